@@ -1,0 +1,38 @@
+"""Array types, and the checks that public functions apply to what they are given."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from algorithms.errors import InputError
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def as_spectra(values: ArrayLike, what: str) -> Floats:
+    """`values` as a finite float64 matrix with one spectrum a row. A cube is flattened."""
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim < 2 or array.size == 0:
+        raise InputError(f"The {what} must be an array with one spectrum a row; its shape is {array.shape}.")
+    if not np.isfinite(array).all():
+        raise InputError(f"The {what} hold NaN or infinite values. Leave those spectra or bands out.")
+    return array.reshape(-1, array.shape[-1])
+
+
+def squared_norms(rows: Floats) -> Floats:
+    return np.einsum("ij,ij->i", rows, rows)
+
+
+def unit_length(rows: Floats) -> Floats:
+    """Each row scaled to length 1. A row of zeros stays as it is."""
+    lengths = np.linalg.norm(rows, axis=-1, keepdims=True)
+    return rows / np.where(lengths > 0, lengths, 1)
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,105 @@
+"""Linear unmixing under five kinds of constraint."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, as_spectra, squared_norms
+from algorithms.errors import InputError
+from algorithms.parallel import for_chunks
+from algorithms.solvers.quadratic import QuadraticSolver
+
+UnmixingMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
+
+
+@dataclass(frozen=True)
+class Unmixed:
+    """What `unmix` returns. The leading axes are those of the pixels. A pixel that holds NaN gives NaN."""
+
+    fractions: Floats
+    """One value an endmember, on the last axis."""
+    residual: Floats
+    """Root mean square over the bands of pixel minus fitted mixture, in the pixels' units."""
+    brightness: Floats | None = None
+    """With `scaled` unmixing, the factor by which the mixture of unit-peak endmembers is multiplied."""
+
+
+class Unmixer:
+    """Unmixes any number of tiles with one set of endmembers. Safe to share between threads."""
+
+    def __init__(self, endmembers: ArrayLike, mode: UnmixingMode = "fcls") -> None:
+        if mode not in get_args(UnmixingMode):
+            raise InputError(f"Unknown unmixing {mode!r}. Choose from {', '.join(get_args(UnmixingMode))}.")
+        spectra = as_spectra(endmembers, "endmembers")
+        if mode == "scaled":
+            peaks = np.abs(spectra).max(axis=1, keepdims=True)
+            spectra = spectra / np.where(peaks > 0, peaks, 1)
+        self.mode = mode
+        self._sums_to_one = mode in ("fcls", "sum-to-one")
+        # Fractions that sum to one do not depend on the origin, and a central one keeps G well conditioned.
+        self._origin = spectra.mean(axis=0) if self._sums_to_one else np.zeros(spectra.shape[1])
+        self._basis = spectra - self._origin
+        self._gram = self._basis @ self._basis.T
+        self._solver = QuadraticSolver(self._gram, sum_to_one=self._sums_to_one)
+        signed = mode in ("sum-to-one", "unconstrained")
+        self._pseudo_inverse = np.linalg.pinv(self._basis, rcond=1e-10) if signed else None
+
+    def __call__(self, pixels: ArrayLike) -> Unmixed:
+        values = np.asarray(pixels)
+        count, bands = self._basis.shape
+        if values.shape[-1:] != (bands,):
+            raise InputError(f"The endmembers have {bands} bands, but the pixels have shape {values.shape}.")
+        flat = values.reshape(-1, bands)
+        weights, residual = np.empty((len(flat), count)), np.empty(len(flat))
+
+        def unmix_chunk(chunk: slice) -> None:
+            weights[chunk], residual[chunk] = self._solve(flat[chunk])
+
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
+        weights, residual = weights.reshape(*values.shape[:-1], count), residual.reshape(values.shape[:-1])
+        if self.mode != "scaled":
+            return Unmixed(weights, residual)
+        brightness = weights.sum(axis=-1, keepdims=True)
+        fractions = np.divide(
+            weights, brightness, out=np.full_like(weights, 1 / count), where=brightness != 0
+        )
+        return Unmixed(fractions, residual, brightness[..., 0])
+
+    def mixture(self, unmixed: Unmixed) -> Floats:
+        """The fitted spectra."""
+        fitted = unmixed.fractions @ self._basis + self._origin
+        return fitted if unmixed.brightness is None else fitted * unmixed.brightness[..., None]
+
+    def _solve(self, pixels: Floats) -> tuple[Floats, Floats]:
+        centred = np.subtract(pixels, self._origin, dtype=np.float64)
+        energy = squared_norms(centred)
+        missing = ~np.isfinite(energy)
+        if missing.any():
+            centred[missing] = 0
+        linear = centred @ self._basis.T
+        if self._pseudo_inverse is None:
+            weights = self._solver.solve(linear)
+        else:
+            weights = centred @ self._pseudo_inverse
+            if self._sums_to_one:
+                weights += (1 - weights.sum(axis=1, keepdims=True)) / len(self._basis)
+        if missing.any():
+            weights[missing] = np.nan
+        misfit = energy + np.einsum("ij,ij->i", weights, weights @ self._gram - 2 * linear)
+        return weights, np.sqrt(np.maximum(misfit, 0) / centred.shape[1])
+
+
+def unmix(pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls") -> Unmixed:
+    """How much of each endmember is in each pixel.
+
+    `pixels` is (..., bands) and `endmembers` is (count, bands), in the same units. `mode` is one of:
+
+    - `fcls`: fractions are non-negative and sum to 1.
+    - `scaled`: as `fcls`, but each pixel may be brighter or darker. Endmembers are scaled to a peak of 1.
+    - `nnls`: non-negative only.
+    - `sum-to-one`: they sum to 1 and may be negative.
+    - `unconstrained`: plain least squares.
+    """
+    return Unmixer(endmembers, mode)(pixels)

@@ -1,0 +1,1 @@
+"""Changes of coordinates, for analysis and for display."""

@@ -1,0 +1,54 @@
+"""Spectra moved from one set of bands to another."""
+
+import numpy as np
+
+from algorithms.arrays import Floats
+
+FWHM_PER_SIGMA = 2.3548
+GAP_IN_STEPS = 4.0
+LEAST_COVERAGE = 0.6
+
+
+def resample(spectra: Floats, source: Floats, target: Floats, target_fwhm: Floats | None = None) -> Floats:
+    """(N, source bands) spectra on the `target` wavelengths. Neither set need be sorted.
+
+    Where the source is much finer than a target band, it is averaged under a Gaussian of that band's width
+    (by default the band spacing). Otherwise it is interpolated. The result is NaN outside the source's range,
+    across its gaps, and where its values are NaN.
+    """
+    order = np.argsort(source, kind="stable")
+    weights = _weights(source[order], target, _spacing(target) if target_fwhm is None else target_fwhm)
+    values = spectra[:, order]
+    known = np.isfinite(values)
+    coverage = known @ weights.T
+    total = np.where(known, values, 0) @ weights.T
+    return np.divide(total, coverage, out=np.full(total.shape, np.nan), where=coverage >= LEAST_COVERAGE)
+
+
+def _spacing(wavelengths: Floats) -> Floats:
+    """The usual step near each band, which a gap or an overlap of detectors does not change."""
+    if len(wavelengths) < 2:
+        return np.zeros(len(wavelengths))
+    steps = np.pad(np.abs(np.diff(wavelengths)), (2, 3), mode="reflect")
+    return np.median(np.lib.stride_tricks.sliding_window_view(steps, 5), axis=1)
+
+
+def _weights(source: Floats, target: Floats, widths: Floats) -> Floats:
+    weights = np.zeros((len(target), len(source)))
+    steps = _spacing(source)
+    for row, centre, width in zip(weights, target, widths, strict=True):
+        nearest = int(np.abs(source - centre).argmin())
+        step, distance = steps[nearest], abs(source[nearest] - centre)
+        above = int(np.searchsorted(source, centre))
+        inside = 0 < above < len(source) and source[above] - source[above - 1] <= GAP_IN_STEPS * step
+        if not inside and distance > step / 2:
+            continue
+        if width > 2 * step > 0:
+            row[:] = steps * np.exp(-0.5 * ((source - centre) * FWHM_PER_SIGMA / width) ** 2)
+            row /= row.sum()
+        elif inside:
+            row[above] = (centre - source[above - 1]) / (source[above] - source[above - 1])
+            row[above - 1] = 1 - row[above]
+        else:
+            row[nearest] = 1
+    return weights

@@ -1,0 +1,54 @@
+"""From values to screen brightness."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.arrays import Floats
+
+Stretch = Literal["2%", "0.5%", "full", "sqrt", "equalise"]
+VALUES_EXAMINED = 60_000
+LEVELS = 255
+"""Index 0 is kept for no-data."""
+
+
+def stretch_knots(image: Floats, stretch: Stretch, limits: tuple[float, float] | None = None) -> Floats:
+    """The values that land at evenly spaced brightnesses, from darkest to brightest."""
+    step = max(int(np.sqrt(image.size / VALUES_EXAMINED)), 1)
+    values = image if stretch == "full" else image[::step, ::step]
+    values = values[np.isfinite(values)]
+    if stretch == "equalise" and len(values) and np.ptp(values) > 0:
+        return np.quantile(values, np.linspace(0, 1, 65))
+    if limits is None and len(values):
+        clipped = {"2%": 2.0, "0.5%": 0.5, "sqrt": 0.5}.get(stretch)
+        low, high = np.percentile(values, [clipped, 100 - clipped]) if clipped else (0, 0)
+        limits = (low, high) if high > low else (values.min(), values.max())
+    low, high = map(float, limits or (0, 1))
+    positions = np.linspace(0, 1, 65) ** 2 if stretch == "sqrt" else np.array([0.0, 1.0])
+    return low + positions * ((high - low) or abs(low) or 1)
+
+
+def to_levels(image: Floats, knots: Floats) -> NDArray[np.uint8]:
+    """1 to 255 by the knots, and 0 for no-data."""
+    if len(knots) == 2:
+        levels = (image - float(knots[0])) * float((LEVELS - 1) / (knots[1] - knots[0]))
+    else:
+        levels = np.interp(image, knots, np.linspace(0, LEVELS - 1, len(knots)))
+    levels += 1.5
+    np.clip(levels, 1, LEVELS, out=levels)
+    return np.fmax(levels, 0, out=levels).astype(np.uint8)
+
+
+def to_rgba(
+    channels: Floats, stretch: Stretch, limits: tuple[float, float] | None = None
+) -> NDArray[np.uint8]:
+    """(rows, cols, 3) values as a picture that is clear where there is no data."""
+    picture = np.empty((*channels.shape[:2], 4), np.uint8)
+    for at in range(3):
+        channel = np.ascontiguousarray(channels[:, :, at])
+        picture[:, :, at] = to_levels(channel, stretch_knots(channel, stretch, limits))
+    picture[:, :, 3] = ((picture[:, :, 0] > 0) & (picture[:, :, 1] > 0) & (picture[:, :, 2] > 0)) * np.uint8(
+        255
+    )
+    return picture
