@@ -1,0 +1,91 @@
+"""The command line. It imports only what the chosen command needs, and Qt only for the window."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from app import __version__
+
+COMMANDS = ("info", "tools", "run")
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
+        words.insert(0, "window")
+    options = _parser().parse_args(words)
+    # Endmix runs its own threads; idle BLAS threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+    from algorithms.errors import InputError
+
+    try:
+        if options.command == "window":
+            return _window(options.file)
+        return int(import_module(f"app.commands.{options.command}").main(options))
+    except InputError as error:
+        print(f"endmix: {error}", file=sys.stderr)
+    except MemoryError:
+        print(
+            "endmix: There is not enough memory for this. Close other programs, or crop the scene.",
+            file=sys.stderr,
+        )
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return BAD_INPUT
+
+
+def _window(file: str | None) -> int:
+    needs_server = sys.platform not in ("win32", "darwin")
+    if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        from app.commands.run import run_without_display
+
+        return run_without_display(file)
+    from app.gui.launch import launch
+
+    return launch(file)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "endmix",
+        usage="endmix [FILE]\n       endmix {info,tools,run} ...",
+        description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
+        "FILE may be demo:terrain or demo:indian-pines.",
+    )
+    parser.add_argument("--version", action="version", version=f"Endmix {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="endmix")
+    commands.add_parser("window", prog="endmix").add_argument("file", nargs="?", metavar="FILE")
+
+    info = commands.add_parser("info", help="describe a cube or a file of spectra")
+    info.add_argument("file", metavar="FILE")
+    info.add_argument("--json", action="store_true", help="print JSON")
+    info.add_argument("--pixel", metavar="ROW,COL", help="also print this pixel, counted from 0")
+
+    tools = commands.add_parser("tools", help="list the tools, or one tool's parameters")
+    tools.add_argument("tool", nargs="?", metavar="TOOL")
+
+    run = commands.add_parser("run", help="run a tool and write its results")
+    run.add_argument("tool", metavar="TOOL")
+    run.add_argument("files", nargs="+", metavar="FILE", help="with several, each gets a folder in DIR")
+    run.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
+    run.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="see: endmix tools TOOL"
+    )
+    run.add_argument(
+        "--format", choices=("envi", "geotiff"), default="envi", help="of the rasters (default: envi)"
+    )
+    run.add_argument("--sheet", action="store_true", help="also draw sheet.png, of the planes and spectra")
+    run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
+
+    for command in (info, run):
+        command.add_argument("--variable", metavar="NAME", help="which cube, in a file that holds several")
+    return parser

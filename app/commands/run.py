@@ -1,0 +1,87 @@
+"""`endmix run`: a tool from files to files."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from algorithms.errors import InputError
+from app.commands.progress import progress_bar
+from app.formats.demos import DEFAULT_DEMO
+from app.formats.opening import open_scene
+from app.formats.staging import check_targets
+from app.model.identity import unused_name
+from app.report.export import REPORT_FILE, ExportOptions, export_result
+from app.tools.declaration import Inputs, Tool, all_tools, execute, find_tool
+from app.tools.given_spectra import load_spectra
+from app.tools.settings import Parameters, resolve
+from app.tools.work import complete
+
+DEMO_FOLDER = "endmix-demo"
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to do with each file."""
+
+    tool: Tool[Any]
+    parameters: Parameters
+    spectra_files: Mapping[str, str] = field(default_factory=dict)
+    variable: str | None = None
+
+
+def main(options: Namespace) -> int:
+    tool = find_tool(options.tool)
+    given = _assignments(options.set)
+    input_names = tuple(wanted.name for wanted in tool.spectra)
+    spectra_files = {name: given.pop(name) for name in input_names if name in given}
+    job = Job(tool, resolve(tool.parameters, given, input_names), spectra_files, options.variable)
+    export = ExportOptions(Path(options.out), options.format, options.sheet, options.overwrite)
+    if len(options.files) == 1:
+        _run_one(job, options.files[0], export)
+        return 0
+    folders: set[str] = set()
+    failed = []
+    for location in options.files:
+        folder = unused_name(Path(location.replace("demo:", "demo-")).stem, folders)
+        folders.add(folder)
+        try:
+            _run_one(job, location, replace(export, folder=export.folder / folder))
+        except InputError as error:
+            print(f"endmix: {error}", file=sys.stderr)
+            failed.append(location)
+    if failed:
+        raise InputError(f"{len(failed)} of {len(options.files)} files failed: {', '.join(failed)}.")
+    return 0
+
+
+def run_without_display(location: str | None) -> int:
+    """The window's default analysis, for a machine that cannot show the window."""
+    tool = next(iter(all_tools().values()))
+    print(f"There is no display, so Endmix runs {tool.title} from the command line instead.", file=sys.stderr)
+    folder = Path(unused_name(DEMO_FOLDER, {path.name for path in Path().iterdir()}))
+    _run_one(Job(tool, tool.parameters()), location or DEFAULT_DEMO, ExportOptions(folder, sheet=True))
+    return 0
+
+
+def _assignments(texts: list[str]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"--set takes NAME=VALUE, not '{text}'.")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
+
+
+def _run_one(job: Job, location: str, export: ExportOptions) -> None:
+    scene = open_scene(location, job.variable)
+    spectra = {name: load_spectra(file, scene) for name, file in job.spectra_files.items()}
+    check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
+    with progress_bar() as show:
+        result = complete(execute(job.tool, Inputs(scene, spectra), job.parameters), show)
+        written = complete(export_result(result, scene, export), show)
+    for notice in (*scene.notices, *result.notices):
+        print(f"Notice: {notice}", file=sys.stderr)
+    found = f"{len(result.endmembers)} endmembers. " if result.endmembers else ""
+    print(f"{scene.name}: {found}Wrote:", file=sys.stderr)
+    print("\n".join(map(str, written)))

@@ -1,0 +1,37 @@
+"""`endmix tools`: the tools and their parameters."""
+
+import textwrap
+from argparse import Namespace
+from typing import Any
+
+from app.tools.declaration import Tool, all_tools, find_tool
+from app.tools.settings import settings_of
+
+
+def main(options: Namespace) -> int:
+    if options.tool is None:
+        print("\n".join(f"{tool.name:<10}{tool.summary}" for tool in all_tools().values()))
+    else:
+        print(_described(find_tool(options.tool)))
+    return 0
+
+
+def _described(tool: Tool[Any]) -> str:
+    entries = [
+        (f"{wanted.name}=FILE{' (required)' * wanted.required}", wanted.label, wanted.explanation)
+        for wanted in tool.spectra
+    ]
+    for setting in settings_of(tool.parameters):
+        default = str(setting.default).lower()
+        entries.append(
+            (f"{setting.name}={default}  ({setting.accepted})", setting.label, setting.explanation)
+        )
+    lines = [
+        f"{tool.title}: {tool.summary}",
+        f"Source: {tool.citation}",
+        "",
+        "Parameters, for --set NAME=VALUE:",
+    ]
+    for heading, label, explanation in entries:
+        lines += [f"  {heading}", textwrap.indent(textwrap.fill(f"{label}. {explanation}", 90), " " * 6)]
+    return "\n".join(lines)

@@ -1,0 +1,109 @@
+"""Spectra in CSV or TSV, one a column or one a row."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.table import Row, Table, as_label, is_number, parse_table, write_table
+from app.formats.wavelengths import mostly_monotonic, to_nanometres, unit_in
+from app.model.scene import Source
+from app.model.spectra import Spectra
+
+DELETED_BELOW = -1e30
+_WITH_UNIT = re.compile(r"(?:[xX]|wl_?)?(\d[\d.,]*) ?(nm|[uµμ]m)?")
+_WAVELENGTH_LABEL = re.compile(r"wavelength|lambda", re.IGNORECASE)
+_AXIS_LABEL = re.compile(r"wave|lambda|wvl|^wl|band|channel", re.IGNORECASE)
+
+
+def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:
+    """A header row, then a row for each band: its wavelength or number, and a column for each spectrum."""
+    axis = np.arange(1, values.shape[1] + 1) if wavelengths_nm is None else wavelengths_nm
+    header = ["band" if wavelengths_nm is None else "wavelength_nm", *names]
+    write_table(path, [header, *np.column_stack([axis, values.T]).tolist()])
+
+
+def parse_spectra(text: str, path: Path) -> Spectra:
+    table = parse_table(text, path.name)
+    names, axis, axis_label, values = _in_rows(table) or _in_columns(table)
+    values[~(values > DELETED_BELOW) | np.isinf(values)] = np.nan
+    filled = ~np.isnan(values).all(axis=1)
+    if not filled.any():
+        raise InputError(f"{path.name} holds no spectra: it has wavelengths or band numbers, and no values.")
+    names = [as_label(name) or f"Spectrum {at + 1}" for at, name in enumerate(names)]
+    bands = to_nanometres(axis, axis_label)
+    if bands.wavelengths_nm is None and sorted(axis) == list(
+        range(int(axis.min()), int(axis.min()) + len(axis))
+    ):
+        values = values[:, np.argsort(axis)]
+    kept = tuple(name for name, keep in zip(names, filled, strict=True) if keep)
+    return Spectra(
+        kept, values[filled], bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices
+    )
+
+
+def _in_columns(table: Table) -> tuple[list[str], Floats, str, Floats]:
+    above, body = _heading_and_body(table)
+    width = max(len(row.cells) for row in body)
+    grid = np.array([table.numbers(row, 0, width) for row in body])
+    if np.isnan(grid[:, 0]).any():
+        line = body[int(np.isnan(grid[:, 0]).argmax())].line
+        raise InputError(f"In {table.name}, line {line} has no wavelength or band number.")
+    # The header is the last line that names the axis; a line of units may follow it.
+    naming_axis = [at for at, row in enumerate(above) if _AXIS_LABEL.search(row.cells[0])]
+    heading = above[naming_axis[-1] :] if naming_axis else above[-1:]
+    labels = heading[0].cells if heading else []
+    if 0 < len(labels) < width and (grid == np.round(grid))[np.isfinite(grid)].all():
+        raise InputError(
+            f"In {table.name}, the rows have more cells than the header. If commas mark decimals, "
+            "save the table with semicolons or decimal points."
+        )
+    labels = (labels + [""] * width)[:width]
+    # Spreadsheets and data frames often put a row counter before the wavelengths.
+    axis = int(
+        width > 2 and bool(_WAVELENGTH_LABEL.search(labels[1])) and not _WAVELENGTH_LABEL.search(labels[0])
+    )
+    unit_label = " ".join(row.cells[axis] for row in heading)
+    return labels[axis + 1 :], grid[:, axis], unit_label, grid[:, axis + 1 :].T.copy()
+
+
+def _heading_and_body(table: Table) -> tuple[list[Row], list[Row]]:
+    """Rows of labels above the numbers, and the numbers. Titles, comments and footnotes are left out."""
+    numeric = [
+        at
+        for at, row in enumerate(table.rows)
+        if is_number(row.cells[0]) and any(table.number(cell) is not None for cell in row.cells[1:])
+    ]
+    if len(numeric) < 2:
+        raise InputError(
+            f"{table.name} holds no table of spectra. The first column should be wavelengths or band numbers, "
+            "with a column for each spectrum."
+        )
+    above = [row for row in table.rows[: numeric[0]] if sum(map(bool, row.cells)) > 1 or not row.cells[0]]
+    repeated = above[-1].cells if above else None
+    between = table.rows[numeric[0] : numeric[-1] + 1]
+    return above, [row for row in between if row.cells != repeated and not row.cells[0].startswith("#")]
+
+
+def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats] | None:
+    """The layout whose header ends in wavelengths, after one or more columns of labels."""
+    for at, header in enumerate(table.rows[:-1]):
+        matches = [_WITH_UNIT.fullmatch(cell) for cell in header.cells]
+        start = max((column + 1 for column, match in enumerate(matches) if not match), default=0)
+        numbers = [table.number(match[1]) for match in matches[start:] if match]
+        if start == 0 and len(numbers) > 1:
+            return None
+        if len(numbers) < 2 or None in numbers:
+            continue
+        axis = np.array(numbers, dtype=np.float64)
+        body = [row for row in table.rows[at + 1 :] if any(map(is_number, row.cells[start:]))]
+        named = bool(body) and not any(is_number(row.cells[0]) for row in body)
+        numbered = not _AXIS_LABEL.search(header.cells[0]) and axis[0] not in (0, 1) and len(axis) > 3
+        if not body or not mostly_monotonic(axis) or not (named or numbered):
+            return None
+        values = np.array([table.numbers(row, start, len(header.cells)) for row in body])
+        unit_label = unit_in(header.cells[-1]) or unit_in(header.cells[start - 1]) or ""
+        return [row.cells[0] for row in body], axis, unit_label, values
+    return None

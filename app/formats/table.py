@@ -1,0 +1,131 @@
+"""Delimited text as people and spreadsheets save it: any usual separator, decimal mark and title."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from algorithms.errors import InputError
+
+_NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f\u2009’]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u202f\u2009’]\d{3})+")
+_GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_DELIMITERS = (";", "\t", ",", "|", " ")
+_LINES_SNIFFED = 200
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    rows: list[Row]
+    """Without empty rows, or columns that are empty throughout."""
+    decimal_mark: str
+
+    def number(self, cell: str) -> float | None:
+        """NaN for an empty cell, and None for text."""
+        return float("nan") if cell.lower() in _MISSING else _number(cell, self.decimal_mark)
+
+    def numbers(self, row: Row, start: int, stop: int) -> list[float]:
+        values = []
+        for cell in (row.cells + [""] * stop)[start:stop]:
+            value = self.number(cell)
+            if value is None:
+                raise InputError(
+                    f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be."
+                )
+            values.append(value)
+        return values
+
+
+def parse_table(text: str, name: str) -> Table:
+    text = text.replace("\u2212", "-")
+    opening = "\n".join(text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED])
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _numeric_share(_split(opening, delimiter, name)))
+    rows = _split(text, delimiter, name)
+    filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
+    if filled:
+        rows = [Row(row.line, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
+    return Table(name, rows, _decimal_mark(rows, delimiter, name))
+
+
+def is_number(cell: str) -> bool:
+    return _number(cell, ".") is not None or _number(cell, ",") is not None
+
+
+def as_label(cell: str) -> str:
+    """Undoes the guard that `write_table` puts on text."""
+    return cell[1:] if cell.startswith("'") and cell[1:].lstrip("'").startswith(_FORMULA_STARTS) else cell
+
+
+def write_table(path: Path, rows: Iterable[Sequence[str | float | None]]) -> None:
+    """Writes CSV. Text that a spreadsheet would run as a formula gets an apostrophe, and NaN an empty cell."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    text = buffer.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark; plain ASCII is left plain for everyone else.
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip("'").startswith(_FORMULA_STARTS) else value
+    if value is None or value != value:
+        return ""
+    return repr(float(value)).removesuffix(".0")
+
+
+def _split(text: str, delimiter: str, name: str) -> list[Row]:
+    if delimiter == " ":
+        text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{name} cannot be read as a table near line {reader.line_num}: {error}.") from None
+    return [row for row in rows if any(row.cells)]
+
+
+def _numeric_share(rows: list[Row]) -> int:
+    """How many digits lie in cells that are numbers, among rows that were split at all."""
+    cells = (cell for row in rows if len(row.cells) > 1 for cell in row.cells[:50])
+    return sum(sum(map(str.isdigit, cell)) for cell in cells if is_number(cell)) if rows else 0
+
+
+def _number(cell: str, decimal_mark: str) -> float | None:
+    if not _NUMBER.fullmatch(cell):
+        return None
+    mantissa, e, exponent = cell.lower().partition("e")
+    whole, _, fraction = mantissa.partition(decimal_mark)
+    if _GROUP_MARKS.search(fraction) or (_GROUP_MARKS.search(whole) and not _GROUPED.fullmatch(whole)):
+        return None
+    return float(f"{_GROUP_MARKS.sub('', whole)}.{fraction}{e}{exponent}")
+
+
+def _decimal_mark(rows: list[Row], delimiter: str, name: str) -> str:
+    """Decided for the whole table, by the cells that can be read only one way."""
+    votes, doubtful = {".": 0, ",": 0}, None
+    for row in rows[:_LINES_SNIFFED]:
+        for cell in row.cells[:500]:
+            as_point, as_comma = _number(cell, "."), _number(cell, ",")
+            if (as_point is None) != (as_comma is None):
+                votes["," if as_point is None else "."] += 1
+            elif as_point != as_comma and "," in cell:
+                doubtful = doubtful or (row.line, cell)
+    if any(votes.values()):
+        return max(votes, key=lambda mark: votes[mark])
+    if doubtful and delimiter != ";":
+        raise InputError(
+            f"In {name}, line {doubtful[0]} has '{doubtful[1]}', where the comma could mark decimals or "
+            "thousands. Save the table with decimal points and no thousands separators."
+        )
+    return "," if doubtful else "."

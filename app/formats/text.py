@@ -1,0 +1,58 @@
+"""The one place where a text file's bytes become text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from algorithms.errors import InputError
+
+LARGEST_TEXT_FILE = 256 * 2**20
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(raw: bytes) -> str:
+    """Text with `\\n` line ends. A byte-order mark decides; without one UTF-8 is tried, then Windows-1252."""
+    text = _decoded(raw).lstrip("\ufeff").rstrip("\x1a\x00")
+    return re.sub(r"\r*\n|\r", "\n", text).replace("\xa0", " ")
+
+
+def read_text(path: Path, limit: int = LARGEST_TEXT_FILE) -> str:
+    size = path.stat().st_size
+    if size > limit:
+        raise InputError(
+            f"{path.name} holds {size:,} bytes; the limit for this kind of text file is {limit:,}."
+        )
+    text = decode(path.read_bytes())
+    if "\x00" in text:
+        raise InputError(f"{path.name} is not a text file.")
+    return text
+
+
+def opening_text(path: Path) -> str:
+    """The first few lines, for recognising a format."""
+    with path.open("rb") as file:
+        return decode(file.read(4096)).lstrip()
+
+
+def _decoded(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding, errors="replace")
+    even, odd = raw[:400:2], raw[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
+            return raw.decode(encoding, errors="replace")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return raw.decode("latin-1")

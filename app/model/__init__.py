@@ -1,0 +1,1 @@
+"""Scenes, endmembers, results and the project that holds them. All immutable, and free of Qt."""

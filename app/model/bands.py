@@ -1,0 +1,59 @@
+"""How a scene's bands are named, drawn and chosen for a first picture."""
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from app.model.scene import Scene
+
+NATURAL_COLOUR_NM = (640.0, 550.0, 465.0)
+NEAR_ENOUGH_NM = 70.0
+GAP_IN_STEPS = 4.0
+FEWEST_BANDS_WITH_GAPS = 20
+
+
+def band_axis(scene: Scene) -> tuple[Floats, str]:
+    """What spectra are plotted against, and its label."""
+    if scene.wavelengths_nm is None:
+        return np.arange(1.0, scene.bands + 1), "Band"
+    return scene.wavelengths_nm, "Wavelength (nm)"
+
+
+def band_label(scene: Scene, band: int) -> str:
+    if scene.wavelengths_nm is not None:
+        return f"{scene.wavelengths_nm[band]:.0f} nm"
+    return scene.band_names[band] if scene.band_names else f"Band {band + 1}"
+
+
+def drawing_order(scene: Scene) -> Integers:
+    """Bands by wavelength, with −1 wherever a line must break because the file leaves a stretch out."""
+    axis, _ = band_axis(scene)
+    order = np.argsort(axis, kind="stable")
+    if scene.bands < FEWEST_BANDS_WITH_GAPS:
+        return order
+    steps = np.diff(axis[order])
+    return np.insert(order, np.flatnonzero(steps > GAP_IN_STEPS * np.percentile(steps, 80)) + 1, -1)
+
+
+def for_drawing(values: Floats, order: Integers) -> Floats:
+    return np.where(order < 0, np.nan, values[..., order])
+
+
+def colour_bands(scene: Scene) -> tuple[int, int, int]:
+    """Red, green and blue: the file's own choice, or natural colour, or three bands spread over the range."""
+    if (
+        scene.display_bands
+        and len(scene.display_bands) == 3
+        and not scene.bad_bands & set(scene.display_bands)
+    ):
+        chosen = np.array(scene.display_bands)
+    else:
+        axis, _ = band_axis(scene)
+        good = scene.good_bands[np.argsort(axis[scene.good_bands], kind="stable")]
+        distances = np.abs(axis[good] - np.array(NATURAL_COLOUR_NM)[:, None])
+        if scene.wavelengths_nm is not None and distances.min(axis=1).max() < NEAR_ENOUGH_NM:
+            chosen = good[distances.argmin(axis=1)]
+        elif len(good) == 3 and scene.wavelengths_nm is None:
+            chosen = good
+        else:
+            chosen = good[(np.array([0.75, 0.4, 0.12]) * len(good)).astype(int)]
+    return int(chosen[0]), int(chosen[1]), int(chosen[2])

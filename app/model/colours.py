@@ -1,0 +1,19 @@
+"""The colours of endmembers and ROIs."""
+
+# Okabe and Ito's set comes first, then colours from Tol's; both stay distinct for colour-blind readers.
+PALETTE = (
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#bbb529", "#7b5fd0", "#882255", "#44bb99",
+    "#8c6d31", "#ee8866", "#117733", "#aa4499", "#77aadd", "#999933", "#cc6677", "#5566aa", "#66ccee", "#888888",
+)  # fmt: skip
+
+
+def colour_for(number: int) -> str:
+    return PALETTE[number % len(PALETTE)]
+
+
+def unused_colour(taken: list[str]) -> str:
+    return min(PALETTE, key=taken.count)
+
+
+def rgb(colour: str) -> tuple[int, int, int]:
+    return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)

@@ -1,0 +1,56 @@
+"""Stored values, read only when asked for."""
+
+import tempfile
+from dataclasses import dataclass
+from math import prod
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from algorithms.arrays import Integers
+
+LARGEST_IN_MEMORY = 256 * 2**20
+
+
+class Cube(Protocol):
+    """A (rows, cols, bands) grid. `read` may be called from several threads at once."""
+
+    @property
+    def shape(self) -> tuple[int, int, int]: ...
+
+    @property
+    def dtype(self) -> np.dtype[Any]: ...
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        """The stored values, as (rows, cols, bands). Slices may step. The caller must not change the answer."""
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayCube:
+    """A cube in an array or a memory map, whose axes have been put in (rows, cols, bands) order."""
+
+    array: NDArray[Any]
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        rows, cols, bands = self.array.shape
+        return rows, cols, bands
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.array.dtype
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        window = np.asarray(self.array)[rows, cols]
+        if len(bands) and (np.diff(bands) == 1).all():
+            return window[:, :, bands[0] : bands[-1] + 1]
+        return window[:, :, bands]
+
+
+def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
+    """An uninitialised array. A large one lives in a temporary file, which goes when the array does."""
+    if prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:
+        return np.empty(shape, dtype)
+    with tempfile.TemporaryFile(prefix="endmix-") as file:
+        return np.memmap(file, dtype, "w+", shape=shape)

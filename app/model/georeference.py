@@ -1,0 +1,54 @@
+"""Where a scene's pixels lie on the ground."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+Transform = tuple[float, float, float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Georeference:
+    transform: Transform
+    """In GDAL's order, from the outer corner of the first pixel."""
+    crs: str | None = None
+    """WKT or `EPSG:n`. None for a grid in an unknown system."""
+
+    def to_map(self, col: float, row: float) -> tuple[float, float]:
+        x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = self.transform
+        return x0 + col * x_per_col + row * x_per_row, y0 + col * y_per_col + row * y_per_row
+
+    @cached_property
+    def system(self) -> Any:
+        """The rasterio CRS, or None where there is none or it cannot be understood."""
+        if self.crs is None:
+            return None
+        import rasterio
+
+        try:
+            with rasterio.Env():
+                if self.crs.startswith("EPSG:"):
+                    return rasterio.CRS.from_epsg(int(self.crs[5:]))
+                return rasterio.CRS.from_wkt(self.crs)
+        except ValueError:
+            return None
+
+    @cached_property
+    def crs_name(self) -> str | None:
+        """`EPSG:n` where the system has such a code, and its WKT otherwise."""
+        if self.system is None:
+            return None
+        code = self.system.to_epsg()
+        return f"EPSG:{code}" if code else str(self.system.to_wkt())
+
+    def longitude_latitude(self, col: float, row: float) -> tuple[float, float] | None:
+        if self.system is None or not (self.system.is_projected or self.system.is_geographic):
+            return None
+        from rasterio.warp import transform
+
+        x, y = self.to_map(col, row)
+        try:
+            (longitude,), (latitude,) = transform(self.system, "EPSG:4326", [x], [y])
+        except Exception:  # rasterio passes on GDAL's errors, which have no public base class
+            return None
+        return longitude, latitude

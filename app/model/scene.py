@@ -1,0 +1,129 @@
+"""A cube together with what its numbers mean."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.arrays import Floats, Integers, Mask
+from app.model.cube import Cube
+from app.model.georeference import Georeference
+from app.model.identity import new_id
+
+ALL = slice(None)
+PIXELS_PER_TILE = 4096
+
+
+@dataclass(frozen=True)
+class Source:
+    """Enough to open a scene again."""
+
+    location: str
+    """A path, or `demo:name`."""
+    variable: str | None = None
+    files: tuple[Path, ...] = ()
+    """Every file that it is read from. No export may replace one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """value = stored × gain + offset, with one of each for every band."""
+
+    gain: Floats
+    offset: Floats
+    description: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    name: str
+    cube: Cube
+    source: Source
+    wavelengths_nm: Floats | None = None
+    """In file order, which need not rise."""
+    fwhm_nm: Floats | None = None
+    band_names: tuple[str, ...] | None = None
+    bad_bands: frozenset[int] = frozenset()
+    no_data: float | None = None
+    """In stored units."""
+    valid: Mask | None = None
+    """(rows, cols): False where a mask beside the cube says that there is no data."""
+    scaling: Scaling | None = None
+    georeference: Georeference | None = None
+    display_bands: tuple[int, ...] | None = None
+    """The file's own choice of one grey band, or of red, green and blue."""
+    notices: tuple[str, ...] = ()
+    id: str = field(default_factory=new_id)
+
+    @property
+    def rows(self) -> int:
+        return self.cube.shape[0]
+
+    @property
+    def cols(self) -> int:
+        return self.cube.shape[1]
+
+    @property
+    def bands(self) -> int:
+        return self.cube.shape[2]
+
+    @cached_property
+    def good_bands(self) -> Integers:
+        return np.array([band for band in range(self.bands) if band not in self.bad_bands], dtype=np.intp)
+
+    def with_notice(self, notice: str, **changes: Any) -> "Scene":
+        return replace(self, notices=(*self.notices, notice), **changes)
+
+    def read(
+        self, rows: slice = ALL, cols: slice = ALL, bands: Sequence[int] | Integers | None = None
+    ) -> Floats:
+        """Scaled values as (rows, cols, bands), with NaN for no-data. The caller must not change them."""
+        chosen = np.arange(self.bands) if bands is None else np.asarray(bands, dtype=np.intp)
+        stored = self.cube.read(rows, cols, chosen)
+        values = stored.astype(np.result_type(stored.dtype.newbyteorder("="), np.float32), copy=False)
+        if self.scaling is not None:
+            values = values * self.scaling.gain[chosen] + self.scaling.offset[chosen]
+        missing = self._missing(stored, rows, cols)
+        return values if missing is None or not missing.any() else np.where(missing, np.nan, values)
+
+    def pixels(self, rows: slice = ALL, cols: slice = ALL, bands: Integers | None = None) -> Floats:
+        """One spectrum a row, in reading order, on `bands` or else on the good bands."""
+        values = self.read(rows, cols, self.good_bands if bands is None else bands)
+        return values.reshape(values.shape[0] * values.shape[1], values.shape[2])
+
+    def spectrum(self, row: int, col: int) -> Floats:
+        """One pixel on every band."""
+        return self.read(slice(row, row + 1), slice(col, col + 1))[0, 0]
+
+    def good_spectrum(self, row: int, col: int) -> Floats:
+        """One pixel, with NaN at the bad bands."""
+        return self.on_all_bands(self.spectrum(row, col)[self.good_bands])
+
+    def on_all_bands(self, spectra: Floats, bands: Integers | None = None) -> Floats:
+        """Spreads spectra on `bands`, or else on the good bands, over every band, with NaN at the rest."""
+        spread = np.full((*spectra.shape[:-1], self.bands), np.nan)
+        spread[..., self.good_bands if bands is None else bands] = spectra
+        return spread
+
+    def tiles(self, pixels: int = PIXELS_PER_TILE) -> list[slice]:
+        """Runs of whole rows that cover the scene."""
+        step = max(pixels // self.cols, 1)
+        return [slice(start, min(start + step, self.rows)) for start in range(0, self.rows, step)]
+
+    def _missing(self, stored: NDArray[Any], rows: slice, cols: slice) -> Mask | None:
+        missing = None
+        if self.no_data is not None:
+            with np.errstate(over="ignore"):
+                fill = stored.dtype.type(self.no_data) if stored.dtype.kind == "f" else self.no_data
+            missing = stored == fill
+            if fill == 0 and missing.any():
+                # Dark ground reads zero in some bands, so zero is no-data only where it fills the pixel.
+                missing = ~self.cube.read(rows, cols, self.good_bands).any(axis=2, keepdims=True)
+        if self.valid is not None:
+            outside = ~self.valid[rows, cols, None]
+            missing = outside if missing is None else missing | outside
+        return missing

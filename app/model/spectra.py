@@ -1,0 +1,48 @@
+"""Named spectra from a file, on their own bands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from algorithms.transforms.resampling import resample
+from app.model.scene import Scene, Source
+
+SAME_WAVELENGTH_NM = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    names: tuple[str, ...]
+    values: Floats
+    """(spectra, bands), with NaN where there is no value."""
+    wavelengths_nm: Floats | None
+    source: Source
+    notices: tuple[str, ...] = ()
+
+    @property
+    def bands(self) -> int:
+        return self.values.shape[1]
+
+    def on_bands_of(self, scene: Scene) -> Floats:
+        """(spectra, scene bands), resampled where both have wavelengths and they differ."""
+        ours, theirs = self.wavelengths_nm, scene.wavelengths_nm
+        if ours is not None and theirs is not None:
+            if self.bands == scene.bands and np.allclose(ours, theirs, rtol=0, atol=SAME_WAVELENGTH_NM):
+                return self.values
+            resampled = resample(self.values, ours, theirs, scene.fwhm_nm)
+            if np.isnan(resampled).all():
+                raise InputError(
+                    f"The spectra in {self.source.location} cover {ours.min():g} to {ours.max():g} nm, and the "
+                    f"scene covers {theirs.min():g} to {theirs.max():g} nm. They share no wavelength."
+                )
+            return resampled
+        if self.bands == scene.bands:
+            return self.values
+        if self.bands == len(scene.good_bands):
+            return scene.on_all_bands(self.values)
+        raise InputError(
+            f"The spectra in {self.source.location} have {self.bands} bands and the scene has {scene.bands}. "
+            f"They cannot be resampled, because {'the scene has' if theirs is None else 'they have'} no wavelengths."
+        )

@@ -1,0 +1,1 @@
+"""What leaves Endmix: the files and figures of a result."""

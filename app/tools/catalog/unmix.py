@@ -1,0 +1,32 @@
+"""Maps endmembers that are already known."""
+
+from algorithms.solvers.unmixing import UnmixingMode
+from app.model.result import Result
+from app.tools import common_settings as common
+from app.tools.declaration import Inputs, SpectraInput, Tool
+from app.tools.mapping import map_scene
+from app.tools.settings import Parameters
+from app.tools.work import Work
+
+
+class UnmixParameters(Parameters):
+    unmixing: UnmixingMode = common.unmixing_setting()
+
+
+def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
+    return map_scene(inputs.scene, inputs.spectra["endmembers"].endmembers, parameters.unmixing)
+
+
+TOOL = Tool(
+    "unmix",
+    "Unmix",
+    "Map known materials",
+    "Maps the fractions of endmembers that you already have.",
+    "Linear mixing model, as in Zare (2008)",
+    UnmixParameters,
+    run,
+    spectra=(
+        SpectraInput("endmembers", "Endmembers", "A file of spectra, such as the endmembers.csv of a run."),
+    ),
+    rank=50,
+)

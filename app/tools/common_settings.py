@@ -1,0 +1,50 @@
+"""Settings that several tools share, so that each is named and explained alike everywhere."""
+
+from typing import Any
+
+from app.tools.settings import setting
+
+MOST_COUNT = 60
+
+UNMIXING_LABELS = {
+    "fcls": "Fractions add up to 1",
+    "scaled": "Ignore brightness",
+    "nnls": "Non-negative only",
+    "sum-to-one": "Add up to 1, any sign",
+    "unconstrained": "Unconstrained",
+}
+
+
+def count_setting(explanation: str) -> Any:
+    return setting("auto", "Materials", explanation, limits=(2, MOST_COUNT))
+
+
+def unmixing_setting() -> Any:
+    return setting(
+        "fcls",
+        "Unmixing",
+        "The constraints on each pixel's fractions. fcls: none is negative, and they add up to 1. scaled: the "
+        "same, but a pixel may be brighter or darker, as under shade or on slopes. nnls: none is negative. "
+        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers.",
+        choices=UNMIXING_LABELS,
+    )
+
+
+def seed_setting() -> Any:
+    explanation = "The same seed gives the same result. Try another to see whether the answer holds."
+    return setting(0, "Random seed", explanation, limits=(0, 2**31 - 1), advanced=True)
+
+
+def sample_size_setting() -> Any:
+    explanation = "How many pixels to learn from. The whole scene is mapped afterwards."
+    return setting(3000, "Pixels to learn from", explanation, limits=(50, 200_000), advanced=True)
+
+
+def mu_setting(needs: tuple[str, Any] | None = None) -> Any:
+    explanation = "μ. Larger values pull the endmembers in toward the data; smaller ones let them enclose it."
+    return setting(0.01, "Tightness of fit", explanation, limits=(0, 0.99), advanced=True, needs=needs)
+
+
+def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:
+    explanation = "The run ends here even if it has not settled."
+    return setting(2000, "Most iterations", explanation, limits=(1, 100_000), advanced=True, needs=needs)

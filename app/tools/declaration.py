@@ -1,0 +1,92 @@
+"""What a tool declares, and how one is run."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib import import_module
+from typing import Any, Generic
+
+from algorithms.errors import InputError
+from algorithms.parallel import serial_blas
+from app.model.endmembers import EndmemberSet
+from app.model.result import Origin, Result
+from app.model.scene import Scene, Source
+from app.tools import catalog
+from app.tools.settings import P
+from app.tools.work import Work
+
+
+@dataclass(frozen=True)
+class SpectraInput:
+    """Spectra that a tool takes: a file on the command line, and a file or a result in the window."""
+
+    name: str
+    label: str
+    explanation: str
+    required: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class GivenSpectra:
+    """Spectra on the scene's bands, and where they came from."""
+
+    endmembers: EndmemberSet
+    source: Source
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    scene: Scene
+    spectra: Mapping[str, GivenSpectra] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Tool(Generic[P]):
+    name: str
+    title: str
+    purpose: str
+    """What the analyst wants to do; tools are grouped by it."""
+    summary: str
+    citation: str
+    parameters: type[P]
+    run: Callable[[Inputs, P], Work[Result]]
+    spectra: tuple[SpectraInput, ...] = ()
+    rank: int = 100
+    """Its place in lists. The lowest is the default."""
+
+
+@cache
+def all_tools() -> dict[str, Tool[Any]]:
+    modules = (
+        import_module(f"{catalog.__name__}.{found.name}") for found in pkgutil.iter_modules(catalog.__path__)
+    )
+    return {
+        tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)
+    }
+
+
+def find_tool(name: str) -> Tool[Any]:
+    if name not in all_tools():
+        raise InputError(f"There is no tool '{name}'. The tools are {', '.join(all_tools())}.")
+    return all_tools()[name]
+
+
+def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
+    """Runs a tool, and records in its result how that was made."""
+    for wanted in tool.spectra:
+        if wanted.required and wanted.name not in inputs.spectra:
+            raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
+    # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
+    with serial_blas():
+        result = yield from tool.run(inputs, parameters)
+    sources = {name: given.source for name, given in inputs.spectra.items()}
+    input_notices = (notice for given in inputs.spectra.values() for notice in given.notices)
+    return replace(
+        result,
+        title=tool.title,
+        scene_id=inputs.scene.id,
+        origin=Origin(tool.name, parameters.model_dump(), sources),
+        notices=(*input_notices, *result.notices),
+    )

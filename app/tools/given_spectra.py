@@ -1,0 +1,38 @@
+"""Spectra from a file, made ready to serve as a scene's endmembers."""
+
+import numpy as np
+
+from app.formats.opening import open_spectra
+from app.model.endmembers import EndmemberSet
+from app.model.scene import Scene
+from app.model.spectra import Spectra
+from app.tools.declaration import GivenSpectra
+from app.tools.sampling import overview_grid
+
+SUSPICIOUS_RATIO = 8.0
+
+
+def load_spectra(location: str, scene: Scene) -> GivenSpectra:
+    return given_spectra(open_spectra(location), scene)
+
+
+def given_spectra(spectra: Spectra, scene: Scene) -> GivenSpectra:
+    values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
+    endmembers = EndmemberSet.of(values, names=spectra.names)
+    return GivenSpectra(endmembers, spectra.source, (*spectra.notices, *scale_warning(endmembers, scene)))
+
+
+def scale_warning(endmembers: EndmemberSet, scene: Scene) -> list[str]:
+    bands = endmembers.used_bands
+    pixels = scene.pixels(*overview_grid(scene, 1000), bands)
+    pixels = pixels[np.isfinite(pixels).all(axis=1)]
+    if not pixels.size:
+        return []
+    ours = float(np.abs(endmembers.spectra[:, bands]).mean(axis=1).max())
+    theirs = float(np.percentile(np.abs(pixels).mean(axis=1), 90))
+    if theirs / SUSPICIOUS_RATIO <= ours <= theirs * SUSPICIOUS_RATIO:
+        return []
+    return [
+        f"The spectra are not on the scene's scale: their values are near {ours:.3g}, and the scene's near "
+        f"{theirs:.3g}. Rescale them, or choose scaled unmixing, which ignores brightness."
+    ]

@@ -1,0 +1,74 @@
+"""Unmixes a whole scene by tiles."""
+
+import numpy as np
+
+from algorithms.arrays import Integers
+from algorithms.errors import InputError
+from algorithms.parallel import parallel_map
+from algorithms.solvers.unmixing import Unmixer, UnmixingMode
+from app.model.cube import allocate
+from app.model.endmembers import EndmemberSet
+from app.model.result import FRACTIONS, RESIDUAL, Planes, Result
+from app.model.scene import Scene
+from app.tools.work import Progress, Work
+
+MOST_ENDMEMBERS = 250
+
+
+def unmixer_for(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> tuple[Unmixer, Integers]:
+    """An unmixer, and the bands that it works on."""
+    bands = np.intersect1d(endmembers.used_bands, scene.good_bands)
+    if not len(bands):
+        raise InputError("There is no good band of the scene at which every endmember has a value.")
+    if len(endmembers) > MOST_ENDMEMBERS:
+        raise InputError(f"There are {len(endmembers):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
+    return Unmixer(endmembers.spectra[:, bands], mode), bands
+
+
+def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Work[Result]:
+    """The fraction planes, the residual and their figures of merit."""
+    unmixer, bands = unmixer_for(scene, endmembers, mode)
+    count, grid = len(endmembers), (scene.rows, scene.cols)
+    fractions, residual = allocate((count, *grid)), allocate((1, *grid))
+    brightness = allocate((1, *grid)) if mode == "scaled" else None
+
+    def map_tile(rows: slice) -> tuple[int, float, np.ndarray]:
+        unmixed = unmixer(scene.pixels(rows, bands=bands))
+        fractions[:, rows] = unmixed.fractions.T.reshape(count, -1, scene.cols)
+        residual[0, rows] = unmixed.residual.reshape(-1, scene.cols)
+        if brightness is not None and unmixed.brightness is not None:
+            brightness[0, rows] = unmixed.brightness.reshape(-1, scene.cols)
+        known = np.isfinite(unmixed.residual)
+        return (
+            int(known.sum()),
+            float(np.sum(unmixed.residual[known] ** 2)),
+            unmixed.fractions[known].sum(axis=0),
+        )
+
+    pixels, squared_error, totals = 0, 0.0, np.zeros(count)
+    tiles = scene.tiles()
+    for number, sums in enumerate(parallel_map(map_tile, tiles)):
+        pixels, squared_error, totals = pixels + sums[0], squared_error + sums[1], totals + sums[2]
+        yield Progress("Mapping the scene", (number + 1) / len(tiles))
+    if not pixels:
+        raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
+
+    planes = [
+        Planes(
+            FRACTIONS,
+            "Fractions",
+            endmembers.names,
+            fractions,
+            (0, 1) if mode in ("fcls", "scaled") else None,
+        ),
+        Planes(RESIDUAL, "Residual", ("RMS residual",), residual),
+    ]
+    if brightness is not None:
+        planes.append(Planes("brightness", "Brightness", ("Brightness",), brightness))
+    figures = {
+        "count": count,
+        "pixels": pixels,
+        "rms_residual": float(np.sqrt(squared_error / pixels)),
+        "shares": (totals / pixels).tolist(),
+    }
+    return Result(tuple(planes), endmembers, mode, figures=figures)

@@ -1,0 +1,62 @@
+"""Samples of a scene, which may be far larger than memory."""
+
+from dataclasses import dataclass
+from math import ceil, sqrt
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from algorithms.errors import InputError
+from algorithms.parallel import parallel_map
+from app.model.scene import Scene
+from app.tools.work import Progress, Work
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    pixels: Floats
+    """(N, bands), all with data, in reading order."""
+    positions: Integers
+    """row × cols + col of each."""
+    bands: Integers
+
+
+def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:
+    """Rows and columns that pick about `pixels` evenly, or all of a smaller scene."""
+    step = max(ceil(sqrt(scene.rows * scene.cols / pixels)), ceil(max(scene.rows, scene.cols) / pixels))
+    return slice(None, None, step), slice(None, None, step)
+
+
+def draw_sample(scene: Scene, bands: Integers, size: int, seed: int) -> Work[Sample]:
+    """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
+
+    def with_data(rows: slice) -> tuple[Floats, Integers, int]:
+        pixels = scene.pixels(rows, bands=bands)
+        with np.errstate(all="ignore"):
+            usable = np.isfinite(pixels.sum(axis=1))
+        return pixels, np.flatnonzero(usable), rows.start * scene.cols
+
+    # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
+    random, bar = np.random.default_rng(seed), 1.0
+    held: list[tuple[Floats, Floats, Integers]] = []
+    tiles = scene.tiles()
+    for number, (pixels, usable, first) in enumerate(parallel_map(with_data, tiles)):
+        lots = random.random(len(usable))
+        entering = usable[lots < bar]
+        held.append((lots[lots < bar], pixels[entering], first + entering))
+        if sum(len(part[0]) for part in held) > 2 * size:
+            held = [_lowest(held, size)]
+            bar = float(held[0][0].max())
+        yield Progress("Reading the scene", (number + 1) / len(tiles))
+    _, pixels, positions = _lowest(held, size)
+    if not len(pixels):
+        raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
+    return Sample(pixels, positions, bands)
+
+
+def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:
+    lots, pixels, positions = (np.concatenate(parts) for parts in zip(*held, strict=True))
+    if len(lots) <= size:
+        return lots, pixels, positions
+    kept = np.sort(np.argpartition(lots, size)[:size])
+    return lots[kept], pixels[kept], positions[kept]

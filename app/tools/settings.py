@@ -1,0 +1,118 @@
+"""Parameters declared once, from which the form, the command line and validation all derive."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from algorithms.errors import InputError
+
+AUTO = "auto"
+
+
+class Parameters(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+P = TypeVar("P", bound=Parameters)
+
+
+def setting(
+    default: Any,
+    label: str,
+    explanation: str,
+    *,
+    limits: tuple[float, float] | None = None,
+    choices: Mapping[str, str] | None = None,
+    advanced: bool = False,
+    needs: tuple[str, Any] | None = None,
+) -> Any:
+    """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it acts under."""
+    extra: dict[str, Any] = {
+        "limits": limits,
+        "choices": dict(choices or {}),
+        "advanced": advanced,
+        "needs": needs,
+    }
+    return Field(default, title=label, description=explanation, json_schema_extra=extra)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One parameter, in plain values."""
+
+    name: str
+    label: str
+    explanation: str
+    kind: Literal["whole", "number", "flag", "choice", "text"]
+    default: Any
+    limits: tuple[float, float] | None
+    choices: Mapping[str, str]
+    allows_auto: bool
+    advanced: bool
+    needs: tuple[str, Any] | None
+
+    @property
+    def accepted(self) -> str:
+        """What it may be, as the end of a sentence."""
+        low, high = self.limits or (0, 0)
+        described = {
+            "whole": f"a whole number from {low:.0f} to {high:.0f}",
+            "number": f"a number from {low:g} to {high:g}",
+            "flag": "true or false",
+            "choice": f"one of {', '.join(self.choices)}",
+            "text": "text",
+        }[self.kind]
+        return f"{AUTO} or {described}" if self.allows_auto else described
+
+
+def settings_of(parameters: type[Parameters]) -> list[Setting]:
+    return [_describe(name, field) for name, field in parameters.model_fields.items()]
+
+
+def resolve(parameters: type[P], given: Mapping[str, Any], other_names: tuple[str, ...] = ()) -> P:
+    """Checked parameters, from values or their text. `other_names` are also mentioned if a name is unknown."""
+    settings = {setting.name: setting for setting in settings_of(parameters)}
+    for name in given.keys() - settings.keys():
+        known = [*other_names, *settings]
+        guess = "".join(f" Did you mean '{close}'?" for close in difflib.get_close_matches(name, known, 1))
+        raise InputError(f"There is no parameter '{name}'.{guess} The parameters are {', '.join(known)}.")
+
+    def refusal(name: str) -> InputError:
+        return InputError(f"'{name}' must be {settings[name].accepted}, not '{given[name]}'.")
+
+    tidy = {
+        name: value.strip().lower() if isinstance(value, str) and settings[name].kind != "text" else value
+        for name, value in given.items()
+    }
+    try:
+        resolved = parameters.model_validate(tidy)
+    except ValidationError as error:
+        raise refusal(str(error.errors()[0]["loc"][0])) from None
+    for name in given:
+        value, limits = getattr(resolved, name), settings[name].limits
+        if limits and value != AUTO and not limits[0] <= value <= limits[1]:
+            raise refusal(name)
+    return resolved
+
+
+def _describe(name: str, field: FieldInfo) -> Setting:
+    extra: Any = field.json_schema_extra
+    is_choice = get_origin(field.annotation) is Literal
+    types = get_args(field.annotation) or (field.annotation,)
+    kinds: dict[Any, Any] = {int: "whole", float: "number", bool: "flag", str: "text"}
+    return Setting(
+        name,
+        field.title or name,
+        field.description or "",
+        "choice" if is_choice else kinds[types[0]],
+        field.default,
+        extra["limits"],
+        {value: extra["choices"].get(value, value) for value in types} if is_choice else {},
+        allows_auto=Literal["auto"] in types,
+        advanced=extra["advanced"],
+        needs=extra["needs"],
+    )
