@@ -77,12 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("tool", metavar="TOOL")
     run.add_argument("files", nargs="+", metavar="FILE", help="with several, each gets a folder in DIR")
     run.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
-    run.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="see: endmix tools TOOL"
-    )
-    run.add_argument(
-        "--format", choices=("envi", "geotiff"), default="envi", help="of the rasters (default: envi)"
-    )
+    run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="see: endmix tools TOOL")
+    run.add_argument("--format", choices=("envi", "geotiff"), default="envi", help="of the rasters (default: envi)")
     run.add_argument("--sheet", action="store_true", help="also draw sheet.png, of the planes and spectra")
     run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 

@@ -58,9 +58,7 @@ class SimplexFit:
         system = overlap + shrinkage * (np.eye(self.count) - 1 / self.count)
         # Solving for the move leaves an unused vertex where it is, should μ be zero.
         self.vertices = self.vertices + np.linalg.lstsq(system, pull - system @ self.vertices, rcond=1e-13)[0]
-        self.misfit = max(
-            self._energy + float(np.vdot(overlap @ self.vertices - 2 * pull, self.vertices)), 0.0
-        )
+        self.misfit = max(self._energy + float(np.vdot(overlap @ self.vertices - 2 * pull, self.vertices)), 0.0)
 
     def keep(self, kept: Mask) -> None:
         self.vertices, self.ids, self.fractions = self.vertices[kept], self.ids[kept], self.fractions[:, kept]

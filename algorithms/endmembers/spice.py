@@ -123,9 +123,7 @@ def distinct_pixels(spectra: Floats, wanted: int, random: np.random.Generator) -
 
 def require_variety(distinct: int, count: int | None) -> None:
     if distinct < FEWEST_ENDMEMBERS:
-        raise InputError(
-            "Every pixel has the same spectrum (the cube is constant), so there is nothing to unmix."
-        )
+        raise InputError("Every pixel has the same spectrum (the cube is constant), so there is nothing to unmix.")
     if count and distinct < count:
         raise InputError(f"There are only {distinct} different spectra, too few for {count} endmembers.")
 

@@ -32,9 +32,7 @@ def patchy_fractions(
     largest: float = 1.0,
 ) -> Floats:
     """(rows × cols, count) fractions in smooth patches. Any excess over `largest` is shared among the others."""
-    strengths = np.exp(
-        3 * np.stack([smooth_field(shape, size, random).ravel() for _ in range(count)], axis=1)
-    )
+    strengths = np.exp(3 * np.stack([smooth_field(shape, size, random).ravel() for _ in range(count)], axis=1))
     fractions = strengths / strengths.sum(axis=1, keepdims=True)
     capped = np.minimum(fractions, largest)
     others = np.where(fractions > largest, 0, fractions)

@@ -15,9 +15,7 @@ def terrain_fractions(shape: tuple[int, int], seed: int) -> Floats:
     y, x = np.indices(shape) / span
 
     def rough(size: float, octaves: int = 4) -> Floats:
-        layers = (
-            0.55**level * smooth_field(shape, span * size / 2**level, random) for level in range(octaves)
-        )
+        layers = (0.55**level * smooth_field(shape, span * size / 2**level, random) for level in range(octaves))
         return sum(layers, np.zeros(shape))
 
     course = 0.55 + 0.13 * np.sin(4.4 * x + 0.6) + 0.045 * np.sin(13 * x) + 0.012 * rough(0.12, 2)
@@ -33,7 +31,12 @@ def terrain_fractions(shape: tuple[int, int], seed: int) -> Floats:
     farmed, crops = _fields(x, y, (y > course + 0.05) & (lake < -0.03), random)
     land = _mix(land, _mix(crops, land, 0.2 * _step(rough(0.03, 2) - 1.2, 0.5)), farmed)
     gullies = _step(0.3 - np.abs(rough(0.07)), 0.15)
-    bare = _step(height - 1.2 + 0.08 * rough(0.03, 2), 0.09) * (y < course) * (1 - 0.75 * gullies)
+    bare = (
+        _step(height - 1.2 + 0.08 * rough(0.03, 2), 0.09)
+        * (y < course)
+        * (0.4 + 0.6 * _step(rough(0.05) + 0.5, 0.35))
+        * (1 - 0.6 * gullies)
+    )
     land = _mix(land, _only("rock"), bare)
     land = _mix(land, _only("soil"), 0.7 * _step(np.maximum(0.02 - from_river, lake + 0.012) * span, 1.0))
     return _mix(land, _only("water"), water)

@@ -46,9 +46,9 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
     for pixel in range(linear.shape[0]):
         # Largest first: those most likely to leave come last, where leaving costs little refactoring.
         size = 0
-        magnitude = 1.0
+        highest = -np.inf
         for member in range(count):
-            magnitude = max(magnitude, abs(linear[pixel, member]))
+            highest = max(highest, linear[pixel, member])
             guess = fractions[pixel, member]
             fractions[pixel, member] = 0.0
             if guess > 0.0:
@@ -60,19 +60,22 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
                 current[at] = guess
                 support[at] = member
                 size += 1
-        if size == 0 and sum_to_one:
-            support[0] = 0
-            size = 1
+        # Under Σp = 1 a constant added to b changes nothing, but a large one would swallow the digits.
+        level = highest if sum_to_one else 0.0
+        magnitude = max(highest - level, 1.0)
 
         factored = 0
         feasible = False
         certified[pixel] = False
         for _ in range(10 * count + 30):
+            if size == 0 and sum_to_one:
+                support[0] = np.argmax(linear[pixel])
+                size = 1
             dependent = False
             while factored < size:
                 new = support[factored]
                 pivot = gram[new, new]
-                linear_term = linear[pixel, new]
+                linear_term = linear[pixel, new] - level
                 ones_term = 1.0
                 for i in range(factored):
                     entry = gram[new, support[i]]
@@ -151,7 +154,9 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
 
             feasible = True
             for member in range(count):
-                descent[member] = linear[pixel, member] + shift
+                descent[member] = linear[pixel, member] - level
+            for member in range(count):
+                descent[member] += shift
             for i in range(size):
                 value = target[i]
                 current[i] = value
@@ -166,7 +171,7 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
                 if descent[member] > steepest:
                     steepest, entering = descent[member], member
             if entering < 0:
-                certified[pixel] = rounding <= CERTIFIED_GRADIENT * magnitude and (size > 0 or not sum_to_one)
+                certified[pixel] = rounding <= CERTIFIED_GRADIENT * magnitude
                 break
             support[size] = entering
             current[size] = 0.0

@@ -19,9 +19,7 @@ class QuadraticSolver:
     def __init__(self, gram: Floats, *, sum_to_one: bool = True) -> None:
         self._sum_to_one = sum_to_one
         self._scale = 1 / (float(gram.diagonal().mean()) or 1.0)
-        self._gram = np.ascontiguousarray(
-            gram * self._scale + (1 / len(gram) if sum_to_one else 0), np.float64
-        )
+        self._gram = np.ascontiguousarray(gram * self._scale + (1 / len(gram) if sum_to_one else 0), np.float64)
 
     def solve(self, linear: Floats, guess: Floats | None = None) -> Floats:
         """The (N, M) solutions for the rows of `linear`. A `guess`, such as the last answer, only saves time."""

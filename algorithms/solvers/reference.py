@@ -22,9 +22,7 @@ def solve_with_quadprog(gram: Floats, linear: Floats, *, sum_to_one: bool) -> Fl
     singular = np.linalg.eigvalsh(gram)[0] < RIDGES[1]
     for ridge in RIDGES[int(singular) :]:
         try:
-            solution = quadprog.solve_qp(
-                gram + ridge * identity, linear, constraints, bounds, int(sum_to_one)
-            )
+            solution = quadprog.solve_qp(gram + ridge * identity, linear, constraints, bounds, int(sum_to_one))
         except ValueError:
             continue
         fractions = np.maximum(solution[0], 0)

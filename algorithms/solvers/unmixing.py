@@ -52,7 +52,8 @@ class Unmixer:
         if values.shape[-1:] != (bands,):
             raise InputError(f"The endmembers have {bands} bands, but the pixels have shape {values.shape}.")
         flat = values.reshape(-1, bands)
-        weights, residual = np.empty((len(flat), count)), np.empty(len(flat))
+        weights: Floats = np.empty((len(flat), count))
+        residual: Floats = np.empty(len(flat))
 
         def unmix_chunk(chunk: slice) -> None:
             weights[chunk], residual[chunk] = self._solve(flat[chunk])
@@ -62,9 +63,7 @@ class Unmixer:
         if self.mode != "scaled":
             return Unmixed(weights, residual)
         brightness = weights.sum(axis=-1, keepdims=True)
-        fractions = np.divide(
-            weights, brightness, out=np.full_like(weights, 1 / count), where=brightness != 0
-        )
+        fractions = np.divide(weights, brightness, out=np.full_like(weights, 1 / count), where=brightness != 0)
         return Unmixed(fractions, residual, brightness[..., 0])
 
     def mixture(self, unmixed: Unmixed) -> Floats:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
 
-Stretch = Literal["2%", "0.5%", "full", "sqrt", "equalise"]
+Stretch = Literal["natural", "2%", "0.5%", "full", "sqrt", "equalise"]
 VALUES_EXAMINED = 60_000
 LEVELS = 255
 """Index 0 is kept for no-data."""
@@ -21,11 +21,12 @@ def stretch_knots(image: Floats, stretch: Stretch, limits: tuple[float, float] |
     if stretch == "equalise" and len(values) and np.ptp(values) > 0:
         return np.quantile(values, np.linspace(0, 1, 65))
     if limits is None and len(values):
-        clipped = {"2%": 2.0, "0.5%": 0.5, "sqrt": 0.5}.get(stretch)
+        clipped = {"2%": 2.0, "0.5%": 0.5, "sqrt": 0.5, "natural": 0.5}.get(stretch)
         low, high = np.percentile(values, [clipped, 100 - clipped]) if clipped else (0, 0)
         limits = (low, high) if high > low else (values.min(), values.max())
     low, high = map(float, limits or (0, 1))
-    positions = np.linspace(0, 1, 65) ** 2 if stretch == "sqrt" else np.array([0.0, 1.0])
+    gamma = {"sqrt": 2.0, "natural": 1.5}.get(stretch)
+    positions = np.linspace(0, 1, 65) ** gamma if gamma else np.array([0.0, 1.0])
     return low + positions * ((high - low) or abs(low) or 1)
 
 
@@ -40,15 +41,17 @@ def to_levels(image: Floats, knots: Floats) -> NDArray[np.uint8]:
     return np.fmax(levels, 0, out=levels).astype(np.uint8)
 
 
-def to_rgba(
-    channels: Floats, stretch: Stretch, limits: tuple[float, float] | None = None
-) -> NDArray[np.uint8]:
+def to_rgba(channels: Floats, stretch: Stretch, limits: tuple[float, float] | None = None) -> NDArray[np.uint8]:
     """(rows, cols, 3) values as a picture that is clear where there is no data."""
     picture = np.empty((*channels.shape[:2], 4), np.uint8)
-    for at in range(3):
-        channel = np.ascontiguousarray(channels[:, :, at])
-        picture[:, :, at] = to_levels(channel, stretch_knots(channel, stretch, limits))
-    picture[:, :, 3] = ((picture[:, :, 0] > 0) & (picture[:, :, 1] > 0) & (picture[:, :, 2] > 0)) * np.uint8(
-        255
-    )
+    images = [np.ascontiguousarray(channels[:, :, at]) for at in range(3)]
+    knots = np.array([stretch_knots(image, stretch, limits) for image in images])
+    if stretch == "natural":
+        # One gain for all three keeps hues true; only an offset as large as haze is taken off each alone.
+        span = np.ptp(knots, axis=1).max()
+        darkest = np.maximum(knots[:, :1].min(), knots[:, :1] - 0.15 * span) - 0.04 * span
+        knots = darkest + 1.15 * span * (knots - knots[:, :1]) / np.ptp(knots, axis=1, keepdims=True)
+    for at, image in enumerate(images):
+        picture[:, :, at] = to_levels(image, knots[at])
+    picture[:, :, 3] = ((picture[:, :, 0] > 0) & (picture[:, :, 1] > 0) & (picture[:, :, 2] > 0)) * np.uint8(255)
     return picture

@@ -54,9 +54,7 @@ def _spectra_facts(spectra: Spectra) -> dict[str, Any]:
 def _position(text: str, scene: Scene) -> tuple[int, int]:
     match = re.fullmatch(r"\s*(\d{1,12})\s*,\s*(\d{1,12})\s*", text)
     if not match or int(match[1]) >= scene.rows or int(match[2]) >= scene.cols:
-        raise InputError(
-            f"--pixel must be ROW,COL from 0,0 to {scene.rows - 1},{scene.cols - 1}, not '{text}'."
-        )
+        raise InputError(f"--pixel must be ROW,COL from 0,0 to {scene.rows - 1},{scene.cols - 1}, not '{text}'.")
     return int(match[1]), int(match[2])
 
 

@@ -23,9 +23,7 @@ def _described(tool: Tool[Any]) -> str:
     ]
     for setting in settings_of(tool.parameters):
         default = str(setting.default).lower()
-        entries.append(
-            (f"{setting.name}={default}  ({setting.accepted})", setting.label, setting.explanation)
-        )
+        entries.append((f"{setting.name}={default}  ({setting.accepted})", setting.label, setting.explanation))
     lines = [
         f"{tool.title}: {tool.summary}",
         f"Source: {tool.citation}",

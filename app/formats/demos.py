@@ -51,9 +51,7 @@ def _terrain(recipe: dict[str, Any], source: Source) -> Scene:
     wavelengths, spectra, fractions = terrain_truth()
     clean = fractions.astype(np.float32) @ spectra.astype(np.float32)
     cube = with_noise(clean, recipe["snr_db"], np.random.default_rng(recipe["seed"]))
-    absorbed = np.any(
-        [(wavelengths > low) & (wavelengths < high) for low, high in recipe["absorbed_nm"]], axis=0
-    )
+    absorbed = np.any([(wavelengths > low) & (wavelengths < high) for low, high in recipe["absorbed_nm"]], axis=0)
     return Scene(
         recipe["title"],
         ArrayCube(cube),

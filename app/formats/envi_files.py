@@ -49,9 +49,7 @@ def data_beside(header: Path) -> Path:
     related = [path for path in related if path.stem == header.stem] or related
     candidates = [path for path in related if path.suffix.lower() in DATA_SUFFIXES] or related
     if not candidates:
-        raise InputError(
-            f"{header.name} is only a header. Its data file, such as {header.stem}.img, is missing."
-        )
+        raise InputError(f"{header.name} is only a header. Its data file, such as {header.stem}.img, is missing.")
     if len(candidates) > 1:
         names = " and ".join(path.name for path in candidates)
         raise InputError(f"{header.name} could describe {names}. Open the data file that you mean.")
@@ -66,9 +64,7 @@ def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     for key in ("major frame offsets", "minor frame offsets"):
         padding = header.numbers(key)
         if padding is not None and padding.any():
-            raise InputError(
-                f"{header.name} pads its lines ('{key}'), which Endmix cannot read. Save it without."
-            )
+            raise InputError(f"{header.name} pads its lines ('{key}'), which Endmix cannot read. Save it without.")
     offset = header.whole("header offset", default=0)
     needed = offset + prod(shape) * dtype.itemsize
     raw = _decompressed(data, needed) if header.whole("file compression", default=0) else _mapped(data)
@@ -112,9 +108,7 @@ def _decompressed(data: Path, needed: int) -> NDArray[np.uint8]:
 def _data_type(header: EnviHeader) -> np.dtype[Any]:
     code = header.whole("data type")
     if code in (6, 9):
-        raise InputError(
-            f"{header.name} describes complex numbers (data type {code}), which cannot be unmixed."
-        )
+        raise InputError(f"{header.name} describes complex numbers (data type {code}), which cannot be unmixed.")
     if code not in DATA_TYPES:
         raise InputError(f"{header.name} gives data type {code}, which ENVI does not define for images.")
     return np.dtype(DATA_TYPES[code])
@@ -146,11 +140,7 @@ def _byte_order(header: EnviHeader, values: NDArray[Any]) -> Any:
     is_big = _strangeness(big) < _strangeness(little) / 4
     header.notices.append(
         "The header gives no byte order. "
-        + (
-            "The values make sense only as big-endian, and are read so."
-            if is_big
-            else "Little-endian is assumed."
-        )
+        + ("The values make sense only as big-endian, and are read so." if is_big else "Little-endian is assumed.")
     )
     return ">" if is_big else "<"
 

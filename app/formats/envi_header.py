@@ -106,9 +106,7 @@ def parse_header(text: str, name: str) -> EnviHeader:
             parts, depth = [value], value.count("{") - value.count("}")
             while depth > 0:
                 if at == len(lines):
-                    raise InputError(
-                        f"In {name}, the brace after '{key}' is never closed. Is the file cut short?"
-                    )
+                    raise InputError(f"In {name}, the brace after '{key}' is never closed. Is the file cut short?")
                 parts.append(lines[at])
                 depth += lines[at].count("{") - lines[at].count("}")
                 at += 1

@@ -39,9 +39,7 @@ def read_georeference(header: EnviHeader) -> Georeference | None:
         return None
     x0, y0 = east - (tie_col - 1) * width, north + (tie_row - 1) * height
     transform = _transform(x0, y0, width, height, degrees)
-    stated = Georeference(
-        transform, " ".join(header.values.get("coordinate system string", "").split()) or None
-    )
+    stated = Georeference(transform, " ".join(header.values.get("coordinate system string", "").split()) or None)
     if stated.system is not None:
         return stated
     if stated.crs is not None:
@@ -56,9 +54,7 @@ def map_entries(georeference: Georeference) -> dict[str, str] | None:
     south_up = x_per_row == y_per_col == 0 and x_per_col > 0 and y_per_row > 0
     degrees = 180.0 if south_up else round(math.degrees(math.atan2(x_per_row, x_per_col)), 12)
     rebuilt = _transform(x0, y0, width, height, degrees)
-    if any(
-        abs(ours - true) > 1e-9 * width for ours, true in zip(rebuilt, georeference.transform, strict=True)
-    ):
+    if any(abs(ours - true) > 1e-9 * width for ours, true in zip(rebuilt, georeference.transform, strict=True)):
         return None
     system = georeference.system
     code = (system.to_epsg() if system else None) or 0

@@ -21,9 +21,7 @@ def write_envi(path: Path, planes: Planes, georeference: Georeference | None) ->
     count, rows, cols = planes.data.shape
     placement = map_entries(georeference) if georeference else {}
     if placement is None:
-        raise InputError(
-            "This scene's map grid is sheared, which ENVI cannot describe. Export it as GeoTIFF."
-        )
+        raise InputError("This scene's map grid is sheared, which ENVI cannot describe. Export it as GeoTIFF.")
     entries = {
         "description": braced([planes.title]),
         **layout_entries(rows, cols, count, "ENVI Standard", data_type=4),
@@ -59,15 +57,11 @@ def write_header(path: Path, entries: dict[str, str]) -> None:
 
 def braced(items: Iterable[object]) -> str:
     """A list, wrapped between its items, whose text cannot break out of it."""
-    unbreakable = [
-        _ascii(str(item)).translate(_SAFE_IN_LISTS).lstrip("; ").replace(" ", "\0") for item in items
-    ]
+    unbreakable = [_ascii(str(item)).translate(_SAFE_IN_LISTS).lstrip("; ").replace(" ", "\0") for item in items]
     lines = textwrap.wrap(", ".join(unbreakable), 100, break_long_words=False, break_on_hyphens=False)
     return "{" + "\n  ".join(lines).replace("\0", " ") + "}"
 
 
 def _ascii(text: str) -> str:
-    bare = "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    )
+    bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return bare.encode("ascii", "backslashreplace").decode()

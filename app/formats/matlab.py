@@ -101,9 +101,7 @@ def _choose(path: Path, variables: Variables, wanted: str | None) -> tuple[_Cand
         raise SeveralCubesError(path.name, [candidate.name for candidate in best])
     notices = [best[0].notice] if best[0].notice else []
     if others := [candidate.name for candidate in candidates if candidate is not best[0]]:
-        notices.append(
-            f"Opened '{best[0].name}', which has the most bands. The file also has {', '.join(others)}."
-        )
+        notices.append(f"Opened '{best[0].name}', which has the most bands. The file also has {', '.join(others)}.")
     return best[0], notices
 
 

@@ -34,14 +34,10 @@ def parse_spectra(text: str, path: Path) -> Spectra:
         raise InputError(f"{path.name} holds no spectra: it has wavelengths or band numbers, and no values.")
     names = [as_label(name) or f"Spectrum {at + 1}" for at, name in enumerate(names)]
     bands = to_nanometres(axis, axis_label)
-    if bands.wavelengths_nm is None and sorted(axis) == list(
-        range(int(axis.min()), int(axis.min()) + len(axis))
-    ):
+    if bands.wavelengths_nm is None and sorted(axis) == list(range(int(axis.min()), int(axis.min()) + len(axis))):
         values = values[:, np.argsort(axis)]
-    kept = tuple(name for name, keep in zip(names, filled, strict=True) if keep)
-    return Spectra(
-        kept, values[filled], bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices
-    )
+    kept = tuple(names[at] for at in np.flatnonzero(filled))
+    return Spectra(kept, values[filled], bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices)
 
 
 def _in_columns(table: Table) -> tuple[list[str], Floats, str, Floats]:
@@ -62,9 +58,8 @@ def _in_columns(table: Table) -> tuple[list[str], Floats, str, Floats]:
         )
     labels = (labels + [""] * width)[:width]
     # Spreadsheets and data frames often put a row counter before the wavelengths.
-    axis = int(
-        width > 2 and bool(_WAVELENGTH_LABEL.search(labels[1])) and not _WAVELENGTH_LABEL.search(labels[0])
-    )
+    named_second = width > 2 and _WAVELENGTH_LABEL.search(labels[1]) and not _WAVELENGTH_LABEL.search(labels[0])
+    axis = int(bool(named_second) and mostly_monotonic(grid[:, 1]))
     unit_label = " ".join(row.cells[axis] for row in heading)
     return labels[axis + 1 :], grid[:, axis], unit_label, grid[:, axis + 1 :].T.copy()
 

@@ -18,9 +18,7 @@ def surveyed(scene: Scene) -> Scene:
     if scene.bands > MOST_BANDS:
         raise InputError(f"{scene.name} has {scene.bands:,} bands; the limit is {MOST_BANDS:,}.")
     if not len(scene.good_bands):
-        scene = scene.with_notice(
-            "The file marks every band as bad, which is ignored.", bad_bands=frozenset()
-        )
+        scene = scene.with_notice("The file marks every band as bad, which is ignored.", bad_bands=frozenset())
     stored = _sample(scene)
     if scene.no_data is None or np.isnan(scene.no_data):
         fill = _fill_value(stored[:, scene.good_bands])
@@ -48,9 +46,7 @@ def _sample(scene: Scene) -> NDArray[Any]:
     starts = np.linspace(0, scene.rows - 1, min(affordable, 32)).astype(int)
     windows = [ALL] if scene.rows <= affordable else [slice(start, start + 1) for start in starts]
     every_band = np.arange(scene.bands)
-    return np.concatenate(
-        [scene.cube.read(rows, ALL, every_band).reshape(-1, scene.bands) for rows in windows]
-    )
+    return np.concatenate([scene.cube.read(rows, ALL, every_band).reshape(-1, scene.bands) for rows in windows])
 
 
 def _fill_value(stored: NDArray[Any]) -> float | None:

@@ -40,9 +40,7 @@ class Table:
         for cell in (row.cells + [""] * stop)[start:stop]:
             value = self.number(cell)
             if value is None:
-                raise InputError(
-                    f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be."
-                )
+                raise InputError(f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be.")
             values.append(value)
         return values
 

@@ -26,9 +26,7 @@ def decode(raw: bytes) -> str:
 def read_text(path: Path, limit: int = LARGEST_TEXT_FILE) -> str:
     size = path.stat().st_size
     if size > limit:
-        raise InputError(
-            f"{path.name} holds {size:,} bytes; the limit for this kind of text file is {limit:,}."
-        )
+        raise InputError(f"{path.name} holds {size:,} bytes; the limit for this kind of text file is {limit:,}.")
     text = decode(path.read_bytes())
     if "\x00" in text:
         raise InputError(f"{path.name} is not a text file.")

@@ -37,9 +37,7 @@ class Bands:
 def unit_in(label: str | None) -> str | None:
     """The unit that a label such as `Wavelength (µm)` names."""
     text = (label or "").lower()
-    found = (
-        unit for unit, pattern in _PATTERNS.items() if re.search(rf"(?<![^\W\d_])({pattern})(?![^\W_])", text)
-    )
+    found = (unit for unit, pattern in _PATTERNS.items() if re.search(rf"(?<![^\W\d_])({pattern})(?![^\W_])", text))
     return next(found, None)
 
 

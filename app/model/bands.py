@@ -1,5 +1,7 @@
 """How a scene's bands are named, drawn and chosen for a first picture."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
@@ -38,20 +40,21 @@ def for_drawing(values: Floats, order: Integers) -> Floats:
     return np.where(order < 0, np.nan, values[..., order])
 
 
+def is_natural_colour(scene: Scene, bands: Sequence[int]) -> bool:
+    wavelengths = scene.wavelengths_nm
+    return wavelengths is not None and np.abs(wavelengths[list(bands)] - NATURAL_COLOUR_NM).max() < NEAR_ENOUGH_NM
+
+
 def colour_bands(scene: Scene) -> tuple[int, int, int]:
     """Red, green and blue: the file's own choice, or natural colour, or three bands spread over the range."""
-    if (
-        scene.display_bands
-        and len(scene.display_bands) == 3
-        and not scene.bad_bands & set(scene.display_bands)
-    ):
+    if scene.display_bands and len(scene.display_bands) == 3 and not scene.bad_bands & set(scene.display_bands):
         chosen = np.array(scene.display_bands)
     else:
         axis, _ = band_axis(scene)
         good = scene.good_bands[np.argsort(axis[scene.good_bands], kind="stable")]
-        distances = np.abs(axis[good] - np.array(NATURAL_COLOUR_NM)[:, None])
-        if scene.wavelengths_nm is not None and distances.min(axis=1).max() < NEAR_ENOUGH_NM:
-            chosen = good[distances.argmin(axis=1)]
+        nearest = good[np.abs(axis[good] - np.array(NATURAL_COLOUR_NM)[:, None]).argmin(axis=1)]
+        if is_natural_colour(scene, nearest.tolist()):
+            chosen = nearest
         elif len(good) == 3 and scene.wavelengths_nm is None:
             chosen = good
         else:

@@ -46,9 +46,14 @@ class EndmemberSet:
 
     def numbered(self) -> "EndmemberSet":
         """Named from 1 without the gaps that pruning leaves."""
-        return EndmemberSet(
-            tuple(replace(member, name=f"Material {at + 1}") for at, member in enumerate(self))
-        )
+        return EndmemberSet(tuple(replace(member, name=f"Material {at + 1}") for at, member in enumerate(self)))
+
+    def with_spectra(self, spectra: Floats) -> "EndmemberSet":
+        return EndmemberSet(tuple(replace(member, spectrum=new) for member, new in zip(self, spectra, strict=True)))
+
+    @property
+    def ids(self) -> tuple[int, ...]:
+        return tuple(member.id for member in self)
 
     @property
     def names(self) -> tuple[str, ...]:

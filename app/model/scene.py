@@ -78,9 +78,7 @@ class Scene:
     def with_notice(self, notice: str, **changes: Any) -> "Scene":
         return replace(self, notices=(*self.notices, notice), **changes)
 
-    def read(
-        self, rows: slice = ALL, cols: slice = ALL, bands: Sequence[int] | Integers | None = None
-    ) -> Floats:
+    def read(self, rows: slice = ALL, cols: slice = ALL, bands: Sequence[int] | Integers | None = None) -> Floats:
         """Scaled values as (rows, cols, bands), with NaN for no-data. The caller must not change them."""
         chosen = np.arange(self.bands) if bands is None else np.asarray(bands, dtype=np.intp)
         stored = self.cube.read(rows, cols, chosen)

@@ -36,17 +36,13 @@ def export_result(result: Result, scene: Scene, options: ExportOptions) -> Work[
             for _ in write_raster(stage / f"{planes.key}{suffix}", planes, scene.georeference):
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
-            write_spectra(
-                stage / "endmembers.csv", endmembers.names, endmembers.spectra, scene.wavelengths_nm
-            )
+            write_spectra(stage / "endmembers.csv", endmembers.names, endmembers.spectra, scene.wavelengths_nm)
         if options.sheet:
             yield Progress("Drawing the sheet")
             from app.report.sheet import write_sheet
 
             write_sheet(stage / "sheet.png", result, scene)
-        (stage / REPORT_FILE).write_text(
-            json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii"
-        )
+        (stage / REPORT_FILE).write_text(json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii")
         names = sorted(path.name for path in stage.iterdir())
         yield Progress("Finishing")
     return [options.folder / name for name in names]

@@ -2,6 +2,7 @@
 
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -13,7 +14,7 @@ from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 
 WIDTH_INCHES = 11.0
-STYLE = {"text.parse_math": False, "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
+STYLE: Any = {"text.parse_math": False, "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
 
 
 def write_sheet(path: Path, result: Result, scene: Scene) -> None:
@@ -28,7 +29,7 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
     with rc_context(STYLE):
         figure = Figure((WIDTH_INCHES, maps_height + 3.6), layout="constrained")
         figure.suptitle(f"{scene.name}: {result.title}", fontsize=13)
-        top, bottom = figure.subfigures(2, height_ratios=[maps_height, 3.2])
+        top, bottom = figure.subfigures(2, height_ratios=[maps_height, 3.2], squeeze=False).ravel()
         panels = top.subplots(rows, columns, squeeze=False).ravel()
         for panel in panels:
             panel.set_axis_off()
@@ -36,14 +37,14 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
         for panel, member, plane in zip(panels, endmembers, fractions.data, strict=False):
             image = panel.imshow(plane[grid], vmin=low, vmax=high)
             panel.set_title(member.name, color=member.colour, fontweight="bold")
-        top.colorbar(
-            image, ax=panels, label="Fraction", shrink=min(0.9, 2.5 / maps_height), location="left", pad=0.02
-        )
+        top.colorbar(image, ax=panels, label="Fraction", shrink=min(0.9, 2.5 / maps_height), location="left", pad=0.02)
         errors = residual.data[0][grid]
         panel = panels[maps - 1]
         image = panel.imshow(errors, cmap="magma", vmin=0, vmax=np.nanpercentile(errors, 99.5))
         panel.set_title("RMS residual")
-        top.colorbar(image, cax=panel.inset_axes((1.03, 0, 0.04, 1)))
+        bar = panel.inset_axes((1.03, 0, 0.04, 1))
+        bar.set_in_layout(maps % columns == 0)
+        top.colorbar(image, cax=bar)
 
         plot, order = bottom.subplots(), drawing_order(scene)
         axis, label = band_axis(scene)

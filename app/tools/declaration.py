@@ -59,12 +59,8 @@ class Tool(Generic[P]):
 
 @cache
 def all_tools() -> dict[str, Tool[Any]]:
-    modules = (
-        import_module(f"{catalog.__name__}.{found.name}") for found in pkgutil.iter_modules(catalog.__path__)
-    )
-    return {
-        tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)
-    }
+    modules = (import_module(f"{catalog.__name__}.{found.name}") for found in pkgutil.iter_modules(catalog.__path__))
+    return {tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)}
 
 
 def find_tool(name: str) -> Tool[Any]:

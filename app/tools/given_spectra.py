@@ -16,9 +16,10 @@ def load_spectra(location: str, scene: Scene) -> GivenSpectra:
     return given_spectra(open_spectra(location), scene)
 
 
-def given_spectra(spectra: Spectra, scene: Scene) -> GivenSpectra:
+def given_spectra(spectra: Spectra, scene: Scene, like: EndmemberSet | None = None) -> GivenSpectra:
+    """With `like`, the spectra are those endmembers from another scene, and keep their colours."""
     values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
-    endmembers = EndmemberSet.of(values, names=spectra.names)
+    endmembers = like.with_spectra(values) if like else EndmemberSet.of(values, names=spectra.names)
     return GivenSpectra(endmembers, spectra.source, (*spectra.notices, *scale_warning(endmembers, scene)))
 
 

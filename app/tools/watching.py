@@ -13,9 +13,7 @@ from app.tools.mapping import map_scene
 from app.tools.work import Frame, Work
 
 
-def watch_and_map(
-    snapshots: Iterable[Snapshot], scene: Scene, bands: Integers, mode: UnmixingMode
-) -> Work[Result]:
+def watch_and_map(snapshots: Iterable[Snapshot], scene: Scene, bands: Integers, mode: UnmixingMode) -> Work[Result]:
     """Shows each snapshot, then maps the scene with the last one's endmembers."""
     for snapshot in snapshots:
         endmembers = EndmemberSet.of(scene.on_all_bands(snapshot.endmembers, bands), snapshot.ids)
@@ -28,7 +26,5 @@ def watch_and_map(
         "objective": snapshot.objective,
     }
     unsettled = snapshot.stop_reason == "iteration limit"
-    notices = (
-        f"The search had not settled after {snapshot.iteration} iterations. Allow it more.",
-    ) * unsettled
+    notices = (f"The search had not settled after {snapshot.iteration} iterations. Allow it more.",) * unsettled
     return replace(result, figures={**result.figures, **figures}, notices=(*result.notices, *notices))

@@ -14,9 +14,7 @@ from app.tools.work import Work
 
 
 class SpiceParameters(Parameters):
-    count: int | Literal["auto"] = common.count_setting(
-        "How many materials to find. Auto lets the data decide."
-    )
+    count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto lets the data decide.")
     unmixing: UnmixingMode = common.unmixing_setting()
     start_count: int = setting(
         20,

@@ -25,8 +25,6 @@ TOOL = Tool(
     "Linear mixing model, as in Zare (2008)",
     UnmixParameters,
     run,
-    spectra=(
-        SpectraInput("endmembers", "Endmembers", "A file of spectra, such as the endmembers.csv of a run."),
-    ),
+    spectra=(SpectraInput("endmembers", "Endmembers", "A file of spectra, such as the endmembers.csv of a run."),),
     rank=50,
 )

@@ -1,0 +1,57 @@
+# `make run` and `make test` install whatever they need, into .venv and (on Debian and Ubuntu) through apt.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+QT_PACKAGES := libegl1 libgl1 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 \
+	libxcb-render-util0 libxcb-shape0 libxcb-xinerama0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
+VIRTUAL_SCREEN := $(if $(filter Linux,$(shell uname -s)),xvfb-run -a -s "-screen 0 1366x768x24")
+
+# Installs those of the named packages that are missing. Does nothing on systems without apt.
+define apt_install
+@if command -v apt-get >/dev/null; then \
+	missing=$$(for name in $(1); do \
+		dpkg-query -W -f='$${db:Status-Status}\n' $$name 2>/dev/null | grep -qx installed || echo $$name; done); \
+	if [ -n "$$missing" ]; then \
+		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+		echo "Installing system packages:" $$missing; \
+		$$sudo apt-get update -qq; \
+		$$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $$missing >/dev/null \
+			|| echo "Could not install them, so the window may not open."; \
+	fi; \
+fi
+endef
+
+.PHONY: run test bench screenshots qt screen
+
+run: qt $(VENV)/samples.installed
+	$(BIN)/endmix $(FILE)
+
+test: screen $(VENV)/samples.installed $(VENV)/test.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest
+
+bench: screen $(VENV)/test.installed $(VENV)/bench.installed
+	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.benchmarks $(ONLY)
+
+screenshots: screen $(VENV)/test.installed
+	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.journeys.screenshots docs/images
+
+qt:
+	$(call apt_install,$(QT_PACKAGES))
+
+screen:
+	$(call apt_install,$(QT_PACKAGES) xvfb xauth)
+
+$(VENV)/created:
+	@$(PYTHON) -c 'import sys; sys.exit("Endmix needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(if $(shell $(PYTHON) -c 'import ensurepip' 2>&1),$(call apt_install,python3-venv))
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/%.installed: pyproject.toml | $(VENV)/created
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@

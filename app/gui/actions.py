@@ -1,0 +1,56 @@
+"""Commands as records, from which the menus and the toolbar are built."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from widgets.parts.controls import icon, tooltip
+
+MENUS = ("&File", "&Edit", "&View", "&Analysis", "&Help")
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    title: str
+    do: Callable[[], object]
+    shortcut: str = ""
+    icon: str = ""
+    tip: str = ""
+    enabled: Callable[[], object] = lambda: True
+
+
+class Commands(QObject):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in MENUS}
+        self._commands: dict[str, Command] = {}
+        self._actions: dict[str, QAction] = {}
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def menu(self, title: str) -> QMenu:
+        return self._menus[title]
+
+    def add(self, menu: str, *commands: Command) -> list[QAction]:
+        """Adds them to the menu as one section."""
+        self._menus[menu].addSeparator()
+        for command in commands:
+            action = self._menus[menu].addAction(command.title)
+            action.setShortcut(QKeySequence(command.shortcut))
+            keys = f" ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})" * bool(command.shortcut)
+            action.setToolTip(tooltip((command.tip or action.iconText()) + keys))
+            if command.icon:
+                action.setIcon(icon(command.icon))
+            action.triggered.connect(lambda _=False, command=command: command.do())
+            self._commands[command.name], self._actions[command.name] = command, action
+        return [self._actions[command.name] for command in commands]
+
+    def refresh(self) -> None:
+        for name, command in self._commands.items():
+            self._actions[name].setEnabled(bool(command.enabled()))

@@ -1,0 +1,1 @@
+"""Each controller joins one view, or one job, to the session."""

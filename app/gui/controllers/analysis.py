@@ -1,0 +1,215 @@
+"""Runs the chosen tool, and plays its frames."""
+
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from algorithms.errors import InputError
+from app.gui.actions import Command, Commands
+from app.gui.controllers.spectra_choice import SpectraChoice
+from app.gui.playback import Playback
+from app.gui.session import Focus, Session
+from app.model.identity import unused_name
+from app.model.result import Result
+from app.tools.declaration import Inputs, Tool, all_tools, execute
+from app.tools.settings import resolve, settings_of
+from app.tools.work import Frame, Progress, Update, Work
+from widgets.parts.controls import select
+from widgets.views.analysis_panel import AnalysisPanel, RunState
+
+
+class AnalysisController(QObject):
+    state_changed = Signal()
+
+    def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._panel = session, panel
+        self.runner = session.runner()
+        self.playback = Playback(self)
+        self._state: RunState = "idle"
+        self._finished: Result | None = None
+        """An answer that waits for the playback to reach it."""
+        self._replayed_id: str | None = None
+        self._skipping = self._stepping = False
+        self._spectra: dict[str, list[SpectraChoice]] = {}
+
+        by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
+        panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
+        panel.method.currentIndexChanged.connect(self._show_form)
+        self._show_form()
+        for button, action in (
+            (panel.run, self.run),
+            (panel.pause, self.toggle_pause),
+            (panel.step, self.step),
+            (panel.stop, self.stop),
+            (panel.skip, self.skip),
+        ):
+            button.clicked.connect(action)
+        panel.scrubber.valueChanged.connect(self._scrub)
+        self.runner.news.connect(self._take_news)
+        self.runner.failed.connect(self.stop)
+        self.playback.moved.connect(self._show_frame)
+        self.playback.caught_up.connect(self._deliver)
+        session.scene_changed.connect(self.stop)
+        session.changed.connect(self._refresh)
+        self.state_changed.connect(commands.refresh)
+        commands.add(
+            "Analysis",
+            Command("find", "&Find endmembers", self.find_endmembers, "F5", "play",
+                    "Find the scene's materials", lambda: session.scene and not self.under_way),
+            Command("run", "&Run the chosen method", self.run, "Ctrl+R", enabled=lambda: session.scene),
+            Command("pause", "&Pause or resume", self.toggle_pause, "F6", enabled=lambda: self.under_way),
+            Command("step", "S&tep", self.step, "F7", enabled=lambda: session.scene),
+            Command("skip", "S&kip to the result", self.skip, "F8", enabled=lambda: self.under_way),
+            Command("stop", "&Stop", self.stop, "Ctrl+.", enabled=lambda: self.under_way),
+        )  # fmt: skip
+
+    @property
+    def under_way(self) -> bool:
+        return self._state in ("running", "paused")
+
+    @property
+    def tool(self) -> Tool[Any]:
+        return all_tools()[self._panel.method.currentData()]
+
+    def find_endmembers(self) -> None:
+        default = next(iter(all_tools().values()))
+        if self.tool.purpose != default.purpose:
+            select(self._panel.method, default.name)
+        self.run()
+
+    def run(self) -> None:
+        if self.under_way or self._start():
+            self._set_state("running")
+
+    def toggle_pause(self) -> None:
+        if self.under_way:
+            self._set_state("running" if self._state == "paused" else "paused")
+
+    def step(self) -> None:
+        if not (self.under_way or self._start()):
+            return
+        self._set_state("paused")
+        self._stepping = True
+        self._take_step()
+
+    def skip(self) -> None:
+        if self.under_way:
+            self._skipping = True
+            self._set_state("running")
+            self._take_news([])
+
+    def stop(self) -> None:
+        if self.under_way:
+            self.runner.cancel()
+            self.playback.clear()
+            self._session.show_passing(None)
+            self._end()
+            self.playback.moved.emit()
+
+    def _start(self) -> bool:
+        scene, tool = self._session.scene, self.tool
+        if scene is None:
+            return False
+        try:
+            parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
+            loaders = {each.wanted.name: load for each in self._spectra[tool.name] if (load := each.loader(scene))}
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return False
+
+        def begin() -> Work[Result]:
+            return execute(tool, Inputs(scene, {name: load() for name, load in loaders.items()}), parameters)
+
+        self.playback.clear()
+        self._finished = self._replayed_id = None
+        self._session.said.emit("", None)
+        self._session.show_layer(None)
+        self._session.progressed.emit(self, Progress("Starting"))
+        self.runner.start(begin, self._finish)
+        return True
+
+    def _set_state(self, state: RunState) -> None:
+        self._state = state
+        self.runner.allow(0 if state == "paused" else None)
+        if state == "running":
+            self.playback.play()
+        else:
+            self.playback.pause()
+        self._refresh()
+        self.state_changed.emit()
+
+    def _take_step(self) -> None:
+        if not self.playback.at_end:
+            self._stepping = False
+            self.playback.go_to(self.playback.position + 1)
+        elif self._finished:
+            self._deliver()
+        else:
+            self.runner.allow(1)
+
+    def _take_news(self, updates: list[Update]) -> None:
+        self.playback.extend([update for update in updates if isinstance(update, Frame)])
+        if self._skipping:
+            self.playback.go_to(len(self.playback.frames) - 1)
+        elif self._stepping and not self.playback.at_end:
+            self._take_step()
+        if updates and isinstance(updates[-1], Progress) and self.playback.at_end:
+            self._session.progressed.emit(self, updates[-1])
+
+    def _finish(self, result: Result) -> None:
+        self._finished = result
+        if self.playback.at_end and (self._state == "running" or self._stepping):
+            self._deliver()
+
+    def _deliver(self) -> None:
+        if self._finished is None:
+            return
+        session, project = self._session, self._session.project
+        taken = {result.title for result in project.results_of(self._finished.scene_id)}
+        result = replace(self._finished, title=unused_name(self._finished.title, taken))
+        self._replayed_id = result.id
+        session.commit(project.with_result(result), Focus(result.scene_id, result.id))
+        self._end()
+
+    def _end(self) -> None:
+        self._finished, self._skipping, self._stepping = None, False, False
+        self._session.progressed.emit(self, None)
+        self._set_state("idle")
+
+    def _scrub(self, position: int) -> None:
+        if self._state == "running":
+            self._set_state("paused")
+        self.playback.go_to(position)
+
+    def _show_frame(self) -> None:
+        frame = self.playback.frame
+        if frame is not None:
+            on_result = not self.under_way and self.playback.at_end
+            self._session.show_passing(None if on_result else frame.endmembers)
+            text = f"{frame.stage} · iteration {frame.iteration} · {len(frame.endmembers)} endmembers"
+            done = self.playback.position / len(self.playback.frames) if self._finished or not self.under_way else None
+            self._session.progressed.emit(self, None if on_result else Progress(text, done))
+        self._panel.set_replay(self.playback.position, len(self.playback.frames))
+
+    def _refresh(self) -> None:
+        scene, result = self._session.scene, self._session.result
+        self._panel.set_state(self._state if scene else "unable")
+        self._panel.set_notes([*(result.notices if result else ()), *(scene.notices if scene else ())])
+        if self.under_way or not self.playback.frames:
+            return
+        if result is None or result.id != self._replayed_id:
+            self.playback.clear()
+            self._session.progressed.emit(self, None)
+            self.playback.moved.emit()
+        elif self._session.passing is None and not self.playback.at_end:
+            self.playback.go_to(len(self.playback.frames) - 1)
+
+    def _show_form(self) -> None:
+        tool = self.tool
+        if tool.name not in self._panel.forms:
+            form = self._panel.add_form(tool.name, settings_of(tool.parameters))
+            self._spectra[tool.name] = [SpectraChoice(self._session, wanted, form) for wanted in tool.spectra]
+        self._panel.show_form(tool.name, tool.summary, tool.citation)

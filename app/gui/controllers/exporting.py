@@ -1,0 +1,66 @@
+"""Exports the current result."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from app.formats.staging import WouldOverwriteError
+from app.gui import dialogs
+from app.gui.actions import Command, Commands
+from app.gui.session import Session
+from app.model.result import Result
+from app.model.scene import Scene
+from app.report.export import ExportOptions, export_result
+from widgets.views.export_dialog import ExportDialog
+
+
+class ExportController(QObject):
+    def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._window = session, window
+        self._runner = session.runner(shows_progress=True)
+        self._runner.ended.connect(commands.refresh)
+        self._commands = commands
+        tip = "Export the maps and endmembers"
+        commands.add("File", Command("export", "&Export…", self._ask, "Ctrl+E", "export-variant", tip, self._possible))
+
+    def _possible(self) -> bool:
+        return self._session.result is not None and not self._runner.busy
+
+    def _ask(self) -> None:
+        result, scene = self._session.result, self._session.scene
+        if result is None or scene is None:
+            return
+        parts = [planes.title.lower() for planes in result.planes] + ["endmembers (CSV)"] * bool(result.endmembers)
+        contents = f"{result.title} of {scene.name}: {', '.join(parts)} and a record of the settings."
+        name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
+        dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)
+
+        def accept() -> None:
+            folder = dialogs.last_folder() / Path(dialog.folder.text().strip()).expanduser()
+            self._export(
+                result, scene, ExportOptions(folder, dialog.raster_format.currentData(), dialog.sheet.isChecked())
+            )
+
+        dialog.accepted.connect(accept)
+        dialogs.show(dialog)
+
+    def _export(self, result: Result, scene: Scene, options: ExportOptions) -> None:
+        def announce(written: list[Path]) -> None:
+            offer = ("Show folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(options.folder)))
+            self._session.said.emit(f"Exported {len(written)} files to {options.folder}.", offer)
+
+        def refuse(error: Exception) -> None:
+            if not isinstance(error, WouldOverwriteError):
+                self._runner.report(error)
+                return
+            question = f"{options.folder} already has {', '.join(path.name for path in error.paths)}. Replace them?"
+            again = {"Replace": lambda: self._export(result, scene, replace(options, overwrite=True))}
+            dialogs.ask(self._window, "Export", question, again)
+
+        self._runner.start(lambda: export_result(result, scene, options), announce, on_error=refuse)
+        self._commands.refresh()

@@ -1,0 +1,65 @@
+"""Lists the project's scenes and results, and moves the focus among them."""
+
+from PySide6.QtCore import QObject
+
+from app.gui.actions import Command, Commands
+from app.gui.session import Focus, Session
+from app.model.result import Result
+from app.model.scene import Scene
+from widgets.views.layers_panel import Entry, LayersPanel
+
+
+class LayersController(QObject):
+    def __init__(self, session: Session, panel: LayersPanel, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._panel = session, panel
+        session.changed.connect(self._list)
+        panel.chosen.connect(self._choose)
+        removals = commands.add(
+            "Edit",
+            Command(
+                "remove_result",
+                "Remove the result",
+                lambda: self._remove(session.result),
+                enabled=lambda: session.result,
+            ),
+            Command(
+                "close_scene",
+                "Close the scene",
+                lambda: self._remove(session.scene),
+                "Ctrl+W",
+                enabled=lambda: session.scene,
+            ),
+        )
+        panel.tree.addActions(removals)
+
+    def _list(self) -> None:
+        focus, project = self._session.focus, self._session.project
+        entries = [
+            Entry(
+                Focus(scene.id),
+                scene.name,
+                "cube-outline",
+                scene.source.location,
+                [self._entry(result) for result in project.results_of(scene.id)],
+            )
+            for scene in project.scenes
+        ]
+        self._panel.show_entries(entries, focus)
+
+    def _entry(self, result: Result) -> Entry:
+        focus = Focus(result.scene_id, result.id)
+        count = f" · {len(result.endmembers)} materials" if result.endmembers else ""
+        settings = "\n".join(f"{name}: {value}" for name, value in result.origin.parameters.items())
+        parts = result.planes if result is self._session.result else ()
+        layers = [Entry(Focus(result.scene_id, result.id, part.key), part.title, "image-outline") for part in parts]
+        return Entry(focus, result.title + count, "vector-triangle", settings, layers)
+
+    def _choose(self, focus: Focus) -> None:
+        current = self._session.focus
+        stays_in_scene = focus.result_id is None and focus.scene_id == current.scene_id
+        self._session.look_at(Focus(focus.scene_id, current.result_id) if stays_in_scene else focus)
+
+    def _remove(self, item: Scene | Result | None) -> None:
+        if item:
+            self._session.commit(self._session.project.without(item.id))

@@ -1,0 +1,81 @@
+"""Opens scenes: by dialog, drop, recent list or sample."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QMenu, QWidget
+
+from app.formats.demos import PREFIX, demo_titles
+from app.formats.matlab import SeveralCubesError
+from app.formats.opening import SCENE_PATTERNS, open_scene
+from app.gui import dialogs
+from app.gui.actions import Command, Commands
+from app.gui.session import Focus, Session
+from app.model.scene import Scene
+from app.tools.work import Progress, Work
+
+MOST_RECENT = 10
+
+
+class OpeningController(QObject):
+    def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._window = session, window
+        self._runner = session.runner(shows_progress=True)
+        self._runner.ended.connect(self._open_next)
+        self._queue: list[tuple[str, str | None]] = []
+        commands.add("File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube"))
+        self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
+        self.samples: QMenu = commands.menu("File").addMenu("&Samples")
+        for location, title in demo_titles().items():
+            self.samples.addAction(title, partial(self.open, location, None))
+        self._list_recent()
+
+    def open(self, location: str, variable: str | None = None) -> None:
+        self._queue.append((location, variable))
+        self._open_next()
+
+    def _browse(self) -> None:
+        dialogs.ask_file(self._window, "Open", {"Cubes": SCENE_PATTERNS}, self.open)
+
+    def _open_next(self) -> None:
+        if self._runner.busy or not self._queue:
+            return
+        location, variable = self._queue.pop(0)
+
+        def begin() -> Work[Scene]:
+            yield Progress(f"Opening {Path(location).name}")
+            return open_scene(location, variable)
+
+        def refuse(error: Exception) -> None:
+            if isinstance(error, SeveralCubesError):
+                question = "This file holds several cubes. Which one?"
+                dialogs.ask_choice(
+                    self._window, "Open", question, error.choices, lambda name: self.open(location, name)
+                )
+            else:
+                self._runner.report(error)
+
+        self._runner.start(begin, self._add, on_error=refuse)
+
+    def _add(self, scene: Scene) -> None:
+        self._session.said.emit("", None)
+        self._session.commit(self._session.project.with_scene(scene), Focus(scene.id))
+        location = scene.source.location
+        if not location.startswith(PREFIX):
+            others = [path for path in _recent() if path != location]
+            QSettings().setValue("recent", [location, *others][:MOST_RECENT])
+            dialogs.remember_folder(Path(location).parent)
+            self._list_recent()
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in _recent():
+            self.recent.addAction(path.replace("&", "&&"), partial(self.open, path, None))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+
+def _recent() -> list[str]:
+    stored = QSettings().value("recent", [], list)
+    return [str(path) for path in stored] if isinstance(stored, list) else []

@@ -1,0 +1,61 @@
+"""Keeps the small fraction maps in step with the endmembers on show."""
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from algorithms.arrays import Floats
+from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.transforms.stretch import to_levels
+from app.gui.session import Session
+from app.model.endmembers import EndmemberSet
+from app.model.result import FRACTIONS
+from app.tools.mapping import unmixer_for
+from app.tools.overview import Overview
+from app.tools.sampling import overview_grid
+from widgets.views.planes_view import PlanesView, Tile
+
+PIXELS_IN_A_TILE = 90_000
+Tiles = tuple[list[Tile], tuple[float, float]]
+
+
+class PlanesController(QObject):
+    def __init__(self, session: Session, view: PlanesView) -> None:
+        super().__init__(session)
+        self._session, self._view = session, view
+        self._runner = session.runner()
+        session.endmembers_changed.connect(self._draw)
+        session.overview_changed.connect(self._draw)
+
+    def _draw(self) -> None:
+        session = self._session
+        scene, result, endmembers, overview = session.scene, session.result, session.endmembers, session.overview
+        planes = result.part(FRACTIONS) if result else None
+        if endmembers and session.passing and overview:
+            mode = result.unmixing if result else "fcls"
+            self._runner.start(lambda: _preview(overview, endmembers, mode), self._show, interrupt=False)
+        elif endmembers and not session.passing and scene and planes:
+            grid = overview_grid(scene, PIXELS_IN_A_TILE)
+            self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
+        else:
+            self._runner.cancel()
+            self._view.show_tiles([])
+
+    def _show(self, tiles: Tiles) -> None:
+        self._view.show_tiles(*tiles)
+
+
+def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
+    unmixer, bands = unmixer_for(overview.scene, endmembers, mode)
+    used = np.isin(overview.scene.good_bands, bands)
+    pixels = overview.thumbnail if used.all() else overview.thumbnail[:, :, used]
+    return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))
+
+
+def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float] | None) -> Tiles:
+    if limits is None:
+        low, high = np.percentile(np.nan_to_num(planes), [0.5, 99.5])
+        limits = (min(low, 0.0), high if high > 0 else 1.0)
+    levels = to_levels(np.ascontiguousarray(planes), np.array(limits))
+    return [
+        Tile(each.id, each.name, each.colour, plane) for each, plane in zip(endmembers, levels, strict=True)
+    ], limits

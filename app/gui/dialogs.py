@@ -1,0 +1,76 @@
+"""Questions to the analyst. None blocks: each takes what to do with the answer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+
+def show(dialog: QDialog) -> None:
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+
+
+def last_folder() -> Path:
+    folder = Path(str(QSettings().value("folder", "")) or Path.home())
+    return folder if folder.is_dir() else Path.home()
+
+
+def remember_folder(folder: Path) -> None:
+    QSettings().setValue("folder", str(folder))
+
+
+def ask_file(parent: QWidget, title: str, kinds: Mapping[str, str], then: Callable[[str], object]) -> None:
+    """`kinds` gives the patterns, such as `*.csv *.txt`, by description."""
+    dialog = QFileDialog(parent, title, str(last_folder()), _filters({**kinds, "All files": "*"}))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    _on_file(dialog, then)
+
+
+def ask_save_file(
+    parent: QWidget, title: str, kinds: Mapping[str, str], suggestion: str, then: Callable[[str], object]
+) -> None:
+    dialog = QFileDialog(parent, title, str(last_folder() / suggestion), _filters(kinds))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def follow_filter(chosen: str) -> None:
+        dialog.setDefaultSuffix(chosen.partition("*.")[2].rstrip(")").split()[0])
+
+    follow_filter(dialog.selectedNameFilter())
+    dialog.filterSelected.connect(follow_filter)
+    _on_file(dialog, then)
+
+
+def ask_choice(
+    parent: QWidget, title: str, question: str, choices: Sequence[str], then: Callable[[str], object]
+) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(question)
+    dialog.setComboBoxItems(list(choices))
+    dialog.textValueSelected.connect(then)
+    show(dialog)
+
+
+def ask(parent: QWidget, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    """One button for each of `answers`, and Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, title, question, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    for caption, action in answers.items():
+        box.addButton(caption, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda _=False, act=action: act())
+    show(box)
+
+
+def _filters(kinds: Mapping[str, str]) -> str:
+    return ";;".join(f"{description} ({patterns})" for description, patterns in kinds.items())
+
+
+def _on_file(dialog: QFileDialog, then: Callable[[str], object]) -> None:
+    def chosen() -> None:
+        path = dialog.selectedFiles()[0]
+        remember_folder(Path(path).parent)
+        then(path)
+
+    dialog.accepted.connect(chosen)
+    show(dialog)

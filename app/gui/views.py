@@ -1,0 +1,91 @@
+"""The window's views, and how they are laid out."""
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
+
+from widgets.parts.controls import boxed, column
+from widgets.views.analysis_panel import AnalysisPanel
+from widgets.views.banner import Banner
+from widgets.views.convergence_view import ConvergenceView
+from widgets.views.endmembers_panel import EndmembersPanel
+from widgets.views.image_view import ImageView
+from widgets.views.layers_panel import LayersPanel
+from widgets.views.planes_view import PlanesView
+from widgets.views.scatter_view import ScatterView
+from widgets.views.spectra_view import SpectraView
+
+LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+LAYOUT_VERSION = 1
+
+
+class Views:
+    def __init__(self, window: QMainWindow) -> None:
+        self._window = window
+        self.banner = Banner()
+        self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
+        self.planes, self.convergence = PlanesView(), ConvergenceView()
+        self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
+
+        self.tabs = QTabWidget()
+        self.tabs.setObjectName("panel")
+        self.tabs.addTab(self.planes, "Planes")
+        self.tabs.addTab(self.convergence, "Convergence")
+        upper = _split(Qt.Orientation.Horizontal, self.image, self.scatter)
+        lower = _split(Qt.Orientation.Horizontal, self.spectra, self.tabs)
+        self._splitters = [upper, lower, _split(Qt.Orientation.Vertical, upper, lower)]
+        centre = column(self.banner, self._splitters[2], spacing=4)
+        centre.setStretch(1, 1)
+        window.setCentralWidget(boxed(centre))
+        self.docks = {
+            title: self._dock(title, content, side)
+            for title, content, side in (
+                ("Layers", self.layers, LEFT),
+                ("Endmembers", self.endmembers, LEFT),
+                ("Analysis", self.analysis, RIGHT),
+            )
+        }
+
+    def reset_layout(self) -> None:
+        for title, dock in self.docks.items():
+            self._window.addDockWidget(RIGHT if title == "Analysis" else LEFT, dock)
+            dock.setFloating(False)
+            dock.show()
+        layers, endmembers, analysis = self.docks.values()
+        self._window.resizeDocks([layers, analysis], [235, 290], Qt.Orientation.Horizontal)
+        self._window.resizeDocks([layers, endmembers], [250, 400], Qt.Orientation.Vertical)
+        for splitter, sizes in zip(self._splitters, ([1000, 1000], [1000, 1000], [1130, 870]), strict=True):
+            splitter.setSizes(sizes)
+
+    def save_layout(self) -> None:
+        settings = QSettings()
+        settings.setValue("layout/geometry", self._window.saveGeometry())
+        settings.setValue("layout/docks", self._window.saveState(LAYOUT_VERSION))
+        for number, splitter in enumerate(self._splitters):
+            settings.setValue(f"layout/splitter{number}", splitter.saveState())
+
+    def restore_layout(self) -> None:
+        def stored(name: str) -> QByteArray:
+            value = QSettings().value(f"layout/{name}")
+            return value if isinstance(value, QByteArray) else QByteArray()
+
+        if not self._window.restoreGeometry(stored("geometry")):
+            self._window.resize(self._window.screen().availableSize().boundedTo(self._window.size()))
+        self.reset_layout()
+        self._window.restoreState(stored("docks"), LAYOUT_VERSION)
+        for number, splitter in enumerate(self._splitters):
+            splitter.restoreState(stored(f"splitter{number}"))
+
+    def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title)
+        dock.setObjectName(title)
+        dock.setWidget(content)
+        self._window.addDockWidget(side, dock)
+        return dock
+
+
+def _split(direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
+    splitter = QSplitter(direction)
+    for at, part in enumerate(parts):
+        splitter.addWidget(part)
+        splitter.setStretchFactor(at, 1)
+    return splitter

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from algorithms import InputError
+from app.formats.opening import open_spectra
+from app.formats.spectra_table import write_spectra
+from tests.data import CUPRITE_ROIS, cuprite_roi, real
+from tests.scenes import HOSTILE_NAME
+
+CLEAN = "wavelength_nm,grès,dry grass\n450.5,0.125,0.5\n550,,0.25\n1650,0.375,0.75\n"
+VALUES = [[0.125, np.nan, 0.375], [0.5, 0.25, 0.75]]
+
+
+def opened(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "spectra.csv").write_bytes(text.encode(encoding))
+    return open_spectra(str(tmp_path / "spectra.csv"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", ",,\n\n,,\n"),
+        "Field spectra, June 2021\n\n" + CLEAN + "\nMeasured at noon\n",
+        CLEAN.replace("1650", '"1,650"').replace(",,", ",N/A,"),
+        "WAVELENGTH (µm),grès,dry grass\n0.4505,0.125,0.5\n0.55,-1.23e34,0.25\n1.65,0.375,0.75\n",
+        ",wavelength,grès,dry grass\n0,450.5,0.125,0.5\n1,550,,0.25\n2,1650,0.375,0.75\n",
+        "name,class,450.5,550,1650\ngrès,rock,0.125,,0.375\ndry grass,plant,0.5,0.25,0.75\n",
+        "name;450,5 nm;550 nm;1650 nm\ngrès;0,125;;0,375\ndry grass;0,5;0,25;0,75\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+def test_tables_as_people_save_them(tmp_path, text, encoding):
+    spectra = opened(tmp_path, text, encoding)
+    assert spectra.names == ("grès", "dry grass")
+    np.testing.assert_allclose(spectra.wavelengths_nm, [450.5, 550, 1650])
+    np.testing.assert_array_equal(spectra.values, VALUES)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CLEAN.replace("0.25", "high"), "line 3 has 'high'"),
+        ("wavelength\ta\n450\t1,250\n550\t2,500\n", "decimals or thousands"),
+        ("wavelength,a\n450,0,12\n550,0,25\n", "more cells than the header"),
+        ("just some words\nand more\n", "no table of spectra"),
+    ],
+)
+def test_what_is_wrong_or_ambiguous_is_named(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        opened(tmp_path, text)
+
+
+@pytest.mark.parametrize("wavelengths", [None, np.array([400.25, 500, 490])])
+@pytest.mark.parametrize("names", [(HOSTILE_NAME, "'-b"), ("1", "2"), ("wavelength", "450")])
+def test_what_is_written_is_read_back_exactly(tmp_path, wavelengths, names):
+    values = np.array([[1 / 3, np.nan, 2e-7], [-5, np.nan, 12345.678]])
+    write_spectra(tmp_path / "out.csv", names, values, wavelengths)
+    spectra = open_spectra(str(tmp_path / "out.csv"))
+    assert spectra.names == names
+    np.testing.assert_array_equal(spectra.values, values)
+    np.testing.assert_equal(spectra.wavelengths_nm, wavelengths)
+    assert '"=' not in (tmp_path / "out.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("mineral", CUPRITE_ROIS)
+def test_real_pixels_in_rows(mineral):
+    spectra = open_spectra(str(real(CUPRITE_ROIS[mineral])))
+    np.testing.assert_array_equal(spectra.values, cuprite_roi(mineral))
+    assert spectra.wavelengths_nm[0] == 1990.8

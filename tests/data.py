@@ -1,0 +1,39 @@
+"""The real scenes, which live outside the project. Set ENDMIX_DATA to move them."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import loadmat
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))
+JASPER = "jasper/jasperRidge2_R198.mat"
+SAMSON = "samson/Samson.mat"
+CUPRITE_ROIS = {name: f"cuprite/{name}_hills_ROIs.csv" for name in ("alunite", "kaolinite", "montmorillonite")}
+
+
+def real(name):
+    if not (DATA / name).exists():
+        pytest.skip(f"the real data set {name} is absent")
+    return DATA / name
+
+
+def reference(scene):
+    """The published endmembers (count, bands) and fractions (pixels, count) in reading order."""
+    truth = loadmat(real({JASPER: "jasper/Jasper_GT.mat", SAMSON: "samson/Samson_GT.mat"}[scene]))
+    count, pixels = truth["A"].shape
+    side = round(pixels**0.5)
+    return truth["M"].T, truth["A"].T.reshape(side, side, count, order="F").reshape(pixels, count)
+
+
+def cuprite_minerals():
+    """Twelve mineral spectra on 188 bands."""
+    contents = loadmat(real("cuprite/Cuprite_GT_nEnd12.mat"))
+    return contents["M"][contents["slctBnds"].ravel().astype(int) - 1].T
+
+
+def cuprite_roi(mineral):
+    path = real(CUPRITE_ROIS[mineral])
+    return np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(4, 54), comments=None)

@@ -1,0 +1,115 @@
+"""Drives the real window with the mouse and keyboard."""
+
+import time
+
+from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QLineEdit
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def wait(seconds):
+    """Runs the event loop, and unlike QTest.qWait lets the workers have the interpreter meanwhile."""
+    loop = QEventLoop()
+    QTimer.singleShot(round(seconds * 1000), loop.quit)
+    loop.exec()
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        wait(0.005)
+
+
+class Analyst:
+    def __init__(self, window):
+        self.window, self.views, self.session = window, window.views, window.session
+        self.errors = []
+        self.session.failed.connect(self.errors.append)
+
+    def settle(self):
+        wait(0.01)
+        wait_until(lambda: not self.session.busy and not self.window.analysis.under_way)
+        wait(0.01)
+
+    def click(self, widget, position=None, keys=PLAIN):
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        QTest.mouseClick(widget, LEFT, keys, widget.rect().center() if position is None else position)
+
+    def command(self, name):
+        """Clicks it in the toolbar, or else in its menu."""
+        action = self.window.commands[name]
+        assert action.isEnabled(), name
+        if button := self.window.toolbar.widgetForAction(action):
+            self.click(button)
+        else:
+            self.click_in_menu(action.parent(), action)
+
+    def click_in_menu(self, menu, action):
+        menu.popup(self.window.pos())
+        self.click(menu, menu.actionGeometry(action).center())
+
+    def click_item(self, tree, item, column=0, keys=PLAIN):
+        self.click(tree.viewport(), tree.visualRect(tree.indexFromItem(item, column)).center(), keys)
+
+    def choose(self, box, value):
+        """Picks from a drop-down list with the keyboard."""
+        wanted = box.findData(value)
+        assert wanted >= 0, value
+        while box.currentIndex() != wanted:
+            QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < wanted else Qt.Key.Key_Up)
+
+    def type_into(self, editor, text):
+        editor.setFocus()
+        editor.selectAll()
+        QTest.keyClicks(editor, text)
+
+    def dialog(self, kind=QDialog):
+        def shown():
+            return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+        wait_until(shown, 20)
+        return shown()[-1]
+
+    def press(self, dialog, caption):
+        buttons = [button for button in dialog.findChildren(QAbstractButton) if button.isVisible()]
+        (button,) = [button for button in buttons if button.text().replace("&", "") == caption]
+        self.click(button)
+
+    def give_file(self, path):
+        name = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
+        name.setText(str(path))
+        QTest.keyClick(name, Qt.Key.Key_Return)
+        self.settle()
+
+    def open(self, path):
+        self.command("open")
+        self.give_file(path)
+
+    def run(self):
+        """Runs the chosen method, without watching."""
+        self.click(self.views.analysis.run)
+        self.click(self.views.analysis.skip)
+        self.settle()
+        assert self.errors == []
+        return self.session.result
+
+    def export(self, folder):
+        self.command("export")
+        dialog = self.dialog()
+        self.type_into(dialog.folder, str(folder))
+        self.press(dialog, "Export")
+        self.settle()
+
+    def point(self, canvas, x, y):
+        """Where a point of a canvas's own coordinates is in its viewport."""
+        return canvas.mapFromScene(canvas.view_box.mapViewToScene(QPointF(x, y)))
+
+    def click_pixel(self, row, col, keys=PLAIN):
+        canvas = self.views.image.canvas
+        self.click(canvas.viewport(), self.point(canvas, col + 0.5, row + 0.5), keys)
+        self.settle()

@@ -1,0 +1,56 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, Qt
+
+from app.gui.launch import prepare
+from app.gui.main_window import MainWindow
+from tests.journeys.analyst import Analyst
+from tests.scenes import envi_list, mixed_cube, write_envi
+
+
+@pytest.fixture(scope="session")
+def application(qapp):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    prepare(qapp)
+    return qapp
+
+
+@pytest.fixture
+def new_window(application, qtbot, tmp_path):
+    """Opens windows whose settings are the test's own. As in the application, only this thread collects garbage."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    windows = []
+
+    def open_window():
+        windows.append(MainWindow())
+        windows[-1].resize(1366, 768)
+        with qtbot.waitExposed(windows[-1]):
+            windows[-1].show()
+        return Analyst(windows[-1])
+
+    gc.disable()
+    yield open_window
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def analyst(new_window):
+    return new_window()
+
+
+@pytest.fixture
+def small_cube(tmp_path):
+    """24 × 30 × 40, of three materials, on a UTM grid of 10 m, with bands 10 and 11 bad."""
+    extra = (
+        envi_list("wavelength", range(400, 2400, 50))
+        + envi_list("bbl", [int(band not in (10, 11)) for band in range(40)])
+        + "wavelength units = nm\nmap info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84}\n"
+    )
+    return write_envi(tmp_path, mixed_cube()[0], extra=extra)

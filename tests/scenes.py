@@ -1,0 +1,68 @@
+"""Small simulated data, and files made without Endmix's own writers."""
+
+import warnings
+from collections import deque
+
+import numpy as np
+import rasterio
+
+from algorithms.simulation.mixtures import dirichlet_fractions, with_noise
+
+ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
+HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"
+
+
+def last(snapshots):
+    return deque(snapshots, maxlen=1)[0]
+
+
+def made_up_spectra(count, bands, random):
+    """Smooth, positive and about as alike as minerals are."""
+    x = np.linspace(0, 1, bands)
+    centres, widths = random.random((count, 8, 1)), random.uniform(0.03, 0.25, (count, 8, 1))
+    bumps = random.normal(0, 0.35, (count, 8, 1)) * np.exp(-0.5 * ((x - centres) / widths) ** 2)
+    return 0.35 * np.exp(bumps.sum(axis=1))
+
+
+def mixed_cube(shape=(24, 30), count=3, bands=40, seed=0, snr_db=45):
+    """A cube, its endmembers and its (rows, cols, count) fractions."""
+    random = np.random.default_rng(seed)
+    spectra = made_up_spectra(count, bands, random)
+    fractions = dirichlet_fractions(shape[0] * shape[1], count, random).reshape(*shape, count)
+    return with_noise(fractions @ spectra, snr_db, random), spectra, fractions
+
+
+def triangle(seed):
+    """The two-band example of Zare (2008), §4.1.1."""
+    random = np.random.default_rng(seed)
+    fractions = random.dirichlet([1, 1, 1], 1000)
+    fractions = fractions[(fractions[:, 0] <= 0.8) & (fractions[:, 1] <= 0.6)][:100]
+    return fractions @ [[-(200**0.5), 0], [200**0.5, 0], [0, 20]] + random.normal(size=(100, 2))
+
+
+def write_envi(folder, cube, interleave="bsq", dtype="<f4", extra="", name="cube", offset=0):
+    rows, cols, bands = cube.shape
+    axes = {"bsq": (2, 0, 1), "bil": (0, 2, 1), "bip": (0, 1, 2)}[interleave]
+    (folder / f"{name}.img").write_bytes(b"\xff" * offset + cube.transpose(axes).astype(dtype).tobytes())
+    header = folder / f"{name}.hdr"
+    header.write_text(
+        f"ENVI\nsamples = {cols}\nlines = {rows}\nbands = {bands}\nheader offset = {offset}\n"
+        f"data type = {ENVI_TYPES[dtype[1:]]}\ninterleave = {interleave}\nbyte order = {int(dtype[0] == '>')}\n{extra}",
+        encoding="utf-8",
+    )
+    return header
+
+
+def envi_list(key, values):
+    return f"{key} = {{{', '.join(map(str, values))}}}\n"
+
+
+def open_raster(path, *arguments, **options):
+    with warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning):
+        return rasterio.open(path, *arguments, **options)
+
+
+def read_raster(path):
+    """(rows, cols, bands), as GDAL reads it."""
+    with open_raster(path) as raster:
+        return raster.read().transpose(1, 2, 0)

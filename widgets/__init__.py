@@ -1,0 +1,1 @@
+"""Qt views: arrays and plain values in, signals out."""

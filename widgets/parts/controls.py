@@ -1,0 +1,118 @@
+"""Small controls, made alike everywhere. Users' text in them is never read as markup."""
+
+import html
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import qtawesome
+from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QToolButton, QVBoxLayout, QWidget
+
+Part = QWidget | QLayout | None
+"""None stands for stretchable space."""
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    return qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {}))
+
+
+def swatch(colour: str) -> QIcon:
+    pixmap = QPixmap(48, 48)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(4, 4, 40, 40, 9, 9)
+    picture = QIcon(pixmap)
+    picture.addPixmap(pixmap, QIcon.Mode.Selected)
+    return picture
+
+
+def tooltip(text: str) -> str:
+    """Rich text wraps, where plain text would run off the screen."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def label(text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool = False) -> QLabel:
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(wrap)
+    made.setProperty("muted", muted)
+    made.setProperty("bold", bold)
+    return made
+
+
+def tool_button(icon_name: str, name: str, tip: str = "", *, checkable: bool = False) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(icon(icon_name))
+    button.setIconSize(QSize(18, 18))
+    button.setText(name)
+    button.setToolTip(tooltip(tip or name))
+    button.setAutoRaise(True)
+    button.setCheckable(checkable)
+    return button
+
+
+def choice(options: Mapping[Any, str], tip: str = "", *, letters: int = 0) -> QComboBox:
+    """A drop-down list whose items' data are the keys. With `letters`, it may shrink to that width."""
+    box = QComboBox()
+    fill(box, options)
+    box.setToolTip(tooltip(tip))
+    if letters:
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(letters)
+    return box
+
+
+def fill(box: QComboBox, options: Mapping[Any, str]) -> None:
+    """Replaces the items without a signal, keeping the current one if it is still there."""
+    with quietly(box):
+        current = box.currentData()
+        box.clear()
+        for value, text in options.items():
+            box.addItem(text, value)
+        box.setCurrentIndex(max(box.findData(current), 0))
+
+
+def select(box: QComboBox, value: Any) -> None:
+    box.setCurrentIndex(max(box.findData(value), 0))
+
+
+@contextmanager
+def quietly(*objects: QObject) -> Iterator[None]:
+    blockers = [QSignalBlocker(each) for each in objects]
+    try:
+        yield
+    finally:
+        for blocker in blockers:
+            blocker.unblock()
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 4) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def boxed(layout: QLayout) -> QWidget:
+    box = QWidget()
+    box.setLayout(layout)
+    return box
+
+
+def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout

@@ -1,0 +1,71 @@
+"""pyqtgraph, set up to follow the window's light or dark palette."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor, QPalette, QPen
+from PySide6.QtWidgets import QApplication
+
+pg.setConfigOptions(imageAxisOrder="row-major", antialias=True, segmentedLineMode="on")
+
+
+def ink(alpha: int = 255) -> QColor:
+    """The colour of text on a plot."""
+    colour = QApplication.palette().color(QPalette.ColorRole.Text)
+    colour.setAlpha(alpha)
+    return colour
+
+
+def paper(alpha: int = 255) -> QColor:
+    colour = QApplication.palette().color(QPalette.ColorRole.Base)
+    colour.setAlpha(alpha)
+    return colour
+
+
+def accent() -> QColor:
+    return QApplication.palette().color(QPalette.ColorRole.Highlight)
+
+
+def pen(colour: QColor | str, width: float = 1.0, *, dashed: bool = False) -> QPen:
+    made = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    made.setCosmetic(True)
+    return made
+
+
+class Plot(pg.PlotWidget):
+    def __init__(self, x_label: str = "", y_label: str = "", view_box: Any = None) -> None:
+        super().__init__(enableMenu=False, viewBox=view_box)
+        self.setMinimumSize(120, 80)
+        self.getPlotItem().layout.setContentsMargins(2, 6, 10, 2)
+        for side, text in (("bottom", x_label), ("left", y_label)):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.getAxis(side).setStyle(maxTickLevel=1)
+            if text:
+                self.setLabel(side, text)
+        self._follow_palette()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.__dict__.get("plotItem"):
+            self._follow_palette()
+
+    def _follow_palette(self) -> None:
+        self.setBackground(paper())
+        for side in ("bottom", "left", "right"):
+            self.getAxis(side).setPen(ink(110))
+            self.getAxis(side).setTextPen(ink(210))
+
+
+class Canvas(pg.GraphicsView):
+    """A bare view box with square units, for pictures."""
+
+    def __init__(self, view_box: Any) -> None:
+        super().__init__(background=None)
+        self.view_box = view_box
+        view_box.setAspectLocked(True)
+        view_box.setMenuEnabled(False)
+        view_box.disableAutoRange()
+        self.setCentralItem(view_box)
+        self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
+        self.setMinimumSize(120, 80)

@@ -1,0 +1,1 @@
+"""One view a module. They know neither the application nor each other."""

@@ -1,0 +1,43 @@
+"""A run's measures, each against the iteration."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+
+from widgets.parts.controls import boxed, column
+from widgets.parts.panel import Hinted
+from widgets.parts.plots import Plot, accent, ink, pen
+
+
+class ConvergenceView(Hinted):
+    def __init__(self) -> None:
+        self._column = column(spacing=0)
+        super().__init__(boxed(self._column), "Press Run to watch the search converge.")
+        self.curves: dict[str, Any] = {}
+        self._plots: dict[str, Plot] = {}
+        self._cursors: dict[str, Any] = {}
+
+    def show_measures(self, iterations: NDArray[Any], measures: Mapping[str, NDArray[Any]], now: float) -> None:
+        for name in measures:
+            if name not in self._plots:
+                self._add_plot(name)
+        for name, plot in self._plots.items():
+            plot.setVisible(name in measures)
+        for at, (name, values) in enumerate(measures.items()):
+            self._plots[name].getAxis("bottom").showLabel(at == len(measures) - 1)
+            self.curves[name].setData(iterations, values, connect="finite")
+            self._cursors[name].setPos(now)
+        self.set_filled(len(iterations) > 0 and any(np.isfinite(values).any() for values in measures.values()))
+
+    def _add_plot(self, name: str) -> None:
+        plot = self._plots[name] = Plot("Iteration", name)
+        plot.getAxis("left").setWidth(62)
+        plot.setMouseEnabled(False, False)
+        plot.hideButtons()
+        self.curves[name] = plot.plot(pen=pen(accent(), 1.8))
+        self._cursors[name] = pg.InfiniteLine(pen=pen(ink(110), dashed=True))
+        plot.addItem(self._cursors[name], ignoreBounds=True)
+        self._column.addWidget(plot)
