@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 import rasterio
 
-from algorithms.simulation.mixtures import dirichlet_fractions, with_noise
+from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, with_noise
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
 HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"
@@ -66,3 +66,16 @@ def read_raster(path):
     """(rows, cols, bands), as GDAL reads it."""
     with open_raster(path) as raster:
         return raster.read().transpose(1, 2, 0)
+
+
+def simulated_mixture(library, count, seed, *, patchy=False, largest=1.0, snr_db=35, side=100):
+    """Pixels, their endmembers drawn from `library`, and their fractions. With `largest` 1, some pixels are pure."""
+    random = np.random.default_rng(seed)
+    spectra = library[random.choice(len(library), count, replace=False)]
+    if patchy:
+        fractions = patchy_fractions((side, side), count, random, largest=largest)
+    else:
+        fractions = dirichlet_fractions(side * side, count, random, largest=largest)
+    if largest == 1:
+        fractions[fractions.argmax(axis=0)] = np.eye(count)
+    return with_noise(fractions @ spectra, snr_db, random), spectra, fractions

@@ -1,8 +1,9 @@
 """What an iterative method shows of itself after each step."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from algorithms.arrays import Floats, read_only
+from algorithms.arrays import Floats, Mask, read_only
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Snapshot:
     """What the method is doing, in plain words."""
     stop_reason: str | None = None
     """Set on the last snapshot only: `converged` or `iteration limit`."""
+    path: "PruningPath | None" = None
+    """Set on the last snapshot of `find_endmembers`."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "endmembers", read_only(self.endmembers))
@@ -27,3 +30,33 @@ class Snapshot:
     @property
     def count(self) -> int:
         return len(self.ids)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The best endmembers at one count."""
+
+    endmembers: Floats
+    ids: tuple[int, ...]
+    residual: float
+    """RMS over the pixels and bands that the search left unexplained, in the pixels' units."""
+    agreement: tuple[float, ...]
+    """For each endmember, the share of the starts that found it."""
+    finish: str
+    """`pure areas` or `enclosing simplex`."""
+
+
+@dataclass(frozen=True)
+class PruningPath:
+    """A solution at every count, and what the data said about which to take."""
+
+    solutions: Mapping[int, Solution]
+    automatic_count: int
+    reason: str
+    """Why that count, in a sentence."""
+    noise: float | None
+    """RMS over the bands, in the pixels' units. None where there are too few bands to tell."""
+    bands: Mask
+    """False for dead or noisy bands, which had no say."""
+    pixels_set_aside: int
+    """Hot pixels, fill and other lone spectra."""

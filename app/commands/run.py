@@ -80,7 +80,7 @@ def _run_one(job: Job, location: str, export: ExportOptions) -> None:
     with progress_bar() as show:
         result = complete(execute(job.tool, Inputs(scene, spectra), job.parameters), show)
         written = complete(export_result(result, scene, export), show)
-    for notice in (*scene.notices, *result.notices):
+    for notice in (*scene.notices, *result.all_notices):
         print(f"Notice: {notice}", file=sys.stderr)
     found = f"{len(result.endmembers)} endmembers. " if result.endmembers else ""
     print(f"{scene.name}: {found}Wrote:", file=sys.stderr)

@@ -9,6 +9,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.envi_map import map_entries
+from app.model.colours import rgb
 from app.model.georeference import Georeference
 from app.model.result import Planes
 
@@ -24,8 +25,8 @@ def write_envi(path: Path, planes: Planes, georeference: Georeference | None) ->
         raise InputError("This scene's map grid is sheared, which ENVI cannot describe. Export it as GeoTIFF.")
     entries = {
         "description": braced([planes.title]),
-        **layout_entries(rows, cols, count, "ENVI Standard", data_type=4),
-        "data ignore value": "nan",
+        **layout_entries(rows, cols, count, *(("ENVI Classification", 1) if planes.classes else ("ENVI Standard", 4))),
+        **(_class_entries(planes.classes) if planes.classes else {"data ignore value": "nan"}),
         **placement,
         "band names": braced(planes.names),
     }
@@ -33,11 +34,23 @@ def write_envi(path: Path, planes: Planes, georeference: Georeference | None) ->
     with path.open("wb") as file:
         for plane in planes.data:
             for start in range(0, rows, ROWS_PER_WRITE):
-                file.write(np.ascontiguousarray(plane[start : start + ROWS_PER_WRITE], "<f4").data)
+                file.write(
+                    np.ascontiguousarray(plane[start : start + ROWS_PER_WRITE], "u1" if planes.classes else "<f4").data
+                )
                 yield
 
 
-def layout_entries(rows: int, cols: int, bands: int, file_type: str, *, data_type: int) -> dict[str, str]:
+def _class_entries(classes: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    names, colours = zip(("Unclassified", "#000000"), *classes, strict=True)
+    return {
+        "data ignore value": "0",
+        "classes": str(len(names)),
+        "class names": braced(names),
+        "class lookup": braced(level for colour in colours for level in rgb(colour)),
+    }
+
+
+def layout_entries(rows: int, cols: int, bands: int, file_type: str, data_type: int) -> dict[str, str]:
     return {
         "samples": str(cols),
         "lines": str(rows),

@@ -3,9 +3,12 @@
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
+from app.model.colours import rgb
 from app.model.georeference import Georeference
 from app.model.result import Planes
 
@@ -18,7 +21,8 @@ def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None)
     from rasterio.windows import Window
 
     count, rows, cols = planes.data.shape
-    profile = {"width": cols, "height": rows, "count": count, "dtype": "float32", "nodata": np.nan}
+    profile: dict[str, Any] = {"width": cols, "height": rows, "count": count, "dtype": planes.data.dtype.name}
+    profile["nodata"] = 0 if planes.classes else np.nan
     if georeference is not None:
         profile |= {
             "transform": rasterio.Affine.from_gdal(*georeference.transform),
@@ -35,7 +39,21 @@ def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None)
         raster = rasterio.open(path, "w", driver="GTiff", compress="deflate", zlevel=1, **layout, **profile)
     with raster:
         raster.descriptions = planes.names
+        if planes.classes:
+            _label_classes(raster, planes.classes, path)
         for start in range(0, rows, BLOCK):
             block = planes.data[:, start : start + BLOCK]
             raster.write(block, window=Window(0, start, cols, block.shape[1]))
             yield
+
+
+def _label_classes(raster: Any, classes: tuple[tuple[str, str], ...], path: Path) -> None:
+    """TIFF has a place for the colours. A GIS looks for the names in GDAL's sidecar, so they go there too."""
+    numbered = dict(enumerate(classes, start=1))
+    raster.write_colormap(1, {0: (0, 0, 0, 0)} | {number: (*rgb(each[1]), 255) for number, each in numbered.items()})
+    raster.update_tags(1, **{f"CLASS_{number}": name for number, (name, _) in numbered.items()})
+    sidecar = ElementTree.Element("PAMDataset")
+    names = ElementTree.SubElement(ElementTree.SubElement(sidecar, "PAMRasterBand", band="1"), "CategoryNames")
+    for name, _ in (("Unclassified", ""), *classes):
+        ElementTree.SubElement(names, "Category").text = name
+    ElementTree.ElementTree(sidecar).write(f"{path}.aux.xml", encoding="utf-8")

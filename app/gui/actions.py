@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from widgets.parts.controls import icon, tooltip
 
-MENUS = ("&File", "&Edit", "&View", "&Analysis", "&Help")
+MENUS = ("&File", "&Edit", "&View", "&Analysis", "End&members", "&Help")
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Command:
     icon: str = ""
     tip: str = ""
     enabled: Callable[[], object] = lambda: True
+    checked: Callable[[], bool] | None = None
 
 
 class Commands(QObject):
@@ -37,14 +38,16 @@ class Commands(QObject):
     def menu(self, title: str) -> QMenu:
         return self._menus[title]
 
-    def add(self, menu: str, *commands: Command) -> list[QAction]:
+    def add(self, menu: str, *commands: Command, submenu: str = "") -> list[QAction]:
         """Adds them to the menu as one section."""
         self._menus[menu].addSeparator()
+        holder = self._menus[menu].addMenu(submenu) if submenu else self._menus[menu]
         for command in commands:
-            action = self._menus[menu].addAction(command.title)
+            action = holder.addAction(command.title)
             action.setShortcut(QKeySequence(command.shortcut))
             keys = f" ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})" * bool(command.shortcut)
             action.setToolTip(tooltip((command.tip or action.iconText()) + keys))
+            action.setCheckable(command.checked is not None)
             if command.icon:
                 action.setIcon(icon(command.icon))
             action.triggered.connect(lambda _=False, command=command: command.do())
@@ -54,3 +57,5 @@ class Commands(QObject):
     def refresh(self) -> None:
         for name, command in self._commands.items():
             self._actions[name].setEnabled(bool(command.enabled()))
+            if command.checked:
+                self._actions[name].setChecked(command.checked())

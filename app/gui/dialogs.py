@@ -4,7 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from app.model.colours import PALETTE
 
 
 def show(dialog: QDialog) -> None:
@@ -73,4 +76,12 @@ def _on_file(dialog: QFileDialog, then: Callable[[str], object]) -> None:
         then(path)
 
     dialog.accepted.connect(chosen)
+    show(dialog)
+
+
+def ask_colour(parent: QWidget, current: str, then: Callable[[str], object]) -> None:
+    dialog = QColorDialog(QColor(current), parent)
+    for at, colour in enumerate(PALETTE[: QColorDialog.customCount()]):
+        QColorDialog.setCustomColor(at, QColor(colour))
+    dialog.colorSelected.connect(lambda colour: then(colour.name()))
     show(dialog)

@@ -15,6 +15,7 @@ from app.gui.theme import apply_theme
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
 SWITCH_SECONDS = 0.0002
 COLLECT_MS = 1000
+SLOW_TO_LOAD = ("algorithms.solvers.kernel", "scipy.optimize")
 
 
 def launch(location: str | None) -> int:
@@ -64,7 +65,7 @@ class Housekeeper(QObject):
         if not self._loading:
             self._loading = True
             # Freezing spares every later collection a walk through all that the libraries loaded.
-            self._runner.start(lambda: import_module("algorithms.solvers.kernel"), lambda _: gc.freeze())
+            self._runner.start(lambda: list(map(import_module, SLOW_TO_LOAD)), lambda _: gc.freeze())
 
     def _collect(self) -> None:
         if not self._runner.busy:

@@ -9,15 +9,18 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
 from app.gui.controllers.convergence import ConvergenceController
+from app.gui.controllers.count import CountController
 from app.gui.controllers.endmembers import EndmembersController
 from app.gui.controllers.exporting import ExportController
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.layers import LayersController
 from app.gui.controllers.opening import OpeningController
 from app.gui.controllers.planes import PlanesController
+from app.gui.controllers.purest import PurestController
 from app.gui.controllers.scatter import ScatterController
 from app.gui.controllers.spectra import SpectraController
 from app.gui.controllers.status import StatusController
+from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.gui.views import Views
 
@@ -38,16 +41,21 @@ class MainWindow(QMainWindow):
         ConvergenceController(self.analysis.playback, views.convergence)
         self.image = ImageController(session, views.image, commands)
         self.status = StatusController(session, self.statusBar(), self.image, views.image)
-        SpectraController(session, views.spectra)
+        self.spectra = SpectraController(session, views.spectra)
         self.scatter = ScatterController(session, views.scatter)
         PlanesController(session, views.planes)
-        EndmembersController(session, views.endmembers)
+        self.editor = editor = ResultEditor(session)
+        CountController(session, views.count, editor, commands)
+        self.endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
+        PurestController(session, views.image.canvas, views.endmembers, commands)
         LayersController(session, views.layers, commands)
 
         views.planes.grid.chosen.connect(self.image.show_fraction)
+        self.image.drawn.connect(lambda: self.spectra.mark_band(self.image.scene_band))
         session.failed.connect(self._show_error)
         session.said.connect(self._show_message)
         session.changed.connect(self._refresh)
+        session.pixel_changed.connect(commands.refresh)
         self._add_own_commands()
         self._build_toolbar()
         self.setAcceptDrops(True)

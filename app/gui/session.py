@@ -25,7 +25,7 @@ class Focus:
 
 class Session(QObject):
     changed = Signal()
-    """The project or the focus. Sent after the signals below."""
+    """The project, the focus or `searching`. Sent after the signals below."""
     scene_changed = Signal()
     result_changed = Signal()
     endmembers_changed = Signal()
@@ -44,6 +44,8 @@ class Session(QObject):
         self.focus = Focus()
         self.passing: EndmemberSet | None = None
         """Endmembers shown in place of the result's: a frame of a run, or an edit not yet mapped."""
+        self.searching = False
+        """While a run plays, the endmembers on show are not the analyst's to edit."""
         self.overview: Overview | None = None
         self.hovered: Pixel | None = None
         self.picked: Pixel | None = None
@@ -81,7 +83,8 @@ class Session(QObject):
         for runner in runners:
             runner.close()
 
-    def commit(self, project: Project, focus: Focus | None = None) -> None:
+    def commit(self, description: str, project: Project, focus: Focus | None = None) -> None:
+        """The one way to change the project. `description` names the edit, as in "Undo …"."""
         self._move_to(project, focus or self.focus)
 
     def look_at(self, focus: Focus) -> None:

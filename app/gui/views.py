@@ -7,6 +7,7 @@ from widgets.parts.controls import boxed, column
 from widgets.views.analysis_panel import AnalysisPanel
 from widgets.views.banner import Banner
 from widgets.views.convergence_view import ConvergenceView
+from widgets.views.count_panel import CountPanel
 from widgets.views.endmembers_panel import EndmembersPanel
 from widgets.views.image_view import ImageView
 from widgets.views.layers_panel import LayersPanel
@@ -25,6 +26,8 @@ class Views:
         self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
         self.planes, self.convergence = PlanesView(), ConvergenceView()
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
+        self.count = CountPanel()
+        self.analysis.sections.addWidget(self.count)
 
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panel")

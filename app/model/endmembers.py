@@ -1,13 +1,18 @@
 """A scene's materials."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from app.model.colours import colour_for
+from app.model.colours import colour_for, unused_colour
+from app.model.identity import unused_name
+
+FIRST_ADDED_ID = 1000
+"""Beyond any id that a search gives."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +23,10 @@ class Endmember:
     colour: str
     spectrum: Floats
     """On every band of the scene, with NaN at those not used."""
+    locked: bool = False
+    """Refitting leaves it alone."""
+    agreement: float | None = None
+    """The share of the search's starts that found it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +39,7 @@ class EndmemberSet:
     ) -> "EndmemberSet":
         """Endmembers whose colours, and by default names, follow from their ids."""
         numbers = list(range(len(spectra)) if ids is None else ids)
-        labels = [f"Material {number + 1}" for number in numbers] if names is None else names
+        labels = [f"Candidate {number + 1}" for number in numbers] if names is None else names
         return cls(
             tuple(
                 Endmember(number, label, colour_for(number), spectrum)
@@ -47,6 +56,26 @@ class EndmemberSet:
     def numbered(self) -> "EndmemberSet":
         """Named from 1 without the gaps that pruning leaves."""
         return EndmemberSet(tuple(replace(member, name=f"Material {at + 1}") for at, member in enumerate(self)))
+
+    def changed(self, member_id: int, **changes: Any) -> "EndmemberSet":
+        return EndmemberSet(tuple(replace(each, **changes) if each.id == member_id else each for each in self))
+
+    def without(self, ids: Collection[int]) -> "EndmemberSet":
+        return EndmemberSet(tuple(member for member in self if member.id not in ids))
+
+    def merged(self, shares: Mapping[int, float]) -> "EndmemberSet":
+        """Replaces those named by their mean, weighted by `shares`. The largest gives its name and colour."""
+        heir = max(shares, key=lambda member_id: shares[member_id])
+        members = [member for member in self if member.id in shares]
+        weights = [max(shares[member.id], 1e-9) for member in members]
+        mean = np.average([member.spectrum for member in members], axis=0, weights=weights)
+        return self.without(shares.keys() - {heir}).changed(heir, spectrum=mean, agreement=None)
+
+    def added(self, name: str, spectrum: Floats) -> "EndmemberSet":
+        """With one more, which is locked because the analyst chose it."""
+        number = max([FIRST_ADDED_ID - 1, *self.ids]) + 1
+        name, colour = unused_name(name, set(self.names)), unused_colour(list(self.colours))
+        return EndmemberSet((*self.members, Endmember(number, name, colour, spectrum, locked=True)))
 
     def with_spectra(self, spectra: Floats) -> "EndmemberSet":
         return EndmemberSet(tuple(replace(member, spectrum=new) for member, new in zip(self, spectra, strict=True)))

@@ -13,6 +13,8 @@ from app.model.scene import Scene, Source
 
 FRACTIONS = "fractions"
 RESIDUAL = "residual"
+DOMINANT = "dominant"
+BRIGHTNESS_NOTICE = "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,8 @@ class Planes:
     """(planes, rows, cols) float32 with NaN for no-data. May be a memory map."""
     limits: tuple[float, float] | None = None
     """The natural range of the values, if they have one."""
+    classes: tuple[tuple[str, str], ...] = ()
+    """For a class map, the name and colour of classes 1, 2 and so on. It is one uint8 plane, with 0 for none."""
 
     def as_scene(self, parent: Scene) -> Scene:
         return Scene(
@@ -34,16 +38,21 @@ class Planes:
             ArrayCube(self.data.transpose(1, 2, 0)),
             parent.source,
             band_names=self.names,
+            no_data=0 if self.classes else None,
             georeference=parent.georeference,
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    x_label: str
-    y_label: str
-    x: Floats
-    y: Floats
+class CountPath:
+    """The best endmembers at every count. Ids, names and colours carry from one count to the next."""
+
+    sets: Mapping[int, EndmemberSet]
+    residuals: Mapping[int, float]
+    finishes: Mapping[int, str]
+    automatic_count: int
+    reason: str
+    noise: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,8 @@ class Origin:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Every one, as resolved, the seed included."""
     inputs: Mapping[str, Source] = field(default_factory=dict)
+    edits: tuple[str, ...] = ()
+    """What the analyst changed afterwards, in words."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +72,7 @@ class Result:
     planes: tuple[Planes, ...] = ()
     endmembers: EndmemberSet | None = None
     unmixing: UnmixingMode = "fcls"
-    curves: tuple[Curve, ...] = ()
+    path: CountPath | None = None
     figures: Mapping[str, Any] = field(default_factory=dict)
     """Figures of merit, as plain values for `report.json`."""
     notices: tuple[str, ...] = ()
@@ -69,6 +80,16 @@ class Result:
     scene_id: str = ""
     origin: Origin = Origin()
     id: str = field(default_factory=new_id)
+
+    @property
+    def count_on_path(self) -> int:
+        """The count that was picked from the path, before any edits."""
+        wanted = self.origin.parameters.get("count")
+        return wanted if isinstance(wanted, int) else self.path.automatic_count if self.path else 0
+
+    @property
+    def all_notices(self) -> tuple[str, ...]:
+        return (*self.notices, *(BRIGHTNESS_NOTICE,) * self.figures.get("brightness_varies", False))
 
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)

@@ -59,7 +59,25 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
             **{name: source.location for name, source in origin.inputs.items()},
             **origin.parameters,
         },
-        "notices": [*scene.notices, *result.notices],
-        **({"names": list(result.endmembers.names)} if result.endmembers else {}),
+        "edits": list(origin.edits),
+        "notices": [*scene.notices, *result.all_notices],
+        **_endmember_facts(result),
         **result.figures,
     }
+
+
+def _endmember_facts(result: Result) -> dict[str, Any]:
+    endmembers, path = result.endmembers, result.path
+    if endmembers is None:
+        return {}
+    facts: dict[str, Any] = {"names": list(endmembers.names), "unmixing": result.unmixing}
+    if path is not None:
+        facts |= {
+            "agreement": [member.agreement for member in endmembers],
+            "automatic_count": path.automatic_count,
+            "count_reason": path.reason,
+            "finish": path.finishes.get(result.count_on_path),
+            "noise": path.noise,
+            "path": [{"count": count, "residual": path.residuals[count]} for count in sorted(path.sets)],
+        }
+    return facts

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from algorithms.endmembers.automatic import SAMPLE_SIZE
 from app.tools.settings import setting
 
 MOST_COUNT = 60
@@ -36,8 +37,8 @@ def seed_setting() -> Any:
 
 
 def sample_size_setting() -> Any:
-    explanation = "How many pixels to learn from. The whole scene is mapped afterwards."
-    return setting(3000, "Pixels to learn from", explanation, limits=(50, 200_000), advanced=True)
+    explanation = "How many pixels the search works on. The whole scene is mapped afterwards."
+    return setting(SAMPLE_SIZE, "Sample size", explanation, limits=(50, 200_000), advanced=True)
 
 
 def mu_setting(needs: tuple[str, Any] | None = None) -> Any:
@@ -48,3 +49,19 @@ def mu_setting(needs: tuple[str, Any] | None = None) -> Any:
 def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:
     explanation = "The run ends here even if it has not settled."
     return setting(2000, "Most iterations", explanation, limits=(1, 100_000), advanced=True, needs=needs)
+
+
+def band_range_setting() -> Any:
+    explanation = (
+        "Use only these bands, such as 2000-2450 or 450-1300, 1500-1750. In nanometres, or in band numbers "
+        "from 1 where the scene has no wavelengths. Empty uses them all."
+    )
+    return setting("", "Band range", explanation, advanced=True, placeholder="All")
+
+
+def normalise_setting() -> Any:
+    explanation = (
+        "Scale every pixel to the same brightness before searching, so that only the shapes of spectra count. "
+        "Helps on slopes and in shade. Fractions that would add up to 1 are then mapped with scaled unmixing."
+    )
+    return setting(False, "Normalise brightness", explanation, advanced=True)

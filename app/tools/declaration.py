@@ -70,7 +70,7 @@ def find_tool(name: str) -> Tool[Any]:
 
 
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
-    """Runs a tool, and records in its result how that was made."""
+    """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
     for wanted in tool.spectra:
         if wanted.required and wanted.name not in inputs.spectra:
             raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
@@ -83,6 +83,6 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         result,
         title=tool.title,
         scene_id=inputs.scene.id,
-        origin=Origin(tool.name, parameters.model_dump(), sources),
+        origin=Origin(tool.name, {**parameters.model_dump(), **result.origin.parameters}, sources),
         notices=(*input_notices, *result.notices),
     )

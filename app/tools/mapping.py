@@ -4,15 +4,18 @@ import numpy as np
 
 from algorithms.arrays import Integers
 from algorithms.errors import InputError
+from algorithms.evidence import purest_pixels
 from algorithms.parallel import parallel_map
 from algorithms.solvers.unmixing import Unmixer, UnmixingMode
 from app.model.cube import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.result import FRACTIONS, RESIDUAL, Planes, Result
+from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
+from app.tools.sampling import overview_grid
 from app.tools.work import Progress, Work
 
 MOST_ENDMEMBERS = 250
+MISFIT_LEFT_BY_SCALING = 0.4
 
 
 def unmixer_for(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> tuple[Unmixer, Integers]:
@@ -30,6 +33,7 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
     unmixer, bands = unmixer_for(scene, endmembers, mode)
     count, grid = len(endmembers), (scene.rows, scene.cols)
     fractions, residual = allocate((count, *grid)), allocate((1, *grid))
+    dominant = allocate((1, *grid), np.uint8)
     brightness = allocate((1, *grid)) if mode == "scaled" else None
 
     def map_tile(rows: slice) -> tuple[int, float, np.ndarray]:
@@ -39,6 +43,7 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         if brightness is not None and unmixed.brightness is not None:
             brightness[0, rows] = unmixed.brightness.reshape(-1, scene.cols)
         known = np.isfinite(unmixed.residual)
+        dominant[0, rows] = ((unmixed.fractions.argmax(axis=1) + 1) * known).reshape(-1, scene.cols)
         return (
             int(known.sum()),
             float(np.sum(unmixed.residual[known] ** 2)),
@@ -61,14 +66,35 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
             fractions,
             (0, 1) if mode in ("fcls", "scaled") else None,
         ),
+        Planes(DOMINANT, "Dominant material", ("Dominant material",), dominant, classes=classes_of(endmembers)),
         Planes(RESIDUAL, "Residual", ("RMS residual",), residual),
     ]
     if brightness is not None:
         planes.append(Planes("brightness", "Brightness", ("Brightness",), brightness))
+    rms_residual = float(np.sqrt(squared_error / pixels))
     figures = {
         "count": count,
         "pixels": pixels,
-        "rms_residual": float(np.sqrt(squared_error / pixels)),
+        "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
+        "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
+        "brightness_varies": mode == "fcls" and _brightness_varies(scene, endmembers),
     }
     return Result(tuple(planes), endmembers, mode, figures=figures)
+
+
+def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:
+    return tuple(zip(endmembers.names, endmembers.colours, strict=True))
+
+
+def _brightness_varies(scene: Scene, endmembers: EndmemberSet) -> bool:
+    """Whether letting each pixel be brighter or darker removes much of the misfit, and is needed to."""
+    (fixed, bands), (free, _) = unmixer_for(scene, endmembers, "fcls"), unmixer_for(scene, endmembers, "scaled")
+    pixels = scene.pixels(*overview_grid(scene, 2000), bands)
+    pixels = pixels[np.isfinite(pixels).all(axis=1)]
+    if len(pixels) == 0 or len(endmembers) >= len(bands):
+        return False
+    left = [float(np.mean(unmixer(pixels).residual ** 2)) for unmixer in (fixed, free)]
+    return left[1] < MISFIT_LEFT_BY_SCALING * left[0] and left[0] > 1e-6 * float(
+        np.mean(np.square(pixels, dtype=float))
+    )

@@ -19,6 +19,7 @@ class Sample:
     positions: Integers
     """row × cols + col of each."""
     bands: Integers
+    notices: tuple[str, ...] = ()
 
 
 def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:

@@ -28,13 +28,15 @@ def setting(
     limits: tuple[float, float] | None = None,
     choices: Mapping[str, str] | None = None,
     advanced: bool = False,
+    placeholder: str = "",
     needs: tuple[str, Any] | None = None,
 ) -> Any:
-    """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it acts under."""
+    """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it implies."""
     extra: dict[str, Any] = {
         "limits": limits,
         "choices": dict(choices or {}),
         "advanced": advanced,
+        "placeholder": placeholder,
         "needs": needs,
     }
     return Field(default, title=label, description=explanation, json_schema_extra=extra)
@@ -53,6 +55,7 @@ class Setting:
     choices: Mapping[str, str]
     allows_auto: bool
     advanced: bool
+    placeholder: str
     needs: tuple[str, Any] | None
 
     @property
@@ -88,6 +91,9 @@ def resolve(parameters: type[P], given: Mapping[str, Any], other_names: tuple[st
         name: value.strip().lower() if isinstance(value, str) and settings[name].kind != "text" else value
         for name, value in given.items()
     }
+    for name in given:
+        if needs := settings[name].needs:
+            tidy.setdefault(*needs)
     try:
         resolved = parameters.model_validate(tidy)
     except ValidationError as error:
@@ -96,6 +102,9 @@ def resolve(parameters: type[P], given: Mapping[str, Any], other_names: tuple[st
         value, limits = getattr(resolved, name), settings[name].limits
         if limits and value != AUTO and not limits[0] <= value <= limits[1]:
             raise refusal(name)
+        needs = settings[name].needs
+        if needs and getattr(resolved, needs[0]) != needs[1] and value != settings[name].default:
+            raise InputError(f"'{name}' has an effect only with {needs[0]}={needs[1]}.")
     return resolved
 
 
@@ -114,5 +123,6 @@ def _describe(name: str, field: FieldInfo) -> Setting:
         {value: extra["choices"].get(value, value) for value in types} if is_choice else {},
         allows_auto=Literal["auto"] in types,
         advanced=extra["advanced"],
+        placeholder=extra["placeholder"],
         needs=extra["needs"],
     )

@@ -68,6 +68,15 @@ class Analyst:
         editor.selectAll()
         QTest.keyClicks(editor, text)
 
+    def rename(self, listing, row, name):
+        place = listing.visualRect(listing.indexFromItem(listing.topLevelItem(row))).center()
+        self.click(listing.viewport(), place)
+        QTest.mouseDClick(listing.viewport(), LEFT, PLAIN, place)
+        editor = [editor for editor in listing.findChildren(QLineEdit) if editor.isVisible()][-1]
+        editor.setText(name)
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+        self.settle()
+
     def dialog(self, kind=QDialog):
         def shown():
             return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]

@@ -1,11 +1,12 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtCore import QEvent, Qt
 
 from app.gui.launch import prepare
 from app.gui.main_window import MainWindow
 from tests.journeys.analyst import Analyst
+from tests.journeys.live import keep_settings_in
 from tests.scenes import envi_list, mixed_cube, write_envi
 
 
@@ -19,8 +20,7 @@ def application(qapp):
 @pytest.fixture
 def new_window(application, qtbot, tmp_path):
     """Opens windows whose settings are the test's own. As in the application, only this thread collects garbage."""
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    keep_settings_in(tmp_path / "settings")
     windows = []
 
     def open_window():

@@ -37,7 +37,7 @@ def watch_a_run_and_export(analyst, endmix, location, tmp_path):
     count = len(analyst.session.result.endmembers)
     assert counts[0] == 20
     assert counts[-1] == count
-    assert len(counts) > 15, "the fall can be watched"
+    assert len(set(counts)) > 8, "the fall can be watched"
     assert len(colours) == len(dict(colours)), "each endmember keeps its colour"
     assert len(analyst.views.planes.grid.tiles) == len(analyst.views.scatter.simplex.vertices) == count
 
@@ -71,7 +71,7 @@ def test_simulated_terrain(analyst, endmix, tmp_path):
     endmembers = analyst.session.result.endmembers
     matching = match_endmembers(endmembers.spectra[:, endmembers.used_bands], spectra[:, endmembers.used_bands])
     assert planes.shape == fractions.shape
-    assert matching.fraction_rmse(planes.reshape(-1, 5), fractions.reshape(-1, 5)) < 0.15
+    assert matching.fraction_rmse(planes.reshape(-1, 5), fractions.reshape(-1, 5)) < 0.02
 
 
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")

@@ -1,14 +1,25 @@
 """Small controls, made alike everywhere. Users' text in them is never read as markup."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 Part = QWidget | QLayout | None
 """None stands for stretchable space."""
@@ -18,6 +29,7 @@ def icon(name: str, colour: str | None = None) -> QIcon:
     return qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {}))
 
 
+@cache
 def swatch(colour: str) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
@@ -116,3 +128,17 @@ def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: i
         else:
             layout.addWidget(part)
     return layout
+
+
+def action_button(action: QAction) -> QToolButton:
+    button = tool_button("help", "")
+    button.setDefaultAction(action)
+    return button
+
+
+def menu_button(icon_name: str, name: str, actions: Sequence[QAction]) -> QToolButton:
+    button = tool_button(icon_name, name)
+    button.setMenu(QMenu(button))
+    button.menu().addActions(list(actions))
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button

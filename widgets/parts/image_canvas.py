@@ -1,5 +1,6 @@
 """A picture that zooms and pans, in pixel coordinates: x is the column and y the row."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,9 @@ class ImageCanvas(Canvas):
         super().__init__(ImageBox())
         self.picture = pg.ImageItem(autoDownsample=False)
         self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
-        for item in (self.picture, self._cross):
+        self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
+        self.marks.setZValue(25)
+        for item in (self.picture, self.marks, self._cross):
             self.view_box.addItem(item)
         self._cross.setZValue(30)
         self.shape = (0, 0)
@@ -50,6 +53,11 @@ class ImageCanvas(Canvas):
 
     def mark_pixel(self, pixel: tuple[int, int] | None) -> None:
         self._cross.setData(pos=[(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else [])
+
+    def show_marks(self, marks: Sequence[tuple[int, int, str]]) -> None:
+        """Each is a row, a column and a colour."""
+        positions = [(col + 0.5, row + 0.5) for row, col, _ in marks]
+        self.marks.setData(pos=positions, brush=[colour for _, _, colour in marks])
 
     def fit(self) -> None:
         self._fitted = True

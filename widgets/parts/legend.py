@@ -1,42 +1,51 @@
-"""A one-line key to a plot, which covers none of it."""
+"""A key to a plot or map, which covers none of it."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from widgets.parts.plots import ink
 
-SAMPLE, GAP = 16, 10
+SAMPLE, GAP, MARGIN = 14, 10, 8
+WIDEST_NAME = 130
+MOST_LINES = 4
 
 
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.entries: Sequence[tuple[str, QPen]] = ()
-        self.setFixedHeight(self.fontMetrics().height())
+        self._placed: list[tuple[str, QPen, float, float]] = []
+        self._arrange()
 
     def set_entries(self, entries: Sequence[tuple[str, QPen]]) -> None:
         if entries != self.entries:
             self.entries = entries
-            self.update()
+            self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, x, middle = self.fontMetrics(), 8.0, self.height() / 2
-        room = self.width() - x - len(self.entries) * (SAMPLE + 4 + GAP)
-        wanted = sum(metrics.horizontalAdvance(name) for name, _ in self.entries)
+        line = self.fontMetrics().height()
         with QPainter(self) as painter:
-            for name, line in self.entries:
-                text = (
-                    name
-                    if wanted <= room
-                    else metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(room / len(self.entries)))
-                )
-                painter.setPen(line)
-                painter.drawLine(QLineF(x, middle, x + SAMPLE, middle))
+            for text, sample, x, y in self._placed:
+                painter.setPen(sample)
+                painter.drawLine(QLineF(x, y + line / 2, x + SAMPLE, y + line / 2))
                 painter.setPen(ink())
-                painter.drawText(
-                    QRectF(x + SAMPLE + 4, 0, self.width(), self.height()), Qt.AlignmentFlag.AlignVCenter, text
-                )
-                x += SAMPLE + 4 + metrics.horizontalAdvance(text) + GAP
+                painter.drawText(QRectF(x + SAMPLE + 4, y, self.width(), line), Qt.AlignmentFlag.AlignVCenter, text)
+
+    def _arrange(self) -> None:
+        metrics, x, y = self.fontMetrics(), MARGIN, 0
+        self._placed = []
+        for name, sample in self.entries:
+            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, WIDEST_NAME)
+            width = SAMPLE + 4 + metrics.horizontalAdvance(text)
+            if x > MARGIN and x + width > self.width():
+                x, y = MARGIN, y + metrics.height()
+            self._placed.append((text, sample, x, y))
+            x += width + GAP
+        self.setFixedHeight(min(y + metrics.height(), MOST_LINES * metrics.height()))
+        self.update()

@@ -37,6 +37,8 @@ class Setting(Protocol):
     @property
     def advanced(self) -> bool: ...
     @property
+    def placeholder(self) -> str: ...
+    @property
     def needs(self) -> tuple[str, Any] | None: ...
 
 
@@ -91,7 +93,8 @@ class ParameterForm(QWidget):
         (self._advanced if advanced else self.basic).insertRow(at, caption, editor)
 
     def values(self) -> dict[str, Any]:
-        return {name: _value(editor) for name, editor in self.editors.items()}
+        """Those that apply."""
+        return {each.name: _value(self.editors[each.name]) for each in self._settings if self._applies(each)}
 
     def set_values(self, values: Mapping[str, Any]) -> None:
         for name in values.keys() & self.editors.keys():
@@ -106,11 +109,13 @@ class ParameterForm(QWidget):
         self.expander.setArrowType(Qt.ArrowType.DownArrow if expanded else Qt.ArrowType.RightArrow)
 
     def _show_what_applies(self) -> None:
-        values = self.values()
         for setting in self._settings:
             if setting.needs:
                 form = self._advanced if setting.advanced else self.basic
-                form.setRowVisible(self.editors[setting.name], values[setting.needs[0]] == setting.needs[1])
+                form.setRowVisible(self.editors[setting.name], self._applies(setting))
+
+    def _applies(self, setting: Setting) -> bool:
+        return not setting.needs or _value(self.editors[setting.needs[0]]) == setting.needs[1]
 
 
 def _form() -> QFormLayout:
@@ -132,7 +137,11 @@ def _editor(setting: Setting) -> QWidget:
         return NumberBox(low, high)
     if setting.kind == "choice":
         return choice(setting.choices, letters=6)
-    return QCheckBox() if setting.kind == "flag" else QLineEdit()
+    if setting.kind == "flag":
+        return QCheckBox()
+    line = QLineEdit()
+    line.setPlaceholderText(setting.placeholder)
+    return line
 
 
 def _value(editor: Any) -> Any:

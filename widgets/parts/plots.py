@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
-pg.setConfigOptions(imageAxisOrder="row-major", antialias=True, segmentedLineMode="on")
+pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 
 def ink(alpha: int = 255) -> QColor:
@@ -30,6 +30,7 @@ def accent() -> QColor:
 def pen(colour: QColor | str, width: float = 1.0, *, dashed: bool = False) -> QPen:
     made = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
     made.setCosmetic(True)
+    made.setCapStyle(Qt.PenCapStyle.FlatCap if dashed or width > 4 else Qt.PenCapStyle.SquareCap)
     return made
 
 

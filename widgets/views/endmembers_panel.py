@@ -1,41 +1,34 @@
-"""The list of endmembers."""
+"""The list of endmembers, over the buttons that edit them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QWidget
 
-from widgets.parts.controls import swatch
+from widgets.parts.controls import column, row
+from widgets.parts.item_list import ItemList, Listed
 from widgets.parts.panel import Hinted
 
-
-@dataclass(frozen=True)
-class Listed:
-    id: int
-    name: str
-    colour: str
-    share: float | None = None
+FIGURES = {
+    "Share": "Its mean fraction over the scene",
+    "Agree": "How many of the search's independent starts found it",
+}
 
 
-class EndmembersPanel(Hinted):
+class EndmembersPanel(QWidget):
     def __init__(self) -> None:
-        self.tree = QTreeWidget()
-        super().__init__(self.tree, "Press Run to find the scene's materials.")
-        self.tree.setHeaderLabels(["Name", "Share"])
-        self.tree.setRootIsDecorated(False)
-        self.tree.header().setStretchLastSection(False)
-        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.listed: Sequence[Listed] = ()
+        super().__init__()
+        self.list = ItemList(
+            FIGURES, ("lock-open-variant-outline", "lock"), "Refit leaves locked endmembers as they are"
+        )
+        self._body = Hinted(self.list, "Press Run to find the scene's materials.")
+        self.buttons = row(spacing=0)
+        self.setLayout(column(self._body, self.buttons, spacing=1))
+
+    @property
+    def listed(self) -> Sequence[Listed]:
+        return self.list.listed
 
     def show_members(self, members: Sequence[Listed]) -> None:
-        if members == self.listed:
-            return
-        self.listed = members
-        self.tree.clear()
-        for member in members:
-            item = QTreeWidgetItem(self.tree, [member.name, "" if member.share is None else f"{member.share:.1%}"])
-            item.setIcon(0, swatch(member.colour))
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.set_filled(bool(members))
+        self.list.show_items(members)
+        self.list.setColumnHidden(2, not any(member.figures[1] for member in members))
+        self._body.set_filled(bool(members))

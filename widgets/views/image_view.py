@@ -10,7 +10,9 @@ from widgets.parts.colour_bar import ColourBar
 from widgets.parts.colour_maps import COLOUR_MAPS
 from widgets.parts.controls import boxed, choice, column, fill, label, quietly, row, select, tool_button, tooltip
 from widgets.parts.image_canvas import ImageCanvas
+from widgets.parts.legend import Legend
 from widgets.parts.panel import Panel
+from widgets.parts.plots import pen
 
 STRETCHES = {
     "natural": "Natural",
@@ -54,7 +56,8 @@ class ImageView(Panel):
         for at in (1, 3, 5):
             three.setStretch(at, 1)
         self._three_bands = boxed(three)
-        footer = column(self._three_bands, self._one_band, spacing=3)
+        self.legend = Legend()
+        footer = column(self.legend, self._three_bands, self._one_band, spacing=3)
         footer.setContentsMargins(8, 3, 8, 4)
         content = boxed(column(row(self.canvas, self.colour_bar, spacing=0), footer, spacing=0))
         hint = "Open a cube (Ctrl+O), drop one here, or choose File ▸ Samples."
@@ -70,8 +73,12 @@ class ImageView(Panel):
         rgb_bands = tuple(box.currentIndex() for box in self.channels)
         return Display(self.colours.currentData(), self.stretch.currentData(), self.slider.value(), rgb_bands)
 
-    def set_layer(self, title: str, band_labels: Sequence[str], display: Display) -> None:
+    def set_layer(
+        self, title: str, band_labels: Sequence[str], display: Display, classes: Sequence[tuple[str, str]] = ()
+    ) -> None:
+        """`classes` are the names and colours of a class map, which has a legend and nothing to adjust."""
         self.title.setText(title)
+        self.legend.set_entries([(name, pen(colour, 9)) for name, colour in classes])
         with quietly(self.colours, self.stretch, self.slider, *self.channels):
             if band_labels != self._labels:
                 self._labels = band_labels
@@ -100,7 +107,11 @@ class ImageView(Panel):
 
     def _arrange(self) -> None:
         in_colour = self.display.colours == RGB
+        has_classes = bool(self.legend.entries)
+        self.legend.setVisible(has_classes)
+        for box in (self.colours, self.stretch):
+            box.setVisible(not has_classes)
         self._three_bands.setVisible(in_colour)
         self._one_band.setVisible(len(self._labels) > 1)
-        self.colour_bar.setVisible(not in_colour)
+        self.colour_bar.setVisible(not in_colour and not has_classes)
         self.band_label.setText(self._labels[self.slider.value()] if self._labels else "")

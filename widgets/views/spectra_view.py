@@ -68,6 +68,8 @@ class SpectraView(Panel):
                 self.curves[trace.key] = pg.PlotCurveItem()
                 self.plot.addItem(self.curves[trace.key], ignoreBounds=True)
             line = pen(trace.colour or ink(), trace.width, dashed=trace.dashed)
+            # Separate segments draw many times faster than one thick path, but each would restart the dashes.
+            self.curves[trace.key].setSegmentedLineMode("off" if trace.dashed else "on")
             self.curves[trace.key].setData(self._x, trace.values, connect="finite", pen=line)
             self.curves[trace.key].setZValue(order)
         self.legend.set_entries([(each.name, self.curves[each.key].opts["pen"]) for each in traces if each.in_legend])

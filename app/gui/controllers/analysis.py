@@ -1,16 +1,18 @@
 """Runs the chosen tool, and plays its frames."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
 from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra_choice import SpectraChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
+from app.model.endmembers import EndmemberSet
 from app.model.identity import unused_name
 from app.model.result import Result
 from app.tools.declaration import Inputs, Tool, all_tools, execute
@@ -21,8 +23,6 @@ from widgets.views.analysis_panel import AnalysisPanel, RunState
 
 
 class AnalysisController(QObject):
-    state_changed = Signal()
-
     def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
@@ -31,7 +31,8 @@ class AnalysisController(QObject):
         self._state: RunState = "idle"
         self._finished: Result | None = None
         """An answer that waits for the playback to reach it."""
-        self._replayed_id: str | None = None
+        self._replayed: EndmemberSet | None = None
+        """The endmembers that the frames lead to. Once others are current, the replay is put away."""
         self._skipping = self._stepping = False
         self._spectra: dict[str, list[SpectraChoice]] = {}
 
@@ -54,7 +55,6 @@ class AnalysisController(QObject):
         self.playback.caught_up.connect(self._deliver)
         session.scene_changed.connect(self.stop)
         session.changed.connect(self._refresh)
-        self.state_changed.connect(commands.refresh)
         commands.add(
             "Analysis",
             Command("find", "&Find endmembers", self.find_endmembers, "F5", "play",
@@ -109,6 +109,12 @@ class AnalysisController(QObject):
             self._end()
             self.playback.moved.emit()
 
+    def run_instead(self, tool: Tool[Any], inputs: Inputs, given: Mapping[str, Any]) -> None:
+        """Runs a tool other than the form's, such as for a button that needs no settings."""
+        if not self.under_way:
+            self._launch(lambda: execute(tool, inputs, resolve(tool.parameters, given)))
+            self._set_state("running")
+
     def _start(self) -> bool:
         scene, tool = self._session.scene, self.tool
         if scene is None:
@@ -123,23 +129,27 @@ class AnalysisController(QObject):
         def begin() -> Work[Result]:
             return execute(tool, Inputs(scene, {name: load() for name, load in loaders.items()}), parameters)
 
+        self._launch(begin)
+        return True
+
+    def _launch(self, begin: Callable[[], Work[Result]]) -> None:
         self.playback.clear()
-        self._finished = self._replayed_id = None
+        self._finished = self._replayed = None
         self._session.said.emit("", None)
+        self._session.show_passing(None)
         self._session.show_layer(None)
         self._session.progressed.emit(self, Progress("Starting"))
         self.runner.start(begin, self._finish)
-        return True
 
     def _set_state(self, state: RunState) -> None:
         self._state = state
+        self._session.searching = self.under_way
         self.runner.allow(0 if state == "paused" else None)
         if state == "running":
             self.playback.play()
         else:
             self.playback.pause()
-        self._refresh()
-        self.state_changed.emit()
+        self._session.changed.emit()
 
     def _take_step(self) -> None:
         if not self.playback.at_end:
@@ -170,8 +180,9 @@ class AnalysisController(QObject):
         session, project = self._session, self._session.project
         taken = {result.title for result in project.results_of(self._finished.scene_id)}
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
-        self._replayed_id = result.id
-        session.commit(project.with_result(result), Focus(result.scene_id, result.id))
+        self._replayed = result.endmembers
+        session.searching = False
+        session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id))
         self._end()
 
     def _end(self) -> None:
@@ -200,7 +211,7 @@ class AnalysisController(QObject):
         self._panel.set_notes([*(result.notices if result else ()), *(scene.notices if scene else ())])
         if self.under_way or not self.playback.frames:
             return
-        if result is None or result.id != self._replayed_id:
+        if result is None or result.endmembers is not self._replayed:
             self.playback.clear()
             self._session.progressed.emit(self, None)
             self.playback.moved.emit()

@@ -12,6 +12,7 @@ from algorithms.transforms.stretch import Stretch, stretch_knots, to_levels, to_
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.bands import band_label, colour_bands, is_natural_colour
+from app.model.colours import rgb
 from app.model.result import FRACTIONS, RESIDUAL
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
@@ -30,6 +31,7 @@ class Layer:
     title: str
     source: Scene
     limits: tuple[float, float] | None = None
+    classes: tuple[tuple[str, str], ...] = ()
 
 
 class ImageController(QObject):
@@ -63,6 +65,12 @@ class ImageController(QObject):
             colours = "viridis" if display.colours == RGB else display.colours
             self._show(self.layer, replace(display, colours=colours, band=result.endmembers.ids.index(member_id)))
 
+    @property
+    def scene_band(self) -> int | None:
+        """The band of the scene that is on show, if just one is."""
+        display = self._view.display
+        return display.band if self.layer and self.layer.key[1] is None and display.colours != RGB else None
+
     def _follow_focus(self) -> None:
         scene, result, key = self._session.scene, self._session.result, self._session.focus.layer
         planes = result.part(key) if result and key else None
@@ -78,7 +86,9 @@ class ImageController(QObject):
         elif planes is None:
             self._show(Layer((scene.id, None), "Image", scene))
         else:
-            self._show(Layer((scene.id, planes.key), planes.title, planes.as_scene(scene), planes.limits))
+            self._show(
+                Layer((scene.id, planes.key), planes.title, planes.as_scene(scene), planes.limits, planes.classes)
+            )
 
     def _show(self, layer: Layer, display: Display | None = None) -> None:
         source = layer.source
@@ -89,7 +99,7 @@ class ImageController(QObject):
         )
         labels = [band_label(source, band) + " (bad)" * (band in source.bad_bands) for band in range(source.bands)]
         self.layer = layer
-        self._view.set_layer(layer.title, labels, display)
+        self._view.set_layer(layer.title, labels, display, layer.classes)
         self._draw()
 
     def _draw(self) -> None:
@@ -115,6 +125,10 @@ def render(layer: Layer, display: Display) -> tuple[NDArray[np.uint8], Floats | 
     """The picture and, for one band, the values along its colour bar."""
     grid, stretch = overview_grid(layer.source, MOST_PIXELS_DRAWN), cast(Stretch, display.stretch)
     limits = layer.limits if stretch in ("full", "sqrt") else None
+    if layer.classes:
+        table = np.zeros((256, 4), np.uint8)
+        table[1 : len(layer.classes) + 1] = [(*rgb(colour), 255) for _, colour in layer.classes]
+        return coloured(layer.source.cube.read(*grid, np.array([0]))[:, :, 0], table), None
     if display.colours == RGB:
         return to_rgba(layer.source.read(*grid, display.rgb_bands), stretch, limits), None
     image = np.ascontiguousarray(layer.source.read(*grid, [display.band])[:, :, 0])

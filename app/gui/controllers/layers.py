@@ -62,4 +62,6 @@ class LayersController(QObject):
 
     def _remove(self, item: Scene | Result | None) -> None:
         if item:
-            self._session.commit(self._session.project.without(item.id))
+            self._session.commit(
+                f"Remove {item.name if isinstance(item, Scene) else item.title}", self._session.project.without(item.id)
+            )

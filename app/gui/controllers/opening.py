@@ -61,7 +61,7 @@ class OpeningController(QObject):
 
     def _add(self, scene: Scene) -> None:
         self._session.said.emit("", None)
-        self._session.commit(self._session.project.with_scene(scene), Focus(scene.id))
+        self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
         location = scene.source.location
         if not location.startswith(PREFIX):
             others = [path for path in _recent() if path != location]

@@ -31,7 +31,7 @@ class PlanesController(QObject):
         scene, result, endmembers, overview = session.scene, session.result, session.endmembers, session.overview
         planes = result.part(FRACTIONS) if result else None
         if endmembers and session.passing and overview:
-            mode = result.unmixing if result else "fcls"
+            mode = result.unmixing if result and not session.searching else "fcls"
             self._runner.start(lambda: _preview(overview, endmembers, mode), self._show, interrupt=False)
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from app.gui.controllers.image import ImageController, Layer
 from app.gui.session import Pixel, Session
 from app.gui.tasks import Runner
+from app.model.result import FRACTIONS, Planes
 from app.model.scene import Scene
 from app.tools.work import Progress
 from widgets.parts.controls import label, tool_button
@@ -33,7 +34,7 @@ class StatusController(QObject):
         for part in (self.stage, self._bar, self.cancel):
             bar.addPermanentWidget(part)
         session.progressed.connect(self._show_progress)
-        for signal in (session.pixel_changed, session.scene_changed, image.drawn):
+        for signal in (session.pixel_changed, session.scene_changed, session.result_changed, image.drawn):
             signal.connect(self._read_pixel)
         self._show_progress(self, None)
 
@@ -45,7 +46,10 @@ class StatusController(QObject):
             self.readout.setText(f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands" if scene else "")
             return
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
-        self._runner.start(lambda: _describe(scene, layer, pixel, bands), self.readout.setText, interrupt=False)
+        fractions = self._session.result.part(FRACTIONS) if self._session.result else None
+        self._runner.start(
+            lambda: _describe(scene, layer, pixel, bands, fractions), self.readout.setText, interrupt=False
+        )
 
     def _show_progress(self, source: QObject, progress: Progress | None) -> None:
         self._under_way.pop(source, None)
@@ -65,7 +69,7 @@ class StatusController(QObject):
             newest.cancel()
 
 
-def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int]) -> str:
+def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int], fractions: Planes | None) -> str:
     row, col = pixel
     parts = [f"row {row}, col {col}"]
     if placed := scene.georeference:
@@ -75,5 +79,11 @@ def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int]) -> str
         else:
             parts.append("x {:.2f}, y {:.2f}".format(*placed.to_map(col + 0.5, row + 0.5)))
     values = layer.source.spectrum(row, col)[bands]
-    parts.append(", ".join(f"{value:.5g}" for value in values) if np.isfinite(values).any() else "no data")
+    if not np.isfinite(values).any():
+        parts.append("no data")
+    elif not layer.classes:
+        parts.append(", ".join(f"{value:.5g}" for value in values))
+    if fractions is not None and np.isfinite(amounts := fractions.data[:, row, col]).all():
+        largest = [at for at in np.argsort(-amounts)[:4] if amounts[at] >= 0.005]
+        parts.append(", ".join(f"{fractions.names[at]} {amounts[at]:.0%}" for at in largest))
     return " · ".join(parts)

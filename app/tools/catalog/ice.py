@@ -2,20 +2,22 @@
 
 from typing import Literal
 
-from algorithms.endmembers.spice import ice, spice
+from algorithms.endmembers.automatic import find_endmembers
+from algorithms.endmembers.spice import ice
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Inputs, Tool
-from app.tools.sampling import draw_sample
+from app.tools.extraction import pool_for, screened, watch_and_map
 from app.tools.settings import Parameters
-from app.tools.watching import watch_and_map
 from app.tools.work import Progress, Work
 
 
 class IceParameters(Parameters):
     count: int | Literal["auto"] = common.count_setting("How many materials to fit. Auto asks SPICE first.")
     unmixing: UnmixingMode = common.unmixing_setting()
+    band_range: str = common.band_range_setting()
+    normalise: bool = common.normalise_setting()
     mu: float = common.mu_setting()
     max_iterations: int = common.iterations_setting()
     sample_size: int = common.sample_size_setting()
@@ -23,22 +25,18 @@ class IceParameters(Parameters):
 
 
 def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
-    scene = inputs.scene
-    sample = yield from draw_sample(scene, scene.good_bands, parameters.sample_size, parameters.seed)
+    pool = yield from pool_for(inputs, parameters)
     if parameters.count == "auto":
-        for snapshot in spice(sample.pixels, mu=parameters.mu, seed=parameters.seed):
+        for snapshot in find_endmembers(
+            pool.pixels, starts=2, ignore_brightness=parameters.normalise, seed=parameters.seed
+        ):
             yield Progress("Counting the materials")
             count = snapshot.count
     else:
         count = parameters.count
-    snapshots = ice(
-        sample.pixels,
-        count=count,
-        mu=parameters.mu,
-        max_iterations=parameters.max_iterations,
-        seed=parameters.seed,
-    )
-    return (yield from watch_and_map(snapshots, scene, sample.bands, parameters.unmixing))
+    sample = yield from screened(pool, parameters)
+    snapshots = ice(sample.pixels, count=count, **parameters.model_dump(include={"mu", "max_iterations", "seed"}))
+    return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
 TOOL = Tool(

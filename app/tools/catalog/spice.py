@@ -2,53 +2,66 @@
 
 from typing import Literal
 
+from algorithms.endmembers.automatic import find_endmembers
 from algorithms.endmembers.spice import spice
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Inputs, Tool
-from app.tools.sampling import draw_sample
+from app.tools.extraction import pool_for, screened, watch_and_map
 from app.tools.settings import Parameters, setting
-from app.tools.watching import watch_and_map
 from app.tools.work import Work
+
+AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 
 
 class SpiceParameters(Parameters):
     count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto lets the data decide.")
     unmixing: UnmixingMode = common.unmixing_setting()
-    start_count: int = setting(
-        20,
-        "Starting candidates",
-        "How many to prune down from.",
-        limits=(2, common.MOST_COUNT),
+    band_range: str = common.band_range_setting()
+    normalise: bool = common.normalise_setting()
+    search: Literal["automatic", "plain"] = setting(
+        "automatic",
+        "Search",
+        "The automatic search tries every count, and chooses the count and the finish from the data. "
+        "The plain one is the published algorithm, with μ and Γ set by hand.",
+        choices={"automatic": "Automatic", "plain": "As published"},
         advanced=True,
     )
-    mu: float = common.mu_setting()
+    start_count: int = setting(
+        20, "Candidates", "How many endmembers to prune down from.", limits=(2, common.MOST_COUNT), advanced=True
+    )
+    starts: int = setting(
+        4, "Starts", "How many searches to run. The best is kept.", limits=(1, 32), advanced=True, needs=AUTOMATIC
+    )
+    mu: float = common.mu_setting(needs=PLAIN)
     gamma: float = setting(
         0.001,
         "Pruning strength",
-        "Γ per pixel. Larger values leave fewer endmembers.",
+        "Γ per pixel, for data of unit total variance. Larger values leave fewer endmembers.",
         limits=(0, 10),
         advanced=True,
+        needs=PLAIN,
     )
-    max_iterations: int = common.iterations_setting()
+    max_iterations: int = common.iterations_setting(needs=PLAIN)
     sample_size: int = common.sample_size_setting()
     seed: int = common.seed_setting()
 
 
 def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
-    scene = inputs.scene
-    sample = yield from draw_sample(scene, scene.good_bands, parameters.sample_size, parameters.seed)
-    snapshots = spice(
-        sample.pixels,
-        start_count=parameters.start_count,
-        count=None if parameters.count == "auto" else parameters.count,
-        mu=parameters.mu,
-        gamma=parameters.gamma,
-        max_iterations=parameters.max_iterations,
-        seed=parameters.seed,
-    )
-    return (yield from watch_and_map(snapshots, scene, sample.bands, parameters.unmixing))
+    sample = yield from pool_for(inputs, parameters)
+    count = None if parameters.count == "auto" else parameters.count
+    shared = parameters.model_dump(include={"start_count", "seed"})
+    if parameters.search == "plain":
+        sample = yield from screened(sample, parameters)
+        by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
+        snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
+    else:
+        effort = parameters.model_dump(include={"starts", "sample_size"})
+        snapshots = find_endmembers(
+            sample.pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared
+        )
+    return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
 TOOL = Tool(

@@ -3,6 +3,7 @@
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
+from app.tools.band_range import bands_in
 from app.tools.declaration import Inputs, SpectraInput, Tool
 from app.tools.mapping import map_scene
 from app.tools.settings import Parameters
@@ -11,10 +12,13 @@ from app.tools.work import Work
 
 class UnmixParameters(Parameters):
     unmixing: UnmixingMode = common.unmixing_setting()
+    band_range: str = common.band_range_setting()
 
 
 def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
-    return map_scene(inputs.scene, inputs.spectra["endmembers"].endmembers, parameters.unmixing)
+    scene, given = inputs.scene, inputs.spectra["endmembers"].endmembers
+    bands = bands_in(scene, parameters.band_range)
+    return map_scene(scene, given.with_spectra(scene.on_all_bands(given.spectra[:, bands], bands)), parameters.unmixing)
 
 
 TOOL = Tool(

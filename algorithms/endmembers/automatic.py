@@ -1,0 +1,176 @@
+"""Endmembers with nothing to tune: SPICE led through every count, with the count and finish chosen from the data."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import count as count_up
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, as_spectra, read_only
+from algorithms.endmembers import counting
+from algorithms.endmembers.descent import MU, SETTLED, Descent, State
+from algorithms.endmembers.finishing import ENCLOSING, Finisher
+from algorithms.endmembers.linear_mixture import candidate_mixtures, fit_mixture, is_plausible
+from algorithms.endmembers.preparation import Prepared, Space, without_brightness
+from algorithms.endmembers.screening import screen
+from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
+from algorithms.endmembers.spice import FEWEST_ENDMEMBERS, LEAST_COMPONENTS, distinct_pixels, require_variety
+from algorithms.errors import InputError
+from algorithms.solvers.unmixing import UnmixingMode, unmix
+
+SAMPLE_SIZE = 3500
+REFIT_ITERATIONS = 80
+
+
+def find_endmembers(
+    pixels: ArrayLike,
+    *,
+    count: int | None = None,
+    start_count: int = 20,
+    starts: int = 4,
+    ignore_brightness: bool = False,
+    sample_size: int = SAMPLE_SIZE,
+    seed: int = 0,
+) -> Iterator[Snapshot]:
+    """Finds the materials of (..., bands) `pixels`, and by default how many there are.
+
+    The last snapshot is the answer, and its `path` has a solution for every count from `start_count` down
+    to 2; `count` only picks from that. The search uses about `sample_size` of the pixels, favouring unusual
+    ones, and the finish uses them all, so give it some tens of thousands at most. With `ignore_brightness`
+    every pixel is first scaled to the same brightness. docs/methods.md describes the steps.
+    """
+    spectra = as_spectra(pixels, "pixels")
+    if min(start_count, count or start_count) < FEWEST_ENDMEMBERS or starts < 1:
+        raise InputError(f"At least {FEWEST_ENDMEMBERS} endmembers and one start are needed.")
+    first = distinct_pixels(spectra, max(start_count, count or 0), np.random.default_rng(seed))
+    require_variety(len(first), count)
+
+    def snapshots() -> Iterator[Snapshot]:
+        waiting = Snapshot(0, np.nan, first[:0], (), "Measuring the noise")
+        data, finisher = yield from _examine(
+            spectra, waiting, len(first), ignore_brightness, max(sample_size, len(first) * 5), seed
+        )
+        yield from _follow_path(data, finisher, count, len(first), starts, seed)
+
+    return snapshots()
+
+
+def refit_endmembers(
+    pixels: ArrayLike, endmembers: ArrayLike, *, locked: ArrayLike | None = None, seed: int = 0
+) -> Iterator[Snapshot]:
+    """Improves given (count, bands) `endmembers`, except those that are True in `locked`. Ids are their rows."""
+    spectra, start = as_spectra(pixels, "pixels"), as_spectra(endmembers, "endmembers")
+    fixed = np.zeros(len(start), bool) if locked is None else np.asarray(locked, bool)
+    if start.shape[1] != spectra.shape[1] or fixed.shape != (len(start),):
+        raise InputError("The endmembers need the pixels' bands, and `locked` needs one entry for each of them.")
+    if fixed.all() or len(start) < FEWEST_ENDMEMBERS:
+        raise InputError("Refitting needs at least two endmembers, and at least one that is not locked.")
+    require_variety(len(distinct_pixels(spectra, 2, np.random.default_rng(seed))), None)
+
+    def snapshots() -> Iterator[Snapshot]:
+        now = Snapshot(0, np.nan, start, tuple(range(len(start))), "Measuring the noise")
+        data, finisher = yield from _examine(spectra, now, len(start), False, SAMPLE_SIZE, seed)
+        space = _search_space(data, finisher)
+        fit = SimplexFit(space.project(data.sample), space.project(start), np.sqrt(data.weights), fixed)
+        for iteration in range(1, REFIT_ITERATIONS + 1):
+            previous, objective = now.objective, fit.step(MU)
+            moved = np.where(fixed[:, None], start, space.restore(fit.vertices))
+            yield (now := Snapshot(iteration, objective, moved, now.ids, "Refitting"))
+            if previous - objective < SETTLED * objective:
+                break
+        finished = finisher(now.endmembers, fixed).endmembers
+        yield replace(now, iteration=now.iteration + 1, endmembers=finished, stage="Finishing", stop_reason="converged")
+
+    return snapshots()
+
+
+def _examine(
+    spectra: Floats, waiting: Snapshot, count: int, ignore_brightness: bool, sample_size: int, seed: int
+) -> Generator[Snapshot, None, tuple[Prepared, Finisher]]:
+    """Yields `waiting` between its steps, only so that the caller can give up."""
+    yield waiting
+    screening = screen(spectra)
+    yield waiting
+    if ignore_brightness:
+        spectra = spectra.copy()
+        spectra[screening.pixels] = without_brightness(spectra[screening.pixels])
+    kept = spectra[screening.pixels]
+    require_variety(1 + bool(np.ptp(kept, axis=0).max() > 1e-12 * np.abs(kept).max()), None)
+    data = Prepared(spectra, screening, max(LEAST_COMPONENTS, count), sample_size, seed)
+    for mixture in candidate_mixtures(data):
+        yield waiting
+        materials = fit_mixture(data, mixture)
+        if is_plausible(data, mixture, materials):
+            return data, Finisher(data, mixture, materials)
+    return data, Finisher(data)
+
+
+def _search_space(data: Prepared, finisher: Finisher) -> Space:
+    """Where the signal is known, its weak directions are stretched to count as much as its strong ones."""
+    if finisher.mixture is None:
+        return data.plain
+    space = finisher.mixture.space
+    rank = space.forward.shape[1]
+    return space.scaled(1 / np.sqrt(rank * space.variances[:rank]))
+
+
+def _follow_path(
+    data: Prepared, finisher: Finisher, wanted: int | None, start_count: int, starts: int, seed: int
+) -> Iterator[Snapshot]:
+    space = _search_space(data, finisher)
+    few, weights = data.thinned
+    # The square root leaves rare materials weighing more than their share.
+    descent = Descent(space.project(few), np.sqrt(weights), start_count, starts, seed)
+    counter = counting.Counter(data, finisher)
+    solutions: dict[int, Solution] = {}
+    iterations = count_up()
+
+    def snapshot(state: State) -> Snapshot:
+        return Snapshot(next(iterations), state.objective, space.restore(state.vertices), state.ids, "Pruning")
+
+    yield (shown := snapshot(descent.first_state))
+    for count in range(start_count, FEWEST_ENDMEMBERS - 1, -1):
+        if finisher.mixture and count < finisher.mixture.count and space is not data.plain:
+            # With too few vertices to fit everything, the strong directions are again the ones to fit.
+            descent.move(data.plain.project(few), partial(_converted, space, data.plain))
+            space = data.plain
+        # Whether a pruning went too far is known only afterwards, so its steps are held back until then.
+        held = descent.go_to(count)
+        solutions[count] = _solve(data, finisher, descent, space)
+        counter.consider(solutions[count], descent.best.misfit)
+        if count >= (wanted or counter.count or count):
+            for state in held:
+                yield (shown := snapshot(state))
+        else:
+            yield replace(shown, stage="Trying fewer")
+
+    automatic = counter.count or FEWEST_ENDMEMBERS
+    set_aside = int(np.sum(~data.screening.pixels))
+    path = PruningPath(solutions, automatic, counter.reason(automatic), data.rms_noise, data.screening.bands, set_aside)
+    answer = solutions[wanted or automatic]
+    yield Snapshot(next(iterations), shown.objective, answer.endmembers, answer.ids, "Finishing", "converged", path)
+
+
+def _converted(old: Space, new: Space, points: Floats) -> Floats:
+    return new.project(old.restore(points))
+
+
+def _solve(data: Prepared, finisher: Finisher, descent: Descent, space: Space) -> Solution:
+    found = space.restore(descent.best.vertices)
+    finished = finisher(found)
+    ids, agreement = descent.ids(), descent.agreement()
+    order = np.argsort(ids)
+    bands, (few, weights) = data.screening.bands, data.thinned
+    fitted = finished.endmembers if finished.finish == ENCLOSING else found
+    mode: UnmixingMode = "scaled" if finisher.mixture and finisher.mixture.brightness_varies else "fcls"
+    errors = unmix(few[:, bands], fitted[:, bands], mode=mode).residual
+    return Solution(
+        read_only(finished.endmembers[order]),
+        tuple(ids[order].tolist()),
+        float(np.sqrt(np.average(errors**2, weights=weights))),
+        tuple(agreement[order].tolist()),
+        finished.finish,
+    )

@@ -1,0 +1,32 @@
+"""Noise, estimated by regression between bands, which does not need neighbouring pixels to be alike."""
+
+import numpy as np
+
+from algorithms.arrays import Floats
+
+QUIETEST = 1e-6
+"""Noise is never put below this share of the data's spread, which also covers single-precision rounding."""
+PIXELS_PER_BAND = 4
+FEWEST_BANDS = 8
+
+
+def band_noise(covariance: Floats, pixels: int) -> Floats:
+    """Each band's noise deviation: that of what the other bands cannot predict of it.
+
+    With too few pixels for one regression, the bands are dealt into interleaved groups.
+    """
+    bands = len(covariance)
+    floor = QUIETEST**2 * covariance.diagonal().mean()
+    groups = min(-(-PIXELS_PER_BAND * bands // pixels), max(bands // 3, 1))
+    variances = np.empty(bands)
+    for first in range(groups):
+        within = covariance[first::groups, first::groups]
+        strengths, axes = np.linalg.eigh(within)
+        precision = (axes**2 / np.maximum(strengths, floor)).sum(axis=1)
+        variances[first::groups] = pixels / max(pixels - len(within), 1) / precision
+    return np.sqrt(variances)
+
+
+def noise_ceiling(bands: int, pixels: int) -> float:
+    """The largest covariance eigenvalue that unit noise alone would give (the Marchenko–Pastur edge)."""
+    return float((1 + np.sqrt(bands / pixels)) ** 2)

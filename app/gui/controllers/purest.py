@@ -1,0 +1,33 @@
+"""Marks each endmember's purest pixels on the image."""
+
+from PySide6.QtCore import QObject
+
+from app.gui.actions import Command, Commands
+from app.gui.session import Session
+from widgets.parts.image_canvas import ImageCanvas
+from widgets.views.endmembers_panel import EndmembersPanel
+
+MARKS_WHEN_ALL_ARE_SHOWN = 5
+
+
+class PurestController(QObject):
+    def __init__(self, session: Session, canvas: ImageCanvas, panel: EndmembersPanel, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._canvas, self._list = session, canvas, panel.list
+        self._wanted = True
+        session.endmembers_changed.connect(self._mark)
+        panel.list.itemSelectionChanged.connect(self._mark)
+        commands.add("View", Command("purest", "Mark the &purest pixels", self._toggle, checked=lambda: self._wanted))
+
+    def _toggle(self) -> None:
+        self._wanted = not self._wanted
+        self._mark()
+
+    def _mark(self) -> None:
+        result, selected, marks = self._session.result, self._list.selected_ids, []
+        if self._wanted and result and result.endmembers and not self._session.passing:
+            for member, pixels in zip(result.endmembers, result.figures["purest_pixels"], strict=True):
+                shown = pixels if member.id in selected else [] if selected else pixels[:MARKS_WHEN_ALL_ARE_SHOWN]
+                marks += [(row, col, member.colour) for row, col in shown]
+        if marks or len(self._canvas.marks.data):
+            self._canvas.show_marks(marks)

@@ -1,0 +1,60 @@
+"""Improves given endmembers, around those that are locked."""
+
+import numpy as np
+
+from algorithms.endmembers.automatic import refit_endmembers
+from algorithms.errors import InputError
+from algorithms.solvers.unmixing import UnmixingMode
+from app.model.result import Result
+from app.tools import common_settings as common
+from app.tools.band_range import parse_ranges
+from app.tools.declaration import Inputs, SpectraInput, Tool
+from app.tools.extraction import draw_pool, watch
+from app.tools.mapping import map_scene, unmixer_for
+from app.tools.settings import Parameters, setting
+from app.tools.work import Work
+
+
+class RefitParameters(Parameters):
+    locked: str = setting(
+        "",
+        "Also lock",
+        "Endmembers to leave as they are, by their places from 1, such as 1, 3-4. Those with a padlock stay too.",
+        placeholder="None",
+    )
+    unmixing: UnmixingMode = common.unmixing_setting()
+    seed: int = common.seed_setting()
+
+
+def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
+    scene, given = inputs.scene, inputs.spectra["endmembers"].endmembers
+    for first, last in parse_ranges(parameters.locked):
+        if first < 1 or last > len(given):
+            raise InputError(f"'locked' must name places from 1 to {len(given)}, not '{parameters.locked}'.")
+        for member_id in given.ids[int(first) - 1 : int(last)]:
+            given = given.changed(member_id, locked=True)
+    _, bands = unmixer_for(scene, given, parameters.unmixing)
+    pool = yield from draw_pool(inputs, bands, parameters.seed)
+    locked = np.array([member.locked for member in given])
+    snapshots = refit_endmembers(pool.pixels, given.spectra[:, bands], locked=locked, seed=parameters.seed)
+    final = yield from watch(snapshots, scene, bands, like=given)
+    refitted = given
+    for member, spectrum in zip(given, scene.on_all_bands(final.endmembers, bands), strict=True):
+        if not member.locked:
+            refitted = refitted.changed(member.id, spectrum=spectrum, agreement=None)
+    return (yield from map_scene(scene, refitted, parameters.unmixing))
+
+
+TOOL = Tool(
+    "refit",
+    "Refit",
+    "Map known materials",
+    "Keeps the endmembers that you lock, and lets SPICE move the rest.",
+    "Zare (2008), with locked endmembers",
+    RefitParameters,
+    run,
+    spectra=(
+        SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as the endmembers.csv of a run."),
+    ),
+    rank=55,
+)

@@ -1,0 +1,68 @@
+"""A result after the analyst has changed its endmembers."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.evidence import worst_fitted_area
+from algorithms.solvers.unmixing import UnmixingMode
+from app.model.endmembers import EndmemberSet
+from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
+from app.model.scene import Scene
+from app.tools.mapping import classes_of, map_scene
+from app.tools.work import Work
+
+
+def with_edit(result: Result, edit: str) -> Result:
+    return replace(result, origin=replace(result.origin, edits=(*result.origin.edits, edit)))
+
+
+def with_parameter(result: Result, name: str, value: Any) -> Result:
+    return replace(result, origin=replace(result.origin, parameters={**result.origin.parameters, name: value}))
+
+
+def with_unmixing(result: Result, mode: UnmixingMode) -> Result:
+    """Its planes are stale until `remapped`."""
+    return replace(with_parameter(result, "unmixing", mode), unmixing=mode)
+
+
+def at_count(result: Result, count: int) -> Result:
+    """With the path's endmembers at that count, and none of the edits. Its planes are stale until `remapped`."""
+    assert result.path is not None
+    fresh = replace(result, endmembers=result.path.sets[count], origin=replace(result.origin, edits=()))
+    return with_parameter(fresh, "count", count)
+
+
+def remapped(result: Result, scene: Scene) -> Work[Result]:
+    """With planes that follow from its endmembers."""
+    assert result.endmembers is not None
+    mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
+    return replace(result, planes=mapped.planes, figures={**result.figures, **mapped.figures})
+
+
+def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
+    """With a new name, colour or lock for one endmember, all along the path. No number changes."""
+    assert result.endmembers is not None
+    endmembers, path = result.endmembers.changed(member_id, **changes), result.path
+    if path is not None:
+        path = replace(path, sets={count: each.changed(member_id, **changes) for count, each in path.sets.items()})
+    labels: dict[str, Any] = {FRACTIONS: {"names": endmembers.names}, DOMINANT: {"classes": classes_of(endmembers)}}
+    planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
+    return replace(result, endmembers=endmembers, path=path, planes=planes)
+
+
+def shares_of(result: Result, endmembers: EndmemberSet) -> dict[int, float]:
+    """Each one's share of the scene, by id, if `endmembers` are those that were mapped."""
+    mapped = result.endmembers is endmembers and "shares" in result.figures
+    return dict(zip(endmembers.ids, result.figures["shares"], strict=True)) if mapped else {}
+
+
+def worst_fitted(result: Result, scene: Scene) -> tuple[int, int, Floats]:
+    """The row, column and mean spectrum of the area that the endmembers explain worst."""
+    residual = result.part(RESIDUAL)
+    assert residual is not None
+    row, col, side = worst_fitted_area(residual.data[0])
+    pixels = scene.pixels(slice(row, row + side), slice(col, col + side))
+    return row, col, scene.on_all_bands(pixels.mean(axis=0, dtype=np.float64))

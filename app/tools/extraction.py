@@ -1,0 +1,115 @@
+"""What the tools that find endmembers share: their sample, their live frames and their result."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from algorithms.arrays import Integers, Mask
+from algorithms.endmembers.preparation import is_non_negative, without_brightness
+from algorithms.endmembers.screening import screen
+from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from algorithms.solvers.unmixing import UnmixingMode
+from app.formats.survey import describe_bands
+from app.model.endmembers import EndmemberSet
+from app.model.result import CountPath, Origin, Result
+from app.model.scene import Scene
+from app.tools.band_range import bands_in
+from app.tools.declaration import Inputs
+from app.tools.mapping import map_scene
+from app.tools.sampling import Sample, draw_sample
+from app.tools.work import Frame, Progress, Work
+
+POOL_VALUES = 4_000_000
+"""The size of the sample from which a search draws its own, in pixels times bands."""
+MOST_IN_POOL = 30_000
+
+
+class Extraction(Protocol):
+    unmixing: UnmixingMode
+    band_range: str
+    normalise: bool
+    sample_size: int
+    seed: int
+
+
+def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
+    size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
+    return draw_sample(inputs.scene, bands, size, seed)
+
+
+def pool_for(inputs: Inputs, parameters: Extraction) -> Work[Sample]:
+    return draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed, parameters.sample_size)
+
+
+def screened(pool: Sample, parameters: Extraction) -> Work[Sample]:
+    """An even sample without faults, for a method that has no defences of its own."""
+    yield Progress("Measuring the noise")
+    screening = screen(pool.pixels.astype(np.float64))
+    kept = np.flatnonzero(screening.pixels)
+    kept = np.sort(np.random.default_rng(parameters.seed).permutation(kept)[: parameters.sample_size])
+    pixels = pool.pixels[kept][:, screening.bands]
+    notices = _screening_notices(pool.bands, screening.bands, int(np.sum(~screening.pixels)))
+    pixels = without_brightness(pixels) if parameters.normalise else pixels
+    return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices)
+
+
+def watch(
+    snapshots: Iterable[Snapshot], scene: Scene, bands: Integers, like: EndmemberSet | None = None
+) -> Work[Snapshot]:
+    """Shows each snapshot, and returns the last. With `like`, they are those endmembers being moved."""
+    shown = -1
+    for snapshot in snapshots:
+        if snapshot.count == 0 or snapshot.iteration == shown:
+            yield Progress(snapshot.stage)
+            continue
+        shown, spectra = snapshot.iteration, scene.on_all_bands(snapshot.endmembers, bands)
+        endmembers = like.with_spectra(spectra) if like else EndmemberSet.of(spectra, snapshot.ids)
+        yield Frame(snapshot.stage, shown, endmembers, {"Objective": snapshot.objective, "Endmembers": snapshot.count})
+    return snapshot
+
+
+def watch_and_map(snapshots: Iterable[Snapshot], scene: Scene, sample: Sample, parameters: Extraction) -> Work[Result]:
+    final = yield from watch(snapshots, scene, sample.bands)
+    notices, path = list(sample.notices), None
+    if final.path is None:
+        spectra = np.maximum(final.endmembers, 0) if is_non_negative(sample.pixels) else final.endmembers
+        endmembers = EndmemberSet.of(scene.on_all_bands(spectra, sample.bands), final.ids).numbered()
+    else:
+        notices += _screening_notices(sample.bands, final.path.bands, final.path.pixels_set_aside)
+        path = _count_path(final.path, scene, sample.bands)
+        endmembers = path.sets[final.count]
+    if final.stop_reason == "iteration limit":
+        notices.append(f"The search had not settled after {final.iteration} iterations. Allow it more.")
+    mode = "scaled" if parameters.normalise and parameters.unmixing == "fcls" else parameters.unmixing
+    result = yield from map_scene(scene, endmembers, mode)
+    figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
+    return replace(
+        result, path=path, figures=figures, notices=tuple(notices), origin=Origin(parameters={"unmixing": mode})
+    )
+
+
+def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
+    counts = sorted(path.solutions)
+    # Numbered by how long they survive, so that each count has materials 1 to that count.
+    ranked = list(dict.fromkeys(member_id for count in counts for member_id in path.solutions[count].ids))
+    sets = {}
+    for count, solution in path.solutions.items():
+        spectra = scene.on_all_bands(solution.endmembers[:, path.bands], bands[path.bands])
+        members = EndmemberSet.of(spectra, solution.ids)
+        agreed = [replace(each, agreement=share) for each, share in zip(members, solution.agreement, strict=True)]
+        sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
+    residuals = {count: path.solutions[count].residual for count in counts}
+    finishes = {count: path.solutions[count].finish for count in counts}
+    return CountPath(sets, residuals, finishes, path.automatic_count, path.reason, path.noise)
+
+
+def _screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[str, ...]:
+    notices = []
+    if not usable.all():
+        notices.append(f"Left out for being dead or noisy: {describe_bands(bands[~usable].tolist())}.")
+    if set_aside:
+        some = "1 odd pixel was" if set_aside == 1 else f"{set_aside:,} odd pixels were"
+        notices.append(f"{some} kept out of the search, though still mapped.")
+    return tuple(notices)

@@ -1,0 +1,19 @@
+"""`make bench`: prints the tables of docs/speed.md and docs/accuracy.md. `make bench ONLY=solver` runs one part."""
+
+import os
+import sys
+from importlib import import_module
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+PARTS = ("solver", "commands", "window", "real_scenes", "mixtures")
+
+if __name__ == "__main__":
+    import pytest
+
+    for part in sys.argv[1:] or PARTS:
+        if part not in PARTS:
+            sys.exit(f"There is no benchmark '{part}'. Choose from {', '.join(PARTS)}.")
+        try:
+            import_module(f"tests.benchmarks.{part}").main()
+        except pytest.skip.Exception as skipped:
+            print(f"\nSkipped {part}: {skipped}")

@@ -1,0 +1,63 @@
+"""Accuracy on simulated mixtures of Cuprite minerals, through the tool with its defaults."""
+
+from itertools import product
+
+import numpy as np
+
+from algorithms import unmix
+from app.model.cube import ArrayCube
+from app.model.scene import Scene, Source
+from tests.benchmarks.measure import heading, line, verdict
+from tests.benchmarks.real_scenes import default_run, peer_run, score
+from tests.data import cuprite_minerals
+from tests.scenes import simulated_mixture
+
+DRAWS = 10
+KINDS = {
+    "Alone, pure": (False, 1.0),
+    "Alone, ≤ 0.8": (False, 0.8),
+    "Patches, pure": (True, 1.0),
+    "Patches, ≤ 0.8": (True, 0.8),
+}
+
+
+def draw(count, snr_db, kind, seed):
+    patchy, largest = KINDS[kind]
+    return simulated_mixture(cuprite_minerals(), count, seed, patchy=patchy, largest=largest, snr_db=snr_db)
+
+
+def ours(count, snr_db, kind, seed):
+    pixels, spectra, fractions = draw(count, snr_db, kind, seed)
+    found = default_run(Scene("simulated", ArrayCube(pixels.reshape(100, 100, -1)), Source("simulated"))).endmembers
+    floor = np.sqrt(np.mean((unmix(pixels, spectra).fractions - fractions) ** 2))
+    return len(found) == count, *score(found.spectra, pixels, spectra, fractions, "fcls"), floor
+
+
+def theirs(count, snr_db, kind):
+    pixels, spectra, fractions = draw(count, snr_db, kind, 0)
+    found = peer_run(pixels, 0)
+    return len(found) == count, *score(found, pixels, spectra, fractions, "fcls")
+
+
+def summary(rows):
+    rows = np.array(rows)
+    return f"{rows[:, 0].sum():.0f}/{len(rows)} · {np.median(rows[:, 1]):.3f} · {np.median(rows[:, 2]):.3f}"
+
+
+def main():
+    heading(
+        "Simulated mixtures: exact counts · angle · RMSE",
+        "dB",
+        "Minerals",
+        *KINDS,
+        "Noise floor",
+        "SPICE-HSI",
+        "Target",
+    )
+    for snr_db, count in [*product([35], [3, 4, 5, 6, 8, 12]), *product([20, 50], [3, 4, 5, 6, 8, 12])]:
+        table = np.array([[ours(count, snr_db, kind, seed) for seed in range(DRAWS)] for kind in KINDS])
+        medians = np.median(table, axis=1)
+        met = (table[:, :, 0].sum(axis=1) >= 9).all() and (medians[:, 1:3] <= [0.01, 0.03]).all()
+        target = verdict("9/10 · 0.01 · 0.03", met) if snr_db == 35 and count <= 6 else ""
+        peer = summary([theirs(count, snr_db, kind) for kind in KINDS])
+        line(snr_db, count, *map(summary, table), f"{np.median(table[:, :, 3]):.3f}", peer, target)

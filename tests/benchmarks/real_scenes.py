@@ -1,0 +1,68 @@
+"""Accuracy on real scenes, through the tool with its defaults, beside the authors' package."""
+
+import numpy as np
+
+from algorithms import unmix
+from algorithms.scoring import match_endmembers
+from app.formats.opening import open_scene
+from app.tools.declaration import Inputs, execute, find_tool
+from app.tools.work import complete
+from tests.benchmarks import peers
+from tests.benchmarks.measure import heading, line, verdict
+from tests.data import JASPER, SAMSON, real, reference
+
+SEEDS = range(5)
+PEER_PIXELS, PEER_ITERATIONS = 1000, 60
+
+
+def default_run(scene, seed=0):
+    tool = find_tool("spice")
+    return complete(execute(tool, Inputs(scene), tool.parameters(seed=seed)))
+
+
+def score(endmembers, pixels, spectra, fractions, mode):
+    """Angle and RMSE, on the bands that the endmembers have."""
+    bands = np.isfinite(endmembers).all(axis=0)
+    matching = match_endmembers(endmembers[:, bands], spectra[:, bands])
+    return matching.angle, matching.fraction_rmse(
+        unmix(pixels[:, bands], endmembers[:, bands], mode=mode).fractions, fractions
+    )
+
+
+def peer_run(pixels, seed):
+    some = np.random.default_rng(seed).choice(len(pixels), PEER_PIXELS, replace=False)
+    return peers.spice_hsi(pixels[some], PEER_ITERATIONS, seed, qp_solver="QPP")
+
+
+def main():
+    heading("Real scenes", "Scene", "Automatic count", "Angle", "RMSE", "Target", "SPICE-HSI: count", "Angle", "RMSE")
+    for title, name, counts, angle, rmse in (
+        ("Samson", SAMSON, [3], 0.035, 0.03),
+        ("Jasper Ridge", JASPER, [4, 5], 0.07, 0.06),
+    ):
+        scene, (spectra, fractions) = open_scene(str(real(name))), reference(name)
+        pixels, ours, theirs = scene.pixels(), [], []
+        for seed in SEEDS:
+            result, peer = default_run(scene, seed), peer_run(pixels, seed)
+            ours.append(
+                [
+                    len(result.endmembers),
+                    *score(result.path.sets[len(spectra)].spectra, pixels, spectra, fractions, "scaled"),
+                ]
+            )
+            theirs.append([len(peer), *score(peer, pixels, spectra, fractions, "scaled")])
+        ours, theirs = np.median(ours, axis=0), np.median(theirs, axis=0)
+        target = verdict(
+            f"{' or '.join(map(str, counts))}; {angle}; {rmse}",
+            ours[0] in counts and ours[1] <= angle and ours[2] <= rmse,
+        )
+        line(
+            title,
+            f"{ours[0]:.0f}",
+            f"{ours[1]:.3f}",
+            f"{ours[2]:.3f}",
+            target,
+            f"{theirs[0]:.0f}",
+            f"{theirs[1]:.3f}",
+            f"{theirs[2]:.3f}",
+        )

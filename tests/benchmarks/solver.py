@@ -1,0 +1,53 @@
+"""The per-pixel solver and the published SPICE, against their peers."""
+
+from functools import partial
+
+import numpy as np
+
+from algorithms import spice, unmix
+from algorithms.solvers.quadratic import QuadraticSolver
+from tests.benchmarks import peers
+from tests.benchmarks.measure import heading, line, seconds, verdict
+from tests.scenes import last, made_up_spectra, simulated_mixture
+
+LIBRARY = made_up_spectra(20, 188, np.random.default_rng(0))
+
+
+def main():
+    heading("The solver alone, µs a pixel", "Endmembers", "Endmix", "quadprog loop", "Ratio", "Target", "pysptools")
+    for count, target in ((4, 30), (12, 15), (20, 8)):
+        pixels, spectra, _ = simulated_mixture(LIBRARY, count, 0, side=450)
+        edges = spectra - spectra.mean(axis=0)
+        gram, linear = edges @ edges.T, (pixels - spectra.mean(axis=0)) @ edges.T
+        unmix(pixels[:9], spectra)
+        ours = seconds(partial(QuadraticSolver(gram).solve, linear), 5) / len(linear) * 1e6
+        theirs = seconds(partial(peers.quadprog_loop, gram, linear[:20_000])) / 20_000 * 1e6
+        slowest = seconds(partial(peers.pysptools_fcls, pixels[:500], spectra), 1) / 500 * 1e6
+        line(
+            count,
+            f"{ours:.2f}",
+            f"{theirs:.1f}",
+            f"{theirs / ours:.0f}×",
+            verdict(f"{target}×", theirs / ours >= target),
+            f"{slowest:.0f}",
+        )
+
+    heading(
+        "SPICE as published: 2,500 pixels, 20 at the start, 20 iterations",
+        "Peer",
+        "Its time",
+        "Endmix",
+        "Ratio",
+        "Target",
+    )
+    pixels = simulated_mixture(LIBRARY, 6, 0, side=50)[0]
+    # The peer's Γ of 5 applies to pixels divided by their largest value.
+    gamma = 5 / len(pixels) / (pixels / pixels.max()).var(axis=0).sum()
+    ours = seconds(lambda: last(spice(pixels, gamma=gamma, prune_below=1e-9, tolerance=0, max_iterations=20)), 5)
+    for name, solver, target in (
+        ("SPICE-HSI, default solver", "cvxopt", 200),
+        ("SPICE-HSI, quadprog option", "QPP", None),
+    ):
+        theirs = seconds(partial(peers.spice_hsi, pixels, 20, 0, changeThresh=-1, qp_solver=solver), 1)
+        goal = verdict(f"{target}×", theirs / ours >= target) if target else ""
+        line(name, f"{theirs:.1f} s", f"{ours:.3f} s", f"{theirs / ours:.0f}×", goal)

@@ -1,0 +1,87 @@
+"""How the real window responds."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+
+from tests.benchmarks.measure import heading, line, seconds, verdict
+from tests.benchmarks.solver import LIBRARY
+from tests.data import ROOT
+from tests.journeys.analyst import wait, wait_until
+from tests.journeys.live import live_window
+from tests.scenes import simulated_mixture
+
+# Stops the real entry point as soon as the demo scene's picture has been painted.
+LAUNCH = """
+import os
+import app.gui.launch as launch
+from app.cli import main
+from PySide6.QtCore import QTimer
+start = launch.start_window
+def start_and_watch(*arguments):
+    window = start(*arguments)
+    window.image.drawn.connect(lambda: QTimer.singleShot(0, lambda: (window.repaint(), os._exit(0))))
+    return window
+launch.start_window = start_and_watch
+main([])
+"""
+
+
+def report(what, measured, target):
+    line(what, f"{measured * 1000:.0f} ms", verdict(f"{target * 1000:.0f} ms", measured <= target))
+
+
+def longest_stall(work):
+    ticks = []
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    wait(0.01)
+    work()
+    timer.stop()
+    return np.diff(ticks).max()
+
+
+def main():
+    heading("The window, 1366 × 768", "What", "Measured", "Target")
+    launch = [sys.executable, "-c", "import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'" + LAUNCH]
+    report("Launch to the demo scene's picture", seconds(lambda: subprocess.run(launch, cwd=ROOT, check=True), 5), 2)
+    with tempfile.TemporaryDirectory() as name, live_window() as analyst:
+        folder, panel = Path(name), analyst.views.analysis
+        np.save(
+            folder / "cube.npy",
+            simulated_mixture(LIBRARY, 6, 0, patchy=True, side=500)[0].reshape(500, 500, -1).astype("f4"),
+        )
+        analyst.window.opening.open(str(folder / "cube.npy"))
+        analyst.settle()
+
+        def watch_a_run():
+            analyst.click(panel.run)
+            analyst.settle()
+
+        stalls = [longest_stall(watch_a_run) for _ in range(3)]
+        report("Longest stall in a run on 250,000 pixels (median of 3 runs)", statistics.median(stalls), 0.05)
+
+        def stop_after(delay):
+            analyst.click(panel.run)
+            wait(delay)
+            return seconds(
+                lambda: (analyst.click(panel.stop), wait_until(lambda: not analyst.window.analysis.runner.busy)), 1
+            )
+
+        report(
+            "Stop to stopped (worst of 12 moments)", max(stop_after(delay) for delay in np.linspace(0.05, 2.5, 12)), 0.3
+        )
+        analyst.settle()
+        report(
+            "Planes follow an edit, 250,000 pixels",
+            seconds(lambda: (QTest.keyClick(analyst.views.count.slider, Qt.Key.Key_Right), analyst.settle())),
+            1,
+        )

@@ -1,0 +1,30 @@
+"""The window as it is launched, outside pytest, with settings of its own."""
+
+import tempfile
+from contextlib import contextmanager
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QApplication
+
+from app.gui.launch import start_window
+from tests.journeys.analyst import Analyst
+
+
+def keep_settings_in(folder):
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+
+
+@contextmanager
+def live_window(location="demo:terrain"):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    application = QApplication.instance() or QApplication([])
+    with tempfile.TemporaryDirectory() as folder:
+        keep_settings_in(folder)
+        analyst = Analyst(start_window(application, location))
+        analyst.window.resize(1366, 768)
+        analyst.settle()
+        try:
+            yield analyst
+        finally:
+            analyst.window.close()
