@@ -9,6 +9,8 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
+from algorithms.interruption import stop_point
+
 Item = TypeVar("Item")
 Output = TypeVar("Output")
 
@@ -57,13 +59,18 @@ def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Itera
     with serial_blas():
         try:
             for item in items:
-                under_way.append(_pool.submit(work, item))
+                under_way.append(_pool.submit(_after_giving_way, work, item))
                 if len(under_way) > 2 * WORKERS:
                     yield under_way.popleft().result()
             while under_way:
                 yield under_way.popleft().result()
         finally:
             wait([future for future in under_way if not future.cancel()])
+
+
+def _after_giving_way(work: Callable[[Item], Output], item: Item) -> Output:
+    stop_point()
+    return work(item)
 
 
 def for_chunks(work: Callable[[slice], None], length: int, *, smallest: int, largest: int) -> None:

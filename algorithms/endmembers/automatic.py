@@ -1,6 +1,6 @@
 """Endmembers with nothing to tune: SPICE led through every count, with the count and finish chosen from the data."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import count as count_up
@@ -19,6 +19,7 @@ from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice import FEWEST_ENDMEMBERS, LEAST_COMPONENTS, distinct_pixels, require_variety
 from algorithms.errors import InputError
+from algorithms.interruption import patiently, stop_point
 from algorithms.solvers.unmixing import UnmixingMode, unmix
 
 SAMPLE_SIZE = 3500
@@ -37,6 +38,7 @@ def find_endmembers(
 ) -> Iterator[Snapshot]:
     """Finds the materials of (..., bands) `pixels`, and by default how many there are.
 
+    During a slow step it repeats its last snapshot, which before the search begins has no endmembers.
     The last snapshot is the answer, and its `path` has a solution for every count from `start_count` down
     to 2; `count` only picks from that. The search uses about `sample_size` of the pixels, favouring unusual
     ones, and the finish uses them all, so give it some tens of thousands at most. With `ignore_brightness`
@@ -50,9 +52,8 @@ def find_endmembers(
 
     def snapshots() -> Iterator[Snapshot]:
         waiting = Snapshot(0, np.nan, first[:0], (), "Measuring the noise")
-        data, finisher = yield from _examine(
-            spectra, waiting, len(first), ignore_brightness, max(sample_size, len(first) * 5), seed
-        )
+        examine = partial(_examine, spectra, len(first), ignore_brightness, max(sample_size, len(first) * 5), seed)
+        data, finisher = yield from patiently(examine, waiting)
         yield from _follow_path(data, finisher, count, len(first), starts, seed)
 
     return snapshots()
@@ -72,7 +73,8 @@ def refit_endmembers(
 
     def snapshots() -> Iterator[Snapshot]:
         now = Snapshot(0, np.nan, start, tuple(range(len(start))), "Measuring the noise")
-        data, finisher = yield from _examine(spectra, now, len(start), False, SAMPLE_SIZE, seed)
+        yield now
+        data, finisher = yield from patiently(partial(_examine, spectra, len(start), False, SAMPLE_SIZE, seed), now)
         space = _search_space(data, finisher)
         fit = SimplexFit(space.project(data.sample), space.project(start), np.sqrt(data.weights), fixed)
         for iteration in range(1, REFIT_ITERATIONS + 1):
@@ -81,19 +83,17 @@ def refit_endmembers(
             yield (now := Snapshot(iteration, objective, moved, now.ids, "Refitting"))
             if previous - objective < SETTLED * objective:
                 break
-        finished = finisher(now.endmembers, fixed).endmembers
+        finished = (yield from patiently(partial(finisher, now.endmembers, fixed), now)).endmembers
         yield replace(now, iteration=now.iteration + 1, endmembers=finished, stage="Finishing", stop_reason="converged")
 
     return snapshots()
 
 
 def _examine(
-    spectra: Floats, waiting: Snapshot, count: int, ignore_brightness: bool, sample_size: int, seed: int
-) -> Generator[Snapshot, None, tuple[Prepared, Finisher]]:
-    """Yields `waiting` between its steps, only so that the caller can give up."""
-    yield waiting
+    spectra: Floats, count: int, ignore_brightness: bool, sample_size: int, seed: int
+) -> tuple[Prepared, Finisher]:
     screening = screen(spectra)
-    yield waiting
+    stop_point()
     if ignore_brightness:
         spectra = spectra.copy()
         spectra[screening.pixels] = without_brightness(spectra[screening.pixels])
@@ -101,7 +101,6 @@ def _examine(
     require_variety(1 + bool(np.ptp(kept, axis=0).max() > 1e-12 * np.abs(kept).max()), None)
     data = Prepared(spectra, screening, max(LEAST_COMPONENTS, count), sample_size, seed)
     for mixture in candidate_mixtures(data):
-        yield waiting
         materials = fit_mixture(data, mixture)
         if is_plausible(data, mixture, materials):
             return data, Finisher(data, mixture, materials)
@@ -139,13 +138,13 @@ def _follow_path(
             space = data.plain
         # Whether a pruning went too far is known only afterwards, so its steps are held back until then.
         held = descent.go_to(count)
-        solutions[count] = _solve(data, finisher, descent, space)
+        solutions[count] = yield from patiently(partial(_solve, data, finisher, descent, space), shown)
         counter.consider(solutions[count], descent.best.misfit)
         if count >= (wanted or counter.count or count):
             for state in held:
                 yield (shown := snapshot(state))
         else:
-            yield replace(shown, stage="Trying fewer")
+            yield (shown := replace(shown, stage="Trying fewer"))
 
     automatic = counter.count or FEWEST_ENDMEMBERS
     set_aside = int(np.sum(~data.screening.pixels))

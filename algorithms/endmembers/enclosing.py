@@ -11,6 +11,7 @@ from math import lgamma
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
+from algorithms.interruption import stop_point
 
 CONCENTRATIONS = np.array([0.003, 0.02, 0.07, 0.15, 0.25, 0.35, 0.5, 0.7, 1.0])
 """The choices of α for each face. The smallest suit a material that is absent from most pixels."""
@@ -98,6 +99,7 @@ def _optimised(model: Model, corners: Floats, free: Mask, tolerance: float) -> F
         return result
 
     def cost(moves: Floats) -> tuple[float, Floats]:
+        stop_point()
         value, slope = model.cost(moved(moves))
         return value, (edges.T @ slope[:, free]).ravel()
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.endmembers.preparation import Prepared
+from algorithms.interruption import stop_point
 from algorithms.solvers.quadratic import QuadraticSolver
 
 ROUNDS_TIMES_COUNT, FEWEST_ROUNDS, MOST_ROUNDS = 44, 2, 10
@@ -44,6 +45,7 @@ class Purifier:
         ignore_brightness = False
         rounds = int(np.clip(ROUNDS_TIMES_COUNT // len(start), FEWEST_ROUNDS, MOST_ROUNDS))
         for turn in range(rounds + 1):
+            stop_point()
             last = turn == rounds and len(start) <= MOST_USING_ALL_PIXELS
             points, spectra = (self._everywhere, data.pixels) if last else (self._sample, data.sample)
             margins = self._margins(endmembers)

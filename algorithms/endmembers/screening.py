@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, squared_norms
+from algorithms.interruption import stop_point
 from algorithms.noise import FEWEST_BANDS, band_noise
 from algorithms.transforms.pca import covariance_of, principal_axes
 
@@ -32,6 +33,7 @@ class Screening:
 def screen(spectra: Floats) -> Screening:
     kept = ~_is_fill(spectra)
     for _ in range(PASSES):
+        stop_point()
         remaining = spectra[kept]
         lonely = _is_lonely(remaining)
         kept[np.flatnonzero(kept)[lonely]] = False
@@ -39,6 +41,7 @@ def screen(spectra: Floats) -> Screening:
         offsets = squared_norms(remaining - remaining.mean(axis=0))
         if offsets[lonely].sum() <= MASKING_SHARE * offsets.sum():
             break
+    stop_point()
     return Screening(kept, _usable_bands(spectra[kept]))
 
 
@@ -73,6 +76,7 @@ def _is_lonely(spectra: Floats) -> Mask:
         return lonely
     scores, variances = axes.project(spectra), axes.variances[: len(axes.axes)]
     for unit, far in ((np.sqrt(variances + 1e-10 * total), LONELY_IN_DEVIATIONS), (np.sqrt(total), LONELY_IN_SPREADS)):
+        stop_point()
         points = (scores / unit).astype(np.float32)
         radii = squared_norms(points)
         suspects = np.argsort(-radii)[: min(SUSPECTS, len(points) // 20)]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, squared_norms
+from algorithms.interruption import stop_point
 from algorithms.solvers.quadratic import QuadraticSolver
 
 LEAST_SHARE = 1e-9
@@ -37,6 +38,7 @@ class SimplexFit:
 
     def step(self, mu: float, gamma: float | Floats = 0.0) -> float:
         """One iteration; returns equation 3-8. `gamma` is Γ* of equation 3-18 over N, for all vertices or each."""
+        stop_point()
         self.update_fractions(gamma)
         self.update_vertices(mu)
         spread = self.vertices.var(axis=0, ddof=1).sum() if self.count > 1 else 0.0

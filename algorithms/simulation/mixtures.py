@@ -47,6 +47,6 @@ def with_noise(spectra: Floats, snr_db: float, random: np.random.Generator) -> F
 
 def sketched_spectrum(points: list[list[float]], wavelengths: Floats, smoothing_nm: float = 12.0) -> Floats:
     """A smooth curve near the given [wavelength, value] points."""
-    fine = np.arange(wavelengths.min(), wavelengths.max() + 1, 2.0)
+    fine = np.arange(wavelengths.min(), wavelengths.max() + 1, 5.0)
     weights = np.exp(-0.5 * ((wavelengths[:, None] - fine) / smoothing_nm) ** 2)
     return weights @ np.interp(fine, *np.transpose(points)) / weights.sum(axis=1)

@@ -1,9 +1,10 @@
 """The main window: it makes the views and controllers, and joins them."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGraphicsView, QMainWindow, QMessageBox
 
+from algorithms.interruption import right_of_way
 from app import __version__
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
@@ -65,6 +66,12 @@ class MainWindow(QMainWindow):
         views.restore_layout()
         self._refresh()
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with right_of_way():
+            return super().event(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -109,7 +116,6 @@ class MainWindow(QMainWindow):
 
     def _show_message(self, text: str, offer: tuple | None) -> None:
         self.views.banner.say(text, offer=offer)
-        self.views.banner.setVisible(bool(text))
 
     def _about(self) -> None:
         text = f"Endmix {__version__}\n\nHyperspectral unmixing: open a cube, find its materials, and map them."

@@ -4,9 +4,10 @@ import time
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from algorithms.interruption import right_of_way
 from app.tools.work import Frame
 
-TICK_MS = 40
+TICK_MS = 50
 SHOW_SECONDS = 4.0
 MOST_SECONDS_BEHIND = 0.6
 SLOWEST_BEATS_PER_SECOND = 25
@@ -72,4 +73,5 @@ class Playback(QObject):
             self._credit -= self._beats[position] if position >= 0 else 0
             position += 1
         if position != self.position:
-            self.go_to(position)
+            with right_of_way():
+                self.go_to(position)

@@ -1,6 +1,8 @@
 """Runs slow work away from the GUI thread."""
 
 import logging
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
@@ -10,10 +12,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 
 from algorithms.errors import InputError
+from algorithms.interruption import right_of_way, stop_point
 from app.tools.work import Frame, Update, complete
 
 log = logging.getLogger(__name__)
 NEWS_INTERVAL_MS = 30
+WORKER_NICENESS = 5
 
 
 class _Cancelled(Exception):
@@ -35,6 +39,7 @@ class _Job:
 
     def run(self) -> None:
         try:
+            stop_point()
             answer = self.begin()
             self.answer = complete(answer, self._report) if isinstance(answer, Generator) else answer
         except _Cancelled:
@@ -44,6 +49,7 @@ class _Job:
 
     def _report(self, update: Update) -> None:
         self.news.append(update)
+        stop_point()
         with self.gate:
             if self.frames_allowed and isinstance(update, Frame):
                 self.frames_allowed -= 1
@@ -132,6 +138,9 @@ class Runner(QObject):
             self._timer.start()
 
     def _work(self, job: _Job) -> None:
+        if sys.platform == "linux":
+            # There it lowers this thread and those it starts, so that drawing never waits for a core.
+            os.nice(WORKER_NICENESS)
         job.run()
         self._finished.emit()
 
@@ -150,7 +159,8 @@ class Runner(QObject):
             if job.cancelled:
                 pass
             elif job.error is None:
-                job.on_answer(job.answer)
+                with right_of_way():
+                    job.on_answer(job.answer)
             else:
                 (job.on_error or self.report)(job.error)
         finally:

@@ -10,6 +10,7 @@ from algorithms.arrays import Integers, Mask
 from algorithms.endmembers.preparation import is_non_negative, without_brightness
 from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from algorithms.interruption import patiently
 from algorithms.solvers.unmixing import UnmixingMode
 from app.formats.survey import describe_bands
 from app.model.endmembers import EndmemberSet
@@ -45,8 +46,7 @@ def pool_for(inputs: Inputs, parameters: Extraction) -> Work[Sample]:
 
 def screened(pool: Sample, parameters: Extraction) -> Work[Sample]:
     """An even sample without faults, for a method that has no defences of its own."""
-    yield Progress("Measuring the noise")
-    screening = screen(pool.pixels.astype(np.float64))
+    screening = yield from patiently(lambda: screen(pool.pixels.astype(np.float64)), Progress("Measuring the noise"))
     kept = np.flatnonzero(screening.pixels)
     kept = np.sort(np.random.default_rng(parameters.seed).permutation(kept)[: parameters.sample_size])
     pixels = pool.pixels[kept][:, screening.bands]

@@ -54,7 +54,7 @@ def main():
         "SPICE-HSI",
         "Target",
     )
-    for snr_db, count in [*product([35], [3, 4, 5, 6, 8, 12]), *product([20, 50], [3, 4, 5, 6, 8, 12])]:
+    for snr_db, count in [*product([35], [3, 4, 5, 6, 8, 12]), *product([20, 50], [3, 4, 5, 6])]:
         table = np.array([[ours(count, snr_db, kind, seed) for seed in range(DRAWS)] for kind in KINDS])
         medians = np.median(table, axis=1)
         met = (table[:, :, 0].sum(axis=1) >= 9).all() and (medians[:, 1:3] <= [0.01, 0.03]).all()

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,20 +15,26 @@ from PySide6.QtTest import QTest
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.solver import LIBRARY
 from tests.data import ROOT
-from tests.journeys.analyst import wait, wait_until
+from tests.journeys.analyst import LEFT, wait, wait_until
 from tests.journeys.live import live_window
 from tests.scenes import simulated_mixture
 
-# Stops the real entry point as soon as the demo scene's picture has been painted.
+# Stops the real entry point as soon as the window, or else the demo scene's picture, has been painted.
 LAUNCH = """
-import os
+import os, sys
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import app.gui.launch as launch
 from app.cli import main
 from PySide6.QtCore import QTimer
 start = launch.start_window
 def start_and_watch(*arguments):
     window = start(*arguments)
-    window.image.drawn.connect(lambda: QTimer.singleShot(0, lambda: (window.repaint(), os._exit(0))))
+    def finish():
+        if not window.windowHandle().isExposed():
+            return QTimer.singleShot(1, finish)
+        window.repaint()
+        os._exit(0)
+    window.image.drawn.connect(finish) if sys.argv[1] == "picture" else QTimer.singleShot(0, finish)
     return window
 launch.start_window = start_and_watch
 main([])
@@ -51,8 +58,13 @@ def longest_stall(work):
 
 def main():
     heading("The window, 1366 × 768", "What", "Measured", "Target")
-    launch = [sys.executable, "-c", "import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'" + LAUNCH]
-    report("Launch to the demo scene's picture", seconds(lambda: subprocess.run(launch, cwd=ROOT, check=True), 5), 2)
+    for what, until in (
+        ("Launch to a window that answers", "window"),
+        ("Launch to the demo scene's picture", "picture"),
+    ):
+        report(
+            what, seconds(partial(subprocess.run, [sys.executable, "-c", LAUNCH, until], cwd=ROOT, check=True), 5), 2
+        )
     with tempfile.TemporaryDirectory() as name, live_window() as analyst:
         folder, panel = Path(name), analyst.views.analysis
         np.save(
@@ -63,7 +75,9 @@ def main():
         analyst.settle()
 
         def watch_a_run():
-            analyst.click(panel.run)
+            QTest.mousePress(panel.run, LEFT)
+            wait(0.08)
+            QTest.mouseRelease(panel.run, LEFT)
             analyst.settle()
 
         stalls = [longest_stall(watch_a_run) for _ in range(3)]

@@ -33,7 +33,7 @@ class Analyst:
     def settle(self):
         wait(0.01)
         wait_until(lambda: not self.session.busy and not self.window.analysis.under_way)
-        wait(0.01)
+        wait(0.04)
 
     def click(self, widget, position=None, keys=PLAIN):
         assert widget.isVisible()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from app.gui.launch import start_window
-from tests.journeys.analyst import Analyst
+from tests.journeys.analyst import Analyst, wait
 
 
 def keep_settings_in(folder):
@@ -23,6 +23,8 @@ def live_window(location="demo:terrain"):
         keep_settings_in(folder)
         analyst = Analyst(start_window(application, location))
         analyst.window.resize(1366, 768)
+        analyst.settle()
+        wait(0.3)
         analyst.settle()
         try:
             yield analyst

@@ -127,11 +127,9 @@ def test_lock_and_refit(analyst, found):
 
 def test_a_clicked_pixel_shows_its_fit_and_a_selected_endmember_its_purest_pixels(analyst, found):
     analyst.click_pixel(7, 19)
-    curves = analyst.views.spectra.curves
-    np.testing.assert_allclose(
-        curves["fit"].yData, found.planes[0].data[:, 7, 19] @ found.endmembers.spectra, atol=1e-6
-    )
-    np.testing.assert_allclose(curves["fit"].yData + curves["residual"].yData, curves["picked"].yData)
+    curves = analyst.views.spectra.drawn
+    np.testing.assert_allclose(curves["fit"], found.planes[0].data[:, 7, 19] @ found.endmembers.spectra, atol=1e-6)
+    np.testing.assert_allclose(curves["fit"] + curves["residual"], curves["picked"])
     select(analyst, 1)
     cols, rows = (axis.astype(int) for axis in analyst.views.image.canvas.marks.getData())
     assert len(rows) == 12

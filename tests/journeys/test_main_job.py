@@ -112,6 +112,7 @@ def test_step_pause_resume_and_replay(analyst, small_cube):
     analyst.click(panel.skip)
     analyst.settle()
     assert len(analyst.views.endmembers.listed) == 3
+    analyst.click(analyst.views.tabs.tabBar(), analyst.views.tabs.tabBar().tabRect(1).center())
     assert analyst.views.convergence.curves["Endmembers"].yData[0] == 20
 
     QTest.keyClick(panel.scrubber, Qt.Key.Key_Home)
@@ -179,7 +180,7 @@ def test_the_viewer_the_readout_and_the_spectrum(analyst, small_cube):
     assert float(image.colour_bar.labels[-1]) == pytest.approx(band.max(), abs=0.001)
     (east,), (north,) = transform("EPSG:32633", "EPSG:4326", [368035], [5805795])
     assert analyst.window.status.readout.text() == f"row 20, col 3 · {north:.5f}° N {east:.5f}° E · {band[20, 3]:.5g}"
-    drawn = analyst.views.spectra.curves["picked"].yData
+    drawn = analyst.views.spectra.drawn["picked"]
     np.testing.assert_array_equal(drawn, np.where(np.isin(np.arange(40), (10, 11)), np.nan, cube[20, 3]))
 
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QIcon, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from widgets.parts.controls import icon, quietly, swatch, tooltip
 
 SWATCH_WIDTH = 22
+SWITCH_COLOURS = ("#999999", "#2b86d1")
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,9 @@ class ItemList(QTreeWidget):
         """`figures` explains each of those columns by its heading. `switch_icons` are for off and on."""
         super().__init__()
         self.listed: Sequence[Listed] = ()
-        self._icons = (icon(switch_icons[0], "#999999"), icon(switch_icons[1]))
+        self._icons = [
+            QIcon(icon(name, colour).pixmap(48)) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)
+        ]
         self._switch_tip = tooltip(switch_tip)
         self.setHeaderLabels(["Name", *figures, ""])
         for column, explanation in enumerate(figures.values(), start=1):

@@ -3,7 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
@@ -70,3 +70,14 @@ class Canvas(pg.GraphicsView):
         self.setCentralItem(view_box)
         self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self.setMinimumSize(120, 80)
+
+
+class Overlay(pg.GraphicsObject):
+    """An item that may paint anywhere in its view."""
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()

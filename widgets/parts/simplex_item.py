@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter
 
-from widgets.parts.plots import ink, paper, pen
+from widgets.parts.plots import Overlay, ink, paper, pen
 
 FADE_SECONDS = 0.6
 RADIUS = 6.0
@@ -26,7 +25,7 @@ class Vertex:
     y: float
 
 
-class SimplexItem(pg.GraphicsObject):
+class SimplexItem(Overlay):
     def __init__(self) -> None:
         super().__init__()
         self.vertices: Sequence[Vertex] = ()
@@ -42,13 +41,6 @@ class SimplexItem(pg.GraphicsObject):
         if self.fading:
             self._timer.start()
         self.update()
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        self.prepareGeometryChange()
-        super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         to_screen = painter.transform()

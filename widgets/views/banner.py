@@ -33,7 +33,7 @@ class Banner(QFrame):
         self.button.setText(caption)
         self.setProperty("error", error)
         self.style().polish(self)
-        self.show()
+        self.setVisible(bool(text))
 
     def _act(self) -> None:
         self.hide()

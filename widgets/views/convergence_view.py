@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
+from PySide6.QtGui import QShowEvent
 
 from widgets.parts.controls import boxed, column
 from widgets.parts.panel import Hinted
@@ -19,8 +20,15 @@ class ConvergenceView(Hinted):
         self.curves: dict[str, Any] = {}
         self._plots: dict[str, Plot] = {}
         self._cursors: dict[str, Any] = {}
+        self._latest: tuple[NDArray[Any], Mapping[str, NDArray[Any]], float] = (np.empty(0), {}, 0)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.show_measures(*self._latest)
 
     def show_measures(self, iterations: NDArray[Any], measures: Mapping[str, NDArray[Any]], now: float) -> None:
+        self._latest = (iterations, measures, now)
+        if not self.isVisible():
+            return
         for name in measures:
             if name not in self._plots:
                 self._add_plot(name)

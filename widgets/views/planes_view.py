@@ -100,9 +100,12 @@ class PlanesView(Hinted):
     def __init__(self) -> None:
         self.grid = TileGrid()
         self._bar = ColourBar()
+        self._limits: tuple[float, float] | None = None
         super().__init__(boxed(row(self.grid, self._bar, spacing=0)), "Press Run to see a map of each material.")
 
     def show_tiles(self, tiles: Sequence[Tile], limits: tuple[float, float] = (0, 1)) -> None:
         self.grid.set_tiles(tiles)
-        self._bar.set_scale(COLOUR_MAP, np.array(limits))
+        if limits != self._limits:
+            self._limits = limits
+            self._bar.set_scale(COLOUR_MAP, np.array(limits))
         self.set_filled(bool(tiles))

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
+from algorithms.interruption import right_of_way
 from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra_choice import SpectraChoice
 from app.gui.playback import Playback
@@ -81,8 +82,9 @@ class AnalysisController(QObject):
         self.run()
 
     def run(self) -> None:
-        if self.under_way or self._start():
-            self._set_state("running")
+        with right_of_way():
+            if self.under_way or self._start():
+                self._set_state("running")
 
     def toggle_pause(self) -> None:
         if self.under_way:

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from algorithms.solvers.unmixing import UnmixingMode
 from app.gui.actions import Command, Commands
@@ -13,6 +13,7 @@ from app.tools.common_settings import UNMIXING_LABELS
 from app.tools.editing import at_count, with_unmixing
 from widgets.views.count_panel import CountPanel
 
+REFRESH_DELAY_MS = 20
 ADVICE = "Brightness varies a lot within materials, as under shade or on slopes."
 
 
@@ -22,8 +23,11 @@ class CountController(QObject):
         self._session, self._panel, self._editor = session, panel, editor
         panel.count_chosen.connect(self._choose)
         panel.accept_advice.clicked.connect(partial(self._unmix_as, "scaled"))
-        session.changed.connect(self._refresh)
-        session.endmembers_changed.connect(self._refresh)
+        # A moment later than the other views, so that a run's end is not all drawn in one long stall.
+        soon = QTimer(self, interval=REFRESH_DELAY_MS, singleShot=True)
+        soon.timeout.connect(self._refresh)
+        session.changed.connect(soon.start)
+        session.endmembers_changed.connect(soon.start)
         commands.add(
             "Endmembers",
             Command("fewer", "One &fewer", lambda: self._nudge(-1), "[", enabled=self._has_path),

@@ -15,6 +15,7 @@ from app.tools.sampling import overview_grid
 from widgets.views.planes_view import PlanesView, Tile
 
 PIXELS_IN_A_TILE = 90_000
+MOST_AT_FULL_SIZE = 8
 Tiles = tuple[list[Tile], tuple[float, float]]
 
 
@@ -47,7 +48,8 @@ class PlanesController(QObject):
 def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
     unmixer, bands = unmixer_for(overview.scene, endmembers, mode)
     used = np.isin(overview.scene.good_bands, bands)
-    pixels = overview.thumbnail if used.all() else overview.thumbnail[:, :, used]
+    step = 2 if len(endmembers) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
+    pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
     return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))
 
 

@@ -10,8 +10,10 @@ from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 from app.tools.mapping import unmixer_for
-from widgets.views.spectra_view import SpectraView, Trace
+from widgets.parts.traces_item import Trace
+from widgets.views.spectra_view import SpectraView
 
+MOST_THICK_LINES = 8
 FIT_COLOUR = "#e0303c"
 
 
@@ -59,8 +61,14 @@ class SpectraController(QObject):
         self._draw()
 
     def _draw(self) -> None:
-        members = [Trace(each.id, each.name, each.spectrum, each.colour) for each in self._session.endmembers or ()]
-        traces = members + self._pixel_traces
+        endmembers = self._session.endmembers or ()
+        # Hairlines tangle less, and Qt draws them ten times as fast.
+        width = 1.8 if len(endmembers) <= MOST_THICK_LINES else 1.0
+        members = [Trace(each.id, each.name, each.spectrum, each.colour, width) for each in endmembers]
+        traces, overview = members + self._pixel_traces, self._session.overview
+        if overview and not traces:
+            mean = overview.scene.on_all_bands(overview.axes.mean)
+            traces = [Trace("mean", "Scene mean", mean, "#888888", in_legend=True)]
         self._view.show_traces([replace(trace, values=for_drawing(trace.values, self._order)) for trace in traces])
 
 

@@ -29,7 +29,7 @@ class StatusController(QObject):
         self._bar.setTextVisible(False)
         self.cancel = tool_button("close-circle-outline", "Cancel")
         self.cancel.clicked.connect(self._cancel)
-        bar.setMinimumHeight(self.cancel.sizeHint().height() + 4)
+        bar.setFixedHeight(self.cancel.sizeHint().height() + 5)
         bar.addWidget(self.readout, 1)
         for part in (self.stage, self._bar, self.cancel):
             bar.addPermanentWidget(part)

@@ -1,0 +1,54 @@
+"""Lets a generator stay answerable, and be cancelled, through a step that takes long."""
+
+import threading
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import TypeVar
+
+Filler = TypeVar("Filler")
+Output = TypeVar("Output")
+
+SECONDS_BETWEEN_YIELDS = 0.03
+LONGEST_GIVING_WAY = 0.04
+_thread = threading.local()
+
+_clear_road = threading.Event()
+_clear_road.set()
+
+
+class _Abandoned(Exception):
+    pass
+
+
+def stop_point() -> None:
+    """Where a step run by `patiently` ends if its generator has been closed, and where any work gives way."""
+    if not _clear_road.is_set() and threading.current_thread() is not threading.main_thread():
+        _clear_road.wait(LONGEST_GIVING_WAY)
+    if getattr(_thread, "abandoned", None) and _thread.abandoned.is_set():
+        raise _Abandoned
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """For the main thread: meanwhile, other threads wait at their stop points and leave it the interpreter."""
+    outermost = _clear_road.is_set()
+    _clear_road.clear()
+    try:
+        yield
+    finally:
+        if outermost:
+            _clear_road.set()
+
+
+def patiently(step: Callable[[], Output], filler: Filler) -> Generator[Filler, None, Output]:
+    """Runs `step` on a thread of its own, yielding `filler` meanwhile, and returns its output."""
+    abandoned = threading.Event()
+    with ThreadPoolExecutor(1, initializer=lambda: setattr(_thread, "abandoned", abandoned)) as helper:
+        future = helper.submit(step)
+        try:
+            while wait([future], SECONDS_BETWEEN_YIELDS).not_done:
+                yield filler
+            return future.result()
+        finally:
+            abandoned.set()
