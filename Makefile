@@ -32,7 +32,7 @@ test: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist worksteal
 
 bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.benchmarks $(ONLY)

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from app import __version__
 
-COMMANDS = ("info", "tools", "run")
+COMMANDS = ("info", "tools", "run", "match")
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -57,7 +57,7 @@ def _window(file: str | None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "endmix",
-        usage="endmix [FILE]\n       endmix {info,tools,run} ...",
+        usage="endmix [FILE]\n       endmix {info,tools,run,match} ...",
         description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
         "FILE may be demo:terrain or demo:indian-pines.",
     )
@@ -78,9 +78,20 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("files", nargs="+", metavar="FILE", help="with several, each gets a folder in DIR")
     run.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="see: endmix tools TOOL")
+    run.add_argument("--roi", action="append", default=[], metavar="FILE", help="learn only inside these ROIs")
+    run.add_argument("--exclude", action="append", default=[], metavar="FILE", help="learn only outside these ROIs")
     run.add_argument("--format", choices=("envi", "geotiff"), default="envi", help="of the rasters (default: envi)")
     run.add_argument("--sheet", action="store_true", help="also draw sheet.png, of the planes and spectra")
     run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
+
+    match = commands.add_parser("match", help="rank a library's spectra against each of a file's")
+    match.add_argument("file", metavar="FILE", help="spectra, such as endmembers.csv")
+    match.add_argument("--library", required=True, metavar="FILE")
+    match.add_argument("--by", choices=("fit", "angle"), default="fit", help="fit is continuum-removed (default: fit)")
+    match.add_argument("--range", default="", metavar="NM-NM", help="compare only these wavelengths")
+    match.add_argument("--top", type=int, default=5, metavar="N", help="how many matches to list (default: 5)")
+    match.add_argument("--mean", action="store_true", help="match the mean of FILE's spectra")
+    match.add_argument("--json", action="store_true", help="print JSON")
 
     for command in (info, run):
         command.add_argument("--variable", metavar="NAME", help="which cube, in a file that holds several")

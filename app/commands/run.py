@@ -11,10 +11,11 @@ from algorithms.errors import InputError
 from app.commands.progress import progress_bar
 from app.formats.demos import DEFAULT_DEMO
 from app.formats.opening import open_scene
+from app.formats.rois import open_rois
 from app.formats.staging import check_targets
 from app.model.identity import unused_name
 from app.report.export import REPORT_FILE, ExportOptions, export_result
-from app.tools.declaration import Inputs, Tool, all_tools, execute, find_tool
+from app.tools.declaration import Inputs, Region, Tool, all_tools, execute, find_tool
 from app.tools.given_spectra import load_spectra
 from app.tools.settings import Parameters, resolve
 from app.tools.work import complete
@@ -30,6 +31,8 @@ class Job:
     parameters: Parameters
     spectra_files: Mapping[str, str] = field(default_factory=dict)
     variable: str | None = None
+    inside_files: tuple[str, ...] = ()
+    outside_files: tuple[str, ...] = ()
 
 
 def main(options: Namespace) -> int:
@@ -37,8 +40,21 @@ def main(options: Namespace) -> int:
     given = _assignments(options.set)
     input_names = tuple(wanted.name for wanted in tool.spectra)
     spectra_files = {name: given.pop(name) for name in input_names if name in given}
-    job = Job(tool, resolve(tool.parameters, given, input_names), spectra_files, options.variable)
-    export = ExportOptions(Path(options.out), options.format, options.sheet, options.overwrite)
+    job = Job(
+        tool,
+        resolve(tool.parameters, given, input_names),
+        spectra_files,
+        options.variable,
+        tuple(options.roi),
+        tuple(options.exclude),
+    )
+    export = ExportOptions(
+        Path(options.out),
+        options.format,
+        options.sheet,
+        options.overwrite,
+        tuple(map(Path, options.roi + options.exclude)),
+    )
     if len(options.files) == 1:
         _run_one(job, options.files[0], export)
         return 0
@@ -76,10 +92,16 @@ def _assignments(texts: list[str]) -> dict[str, str]:
 def _run_one(job: Job, location: str, export: ExportOptions) -> None:
     scene = open_scene(location, job.variable)
     spectra = {name: load_spectra(file, scene) for name, file in job.spectra_files.items()}
+    region = Region(
+        *(
+            tuple(roi for file in files for roi in open_rois(file, scene))
+            for files in (job.inside_files, job.outside_files)
+        )
+    )
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     with progress_bar() as show:
-        result = complete(execute(job.tool, Inputs(scene, spectra), job.parameters), show)
-        written = complete(export_result(result, scene, export), show)
+        result = complete(execute(job.tool, Inputs(scene, spectra, region), job.parameters), show)
+        written = complete(export_result(result, scene, export, region.inside), show)
     for notice in (*scene.notices, *result.all_notices):
         print(f"Notice: {notice}", file=sys.stderr)
     found = f"{len(result.endmembers)} endmembers. " if result.endmembers else ""

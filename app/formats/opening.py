@@ -6,6 +6,8 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 from app.formats import demos, envi
+from app.formats.envi_library import is_library, read_library
+from app.formats.gdal import read_with_gdal
 from app.formats.matlab import read_matlab
 from app.formats.npy import read_npy
 from app.formats.spectra_table import parse_spectra
@@ -14,29 +16,39 @@ from app.formats.text import read_text
 from app.model.scene import Scene
 from app.model.spectra import Spectra
 
-SCENE_PATTERNS = "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.mat *.npy"
-SPECTRA_PATTERNS = "*.csv *.tsv *.txt"
+SCENE_PATTERNS = "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy"
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SPECTRA_PATTERNS = "*.sli *.hdr *.csv *.tsv *.txt"
 
 
 def open_scene(location: str, variable: str | None = None) -> Scene:
     """Opens a path or `demo:name`. `variable` chooses among the cubes of a file that holds several."""
     if location.startswith(demos.PREFIX):
         return demos.open_demo(location)
-    with _existing(location) as path:
+    with existing(location) as path:
         return surveyed(_read_scene(path, variable))
 
 
 def open_spectra(location: str) -> Spectra:
-    with _existing(location) as path:
+    with existing(location) as path:
+        if path.suffix.lower() not in TEXT_SUFFIXES and (located := envi.locate(path)):
+            return read_library(*located)
         return parse_spectra(read_text(path), path)
 
 
 def is_spectra(location: str) -> bool:
-    return f"*{Path(location).suffix.lower()}" in SPECTRA_PATTERNS.split()
+    """Whether it is a file of spectra rather than a cube."""
+    if location.startswith(demos.PREFIX):
+        return False
+    with existing(location) as path:
+        if path.suffix.lower() in (".mat", ".npy", ".tif", ".tiff"):
+            return False
+        located = None if path.suffix.lower() in TEXT_SUFFIXES else envi.locate(path)
+        return is_library(located[0]) if located else path.suffix.lower() in TEXT_SUFFIXES
 
 
 @contextmanager
-def _existing(location: str) -> Iterator[Path]:
+def existing(location: str) -> Iterator[Path]:
     path = Path(location).expanduser().absolute()
     try:
         if path.is_dir():
@@ -58,9 +70,8 @@ def _read_scene(path: Path, variable: str | None) -> Scene:
         raise InputError(f"{path.name} has no variables to choose from; only MATLAB files do.")
     if suffix == ".npy":
         return read_npy(path)
-    if located := envi.locate(path):
+    if suffix not in (".tif", ".tiff") and (located := envi.locate(path)):
+        if is_library(located[0]):
+            raise InputError(f"{path.name} is a spectral library, not a cube.")
         return envi.read_envi(*located)
-    raise InputError(
-        f"{path.name} is not a cube that Endmix can read. It opens ENVI (a data file with its .hdr beside it), "
-        "MATLAB .mat and NumPy .npy files."
-    )
+    return read_with_gdal(path)

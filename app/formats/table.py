@@ -9,6 +9,8 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 
+Cell = str | float | None
+
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f\u2009’]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u202f\u2009’]\d{3})+")
 _GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
@@ -65,16 +67,20 @@ def as_label(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].lstrip("'").startswith(_FORMULA_STARTS) else cell
 
 
-def write_table(path: Path, rows: Iterable[Sequence[str | float | None]]) -> None:
-    """Writes CSV. Text that a spreadsheet would run as a formula gets an apostrophe, and NaN an empty cell."""
+def table_text(rows: Iterable[Sequence[Cell]], delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, and NaN an empty cell."""
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
-    text = buffer.getvalue()
+    csv.writer(buffer, delimiter=delimiter, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return buffer.getvalue()
+
+
+def write_table(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
+    text = table_text(rows)
     # Excel reads UTF-8 only after a byte-order mark; plain ASCII is left plain for everyone else.
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
 
-def _cell(value: str | float | None) -> str:
+def _cell(value: Cell) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip("'").startswith(_FORMULA_STARTS) else value
     if value is None or value != value:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from widgets.parts.controls import icon, tooltip
 
-MENUS = ("&File", "&Edit", "&View", "&Analysis", "End&members", "&Help")
+MENUS = ("&File", "&Edit", "&View", "&ROIs", "&Analysis", "End&members", "&Help")
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,14 @@ class Command:
 
 
 class Commands(QObject):
+    refreshed = Signal()
+
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self._window = window
         self._menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in MENUS}
         self._commands: dict[str, Command] = {}
+        self._homes: dict[str, str] = {}
         self._actions: dict[str, QAction] = {}
 
     def __getitem__(self, name: str) -> QAction:
@@ -51,11 +54,25 @@ class Commands(QObject):
             if command.icon:
                 action.setIcon(icon(command.icon))
             action.triggered.connect(lambda _=False, command=command: command.do())
+            self._homes[command.name] = menu
             self._commands[command.name], self._actions[command.name] = command, action
         return [self._actions[command.name] for command in commands]
+
+    def shortcuts(self) -> list[tuple[str, str]]:
+        """What each does and its keys, in the order of the menus."""
+        order = list(self._menus)
+        return [
+            (
+                f"{menu}: {action.iconText().rstrip('…')}",
+                action.shortcut().toString(QKeySequence.SequenceFormat.NativeText),
+            )
+            for name, menu in sorted(self._homes.items(), key=lambda home: order.index(home[1]))
+            if not (action := self._actions[name]).shortcut().isEmpty()
+        ]
 
     def refresh(self) -> None:
         for name, command in self._commands.items():
             self._actions[name].setEnabled(bool(command.enabled()))
             if command.checked:
                 self._actions[name].setChecked(command.checked())
+        self.refreshed.emit()

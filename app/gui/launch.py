@@ -38,5 +38,6 @@ def start_window(application: QApplication, location: str) -> MainWindow:
     window = MainWindow()
     window.opening.open(location)
     window.show()
+    window.autosave.offer_recovery()
     Housekeeper(window)
     return window

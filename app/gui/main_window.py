@@ -1,6 +1,6 @@
 """The main window: it makes the views and controllers, and joins them."""
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGraphicsView, QMainWindow, QMessageBox
 
@@ -9,23 +9,44 @@ from app import __version__
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
+from app.gui.controllers.autosave import AutosaveController
+from app.gui.controllers.comparison import ComparisonController
 from app.gui.controllers.convergence import ConvergenceController
 from app.gui.controllers.count import CountController
 from app.gui.controllers.endmembers import EndmembersController
 from app.gui.controllers.exporting import ExportController
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.layers import LayersController
+from app.gui.controllers.naming import NamingController
 from app.gui.controllers.opening import OpeningController
 from app.gui.controllers.planes import PlanesController
+from app.gui.controllers.projects import ProjectController
 from app.gui.controllers.purest import PurestController
+from app.gui.controllers.regions import RegionsController
+from app.gui.controllers.roi_drawing import RoiDrawingController
+from app.gui.controllers.roi_list import RoiListController
 from app.gui.controllers.scatter import ScatterController
+from app.gui.controllers.scatter_editing import ScatterEditing
 from app.gui.controllers.spectra import SpectraController
+from app.gui.controllers.spectra_commands import SpectraCommands
 from app.gui.controllers.status import StatusController
+from app.gui.controllers.threshold import ThresholdController
+from app.gui.controllers.undo import UndoController
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
+from app.gui.toolbar import Toolbar
 from app.gui.views import Views
+from widgets.views.shortcuts_dialog import ShortcutsDialog
 
-TOOLBAR = (("open",), ("find",), ("export",))
+GESTURES = (
+    ("Drawing: add to the selected ROI", "Shift"),
+    ("Drawing: subtract from it", "Ctrl"),
+    ("Drawing: intersect with it", "Shift+Ctrl"),
+    ("Polygon: finish, step back, give up", "Enter, Backspace, Esc"),
+    ("Image and scatter: zoom", "Scroll"),
+    ("Image and scatter: pan, with any tool", "Middle button"),
+    ("Scatter: lasso", "Shift+drag"),
+)
 
 
 class MainWindow(QMainWindow):
@@ -35,30 +56,51 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         self.commands = commands = Commands(self)
         self.views = views = Views(self)
+        self._may_close = False
 
         self.opening = OpeningController(session, self, commands)
+        self.projects = ProjectController(session, self, commands)
+        self.autosave = AutosaveController(session, self, self.projects)
         ExportController(session, self, commands)
+        UndoController(session, commands)
+        LayersController(session, views.layers, commands)
         self.analysis = AnalysisController(session, views.analysis, commands)
         ConvergenceController(self.analysis.playback, views.convergence)
-        self.image = ImageController(session, views.image, commands)
-        self.status = StatusController(session, self.statusBar(), self.image, views.image)
-        self.spectra = SpectraController(session, views.spectra)
-        self.scatter = ScatterController(session, views.scatter)
-        PlanesController(session, views.planes)
-        self.editor = editor = ResultEditor(session)
-        CountController(session, views.count, editor, commands)
-        self.endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
-        PurestController(session, views.image.canvas, views.endmembers, commands)
-        LayersController(session, views.layers, commands)
 
+        self.image = ImageController(session, views.image, commands)
+        ComparisonController(session, views.image, self.image)
+        self.status = StatusController(session, self.statusBar(), self.image, views.image)
+        regions = RegionsController(session, views.image.canvas)
+        self.drawing = RoiDrawingController(session, views.image.canvas, regions, commands)
+        ThresholdController(session, views.image, self.image, self.drawing, commands)
+        self.rois = RoiListController(session, views.rois, views.roi_table, commands)
+
+        editor = ResultEditor(session)
+        CountController(session, views.count, editor, commands)
+        endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
+        self.naming = NamingController(session, views.endmembers, endmembers, self.rois, commands)
+        PurestController(session, views.image.canvas, views.endmembers, commands)
+        planes = PlanesController(session, views.planes)
+        self.spectra = SpectraController(session, views.spectra, self.rois)
+        SpectraCommands(session, views.spectra, self.spectra, commands)
+        self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
+        self.scatter_editing = ScatterEditing(session, views.scatter, self.scatter, editor, commands)
+
+        self.opening.project_wanted.connect(self.projects.open)
+        self.opening.rois_wanted.connect(self.rois.import_file)
+        self.opening.library_wanted.connect(self.naming.load)
+        self.projects.stored.connect(self.opening.remember)
         views.planes.grid.chosen.connect(self.image.show_fraction)
+        views.image.canvas.view_changed.connect(planes.follow_image)
         self.image.drawn.connect(lambda: self.spectra.mark_band(self.image.scene_band))
         session.failed.connect(self._show_error)
         session.said.connect(self._show_message)
         session.changed.connect(self._refresh)
+        session.selection_changed.connect(commands.refresh)
         session.pixel_changed.connect(commands.refresh)
         self._add_own_commands()
-        self._build_toolbar()
+        self.toolbar = Toolbar(commands, self.drawing)
+        self.addToolBar(self.toolbar)
         self.setAcceptDrops(True)
         for plot in self.findChildren(QGraphicsView):
             plot.setAcceptDrops(False)
@@ -82,33 +124,36 @@ class MainWindow(QMainWindow):
                 self.opening.open(url.toLocalFile())
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.projects.unsaved and not self._may_close:
+            event.ignore()
+            self.projects.when_safe(self.close_without_asking)
+            return
         self.views.save_layout()
         self.analysis.stop()
+        self.scatter.pause()
         self.hide()
         self.session.close()
+        self.autosave.finish()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
 
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
         self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
-        self.commands.add("Help", Command("about", "&About Endmix", self._about))
-
-    def _build_toolbar(self) -> None:
-        self.toolbar = self.addToolBar("Toolbar")
-        self.toolbar.setObjectName("toolbar")
-        self.toolbar.setMovable(False)
-        self.toolbar.setIconSize(QSize(20, 20))
-        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for at, group in enumerate(TOOLBAR):
-            if at:
-                self.toolbar.addSeparator()
-            for name in group:
-                self.commands[name].setIconText(self.commands[name].iconText().rstrip("…"))
-                self.toolbar.addAction(self.commands[name])
+        self.commands.add(
+            "Help",
+            Command("shortcuts", "&Keyboard shortcuts", self._list_shortcuts, "F1"),
+            Command("about", "&About Endmix", self._about),
+        )
 
     def _refresh(self) -> None:
         scene = self.session.scene
-        self.setWindowTitle(f"{scene.name} – Endmix" if scene else "Endmix")
+        names = [self.projects.path.name] if self.projects.path else []
+        names += [scene.name] if scene else []
+        self.setWindowTitle("• " * self.projects.unsaved + " – ".join([*names, "Endmix"]))
         self.commands.refresh()
 
     def _show_error(self, text: str) -> None:
@@ -116,6 +161,9 @@ class MainWindow(QMainWindow):
 
     def _show_message(self, text: str, offer: tuple | None) -> None:
         self.views.banner.say(text, offer=offer)
+
+    def _list_shortcuts(self) -> None:
+        dialogs.show(ShortcutsDialog(self, [*self.commands.shortcuts(), *GESTURES]))
 
     def _about(self) -> None:
         text = f"Endmix {__version__}\n\nHyperspectral unmixing: open a cube, find its materials, and map them."

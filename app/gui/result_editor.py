@@ -55,17 +55,20 @@ class ResultEditor(QObject):
         elif self.current:
             self._commit(description, relabelled(self.current, member_id, **changes))
 
-    def remap(self, description: str, edited: Result) -> None:
+    def remap(self, description: str, edited: Result, *, continues: bool = False) -> None:
         scene = self._session.scene
         assert scene is not None
         self._pending = edited
         self._session.show_passing(edited.endmembers)
-        self._runner.start(lambda: remapped(edited, scene), lambda result: self._commit(description, result))
+        self._runner.start(lambda: remapped(edited, scene), lambda result: self._commit(description, result, continues))
 
-    def _commit(self, description: str, result: Result) -> None:
+    def _commit(self, description: str, result: Result, continues: bool = False) -> None:
         session, self._pending = self._session, None
         session.commit(
-            description, session.project.with_result(result), Focus(result.scene_id, result.id, session.focus.layer)
+            description,
+            session.project.with_result(result),
+            Focus(result.scene_id, result.id, session.focus.layer),
+            continues=continues,
         )
 
     def _check_still_wanted(self) -> None:

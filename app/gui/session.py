@@ -1,13 +1,21 @@
 """The project, and what the window is showing of it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, Signal
 
+from algorithms.arrays import Mask
 from app.gui.tasks import Runner
+from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
+from app.model.history import Edit, History
 from app.model.project import Project
 from app.model.result import Result
+from app.model.roi import Roi
 from app.model.scene import Scene
 from app.tools.overview import Overview, build_overview
 from app.tools.work import Progress, Update
@@ -23,6 +31,14 @@ class Focus:
     """The key of the result's part that the image shows, or None for the scene."""
 
 
+class Viewer(Protocol):
+    """A controller whose view is saved with the project, as plain values."""
+
+    def view_state(self) -> dict[str, Any]: ...
+
+    def restore_view(self, state: dict[str, Any]) -> None: ...
+
+
 class Session(QObject):
     changed = Signal()
     """The project, the focus or `searching`. Sent after the signals below."""
@@ -32,6 +48,9 @@ class Session(QObject):
     """Those on show: a passing set, or else the result's."""
     overview_changed = Signal()
     pixel_changed = Signal()
+    selection_changed = Signal()
+    """The selected pixels or ROIs."""
+    highlight_changed = Signal()
     failed = Signal(str)
     said = Signal(str, object)
     """A message, and an offer of (caption, action) or None."""
@@ -49,6 +68,13 @@ class Session(QObject):
         self.overview: Overview | None = None
         self.hovered: Pixel | None = None
         self.picked: Pixel | None = None
+        self.selection: Mask | None = None
+        self.selected_rois: tuple[str, ...] = ()
+        self.highlighted: int | None = None
+        """The id of the endmember under the cursor, in whichever view."""
+        self.history: History[tuple[Project, Focus]] = History()
+        self.viewers: dict[str, Viewer] = {}
+        self._file_runner = self.runner()
         self._overview_runner = self.runner(shows_progress=True)
 
     @property
@@ -62,6 +88,33 @@ class Session(QObject):
     @property
     def endmembers(self) -> EndmemberSet | None:
         return self.passing or (self.result.endmembers if self.result else None)
+
+    @property
+    def rois(self) -> tuple[Roi, ...]:
+        return self.project.rois_of(self.focus.scene_id)
+
+    @property
+    def chosen_rois(self) -> list[Roi]:
+        return [roi for roi in self.rois if roi.id in self.selected_rois]
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [file for scene in self.project.scenes for file in scene.source.files]
+
+    def unused_colour(self) -> str:
+        """For an ROI or a pin."""
+        coloured: tuple[Any, ...] = (*self.rois, *self.project.pins_of(self.focus.scene_id), *(self.endmembers or ()))
+        return unused_colour([each.colour for each in coloured], MARKER_PALETTE)
+
+    def saver(self, write: Callable[[str], object]) -> Callable[[str], None]:
+        """What has a worker write a file at a path, and then says so."""
+
+        def save(path: str) -> None:
+            self._file_runner.start(
+                lambda: write(path), lambda _: self.said.emit(f"Saved {path}.", None), interrupt=False
+            )
+
+        return save
 
     @property
     def busy(self) -> bool:
@@ -83,9 +136,49 @@ class Session(QObject):
         for runner in runners:
             runner.close()
 
-    def commit(self, description: str, project: Project, focus: Focus | None = None) -> None:
+    def commit(
+        self, description: str, project: Project, focus: Focus | None = None, *, continues: bool = False
+    ) -> None:
         """The one way to change the project. `description` names the edit, as in "Undo …"."""
+        self.history.record(
+            Edit(description, (self.project, self.focus), (project, focus or self.focus)), continues=continues
+        )
         self._move_to(project, focus or self.focus)
+
+    def undo(self) -> None:
+        self._move_to(*self.history.undo())
+
+    def redo(self) -> None:
+        self._move_to(*self.history.redo())
+
+    def start_over(self, project: Project, view: dict[str, Any]) -> None:
+        """With another project, and no history. A part of the view that cannot be restored stays as it starts."""
+        self.history = History()
+        focus = view.get("focus")
+        valid = isinstance(focus, list) and len(focus) == 3 and all(isinstance(each, str | None) for each in focus)
+        self._move_to(project, Focus(*view["focus"]) if valid else Focus())
+        for name, viewer in self.viewers.items():
+            with suppress(KeyError, TypeError, ValueError, AttributeError, OverflowError):
+                viewer.restore_view(view[name])
+
+    def view_state(self) -> dict[str, Any]:
+        return {"focus": list(astuple(self.focus))} | {
+            name: viewer.view_state() for name, viewer in self.viewers.items()
+        }
+
+    def select_pixels(self, mask: Mask | None) -> None:
+        self.selection = mask if mask is not None and mask.any() else None
+        self.selection_changed.emit()
+
+    def select_rois(self, *ids: str) -> None:
+        if ids != self.selected_rois:
+            self.selected_rois = ids
+            self.selection_changed.emit()
+
+    def highlight(self, member_id: int | None) -> None:
+        if member_id != self.highlighted:
+            self.highlighted = member_id
+            self.highlight_changed.emit()
 
     def look_at(self, focus: Focus) -> None:
         self._move_to(self.project, focus)
@@ -114,14 +207,15 @@ class Session(QObject):
         if new_scene is not scene or self.result is not result:
             self.passing = None
         if new_scene is not scene:
-            if not (scene and new_scene and scene.cube is new_scene.cube):
-                self.hovered = self.picked = None
+            if not (scene and new_scene and scene.id == new_scene.id):
+                self.hovered = self.picked = self.selection = None
             self._overview_runner.cancel()
             self.overview = None
-            self.scene_changed.emit()
-            self.overview_changed.emit()
             if new_scene:
                 self._overview_runner.start(lambda: build_overview(new_scene), self._set_overview)
+            self.overview_changed.emit()
+            self.scene_changed.emit()
+            self.selection_changed.emit()
         if self.result is not result:
             self.result_changed.emit()
         if self.endmembers is not endmembers or self.result is not result:

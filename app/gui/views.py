@@ -12,8 +12,10 @@ from widgets.views.endmembers_panel import EndmembersPanel
 from widgets.views.image_view import ImageView
 from widgets.views.layers_panel import LayersPanel
 from widgets.views.planes_view import PlanesView
+from widgets.views.roi_panel import RoiPanel
 from widgets.views.scatter_view import ScatterView
 from widgets.views.spectra_view import SpectraView
+from widgets.views.table_view import TableView
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 LAYOUT_VERSION = 1
@@ -26,6 +28,7 @@ class Views:
         self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
         self.planes, self.convergence = PlanesView(), ConvergenceView()
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
+        self.rois, self.roi_table = RoiPanel(), TableView("Draw ROIs to see how much of each material they hold.")
         self.count = CountPanel()
         self.analysis.sections.addWidget(self.count)
 
@@ -33,6 +36,7 @@ class Views:
         self.tabs.setObjectName("panel")
         self.tabs.addTab(self.planes, "Planes")
         self.tabs.addTab(self.convergence, "Convergence")
+        self.tabs.addTab(self.roi_table, "ROI table")
         upper = _split(Qt.Orientation.Horizontal, self.image, self.scatter)
         lower = _split(Qt.Orientation.Horizontal, self.spectra, self.tabs)
         self._splitters = [upper, lower, _split(Qt.Orientation.Vertical, upper, lower)]
@@ -43,6 +47,7 @@ class Views:
             title: self._dock(title, content, side)
             for title, content, side in (
                 ("Layers", self.layers, LEFT),
+                ("ROIs", self.rois, LEFT),
                 ("Endmembers", self.endmembers, LEFT),
                 ("Analysis", self.analysis, RIGHT),
             )
@@ -53,9 +58,9 @@ class Views:
             self._window.addDockWidget(RIGHT if title == "Analysis" else LEFT, dock)
             dock.setFloating(False)
             dock.show()
-        layers, endmembers, analysis = self.docks.values()
-        self._window.resizeDocks([layers, analysis], [235, 290], Qt.Orientation.Horizontal)
-        self._window.resizeDocks([layers, endmembers], [250, 400], Qt.Orientation.Vertical)
+        layers, rois, endmembers, analysis = self.docks.values()
+        self._window.resizeDocks([layers, analysis], [245, 285], Qt.Orientation.Horizontal)
+        self._window.resizeDocks([layers, rois, endmembers], [190, 190, 290], Qt.Orientation.Vertical)
         for splitter, sizes in zip(self._splitters, ([1000, 1000], [1000, 1000], [1130, 870]), strict=True):
             splitter.setSizes(sizes)
 

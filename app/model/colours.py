@@ -5,14 +5,17 @@ PALETTE = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#bbb529", "#7b5fd0", "#882255", "#44bb99",
     "#8c6d31", "#ee8866", "#117733", "#aa4499", "#77aadd", "#999933", "#cc6677", "#5566aa", "#66ccee", "#888888",
 )  # fmt: skip
+MARKER_PALETTE = ("#e8384f", "#00b8d9", "#a259ff", "#f2c200", "#7ac70c", "#ff7f2a", "#4c6fff", "#b07aa1")
+"""For ROIs and pins: brighter, to stand out on an image, and apart from the endmembers' colours."""
+SELECTION_COLOUR = "#ff2d9b"
 
 
 def colour_for(number: int) -> str:
     return PALETTE[number % len(PALETTE)]
 
 
-def unused_colour(taken: list[str]) -> str:
-    return min(PALETTE, key=taken.count)
+def unused_colour(taken: list[str], palette: tuple[str, ...] = PALETTE) -> str:
+    return min(palette, key=taken.count)
 
 
 def rgb(colour: str) -> tuple[int, int, int]:

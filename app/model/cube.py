@@ -48,6 +48,27 @@ class ArrayCube:
         return window[:, :, bands]
 
 
+@dataclass(frozen=True, eq=False)
+class CroppedCube:
+    whole: Cube
+    rows: range
+    cols: range
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.rows), len(self.cols), self.whole.shape[2]
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.whole.dtype
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        down, across = self.rows[rows], self.cols[cols]
+        return self.whole.read(
+            slice(down.start, down.stop, down.step), slice(across.start, across.stop, across.step), bands
+        )
+
+
 def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
     """An uninitialised array. A large one lives in a temporary file, which goes when the array does."""
     if prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:

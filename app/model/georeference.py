@@ -1,9 +1,14 @@
 """Where a scene's pixels lie on the ground."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from algorithms.arrays import Floats
+
+METRES_PER_DEGREE, ECCENTRICITY_SQUARED = 111_319.49, 0.00669438  # WGS 84, at the equator
 Transform = tuple[float, float, float, float, float, float]
 
 
@@ -17,6 +22,27 @@ class Georeference:
     def to_map(self, col: float, row: float) -> tuple[float, float]:
         x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = self.transform
         return x0 + col * x_per_col + row * x_per_row, y0 + col * y_per_col + row * y_per_row
+
+    def to_pixels(self, points: Floats) -> Floats:
+        """(n, 2) map positions as columns and rows."""
+        x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = self.transform
+        return np.linalg.solve([[x_per_col, x_per_row], [y_per_col, y_per_row]], (points - [x0, y0]).T).T
+
+    def cropped(self, top: int, bottom: int, left: int, right: int) -> "Georeference":
+        x0, y0 = self.to_map(left, top)
+        return replace(self, transform=(x0, *self.transform[1:3], y0, *self.transform[4:]))
+
+    def pixel_area_m2(self, col: float, row: float) -> float | None:
+        """On a grid in degrees it depends on where the pixel is."""
+        _, x_per_col, x_per_row, _, y_per_col, y_per_row = self.transform
+        area = abs(x_per_col * y_per_row - x_per_row * y_per_col)
+        if self.system is not None and self.system.is_projected:
+            return float(area * self.system.linear_units_factor[1] ** 2)
+        if self.system is not None and self.system.is_geographic:
+            latitude = np.radians(self.to_map(col, row)[1])
+            flattening = (1 - ECCENTRICITY_SQUARED) / (1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2) ** 2
+            return float(area * METRES_PER_DEGREE**2 * np.cos(latitude) * flattening)
+        return None
 
     @cached_property
     def system(self) -> Any:

@@ -1,9 +1,14 @@
 """Everything that the analyst has open. An edit gives a new project, so undoing it is going back to the old."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Protocol, TypeVar
 
+from algorithms.arrays import Floats
+from app.model.identity import new_id
+from app.model.overriding import has_overrides
 from app.model.result import Result
+from app.model.roi import Roi
 from app.model.scene import Scene
 
 
@@ -26,9 +31,27 @@ def _put(items: tuple[Item, ...], new: Item) -> tuple[Item, ...]:
 
 
 @dataclass(frozen=True, eq=False)
+class Pin:
+    """A spectrum kept in the plot."""
+
+    name: str
+    colour: str
+    scene_id: str
+    spectrum: Floats
+    id: str = field(default_factory=new_id)
+
+
+@dataclass(frozen=True, eq=False)
 class Project:
     scenes: tuple[Scene, ...] = ()
     results: tuple[Result, ...] = ()
+    rois: tuple[Roi, ...] = ()
+    pins: tuple[Pin, ...] = ()
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether losing it would lose more than which files were open."""
+        return bool(self.results or self.rois or self.pins or any(map(has_overrides, self.scenes)))
 
     def scene(self, scene_id: str | None) -> Scene | None:
         return _find(self.scenes, scene_id)
@@ -39,6 +62,12 @@ class Project:
     def results_of(self, scene_id: str | None) -> tuple[Result, ...]:
         return tuple(result for result in self.results if result.scene_id == scene_id)
 
+    def rois_of(self, scene_id: str | None) -> tuple[Roi, ...]:
+        return tuple(roi for roi in self.rois if roi.scene_id == scene_id)
+
+    def pins_of(self, scene_id: str | None) -> tuple[Pin, ...]:
+        return tuple(pin for pin in self.pins if pin.scene_id == scene_id)
+
     def with_scene(self, scene: Scene) -> "Project":
         """Adds it, or replaces the one with its id."""
         return replace(self, scenes=_put(self.scenes, scene))
@@ -46,10 +75,18 @@ class Project:
     def with_result(self, result: Result) -> "Project":
         return replace(self, results=_put(self.results, result))
 
-    def without(self, item_id: str) -> "Project":
-        """Removes a result, or a scene with all that belongs to it."""
-        return replace(
-            self,
-            scenes=tuple(scene for scene in self.scenes if scene.id != item_id),
-            results=tuple(result for result in self.results if item_id not in (result.id, result.scene_id)),
+    def with_rois(self, *rois: Roi) -> "Project":
+        return replace(self, rois=reduce(_put, rois, self.rois))
+
+    def with_pin(self, pin: Pin) -> "Project":
+        return replace(self, pins=_put(self.pins, pin))
+
+    def without(self, *ids: str) -> "Project":
+        """Removes anything by its id, and with a scene all that belongs to it."""
+        gone = set(ids)
+        return Project(
+            tuple(scene for scene in self.scenes if scene.id not in gone),
+            tuple(result for result in self.results if not gone & {result.id, result.scene_id}),
+            tuple(roi for roi in self.rois if not gone & {roi.id, roi.scene_id}),
+            tuple(pin for pin in self.pins if not gone & {pin.id, pin.scene_id}),
         )

@@ -63,6 +63,8 @@ class Origin:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Every one, as resolved, the seed included."""
     inputs: Mapping[str, Source] = field(default_factory=dict)
+    learned_from: str = ""
+    """The ROIs that limited where it learned, in words. Empty for the whole scene."""
     edits: tuple[str, ...] = ()
     """What the analyst changed afterwards, in words."""
 

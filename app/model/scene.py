@@ -13,6 +13,7 @@ from algorithms.arrays import Floats, Integers, Mask
 from app.model.cube import Cube
 from app.model.georeference import Georeference
 from app.model.identity import new_id
+from app.model.overrides import Overrides
 
 ALL = slice(None)
 PIXELS_PER_TILE = 4096
@@ -57,6 +58,9 @@ class Scene:
     display_bands: tuple[int, ...] | None = None
     """The file's own choice of one grey band, or of red, green and blue."""
     notices: tuple[str, ...] = ()
+    overrides: Overrides = field(default_factory=Overrides)
+    as_read: "Scene | None" = None
+    """The scene without its overrides, if it has any."""
     id: str = field(default_factory=new_id)
 
     @property

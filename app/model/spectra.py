@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.transforms.resampling import resample
+from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 
 SAME_WAVELENGTH_NM = 0.05
@@ -20,10 +21,17 @@ class Spectra:
     wavelengths_nm: Floats | None
     source: Source
     notices: tuple[str, ...] = ()
+    fwhm_nm: Floats | None = None
 
     @property
     def bands(self) -> int:
         return self.values.shape[1]
+
+    def as_scene(self) -> Scene:
+        """One row of pixels, so that whatever compares spectra with a scene can compare them with these."""
+        empty = frozenset(np.flatnonzero(np.isnan(self.values).all(axis=0)).tolist())
+        cube = ArrayCube(self.values[None])
+        return Scene(self.source.location, cube, self.source, self.wavelengths_nm, self.fwhm_nm, bad_bands=empty)
 
     def on_bands_of(self, scene: Scene) -> Floats:
         """(spectra, scene bands), resampled where both have wavelengths and they differ."""

@@ -1,6 +1,7 @@
 """Writes a result's files into a folder: all of them, or none."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -10,8 +11,11 @@ from app.formats.envi_writer import write_envi
 from app.formats.geotiff_writer import write_geotiff
 from app.formats.spectra_table import write_spectra
 from app.formats.staging import staged
+from app.formats.table import write_table
 from app.model.result import Result
+from app.model.roi import Roi
 from app.model.scene import Scene
+from app.tools.roi_measures import measure_rois, roi_table
 from app.tools.work import Progress, Work
 
 RasterFormat = Literal["envi", "geotiff"]
@@ -25,11 +29,13 @@ class ExportOptions:
     raster_format: RasterFormat = "envi"
     sheet: bool = False
     overwrite: bool = False
+    other_inputs: tuple[Path, ...] = ()
 
 
-def export_result(result: Result, scene: Scene, options: ExportOptions) -> Work[list[Path]]:
+def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Sequence[Roi] = ()) -> Work[list[Path]]:
     """Returns the files written."""
     inputs = [path for source in (scene.source, *result.origin.inputs.values()) for path in source.files]
+    inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     with staged(options.folder, overwrite=options.overwrite, inputs=inputs) as stage:
         for planes in result.planes:
@@ -37,6 +43,9 @@ def export_result(result: Result, scene: Scene, options: ExportOptions) -> Work[
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
             write_spectra(stage / "endmembers.csv", endmembers.names, endmembers.spectra, scene.wavelengths_nm)
+        if rois:
+            measured = yield from measure_rois(rois, scene, result)
+            write_table(stage / "rois.csv", roi_table(measured, result))
         if options.sheet:
             yield Progress("Drawing the sheet")
             from app.report.sheet import write_sheet
@@ -59,6 +68,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
             **{name: source.location for name, source in origin.inputs.items()},
             **origin.parameters,
         },
+        "learned_from": origin.learned_from or "the whole scene",
         "edits": list(origin.edits),
         "notices": [*scene.notices, *result.all_notices],
         **_endmember_facts(result),

@@ -7,10 +7,14 @@ from functools import cache
 from importlib import import_module
 from typing import Any, Generic
 
+import numpy as np
+
+from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from algorithms.parallel import serial_blas
 from app.model.endmembers import EndmemberSet
 from app.model.result import Origin, Result
+from app.model.roi import Roi
 from app.model.scene import Scene, Source
 from app.tools import catalog
 from app.tools.settings import P
@@ -37,9 +41,30 @@ class GivenSpectra:
 
 
 @dataclass(frozen=True, eq=False)
+class Region:
+    """Where a tool learns: inside any of some ROIs, and outside all of others. It still maps the whole scene."""
+
+    inside: tuple[Roi, ...] = ()
+    outside: tuple[Roi, ...] = ()
+
+    @property
+    def mask(self) -> Mask | None:
+        if not (self.inside or self.outside):
+            return None
+        wanted = np.any([roi.mask for roi in self.inside], axis=0) if self.inside else True
+        return wanted & ~np.any([roi.mask for roi in self.outside], axis=0)
+
+    @property
+    def description(self) -> str:
+        sides = (("inside", self.inside), ("outside", self.outside))
+        return " and ".join(f"{side} {', '.join(roi.name for roi in rois)}" for side, rois in sides if rois)
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     scene: Scene
     spectra: Mapping[str, GivenSpectra] = field(default_factory=dict)
+    region: Region = field(default_factory=Region)
 
 
 @dataclass(frozen=True)
@@ -53,6 +78,8 @@ class Tool(Generic[P]):
     parameters: type[P]
     run: Callable[[Inputs, P], Work[Result]]
     spectra: tuple[SpectraInput, ...] = ()
+    learns: bool = True
+    """Whether a `Region` means anything to it."""
     rank: int = 100
     """Its place in lists. The lowest is the default."""
 
@@ -83,6 +110,11 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         result,
         title=tool.title,
         scene_id=inputs.scene.id,
-        origin=Origin(tool.name, {**parameters.model_dump(), **result.origin.parameters}, sources),
+        origin=Origin(
+            tool.name,
+            {**parameters.model_dump(), **result.origin.parameters},
+            sources,
+            inputs.region.description * tool.learns,
+        ),
         notices=(*input_notices, *result.notices),
     )

@@ -37,7 +37,7 @@ class Extraction(Protocol):
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
     size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
-    return draw_sample(inputs.scene, bands, size, seed)
+    return draw_sample(inputs.scene, bands, size, seed, inputs.region.mask)
 
 
 def pool_for(inputs: Inputs, parameters: Extraction) -> Work[Sample]:

@@ -23,7 +23,8 @@ def given_spectra(spectra: Spectra, scene: Scene, like: EndmemberSet | None = No
     return GivenSpectra(endmembers, spectra.source, (*spectra.notices, *scale_warning(endmembers, scene)))
 
 
-def scale_warning(endmembers: EndmemberSet, scene: Scene) -> list[str]:
+def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[str]:
+    """One spectrum `alone` may be of a dark material, so it has to be much dimmer to draw the warning."""
     bands = endmembers.used_bands
     pixels = scene.pixels(*overview_grid(scene, 1000), bands)
     pixels = pixels[np.isfinite(pixels).all(axis=1)]
@@ -31,7 +32,7 @@ def scale_warning(endmembers: EndmemberSet, scene: Scene) -> list[str]:
         return []
     ours = float(np.abs(endmembers.spectra[:, bands]).mean(axis=1).max())
     theirs = float(np.percentile(np.abs(pixels).mean(axis=1), 90))
-    if theirs / SUSPICIOUS_RATIO <= ours <= theirs * SUSPICIOUS_RATIO:
+    if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
         return []
     return [
         f"The spectra are not on the scene's scale: their values are near {ours:.3g}, and the scene's near "

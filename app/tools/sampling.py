@@ -5,7 +5,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, Mask
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
 from app.model.scene import Scene
@@ -28,19 +28,23 @@ def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:
     return slice(None, None, step), slice(None, None, step)
 
 
-def draw_sample(scene: Scene, bands: Integers, size: int, seed: int) -> Work[Sample]:
+def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None) -> Work[Sample]:
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
 
     def with_data(rows: slice) -> tuple[Floats, Integers, int]:
         pixels = scene.pixels(rows, bands=bands)
         with np.errstate(all="ignore"):
             usable = np.isfinite(pixels.sum(axis=1))
+        if within is not None:
+            usable &= within[rows].ravel()
         return pixels, np.flatnonzero(usable), rows.start * scene.cols
 
     # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
     random, bar = np.random.default_rng(seed), 1.0
     held: list[tuple[Floats, Floats, Integers]] = []
-    tiles = scene.tiles()
+    if within is not None and within.sum() < 2:
+        raise InputError("The region to learn from has fewer than two pixels of the scene.")
+    tiles = [rows for rows in scene.tiles() if within is None or within[rows].any()]
     for number, (pixels, usable, first) in enumerate(parallel_map(with_data, tiles)):
         lots = random.random(len(usable))
         entering = usable[lots < bar]
@@ -51,7 +55,8 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int) -> Work[Sam
         yield Progress("Reading the scene", (number + 1) / len(tiles))
     _, pixels, positions = _lowest(held, size)
     if not len(pixels):
-        raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
+        where = scene.name if within is None else "The region to learn from"
+        raise InputError(f"{where} has no pixel with data in every band that is used.")
     return Sample(pixels, positions, bands)
 
 

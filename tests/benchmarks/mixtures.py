@@ -58,6 +58,7 @@ def main():
         table = np.array([[ours(count, snr_db, kind, seed) for seed in range(DRAWS)] for kind in KINDS])
         medians = np.median(table, axis=1)
         met = (table[:, :, 0].sum(axis=1) >= 9).all() and (medians[:, 1:3] <= [0.01, 0.03]).all()
-        target = verdict("9/10 · 0.01 · 0.03", met) if snr_db == 35 and count <= 6 else ""
-        peer = summary([theirs(count, snr_db, kind) for kind in KINDS])
+        has_target = snr_db == 35 and count <= 6
+        target = verdict("9/10 · 0.01 · 0.03", met) if has_target else ""
+        peer = summary([theirs(count, snr_db, kind) for kind in KINDS]) if has_target else ""
         line(snr_db, count, *map(summary, table), f"{np.median(table[:, :, 3]):.3f}", peer, target)

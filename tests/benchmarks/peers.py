@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import sys
 import warnings
 
 import numpy as np
@@ -25,10 +24,8 @@ def pysptools_fcls(pixels, endmembers):
 
 def spice_hsi(pixels, iterations, seed, **settings):
     """The authors' package. Returns its endmembers, one a row."""
-    from SPICE import SPICE, SPICEParameters, quadprog_solve_qp
+    from SPICE import SPICE, SPICEParameters
 
-    # Version 1.4 forgets to import this for its own quadprog option.
-    sys.modules["SPICE.SPICE"].quadprog_solve_qp = quadprog_solve_qp
     parameters = SPICEParameters()
     vars(parameters).update(produceDisplay=0, iterationCap=iterations, **settings)
     np.random.seed(seed)  # noqa: NPY002, since the package draws from the global generator

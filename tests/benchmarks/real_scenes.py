@@ -31,7 +31,7 @@ def score(endmembers, pixels, spectra, fractions, mode):
 
 def peer_run(pixels, seed):
     some = np.random.default_rng(seed).choice(len(pixels), PEER_PIXELS, replace=False)
-    return peers.spice_hsi(pixels[some], PEER_ITERATIONS, seed, qp_solver="QPP")
+    return peers.spice_hsi(pixels[some], PEER_ITERATIONS, seed)
 
 
 def main():

@@ -44,10 +44,11 @@ def main():
     # The peer's Γ of 5 applies to pixels divided by their largest value.
     gamma = 5 / len(pixels) / (pixels / pixels.max()).var(axis=0).sum()
     ours = seconds(lambda: last(spice(pixels, gamma=gamma, prune_below=1e-9, tolerance=0, max_iterations=20)), 5)
-    for name, solver, target in (
-        ("SPICE-HSI, default solver", "cvxopt", 200),
-        ("SPICE-HSI, quadprog option", "QPP", None),
-    ):
-        theirs = seconds(partial(peers.spice_hsi, pixels, 20, 0, changeThresh=-1, qp_solver=solver), 1)
-        goal = verdict(f"{target}×", theirs / ours >= target) if target else ""
-        line(name, f"{theirs:.1f} s", f"{ours:.3f} s", f"{theirs / ours:.0f}×", goal)
+    theirs = seconds(partial(peers.spice_hsi, pixels, 20, 0, changeThresh=-1), 1)
+    line(
+        "SPICE-HSI 1.4",
+        f"{theirs:.1f} s",
+        f"{ours:.3f} s",
+        f"{theirs / ours:.0f}×",
+        verdict("200×", theirs / ours >= 200),
+    )

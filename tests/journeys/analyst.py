@@ -4,7 +4,7 @@ import time
 
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -36,6 +36,7 @@ class Analyst:
         wait(0.04)
 
     def click(self, widget, position=None, keys=PLAIN):
+        wait(0)
         assert widget.isVisible()
         assert widget.isEnabled()
         QTest.mouseClick(widget, LEFT, keys, widget.rect().center() if position is None else position)
@@ -92,8 +93,18 @@ class Analyst:
     def give_file(self, path):
         name = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
         name.setText(str(path))
+        # The file dialog's own complaints are modal, and would wait for ever.
+        complained = QTimer(interval=200)
+        complained.timeout.connect(self._dismiss_complaint)
+        complained.start()
         QTest.keyClick(name, Qt.Key.Key_Return)
+        complained.stop()
         self.settle()
+
+    def _dismiss_complaint(self):
+        if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+            self.errors.append(box.text())
+            box.reject()
 
     def open(self, path):
         self.command("open")
@@ -117,6 +128,25 @@ class Analyst:
     def point(self, canvas, x, y):
         """Where a point of a canvas's own coordinates is in its viewport."""
         return canvas.mapFromScene(canvas.view_box.mapViewToScene(QPointF(x, y)))
+
+    def drag(self, canvas, points, keys=PLAIN):
+        """Through points in the canvas's own coordinates. Returns those that the mouse's whole pixels landed on."""
+        places = [self.point(canvas, *point) for point in points]
+        landed = [canvas.point_at(QPointF(place)).toTuple() for place in places]
+        self.drag_on(canvas.viewport(), places, keys)
+        return landed
+
+    def drag_on(self, widget, places, keys=PLAIN):
+        QTest.mousePress(widget, LEFT, keys, places[0])
+        for place in places[1:]:
+            wait(0.015)
+            QTest.mouseMove(widget, place)
+        QTest.mouseRelease(widget, LEFT, keys, places[-1])
+        self.settle()
+
+    def draw(self, tool, points, keys=PLAIN):
+        self.command(f"tool_{tool}")
+        return self.drag(self.views.image.canvas, points, keys)
 
     def click_pixel(self, row, col, keys=PLAIN):
         canvas = self.views.image.canvas

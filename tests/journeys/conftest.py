@@ -33,7 +33,7 @@ def new_window(application, qtbot, tmp_path):
     gc.disable()
     yield open_window
     for window in windows:
-        window.close()
+        window.close_without_asking()
         window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()

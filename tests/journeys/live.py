@@ -13,6 +13,8 @@ from tests.journeys.analyst import Analyst, wait
 def keep_settings_in(folder):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Endmix", "Endmix")
+    settings.setValue("autosave_folder", f"{folder}/autosave")
 
 
 @contextmanager
@@ -29,4 +31,4 @@ def live_window(location="demo:terrain"):
         try:
             yield analyst
         finally:
-            analyst.window.close()
+            analyst.window.close_without_asking()

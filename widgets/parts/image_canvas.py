@@ -6,53 +6,72 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QResizeEvent
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from widgets.parts.plots import Canvas, pen
+from widgets.parts.regions_item import RegionsItem
+from widgets.parts.sketching import Sketcher
 
 
-class ImageBox(pg.ViewBox):
-    clicked = Signal(QPointF)
+class UpperPicture(pg.ImageItem):
+    """A picture over another, which a swipe uncovers from the right."""
 
     def __init__(self) -> None:
-        super().__init__(invertY=True)
+        super().__init__(autoDownsample=False)
+        self.swipe: float | None = None
+        """The share of the view's width that it covers."""
 
-    def mouseClickEvent(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            event.accept()
-            self.clicked.emit(self.mapSceneToView(event.scenePos()))
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        view = self.viewRect()
+        if self.swipe is None or view is None:
+            super().paint(painter, *arguments)
+            return
+        edge = view.left() + self.swipe * view.width()
+        painter.setClipRect(
+            QRectF(view.left(), view.top(), edge - view.left(), view.height()), Qt.ClipOperation.IntersectClip
+        )
+        super().paint(painter, *arguments)
+        painter.setPen(pen("white", 3))
+        painter.drawLine(QLineF(edge, 0, edge, self.height() or 0))
 
 
 class ImageCanvas(Canvas):
     hovered = Signal(object)
     """(row, col), or None outside the picture."""
-    picked = Signal(int, int)
+    view_changed = Signal(QRectF)
 
     def __init__(self) -> None:
-        super().__init__(ImageBox())
-        self.picture = pg.ImageItem(autoDownsample=False)
-        self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
+        super().__init__(pg.ViewBox(invertY=True))
+        self.picture, self.upper, self.regions = pg.ImageItem(autoDownsample=False), UpperPicture(), RegionsItem()
         self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
-        self.marks.setZValue(25)
-        for item in (self.picture, self.marks, self._cross):
+        self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
+        self.sketcher = Sketcher(self)
+        for depth, item in enumerate((self.picture, self.upper, self.regions, self.marks, self._cross, self.sketcher)):
             self.view_box.addItem(item)
-        self._cross.setZValue(30)
+            item.setZValue(depth)
+        self.upper.hide()
         self.shape = (0, 0)
-        self._fitted = True
-        self.view_box.clicked.connect(self._click)
+        self.fitted = True
         self.view_box.sigRangeChangedManually.connect(self._stop_fitting)
+        self.view_box.sigRangeChanged.connect(self._announce_view)
 
     def set_picture(self, rgba: NDArray[np.uint8], shape: tuple[int, int]) -> None:
         """`rgba` covers `shape` rows and columns, at any resolution."""
-        self.picture.setImage(rgba, autoLevels=False, levels=None)
-        self.picture.setRect(QRectF(0, 0, shape[1], shape[0]))
+        _place(self.picture, rgba, shape)
         if shape != self.shape:
             self.shape = shape
             self.fit()
 
+    def set_upper(self, rgba: NDArray[np.uint8] | None, shape: tuple[int, int]) -> None:
+        self.upper.setVisible(rgba is not None)
+        if rgba is not None:
+            _place(self.upper, rgba, shape)
+
     def mark_pixel(self, pixel: tuple[int, int] | None) -> None:
-        self._cross.setData(pos=[(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else [])
+        positions = [(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else []
+        if list(zip(*self._cross.getData(), strict=True)) != positions:
+            self._cross.setData(pos=positions)
 
     def show_marks(self, marks: Sequence[tuple[int, int, str]]) -> None:
         """Each is a row, a column and a colour."""
@@ -60,8 +79,12 @@ class ImageCanvas(Canvas):
         self.marks.setData(pos=positions, brush=[colour for _, _, colour in marks])
 
     def fit(self) -> None:
-        self._fitted = True
+        self.fitted = True
         self.view_box.setRange(QRectF(0, 0, self.shape[1] or 1, self.shape[0] or 1), padding=0.01)
+
+    def look_at(self, view: QRectF) -> None:
+        self._stop_fitting()
+        self.view_box.setRange(view, padding=0)
 
     def zoom(self, factor: float) -> None:
         self._stop_fitting()
@@ -73,7 +96,7 @@ class ImageCanvas(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        self.hovered.emit(self.pixel_at(self.view_box.mapSceneToView(self.mapToScene(event.position().toPoint()))))
+        self.hovered.emit(self.pixel_at(self.point_at(event.position())))
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
@@ -81,12 +104,16 @@ class ImageCanvas(Canvas):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if getattr(self, "_fitted", False):
+        if getattr(self, "fitted", False):
             self.fit()
 
-    def _click(self, point: QPointF) -> None:
-        if pixel := self.pixel_at(point):
-            self.picked.emit(*pixel)
-
     def _stop_fitting(self) -> None:
-        self._fitted = False
+        self.fitted = False
+
+    def _announce_view(self) -> None:
+        self.view_changed.emit(self.view_box.viewRect())
+
+
+def _place(item: Any, rgba: NDArray[np.uint8], shape: tuple[int, int]) -> None:
+    item.setImage(rgba, autoLevels=False, levels=None)
+    item.setRect(QRectF(0, 0, shape[1], shape[0]))

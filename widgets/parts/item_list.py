@@ -1,13 +1,14 @@
 """A list of named, coloured things that can be selected, renamed and switched."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QIcon, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from widgets.parts.controls import icon, quietly, swatch, tooltip
+from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
+from widgets.parts.panel import Hinted
 
 SWATCH_WIDTH = 22
 SWITCH_COLOURS = ("#999999", "#2b86d1")
@@ -20,7 +21,7 @@ class Listed:
     colour: str
     switched: bool
     figures: tuple[str, ...]
-    tip: str = ""
+    highlighted: bool = False
 
 
 class ItemList(QTreeWidget):
@@ -36,12 +37,12 @@ class ItemList(QTreeWidget):
         super().__init__()
         self.listed: Sequence[Listed] = ()
         self._icons = [
-            QIcon(icon(name, colour).pixmap(48)) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)
+            _switch_icon(name, colour) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)
         ]
         self._switch_tip = tooltip(switch_tip)
         self.setHeaderLabels(["Name", *figures, ""])
-        for column, explanation in enumerate(figures.values(), start=1):
-            self.headerItem().setToolTip(column, tooltip(explanation))
+        for at, explanation in enumerate(figures.values(), start=1):
+            self.headerItem().setToolTip(at, tooltip(explanation))
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setMouseTracking(True)
@@ -57,7 +58,7 @@ class ItemList(QTreeWidget):
 
     @property
     def selected_ids(self) -> list[int | str]:
-        return [each.id for row, each in enumerate(self.listed) if self._item(row).isSelected()]
+        return [each.id for at, each in enumerate(self.listed) if self._item(at).isSelected()]
 
     def show_items(self, listed: Sequence[Listed]) -> None:
         if listed == self.listed:
@@ -66,18 +67,17 @@ class ItemList(QTreeWidget):
         with quietly(self):
             while self.topLevelItemCount() > len(listed):
                 self.takeTopLevelItem(self.topLevelItemCount() - 1)
-            for row, each in enumerate(listed):
-                if row >= len(earlier) or each != earlier[row]:
-                    self._fill(self.topLevelItem(row) or QTreeWidgetItem(self), each)
-                self._item(row).setSelected(each.id in selected)
+            for at, each in enumerate(listed):
+                if at >= len(earlier) or each != earlier[at]:
+                    self._fill(self.topLevelItem(at) or QTreeWidgetItem(self), each)
+                self._item(at).setSelected(each.id in selected)
         if self.selected_ids != selected:
             self.itemSelectionChanged.emit()
 
-    def select(self, item_id: int | str | None) -> None:
-        self.clearSelection()
-        for row, each in enumerate(self.listed):
-            if each.id == item_id:
-                self.setCurrentItem(self._item(row))
+    def select(self, ids: Collection[int | str]) -> None:
+        with quietly(self):
+            for at, each in enumerate(self.listed):
+                self._item(at).setSelected(each.id in ids)
 
     def start_renaming(self) -> None:
         if items := self.selectedItems():
@@ -98,8 +98,8 @@ class ItemList(QTreeWidget):
         super().leaveEvent(event)
         self.hovered.emit(None)
 
-    def _item(self, row: int) -> QTreeWidgetItem:
-        item = self.topLevelItem(row)
+    def _item(self, at: int) -> QTreeWidgetItem:
+        item = self.topLevelItem(at)
         assert item is not None
         return item
 
@@ -110,11 +110,14 @@ class ItemList(QTreeWidget):
     def _fill(self, item: QTreeWidgetItem, listed: Listed) -> None:
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setText(0, listed.name)
+        font = self.font()
+        font.setBold(listed.highlighted)
+        item.setFont(0, font)
         item.setIcon(0, swatch(listed.colour))
-        item.setToolTip(0, tooltip(f"{listed.name}\n{listed.tip}Double-click the name or the colour to change it."))
-        for column, text in enumerate(listed.figures, start=1):
-            item.setText(column, text)
-            item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setToolTip(0, tooltip(f"{listed.name}\nDouble-click the name or the colour to change it."))
+        for at, text in enumerate(listed.figures, start=1):
+            item.setText(at, text)
+            item.setTextAlignment(at, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         item.setIcon(self.columnCount() - 1, self._icons[listed.switched])
         item.setToolTip(self.columnCount() - 1, self._switch_tip)
 
@@ -128,3 +131,34 @@ class ItemList(QTreeWidget):
             item.setText(0, listed.name)
         if name and name != listed.name:
             self.renamed.emit(listed.id, name)
+
+
+def _switch_icon(name: str, colour: str) -> QIcon:
+    """Drawn once, since a font icon is drawn anew by Python for every row."""
+    made = QIcon(icon(name, colour).pixmap(48))
+    made.addPixmap(icon(name, "white").pixmap(48), QIcon.Mode.Selected)
+    return made
+
+
+class ListPanel(QWidget):
+    """A list over a row of buttons. A column of figures is hidden while it is empty."""
+
+    def __init__(self, listing: ItemList, hint: str) -> None:
+        super().__init__()
+        self.list, self._body, self.buttons = listing, Hinted(listing, hint), row(spacing=0)
+        self.setLayout(column(self._body, self.buttons, spacing=1))
+
+    @property
+    def listed(self) -> Sequence[Listed]:
+        return self.list.listed
+
+    def show_items(self, items: Sequence[Listed]) -> None:
+        self.list.show_items(items)
+        for at in range(1, self.list.columnCount() - 1):
+            self.list.setColumnHidden(at, not any(item.figures[at - 1] for item in items))
+        self._body.set_filled(bool(items))
+
+    def add_buttons(self, *buttons: QWidget) -> None:
+        for button in buttons:
+            self.buttons.addWidget(button)
+        self.buttons.addStretch()

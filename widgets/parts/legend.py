@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from widgets.parts.plots import ink
 
 SAMPLE, GAP, MARGIN = 14, 10, 8
-WIDEST_NAME = 130
+WIDEST_NAME = 190
 MOST_LINES = 4
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
@@ -70,6 +70,13 @@ class Canvas(pg.GraphicsView):
         self.setCentralItem(view_box)
         self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self.setMinimumSize(120, 80)
+
+    def point_at(self, position: QPointF) -> QPointF:
+        """The canvas's own coordinates at a position in its viewport."""
+        return self.view_box.mapSceneToView(self.viewportTransform().inverted()[0].map(position))
+
+    def screen_distance(self, first: QPointF, second: QPointF) -> float:
+        return QLineF(self.view_box.mapViewToScene(first), self.view_box.mapViewToScene(second)).length()
 
 
 class Overlay(pg.GraphicsObject):

@@ -30,6 +30,7 @@ class SimplexItem(Overlay):
         super().__init__()
         self.vertices: Sequence[Vertex] = ()
         self.fading: list[tuple[Vertex, float]] = []
+        self.highlighted: int | None = None
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._fade)
 
@@ -56,10 +57,10 @@ class SimplexItem(Overlay):
             _dot(painter, to_screen.map(QPointF(vertex.x, vertex.y)), vertex.colour, RADIUS * (1 + age))
         painter.setOpacity(1)
         for vertex, point in zip(self.vertices, points, strict=True):
-            _dot(painter, point, vertex.colour, RADIUS)
+            _dot(painter, point, vertex.colour, RADIUS * (1.6 if vertex.id == self.highlighted else 1))
         taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
         for vertex, point in zip(self.vertices, points, strict=True):
-            if len(points) <= MOST_LABELS and frame.contains(point):
+            if (len(points) <= MOST_LABELS or vertex.id == self.highlighted) and frame.contains(point):
                 _name(painter, point, vertex.name, frame, taken)
 
     def _fade(self) -> None:
@@ -81,6 +82,7 @@ def _name(painter: QPainter, point: QPointF, name: str, frame: QRectF, taken: li
     text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 130)
     width, height, gap = metrics.horizontalAdvance(text) + 6, metrics.height(), RADIUS + 2
     sides = [(gap, -height / 2), (-gap - width, -height / 2), (-width / 2, gap), (-width / 2, -gap - height)]
+    sides += [(dx, dy) for dy in (gap, -gap - height) for dx in (-width, 0)]
     if point.x() < frame.center().x():
         sides[:2] = sides[1::-1]
     for dx, dy in sides:

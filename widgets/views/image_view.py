@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSlider
 
@@ -22,6 +24,7 @@ STRETCHES = {
     "sqrt": "Square root",
     "equalise": "Equalise",
 }
+COMPARISONS = {"blend": "Opacity", "swipe": "Swipe", "beside": "Beside"}
 RGB = "rgb"
 
 
@@ -42,8 +45,10 @@ class ImageView(Panel):
     def __init__(self) -> None:
         self.canvas = ImageCanvas()
         self.colour_bar = ColourBar()
-        self.colours = choice({RGB: "RGB", **COLOUR_MAPS}, "Three bands as a colour picture, or one in a colour map")
-        self.stretch = choice(STRETCHES, "How values become brightness")
+        self.colours = choice(
+            {RGB: "RGB", **COLOUR_MAPS}, "Three bands as a colour picture, or one in a colour map", letters=5
+        )
+        self.stretch = choice(STRETCHES, "How values become brightness", letters=6)
         self.fit = tool_button("fit-to-screen-outline", "Fit", "Fit the picture. Scroll to zoom, and drag to pan.")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Band")
@@ -59,10 +64,25 @@ class ImageView(Panel):
         self.legend = Legend()
         footer = column(self.legend, self._three_bands, self._one_band, spacing=3)
         footer.setContentsMargins(8, 3, 8, 4)
-        content = boxed(column(row(self.canvas, self.colour_bar, spacing=0), footer, spacing=0))
+        self.compare = tool_button(
+            "compare", "Compare", "Lay another layer over this one, or beside it", checkable=True
+        )
+        self.other_layer, self.comparison = choice({}, "The other layer", letters=8), choice(COMPARISONS)
+        self.amount = QSlider(Qt.Orientation.Horizontal)
+        self.amount.setRange(0, 100)
+        self.amount.setValue(50)
+        self.amount.setAccessibleName("Opacity or swipe")
+        self._comparing = boxed(row(self.other_layer, self.comparison, self.amount))
+        self._comparing.hide()
+        footer.addWidget(self._comparing)
+        self.second_canvas: ImageCanvas | None = None
+        self._canvases = row(self.canvas, self.colour_bar, spacing=2)
+        content = boxed(column(self._canvases, footer, spacing=0))
         hint = "Open a cube (Ctrl+O), drop one here, or choose File ▸ Samples."
-        super().__init__("Image", content, hint, self.colours, self.stretch, self.fit)
+        super().__init__("Image", content, hint, self.colours, self.stretch, self.compare, self.fit)
         self._labels: Sequence[str] = ()
+        self.compare.toggled.connect(self._comparing.setVisible)
+        self.amount.valueChanged.connect(self._adjust_comparison)
         self.fit.clicked.connect(self.canvas.fit)
         self.slider.valueChanged.connect(self._slide)
         for box in (self.colours, self.stretch, *self.channels):
@@ -94,6 +114,33 @@ class ImageView(Panel):
             select(self.stretch, display.stretch)
         self._arrange()
         self.set_filled(True)
+
+    def show_other(self, rgba: NDArray[np.uint8] | None, shape: tuple[int, int]) -> None:
+        """The layer being compared, or None for none."""
+        beside = rgba is not None and self.comparison.currentData() == "beside"
+        if beside and self.second_canvas is None:
+            self.second_canvas = ImageCanvas()
+            self._canvases.addWidget(self.second_canvas)
+            self.second_canvas.view_box.sigRangeChangedManually.connect(self._follow_second)
+            self.canvas.view_changed.connect(self.second_canvas.look_at)
+        if self.second_canvas is not None:
+            self.second_canvas.setVisible(beside)
+            if beside and rgba is not None:
+                self.second_canvas.set_picture(rgba, shape)
+                self.second_canvas.look_at(self.canvas.view_box.viewRect())
+        self.canvas.set_upper(None if beside else rgba, shape)
+        self.amount.setEnabled(not beside)
+        self._adjust_comparison()
+
+    def _follow_second(self) -> None:
+        assert self.second_canvas is not None
+        self.canvas.look_at(self.second_canvas.view_box.viewRect())
+
+    def _adjust_comparison(self) -> None:
+        amount, swiping = self.amount.value() / 100, self.comparison.currentData() == "swipe"
+        self.canvas.upper.swipe = amount if swiping else None
+        self.canvas.upper.setOpacity(1 if swiping else amount)
+        self.canvas.upper.update()
 
     def _slide(self) -> None:
         if self.display.colours == RGB:

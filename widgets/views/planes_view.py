@@ -6,8 +6,8 @@ from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from widgets.parts.colour_bar import ColourBar
@@ -32,11 +32,15 @@ class Tile:
 class TileGrid(QWidget):
     chosen = Signal(int)
     """The id of the tile that was clicked."""
+    hovered = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.tiles: Sequence[Tile] = ()
         self._images: list[QImage] = []
+        self.highlighted: int | None = None
+        self.visible_part = QRectF(0, 0, 1, 1)
+        """The part of each map that is drawn, as shares of its width and height."""
         self.setMinimumSize(100, 60)
         self.setMouseTracking(True)
 
@@ -45,12 +49,17 @@ class TileGrid(QWidget):
         self._images = [to_image(coloured(tile.levels, colour_table(COLOUR_MAP))) for tile in tiles]
         self.update()
 
+    def show_part(self, part: QRectF) -> None:
+        part = part.intersected(QRectF(0, 0, 1, 1))
+        self.visible_part = QRectF(0, 0, 1, 1) if part.isEmpty() else part
+        self.update()
+
     def places(self) -> list[QRectF]:
         """Where each map is drawn, in the grid that makes them largest. Its caption lies above it."""
         if not self.tiles:
             return []
         count, (rows, cols) = len(self.tiles), self.tiles[0].levels.shape
-        aspect = float(np.clip(rows / cols, 0.1, 10))
+        aspect = float(np.clip(rows * self.visible_part.height() / (cols * self.visible_part.width()), 0.1, 10))
         caption = self.fontMetrics().height() + 2
 
         def width_with(columns: int) -> float:
@@ -71,8 +80,11 @@ class TileGrid(QWidget):
         metrics = self.fontMetrics()
         with QPainter(self) as painter:
             for tile, image, place in zip(self.tiles, self._images, self.places(), strict=True):
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, place.width() < 2 * image.width())
-                painter.drawImage(place, image)
+                source = QTransform.fromScale(image.width(), image.height()).mapRect(self.visible_part)
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, place.width() < 2 * source.width())
+                if tile.id == self.highlighted:
+                    painter.fillRect(place.adjusted(-3, -3, 3, 3), QColor(tile.colour))
+                painter.drawImage(place, image, source)
                 named = place.width() >= NARROWEST_WITH_NAME
                 chip = QRectF(place.left(), place.top() - metrics.height() / 2 - 6, 9 if named else place.width(), 9)
                 painter.fillRect(chip, QColor(tile.colour))
@@ -85,6 +97,10 @@ class TileGrid(QWidget):
         tile = self._tile_at(event.position())
         self.setToolTip(tooltip(f"{tile.name}\nClick to see it large.") if tile else "")
         self.setCursor(Qt.CursorShape.PointingHandCursor if tile else Qt.CursorShape.ArrowCursor)
+        self.hovered.emit(tile.id if tile else None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if tile := self._tile_at(event.position()):

@@ -6,23 +6,42 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 
-from widgets.parts.controls import boxed, column, tool_button
+from widgets.parts.controls import boxed, choice, column, tool_button, tooltip
 from widgets.parts.legend import Legend
+from widgets.parts.marking import MarkingBox, ShadingItem
 from widgets.parts.panel import Panel
 from widgets.parts.plots import Plot, ink, pen
 from widgets.parts.traces_item import Trace, TracesItem
 
+FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}
+UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
+MARKING_TIP = "Drag across the plot to mark bands as bad. Drag within bad ones to make them good again."
+HOVER_REACH = 6
+
 
 class SpectraView(Panel):
+    hovered = Signal(object)
+    """The key of the trace under the cursor, or None."""
+
     def __init__(self) -> None:
-        self.plot = Plot()
+        self.box = MarkingBox()
+        self.plot = Plot(view_box=self.box)
+        self.form, self.unit = (
+            choice(FORMS, "How the curves are drawn", letters=7),
+            choice(UNITS, "The unit along the bottom"),
+        )
+        self.mark_bad = tool_button("arrow-expand-horizontal", "Bad bands", MARKING_TIP, checkable=True)
         self.fit = tool_button("fit-to-screen-outline", "Fit", "Fit the curves. Scroll to zoom, and drag to pan.")
         self.legend = Legend()
         super().__init__(
             "Spectra",
             boxed(column(self.legend, self.plot, spacing=0)),
             "Open a cube, and point at it to see spectra.",
+            self.form,
+            self.unit,
+            self.mark_bad,
             self.fit,
         )
         self.plot.hideButtons()
@@ -31,6 +50,11 @@ class SpectraView(Panel):
         self.plot.addItem(self.item, ignoreBounds=True)
         self._band = pg.InfiniteLine(pen=pen(ink(70), dashed=True))
         self.plot.addItem(self._band, ignoreBounds=True)
+        self.shading = ShadingItem()
+        self.plot.addItem(self.shading, ignoreBounds=True)
+        self.mark_bad.toggled.connect(self._set_marking)
+        self.box.marking_moved.connect(self.shading.set_pending)
+        self.plot.scene().sigMouseMoved.connect(self._hover)
         self._x: NDArray[Any] = np.empty(0)
         self._usual: tuple[float, float] | None = None
         self._following = True
@@ -69,6 +93,18 @@ class SpectraView(Panel):
             # Redrawing the axes costs more than the curves do, so they stay put while they still suit.
             if refit or low < shown_low or high > shown_high or high - low < 0.75 * (shown_high - shown_low):
                 self.plot.setRange(xRange=(np.nanmin(self._x), np.nanmax(self._x)), yRange=(low, high), padding=0.03)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
+
+    def _hover(self, position: QPointF) -> None:
+        trace = self.item.nearest(self.box.mapSceneToView(position), HOVER_REACH)
+        self.plot.setToolTip(tooltip(trace.name if trace else ""))
+        self.hovered.emit(trace.key if trace else None)
+
+    def _set_marking(self, marking: bool) -> None:
+        self.box.marking = marking
+        self.plot.viewport().setCursor(Qt.CursorShape.SplitHCursor if marking else Qt.CursorShape.ArrowCursor)
 
     def _stop_following(self) -> None:
         self._following = False

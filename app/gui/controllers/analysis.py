@@ -10,13 +10,14 @@ from PySide6.QtCore import QObject
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.gui.actions import Command, Commands
+from app.gui.controllers.region_choice import RegionChoice
 from app.gui.controllers.spectra_choice import SpectraChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
 from app.model.endmembers import EndmemberSet
 from app.model.identity import unused_name
 from app.model.result import Result
-from app.tools.declaration import Inputs, Tool, all_tools, execute
+from app.tools.declaration import Inputs, Region, Tool, all_tools, execute
 from app.tools.settings import resolve, settings_of
 from app.tools.work import Frame, Progress, Update, Work
 from widgets.parts.controls import select
@@ -35,6 +36,7 @@ class AnalysisController(QObject):
         self._replayed: EndmemberSet | None = None
         """The endmembers that the frames lead to. Once others are current, the replay is put away."""
         self._skipping = self._stepping = False
+        self._regions: dict[str, RegionChoice] = {}
         self._spectra: dict[str, list[SpectraChoice]] = {}
 
         by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
@@ -128,8 +130,10 @@ class AnalysisController(QObject):
             self._session.failed.emit(str(error))
             return False
 
+        region = self._regions[tool.name].region if tool.learns else Region()
+
         def begin() -> Work[Result]:
-            return execute(tool, Inputs(scene, {name: load() for name, load in loaders.items()}), parameters)
+            return execute(tool, Inputs(scene, {name: load() for name, load in loaders.items()}, region), parameters)
 
         self._launch(begin)
         return True
@@ -225,4 +229,6 @@ class AnalysisController(QObject):
         if tool.name not in self._panel.forms:
             form = self._panel.add_form(tool.name, settings_of(tool.parameters))
             self._spectra[tool.name] = [SpectraChoice(self._session, wanted, form) for wanted in tool.spectra]
+            if tool.learns:
+                self._regions[tool.name] = RegionChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

@@ -57,7 +57,7 @@ class CountController(QObject):
     def _choose(self, count: int) -> None:
         result = self._editor.current or self._session.result
         if result and result.path and not self._session.searching:
-            self._editor.remap("Change the count", at_count(result, count))
+            self._editor.remap("Change the count", at_count(result, count), continues=not result.origin.edits)
 
     def _unmix_as(self, mode: UnmixingMode, *_: object) -> None:
         if result := self._editor.current:

@@ -14,6 +14,7 @@ from app.model.identity import unused_name
 from app.model.scene import Source
 from app.tools.declaration import GivenSpectra, Inputs, find_tool
 from app.tools.editing import shares_of, worst_fitted
+from app.tools.roi_measures import measure_roi
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.item_list import Listed
 from widgets.views.endmembers_panel import EndmembersPanel
@@ -32,6 +33,8 @@ class EndmembersController(QObject):
         self._session, self._panel, self._editor, self._analysis = session, panel, editor, analysis
         self._runner = session.runner()
         session.endmembers_changed.connect(self._list)
+        session.highlight_changed.connect(self._list)
+        panel.list.hovered.connect(session.highlight)
         session.scene_changed.connect(self._runner.cancel)
         panel.list.itemSelectionChanged.connect(commands.refresh)
         panel.list.renamed.connect(self.rename)
@@ -45,6 +48,8 @@ class EndmembersController(QObject):
             "Endmembers",
             Command("add_pixel", "Add the clicked &pixel", self._add_pixel, "Ctrl+D",
                     enabled=lambda: session.picked and editor.can_add),
+            Command("add_roi", "Add the selected &ROI's mean", self._add_roi, "Ctrl+Alt+D",
+                    enabled=lambda: session.chosen_rois and editor.can_add),
             Command("add_worst", "Add from the &worst-fitted area", self._add_worst, "Ctrl+Shift+D",
                     enabled=lambda: editor.endmembers and not session.passing),
         )  # fmt: skip
@@ -58,17 +63,16 @@ class EndmembersController(QObject):
                     "Merge the selected endmembers into one", lambda: len(self.selected) > 1),
             Command("delete_endmember", "&Delete", self._delete, "Del", "trash-can-outline",
                     "Delete the selected endmembers", lambda: 0 < len(self.selected) < len(editor.endmembers or ())),
-            Command("refit", "&Refit the unlocked", self._refit, "Ctrl+F5", "auto-fix",
+            Command("refit", "&Refit the unlocked", self._refit, "Ctrl+F5", "refresh-auto",
                     "Let SPICE refit the endmembers that are not locked", self._can_refit),
         )  # fmt: skip
         panel.list.addActions(edits)
         for name in ("rename_endmember", "delete_endmember"):
             commands[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.add_button = menu_button("plus", "Add an endmember", additions)
-        panel.buttons.addWidget(self.add_button)
-        for name in ("rename_endmember", "recolour_endmember", "merge", "delete_endmember", "refit"):
-            panel.buttons.addWidget(action_button(commands[name]))
-        panel.buttons.addStretch()
+        buttons = ("rename_endmember", "recolour_endmember", "merge", "delete_endmember", "refit")
+        panel.add_buttons(
+            menu_button("plus", "Add an endmember", additions), *(action_button(commands[name]) for name in buttons)
+        )
 
     @property
     def selected(self) -> list[Endmember]:
@@ -91,7 +95,9 @@ class EndmembersController(QObject):
     def _list(self) -> None:
         members, result = self._session.endmembers, self._session.result
         shares = shares_of(result, members) if result and members else {}
-        self._panel.show_members([_listed(member, shares.get(member.id)) for member in members or ()])
+        self._panel.show_items(
+            [_listed(member, shares.get(member.id), self._session.highlighted) for member in members or ()]
+        )
 
     def _recolour(self, member_id: int) -> None:
         if member := self._member(member_id):
@@ -124,6 +130,11 @@ class EndmembersController(QObject):
         if scene and pixel:
             self._runner.start(lambda: (*pixel, scene.good_spectrum(*pixel)), self._add_found)
 
+    def _add_roi(self) -> None:
+        scene, roi = self._session.scene, self._session.chosen_rois[0]
+        if scene:
+            self._runner.start(lambda: measure_roi(roi, scene, None), lambda found: self.add(roi.name, found.mean))
+
     def _add_worst(self) -> None:
         scene, result = self._session.scene, self._session.result
         if scene and result:
@@ -148,6 +159,6 @@ class EndmembersController(QObject):
             self._analysis.run_instead(find_tool("refit"), inputs, {"unmixing": result.unmixing, "locked": locked})
 
 
-def _listed(member: Endmember, share: float | None) -> Listed:
+def _listed(member: Endmember, share: float | None, highlighted: int | None) -> Listed:
     figures = ("" if share is None else f"{share:.1%}", "" if member.agreement is None else f"{member.agreement:.0%}")
-    return Listed(member.id, member.name, member.colour, member.locked, figures)
+    return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted)

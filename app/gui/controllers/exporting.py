@@ -50,6 +50,8 @@ class ExportController(QObject):
         dialogs.show(dialog)
 
     def _export(self, result: Result, scene: Scene, options: ExportOptions) -> None:
+        rois = self._session.project.rois_of(scene.id)
+
         def announce(written: list[Path]) -> None:
             offer = ("Show folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(options.folder)))
             self._session.said.emit(f"Exported {len(written)} files to {options.folder}.", offer)
@@ -62,5 +64,5 @@ class ExportController(QObject):
             again = {"Replace": lambda: self._export(result, scene, replace(options, overwrite=True))}
             dialogs.ask(self._window, "Export", question, again)
 
-        self._runner.start(lambda: export_result(result, scene, options), announce, on_error=refuse)
+        self._runner.start(lambda: export_result(result, scene, options, rois), announce, on_error=refuse)
         self._commands.refresh()

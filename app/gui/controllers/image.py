@@ -1,11 +1,11 @@
 """Draws the focused layer in the band viewer."""
 
-from dataclasses import dataclass, replace
-from typing import cast
+from dataclasses import astuple, dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QRectF, Signal
 
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import Stretch, stretch_knots, to_levels, to_rgba
@@ -13,11 +13,11 @@ from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.bands import band_label, colour_bands, is_natural_colour
 from app.model.colours import rgb
-from app.model.result import FRACTIONS, RESIDUAL
+from app.model.result import FRACTIONS, RESIDUAL, Planes
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
-from widgets.parts.colour_maps import colour_table, coloured
-from widgets.views.image_view import RGB, Display, ImageView
+from widgets.parts.colour_maps import COLOUR_MAPS, colour_table, coloured
+from widgets.views.image_view import RGB, STRETCHES, Display, ImageView
 
 MOST_PIXELS_DRAWN = 9_000_000
 ZOOM_STEP = 1.5
@@ -33,6 +33,12 @@ class Layer:
     limits: tuple[float, float] | None = None
     classes: tuple[tuple[str, str], ...] = ()
 
+    @classmethod
+    def of(cls, scene: Scene, planes: Planes | None = None) -> "Layer":
+        if planes is None:
+            return cls((scene.id, None), "Image", scene)
+        return cls((scene.id, planes.key), planes.title, planes.as_scene(scene), planes.limits, planes.classes)
+
 
 class ImageController(QObject):
     drawn = Signal()
@@ -43,12 +49,13 @@ class ImageController(QObject):
         self._runner = session.runner()
         self.layer: Layer | None = None
         self._shown: object = None
+        self._restored_view: QRectF | None = None
         self._displays: dict[tuple[str, str | None], Display] = {}
         session.changed.connect(self._follow_focus)
         session.pixel_changed.connect(self._mark_pixel)
         view.display_changed.connect(self._draw)
         view.canvas.hovered.connect(session.hover)
-        view.canvas.picked.connect(session.pick)
+        session.viewers["image"] = self
         commands.add(
             "View",
             Command("zoom_in", "Zoom &in", lambda: view.canvas.zoom(ZOOM_STEP), "Ctrl++"),
@@ -57,13 +64,41 @@ class ImageController(QObject):
         )
 
     def show_fraction(self, member_id: int) -> None:
-        scene, result = self._session.scene, self._session.result
-        if scene and result and result.endmembers and self._session.passing is None:
+        result = self._session.result
+        if result and result.endmembers and self._session.passing is None:
             self._session.show_layer(FRACTIONS)
             assert self.layer is not None
-            display = self._view.display
-            colours = "viridis" if display.colours == RGB else display.colours
-            self._show(self.layer, replace(display, colours=colours, band=result.endmembers.ids.index(member_id)))
+            self._show(self.layer, result.endmembers.ids.index(member_id))
+
+    def display_for(self, layer: Layer, band: int | None = None) -> Display:
+        """How it was last shown, or else its usual way; and with `band`, that band alone."""
+        display, last = self._displays.get(layer.key) or _first_display(layer), layer.source.bands - 1
+        if band is not None:
+            display = replace(display, band=band, colours="viridis" if display.colours == RGB else display.colours)
+        return replace(
+            display, band=min(display.band, last), rgb_bands=tuple(min(each, last) for each in display.rgb_bands)
+        )
+
+    def view_state(self) -> dict[str, Any]:
+        canvas = self._view.canvas
+        return {
+            "displays": [[*key, *astuple(display)] for key, display in self._displays.items()],
+            "view": None if canvas.fitted else canvas.view_box.viewRect().getRect(),
+            "picked": self._session.picked,
+        }
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        for scene_id, key, colours, stretch, band, (red, green, blue) in state["displays"]:
+            if colours in (RGB, *COLOUR_MAPS) and stretch in STRETCHES:
+                self._displays[scene_id, key] = Display(
+                    colours, stretch, abs(int(band)), (abs(int(red)), abs(int(green)), abs(int(blue)))
+                )
+        self._restored_view = QRectF(*map(float, state["view"])) if state["view"] else None
+        if self.layer:
+            self._show(self.layer)
+            row, col = map(int, state["picked"] or (-1, -1))
+            if 0 <= row < self.layer.source.rows and 0 <= col < self.layer.source.cols:
+                self._session.pick(row, col)
 
     @property
     def scene_band(self) -> int | None:
@@ -83,20 +118,11 @@ class ImageController(QObject):
             self.layer = None
             self._view.title.setText("Image")
             self._view.set_filled(False)
-        elif planes is None:
-            self._show(Layer((scene.id, None), "Image", scene))
         else:
-            self._show(
-                Layer((scene.id, planes.key), planes.title, planes.as_scene(scene), planes.limits, planes.classes)
-            )
+            self._show(Layer.of(scene, planes))
 
-    def _show(self, layer: Layer, display: Display | None = None) -> None:
-        source = layer.source
-        display = display or self._displays.get(layer.key) or _first_display(layer)
-        last = source.bands - 1
-        display = replace(
-            display, band=min(display.band, last), rgb_bands=tuple(min(band, last) for band in display.rgb_bands)
-        )
+    def _show(self, layer: Layer, band: int | None = None) -> None:
+        source, display = layer.source, self.display_for(layer, band)
         labels = [band_label(source, band) + " (bad)" * (band in source.bad_bands) for band in range(source.bands)]
         self.layer = layer
         self._view.set_layer(layer.title, labels, display, layer.classes)
@@ -111,6 +137,9 @@ class ImageController(QObject):
         def show(rendered: tuple[NDArray[np.uint8], Floats | None]) -> None:
             picture, knots = rendered
             self._view.canvas.set_picture(picture, (layer.source.rows, layer.source.cols))
+            if self._restored_view:
+                self._view.canvas.look_at(self._restored_view)
+                self._restored_view = None
             if knots is not None:
                 self._view.colour_bar.set_scale(display.colours, knots)
             self.drawn.emit()

@@ -1,14 +1,16 @@
-"""Opens scenes: by dialog, drop, recent list or sample."""
+"""Opens files: by dialog, drop, recent list or sample."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings
+from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
 from app.formats.demos import PREFIX, demo_titles
 from app.formats.matlab import SeveralCubesError
-from app.formats.opening import SCENE_PATTERNS, open_scene
+from app.formats.opening import SCENE_PATTERNS, is_spectra, open_scene
+from app.formats.project_writer import SUFFIX
+from app.formats.rois import VECTOR_SUFFIXES
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
@@ -19,13 +21,19 @@ MOST_RECENT = 10
 
 
 class OpeningController(QObject):
+    project_wanted = Signal(str)
+    rois_wanted = Signal(str)
+    library_wanted = Signal(str)
+
     def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._window = session, window
         self._runner = session.runner(shows_progress=True)
         self._runner.ended.connect(self._open_next)
         self._queue: list[tuple[str, str | None]] = []
-        commands.add("File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube"))
+        commands.add(
+            "File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube or a project")
+        )
         self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
         self.samples: QMenu = commands.menu("File").addMenu("&Samples")
         for location, title in demo_titles().items():
@@ -37,16 +45,27 @@ class OpeningController(QObject):
         self._open_next()
 
     def _browse(self) -> None:
-        dialogs.ask_file(self._window, "Open", {"Cubes": SCENE_PATTERNS}, self.open)
+        dialogs.ask_file(self._window, "Open", {"Cubes and projects": f"{SCENE_PATTERNS} *{SUFFIX}"}, self.open)
 
     def _open_next(self) -> None:
         if self._runner.busy or not self._queue:
             return
         location, variable = self._queue.pop(0)
 
-        def begin() -> Work[Scene]:
+        def begin() -> Work[Scene | SignalInstance]:
+            """The scene, or else the signal for whoever opens this kind of file."""
             yield Progress(f"Opening {Path(location).name}")
-            return open_scene(location, variable)
+            if location.lower().endswith(SUFFIX):
+                return self.project_wanted
+            if location.lower().endswith(VECTOR_SUFFIXES):
+                return self.rois_wanted
+            return self.library_wanted if is_spectra(location) else open_scene(location, variable)
+
+        def take(opened: Scene | SignalInstance) -> None:
+            if isinstance(opened, Scene):
+                self._add(opened)
+            else:
+                opened.emit(location)
 
         def refuse(error: Exception) -> None:
             if isinstance(error, SeveralCubesError):
@@ -57,12 +76,14 @@ class OpeningController(QObject):
             else:
                 self._runner.report(error)
 
-        self._runner.start(begin, self._add, on_error=refuse)
+        self._runner.start(begin, take, on_error=refuse)
 
     def _add(self, scene: Scene) -> None:
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
-        location = scene.source.location
+        self.remember(scene.source.location)
+
+    def remember(self, location: str) -> None:
         if not location.startswith(PREFIX):
             others = [path for path in _recent() if path != location]
             QSettings().setValue("recent", [location, *others][:MOST_RECENT])

@@ -1,7 +1,8 @@
 """Keeps the small fraction maps in step with the endmembers on show."""
 
 import numpy as np
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QRectF
+from PySide6.QtGui import QTransform
 
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
@@ -26,6 +27,17 @@ class PlanesController(QObject):
         self._runner = session.runner()
         session.endmembers_changed.connect(self._draw)
         session.overview_changed.connect(self._draw)
+        session.highlight_changed.connect(self._highlight)
+        view.grid.hovered.connect(session.highlight)
+
+    def follow_image(self, seen: QRectF) -> None:
+        """The tiles show the part of the scene that the image does."""
+        if scene := self._session.scene:
+            self._view.grid.show_part(QTransform.fromScale(1 / scene.cols, 1 / scene.rows).mapRect(seen))
+
+    def _highlight(self) -> None:
+        self._view.grid.highlighted = self._session.highlighted
+        self._view.grid.update()
 
     def _draw(self) -> None:
         session = self._session

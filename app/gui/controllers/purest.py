@@ -16,6 +16,7 @@ class PurestController(QObject):
         self._session, self._canvas, self._list = session, canvas, panel.list
         self._wanted = True
         session.endmembers_changed.connect(self._mark)
+        session.highlight_changed.connect(self._mark)
         panel.list.itemSelectionChanged.connect(self._mark)
         commands.add("View", Command("purest", "Mark the &purest pixels", self._toggle, checked=lambda: self._wanted))
 
@@ -25,8 +26,10 @@ class PurestController(QObject):
 
     def _mark(self) -> None:
         result, selected, marks = self._session.result, self._list.selected_ids, []
+        if self._session.highlighted is not None:
+            selected = [self._session.highlighted]
         if self._wanted and result and result.endmembers and not self._session.passing:
-            for member, pixels in zip(result.endmembers, result.figures["purest_pixels"], strict=True):
+            for member, pixels in zip(result.endmembers, result.figures.get("purest_pixels", ()), strict=False):
                 shown = pixels if member.id in selected else [] if selected else pixels[:MARKS_WHEN_ALL_ARE_SHOWN]
                 marks += [(row, col, member.colour) for row, col in shown]
         if marks or len(self._canvas.marks.data):

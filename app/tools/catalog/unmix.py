@@ -30,5 +30,6 @@ TOOL = Tool(
     UnmixParameters,
     run,
     spectra=(SpectraInput("endmembers", "Endmembers", "A file of spectra, such as the endmembers.csv of a run."),),
+    learns=False,
     rank=50,
 )

@@ -1,0 +1,199 @@
+"""Opens a `.endmix` file. It is only ever read, whatever is wrong with it."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from math import prod
+from pathlib import Path
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from algorithms.errors import InputError
+from app.formats import project_schema as schema
+from app.formats.demos import PREFIX
+from app.formats.opening import existing, open_scene
+from app.formats.project_writer import INDEX, fingerprint
+from app.model.cube import allocate
+from app.model.endmembers import Endmember, EndmemberSet
+from app.model.overriding import overridden
+from app.model.project import Pin, Project
+from app.model.result import CountPath, Origin, Planes, Result
+from app.model.roi import Outline, Pixels, Roi, Shape
+from app.model.scene import Scene, Source
+
+LARGEST_UNPACKED = 64 * 2**30
+LARGEST_INDEX = 256 * 2**20
+BYTES_PER_READ = 2**24
+
+
+class MissingCubeError(InputError):
+    """A cube is not where the project left it. The caller may say where it is, and try again."""
+
+    def __init__(self, scene: schema.SceneRecord, changed: str | None) -> None:
+        super().__init__(
+            f"{changed} is not the cube that this project was made from: its values differ."
+            if changed
+            else f"The project's cube {scene.name} is no longer at {scene.absolute_path}."
+        )
+        self.scene_id, self.name = scene.id, scene.name
+
+
+def open_project(location: str, moved: Mapping[str, str] | None = None) -> tuple[Project, dict[str, Any]]:
+    """The project and its view. `moved` gives new locations of cubes, by scene id."""
+    with existing(location) as path:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                record = _index(archive, path.name)
+                scenes = {each.id: _scene(each, path.parent, (moved or {}).get(each.id)) for each in record.scenes}
+                return _Reader(archive, scenes).project(record), record.view
+        except InputError:
+            raise
+        except ValidationError as error:
+            problem = error.errors()[0]
+            cause = f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}"
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            TokenError,
+            EOFError,
+            KeyError,
+            ValueError,
+            RuntimeError,
+            SyntaxError,
+        ) as error:
+            cause = str(error)
+    raise InputError(f"{path.name} is damaged, or is not an Endmix project ({cause}). It has been left as it is.")
+
+
+def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    if unpacked > LARGEST_UNPACKED or archive.getinfo(INDEX).file_size > LARGEST_INDEX:
+        raise InputError(
+            f"{name} would unpack to {unpacked:,} bytes. The limits are {LARGEST_UNPACKED // 2**30} GB in all "
+            f"and {LARGEST_INDEX // 2**20} MB for its index."
+        )
+    document = json.loads(archive.read(INDEX))
+    if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
+        raise ValueError("its index is of another kind")
+    if isinstance(document.get("version"), int) and document["version"] > schema.VERSION:
+        raise InputError(
+            f"{name} was saved by a newer Endmix (format {document['version']}; this one reads up to "
+            f"{schema.VERSION}). Update Endmix to open it. It has been left as it is."
+        )
+    return schema.ProjectRecord.model_validate(document)
+
+
+def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Scene:
+    is_demo = record.path.startswith(PREFIX)
+    usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
+    changed = None
+    for location in (
+        [record.path]
+        if is_demo
+        else [moved_to]
+        if moved_to
+        else [str(path.resolve()) for path in usual if path.is_file()]
+    ):
+        scene = open_scene(location, record.variable)
+        # A simulation may differ in its last digits from one machine to another.
+        if scene.cube.shape == record.shape and (is_demo or fingerprint(scene) == record.fingerprint):
+            return overridden(replace(scene, id=record.id, name=record.name), **vars(record.overrides))
+        changed = location
+    raise MissingCubeError(record, changed)
+
+
+class _Reader:
+    def __init__(self, archive: zipfile.ZipFile, scenes: dict[str, Scene]) -> None:
+        self._archive, self._scenes = archive, scenes
+
+    def project(self, record: schema.ProjectRecord) -> Project:
+        pins = tuple(
+            Pin(
+                pin.name,
+                pin.colour,
+                pin.scene,
+                self._array(pin.spectrum, "f", (self._scenes[pin.scene].bands,)),
+                pin.id,
+            )
+            for pin in record.pins
+        )
+        return Project(
+            tuple(self._scenes.values()),
+            tuple(map(self._result, record.results)),
+            tuple(map(self._roi, record.rois)),
+            pins,
+        )
+
+    def _array(self, name: str, kind: str, expected: tuple[int | None, ...]) -> NDArray[Any]:
+        with self._archive.open(name) as file:
+            np.lib.format.read_magic(file)
+            shape, transposed, dtype = np.lib.format.read_array_header_1_0(file)
+            size = prod(shape) * dtype.itemsize
+            fits = len(shape) == len(expected) and all(
+                want in (None, has) for want, has in zip(expected, shape, strict=True)
+            )
+            if transposed or dtype.kind != kind or not fits or not 0 < size <= self._archive.getinfo(name).file_size:
+                raise ValueError(f"{name} is not the array that the index describes")
+            values = allocate(shape, dtype)
+            raw = values.reshape(-1).view(np.uint8)
+            for start in range(0, size, BYTES_PER_READ):
+                raw[start : start + BYTES_PER_READ] = np.frombuffer(
+                    file.read(min(BYTES_PER_READ, size - start)), np.uint8
+                )
+            file.read(1)  # reaching the end checks the CRC
+        return values
+
+    def _roi(self, record: schema.RoiRecord) -> Roi:
+        scene = self._scenes[record.scene]
+        parts = tuple((part.operation, self._shape(part)) for part in record.parts)
+        return Roi(record.name, record.colour, scene.id, (scene.rows, scene.cols), parts, record.visible, record.id)
+
+    def _shape(self, part: schema.OutlineRecord | schema.PixelsRecord) -> Shape:
+        if isinstance(part, schema.PixelsRecord):
+            return Pixels(part.row, part.col, self._array(part.patch, "b", (None, None)))
+        points, holes = np.array(part.points), tuple(map(np.array, part.holes))
+        if (part.kind != "polygon" and len(points) != 2) or not np.isfinite(np.vstack([points, *holes])).all():
+            raise ValueError(f"an ROI's {part.kind} has impossible corners")
+        return Outline(part.kind, points, holes)
+
+    def _endmembers(self, record: schema.EndmembersRecord, scene: Scene) -> EndmemberSet:
+        spectra = self._array(record.spectra, "f", (len(record.members), scene.bands))
+        pairs = zip(record.members, spectra, strict=True)
+        return EndmemberSet(tuple(Endmember(spectrum=spectrum, **member.model_dump()) for member, spectrum in pairs))
+
+    def _path(self, record: schema.PathRecord, scene: Scene) -> CountPath:
+        stops = {len(stop.endmembers.members): stop for stop in record.stops}
+        return CountPath(
+            {count: self._endmembers(stop.endmembers, scene) for count, stop in stops.items()},
+            {count: stop.residual for count, stop in stops.items()},
+            {count: stop.finish for count, stop in stops.items()},
+            record.automatic_count,
+            record.reason,
+            record.noise,
+        )
+
+    def _planes(self, record: schema.PlanesRecord, scene: Scene) -> Planes:
+        data = self._array(record.data, "u" if record.classes else "f", (len(record.names), scene.rows, scene.cols))
+        return Planes(**{**record.model_dump(), "data": data})
+
+    def _result(self, record: schema.ResultRecord) -> Result:
+        scene = self._scenes[record.scene]
+        inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
+        return Result(
+            planes=tuple(self._planes(part, scene) for part in record.planes),
+            endmembers=self._endmembers(record.endmembers, scene) if record.endmembers else None,
+            unmixing=record.unmixing,
+            path=self._path(record.path, scene) if record.path else None,
+            figures=record.figures,
+            notices=record.notices,
+            title=record.title,
+            scene_id=scene.id,
+            origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits),
+            id=record.id,
+        )

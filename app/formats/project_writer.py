@@ -1,0 +1,136 @@
+"""Saves a project as one `.endmix` file."""
+
+import hashlib
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app import __version__
+from app.formats import project_schema as schema
+from app.formats.demos import PREFIX
+from app.formats.staging import staged_file
+from app.model.endmembers import EndmemberSet
+from app.model.project import Project
+from app.model.result import CountPath, Result
+from app.model.roi import Operation, Outline, Roi, Shape
+from app.model.scene import Scene
+
+SUFFIX = ".endmix"
+INDEX = "project.json"
+ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64
+
+
+def fingerprint(scene: Scene) -> str:
+    """Of the size and some of the stored values, so that a copy in another layout is still the same cube."""
+    cube = (scene.as_read or scene).cube
+    rows, cols, bands = cube.shape
+    digest = hashlib.sha256(f"{rows} {cols} {bands}".encode())
+    for row in np.linspace(0, rows - 1, ROWS_FINGERPRINTED).astype(int):
+        values = cube.read(slice(row, row + 1), slice(None, None, -(-cols // COLS_FINGERPRINTED)), np.arange(bands))
+        digest.update(np.ascontiguousarray(np.nan_to_num(values.astype("<f8")), "<f8").tobytes())
+    return digest.hexdigest()
+
+
+def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
+    """The old file stays whole until the new one is."""
+    inputs = [file for scene in project.scenes for file in scene.source.files]
+    with staged_file(path, inputs=inputs) as staging, zipfile.ZipFile(staging, "w") as archive:
+        record = _Writer(archive, path.absolute().parent).project(project, view)
+        archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
+
+
+class _Writer:
+    def __init__(self, archive: zipfile.ZipFile, folder: Path) -> None:
+        self._archive, self._folder = archive, folder
+
+    def project(self, project: Project, view: Mapping[str, Any]) -> schema.ProjectRecord:
+        pins = [
+            schema.PinRecord(
+                id=pin.id, scene=pin.scene_id, name=pin.name, colour=pin.colour, spectrum=self._array(pin.spectrum)
+            )
+            for pin in project.pins
+        ]
+        return schema.ProjectRecord(
+            written_by=f"Endmix {__version__}",
+            scenes=list(map(self._scene, project.scenes)),
+            rois=list(map(self._roi, project.rois)),
+            pins=pins,
+            results=list(map(self._result, project.results)),
+            view=dict(view),
+        )
+
+    def _array(self, values: NDArray[Any]) -> str:
+        entry = zipfile.ZipInfo(f"arrays/{len(self._archive.filelist)}.npy")
+        # Floats barely compress, and trying would make every save slow.
+        entry.compress_type = zipfile.ZIP_STORED if values.dtype.kind == "f" else zipfile.ZIP_DEFLATED
+        with self._archive.open(entry, "w", force_zip64=True) as file:
+            np.lib.format.write_array(file, np.ascontiguousarray(values), (1, 0), allow_pickle=False)
+        return entry.filename
+
+    def _scene(self, scene: Scene) -> schema.SceneRecord:
+        location = relative = scene.source.location
+        if not location.startswith(PREFIX) and Path(location).anchor == self._folder.anchor:
+            relative = Path(os.path.relpath(location, self._folder)).as_posix()
+        return schema.SceneRecord(
+            id=scene.id,
+            name=scene.name,
+            path=relative,
+            absolute_path=location,
+            variable=scene.source.variable,
+            shape=(scene.as_read or scene).cube.shape,
+            fingerprint=fingerprint(scene),
+            overrides=scene.overrides,
+        )
+
+    def _roi(self, roi: Roi) -> schema.RoiRecord:
+        parts = [self._part(*part) for part in roi.parts]
+        return schema.RoiRecord(
+            id=roi.id, scene=roi.scene_id, name=roi.name, colour=roi.colour, visible=roi.visible, parts=parts
+        )
+
+    def _part(self, operation: Operation, shape: Shape) -> schema.OutlineRecord | schema.PixelsRecord:
+        if isinstance(shape, Outline):
+            holes = [hole.tolist() for hole in shape.holes]
+            return schema.OutlineRecord(operation=operation, kind=shape.kind, points=shape.points.tolist(), holes=holes)
+        return schema.PixelsRecord(
+            operation=operation, kind="pixels", row=shape.row, col=shape.col, patch=self._array(shape.patch)
+        )
+
+    def _endmembers(self, endmembers: EndmemberSet) -> schema.EndmembersRecord:
+        members = [schema.MemberRecord.model_validate(member, from_attributes=True) for member in endmembers]
+        return schema.EndmembersRecord(members=members, spectra=self._array(endmembers.spectra))
+
+    def _path(self, path: CountPath) -> schema.PathRecord:
+        stops = [
+            schema.StopRecord(
+                endmembers=self._endmembers(each), residual=path.residuals[count], finish=path.finishes[count]
+            )
+            for count, each in sorted(path.sets.items())
+        ]
+        return schema.PathRecord(
+            stops=stops, automatic_count=path.automatic_count, reason=path.reason, noise=path.noise
+        )
+
+    def _result(self, result: Result) -> schema.ResultRecord:
+        origin = result.origin
+        return schema.ResultRecord(
+            id=result.id,
+            scene=result.scene_id,
+            title=result.title,
+            tool=origin.tool,
+            parameters=dict(origin.parameters),
+            inputs={name: source.location for name, source in origin.inputs.items()},
+            learned_from=origin.learned_from,
+            edits=origin.edits,
+            unmixing=result.unmixing,
+            endmembers=self._endmembers(result.endmembers) if result.endmembers else None,
+            path=self._path(result.path) if result.path else None,
+            planes=[schema.PlanesRecord(**{**vars(part), "data": self._array(part.data)}) for part in result.planes],
+            figures=dict(result.figures),
+            notices=result.notices,
+        )

@@ -1,0 +1,63 @@
+"""Chooses the reader or writer for a file of ROIs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from algorithms.errors import InputError
+from app.formats.opening import existing
+from app.formats.roi_rasters import read_masks, write_masks
+from app.formats.roi_vectors import DRIVERS, Feature, read_geojson, read_layers, write_vectors
+from app.formats.staging import staged
+from app.model.colours import MARKER_PALETTE, unused_colour
+from app.model.identity import unused_name
+from app.model.roi import Operation, Pixels, Roi, Shape
+from app.model.scene import Scene
+
+EXPORT_KINDS = {
+    "GeoJSON": "*.geojson",
+    "GeoPackage": "*.gpkg",
+    "Shapefile": "*.shp",
+    "Mask as GeoTIFF": "*.tif",
+    "Mask as ENVI": "*.img",
+}
+IMPORT_PATTERNS = "*.geojson *.json *.gpkg *.shp *.xml *.tif *.tiff *.img *.hdr *.png *.npy *.mat *.gis"
+GEOJSON_SUFFIXES = (".geojson", ".json")
+VECTOR_SUFFIXES = (*GEOJSON_SUFFIXES, *DRIVERS)
+MOST_EDITABLE_PARTS = 20
+
+
+def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
+    """Features of one name make one ROI. Names and colours avoid those of the ROIs `beside` them."""
+    with existing(location) as path:
+        suffix = path.suffix.lower()
+        read = read_geojson if suffix in GEOJSON_SUFFIXES else read_layers if suffix in DRIVERS else read_masks
+        features = read(path, scene)
+    by_name: dict[str, list[Feature]] = {}
+    for feature in features:
+        by_name.setdefault(feature.name or path.stem, []).append(feature)
+    rois = list(beside)
+    for name, group in by_name.items():
+        parts: tuple[tuple[Operation, Shape], ...] = tuple(
+            ("add", shape) for feature in group for shape in feature.shapes
+        )
+        colour = group[0].colour or unused_colour([roi.colour for roi in rois], MARKER_PALETTE)
+        roi = Roi(unused_name(name, {each.name for each in rois}), colour, scene.id, (scene.rows, scene.cols), parts)
+        if roi.pixel_count:
+            rois.append(
+                roi if len(parts) <= MOST_EDITABLE_PARTS else replace(roi, parts=(("add", Pixels.of(roi.mask)),))
+            )
+    if len(rois) == len(beside):
+        where = "map coordinates" if scene.georeference else "pixels, with x the column and y the row"
+        raise InputError(f"No ROI in {path.name} covers a pixel of {scene.name}. Its ROIs should be in {where}.")
+    return rois[len(beside) :]
+
+
+def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
+    """The caller has agreed to replace `path`; its companions, such as a header, go with it."""
+    suffix = path.suffix.lower()
+    if suffix not in (*VECTOR_SUFFIXES, ".tif", ".tiff", ".img"):
+        raise InputError(f"ROIs cannot be written as '{suffix}'. Choose from {', '.join(EXPORT_KINDS.values())}.")
+    with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
+        write = write_vectors if suffix in VECTOR_SUFFIXES else write_masks
+        write(stage / path.name, rois, scene)

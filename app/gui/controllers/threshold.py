@@ -1,0 +1,73 @@
+"""An ROI from a range of values of the band or plane on show."""
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.gui import dialogs
+from app.gui.actions import Command, Commands
+from app.gui.controllers.image import ImageController
+from app.gui.controllers.roi_drawing import RoiDrawingController
+from app.gui.session import Session
+from app.model.bands import band_label
+from app.model.scene import Scene
+from widgets.views.image_view import ImageView
+from widgets.views.threshold_dialog import ThresholdDialog
+
+BINS = 120
+
+
+class ThresholdController(QObject):
+    def __init__(
+        self,
+        session: Session,
+        view: ImageView,
+        image: ImageController,
+        drawing: RoiDrawingController,
+        commands: Commands,
+    ) -> None:
+        super().__init__(session)
+        self._session, self._view, self._image, self._drawing = session, view, image, drawing
+        self._runner = session.runner()
+        session.scene_changed.connect(self._runner.cancel)
+        tip = "Make an ROI from a range of values of the band or plane on show"
+        commands.add(
+            "ROIs", Command("threshold", "&Threshold…", self._begin, "T", "chart-histogram", tip, lambda: image.layer)
+        )
+
+    def _begin(self) -> None:
+        assert self._image.layer is not None
+        source, band = self._image.layer.source, self._view.display.band
+        self._runner.start(lambda: _histogram(source, band), lambda found: self._ask(band_label(source, band), *found))
+
+    def _ask(self, name: str, values: Floats, edges: Floats, counts: Floats) -> None:
+        middle = float(edges[np.searchsorted(np.cumsum(counts), 0.75 * counts.sum())])
+        dialog = ThresholdDialog(self._view.window(), name, edges, counts, middle)
+
+        def preview() -> None:
+            mask = (values >= dialog.low.value()) & (values <= dialog.high.value())
+            dialog.covered.setText(f"{np.count_nonzero(mask):,} pixels")
+            self._session.select_pixels(mask)
+
+        def finish(accepted: int) -> None:
+            mask = self._session.selection
+            self._session.select_pixels(None)
+            if accepted and mask is not None:
+                self._drawing.add_pixels(mask, f"{name} {dialog.low.value():g} to {dialog.high.value():g}")
+
+        dialog.range_changed.connect(preview)
+        dialog.finished.connect(finish)
+        preview()
+        # Beside the image, where the preview shows.
+        dialog.move(self._view.mapToGlobal(self._view.rect().topRight()))
+        dialogs.show(dialog)
+
+
+def _histogram(source: Scene, band: int) -> tuple[Floats, Floats, Floats]:
+    values = np.array(source.read(bands=[band])[:, :, 0])
+    known = values[np.isfinite(values)].astype(np.float64)
+    if not len(known):
+        raise InputError(f"{band_label(source, band)} has no data to threshold.")
+    counts, edges = np.histogram(known, BINS)
+    return values, edges, counts.astype(float)

@@ -1,0 +1,35 @@
+"""Undo and redo. States are immutable, so an edit is just the state before it and the state after."""
+
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+State = TypeVar("State")
+MOST_EDITS = 200
+
+
+@dataclass(frozen=True)
+class Edit(Generic[State]):
+    description: str
+    before: State
+    after: State
+
+
+class History(Generic[State]):
+    def __init__(self) -> None:
+        self.done: list[Edit[State]] = []
+        self.undone: list[Edit[State]] = []
+
+    def record(self, edit: Edit[State], *, continues: bool = False) -> None:
+        """With `continues`, it joins a last edit of the same description, as the steps of a slider should."""
+        if continues and self.done and not self.undone and self.done[-1].description == edit.description:
+            edit = replace(edit, before=self.done.pop().before)
+        self.done = [*self.done, edit][-MOST_EDITS:]
+        self.undone = []
+
+    def undo(self) -> State:
+        self.undone.append(self.done.pop())
+        return self.undone[-1].before
+
+    def redo(self) -> State:
+        self.done.append(self.undone.pop())
+        return self.done[-1].after

@@ -1,0 +1,127 @@
+"""Regions of interest: shapes on a scene's grid, combined in order."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask
+from algorithms.geometry import rasterise
+from app.model.identity import new_id
+
+Grid = tuple[int, int]
+Operation = Literal["add", "subtract", "intersect"]
+OutlineKind = Literal["rectangle", "ellipse", "polygon"]
+ELLIPSE_POINTS = 720
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """In pixels: x is the column and y the row, from the outer corner of the first."""
+
+    kind: OutlineKind
+    points: Floats
+    """(n, 2): a polygon's corners, or two opposite corners of the box of a rectangle or ellipse."""
+    holes: tuple[Floats, ...] = ()
+
+    @property
+    def handles(self) -> Floats:
+        """The points that can be dragged to reshape it."""
+        if self.kind == "polygon":
+            return self.points
+        (x0, y0), (x1, y1) = self.points
+        return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
+
+    @property
+    def ring(self) -> Floats:
+        if self.kind != "ellipse":
+            return self.handles
+        turns = np.linspace(0, 2 * np.pi, ELLIPSE_POINTS, endpoint=False)
+        return self.points.mean(axis=0) + np.ptp(self.points, axis=0) / 2 * np.column_stack(
+            [np.cos(turns), np.sin(turns)]
+        )
+
+    def mask(self, grid: Grid) -> Mask:
+        return rasterise([self.ring, *self.holes], grid)
+
+    def moved(self, across: int, down: int) -> "Outline":
+        step = np.array([across, down])
+        return replace(self, points=self.points + step, holes=tuple(hole + step for hole in self.holes))
+
+    def with_handle_at(self, handle: int, x: float, y: float) -> "Outline":
+        if self.kind != "polygon":
+            return replace(self, points=np.array([self.handles[(handle + 2) % 4], [x, y]]))
+        points = self.points.copy()
+        points[handle] = x, y
+        return replace(self, points=points)
+
+
+@dataclass(frozen=True, eq=False)
+class Pixels:
+    """Any set of pixels, as a patch whose first lies at (row, col)."""
+
+    row: int
+    col: int
+    patch: Mask
+
+    @classmethod
+    def of(cls, mask: Mask) -> "Pixels":
+        rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+        if not len(rows):
+            return cls(0, 0, np.zeros((1, 1), bool))
+        return cls(int(rows[0]), int(cols[0]), mask[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1].copy())
+
+    def mask(self, grid: Grid) -> Mask:
+        mask = np.zeros(grid, bool)
+        visible = self.patch[max(-self.row, 0) :, max(-self.col, 0) :]
+        window = mask[max(self.row, 0) :, max(self.col, 0) :][: visible.shape[0], : visible.shape[1]]
+        window[:] = visible[: window.shape[0], : window.shape[1]]
+        return mask
+
+    def moved(self, across: int, down: int) -> "Pixels":
+        return replace(self, row=self.row + down, col=self.col + across)
+
+
+Shape = Outline | Pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Roi:
+    name: str
+    colour: str
+    scene_id: str
+    grid: Grid
+    parts: tuple[tuple[Operation, Shape], ...]
+    visible: bool = True
+    id: str = field(default_factory=new_id)
+
+    @cached_property
+    def mask(self) -> Mask:
+        mask = np.zeros(self.grid, bool)
+        for operation, shape in self.parts:
+            covered = shape.mask(self.grid)
+            mask = mask | covered if operation == "add" else mask & (covered if operation == "intersect" else ~covered)
+        return mask
+
+    @cached_property
+    def pixel_count(self) -> int:
+        return int(np.count_nonzero(self.mask))
+
+    def relabelled(self, **changes: Any) -> "Roi":
+        """With a new name, colour or visibility. It covers the same pixels, so they are not worked out again."""
+        changed = replace(self, **changes)
+        vars(changed)["mask"] = self.mask
+        return changed
+
+    def combined(self, operation: Operation, shape: Shape) -> "Roi":
+        return replace(self, parts=(*self.parts, (operation, shape)))
+
+    def moved(self, across: int, down: int) -> "Roi":
+        return replace(self, parts=tuple((operation, shape.moved(across, down)) for operation, shape in self.parts))
+
+    def reshaped(self, part: int, handle: int, x: float, y: float) -> "Roi":
+        operation, shape = self.parts[part]
+        assert isinstance(shape, Outline)
+        changed = (operation, shape.with_handle_at(handle, x, y))
+        return replace(self, parts=(*self.parts[:part], changed, *self.parts[part + 1 :]))

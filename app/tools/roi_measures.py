@@ -1,0 +1,115 @@
+"""What lies inside each ROI, and the ROIs that a scene's own values define."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask, squared_norms
+from algorithms.errors import InputError
+from algorithms.parallel import parallel_map
+from app.model.result import FRACTIONS, Result
+from app.model.roi import Roi
+from app.model.scene import Scene
+from app.tools.sampling import overview_grid
+from app.tools.work import Progress, Work
+
+DARKEST_FOR_WAND = 0.4
+"""The wand's tolerance is a share of the clicked pixel's brightness, or of this much of the scene's if that is more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    roi: Roi
+    area_m2: float | None
+    mean: Floats
+    deviation: Floats
+    """Both on all bands, with NaN at the bad ones."""
+    fractions: Floats | None
+
+
+def measure_rois(rois: Sequence[Roi], scene: Scene, result: Result | None) -> Work[list[Measured]]:
+    measured = []
+    for roi in rois:
+        measured.append((yield from measure_roi(roi, scene, result)))
+    return measured
+
+
+def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]:
+    planes = result.part(FRACTIONS) if result else None
+    spectra, fractions = _Moments(len(scene.good_bands)), _Moments(len(planes.data) if planes else 0)
+    cols = np.flatnonzero(roi.mask.any(axis=0))
+    tiles = [rows for rows in scene.tiles() if roi.mask[rows].any()]
+    for number, rows in enumerate(tiles):
+        across = slice(cols[0], cols[-1] + 1)
+        inside = roi.mask[rows, across]
+        spectra.add(scene.read(rows, across, scene.good_bands)[inside])
+        if planes:
+            fractions.add(planes.data[:, rows, across][:, inside].T)
+        yield Progress(f"Measuring {roi.name}", number / len(tiles))
+    mean, deviation = (scene.on_all_bands(each) for each in spectra.result())
+    return Measured(roi, area_of(roi, scene), mean, deviation, fractions.result()[0] if planes else None)
+
+
+def area_of(roi: Roi, scene: Scene) -> float | None:
+    if scene.georeference is None:
+        return None
+    middle_row = np.arange(scene.rows) @ roi.mask.sum(axis=1) / max(roi.pixel_count, 1) + 0.5
+    each = scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
+    return None if each is None else each * roi.pixel_count
+
+
+def area_text(area_m2: float | None) -> str:
+    if area_m2 is None:
+        return ""
+    value, unit = (
+        (area_m2, "m²") if area_m2 < 1e4 else (area_m2 / 1e4, "ha") if area_m2 < 1e7 else (area_m2 / 1e6, "km²")
+    )
+    return f"{value:,.0f} {unit}" if value >= 100 else f"{value:.3g} {unit}"
+
+
+def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[str | float | None]]:
+    names = result.endmembers.names if result and result.endmembers else ()
+    return [
+        ["roi", "pixels", "area_m2", *names],
+        *(
+            [each.roi.name, each.roi.pixel_count, each.area_m2, *([] if each.fractions is None else each.fractions)]
+            for each in measured
+        ),
+    ]
+
+
+def similar_pixels(scene: Scene, row: int, col: int, tolerance: float) -> Work[Mask]:
+    """The magic wand: the connected pixels whose spectra differ from this one's by less than `tolerance`."""
+    from scipy.ndimage import label
+
+    seed = scene.spectrum(row, col)[scene.good_bands]
+    if not np.isfinite(seed).all():
+        raise InputError("That pixel has no data, so there is nothing to match.")
+    usual = np.nanmedian(np.append(squared_norms(scene.pixels(*overview_grid(scene, 500))), seed @ seed))
+    limit = tolerance**2 * max(seed @ seed, DARKEST_FOR_WAND**2 * usual)
+    parts, tiles = [], scene.tiles()
+    for part in parallel_map(lambda rows: squared_norms(scene.pixels(rows) - seed) <= limit, tiles):
+        parts.append(part)
+        yield Progress("Finding similar pixels", len(parts) / len(tiles))
+    patches = label(np.concatenate(parts).reshape(scene.rows, scene.cols), np.ones((3, 3)))[0]
+    return patches == patches[row, col]
+
+
+class _Moments:
+    """Sums about the first row seen, which keeps the digits of a small spread."""
+
+    def __init__(self, size: int) -> None:
+        self._count, self._origin, self._sums = 0, np.zeros(size), np.zeros((2, size))
+
+    def add(self, rows: Floats) -> None:
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        if len(rows) and not self._count:
+            self._origin = rows[0].astype(np.float64)
+        offsets = rows - self._origin
+        self._count += len(rows)
+        self._sums += [offsets.sum(axis=0), np.einsum("ij,ij->j", offsets, offsets)]
+
+    def result(self) -> tuple[Floats, Floats]:
+        first, second = self._sums / (self._count or np.nan)
+        return self._origin + first, np.sqrt(np.maximum(second - first**2, 0))

@@ -1,0 +1,138 @@
+import json
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from algorithms import InputError, unmix
+from app.formats import project_reader
+from app.formats.project_reader import MissingCubeError, open_project
+from app.formats.project_writer import save_project
+from tests.data import ROOT
+from tests.projects import full_project, plain
+from tests.scenes import HOSTILE_NAME
+
+FIXTURE = ROOT / "tests/fixtures/version-1"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    shutil.copytree(FIXTURE, tmp_path / "work")
+    return tmp_path / "work/survey.endmix"
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        entries = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(entries["project.json"])
+    change(document, entries)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, contents in (entries | {"project.json": json.dumps(document)}).items():
+            archive.writestr(name, contents)
+    return path
+
+
+def test_everything_comes_back(tmp_path):
+    project = full_project(tmp_path)
+    save_project(tmp_path / "deep/er/a.endmix", project, {"zoom": [1, 2]})
+    reopened, view = open_project(str(tmp_path / "deep/er/a.endmix"))
+    assert plain(reopened) == plain(project)
+    assert view == {"zoom": [1, 2]}
+
+
+def test_the_version_1_fixture_opens_whole(saved):
+    project, view = open_project(str(saved))
+    (scene,), (result,), (roi,), (pin,) = project.scenes, project.results, project.rois, project.pins
+    assert (scene.cube.shape, scene.bad_bands) == ((9, 14, 12), {3})
+    assert (roi.name, roi.colour, roi.visible, roi.pixel_count) == ("field é", "#e8384f", False, 106)
+    assert result.endmembers.names == (HOSTILE_NAME, "Material 2", "Material 3")
+    assert (result.origin.tool, result.origin.parameters["seed"], result.origin.learned_from) == (
+        "spice",
+        7,
+        "inside field é",
+    )
+    assert sorted(result.path.sets) == [2, 3, 4]
+    assert view["focus"] == [scene.id, result.id, "fractions"]
+    np.testing.assert_array_equal(pin.spectrum, scene.spectrum(2, 3))
+    expected = unmix(scene.read(bands=scene.good_bands), result.endmembers.spectra[:, scene.good_bands]).fractions
+    np.testing.assert_allclose(result.planes[0].data.transpose(1, 2, 0), expected, atol=1e-6)
+
+
+def test_a_moved_cube_can_be_located_but_not_swapped_for_another(saved, tmp_path):
+    rewritten(saved, lambda document, _: document["scenes"][0].update(absolute_path=str(tmp_path / "gone.hdr")))
+    for name in ("cube.hdr", "cube.img"):
+        shutil.move(saved.parent / name, tmp_path / name)
+    with pytest.raises(MissingCubeError, match="no longer at") as missing:
+        open_project(str(saved))
+    moved = {missing.value.scene_id: str(tmp_path / "cube.hdr")}
+    assert open_project(str(saved), moved)[0].results
+    (tmp_path / "cube.img").write_bytes((tmp_path / "cube.img").read_bytes()[::-1])
+    with pytest.raises(MissingCubeError, match="its values differ"):
+        open_project(str(saved), moved)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda document, _: document.update(version=2, scenes="anything"), "newer Endmix"),
+        (lambda document, _: document.pop("results"), "damaged.*results"),
+        (lambda document, _: document["rois"][0].update(scene="nowhere"), "damaged"),
+        (lambda document, _: document["results"][0]["planes"][0].update(key="../x"), "damaged"),
+        (lambda _, entries: entries.pop("arrays/0.npy"), "damaged"),
+        (
+            lambda _, entries: entries.update({"arrays/0.npy": entries["arrays/0.npy"].replace(b"<f8", b"|O8")}),
+            "damaged",
+        ),
+    ],
+)
+def test_a_newer_or_damaged_file_is_explained_and_left_alone(saved, change, cause):
+    before = rewritten(saved, change).read_bytes()
+    with pytest.raises(InputError, match=cause):
+        open_project(str(saved))
+    assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_corruption_gives_our_own_error_or_the_same_project(saved, seed):
+    random, raw, expected = (
+        np.random.default_rng(seed),
+        bytearray(saved.read_bytes()),
+        plain(open_project(str(saved))[0]),
+    )
+    at = random.integers(len(raw) - 900 if seed % 2 else 0, len(raw))  # the zip's directory is at the end
+    raw[at] ^= 1 << random.integers(8)
+    saved.write_bytes(raw[: at if seed % 10 == 0 else None])
+    try:
+        assert plain(open_project(str(saved))[0]) == expected
+    except InputError as error:
+        assert "survey.endmix" in str(error)
+
+
+def test_a_project_beyond_the_limit_is_refused_unread(saved, monkeypatch):
+    monkeypatch.setattr(project_reader, "LARGEST_UNPACKED", 1000)
+    with pytest.raises(InputError, match="would unpack to"):
+        open_project(str(saved))
+
+
+def test_being_killed_in_mid_save_leaves_the_old_file_whole(saved):
+    script = """
+import sys, time, numpy
+from app.formats.project_reader import open_project
+from app.formats.project_writer import save_project
+from pathlib import Path
+write = numpy.lib.format.write_array
+def write_and_hang(file, *arguments, **options):
+    write(file, *arguments, **options)
+    print("writing", flush=True)
+    time.sleep(60)
+numpy.lib.format.write_array = write_and_hang
+save_project(Path(sys.argv[1]), *open_project(sys.argv[1]))
+"""
+    before = saved.read_bytes()
+    with subprocess.Popen([sys.executable, "-c", script, saved], cwd=ROOT, stdout=subprocess.PIPE, text=True) as saving:
+        assert saving.stdout.readline() == "writing\n"
+        saving.kill()
+    assert saved.read_bytes() == before

@@ -1,0 +1,35 @@
+import json
+
+import numpy as np
+import pytest
+import spectral
+
+from app.formats.opening import open_spectra
+from tests.data import CUPRITE_ROIS, real
+
+USGS = "libraries/envi_sli/s07_AV95_envi.sli"
+
+
+@pytest.mark.parametrize(("mineral", "worst_place"), [("alunite", 1), ("kaolinite", 10), ("montmorillonite", 10)])
+def test_cuprite_rois_find_their_minerals(endmix, mineral, worst_place):
+    printed = endmix(
+        "match", real(CUPRITE_ROIS[mineral]), "--mean", "--library", real(USGS), "--top", worst_place, "--json"
+    )
+    assert any(match["name"].lower().startswith(mineral) for match in json.loads(printed)[0]["matches"])
+
+
+@pytest.mark.parametrize(
+    ("header", "data"),
+    [
+        ("library_berlin.hdr", "library_berlin.sli"),
+        ("optimized.sli.hdr", "optimized.sli"),
+        ("s07_AV95_envi.hdr", "s07_AV95_envi.sli"),
+    ],
+)
+def test_real_libraries_agree_with_spectral(endmix, header, data):
+    header, data = (str(real(f"libraries/envi_sli/{name}")) for name in (header, data))
+    ours, theirs = open_spectra(data), spectral.envi.open(header, data)
+    np.testing.assert_array_equal(ours.values, np.where(theirs.spectra < -1e30, np.nan, theirs.spectra))
+    np.testing.assert_allclose(ours.wavelengths_nm, np.array(theirs.bands.centers) * 1000)
+    assert ours.names == tuple(" ".join(name.split()) for name in theirs.names)
+    assert endmix.info(header)["spectra"] == len(theirs.names)
