@@ -124,7 +124,9 @@ def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
         pieces = [shapely.geometry.shape(piece) for piece, _ in shapes(roi.mask.astype(np.uint8), roi.mask)]
         # Long edges get more points, since a straight line need not stay straight in another projection.
         outline = shapely.transform(shapely.MultiPolygon(pieces).segmentize(50), to_file)
-        geometries.append(shapely.MultiPolygon([shapely.geometry.polygon.orient(piece) for piece in outline.geoms]))
+        geometries.append(
+            shapely.MultiPolygon([shapely.geometry.polygon.orient(piece) for piece in shapely.get_parts(outline)])
+        )
     if as_geojson:
         features = [
             {

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 
 from tests.benchmarks.measure import heading, line, seconds, verdict
@@ -17,7 +17,7 @@ from tests.benchmarks.solver import LIBRARY
 from tests.data import ROOT
 from tests.journeys.analyst import LEFT, wait, wait_until
 from tests.journeys.live import live_window
-from tests.scenes import simulated_mixture
+from tests.scenes import made_up_spectra, simulated_mixture
 
 # Stops the real entry point as soon as the window, or else the demo scene's picture, has been painted.
 LAUNCH = """
@@ -99,3 +99,54 @@ def main():
             seconds(lambda: (QTest.keyClick(analyst.views.count.slider, Qt.Key.Key_Right), analyst.settle())),
             1,
         )
+
+        large = np.lib.format.open_memmap(folder / "large.npy", "w+", np.float32, (1000, 1000, 200))
+        large[:] = np.tile(
+            simulated_mixture(made_up_spectra(6, 200, np.random.default_rng(0)), 6, 0, side=500)[0]
+            .reshape(500, 500, -1)
+            .astype("f4"),
+            (2, 2, 1),
+        )
+        large.flush()
+        analyst.window.opening.open(str(folder / "large.npy"))
+        analyst.settle()
+        a_million_pixels(analyst)
+
+
+def until_painted(signal, action, window):
+    """Seconds from `action` until `signal` has fired and the window has been repainted."""
+    loop, start = QEventLoop(), time.perf_counter()
+    signal.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    action()
+    loop.exec()
+    window.repaint()
+    signal.disconnect(loop.quit)
+    return time.perf_counter() - start
+
+
+def a_million_pixels(analyst):
+    window, view, frames = analyst.window, analyst.views.scatter, []
+    next_band = partial(QTest.keyClick, analyst.views.image.slider, Qt.Key.Key_Left)
+    report(
+        "Changing band, 1000 × 1000 × 200",
+        statistics.median(until_painted(window.image.drawn, next_band, analyst.views.image) for _ in range(15)),
+        0.05,
+    )
+
+    turns = np.linspace(0, 2 * np.pi, 100, endpoint=False)
+    ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (1 + 0.3 * np.sin(5 * turns))[:, None]
+    lasso = partial(view.sketcher.drawn.emit, "freehand", ring, Qt.KeyboardModifier.NoModifier)
+    report(
+        "A lasso on a million points, until the image shows it",
+        statistics.median(
+            until_painted(analyst.session.selection_changed, lasso, analyst.views.image) for _ in range(7)
+        ),
+        0.15,
+    )
+
+    analyst.session.select_pixels(None)
+    analyst.click(view.tour)
+    wait(0.5)
+    window.scatter.drawn.connect(lambda: frames.append(None))
+    wait(4)
+    line("The tour, a million points", f"{len(frames) / 4:.0f} frames a second", verdict("30", len(frames) >= 120))

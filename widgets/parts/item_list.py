@@ -36,9 +36,7 @@ class ItemList(QTreeWidget):
         """`figures` explains each of those columns by its heading. `switch_icons` are for off and on."""
         super().__init__()
         self.listed: Sequence[Listed] = ()
-        self._icons = [
-            _switch_icon(name, colour) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)
-        ]
+        self._icons = [_switch_icon(name, colour) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)]
         self._switch_tip = tooltip(switch_tip)
         self.setHeaderLabels(["Name", *figures, ""])
         for at, explanation in enumerate(figures.values(), start=1):
