@@ -44,7 +44,7 @@ qt:
 	$(call apt_install,$(QT_PACKAGES))
 
 screen:
-	$(call apt_install,$(QT_PACKAGES) xvfb xauth)
+	$(call apt_install,$(QT_PACKAGES) xvfb xauth poppler-utils)
 
 $(VENV)/created:
 	@$(PYTHON) -c 'import sys; sys.exit("Endmix needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

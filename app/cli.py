@@ -82,6 +82,8 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--exclude", action="append", default=[], metavar="FILE", help="learn only outside these ROIs")
     run.add_argument("--format", choices=("envi", "geotiff"), default="envi", help="of the rasters (default: envi)")
     run.add_argument("--sheet", action="store_true", help="also draw sheet.png, of the planes and spectra")
+    run.add_argument("--figures", choices=("png", "svg", "pdf"), help="also draw each map and plot as a figure")
+    run.add_argument("--report", action="store_true", help="also write report.pdf")
     run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
     match = commands.add_parser("match", help="rank a library's spectra against each of a file's")
@@ -95,4 +97,11 @@ def _parser() -> argparse.ArgumentParser:
 
     for command in (info, run):
         command.add_argument("--variable", metavar="NAME", help="which cube, in a file that holds several")
+        overrides = command.add_argument_group("overrides of what the file says")
+        overrides.add_argument("--wavelengths", default="", metavar="LIST", help="a list, a file, or '400 to 2500'")
+        overrides.add_argument("--wavelength-units", default="", metavar="UNIT", help="nm, um or cm-1")
+        overrides.add_argument("--scale", default="", metavar="FACTOR", help="for stored values, such as 1/10000")
+        overrides.add_argument("--no-data", default="", metavar="VALUE", help="a stored value, or none")
+        overrides.add_argument("--bad-bands", default="", metavar="RANGES", help="from 1, such as 1-3,108-112, or none")
+        overrides.add_argument("--crop", default="", metavar="ROWS,COLS", help="from 0, such as 0-99,50-149")
     return parser

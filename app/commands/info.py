@@ -9,7 +9,8 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.opening import is_spectra, open_scene, open_spectra
+from app.commands.scenes import open_with_options
+from app.formats.opening import is_spectra, open_spectra
 from app.formats.survey import describe_bands
 from app.model.scene import Scene
 from app.model.spectra import Spectra
@@ -19,7 +20,7 @@ def main(options: Namespace) -> int:
     if is_spectra(options.file):
         facts = _spectra_facts(open_spectra(options.file))
     else:
-        facts = _scene_facts(open_scene(options.file, options.variable), options.pixel)
+        facts = _scene_facts(open_with_options(options, options.file), options.pixel)
     print(json.dumps(facts) if options.json else _as_text(facts))
     return 0
 

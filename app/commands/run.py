@@ -2,18 +2,21 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from algorithms.errors import InputError
 from app.commands.progress import progress_bar
+from app.commands.scenes import open_with_options
 from app.formats.demos import DEFAULT_DEMO
 from app.formats.opening import open_scene
 from app.formats.rois import open_rois
 from app.formats.staging import check_targets
 from app.model.identity import unused_name
+from app.model.scene import Scene
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 from app.tools.declaration import Inputs, Region, Tool, all_tools, execute, find_tool
 from app.tools.given_spectra import load_spectra
@@ -30,7 +33,7 @@ class Job:
     tool: Tool[Any]
     parameters: Parameters
     spectra_files: Mapping[str, str] = field(default_factory=dict)
-    variable: str | None = None
+    open_scene: Callable[[str], Scene] = open_scene
     inside_files: tuple[str, ...] = ()
     outside_files: tuple[str, ...] = ()
 
@@ -44,7 +47,7 @@ def main(options: Namespace) -> int:
         tool,
         resolve(tool.parameters, given, input_names),
         spectra_files,
-        options.variable,
+        partial(open_with_options, options),
         tuple(options.roi),
         tuple(options.exclude),
     )
@@ -54,6 +57,8 @@ def main(options: Namespace) -> int:
         options.sheet,
         options.overwrite,
         tuple(map(Path, options.roi + options.exclude)),
+        options.report,
+        options.figures,
     )
     if len(options.files) == 1:
         _run_one(job, options.files[0], export)
@@ -90,7 +95,7 @@ def _assignments(texts: list[str]) -> dict[str, str]:
 
 
 def _run_one(job: Job, location: str, export: ExportOptions) -> None:
-    scene = open_scene(location, job.variable)
+    scene = job.open_scene(location)
     spectra = {name: load_spectra(file, scene) for name, file in job.spectra_files.items()}
     region = Region(
         *(

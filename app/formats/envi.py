@@ -32,6 +32,7 @@ def read_envi(header: EnviHeader, data: Path, source: Source) -> Scene:
         ArrayCube(values),
         source,
         wavelengths_nm=bands.wavelengths_nm,
+        stated_wavelengths=bands.stated,
         fwhm_nm=bands.fwhm_nm,
         band_names=header.names("band names", count),
         bad_bands=frozenset() if good is None else frozenset(np.flatnonzero(good == 0).tolist()),

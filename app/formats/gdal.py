@@ -88,6 +88,7 @@ def read_with_gdal(path: Path) -> Scene:
         GdalCube(raster, path.name),
         Source(str(path), files=files),
         wavelengths_nm=bands.wavelengths_nm,
+        stated_wavelengths=bands.stated,
         fwhm_nm=bands.fwhm_nm,
         band_names=descriptions if all(descriptions) else None,
         bad_bands=frozenset(np.flatnonzero(lists["bbl"] == 0).tolist()) if "bbl" in lists else frozenset(),

@@ -1,5 +1,7 @@
 """Writes tiled, compressed GeoTIFF."""
 
+import errno
+import os
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -45,6 +47,11 @@ def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None)
             block = planes.data[:, start : start + BLOCK]
             raster.write(block, window=Window(0, start, cols, block.shape[1]))
             yield
+    # GDAL writes its last blocks on closing, and only logs a failure then. Reading them back raises.
+    with warnings.catch_warnings(action="ignore"), rasterio.open(path) as written:
+        last = Window(0, (rows - 1) // BLOCK * BLOCK, cols, (rows - 1) % BLOCK + 1)
+        if not np.array_equal(written.read(window=last), planes.data[:, last.row_off :], equal_nan=True):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def _label_classes(raster: Any, classes: tuple[tuple[str, str], ...], path: Path) -> None:

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
+from app.formats.hdf import is_hdf
+from app.formats.matlab_hdf import read_hdf_variables
 from app.formats.wavelengths import Bands, are_band_numbers, mostly_monotonic, to_nanometres
-from app.model.cube import ArrayCube
-from app.model.scene import Scene, Source
+from app.model.cube import ArrayCube, Cube
+from app.model.scene import ALL, Scene, Source
 
 Variables = dict[str, NDArray[Any]]
 
@@ -35,13 +37,13 @@ class SeveralCubesError(InputError):
 @dataclass(frozen=True, eq=False)
 class _Candidate:
     name: str
-    cube: NDArray[Any]
+    cube: Cube
     notice: str | None = None
 
 
 def read_matlab(path: Path, variable: str | None) -> Scene:
-    variables = read_variables(path)
-    chosen, notices = _choose(path, variables, variable)
+    variables, cubes = read_variables(path)
+    chosen, notices = _choose(path, variables, cubes, variable)
     count = chosen.cube.shape[2]
     vectors = {
         name: values.ravel()
@@ -51,26 +53,29 @@ def read_matlab(path: Path, variable: str | None) -> Scene:
     bands = _wavelengths(vectors)
     return Scene(
         path.name,
-        ArrayCube(chosen.cube),
+        chosen.cube,
         Source(str(path), chosen.name, (path,)),
         wavelengths_nm=bands.wavelengths_nm,
+        stated_wavelengths=bands.stated,
         bad_bands=_bad_bands(vectors, notices),
         valid=_valid_mask(variables, chosen.cube, notices),
         notices=(*notices, *bands.notices),
     )
 
 
-def read_variables(path: Path) -> Variables:
-    """Every numeric array in the file. A struct's fields are named `struct.field`."""
+def read_variables(path: Path) -> tuple[Variables, dict[str, Cube]]:
+    """The file's numeric arrays, with those of three dimensions apart. A struct's fields are named `struct.field`."""
+    if is_hdf(path):
+        return read_hdf_variables(path)
     from scipy.io import loadmat
 
     try:
         contents = loadmat(path)
-    except NotImplementedError:
-        raise InputError(f"{path.name} is a MATLAB 7.3 file. Save it with the option -v7.") from None
     except Exception as error:  # scipy raises a dozen kinds for a damaged file
         raise InputError(f"{path.name} is damaged or cut short, or is not a MATLAB file ({error}).") from None
-    return {name: values for key, value in contents.items() for name, values in _numeric(key, value)}
+    arrays = {name: values for key, value in contents.items() for name, values in _numeric(key, value)}
+    cubes: dict[str, Cube] = {name: ArrayCube(values) for name, values in arrays.items() if values.ndim == 3}
+    return {name: values for name, values in arrays.items() if name not in cubes}, cubes
 
 
 def _numeric(name: str, value: Any) -> Iterator[tuple[str, NDArray[Any]]]:
@@ -83,17 +88,26 @@ def _numeric(name: str, value: Any) -> Iterator[tuple[str, NDArray[Any]]]:
             yield from _numeric(f"{name}.{field}", value[field].item())
 
 
-def _choose(path: Path, variables: Variables, wanted: str | None) -> tuple[_Candidate, list[str]]:
-    if wanted is not None and wanted not in variables:
-        raise InputError(f"{path.name} has no numeric variable '{wanted}'. It has {_listing(variables)}.")
-    names = list(variables) if wanted is None else [wanted]
-    candidates = [found for name in names if (found := _as_cube(name, variables))]
+def _choose(
+    path: Path, variables: Variables, cubes: dict[str, Cube], wanted: str | None
+) -> tuple[_Candidate, list[str]]:
+    shapes = {name: tuple(each.shape) for name, each in cubes.items()} | {
+        name: each.shape for name, each in variables.items()
+    }
+    if wanted is not None and wanted not in shapes:
+        raise InputError(f"{path.name} has no numeric variable '{wanted}'. It has {_listing(shapes)}.")
+    names = list(shapes) if wanted is None else [wanted]
+    candidates = [
+        found
+        for name in names
+        if (found := _Candidate(name, cubes[name]) if name in cubes else _as_cube(name, variables))
+    ]
     if not candidates and wanted is not None and variables[wanted].ndim == 2:
-        candidates = [_Candidate(wanted, variables[wanted][:, :, None])]
+        candidates = [_Candidate(wanted, ArrayCube(variables[wanted][:, :, None]))]
     if not candidates:
         raise InputError(
             f"{path.name} holds no cube: neither a 3-D array, nor a matrix of bands × pixels with its row and "
-            f"column counts (such as nRow and nCol). It has {_listing(variables)}."
+            f"column counts (such as nRow and nCol). It has {_listing(shapes)}."
         )
     most = max(candidate.cube.shape[2] for candidate in candidates)
     best = [candidate for candidate in candidates if candidate.cube.shape[2] == most]
@@ -105,8 +119,8 @@ def _choose(path: Path, variables: Variables, wanted: str | None) -> tuple[_Cand
     return best[0], notices
 
 
-def _listing(variables: Variables) -> str:
-    described = [f"{name} ({' × '.join(map(str, values.shape))})" for name, values in variables.items()]
+def _listing(shapes: dict[str, tuple[int, ...]]) -> str:
+    described = [f"{name} ({' × '.join(map(str, shape))})" for name, shape in shapes.items()]
     return ", ".join(described[:12]) or "no numeric variables"
 
 
@@ -116,14 +130,12 @@ def _short_name(name: str) -> str:
 
 def _as_cube(name: str, variables: Variables) -> _Candidate | None:
     values = variables[name]
-    if values.ndim == 3:
-        return _Candidate(name, values)
     if values.ndim != 2 or min(values.shape) < 2:
         return None
     for rows, cols, notice in _grids(variables):
         for matrix in (values.T, values):
             if len(matrix) == rows * cols:
-                return _Candidate(name, matrix.reshape(cols, rows, -1).transpose(1, 0, 2), notice)
+                return _Candidate(name, ArrayCube(matrix.reshape(cols, rows, -1).transpose(1, 0, 2)), notice)
     return None
 
 
@@ -184,11 +196,11 @@ def _bad_bands(vectors: Variables, notices: list[str]) -> frozenset[int]:
     return frozenset()
 
 
-def _valid_mask(variables: Variables, cube: NDArray[Any], notices: list[str]) -> Mask | None:
+def _valid_mask(variables: Variables, cube: Cube, notices: list[str]) -> Mask | None:
     """A mask is believed only if what it leaves out is fill, since one might as well mark targets."""
     for name, values in variables.items():
         if values.shape == cube.shape[:2] and _is_flags(values) and cube.shape[2] > 1:
-            outside = np.asarray(cube[:, :, cube.shape[2] // 2])[values == 0]
+            outside = cube.read(ALL, ALL, np.array([cube.shape[2] // 2]))[values == 0]
             if len(outside) > 1 and (outside == outside[0]).all():
                 notices.append(f"'{name}' marks {len(outside):,} pixels as having no data.")
                 return values != 0

@@ -7,17 +7,28 @@ from pathlib import Path
 from algorithms.errors import InputError
 from app.formats import demos, envi
 from app.formats.envi_library import is_library, read_library
+from app.formats.erdas import read_erdas
 from app.formats.gdal import read_with_gdal
+from app.formats.hdf import is_hdf, opened_hdf
 from app.formats.matlab import read_matlab
 from app.formats.npy import read_npy
-from app.formats.spectra_table import parse_spectra
+from app.formats.sensors.emit import read_emit
+from app.formats.sensors.enmap import read_enmap
+from app.formats.sensors.hyperion import PRODUCT_FILE, read_hyperion
+from app.formats.sensors.neon import read_neon
+from app.formats.sensors.prisma import read_prisma
+from app.formats.sensors.tanager import read_tanager
+from app.formats.spectra_text import read_text_spectra
 from app.formats.survey import surveyed
-from app.formats.text import read_text
 from app.model.scene import Scene
 from app.model.spectra import Spectra
 
-SCENE_PATTERNS = "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy"
+SCENE_PATTERNS = (
+    "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy *.nc *.h5 *.he5 *.lan *.jp2 *METADATA.XML"
+)
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SELF_DESCRIBING = (".mat", ".npy", ".tif", ".tiff", ".nc", ".h5", ".he5", ".xml", ".jp2", ".png", ".jpg")
+"""These are never ENVI data, even with a header of the same name beside them."""
 SPECTRA_PATTERNS = "*.sli *.hdr *.csv *.tsv *.txt"
 
 
@@ -31,9 +42,11 @@ def open_scene(location: str, variable: str | None = None) -> Scene:
 
 def open_spectra(location: str) -> Spectra:
     with existing(location) as path:
+        if path.suffix.lower() in SELF_DESCRIBING:
+            raise InputError(f"{path.name} is not a file of spectra. Use an ENVI library, or a table such as CSV.")
         if path.suffix.lower() not in TEXT_SUFFIXES and (located := envi.locate(path)):
             return read_library(*located)
-        return parse_spectra(read_text(path), path)
+        return read_text_spectra(path)
 
 
 def is_spectra(location: str) -> bool:
@@ -41,7 +54,7 @@ def is_spectra(location: str) -> bool:
     if location.startswith(demos.PREFIX):
         return False
     with existing(location) as path:
-        if path.suffix.lower() in (".mat", ".npy", ".tif", ".tiff"):
+        if path.suffix.lower() in SELF_DESCRIBING or PRODUCT_FILE.fullmatch(path.name):
             return False
         located = None if path.suffix.lower() in TEXT_SUFFIXES else envi.locate(path)
         return is_library(located[0]) if located else path.suffix.lower() in TEXT_SUFFIXES
@@ -70,8 +83,22 @@ def _read_scene(path: Path, variable: str | None) -> Scene:
         raise InputError(f"{path.name} has no variables to choose from; only MATLAB files do.")
     if suffix == ".npy":
         return read_npy(path)
-    if suffix not in (".tif", ".tiff") and (located := envi.locate(path)):
+    for read in (read_enmap, read_hyperion, read_erdas, _read_hdf_product):
+        if scene := read(path):
+            return scene
+    if suffix in TEXT_SUFFIXES:
+        raise InputError(f"{path.name} is a text file. It may hold spectra, but it is not a cube.")
+    if suffix not in SELF_DESCRIBING and (located := envi.locate(path)):
         if is_library(located[0]):
             raise InputError(f"{path.name} is a spectral library, not a cube.")
         return envi.read_envi(*located)
     return read_with_gdal(path)
+
+
+def _read_hdf_product(path: Path) -> Scene | None:
+    if not is_hdf(path):
+        return None
+    with opened_hdf(path) as file:
+        return next(
+            (scene for read in (read_emit, read_prisma, read_neon, read_tanager) if (scene := read(file, path))), None
+        )

@@ -25,7 +25,9 @@ MOST_CLASSES = 255
 def read_masks(path: Path, scene: Scene) -> list[Feature]:
     """Each value other than zero is an ROI; so is each band, where there are several that differ."""
     if path.suffix.lower() == ".mat":
-        fitting = {name: each for name, each in read_variables(path).items() if each.shape == (scene.rows, scene.cols)}
+        fitting = {
+            name: each for name, each in read_variables(path)[0].items() if each.shape == (scene.rows, scene.cols)
+        }
         if len(fitting) != 1:
             raise InputError(f"{path.name} needs exactly one {scene.rows} × {scene.cols} array to serve as a mask.")
         return _by_value(np.nan_to_num(next(iter(fitting.values()))), {})

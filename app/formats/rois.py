@@ -1,15 +1,20 @@
 """Chooses the reader or writer for a file of ROIs."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from algorithms.errors import InputError
 from app.formats.opening import existing
+from app.formats.roi_envi_xml import read_envi_rois
 from app.formats.roi_rasters import read_masks, write_masks
 from app.formats.roi_vectors import DRIVERS, Feature, read_geojson, read_layers, write_vectors
 from app.formats.staging import staged
 from app.model.colours import MARKER_PALETTE, unused_colour
+from app.model.cube import ArrayCube
 from app.model.identity import unused_name
 from app.model.roi import Operation, Pixels, Roi, Shape
 from app.model.scene import Scene
@@ -30,9 +35,7 @@ MOST_EDITABLE_PARTS = 20
 def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
     """Features of one name make one ROI. Names and colours avoid those of the ROIs `beside` them."""
     with existing(location) as path:
-        suffix = path.suffix.lower()
-        read = read_geojson if suffix in GEOJSON_SUFFIXES else read_layers if suffix in DRIVERS else read_masks
-        features = read(path, scene)
+        features = _read_features(path, scene)
     by_name: dict[str, list[Feature]] = {}
     for feature in features:
         by_name.setdefault(feature.name or path.stem, []).append(feature)
@@ -61,3 +64,21 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
         write = write_vectors if suffix in VECTOR_SUFFIXES else write_masks
         write(stage / path.name, rois, scene)
+
+
+def _read_features(path: Path, scene: Scene) -> list[Feature]:
+    suffix = path.suffix.lower()
+    vectors = read_geojson if suffix in GEOJSON_SUFFIXES else read_layers if suffix in DRIVERS else None
+    read = vectors or (read_envi_rois if suffix == ".xml" else read_masks)
+    if scene.swath is None:
+        return read(path, scene)
+    # A file for a swath may be on its map grid, or else in its own pixels.
+    grid, features = scene.swath.rows.shape, []
+    map_scene = Scene(scene.name, ArrayCube(scene.swath.rows[:, :, None]), scene.source, georeference=scene.swath.grid)
+    with suppress(InputError):
+        for found in read(path, map_scene) if suffix != ".xml" else ():
+            covered = np.any([shape.mask(grid) for shape in found.shapes], axis=0) & (scene.swath.rows >= 0)
+            mask = np.zeros((scene.rows, scene.cols), bool)
+            mask[scene.swath.rows[covered], scene.swath.cols[covered]] = True
+            features += [replace(found, shapes=[Pixels.of(mask)])] * bool(mask.any())
+    return features or read(path, scene)

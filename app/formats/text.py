@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 from algorithms.errors import InputError
 
@@ -33,10 +34,14 @@ def read_text(path: Path, limit: int = LARGEST_TEXT_FILE) -> str:
     return text
 
 
-def opening_text(path: Path) -> str:
-    """The first few lines, for recognising a format."""
-    with path.open("rb") as file:
-        return decode(file.read(4096)).lstrip()
+def read_xml(path: Path) -> ElementTree.Element:
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", read_text(path))
+    if "<!ENTITY" in text:
+        raise InputError(f"{path.name} defines XML entities, which no file of this kind does.")
+    try:
+        return ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise InputError(f"{path.name} is not valid XML: {error}.") from None
 
 
 def _decoded(raw: bytes) -> str:

@@ -32,6 +32,7 @@ class Bands:
     wavelengths_nm: Floats | None = None
     fwhm_nm: Floats | None = None
     notices: tuple[str, ...] = ()
+    stated: Floats | None = None
 
 
 def unit_in(label: str | None) -> str | None:
@@ -70,4 +71,4 @@ def to_nanometres(values: Floats | None, unit_label: str | None, fwhm: Floats | 
     converted = values * _NM_PER_UNIT[unit] if unit in _NM_PER_UNIT else _NM_TIMES_UNIT[unit] / values
     usable_fwhm = fwhm is not None and bool((np.isfinite(fwhm) & (fwhm > 0)).all())
     widths = np.round(fwhm * converted / values, 8) if fwhm is not None and usable_fwhm else None
-    return Bands(np.round(converted, 8), widths, tuple(notices))
+    return Bands(np.round(converted, 8), widths, tuple(notices), values)

@@ -15,12 +15,14 @@ from app.gui.controllers.convergence import ConvergenceController
 from app.gui.controllers.count import CountController
 from app.gui.controllers.endmembers import EndmembersController
 from app.gui.controllers.exporting import ExportController
+from app.gui.controllers.figures import FigureController
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.layers import LayersController
 from app.gui.controllers.naming import NamingController
 from app.gui.controllers.opening import OpeningController
 from app.gui.controllers.planes import PlanesController
 from app.gui.controllers.projects import ProjectController
+from app.gui.controllers.properties import PropertiesController
 from app.gui.controllers.purest import PurestController
 from app.gui.controllers.regions import RegionsController
 from app.gui.controllers.roi_drawing import RoiDrawingController
@@ -32,6 +34,7 @@ from app.gui.controllers.spectra_commands import SpectraCommands
 from app.gui.controllers.status import StatusController
 from app.gui.controllers.threshold import ThresholdController
 from app.gui.controllers.undo import UndoController
+from app.gui.figure_subjects import subjects_of
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.gui.toolbar import Toolbar
@@ -85,6 +88,10 @@ class MainWindow(QMainWindow):
         SpectraCommands(session, views.spectra, self.spectra, commands)
         self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
         self.scatter_editing = ScatterEditing(session, views.scatter, self.scatter, editor, commands)
+        FigureController(
+            session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
+        )
+        PropertiesController(session, self, views.layers, commands)
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)

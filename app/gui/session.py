@@ -145,6 +145,16 @@ class Session(QObject):
         )
         self._move_to(project, focus or self.focus)
 
+    def say_with_undo(self, message: str) -> None:
+        """For an edit that took away more than the analyst may have meant. The offer lapses at the next edit."""
+        edit = self.history.done[-1]
+
+        def undo() -> None:
+            if self.history.done and self.history.done[-1] is edit and not self.searching:
+                self.undo()
+
+        self.said.emit(message, ("Undo", undo))
+
     def undo(self) -> None:
         self._move_to(*self.history.undo())
 

@@ -15,6 +15,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(20, 20))
         self._commands, self._drawing = commands, drawing
         self._add("open", "save", named=True)
+        self._add("properties")
         self.addSeparator()
         self._add("undo", "redo")
         self.addSeparator()
@@ -24,7 +25,9 @@ class Toolbar(QToolBar):
         self.addSeparator()
         self._add("find", named=True)
         self.addSeparator()
-        self._add("export", named=True)
+        self._add("export", "figure", "report", named=True)
+        commands["figure"].setIconText("Figure")
+        commands["report"].setIconText("Report")
         commands.refreshed.connect(self._follow_tool)
 
     def _add(self, *names: str, named: bool = False) -> None:

@@ -2,8 +2,8 @@
 
 # Okabe and Ito's set comes first, then colours from Tol's; both stay distinct for colour-blind readers.
 PALETTE = (
-    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#bbb529", "#7b5fd0", "#882255", "#44bb99",
-    "#8c6d31", "#ee8866", "#117733", "#aa4499", "#77aadd", "#999933", "#cc6677", "#5566aa", "#66ccee", "#888888",
+    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7b5fd0", "#882255", "#888888", "#117733",
+    "#8c6d31", "#ee8866", "#44bb99", "#aa4499", "#77aadd", "#999933", "#cc6677", "#5566aa", "#66ccee", "#bbb529",
 )  # fmt: skip
 MARKER_PALETTE = ("#e8384f", "#00b8d9", "#a259ff", "#f2c200", "#7ac70c", "#ff7f2a", "#4c6fff", "#b07aa1")
 """For ROIs and pins: brighter, to stand out on an image, and apart from the endmembers' colours."""

@@ -69,6 +69,33 @@ class CroppedCube:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class StackedCube:
+    """Several cubes on one grid, as one."""
+
+    parts: tuple[Cube, ...]
+    order: Integers
+    """Its bands, as places among all the parts' bands laid end to end."""
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return *self.parts[0].shape[:2], len(self.order)
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.parts[0].dtype
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        wanted, first = self.order[bands], 0
+        values = np.empty((len(bands), len(range(self.shape[0])[rows]), len(range(self.shape[1])[cols])), self.dtype)
+        for part in self.parts:
+            here = np.flatnonzero((wanted >= first) & (wanted < first + part.shape[2]))
+            if len(here):
+                values[here] = part.read(rows, cols, wanted[here] - first).transpose(2, 0, 1)
+            first += part.shape[2]
+        return values.transpose(1, 2, 0)
+
+
 def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
     """An uninitialised array. A large one lives in a temporary file, which goes when the array does."""
     if prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:

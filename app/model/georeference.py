@@ -1,12 +1,14 @@
 """Where a scene's pixels lie on the ground."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Integers
 
 METRES_PER_DEGREE, ECCENTRICITY_SQUARED = 111_319.49, 0.00669438  # WGS 84, at the equator
 Transform = tuple[float, float, float, float, float, float]
@@ -31,6 +33,17 @@ class Georeference:
     def cropped(self, top: int, bottom: int, left: int, right: int) -> "Georeference":
         x0, y0 = self.to_map(left, top)
         return replace(self, transform=(x0, *self.transform[1:3], y0, *self.transform[4:]))
+
+    def coarsened(self, step: int) -> "Georeference":
+        x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = self.transform
+        return replace(self, transform=(x0, x_per_col * step, x_per_row * step, y0, y_per_col * step, y_per_row * step))
+
+    @property
+    def pixel_size_text(self) -> str:
+        _, x_per_col, x_per_row, _, y_per_col, y_per_row = self.transform
+        unit = "" if self.system is None else "°" if self.system.is_geographic else f" {self.system.linear_units}"
+        size = f"{np.hypot(x_per_col, y_per_col):.5g} × {np.hypot(x_per_row, y_per_row):.5g}"
+        return size + re.sub("(?i)met(re|er)", "m", unit)
 
     def pixel_area_m2(self, col: float, row: float) -> float | None:
         """On a grid in degrees it depends on where the pixel is."""
@@ -78,3 +91,22 @@ class Georeference:
         except Exception:  # rasterio passes on GDAL's errors, which have no public base class
             return None
         return longitude, latitude
+
+
+@dataclass(frozen=True, eq=False)
+class SwathLookup:
+    """For each pixel of a map grid, the swath's row and column that it takes, or −1 in both for none."""
+
+    rows: Integers
+    cols: Integers
+    grid: Georeference
+
+    def on_map(self, values: NDArray[Any], step: int = 1) -> NDArray[Any]:
+        """`values` are of every `step`th pixel of the swath. Empty places get NaN, or 0 among whole numbers."""
+        mapped = values[np.maximum(self.rows, 0) // step, np.maximum(self.cols, 0) // step]
+        mapped[self.rows < 0] = np.nan if values.dtype.kind == "f" else 0
+        return mapped
+
+    def cropped(self, top: int, bottom: int, left: int, right: int) -> "SwathLookup":
+        kept = (self.rows >= top) & (self.rows < bottom) & (self.cols >= left) & (self.cols < right)
+        return SwathLookup(np.where(kept, self.rows - top, -1), np.where(kept, self.cols - left, -1), self.grid)

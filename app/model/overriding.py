@@ -10,6 +10,8 @@ from app.model.cube import CroppedCube
 from app.model.overrides import Overrides
 from app.model.scene import Scaling, Scene
 
+OVERRIDDEN = {"wavelengths_nm": "wavelengths", "scale": "scale", "no_data": "no-data", "crop": "extent"}
+
 
 def overridden(scene: Scene, **changes: Any) -> Scene:
     """The scene as read, under its overrides with these changes. It keeps its id."""
@@ -32,6 +34,8 @@ def overridden(scene: Scene, **changes: Any) -> Scene:
         result = replace(result, scaling=None if wanted.scale == 1 else scaling)
     if wanted.no_data is not None:
         result = replace(result, no_data=next(iter(wanted.no_data), None), valid=None)
+    if changed := [label for name, label in OVERRIDDEN.items() if getattr(wanted, name) is not None]:
+        result = result.with_notice(f"Set by the analyst, in place of what was read: {', '.join(changed)}.")
     return result if wanted.crop is None else _cropped(result, wanted.crop)
 
 
@@ -55,5 +59,6 @@ def _cropped(scene: Scene, crop: tuple[int, int, int, int]) -> Scene:
         scene,
         cube=CroppedCube(scene.cube, range(top, bottom), range(left, right)),
         valid=None if scene.valid is None else scene.valid[top:bottom, left:right],
+        swath=scene.swath and scene.swath.cropped(top, bottom, left, right),
         georeference=scene.georeference and scene.georeference.cropped(top, bottom, left, right),
     )

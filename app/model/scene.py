@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers, Mask
 from app.model.cube import Cube
-from app.model.georeference import Georeference
+from app.model.georeference import Georeference, SwathLookup
 from app.model.identity import new_id
 from app.model.overrides import Overrides
 
@@ -55,6 +55,10 @@ class Scene:
     """(rows, cols): False where a mask beside the cube says that there is no data."""
     scaling: Scaling | None = None
     georeference: Georeference | None = None
+    swath: SwathLookup | None = None
+    """In place of a georeference, where the pixels reach a map grid through a table."""
+    stated_wavelengths: Floats | None = None
+    """As the file gives them, before any unit was applied."""
     display_bands: tuple[int, ...] | None = None
     """The file's own choice of one grey band, or of red, green and blue."""
     notices: tuple[str, ...] = ()
@@ -81,6 +85,9 @@ class Scene:
 
     def with_notice(self, notice: str, **changes: Any) -> "Scene":
         return replace(self, notices=(*self.notices, notice), **changes)
+
+    def unplaced(self) -> "Scene":
+        return replace(self, georeference=None, swath=None)
 
     def read(self, rows: slice = ALL, cols: slice = ALL, bands: Sequence[int] | Integers | None = None) -> Floats:
         """Scaled values as (rows, cols, bands), with NaN for no-data. The caller must not change them."""

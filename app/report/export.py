@@ -2,20 +2,23 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from app import __version__
+from app.formats.envi_library import write_library
 from app.formats.envi_writer import write_envi
 from app.formats.geotiff_writer import write_geotiff
 from app.formats.spectra_table import write_spectra
 from app.formats.staging import staged
 from app.formats.table import write_table
-from app.model.result import Result
+from app.model.cube import allocate
+from app.model.georeference import Georeference
+from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
-from app.tools.roi_measures import measure_rois, roi_table
+from app.tools.roi_measures import Measured, measure_rois, roi_table
 from app.tools.work import Progress, Work
 
 RasterFormat = Literal["envi", "geotiff"]
@@ -30,6 +33,8 @@ class ExportOptions:
     sheet: bool = False
     overwrite: bool = False
     other_inputs: tuple[Path, ...] = ()
+    report: bool = False
+    figure_format: str | None = None
 
 
 def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Sequence[Roi] = ()) -> Work[list[Path]]:
@@ -39,22 +44,44 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     with staged(options.folder, overwrite=options.overwrite, inputs=inputs) as stage:
         for planes in result.planes:
-            for _ in write_raster(stage / f"{planes.key}{suffix}", planes, scene.georeference):
+            for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
-            write_spectra(stage / "endmembers.csv", endmembers.names, endmembers.spectra, scene.wavelengths_nm)
-        if rois:
-            measured = yield from measure_rois(rois, scene, result)
+            for name, write in (("endmembers.csv", write_spectra), ("endmembers.sli", write_library)):
+                write(stage / name, endmembers.names, endmembers.spectra, scene.wavelengths_nm)
+        measured = yield from measure_rois(rois, scene, result)
+        if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
-        if options.sheet:
-            yield Progress("Drawing the sheet")
-            from app.report.sheet import write_sheet
-
-            write_sheet(stage / "sheet.png", result, scene)
+        if options.sheet or options.figure_format or options.report:
+            yield from _draw(stage, result, scene, measured, options)
         (stage / REPORT_FILE).write_text(json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii")
         names = sorted(path.name for path in stage.iterdir())
         yield Progress("Finishing")
     return [options.folder / name for name in names]
+
+
+def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Georeference | None]:
+    if scene.swath is None:
+        return planes, scene.georeference
+    data = allocate((len(planes.data), *scene.swath.rows.shape), planes.data.dtype)
+    for mapped, plane in zip(data, planes.data, strict=True):
+        mapped[:] = scene.swath.on_map(plane)
+    return replace(planes, data=data), scene.swath.grid
+
+
+def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], options: ExportOptions) -> Work[None]:
+    yield Progress("Drawing")
+    from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
+
+    if options.sheet:
+        sheet.write_sheet(stage / "sheet.png", result, scene)
+    if options.figure_format:
+        for name, picture in pictures.result_pictures(result, scene).items():
+            yield Progress(f"Drawing {name}")
+            figure = drawing.rendered([picture], picture.title, drawing.Size(), options.figure_format)
+            (stage / f"figure-{name}.{options.figure_format}").write_bytes(figure)
+    if options.report:
+        yield from pdf.write_report(stage / "report.pdf", result, scene, rois)
 
 
 def report_of(result: Result, scene: Scene) -> dict[str, Any]:
@@ -64,6 +91,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         "version": __version__,
         "input": scene.source.location,
         "variable": scene.source.variable,
+        "overrides": {name: value for name, value in vars(scene.overrides).items() if value is not None},
         "parameters": {
             **{name: source.location for name, source in origin.inputs.items()},
             **origin.parameters,

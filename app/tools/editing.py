@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.evidence import worst_fitted_area
 from algorithms.solvers.unmixing import UnmixingMode
-from app.model.endmembers import EndmemberSet
+from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
 from app.tools.mapping import classes_of, map_scene
@@ -29,9 +29,14 @@ def with_unmixing(result: Result, mode: UnmixingMode) -> Result:
 
 
 def at_count(result: Result, count: int) -> Result:
-    """With the path's endmembers at that count, and none of the edits. Its planes are stale until `remapped`."""
-    assert result.path is not None
-    fresh = replace(result, endmembers=result.path.sets[count], origin=replace(result.origin, edits=()))
+    """With the path's endmembers at that count, and those that the analyst added, but no other edit.
+
+    Its planes are stale until `remapped`.
+    """
+    assert result.path is not None and result.endmembers is not None
+    added = tuple(member for member in result.endmembers if member.id >= FIRST_ADDED_ID)
+    origin = replace(result.origin, edits=tuple(f"Add {member.name}" for member in added))
+    fresh = replace(result, endmembers=EndmemberSet(result.path.sets[count].members + added), origin=origin)
     return with_parameter(fresh, "count", count)
 
 

@@ -86,7 +86,11 @@ def watch_and_map(snapshots: Iterable[Snapshot], scene: Scene, sample: Sample, p
     result = yield from map_scene(scene, endmembers, mode)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
     return replace(
-        result, path=path, figures=figures, notices=tuple(notices), origin=Origin(parameters={"unmixing": mode})
+        result,
+        path=path,
+        figures=figures,
+        notices=(*notices, *result.notices),
+        origin=Origin(parameters={"unmixing": mode}),
     )
 
 

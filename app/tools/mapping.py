@@ -80,7 +80,8 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
         "brightness_varies": mode == "fcls" and _brightness_varies(scene, endmembers),
     }
-    return Result(tuple(planes), endmembers, mode, figures=figures)
+    crowded = f"There are {count} endmembers and only {len(bands)} bands, so many mixtures fit each pixel equally well."
+    return Result(tuple(planes), endmembers, mode, figures=figures, notices=(crowded,) * (count > len(bands) + 1))
 
 
 def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:

@@ -57,6 +57,8 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
     if not len(pixels):
         where = scene.name if within is None else "The region to learn from"
         raise InputError(f"{where} has no pixel with data in every band that is used.")
+    if len(pixels) == 1:
+        raise InputError("There is only one pixel with data, and finding endmembers takes many.")
     return Sample(pixels, positions, bands)
 
 

@@ -144,3 +144,12 @@ def test_the_advice_to_ignore_brightness_is_one_click(analyst, tmp_path):
     assert_planes_follow(analyst)
     assert analyst.session.result.figures["rms_residual"] < before / 5
     assert not analyst.views.count.accept_advice.isVisible()
+
+
+def test_the_slider_keeps_what_the_analyst_added(analyst, found):
+    analyst.click_pixel(4, 21)
+    analyst.command("add_pixel")
+    analyst.settle()
+    analyst.command("fewer")
+    assert_planes_follow(analyst)
+    assert analyst.session.endmembers.names == ("Material 1", "Material 2", "Row 4, col 21")

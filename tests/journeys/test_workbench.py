@@ -420,3 +420,15 @@ def test_shortcuts_work_are_unique_and_are_listed(opened):
     assert ("File: Save", "Ctrl+S") in rows
     keys = [keys for _, keys in rows if keys not in ("F2", "Del")]  # those two act on whichever list has the focus
     assert len(keys) == len(set(keys))
+
+
+def test_saving_other_work_does_not_replace_the_last_project(opened, small_cube, tmp_path):
+    draw_box(opened, 2, 5, 3, 9)
+    opened.command("save")
+    opened.give_file(tmp_path / "first.endmix")
+    opened.command("close_scene")
+    assert opened.views.banner.button.text() == "Undo"
+    opened.open(small_cube)
+    opened.command("save")
+    opened.give_file(tmp_path / "second.endmix")
+    assert [len(open_project(str(tmp_path / f"{name}.endmix"))[0].rois) for name in ("first", "second")] == [1, 0]

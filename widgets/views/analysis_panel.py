@@ -32,7 +32,9 @@ class AnalysisPanel(QWidget):
 
         self.scrubber = QSlider(Qt.Orientation.Horizontal)
         self.scrubber.setToolTip(tooltip("Drag to replay the run"))
-        self._replay = boxed(row(label("Replay"), self.scrubber, spacing=8))
+        self.back = QPushButton("Back to the result")
+        self.back.hide()
+        self._replay = boxed(column(row(label("Replay"), self.scrubber, spacing=8), self.back))
         self._replay.hide()
 
         self.notes = label(wrap=True, muted=True)

@@ -16,17 +16,19 @@ from widgets.parts.plots import Plot, accent, ink, pen
 class ConvergenceView(Hinted):
     def __init__(self) -> None:
         self._column = column(spacing=0)
-        super().__init__(boxed(self._column), "Press Run to watch the search converge.")
+        super().__init__(
+            boxed(self._column), "The search is plotted here while it runs, and until you turn to another result."
+        )
         self.curves: dict[str, Any] = {}
         self._plots: dict[str, Plot] = {}
         self._cursors: dict[str, Any] = {}
-        self._latest: tuple[NDArray[Any], Mapping[str, NDArray[Any]], float] = (np.empty(0), {}, 0)
+        self.latest: tuple[NDArray[Any], Mapping[str, NDArray[Any]], float] = (np.empty(0), {}, 0)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.show_measures(*self._latest)
+        self.show_measures(*self.latest)
 
     def show_measures(self, iterations: NDArray[Any], measures: Mapping[str, NDArray[Any]], now: float) -> None:
-        self._latest = (iterations, measures, now)
+        self.latest = (iterations, measures, now)
         if not self.isVisible():
             return
         for name in measures:

@@ -15,7 +15,7 @@ from widgets.parts.panel import Panel
 from widgets.parts.plots import Plot, ink, pen
 from widgets.parts.traces_item import Trace, TracesItem
 
-FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}
+FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
 UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
 MARKING_TIP = "Drag across the plot to mark bands as bad. Drag within bad ones to make them good again."
 HOVER_REACH = 6
@@ -29,7 +29,9 @@ class SpectraView(Panel):
         self.box = MarkingBox()
         self.plot = Plot(view_box=self.box)
         self.form, self.unit = (
-            choice(FORMS, "How the curves are drawn", letters=7),
+            choice(
+                FORMS, "Draw the values, a stack, each scaled to its peak, or with the continuum removed", letters=7
+            ),
             choice(UNITS, "The unit along the bottom"),
         )
         self.mark_bad = tool_button("arrow-expand-horizontal", "Bad bands", MARKING_TIP, checkable=True)

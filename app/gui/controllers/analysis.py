@@ -14,9 +14,9 @@ from app.gui.controllers.region_choice import RegionChoice
 from app.gui.controllers.spectra_choice import SpectraChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
-from app.model.endmembers import EndmemberSet
 from app.model.identity import unused_name
 from app.model.result import Result
+from app.model.scene import Scene
 from app.tools.declaration import Inputs, Region, Tool, all_tools, execute
 from app.tools.settings import resolve, settings_of
 from app.tools.work import Frame, Progress, Update, Work
@@ -33,8 +33,8 @@ class AnalysisController(QObject):
         self._state: RunState = "idle"
         self._finished: Result | None = None
         """An answer that waits for the playback to reach it."""
-        self._replayed: EndmemberSet | None = None
-        """The endmembers that the frames lead to. Once others are current, the replay is put away."""
+        self._replayed: str | None = None
+        """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
         self._regions: dict[str, RegionChoice] = {}
         self._spectra: dict[str, list[SpectraChoice]] = {}
@@ -49,6 +49,7 @@ class AnalysisController(QObject):
             (panel.step, self.step),
             (panel.stop, self.stop),
             (panel.skip, self.skip),
+            (panel.back, self.skip),
         ):
             button.clicked.connect(action)
         panel.scrubber.valueChanged.connect(self._scrub)
@@ -56,7 +57,7 @@ class AnalysisController(QObject):
         self.runner.failed.connect(self.stop)
         self.playback.moved.connect(self._show_frame)
         self.playback.caught_up.connect(self._deliver)
-        session.scene_changed.connect(self.stop)
+        session.scene_changed.connect(self._abandon)
         session.changed.connect(self._refresh)
         commands.add(
             "Analysis",
@@ -93,6 +94,9 @@ class AnalysisController(QObject):
             self._set_state("running" if self._state == "paused" else "paused")
 
     def step(self) -> None:
+        if not self.under_way and not self.playback.at_end:
+            self.playback.go_to(self.playback.position + 1)
+            return
         if not (self.under_way or self._start()):
             return
         self._set_state("paused")
@@ -100,6 +104,8 @@ class AnalysisController(QObject):
         self._take_step()
 
     def skip(self) -> None:
+        if not self.under_way and self.playback.frames:
+            self.playback.go_to(len(self.playback.frames) - 1)
         if self.under_way:
             self._skipping = True
             self._set_state("running")
@@ -112,6 +118,11 @@ class AnalysisController(QObject):
             self._session.show_passing(None)
             self._end()
             self.playback.moved.emit()
+
+    def _abandon(self) -> None:
+        if self.under_way:
+            self.stop()
+            self._session.said.emit("The run was stopped, because its scene was changed or left.", None)
 
     def run_instead(self, tool: Tool[Any], inputs: Inputs, given: Mapping[str, Any]) -> None:
         """Runs a tool other than the form's, such as for a button that needs no settings."""
@@ -186,7 +197,7 @@ class AnalysisController(QObject):
         session, project = self._session, self._session.project
         taken = {result.title for result in project.results_of(self._finished.scene_id)}
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
-        self._replayed = result.endmembers
+        self._replayed = result.id
         session.searching = False
         session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id))
         self._end()
@@ -210,14 +221,17 @@ class AnalysisController(QObject):
             done = self.playback.position / len(self.playback.frames) if self._finished or not self.under_way else None
             self._session.progressed.emit(self, None if on_result else Progress(text, done))
         self._panel.set_replay(self.playback.position, len(self.playback.frames))
+        self._panel.back.setVisible(not self.under_way and not self.playback.at_end)
 
     def _refresh(self) -> None:
         scene, result = self._session.scene, self._session.result
         self._panel.set_state(self._state if scene else "unable")
-        self._panel.set_notes([*(result.notices if result else ()), *(scene.notices if scene else ())])
+        self._panel.set_notes(
+            [*_staleness(result, scene), *(result.notices if result else ()), *(scene.notices if scene else ())]
+        )
         if self.under_way or not self.playback.frames:
             return
-        if result is None or result.endmembers is not self._replayed:
+        if result is None or result.id != self._replayed:
             self.playback.clear()
             self._session.progressed.emit(self, None)
             self.playback.moved.emit()
@@ -232,3 +246,9 @@ class AnalysisController(QObject):
             if tool.learns:
                 self._regions[tool.name] = RegionChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)
+
+
+def _staleness(result: Result | None, scene: Scene | None) -> list[str]:
+    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.used_bands.tolist()):
+        return ["These endmembers were found with bands that are now marked bad. Run again to leave those out."]
+    return []

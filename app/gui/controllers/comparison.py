@@ -53,7 +53,10 @@ class ComparisonController(QObject):
                     titles[key] = f"{name} ({result.title})" if len(results) > 1 else name
         if scene:
             self._layers[scene.id], titles[scene.id] = (Layer.of(scene), None), scene.name
+        had_no_choice = self._view.other_layer.count() < 2
         fill(self._view.other_layer, titles)
+        if had_no_choice:
+            self._view.other_layer.setCurrentIndex(0)
         self._draw()
 
     def _draw(self) -> None:

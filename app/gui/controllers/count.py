@@ -57,7 +57,13 @@ class CountController(QObject):
     def _choose(self, count: int) -> None:
         result = self._editor.current or self._session.result
         if result and result.path and not self._session.searching:
-            self._editor.remap("Change the count", at_count(result, count), continues=not result.origin.edits)
+            moved = at_count(result, count)
+            loses_edits = len(moved.origin.edits) < len(result.origin.edits)
+            if loses_edits:
+                self._session.said.emit(
+                    "Each count starts from SPICE's own endmembers. Undo brings your edits back.", None
+                )
+            self._editor.remap("Change the count", moved, continues=not loses_edits)
 
     def _unmix_as(self, mode: UnmixingMode, *_: object) -> None:
         if result := self._editor.current:

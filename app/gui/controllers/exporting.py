@@ -8,13 +8,15 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from app.formats.staging import WouldOverwriteError
+from app.formats.staging import WouldOverwriteError, staged_file
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.export import ExportOptions, export_result
+from app.tools.roi_measures import measure_rois
+from app.tools.work import Work
 from widgets.views.export_dialog import ExportDialog
 
 
@@ -27,6 +29,34 @@ class ExportController(QObject):
         self._commands = commands
         tip = "Export the maps and endmembers"
         commands.add("File", Command("export", "&Export…", self._ask, "Ctrl+E", "export-variant", tip, self._possible))
+        tip = "Write a PDF report of the result"
+        commands.add(
+            "File",
+            Command(
+                "report", "Write the re&port…", self._report, "Ctrl+P", "file-document-outline", tip, self._possible
+            ),
+        )
+
+    def _report(self) -> None:
+        session, result, scene = self._session, self._session.result, self._session.scene
+        assert result is not None and scene is not None
+        rois, inputs = session.rois, session.input_files
+
+        def write(path: Path) -> Work[None]:
+            from app.report.pdf import write_report
+
+            measured = yield from measure_rois(rois, scene, result)
+            with staged_file(path, inputs=inputs) as staging:
+                yield from write_report(staging, result, scene, measured)
+
+        def start(path: str) -> None:
+            offer = ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+            self._runner.start(lambda: write(Path(path)), lambda _: session.said.emit(f"Saved {path}.", offer))
+            self._commands.refresh()
+
+        dialogs.ask_save_file(
+            self._window, "Write the report", {"PDF": "*.pdf"}, f"{Path(scene.name).stem} report.pdf", start
+        )
 
     def _possible(self) -> bool:
         return self._session.result is not None and not self._runner.busy
@@ -35,7 +65,9 @@ class ExportController(QObject):
         result, scene = self._session.result, self._session.scene
         if result is None or scene is None:
             return
-        parts = [planes.title.lower() for planes in result.planes] + ["endmembers (CSV)"] * bool(result.endmembers)
+        parts = [planes.title.lower() for planes in result.planes] + ["endmembers (CSV and ENVI library)"] * bool(
+            result.endmembers
+        )
         contents = f"{result.title} of {scene.name}: {', '.join(parts)} and a record of the settings."
         name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
         dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)
@@ -43,7 +75,15 @@ class ExportController(QObject):
         def accept() -> None:
             folder = dialogs.last_folder() / Path(dialog.folder.text().strip()).expanduser()
             self._export(
-                result, scene, ExportOptions(folder, dialog.raster_format.currentData(), dialog.sheet.isChecked())
+                result,
+                scene,
+                ExportOptions(
+                    folder,
+                    dialog.raster_format.currentData(),
+                    dialog.sheet.isChecked(),
+                    other_inputs=tuple(self._session.input_files),
+                    report=dialog.report.isChecked(),
+                ),
             )
 
         dialog.accepted.connect(accept)

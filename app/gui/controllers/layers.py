@@ -21,7 +21,7 @@ class LayersController(QObject):
                 "remove_result",
                 "Remove the result",
                 lambda: self._remove(session.result),
-                enabled=lambda: session.result,
+                enabled=lambda: session.result and not session.searching,
             ),
             Command(
                 "close_scene",
@@ -61,7 +61,11 @@ class LayersController(QObject):
         self._session.look_at(Focus(focus.scene_id, current.result_id) if stays_in_scene else focus)
 
     def _remove(self, item: Scene | Result | None) -> None:
-        if item:
-            self._session.commit(
-                f"Remove {item.name if isinstance(item, Scene) else item.title}", self._session.project.without(item.id)
-            )
+        session = self._session
+        if item is None:
+            return
+        name, rest = item.name if isinstance(item, Scene) else item.title, session.project.without(item.id)
+        had_work = session.project.results_of(item.id) or session.project.rois_of(item.id)
+        session.commit(f"Remove {name}", rest)
+        if had_work:
+            session.say_with_undo(f"Closed {name}, with its results and ROIs.")

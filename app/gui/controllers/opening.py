@@ -1,5 +1,6 @@
 """Opens files: by dialog, drop, recent list or sample."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from app.formats.rois import VECTOR_SUFFIXES
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
+from app.model.identity import unused_name
 from app.model.scene import Scene
 from app.tools.work import Progress, Work
 
@@ -79,6 +81,7 @@ class OpeningController(QObject):
         self._runner.start(begin, take, on_error=refuse)
 
     def _add(self, scene: Scene) -> None:
+        scene = replace(scene, name=unused_name(scene.name, {each.name for each in self._session.project.scenes}))
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
         self.remember(scene.source.location)

@@ -55,7 +55,9 @@ class ProjectController(QObject):
         dialogs.ask(self._window, "Unsaved work", "This project has changes that are not saved.", answers)
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
-        if self.path is None:
+        # With none of the saved project's scenes left, this is other work, and must not replace that file unasked.
+        related = self._saved and any(self._saved.scene(scene.id) for scene in self._session.project.scenes)
+        if self.path is None or not related:
             self._save_as(then)
         else:
             self._write(then, str(self.path))

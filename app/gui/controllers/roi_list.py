@@ -129,6 +129,7 @@ class RoiListController(QObject):
             shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
             rows.append([each.roi.name, f"{each.roi.pixel_count:,}", areas[each.roi.id] or "–", *shares])
         self._table.show_rows(("ROI", "Pixels", "Area", *names), rows)
+        self._table.table.setColumnHidden(2, not any(areas.values()))
         self.measured_changed.emit()
 
     def _select(self) -> None:

@@ -38,7 +38,7 @@ class ScatterController(QObject):
         """As last drawn, which may be a moment behind the frame."""
         self._showing: object = None
         self._restored: dict[str, Any] | None = None
-        self._groups: list[Colouring] = []
+        self.groups: list[Colouring] = []
         self._coloured_for: tuple[object, ...] = ()
         self._tour, self._last_tick = rotation.Tour(2), 0.0
         self._timer = QTimer(self, interval=TOUR_TICK_MS)
@@ -91,8 +91,10 @@ class ScatterController(QObject):
         if cloud is None:
             self.pause()
             return
-        self._view.tour.setEnabled(self.axes.kind != "barycentric")
-        showing, self._showing = self._showing, (cloud.scene.id, self.axes.kind, len(cloud.labels))
+        turns = self.axes.kind != "barycentric"
+        self._view.tour.setEnabled(turns)
+        self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
+        showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels))
         restored, self._restored = self._restored, None
         if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
             self._frame = restored["frame"]
@@ -176,18 +178,18 @@ class ScatterController(QObject):
         wanted = (cloud, dominant, rois, id(session.selection))
         if wanted == self._coloured_for:
             return
-        self._coloured_for, self._groups = wanted, []
+        self._coloured_for, self.groups = wanted, []
         if cloud is None or cloud.scene is not session.scene:
             return
         if dominant:
             colours = [ink().name(), *(colour for _, colour in dominant.classes)]
-            self._groups.append(
+            self.groups.append(
                 Colouring(slice(None), dominant.data.ravel().take(cloud.positions).astype(np.uint8), colours)
             )
         masks = [(roi.mask, roi.colour) for roi in rois] + [(session.selection, SELECTION_COLOUR)] * (
             session.selection is not None
         )
-        self._groups += [
+        self.groups += [
             Colouring(np.flatnonzero(mask.ravel().take(cloud.positions)), 0, [colour])
             for mask, colour in masks
             if mask is not None
@@ -195,7 +197,7 @@ class ScatterController(QObject):
         self._draw()
 
     def _draw(self) -> None:
-        cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self._groups
+        cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self.groups
         if cloud is None or plane.shape[1] != len(cloud.labels):
             return
         shape = (max(self._view.canvas.height() // CELL_SIZE, 1), max(self._view.canvas.width() // CELL_SIZE, 1))

@@ -90,7 +90,7 @@ class ScatterAxes(QObject):
         needs_result = self.kind in ("fractions", "barycentric")
         view.body.hint.setText(
             "These axes are fractions. Press Run first." if has_scene and needs_result
-            else "" if self._runner.busy or (has_scene and self._session.busy)
+            else "" if self._runner.busy or (has_scene and self._session.overview is None and self._session.busy)
             else "A cloud needs at least two bands with data." if has_scene
             else "Once a cube is open, its pixels appear here as a cloud."
         )  # fmt: skip

@@ -67,6 +67,11 @@ class ScatterEditing(QObject):
         cloud, members = self._scatter.axes.cloud, self._before_drag
         if cloud is None or members is None or self._session.passing not in (None, self._dragged and self._dragged[1]):
             return
+        if self._scatter.axes.kind in ("fractions", "barycentric"):
+            self._session.said.emit(
+                "On these axes the endmembers are the corners. Choose Components to drag one.", None
+            )
+            return
         member = members.members[members.ids.index(member_id)]
         moved = member.spectrum + np.linalg.pinv(self._scatter.plane) @ shift @ cloud.spectra_per_step
         if np.nanmin(member.spectrum) >= 0:

@@ -43,7 +43,7 @@ class StatusController(QObject):
         pixel = self._session.hovered or self._session.picked
         if scene is None or layer is None or pixel is None:
             self._runner.cancel()
-            self.readout.setText(f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands" if scene else "")
+            self.readout.setText(f"{scene.rows:,} × {scene.cols:,} pixels, {scene.bands} bands" if scene else "")
             return
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
         fractions = self._session.result.part(FRACTIONS) if self._session.result else None

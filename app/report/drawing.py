@@ -1,0 +1,164 @@
+"""Draws pictures with matplotlib."""
+
+import io
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import ceil
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
+
+from app.report.map_furniture import add_furniture
+from app.report.pictures import MapPicture, Picture, PlotPicture
+
+STYLE: Any = {
+    "text.parse_math": False,
+    "font.size": 8,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "legend.frameon": False,
+}
+CM_PER_INCH = 2.54
+LONGEST_NAME = 42
+_drawing = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Size:
+    width_cm: float = 16
+    height_cm: float = 12
+    dpi: float = 300
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """matplotlib's settings are global, so one thread draws at a time. A missing glyph is not worth a warning."""
+    with _drawing, rc_context(STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
+        yield
+
+
+def shortened(name: str, most: int = LONGEST_NAME) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+def rendered(pictures: Sequence[Picture], title: str, size: Size, file_format: str) -> bytes:
+    """One figure, of one picture or a grid of them."""
+    with house_style():
+        figure = Figure((size.width_cm / CM_PER_INCH, size.height_cm / CM_PER_INCH), layout="constrained")
+        if len(pictures) == 1:
+            draw(figure.subplots(), pictures[0], title)
+        else:
+            figure.suptitle(title, fontsize=11)
+            draw_grid(figure, pictures, best_columns(pictures, size.width_cm / size.height_cm))
+        file = io.BytesIO()
+        figure.savefig(file, format=file_format, dpi=size.dpi)
+    return file.getvalue()
+
+
+def aspect_of(picture: Picture) -> float:
+    """Height over width."""
+    return (
+        float(np.clip(picture.values.shape[0] / picture.values.shape[1], 0.3, 2.5))
+        if isinstance(picture, MapPicture)
+        else 0.6
+    )
+
+
+def best_columns(pictures: Sequence[Picture], width_over_height: float) -> int:
+    count, aspect = len(pictures), aspect_of(pictures[0]) * 0.85 + 0.1
+    return max(
+        range(1, count + 1), key=lambda columns: min(width_over_height / columns, 1 / ceil(count / columns) / aspect)
+    )
+
+
+def draw_grid(figure: Any, pictures: Sequence[Picture], columns: int, rows: int = 0) -> None:
+    panels = figure.subplots(rows or ceil(len(pictures) / columns), columns, squeeze=False).ravel()
+    for panel, picture in zip(panels, pictures, strict=False):
+        draw(panel, picture, small=columns > 2)
+    for panel in panels[len(pictures) :]:
+        panel.set_axis_off()
+
+
+def draw(axes: Any, picture: Picture, title: str | None = None, *, small: bool = False) -> None:
+    """A `small` map has no coordinates, for which there would be no room."""
+    axes.set_title(shortened(picture.title, 24 if small else LONGEST_NAME) if title is None else title)
+    if isinstance(picture, PlotPicture):
+        _draw_plot(axes, picture)
+    else:
+        _draw_map(axes, picture, small)
+
+
+def _legend(axes: Any, handles: list[Any], names: list[str]) -> None:
+    if handles:
+        shown = [shortened(name, 30) for name in names]
+        axes.legend(
+            handles, shown, loc="upper left", bbox_to_anchor=(1.01, 1), ncols=ceil(len(names) / 20), borderaxespad=0
+        )
+
+
+def _draw_plot(axes: Any, picture: PlotPicture) -> None:
+    if picture.backdrop:
+        axes.imshow(picture.backdrop[0], extent=picture.backdrop[1], origin="lower")
+        axes.set(xticks=[], yticks=[], autoscale_on=False)
+    named = []
+    for line in picture.lines:
+        (drawn,) = axes.plot(
+            line.x, line.y, line.style, color=line.colour or "black", linewidth=1.2 if line.name else 0.7
+        )
+        if line.spread is not None:
+            axes.fill_between(
+                line.x, line.y - line.spread, line.y + line.spread, color=drawn.get_color(), alpha=0.18, linewidth=0
+            )
+        named += [(drawn, line.name)] * bool(line.name)
+    if picture.lines and picture.lines[0].x.dtype.kind == "i":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(xlabel=picture.x_label, ylabel=picture.y_label)
+    axes.spines[["top", "right"]].set_visible(picture.backdrop is not None)
+    _legend(axes, [handle for handle, _ in named], [name for _, name in named])
+
+
+def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
+    rows, cols = picture.values.shape[:2]
+    values, style = picture.values, dict[str, Any]()
+    if picture.classes:
+        values = np.ma.masked_equal(values, 0)
+        style = {
+            "cmap": ListedColormap([colour for _, colour in picture.classes]),
+            "vmin": 0.5,
+            "vmax": len(picture.classes) + 0.5,
+        }
+        _legend(axes, [Patch(color=colour) for _, colour in picture.classes], [name for name, _ in picture.classes])
+    elif picture.knots is not None:
+        values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots)))
+        style = {"cmap": picture.colour_map, "vmin": 0, "vmax": 1}
+    image = axes.imshow(values, extent=(0, cols, rows, 0), interpolation="nearest", **style)
+    if picture.georeference:
+        # The picture is turned onto the map's own axes, so that north is up whatever the grid's rotation.
+        x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = picture.georeference.transform
+        image.set_transform(Affine2D.from_values(x_per_col, y_per_col, x_per_row, y_per_row, x0, y0) + axes.transData)
+        add_furniture(axes, picture.georeference, rows, cols)
+    if small or picture.georeference is None:
+        axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
+    if picture.title_colour:
+        axes.add_patch(
+            Rectangle((0, 1.005), 1, 0.018, transform=axes.transAxes, color=picture.title_colour, clip_on=False)
+        )
+    if picture.knots is not None and not picture.classes:
+        _colour_bar(axes, image, picture.knots, "" if small else picture.unit)
+
+
+def _colour_bar(axes: Any, image: Any, knots: Any, unit: str) -> None:
+    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=unit)
+    ticks = [tick for tick in MaxNLocator(5).tick_values(knots[0], knots[-1]) if knots[0] <= tick <= knots[-1]]
+    bar.set_ticks(np.interp(ticks, knots, np.linspace(0, 1, len(knots))), labels=[f"{tick:.4g}" for tick in ticks])

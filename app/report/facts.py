@@ -1,0 +1,58 @@
+"""A scene and a result, in words."""
+
+from typing import Any
+
+from app import __version__
+from app.formats.survey import describe_bands
+from app.model.result import Result
+from app.model.scene import Scene
+from app.tools.declaration import all_tools
+from app.tools.settings import settings_of
+
+Facts = list[tuple[str, str]]
+
+
+def scene_facts(scene: Scene) -> Facts:
+    wavelengths, placed = scene.wavelengths_nm, scene.swath.grid if scene.swath else scene.georeference
+    facts = [
+        (
+            "Size",
+            f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands, stored as {scene.cube.dtype.name}",
+        ),
+        ("Wavelengths", "None" if wavelengths is None else f"{wavelengths.min():g} to {wavelengths.max():g} nm"),
+        ("Bad bands", describe_bands(scene.bad_bands).partition(" ")[2] if scene.bad_bands else "None"),
+        ("Scaled by", scene.scaling.description if scene.scaling else "Nothing"),
+        ("No-data", "None" if scene.no_data is None else f"{scene.no_data:g}"),
+    ]
+    if placed is None:
+        return [*facts, ("Map position", "None")]
+    system = placed.crs_name or "An unknown system"
+    name = system.split('"')[1] if '"' in system else system
+    return [*facts, ("Map position", f"{name}, with pixels of {placed.pixel_size_text}")]
+
+
+def method_facts(result: Result) -> Facts:
+    origin, tool = result.origin, all_tools().get(result.origin.tool)
+    facts = (
+        [("Method", f"{tool.title}. {tool.summary}"), ("Source", tool.citation)] if tool else [("Method", origin.tool)]
+    )
+    facts.append(("Software", f"Endmix {__version__}"))
+    if tool and tool.learns:
+        facts.append(("Learned from", origin.learned_from or "The whole scene"))
+    facts += [
+        (name.capitalize(), source.location.replace("\\", "/").rpartition("/")[2])
+        for name, source in origin.inputs.items()
+    ]
+    for setting in settings_of(tool.parameters) if tool else ():
+        applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]
+        if setting.name in origin.parameters and applies:
+            value = origin.parameters[setting.name]
+            facts.append((setting.label, setting.choices.get(str(value)) or _text(value) or setting.placeholder))
+    if result.path:
+        facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
+        facts.append(("Finish", result.path.finishes.get(result.count_on_path, "").capitalize()))
+    return facts + [("Analyst's edits", "; ".join(origin.edits))] * bool(origin.edits)
+
+
+def _text(value: Any) -> str:
+    return ("No", "Yes")[value] if isinstance(value, bool) else "Auto" if value == "auto" else str(value)

@@ -1,0 +1,77 @@
+"""Coordinates, a scale bar and a north arrow."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+from app.model.georeference import METRES_PER_DEGREE, Georeference
+
+ARROW_POINTS = 20
+
+
+def add_furniture(axes: Any, placed: Georeference, rows: int, cols: int) -> None:
+    """For axes in the map's own coordinates."""
+    x, y = np.array([placed.to_map(col, row) for col in (0, cols) for row in (0, rows)]).T
+    system = placed.system
+    in_degrees = system is not None and system.is_geographic
+    shrink = float(np.cos(np.radians(y.mean()))) if in_degrees else 1.0
+    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect=1 / shrink)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.tick_params(labelsize=6.5)
+    axes.tick_params("y", labelrotation=90)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(3))
+    for label in axes.get_yticklabels():
+        label.set_verticalalignment("center")
+    if system is None or not (in_degrees or system.is_projected):
+        return
+    code = placed.crs_name if (placed.crs_name or "").startswith("EPSG") else ""
+    axes.set_xlabel(f"{'Longitude' if in_degrees else 'Easting'}{f' ({code})' * bool(code)}", fontsize=7)
+    axes.set_ylabel("Latitude" if in_degrees else "Northing", fontsize=7)
+    _scale_bar(axes, np.ptp(x), np.ptp(y), METRES_PER_DEGREE * shrink if in_degrees else system.linear_units_factor[1])
+    _north_arrow(axes, placed, rows, cols)
+
+
+def _scale_bar(axes: Any, width: float, height: float, metres_per_unit: float) -> None:
+    room = 0.3 * width * metres_per_unit
+    decade = 10 ** np.floor(np.log10(room))
+    metres = max(step * decade for step in (1, 2, 5) if step * decade <= room)
+    text = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    bar = AnchoredSizeBar(
+        axes.transData,
+        metres / metres_per_unit,
+        text,
+        "lower left",
+        0.3,
+        0.5,
+        size_vertical=height / 120,
+        fontproperties={"size": 7},
+    )
+    bar.patch.set(alpha=0.85, linewidth=0)
+    axes.add_artist(bar)
+
+
+def _north_arrow(axes: Any, placed: Georeference, rows: int, cols: int) -> None:
+    """True north, which on a polar grid is far from straight up."""
+    from rasterio.warp import transform
+
+    direction, centre = np.array([0.0, 1.0]), placed.longitude_latitude(cols / 2, rows / 2)
+    if centre is not None and abs(centre[1]) < 89.9:
+        step = np.diff(transform("EPSG:4326", placed.system, [centre[0]] * 2, [centre[1], centre[1] + 0.01])).ravel()
+        direction = step / np.linalg.norm(step)
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    axes.annotate(
+        "N",
+        (0.92, 0.96 if direction[1] > 0 else 0.8),
+        xytext=-ARROW_POINTS * direction,
+        xycoords="axes fraction",
+        textcoords="offset points",
+        ha="center",
+        va="center",
+        fontweight="bold",
+        path_effects=halo,
+        arrowprops={"arrowstyle": "-|>", "color": "black", "path_effects": halo, "shrinkA": 0, "shrinkB": 0},
+    )

@@ -1,0 +1,127 @@
+"""The report: everything in a result, on pages fit to hand over. It draws a result's parts, whatever tool made them."""
+
+from collections.abc import Sequence
+from datetime import date
+from math import isfinite
+from pathlib import Path
+
+from matplotlib.backends.backend_pdf import PdfPages
+
+from app import __version__
+from app.model.result import RESIDUAL, Result
+from app.model.scene import Scene
+from app.report.drawing import aspect_of, draw, house_style
+from app.report.facts import method_facts, scene_facts
+from app.report.page import GREY, Pages
+from app.report.pictures import Picture, path_picture, plane_pictures, scene_picture, spectra_picture
+from app.tools.roi_measures import Measured, area_text
+from app.tools.work import Progress, Work
+
+ROIS_PER_TABLE = 4
+BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65
+
+
+def write_report(path: Path, result: Result, scene: Scene, rois: Sequence[Measured]) -> Work[None]:
+    yield Progress("Laying out the report")
+    pages = Pages()
+    with house_style():
+        _summary(pages, result, scene, rois)
+        _maps(pages, result, scene)
+        _method(pages, result, scene)
+        pages.number(f"{scene.name} · {result.title}")
+    with PdfPages(
+        path, metadata={"Title": f"{scene.name}: {result.title}", "Creator": f"Endmix {__version__}"}
+    ) as file:
+        for number, figure in enumerate(pages.figures):
+            yield Progress("Drawing the report", number / len(pages.figures))
+            with house_style():
+                file.savefig(figure, dpi=200)
+        with house_style():  # fonts are embedded on closing, by the settings then in force
+            file.close()
+
+
+def _one(pages: Pages, picture: Picture, right: float, tallest: float, title: str | None = None) -> None:
+    draw(pages.panels(1, min(tallest, (6.2 - right) * aspect_of(picture) + 0.72), right)[0], picture, title)
+
+
+def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured]) -> None:
+    found = f" · {len(result.endmembers)} materials" if result.endmembers else ""
+    pages.title(scene.name, f"{result.title}{found} · {date.today():%d %B %Y}")
+    _one(pages, scene_picture(scene), 0.45, 3.3, "")
+    pages.paragraph("")
+    pages.facts(scene_facts(scene))
+    if result.endmembers is None:
+        return
+    members, shares = list(result.endmembers), result.figures["shares"]
+    each_pixel = scene.georeference.pixel_area_m2(scene.cols / 2, scene.rows / 2) if scene.georeference else None
+    columns = {"Share": [f"{share:.1%}" for share in shares]}
+    if each_pixel:
+        columns["Area"] = [area_text(max(share, 0) * each_pixel * result.figures["pixels"]) for share in shares]
+    if any(member.agreement is not None for member in members):
+        columns["Agreement"] = ["–" if member.agreement is None else f"{member.agreement:.0%}" for member in members]
+    pages.heading("Cover")
+    pages.table(
+        ["Material", *columns],
+        list(zip(result.endmembers.names, *columns.values(), strict=True)),
+        result.endmembers.colours,
+    )
+    pages.paragraph(
+        "Share is the mean fraction."
+        + " Agreement is how many of the search's starts found the material." * ("Agreement" in columns),
+        color=GREY,
+    )
+    for start in range(0, len(rois), ROIS_PER_TABLE):
+        some = rois[start : start + ROIS_PER_TABLE]
+        pages.heading("Cover by ROI", 0.22 * (len(members) + 3))
+        rows = [[member.name, *(_share(each, at) for each in some)] for at, member in enumerate(members)]
+        rows.append(["Pixels", *(f"{each.roi.pixel_count:,}" for each in some)])
+        rows += [["Area", *(area_text(each.area_m2) for each in some)]] * bool(each_pixel)
+        colours = [*result.endmembers.colours, None, None][: len(rows)]
+        pages.table(["Material", *(each.roi.name for each in some)], rows, colours)
+    height = max(2.35, 0.9 + 0.16 * min(len(members), 20))
+    pages.heading("Endmember spectra", height)
+    draw(pages.panels(1, height, BESIDE_LEGEND)[0], spectra_picture(result, scene), "")
+
+
+def _share(measured: Measured, member: int) -> str:
+    return (
+        f"{measured.fractions[member]:.1%}"
+        if measured.fractions is not None and isfinite(measured.fractions[member])
+        else "–"
+    )
+
+
+def _maps(pages: Pages, result: Result, scene: Scene) -> None:
+    for planes in result.planes:
+        pictures = plane_pictures(planes, result, scene)
+        if len(pictures) == 1:
+            pages.heading(planes.title, 4.0)
+            _one(pages, pictures[0], BESIDE_LEGEND if planes.classes else 1.0, 4.0, "")
+            if planes.key == RESIDUAL:
+                pages.paragraph(
+                    f"What the endmembers leave unexplained. Its RMS is {result.figures['rms_residual']:.3g}.",
+                    color=GREY,
+                )
+            continue
+        height = min(2.25 * aspect_of(pictures[0]) + 0.75, 4.6)
+        pages.heading(planes.title, min(-(-len(pictures) // 2), 2) * height)
+        for start in range(0, len(pictures), 2):
+            for panel, picture in zip(
+                pages.panels(2, height, BESIDE_COLOUR_BAR), [*pictures[start : start + 2], None], strict=False
+            ):
+                if picture:
+                    draw(panel, picture)
+                else:
+                    panel.remove()
+
+
+def _method(pages: Pages, result: Result, scene: Scene) -> None:
+    pages.heading("Method", 6.5)
+    pages.facts(method_facts(result))
+    if picture := path_picture(result):
+        pages.paragraph("")
+        draw(pages.panels(1, 2.4, BESIDE_LEGEND)[0], picture)
+    if notices := (*scene.notices, *result.all_notices):
+        pages.heading("Notes")
+        for notice in notices:
+            pages.paragraph(notice)

@@ -1,0 +1,117 @@
+"""What a figure shows, as plain values, and the pictures of a scene and of a result's parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.arrays import Floats
+from algorithms.transforms.stretch import stretch_knots, to_rgba
+from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
+from app.model.georeference import Georeference
+from app.model.result import FRACTIONS, RESIDUAL, Planes, Result
+from app.model.scene import Scene
+from app.tools.sampling import overview_grid
+
+MOST_PIXELS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class MapPicture:
+    title: str
+    values: NDArray[Any]
+    """(rows, cols) values or classes, or (rows, cols, 4) colours."""
+    georeference: Georeference | None = None
+    colour_map: str = "viridis"
+    knots: Floats | None = None
+    """The values at evenly spaced colours."""
+    unit: str = ""
+    classes: Sequence[tuple[str, str]] = ()
+    title_colour: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    name: str
+    x: Floats
+    y: Floats
+    colour: str | None = None
+    style: str = "-"
+    """As matplotlib writes them, such as `--` or `o`."""
+    spread: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PlotPicture:
+    title: str
+    x_label: str
+    y_label: str
+    lines: Sequence[Line]
+    backdrop: tuple[NDArray[np.uint8], tuple[float, float, float, float]] | None = None
+    """A picture under the lines, and its left, right, bottom and top."""
+
+
+Picture = MapPicture | PlotPicture
+
+
+def placed(title: str, values: NDArray[Any], scene: Scene, **style: Any) -> MapPicture:
+    """`values` cover the scene's grid, perhaps at every few pixels. A swath is put on its map grid."""
+    step, grid = -(-scene.cols // values.shape[1]), scene.georeference
+    if scene.swath:
+        return MapPicture(title, scene.swath.on_map(values, step), scene.swath.grid, **style)
+    return MapPicture(title, values, grid and grid.coarsened(step), **style)
+
+
+def scene_picture(scene: Scene) -> MapPicture:
+    bands = colour_bands(scene)
+    channels = scene.read(*overview_grid(scene, MOST_PIXELS), bands)
+    return placed(scene.name, to_rgba(channels, "natural" if is_natural_colour(scene, bands) else "2%"), scene)
+
+
+def plane_pictures(planes: Planes, result: Result, scene: Scene) -> list[MapPicture]:
+    pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
+    for at, name in enumerate(planes.names):
+        values = np.array(planes.data[at][overview_grid(scene, MOST_PIXELS)])
+        style: dict[str, Any] = {"classes": planes.classes}
+        if not planes.classes:
+            knots = stretch_knots(values, "0.5%", planes.limits)
+            style = {
+                "knots": knots * [0, 1] if planes.key == RESIDUAL else knots,
+                "colour_map": "magma" if planes.key == RESIDUAL else "viridis",
+                "unit": "Fraction" if are_fractions else "",
+                "title_colour": result.endmembers.colours[at] if are_fractions and result.endmembers else None,
+            }
+        pictures.append(placed(name, values, scene, **style))
+    return pictures
+
+
+def spectra_picture(result: Result, scene: Scene) -> PlotPicture:
+    (axis, label), order = band_axis(scene), drawing_order(scene)
+    x = for_drawing(axis, order)
+    lines = [Line(each.name, x, for_drawing(each.spectrum, order), each.colour) for each in result.endmembers or ()]
+    return PlotPicture("Endmember spectra", label, "Value", lines)
+
+
+def path_picture(result: Result) -> PlotPicture | None:
+    if result.path is None:
+        return None
+    counts, chosen = np.array(sorted(result.path.residuals)), np.array([result.count_on_path])
+    residuals = np.vectorize(result.path.residuals.get)
+    lines = [
+        Line("", counts, residuals(counts), "#666666", ".-"),
+        Line("Chosen", chosen, residuals(chosen), "#0072b2", "o"),
+    ]
+    return PlotPicture("Residual by number of endmembers", "Endmembers", "RMS residual", lines)
+
+
+def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:
+    """Every figure of a result, by a name fit for a file."""
+    pictures: dict[str, Picture] = {"scene": scene_picture(scene)}
+    for planes in result.planes:
+        for number, picture in enumerate(plane_pictures(planes, result, scene), start=1):
+            pictures[planes.key + f"-{number}" * (len(planes.names) > 1)] = picture
+    if result.endmembers:
+        pictures["spectra"] = spectra_picture(result, scene)
+    return pictures | ({"count": path} if (path := path_picture(result)) else {})
