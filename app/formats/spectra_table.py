@@ -13,8 +13,9 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 DELETED_BELOW = -1e30
-_WITH_UNIT = re.compile(r"(?:[xX]|wl_?)?(\d[\d.,]*) ?(nm|[uµμ]m)?")
+_WITH_UNIT = re.compile(r"(?:[xX]|wl_?)?(\d[\d.,\s\uff0e]*?(?:[eE][-+]?\d+)?) ?(nm|[uµμ]m)?")
 _WAVELENGTH_LABEL = re.compile(r"wavelength|lambda", re.IGNORECASE)
+_WIDTH_LABEL = re.compile(r"fwhm|bandwidth", re.IGNORECASE)
 _AXIS_LABEL = re.compile(r"wave|lambda|wvl|^wl|band|channel", re.IGNORECASE)
 
 
@@ -42,26 +43,35 @@ def parse_spectra(text: str, path: Path) -> Spectra:
 
 def _in_columns(table: Table) -> tuple[list[str], Floats, str, Floats]:
     above, body = _heading_and_body(table)
-    width = max(len(row.cells) for row in body)
-    grid = np.array([table.numbers(row, 0, width) for row in body])
-    if np.isnan(grid[:, 0]).any():
-        line = body[int(np.isnan(grid[:, 0]).argmax())].line
-        raise InputError(f"In {table.name}, line {line} has no wavelength or band number.")
     # The header is the last line that names the axis; a line of units may follow it.
-    naming_axis = [at for at, row in enumerate(above) if _AXIS_LABEL.search(row.cells[0])]
+    naming_axis = [at for at, row in enumerate(above) if any(map(_AXIS_LABEL.search, row.cells))]
     heading = above[naming_axis[-1] :] if naming_axis else above[-1:]
-    labels = heading[0].cells if heading else []
-    if 0 < len(labels) < width and (grid == np.round(grid))[np.isfinite(grid)].all():
+    body = [row for row in heading[1:] if any(map(is_number, row.cells[1:]))] + body
+    labels, width = heading[0].cells if heading else [], max(len(row.cells) for row in body)
+    # A column with no number in it holds remarks.
+    columns = [at for at in range(width) if any(is_number(cell) for row in body for cell in row.cells[at : at + 1])]
+    grid = np.array([table.numbers(row, columns) for row in body])
+    if 0 < len(labels) <= columns[-1] and (grid == np.round(grid))[np.isfinite(grid)].all():
         raise InputError(
             f"In {table.name}, the rows have more cells than the header. If commas mark decimals, "
             "save the table with semicolons or decimal points."
         )
-    labels = (labels + [""] * width)[:width]
+    labels = [(labels + [""] * width)[at] for at in columns]
+    named = (at for at, label in enumerate(labels) if _WAVELENGTH_LABEL.search(label))
+    axis = next((at for at in named if at == 0 or mostly_monotonic(grid[:, at])), 0)
+    if np.isnan(grid[:, axis]).any():
+        raise InputError(
+            f"In {table.name}, line {body[np.isnan(grid[:, axis]).argmax()].line} has no wavelength or band number."
+        )
+    if not (mostly_monotonic(grid[:, axis]) or _AXIS_LABEL.search(labels[axis])):
+        raise InputError(
+            f"In {table.name}, the first column neither rises nor falls. Head the wavelengths 'wavelength'."
+        )
     # Spreadsheets and data frames often put a row counter before the wavelengths.
-    named_second = width > 2 and _WAVELENGTH_LABEL.search(labels[1]) and not _WAVELENGTH_LABEL.search(labels[0])
-    axis = int(bool(named_second) and mostly_monotonic(grid[:, 1]))
-    unit_label = " ".join(row.cells[axis] for row in heading)
-    return labels[axis + 1 :], grid[:, axis], unit_label, grid[:, axis + 1 :].T.copy()
+    has_counter = axis > 0 and (np.diff(grid[:, 0]) == 1).all()
+    kept = [at for at in range(int(has_counter), len(columns)) if at != axis and not _WIDTH_LABEL.match(labels[at])]
+    unit_label = " ".join(cell for row in heading for cell in row.cells[columns[axis] : columns[axis] + 1])
+    return [labels[at] for at in kept], grid[:, axis], unit_label, grid[:, kept].T.copy()
 
 
 def _heading_and_body(table: Table) -> tuple[list[Row], list[Row]]:
@@ -98,7 +108,11 @@ def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats] | None:
         numbered = not _AXIS_LABEL.search(header.cells[0]) and axis[0] not in (0, 1) and len(axis) > 3
         if not body or not mostly_monotonic(axis) or not (named or numbered):
             return None
-        values = np.array([table.numbers(row, start, len(header.cells)) for row in body])
-        unit_label = unit_in(header.cells[-1]) or unit_in(header.cells[start - 1]) or ""
+        before = header.cells[start - 1]
+        is_broken = table.number(before) is not None or re.search(r"\d\d|^#|^inf", before, re.IGNORECASE)
+        if start > 1 and is_broken and all(is_number(cell) for row in body for cell in row.cells[start - 1 : start]):
+            raise InputError(f"In {table.name}, line {header.line} has '{before[:40]}' where a wavelength should be.")
+        values = np.array([table.numbers(row, range(start, len(header.cells))) for row in body])
+        unit_label = unit_in(header.cells[-1]) or (before if _AXIS_LABEL.search(before) else "")
         return [row.cells[0] for row in body], axis, unit_label, values
     return None

@@ -35,7 +35,7 @@ def _envi_plot(text: str, path: Path) -> Spectra:
     if len(labels) < 2:
         raise InputError(f"{path.name} should name its columns, in lines such as 'Column 2: grass'.")
     table = parse_table(_COLUMN.sub("", text), path.name)
-    rows = [table.numbers(row, 0, len(labels)) for row in table.rows if is_number(row.cells[0])]
+    rows = [table.numbers(row, range(len(labels))) for row in table.rows if is_number(row.cells[0])]
     if len(rows) < 2:
         raise InputError(f"{path.name} has no rows of numbers.")
     axis, *values = np.array(rows).T

@@ -14,6 +14,7 @@ Cell = str | float | None
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f\u2009’]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u202f\u2009’]\d{3})+")
 _GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
+_FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _DELIMITERS = (";", "\t", ",", "|", " ")
@@ -37,9 +38,9 @@ class Table:
         """NaN for an empty cell, and None for text."""
         return float("nan") if cell.lower() in _MISSING else _number(cell, self.decimal_mark)
 
-    def numbers(self, row: Row, start: int, stop: int) -> list[float]:
+    def numbers(self, row: Row, columns: Iterable[int]) -> list[float]:
         values = []
-        for cell in (row.cells + [""] * stop)[start:stop]:
+        for cell in (row.cells[at] if at < len(row.cells) else "" for at in columns):
             value = self.number(cell)
             if value is None:
                 raise InputError(f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be.")
@@ -106,6 +107,7 @@ def _numeric_share(rows: list[Row]) -> int:
 
 
 def _number(cell: str, decimal_mark: str) -> float | None:
+    cell = cell.translate(_FULL_WIDTH)
     if not _NUMBER.fullmatch(cell):
         return None
     mantissa, e, exponent = cell.lower().partition("e")

@@ -23,6 +23,9 @@ def opened(tmp_path, text, encoding="utf-8"):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("\n", ",checked\n"),
+        "grès,dry grass,Wavelength\n0.125,0.5,450.5\nNaN,0.25,550\n0.375,0.75,1650\n",
+        "name,4.505E+02,550,1 650\ngrès,0.125,,0.375\ndry grass,0.5,0.25,0.75\n",
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", ",,\n\n,,\n"),
         "Field spectra, June 2021\n\n" + CLEAN + "\nMeasured at noon\n",
@@ -47,6 +50,8 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
         (CLEAN.replace("0.25", "high"), "line 3 has 'high'"),
         ("wavelength\ta\n450\t1,250\n550\t2,500\n", "decimals or thousands"),
         ("wavelength,a\n450,0,12\n550,0,25\n", "more cells than the header"),
+        (CLEAN.replace("450.5", "n/a"), "line 2 has no wavelength"),
+        ("name,about 450,550,650\na,1,2,3\nb,4,5,6\n", "where a wavelength should be"),
         ("just some words\nand more\n", "no table of spectra"),
     ],
 )
