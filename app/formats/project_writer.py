@@ -32,7 +32,8 @@ def fingerprint(scene: Scene) -> str:
     digest = hashlib.sha256(f"{rows} {cols} {bands}".encode())
     for row in np.linspace(0, rows - 1, ROWS_FINGERPRINTED).astype(int):
         values = cube.read(slice(row, row + 1), slice(None, None, -(-cols // COLS_FINGERPRINTED)), np.arange(bands))
-        digest.update(np.ascontiguousarray(np.nan_to_num(values.astype("<f8")), "<f8").tobytes())
+        with np.errstate(invalid="ignore"):
+            digest.update(np.ascontiguousarray(np.nan_to_num(values.astype("<f8")), "<f8").tobytes())
     return digest.hexdigest()
 
 

@@ -113,7 +113,7 @@ class Analyst:
     def run(self):
         """Runs the chosen method, without watching."""
         self.click(self.views.analysis.run)
-        self.click(self.views.analysis.skip)
+        QTest.mouseClick(self.views.analysis.skip, LEFT)  # which does nothing if the run is already over
         self.settle()
         assert self.errors == []
         return self.session.result

@@ -46,6 +46,12 @@ class ProjectController(QObject):
         project = self._session.project
         return project is not self._saved and (project.holds_work or (self.path is not None and bool(project.scenes)))
 
+    @property
+    def _own_file(self) -> Path | None:
+        """With none of the saved project's scenes left, this is other work, and must not replace that file."""
+        related = self._saved and any(self._saved.scene(scene.id) for scene in self._session.project.scenes)
+        return self.path if related else None
+
     def when_safe(self, then: Callable[[], object]) -> None:
         """Does it once there is no unsaved work, or the analyst has let that go."""
         if not self.unsaved:
@@ -55,12 +61,10 @@ class ProjectController(QObject):
         dialogs.ask(self._window, "Unsaved work", "This project has changes that are not saved.", answers)
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
-        # With none of the saved project's scenes left, this is other work, and must not replace that file unasked.
-        related = self._saved and any(self._saved.scene(scene.id) for scene in self._session.project.scenes)
-        if self.path is None or not related:
+        if self._own_file is None:
             self._save_as(then)
         else:
-            self._write(then, str(self.path))
+            self._write(then, str(self._own_file))
 
     def open(self, location: str) -> None:
         self.when_safe(partial(self._read, location, {}, None))
@@ -71,7 +75,7 @@ class ProjectController(QObject):
 
     def _save_as(self, then: Callable[[], object] = lambda: None) -> None:
         scene = self._session.scene
-        suggestion = str(self.path or Path(scene.name if scene else "project").stem + SUFFIX)
+        suggestion = str(self._own_file or Path(scene.name if scene else "project").stem + SUFFIX)
         dialogs.ask_save_file(self._window, "Save the project", KINDS, suggestion, partial(self._write, then))
 
     def _write(self, then: Callable[[], object], location: str) -> None:
