@@ -79,3 +79,17 @@ def simulated_mixture(library, count, seed, *, patchy=False, largest=1.0, snr_db
     if largest == 1:
         fractions[fractions.argmax(axis=0)] = np.eye(count)
     return with_noise(fractions @ spectra, snr_db, random), spectra, fractions
+
+
+def patch_scene(spectra, seed, *, side=60, snr_db=40, bad_pixels=0):
+    """A cube of mixtures with one pure 3 × 3 patch of each spectrum, and perhaps lone bad pixels."""
+    random = np.random.default_rng(seed)
+    fractions = dirichlet_fractions(side * side, len(spectra), random, largest=0.8).reshape(side, side, -1)
+    spots = 5 * np.column_stack(np.divmod(random.permutation((side // 5) ** 2), side // 5))
+    for pure, (row, col) in zip(np.eye(len(spectra)), spots, strict=False):
+        fractions[row : row + 3, col : col + 3] = pure
+    cube = fractions @ spectra
+    cube += random.normal(0, np.sqrt(np.mean(cube**2)) / 10 ** (snr_db / 20), cube.shape)
+    for row, col in spots[len(spectra) :][:bad_pixels]:
+        cube[row, col] *= random.uniform(0.2, 2.5, cube.shape[2])
+    return cube.astype(np.float32)

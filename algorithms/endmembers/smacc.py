@@ -1,0 +1,35 @@
+"""The sequential maximum angle convex cone, as implemented by Spectral Python, but without holding the cube."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from algorithms.endmembers.picks import Picks, pick_at
+from algorithms.tiles import Tiles, moments_of, scores_on
+from algorithms.transforms.pca import axes_of
+
+COMPONENTS = 25
+
+
+def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
+    """Adds the pixel with the longest residual, then takes from every pixel as much of it as keeps amounts positive."""
+    moments, origin = moments_of(tiles, np.float32), np.zeros(tiles.bands)
+    about_origin = axes_of(origin, moments.covariance + np.outer(moments.mean, moments.mean), max(COMPONENTS, count))
+    residuals, positions = scores_on(tiles, origin, about_origin.axes / np.sqrt(about_origin.variances.sum()))
+    amounts = np.zeros((count, len(positions)), np.float32)
+    picks: Picks = ()
+    for step in range(count):
+        lengths = np.einsum("ij,ij->j", residuals, residuals)
+        newest = int(lengths.argmax())
+        if lengths[newest] < 1e-12:
+            return
+        picks += (pick_at(tiles, positions[[newest]]),)
+        yield picks
+        direction, recipe = residuals[:, newest].copy(), amounts[:step, newest].copy()
+        taken = np.maximum(direction @ residuals / lengths[newest], 0)
+        for earlier in np.flatnonzero(recipe > 0):
+            np.minimum(taken, amounts[earlier] / recipe[earlier], out=taken)
+        taken[newest] = 1
+        residuals -= np.outer(direction, taken)
+        amounts[:step] = np.maximum(amounts[:step] - np.outer(recipe, taken), 0)
+        amounts[step] = taken

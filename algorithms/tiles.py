@@ -1,0 +1,117 @@
+"""A cube seen as runs of rows, for methods that must look at every pixel without holding them all."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from algorithms.arrays import Floats, Integers
+from algorithms.errors import InputError
+from algorithms.interruption import stop_point
+from algorithms.parallel import parallel_map
+from algorithms.transforms.pca import PrincipalAxes, axes_of
+
+Output = TypeVar("Output")
+PIXELS_PER_TILE = 8192
+
+
+@dataclass(frozen=True, eq=False)
+class Tiles:
+    rows: int
+    cols: int
+    bands: int
+    read: Callable[[slice], Floats]
+    """The (pixels, bands) of some rows, in reading order. A pixel to leave out holds NaN."""
+
+    @classmethod
+    def of(cls, cube: Floats) -> "Tiles":
+        rows, cols, bands = cube.shape
+        return cls(rows, cols, bands, lambda some: cube[some].reshape(-1, bands))
+
+    def map(self, work: Callable[[Floats], Output], *, overlap: int = 0) -> Iterator[Output]:
+        """Applies `work` to each tile in turn, with `overlap` further rows where there are any."""
+        step = max(PIXELS_PER_TILE // self.cols, 1)
+        starts = range(0, self.rows, step)
+        for output in parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts):
+            stop_point()
+            yield output
+
+    def each_pixel(self, work: Callable[[Floats], Floats]) -> Floats:
+        return np.concatenate(list(self.map(work)))
+
+    def spectra_at(self, positions: Sequence[int] | Integers) -> Floats:
+        """Positions are row × cols + col."""
+        places = [divmod(int(position), self.cols) for position in positions]
+        rows = {row: self.read(slice(row, row + 1)) for row in {row for row, _ in places}}
+        return np.array([rows[row][col] for row, col in places], dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    count: int
+    mean: Floats
+    covariance: Floats
+
+    def principal_axes(self, components: int) -> PrincipalAxes:
+        return axes_of(self.mean, self.covariance, components)
+
+
+def moments_of(tiles: Tiles, precision: DTypeLike = np.float64) -> Moments:
+    return _pooled(tiles.map(lambda pixels: _sums(pixels, precision)))
+
+
+def neighbour_noise(tiles: Tiles) -> Floats:
+    """The noise covariance, as half that of the differences between diagonal neighbours."""
+
+    def differences(pixels: Floats) -> tuple[int, Floats, Floats]:
+        grid = pixels.reshape(-1, tiles.cols, tiles.bands)
+        return _sums(np.subtract(grid[:-1, :-1], grid[1:, 1:], dtype=np.float64).reshape(-1, tiles.bands), np.float64)
+
+    return _pooled(tiles.map(differences, overlap=1)).covariance / 2
+
+
+def scores_on(tiles: Tiles, origin: Floats, axes: Floats) -> tuple[Floats, Integers]:
+    """The (axes, N) single-precision coordinates of every pixel with data, and their positions."""
+    origin, axes = origin.astype(np.float32), axes.astype(np.float32)
+    scores = np.concatenate(
+        list(tiles.map(lambda pixels: axes @ (pixels - origin).T.astype(np.float32, copy=False))), axis=1
+    )
+    positions = np.flatnonzero(np.isfinite(scores[0]))
+    return (scores if len(positions) == scores.shape[1] else scores[:, positions]), positions
+
+
+def largest(values: Floats, count: int) -> Integers:
+    """The places of the largest values, largest first, ignoring NaN."""
+    order = np.argpartition(-values, min(count, len(values) - 1))[:count]
+    order = order[np.argsort(-values[order], kind="stable")]
+    return order[np.isfinite(values[order])]
+
+
+def _sums(pixels: Floats, precision: DTypeLike) -> tuple[int, Floats, Floats]:
+    with np.errstate(invalid="ignore"):
+        known = np.isfinite(pixels @ np.ones(pixels.shape[1], pixels.dtype))
+    pixels = pixels if known.all() else pixels[known]
+    if not len(pixels):
+        return 0, np.zeros(pixels.shape[1]), np.zeros((pixels.shape[1],) * 2)
+    near_mean = pixels[::16].mean(axis=0).astype(precision)
+    centred = np.subtract(pixels, near_mean, dtype=precision)
+    offset = (np.ones(len(pixels), precision) @ centred).astype(np.float64) / len(pixels)
+    return len(pixels), near_mean + offset, centred.T @ centred - len(pixels) * np.outer(offset, offset)
+
+
+def _pooled(parts: Iterator[tuple[int, Floats, Floats]]) -> Moments:
+    count, mean, scatter = next(parts)
+    for more, their_mean, their_scatter in (part for part in parts if part[0]):
+        gap, share = their_mean - mean, more / (count + more)
+        count, mean, scatter = (
+            count + more,
+            mean + share * gap,
+            scatter + their_scatter + count * share * np.outer(gap, gap),
+        )
+    if count < 2:
+        raise InputError("There are too few pixels with data for this.")
+    if not scatter.diagonal().max() > 1e-24 * count * (mean**2).max():
+        raise InputError("Every pixel has the same spectrum (the cube is constant), so there is nothing to analyse.")
+    return Moments(count, mean, scatter / (count - 1))

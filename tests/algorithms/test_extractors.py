@@ -1,0 +1,98 @@
+"""The extractors against simulated truth, and the transforms against Spectral Python."""
+
+import numpy as np
+import pytest
+import spectral
+
+from algorithms.dimensionality import hfc, hysime, nsp, nwhfc
+from algorithms.endmembers.iea import iea
+from algorithms.endmembers.nfindr import nfindr
+from algorithms.endmembers.picks import spectra_of
+from algorithms.endmembers.ppi import ppi, random_skewers
+from algorithms.endmembers.smacc import smacc
+from algorithms.endmembers.spa import spa, volume_ratios
+from algorithms.endmembers.vca import vca
+from algorithms.scoring import match_endmembers
+from algorithms.tiles import Tiles, moments_of, neighbour_noise
+from algorithms.transforms.components import mnf, pca
+from tests.scenes import last, made_up_spectra, mixed_cube, patch_scene
+
+EXTRACTORS = [spa, iea, nfindr, vca, smacc]
+
+
+def angle_of(extractor, seed, bad_pixels=0):
+    spectra = made_up_spectra(3 + seed, 80, np.random.default_rng(seed))
+    tiles = Tiles.of(patch_scene(spectra, seed, bad_pixels=bad_pixels))
+    return match_endmembers(spectra_of(last(extractor(tiles, len(spectra)))), spectra).angle
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("extractor", EXTRACTORS)
+def test_small_pure_patches_are_found(extractor, seed):
+    assert angle_of(extractor, seed) < (0.05 if extractor is smacc else 0.02)
+
+
+@pytest.mark.parametrize("bad_pixels", [5, 25])
+@pytest.mark.parametrize("seed", range(4))
+def test_lone_bad_pixels_mislead_nfindr_but_not_spa(seed, bad_pixels):
+    assert angle_of(spa, seed, bad_pixels) < 0.02 < angle_of(nfindr, seed, bad_pixels)
+
+
+@pytest.mark.parametrize("extractor", EXTRACTORS)
+def test_endmembers_are_means_of_their_pixels_whatever_the_units_and_gaps(extractor):
+    spectra = made_up_spectra(4, 50, np.random.default_rng(1))
+    cube = np.pad(patch_scene(spectra, 1) * 10_000, ((3, 0), (0, 2), (0, 0)), constant_values=np.nan)
+    picks = last(extractor(Tiles.of(cube), 4))
+    assert match_endmembers(spectra_of(picks), spectra).angle < 0.05
+    for pick in picks:
+        np.testing.assert_allclose(pick.spectrum, cube.reshape(-1, 50)[list(pick.positions)].mean(axis=0), rtol=1e-5)
+
+
+def test_volume_ratios_are_those_of_gram_determinants():
+    spectra = np.random.default_rng(0).random((6, 20))
+    edges = spectra[1:] - spectra[0]
+    volumes = [np.sqrt(np.linalg.det(edges[:n] @ edges[:n].T)) / np.prod(np.arange(1, n + 1)) for n in range(6)]
+    np.testing.assert_allclose(volume_ratios(spectra), np.divide(volumes[1:], volumes[:-1]))
+
+
+def test_smacc_picks_the_pixels_that_spectral_does():
+    cube = patch_scene(made_up_spectra(5, 24, np.random.default_rng(2)), 2)
+    theirs = spectral.smacc(cube.astype(float), min_endmembers=5)[0]
+    np.testing.assert_allclose(spectra_of(last(smacc(Tiles.of(cube), 5))), theirs[:5], rtol=1e-5)
+
+
+def test_pca_and_mnf_agree_with_spectral_across_tiles():
+    cube = mixed_cube((120, 100), count=4, bands=20)[0].astype(float)
+    tiles, pixels = Tiles.of(cube), cube.reshape(-1, 20)
+    theirs, ours = spectral.principal_components(cube), pca(moments_of(tiles), 3)
+    np.testing.assert_allclose(ours.eigenvalues, theirs.eigenvalues, rtol=1e-6)
+    np.testing.assert_allclose(abs(ours.transform(pixels)), abs(theirs.reduce(num=3).transform(pixels)), atol=1e-7)
+
+    theirs = spectral.mnf(spectral.calc_stats(cube), spectral.noise_from_diffs(cube))
+    ours = mnf(moments_of(tiles), neighbour_noise(tiles), 5)
+    np.testing.assert_allclose(ours.eigenvalues, theirs.napc.eigenvalues, rtol=1e-5)
+    np.testing.assert_allclose(abs(ours.transform(pixels)), abs(theirs.reduce(pixels, num=5)), atol=1e-4)
+    np.testing.assert_allclose(ours.restore(ours.transform(pixels)), theirs.denoise(pixels, num=5), atol=1e-6)
+
+
+@pytest.mark.parametrize("threshold", [0, 0.3])
+def test_ppi_counts_what_spectral_does_on_the_same_skewers(threshold):
+    cube = np.random.default_rng(0).standard_normal((50, 60, 12)) * np.geomspace(3, 0.3, 12)
+    np.random.seed(0)  # noqa: NPY002 (spectral draws from the global generator)
+    theirs = spectral.ppi(cube, 200, threshold)
+    skewers = np.random.RandomState(0).rand(200, 12) - 0.5
+    skewers /= np.linalg.norm(skewers, axis=1, keepdims=True)
+    np.testing.assert_array_equal(last(ppi(cube.reshape(-1, 12).T, skewers, threshold, batch=64)), theirs.ravel())
+
+
+def test_ppi_finds_two_extremes_on_each_skewer():
+    points = np.random.default_rng(0).random((5, 4000))
+    assert last(ppi(points, random_skewers(300, 5, 0))).sum() == 600
+
+
+@pytest.mark.parametrize("count", [3, 5])
+def test_estimators_count_simulated_materials(count):
+    moments = moments_of(Tiles.of(mixed_cube((100, 100), count, bands=80, snr_db=40)[0]))
+    assert hysime(moments) == count
+    assert all(2 <= method(moments, 1e-3) <= count for method in (hfc, nwhfc))
+    assert nsp(moments, 1e-5) >= count - 1
