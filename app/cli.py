@@ -9,7 +9,7 @@ from importlib import import_module
 
 from app import __version__
 
-COMMANDS = ("info", "tools", "run", "match")
+COMMANDS = ("info", "tools", "run", "match", "compare")
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -57,7 +57,7 @@ def _window(file: str | None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "endmix",
-        usage="endmix [FILE]\n       endmix {info,tools,run,match} ...",
+        usage="endmix [FILE]\n       endmix {info,tools,run,match,compare} ...",
         description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
         "FILE may be demo:terrain or demo:indian-pines.",
     )
@@ -94,6 +94,11 @@ def _parser() -> argparse.ArgumentParser:
     match.add_argument("--top", type=int, default=5, metavar="N", help="how many matches to list (default: 5)")
     match.add_argument("--mean", action="store_true", help="match the mean of FILE's spectra")
     match.add_argument("--json", action="store_true", help="print JSON")
+
+    compare = commands.add_parser("compare", help="score earlier runs against the first, or against a reference")
+    compare.add_argument("folders", nargs="+", metavar="DIR", help="the --out folders of runs on one scene")
+    compare.add_argument("--reference", metavar="FILE", help="spectra, or a MATLAB file of spectra and fractions")
+    compare.add_argument("--json", action="store_true", help="print JSON")
 
     for command in (info, run):
         command.add_argument("--variable", metavar="NAME", help="which cube, in a file that holds several")

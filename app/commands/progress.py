@@ -28,7 +28,8 @@ def progress_bar() -> Iterator[Callable[[Update], None]]:
         next_redraw = time.monotonic() + interval
         if isinstance(update, Frame):
             text, done = (
-                f"{update.stage}: iteration {update.iteration}, {len(update.endmembers)} endmembers",
+                f"{update.stage}: iteration {update.iteration}"
+                + f", {len(update.endmembers)} endmembers" * bool(update.endmembers),
                 None,
             )
         else:

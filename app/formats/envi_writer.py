@@ -30,6 +30,8 @@ def write_envi(path: Path, planes: Planes, georeference: Georeference | None) ->
         **placement,
         "band names": braced(planes.names),
     }
+    if planes.wavelengths_nm:
+        entries |= {"wavelength units": "Nanometers", "wavelength": braced(planes.wavelengths_nm)}
     write_header(path.with_suffix(".hdr"), entries)
     with path.open("wb") as file:
         for plane in planes.data:

@@ -41,6 +41,9 @@ def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None)
         raster = rasterio.open(path, "w", driver="GTiff", compress="deflate", zlevel=1, **layout, **profile)
     with raster:
         raster.descriptions = planes.names
+        for band, centre in enumerate(planes.wavelengths_nm or (), start=1):
+            raster.update_tags(band, wavelength=centre, wavelength_units="Nanometers")
+            raster.update_tags(band, ns="IMAGERY", CENTRAL_WAVELENGTH_UM=centre / 1000)
         if planes.classes:
             _label_classes(raster, planes.classes, path)
         for start in range(0, rows, BLOCK):

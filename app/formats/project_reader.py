@@ -19,13 +19,14 @@ from app.formats import project_schema as schema
 from app.formats.demos import PREFIX
 from app.formats.opening import existing, open_scene
 from app.formats.project_writer import INDEX, fingerprint
-from app.model.cube import allocate
+from app.model.cube import ArrayCube, allocate
 from app.model.endmembers import Endmember, EndmemberSet
+from app.model.georeference import SwathLookup
 from app.model.overriding import overridden
 from app.model.project import Pin, Project
 from app.model.result import CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
-from app.model.scene import Scene, Source
+from app.model.scene import EMBEDDED, Scene, Source
 
 LARGEST_UNPACKED = 64 * 2**30
 LARGEST_INDEX = 256 * 2**20
@@ -50,7 +51,11 @@ def open_project(location: str, moved: Mapping[str, str] | None = None) -> tuple
         try:
             with zipfile.ZipFile(path) as archive:
                 record = _index(archive, path.name)
-                scenes = {each.id: _scene(each, path.parent, (moved or {}).get(each.id)) for each in record.scenes}
+                scenes = {
+                    each.id: _scene(each, path.parent, (moved or {}).get(each.id))
+                    for each in record.scenes
+                    if not each.embedded
+                }
                 return _Reader(archive, scenes).project(record), record.view
         except InputError:
             raise
@@ -113,6 +118,7 @@ class _Reader:
         self._archive, self._scenes = archive, scenes
 
     def project(self, record: schema.ProjectRecord) -> Project:
+        self._scenes = {each.id: self._scenes.get(each.id) or self._embedded(each) for each in record.scenes}
         pins = tuple(
             Pin(
                 pin.name,
@@ -148,6 +154,29 @@ class _Reader:
                 )
             file.read(1)  # reaching the end checks the CRC
         return values
+
+    def _embedded(self, record: schema.SceneRecord) -> Scene:
+        held, (rows, cols, bands) = record.embedded, record.shape
+        assert held is not None
+        cube = ArrayCube(self._array(held.data, "f", (bands, rows, cols)).transpose(1, 2, 0))
+        wavelengths = None if held.wavelengths_nm is None else np.array(held.wavelengths_nm).reshape(bands)
+        scene = Scene(
+            record.name,
+            cube,
+            Source(EMBEDDED),
+            wavelengths,
+            band_names=held.band_names,
+            georeference=held.georeference,
+            id=record.id,
+        )
+        if held.swath and held.georeference:
+            lookup_rows, lookup_cols = (self._array(name, "i", (None, None)) for name in held.swath)
+            scene = replace(
+                scene,
+                georeference=None,
+                swath=SwathLookup(lookup_rows, lookup_cols, held.georeference).cropped(0, rows, 0, cols),
+            )
+        return overridden(scene, **vars(record.overrides))
 
     def _roi(self, record: schema.RoiRecord) -> Roi:
         scene = self._scenes[record.scene]
@@ -192,6 +221,8 @@ class _Reader:
             path=self._path(record.path, scene) if record.path else None,
             figures=record.figures,
             notices=record.notices,
+            curves=record.curves,
+            tables=record.tables,
             title=record.title,
             scene_id=scene.id,
             origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits),

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from algorithms.solvers.unmixing import UnmixingMode
+from app.model.georeference import Georeference
 from app.model.overrides import Overrides
+from app.model.result import Curve, Table
 from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
@@ -19,6 +21,17 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
 
+class EmbeddedRecord(Record):
+    """A scene that was made from a result's planes, and has no file."""
+
+    data: ArrayName
+    band_names: tuple[str, ...] | None
+    wavelengths_nm: list[float] | None
+    georeference: Georeference | None
+    swath: tuple[ArrayName, ArrayName] | None
+    """The lookup's rows and columns, whose grid is `georeference`."""
+
+
 class SceneRecord(Record):
     id: str
     name: str
@@ -29,6 +42,7 @@ class SceneRecord(Record):
     shape: tuple[int, int, int]
     fingerprint: str
     overrides: Overrides
+    embedded: EmbeddedRecord | None = None
 
 
 class OutlineRecord(Record):
@@ -69,6 +83,7 @@ class MemberRecord(Record):
     colour: Colour
     locked: bool
     agreement: float | None
+    pixels: tuple[tuple[int, int], ...] = ()
 
 
 class EndmembersRecord(Record):
@@ -96,6 +111,7 @@ class PlanesRecord(Record):
     data: ArrayName
     limits: tuple[float, float] | None
     classes: Annotated[tuple[tuple[str, Colour], ...], Field(max_length=255)]
+    wavelengths_nm: tuple[float, ...] | None = None
 
 
 class ResultRecord(Record):
@@ -113,6 +129,15 @@ class ResultRecord(Record):
     planes: list[PlanesRecord]
     figures: dict[str, Any]
     notices: tuple[str, ...]
+    curves: tuple[Curve, ...] = ()
+    tables: tuple[Table, ...] = ()
+
+    @field_validator("curves", "tables")
+    @classmethod
+    def _keys_name_files(cls, parts: tuple[Curve | Table, ...]) -> tuple[Curve | Table, ...]:
+        if not all(part.key.isidentifier() for part in parts):
+            raise ValueError("a key must be a plain word")
+        return parts
 
 
 class ProjectRecord(Record):

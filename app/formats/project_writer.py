@@ -14,11 +14,12 @@ from app import __version__
 from app.formats import project_schema as schema
 from app.formats.demos import PREFIX
 from app.formats.staging import staged_file
+from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.result import CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
-from app.model.scene import Scene
+from app.model.scene import EMBEDDED, Scene
 
 SUFFIX = ".endmix"
 INDEX = "project.json"
@@ -75,7 +76,7 @@ class _Writer:
 
     def _scene(self, scene: Scene) -> schema.SceneRecord:
         location = relative = scene.source.location
-        if not location.startswith(PREFIX) and Path(location).anchor == self._folder.anchor:
+        if not location.startswith((PREFIX, EMBEDDED)) and Path(location).anchor == self._folder.anchor:
             relative = Path(os.path.relpath(location, self._folder)).as_posix()
         return schema.SceneRecord(
             id=scene.id,
@@ -86,6 +87,18 @@ class _Writer:
             shape=(scene.as_read or scene).cube.shape,
             fingerprint=fingerprint(scene),
             overrides=scene.overrides,
+            embedded=self._embedded(scene.as_read or scene) if location == EMBEDDED else None,
+        )
+
+    def _embedded(self, scene: Scene) -> schema.EmbeddedRecord:
+        assert isinstance(scene.cube, ArrayCube)
+        swath = scene.swath
+        return schema.EmbeddedRecord(
+            data=self._array(scene.cube.array.transpose(2, 0, 1)),
+            band_names=scene.band_names,
+            wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
+            georeference=swath.grid if swath else scene.georeference,
+            swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
         )
 
     def _roi(self, roi: Roi) -> schema.RoiRecord:
@@ -134,4 +147,6 @@ class _Writer:
             planes=[schema.PlanesRecord(**{**vars(part), "data": self._array(part.data)}) for part in result.planes],
             figures=dict(result.figures),
             notices=result.notices,
+            curves=result.curves,
+            tables=result.tables,
         )

@@ -25,11 +25,13 @@ class Colouring:
 
 
 def paint_cloud(
-    points: Floats, plane: Floats, extent: Extent, shape: tuple[int, int], ink: str, groups: Sequence[Colouring]
+    points: Floats, plane: Floats, extent: Extent, shape: tuple[int, int], ink: str | None, groups: Sequence[Colouring]
 ) -> NDArray[np.uint8]:
+    """With no `ink`, only the points of the groups are painted."""
     cells = cell_of_each(points, plane, extent, shape)
-    opacity = (density_shades(count_cells(cells, shape)) * 255).astype(np.uint8)
-    plain = _words([ink])[0]
+    counted = cells if ink else np.concatenate([cells[group.points] for group in groups])
+    opacity = (density_shades(count_cells(counted, shape)) * 255).astype(np.uint8)
+    plain = _words([ink or "#000000"])[0]
     painted = np.full((shape[0] + 2) * (shape[1] + 2), plain)
     for group in groups:
         painted[cells[group.points]] = _words(group.colours).take(group.classes)

@@ -50,6 +50,7 @@ def subjects_of(
         assert result is not None
         subjects.append(Subject(planes.title, planes.title, partial(pictures.plane_pictures, planes, result, scene)))
     plots = [_spectra(views, spectra), _scatter(views, scatter), pictures.path_picture(result) if result else None]
+    plots += map(pictures.curve_picture, result.curves if result else ())
     plots += [
         PlotPicture(f"{name} by iteration", "Iteration", name, [Line("", views.convergence.latest[0], values)])
         for name, values in views.convergence.latest[1].items()

@@ -10,9 +10,11 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
 from app.gui.controllers.autosave import AutosaveController
+from app.gui.controllers.compare import CompareController
 from app.gui.controllers.comparison import ComparisonController
 from app.gui.controllers.convergence import ConvergenceController
 from app.gui.controllers.count import CountController
+from app.gui.controllers.details import DetailsController
 from app.gui.controllers.endmembers import EndmembersController
 from app.gui.controllers.exporting import ExportController
 from app.gui.controllers.figures import FigureController
@@ -91,13 +93,15 @@ class MainWindow(QMainWindow):
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
         )
+        DetailsController(session, views.details, views.tabs, views.layers, commands)
+        self.compare = CompareController(session, self, commands)
         PropertiesController(session, self, views.layers, commands)
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)
         self.opening.library_wanted.connect(self.naming.load)
         self.projects.stored.connect(self.opening.remember)
-        views.planes.grid.chosen.connect(self.image.show_fraction)
+        views.planes.grid.chosen.connect(self.image.show_tile)
         views.image.canvas.view_changed.connect(planes.follow_image)
         self.image.drawn.connect(lambda: self.spectra.mark_band(self.image.scene_band))
         session.failed.connect(self._show_error)

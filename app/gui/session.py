@@ -14,7 +14,7 @@ from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
 from app.model.history import Edit, History
 from app.model.project import Project
-from app.model.result import Result
+from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.tools.overview import Overview, build_overview
@@ -63,6 +63,7 @@ class Session(QObject):
         self.focus = Focus()
         self.passing: EndmemberSet | None = None
         """Endmembers shown in place of the result's: a frame of a run, or an edit not yet mapped."""
+        self.passing_planes: Planes | None = None
         self.searching = False
         """While a run plays, the endmembers on show are not the analyst's to edit."""
         self.overview: Overview | None = None
@@ -196,9 +197,10 @@ class Session(QObject):
     def show_layer(self, layer: str | None) -> None:
         self.look_at(replace(self.focus, layer=layer))
 
-    def show_passing(self, endmembers: EndmemberSet | None) -> None:
-        if endmembers is not self.passing:
-            self.passing = endmembers
+    def show_passing(self, endmembers: EndmemberSet | None, planes: Planes | None = None) -> None:
+        endmembers = endmembers or None
+        if endmembers is not self.passing or planes is not self.passing_planes:
+            self.passing, self.passing_planes = endmembers, planes
             self.endmembers_changed.emit()
 
     def hover(self, pixel: Pixel | None) -> None:
@@ -215,7 +217,7 @@ class Session(QObject):
         self.project, self.focus = project, _settled(focus, project)
         new_scene = self.scene
         if new_scene is not scene or self.result is not result:
-            self.passing = None
+            self.passing = self.passing_planes = None
         if new_scene is not scene:
             if not (scene and new_scene and scene.id == new_scene.id):
                 self.hovered = self.picked = self.selection = None

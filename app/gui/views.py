@@ -8,6 +8,7 @@ from widgets.views.analysis_panel import AnalysisPanel
 from widgets.views.banner import Banner
 from widgets.views.convergence_view import ConvergenceView
 from widgets.views.count_panel import CountPanel
+from widgets.views.details_view import DetailsView
 from widgets.views.endmembers_panel import EndmembersPanel
 from widgets.views.image_view import ImageView
 from widgets.views.layers_panel import LayersPanel
@@ -29,6 +30,7 @@ class Views:
         self.planes, self.convergence = PlanesView(), ConvergenceView()
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
         self.rois, self.roi_table = RoiPanel(), TableView("Draw ROIs to see how much of each material they hold.")
+        self.details = DetailsView()
         self.count = CountPanel()
         self.analysis.sections.addWidget(self.count)
 
@@ -37,6 +39,7 @@ class Views:
         self.tabs.addTab(self.planes, "Planes")
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.roi_table, "ROI table")
+        self.tabs.addTab(self.details, "Details")
         upper = _split(Qt.Orientation.Horizontal, self.image, self.scatter)
         lower = _split(Qt.Orientation.Horizontal, self.spectra, self.tabs)
         self._splitters = [upper, lower, _split(Qt.Orientation.Vertical, upper, lower)]

@@ -27,6 +27,8 @@ class Endmember:
     """Refitting leaves it alone."""
     agreement: float | None = None
     """The share of the search's starts that found it."""
+    pixels: tuple[tuple[int, int], ...] = ()
+    """The row and column of each pixel that it was taken from, if it was."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +71,7 @@ class EndmemberSet:
         members = [member for member in self if member.id in shares]
         weights = [max(shares[member.id], 1e-9) for member in members]
         mean = np.average([member.spectrum for member in members], axis=0, weights=weights)
-        return self.without(shares.keys() - {heir}).changed(heir, spectrum=mean, agreement=None)
+        return self.without(shares.keys() - {heir}).changed(heir, spectrum=mean, agreement=None, pixels=())
 
     def added(self, name: str, spectrum: Floats) -> "EndmemberSet":
         """With one more, which is locked because the analyst chose it."""
@@ -78,7 +80,9 @@ class EndmemberSet:
         return EndmemberSet((*self.members, Endmember(number, name, colour, spectrum, locked=True)))
 
     def with_spectra(self, spectra: Floats) -> "EndmemberSet":
-        return EndmemberSet(tuple(replace(member, spectrum=new) for member, new in zip(self, spectra, strict=True)))
+        return EndmemberSet(
+            tuple(replace(member, spectrum=new, pixels=()) for member, new in zip(self, spectra, strict=True))
+        )
 
     @property
     def ids(self) -> tuple[int, ...]:

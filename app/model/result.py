@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.cube import ArrayCube
@@ -31,13 +33,16 @@ class Planes:
     """The natural range of the values, if they have one."""
     classes: tuple[tuple[str, str], ...] = ()
     """For a class map, the name and colour of classes 1, 2 and so on. It is one uint8 plane, with 0 for none."""
+    wavelengths_nm: tuple[float, ...] | None = None
 
     def as_scene(self, parent: Scene) -> Scene:
         return Scene(
             f"{parent.name}: {self.title}",
             ArrayCube(self.data.transpose(1, 2, 0)),
             parent.source,
+            None if self.wavelengths_nm is None else np.array(self.wavelengths_nm),
             band_names=self.names,
+            swath=parent.swath,
             no_data=0 if self.classes else None,
             georeference=parent.georeference,
         )
@@ -53,6 +58,53 @@ class CountPath:
     automatic_count: int
     reason: str
     noise: float | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    """Names the exported file."""
+    title: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str | int | float | None, ...], ...]
+
+    @property
+    def text_rows(self) -> list[list[str]]:
+        return [[_cell_text(cell) for cell in row] for row in self.rows]
+
+
+def _cell_text(cell: object) -> str:
+    if not isinstance(cell, float):
+        return "–" if cell is None else str(cell)
+    if not np.isfinite(cell):
+        return "–"
+    return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3f}" if abs(cell) >= 0.001 else f"{cell:.2g}"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Named series of positive values against one axis, for a logarithmic plot."""
+
+    key: str
+    title: str
+    x_label: str
+    x: tuple[float, ...]
+    series: tuple[tuple[str, tuple[float, ...]], ...]
+
+    @classmethod
+    def of(cls, key: str, title: str, x_label: str, x: Any, series: Mapping[str, Floats]) -> "Curve":
+        return cls(
+            key,
+            title,
+            x_label,
+            tuple(map(float, x)),
+            tuple((name, tuple(map(float, values))) for name, values in series.items()),
+        )
+
+    @property
+    def table(self) -> Table:
+        names, columns = zip(*self.series, strict=True)
+        return Table(self.key, self.title, (self.x_label, *names), tuple(zip(self.x, *columns, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -75,6 +127,8 @@ class Result:
     endmembers: EndmemberSet | None = None
     unmixing: UnmixingMode = "fcls"
     path: CountPath | None = None
+    curves: tuple[Curve, ...] = ()
+    tables: tuple[Table, ...] = ()
     figures: Mapping[str, Any] = field(default_factory=dict)
     """Figures of merit, as plain values for `report.json`."""
     notices: tuple[str, ...] = ()

@@ -16,6 +16,8 @@ from app.model.identity import new_id
 from app.model.overrides import Overrides
 
 ALL = slice(None)
+EMBEDDED = "project:"
+"""The location of a scene that has no file, and is saved inside the project."""
 PIXELS_PER_TILE = 4096
 
 

@@ -14,7 +14,7 @@ from matplotlib import rc_context
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
 from app.report.map_furniture import add_furniture
@@ -123,6 +123,9 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
         named += [(drawn, line.name)] * bool(line.name)
     if picture.lines and picture.lines[0].x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if picture.logarithmic:
+        axes.set_yscale("log")
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     axes.set(xlabel=picture.x_label, ylabel=picture.y_label)
     axes.spines[["top", "right"]].set_visible(picture.backdrop is not None)
     _legend(axes, [handle for handle, _ in named], [name for _, name in named])

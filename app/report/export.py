@@ -49,6 +49,8 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
         if endmembers := result.endmembers:
             for name, write in (("endmembers.csv", write_spectra), ("endmembers.sli", write_library)):
                 write(stage / name, endmembers.names, endmembers.spectra, scene.wavelengths_nm)
+        for table in (*result.tables, *(curve.table for curve in result.curves)):
+            write_table(stage / f"{table.key}.csv", [table.headings, *table.rows])
         measured = yield from measure_rois(rois, scene, result)
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
@@ -73,7 +75,7 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
     yield Progress("Drawing")
     from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
 
-    if options.sheet:
+    if options.sheet and result.planes:
         sheet.write_sheet(stage / "sheet.png", result, scene)
     if options.figure_format:
         for name, picture in pictures.result_pictures(result, scene).items():
@@ -109,6 +111,8 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
     if endmembers is None:
         return {}
     facts: dict[str, Any] = {"names": list(endmembers.names), "unmixing": result.unmixing}
+    if any(member.pixels for member in endmembers):
+        facts["source_pixels"] = [member.pixels for member in endmembers]
     if path is not None:
         facts |= {
             "agreement": [member.agreement for member in endmembers],

@@ -50,7 +50,8 @@ def method_facts(result: Result) -> Facts:
             facts.append((setting.label, setting.choices.get(str(value)) or _text(value) or setting.placeholder))
     if result.path:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
-        facts.append(("Finish", result.path.finishes.get(result.count_on_path, "").capitalize()))
+        if finish := result.path.finishes.get(result.count_on_path):
+            facts.append(("Finish", finish.capitalize()))
     return facts + [("Analyst's edits", "; ".join(origin.edits))] * bool(origin.edits)
 
 

@@ -13,7 +13,7 @@ from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import method_facts, scene_facts
 from app.report.page import GREY, Pages
-from app.report.pictures import Picture, path_picture, plane_pictures, scene_picture, spectra_picture
+from app.report.pictures import Picture, curve_picture, path_picture, plane_pictures, scene_picture, spectra_picture
 from app.tools.roi_measures import Measured, area_text
 from app.tools.work import Progress, Work
 
@@ -27,6 +27,7 @@ def write_report(path: Path, result: Result, scene: Scene, rois: Sequence[Measur
     with house_style():
         _summary(pages, result, scene, rois)
         _maps(pages, result, scene)
+        _details(pages, result)
         _method(pages, result, scene)
         pages.number(f"{scene.name} · {result.title}")
     with PdfPages(
@@ -113,6 +114,15 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
                     draw(panel, picture)
                 else:
                     panel.remove()
+
+
+def _details(pages: Pages, result: Result) -> None:
+    for curve in result.curves:
+        pages.heading(curve.title, 2.8)
+        draw(pages.panels(1, 2.8, BESIDE_LEGEND)[0], curve_picture(curve), "")
+    for table in result.tables:
+        pages.heading(table.title)
+        pages.table(table.headings, table.text_rows, [None] * len(table.rows))
 
 
 def _method(pages: Pages, result: Result, scene: Scene) -> None:

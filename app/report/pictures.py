@@ -1,7 +1,7 @@
 """What a figure shows, as plain values, and the pictures of a scene and of a result's parts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import stretch_knots, to_rgba
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
+from app.model.colours import colour_for
 from app.model.georeference import Georeference
-from app.model.result import FRACTIONS, RESIDUAL, Planes, Result
+from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 
+MOST_PLANES = 60
 MOST_PIXELS = 4_000_000
 
 
@@ -51,6 +53,7 @@ class PlotPicture:
     lines: Sequence[Line]
     backdrop: tuple[NDArray[np.uint8], tuple[float, float, float, float]] | None = None
     """A picture under the lines, and its left, right, bottom and top."""
+    logarithmic: bool = False
 
 
 Picture = MapPicture | PlotPicture
@@ -72,7 +75,9 @@ def scene_picture(scene: Scene) -> MapPicture:
 
 def plane_pictures(planes: Planes, result: Result, scene: Scene) -> list[MapPicture]:
     pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
-    for at, name in enumerate(planes.names):
+    if planes.wavelengths_nm:
+        return [replace(scene_picture(planes.as_scene(scene)), title=planes.title)]
+    for at, name in enumerate(planes.names[:MOST_PLANES]):
         values = np.array(planes.data[at][overview_grid(scene, MOST_PIXELS)])
         style: dict[str, Any] = {"classes": planes.classes}
         if not planes.classes:
@@ -106,12 +111,21 @@ def path_picture(result: Result) -> PlotPicture | None:
     return PlotPicture("Residual by number of endmembers", "Endmembers", "RMS residual", lines)
 
 
+def curve_picture(curve: Curve) -> PlotPicture:
+    lines = [
+        Line(name, np.array(curve.x), np.array(values), colour_for(at))
+        for at, (name, values) in enumerate(curve.series)
+    ]
+    return PlotPicture(curve.title, curve.x_label, "", lines, logarithmic=True)
+
+
 def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:
     """Every figure of a result, by a name fit for a file."""
     pictures: dict[str, Picture] = {"scene": scene_picture(scene)}
     for planes in result.planes:
         for number, picture in enumerate(plane_pictures(planes, result, scene), start=1):
             pictures[planes.key + f"-{number}" * (len(planes.names) > 1)] = picture
+    pictures |= {curve.key: curve_picture(curve) for curve in result.curves}
     if result.endmembers:
         pictures["spectra"] = spectra_picture(result, scene)
     return pictures | ({"count": path} if (path := path_picture(result)) else {})

@@ -86,6 +86,23 @@ def fraction_cloud(scene: Scene, planes: Planes, mapped: EndmemberSet, which: Se
     )
 
 
+def plane_cloud(scene: Scene, planes: Planes, which: Sequence[int]) -> Cloud:
+    """On planes where endmembers have no place, such as MNF components."""
+    chosen, source = np.array(which), planes.as_scene(scene)
+    points, positions = _sampled(source, chosen)
+    centre, spread = points.mean(axis=1), points.std(axis=1) + np.float32(1e-30)
+    return Cloud(
+        scene,
+        tuple(planes.names[at] for at in which),
+        (points - centre[:, None]) / spread[:, None],
+        positions,
+        _is_whole(scene),
+        lambda rows: (source.pixels(rows, ALL, chosen) - centre) / spread,
+        lambda endmembers: None,
+        np.zeros((len(chosen), scene.bands)),
+    )
+
+
 def lassoed(cloud: Cloud, plane: Floats, ring: Floats) -> Work[Mask]:
     """Every pixel of the scene, sampled or not, whose point lies inside `ring` as seen on `plane`."""
     scene = cloud.scene

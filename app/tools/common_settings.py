@@ -65,3 +65,8 @@ def normalise_setting() -> Any:
         "Helps on slopes and in shade. Fractions that would add up to 1 are then mapped with scaled unmixing."
     )
     return setting(False, "Normalise brightness", explanation, advanced=True)
+
+
+def angle_setting() -> Any:
+    explanation = "In degrees. Candidate pixels within this spectral angle are averaged into one endmember."
+    return setting(2.5, "Similarity angle", explanation, limits=(0, 90), advanced=True)

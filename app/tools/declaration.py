@@ -18,7 +18,7 @@ from app.model.roi import Roi
 from app.model.scene import Scene, Source
 from app.tools import catalog
 from app.tools.settings import P
-from app.tools.work import Work
+from app.tools.work import Work, timed
 
 
 @dataclass(frozen=True)
@@ -103,12 +103,13 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():
-        result = yield from tool.run(inputs, parameters)
+        result, seconds = yield from timed(tool.run(inputs, parameters))
     sources = {name: given.source for name, given in inputs.spectra.items()}
     input_notices = (notice for given in inputs.spectra.values() for notice in given.notices)
     return replace(
         result,
         title=tool.title,
+        figures={**result.figures, "seconds": round(seconds, 3)},
         scene_id=inputs.scene.id,
         origin=Origin(
             tool.name,

@@ -7,9 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from algorithms.arrays import Integers, Mask
+from algorithms.endmembers.automatic import find_endmembers
 from algorithms.endmembers.preparation import is_non_negative, without_brightness
 from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from algorithms.endmembers.spice import distinct_pixels, require_variety
 from algorithms.interruption import patiently
 from algorithms.solvers.unmixing import UnmixingMode
 from app.formats.survey import describe_bands
@@ -42,6 +44,22 @@ def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> 
 
 def pool_for(inputs: Inputs, parameters: Extraction) -> Work[Sample]:
     return draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed, parameters.sample_size)
+
+
+def spice_count(
+    pool: Sample, count: int | str, seed: int, *, ignore_brightness: bool = False
+) -> Work[tuple[int, str, Integers]]:
+    """The count that was asked for or else SPICE's, the reason for it, and the bands that are not dead or noisy."""
+    waiting = Progress("Counting the materials")
+    if isinstance(count, int):
+        require_variety(len(distinct_pixels(pool.pixels, count, np.random.default_rng(seed))), count)
+        screening = yield from patiently(lambda: screen(pool.pixels[::3].astype(np.float64)), waiting)
+        return count, f"You asked for {count}.", pool.bands[screening.bands]
+    for snapshot in find_endmembers(pool.pixels, starts=2, ignore_brightness=ignore_brightness, seed=seed):
+        yield waiting
+        path = snapshot.path
+    assert path is not None
+    return path.automatic_count, path.reason, pool.bands[path.bands]
 
 
 def screened(pool: Sample, parameters: Extraction) -> Work[Sample]:

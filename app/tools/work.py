@@ -1,10 +1,13 @@
 """Long work is a generator: it yields news, returns its answer, and stops when it is no longer asked."""
 
+import time
 from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from app.model.endmembers import EndmemberSet
+from app.model.result import Planes
 
 Answer = TypeVar("Answer")
 
@@ -25,6 +28,8 @@ class Frame:
     endmembers: EndmemberSet
     measures: Mapping[str, float] = field(default_factory=dict)
     """Numbers to plot against the iteration, by label."""
+    planes: Planes | None = None
+    """A map that is building up, for a method that has no endmembers to show."""
 
 
 Update = Progress | Frame
@@ -39,3 +44,17 @@ def complete(work: Work[Answer], on_update: Callable[[Update], None] = lambda up
         return finished.value
     finally:
         work.close()
+
+
+def timed(work: Work[Answer]) -> Work[tuple[Answer, float]]:
+    """Also returns the seconds that it took, not counting any pauses."""
+    seconds = 0.0
+    with closing(work):
+        while True:
+            start = time.perf_counter()
+            try:
+                update = next(work)
+            except StopIteration as finished:
+                return finished.value, seconds + time.perf_counter() - start
+            seconds += time.perf_counter() - start
+            yield update

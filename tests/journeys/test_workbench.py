@@ -310,7 +310,7 @@ def test_naming_from_a_library_on_other_bands_and_another_scale(opened, tmp_path
         analyst.choose(dialog.ranking, ranking)
         analyst.settle()
         assert dialog.table.cells.rows[0][0] == true_name
-    np.testing.assert_allclose(*(trace.values for trace in dialog.curves.traces), atol=0.03)
+    np.testing.assert_allclose(*(trace.values for trace in dialog.plot.curves.traces), atol=0.03)
     analyst.click(dialog.take_name)
     assert analyst.session.endmembers.names[1] == true_name
     analyst.type_into(dialog.search, "OTHER 17")

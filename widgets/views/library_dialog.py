@@ -1,18 +1,11 @@
 """Library spectra ranked against a material, with the curves overlaid."""
 
-from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QWidget
 
 from widgets.parts.controls import boxed, choice, column, label, row, tooltip
-from widgets.parts.legend import Legend
 from widgets.parts.panel import Hinted
-from widgets.parts.plots import Plot
 from widgets.parts.text_table import TextTable
-from widgets.parts.traces_item import Trace, TracesItem
+from widgets.parts.traces_plot import TracesPlot
 
 RANKINGS = {"angle": "Overall shape (angle)", "fit": "Absorption features (fit)"}
 RANKING_TIP = "Angle compares whole spectra. Fit correlates them with the continuum removed, which suits minerals."
@@ -31,16 +24,14 @@ class LibraryDialog(QDialog):
         self.band_range.setFixedWidth(110)
         self.search.setPlaceholderText("Search the library")
         self.search.setClearButtonEnabled(True)
-        self.table, self.plot, self.legend, self.curves = TextTable(stretch_first=True), Plot(), Legend(), TracesItem()
-        self.plot.hideButtons()
-        self.plot.addItem(self.curves, ignoreBounds=True)
+        self.table, self.plot = TextTable(stretch_first=True), TracesPlot()
         self.take_name, self.add = QPushButton("Take this name"), QPushButton("Add as an endmember")
         self.take_name.setProperty("primary", True)
         self.message, close = label(wrap=True), QPushButton("Close")
         close.clicked.connect(self.close)
         for button in (self.load, self.take_name, self.add, close):
             button.setAutoDefault(False)
-        matches = row(column(self.search, self.table), column(self.legend, self.plot), spacing=10)
+        matches = row(column(self.search, self.table), self.plot, spacing=10)
         matches.setStretch(0, 1)
         matches.setStretch(1, 1)
         self.body = Hinted(boxed(matches), "Load a spectral library, such as an ENVI .sli file or a CSV table.")
@@ -52,12 +43,3 @@ class LibraryDialog(QDialog):
         self.setLayout(
             column(row(self.load, self.library, None, spacing=8), settings, self.body, footer, margin=12, spacing=8)
         )
-
-    def show_curves(self, axis: NDArray[Any], x_label: str, y_label: str, traces: Sequence[Trace]) -> None:
-        self.curves.set_traces(axis, traces)
-        self.legend.set_entries([(trace.name, trace.pen) for trace in traces])
-        self.plot.setLabels(bottom=x_label, left=y_label)
-        shown = np.isfinite([trace.values for trace in traces])
-        if shown.any():
-            values, across = np.array([trace.values for trace in traces])[shown], axis[shown.any(axis=0)]
-            self.plot.setRange(xRange=(across.min(), across.max()), yRange=(values.min(), values.max()))

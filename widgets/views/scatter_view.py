@@ -20,15 +20,15 @@ Extent = tuple[float, float, float, float]
 AXES = {
     "components": "Components",
     "bands": "Bands",
-    "fractions": "Fractions",
+    "fractions": "Result planes",
     "face": "Face of three",
     "barycentric": "Barycentric",
 }
 AXES_TIP = (
-    "The axes: principal components, bands or fraction planes. Face of three looks straight at the endmembers "
-    "selected in the list. Barycentric shows every pixel's fractions in one polygon."
+    "The axes: principal components, bands, or a result's fractions or components. Face of three looks straight "
+    "at the endmembers selected in the list. Barycentric shows every pixel's fractions in one polygon."
 )
-COLOURINGS = {"density": "Density", "rois": "ROI", "dominant": "Material"}
+COLOURINGS = {"density": "Density", "rois": "ROI", "dominant": "Material", "alone": "ROI alone"}
 
 
 class ScatterView(Panel):
@@ -47,7 +47,11 @@ class ScatterView(Panel):
         self.tour = tool_button("play-circle-outline", "Tour", "Play or pause the grand tour", checkable=True)
         self.lasso = tool_button("lasso", "Lasso", "Lasso pixels. Shift and drag does the same.", checkable=True)
         self.fit = tool_button("fit-to-screen-outline", "Reset", "Back to the first view")
-        self.colouring = choice(COLOURINGS, "Colour the points by density, by ROI or by dominant material", letters=7)
+        self.colouring = choice(
+            COLOURINGS,
+            "Colour the points by density, by ROI or by dominant material, or show only the selected ROIs",
+            letters=7,
+        )
         self.hint = label("Drag to turn, scroll to zoom", muted=True)
         self.hint.setMinimumWidth(1)
         self.footer = row(label("Colour"), self.colouring, None, self.hint)

@@ -199,7 +199,8 @@ class AnalysisController(QObject):
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
         self._replayed = result.id
         session.searching = False
-        session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id))
+        layer = result.planes[0].key if result.planes and not result.endmembers else None
+        session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, layer))
         self._end()
 
     def _end(self) -> None:
@@ -216,8 +217,9 @@ class AnalysisController(QObject):
         frame = self.playback.frame
         if frame is not None:
             on_result = not self.under_way and self.playback.at_end
-            self._session.show_passing(None if on_result else frame.endmembers)
-            text = f"{frame.stage} · iteration {frame.iteration} · {len(frame.endmembers)} endmembers"
+            self._session.show_passing(*(None, None) if on_result else (frame.endmembers, frame.planes))
+            text = f"{frame.stage} · iteration {frame.iteration}"
+            text += f" · {len(frame.endmembers)} endmembers" * bool(frame.endmembers)
             done = self.playback.position / len(self.playback.frames) if self._finished or not self.under_way else None
             self._session.progressed.emit(self, None if on_result else Progress(text, done))
         self._panel.set_replay(self.playback.position, len(self.playback.frames))
@@ -235,7 +237,7 @@ class AnalysisController(QObject):
             self.playback.clear()
             self._session.progressed.emit(self, None)
             self.playback.moved.emit()
-        elif self._session.passing is None and not self.playback.at_end:
+        elif not (self._session.passing or self._session.passing_planes) and not self.playback.at_end:
             self.playback.go_to(len(self.playback.frames) - 1)
 
     def _show_form(self) -> None:

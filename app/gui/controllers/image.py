@@ -13,7 +13,7 @@ from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.bands import band_label, colour_bands, is_natural_colour
 from app.model.colours import rgb
-from app.model.result import FRACTIONS, RESIDUAL, Planes
+from app.model.result import RESIDUAL, Planes
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 from widgets.parts.colour_maps import COLOUR_MAPS, colour_table, coloured
@@ -52,6 +52,7 @@ class ImageController(QObject):
         self._restored_view: QRectF | None = None
         self._displays: dict[tuple[str, str | None], Display] = {}
         session.changed.connect(self._follow_focus)
+        session.endmembers_changed.connect(self._follow_focus)
         session.pixel_changed.connect(self._mark_pixel)
         view.display_changed.connect(self._draw)
         view.canvas.hovered.connect(session.hover)
@@ -63,12 +64,12 @@ class ImageController(QObject):
             Command("fit", "&Fit the image", view.canvas.fit, "Ctrl+0"),
         )
 
-    def show_fraction(self, member_id: int) -> None:
+    def show_tile(self, tile_id: int) -> None:
         result = self._session.result
-        if result and result.endmembers and self._session.passing is None:
-            self._session.show_layer(FRACTIONS)
+        if result and result.planes and self._session.passing is None and not self._session.searching:
+            self._session.show_layer(result.planes[0].key)
             assert self.layer is not None
-            self._show(self.layer, result.endmembers.ids.index(member_id))
+            self._show(self.layer, result.endmembers.ids.index(tile_id) if result.endmembers else -1 - tile_id)
 
     def display_for(self, layer: Layer, band: int | None = None) -> Display:
         """How it was last shown, or else its usual way; and with `band`, that band alone."""
@@ -108,7 +109,7 @@ class ImageController(QObject):
 
     def _follow_focus(self) -> None:
         scene, result, key = self._session.scene, self._session.result, self._session.focus.layer
-        planes = result.part(key) if result and key else None
+        planes = self._session.passing_planes or (result.part(key) if result and key else None)
         if (planes or scene) is self._shown:
             return
         self._shown = planes or scene
@@ -167,7 +168,7 @@ def render(layer: Layer, display: Display) -> tuple[NDArray[np.uint8], Floats | 
 
 def _first_display(layer: Layer) -> Display:
     source = layer.source
-    if layer.key[1] is not None:
+    if layer.key[1] is not None and source.wavelengths_nm is None:
         return Display(
             "magma" if layer.key[1] == RESIDUAL else "viridis", "full" if layer.limits else "0.5%", 0, (0, 1, 2)
         )

@@ -171,7 +171,7 @@ class NamingController(QObject):
         dialog.add.setEnabled(match is not None)
         dialog.take_name.setEnabled(match is not None and dialog.target.currentData() != "mean")
         if match is None or namer is None or target is None:
-            dialog.show_curves(np.empty(0), "", "", [])
+            dialog.plot.show_curves(np.empty(0), "", "", [])
             return
         scene, pair = namer.scene, np.array([target[2], namer.values[match.index]])
         shared = np.intersect1d(np.flatnonzero(np.isfinite(pair).all(axis=0)), namer.compared_bands)
@@ -183,7 +183,9 @@ class NamingController(QObject):
         )
         ours, theirs = for_drawing(scene.on_all_bands(shaped, shared), order)
         traces = [Trace("target", target[0], ours, target[1], 2.2), Trace("library", match.name, theirs, width=1.3)]
-        dialog.show_curves(for_drawing(axis, order), label, "Continuum removed" if by_fit else "Normalised", traces)
+        dialog.plot.show_curves(
+            for_drawing(axis, order), label, "Continuum removed" if by_fit else "Normalised", traces
+        )
 
     def _take_name(self) -> None:
         match, key = self._chosen, self.dialog.target.currentData()

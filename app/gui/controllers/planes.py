@@ -6,18 +6,20 @@ from PySide6.QtGui import QTransform
 
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
-from algorithms.transforms.stretch import to_levels
+from algorithms.transforms.stretch import stretch_knots, to_levels
 from app.gui.session import Session
 from app.model.endmembers import EndmemberSet
-from app.model.result import FRACTIONS
+from app.model.result import FRACTIONS, Planes
 from app.tools.mapping import unmixer_for
 from app.tools.overview import Overview
 from app.tools.sampling import overview_grid
-from widgets.views.planes_view import PlanesView, Tile
+from widgets.parts.tile_grid import Tile
+from widgets.views.planes_view import PlanesView
 
 PIXELS_IN_A_TILE = 90_000
 MOST_AT_FULL_SIZE = 8
-Tiles = tuple[list[Tile], tuple[float, float]]
+MOST_OTHER_PLANES = 12
+Tiles = tuple[list[Tile], tuple[float, float] | None]
 
 
 class PlanesController(QObject):
@@ -49,6 +51,9 @@ class PlanesController(QObject):
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
             self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
+        elif scene and result and result.planes and not endmembers:
+            first, grid = result.planes[0], overview_grid(scene, PIXELS_IN_A_TILE)
+            self._runner.start(lambda: _other_tiles(first, grid), self._show)
         else:
             self._runner.cancel()
             self._view.show_tiles([])
@@ -73,3 +78,10 @@ def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float]
     return [
         Tile(each.id, each.name, each.colour, plane) for each, plane in zip(endmembers, levels, strict=True)
     ], limits
+
+
+def _other_tiles(planes: Planes, grid: tuple[slice, slice]) -> Tiles:
+    """Each has its own stretch, so there is no common scale. Their ids are negative, unlike any endmember's."""
+    images = [np.array(plane[grid]) for plane in planes.data[:MOST_OTHER_PLANES]]
+    levels = [to_levels(image, stretch_knots(image, "2%", planes.limits)) for image in images]
+    return [Tile(-1 - at, planes.names[at], "#888888", each) for at, each in enumerate(levels)], planes.limits

@@ -1,9 +1,12 @@
 """Marks each endmember's purest pixels on the image."""
 
+from itertools import zip_longest
+
 from PySide6.QtCore import QObject
 
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
+from app.model.endmembers import Endmember
 from widgets.parts.image_canvas import ImageCanvas
 from widgets.views.endmembers_panel import EndmembersPanel
 
@@ -28,9 +31,11 @@ class PurestController(QObject):
         result, selected, marks = self._session.result, self._list.selected_ids, []
         if self._session.highlighted is not None:
             selected = [self._session.highlighted]
-        if self._wanted and result and result.endmembers and not self._session.passing:
-            for member, pixels in zip(result.endmembers, result.figures.get("purest_pixels", ()), strict=False):
-                shown = pixels if member.id in selected else [] if selected else pixels[:MARKS_WHEN_ALL_ARE_SHOWN]
+        purest = result.figures.get("purest_pixels", ()) if result and not self._session.passing else ()
+        for member, pixels in zip_longest(self._session.endmembers or (), purest, fillvalue=()):
+            if self._wanted and isinstance(member, Endmember) and (member.id in selected or not selected):
+                # An endmember that was taken from pixels shows those.
+                shown = member.pixels or (pixels if selected else pixels[:MARKS_WHEN_ALL_ARE_SHOWN])
                 marks += [(row, col, member.colour) for row, col in shown]
         if marks or len(self._canvas.marks.data):
             self._canvas.show_marks(marks)

@@ -175,7 +175,7 @@ class ScatterController(QObject):
         session, cloud, how = self._session, self.axes.cloud, self._view.colouring.currentData()
         rois = [roi for roi in session.rois if roi.visible and (how == "rois" or roi.id in session.selected_rois)]
         dominant = session.result.part(DOMINANT) if session.result and how == "dominant" else None
-        wanted = (cloud, dominant, rois, id(session.selection))
+        wanted = (cloud, how, dominant, rois, id(session.selection))
         if wanted == self._coloured_for:
             return
         self._coloured_for, self.groups = wanted, []
@@ -201,7 +201,7 @@ class ScatterController(QObject):
         if cloud is None or plane.shape[1] != len(cloud.labels):
             return
         shape = (max(self._view.canvas.height() // CELL_SIZE, 1), max(self._view.canvas.width() // CELL_SIZE, 1))
-        colour = ink().name()
+        colour = None if self._view.colouring.currentData() == "alone" and groups else ink().name()
         self._runner.start(
             lambda: paint_cloud(cloud.points, plane, extent, shape, colour, groups),
             lambda picture: self._show(picture, plane, extent),

@@ -7,8 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from app.gui.session import Session
 from app.model.bands import band_label, colour_bands
-from app.model.result import FRACTIONS
-from app.tools.clouds import Cloud, band_cloud, component_cloud, fraction_cloud
+from app.tools.clouds import Cloud, band_cloud, component_cloud, fraction_cloud, plane_cloud
 from app.tools.overview import Overview
 from widgets.views.scatter_view import ScatterView
 
@@ -73,9 +72,15 @@ class ScatterAxes(QObject):
                 }
             )
             return [band_label(scene, band) for band in range(scene.bands)], usual, partial(band_cloud, overview)
-        planes = result.part(FRACTIONS) if result else None
-        if planes is None or result is None or result.endmembers is None:
+        planes = result.planes[0] if result and result.planes else None
+        if planes is None or result is None or (result.endmembers is None and self.kind == "barycentric"):
             return [], [], None
+        if result.endmembers is None:
+            return (
+                list(planes.names),
+                list(range(len(planes.names)))[:USUAL_COMPONENTS],
+                partial(plane_cloud, scene, planes),
+            )
         return (
             list(planes.names),
             list(range(len(planes.names))),
@@ -89,7 +94,7 @@ class ScatterAxes(QObject):
         view.dimensions.setEnabled(self.cloud is not None and self.kind not in ("face", "barycentric"))
         needs_result = self.kind in ("fractions", "barycentric")
         view.body.hint.setText(
-            "These axes are fractions. Press Run first." if has_scene and needs_result
+            "These axes need a result with several planes. Press Run first." if has_scene and needs_result
             else "" if self._runner.busy or (has_scene and self._session.overview is None and self._session.busy)
             else "A cloud needs at least two bands with data." if has_scene
             else "Once a cube is open, its pixels appear here as a cloud."

@@ -76,7 +76,7 @@ class ScatterEditing(QObject):
         moved = member.spectrum + np.linalg.pinv(self._scatter.plane) @ shift @ cloud.spectra_per_step
         if np.nanmin(member.spectrum) >= 0:
             moved = np.maximum(moved, 0)
-        self._dragged = (f"Move {member.name}", members.changed(member_id, spectrum=moved, agreement=None))
+        self._dragged = (f"Move {member.name}", members.changed(member_id, spectrum=moved, agreement=None, pixels=()))
         self._session.show_passing(self._dragged[1])
 
     def _drop(self) -> None:

@@ -2,15 +2,14 @@
 
 from typing import Literal
 
-from algorithms.endmembers.automatic import find_endmembers
 from algorithms.endmembers.spice import ice
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Inputs, Tool
-from app.tools.extraction import pool_for, screened, watch_and_map
+from app.tools.extraction import pool_for, screened, spice_count, watch_and_map
 from app.tools.settings import Parameters
-from app.tools.work import Progress, Work
+from app.tools.work import Work
 
 
 class IceParameters(Parameters):
@@ -26,14 +25,9 @@ class IceParameters(Parameters):
 
 def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
     pool = yield from pool_for(inputs, parameters)
-    if parameters.count == "auto":
-        for snapshot in find_endmembers(
-            pool.pixels, starts=2, ignore_brightness=parameters.normalise, seed=parameters.seed
-        ):
-            yield Progress("Counting the materials")
-            count = snapshot.count
-    else:
-        count = parameters.count
+    count, _, _ = yield from spice_count(
+        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
+    )
     sample = yield from screened(pool, parameters)
     snapshots = ice(sample.pixels, count=count, **parameters.model_dump(include={"mu", "max_iterations", "seed"}))
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))

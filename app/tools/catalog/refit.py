@@ -41,7 +41,7 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
     refitted = given
     for member, spectrum in zip(given, scene.on_all_bands(final.endmembers, bands), strict=True):
         if not member.locked:
-            refitted = refitted.changed(member.id, spectrum=spectrum, agreement=None)
+            refitted = refitted.changed(member.id, spectrum=spectrum, agreement=None, pixels=())
     return (yield from map_scene(scene, refitted, parameters.unmixing))
 
 

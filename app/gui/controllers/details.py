@@ -1,0 +1,76 @@
+"""Shows a result's curves and tables, and turns its layers into scenes and ROIs."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QTabWidget
+
+from app.gui.actions import Command, Commands
+from app.gui.session import Focus, Session
+from app.model.identity import unused_name
+from app.model.result import Planes
+from app.model.roi import Pixels, Roi
+from app.model.scene import EMBEDDED, Source
+from widgets.views.details_view import DetailsView
+from widgets.views.layers_panel import LayersPanel
+
+
+class DetailsController(QObject):
+    def __init__(
+        self, session: Session, view: DetailsView, tabs: QTabWidget, layers: LayersPanel, commands: Commands
+    ) -> None:
+        super().__init__(session)
+        self._session, self._view, self._tabs = session, view, tabs
+        session.result_changed.connect(self._show)
+        actions = commands.add(
+            "Edit",
+            Command(
+                "layer_to_scene",
+                "Open the layer as a &scene",
+                self._to_scene,
+                enabled=lambda: self._layer(classes=False),
+            ),
+            Command(
+                "layer_to_rois",
+                "Make &ROIs of the layer's classes",
+                self._to_rois,
+                enabled=lambda: self._layer(classes=True),
+            ),
+        )
+        layers.tree.addActions(actions)
+
+    def _show(self) -> None:
+        result = self._session.result
+        curve = result.curves[0] if result and result.curves else None
+        table = result.tables[0] if result and result.tables else None
+        plotted = (curve.x_label, curve.x, curve.series) if curve else ("", (), ())
+        self._view.show_details(*plotted, *((table.headings, table.text_rows) if table else ((), ())))
+        if result and (curve or table) and not result.endmembers:
+            self._tabs.setCurrentWidget(self._view)
+
+    def _layer(self, *, classes: bool) -> Planes | None:
+        """The layer on show if it is of that kind, or else the result's first that is."""
+        result = self._session.result
+        fitting = [planes for planes in result.planes if bool(planes.classes) == classes] if result else []
+        return next(
+            (planes for planes in fitting if planes.key == self._session.focus.layer), next(iter(fitting), None)
+        )
+
+    def _to_scene(self) -> None:
+        session, planes, parent = self._session, self._layer(classes=False), self._session.scene
+        assert planes is not None and parent is not None
+        scene = planes.as_scene(parent)
+        name = unused_name(scene.name, {each.name for each in session.project.scenes})
+        scene = replace(scene, name=name, source=Source(EMBEDDED, files=parent.source.files))
+        session.commit(f"Open {name}", session.project.with_scene(scene), Focus(scene.id))
+
+    def _to_rois(self) -> None:
+        session, planes, scene = self._session, self._layer(classes=True), self._session.scene
+        assert planes is not None and scene is not None
+        taken, grid = {roi.name for roi in session.rois}, (scene.rows, scene.cols)
+        rois = [
+            Roi(unused_name(name, taken), colour, scene.id, grid, (("add", Pixels.of(planes.data[0] == number)),))
+            for number, (name, colour) in enumerate(planes.classes, start=1)
+        ]
+        session.commit(f"Make ROIs of {planes.title}", session.project.with_rois(*rois))
+        session.select_rois(*(roi.id for roi in rois))

@@ -1,0 +1,35 @@
+"""IEA."""
+
+from functools import partial
+
+from algorithms.endmembers.iea import iea
+from app.model.result import Result
+from app.tools import common_settings as common
+from app.tools.declaration import Inputs, Tool
+from app.tools.picking import PickingParameters, pick_and_map
+from app.tools.settings import setting
+from app.tools.work import Work
+
+
+class IeaParameters(PickingParameters):
+    candidates: int = setting(
+        10, "Candidates", "r. How many of the worst-fitted pixels to consider.", limits=(1, 1000), advanced=True
+    )
+    angle_degrees: float = common.angle_setting()
+
+
+def run(inputs: Inputs, parameters: IeaParameters) -> Work[Result]:
+    method = partial(iea, candidates=parameters.candidates, angle_degrees=parameters.angle_degrees)
+    return pick_and_map(inputs, parameters, method, nested=True)
+
+
+TOOL = Tool(
+    "iea",
+    "IEA",
+    "Find materials",
+    "Adds, one at a time, the pixels that the endmembers so far fit worst.",
+    "Iterative error analysis, as in Zhang, Rivard and Rogge (2008)",
+    IeaParameters,
+    run,
+    rank=25,
+)

@@ -1,0 +1,24 @@
+"""PCA."""
+
+from algorithms.tiles import moments_of
+from algorithms.transforms.components import pca
+from app.model.result import Result
+from app.tools.declaration import Inputs, Tool
+from app.tools.transforming import TransformParameters, transform
+from app.tools.work import Work
+
+
+def run(inputs: Inputs, parameters: TransformParameters) -> Work[Result]:
+    return transform(inputs, parameters, "PC", lambda tiles, count: pca(moments_of(tiles), count))
+
+
+TOOL = Tool(
+    "pca",
+    "PCA",
+    "Explore the scene",
+    "Orders the scene's variation by variance, and can denoise it.",
+    "Principal component analysis",
+    TransformParameters,
+    run,
+    rank=62,
+)

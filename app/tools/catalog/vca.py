@@ -1,0 +1,25 @@
+"""VCA."""
+
+from functools import partial
+
+from algorithms.endmembers.vca import vca
+from app.model.result import Result
+from app.tools.declaration import Inputs, Tool
+from app.tools.picking import PickingParameters, pick_and_map
+from app.tools.work import Work
+
+
+def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
+    return pick_and_map(inputs, parameters, partial(vca, seed=parameters.seed), nested=False)
+
+
+TOOL = Tool(
+    "vca",
+    "VCA",
+    "Find materials",
+    "Finds the pixels that lie farthest along random directions.",
+    "Nascimento and Bioucas-Dias (2005), as given by Zare (2008)",
+    PickingParameters,
+    run,
+    rank=32,
+)

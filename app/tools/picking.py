@@ -1,0 +1,84 @@
+"""What the extractors that pick pixels share: the count, the live frames, the path and the result."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from algorithms.endmembers.picks import Picks, spectra_of
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from algorithms.solvers.unmixing import UnmixingMode, unmix
+from algorithms.tiles import Tiles
+from app.model.endmembers import EndmemberSet
+from app.model.result import CountPath, Result
+from app.model.scene import Scene
+from app.tools import common_settings as common
+from app.tools.band_range import bands_in
+from app.tools.declaration import Inputs
+from app.tools.extraction import draw_pool, spice_count
+from app.tools.mapping import map_scene
+from app.tools.settings import Parameters
+from app.tools.work import Frame, Progress, Work
+
+COUNTS_ON_PATH = 15
+PIXELS_FOR_RESIDUAL = 2000
+
+
+class PickingParameters(Parameters):
+    count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto asks SPICE first.")
+    unmixing: UnmixingMode = common.unmixing_setting()
+    band_range: str = common.band_range_setting()
+    seed: int = common.seed_setting()
+
+
+def tiles_of(inputs: Inputs, bands: Integers) -> Tiles:
+    """The scene on these bands, with NaN outside the region to learn from."""
+    scene, within = inputs.scene, inputs.region.mask
+
+    def read(rows: slice) -> Floats:
+        pixels = scene.pixels(rows, bands=bands)
+        return pixels if within is None else np.where(within[rows].reshape(-1, 1), pixels, np.nan)
+
+    return Tiles(scene.rows, scene.cols, len(bands), read)
+
+
+def pick_and_map(
+    inputs: Inputs, parameters: PickingParameters, method: Callable[[Tiles, int], Iterator[Picks]], *, nested: bool
+) -> Work[Result]:
+    """A `nested` method only ever adds an endmember, so going on past the count gives the slider its path."""
+    scene = inputs.scene
+    pool = yield from draw_pool(inputs, bands_in(scene, parameters.band_range), parameters.seed)
+    count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
+    few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, np.isin(pool.bands, bands)]
+    steps = method(tiles_of(inputs, bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
+    sets, residuals, iteration = {}, {}, 0
+    while picks := (yield from patiently(lambda: next(steps, ()), Progress("Searching"))):
+        iteration += 1
+        sets[len(picks)] = _endmembers(picks, scene, bands)
+        residuals[len(picks)] = float(np.sqrt(np.mean(unmix(few, spectra_of(picks)).residual ** 2)))
+        if len(picks) <= count:
+            yield Frame("Searching", iteration, sets[len(picks)], {"Residual": residuals[len(picks)]})
+    if max(sets, default=0) < (2 if parameters.count == "auto" else count):
+        raise InputError(f"The scene has too few independent spectra for {count} endmembers.")
+    count = min(count, max(sets))
+    result = yield from map_scene(scene, sets[count], parameters.unmixing)
+    if not nested:
+        return result
+    counts = [each for each in sets if each > 1]
+    path = CountPath(
+        {each: sets[each] for each in counts},
+        {each: residuals[each] for each in counts},
+        dict.fromkeys(counts, ""),
+        count,
+        reason,
+    )
+    return replace(result, path=path)
+
+
+def _endmembers(picks: Picks, scene: Scene, bands: Integers) -> EndmemberSet:
+    members = EndmemberSet.of(scene.on_all_bands(spectra_of(picks), bands)).numbered()
+    sources = (tuple(divmod(position, scene.cols) for position in pick.positions) for pick in picks)
+    return EndmemberSet(tuple(replace(member, pixels=pixels) for member, pixels in zip(members, sources, strict=True)))

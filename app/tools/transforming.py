@@ -1,0 +1,57 @@
+"""What PCA and MNF share: components as planes, the denoised cube and the eigenvalue plot."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms.interruption import patiently
+from algorithms.parallel import parallel_map
+from algorithms.tiles import Tiles
+from algorithms.transforms.components import Components
+from app.model.cube import allocate
+from app.model.result import Curve, Planes, Result
+from app.tools import common_settings as common
+from app.tools.band_range import bands_in
+from app.tools.declaration import Inputs
+from app.tools.picking import tiles_of
+from app.tools.settings import Parameters, setting
+from app.tools.work import Progress, Work
+
+
+class TransformParameters(Parameters):
+    components: int = setting(12, "Components", "How many to keep.", limits=(1, 20_000))
+    denoise: bool = setting(False, "Denoise", "Also rebuild the cube from the kept components alone.")
+    band_range: str = common.band_range_setting()
+
+
+def transform(
+    inputs: Inputs, parameters: TransformParameters, prefix: str, fit: Callable[[Tiles, int], Components]
+) -> Work[Result]:
+    scene, bands = inputs.scene, bands_in(inputs.scene, parameters.band_range)
+    found = yield from patiently(
+        lambda: fit(tiles_of(inputs, bands), parameters.components), Progress("Measuring the scene")
+    )
+    count, grid = len(found.backward), (scene.rows, scene.cols)
+    scores, rebuilt = allocate((count, *grid)), allocate((len(bands), *grid)) if parameters.denoise else None
+
+    def apply(rows: slice) -> None:
+        tile = found.transform(scene.pixels(rows, bands=bands))
+        scores[:, rows] = tile.T.reshape(count, -1, scene.cols)
+        if rebuilt is not None:
+            rebuilt[:, rows] = found.restore(tile).T.reshape(len(bands), -1, scene.cols)
+
+    tiles = scene.tiles()
+    for number, _ in enumerate(parallel_map(apply, tiles)):
+        yield Progress("Transforming the scene", number / len(tiles))
+    planes = [Planes("components", "Components", tuple(f"{prefix} {at + 1}" for at in range(count)), scores)]
+    if rebuilt is not None:
+        wavelengths = None if scene.wavelengths_nm is None else tuple(scene.wavelengths_nm[bands].tolist())
+        planes.append(
+            Planes(
+                "denoised", "Denoised", tuple(f"Band {band + 1}" for band in bands), rebuilt, wavelengths_nm=wavelengths
+            )
+        )
+    curve = Curve.of(
+        "eigenvalues", "Eigenvalues", "Component", np.arange(1, len(bands) + 1), {"Eigenvalue": found.eigenvalues}
+    )
+    return Result(tuple(planes), curves=(curve,), figures={"eigenvalues": found.eigenvalues[:count].tolist()})

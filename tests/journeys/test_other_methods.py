@@ -1,0 +1,79 @@
+"""The other extractors, the transforms and the comparison, with the mouse."""
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from tests.journeys.analyst import wait_until
+from tests.projects import plain
+from tests.scenes import mixed_cube
+from widgets.views.compare_dialog import CompareDialog
+
+
+@pytest.fixture
+def opened(analyst, small_cube):
+    analyst.open(small_cube)
+    return analyst
+
+
+def run(analyst, tool, **settings):
+    analyst.choose(analyst.views.analysis.method, tool)
+    analyst.views.analysis.forms[tool].set_values(settings)
+    return analyst.run()
+
+
+@pytest.mark.parametrize("tool", ["spa", "ppi", "mnf", "count"])
+def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool):
+    run(opened, tool)
+    opened.export(tmp_path / "out")
+    assert (tmp_path / "out/report.json").exists()
+    opened.command("save")
+    opened.give_file(tmp_path / "work")
+    later = new_window()
+    later.open(tmp_path / "work.endmix")
+    later.settle()
+    assert plain(later.session.project) == plain(opened.session.project)
+    assert opened.errors == later.errors == []
+
+
+def test_the_purest_pixels_become_an_roi(opened):
+    run(opened, "ppi", keep=12, skewers=200)
+    opened.command("layer_to_rois")
+    opened.settle()
+    (roi,) = opened.session.rois
+    assert roi.mask.sum() == 12
+
+
+def test_components_are_a_scene_that_any_method_takes_and_a_project_keeps(opened, new_window, tmp_path):
+    run(opened, "pca", components=4)
+    assert opened.views.details.plot.isVisible()
+    opened.command("layer_to_scene")
+    opened.settle()
+    assert run(opened, "nfindr", count=3).endmembers.spectra.shape == (3, 4)
+    opened.command("save")
+    opened.give_file(tmp_path / "work")
+    later = new_window()
+    later.open(tmp_path / "work.endmix")
+    later.settle()
+    np.testing.assert_array_equal(later.session.project.scenes[1].read(), opened.session.scene.read())
+
+
+def test_methods_are_run_together_scored_and_the_best_of_each_kept(opened, tmp_path):
+    truth = mixed_cube()[1]
+    savemat(tmp_path / "truth.mat", {"M": truth.T})
+    opened.command("compare")
+    dialog = opened.dialog(CompareDialog)
+    opened.press(dialog, "Load a reference…")
+    opened.give_file(tmp_path / "truth.mat")
+    opened.press(dialog, "Run the ticked methods")
+    wait_until(lambda: dialog.summary.model().rowCount() == len(dialog.methods.ticked) + 1)
+    opened.settle()
+
+    opened.click(dialog.planes, dialog.planes.places()[2].center().toPoint())
+    third = opened.session.project.results[2].endmembers.spectra
+    opened.press(dialog, "Build a set from the chosen")
+    wait_until(lambda: opened.session.result.title == "Best of several")
+    built = opened.session.result.endmembers.spectra
+    assert any(np.array_equal(built[0], spectrum, equal_nan=True) for spectrum in third)
+    assert np.nanmax(abs(built - truth)) < 0.05
+    assert opened.errors == []
