@@ -43,6 +43,8 @@ def spa(
         basis = np.vstack([basis, direction / np.linalg.norm(direction)])
         along = tiles.each_pixel(partial(_along, basis[-1]))
         remaining = remaining - along**2
+        # Pixels lie off their own mean, so the same group could otherwise be taken again.
+        remaining[group] = np.nan
         # The second endmember is the farthest from the first itself, not from its line.
         extremity = remaining + (along - np.linalg.norm(newest)) ** 2 if len(picks) == 1 else remaining
 

@@ -1,6 +1,6 @@
 """The project, and what the window is showing of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
@@ -9,6 +9,8 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Mask
+from app.formats.staging import staged_file
+from app.formats.table import Cell, write_table
 from app.gui.tasks import Runner
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
@@ -106,6 +108,15 @@ class Session(QObject):
         """For an ROI or a pin."""
         coloured: tuple[Any, ...] = (*self.rois, *self.project.pins_of(self.focus.scene_id), *(self.endmembers or ()))
         return unused_colour([each.colour for each in coloured], MARKER_PALETTE)
+
+    def table_saver(self, rows: Sequence[Sequence[Cell]]) -> Callable[[str], object]:
+        inputs = self.input_files
+
+        def write(path: str) -> None:
+            with staged_file(Path(path), inputs=inputs) as staging:
+                write_table(staging, rows)
+
+        return self.saver(write)
 
     def saver(self, write: Callable[[str], object]) -> Callable[[str], None]:
         """What has a worker write a file at a path, and then says so."""

@@ -35,12 +35,16 @@ class PickingParameters(Parameters):
 
 
 def tiles_of(inputs: Inputs, bands: Integers) -> Tiles:
-    """The scene on these bands, with NaN outside the region to learn from."""
+    """The scene on these bands, with NaN outside the region to learn from, and for fill of zeros or infinities."""
     scene, within = inputs.scene, inputs.region.mask
 
     def read(rows: slice) -> Floats:
         pixels = scene.pixels(rows, bands=bands)
-        return pixels if within is None else np.where(within[rows].reshape(-1, 1), pixels, np.nan)
+        with np.errstate(invalid="ignore", over="ignore"):
+            usable = np.isfinite(pixels.sum(axis=1)) & pixels.any(axis=1)
+        if within is not None:
+            usable &= within[rows].ravel()
+        return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
 
     return Tiles(scene.rows, scene.cols, len(bands), read)
 

@@ -48,6 +48,13 @@ def test_endmembers_are_means_of_their_pixels_whatever_the_units_and_gaps(extrac
         np.testing.assert_allclose(pick.spectrum, cube.reshape(-1, 50)[list(pick.positions)].mean(axis=0), rtol=1e-5)
 
 
+def test_spa_goes_past_the_true_count_without_taking_a_pixel_twice():
+    picks = last(spa(Tiles.of(mixed_cube()[0][:, :1]), 8))
+    positions = [position for pick in picks for position in pick.positions]
+    assert len(picks) == 8
+    assert len(set(positions)) == len(positions)
+
+
 def test_volume_ratios_are_those_of_gram_determinants():
     spectra = np.random.default_rng(0).random((6, 20))
     edges = spectra[1:] - spectra[0]

@@ -69,6 +69,11 @@ def test_methods_are_run_together_scored_and_the_best_of_each_kept(opened, tmp_p
     wait_until(lambda: dialog.summary.model().rowCount() == len(dialog.methods.ticked) + 1)
     opened.settle()
 
+    opened.press(dialog, "Export the tables…")
+    opened.give_file(tmp_path / "comparison.csv")
+    lines = (tmp_path / "comparison.csv").read_text().splitlines()
+    assert [line.split(",")[0] for line in lines[:3]] == ["Result", "Reference", "SPICE"]
+
     opened.click(dialog.planes, dialog.planes.places()[2].center().toPoint())
     third = opened.session.project.results[2].endmembers.spectra
     opened.press(dialog, "Build a set from the chosen")

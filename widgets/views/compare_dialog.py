@@ -48,9 +48,10 @@ class CompareDialog(QDialog):
             QPushButton("Build a set from the chosen"),
             QPushButton("Close"),
         )
+        self.export = QPushButton("Export the tables…")
         self.build.setProperty("primary", True)
         close.clicked.connect(self.close)
-        for button in (self.run, self.reference, self.build, close):
+        for button in (self.run, self.reference, self.export, self.build, close):
             button.setAutoDefault(False)
         tables = row(
             column(label("Results", bold=True), self.summary),
@@ -75,7 +76,7 @@ class CompareDialog(QDialog):
             self.results,
             self.reference,
         )
-        footer = row(self.message, self.build, close, spacing=6)
+        footer = row(self.message, self.export, self.build, close, spacing=6)
         footer.setStretch(0, 1)
         main = row(side, self.body, spacing=12)
         main.setStretch(1, 1)

@@ -72,6 +72,8 @@ class CompareController(QObject):
             dialog.angles.selectionModel().currentRowChanged.connect(self._show_material)
             dialog.planes.chosen.connect(self._choose)
             dialog.build.clicked.connect(self._build)
+            dialog.export.clicked.connect(self._export)
+            dialog.finished.connect(self._stop)
         self.dialog.show()
         self.dialog.raise_()
         self._list()
@@ -84,8 +86,13 @@ class CompareController(QObject):
         self._say(f"{self._running}: {updates[-1].stage}…")
 
     def _forget(self) -> None:
-        self._queue, self._reference, self._listed = [], None, None
+        self._reference, self._listed = None, None
+        self._stop()
+
+    def _stop(self) -> None:
+        self._queue = []
         self._runner.cancel()
+        self._say("")
 
     def _list(self) -> None:
         results = [each for each in self._session.project.results_of(self._session.focus.scene_id) if each.endmembers]
@@ -143,6 +150,7 @@ class CompareController(QObject):
         assert dialog is not None
         dialog.body.set_filled(comparison is not None)
         dialog.build.setEnabled(comparison is not None)
+        dialog.export.setEnabled(comparison is not None)
         if comparison:
             dialog.summary.show_rows(comparison.summary.headings, comparison.summary.text_rows)
             dialog.angles.show_rows(comparison.angles.headings, comparison.angles.text_rows)
@@ -196,6 +204,12 @@ class CompareController(QObject):
                     for at, image in images.items()
                 ]
             )
+
+    def _export(self) -> None:
+        assert self.dialog is not None and self._comparison is not None
+        summary, angles = self._comparison.summary, self._comparison.angles
+        save = self._session.table_saver([summary.headings, *summary.rows, (), angles.headings, *angles.rows])
+        dialogs.ask_save_file(self.dialog, "Export the tables", {"CSV": "*.csv"}, "comparison.csv", save)
 
     def _build(self) -> None:
         comparison, scene, current = self._comparison, self._session.scene, self._session.result

@@ -8,8 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.formats.rois import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
-from app.formats.staging import staged_file
-from app.formats.table import write_table
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
@@ -185,12 +183,5 @@ class RoiListController(QObject):
         dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save)
 
     def _export_table(self) -> None:
-        rows, inputs = roi_table(self.measured, self._session.result), self._session.input_files
-
-        def write(path: str) -> None:
-            with staged_file(Path(path), inputs=inputs) as staging:
-                write_table(staging, rows)
-
-        dialogs.ask_save_file(
-            self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", self._session.saver(write)
-        )
+        save = self._session.table_saver(roi_table(self.measured, self._session.result))
+        dialogs.ask_save_file(self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save)

@@ -1,15 +1,12 @@
 """What the analyst does with the spectral plot: pins, bad bands, copying and exporting."""
 
-from pathlib import Path
-
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from algorithms.errors import InputError
-from app.formats.staging import staged_file
 from app.formats.survey import describe_bands
-from app.formats.table import Cell, table_text, write_table
+from app.formats.table import Cell, table_text
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra import SpectraController
@@ -86,12 +83,5 @@ class SpectraCommands(QObject):
         QGuiApplication.clipboard().setText(table_text(self._rows(), "\t"))
 
     def _export(self) -> None:
-        rows, inputs = self._rows(), self._session.input_files
-
-        def write(path: str) -> None:
-            with staged_file(Path(path), inputs=inputs) as staging:
-                write_table(staging, rows)
-
-        dialogs.ask_save_file(
-            self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", self._session.saver(write)
-        )
+        save = self._session.table_saver(self._rows())
+        dialogs.ask_save_file(self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save)

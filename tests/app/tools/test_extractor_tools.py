@@ -21,11 +21,13 @@ def planes_in(folder, name):
 
 @pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc"])
 def test_an_automatic_count_gives_the_materials_in_the_scenes_units(endmix, tmp_path, tool):
-    endmix.run(tool, write_envi(tmp_path, CUBE * 1000), tmp_path / "out")
+    bordered = np.pad(CUBE * 1000, ((0, 1), (0, 0), (0, 0)))
+    bordered[-1, 0, 0] = np.inf
+    endmix.run(tool, write_envi(tmp_path, bordered), tmp_path / "out")
     found = open_spectra(str(tmp_path / "out/endmembers.csv")).values
     assert len(found) == 3
     np.testing.assert_allclose(found[match_endmembers(found, SPECTRA).partners], SPECTRA * 1000, atol=40)
-    np.testing.assert_allclose(planes_in(tmp_path / "out", "fractions").sum(axis=2), 1, atol=1e-4)
+    np.testing.assert_allclose(planes_in(tmp_path / "out", "fractions")[:-1].sum(axis=2), 1, atol=1e-4)
 
 
 @pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc", "ppi", "pca", "mnf", "count"])
