@@ -78,7 +78,7 @@ def _cell_text(cell: object) -> str:
         return "–" if cell is None else str(cell)
     if not np.isfinite(cell):
         return "–"
-    return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3f}" if abs(cell) >= 0.001 else f"{cell:.2g}"
+    return f"{cell:,.1f}" if abs(cell) >= 10 else f"{cell:.3f}" if abs(cell) >= 0.001 else f"{cell:.2g}"
 
 
 @dataclass(frozen=True)

@@ -42,11 +42,18 @@ def test_the_purest_pixels_become_an_roi(opened):
     opened.settle()
     (roi,) = opened.session.rois
     assert roi.mask.sum() == 12
+    opened.choose(opened.views.scatter.colouring, "alone")
+    opened.settle()
+    assert 0 < np.count_nonzero(opened.views.scatter.cloud.image[:, :, 3]) <= 12
 
 
 def test_components_are_a_scene_that_any_method_takes_and_a_project_keeps(opened, new_window, tmp_path):
     run(opened, "pca", components=4)
     assert opened.views.details.plot.isVisible()
+    opened.choose(opened.views.scatter.axes, "fractions")
+    opened.settle()
+    first = opened.session.result.planes[0].data[0].ravel()
+    assert np.corrcoef(opened.window.scatter.axes.cloud.points[0], first)[0, 1] == pytest.approx(1)
     opened.command("layer_to_scene")
     opened.settle()
     assert run(opened, "nfindr", count=3).endmembers.spectra.shape == (3, 4)

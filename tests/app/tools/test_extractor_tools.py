@@ -52,6 +52,13 @@ def test_ppi_marks_the_pure_patches(endmix, tmp_path):
     assert match_endmembers(kept, SPECTRA).angle < 0.02
 
 
+def test_spice_learns_from_the_purest_pixels(endmix, tmp_path):
+    cube = write_envi(tmp_path, CUBE)
+    endmix.run("ppi", cube, tmp_path / "ppi", "--format", "envi", keep=100)
+    endmix.run("spice", cube, tmp_path / "out", "--roi", tmp_path / "ppi/purest.hdr", count=3)
+    assert match_endmembers(open_spectra(str(tmp_path / "out/endmembers.csv")).values, SPECTRA).angle < 0.02
+
+
 @pytest.mark.parametrize(("tool", "settings"), [("pca", {}), ("mnf", {"noise": "regression"})])
 def test_denoising_comes_nearer_the_clean_cube(endmix, tmp_path, tool, settings):
     noisy, spectra, fractions = mixed_cube((40, 40), snr_db=25)
