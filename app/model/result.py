@@ -145,7 +145,13 @@ class Result:
 
     @property
     def all_notices(self) -> tuple[str, ...]:
-        return (*self.notices, *(BRIGHTNESS_NOTICE,) * self.figures.get("brightness_varies", False))
+        return (*self.current_notices, *(BRIGHTNESS_NOTICE,) * self.figures.get("brightness_varies", False))
+
+    @property
+    def current_notices(self) -> tuple[str, ...]:
+        """Those of the run, and one that follows the endmembers as they are edited."""
+        lone = [member.name for member in self.endmembers or () if len(member.pixels) == 1]
+        return (*self.notices, *[f"Resting on a single pixel, so check by eye: {', '.join(lone)}."] * bool(lone))
 
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)

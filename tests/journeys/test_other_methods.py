@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from scipy.io import savemat
 
 from tests.journeys.analyst import wait_until
@@ -34,6 +36,15 @@ def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool
     later.settle()
     assert plain(later.session.project) == plain(opened.session.project)
     assert opened.errors == later.errors == []
+
+
+def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
+    run(opened, "spa", count=2, candidates=1)
+    assert "Material 1, Material 2." in opened.views.analysis.notes.text()
+    QTest.keyClick(opened.views.count.slider, Qt.Key.Key_Right)
+    opened.settle()
+    opened.rename(opened.views.endmembers.list, 0, "Soil")
+    assert "Soil, Material 2, Material 3." in opened.views.analysis.notes.text()
 
 
 def test_the_purest_pixels_become_an_roi(opened):

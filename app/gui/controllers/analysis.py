@@ -228,9 +228,8 @@ class AnalysisController(QObject):
     def _refresh(self) -> None:
         scene, result = self._session.scene, self._session.result
         self._panel.set_state(self._state if scene else "unable")
-        self._panel.set_notes(
-            [*_staleness(result, scene), *(result.notices if result else ()), *(scene.notices if scene else ())]
-        )
+        notices = result.current_notices if result else ()
+        self._panel.set_notes([*_staleness(result, scene), *notices, *(scene.notices if scene else ())])
         if self.under_way or not self.playback.frames:
             return
         if result is None or result.id != self._replayed:

@@ -37,11 +37,9 @@ def run(inputs: Inputs, parameters: SpaParameters) -> Work[Result]:
     candidates = None if parameters.candidates == "auto" else parameters.candidates
     method = partial(spa, candidates=candidates, angle_degrees=parameters.angle_degrees, adjacency=parameters.adjacency)
     result = yield from pick_and_map(inputs, parameters, method, nested=True)
-    assert result.path is not None and result.endmembers is not None
-    lone = [member.name for member in result.endmembers if len(member.pixels) == 1]
-    notices = [f"Resting on a single pixel, so check by eye: {', '.join(lone)}."] * bool(lone)
+    assert result.path is not None
     curve = yield from _volume_curve(inputs, result.path.sets[max(result.path.sets)], parameters.seed)
-    return replace(result, curves=(curve,), notices=(*result.notices, *notices))
+    return replace(result, curves=(curve,))
 
 
 def _volume_curve(inputs: Inputs, longest: EndmemberSet, seed: int) -> Work[Curve]:
