@@ -4,14 +4,13 @@ from statistics import NormalDist
 
 import numpy as np
 
-from algorithms.arrays import Floats
 from algorithms.noise import QUIETEST, band_noise
 from algorithms.tiles import Moments
 
 
 def hfc(moments: Moments, false_alarms: float) -> int:
     """How many eigenvalues about the origin exceed their counterparts about the mean by more than chance."""
-    about_mean, about_origin = (np.linalg.eigvalsh(matrix) for matrix in (moments.covariance, _correlation(moments)))
+    about_mean, about_origin = (np.linalg.eigvalsh(matrix) for matrix in (moments.covariance, moments.correlation))
     deviation = np.sqrt(2 * (about_mean**2 + about_origin**2) / moments.count)
     rounding = 1e-12 * about_origin[-1]
     return int(np.sum(about_origin - about_mean > _margin(false_alarms) * deviation + rounding))
@@ -32,7 +31,7 @@ def nsp(moments: Moments, false_alarms: float) -> int:
 
 def hysime(moments: Moments) -> int:
     """How many directions of the signal carry more of it than the noise that they would let in."""
-    correlation = _correlation(moments)
+    correlation = moments.correlation
     precision = np.linalg.inv(correlation + QUIETEST**2 * np.trace(correlation) * np.eye(len(correlation)))
     # What regression on the other bands leaves of each band is noise.
     to_noise = precision / precision.diagonal()[:, None]
@@ -41,10 +40,6 @@ def hysime(moments: Moments) -> int:
     noise = (to_noise @ correlation @ to_noise.T).diagonal() + 1e-10 * np.trace(signal) / len(signal)
     axes = np.linalg.eigh(signal)[1]
     return int(np.sum(np.einsum("ij,ij->j", axes, correlation @ axes) > 2 * noise @ axes**2))
-
-
-def _correlation(moments: Moments) -> Floats:
-    return moments.covariance + np.outer(moments.mean, moments.mean)
 
 
 def _whitened(moments: Moments) -> Moments:

@@ -54,6 +54,11 @@ class Moments:
     mean: Floats
     covariance: Floats
 
+    @property
+    def correlation(self) -> Floats:
+        """The second moments about the origin."""
+        return self.covariance + np.outer(self.mean, self.mean)
+
     def principal_axes(self, components: int) -> PrincipalAxes:
         return axes_of(self.mean, self.covariance, components)
 

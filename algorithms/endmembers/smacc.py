@@ -14,7 +14,7 @@ COMPONENTS = 25
 def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
     """Adds the pixel with the longest residual, then takes from every pixel as much of it as keeps amounts positive."""
     moments, origin = moments_of(tiles, np.float32), np.zeros(tiles.bands)
-    about_origin = axes_of(origin, moments.covariance + np.outer(moments.mean, moments.mean), max(COMPONENTS, count))
+    about_origin = axes_of(origin, moments.correlation, max(COMPONENTS, count))
     residuals, positions = scores_on(tiles, origin, about_origin.axes / np.sqrt(about_origin.variances.sum()))
     amounts = np.zeros((count, len(positions)), np.float32)
     picks: Picks = ()
