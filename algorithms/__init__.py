@@ -1,21 +1,29 @@
 """Endmix's methods: arrays in, arrays out. Programs may rely on the names in `__all__`, and on no others."""
 
 from algorithms.endmembers.automatic import find_endmembers, refit_endmembers
+from algorithms.endmembers.band_selection import select_bands
+from algorithms.endmembers.distributions import ed
+from algorithms.endmembers.pce import pce
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
+from algorithms.solvers.piecewise import ConvexRegion
 from algorithms.solvers.unmixing import Unmixed, unmix
 
 __all__ = [
+    "ConvexRegion",
     "InputError",
     "PruningPath",
     "Snapshot",
     "Solution",
     "Unmixed",
+    "ed",
     "find_endmembers",
     "ice",
+    "pce",
     "refit_endmembers",
+    "select_bands",
     "spectral_angles",
     "spice",
     "unmix",

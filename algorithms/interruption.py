@@ -41,6 +41,16 @@ def right_of_way() -> Iterator[None]:
             _clear_road.set()
 
 
+@contextmanager
+def abandoned_when(event: threading.Event) -> Iterator[None]:
+    """Meanwhile, this thread's work ends at its next stop point once the event is set."""
+    _thread.abandoned = event
+    try:
+        yield
+    finally:
+        _thread.abandoned = None
+
+
 def patiently(step: Callable[[], Output], filler: Filler) -> Generator[Filler, None, Output]:
     """Runs `step` on a thread of its own, yielding `filler` meanwhile, and returns its output."""
     abandoned = threading.Event()

@@ -3,13 +3,13 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
-from algorithms.interruption import stop_point
+from algorithms.interruption import SECONDS_BETWEEN_YIELDS, abandoned_when, stop_point
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -47,7 +47,7 @@ def serial_blas() -> Iterator[None]:
                 _blas_limit.close()
 
 
-def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Iterator[Output]:
+def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Generator[Output, None, None]:
     """Apply `work` in the pool and yield the outputs in order.
 
     Only a few items are under way at once, so memory stays bounded and closing the iterator stops the work.
@@ -56,21 +56,30 @@ def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Itera
         yield from map(work, items)
         return
     under_way: deque[Future[Output]] = deque()
+    abandoned = threading.Event()
     with serial_blas():
         try:
             for item in items:
-                under_way.append(_pool.submit(_after_giving_way, work, item))
+                under_way.append(_pool.submit(_until_abandoned, work, item, abandoned))
                 if len(under_way) > 2 * WORKERS:
-                    yield under_way.popleft().result()
+                    yield _next_output(under_way)
             while under_way:
-                yield under_way.popleft().result()
+                yield _next_output(under_way)
         finally:
+            abandoned.set()
             wait([future for future in under_way if not future.cancel()])
 
 
-def _after_giving_way(work: Callable[[Item], Output], item: Item) -> Output:
-    stop_point()
-    return work(item)
+def _next_output(under_way: deque[Future[Output]]) -> Output:
+    while wait([under_way[0]], SECONDS_BETWEEN_YIELDS).not_done:
+        stop_point()
+    return under_way.popleft().result()
+
+
+def _until_abandoned(work: Callable[[Item], Output], item: Item, abandoned: threading.Event) -> Output:
+    with abandoned_when(abandoned):
+        stop_point()
+        return work(item)
 
 
 def for_chunks(work: Callable[[slice], None], length: int, *, smallest: int, largest: int) -> None:

@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))
 JASPER = "jasper/jasperRidge2_R198.mat"
 SAMSON = "samson/Samson.mat"
+INDIAN_PINES, INDIAN_PINES_CLASSES = "indian_pines/Indian_pines_corrected.npy", "indian_pines/Indian_pines_gt.npy"
 CUPRITE_ROIS = {name: f"cuprite/{name}_hills_ROIs.csv" for name in ("alunite", "kaolinite", "montmorillonite")}
 
 
@@ -37,3 +38,16 @@ def cuprite_minerals():
 def cuprite_roi(mineral):
     path = real(CUPRITE_ROIS[mineral])
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(4, 54), comments=None)
+
+
+def cuprite_swir():
+    """The same minerals on the 50 bands from 1980 to 2480 nm, each of unit length, as in Zare (2008), §4.2.1."""
+    contents = loadmat(real("cuprite/Cuprite_GT_nEnd12.mat"))
+    wavelengths = contents["waveLength"].ravel()
+    spectra = contents["M"][(wavelengths > 1.98) & (wavelengths < 2.48)].T
+    return spectra / np.linalg.norm(spectra, axis=1, keepdims=True)
+
+
+def indian_pines():
+    """The cube and its classes, with 0 for unlabelled."""
+    return np.load(real(INDIAN_PINES)), np.load(real(INDIAN_PINES_CLASSES))

@@ -10,8 +10,9 @@ from app.model.overriding import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source
-from app.tools.declaration import Inputs, Region, execute, find_tool
+from app.tools.declaration import execute, find_tool
 from app.tools.editing import relabelled
+from app.tools.inputs import Inputs, Region
 from app.tools.work import complete
 from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, write_envi
 

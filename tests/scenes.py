@@ -7,6 +7,12 @@ import numpy as np
 import rasterio
 
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, with_noise
+from app.model.cube import ArrayCube
+from app.model.scene import Scene, Source
+from app.tools.declaration import execute, find_tool
+from app.tools.inputs import Given, Inputs
+from app.tools.settings import resolve
+from app.tools.work import complete
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
 HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"
@@ -93,3 +99,50 @@ def patch_scene(spectra, seed, *, side=60, snr_db=40, bad_pixels=0):
     for row, col in spots[len(spectra) :][:bad_pixels]:
         cube[row, col] *= random.uniform(0.2, 2.5, cube.shape[2])
     return cube.astype(np.float32)
+
+
+def varying_mixture(spectra, deviations, seed, pixels=3000, concentration=0.5):
+    """Every pixel mixes its own draw of each endmember. Returns the pixels and their fractions."""
+    random = np.random.default_rng(seed)
+    fractions = dirichlet_fractions(pixels, len(spectra), random, concentration=concentration)
+    drawn = spectra + np.array(deviations)[:, None] * random.standard_normal((pixels, *spectra.shape))
+    return np.einsum("nk,nkd->nd", fractions, drawn), fractions
+
+
+def separate_mixtures(simplices, seed, noise, each=500, concentration=1.0):
+    """Pixels from several simplices in turn, and the number of each one's simplex."""
+    random = np.random.default_rng(seed)
+    clean = np.vstack(
+        [
+            dirichlet_fractions(each, len(corners), random, concentration=concentration) @ corners
+            for corners in simplices
+        ]
+    )
+    return clean + random.normal(0, noise, clean.shape), np.repeat(np.arange(len(simplices)), each)
+
+
+def three_triangles(seed, gap=2.2):
+    """Corners in the manner of Zare (2008), §4.4.1, whose own are not printed. Each is turned at random."""
+    random = np.random.default_rng(seed)
+    thirds = 2 * np.pi * np.arange(3) / 3
+    turns = thirds + random.uniform(0, 2 * np.pi, (3, 1)) + random.uniform(-0.4, 0.4, (3, 3))
+    corners = random.uniform(1.0, 1.6, (3, 3)) * np.exp(1j * turns) + gap * np.exp(1j * thirds)[:, None]
+    return np.stack([corners.real, corners.imag], axis=2)
+
+
+def scene_of(values, **facts):
+    """A scene in memory, of a cube, or of pixels laid out 50 to a row."""
+    cube = values if values.ndim == 3 else values.reshape(-1, 50, values.shape[1])
+    return Scene("test", ArrayCube(cube), Source("test"), **facts)
+
+
+def run_tool(name, scene, given=None, **settings):
+    """`given` holds the values of the tool's inputs, by name."""
+    tool = find_tool(name)
+    inputs = Inputs(scene, {key: Given(value, Source(key)) for key, value in (given or {}).items()})
+    return complete(execute(tool, inputs, resolve(tool.parameters, settings)))
+
+
+def fractions_of(result):
+    planes = result.part("fractions").data
+    return planes.reshape(len(planes), -1).T

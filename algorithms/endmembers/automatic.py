@@ -83,10 +83,15 @@ def refit_endmembers(
             yield (now := Snapshot(iteration, objective, moved, now.ids, "Refitting"))
             if previous - objective < SETTLED * objective:
                 break
-        finished = (yield from patiently(partial(finisher, now.endmembers, fixed), now)).endmembers
-        yield replace(now, iteration=now.iteration + 1, endmembers=finished, stage="Finishing", stop_reason="converged")
+        answer = (yield from patiently(partial(finisher, now.endmembers, fixed), now)).endmembers
+        yield replace(now, iteration=now.iteration + 1, endmembers=answer, stage="Finishing", stop_reason="converged")
 
     return snapshots()
+
+
+def finished(spectra: Floats, found: Floats, seed: int) -> Floats:
+    """Another method's endmembers, after whichever finish the automatic search would give these pixels."""
+    return _examine(spectra, len(found), False, SAMPLE_SIZE, seed)[1](found).endmembers
 
 
 def _examine(
@@ -159,17 +164,17 @@ def _converted(old: Space, new: Space, points: Floats) -> Floats:
 
 def _solve(data: Prepared, finisher: Finisher, descent: Descent, space: Space) -> Solution:
     found = space.restore(descent.best.vertices)
-    finished = finisher(found)
+    answer = finisher(found)
     ids, agreement = descent.ids(), descent.agreement()
     order = np.argsort(ids)
     bands, (few, weights) = data.screening.bands, data.thinned
-    fitted = finished.endmembers if finished.finish == ENCLOSING else found
+    fitted = answer.endmembers if answer.finish == ENCLOSING else found
     mode: UnmixingMode = "scaled" if finisher.mixture and finisher.mixture.brightness_varies else "fcls"
     errors = unmix(few[:, bands], fitted[:, bands], mode=mode).residual
     return Solution(
-        read_only(finished.endmembers[order]),
+        read_only(answer.endmembers[order]),
         tuple(ids[order].tolist()),
         float(np.sqrt(np.average(errors**2, weights=weights))),
         tuple(agreement[order].tolist()),
-        finished.finish,
+        answer.finish,
     )

@@ -48,12 +48,14 @@ class SimplexFit:
         """Γ Σ log(share): the function whose tangent is the reweighted term of equation 3-17."""
         return gamma * float(np.log(np.maximum(self.shares, LEAST_SHARE)).sum()) if gamma else 0.0
 
-    def update_fractions(self, gamma: float | Floats = 0.0) -> None:
-        """Equation 3-17."""
+    def update_fractions(self, gamma: float | Floats = 0.0, reward: Floats | None = None) -> None:
+        """Equation 3-17. `reward` is a further gain for each point's use of each vertex."""
         origin = self.vertices.mean(axis=0)
         edges = self.vertices - origin
         linear = self.points @ edges.T
         linear -= edges @ origin + gamma / (2 * np.maximum(self.shares, LEAST_SHARE))
+        if reward is not None:
+            linear += reward
         guess = self.fractions if self._unmixed_once else None
         self.fractions = QuadraticSolver(edges @ edges.T).solve(linear, guess)
         self._unmixed_once = True

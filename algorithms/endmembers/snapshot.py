@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from algorithms.arrays import Floats, Mask, read_only
+from algorithms.solvers.piecewise import ConvexRegion
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Snapshot:
     """Set on the last snapshot only: `converged` or `iteration limit`."""
     path: "PruningPath | None" = None
     """Set on the last snapshot of `find_endmembers`."""
+    spread: Floats | None = None
+    """(count, bands): each endmember's standard deviation, from `ed`."""
+    band_weights: Floats | None = None
+    """From `select_bands`: 0 at the bands that it has dropped."""
+    regions: tuple[ConvexRegion, ...] = ()
+    """From `pce`. Their endmembers, laid end to end, are `endmembers`."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "endmembers", read_only(self.endmembers))

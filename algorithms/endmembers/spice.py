@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra
+from algorithms.endmembers.reduction import Reduced
 from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.errors import InputError
-from algorithms.transforms.pca import principal_axes
 
 LEAST_COMPONENTS = 25
 FEWEST_ENDMEMBERS = 2
@@ -40,19 +40,15 @@ def spice(
     With `count`, pruning stops at that number, and goes on by the smallest share if it would stop above it.
     """
     spectra = as_spectra(pixels, "pixels")
-    if not 0 <= mu < 1:
-        raise InputError(f"mu must be at least 0 and below 1, not {mu}.")
+    check_request(spectra, count, mu, seed)
     if gamma < 0:
         raise InputError(f"gamma must not be negative, not {gamma}.")
-    if min(start_count, count or start_count) < FEWEST_ENDMEMBERS:
+    if start_count < FEWEST_ENDMEMBERS:
         raise InputError(f"At least {FEWEST_ENDMEMBERS} endmembers are needed.")
     start = distinct_pixels(spectra, max(start_count, count or 0), np.random.default_rng(seed))
-    require_variety(len(start), count)
-
-    space = principal_axes(spectra, max(LEAST_COMPONENTS, len(start)))
-    unit = float(np.sqrt(space.variances.sum()))
-    left_out = (1 - mu) * space.variances[len(space.axes) :].sum() / unit**2
-    fit = SimplexFit(space.project(spectra) / unit, space.project(start) / unit)
+    data = Reduced.of(spectra, max(LEAST_COMPONENTS, len(start)))
+    left_out = (1 - mu) * float(data.leftover.mean())
+    fit = SimplexFit(data.points, data.project(start))
     fewest = count or FEWEST_ENDMEMBERS
 
     def snapshots() -> Iterator[Snapshot]:
@@ -76,7 +72,7 @@ def spice(
             if sparsity and ((settled and not pruned) or fit.count == fewest):
                 sparsity, previous = 0.0, np.inf
             reason = "converged" if converged else "iteration limit" if last else None
-            endmembers = space.restore(fit.vertices * unit)
+            endmembers = data.restore(fit.vertices)
             yield Snapshot(iteration, objective, endmembers, tuple(fit.ids.tolist()), stage, reason)
             if converged:
                 return
@@ -119,6 +115,14 @@ def distinct_pixels(spectra: Floats, wanted: int, random: np.random.Generator) -
         if len(chosen) == wanted:
             break
     return spectra[list(chosen.values())]
+
+
+def check_request(spectra: Floats, count: int | None, mu: float, seed: int) -> None:
+    if not 0 <= mu < 1:
+        raise InputError(f"mu must be at least 0 and below 1, not {mu}.")
+    if count is not None and count < FEWEST_ENDMEMBERS:
+        raise InputError(f"At least {FEWEST_ENDMEMBERS} endmembers are needed.")
+    require_variety(len(distinct_pixels(spectra, count or FEWEST_ENDMEMBERS, np.random.default_rng(seed))), count)
 
 
 def require_variety(distinct: int, count: int | None) -> None:

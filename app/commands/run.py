@@ -18,8 +18,8 @@ from app.formats.staging import check_targets
 from app.model.identity import unused_name
 from app.model.scene import Scene
 from app.report.export import REPORT_FILE, ExportOptions, export_result
-from app.tools.declaration import Inputs, Region, Tool, all_tools, execute, find_tool
-from app.tools.given_spectra import load_spectra
+from app.tools.declaration import Tool, all_tools, execute, find_tool
+from app.tools.inputs import Inputs, Region
 from app.tools.settings import Parameters, resolve
 from app.tools.work import complete
 
@@ -32,7 +32,7 @@ class Job:
 
     tool: Tool[Any]
     parameters: Parameters
-    spectra_files: Mapping[str, str] = field(default_factory=dict)
+    input_files: Mapping[str, str] = field(default_factory=dict)
     open_scene: Callable[[str], Scene] = open_scene
     inside_files: tuple[str, ...] = ()
     outside_files: tuple[str, ...] = ()
@@ -41,12 +41,12 @@ class Job:
 def main(options: Namespace) -> int:
     tool = find_tool(options.tool)
     given = _assignments(options.set)
-    input_names = tuple(wanted.name for wanted in tool.spectra)
-    spectra_files = {name: given.pop(name) for name in input_names if name in given}
+    input_names = tuple(wanted.name for wanted in tool.inputs)
+    input_files = {name: given.pop(name) for name in input_names if name in given}
     job = Job(
         tool,
         resolve(tool.parameters, given, input_names),
-        spectra_files,
+        input_files,
         partial(open_with_options, options),
         tuple(options.roi),
         tuple(options.exclude),
@@ -96,7 +96,11 @@ def _assignments(texts: list[str]) -> dict[str, str]:
 
 def _run_one(job: Job, location: str, export: ExportOptions) -> None:
     scene = job.open_scene(location)
-    spectra = {name: load_spectra(file, scene) for name, file in job.spectra_files.items()}
+    given = {
+        each.name: each.load(job.input_files[each.name], scene)
+        for each in job.tool.inputs
+        if each.name in job.input_files
+    }
     region = Region(
         *(
             tuple(roi for file in files for roi in open_rois(file, scene))
@@ -105,7 +109,7 @@ def _run_one(job: Job, location: str, export: ExportOptions) -> None:
     )
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     with progress_bar() as show:
-        result = complete(execute(job.tool, Inputs(scene, spectra, region), job.parameters), show)
+        result = complete(execute(job.tool, Inputs(scene, given, region), job.parameters), show)
         written = complete(export_result(result, scene, export, region.inside), show)
     for notice in (*scene.notices, *result.all_notices):
         print(f"Notice: {notice}", file=sys.stderr)

@@ -10,7 +10,7 @@ from app.tools.settings import settings_of
 
 def main(options: Namespace) -> int:
     if options.tool is None:
-        print("\n".join(f"{tool.name:<10}{tool.summary}" for tool in all_tools().values()))
+        print("\n".join(f"{tool.name:<17}{tool.summary}" for tool in all_tools().values()))
     else:
         print(_described(find_tool(options.tool)))
     return 0
@@ -18,8 +18,8 @@ def main(options: Namespace) -> int:
 
 def _described(tool: Tool[Any]) -> str:
     entries = [
-        (f"{wanted.name}=FILE{' (required)' * wanted.required}", wanted.label, wanted.explanation)
-        for wanted in tool.spectra
+        (f"{wanted.name}=FILE{' (required)' * (not wanted.without)}", wanted.label, wanted.explanation)
+        for wanted in tool.inputs
     ]
     for setting in settings_of(tool.parameters):
         default = str(setting.default).lower()

@@ -20,7 +20,7 @@ from app.formats.demos import PREFIX
 from app.formats.opening import existing, open_scene
 from app.formats.project_writer import INDEX, fingerprint
 from app.model.cube import ArrayCube, allocate
-from app.model.endmembers import Endmember, EndmemberSet
+from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
 from app.model.overriding import overridden
 from app.model.project import Pin, Project
@@ -193,8 +193,20 @@ class _Reader:
 
     def _endmembers(self, record: schema.EndmembersRecord, scene: Scene) -> EndmemberSet:
         spectra = self._array(record.spectra, "f", (len(record.members), scene.bands))
-        pairs = zip(record.members, spectra, strict=True)
-        return EndmemberSet(tuple(Endmember(spectrum=spectrum, **member.model_dump()) for member, spectrum in pairs))
+
+        def by_band(name: str | None) -> NDArray[Any] | None:
+            return None if name is None else self._array(name, "f", (scene.bands,))
+
+        members = (
+            Endmember(
+                spectrum=spectrum,
+                spread=by_band(member.spread),
+                region=MixtureRegion(**member.region.model_dump()) if member.region else None,
+                **member.model_dump(exclude={"spread", "region"}),
+            )
+            for member, spectrum in zip(record.members, spectra, strict=True)
+        )
+        return EndmemberSet(tuple(members), by_band(record.band_weights))
 
     def _path(self, record: schema.PathRecord, scene: Scene) -> CountPath:
         stops = {len(stop.endmembers.members): stop for stop in record.stops}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, field_validator
 
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.georeference import Georeference
@@ -77,6 +77,15 @@ class PinRecord(Record):
     spectrum: ArrayName
 
 
+class RegionRecord(Record):
+    name: str
+    colour: Colour
+    noise: PositiveFloat
+    blur: PositiveFloat
+    freedom: float
+    share: PositiveFloat
+
+
 class MemberRecord(Record):
     id: int
     name: str
@@ -84,11 +93,14 @@ class MemberRecord(Record):
     locked: bool
     agreement: float | None
     pixels: tuple[tuple[int, int], ...] = ()
+    spread: ArrayName | None = None
+    region: RegionRecord | None = None
 
 
 class EndmembersRecord(Record):
     members: Annotated[list[MemberRecord], Field(min_length=1)]
     spectra: ArrayName
+    band_weights: ArrayName | None = None
 
 
 class StopRecord(Record):

@@ -116,8 +116,20 @@ class _Writer:
         )
 
     def _endmembers(self, endmembers: EndmemberSet) -> schema.EndmembersRecord:
-        members = [schema.MemberRecord.model_validate(member, from_attributes=True) for member in endmembers]
-        return schema.EndmembersRecord(members=members, spectra=self._array(endmembers.spectra))
+        members = [
+            schema.MemberRecord.model_validate(
+                {**vars(member), "spread": self._optional(member.spread)}, from_attributes=True
+            )
+            for member in endmembers
+        ]
+        return schema.EndmembersRecord(
+            members=members,
+            spectra=self._array(endmembers.spectra),
+            band_weights=self._optional(endmembers.band_weights),
+        )
+
+    def _optional(self, values: NDArray[Any] | None) -> str | None:
+        return None if values is None else self._array(values)
 
     def _path(self, path: CountPath) -> schema.PathRecord:
         stops = [

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
 from app.tools.sampling import overview_grid
+from widgets.parts.simplex_item import edges_of
 from widgets.views.image_view import RGB, Display
 
 MATPLOTLIB_NAMES = {"grey": "gray", "CET-D1": "coolwarm"}
@@ -89,7 +89,11 @@ def _scatter(views: Views, scatter: ScatterController) -> PlotPicture | None:
         return None
     shape = (max(round(CLOUD_CELLS * (extent[3] - extent[2]) / (extent[1] - extent[0])), 1), CLOUD_CELLS)
     backdrop = paint_cloud(cloud.points, scatter.plane, extent, shape, "#000000", scatter.groups)
-    edges = [Line("", np.array([a.x, b.x]), np.array([a.y, b.y]), "#777777") for a, b in combinations(vertices, 2)]
+    edges = [
+        Line("", np.array([a.x, b.x]), np.array([a.y, b.y]), a.group or b.group or "#777777")
+        for a, b in edges_of(vertices)
+    ]
+    edges += [Line("", x, y, each.colour) for each in vertices for x, y in each.outlines]
     corners = [Line(each.name, np.array([each.x]), np.array([each.y]), each.colour, "o") for each in vertices]
     x_label, y_label = (
         cloud.labels[np.abs(axis).argmax()] if np.abs(axis).max() > 0.999 else "" for axis in scatter.plane

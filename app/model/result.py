@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
+from app.model.colours import colour_for
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.model.identity import new_id
@@ -16,6 +17,8 @@ from app.model.scene import Scene, Source
 FRACTIONS = "fractions"
 RESIDUAL = "residual"
 DOMINANT = "dominant"
+CLASSES = "classes"
+REGIONS = "regions"
 BRIGHTNESS_NOTICE = "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
 
 
@@ -83,23 +86,38 @@ def _cell_text(cell: object) -> str:
 
 @dataclass(frozen=True)
 class Curve:
-    """Named series of positive values against one axis, for a logarithmic plot."""
+    """Named series against one axis."""
 
     key: str
     title: str
     x_label: str
     x: tuple[float, ...]
     series: tuple[tuple[str, tuple[float, ...]], ...]
+    style: Literal["logarithmic", "lines", "bars"] = "logarithmic"
+    """Bars of several series are stacked."""
+    y_label: str = ""
+    colours: tuple[str, ...] = ()
+    """Of the series, where they have their own."""
 
     @classmethod
-    def of(cls, key: str, title: str, x_label: str, x: Any, series: Mapping[str, Floats]) -> "Curve":
+    def of(cls, key: str, title: str, x_label: str, x: Any, series: Mapping[str, Any], **look: Any) -> "Curve":
         return cls(
             key,
             title,
             x_label,
             tuple(map(float, x)),
             tuple((name, tuple(map(float, values))) for name, values in series.items()),
+            **look,
         )
+
+    @property
+    def series_colours(self) -> tuple[str, ...]:
+        return self.colours or tuple(map(colour_for, range(len(self.series))))
+
+    @property
+    def bar_width(self) -> float:
+        steps = np.diff(np.unique(self.x))
+        return float(np.median(steps)) * (0.8 if len(steps) < 40 else 1) if len(steps) else 0.8
 
     @property
     def table(self) -> Table:
@@ -152,6 +170,13 @@ class Result:
         """Those of the run, and one that follows the endmembers as they are edited."""
         lone = [member.name for member in self.endmembers or () if len(member.pixels) == 1]
         return (*self.notices, *[f"Resting on a single pixel, so check by eye: {', '.join(lone)}."] * bool(lone))
+
+    @property
+    def first_layer(self) -> str | None:
+        """What the image shows when the result arrives. None is the scene, since fractions have their own view."""
+        if self.endmembers:
+            return REGIONS if self.part(REGIONS) else None
+        return self.planes[0].key if self.planes else None
 
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)

@@ -106,6 +106,14 @@ class Scene:
         values = self.read(rows, cols, self.good_bands if bands is None else bands)
         return values.reshape(values.shape[0] * values.shape[1], values.shape[2])
 
+    def pixels_at(self, rows: Integers, cols: Integers, bands: Integers) -> Floats:
+        """Scattered pixels, one a row."""
+        spectra = np.empty((len(rows), len(bands)))
+        for row in np.unique(rows):
+            here = rows == row
+            spectra[here] = self.pixels(slice(row, row + 1), bands=bands)[cols[here]]
+        return spectra
+
     def spectrum(self, row: int, col: int) -> Floats:
         """One pixel on every band."""
         return self.read(slice(row, row + 1), slice(col, col + 1))[0, 0]

@@ -111,11 +111,15 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
     if picture.backdrop:
         axes.imshow(picture.backdrop[0], extent=picture.backdrop[1], origin="lower")
         axes.set(xticks=[], yticks=[], autoscale_on=False)
-    named = []
+    named, stacked = [], np.zeros(1)
     for line in picture.lines:
-        (drawn,) = axes.plot(
-            line.x, line.y, line.style, color=line.colour or "black", linewidth=1.2 if line.name else 0.7
-        )
+        if picture.bar_width:
+            drawn = axes.bar(line.x, line.y, picture.bar_width, stacked, color=line.colour)
+            stacked = stacked + np.nan_to_num(line.y)
+        else:
+            (drawn,) = axes.plot(
+                line.x, line.y, line.style, color=line.colour or "black", linewidth=1.2 if line.name else 0.7
+            )
         if line.spread is not None:
             axes.fill_between(
                 line.x, line.y - line.spread, line.y + line.spread, color=drawn.get_color(), alpha=0.18, linewidth=0

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+
 from app import __version__
 from app.formats.envi_library import write_library
 from app.formats.envi_writer import write_envi
@@ -14,6 +16,7 @@ from app.formats.spectra_table import write_spectra
 from app.formats.staging import staged
 from app.formats.table import write_table
 from app.model.cube import allocate
+from app.model.endmembers import EndmemberSet
 from app.model.georeference import Georeference
 from app.model.result import Planes, Result
 from app.model.roi import Roi
@@ -47,8 +50,7 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
             for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
-            for name, write in (("endmembers.csv", write_spectra), ("endmembers.sli", write_library)):
-                write(stage / name, endmembers.names, endmembers.spectra, scene.wavelengths_nm)
+            _write_endmembers(stage, endmembers, scene)
         for table in (*result.tables, *(curve.table for curve in result.curves)):
             write_table(stage / f"{table.key}.csv", [table.headings, *table.rows])
         measured = yield from measure_rois(rois, scene, result)
@@ -60,6 +62,17 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
         names = sorted(path.name for path in stage.iterdir())
         yield Progress("Finishing")
     return [options.folder / name for name in names]
+
+
+def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> None:
+    write_library(stage / "endmembers.sli", endmembers.names, endmembers.spectra, scene.wavelengths_nm)
+    tables, kept, unknown = {"endmembers": endmembers.spectra}, endmembers.kept_bands, np.full(scene.bands, np.nan)
+    if endmembers.band_weights is not None:
+        tables["endmembers_kept"] = scene.on_all_bands(endmembers.spectra[:, kept], kept)
+    if any(member.spread is not None for member in endmembers):
+        tables["spread"] = np.array([unknown if member.spread is None else member.spread for member in endmembers])
+    for name, values in tables.items():
+        write_spectra(stage / f"{name}.csv", endmembers.names, values, scene.wavelengths_nm)
 
 
 def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Georeference | None]:
@@ -113,6 +126,13 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
     facts: dict[str, Any] = {"names": list(endmembers.names), "unmixing": result.unmixing}
     if any(member.pixels for member in endmembers):
         facts["source_pixels"] = [member.pixels for member in endmembers]
+    if any(member.spread is not None for member in endmembers):
+        facts["spread"] = [None if member.spread is None else member.deviation for member in endmembers]
+    if endmembers.band_weights is not None:
+        facts["bands"] = endmembers.kept_bands.tolist()
+    if regions := endmembers.regions:
+        facts["regions"] = len(regions)
+        facts["region_of"] = [regions.index(each.region) + 1 if each.region else None for each in endmembers]
     if path is not None:
         facts |= {
             "agreement": [member.agreement for member in endmembers],

@@ -14,6 +14,7 @@ WIDTH, HEIGHT, MARGIN = 8.27, 11.69, 0.8
 """In inches, as is every length here."""
 LINE = 0.2
 LETTERS_PER_INCH = 14.5
+ROOM_FOR_FIGURES, WIDEST_CELL = 4.9, 16
 GREY = "#666666"
 
 
@@ -54,8 +55,17 @@ class Pages:
             self.paragraph(value, MARGIN + 1.6)
 
     def table(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None]) -> None:
-        """The first column holds names, each after its colour; the rest hold figures."""
-        step = min(1.0, 4.2 / max(len(headings) - 1, 1))
+        """The first column holds names, each after its colour; the rest hold figures. A wide table is split."""
+        longest = max((min(len(cell), WIDEST_CELL) for cells in (headings, *rows) for cell in cells[1:]), default=1)
+        fitting = int(ROOM_FOR_FIGURES / (longest / LETTERS_PER_INCH * 1.15 + 0.08))
+        blocks = -(-(len(headings) - 1) // fitting)
+        size = -(-(len(headings) - 1) // blocks)
+        for first in range(1, len(headings), size):
+            top, *rest = ([cells[0], *cells[first : first + size]] for cells in (headings, *rows))
+            self._block(top, rest, colours)
+
+    def _block(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None]) -> None:
+        step = min(1.3, ROOM_FOR_FIGURES / (len(headings) - 1))
         edges = [WIDTH - MARGIN - step * (len(headings) - 1 - at) for at in range(1, len(headings))]
         for at, (cells, colour) in enumerate([(headings, None), *zip(rows, colours, strict=True)]):
             self.reserve(LINE * (3 if at == 0 else 1))
@@ -65,7 +75,7 @@ class Pages:
             room = int((edges[0] - step - MARGIN - 0.2) * LETTERS_PER_INCH)
             self._write(MARGIN + 0.19 * (at > 0), shortened(cells[0], room), fontweight=weight)
             for edge, cell in zip(edges, cells[1:], strict=True):
-                self._write(edge, shortened(cell, 11), ha="right", fontweight=weight)
+                self._write(edge, shortened(cell, WIDEST_CELL), ha="right", fontweight=weight)
             self._y -= LINE + 0.01
             self._add(
                 Line2D(

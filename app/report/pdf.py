@@ -58,6 +58,8 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     columns = {"Share": [f"{share:.1%}" for share in shares]}
     if each_pixel:
         columns["Area"] = [area_text(max(share, 0) * each_pixel * result.figures["pixels"]) for share in shares]
+    if any(member.spread is not None for member in members):
+        columns["Deviation"] = ["–" if member.spread is None else f"{member.deviation:.3g}" for member in members]
     if any(member.agreement is not None for member in members):
         columns["Agreement"] = ["–" if member.agreement is None else f"{member.agreement:.0%}" for member in members]
     pages.heading("Cover")

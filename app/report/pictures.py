@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import stretch_knots, to_rgba
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
-from app.model.colours import colour_for
 from app.model.georeference import Georeference
 from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result
 from app.model.scene import Scene
@@ -54,6 +53,8 @@ class PlotPicture:
     backdrop: tuple[NDArray[np.uint8], tuple[float, float, float, float]] | None = None
     """A picture under the lines, and its left, right, bottom and top."""
     logarithmic: bool = False
+    bar_width: float | None = None
+    """With it, the lines are drawn as stacked bars."""
 
 
 Picture = MapPicture | PlotPicture
@@ -95,7 +96,16 @@ def plane_pictures(planes: Planes, result: Result, scene: Scene) -> list[MapPict
 def spectra_picture(result: Result, scene: Scene) -> PlotPicture:
     (axis, label), order = band_axis(scene), drawing_order(scene)
     x = for_drawing(axis, order)
-    lines = [Line(each.name, x, for_drawing(each.spectrum, order), each.colour) for each in result.endmembers or ()]
+    lines = [
+        Line(
+            each.name,
+            x,
+            for_drawing(each.spectrum, order),
+            each.colour,
+            spread=None if each.spread is None else for_drawing(each.spread, order),
+        )
+        for each in result.endmembers or ()
+    ]
     return PlotPicture("Endmember spectra", label, "Value", lines)
 
 
@@ -112,11 +122,19 @@ def path_picture(result: Result) -> PlotPicture | None:
 
 
 def curve_picture(curve: Curve) -> PlotPicture:
+    x = np.array(curve.x)
     lines = [
-        Line(name, np.array(curve.x), np.array(values), colour_for(at))
-        for at, (name, values) in enumerate(curve.series)
+        Line(name * (name != curve.y_label), x if (x % 1).any() else x.astype(int), np.array(values), colour)
+        for (name, values), colour in zip(curve.series, curve.series_colours, strict=True)
     ]
-    return PlotPicture(curve.title, curve.x_label, "", lines, logarithmic=True)
+    return PlotPicture(
+        curve.title,
+        curve.x_label,
+        curve.y_label,
+        lines,
+        logarithmic=curve.style == "logarithmic",
+        bar_width=curve.bar_width if curve.style == "bars" else None,
+    )
 
 
 def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:

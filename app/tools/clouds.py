@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,13 @@ class Cloud:
     """Where endmembers lie, if they have a place on these axes."""
     spectra_per_step: Floats
     """(axes, all bands): how a spectrum changes when its point moves along each axis."""
+
+    @cached_property
+    def steps_per_band(self) -> Floats:
+        """(axes, all bands): how a point moves when its spectrum changes at each band."""
+        bands = self.scene.bands
+        places = self.place(EndmemberSet.of(np.vstack([np.zeros(bands), np.eye(bands)])))
+        return np.linalg.pinv(self.spectra_per_step, rcond=1e-6).T if places is None else (places[1:] - places[0]).T
 
 
 def component_cloud(overview: Overview, components: Sequence[int]) -> Cloud:

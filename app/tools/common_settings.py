@@ -6,6 +6,7 @@ from algorithms.endmembers.automatic import SAMPLE_SIZE
 from app.tools.settings import setting
 
 MOST_COUNT = 60
+AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 
 UNMIXING_LABELS = {
     "fcls": "Fractions add up to 1",
@@ -36,14 +37,28 @@ def seed_setting() -> Any:
     return setting(0, "Random seed", explanation, limits=(0, 2**31 - 1), advanced=True)
 
 
-def sample_size_setting() -> Any:
+def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
     explanation = "How many pixels the search works on. The whole scene is mapped afterwards."
-    return setting(SAMPLE_SIZE, "Sample size", explanation, limits=(50, 200_000), advanced=True)
+    return setting(default, "Sample size", explanation, limits=(50, 200_000), advanced=True)
 
 
-def mu_setting(needs: tuple[str, Any] | None = None) -> Any:
+def mu_setting(needs: tuple[str, Any] | None = None, default: float = 0.01) -> Any:
     explanation = "μ. Larger values pull the endmembers in toward the data; smaller ones let them enclose it."
-    return setting(0.01, "Tightness of fit", explanation, limits=(0, 0.99), advanced=True, needs=needs)
+    return setting(default, "Tightness of fit", explanation, limits=(0, 0.99), advanced=True, needs=needs)
+
+
+def search_setting() -> Any:
+    explanation = (
+        "The automatic search tries every count, and chooses the count and the finish from the data. "
+        "The plain one is the published algorithm, with μ and Γ set by hand."
+    )
+    choices = {"automatic": "Automatic", "plain": "As published"}
+    return setting("automatic", "Search", explanation, choices=choices, advanced=True)
+
+
+def gamma_setting() -> Any:
+    explanation = "Γ per pixel, for data of unit total variance. Larger values leave fewer endmembers."
+    return setting(0.001, "Pruning strength", explanation, limits=(0, 10), advanced=True, needs=PLAIN)
 
 
 def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:
@@ -70,3 +85,8 @@ def normalise_setting() -> Any:
 def angle_setting() -> Any:
     explanation = "In degrees. Candidate pixels within this spectral angle are averaged into one endmember."
     return setting(2.5, "Similarity angle", explanation, limits=(0, 90), advanced=True)
+
+
+def band_sparsity_setting(default: float) -> Any:
+    explanation = "Λ. Larger values keep fewer bands: 0 keeps them all, 1 keeps half, and 9 keeps a tenth."
+    return setting(default, "Band sparsity", explanation, limits=(0, 1000))

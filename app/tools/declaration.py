@@ -1,70 +1,19 @@
 """What a tool declares, and how one is run."""
 
 import pkgutil
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from typing import Any, Generic
 
-import numpy as np
-
-from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from algorithms.parallel import serial_blas
-from app.model.endmembers import EndmemberSet
 from app.model.result import Origin, Result
-from app.model.roi import Roi
-from app.model.scene import Scene, Source
 from app.tools import catalog
+from app.tools.inputs import Input, Inputs
 from app.tools.settings import P
 from app.tools.work import Work, timed
-
-
-@dataclass(frozen=True)
-class SpectraInput:
-    """Spectra that a tool takes: a file on the command line, and a file or a result in the window."""
-
-    name: str
-    label: str
-    explanation: str
-    required: bool = True
-
-
-@dataclass(frozen=True, eq=False)
-class GivenSpectra:
-    """Spectra on the scene's bands, and where they came from."""
-
-    endmembers: EndmemberSet
-    source: Source
-    notices: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Region:
-    """Where a tool learns: inside any of some ROIs, and outside all of others. It still maps the whole scene."""
-
-    inside: tuple[Roi, ...] = ()
-    outside: tuple[Roi, ...] = ()
-
-    @property
-    def mask(self) -> Mask | None:
-        if not (self.inside or self.outside):
-            return None
-        wanted = np.any([roi.mask for roi in self.inside], axis=0) if self.inside else True
-        return wanted & ~np.any([roi.mask for roi in self.outside], axis=0)
-
-    @property
-    def description(self) -> str:
-        sides = (("inside", self.inside), ("outside", self.outside))
-        return " and ".join(f"{side} {', '.join(roi.name for roi in rois)}" for side, rois in sides if rois)
-
-
-@dataclass(frozen=True, eq=False)
-class Inputs:
-    scene: Scene
-    spectra: Mapping[str, GivenSpectra] = field(default_factory=dict)
-    region: Region = field(default_factory=Region)
 
 
 @dataclass(frozen=True)
@@ -77,7 +26,7 @@ class Tool(Generic[P]):
     citation: str
     parameters: type[P]
     run: Callable[[Inputs, P], Work[Result]]
-    spectra: tuple[SpectraInput, ...] = ()
+    inputs: tuple[Input[Any], ...] = ()
     learns: bool = True
     """Whether a `Region` means anything to it."""
     rank: int = 100
@@ -98,14 +47,14 @@ def find_tool(name: str) -> Tool[Any]:
 
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
-    for wanted in tool.spectra:
-        if wanted.required and wanted.name not in inputs.spectra:
+    for wanted in tool.inputs:
+        if not wanted.without and wanted.name not in inputs.given:
             raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():
         result, seconds = yield from timed(tool.run(inputs, parameters))
-    sources = {name: given.source for name, given in inputs.spectra.items()}
-    input_notices = (notice for given in inputs.spectra.values() for notice in given.notices)
+    sources = {name: given.source for name, given in inputs.given.items()}
+    input_notices = (notice for given in inputs.given.values() for notice in given.notices)
     return replace(
         result,
         title=tool.title,

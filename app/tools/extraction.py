@@ -19,9 +19,10 @@ from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
 from app.tools.band_range import bands_in
-from app.tools.declaration import Inputs
+from app.tools.inputs import Inputs
 from app.tools.mapping import map_scene
 from app.tools.sampling import Sample, draw_sample
+from app.tools.snapshots import endmembers_of, final_endmembers_of
 from app.tools.work import Frame, Progress, Work
 
 POOL_VALUES = 4_000_000
@@ -82,18 +83,29 @@ def watch(
         if snapshot.count == 0 or snapshot.iteration == shown:
             yield Progress(snapshot.stage)
             continue
-        shown, spectra = snapshot.iteration, scene.on_all_bands(snapshot.endmembers, bands)
-        endmembers = like.with_spectra(spectra) if like else EndmemberSet.of(spectra, snapshot.ids)
-        yield Frame(snapshot.stage, shown, endmembers, {"Objective": snapshot.objective, "Endmembers": snapshot.count})
+        shown, endmembers = snapshot.iteration, endmembers_of(snapshot, scene, bands)
+        yield Frame(
+            snapshot.stage, shown, like.with_spectra(endmembers.spectra) if like else endmembers, _measures(snapshot)
+        )
     return snapshot
+
+
+def _measures(snapshot: Snapshot) -> dict[str, float]:
+    if snapshot.regions:
+        return {"Objective": snapshot.objective, "Regions": len(snapshot.regions)}
+    if snapshot.band_weights is not None:
+        return {"Objective": snapshot.objective, "Bands": int(np.count_nonzero(snapshot.band_weights))}
+    return {"Objective": snapshot.objective, "Endmembers": snapshot.count}
 
 
 def watch_and_map(snapshots: Iterable[Snapshot], scene: Scene, sample: Sample, parameters: Extraction) -> Work[Result]:
     final = yield from watch(snapshots, scene, sample.bands)
     notices, path = list(sample.notices), None
     if final.path is None:
-        spectra = np.maximum(final.endmembers, 0) if is_non_negative(sample.pixels) else final.endmembers
-        endmembers = EndmemberSet.of(scene.on_all_bands(spectra, sample.bands), final.ids).numbered()
+        # A region's density was fitted to its vertices as they are, so those stay.
+        if is_non_negative(sample.pixels) and not final.regions:
+            final = replace(final, endmembers=np.maximum(final.endmembers, 0))
+        endmembers = final_endmembers_of(final, scene, sample.bands)
     else:
         notices += _screening_notices(sample.bands, final.path.bands, final.path.pixels_set_aside)
         path = _count_path(final.path, scene, sample.bands)

@@ -2,25 +2,20 @@
 
 import numpy as np
 
-from app.formats.opening import open_spectra
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 from app.model.spectra import Spectra
-from app.tools.declaration import GivenSpectra
 from app.tools.sampling import overview_grid
 
 SUSPICIOUS_RATIO = 8.0
 
 
-def load_spectra(location: str, scene: Scene) -> GivenSpectra:
-    return given_spectra(open_spectra(location), scene)
-
-
-def given_spectra(spectra: Spectra, scene: Scene, like: EndmemberSet | None = None) -> GivenSpectra:
-    """With `like`, the spectra are those endmembers from another scene, and keep their colours."""
-    values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
-    endmembers = like.with_spectra(values) if like else EndmemberSet.of(values, names=spectra.names)
-    return GivenSpectra(endmembers, spectra.source, (*spectra.notices, *scale_warning(endmembers, scene)))
+def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:
+    """The spectra on the scene's bands, and any notices."""
+    endmembers = EndmemberSet.of(
+        scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands]), names=spectra.names
+    )
+    return endmembers, (*spectra.notices, *scale_warning(endmembers, scene))
 
 
 def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[str]:

@@ -6,10 +6,11 @@ from algorithms.arrays import Integers
 from algorithms.errors import InputError
 from algorithms.evidence import purest_pixels
 from algorithms.parallel import parallel_map
+from algorithms.solvers.piecewise import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
 from algorithms.solvers.unmixing import Unmixer, UnmixingMode
 from app.model.cube import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Planes, Result
+from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 from app.tools.work import Progress, Work
@@ -18,14 +19,24 @@ MOST_ENDMEMBERS = 250
 MISFIT_LEFT_BY_SCALING = 0.4
 
 
-def unmixer_for(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> tuple[Unmixer, Integers]:
+def unmixer_for(
+    scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode
+) -> tuple[Unmixer | PiecewiseUnmixer, Integers]:
     """An unmixer, and the bands that it works on."""
-    bands = np.intersect1d(endmembers.used_bands, scene.good_bands)
+    bands = np.intersect1d(endmembers.kept_bands, scene.good_bands)
     if not len(bands):
         raise InputError("There is no good band of the scene at which every endmember has a value.")
     if len(endmembers) > MOST_ENDMEMBERS:
         raise InputError(f"There are {len(endmembers):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
-    return Unmixer(endmembers.spectra[:, bands], mode), bands
+    if not endmembers.regions:
+        return Unmixer(endmembers.spectra[:, bands], mode), bands
+    regions, columns = [], []
+    for region in endmembers.regions:
+        columns.append([at for at, member in enumerate(endmembers) if member.region in (region, None)])
+        variances = np.array([endmembers.members[at].deviation ** 2 for at in columns[-1]])
+        spectra = endmembers.spectra[columns[-1]][:, bands]
+        regions.append(ConvexRegion(spectra, variances, region.noise, region.blur, region.freedom, region.share))
+    return PiecewiseUnmixer(regions, columns, mode), bands
 
 
 def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Work[Result]:
@@ -35,6 +46,7 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
     fractions, residual = allocate((count, *grid)), allocate((1, *grid))
     dominant = allocate((1, *grid), np.uint8)
     brightness = allocate((1, *grid)) if mode == "scaled" else None
+    region_planes = _region_planes(endmembers, grid) if endmembers.regions else []
 
     def map_tile(rows: slice) -> tuple[int, float, np.ndarray]:
         unmixed = unmixer(scene.pixels(rows, bands=bands))
@@ -44,6 +56,9 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
             brightness[0, rows] = unmixed.brightness.reshape(-1, scene.cols)
         known = np.isfinite(unmixed.residual)
         dominant[0, rows] = ((unmixed.fractions.argmax(axis=1) + 1) * known).reshape(-1, scene.cols)
+        if isinstance(unmixed, PiecewiseUnmixed):
+            for planes, values in zip(region_planes, ((unmixed.region + 1) * known, unmixed.probability), strict=True):
+                planes.data[0, rows] = values.reshape(-1, scene.cols)
         return (
             int(known.sum()),
             float(np.sum(unmixed.residual[known] ** 2)),
@@ -66,6 +81,7 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
             fractions,
             (0, 1) if mode in ("fcls", "scaled") else None,
         ),
+        *region_planes,
         Planes(DOMINANT, "Dominant material", ("Dominant material",), dominant, classes=classes_of(endmembers)),
         Planes(RESIDUAL, "Residual", ("RMS residual",), residual),
     ]
@@ -78,10 +94,24 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
-        "brightness_varies": mode == "fcls" and _brightness_varies(scene, endmembers),
+        "brightness_varies": mode == "fcls" and not endmembers.regions and _brightness_varies(scene, endmembers),
     }
     crowded = f"There are {count} endmembers and only {len(bands)} bands, so many mixtures fit each pixel equally well."
-    return Result(tuple(planes), endmembers, mode, figures=figures, notices=(crowded,) * (count > len(bands) + 1))
+    return Result(
+        tuple(planes),
+        endmembers,
+        mode,
+        figures=figures,
+        notices=(crowded,) * (count > len(bands) + 1 and not region_planes),
+    )
+
+
+def _region_planes(endmembers: EndmemberSet, grid: tuple[int, int]) -> list[Planes]:
+    classes = tuple((region.name, region.colour) for region in endmembers.regions)
+    return [
+        Planes(REGIONS, "Regions", ("Regions",), allocate((1, *grid), np.uint8), classes=classes),
+        Planes("probability", "Region probability", ("Probability of its region",), allocate((1, *grid)), (0, 1)),
+    ]
 
 
 def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:

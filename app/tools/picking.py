@@ -17,8 +17,8 @@ from app.model.result import CountPath, Result
 from app.model.scene import Scene
 from app.tools import common_settings as common
 from app.tools.band_range import bands_in
-from app.tools.declaration import Inputs
 from app.tools.extraction import draw_pool, spice_count
+from app.tools.inputs import Inputs
 from app.tools.mapping import map_scene
 from app.tools.settings import Parameters
 from app.tools.work import Frame, Progress, Work

@@ -12,7 +12,7 @@ from app.model.cube import allocate
 from app.model.result import Curve, Planes, Result
 from app.tools import common_settings as common
 from app.tools.band_range import bands_in
-from app.tools.declaration import Inputs
+from app.tools.inputs import Inputs
 from app.tools.picking import tiles_of
 from app.tools.settings import Parameters, setting
 from app.tools.work import Progress, Work

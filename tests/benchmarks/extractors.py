@@ -14,7 +14,8 @@ from algorithms.transforms.components import mnf
 from app.formats.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
-from app.tools.declaration import Inputs, execute, find_tool
+from app.tools.declaration import execute, find_tool
+from app.tools.inputs import Inputs
 from app.tools.work import complete
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.data import JASPER, SAMSON, cuprite_minerals, real, reference

@@ -5,7 +5,8 @@ import numpy as np
 from algorithms import unmix
 from algorithms.scoring import match_endmembers
 from app.formats.opening import open_scene
-from app.tools.declaration import Inputs, execute, find_tool
+from app.tools.declaration import execute, find_tool
+from app.tools.inputs import Inputs
 from app.tools.work import complete
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, verdict

@@ -6,6 +6,8 @@ from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
+from tests.projects import plain
+
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
 
@@ -110,8 +112,11 @@ class Analyst:
         self.command("open")
         self.give_file(path)
 
-    def run(self):
-        """Runs the chosen method, without watching."""
+    def run(self, tool=None, **settings):
+        """Runs that method, or else the chosen one, without watching."""
+        if tool:
+            self.choose(self.views.analysis.method, tool)
+            self.views.analysis.forms[tool].set_values(settings)
         self.click(self.views.analysis.run)
         QTest.mouseClick(self.views.analysis.skip, LEFT)  # which does nothing if the run is already over
         self.settle()
@@ -124,6 +129,14 @@ class Analyst:
         self.type_into(dialog.folder, str(folder))
         self.press(dialog, "Export")
         self.settle()
+
+    def check_saved_whole(self, folder, later):
+        self.command("save")
+        self.give_file(folder / "work")
+        later.open(folder / "work.endmix")
+        later.settle()
+        assert plain(later.session.project) == plain(self.session.project)
+        assert self.errors == later.errors == []
 
     def point(self, canvas, x, y):
         """Where a point of a canvas's own coordinates is in its viewport."""

@@ -7,7 +7,6 @@ from PySide6.QtTest import QTest
 from scipy.io import savemat
 
 from tests.journeys.analyst import wait_until
-from tests.projects import plain
 from tests.scenes import mixed_cube
 from widgets.views.compare_dialog import CompareDialog
 
@@ -18,28 +17,16 @@ def opened(analyst, small_cube):
     return analyst
 
 
-def run(analyst, tool, **settings):
-    analyst.choose(analyst.views.analysis.method, tool)
-    analyst.views.analysis.forms[tool].set_values(settings)
-    return analyst.run()
-
-
 @pytest.mark.parametrize("tool", ["spa", "ppi", "mnf", "count"])
 def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool):
-    run(opened, tool)
+    opened.run(tool)
     opened.export(tmp_path / "out")
     assert (tmp_path / "out/report.json").exists()
-    opened.command("save")
-    opened.give_file(tmp_path / "work")
-    later = new_window()
-    later.open(tmp_path / "work.endmix")
-    later.settle()
-    assert plain(later.session.project) == plain(opened.session.project)
-    assert opened.errors == later.errors == []
+    opened.check_saved_whole(tmp_path, new_window())
 
 
 def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
-    run(opened, "spa", count=2, candidates=1)
+    opened.run("spa", count=2, candidates=1)
     assert "Material 1, Material 2." in opened.views.analysis.notes.text()
     QTest.keyClick(opened.views.count.slider, Qt.Key.Key_Right)
     opened.settle()
@@ -48,7 +35,7 @@ def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
 
 
 def test_the_purest_pixels_become_an_roi(opened):
-    run(opened, "ppi", keep=12, skewers=200)
+    opened.run("ppi", keep=12, skewers=200)
     opened.command("layer_to_rois")
     opened.settle()
     (roi,) = opened.session.rois
@@ -59,15 +46,15 @@ def test_the_purest_pixels_become_an_roi(opened):
 
 
 def test_components_are_a_scene_that_any_method_takes_and_a_project_keeps(opened, new_window, tmp_path):
-    run(opened, "pca", components=4)
-    assert opened.views.details.plot.isVisible()
+    opened.run("pca", components=4)
+    assert opened.views.details.chart.isVisible()
     opened.choose(opened.views.scatter.axes, "fractions")
     opened.settle()
     first = opened.session.result.planes[0].data[0].ravel()
     assert np.corrcoef(opened.window.scatter.axes.cloud.points[0], first)[0, 1] == pytest.approx(1)
     opened.command("layer_to_scene")
     opened.settle()
-    assert run(opened, "nfindr", count=3).endmembers.spectra.shape == (3, 4)
+    assert opened.run("nfindr", count=3).endmembers.spectra.shape == (3, 4)
     opened.command("save")
     opened.give_file(tmp_path / "work")
     later = new_window()

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter
 
@@ -13,7 +16,8 @@ from widgets.parts.plots import Overlay, ink, paper, pen
 
 FADE_SECONDS = 0.6
 RADIUS = 6.0
-MOST_LABELS = 8
+MOST_LABELS = 9
+CIRCLE = np.array([np.cos(np.linspace(0, 2 * np.pi, 41)), np.sin(np.linspace(0, 2 * np.pi, 41))])
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,21 @@ class Vertex:
     colour: str
     x: float
     y: float
+    group: str | None = None
+    """The colour of the simplex that it belongs to, where there are several. Without one, it belongs to all."""
+    spread: tuple[float, float, float, float] | None = None
+    """The matrix that takes the unit circle to its ellipse of one standard deviation."""
+
+    @property
+    def outlines(self) -> list[NDArray[Any]]:
+        """(2, N) points around its ellipses of one and two deviations."""
+        if self.spread is None:
+            return []
+        return [np.reshape(self.spread, (2, 2)) @ CIRCLE * times + [[self.x], [self.y]] for times in (1, 2)]
+
+
+def edges_of(vertices: Sequence[Vertex]) -> list[tuple[Vertex, Vertex]]:
+    return [(a, b) for a, b in combinations(vertices, 2) if a.group == b.group or None in (a.group, b.group)]
 
 
 class SimplexItem(Overlay):
@@ -49,15 +68,29 @@ class SimplexItem(Overlay):
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         points = [to_screen.map(QPointF(vertex.x, vertex.y)) for vertex in self.vertices]
-        painter.setPen(pen(ink(max(170 - 14 * len(points), 28))))
-        painter.drawLines([QLineF(first, second) for first, second in combinations(points, 2)])
+        edges: dict[str | None, list[QLineF]] = {}
+        for first, second in edges_of(self.vertices):
+            edges.setdefault(first.group or second.group, []).append(
+                to_screen.map(QLineF(first.x, first.y, second.x, second.y))
+            )
+        for group, lines in edges.items():
+            painter.setPen(pen(group, 1.8) if group else pen(ink(max(170 - 14 * len(points), 28))))
+            painter.drawLines(lines)
+        for vertex in self.vertices:
+            tint = QColor(vertex.colour)
+            tint.setAlpha(45)
+            painter.setPen(pen(vertex.colour, 1.2))
+            painter.setBrush(tint)
+            for outline in vertex.outlines:
+                painter.drawPath(to_screen.map(pg.arrayToQPath(*outline)))
         for vertex, since in self.fading:
             age = min((time.monotonic() - since) / FADE_SECONDS, 1)
             painter.setOpacity(1 - age)
             _dot(painter, to_screen.map(QPointF(vertex.x, vertex.y)), vertex.colour, RADIUS * (1 + age))
         painter.setOpacity(1)
         for vertex, point in zip(self.vertices, points, strict=True):
-            _dot(painter, point, vertex.colour, RADIUS * (1.6 if vertex.id == self.highlighted else 1))
+            radius = RADIUS if vertex.spread is None else RADIUS * 0.65
+            _dot(painter, point, vertex.colour, radius * (1.6 if vertex.id == self.highlighted else 1))
         taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
         for vertex, point in zip(self.vertices, points, strict=True):
             if (len(points) <= MOST_LABELS or vertex.id == self.highlighted) and frame.contains(point):

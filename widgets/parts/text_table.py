@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 Index = QModelIndex | QPersistentModelIndex
+MOST_COLUMNS_TO_STRETCH = 4
 ROOT = QModelIndex()
 
 
@@ -42,6 +43,7 @@ class TextTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setResizeContentsPrecision(40)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(40)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)
@@ -53,6 +55,7 @@ class TextTable(QTableView):
         self.cells.beginResetModel()
         self.cells.headings, self.cells.rows = headings, rows
         self.cells.endResetModel()
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.resizeColumnsToContents()
-        if self._stretch_first and headings:
+        if self._stretch_first and 0 < len(headings) <= MOST_COLUMNS_TO_STRETCH:
             self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

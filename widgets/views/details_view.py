@@ -1,55 +1,65 @@
-"""A result's curve or table."""
+"""A result's own plots and tables, one at a time."""
 
-from collections.abc import Sequence
-from math import ceil, floor, log10
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Protocol, runtime_checkable
 
-from widgets.parts.controls import boxed, column
-from widgets.parts.legend import Legend
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from widgets.parts.chart import Chart, Charted
+from widgets.parts.controls import boxed, choice, column, fill, row, tool_button
 from widgets.parts.panel import Hinted
-from widgets.parts.plots import Plot, accent, ink, pen
 from widgets.parts.text_table import TextTable
+
+
+@runtime_checkable
+class Tabulated(Protocol):
+    @property
+    def headings(self) -> Sequence[str]: ...
+    @property
+    def text_rows(self) -> Sequence[Sequence[str]]: ...
 
 
 class DetailsView(Hinted):
     def __init__(self) -> None:
-        self.table, self.legend = TextTable(stretch_first=True), Legend()
-        self._column = column(self.legend, self.table, margin=4, spacing=2)
+        self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
+        self.enlarge = tool_button("arrow-expand", "Enlarge", "Show these in a larger window")
+        heading = row(self.chooser, self.enlarge)
+        heading.setStretch(0, 1)
+        self._column = column(heading, self.table, margin=4, spacing=2)
         super().__init__(boxed(self._column), "A method's own plots and tables appear here.")
-        self.plot: Plot | None = None
+        self.chart: Chart | None = None
+        self.parts: Mapping[str, Charted | Tabulated] = {}
+        self.chooser.currentIndexChanged.connect(self._draw)
 
-    def show_details(
-        self,
-        x_label: str,
-        x: Sequence[float],
-        series: Sequence[tuple[str, Any]],
-        headings: Sequence[str],
-        rows: Sequence[Sequence[str]],
-    ) -> None:
-        """The series are drawn on a logarithmic scale."""
-        lines = [pen(ink(170), 1.2, dashed=True) if at else pen(accent(), 1.8) for at in range(len(series))]
-        if series and self.plot is None:
-            self.plot = Plot()
-            self.plot.setLogMode(y=True)
-            self._column.insertWidget(1, self.plot)
-        if self.plot is not None:
-            self.plot.clear()
-            self.plot.setVisible(bool(series))
-            self.plot.setLabel("bottom", x_label)
-            for (_, values), line in zip(series, lines, strict=True):
-                self.plot.plot(list(x), [value if value > 0 else float("nan") for value in values], pen=line)
-            self.plot.getAxis("left").setTicks([_log_ticks([value for _, values in series for value in values])])
-        self.legend.set_entries([(name, line) for (name, _), line in zip(series, lines, strict=True)])
-        self.legend.setVisible(bool(series))
-        self.table.show_rows(headings, rows)
-        self.table.setVisible(bool(rows))
-        self.set_filled(bool(series or rows))
+    def show_parts(self, parts: Mapping[str, Charted | Tabulated]) -> None:
+        """By title."""
+        self.parts = parts
+        fill(self.chooser, {title: title for title in parts})
+        self.set_filled(bool(parts))
+        self._draw()
 
+    def enlarged(self, parent: QWidget) -> QDialog:
+        dialog, copy = QDialog(parent), DetailsView()
+        dialog.setWindowTitle("Details")
+        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        close.rejected.connect(dialog.reject)
+        dialog.setLayout(column(copy, close, margin=6))
+        dialog.resize(parent.size() * 0.8)
+        copy.enlarge.hide()
+        copy.show_parts(self.parts)
+        copy.chooser.setCurrentIndex(self.chooser.currentIndex())
+        return dialog
 
-def _log_ticks(values: Sequence[float]) -> list[tuple[float, str]]:
-    """Few enough to read, since pyqtgraph's own run into each other."""
-    powers = [log10(value) for value in values if value > 0] or [0]
-    low, high = floor(min(powers)), ceil(max(powers))
-    steps = (1, 2, 5) if high - low <= 3 else (1,)
-    ticks = [step * 10.0**power for power in range(low, high + 1, (high - low) // 8 + 1) for step in steps]
-    return [(log10(tick), f"{tick:g}") for tick in ticks]
+    def _draw(self) -> None:
+        part = self.parts.get(self.chooser.currentData())
+        self.table.setVisible(isinstance(part, Tabulated))
+        if isinstance(part, Tabulated):
+            self.table.show_rows(part.headings, part.text_rows)
+        elif part is not None:
+            # Made when first needed, since a plot takes a noticeable share of the launch.
+            if self.chart is None:
+                self.chart = Chart()
+                self._column.addWidget(self.chart, 1)
+            self.chart.show_chart(part)
+        if self.chart is not None:
+            self.chart.setVisible(not isinstance(part, Tabulated))

@@ -12,8 +12,9 @@ from widgets.parts.controls import boxed, choice, column, tool_button, tooltip
 from widgets.parts.legend import Legend
 from widgets.parts.marking import MarkingBox, ShadingItem
 from widgets.parts.panel import Panel
-from widgets.parts.plots import Plot, ink, pen
+from widgets.parts.plots import Plot, accent, ink, pen
 from widgets.parts.traces_item import Trace, TracesItem
+from widgets.parts.weights_item import HEIGHT, WeightsItem
 
 FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
 UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
@@ -54,6 +55,8 @@ class SpectraView(Panel):
         self.plot.addItem(self._band, ignoreBounds=True)
         self.shading = ShadingItem()
         self.plot.addItem(self.shading, ignoreBounds=True)
+        self.weights = WeightsItem()
+        self.plot.addItem(self.weights, ignoreBounds=True)
         self.mark_bad.toggled.connect(self._set_marking)
         self.box.marking_moved.connect(self.shading.set_pending)
         self.plot.scene().sigMouseMoved.connect(self._hover)
@@ -77,10 +80,15 @@ class SpectraView(Panel):
         self._band.setVisible(x is not None)
         self._band.setPos(x or 0)
 
-    def show_traces(self, traces: Sequence[Trace]) -> None:
+    def show_traces(self, traces: Sequence[Trace], weights: NDArray[Any] | None = None) -> None:
+        """Any band `weights` are drawn under the traces."""
+        self.weights.set_weights(self._x, weights)
         self._traces, earlier_axis = traces, self.item.axis
         self.item.set_traces(self._x, traces)
-        self.legend.set_entries([(trace.name, trace.pen) for trace in traces if trace.in_legend])
+        entries = [(trace.name, trace.pen) for trace in traces if trace.in_legend]
+        if weights is not None:
+            entries.append((f"Weights of {np.sum(weights > 0)} kept bands", pen(accent(), 9)))
+        self.legend.set_entries(entries)
         if self._following:
             self._follow(refit=self.item.axis is not earlier_axis)
         self.set_filled(bool(traces))
@@ -91,6 +99,7 @@ class SpectraView(Panel):
         values = values[np.isfinite(values)]
         if len(values):
             low, high = values.min(), values.max()
+            low -= 1.2 * HEIGHT * (high - low) * (self.weights.weights is not None)
             shown_low, shown_high = self.plot.viewRange()[1]
             # Redrawing the axes costs more than the curves do, so they stay put while they still suit.
             if refit or low < shown_low or high > shown_high or high - low < 0.75 * (shown_high - shown_low):

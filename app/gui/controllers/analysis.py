@@ -10,14 +10,15 @@ from PySide6.QtCore import QObject
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.gui.actions import Command, Commands
+from app.gui.controllers.input_choice import InputChoice
 from app.gui.controllers.region_choice import RegionChoice
-from app.gui.controllers.spectra_choice import SpectraChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
 from app.model.identity import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
-from app.tools.declaration import Inputs, Region, Tool, all_tools, execute
+from app.tools.declaration import Tool, all_tools, execute
+from app.tools.inputs import Inputs, Region
 from app.tools.settings import resolve, settings_of
 from app.tools.work import Frame, Progress, Update, Work
 from widgets.parts.controls import select
@@ -37,7 +38,7 @@ class AnalysisController(QObject):
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
         self._regions: dict[str, RegionChoice] = {}
-        self._spectra: dict[str, list[SpectraChoice]] = {}
+        self._inputs: dict[str, list[InputChoice]] = {}
 
         by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
         panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
@@ -136,7 +137,7 @@ class AnalysisController(QObject):
             return False
         try:
             parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
-            loaders = {each.wanted.name: load for each in self._spectra[tool.name] if (load := each.loader(scene))}
+            loaders = {each.wanted.name: load for each in self._inputs[tool.name] if (load := each.loader(scene))}
         except InputError as error:
             self._session.failed.emit(str(error))
             return False
@@ -199,8 +200,9 @@ class AnalysisController(QObject):
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
         self._replayed = result.id
         session.searching = False
-        layer = result.planes[0].key if result.planes and not result.endmembers else None
-        session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, layer))
+        session.commit(
+            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
+        )
         self._end()
 
     def _end(self) -> None:
@@ -243,13 +245,13 @@ class AnalysisController(QObject):
         tool = self.tool
         if tool.name not in self._panel.forms:
             form = self._panel.add_form(tool.name, settings_of(tool.parameters))
-            self._spectra[tool.name] = [SpectraChoice(self._session, wanted, form) for wanted in tool.spectra]
+            self._inputs[tool.name] = [InputChoice(self._session, wanted, form) for wanted in tool.inputs[::-1]]
             if tool.learns:
                 self._regions[tool.name] = RegionChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)
 
 
 def _staleness(result: Result | None, scene: Scene | None) -> list[str]:
-    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.used_bands.tolist()):
+    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.kept_bands.tolist()):
         return ["These endmembers were found with bands that are now marked bad. Run again to leave those out."]
     return []

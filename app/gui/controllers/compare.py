@@ -19,8 +19,9 @@ from app.model.endmembers import EndmemberSet
 from app.model.identity import unused_name
 from app.model.result import Origin, Result
 from app.tools.comparing import Comparison, Entrant, compare
-from app.tools.declaration import Inputs, all_tools, execute
+from app.tools.declaration import all_tools, execute
 from app.tools.editing import remapped
+from app.tools.inputs import Inputs
 from app.tools.sampling import overview_grid
 from app.tools.settings import resolve
 from app.tools.work import Update
@@ -219,7 +220,9 @@ class CompareController(QObject):
             choice = self._choice_for(material)
             entrant = comparison.entrants[choice]
             taken = entrant.endmembers.members[comparison.matchings[choice].partners[material]]
-            members.append(replace(taken, id=named.id, name=named.name, colour=named.colour, agreement=None))
+            members.append(
+                replace(taken, id=named.id, name=named.name, colour=named.colour, agreement=None, region=None)
+            )
             edits.append(f"Take {named.name} from {entrant.title}")
         mode = current.unmixing if current else "fcls"
         origin = Origin("unmix", {"unmixing": mode}, edits=tuple(edits))

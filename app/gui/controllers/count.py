@@ -1,5 +1,6 @@
 """Moves the current result along its pruning path, and among the kinds of unmixing."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import get_args
 
@@ -9,6 +10,7 @@ from algorithms.solvers.unmixing import UnmixingMode
 from app.gui.actions import Command, Commands
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
+from app.model.overriding import overridden
 from app.tools.common_settings import UNMIXING_LABELS
 from app.tools.editing import at_count, with_unmixing
 from widgets.views.count_panel import CountPanel
@@ -22,7 +24,7 @@ class CountController(QObject):
         super().__init__(session)
         self._session, self._panel, self._editor = session, panel, editor
         panel.count_chosen.connect(self._choose)
-        panel.accept_advice.clicked.connect(partial(self._unmix_as, "scaled"))
+        panel.accept_advice.clicked.connect(self._take_advice)
         # A moment later than the other views, so that a run's end is not all drawn in one long stall.
         soon = QTimer(self, interval=REFRESH_DELAY_MS, singleShot=True)
         soon.timeout.connect(self._refresh)
@@ -33,6 +35,11 @@ class CountController(QObject):
             Command("fewer", "One &fewer", lambda: self._nudge(-1), "[", enabled=self._has_path),
             Command("more", "One m&ore", lambda: self._nudge(1), "]", enabled=self._has_path),
         )
+        commands.add(
+            "Endmembers",
+            Command("keep_bands", "Use only the &kept bands", self._keep_bands,
+                    tip="Mark the bands that B-SPICE dropped as bad", enabled=self._dropped_bands),
+        )  # fmt: skip
         modes = [
             Command(
                 f"unmix_{mode}",
@@ -76,5 +83,31 @@ class CountController(QObject):
             self._panel.show_count(result.count_on_path, len(result.endmembers))
         else:
             self._panel.show_path({}, 0, "")
+        self._panel.show_advice(*self._advice()[:2])
+
+    def _advice(self) -> tuple[str, str, Callable[[], None]]:
+        """What to say, the caption of its button, and what that does."""
+        result = self._editor.current
+        if result and result.endmembers and (dropped := self._dropped_bands()):
+            kept = len(result.endmembers.kept_bands)
+            return f"{kept} of {kept + len(dropped)} bands were kept.", "Use only these bands", self._keep_bands
         varies = result is not None and result.figures.get("brightness_varies")
-        self._panel.show_advice(ADVICE if varies else "", "Ignore brightness")
+        return ADVICE if varies else "", "Ignore brightness", partial(self._unmix_as, "scaled")
+
+    def _take_advice(self) -> None:
+        self._advice()[2]()
+
+    def _dropped_bands(self) -> set[int]:
+        """Those that the scene still uses."""
+        scene, endmembers = self._session.scene, self._editor.endmembers
+        if scene is None or endmembers is None or endmembers.band_weights is None:
+            return set()
+        good, kept = set(scene.good_bands.tolist()), set(endmembers.kept_bands.tolist())
+        return good - kept if good & kept else set()
+
+    def _keep_bands(self) -> None:
+        session, scene, dropped = self._session, self._session.scene, self._dropped_bands()
+        assert scene is not None
+        selected = overridden(scene, bad_bands=tuple(sorted(scene.bad_bands | dropped)))
+        session.commit("Use only the kept bands", session.project.with_scene(selected))
+        session.say_with_undo(f"Marked {len(dropped)} bands as bad, so later runs leave them out.")

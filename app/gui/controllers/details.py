@@ -5,10 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QTabWidget
 
+from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
 from app.model.identity import unused_name
-from app.model.result import Planes
+from app.model.result import Curve, Planes, Table
 from app.model.roi import Pixels, Roi
 from app.model.scene import EMBEDDED, Source
 from widgets.views.details_view import DetailsView
@@ -22,6 +23,7 @@ class DetailsController(QObject):
         super().__init__(session)
         self._session, self._view, self._tabs = session, view, tabs
         session.result_changed.connect(self._show)
+        view.enlarge.clicked.connect(lambda: dialogs.show(view.enlarged(view.window())))
         actions = commands.add(
             "Edit",
             Command(
@@ -41,11 +43,9 @@ class DetailsController(QObject):
 
     def _show(self) -> None:
         result = self._session.result
-        curve = result.curves[0] if result and result.curves else None
-        table = result.tables[0] if result and result.tables else None
-        plotted = (curve.x_label, curve.x, curve.series) if curve else ("", (), ())
-        self._view.show_details(*plotted, *((table.headings, table.text_rows) if table else ((), ())))
-        if result and (curve or table) and not result.endmembers:
+        parts: tuple[Table | Curve, ...] = (*result.tables, *result.curves) if result else ()
+        self._view.show_parts({part.title: part for part in parts})
+        if result and parts and not result.endmembers:
             self._tabs.setCurrentWidget(self._view)
 
     def _layer(self, *, classes: bool) -> Planes | None:

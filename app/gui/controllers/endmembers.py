@@ -12,8 +12,9 @@ from app.gui.session import Session
 from app.model.endmembers import Endmember
 from app.model.identity import unused_name
 from app.model.scene import Source
-from app.tools.declaration import GivenSpectra, Inputs, find_tool
+from app.tools.declaration import find_tool
 from app.tools.editing import shares_of, worst_fitted
+from app.tools.inputs import Given, Inputs
 from app.tools.roi_measures import measure_roi
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.item_list import Listed
@@ -152,9 +153,7 @@ class EndmembersController(QObject):
     def _refit(self) -> None:
         scene, result = self._session.scene, self._editor.current
         if scene and result and result.endmembers:
-            inputs = Inputs(
-                scene, {"endmembers": GivenSpectra(result.endmembers, Source(f"{scene.name}: {result.title}"))}
-            )
+            inputs = Inputs(scene, {"endmembers": Given(result.endmembers, Source(f"{scene.name}: {result.title}"))})
             locked = ", ".join(str(place) for place, member in enumerate(result.endmembers, 1) if member.locked)
             self._analysis.run_instead(find_tool("refit"), inputs, {"unmixing": result.unmixing, "locked": locked})
 

@@ -50,6 +50,8 @@ class LayersController(QObject):
     def _entry(self, result: Result) -> Entry:
         focus = Focus(result.scene_id, result.id)
         count = f" · {len(result.endmembers)} materials" if result.endmembers else ""
+        if result.endmembers and len(result.endmembers.regions) > 1:
+            count = f" · {len(result.endmembers.regions)} regions"
         settings = "\n".join(f"{name}: {value}" for name, value in result.origin.parameters.items())
         parts = result.planes if result is self._session.result else ()
         layers = [Entry(Focus(result.scene_id, result.id, part.key), part.title, "image-outline") for part in parts]

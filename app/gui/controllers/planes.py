@@ -51,7 +51,7 @@ class PlanesController(QObject):
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
             self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
-        elif scene and result and result.planes and not endmembers:
+        elif scene and result and result.planes and not endmembers and not result.planes[0].classes:
             first, grid = result.planes[0], overview_grid(scene, PIXELS_IN_A_TILE)
             self._runner.start(lambda: _other_tiles(first, grid), self._show)
         else:
@@ -82,6 +82,6 @@ def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float]
 
 def _other_tiles(planes: Planes, grid: tuple[slice, slice]) -> Tiles:
     """Each has its own stretch, so there is no common scale. Their ids are negative, unlike any endmember's."""
-    images = [np.array(plane[grid]) for plane in planes.data[:MOST_OTHER_PLANES]]
+    images = [np.array(plane[grid], np.float32) for plane in planes.data[:MOST_OTHER_PLANES]]
     levels = [to_levels(image, stretch_knots(image, "2%", planes.limits)) for image in images]
     return [Tile(-1 - at, planes.names[at], "#888888", each) for at, each in enumerate(levels)], planes.limits

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 
 from app.gui.session import Session
-from app.tools.declaration import Region
+from app.tools.inputs import Region
 from widgets.parts.controls import choice, fill
 from widgets.parts.parameter_form import ParameterForm
 

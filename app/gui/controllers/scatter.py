@@ -13,6 +13,7 @@ from app.gui.cloud_picture import Colouring, paint_cloud
 from app.gui.controllers.scatter_axes import ScatterAxes
 from app.gui.session import Session
 from app.model.colours import SELECTION_COLOUR
+from app.model.endmembers import Endmember
 from app.model.result import DOMINANT
 from widgets.parts.controls import select
 from widgets.parts.item_list import ItemList
@@ -46,6 +47,7 @@ class ScatterController(QObject):
         session.viewers["scatter"] = self
         self.axes.changed.connect(self._take_cloud)
         session.endmembers_changed.connect(self._draw_simplex)
+        session.result_changed.connect(self._keep_corners_in_view)
         session.highlight_changed.connect(self._highlight)
         for signal in (session.changed, session.selection_changed, view.colouring.currentIndexChanged):
             signal.connect(self._recolour)
@@ -137,6 +139,14 @@ class ScatterController(QObject):
         self._view.diagram.corner = divmod(int(crowding.argmin()), 2)
         self._draw()
 
+    def _keep_corners_in_view(self) -> None:
+        corners, (left, right, bottom, top) = self._corners(), self._view.extent
+        if corners is not None and corners.shape[1] == self._frame.shape[1]:
+            x, y = self._frame[:2] @ corners.T
+            is_new = self._session.result is not None and not self._session.result.origin.edits
+            if is_new and not (left < x.min() and x.max() < right and bottom < y.min() and y.max() < top):
+                self._view.look_at((min(left, x.min()), max(right, x.max()), min(bottom, y.min()), max(top, y.max())))
+
     def _face_the_chosen(self) -> None:
         if self.axes.kind == "face":
             self._reset()
@@ -220,8 +230,28 @@ class ScatterController(QObject):
         corners, vertices = self._corners(), []
         if corners is not None and corners.shape[1] == self.plane.shape[1]:
             pairs = zip(self._session.endmembers or (), corners @ self.plane.T, strict=True)
-            vertices = [Vertex(each.id, each.name, each.colour, x, y) for each, (x, y) in pairs]
+            vertices = [
+                Vertex(
+                    each.id,
+                    each.name,
+                    each.colour,
+                    x,
+                    y,
+                    each.region.colour if each.region else None,
+                    self._ellipse(each),
+                )
+                for each, (x, y) in pairs
+            ]
         self._view.simplex.set_vertices(vertices, fade=self._session.passing is not None)
+
+    def _ellipse(self, member: Endmember) -> tuple[float, float, float, float] | None:
+        assert self.axes.cloud is not None
+        if member.spread is None:
+            return None
+        seen = self.plane @ self.axes.cloud.steps_per_band * np.nan_to_num(member.spread)
+        variances, directions = np.linalg.eigh(seen @ seen.T)
+        a, b, c, d = (directions * np.sqrt(np.maximum(variances, 0))).ravel().tolist()
+        return a, b, c, d
 
     def _highlight(self) -> None:
         self._view.simplex.highlighted = self._session.highlighted

@@ -105,7 +105,10 @@ class SpectraController(QObject):
         session, endmembers = self._session, self._session.endmembers or ()
         # Hairlines tangle less, and Qt draws them ten times as fast.
         width = 1.8 if len(endmembers) <= MOST_THICK_LINES else 1.0
-        traces = [Trace(each.id, each.name, each.spectrum, each.colour, width) for each in endmembers]
+        traces = [
+            Trace(each.id, each.name, each.spectrum, each.colour, width, spread=each.spread if width > 1 else None)
+            for each in endmembers
+        ]
         for each in self._rois.measured:
             roi = each.roi
             if roi.visible and roi.scene_id == scene.id and not session.searching:
@@ -138,7 +141,10 @@ class SpectraController(QObject):
                 replace(trace, values=values, spread=None if trace.spread is None else trace.spread * factor)
                 for trace, values, factor in zip(traces, formed, factors, strict=True)
             ]
-        self._view.show_traces([self._ordered(trace) for trace in self.shown])
+        endmembers = self._session.endmembers
+        weights = endmembers.band_weights if endmembers and traces else None
+        ordered = None if weights is None else for_drawing(weights, self._order)
+        self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered)
 
     def _ordered(self, trace: Trace) -> Trace:
         spread = None if trace.spread is None else for_drawing(trace.spread, self._order)

@@ -7,8 +7,9 @@ from algorithms.tiles import moments_of
 from app.model.result import Result, Table
 from app.tools import common_settings as common
 from app.tools.band_range import bands_in
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, spice_count
+from app.tools.inputs import Inputs
 from app.tools.picking import tiles_of
 from app.tools.settings import Parameters, setting
 from app.tools.work import Progress, Work

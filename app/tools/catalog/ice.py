@@ -6,8 +6,9 @@ from algorithms.endmembers.spice import ice
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
 from app.tools.extraction import pool_for, screened, spice_count, watch_and_map
+from app.tools.inputs import Inputs
 from app.tools.settings import Parameters
 from app.tools.work import Work
 

@@ -5,7 +5,8 @@ from functools import partial
 from algorithms.endmembers.iea import iea
 from app.model.result import Result
 from app.tools import common_settings as common
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
+from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
 from app.tools.settings import setting
 from app.tools.work import Work

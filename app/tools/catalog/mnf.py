@@ -8,7 +8,8 @@ from algorithms.noise import band_noise
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
 from algorithms.transforms.components import Components, mnf
 from app.model.result import Result
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
+from app.tools.inputs import Inputs
 from app.tools.settings import setting
 from app.tools.transforming import TransformParameters, transform
 from app.tools.work import Work

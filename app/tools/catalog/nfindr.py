@@ -4,7 +4,8 @@ from functools import partial
 
 from algorithms.endmembers.nfindr import nfindr
 from app.model.result import Result
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
+from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
 from app.tools.work import Work
 

@@ -3,7 +3,8 @@
 from algorithms.tiles import moments_of
 from algorithms.transforms.components import pca
 from app.model.result import Result
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
+from app.tools.inputs import Inputs
 from app.tools.transforming import TransformParameters, transform
 from app.tools.work import Work
 

@@ -11,7 +11,8 @@ from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Result
 from app.tools import common_settings as common
 from app.tools.band_range import bands_in
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
+from app.tools.inputs import Inputs
 from app.tools.picking import tiles_of
 from app.tools.settings import Parameters, setting
 from app.tools.work import Frame, Progress, Work

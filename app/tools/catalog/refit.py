@@ -8,11 +8,14 @@ from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.band_range import parse_ranges
-from app.tools.declaration import Inputs, SpectraInput, Tool
+from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, watch
+from app.tools.inputs import Inputs, SpectraInput
 from app.tools.mapping import map_scene, unmixer_for
 from app.tools.settings import Parameters, setting
 from app.tools.work import Work
+
+ENDMEMBERS = SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as a run's endmembers.csv.")
 
 
 class RefitParameters(Parameters):
@@ -27,7 +30,7 @@ class RefitParameters(Parameters):
 
 
 def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
-    scene, given = inputs.scene, inputs.spectra["endmembers"].endmembers
+    scene, given = inputs.scene, inputs[ENDMEMBERS].plain()
     for first, last in parse_ranges(parameters.locked):
         if first < 1 or last > len(given):
             raise InputError(f"'locked' must name places from 1 to {len(given)}, not '{parameters.locked}'.")
@@ -53,8 +56,6 @@ TOOL = Tool(
     "Zare (2008), with locked endmembers",
     RefitParameters,
     run,
-    spectra=(
-        SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as the endmembers.csv of a run."),
-    ),
+    inputs=(ENDMEMBERS,),
     rank=55,
 )

@@ -12,8 +12,9 @@ from algorithms.transforms.pca import covariance_of
 from app.model.endmembers import EndmemberSet
 from app.model.result import Curve, Result
 from app.tools import common_settings as common
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool
+from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
 from app.tools.settings import setting
 from app.tools.work import Work

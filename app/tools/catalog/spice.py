@@ -7,12 +7,11 @@ from algorithms.endmembers.spice import spice
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
-from app.tools.declaration import Inputs, Tool
+from app.tools.declaration import Tool
 from app.tools.extraction import pool_for, screened, watch_and_map
+from app.tools.inputs import Inputs
 from app.tools.settings import Parameters, setting
 from app.tools.work import Work
-
-AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 
 
 class SpiceParameters(Parameters):
@@ -20,30 +19,21 @@ class SpiceParameters(Parameters):
     unmixing: UnmixingMode = common.unmixing_setting()
     band_range: str = common.band_range_setting()
     normalise: bool = common.normalise_setting()
-    search: Literal["automatic", "plain"] = setting(
-        "automatic",
-        "Search",
-        "The automatic search tries every count, and chooses the count and the finish from the data. "
-        "The plain one is the published algorithm, with μ and Γ set by hand.",
-        choices={"automatic": "Automatic", "plain": "As published"},
-        advanced=True,
-    )
+    search: Literal["automatic", "plain"] = common.search_setting()
     start_count: int = setting(
         20, "Candidates", "How many endmembers to prune down from.", limits=(2, common.MOST_COUNT), advanced=True
     )
     starts: int = setting(
-        4, "Starts", "How many searches to run. The best is kept.", limits=(1, 32), advanced=True, needs=AUTOMATIC
-    )
-    mu: float = common.mu_setting(needs=PLAIN)
-    gamma: float = setting(
-        0.001,
-        "Pruning strength",
-        "Γ per pixel, for data of unit total variance. Larger values leave fewer endmembers.",
-        limits=(0, 10),
+        4,
+        "Starts",
+        "How many searches to run. The best is kept.",
+        limits=(1, 32),
         advanced=True,
-        needs=PLAIN,
+        needs=common.AUTOMATIC,
     )
-    max_iterations: int = common.iterations_setting(needs=PLAIN)
+    mu: float = common.mu_setting(needs=common.PLAIN)
+    gamma: float = common.gamma_setting()
+    max_iterations: int = common.iterations_setting(needs=common.PLAIN)
     sample_size: int = common.sample_size_setting()
     seed: int = common.seed_setting()
 

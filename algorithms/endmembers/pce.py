@@ -1,0 +1,102 @@
+"""PCE (Zare 2008, §3.8): a scene as several separate mixtures, each with endmembers of its own."""
+
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, as_spectra
+from algorithms.endmembers.automatic import finished
+from algorithms.endmembers.partition import Fitter, Partition
+from algorithms.endmembers.reduction import Reduced
+from algorithms.endmembers.region_merging import merging, settling
+from algorithms.endmembers.region_sampling import sampling
+from algorithms.endmembers.snapshot import Snapshot
+from algorithms.endmembers.spice import check_request
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+
+COMPONENTS = 30
+RegionSearch = Literal["merging", "sampler"]
+
+
+def pce(
+    pixels: ArrayLike,
+    *,
+    count: int = 3,
+    search: RegionSearch = "merging",
+    start_regions: int = 10,
+    sweeps: int = 100,
+    alpha: float = 1.0,
+    variance: float = 0.002,
+    seed: int = 0,
+) -> Iterator[Snapshot]:
+    """Piece-wise convex endmembers: finds the regions, their number, and `count` endmembers for each.
+
+    `pixels` is (..., bands); a few thousand are enough. Both searches start from `start_regions` clusters.
+    `merging` joins them down to one and keeps the best stage. `sampler` is the Dirichlet-process sampler, for
+    `sweeps` sweeps with the innovation `alpha`, and endmembers that vary by `variance` times the total.
+    Each snapshot has `regions`, and the last has the largest first.
+    During a slow step the last snapshot is repeated, and at first that has no endmembers.
+    """
+    spectra = as_spectra(pixels, "pixels")
+    check_request(spectra, count, 0, seed)
+    if count > spectra.shape[1] + 1:
+        raise InputError(f"With {spectra.shape[1]} bands, a region can have at most {spectra.shape[1] + 1} endmembers.")
+    if search not in ("merging", "sampler") or min(start_regions, sweeps) < 1 or min(alpha, variance) <= 0:
+        raise InputError("`search` must be merging or sampler, and the other settings positive.")
+    random = np.random.default_rng(seed)
+
+    def begin() -> Partition:
+        clustered = Fitter.of(Reduced.of(spectra, max(COMPONENTS, count)), count).clustered(start_regions, random)
+        return deque(settling(clustered), maxlen=1)[0].with_measured_freedom()
+
+    def snapshots() -> Iterator[Snapshot]:
+        first = yield from patiently(begin, Snapshot(0, np.nan, spectra[:0], (), "Fitting the first regions"))
+        yield from _one_by_one(first.snapshot(0, "Starting"), count)
+        is_merging = search == "merging"
+        steps = merging(first) if is_merging else sampling(first, sweeps, alpha, variance, random)
+        best, shown = yield from _follow(first, steps, "Merging" if is_merging else "Sampling", only_to_best=is_merging)
+        answer = yield from patiently(partial(_finish, best, spectra, seed), replace(shown, stage="Finishing"))
+        yield replace(answer.snapshot(shown.iteration + 1, "Finishing"), stop_reason="converged")
+
+    return snapshots()
+
+
+def _one_by_one(whole: Snapshot, count: int) -> Iterator[Snapshot]:
+    for size in range(1, len(whole.regions) + 1):
+        ids, regions = whole.ids[: size * count], whole.regions[:size]
+        yield replace(whole, iteration=size, endmembers=whole.endmembers[: len(ids)], ids=ids, regions=regions)
+
+
+def _follow(
+    first: Partition, steps: Iterator[Partition], stage: str, *, only_to_best: bool
+) -> Generator[Snapshot, None, tuple[Partition, Snapshot]]:
+    """Returns the answer and the last snapshot shown. `only_to_best`, the answer is the best step and not the last."""
+    best, held, shown = first, [], first.snapshot(len(first.pieces), stage)
+    while partition := (yield from patiently(lambda: next(steps, None), shown)):
+        held.append(partition)
+        if partition.score > best.score or not only_to_best:
+            best = partition
+            for each in held:
+                yield (shown := each.snapshot(shown.iteration + 1, stage))
+            held = []
+    return best, shown
+
+
+def _finish(partition: Partition, spectra: Floats, seed: int) -> Partition:
+    """ED leaves vertices a little inside the data, so each region takes SPICE's finish if that fits it better."""
+    partition, fitter, pieces = partition.reassigned(), partition.fitter, []
+    for at in np.argsort(-partition.sizes, kind="stable"):
+        piece, inside = partition.pieces[at], partition.labels == at
+        with suppress(InputError):  # a region of one repeated spectrum has nothing to finish
+            moved = finished(spectra[inside], fitter.data.restore(piece.region.endmembers), seed)
+            other = fitter.around(piece.id, inside, fitter.data.project(moved))
+            piece = max(piece, other, key=lambda each: each.likelihood(inside))
+        pieces.append(piece)
+    return Partition(fitter, pieces, np.argsort(np.argsort(-partition.sizes, kind="stable"))[partition.labels])

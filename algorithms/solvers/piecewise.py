@@ -1,0 +1,111 @@
+"""Unmixing where a scene is several separate mixtures: each pixel goes to the convex region that explains it best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import lgamma
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, Integers, squared_norms
+from algorithms.solvers.unmixing import Unmixed, Unmixer, UnmixingMode
+
+
+@dataclass(frozen=True, eq=False)
+class Placing:
+    """Where pixels lie with respect to a simplex. Distances are squared."""
+
+    fractions: Floats
+    beyond: Floats
+    """From the simplex, within its flat."""
+    off: Floats
+    """From that flat."""
+    sides: Floats
+    """Of a box with the simplex's shape and volume."""
+
+    @classmethod
+    def of(cls, pixels: Floats, endmembers: Floats, leftover: Floats | float = 0.0) -> "Placing":
+        """`leftover` is distance along further axes, on which the endmembers are all zero."""
+        centre, size = endmembers.mean(axis=0), min(len(endmembers) - 1, endmembers.shape[1])
+        _, extents, axes = np.linalg.svd(endmembers - centre, full_matrices=False)
+        centred, axes = pixels - centre, axes[: max(size, 1)]
+        flat = centred @ axes.T
+        unmixed = Unmixer((endmembers - centre) @ axes.T)(flat)
+        off = np.maximum(squared_norms(centred) - squared_norms(flat), 0) + leftover
+        sides = extents[: len(axes)] * np.exp((np.log(size + 1) / 2 - lgamma(size + 1)) / len(axes))
+        return cls(unmixed.fractions, unmixed.residual**2 * len(axes), off, sides)
+
+    def log_density_in_flat(self, blur: float) -> Floats:
+        """Even inside the simplex, and Gaussian beyond. Its volume is charged for, or one big simplex would win."""
+        return -self.beyond / (2 * blur) - np.log(self.sides + np.sqrt(2 * np.pi * blur)).sum()
+
+
+@dataclass(frozen=True, eq=False)
+class ConvexRegion:
+    """One mixture of a scene: a simplex, and how its pixels scatter about it."""
+
+    endmembers: Floats
+    variances: Floats
+    noise: float
+    """Off the simplex's flat, a pixel varies at each band by `noise` + Σ fraction² × `variances`."""
+    blur: float
+    """The variance of pixels beyond its faces."""
+    freedom: float
+    """How many independent bands that scatter amounts to. Real bands vary together, so far fewer than there are."""
+    share: float
+    """Of the scene's pixels."""
+
+    def log_density(self, placing: Placing, bands: int) -> Floats:
+        variance = placing.fractions**2 @ self.variances + self.noise
+        off = placing.off / max(bands - len(placing.sides), 1) / variance + np.log(2 * np.pi * variance)
+        return placing.log_density_in_flat(self.blur) - self.freedom / 2 * off
+
+
+@dataclass(frozen=True, kw_only=True)
+class PiecewiseUnmixed(Unmixed):
+    region: Integers
+    probability: Floats
+    """Of belonging to that region rather than another."""
+
+
+class PiecewiseUnmixer:
+    """As `Unmixer`. `columns` gives each region's endmembers their places among all the fractions."""
+
+    def __init__(self, regions: Sequence[ConvexRegion], columns: Sequence[Sequence[int]], mode: UnmixingMode) -> None:
+        self._regions, self._columns, self._mode = regions, columns, mode
+        self._unmixers = [Unmixer(region.endmembers, mode) for region in regions]
+        self._count, self._bands = max(map(max, columns)) + 1, regions[0].endmembers.shape[1]
+
+    def __call__(self, pixels: ArrayLike) -> PiecewiseUnmixed:
+        shape = np.shape(pixels)[:-1]
+        flat = np.reshape(pixels, (-1, self._bands))
+        with np.errstate(invalid="ignore"):
+            scores = np.array(
+                [
+                    region.log_density(Placing.of(flat, region.endmembers), self._bands) + np.log(region.share)
+                    for region in self._regions
+                ]
+            )
+            best, probability = scores.argmax(axis=0), 1 / np.exp(scores - scores.max(axis=0)).sum(axis=0)
+        fractions, (residual, brightness) = np.zeros((len(flat), self._count)), np.ones((2, len(flat)))
+        for at, (unmixer, columns) in enumerate(zip(self._unmixers, self._columns, strict=True)):
+            inside = np.flatnonzero(best == at)
+            found = unmixer(flat[inside])
+            fractions[inside[:, None], columns], residual[inside] = found.fractions, found.residual
+            if found.brightness is not None:
+                brightness[inside] = found.brightness
+        fractions[np.isnan(residual)] = np.nan
+        return PiecewiseUnmixed(
+            fractions.reshape(*shape, self._count),
+            residual.reshape(shape),
+            brightness.reshape(shape) if self._mode == "scaled" else None,
+            region=best.reshape(shape),
+            probability=probability.reshape(shape),
+        )
+
+    def mixture(self, unmixed: Unmixed) -> Floats:
+        """The fitted spectra."""
+        endmembers = np.empty((self._count, self._bands))
+        for region, columns in zip(self._regions, self._columns, strict=True):
+            endmembers[columns] = region.endmembers
+        return Unmixer(endmembers, self._mode).mixture(unmixed)

@@ -1,0 +1,58 @@
+"""ED: endmembers as distributions."""
+
+from dataclasses import replace
+from typing import Literal
+
+from algorithms.endmembers.distributions import ed
+from algorithms.solvers.unmixing import UnmixingMode
+from app.model.result import Result
+from app.tools import common_settings as common
+from app.tools.declaration import Tool
+from app.tools.extraction import pool_for, screened, spice_count, watch_and_map
+from app.tools.inputs import Inputs
+from app.tools.settings import Parameters, setting
+from app.tools.work import Work
+
+FEW_BANDS = "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
+
+
+class EdParameters(Parameters):
+    count: int | Literal["auto"] = common.count_setting("How many materials to fit. Auto asks SPICE first.")
+    unmixing: UnmixingMode = common.unmixing_setting()
+    band_range: str = common.band_range_setting()
+    normalise: bool = common.normalise_setting()
+    mu: float = common.mu_setting(default=0.001)
+    finish: bool = setting(
+        True,
+        "Finish as SPICE does",
+        "The published fit draws the means in toward the data, and SPICE's finish undoes that.",
+        advanced=True,
+    )
+    max_iterations: int = common.iterations_setting()
+    sample_size: int = common.sample_size_setting()
+    seed: int = common.seed_setting()
+
+
+def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:
+    pool = yield from pool_for(inputs, parameters)
+    count, _, _ = yield from spice_count(
+        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
+    )
+    sample = yield from screened(pool, parameters)
+    snapshots = ed(
+        sample.pixels, count=count, **parameters.model_dump(include={"mu", "finish", "max_iterations", "seed"})
+    )
+    result = yield from watch_and_map(snapshots, inputs.scene, sample, parameters)
+    return replace(result, notices=(*result.notices, *[FEW_BANDS] * (len(sample.bands) < 2 * count)))
+
+
+TOOL = Tool(
+    "ed",
+    "ED",
+    "Find materials",
+    "Finds each material's mean spectrum, and how much it varies from pixel to pixel.",
+    "Zare (2008), §3.5, with the variances learnt",
+    EdParameters,
+    run,
+    rank=4,
+)

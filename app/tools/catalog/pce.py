@@ -1,0 +1,75 @@
+"""PCE: a scene as several separate mixtures."""
+
+from dataclasses import replace
+
+from algorithms.endmembers.pce import RegionSearch, pce
+from algorithms.solvers.unmixing import UnmixingMode
+from app.model.result import Result
+from app.tools import common_settings as common
+from app.tools.declaration import Tool
+from app.tools.extraction import pool_for, screened, watch_and_map
+from app.tools.inputs import Inputs
+from app.tools.settings import Parameters, setting
+from app.tools.work import Work
+
+SAMPLER = ("search", "sampler")
+AT_THE_START = "No regions were merged, so there may be more than it started from. Raise First regions to see."
+
+
+class PceParameters(Parameters):
+    count: int = setting(3, "Materials a region", "How many endmembers each region has.", limits=(2, 6))
+    unmixing: UnmixingMode = common.unmixing_setting()
+    band_range: str = common.band_range_setting()
+    normalise: bool = common.normalise_setting()
+    search: RegionSearch = setting(
+        "merging",
+        "Search",
+        "Merging joins small regions and keeps the best stage. The dissertation's sampler is less reliable.",
+        choices={"merging": "Merging", "sampler": "Dirichlet sampler"},
+        advanced=True,
+    )
+    start_regions: int = setting(10, "First regions", "How many clusters to start from.", limits=(1, 40), advanced=True)
+    sweeps: int = setting(
+        100, "Sweeps", "How often each pixel's region is drawn.", limits=(1, 10_000), advanced=True, needs=SAMPLER
+    )
+    alpha: float = setting(
+        1.0,
+        "Innovation",
+        "α. Larger values found new regions more readily.",
+        limits=(1e-6, 1000),
+        advanced=True,
+        needs=SAMPLER,
+    )
+    variance: float = setting(
+        0.002,
+        "Endmember variance",
+        "V, as a share of the scene's total variance. Larger values leave fewer regions.",
+        limits=(1e-6, 1),
+        advanced=True,
+        needs=SAMPLER,
+    )
+    sample_size: int = common.sample_size_setting(2500)
+    seed: int = common.seed_setting()
+
+
+def run(inputs: Inputs, parameters: PceParameters) -> Work[Result]:
+    sample = yield from screened((yield from pool_for(inputs, parameters)), parameters)
+    settings = parameters.model_dump(
+        include={"count", "search", "start_regions", "sweeps", "alpha", "variance", "seed"}
+    )
+    result = yield from watch_and_map(pce(sample.pixels, **settings), inputs.scene, sample, parameters)
+    assert result.endmembers is not None
+    unmerged = parameters.search == "merging" and len(result.endmembers.regions) == parameters.start_regions
+    return replace(result, notices=(*result.notices, *[AT_THE_START] * unmerged))
+
+
+TOOL = Tool(
+    "pce",
+    "PCE",
+    "Find materials",
+    "Splits the scene into separate mixtures, each with materials of its own, and finds how many there are.",
+    "Zare (2008), §3.8",
+    PceParameters,
+    run,
+    rank=5,
+)

@@ -1,0 +1,63 @@
+"""B-SPICE, ED, PCE and the classifier, with the mouse."""
+
+import numpy as np
+import pytest
+
+from tests.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
+from widgets.parts.simplex_item import edges_of
+from widgets.views.details_view import DetailsView
+
+
+@pytest.fixture
+def two_mixtures(tmp_path):
+    pixels, _ = separate_mixtures(made_up_spectra(6, 30, np.random.default_rng(0)).reshape(2, 3, 30), 0, 0.002, 300)
+    return write_envi(tmp_path, pixels.reshape(20, 30, 30))
+
+
+def test_bands_drop_out_and_the_rest_become_the_scenes(analyst, small_cube, new_window, tmp_path):
+    analyst.open(small_cube)
+    analyst.run("bspice", band_sparsity=1)
+    sizes = [np.count_nonzero(frame.endmembers.band_weights) for frame in analyst.window.analysis.playback.frames]
+    assert (sizes[0], sizes[-1]) == (38, 19) and len(set(sizes)) > 10
+    kept = np.flatnonzero(analyst.views.spectra.weights.weights)
+    analyst.click(analyst.views.count.accept_advice)
+    analyst.settle()
+    np.testing.assert_array_equal(analyst.session.scene.good_bands, kept)
+    assert not analyst.window.commands["keep_bands"].isEnabled()
+    analyst.check_saved_whole(tmp_path, new_window())
+
+
+def test_a_distribution_is_an_ellipse_of_the_right_size_and_a_band(analyst, tmp_path):
+    pixels, _ = varying_mixture(made_up_spectra(3, 40, np.random.default_rng(0)), [0.01] * 3, 0, pixels=900)
+    analyst.open(write_envi(tmp_path, pixels.reshape(25, 36, 40)))
+    analyst.run("ed", count=3)
+    semi_axes = np.linalg.svd(np.reshape(analyst.views.scatter.simplex.vertices[0].spread, (2, 2)))[1]
+    np.testing.assert_allclose(semi_axes, 0.01 / np.sqrt(analyst.session.overview.axes.variances[1::-1]), rtol=0.2)
+    assert all(trace.spread is not None for trace in analyst.views.spectra.item.traces)
+
+
+def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, new_window, tmp_path):
+    analyst.open(two_mixtures)
+    analyst.run("pce", start_regions=4)
+    seen = [frame.measures["Regions"] for frame in analyst.window.analysis.playback.frames]
+    assert seen[0] < seen[-1] == 2 < max(seen)
+    assert analyst.views.image.title.text() == "Regions"
+    assert len(edges_of(analyst.views.scatter.simplex.vertices)) == 6
+    analyst.click_pixel(3, 4)
+    assert np.nanmax(abs(analyst.views.spectra.drawn["residual"])) < 0.01
+    analyst.command("add_pixel")
+    analyst.settle()
+    assert len(edges_of(analyst.views.scatter.simplex.vertices)) == 12
+    assert analyst.session.result.part("regions").data.max() == 2
+    analyst.check_saved_whole(tmp_path, new_window())
+
+
+def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
+    analyst.open(two_mixtures)
+    analyst.draw("rectangle", [(1, 1), (29, 6)])
+    analyst.draw("rectangle", [(1, 14), (29, 19)])
+    classes = analyst.run("svm", count=6).part("classes").data[0]
+    assert np.mean(classes[:9] == 1) > 0.95 and np.mean(classes[11:] == 2) > 0.95
+    analyst.choose(analyst.views.details.chooser, "Fractions by class")
+    analyst.click(analyst.views.details.enlarge)
+    assert analyst.dialog().findChild(DetailsView).chart.isVisible()
