@@ -51,3 +51,18 @@ def cuprite_swir():
 def indian_pines():
     """The cube and its classes, with 0 for unlabelled."""
     return np.load(real(INDIAN_PINES)), np.load(real(INDIAN_PINES_CLASSES))
+
+
+def jasper_reflectance():
+    """The cube over 10,000, and its wavelengths, which are taken from another AVIRIS flight's band centres."""
+    contents = loadmat(real(JASPER))
+    centres = loadmat(real("cuprite/Cuprite_GT_nEnd12.mat"))["waveLength"].ravel() * 1000
+    return contents["Y"].T.reshape(100, 100, -1, order="F") / 1e4, centres[
+        contents["SlectBands"].ravel().astype(int) - 1
+    ]
+
+
+def paris():
+    """Hyperion and ALI, on one grid."""
+    contents = loadmat(real("paris_hyperion_ali/paris_data_hs_ms.mat"))
+    return contents["HSim"], contents["MSim"]

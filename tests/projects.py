@@ -1,6 +1,7 @@
 """A project that holds one of everything, and a way to compare two."""
 
 import dataclasses
+import zlib
 from collections.abc import Mapping
 
 import numpy as np
@@ -54,7 +55,9 @@ def plain(value):
     if dataclasses.is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
     if isinstance(value, np.ndarray):
-        return (value.shape, value.dtype.str, np.nan_to_num(value, nan=-7e7).tolist())
+        return (value.shape, value.dtype.str, zlib.crc32(np.where(value == value, value, -7e7).tobytes()))
     if isinstance(value, Mapping):
         return {key: plain(each) for key, each in value.items()}
-    return [plain(each) for each in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return value if value == value else "NaN"

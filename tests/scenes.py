@@ -5,8 +5,10 @@ from collections import deque
 
 import numpy as np
 import rasterio
+from scipy.ndimage import map_coordinates, zoom
 
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, with_noise
+from app.formats.sensor_bands import sensors
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from app.tools.declaration import execute, find_tool
@@ -146,3 +148,49 @@ def run_tool(name, scene, given=None, **settings):
 def fractions_of(result):
     planes = result.part("fractions").data
     return planes.reshape(len(planes), -1).T
+
+
+def block_means(cube, ratio):
+    rows, cols, bands = cube.shape
+    return cube.reshape(rows // ratio, ratio, cols // ratio, ratio, bands).mean(axis=(1, 3))
+
+
+def displaced(cube, shift=(0, 0), degrees=0.0):
+    """The cube as seen from a grid that is shifted and turned, and where that grid's points lie on the cube's own."""
+    angle, centre = np.radians(degrees), np.array(cube.shape[:2]) / 2
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+    def truth(points):
+        return (points - centre) @ turn + centre + shift
+
+    places = truth(np.indices(cube.shape[:2]).reshape(2, -1).T + 0.5).T - 0.5
+    bands = [map_coordinates(band, places, order=3, mode="reflect") for band in cube.transpose(2, 0, 1)]
+    return np.transpose(bands).reshape(cube.shape), truth
+
+
+def seen_by(sensor, cube, wavelengths):
+    return cube @ sensors()[sensor].responses(wavelengths)
+
+
+def rms(values):
+    return float(np.sqrt(np.nanmean(np.square(values))))
+
+
+def cubic_upsampled(coarse, ratio):
+    """By SciPy, a band at a time."""
+    return np.dstack([zoom(band, ratio, order=3, mode="reflect", grid_mode=True) for band in coarse.transpose(2, 0, 1)])
+
+
+def sharpened(coarse, sharp, **settings):
+    """The result of `crisp` on two arrays or scenes, and its cube."""
+    coarse, sharp = (each if isinstance(each, Scene) else scene_of(each) for each in (coarse, sharp))
+    result = run_tool("crisp", coarse, {"sharp": sharp}, **settings)
+    return result, result.product.read()
+
+
+def write_geotiff(path, cube, transform=None, crs=None):
+    rows, cols, bands = cube.shape
+    profile = {"height": rows, "width": cols, "count": bands, "dtype": "float32", "transform": transform, "crs": crs}
+    with open_raster(path, "w", driver="GTiff", **profile) as raster:
+        raster.write(cube.transpose(2, 0, 1).astype(np.float32))
+    return path

@@ -110,7 +110,8 @@ def _run_one(job: Job, location: str, export: ExportOptions) -> None:
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     with progress_bar() as show:
         result = complete(execute(job.tool, Inputs(scene, given, region), job.parameters), show)
-        written = complete(export_result(result, scene, export, region.inside), show)
+        home, rois = (result.product, ()) if result.product else (scene, region.inside)
+        written = complete(export_result(result, home, export, rois), show)
     for notice in (*scene.notices, *result.all_notices):
         print(f"Notice: {notice}", file=sys.stderr)
     found = f"{len(result.endmembers)} endmembers. " if result.endmembers else ""

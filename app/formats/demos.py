@@ -15,11 +15,13 @@ from algorithms.errors import InputError
 from algorithms.simulation.mixtures import sketched_spectrum, with_noise
 from algorithms.simulation.terrain import COVERS, terrain_fractions
 from app.formats.npy import read_npy
+from app.formats.sensor_bands import sensors
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 
 PREFIX = "demo:"
 DEFAULT_DEMO = "demo:terrain"
+PAIR_MARGIN = 4
 
 
 @cache
@@ -31,6 +33,12 @@ def demo_titles() -> dict[str, str]:
     return {PREFIX + name: recipe["title"] for name, recipe in _recipes().items()}
 
 
+def demo_inputs(location: str) -> dict[str, tuple[str, str]]:
+    """The title and location of each sample that goes with a scene, by the name of the input that takes it."""
+    recipe = _recipes().get(location.removeprefix(PREFIX), {}) if location.startswith(PREFIX) else {}
+    return {name: (title, place) for name, (title, place) in recipe.get("inputs", {}).items()}
+
+
 def open_demo(location: str) -> Scene:
     name = location.removeprefix(PREFIX)
     if name not in _BUILDERS:
@@ -38,20 +46,20 @@ def open_demo(location: str) -> Scene:
     return _BUILDERS[name](_recipes()[name], Source(location))
 
 
-def terrain_truth() -> tuple[Floats, Floats, Floats]:
+def terrain_truth(shape: tuple[int, int] | None = None) -> tuple[Floats, Floats, Floats]:
     """The simulated terrain's wavelengths, its (5, bands) endmembers and its (rows, cols, 5) fractions."""
     recipe = _recipes()["terrain"]
     span = recipe["wavelengths_nm"]
     wavelengths = np.linspace(span["first"], span["last"], span["count"])
     spectra = np.array([sketched_spectrum(recipe["spectra"][cover], wavelengths) for cover in COVERS])
-    return wavelengths, spectra, terrain_fractions(tuple(recipe["shape"]), recipe["seed"])
+    return wavelengths, spectra, terrain_fractions(shape or tuple(recipe["shape"]), recipe["seed"])
 
 
-def _terrain(recipe: dict[str, Any], source: Source) -> Scene:
-    wavelengths, spectra, fractions = terrain_truth()
+def _mixed(recipe: dict[str, Any], source: Source, wavelengths: Floats, spectra: Floats, fractions: Floats) -> Scene:
+    terrain = _recipes()["terrain"]
     clean = fractions.astype(np.float32) @ spectra.astype(np.float32)
-    cube = with_noise(clean, recipe["snr_db"], np.random.default_rng(recipe["seed"]))
-    absorbed = np.any([(wavelengths > low) & (wavelengths < high) for low, high in recipe["absorbed_nm"]], axis=0)
+    cube = with_noise(clean, recipe["snr_db"], np.random.default_rng(terrain["seed"]))
+    absorbed = np.any([(wavelengths > low) & (wavelengths < high) for low, high in terrain["absorbed_nm"]], axis=0)
     return Scene(
         recipe["title"],
         ArrayCube(cube),
@@ -60,6 +68,29 @@ def _terrain(recipe: dict[str, Any], source: Source) -> Scene:
         bad_bands=frozenset(np.flatnonzero(absorbed).tolist()),
         notices=(f"This scene is simulated, from five materials: {', '.join(COVERS)}.",),
     )
+
+
+def _terrain(recipe: dict[str, Any], source: Source) -> Scene:
+    return _mixed(recipe, source, *terrain_truth())
+
+
+def pair_truth(corner: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
+    """As `terrain_truth`, on the sharp grid of the pair, from that corner of a slightly larger landscape."""
+    rows, cols = _recipes()["sharp"]["shape"]
+    wavelengths, spectra, fractions = terrain_truth((rows + PAIR_MARGIN, cols + PAIR_MARGIN))
+    return wavelengths, spectra, fractions[corner[0] :, corner[1] :][:rows, :cols]
+
+
+def _coarse(recipe: dict[str, Any], source: Source) -> Scene:
+    (wavelengths, spectra, fractions), ratio = pair_truth(recipe["corner"]), recipe["ratio"]
+    blocks = fractions.reshape(len(fractions) // ratio, ratio, -1, ratio, len(spectra)).mean(axis=(1, 3))
+    return _mixed(recipe, source, wavelengths, spectra, blocks)
+
+
+def _sharp(recipe: dict[str, Any], source: Source) -> Scene:
+    wavelengths, spectra, fractions = pair_truth(recipe["corner"])
+    responses = sensors()[recipe["sensor"]].responses(wavelengths)
+    return replace(_mixed(recipe, source, wavelengths @ responses, spectra @ responses, fractions), notices=())
 
 
 def _indian_pines(recipe: dict[str, Any], source: Source) -> Scene:
@@ -79,4 +110,6 @@ def _indian_pines(recipe: dict[str, Any], source: Source) -> Scene:
 _BUILDERS: dict[str, Callable[[dict[str, Any], Source], Scene]] = {
     "terrain": _terrain,
     "indian-pines": _indian_pines,
+    "coarse": _coarse,
+    "sharp": _sharp,
 }

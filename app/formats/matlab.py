@@ -63,6 +63,18 @@ def read_matlab(path: Path, variable: str | None) -> Scene:
     )
 
 
+def finest_variable(path: Path) -> str | None:
+    """The image with most pixels and then fewest bands, be it a cube or a single band."""
+    variables, cubes = read_variables(path)
+    shapes = {name: cube.shape for name, cube in cubes.items()}
+    for name, values in variables.items():
+        if found := _as_cube(name, variables):
+            shapes[name] = found.cube.shape
+        elif values.ndim == 2 and min(values.shape) > 1:
+            shapes[name] = (values.shape[0], values.shape[1], 1)
+    return max(shapes, key=lambda name: (shapes[name][0] * shapes[name][1], -shapes[name][2]), default=None)
+
+
 def read_variables(path: Path) -> tuple[Variables, dict[str, Cube]]:
     """The file's numeric arrays, with those of three dimensions apart. A struct's fields are named `struct.field`."""
     if is_hdf(path):

@@ -10,7 +10,7 @@ from app.formats.envi_library import is_library, read_library
 from app.formats.erdas import read_erdas
 from app.formats.gdal import read_with_gdal
 from app.formats.hdf import is_hdf, opened_hdf
-from app.formats.matlab import read_matlab
+from app.formats.matlab import finest_variable, read_matlab
 from app.formats.npy import read_npy
 from app.formats.sensors.emit import read_emit
 from app.formats.sensors.enmap import read_enmap
@@ -38,6 +38,17 @@ def open_scene(location: str, variable: str | None = None) -> Scene:
         return demos.open_demo(location)
     with existing(location) as path:
         return surveyed(_read_scene(path, variable))
+
+
+def open_finest(location: str) -> Scene:
+    """As `open_scene`, but of a MATLAB file's images it takes the one with most pixels, or the one named after a #."""
+    file, _, variable = location.rpartition("#")
+    if file.lower().endswith(".mat"):
+        return open_scene(file, variable)
+    if not location.lower().endswith(".mat"):
+        return open_scene(location)
+    with existing(location) as path:
+        return open_scene(location, finest_variable(path))
 
 
 def open_spectra(location: str) -> Spectra:

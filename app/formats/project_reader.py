@@ -19,12 +19,12 @@ from app.formats import project_schema as schema
 from app.formats.demos import PREFIX
 from app.formats.opening import existing, open_scene
 from app.formats.project_writer import INDEX, fingerprint
-from app.model.cube import ArrayCube, allocate
+from app.model.cube import ArrayCube, ModelledCube, allocate
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
 from app.model.overriding import overridden
 from app.model.project import Pin, Project
-from app.model.result import CountPath, Origin, Planes, Result
+from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
 
@@ -159,13 +159,18 @@ class _Reader:
         held, (rows, cols, bands) = record.embedded, record.shape
         assert held is not None
         cube = ArrayCube(self._array(held.data, "f", (bands, rows, cols)).transpose(1, 2, 0))
-        wavelengths = None if held.wavelengths_nm is None else np.array(held.wavelengths_nm).reshape(bands)
+        wavelengths, widths = (
+            None if each is None else np.array(each).reshape(bands) for each in (held.wavelengths_nm, held.fwhm_nm)
+        )
         scene = Scene(
             record.name,
             cube,
             Source(EMBEDDED),
             wavelengths,
+            widths,
+            notices=held.notices,
             band_names=held.band_names,
+            bad_bands=frozenset(held.bad_bands),
             georeference=held.georeference,
             id=record.id,
         )
@@ -223,6 +228,14 @@ class _Reader:
         data = self._array(record.data, "u" if record.classes else "f", (len(record.names), scene.rows, scene.cols))
         return Planes(**{**record.model_dump(), "data": data})
 
+    def _companion(self, record: schema.CompanionRecord, scene: Scene) -> Companion:
+        grid, table = (scene.rows, scene.cols), self._array(record.table, "f", (None, None, scene.bands))
+        entries = self._array(record.entries, "i", grid)
+        if entries.min() < -1 or entries.max() >= len(table):
+            raise ValueError(f"{record.entries} points outside its table")
+        weights = self._array(record.weights, "f", (table.shape[1], *grid)) if record.weights else None
+        return Companion(record.name, ModelledCube(table, entries, weights), record.colour, record.is_before)
+
     def _result(self, record: schema.ResultRecord) -> Result:
         scene = self._scenes[record.scene]
         inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
@@ -235,6 +248,8 @@ class _Reader:
             notices=record.notices,
             curves=record.curves,
             tables=record.tables,
+            companions=tuple(self._companion(each, scene) for each in record.companions),
+            product_key=record.product_key,
             title=record.title,
             scene_id=scene.id,
             origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits),

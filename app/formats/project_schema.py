@@ -30,6 +30,9 @@ class EmbeddedRecord(Record):
     georeference: Georeference | None
     swath: tuple[ArrayName, ArrayName] | None
     """The lookup's rows and columns, whose grid is `georeference`."""
+    bad_bands: tuple[int, ...] = ()
+    fwhm_nm: list[float] | None = None
+    notices: tuple[str, ...] = ()
 
 
 class SceneRecord(Record):
@@ -126,6 +129,15 @@ class PlanesRecord(Record):
     wavelengths_nm: tuple[float, ...] | None = None
 
 
+class CompanionRecord(Record):
+    name: str
+    colour: Colour
+    is_before: bool
+    table: ArrayName
+    entries: ArrayName
+    weights: ArrayName | None
+
+
 class ResultRecord(Record):
     id: str
     scene: str
@@ -143,6 +155,8 @@ class ResultRecord(Record):
     notices: tuple[str, ...]
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
+    companions: tuple[CompanionRecord, ...] = ()
+    product_key: Annotated[str, Field(pattern=r"^\w*$")] = ""
 
     @field_validator("curves", "tables")
     @classmethod

@@ -17,12 +17,13 @@ from app.formats.staging import staged_file
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
-from app.model.result import CountPath, Result
+from app.model.result import Companion, CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
 
 SUFFIX = ".endmix"
 INDEX = "project.json"
+BYTES_PER_WRITE = 2**26
 ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64
 
 
@@ -71,7 +72,16 @@ class _Writer:
         # Floats barely compress, and trying would make every save slow.
         entry.compress_type = zipfile.ZIP_STORED if values.dtype.kind == "f" else zipfile.ZIP_DEFLATED
         with self._archive.open(entry, "w", force_zip64=True) as file:
-            np.lib.format.write_array(file, np.ascontiguousarray(values), (1, 0), allow_pickle=False)
+            header = {
+                "descr": np.lib.format.dtype_to_descr(values.dtype),
+                "fortran_order": False,
+                "shape": values.shape,
+            }
+            np.lib.format.write_array_header_1_0(file, header)
+            # A part at a time, since the array may be on disk and in another order.
+            step = max(BYTES_PER_WRITE * len(values) // max(values.nbytes, 1), 1)
+            for start in range(0, len(values), step):
+                file.write(values[start : start + step].tobytes())
         return entry.filename
 
     def _scene(self, scene: Scene) -> schema.SceneRecord:
@@ -96,7 +106,10 @@ class _Writer:
         return schema.EmbeddedRecord(
             data=self._array(scene.cube.array.transpose(2, 0, 1)),
             band_names=scene.band_names,
+            bad_bands=tuple(sorted(scene.bad_bands)),
             wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
+            fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),
+            notices=scene.notices,
             georeference=swath.grid if swath else scene.georeference,
             swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
         )
@@ -161,4 +174,17 @@ class _Writer:
             notices=result.notices,
             curves=result.curves,
             tables=result.tables,
+            companions=tuple(map(self._companion, result.companions)),
+            product_key=result.product_key,
+        )
+
+    def _companion(self, companion: Companion) -> schema.CompanionRecord:
+        cube = companion.cube
+        return schema.CompanionRecord(
+            name=companion.name,
+            colour=companion.colour,
+            is_before=companion.is_before,
+            table=self._array(cube.table),
+            entries=self._array(cube.entries),
+            weights=self._optional(cube.weights),
         )

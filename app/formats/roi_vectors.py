@@ -113,17 +113,13 @@ def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
 
     placed, as_geojson = scene.georeference, path.suffix.lower() not in DRIVERS
 
-    def to_file(points: Floats) -> Floats:
-        if placed is None:
-            return points
-        mapped = np.array([placed.to_map(col, row) for col, row in points]).reshape(-1, 2)
-        return _reprojected(mapped, placed.system, LONGITUDE_LATITUDE) if as_geojson and placed.system else mapped
-
     geometries = []
     for roi in rois:
         pieces = [shapely.geometry.shape(piece) for piece, _ in shapes(roi.mask.astype(np.uint8), roi.mask)]
         # Long edges get more points, since a straight line need not stay straight in another projection.
-        outline = shapely.transform(shapely.MultiPolygon(pieces).segmentize(50), to_file)
+        outline = shapely.transform(
+            shapely.MultiPolygon(pieces).segmentize(50), lambda points: on_ground(points, placed, in_degrees=as_geojson)
+        )
         geometries.append(
             shapely.MultiPolygon([shapely.geometry.polygon.orient(piece) for piece in shapely.get_parts(outline)])
         )
@@ -151,6 +147,14 @@ def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
             crs=crs,
             encoding="UTF-8",
         )
+
+
+def on_ground(points: Floats, placed: Georeference | None, *, in_degrees: bool) -> Floats:
+    """(n, 2) columns and rows as map coordinates or, where that is possible, as longitudes and latitudes."""
+    if placed is None:
+        return points
+    mapped = np.array([placed.to_map(col, row) for col, row in points]).reshape(-1, 2)
+    return _reprojected(mapped, placed.system, LONGITUDE_LATITUDE) if in_degrees and placed.system else mapped
 
 
 def _reprojected(points: Floats, source: Any, target: Any) -> Floats:

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from app.gui.cloud_picture import paint_cloud
-from app.gui.controllers.image import ImageController, Layer, render
+from app.gui.controllers.image import ImageController
 from app.gui.controllers.scatter import ScatterController
 from app.gui.controllers.spectra import SpectraController
+from app.gui.layers import Layer, render
 from app.gui.session import Session
 from app.gui.views import Views
 from app.model.bands import band_label

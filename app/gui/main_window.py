@@ -93,7 +93,7 @@ class MainWindow(QMainWindow):
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
         )
-        DetailsController(session, views.details, views.tabs, views.layers, commands)
+        DetailsController(session, views, commands)
         self.compare = CompareController(session, self, commands)
         PropertiesController(session, self, views.layers, commands)
 

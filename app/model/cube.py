@@ -1,5 +1,6 @@
 """Stored values, read only when asked for."""
 
+import shutil
 import tempfile
 from dataclasses import dataclass
 from math import prod
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.arrays import Integers
+from algorithms.errors import InputError
 
 LARGEST_IN_MEMORY = 256 * 2**20
 
@@ -96,9 +98,44 @@ class StackedCube:
         return values.transpose(1, 2, 0)
 
 
+@dataclass(frozen=True, eq=False)
+class ModelledCube:
+    """Spectra that are worked out when read: each pixel takes a few from a table, and adds them up by its weights."""
+
+    table: NDArray[Any]
+    """(entries, terms, bands)"""
+    entries: NDArray[Any]
+    """(rows, cols): each pixel's entry, or −1 for no data."""
+    weights: NDArray[Any] | None = None
+    """(terms, rows, cols). Without them, all are 1."""
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.entries.shape[0], self.entries.shape[1], self.table.shape[2]
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype(np.float32)
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        entries = self.entries[rows, cols]
+        values = np.zeros((*entries.shape, len(bands)), np.float32)
+        for term in range(self.table.shape[1]):
+            spectra = self.table[:, term][entries[:, :, None], bands]
+            values += spectra if self.weights is None else spectra * self.weights[term, rows, cols, None]
+        values[entries < 0] = np.nan
+        return values
+
+
 def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
     """An uninitialised array. A large one lives in a temporary file, which goes when the array does."""
-    if prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:
+    size = prod(shape) * np.dtype(dtype).itemsize
+    if size <= LARGEST_IN_MEMORY:
         return np.empty(shape, dtype)
+    if size > (free := shutil.disk_usage(tempfile.gettempdir()).free):
+        raise InputError(
+            f"The result needs {size / 1e9:,.1f} GB in {tempfile.gettempdir()}, which has {free / 1e9:,.1f} GB free. "
+            "Crop the scene, make room, or set TMPDIR to a folder on a larger disk."
+        )
     with tempfile.TemporaryFile(prefix="endmix-") as file:
         return np.memmap(file, dtype, "w+", shape=shape)

@@ -110,3 +110,18 @@ class SwathLookup:
     def cropped(self, top: int, bottom: int, left: int, right: int) -> "SwathLookup":
         kept = (self.rows >= top) & (self.rows < bottom) & (self.cols >= left) & (self.cols < right)
         return SwathLookup(np.where(kept, self.rows - top, -1), np.where(kept, self.cols - left, -1), self.grid)
+
+    def map_pixels(self, pixels: Floats) -> Floats:
+        """Where (n, 2) rows and columns of the swath lie on the map grid: at the cell that takes the nearest pixel."""
+        from scipy.spatial import KDTree
+
+        cells = np.argwhere(self.rows >= 0)
+        taken = np.column_stack([self.rows[*cells.T], self.cols[*cells.T]])
+        return cells[KDTree(taken, balanced_tree=False).query(pixels)[1]].astype(float)
+
+    def swath_pixels(self, places: Floats) -> Floats:
+        """The swath's rows and columns at (n, 2) places on the map grid, or NaN."""
+        inside = ((places >= 0) & (places < self.rows.shape)).all(axis=1, keepdims=True)
+        cells = np.where(inside, places, 0).astype(int).T
+        pixels = np.column_stack([self.rows[*cells], self.cols[*cells]])
+        return np.where(inside & (pixels >= 0), pixels, np.nan)

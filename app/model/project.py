@@ -73,6 +73,9 @@ class Project:
         return replace(self, scenes=_put(self.scenes, scene))
 
     def with_result(self, result: Result) -> "Project":
+        """And with the scene that it made, if it did."""
+        if result.product:
+            return self.with_scene(result.product).with_result(replace(result, product=None))
         return replace(self, results=_put(self.results, result))
 
     def with_rois(self, *rois: Roi) -> "Project":

@@ -1,7 +1,7 @@
 """What an analysis gives, as a few general parts that views and exports already know."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.colours import colour_for
-from app.model.cube import ArrayCube
+from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.identity import new_id
 from app.model.scene import Scene, Source
@@ -37,6 +37,14 @@ class Planes:
     classes: tuple[tuple[str, str], ...] = ()
     """For a class map, the name and colour of classes 1, 2 and so on. It is one uint8 plane, with 0 for none."""
     wavelengths_nm: tuple[float, ...] | None = None
+
+    @classmethod
+    def of_scene(cls, key: str, scene: Scene) -> "Planes":
+        """Of a scene that a tool made."""
+        assert isinstance(scene.cube, ArrayCube)
+        names = scene.band_names or tuple(f"Band {band + 1}" for band in range(scene.bands))
+        wavelengths = None if scene.wavelengths_nm is None else tuple(scene.wavelengths_nm.tolist())
+        return cls(key, scene.name, names, scene.cube.array.transpose(2, 0, 1), wavelengths_nm=wavelengths)
 
     def as_scene(self, parent: Scene) -> Scene:
         return Scene(
@@ -70,6 +78,8 @@ class Table:
     title: str
     headings: tuple[str, ...]
     rows: tuple[tuple[str | int | float | None, ...], ...]
+    places: tuple[tuple[int, int, str], ...] = ()
+    """For a table of points, each row's pixel row and column, and the colour of its mark."""
 
     @property
     def text_rows(self) -> list[list[str]]:
@@ -125,6 +135,20 @@ class Curve:
         return Table(self.key, self.title, (self.x_label, *names), tuple(zip(self.x, *columns, strict=True)))
 
 
+@dataclass(frozen=True, eq=False)
+class Companion:
+    """Another spectrum for each pixel of the scene, such as a model's. A clicked pixel shows it beside its own."""
+
+    name: str
+    cube: ModelledCube
+    colour: str
+    is_before: bool = False
+    """Whether it is the scene before the tool's work, which the image then swipes against."""
+
+    def as_scene(self, parent: Scene) -> Scene:
+        return replace(parent, name=self.name, cube=self.cube, scaling=None, no_data=None, valid=None)
+
+
 @dataclass(frozen=True)
 class Origin:
     """How a result was made: enough to make it again."""
@@ -147,6 +171,11 @@ class Result:
     path: CountPath | None = None
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
+    companions: tuple[Companion, ...] = ()
+    product: Scene | None = None
+    """A new scene that the tool made, to which the result belongs. The project takes it over."""
+    product_key: str = ""
+    """Set if the result's scene is its product, which is then exported under this name."""
     figures: Mapping[str, Any] = field(default_factory=dict)
     """Figures of merit, as plain values for `report.json`."""
     notices: tuple[str, ...] = ()

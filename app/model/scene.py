@@ -128,10 +128,10 @@ class Scene:
         spread[..., self.good_bands if bands is None else bands] = spectra
         return spread
 
-    def tiles(self, pixels: int = PIXELS_PER_TILE) -> list[slice]:
-        """Runs of whole rows that cover the scene."""
-        step = max(pixels // self.cols, 1)
-        return [slice(start, min(start + step, self.rows)) for start in range(0, self.rows, step)]
+    def tiles(self, pixels: int = PIXELS_PER_TILE, within: slice = ALL) -> list[slice]:
+        """Runs of whole rows that cover the scene, or some of its rows."""
+        step, (first, stop, _) = max(pixels // self.cols, 1), within.indices(self.rows)
+        return [slice(start, min(start + step, stop)) for start in range(first, stop, step)]
 
     def _missing(self, stored: NDArray[Any], rows: slice, cols: slice) -> Mask | None:
         missing = None

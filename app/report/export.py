@@ -12,6 +12,7 @@ from app import __version__
 from app.formats.envi_library import write_library
 from app.formats.envi_writer import write_envi
 from app.formats.geotiff_writer import write_geotiff
+from app.formats.points import write_points
 from app.formats.spectra_table import write_spectra
 from app.formats.staging import staged
 from app.formats.table import write_table
@@ -46,13 +47,15 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
     inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     with staged(options.folder, overwrite=options.overwrite, inputs=inputs) as stage:
-        for planes in result.planes:
+        for planes in (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ())):
             for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
             _write_endmembers(stage, endmembers, scene)
         for table in (*result.tables, *(curve.table for curve in result.curves)):
             write_table(stage / f"{table.key}.csv", [table.headings, *table.rows])
+            if table.places:
+                write_points(stage / f"{table.key}.geojson", table, scene)
         measured = yield from measure_rois(rois, scene, result)
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
@@ -88,7 +91,7 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
     yield Progress("Drawing")
     from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
 
-    if options.sheet and result.planes:
+    if options.sheet and (result.planes or result.product_key):
         sheet.write_sheet(stage / "sheet.png", result, scene)
     if options.figure_format:
         for name, picture in pictures.result_pictures(result, scene).items():
@@ -101,11 +104,12 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
 
 def report_of(result: Result, scene: Scene) -> dict[str, Any]:
     origin = result.origin
+    source = origin.inputs.get("cube", scene.source)
     return {
         "tool": origin.tool,
         "version": __version__,
-        "input": scene.source.location,
-        "variable": scene.source.variable,
+        "input": source.location,
+        "variable": source.variable,
         "overrides": {name: value for name, value in vars(scene.overrides).items() if value is not None},
         "parameters": {
             **{name: source.location for name, source in origin.inputs.items()},

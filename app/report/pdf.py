@@ -13,7 +13,15 @@ from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import method_facts, scene_facts
 from app.report.page import GREY, Pages
-from app.report.pictures import Picture, curve_picture, path_picture, plane_pictures, scene_picture, spectra_picture
+from app.report.pictures import (
+    Picture,
+    before_and_after,
+    curve_picture,
+    path_picture,
+    plane_pictures,
+    scene_picture,
+    spectra_picture,
+)
 from app.tools.roi_measures import Measured, area_text
 from app.tools.work import Progress, Work
 
@@ -95,6 +103,9 @@ def _share(measured: Measured, member: int) -> str:
 
 
 def _maps(pages: Pages, result: Result, scene: Scene) -> None:
+    for before in before_and_after(result, scene)[:-1]:
+        pages.heading(before.title, 3.3)
+        _one(pages, before, 0.45, 3.3, "")
     for planes in result.planes:
         pictures = plane_pictures(planes, result, scene)
         if len(pictures) == 1:

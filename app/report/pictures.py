@@ -74,6 +74,12 @@ def scene_picture(scene: Scene) -> MapPicture:
     return placed(scene.name, to_rgba(channels, "natural" if is_natural_colour(scene, bands) else "2%"), scene)
 
 
+def before_and_after(result: Result, scene: Scene) -> list[MapPicture]:
+    """Empty unless the result made its scene."""
+    before = [scene_picture(each.as_scene(scene)) for each in result.companions if each.is_before]
+    return [*before, replace(scene_picture(scene), title=result.product_key.capitalize())] if result.product_key else []
+
+
 def plane_pictures(planes: Planes, result: Result, scene: Scene) -> list[MapPicture]:
     pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
     if planes.wavelengths_nm:
@@ -140,6 +146,8 @@ def curve_picture(curve: Curve) -> PlotPicture:
 def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:
     """Every figure of a result, by a name fit for a file."""
     pictures: dict[str, Picture] = {"scene": scene_picture(scene)}
+    for before in before_and_after(result, scene)[:-1]:
+        pictures["before"] = before
     for planes in result.planes:
         for number, picture in enumerate(plane_pictures(planes, result, scene), start=1):
             pictures[planes.key + f"-{number}" * (len(planes.names) > 1)] = picture

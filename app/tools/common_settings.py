@@ -87,6 +87,19 @@ def angle_setting() -> Any:
     return setting(2.5, "Similarity angle", explanation, limits=(0, 90), advanced=True)
 
 
+def blur_setting() -> Any:
+    explanation = (
+        "How a coarse pixel gathers light: evenly over its own square, or through a Gaussian. "
+        "A blur that is not the sensor's own costs accuracy."
+    )
+    return setting("area", "Blur", explanation, choices={"area": "Area average", "gaussian": "Gaussian"}, advanced=True)
+
+
+def blur_width_setting() -> Any:
+    explanation = "The Gaussian's full width at half height, in coarse pixels."
+    return setting(1.0, "Blur width", explanation, limits=(0.5, 2), advanced=True, needs=("blur", "gaussian"))
+
+
 def band_sparsity_setting(default: float) -> Any:
     explanation = "Λ. Larger values keep fewer bands: 0 keeps them all, 1 keeps half, and 9 keeps a tenth."
     return setting(default, "Band sparsity", explanation, limits=(0, 1000))

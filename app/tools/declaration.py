@@ -54,12 +54,14 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     with serial_blas():
         result, seconds = yield from timed(tool.run(inputs, parameters))
     sources = {name: given.source for name, given in inputs.given.items()}
+    if result.product:
+        sources = {"cube": inputs.scene.source, **sources}
     input_notices = (notice for given in inputs.given.values() for notice in given.notices)
     return replace(
         result,
         title=tool.title,
         figures={**result.figures, "seconds": round(seconds, 3)},
-        scene_id=inputs.scene.id,
+        scene_id=(result.product or inputs.scene).id,
         origin=Origin(
             tool.name,
             {**parameters.model_dump(), **result.origin.parameters},

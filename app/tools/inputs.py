@@ -9,12 +9,13 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 
 from algorithms.arrays import Mask
-from app.formats.opening import SPECTRA_PATTERNS, open_spectra
+from algorithms.errors import InputError
+from app.formats.opening import SCENE_PATTERNS, SPECTRA_PATTERNS, open_finest, open_spectra
 from app.formats.rois import IMPORT_PATTERNS, open_rois
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Roi
-from app.model.scene import Scene, Source
+from app.model.scene import EMBEDDED, Scene, Source
 from app.model.spectra import Spectra
 from app.tools.given_spectra import on_scene
 
@@ -46,6 +47,7 @@ class Input(Generic[Value]):
     advanced: bool = False
 
     patterns: ClassVar[str] = "*"
+    typed_as: ClassVar[str] = "FILE"
 
     def load(self, location: str, scene: Scene) -> Given[Value]:
         raise NotImplementedError
@@ -96,6 +98,41 @@ class ClassesInput(Input[tuple[Roi, ...]]):
         shown = tuple(roi for roi in project.rois_of(scene.id) if roi.visible)
         source = Source(", ".join(roi.name for roi in shown))
         return {"shown": Offer("The shown ROIs", partial(Given, shown, source))} if shown else {}
+
+
+class ImageInput(Input[Scene]):
+    """A second image, on a grid of its own."""
+
+    patterns = SCENE_PATTERNS
+
+    def load(self, location: str, scene: Scene) -> Given[Scene]:
+        image = open_finest(location)
+        return Given(image, image.source, tuple(f"{image.name}: {notice}" for notice in image.notices))
+
+    def offers(self, project: Project, scene: Scene) -> dict[str, Offer[Scene]]:
+        others = (each for each in project.scenes if each.id != scene.id and each.source.location != EMBEDDED)
+        return {each.id: Offer(each.name, partial(Given, each, each.source)) for each in others}
+
+
+@dataclass(frozen=True)
+class TiePointInput(Input[tuple[float, ...]]):
+    """One place in the scene and in a second image: a row and a column in each. It is typed or clicked, not a file."""
+
+    image: str = ""
+    """The name of the input that gives the second image."""
+
+    typed_as = "ROW,COL,ROW,COL"
+
+    def load(self, location: str, scene: Scene) -> Given[tuple[float, ...]]:
+        try:
+            numbers = tuple(map(float, location.replace(",", " ").split()))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != 4 or not np.isfinite(numbers).all():
+            raise InputError(
+                f"'{self.name}' must be a row and column in the cube, then in the image, not '{location}'."
+            )
+        return Given(numbers, Source(location))
 
 
 def file_source(location: str) -> Source:

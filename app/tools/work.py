@@ -1,11 +1,12 @@
 """Long work is a generator: it yields news, returns its answer, and stops when it is no longer asked."""
 
 import time
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from algorithms.parallel import parallel_map
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes
 
@@ -58,3 +59,12 @@ def timed(work: Work[Answer]) -> Work[tuple[Answer, float]]:
                 return finished.value, seconds + time.perf_counter() - start
             seconds += time.perf_counter() - start
             yield update
+
+
+def by_tiles(stage: str, work: Callable[[slice], Answer], tiles: Sequence[slice]) -> Work[list[Answer]]:
+    """Applies `work` to each tile in the pool, with news of how far it has got."""
+    answers = []
+    for answer in parallel_map(work, tiles):
+        answers.append(answer)
+        yield Progress(stage, len(answers) / len(tiles))
+    return answers

@@ -186,14 +186,15 @@ def test_the_viewer_the_readout_and_the_spectrum(analyst, small_cube):
 
 def test_a_tile_opens_its_plane_and_unmix_takes_a_results_endmembers(analyst, small_cube):
     analyst.open(small_cube)
-    found = analyst.run()
+    analyst.choose(analyst.views.analysis.method, "unmix")
+    analyst.click(analyst.views.analysis.run)
+    assert "Choose the endmembers first" in analyst.errors.pop()
+    found = analyst.run("spice")
     grid = analyst.views.planes.grid
     analyst.click(grid, grid.places()[1].center().toPoint())
     assert analyst.views.image.band_label.text() == "Material 2"
     analyst.choose(analyst.views.analysis.method, "unmix")
-    analyst.click(analyst.views.analysis.run)
-    assert "Choose the endmembers first" in analyst.errors.pop()
-    analyst.choose(analyst.views.analysis.forms["unmix"].findChild(QComboBox, "endmembers"), found.id)
+    assert analyst.views.analysis.forms["unmix"].findChild(QComboBox, "endmembers").currentData() == found.id
     mapped = analyst.run()
     assert mapped.endmembers.colours == found.endmembers.colours
     np.testing.assert_array_equal(mapped.planes[0].data, found.planes[0].data)

@@ -13,6 +13,8 @@ from widgets.parts.plots import Canvas, pen
 from widgets.parts.regions_item import RegionsItem
 from widgets.parts.sketching import Sketcher
 
+CLOSE_UP = 100
+
 
 class UpperPicture(pg.ImageItem):
     """A picture over another, which a swipe uncovers from the right."""
@@ -45,9 +47,11 @@ class ImageCanvas(Canvas):
         super().__init__(pg.ViewBox(invertY=True))
         self.picture, self.upper, self.regions = pg.ImageItem(autoDownsample=False), UpperPicture(), RegionsItem()
         self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
+        self.rings = pg.ScatterPlotItem(size=13, brush=None)
         self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
         self.sketcher = Sketcher(self)
-        for depth, item in enumerate((self.picture, self.upper, self.regions, self.marks, self._cross, self.sketcher)):
+        items = (self.picture, self.upper, self.regions, self.marks, self.rings, self._cross, self.sketcher)
+        for depth, item in enumerate(items):
             self.view_box.addItem(item)
             item.setZValue(depth)
         self.upper.hide()
@@ -77,6 +81,19 @@ class ImageCanvas(Canvas):
         """Each is a row, a column and a colour."""
         positions = [(col + 0.5, row + 0.5) for row, col, _ in marks]
         self.marks.setData(pos=positions, brush=[colour for _, _, colour in marks])
+
+    def show_rings(self, marks: Sequence[tuple[int, int, str]]) -> None:
+        """As `show_marks`, but leaving the pixels in sight."""
+        pens = {colour: pen(colour, 2) for colour in {colour for _, _, colour in marks}}
+        positions = [(col + 0.5, row + 0.5) for row, col, _ in marks]
+        self.rings.setData(pos=positions, pen=[pens[colour] for _, _, colour in marks])
+
+    def go_to(self, row: int, col: int) -> None:
+        """Centres on a pixel, unless the whole picture is on show and small enough to find it in."""
+        if not (self.fitted and max(self.shape) <= CLOSE_UP * 4):
+            view = QRectF(0, 0, CLOSE_UP, CLOSE_UP) if self.fitted else self.view_box.viewRect()
+            view.moveCenter(QPointF(col + 0.5, row + 0.5))
+            self.look_at(view)
 
     def fit(self) -> None:
         self.fitted = True

@@ -1,6 +1,7 @@
 """A read-only table of text, which stays quick with thousands of rows."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -16,6 +17,20 @@ class _Cells(QAbstractTableModel):
         super().__init__()
         self.headings: Sequence[str] = ()
         self.rows: Sequence[Sequence[str]] = ()
+        self.values: Sequence[Sequence[Any]] = ()
+        self.order: Sequence[int] = ()
+        """The rows as they are shown."""
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        def key(row: int) -> tuple[bool, Any]:
+            value = self.values[row][column]
+            return isinstance(value, str), value if value is not None and value == value else -inf
+
+        self.beginResetModel()
+        self.order = range(len(self.rows))
+        if self.values and 0 <= column < len(self.headings):
+            self.order = sorted(self.order, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+        self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.rows)
@@ -26,7 +41,7 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole and index.column():
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return self.rows[index.row()][index.column()] if role == Qt.ItemDataRole.DisplayRole else None
+        return self.rows[self.order[index.row()]][index.column()] if role == Qt.ItemDataRole.DisplayRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         wanted = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
@@ -51,10 +66,20 @@ class TextTable(QTableView):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
-    def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    def show_rows(
+        self, headings: Sequence[str], rows: Sequence[Sequence[str]], values: Sequence[Sequence[Any]] = ()
+    ) -> None:
+        """With the `values` behind the text, a click on a heading sorts by them."""
         self.cells.beginResetModel()
-        self.cells.headings, self.cells.rows = headings, rows
+        self.cells.headings, self.cells.rows, self.cells.values, self.cells.order = (
+            headings,
+            rows,
+            values,
+            range(len(rows)),
+        )
         self.cells.endResetModel()
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(bool(values))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.resizeColumnsToContents()
         if self._stretch_first and 0 < len(headings) <= MOST_COLUMNS_TO_STRETCH:

@@ -1,8 +1,9 @@
 """A result's own plots and tables, one at a time."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
+from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from widgets.parts.chart import Chart, Charted
@@ -17,9 +18,15 @@ class Tabulated(Protocol):
     def headings(self) -> Sequence[str]: ...
     @property
     def text_rows(self) -> Sequence[Sequence[str]]: ...
+    @property
+    def rows(self) -> Sequence[Sequence[Any]]: ...
 
 
 class DetailsView(Hinted):
+    part_changed = Signal()
+    row_chosen = Signal(object, int)
+    """A table, and the place of the row in it before any sorting."""
+
     def __init__(self) -> None:
         self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
         self.enlarge = tool_button("arrow-expand", "Enlarge", "Show these in a larger window")
@@ -30,6 +37,11 @@ class DetailsView(Hinted):
         self.chart: Chart | None = None
         self.parts: Mapping[str, Charted | Tabulated] = {}
         self.chooser.currentIndexChanged.connect(self._draw)
+        self.table.selectionModel().currentRowChanged.connect(self._choose_row)
+
+    @property
+    def part(self) -> Charted | Tabulated | None:
+        return self.parts.get(self.chooser.currentData())
 
     def show_parts(self, parts: Mapping[str, Charted | Tabulated]) -> None:
         """By title."""
@@ -46,15 +58,21 @@ class DetailsView(Hinted):
         dialog.setLayout(column(copy, close, margin=6))
         dialog.resize(parent.size() * 0.8)
         copy.enlarge.hide()
+        copy.row_chosen.connect(self.row_chosen)
         copy.show_parts(self.parts)
         copy.chooser.setCurrentIndex(self.chooser.currentIndex())
         return dialog
 
+    def _choose_row(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.row_chosen.emit(self.part, self.table.cells.order[index.row()])
+
     def _draw(self) -> None:
-        part = self.parts.get(self.chooser.currentData())
+        part = self.part
+        self.part_changed.emit()
         self.table.setVisible(isinstance(part, Tabulated))
         if isinstance(part, Tabulated):
-            self.table.show_rows(part.headings, part.text_rows)
+            self.table.show_rows(part.headings, part.text_rows, part.rows)
         elif part is not None:
             # Made when first needed, since a plot takes a noticeable share of the launch.
             if self.chart is None:

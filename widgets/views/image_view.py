@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider
 
 from widgets.parts.colour_bar import ColourBar
@@ -24,8 +24,9 @@ STRETCHES = {
     "sqrt": "Square root",
     "equalise": "Equalise",
 }
-COMPARISONS = {"blend": "Opacity", "swipe": "Swipe", "beside": "Beside"}
+COMPARISONS = {"blend": "Opacity", "swipe": "Swipe", "flicker": "Flicker", "beside": "Beside"}
 RGB = "rgb"
+FLICKER_MS = 500
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,8 @@ class ImageView(Panel):
         hint = "Open a cube (Ctrl+O), drop one here, or choose File ▸ Samples."
         super().__init__("Image", content, hint, self.colours, self.stretch, self.compare, self.fit)
         self._labels: Sequence[str] = ()
+        self._flicker = QTimer(self, interval=FLICKER_MS)
+        self._flicker.timeout.connect(self._flick)
         self.compare.toggled.connect(self._comparing.setVisible)
         self.amount.valueChanged.connect(self._adjust_comparison)
         self.fit.clicked.connect(self.canvas.fit)
@@ -129,8 +132,16 @@ class ImageView(Panel):
                 self.second_canvas.set_picture(rgba, shape)
                 self.second_canvas.look_at(self.canvas.view_box.viewRect())
         self.canvas.set_upper(None if beside else rgba, shape)
-        self.amount.setEnabled(not beside)
+        flickering = rgba is not None and self.comparison.currentData() == "flicker"
+        self.amount.setEnabled(not beside and not flickering)
         self._adjust_comparison()
+        self._flicker.stop()
+        if flickering:
+            self._flick()
+            self._flicker.start()
+
+    def _flick(self) -> None:
+        self.canvas.upper.setOpacity(self.canvas.upper.opacity() < 1)
 
     def _follow_second(self) -> None:
         assert self.second_canvas is not None

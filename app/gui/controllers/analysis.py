@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.gui.actions import Command, Commands
-from app.gui.controllers.input_choice import InputChoice
+from app.gui.controllers.input_choice import InputChoice, input_choices
 from app.gui.controllers.region_choice import RegionChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
@@ -38,7 +38,7 @@ class AnalysisController(QObject):
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
         self._regions: dict[str, RegionChoice] = {}
-        self._inputs: dict[str, list[InputChoice]] = {}
+        self._inputs: dict[str, dict[str, InputChoice]] = {}
 
         by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
         panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
@@ -137,7 +137,7 @@ class AnalysisController(QObject):
             return False
         try:
             parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
-            loaders = {each.wanted.name: load for each in self._inputs[tool.name] if (load := each.loader(scene))}
+            loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
         except InputError as error:
             self._session.failed.emit(str(error))
             return False
@@ -198,8 +198,11 @@ class AnalysisController(QObject):
         session, project = self._session, self._session.project
         taken = {result.title for result in project.results_of(self._finished.scene_id)}
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
-        self._replayed = result.id
-        session.searching = False
+        if result.product:
+            name = unused_name(result.product.name, {scene.name for scene in project.scenes})
+            result = replace(result, product=replace(result.product, name=name))
+        # The run is over before the commit, which may move to a scene that it made.
+        self._replayed, self._state, session.searching = result.id, "idle", False
         session.commit(
             f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
@@ -245,7 +248,7 @@ class AnalysisController(QObject):
         tool = self.tool
         if tool.name not in self._panel.forms:
             form = self._panel.add_form(tool.name, settings_of(tool.parameters))
-            self._inputs[tool.name] = [InputChoice(self._session, wanted, form) for wanted in tool.inputs[::-1]]
+            self._inputs[tool.name] = input_choices(self._session, tool.inputs, form)
             if tool.learns:
                 self._regions[tool.name] = RegionChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

@@ -1,6 +1,7 @@
 """Compares results with each other or with a reference, and builds a set from the best of each."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject
@@ -19,11 +20,11 @@ from app.model.endmembers import EndmemberSet
 from app.model.identity import unused_name
 from app.model.result import Origin, Result
 from app.tools.comparing import Comparison, Entrant, compare
-from app.tools.declaration import all_tools, execute
+from app.tools.declaration import Tool, all_tools, execute
 from app.tools.editing import remapped
 from app.tools.inputs import Inputs
 from app.tools.sampling import overview_grid
-from app.tools.settings import resolve
+from app.tools.settings import resolve, settings_of
 from app.tools.work import Update
 from widgets.parts.tile_grid import Tile
 from widgets.parts.traces_item import Trace
@@ -61,7 +62,7 @@ class CompareController(QObject):
     def _show(self) -> None:
         if self.dialog is None:
             self.dialog = dialog = CompareDialog(self._window)
-            finders = [tool for tool in all_tools().values() if "count" in tool.parameters.model_fields]
+            finders = filter(_finds_any_count, all_tools().values())
             dialog.methods.set_titles({tool.name: tool.title for tool in finders})
             dialog.differences.colour_map = "CET-D1"
             dialog.run.clicked.connect(self._run_ticked)
@@ -235,3 +236,7 @@ class CompareController(QObject):
         )
         self._running, self._queue = built.title, []
         self._runner.start(lambda: remapped(built, scene), self._add)
+
+
+def _finds_any_count(tool: Tool[Any]) -> bool:
+    return any(each.name == "count" and each.allows_auto for each in settings_of(tool.parameters))

@@ -4,7 +4,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from app.gui.controllers.image import ImageController, Layer, render
+from app.gui.controllers.image import ImageController
+from app.gui.layers import Layer, render
 from app.gui.session import Session
 from widgets.parts.controls import fill, select
 from widgets.views.image_view import ImageView
@@ -17,9 +18,13 @@ class ComparisonController(QObject):
         self._runner = session.runner()
         self._layers: dict[str, tuple[Layer, int | None]] = {}
         self._listed_for: object = None
+        self._swiped = False
+        """Whether the comparison was begun for the analyst, and so ends when its result is left."""
         session.viewers["comparison"] = self
         session.changed.connect(self._list)
+        session.result_changed.connect(self._swipe_against_before)
         view.compare.toggled.connect(self._list)
+        view.display_changed.connect(self._draw)
         for signal in (view.other_layer.currentIndexChanged, view.comparison.currentIndexChanged):
             signal.connect(self._draw)
 
@@ -38,6 +43,18 @@ class ComparisonController(QObject):
         select(self._view.comparison, state["how"])
         self._view.amount.setValue(int(state["amount"]))
 
+    def _swipe_against_before(self) -> None:
+        result, view = self._session.result, self._view
+        before = next((at for at, each in enumerate(result.companions) if each.is_before), None) if result else None
+        if result and before is not None:
+            view.compare.setChecked(True)
+            self._list()
+            select(view.other_layer, f"{result.id}/{before}")
+            select(view.comparison, "swipe")
+        elif self._swiped:
+            view.compare.setChecked(False)
+        self._swiped = before is not None
+
     def _list(self) -> None:
         scene = self._session.scene if self._view.compare.isChecked() else None
         results = self._session.project.results_of(scene.id) if scene else ()
@@ -45,9 +62,12 @@ class ComparisonController(QObject):
             return
         self._listed_for, self._layers, titles = (scene, results), {}, {}
         for result in results[::-1] if scene else ():
+            assert scene is not None
+            for at, companion in enumerate(result.companions):
+                self._layers[f"{result.id}/{at}"] = (Layer.of(companion.as_scene(scene)), None)
+                titles[f"{result.id}/{at}"] = companion.name
             for planes in result.planes:
                 for at, name in enumerate(planes.names):
-                    assert scene is not None
                     key = f"{result.id}/{planes.key}/{at}"
                     self._layers[key] = (Layer.of(scene, planes), at)
                     titles[key] = f"{name} ({result.title})" if len(results) > 1 else name

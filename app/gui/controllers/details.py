@@ -3,25 +3,24 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QTabWidget
 
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
+from app.gui.views import Views
 from app.model.identity import unused_name
 from app.model.result import Curve, Planes, Table
 from app.model.roi import Pixels, Roi
 from app.model.scene import EMBEDDED, Source
-from widgets.views.details_view import DetailsView
-from widgets.views.layers_panel import LayersPanel
 
 
 class DetailsController(QObject):
-    def __init__(
-        self, session: Session, view: DetailsView, tabs: QTabWidget, layers: LayersPanel, commands: Commands
-    ) -> None:
+    def __init__(self, session: Session, views: Views, commands: Commands) -> None:
         super().__init__(session)
-        self._session, self._view, self._tabs = session, view, tabs
+        view, layers = views.details, views.layers
+        self._session, self._view, self._tabs, self._canvas = session, view, views.tabs, views.image.canvas
+        view.part_changed.connect(self._mark_places)
+        view.row_chosen.connect(self._go_to)
         session.result_changed.connect(self._show)
         view.enlarge.clicked.connect(lambda: dialogs.show(view.enlarged(view.window())))
         actions = commands.add(
@@ -47,6 +46,19 @@ class DetailsController(QObject):
         self._view.show_parts({part.title: part for part in parts})
         if result and parts and not result.endmembers:
             self._tabs.setCurrentWidget(self._view)
+        elif result and not parts and self._tabs.currentWidget() is self._view:
+            self._tabs.setCurrentIndex(0)
+
+    def _mark_places(self) -> None:
+        part = self._view.part
+        places = part.places if isinstance(part, Table) else ()
+        if places or len(self._canvas.rings.data):
+            self._canvas.show_rings(places)
+
+    def _go_to(self, table: Table, row: int) -> None:
+        if table.places and self._session.result and table in self._session.result.tables:
+            self._session.pick(*table.places[row][:2])
+            self._canvas.go_to(*table.places[row][:2])
 
     def _layer(self, *, classes: bool) -> Planes | None:
         """The layer on show if it is of that kind, or else the result's first that is."""

@@ -65,9 +65,10 @@ class ExportController(QObject):
         result, scene = self._session.result, self._session.scene
         if result is None or scene is None:
             return
-        parts = [planes.title.lower() for planes in result.planes] + ["endmembers (CSV and ENVI library)"] * bool(
-            result.endmembers
-        )
+        parts = [f"the {result.product_key} cube"] * bool(result.product_key)
+        parts += [planes.title.lower() for planes in result.planes]
+        parts += ["endmembers (CSV and ENVI library)"] * bool(result.endmembers)
+        parts += ["tables"] * bool(result.tables or result.curves)
         contents = f"{result.title} of {scene.name}: {', '.join(parts)} and a record of the settings."
         name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
         dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)

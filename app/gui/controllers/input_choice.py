@@ -1,39 +1,45 @@
-"""The drop-down list from which a tool gets an input: a part of the project, or a file."""
+"""The drop-down list from which a tool gets an input: a part of the project, a file, or a click."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
+from app.formats.demos import demo_inputs
 from app.gui import dialogs
+from app.gui.layers import picture_of
 from app.gui.session import Session
 from app.model.scene import Scene
-from app.tools.inputs import Given, Input, Offer
+from app.tools.inputs import Given, Input, Offer, TiePointInput
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.parameter_form import ParameterForm
+from widgets.views.tie_point_dialog import Picture, TiePointDialog
 
-NOTHING, BROWSE = "nothing", "browse"
+NOTHING, ASK = "nothing", "ask"
 
 
 class InputChoice(QObject):
+    asking = "From a file…"
+
     def __init__(self, session: Session, wanted: Input[Any], form: ParameterForm) -> None:
         super().__init__(form)
         self._session, self.wanted = session, wanted
-        self._files: dict[str, str] = {}
+        self._answers: dict[str, str] = {}
+        """The titles of what the analyst has given, by location."""
         self._titles: dict[str, str] = {}
         self.box = choice({}, letters=6)
         self.box.setObjectName(wanted.name)
         form.add_row(wanted.label, wanted.explanation, self.box, advanced=wanted.advanced, at=0)
-        self.box.activated.connect(self._browse)
+        self.box.activated.connect(self._follow_choice)
         session.changed.connect(self._list)
         self._list()
 
     def loader(self, scene: Scene) -> Callable[[], Given[Any]] | None:
         """What reads the choice, for a worker to call."""
         chosen = self.box.currentData()
-        if chosen in self._files:
+        if chosen in self._answers or chosen in self._samples():
             return lambda: self.wanted.load(chosen, scene)
         if offer := self._offers().get(chosen):
             return offer.prepare
@@ -45,22 +51,82 @@ class InputChoice(QObject):
         scene = self._session.scene
         return self.wanted.offers(self._session.project, scene) if scene else {}
 
+    def _samples(self) -> dict[str, str]:
+        scene = self._session.scene
+        sample = demo_inputs(scene.source.location).get(self.wanted.name) if scene else None
+        return {sample[1]: sample[0]} if sample else {}
+
     def _list(self) -> None:
-        offered = {key: offer.title for key, offer in self._offers().items()}
-        titles = {NOTHING: self.wanted.without or "Choose…", **offered, **self._files, BROWSE: "From a file…"}
+        offered = {key: offer.title for key, offer in self._offers().items()} | self._samples()
+        titles = {NOTHING: self.wanted.without or "Choose…", **offered, **self._answers, ASK: self.asking}
         if titles != self._titles:
             self._titles = titles
             fill(self.box, titles)
             if offered and not self.wanted.without and self.box.currentData() == NOTHING:
                 select(self.box, next(reversed(offered)))
 
-    def _browse(self) -> None:
-        if self.box.currentData() == BROWSE:
+    def _follow_choice(self) -> None:
+        if self.box.currentData() == ASK:
             select(self.box, NOTHING)
-            wanted = self.wanted
-            dialogs.ask_file(self.box.window(), wanted.label, {wanted.label: wanted.patterns}, self._add_file)
+            self._ask()
 
-    def _add_file(self, path: str) -> None:
-        self._files[path] = Path(path).name
+    def _ask(self) -> None:
+        kinds = {self.wanted.label: self.wanted.patterns}
+        dialogs.ask_file(self.box.window(), self.wanted.label, kinds, lambda path: self._take(path, Path(path).name))
+
+    def _take(self, location: str, title: str) -> None:
+        self._answers[location] = title
         self._list()
-        select(self.box, path)
+        select(self.box, location)
+
+
+class TiePointChoice(InputChoice):
+    asking = "Click one…"
+
+    def __init__(
+        self, session: Session, wanted: TiePointInput, form: ParameterForm, others: Mapping[str, InputChoice]
+    ) -> None:
+        super().__init__(session, wanted, form)
+        self._image_choice = lambda: others[wanted.image]
+        self._runner = session.runner()
+        for forget in (self._runner.cancel, self._forget):
+            session.scene_changed.connect(forget)
+
+    def _forget(self) -> None:
+        self._answers = {}
+        self._list()
+
+    def _ask(self) -> None:
+        if (scene := self._session.scene) is None:
+            return
+        try:
+            load = self._image_choice().loader(scene)
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return
+        assert load is not None
+        self._runner.start(
+            lambda: [(each.name, picture_of(each), (each.rows, each.cols)) for each in (scene, load().value)],
+            self._show,
+        )
+
+    def _show(self, pictures: list[Picture]) -> None:
+        dialog = TiePointDialog(self.box.window(), pictures)
+
+        def take() -> None:
+            numbers = [number for pixel in dialog.pixels for number in pixel or ()]
+            self._take(",".join(map(str, numbers)), "{}, {} is {}, {}".format(*numbers))
+
+        dialog.accepted.connect(take)
+        dialogs.show(dialog)
+
+
+def input_choices(session: Session, inputs: tuple[Input[Any], ...], form: ParameterForm) -> dict[str, InputChoice]:
+    choices: dict[str, InputChoice] = {}
+    for wanted in inputs[::-1]:
+        choices[wanted.name] = (
+            TiePointChoice(session, wanted, form, choices)
+            if isinstance(wanted, TiePointInput)
+            else InputChoice(session, wanted, form)
+        )
+    return choices

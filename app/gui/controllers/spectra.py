@@ -1,5 +1,6 @@
 """Fills the spectral plot: endmembers, ROI means, pins, and the pixels clicked and pointed at."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from app.gui.controllers.roi_list import RoiListController
 from app.gui.session import Pixel, Session
 from app.model.bands import drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
+from app.model.result import Companion
 from app.model.scene import Scene
 from app.tools.mapping import unmixer_for
 from app.tools.spectral_plot import axis_in, bad_ranges, in_form
@@ -76,9 +78,12 @@ class SpectraController(QObject):
         scene, picked, hovered = session.scene, session.picked, session.hovered
         endmembers = None if session.searching else session.endmembers
         mode = session.result.unmixing if session.result else "fcls"
+        companions = session.result.companions if session.result and not session.searching else ()
         if scene:
             self._runner.start(
-                lambda: _pixel_traces(scene, picked, hovered, endmembers, mode), self._show_pixels, interrupt=False
+                lambda: _pixel_traces(scene, picked, hovered, endmembers, mode) + _beside(scene, picked, companions),
+                self._show_pixels,
+                interrupt=False,
             )
 
     def _refit_pixel(self) -> None:
@@ -166,3 +171,11 @@ def _pixel_traces(
     if hovered and hovered != picked:
         traces.append(Trace("hovered", "Cursor", scene.good_spectrum(*hovered), QUIET_COLOUR, 1.2))
     return traces
+
+
+def _beside(scene: Scene, picked: Pixel | None, companions: Sequence[Companion]) -> list[Trace]:
+    return [
+        Trace(each.name, each.name, each.as_scene(scene).good_spectrum(*picked), each.colour, 1.4, in_legend=True)
+        for each in companions
+        if picked
+    ]

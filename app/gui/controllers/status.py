@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from app.gui.controllers.image import ImageController, Layer
+from app.gui.controllers.image import ImageController
+from app.gui.layers import Layer
 from app.gui.session import Pixel, Session
 from app.gui.tasks import Runner
 from app.model.result import FRACTIONS, Planes

@@ -123,12 +123,12 @@ import sys, time, numpy
 from app.formats.project_reader import open_project
 from app.formats.project_writer import save_project
 from pathlib import Path
-write = numpy.lib.format.write_array
+write = numpy.lib.format.write_array_header_1_0
 def write_and_hang(file, *arguments, **options):
     write(file, *arguments, **options)
     print("writing", flush=True)
     time.sleep(60)
-numpy.lib.format.write_array = write_and_hang
+numpy.lib.format.write_array_header_1_0 = write_and_hang
 save_project(Path(sys.argv[1]), *open_project(sys.argv[1]))
 """
     before = saved.read_bytes()
