@@ -1,5 +1,6 @@
 """Endmix's methods: arrays in, arrays out. Programs may rely on the names in `__all__`, and on no others."""
 
+from algorithms.detection.illumination import Matched, classify
 from algorithms.endmembers.automatic import find_endmembers, refit_endmembers
 from algorithms.endmembers.band_selection import select_bands
 from algorithms.endmembers.distributions import ed
@@ -14,10 +15,12 @@ from algorithms.solvers.unmixing import Unmixed, unmix
 __all__ = [
     "ConvexRegion",
     "InputError",
+    "Matched",
     "PruningPath",
     "Snapshot",
     "Solution",
     "Unmixed",
+    "classify",
     "ed",
     "find_endmembers",
     "ice",

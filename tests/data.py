@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
+from algorithms.transforms.resampling import resample
+from app.formats.opening import open_spectra
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))
 JASPER = "jasper/jasperRidge2_R198.mat"
@@ -66,3 +69,25 @@ def paris():
     """Hyperion and ALI, on one grid."""
     contents = loadmat(real("paris_hyperion_ali/paris_data_hs_ms.mat"))
     return contents["HSim"], contents["MSim"]
+
+
+def muufl_classes():
+    """A crop, its wavelengths, and the labelled (count, bands) spectra by class."""
+    contents = loadmat(real("muufl/an_hsi_img_for_class_demo.mat"), simplify_cells=True)
+    return (
+        contents["hsi_sub"],
+        contents["wavlength"],
+        {each["name"]: each["Spectra"].T for each in contents["train_data"]},
+    )
+
+
+def emissivities(wavelengths_nm):
+    """The library's nine spectra that reach the thermal infrared, by a short name."""
+    patterns = {
+        "concrete": "a.spectrum*", "alunite": "*alunite*", "granite": "*granite*", "phosphorite": "*phop005*",
+        "loam": "*fragiboralf*", "flat soil": "*haploxeralf*",
+        "agave": "*agave*", "palm": "*beaucarnea*", "tree": "*caesalpinia*",
+    }  # fmt: skip
+    files = {name: next(real("libraries/ecostress").glob(pattern)) for name, pattern in patterns.items()}
+    spectra = {name: open_spectra(str(file)) for name, file in files.items()}
+    return {name: 1 - resample(each.values, each.wavelengths_nm, wavelengths_nm)[0] for name, each in spectra.items()}

@@ -7,13 +7,13 @@ import numpy as np
 import rasterio
 from scipy.ndimage import map_coordinates, zoom
 
-from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, with_noise
+from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, smooth_field, with_noise
+from algorithms.thermal.planck import planck
 from app.formats.sensor_bands import sensors
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from app.tools.declaration import execute, find_tool
 from app.tools.inputs import Given, Inputs
-from app.tools.settings import resolve
 from app.tools.work import complete
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
@@ -142,7 +142,7 @@ def run_tool(name, scene, given=None, **settings):
     """`given` holds the values of the tool's inputs, by name."""
     tool = find_tool(name)
     inputs = Inputs(scene, {key: Given(value, Source(key)) for key, value in (given or {}).items()})
-    return complete(execute(tool, inputs, resolve(tool.parameters, settings)))
+    return complete(execute(tool, inputs, tool.settle(settings, inputs.given)))
 
 
 def fractions_of(result):
@@ -194,3 +194,28 @@ def write_geotiff(path, cube, transform=None, crs=None):
     with open_raster(path, "w", driver="GTiff", **profile) as raster:
         raster.write(cube.transpose(2, 0, 1).astype(np.float32))
     return path
+
+
+THERMAL_NM = np.linspace(7880, 11490, 70)
+GROUNDS = {
+    "Rock": [{"granite": 1}],
+    "Two rocks": [{"granite": 1}, {"phosphorite": 1}],
+    "Stony soils": [{"granite": 1}, {"granite": 0.4, "loam": 0.6}, {"phosphorite": 0.5, "flat soil": 0.5}],
+    "Soil with a little rock": [{"granite": 0.3, "loam": 0.7}, {"granite": 0.15, "flat soil": 0.85}],
+    "Rocks and bare loam": [{"granite": 1}, {"phosphorite": 1}, {"loam": 1}],
+}
+
+
+def thermal_scene(library, grounds, seed, *, noise=0.0, cover=0.2, softness=0.05, side=80):
+    """Radiance of patches of ground and of three plants, and each pixel's plant cover."""
+    random, shape = np.random.default_rng(seed), (side, side)
+    bare = np.array([sum(share * library[name] for name, share in ground.items()) for ground in grounds])
+    plants = np.array([library[name] for name in ("agave", "palm", "tree")])
+    bare, plants = (
+        patchy_fractions(shape, len(each), random, size=14) @ each if len(each) > 1 else each for each in (bare, plants)
+    )
+    field = smooth_field(shape, 12, random).reshape(-1, 1)
+    green = 0.5 + 0.5 * np.tanh((field - np.quantile(field, 1 - cover)) / softness) if cover else 0 * field
+    kelvin = 305 + 4 * smooth_field(shape, 10, random).ravel()
+    radiance = (1 - green) * bare * planck(THERMAL_NM, kelvin) + green * plants * planck(THERMAL_NM, kelvin - 6)
+    return (radiance + random.normal(0, noise, radiance.shape)).reshape(side, side, -1), green.reshape(shape)

@@ -20,7 +20,7 @@ from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice import FEWEST_ENDMEMBERS, LEAST_COMPONENTS, distinct_pixels, require_variety
 from algorithms.errors import InputError
 from algorithms.interruption import patiently, stop_point
-from algorithms.solvers.unmixing import UnmixingMode, unmix
+from algorithms.solvers.unmixing import LinearMode, unmix
 
 SAMPLE_SIZE = 3500
 REFIT_ITERATIONS = 80
@@ -169,7 +169,7 @@ def _solve(data: Prepared, finisher: Finisher, descent: Descent, space: Space) -
     order = np.argsort(ids)
     bands, (few, weights) = data.screening.bands, data.thinned
     fitted = answer.endmembers if answer.finish == ENCLOSING else found
-    mode: UnmixingMode = "scaled" if finisher.mixture and finisher.mixture.brightness_varies else "fcls"
+    mode: LinearMode = "scaled" if finisher.mixture and finisher.mixture.brightness_varies else "fcls"
     errors = unmix(few[:, bands], fitted[:, bands], mode=mode).residual
     return Solution(
         read_only(answer.endmembers[order]),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Integers, squared_norms
-from algorithms.solvers.unmixing import Unmixed, Unmixer, UnmixingMode
+from algorithms.solvers.unmixing import LinearMode, Unmixed, Unmixer
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class PiecewiseUnmixed(Unmixed):
 class PiecewiseUnmixer:
     """As `Unmixer`. `columns` gives each region's endmembers their places among all the fractions."""
 
-    def __init__(self, regions: Sequence[ConvexRegion], columns: Sequence[Sequence[int]], mode: UnmixingMode) -> None:
+    def __init__(self, regions: Sequence[ConvexRegion], columns: Sequence[Sequence[int]], mode: LinearMode) -> None:
         self._regions, self._columns, self._mode = regions, columns, mode
         self._unmixers = [Unmixer(region.endmembers, mode) for region in regions]
         self._count, self._bands = max(map(max, columns)) + 1, regions[0].endmembers.shape[1]

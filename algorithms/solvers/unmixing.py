@@ -1,4 +1,4 @@
-"""Linear unmixing under five kinds of constraint."""
+"""Linear unmixing under several kinds of constraint."""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -7,11 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, squared_norms
+from algorithms.detection.skylight import checked_ratio
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
 from algorithms.solvers.quadratic import QuadraticSolver
 
-UnmixingMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
+LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
+UnmixingMode = Literal[LinearMode, "shadow"]
+LEAST_SKY = 0.5
+"""Shade seldom sees the whole sky, so a skylit form may be dimmed as far as this."""
 
 
 @dataclass(frozen=True)
@@ -24,13 +28,20 @@ class Unmixed:
     """Root mean square over the bands of pixel minus fitted mixture, in the pixels' units."""
     brightness: Floats | None = None
     """With `scaled` unmixing, the factor by which the mixture of unit-peak endmembers is multiplied."""
+    shadow: Floats | None = None
+    """With `shadow` unmixing, the share of the pixel that is in shade."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _ShadowUnmixed(Unmixed):
+    forms: Unmixed
 
 
 class Unmixer:
     """Unmixes any number of tiles with one set of endmembers. Safe to share between threads."""
 
-    def __init__(self, endmembers: ArrayLike, mode: UnmixingMode = "fcls") -> None:
-        if mode not in get_args(UnmixingMode):
+    def __init__(self, endmembers: ArrayLike, mode: LinearMode = "fcls") -> None:
+        if mode not in get_args(LinearMode):
             raise InputError(f"Unknown unmixing {mode!r}. Choose from {', '.join(get_args(UnmixingMode))}.")
         spectra = as_spectra(endmembers, "endmembers")
         if mode == "scaled":
@@ -90,7 +101,28 @@ class Unmixer:
         return weights, np.sqrt(np.maximum(misfit, 0) / centred.shape[1])
 
 
-def unmix(pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls") -> Unmixed:
+class ShadowUnmixer:
+    """As `Unmixer`, with each endmember in a sunlit and a skylit form."""
+
+    def __init__(self, endmembers: ArrayLike, shadow_ratio: ArrayLike | None) -> None:
+        spectra = as_spectra(endmembers, "endmembers")
+        skylit = spectra * checked_ratio(shadow_ratio, spectra.shape[1])
+        self._forms = Unmixer(np.vstack([spectra, skylit, LEAST_SKY * skylit]))
+
+    def __call__(self, pixels: ArrayLike) -> Unmixed:
+        forms = self._forms(pixels)
+        sunlit, *skylit = np.split(forms.fractions, 3, axis=-1)
+        shaded = skylit[0] + skylit[1]
+        return _ShadowUnmixed(sunlit + shaded, forms.residual, shadow=shaded.sum(axis=-1), forms=forms)
+
+    def mixture(self, unmixed: Unmixed) -> Floats:
+        assert isinstance(unmixed, _ShadowUnmixed)
+        return self._forms.mixture(unmixed.forms)
+
+
+def unmix(
+    pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls", shadow_ratio: ArrayLike | None = None
+) -> Unmixed:
     """How much of each endmember is in each pixel.
 
     `pixels` is (..., bands) and `endmembers` is (count, bands), in the same units. `mode` is one of:
@@ -100,5 +132,6 @@ def unmix(pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcl
     - `nnls`: non-negative only.
     - `sum-to-one`: they sum to 1 and may be negative.
     - `unconstrained`: plain least squares.
+    - `shadow`: as `fcls`, but any part of a pixel may be in shade. It needs `shadow_ratio`, as `classify` does.
     """
-    return Unmixer(endmembers, mode)(pixels)
+    return (ShadowUnmixer(endmembers, shadow_ratio) if mode == "shadow" else Unmixer(endmembers, mode))(pixels)

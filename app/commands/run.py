@@ -20,7 +20,7 @@ from app.model.scene import Scene
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 from app.tools.declaration import Tool, all_tools, execute, find_tool
 from app.tools.inputs import Inputs, Region
-from app.tools.settings import Parameters, resolve
+from app.tools.settings import Parameters
 from app.tools.work import complete
 
 DEMO_FOLDER = "endmix-demo"
@@ -45,7 +45,7 @@ def main(options: Namespace) -> int:
     input_files = {name: given.pop(name) for name in input_names if name in given}
     job = Job(
         tool,
-        resolve(tool.parameters, given, input_names),
+        tool.settle(given, input_files),
         input_files,
         partial(open_with_options, options),
         tuple(options.roi),

@@ -18,7 +18,11 @@ def main(options: Namespace) -> int:
 
 def _described(tool: Tool[Any]) -> str:
     entries = [
-        (f"{wanted.name}={wanted.typed_as}{' (required)' * (not wanted.without)}", wanted.label, wanted.explanation)
+        (
+            f"{wanted.name}={wanted.typed_as}{' (required)' * (not wanted.without and not wanted.needs)}",
+            wanted.label,
+            wanted.explanation,
+        )
         for wanted in tool.inputs
     ]
     for setting in settings_of(tool.parameters):

@@ -52,6 +52,8 @@ def open_finest(location: str) -> Scene:
 
 
 def open_spectra(location: str) -> Spectra:
+    if location.startswith(demos.PREFIX):
+        return demos.open_demo(location, "spectra")
     with existing(location) as path:
         if path.suffix.lower() in SELF_DESCRIBING:
             raise InputError(f"{path.name} is not a file of spectra. Use an ENVI library, or a table such as CSV.")
@@ -63,7 +65,7 @@ def open_spectra(location: str) -> Spectra:
 def is_spectra(location: str) -> bool:
     """Whether it is a file of spectra rather than a cube."""
     if location.startswith(demos.PREFIX):
-        return False
+        return location in demos.demo_titles("spectra")
     with existing(location) as path:
         if path.suffix.lower() in SELF_DESCRIBING or PRODUCT_FILE.fullmatch(path.name):
             return False

@@ -211,7 +211,7 @@ class _Reader:
             )
             for member, spectrum in zip(record.members, spectra, strict=True)
         )
-        return EndmemberSet(tuple(members), by_band(record.band_weights))
+        return EndmemberSet(tuple(members), by_band(record.band_weights), by_band(record.shadow_ratio))
 
     def _path(self, record: schema.PathRecord, scene: Scene) -> CountPath:
         stops = {len(stop.endmembers.members): stop for stop in record.stops}

@@ -104,6 +104,7 @@ class EndmembersRecord(Record):
     members: Annotated[list[MemberRecord], Field(min_length=1)]
     spectra: ArrayName
     band_weights: ArrayName | None = None
+    shadow_ratio: ArrayName | None = None
 
 
 class StopRecord(Record):
@@ -127,6 +128,7 @@ class PlanesRecord(Record):
     limits: tuple[float, float] | None
     classes: Annotated[tuple[tuple[str, Colour], ...], Field(max_length=255)]
     wavelengths_nm: tuple[float, ...] | None = None
+    threshold: float | None = None
 
 
 class CompanionRecord(Record):

@@ -139,6 +139,7 @@ class _Writer:
             members=members,
             spectra=self._array(endmembers.spectra),
             band_weights=self._optional(endmembers.band_weights),
+            shadow_ratio=self._optional(endmembers.shadow_ratio),
         )
 
     def _optional(self, values: NDArray[Any] | None) -> str | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
+from app.formats import demos
 from app.formats.opening import existing
 from app.formats.roi_envi_xml import read_envi_rois
 from app.formats.roi_rasters import read_masks, write_masks
@@ -34,8 +35,11 @@ MOST_EDITABLE_PARTS = 20
 
 def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
     """Features of one name make one ROI. Names and colours avoid those of the ROIs `beside` them."""
-    with existing(location) as path:
-        features = _read_features(path, scene)
+    if location.startswith(demos.PREFIX):
+        path, features = Path(location), demos.open_demo(location, "rois")
+    else:
+        with existing(location) as path:
+            features = _read_features(path, scene)
     by_name: dict[str, list[Feature]] = {}
     for feature in features:
         by_name.setdefault(feature.name or path.stem, []).append(feature)

@@ -10,13 +10,14 @@ from algorithms.arrays import Floats
 from algorithms.transforms.stretch import Stretch, stretch_knots, to_levels, to_rgba
 from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
-from app.model.result import RESIDUAL, Planes
+from app.model.result import RESIDUAL, Planes, Result
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 from widgets.parts.colour_maps import colour_table, coloured
 from widgets.views.image_view import RGB, Display
 
 MOST_PIXELS_DRAWN = 9_000_000
+MOST_TILES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +29,20 @@ class Layer:
     source: Scene
     limits: tuple[float, float] | None = None
     classes: tuple[tuple[str, str], ...] = ()
+    threshold: float | None = None
 
     @classmethod
     def of(cls, scene: Scene, planes: Planes | None = None) -> "Layer":
         if planes is None:
             return cls((scene.id, None), "Image", scene)
-        return cls((scene.id, planes.key), planes.title, planes.as_scene(scene), planes.limits, planes.classes)
+        return cls(
+            (scene.id, planes.key),
+            planes.title,
+            planes.as_scene(scene),
+            planes.limits,
+            planes.classes,
+            planes.threshold,
+        )
 
 
 def render(layer: Layer, display: Display) -> tuple[NDArray[np.uint8], Floats | None]:
@@ -41,9 +50,7 @@ def render(layer: Layer, display: Display) -> tuple[NDArray[np.uint8], Floats | 
     grid, stretch = overview_grid(layer.source, MOST_PIXELS_DRAWN), cast(Stretch, display.stretch)
     limits = layer.limits if stretch in ("full", "sqrt") else None
     if layer.classes:
-        table = np.zeros((256, 4), np.uint8)
-        table[1 : len(layer.classes) + 1] = [(*rgb(colour), 255) for _, colour in layer.classes]
-        return coloured(layer.source.cube.read(*grid, np.array([0]))[:, :, 0], table), None
+        return coloured(layer.source.cube.read(*grid, np.array([0]))[:, :, 0], class_table(layer.classes)), None
     if display.colours == RGB:
         return to_rgba(layer.source.read(*grid, display.rgb_bands), stretch, limits), None
     image = np.ascontiguousarray(layer.source.read(*grid, [display.band])[:, :, 0])
@@ -65,3 +72,16 @@ def first_display(layer: Layer) -> Display:
 def picture_of(scene: Scene) -> NDArray[np.uint8]:
     layer = Layer.of(scene)
     return render(layer, first_display(layer))[0]
+
+
+def class_table(classes: tuple[tuple[str, str], ...]) -> NDArray[np.uint8]:
+    table = np.zeros((256, 4), np.uint8)
+    table[1 : len(classes) + 1] = [(*rgb(colour), 255) for _, colour in classes]
+    return table
+
+
+def tiled_planes(result: Result) -> list[tuple[Planes, int]]:
+    """What gets a small map, for a result without endmembers. Tile −1 is the first, −2 the next, and so on."""
+    return [(part, at) for part in result.planes if not part.wavelengths_nm for at in range(len(part.names))][
+        :MOST_TILES
+    ]

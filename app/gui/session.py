@@ -53,6 +53,8 @@ class Session(QObject):
     selection_changed = Signal()
     """The selected pixels or ROIs."""
     highlight_changed = Signal()
+    ran = Signal(object)
+    """A result, when the run that made it has just ended."""
     failed = Signal(str)
     said = Signal(str, object)
     """A message, and an offer of (caption, action) or None."""

@@ -57,18 +57,24 @@ class EndmemberSet:
     members: tuple[Endmember, ...]
     band_weights: Floats | None = None
     """From band selection. Unmixing leaves out the bands of no weight."""
+    shadow_ratio: Floats | None = None
+    """For shadow-aware unmixing, in place of the sky model's."""
 
     @classmethod
     def of(
-        cls, spectra: Floats, ids: Iterable[int] | None = None, names: Sequence[str] | None = None
+        cls,
+        spectra: Floats,
+        ids: Iterable[int] | None = None,
+        names: Sequence[str] | None = None,
+        colours: Sequence[str] = (),
     ) -> "EndmemberSet":
-        """Endmembers whose colours, and by default names, follow from their ids."""
+        """By default their names and colours follow from their ids."""
         numbers = list(range(len(spectra)) if ids is None else ids)
         labels = [f"Candidate {number + 1}" for number in numbers] if names is None else names
         return cls(
             tuple(
-                Endmember(number, label, colour_for(number), spectrum)
-                for number, label, spectrum in zip(numbers, labels, spectra, strict=True)
+                Endmember(*facts)
+                for facts in zip(numbers, labels, colours or map(colour_for, numbers), spectra, strict=True)
             )
         )
 

@@ -1,12 +1,13 @@
 """What an analysis gives, as a few general parts that views and exports already know."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from math import isfinite
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
 from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
@@ -30,13 +31,15 @@ class Planes:
     """Names the exported file."""
     title: str
     names: tuple[str, ...]
-    data: Floats
+    data: NDArray[Any]
     """(planes, rows, cols) float32 with NaN for no-data. May be a memory map."""
     limits: tuple[float, float] | None = None
     """The natural range of the values, if they have one."""
     classes: tuple[tuple[str, str], ...] = ()
     """For a class map, the name and colour of classes 1, 2 and so on. It is one uint8 plane, with 0 for none."""
     wavelengths_nm: tuple[float, ...] | None = None
+    threshold: float | None = None
+    """For a score, the largest that counts as a match. The analyst is offered to adjust it."""
 
     @classmethod
     def of_scene(cls, key: str, scene: Scene) -> "Planes":
@@ -83,15 +86,19 @@ class Table:
 
     @property
     def text_rows(self) -> list[list[str]]:
-        return [[_cell_text(cell) for cell in row] for row in self.rows]
+        styles = list(map(_style_for, zip(*self.rows, strict=True)))
+        return [list(map(_cell_text, row, styles)) for row in self.rows]
 
 
-def _cell_text(cell: object) -> str:
+def _style_for(column: Sequence[object]) -> str:
+    largest = max((abs(cell) for cell in column if isinstance(cell, float) and isfinite(cell)), default=0)
+    return ",.1f" if largest >= 10 else ".3f" if largest >= 0.01 or largest == 0 else ".2g"
+
+
+def _cell_text(cell: object, style: str) -> str:
     if not isinstance(cell, float):
         return "–" if cell is None else str(cell)
-    if not np.isfinite(cell):
-        return "–"
-    return f"{cell:,.1f}" if abs(cell) >= 10 else f"{cell:.3f}" if abs(cell) >= 0.001 else f"{cell:.2g}"
+    return format(cell, style) if isfinite(cell) else "–"
 
 
 @dataclass(frozen=True)

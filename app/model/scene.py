@@ -85,6 +85,11 @@ class Scene:
     def good_bands(self) -> Integers:
         return np.array([band for band in range(self.bands) if band not in self.bad_bands], dtype=np.intp)
 
+    @property
+    def pixel_area_m2(self) -> float | None:
+        """At its middle."""
+        return self.georeference.pixel_area_m2(self.cols / 2, self.rows / 2) if self.georeference else None
+
     def with_notice(self, notice: str, **changes: Any) -> "Scene":
         return replace(self, notices=(*self.notices, notice), **changes)
 

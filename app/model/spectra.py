@@ -22,6 +22,7 @@ class Spectra:
     source: Source
     notices: tuple[str, ...] = ()
     fwhm_nm: Floats | None = None
+    colours: tuple[str, ...] = ()
 
     @property
     def bands(self) -> int:

@@ -62,7 +62,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     if result.endmembers is None:
         return
     members, shares = list(result.endmembers), result.figures["shares"]
-    each_pixel = scene.georeference.pixel_area_m2(scene.cols / 2, scene.rows / 2) if scene.georeference else None
+    each_pixel = scene.pixel_area_m2
     columns = {"Share": [f"{share:.1%}" for share in shares]}
     if each_pixel:
         columns["Area"] = [area_text(max(share, 0) * each_pixel * result.figures["pixels"]) for share in shares]

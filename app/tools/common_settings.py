@@ -14,6 +14,7 @@ UNMIXING_LABELS = {
     "nnls": "Non-negative only",
     "sum-to-one": "Add up to 1, any sign",
     "unconstrained": "Unconstrained",
+    "shadow": "Allow for shadows",
 }
 
 
@@ -27,7 +28,8 @@ def unmixing_setting() -> Any:
         "Unmixing",
         "The constraints on each pixel's fractions. fcls: none is negative, and they add up to 1. scaled: the "
         "same, but a pixel may be brighter or darker, as under shade or on slopes. nnls: none is negative. "
-        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers.",
+        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers. "
+        "shadow: as fcls, with a sunlit and a skylit form of each endmember.",
         choices=UNMIXING_LABELS,
     )
 

@@ -1,7 +1,7 @@
 """What a tool declares, and how one is run."""
 
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -12,7 +12,7 @@ from algorithms.parallel import serial_blas
 from app.model.result import Origin, Result
 from app.tools import catalog
 from app.tools.inputs import Input, Inputs
-from app.tools.settings import P
+from app.tools.settings import P, resolve
 from app.tools.work import Work, timed
 
 
@@ -31,6 +31,13 @@ class Tool(Generic[P]):
     """Whether a `Region` means anything to it."""
     rank: int = 100
     """Its place in lists. The lowest is the default."""
+    leads_to: str = ""
+    """The tool that usually comes next."""
+
+    def settle(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
+        """Checked parameters, with whatever the named inputs imply."""
+        implied = dict(each.needs for each in self.inputs if each.needs and each.name in inputs)
+        return resolve(self.parameters, {**implied, **values}, tuple(each.name for each in self.inputs))
 
 
 @cache
@@ -48,7 +55,10 @@ def find_tool(name: str) -> Tool[Any]:
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
     for wanted in tool.inputs:
-        if not wanted.without and wanted.name not in inputs.given:
+        applies = not wanted.needs or getattr(parameters, wanted.needs[0]) == wanted.needs[1]
+        if wanted.name in inputs.given and wanted.needs and not applies:
+            raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
+        if applies and not wanted.without and wanted.name not in inputs.given:
             raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():

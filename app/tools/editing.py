@@ -11,6 +11,7 @@ from algorithms.solvers.unmixing import UnmixingMode
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
+from app.tools import shadow_ratio
 from app.tools.mapping import classes_of, map_scene
 from app.tools.work import Work
 
@@ -44,7 +45,8 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     """With planes that follow from its endmembers."""
     assert result.endmembers is not None
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
-    return replace(result, planes=mapped.planes, figures={**result.figures, **mapped.figures})
+    curves = (*(curve for curve in result.curves if curve.key != shadow_ratio.KEY), *mapped.curves)
+    return replace(result, planes=mapped.planes, curves=curves, figures={**result.figures, **mapped.figures})
 
 
 def relabelled(result: Result, member_id: int, **changes: Any) -> Result:

@@ -31,11 +31,13 @@ MOST_IN_POOL = 30_000
 
 
 class Extraction(Protocol):
-    unmixing: UnmixingMode
     band_range: str
     normalise: bool
     sample_size: int
     seed: int
+
+    @property
+    def unmixing(self) -> UnmixingMode: ...
 
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:

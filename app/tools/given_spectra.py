@@ -5,24 +5,22 @@ import numpy as np
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 from app.model.spectra import Spectra
-from app.tools.sampling import overview_grid
+from app.tools.sampling import sample_pixels
 
 SUSPICIOUS_RATIO = 8.0
 
 
 def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:
     """The spectra on the scene's bands, and any notices."""
-    endmembers = EndmemberSet.of(
-        scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands]), names=spectra.names
-    )
+    values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
+    endmembers = EndmemberSet.of(values, names=spectra.names, colours=spectra.colours)
     return endmembers, (*spectra.notices, *scale_warning(endmembers, scene))
 
 
 def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[str]:
     """One spectrum `alone` may be of a dark material, so it has to be much dimmer to draw the warning."""
     bands = endmembers.used_bands
-    pixels = scene.pixels(*overview_grid(scene, 1000), bands)
-    pixels = pixels[np.isfinite(pixels).all(axis=1)]
+    pixels = sample_pixels(scene, 1000, bands)
     if not pixels.size:
         return []
     ours = float(np.abs(endmembers.spectra[:, bands]).mean(axis=1).max())

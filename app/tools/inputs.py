@@ -2,22 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from algorithms.arrays import Mask
-from algorithms.errors import InputError
-from app.formats.opening import SCENE_PATTERNS, SPECTRA_PATTERNS, open_finest, open_spectra
-from app.formats.rois import IMPORT_PATTERNS, open_rois
-from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Roi
-from app.model.scene import EMBEDDED, Scene, Source
-from app.model.spectra import Spectra
-from app.tools.given_spectra import on_scene
+from app.model.scene import Scene, Source
 
 Value = TypeVar("Value")
 
@@ -37,6 +29,23 @@ class Offer(Generic[Value]):
     prepare: Callable[[], Given[Value]]
 
 
+@dataclass(frozen=True, eq=False)
+class Shelf:
+    """What the analyst has to hand."""
+
+    project: Project
+    scene: Scene
+    picked: tuple[int, int] | None = None
+
+    @property
+    def rois(self) -> tuple[Roi, ...]:
+        return self.project.rois_of(self.scene.id)
+
+    @property
+    def shown_rois(self) -> tuple[Roi, ...]:
+        return tuple(roi for roi in self.rois if roi.visible)
+
+
 @dataclass(frozen=True)
 class Input(Generic[Value]):
     name: str
@@ -45,6 +54,10 @@ class Input(Generic[Value]):
     without: str = ""
     """What the tool does without it, in a few words. Empty if it is required."""
     advanced: bool = False
+    needs: tuple[str, Any] | None = None
+    """The setting and value under which alone it applies."""
+    eager: bool = False
+    """Though optional, the window takes whatever would serve."""
 
     patterns: ClassVar[str] = "*"
     typed_as: ClassVar[str] = "FILE"
@@ -52,92 +65,9 @@ class Input(Generic[Value]):
     def load(self, location: str, scene: Scene) -> Given[Value]:
         raise NotImplementedError
 
-    def offers(self, project: Project, scene: Scene) -> dict[str, Offer[Value]]:
+    def offers(self, shelf: Shelf) -> dict[str, Offer[Value]]:
         """By keys that last as long as the things do."""
         return {}
-
-
-class SpectraInput(Input[EndmemberSet]):
-    """Spectra, which the tool gets on its scene's bands."""
-
-    patterns = SPECTRA_PATTERNS
-
-    def load(self, location: str, scene: Scene) -> Given[EndmemberSet]:
-        spectra = open_spectra(location)
-        endmembers, notices = on_scene(spectra, scene)
-        return Given(endmembers, spectra.source, notices)
-
-    def offers(self, project: Project, scene: Scene) -> dict[str, Offer[EndmemberSet]]:
-        return {
-            result.id: Offer(
-                result.title + ("" if home.id == scene.id else f" of {home.name}"),
-                partial(_carried, result.endmembers, Source(f"{home.name}: {result.title}"), home, scene),
-            )
-            for home in project.scenes
-            for result in project.results_of(home.id)
-            if result.endmembers
-        }
-
-
-def _carried(endmembers: EndmemberSet, source: Source, home: Scene, scene: Scene) -> Given[EndmemberSet]:
-    if home.id == scene.id:
-        return Given(endmembers, source)
-    resampled, notices = on_scene(Spectra(endmembers.names, endmembers.spectra, home.wavelengths_nm, source), scene)
-    return Given(endmembers.plain().with_spectra(resampled.spectra), source, notices)
-
-
-class ClassesInput(Input[tuple[Roi, ...]]):
-    """ROIs that each stand for a class."""
-
-    patterns = IMPORT_PATTERNS
-
-    def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
-        return Given(tuple(open_rois(location, scene)), file_source(location))
-
-    def offers(self, project: Project, scene: Scene) -> dict[str, Offer[tuple[Roi, ...]]]:
-        shown = tuple(roi for roi in project.rois_of(scene.id) if roi.visible)
-        source = Source(", ".join(roi.name for roi in shown))
-        return {"shown": Offer("The shown ROIs", partial(Given, shown, source))} if shown else {}
-
-
-class ImageInput(Input[Scene]):
-    """A second image, on a grid of its own."""
-
-    patterns = SCENE_PATTERNS
-
-    def load(self, location: str, scene: Scene) -> Given[Scene]:
-        image = open_finest(location)
-        return Given(image, image.source, tuple(f"{image.name}: {notice}" for notice in image.notices))
-
-    def offers(self, project: Project, scene: Scene) -> dict[str, Offer[Scene]]:
-        others = (each for each in project.scenes if each.id != scene.id and each.source.location != EMBEDDED)
-        return {each.id: Offer(each.name, partial(Given, each, each.source)) for each in others}
-
-
-@dataclass(frozen=True)
-class TiePointInput(Input[tuple[float, ...]]):
-    """One place in the scene and in a second image: a row and a column in each. It is typed or clicked, not a file."""
-
-    image: str = ""
-    """The name of the input that gives the second image."""
-
-    typed_as = "ROW,COL,ROW,COL"
-
-    def load(self, location: str, scene: Scene) -> Given[tuple[float, ...]]:
-        try:
-            numbers = tuple(map(float, location.replace(",", " ").split()))
-        except ValueError:
-            numbers = ()
-        if len(numbers) != 4 or not np.isfinite(numbers).all():
-            raise InputError(
-                f"'{self.name}' must be a row and column in the cube, then in the image, not '{location}'."
-            )
-        return Given(numbers, Source(location))
-
-
-def file_source(location: str) -> Source:
-    path = Path(location).expanduser().absolute()
-    return Source(str(path), files=(path,))
 
 
 @dataclass(frozen=True, eq=False)

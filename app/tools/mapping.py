@@ -2,32 +2,42 @@
 
 import numpy as np
 
-from algorithms.arrays import Integers
+from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.evidence import purest_pixels
-from algorithms.parallel import parallel_map
 from algorithms.solvers.piecewise import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
-from algorithms.solvers.unmixing import Unmixer, UnmixingMode
+from algorithms.solvers.unmixing import ShadowUnmixer, Unmixer, UnmixingMode
 from app.model.cube import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
-from app.tools.sampling import overview_grid
-from app.tools.work import Progress, Work
+from app.tools.sampling import sample_pixels
+from app.tools.shadow_ratio import ratio_curve, sky_ratio
+from app.tools.work import Work, by_tiles
 
 MOST_ENDMEMBERS = 250
 MISFIT_LEFT_BY_SCALING = 0.4
+LIGHT_PLANES = {
+    "scaled": ("brightness", "Brightness", ("Brightness",)),
+    "shadow": ("shadow", "Shadow", ("Share in shade",)),
+}
 
 
 def unmixer_for(
     scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode
-) -> tuple[Unmixer | PiecewiseUnmixer, Integers]:
+) -> tuple[Unmixer | ShadowUnmixer | PiecewiseUnmixer, Integers]:
     """An unmixer, and the bands that it works on."""
     bands = np.intersect1d(endmembers.kept_bands, scene.good_bands)
+    if mode == "shadow":
+        bands = bands[np.isfinite(_ratio_of(endmembers, scene)[bands])]
     if not len(bands):
         raise InputError("There is no good band of the scene at which every endmember has a value.")
     if len(endmembers) > MOST_ENDMEMBERS:
         raise InputError(f"There are {len(endmembers):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
+    if mode == "shadow":
+        if endmembers.regions:
+            raise InputError("Unmixing cannot allow for shadows where the endmembers are split into regions.")
+        return ShadowUnmixer(endmembers.spectra[:, bands], _ratio_of(endmembers, scene)[bands]), bands
     if not endmembers.regions:
         return Unmixer(endmembers.spectra[:, bands], mode), bands
     regions, columns = [], []
@@ -39,21 +49,29 @@ def unmixer_for(
     return PiecewiseUnmixer(regions, columns, mode), bands
 
 
+def _ratio_of(endmembers: EndmemberSet, scene: Scene) -> Floats:
+    return sky_ratio(scene) if endmembers.shadow_ratio is None else endmembers.shadow_ratio
+
+
 def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Work[Result]:
     """The fraction planes, the residual and their figures of merit."""
     unmixer, bands = unmixer_for(scene, endmembers, mode)
     count, grid = len(endmembers), (scene.rows, scene.cols)
     fractions, residual = allocate((count, *grid)), allocate((1, *grid))
     dominant = allocate((1, *grid), np.uint8)
-    brightness = allocate((1, *grid)) if mode == "scaled" else None
+    light = (
+        [Planes(*LIGHT_PLANES[mode], allocate((1, *grid)), (0, 1) if mode == "shadow" else None)]
+        if mode in LIGHT_PLANES
+        else []
+    )
     region_planes = _region_planes(endmembers, grid) if endmembers.regions else []
 
     def map_tile(rows: slice) -> tuple[int, float, np.ndarray]:
         unmixed = unmixer(scene.pixels(rows, bands=bands))
         fractions[:, rows] = unmixed.fractions.T.reshape(count, -1, scene.cols)
         residual[0, rows] = unmixed.residual.reshape(-1, scene.cols)
-        if brightness is not None and unmixed.brightness is not None:
-            brightness[0, rows] = unmixed.brightness.reshape(-1, scene.cols)
+        for planes in light:
+            planes.data[0, rows] = getattr(unmixed, planes.key).reshape(-1, scene.cols)
         known = np.isfinite(unmixed.residual)
         dominant[0, rows] = ((unmixed.fractions.argmax(axis=1) + 1) * known).reshape(-1, scene.cols)
         if isinstance(unmixed, PiecewiseUnmixed):
@@ -65,11 +83,8 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
             unmixed.fractions[known].sum(axis=0),
         )
 
-    pixels, squared_error, totals = 0, 0.0, np.zeros(count)
-    tiles = scene.tiles()
-    for number, sums in enumerate(parallel_map(map_tile, tiles)):
-        pixels, squared_error, totals = pixels + sums[0], squared_error + sums[1], totals + sums[2]
-        yield Progress("Mapping the scene", (number + 1) / len(tiles))
+    sums = yield from by_tiles("Mapping the scene", map_tile, scene.tiles())
+    pixels, squared_error, totals = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
     if not pixels:
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
 
@@ -79,18 +94,17 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
             "Fractions",
             endmembers.names,
             fractions,
-            (0, 1) if mode in ("fcls", "scaled") else None,
+            (0, 1) if mode in ("fcls", "scaled", "shadow") else None,
         ),
         *region_planes,
         Planes(DOMINANT, "Dominant material", ("Dominant material",), dominant, classes=classes_of(endmembers)),
         Planes(RESIDUAL, "Residual", ("RMS residual",), residual),
+        *light,
     ]
-    if brightness is not None:
-        planes.append(Planes("brightness", "Brightness", ("Brightness",), brightness))
     rms_residual = float(np.sqrt(squared_error / pixels))
     figures = {
         "count": count,
-        "pixels": pixels,
+        "pixels": int(pixels),
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
@@ -101,6 +115,7 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         tuple(planes),
         endmembers,
         mode,
+        curves=(ratio_curve(_ratio_of(endmembers, scene), scene),) if mode == "shadow" else (),
         figures=figures,
         notices=(crowded,) * (count > len(bands) + 1 and not region_planes),
     )
@@ -121,8 +136,7 @@ def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:
 def _brightness_varies(scene: Scene, endmembers: EndmemberSet) -> bool:
     """Whether letting each pixel be brighter or darker removes much of the misfit, and is needed to."""
     (fixed, bands), (free, _) = unmixer_for(scene, endmembers, "fcls"), unmixer_for(scene, endmembers, "scaled")
-    pixels = scene.pixels(*overview_grid(scene, 2000), bands)
-    pixels = pixels[np.isfinite(pixels).all(axis=1)]
+    pixels = sample_pixels(scene, 2000, bands)
     if len(pixels) == 0 or len(endmembers) >= len(bands):
         return False
     left = [float(np.mean(unmixer(pixels).residual ** 2)) for unmixer in (fixed, free)]

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import Registration, moved_onto, register, shared_part
@@ -31,8 +32,11 @@ class Aligned:
 
 
 def image_of(scene: Scene) -> Image:
-    bands = scene.good_bands
-    return Image((scene.rows, scene.cols), len(bands), lambda rows, cols: scene.read(rows, cols, bands))
+    def read(rows: slice, cols: slice) -> Floats:
+        values = scene.read(rows, cols, scene.good_bands)
+        return np.where(np.isinf(values), np.nan, values)
+
+    return Image((scene.rows, scene.cols), len(scene.good_bands), read)
 
 
 def align(cube: Scene, sharp: Scene, tie: tuple[float, ...] | None, alignment: Alignment) -> Aligned:

@@ -28,6 +28,12 @@ def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:
     return slice(None, None, step), slice(None, None, step)
 
 
+def sample_pixels(scene: Scene, about: int, bands: Integers | None = None) -> Floats:
+    """Those with data, among an even grid of pixels. There may be none."""
+    pixels = scene.pixels(*overview_grid(scene, about), bands)
+    return pixels[np.isfinite(pixels).all(axis=1)]
+
+
 def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None) -> Work[Sample]:
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
 

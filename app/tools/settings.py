@@ -92,8 +92,10 @@ def resolve(parameters: type[P], given: Mapping[str, Any], other_names: tuple[st
         for name, value in given.items()
     }
     for name in given:
-        if needs := settings[name].needs:
+        needs = settings[name].needs
+        while needs:
             tidy.setdefault(*needs)
+            needs = settings[needs[0]].needs
     try:
         resolved = parameters.model_validate(tidy)
     except ValidationError as error:

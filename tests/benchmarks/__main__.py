@@ -5,7 +5,17 @@ import sys
 from importlib import import_module
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-PARTS = ("solver", "commands", "window", "real_scenes", "mixtures", "extractors", "dissertation", "sharpening")
+PARTS = (
+    "solver",
+    "commands",
+    "window",
+    "real_scenes",
+    "mixtures",
+    "extractors",
+    "dissertation",
+    "sharpening",
+    "shadows",
+)
 
 if __name__ == "__main__":
     import pytest

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
-from app.formats.demos import terrain_truth
+from app.formats.demos.terrain import terrain_truth
 from tests.journeys.live import live_window
 
 

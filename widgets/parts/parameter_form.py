@@ -16,6 +16,9 @@ from PySide6.QtWidgets import (
 
 from widgets.parts.controls import boxed, choice, column, label, row, select, tool_button, tooltip
 
+Need = tuple[str, Any] | None
+"""The name of a setting, and the value that it must have."""
+
 
 class Setting(Protocol):
     @property
@@ -39,7 +42,7 @@ class Setting(Protocol):
     @property
     def placeholder(self) -> str: ...
     @property
-    def needs(self) -> tuple[str, Any] | None: ...
+    def needs(self) -> Need: ...
 
 
 class NumberBox(QDoubleSpinBox):
@@ -58,12 +61,13 @@ class NumberBox(QDoubleSpinBox):
 class ParameterForm(QWidget):
     def __init__(self, settings: Sequence[Setting]) -> None:
         super().__init__()
-        self._settings = settings
+        self._settings = {setting.name: setting for setting in settings}
+        self._conditional: list[tuple[QFormLayout, QWidget, Need]] = []
         self.editors: dict[str, QWidget] = {}
         self.basic, self._advanced = _form(), _form()
         for setting in settings:
             self.editors[setting.name] = editor = _editor(setting)
-            self.add_row(setting.label, setting.explanation, editor, advanced=setting.advanced)
+            self.add_row(setting.label, setting.explanation, editor, advanced=setting.advanced, needs=setting.needs)
         self.expander = tool_button("chevron-right", "Advanced", checkable=True)
         self.expander.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.expander.setArrowType(Qt.ArrowType.RightArrow)
@@ -83,18 +87,34 @@ class ParameterForm(QWidget):
                 editor.toggled.connect(self._show_what_applies)
         self.reset()
 
-    def add_row(self, text: str, explanation: str, editor: QWidget, *, advanced: bool = False, at: int = -1) -> None:
+    def add_row(
+        self, text: str, explanation: str, editor: QWidget, *, advanced: bool = False, at: int = -1, needs: Need = None
+    ) -> None:
         caption = label(text)
         caption.setBuddy(editor)
         for part in (caption, editor):
             part.setToolTip(tooltip(explanation))
         editor.setAccessibleName(text)
         editor.setMinimumWidth(70)
-        (self._advanced if advanced else self.basic).insertRow(at, caption, editor)
+        form = self._advanced if advanced else self.basic
+        form.insertRow(at, caption, editor)
+        if needs:
+            self._conditional.append((form, editor, needs))
+            form.setRowVisible(editor, self.editors.keys() == self._settings.keys() and self.holds(needs))
+
+    def place_for(self, needs: Need) -> int:
+        """For an added row: under the setting that it depends on, or else at the top."""
+        place: Any = self.basic.getWidgetPosition(self.editors[needs[0]]) if needs else (-1,)
+        return int(place[0]) + 1
+
+    def holds(self, needs: Need) -> bool:
+        return not needs or (_value(self.editors[needs[0]]) == needs[1] and self.holds(self._settings[needs[0]].needs))
 
     def values(self) -> dict[str, Any]:
         """Those that apply."""
-        return {each.name: _value(self.editors[each.name]) for each in self._settings if self._applies(each)}
+        return {
+            each.name: _value(self.editors[each.name]) for each in self._settings.values() if self.holds(each.needs)
+        }
 
     def set_values(self, values: Mapping[str, Any]) -> None:
         for name in values.keys() & self.editors.keys():
@@ -102,20 +122,15 @@ class ParameterForm(QWidget):
         self._show_what_applies()
 
     def reset(self) -> None:
-        self.set_values({setting.name: setting.default for setting in self._settings})
+        self.set_values({setting.name: setting.default for setting in self._settings.values()})
 
     def _expand(self, expanded: bool) -> None:
         self._advanced_box.setVisible(expanded)
         self.expander.setArrowType(Qt.ArrowType.DownArrow if expanded else Qt.ArrowType.RightArrow)
 
     def _show_what_applies(self) -> None:
-        for setting in self._settings:
-            if setting.needs:
-                form = self._advanced if setting.advanced else self.basic
-                form.setRowVisible(self.editors[setting.name], self._applies(setting))
-
-    def _applies(self, setting: Setting) -> bool:
-        return not setting.needs or _value(self.editors[setting.needs[0]]) == setting.needs[1]
+        for form, editor, needs in self._conditional:
+            form.setRowVisible(editor, self.holds(needs))
 
 
 def _form() -> QFormLayout:

@@ -25,6 +25,8 @@ class Tile:
     name: str
     colour: str
     levels: NDArray[np.uint8]
+    table: NDArray[np.uint8] | None = None
+    """Its own colours, in place of the grid's."""
 
 
 class TileGrid(QWidget):
@@ -45,7 +47,8 @@ class TileGrid(QWidget):
 
     def set_tiles(self, tiles: Sequence[Tile]) -> None:
         self.tiles = tiles
-        self._images = [to_image(coloured(tile.levels, colour_table(self.colour_map))) for tile in tiles]
+        usual = colour_table(self.colour_map)
+        self._images = [to_image(coloured(tile.levels, usual if tile.table is None else tile.table)) for tile in tiles]
         self.update()
 
     def show_part(self, part: QRectF) -> None:

@@ -16,7 +16,9 @@ from widgets.parts.plots import Plot, accent, ink, pen
 class ThresholdDialog(QDialog):
     range_changed = Signal()
 
-    def __init__(self, parent: QWidget, of_what: str, edges: NDArray[Any], counts: NDArray[Any], start: float) -> None:
+    def __init__(
+        self, parent: QWidget, of_what: str, edges: NDArray[Any], counts: NDArray[Any], start: tuple[float, float]
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("ROI from a threshold")
         self.resize(400, 290)
@@ -26,7 +28,7 @@ class ThresholdDialog(QDialog):
         plot.plot(edges, np.sqrt(counts), stepMode="center", fillLevel=0, brush=ink(90), pen=None)
         shade = accent()
         shade.setAlpha(50)
-        self.region = pg.LinearRegionItem((start, edges[-1]), brush=shade, pen=pen(accent(), 2))
+        self.region = pg.LinearRegionItem(start, brush=shade, pen=pen(accent(), 2))
         plot.addItem(self.region)
         self.low, self.high, self.covered = NumberBox(-1e30, 1e30), NumberBox(-1e30, 1e30), label()
         self._digits = max(3 - int(np.floor(np.log10(np.ptp(edges) or 1))), 0)

@@ -207,6 +207,7 @@ class AnalysisController(QObject):
             f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
         self._end()
+        session.ran.emit(result)
 
     def _end(self) -> None:
         self._finished, self._skipping, self._stepping = None, False, False

@@ -44,9 +44,10 @@ class DetailsController(QObject):
         result = self._session.result
         parts: tuple[Table | Curve, ...] = (*result.tables, *result.curves) if result else ()
         self._view.show_parts({part.title: part for part in parts})
-        if result and parts and not result.endmembers:
+        side_by_side = result is not None and sum(bool(planes.classes) for planes in result.planes) > 2
+        if result and parts and not result.endmembers and not side_by_side:
             self._tabs.setCurrentWidget(self._view)
-        elif result and not parts and self._tabs.currentWidget() is self._view:
+        elif result and (side_by_side or not parts) and self._tabs.currentWidget() is self._view:
             self._tabs.setCurrentIndex(0)
 
     def _mark_places(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QRectF, Signal
 
 from algorithms.arrays import Floats
 from app.gui.actions import Command, Commands
-from app.gui.layers import Layer, first_display, render
+from app.gui.layers import Layer, first_display, render, tiled_planes
 from app.gui.session import Session
 from app.model.bands import band_label
 from widgets.parts.colour_maps import COLOUR_MAPS
@@ -45,9 +45,14 @@ class ImageController(QObject):
     def show_tile(self, tile_id: int) -> None:
         result = self._session.result
         if result and result.planes and self._session.passing is None and not self._session.searching:
-            self._session.show_layer(result.planes[0].key)
-            assert self.layer is not None
-            self._show(self.layer, result.endmembers.ids.index(tile_id) if result.endmembers else -1 - tile_id)
+            ids = result.endmembers.ids if result.endmembers else ()
+            if tile_id in ids or -len(tiled_planes(result)) <= tile_id < 0:
+                planes, at = (
+                    (result.planes[0], ids.index(tile_id)) if tile_id in ids else tiled_planes(result)[-1 - tile_id]
+                )
+                self._session.show_layer(planes.key)
+                assert self.layer is not None
+                self._show(self.layer, at)
 
     def display_for(self, layer: Layer, band: int | None = None) -> Display:
         """How it was last shown, or else its usual way; and with `band`, that band alone."""

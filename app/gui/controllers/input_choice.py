@@ -7,12 +7,13 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
-from app.formats.demos import demo_inputs
+from app.formats.demos import demo_inputs, demo_title
 from app.gui import dialogs
 from app.gui.layers import picture_of
 from app.gui.session import Session
 from app.model.scene import Scene
-from app.tools.inputs import Given, Input, Offer, TiePointInput
+from app.tools.input_kinds import TiePointInput
+from app.tools.inputs import Given, Input, Offer, Shelf
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.parameter_form import ParameterForm
 from widgets.views.tie_point_dialog import Picture, TiePointDialog
@@ -25,20 +26,30 @@ class InputChoice(QObject):
 
     def __init__(self, session: Session, wanted: Input[Any], form: ParameterForm) -> None:
         super().__init__(form)
-        self._session, self.wanted = session, wanted
+        self._session, self.wanted, self._form = session, wanted, form
         self._answers: dict[str, str] = {}
         """The titles of what the analyst has given, by location."""
         self._titles: dict[str, str] = {}
         self.box = choice({}, letters=6)
         self.box.setObjectName(wanted.name)
-        form.add_row(wanted.label, wanted.explanation, self.box, advanced=wanted.advanced, at=0)
+        form.add_row(
+            wanted.label,
+            wanted.explanation,
+            self.box,
+            advanced=wanted.advanced,
+            at=form.place_for(wanted.needs),
+            needs=wanted.needs,
+        )
         self.box.activated.connect(self._follow_choice)
         session.changed.connect(self._list)
+        session.pixel_changed.connect(self._list)
         self._list()
 
     def loader(self, scene: Scene) -> Callable[[], Given[Any]] | None:
         """What reads the choice, for a worker to call."""
         chosen = self.box.currentData()
+        if not self._form.holds(self.wanted.needs):
+            return None
         if chosen in self._answers or chosen in self._samples():
             return lambda: self.wanted.load(chosen, scene)
         if offer := self._offers().get(chosen):
@@ -49,21 +60,22 @@ class InputChoice(QObject):
 
     def _offers(self) -> dict[str, Offer[Any]]:
         scene = self._session.scene
-        return self.wanted.offers(self._session.project, scene) if scene else {}
+        return self.wanted.offers(Shelf(self._session.project, scene, self._session.picked)) if scene else {}
 
     def _samples(self) -> dict[str, str]:
         scene = self._session.scene
-        sample = demo_inputs(scene.source.location).get(self.wanted.name) if scene else None
-        return {sample[1]: sample[0]} if sample else {}
+        sample = demo_inputs(scene).get(self.wanted.name) if scene and not scene.overrides.crop else None
+        return {sample: demo_title(sample)} if sample else {}
 
     def _list(self) -> None:
         offered = {key: offer.title for key, offer in self._offers().items()} | self._samples()
         titles = {NOTHING: self.wanted.without or "Choose…", **offered, **self._answers, ASK: self.asking}
         if titles != self._titles:
-            self._titles = titles
+            fresh, self._titles = [key for key in offered if key not in self._titles], titles
             fill(self.box, titles)
-            if offered and not self.wanted.without and self.box.currentData() == NOTHING:
-                select(self.box, next(reversed(offered)))
+            candidates = list(offered) if not self.wanted.without else fresh * self.wanted.eager
+            if candidates and self.box.currentData() == NOTHING:
+                select(self.box, candidates[-1])
 
     def _follow_choice(self) -> None:
         if self.box.currentData() == ASK:

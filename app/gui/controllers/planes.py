@@ -7,6 +7,7 @@ from PySide6.QtGui import QTransform
 from algorithms.arrays import Floats
 from algorithms.solvers.unmixing import UnmixingMode
 from algorithms.transforms.stretch import stretch_knots, to_levels
+from app.gui.layers import class_table, tiled_planes
 from app.gui.session import Session
 from app.model.endmembers import EndmemberSet
 from app.model.result import FRACTIONS, Planes
@@ -18,7 +19,6 @@ from widgets.views.planes_view import PlanesView
 
 PIXELS_IN_A_TILE = 90_000
 MOST_AT_FULL_SIZE = 8
-MOST_OTHER_PLANES = 12
 Tiles = tuple[list[Tile], tuple[float, float] | None]
 
 
@@ -51,9 +51,9 @@ class PlanesController(QObject):
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
             self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
-        elif scene and result and result.planes and not endmembers and not result.planes[0].classes:
-            first, grid = result.planes[0], overview_grid(scene, PIXELS_IN_A_TILE)
-            self._runner.start(lambda: _other_tiles(first, grid), self._show)
+        elif scene and result and not endmembers:
+            others, grid = tiled_planes(result), overview_grid(scene, PIXELS_IN_A_TILE)
+            self._runner.start(lambda: _other_tiles(others, grid), self._show)
         else:
             self._runner.cancel()
             self._view.show_tiles([])
@@ -80,8 +80,14 @@ def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float]
     ], limits
 
 
-def _other_tiles(planes: Planes, grid: tuple[slice, slice]) -> Tiles:
-    """Each has its own stretch, so there is no common scale. Their ids are negative, unlike any endmember's."""
-    images = [np.array(plane[grid], np.float32) for plane in planes.data[:MOST_OTHER_PLANES]]
-    levels = [to_levels(image, stretch_knots(image, "2%", planes.limits)) for image in images]
-    return [Tile(-1 - at, planes.names[at], "#888888", each) for at, each in enumerate(levels)], planes.limits
+def _other_tiles(others: list[tuple[Planes, int]], grid: tuple[slice, slice]) -> Tiles:
+    """Their ids are negative, unlike any endmember's. They share a colour bar only if they share limits."""
+    tiles, limits = [], {planes.limits for planes, _ in others}
+    for number, (planes, at) in enumerate(others, 1):
+        image = np.array(planes.data[at][grid])
+        if planes.classes:
+            tiles.append(Tile(-number, planes.title, "#888888", image, class_table(planes.classes)))
+        else:
+            levels = to_levels(image, stretch_knots(image, "2%", planes.limits))
+            tiles.append(Tile(-number, planes.names[at], "#888888", levels))
+    return tiles, limits.pop() if len(limits) == 1 else None

@@ -1,5 +1,7 @@
 """An ROI from a range of values of the band or plane on show."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QObject
 
@@ -9,13 +11,16 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.roi_drawing import RoiDrawingController
-from app.gui.session import Session
+from app.gui.session import Focus, Session
 from app.model.bands import band_label
+from app.model.result import Result
 from app.model.scene import Scene
 from widgets.views.image_view import ImageView
 from widgets.views.threshold_dialog import ThresholdDialog
 
 BINS = 120
+NEAR_THRESHOLD = 8
+"""A score's histogram reaches this many times its threshold, since most pixels lie far beyond."""
 
 
 class ThresholdController(QObject):
@@ -31,19 +36,33 @@ class ThresholdController(QObject):
         self._session, self._view, self._image, self._drawing = session, view, image, drawing
         self._runner = session.runner()
         session.scene_changed.connect(self._runner.cancel)
+        session.ran.connect(self._offer)
         tip = "Make an ROI from a range of values of the band or plane on show"
         commands.add(
             "ROIs", Command("threshold", "&Threshold…", self._begin, "T", "chart-histogram", tip, lambda: image.layer)
         )
 
+    def _offer(self, result: Result) -> None:
+        def begin(key: str) -> None:
+            if self._session.project.result(result.id):
+                self._session.look_at(Focus(result.scene_id, result.id, key))
+                self._begin()
+
+        for planes in result.planes:
+            if planes.threshold is not None:
+                self._session.said.emit(result.notices[0], ("Adjust, and make an ROI…", partial(begin, planes.key)))
+
     def _begin(self) -> None:
         assert self._image.layer is not None
-        source, band = self._image.layer.source, self._view.display.band
-        self._runner.start(lambda: _histogram(source, band), lambda found: self._ask(band_label(source, band), *found))
+        source, band, limit = self._image.layer.source, self._view.display.band, self._image.layer.threshold
+        self._runner.start(
+            lambda: _histogram(source, band, limit), lambda found: self._ask(band_label(source, band), limit, *found)
+        )
 
-    def _ask(self, name: str, values: Floats, edges: Floats, counts: Floats) -> None:
+    def _ask(self, name: str, limit: float | None, values: Floats, edges: Floats, counts: Floats) -> None:
         middle = float(edges[np.searchsorted(np.cumsum(counts), 0.75 * counts.sum())])
-        dialog = ThresholdDialog(self._view.window(), name, edges, counts, middle)
+        start = (middle, float(edges[-1])) if limit is None else (0.0, limit)
+        dialog = ThresholdDialog(self._view.window(), name, edges, counts, start)
 
         def preview() -> None:
             mask = (values >= dialog.low.value()) & (values <= dialog.high.value())
@@ -64,10 +83,10 @@ class ThresholdController(QObject):
         dialogs.show(dialog)
 
 
-def _histogram(source: Scene, band: int) -> tuple[Floats, Floats, Floats]:
+def _histogram(source: Scene, band: int, limit: float | None) -> tuple[Floats, Floats, Floats]:
     values = np.array(source.read(bands=[band])[:, :, 0])
     known = values[np.isfinite(values)].astype(np.float64)
     if not len(known):
         raise InputError(f"{band_label(source, band)} has no data to threshold.")
-    counts, edges = np.histogram(known, BINS)
+    counts, edges = np.histogram(known, BINS, (0, NEAR_THRESHOLD * limit) if limit else None)
     return values, edges, counts.astype(float)

@@ -47,7 +47,11 @@ def run(inputs: Inputs, parameters: BandSpiceParameters) -> Work[Result]:
     axis, label = band_axis(inputs.scene)
     weights = {"Weight": result.endmembers.band_weights}
     return replace(
-        result, curves=(Curve.of("band_weights", "Band weights", label, axis, weights, style="bars", y_label="Weight"),)
+        result,
+        curves=(
+            *result.curves,
+            Curve.of("band_weights", "Band weights", label, axis, weights, style="bars", y_label="Weight"),
+        ),
     )
 
 

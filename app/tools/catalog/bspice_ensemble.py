@@ -53,7 +53,7 @@ def run(inputs: Inputs, parameters: EnsembleParameters) -> Work[Result]:
         histogram("runs_by_size", "Number of bands kept", "Bands", centres, {"Runs": sizes}),
         histogram("runs_by_band", "Times each band was kept", label, axis, {"Runs": by_band}),
     )
-    return replace(result, curves=curves)
+    return replace(result, curves=(*curves, *result.curves))
 
 
 def _snapshots(

@@ -15,7 +15,8 @@ from app.model.result import Companion, Result
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
-from app.tools.inputs import ImageInput, Inputs, TiePointInput
+from app.tools.input_kinds import ImageInput, TiePointInput
+from app.tools.inputs import Inputs
 from app.tools.pairing import Alignment, align, grid_of_result, overlap_in_cube, tie_table
 from app.tools.settings import Parameters, setting
 from app.tools.spectral_plot import by_band

@@ -16,6 +16,7 @@ from app.model.scene import Scene
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs
+from app.tools.pairing import image_of
 from app.tools.sampling import overview_grid
 from app.tools.settings import Parameters, setting
 from app.tools.spectral_plot import by_band
@@ -42,7 +43,7 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
     responses, notices = _responses(scene, sensors()[parameters.sensor])
     if min(scene.rows, scene.cols) < FEWEST_COARSE * parameters.ratio:
         raise InputError(f"{scene.name} is too small to blur by {parameters.ratio:g}. Choose a smaller ratio.")
-    truth = scene.read(*window, scene.good_bands)
+    truth = image_of(scene).read(*window)
     blur = parameters.blur_width if parameters.blur == "gaussian" else None
     testing = partial(self_test, truth, responses, parameters.ratio, blur)
     errors = yield from patiently(testing, Progress("Blurring and sharpening"))

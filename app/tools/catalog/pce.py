@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from algorithms.endmembers.pce import RegionSearch, pce
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.solvers.unmixing import LinearMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
@@ -18,7 +18,7 @@ AT_THE_START = "No regions were merged, so there may be more than it started fro
 
 class PceParameters(Parameters):
     count: int = setting(3, "Materials a region", "How many endmembers each region has.", limits=(2, 6))
-    unmixing: UnmixingMode = common.unmixing_setting()
+    unmixing: LinearMode = common.unmixing_setting()
     band_range: str = common.band_range_setting()
     normalise: bool = common.normalise_setting()
     search: RegionSearch = setting(

@@ -10,9 +10,10 @@ from app.tools import common_settings as common
 from app.tools.band_range import parse_ranges
 from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, watch
-from app.tools.inputs import Inputs, SpectraInput
+from app.tools.inputs import Inputs
 from app.tools.mapping import map_scene, unmixer_for
 from app.tools.settings import Parameters, setting
+from app.tools.spectra_inputs import SpectraInput
 from app.tools.work import Work
 
 ENDMEMBERS = SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as a run's endmembers.csv.")

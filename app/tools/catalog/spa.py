@@ -40,7 +40,7 @@ def run(inputs: Inputs, parameters: SpaParameters) -> Work[Result]:
     result = yield from pick_and_map(inputs, parameters, method, nested=True)
     assert result.path is not None
     curve = yield from _volume_curve(inputs, result.path.sets[max(result.path.sets)], parameters.seed)
-    return replace(result, curves=(curve,))
+    return replace(result, curves=(curve, *result.curves))
 
 
 def _volume_curve(inputs: Inputs, longest: EndmemberSet, seed: int) -> Work[Curve]:

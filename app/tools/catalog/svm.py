@@ -20,11 +20,13 @@ from app.model.scene import Scene
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, watch
-from app.tools.inputs import ClassesInput, Inputs, SpectraInput
+from app.tools.input_kinds import ClassesInput
+from app.tools.inputs import Inputs
 from app.tools.labels import Labelled, confusion_table, labelled_pixels, numbered
 from app.tools.mapping import map_scene, unmixer_for
 from app.tools.settings import Parameters, setting
 from app.tools.snapshots import final_endmembers_of
+from app.tools.spectra_inputs import SpectraInput
 from app.tools.work import Progress, Work
 
 LABELS = ClassesInput("labels", "Classes", "Draw an ROI on each class, or give a class raster or a file of ROIs.")

@@ -11,7 +11,7 @@ from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
 from algorithms.solvers.unmixing import unmix
-from app.formats.demos import terrain_truth
+from app.formats.demos.terrain import terrain_truth
 from app.model.georeference import Georeference, SwathLookup
 from tests.data import JASPER, jasper_reflectance, paris, real, reference
 from tests.scenes import (

@@ -1,0 +1,70 @@
+"""The compiled choice of each pixel's reference and light."""
+
+import numpy as np
+from numba import njit
+
+from algorithms.arrays import Floats, Integers
+
+
+@njit(inline="always")
+def _held(along: float, size: float, low: float, high: float) -> float:
+    return min(max(along / size, low), high) if size > 0 else low
+
+
+@njit(inline="always")
+def _fit(x: float, y: float, a: float, b: float, c: float, box: Floats) -> tuple[float, float]:
+    """The α and β in the box that bring α(a, 0) + β(b, c) nearest to (x, y)."""
+    if box[2] == box[3]:
+        return _held(a * (x - box[2] * b), a * a, box[0], box[1]), box[2]
+    if a != 0 and c != 0:
+        sun, sky = (x - b * y / c) / a, y / c
+        if box[0] <= sun <= box[1] and box[2] <= sky <= box[3]:
+            return sun, sky
+    least, answer = np.inf, (box[0], box[2])
+    for edge in range(4):
+        if edge < 2:
+            sun, sky = box[edge], _held(b * (x - box[edge] * a) + c * y, b * b + c * c, box[2], box[3])
+        else:
+            sun, sky = _held(a * (x - box[edge] * b), a * a, box[0], box[1]), box[edge]
+        misfit = (x - sun * a - sky * b) ** 2 + (y - sky * c) ** 2
+        if misfit < least:
+            least, answer = misfit, (sun, sky)
+    return answer
+
+
+@njit(fastmath={"contract", "reassoc"})
+def _dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for band in range(len(first)):
+        total += first[band] * second[band]
+    return total
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def match_pixels(
+    pixels: Floats, axes: Floats, triangles: Floats, box: Floats, by_angle: bool, best: Integers, fits: Floats
+) -> None:
+    """Each reference has one or two orthonormal `axes`, and `triangles` has its two forms' coordinates on them.
+
+    `box` is the least and most α, then β. `fits` gets the score, α and β.
+    """
+    spectrum = np.empty(pixels.shape[1])
+    for pixel in range(len(pixels)):
+        for band in range(len(spectrum)):
+            spectrum[band] = pixels[pixel, band]
+        energy = _dot(spectrum, spectrum)
+        least = np.inf
+        best[pixel], fits[pixel, 0], fits[pixel, 1], fits[pixel, 2] = -1, np.nan, np.nan, np.nan
+        for at in range(len(triangles) if np.isfinite(energy) else 0):
+            a, b, c = triangles[at, 0, 0], triangles[at, 0, 1], triangles[at, 1, 1]
+            x, y = _dot(spectrum, axes[at, 0]), _dot(spectrum, axes[at, 1]) if axes.shape[1] == 2 else 0.0
+            sun, sky = _fit(x, y, a, b, c, box)
+            u, v = sun * a + sky * b, sky * c
+            if by_angle:
+                cost = -(x * u + y * v) / np.sqrt(energy * (u * u + v * v))
+            else:
+                cost = energy - x * x - y * y + (x - u) ** 2 + (y - v) ** 2
+            if cost < least:
+                least, best[pixel], fits[pixel, 1], fits[pixel, 2] = cost, at, sun, sky
+        if best[pixel] >= 0:
+            fits[pixel, 0] = np.arccos(min(max(-least, -1.0), 1.0)) if by_angle else np.sqrt(max(least, 0.0))

@@ -1,0 +1,1 @@
+"""Long-wave infrared: temperature, emissivity and the blackbody mask."""

@@ -1,0 +1,127 @@
+"""References as classes: lumping them, mapping them, and checking the map against labelled ROIs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Integers, Mask
+from algorithms.errors import InputError
+from app.model.cube import allocate
+from app.model.endmembers import EndmemberSet
+from app.model.result import Planes, Table
+from app.model.roi import Roi
+from app.model.scene import Scene
+from app.tools.input_kinds import ClassesInput
+from app.tools.labels import MOST_CLASSES, numbered
+from app.tools.matching import SceneMatch
+from app.tools.settings import setting
+from app.tools.spectra_inputs import SpectraInput
+
+REFERENCES = SpectraInput(
+    "endmembers",
+    "References",
+    "One sunlit spectrum or more for each class: endmembers, ROIs, pinned pixels or a library.",
+)
+LABELS = ClassesInput(
+    "labels",
+    "Check against",
+    "ROIs whose names begin with those of the classes, or a class raster.",
+    without="Nothing",
+    eager=True,
+)
+NO_LABELS_NOTICE = "No ROI is named after a class, so there is no confusion matrix."
+
+
+def lump_setting() -> Any:
+    explanation = (
+        "References to map as one class, by name or number, such as: road + driveway; 4 + 5. "
+        "Those with the same name are always lumped."
+    )
+    return setting("", "Lump together", explanation, placeholder="road + drive")
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    references: EndmemberSet
+    numbers: Integers
+    """Each reference's class, from 1."""
+    legend: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def of(cls, references: EndmemberSet, lump: str) -> "Classes":
+        names = references.names
+        heads = np.array([names.index(name) for name in names])
+        for group in filter(str.strip, lump.split(";")):
+            joined = heads[[place_of(word, names) for word in group.split("+")]]
+            heads[np.isin(heads, joined)] = joined.min()
+        firsts, numbers = np.unique(heads, return_inverse=True)
+        if len(firsts) > MOST_CLASSES or len(names) > np.iinfo(np.int16).max:
+            raise InputError(
+                f"There are {len(firsts):,} classes, and the limit is {MOST_CLASSES}. Give fewer references."
+            )
+        legend = (
+            (" + ".join(dict.fromkeys(names[at] for at in np.flatnonzero(heads == first))), references.colours[first])
+            for first in firsts
+        )
+        return cls(references, numbers + 1, tuple(legend))
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.legend]
+
+    def mapped(self, key: str, title: str, found: SceneMatch, reject: float = 0) -> Planes:
+        classes = allocate(found.score.shape, np.uint8)
+        classes[0] = np.append(self.numbers, 0).astype(np.uint8)[found.best]
+        if reject:
+            classes[found.score > reject] = 0
+        return Planes(key, title, (title,), classes, classes=self.legend)
+
+    def confusion(self, classes: Planes, known: Mask, rois: Sequence[Roi]) -> Integers | None:
+        """A row for each true class, and a column for each class found and then for none. `known` pixels have data."""
+        counts = np.zeros((len(self.legend), len(self.legend) + 1), int)
+        for roi in rois:
+            if number := self._class_named(roi.name):
+                counts[number - 1] += np.roll(
+                    np.bincount(classes.data[0][roi.mask & known], minlength=counts.shape[1]), -1
+                )
+        return counts if counts.any() else None
+
+    def _class_named(self, label: str) -> int:
+        names = [(name, int(number)) for name, number in zip(self.references.names, self.numbers, strict=True)]
+        names += [(name, at) for at, name in enumerate(self.names, 1)]
+        fitting = [each for each in names if re.match(re.escape(each[0].casefold()) + r"(?![^\W_])", label.casefold())]
+        if fitting:
+            return max(fitting, key=lambda each: len(each[0]))[1]
+        place = re.fullmatch(r"Class ([1-9]\d*)", label)
+        return int(self.numbers[int(place[1]) - 1]) if place and int(place[1]) <= len(self.numbers) else 0
+
+
+def place_of(word: str, names: Sequence[str]) -> int:
+    """Of a name, or of a number from 1."""
+    wanted, folded = word.strip().casefold(), [name.casefold() for name in names]
+    if wanted in folded:
+        return folded.index(wanted)
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
+    raise InputError(
+        f"There is no reference '{word.strip()}'. Give a number from 1 to {len(names)}, or one of: {listed}."
+    )
+
+
+def accuracy_of(counts: Integers) -> float:
+    return float(np.trace(counts) / counts.sum())
+
+
+def area_table(planes: Planes, with_data: int, scene: Scene) -> Table:
+    counts = np.bincount(planes.data.ravel(), minlength=len(planes.classes) + 1)[1:].tolist()
+    named = [
+        (numbered(at, name), count) for at, ((name, _), count) in enumerate(zip(planes.classes, counts, strict=True))
+    ]
+    named += [("Unclassified", with_data - sum(counts))] * (with_data > sum(counts))
+    each = scene.pixel_area_m2
+    rows = ((name, count, 100 * count / with_data, *([count * each] if each else [])) for name, count in named)
+    return Table("areas", "Areas", ("Class", "Pixels", "%", *["m²"] * bool(each)), tuple(rows))

@@ -1,0 +1,82 @@
+"""Inputs of ROIs, images and points."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.errors import InputError
+from app.formats.demos import PREFIX
+from app.formats.opening import SCENE_PATTERNS, open_finest
+from app.formats.rois import IMPORT_PATTERNS, open_rois
+from app.model.roi import Roi
+from app.model.scene import EMBEDDED, Scene, Source
+from app.tools.inputs import Given, Input, Offer, Shelf
+
+
+class ClassesInput(Input[tuple[Roi, ...]]):
+    """ROIs that each stand for a class."""
+
+    patterns = IMPORT_PATTERNS
+
+    def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
+        return Given(tuple(open_rois(location, scene)), file_source(location))
+
+    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
+        return {"shown": _rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
+
+
+class AreaInput(ClassesInput):
+    """One area: an ROI, or all of a file's together."""
+
+    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
+        return {roi.id: _rois_offer(roi.name, (roi,)) for roi in shelf.rois}
+
+
+def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
+    return Offer(title, partial(Given, rois, Source(", ".join(roi.name for roi in rois))))
+
+
+class ImageInput(Input[Scene]):
+    """A second image, on a grid of its own."""
+
+    patterns = SCENE_PATTERNS
+
+    def load(self, location: str, scene: Scene) -> Given[Scene]:
+        image = open_finest(location)
+        return Given(image, image.source, tuple(f"{image.name}: {notice}" for notice in image.notices))
+
+    def offers(self, shelf: Shelf) -> dict[str, Offer[Scene]]:
+        others = (
+            each for each in shelf.project.scenes if each.id != shelf.scene.id and each.source.location != EMBEDDED
+        )
+        return {each.id: Offer(each.name, partial(Given, each, each.source)) for each in others}
+
+
+@dataclass(frozen=True)
+class TiePointInput(Input[tuple[float, ...]]):
+    """One place in the scene and in a second image: a row and a column in each. It is typed or clicked, not a file."""
+
+    image: str = ""
+    """The name of the input that gives the second image."""
+
+    typed_as = "ROW,COL,ROW,COL"
+
+    def load(self, location: str, scene: Scene) -> Given[tuple[float, ...]]:
+        try:
+            numbers = tuple(map(float, location.replace(",", " ").split()))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != 4 or not np.isfinite(numbers).all():
+            raise InputError(
+                f"'{self.name}' must be a row and column in the cube, then in the image, not '{location}'."
+            )
+        return Given(numbers, Source(location))
+
+
+def file_source(location: str) -> Source:
+    if location.startswith(PREFIX):
+        return Source(location)
+    path = Path(location).expanduser().absolute()
+    return Source(str(path), files=(path,))

@@ -1,0 +1,132 @@
+"""A scene's shadow ratio R: from a sky model, from two ROIs, or from a file."""
+
+import re
+from typing import Any, Protocol
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.detection.skylight import USUAL_HAZE, USUAL_ZENITH, modelled_ratio, ratio_from_terms
+from algorithms.errors import InputError
+from app.formats.opening import SPECTRA_PATTERNS, open_spectra
+from app.model.result import Curve
+from app.model.roi import Pixels, Roi
+from app.model.scene import Scene
+from app.tools.input_kinds import AreaInput
+from app.tools.inputs import Given, Input, Inputs
+from app.tools.roi_measures import measure_roi
+from app.tools.sampling import sample_pixels
+from app.tools.settings import setting
+from app.tools.spectral_plot import by_band
+from app.tools.work import Work
+
+KEY = "shadow_ratio"
+FROM_SKY, FROM_ROIS, FROM_FILE = (("ratio_from", source) for source in ("sky", "rois", "file"))
+LARGEST_RATIO = 1.2
+TERMS = {"d": "D", "direct": "D", "a": "A", "s": "S", "rho": "ρ", "rhoa": "ρ", "ρ": "ρ", "ρa": "ρ", "ρₐ": "ρ"}
+
+
+class RatioInput(Input[Floats]):
+    patterns = SPECTRA_PATTERNS
+
+    def load(self, location: str, scene: Scene) -> Given[Floats]:
+        spectra = open_spectra(location)
+        values = spectra.on_bands_of(scene)
+        terms = {
+            TERMS.get(re.sub(r"\(.*|[\W_]", "", name.lower())): row
+            for name, row in zip(spectra.names, values, strict=True)
+        }
+        if "D" in terms and "A" in terms:
+            reflectance = terms["ρ"] if "ρ" in terms else _mean_reflectance(scene) if "S" in terms else 0.0
+            ratio = ratio_from_terms(terms["D"], terms["A"], terms.get("S", 0.0), reflectance)
+        elif len(values) == 1:
+            ratio = values[0]
+        else:
+            raise InputError(
+                f"{spectra.source.location} has {len(values)} columns of values. A shadow ratio has one, or else "
+                "columns headed D and A, and perhaps S and rho_a."
+            )
+        known = ratio[np.isfinite(ratio)]
+        if not len(known) or not 0 <= np.median(known) <= 1 or np.percentile(known, 90) > LARGEST_RATIO:
+            raise InputError(f"A shadow ratio lies between 0 and 1, and that of {spectra.source.location} does not.")
+        return Given(ratio.clip(0, 1), spectra.source, spectra.notices)
+
+
+RATIO_FILE = RatioInput(
+    KEY, "Ratio file", "R by wavelength, or the terms D, A, S and rho_a of 1 − D(1 − S rho_a) / A.", needs=FROM_FILE
+)
+SUNLIT = AreaInput("sunlit", "Sunlit ROI", "An ROI on one material, in full sun.", needs=FROM_ROIS)
+SHADED = AreaInput("shaded", "Shaded ROI", "An ROI on the same material, in full shade.", needs=FROM_ROIS)
+RATIO_INPUTS = (RATIO_FILE, SUNLIT, SHADED)
+
+
+class RatioChoice(Protocol):
+    @property
+    def ratio_from(self) -> str: ...
+    @property
+    def sun_zenith(self) -> float: ...
+    @property
+    def haze(self) -> float: ...
+
+
+def source_setting(needs: tuple[str, Any] | None = None) -> Any:
+    explanation = "R: how much of a surface's value is left in full shade, at each wavelength. Details plots it."
+    choices = {"sky": "Sky model", "rois": "Two ROIs", "file": "A file"}
+    return setting("sky", "Shade from", explanation, choices=choices, needs=needs)
+
+
+def zenith_setting() -> Any:
+    explanation = "In degrees from overhead."
+    return setting(USUAL_ZENITH, "Sun angle", explanation, limits=(0, 85), advanced=True, needs=FROM_SKY)
+
+
+def haze_setting() -> Any:
+    explanation = "The aerosol optical depth at 500 nm: 0.05 is very clear, and 0.5 hazy."
+    return setting(USUAL_HAZE, "Haze", explanation, limits=(0, 3), advanced=True, needs=FROM_SKY)
+
+
+def sky_model_applies(scene: Scene) -> bool:
+    return scene.wavelengths_nm is not None and 300 <= float(np.median(scene.wavelengths_nm[scene.good_bands])) <= 4000
+
+
+def sky_ratio(scene: Scene, zenith: float = USUAL_ZENITH, haze: float = USUAL_HAZE) -> Floats:
+    if scene.wavelengths_nm is None or not sky_model_applies(scene):
+        raise InputError(
+            f"The sky model needs wavelengths of reflected sunlight, and {scene.name} has none. Give the wavelengths, "
+            "or take the shadow ratio from a sunlit and a shaded ROI or from a file. To classify without a ratio, "
+            "choose PD (method=pd), which allows for dimmer light but not for its colour."
+        )
+    return modelled_ratio(scene.wavelengths_nm, zenith, haze)
+
+
+def ratio_for(inputs: Inputs, choice: RatioChoice) -> Work[Floats]:
+    """On all of the scene's bands, with NaN where it is not known."""
+    if choice.ratio_from == "file":
+        return inputs[RATIO_FILE]
+    if choice.ratio_from == "sky":
+        return sky_ratio(inputs.scene, choice.sun_zenith, choice.haze)
+    sunlit = yield from _mean(inputs[SUNLIT], inputs.scene)
+    shaded = yield from _mean(inputs[SHADED], inputs.scene)
+    if not np.nansum(shaded) < np.nansum(sunlit):
+        raise InputError("The shaded ROI is no darker than the sunlit one. Check that they are not swapped.")
+    return (shaded / np.where(sunlit > 0, sunlit, np.nan)).clip(0, 1)
+
+
+def ratio_curve(ratio: Floats, scene: Scene) -> Curve:
+    shown, label = scene.on_all_bands(ratio[scene.good_bands]), "Shade over sun, R"
+    return by_band(KEY, "Shadow ratio", scene, {label: shown}, y_label=label)
+
+
+def _mean(rois: tuple[Roi, ...], scene: Scene) -> Work[Floats]:
+    together = rois[0].combined("add", Pixels.of(np.any([roi.mask for roi in rois], axis=0)))
+    mean = (yield from measure_roi(together, scene, None)).mean
+    if np.isnan(mean).all():
+        raise InputError(f"{together.name} has no pixel with data.")
+    return mean
+
+
+def _mean_reflectance(scene: Scene) -> Floats:
+    pixels = sample_pixels(scene, 4000)
+    if not len(pixels) or np.median(pixels) > 1.5:
+        raise InputError("The scene is not in reflectance from 0 to 1, so the file needs a column of rho_a beside S.")
+    return scene.on_all_bands(pixels.mean(axis=0))

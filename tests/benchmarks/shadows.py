@@ -1,0 +1,80 @@
+"""Classification and unmixing in shade."""
+
+import numpy as np
+import spectral
+
+from algorithms import classify, unmix
+from algorithms.detection.illumination import METRICS
+from algorithms.detection.skylight import modelled_ratio
+from algorithms.simulation.shadows import skylight_share
+from app.formats.demos.shadow import shadow_truth
+from app.formats.opening import open_scene
+from app.model.endmembers import EndmemberSet
+from tests.benchmarks.measure import heading, line, seconds, verdict
+from tests.data import muufl_classes
+from tests.scenes import made_up_spectra, rms, run_tool, scene_of
+
+
+def main():
+    speed()
+    simulated()
+    muufl()
+
+
+def speed():
+    heading("Classifying 512 × 512 × 200", "References", "Metric", "Endmix", "spectral_angles", "Ratio", "Target")
+    random, wavelengths = np.random.default_rng(0), np.linspace(400, 2450, 200)
+    for count in (5, 12):
+        references = made_up_spectra(count, 200, random)
+        cube = (random.dirichlet([0.5] * count, (512, 512)) @ references).astype(np.float32)
+        scene, given = scene_of(cube, wavelengths_nm=wavelengths), {"endmembers": EndmemberSet.of(references)}
+        theirs = seconds(lambda: spectral.spectral_angles(cube, references))  # noqa: B023
+        for metric, target in (("sam", 3), ("md-im", 1.5)):
+            ours = seconds(lambda: run_tool("classify", scene, given, method=metric))  # noqa: B023
+            line(
+                count,
+                metric,
+                f"{ours:.3f} s",
+                f"{theirs:.3f} s",
+                f"{theirs / ours:.1f}×",
+                verdict(f"{target}×", theirs >= target * ours),
+            )
+
+
+def simulated():
+    heading("Right in shade, on the demo", "R", *METRICS, "Fraction RMSE: fcls", "shadow")
+    scene, (wavelengths, spectra, yard) = open_scene("demo:shadow"), shadow_truth()
+    cube, spectra, wavelengths = (
+        scene.read(bands=scene.good_bands),
+        spectra[:, scene.good_bands],
+        wavelengths[scene.good_bands],
+    )
+    shade, true = yard.sun < 0.1, skylight_share(wavelengths)
+    pure = shade & (yard.fractions.max(axis=2) == 1)
+    ratios = {"True": true, "20% high": 1.2 * true, "20% low": 0.8 * true, "Sky model": modelled_ratio(wavelengths)}
+    for name, ratio in ratios.items():
+        found = (classify(cube[pure], spectra, metric=each, shadow_ratio=ratio).best for each in METRICS)
+        fractions = (
+            unmix(cube[shade], spectra, mode=each, shadow_ratio=ratio).fractions for each in ("fcls", "shadow")
+        )
+        line(
+            name,
+            *(f"{np.mean(each == yard.fractions[pure].argmax(axis=1)):.1%}" for each in found),
+            *(f"{rms(each - yard.fractions[shade]):.3f}" for each in fractions),
+        )
+
+
+def muufl():
+    heading("MUUFL's labelled spectra, each left out of its class's mean", "Light", *METRICS)
+    _, wavelengths, labelled = muufl_classes()
+    spectra, labels = np.vstack(list(labelled.values())), np.repeat(np.arange(5), list(map(len, labelled.values())))
+    for name, light in (("As measured", 1), ("In simulated shade", 0.8 * skylight_share(wavelengths))):
+        right = np.zeros(len(METRICS), int)
+        for at, spectrum in enumerate(spectra):
+            means = [spectra[(labels == each) & (np.arange(len(labels)) != at)].mean(axis=0) for each in range(5)]
+            ratio = modelled_ratio(wavelengths)
+            right += [
+                classify(spectrum * light, means, metric=each, shadow_ratio=ratio).best == labels[at]
+                for each in METRICS
+            ]
+        line(name, *(f"{each}/{len(labels)}" for each in right))

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QComboBox
+
+from tests.scenes import read_raster
+
+
+@pytest.fixture
+def opened(analyst):
+    analyst.window.opening.open("demo:shadow")
+    analyst.settle()
+    return analyst
+
+
+def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window, tmp_path):
+    result = opened.run("classify")
+    assert result.figures["accuracy"] > 0.98
+    assert [name for name, _ in opened.views.image.legend.entries] == result.figures["classes"]
+    opened.click_pixel(74, 85)
+    shown = {trace.name: trace.values for trace in opened.window.spectra.shown}
+    misfit = {name: np.nanmean(abs(shown[name] - shown["Row 74, col 85"])) for name in ("Best fit", "Shaded", "Sunlit")}
+    assert sorted(misfit, key=misfit.get) == list(misfit)
+    opened.export(tmp_path / "out")
+    np.testing.assert_array_equal(read_raster(tmp_path / "out/classes.img")[:, :, 0], result.planes[0].data[0])
+
+    opened.run("five-metrics")
+    grid = opened.views.planes.grid
+    assert [tile.name for tile in grid.tiles] == ["MD-IM", "SAM-IM", "PD", "Minimum distance", "SAM"]
+    opened.click(grid, grid.places()[4].center().toPoint())
+    assert opened.session.focus.layer == "classes_sam"
+    opened.run("unmix", unmixing="shadow")
+    opened.check_saved_whole(tmp_path, new_window())
+
+
+def test_detect_the_clicked_material_and_keep_it_as_an_roi(opened):
+    opened.click_pixel(140, 114)
+    opened.choose(opened.views.analysis.method, "detect")
+    opened.choose(opened.views.analysis.forms["detect"].findChild(QComboBox, "endmembers"), "picked")
+    result = opened.run()
+    opened.press(opened.views.banner, "Adjust, and make an ROI…")
+    dialog = opened.dialog()
+    assert opened.session.selection.sum() == pytest.approx(result.figures["detected_pixels"], rel=0.01)
+    dialog.high.setValue(dialog.high.value() * 3)
+    wider = opened.session.selection.sum()
+    opened.press(dialog, "Make ROI")
+    assert opened.session.rois[0].pixel_count == wider > result.figures["detected_pixels"]
+    assert opened.session.rois[0].mask[74, 85]
