@@ -1,6 +1,7 @@
 """Endmix's methods: arrays in, arrays out. Programs may rely on the names in `__all__`, and on no others."""
 
 from algorithms.detection.illumination import Matched, classify
+from algorithms.detection.rx import rx
 from algorithms.endmembers.automatic import find_endmembers, refit_endmembers
 from algorithms.endmembers.band_selection import select_bands
 from algorithms.endmembers.distributions import ed
@@ -11,6 +12,7 @@ from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
 from algorithms.solvers.piecewise import ConvexRegion
 from algorithms.solvers.unmixing import Unmixed, unmix
+from algorithms.thermal.planck import separate_emissivity
 
 __all__ = [
     "ConvexRegion",
@@ -26,7 +28,9 @@ __all__ = [
     "ice",
     "pce",
     "refit_endmembers",
+    "rx",
     "select_bands",
+    "separate_emissivity",
     "spectral_angles",
     "spice",
     "unmix",

@@ -91,3 +91,10 @@ def emissivities(wavelengths_nm):
     files = {name: next(real("libraries/ecostress").glob(pattern)) for name, pattern in patterns.items()}
     spectra = {name: open_spectra(str(file)) for name, file in files.items()}
     return {name: 1 - resample(each.values, each.wavelengths_nm, wavelengths_nm)[0] for name, each in spectra.items()}
+
+
+def pavia():
+    """A crop, and its anomalies."""
+    contents = loadmat(real("pavia/Pavia.mat"))
+    (cube,) = (each for each in contents.values() if np.ndim(each) == 3)
+    return cube, contents["groundtruth"] > 0

@@ -11,6 +11,7 @@ from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions
 from algorithms.thermal.planck import planck
 from app.formats.sensor_bands import sensors
 from app.model.cube import ArrayCube
+from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 from app.tools.declaration import execute, find_tool
 from app.tools.inputs import Given, Inputs
@@ -219,3 +220,13 @@ def thermal_scene(library, grounds, seed, *, noise=0.0, cover=0.2, softness=0.05
     kelvin = 305 + 4 * smooth_field(shape, 10, random).ravel()
     radiance = (1 - green) * bare * planck(THERMAL_NM, kelvin) + green * plants * planck(THERMAL_NM, kelvin - 6)
     return (radiance + random.normal(0, noise, radiance.shape)).reshape(side, side, -1), green.reshape(shape)
+
+
+def mask_shares(radiance, cover, **settings):
+    """How much of the vegetation the blackbody mask dims, and how much of the bare ground it leaves whole."""
+    mask = run_tool("blackbody", scene_of(radiance, wavelengths_nm=THERMAL_NM), **settings).part("mask").data[0]
+    return np.mean(mask[cover > 0.9] < 0.5), np.mean(mask[cover < 0.1] == 1)
+
+
+def roi_of(mask, name="ROI"):
+    return Roi(name, "#000000", "", mask.shape, (("add", Pixels.of(mask)),))

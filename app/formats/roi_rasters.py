@@ -34,7 +34,7 @@ def read_masks(path: Path, scene: Scene) -> list[Feature]:
     mask = open_scene(str(path))
     if mask.bands > MOST_CLASSES:
         raise InputError(f"{path.name} has {mask.bands} bands, so it seems to be a cube and not a mask.")
-    planes = [_on_grid(np.nan_to_num(mask.read(bands=[band])[:, :, 0]), mask, scene) for band in range(mask.bands)]
+    planes = [on_grid(np.nan_to_num(mask.read(bands=[band])[:, :, 0]), mask, scene) for band in range(mask.bands)]
     if mask.band_names is None and (mask.display_bands or all(np.array_equal(plane, planes[0]) for plane in planes)):
         planes = [np.max(planes[:3], axis=0)]
     if len(planes) == 1:
@@ -90,7 +90,7 @@ def _class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
     }
 
 
-def _on_grid(plane: Floats, mask: Scene, scene: Scene) -> Floats:
+def on_grid(plane: Floats, mask: Scene, scene: Scene) -> Floats:
     ours, theirs, grid = scene.georeference, mask.georeference, (scene.rows, scene.cols)
     if ours and theirs and (ours.system is None) == (theirs.system is None):
         from rasterio import Affine

@@ -105,6 +105,10 @@ def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: S
     return Feature(name, colour and colour.lower(), shapes)
 
 
+def pixel_at(x: float, y: float) -> Pixels:
+    return Pixels(int(np.floor(y)), int(np.floor(x)), np.ones((1, 1), bool))
+
+
 def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     """Each ROI becomes the outline of its pixels, so that it comes back as exactly those."""
     import pyogrio
@@ -188,5 +192,5 @@ def _shapes(geometry: Any, scene: Scene) -> list[Shape]:
         outer, *holes = (shapely.get_coordinates(ring)[:-1] for ring in (geometry.exterior, *geometry.interiors))
         return [Outline("polygon", outer, tuple(holes))]
     if geometry.geom_type == "Point":
-        return [Pixels(int(np.floor(geometry.y)), int(np.floor(geometry.x)), np.ones((1, 1), bool))]
+        return [pixel_at(geometry.x, geometry.y)]
     return [Pixels.of(rasterize([geometry], (scene.rows, scene.cols), dtype="uint8") > 0)]

@@ -9,8 +9,9 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats import demos
-from app.formats.opening import existing
+from app.formats.opening import TEXT_SUFFIXES, existing
 from app.formats.roi_envi_xml import read_envi_rois
+from app.formats.roi_points import read_points
 from app.formats.roi_rasters import read_masks, write_masks
 from app.formats.roi_vectors import DRIVERS, Feature, read_geojson, read_layers, write_vectors
 from app.formats.staging import staged
@@ -27,9 +28,17 @@ EXPORT_KINDS = {
     "Mask as GeoTIFF": "*.tif",
     "Mask as ENVI": "*.img",
 }
-IMPORT_PATTERNS = "*.geojson *.json *.gpkg *.shp *.xml *.tif *.tiff *.img *.hdr *.png *.npy *.mat *.gis"
+IMPORT_PATTERNS = (
+    "*.geojson *.json *.gpkg *.shp *.xml *.tif *.tiff *.img *.hdr *.png *.npy *.mat *.gis *.csv *.tsv *.txt"
+)
 GEOJSON_SUFFIXES = (".geojson", ".json")
 VECTOR_SUFFIXES = (*GEOJSON_SUFFIXES, *DRIVERS)
+READERS = {
+    **dict.fromkeys(GEOJSON_SUFFIXES, read_geojson),
+    **dict.fromkeys(DRIVERS, read_layers),
+    **dict.fromkeys(TEXT_SUFFIXES, read_points),
+    ".xml": read_envi_rois,
+}
 MOST_EDITABLE_PARTS = 20
 
 
@@ -72,15 +81,14 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
 
 def _read_features(path: Path, scene: Scene) -> list[Feature]:
     suffix = path.suffix.lower()
-    vectors = read_geojson if suffix in GEOJSON_SUFFIXES else read_layers if suffix in DRIVERS else None
-    read = vectors or (read_envi_rois if suffix == ".xml" else read_masks)
+    read = READERS.get(suffix, read_masks)
     if scene.swath is None:
         return read(path, scene)
     # A file for a swath may be on its map grid, or else in its own pixels.
     grid, features = scene.swath.rows.shape, []
     map_scene = Scene(scene.name, ArrayCube(scene.swath.rows[:, :, None]), scene.source, georeference=scene.swath.grid)
     with suppress(InputError):
-        for found in read(path, map_scene) if suffix != ".xml" else ():
+        for found in read(path, map_scene) if read not in (read_envi_rois, read_points) else ():
             covered = np.any([shape.mask(grid) for shape in found.shapes], axis=0) & (scene.swath.rows >= 0)
             mask = np.zeros((scene.rows, scene.cols), bool)
             mask[scene.swath.rows[covered], scene.swath.cols[covered]] = True

@@ -214,5 +214,16 @@ class Result:
             return REGIONS if self.part(REGIONS) else None
         return self.planes[0].key if self.planes else None
 
+    def joined(self, *others: "Result") -> "Result":
+        """With the parts of further steps of the same run."""
+        steps = (self, *others)
+        parts: dict[str, Any] = {
+            name: tuple(part for step in steps for part in getattr(step, name))
+            for name in ("planes", "curves", "tables", "notices")
+        }
+        resolved = {name: value for step in steps for name, value in step.origin.parameters.items()}
+        figures = {name: value for step in steps for name, value in step.figures.items()}
+        return replace(self, **parts, figures=figures, origin=replace(self.origin, parameters=resolved))
+
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)

@@ -15,6 +15,7 @@ PARTS = (
     "dissertation",
     "sharpening",
     "shadows",
+    "thermal",
 )
 
 if __name__ == "__main__":

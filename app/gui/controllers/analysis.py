@@ -207,6 +207,9 @@ class AnalysisController(QObject):
             f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
         self._end()
+        if following := all_tools().get(all_tools()[result.origin.tool].leads_to):
+            offer = (f"Next: {following.title}", lambda: select(self._panel.method, following.name))
+            session.said.emit(f"{result.title} is done.", offer)
         session.ran.emit(result)
 
     def _end(self) -> None:

@@ -136,4 +136,5 @@ TOOL = Tool(
     inputs=(SHARP, TIE_POINT),
     learns=False,
     rank=70,
+    leads_to="nfindr",
 )

@@ -1,0 +1,34 @@
+"""Points of interest, and their false alarms at each detection rate (Zare and Gader 2007, §3.3)."""
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+
+
+def peaks_of(score: Floats, separation: int) -> Integers:
+    """The (N, 2) rows and columns of positive scores that none within `separation` exceeds. A plateau gives one."""
+    from scipy import ndimage
+
+    known = np.where(np.isfinite(score), score, 0)
+    tops = (known == ndimage.maximum_filter(known, 2 * separation + 1)) & (known > 0)
+    places = np.argwhere(tops)
+    return places[np.unique(ndimage.label(tops, np.ones((3, 3)))[0][tops], return_index=True)[1]]
+
+
+def false_alarms(places: Floats, confidences: Floats, truth: Floats, radius: float) -> Floats:
+    """How many points far from all truth are at least as confident as the 1st, 2nd… target to be found.
+
+    It is NaN for targets that are never found. A point of no confidence is no alarm.
+    """
+    from scipy.spatial import KDTree
+
+    places, confidences = places[confidences > 0], confidences[confidences > 0]
+    near = KDTree(places).query_ball_point(truth, radius)
+    found = np.sort([confidences[each].max(initial=0) for each in near])[::-1]
+    false = np.sort(np.delete(confidences, [at for each in near for at in each]))
+    return np.where(found > 0, len(false) - np.searchsorted(false, found), np.nan)
+
+
+def at_rate(alarms: Floats, percent: int) -> float:
+    """Of `false_alarms`, when at least that share of the targets is found."""
+    return float(alarms[-(-percent * len(alarms) // 100) - 1])

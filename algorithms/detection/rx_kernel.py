@@ -1,0 +1,94 @@
+"""Local RX along a row: the background's moments slide with the window, and are factorised at each pixel."""
+
+import numpy as np
+from numba import njit
+
+from algorithms.arrays import Floats, Integers
+
+FAST = {"contract", "reassoc"}
+LEAST_PIVOT = 1e-10
+"""For each pixel of the background, in units of the whole scene's variance."""
+BLOCK = 4
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def score_run(points: Floats, row: int, down: Integers, across: Integers, start: int, scores: Floats) -> None:
+    """`points` is (rows, cols, 1 + dimensions). `down`, and each of `across`, bound the inner and outer window."""
+    size = points.shape[2]
+    padded = -(-(size + 1) // BLOCK) * BLOCK
+    moments, factor = np.zeros((padded, padded)), np.zeros((padded, padded))
+    tall = down[0, 1] - down[0, 0] + down[1, 1] - down[1, 0]
+    changing, signed = np.zeros((padded, 2 * tall)), np.zeros((padded, 2 * tall))
+    held = np.empty((2, 2), np.int64)
+    held[:, 0] = held[:, 1] = across[start, :, 0]
+    for col in range(start, start + len(scores)):
+        while (held != across[col]).any():
+            taken = 0
+            for window in range(2):
+                for end in range(1, -1, -1):
+                    if held[window, end] < across[col, window, end]:
+                        sign = 1.0 if window == end else -1.0
+                        for line in range(down[window, 0], down[window, 1]):
+                            for band in range(size):
+                                changing[band, taken] = points[line, held[window, end], band]
+                                signed[band, taken] = sign * changing[band, taken]
+                            taken += 1
+                        held[window, end] += 1
+            for first in range(0, padded, BLOCK):
+                for second in range(0, first + 1, BLOCK):
+                    _add_products(changing, signed, first, second, taken, 1.0, moments, moments)
+        count = moments[0, 0]
+        if points[row, col, 0] == 0 or count < 1.5:
+            scores[col - start] = np.nan
+            continue
+        # A background of too few pixels borrows some from the whole scene, whose covariance is the identity.
+        borrowed = max(size + 1 - count, 0.0)
+        moments[size, :size] = points[row, col]
+        _factorise(moments, factor, size, borrowed, LEAST_PIVOT * count)
+        scores[col - start] = (count - 1 + borrowed) * np.sum(factor[size, 1:size] ** 2)
+
+
+@njit(fastmath=FAST, error_model="numpy")
+def _factorise(moments: Floats, factor: Floats, size: int, ridge: float, least: float) -> None:
+    """Cholesky's method. The first pivot removes the mean, and the row after the last comes out solved."""
+    inverses = np.empty(len(factor))
+    for first in range(0, len(factor), BLOCK):
+        for second in range(first, len(factor), BLOCK):
+            _add_products(factor, factor, second, first, first, -1.0, moments, factor)
+        for col in range(first, min(first + BLOCK, size)):
+            pivot = factor[col, col] + (ridge if col else 0.0)
+            for earlier in range(first, col):
+                pivot -= factor[col, earlier] ** 2
+            inverses[col] = 1 / np.sqrt(max(pivot, least))
+            for row in range(col + 1, size + 1):
+                value = factor[row, col]
+                for earlier in range(first, col):
+                    value -= factor[row, earlier] * factor[col, earlier]
+                factor[row, col] = value * inverses[col]
+
+
+@njit(fastmath=FAST, inline="always")
+def _add_products(
+    left: Floats, right: Floats, row: int, col: int, length: int, sign: float, base: Floats, out: Floats
+) -> None:
+    """A 4 × 4 block of base + sign × left rightᵀ. Eight sums at once keep the processor's registers busy."""
+    w, x, y, z = right[col], right[col + 1], right[col + 2], right[col + 3]
+    for at in range(row, row + BLOCK, 2):
+        a, b = left[at], left[at + 1]
+        aw = ax = ay = az = bw = bx = by = bz = 0.0
+        for term in range(length):
+            aw, ax, ay, az = (
+                aw + a[term] * w[term],
+                ax + a[term] * x[term],
+                ay + a[term] * y[term],
+                az + a[term] * z[term],
+            )
+            bw, bx, by, bz = (
+                bw + b[term] * w[term],
+                bx + b[term] * x[term],
+                by + b[term] * y[term],
+                bz + b[term] * z[term],
+            )
+        for step, (upper, lower) in enumerate(((aw, bw), (ax, bx), (ay, by), (az, bz))):
+            out[at, col + step] = base[at, col + step] + sign * upper
+            out[at + 1, col + step] = base[at + 1, col + step] + sign * lower

@@ -1,0 +1,114 @@
+"""Detection rate against false alarms, under each of some masks."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.detection.alarms import at_rate, false_alarms
+from algorithms.errors import InputError
+from app.model.result import Curve, Result, Table
+from app.model.roi import Roi
+from app.tools.anomalies import confidences, separation_setting
+from app.tools.input_kinds import AreaInput
+from app.tools.inputs import Inputs
+from app.tools.settings import Parameters, setting
+from app.tools.work import Work
+
+RATES = (20, 30, 40, 50, 60)
+UNMASKED = "No mask"
+STEPS_OF_CURVE = 300
+TRUTH = AreaInput("truth", "Targets", "Where they truly are: a table of points, or ROIs in which each patch is one.")
+AREA = AreaInput("area", "Score within", "The ground that was searched.", without="The whole scene", advanced=True)
+
+
+class ScoringParameters(Parameters):
+    radius: float = setting(
+        3.0, "Hit radius", "A point within this many pixels of a target finds it.", limits=(0, 1000), advanced=True
+    )
+    pixel_size: float = setting(
+        0.0,
+        "Pixel size",
+        "In metres. 0 takes it from the georeferencing, and lacking that gives false alarms for each pixel.",
+        limits=(0, 1e5),
+        advanced=True,
+    )
+    separation: int = separation_setting()
+
+
+def score_alarms(
+    inputs: Inputs, score: Floats, masks: Mapping[str, Floats], parameters: ScoringParameters
+) -> Work[Result]:
+    searched = np.isfinite(score) & (np.any([roi.mask for roi in inputs[AREA]], axis=0) if inputs.get(AREA) else True)
+    targets = _centres(inputs[TRUTH])
+    truth = targets[searched[tuple(targets.round().astype(int).T)]]
+    if not len(truth):
+        raise InputError("No target lies on a pixel that has a score, within the area to score.")
+    places, heights = yield from confidences(score, {UNMASKED: None, **masks}, parameters.separation)
+    inside = searched[tuple(places.T)]
+    alarms = {
+        name: false_alarms(places[inside], each[inside], truth, parameters.radius) for name, each in heights.items()
+    }
+    pixel_area = parameters.pixel_size**2 or inputs.scene.pixel_area_m2
+    area, unit = float(searched.sum() * (pixel_area or 1)), "m²" if pixel_area else "pixel"
+    counts = {name: [at_rate(each, rate) for rate in RATES] for name, each in alarms.items()}
+    rows: list[tuple[str | float | None, ...]] = []
+    for name, found in counts.items():
+        rows.append((name, *(f"{count / area:.1e}" if count >= 0 else None for count in found)))
+        if name != UNMASKED:
+            pairs = zip(found, counts[UNMASKED], strict=True)
+            rows.append(
+                (
+                    "Reduction",
+                    *(f"{1 - ours / plain:.0%}" if plain > 0 and ours >= 0 else None for ours, plain in pairs),
+                )
+            )
+    label = f"False alarms per {unit}"
+    left_out = f"{len(targets) - len(truth)} targets lie outside the area or on no data, and were left out."
+    return Result(
+        tables=(
+            Table(
+                "false_alarms",
+                f"{label}, by detection rate",
+                ("Detected", *(f"{rate}%" for rate in RATES)),
+                tuple(rows),
+            ),
+        ),
+        curves=(_curve(alarms, area, label),),
+        figures={
+            "targets": len(truth),
+            "area": area,
+            "area_unit": unit,
+            "detection_rates": list(RATES),
+            "false_alarms": {
+                name: [int(count) if count >= 0 else None for count in found] for name, found in counts.items()
+            },
+        },
+        notices=(left_out,) * (len(truth) < len(targets)),
+    )
+
+
+def _centres(rois: Sequence[Roi]) -> Floats:
+    from scipy import ndimage
+
+    centres = []
+    for roi in rois:
+        patches, count = ndimage.label(roi.mask, np.ones((3, 3)))
+        centres += ndimage.center_of_mass(roi.mask, patches, range(1, count + 1))
+    return np.array(centres).reshape(-1, 2)
+
+
+def _curve(alarms: Mapping[str, Floats], area: float, label: str) -> Curve:
+    # The last few targets cost so many false alarms that the rest of the curve would be lost beside them.
+    plain = np.nan_to_num(alarms[UNMASKED])
+    counts = np.unique(np.linspace(0, max(1.5 * plain[: len(plain) * 3 // 4 + 1].max(), 10), STEPS_OF_CURVE).round())
+    series = {name: (each <= counts[:, None]).mean(axis=1) for name, each in alarms.items()}
+    return Curve.of(
+        "detection",
+        "Detection rate against false alarms",
+        label,
+        counts / area,
+        series,
+        style="lines",
+        y_label="Detection rate",
+    )

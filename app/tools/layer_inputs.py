@@ -1,0 +1,60 @@
+"""Inputs of one plane on the scene's grid: a raster, or a layer of an earlier result."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.opening import SCENE_PATTERNS, open_scene
+from app.formats.roi_rasters import on_grid
+from app.formats.rois import READERS, open_rois
+from app.model.scene import Scene, Source
+from app.tools.input_kinds import file_source
+from app.tools.inputs import Given, Input, Offer, Shelf
+
+
+@dataclass(frozen=True)
+class LayerInput(Input[Floats]):
+    key: str = "score"
+    """How the keys of the layers that would serve begin."""
+
+    patterns = SCENE_PATTERNS + " *.png"
+
+    def load(self, location: str, scene: Scene) -> Given[Floats]:
+        raster = open_scene(location)
+        # A grey picture may be stored in colour.
+        values = raster.read(bands=range(min(raster.bands, 3)))
+        if raster.bands > 4 or not np.array_equal(values.min(axis=2), values.max(axis=2), equal_nan=True):
+            raise InputError(f"'{self.name}' must have one band, and {raster.name} has {raster.bands}.")
+        return Given(on_grid(np.array(values[:, :, 0]), raster, scene), raster.source)
+
+    def offers(self, shelf: Shelf) -> dict[str, Offer[Floats]]:
+        return {
+            f"{result.id}/{planes.key}": Offer(
+                f"{planes.title} ({result.title})",
+                partial(Given, planes.data[0], Source(f"{result.title}: {planes.title}")),
+            )
+            for result in shelf.project.results_of(shelf.scene.id)
+            for planes in result.planes[::-1]
+            if planes.key.startswith(self.key) and planes.threshold is None and not result.part("classes")
+        }
+
+
+@dataclass(frozen=True)
+class MaskInput(LayerInput):
+    """From 0 to 1, where 1 keeps a pixel. What it does not cover is 0."""
+
+    key: str = "mask"
+
+    def load(self, location: str, scene: Scene) -> Given[Floats]:
+        if location.lower().endswith((*READERS, ".mat")):
+            covered = np.any([roi.mask for roi in open_rois(location, scene)], axis=0)
+            return Given(covered.astype(np.float32), file_source(location))
+        given = super().load(location, scene)
+        mask = np.nan_to_num(given.value, posinf=0, neginf=0).clip(0)
+        if mask.max() <= 1:
+            return Given(mask, given.source)
+        notice = "The mask goes above 1, so every value other than 0 was taken as 1."
+        return Given(np.sign(mask), given.source, (notice,))

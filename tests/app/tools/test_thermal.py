@@ -1,0 +1,178 @@
+"""Emissivity, the blackbody mask, RX and its scoring."""
+
+import json
+
+import numpy as np
+import pytest
+import spectral
+from scipy import constants
+from sklearn.metrics import roc_auc_score
+
+from algorithms import InputError, rx, separate_emissivity
+from app.formats.atmosphere import read_atmosphere
+from tests.data import emissivities, pavia, real
+from tests.scenes import (
+    GROUNDS,
+    THERMAL_NM,
+    envi_list,
+    mask_shares,
+    mixed_cube,
+    read_raster,
+    roi_of,
+    run_tool,
+    scene_of,
+    thermal_scene,
+    write_envi,
+)
+
+MICRONS = THERMAL_NM / 1000
+IN_UNITS = {
+    "w/m2/sr/um": 1,
+    "microflicks": 100,
+    "uw/cm2/sr/nm": 0.1,
+    "w/cm2/sr/um": 1e-4,
+    "w/m2/sr/nm": 1e-3,
+    "w/m2/sr/cm-1": MICRONS**2 / 1e4,
+    "mw/m2/sr/cm-1": MICRONS**2 / 10,
+}
+CHANNELS = "lwir/H2OSTR-1.5000_O3STR-0.0750.chn"
+
+
+def blackbody(kelvin, microns=MICRONS):
+    h, c, k, metres = constants.h, constants.c, constants.k, microns * 1e-6
+    return 2e-6 * h * c**2 / metres**5 / np.expm1(h * c / (metres * k * np.asarray(kelvin)[..., None]))
+
+
+def grey_ground(seed=0, kelvin=300):
+    """Emissivities that peak at 0.97 and have a trough like quartz's, and temperatures."""
+    random = np.random.default_rng(seed)
+    emissivity = 1 - random.uniform(0, 0.2, (12, 15, 1)) * np.exp(-(((MICRONS - 8.9) / 0.6) ** 2))
+    return 0.97 * emissivity / emissivity.max(axis=2, keepdims=True), kelvin + random.uniform(-4, 4, (12, 15))
+
+
+def separated(values, given=None, wavelengths=THERMAL_NM, **settings):
+    return run_tool("emissivity", scene_of(values, wavelengths_nm=wavelengths), given, **settings)
+
+
+@pytest.mark.parametrize("kelvin", [270, 300, 325])
+@pytest.mark.parametrize("units", IN_UNITS)
+def test_units_are_recognised_and_temperatures_come_back(units, kelvin):
+    emissivity, kelvin = grey_ground(kelvin=kelvin)
+    result = separated(emissivity * blackbody(kelvin) * IN_UNITS[units])
+    assert result.figures["units"] == units
+    assert np.abs(result.part("temperature").data[0] - kelvin).max() < 0.1
+    assert np.allclose(result.part("emissivity").data.transpose(1, 2, 0), emissivity, atol=1e-3)
+
+
+def test_library_spectra_come_back_within_a_kelvin():
+    spectra = np.array(list(emissivities(THERMAL_NM).values()))
+    assert np.abs(separate_emissivity(spectra * blackbody(300), THERMAL_NM)[1] - 300).max() < 1
+
+
+def test_real_water_is_plausible_and_flatter_through_its_atmosphere():
+    wavelengths, radiance = np.loadtxt(real("lwir/extracted_points_water_offset_adjust.txt"))[-256:].T
+    cube = np.tile(radiance, (3, 4, 1))
+    air = read_atmosphere(str(real(CHANNELS))).on_bands_of(scene_of(cube, wavelengths_nm=wavelengths))
+    plain, corrected = (separated(cube, given, wavelengths) for given in ({}, {"atmosphere": air}))
+    assert 280 < plain.figures["median_kelvin"] < corrected.figures["median_kelvin"] < 305
+    assert corrected.part("emissivity").data.std() < plain.part("emissivity").data.std() / 2
+
+
+def test_an_atmosphere_from_a_table_is_taken_out(endmix, tmp_path):
+    (emissivity, kelvin), through = grey_ground(), 0.8 + 0.1 * np.sin(5 * MICRONS)
+    glow = (1 - through) * blackbody(275)
+    cube = write_envi(
+        tmp_path, through * emissivity * blackbody(kelvin) + glow, extra=envi_list("wavelength", THERMAL_NM)
+    )
+    table = np.c_[MICRONS, 100 * glow, 100 * through]
+    np.savetxt(tmp_path / "air.csv", table, delimiter=",", header="Wavelength,Path radiance,Transmittance (%)")
+    endmix.run("emissivity", cube, tmp_path / "out", atmosphere=tmp_path / "air.csv")
+    assert np.abs(read_raster(tmp_path / "out/temperature.img")[:, :, 0] - kelvin).max() < 0.1
+
+
+def test_emissivity_is_accepted_trimmed_and_binned():
+    emissivity = grey_ground()[0]
+    result = separated(emissivity, band_range="8000-10100", binning=2)
+    kept = emissivity[:, :, (THERMAL_NM >= 8000) & (THERMAL_NM <= 10100)]
+    assert result.figures["units"] == "emissivity"
+    assert result.part("temperature") is None
+    assert np.allclose(result.part("emissivity").data.transpose(1, 2, 0), (kept[..., ::2] + kept[..., 1::2]) / 2)
+
+
+def test_what_is_not_thermal_is_refused_or_doubted():
+    radiance = grey_ground()[0] * blackbody(300)
+    with pytest.raises(InputError, match="no thermal bands"):
+        separated(radiance, wavelengths=np.linspace(400, 2500, 70))
+    with pytest.raises(InputError, match="Choose the units"):
+        separated(radiance * 1e5)
+    assert "implausible" in separated(radiance, units="microflicks").notices[-1]
+
+
+@pytest.mark.parametrize(("ground", "noise"), list(zip(GROUNDS, (0, 0.05, 0.02, 0.02, 0.02), strict=True)))
+def test_the_mask_covers_vegetation_and_spares_ground(ground, noise):
+    assert min(mask_shares(*thermal_scene(emissivities(THERMAL_NM), GROUNDS[ground], 0, noise=noise))) >= 0.9
+
+
+def test_the_analyst_can_overrule_the_blackbody():
+    radiance, cover = thermal_scene(emissivities(THERMAL_NM), GROUNDS["Rock"], 0, noise=0.01)
+    scene = scene_of(radiance, wavelengths_nm=THERMAL_NM)
+    rock = int(np.argmin([row[2] for row in run_tool("blackbody", scene).tables[0].rows])) + 1
+    mask = run_tool("blackbody", scene, endmember=rock).part("mask").data[0]
+    assert mask[cover < 0.1].mean() < 0.5 < mask[cover > 0.9].mean()
+    with pytest.raises(InputError, match="no endmember 19"):
+        run_tool("blackbody", scene, endmember=19)
+
+
+def test_bare_rock_has_no_blackbody_and_says_so():
+    radiance, _ = thermal_scene(emissivities(THERMAL_NM), GROUNDS["Two rocks"], 0, noise=0.01, cover=0)
+    result = run_tool("blackbody", scene_of(radiance, wavelengths_nm=THERMAL_NM))
+    assert "No endmember qualifies" in result.notices[0]
+    assert (result.part("mask").data == 1).all()
+
+
+@pytest.mark.parametrize("window", [None, (3, 9)])
+def test_rx_agrees_with_spectral(window):
+    cube = mixed_cube((17, 21), bands=8, snr_db=30)[0]
+    assert np.allclose(rx(cube, window=window), spectral.rx(cube, window=window), rtol=1e-4)
+
+
+@pytest.mark.parametrize("window", [None, (3, 9)])
+def test_rx_ignores_repeated_and_constant_bands_and_missing_pixels(window):
+    cube = mixed_cube((17, 21), bands=8, snr_db=30)[0]
+    cube[4, 5] = np.nan
+    score = rx(np.dstack([cube, cube[:, :, :3], np.full((17, 21), 7.0)]), window=window)
+    assert np.isnan(score).sum() == 1
+    assert np.allclose(score, rx(cube, window=window), rtol=1e-4, equal_nan=True)
+
+
+def test_rx_finds_the_anomalies_of_pavia():
+    cube, truth = pavia()
+    assert roc_auc_score(truth.ravel(), run_tool("rx", scene_of(cube)).part("score").data.ravel()) >= 0.99
+
+
+def test_false_alarms_are_counted_as_by_hand():
+    score, targets, mask = np.zeros((20, 100)), np.zeros((20, 100), bool), np.ones((20, 100))
+    score[5, 5::10] = np.arange(10, 0, -1)
+    score[15, 5::10] = np.arange(10, 0, -1) + 0.5
+    targets[6, 6::10], mask[10:, :20] = True, 0
+    given = {"score": score, "truth": (roi_of(targets),), "mask": mask}
+    figures = run_tool("false-alarms", scene_of(np.ones((20, 100, 3))), given, pixel_size=0.5).figures
+    assert figures["false_alarms"] == {"No mask": [2, 3, 4, 5, 6], "Mask": [0, 1, 2, 3, 4]}
+    assert (figures["area"], figures["area_unit"]) == (500, "m²")
+
+
+def test_the_steps_give_what_the_whole_workflow_does(endmix, tmp_path):
+    whole = endmix.run("thermal", "demo:thermal", tmp_path / "whole", truth="demo:thermal-targets")["false_alarms"]
+    assert all(ours < plain for ours, plain in zip(whole["SPICE mask"], whole["No mask"], strict=True))
+    endmix.run("blackbody", "demo:thermal", tmp_path / "mask")
+    endmix.run("rx", "demo:thermal", tmp_path / "rx", mask=tmp_path / "mask/mask.img")
+    masked, plain = (read_raster(tmp_path / f"rx/{name}.img") for name in ("score", "score_unmasked"))
+    assert np.allclose(masked, plain * read_raster(tmp_path / "mask/mask.img"))
+    files = {"score": tmp_path / "rx/score_unmasked.img", "mask": tmp_path / "mask/mask.img"}
+    steps = endmix.run("false-alarms", "demo:thermal", tmp_path / "scored", truth="demo:thermal-targets", **files)
+    assert steps["false_alarms"]["Mask"] == whole["SPICE mask"]
+    first = json.loads((tmp_path / "rx/points.geojson").read_text())["features"][0]
+    col, row = np.floor(first["geometry"]["coordinates"]).astype(int)
+    assert first["properties"]["Score"] == pytest.approx(masked[row, col, 0])
+    again = endmix.run("false-alarms", "demo:thermal", tmp_path / "again", truth=tmp_path / "rx/points.csv", **files)
+    assert again["targets"] == 50
