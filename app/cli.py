@@ -18,29 +18,35 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
         words.insert(0, "window")
-    options = _parser().parse_args(words)
+    options = _parse(words)
     # Endmix runs its own threads; idle BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
 
-    from algorithms.errors import InputError
+    from algorithms.errors import InputError, explained
 
     try:
         if options.command == "window":
             return _window(options.file)
         return int(import_module(f"app.commands.{options.command}").main(options))
-    except InputError as error:
-        print(f"endmix: {error}", file=sys.stderr)
-    except MemoryError:
-        print(
-            "endmix: There is not enough memory for this. Close other programs, or crop the scene.",
-            file=sys.stderr,
-        )
+    except (InputError, MemoryError) as error:
+        print(f"endmix: {explained(error)}", file=sys.stderr)
     except KeyboardInterrupt:
         return INTERRUPTED
     return BAD_INPUT
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    options, rest = parser.parse_known_args(words)
+    # argparse would refuse files that follow an option.
+    if options.command == "run" and not any(word.startswith("-") for word in rest):
+        options.words += rest
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return options
 
 
 def _window(file: str | None) -> int:
@@ -59,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
         "endmix",
         usage="endmix [FILE]\n       endmix {info,tools,run,match,compare} ...",
         description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
-        "FILE may be demo:terrain or demo:indian-pines.",
+        "FILE may be a sample: demo:terrain, demo:indian-pines, demo:coarse, demo:shadow or demo:thermal.",
     )
     parser.add_argument("--version", action="version", version=f"Endmix {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="endmix")
@@ -73,9 +79,9 @@ def _parser() -> argparse.ArgumentParser:
     tools = commands.add_parser("tools", help="list the tools, or one tool's parameters")
     tools.add_argument("tool", nargs="?", metavar="TOOL")
 
-    run = commands.add_parser("run", help="run a tool and write its results")
-    run.add_argument("tool", metavar="TOOL")
-    run.add_argument("files", nargs="+", metavar="FILE", help="with several, each gets a folder in DIR")
+    usage = "endmix run TOOL FILE... --out DIR [options]\n       endmix run FILE... --recipe FILE --out DIR [options]"
+    run = commands.add_parser("run", usage=usage, help="run a tool or a recipe, and write its results")
+    run.add_argument("words", nargs="+", metavar="TOOL FILE", help="with several files, each gets a folder in DIR")
     run.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="see: endmix tools TOOL")
     run.add_argument("--roi", action="append", default=[], metavar="FILE", help="learn only inside these ROIs")
@@ -85,6 +91,11 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--figures", choices=("png", "svg", "pdf"), help="also draw each map and plot as a figure")
     run.add_argument("--report", action="store_true", help="also write report.pdf")
     run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
+    run.add_argument("--recipe", metavar="FILE", help="replay these steps; --set changes the last")
+    run.add_argument("--scheduler", default="", metavar="ADDRESS", help="send the files to a dask.distributed cluster")
+    sharing = run.add_mutually_exclusive_group()
+    sharing.add_argument("--same-endmembers", action="store_true", help="map the recipe's, or the first file's, in all")
+    sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")
 
     match = commands.add_parser("match", help="rank a library's spectra against each of a file's")
     match.add_argument("file", metavar="FILE", help="spectra, such as endmembers.csv")

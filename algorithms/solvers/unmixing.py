@@ -10,6 +10,7 @@ from algorithms.arrays import Floats, as_spectra, squared_norms
 from algorithms.detection.skylight import checked_ratio
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
+from algorithms.solvers.faces import Faces
 from algorithms.solvers.quadratic import QuadraticSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
@@ -51,11 +52,12 @@ class Unmixer:
         self._sums_to_one = mode in ("fcls", "sum-to-one")
         # Fractions that sum to one do not depend on the origin, and a central one keeps G well conditioned.
         self._origin = spectra.mean(axis=0) if self._sums_to_one else np.zeros(spectra.shape[1])
-        self._basis = spectra - self._origin
+        self._basis = np.ascontiguousarray(spectra - self._origin)
         self._gram = self._basis @ self._basis.T
         self._solver = QuadraticSolver(self._gram, sum_to_one=self._sums_to_one)
         signed = mode in ("sum-to-one", "unconstrained")
         self._pseudo_inverse = np.linalg.pinv(self._basis, rcond=1e-10) if signed else None
+        self._faces = None if signed else Faces.of(self._origin, self._basis, sum_to_one=self._sums_to_one)
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
@@ -67,9 +69,14 @@ class Unmixer:
         residual: Floats = np.empty(len(flat))
 
         def unmix_chunk(chunk: slice) -> None:
-            weights[chunk], residual[chunk] = self._solve(flat[chunk])
+            if self._faces is None:
+                weights[chunk], residual[chunk] = self._solve(flat[chunk])
+                return
+            self._faces.solve(flat[chunk], weights[chunk], residual[chunk])
+            if len(left := chunk.start + np.flatnonzero(np.isnan(residual[chunk]))):
+                weights[left], residual[left] = self._solve(flat[left])
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=32_768 if self._faces else 4096)
         weights, residual = weights.reshape(*values.shape[:-1], count), residual.reshape(values.shape[:-1])
         if self.mode != "scaled":
             return Unmixed(weights, residual)

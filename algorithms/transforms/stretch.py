@@ -1,5 +1,6 @@
 """From values to screen brightness."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -41,17 +42,22 @@ def to_levels(image: Floats, knots: Floats) -> NDArray[np.uint8]:
     return np.fmax(levels, 0, out=levels).astype(np.uint8)
 
 
-def to_rgba(channels: Floats, stretch: Stretch, limits: tuple[float, float] | None = None) -> NDArray[np.uint8]:
+def rgb_knots(channels: Floats, stretch: Stretch, limits: tuple[float, float] | None = None) -> list[Floats]:
+    """The knots of each of (rows, cols, 3) values."""
+    each = [stretch_knots(channels[:, :, at], stretch, limits) for at in range(3)]
+    if stretch != "natural":
+        return each
+    # One gain for all three keeps hues true; only an offset as large as haze is taken off each alone.
+    knots = np.array(each)
+    span = np.ptp(knots, axis=1).max()
+    darkest = np.maximum(knots[:, :1].min(), knots[:, :1] - 0.15 * span) - 0.04 * span
+    return list(darkest + 1.15 * span * (knots - knots[:, :1]) / np.ptp(knots, axis=1, keepdims=True))
+
+
+def to_rgba(channels: Floats, knots: Sequence[Floats]) -> NDArray[np.uint8]:
     """(rows, cols, 3) values as a picture that is clear where there is no data."""
     picture = np.empty((*channels.shape[:2], 4), np.uint8)
-    images = [np.ascontiguousarray(channels[:, :, at]) for at in range(3)]
-    knots = np.array([stretch_knots(image, stretch, limits) for image in images])
-    if stretch == "natural":
-        # One gain for all three keeps hues true; only an offset as large as haze is taken off each alone.
-        span = np.ptp(knots, axis=1).max()
-        darkest = np.maximum(knots[:, :1].min(), knots[:, :1] - 0.15 * span) - 0.04 * span
-        knots = darkest + 1.15 * span * (knots - knots[:, :1]) / np.ptp(knots, axis=1, keepdims=True)
-    for at, image in enumerate(images):
-        picture[:, :, at] = to_levels(image, knots[at])
+    for at in range(3):
+        picture[:, :, at] = to_levels(np.ascontiguousarray(channels[:, :, at]), knots[at])
     picture[:, :, 3] = ((picture[:, :, 0] > 0) & (picture[:, :, 1] > 0) & (picture[:, :, 2] > 0)) * np.uint8(255)
     return picture

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from tqdm import tqdm
 
@@ -44,3 +44,8 @@ def progress_bar() -> Iterator[Callable[[Update], None]]:
     finally:
         if bar is not None:
             bar.close()
+
+
+def bar_aside() -> AbstractContextManager[object]:
+    """Meanwhile, lines can be printed without running into the bar."""
+    return tqdm.external_write_mode(sys.stderr)

@@ -1,80 +1,52 @@
-"""`endmix run`: a tool from files to files."""
+"""`endmix run`: a tool or a recipe, from files to files."""
 
+import glob
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from algorithms.errors import InputError
-from app.commands.progress import progress_bar
-from app.commands.scenes import open_with_options
+from app.batch.jobs import Job, carry_out, jobs_for, with_first_endmembers
+from app.batch.outcome import FileNews, Outcome
+from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
+from app.commands.progress import bar_aside, progress_bar
+from app.commands.scenes import typed_overrides
 from app.formats.demos import DEFAULT_DEMO
-from app.formats.opening import open_scene
-from app.formats.rois import open_rois
-from app.formats.staging import check_targets
+from app.formats.opening import anchored
+from app.formats.recipes import read_recipe
 from app.model.identity import unused_name
-from app.model.scene import Scene
-from app.report.export import REPORT_FILE, ExportOptions, export_result
-from app.tools.declaration import Tool, all_tools, execute, find_tool
-from app.tools.inputs import Inputs, Region
-from app.tools.settings import Parameters
-from app.tools.work import complete
+from app.model.recipe import FromFile, Step
+from app.report.export import ExportOptions
+from app.tools.declaration import all_tools, find_tool
+from app.tools.replaying import check, searching
+from app.tools.work import Progress, Update, complete
 
 DEMO_FOLDER = "endmix-demo"
-
-
-@dataclass(frozen=True)
-class Job:
-    """What to do with each file."""
-
-    tool: Tool[Any]
-    parameters: Parameters
-    input_files: Mapping[str, str] = field(default_factory=dict)
-    open_scene: Callable[[str], Scene] = open_scene
-    inside_files: tuple[str, ...] = ()
-    outside_files: tuple[str, ...] = ()
+OWN_MATERIALS = "Each file has its own materials, so a name may mean another in each. See --same-endmembers."
 
 
 def main(options: Namespace) -> int:
-    tool = find_tool(options.tool)
-    given = _assignments(options.set)
-    input_names = tuple(wanted.name for wanted in tool.inputs)
-    input_files = {name: given.pop(name) for name in input_names if name in given}
-    job = Job(
-        tool,
-        tool.settle(given, input_files),
-        input_files,
-        partial(open_with_options, options),
-        tuple(options.roi),
-        tuple(options.exclude),
-    )
+    recipe, locations = _recipe_and_files(options)
     export = ExportOptions(
-        Path(options.out),
+        Path(options.out).expanduser(),
         options.format,
         options.sheet,
         options.overwrite,
-        tuple(map(Path, options.roi + options.exclude)),
+        (Path(options.recipe),) if options.recipe else (),
         options.report,
         options.figures,
     )
-    if len(options.files) == 1:
-        _run_one(job, options.files[0], export)
-        return 0
-    folders: set[str] = set()
-    failed = []
-    for location in options.files:
-        folder = unused_name(Path(location.replace("demo:", "demo-")).stem, folders)
-        folders.add(folder)
-        try:
-            _run_one(job, location, replace(export, folder=export.folder / folder))
-        except InputError as error:
-            print(f"endmix: {error}", file=sys.stderr)
-            failed.append(location)
-    if failed:
-        raise InputError(f"{len(failed)} of {len(options.files)} files failed: {', '.join(failed)}.")
+    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options))
+    jobs = jobs_for(locations, job) if len(locations) > 1 else [job]
+    if options.same_endmembers:
+        with progress_bar() as show:
+            jobs = complete(with_first_endmembers(jobs), show)
+    if len(jobs) > 1:
+        _run_many(jobs, export.folder, options.scheduler)
+    else:
+        _run_one(jobs[0], options.scheduler)
     return 0
 
 
@@ -83,8 +55,38 @@ def run_without_display(location: str | None) -> int:
     tool = next(iter(all_tools().values()))
     print(f"There is no display, so Endmix runs {tool.title} from the command line instead.", file=sys.stderr)
     folder = Path(unused_name(DEMO_FOLDER, {path.name for path in Path().iterdir()}))
-    _run_one(Job(tool, tool.parameters()), location or DEFAULT_DEMO, ExportOptions(folder, sheet=True))
+    _run_one(Job(location or DEFAULT_DEMO, Step(tool.name), ExportOptions(folder, sheet=True)))
     return 0
+
+
+def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
+    """The recipe's last step takes the options. Without one, they make a recipe of one step."""
+    first, *rest = words = options.words
+    recipe = read_recipe(options.recipe) if options.recipe else Step(find_tool(first).name)
+    if first in all_tools() and first != recipe.tool:
+        raise InputError(f"The recipe ends with {recipe.tool}, not {first}. Name that tool, or none.")
+    names = rest if first in all_tools() else words
+    if not names:
+        raise InputError("Name a FILE to run on, such as demo:terrain.")
+    tool, given = find_tool(recipe.tool), _assignments(options.set)
+    files = {each.name: FromFile(each.anchored(given.pop(each.name))) for each in tool.inputs if each.name in given}
+    if options.new_endmembers:
+        recipe = searching(recipe, anew=True)
+    if not recipe.search and not files and (options.roi or options.exclude or given.keys() - {"unmixing"}):
+        raise InputError(
+            "The recipe maps its own endmembers, so only unmixing can be set. Add --new-endmembers to search."
+        )
+    recipe = replace(recipe, endmembers=None, search=True, edits=()) if "endmembers" in files else recipe
+    recipe = replace(
+        recipe,
+        parameters={**recipe.parameters, **given},
+        inputs={**recipe.inputs, **files},
+        inside=tuple(FromFile(anchored(file)) for file in options.roi) or recipe.inside,
+        outside=tuple(FromFile(anchored(file)) for file in options.exclude) or recipe.outside,
+    )
+    check(recipe)
+    # Windows leaves wildcards to the program.
+    return recipe, [found for name in names for found in ("*" in name and sorted(glob.glob(name))) or [name]]  # noqa: PTH207
 
 
 def _assignments(texts: list[str]) -> dict[str, str]:
@@ -94,26 +96,50 @@ def _assignments(texts: list[str]) -> dict[str, str]:
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
 
 
-def _run_one(job: Job, location: str, export: ExportOptions) -> None:
-    scene = job.open_scene(location)
-    given = {
-        each.name: each.load(job.input_files[each.name], scene)
-        for each in job.tool.inputs
-        if each.name in job.input_files
-    }
-    region = Region(
-        *(
-            tuple(roi for file in files for roi in open_rois(file, scene))
-            for files in (job.inside_files, job.outside_files)
-        )
-    )
-    check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
+def _run_one(job: Job, scheduler: str = "") -> None:
     with progress_bar() as show:
-        result = complete(execute(job.tool, Inputs(scene, given, region), job.parameters), show)
-        home, rois = (result.product, ()) if result.product else (scene, region.inside)
-        written = complete(export_result(result, home, export, rois), show)
-    for notice in (*scene.notices, *result.all_notices):
+        if scheduler:
+            export = replace(job.export, folder=job.export.folder.absolute())
+            (outcome,) = complete(
+                run_jobs([replace(job, location=anchored(job.location), export=export)], scheduler), show
+            )
+        else:
+            outcome = complete(carry_out(job), show)
+    if outcome.problem:
+        raise InputError(outcome.problem)
+    _tell(Path(job.location).name, outcome)
+
+
+def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
+    ended = 0
+    with progress_bar() as show:
+
+        def follow(update: Update) -> None:
+            nonlocal ended
+            if not isinstance(update, FileNews):
+                show(update)
+            elif update.outcome is None:
+                show(Progress(f"{jobs[update.file].export.folder.name}: {update.stage}", update.done))
+            else:
+                ended += 1
+                with bar_aside():
+                    _tell(f"[{ended}/{len(jobs)}] {jobs[update.file].export.folder.name}", update.outcome)
+
+        outcomes = complete(run_batch(jobs, folder, scheduler), follow)
+    print(folder / SUMMARY_FILE)
+    recipe = jobs[0].recipe
+    if not (recipe.endmembers or recipe.inputs) and any(outcome.cover.percents for outcome in outcomes):
+        print(f"Notice: {OWN_MATERIALS}", file=sys.stderr)
+    if failed := [Path(job.location).name for job, outcome in zip(jobs, outcomes, strict=True) if outcome.problem]:
+        raise InputError(f"{len(failed)} of {len(jobs)} files failed: {', '.join(failed)}.")
+
+
+def _tell(name: str, outcome: Outcome) -> None:
+    if outcome.status != "done":
+        print(f"{name}: {outcome.problem or 'Skipped, since it is finished.'}", file=sys.stderr)
+        return
+    for notice in outcome.notices:
         print(f"Notice: {notice}", file=sys.stderr)
-    found = f"{len(result.endmembers)} endmembers. " if result.endmembers else ""
-    print(f"{scene.name}: {found}Wrote:", file=sys.stderr)
-    print("\n".join(map(str, written)))
+    count = len(outcome.cover.percents)
+    print(f"{name}: {f'{count} materials. ' * bool(count)}Wrote:", file=sys.stderr, flush=True)
+    print("\n".join(map(str, outcome.written)), flush=True)

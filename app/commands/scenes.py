@@ -1,13 +1,19 @@
 """Opens scenes as the command line's options say."""
 
+import os
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 
-from app.formats.opening import open_scene
+from app.formats.opening import anchored, open_scene
 from app.model.scene import Scene
 from app.tools.scene_settings import TypedOverrides
 
 
-def open_with_options(options: Namespace, location: str) -> Scene:
+def typed_overrides(options: Namespace) -> TypedOverrides:
     typed = TypedOverrides(**{field.name: getattr(options, field.name) for field in fields(TypedOverrides)})
-    return typed.applied_to(open_scene(location, options.variable))
+    # A worker of a cluster starts in another folder.
+    return replace(typed, wavelengths=anchored(typed.wavelengths)) if os.path.isfile(typed.wavelengths) else typed  # noqa: PTH113
+
+
+def open_with_options(options: Namespace, location: str) -> Scene:
+    return typed_overrides(options).applied_to(open_scene(location, options.variable))

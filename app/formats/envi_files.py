@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from algorithms.errors import InputError
 from app.formats.envi_header import EnviHeader
-from app.model.cube import allocate
+from app.model.cache import allocate
 
 DATA_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2", 13: "u4", 14: "i8", 15: "u8"}
 # For each interleave, which of (rows, cols, bands) each axis of the file is.

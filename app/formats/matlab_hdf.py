@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.formats.hdf import HdfCube, opened_hdf, text_of
-from app.model.cube import Cube, allocate
+from app.model.cache import allocate
+from app.model.cube import Cube
 
 VALUES_PER_READ = 8_000_000
 

@@ -73,6 +73,10 @@ def is_spectra(location: str) -> bool:
         return is_library(located[0]) if located else path.suffix.lower() in TEXT_SUFFIXES
 
 
+def anchored(location: str) -> str:
+    return location if location.startswith(demos.PREFIX) else str(Path(location).expanduser().absolute())
+
+
 @contextmanager
 def existing(location: str) -> Iterator[Path]:
     path = Path(location).expanduser().absolute()

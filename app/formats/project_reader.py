@@ -19,11 +19,14 @@ from app.formats import project_schema as schema
 from app.formats.demos import PREFIX
 from app.formats.opening import existing, open_scene
 from app.formats.project_writer import INDEX, fingerprint
-from app.model.cube import ArrayCube, ModelledCube, allocate
+from app.formats.recipes import recipe_from
+from app.model.cache import allocate
+from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
 from app.model.overriding import overridden
 from app.model.project import Pin, Project
+from app.model.recipe import FromStep
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
@@ -165,7 +168,7 @@ class _Reader:
         scene = Scene(
             record.name,
             cube,
-            Source(EMBEDDED),
+            Source(EMBEDDED, made_by=FromStep(recipe_from(held.made_by[0]), held.made_by[1]) if held.made_by else None),
             wavelengths,
             widths,
             notices=held.notices,
@@ -239,6 +242,7 @@ class _Reader:
     def _result(self, record: schema.ResultRecord) -> Result:
         scene = self._scenes[record.scene]
         inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
+        step = recipe_from(record.recipe) if record.recipe else None
         return Result(
             planes=tuple(self._planes(part, scene) for part in record.planes),
             endmembers=self._endmembers(record.endmembers, scene) if record.endmembers else None,
@@ -252,6 +256,6 @@ class _Reader:
             product_key=record.product_key,
             title=record.title,
             scene_id=scene.id,
-            origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits),
+            origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits, step),
             id=record.id,
         )

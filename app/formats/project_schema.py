@@ -33,6 +33,8 @@ class EmbeddedRecord(Record):
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: list[float] | None = None
     notices: tuple[str, ...] = ()
+    made_by: tuple[list[dict[str, Any]], str] | None = None
+    """A recipe's steps, and the part of their result that it is."""
 
 
 class SceneRecord(Record):
@@ -159,6 +161,7 @@ class ResultRecord(Record):
     tables: tuple[Table, ...] = ()
     companions: tuple[CompanionRecord, ...] = ()
     product_key: Annotated[str, Field(pattern=r"^\w*$")] = ""
+    recipe: list[dict[str, Any]] | None = None
 
     @field_validator("curves", "tables")
     @classmethod

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from app import __version__
 from app.formats import project_schema as schema
 from app.formats.demos import PREFIX
+from app.formats.recipes import steps_of
 from app.formats.staging import staged_file
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
@@ -42,7 +43,10 @@ def fingerprint(scene: Scene) -> str:
 def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
     """The old file stays whole until the new one is."""
     inputs = [file for scene in project.scenes for file in scene.source.files]
-    with staged_file(path, inputs=inputs) as staging, zipfile.ZipFile(staging, "w") as archive:
+    arrays = [planes.data for result in project.results for planes in result.planes]
+    made = (scene.as_read or scene for scene in project.scenes if scene.source.location == EMBEDDED)
+    size = sum(each.nbytes for each in arrays if each.dtype.kind == "f") + sum(scene.nbytes for scene in made)
+    with staged_file(path, inputs=inputs, size=size) as staging, zipfile.ZipFile(staging, "w") as archive:
         record = _Writer(archive, path.absolute().parent).project(project, view)
         archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
@@ -102,7 +106,7 @@ class _Writer:
 
     def _embedded(self, scene: Scene) -> schema.EmbeddedRecord:
         assert isinstance(scene.cube, ArrayCube)
-        swath = scene.swath
+        swath, made_by = scene.swath, scene.source.made_by
         return schema.EmbeddedRecord(
             data=self._array(scene.cube.array.transpose(2, 0, 1)),
             band_names=scene.band_names,
@@ -110,6 +114,7 @@ class _Writer:
             wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
             fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),
             notices=scene.notices,
+            made_by=(steps_of(made_by.step), made_by.part) if made_by else None,
             georeference=swath.grid if swath else scene.georeference,
             swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
         )
@@ -177,6 +182,7 @@ class _Writer:
             tables=result.tables,
             companions=tuple(map(self._companion, result.companions)),
             product_key=result.product_key,
+            recipe=steps_of(origin.step) if origin.step else None,
         )
 
     def _companion(self, companion: Companion) -> schema.CompanionRecord:

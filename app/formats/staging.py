@@ -8,6 +8,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from algorithms.errors import InputError
+from app.model.cache import check_room
+
+STAGE_PREFIX = ".endmix-"
 
 
 class WouldOverwriteError(InputError):
@@ -29,12 +32,16 @@ def check_targets(targets: Iterable[Path], *, overwrite: bool, inputs: Collectio
 
 
 @contextmanager
-def staged(folder: Path, *, overwrite: bool, inputs: Collection[Path] = ()) -> Iterator[Path]:
-    """A scratch folder whose files all move into `folder` if the block ends well, and vanish otherwise."""
+def staged(folder: Path, *, overwrite: bool, inputs: Collection[Path] = (), size: int = 0) -> Iterator[Path]:
+    """A scratch folder whose files all move into `folder` if the block ends well, and vanish otherwise.
+
+    `size` is about how many bytes they will take.
+    """
     stage, created = None, not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".endmix-", dir=folder))
+        stage = Path(tempfile.mkdtemp(prefix=STAGE_PREFIX, dir=folder))
+        check_room(folder, size)
         yield stage
         written = sorted(stage.iterdir())
         check_targets([folder / path.name for path in written], overwrite=overwrite, inputs=inputs)
@@ -54,9 +61,9 @@ def staged(folder: Path, *, overwrite: bool, inputs: Collection[Path] = ()) -> I
 
 
 @contextmanager
-def staged_file(target: Path, *, inputs: Collection[Path] = ()) -> Iterator[Path]:
+def staged_file(target: Path, *, inputs: Collection[Path] = (), size: int = 0) -> Iterator[Path]:
     """As `staged`, for one file whose replacement the user has already agreed to."""
-    with staged(target.parent, overwrite=True, inputs=inputs) as stage:
+    with staged(target.parent, overwrite=True, inputs=inputs, size=size) as stage:
         yield stage / target.name
         with (stage / target.name).open("rb+") as file:
             os.fsync(file.fileno())

@@ -38,6 +38,10 @@ class Commands(QObject):
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._actions)
+
     def menu(self, title: str) -> QMenu:
         return self._menus[title]
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QSettings, Qt, QUrl
+from PySide6.QtGui import QColor, QDesktopServices
 from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from app.model.colours import PALETTE
@@ -26,9 +26,7 @@ def remember_folder(folder: Path) -> None:
 
 def ask_file(parent: QWidget, title: str, kinds: Mapping[str, str], then: Callable[[str], object]) -> None:
     """`kinds` gives the patterns, such as `*.csv *.txt`, by description."""
-    dialog = QFileDialog(parent, title, str(last_folder()), _filters({**kinds, "All files": "*"}))
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    _on_file(dialog, then)
+    _on_file(_opening(parent, title, kinds, QFileDialog.FileMode.ExistingFile), then)
 
 
 def ask_save_file(
@@ -85,3 +83,19 @@ def ask_colour(parent: QWidget, current: str, then: Callable[[str], object]) -> 
         QColorDialog.setCustomColor(at, QColor(colour))
     dialog.colorSelected.connect(lambda colour: then(colour.name()))
     show(dialog)
+
+
+def ask_files(parent: QWidget, title: str, kinds: Mapping[str, str], then: Callable[[list[str]], object]) -> None:
+    dialog = _opening(parent, title, kinds, QFileDialog.FileMode.ExistingFiles)
+    _on_file(dialog, lambda _: then(dialog.selectedFiles()))
+
+
+def _opening(parent: QWidget, title: str, kinds: Mapping[str, str], mode: QFileDialog.FileMode) -> QFileDialog:
+    dialog = QFileDialog(parent, title, str(last_folder()), _filters({**kinds, "All files": "*"}))
+    dialog.setFileMode(mode)
+    return dialog
+
+
+def reveal(path: Path | str) -> None:
+    """In whatever program the system has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(path))

@@ -10,7 +10,7 @@ from app.gui.cloud_picture import paint_cloud
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.scatter import ScatterController
 from app.gui.controllers.spectra import SpectraController
-from app.gui.layers import Layer, render
+from app.gui.layers import PRINT_PIXELS, Layer, render
 from app.gui.session import Session
 from app.gui.views import Views
 from app.model.bands import band_label
@@ -63,7 +63,8 @@ def _as_shown(scene: Scene, layer: Layer, display: Display) -> list[Picture]:
     if layer.classes:
         classes = layer.source.cube.read(slice(None), slice(None), np.array([0]))[:, :, 0]
         return [pictures.placed("", classes, scene, classes=layer.classes)]
-    colours, knots = render(layer, display)
+    rendered = render(layer, display, PRINT_PIXELS)
+    colours, knots = rendered.picture, rendered.scale
     if knots is None:
         return [pictures.placed("", colours, scene)]
     values = layer.source.read(*overview_grid(scene, pictures.MOST_PIXELS), [display.band])[:, :, 0]

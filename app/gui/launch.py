@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from app.formats.demos import DEFAULT_DEMO
 from app.gui.housekeeper import Housekeeper
 from app.gui.main_window import MainWindow
+from app.gui.mishaps import Mishaps
 from app.gui.theme import apply_theme
 
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
@@ -27,6 +28,7 @@ def launch(location: str | None) -> int:
 def prepare(application: QApplication) -> None:
     application.setOrganizationName("Endmix")
     application.setApplicationName("Endmix")
+    application.setDesktopFileName("endmix")
     application.setStyle("Fusion")
     apply_theme(application)
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, lambda: apply_theme(application)))
@@ -36,8 +38,10 @@ def prepare(application: QApplication) -> None:
 def start_window(application: QApplication, location: str) -> MainWindow:
     prepare(application)
     window = MainWindow()
+    Mishaps(window)
     window.opening.open(location)
     window.show()
+    window.help.welcome(window.toolbar.widgetForAction(window.commands["find"]))
     window.autosave.offer_recovery()
     Housekeeper(window)
     return window

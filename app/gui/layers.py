@@ -1,13 +1,14 @@
 """What the image can show, and its picture."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
-from algorithms.transforms.stretch import Stretch, stretch_knots, to_levels, to_rgba
+from algorithms.transforms.stretch import Stretch, rgb_knots, stretch_knots, to_levels, to_rgba
 from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
 from app.model.result import RESIDUAL, Planes, Result
@@ -16,7 +17,7 @@ from app.tools.sampling import overview_grid
 from widgets.parts.colour_maps import colour_table, coloured
 from widgets.views.image_view import RGB, Display
 
-MOST_PIXELS_DRAWN = 9_000_000
+GLANCE_PIXELS, OVERVIEW_PIXELS, PRINT_PIXELS = 30_000, 1_100_000, 9_000_000
 MOST_TILES = 12
 
 
@@ -45,17 +46,53 @@ class Layer:
         )
 
 
-def render(layer: Layer, display: Display) -> tuple[NDArray[np.uint8], Floats | None]:
-    """The picture and, for one band, the values along its colour bar."""
-    grid, stretch = overview_grid(layer.source, MOST_PIXELS_DRAWN), cast(Stretch, display.stretch)
-    limits = layer.limits if stretch in ("full", "sqrt") else None
+@dataclass(frozen=True, eq=False)
+class Rendered:
+    layer: Layer
+    display: Display
+    picture: NDArray[np.uint8]
+    step: int
+    """It shows every so many rows and columns."""
+    knots: Sequence[Floats]
+    """Of each band on show."""
+
+    @property
+    def scale(self) -> Floats | None:
+        """For one band, the values along its colour bar."""
+        return self.knots[0] if len(self.knots) == 1 else None
+
+    def part(self, rows: slice, cols: slice) -> NDArray[np.uint8]:
+        """In the same colours."""
+        return _painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
+
+
+def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS) -> Rendered:
+    grid, stretch = overview_grid(layer.source, most_pixels), cast(Stretch, display.stretch)
+    values, limits = _values(layer, display, *grid), layer.limits if stretch in ("full", "sqrt") else None
+    knots = (
+        []
+        if layer.classes
+        else [stretch_knots(values, stretch, limits)]
+        if values.ndim == 2
+        else rgb_knots(values, stretch, limits)
+    )
+    return Rendered(layer, display, _painted(layer, display, values, knots), grid[0].step, knots)
+
+
+def _values(layer: Layer, display: Display, rows: slice, cols: slice) -> NDArray[Any]:
     if layer.classes:
-        return coloured(layer.source.cube.read(*grid, np.array([0]))[:, :, 0], class_table(layer.classes)), None
+        return layer.source.cube.read(rows, cols, np.array([0]))[:, :, 0]
     if display.colours == RGB:
-        return to_rgba(layer.source.read(*grid, display.rgb_bands), stretch, limits), None
-    image = np.ascontiguousarray(layer.source.read(*grid, [display.band])[:, :, 0])
-    knots = stretch_knots(image, stretch, limits)
-    return coloured(to_levels(image, knots), colour_table(display.colours)), knots
+        return layer.source.read(rows, cols, display.rgb_bands)
+    return np.ascontiguousarray(layer.source.read(rows, cols, [display.band])[:, :, 0])
+
+
+def _painted(layer: Layer, display: Display, values: NDArray[Any], knots: Sequence[Floats]) -> NDArray[np.uint8]:
+    if layer.classes:
+        return coloured(values, class_table(layer.classes))
+    if display.colours == RGB:
+        return to_rgba(values, knots)
+    return coloured(to_levels(values, knots[0]), colour_table(display.colours))
 
 
 def first_display(layer: Layer) -> Display:
@@ -71,7 +108,7 @@ def first_display(layer: Layer) -> Display:
 
 def picture_of(scene: Scene) -> NDArray[np.uint8]:
     layer = Layer.of(scene)
-    return render(layer, first_display(layer))[0]
+    return render(layer, first_display(layer), PRINT_PIXELS).picture
 
 
 def class_table(classes: tuple[tuple[str, str], ...]) -> NDArray[np.uint8]:

@@ -1,15 +1,16 @@
 """The main window: it makes the views and controllers, and joins them."""
 
-from PySide6.QtCore import QEvent
+from functools import cached_property
+
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QGraphicsView, QMainWindow, QMessageBox
+from PySide6.QtWidgets import QGraphicsView, QMainWindow
 
 from algorithms.interruption import right_of_way
-from app import __version__
-from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
 from app.gui.controllers.autosave import AutosaveController
+from app.gui.controllers.batch import BatchController
 from app.gui.controllers.compare import CompareController
 from app.gui.controllers.comparison import ComparisonController
 from app.gui.controllers.convergence import ConvergenceController
@@ -18,6 +19,7 @@ from app.gui.controllers.details import DetailsController
 from app.gui.controllers.endmembers import EndmembersController
 from app.gui.controllers.exporting import ExportController
 from app.gui.controllers.figures import FigureController
+from app.gui.controllers.help import HelpController
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.layers import LayersController
 from app.gui.controllers.naming import NamingController
@@ -26,6 +28,7 @@ from app.gui.controllers.planes import PlanesController
 from app.gui.controllers.projects import ProjectController
 from app.gui.controllers.properties import PropertiesController
 from app.gui.controllers.purest import PurestController
+from app.gui.controllers.recipes import RecipeController
 from app.gui.controllers.regions import RegionsController
 from app.gui.controllers.roi_drawing import RoiDrawingController
 from app.gui.controllers.roi_list import RoiListController
@@ -39,22 +42,14 @@ from app.gui.controllers.undo import UndoController
 from app.gui.figure_subjects import subjects_of
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
+from app.gui.theme import add_theme_commands
 from app.gui.toolbar import Toolbar
 from app.gui.views import Views
-from widgets.views.shortcuts_dialog import ShortcutsDialog
-
-GESTURES = (
-    ("Drawing: add to the selected ROI", "Shift"),
-    ("Drawing: subtract from it", "Ctrl"),
-    ("Drawing: intersect with it", "Shift+Ctrl"),
-    ("Polygon: finish, step back, give up", "Enter, Backspace, Esc"),
-    ("Image and scatter: zoom", "Scroll"),
-    ("Image and scatter: pan, with any tool", "Middle button"),
-    ("Scatter: lasso", "Shift+drag"),
-)
 
 
 class MainWindow(QMainWindow):
+    closed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.resize(1600, 950)
@@ -96,10 +91,13 @@ class MainWindow(QMainWindow):
         DetailsController(session, views, commands)
         self.compare = CompareController(session, self, commands)
         PropertiesController(session, self, views.layers, commands)
+        recipes = RecipeController(session, self, self.analysis, commands)
+        self.help = HelpController(session, self, commands)
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)
         self.opening.library_wanted.connect(self.naming.load)
+        self.opening.recipe_wanted.connect(recipes.run)
         self.projects.stored.connect(self.opening.remember)
         views.planes.grid.chosen.connect(self.image.show_tile)
         views.image.canvas.view_changed.connect(planes.follow_image)
@@ -118,6 +116,10 @@ class MainWindow(QMainWindow):
             plot.viewport().setAcceptDrops(False)
         views.restore_layout()
         self._refresh()
+
+    @cached_property
+    def batch(self) -> BatchController:
+        return BatchController(self.session, self, self.analysis)
 
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest:
@@ -145,6 +147,7 @@ class MainWindow(QMainWindow):
         self.hide()
         self.session.close()
         self.autosave.finish()
+        self.closed.emit()
 
     def close_without_asking(self) -> None:
         self._may_close = True
@@ -153,12 +156,9 @@ class MainWindow(QMainWindow):
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
+        add_theme_commands(self.commands)
         self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
-        self.commands.add(
-            "Help",
-            Command("shortcuts", "&Keyboard shortcuts", self._list_shortcuts, "F1"),
-            Command("about", "&About Endmix", self._about),
-        )
+        self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+B"))
 
     def _refresh(self) -> None:
         scene = self.session.scene
@@ -172,10 +172,3 @@ class MainWindow(QMainWindow):
 
     def _show_message(self, text: str, offer: tuple | None) -> None:
         self.views.banner.say(text, offer=offer)
-
-    def _list_shortcuts(self) -> None:
-        dialogs.show(ShortcutsDialog(self, [*self.commands.shortcuts(), *GESTURES]))
-
-    def _about(self) -> None:
-        text = f"Endmix {__version__}\n\nHyperspectral unmixing: open a cube, find its materials, and map them."
-        dialogs.show(QMessageBox(QMessageBox.Icon.NoIcon, "About Endmix", text, QMessageBox.StandardButton.Close, self))

@@ -12,6 +12,7 @@ from algorithms.arrays import Mask
 from app.formats.staging import staged_file
 from app.formats.table import Cell, write_table
 from app.gui.tasks import Runner
+from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
 from app.model.history import Edit, History
@@ -23,6 +24,8 @@ from app.tools.overview import Overview, build_overview
 from app.tools.work import Progress, Update
 
 Pixel = tuple[int, int]
+LARGEST_CACHE = 8 * 2**30
+"""Beyond it, the oldest edits can no longer be undone, which frees their planes."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +161,8 @@ class Session(QObject):
             Edit(description, (self.project, self.focus), (project, focus or self.focus)), continues=continues
         )
         self._move_to(project, focus or self.focus)
+        while bytes_on_disk() > LARGEST_CACHE and self.history.forget_oldest():
+            pass
 
     def say_with_undo(self, message: str) -> None:
         """For an edit that took away more than the analyst may have meant. The offer lapses at the next edit."""

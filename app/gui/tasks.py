@@ -11,7 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 
-from algorithms.errors import InputError
+from algorithms.errors import InputError, explained
 from algorithms.interruption import right_of_way, stop_point
 from app.tools.work import Frame, Update, complete
 
@@ -122,13 +122,9 @@ class Runner(QObject):
             self._thread.join()
 
     def report(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.failed.emit(str(error))
-        elif isinstance(error, MemoryError):
-            self.failed.emit("There is not enough memory for this. Close other programs, and try again.")
-        else:
+        self.failed.emit(explained(error))
+        if not isinstance(error, InputError | MemoryError):
             log.error("Unexpected error", exc_info=error)
-            self.failed.emit(f"Endmix met an unexpected error, and your work is unchanged: {error!r}")
 
     def _start_waiting(self) -> None:
         if self._job is None and self._waiting is not None:

@@ -1,18 +1,12 @@
 """Stored values, read only when asked for."""
 
-import shutil
-import tempfile
 from dataclasses import dataclass
-from math import prod
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from algorithms.arrays import Integers
-from algorithms.errors import InputError
-
-LARGEST_IN_MEMORY = 256 * 2**20
 
 
 class Cube(Protocol):
@@ -125,17 +119,3 @@ class ModelledCube:
             values += spectra if self.weights is None else spectra * self.weights[term, rows, cols, None]
         values[entries < 0] = np.nan
         return values
-
-
-def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
-    """An uninitialised array. A large one lives in a temporary file, which goes when the array does."""
-    size = prod(shape) * np.dtype(dtype).itemsize
-    if size <= LARGEST_IN_MEMORY:
-        return np.empty(shape, dtype)
-    if size > (free := shutil.disk_usage(tempfile.gettempdir()).free):
-        raise InputError(
-            f"The result needs {size / 1e9:,.1f} GB in {tempfile.gettempdir()}, which has {free / 1e9:,.1f} GB free. "
-            "Crop the scene, make room, or set TMPDIR to a folder on a larger disk."
-        )
-    with tempfile.TemporaryFile(prefix="endmix-") as file:
-        return np.memmap(file, dtype, "w+", shape=shape)

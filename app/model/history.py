@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 State = TypeVar("State")
-MOST_EDITS = 200
+FEWEST_EDITS, MOST_EDITS = 10, 200
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,12 @@ class History(Generic[State]):
             edit = replace(edit, before=self.done.pop().before)
         self.done = [*self.done, edit][-MOST_EDITS:]
         self.undone = []
+
+    def forget_oldest(self) -> bool:
+        """Whether there was one to spare."""
+        if spare := len(self.done) > FEWEST_EDITS:
+            del self.done[0]
+        return spare
 
     def undo(self) -> State:
         self.undone.append(self.done.pop())

@@ -1,6 +1,7 @@
 """What the analyst has said of a scene, over what its file says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -16,3 +17,10 @@ class Overrides:
     """One stored value, or empty for none."""
     crop: tuple[int, int, int, int] | None = None
     """First row, row after the last, first column, column after the last."""
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def under(self, others: "Overrides") -> "Overrides":
+        return replace(self, **others.given)

@@ -13,7 +13,8 @@ from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.identity import new_id
-from app.model.scene import Scene, Source
+from app.model.recipe import FromStep, Step
+from app.model.scene import EMBEDDED, Scene, Source
 
 FRACTIONS = "fractions"
 RESIDUAL = "residual"
@@ -158,7 +159,7 @@ class Companion:
 
 @dataclass(frozen=True)
 class Origin:
-    """How a result was made: enough to make it again."""
+    """How a result was made."""
 
     tool: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -168,6 +169,8 @@ class Origin:
     """The ROIs that limited where it learned, in words. Empty for the whole scene."""
     edits: tuple[str, ...] = ()
     """What the analyst changed afterwards, in words."""
+    step: Step | None = None
+    """Its recipe."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,3 +230,12 @@ class Result:
 
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)
+
+    def feed(self, part: str) -> FromStep | None:
+        """How a later step's recipe gets that part of it."""
+        return FromStep(self.origin.step, part) if self.origin.step else None
+
+    def layer_as_scene(self, planes: Planes, parent: Scene) -> Scene:
+        """A scene in its own right, for other tools to work on."""
+        source = Source(EMBEDDED, files=parent.source.files, made_by=self.feed(planes.key))
+        return replace(planes.as_scene(parent), source=source)

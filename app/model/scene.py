@@ -14,6 +14,7 @@ from app.model.cube import Cube
 from app.model.georeference import Georeference, SwathLookup
 from app.model.identity import new_id
 from app.model.overrides import Overrides
+from app.model.recipe import FromStep
 
 ALL = slice(None)
 EMBEDDED = "project:"
@@ -30,6 +31,8 @@ class Source:
     variable: str | None = None
     files: tuple[Path, ...] = ()
     """Every file that it is read from. No export may replace one."""
+    made_by: FromStep | None = None
+    """For a scene that has no file."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,11 @@ class Scene:
     @property
     def bands(self) -> int:
         return self.cube.shape[2]
+
+    @property
+    def nbytes(self) -> int:
+        """Of its stored values."""
+        return self.rows * self.cols * self.bands * self.cube.dtype.itemsize
 
     @cached_property
     def good_bands(self) -> Integers:

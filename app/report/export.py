@@ -1,7 +1,7 @@
 """Writes a result's files into a folder: all of them, or none."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -13,10 +13,11 @@ from app.formats.envi_library import write_library
 from app.formats.envi_writer import write_envi
 from app.formats.geotiff_writer import write_geotiff
 from app.formats.points import write_points
+from app.formats.recipes import RECIPE_FILE, write_recipe
 from app.formats.spectra_table import write_spectra
 from app.formats.staging import staged
 from app.formats.table import write_table
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Georeference
 from app.model.result import Planes, Result
@@ -41,13 +42,22 @@ class ExportOptions:
     figure_format: str | None = None
 
 
-def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Sequence[Roi] = ()) -> Work[list[Path]]:
-    """Returns the files written."""
+def export_result(
+    result: Result,
+    scene: Scene,
+    options: ExportOptions,
+    rois: Sequence[Roi] = (),
+    last: Callable[[Path], object] = lambda stage: None,
+) -> Work[list[Path]]:
+    """Returns the files written. `last` may add to them, in the folder that it is given."""
     inputs = [path for source in (scene.source, *result.origin.inputs.values()) for path in source.files]
     inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
-    with staged(options.folder, overwrite=options.overwrite, inputs=inputs) as stage:
-        for planes in (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ())):
+    rasters = (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ()))
+    pixels = scene.swath.rows.size if scene.swath else scene.rows * scene.cols
+    size = pixels * sum(len(planes.data) * planes.data.itemsize for planes in rasters)
+    with staged(options.folder, overwrite=options.overwrite, inputs=inputs, size=size) as stage:
+        for planes in rasters:
             for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
@@ -62,7 +72,10 @@ def export_result(result: Result, scene: Scene, options: ExportOptions, rois: Se
         if options.sheet or options.figure_format or options.report:
             yield from _draw(stage, result, scene, measured, options)
         (stage / REPORT_FILE).write_text(json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii")
+        if result.origin.step:
+            write_recipe(stage / RECIPE_FILE, result.origin.step)
         names = sorted(path.name for path in stage.iterdir())
+        last(stage)
         yield Progress("Finishing")
     return [options.folder / name for name in names]
 
@@ -110,7 +123,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         "version": __version__,
         "input": source.location,
         "variable": source.variable,
-        "overrides": {name: value for name, value in vars(scene.overrides).items() if value is not None},
+        "overrides": (origin.step or scene).overrides.given,
         "parameters": {
             **{name: source.location for name, source in origin.inputs.items()},
             **origin.parameters,

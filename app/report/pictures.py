@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
-from algorithms.transforms.stretch import stretch_knots, to_rgba
+from algorithms.transforms.stretch import rgb_knots, stretch_knots, to_rgba
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.georeference import Georeference
 from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result
@@ -71,7 +71,11 @@ def placed(title: str, values: NDArray[Any], scene: Scene, **style: Any) -> MapP
 def scene_picture(scene: Scene) -> MapPicture:
     bands = colour_bands(scene)
     channels = scene.read(*overview_grid(scene, MOST_PIXELS), bands)
-    return placed(scene.name, to_rgba(channels, "natural" if is_natural_colour(scene, bands) else "2%"), scene)
+    return placed(
+        scene.name,
+        to_rgba(channels, rgb_knots(channels, "natural" if is_natural_colour(scene, bands) else "2%")),
+        scene,
+    )
 
 
 def before_and_after(result: Result, scene: Scene) -> list[MapPicture]:

@@ -10,8 +10,8 @@ from algorithms.detection.alarms import peaks_of
 from algorithms.detection.rx import Detector, outer_side, rows_at_once
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
+from app.model.cache import allocate
 from app.model.colours import SELECTION_COLOUR
-from app.model.cube import allocate
 from app.model.result import Origin, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools.inputs import Inputs

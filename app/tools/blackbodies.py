@@ -11,7 +11,7 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.thermal.blackbody import Features, Groups, cluster_groups, spice_groups
 from algorithms.thermal.masking import blackbody_mask
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools import common_settings as common

@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Table
 from app.model.roi import Roi

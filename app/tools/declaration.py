@@ -12,6 +12,7 @@ from algorithms.parallel import serial_blas
 from app.model.result import Origin, Result
 from app.tools import catalog
 from app.tools.inputs import Input, Inputs
+from app.tools.recording import step_for, with_step
 from app.tools.settings import P, resolve
 from app.tools.work import Work, timed
 
@@ -39,6 +40,14 @@ class Tool(Generic[P]):
         implied = dict(each.needs for each in self.inputs if each.needs and each.name in inputs)
         return resolve(self.parameters, {**implied, **values}, tuple(each.name for each in self.inputs))
 
+    def check_inputs(self, given: Collection[str], parameters: P) -> None:
+        for wanted in self.inputs:
+            applies = not wanted.needs or getattr(parameters, wanted.needs[0]) == wanted.needs[1]
+            if wanted.name in given and wanted.needs and not applies:
+                raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
+            if applies and not wanted.without and wanted.name not in given:
+                raise InputError(f"{self.title} needs '{wanted.name}': {wanted.explanation}")
+
 
 @cache
 def all_tools() -> dict[str, Tool[Any]]:
@@ -54,12 +63,7 @@ def find_tool(name: str) -> Tool[Any]:
 
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
-    for wanted in tool.inputs:
-        applies = not wanted.needs or getattr(parameters, wanted.needs[0]) == wanted.needs[1]
-        if wanted.name in inputs.given and wanted.needs and not applies:
-            raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
-        if applies and not wanted.without and wanted.name not in inputs.given:
-            raise InputError(f"{tool.title} needs '{wanted.name}': {wanted.explanation}")
+    tool.check_inputs(inputs.given, parameters)
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():
         result, seconds = yield from timed(tool.run(inputs, parameters))
@@ -67,7 +71,7 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     if result.product:
         sources = {"cube": inputs.scene.source, **sources}
     input_notices = (notice for given in inputs.given.values() for notice in given.notices)
-    return replace(
+    result = replace(
         result,
         title=tool.title,
         figures={**result.figures, "seconds": round(seconds, 3)},
@@ -80,3 +84,4 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         ),
         notices=(*input_notices, *result.notices),
     )
+    return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)

@@ -13,6 +13,7 @@ from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
 from app.tools import shadow_ratio
 from app.tools.mapping import classes_of, map_scene
+from app.tools.recording import after_mapping, after_relabelling
 from app.tools.work import Work
 
 
@@ -46,7 +47,8 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     assert result.endmembers is not None
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
     curves = (*(curve for curve in result.curves if curve.key != shadow_ratio.KEY), *mapped.curves)
-    return replace(result, planes=mapped.planes, curves=curves, figures={**result.figures, **mapped.figures})
+    figures = {**result.figures, **mapped.figures}
+    return after_mapping(replace(result, planes=mapped.planes, curves=curves, figures=figures), scene)
 
 
 def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
@@ -57,7 +59,7 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
         path = replace(path, sets={count: each.changed(member_id, **changes) for count, each in path.sets.items()})
     labels: dict[str, Any] = {FRACTIONS: {"names": endmembers.names}, DOMINANT: {"classes": classes_of(endmembers)}}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
-    return replace(result, endmembers=endmembers, path=path, planes=planes)
+    return after_relabelling(replace(result, endmembers=endmembers, path=path, planes=planes))
 
 
 def shares_of(result: Result, endmembers: EndmemberSet) -> dict[int, float]:

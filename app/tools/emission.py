@@ -10,7 +10,7 @@ from algorithms.errors import InputError
 from algorithms.thermal.planck import USUAL_PEAK, separate_emissivity
 from algorithms.thermal.units import EMISSIVITY, UNITS, is_emissivity, radiance_units, unit_factors
 from app.formats.atmosphere import read_atmosphere
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene
 from app.tools import common_settings as common

@@ -10,6 +10,7 @@ from algorithms.errors import InputError
 from app.formats.demos import PREFIX
 from app.formats.opening import SCENE_PATTERNS, open_finest
 from app.formats.rois import IMPORT_PATTERNS, open_rois
+from app.model.recipe import FromFile
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools.inputs import Given, Input, Offer, Shelf
@@ -51,7 +52,12 @@ class ImageInput(Input[Scene]):
         others = (
             each for each in shelf.project.scenes if each.id != shelf.scene.id and each.source.location != EMBEDDED
         )
-        return {each.id: Offer(each.name, partial(Given, each, each.source)) for each in others}
+        return {each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each))) for each in others}
+
+
+def _feed_of(image: Scene) -> FromFile:
+    location, variable = image.source.location, image.source.variable
+    return FromFile(f"{location}#{variable}" if variable else location, image.overrides)
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,9 @@ class TiePointInput(Input[tuple[float, ...]]):
                 f"'{self.name}' must be a row and column in the cube, then in the image, not '{location}'."
             )
         return Given(numbers, Source(location))
+
+    def anchored(self, location: str) -> str:
+        return location
 
 
 def file_source(location: str) -> Source:

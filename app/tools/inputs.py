@@ -1,13 +1,15 @@
 """What a tool takes beside its scene: a file on the command line, and a file or a part of the project in the window."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from algorithms.arrays import Mask
+from app.formats.opening import anchored
 from app.model.project import Project
+from app.model.recipe import Feed, FromFile
 from app.model.roi import Roi
 from app.model.scene import Scene, Source
 
@@ -19,6 +21,8 @@ class Given(Generic[Value]):
     value: Value
     source: Source
     notices: tuple[str, ...] = ()
+    feed: Feed | None = None
+    """How a recipe gets it again. Lacking that, the recipe carries any spectra or ROIs itself."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,13 @@ class Input(Generic[Value]):
 
     def load(self, location: str, scene: Scene) -> Given[Value]:
         raise NotImplementedError
+
+    def read(self, location: str, scene: Scene) -> Given[Value]:
+        return replace(self.load(location, scene), feed=FromFile(self.anchored(location)))
+
+    def anchored(self, location: str) -> str:
+        """So that it means the same from any folder."""
+        return anchored(location)
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Value]]:
         """By keys that last as long as the things do."""

@@ -34,7 +34,7 @@ class LayerInput(Input[Floats]):
         return {
             f"{result.id}/{planes.key}": Offer(
                 f"{planes.title} ({result.title})",
-                partial(Given, planes.data[0], Source(f"{result.title}: {planes.title}")),
+                partial(Given, planes.data[0], Source(f"{result.title}: {planes.title}"), feed=result.feed(planes.key)),
             )
             for result in shelf.project.results_of(shelf.scene.id)
             for planes in result.planes[::-1]

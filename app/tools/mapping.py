@@ -7,7 +7,7 @@ from algorithms.errors import InputError
 from algorithms.evidence import purest_pixels
 from algorithms.solvers.piecewise import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
 from algorithms.solvers.unmixing import ShadowUnmixer, Unmixer, UnmixingMode
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene

@@ -8,7 +8,8 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.detection.illumination import BY_ANGLE, NEEDS_RATIO, Matcher, Metric
 from algorithms.errors import InputError
-from app.model.cube import ModelledCube, allocate
+from app.model.cache import allocate
+from app.model.cube import ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.result import Companion, Curve, Origin, Planes, Result
 from app.model.scene import Scene

@@ -11,10 +11,10 @@ from app.formats.opening import SPECTRA_PATTERNS, open_spectra
 from app.formats.rois import VECTOR_SUFFIXES, open_rois
 from app.model.endmembers import EndmemberSet
 from app.model.project import Pin
+from app.model.recipe import ENDMEMBERS
 from app.model.roi import Roi
 from app.model.scene import Scene, Source
-from app.model.spectra import Spectra
-from app.tools.given_spectra import on_scene
+from app.tools.given_spectra import carried, on_scene
 from app.tools.input_kinds import file_source
 from app.tools.inputs import Given, Input, Offer, Shelf
 from app.tools.roi_measures import measure_rois
@@ -46,7 +46,12 @@ class SpectraInput(Input[EndmemberSet]):
                 if result.endmembers:
                     source = Source(f"{home.name}: {result.title}")
                     title = result.title + f" of {home.name}" * (home.id != scene.id)
-                    offers[result.id] = Offer(title, partial(_carried, result.endmembers, source, home, scene))
+                    prepare = (
+                        partial(Given, result.endmembers, source, feed=result.feed(ENDMEMBERS))
+                        if home.id == scene.id
+                        else partial(carried, result.endmembers, home.wavelengths_nm, source, scene)
+                    )
+                    offers[result.id] = Offer(title, prepare)
         return offers
 
 
@@ -64,13 +69,6 @@ class MaterialInput(SpectraInput):
         if shelf.picked:
             offers["picked"] = Offer("The clicked pixel", partial(_clicked, scene, *shelf.picked))
         return offers
-
-
-def _carried(endmembers: EndmemberSet, source: Source, home: Scene, scene: Scene) -> Given[EndmemberSet]:
-    if home.id == scene.id:
-        return Given(endmembers, source)
-    resampled, notices = on_scene(Spectra(endmembers.names, endmembers.spectra, home.wavelengths_nm, source), scene)
-    return Given(endmembers.plain().with_spectra(resampled.spectra), source, notices)
 
 
 def _means(rois: Sequence[Roi], scene: Scene) -> Given[EndmemberSet]:

@@ -8,7 +8,7 @@ from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 from algorithms.transforms.components import Components
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result
 from app.tools import common_settings as common
 from app.tools.band_range import bands_in

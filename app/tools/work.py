@@ -68,3 +68,17 @@ def by_tiles(stage: str, work: Callable[[slice], Answer], tiles: Sequence[slice]
         answers.append(answer)
         yield Progress(stage, len(answers) / len(tiles))
     return answers
+
+
+def retold(work: Work[Answer], retell: Callable[[Update], Update]) -> Work[Answer]:
+    with closing(work):
+        while True:
+            try:
+                update = next(work)
+            except StopIteration as finished:
+                return finished.value
+            yield retell(update)
+
+
+def without_picture(update: Update) -> Progress:
+    return update if isinstance(update, Progress) else Progress(update.stage)

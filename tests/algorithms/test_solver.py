@@ -140,3 +140,16 @@ def test_bad_arguments_are_named(mixture):
         unmix(pixels[:, :30], spectra)
     with pytest.raises(InputError, match="Choose from fcls"):
         unmix(pixels, spectra, mode="best")
+
+
+@pytest.mark.parametrize("count", range(2, 9))
+def test_solved_faces_agree_with_quadprog_and_scipy(count, monkeypatch):
+    monkeypatch.setattr(Unmixer, "_solve", lambda *_: pytest.fail("the faces gave up"))
+    random = np.random.default_rng(count)
+    spectra = random.random((count, 30))
+    pixels = (random.normal(1 / count, 1, (300, count)) @ spectra + random.normal(0, 0.1, (300, 30))).astype("f4")
+    fcls = unmix(pixels, spectra)
+    np.testing.assert_allclose(fcls.fractions, by_quadprog(spectra @ spectra.T, pixels @ spectra.T), atol=1e-9)
+    np.testing.assert_allclose(fcls.residual, np.sqrt(np.mean((pixels - fcls.fractions @ spectra) ** 2, axis=1)))
+    expected = [nnls(spectra.T, pixel)[0] for pixel in pixels]
+    np.testing.assert_allclose(unmix(pixels, spectra, mode="nnls").fractions, expected, atol=1e-9)

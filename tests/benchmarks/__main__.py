@@ -16,6 +16,7 @@ PARTS = (
     "sharpening",
     "shadows",
     "thermal",
+    "scale",
 )
 
 if __name__ == "__main__":

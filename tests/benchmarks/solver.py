@@ -3,8 +3,10 @@
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from algorithms import spice, unmix
+from algorithms.parallel import WORKERS
 from algorithms.solvers.quadratic import QuadraticSolver
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, seconds, verdict
@@ -14,6 +16,30 @@ LIBRARY = made_up_spectra(20, 188, np.random.default_rng(0))
 
 
 def main():
+    solver_alone()
+    whole_unmixing()
+    published_spice()
+
+
+def whole_unmixing():
+    title = "Constrained unmixing as a whole: a million pixels, 188 bands, 4 endmembers"
+    heading(title, "Pixels", "Endmix", "Bare product, on all cores", "Ratio", "Target")
+    pixels, spectra, _ = simulated_mixture(LIBRARY, 4, 0, side=1000)
+    spread = spectra.mean(axis=0) + 2 * (pixels - spectra.mean(axis=0))
+    for name, values in (
+        ("float32", pixels.astype(np.float32)),
+        ("float64", pixels),
+        ("float32, mostly outside the simplex", spread.astype(np.float32)),
+    ):
+        unmix(values[:9], spectra)
+        ours = seconds(partial(unmix, values, spectra), 9)
+        with threadpool_limits(WORKERS):
+            alike = spectra.astype(values.dtype)
+            bare = min(seconds(partial(np.matmul, *pair), 9) for pair in ((values, alike.T), (alike, values.T)))
+        line(name, f"{ours:.3f} s", f"{bare:.3f} s", f"{ours / bare:.1f}× as long", verdict("2×", ours <= 2 * bare))
+
+
+def solver_alone():
     heading("The solver alone, µs a pixel", "Endmembers", "Endmix", "quadprog loop", "Ratio", "Target", "pysptools")
     for count, target in ((4, 30), (12, 15), (20, 8)):
         pixels, spectra, _ = simulated_mixture(LIBRARY, count, 0, side=450)
@@ -32,6 +58,8 @@ def main():
             f"{slowest:.0f}",
         )
 
+
+def published_spice():
     heading(
         "SPICE as published: 2,500 pixels, 20 at the start, 20 iterations",
         "Peer",

@@ -10,19 +10,22 @@ from app.gui.launch import start_window
 from tests.journeys.analyst import Analyst, wait
 
 
-def keep_settings_in(folder):
+def keep_settings_in(folder, first_launch=False, theme="system"):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Endmix", "Endmix")
     settings.setValue("autosave_folder", f"{folder}/autosave")
+    settings.setValue("theme", theme)
+    if not first_launch:
+        settings.setValue("welcomed", True)
 
 
 @contextmanager
-def live_window(location="demo:terrain"):
+def live_window(location="demo:terrain", **settings):
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     application = QApplication.instance() or QApplication([])
     with tempfile.TemporaryDirectory() as folder:
-        keep_settings_in(folder)
+        keep_settings_in(folder, **settings)
         analyst = Analyst(start_window(application, location))
         analyst.window.resize(1366, 768)
         analyst.settle()

@@ -8,7 +8,7 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -23,10 +23,17 @@ from PySide6.QtWidgets import (
 
 Part = QWidget | QLayout | None
 """None stands for stretchable space."""
+_ink, _faint_ink = QColor("black"), QColor("grey")
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:
-    return qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {}))
+    return qtawesome.icon(f"mdi6.{name}", color=colour or _ink, color_disabled=_faint_ink)
+
+
+def ink_icons(palette: QPalette) -> None:
+    """Icons read these colours whenever they are drawn, so those already made follow."""
+    _ink.setRgba(palette.color(QPalette.ColorRole.Text).rgba())
+    _faint_ink.setRgba(palette.color(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text).rgba())
 
 
 @cache

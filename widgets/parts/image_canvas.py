@@ -6,51 +6,41 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 
+from widgets.parts.detailed_picture import DetailedPicture, UpperPicture
 from widgets.parts.plots import Canvas, pen
 from widgets.parts.regions_item import RegionsItem
 from widgets.parts.sketching import Sketcher
 
 CLOSE_UP = 100
-
-
-class UpperPicture(pg.ImageItem):
-    """A picture over another, which a swipe uncovers from the right."""
-
-    def __init__(self) -> None:
-        super().__init__(autoDownsample=False)
-        self.swipe: float | None = None
-        """The share of the view's width that it covers."""
-
-    def paint(self, painter: QPainter, *arguments: Any) -> None:
-        view = self.viewRect()
-        if self.swipe is None or view is None:
-            super().paint(painter, *arguments)
-            return
-        edge = view.left() + self.swipe * view.width()
-        painter.setClipRect(
-            QRectF(view.left(), view.top(), edge - view.left(), view.height()), Qt.ClipOperation.IntersectClip
-        )
-        super().paint(painter, *arguments)
-        painter.setPen(pen("white", 3))
-        painter.drawLine(QLineF(edge, 0, edge, self.height() or 0))
+ARROWS = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
 class ImageCanvas(Canvas):
     hovered = Signal(object)
     """(row, col), or None outside the picture."""
     view_changed = Signal(QRectF)
+    nudged = Signal(int, int)
+    """By the arrow keys: rows down, and columns across."""
 
     def __init__(self) -> None:
         super().__init__(pg.ViewBox(invertY=True))
-        self.picture, self.upper, self.regions = pg.ImageItem(autoDownsample=False), UpperPicture(), RegionsItem()
+        self.picture, self.upper, self.regions = DetailedPicture(), UpperPicture(), RegionsItem()
         self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
         self.rings = pg.ScatterPlotItem(size=13, brush=None)
         self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
         self.sketcher = Sketcher(self)
-        items = (self.picture, self.upper, self.regions, self.marks, self.rings, self._cross, self.sketcher)
+        items: tuple[Any, ...] = (
+            self.picture,
+            self.upper,
+            self.regions,
+            self.marks,
+            self.rings,
+            self._cross,
+            self.sketcher,
+        )
         for depth, item in enumerate(items):
             self.view_box.addItem(item)
             item.setZValue(depth)
@@ -62,7 +52,7 @@ class ImageCanvas(Canvas):
 
     def set_picture(self, rgba: NDArray[np.uint8], shape: tuple[int, int]) -> None:
         """`rgba` covers `shape` rows and columns, at any resolution."""
-        _place(self.picture, rgba, shape)
+        self.picture.set_picture(rgba, shape)
         if shape != self.shape:
             self.shape = shape
             self.fit()
@@ -70,7 +60,7 @@ class ImageCanvas(Canvas):
     def set_upper(self, rgba: NDArray[np.uint8] | None, shape: tuple[int, int]) -> None:
         self.upper.setVisible(rgba is not None)
         if rgba is not None:
-            _place(self.upper, rgba, shape)
+            self.upper.set_picture(rgba, shape)
 
     def mark_pixel(self, pixel: tuple[int, int] | None) -> None:
         positions = [(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else []
@@ -115,6 +105,13 @@ class ImageCanvas(Canvas):
         super().mouseMoveEvent(event)
         self.hovered.emit(self.pixel_at(self.point_at(event.position())))
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if arrow := ARROWS.get(Qt.Key(event.key())):
+            stride = 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+            self.nudged.emit(arrow[0] * stride, arrow[1] * stride)
+        else:
+            super().keyPressEvent(event)
+
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self.hovered.emit(None)
@@ -129,8 +126,3 @@ class ImageCanvas(Canvas):
 
     def _announce_view(self) -> None:
         self.view_changed.emit(self.view_box.viewRect())
-
-
-def _place(item: Any, rgba: NDArray[np.uint8], shape: tuple[int, int]) -> None:
-    item.setImage(rgba, autoLevels=False, levels=None)
-    item.setRect(QRectF(0, 0, shape[1], shape[0]))

@@ -6,14 +6,12 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QFormLayout,
-    QLineEdit,
-    QPushButton,
     QWidget,
 )
 
-from widgets.parts.controls import choice, column, label, row
+from widgets.parts.controls import column, label
+from widgets.parts.output_fields import FolderField, raster_format_choice
 
 
 class ExportDialog(QDialog):
@@ -21,16 +19,13 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.setMinimumWidth(560)
-        self.folder = QLineEdit(str(folder))
-        browse = QPushButton("Browse…")
-        browse.setAutoDefault(False)
-        browse.clicked.connect(self._browse)
-        self.raster_format = choice({"envi": "ENVI (.img and .hdr)", "geotiff": "GeoTIFF (.tif)"})
+        field = FolderField(folder)
+        self.folder, self.raster_format = field.editor, raster_format_choice()
         self.sheet = QCheckBox("A picture of the planes and spectra (PNG)")
         self.sheet.setChecked(True)
         self.report = QCheckBox("The report (PDF)")
         self.form = QFormLayout()
-        self.form.addRow("Folder", row(self.folder, browse))
+        self.form.addRow("Folder", field)
         self.form.addRow("Maps as", self.raster_format)
         self.form.addRow("Also", self.sheet)
         self.form.addRow("", self.report)
@@ -44,7 +39,3 @@ class ExportDialog(QDialog):
 
     def _require_folder(self, text: str) -> None:
         self.export.setEnabled(bool(text.strip()))
-
-    def _browse(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(self, "Export to", str(Path(self.folder.text()).parent)):
-            self.folder.setText(chosen)

@@ -1,6 +1,6 @@
 """Runs the chosen tool, and plays its frames."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -19,7 +19,7 @@ from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.declaration import Tool, all_tools, execute
 from app.tools.inputs import Inputs, Region
-from app.tools.settings import resolve, settings_of
+from app.tools.settings import Parameters, resolve, settings_of
 from app.tools.work import Frame, Progress, Update, Work
 from widgets.parts.controls import select
 from widgets.views.analysis_panel import AnalysisPanel, RunState
@@ -125,29 +125,30 @@ class AnalysisController(QObject):
             self.stop()
             self._session.said.emit("The run was stopped, because its scene was changed or left.", None)
 
-    def run_instead(self, tool: Tool[Any], inputs: Inputs, given: Mapping[str, Any]) -> None:
-        """Runs a tool other than the form's, such as for a button that needs no settings."""
+    def run_work(self, begin: Callable[[], Work[Result]]) -> None:
+        """In place of the form's tool, such as for a button that needs no settings."""
         if not self.under_way:
-            self._launch(lambda: execute(tool, inputs, resolve(tool.parameters, given)))
+            self._launch(begin)
             self._set_state("running")
+
+    def settings(self, scene: Scene) -> tuple[Parameters, Callable[[], Inputs]]:
+        """Those of the form, and what reads its inputs, for a worker to call."""
+        tool = self.tool
+        parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
+        loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
+        region = self._regions[tool.name].region if tool.learns else Region()
+        return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, region)
 
     def _start(self) -> bool:
         scene, tool = self._session.scene, self.tool
         if scene is None:
             return False
         try:
-            parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
-            loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
+            parameters, inputs = self.settings(scene)
         except InputError as error:
             self._session.failed.emit(str(error))
             return False
-
-        region = self._regions[tool.name].region if tool.learns else Region()
-
-        def begin() -> Work[Result]:
-            return execute(tool, Inputs(scene, {name: load() for name, load in loaders.items()}, region), parameters)
-
-        self._launch(begin)
+        self._launch(lambda: execute(tool, inputs(), parameters))
         return True
 
     def _launch(self, begin: Callable[[], Work[Result]]) -> None:

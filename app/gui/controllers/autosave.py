@@ -1,6 +1,7 @@
 """Keeps a copy of unsaved work, and offers it back after a crash."""
 
 import logging
+import time
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
@@ -17,6 +18,7 @@ from app.model.identity import new_id
 
 log = logging.getLogger(__name__)
 DELAY_MS = 10_000
+REST_PER_WRITE = 20
 
 
 class AutosaveController(QObject):
@@ -31,7 +33,7 @@ class AutosaveController(QObject):
         self._lock = _lock_for(self.path)
         self._written: object = None
         self.timer = QTimer(self, interval=DELAY_MS, singleShot=True)
-        self.timer.timeout.connect(self._write)
+        self.timer.timeout.connect(self.write_now)
         session.changed.connect(self._schedule)
 
     def offer_recovery(self) -> None:
@@ -73,7 +75,7 @@ class AutosaveController(QObject):
         if wanted is not self._written and not self.timer.isActive():
             self.timer.start()
 
-    def _write(self) -> None:
+    def write_now(self) -> None:
         project, view = self._session.project, self._session.view_state()
         self._written = project if self._projects.unsaved else None
         self._hold_lock()
@@ -82,7 +84,11 @@ class AutosaveController(QObject):
             if self._written
             else partial(self.path.unlink, missing_ok=True)
         )
-        self._runner.start(job, lambda _: None, on_error=self._warn, interrupt=False)
+        self._runner.start(job, partial(self._rest, time.monotonic()), on_error=self._warn, interrupt=False)
+
+    def _rest(self, began: float, _: object) -> None:
+        """A project of gigabytes is copied less often."""
+        self.timer.setInterval(max(DELAY_MS, round((time.monotonic() - began) * 1000 * REST_PER_WRITE)))
 
     def _warn(self, error: Exception) -> None:
         log.warning("Autosave failed", exc_info=error)

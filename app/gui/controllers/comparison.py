@@ -4,8 +4,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from app.gui.close_up import CloseUp
 from app.gui.controllers.image import ImageController
-from app.gui.layers import Layer, render
+from app.gui.layers import Layer, Rendered, render
 from app.gui.session import Session
 from widgets.parts.controls import fill, select
 from widgets.views.image_view import ImageView
@@ -15,7 +16,7 @@ class ComparisonController(QObject):
     def __init__(self, session: Session, view: ImageView, image: ImageController) -> None:
         super().__init__(session)
         self._session, self._view, self._image = session, view, image
-        self._runner = session.runner()
+        self._runner, self._close_up = session.runner(), CloseUp(session, view.canvas)
         self._layers: dict[str, tuple[Layer, int | None]] = {}
         self._listed_for: object = None
         self._swiped = False
@@ -83,8 +84,14 @@ class ComparisonController(QObject):
         chosen = self._layers.get(self._view.other_layer.currentData())
         if chosen is None:
             self._runner.cancel()
+            self._close_up.drop()
             self._view.show_other(None, (0, 0))
             return
         layer, display = chosen[0], self._image.display_for(*chosen)
-        shape = (layer.source.rows, layer.source.cols)
-        self._runner.start(lambda: render(layer, display)[0], lambda picture: self._view.show_other(picture, shape))
+        self._runner.start(lambda: render(layer, display), self._put_up)
+
+    def _put_up(self, rendered: Rendered) -> None:
+        view, source = self._view, rendered.layer.source
+        view.show_other(rendered.picture, (source.rows, source.cols))
+        beside = view.second_canvas if view.comparison.currentData() == "beside" else None
+        self._close_up.refine(rendered, beside.picture if beside else view.canvas.upper)

@@ -11,7 +11,6 @@ from app.gui.views import Views
 from app.model.identity import unused_name
 from app.model.result import Curve, Planes, Table
 from app.model.roi import Pixels, Roi
-from app.model.scene import EMBEDDED, Source
 
 
 class DetailsController(QObject):
@@ -71,10 +70,10 @@ class DetailsController(QObject):
 
     def _to_scene(self) -> None:
         session, planes, parent = self._session, self._layer(classes=False), self._session.scene
-        assert planes is not None and parent is not None
-        scene = planes.as_scene(parent)
+        assert planes is not None and parent is not None and session.result is not None
+        scene = session.result.layer_as_scene(planes, parent)
         name = unused_name(scene.name, {each.name for each in session.project.scenes})
-        scene = replace(scene, name=name, source=Source(EMBEDDED, files=parent.source.files))
+        scene = replace(scene, name=name)
         session.commit(f"Open {name}", session.project.with_scene(scene), Focus(scene.id))
 
     def _to_rois(self) -> None:

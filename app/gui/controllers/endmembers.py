@@ -12,7 +12,7 @@ from app.gui.session import Session
 from app.model.endmembers import Endmember
 from app.model.identity import unused_name
 from app.model.scene import Source
-from app.tools.declaration import find_tool
+from app.tools.declaration import execute, find_tool
 from app.tools.editing import shares_of, worst_fitted
 from app.tools.inputs import Given, Inputs
 from app.tools.roi_measures import measure_roi
@@ -155,7 +155,8 @@ class EndmembersController(QObject):
         if scene and result and result.endmembers:
             inputs = Inputs(scene, {"endmembers": Given(result.endmembers, Source(f"{scene.name}: {result.title}"))})
             locked = ", ".join(str(place) for place, member in enumerate(result.endmembers, 1) if member.locked)
-            self._analysis.run_instead(find_tool("refit"), inputs, {"unmixing": result.unmixing, "locked": locked})
+            tool, settings = find_tool("refit"), {"unmixing": result.unmixing, "locked": locked}
+            self._analysis.run_work(lambda: execute(tool, inputs, tool.settle(settings)))
 
 
 def _listed(member: Endmember, share: float | None, highlighted: int | None) -> Listed:

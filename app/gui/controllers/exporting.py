@@ -4,8 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from app.formats.staging import WouldOverwriteError, staged_file
@@ -50,7 +49,7 @@ class ExportController(QObject):
                 yield from write_report(staging, result, scene, measured)
 
         def start(path: str) -> None:
-            offer = ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+            offer = ("Open it", lambda: dialogs.reveal(path))
             self._runner.start(lambda: write(Path(path)), lambda _: session.said.emit(f"Saved {path}.", offer))
             self._commands.refresh()
 
@@ -69,7 +68,7 @@ class ExportController(QObject):
         parts += [planes.title.lower() for planes in result.planes]
         parts += ["endmembers (CSV and ENVI library)"] * bool(result.endmembers)
         parts += ["tables"] * bool(result.tables or result.curves)
-        contents = f"{result.title} of {scene.name}: {', '.join(parts)} and a record of the settings."
+        contents = f"{result.title} of {scene.name}: {', '.join(parts)} and the recipe."
         name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
         dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)
 
@@ -94,7 +93,7 @@ class ExportController(QObject):
         rois = self._session.project.rois_of(scene.id)
 
         def announce(written: list[Path]) -> None:
-            offer = ("Show folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(options.folder)))
+            offer = ("Show folder", lambda: dialogs.reveal(options.folder))
             self._session.said.emit(f"Exported {len(written)} files to {options.folder}.", offer)
 
         def refuse(error: Exception) -> None:

@@ -3,19 +3,19 @@
 from dataclasses import astuple, replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QRectF, Signal
 
-from algorithms.arrays import Floats
 from app.gui.actions import Command, Commands
-from app.gui.layers import Layer, first_display, render, tiled_planes
+from app.gui.close_up import CloseUp
+from app.gui.layers import GLANCE_PIXELS, OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
 from app.gui.session import Session
 from app.model.bands import band_label
 from widgets.parts.colour_maps import COLOUR_MAPS
 from widgets.views.image_view import RGB, STRETCHES, Display, ImageView
 
 ZOOM_STEP = 1.5
+SLOW_TO_READ = 2**28
+"""A cube of more bytes gets a rough picture first."""
 
 
 class ImageController(QObject):
@@ -25,6 +25,7 @@ class ImageController(QObject):
         super().__init__(session)
         self._session, self._view = session, view
         self._runner = session.runner()
+        self._close_up, self._needs_glance = CloseUp(session, view.canvas), False
         self.layer: Layer | None = None
         self._shown: object = None
         self._restored_view: QRectF | None = None
@@ -34,6 +35,7 @@ class ImageController(QObject):
         session.pixel_changed.connect(self._mark_pixel)
         view.display_changed.connect(self._draw)
         view.canvas.hovered.connect(session.hover)
+        view.canvas.nudged.connect(self._nudge)
         session.viewers["image"] = self
         commands.add(
             "View",
@@ -97,6 +99,8 @@ class ImageController(QObject):
             return
         self._shown = planes or scene
         self._runner.cancel()
+        self._close_up.drop()
+        self._needs_glance = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ
         self._mark_pixel()
         if scene is None:
             self.layer = None
@@ -117,18 +121,33 @@ class ImageController(QObject):
         if layer is None:
             return
         self._displays[layer.key] = display
+        most_pixels = GLANCE_PIXELS if self._needs_glance else OVERVIEW_PIXELS
+        self._runner.start(lambda: render(layer, display, most_pixels), self._put_up, interrupt=False)
 
-        def show(rendered: tuple[NDArray[np.uint8], Floats | None]) -> None:
-            picture, knots = rendered
-            self._view.canvas.set_picture(picture, (layer.source.rows, layer.source.cols))
-            if self._restored_view:
-                self._view.canvas.look_at(self._restored_view)
-                self._restored_view = None
-            if knots is not None:
-                self._view.colour_bar.set_scale(display.colours, knots)
-            self.drawn.emit()
+    def _put_up(self, rendered: Rendered) -> None:
+        canvas, source = self._view.canvas, rendered.layer.source
+        canvas.set_picture(rendered.picture, (source.rows, source.cols))
+        if self._restored_view:
+            canvas.look_at(self._restored_view)
+            self._restored_view = None
+        if rendered.scale is not None:
+            self._view.colour_bar.set_scale(rendered.display.colours, rendered.scale)
+        if self._needs_glance:
+            self._needs_glance = False
+            self._draw()
+        else:
+            self._close_up.refine(rendered, canvas.picture)
+        self.drawn.emit()
 
-        self._runner.start(lambda: render(layer, display), show, interrupt=False)
+    def _nudge(self, down: int, across: int) -> None:
+        if scene := self._session.scene:
+            view = self._view.canvas.view_box.viewRect()
+            row, col = self._session.picked or (int(view.center().y()), int(view.center().x()))
+            row, col = min(max(row + down, 0), scene.rows - 1), min(max(col + across, 0), scene.cols - 1)
+            self._session.hover(None)
+            self._session.pick(row, col)
+            if not view.contains(col + 0.5, row + 0.5):
+                self._view.canvas.go_to(row, col)
 
     def _mark_pixel(self) -> None:
         self._view.canvas.mark_pixel(self._session.picked)

@@ -51,7 +51,7 @@ class InputChoice(QObject):
         if not self._form.holds(self.wanted.needs):
             return None
         if chosen in self._answers or chosen in self._samples():
-            return lambda: self.wanted.load(chosen, scene)
+            return lambda: self.wanted.read(chosen, scene)
         if offer := self._offers().get(chosen):
             return offer.prepare
         if not self.wanted.without:

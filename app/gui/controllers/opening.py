@@ -11,6 +11,7 @@ from app.formats.demos import PREFIX, demo_titles
 from app.formats.matlab import SeveralCubesError
 from app.formats.opening import SCENE_PATTERNS, is_spectra, open_scene
 from app.formats.project_writer import SUFFIX
+from app.formats.recipes import is_recipe
 from app.formats.rois import VECTOR_SUFFIXES
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
@@ -26,6 +27,7 @@ class OpeningController(QObject):
     project_wanted = Signal(str)
     rois_wanted = Signal(str)
     library_wanted = Signal(str)
+    recipe_wanted = Signal(str)
 
     def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
         super().__init__(session)
@@ -59,6 +61,8 @@ class OpeningController(QObject):
             yield Progress(f"Opening {Path(location).name}")
             if location.lower().endswith(SUFFIX):
                 return self.project_wanted
+            if is_recipe(location):
+                return self.recipe_wanted
             if location.lower().endswith(VECTOR_SUFFIXES):
                 return self.rois_wanted
             return self.library_wanted if is_spectra(location) else open_scene(location, variable)

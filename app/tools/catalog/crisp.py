@@ -10,7 +10,8 @@ from algorithms.arrays import Floats
 from algorithms.interruption import patiently
 from algorithms.sharpening.crisp import PIXELS_PER_TILE, Pair, Sharpener, crisp
 from algorithms.sharpening.operators import cells_at
-from app.model.cube import ArrayCube, ModelledCube, allocate
+from app.model.cache import allocate
+from app.model.cube import ArrayCube, ModelledCube
 from app.model.result import Companion, Result
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools import common_settings as common

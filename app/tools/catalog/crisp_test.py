@@ -10,7 +10,7 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.sharpening.self_test import self_test
 from app.formats.sensor_bands import Sensor, sensors
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.result import Planes, Result
 from app.model.scene import Scene
 from app.tools import common_settings as common

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.model.bands import band_axis, band_label
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.result import Planes, Result
 from app.model.scene import Scene
 from app.tools.declaration import Tool

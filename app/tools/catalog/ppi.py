@@ -5,8 +5,8 @@ import numpy as np
 from algorithms.endmembers.ppi import ppi, random_skewers
 from algorithms.interruption import patiently
 from algorithms.tiles import largest, moments_of, scores_on
+from app.model.cache import allocate
 from app.model.colours import SELECTION_COLOUR
-from app.model.cube import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Result
 from app.tools import common_settings as common

@@ -13,7 +13,7 @@ from algorithms.endmembers.automatic import find_endmembers
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
-from app.model.cube import allocate
+from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import CLASSES, Curve, Planes, Result, Table
 from app.model.scene import Scene

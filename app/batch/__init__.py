@@ -1,0 +1,1 @@
+"""One recipe on many files, here or on a cluster."""

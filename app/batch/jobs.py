@@ -1,0 +1,127 @@
+"""One file's share of a batch: from its name to its folder of results."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from algorithms.errors import InputError, explained
+from app.batch import receipts
+from app.batch.outcome import Outcome, cover_of
+from app.formats.opening import anchored, open_scene
+from app.formats.recipes import recipe_text
+from app.formats.staging import check_targets
+from app.model.identity import unused_name
+from app.model.recipe import ENDMEMBERS, FromFile, Step
+from app.report.export import REPORT_FILE, ExportOptions, export_result
+from app.tools.replaying import Replayed, replay, searching
+from app.tools.scene_settings import TypedOverrides
+from app.tools.work import Progress, Work
+
+log = logging.getLogger(__name__)
+STEM = "{stem}"
+"""In an input's path, it stands for each file's name without its ending."""
+
+
+@dataclass(frozen=True)
+class Job:
+    location: str
+    recipe: Step
+    export: ExportOptions
+    variable: str | None = None
+    overrides: TypedOverrides = field(default_factory=TypedOverrides)
+
+    @property
+    def own_recipe(self) -> Step:
+        return self.recipe.with_files(lambda location: location.replace(STEM, _stem(self.location)))
+
+    @property
+    def input_files(self) -> list[Path]:
+        feeds = (feed for step in self.own_recipe.chain for feed in step.feeds)
+        return [Path(feed.location) for feed in feeds if isinstance(feed, FromFile)]
+
+    @property
+    def order(self) -> str:
+        """All that decides its results, but for the contents of files."""
+        export = self.export
+        form = (export.raster_format, export.sheet, export.report, export.figure_format)
+        return repr((self.location, recipe_text(self.recipe), form, self.variable, self.overrides))
+
+
+def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
+    """Each gets a folder of its own inside that of `like`."""
+    jobs: list[Job] = []
+    taken: set[str] = set()
+    for location in locations:
+        stem = _stem(location)
+        # Folders that differ only in case are one on some disks.
+        name = stem + unused_name(stem.lower(), taken)[len(stem.lower()) :]
+        taken.add(name.lower())
+        export = replace(like.export, folder=like.export.folder.absolute() / name)
+        jobs.append(replace(like, location=anchored(location), export=export))
+    return jobs
+
+
+def with_first_endmembers(jobs: Sequence[Job]) -> Work[list[Job]]:
+    """All map the endmembers of their recipe or, lacking any, those of the first file that gives some."""
+    recipe = jobs[0].recipe
+    has_some = any(step.endmembers or ENDMEMBERS in step.inputs for step in recipe.chain)
+    for job in () if has_some else jobs:
+        try:
+            found = (yield from analyse(job)).result.origin.step
+        except InputError:
+            continue
+        if not (found and found.endmembers):
+            raise InputError(f"{recipe.tool} finds no endmembers, so there are none to keep for every file.")
+        recipe = replace(recipe, endmembers=found.endmembers)
+        break
+    return [replace(job, recipe=searching(recipe, anew=False)) for job in jobs]
+
+
+def analyse(job: Job) -> Work[Replayed]:
+    is_matlab = job.location.lower().endswith(".mat")
+    variable = job.variable or (job.recipe.chain[0].variable if is_matlab else None)
+    scene = job.overrides.applied_to(open_scene(job.location, variable))
+    yield Progress("Starting")
+    return (yield from replay(job.own_recipe, scene))
+
+
+def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
+    export = replace(job.export, other_inputs=(*job.export.other_inputs, *job.input_files))
+    check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
+    made = yield from analyse(job)
+    result, scene = made.result, made.scene
+    outcome = Outcome("done", cover=cover_of(result, scene), notices=(*scene.notices, *result.all_notices))
+    read = [*job.input_files, *(file for each in (scene.source, *result.origin.inputs.values()) for file in each.files)]
+
+    def sign(stage: Path) -> None:
+        if leave_receipt:
+            receipts.leave(stage, job.order, read, outcome)
+
+    written = yield from export_result(result, scene, export, made.rois, sign)
+    return replace(outcome, written=tuple(written))
+
+
+def attempt(job: Job) -> Work[Outcome]:
+    """As `carry_out`, but finished work is skipped, and a failure is an outcome like any other."""
+    folder = job.export.folder
+    try:
+        earlier = receipts.find(folder, job.order)
+        if earlier and not job.export.overwrite and earlier.is_whole(folder):
+            return replace(earlier.outcome, status="skipped")
+        if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():
+            raise InputError(
+                f"{folder} has results from other settings or other data. Choose another folder, or have earlier "
+                "results replaced (--overwrite)."
+            )
+        receipts.sweep(folder)
+        export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)
+        return (yield from carry_out(replace(job, export=export), leave_receipt=True))
+    except Exception as error:
+        if not isinstance(error, InputError | MemoryError):
+            log.exception("Unexpected error in %s", job.location)
+        return Outcome("failed", problem=explained(error))
+
+
+def _stem(location: str) -> str:
+    return Path(location.replace("demo:", "demo-")).stem.strip(". ") or "file"

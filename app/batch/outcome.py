@@ -1,0 +1,71 @@
+"""What became of each file of a batch, and the table of them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from app.formats.table import Cell
+from app.model.result import Result
+from app.model.scene import Scene
+from app.tools.work import Progress, Update, without_picture
+
+
+@dataclass(frozen=True)
+class Cover:
+    percents: tuple[tuple[str, float], ...] = ()
+    """By material, of the pixels that were mapped."""
+    pixels: int | None = None
+    area_m2: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Literal["done", "skipped", "failed"]
+    cover: Cover = field(default_factory=Cover)
+    notices: tuple[str, ...] = ()
+    problem: str = ""
+    written: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class FileNews(Progress):
+    file: int = 0
+    """Its place among the jobs."""
+    outcome: Outcome | None = None
+    """Once it has ended."""
+
+    @classmethod
+    def of(cls, file: int, update: Update) -> "FileNews":
+        return cls(update.stage, without_picture(update).done, file)
+
+
+def cover_of(result: Result, scene: Scene) -> Cover:
+    """From its fractions, or else from its first class map."""
+    if result.endmembers:
+        names, pixels, shares = result.endmembers.names, result.figures["pixels"], result.figures["shares"]
+    elif planes := next((each for each in result.planes if each.classes), None):
+        names = tuple(name for name, _ in planes.classes)
+        counts = np.sum([np.bincount(row, minlength=len(names) + 1)[1:] for row in planes.data[0]], axis=0)
+        pixels, shares = int(counts.sum()), (counts / max(counts.sum(), 1)).tolist()
+    else:
+        return Cover()
+    area = scene.pixel_area_m2
+    return Cover(tuple(zip(names, (100 * each for each in shares), strict=True)), pixels, area and area * pixels)
+
+
+def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cell]]:
+    """Each is a location, the name of its folder, and its outcome."""
+    materials = list(dict.fromkeys(name for _, _, outcome in files for name, _ in outcome.cover.percents))
+    rows: list[Sequence[Cell]] = [
+        ("file", "folder", "status", "pixels", "area_m2", *(f"{name} (%)" for name in materials), "problem")
+    ]
+    for location, folder, outcome in files:
+        cover, failed = outcome.cover, outcome.status == "failed"
+        percents = [[value for name, value in cover.percents if name == material] for material in materials]
+        cells = (round(sum(each), 4) if each else None for each in percents)
+        status = ("", "failed") if failed else (folder, "done")
+        rows.append((location, *status, cover.pixels, cover.area_m2, *cells, outcome.problem))
+    return rows

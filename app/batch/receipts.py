@@ -1,0 +1,60 @@
+"""A hidden file beside each file's results, by which a rerun knows that they are finished and still hold."""
+
+import hashlib
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from app.batch.outcome import Outcome
+from app.formats.staging import STAGE_PREFIX
+
+NAME = ".receipt.json"
+"""It sorts before the results, so it moves into place first, and a rerun knows a half-moved set for its own."""
+Stamp = tuple[int, int] | None
+
+
+class Receipt(BaseModel):
+    order: str
+    inputs: dict[str, Stamp]
+    files: list[str]
+    outcome: Outcome
+
+    def is_whole(self, folder: Path) -> bool:
+        return all((folder / name).exists() for name in self.files)
+
+
+def leave(stage: Path, order: str, inputs: Iterable[Path], outcome: Outcome) -> None:
+    stamps = {str(path): _stamp(path) for path in inputs}
+    files = sorted(path.name for path in stage.iterdir())
+    receipt = Receipt(order=_digest(order), inputs=stamps, files=files, outcome=outcome)
+    (stage / NAME).write_text(receipt.model_dump_json(indent=1), encoding="utf-8")
+
+
+def find(folder: Path, order: str) -> Receipt | None:
+    """If it is for this order, and no input has changed since."""
+    try:
+        receipt = Receipt.model_validate_json((folder / NAME).read_bytes())
+    except (OSError, ValueError):
+        return None
+    unchanged = all(_stamp(Path(path)) == stamp for path, stamp in receipt.inputs.items())
+    return receipt if unchanged and receipt.order == _digest(order) else None
+
+
+def sweep(folder: Path) -> None:
+    """Removes what a process left half-written when it was killed."""
+    for stage in folder.glob(f"{STAGE_PREFIX}*"):
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+def _digest(order: str) -> str:
+    return hashlib.sha256(order.encode(errors="replace")).hexdigest()
+
+
+def _stamp(path: Path) -> Stamp:
+    try:
+        facts = path.stat()
+    except OSError:
+        return None
+    return facts.st_size, facts.st_mtime_ns

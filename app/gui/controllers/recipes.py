@@ -1,0 +1,61 @@
+"""Saves how a result was made, and runs a saved recipe on the scene."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from app.formats.recipes import read_recipe, write_recipe
+from app.formats.staging import staged_file
+from app.gui import dialogs
+from app.gui.actions import Command, Commands
+from app.gui.controllers.analysis import AnalysisController
+from app.gui.session import Session
+from app.model.identity import new_id
+from app.model.result import Result
+from app.model.scene import Scene
+from app.tools.replaying import replay
+from app.tools.work import Work
+
+KINDS = {"Recipes": "*.json"}
+
+
+class RecipeController(QObject):
+    def __init__(self, session: Session, window: QWidget, analysis: AnalysisController, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._window, self._analysis = session, window, analysis
+        commands.add(
+            "Analysis",
+            Command("save_recipe", "Save the result's re&cipe…", self._save,
+                    enabled=lambda: session.result and session.result.origin.step),
+            Command("run_recipe", "Run &a recipe…", lambda: dialogs.ask_file(window, "Run a recipe", KINDS, self.run),
+                    enabled=lambda: session.scene and not analysis.under_way),
+        )  # fmt: skip
+
+    def run(self, location: str) -> None:
+        scene = self._session.scene
+        if scene is None or self._analysis.under_way:
+            self._session.failed.emit("A recipe needs an open scene, with no run under way.")
+        else:
+            self._analysis.run_work(lambda: _replayed(location, scene))
+
+    def _save(self) -> None:
+        result, inputs = self._session.result, self._session.input_files
+        assert result is not None
+
+        def write(path: str) -> None:
+            assert result.origin.step is not None
+            with staged_file(Path(path), inputs=inputs) as staging:
+                write_recipe(staging, result.origin.step)
+
+        dialogs.ask_save_file(self._window, "Save the recipe", KINDS, "recipe.json", self._session.saver(write))
+
+
+def _replayed(location: str, scene: Scene) -> Work[Result]:
+    """If the result lies on another scene, such as a crop or a sharpened one, that comes with it."""
+    made = yield from replay(read_recipe(location), scene)
+    if made.scene is scene:
+        return made.result
+    home = replace(made.scene, id=new_id())
+    return replace(made.result, product=home, scene_id=home.id)

@@ -1,0 +1,76 @@
+"""Room for results: in memory while they are few and small, and otherwise on disk."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from algorithms.errors import InputError
+
+MEMORY_BUDGET = 256 * 2**20
+TOO_SMALL_FOR_A_FILE = 4 * 2**20
+SPARE_ROOM = 20 * 2**20
+_in_memory: dict[int, int] = {}
+_on_disk: dict[int, int] = {}
+
+
+def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
+    """An uninitialised array. On disk its file has no name, so it goes when the array does, or at a crash."""
+    size = prod(shape) * np.dtype(dtype).itemsize
+    if size <= TOO_SMALL_FOR_A_FILE:
+        return np.empty(shape, dtype)
+    fits = size + sum(list(_in_memory.values())) <= MEMORY_BUDGET
+    array, ledger = (np.empty(shape, dtype), _in_memory) if fits else (_in_a_file(shape, dtype, size), _on_disk)
+    ledger[id(array)] = size
+    weakref.finalize(array, ledger.pop, id(array), None)
+    return array
+
+
+def bytes_on_disk() -> int:
+    return sum(list(_on_disk.values()))
+
+
+def check_room(folder: Path, size: int, advice: str = "Make room, or choose a folder on another disk.") -> None:
+    if size and size + SPARE_ROOM > (free := shutil.disk_usage(folder).free):
+        raise InputError(
+            f"This needs {_amount(size + SPARE_ROOM)} in {folder}, which has {_amount(free)} free. {advice}"
+        )
+
+
+def cache_folder() -> Path:
+    """Not the temporary folder if that can be helped, since it is often held in memory."""
+    from platformdirs import user_cache_path
+
+    chosen = os.environ.get("ENDMIX_CACHE")
+    folder = Path(chosen).expanduser() if chosen else user_cache_path("endmix", appauthor=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        if chosen:
+            raise InputError(f"ENDMIX_CACHE is {chosen}, which cannot be written to: {error.strerror}.") from None
+        return Path(tempfile.gettempdir())
+    return folder
+
+
+def _in_a_file(shape: tuple[int, ...], dtype: DTypeLike, size: int) -> NDArray[Any]:
+    folder = cache_folder()
+    check_room(folder, size, "Crop the scene, make room, or set ENDMIX_CACHE to a folder on a larger disk.")
+    try:
+        with tempfile.TemporaryFile(prefix="endmix-", dir=folder) as file:
+            # Writing to a sparse map on a disk that has since filled would kill the process.
+            if hasattr(os, "posix_fallocate"):
+                os.posix_fallocate(file.fileno(), 0, size)
+            return np.memmap(file, dtype, "w+", shape=shape)
+    except OSError as error:
+        raise InputError(f"The result cannot be kept in {folder}: {error.strerror or error}.") from None
+
+
+def _amount(size: int) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.0f} MB"

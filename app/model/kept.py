@@ -1,0 +1,123 @@
+"""Spectra and ROIs as plain values, for a recipe to carry."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isfinite
+from typing import Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask
+from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
+from app.model.georeference import Georeference
+from app.model.roi import Grid, Roi
+
+ByBand = tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class _Labelled:
+    name: str
+    colour: str
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"#[0-9a-fA-F]{6}", self.colour):
+            raise ValueError("a colour must be written as #rrggbb")
+
+
+@dataclass(frozen=True)
+class KeptMember(_Labelled):
+    spectrum: ByBand
+    locked: bool = False
+    spread: ByBand | None = None
+    region: MixtureRegion | None = None
+
+
+@dataclass(frozen=True)
+class KeptSpectra:
+    members: tuple[KeptMember, ...]
+    wavelengths_nm: ByBand | None = None
+    band_weights: ByBand | None = None
+    shadow_ratio: ByBand | None = None
+    kind: Literal["spectra"] = "spectra"
+
+    def __post_init__(self) -> None:
+        lists = [each for member in self.members for each in (member.spectrum, member.spread)]
+        lists += [self.wavelengths_nm, self.band_weights, self.shadow_ratio]
+        if not self.members or len({len(each) for each in lists if each is not None}) != 1:
+            raise ValueError("there must be a spectrum, and every list must have one value for each band")
+
+    @classmethod
+    def of(cls, endmembers: EndmemberSet, wavelengths_nm: Floats | None) -> "KeptSpectra":
+        members = (
+            KeptMember(
+                each.name, each.colour, _plain(each.spectrum) or (), each.locked, _plain(each.spread), each.region
+            )
+            for each in endmembers
+        )
+        weights, ratio = _plain(endmembers.band_weights), _plain(endmembers.shadow_ratio)
+        return cls(tuple(members), _plain(wavelengths_nm), weights, ratio)
+
+    @property
+    def wavelengths(self) -> Floats | None:
+        return _array(self.wavelengths_nm)
+
+    @property
+    def endmembers(self) -> EndmemberSet:
+        members = (
+            Endmember(
+                at,
+                each.name,
+                each.colour,
+                np.array(each.spectrum, float),
+                each.locked,
+                spread=_array(each.spread),
+                region=each.region,
+            )
+            for at, each in enumerate(self.members)
+        )
+        return EndmemberSet(tuple(members), _array(self.band_weights), _array(self.shadow_ratio))
+
+
+@dataclass(frozen=True)
+class KeptRoi(_Labelled):
+    runs: tuple[int, ...]
+    """In reading order: so many pixels outside it, so many inside, and so on."""
+
+
+@dataclass(frozen=True)
+class KeptRois:
+    grid: Grid
+    rois: tuple[KeptRoi, ...]
+    georeference: Georeference | None = None
+    kind: Literal["rois"] = "rois"
+
+    def __post_init__(self) -> None:
+        pixels = self.grid[0] * self.grid[1]
+        if (
+            min(self.grid) < 1
+            or not self.rois
+            or any(sum(roi.runs) != pixels or min(roi.runs) < 0 for roi in self.rois)
+        ):
+            raise ValueError("there must be an ROI, and the runs of each must add up to the grid")
+
+    @classmethod
+    def of(cls, rois: Sequence[Roi], georeference: Georeference | None) -> "KeptRois":
+        return cls(rois[0].grid, tuple(KeptRoi(roi.name, roi.colour, _runs(roi.mask)) for roi in rois), georeference)
+
+    def mask(self, roi: KeptRoi) -> Mask:
+        return np.repeat(np.arange(len(roi.runs)) % 2 == 1, roi.runs).reshape(self.grid)
+
+
+def _runs(mask: Mask) -> tuple[int, ...]:
+    changes = np.flatnonzero(np.diff(mask.ravel(), prepend=False))
+    return tuple(np.diff(changes, prepend=0, append=mask.size).tolist())
+
+
+def _plain(values: Floats | None) -> ByBand | None:
+    return None if values is None else tuple(value if isfinite(value) else None for value in values.tolist())
+
+
+def _array(values: ByBand | None) -> Floats | None:
+    return None if values is None else np.array(values, float)

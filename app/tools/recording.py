@@ -1,0 +1,80 @@
+"""Writes down a run as a recipe's step, and keeps that true as the result is edited."""
+
+from dataclasses import replace
+
+from app.model.endmembers import EndmemberSet
+from app.model.kept import KeptRois, KeptSpectra
+from app.model.recipe import Feed, Step
+from app.model.result import Result
+from app.model.roi import Roi
+from app.model.scene import EMBEDDED, Scene
+from app.tools.inputs import Given, Inputs
+from app.tools.settings import Parameters
+
+
+def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:
+    """None if there is no record of where the scene or an input came from."""
+    scene, step = inputs.scene, _step_on(inputs.scene, tool)
+    feeds = {name: feed for name, given in inputs.given.items() if (feed := given.feed or _kept(given, scene))}
+    if step is None or len(feeds) < len(inputs.given):
+        return None
+    inside, outside = (
+        (KeptRois.of(rois, scene.georeference),) if rois else ()
+        for rois in (inputs.region.inside, inputs.region.outside)
+    )
+    return replace(step, parameters=parameters.model_dump(), inputs=feeds, inside=inside, outside=outside)
+
+
+def with_step(result: Result, step: Step | None, scene: Scene) -> Result:
+    if step and result.endmembers:
+        step = replace(step, endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm))
+    result = replace(result, origin=replace(result.origin, step=step))
+    if result.product:
+        source = replace(result.product.source, made_by=result.feed(result.product_key))
+        result = replace(result, product=replace(result.product, source=source))
+    return result
+
+
+def after_mapping(result: Result, scene: Scene) -> Result:
+    """A search cannot give endmembers that were edited, or found under other properties of the scene."""
+    origin = result.origin
+    step = origin.step or _step_on(scene, origin.tool)
+    if step is None or result.endmembers is None:
+        return result
+    changes = {name: origin.parameters[name] for name in ("count", "unmixing") if name in origin.parameters}
+    repeatable = (
+        origin.step is not None and step.search and not origin.edits and step.overrides == scene.overrides
+    ) and changes.keys() <= step.parameters.keys()
+    step = replace(
+        step,
+        parameters={**step.parameters, **changes},
+        overrides=scene.overrides,
+        endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm),
+        search=repeatable,
+        edits=origin.edits,
+    )
+    return replace(result, origin=replace(origin, step=step))
+
+
+def after_relabelling(result: Result) -> Result:
+    step = result.origin.step
+    if not (step and step.endmembers and result.endmembers):
+        return result
+    step = replace(step, endmembers=KeptSpectra.of(result.endmembers, step.endmembers.wavelengths))
+    return replace(result, origin=replace(result.origin, step=step))
+
+
+def _step_on(scene: Scene, tool: str) -> Step | None:
+    source = scene.source
+    if source.location == EMBEDDED and source.made_by is None:
+        return None
+    return Step(tool, scene=source.made_by, variable=source.variable, overrides=scene.overrides)
+
+
+def _kept(given: Given[object], scene: Scene) -> Feed | None:
+    value = given.value
+    if isinstance(value, EndmemberSet):
+        return KeptSpectra.of(value, scene.wavelengths_nm)
+    if isinstance(value, tuple) and value and isinstance(value[0], Roi):
+        return KeptRois.of(value, scene.georeference)
+    return None

@@ -1,0 +1,218 @@
+"""Runs a recipe on a scene."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from algorithms.errors import InputError
+from algorithms.scoring import spectral_angles
+from app.formats.roi_rasters import on_grid
+from app.formats.rois import open_rois
+from app.model.colours import unused_colour
+from app.model.cube import ArrayCube
+from app.model.identity import unused_name
+from app.model.kept import KeptRois, KeptSpectra
+from app.model.overriding import overridden
+from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
+from app.model.result import Result
+from app.model.roi import Pixels, Roi
+from app.model.scene import Scene, Source
+from app.tools.declaration import Tool, execute, find_tool
+from app.tools.editing import relabelled
+from app.tools.given_spectra import carried
+from app.tools.input_kinds import ClassesInput, ImageInput
+from app.tools.inputs import Given, Input, Inputs, Region
+from app.tools.layer_inputs import LayerInput
+from app.tools.mapping import map_scene
+from app.tools.recording import with_step
+from app.tools.settings import Parameters
+from app.tools.spectra_inputs import SpectraInput
+from app.tools.work import Work, retold, without_picture
+
+SAME_MATERIAL = 0.1
+"""The largest spectral angle, in radians, at which a new endmember takes an old one's name."""
+RECIPE = "the recipe"
+
+
+@dataclass(frozen=True, eq=False)
+class Replayed:
+    result: Result
+    scene: Scene
+    """That which the result lies on."""
+    rois: tuple[Roi, ...] = ()
+    """Those that it learned inside."""
+
+
+def replay(recipe: Step, scene: Scene) -> Work[Replayed]:
+    """The scene's own overrides prevail over the recipe's."""
+    check(recipe)
+    return _Replay(scene).run(recipe)
+
+
+def check(recipe: Step) -> None:
+    """Refuses what is wrong whatever the scene."""
+    for step in recipe.chain:
+        tool = find_tool(step.tool)
+        for name in step.inputs.keys() - {wanted.name for wanted in tool.inputs}:
+            raise InputError(f"The recipe gives {tool.title} '{name}', which it does not take.")
+        parameters = _parameters(tool, step)
+        if step.search:
+            tool.check_inputs(step.inputs, parameters)
+
+
+def searching(recipe: Step, *, anew: bool) -> Step:
+    """With endmembers that are found anew on each scene, or else with those that it has, wherever there is a choice."""
+
+    def change(step: Step) -> Step:
+        has_inputs = all(each.without or each.needs or each.name in step.inputs for each in find_tool(step.tool).inputs)
+        return replace(step, search=anew, edits=step.edits * (not anew)) if step.endmembers and has_inputs else step
+
+    return recipe.changed(change)
+
+
+def _parameters(tool: Tool[Any], step: Step) -> Parameters:
+    # A result's unmixing can be changed afterwards even if its tool has no such setting.
+    known = {name: value for name, value in step.parameters.items() if name in tool.parameters.model_fields}
+    return tool.settle(step.parameters if step.search else known, step.inputs)
+
+
+class _Replay:
+    def __init__(self, scene: Scene) -> None:
+        self._root = scene
+        self._done: list[tuple[Step, Replayed]] = []
+
+    def run(self, step: Step) -> Work[Replayed]:
+        for earlier, replayed in self._done:
+            if earlier == step:
+                return replayed
+        tool, scene = find_tool(step.tool), (yield from self._scene(step))
+        parameters, given, region = _parameters(tool, step), {}, Region()
+        if step.search:
+            for wanted in tool.inputs:
+                if wanted.name in step.inputs:
+                    given[wanted.name] = yield from self._given(wanted, step.inputs[wanted.name], scene)
+            region = Region(*(sum((_rois(feed, scene) for feed in side), ()) for side in (step.inside, step.outside)))
+        work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, region), parameters)
+        # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
+        result = yield from (work if scene is self._root else retold(work, without_picture))
+        if step.search and step.endmembers and result.endmembers:
+            result = _named_after(step.endmembers, result, scene)
+        feeds = {**step.inputs, **{name: each.feed for name, each in given.items() if each.feed}}
+        source = scene.source
+        as_run = replace(
+            step,
+            parameters={**step.parameters, **parameters.model_dump()},
+            scene=source.made_by,
+            variable=source.variable,
+            overrides=scene.overrides,
+            inputs=feeds,
+        )
+        result = with_step(replace(result, origin=replace(result.origin, edits=step.edits)), as_run, scene)
+        self._done.append((step, Replayed(result, result.product or scene, () if result.product else region.inside)))
+        return self._done[-1][1]
+
+    def _scene(self, step: Step) -> Work[Scene]:
+        scene = self._root
+        if step.scene:
+            earlier, part = (yield from self.run(step.scene.step)), step.scene.part
+            if part == earlier.result.product_key:
+                scene = earlier.scene
+            elif planes := earlier.result.part(part):
+                scene = earlier.result.layer_as_scene(planes, earlier.scene)
+            else:
+                raise _missing(step.scene)
+        wanted = step.overrides.under(scene.overrides)
+        return scene if wanted == scene.overrides else overridden(scene, **vars(wanted))
+
+    def _given(self, wanted: Input[Any], feed: Feed, scene: Scene) -> Work[Given[Any]]:
+        if isinstance(feed, FromFile):
+            given = wanted.read(feed.location, scene)
+            if isinstance(wanted, ImageInput) and feed.overrides.given:
+                return replace(given, value=overridden(given.value, **vars(feed.overrides)), feed=feed)
+            return given
+        if isinstance(feed, KeptSpectra) and isinstance(wanted, SpectraInput):
+            return _spectra(feed, scene)
+        if isinstance(feed, KeptRois) and isinstance(wanted, ClassesInput):
+            return Given(_rois(feed, scene), Source(", ".join(roi.name for roi in feed.rois)))
+        if not isinstance(feed, FromStep):
+            raise InputError(f"The recipe gives '{wanted.name}' {feed.kind}, which it cannot take.")
+        earlier = yield from self.run(feed.step)
+        result, planes, source = earlier.result, earlier.result.part(feed.part), Source(earlier.result.title)
+        if isinstance(wanted, SpectraInput) and feed.part == ENDMEMBERS and result.endmembers:
+            given = carried(result.endmembers, earlier.scene.wavelengths_nm, source, scene)
+        elif isinstance(wanted, LayerInput) and planes:
+            given = Given(
+                planes.data[0] if _same_grid(earlier.scene, scene) else on_grid(planes.data[0], earlier.scene, scene),
+                source,
+            )
+        else:
+            raise _missing(feed)
+        return replace(given, feed=result.feed(feed.part))
+
+
+def _missing(feed: FromStep) -> InputError:
+    return InputError(f"The recipe wants '{feed.part}' from {feed.step.tool}, which gave nothing of the kind.")
+
+
+def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
+    """The tool, made to map the step's endmembers."""
+
+    def run(inputs: Inputs, parameters: Parameters) -> Work[Result]:
+        assert step.endmembers is not None
+        given = _spectra(step.endmembers, inputs.scene)
+        result = yield from map_scene(inputs.scene, given.value, step.parameters.get("unmixing", "fcls"))
+        notice = "These endmembers were not searched for in this scene. They came with the recipe."
+        return replace(result, notices=(notice, *given.notices, *result.notices))
+
+    return replace(tool, run=run, inputs=())
+
+
+def _spectra(kept: KeptSpectra, scene: Scene) -> Given[Any]:
+    return carried(kept.endmembers, kept.wavelengths, Source(RECIPE), scene)
+
+
+def _same_grid(one: Scene, other: Scene) -> bool:
+    return (one.rows, one.cols, one.georeference) == (other.rows, other.cols, other.georeference)
+
+
+def _rois(feed: FromFile | KeptRois, scene: Scene) -> tuple[Roi, ...]:
+    if isinstance(feed, FromFile):
+        return tuple(open_rois(feed.location, scene))
+    blank = ArrayCube(np.broadcast_to(0, (*feed.grid, 1)))
+    home, rois = Scene("The scene of the recipe's ROIs", blank, Source(RECIPE), georeference=feed.georeference), []
+    for roi in feed.rois:
+        mask = feed.mask(roi) if _same_grid(home, scene) else on_grid(feed.mask(roi).view(np.uint8), home, scene) > 0
+        rois.append(Roi(roi.name, roi.colour, scene.id, (scene.rows, scene.cols), (("add", Pixels.of(mask)),)))
+    if not any(roi.pixel_count for roi in rois):
+        raise InputError(f"The recipe's ROIs ({', '.join(roi.name for roi in rois)}) cover no pixel of {scene.name}.")
+    return tuple(rois)
+
+
+def _named_after(kept: KeptSpectra, result: Result, scene: Scene) -> Result:
+    """So that a name means one material in every scene. An endmember that is like none is called Other."""
+    from scipy.optimize import linear_sum_assignment
+
+    assert result.endmembers is not None
+    try:
+        old, new = _spectra(kept, scene).value, result.endmembers
+    except InputError:
+        return result
+    bands = np.intersect1d(old.used_bands, new.used_bands)
+    if len(bands) < 2:
+        return result
+    angles = np.nan_to_num(spectral_angles(new.spectra[:, bands], old.spectra[:, bands]))
+    # Distance settles it between spectra of one shape.
+    gaps = np.linalg.norm(new.spectra[:, None, bands] - old.spectra[:, bands], axis=2)
+    costs = np.minimum(angles, 2 * SAME_MATERIAL) + 1e-3 * gaps / (gaps.max() or 1)
+    partners = {
+        row: col for row, col in zip(*linear_sum_assignment(costs), strict=True) if angles[row, col] <= SAME_MATERIAL
+    }
+    names, colours = set(old.names), list(old.colours)
+    for at, member in enumerate(new):
+        like = old.members[partners[at]] if at in partners else None
+        name, colour = (like.name, like.colour) if like else (unused_name("Other", names), unused_colour(colours))
+        names.add(name)
+        colours.append(colour)
+        result = relabelled(result, member.id, name=name, colour=colour, locked=like.locked if like else member.locked)
+    return result

@@ -1,0 +1,163 @@
+"""Many files, here and on a cluster of real processes on loopback."""
+
+import csv
+import json
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+
+from app.batch import cluster, jobs
+from tests.data import ROOT
+from tests.scenes import mixed_cube, read_raster, write_envi
+
+SPECTRA = mixed_cube()[1]
+
+
+def write_scenes(folder, count, corrupt=None):
+    """Returns their headers, and the true cover of each."""
+    files, covers = [], []
+    for at in range(count):
+        random = np.random.default_rng(at)
+        fractions = random.dirichlet(random.uniform(0.3, 0.8, 3), (24, 30))
+        cube = fractions @ SPECTRA + random.normal(0, 0.002, (24, 30, 40))
+        files.append(write_envi(folder, cube, ("bsq", "bil", "bip")[at % 3], name=f"scene{at:02}"))
+        covers.append(100 * fractions.mean(axis=(0, 1)))
+    if corrupt is not None:
+        files[corrupt].with_suffix(".img").write_bytes(b"cut short")
+    return files, np.array(covers)
+
+
+def summary(folder):
+    with (folder / "summary.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def covers_in(rows):
+    return np.array([[float(cell or "nan") for name, cell in row.items() if name.endswith("(%)")] for row in rows])
+
+
+def test_a_bad_file_is_reported_and_a_rerun_does_only_what_is_left(endmix, tmp_path):
+    (files, covers), out = write_scenes(tmp_path, 4, corrupt=1), tmp_path / "out"
+    np.savetxt(tmp_path / "e.csv", np.c_[1:41, SPECTRA.T], delimiter=",", header="band,=a,b,c", comments="")
+    words = ("run", "unmix", *files, "--out", out, f"--set=endmembers={tmp_path / 'e.csv'}")
+    assert "1 of 4 files failed: scene01.hdr" in endmix.refusal(*words)
+    rows = summary(out)
+    assert [row["status"] for row in rows] == ["done", "failed", "done", "done"]
+    assert "scene01" in rows[1]["problem"]
+    assert "'=a (%)" in rows[0]
+    assert not (out / "scene01").exists()
+
+    stamp = (out / "scene00/fractions.img").stat().st_mtime_ns
+    (out / "scene02/residual.img").unlink()
+    (out / "scene02/.endmix-killed").mkdir()
+    shutil.copy(write_scenes(tmp_path / "out/scene03", 2)[0][1].with_suffix(".img"), tmp_path)
+    written = endmix(*words)
+    assert [f"scene0{at}" in written for at in range(4)] == [False, True, True, False]
+    assert (out / "scene00/fractions.img").stat().st_mtime_ns == stamp
+    assert not (out / "scene02/.endmix-killed").exists()
+    np.testing.assert_allclose(covers_in(summary(out)), covers, atol=0.2)
+
+
+def test_results_of_other_settings_or_data_are_neither_taken_nor_lost(endmix, tmp_path):
+    files, out = write_scenes(tmp_path, 2)[0], tmp_path / "out"
+    endmix("run", "vca", *files, "--out", out, "--set=count=3")
+    assert "2 of 2 files failed" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=2")
+    write_envi(tmp_path, mixed_cube()[0], name="scene01")
+    assert "1 of 2 files failed: scene01" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=3")
+    assert read_raster(out / "scene01/fractions.img").shape[2] == 3
+    endmix("run", "vca", *files, "--out", out, "--set=count=2", "--overwrite")
+    assert read_raster(out / "scene01/fractions.img").shape[2] == 2
+
+
+def test_one_set_of_endmembers_from_the_first_good_file(endmix, tmp_path):
+    (files, covers), out = write_scenes(tmp_path, 3, corrupt=0), tmp_path / "out"
+    endmix("run", "spice", tmp_path / "scene*.hdr", "--out", out, "--same-endmembers", status=2)
+    assert (out / "scene01/endmembers.csv").read_text() == (out / "scene02/endmembers.csv").read_text()
+    found = covers_in(summary(out))[1:]
+    np.testing.assert_allclose(found[:, np.argsort(found[0])], covers[1:, np.argsort(covers[1])], atol=1)
+    assert [row["file"] for row in summary(out)] == list(map(str, files))
+
+
+def test_an_input_can_be_named_after_each_file_and_a_crash_stops_only_one(endmix, tmp_path, monkeypatch):
+    files, opened = write_scenes(tmp_path, 3)[0], jobs.open_scene
+    for at in range(3):
+        write_envi(tmp_path, np.full((24, 30, 1), at / 2), name=f"scene{at:02}-mask")
+    monkeypatch.setattr(jobs, "open_scene", lambda name, variable: 1 / 0 if "01" in name else opened(name, variable))
+    endmix("run", "rx", *files, "--out", tmp_path / "out", f"--set=mask={tmp_path}/{{stem}}-mask.hdr", status=2)
+    assert "ZeroDivisionError" in summary(tmp_path / "out")[1]["problem"]
+    assert [read_raster(tmp_path / f"out/scene0{at}/score.img").any() for at in (0, 2)] == [False, True]
+
+
+@pytest.fixture
+def two_workers(tmp_path):
+    """A scheduler's address, and the processes of its workers."""
+    from distributed import Client
+
+    def start(*words):
+        command = [
+            sys.executable,
+            "-m",
+            "dask",
+            *words,
+            "--host=127.0.0.1",
+            "--no-dashboard",
+            f"--scheduler-file={file}",
+        ]
+        command.append("--dashboard-address=127.0.0.1:0")
+        return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    file = tmp_path / "scheduler.json"
+    processes = [start("scheduler", "--port=0")]
+    processes += [start("worker", "--no-nanny", "--nthreads=1", f"--local-directory={tmp_path}") for _ in range(2)]
+    try:
+        with Client(scheduler_file=file, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield json.loads(file.read_text())["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_what_this_computer_does(endmix, tmp_path, two_workers):
+    (address, workers), files = two_workers, write_scenes(tmp_path, 20, corrupt=7)[0]
+    words, here, there = (
+        ("run", "spice", *files, "--set=starts=1", "--set=start_count=6"),
+        tmp_path / "a",
+        tmp_path / "b",
+    )
+    finished_at_the_kill = []
+
+    def kill_in_mid_run():
+        deadline = time.monotonic() + 100
+        while len(list(there.glob("*/report.json"))) < 4 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        workers[0].kill()
+        finished_at_the_kill.append(len(list(there.glob("*/report.json"))))
+
+    killer = threading.Thread(target=kill_in_mid_run)
+    killer.start()
+    assert "1 of 20 files failed: scene07" in endmix.refusal(*words, "--out", there, "--scheduler", address)
+    killer.join()
+    endmix(*words, "--out", here, status=2)
+    assert 4 <= finished_at_the_kill[0] < 19
+    assert len(list(there.glob("*/report.json"))) == 19
+    names = sorted(path.relative_to(here) for path in here.rglob("*"))
+    assert names == sorted(path.relative_to(there) for path in there.rglob("*"))
+    # report.json differs in the seconds that it took.
+    for name in (name for name in names if name.suffix and name.name != "report.json"):
+        assert (here / name).read_bytes() == (there / name).read_bytes(), name
+
+
+def test_a_scheduler_that_does_not_answer(endmix, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_TO_CONNECT", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = "tcp://{}:{}".format(*silent.getsockname())
+        assert "No scheduler" in endmix.refusal("run", "pca", "demo:terrain", "--out", tmp_path, "--scheduler", address)

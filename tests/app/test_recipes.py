@@ -1,0 +1,173 @@
+"""A recipe, written and read back, gives the same numbers."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from algorithms import InputError
+from app.formats.opening import open_scene
+from app.formats.recipes import read_recipe, write_recipe
+from app.model.overriding import overridden
+from app.model.project import Project
+from app.tools.declaration import execute, find_tool
+from app.tools.editing import at_count, relabelled, remapped, with_edit, with_unmixing
+from app.tools.inputs import Inputs, Region, Shelf
+from app.tools.replaying import replay
+from app.tools.work import complete
+from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, read_raster, roi_of, run_tool, scene_of, write_envi
+
+WAVELENGTHS = np.arange(400.0, 2400, 50)
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "version-1" / "recipe.json"
+
+
+@pytest.fixture
+def scene():
+    return scene_of(mixed_cube(count=4)[0], wavelengths_nm=WAVELENGTHS)
+
+
+@pytest.fixture
+def check_replay(tmp_path):
+    def check(result, scene):
+        write_recipe(tmp_path / "recipe.json", result.origin.step)
+        recipe = read_recipe(str(tmp_path / "recipe.json"))
+        assert recipe == result.origin.step
+        again = complete(replay(recipe, scene)).result
+        assert [(each.key, each.names, each.classes) for each in again.planes] == [
+            (each.key, each.names, each.classes) for each in result.planes
+        ]
+        for ours, theirs in zip(again.planes, result.planes, strict=True):
+            np.testing.assert_array_equal(ours.data, theirs.data)
+        return again
+
+    return check
+
+
+def run_with_offers(name, project, scene, offers, **settings):
+    """`offers` holds the key of what the window would offer, by input."""
+    tool, shelf = find_tool(name), Shelf(project, scene, (3, 4))
+    given = {each.name: each.offers(shelf)[offers[each.name]].prepare() for each in tool.inputs if each.name in offers}
+    return complete(execute(tool, Inputs(scene, given), tool.settle(settings, given)))
+
+
+def test_a_search_with_its_seed_bands_region_and_names(scene, check_replay):
+    tool, mask = find_tool("spice"), np.random.default_rng(0).random((24, 30)) < 0.7
+    inputs = Inputs(overridden(scene, bad_bands=(3, 9)), region=Region((roi_of(mask),)))
+    result = complete(execute(tool, inputs, tool.settle({"seed": 5, "band_range": "500-2200", "starts": 1})))
+    result = relabelled(result, result.endmembers.ids[1], name=HOSTILE_NAME, colour="#123456")
+    assert check_replay(result, scene).origin.step.search
+
+
+@pytest.mark.parametrize("count", [3, 6])
+@pytest.mark.parametrize("tool", ["spice", "spa", "iea", "smacc"])
+def test_the_count_slider_and_a_change_of_unmixing(tool, count, scene, check_replay):
+    result = complete(remapped(with_unmixing(at_count(run_tool(tool, scene), count), "scaled"), scene))
+    assert check_replay(result, scene).origin.step.search
+
+
+@pytest.mark.parametrize("tool", ["nfindr", "bspice", "pce", "ed"])
+def test_edited_endmembers_travel_with_the_recipe(tool, scene, check_replay):
+    result = run_tool(tool, scene, count=3)
+    edited = replace(with_edit(result, "Add"), endmembers=result.endmembers.added("Mine", scene.good_spectrum(2, 2)))
+    assert check_replay(complete(remapped(edited, scene)), scene).origin.edits == ("Add",)
+
+
+def test_a_chain_through_a_layer_and_another_result(scene, check_replay):
+    denoising = run_tool("mnf", scene, components=4, denoise=True)
+    denoised = denoising.layer_as_scene(denoising.part("denoised"), scene)
+    found = run_tool("vca", denoised, count=4)
+    project = Project((scene, denoised), (denoising, found))
+    result = run_with_offers("classify", project, denoised, {"endmembers": found.id})
+    assert [step.tool for step in check_replay(result, scene).origin.step.chain] == ["mnf", "vca", "classify"]
+
+
+def test_a_chain_through_sharpening_and_one_through_a_mask(check_replay):
+    coarse, sharp = open_scene("demo:coarse"), overridden(open_scene("demo:sharp"), bad_bands=(0,))
+    sharpened = run_with_offers("crisp", Project((coarse, sharp)), coarse, {"sharp": sharp.id}).product
+    check_replay(run_tool("ndvi", sharpened), coarse)
+
+    site = overridden(open_scene("demo:thermal"), crop=(0, 60, 0, 80))
+    mask = run_tool("blackbody", site)
+    check_replay(run_with_offers("rx", Project((site,), (mask,)), site, {"mask": f"{mask.id}/mask"}), site.as_read)
+
+
+def test_clicked_pixels_and_drawn_classes(scene, check_replay):
+    left = np.broadcast_to(np.arange(30) < 12, (24, 30))
+    rois = tuple(replace(roi_of(mask, name), scene_id=scene.id) for name, mask in (("a", left), ("b", ~left)))
+    project = Project((scene,), rois=rois)
+    check_replay(run_with_offers("detect", project, scene, {"endmembers": "picked"}), scene)
+    result = run_with_offers("classify", project, scene, {"endmembers": "means", "labels": "shown"})
+    assert check_replay(result, scene).figures["accuracy"] == result.figures["accuracy"]
+    with pytest.raises(InputError, match="must be the same size"):
+        complete(replay(result.origin.step, scene_of(mixed_cube((9, 9))[0], wavelengths_nm=WAVELENGTHS)))
+
+
+def test_names_follow_their_materials_into_another_scene(scene):
+    found = run_tool("spice", scene)
+    cube, spectra, fractions = mixed_cube(count=4)
+    stranger = 0.2 + 0.3 * (WAVELENGTHS > 1200)
+    other = scene_of(
+        fractions[:, :, ::-1] @ np.vstack([spectra[:3], stranger]) + cube - fractions @ spectra,
+        wavelengths_nm=WAVELENGTHS,
+    )
+    again = complete(replay(found.origin.step, other)).result.endmembers
+    known = dict(zip(found.endmembers.names, found.endmembers.spectra, strict=True)) | {"Other": stranger}
+    assert "Other" in again.names
+    for member in again:
+        np.testing.assert_allclose(member.spectrum, known[member.name], atol=0.03)
+
+
+def test_the_command_line_replays_what_it_wrote(endmix, tmp_path):
+    cube = write_envi(tmp_path, mixed_cube()[0], extra=envi_list("wavelength", WAVELENGTHS))
+    endmix.run("vca", cube, tmp_path / "a", "--bad-bands=4-6", "--crop=2-20,0-25", count=3, seed=9)
+    recipe = ("--recipe", tmp_path / "a/recipe.json")
+    endmix("run", "vca", cube, *recipe, "--out", tmp_path / "b")
+    endmix("run", *recipe, cube, "--out", tmp_path / "c")
+    for name in ("fractions.img", "endmembers.csv", "recipe.json"):
+        assert len({(tmp_path / folder / name).read_bytes() for folder in "abc"}) == 1
+    assert endmix.run("vca", cube, tmp_path / "d", *recipe, count=2)["count"] == 2
+    assert "ends with vca" in endmix.refusal("run", "spa", cube, *recipe, "--out", tmp_path / "e")
+
+
+def test_a_file_that_moved_with_its_recipe_is_found(endmix, tmp_path):
+    (tmp_path / "old").mkdir()
+    cube, spectra, _ = mixed_cube()
+    np.savetxt(tmp_path / "old/spectra.csv", np.c_[1:41, spectra.T], delimiter=",")
+    endmix.run("unmix", write_envi(tmp_path, cube), tmp_path / "old", endmembers=tmp_path / "old/spectra.csv")
+    (tmp_path / "old").rename(tmp_path / "new")
+    endmix.run("unmix", tmp_path / "cube.hdr", tmp_path / "out", "--recipe", tmp_path / "new/recipe.json")
+    assert (tmp_path / "out/fractions.img").read_bytes() == (tmp_path / "new/fractions.img").read_bytes()
+
+
+def test_version_1_still_runs(endmix, tmp_path):
+    cube, _, truth = mixed_cube()
+    file = write_envi(tmp_path, cube, extra=envi_list("wavelength", WAVELENGTHS))
+    names = np.array(endmix.run("classify", file, tmp_path / "out", "--recipe", FIXTURE)["classes"])
+    pure = truth.max(axis=2) > 0.8
+    found = names[read_raster(tmp_path / "out/classes.img")[pure, 0] - 1]
+    assert np.array_equal(found, np.array(["Sand", "Clay", "Moss"])[truth[pure].argmax(axis=1)])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "newer Endmix"),
+        ({"format": "other"}, "not an Endmix recipe"),
+        ({"steps": []}, "from 1 to"),
+        ({"steps": [7]}, "step 1"),
+        ({"steps": [{"tool": "nothing"}]}, "no tool 'nothing'"),
+        ({"steps": [{"tool": "spice", "paramters": {}}]}, "unknown field"),
+        ({"steps": [{"tool": "spice", "parameters": {"count": [1]}}]}, "'count' must be"),
+        ({"steps": [{"tool": "spice", "search": False}]}, "needs endmembers"),
+        ({"steps": [{"tool": "unmix"}]}, "needs 'endmembers'"),
+        ({"steps": [{"tool": "pca", "scene": {"kind": "step", "step": 1, "part": "x"}}]}, "come before"),
+        ({"steps": [{"tool": "pca"}, {"tool": "pca", "scene": {"kind": "step", "step": 1, "part": "x"}}]}, "wants 'x'"),
+        ({"steps": [{"tool": "rx", "inside": [{"kind": "rois", "grid": [2, 2], "rois": []}]}]}, "step 1, inside"),
+    ],
+)
+def test_a_bad_recipe_is_refused_with_its_cause(change, message, endmix, tmp_path):
+    (tmp_path / "r.json").write_text(json.dumps({"format": "endmix-recipe", "version": 1, "steps": [], **change}))
+    cube = write_envi(tmp_path, mixed_cube()[0])
+    assert message in endmix.refusal("run", cube, "--recipe", tmp_path / "r.json", "--out", tmp_path / "out")
