@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
@@ -14,6 +14,7 @@ from algorithms.parallel import parallel_map
 from algorithms.transforms.pca import PrincipalAxes, axes_of
 
 Output = TypeVar("Output")
+Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
 PIXELS_PER_TILE = 8192
 
 
@@ -24,6 +25,8 @@ class Tiles:
     bands: int
     read: Callable[[slice], Floats]
     """The (pixels, bands) of some rows, in reading order. A pixel to leave out holds NaN."""
+    allocate: Allocate = np.empty
+    """Gives room for several numbers for each pixel, which may be more than memory holds."""
 
     @classmethod
     def of(cls, cube: Floats) -> "Tiles":
@@ -80,11 +83,13 @@ def neighbour_noise(tiles: Tiles) -> Floats:
 def scores_on(tiles: Tiles, origin: Floats, axes: Floats) -> tuple[Floats, Integers]:
     """The (axes, N) single-precision coordinates of every pixel with data, and their positions."""
     origin, axes = origin.astype(np.float32), axes.astype(np.float32)
-    scores = np.concatenate(
-        list(tiles.map(lambda pixels: axes @ (pixels - origin).T.astype(np.float32, copy=False))), axis=1
-    )
-    positions = np.flatnonzero(np.isfinite(scores[0]))
-    return (scores if len(positions) == scores.shape[1] else scores[:, positions]), positions
+    scores, known, filled = tiles.allocate((len(axes), tiles.rows * tiles.cols), np.float32), [], 0
+    for part in tiles.map(lambda pixels: axes @ (pixels - origin).T.astype(np.float32, copy=False)):
+        known.append(np.isfinite(part[0]))
+        kept = part if known[-1].all() else part[:, known[-1]]
+        scores[:, filled : filled + kept.shape[1]] = kept
+        filled += kept.shape[1]
+    return np.asarray(scores[:, :filled]), np.flatnonzero(np.concatenate(known))
 
 
 def largest(values: Floats, count: int) -> Integers:

@@ -36,8 +36,9 @@ def simplex_coordinates(tiles: Tiles, count: int) -> tuple[Floats, Integers]:
     if count > min(tiles.bands + 1, moments.count):
         raise InputError(f"{tiles.bands} bands and {moments.count:,} pixels are too few for {count} endmembers.")
     axes = moments.principal_axes(count - 1)
-    scores, positions = scores_on(tiles, axes.mean, axes.axes / np.sqrt(axes.variances.sum()))
-    return np.vstack([scores, np.ones(len(positions), np.float32)]), positions
+    points, positions = scores_on(tiles, axes.mean, np.pad(axes.axes / np.sqrt(axes.variances.sum()), ((0, 1), (0, 0))))
+    points[-1] = 1
+    return points, positions
 
 
 def normal_to(columns: Floats) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from algorithms.endmembers.picks import Picks, pick_at
+from algorithms.interruption import stop_point
 from algorithms.tiles import Tiles, moments_of, scores_on
 from algorithms.transforms.pca import axes_of
 
@@ -16,7 +17,7 @@ def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
     moments, origin = moments_of(tiles, np.float32), np.zeros(tiles.bands)
     about_origin = axes_of(origin, moments.correlation, max(COMPONENTS, count))
     residuals, positions = scores_on(tiles, origin, about_origin.axes / np.sqrt(about_origin.variances.sum()))
-    amounts = np.zeros((count, len(positions)), np.float32)
+    amounts = tiles.allocate((count, len(positions)), np.float32)
     picks: Picks = ()
     for step in range(count):
         lengths = np.einsum("ij,ij->j", residuals, residuals)
@@ -30,6 +31,9 @@ def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
         for earlier in np.flatnonzero(recipe > 0):
             np.minimum(taken, amounts[earlier] / recipe[earlier], out=taken)
         taken[newest] = 1
-        residuals -= np.outer(direction, taken)
-        amounts[:step] = np.maximum(amounts[:step] - np.outer(recipe, taken), 0)
+        for residual, share in zip(residuals, direction, strict=True):
+            stop_point()
+            residual -= share * taken
+        for amount, share in zip(amounts, recipe, strict=False):
+            np.maximum(amount - share * taken, 0, out=amount)
         amounts[step] = taken

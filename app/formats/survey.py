@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.errors import InputError
+from app.model.cube import ArrayCube
 from app.model.scene import ALL, Scene
 
 VALUES_SURVEYED = 8_000_000
@@ -45,6 +46,8 @@ def _sample(scene: Scene) -> NDArray[Any]:
     affordable = max(VALUES_SURVEYED // (scene.cols * scene.bands), 3)
     starts = np.linspace(0, scene.rows - 1, min(affordable, 32)).astype(int)
     windows = [ALL] if scene.rows <= affordable else [slice(start, start + 1) for start in starts]
+    if isinstance(scene.cube, ArrayCube) and len(windows) > 1:
+        scene.cube.expect(windows)
     every_band = np.arange(scene.bands)
     return np.concatenate([scene.cube.read(rows, ALL, every_band).reshape(-1, scene.bands) for rows in windows])
 

@@ -122,6 +122,8 @@ class MainWindow(QMainWindow):
         return BatchController(self.session, self, self.analysis)
 
     def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.session.palette_changed.emit()
         if event.type() != QEvent.Type.UpdateRequest:
             return super().event(event)
         with right_of_way():

@@ -56,6 +56,7 @@ class Session(QObject):
     selection_changed = Signal()
     """The selected pixels or ROIs."""
     highlight_changed = Signal()
+    palette_changed = Signal()
     ran = Signal(object)
     """A result, when the run that made it has just ended."""
     failed = Signal(str)

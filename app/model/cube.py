@@ -1,5 +1,7 @@
 """Stored values, read only when asked for."""
 
+import mmap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -42,6 +44,19 @@ class ArrayCube:
         if len(bands) and (np.diff(bands) == 1).all():
             return window[:, :, bands[0] : bands[-1] + 1]
         return window[:, :, bands]
+
+    def expect(self, rows: Sequence[slice]) -> None:
+        """Has the system fetch just these. Left to guess, it reads most of a band-sequential file around them."""
+        mapping: Any = self.array
+        while isinstance(mapping, np.ndarray):
+            mapping = mapping.base
+        if not (isinstance(mapping, mmap.mmap) and hasattr(mmap, "MADV_WILLNEED")):
+            return
+        first, (down, across, between_bands) = np.frombuffer(mapping, np.uint8).ctypes.data, self.array.strides
+        for some in rows if between_bands > down > across else ():
+            for plane in np.asarray(self.array)[some].transpose(2, 0, 1):
+                low, high = (bound - first for bound in np.lib.array_utils.byte_bounds(plane))
+                mapping.madvise(mmap.MADV_WILLNEED, low - low % mmap.PAGESIZE, high - low + low % mmap.PAGESIZE)
 
 
 @dataclass(frozen=True, eq=False)

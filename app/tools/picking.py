@@ -12,6 +12,7 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.solvers.unmixing import UnmixingMode, unmix
 from algorithms.tiles import Tiles
+from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Result
 from app.model.scene import Scene
@@ -46,7 +47,7 @@ def tiles_of(inputs: Inputs, bands: Integers) -> Tiles:
             usable &= within[rows].ravel()
         return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
 
-    return Tiles(scene.rows, scene.cols, len(bands), read)
+    return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
 
 
 def pick_and_map(

@@ -64,5 +64,7 @@ class AxesItem(Overlay):
                 box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, painter.fontMetrics().height())
                 box.moveCenter(tip + QPointF(x * box.width(), -y * box.height()) * (0.6 / length))
                 box.moveLeft(min(max(box.left(), frame.left()), frame.right() - box.width()))
+                if box.contains(tip):
+                    box.moveTop(tip.y() + 2)
                 painter.setPen(ink())
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -4,10 +4,12 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPalette, QPen
+from PySide6.QtGui import QColor, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
+GREY = "#868686"
+"""For items that keep their pens, since it shows in either theme."""
 
 
 def ink(alpha: int = 255) -> QColor:
@@ -68,8 +70,11 @@ class Canvas(pg.GraphicsView):
         view_box.setMenuEnabled(False)
         view_box.disableAutoRange()
         self.setCentralItem(view_box)
-        self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setMinimumSize(120, 80)
+
+    def drawBackground(self, painter: QPainter, area: QRectF) -> None:
+        painter.fillRect(area, paper())
 
     def point_at(self, position: QPointF) -> QPointF:
         """The canvas's own coordinates at a position in its viewport."""

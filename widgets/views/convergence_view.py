@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 
 from widgets.parts.controls import boxed, column
 from widgets.parts.panel import Hinted
-from widgets.parts.plots import Plot, accent, ink, pen
+from widgets.parts.plots import GREY, Plot, accent, pen
 
 
 class ConvergenceView(Hinted):
@@ -48,6 +48,6 @@ class ConvergenceView(Hinted):
         plot.setMouseEnabled(False, False)
         plot.hideButtons()
         self.curves[name] = plot.plot(pen=pen(accent(), 1.8))
-        self._cursors[name] = pg.InfiniteLine(pen=pen(ink(110), dashed=True))
+        self._cursors[name] = pg.InfiniteLine(pen=pen(GREY, dashed=True))
         plot.addItem(self._cursors[name], ignoreBounds=True)
         self._column.addWidget(plot)

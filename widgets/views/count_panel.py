@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
 from widgets.parts.controls import boxed, column, label, quietly, row, tooltip
-from widgets.parts.plots import Plot, accent, ink, paper, pen
+from widgets.parts.plots import GREY, Plot, accent, pen
 
 
 class CountPanel(QWidget):
@@ -30,14 +30,10 @@ class CountPanel(QWidget):
         self.plot.getAxis("left").setStyle(showValues=False)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
-        self.curve = self.plot.plot(
-            pen=pen(ink(150), 1.4), symbol="o", symbolSize=4, symbolBrush=ink(150), symbolPen=None
-        )
-        self._current = self.plot.plot(
-            pen=None, symbol="o", symbolSize=11, symbolBrush=accent(), symbolPen=pen(paper())
-        )
+        self.curve = self.plot.plot(pen=pen(GREY, 1.4), symbol="o", symbolSize=4, symbolBrush=GREY, symbolPen=None)
+        self._current = self.plot.plot(pen=None, symbol="o", symbolSize=11, symbolBrush=accent(), symbolPen=None)
         self._automatic = pg.InfiniteLine(
-            pen=pen(accent(), dashed=True), label="auto", labelOpts={"position": 0.86, "color": ink(200)}
+            pen=pen(accent(), dashed=True), label="auto", labelOpts={"position": 0.86, "color": GREY}
         )
         self.plot.addItem(self._automatic)
         self._path = boxed(

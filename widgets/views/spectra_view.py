@@ -12,7 +12,7 @@ from widgets.parts.controls import boxed, choice, column, tool_button, tooltip
 from widgets.parts.legend import Legend
 from widgets.parts.marking import MarkingBox, ShadingItem
 from widgets.parts.panel import Panel
-from widgets.parts.plots import Plot, accent, ink, pen
+from widgets.parts.plots import GREY, Plot, accent, pen
 from widgets.parts.traces_item import Trace, TracesItem
 from widgets.parts.weights_item import HEIGHT, WeightsItem
 
@@ -51,7 +51,7 @@ class SpectraView(Panel):
         self.plot.getAxis("left").setWidth(44)
         self.item = TracesItem()
         self.plot.addItem(self.item, ignoreBounds=True)
-        self._band = pg.InfiniteLine(pen=pen(ink(70), dashed=True))
+        self._band = pg.InfiniteLine(pen=pen(GREY, dashed=True))
         self.plot.addItem(self._band, ignoreBounds=True)
         self.shading = ShadingItem()
         self.plot.addItem(self.shading, ignoreBounds=True)

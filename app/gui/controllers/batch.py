@@ -124,7 +124,8 @@ class BatchController(QObject):
         chain = recipe.chain if recipe else []
         overridden = [OVERRIDES[name] for name in chain[0].overrides.given] if chain else []
         dialog.steps.setText(
-            ", then ".join(find_tool(step.tool).title for step in chain)
+            "Runs " * bool(chain)
+            + ", then ".join(find_tool(step.tool).title for step in chain)
             + f". Every file gets the recipe's own {', '.join(overridden)}" * bool(overridden)
             + "." * bool(chain)
         )

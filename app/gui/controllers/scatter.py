@@ -49,6 +49,7 @@ class ScatterController(QObject):
         session.endmembers_changed.connect(self._draw_simplex)
         session.result_changed.connect(self._keep_corners_in_view)
         session.highlight_changed.connect(self._highlight)
+        session.palette_changed.connect(self._recolour)
         for signal in (session.changed, session.selection_changed, view.colouring.currentIndexChanged):
             signal.connect(self._recolour)
         for signal in (endmembers.itemSelectionChanged, session.result_changed):

@@ -41,6 +41,7 @@ class SpectraController(QObject):
             signal.connect(self._set_axis)
         for signal in (session.endmembers_changed, rois.measured_changed, session.selection_changed):
             signal.connect(self._draw)
+        session.palette_changed.connect(self._draw)
         session.changed.connect(self._follow_pins)
         session.endmembers_changed.connect(self._refit_pixel)
         session.pixel_changed.connect(self._read_pixels)

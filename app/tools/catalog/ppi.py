@@ -18,6 +18,8 @@ from app.tools.settings import Parameters, setting
 from app.tools.work import Frame, Progress, Work
 
 MOST_FRAMES, PIXELS_IN_ALL_FRAMES = 40, 40_000_000
+SKEWERS_BY_POINTS = 1_250_000_000
+"""The bounds that a batch of skewers holds grow with both."""
 
 
 class PpiParameters(Parameters):
@@ -44,12 +46,13 @@ def run(inputs: Inputs, parameters: PpiParameters) -> Work[Result]:
     spread = np.sqrt(axes.variances[: len(axes.axes)].mean())
     points, positions = yield from patiently(lambda: scores_on(tiles, axes.mean, axes.axes / spread), waiting)
     frames = int(np.clip(PIXELS_IN_ALL_FRAMES // (scene.rows * scene.cols), 2, MOST_FRAMES))
-    batch = min(-(-parameters.skewers // frames), 500)
+    batch = min(-(-parameters.skewers // frames), 500, max(SKEWERS_BY_POINTS // len(positions), 20))
     steps = ppi(
         points,
         random_skewers(parameters.skewers, len(points), parameters.seed),
         parameters.threshold / 100,
         batch=batch,
+        allocate=allocate,
     )
     done = shown = 0
     while (counts := (yield from patiently(lambda: next(steps, None), waiting))) is not None:
