@@ -22,7 +22,7 @@ define apt_install
 fi
 endef
 
-.PHONY: run test bench screenshots qt screen
+.PHONY: run test bench manual qt screen
 
 run: qt $(VENV)/samples.installed
 	$(BIN)/endmix $(FILE)
@@ -37,7 +37,8 @@ test: screen $(VENV)/samples.installed $(VENV)/test.installed
 bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.benchmarks $(ONLY)
 
-screenshots: screen $(VENV)/test.installed
+manual: screen $(VENV)/samples.installed $(VENV)/test.installed
+	$(BIN)/endmix tools --markdown > docs/tools.md
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.journeys.screenshots docs/images
 
 qt:

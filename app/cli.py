@@ -78,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
 
     tools = commands.add_parser("tools", help="list the tools, or one tool's parameters")
     tools.add_argument("tool", nargs="?", metavar="TOOL")
+    tools.add_argument("--markdown", action="store_true", help="print the manual's reference page")
 
     usage = "endmix run TOOL FILE... --out DIR [options]\n       endmix run FILE... --recipe FILE --out DIR [options]"
     run = commands.add_parser("run", usage=usage, help="run a tool or a recipe, and write its results")

@@ -40,7 +40,7 @@ def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
 
 
 class ImageInput(Input[Scene]):
-    """A second image, on a grid of its own."""
+    """A second image, on a grid of its own, with fewer bands or more pixels."""
 
     patterns = SCENE_PATTERNS
 
@@ -49,8 +49,10 @@ class ImageInput(Input[Scene]):
         return Given(image, image.source, tuple(f"{image.name}: {notice}" for notice in image.notices))
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Scene]]:
+        scene = shelf.scene
+        with_files = (each for each in shelf.project.scenes if each.source.location != EMBEDDED)
         others = (
-            each for each in shelf.project.scenes if each.id != shelf.scene.id and each.source.location != EMBEDDED
+            each for each in with_files if each.bands < scene.bands or each.rows * each.cols > scene.rows * scene.cols
         )
         return {each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each))) for each in others}
 

@@ -5,6 +5,8 @@ import sys
 from importlib import import_module
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# An installed Endmix has its bytecode, so the commands that are timed may keep theirs.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 PARTS = (
     "solver",
     "commands",

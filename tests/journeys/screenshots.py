@@ -1,26 +1,79 @@
-"""`make screenshots`: the pictures in the README and docs/, from the real window."""
+"""`make manual`: the pictures in the README and docs/, from the real window."""
 
 import sys
+import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
 from app.formats.demos.terrain import terrain_truth
+from app.formats.opening import open_scene
+from tests.journeys.analyst import wait
 from tests.journeys.live import live_window
+from tests.scenes import envi_list, write_envi
+
+
+def main_job(analyst):
+    found = analyst.run().endmembers
+    matching = match_endmembers(found.spectra[:, found.used_bands], terrain_truth()[1][:, found.used_bands])
+    for cover, row in zip(COVERS, matching.partners, strict=True):
+        analyst.rename(analyst.views.endmembers.list, int(row), cover.capitalize())
+    analyst.views.endmembers.list.clearSelection()
+    analyst.click_pixel(70, 60)
+
+
+def batch(analyst):
+    main_job(analyst)
+    analyst.command("batch")
+    analyst.settle()
+    dialog, terrain = analyst.dialog(), open_scene("demo:terrain")
+    with tempfile.TemporaryDirectory() as name:
+        extra = envi_list("wavelength", terrain.wavelengths_nm)
+        strips = enumerate(np.array_split(terrain.read(), 5), 1)
+        files = [write_envi(Path(name), strip, extra=extra, name=f"line-{number}") for number, strip in strips]
+        files[2].with_suffix(".img").write_bytes(b"cut short")
+        dialog.add_files(list(map(str, files)))
+        dialog.folder.editor.setText(name)
+        analyst.press(dialog, "Start")
+        analyst.settle()
+    dialog.folder.editor.setText("survey-maps")
+    dialog.resize(720, 460)
+    return dialog
+
+
+def running(tool, pixel=None, details=None):
+    def act(analyst):
+        analyst.run(tool)
+        analyst.views.banner.hide()
+        if pixel:
+            analyst.session.pick(*pixel)
+        if details is not None:
+            analyst.views.details.chooser.setCurrentIndex(details)
+
+    return act
+
+
+PICTURES = {
+    "window": ("demo:terrain", main_job),
+    "bands": ("demo:terrain", running("bspice")),
+    "sharpening": ("demo:coarse", running("crisp", (236, 121), 1)),
+    "shadows": ("demo:shadow", running("classify", (74, 85))),
+    "thermal": ("demo:thermal", running("thermal", (88, 62))),
+    "batch": ("demo:terrain", batch),
+}
 
 
 def main(folder):
     folder.mkdir(parents=True, exist_ok=True)
-    with live_window() as analyst:
-        found = analyst.run().endmembers
-        matching = match_endmembers(found.spectra[:, found.used_bands], terrain_truth()[1][:, found.used_bands])
-        for cover, row in zip(COVERS, matching.partners, strict=True):
-            analyst.rename(analyst.views.endmembers.list, int(row), cover.capitalize())
-        analyst.views.endmembers.list.clearSelection()
-        analyst.click_pixel(70, 60)
-        analyst.session.hover(None)
-        analyst.settle()
-        analyst.window.grab().save(str(folder / "window.png"))
+    for name, (location, act) in PICTURES.items():
+        with live_window(location) as analyst:
+            shown = act(analyst) or analyst.window
+            analyst.session.hover(None)
+            analyst.settle()
+            wait(0.3)
+            shown.grab().save(str(folder / f"{name}.png"))
 
 
 if __name__ == "__main__":

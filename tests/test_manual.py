@@ -1,0 +1,32 @@
+"""The manual agrees with the product, and its links lead somewhere."""
+
+import re
+
+import pytest
+
+from app.commands.reference import reference_page
+from app.gui.controllers.help import PAGES
+from app.tools.declaration import find_tool
+from tests.data import ROOT
+
+DOCS = sorted((ROOT / "docs").glob("*.md"))
+
+
+def test_the_tool_reference_is_true_of_the_tools_that_it_lists():
+    page = (ROOT / "docs/tools.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^### .*\(`(.+)`\)$", page, re.MULTILINE)
+    assert page == reference_page(list(map(find_tool, listed))), "run: make manual"
+
+
+def test_help_lists_every_page():
+    assert sorted(PAGES) == sorted(page.stem for page in DOCS)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *DOCS], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
