@@ -94,6 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
     run.add_argument("--recipe", metavar="FILE", help="replay these steps; --set changes the last")
     run.add_argument("--scheduler", default="", metavar="ADDRESS", help="send the files to a dask.distributed cluster")
+    run.add_argument("--batch", action="store_true", help="give even a single file a folder, and a summary")
     sharing = run.add_mutually_exclusive_group()
     sharing.add_argument("--same-endmembers", action="store_true", help="map the recipe's, or the first file's, in all")
     sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")

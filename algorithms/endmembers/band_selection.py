@@ -17,6 +17,8 @@ BAND_SPARSITY = 0.4
 ITERATIONS_PER_UPDATE = 5
 UPDATES = 24
 HELD_MU = 0.001
+MOST_GUARDED = 2
+"""Bands for each endmember."""
 
 
 def select_bands(
@@ -45,11 +47,15 @@ def select_bands(
         now = Snapshot(0, np.nan, start, tuple(range(len(start))), "Selecting bands", band_weights=weights)
         fit = SimplexFit(points, vertices, locked=np.full(len(start), mu is None))
         fit.update_fractions()
+        guarded = separating_bands(vertices, min(wanted // 3, MOST_GUARDED * len(start)) if mu is None else 0)
         for update, remaining in enumerate(schedule, start=1):
             yield now
             kept, weights = weights > 0, np.zeros(bands)
-            costs = band_costs(points[:, kept], fit.fractions, vertices[:, kept], HELD_MU if mu is None else mu)
-            weights[kept] = best_weights(*costs, remaining)
+            quadratic, linear = band_costs(
+                points[:, kept], fit.fractions, vertices[:, kept], HELD_MU if mu is None else mu
+            )
+            linear[guarded[kept]] = linear.min()
+            weights[kept] = best_weights(quadratic, linear, remaining)
             kept = weights > 0
             scale = weights[kept] / np.sqrt(remaining)
             fit.set_points(points[:, kept] * scale)
@@ -62,6 +68,20 @@ def select_bands(
         yield replace(now, stop_reason="converged")
 
     return snapshots()
+
+
+def separating_bands(vertices: Floats, count: int) -> Mask:
+    """Those that together span the simplex best.
+
+    Equation 3-25 judges each band alone, and would at last leave one run of neighbours, which all say the same.
+    """
+    edges, chosen = vertices - vertices.mean(axis=0), np.zeros(vertices.shape[1], bool)
+    spanned = (1e-6 * np.mean(edges**2) or 1) * np.eye(len(edges))
+    for _ in range(count):
+        band = np.where(chosen, -1, np.sum(edges * np.linalg.solve(spanned, edges), axis=0)).argmax()
+        chosen[band] = True
+        spanned += np.outer(edges[:, band], edges[:, band])
+    return chosen
 
 
 def band_costs(points: Floats, fractions: Floats, vertices: Floats, mu: float) -> tuple[Floats, Floats]:

@@ -47,7 +47,7 @@ def pce(
     spectra = as_spectra(pixels, "pixels")
     check_request(spectra, count, 0, seed)
     if count > spectra.shape[1] + 1:
-        raise InputError(f"With {spectra.shape[1]} bands, a region can have at most {spectra.shape[1] + 1} endmembers.")
+        raise InputError(f"A region can have at most {spectra.shape[1] + 1} endmembers: one more than the bands.")
     if search not in ("merging", "sampler") or min(start_regions, sweeps) < 1 or min(alpha, variance) <= 0:
         raise InputError("`search` must be merging or sampler, and the other settings positive.")
     random = np.random.default_rng(seed)

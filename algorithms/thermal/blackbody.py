@@ -12,6 +12,7 @@ from algorithms.endmembers.ppi import ppi, random_skewers
 from algorithms.endmembers.spice import distinct_pixels, spice
 from algorithms.interruption import stop_point
 from algorithms.solvers.unmixing import Unmixer
+from algorithms.thermal.planck import USUAL_PEAK
 from algorithms.tiles import largest
 from algorithms.transforms.pca import principal_axes
 
@@ -28,6 +29,8 @@ FLAT_ENOUGH, FLATTER_THAN_GROUND = 0.02, 1 / 3
 CANDIDATES, SKEWERS, NEAR_THE_END, COMPONENTS = 1000, 3000, 0.05, 6
 START_COUNT, MU, GAMMA, MOST_ITERATIONS = 10, 0.01, 0.003, 300
 HALF_MEMBER_DISTANCE = 3.0
+LOWEST_PEAK = 0.9
+"""A spectrum that stays below it, as a metal's does, is not raised to a blackbody's level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +112,8 @@ def _standardised(
 
     def raw(some: Floats) -> Floats:
         smooth = uniform_filter1d(some, width, axis=1, mode="nearest")
+        # Peaks differ a little with the species and with noise, which would split the vegetation into kinds.
+        smooth = smooth * (USUAL_PEAK / smooth.max(axis=1, keepdims=True).clip(LOWEST_PEAK))
         return statistics_of(smooth) if features == "statistics" else smooth
 
     values = raw(emissivity)

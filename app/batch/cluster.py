@@ -1,7 +1,9 @@
 """Sends a batch's jobs to a dask.distributed cluster. Only names travel: the workers read and write shared storage."""
 
+import logging
 import time
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from functools import partial
 from queue import SimpleQueue
 from typing import Any
@@ -49,6 +51,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("A scheduler needs dask. Install Endmix with its extra: endmix[cluster].") from None
+    # Its tracebacks would bury the messages below, which say the same.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -62,6 +66,8 @@ def _outcome(future: Any) -> Outcome:
         return future.result(SECONDS_TO_CONNECT)
     except KilledWorker:
         return Outcome("failed", problem="Several workers died on this file. They may have too little memory.")
+    except CancelledError:
+        return Outcome("failed", problem="The scheduler was lost. A rerun goes on from the files that were finished.")
     except Exception as error:
         advice = "Check that it is running, and that the scheduler and every worker have Endmix installed."
         return Outcome("failed", problem=f"The cluster did not finish this file ({error!r}). {advice}")

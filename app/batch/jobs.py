@@ -1,20 +1,25 @@
 """One file's share of a batch: from its name to its folder of results."""
 
 import logging
+import os
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from algorithms.errors import InputError, explained
 from app.batch import receipts
 from app.batch.outcome import Outcome, cover_of
-from app.formats.opening import anchored, open_scene
+from app.formats.opening import anchored, files_of, open_scene
 from app.formats.recipes import recipe_text
 from app.formats.staging import check_targets
 from app.model.identity import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import REPORT_FILE, ExportOptions, export_result
-from app.tools.replaying import Replayed, replay, searching
+from app.tools.amending import searching
+from app.tools.declaration import find_tool
+from app.tools.replaying import Replayed, replay
 from app.tools.scene_settings import TypedOverrides
 from app.tools.work import Progress, Work
 
@@ -38,7 +43,8 @@ class Job:
     @property
     def input_files(self) -> list[Path]:
         feeds = (feed for step in self.own_recipe.chain for feed in step.feeds)
-        return [Path(feed.location) for feed in feeds if isinstance(feed, FromFile)]
+        named = [self.overrides.wavelengths, *(feed.location for feed in feeds if isinstance(feed, FromFile))]
+        return [file for name in named if os.path.isfile(name) for file in files_of(name)]  # noqa: PTH113
 
     @property
     def order(self) -> str:
@@ -50,22 +56,25 @@ class Job:
 
 def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
     """Each gets a folder of its own inside that of `like`."""
-    jobs: list[Job] = []
-    taken: set[str] = set()
+    locations, folder = list(map(anchored, locations)), like.export.folder.absolute()
+    stems, taken, jobs = Counter(_stem(each).lower() for each in set(locations)), set[str](), []
+    at_risk = (file for each in locations for file in files_of(each) if file.resolve().is_relative_to(folder.resolve()))
+    export = replace(like.export, other_inputs=(*like.export.other_inputs, *at_risk))
     for location in locations:
-        stem = _stem(location)
+        stem = f"{Path(location).parent.name}-" * (stems[_stem(location).lower()] > 1) + _stem(location)
         # Folders that differ only in case are one on some disks.
         name = stem + unused_name(stem.lower(), taken)[len(stem.lower()) :]
         taken.add(name.lower())
-        export = replace(like.export, folder=like.export.folder.absolute() / name)
-        jobs.append(replace(like, location=anchored(location), export=export))
+        jobs.append(replace(like, location=location, export=replace(export, folder=folder / name)))
     return jobs
 
 
 def with_first_endmembers(jobs: Sequence[Job]) -> Work[list[Job]]:
     """All map the endmembers of their recipe or, lacking any, those of the first file that gives some."""
     recipe = jobs[0].recipe
-    has_some = any(step.endmembers or ENDMEMBERS in step.inputs for step in recipe.chain)
+    has_some = any(
+        step.endmembers or (ENDMEMBERS in step.inputs and not find_tool(step.tool).learns) for step in recipe.chain
+    )
     for job in () if has_some else jobs:
         try:
             found = (yield from analyse(job)).result.origin.step
@@ -79,9 +88,12 @@ def with_first_endmembers(jobs: Sequence[Job]) -> Work[list[Job]]:
 
 
 def analyse(job: Job) -> Work[Replayed]:
-    is_matlab = job.location.lower().endswith(".mat")
-    variable = job.variable or (job.recipe.chain[0].variable if is_matlab else None)
-    scene = job.overrides.applied_to(open_scene(job.location, variable))
+    variable, scene = job.recipe.chain[0].variable, None
+    if variable and not job.variable:
+        # The recipe's is only a preference, since this file's cube may have another name.
+        with suppress(InputError):
+            scene = open_scene(job.location, variable)
+    scene = job.overrides.applied_to(scene or open_scene(job.location, job.variable))
     yield Progress("Starting")
     return (yield from replay(job.own_recipe, scene))
 
@@ -111,8 +123,8 @@ def attempt(job: Job) -> Work[Outcome]:
             return replace(earlier.outcome, status="skipped")
         if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():
             raise InputError(
-                f"{folder} has results from other settings or other data. Choose another folder, or have earlier "
-                "results replaced (--overwrite)."
+                f"{folder} has results from other settings or other data, or they were changed. Choose another "
+                "folder, or have earlier results replaced (--overwrite)."
             )
         receipts.sweep(folder)
         export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)

@@ -10,6 +10,7 @@ import numpy as np
 from app.formats.table import Cell
 from app.model.result import Result
 from app.model.scene import Scene
+from app.tools.given_spectra import OFF_SCALE
 from app.tools.work import Progress, Update, without_picture
 
 
@@ -28,6 +29,11 @@ class Outcome:
     notices: tuple[str, ...] = ()
     problem: str = ""
     written: tuple[Path, ...] = ()
+
+    @property
+    def doubt(self) -> str:
+        """Why its cover may mean nothing, although it was mapped."""
+        return next((notice for notice in self.notices if notice.startswith(OFF_SCALE)), "")
 
 
 @dataclass(frozen=True)
@@ -67,5 +73,5 @@ def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cel
         percents = [[value for name, value in cover.percents if name == material] for material in materials]
         cells = (round(sum(each), 4) if each else None for each in percents)
         status = ("", "failed") if failed else (folder, "done")
-        rows.append((location, *status, cover.pixels, cover.area_m2, *cells, outcome.problem))
+        rows.append((location, *status, cover.pixels, cover.area_m2, *cells, outcome.problem or outcome.doubt))
     return rows

@@ -1,6 +1,7 @@
 """A hidden file beside each file's results, by which a rerun knows that they are finished and still hold."""
 
 import hashlib
+import json
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,13 +13,15 @@ from app.formats.staging import STAGE_PREFIX
 
 NAME = ".receipt.json"
 """It sorts before the results, so it moves into place first, and a rerun knows a half-moved set for its own."""
+BYTES_AT_EACH_END = 2**18
 Stamp = tuple[int, int] | None
 
 
 class Receipt(BaseModel):
     order: str
     inputs: dict[str, Stamp]
-    files: list[str]
+    files: dict[str, str]
+    """The fingerprint of each result, by name."""
     outcome: Outcome
 
     def is_whole(self, folder: Path) -> bool:
@@ -27,15 +30,19 @@ class Receipt(BaseModel):
 
 def leave(stage: Path, order: str, inputs: Iterable[Path], outcome: Outcome) -> None:
     stamps = {str(path): _stamp(path) for path in inputs}
-    files = sorted(path.name for path in stage.iterdir())
+    files = {path.name: _fingerprint(path) for path in sorted(stage.iterdir())}
     receipt = Receipt(order=_digest(order), inputs=stamps, files=files, outcome=outcome)
-    (stage / NAME).write_text(receipt.model_dump_json(indent=1), encoding="utf-8")
+    (stage / NAME).write_text(json.dumps(receipt.model_dump(), indent=1), encoding="ascii")
 
 
 def find(folder: Path, order: str) -> Receipt | None:
-    """If it is for this order, and no input has changed since."""
+    """If it is for this order, and no input or result has changed since."""
     try:
-        receipt = Receipt.model_validate_json((folder / NAME).read_bytes())
+        receipt = Receipt.model_validate(json.loads((folder / NAME).read_bytes()))
+        if any(
+            (folder / name).exists() and _fingerprint(folder / name) != mark for name, mark in receipt.files.items()
+        ):
+            return None
     except (OSError, ValueError):
         return None
     unchanged = all(_stamp(Path(path)) == stamp for path, stamp in receipt.inputs.items())
@@ -50,6 +57,15 @@ def sweep(folder: Path) -> None:
 
 def _digest(order: str) -> str:
     return hashlib.sha256(order.encode(errors="replace")).hexdigest()
+
+
+def _fingerprint(path: Path) -> str:
+    """Of its size and both ends. Unlike a date, it survives a copy."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        start = file.read(BYTES_AT_EACH_END)
+        file.seek(max(size - BYTES_AT_EACH_END, 0))
+        return f"{size}:{hashlib.sha256(start + file.read()).hexdigest()}"
 
 
 def _stamp(path: Path) -> Stamp:

@@ -14,13 +14,14 @@ from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress import bar_aside, progress_bar
 from app.commands.scenes import typed_overrides
 from app.formats.demos import DEFAULT_DEMO
-from app.formats.opening import anchored
+from app.formats.opening import anchored, full_path
 from app.formats.recipes import read_recipe
 from app.model.identity import unused_name
-from app.model.recipe import FromFile, Step
+from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions
+from app.tools.amending import amended, searching
 from app.tools.declaration import all_tools, find_tool
-from app.tools.replaying import check, searching
+from app.tools.replaying import check
 from app.tools.work import Progress, Update, complete
 
 DEMO_FOLDER = "endmix-demo"
@@ -30,20 +31,21 @@ OWN_MATERIALS = "Each file has its own materials, so a name may mean another in 
 def main(options: Namespace) -> int:
     recipe, locations = _recipe_and_files(options)
     export = ExportOptions(
-        Path(options.out).expanduser(),
+        full_path(options.out) if options.out.startswith("~") else Path(options.out),
         options.format,
         options.sheet,
         options.overwrite,
-        (Path(options.recipe),) if options.recipe else (),
+        (full_path(options.recipe),) if options.recipe else (),
         options.report,
         options.figures,
     )
     job = Job(locations[0], recipe, export, options.variable, typed_overrides(options))
-    jobs = jobs_for(locations, job) if len(locations) > 1 else [job]
+    is_batch = options.batch or len(locations) > 1 or any("*" in word for word in options.words)
+    jobs = jobs_for(locations, job) if is_batch else [job]
     if options.same_endmembers:
         with progress_bar() as show:
             jobs = complete(with_first_endmembers(jobs), show)
-    if len(jobs) > 1:
+    if is_batch:
         _run_many(jobs, export.folder, options.scheduler)
     else:
         _run_one(jobs[0], options.scheduler)
@@ -70,17 +72,16 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         raise InputError("Name a FILE to run on, such as demo:terrain.")
     tool, given = find_tool(recipe.tool), _assignments(options.set)
     files = {each.name: FromFile(each.anchored(given.pop(each.name))) for each in tool.inputs if each.name in given}
-    if options.new_endmembers:
-        recipe = searching(recipe, anew=True)
-    if not recipe.search and not files and (options.roi or options.exclude or given.keys() - {"unmixing"}):
+    if options.new_endmembers or options.same_endmembers:
+        recipe = searching(recipe, anew=options.new_endmembers)
+    if ENDMEMBERS in files:
+        recipe = replace(recipe, endmembers=None, search=True, edits=())
+    if not recipe.search and (files or options.roi or options.exclude or given.keys() - {"unmixing"}):
         raise InputError(
-            "The recipe maps its own endmembers, so only unmixing can be set. Add --new-endmembers to search."
+            "The recipe maps its own endmembers, so only unmixing can be set. To search, use --new-endmembers."
         )
-    recipe = replace(recipe, endmembers=None, search=True, edits=()) if "endmembers" in files else recipe
     recipe = replace(
-        recipe,
-        parameters={**recipe.parameters, **given},
-        inputs={**recipe.inputs, **files},
+        amended(recipe, given, files),
         inside=tuple(FromFile(anchored(file)) for file in options.roi) or recipe.inside,
         outside=tuple(FromFile(anchored(file)) for file in options.exclude) or recipe.outside,
     )

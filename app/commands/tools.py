@@ -2,7 +2,6 @@
 
 import textwrap
 from argparse import Namespace
-from itertools import groupby
 from typing import Any
 
 from app.commands.reference import reference_page
@@ -14,8 +13,7 @@ def main(options: Namespace) -> int:
     if options.markdown:
         print(reference_page([find_tool(options.tool)] if options.tool else list(all_tools().values())), end="")
     elif options.tool is None:
-        for purpose, tools in groupby(all_tools().values(), lambda tool: tool.purpose):
-            print(purpose, *(f"  {tool.name:<17}{tool.summary}" for tool in tools), sep="\n")
+        print("\n".join(f"{tool.name:<17}{tool.summary}" for tool in all_tools().values()))
     else:
         print(_described(find_tool(options.tool)))
     return 0

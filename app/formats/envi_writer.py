@@ -32,6 +32,10 @@ def write_envi(path: Path, planes: Planes, georeference: Georeference | None) ->
     }
     if planes.wavelengths_nm:
         entries |= {"wavelength units": "Nanometers", "wavelength": braced(planes.wavelengths_nm)}
+    if planes.fwhm_nm:
+        entries["fwhm"] = braced(planes.fwhm_nm)
+    if planes.bad_bands:
+        entries["bbl"] = braced(int(band not in planes.bad_bands) for band in range(count))
     write_header(path.with_suffix(".hdr"), entries)
     with path.open("wb") as file:
         for plane in planes.data:

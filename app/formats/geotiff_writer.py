@@ -44,6 +44,10 @@ def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None)
         for band, centre in enumerate(planes.wavelengths_nm or (), start=1):
             raster.update_tags(band, wavelength=centre, wavelength_units="Nanometers")
             raster.update_tags(band, ns="IMAGERY", CENTRAL_WAVELENGTH_UM=centre / 1000)
+        for band, width in enumerate(planes.fwhm_nm or (), start=1):
+            raster.update_tags(band, fwhm=width)
+        for band in range(count) if planes.bad_bands else ():
+            raster.update_tags(band + 1, bbl=int(band not in planes.bad_bands))
         if planes.classes:
             _label_classes(raster, planes.classes, path)
         for start in range(0, rows, BLOCK):

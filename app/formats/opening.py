@@ -1,5 +1,6 @@
 """Chooses the reader for a file."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,6 +31,7 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SELF_DESCRIBING = (".mat", ".npy", ".tif", ".tiff", ".nc", ".h5", ".he5", ".xml", ".jp2", ".png", ".jpg")
 """These are never ENVI data, even with a header of the same name beside them."""
 SPECTRA_PATTERNS = "*.sli *.hdr *.csv *.tsv *.txt"
+FAMILIES = ((".hdr", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".sli", ""), (".shp", ".dbf", ".prj", ".shx"))
 
 
 def open_scene(location: str, variable: str | None = None) -> Scene:
@@ -74,12 +76,27 @@ def is_spectra(location: str) -> bool:
 
 
 def anchored(location: str) -> str:
-    return location if location.startswith(demos.PREFIX) else str(Path(location).expanduser().absolute())
+    if location.startswith(demos.PREFIX):
+        return location
+    path = full_path(location)
+    return str(path.parent.resolve() / path.name if ".." in path.parts else path)
+
+
+def full_path(location: str) -> Path:
+    # pathlib would raise for a ~ that names no user.
+    return Path(os.path.expanduser(location)).absolute()  # noqa: PTH111
+
+
+def files_of(location: str) -> list[Path]:
+    """With those that may belong to it: the other half of an ENVI pair, or the rest of a shapefile."""
+    path = full_path(location)
+    family = next((each for each in FAMILIES if path.suffix.lower() in each and path.name), ())
+    return [path, *(other for suffix in family if (other := path.with_suffix(suffix)) != path and other.is_file())]
 
 
 @contextmanager
 def existing(location: str) -> Iterator[Path]:
-    path = Path(location).expanduser().absolute()
+    path = full_path(location)
     try:
         if path.is_dir():
             raise InputError(f"{location} is a folder. Choose a file inside it.")

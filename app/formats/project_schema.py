@@ -131,6 +131,8 @@ class PlanesRecord(Record):
     classes: Annotated[tuple[tuple[str, Colour], ...], Field(max_length=255)]
     wavelengths_nm: tuple[float, ...] | None = None
     threshold: float | None = None
+    bad_bands: tuple[int, ...] = ()
+    fwhm_nm: tuple[float, ...] | None = None
 
 
 class CompanionRecord(Record):

@@ -1,7 +1,6 @@
 """Recipes as JSON, as docs/recipes.md describes them. The file lists the steps, which name each other by number."""
 
 import json
-import os
 import re
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,7 @@ from app import __version__
 from app.formats.demos import PREFIX
 from app.formats.opening import existing
 from app.formats.text import read_text
+from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
 
 FORMAT = "endmix-recipe"
@@ -60,7 +60,8 @@ def recipe_from(steps: Any) -> Step:
         return {**value, "step": earlier[value["step"] - 1]}
 
     for step in steps:
-        if unknown := isinstance(step, dict) and sorted(step.keys() - Step.__dataclass_fields__.keys()):
+        overrides = step.get("overrides") if isinstance(step, dict) else None
+        if unknown := _unknown(step, Step) + _unknown(overrides, Overrides):
             raise ValueError(f"step {len(earlier) + 1} has the unknown field '{unknown[0]}'")
         try:
             earlier.append(_adapter().validate_python(linked(step)))
@@ -69,6 +70,10 @@ def recipe_from(steps: Any) -> Step:
             place = ".".join(map(str, problem["loc"]))
             raise ValueError(f"step {len(earlier) + 1}, {place}: {problem['msg']}") from None
     return earlier[-1]
+
+
+def _unknown(given: Any, kind: Any) -> list[str]:
+    return sorted(given.keys() - kind.__dataclass_fields__.keys()) if isinstance(given, dict) else []
 
 
 def recipe_text(recipe: Step) -> str:
@@ -98,7 +103,7 @@ def read_recipe(location: str) -> Step:
         if not isinstance(document.get("version"), int):
             raise ValueError("it has no version")
         if document["version"] <= VERSION:
-            return _with_files_found(recipe_from(document.get("steps")), path.parent)
+            return recipe_from(document.get("steps")).with_files(lambda each: _anchored(each, path.parent))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None
     raise InputError(
@@ -107,12 +112,6 @@ def read_recipe(location: str) -> Step:
     )
 
 
-def _with_files_found(recipe: Step, folder: Path) -> Step:
-    """A path may be relative to the recipe, and a file that has gone is looked for beside it."""
-
-    def found(location: str) -> str:
-        file, mark, variable = location.rpartition("#") if ".mat#" in location.lower() else (location, "", "")
-        candidates = () if location.startswith(PREFIX) else (folder / file, folder / re.split(r"[/\\]", file)[-1])
-        return next((f"{path}{mark}{variable}" for path in candidates if os.path.isfile(path)), location)  # noqa: PTH113
-
-    return recipe.with_files(found)
+def _anchored(location: str, folder: Path) -> str:
+    is_path = not (location.startswith((PREFIX, "~")) or re.fullmatch(r"[-\d\s.,]+", location))
+    return str(folder / location) if is_path else location

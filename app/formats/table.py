@@ -78,7 +78,7 @@ def table_text(rows: Iterable[Sequence[Cell]], delimiter: str = ",") -> str:
 def write_table(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
     text = table_text(rows)
     # Excel reads UTF-8 only after a byte-order mark; plain ASCII is left plain for everyone else.
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", errors="backslashreplace", newline="")
 
 
 def _cell(value: Cell) -> str:

@@ -20,6 +20,8 @@ def launch(location: str | None) -> int:
     application = QApplication(sys.argv[:1])
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = start_window(application, location or DEFAULT_DEMO)
+    if window.height() >= window.screen().availableSize().height():
+        window.showMaximized()  # or its frame would push the status bar off the screen
     status = application.exec()
     window.session.close()
     return status

@@ -45,6 +45,7 @@ from app.gui.session import Session
 from app.gui.theme import add_theme_commands
 from app.gui.toolbar import Toolbar
 from app.gui.views import Views
+from widgets.parts.tab_order import tab_through
 
 
 class MainWindow(QMainWindow):
@@ -115,6 +116,7 @@ class MainWindow(QMainWindow):
             plot.setAcceptDrops(False)
             plot.viewport().setAcceptDrops(False)
         views.restore_layout()
+        tab_through(self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), views.analysis)
         self._refresh()
 
     @cached_property
@@ -160,7 +162,7 @@ class MainWindow(QMainWindow):
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
         add_theme_commands(self.commands)
         self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
-        self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+B"))
+        self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+Shift+B"))
 
     def _refresh(self) -> None:
         scene = self.session.scene

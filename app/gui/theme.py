@@ -47,7 +47,7 @@ def add_theme_commands(commands: Commands) -> None:
         )
         for theme, title in THEMES.items()
     )
-    commands.add("View", *choices, submenu="&Theme")
+    commands.add("View", *choices, submenu="T&heme")
 
 
 def _palette(window: str, base: str, text: str, link: str) -> QPalette:

@@ -33,6 +33,13 @@ class KeptMember(_Labelled):
     spread: ByBand | None = None
     region: MixtureRegion | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if region := self.region:
+            _Labelled(region.name, region.colour)
+            if not min(region.noise, region.blur, region.share) > 0:
+                raise ValueError("a region's noise, blur and share must be positive")
+
 
 @dataclass(frozen=True)
 class KeptSpectra:

@@ -41,14 +41,19 @@ class Planes:
     wavelengths_nm: tuple[float, ...] | None = None
     threshold: float | None = None
     """For a score, the largest that counts as a match. The analyst is offered to adjust it."""
+    bad_bands: tuple[int, ...] = ()
+    fwhm_nm: tuple[float, ...] | None = None
 
     @classmethod
     def of_scene(cls, key: str, scene: Scene) -> "Planes":
         """Of a scene that a tool made."""
         assert isinstance(scene.cube, ArrayCube)
         names = scene.band_names or tuple(f"Band {band + 1}" for band in range(scene.bands))
-        wavelengths = None if scene.wavelengths_nm is None else tuple(scene.wavelengths_nm.tolist())
-        return cls(key, scene.name, names, scene.cube.array.transpose(2, 0, 1), wavelengths_nm=wavelengths)
+        centres, widths = (
+            None if each is None else tuple(each.tolist()) for each in (scene.wavelengths_nm, scene.fwhm_nm)
+        )
+        data, bad = scene.cube.array.transpose(2, 0, 1), tuple(sorted(scene.bad_bands))
+        return cls(key, scene.name, names, data, wavelengths_nm=centres, bad_bands=bad, fwhm_nm=widths)
 
     def as_scene(self, parent: Scene) -> Scene:
         return Scene(
@@ -56,7 +61,9 @@ class Planes:
             ArrayCube(self.data.transpose(1, 2, 0)),
             parent.source,
             None if self.wavelengths_nm is None else np.array(self.wavelengths_nm),
+            None if self.fwhm_nm is None else np.array(self.fwhm_nm),
             band_names=self.names,
+            bad_bands=frozenset(self.bad_bands),
             swath=parent.swath,
             no_data=0 if self.classes else None,
             georeference=parent.georeference,

@@ -39,10 +39,10 @@ def method_facts(result: Result) -> Facts:
     facts.append(("Software", f"Endmix {__version__}"))
     if tool and tool.learns:
         facts.append(("Learned from", origin.learned_from or "The whole scene"))
-    facts += [
-        (name.capitalize(), source.location.replace("\\", "/").rpartition("/")[2])
-        for name, source in origin.inputs.items()
-    ]
+    labels = {each.name: each.label for each in tool.inputs} if tool else {}
+    for name, source in origin.inputs.items():
+        file = source.location.replace("\\", "/").rpartition("/")[2]
+        facts.append((labels.get(name, name.capitalize()), file))
     for setting in settings_of(tool.parameters) if tool else ():
         applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]
         if setting.name in origin.parameters and applies:
@@ -57,3 +57,8 @@ def method_facts(result: Result) -> Facts:
 
 def _text(value: Any) -> str:
     return ("No", "Yes")[value] if isinstance(value, bool) else "Auto" if value == "auto" else str(value)
+
+
+def caution_of(result: Result) -> str:
+    tool = all_tools().get(result.origin.tool)
+    return tool.caution if tool else ""

@@ -60,6 +60,8 @@ class Pages:
         fitting = int(ROOM_FOR_FIGURES / (longest / LETTERS_PER_INCH * 1.15 + 0.08))
         blocks = -(-(len(headings) - 1) // fitting)
         size = -(-(len(headings) - 1) // blocks)
+        if blocks > 1 and len({cells[0] for cells in rows}) < len(rows):
+            rows = [[f"{number}. {cells[0]}", *cells[1:]] for number, cells in enumerate(rows, 1)]
         for first in range(1, len(headings), size):
             top, *rest = ([cells[0], *cells[first : first + size]] for cells in (headings, *rows))
             self._block(top, rest, colours)
@@ -67,25 +69,31 @@ class Pages:
     def _block(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None]) -> None:
         step = min(1.3, ROOM_FOR_FIGURES / (len(headings) - 1))
         edges = [WIDTH - MARGIN - step * (len(headings) - 1 - at) for at in range(1, len(headings))]
-        for at, (cells, colour) in enumerate([(headings, None), *zip(rows, colours, strict=True)]):
-            self.reserve(LINE * (3 if at == 0 else 1))
-            weight = "bold" if at == 0 else "normal"
-            if colour:
-                self._add(Rectangle((MARGIN, self._y - 0.115), 0.11, 0.11, color=colour))
-            room = int((edges[0] - step - MARGIN - 0.2) * LETTERS_PER_INCH)
-            self._write(MARGIN + 0.19 * (at > 0), shortened(cells[0], room), fontweight=weight)
-            for edge, cell in zip(edges, cells[1:], strict=True):
-                self._write(edge, shortened(cell, WIDEST_CELL), ha="right", fontweight=weight)
-            self._y -= LINE + 0.01
-            self._add(
-                Line2D(
-                    [MARGIN, WIDTH - MARGIN],
-                    [self._y + 0.045] * 2,
-                    color="black" if at == 0 else "#dddddd",
-                    linewidth=0.5,
-                )
-            )
+        for at, (cells, colour) in enumerate(zip(rows, colours, strict=True)):
+            if at == 0 or self._y - LINE < MARGIN:
+                self.reserve(3 * LINE)
+                self._row(headings, edges, step, heading=True)
+            self._row(cells, edges, step, colour)
         self._y -= 0.1
+
+    def _row(
+        self,
+        cells: Sequence[str],
+        edges: Sequence[float],
+        step: float,
+        colour: str | None = None,
+        *,
+        heading: bool = False,
+    ) -> None:
+        weight, rule = ("bold", "black") if heading else ("normal", "#dddddd")
+        if colour:
+            self._add(Rectangle((MARGIN, self._y - 0.115), 0.11, 0.11, color=colour))
+        room = int((edges[0] - step - MARGIN - 0.2) * LETTERS_PER_INCH)
+        self._write(MARGIN + 0.19 * (not heading), shortened(cells[0], room), fontweight=weight)
+        for edge, cell in zip(edges, cells[1:], strict=True):
+            self._write(edge, shortened(cell, WIDEST_CELL), ha="right", fontweight=weight)
+        self._y -= LINE + 0.01
+        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y + 0.045] * 2, color=rule, linewidth=0.5))
 
     def panels(self, count: int, height: float, right: float) -> list[Any]:
         """A row of axes, each with room for its labels, and `right` inches for a colour bar or legend."""

@@ -11,7 +11,7 @@ from app import __version__
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
-from app.report.facts import method_facts, scene_facts
+from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.page import GREY, Pages
 from app.report.pictures import (
     Picture,
@@ -56,6 +56,8 @@ def _one(pages: Pages, picture: Picture, right: float, tallest: float, title: st
 def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured]) -> None:
     found = f" · {len(result.endmembers)} materials" if result.endmembers else ""
     pages.title(scene.name, f"{result.title}{found} · {date.today():%d %B %Y}")
+    if caution := caution_of(result):
+        pages.paragraph(caution, fontstyle="italic")
     _one(pages, scene_picture(scene), 0.45, 3.3, "")
     pages.paragraph("")
     pages.facts(scene_facts(scene))
@@ -104,7 +106,7 @@ def _share(measured: Measured, member: int) -> str:
 
 def _maps(pages: Pages, result: Result, scene: Scene) -> None:
     for before in before_and_after(result, scene)[:-1]:
-        pages.heading(before.title, 3.3)
+        pages.heading(f"Before: {before.title.lower()}", 3.3)
         _one(pages, before, 0.45, 3.3, "")
     for planes in result.planes:
         pictures = plane_pictures(planes, result, scene)

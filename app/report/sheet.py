@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, draw_grid, house_style
+from app.report.facts import caution_of
 from app.report.pictures import before_and_after, curve_picture, plane_pictures, spectra_picture
 
 WIDTH_INCHES, PLOT_INCHES = 11.0, 3.2
@@ -26,6 +27,8 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
     with house_style():
         figure = Figure((WIDTH_INCHES, maps_height + PLOT_INCHES + 0.4), layout="constrained")
         figure.suptitle(f"{scene.name}: {result.title}", fontsize=13)
+        if caution := caution_of(result):
+            figure.supxlabel(caution, fontsize=9)
         top, bottom = figure.subfigures(2, height_ratios=[maps_height, PLOT_INCHES], squeeze=False).ravel()
         draw_grid(top, maps, columns)
         for plot in plots[:1]:

@@ -1,24 +1,41 @@
 """Detection rate against false alarms, under each of some masks."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.detection.alarms import at_rate, false_alarms
 from algorithms.errors import InputError
+from app.formats.opening import TEXT_SUFFIXES, full_path
+from app.formats.roi_points import read_points
 from app.model.result import Curve, Result, Table
 from app.model.roi import Roi
+from app.model.scene import Scene
 from app.tools.anomalies import confidences, separation_setting
 from app.tools.input_kinds import AreaInput
-from app.tools.inputs import Inputs
+from app.tools.inputs import Given, Inputs
 from app.tools.settings import Parameters, setting
 from app.tools.work import Work
 
 RATES = (20, 30, 40, 50, 60)
 UNMASKED = "No mask"
+MASKED_TWICE = "This score seems to be masked already, which hides what the mask does. Give the unmasked score."
 STEPS_OF_CURVE = 300
-TRUTH = AreaInput("truth", "Targets", "Where they truly are: a table of points, or ROIs in which each patch is one.")
+
+
+class TargetsInput(AreaInput):
+    def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
+        given = super().load(location, scene)
+        if location.lower().endswith(TEXT_SUFFIXES):
+            listed, targets = len(read_points(full_path(location), scene)[0].shapes), len(_centres(given.value))
+            notice = f"The {listed} points make {targets} targets, since some touch or lie off the scene."
+            return replace(given, notices=(notice,) * (targets < listed))
+        return given
+
+
+TRUTH = TargetsInput("truth", "Targets", "Where they truly are: a table of points, or ROIs in which each patch is one.")
 AREA = AreaInput("area", "Score within", "The ground that was searched.", without="The whole scene", advanced=True)
 
 
@@ -84,8 +101,14 @@ def score_alarms(
                 name: [int(count) if count >= 0 else None for count in found] for name, found in counts.items()
             },
         },
-        notices=(left_out,) * (len(truth) < len(targets)),
+        notices=(left_out,) * (len(truth) < len(targets))
+        + (MASKED_TWICE,) * any(_is_masked(score, each) for each in masks.values()),
     )
+
+
+def _is_masked(score: Floats, mask: Floats) -> bool:
+    dropped = np.nan_to_num(score[mask == 0])
+    return len(dropped) > 10 and not dropped.any()
 
 
 def _centres(rois: Sequence[Roi]) -> Floats:

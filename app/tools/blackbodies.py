@@ -9,7 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
-from algorithms.thermal.blackbody import Features, Groups, cluster_groups, spice_groups
+from algorithms.thermal.blackbody import FLAT, Features, Groups, cluster_groups, spice_groups
 from algorithms.thermal.masking import blackbody_mask
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result, Table
@@ -75,8 +75,11 @@ def find_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParameters, me
         f"The mask dims {masked:.1%} of the scene, taking {taken_as} as blackbody."
         if numbers
         else f"No {kind.lower()} qualifies as a blackbody, so the mask keeps every pixel. If one of those under "
-        "Details is vegetation, give its number as Blackbody (endmember)."
+        "Details is vegetation, give its number as Blackbody (endmember). Air between ground and sensor also makes "
+        "vegetation look less flat: give an atmosphere, or trim the band range."
     )
+    if numbers and groups.statistics[chosen, 1].min() > FLAT:
+        notice += " It is less flat than leaves are, so check that it is not rock or soil."
     rows = zip(groups.statistics.tolist(), chosen, strict=True)
     table = Table(
         "blackbody_endmembers",

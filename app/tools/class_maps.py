@@ -40,7 +40,7 @@ def lump_setting() -> Any:
         "References to map as one class, by name or number, such as: road + driveway; 4 + 5. "
         "Those with the same name are always lumped."
     )
-    return setting("", "Lump together", explanation, placeholder="road + drive")
+    return setting("", "Lump together", explanation, placeholder="None")
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,8 @@ class Tool(Generic[P]):
     """Its place in lists. The lowest is the default."""
     leads_to: str = ""
     """The tool that usually comes next."""
+    caution: str = ""
+    """It goes with every result, and at the head of its report."""
 
     def settle(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
         """Checked parameters, with whatever the named inputs imply."""
@@ -82,6 +84,6 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             sources,
             inputs.region.description * tool.learns,
         ),
-        notices=(*input_notices, *result.notices),
+        notices=(*input_notices, *result.notices, *filter(None, [tool.caution])),
     )
     return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)

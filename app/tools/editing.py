@@ -12,6 +12,7 @@ from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
 from app.tools import shadow_ratio
+from app.tools.amending import amended
 from app.tools.mapping import classes_of, map_scene
 from app.tools.recording import after_mapping, after_relabelling
 from app.tools.work import Work
@@ -48,7 +49,12 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
     curves = (*(curve for curve in result.curves if curve.key != shadow_ratio.KEY), *mapped.curves)
     figures = {**result.figures, **mapped.figures}
-    return after_mapping(replace(result, planes=mapped.planes, curves=curves, figures=figures), scene)
+    result = after_mapping(replace(result, planes=mapped.planes, curves=curves, figures=figures), scene)
+    step = result.origin.step
+    if step and (tidy := amended(step, {}, {})) != step:
+        # The endmembers may still hold what the dropped settings gave them, such as a shadow ratio.
+        return replace(result, origin=replace(result.origin, step=replace(tidy, search=False)))
+    return result
 
 
 def relabelled(result: Result, member_id: int, **changes: Any) -> Result:

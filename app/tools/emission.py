@@ -22,6 +22,7 @@ from app.tools.work import Work, by_tiles
 
 PURPOSE = "Thermal scenes"
 CITATION = "Zare and Gader (2007)"
+CAUTION = "This was checked on simulations only. It is an aid to analysis, and no basis for declaring ground safe."
 THERMAL_NM = (7000, 15_000)
 FEWEST_BANDS = 3
 CLEAR_ENOUGH = 0.6
@@ -171,6 +172,8 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
     if units == AUTO:
         is_done = atmosphere is None and is_emissivity(pixels, read.band_nm)
         units = EMISSIVITY if is_done else radiance_units(pixels, read.band_nm)
+        if units is None and is_emissivity(pixels * _gain_to_one(pixels), read.band_nm):
+            units = EMISSIVITY
         if units:
             label = UNITS[units][0] if units in UNITS else units
             notices.append(f"The values were taken as {label}. If they are not, set the units.")
@@ -182,9 +185,13 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
     if units == EMISSIVITY:
         if atmosphere is not None:
             raise InputError("An atmosphere corrects radiance, and this cube is said to hold emissivity.")
-        # Emissivity is often stored in percent or thousandths.
-        return replace(read, gain=10 ** -np.round(np.log10(np.abs(pixels).mean()).clip(0))), units, notices
+        return replace(read, gain=_gain_to_one(pixels)), units, notices
     through, glow = (1.0, 0.0) if atmosphere is None else atmosphere[:, read.bands]
     if atmosphere is not None:
         notices.append(f"The atmosphere is clear enough in {len(read.bands)} bands, and the rest were left out.")
     return replace(read, gain=unit_factors(units, read.band_nm) / through, offset=-glow / through), units, notices
+
+
+def _gain_to_one(emissivity: Floats) -> float:
+    """It is often stored in percent or thousandths."""
+    return float(10 ** -np.round(np.log10(np.abs(emissivity).mean()).clip(0)))

@@ -10,6 +10,7 @@ from app.tools.inputs import Given
 from app.tools.sampling import sample_pixels
 
 SUSPICIOUS_RATIO = 8.0
+OFF_SCALE = "The spectra are not on the scene's scale"
 
 
 def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:
@@ -42,6 +43,6 @@ def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False
     if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
         return []
     return [
-        f"The spectra are not on the scene's scale: their values are near {ours:.3g}, and the scene's near "
-        f"{theirs:.3g}. Rescale them, or choose scaled unmixing, which ignores brightness."
+        f"{OFF_SCALE}: their values are near {ours:.3g}, and the scene's near "
+        f"{theirs:.3g}. Rescale them or the scene, or ignore brightness with scaled unmixing or SAM-IM."
     ]

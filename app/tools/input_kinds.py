@@ -1,14 +1,13 @@
 """Inputs of ROIs, images and points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.demos import PREFIX
-from app.formats.opening import SCENE_PATTERNS, open_finest
+from app.formats.opening import SCENE_PATTERNS, anchored, files_of, open_finest
 from app.formats.rois import IMPORT_PATTERNS, open_rois
 from app.model.recipe import FromFile
 from app.model.roi import Roi
@@ -32,7 +31,7 @@ class AreaInput(ClassesInput):
     """One area: an ROI, or all of a file's together."""
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {roi.id: _rois_offer(roi.name, (roi,)) for roi in shelf.rois}
+        return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in shelf.rois}
 
 
 def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
@@ -54,7 +53,10 @@ class ImageInput(Input[Scene]):
         others = (
             each for each in with_files if each.bands < scene.bands or each.rows * each.cols > scene.rows * scene.cols
         )
-        return {each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each))) for each in others}
+        return {
+            each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each)), likely=False)
+            for each in others
+        }
 
 
 def _feed_of(image: Scene) -> FromFile:
@@ -89,5 +91,4 @@ class TiePointInput(Input[tuple[float, ...]]):
 def file_source(location: str) -> Source:
     if location.startswith(PREFIX):
         return Source(location)
-    path = Path(location).expanduser().absolute()
-    return Source(str(path), files=(path,))
+    return Source(anchored(location), files=tuple(files_of(location)))

@@ -31,6 +31,8 @@ class Offer(Generic[Value]):
 
     title: str
     prepare: Callable[[], Given[Value]]
+    likely: bool = True
+    """False for what only might be meant, such as a part of another scene."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class LayerInput(Input[Floats]):
                 partial(Given, planes.data[0], Source(f"{result.title}: {planes.title}"), feed=result.feed(planes.key)),
             )
             for result in shelf.project.results_of(shelf.scene.id)
-            for planes in result.planes[::-1]
+            for planes in result.planes
             if planes.key.startswith(self.key) and planes.threshold is None and not result.part("classes")
         }
 

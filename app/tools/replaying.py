@@ -1,17 +1,15 @@
 """Runs a recipe on a scene."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from algorithms.errors import InputError
-from algorithms.scoring import spectral_angles
 from app.formats.roi_rasters import on_grid
 from app.formats.rois import open_rois
-from app.model.colours import unused_colour
 from app.model.cube import ArrayCube
-from app.model.identity import unused_name
 from app.model.kept import KeptRois, KeptSpectra
 from app.model.overriding import overridden
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
@@ -19,19 +17,17 @@ from app.model.result import Result
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 from app.tools.declaration import Tool, execute, find_tool
-from app.tools.editing import relabelled
 from app.tools.given_spectra import carried
 from app.tools.input_kinds import ClassesInput, ImageInput
 from app.tools.inputs import Given, Input, Inputs, Region
 from app.tools.layer_inputs import LayerInput
 from app.tools.mapping import map_scene
+from app.tools.namesakes import named_after
 from app.tools.recording import with_step
 from app.tools.settings import Parameters
 from app.tools.spectra_inputs import SpectraInput
 from app.tools.work import Work, retold, without_picture
 
-SAME_MATERIAL = 0.1
-"""The largest spectral angle, in radians, at which a new endmember takes an old one's name."""
 RECIPE = "the recipe"
 
 
@@ -61,16 +57,6 @@ def check(recipe: Step) -> None:
             tool.check_inputs(step.inputs, parameters)
 
 
-def searching(recipe: Step, *, anew: bool) -> Step:
-    """With endmembers that are found anew on each scene, or else with those that it has, wherever there is a choice."""
-
-    def change(step: Step) -> Step:
-        has_inputs = all(each.without or each.needs or each.name in step.inputs for each in find_tool(step.tool).inputs)
-        return replace(step, search=anew, edits=step.edits * (not anew)) if step.endmembers and has_inputs else step
-
-    return recipe.changed(change)
-
-
 def _parameters(tool: Tool[Any], step: Step) -> Parameters:
     # A result's unmixing can be changed afterwards even if its tool has no such setting.
     known = {name: value for name, value in step.parameters.items() if name in tool.parameters.model_fields}
@@ -92,12 +78,19 @@ class _Replay:
             for wanted in tool.inputs:
                 if wanted.name in step.inputs:
                     given[wanted.name] = yield from self._given(wanted, step.inputs[wanted.name], scene)
-            region = Region(*(sum((_rois(feed, scene) for feed in side), ()) for side in (step.inside, step.outside)))
+            outside = tuple(roi for feed in step.outside for roi in _rois(feed, scene, may_miss=True))
+            region = Region(tuple(roi for feed in step.inside for roi in _rois(feed, scene)), outside)
+        else:
+            # Nothing is learned here, but the ROIs that reach this scene are still measured.
+            with suppress(InputError):
+                region = Region(tuple(roi for feed in step.inside for roi in _rois(feed, scene)))
         work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, region), parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
         if step.search and step.endmembers and result.endmembers:
-            result = _named_after(step.endmembers, result, scene)
+            # Spectra that do not reach this scene's bands cannot name anything, which is no reason to fail.
+            with suppress(InputError):
+                result = named_after(_spectra(step.endmembers, scene).value, result)
         feeds = {**step.inputs, **{name: each.feed for name, each in given.items() if each.feed}}
         source = scene.source
         as_run = replace(
@@ -108,7 +101,9 @@ class _Replay:
             overrides=scene.overrides,
             inputs=feeds,
         )
-        result = with_step(replace(result, origin=replace(result.origin, edits=step.edits)), as_run, scene)
+        learned_from = result.origin.learned_from if step.search else "the scene that its recipe was made on"
+        origin = replace(result.origin, learned_from=learned_from, edits=step.edits)
+        result = with_step(replace(result, origin=origin), as_run, scene)
         self._done.append((step, Replayed(result, result.product or scene, () if result.product else region.inside)))
         return self._done[-1][1]
 
@@ -176,7 +171,7 @@ def _same_grid(one: Scene, other: Scene) -> bool:
     return (one.rows, one.cols, one.georeference) == (other.rows, other.cols, other.georeference)
 
 
-def _rois(feed: FromFile | KeptRois, scene: Scene) -> tuple[Roi, ...]:
+def _rois(feed: FromFile | KeptRois, scene: Scene, *, may_miss: bool = False) -> tuple[Roi, ...]:
     if isinstance(feed, FromFile):
         return tuple(open_rois(feed.location, scene))
     blank = ArrayCube(np.broadcast_to(0, (*feed.grid, 1)))
@@ -184,35 +179,6 @@ def _rois(feed: FromFile | KeptRois, scene: Scene) -> tuple[Roi, ...]:
     for roi in feed.rois:
         mask = feed.mask(roi) if _same_grid(home, scene) else on_grid(feed.mask(roi).view(np.uint8), home, scene) > 0
         rois.append(Roi(roi.name, roi.colour, scene.id, (scene.rows, scene.cols), (("add", Pixels.of(mask)),)))
-    if not any(roi.pixel_count for roi in rois):
+    if not may_miss and not any(roi.pixel_count for roi in rois):
         raise InputError(f"The recipe's ROIs ({', '.join(roi.name for roi in rois)}) cover no pixel of {scene.name}.")
     return tuple(rois)
-
-
-def _named_after(kept: KeptSpectra, result: Result, scene: Scene) -> Result:
-    """So that a name means one material in every scene. An endmember that is like none is called Other."""
-    from scipy.optimize import linear_sum_assignment
-
-    assert result.endmembers is not None
-    try:
-        old, new = _spectra(kept, scene).value, result.endmembers
-    except InputError:
-        return result
-    bands = np.intersect1d(old.used_bands, new.used_bands)
-    if len(bands) < 2:
-        return result
-    angles = np.nan_to_num(spectral_angles(new.spectra[:, bands], old.spectra[:, bands]))
-    # Distance settles it between spectra of one shape.
-    gaps = np.linalg.norm(new.spectra[:, None, bands] - old.spectra[:, bands], axis=2)
-    costs = np.minimum(angles, 2 * SAME_MATERIAL) + 1e-3 * gaps / (gaps.max() or 1)
-    partners = {
-        row: col for row, col in zip(*linear_sum_assignment(costs), strict=True) if angles[row, col] <= SAME_MATERIAL
-    }
-    names, colours = set(old.names), list(old.colours)
-    for at, member in enumerate(new):
-        like = old.members[partners[at]] if at in partners else None
-        name, colour = (like.name, like.colour) if like else (unused_name("Other", names), unused_colour(colours))
-        names.add(name)
-        colours.append(colour)
-        result = relabelled(result, member.id, name=name, colour=colour, locked=like.locked if like else member.locked)
-    return result

@@ -51,7 +51,7 @@ class SpectraInput(Input[EndmemberSet]):
                         if home.id == scene.id
                         else partial(carried, result.endmembers, home.wavelengths_nm, source, scene)
                     )
-                    offers[result.id] = Offer(title, prepare)
+                    offers[result.id] = Offer(title, prepare, home.id == scene.id)
         return offers
 
 

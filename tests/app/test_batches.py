@@ -75,6 +75,32 @@ def test_results_of_other_settings_or_data_are_neither_taken_nor_lost(endmix, tm
     assert read_raster(out / "scene01/fractions.img").shape[2] == 2
 
 
+def test_changed_results_and_companion_files_are_noticed(endmix, tmp_path):
+    files, out = write_scenes(tmp_path, 2)[0], tmp_path / "out"
+    mask = write_envi(tmp_path, np.ones((24, 30, 1)), dtype="<u1", name="mask")
+    words = ("run", "pca", *files, "--out", out, "--roi", mask)
+    endmix(*words)
+    (out / "scene00/eigenvalues.csv").write_text("my notes")
+    (out / "scene00/components.img").unlink()
+    assert "1 of 2 files failed: scene00" in endmix.refusal(*words)
+    assert (out / "scene00/eigenvalues.csv").read_text() == "my notes"
+    mask.with_suffix(".img").write_bytes(bytes([0] + [1] * 719))
+    assert "2 of 2 files failed" in endmix.refusal(*words)
+
+
+def test_files_of_one_name_and_inputs_among_the_results(endmix, tmp_path):
+    for folder in ("north", "south"):
+        (tmp_path / folder).mkdir()
+        write_envi(tmp_path / folder, mixed_cube()[0])
+    endmix("run", "pca", tmp_path / "*/cube.hdr", "--out", tmp_path / "out")
+    assert [row["folder"] for row in summary(tmp_path / "out")] == ["north-cube", "south-cube"]
+    earlier = tmp_path / "out/north-cube/components.img"
+    before = earlier.read_bytes()
+    words = (earlier.with_suffix(".hdr"), tmp_path / "*/cube.hdr", "--set=components=2", "--overwrite")
+    endmix("run", "pca", *words, "--out", tmp_path / "out", status=2)
+    assert earlier.read_bytes() == before
+
+
 def test_one_set_of_endmembers_from_the_first_good_file(endmix, tmp_path):
     (files, covers), out = write_scenes(tmp_path, 3, corrupt=0), tmp_path / "out"
     endmix("run", "spice", tmp_path / "scene*.hdr", "--out", out, "--same-endmembers", status=2)
@@ -150,8 +176,8 @@ def test_a_cluster_that_loses_a_worker_gives_what_this_computer_does(endmix, tmp
     assert len(list(there.glob("*/report.json"))) == 19
     names = sorted(path.relative_to(here) for path in here.rglob("*"))
     assert names == sorted(path.relative_to(there) for path in there.rglob("*"))
-    # report.json differs in the seconds that it took.
-    for name in (name for name in names if name.suffix and name.name != "report.json"):
+    # report.json, and so its receipt, differs in the seconds that it took.
+    for name in (name for name in names if name.suffix and name.name not in ("report.json", ".receipt.json")):
         assert (here / name).read_bytes() == (there / name).read_bytes(), name
 
 

@@ -10,6 +10,7 @@ import pytest
 from algorithms import InputError
 from app.formats.opening import open_scene
 from app.formats.recipes import read_recipe, write_recipe
+from app.model.endmembers import EndmemberSet
 from app.model.overriding import overridden
 from app.model.project import Project
 from app.tools.declaration import execute, find_tool
@@ -131,14 +132,33 @@ def test_the_command_line_replays_what_it_wrote(endmix, tmp_path):
     assert "ends with vca" in endmix.refusal("run", "spa", cube, *recipe, "--out", tmp_path / "e")
 
 
-def test_a_file_that_moved_with_its_recipe_is_found(endmix, tmp_path):
-    (tmp_path / "old").mkdir()
+def test_an_input_is_sought_only_where_the_recipe_says(endmix, tmp_path):
     cube, spectra, _ = mixed_cube()
-    np.savetxt(tmp_path / "old/spectra.csv", np.c_[1:41, spectra.T], delimiter=",")
-    endmix.run("unmix", write_envi(tmp_path, cube), tmp_path / "old", endmembers=tmp_path / "old/spectra.csv")
-    (tmp_path / "old").rename(tmp_path / "new")
-    endmix.run("unmix", tmp_path / "cube.hdr", tmp_path / "out", "--recipe", tmp_path / "new/recipe.json")
-    assert (tmp_path / "out/fractions.img").read_bytes() == (tmp_path / "new/fractions.img").read_bytes()
+    file, table, recipe = write_envi(tmp_path, cube), tmp_path / "endmembers.csv", tmp_path / "a/recipe.json"
+    np.savetxt(table, np.c_[1:41, spectra.T], delimiter=",")
+    endmix.run("unmix", file, tmp_path / "a", endmembers=table)
+    table.rename(tmp_path / "a/cube-spectra.csv")
+    assert "was not found" in endmix.refusal("run", file, "--recipe", recipe, "--out", tmp_path / "b")
+    recipe.write_text(recipe.read_text().replace(json.dumps(str(table)), '"{stem}-spectra.csv"'))
+    endmix.run("unmix", file, tmp_path / "b", "--recipe", recipe)
+    assert (tmp_path / "a/fractions.img").read_bytes() == (tmp_path / "b/fractions.img").read_bytes()
+
+
+def test_a_setting_selects_its_choice_over_the_recipes(endmix, tmp_path):
+    file = write_envi(tmp_path, mixed_cube(bands=6)[0])
+    endmix.run("rx", file, tmp_path / "a")
+    local = endmix.run("rx", file, tmp_path / "b", "--recipe", tmp_path / "a/recipe.json", inner=3)
+    assert local["parameters"]["background"] == "local"
+    endmix.run("rx", file, tmp_path / "c", "--recipe", tmp_path / "b/recipe.json", background="global")
+    assert (tmp_path / "a/score.img").read_bytes() == (tmp_path / "c/score.img").read_bytes()
+
+
+def test_leaving_shadow_unmixing_and_coming_back(scene, check_replay):
+    given = {"endmembers": EndmemberSet.of(mixed_cube(count=4)[1])}
+    result = run_tool("unmix", scene, given, unmixing="shadow", haze=0.6)
+    for mode in ("fcls", "shadow"):
+        result = complete(remapped(with_unmixing(result, mode), scene))
+        assert check_replay(result, scene).unmixing == mode
 
 
 def test_version_1_still_runs(endmix, tmp_path):

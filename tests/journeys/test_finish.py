@@ -3,12 +3,14 @@
 import configparser
 import shlex
 import sys
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QRectF, QSettings, Qt, QTimer, QUrl
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from app.formats.project_reader import open_project
 from app.gui.launcher import desktop_entry
@@ -47,6 +49,28 @@ def test_the_theme_changes_at_once_icons_too(analyst):
     assert lightness()[1] < 60 < 200 < lightness()[0]
 
 
+def test_no_two_commands_share_a_key(analyst):
+    commands = analyst.window.commands
+    keys = [keys for _, keys in commands.shortcuts() if keys not in ("F2", "Del")]
+    assert len(keys) == len(set(keys))
+    for menu in analyst.window.menuBar().findChildren(QMenu):
+        letters = Counter(action.text().partition("&")[2][:1].lower() for action in menu.actions())
+        assert [letter for letter, count in letters.items() if letter and count > 1] == [], menu.title()
+
+
+def test_tab_goes_down_the_analysis_panel(analyst, small_cube):
+    analyst.open(small_cube)
+    panel = analyst.views.analysis
+    analyst.choose(panel.method, "unmix")
+    panel.method.setFocus()
+    heights = []
+    while (focus := analyst.window.focusWidget()) is not panel.run:
+        heights.append(focus.mapTo(panel, focus.rect().center()).y())
+        QTest.keyClick(focus, Qt.Key.Key_Tab)
+    assert 3 < len(heights) < 7
+    assert np.diff(heights).min() > -3
+
+
 def test_arrow_keys_move_the_clicked_pixel(analyst, small_cube):
     analyst.open(small_cube)
     analyst.click_pixel(5, 25)
@@ -56,7 +80,7 @@ def test_arrow_keys_move_the_clicked_pixel(analyst, small_cube):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the launcher is a desktop entry only there")
-def test_the_welcome_comes_once_and_offers_a_launcher(analyst, new_window, small_cube, monkeypatch, tmp_path):
+def test_the_welcome_comes_once_and_offers_a_launcher(analyst, new_window, monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     QSettings().remove("welcomed")
     first, second = analyst.window, new_window().window
@@ -69,8 +93,6 @@ def test_the_welcome_comes_once_and_offers_a_launcher(analyst, new_window, small
     assert Path(shlex.split(entry["Desktop Entry"]["Exec"])[0]).is_file()
     assert Path(entry["Desktop Entry"]["Icon"]).is_file()
     assert r'Exec="/a b/\\$c 5%%" %f' in desktop_entry("/a b/$c 5%")
-    analyst.open(small_cube)
-    analyst.run("pca")
     assert not first.help.callout.isVisible()
 
 

@@ -45,3 +45,18 @@ def test_detect_the_clicked_material_and_keep_it_as_an_roi(opened):
     opened.press(dialog, "Make ROI")
     assert opened.session.rois[0].pixel_count == wider > result.figures["detected_pixels"]
     assert opened.session.rois[0].mask[74, 85]
+
+
+def test_inputs_follow_the_scene_and_the_click_until_the_analyst_chooses(analyst, small_cube):
+    analyst.open(small_cube)
+    analyst.run("vca", count=3)
+    analyst.choose(analyst.views.analysis.method, "detect")
+    box = analyst.views.analysis.forms["detect"].findChild(QComboBox, "endmembers")
+    analyst.window.opening.open("demo:shadow")
+    analyst.settle()
+    assert box.currentData() == "demo:shadow-materials"
+    analyst.click_pixel(74, 20)
+    assert box.currentData() == "picked"
+    analyst.choose(box, "demo:shadow-materials")
+    analyst.draw("rectangle", [(5, 5), (20, 20)])
+    assert box.currentData() == "demo:shadow-materials"

@@ -22,5 +22,5 @@ def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path
     assert len(json.loads((tmp_path / "out/points.geojson").read_text())["features"]) == len(points.rows)
 
     counts = analyst.run("false-alarms").figures["false_alarms"]
-    assert sum(counts["Mask"]) < sum(counts["No mask"])
+    assert sum(counts["Mask"]) < sum(counts["No mask"]) / 3
     analyst.check_saved_whole(tmp_path, new_window())

@@ -52,9 +52,15 @@ class ImageCanvas(Canvas):
 
     def set_picture(self, rgba: NDArray[np.uint8], shape: tuple[int, int]) -> None:
         """`rgba` covers `shape` rows and columns, at any resolution."""
+        self.set_shape(shape)
         self.picture.set_picture(rgba, shape)
+        self.picture.show()
+
+    def set_shape(self, shape: tuple[int, int]) -> None:
+        """Before its picture is ready, so that the cursor cannot meanwhile name a pixel of the last one."""
         if shape != self.shape:
             self.shape = shape
+            self.picture.hide()
             self.fit()
 
     def set_upper(self, rgba: NDArray[np.uint8] | None, shape: tuple[int, int]) -> None:

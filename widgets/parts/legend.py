@@ -6,11 +6,13 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from widgets.parts.plots import ink
+from widgets.parts.plots import GREY, ink, pen
 
 SAMPLE, GAP, MARGIN = 14, 10, 8
 WIDEST_NAME = 190
 MOST_LINES = 4
+THICKEST_LINE = 4
+"""Anything thicker is a swatch, whose rim shows it against any background."""
 
 
 class Legend(QWidget):
@@ -32,6 +34,9 @@ class Legend(QWidget):
         line = self.fontMetrics().height()
         with QPainter(self) as painter:
             for text, sample, x, y in self._placed:
+                if sample.width() > THICKEST_LINE:
+                    painter.setPen(pen(GREY, sample.width() + 2))
+                    painter.drawLine(QLineF(x - 1, y + line / 2, x + SAMPLE + 1, y + line / 2))
                 painter.setPen(sample)
                 painter.drawLine(QLineF(x, y + line / 2, x + SAMPLE, y + line / 2))
                 painter.setPen(ink())

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
@@ -40,6 +40,7 @@ class Plot(pg.PlotWidget):
     def __init__(self, x_label: str = "", y_label: str = "", view_box: Any = None) -> None:
         super().__init__(enableMenu=False, viewBox=view_box)
         self.setMinimumSize(120, 80)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.getPlotItem().layout.setContentsMargins(2, 6, 10, 2)
         for side, text in (("bottom", x_label), ("left", y_label)):
             self.getAxis(side).enableAutoSIPrefix(False)
@@ -75,6 +76,20 @@ class Canvas(pg.GraphicsView):
 
     def drawBackground(self, painter: QPainter, area: QRectF) -> None:
         painter.fillRect(area, paper())
+
+    def drawForeground(self, painter: QPainter, area: QRectF) -> None:
+        if self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange):
+            painter.resetTransform()
+            painter.setPen(pen(accent(), 2))
+            painter.drawRect(self.viewport().rect().adjusted(1, 1, -1, -1))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.viewport().update()
 
     def point_at(self, position: QPointF) -> QPointF:
         """The canvas's own coordinates at a position in its viewport."""

@@ -13,7 +13,7 @@ Gesture = Literal["pan", "click", "drag", "rectangle", "ellipse", "polygon", "fr
 CLICK_SLACK = 4
 CLOSING_REACH = 8
 FREEHAND_STEP = 3
-PRESS, MOVE, RELEASE = QEvent.Type.MouseButtonPress, QEvent.Type.MouseMove, QEvent.Type.MouseButtonRelease
+MOVE, RELEASE = QEvent.Type.MouseMove, QEvent.Type.MouseButtonRelease
 DOUBLE_CLICK = QEvent.Type.MouseButtonDblClick
 
 

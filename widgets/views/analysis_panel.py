@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QStandardItemModel
+from PySide6.QtGui import QColor, QStandardItemModel
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSlider, QWidget
 
 from widgets.parts.controls import boxed, choice, column, icon, label, quietly, row, tool_button, tooltip
 from widgets.parts.parameter_form import ParameterForm, Setting
+from widgets.parts.tab_order import tab_through
 
 RunState = Literal["unable", "idle", "running", "paused"]
 
@@ -42,6 +43,7 @@ class AnalysisPanel(QWidget):
         self.sections = column(spacing=10)
         scrolling = QScrollArea()
         scrolling.setWidgetResizable(True)
+        scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolling.setFrameShape(QFrame.Shape.NoFrame)
         scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         parts = (self.method, self.summary, self._forms, buttons, self._replay, self.sections, self.notes, None)
@@ -53,12 +55,17 @@ class AnalysisPanel(QWidget):
     def set_methods(self, titles_by_purpose: Mapping[str, Mapping[str, str]]) -> None:
         model = self.method.model()
         assert isinstance(model, QStandardItemModel)
+        bold = self.font()
+        bold.setBold(True)
         with quietly(self.method):
             for purpose, titles in titles_by_purpose.items():
                 self.method.addItem(purpose)
-                model.item(self.method.count() - 1).setEnabled(False)
+                heading = model.item(self.method.count() - 1)
+                heading.setEnabled(False)
+                heading.setFont(bold)
+                heading.setForeground(QColor("#1f78c1"))
                 for name, title in titles.items():
-                    self.method.addItem(f"  {title}", name)
+                    self.method.addItem(title, name)
             self.method.setCurrentIndex(1)
         self.method.setMaxVisibleItems(self.method.count())
 
@@ -72,6 +79,7 @@ class AnalysisPanel(QWidget):
         self.summary.setToolTip(tooltip(citation))
         for other, form in self.forms.items():
             form.setVisible(other == name)
+        tab_through(self)
 
     def set_state(self, state: RunState) -> None:
         under_way = state in ("running", "paused")

@@ -19,7 +19,12 @@ from PySide6.QtWidgets import (
 from widgets.parts.controls import boxed, choice, column, icon, label, row, tooltip
 from widgets.parts.output_fields import FolderField, raster_format_choice
 
-MARKS = {"done": ("check", "#009e73"), "skipped": ("check", "#888888"), "failed": ("alert-circle", "#d55e00")}
+MARKS = {
+    "done": ("check", "#009e73"),
+    "skipped": ("check", "#888888"),
+    "doubtful": ("alert", "#e69f00"),
+    "failed": ("alert-circle", "#d55e00"),
+}
 LOCATION = Qt.ItemDataRole.UserRole
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
@@ -36,6 +36,8 @@ class ManualWindow(QDialog):
         self.contents, self.page, self.search = QListWidget(), _Page(), QLineEdit(placeholderText="Find in the manual")
         self.contents.addItems(list(titles.values()))
         self.contents.setSpacing(2)
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for part in (self.contents, self.search):
             part.setFixedWidth(200)
         self.page.setOpenLinks(False)
@@ -46,6 +48,12 @@ class ManualWindow(QDialog):
         self.page.anchorClicked.connect(self.go_to)
         self.search.returnPressed.connect(self._find)
         self.contents.setCurrentRow(0)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        # Links take their colour when the page is read.
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "page"):
+            self._show_page(max(self.contents.currentRow(), 0))
 
     def go_to(self, link: QUrl) -> None:
         if link.path() in self._names:

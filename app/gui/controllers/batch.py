@@ -20,9 +20,10 @@ from app.gui.controllers.recipes import KINDS
 from app.gui.session import Session
 from app.model.recipe import Step
 from app.report.export import ExportOptions
+from app.tools.amending import searching
 from app.tools.declaration import all_tools, find_tool
 from app.tools.recording import step_for
-from app.tools.replaying import check, searching
+from app.tools.replaying import check
 from app.tools.work import Update, Work
 from widgets.parts.controls import fill, select
 from widgets.views.batch_dialog import BatchDialog
@@ -173,7 +174,9 @@ class BatchController(QObject):
         for news in {each.file: each for each in updates if isinstance(each, FileNews)}.values():
             if outcome := news.outcome:
                 self._unfinished.discard(news.file)
-                self.dialog.show_progress(news.file, _in_brief(outcome), outcome.status)
+                self.dialog.show_progress(
+                    news.file, _in_brief(outcome), "doubtful" if outcome.doubt else outcome.status
+                )
             else:
                 self.dialog.show_progress(news.file, news.stage + (f", {news.done:.0%}" if news.done else "…"))
         total = len(self.dialog.files)
@@ -208,4 +211,4 @@ def _checked(location: str) -> Step:
 
 def _in_brief(outcome: Outcome) -> str:
     cover = ", ".join(f"{name} {percent:.0f}%" for name, percent in outcome.cover.percents)
-    return outcome.problem or ("Finished earlier. " * (outcome.status == "skipped") + cover or "Done")
+    return outcome.problem or outcome.doubt or ("Finished earlier. " * (outcome.status == "skipped") + cover or "Done")

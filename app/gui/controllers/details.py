@@ -32,7 +32,7 @@ class DetailsController(QObject):
             ),
             Command(
                 "layer_to_rois",
-                "Make &ROIs of the layer's classes",
+                "&Make ROIs of the layer's classes",
                 self._to_rois,
                 enabled=lambda: self._layer(classes=True),
             ),

@@ -58,23 +58,24 @@ class HelpController(QObject):
         QSettings().setValue("welcomed", True)
         manual, launcher = QPushButton("Manual"), QPushButton("Add a desktop launcher")
         manual.clicked.connect(self._open_manual)
-        launcher.clicked.connect(lambda: launcher.setDisabled(self._add_launcher()))
+        launcher.clicked.connect(self._add_launcher)
         self.callout = Callout(pointing_at, "Start here", WELCOME, manual, launcher)
         launcher.setHidden(launcher_path().exists())
+        for dismissal in (launcher.clicked, self._commands["deselect"].triggered):
+            dismissal.connect(self.callout.hide)
         self.callout.show()
 
     def _withdraw_welcome(self) -> None:
         if self.callout and (self._session.searching or self._session.project.holds_work):
             self.callout.hide()
 
-    def _add_launcher(self) -> bool:
+    def _add_launcher(self) -> None:
         try:
             add_launcher()
         except (InputError, OSError) as error:
             self._session.failed.emit(str(error))
-            return False
+            return
         self._session.said.emit(f"Endmix is now among your applications, as {launcher_path()}.", None)
-        return True
 
     def _open_manual(self) -> None:
         if self.manual is None:

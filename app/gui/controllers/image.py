@@ -102,6 +102,7 @@ class ImageController(QObject):
         self._close_up.drop()
         self._needs_glance = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ
         self._mark_pixel()
+        self._view.canvas.set_shape((scene.rows, scene.cols) if scene else (0, 0))
         if scene is None:
             self.layer = None
             self._view.title.setText("Image")

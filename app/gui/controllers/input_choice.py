@@ -30,6 +30,9 @@ class InputChoice(QObject):
         self._answers: dict[str, str] = {}
         """The titles of what the analyst has given, by location."""
         self._titles: dict[str, str] = {}
+        self._scene_id: str | None = None
+        self._is_chosen = False
+        """By the analyst. Until then, it follows whatever seems best for the scene."""
         self.box = choice({}, letters=6)
         self.box.setObjectName(wanted.name)
         form.add_row(
@@ -68,17 +71,27 @@ class InputChoice(QObject):
         return {sample: demo_title(sample)} if sample else {}
 
     def _list(self) -> None:
-        offered = {key: offer.title for key, offer in self._offers().items()} | self._samples()
+        offers, samples = self._offers(), self._samples()
+        offered = {key: offer.title for key, offer in offers.items()} | samples
         titles = {NOTHING: self.wanted.without or "Choose…", **offered, **self._answers, ASK: self.asking}
-        if titles != self._titles:
-            fresh, self._titles = [key for key in offered if key not in self._titles], titles
-            fill(self.box, titles)
-            candidates = list(offered) if not self.wanted.without else fresh * self.wanted.eager
-            if candidates and self.box.currentData() == NOTHING:
-                select(self.box, candidates[-1])
+        before, moved = self.box.currentData(), self._scene_id != self._session.focus.scene_id
+        if titles == self._titles and not moved:
+            return
+        likely = [key for key, offer in offers.items() if offer.likely]
+        fresh = [key for key in likely if key not in self._titles]
+        self._titles, self._scene_id = titles, self._session.focus.scene_id
+        fill(self.box, titles)
+        lapsed = before not in titles or (moved and before not in self._answers)
+        self._is_chosen &= not lapsed
+        improved = before == NOTHING or (fresh and (self.wanted.eager or before not in likely))
+        if not self._is_chosen and (lapsed or improved):
+            required = not self.wanted.without
+            ranked = [*list(offers) * required, *samples, *likely] if required or self.wanted.eager else []
+            select(self.box, ranked[-1] if ranked else NOTHING)
 
     def _follow_choice(self) -> None:
-        if self.box.currentData() == ASK:
+        self._is_chosen = self.box.currentData() != ASK
+        if not self._is_chosen:
             select(self.box, NOTHING)
             self._ask()
 
@@ -90,6 +103,7 @@ class InputChoice(QObject):
         self._answers[location] = title
         self._list()
         select(self.box, location)
+        self._is_chosen = True
 
 
 class TiePointChoice(InputChoice):

@@ -39,7 +39,7 @@ class OpeningController(QObject):
             "File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube or a project")
         )
         self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
-        self.samples: QMenu = commands.menu("File").addMenu("&Samples")
+        self.samples: QMenu = commands.menu("File").addMenu("Sa&mples")
         for location, title in demo_titles().items():
             self.samples.addAction(title, partial(self.open, location, None))
         self._list_recent()

@@ -27,7 +27,7 @@ class RecipeController(QObject):
         self._session, self._window, self._analysis = session, window, analysis
         commands.add(
             "Analysis",
-            Command("save_recipe", "Save the result's re&cipe…", self._save,
+            Command("save_recipe", "Sa&ve the result's recipe…", self._save,
                     enabled=lambda: session.result and session.result.origin.step),
             Command("run_recipe", "Run &a recipe…", lambda: dialogs.ask_file(window, "Run a recipe", KINDS, self.run),
                     enabled=lambda: session.scene and not analysis.under_way),

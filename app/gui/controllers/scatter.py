@@ -186,7 +186,7 @@ class ScatterController(QObject):
         session, cloud, how = self._session, self.axes.cloud, self._view.colouring.currentData()
         rois = [roi for roi in session.rois if roi.visible and (how == "rois" or roi.id in session.selected_rois)]
         dominant = session.result.part(DOMINANT) if session.result and how == "dominant" else None
-        wanted = (cloud, how, dominant, rois, id(session.selection))
+        wanted = (cloud, how, dominant, rois, id(session.selection), ink().name())
         if wanted == self._coloured_for:
             return
         self._coloured_for, self.groups = wanted, []

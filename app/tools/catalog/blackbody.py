@@ -3,7 +3,7 @@
 from app.model.result import Result
 from app.tools.blackbodies import MaskParameters, Method, find_mask
 from app.tools.declaration import Tool
-from app.tools.emission import ATMOSPHERE, CITATION, PURPOSE, separate
+from app.tools.emission import ATMOSPHERE, CAUTION, CITATION, PURPOSE, separate
 from app.tools.inputs import Inputs
 from app.tools.settings import setting
 from app.tools.work import Work
@@ -35,4 +35,5 @@ TOOL = Tool(
     inputs=(ATMOSPHERE,),
     rank=84,
     leads_to="rx",
+    caution=CAUTION,
 )

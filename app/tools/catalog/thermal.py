@@ -7,11 +7,9 @@ from app.tools.alarm_scoring import AREA, TRUTH, ScoringParameters, score_alarms
 from app.tools.anomalies import RxParameters, detect_anomalies, masked_planes, points_table
 from app.tools.blackbodies import MaskParameters, clustering_mask, find_mask
 from app.tools.declaration import Tool
-from app.tools.emission import ATMOSPHERE, CITATION, PURPOSE, separate, thermal_bands
+from app.tools.emission import ATMOSPHERE, CAUTION, CITATION, PURPOSE, separate, thermal_bands
 from app.tools.inputs import Inputs
 from app.tools.work import Work
-
-CAUTION = "This was checked on simulations only. It is an aid to analysis, and no basis for declaring ground safe."
 
 
 class ThermalParameters(ScoringParameters, RxParameters, MaskParameters):
@@ -31,7 +29,7 @@ def run(inputs: Inputs, parameters: ThermalParameters) -> Work[Result]:
             inputs, score, {"Clustering mask": rival.data[0], "SPICE mask": mask}, parameters
         )
         result = result.joined(scored, Result((rival,)))
-    return result.joined(emitted, masked, Result(notices=(CAUTION,)))
+    return result.joined(emitted, masked)
 
 
 TOOL = Tool(
@@ -44,4 +42,5 @@ TOOL = Tool(
     run,
     inputs=(replace(TRUTH, without="None known", eager=True), AREA, ATMOSPHERE),
     rank=80,
+    caution=CAUTION,
 )

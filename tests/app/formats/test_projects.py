@@ -11,9 +11,11 @@ from algorithms import InputError, unmix
 from app.formats import project_reader
 from app.formats.project_reader import MissingCubeError, open_project
 from app.formats.project_writer import save_project
+from app.tools.replaying import replay
+from app.tools.work import complete
 from tests.data import ROOT
 from tests.projects import full_project, plain
-from tests.scenes import HOSTILE_NAME
+from tests.scenes import HOSTILE_NAME, block_means
 
 FIXTURE = ROOT / "tests/fixtures/version-1"
 
@@ -41,6 +43,23 @@ def test_everything_comes_back(tmp_path):
     reopened, view = open_project(str(tmp_path / "deep/er/a.endmix"))
     assert plain(reopened) == plain(project)
     assert view == {"zoom": [1, 2]}
+
+
+def test_the_version_1_fixture_of_every_optional_field_opens_whole(saved):
+    project, _ = open_project(str(saved.with_name("methods.endmix")))
+    results = {result.origin.tool: result for result in project.results}
+    assert list(results) == ["bspice", "pce", "unmix", "detect", "rx", "crisp"]
+    assert len(results["bspice"].endmembers.kept_bands) == 7
+    assert all(member.region and member.spread.shape == (12,) for member in results["pce"].endmembers)
+    assert results["unmix"].endmembers.shadow_ratio[0] > results["unmix"].endmembers.shadow_ratio[-1] > 0
+    assert results["detect"].part("score").threshold > 0
+    assert results["rx"].tables[0].places[0][:2] == results["rx"].tables[0].rows[0][1:3]
+    cube, sharpened = project.scenes
+    assert [each.name for each in results["crisp"].companions] == ["Coarse", "Modelled"]
+    assert (sharpened.bad_bands, sharpened.source.made_by.step.tool) == ({3}, "crisp")
+    np.testing.assert_allclose(block_means(sharpened.read(), 2), cube.read(), atol=1e-4)
+    again = complete(replay(results["unmix"].origin.step, cube)).result
+    np.testing.assert_allclose(again.planes[0].data, results["unmix"].planes[0].data, atol=1e-5)
 
 
 def test_the_version_1_fixture_opens_whole(saved):

@@ -1,5 +1,6 @@
 import json
 from functools import cache
+from itertools import starmap
 
 import numpy as np
 import pytest
@@ -12,12 +13,15 @@ from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
 from algorithms.solvers.unmixing import unmix
 from app.formats.demos.terrain import terrain_truth
+from app.formats.opening import open_scene
 from app.model.georeference import Georeference, SwathLookup
 from tests.data import JASPER, jasper_reflectance, paris, real, reference
 from tests.scenes import (
     block_means,
     cubic_upsampled,
     displaced,
+    envi_list,
+    mixed_cube,
     open_raster,
     read_raster,
     rms,
@@ -25,6 +29,7 @@ from tests.scenes import (
     scene_of,
     seen_by,
     sharpened,
+    write_envi,
     write_geotiff,
 )
 
@@ -181,3 +186,15 @@ def test_normalised_differences():
         run_tool("ndvi", scene, index="ndmi")
     with pytest.raises(InputError, match="no wavelengths"):
         run_tool("ndvi", scene_of(cube))
+
+
+@pytest.mark.parametrize(("form", "suffix"), [("envi", "hdr"), ("geotiff", "tif")])
+def test_the_written_cube_keeps_its_bad_bands_and_widths(form, suffix, endmix, tmp_path):
+    fine = mixed_cube((24, 32), bands=6)[0]
+    lists = {"wavelength": range(400, 1000, 100), "fwhm": [9] * 6, "bbl": [1, 1, 0, 1, 1, 1]}
+    cube = write_envi(tmp_path, block_means(fine, 2), extra="".join(starmap(envi_list, lists.items())))
+    endmix.run(
+        "crisp", cube, tmp_path / "out", f"--format={form}", sharp=write_envi(tmp_path, fine[..., :2], name="ms")
+    )
+    written = open_scene(str(tmp_path / f"out/sharpened.{suffix}"))
+    assert (written.bad_bands, list(written.fwhm_nm)) == ({2}, [9] * 6)

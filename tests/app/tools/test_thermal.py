@@ -113,6 +113,14 @@ def test_the_mask_covers_vegetation_and_spares_ground(ground, noise):
     assert min(mask_shares(*thermal_scene(emissivities(THERMAL_NM), GROUNDS[ground], 0, noise=noise))) >= 0.9
 
 
+def test_plants_of_different_emissivity_are_all_masked():
+    library = emissivities(THERMAL_NM)
+    kinds = np.array([library[name] for name in ("agave", "palm", "tree", *["granite", "phosphorite"] * 3)])
+    kind = np.broadcast_to(np.arange(90) // 10, (40, 90))
+    cube = kinds[kind] + np.random.default_rng(0).normal(0, 0.002, (40, 90, 70))
+    assert min(mask_shares(np.round(cube * 10_000), kind < 3)) >= 0.9
+
+
 def test_the_analyst_can_overrule_the_blackbody():
     radiance, cover = thermal_scene(emissivities(THERMAL_NM), GROUNDS["Rock"], 0, noise=0.01)
     scene = scene_of(radiance, wavelengths_nm=THERMAL_NM)
@@ -174,5 +182,7 @@ def test_the_steps_give_what_the_whole_workflow_does(endmix, tmp_path):
     first = json.loads((tmp_path / "rx/points.geojson").read_text())["features"][0]
     col, row = np.floor(first["geometry"]["coordinates"]).astype(int)
     assert first["properties"]["Score"] == pytest.approx(masked[row, col, 0])
+    files["score"] = tmp_path / "rx/score.img"
     again = endmix.run("false-alarms", "demo:thermal", tmp_path / "again", truth=tmp_path / "rx/points.csv", **files)
     assert again["targets"] == 50
+    assert "masked already" in again["notices"][-1]

@@ -1,0 +1,47 @@
+"""Changes to a recipe that leave it consistent."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from app.model.recipe import Feed, Step
+from app.tools.declaration import find_tool
+from app.tools.settings import settings_of
+
+
+def amended(step: Step, values: Mapping[str, Any], inputs: Mapping[str, Feed]) -> Step:
+    """New settings and inputs select the choices that they belong to, and old ones that no longer apply are dropped."""
+    tool = find_tool(step.tool)
+    defaults = {each.name: each.default for each in settings_of(tool.parameters)}
+    needs = {each.name: each.needs for each in settings_of(tool.parameters)} | {
+        each.name: each.needs for each in tool.inputs
+    }
+    parameters = dict(step.parameters)
+    for name in (*values, *inputs):
+        while need := needs.get(name):
+            name, parameters[need[0]] = need
+    parameters |= values
+
+    def stays(name: str) -> bool:
+        return name in values or name in inputs or applies(name)
+
+    def applies(name: str) -> bool:
+        if (need := needs.get(name)) is None:
+            return True
+        return str(parameters.get(need[0], defaults[need[0]])).lower() == str(need[1]).lower() and applies(need[0])
+
+    return replace(
+        step,
+        parameters={name: value if stays(name) else defaults[name] for name, value in parameters.items()},
+        inputs={name: feed for name, feed in {**step.inputs, **inputs}.items() if stays(name)},
+    )
+
+
+def searching(recipe: Step, *, anew: bool) -> Step:
+    """With endmembers that are found anew on each scene, or else with those that it has, wherever there is a choice."""
+
+    def change(step: Step) -> Step:
+        has_inputs = all(each.without or each.needs or each.name in step.inputs for each in find_tool(step.tool).inputs)
+        return replace(step, search=anew, edits=step.edits * (not anew)) if step.endmembers and has_inputs else step
+
+    return recipe.changed(change)
