@@ -1,5 +1,6 @@
 """Reads GeoTIFF, and the other formats of GDAL that keep their values in local files."""
 
+import os
 import re
 import threading
 import warnings
@@ -24,6 +25,8 @@ INDIRECT_DRIVERS = {
     "PLMOSAIC", "KMLSUPEROVERLAY", "MRF", "DERIVED", "PostGISRaster", "GDALG",
 }  # fmt: skip
 VALUES_PER_READ = 16_000_000
+LARGEST_CACHE = 4 * 2**30
+_cache_bytes = 256 * 2**20
 _DESCRIBED = re.compile(r"(\d+(?:\.\d+)?)\s*(nanomet\w+|micromet\w+|nm|[uµ]m)\b", re.IGNORECASE)
 
 
@@ -34,6 +37,7 @@ class GdalCube:
         self._raster, self._name, self._lock = raster, name, threading.Lock()
         self.shape: tuple[int, int, int] = (raster.height, raster.width, raster.count)
         self.dtype: np.dtype[Any] = np.result_type(*set(raster.dtypes))
+        _make_room_for(raster.block_shapes[0][0] * raster.width * raster.count * self.dtype.itemsize)
 
     def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
         from rasterio.errors import RasterioError
@@ -56,6 +60,16 @@ class GdalCube:
         return values.transpose(1, 2, 0)
 
 
+def _make_room_for(row_of_blocks: int) -> None:
+    """GDAL would fill a twentieth of memory with blocks, where reading by rows needs two rows of them."""
+    from rasterio.env import set_gdal_config
+
+    global _cache_bytes
+    _cache_bytes = max(_cache_bytes, min(round(2.2 * row_of_blocks), LARGEST_CACHE))
+    if "GDAL_CACHEMAX" not in os.environ:
+        set_gdal_config("GDAL_CACHEMAX", _cache_bytes)
+
+
 def open_raster(path: Path) -> Any:
     import rasterio
     from rasterio.io import DatasetReader
@@ -63,6 +77,9 @@ def open_raster(path: Path) -> Any:
     with rasterio.Env() as environment, warnings.catch_warnings(action="ignore"):
         try:
             raster = DatasetReader(str(path), driver=sorted(environment.drivers().keys() - INDIRECT_DRIVERS))
+            # Threads speed up the unpacking of large tiles, and slow down every other layout.
+            if raster.driver == "GTiff" and raster.compression and _has_large_tiles(raster):
+                raster = DatasetReader(str(path), driver=["GTiff"], num_threads="ALL_CPUS")
         except rasterio.errors.RasterioError:
             cause = (
                 "is damaged or truncated"
@@ -73,6 +90,13 @@ def open_raster(path: Path) -> Any:
     if not raster.count or any("complex" in kind for kind in raster.dtypes):
         raise InputError(f"{path.name} is not a cube that Endmix can read: it has no bands of real numbers.")
     return raster
+
+
+def _has_large_tiles(raster: Any) -> bool:
+    rows, cols = raster.block_shapes[0]
+    return bool(
+        raster.profile.get("interleave") == "pixel" and cols < raster.width and rows * cols * raster.count > 2**20
+    )
 
 
 def read_with_gdal(path: Path) -> Scene:

@@ -10,14 +10,14 @@ from widgets.parts.plots import GREY, ink, pen
 
 SAMPLE, GAP, MARGIN = 14, 10, 8
 WIDEST_NAME = 190
-MOST_LINES = 4
 THICKEST_LINE = 4
 """Anything thicker is a swatch, whose rim shows it against any background."""
 
 
 class Legend(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, most_lines: int = 4) -> None:
         super().__init__()
+        self._most_lines = most_lines
         self.entries: Sequence[tuple[str, QPen]] = ()
         self._placed: list[tuple[str, QPen, float, float]] = []
         self._arrange()
@@ -52,5 +52,5 @@ class Legend(QWidget):
                 x, y = MARGIN, y + metrics.height()
             self._placed.append((text, sample, x, y))
             x += width + GAP
-        self.setFixedHeight(min(y + metrics.height(), MOST_LINES * metrics.height()))
+        self.setFixedHeight(min(y + metrics.height(), self._most_lines * metrics.height()))
         self.update()

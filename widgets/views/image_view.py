@@ -62,7 +62,7 @@ class ImageView(Panel):
         for at in (1, 3, 5):
             three.setStretch(at, 1)
         self._three_bands = boxed(three)
-        self.legend = Legend()
+        self.legend = Legend(most_lines=6)
         footer = column(self.legend, self._three_bands, self._one_band, spacing=3)
         footer.setContentsMargins(8, 3, 8, 4)
         self.compare = tool_button(

@@ -64,7 +64,7 @@ class EndmembersController(QObject):
                     "Merge the selected endmembers into one", lambda: len(self.selected) > 1),
             Command("delete_endmember", "&Delete", self._delete, "Del", "trash-can-outline",
                     "Delete the selected endmembers", lambda: 0 < len(self.selected) < len(editor.endmembers or ())),
-            Command("refit", "Refit the unloc&ked", self._refit, "Ctrl+F5", "refresh-auto",
+            Command("refit", "Refi&t the unlocked", self._refit, "Ctrl+F5", "refresh-auto",
                     "Let SPICE refit the endmembers that are not locked", self._can_refit),
         )  # fmt: skip
         panel.list.addActions(edits)
