@@ -27,6 +27,7 @@ class Tiles:
     """The (pixels, bands) of some rows, in reading order. A pixel to leave out holds NaN."""
     allocate: Allocate = np.empty
     """Gives room for several numbers for each pixel, which may be more than memory holds."""
+    pixels_per_tile: int = PIXELS_PER_TILE
 
     @classmethod
     def of(cls, cube: Floats) -> "Tiles":
@@ -35,7 +36,7 @@ class Tiles:
 
     def map(self, work: Callable[[Floats], Output], *, overlap: int = 0) -> Iterator[Output]:
         """Applies `work` to each tile in turn, with `overlap` further rows where there are any."""
-        step = max(PIXELS_PER_TILE // self.cols, 1)
+        step = max(self.pixels_per_tile // self.cols, 1)
         starts = range(0, self.rows, step)
         for output in parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts):
             stop_point()

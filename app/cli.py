@@ -1,6 +1,7 @@
 """The command line. It imports only what the chosen command needs, and Qt only for the window."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -55,8 +56,11 @@ def _window(file: str | None) -> int:
         from app.commands.run import run_without_display
 
         return run_without_display(file)
+    # Loading makes no garbage, and searching for it would slow the launch. The window collects its own.
+    gc.disable()
     from app.gui.launch import launch
 
+    gc.freeze()
     return launch(file)
 
 

@@ -1,6 +1,6 @@
 """The RX anomaly detector (Reed and Yu 1990): each pixel's squared Mahalanobis distance from its background."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +9,12 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.tiles import PIXELS_PER_TILE, Tiles, moments_of
+from algorithms.tiles import Tiles, moments_of
 
 NULL_VARIANCE = 1e-11
 """As a share of the largest. Below it lies only the rounding of single precision."""
+PIXELS_PER_TILE = 2560
+"""Few enough for the processor's cache, and for the cores to share even a small scene."""
 COLUMNS_AT_ONCE = 128
 BACKGROUND_PER_BAND = 4
 
@@ -25,7 +27,7 @@ class Detector:
 
     @classmethod
     def of(cls, tiles: Tiles) -> "Detector":
-        moments = moments_of(tiles)
+        moments = moments_of(replace(tiles, pixels_per_tile=PIXELS_PER_TILE))
         deviations = np.sqrt(moments.covariance.diagonal().clip(0))
         scales = 1 / np.where(deviations > 1e-7 * np.abs(moments.mean), deviations, np.inf)
         variances, axes = np.linalg.eigh(moments.covariance * np.outer(scales, scales))

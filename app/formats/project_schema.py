@@ -18,7 +18,7 @@ ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants", defer_build=True)
 
 
 class EmbeddedRecord(Record):

@@ -21,8 +21,9 @@ from tests.scenes import made_up_spectra, simulated_mixture
 
 # Stops the real entry point as soon as the window, or else the demo scene's picture, has been painted.
 LAUNCH = """
-import os, sys
+import gc, os, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.disable()  # as the entry point does before this import
 import app.gui.launch as launch
 from app.cli import main
 from PySide6.QtCore import QTimer
