@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
@@ -15,6 +15,7 @@ NULL_VARIANCE = 1e-11
 """As a share of the largest. Below it lies only the rounding of single precision."""
 PIXELS_PER_TILE = 2560
 """Few enough for the processor's cache, and for the cores to share even a small scene."""
+PIXELS_PER_PRODUCT = 512
 COLUMNS_AT_ONCE = 128
 BACKGROUND_PER_BAND = 4
 
@@ -50,8 +51,10 @@ class Detector:
         Near an edge the squares shift to stay inside the image.
         """
         if window is None:
-            points = self.whitened(tiles.read(rows))
-            return np.einsum("ij,ij->i", points, points).reshape(-1, tiles.cols)
+            # In small parts, whose memory is reused instead of being fetched from the system each time.
+            pixels = tiles.read(rows)
+            parts = np.array_split(pixels, len(pixels) // PIXELS_PER_PRODUCT + 1)
+            return np.concatenate([squared_norms(self.whitened(part)) for part in parts]).reshape(-1, tiles.cols)
         from algorithms.detection.rx_kernel import score_run
 
         inner, outer = window

@@ -54,7 +54,7 @@ def select_bands(
             quadratic, linear = band_costs(
                 points[:, kept], fit.fractions, vertices[:, kept], HELD_MU if mu is None else mu
             )
-            linear[guarded[kept]] = linear.min()
+            linear = np.where(guarded[kept], np.minimum(linear, np.sort(linear)[remaining // 2]), linear)
             weights[kept] = best_weights(quadratic, linear, remaining)
             kept = weights > 0
             scale = weights[kept] / np.sqrt(remaining)

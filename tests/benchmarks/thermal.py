@@ -61,7 +61,7 @@ def speed():
         ("Part of Pavia", cube[:60, :60], (7, 23), 20),
     ):
         repeats = 1 if window else 9
-        ours = seconds(partial(rx, values, window=window), max(repeats, 3))
+        ours = seconds(partial(rx, values, window=window), 9)
         theirs = seconds(partial(spectral.rx, values, window=window), repeats)
         line(
             f"{name}, {' × '.join(map(str, values.shape))}",
