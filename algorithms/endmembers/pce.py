@@ -14,7 +14,7 @@ from algorithms.arrays import Floats, as_spectra
 from algorithms.endmembers.automatic import finished
 from algorithms.endmembers.partition import Fitter, Partition
 from algorithms.endmembers.reduction import Reduced
-from algorithms.endmembers.region_merging import merging, settling
+from algorithms.endmembers.region_merging import merging, settling, widened
 from algorithms.endmembers.region_sampling import sampling
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice import check_request
@@ -22,13 +22,14 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 
 COMPONENTS = 30
+USUAL_COUNT, MOST_COUNT = 3, 6
 RegionSearch = Literal["merging", "sampler"]
 
 
 def pce(
     pixels: ArrayLike,
     *,
-    count: int = 3,
+    count: int | None = None,
     search: RegionSearch = "merging",
     start_regions: int = 10,
     sweeps: int = 100,
@@ -41,10 +42,13 @@ def pce(
     `pixels` is (..., bands); a few thousand are enough. Both searches start from `start_regions` clusters.
     `merging` joins them down to one and keeps the best stage. `sampler` is the Dirichlet-process sampler, for
     `sweeps` sweeps with the innovation `alpha`, and endmembers that vary by `variance` times the total.
+    With no `count`, regions have three endmembers, and `merging` takes up to six if they fit clearly better.
     Each snapshot has `regions`, and the last has the largest first.
     During a slow step the last snapshot is repeated, and at first that has no endmembers.
     """
     spectra = as_spectra(pixels, "pixels")
+    may_widen = count is None and search == "merging"
+    count = min(USUAL_COUNT, spectra.shape[1] + 1) if count is None else count
     check_request(spectra, count, 0, seed)
     if count > spectra.shape[1] + 1:
         raise InputError(f"A region can have at most {spectra.shape[1] + 1} endmembers: one more than the bands.")
@@ -62,6 +66,11 @@ def pce(
         is_merging = search == "merging"
         steps = merging(first) if is_merging else sampling(first, sweeps, alpha, variance, random)
         best, shown = yield from _follow(first, steps, "Merging" if is_merging else "Sampling", only_to_best=is_merging)
+        for more in range(count + 1, MOST_COUNT + 1) if may_widen else ():
+            waiting = replace(shown, stage=f"Trying {more} endmembers a region")
+            if wider := (yield from patiently(partial(widened, best, more), waiting)):
+                best, shown = wider, wider.snapshot(shown.iteration + 1, waiting.stage)
+                yield shown
         answer = yield from patiently(partial(_finish, best, spectra, seed), replace(shown, stage="Finishing"))
         yield replace(answer.snapshot(shown.iteration + 1, "Finishing"), stop_reason="converged")
 

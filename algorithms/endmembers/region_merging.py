@@ -1,13 +1,16 @@
 """PCE by merging: many small convex regions, joined a pair at a time down to one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from algorithms.endmembers.partition import Partition, Piece
+from algorithms.endmembers.partition import Fitter, Partition, Piece
 
 SETTLING_ROUNDS = 3
 NEIGHBOURS = 3
+GAIN_FOR_AN_ENDMEMBER = 0.5
+"""What one more in every region must add to the mean log likelihood. A true material adds 2 or more."""
 
 
 def settling(partition: Partition) -> Iterator[Partition]:
@@ -25,6 +28,20 @@ def merging(partition: Partition) -> Iterator[Partition]:
         steps = settling(_best_merger(partition, unions))
         for partition in steps:
             yield partition
+
+
+def widened(partition: Partition, count: int) -> Partition | None:
+    """With more endmembers a region, and merged anew, if that fits clearly better."""
+    fitter, labels = partition.fitter, partition.labels
+    if count > min(fitter.data.bands + 1, partition.sizes.min()):
+        return None
+    wider, added = Fitter.of(fitter.data, count), count - fitter.count
+    pieces = [wider.fit(piece.id, labels == at) for at, piece in enumerate(partition.pieces)]
+    start = Partition(wider, pieces, labels).with_measured_freedom()
+    best = max((start, *merging(start)), key=lambda each: each.score)
+    # Likelihoods compare only over as many dimensions, and each new endmember has taken one of them.
+    rival = replace(partition, fitter=replace(fitter, freedom=best.fitter.freedom + added)).refitted()
+    return best if best.score > rival.score + GAIN_FOR_AN_ENDMEMBER * added * len(labels) else None
 
 
 def _best_merger(partition: Partition, unions: dict[bytes, Piece]) -> Partition:

@@ -99,6 +99,16 @@ def test_pce_separates_mixtures_with_one_centre(noise):
     assert np.median(unmixed.probability) > 0.99
 
 
+@pytest.mark.parametrize("shape", [(1, 5), (2, 4)])
+def test_pce_gives_regions_more_endmembers_rather_than_cut_them_up(shape):
+    simplices = made_up_spectra(np.prod(shape), 40, np.random.default_rng(2)).reshape(*shape, 40)
+    pixels, labels = separate_mixtures(simplices, 0, 0.003, each=400)
+    found, unmixed = regions_of(pixels, start_regions=6)
+    assert [len(region.endmembers) for region in found.regions] == [shape[1]] * shape[0]
+    assert adjusted_rand_score(labels, unmixed.region) > 0.9
+    assert match_endmembers(found.endmembers, simplices.reshape(-1, 40)).angle < 0.02
+
+
 def test_a_triangles_density_adds_up_to_about_one():
     grid = np.mgrid[-1:4:0.01, -1:4:0.01].reshape(2, -1).T
     density = np.exp(Placing.of(grid, np.array([[0.0, 0], [3, 0.5], [1, 2]])).log_density_in_flat(0.03**2))

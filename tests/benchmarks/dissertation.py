@@ -1,6 +1,7 @@
 """The experiments of Zare (2008), §4.2 to §4.4, through the tools and their defaults."""
 
 import time
+from functools import partial
 
 import numpy as np
 from sklearn.cluster import KMeans
@@ -102,6 +103,10 @@ def two_mixtures(seed, shared=0):
     return [first, second + (first.mean(axis=0) - second.mean(axis=0)) * (not shared)]
 
 
+def mixtures_of(counts, seed):
+    return np.split(np.random.default_rng(seed).permutation(cuprite_minerals()), np.cumsum(counts))[:-1]
+
+
 def regions():
     heading("PCE on simulated mixtures", "Scene", "Search", "Right count and index > 0.9", "Angle", "k-means' index")
     thin = np.array([[0, 4 + 0.6j, 4 - 0.6j]]) * np.exp(2j * np.pi * np.arange(3) / 3)[:, None]
@@ -112,6 +117,8 @@ def regions():
         "One mixture, 188 bands": (lambda seed: two_mixtures(seed)[:1], 0.005),
         "Two mixtures, 188 bands": (two_mixtures, 0.005),
         "Two that share a mineral": (lambda seed: two_mixtures(seed, shared=1), 0.005),
+        "One mixture of five": (partial(mixtures_of, [5]), 0.005),
+        "Two mixtures of four": (partial(mixtures_of, [4, 4]), 0.005),
     }
     for (name, (simplices_for, noise)), search in (
         (case, each) for case in cases.items() for each in ("merging", "sampler")

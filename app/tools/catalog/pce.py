@@ -1,23 +1,31 @@
 """PCE: a scene as several separate mixtures."""
 
 from dataclasses import replace
+from typing import Literal
 
-from algorithms.endmembers.pce import RegionSearch, pce
+from algorithms.endmembers.pce import MOST_COUNT, RegionSearch, pce
+from algorithms.endmembers.region_sampling import COMPONENTS as SAMPLER_BANDS
 from algorithms.solvers.unmixing import LinearMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
 from app.tools.extraction import pool_for, screened, watch_and_map
 from app.tools.inputs import Inputs
-from app.tools.settings import Parameters, setting
+from app.tools.settings import AUTO, Parameters, setting
 from app.tools.work import Work
 
 SAMPLER = ("search", "sampler")
 AT_THE_START = "No regions were merged, so there may be more than it started from. Raise First regions to see."
+TOO_MANY_BANDS = "With this many bands the sampler tends to find too many regions. Check it against Merging."
 
 
 class PceParameters(Parameters):
-    count: int = setting(3, "Materials a region", "How many endmembers each region has.", limits=(2, 6))
+    count: int | Literal["auto"] = setting(
+        AUTO,
+        "Materials a region",
+        "How many endmembers each region has. auto is 3, or more if they fit clearly better.",
+        limits=(2, MOST_COUNT),
+    )
     unmixing: LinearMode = common.unmixing_setting()
     band_range: str = common.band_range_setting()
     normalise: bool = common.normalise_setting()
@@ -54,13 +62,13 @@ class PceParameters(Parameters):
 
 def run(inputs: Inputs, parameters: PceParameters) -> Work[Result]:
     sample = yield from screened((yield from pool_for(inputs, parameters)), parameters)
-    settings = parameters.model_dump(
-        include={"count", "search", "start_regions", "sweeps", "alpha", "variance", "seed"}
-    )
+    settings = parameters.model_dump(include={"search", "start_regions", "sweeps", "alpha", "variance", "seed"})
+    settings["count"] = None if parameters.count == AUTO else parameters.count
     result = yield from watch_and_map(pce(sample.pixels, **settings), inputs.scene, sample, parameters)
     assert result.endmembers is not None
     unmerged = parameters.search == "merging" and len(result.endmembers.regions) == parameters.start_regions
-    return replace(result, notices=(*result.notices, *[AT_THE_START] * unmerged))
+    doubtful = parameters.search == "sampler" and len(sample.bands) > SAMPLER_BANDS
+    return replace(result, notices=(*result.notices, *[AT_THE_START] * unmerged, *[TOO_MANY_BANDS] * doubtful))
 
 
 TOOL = Tool(
