@@ -14,6 +14,7 @@ from app.gui.layers import PRINT_PIXELS, Layer, render
 from app.gui.session import Session
 from app.gui.views import Views
 from app.model.bands import band_label
+from app.model.result import Table
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
@@ -50,6 +51,8 @@ def subjects_of(
     for planes in result.planes if result else ():
         assert result is not None
         subjects.append(Subject(planes.title, planes.title, partial(pictures.plane_pictures, planes, result, scene)))
+    tables = [table for table in result.tables if table.places] if result else []
+    subjects += [Subject(table.title, table.title, partial(_places, table, scene)) for table in tables]
     plots = [_spectra(views, spectra), _scatter(views, scatter), pictures.path_picture(result) if result else None]
     plots += map(pictures.curve_picture, result.curves if result else ())
     plots += [
@@ -57,6 +60,10 @@ def subjects_of(
         for name, values in views.convergence.latest[1].items()
     ]
     return subjects + [Subject(plot.title, plot.title, partial(list, [plot])) for plot in plots if plot]
+
+
+def _places(table: Table, scene: Scene) -> list[Picture]:
+    return [pictures.places_picture(table, scene)]
 
 
 def _as_shown(scene: Scene, layer: Layer, display: Display) -> list[Picture]:

@@ -14,6 +14,7 @@ from matplotlib import rc_context
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
@@ -147,7 +148,7 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         }
         _legend(axes, [Patch(color=colour) for _, colour in picture.classes], [name for name, _ in picture.classes])
     elif picture.knots is not None:
-        values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots)))
+        values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots))).astype(np.float32)
         style = {"cmap": picture.colour_map, "vmin": 0, "vmax": 1}
     image = axes.imshow(values, extent=(0, cols, rows, 0), interpolation="nearest", **style)
     if picture.georeference:
@@ -155,6 +156,8 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = picture.georeference.transform
         image.set_transform(Affine2D.from_values(x_per_col, y_per_col, x_per_row, y_per_row, x0, y0) + axes.transData)
         add_furniture(axes, picture.georeference, rows, cols)
+    if picture.rings:
+        _draw_rings(axes, picture, small)
     if small or picture.georeference is None:
         axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
     if picture.title_colour:
@@ -163,6 +166,19 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         )
     if picture.knots is not None and not picture.classes:
         _colour_bar(axes, image, picture.knots, "" if small else picture.unit)
+
+
+def _draw_rings(axes: Any, picture: MapPicture, small: bool) -> None:
+    cols, rows, colours, labels = zip(*picture.rings, strict=True)
+    places = list(
+        map(picture.georeference.to_map, cols, rows) if picture.georeference else zip(cols, rows, strict=True)
+    )
+    outline = [withStroke(linewidth=2, foreground="black")]
+    axes.set_autoscale_on(False)
+    axes.scatter(*zip(*places, strict=True), 25 if small else 60, "none", edgecolors=colours, path_effects=outline)
+    for place, label in zip(places, labels, strict=True):
+        if label and not small:
+            axes.annotate(label, place, (4, 3), textcoords="offset points", size=7, color="w", path_effects=outline)
 
 
 def _colour_bar(axes: Any, image: Any, knots: Any, unit: str) -> None:

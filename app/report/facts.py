@@ -3,6 +3,7 @@
 from typing import Any
 
 from app import __version__
+from app.formats.demos import PREFIX, demo_title
 from app.formats.survey import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
@@ -41,7 +42,8 @@ def method_facts(result: Result) -> Facts:
         facts.append(("Learned from", origin.learned_from or "The whole scene"))
     labels = {each.name: each.label for each in tool.inputs} if tool else {}
     for name, source in origin.inputs.items():
-        file = source.location.replace("\\", "/").rpartition("/")[2]
+        location = source.location
+        file = demo_title(location) if location.startswith(PREFIX) else location.replace("\\", "/").rpartition("/")[2]
         facts.append((labels.get(name, name.capitalize()), file))
     for setting in settings_of(tool.parameters) if tool else ():
         applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]

@@ -1,6 +1,7 @@
 """The report: everything in a result, on pages fit to hand over. It draws a result's parts, whatever tool made them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from math import isfinite
 from pathlib import Path
@@ -14,10 +15,12 @@ from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.page import GREY, Pages
 from app.report.pictures import (
+    PAGE_PIXELS,
     Picture,
     before_and_after,
     curve_picture,
     path_picture,
+    places_picture,
     plane_pictures,
     scene_picture,
     spectra_picture,
@@ -35,7 +38,7 @@ def write_report(path: Path, result: Result, scene: Scene, rois: Sequence[Measur
     with house_style():
         _summary(pages, result, scene, rois)
         _maps(pages, result, scene)
-        _details(pages, result)
+        _details(pages, result, scene)
         _method(pages, result, scene)
         pages.number(f"{scene.name} · {result.title}")
     with PdfPages(
@@ -109,10 +112,11 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
         pages.heading(f"Before: {before.title.lower()}", 3.3)
         _one(pages, before, 0.45, 3.3, "")
     for planes in result.planes:
-        pictures = plane_pictures(planes, result, scene)
+        pictures = plane_pictures(planes, result, scene, PAGE_PIXELS)
         if len(pictures) == 1:
             pages.heading(planes.title, 4.0)
-            _one(pages, pictures[0], BESIDE_LEGEND if planes.classes else 1.0, 4.0, "")
+            labelled = replace(pictures[0], unit=pictures[0].unit or pictures[0].title)
+            _one(pages, labelled, BESIDE_LEGEND if planes.classes else 1.0, 4.0, "")
             if planes.key == RESIDUAL:
                 pages.paragraph(
                     f"What the endmembers leave unexplained. Its RMS is {result.figures['rms_residual']:.3g}.",
@@ -131,12 +135,14 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
                     panel.remove()
 
 
-def _details(pages: Pages, result: Result) -> None:
+def _details(pages: Pages, result: Result, scene: Scene) -> None:
     for curve in result.curves:
         pages.heading(curve.title, 2.8)
         draw(pages.panels(1, 2.8, BESIDE_LEGEND)[0], curve_picture(curve), "")
     for table in result.tables:
-        pages.heading(table.title)
+        pages.heading(table.title, 5.0 if table.places else 1.0)
+        if table.places:
+            _one(pages, places_picture(table, scene), 0.45, 5.0, "")
         pages.table(table.headings, table.text_rows, [None] * len(table.rows))
 
 

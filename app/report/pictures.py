@@ -11,12 +11,15 @@ from algorithms.arrays import Floats
 from algorithms.transforms.stretch import rgb_knots, stretch_knots, to_rgba
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.georeference import Georeference
-from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result
+from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 
 MOST_PLANES = 60
 MOST_PIXELS = 4_000_000
+PAGE_PIXELS = 1_000_000
+"""Enough for a map on a page, where a report holds all of its maps in memory at once."""
+MOST_RINGS, MOST_LABELS = 500, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,8 @@ class MapPicture:
     unit: str = ""
     classes: Sequence[tuple[str, str]] = ()
     title_colour: str | None = None
+    rings: Sequence[tuple[float, float, str, str]] = ()
+    """Each one's column and row among `values`, its colour and its label."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,18 +83,31 @@ def scene_picture(scene: Scene) -> MapPicture:
     )
 
 
+def places_picture(table: Table, scene: Scene) -> MapPicture:
+    """A table's points ringed on the scene. The first few carry their numbers, where the table has them."""
+    picture, places = scene_picture(scene), table.places[:MOST_RINGS]
+    pixels = np.array([place[:2] for place in places], float)
+    if scene.swath:
+        centres = scene.swath.map_pixels(pixels) + 0.5
+    else:
+        centres = (pixels + 0.5) / -(-scene.cols // picture.values.shape[1])
+    labels = (str(row[0]) * (at < MOST_LABELS and isinstance(row[0], int)) for at, row in enumerate(table.rows))
+    rings = [(x, y, place[2], label) for (y, x), place, label in zip(centres.tolist(), places, labels, strict=False)]
+    return replace(picture, title=table.title, rings=rings)
+
+
 def before_and_after(result: Result, scene: Scene) -> list[MapPicture]:
     """Empty unless the result made its scene."""
     before = [scene_picture(each.as_scene(scene)) for each in result.companions if each.is_before]
     return [*before, replace(scene_picture(scene), title=result.product_key.capitalize())] if result.product_key else []
 
 
-def plane_pictures(planes: Planes, result: Result, scene: Scene) -> list[MapPicture]:
+def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = MOST_PIXELS) -> list[MapPicture]:
     pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
     if planes.wavelengths_nm:
         return [replace(scene_picture(planes.as_scene(scene)), title=planes.title)]
     for at, name in enumerate(planes.names[:MOST_PLANES]):
-        values = np.array(planes.data[at][overview_grid(scene, MOST_PIXELS)])
+        values = np.array(planes.data[at][overview_grid(scene, pixels)])
         style: dict[str, Any] = {"classes": planes.classes}
         if not planes.classes:
             knots = stretch_knots(values, "0.5%", planes.limits)
@@ -155,6 +173,7 @@ def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:
     for planes in result.planes:
         for number, picture in enumerate(plane_pictures(planes, result, scene), start=1):
             pictures[planes.key + f"-{number}" * (len(planes.names) > 1)] = picture
+    pictures |= {table.key: places_picture(table, scene) for table in result.tables if table.places}
     pictures |= {curve.key: curve_picture(curve) for curve in result.curves}
     if result.endmembers:
         pictures["spectra"] = spectra_picture(result, scene)

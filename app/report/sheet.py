@@ -9,7 +9,7 @@ from app.model.result import Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, draw_grid, house_style
 from app.report.facts import caution_of
-from app.report.pictures import before_and_after, curve_picture, plane_pictures, spectra_picture
+from app.report.pictures import PAGE_PIXELS, before_and_after, curve_picture, plane_pictures, spectra_picture
 
 WIDTH_INCHES, PLOT_INCHES = 11.0, 3.2
 
@@ -20,7 +20,7 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
         picture
         for planes in result.planes
         if not planes.classes or not result.endmembers
-        for picture in plane_pictures(planes, result, scene)
+        for picture in plane_pictures(planes, result, scene, PAGE_PIXELS)
     ]
     columns = 2 if len(maps) < 3 else 3 if len(maps) in (3, 5, 6, 9) else 4
     maps_height = ceil(len(maps) / columns) * (0.8 * WIDTH_INCHES / columns * aspect_of(maps[0]) + 0.35)

@@ -18,7 +18,7 @@ from app.formats.spectra_table import write_spectra
 from app.report import drawing, export, pictures
 from tests.data import ROOT, real
 from tests.projects import full_project
-from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, open_raster, read_raster, write_envi
+from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, open_raster, read_raster, run_tool, write_envi
 
 CUBE, SPECTRA, _ = mixed_cube()
 MAP = "map info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84, rotation=30}\n"
@@ -168,3 +168,16 @@ def test_limits_are_enforced_before_reading(endmix, tmp_path):
     with header.open("ab") as file:
         file.truncate(17 * 2**20)
     assert "the limit" in endmix.refusal("info", header)
+
+
+def test_points_are_ringed_where_gdal_puts_their_pixels(tmp_path):
+    spotted = CUBE.copy()
+    spotted[5, 21] = spotted[5, 21, ::-1]
+    header = write_envi(tmp_path, spotted, extra=MAP)
+    scene = open_scene(str(header))
+    picture = pictures.result_pictures(run_tool("rx", scene, points=3), scene)["points"]
+    axes = Figure().subplots()
+    drawing.draw(axes, picture)
+    with rasterio.open(header.with_suffix(".img")) as cube:
+        np.testing.assert_allclose(axes.collections[0].get_offsets()[0], cube.xy(5, 21), rtol=0, atol=1e-4)
+    assert [text.get_text() for text in axes.texts][-3:] == ["1", "2", "3"]

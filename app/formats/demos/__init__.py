@@ -24,7 +24,7 @@ def demo_inputs(scene: Scene) -> dict[str, str]:
 
 
 def demo_title(location: str) -> str:
-    return str(_recipe_at(location)["title"])
+    return str(_recipe_at(location).get("title", location))
 
 
 def open_demo(location: str, kind: Kind = "scene") -> Any:
