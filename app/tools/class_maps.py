@@ -17,7 +17,8 @@ from app.model.scene import Scene
 from app.tools.input_kinds import ClassesInput
 from app.tools.labels import MOST_CLASSES, numbered
 from app.tools.matching import SceneMatch
-from app.tools.settings import setting
+from app.tools.name_lists import groups_in
+from app.tools.settings import Picks, setting
 from app.tools.spectra_inputs import SpectraInput
 
 REFERENCES = SpectraInput(
@@ -40,7 +41,7 @@ def lump_setting() -> Any:
         "References to map as one class, by name or number, such as: road + driveway; 4 + 5. "
         "Those with the same name are always lumped."
     )
-    return setting("", "Lump together", explanation, placeholder="None")
+    return setting("", "Lump together", explanation, placeholder="None", picks=Picks(REFERENCES.name, in_groups=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,8 @@ class Classes:
     def of(cls, references: EndmemberSet, lump: str) -> "Classes":
         names = references.names
         heads = np.array([names.index(name) for name in names])
-        for group in filter(str.strip, lump.split(";")):
-            joined = heads[[place_of(word, names) for word in group.split("+")]]
+        for group in groups_in(lump, names):
+            joined = heads[group]
             heads[np.isin(heads, joined)] = joined.min()
         firsts, numbers = np.unique(heads, return_inverse=True)
         if len(firsts) > MOST_CLASSES or len(names) > np.iinfo(np.int16).max:
@@ -97,19 +98,6 @@ class Classes:
             return max(fitting, key=lambda each: len(each[0]))[1]
         place = re.fullmatch(r"Class ([1-9]\d*)", label)
         return int(self.numbers[int(place[1]) - 1]) if place and int(place[1]) <= len(self.numbers) else 0
-
-
-def place_of(word: str, names: Sequence[str]) -> int:
-    """Of a name, or of a number from 1."""
-    wanted, folded = word.strip().casefold(), [name.casefold() for name in names]
-    if wanted in folded:
-        return folded.index(wanted)
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
-    listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
-    raise InputError(
-        f"There is no reference '{word.strip()}'. Give a number from 1 to {len(names)}, or one of: {listed}."
-    )
 
 
 def accuracy_of(counts: Integers) -> float:

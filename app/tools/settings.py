@@ -20,6 +20,14 @@ class Parameters(BaseModel):
 P = TypeVar("P", bound=Parameters)
 
 
+@dataclass(frozen=True)
+class Picks:
+    """Marks a text that names some of an input's spectra, so that the window can offer them to click."""
+
+    among: str
+    in_groups: bool = False
+
+
 def setting(
     default: Any,
     label: str,
@@ -30,6 +38,7 @@ def setting(
     advanced: bool = False,
     placeholder: str = "",
     needs: tuple[str, Any] | None = None,
+    picks: Picks | None = None,
 ) -> Any:
     """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it implies."""
     extra: dict[str, Any] = {
@@ -38,6 +47,7 @@ def setting(
         "advanced": advanced,
         "placeholder": placeholder,
         "needs": needs,
+        "picks": picks,
     }
     return Field(default, title=label, description=explanation, json_schema_extra=extra)
 
@@ -57,6 +67,7 @@ class Setting:
     advanced: bool
     placeholder: str
     needs: tuple[str, Any] | None
+    picks: Picks | None
 
     @property
     def accepted(self) -> str:
@@ -127,4 +138,5 @@ def _describe(name: str, field: FieldInfo) -> Setting:
         advanced=extra["advanced"],
         placeholder=extra["placeholder"],
         needs=extra["needs"],
+        picks=extra["picks"],
     )

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QToolButton
 
 from tests.scenes import read_raster
 
@@ -30,6 +30,38 @@ def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window
     assert opened.session.focus.layer == "classes_sam"
     opened.run("unmix", unmixing="shadow")
     opened.check_saved_whole(tmp_path, new_window())
+
+
+def open_list(analyst, tool, setting):
+    analyst.choose(analyst.views.analysis.method, tool)
+    analyst.click(analyst.views.analysis.forms[tool].editors[setting].findChild(QToolButton))
+    return analyst.dialog()
+
+
+def click_rows(analyst, listing, *rows):
+    for row in rows:
+        analyst.click(listing.viewport(), listing.visualItemRect(listing.item(row)).center())
+
+
+def test_classes_are_lumped_and_a_material_chosen_by_clicks(opened):
+    dialog = open_list(opened, "classify", "lump")
+    names = [dialog.list.item(row).text() for row in range(dialog.list.count())]
+    click_rows(opened, dialog.list, 1, 3)
+    opened.press(dialog, "Join")
+    opened.press(dialog, "OK")
+    assert opened.run().figures["classes"] == [names[0], f"{names[1]} + {names[3]}", names[2], *names[4:]]
+
+    dialog = open_list(opened, "classify", "lump")
+    click_rows(opened, dialog.list, 1)
+    opened.press(dialog, "Separate")
+    click_rows(opened, dialog.list, 0, 1)
+    opened.press(dialog, "OK")
+    assert opened.run().figures["classes"] == [f"{names[0]} + {names[1]}", *names[2:]]
+
+    dialog = open_list(opened, "detect", "material")
+    click_rows(opened, dialog.list, 2)
+    opened.press(dialog, "OK")
+    assert opened.run().figures["material"] == names[2]
 
 
 def test_detect_the_clicked_material_and_keep_it_as_an_roi(opened):

@@ -11,6 +11,7 @@ from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.gui.actions import Command, Commands
 from app.gui.controllers.input_choice import InputChoice, input_choices
+from app.gui.controllers.name_choice import NameChoice
 from app.gui.controllers.region_choice import RegionChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
@@ -252,8 +253,12 @@ class AnalysisController(QObject):
     def _show_form(self) -> None:
         tool = self.tool
         if tool.name not in self._panel.forms:
-            form = self._panel.add_form(tool.name, settings_of(tool.parameters))
-            self._inputs[tool.name] = input_choices(self._session, tool.inputs, form)
+            settings = settings_of(tool.parameters)
+            form = self._panel.add_form(tool.name, settings)
+            self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
+            for setting in settings:
+                if setting.picks:
+                    NameChoice(setting, form, inputs[setting.picks.among])
             if tool.learns:
                 self._regions[tool.name] = RegionChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

@@ -1,8 +1,9 @@
 """The drop-down list from which a tool gets an input: a part of the project, a file, or a click."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject
 
@@ -11,6 +12,7 @@ from app.formats.demos import demo_inputs, demo_title
 from app.gui import dialogs
 from app.gui.layers import picture_of
 from app.gui.session import Session
+from app.gui.tasks import Runner
 from app.model.scene import Scene
 from app.tools.input_kinds import TiePointInput
 from app.tools.inputs import Given, Input, Offer, Shelf
@@ -19,6 +21,7 @@ from widgets.parts.parameter_form import ParameterForm
 from widgets.views.tie_point_dialog import Picture, TiePointDialog
 
 NOTHING, ASK = "nothing", "ask"
+T = TypeVar("T")
 
 
 class InputChoice(QObject):
@@ -60,6 +63,24 @@ class InputChoice(QObject):
         if not self.wanted.without:
             raise InputError(f"Choose the {self.wanted.label.lower()} first. {self.wanted.explanation}")
         return None
+
+    def read_then(self, work: Callable[[Given[Any]], T], then: Callable[[T], object]) -> None:
+        """Reads a required input and does the `work` on a worker, unless the scene is left meanwhile."""
+        if (scene := self._session.scene) is None:
+            return
+        try:
+            load = self.loader(scene)
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return
+        assert load is not None
+        self._runner.start(lambda: work(load()), then)
+
+    @cached_property
+    def _runner(self) -> Runner:
+        runner = self._session.runner()
+        self._session.scene_changed.connect(runner.cancel)
+        return runner
 
     def _offers(self) -> dict[str, Offer[Any]]:
         scene = self._session.scene
@@ -114,27 +135,18 @@ class TiePointChoice(InputChoice):
     ) -> None:
         super().__init__(session, wanted, form)
         self._image_choice = lambda: others[wanted.image]
-        self._runner = session.runner()
-        for forget in (self._runner.cancel, self._forget):
-            session.scene_changed.connect(forget)
+        session.scene_changed.connect(self._forget)
 
     def _forget(self) -> None:
         self._answers = {}
         self._list()
 
     def _ask(self) -> None:
-        if (scene := self._session.scene) is None:
-            return
-        try:
-            load = self._image_choice().loader(scene)
-        except InputError as error:
-            self._session.failed.emit(str(error))
-            return
-        assert load is not None
-        self._runner.start(
-            lambda: [(each.name, picture_of(each), (each.rows, each.cols)) for each in (scene, load().value)],
-            self._show,
-        )
+        def pictures(image: Given[Scene]) -> list[Picture]:
+            return [(each.name, picture_of(each), (each.rows, each.cols)) for each in (scene, image.value) if each]
+
+        scene = self._session.scene
+        self._image_choice().read_then(pictures, self._show)
 
     def _show(self, pictures: list[Picture]) -> None:
         dialog = TiePointDialog(self.box.window(), pictures)

@@ -7,11 +7,11 @@ import numpy as np
 from algorithms.detection.thresholds import first_valley
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Result
-from app.tools.class_maps import place_of
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs
 from app.tools.matching import CITATION, MatchingParameters, match_as_asked, most_light_setting
-from app.tools.settings import setting
+from app.tools.name_lists import place_of
+from app.tools.settings import Picks, setting
 from app.tools.shadow_ratio import RATIO_INPUTS
 from app.tools.spectra_inputs import MaterialInput
 from app.tools.work import Work
@@ -21,7 +21,13 @@ MATERIAL = MaterialInput("endmembers", "Material", "Its sunlit spectrum: click a
 
 class DetectParameters(MatchingParameters):
     max_illumination: float = most_light_setting(1.5)
-    material: str = setting("", "Which", "Its name or number, in a file of several spectra.", placeholder="The first")
+    material: str = setting(
+        "",
+        "Which",
+        "Its name or number, in a file of several spectra.",
+        placeholder="The first",
+        picks=Picks(MATERIAL.name),
+    )
     threshold: float = setting(
         0.0,
         "Threshold",
