@@ -36,6 +36,9 @@ class Views:
 
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panel")
+        # As a stop of its own it would hand the focus back to its bar, and trap Tab in what comes after.
+        self.tabs.setFocusProxy(None)  # type: ignore[arg-type]
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.addTab(self.planes, "Planes")
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.roi_table, "ROI table")

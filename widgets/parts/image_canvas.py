@@ -72,6 +72,8 @@ class ImageCanvas(Canvas):
         positions = [(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else []
         if list(zip(*self._cross.getData(), strict=True)) != positions:
             self._cross.setData(pos=positions)
+            for position in positions:
+                self.sketcher.aim_at(QPointF(*position))
 
     def show_marks(self, marks: Sequence[tuple[int, int, str]]) -> None:
         """Each is a row, a column and a colour."""
@@ -115,6 +117,9 @@ class ImageCanvas(Canvas):
         if arrow := ARROWS.get(Qt.Key(event.key())):
             stride = 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
             self.nudged.emit(arrow[0] * stride, arrow[1] * stride)
+        elif event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            for position in zip(*self._cross.getData(), strict=True):
+                self.sketcher.tap(QPointF(*position), event.modifiers())
         else:
             super().keyPressEvent(event)
 

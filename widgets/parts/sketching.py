@@ -1,4 +1,4 @@
-"""Turns the left mouse button on a canvas into clicks, drags and drawn shapes."""
+"""Turns the left mouse button on a canvas, or a key that stands in for it, into clicks, drags and drawn shapes."""
 
 from collections.abc import Callable
 from typing import Any, Literal
@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPolygonF
 from widgets.parts.plots import Canvas, Overlay, pen
 
 Gesture = Literal["pan", "click", "drag", "rectangle", "ellipse", "polygon", "freehand"]
+SHAPES = ("rectangle", "ellipse", "polygon", "freehand")
 CLICK_SLACK = 4
 CLOSING_REACH = 8
 FREEHAND_STEP = 3
@@ -45,8 +46,24 @@ class Sketcher(Overlay):
         self._gesture, self._points = None, []
         self.update()
 
+    def aim_at(self, point: QPointF) -> None:
+        self._cursor = point
+        self.update()
+
+    def tap(self, point: QPointF, modifiers: Any) -> None:
+        """For the keyboard: a click, or a corner of a shape."""
+        gesture = self._gesture or self.gesture_at(point, modifiers)
+        if gesture not in SHAPES:
+            self.clicked.emit(point, modifiers)
+            return
+        self._gesture = "polygon" if gesture == "freehand" else gesture
+        self._points.append(point)
+        self.aim_at(point)
+        if self._gesture != "polygon" and len(self._points) == 2:
+            self._finish(modifiers)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and self._gesture == "polygon":
+        if isinstance(event, QKeyEvent) and self._gesture in SHAPES:
             return self._key(event)
         if not isinstance(event, QMouseEvent) or watched is self._canvas:
             return False
@@ -58,7 +75,7 @@ class Sketcher(Overlay):
         return self._release(event) if event.type() == RELEASE else self._press(event)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        if not self._points or self._gesture in ("pan", "click", "drag"):
+        if not self._points or self._gesture not in SHAPES:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for line in (pen("black", 3), pen("white", 1.2)):
@@ -123,6 +140,7 @@ class Sketcher(Overlay):
                 self._points.pop()
                 self.update()
             elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                self._points += [self._cursor] * (self._gesture != "polygon")
                 self._finish(event.modifiers())
             else:
                 self.abandon()

@@ -32,6 +32,7 @@ GESTURES = (
     ("Image and scatter: zoom", "Scroll"),
     ("Image and scatter: pan, with any tool", "Middle button"),
     ("Image: move the clicked pixel, by 1 or by 10", "Arrows, Shift+arrows"),
+    ("Image: click there, or place a corner of a shape", "Space"),
     ("Scatter: lasso", "Shift+drag"),
 )
 
