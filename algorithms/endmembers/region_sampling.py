@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, squared_norms
 from algorithms.endmembers.partition import Partition
 from algorithms.interruption import stop_point
-from algorithms.solvers.unmixing import unmix
+from algorithms.solvers.piecewise import Placing
 
 COMPONENTS = 6
 MOST_REGIONS = 40
@@ -54,9 +54,11 @@ def _sweep(
     # The largest of log weight + Gumbel noise is a draw in proportion to the weights.
     table = random.gumbel(size=(len(points), MOST_REGIONS + 1))
     for at, vertices in enumerate(simplices):
-        unmixed = unmix(points, vertices[:, : points.shape[1]])
-        misfits = unmixed.residual**2 * points.shape[1]
-        table[:, at] += _log_gaussian(misfits, variance * squared_norms(unmixed.fractions), points.shape[1])
+        placing = Placing.of(points, vertices[:, : points.shape[1]])
+        spread = variance * squared_norms(placing.fractions)
+        table[:, at] += _log_gaussian(placing.beyond + placing.off, spread, points.shape[1])
+        # Fractions are spread evenly over a simplex, so a larger one is thinner everywhere.
+        table[:, at] -= np.log1p(placing.sides / np.sqrt(2 * np.pi * variance)).sum()
     table[:, -1] += _log_gaussian(squared_norms(points), BROAD_VARIANCE + variance, points.shape[1])
     sizes = np.bincount(labels, minlength=MOST_REGIONS + 1).astype(float)
     with np.errstate(divide="ignore"):

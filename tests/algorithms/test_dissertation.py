@@ -80,7 +80,7 @@ def regions_of(pixels, **settings):
     return found, PiecewiseUnmixer(found.regions, columns, "fcls")(pixels)
 
 
-@pytest.mark.parametrize(("triangles", "settings"), [(3, {}), (1, {}), (3, {"search": "sampler", "variance": 0.001})])
+@pytest.mark.parametrize(("triangles", "settings"), [(3, {}), (1, {}), (3, {"search": "sampler"})])
 def test_pce_counts_triangles(triangles, settings):
     pixels, labels = separate_mixtures(three_triangles(0)[:triangles], 0, 0.03, each=300)
     found, unmixed = regions_of(pixels, **settings)
