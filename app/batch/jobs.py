@@ -123,8 +123,8 @@ def attempt(job: Job) -> Work[Outcome]:
             return replace(earlier.outcome, status="skipped")
         if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():
             raise InputError(
-                f"{folder} has results from other settings or other data, or they were changed. Choose another "
-                "folder, or have earlier results replaced (--overwrite)."
+                "Choose another folder, or have earlier results replaced (--overwrite). Those in "
+                f"{folder} are from other settings or other data, or they were changed."
             )
         receipts.sweep(folder)
         export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)

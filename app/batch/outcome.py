@@ -1,6 +1,6 @@
 """What became of each file of a batch, and the table of them all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -17,7 +17,7 @@ from app.tools.work import Progress, Update, without_picture
 @dataclass(frozen=True)
 class Cover:
     percents: tuple[tuple[str, float], ...] = ()
-    """By material, of the pixels that were mapped."""
+    """By material, of the pixels with data."""
     pixels: int | None = None
     area_m2: float | None = None
 
@@ -49,17 +49,25 @@ class FileNews(Progress):
 
 
 def cover_of(result: Result, scene: Scene) -> Cover:
-    """From its fractions, or else from its first class map."""
+    """From its fractions, or else from its first class map, as shares of all the pixels with data."""
+    pixels = result.figures["pixels"] if result.endmembers else _pixels_with_data(result, scene)
+    shares: Iterable[tuple[str, float]] = ()
     if result.endmembers:
-        names, pixels, shares = result.endmembers.names, result.figures["pixels"], result.figures["shares"]
+        shares = zip(result.endmembers.names, result.figures["shares"], strict=True)
     elif planes := next((each for each in result.planes if each.classes), None):
-        names = tuple(name for name, _ in planes.classes)
-        counts = np.sum([np.bincount(row, minlength=len(names) + 1)[1:] for row in planes.data[0]], axis=0)
-        pixels, shares = int(counts.sum()), (counts / max(counts.sum(), 1)).tolist()
-    else:
-        return Cover()
+        counts = np.sum([np.bincount(row, minlength=len(planes.classes) + 1)[1:] for row in planes.data[0]], axis=0)
+        shares = ((name, int(count) / max(pixels, 1)) for (name, _), count in zip(planes.classes, counts, strict=True))
+    elif "masked_share" in result.figures:
+        shares = [("Masked as blackbody", result.figures["masked_share"])]
     area = scene.pixel_area_m2
-    return Cover(tuple(zip(names, (100 * each for each in shares), strict=True)), pixels, area and area * pixels)
+    return Cover(tuple((name, 100 * share) for name, share in shares), pixels, area and area * pixels)
+
+
+def _pixels_with_data(result: Result, scene: Scene) -> int:
+    # A class map's 0 may be ground that matched nothing, so a score is the better witness.
+    if planes := min(result.planes, key=lambda each: bool(each.classes), default=None):
+        scene = planes.as_scene(scene)
+    return sum(int(np.isfinite(scene.read(rows, bands=scene.good_bands[:1])).sum()) for rows in scene.tiles(2**20))
 
 
 def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cell]]:

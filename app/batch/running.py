@@ -20,6 +20,9 @@ def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[li
     summary, inputs = folder / SUMMARY_FILE, [Path(job.location) for job in jobs] + jobs[0].input_files
     check_targets([summary], overwrite=jobs[0].export.overwrite or _is_ours(summary), inputs=inputs)
     outcomes = yield from run_jobs(jobs, scheduler)
+    if summary.exists() and all(outcome.status == "failed" for outcome in outcomes):
+        # Nothing in the folder has changed, so its summary still holds.
+        return outcomes
     files = [(job.location, job.export.folder.name, outcome) for job, outcome in zip(jobs, outcomes, strict=True)]
     with staged_file(summary) as staging:
         write_table(staging, summary_rows(files))

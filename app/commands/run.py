@@ -129,7 +129,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
         outcomes = complete(run_batch(jobs, folder, scheduler), follow)
     print(folder / SUMMARY_FILE)
     recipe = jobs[0].recipe
-    if not (recipe.endmembers or recipe.inputs) and any(outcome.cover.percents for outcome in outcomes):
+    if not (recipe.endmembers or recipe.inputs) and any(len(outcome.cover.percents) > 1 for outcome in outcomes):
         print(f"Notice: {OWN_MATERIALS}", file=sys.stderr)
     if failed := [Path(job.location).name for job, outcome in zip(jobs, outcomes, strict=True) if outcome.problem]:
         raise InputError(f"{len(failed)} of {len(jobs)} files failed: {', '.join(failed)}.")
@@ -142,5 +142,5 @@ def _tell(name: str, outcome: Outcome) -> None:
     for notice in outcome.notices:
         print(f"Notice: {notice}", file=sys.stderr)
     count = len(outcome.cover.percents)
-    print(f"{name}: {f'{count} materials. ' * bool(count)}Wrote:", file=sys.stderr, flush=True)
+    print(f"{name}: {f'{count} materials. ' * (count > 1)}Wrote:", file=sys.stderr, flush=True)
     print("\n".join(map(str, outcome.written)), flush=True)

@@ -157,7 +157,7 @@ def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
         assert step.endmembers is not None
         given = _spectra(step.endmembers, inputs.scene)
         result = yield from map_scene(inputs.scene, given.value, step.parameters.get("unmixing", "fcls"))
-        notice = "These endmembers were not searched for in this scene. They came with the recipe."
+        notice = "These endmembers come from an earlier run, and were not searched for in this scene."
         return replace(result, notices=(notice, *given.notices, *result.notices))
 
     return replace(tool, run=run, inputs=())

@@ -64,10 +64,24 @@ def test_a_bad_file_is_reported_and_a_rerun_does_only_what_is_left(endmix, tmp_p
     np.testing.assert_allclose(covers_in(summary(out)), covers, atol=0.2)
 
 
+def test_cover_is_a_share_of_every_pixel_with_data(endmix, tmp_path):
+    cube = np.where(np.arange(30)[:, None] < 6, SPECTRA[0], SPECTRA[1]) * np.ones((20, 1, 1))
+    cube[:5] = np.nan
+    file = write_envi(tmp_path, cube + np.random.default_rng(0).normal(0, 0.001, cube.shape))
+    np.savetxt(tmp_path / "e.csv", np.c_[1:41, SPECTRA[0]], delimiter=",", header="band,road", comments="")
+    given = (file, "--batch", f"--set=endmembers={tmp_path / 'e.csv'}", "--set=method=sam")
+    for tool, limit in (("detect", "threshold"), ("classify", "reject")):
+        endmix("run", tool, *given, f"--set={limit}=0.03", "--out", tmp_path / tool)
+        assert [(row["pixels"], float(row["road (%)"])) for row in summary(tmp_path / tool)] == [("450", 20)]
+    endmix("run", "rx", file, "--batch", "--out", tmp_path / "rx")
+    assert summary(tmp_path / "rx")[0]["pixels"] == "450"
+
+
 def test_results_of_other_settings_or_data_are_neither_taken_nor_lost(endmix, tmp_path):
     files, out = write_scenes(tmp_path, 2)[0], tmp_path / "out"
     endmix("run", "vca", *files, "--out", out, "--set=count=3")
     assert "2 of 2 files failed" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=2")
+    assert [row["status"] for row in summary(out)] == ["done", "done"]
     write_envi(tmp_path, mixed_cube()[0], name="scene01")
     assert "1 of 2 files failed: scene01" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=3")
     assert read_raster(out / "scene01/fractions.img").shape[2] == 3

@@ -174,9 +174,7 @@ class BatchController(QObject):
         for news in {each.file: each for each in updates if isinstance(each, FileNews)}.values():
             if outcome := news.outcome:
                 self._unfinished.discard(news.file)
-                self.dialog.show_progress(
-                    news.file, _in_brief(outcome), "doubtful" if outcome.doubt else outcome.status
-                )
+                self.dialog.show_progress(news.file, _in_brief(outcome), _verdict(outcome))
             else:
                 self.dialog.show_progress(news.file, news.stage + (f", {news.done:.0%}" if news.done else "…"))
         total = len(self.dialog.files)
@@ -184,8 +182,9 @@ class BatchController(QObject):
         self.dialog.state.setText(f"{total - len(self._unfinished)} of {total} files.{aside}")
 
     def _announce(self, folder: Path, outcomes: list[Outcome]) -> None:
-        counts = ", ".join(f"{count} {status}" for status, count in Counter(each.status for each in outcomes).items())
-        self.dialog.state.setText(f"{counts}. {SUMMARY_FILE} gives the cover of each material.")
+        counts = ", ".join(f"{count} {status}" for status, count in Counter(map(_verdict, outcomes)).items())
+        has_cover = any(each.cover.percents for each in outcomes)
+        self.dialog.state.setText(f"{counts}." + f" {SUMMARY_FILE} gives the cover of each material." * has_cover)
         self._session.said.emit(f"The batch has ended: {counts}.", ("Show folder", partial(dialogs.reveal, folder)))
 
     def _refuse(self, error: Exception) -> None:
@@ -207,6 +206,10 @@ def _checked(location: str) -> Step:
     recipe = read_recipe(location)
     check(recipe)
     return recipe
+
+
+def _verdict(outcome: Outcome) -> str:
+    return "doubtful" if outcome.doubt else outcome.status
 
 
 def _in_brief(outcome: Outcome) -> str:
