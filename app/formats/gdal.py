@@ -17,7 +17,7 @@ from app.formats.envi_files import header_beside
 from app.formats.envi_header import EnviHeader, read_header
 from app.formats.wavelengths import Bands, to_nanometres
 from app.model.georeference import Georeference
-from app.model.scene import Scaling, Scene, Source
+from app.model.scene import ALL, Scaling, Scene, Source
 
 # These describe a service or point at other sources, so opening one could reach out to any address.
 INDIRECT_DRIVERS = {
@@ -25,6 +25,7 @@ INDIRECT_DRIVERS = {
     "PLMOSAIC", "KMLSUPEROVERLAY", "MRF", "DERIVED", "PostGISRaster", "GDALG",
 }  # fmt: skip
 VALUES_PER_READ = 16_000_000
+OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (255, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
 _cache_bytes = 256 * 2**20
 _DESCRIBED = re.compile(r"(\d+(?:\.\d+)?)\s*(nanomet\w+|micromet\w+|nm|[uµ]m)\b", re.IGNORECASE)
@@ -124,8 +125,32 @@ def read_with_gdal(path: Path) -> Scene:
     )
     if [kind.name for kind in raster.colorinterp[:3]] == ["red", "green", "blue"]:
         scene = replace(scene, display_bands=(0, 1, 2))
+    scene = _with_mask(scene, raster)
     scaling = Scaling(gain, offset, "the file's band scales and offsets")
     return scene.with_notice(f"Values are scaled by {scaling.description}.", scaling=scaling) if scaled else scene
+
+
+def _with_mask(scene: Scene, raster: Any) -> Scene:
+    """Leaves out what an alpha band or GDAL's mask makes transparent."""
+    from rasterio.enums import ColorInterp, MaskFlags
+    from rasterio.errors import RasterioError
+
+    last = scene.bands - 1
+    if last and raster.colorinterp[last] == ColorInterp.alpha:
+        step = max(scene.rows // ROWS_OF_ALPHA, 1)
+        some = scene.cube.read(slice(None, None, step), ALL, np.array([last]))
+        # GDAL calls any fourth band of bytes alpha, though it is often the near infrared.
+        if some.max() not in OPAQUE or np.mean(some[some > 0] == some.max()) < MOSTLY_OPAQUE:
+            return scene
+        valid = scene.cube.read(ALL, ALL, np.array([last]))[:, :, 0] > 0
+        notice = f"Band {scene.bands} is transparency, and is taken as a mask of where there is data."
+        return scene.with_notice(notice, valid=valid, bad_bands=scene.bad_bands | {last})
+    if raster.mask_flag_enums[0] != [MaskFlags.per_dataset]:
+        return scene
+    try:
+        return replace(scene, valid=raster.read_masks(1) > 0)
+    except RasterioError as error:
+        raise InputError(f"The mask of {scene.name} is damaged: {error.__cause__ or error}") from None
 
 
 def _lower(tags: dict[str, str]) -> dict[str, str]:

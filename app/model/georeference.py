@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats, Integers
 
 METRES_PER_DEGREE, ECCENTRICITY_SQUARED = 111_319.49, 0.00669438  # WGS 84, at the equator
+TRUE_ENOUGH = 0.01
+"""A projection that keeps areas this well, as UTM does, is taken at its word."""
+NEAR_POLE = 89.0
 Transform = tuple[float, float, float, float, float, float]
 
 
@@ -46,16 +49,20 @@ class Georeference:
         return size + re.sub("(?i)met(re|er)", "m", unit)
 
     def pixel_area_m2(self, col: float, row: float) -> float | None:
-        """On a grid in degrees it depends on where the pixel is."""
+        """On the ground. On a grid in degrees, or in a projection such as Mercator's, it depends on the place."""
         _, x_per_col, x_per_row, _, y_per_col, y_per_row = self.transform
         area = abs(x_per_col * y_per_row - x_per_row * y_per_col)
-        if self.system is not None and self.system.is_projected:
-            return float(area * self.system.linear_units_factor[1] ** 2)
         if self.system is not None and self.system.is_geographic:
-            latitude = np.radians(self.to_map(col, row)[1])
-            flattening = (1 - ECCENTRICITY_SQUARED) / (1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2) ** 2
-            return float(area * METRES_PER_DEGREE**2 * np.cos(latitude) * flattening)
-        return None
+            return area * _square_degree_m2(self.to_map(col, row)[1])
+        if self.system is None or not self.system.is_projected:
+            return None
+        nominal = float(area * self.system.linear_units_factor[1] ** 2)
+        corners = [self.longitude_latitude(*each) for each in ((col, row), (col + 1, row), (col, row + 1))]
+        if corners[0] is None or None in corners or abs(corners[0][1]) > NEAR_POLE:
+            return nominal
+        sides = (np.array(corners[1:]) - corners[0] + 180) % 360 - 180
+        true = abs(float(np.linalg.det(sides))) * _square_degree_m2(corners[0][1])
+        return true if abs(true / nominal - 1) > TRUE_ENOUGH else nominal
 
     @cached_property
     def system(self) -> Any:
@@ -91,6 +98,12 @@ class Georeference:
         except Exception:  # rasterio passes on GDAL's errors, which have no public base class
             return None
         return longitude, latitude
+
+
+def _square_degree_m2(latitude: float) -> float:
+    angle = np.radians(latitude)
+    flattening = (1 - ECCENTRICITY_SQUARED) / (1 - ECCENTRICITY_SQUARED * np.sin(angle) ** 2) ** 2
+    return float(METRES_PER_DEGREE**2 * np.cos(angle) * flattening)
 
 
 @dataclass(frozen=True, eq=False)

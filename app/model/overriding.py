@@ -55,8 +55,13 @@ def _cropped(scene: Scene, crop: tuple[int, int, int, int]) -> Scene:
     top, bottom, left, right = crop
     if not (0 <= top < bottom <= scene.rows and 0 <= left < right <= scene.cols):
         raise InputError(f"The crop must lie within rows 0 to {scene.rows - 1} and columns 0 to {scene.cols - 1}.")
+    notice = (
+        "Rows and columns count from the crop's corner, in results and in any file of ROIs or points that is not in "
+        f"map coordinates. Row 0, column 0 is the file's row {top}, column {left}."
+    )
     return replace(
         scene,
+        notices=(*scene.notices, *[notice] * bool(top or left)),
         cube=CroppedCube(scene.cube, range(top, bottom), range(left, right)),
         valid=None if scene.valid is None else scene.valid[top:bottom, left:right],
         swath=scene.swath and scene.swath.cropped(top, bottom, left, right),

@@ -1,0 +1,52 @@
+"""What GDAL's formats say of a scene beyond its values: transparency, and the ground that a pixel covers."""
+
+import numpy as np
+import pytest
+from rasterio import Affine
+from rasterio.warp import transform
+
+from app.formats.opening import open_scene
+from app.model.georeference import Georeference
+from app.model.overriding import overridden
+from tests.scenes import open_raster
+
+COLOURS = np.random.default_rng(0).integers(1, 256, (4, 20, 30), dtype=np.uint8)
+OPAQUE = np.add.outer(np.arange(20), np.arange(30)) > 9
+
+
+def opened(path, bands, mask=None):
+    with open_raster(path, "w", "GTiff", 30, 20, len(bands), dtype="uint8", transform=Affine.scale(2)) as raster:
+        raster.write(np.array(bands, np.uint8))
+        if mask is not None:
+            raster.write_mask(mask)
+    return open_scene(str(path))
+
+
+def test_transparent_pixels_have_no_data(tmp_path):
+    for scene in (
+        opened(tmp_path / "a.tif", [*COLOURS[:3], 255 * OPAQUE]),
+        opened(tmp_path / "b.tif", COLOURS[:3], OPAQUE),
+    ):
+        np.testing.assert_array_equal(scene.pixels().T.reshape(3, 20, 30), np.where(OPAQUE, COLOURS[:3], np.nan))
+
+
+def test_near_infrared_that_gdal_calls_alpha_stays_data(tmp_path):
+    bands = [*COLOURS[:3], COLOURS[3] * OPAQUE]
+    np.testing.assert_array_equal(opened(tmp_path / "a.tif", bands).pixels().T.reshape(4, 20, 30), bands)
+
+
+def test_a_crop_says_where_its_rows_and_columns_count_from(tmp_path):
+    cropped = overridden(opened(tmp_path / "a.tif", COLOURS[:3]), crop=(5, 20, 7, 30))
+    assert "the file's row 5, column 7" in cropped.notices[-1]
+
+
+@pytest.mark.parametrize(("crs", "latitude"), [("EPSG:3857", 60), ("EPSG:3857", -25), ("EPSG:3413", 55)])
+def test_areas_are_those_on_the_ground(crs, latitude):
+    (x,), (y,) = transform("EPSG:4326", crs, [15], [latitude])
+    east, north = np.array(transform(crs, "EPSG:6933", [x, x + 30, x], [y, y, y - 30]))  # an equal-area projection
+    true = abs(np.linalg.det([east[1:] - east[0], north[1:] - north[0]]))
+    assert Georeference((x, 30, 0, y, 0, -30), crs).pixel_area_m2(0, 0) == pytest.approx(true, rel=1e-3)
+
+
+def test_utm_is_taken_at_its_word():
+    assert Georeference((300_000, 30, 0, 5_000_000, 0, -30), "EPSG:32633").pixel_area_m2(0, 0) == 900
