@@ -11,8 +11,14 @@ USUAL_PEAK = 0.97
 
 def planck(wavelengths_nm: ArrayLike, kelvin: ArrayLike) -> Floats:
     """Wavelengths make the last axis."""
+    return radiance_at(np.expand_dims(kelvin, -1), wavelengths_nm)
+
+
+def radiance_at(kelvin: Floats, wavelengths_nm: ArrayLike) -> Floats:
+    """Of (..., bands) brightness temperatures. It is 0 where they are not positive."""
     micrometres = np.divide(wavelengths_nm, 1000)
-    return FIRST_CONSTANT / micrometres**5 / np.expm1(SECOND_CONSTANT / micrometres / np.expand_dims(kelvin, -1))
+    with np.errstate(divide="ignore", over="ignore"):
+        return FIRST_CONSTANT / micrometres**5 / np.expm1(SECOND_CONSTANT / micrometres / np.maximum(kelvin, 0))
 
 
 def brightness_temperature(radiance: Floats, wavelengths_nm: ArrayLike) -> Floats:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.thermal.planck import USUAL_PEAK, separate_emissivity
+from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity
 
-EMISSIVITY = "emissivity"
+EMISSIVITY, KELVIN = "emissivity", "kelvin"
 UNITS = {
     "w/m2/sr/um": ("W/(m² sr µm)", 1.0),
     "microflicks": ("µflicks", 0.01),
@@ -18,6 +18,7 @@ UNITS = {
 """Each one's label, and its size in W/(m² sr µm). For those per wavenumber, that is at 1 µm."""
 EARTHLY_KELVIN = (210.0, 370.0)
 USUAL_KELVIN, USUAL_SPREAD, USUAL_CONTRAST = 295.0, 30.0, 0.07
+CLEARLY_FLATTER = 3.0
 
 
 def unit_factors(units: str, wavelengths_nm: Floats) -> Floats:
@@ -36,16 +37,42 @@ def radiance_units(pixels: Floats, wavelengths_nm: Floats) -> str | None:
     return min(costs, key=lambda units: costs[units], default=None)
 
 
-def is_emissivity(pixels: Floats, wavelengths_nm: Floats) -> bool:
-    """Ground at 300 K gives about 1 µW/(cm² sr nm), so size alone cannot tell.
+def cube_units(pixels: Floats, wavelengths_nm: Floats, *, may_be_emissivity: bool) -> str | None:
+    """As `radiance_units`, but it may also be `EMISSIVITY` or `KELVIN`.
 
-    Emissivity also peaks just under 1 in every pixel, and lacks the arch of Planck's law.
+    Ground at 300 K gives about 1 µW/(cm² sr nm) and 1,000 µflicks, so size alone cannot tell. But those two lack the
+    arch of Planck's law.
     """
+    units, gain = radiance_units(pixels, wavelengths_nm), gain_to_one(pixels)
+    as_radiance = np.inf if units is None else _arch_as(units, pixels, wavelengths_nm)
+    if may_be_emissivity and _peaks_under_one(pixels * gain):
+        arch = _arch(pixels * gain, wavelengths_nm)
+        if gain == 1 or units is None:
+            flatter = arch <= _arch_as("uw/cm2/sr/nm", pixels * gain, wavelengths_nm) + 0.002
+        else:
+            flatter = gain < 0.1 and CLEARLY_FLATTER * arch < as_radiance
+        if flatter:
+            return EMISSIVITY
+    low, high = np.percentile(np.median(pixels, axis=1), [5, 95])
+    if EARTHLY_KELVIN[0] <= low and high <= EARTHLY_KELVIN[1]:
+        as_kelvin = separate_emissivity(radiance_at(pixels, wavelengths_nm), wavelengths_nm)[0]
+        if CLEARLY_FLATTER * _arch(as_kelvin, wavelengths_nm) < as_radiance:
+            return KELVIN
+    return units
+
+
+def gain_to_one(emissivity: Floats) -> float:
+    """It is often stored in percent or thousandths."""
+    return float(10 ** -np.round(np.log10(np.abs(emissivity).mean()).clip(0)))
+
+
+def _peaks_under_one(pixels: Floats) -> bool:
     low, middle, high = np.percentile(np.percentile(pixels, 95, axis=1), [10, 50, 95])
-    if not (low > 0.85 and 0.9 < middle < 1.03 and high < low + 0.1):
-        return False
-    as_radiance = separate_emissivity(pixels * unit_factors("uw/cm2/sr/nm", wavelengths_nm), wavelengths_nm)[0]
-    return _arch(pixels, wavelengths_nm) <= _arch(as_radiance, wavelengths_nm) + 0.002
+    return bool(low > 0.85 and 0.9 < middle < 1.03 and high < low + 0.1)
+
+
+def _arch_as(units: str, pixels: Floats, wavelengths_nm: Floats) -> float:
+    return _arch(separate_emissivity(pixels * unit_factors(units, wavelengths_nm), wavelengths_nm)[0], wavelengths_nm)
 
 
 def _arch(spectra: Floats, wavelengths_nm: Floats) -> float:

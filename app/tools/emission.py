@@ -7,8 +7,8 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
-from algorithms.thermal.planck import USUAL_PEAK, separate_emissivity
-from algorithms.thermal.units import EMISSIVITY, UNITS, is_emissivity, radiance_units, unit_factors
+from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity
+from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, cube_units, gain_to_one, unit_factors
 from app.formats.atmosphere import read_atmosphere
 from app.model.cache import allocate
 from app.model.result import Origin, Planes, Result
@@ -28,6 +28,7 @@ FEWEST_BANDS = 3
 CLEAR_ENOUGH = 0.6
 """Of the best transmittance. Correcting a murkier band would mostly magnify its errors."""
 PLAUSIBLE_KELVIN = (230, 350)
+RADIANCES = {name: label for name, (label, _) in UNITS.items()}
 
 
 class AtmosphereInput(Input[Floats]):
@@ -57,12 +58,13 @@ class EmissionParameters(Parameters):
         "w/m2/sr/nm",
         "w/m2/sr/cm-1",
         "mw/m2/sr/cm-1",
+        "kelvin",
         "emissivity",
     ] = setting(
         AUTO,
         "Units",
         "What the cube holds. auto takes the units that give earthly temperatures, and says which.",
-        choices={AUTO: "Automatic", EMISSIVITY: "Emissivity"} | {name: label for name, (label, _) in UNITS.items()},
+        choices={AUTO: "Automatic", EMISSIVITY: "Emissivity", KELVIN: "Brightness temperature (K)"} | RADIANCES,
     )
     peak_emissivity: float = setting(
         USUAL_PEAK,
@@ -86,6 +88,7 @@ class Reader:
     binning: int
     gain: Floats | float = 1.0
     offset: Floats | float = 0.0
+    in_kelvin: bool = False
 
     @property
     def band_nm(self) -> Floats:
@@ -101,6 +104,7 @@ class Reader:
 
     def __call__(self, rows: slice) -> Floats:
         values = self.scene.read(rows, bands=self.bands)
+        values = radiance_at(values, self.band_nm) if self.in_kelvin else values
         return self.binned(np.where(values.any(axis=2, keepdims=True), values * self.gain + self.offset, np.nan))
 
 
@@ -152,13 +156,19 @@ def separate(inputs: Inputs, parameters: EmissionParameters) -> Work[Result]:
         some = kelvin[0][overview_grid(scene, 100_000)]
         if np.isnan(some).all():
             raise InputError(f"No pixel of {scene.name} has a positive radiance. Check the units and any atmosphere.")
-        low, figures["median_kelvin"], high = np.nanpercentile(some, [1, 50, 99]).tolist()
-        plausible = PLAUSIBLE_KELVIN[0] <= low and high <= PLAUSIBLE_KELVIN[1]
-        notices.append(
-            f"Temperatures run from {low:.0f} to {high:.0f} K ({low - 273.15:.0f} to {high - 273.15:.0f} °C)"
-            + ("." if plausible else ", which is implausible for land or water. Check the units and the scale.")
-        )
+        figures["median_kelvin"] = float(np.nanmedian(some))
+        notices.append(_temperatures_in_words(some, kelvin[0]))
     return Result(tuple(planes), figures=figures, notices=tuple(notices), origin=Origin(parameters={"units": units}))
+
+
+def _temperatures_in_words(some: Floats, kelvin: Floats) -> str:
+    (low, high), (coldest, hottest) = np.nanpercentile(some, [1, 99]), PLAUSIBLE_KELVIN
+    most = f"Most temperatures lie from {low:.0f} to {high:.0f} K ({low - 273.15:.0f} to {high - 273.15:.0f} °C)"
+    if low < coldest or high > hottest:
+        return f"{most}, which is implausible for land or water. Check the units and the scale."
+    strays = sum(int(np.sum((row < coldest) | (row > hottest))) for row in kelvin)
+    odd = f" Pixels outside {coldest} to {hottest} K, which may be fires, metal or faults of the sensor: {strays:,}."
+    return f"{most}." + odd * bool(strays)
 
 
 def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str, list[str]]:
@@ -170,12 +180,9 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
         raise InputError(f"{scene.name} has no pixel with data in every thermal band.")
     units: str | None = parameters.units
     if units == AUTO:
-        is_done = atmosphere is None and is_emissivity(pixels, read.band_nm)
-        units = EMISSIVITY if is_done else radiance_units(pixels, read.band_nm)
-        if units is None and is_emissivity(pixels * _gain_to_one(pixels), read.band_nm):
-            units = EMISSIVITY
+        units = cube_units(pixels, read.band_nm, may_be_emissivity=atmosphere is None)
         if units:
-            label = UNITS[units][0] if units in UNITS else units
+            label = {**RADIANCES, KELVIN: "brightness temperatures"}.get(units, units)
             notices.append(f"The values were taken as {label}. If they are not, set the units.")
     if units is None:
         raise InputError(
@@ -185,13 +192,9 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
     if units == EMISSIVITY:
         if atmosphere is not None:
             raise InputError("An atmosphere corrects radiance, and this cube is said to hold emissivity.")
-        return replace(read, gain=_gain_to_one(pixels)), units, notices
+        return replace(read, gain=gain_to_one(pixels)), units, notices
     through, glow = (1.0, 0.0) if atmosphere is None else atmosphere[:, read.bands]
     if atmosphere is not None:
         notices.append(f"The atmosphere is clear enough in {len(read.bands)} bands, and the rest were left out.")
-    return replace(read, gain=unit_factors(units, read.band_nm) / through, offset=-glow / through), units, notices
-
-
-def _gain_to_one(emissivity: Floats) -> float:
-    """It is often stored in percent or thousandths."""
-    return float(10 ** -np.round(np.log10(np.abs(emissivity).mean()).clip(0)))
+    factors = 1.0 if units == KELVIN else unit_factors(units, read.band_nm)
+    return replace(read, gain=factors / through, offset=-glow / through, in_kelvin=units == KELVIN), units, notices

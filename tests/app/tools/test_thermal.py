@@ -99,6 +99,28 @@ def test_emissivity_is_accepted_trimmed_and_binned():
     assert np.allclose(result.part("emissivity").data.transpose(1, 2, 0), (kept[..., ::2] + kept[..., 1::2]) / 2)
 
 
+@pytest.mark.parametrize("whole", [100, 1000, 10_000])
+def test_emissivity_in_percent_or_thousandths_is_not_taken_for_radiance(whole):
+    emissivity = grey_ground()[0]
+    found = separated(emissivity * whole).part("emissivity").data.transpose(1, 2, 0)
+    np.testing.assert_allclose(found, emissivity, atol=1e-5)
+
+
+def test_brightness_temperatures_are_recognised():
+    (emissivity, kelvin), h, c, k, metres = grey_ground(), constants.h, constants.c, constants.k, MICRONS * 1e-6
+    radiance = emissivity * blackbody(kelvin)
+    result = separated(h * c / (metres * k) / np.log1p(2e-6 * h * c**2 / metres**5 / radiance))
+    assert result.figures["units"] == "kelvin"
+    assert np.abs(result.part("temperature").data[0] - kelvin).max() < 0.1
+
+
+def test_a_few_implausible_pixels_are_counted():
+    emissivity, kelvin = grey_ground()
+    kelvin = np.tile(kelvin, (4, 4))
+    kelvin[0, :2] = 600, 140
+    assert separated(np.tile(emissivity, (4, 4, 1)) * blackbody(kelvin)).notices[-1].endswith("of the sensor: 2.")
+
+
 def test_what_is_not_thermal_is_refused_or_doubted():
     radiance = grey_ground()[0] * blackbody(300)
     with pytest.raises(InputError, match="no thermal bands"):
