@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
@@ -59,9 +60,11 @@ def open_spectra(location: str) -> Spectra:
     with existing(location) as path:
         if path.suffix.lower() in SELF_DESCRIBING:
             raise InputError(f"{path.name} is not a file of spectra. Use an ENVI library, or a table such as CSV.")
-        if path.suffix.lower() not in TEXT_SUFFIXES and (located := envi.locate(path)):
-            return read_library(*located)
-        return read_text_spectra(path)
+        located = None if path.suffix.lower() in TEXT_SUFFIXES else envi.locate(path)
+        spectra = read_library(*located) if located else read_text_spectra(path)
+    # They are shown among the scene's own, so each says which file it is about.
+    named = (notice if path.name in notice else f"{path.name}: {notice}" for notice in spectra.notices)
+    return replace(spectra, notices=tuple(named))
 
 
 def is_spectra(location: str) -> bool:

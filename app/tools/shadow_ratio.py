@@ -49,7 +49,9 @@ class RatioInput(Input[Floats]):
         known = ratio[np.isfinite(ratio)]
         if not len(known) or not 0 <= np.median(known) <= 1 or np.percentile(known, 90) > LARGEST_RATIO:
             raise InputError(f"A shadow ratio lies between 0 and 1, and that of {spectra.source.location} does not.")
-        return Given(ratio.clip(0, 1), spectra.source, spectra.notices)
+        covered, good = int(np.isfinite(ratio[scene.good_bands]).sum()), len(scene.good_bands)
+        notice = f"The shadow ratio covers only {covered} of the {good} good bands, so the rest are left out."
+        return Given(ratio.clip(0, 1), spectra.source, (*spectra.notices, *[notice] * (covered < good)))
 
 
 RATIO_FILE = RatioInput(
@@ -94,7 +96,7 @@ def sky_ratio(scene: Scene, zenith: float = USUAL_ZENITH, haze: float = USUAL_HA
         raise InputError(
             f"The sky model needs wavelengths of reflected sunlight, and {scene.name} has none. Give the wavelengths, "
             "or take the shadow ratio from a sunlit and a shaded ROI or from a file. To classify without a ratio, "
-            "choose PD (method=pd), which allows for dimmer light but not for its colour."
+            "choose PD as the method, which allows for dimmer light but not for its colour."
         )
     return modelled_ratio(scene.wavelengths_nm, zenith, haze)
 
@@ -105,6 +107,8 @@ def ratio_for(inputs: Inputs, choice: RatioChoice) -> Work[Floats]:
         return inputs[RATIO_FILE]
     if choice.ratio_from == "sky":
         return sky_ratio(inputs.scene, choice.sun_zenith, choice.haze)
+    if [roi.id for roi in inputs[SUNLIT]] == [roi.id for roi in inputs[SHADED]]:
+        raise InputError("The sunlit and the shaded ROI are the same. Choose two, on one material.")
     sunlit = yield from _mean(inputs[SUNLIT], inputs.scene)
     shaded = yield from _mean(inputs[SHADED], inputs.scene)
     if not np.nansum(shaded) < np.nansum(sunlit):

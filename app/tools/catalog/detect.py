@@ -17,6 +17,7 @@ from app.tools.spectra_inputs import MaterialInput
 from app.tools.work import Work
 
 MATERIAL = MaterialInput("endmembers", "Material", "Its sunlit spectrum: click a pixel, draw an ROI, or give a file.")
+MODELLED_SHADE = "The shade is the sky model's. If the material is missed in shadow, take the shade from two ROIs."
 
 
 class DetectParameters(MatchingParameters):
@@ -49,7 +50,11 @@ def run(inputs: Inputs, parameters: DetectParameters) -> Work[Result]:
         result,
         planes=(score, detected, *result.planes[1:]),
         figures={"material": member.name, "threshold": threshold, "detected_pixels": int(matches.sum())},
-        notices=(f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}.", *result.notices),
+        notices=(
+            f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}.",
+            *[MODELLED_SHADE] * (found.ratio is not None and parameters.ratio_from == "sky"),
+            *result.notices,
+        ),
     )
 
 

@@ -49,17 +49,19 @@ def run(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
         raise InputError(f"Both choices fall on the same band, {first}.")
     index = allocate((1, scene.rows, scene.cols))
 
-    def work_out(rows: slice) -> None:
+    def work_out(rows: slice) -> int:
         a, b = scene.read(rows, bands=bands).transpose(2, 0, 1)
         with np.errstate(all="ignore"):
-            index[0, rows] = np.where(a + b > 0, (a - b) / (a + b), np.nan)
+            index[0, rows] = np.where(a + b > 0, (a - b) / (a + b), np.nan).clip(-1, 1)
+        return int(np.sum((a < 0) | (b < 0)))
 
-    yield from by_tiles("Working out the index", work_out, scene.tiles(65_536))
+    negative = sum((yield from by_tiles("Working out the index", work_out, scene.tiles(65_536))))
+    held = f"{negative:,} pixels are negative in one of the bands. They get ±1, or no value if A + B ≤ 0."
     name = "Normalised difference" if custom else parameters.index.upper()
     return Result(
         (Planes("index", name, (name,), index, (-1, 1)),),
         figures={"bands": bands},
-        notices=(f"{name} from {first} and {second}.",),
+        notices=(f"{name} from {first} and {second}.", *[held] * bool(negative)),
     )
 
 

@@ -50,7 +50,7 @@ def test_envi_plots_and_aster_files(tmp_path, encoding):
         [216_000, 2500, 400],
         [[0.5, 0.25, 0.1]],
     )
-    assert aster.notices == ("Skipped 1 malformed rows, the first at line 13.",)
+    assert aster.notices == ("rock.txt: Skipped 1 malformed rows, the first at line 13.",)
 
 
 def test_splib07_finds_the_wavelengths_of_its_instrument(tmp_path):
