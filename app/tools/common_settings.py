@@ -105,3 +105,8 @@ def blur_width_setting() -> Any:
 def band_sparsity_setting(default: float) -> Any:
     explanation = "Λ. Larger values keep fewer bands: 0 keeps them all, 1 keeps half, and 9 keeps a tenth."
     return setting(default, "Band sparsity", explanation, limits=(0, 1000))
+
+
+def finish_setting() -> Any:
+    explanation = "The published fit leaves the endmembers off the true materials, and SPICE's finish corrects that."
+    return setting(True, "Finish as SPICE does", explanation, advanced=True)

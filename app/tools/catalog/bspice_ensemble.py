@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
+from algorithms.endmembers.automatic import finished
 from algorithms.endmembers.band_ensemble import consensus, sampled_runs, size_histogram
 from algorithms.endmembers.band_selection import on_every_band
 from algorithms.endmembers.snapshot import Snapshot
@@ -33,6 +34,7 @@ class EnsembleParameters(Parameters):
     band_range: str = common.band_range_setting()
     normalise: bool = common.normalise_setting()
     mu: float = common.mu_setting()
+    finish: bool = common.finish_setting()
     sample_size: int = common.sample_size_setting()
     seed: int = common.seed_setting()
 
@@ -74,7 +76,11 @@ def _snapshots(
         if step.stop_reason or step.iteration % ICE_ITERATIONS_PER_FRAME == 0:
             endmembers, iteration = on_every_band(pixels, step.endmembers, bands), len(kept) + 1 + step.iteration
             now = replace(step, iteration=iteration, endmembers=endmembers, stage="Final ICE run", band_weights=weights)
-        yield now
+        yield replace(now, stop_reason=None) if parameters.finish else now
+    if parameters.finish:
+        waiting = replace(now, stage="Finishing", stop_reason=None)
+        endmembers = yield from patiently(partial(finished, pixels, now.endmembers, parameters.seed), waiting)
+        yield replace(now, iteration=now.iteration + 1, endmembers=endmembers, stage=waiting.stage)
 
 
 TOOL = Tool(

@@ -10,7 +10,7 @@ from app.tools import common_settings as common
 from app.tools.declaration import Tool
 from app.tools.extraction import pool_for, screened, spice_count, watch_and_map
 from app.tools.inputs import Inputs
-from app.tools.settings import Parameters, setting
+from app.tools.settings import Parameters
 from app.tools.work import Work
 
 FEW_BANDS = "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
@@ -22,12 +22,7 @@ class EdParameters(Parameters):
     band_range: str = common.band_range_setting()
     normalise: bool = common.normalise_setting()
     mu: float = common.mu_setting(default=0.001)
-    finish: bool = setting(
-        True,
-        "Finish as SPICE does",
-        "The published fit draws the means in toward the data, and SPICE's finish undoes that.",
-        advanced=True,
-    )
+    finish: bool = common.finish_setting()
     max_iterations: int = common.iterations_setting()
     sample_size: int = common.sample_size_setting()
     seed: int = common.seed_setting()

@@ -4,8 +4,18 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
+from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import patchy_fractions, with_noise
-from tests.scenes import made_up_spectra, mixed_cube, read_raster, separate_mixtures, varying_mixture, write_envi
+from tests.scenes import (
+    made_up_spectra,
+    mixed_cube,
+    read_raster,
+    run_tool,
+    scene_of,
+    separate_mixtures,
+    varying_mixture,
+    write_envi,
+)
 
 
 def columns(path):
@@ -27,6 +37,13 @@ def test_the_ensemble_takes_the_modes_of_its_histograms(endmix, tmp_path):
     (by_count,), (by_band,) = (columns(tmp_path / f"out/runs_by_{name}.csv") for name in ("count", "band"))
     assert by_count.sum() == 8 and by_count.argmax() + 1 == report["count"] == 3
     assert by_band[report["bands"]].min() >= np.delete(by_band, report["bands"]).max()
+
+
+def test_the_ensemble_recovers_the_materials_on_the_bands_that_it_dropped():
+    cube, spectra, _ = mixed_cube((40, 50))
+    found = run_tool("bspice-ensemble", scene_of(cube), runs=4).endmembers
+    assert len(found.kept_bands) < 30
+    assert match_endmembers(found.spectra, spectra).angle < 0.005
 
 
 def test_ed_exports_each_deviation(endmix, tmp_path):
