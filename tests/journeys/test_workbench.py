@@ -1,6 +1,7 @@
 """ROIs, the scatter, naming, undo and projects, with the mouse, on a scene of 24 rows and 30 columns."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from matplotlib.path import Path
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QMessageBox
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMessageBox
 
 from algorithms import spectral_angles
 from app.formats.opening import open_spectra
@@ -371,6 +372,27 @@ def test_random_edits_undo_back_to_the_start(opened, seed):
         analyst.command("redo")
     assert session.project is end
     assert all("no data" in error for error in analyst.errors)
+
+
+def test_an_roi_that_is_undone_before_it_is_measured_leaves_the_list(opened):
+    session = opened.session
+    draw_box(opened, 2, 5, 3, 9)
+    session.undo()
+    opened.settle()
+    session.redo()
+    session.undo()
+    opened.settle()
+    assert opened.views.rois.listed == []
+
+
+def test_a_name_that_is_being_typed_survives_news_for_its_row(opened):
+    draw_box(opened, 2, 5, 3, 9)
+    listing = opened.views.rois.list
+    opened.command("rename_roi")
+    editor = listing.findChild(QLineEdit)
+    opened.type_into(editor, "lak")
+    listing.show_items([replace(listing.listed[0], figures=("28", "1 ha"))])
+    assert editor.text() == "lak"
 
 
 def test_closing_asks_about_unsaved_work(opened, tmp_path):

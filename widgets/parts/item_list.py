@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QIcon, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTreeWidget, QTreeWidgetItem, QWidget
 
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
@@ -22,6 +22,15 @@ class Listed:
     switched: bool
     figures: tuple[str, ...]
     highlighted: bool = False
+
+
+class _KeepsTyping(QStyledItemDelegate):
+    """Qt refills an open editor whenever its row changes, which would undo what has been typed."""
+
+    def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
+        if not editor.property("filled"):
+            super().setEditorData(editor, index)
+            editor.setProperty("filled", True)
 
 
 class ItemList(QTreeWidget):
@@ -41,6 +50,7 @@ class ItemList(QTreeWidget):
         self.setHeaderLabels(["Name", *figures, ""])
         for at, explanation in enumerate(figures.values(), start=1):
             self.headerItem().setToolTip(at, tooltip(explanation))
+        self.setItemDelegateForColumn(0, _KeepsTyping(self))
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setMouseTracking(True)

@@ -105,7 +105,7 @@ class RoiListController(QObject):
             self._show([every[roi.id] for roi in rois if roi.id in every])
 
         self._measurer.cancel()
-        if self.measured or rois:
+        if self._panel.listed or rois:
             show([])
         if scene and new:
             self._measurer.start(lambda: measure_rois(new, scene, result), show)
