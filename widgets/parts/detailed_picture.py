@@ -53,10 +53,12 @@ class UpperPicture(DetailedPicture):
         """The share of the view's width that it covers."""
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
-        view = self.viewRect()
-        if self.swipe is None or view is None:
+        box = self.getViewBox()
+        if self.swipe is None or box is None:
             super().paint(painter, *arguments)
             return
+        # An image item caches its own viewRect, and never learns that the view has moved.
+        view = self.mapRectFromView(box.viewRect()).normalized()
         edge = view.left() + self.swipe * view.width()
         painter.setClipRect(
             QRectF(view.left(), view.top(), edge - view.left(), view.height()), Qt.ClipOperation.IntersectClip

@@ -13,6 +13,7 @@ from widgets.parts.colour_maps import to_image
 from widgets.parts.plots import Overlay, pen
 
 HANDLE = QRectF(-3.5, -3.5, 7, 7)
+DARK_RIM = "#303030"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,9 @@ class RegionsItem(Overlay):
     def paint(self, painter: QPainter, *_: Any) -> None:
         for region, (image, lines) in self._drawn.items():
             painter.drawImage(QRectF(region.col, region.row, image.width(), image.height()), image)
-            for colour, width in (("white", 3.5), (region.colour, 1.5)) if region.selected else ((region.colour, 1.5),):
+            # Without a rim, an ROI would vanish on a class map of its own colour.
+            rim = ("white", 3.5) if region.selected else (DARK_RIM, 3.0)
+            for colour, width in (rim, (region.colour, 1.5)):
                 painter.setPen(pen(colour, width))
                 painter.drawLines(lines)
         to_screen = painter.transform()

@@ -16,6 +16,7 @@ from widgets.parts.plots import ink
 
 GAP = 6
 COLOUR_MAP = "viridis"
+CHIP_ROOM = 12
 NARROWEST_WITH_NAME = 56
 
 
@@ -78,10 +79,18 @@ class TileGrid(QWidget):
             for at in range(count)
         ]
 
+    def _captions(self, width: float) -> list[str]:
+        """Where room is short, a first word that all share is the part to spare."""
+        names = [tile.name for tile in self.tiles]
+        cramped = any(self.fontMetrics().horizontalAdvance(name) >= int(width) - CHIP_ROOM for name in names)
+        shared = len(names) > 1 and len({name.partition(" ")[0] for name in names}) == 1
+        return [name.partition(" ")[2] or name for name in names] if cramped and shared else names
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics = self.fontMetrics()
+        metrics, places = self.fontMetrics(), self.places()
+        captions = self._captions(places[0].width()) if places else []
         with QPainter(self) as painter:
-            for tile, image, place in zip(self.tiles, self._images, self.places(), strict=True):
+            for tile, name, image, place in zip(self.tiles, captions, self._images, places, strict=True):
                 source = QTransform.fromScale(image.width(), image.height()).mapRect(self.visible_part)
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, place.width() < 2 * source.width())
                 if tile.id == self.highlighted:
@@ -92,7 +101,7 @@ class TileGrid(QWidget):
                 painter.fillRect(chip, QColor(tile.colour))
                 if named:
                     painter.setPen(ink())
-                    text = metrics.elidedText(tile.name, Qt.TextElideMode.ElideMiddle, int(place.width()) - 12)
+                    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(place.width()) - CHIP_ROOM)
                     painter.drawText(QPointF(place.left() + 13, place.top() - metrics.descent() - 2), text)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
