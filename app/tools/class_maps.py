@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,14 @@ from app.model.result import Planes, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.tools.input_kinds import ClassesInput
+from app.tools.inputs import Inputs
 from app.tools.labels import MOST_CLASSES, numbered
 from app.tools.matching import SceneMatch
 from app.tools.name_lists import groups_in
 from app.tools.settings import Picks, setting
+from app.tools.shadow_ratio import shaded_among
 from app.tools.spectra_inputs import SpectraInput
+from app.tools.work import Work
 
 REFERENCES = SpectraInput(
     "endmembers",
@@ -50,15 +54,19 @@ class Classes:
     numbers: Integers
     """Each reference's class, from 1."""
     legend: tuple[tuple[str, str], ...]
+    notices: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, references: EndmemberSet, lump: str) -> "Classes":
+    def given(cls, inputs: Inputs, lump: str) -> Work["Classes"]:
+        references = inputs[REFERENCES]
+        shaded = yield from shaded_among(references, inputs)
         names = references.names
         heads = np.array([names.index(name) for name in names])
         for group in groups_in(lump, names):
             joined = heads[group]
             heads[np.isin(heads, joined)] = joined.min()
-        firsts, numbers = np.unique(heads, return_inverse=True)
+        heads[shaded] = -1
+        firsts, numbers = np.unique(heads[~shaded], return_inverse=True)
         if len(firsts) > MOST_CLASSES or len(names) > np.iinfo(np.int16).max:
             raise InputError(
                 f"There are {len(firsts):,} classes, and the limit is {MOST_CLASSES}. Give fewer references."
@@ -67,7 +75,8 @@ class Classes:
             (" + ".join(dict.fromkeys(names[at] for at in np.flatnonzero(heads == first))), references.colours[first])
             for first in firsts
         )
-        return cls(references, numbers + 1, tuple(legend))
+        notices = (f"{names[at]} gives the shade, so it is no class of its own." for at in np.flatnonzero(shaded))
+        return cls(references.having(compress(references, ~shaded)), numbers + 1, tuple(legend), tuple(notices))
 
     @property
     def names(self) -> list[str]:
@@ -98,6 +107,12 @@ class Classes:
             return max(fitting, key=lambda each: len(each[0]))[1]
         place = re.fullmatch(r"Class ([1-9]\d*)", label)
         return int(self.numbers[int(place[1]) - 1]) if place and int(place[1]) <= len(self.numbers) else 0
+
+
+def flattery(inputs: Inputs) -> tuple[str, ...]:
+    labels, references = (inputs.given.get(each.name) for each in (LABELS, REFERENCES))
+    same = labels and references and labels.source.location == references.source.location
+    return ("The check uses the ROIs that gave the references, which flatters it.",) * bool(same)
 
 
 def accuracy_of(counts: Integers) -> float:

@@ -150,6 +150,6 @@ def match_as_asked(
         (Planes("score", "Score", (found.score_name,), found.score), *found.light_planes()),
         curves=(histogram,) if ratio is None else (shadow_ratio.ratio_curve(ratio, scene), histogram),
         companions=found.companions(),
-        notices=(FALLBACK_NOTICE,) * (asked == "auto" and metric == "pd"),
+        notices=(FALLBACK_NOTICE if metric == "pd" else f"The metric is {METRIC_NAMES[metric]}.",) * (asked == "auto"),
         origin=Origin(parameters={"method": metric}),
     )

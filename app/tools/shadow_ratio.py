@@ -5,10 +5,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Mask
 from algorithms.detection.skylight import USUAL_HAZE, USUAL_ZENITH, modelled_ratio, ratio_from_terms
 from algorithms.errors import InputError
 from app.formats.opening import SPECTRA_PATTERNS, open_spectra
+from app.model.endmembers import EndmemberSet
 from app.model.result import Curve
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene
@@ -114,6 +115,14 @@ def ratio_for(inputs: Inputs, choice: RatioChoice) -> Work[Floats]:
     if not np.nansum(shaded) < np.nansum(sunlit):
         raise InputError("The shaded ROI is no darker than the sunlit one. Check that they are not swapped.")
     return (shaded / np.where(sunlit > 0, sunlit, np.nan)).clip(0, 1)
+
+
+def shaded_among(references: EndmemberSet, inputs: Inputs) -> Work[Mask]:
+    """Which is the shaded ROI's own mean, as it is when every ROI was taken for a class."""
+    if not inputs.get(SHADED) or len(references) == 1:
+        return np.zeros(len(references), bool)
+    shaded, bands = (yield from _mean(inputs[SHADED], inputs.scene)), references.used_bands
+    return np.array([np.allclose(each, shaded[bands], rtol=1e-6, atol=0) for each in references.spectra[:, bands]])
 
 
 def ratio_curve(ratio: Floats, scene: Scene) -> Curve:

@@ -149,7 +149,9 @@ def _editor(setting: Setting) -> QWidget:
         box.setSpecialValueText("Auto" if setting.allows_auto else "")
         return box
     if setting.kind == "number":
-        return NumberBox(low, high)
+        number = NumberBox(low, high)
+        number.setSpecialValueText(setting.placeholder)
+        return number
     if setting.kind == "choice":
         return choice(setting.choices, letters=6)
     if setting.kind == "flag":
@@ -162,7 +164,8 @@ def _editor(setting: Setting) -> QWidget:
 def _value(editor: Any) -> Any:
     if isinstance(editor, QSpinBox | QDoubleSpinBox):
         editor.interpretText()
-        return "auto" if editor.specialValueText() and editor.value() == editor.minimum() else editor.value()
+        is_auto = isinstance(editor, QSpinBox) and editor.specialValueText() and editor.value() == editor.minimum()
+        return "auto" if is_auto else editor.value()
     if isinstance(editor, QComboBox):
         return editor.currentData()
     return editor.isChecked() if isinstance(editor, QCheckBox) else editor.text()

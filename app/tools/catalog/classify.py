@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from app.model.result import CLASSES, Result
-from app.tools.class_maps import LABELS, NO_LABELS_NOTICE, REFERENCES, Classes, accuracy_of, area_table, lump_setting
+from app.tools.class_maps import (
+    LABELS,
+    NO_LABELS_NOTICE,
+    REFERENCES,
+    Classes,
+    accuracy_of,
+    area_table,
+    flattery,
+    lump_setting,
+)
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs
 from app.tools.labels import confusion_table
@@ -20,17 +29,24 @@ class ClassifyParameters(MatchingParameters):
         "Leave a pixel unclassified if its score is larger: an angle in radians, or a distance. 0 rejects nothing. "
         "Details has the scores' histogram.",
         limits=(0, 1e12),
+        placeholder="Off",
     )
     lump: str = lump_setting()
 
 
 def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
-    classes, labels = Classes.of(inputs[REFERENCES], parameters.lump), inputs.get(LABELS)
+    classes, labels = (yield from Classes.given(inputs, parameters.lump)), inputs.get(LABELS)
     found, result = yield from match_as_asked(inputs, classes.references, parameters)
     planes, known = classes.mapped(CLASSES, "Classes", found, parameters.reject), found.best >= 0
     areas = area_table(planes, int(known.sum()), inputs.scene)
     figures = {"classes": classes.names, "class_pixels": [row[1] for row in areas.rows[: len(classes.names)]]}
-    result = replace(result, planes=(planes, *result.planes), tables=(areas,), figures=figures)
+    result = replace(
+        result,
+        planes=(planes, *result.planes),
+        tables=(areas,),
+        figures=figures,
+        notices=(*classes.notices, *result.notices),
+    )
     if not labels:
         return result
     if (counts := classes.confusion(planes, known, labels)) is None:
@@ -39,7 +55,11 @@ def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
         result,
         tables=(areas, confusion_table(counts, classes.names, ["None"])),
         figures={**figures, "accuracy": accuracy_of(counts)},
-        notices=(f"{accuracy_of(counts):.1%} of {counts.sum():,} labelled pixels are right.", *result.notices),
+        notices=(
+            f"{accuracy_of(counts):.1%} of {counts.sum():,} labelled pixels are right.",
+            *flattery(inputs),
+            *result.notices,
+        ),
     )
 
 

@@ -34,6 +34,7 @@ class DetectParameters(MatchingParameters):
         "Threshold",
         "The largest score that counts as a match. 0 takes the first valley of the scores' histogram.",
         limits=(0, 1e12),
+        placeholder="Auto",
         advanced=True,
     )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.detection.illumination import METRICS, NEEDS_RATIO
 from app.model.result import Result, Table
-from app.tools.class_maps import LABELS, NO_LABELS_NOTICE, REFERENCES, Classes, accuracy_of, lump_setting
+from app.tools.class_maps import LABELS, NO_LABELS_NOTICE, REFERENCES, Classes, accuracy_of, flattery, lump_setting
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs
 from app.tools.matching import CITATION, METRIC_NAMES, LightParameters, has_ratio, match_scene
@@ -17,7 +17,8 @@ class FiveParameters(LightParameters):
 
 
 def run(inputs: Inputs, parameters: FiveParameters) -> Work[Result]:
-    scene, classes, labels = inputs.scene, Classes.of(inputs[REFERENCES], parameters.lump), inputs.get(LABELS) or ()
+    scene, labels = inputs.scene, inputs.get(LABELS) or ()
+    classes = yield from Classes.given(inputs, parameters.lump)
     ratio = (yield from ratio_for(inputs, parameters)) if has_ratio(scene, parameters) else None
     maps, accuracies = [], {}
     for metric in (each for each in METRICS[::-1] if ratio is not None or each not in NEEDS_RATIO):
@@ -40,7 +41,12 @@ def run(inputs: Inputs, parameters: FiveParameters) -> Work[Result]:
         tables=(Table("metrics", "The metrics compared", ("Metric", f"% as {maps[0].title}", "% right"), tuple(rows)),),
         curves=() if ratio is None else (ratio_curve(ratio, scene),),
         figures={"classes": classes.names, "accuracy": accuracies},
-        notices=(*notices, *[NO_LABELS_NOTICE] * (bool(labels) and accuracies["sam"] is None)),
+        notices=(
+            *classes.notices,
+            *flattery(inputs),
+            *notices,
+            *[NO_LABELS_NOTICE] * (bool(labels) and accuracies["sam"] is None),
+        ),
     )
 
 

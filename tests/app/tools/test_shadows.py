@@ -9,7 +9,10 @@ from algorithms.simulation.shadows import skylight_share
 from app.formats.demos.shadow import shadow_truth
 from app.formats.opening import open_scene
 from app.model.endmembers import EndmemberSet
+from app.model.project import Project
 from app.model.roi import Pixels, Roi
+from app.tools.class_maps import REFERENCES
+from app.tools.inputs import Shelf
 from app.tools.shadow_ratio import RATIO_FILE
 from tests.data import muufl_classes
 from tests.scenes import read_raster, rms, run_tool, scene_of
@@ -129,3 +132,24 @@ def test_the_labelled_spectra_of_muufl(metric):
     scene = scene_of(np.vstack(held_out)[None], wavelengths_nm=wavelengths)
     found = run_tool("classify", scene, {"endmembers": references}, method=metric).planes[0].data.ravel()
     assert np.mean(found == np.repeat(np.arange(5) + 1, list(map(len, held_out)))) > 0.85
+
+
+def test_the_shaded_roi_gives_the_ratio_and_is_no_class(truth):
+    (classes, shade), scene = truth, open_scene("demo:shadow")
+    masks = {"road": (classes == ROAD) & (shadow_truth()[2].sun > 0.99), "dark": (classes == ROAD) & shade}
+    masks["grass"] = (classes == 0) & (shadow_truth()[2].sun > 0.99)
+    rois = {
+        name: Roi(name, "#ff0000", scene.id, shade.shape, (("add", Pixels.of(mask)),)) for name, mask in masks.items()
+    }
+    offer = REFERENCES.offers(Shelf(Project((scene,), rois=tuple(rois.values())), scene))["means"]
+    given = {"endmembers": offer.prepare().value, "sunlit": (rois["road"],), "shaded": (rois["dark"],)}
+    result = run_tool("classify", scene, given, ratio_from="rois")
+    assert result.figures["classes"] == ["road", "grass"]
+    assert (result.part("classes").data[0][masks["dark"]] == 1).all()
+    with pytest.raises(InputError, match="are the same"):
+        run_tool("classify", scene, given | {"shaded": given["sunlit"]}, ratio_from="rois")
+
+
+def test_a_ratio_that_covers_few_bands_says_so(tmp_path):
+    (tmp_path / "r.csv").write_text("wavelength (nm),R\n" + "".join(f"{nm},0.2\n" for nm in range(400, 900, 10)))
+    assert "the rest are left out" in RATIO_FILE.read(str(tmp_path / "r.csv"), open_scene("demo:shadow")).notices[-1]
