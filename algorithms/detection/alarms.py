@@ -16,7 +16,7 @@ def peaks_of(score: Floats, separation: int) -> Integers:
 
 
 def false_alarms(places: Floats, confidences: Floats, truth: Floats, radius: float) -> Floats:
-    """How many points far from all truth are at least as confident as the 1st, 2nd… target to be found.
+    """For each target, how many points far from all truth are at least as confident as the best that is near it.
 
     It is NaN for targets that are never found. A point of no confidence is no alarm.
     """
@@ -24,11 +24,11 @@ def false_alarms(places: Floats, confidences: Floats, truth: Floats, radius: flo
 
     places, confidences = places[confidences > 0], confidences[confidences > 0]
     near = KDTree(places).query_ball_point(truth, radius)
-    found = np.sort([confidences[each].max(initial=0) for each in near])[::-1]
+    found = np.array([confidences[each].max(initial=0) for each in near])
     false = np.sort(np.delete(confidences, [at for each in near for at in each]))
     return np.where(found > 0, len(false) - np.searchsorted(false, found), np.nan)
 
 
 def at_rate(alarms: Floats, percent: int) -> float:
     """Of `false_alarms`, when at least that share of the targets is found."""
-    return float(alarms[-(-percent * len(alarms) // 100) - 1])
+    return float(np.sort(alarms)[-(-percent * len(alarms) // 100) - 1])

@@ -10,7 +10,7 @@ import numpy as np
 from app.formats.table import Cell
 from app.model.result import Result
 from app.model.scene import Scene
-from app.tools.given_spectra import OFF_SCALE
+from app.tools.doubts import doubt_in
 from app.tools.work import Progress, Update, without_picture
 
 
@@ -32,8 +32,8 @@ class Outcome:
 
     @property
     def doubt(self) -> str:
-        """Why its cover may mean nothing, although it was mapped."""
-        return next((notice for notice in self.notices if notice.startswith(OFF_SCALE)), "")
+        """Why its results may mean nothing, although it did not fail."""
+        return doubt_in(self.notices)
 
 
 @dataclass(frozen=True)

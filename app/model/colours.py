@@ -11,6 +11,7 @@ MARKER_PALETTE = (
 )  # fmt: skip
 """For ROIs and pins: brighter, to stand out on an image, and apart from the endmembers' colours."""
 SELECTION_COLOUR = "#ff2d9b"
+GOOD_COLOUR, BAD_COLOUR = "#009e73", "#d55e00"
 
 
 def colour_for(number: int) -> str:

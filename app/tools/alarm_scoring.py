@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Integers
 from algorithms.detection.alarms import at_rate, false_alarms
 from algorithms.errors import InputError
 from app.formats.opening import TEXT_SUFFIXES, full_path
 from app.formats.roi_points import read_points
+from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.result import Curve, Result, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
@@ -48,6 +49,7 @@ class ScoringParameters(Parameters):
         "Pixel size",
         "In metres. 0 takes it from the georeferencing, and lacking that gives false alarms for each pixel.",
         limits=(0, 1e5),
+        placeholder="Auto",
         advanced=True,
     )
     separation: int = separation_setting()
@@ -71,7 +73,7 @@ def score_alarms(
     counts = {name: [at_rate(each, rate) for rate in RATES] for name, each in alarms.items()}
     rows: list[tuple[str | float | None, ...]] = []
     for name, found in counts.items():
-        rows.append((name, *(f"{count / area:.1e}" if count >= 0 else None for count in found)))
+        rows.append((name, *((f"{count / area:.1e}" if count else "0") if count >= 0 else None for count in found)))
         if name != UNMASKED:
             pairs = zip(found, counts[UNMASKED], strict=True)
             rows.append(
@@ -81,6 +83,7 @@ def score_alarms(
                 )
             )
     label = f"False alarms per {unit}"
+    hits = "; ".join(f"{name}, {np.isfinite(each).sum()}" for name, each in alarms.items())
     left_out = f"{len(targets) - len(truth)} targets lie outside the area or on no data, and were left out."
     return Result(
         tables=(
@@ -90,6 +93,7 @@ def score_alarms(
                 ("Detected", *(f"{rate}%" for rate in RATES)),
                 tuple(rows),
             ),
+            _targets_table(truth, places[inside], alarms),
         ),
         curves=(_curve(alarms, area, label),),
         figures={
@@ -101,9 +105,27 @@ def score_alarms(
                 name: [int(count) if count >= 0 else None for count in found] for name, found in counts.items()
             },
         },
-        notices=(left_out,) * (len(truth) < len(targets))
+        notices=(f"Targets with a point within the hit radius, of {len(truth)}: {hits}.",)
+        + (left_out,) * (len(truth) < len(targets))
         + (MASKED_TWICE,) * any(_is_masked(score, each) for each in masks.values()),
     )
+
+
+def _targets_table(truth: Floats, peaks: Integers, alarms: Mapping[str, Floats]) -> Table:
+    """Under each mask's name are the false alarms that come before a target is found."""
+    from scipy.spatial import KDTree
+
+    pixels, nearest = truth.round().astype(int).tolist(), KDTree(peaks).query(truth)[0].round(1).tolist()
+    costs = np.transpose(list(alarms.values()))
+    rows = (
+        (at + 1, *pixels[at], nearest[at], *(int(cost) if cost >= 0 else None for cost in costs[at]))
+        for at in range(len(truth))
+    )
+    places = (
+        (row, col, GOOD_COLOUR if each[-1] >= 0 else BAD_COLOUR) for (row, col), each in zip(pixels, costs, strict=True)
+    )
+    headings = ("Target", "Row", "Col", "To peak", *alarms)
+    return Table("targets_found", "Targets, and false alarms before each", headings, tuple(rows), tuple(places))
 
 
 def _is_masked(score: Floats, mask: Floats) -> bool:
@@ -123,7 +145,7 @@ def _centres(rois: Sequence[Roi]) -> Floats:
 
 def _curve(alarms: Mapping[str, Floats], area: float, label: str) -> Curve:
     # The last few targets cost so many false alarms that the rest of the curve would be lost beside them.
-    plain = np.nan_to_num(alarms[UNMASKED])
+    plain = np.nan_to_num(np.sort(alarms[UNMASKED]))
     counts = np.unique(np.linspace(0, max(1.5 * plain[: len(plain) * 3 // 4 + 1].max(), 10), STEPS_OF_CURVE).round())
     series = {name: (each <= counts[:, None]).mean(axis=1) for name, each in alarms.items()}
     return Curve.of(

@@ -6,11 +6,11 @@ from algorithms.arrays import Floats
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
+from app.tools.doubts import OFF_SCALE
 from app.tools.inputs import Given
 from app.tools.sampling import sample_pixels
 
 SUSPICIOUS_RATIO = 8.0
-OFF_SCALE = "The spectra are not on the scene's scale"
 
 
 def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:

@@ -14,6 +14,8 @@ from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools.inputs import Given, Input, Offer, Shelf
 
+MOST_BANDS_OF_IMAGE = 16
+
 
 class ClassesInput(Input[tuple[Roi, ...]]):
     """ROIs that each stand for a class."""
@@ -30,6 +32,8 @@ class ClassesInput(Input[tuple[Roi, ...]]):
 class AreaInput(ClassesInput):
     """One area: an ROI, or all of a file's together."""
 
+    guessable = False
+
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
         return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in shelf.rois}
 
@@ -42,6 +46,7 @@ class ImageInput(Input[Scene]):
     """A second image, on a grid of its own, with fewer bands or more pixels."""
 
     patterns = SCENE_PATTERNS
+    guessable = False
 
     def load(self, location: str, scene: Scene) -> Given[Scene]:
         image = open_finest(location)
@@ -54,9 +59,13 @@ class ImageInput(Input[Scene]):
             each for each in with_files if each.bands < scene.bands or each.rows * each.cols > scene.rows * scene.cols
         )
         return {
-            each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each)), likely=False)
+            each.id: Offer(each.name, partial(Given, each, each.source, feed=_feed_of(each)), _looks_sharp(each, scene))
             for each in others
         }
+
+
+def _looks_sharp(image: Scene, cube: Scene) -> bool:
+    return image.bands <= MOST_BANDS_OF_IMAGE < cube.bands and image.rows * image.cols > cube.rows * cube.cols
 
 
 def _feed_of(image: Scene) -> FromFile:

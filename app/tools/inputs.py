@@ -67,6 +67,8 @@ class Input(Generic[Value]):
 
     patterns: ClassVar[str] = "*"
     typed_as: ClassVar[str] = "FILE"
+    guessable: ClassVar[bool] = True
+    """Whether, lacking a likely offer, the window does better to take any than to ask."""
 
     def load(self, location: str, scene: Scene) -> Given[Value]:
         raise NotImplementedError

@@ -10,6 +10,7 @@ from algorithms.errors import InputError
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import Registration, moved_onto, register, shared_part
 from algorithms.sharpening.warp import Warp, lattice
+from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.georeference import Georeference
 from app.model.result import Table
 from app.model.scene import Scene
@@ -19,7 +20,6 @@ LEAST_RATIO = 1.05
 LATTICE_SIDE = 60
 MARGIN = 4
 """Coarse pixels kept around the overlap, for interpolation."""
-KEPT_COLOUR, REJECTED_COLOUR = "#009e73", "#d55e00"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +82,7 @@ def tie_table(found: Registration) -> Table | None:
         for kept, pixel, *cells in zip(ties.accepted, pixels, *columns, strict=True)
     )
     places = (
-        (row, col, KEPT_COLOUR if kept else REJECTED_COLOUR)
-        for (row, col), kept in zip(pixels, ties.accepted, strict=True)
+        (row, col, GOOD_COLOUR if kept else BAD_COLOUR) for (row, col), kept in zip(pixels, ties.accepted, strict=True)
     )
     headings = ("Match", "Row", "Column", "Residual", "Down", "Across", "Correlation")
     return Table("tie_points", "Tie points, in sharp pixels", headings, tuple(rows), tuple(places))
@@ -158,6 +157,6 @@ def _outcome_notice(found: Registration, largest: float, moved: str) -> str:
     return {
         "aligned": "The images were already aligned.",
         "unreliable": "Matching the images was unreliable, so their alignment was left alone. If they are far "
-        "apart, give a tie point.",
+        "apart, sharpen the original cube again with a tie point.",
         "too small": "The images share too few pixels to be matched, so their alignment was left alone.",
     }[found.outcome]

@@ -1,10 +1,11 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
 from tests.journeys.analyst import wait_until
-from tests.scenes import read_raster
+from tests.scenes import mixed_cube, read_raster, write_envi
 
 
 def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path):
@@ -25,6 +26,12 @@ def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path)
     upper = views.image.canvas.upper
     assert upper.isVisible()
     assert upper.swipe == 0.5
+    for left in (20, 300):
+        upper.getViewBox().setRange(xRange=(left, left + 60), yRange=(100, 140))
+        analyst.settle()
+        shown = views.image.canvas.viewport().grab().toImage()
+        across = [shown.pixelColor(shown.width() // 2 + step, shown.height() // 3).name() for step in range(-3, 4)]
+        assert "#ffffff" in across, "The divider stays in the middle of the view"
     analyst.choose(views.image.comparison, "flicker")
     wait_until(lambda: upper.opacity() == 0)
     wait_until(lambda: upper.opacity() == 1)
@@ -41,3 +48,13 @@ def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path)
     assert len(analyst.run("nfindr", count=5).endmembers) == 5
     assert not views.image.compare.isChecked()
     analyst.check_saved_whole(tmp_path, new_window())
+
+
+def test_an_unrelated_image_is_doubted_and_leads_back_to_the_cube(analyst, tmp_path):
+    random = np.random.default_rng(0)
+    analyst.open(write_envi(tmp_path, random.random((160, 160, 3)), name="elsewhere"))
+    analyst.open(write_envi(tmp_path, mixed_cube((40, 40))[0]))
+    cube = analyst.session.scene
+    assert "does not seem to show" in analyst.run("crisp").notices[0]
+    analyst.press(analyst.views.banner, "Back to the cube")
+    assert analyst.session.scene is cube

@@ -1,6 +1,9 @@
 import json
 
+import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox
 
 
 def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path):
@@ -21,6 +24,26 @@ def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path
     analyst.export(tmp_path / "out")
     assert len(json.loads((tmp_path / "out/points.geojson").read_text())["features"]) == len(points.rows)
 
-    counts = analyst.run("false-alarms").figures["false_alarms"]
+    scored = analyst.run("false-alarms")
+    counts, targets = scored.figures["false_alarms"], scored.tables[1]
+    assert len(targets.places) == scored.figures["targets"]
+    assert (
+        sorted(row[4] for row in targets.rows if row[4] is not None)[-(-len(targets.rows) // 2) - 1]
+        == counts["No mask"][3]
+    )
     assert sum(counts["Mask"]) < sum(counts["No mask"]) / 3
     analyst.check_saved_whole(tmp_path, new_window())
+
+
+def test_the_next_step_keeps_the_settings_and_the_atmosphere(analyst, tmp_path):
+    analyst.window.opening.open("demo:thermal")
+    analyst.settle()
+    (tmp_path / "air.csv").write_text("wavelength (um),transmittance\n7,0.98\n9,0.97\n12,0.98\n")
+    analyst.choose(analyst.views.analysis.method, "emissivity")
+    form = analyst.views.analysis.forms["emissivity"]
+    analyst.click(form.expander)
+    QTest.keyClick(form.findChild(QComboBox, "atmosphere"), Qt.Key.Key_Down)
+    analyst.give_file(tmp_path / "air.csv")
+    first = analyst.run("emissivity", peak_emissivity=0.99, binning=2)
+    analyst.press(analyst.views.banner, "Next: Blackbody mask")
+    np.testing.assert_array_equal(analyst.run().part("emissivity").data, first.part("emissivity").data)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -19,6 +20,7 @@ from app.model.identity import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.declaration import Tool, all_tools, execute
+from app.tools.doubts import doubt_in
 from app.tools.inputs import Inputs, Region
 from app.tools.settings import Parameters, resolve, settings_of
 from app.tools.work import Frame, Progress, Update, Work
@@ -197,7 +199,7 @@ class AnalysisController(QObject):
     def _deliver(self) -> None:
         if self._finished is None:
             return
-        session, project = self._session, self._session.project
+        session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         taken = {result.title for result in project.results_of(self._finished.scene_id)}
         result = replace(self._finished, title=unused_name(self._finished.title, taken))
         if result.product:
@@ -209,10 +211,21 @@ class AnalysisController(QObject):
             f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
         self._end()
-        if following := all_tools().get(all_tools()[result.origin.tool].leads_to):
-            offer = (f"Next: {following.title}", lambda: select(self._panel.method, following.name))
+        tool = all_tools()[result.origin.tool]
+        if doubt := doubt_in(result.notices):
+            back = ("Back to the cube", partial(session.look_at, Focus(began_on)))
+            session.said.emit(doubt, back if result.product else None)
+        elif following := all_tools().get(tool.leads_to):
+            offer = (f"Next: {following.title}", partial(self._go_on, tool.name, following.name))
             session.said.emit(f"{result.title} is done.", offer)
         session.ran.emit(result)
+
+    def _go_on(self, done: str, following: str) -> None:
+        """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
+        select(self._panel.method, following)
+        self._panel.forms[following].set_values(self._panel.forms[done].values())
+        for name in self._inputs[done].keys() & self._inputs[following].keys():
+            self._inputs[following][name].take_file_of(self._inputs[done][name])
 
     def _end(self) -> None:
         self._finished, self._skipping, self._stepping = None, False, False

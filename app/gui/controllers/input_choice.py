@@ -76,6 +76,10 @@ class InputChoice(QObject):
         assert load is not None
         self._runner.start(lambda: work(load()), then)
 
+    def take_file_of(self, other: "InputChoice") -> None:
+        if (location := other.box.currentData()) in other._answers:
+            self._take(location, other._answers[location])
+
     @cached_property
     def _runner(self) -> Runner:
         runner = self._session.runner()
@@ -107,7 +111,8 @@ class InputChoice(QObject):
         improved = before == NOTHING or (fresh and (self.wanted.eager or before not in likely))
         if not self._is_chosen and (lapsed or improved):
             required = not self.wanted.without
-            ranked = [*list(offers) * required, *samples, *likely] if required or self.wanted.eager else []
+            guesses = list(offers) * (required and self.wanted.guessable)
+            ranked = [*guesses, *samples, *likely] if required or self.wanted.eager else []
             select(self.box, ranked[-1] if ranked else NOTHING)
 
     def _follow_choice(self) -> None:

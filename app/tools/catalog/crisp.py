@@ -16,6 +16,7 @@ from app.model.result import Companion, Result
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
+from app.tools.doubts import UNRELATED
 from app.tools.input_kinds import ImageInput, TiePointInput
 from app.tools.inputs import Inputs
 from app.tools.pairing import Alignment, align, grid_of_result, overlap_in_cube, tie_table
@@ -33,7 +34,7 @@ TIE_POINT = TiePointInput(
     without="None",
     image=SHARP.name,
 )
-POOR_FIT = 0.5
+POOR_FIT, NO_FIT = 0.5, 0.25
 
 
 class CrispParameters(Parameters):
@@ -88,6 +89,8 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
     modelled = ModelledCube(sharpener.model[None], np.broadcast_to(np.int8(0), grid), weights)
     ties = tie_table(aligned.registration) if aligned.registration else None
     fit = _fit_of(sharpener, cube)
+    unrelated = aligned.figures["registration"] == "unreliable" and fit.figures["detail_explained"] < NO_FIT
+    doubt = f"{UNRELATED}. Check that it is the right image, or give a tie point."
     return replace(
         fit,
         tables=(ties,) if ties else (),
@@ -98,7 +101,7 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         product=product,
         product_key="sharpened",
         figures={**aligned.figures, **fit.figures},
-        notices=(*aligned.notices, *fit.notices),
+        notices=(*[doubt] * unrelated, *aligned.notices, *fit.notices),
     )
 
 

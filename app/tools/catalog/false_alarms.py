@@ -6,7 +6,7 @@ from app.model.result import Result
 from app.tools.alarm_scoring import AREA, TRUTH, ScoringParameters, score_alarms
 from app.tools.anomalies import MASK, PURPOSE, SCORE
 from app.tools.declaration import Tool
-from app.tools.emission import CITATION
+from app.tools.emission import CAUTION, CITATION
 from app.tools.inputs import Inputs
 from app.tools.work import Work
 
@@ -29,4 +29,5 @@ TOOL = Tool(
     inputs=(SCORE, TRUTH, MASK, OTHER_MASK, AREA),
     learns=False,
     rank=77,
+    caution=CAUTION,
 )
