@@ -55,17 +55,14 @@ class Matcher:
         self._axes = np.ascontiguousarray(axes[:, :-1].transpose(0, 2, 1))
         self._triangles = np.zeros((len(spectra), 2, 2))
         self._triangles[:, : planes.shape[1], : planes.shape[1]] = triangles
-        top = max_illumination
-        self._box = np.array(
-            {
-                "sam": (1, 1, 0, 0),
-                "md": (1, 1, 0, 0),
-                "pd": (0, top, 0, 0),
-                "sam-im": (0, top, 1, 1),
-                "md-im": (0, top, min_skylight, top),
-            }[metric],
-            float,
-        )
+        top = float(max_illumination)
+        self._box = {
+            "sam": (1.0, 1.0, 0.0, 0.0),
+            "md": (1.0, 1.0, 0.0, 0.0),
+            "pd": (0.0, top, 0.0, 0.0),
+            "sam-im": (0.0, top, 1.0, 1.0),
+            "md-im": (0.0, top, float(min_skylight), top),
+        }[metric]
         self._metric = metric
 
     def __call__(self, pixels: ArrayLike) -> Matched:

@@ -5,6 +5,9 @@ from numba import njit
 
 from algorithms.arrays import Floats, Integers
 
+Box = tuple[float, float, float, float]
+RUN, AXES_AT_ONCE = 8, 4
+
 
 @njit(inline="always")
 def _held(along: float, size: float, low: float, high: float) -> float:
@@ -12,7 +15,7 @@ def _held(along: float, size: float, low: float, high: float) -> float:
 
 
 @njit(inline="always")
-def _fit(x: float, y: float, a: float, b: float, c: float, box: Floats) -> tuple[float, float]:
+def _fit(x: float, y: float, a: float, b: float, c: float, box: Box) -> tuple[float, float]:
     """The α and β in the box that bring α(a, 0) + β(b, c) nearest to (x, y)."""
     if box[2] == box[3]:
         return _held(a * (x - box[2] * b), a * a, box[0], box[1]), box[2]
@@ -33,31 +36,48 @@ def _fit(x: float, y: float, a: float, b: float, c: float, box: Floats) -> tuple
 
 
 @njit(fastmath={"contract", "reassoc"})
-def _dot(first: Floats, second: Floats) -> float:
-    total = 0.0
-    for band in range(len(first)):
-        total += first[band] * second[band]
-    return total
+def _project(pixels: Floats, first: int, axes: Floats, spectra: Floats, along: Floats) -> None:
+    """A run of pixels on every axis, with each one's squared length last. Eight sums at once fill the registers."""
+    bands, count = pixels.shape[1], min(len(spectra), len(pixels) - first)
+    for pixel in range(count):
+        energy = 0.0
+        for band in range(bands):
+            value = spectra[pixel, band] = np.float64(pixels[first + pixel, band])
+            energy += value * value
+        along[pixel, len(axes)] = energy
+    for pixel in range(0, count, 2):
+        for at in range(0, len(axes), AXES_AT_ONCE):
+            aw = ax = ay = az = bw = bx = by = bz = 0.0
+            for band in range(bands):
+                a, b = spectra[pixel, band], spectra[pixel + 1, band]
+                w, x, y, z = axes[at, band], axes[at + 1, band], axes[at + 2, band], axes[at + 3, band]
+                aw, ax, ay, az = aw + a * w, ax + a * x, ay + a * y, az + a * z
+                bw, bx, by, bz = bw + b * w, bx + b * x, by + b * y, bz + b * z
+            for step, (upper, lower) in enumerate(((aw, bw), (ax, bx), (ay, by), (az, bz))):
+                along[pixel, at + step], along[pixel + 1, at + step] = upper, lower
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
 def match_pixels(
-    pixels: Floats, axes: Floats, triangles: Floats, box: Floats, by_angle: bool, best: Integers, fits: Floats
+    pixels: Floats, planes: Floats, triangles: Floats, box: Box, by_angle: bool, best: Integers, fits: Floats
 ) -> None:
-    """Each reference has one or two orthonormal `axes`, and `triangles` has its two forms' coordinates on them.
+    """Each reference's plane has one or two orthonormal axes, and `triangles` has its two forms' coordinates on them.
 
     `box` is the least and most α, then β. `fits` gets the score, α and β.
     """
-    spectrum = np.empty(pixels.shape[1])
+    count, each, bands = planes.shape
+    axes = np.zeros((-(-count * each // AXES_AT_ONCE) * AXES_AT_ONCE, bands))
+    axes[: count * each] = planes.reshape(-1, bands)
+    spectra, along = np.zeros((RUN, bands)), np.empty((RUN, len(axes) + 1))
     for pixel in range(len(pixels)):
-        for band in range(len(spectrum)):
-            spectrum[band] = pixels[pixel, band]
-        energy = _dot(spectrum, spectrum)
-        least = np.inf
+        place = pixel % RUN
+        if place == 0:
+            _project(pixels, pixel, axes, spectra, along)
+        energy, least = along[place, len(axes)], np.inf
         best[pixel], fits[pixel, 0], fits[pixel, 1], fits[pixel, 2] = -1, np.nan, np.nan, np.nan
-        for at in range(len(triangles) if np.isfinite(energy) else 0):
+        for at in range(count if np.isfinite(energy) else 0):
             a, b, c = triangles[at, 0, 0], triangles[at, 0, 1], triangles[at, 1, 1]
-            x, y = _dot(spectrum, axes[at, 0]), _dot(spectrum, axes[at, 1]) if axes.shape[1] == 2 else 0.0
+            x, y = along[place, at * each], along[place, at * each + 1] if each == 2 else 0.0
             sun, sky = _fit(x, y, a, b, c, box)
             u, v = sun * a + sky * b, sky * c
             if by_angle:

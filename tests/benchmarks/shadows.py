@@ -28,9 +28,9 @@ def speed():
         references = made_up_spectra(count, 200, random)
         cube = (random.dirichlet([0.5] * count, (512, 512)) @ references).astype(np.float32)
         scene, given = scene_of(cube, wavelengths_nm=wavelengths), {"endmembers": EndmemberSet.of(references)}
-        theirs = seconds(lambda: spectral.spectral_angles(cube, references))  # noqa: B023
+        theirs = seconds(lambda: spectral.spectral_angles(cube, references), 9)  # noqa: B023
         for metric, target in (("sam", 3), ("md-im", 1.5)):
-            ours = seconds(lambda: run_tool("classify", scene, given, method=metric))  # noqa: B023
+            ours = seconds(lambda: run_tool("classify", scene, given, method=metric), 9)  # noqa: B023
             line(
                 count,
                 metric,
