@@ -83,7 +83,8 @@ def score_alarms(
                 )
             )
     label = f"False alarms per {unit}"
-    hits = "; ".join(f"{name}, {np.isfinite(each).sum()}" for name, each in alarms.items())
+    missed = "; ".join(f"{np.isnan(each).sum()} ({name})" for name, each in alarms.items() if np.isnan(each).any())
+    scored = f"Targets scored: {len(truth)}. Details has the false alarms that come before each."
     left_out = f"{len(targets) - len(truth)} targets lie outside the area or on no data, and were left out."
     return Result(
         tables=(
@@ -105,7 +106,7 @@ def score_alarms(
                 name: [int(count) if count >= 0 else None for count in found] for name, found in counts.items()
             },
         },
-        notices=(f"Targets with a point within the hit radius, of {len(truth)}: {hits}.",)
+        notices=(scored + f" Never found, at any threshold: {missed}." * bool(missed),)
         + (left_out,) * (len(truth) < len(targets))
         + (MASKED_TWICE,) * any(_is_masked(score, each) for each in masks.values()),
     )
