@@ -4,9 +4,10 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats, Integers
+from algorithms.detection.block_product import BLOCK, FAST, add_products
 
 Box = tuple[float, float, float, float]
-RUN, AXES_AT_ONCE = 8, 4
+RUN = 2 * BLOCK
 
 
 @njit(inline="always")
@@ -35,26 +36,20 @@ def _fit(x: float, y: float, a: float, b: float, c: float, box: Box) -> tuple[fl
     return answer
 
 
-@njit(fastmath={"contract", "reassoc"})
+@njit(fastmath=FAST)
 def _project(pixels: Floats, first: int, axes: Floats, spectra: Floats, along: Floats) -> None:
-    """A run of pixels on every axis, with each one's squared length last. Eight sums at once fill the registers."""
+    """A run of pixels on every axis, with each one's squared length last."""
     bands, count = pixels.shape[1], min(len(spectra), len(pixels) - first)
+    along[:] = 0.0
     for pixel in range(count):
         energy = 0.0
         for band in range(bands):
             value = spectra[pixel, band] = np.float64(pixels[first + pixel, band])
             energy += value * value
         along[pixel, len(axes)] = energy
-    for pixel in range(0, count, 2):
-        for at in range(0, len(axes), AXES_AT_ONCE):
-            aw = ax = ay = az = bw = bx = by = bz = 0.0
-            for band in range(bands):
-                a, b = spectra[pixel, band], spectra[pixel + 1, band]
-                w, x, y, z = axes[at, band], axes[at + 1, band], axes[at + 2, band], axes[at + 3, band]
-                aw, ax, ay, az = aw + a * w, ax + a * x, ay + a * y, az + a * z
-                bw, bx, by, bz = bw + b * w, bx + b * x, by + b * y, bz + b * z
-            for step, (upper, lower) in enumerate(((aw, bw), (ax, bx), (ay, by), (az, bz))):
-                along[pixel, at + step], along[pixel + 1, at + step] = upper, lower
+    for pixel in range(0, count, BLOCK):
+        for at in range(0, len(axes), BLOCK):
+            add_products(spectra, axes, pixel, at, bands, 1.0, along, along)
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
@@ -66,7 +61,7 @@ def match_pixels(
     `box` is the least and most α, then β. `fits` gets the score, α and β.
     """
     count, each, bands = planes.shape
-    axes = np.zeros((-(-count * each // AXES_AT_ONCE) * AXES_AT_ONCE, bands))
+    axes = np.zeros((-(-count * each // BLOCK) * BLOCK, bands))
     axes[: count * each] = planes.reshape(-1, bands)
     spectra, along = np.zeros((RUN, bands)), np.empty((RUN, len(axes) + 1))
     for pixel in range(len(pixels)):

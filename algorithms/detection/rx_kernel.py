@@ -4,11 +4,10 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats, Integers
+from algorithms.detection.block_product import BLOCK, FAST, add_products
 
-FAST = {"contract", "reassoc"}
 LEAST_PIVOT = 1e-10
 """For each pixel of the background, in units of the whole scene's variance."""
-BLOCK = 4
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
@@ -36,7 +35,7 @@ def score_run(points: Floats, row: int, down: Integers, across: Integers, start:
                         held[window, end] += 1
             for first in range(0, padded, BLOCK):
                 for second in range(0, first + 1, BLOCK):
-                    _add_products(changing, signed, first, second, taken, 1.0, moments, moments)
+                    add_products(changing, signed, first, second, taken, 1.0, moments, moments)
         count = moments[0, 0]
         if points[row, col, 0] == 0 or count < 1.5:
             scores[col - start] = np.nan
@@ -54,7 +53,7 @@ def _factorise(moments: Floats, factor: Floats, size: int, ridge: float, least: 
     inverses = np.empty(len(factor))
     for first in range(0, len(factor), BLOCK):
         for second in range(first, len(factor), BLOCK):
-            _add_products(factor, factor, second, first, first, -1.0, moments, factor)
+            add_products(factor, factor, second, first, first, -1.0, moments, factor)
         for col in range(first, min(first + BLOCK, size)):
             pivot = factor[col, col] + (ridge if col else 0.0)
             for earlier in range(first, col):
@@ -65,30 +64,3 @@ def _factorise(moments: Floats, factor: Floats, size: int, ridge: float, least: 
                 for earlier in range(first, col):
                     value -= factor[row, earlier] * factor[col, earlier]
                 factor[row, col] = value * inverses[col]
-
-
-@njit(fastmath=FAST, inline="always")
-def _add_products(
-    left: Floats, right: Floats, row: int, col: int, length: int, sign: float, base: Floats, out: Floats
-) -> None:
-    """A 4 × 4 block of base + sign × left rightᵀ. Eight sums at once keep the processor's registers busy."""
-    w, x, y, z = right[col], right[col + 1], right[col + 2], right[col + 3]
-    for at in range(row, row + BLOCK, 2):
-        a, b = left[at], left[at + 1]
-        aw = ax = ay = az = bw = bx = by = bz = 0.0
-        for term in range(length):
-            aw, ax, ay, az = (
-                aw + a[term] * w[term],
-                ax + a[term] * x[term],
-                ay + a[term] * y[term],
-                az + a[term] * z[term],
-            )
-            bw, bx, by, bz = (
-                bw + b[term] * w[term],
-                bx + b[term] * x[term],
-                by + b[term] * y[term],
-                bz + b[term] * z[term],
-            )
-        for step, (upper, lower) in enumerate(((aw, bw), (ax, bx), (ay, by), (az, bz))):
-            out[at, col + step] = base[at, col + step] + sign * upper
-            out[at + 1, col + step] = base[at + 1, col + step] + sign * lower
