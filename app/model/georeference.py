@@ -12,7 +12,7 @@ from algorithms.arrays import Floats, Integers
 
 METRES_PER_DEGREE, ECCENTRICITY_SQUARED = 111_319.49, 0.00669438  # WGS 84, at the equator
 TRUE_ENOUGH = 0.01
-"""A projection that keeps areas this well, as UTM does, is taken at its word."""
+"""A projection that keeps areas or lengths this well, as UTM does, is taken at its word."""
 NEAR_POLE = 89.0
 Transform = tuple[float, float, float, float, float, float]
 
@@ -57,12 +57,26 @@ class Georeference:
         if self.system is None or not self.system.is_projected:
             return None
         nominal = float(area * self.system.linear_units_factor[1] ** 2)
-        corners = [self.longitude_latitude(*each) for each in ((col, row), (col + 1, row), (col, row + 1))]
-        if corners[0] is None or None in corners or abs(corners[0][1]) > NEAR_POLE:
+        latitude, sides = self._sides_in_degrees(col, row)
+        if sides is None or abs(latitude) > NEAR_POLE:
             return nominal
-        sides = (np.array(corners[1:]) - corners[0] + 180) % 360 - 180
-        true = abs(float(np.linalg.det(sides))) * _square_degree_m2(corners[0][1])
-        return true if abs(true / nominal - 1) > TRUE_ENOUGH else nominal
+        return _unless_close(abs(float(np.linalg.det(sides))) * _square_degree_m2(latitude), nominal)
+
+    def metres_per_unit(self, col: float, row: float) -> float:
+        """On the ground there, along the x axis of a projection."""
+        (x, y), nominal = self.to_map(col, row), float(self.system.linear_units_factor[1])
+        latitude, sides = replace(self, transform=(x, 1, 0, y, 0, 1))._sides_in_degrees(0, 0)
+        if sides is None:
+            return nominal
+        east, north = sides[0]
+        return _unless_close(METRES_PER_DEGREE * float(np.hypot(east * np.cos(np.radians(latitude)), north)), nominal)
+
+    def _sides_in_degrees(self, col: float, row: float) -> tuple[float, Floats | None]:
+        """A pixel's latitude, and its top and left sides as steps in longitude and latitude, if it has a place."""
+        first, *others = (self.longitude_latitude(*each) for each in ((col, row), (col + 1, row), (col, row + 1)))
+        if first is None or None in others:
+            return np.nan, None
+        return first[1], (np.array(others) - first + 180) % 360 - 180
 
     @cached_property
     def system(self) -> Any:
@@ -98,6 +112,10 @@ class Georeference:
         except Exception:  # rasterio passes on GDAL's errors, which have no public base class
             return None
         return longitude, latitude
+
+
+def _unless_close(true: float, nominal: float) -> float:
+    return true if abs(true / nominal - 1) > TRUE_ENOUGH else nominal
 
 
 def _square_degree_m2(latitude: float) -> float:

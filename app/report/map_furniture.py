@@ -1,6 +1,5 @@
 """Coordinates, a scale bar and a north arrow."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from app.model.georeference import METRES_PER_DEGREE, TRUE_ENOUGH, Georeference
+from app.model.georeference import METRES_PER_DEGREE, Georeference
 
 ARROW_POINTS = 20
 
@@ -32,22 +31,9 @@ def add_furniture(axes: Any, placed: Georeference, rows: int, cols: int) -> None
     code = placed.crs_name if (placed.crs_name or "").startswith("EPSG") else ""
     axes.set_xlabel(f"{'Longitude' if in_degrees else 'Easting'}{f' ({code})' * bool(code)}", fontsize=7)
     axes.set_ylabel("Latitude" if in_degrees else "Northing", fontsize=7)
-    eastward = METRES_PER_DEGREE * shrink if in_degrees else _metres_per_unit(placed, rows, cols)
+    eastward = METRES_PER_DEGREE * shrink if in_degrees else placed.metres_per_unit(cols / 2, rows / 2)
     _scale_bar(axes, np.ptp(x), np.ptp(y), eastward)
     _north_arrow(axes, placed, rows, cols)
-
-
-def _metres_per_unit(placed: Georeference, rows: int, cols: int) -> float:
-    """Along the map's x axis, at its middle, where a projection such as Mercator's is far from true to scale."""
-    x, y = placed.to_map(cols / 2, rows / 2)
-    units = replace(placed, transform=(x, 1, 0, y, 0, 1))
-    start, end = units.longitude_latitude(0, 0), units.longitude_latitude(1, 0)
-    nominal = float(placed.system.linear_units_factor[1])
-    if start is None or end is None:
-        return nominal
-    east, north = (np.subtract(end, start) + 180) % 360 - 180
-    true = METRES_PER_DEGREE * float(np.hypot(east * np.cos(np.radians(start[1])), north))
-    return true if abs(true / nominal - 1) > TRUE_ENOUGH else nominal
 
 
 def _scale_bar(axes: Any, width: float, height: float, metres_per_unit: float) -> None:

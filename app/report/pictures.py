@@ -67,10 +67,14 @@ Picture = MapPicture | PlotPicture
 
 def placed(title: str, values: NDArray[Any], scene: Scene, **style: Any) -> MapPicture:
     """`values` cover the scene's grid, perhaps at every few pixels. A swath is put on its map grid."""
-    step, grid = -(-scene.cols // values.shape[1]), scene.georeference
+    step, grid = _step_of(values, scene), scene.georeference
     if scene.swath:
         return MapPicture(title, scene.swath.on_map(values, step), scene.swath.grid, **style)
     return MapPicture(title, values, grid and grid.coarsened(step), **style)
+
+
+def _step_of(values: NDArray[Any], scene: Scene) -> int:
+    return int(-(-scene.cols // values.shape[1]))
 
 
 def scene_picture(scene: Scene) -> MapPicture:
@@ -87,10 +91,7 @@ def places_picture(table: Table, scene: Scene) -> MapPicture:
     """A table's points ringed on the scene. The first few carry their numbers, where the table has them."""
     picture, places = scene_picture(scene), table.places[:MOST_RINGS]
     pixels = np.array([place[:2] for place in places], float)
-    if scene.swath:
-        centres = scene.swath.map_pixels(pixels) + 0.5
-    else:
-        centres = (pixels + 0.5) / -(-scene.cols // picture.values.shape[1])
+    centres = scene.swath.map_pixels(pixels) + 0.5 if scene.swath else (pixels + 0.5) / _step_of(picture.values, scene)
     labels = (str(row[0]) * (at < MOST_LABELS and isinstance(row[0], int)) for at, row in enumerate(table.rows))
     rings = [(x, y, place[2], label) for (y, x), place, label in zip(centres.tolist(), places, labels, strict=False)]
     return replace(picture, title=table.title, rings=rings)
