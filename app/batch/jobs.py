@@ -10,7 +10,7 @@ from pathlib import Path
 
 from algorithms.errors import InputError, explained
 from app.batch import receipts
-from app.batch.outcome import Outcome, cover_of
+from app.batch.outcome import Cover, Outcome, cover_of
 from app.formats.opening import anchored, files_of, open_scene
 from app.formats.recipes import recipe_text
 from app.formats.staging import check_targets
@@ -103,7 +103,9 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     made = yield from analyse(job)
     result, scene = made.result, made.scene
-    outcome = Outcome("done", cover=cover_of(result, scene), notices=(*scene.notices, *result.all_notices))
+    # With no planes, counting the pixels takes a pass over the cube, and only a batch's summary wants them.
+    cover = cover_of(result, scene) if leave_receipt or result.planes else Cover()
+    outcome = Outcome("done", cover=cover, notices=(*scene.notices, *result.all_notices))
     read = [*job.input_files, *(file for each in (scene.source, *result.origin.inputs.values()) for file in each.files)]
 
     def sign(stage: Path) -> None:
