@@ -40,8 +40,8 @@ def radiance_units(pixels: Floats, wavelengths_nm: Floats) -> str | None:
 def cube_units(pixels: Floats, wavelengths_nm: Floats, *, may_be_emissivity: bool) -> str | None:
     """As `radiance_units`, but it may also be `EMISSIVITY` or `KELVIN`.
 
-    Ground at 300 K gives about 1 µW/(cm² sr nm) and 1,000 µflicks, so size alone cannot tell. But those two lack the
-    arch of Planck's law.
+    Ground at 300 K gives about 1 µW/(cm² sr nm) and 1,000 µflicks, so size alone cannot tell. But emissivity and
+    temperature lack the arch of Planck's law.
     """
     units, gain = radiance_units(pixels, wavelengths_nm), gain_to_one(pixels)
     as_radiance = np.inf if units is None else _arch_as(units, pixels, wavelengths_nm)

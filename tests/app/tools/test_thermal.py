@@ -207,4 +207,4 @@ def test_the_steps_give_what_the_whole_workflow_does(endmix, tmp_path):
     files["score"] = tmp_path / "rx/score.img"
     again = endmix.run("false-alarms", "demo:thermal", tmp_path / "again", truth=tmp_path / "rx/points.csv", **files)
     assert again["targets"] == 50
-    assert any("masked already" in notice for notice in again["notices"])
+    assert "masked already" in again["notices"][-2]
