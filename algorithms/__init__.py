@@ -10,9 +10,9 @@ from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
-from algorithms.solvers.piecewise import ConvexRegion
-from algorithms.solvers.unmixing import Unmixed, unmix
 from algorithms.thermal.planck import separate_emissivity
+from algorithms.unmixing.by_region import ConvexRegion
+from algorithms.unmixing.linear import Unmixed, unmix
 
 __all__ = [
     "ConvexRegion",

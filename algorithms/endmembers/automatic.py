@@ -20,7 +20,7 @@ from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice import FEWEST_ENDMEMBERS, LEAST_COMPONENTS, distinct_pixels, require_variety
 from algorithms.errors import InputError
 from algorithms.interruption import patiently, stop_point
-from algorithms.solvers.unmixing import LinearMode, unmix
+from algorithms.unmixing.linear import LinearMode, unmix
 
 SAMPLE_SIZE = 3500
 REFIT_ITERATIONS = 80

@@ -11,7 +11,7 @@ from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice import check_request
 from algorithms.errors import InputError
-from algorithms.solvers.unmixing import unmix
+from algorithms.unmixing.linear import unmix
 
 BAND_SPARSITY = 0.4
 ITERATIONS_PER_UPDATE = 5

@@ -10,7 +10,7 @@ from algorithms.endmembers.outermost import outermost
 from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.parallel import parallel_map
 from algorithms.scoring import pair_up
-from algorithms.solvers.quadratic import QuadraticSolver
+from algorithms.unmixing.quadratic import QuadraticSolver
 
 MU = 0.005
 SETTLED = 5e-4

@@ -17,8 +17,8 @@ from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice import LEAST_COMPONENTS, check_request
 from algorithms.interruption import patiently, stop_point
-from algorithms.solvers.unmixing import Unmixer
 from algorithms.tiles import Tiles
+from algorithms.unmixing.linear import Unmixer
 
 REWEIGHTINGS = 3
 PIXELS_FOR_LIVE_SPREAD = 600

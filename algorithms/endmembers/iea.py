@@ -8,8 +8,8 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.endmembers.picks import Picks, pick_at, spectra_of
 from algorithms.scoring import spectral_angles
-from algorithms.solvers.unmixing import Unmixer
 from algorithms.tiles import Tiles, largest, moments_of
+from algorithms.unmixing.linear import Unmixer
 
 
 def iea(tiles: Tiles, count: int, *, candidates: int = 10, angle_degrees: float = 2.5) -> Iterator[Picks]:

@@ -10,7 +10,7 @@ from algorithms.endmembers.outermost import outermost
 from algorithms.endmembers.preparation import Prepared, Space
 from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.noise import noise_ceiling
-from algorithms.solvers.unmixing import unmix
+from algorithms.unmixing.linear import unmix
 
 MOST_COMPONENTS = 15
 LEAST_REACH = 0.45

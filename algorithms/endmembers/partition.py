@@ -13,7 +13,7 @@ from algorithms.endmembers.outermost import outermost
 from algorithms.endmembers.reduction import Reduced
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.interruption import stop_point
-from algorithms.solvers.piecewise import ConvexRegion, Placing
+from algorithms.unmixing.by_region import ConvexRegion, Placing
 
 MU = 1e-5
 FIRST_STEPS, LATER_STEPS = 30, 12

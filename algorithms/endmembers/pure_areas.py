@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.endmembers.preparation import Prepared
 from algorithms.interruption import stop_point
-from algorithms.solvers.quadratic import QuadraticSolver
+from algorithms.unmixing.quadratic import QuadraticSolver
 
 ROUNDS_TIMES_COUNT, FEWEST_ROUNDS, MOST_ROUNDS = 44, 2, 10
 MOST_USING_ALL_PIXELS = 10

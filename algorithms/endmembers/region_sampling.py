@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, squared_norms
 from algorithms.endmembers.partition import Partition
 from algorithms.interruption import stop_point
-from algorithms.solvers.piecewise import Placing
+from algorithms.unmixing.by_region import Placing
 
 COMPONENTS = 6
 MOST_REGIONS = 40

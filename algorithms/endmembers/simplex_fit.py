@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask, squared_norms
 from algorithms.interruption import stop_point
-from algorithms.solvers.quadratic import QuadraticSolver
+from algorithms.unmixing.quadratic import QuadraticSolver
 
 LEAST_SHARE = 1e-9
 

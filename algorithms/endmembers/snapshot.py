@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from algorithms.arrays import Floats, Mask, read_only
-from algorithms.solvers.piecewise import ConvexRegion
+from algorithms.unmixing.by_region import ConvexRegion
 
 
 @dataclass(frozen=True)

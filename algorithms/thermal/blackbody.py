@@ -11,10 +11,10 @@ from algorithms.arrays import Floats, Integers, Mask
 from algorithms.endmembers.ppi import ppi, random_skewers
 from algorithms.endmembers.spice import distinct_pixels, spice
 from algorithms.interruption import stop_point
-from algorithms.solvers.unmixing import Unmixer
 from algorithms.thermal.planck import USUAL_PEAK
 from algorithms.tiles import largest
 from algorithms.transforms.pca import principal_axes
+from algorithms.unmixing.linear import Unmixer
 
 Features = Literal["statistics", "spectra"]
 RUNS_OF_BANDS = 14

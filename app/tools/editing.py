@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.evidence import worst_fitted_area
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene

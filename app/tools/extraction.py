@@ -13,7 +13,7 @@ from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.endmembers.spice import distinct_pixels, require_variety
 from algorithms.interruption import patiently
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.formats.survey import describe_bands
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Origin, Result

@@ -4,9 +4,9 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
-from algorithms.evidence import purest_pixels
-from algorithms.solvers.piecewise import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
-from algorithms.solvers.unmixing import ShadowUnmixer, Unmixer, UnmixingMode
+from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
+from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
+from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result

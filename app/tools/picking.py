@@ -10,8 +10,8 @@ from algorithms.arrays import Floats, Integers
 from algorithms.endmembers.picks import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
-from algorithms.solvers.unmixing import UnmixingMode, unmix
 from algorithms.tiles import Tiles
+from algorithms.unmixing.linear import UnmixingMode, unmix
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Result

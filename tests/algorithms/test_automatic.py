@@ -7,10 +7,10 @@ from scipy.optimize import check_grad
 
 from algorithms import InputError, find_endmembers, refit_endmembers, spectral_angles, unmix
 from algorithms.endmembers import enclosing
-from algorithms.evidence import purest_pixels, worst_fitted_area
 from algorithms.noise import band_noise
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import with_noise
+from algorithms.unmixing.purest_and_worst_pixels import purest_pixels, worst_fitted_area
 from app.formats.opening import open_scene
 from tests.data import JASPER, SAMSON, cuprite_minerals, real, reference
 from tests.scenes import last, made_up_spectra, mixed_cube, simulated_mixture, triangle

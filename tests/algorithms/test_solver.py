@@ -4,9 +4,9 @@ import quadprog
 from scipy.optimize import nnls
 
 from algorithms import InputError, unmix
-from algorithms.solvers import kernel, quadratic
-from algorithms.solvers.quadratic import QuadraticSolver
-from algorithms.solvers.unmixing import Unmixer
+from algorithms.unmixing import quadratic, quadratic_kernel
+from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.quadratic import QuadraticSolver
 from tests.scenes import made_up_spectra
 
 
@@ -90,7 +90,7 @@ def test_any_guess_gives_the_same_answer():
 def test_quadprog_takes_over_where_the_kernel_cannot_certify(monkeypatch):
     random = np.random.default_rng(2)
     gram, linear, _ = problem(random.normal(size=(5, 9)), random)
-    monkeypatch.setattr(kernel, "solve_pixels", lambda *arguments: arguments[-1].fill(False))
+    monkeypatch.setattr(quadratic_kernel, "solve_pixels", lambda *arguments: arguments[-1].fill(False))
     np.testing.assert_allclose(QuadraticSolver(gram).solve(linear), by_quadprog(gram, linear), atol=1e-8)
 
 

@@ -132,7 +132,8 @@ def test_a_disk_that_really_refuses_leaves_nothing(tmp_path, raster_format):
         f"--set=endmembers={tmp_path / 'e.csv'}",
     ]
     script = (
-        "import resource, sys, algorithms.solvers.kernel, app.commands.run, rasterio; from app.cli import main; "
+        "import resource, sys, algorithms.unmixing.quadratic_kernel, app.commands.run, rasterio; "
+        "from app.cli import main; "
         f"resource.setrlimit({resource.RLIMIT_FSIZE}, (6000, 6000)); sys.exit(main())"
     )
     done = subprocess.run([sys.executable, "-B", "-c", script, *words], cwd=ROOT, capture_output=True, text=True)

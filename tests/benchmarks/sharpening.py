@@ -5,7 +5,7 @@ import numpy as np
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
-from algorithms.solvers.unmixing import unmix
+from algorithms.unmixing.linear import unmix
 from app.formats.demos.terrain import terrain_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.data import jasper_reflectance, paris

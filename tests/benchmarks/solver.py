@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from algorithms import spice, unmix
 from algorithms.parallel import WORKERS
-from algorithms.solvers.quadratic import QuadraticSolver
+from algorithms.unmixing.quadratic import QuadraticSolver
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.scenes import last, made_up_spectra, simulated_mixture

@@ -6,7 +6,7 @@ from typing import get_args
 
 from PySide6.QtCore import QObject, QTimer
 
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.gui.actions import Command, Commands
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session

@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, QRectF
 from PySide6.QtGui import QTransform
 
 from algorithms.arrays import Floats
-from algorithms.solvers.unmixing import UnmixingMode
 from algorithms.transforms.stretch import stretch_knots, to_levels
+from algorithms.unmixing.linear import UnmixingMode
 from app.gui.layers import class_table, tiled_planes
 from app.gui.session import Session
 from app.model.endmembers import EndmemberSet

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.gui.controllers.roi_list import RoiListController
 from app.gui.session import Pixel, Session
 from app.model.bands import drawing_order, for_drawing

@@ -11,7 +11,7 @@ from algorithms.endmembers.automatic import find_endmembers
 from algorithms.endmembers.band_selection import BAND_SPARSITY, select_bands
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice import spice
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
 from app.tools import common_settings as common

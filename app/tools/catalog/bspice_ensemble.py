@@ -14,7 +14,7 @@ from algorithms.endmembers.band_selection import on_every_band
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice import ice
 from algorithms.interruption import patiently
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
 from app.tools import common_settings as common

@@ -5,7 +5,7 @@ from typing import Literal
 
 from algorithms.endmembers.pce import MOST_COUNT, RegionSearch, pce
 from algorithms.endmembers.region_sampling import COMPONENTS as SAMPLER_BANDS
-from algorithms.solvers.unmixing import LinearMode
+from algorithms.unmixing.linear import LinearMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Tool

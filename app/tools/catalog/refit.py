@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.endmembers.automatic import refit_endmembers
 from algorithms.errors import InputError
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.band_range import parse_ranges

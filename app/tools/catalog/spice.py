@@ -4,7 +4,7 @@ from typing import Literal
 
 from algorithms.endmembers.automatic import find_endmembers
 from algorithms.endmembers.spice import spice
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Tool

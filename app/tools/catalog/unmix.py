@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from algorithms.solvers.unmixing import UnmixingMode
+from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools import shadow_ratio

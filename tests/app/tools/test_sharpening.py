@@ -11,7 +11,7 @@ from algorithms.errors import InputError
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
-from algorithms.solvers.unmixing import unmix
+from algorithms.unmixing.linear import unmix
 from app.formats.demos.terrain import terrain_truth
 from app.formats.opening import open_scene
 from app.model.georeference import Georeference, SwathLookup

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Integers, squared_norms
-from algorithms.solvers.unmixing import LinearMode, Unmixed, Unmixer
+from algorithms.unmixing.linear import LinearMode, Unmixed, Unmixer
 
 
 @dataclass(frozen=True, eq=False)

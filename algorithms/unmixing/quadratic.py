@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.parallel import for_chunks
-from algorithms.solvers.reference import solve_with_quadprog
+from algorithms.unmixing.quadprog_fallback import solve_with_quadprog
 
 GUESS_RIDGE = 1e-9
 
@@ -23,7 +23,7 @@ class QuadraticSolver:
 
     def solve(self, linear: Floats, guess: Floats | None = None) -> Floats:
         """The (N, M) solutions for the rows of `linear`. A `guess`, such as the last answer, only saves time."""
-        from algorithms.solvers.kernel import solve_pixels
+        from algorithms.unmixing.quadratic_kernel import solve_pixels
 
         fractions = np.empty(linear.shape) if guess is None else np.array(guess, np.float64, order="C")
         unsigned = self._unsigned_solution() if guess is None else None

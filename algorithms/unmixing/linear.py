@@ -10,8 +10,8 @@ from algorithms.arrays import Floats, as_spectra, squared_norms
 from algorithms.detection.skylight import checked_ratio
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
-from algorithms.solvers.faces import Faces
-from algorithms.solvers.quadratic import QuadraticSolver
+from algorithms.unmixing.faces import Faces
+from algorithms.unmixing.quadratic import QuadraticSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
 UnmixingMode = Literal[LinearMode, "shadow"]
