@@ -2,12 +2,12 @@
 
 from algorithms.detection.illumination import Matched, classify
 from algorithms.detection.rx import rx
-from algorithms.endmembers.automatic import find_endmembers, refit_endmembers
-from algorithms.endmembers.band_selection import select_bands
-from algorithms.endmembers.distributions import ed
-from algorithms.endmembers.pce import pce
+from algorithms.endmembers.automatic.search import find_endmembers, refit_endmembers
+from algorithms.endmembers.band_selection.bspice import select_bands
+from algorithms.endmembers.distributions.ed import ed
+from algorithms.endmembers.distributions.pce import pce
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
-from algorithms.endmembers.spice import ice, spice
+from algorithms.endmembers.spice.published import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
 from algorithms.thermal.planck import separate_emissivity

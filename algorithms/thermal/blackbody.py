@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.endmembers.ppi import ppi, random_skewers
-from algorithms.endmembers.spice import distinct_pixels, spice
+from algorithms.endmembers.checks import distinct_pixels
+from algorithms.endmembers.extractors.ppi import ppi, random_skewers
+from algorithms.endmembers.spice.published import spice
 from algorithms.interruption import stop_point
 from algorithms.thermal.planck import USUAL_PEAK
 from algorithms.tiles import largest

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from algorithms.endmembers.automatic import SAMPLE_SIZE
+from algorithms.endmembers.automatic.search import SAMPLE_SIZE
 from app.tools.settings import setting
 
 MOST_COUNT = 60

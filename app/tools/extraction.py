@@ -7,11 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from algorithms.arrays import Integers, Mask
-from algorithms.endmembers.automatic import find_endmembers
-from algorithms.endmembers.preparation import is_non_negative, without_brightness
+from algorithms.endmembers.automatic.prepared_pixels import is_non_negative, without_brightness
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.checks import distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
-from algorithms.endmembers.spice import distinct_pixels, require_variety
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
 from app.formats.survey import describe_bands

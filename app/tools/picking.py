@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.endmembers.picks import Picks, spectra_of
+from algorithms.endmembers.extractors.picked_pixels import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import Tiles

@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import check_grad
 
 from algorithms import InputError, find_endmembers, refit_endmembers, spectral_angles, unmix
-from algorithms.endmembers import enclosing
+from algorithms.endmembers.automatic import finish_by_enclosing
 from algorithms.noise import band_noise
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import with_noise
@@ -197,7 +197,9 @@ def test_noise_is_measured_band_by_band_even_from_few_pixels():
 def test_the_enclosing_likelihood_has_the_gradient_that_it_claims():
     random = np.random.default_rng(0)
     points = np.vstack([random.normal(size=(2, 200)), np.ones(200)])
-    model = enclosing.Model(points, np.full(200, 1 / 200), np.array([0.01, 0.04, 0]), 0.002, np.array([1, 4, 8]))
+    model = finish_by_enclosing.Model(
+        points, np.full(200, 1 / 200), np.array([0.01, 0.04, 0]), 0.002, np.array([1, 4, 8])
+    )
 
     def cost(flat):
         corners = np.vstack([flat.reshape(2, 3), np.ones(3)])

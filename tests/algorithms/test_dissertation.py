@@ -10,7 +10,7 @@ from sklearn.svm import SVC
 
 from algorithms import InputError, ed, pce, select_bands, unmix
 from algorithms.detection import validation, voting
-from algorithms.endmembers.band_selection import band_costs, best_weights
+from algorithms.endmembers.band_selection.bspice import band_costs, best_weights
 from algorithms.scoring import match_endmembers
 from algorithms.unmixing.by_region import PiecewiseUnmixer, Placing
 from tests.scenes import last, made_up_spectra, mixed_cube, separate_mixtures, three_triangles, varying_mixture

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 import spectral
 
-from algorithms.dimensionality import hfc, hysime, nsp, nwhfc
-from algorithms.endmembers.iea import iea
-from algorithms.endmembers.nfindr import nfindr
-from algorithms.endmembers.picks import spectra_of
-from algorithms.endmembers.ppi import ppi, random_skewers
-from algorithms.endmembers.smacc import smacc
-from algorithms.endmembers.spa import spa, volume_ratios
-from algorithms.endmembers.vca import vca
+from algorithms.endmembers.extractors.iea import iea
+from algorithms.endmembers.extractors.nfindr import nfindr
+from algorithms.endmembers.extractors.picked_pixels import spectra_of
+from algorithms.endmembers.extractors.ppi import ppi, random_skewers
+from algorithms.endmembers.extractors.smacc import smacc
+from algorithms.endmembers.extractors.spa import spa, volume_ratios
+from algorithms.endmembers.extractors.vca import vca
+from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
 from algorithms.transforms.components import mnf, pca

@@ -5,7 +5,7 @@ import pytest
 
 from algorithms import InputError, ice, spice, unmix
 from algorithms.arrays import unit_length
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.scoring import match_endmembers
 from tests.data import CUPRITE_ROIS, cuprite_roi
 from tests.scenes import last, mixed_cube, triangle

@@ -3,11 +3,11 @@
 import numpy as np
 import spectral
 
-from algorithms.dimensionality import hfc, hysime, nsp, nwhfc
-from algorithms.endmembers.nfindr import nfindr
-from algorithms.endmembers.ppi import ppi, random_skewers
-from algorithms.endmembers.spa import spa
-from algorithms.endmembers.vca import vca
+from algorithms.endmembers.extractors.nfindr import nfindr
+from algorithms.endmembers.extractors.ppi import ppi, random_skewers
+from algorithms.endmembers.extractors.spa import spa
+from algorithms.endmembers.extractors.vca import vca
+from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
 from algorithms.transforms.components import mnf

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.endmembers.automatic import find_endmembers
-from algorithms.endmembers.band_selection import BAND_SPARSITY, select_bands
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.band_selection.bspice import BAND_SPARSITY, select_bands
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice import spice
+from algorithms.endmembers.spice.published import spice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.bands import band_axis
 from app.model.result import Curve, Result

@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.automatic import finished
-from algorithms.endmembers.band_ensemble import consensus, sampled_runs, size_histogram
-from algorithms.endmembers.band_selection import on_every_band
+from algorithms.endmembers.automatic.search import finished
+from algorithms.endmembers.band_selection.bspice import on_every_band
+from algorithms.endmembers.band_selection.bspice_ensemble import consensus, sampled_runs, size_histogram
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice import ice
+from algorithms.endmembers.spice.published import ice
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.bands import band_axis

@@ -1,6 +1,6 @@
 """Several estimates of how many materials there are."""
 
-from algorithms.dimensionality import hfc, hysime, nsp, nwhfc
+from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import moments_of

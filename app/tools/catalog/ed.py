@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from algorithms.endmembers.distributions import ed
+from algorithms.endmembers.distributions.ed import ed
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from algorithms.endmembers.spice import ice
+from algorithms.endmembers.spice.published import ice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common

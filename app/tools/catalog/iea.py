@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from algorithms.endmembers.iea import iea
+from algorithms.endmembers.extractors.iea import iea
 from app.model.result import Result
 from app.tools import common_settings as common
 from app.tools.declaration import Tool

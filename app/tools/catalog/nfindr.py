@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from algorithms.endmembers.nfindr import nfindr
+from algorithms.endmembers.extractors.nfindr import nfindr
 from app.model.result import Result
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from algorithms.endmembers.pce import MOST_COUNT, RegionSearch, pce
-from algorithms.endmembers.region_sampling import COMPONENTS as SAMPLER_BANDS
+from algorithms.endmembers.distributions.pce import MOST_COUNT, RegionSearch, pce
+from algorithms.endmembers.distributions.pce_sampler import COMPONENTS as SAMPLER_BANDS
 from algorithms.unmixing.linear import LinearMode
 from app.model.result import Result
 from app.tools import common_settings as common

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.endmembers.ppi import ppi, random_skewers
+from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.interruption import patiently
 from algorithms.tiles import largest, moments_of, scores_on
 from app.model.cache import allocate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.endmembers.automatic import refit_endmembers
+from algorithms.endmembers.automatic.search import refit_endmembers
 from algorithms.errors import InputError
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result

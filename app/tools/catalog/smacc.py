@@ -1,6 +1,6 @@
 """SMACC."""
 
-from algorithms.endmembers.smacc import smacc
+from algorithms.endmembers.extractors.smacc import smacc
 from app.model.result import Result
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.endmembers.spa import spa, volume_ratios
+from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.noise import band_noise
 from algorithms.transforms.pca import covariance_of
 from app.model.endmembers import EndmemberSet

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from algorithms.endmembers.automatic import find_endmembers
-from algorithms.endmembers.spice import spice
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.spice.published import spice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.result import Result
 from app.tools import common_settings as common

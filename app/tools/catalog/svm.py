@@ -9,7 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.detection import validation
 from algorithms.detection.voting import Voter, smoothed_classes
-from algorithms.endmembers.automatic import find_endmembers
+from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map

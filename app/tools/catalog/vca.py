@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from algorithms.endmembers.vca import vca
+from algorithms.endmembers.extractors.vca import vca
 from app.model.result import Result
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

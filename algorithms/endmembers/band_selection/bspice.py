@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Mask, as_spectra
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice import check_request
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.unmixing.linear import unmix
 

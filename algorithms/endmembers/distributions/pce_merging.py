@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms.endmembers.partition import Fitter, Partition, Piece
+from algorithms.endmembers.distributions.pce_regions import Fitter, Partition, Piece
 
 SETTLING_ROUNDS = 3
 NEIGHBOURS = 3

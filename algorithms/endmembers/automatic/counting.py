@@ -1,7 +1,7 @@
 """Decides how many materials there are, as the search comes down through the counts."""
 
-from algorithms.endmembers.finishing import Finisher
-from algorithms.endmembers.preparation import Prepared
+from algorithms.endmembers.automatic.finish import Finisher
+from algorithms.endmembers.automatic.prepared_pixels import Prepared
 from algorithms.endmembers.snapshot import Solution
 
 LEAST_GAIN = 0.003

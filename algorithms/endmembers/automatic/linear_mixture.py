@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.enclosing import enclose
-from algorithms.endmembers.outermost import outermost
-from algorithms.endmembers.preparation import Prepared, Space
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.automatic.finish_by_enclosing import enclose
+from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space
+from algorithms.endmembers.outermost_points import outermost
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.noise import noise_ceiling
 from algorithms.unmixing.linear import unmix
 

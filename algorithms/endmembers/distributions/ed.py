@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, squared_norms
-from algorithms.endmembers.automatic import finished
-from algorithms.endmembers.nfindr import nfindr
-from algorithms.endmembers.outermost import outermost
-from algorithms.endmembers.picks import spectra_of
-from algorithms.endmembers.reduction import Reduced
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.automatic.search import finished
+from algorithms.endmembers.checks import check_request
+from algorithms.endmembers.extractors.nfindr import nfindr
+from algorithms.endmembers.extractors.picked_pixels import spectra_of
+from algorithms.endmembers.outermost_points import outermost
+from algorithms.endmembers.reduced_pixels import Reduced
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice import LEAST_COMPONENTS, check_request
+from algorithms.endmembers.spice.published import LEAST_COMPONENTS
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.interruption import patiently, stop_point
 from algorithms.tiles import Tiles
 from algorithms.unmixing.linear import Unmixer

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.linear_mixture import LinearMixture, fit_mixture, is_plausible
-from algorithms.endmembers.preparation import Prepared
-from algorithms.endmembers.pure_areas import Purifier
+from algorithms.endmembers.automatic.finish_by_pure_areas import Purifier
+from algorithms.endmembers.automatic.linear_mixture import LinearMixture, fit_mixture, is_plausible
+from algorithms.endmembers.automatic.prepared_pixels import Prepared
 from algorithms.scoring import pair_up
 
 PURE_AREAS, ENCLOSING = "pure areas", "enclosing simplex"

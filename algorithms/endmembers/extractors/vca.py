@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from algorithms.endmembers.nfindr import normal_to, simplex_coordinates
-from algorithms.endmembers.picks import Picks, pick_at
+from algorithms.endmembers.extractors.nfindr import normal_to, simplex_coordinates
+from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
 from algorithms.tiles import Tiles
 
 DIRECTIONS_TRIED = 4

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.preparation import Prepared
+from algorithms.endmembers.automatic.prepared_pixels import Prepared
 from algorithms.interruption import stop_point
 from algorithms.unmixing.quadratic import QuadraticSolver
 

@@ -6,7 +6,7 @@ from itertools import count as count_up
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, squared_norms
-from algorithms.endmembers.partition import Partition
+from algorithms.endmembers.distributions.pce_regions import Partition
 from algorithms.interruption import stop_point
 from algorithms.unmixing.by_region import Placing
 

@@ -6,9 +6,9 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.endmembers.band_selection import select_bands
+from algorithms.endmembers.band_selection.bspice import select_bands
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice import spice
+from algorithms.endmembers.spice.published import spice
 from algorithms.parallel import parallel_map
 
 MEAN_MU, MEAN_GAMMA = 0.01, 0.005

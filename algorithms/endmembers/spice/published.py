@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra
-from algorithms.endmembers.reduction import Reduced
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.checks import FEWEST_ENDMEMBERS, check_request, distinct_pixels
+from algorithms.endmembers.reduced_pixels import Reduced
 from algorithms.endmembers.snapshot import Snapshot
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 
 LEAST_COMPONENTS = 25
-FEWEST_ENDMEMBERS = 2
 
 
 def spice(
@@ -105,31 +105,6 @@ def ice(
         max_iterations=max_iterations,
         seed=seed,
     )
-
-
-def distinct_pixels(spectra: Floats, wanted: int, random: np.random.Generator) -> Floats:
-    """Up to `wanted` random rows, no two alike."""
-    chosen: dict[bytes, int] = {}
-    for index in random.permutation(len(spectra)):
-        chosen.setdefault(spectra[index].tobytes(), index)
-        if len(chosen) == wanted:
-            break
-    return spectra[list(chosen.values())]
-
-
-def check_request(spectra: Floats, count: int | None, mu: float, seed: int) -> None:
-    if not 0 <= mu < 1:
-        raise InputError(f"mu must be at least 0 and below 1, not {mu}.")
-    if count is not None and count < FEWEST_ENDMEMBERS:
-        raise InputError(f"At least {FEWEST_ENDMEMBERS} endmembers are needed.")
-    require_variety(len(distinct_pixels(spectra, count or FEWEST_ENDMEMBERS, np.random.default_rng(seed))), count)
-
-
-def require_variety(distinct: int, count: int | None) -> None:
-    if distinct < FEWEST_ENDMEMBERS:
-        raise InputError("Every pixel has the same spectrum (the cube is constant), so there is nothing to unmix.")
-    if count and distinct < count:
-        raise InputError(f"There are only {distinct} different spectra, too few for {count} endmembers.")
 
 
 def _prune(fit: SimplexFit, importance: Floats, threshold: float, at_most: int) -> bool:

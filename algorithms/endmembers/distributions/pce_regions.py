@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.endmembers.distributions import DistributionFit, fit_variances
-from algorithms.endmembers.outermost import outermost
-from algorithms.endmembers.reduction import Reduced
+from algorithms.endmembers.distributions.ed import DistributionFit, fit_variances
+from algorithms.endmembers.outermost_points import outermost
+from algorithms.endmembers.reduced_pixels import Reduced
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.interruption import stop_point
 from algorithms.unmixing.by_region import ConvexRegion, Placing

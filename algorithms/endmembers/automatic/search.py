@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, read_only
-from algorithms.endmembers import counting
-from algorithms.endmembers.descent import MU, SETTLED, Descent, State
-from algorithms.endmembers.finishing import ENCLOSING, Finisher
-from algorithms.endmembers.linear_mixture import candidate_mixtures, fit_mixture, is_plausible
-from algorithms.endmembers.preparation import Prepared, Space, without_brightness
+from algorithms.endmembers.automatic import counting
+from algorithms.endmembers.automatic.descent import MU, SETTLED, Descent, State
+from algorithms.endmembers.automatic.finish import ENCLOSING, Finisher
+from algorithms.endmembers.automatic.linear_mixture import candidate_mixtures, fit_mixture, is_plausible
+from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space, without_brightness
+from algorithms.endmembers.checks import FEWEST_ENDMEMBERS, distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
-from algorithms.endmembers.simplex_fit import SimplexFit
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
-from algorithms.endmembers.spice import FEWEST_ENDMEMBERS, LEAST_COMPONENTS, distinct_pixels, require_variety
+from algorithms.endmembers.spice.published import LEAST_COMPONENTS
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.interruption import patiently, stop_point
 from algorithms.unmixing.linear import LinearMode, unmix

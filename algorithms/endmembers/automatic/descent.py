@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, squared_norms
-from algorithms.endmembers.outermost import outermost
-from algorithms.endmembers.simplex_fit import SimplexFit
+from algorithms.endmembers.outermost_points import outermost
+from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.parallel import parallel_map
 from algorithms.scoring import pair_up
 from algorithms.unmixing.quadratic import QuadraticSolver

@@ -1,0 +1,1 @@
+"""The default search, which chooses the count and the finish from the data."""

@@ -1,0 +1,1 @@
+"""B-SPICE: endmembers, and the bands that tell them apart."""

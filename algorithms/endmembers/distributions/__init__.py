@@ -1,0 +1,1 @@
+"""Endmembers that vary: ED, and PCE with its regions."""

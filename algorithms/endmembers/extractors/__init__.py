@@ -1,0 +1,1 @@
+"""Methods that take pixels of the scene as its endmembers."""

@@ -1,0 +1,1 @@
+"""ICE and SPICE as published."""
