@@ -1,6 +1,5 @@
 """Endmix's methods: arrays in, arrays out. Programs may rely on the names in `__all__`, and on no others."""
 
-from algorithms.detection.illumination import Matched, classify
 from algorithms.detection.rx import rx
 from algorithms.endmembers.automatic.search import find_endmembers, refit_endmembers
 from algorithms.endmembers.band_selection.bspice import select_bands
@@ -10,6 +9,7 @@ from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice.published import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
+from algorithms.shadows.metrics import Matched, classify
 from algorithms.thermal.planck import separate_emissivity
 from algorithms.unmixing.by_region import ConvexRegion
 from algorithms.unmixing.linear import Unmixed, unmix

@@ -11,7 +11,7 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.transforms.pca import PrincipalAxes, axes_of
+from algorithms.principal_axes import PrincipalAxes, axes_of
 
 Output = TypeVar("Output")
 Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]

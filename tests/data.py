@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from algorithms.transforms.resampling import resample
+from algorithms.spectra.resampling import resample
 from app.formats.opening import open_spectra
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -1,1 +1,1 @@
-"""Classifiers and detectors."""
+"""Anomalies: RX, where to cut a score, and the false alarms that it gives."""

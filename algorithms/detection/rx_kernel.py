@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats, Integers
-from algorithms.detection.block_product import BLOCK, FAST, add_products
+from algorithms.block_product import BLOCK, FAST, add_products
 
 LEAST_PIVOT = 1e-10
 """For each pixel of the background, in units of the whole scene's variance."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask, squared_norms
-from algorithms.transforms.pca import PrincipalAxes, principal_axes
+from algorithms.principal_axes import PrincipalAxes, principal_axes
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask, squared_norms
 from algorithms.interruption import stop_point
 from algorithms.noise import FEWEST_BANDS, band_noise
-from algorithms.transforms.pca import covariance_of, principal_axes
+from algorithms.principal_axes import covariance_of, principal_axes
 
 COMPANIONS = 12
 """A spectrum counts as a material, and not as a fault, once this many others lie out in its direction."""

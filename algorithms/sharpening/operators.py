@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.transforms.resampling import FWHM_PER_SIGMA
+from algorithms.spectra.resampling import FWHM_PER_SIGMA
 
 GAUSSIAN_REACH = 3.0
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.sharpening.images import Image
-from algorithms.sharpening.matching import Channels, Linearised, Patch, overall_shift, phase_shift
 from algorithms.sharpening.operators import cells_at, interpolation
+from algorithms.sharpening.patch_shifts import Channels, Linearised, Patch, overall_shift, phase_shift
 from algorithms.sharpening.warp import TERMS_BY_DEGREE, Warp, lattice, terms_at
 
 SHARP_CHANNELS, CUBE_CHANNELS = 3, 16

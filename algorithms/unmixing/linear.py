@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, squared_norms
-from algorithms.detection.skylight import checked_ratio
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
+from algorithms.shadows.shadow_ratio import checked_ratio
 from algorithms.unmixing.faces import Faces
 from algorithms.unmixing.quadratic import QuadraticSolver
 

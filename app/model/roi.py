@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.geometry import rasterise
+from algorithms.polygons import rasterise
 from app.model.identity import new_id
 
 Grid = tuple[int, int]

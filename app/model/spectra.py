@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from algorithms.transforms.resampling import resample
+from algorithms.spectra.resampling import resample
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.detection.alarms import at_rate, false_alarms
+from algorithms.detection.false_alarms import at_rate, false_alarms
 from algorithms.errors import InputError
 from app.formats.opening import TEXT_SUFFIXES, full_path
 from app.formats.roi_points import read_points

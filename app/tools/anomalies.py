@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.detection.alarms import peaks_of
+from algorithms.detection.false_alarms import peaks_of
 from algorithms.detection.rx import Detector, outer_side, rows_at_once
 from algorithms.errors import InputError
 from algorithms.interruption import patiently

@@ -9,8 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
-from algorithms.thermal.blackbody import FLAT, Features, Groups, cluster_groups, spice_groups
-from algorithms.thermal.masking import blackbody_mask
+from algorithms.thermal.blackbody_mask import FLAT, Features, Groups, blackbody_mask, cluster_groups, spice_groups
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result, Table
 from app.model.scene import Scene

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.geometry import points_inside
 from algorithms.parallel import parallel_map
+from algorithms.polygons import points_inside
 from app.model.bands import band_label
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes

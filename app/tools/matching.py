@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.detection.illumination import BY_ANGLE, NEEDS_RATIO, Matcher, Metric
 from algorithms.errors import InputError
+from algorithms.shadows.metrics import BY_ANGLE, NEEDS_RATIO, Matcher, Metric
 from app.model.cache import allocate
 from app.model.cube import ModelledCube
 from app.model.endmembers import EndmemberSet

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.library_matching import Matcher
+from algorithms.spectra.library_matching import Matcher
 from app.model.bands import band_axis
 from app.model.scene import Scene
 from app.model.spectra import Spectra

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.parallel import parallel_map
-from algorithms.transforms.pca import PrincipalAxes, principal_axes
+from algorithms.principal_axes import PrincipalAxes, principal_axes
 from app.model.scene import Scene
 from app.tools.sampling import overview_grid
 from app.tools.work import Progress, Work

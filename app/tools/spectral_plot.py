@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.library_matching import continuum_removed
+from algorithms.spectra.continuum import continuum_removed
 from app.model.bands import band_axis
 from app.model.result import Curve
 from app.model.scene import Scene

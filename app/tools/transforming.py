@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
-from algorithms.transforms.components import Components
+from algorithms.transforms.pca_and_mnf import Components
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result
 from app.tools import common_settings as common

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.svm import SVC
 
 from algorithms import InputError, ed, pce, select_bands, unmix
-from algorithms.detection import validation, voting
+from algorithms.classification import validation, voting
 from algorithms.endmembers.band_selection.bspice import band_costs, best_weights
 from algorithms.scoring import match_endmembers
 from algorithms.unmixing.by_region import PiecewiseUnmixer, Placing

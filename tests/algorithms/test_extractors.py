@@ -14,7 +14,7 @@ from algorithms.endmembers.extractors.vca import vca
 from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
-from algorithms.transforms.components import mnf, pca
+from algorithms.transforms.pca_and_mnf import mnf, pca
 from tests.scenes import last, made_up_spectra, mixed_cube, patch_scene
 
 EXTRACTORS = [spa, iea, nfindr, vca, smacc]

@@ -4,10 +4,10 @@ from matplotlib.path import Path
 from rasterio.features import rasterize
 from scipy.spatial import ConvexHull
 
-from algorithms.geometry import points_inside, rasterise
-from algorithms.library_matching import continuum_removed
+from algorithms.polygons import points_inside, rasterise
+from algorithms.spectra.continuum import continuum_removed
+from algorithms.spectra.resampling import resample
 from algorithms.transforms import rotation
-from algorithms.transforms.resampling import resample
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -4,8 +4,8 @@ import spectral
 from scipy.optimize import lsq_linear
 
 from algorithms import InputError, classify, unmix
-from algorithms.detection.skylight import modelled_ratio
 from algorithms.detection.thresholds import first_valley
+from algorithms.shadows.shadow_ratio import modelled_ratio
 
 
 @pytest.mark.parametrize("variation", [0.3, 1e-3, 1e-7, 0])

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
-from algorithms.detection.validation import class_histograms, entropies
+from algorithms.classification.validation import class_histograms, entropies
 from algorithms.scoring import match_endmembers
 from app.formats.opening import open_scene
 from app.formats.rois import open_rois

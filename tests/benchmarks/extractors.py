@@ -10,7 +10,7 @@ from algorithms.endmembers.extractors.vca import vca
 from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
-from algorithms.transforms.components import mnf
+from algorithms.transforms.pca_and_mnf import mnf
 from app.formats.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source

@@ -4,8 +4,8 @@ import numpy as np
 import spectral
 
 from algorithms import classify, unmix
-from algorithms.detection.illumination import METRICS
-from algorithms.detection.skylight import modelled_ratio
+from algorithms.shadows.metrics import METRICS
+from algorithms.shadows.shadow_ratio import modelled_ratio
 from algorithms.simulation.shadows import skylight_share
 from app.formats.demos.shadow import shadow_truth
 from app.formats.opening import open_scene

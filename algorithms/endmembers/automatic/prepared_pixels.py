@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.endmembers.screening import Screening
 from algorithms.noise import FEWEST_BANDS, band_noise
-from algorithms.transforms.pca import axes_of, covariance_of
+from algorithms.principal_axes import axes_of, covariance_of
 
 TOLERATED_NOISE = 0.03
 """Noise below this share of a typical band's spread does not lower a band's weight."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
 from algorithms.interruption import stop_point
+from algorithms.principal_axes import axes_of
 from algorithms.tiles import Tiles, moments_of, scores_on
-from algorithms.transforms.pca import axes_of
 
 COMPONENTS = 25
 

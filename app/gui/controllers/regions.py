@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats, Mask
-from algorithms.geometry import outline_of
+from algorithms.polygons import outline_of
 from app.gui.session import Session
 from app.model.colours import SELECTION_COLOUR
 from app.model.roi import Outline, Pixels, Roi

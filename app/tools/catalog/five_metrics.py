@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.detection.illumination import METRICS, NEEDS_RATIO
+from algorithms.shadows.metrics import METRICS, NEEDS_RATIO
 from app.model.result import Result, Table
 from app.tools.class_maps import LABELS, NO_LABELS_NOTICE, REFERENCES, Classes, accuracy_of, flattery, lump_setting
 from app.tools.declaration import Tool

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.noise import band_noise
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
-from algorithms.transforms.components import Components, mnf
+from algorithms.transforms.pca_and_mnf import Components, mnf
 from app.model.result import Result
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

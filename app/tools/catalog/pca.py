@@ -1,7 +1,7 @@
 """PCA."""
 
 from algorithms.tiles import moments_of
-from algorithms.transforms.components import pca
+from algorithms.transforms.pca_and_mnf import pca
 from app.model.result import Result
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

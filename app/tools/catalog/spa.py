@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.noise import band_noise
-from algorithms.transforms.pca import covariance_of
+from algorithms.principal_axes import covariance_of
 from app.model.endmembers import EndmemberSet
 from app.model.result import Curve, Result
 from app.tools import common_settings as common

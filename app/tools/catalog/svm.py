@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.detection import validation
-from algorithms.detection.voting import Voter, smoothed_classes
+from algorithms.classification import validation
+from algorithms.classification.voting import Voter, smoothed_classes
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.errors import InputError
 from algorithms.interruption import patiently

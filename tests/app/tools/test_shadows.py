@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from algorithms.detection.illumination import METRICS
 from algorithms.errors import InputError
+from algorithms.shadows.metrics import METRICS
 from algorithms.simulation.shadows import skylight_share
 from app.formats.demos.shadow import shadow_truth
 from app.formats.opening import open_scene

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.principal_axes import axes_of
 from algorithms.tiles import Moments
-from algorithms.transforms.pca import axes_of
 
 
 @dataclass(frozen=True, eq=False)

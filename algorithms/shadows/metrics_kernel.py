@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats, Integers
-from algorithms.detection.block_product import BLOCK, FAST, add_products
+from algorithms.block_product import BLOCK, FAST, add_products
 
 Box = tuple[float, float, float, float]
 RUN = 2 * BLOCK

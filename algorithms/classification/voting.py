@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers, squared_norms
 from algorithms.interruption import stop_point
-from algorithms.transforms.pca import principal_axes
+from algorithms.principal_axes import principal_axes
 
 PENALTY = 30.0
 SHARPNESS = 2.0

@@ -1,4 +1,4 @@
-"""Finds what behaves as a blackbody, which on land is vegetation (Zare and Gader 2007, §3.2)."""
+"""Finds what behaves as a blackbody, which on land is vegetation, and masks it (Zare and Gader 2007, §3.2)."""
 
 from collections import deque
 from collections.abc import Callable
@@ -8,13 +8,14 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
+from algorithms.detection.thresholds import valley_of
 from algorithms.endmembers.checks import distinct_pixels
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.endmembers.spice.published import spice
 from algorithms.interruption import stop_point
+from algorithms.principal_axes import principal_axes
 from algorithms.thermal.planck import USUAL_PEAK
 from algorithms.tiles import largest
-from algorithms.transforms.pca import principal_axes
 from algorithms.unmixing.linear import Unmixer
 
 Features = Literal["statistics", "spectra"]
@@ -32,6 +33,8 @@ START_COUNT, MU, GAMMA, MOST_ITERATIONS = 10, 0.01, 0.003, 300
 HALF_MEMBER_DISTANCE = 3.0
 LOWEST_PEAK = 0.9
 """A spectrum that stays below it, as a metal's does, is not raised to a blackbody's level."""
+BINS, SMOOTHING = 200, 0.15
+"""The smoothing is in natural logarithms."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,3 +139,28 @@ def _purest(points: Floats, seed: int) -> Integers:
     ends = np.vstack([scores[:, pure], -scores[:, pure]]).argmax(axis=0)
     each = CANDIDATES // len(np.unique(ends))
     return np.concatenate([pure[ends == end][largest(counts[pure[ends == end]], each)] for end in np.unique(ends)])
+
+
+def blackbody_mask(blackbody: Floats, resolution: float | None = None) -> tuple[Floats, float]:
+    """The mask for a (rows, cols) map by equations 22 and 23, and its threshold.
+
+    That is Otsu's. With the map's `resolution`, it is lowered to any valley between the blackbodies and the
+    next kind of ground, since Otsu's alone would mask every kind but the least flat.
+    """
+    from scipy.ndimage import minimum_filter
+    from skimage.filters import threshold_otsu
+
+    known = np.isfinite(blackbody)
+    mask = minimum_filter(np.where(known, 1 - blackbody, 1).clip(0, 1), 3, mode="nearest")
+    values = mask[known]
+    if not np.ptp(values) > 1e-6:
+        return np.where(known, np.float32(1), np.nan), 0.0
+    counts, edges = np.histogram(values, 256)
+    # Where the classes lie apart, every cut between them is as good, and the middle one is the safest.
+    cut = int(threshold_otsu(hist=(counts, np.arange(256))))
+    threshold = float(edges[cut + 1] + edges[cut + 1 + np.argmax(counts[cut + 1 :] > 0)]) / 2
+    if resolution is not None:
+        counts, edges = np.histogram(np.log(values + resolution), BINS, np.log([resolution, 1 + resolution]).tolist())
+        if (valley := valley_of(counts, SMOOTHING / (edges[1] - edges[0]), 0.1)) is not None:
+            threshold = min(threshold, float(np.exp(edges[valley[1] + 1])) - resolution)
+    return np.where(known, np.where(mask < threshold, mask, 1), np.nan), threshold

@@ -3,7 +3,7 @@
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.transforms.pca import principal_axes
+from algorithms.principal_axes import principal_axes
 
 
 def random_halves(labels: Integers, random: np.random.Generator) -> Mask:

@@ -6,10 +6,10 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.interruption import stop_point
+from algorithms.principal_axes import principal_axes
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.operators import spreading
 from algorithms.sharpening.warp import Warp
-from algorithms.transforms.pca import principal_axes
 
 FINEST_RATIO = 6
 """Finer images are thinned to about this many pixels across a coarse one."""

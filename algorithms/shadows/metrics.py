@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Integers, as_spectra
-from algorithms.detection.skylight import checked_ratio
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
+from algorithms.shadows.shadow_ratio import checked_ratio
 
 Metric = Literal["sam", "md", "pd", "sam-im", "md-im"]
 METRICS: tuple[Metric, ...] = get_args(Metric)
@@ -66,7 +66,7 @@ class Matcher:
         self._metric = metric
 
     def __call__(self, pixels: ArrayLike) -> Matched:
-        from algorithms.detection.illumination_kernel import match_pixels
+        from algorithms.shadows.metrics_kernel import match_pixels
 
         values = np.asarray(pixels)
         if values.shape[-1:] != self.forms.shape[2:]:

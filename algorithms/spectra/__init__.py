@@ -1,0 +1,1 @@
+"""Work on single spectra."""
