@@ -9,10 +9,10 @@ from scipy.ndimage import map_coordinates, zoom
 
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, smooth_field, with_noise
 from algorithms.thermal.planck import planck
-from app.formats.sensor_bands import sensors
 from app.model.cube import ArrayCube
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
+from app.model.sensor_bands import sensors
 from app.tools.declaration import execute, find_tool
 from app.tools.inputs import Given, Inputs
 from app.tools.work import complete

@@ -13,12 +13,12 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress import bar_aside, progress_bar
 from app.commands.scenes import typed_overrides
-from app.formats.demos import DEFAULT_DEMO
 from app.formats.opening import anchored, full_path
 from app.formats.recipes import read_recipe
 from app.model.identity import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions
+from app.samples.catalog import DEFAULT_DEMO
 from app.tools.amending import amended, searching
 from app.tools.declaration import all_tools, find_tool
 from app.tools.replaying import check

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.formats import demos, envi
+from app.formats import envi
 from app.formats.envi_library import is_library, read_library
 from app.formats.erdas import read_erdas
 from app.formats.gdal import read_with_gdal
@@ -24,6 +24,7 @@ from app.formats.spectra_text import read_text_spectra
 from app.formats.survey import surveyed
 from app.model.scene import Scene
 from app.model.spectra import Spectra
+from app.samples.catalog import DEMO_PREFIX, demo_titles, open_demo
 
 SCENE_PATTERNS = (
     "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy *.nc *.h5 *.he5 *.lan *.jp2 *METADATA.XML"
@@ -37,8 +38,8 @@ FAMILIES = ((".hdr", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".sli", "")
 
 def open_scene(location: str, variable: str | None = None) -> Scene:
     """Opens a path or `demo:name`. `variable` chooses among the cubes of a file that holds several."""
-    if location.startswith(demos.PREFIX):
-        return demos.open_demo(location)
+    if location.startswith(DEMO_PREFIX):
+        return open_demo(location)
     with existing(location) as path:
         return surveyed(_read_scene(path, variable))
 
@@ -55,8 +56,8 @@ def open_finest(location: str) -> Scene:
 
 
 def open_spectra(location: str) -> Spectra:
-    if location.startswith(demos.PREFIX):
-        return demos.open_demo(location, "spectra")
+    if location.startswith(DEMO_PREFIX):
+        return open_demo(location, "spectra")
     with existing(location) as path:
         if path.suffix.lower() in SELF_DESCRIBING:
             raise InputError(f"{path.name} is not a file of spectra. Use an ENVI library, or a table such as CSV.")
@@ -69,8 +70,8 @@ def open_spectra(location: str) -> Spectra:
 
 def is_spectra(location: str) -> bool:
     """Whether it is a file of spectra rather than a cube."""
-    if location.startswith(demos.PREFIX):
-        return location in demos.demo_titles("spectra")
+    if location.startswith(DEMO_PREFIX):
+        return location in demo_titles("spectra")
     with existing(location) as path:
         if path.suffix.lower() in SELF_DESCRIBING or PRODUCT_FILE.fullmatch(path.name):
             return False
@@ -79,7 +80,7 @@ def is_spectra(location: str) -> bool:
 
 
 def anchored(location: str) -> str:
-    if location.startswith(demos.PREFIX):
+    if location.startswith(DEMO_PREFIX):
         return location
     path = full_path(location)
     return str(path.parent.resolve() / path.name if ".." in path.parts else path)

@@ -16,7 +16,6 @@ from pydantic import ValidationError
 
 from algorithms.errors import InputError
 from app.formats import project_schema as schema
-from app.formats.demos import PREFIX
 from app.formats.opening import existing, open_scene
 from app.formats.project_writer import INDEX, fingerprint
 from app.formats.recipes import recipe_from
@@ -30,6 +29,7 @@ from app.model.recipe import FromStep
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
+from app.samples.catalog import DEMO_PREFIX
 
 LARGEST_UNPACKED = 64 * 2**30
 LARGEST_INDEX = 256 * 2**20
@@ -98,7 +98,7 @@ def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
 
 
 def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Scene:
-    is_demo = record.path.startswith(PREFIX)
+    is_demo = record.path.startswith(DEMO_PREFIX)
     usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
     changed = None
     for location in (

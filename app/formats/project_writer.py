@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from app import __version__
 from app.formats import project_schema as schema
-from app.formats.demos import PREFIX
 from app.formats.recipes import steps_of
 from app.formats.staging import staged_file
 from app.model.cube import ArrayCube
@@ -21,6 +20,7 @@ from app.model.project import Project
 from app.model.result import Companion, CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
+from app.samples.catalog import DEMO_PREFIX
 
 SUFFIX = ".endmix"
 INDEX = "project.json"
@@ -90,7 +90,7 @@ class _Writer:
 
     def _scene(self, scene: Scene) -> schema.SceneRecord:
         location = relative = scene.source.location
-        if not location.startswith((PREFIX, EMBEDDED)) and Path(location).anchor == self._folder.anchor:
+        if not location.startswith((DEMO_PREFIX, EMBEDDED)) and Path(location).anchor == self._folder.anchor:
             relative = Path(os.path.relpath(location, self._folder)).as_posix()
         return schema.SceneRecord(
             id=scene.id,

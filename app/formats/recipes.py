@@ -10,11 +10,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from algorithms.errors import InputError
 from app import __version__
-from app.formats.demos import PREFIX
 from app.formats.opening import existing
 from app.formats.text import read_text
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
+from app.samples.catalog import DEMO_PREFIX
 
 FORMAT = "endmix-recipe"
 VERSION = 1
@@ -113,5 +113,5 @@ def read_recipe(location: str) -> Step:
 
 
 def _anchored(location: str, folder: Path) -> str:
-    is_path = not (location.startswith((PREFIX, "~")) or re.fullmatch(r"[-\d\s.,]+", location))
+    is_path = not (location.startswith((DEMO_PREFIX, "~")) or re.fullmatch(r"[-\d\s.,]+", location))
     return str(folder / location) if is_path else location

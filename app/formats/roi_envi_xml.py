@@ -7,9 +7,9 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.roi_vectors import Feature, feature
+from app.formats.roi_vectors import feature
 from app.formats.text import read_xml
-from app.model.roi import Pixels, Shape
+from app.model.roi import Feature, Pixels, Shape
 from app.model.scene import Scene
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.roi_vectors import LONGITUDE_LATITUDE, Feature, feature
+from app.formats.roi_vectors import LONGITUDE_LATITUDE, feature
 from app.formats.table import Row, parse_table
 from app.formats.text import read_text
+from app.model.roi import Feature
 from app.model.scene import Scene
 
 HEADINGS = {

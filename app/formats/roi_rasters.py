@@ -14,9 +14,8 @@ from app.formats.gdal import open_raster
 from app.formats.geotiff_writer import write_geotiff
 from app.formats.matlab import read_variables
 from app.formats.opening import open_scene
-from app.formats.roi_vectors import Feature
 from app.model.result import Planes
-from app.model.roi import Pixels, Roi
+from app.model.roi import Feature, Pixels, Roi
 from app.model.scene import Scene
 
 MOST_CLASSES = 255

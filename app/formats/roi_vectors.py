@@ -4,7 +4,6 @@ import json
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +13,13 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.text import read_text
 from app.model.georeference import Georeference
-from app.model.roi import Outline, Pixels, Roi, Shape
+from app.model.roi import Feature, Outline, Pixels, Roi, Shape, pixel_at
 from app.model.scene import Scene
 
 DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG"}
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}
 NAME_FIELDS = ("name", "class_name", "classname", "class", "label", "title")
 LONGITUDE_LATITUDE = "EPSG:4326"
-
-
-@dataclass(frozen=True, eq=False)
-class Feature:
-    name: str | None
-    colour: str | None
-    shapes: list[Shape]
 
 
 def read_geojson(path: Path, scene: Scene) -> list[Feature]:
@@ -103,10 +95,6 @@ def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: S
         in_pixels = shapely.transform(geometry, lambda points: _to_pixels(points, crs, scene.georeference, path))
         shapes = _shapes(in_pixels, scene)
     return Feature(name, colour and colour.lower(), shapes)
-
-
-def pixel_at(x: float, y: float) -> Pixels:
-    return Pixels(int(np.floor(y)), int(np.floor(x)), np.ones((1, 1), bool))
 
 
 def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:

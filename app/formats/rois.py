@@ -8,18 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats import demos
 from app.formats.opening import TEXT_SUFFIXES, existing
 from app.formats.roi_envi_xml import read_envi_rois
 from app.formats.roi_points import read_points
 from app.formats.roi_rasters import read_masks, write_masks
-from app.formats.roi_vectors import DRIVERS, Feature, read_geojson, read_layers, write_vectors
+from app.formats.roi_vectors import DRIVERS, read_geojson, read_layers, write_vectors
 from app.formats.staging import staged
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.cube import ArrayCube
 from app.model.identity import unused_name
-from app.model.roi import Operation, Pixels, Roi, Shape
+from app.model.roi import Feature, Operation, Pixels, Roi, Shape
 from app.model.scene import Scene
+from app.samples.catalog import DEMO_PREFIX, open_demo
 
 EXPORT_KINDS = {
     "GeoJSON": "*.geojson",
@@ -44,8 +44,8 @@ MOST_EDITABLE_PARTS = 20
 
 def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
     """Features of one name make one ROI. Names and colours avoid those of the ROIs `beside` them."""
-    if location.startswith(demos.PREFIX):
-        path, features = Path(location), demos.open_demo(location, "rois")
+    if location.startswith(DEMO_PREFIX):
+        path, features = Path(location), open_demo(location, "rois")
     else:
         with existing(location) as path:
             features = _read_features(path, scene)

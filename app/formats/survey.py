@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.errors import InputError
+from app.model.bands import describe_bands
 from app.model.cube import ArrayCube
 from app.model.scene import ALL, Scene
 
@@ -31,14 +32,6 @@ def surveyed(scene: Scene) -> Scene:
         notice = f"Left out for holding no data: {describe_bands(empty)}."
         scene = scene.with_notice(notice, bad_bands=scene.bad_bands | empty)
     return scene
-
-
-def describe_bands(bands: frozenset[int] | list[int]) -> str:
-    """Such as `bands 1–3, 7`, counted from 1."""
-    numbers = np.array(sorted(bands)) + 1
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
-    listed = ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
-    return f"band{'s' * (len(numbers) > 1)} {listed}"
 
 
 def _sample(scene: Scene) -> NDArray[Any]:

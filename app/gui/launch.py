@@ -6,11 +6,11 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from app.formats.demos import DEFAULT_DEMO
 from app.gui.housekeeper import Housekeeper
 from app.gui.main_window import MainWindow
 from app.gui.mishaps import Mishaps
 from app.gui.theme import apply_theme
+from app.samples.catalog import DEFAULT_DEMO
 
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
 SWITCH_SECONDS = 0.0002

@@ -60,3 +60,11 @@ def colour_bands(scene: Scene) -> tuple[int, int, int]:
         else:
             chosen = good[(np.array([0.75, 0.4, 0.12]) * len(good)).astype(int)]
     return int(chosen[0]), int(chosen[1]), int(chosen[2])
+
+
+def describe_bands(bands: frozenset[int] | list[int]) -> str:
+    """Such as `bands 1–3, 7`, counted from 1."""
+    numbers = np.array(sorted(bands)) + 1
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    listed = ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
+    return f"band{'s' * (len(numbers) > 1)} {listed}"

@@ -1,4 +1,4 @@
-"""Regions of interest: shapes on a scene's grid, combined in order."""
+"""ROIs: shapes on a scene's grid, combined in order."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -125,3 +125,16 @@ class Roi:
         assert isinstance(shape, Outline)
         changed = (operation, shape.with_handle_at(handle, x, y))
         return replace(self, parts=(*self.parts[:part], changed, *self.parts[part + 1 :]))
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """An ROI as a file or a sample gives it, before it is put on a scene."""
+
+    name: str | None
+    colour: str | None
+    shapes: list[Shape]
+
+
+def pixel_at(x: float, y: float) -> Pixels:
+    return Pixels(int(np.floor(y)), int(np.floor(x)), np.ones((1, 1), bool))

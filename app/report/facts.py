@@ -3,10 +3,10 @@
 from typing import Any
 
 from app import __version__
-from app.formats.demos import PREFIX, demo_title
-from app.formats.survey import describe_bands
+from app.model.bands import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
+from app.samples.catalog import DEMO_PREFIX, demo_title
 from app.tools.declaration import all_tools
 from app.tools.settings import settings_of
 
@@ -43,7 +43,9 @@ def method_facts(result: Result) -> Facts:
     labels = {each.name: each.label for each in tool.inputs} if tool else {}
     for name, source in origin.inputs.items():
         location = source.location
-        file = demo_title(location) if location.startswith(PREFIX) else location.replace("\\", "/").rpartition("/")[2]
+        file = (
+            demo_title(location) if location.startswith(DEMO_PREFIX) else location.replace("\\", "/").rpartition("/")[2]
+        )
         facts.append((labels.get(name, name.capitalize()), file))
     for setting in settings_of(tool.parameters) if tool else ():
         applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]

@@ -14,7 +14,7 @@ from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
-from app.formats.survey import describe_bands
+from app.model.bands import describe_bands
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.demos import PREFIX
 from app.formats.opening import SCENE_PATTERNS, anchored, files_of, open_finest
 from app.formats.rois import IMPORT_PATTERNS, open_rois
 from app.model.recipe import FromFile
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene, Source
+from app.samples.catalog import DEMO_PREFIX
 from app.tools.inputs import Given, Input, Offer, Shelf
 
 MOST_BANDS_OF_IMAGE = 16
@@ -98,6 +98,6 @@ class TiePointInput(Input[tuple[float, ...]]):
 
 
 def file_source(location: str) -> Source:
-    if location.startswith(PREFIX):
+    if location.startswith(DEMO_PREFIX):
         return Source(location)
     return Source(anchored(location), files=tuple(files_of(location)))

@@ -7,7 +7,7 @@ import spectral
 from sklearn.metrics import roc_auc_score
 
 from algorithms import rx
-from app.formats.demos.thermal import thermal_site
+from app.samples.thermal import thermal_site
 from app.tools.alarm_scoring import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.data import emissivities, pavia

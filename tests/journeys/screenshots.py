@@ -8,8 +8,8 @@ import numpy as np
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
-from app.formats.demos.terrain import terrain_truth
 from app.formats.opening import open_scene
+from app.samples.terrain import terrain_truth
 from tests.journeys.analyst import wait
 from tests.journeys.live import live_window
 from tests.scenes import envi_list, write_envi

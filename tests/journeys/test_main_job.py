@@ -17,7 +17,7 @@ from rasterio.warp import transform
 from scipy.io import savemat
 
 from algorithms.scoring import match_endmembers
-from app.formats.demos.terrain import terrain_truth
+from app.samples.terrain import terrain_truth
 from tests.data import JASPER, ROOT, real
 from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
 from tests.scenes import mixed_cube, read_raster

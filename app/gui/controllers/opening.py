@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.formats.demos import PREFIX, demo_titles
 from app.formats.matlab import SeveralCubesError
 from app.formats.opening import SCENE_PATTERNS, is_spectra, open_scene
 from app.formats.project_writer import SUFFIX
@@ -18,6 +17,7 @@ from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
 from app.model.identity import unused_name
 from app.model.scene import Scene
+from app.samples.catalog import DEMO_PREFIX, demo_titles
 from app.tools.work import Progress, Work
 
 MOST_RECENT = 10
@@ -91,7 +91,7 @@ class OpeningController(QObject):
         self.remember(scene.source.location)
 
     def remember(self, location: str) -> None:
-        if not location.startswith(PREFIX):
+        if not location.startswith(DEMO_PREFIX):
             others = [path for path in _recent() if path != location]
             QSettings().setValue("recent", [location, *others][:MOST_RECENT])
             dialogs.remember_folder(Path(location).parent)

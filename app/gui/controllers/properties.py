@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError
-from app.formats.survey import describe_bands
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
+from app.model.bands import describe_bands
 from app.model.identity import new_id, unused_name
 from app.model.scene import Scene
 from app.report.facts import scene_facts

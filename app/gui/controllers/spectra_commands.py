@@ -5,12 +5,12 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from algorithms.errors import InputError
-from app.formats.survey import describe_bands
 from app.formats.table import Cell, table_text
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra import SpectraController
 from app.gui.session import Session
+from app.model.bands import describe_bands
 from app.model.overriding import overridden
 from app.model.project import Pin
 from widgets.parts.controls import menu_button

@@ -9,10 +9,10 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.sharpening.self_test import self_test
-from app.formats.sensor_bands import Sensor, sensors
 from app.model.cache import allocate
 from app.model.result import Planes, Result
 from app.model.scene import Scene
+from app.model.sensor_bands import Sensor, sensors
 from app.tools import common_settings as common
 from app.tools.declaration import Tool
 from app.tools.inputs import Inputs

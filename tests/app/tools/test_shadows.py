@@ -6,11 +6,11 @@ import pytest
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import METRICS
 from algorithms.simulation.shadows import skylight_share
-from app.formats.demos.shadow import shadow_truth
 from app.formats.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Pixels, Roi
+from app.samples.shadow import shadow_truth
 from app.tools.class_maps import REFERENCES
 from app.tools.inputs import Shelf
 from app.tools.shadow_ratio import RATIO_FILE

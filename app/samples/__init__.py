@@ -1,0 +1,1 @@
+"""The demo scenes, and the spectra and ROIs that go with them."""
