@@ -8,7 +8,7 @@ import pytest
 from scipy.io import loadmat
 
 from algorithms.spectra.resampling import resample
-from app.formats.opening import open_spectra
+from app.formats.spectra.opening import open_spectra
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))

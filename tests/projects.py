@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.overriding import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi

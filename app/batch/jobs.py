@@ -11,9 +11,10 @@ from pathlib import Path
 from algorithms.errors import InputError, explained
 from app.batch import receipts
 from app.batch.outcome import Cover, Outcome, cover_of
-from app.formats.opening import anchored, files_of, open_scene
-from app.formats.recipes import recipe_text
-from app.formats.staging import check_targets
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import anchored, files_of
+from app.formats.projects.recipes import recipe_text
+from app.formats.safe_writing import check_targets
 from app.model.identity import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import REPORT_FILE, ExportOptions, export_result

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.formats.table import Cell
+from app.formats.delimited_text import Cell
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.doubts import doubt_in

@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from app.batch.outcome import Outcome
-from app.formats.staging import STAGE_PREFIX
+from app.formats.safe_writing import STAGE_PREFIX
 
 NAME = ".receipt.json"
 """It sorts before the results, so it moves into place first, and a rerun knows a half-moved set for its own."""

@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.opening import existing, open_scene, open_spectra
-from app.formats.reference import open_reference
-from app.formats.text import read_text
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import existing
+from app.formats.spectra.opening import open_spectra
+from app.formats.spectra.reference_endmembers import open_reference
+from app.formats.text_decoding import read_text
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.report.export import REPORT_FILE

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from algorithms.errors import InputError
-from app.formats.opening import open_spectra
+from app.formats.spectra.opening import open_spectra
 from app.tools.naming import Namer
 
 

@@ -13,8 +13,8 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress import bar_aside, progress_bar
 from app.commands.scenes import typed_overrides
-from app.formats.opening import anchored, full_path
-from app.formats.recipes import read_recipe
+from app.formats.paths import anchored, full_path
+from app.formats.projects.recipes import read_recipe
 from app.model.identity import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions

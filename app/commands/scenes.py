@@ -4,7 +4,8 @@ import os
 from argparse import Namespace
 from dataclasses import fields, replace
 
-from app.formats.opening import anchored, open_scene
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import anchored
 from app.model.scene import Scene
 from app.tools.scene_settings import TypedOverrides
 

@@ -1,1 +1,1 @@
-"""Readers and writers, one format a module."""
+"""Readers and writers, by what the file holds."""

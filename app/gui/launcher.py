@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QFile, QStandardPaths
 
 from algorithms.errors import InputError
-from app.formats.staging import staged_file
+from app.formats.safe_writing import staged_file
 
 
 def launcher_path() -> Path:

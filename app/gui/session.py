@@ -9,8 +9,8 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Mask
-from app.formats.staging import staged_file
-from app.formats.table import Cell, write_table
+from app.formats.delimited_text import Cell, write_table
+from app.formats.safe_writing import staged_file
 from app.gui.tasks import Runner
 from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour

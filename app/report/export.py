@@ -9,14 +9,14 @@ from typing import Any, Literal
 import numpy as np
 
 from app import __version__
-from app.formats.envi_library import write_library
-from app.formats.envi_writer import write_envi
-from app.formats.geotiff_writer import write_geotiff
-from app.formats.points import write_points
-from app.formats.recipes import RECIPE_FILE, write_recipe
-from app.formats.spectra_table import write_spectra
-from app.formats.staging import staged
-from app.formats.table import write_table
+from app.formats.cubes.envi.writer import write_envi
+from app.formats.cubes.geotiff_writer import write_geotiff
+from app.formats.delimited_text import write_table
+from app.formats.projects.recipes import RECIPE_FILE, write_recipe
+from app.formats.rois.point_tables import write_points
+from app.formats.safe_writing import staged
+from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.envi_library import write_library
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Georeference

@@ -8,8 +8,8 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.detection.false_alarms import at_rate, false_alarms
 from algorithms.errors import InputError
-from app.formats.opening import TEXT_SUFFIXES, full_path
-from app.formats.roi_points import read_points
+from app.formats.paths import TEXT_SUFFIXES, full_path
+from app.formats.rois.point_tables import read_points
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.result import Curve, Result, Table
 from app.model.roi import Roi

@@ -9,7 +9,7 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity
 from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, cube_units, gain_to_one, unit_factors
-from app.formats.atmosphere import read_atmosphere
+from app.formats.spectra.atmosphere import read_atmosphere
 from app.model.cache import allocate
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.opening import SCENE_PATTERNS, anchored, files_of, open_finest
-from app.formats.rois import IMPORT_PATTERNS, open_rois
+from app.formats.cubes.opening import SCENE_PATTERNS, open_finest
+from app.formats.paths import anchored, files_of
+from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, open_rois
 from app.model.recipe import FromFile
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene, Source

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 
 from algorithms.arrays import Mask
-from app.formats.opening import anchored
+from app.formats.paths import anchored
 from app.model.project import Project
 from app.model.recipe import Feed, FromFile
 from app.model.roi import Roi

@@ -7,9 +7,9 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.opening import SCENE_PATTERNS, open_scene
-from app.formats.roi_rasters import on_grid
-from app.formats.rois import READERS, open_rois
+from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
+from app.formats.rois.opening_and_saving import READERS, open_rois
+from app.formats.rois.rasters import on_grid
 from app.model.scene import Scene, Source
 from app.tools.input_kinds import file_source
 from app.tools.inputs import Given, Input, Offer, Shelf

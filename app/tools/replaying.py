@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.roi_rasters import on_grid
-from app.formats.rois import open_rois
+from app.formats.rois.opening_and_saving import open_rois
+from app.formats.rois.rasters import on_grid
 from app.model.cube import ArrayCube
 from app.model.kept import KeptRois, KeptSpectra
 from app.model.overriding import overridden

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.opening import existing
-from app.formats.wavelength_files import parse_wavelengths, read_wavelengths
-from app.formats.wavelengths import to_nanometres, unit_in
+from app.formats.cubes.wavelength_lists import parse_wavelengths, read_wavelengths
+from app.formats.paths import existing
+from app.formats.wavelength_units import to_nanometres, unit_in
 from app.model.overriding import overridden
 from app.model.scene import Scene
 from app.tools.band_range import parse_ranges

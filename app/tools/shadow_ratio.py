@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.shadows.shadow_ratio import USUAL_HAZE, USUAL_ZENITH, modelled_ratio, ratio_from_terms
-from app.formats.opening import SPECTRA_PATTERNS, open_spectra
+from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
 from app.model.result import Curve
 from app.model.roi import Pixels, Roi

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.opening import SPECTRA_PATTERNS, open_spectra
-from app.formats.rois import VECTOR_SUFFIXES, open_rois
+from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
+from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
 from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from PySide6.QtGui import QImage
 
 from algorithms import InputError
-from app.formats.opening import open_scene
-from app.formats.spectra_table import write_spectra
+from app.formats.cubes.opening import open_scene
+from app.formats.spectra.csv_tables import write_spectra
 from app.report import drawing, export, pictures
 from tests.data import ROOT, real
 from tests.projects import full_project

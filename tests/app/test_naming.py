@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import spectral
 
-from app.formats.opening import open_spectra
+from app.formats.spectra.opening import open_spectra
 from tests.data import CUPRITE_ROIS, real
 
 USGS = "libraries/envi_sli/s07_AV95_envi.sli"

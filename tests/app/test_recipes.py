@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from algorithms import InputError
-from app.formats.opening import open_scene
-from app.formats.recipes import read_recipe, write_recipe
+from app.formats.cubes.opening import open_scene
+from app.formats.projects.recipes import read_recipe, write_recipe
 from app.model.endmembers import EndmemberSet
 from app.model.overriding import overridden
 from app.model.project import Project

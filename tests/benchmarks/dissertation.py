@@ -9,8 +9,8 @@ from sklearn.metrics import adjusted_rand_score
 
 from algorithms.classification.validation import class_histograms, entropies
 from algorithms.scoring import match_endmembers
-from app.formats.opening import open_scene
-from app.formats.rois import open_rois
+from app.formats.cubes.opening import open_scene
+from app.formats.rois.opening_and_saving import open_rois
 from app.tools.declaration import execute, find_tool
 from app.tools.inputs import Inputs
 from tests.benchmarks.measure import heading, line

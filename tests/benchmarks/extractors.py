@@ -11,7 +11,7 @@ from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
 from algorithms.transforms.pca_and_mnf import mnf
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from app.tools.declaration import execute, find_tool

@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms import unmix
 from algorithms.scoring import match_endmembers
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.tools.declaration import execute, find_tool
 from app.tools.inputs import Inputs
 from app.tools.work import complete

@@ -7,7 +7,7 @@ from algorithms import classify, unmix
 from algorithms.shadows.metrics import METRICS
 from algorithms.shadows.shadow_ratio import modelled_ratio
 from algorithms.simulation.shadows import skylight_share
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.samples.shadow import shadow_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict

@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.samples.terrain import terrain_truth
 from tests.journeys.analyst import wait
 from tests.journeys.live import live_window

@@ -12,7 +12,7 @@ from PySide6.QtCore import QRectF, QSettings, Qt, QTimer, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from app.formats.project_reader import open_project
+from app.formats.projects.reader import open_project
 from app.gui.launcher import desktop_entry
 from app.gui.mishaps import Mishaps
 from tests.journeys.analyst import wait, wait_until

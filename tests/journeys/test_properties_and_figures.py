@@ -1,7 +1,7 @@
 import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
-from app.formats.project_reader import open_project
+from app.formats.projects.reader import open_project
 from tests.projects import plain
 from tests.scenes import HOSTILE_NAME, mixed_cube
 

@@ -12,9 +12,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMessageBox
 
 from algorithms import spectral_angles
-from app.formats.opening import open_spectra
-from app.formats.project_reader import open_project
-from app.formats.spectra_table import write_spectra
+from app.formats.projects.reader import open_project
+from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.opening import open_spectra
 from app.model.colours import rgb
 from app.tools import clouds, overview
 from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until

@@ -10,7 +10,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QSettings, QStandardPaths, QTimer
 from PySide6.QtWidgets import QWidget
 
-from app.formats.project_writer import SUFFIX, save_project
+from app.formats.projects.schema import SUFFIX
+from app.formats.projects.writer import save_project
 from app.gui import dialogs
 from app.gui.controllers.projects import ProjectController
 from app.gui.session import Session

@@ -12,8 +12,8 @@ from algorithms.errors import InputError, explained
 from app.batch.jobs import Job, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch
-from app.formats.opening import SCENE_PATTERNS
-from app.formats.recipes import read_recipe
+from app.formats.cubes.opening import SCENE_PATTERNS
+from app.formats.projects.recipes import read_recipe
 from app.gui import dialogs
 from app.gui.controllers.analysis import AnalysisController
 from app.gui.controllers.recipes import KINDS

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.arrays import unit_length
 from algorithms.transforms.stretch import to_levels
-from app.formats.opening import SPECTRA_PATTERNS
-from app.formats.reference import open_reference
+from app.formats.spectra.opening import SPECTRA_PATTERNS
+from app.formats.spectra.reference_endmembers import open_reference
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.formats.staging import WouldOverwriteError, staged_file
+from app.formats.safe_writing import WouldOverwriteError, staged_file
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session

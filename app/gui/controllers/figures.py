@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError
-from app.formats.staging import staged_file
+from app.formats.safe_writing import staged_file
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.figure_subjects import Subject

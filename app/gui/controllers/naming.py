@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from algorithms.arrays import Floats, unit_length
 from algorithms.errors import InputError
 from algorithms.spectra.continuum import continuum_removed
-from app.formats.opening import SPECTRA_PATTERNS, open_spectra
+from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.endmembers import EndmembersController

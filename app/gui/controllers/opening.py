@@ -7,11 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.formats.matlab import SeveralCubesError
-from app.formats.opening import SCENE_PATTERNS, is_spectra, open_scene
-from app.formats.project_writer import SUFFIX
-from app.formats.recipes import is_recipe
-from app.formats.rois import VECTOR_SUFFIXES
+from app.formats.cubes.matlab import SeveralCubesError
+from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
+from app.formats.projects.recipes import is_recipe
+from app.formats.projects.schema import SUFFIX
+from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
+from app.formats.spectra.opening import is_spectra
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session

@@ -8,9 +8,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.formats.opening import SCENE_PATTERNS
-from app.formats.project_reader import MissingCubeError, open_project
-from app.formats.project_writer import SUFFIX, save_project
+from app.formats.cubes.opening import SCENE_PATTERNS
+from app.formats.projects.reader import MissingCubeError, open_project
+from app.formats.projects.schema import SUFFIX
+from app.formats.projects.writer import save_project
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.formats.recipes import read_recipe, write_recipe
-from app.formats.staging import staged_file
+from app.formats.projects.recipes import read_recipe, write_recipe
+from app.formats.safe_writing import staged_file
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from app.formats.rois import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
+from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session

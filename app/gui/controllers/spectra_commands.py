@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from algorithms.errors import InputError
-from app.formats.table import Cell, table_text
+from app.formats.delimited_text import Cell, table_text
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra import SpectraController

@@ -3,7 +3,7 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from algorithms import InputError
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from tests.data import JASPER, SAMSON, real
 
 CUBE = np.random.default_rng(0).random((4, 6, 9))

@@ -5,7 +5,7 @@ import pytest
 import rasterio
 
 from algorithms import InputError
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from tests.data import real
 from tests.scenes import ENVI_TYPES, open_raster, read_raster, write_envi
 

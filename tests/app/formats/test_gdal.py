@@ -5,7 +5,7 @@ import pytest
 from rasterio import Affine
 from rasterio.warp import transform
 
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.georeference import Georeference
 from app.model.overriding import overridden
 from tests.scenes import open_raster

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from algorithms import InputError, unmix
-from app.formats import project_reader
-from app.formats.project_reader import MissingCubeError, open_project
-from app.formats.project_writer import save_project
+from app.formats.projects import reader
+from app.formats.projects.reader import MissingCubeError, open_project
+from app.formats.projects.writer import save_project
 from app.tools.replaying import replay
 from app.tools.work import complete
 from tests.data import ROOT
@@ -131,7 +131,7 @@ def test_any_corruption_gives_our_own_error_or_the_same_project(saved, seed):
 
 
 def test_a_project_beyond_the_limit_is_refused_unread(saved, monkeypatch):
-    monkeypatch.setattr(project_reader, "LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr(reader, "LARGEST_UNPACKED", 1000)
     with pytest.raises(InputError, match="would unpack to"):
         open_project(str(saved))
 

@@ -11,8 +11,9 @@ import shapely
 import spectral
 
 from algorithms import InputError
-from app.formats.opening import is_spectra, open_scene, open_spectra
-from app.formats.rois import open_rois
+from app.formats.cubes.opening import open_scene
+from app.formats.rois.opening_and_saving import open_rois
+from app.formats.spectra.opening import is_spectra, open_spectra
 from tests.data import real
 from tests.scenes import mixed_cube, open_raster, read_raster
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from algorithms import InputError
-from app.formats.opening import open_spectra
-from app.formats.spectra_table import write_spectra
+from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.opening import open_spectra
 from tests.data import CUPRITE_ROIS, cuprite_roi, real
 from tests.scenes import HOSTILE_NAME
 

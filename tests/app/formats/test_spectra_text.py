@@ -5,9 +5,10 @@ import pytest
 from spectral.database.ecostress import read_ecostress_file
 
 from algorithms import InputError
-from app.formats.opening import open_scene, open_spectra
-from app.formats.rois import open_rois
-from app.formats.wavelength_files import parse_wavelengths
+from app.formats.cubes.opening import open_scene
+from app.formats.cubes.wavelength_lists import parse_wavelengths
+from app.formats.rois.opening_and_saving import open_rois
+from app.formats.spectra.opening import open_spectra
 from tests.data import real
 from tests.scenes import envi_list, mixed_cube, write_envi
 

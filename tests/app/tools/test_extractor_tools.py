@@ -7,7 +7,8 @@ import pytest
 from scipy.io import savemat
 
 from algorithms.scoring import match_endmembers
-from app.formats.opening import open_scene, open_spectra
+from app.formats.cubes.opening import open_scene
+from app.formats.spectra.opening import open_spectra
 from tests.data import SAMSON, real
 from tests.scenes import made_up_spectra, mixed_cube, patch_scene, write_envi
 

@@ -6,7 +6,7 @@ import pytest
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import METRICS
 from algorithms.simulation.shadows import skylight_share
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Pixels, Roi

@@ -12,7 +12,7 @@ from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
 from algorithms.unmixing.linear import unmix
-from app.formats.opening import open_scene
+from app.formats.cubes.opening import open_scene
 from app.model.georeference import Georeference, SwathLookup
 from app.samples.terrain import terrain_truth
 from tests.data import JASPER, jasper_reflectance, paris, real, reference

@@ -9,7 +9,7 @@ from scipy import constants
 from sklearn.metrics import roc_auc_score
 
 from algorithms import InputError, rx, separate_emissivity
-from app.formats.atmosphere import read_atmosphere
+from app.formats.spectra.atmosphere import read_atmosphere
 from tests.data import emissivities, pavia, real
 from tests.scenes import (
     GROUNDS,

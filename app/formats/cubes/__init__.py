@@ -1,0 +1,1 @@
+"""Rasters: cubes that are read, and planes that are written."""

@@ -1,0 +1,120 @@
+"""A forgiving parser for ENVI headers."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.text_decoding import read_text
+
+LARGEST_HEADER = 16 * 2**20
+
+
+@dataclass
+class EnviHeader:
+    name: str
+    values: dict[str, str]
+    """By lower-case key, without braces. A key with an empty value is left out."""
+    notices: list[str] = field(default_factory=list)
+
+    def text(self, key: str) -> str | None:
+        """A one-line value, less any comment after it."""
+        return self.values.get(key, "").split(";")[0].strip().strip("\"'") or None
+
+    def number(self, key: str) -> float | None:
+        text = self.text(key)
+        if text is None:
+            return None
+        try:
+            return float(_plain_minus(text).replace(",", "."))
+        except ValueError:
+            raise InputError(f"In {self.name}, '{key}' should be a number, but is '{text[:40]}'.") from None
+
+    def whole(self, key: str, *, default: int | None = None, least: int = 0) -> int:
+        number = self.number(key)
+        if number is None:
+            if default is None:
+                raise InputError(f"{self.name} does not give '{key}', which an ENVI header must.")
+            return default
+        if not number.is_integer() or number < least or re.fullmatch(r"\d+[.,]\d{3}", self.text(key) or ""):
+            raise InputError(
+                f"In {self.name}, '{key}' should be a whole number from {least} up, but is '{self.text(key)}'."
+            )
+        return int(number)
+
+    def names(self, key: str, count: int | None = None) -> tuple[str, ...] | None:
+        if key not in self.values:
+            return None
+        names = [" ".join(name.split()) for name in self.values[key].split(",")]
+        if not names[-1] and len(names) != count:
+            names.pop()
+        if count is not None and len(names) != count:
+            self.notices.append(f"'{key}' has {len(names)} entries where {count} are needed, and is ignored.")
+            return None
+        return tuple(names)
+
+    def numbers(self, key: str, count: int | None = None, *, essential: bool = False) -> Floats | None:
+        """A list, in whichever spelling gives `count` numbers. A wrong one is ignored unless it is `essential`."""
+        if key not in self.values:
+            return None
+        text = _plain_minus(self.values[key])
+        uncommented = re.sub(r";.*", "", text)
+        spellings = (
+            re.split(r"[,\s]+", uncommented),
+            [item.strip(",").replace(",", ".") for item in uncommented.split()],
+            [item.replace(",", ".") for item in re.split(r"[;\s]+", text)],
+        )
+        lengths = []
+        for items in spellings:
+            try:
+                numbers = np.array([float(item) for item in items if item])
+            except ValueError:
+                continue
+            if count is None or len(numbers) == count:
+                return numbers
+            lengths.append(len(numbers))
+        problem = f"has {lengths[0]} entries for {count} bands" if lengths else "is not a list of numbers"
+        if essential:
+            raise InputError(f"In {self.name}, '{key}' {problem}.")
+        self.notices.append(f"'{key}' {problem}, and is ignored.")
+        return None
+
+
+def read_header(path: Path) -> EnviHeader:
+    return parse_header(read_text(path, LARGEST_HEADER), path.name)
+
+
+def parse_header(text: str, name: str) -> EnviHeader:
+    lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith(";")]
+    if not lines or not lines[0].upper().startswith("ENVI"):
+        raise InputError(f"{name} is not an ENVI header: its first line should be 'ENVI'.")
+    values: dict[str, str] = {}
+    at = 1
+    while at < len(lines):
+        key, equals, value = lines[at].partition("=")
+        at += 1
+        if not equals:
+            continue
+        key, value = " ".join(key.lower().replace("_", " ").split()), value.strip()
+        if not value and at < len(lines) and lines[at].startswith("{"):
+            value = lines[at]
+            at += 1
+        if value.startswith("{"):
+            parts, depth = [value], value.count("{") - value.count("}")
+            while depth > 0:
+                if at == len(lines):
+                    raise InputError(f"In {name}, the brace after '{key}' is never closed. Is the file cut short?")
+                parts.append(lines[at])
+                depth += lines[at].count("{") - lines[at].count("}")
+                at += 1
+            value = "\n".join(parts)[1:].rpartition("}")[0].strip()
+        if value:
+            values[key] = value
+    return EnviHeader(name, values)
+
+
+def _plain_minus(text: str) -> str:
+    return text.replace("\u2212", "-")

@@ -1,0 +1,263 @@
+"""Opens a `.endmix` file. It is only ever read, whatever is wrong with it."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from math import prod
+from pathlib import Path
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from algorithms.errors import InputError
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import existing
+from app.formats.projects import schema
+from app.formats.projects.recipes import recipe_from
+from app.formats.projects.schema import INDEX
+from app.formats.projects.writer import fingerprint
+from app.model.cache import allocate
+from app.model.cube import ArrayCube, ModelledCube
+from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
+from app.model.georeference import SwathLookup
+from app.model.overriding import overridden
+from app.model.project import Pin, Project
+from app.model.recipe import FromStep
+from app.model.result import Companion, CountPath, Origin, Planes, Result
+from app.model.roi import Outline, Pixels, Roi, Shape
+from app.model.scene import EMBEDDED, Scene, Source
+from app.samples.catalog import DEMO_PREFIX
+
+LARGEST_UNPACKED = 64 * 2**30
+LARGEST_INDEX = 256 * 2**20
+BYTES_PER_READ = 2**24
+
+
+class MissingCubeError(InputError):
+    """A cube is not where the project left it. The caller may say where it is, and try again."""
+
+    def __init__(self, scene: schema.SceneRecord, changed: str | None) -> None:
+        super().__init__(
+            f"{changed} is not the cube that this project was made from: its values differ."
+            if changed
+            else f"The project's cube {scene.name} is no longer at {scene.absolute_path}."
+        )
+        self.scene_id, self.name = scene.id, scene.name
+
+
+def open_project(location: str, moved: Mapping[str, str] | None = None) -> tuple[Project, dict[str, Any]]:
+    """The project and its view. `moved` gives new locations of cubes, by scene id."""
+    with existing(location) as path:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                record = _index(archive, path.name)
+                scenes = {
+                    each.id: _scene(each, path.parent, (moved or {}).get(each.id))
+                    for each in record.scenes
+                    if not each.embedded
+                }
+                return _Reader(archive, scenes).project(record), record.view
+        except InputError:
+            raise
+        except ValidationError as error:
+            problem = error.errors()[0]
+            cause = f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}"
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            TokenError,
+            EOFError,
+            KeyError,
+            ValueError,
+            RuntimeError,
+            SyntaxError,
+        ) as error:
+            cause = str(error)
+    raise InputError(f"{path.name} is damaged, or is not an Endmix project ({cause}). It has been left as it is.")
+
+
+def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    if unpacked > LARGEST_UNPACKED or archive.getinfo(INDEX).file_size > LARGEST_INDEX:
+        raise InputError(
+            f"{name} would unpack to {unpacked:,} bytes. The limits are {LARGEST_UNPACKED // 2**30} GB in all "
+            f"and {LARGEST_INDEX // 2**20} MB for its index."
+        )
+    document = json.loads(archive.read(INDEX))
+    if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
+        raise ValueError("its index is of another kind")
+    if isinstance(document.get("version"), int) and document["version"] > schema.VERSION:
+        raise InputError(
+            f"{name} was saved by a newer Endmix (format {document['version']}; this one reads up to "
+            f"{schema.VERSION}). Update Endmix to open it. It has been left as it is."
+        )
+    return schema.ProjectRecord.model_validate(document)
+
+
+def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Scene:
+    is_demo = record.path.startswith(DEMO_PREFIX)
+    usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
+    changed = None
+    for location in (
+        [record.path]
+        if is_demo
+        else [moved_to]
+        if moved_to
+        else [str(path.resolve()) for path in usual if path.is_file()]
+    ):
+        scene = open_scene(location, record.variable)
+        # A simulation may differ in its last digits from one machine to another.
+        if scene.cube.shape == record.shape and (is_demo or fingerprint(scene) == record.fingerprint):
+            return overridden(replace(scene, id=record.id, name=record.name), **vars(record.overrides))
+        changed = location
+    raise MissingCubeError(record, changed)
+
+
+class _Reader:
+    def __init__(self, archive: zipfile.ZipFile, scenes: dict[str, Scene]) -> None:
+        self._archive, self._scenes = archive, scenes
+
+    def project(self, record: schema.ProjectRecord) -> Project:
+        self._scenes = {each.id: self._scenes.get(each.id) or self._embedded(each) for each in record.scenes}
+        pins = tuple(
+            Pin(
+                pin.name,
+                pin.colour,
+                pin.scene,
+                self._array(pin.spectrum, "f", (self._scenes[pin.scene].bands,)),
+                pin.id,
+            )
+            for pin in record.pins
+        )
+        return Project(
+            tuple(self._scenes.values()),
+            tuple(map(self._result, record.results)),
+            tuple(map(self._roi, record.rois)),
+            pins,
+        )
+
+    def _array(self, name: str, kind: str, expected: tuple[int | None, ...]) -> NDArray[Any]:
+        with self._archive.open(name) as file:
+            np.lib.format.read_magic(file)
+            shape, transposed, dtype = np.lib.format.read_array_header_1_0(file)
+            size = prod(shape) * dtype.itemsize
+            fits = len(shape) == len(expected) and all(
+                want in (None, has) for want, has in zip(expected, shape, strict=True)
+            )
+            if transposed or dtype.kind != kind or not fits or not 0 < size <= self._archive.getinfo(name).file_size:
+                raise ValueError(f"{name} is not the array that the index describes")
+            values = allocate(shape, dtype)
+            raw = values.reshape(-1).view(np.uint8)
+            for start in range(0, size, BYTES_PER_READ):
+                raw[start : start + BYTES_PER_READ] = np.frombuffer(
+                    file.read(min(BYTES_PER_READ, size - start)), np.uint8
+                )
+            file.read(1)  # reaching the end checks the CRC
+        return values
+
+    def _embedded(self, record: schema.SceneRecord) -> Scene:
+        held, (rows, cols, bands) = record.embedded, record.shape
+        assert held is not None
+        cube = ArrayCube(self._array(held.data, "f", (bands, rows, cols)).transpose(1, 2, 0))
+        wavelengths, widths = (
+            None if each is None else np.array(each).reshape(bands) for each in (held.wavelengths_nm, held.fwhm_nm)
+        )
+        scene = Scene(
+            record.name,
+            cube,
+            Source(EMBEDDED, made_by=FromStep(recipe_from(held.made_by[0]), held.made_by[1]) if held.made_by else None),
+            wavelengths,
+            widths,
+            notices=held.notices,
+            band_names=held.band_names,
+            bad_bands=frozenset(held.bad_bands),
+            georeference=held.georeference,
+            id=record.id,
+        )
+        if held.swath and held.georeference:
+            lookup_rows, lookup_cols = (self._array(name, "i", (None, None)) for name in held.swath)
+            scene = replace(
+                scene,
+                georeference=None,
+                swath=SwathLookup(lookup_rows, lookup_cols, held.georeference).cropped(0, rows, 0, cols),
+            )
+        return overridden(scene, **vars(record.overrides))
+
+    def _roi(self, record: schema.RoiRecord) -> Roi:
+        scene = self._scenes[record.scene]
+        parts = tuple((part.operation, self._shape(part)) for part in record.parts)
+        return Roi(record.name, record.colour, scene.id, (scene.rows, scene.cols), parts, record.visible, record.id)
+
+    def _shape(self, part: schema.OutlineRecord | schema.PixelsRecord) -> Shape:
+        if isinstance(part, schema.PixelsRecord):
+            return Pixels(part.row, part.col, self._array(part.patch, "b", (None, None)))
+        points, holes = np.array(part.points), tuple(map(np.array, part.holes))
+        if (part.kind != "polygon" and len(points) != 2) or not np.isfinite(np.vstack([points, *holes])).all():
+            raise ValueError(f"an ROI's {part.kind} has impossible corners")
+        return Outline(part.kind, points, holes)
+
+    def _endmembers(self, record: schema.EndmembersRecord, scene: Scene) -> EndmemberSet:
+        spectra = self._array(record.spectra, "f", (len(record.members), scene.bands))
+
+        def by_band(name: str | None) -> NDArray[Any] | None:
+            return None if name is None else self._array(name, "f", (scene.bands,))
+
+        members = (
+            Endmember(
+                spectrum=spectrum,
+                spread=by_band(member.spread),
+                region=MixtureRegion(**member.region.model_dump()) if member.region else None,
+                **member.model_dump(exclude={"spread", "region"}),
+            )
+            for member, spectrum in zip(record.members, spectra, strict=True)
+        )
+        return EndmemberSet(tuple(members), by_band(record.band_weights), by_band(record.shadow_ratio))
+
+    def _path(self, record: schema.PathRecord, scene: Scene) -> CountPath:
+        stops = {len(stop.endmembers.members): stop for stop in record.stops}
+        return CountPath(
+            {count: self._endmembers(stop.endmembers, scene) for count, stop in stops.items()},
+            {count: stop.residual for count, stop in stops.items()},
+            {count: stop.finish for count, stop in stops.items()},
+            record.automatic_count,
+            record.reason,
+            record.noise,
+        )
+
+    def _planes(self, record: schema.PlanesRecord, scene: Scene) -> Planes:
+        data = self._array(record.data, "u" if record.classes else "f", (len(record.names), scene.rows, scene.cols))
+        return Planes(**{**record.model_dump(), "data": data})
+
+    def _companion(self, record: schema.CompanionRecord, scene: Scene) -> Companion:
+        grid, table = (scene.rows, scene.cols), self._array(record.table, "f", (None, None, scene.bands))
+        entries = self._array(record.entries, "i", grid)
+        if entries.min() < -1 or entries.max() >= len(table):
+            raise ValueError(f"{record.entries} points outside its table")
+        weights = self._array(record.weights, "f", (table.shape[1], *grid)) if record.weights else None
+        return Companion(record.name, ModelledCube(table, entries, weights), record.colour, record.is_before)
+
+    def _result(self, record: schema.ResultRecord) -> Result:
+        scene = self._scenes[record.scene]
+        inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
+        step = recipe_from(record.recipe) if record.recipe else None
+        return Result(
+            planes=tuple(self._planes(part, scene) for part in record.planes),
+            endmembers=self._endmembers(record.endmembers, scene) if record.endmembers else None,
+            unmixing=record.unmixing,
+            path=self._path(record.path, scene) if record.path else None,
+            figures=record.figures,
+            notices=record.notices,
+            curves=record.curves,
+            tables=record.tables,
+            companions=tuple(self._companion(each, scene) for each in record.companions),
+            product_key=record.product_key,
+            title=record.title,
+            scene_id=scene.id,
+            origin=Origin(record.tool, record.parameters, inputs, record.learned_from, record.edits, step),
+            id=record.id,
+        )

@@ -1,0 +1,117 @@
+"""Recipes as JSON, as docs/formats.md describes them. The file lists the steps, which name each other by number."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from algorithms.errors import InputError
+from app import __version__
+from app.formats.paths import existing
+from app.formats.text_decoding import read_text
+from app.model.overrides import Overrides
+from app.model.recipe import FromStep, Step
+from app.samples.catalog import DEMO_PREFIX
+
+FORMAT = "endmix-recipe"
+VERSION = 1
+RECIPE_FILE = "recipe.json"
+MOST_STEPS = 30
+LIST_OF_NUMBERS = re.compile(r"\[\n(?: +(?:-?\d[\d.eE+-]*|null),?\n)+ *\]")
+
+
+@cache
+def _adapter() -> TypeAdapter[Step]:
+    return TypeAdapter(Step)
+
+
+def steps_of(recipe: Step) -> list[dict[str, Any]]:
+    chain = recipe.chain
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, FromStep):
+            return {"kind": value.kind, "step": chain.index(value.step) + 1, "part": value.part}
+        if hasattr(value, "__dataclass_fields__"):
+            value = {name: getattr(value, name) for name in value.__dataclass_fields__}
+            return {name: plain(each) for name, each in value.items() if each is not None}
+        if isinstance(value, dict):
+            return {name: plain(each) for name, each in value.items()}
+        return list(map(plain, value)) if isinstance(value, tuple | list) else value
+
+    return [plain(step) for step in chain]
+
+
+def recipe_from(steps: Any) -> Step:
+    """Raises ValueError if they are not what `steps_of` gives."""
+    if not isinstance(steps, list) or not 0 < len(steps) <= MOST_STEPS:
+        raise ValueError(f"it must list from 1 to {MOST_STEPS} steps")
+    earlier: list[Step] = []
+
+    def linked(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        if value.get("kind") != "step":
+            return {name: linked(each) for name, each in value.items()}
+        if not isinstance(value.get("step"), int) or not 0 < value["step"] <= len(earlier):
+            raise ValueError(f"step {len(earlier) + 1} draws on a step that does not come before it")
+        return {**value, "step": earlier[value["step"] - 1]}
+
+    for step in steps:
+        overrides = step.get("overrides") if isinstance(step, dict) else None
+        if unknown := _unknown(step, Step) + _unknown(overrides, Overrides):
+            raise ValueError(f"step {len(earlier) + 1} has the unknown field '{unknown[0]}'")
+        try:
+            earlier.append(_adapter().validate_python(linked(step)))
+        except ValidationError as error:
+            problem = max(error.errors(), key=lambda each: len(each["loc"]))
+            place = ".".join(map(str, problem["loc"]))
+            raise ValueError(f"step {len(earlier) + 1}, {place}: {problem['msg']}") from None
+    return earlier[-1]
+
+
+def _unknown(given: Any, kind: Any) -> list[str]:
+    return sorted(given.keys() - kind.__dataclass_fields__.keys()) if isinstance(given, dict) else []
+
+
+def recipe_text(recipe: Step) -> str:
+    document = {"format": FORMAT, "version": VERSION, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
+    text = json.dumps(document, indent=1, ensure_ascii=False)
+    return LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
+
+
+def write_recipe(path: Path, recipe: Step) -> None:
+    path.write_text(recipe_text(recipe), encoding="utf-8", errors="backslashreplace")
+
+
+def is_recipe(location: str) -> bool:
+    if not location.lower().endswith(".json"):
+        return False
+    with existing(location) as path, path.open("rb") as file:
+        return FORMAT.encode() in file.read(400).replace(b"\0", b"")
+
+
+def read_recipe(location: str) -> Step:
+    with existing(location) as path:
+        text = read_text(path)
+    try:
+        document = json.loads(text)
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise ValueError(f"its format is not {FORMAT}")
+        if not isinstance(document.get("version"), int):
+            raise ValueError("it has no version")
+        if document["version"] <= VERSION:
+            return recipe_from(document.get("steps")).with_files(lambda each: _anchored(each, path.parent))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None
+    raise InputError(
+        f"{path.name} was saved by a newer Endmix (format {document['version']}; this one reads up to {VERSION}). "
+        "Update Endmix to use it."
+    )
+
+
+def _anchored(location: str, folder: Path) -> str:
+    is_path = not (location.startswith((DEMO_PREFIX, "~")) or re.fullmatch(r"[-\d\s.,]+", location))
+    return str(folder / location) if is_path else location

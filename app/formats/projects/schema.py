@@ -1,0 +1,186 @@
+"""Version 1 of `project.json`, as docs/projects.md describes it. A field added later needs a default."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, field_validator
+
+from algorithms.unmixing.linear import UnmixingMode
+from app.model.georeference import Georeference
+from app.model.overrides import Overrides
+from app.model.result import Curve, Table
+from app.model.roi import Operation, OutlineKind
+
+FORMAT = "endmix-project"
+VERSION = 1
+
+Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
+ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
+SUFFIX = ".endmix"
+INDEX = "project.json"
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants", defer_build=True)
+
+
+class EmbeddedRecord(Record):
+    """A scene that was made from a result's planes, and has no file."""
+
+    data: ArrayName
+    band_names: tuple[str, ...] | None
+    wavelengths_nm: list[float] | None
+    georeference: Georeference | None
+    swath: tuple[ArrayName, ArrayName] | None
+    """The lookup's rows and columns, whose grid is `georeference`."""
+    bad_bands: tuple[int, ...] = ()
+    fwhm_nm: list[float] | None = None
+    notices: tuple[str, ...] = ()
+    made_by: tuple[list[dict[str, Any]], str] | None = None
+    """A recipe's steps, and the part of their result that it is."""
+
+
+class SceneRecord(Record):
+    id: str
+    name: str
+    path: str
+    """From the project's folder, with forward slashes; or `demo:name`."""
+    absolute_path: str
+    variable: str | None
+    shape: tuple[int, int, int]
+    fingerprint: str
+    overrides: Overrides
+    embedded: EmbeddedRecord | None = None
+
+
+class OutlineRecord(Record):
+    operation: Operation
+    kind: OutlineKind
+    points: Annotated[list[tuple[float, float]], Field(min_length=2)]
+    holes: list[Annotated[list[tuple[float, float]], Field(min_length=1)]]
+
+
+class PixelsRecord(Record):
+    operation: Operation
+    kind: Literal["pixels"]
+    row: int
+    col: int
+    patch: ArrayName
+
+
+class RoiRecord(Record):
+    id: str
+    scene: str
+    name: str
+    colour: Colour
+    visible: bool
+    parts: list[OutlineRecord | PixelsRecord]
+
+
+class PinRecord(Record):
+    id: str
+    scene: str
+    name: str
+    colour: Colour
+    spectrum: ArrayName
+
+
+class RegionRecord(Record):
+    name: str
+    colour: Colour
+    noise: PositiveFloat
+    blur: PositiveFloat
+    freedom: float
+    share: PositiveFloat
+
+
+class MemberRecord(Record):
+    id: int
+    name: str
+    colour: Colour
+    locked: bool
+    agreement: float | None
+    pixels: tuple[tuple[int, int], ...] = ()
+    spread: ArrayName | None = None
+    region: RegionRecord | None = None
+
+
+class EndmembersRecord(Record):
+    members: Annotated[list[MemberRecord], Field(min_length=1)]
+    spectra: ArrayName
+    band_weights: ArrayName | None = None
+    shadow_ratio: ArrayName | None = None
+
+
+class StopRecord(Record):
+    endmembers: EndmembersRecord
+    residual: float
+    finish: str
+
+
+class PathRecord(Record):
+    stops: list[StopRecord]
+    automatic_count: int
+    reason: str
+    noise: float | None
+
+
+class PlanesRecord(Record):
+    key: Annotated[str, Field(pattern=r"^\w+$")]
+    title: str
+    names: tuple[str, ...]
+    data: ArrayName
+    limits: tuple[float, float] | None
+    classes: Annotated[tuple[tuple[str, Colour], ...], Field(max_length=255)]
+    wavelengths_nm: tuple[float, ...] | None = None
+    threshold: float | None = None
+    bad_bands: tuple[int, ...] = ()
+    fwhm_nm: tuple[float, ...] | None = None
+
+
+class CompanionRecord(Record):
+    name: str
+    colour: Colour
+    is_before: bool
+    table: ArrayName
+    entries: ArrayName
+    weights: ArrayName | None
+
+
+class ResultRecord(Record):
+    id: str
+    scene: str
+    title: str
+    tool: str
+    parameters: dict[str, Any]
+    inputs: dict[str, str]
+    learned_from: str
+    edits: tuple[str, ...]
+    unmixing: UnmixingMode
+    endmembers: EndmembersRecord | None
+    path: PathRecord | None
+    planes: list[PlanesRecord]
+    figures: dict[str, Any]
+    notices: tuple[str, ...]
+    curves: tuple[Curve, ...] = ()
+    tables: tuple[Table, ...] = ()
+    companions: tuple[CompanionRecord, ...] = ()
+    product_key: Annotated[str, Field(pattern=r"^\w*$")] = ""
+    recipe: list[dict[str, Any]] | None = None
+
+    @field_validator("curves", "tables")
+    @classmethod
+    def _keys_name_files(cls, parts: tuple[Curve | Table, ...]) -> tuple[Curve | Table, ...]:
+        if not all(part.key.isidentifier() for part in parts):
+            raise ValueError("a key must be a plain word")
+        return parts
+
+
+class ProjectRecord(Record):
+    format: str = FORMAT
+    version: int = VERSION
+    written_by: str
+    scenes: list[SceneRecord]
+    rois: list[RoiRecord]
+    pins: list[PinRecord]
+    results: list[ResultRecord]
+    view: dict[str, Any]

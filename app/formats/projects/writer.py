@@ -1,0 +1,196 @@
+"""Saves a project as one `.endmix` file."""
+
+import hashlib
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app import __version__
+from app.formats.projects import schema
+from app.formats.projects.recipes import steps_of
+from app.formats.projects.schema import INDEX
+from app.formats.safe_writing import staged_file
+from app.model.cube import ArrayCube
+from app.model.endmembers import EndmemberSet
+from app.model.project import Project
+from app.model.result import Companion, CountPath, Result
+from app.model.roi import Operation, Outline, Roi, Shape
+from app.model.scene import EMBEDDED, Scene
+from app.samples.catalog import DEMO_PREFIX
+
+BYTES_PER_WRITE = 2**26
+ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64
+
+
+def fingerprint(scene: Scene) -> str:
+    """Of the size and some of the stored values, so that a copy in another layout is still the same cube."""
+    cube = (scene.as_read or scene).cube
+    rows, cols, bands = cube.shape
+    digest = hashlib.sha256(f"{rows} {cols} {bands}".encode())
+    for row in np.linspace(0, rows - 1, ROWS_FINGERPRINTED).astype(int):
+        values = cube.read(slice(row, row + 1), slice(None, None, -(-cols // COLS_FINGERPRINTED)), np.arange(bands))
+        with np.errstate(invalid="ignore"):
+            digest.update(np.ascontiguousarray(np.nan_to_num(values.astype("<f8")), "<f8").tobytes())
+    return digest.hexdigest()
+
+
+def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
+    """The old file stays whole until the new one is."""
+    inputs = [file for scene in project.scenes for file in scene.source.files]
+    arrays = [planes.data for result in project.results for planes in result.planes]
+    made = (scene.as_read or scene for scene in project.scenes if scene.source.location == EMBEDDED)
+    size = sum(each.nbytes for each in arrays if each.dtype.kind == "f") + sum(scene.nbytes for scene in made)
+    with staged_file(path, inputs=inputs, size=size) as staging, zipfile.ZipFile(staging, "w") as archive:
+        record = _Writer(archive, path.absolute().parent).project(project, view)
+        archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
+
+
+class _Writer:
+    def __init__(self, archive: zipfile.ZipFile, folder: Path) -> None:
+        self._archive, self._folder = archive, folder
+
+    def project(self, project: Project, view: Mapping[str, Any]) -> schema.ProjectRecord:
+        pins = [
+            schema.PinRecord(
+                id=pin.id, scene=pin.scene_id, name=pin.name, colour=pin.colour, spectrum=self._array(pin.spectrum)
+            )
+            for pin in project.pins
+        ]
+        return schema.ProjectRecord(
+            written_by=f"Endmix {__version__}",
+            scenes=list(map(self._scene, project.scenes)),
+            rois=list(map(self._roi, project.rois)),
+            pins=pins,
+            results=list(map(self._result, project.results)),
+            view=dict(view),
+        )
+
+    def _array(self, values: NDArray[Any]) -> str:
+        entry = zipfile.ZipInfo(f"arrays/{len(self._archive.filelist)}.npy")
+        # Floats barely compress, and trying would make every save slow.
+        entry.compress_type = zipfile.ZIP_STORED if values.dtype.kind == "f" else zipfile.ZIP_DEFLATED
+        with self._archive.open(entry, "w", force_zip64=True) as file:
+            header = {
+                "descr": np.lib.format.dtype_to_descr(values.dtype),
+                "fortran_order": False,
+                "shape": values.shape,
+            }
+            np.lib.format.write_array_header_1_0(file, header)
+            # A part at a time, since the array may be on disk and in another order.
+            step = max(BYTES_PER_WRITE * len(values) // max(values.nbytes, 1), 1)
+            for start in range(0, len(values), step):
+                file.write(values[start : start + step].tobytes())
+        return entry.filename
+
+    def _scene(self, scene: Scene) -> schema.SceneRecord:
+        location = relative = scene.source.location
+        if not location.startswith((DEMO_PREFIX, EMBEDDED)) and Path(location).anchor == self._folder.anchor:
+            relative = Path(os.path.relpath(location, self._folder)).as_posix()
+        return schema.SceneRecord(
+            id=scene.id,
+            name=scene.name,
+            path=relative,
+            absolute_path=location,
+            variable=scene.source.variable,
+            shape=(scene.as_read or scene).cube.shape,
+            fingerprint=fingerprint(scene),
+            overrides=scene.overrides,
+            embedded=self._embedded(scene.as_read or scene) if location == EMBEDDED else None,
+        )
+
+    def _embedded(self, scene: Scene) -> schema.EmbeddedRecord:
+        assert isinstance(scene.cube, ArrayCube)
+        swath, made_by = scene.swath, scene.source.made_by
+        return schema.EmbeddedRecord(
+            data=self._array(scene.cube.array.transpose(2, 0, 1)),
+            band_names=scene.band_names,
+            bad_bands=tuple(sorted(scene.bad_bands)),
+            wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
+            fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),
+            notices=scene.notices,
+            made_by=(steps_of(made_by.step), made_by.part) if made_by else None,
+            georeference=swath.grid if swath else scene.georeference,
+            swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
+        )
+
+    def _roi(self, roi: Roi) -> schema.RoiRecord:
+        parts = [self._part(*part) for part in roi.parts]
+        return schema.RoiRecord(
+            id=roi.id, scene=roi.scene_id, name=roi.name, colour=roi.colour, visible=roi.visible, parts=parts
+        )
+
+    def _part(self, operation: Operation, shape: Shape) -> schema.OutlineRecord | schema.PixelsRecord:
+        if isinstance(shape, Outline):
+            holes = [hole.tolist() for hole in shape.holes]
+            return schema.OutlineRecord(operation=operation, kind=shape.kind, points=shape.points.tolist(), holes=holes)
+        return schema.PixelsRecord(
+            operation=operation, kind="pixels", row=shape.row, col=shape.col, patch=self._array(shape.patch)
+        )
+
+    def _endmembers(self, endmembers: EndmemberSet) -> schema.EndmembersRecord:
+        members = [
+            schema.MemberRecord.model_validate(
+                {**vars(member), "spread": self._optional(member.spread)}, from_attributes=True
+            )
+            for member in endmembers
+        ]
+        return schema.EndmembersRecord(
+            members=members,
+            spectra=self._array(endmembers.spectra),
+            band_weights=self._optional(endmembers.band_weights),
+            shadow_ratio=self._optional(endmembers.shadow_ratio),
+        )
+
+    def _optional(self, values: NDArray[Any] | None) -> str | None:
+        return None if values is None else self._array(values)
+
+    def _path(self, path: CountPath) -> schema.PathRecord:
+        stops = [
+            schema.StopRecord(
+                endmembers=self._endmembers(each), residual=path.residuals[count], finish=path.finishes[count]
+            )
+            for count, each in sorted(path.sets.items())
+        ]
+        return schema.PathRecord(
+            stops=stops, automatic_count=path.automatic_count, reason=path.reason, noise=path.noise
+        )
+
+    def _result(self, result: Result) -> schema.ResultRecord:
+        origin = result.origin
+        return schema.ResultRecord(
+            id=result.id,
+            scene=result.scene_id,
+            title=result.title,
+            tool=origin.tool,
+            parameters=dict(origin.parameters),
+            inputs={name: source.location for name, source in origin.inputs.items()},
+            learned_from=origin.learned_from,
+            edits=origin.edits,
+            unmixing=result.unmixing,
+            endmembers=self._endmembers(result.endmembers) if result.endmembers else None,
+            path=self._path(result.path) if result.path else None,
+            planes=[schema.PlanesRecord(**{**vars(part), "data": self._array(part.data)}) for part in result.planes],
+            figures=dict(result.figures),
+            notices=result.notices,
+            curves=result.curves,
+            tables=result.tables,
+            companions=tuple(map(self._companion, result.companions)),
+            product_key=result.product_key,
+            recipe=steps_of(origin.step) if origin.step else None,
+        )
+
+    def _companion(self, companion: Companion) -> schema.CompanionRecord:
+        cube = companion.cube
+        return schema.CompanionRecord(
+            name=companion.name,
+            colour=companion.colour,
+            is_before=companion.is_before,
+            table=self._array(cube.table),
+            entries=self._array(cube.entries),
+            weights=self._optional(cube.weights),
+        )

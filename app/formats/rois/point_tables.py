@@ -1,0 +1,74 @@
+"""Tables of points: read as one ROI of single pixels, and written as GeoJSON."""
+
+import json
+import re
+from math import isfinite
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.errors import InputError
+from app.formats.delimited_text import Row, parse_table
+from app.formats.rois.vectors import LONGITUDE_LATITUDE, feature, on_ground
+from app.formats.text_decoding import read_text
+from app.model.result import Table
+from app.model.roi import Feature
+from app.model.scene import Scene
+
+HEADINGS = {
+    "pixels": (("col", "column", "sample"), ("row", "line")),
+    "map": (("x", "easting", "east"), ("y", "northing", "north")),
+    "degrees": (("lon", "long", "longitude", "lng"), ("lat", "latitude")),
+}
+
+
+def read_points(path: Path, scene: Scene) -> list[Feature]:
+    import shapely
+
+    table = parse_table(read_text(path), path.name)
+    for at, header in enumerate(table.rows):
+        labels = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in header.cells]
+        for kind, pair in HEADINGS.items():
+            columns = [labels.index(name) for names in pair for name in sorted(set(names) & set(labels))[:1]]
+            if len(columns) < 2:
+                continue
+            body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and _is_point(row, columns)]
+            points = np.array([table.numbers(row, columns) for row in body]).reshape(-1, 2)
+            if np.isnan(points).any():
+                raise InputError(
+                    f"In {path.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position."
+                )
+            crs, grid = (
+                LONGITUDE_LATITUDE if kind == "degrees" else None,
+                scene.unplaced() if kind == "pixels" else scene,
+            )
+            return [feature({}, shapely.MultiPoint(points + 0.5 * (kind == "pixels")), crs, grid, path)]
+    raise InputError(f"{path.name} needs columns headed row and col, or x and y, or longitude and latitude.")
+
+
+def _is_point(row: Row, columns: list[int]) -> bool:
+    """And not a note, a row of units or a total."""
+    positions = [cell for at, cell in enumerate(row.cells) if at in columns]
+    are_units = len(positions) == 2 and all(
+        re.fullmatch(r"[(\[].*[)\]]|px|pixels?|m|deg\w*|°", each) for each in positions
+    )
+    return sum(map(bool, row.cells)) > 1 and not are_units and row.cells[0].lower() not in ("total", "sum", "mean")
+
+
+def write_points(path: Path, table: Table, scene: Scene) -> None:
+    """Each row becomes a point at its pixel's centre, with its cells as properties."""
+    pixels = np.array([place[:2] for place in table.places], float).reshape(-1, 2)
+    centres = scene.swath.map_pixels(pixels) if scene.swath else pixels
+    placed = scene.swath.grid if scene.swath else scene.georeference
+    features = [
+        {
+            "type": "Feature",
+            "properties": {
+                heading: None if isinstance(cell, float) and not isfinite(cell) else cell
+                for heading, cell in zip(table.headings, row, strict=True)
+            },
+            "geometry": {"type": "Point", "coordinates": point.tolist()},
+        }
+        for row, point in zip(table.rows, on_ground(centres[:, ::-1] + 0.5, placed, in_degrees=True), strict=True)
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii")

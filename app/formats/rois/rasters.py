@@ -1,0 +1,114 @@
+"""ROIs as mask or class rasters."""
+
+from collections import deque
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.cubes.envi.reader import locate_envi
+from app.formats.cubes.envi.writer import write_envi
+from app.formats.cubes.geotiff_and_gdal import open_raster
+from app.formats.cubes.geotiff_writer import write_geotiff
+from app.formats.cubes.matlab import read_variables
+from app.formats.cubes.opening import open_scene
+from app.model.result import Planes
+from app.model.roi import Feature, Pixels, Roi
+from app.model.scene import Scene
+
+MOST_CLASSES = 255
+
+
+def read_masks(path: Path, scene: Scene) -> list[Feature]:
+    """Each value other than zero is an ROI; so is each band, where there are several that differ."""
+    if path.suffix.lower() == ".mat":
+        fitting = {
+            name: each for name, each in read_variables(path)[0].items() if each.shape == (scene.rows, scene.cols)
+        }
+        if len(fitting) != 1:
+            raise InputError(f"{path.name} needs exactly one {scene.rows} × {scene.cols} array to serve as a mask.")
+        return _by_value(np.nan_to_num(next(iter(fitting.values()))), {})
+    mask = open_scene(str(path))
+    if mask.bands > MOST_CLASSES:
+        raise InputError(f"{path.name} has {mask.bands} bands, so it seems to be a cube and not a mask.")
+    planes = [on_grid(np.nan_to_num(mask.read(bands=[band])[:, :, 0]), mask, scene) for band in range(mask.bands)]
+    if mask.band_names is None and (mask.display_bands or all(np.array_equal(plane, planes[0]) for plane in planes)):
+        planes = [np.max(planes[:3], axis=0)]
+    if len(planes) == 1:
+        return _by_value(planes[0], _class_labels(path))
+    names = mask.band_names or [None] * len(planes)
+    return [Feature(name, None, [Pixels.of(plane != 0)]) for name, plane in zip(names, planes, strict=True)]
+
+
+def write_masks(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
+    """A class map, or one band of ones and zeros for each ROI if they overlap."""
+    masks, names = np.array([roi.mask for roi in rois]), tuple(roi.name for roi in rois)
+    if masks.sum(axis=0).max() > 1 or len(rois) > MOST_CLASSES:
+        planes = Planes("rois", "ROIs", names, masks.astype(np.float32))
+    else:
+        classes = ((masks.argmax(axis=0) + 1) * masks.any(axis=0)).astype(np.uint8)
+        planes = Planes("rois", "ROIs", ("ROIs",), classes[None], classes=tuple((roi.name, roi.colour) for roi in rois))
+    write = write_geotiff if path.suffix.lower() in (".tif", ".tiff") else write_envi
+    deque(write(path, planes, scene.georeference), maxlen=0)
+
+
+def _by_value(plane: Floats, labels: dict[int, tuple[str, str | None]]) -> list[Feature]:
+    values = np.unique(plane[plane != 0])
+    if len(values) > MOST_CLASSES or (values != np.round(values)).any():
+        return [Feature(None, None, [Pixels.of(plane != 0)])]
+    unnamed = "Class {}" if len(values) > 1 else ""
+    features = []
+    for value in values:
+        name, colour = labels.get(int(value), (unnamed.format(int(value)), None))
+        features.append(Feature(name, colour, [Pixels.of(plane == value)]))
+    return features
+
+
+def _class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
+    if path.suffix.lower() in (".tif", ".tiff"):
+        with open_raster(path) as raster:
+            names = {
+                int(key[6:]): name
+                for key, name in raster.tags(1).items()
+                if key.startswith("CLASS_") and key[6:].isdigit()
+            }
+            colours = raster.colormap(1) if raster.colorinterp[0].name == "palette" else {}
+    elif located := locate_envi(path):
+        names = dict(enumerate(located[0].names("class names") or ()))
+        lookup = located[0].numbers("class lookup", 3 * len(names))
+        colours = (
+            {} if lookup is None else dict(enumerate(np.nan_to_num(lookup).clip(0, 255).astype(int).reshape(-1, 3)))
+        )
+    else:
+        return {}
+    return {
+        value: (name, "#{:02x}{:02x}{:02x}".format(*colours[value]) if value in colours else None)
+        for value, name in names.items()
+    }
+
+
+def on_grid(plane: Floats, mask: Scene, scene: Scene) -> Floats:
+    ours, theirs, grid = scene.georeference, mask.georeference, (scene.rows, scene.cols)
+    if ours and theirs and (ours.system is None) == (theirs.system is None):
+        from rasterio import Affine
+        from rasterio.warp import reproject
+
+        anywhere = "EPSG:3857"  # two grids in one unknown system need only be given the same
+        warped = np.zeros(grid, plane.dtype)
+        reproject(
+            np.ascontiguousarray(plane),
+            warped,
+            src_transform=Affine.from_gdal(*theirs.transform),
+            src_crs=theirs.system or anywhere,
+            dst_transform=Affine.from_gdal(*ours.transform),
+            dst_crs=ours.system or anywhere,
+        )
+        return warped
+    if plane.shape != grid:
+        raise InputError(
+            f"{mask.name} is {mask.rows} × {mask.cols} pixels and the scene is {scene.rows} × {scene.cols}. "
+            "Unless both are georeferenced, they must be the same size."
+        )
+    return plane

@@ -1,0 +1,184 @@
+"""ROIs as GeoJSON, shapefile and GeoPackage."""
+
+import json
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.text_decoding import read_text
+from app.model.georeference import Georeference
+from app.model.roi import Feature, Outline, Pixels, Roi, Shape, pixel_at
+from app.model.scene import Scene
+
+DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG"}
+SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}
+NAME_FIELDS = ("name", "class_name", "classname", "class", "label", "title")
+LONGITUDE_LATITUDE = "EPSG:4326"
+
+
+def read_geojson(path: Path, scene: Scene) -> list[Feature]:
+    import shapely
+
+    try:
+        document = json.loads(read_text(path))
+        items = document["features"] if document["type"] == "FeatureCollection" else [document]
+        pairs = [(item.get("properties") or {}, item.get("geometry", item)) for item in items]
+        found = [(dict(properties), shapely.geometry.shape(geometry)) for properties, geometry in pairs if geometry]
+        stated = ((document.get("crs") or {}).get("properties") or {}).get("name")
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        IndexError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise InputError(f"{path.name} is not valid GeoJSON: {error}") from None
+    points = shapely.get_coordinates([geometry for _, geometry in found])
+    in_degrees = bool((np.abs(points) <= [360, 90]).all())
+    code = re.search(r"EPSG:+(\d+)$", str(stated))
+    if scene.georeference is None and not code:
+        crs = None
+    else:
+        # Older files hold map coordinates without saying so; those cannot be degrees.
+        crs = (
+            f"EPSG:{code[1]}"
+            if code
+            else LONGITUDE_LATITUDE
+            if in_degrees and scene.georeference and scene.georeference.system
+            else None
+        )
+    return [feature(properties, geometry, crs, scene, path) for properties, geometry in found]
+
+
+def read_layers(path: Path, scene: Scene) -> list[Feature]:
+    import pyogrio
+    import shapely
+
+    signature = SIGNATURES[path.suffix.lower()]
+    with path.open("rb") as file:
+        if file.read(len(signature)) != signature:
+            raise InputError(f"{path.name} is not in the {DRIVERS[path.suffix.lower()]} format.")
+    features = []
+    try:
+        for layer, kind in pyogrio.list_layers(path):
+            if kind is None:
+                continue
+            facts, _, geometries, columns = pyogrio.raw.read(path, layer=layer)
+            for at, geometry in enumerate(shapely.from_wkb(geometries)):
+                properties = {name: column[at] for name, column in zip(facts["fields"], columns, strict=True)}
+                features.append(feature(properties, geometry, facts["crs"], scene, path))
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{path.name} cannot be read: {error}") from None
+    return features
+
+
+def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: Scene, path: Path) -> Feature:
+    """`geometry` is in `crs`, or with None in the scene's own map coordinates or, lacking those, in pixels."""
+    import shapely
+
+    fields = {str(key).lower(): str(value).strip() for key, value in properties.items() if value is not None}
+    name = next((fields[key] for key in NAME_FIELDS if fields.get(key)), None)
+    colour = next(
+        (fields[key] for key in ("colour", "color", "fill") if re.fullmatch(r"#[0-9a-fA-F]{6}", fields.get(key, ""))),
+        None,
+    )
+    shapes: list[Shape] = []
+    if geometry is not None and not geometry.is_empty:
+        in_pixels = shapely.transform(geometry, lambda points: _to_pixels(points, crs, scene.georeference, path))
+        shapes = _shapes(in_pixels, scene)
+    return Feature(name, colour and colour.lower(), shapes)
+
+
+def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
+    """Each ROI becomes the outline of its pixels, so that it comes back as exactly those."""
+    import pyogrio
+    import shapely
+    from rasterio.features import shapes
+
+    placed, as_geojson = scene.georeference, path.suffix.lower() not in DRIVERS
+
+    geometries = []
+    for roi in rois:
+        pieces = [shapely.geometry.shape(piece) for piece, _ in shapes(roi.mask.astype(np.uint8), roi.mask)]
+        # Long edges get more points, since a straight line need not stay straight in another projection.
+        outline = shapely.transform(
+            shapely.MultiPolygon(pieces).segmentize(50), lambda points: on_ground(points, placed, in_degrees=as_geojson)
+        )
+        geometries.append(
+            shapely.MultiPolygon([shapely.geometry.polygon.orient(piece) for piece in shapely.get_parts(outline)])
+        )
+    if as_geojson:
+        features = [
+            {
+                "type": "Feature",
+                "properties": {"name": roi.name, "colour": roi.colour},
+                "geometry": geometry.__geo_interface__,
+            }
+            for roi, geometry in zip(rois, geometries, strict=True)
+        ]
+        path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii")
+        return
+    columns = [np.array([getattr(roi, field) for roi in rois], object) for field in ("name", "colour")]
+    crs = placed.system.to_wkt() if placed and placed.system else None
+    with warnings.catch_warnings(action="ignore"):
+        pyogrio.raw.write(
+            path,
+            shapely.to_wkb(geometries),
+            columns,
+            ["name", "colour"],
+            driver=DRIVERS[path.suffix.lower()],
+            geometry_type="MultiPolygon",
+            crs=crs,
+            encoding="UTF-8",
+        )
+
+
+def on_ground(points: Floats, placed: Georeference | None, *, in_degrees: bool) -> Floats:
+    """(n, 2) columns and rows as map coordinates or, where that is possible, as longitudes and latitudes."""
+    if placed is None:
+        return points
+    mapped = np.array([placed.to_map(col, row) for col, row in points]).reshape(-1, 2)
+    return _reprojected(mapped, placed.system, LONGITUDE_LATITUDE) if in_degrees and placed.system else mapped
+
+
+def _reprojected(points: Floats, source: Any, target: Any) -> Floats:
+    from rasterio.warp import transform
+
+    return np.column_stack(transform(source, target, points[:, 0], points[:, 1])) if len(points) else points
+
+
+def _to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path: Path) -> Floats:
+    if placed is None:
+        if crs:
+            raise InputError(f"{path.name} is in map coordinates, but the scene has no georeferencing to place it by.")
+        return points
+    if crs and placed.system:
+        try:
+            points = _reprojected(points, Georeference(placed.transform, crs).system, placed.system)
+        except Exception as error:  # rasterio passes on GDAL's errors, which have no public base class
+            raise InputError(f"{path.name} cannot be brought into the scene's coordinate system: {error}") from None
+    return placed.to_pixels(points)
+
+
+def _shapes(geometry: Any, scene: Scene) -> list[Shape]:
+    import shapely
+    from rasterio.features import rasterize
+
+    if not np.isfinite(shapely.get_coordinates(geometry)).all() or geometry.is_empty:
+        return []
+    if hasattr(geometry, "geoms"):
+        return [shape for part in geometry.geoms for shape in _shapes(part, scene)]
+    if geometry.geom_type == "Polygon":
+        outer, *holes = (shapely.get_coordinates(ring)[:-1] for ring in (geometry.exterior, *geometry.interiors))
+        return [Outline("polygon", outer, tuple(holes))]
+    if geometry.geom_type == "Point":
+        return [pixel_at(geometry.x, geometry.y)]
+    return [Pixels.of(rasterize([geometry], (scene.rows, scene.cols), dtype="uint8") > 0)]

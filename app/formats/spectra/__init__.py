@@ -1,0 +1,1 @@
+"""Files of spectra: libraries, tables and references."""
