@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from app.formats.cubes.opening import open_scene
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from app.commands.reference import reference_page
+from app.commands.tool_reference_page import reference_page
 from app.gui.controllers.help import PAGES
 from app.tools.declaration import find_tool
 from tests.data import ROOT

@@ -15,7 +15,7 @@ from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of
 from app.formats.projects.recipes import recipe_text
 from app.formats.safe_writing import check_targets
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 from app.tools.amending import searching

@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.commands.scenes import open_with_options
+from app.commands.scene_options import open_with_options
 from app.formats.spectra.opening import is_spectra, open_spectra
 from app.model.bands import describe_bands
 from app.model.scene import Scene

@@ -11,11 +11,11 @@ from algorithms.errors import InputError
 from app.batch.jobs import Job, carry_out, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
-from app.commands.progress import bar_aside, progress_bar
-from app.commands.scenes import typed_overrides
+from app.commands.progress_bar import bar_aside, progress_bar
+from app.commands.scene_options import typed_overrides
 from app.formats.paths import anchored, full_path
 from app.formats.projects.recipes import read_recipe
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions
 from app.samples.catalog import DEFAULT_DEMO

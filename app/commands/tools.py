@@ -4,7 +4,7 @@ import textwrap
 from argparse import Namespace
 from typing import Any
 
-from app.commands.reference import reference_page
+from app.commands.tool_reference_page import reference_page
 from app.tools.declaration import Tool, all_tools, find_tool
 from app.tools.settings import settings_of
 

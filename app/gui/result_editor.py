@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from app.gui.session import Focus, Session
 from app.model.endmembers import EndmemberSet
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 from app.tools.editing import relabelled, remapped, with_edit
 

@@ -15,11 +15,11 @@ from app.gui.tasks import Runner
 from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
-from app.model.history import Edit, History
 from app.model.project import Project
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
+from app.model.undo_history import Edit, History
 from app.tools.overview import Overview, build_overview
 from app.tools.work import Progress, Update
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from app.model.colours import colour_for, unused_colour
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 
 FIRST_ADDED_ID = 1000
 """Beyond any id that a search gives."""

@@ -5,8 +5,8 @@ from functools import reduce
 from typing import Protocol, TypeVar
 
 from algorithms.arrays import Floats
-from app.model.identity import new_id
-from app.model.overriding import has_overrides
+from app.model.ids_and_names import new_id
+from app.model.overridden_scene import has_overrides
 from app.model.result import Result
 from app.model.roi import Roi
 from app.model.scene import Scene

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from app.model.kept import KeptRois, KeptSpectra
 from app.model.overrides import Overrides
+from app.model.recipe_contents import KeptRois, KeptSpectra
 
 ENDMEMBERS = "endmembers"
 

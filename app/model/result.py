@@ -12,7 +12,7 @@ from algorithms.unmixing.linear import UnmixingMode
 from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
-from app.model.identity import new_id
+from app.model.ids_and_names import new_id
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.polygons import rasterise
-from app.model.identity import new_id
+from app.model.ids_and_names import new_id
 
 Grid = tuple[int, int]
 Operation = Literal["add", "subtract", "intersect"]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats, Integers, Mask
 from app.model.cube import Cube
 from app.model.georeference import Georeference, SwathLookup
-from app.model.identity import new_id
+from app.model.ids_and_names import new_id
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep
 

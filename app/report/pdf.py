@@ -13,7 +13,7 @@ from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
-from app.report.page import GREY, Pages
+from app.report.pdf_pages import GREY, Pages
 from app.report.pictures import (
     PAGE_PIXELS,
     Picture,

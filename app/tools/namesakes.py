@@ -5,7 +5,7 @@ import numpy as np
 from algorithms.scoring import spectral_angles
 from app.model.colours import unused_colour
 from app.model.endmembers import EndmemberSet
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.tools.editing import relabelled
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from app.model.endmembers import EndmemberSet
-from app.model.kept import KeptRois, KeptSpectra
 from app.model.recipe import Feed, Step
+from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import Result
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene

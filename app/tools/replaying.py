@@ -10,9 +10,9 @@ from algorithms.errors import InputError
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.cube import ArrayCube
-from app.model.kept import KeptRois, KeptSpectra
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
+from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import Result
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source

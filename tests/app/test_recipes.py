@@ -11,7 +11,7 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.projects.recipes import read_recipe, write_recipe
 from app.model.endmembers import EndmemberSet
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.model.project import Project
 from app.tools.declaration import execute, find_tool
 from app.tools.editing import at_count, relabelled, remapped, with_edit, with_unmixing

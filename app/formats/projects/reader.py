@@ -25,7 +25,7 @@ from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.model.project import Pin, Project
 from app.model.recipe import FromStep
 from app.model.result import Companion, CountPath, Origin, Planes, Result

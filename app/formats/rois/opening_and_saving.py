@@ -16,7 +16,7 @@ from app.formats.rois.vectors import DRIVERS, read_geojson, read_layers, write_v
 from app.formats.safe_writing import staged
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.cube import ArrayCube
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.roi import Feature, Operation, Pixels, Roi, Shape
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, open_demo

@@ -16,7 +16,7 @@ from app.gui.controllers.name_choice import NameChoice
 from app.gui.controllers.region_choice import RegionChoice
 from app.gui.playback import Playback
 from app.gui.session import Focus, Session
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.declaration import Tool, all_tools, execute

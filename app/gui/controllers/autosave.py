@@ -15,7 +15,7 @@ from app.formats.projects.writer import save_project
 from app.gui import dialogs
 from app.gui.controllers.projects import ProjectController
 from app.gui.session import Session
-from app.model.identity import new_id
+from app.model.ids_and_names import new_id
 
 log = logging.getLogger(__name__)
 DELAY_MS = 10_000

@@ -17,7 +17,7 @@ from app.gui.session import Focus, Session
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.colours import colour_for
 from app.model.endmembers import EndmemberSet
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 from app.tools.comparing import Comparison, Entrant, compare
 from app.tools.declaration import Tool, all_tools, execute

@@ -10,7 +10,7 @@ from algorithms.unmixing.linear import UnmixingMode
 from app.gui.actions import Command, Commands
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.tools.common_settings import UNMIXING_LABELS
 from app.tools.editing import at_count, with_unmixing
 from widgets.views.count_panel import CountPanel

@@ -8,7 +8,7 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
 from app.gui.views import Views
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.result import Curve, Planes, Table
 from app.model.roi import Pixels, Roi
 

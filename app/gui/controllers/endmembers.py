@@ -10,7 +10,7 @@ from app.gui.controllers.analysis import AnalysisController
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.model.endmembers import Endmember
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.scene import Source
 from app.tools.declaration import execute, find_tool
 from app.tools.editing import shares_of, worst_fitted

@@ -16,7 +16,7 @@ from app.formats.spectra.opening import is_spectra
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, demo_titles
 from app.tools.work import Progress, Work

@@ -10,7 +10,7 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
 from app.model.bands import describe_bands
-from app.model.identity import new_id, unused_name
+from app.model.ids_and_names import new_id, unused_name
 from app.model.scene import Scene
 from app.report.facts import scene_facts
 from app.tools.scene_settings import NONE, TypedOverrides

@@ -12,7 +12,7 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
 from app.gui.session import Session
-from app.model.identity import new_id
+from app.model.ids_and_names import new_id
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.replaying import replay

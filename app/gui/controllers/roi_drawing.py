@@ -11,7 +11,7 @@ from algorithms.arrays import Floats, Mask
 from app.gui.actions import Command, Commands
 from app.gui.controllers.regions import RegionsController, handles_of
 from app.gui.session import Session
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Outline, Pixels, Roi, Shape
 from app.tools.roi_measures import similar_pixels
 from widgets.parts.controls import choice, tooltip

@@ -11,7 +11,7 @@ from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, o
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
-from app.model.identity import unused_name
+from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Pixels, Roi
 from app.tools.roi_measures import Measured, area_text, measure_rois, roi_table
 from widgets.parts.controls import action_button, menu_button

@@ -11,7 +11,7 @@ from app.gui.actions import Command, Commands
 from app.gui.controllers.spectra import SpectraController
 from app.gui.session import Session
 from app.model.bands import describe_bands
-from app.model.overriding import overridden
+from app.model.overridden_scene import overridden
 from app.model.project import Pin
 from widgets.parts.controls import menu_button
 from widgets.views.spectra_view import SpectraView
