@@ -6,15 +6,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.endmember_edits import relabelled
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.learning_area import Region
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.overridden_scene import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source
-from app.tools.declaration import execute, find_tool
-from app.tools.editing import relabelled
-from app.tools.inputs import Inputs, Region
-from app.tools.work import complete
 from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, write_envi
 
 

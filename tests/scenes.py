@@ -9,13 +9,14 @@ from scipy.ndimage import map_coordinates, zoom
 
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, smooth_field, with_noise
 from algorithms.thermal.planck import planck
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.inputs.base import Given, Inputs
+from app.engine.work import complete
 from app.model.cube import ArrayCube
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
-from app.tools.declaration import execute, find_tool
-from app.tools.inputs import Given, Inputs
-from app.tools.work import complete
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
 HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from app.commands.tool_reference_page import reference_page
+from app.engine.catalog import find_tool
 from app.gui.controllers.help import PAGES
-from app.tools.declaration import find_tool
 from tests.data import ROOT
 
 DOCS = sorted((ROOT / "docs").glob("*.md"))

@@ -12,8 +12,8 @@ from algorithms.errors import InputError
 from app import __version__
 from app.batch.jobs import Job, attempt
 from app.batch.outcome import FileNews, Outcome
+from app.engine.work import Progress, Update, Work, complete
 from app.model.ids_and_names import new_id
-from app.tools.work import Progress, Update, Work, complete
 
 SECONDS_TO_CONNECT = 10
 SECONDS_BETWEEN_LOOKS = 0.1

@@ -11,6 +11,11 @@ from pathlib import Path
 from algorithms.errors import InputError, explained
 from app.batch import receipts
 from app.batch.outcome import Cover, Outcome, cover_of
+from app.engine.catalog import find_tool
+from app.engine.recipes.amending import searching
+from app.engine.recipes.replaying import Replayed, replay
+from app.engine.typed_overrides import TypedOverrides
+from app.engine.work import Progress, Work
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of
 from app.formats.projects.recipes import recipe_text
@@ -18,11 +23,6 @@ from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import REPORT_FILE, ExportOptions, export_result
-from app.tools.amending import searching
-from app.tools.declaration import find_tool
-from app.tools.replaying import Replayed, replay
-from app.tools.scene_settings import TypedOverrides
-from app.tools.work import Progress, Work
 
 log = logging.getLogger(__name__)
 STEM = "{stem}"

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
+from app.engine.doubts import doubt_in
+from app.engine.work import Progress, Update, without_picture
 from app.formats.delimited_text import Cell
 from app.model.result import Result
 from app.model.scene import Scene
-from app.tools.doubts import doubt_in
-from app.tools.work import Progress, Update, without_picture
 
 
 @dataclass(frozen=True)

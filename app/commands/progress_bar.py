@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from tqdm import tqdm
 
-from app.tools.work import Frame, Update
+from app.engine.work import Frame, Update
 
 SECONDS_BETWEEN_REDRAWS = {True: 0.1, False: 5.0}  # on a terminal, and into a log
 WITH_BAR = "{desc} {percentage:3.0f}%|{bar:30}| {elapsed}"

@@ -4,10 +4,10 @@ import os
 from argparse import Namespace
 from dataclasses import fields, replace
 
+from app.engine.typed_overrides import TypedOverrides
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored
 from app.model.scene import Scene
-from app.tools.scene_settings import TypedOverrides
 
 
 def typed_overrides(options: Namespace) -> TypedOverrides:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
-from app.tools.declaration import Tool
-from app.tools.settings import settings_of
+from app.engine.declaration import Tool
+from app.engine.settings import settings_of
 
 Row = tuple[str, str, str, str]
 FEWEST_SHARING = 3

@@ -5,8 +5,9 @@ from argparse import Namespace
 from typing import Any
 
 from app.commands.tool_reference_page import reference_page
-from app.tools.declaration import Tool, all_tools, find_tool
-from app.tools.settings import settings_of
+from app.engine.catalog import all_tools, find_tool
+from app.engine.declaration import Tool
+from app.engine.settings import settings_of
 
 
 def main(options: Namespace) -> int:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from app.engine.sampling import overview_grid
 from app.gui.cloud_picture import paint_cloud
 from app.gui.controllers.image import ImageController
 from app.gui.controllers.scatter import ScatterController
@@ -18,7 +19,6 @@ from app.model.result import Table
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
-from app.tools.sampling import overview_grid
 from widgets.parts.simplex_item import edges_of
 from widgets.views.image_view import RGB, Display
 

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import Stretch, rgb_knots, stretch_knots, to_levels, to_rgba
+from app.engine.sampling import overview_grid
 from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
 from app.model.result import RESIDUAL, Planes, Result
 from app.model.scene import Scene
-from app.tools.sampling import overview_grid
 from widgets.parts.colour_maps import colour_table, coloured
 from widgets.views.image_view import RGB, Display
 

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.interruption import right_of_way
-from app.tools.work import Frame
+from app.engine.work import Frame
 
 TICK_MS = 50
 SHOW_SECONDS = 4.0

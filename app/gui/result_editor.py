@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from app.engine.endmember_edits import relabelled, remapped, with_edit
 from app.gui.session import Focus, Session
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
-from app.tools.editing import relabelled, remapped, with_edit
 
 
 class ResultEditor(QObject):

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Mask
+from app.engine.work import Progress, Update
 from app.formats.delimited_text import Cell, write_table
 from app.formats.safe_writing import staged_file
 from app.gui.tasks import Runner
@@ -21,7 +22,6 @@ from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
 from app.tools.overview import Overview, build_overview
-from app.tools.work import Progress, Update
 
 Pixel = tuple[int, int]
 LARGEST_CACHE = 8 * 2**30

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 
 from algorithms.errors import InputError, explained
 from algorithms.interruption import right_of_way, stop_point
-from app.tools.work import Frame, Update, complete
+from app.engine.work import Frame, Update, complete
 
 log = logging.getLogger(__name__)
 NEWS_INTERVAL_MS = 30

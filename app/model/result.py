@@ -8,7 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.arrays import Floats
 from algorithms.unmixing.linear import UnmixingMode
+from app.model.bands import band_axis
 from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
@@ -22,6 +24,7 @@ DOMINANT = "dominant"
 CLASSES = "classes"
 REGIONS = "regions"
 BRIGHTNESS_NOTICE = "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
+MOST_CLASSES = 255
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +151,14 @@ class Curve:
     def table(self) -> Table:
         names, columns = zip(*self.series, strict=True)
         return Table(self.key, self.title, (self.x_label, *names), tuple(zip(self.x, *columns, strict=True)))
+
+
+def curve_by_band(key: str, title: str, scene: Scene, series: Mapping[str, Floats], **look: Any) -> Curve:
+    """A curve of values on all of the scene's bands."""
+    axis, label = band_axis(scene)
+    order = np.argsort(axis, kind="stable")
+    ordered = {name: values[order] for name, values in series.items()}
+    return Curve.of(key, title, label, axis[order], ordered, style="lines", **look)
 
 
 @dataclass(frozen=True, eq=False)

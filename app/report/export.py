@@ -9,6 +9,8 @@ from typing import Any, Literal
 import numpy as np
 
 from app import __version__
+from app.engine.roi_measures import Measured, measure_rois, roi_table
+from app.engine.work import Progress, Work
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
@@ -23,8 +25,6 @@ from app.model.georeference import Georeference
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
-from app.tools.roi_measures import Measured, measure_rois, roi_table
-from app.tools.work import Progress, Work
 
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}

@@ -3,12 +3,12 @@
 from typing import Any
 
 from app import __version__
+from app.engine.catalog import all_tools
+from app.engine.settings import settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, demo_title
-from app.tools.declaration import all_tools
-from app.tools.settings import settings_of
 
 Facts = list[tuple[str, str]]
 

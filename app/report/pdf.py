@@ -9,6 +9,8 @@ from pathlib import Path
 from matplotlib.backends.backend_pdf import PdfPages
 
 from app import __version__
+from app.engine.roi_measures import Measured, area_text
+from app.engine.work import Progress, Work
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
@@ -25,8 +27,6 @@ from app.report.pictures import (
     scene_picture,
     spectra_picture,
 )
-from app.tools.roi_measures import Measured, area_text
-from app.tools.work import Progress, Work
 
 ROIS_PER_TABLE = 4
 BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import rgb_knots, stretch_knots, to_rgba
+from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.georeference import Georeference
 from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result, Table
 from app.model.scene import Scene
-from app.tools.sampling import overview_grid
 
 MOST_PLANES = 60
 MOST_PIXELS = 4_000_000

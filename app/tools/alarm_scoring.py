@@ -8,6 +8,10 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.detection.false_alarms import at_rate, false_alarms
 from algorithms.errors import InputError
+from app.engine.inputs.base import Given, Inputs
+from app.engine.inputs.rois import AreaInput
+from app.engine.settings import Parameters, setting
+from app.engine.work import Work
 from app.formats.paths import TEXT_SUFFIXES, full_path
 from app.formats.rois.point_tables import read_points
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
@@ -15,10 +19,6 @@ from app.model.result import Curve, Result, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.tools.anomalies import confidences, separation_setting
-from app.tools.input_kinds import AreaInput
-from app.tools.inputs import Given, Inputs
-from app.tools.settings import Parameters, setting
-from app.tools.work import Work
 
 RATES = (20, 30, 40, 50, 60)
 UNMASKED = "No mask"

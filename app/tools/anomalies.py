@@ -10,15 +10,15 @@ from algorithms.detection.false_alarms import peaks_of
 from algorithms.detection.rx import Detector, outer_side, rows_at_once
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.layers import LayerInput, MaskInput
+from app.engine.sampling import tiles_of
+from app.engine.settings import AUTO, Parameters, setting
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.colours import SELECTION_COLOUR
 from app.model.result import Origin, Planes, Result, Table
 from app.model.scene import Scene
-from app.tools.inputs import Inputs
-from app.tools.layer_inputs import LayerInput, MaskInput
-from app.tools.picking import tiles_of
-from app.tools.settings import AUTO, Parameters, setting
-from app.tools.work import Progress, Work, by_tiles
 
 PURPOSE = "Find anomalies"
 LOCAL = ("background", "local")
@@ -57,7 +57,7 @@ class RxParameters(PointParameters):
 def detect_anomalies(inputs: Inputs, bands: Integers, parameters: RxParameters) -> Work[Result]:
     """Its one plane is the score, with no mask."""
     scene, window, notices = inputs.scene, None, []
-    detector = yield from patiently(lambda: Detector.of(tiles_of(inputs, bands)), Progress("Measuring the background"))
+    detector = yield from patiently(lambda: Detector.of(inputs.tiles(bands)), Progress("Measuring the background"))
     if detector.dimensions < len(bands):
         notices.append(
             f"The covariance is singular, so RX used the {detector.dimensions} of {len(bands)} dimensions that vary."
@@ -71,7 +71,7 @@ def detect_anomalies(inputs: Inputs, bands: Integers, parameters: RxParameters) 
             notices.append(
                 "The ring has too few pixels for so many bands, so it borrows from the whole scene's covariance."
             )
-    tiles, score = tiles_of(Inputs(scene), bands), allocate((1, scene.rows, scene.cols))
+    tiles, score = tiles_of(scene, bands), allocate((1, scene.rows, scene.cols))
 
     def work_out(rows: slice) -> None:
         score[0, rows] = detector.scores(tiles, rows, window)

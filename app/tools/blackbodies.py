@@ -10,15 +10,15 @@ from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.thermal.blackbody_mask import FLAT, Features, Groups, blackbody_mask, cluster_groups, spice_groups
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import draw_sample
+from app.engine.settings import AUTO, setting
+from app.engine.shared_settings import seed_setting
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result, Table
 from app.model.scene import Scene
-from app.tools import common_settings as common
 from app.tools.emission import EmissionParameters
-from app.tools.inputs import Inputs
-from app.tools.sampling import draw_sample
-from app.tools.settings import AUTO, setting
-from app.tools.work import Progress, Work, by_tiles
 
 MASK = "mask"
 SAMPLE_SIZE = 40_000
@@ -49,7 +49,7 @@ class MaskParameters(EmissionParameters):
         advanced=True,
     )
     clusters: int = setting(4, "Clusters", "How many the clustering mask uses.", limits=(2, 12), advanced=True)
-    seed: int = common.seed_setting()
+    seed: int = seed_setting()
 
 
 def find_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParameters, method: Method) -> Work[Result]:

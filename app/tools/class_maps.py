@@ -10,20 +10,20 @@ import numpy as np
 
 from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
+from app.engine.class_tables import numbered
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.picked_names import groups_in
+from app.engine.inputs.rois import ClassesInput
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.settings import Picks, setting
+from app.engine.work import Work
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.result import Planes, Table
+from app.model.result import MOST_CLASSES, Planes, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
-from app.tools.input_kinds import ClassesInput
-from app.tools.inputs import Inputs
-from app.tools.labels import MOST_CLASSES, numbered
 from app.tools.matching import SceneMatch
-from app.tools.name_lists import groups_in
-from app.tools.settings import Picks, setting
 from app.tools.shadow_ratio import shaded_among
-from app.tools.spectra_inputs import SpectraInput
-from app.tools.work import Work
 
 REFERENCES = SpectraInput(
     "endmembers",

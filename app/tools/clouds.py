@@ -9,13 +9,13 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.parallel import parallel_map
 from algorithms.polygons import points_inside
+from app.engine.sampling import overview_grid
+from app.engine.work import Progress, Work
 from app.model.bands import band_label
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes
 from app.model.scene import ALL, Scene
 from app.tools.overview import CLOUD_PIXELS, Overview
-from app.tools.sampling import overview_grid
-from app.tools.work import Progress, Work
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,40 +3,14 @@
 from typing import Any
 
 from algorithms.endmembers.automatic.search import SAMPLE_SIZE
-from app.tools.settings import setting
+from app.engine.settings import setting
 
 MOST_COUNT = 60
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 
-UNMIXING_LABELS = {
-    "fcls": "Fractions add up to 1",
-    "scaled": "Ignore brightness",
-    "nnls": "Non-negative only",
-    "sum-to-one": "Add up to 1, any sign",
-    "unconstrained": "Unconstrained",
-    "shadow": "Allow for shadows",
-}
-
 
 def count_setting(explanation: str) -> Any:
     return setting("auto", "Materials", explanation, limits=(2, MOST_COUNT))
-
-
-def unmixing_setting() -> Any:
-    return setting(
-        "fcls",
-        "Unmixing",
-        "The constraints on each pixel's fractions. fcls: none is negative, and they add up to 1. scaled: the "
-        "same, but a pixel may be brighter or darker, as under shade or on slopes. nnls: none is negative. "
-        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers. "
-        "shadow: as fcls, with a sunlit and a skylit form of each endmember.",
-        choices=UNMIXING_LABELS,
-    )
-
-
-def seed_setting() -> Any:
-    explanation = "The same seed gives the same result. Try another to see whether the answer holds."
-    return setting(0, "Random seed", explanation, limits=(0, 2**31 - 1), advanced=True)
 
 
 def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
@@ -66,14 +40,6 @@ def gamma_setting() -> Any:
 def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:
     explanation = "The run ends here even if it has not settled."
     return setting(2000, "Most iterations", explanation, limits=(1, 100_000), advanced=True, needs=needs)
-
-
-def band_range_setting() -> Any:
-    explanation = (
-        "Use only these bands, such as 2000-2450 or 450-1300, 1500-1750. In nanometres, or in band numbers "
-        "from 1 where the scene has no wavelengths. Empty uses them all."
-    )
-    return setting("", "Band range", explanation, advanced=True, placeholder="All")
 
 
 def normalise_setting() -> Any:

@@ -9,16 +9,16 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity
 from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, cube_units, gain_to_one, unit_factors
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Given, Input, Inputs
+from app.engine.sampling import overview_grid, sample_pixels
+from app.engine.settings import AUTO, Parameters, setting
+from app.engine.shared_settings import band_range_setting
+from app.engine.work import Work, by_tiles
 from app.formats.spectra.atmosphere import read_atmosphere
 from app.model.cache import allocate
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene
-from app.tools import common_settings as common
-from app.tools.band_range import bands_in
-from app.tools.inputs import Given, Input, Inputs
-from app.tools.sampling import overview_grid, sample_pixels
-from app.tools.settings import AUTO, Parameters, setting
-from app.tools.work import Work, by_tiles
 
 PURPOSE = "Thermal scenes"
 CITATION = "Zare and Gader (2007)"
@@ -73,7 +73,7 @@ class EmissionParameters(Parameters):
         limits=(0.5, 1),
         advanced=True,
     )
-    band_range: str = common.band_range_setting()
+    band_range: str = band_range_setting()
     binning: int = setting(
         1, "Bin bands", "Average this many neighbours, to lessen noise.", limits=(1, 100), advanced=True
     )

@@ -14,16 +14,16 @@ from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import Sample, draw_sample
+from app.engine.scene_unmixing import map_scene
+from app.engine.work import Frame, Progress, Work
 from app.model.bands import describe_bands
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
-from app.tools.band_range import bands_in
-from app.tools.inputs import Inputs
-from app.tools.mapping import map_scene
-from app.tools.sampling import Sample, draw_sample
 from app.tools.snapshots import endmembers_of, final_endmembers_of
-from app.tools.work import Frame, Progress, Work
 
 POOL_VALUES = 4_000_000
 """The size of the sample from which a search draws its own, in pixels times bands."""

@@ -7,10 +7,8 @@ import numpy as np
 
 from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
-from app.model.result import Table
+from app.model.result import MOST_CLASSES
 from app.model.roi import Roi
-
-MOST_CLASSES = 255
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +46,3 @@ def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, few
     rows, cols = np.divmod(np.concatenate([np.empty(0, int), *drawn]), usable.shape[1])
     labels = np.repeat(np.arange(len(kept)), np.minimum(sizes, cap))
     return Labelled(tuple((roi.name, roi.colour) for roi, _ in kept), rows, cols, labels, tuple(notices))
-
-
-def numbered(place: int, name: str) -> str:
-    return name if name == f"Class {place + 1}" else f"{place + 1}. {name}"
-
-
-def confusion_table(counts: Integers, names: Sequence[str], extra: Sequence[str] = ()) -> Table:
-    """Columns are headed by the rows' numbers, to keep them narrow. `extra` heads any further ones."""
-    numbers = [str(at + 1) for at in range(len(names))]
-    rows = (
-        (numbered(at, name), float(100 * row[at] / row.sum()) if row.any() else None, *row.tolist())
-        for at, (name, row) in enumerate(zip(names, counts, strict=True))
-    )
-    return Table("confusion", "Confusion matrix", ("True class", "Right %", *numbers, *extra), tuple(rows))

@@ -8,18 +8,19 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import BY_ANGLE, NEEDS_RATIO, Matcher, Metric
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import overview_grid
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting
+from app.engine.sky_model import ratio_curve, sky_model_applies
+from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.result import Companion, Curve, Origin, Planes, Result
 from app.model.scene import Scene
-from app.tools import common_settings as common
-from app.tools import shadow_ratio
-from app.tools.band_range import bands_in
-from app.tools.inputs import Inputs
-from app.tools.sampling import overview_grid
-from app.tools.settings import Parameters, setting
-from app.tools.work import Work, by_tiles
+from app.tools.shadow_ratio import haze_setting, ratio_for, source_setting, zenith_setting
 
 METRIC_NAMES = {"sam": "SAM", "md": "Minimum distance", "pd": "PD", "sam-im": "SAM-IM", "md-im": "MD-IM"}
 CITATION = "Adler-Golden and others, Shadow-insensitive material detection/classification"
@@ -47,14 +48,14 @@ def most_light_setting(default: float) -> Any:
 
 
 class LightParameters(Parameters):
-    ratio_from: Literal["sky", "rois", "file"] = shadow_ratio.source_setting()
-    sun_zenith: float = shadow_ratio.zenith_setting()
-    haze: float = shadow_ratio.haze_setting()
+    ratio_from: Literal["sky", "rois", "file"] = source_setting()
+    sun_zenith: float = zenith_setting()
+    haze: float = haze_setting()
     max_illumination: float = most_light_setting(1.0)
     min_skylight: float = setting(
         0.0, "Least skylight", "The smallest β of MD-IM, where 1 is the open sky.", limits=(0, 1), advanced=True
     )
-    band_range: str = common.band_range_setting()
+    band_range: str = band_range_setting()
 
 
 class _MetricParameters(Parameters):
@@ -125,7 +126,7 @@ def match_scene(
 
 
 def has_ratio(scene: Scene, parameters: LightParameters) -> bool:
-    return parameters.ratio_from != "sky" or shadow_ratio.sky_model_applies(scene)
+    return parameters.ratio_from != "sky" or sky_model_applies(scene)
 
 
 def match_as_asked(
@@ -134,7 +135,7 @@ def match_as_asked(
     """Also gives the parts of a result that do not depend on what is done with the match."""
     scene, asked = inputs.scene, parameters.method
     metric: Metric = asked if asked != "auto" else "md-im" if has_ratio(scene, parameters) else "pd"
-    ratio = (yield from shadow_ratio.ratio_for(inputs, parameters)) if metric in NEEDS_RATIO else None
+    ratio = (yield from ratio_for(inputs, parameters)) if metric in NEEDS_RATIO else None
     found = yield from match_scene(inputs, references, metric, ratio, parameters)
     scores = found.scores(scene)
     counts, edges = np.histogram(
@@ -148,7 +149,7 @@ def match_as_asked(
     )
     return found, Result(
         (Planes("score", "Score", (found.score_name,), found.score), *found.light_planes()),
-        curves=(histogram,) if ratio is None else (shadow_ratio.ratio_curve(ratio, scene), histogram),
+        curves=(histogram,) if ratio is None else (ratio_curve(ratio, scene), histogram),
         companions=found.companions(),
         notices=(FALLBACK_NOTICE if metric == "pd" else f"The metric is {METRIC_NAMES[metric]}.",) * (asked == "auto"),
         origin=Origin(parameters={"method": metric}),

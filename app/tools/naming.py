@@ -8,10 +8,10 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.spectra.library_matching import Matcher
+from app.engine.band_ranges import bands_in
 from app.model.bands import band_axis
 from app.model.scene import Scene
 from app.model.spectra import Spectra
-from app.tools.band_range import bands_in
 
 Ranking = Literal["fit", "angle"]
 # USGS libraries keep these records among their spectra.

@@ -7,9 +7,9 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import PrincipalAxes, principal_axes
+from app.engine.sampling import overview_grid
+from app.engine.work import Progress, Work
 from app.model.scene import Scene
-from app.tools.sampling import overview_grid
-from app.tools.work import Progress, Work
 
 THUMBNAIL_PIXELS = 11_000
 PIXELS_FOR_AXES = 4000

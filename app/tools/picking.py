@@ -6,48 +6,33 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Integers
 from algorithms.endmembers.extractors.picked_pixels import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import Tiles
 from algorithms.unmixing.linear import UnmixingMode, unmix
-from app.model.cache import allocate
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Inputs
+from app.engine.scene_unmixing import map_scene
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Frame, Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Result
 from app.model.scene import Scene
-from app.tools import common_settings as common
-from app.tools.band_range import bands_in
+from app.tools.common_settings import count_setting
 from app.tools.extraction import draw_pool, spice_count
-from app.tools.inputs import Inputs
-from app.tools.mapping import map_scene
-from app.tools.settings import Parameters
-from app.tools.work import Frame, Progress, Work
 
 COUNTS_ON_PATH = 15
 PIXELS_FOR_RESIDUAL = 2000
 
 
 class PickingParameters(Parameters):
-    count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto asks SPICE first.")
-    unmixing: UnmixingMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    seed: int = common.seed_setting()
-
-
-def tiles_of(inputs: Inputs, bands: Integers) -> Tiles:
-    """The scene on these bands, with NaN outside the region to learn from, and for fill of zeros or infinities."""
-    scene, within = inputs.scene, inputs.region.mask
-
-    def read(rows: slice) -> Floats:
-        pixels = scene.pixels(rows, bands=bands)
-        with np.errstate(invalid="ignore", over="ignore"):
-            usable = np.isfinite(pixels.sum(axis=1)) & pixels.any(axis=1)
-        if within is not None:
-            usable &= within[rows].ravel()
-        return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
-
-    return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto asks SPICE first.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    seed: int = seed_setting()
 
 
 def pick_and_map(
@@ -58,7 +43,7 @@ def pick_and_map(
     pool = yield from draw_pool(inputs, bands_in(scene, parameters.band_range), parameters.seed)
     count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
     few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, np.isin(pool.bands, bands)]
-    steps = method(tiles_of(inputs, bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
+    steps = method(inputs.tiles(bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
     sets, residuals, iteration = {}, {}, 0
     while picks := (yield from patiently(lambda: next(steps, ()), Progress("Searching"))):
         iteration += 1

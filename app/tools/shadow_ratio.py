@@ -7,21 +7,19 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
-from algorithms.shadows.shadow_ratio import USUAL_HAZE, USUAL_ZENITH, modelled_ratio, ratio_from_terms
+from algorithms.shadows.shadow_ratio import USUAL_HAZE, USUAL_ZENITH, ratio_from_terms
+from app.engine.inputs.base import Given, Input, Inputs
+from app.engine.inputs.rois import AreaInput
+from app.engine.roi_measures import measure_roi
+from app.engine.sampling import sample_pixels
+from app.engine.settings import setting
+from app.engine.sky_model import SHADOW_RATIO, sky_ratio
+from app.engine.work import Work
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
-from app.model.result import Curve
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene
-from app.tools.input_kinds import AreaInput
-from app.tools.inputs import Given, Input, Inputs
-from app.tools.roi_measures import measure_roi
-from app.tools.sampling import sample_pixels
-from app.tools.settings import setting
-from app.tools.spectral_plot import by_band
-from app.tools.work import Work
 
-KEY = "shadow_ratio"
 FROM_SKY, FROM_ROIS, FROM_FILE = (("ratio_from", source) for source in ("sky", "rois", "file"))
 LARGEST_RATIO = 1.2
 TERMS = {"d": "D", "direct": "D", "a": "A", "s": "S", "rho": "ρ", "rhoa": "ρ", "ρ": "ρ", "ρa": "ρ", "ρₐ": "ρ"}
@@ -56,7 +54,10 @@ class RatioInput(Input[Floats]):
 
 
 RATIO_FILE = RatioInput(
-    KEY, "Ratio file", "R by wavelength, or the terms D, A, S and rho_a of 1 − D(1 − S rho_a) / A.", needs=FROM_FILE
+    SHADOW_RATIO,
+    "Ratio file",
+    "R by wavelength, or the terms D, A, S and rho_a of 1 − D(1 − S rho_a) / A.",
+    needs=FROM_FILE,
 )
 SUNLIT = AreaInput("sunlit", "Sunlit ROI", "An ROI on one material, in full sun.", needs=FROM_ROIS)
 SHADED = AreaInput("shaded", "Shaded ROI", "An ROI on the same material, in full shade.", needs=FROM_ROIS)
@@ -88,20 +89,6 @@ def haze_setting() -> Any:
     return setting(USUAL_HAZE, "Haze", explanation, limits=(0, 3), advanced=True, needs=FROM_SKY)
 
 
-def sky_model_applies(scene: Scene) -> bool:
-    return scene.wavelengths_nm is not None and 300 <= float(np.median(scene.wavelengths_nm[scene.good_bands])) <= 4000
-
-
-def sky_ratio(scene: Scene, zenith: float = USUAL_ZENITH, haze: float = USUAL_HAZE) -> Floats:
-    if scene.wavelengths_nm is None or not sky_model_applies(scene):
-        raise InputError(
-            f"The sky model needs wavelengths of reflected sunlight, and {scene.name} has none. Give the wavelengths, "
-            "or take the shadow ratio from a sunlit and a shaded ROI or from a file. To classify without a ratio, "
-            "choose PD as the method, which allows for dimmer light but not for its colour."
-        )
-    return modelled_ratio(scene.wavelengths_nm, zenith, haze)
-
-
 def ratio_for(inputs: Inputs, choice: RatioChoice) -> Work[Floats]:
     """On all of the scene's bands, with NaN where it is not known."""
     if choice.ratio_from == "file":
@@ -123,11 +110,6 @@ def shaded_among(references: EndmemberSet, inputs: Inputs) -> Work[Mask]:
         return np.zeros(len(references), bool)
     shaded, bands = (yield from _mean(inputs[SHADED], inputs.scene)), references.used_bands
     return np.array([np.allclose(each, shaded[bands], rtol=1e-6, atol=0) for each in references.spectra[:, bands]])
-
-
-def ratio_curve(ratio: Floats, scene: Scene) -> Curve:
-    shown, label = scene.on_all_bands(ratio[scene.good_bands]), "Shade over sun, R"
-    return by_band(KEY, "Shadow ratio", scene, {label: shown}, y_label=label)
 
 
 def _mean(rois: tuple[Roi, ...], scene: Scene) -> Work[Floats]:

@@ -1,14 +1,12 @@
 """Spectra as the plot draws them."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.spectra.continuum import continuum_removed
 from app.model.bands import band_axis
-from app.model.result import Curve
 from app.model.scene import Scene
 
 Form = Literal["plain", "stacked", "normalised", "continuum"]
@@ -46,11 +44,3 @@ def bad_ranges(scene: Scene, axis: Floats) -> list[tuple[float, float]]:
     half = np.median(np.diff(ordered)) / 2 if len(ordered) > 1 else 0.5
     changes = np.flatnonzero(np.diff(np.r_[False, bad, False]))
     return [(float(ordered[first] - half), float(ordered[stop - 1] + half)) for first, stop in changes.reshape(-1, 2)]
-
-
-def by_band(key: str, title: str, scene: Scene, series: Mapping[str, Floats], **look: Any) -> Curve:
-    """A curve of values on all of the scene's bands."""
-    axis, label = band_axis(scene)
-    order = np.argsort(axis, kind="stable")
-    ordered = {name: values[order] for name, values in series.items()}
-    return Curve.of(key, title, label, axis[order], ordered, style="lines", **look)

@@ -8,20 +8,19 @@ from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 from algorithms.transforms.pca_and_mnf import Components
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting
+from app.engine.work import Progress, Work
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result
-from app.tools import common_settings as common
-from app.tools.band_range import bands_in
-from app.tools.inputs import Inputs
-from app.tools.picking import tiles_of
-from app.tools.settings import Parameters, setting
-from app.tools.work import Progress, Work
 
 
 class TransformParameters(Parameters):
     components: int = setting(12, "Components", "How many to keep.", limits=(1, 20_000))
     denoise: bool = setting(False, "Denoise", "Also rebuild the cube from the kept components alone.")
-    band_range: str = common.band_range_setting()
+    band_range: str = band_range_setting()
 
 
 def transform(
@@ -29,7 +28,7 @@ def transform(
 ) -> Work[Result]:
     scene, bands = inputs.scene, bands_in(inputs.scene, parameters.band_range)
     found = yield from patiently(
-        lambda: fit(tiles_of(inputs, bands), parameters.components), Progress("Measuring the scene")
+        lambda: fit(inputs.tiles(bands), parameters.components), Progress("Measuring the scene")
     )
     count, grid = len(found.backward), (scene.rows, scene.cols)
     scores, rebuilt = allocate((count, *grid)), allocate((len(bands), *grid)) if parameters.denoise else None

@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 
 from algorithms import InputError
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.endmember_edits import at_count, relabelled, remapped, with_edit, with_unmixing
+from app.engine.inputs.base import Inputs, Shelf
+from app.engine.inputs.learning_area import Region
+from app.engine.recipes.replaying import replay
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.projects.recipes import read_recipe, write_recipe
 from app.model.endmembers import EndmemberSet
 from app.model.overridden_scene import overridden
 from app.model.project import Project
-from app.tools.declaration import execute, find_tool
-from app.tools.editing import at_count, relabelled, remapped, with_edit, with_unmixing
-from app.tools.inputs import Inputs, Region, Shelf
-from app.tools.replaying import replay
-from app.tools.work import complete
 from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, read_raster, roi_of, run_tool, scene_of, write_envi
 
 WAVELENGTHS = np.arange(400.0, 2400, 50)

@@ -9,10 +9,11 @@ from sklearn.metrics import adjusted_rand_score
 
 from algorithms.classification.validation import class_histograms, entropies
 from algorithms.scoring import match_endmembers
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.inputs.base import Inputs
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
-from app.tools.declaration import execute, find_tool
-from app.tools.inputs import Inputs
 from tests.benchmarks.measure import heading, line
 from tests.data import INDIAN_PINES, INDIAN_PINES_CLASSES, cuprite_minerals, cuprite_swir, real
 from tests.scenes import (

@@ -11,12 +11,13 @@ from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
 from algorithms.transforms.pca_and_mnf import mnf
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.inputs.base import Inputs
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
-from app.tools.declaration import execute, find_tool
-from app.tools.inputs import Inputs
-from app.tools.work import complete
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.data import JASPER, SAMSON, cuprite_minerals, real, reference
 from tests.scenes import last, made_up_spectra, patch_scene, simulated_mixture

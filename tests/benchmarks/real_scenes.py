@@ -4,10 +4,11 @@ import numpy as np
 
 from algorithms import unmix
 from algorithms.scoring import match_endmembers
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.inputs.base import Inputs
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
-from app.tools.declaration import execute, find_tool
-from app.tools.inputs import Inputs
-from app.tools.work import complete
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, verdict
 from tests.data import JASPER, SAMSON, real, reference

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.simulation.mixtures import patchy_fractions
+from app.engine.catalog import all_tools
 from app.model.cache import cache_folder
-from app.tools.declaration import all_tools
 from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.window import until_painted
 from tests.data import ROOT

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
 from algorithms.parallel import WORKERS
-from app.tools.declaration import all_tools
+from app.engine.catalog import all_tools
 from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
 from tests.scenes import THERMAL_NM, envi_list, mixed_cube, planck, write_envi
 

@@ -14,11 +14,9 @@ from app.formats.cubes.geotiff_and_gdal import open_raster
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.cubes.matlab import read_variables
 from app.formats.cubes.opening import open_scene
-from app.model.result import Planes
+from app.model.result import MOST_CLASSES, Planes
 from app.model.roi import Feature, Pixels, Roi
 from app.model.scene import Scene
-
-MOST_CLASSES = 255
 
 
 def read_masks(path: Path, scene: Scene) -> list[Feature]:

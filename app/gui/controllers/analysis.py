@@ -10,6 +10,13 @@ from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
+from app.engine.catalog import all_tools
+from app.engine.declaration import Tool, execute
+from app.engine.doubts import doubt_in
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.learning_area import Region
+from app.engine.settings import Parameters, resolve, settings_of
+from app.engine.work import Frame, Progress, Update, Work
 from app.gui.actions import Command, Commands
 from app.gui.controllers.input_choice import InputChoice, input_choices
 from app.gui.controllers.name_choice import NameChoice
@@ -19,11 +26,6 @@ from app.gui.session import Focus, Session
 from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
-from app.tools.declaration import Tool, all_tools, execute
-from app.tools.doubts import doubt_in
-from app.tools.inputs import Inputs, Region
-from app.tools.settings import Parameters, resolve, settings_of
-from app.tools.work import Frame, Progress, Update, Work
 from widgets.parts.controls import select
 from widgets.views.analysis_panel import AnalysisPanel, RunState
 

@@ -12,6 +12,11 @@ from algorithms.errors import InputError, explained
 from app.batch.jobs import Job, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch
+from app.engine.catalog import all_tools, find_tool
+from app.engine.recipes.amending import searching
+from app.engine.recipes.recording import step_for
+from app.engine.recipes.replaying import check
+from app.engine.work import Update, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.projects.recipes import read_recipe
 from app.gui import dialogs
@@ -20,11 +25,6 @@ from app.gui.controllers.recipes import KINDS
 from app.gui.session import Session
 from app.model.recipe import Step
 from app.report.export import ExportOptions
-from app.tools.amending import searching
-from app.tools.declaration import all_tools, find_tool
-from app.tools.recording import step_for
-from app.tools.replaying import check
-from app.tools.work import Update, Work
 from widgets.parts.controls import fill, select
 from widgets.views.batch_dialog import BatchDialog
 

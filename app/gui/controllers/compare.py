@@ -9,6 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.arrays import unit_length
 from algorithms.transforms.stretch import to_levels
+from app.engine.catalog import all_tools
+from app.engine.declaration import Tool, execute
+from app.engine.endmember_edits import remapped
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import overview_grid
+from app.engine.settings import resolve, settings_of
+from app.engine.work import Update
 from app.formats.spectra.opening import SPECTRA_PATTERNS
 from app.formats.spectra.reference_endmembers import open_reference
 from app.gui import dialogs
@@ -20,12 +27,6 @@ from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 from app.tools.comparing import Comparison, Entrant, compare
-from app.tools.declaration import Tool, all_tools, execute
-from app.tools.editing import remapped
-from app.tools.inputs import Inputs
-from app.tools.sampling import overview_grid
-from app.tools.settings import resolve, settings_of
-from app.tools.work import Update
 from widgets.parts.tile_grid import Tile
 from widgets.parts.traces_item import Trace
 from widgets.views.compare_dialog import CompareDialog

@@ -7,12 +7,12 @@ from typing import get_args
 from PySide6.QtCore import QObject, QTimer
 
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.endmember_edits import at_count, with_unmixing
+from app.engine.shared_settings import UNMIXING_LABELS
 from app.gui.actions import Command, Commands
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.model.overridden_scene import overridden
-from app.tools.common_settings import UNMIXING_LABELS
-from app.tools.editing import at_count, with_unmixing
 from widgets.views.count_panel import CountPanel
 
 REFRESH_DELAY_MS = 20

@@ -4,6 +4,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt
 
 from algorithms.arrays import Floats
+from app.engine.catalog import find_tool
+from app.engine.declaration import execute
+from app.engine.endmember_edits import shares_of, worst_fitted
+from app.engine.inputs.base import Given, Inputs
+from app.engine.roi_measures import measure_roi
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.controllers.analysis import AnalysisController
@@ -12,10 +17,6 @@ from app.gui.session import Session
 from app.model.endmembers import Endmember
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
-from app.tools.declaration import execute, find_tool
-from app.tools.editing import shares_of, worst_fitted
-from app.tools.inputs import Given, Inputs
-from app.tools.roi_measures import measure_roi
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.item_list import Listed
 from widgets.views.endmembers_panel import EndmembersPanel

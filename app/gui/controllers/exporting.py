@@ -7,6 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from app.engine.roi_measures import measure_rois
+from app.engine.work import Work
 from app.formats.safe_writing import WouldOverwriteError, staged_file
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
@@ -14,8 +16,6 @@ from app.gui.session import Session
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.export import ExportOptions, export_result
-from app.tools.roi_measures import measure_rois
-from app.tools.work import Work
 from widgets.views.export_dialog import ExportDialog
 
 

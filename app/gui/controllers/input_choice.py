@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
+from app.engine.inputs.base import Given, Input, Offer, Shelf
+from app.engine.inputs.images import TiePointInput
 from app.gui import dialogs
 from app.gui.layers import picture_of
 from app.gui.session import Session
 from app.gui.tasks import Runner
 from app.model.scene import Scene
 from app.samples.catalog import demo_inputs, demo_title
-from app.tools.input_kinds import TiePointInput
-from app.tools.inputs import Given, Input, Offer, Shelf
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.parameter_form import ParameterForm
 from widgets.views.tie_point_dialog import Picture, TiePointDialog

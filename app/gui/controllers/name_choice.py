@@ -4,12 +4,12 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QLineEdit
 
 from algorithms.errors import InputError
+from app.engine.inputs.base import Given
+from app.engine.inputs.picked_names import groups_in, text_for
+from app.engine.settings import Setting
 from app.gui import dialogs
 from app.gui.controllers.input_choice import InputChoice
 from app.model.endmembers import EndmemberSet
-from app.tools.inputs import Given
-from app.tools.name_lists import groups_in, text_for
-from app.tools.settings import Setting
 from widgets.parts.controls import icon
 from widgets.parts.parameter_form import ParameterForm
 from widgets.views.pick_dialog import GroupDialog, PickDialog

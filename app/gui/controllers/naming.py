@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from algorithms.arrays import Floats, unit_length
 from algorithms.errors import InputError
 from algorithms.spectra.continuum import continuum_removed
+from app.engine.inputs.spectra import scale_warning
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
@@ -18,7 +19,6 @@ from app.gui.session import Session
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.spectra import Spectra
-from app.tools.given_spectra import scale_warning
 from app.tools.naming import Match, Namer
 from widgets.parts.controls import action_button, fill, select
 from widgets.parts.traces_item import Trace

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
+from app.engine.work import Progress, Work
 from app.formats.cubes.matlab import SeveralCubesError
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.projects.recipes import is_recipe
@@ -19,7 +20,6 @@ from app.gui.session import Focus, Session
 from app.model.ids_and_names import unused_name
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, demo_titles
-from app.tools.work import Progress, Work
 
 MOST_RECENT = 10
 

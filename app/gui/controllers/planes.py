@@ -7,13 +7,13 @@ from PySide6.QtGui import QTransform
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import stretch_knots, to_levels
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.sampling import overview_grid
+from app.engine.scene_unmixing import unmixer_for
 from app.gui.layers import class_table, tiled_planes
 from app.gui.session import Session
 from app.model.endmembers import EndmemberSet
 from app.model.result import FRACTIONS, Planes
-from app.tools.mapping import unmixer_for
 from app.tools.overview import Overview
-from app.tools.sampling import overview_grid
 from widgets.parts.tile_grid import Tile
 from widgets.views.planes_view import PlanesView
 

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.engine.work import Progress, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.schema import SUFFIX
@@ -16,7 +17,6 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.project import Project
-from app.tools.work import Progress, Work
 
 KINDS = {"Endmix projects": f"*{SUFFIX}"}
 

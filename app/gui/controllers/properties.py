@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError
+from app.engine.typed_overrides import NONE, TypedOverrides
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
@@ -13,7 +14,6 @@ from app.model.bands import describe_bands
 from app.model.ids_and_names import new_id, unused_name
 from app.model.scene import Scene
 from app.report.facts import scene_facts
-from app.tools.scene_settings import NONE, TypedOverrides
 from widgets.views.layers_panel import LayersPanel
 from widgets.views.properties_dialog import PropertiesDialog
 

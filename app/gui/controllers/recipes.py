@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from app.engine.recipes.replaying import replay
+from app.engine.work import Work
 from app.formats.projects.recipes import read_recipe, write_recipe
 from app.formats.safe_writing import staged_file
 from app.gui import dialogs
@@ -15,8 +17,6 @@ from app.gui.session import Session
 from app.model.ids_and_names import new_id
 from app.model.result import Result
 from app.model.scene import Scene
-from app.tools.replaying import replay
-from app.tools.work import Work
 
 KINDS = {"Recipes": "*.json"}
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject
 
+from app.engine.inputs.learning_area import Region
 from app.gui.session import Session
-from app.tools.inputs import Region
 from widgets.parts.controls import choice, fill
 from widgets.parts.parameter_form import ParameterForm
 

@@ -8,12 +8,12 @@ from PySide6.QtCore import QObject, QPointF, Qt
 from PySide6.QtWidgets import QSpinBox
 
 from algorithms.arrays import Floats, Mask
+from app.engine.roi_measures import similar_pixels
 from app.gui.actions import Command, Commands
 from app.gui.controllers.regions import RegionsController, handles_of
 from app.gui.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Outline, Pixels, Roi, Shape
-from app.tools.roi_measures import similar_pixels
 from widgets.parts.controls import choice, tooltip
 from widgets.parts.image_canvas import ImageCanvas
 from widgets.parts.sketching import Gesture

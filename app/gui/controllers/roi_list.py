@@ -7,13 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from app.engine.roi_measures import Measured, area_text, measure_rois, roi_table
 from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
 from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Pixels, Roi
-from app.tools.roi_measures import Measured, area_text, measure_rois, roi_table
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.item_list import Listed
 from widgets.views.roi_panel import RoiPanel

@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.scene_unmixing import unmixer_for
 from app.gui.controllers.roi_list import RoiListController
 from app.gui.session import Pixel, Session
 from app.model.bands import drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.result import Companion
 from app.model.scene import Scene
-from app.tools.mapping import unmixer_for
 from app.tools.spectral_plot import axis_in, bad_ranges, in_form
 from widgets.parts.controls import select
 from widgets.parts.traces_item import Trace

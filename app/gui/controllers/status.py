@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
+from app.engine.work import Progress
 from app.gui.controllers.image import ImageController
 from app.gui.layers import Layer
 from app.gui.session import Pixel, Session
 from app.gui.tasks import Runner
 from app.model.result import FRACTIONS, Planes
 from app.model.scene import Scene
-from app.tools.work import Progress
 from widgets.parts.controls import label, tool_button
 from widgets.views.image_view import RGB, ImageView
 

@@ -1,12 +1,12 @@
 """A mask of the vegetation in a thermal scene."""
 
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
 from app.model.result import Result
 from app.tools.blackbodies import MaskParameters, Method, find_mask
-from app.tools.declaration import Tool
 from app.tools.emission import ATMOSPHERE, CAUTION, CITATION, PURPOSE, separate
-from app.tools.inputs import Inputs
-from app.tools.settings import setting
-from app.tools.work import Work
 
 
 class BlackbodyParameters(MaskParameters):

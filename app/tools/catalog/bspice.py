@@ -12,30 +12,40 @@ from algorithms.endmembers.band_selection.bspice import BAND_SPARSITY, select_ba
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.published import spice
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import (
+    PLAIN,
+    band_sparsity_setting,
+    count_setting,
+    gamma_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+    search_setting,
+)
 from app.tools.extraction import pool_for, screened, watch_and_map
-from app.tools.inputs import Inputs
-from app.tools.settings import Parameters
-from app.tools.work import Work
 
 PIXELS_FOR_SEARCH = 20_000
 PIXELS_FOR_WEIGHTS = 3000
 
 
 class BandSpiceParameters(Parameters):
-    count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto lets the data decide.")
-    band_sparsity: float = common.band_sparsity_setting(BAND_SPARSITY)
-    unmixing: UnmixingMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    normalise: bool = common.normalise_setting()
-    search: Literal["automatic", "plain"] = common.search_setting()
-    mu: float = common.mu_setting(needs=common.PLAIN)
-    gamma: float = common.gamma_setting()
-    sample_size: int = common.sample_size_setting()
-    seed: int = common.seed_setting()
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
+    band_sparsity: float = band_sparsity_setting(BAND_SPARSITY)
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    search: Literal["automatic", "plain"] = search_setting()
+    mu: float = mu_setting(needs=PLAIN)
+    gamma: float = gamma_setting()
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: BandSpiceParameters) -> Work[Result]:

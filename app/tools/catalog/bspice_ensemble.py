@@ -15,28 +15,35 @@ from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.published import ice
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import (
+    band_sparsity_setting,
+    finish_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+)
 from app.tools.extraction import pool_for, screened, watch_and_map
-from app.tools.inputs import Inputs
-from app.tools.settings import Parameters, setting
-from app.tools.work import Work
 
 ICE_ITERATIONS_PER_FRAME = 10
 
 
 class EnsembleParameters(Parameters):
     runs: int = setting(40, "Runs", "How many sets of parameters to draw. The dissertation drew 240.", limits=(2, 5000))
-    band_sparsity: float = common.band_sparsity_setting(1.0)
-    unmixing: UnmixingMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    normalise: bool = common.normalise_setting()
-    mu: float = common.mu_setting()
-    finish: bool = common.finish_setting()
-    sample_size: int = common.sample_size_setting()
-    seed: int = common.seed_setting()
+    band_sparsity: float = band_sparsity_setting(1.0)
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    mu: float = mu_setting()
+    finish: bool = finish_setting()
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: EnsembleParameters) -> Work[Result]:

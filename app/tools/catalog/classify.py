@@ -2,6 +2,11 @@
 
 from dataclasses import replace
 
+from app.engine.class_tables import confusion_table
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
 from app.model.result import CLASSES, Result
 from app.tools.class_maps import (
     LABELS,
@@ -13,13 +18,8 @@ from app.tools.class_maps import (
     flattery,
     lump_setting,
 )
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.labels import confusion_table
 from app.tools.matching import CITATION, MatchingParameters, match_as_asked
-from app.tools.settings import setting
 from app.tools.shadow_ratio import RATIO_INPUTS
-from app.tools.work import Work
 
 
 class ClassifyParameters(MatchingParameters):

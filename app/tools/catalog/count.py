@@ -4,28 +4,27 @@ from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import moments_of
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.work import Progress, Work
 from app.model.result import Result, Table
-from app.tools import common_settings as common
-from app.tools.band_range import bands_in
-from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, spice_count
-from app.tools.inputs import Inputs
-from app.tools.picking import tiles_of
-from app.tools.settings import Parameters, setting
-from app.tools.work import Progress, Work
 
 
 class CountParameters(Parameters):
     false_alarms: str = setting("1e-3, 1e-4, 1e-5", "False alarms", "The rates at which HFC, NWHFC and NSP are tested.")
-    band_range: str = common.band_range_setting()
-    seed: int = common.seed_setting()
+    band_range: str = band_range_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     rates = _rates(parameters.false_alarms)
     pool = yield from draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed)
     count, reason, bands = yield from spice_count(pool, "auto", parameters.seed)
-    moments = yield from patiently(lambda: moments_of(tiles_of(inputs, bands)), Progress("Measuring the scene"))
+    moments = yield from patiently(lambda: moments_of(inputs.tiles(bands)), Progress("Measuring the scene"))
     estimates = [("SPICE", count), ("HySime", hysime(moments))]
     for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]

@@ -10,19 +10,18 @@ from algorithms.arrays import Floats
 from algorithms.interruption import patiently
 from algorithms.sharpening.crisp import PIXELS_PER_TILE, Pair, Sharpener, crisp
 from algorithms.sharpening.operators import cells_at
+from app.engine.declaration import Tool
+from app.engine.doubts import UNRELATED
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.images import ImageInput, TiePointInput
+from app.engine.settings import Parameters, setting
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
-from app.model.result import Companion, Result
+from app.model.result import Companion, Result, curve_by_band
 from app.model.scene import EMBEDDED, Scene, Source
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
-from app.tools.doubts import UNRELATED
-from app.tools.input_kinds import ImageInput, TiePointInput
-from app.tools.inputs import Inputs
+from app.tools.common_settings import blur_setting, blur_width_setting
 from app.tools.pairing import Alignment, align, grid_of_result, overlap_in_cube, tie_table
-from app.tools.settings import Parameters, setting
-from app.tools.spectral_plot import by_band
-from app.tools.work import Progress, Work, by_tiles
 
 SHARP = ImageInput(
     "sharp", "Sharp image", "A multispectral or panchromatic image of the same ground, with finer pixels."
@@ -46,8 +45,8 @@ class CrispParameters(Parameters):
         "cube exactly. none trusts the georeferencing and any tie point.",
         choices={"auto": "Automatic", "cube": "Move the cube", "sharp": "Move the sharp image", "none": "Leave alone"},
     )
-    blur: Literal["area", "gaussian"] = common.blur_setting()
-    blur_width: float = common.blur_width_setting()
+    blur: Literal["area", "gaussian"] = blur_setting()
+    blur_width: float = blur_width_setting()
 
 
 def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
@@ -123,7 +122,9 @@ def _fit_of(sharpener: Sharpener, cube: Scene) -> Result:
         "explains under half of the detail, so those stay blurred. See the model's fit, under Details."
     )
     return Result(
-        curves=(by_band("model_fit", "The model's fit", cube, {label: cube.on_all_bands(explained)}, y_label=label),),
+        curves=(
+            curve_by_band("model_fit", "The model's fit", cube, {label: cube.on_all_bands(explained)}, y_label=label),
+        ),
         figures={"detail_explained": float(np.median(explained)), "largest_mismatch": sharpener.mismatch},
         notices=(notice,) * bool(poor),
     )

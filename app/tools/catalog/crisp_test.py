@@ -9,18 +9,17 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.sharpening.self_test import self_test
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import overview_grid
+from app.engine.settings import Parameters, setting
+from app.engine.work import Progress, Work
 from app.model.cache import allocate
-from app.model.result import Planes, Result
+from app.model.result import Planes, Result, curve_by_band
 from app.model.scene import Scene
 from app.model.sensor_bands import Sensor, sensors
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
+from app.tools.common_settings import blur_setting, blur_width_setting
 from app.tools.pairing import image_of
-from app.tools.sampling import overview_grid
-from app.tools.settings import Parameters, setting
-from app.tools.spectral_plot import by_band
-from app.tools.work import Progress, Work
 
 LARGEST_SIDE, FEWEST_COARSE = 400, 3
 METHODS = ("CRISP", "Cubic upsampling")
@@ -34,8 +33,8 @@ class SelfTestParameters(Parameters):
         choices={name: sensor.title for name, sensor in sensors().items()},
     )
     ratio: float = setting(4.0, "Ratio", "How many pixels across a blurred one spans.", limits=(1.5, 30))
-    blur: Literal["area", "gaussian"] = common.blur_setting()
-    blur_width: float = common.blur_width_setting()
+    blur: Literal["area", "gaussian"] = blur_setting()
+    blur_width: float = blur_width_setting()
 
 
 def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
@@ -57,7 +56,7 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
     limits = (0.0, float(np.nanpercentile(errors.by_pixel[1], 98)) or 1.0)
     return Result(
         (Planes("error", "RMS error", METHODS, maps, limits),),
-        curves=(by_band("error_spectrum", "Error spectrum", scene, spectra, y_label="RMS error"),),
+        curves=(curve_by_band("error_spectrum", "Error spectrum", scene, spectra, y_label="RMS error"),),
         figures={"rms_error": overall[0], "rms_error_upsampled": overall[1]},
         notices=("The RMS error is {:.3g} with CRISP, and {:.3g} with plain upsampling.".format(*overall), *notices),
     )

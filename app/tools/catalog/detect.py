@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from algorithms.detection.thresholds import first_valley
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.picked_names import place_of
+from app.engine.inputs.spectra import MaterialInput
+from app.engine.settings import Picks, setting
+from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Result
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
 from app.tools.matching import CITATION, MatchingParameters, match_as_asked, most_light_setting
-from app.tools.name_lists import place_of
-from app.tools.settings import Picks, setting
 from app.tools.shadow_ratio import RATIO_INPUTS
-from app.tools.spectra_inputs import MaterialInput
-from app.tools.work import Work
 
 MATERIAL = MaterialInput("endmembers", "Material", "Its sunlit spectrum: click a pixel, draw an ROI, or give a file.")
 MODELLED_SHADE = "The shade is the sky model's. If the material is missed in shadow, take the shade from two ROIs."

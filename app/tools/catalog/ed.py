@@ -5,27 +5,35 @@ from typing import Literal
 
 from algorithms.endmembers.distributions.ed import ed
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import (
+    count_setting,
+    finish_setting,
+    iterations_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+)
 from app.tools.extraction import pool_for, screened, spice_count, watch_and_map
-from app.tools.inputs import Inputs
-from app.tools.settings import Parameters
-from app.tools.work import Work
 
 FEW_BANDS = "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
 
 
 class EdParameters(Parameters):
-    count: int | Literal["auto"] = common.count_setting("How many materials to fit. Auto asks SPICE first.")
-    unmixing: UnmixingMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    normalise: bool = common.normalise_setting()
-    mu: float = common.mu_setting(default=0.001)
-    finish: bool = common.finish_setting()
-    max_iterations: int = common.iterations_setting()
-    sample_size: int = common.sample_size_setting()
-    seed: int = common.seed_setting()
+    count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    mu: float = mu_setting(default=0.001)
+    finish: bool = finish_setting()
+    max_iterations: int = iterations_setting()
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:

@@ -1,6 +1,6 @@
 """Emissivity and temperature from thermal radiance."""
 
-from app.tools.declaration import Tool
+from app.engine.declaration import Tool
 from app.tools.emission import ATMOSPHERE, PURPOSE, EmissionParameters, separate
 
 TOOL = Tool(

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
 from app.tools.alarm_scoring import AREA, TRUTH, ScoringParameters, score_alarms
 from app.tools.anomalies import MASK, PURPOSE, SCORE
-from app.tools.declaration import Tool
 from app.tools.emission import CAUTION, CITATION
-from app.tools.inputs import Inputs
-from app.tools.work import Work
 
 OTHER_MASK = replace(MASK, name="other_mask", label="Other mask", explanation="One to compare it with.", eager=False)
 

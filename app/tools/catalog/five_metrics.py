@@ -3,13 +3,14 @@
 import numpy as np
 
 from algorithms.shadows.metrics import METRICS, NEEDS_RATIO
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.sky_model import ratio_curve
+from app.engine.work import Work
 from app.model.result import Result, Table
 from app.tools.class_maps import LABELS, NO_LABELS_NOTICE, REFERENCES, Classes, accuracy_of, flattery, lump_setting
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
 from app.tools.matching import CITATION, METRIC_NAMES, LightParameters, has_ratio, match_scene
-from app.tools.shadow_ratio import RATIO_INPUTS, ratio_curve, ratio_for
-from app.tools.work import Work
+from app.tools.shadow_ratio import RATIO_INPUTS, ratio_for
 
 
 class FiveParameters(LightParameters):

@@ -3,20 +3,20 @@
 from functools import partial
 
 from algorithms.endmembers.extractors.iea import iea
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
+from app.tools.common_settings import angle_setting
 from app.tools.picking import PickingParameters, pick_and_map
-from app.tools.settings import setting
-from app.tools.work import Work
 
 
 class IeaParameters(PickingParameters):
     candidates: int = setting(
         10, "Candidates", "r. How many of the worst-fitted pixels to consider.", limits=(1, 1000), advanced=True
     )
-    angle_degrees: float = common.angle_setting()
+    angle_degrees: float = angle_setting()
 
 
 def run(inputs: Inputs, parameters: IeaParameters) -> Work[Result]:

@@ -7,12 +7,12 @@ import numpy as np
 from algorithms.noise import band_noise
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
 from algorithms.transforms.pca_and_mnf import Components, mnf
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.settings import setting
 from app.tools.transforming import TransformParameters, transform
-from app.tools.work import Work
 
 
 class MnfParameters(TransformParameters):

@@ -5,14 +5,14 @@ from typing import Literal
 import numpy as np
 
 from algorithms.errors import InputError
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.work import Work, by_tiles
 from app.model.bands import band_axis, band_label
 from app.model.cache import allocate
 from app.model.result import Planes, Result
 from app.model.scene import Scene
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.settings import Parameters, setting
-from app.tools.work import Work, by_tiles
 
 INDICES_NM = {"ndvi": (850, 660), "ndwi": (560, 850), "ndmi": (850, 1610), "nbr": (850, 2200), "ndsi": (560, 1610)}
 SUBJECTS = ("vegetation", "open water", "moisture", "burns", "snow")

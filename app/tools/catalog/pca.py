@@ -2,11 +2,11 @@
 
 from algorithms.tiles import moments_of
 from algorithms.transforms.pca_and_mnf import pca
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
 from app.tools.transforming import TransformParameters, transform
-from app.tools.work import Work
 
 
 def run(inputs: Inputs, parameters: TransformParameters) -> Work[Result]:

@@ -6,13 +6,14 @@ from typing import Literal
 from algorithms.endmembers.distributions.pce import MOST_COUNT, RegionSearch, pce
 from algorithms.endmembers.distributions.pce_sampler import COMPONENTS as SAMPLER_BANDS
 from algorithms.unmixing.linear import LinearMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import AUTO, Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import normalise_setting, sample_size_setting
 from app.tools.extraction import pool_for, screened, watch_and_map
-from app.tools.inputs import Inputs
-from app.tools.settings import AUTO, Parameters, setting
-from app.tools.work import Work
 
 SAMPLER = ("search", "sampler")
 AT_THE_START = "No regions were merged, so there may be more than it started from. Raise First regions to see."
@@ -26,9 +27,9 @@ class PceParameters(Parameters):
         "How many endmembers each region has. auto is 3, or more if they fit clearly better.",
         limits=(2, MOST_COUNT),
     )
-    unmixing: LinearMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    normalise: bool = common.normalise_setting()
+    unmixing: LinearMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
     search: RegionSearch = setting(
         "merging",
         "Search",
@@ -56,8 +57,8 @@ class PceParameters(Parameters):
         advanced=True,
         needs=SAMPLER,
     )
-    sample_size: int = common.sample_size_setting(2500)
-    seed: int = common.seed_setting()
+    sample_size: int = sample_size_setting(2500)
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: PceParameters) -> Work[Result]:

@@ -1,11 +1,11 @@
 """The peaks of a score."""
 
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
 from app.tools.anomalies import MASK, PURPOSE, SCORE, PointParameters, points_table
-from app.tools.declaration import Tool
 from app.tools.emission import CITATION
-from app.tools.inputs import Inputs
-from app.tools.work import Work
 
 
 def run(inputs: Inputs, parameters: PointParameters) -> Work[Result]:

@@ -5,17 +5,16 @@ import numpy as np
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.interruption import patiently
 from algorithms.tiles import largest, moments_of, scores_on
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.work import Frame, Progress, Work
 from app.model.cache import allocate
 from app.model.colours import SELECTION_COLOUR
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes, Result
-from app.tools import common_settings as common
-from app.tools.band_range import bands_in
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.picking import tiles_of
-from app.tools.settings import Parameters, setting
-from app.tools.work import Frame, Progress, Work
 
 MOST_FRAMES, PIXELS_IN_ALL_FRAMES = 40, 40_000_000
 SKEWERS_BY_POINTS = 1_250_000_000
@@ -35,13 +34,13 @@ class PpiParameters(Parameters):
     components: int = setting(
         12, "Components", "How many principal components to work in.", limits=(2, 1000), advanced=True
     )
-    band_range: str = common.band_range_setting()
-    seed: int = common.seed_setting()
+    band_range: str = band_range_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: PpiParameters) -> Work[Result]:
     scene, waiting = inputs.scene, Progress("Projecting")
-    tiles = tiles_of(inputs, bands_in(scene, parameters.band_range))
+    tiles = inputs.tiles(bands_in(scene, parameters.band_range))
     axes = (yield from patiently(lambda: moments_of(tiles), waiting)).principal_axes(parameters.components)
     spread = np.sqrt(axes.variances[: len(axes.axes)].mean())
     points, positions = yield from patiently(lambda: scores_on(tiles, axes.mean, axes.axes / spread), waiting)

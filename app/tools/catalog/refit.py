@@ -5,16 +5,16 @@ import numpy as np
 from algorithms.endmembers.automatic.search import refit_endmembers
 from algorithms.errors import InputError
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import parse_ranges
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene, unmixer_for
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools.band_range import parse_ranges
-from app.tools.declaration import Tool
 from app.tools.extraction import draw_pool, watch
-from app.tools.inputs import Inputs
-from app.tools.mapping import map_scene, unmixer_for
-from app.tools.settings import Parameters, setting
-from app.tools.spectra_inputs import SpectraInput
-from app.tools.work import Work
 
 ENDMEMBERS = SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as a run's endmembers.csv.")
 
@@ -26,8 +26,8 @@ class RefitParameters(Parameters):
         "Endmembers to leave as they are, by their places from 1, such as 1, 3-4. Those with a padlock stay too.",
         placeholder="None",
     )
-    unmixing: UnmixingMode = common.unmixing_setting()
-    seed: int = common.seed_setting()
+    unmixing: UnmixingMode = unmixing_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.shared_settings import band_range_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
 from app.tools.anomalies import MASK, PURPOSE, RxParameters, detect_anomalies, masked_planes, points_table
-from app.tools.band_range import bands_in
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.work import Work
 
 
 class AnyRxParameters(RxParameters):
-    band_range: str = common.band_range_setting()
+    band_range: str = band_range_setting()
 
 
 def run(inputs: Inputs, parameters: AnyRxParameters) -> Work[Result]:

@@ -1,11 +1,11 @@
 """SMACC."""
 
 from algorithms.endmembers.extractors.smacc import smacc
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
-from app.tools.work import Work
 
 
 def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:

@@ -9,15 +9,15 @@ import numpy as np
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.noise import band_noise
 from algorithms.principal_axes import covariance_of
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import Curve, Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import angle_setting
 from app.tools.extraction import draw_pool
-from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
-from app.tools.settings import setting
-from app.tools.work import Work
 
 
 class SpaParameters(PickingParameters):
@@ -28,7 +28,7 @@ class SpaParameters(PickingParameters):
         limits=(1, 1000),
         advanced=True,
     )
-    angle_degrees: float = common.angle_setting()
+    angle_degrees: float = angle_setting()
     adjacency: int = setting(
         1, "Nearness", "How many pixels apart two may be, and still be averaged.", limits=(1, 1000), advanced=True
     )

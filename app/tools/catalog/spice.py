@@ -5,23 +5,35 @@ from typing import Literal
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.spice.published import spice
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import (
+    AUTOMATIC,
+    MOST_COUNT,
+    PLAIN,
+    count_setting,
+    gamma_setting,
+    iterations_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+    search_setting,
+)
 from app.tools.extraction import pool_for, screened, watch_and_map
-from app.tools.inputs import Inputs
-from app.tools.settings import Parameters, setting
-from app.tools.work import Work
 
 
 class SpiceParameters(Parameters):
-    count: int | Literal["auto"] = common.count_setting("How many materials to find. Auto lets the data decide.")
-    unmixing: UnmixingMode = common.unmixing_setting()
-    band_range: str = common.band_range_setting()
-    normalise: bool = common.normalise_setting()
-    search: Literal["automatic", "plain"] = common.search_setting()
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    search: Literal["automatic", "plain"] = search_setting()
     start_count: int = setting(
-        20, "Candidates", "How many endmembers to prune down from.", limits=(2, common.MOST_COUNT), advanced=True
+        20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True
     )
     starts: int = setting(
         4,
@@ -29,13 +41,13 @@ class SpiceParameters(Parameters):
         "How many searches to run. The best is kept.",
         limits=(1, 32),
         advanced=True,
-        needs=common.AUTOMATIC,
+        needs=AUTOMATIC,
     )
-    mu: float = common.mu_setting(needs=common.PLAIN)
-    gamma: float = common.gamma_setting()
-    max_iterations: int = common.iterations_setting(needs=common.PLAIN)
-    sample_size: int = common.sample_size_setting()
-    seed: int = common.seed_setting()
+    mu: float = mu_setting(needs=PLAIN)
+    gamma: float = gamma_setting()
+    max_iterations: int = iterations_setting(needs=PLAIN)
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:

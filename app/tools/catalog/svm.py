@@ -13,21 +13,23 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
+from app.engine.class_tables import confusion_table, numbered
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.rois import ClassesInput
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene, unmixer_for
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import seed_setting
+from app.engine.work import Progress, Work
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import CLASSES, Curve, Planes, Result, Table
 from app.model.scene import Scene
-from app.tools import common_settings as common
-from app.tools.declaration import Tool
+from app.tools.common_settings import MOST_COUNT
 from app.tools.extraction import draw_pool, watch
-from app.tools.input_kinds import ClassesInput
-from app.tools.inputs import Inputs
-from app.tools.labels import Labelled, confusion_table, labelled_pixels, numbered
-from app.tools.mapping import map_scene, unmixer_for
-from app.tools.settings import Parameters, setting
+from app.tools.labels import Labelled, labelled_pixels
 from app.tools.snapshots import final_endmembers_of
-from app.tools.spectra_inputs import SpectraInput
-from app.tools.work import Progress, Work
 
 LABELS = ClassesInput("labels", "Classes", "Draw an ROI on each class, or give a class raster or a file of ROIs.")
 ENDMEMBERS = SpectraInput(
@@ -43,9 +45,9 @@ NEIGHBOURS = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
 class SvmParameters(Parameters):
     smooth: bool = setting(True, "Smooth", "Add up the votes of each pixel and its eight neighbours.")
     count: int = setting(
-        12, "Endmembers to find", "How many, if none are given.", limits=(2, common.MOST_COUNT), advanced=True
+        12, "Endmembers to find", "How many, if none are given.", limits=(2, MOST_COUNT), advanced=True
     )
-    seed: int = common.seed_setting()
+    seed: int = seed_setting()
 
 
 def run(inputs: Inputs, parameters: SvmParameters) -> Work[Result]:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
 from app.tools.alarm_scoring import AREA, TRUTH, ScoringParameters, score_alarms
 from app.tools.anomalies import RxParameters, detect_anomalies, masked_planes, points_table
 from app.tools.blackbodies import MaskParameters, clustering_mask, find_mask
-from app.tools.declaration import Tool
 from app.tools.emission import ATMOSPHERE, CAUTION, CITATION, PURPOSE, separate, thermal_bands
-from app.tools.inputs import Inputs
-from app.tools.work import Work
 
 
 class ThermalParameters(ScoringParameters, RxParameters, MaskParameters):

@@ -4,16 +4,16 @@ from dataclasses import replace
 from typing import Literal
 
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, unmixing_setting
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools import common_settings as common
-from app.tools import shadow_ratio
-from app.tools.band_range import bands_in
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
-from app.tools.mapping import map_scene
-from app.tools.settings import Parameters
-from app.tools.spectra_inputs import SpectraInput
-from app.tools.work import Work
+from app.tools.shadow_ratio import RATIO_INPUTS, haze_setting, ratio_for, source_setting, zenith_setting
 
 ENDMEMBERS = SpectraInput(
     "endmembers", "Endmembers", "A result's, the means of ROIs, or a file of spectra such as a run's endmembers.csv."
@@ -21,11 +21,11 @@ ENDMEMBERS = SpectraInput(
 
 
 class UnmixParameters(Parameters):
-    unmixing: UnmixingMode = common.unmixing_setting()
-    ratio_from: Literal["sky", "rois", "file"] = shadow_ratio.source_setting(("unmixing", "shadow"))
-    sun_zenith: float = shadow_ratio.zenith_setting()
-    haze: float = shadow_ratio.haze_setting()
-    band_range: str = common.band_range_setting()
+    unmixing: UnmixingMode = unmixing_setting()
+    ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
+    sun_zenith: float = zenith_setting()
+    haze: float = haze_setting()
+    band_range: str = band_range_setting()
 
 
 def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
@@ -33,7 +33,7 @@ def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
     bands = bands_in(scene, parameters.band_range)
     endmembers = given.with_spectra(scene.on_all_bands(given.spectra[:, bands], bands))
     if parameters.unmixing == "shadow":
-        endmembers = replace(endmembers, shadow_ratio=(yield from shadow_ratio.ratio_for(inputs, parameters)))
+        endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
     return (yield from map_scene(scene, endmembers, parameters.unmixing))
 
 
@@ -45,7 +45,7 @@ TOOL = Tool(
     "Linear mixing model, as in Zare (2008)",
     UnmixParameters,
     run,
-    inputs=(ENDMEMBERS, *shadow_ratio.RATIO_INPUTS),
+    inputs=(ENDMEMBERS, *RATIO_INPUTS),
     learns=False,
     rank=50,
 )

@@ -3,11 +3,11 @@
 from functools import partial
 
 from algorithms.endmembers.extractors.vca import vca
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
 from app.model.result import Result
-from app.tools.declaration import Tool
-from app.tools.inputs import Inputs
 from app.tools.picking import PickingParameters, pick_and_map
-from app.tools.work import Work
 
 
 def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from algorithms import InputError, unmix
+from app.engine.recipes.replaying import replay
+from app.engine.work import complete
 from app.formats.projects import reader
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.writer import save_project
-from app.tools.replaying import replay
-from app.tools.work import complete
 from tests.data import ROOT
 from tests.projects import full_project, plain
 from tests.scenes import HOSTILE_NAME, block_means

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from algorithms.errors import InputError
-from app.tools.name_lists import groups_in, text_for
+from app.engine.inputs.picked_names import groups_in, text_for
 
 AWKWARD = ["road", "Road", "3", "#1", "sand + clay", "a;b", " padded ", "", "two\nlines", "Grün", "12"]
 

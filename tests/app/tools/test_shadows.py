@@ -6,13 +6,13 @@ import pytest
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import METRICS
 from algorithms.simulation.shadows import skylight_share
+from app.engine.inputs.base import Shelf
 from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Pixels, Roi
 from app.samples.shadow import shadow_truth
 from app.tools.class_maps import REFERENCES
-from app.tools.inputs import Shelf
 from app.tools.shadow_ratio import RATIO_FILE
 from tests.data import muufl_classes
 from tests.scenes import read_raster, rms, run_tool, scene_of

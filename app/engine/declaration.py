@@ -1,20 +1,16 @@
 """What a tool declares, and how one is run."""
 
-import pkgutil
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib import import_module
 from typing import Any, Generic
 
 from algorithms.errors import InputError
 from algorithms.parallel import serial_blas
+from app.engine.inputs.base import Input, Inputs
+from app.engine.recipes.recording import step_for, with_step
+from app.engine.settings import P, resolve
+from app.engine.work import Work, timed
 from app.model.result import Origin, Result
-from app.tools import catalog
-from app.tools.inputs import Input, Inputs
-from app.tools.recording import step_for, with_step
-from app.tools.settings import P, resolve
-from app.tools.work import Work, timed
 
 
 @dataclass(frozen=True)
@@ -49,18 +45,6 @@ class Tool(Generic[P]):
                 raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
             if applies and not wanted.without and wanted.name not in given:
                 raise InputError(f"{self.title} needs '{wanted.name}': {wanted.explanation}")
-
-
-@cache
-def all_tools() -> dict[str, Tool[Any]]:
-    modules = (import_module(f"{catalog.__name__}.{found.name}") for found in pkgutil.iter_modules(catalog.__path__))
-    return {tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)}
-
-
-def find_tool(name: str) -> Tool[Any]:
-    if name not in all_tools():
-        raise InputError(f"There is no tool '{name}'. The tools are {', '.join(all_tools())}.")
-    return all_tools()[name]
 
 
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:

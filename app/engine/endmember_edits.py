@@ -8,14 +8,14 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.unmixing.linear import UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
+from app.engine.recipes.amending import amended
+from app.engine.recipes.recording import after_mapping, after_relabelling
+from app.engine.scene_unmixing import classes_of, map_scene
+from app.engine.sky_model import SHADOW_RATIO
+from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
-from app.tools import shadow_ratio
-from app.tools.amending import amended
-from app.tools.mapping import classes_of, map_scene
-from app.tools.recording import after_mapping, after_relabelling
-from app.tools.work import Work
 
 
 def with_edit(result: Result, edit: str) -> Result:
@@ -47,7 +47,7 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     """With planes that follow from its endmembers."""
     assert result.endmembers is not None
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
-    curves = (*(curve for curve in result.curves if curve.key != shadow_ratio.KEY), *mapped.curves)
+    curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
     figures = {**result.figures, **mapped.figures}
     result = after_mapping(replace(result, planes=mapped.planes, curves=curves, figures=figures), scene)
     step = result.origin.step

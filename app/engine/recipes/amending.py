@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from app.engine.catalog import find_tool
+from app.engine.settings import settings_of
 from app.model.recipe import Feed, Step
-from app.tools.declaration import find_tool
-from app.tools.settings import settings_of
 
 
 def amended(step: Step, values: Mapping[str, Any], inputs: Mapping[str, Feed]) -> Step:

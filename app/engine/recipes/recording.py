@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from app.engine.inputs.base import Given, Inputs
+from app.engine.settings import Parameters
 from app.model.endmembers import EndmemberSet
 from app.model.recipe import Feed, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import Result
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene
-from app.tools.inputs import Given, Inputs
-from app.tools.settings import Parameters
 
 
 def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:

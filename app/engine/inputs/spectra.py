@@ -6,7 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from app.engine.doubts import OFF_SCALE
+from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
+from app.engine.roi_measures import measure_rois
+from app.engine.sampling import sample_pixels
+from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
@@ -14,13 +20,10 @@ from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS
 from app.model.roi import Roi
 from app.model.scene import Scene, Source
-from app.tools.given_spectra import carried, on_scene
-from app.tools.input_kinds import file_source
-from app.tools.inputs import Given, Input, Offer, Shelf
-from app.tools.roi_measures import measure_rois
-from app.tools.work import complete
+from app.model.spectra import Spectra
 
 Offers = dict[str, Offer[EndmemberSet]]
+SUSPICIOUS_RATIO = 8.0
 
 
 class SpectraInput(Input[EndmemberSet]):
@@ -69,6 +72,41 @@ class MaterialInput(SpectraInput):
         if shelf.picked:
             offers["picked"] = Offer("The clicked pixel", partial(_clicked, scene, *shelf.picked))
         return offers
+
+
+def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:
+    """The spectra on the scene's bands, and any notices."""
+    values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
+    endmembers = EndmemberSet.of(values, names=spectra.names, colours=spectra.colours)
+    return endmembers, (*spectra.notices, *scale_warning(endmembers, scene))
+
+
+def carried(
+    endmembers: EndmemberSet, wavelengths_nm: Floats | None, source: Source, scene: Scene
+) -> Given[EndmemberSet]:
+    """Another scene's endmembers. On other bands, they keep only their spectra and labels."""
+    theirs, ours = (() if each is None else each for each in (wavelengths_nm, scene.wavelengths_nm))
+    if endmembers.spectra.shape[1] == scene.bands and np.array_equal(theirs, ours):
+        whole = endmembers.with_spectra(endmembers.spectra)
+        return Given(whole, source, tuple(scale_warning(whole, scene, alone=len(whole) == 1)))
+    resampled, notices = on_scene(Spectra(endmembers.names, endmembers.spectra, wavelengths_nm, source), scene)
+    return Given(endmembers.plain().with_spectra(resampled.spectra), source, notices)
+
+
+def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[str]:
+    """One spectrum `alone` may be of a dark material, so it has to be much dimmer to draw the warning."""
+    bands = endmembers.used_bands
+    pixels = sample_pixels(scene, 1000, bands)
+    if not pixels.size:
+        return []
+    ours = float(np.abs(endmembers.spectra[:, bands]).mean(axis=1).max())
+    theirs = float(np.percentile(np.abs(pixels).mean(axis=1), 90))
+    if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
+        return []
+    return [
+        f"{OFF_SCALE}: their values are near {ours:.3g}, and the scene's near "
+        f"{theirs:.3g}. Rescale them or the scene, or ignore brightness with scaled unmixing or SAM-IM."
+    ]
 
 
 def _means(rois: Sequence[Roi], scene: Scene) -> Given[EndmemberSet]:

@@ -1,46 +1,17 @@
-"""Inputs of ROIs, images and points."""
+"""Inputs of a second image, and of a place that ties it to the scene."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from algorithms.errors import InputError
+from app.engine.inputs.base import Given, Input, Offer, Shelf
 from app.formats.cubes.opening import SCENE_PATTERNS, open_finest
-from app.formats.paths import anchored, files_of
-from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, open_rois
 from app.model.recipe import FromFile
-from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene, Source
-from app.samples.catalog import DEMO_PREFIX
-from app.tools.inputs import Given, Input, Offer, Shelf
 
 MOST_BANDS_OF_IMAGE = 16
-
-
-class ClassesInput(Input[tuple[Roi, ...]]):
-    """ROIs that each stand for a class."""
-
-    patterns = IMPORT_PATTERNS
-
-    def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
-        return Given(tuple(open_rois(location, scene)), file_source(location))
-
-    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {"shown": _rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
-
-
-class AreaInput(ClassesInput):
-    """One area: an ROI, or all of a file's together."""
-
-    guessable = False
-
-    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in shelf.rois}
-
-
-def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
-    return Offer(title, partial(Given, rois, Source(", ".join(roi.name for roi in rois))))
 
 
 class ImageInput(Input[Scene]):
@@ -96,9 +67,3 @@ class TiePointInput(Input[tuple[float, ...]]):
 
     def anchored(self, location: str) -> str:
         return location
-
-
-def file_source(location: str) -> Source:
-    if location.startswith(DEMO_PREFIX):
-        return Source(location)
-    return Source(anchored(location), files=tuple(files_of(location)))

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from algorithms.errors import InputError
+from app.engine.band_ranges import parse_ranges
 from app.formats.cubes.wavelength_lists import parse_wavelengths, read_wavelengths
 from app.formats.paths import existing
 from app.formats.wavelength_units import to_nanometres, unit_in
 from app.model.overridden_scene import overridden
 from app.model.scene import Scene
-from app.tools.band_range import parse_ranges
 
 NONE = "none"
 

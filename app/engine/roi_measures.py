@@ -8,11 +8,11 @@ import numpy as np
 from algorithms.arrays import Floats, Mask, squared_norms
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
+from app.engine.sampling import overview_grid
+from app.engine.work import Progress, Work
 from app.model.result import FRACTIONS, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
-from app.tools.sampling import overview_grid
-from app.tools.work import Progress, Work
 
 DARKEST_FOR_WAND = 0.4
 """The wand's tolerance is a share of the clicked pixel's brightness, or of this much of the scene's if that is more."""

@@ -7,13 +7,13 @@ from algorithms.errors import InputError
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
+from app.engine.sampling import sample_pixels
+from app.engine.sky_model import ratio_curve, sky_ratio
+from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
-from app.tools.sampling import sample_pixels
-from app.tools.shadow_ratio import ratio_curve, sky_ratio
-from app.tools.work import Work, by_tiles
 
 MOST_ENDMEMBERS = 250
 MISFIT_LEFT_BY_SCALING = 0.4

@@ -8,8 +8,10 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
+from algorithms.tiles import Tiles
+from app.engine.work import Progress, Work
+from app.model.cache import allocate
 from app.model.scene import Scene
-from app.tools.work import Progress, Work
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,20 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
     if len(pixels) == 1:
         raise InputError("There is only one pixel with data, and finding endmembers takes many.")
     return Sample(pixels, positions, bands)
+
+
+def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None) -> Tiles:
+    """The scene on these bands, with NaN outside the region to learn from, and for fill of zeros or infinities."""
+
+    def read(rows: slice) -> Floats:
+        pixels = scene.pixels(rows, bands=bands)
+        with np.errstate(invalid="ignore", over="ignore"):
+            usable = np.isfinite(pixels.sum(axis=1)) & pixels.any(axis=1)
+        if within is not None:
+            usable &= within[rows].ravel()
+        return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
+
+    return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
 
 
 def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:

@@ -1,17 +1,19 @@
-"""What a tool takes beside its scene: a file on the command line, and a file or a part of the project in the window."""
+"""What every kind of input has, and all that a run is given."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
-import numpy as np
-
-from algorithms.arrays import Mask
-from app.formats.paths import anchored
+from algorithms.arrays import Integers
+from algorithms.tiles import Tiles
+from app.engine.inputs.learning_area import Region
+from app.engine.sampling import tiles_of
+from app.formats.paths import anchored, files_of
 from app.model.project import Project
 from app.model.recipe import Feed, FromFile
 from app.model.roi import Roi
 from app.model.scene import Scene, Source
+from app.samples.catalog import DEMO_PREFIX
 
 Value = TypeVar("Value")
 
@@ -86,26 +88,6 @@ class Input(Generic[Value]):
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
-    """Where a tool learns: inside any of some ROIs, and outside all of others. It still maps the whole scene."""
-
-    inside: tuple[Roi, ...] = ()
-    outside: tuple[Roi, ...] = ()
-
-    @property
-    def mask(self) -> Mask | None:
-        if not (self.inside or self.outside):
-            return None
-        wanted = np.any([roi.mask for roi in self.inside], axis=0) if self.inside else True
-        return wanted & ~np.any([roi.mask for roi in self.outside], axis=0)
-
-    @property
-    def description(self) -> str:
-        sides = (("inside", self.inside), ("outside", self.outside))
-        return " and ".join(f"{side} {', '.join(roi.name for roi in rois)}" for side, rois in sides if rois)
-
-
-@dataclass(frozen=True, eq=False)
 class Inputs:
     scene: Scene
     given: Mapping[str, Given[Any]] = field(default_factory=dict)
@@ -116,3 +98,13 @@ class Inputs:
 
     def get(self, wanted: Input[Value]) -> Value | None:
         return self[wanted] if wanted.name in self.given else None
+
+    def tiles(self, bands: Integers) -> Tiles:
+        """Of the pixels to learn from."""
+        return tiles_of(self.scene, bands, self.region.mask)
+
+
+def file_source(location: str) -> Source:
+    if location.startswith(DEMO_PREFIX):
+        return Source(location)
+    return Source(anchored(location), files=tuple(files_of(location)))

@@ -3,11 +3,11 @@
 import numpy as np
 
 from algorithms.scoring import spectral_angles
+from app.engine.endmember_edits import relabelled
 from app.model.colours import unused_colour
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.result import Result
-from app.tools.editing import relabelled
 
 SAME_MATERIAL = 0.1
 """The largest spectral angle, in radians, at which a new endmember takes an old one's name."""

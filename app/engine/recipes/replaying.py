@@ -7,6 +7,19 @@ from typing import Any
 import numpy as np
 
 from algorithms.errors import InputError
+from app.engine.catalog import find_tool
+from app.engine.declaration import Tool, execute
+from app.engine.inputs.base import Given, Input, Inputs
+from app.engine.inputs.images import ImageInput
+from app.engine.inputs.layers import LayerInput
+from app.engine.inputs.learning_area import Region
+from app.engine.inputs.rois import ClassesInput
+from app.engine.inputs.spectra import SpectraInput, carried
+from app.engine.recipes.material_names import named_after
+from app.engine.recipes.recording import with_step
+from app.engine.scene_unmixing import map_scene
+from app.engine.settings import Parameters
+from app.engine.work import Work, retold, without_picture
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.cube import ArrayCube
@@ -16,17 +29,6 @@ from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import Result
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
-from app.tools.declaration import Tool, execute, find_tool
-from app.tools.given_spectra import carried
-from app.tools.input_kinds import ClassesInput, ImageInput
-from app.tools.inputs import Given, Input, Inputs, Region
-from app.tools.layer_inputs import LayerInput
-from app.tools.mapping import map_scene
-from app.tools.namesakes import named_after
-from app.tools.recording import with_step
-from app.tools.settings import Parameters
-from app.tools.spectra_inputs import SpectraInput
-from app.tools.work import Work, retold, without_picture
 
 RECIPE = "the recipe"
 

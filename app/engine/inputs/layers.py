@@ -7,12 +7,11 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.rois.opening_and_saving import READERS, open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.scene import Scene, Source
-from app.tools.input_kinds import file_source
-from app.tools.inputs import Given, Input, Offer, Shelf
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,39 @@
+"""Settings that tools of several features share, so that each is named and explained alike everywhere."""
+
+from typing import Any
+
+from app.engine.settings import setting
+
+UNMIXING_LABELS = {
+    "fcls": "Fractions add up to 1",
+    "scaled": "Ignore brightness",
+    "nnls": "Non-negative only",
+    "sum-to-one": "Add up to 1, any sign",
+    "unconstrained": "Unconstrained",
+    "shadow": "Allow for shadows",
+}
+
+
+def unmixing_setting() -> Any:
+    return setting(
+        "fcls",
+        "Unmixing",
+        "The constraints on each pixel's fractions. fcls: none is negative, and they add up to 1. scaled: the "
+        "same, but a pixel may be brighter or darker, as under shade or on slopes. nnls: none is negative. "
+        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers. "
+        "shadow: as fcls, with a sunlit and a skylit form of each endmember.",
+        choices=UNMIXING_LABELS,
+    )
+
+
+def seed_setting() -> Any:
+    explanation = "The same seed gives the same result. Try another to see whether the answer holds."
+    return setting(0, "Random seed", explanation, limits=(0, 2**31 - 1), advanced=True)
+
+
+def band_range_setting() -> Any:
+    explanation = (
+        "Use only these bands, such as 2000-2450 or 450-1300, 1500-1750. In nanometres, or in band numbers "
+        "from 1 where the scene has no wavelengths. Empty uses them all."
+    )
+    return setting("", "Band range", explanation, advanced=True, placeholder="All")
