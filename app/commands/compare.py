@@ -16,7 +16,7 @@ from app.formats.text_decoding import read_text
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.report.export import REPORT_FILE
-from app.tools.comparing import Entrant, compare
+from app.tools.materials import Entrant, compare
 
 
 def main(options: Namespace) -> int:

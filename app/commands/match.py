@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from algorithms.errors import InputError
 from app.formats.spectra.opening import open_spectra
-from app.tools.naming import Namer
+from app.tools.spectra import Namer
 
 
 def main(options: Namespace) -> int:

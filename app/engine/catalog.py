@@ -8,11 +8,13 @@ from typing import Any
 from algorithms.errors import InputError
 from app.engine.declaration import Tool
 
+PACKAGE, SUFFIX = "app.tools", "_tool"
+
 
 @cache
 def all_tools() -> dict[str, Tool[Any]]:
-    catalog = import_module("app.tools.catalog")
-    modules = (import_module(f"{catalog.__name__}.{found.name}") for found in pkgutil.iter_modules(catalog.__path__))
+    found = pkgutil.walk_packages(import_module(PACKAGE).__path__, f"{PACKAGE}.")
+    modules = (import_module(each.name) for each in found if each.name.endswith(SUFFIX))
     return {tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)}
 
 

@@ -1,1 +1,1 @@
-"""What each analysis takes and gives. The window and the command line both derive from these."""
+"""One folder a feature. Each `*_tool.py` declares a `TOOL`; a folder's `__all__` is all that others may use of it."""

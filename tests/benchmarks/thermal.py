@@ -8,7 +8,7 @@ from sklearn.metrics import roc_auc_score
 
 from algorithms import rx
 from app.samples.thermal import thermal_site
-from app.tools.alarm_scoring import RATES
+from app.tools.anomalies.false_alarms_tool import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.data import emissivities, pavia
 from tests.scenes import GROUNDS, THERMAL_NM, mask_shares, roi_of, run_tool, scene_of, thermal_scene

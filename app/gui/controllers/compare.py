@@ -26,7 +26,7 @@ from app.model.colours import colour_for
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
-from app.tools.comparing import Comparison, Entrant, compare
+from app.tools.materials import Comparison, Entrant, compare
 from widgets.parts.tile_grid import Tile
 from widgets.parts.traces_item import Trace
 from widgets.views.compare_dialog import CompareDialog

@@ -19,7 +19,7 @@ from app.gui.session import Session
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.spectra import Spectra
-from app.tools.naming import Match, Namer
+from app.tools.spectra import Match, Namer
 from widgets.parts.controls import action_button, fill, select
 from widgets.parts.traces_item import Trace
 from widgets.views.endmembers_panel import EndmembersPanel

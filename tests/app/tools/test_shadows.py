@@ -12,8 +12,8 @@ from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Pixels, Roi
 from app.samples.shadow import shadow_truth
-from app.tools.class_maps import REFERENCES
-from app.tools.shadow_ratio import RATIO_FILE
+from app.tools.shadows.reference_classes import REFERENCES
+from app.tools.shadows.shadow_ratio import RATIO_FILE
 from tests.data import muufl_classes
 from tests.scenes import read_raster, rms, run_tool, scene_of
 

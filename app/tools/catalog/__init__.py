@@ -1,1 +1,0 @@
-"""One module for each analysis, which names its declaration `TOOL`. Modules here are found by themselves."""

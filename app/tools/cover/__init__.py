@@ -1,0 +1,1 @@
+"""Maps of materials and classes that the analyst already knows."""

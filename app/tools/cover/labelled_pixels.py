@@ -1,0 +1,48 @@
+"""The pixels of each class that a classifier learns from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Integers, Mask
+from algorithms.errors import InputError
+from app.model.result import MOST_CLASSES
+from app.model.roi import Roi
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    classes: tuple[tuple[str, str], ...]
+    """Names and colours."""
+    rows: Integers
+    cols: Integers
+    labels: Integers
+    """Places in `classes`."""
+    notices: tuple[str, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.classes]
+
+
+def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, fewest: int = 1) -> Labelled:
+    """Up to about `most`, taken from the largest classes last. A class with under `fewest` is left out."""
+    if len(rois) > MOST_CLASSES:
+        raise InputError(f"There are {len(rois)} classes, and the limit is {MOST_CLASSES}.")
+    claims = np.zeros(usable.shape, np.uint8)
+    for roi in rois:
+        claims += roi.mask
+    own = [np.flatnonzero(roi.mask & usable & (claims == 1)) for roi in rois]
+    notices = [f"Left out for lying in several ROIs: {np.sum(claims > 1):,} pixels."] * bool((claims > 1).any())
+    if small := [roi.name for roi, places in zip(rois, own, strict=True) if len(places) < fewest]:
+        notices.append(f"Left out for having too few pixels of their own with data: {', '.join(small)}.")
+    kept = [(roi, places) for roi, places in zip(rois, own, strict=True) if len(places) >= fewest]
+    sizes, random = np.array([len(places) for _, places in kept], int), np.random.default_rng(seed)
+    cap = most
+    while np.minimum(sizes, cap).sum() > most:
+        cap = int(cap * 0.95)
+    drawn = [np.sort(random.permutation(places)[:cap]) for _, places in kept]
+    rows, cols = np.divmod(np.concatenate([np.empty(0, int), *drawn]), usable.shape[1])
+    labels = np.repeat(np.arange(len(kept)), np.minimum(sizes, cap))
+    return Labelled(tuple((roi.name, roi.colour) for roi, _ in kept), rows, cols, labels, tuple(notices))

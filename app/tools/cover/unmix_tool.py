@@ -1,0 +1,51 @@
+"""Maps endmembers that are already known."""
+
+from dataclasses import replace
+from typing import Literal
+
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, unmixing_setting
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.shadows import RATIO_INPUTS, haze_setting, ratio_for, source_setting, zenith_setting
+
+ENDMEMBERS = SpectraInput(
+    "endmembers", "Endmembers", "A result's, the means of ROIs, or a file of spectra such as a run's endmembers.csv."
+)
+
+
+class UnmixParameters(Parameters):
+    unmixing: UnmixingMode = unmixing_setting()
+    ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
+    sun_zenith: float = zenith_setting()
+    haze: float = haze_setting()
+    band_range: str = band_range_setting()
+
+
+def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
+    scene, given = inputs.scene, inputs[ENDMEMBERS]
+    bands = bands_in(scene, parameters.band_range)
+    endmembers = given.with_spectra(scene.on_all_bands(given.spectra[:, bands], bands))
+    if parameters.unmixing == "shadow":
+        endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
+    return (yield from map_scene(scene, endmembers, parameters.unmixing))
+
+
+TOOL = Tool(
+    "unmix",
+    "Unmix",
+    "Map known materials",
+    "Maps the fractions of endmembers that you already have.",
+    "Linear mixing model, as in Zare (2008)",
+    UnmixParameters,
+    run,
+    inputs=(ENDMEMBERS, *RATIO_INPUTS),
+    learns=False,
+    rank=50,
+)

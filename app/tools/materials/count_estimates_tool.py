@@ -1,0 +1,55 @@
+"""Several estimates of how many materials there are."""
+
+from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from algorithms.tiles import moments_of
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.work import Progress, Work
+from app.model.result import Result, Table
+from app.tools.materials.search_sample import draw_pool, spice_count
+
+
+class CountParameters(Parameters):
+    false_alarms: str = setting("1e-3, 1e-4, 1e-5", "False alarms", "The rates at which HFC, NWHFC and NSP are tested.")
+    band_range: str = band_range_setting()
+    seed: int = seed_setting()
+
+
+def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
+    rates = _rates(parameters.false_alarms)
+    pool = yield from draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed)
+    count, reason, bands = yield from spice_count(pool, "auto", parameters.seed)
+    moments = yield from patiently(lambda: moments_of(inputs.tiles(bands)), Progress("Measuring the scene"))
+    estimates = [("SPICE", count), ("HySime", hysime(moments))]
+    for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
+        estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]
+    table = Table("counts", "Estimated counts", ("Method", "Materials"), tuple(estimates))
+    caution = "The others count every dimension above the noise, so on natural scenes they give far more."
+    return Result(tables=(table,), figures={"estimates": dict(estimates)}, notices=(f"SPICE: {reason}", caution))
+
+
+def _rates(text: str) -> list[float]:
+    try:
+        rates = [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        rates = []
+    if not rates or not all(1e-15 <= rate < 0.5 for rate in rates):
+        raise InputError(f"'false_alarms' must be rates below 0.5, such as 1e-3, 1e-5, not '{text}'.")
+    return rates
+
+
+TOOL = Tool(
+    "count",
+    "How many materials?",
+    "Explore the scene",
+    "Counts the materials by HFC, NWHFC, NSP and HySime, beside SPICE's own count.",
+    "Chang and Du (2004), as given by Zare (2008); HySime",
+    CountParameters,
+    run,
+    rank=66,
+)

@@ -1,0 +1,62 @@
+"""ED: endmembers as distributions."""
+
+from dataclasses import replace
+from typing import Literal
+
+from algorithms.endmembers.distributions.ed import ed
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.live_search import watch_and_map
+from app.tools.materials.search_sample import pool_for, screened, spice_count
+from app.tools.materials.search_settings import (
+    count_setting,
+    finish_setting,
+    iterations_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+)
+
+FEW_BANDS = "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
+
+
+class EdParameters(Parameters):
+    count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    mu: float = mu_setting(default=0.001)
+    finish: bool = finish_setting()
+    max_iterations: int = iterations_setting()
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
+
+
+def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:
+    pool = yield from pool_for(inputs, parameters)
+    count, _, _ = yield from spice_count(
+        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
+    )
+    sample = yield from screened(pool, parameters)
+    snapshots = ed(
+        sample.pixels, count=count, **parameters.model_dump(include={"mu", "finish", "max_iterations", "seed"})
+    )
+    result = yield from watch_and_map(snapshots, inputs.scene, sample, parameters)
+    return replace(result, notices=(*result.notices, *[FEW_BANDS] * (len(sample.bands) < 2 * count)))
+
+
+TOOL = Tool(
+    "ed",
+    "ED",
+    "Find materials",
+    "Finds each material's mean spectrum, and how much it varies from pixel to pixel.",
+    "Zare (2008), §3.5, with the variances learnt",
+    EdParameters,
+    run,
+    rank=4,
+)

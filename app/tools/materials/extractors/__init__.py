@@ -1,0 +1,1 @@
+"""Tools that take pixels of the scene as its endmembers."""

@@ -1,0 +1,26 @@
+"""N-FINDR."""
+
+from functools import partial
+
+from algorithms.endmembers.extractors.nfindr import nfindr
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+
+
+def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
+    return pick_and_map(inputs, parameters, partial(nfindr, seed=parameters.seed), nested=False)
+
+
+TOOL = Tool(
+    "nfindr",
+    "N-FINDR",
+    "Find materials",
+    "Finds the pixels that make the simplex of largest volume.",
+    "Winter (1999), as given by Zare (2008)",
+    PickingParameters,
+    run,
+    rank=30,
+)

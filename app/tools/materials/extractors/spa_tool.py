@@ -1,0 +1,67 @@
+"""SPA."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from algorithms.endmembers.extractors.spa import spa, volume_ratios
+from algorithms.noise import band_noise
+from algorithms.principal_axes import covariance_of
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
+from app.model.endmembers import EndmemberSet
+from app.model.result import Curve, Result
+from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+from app.tools.materials.search_sample import draw_pool
+from app.tools.materials.search_settings import angle_setting
+
+
+class SpaParameters(PickingParameters):
+    candidates: int | Literal["auto"] = setting(
+        "auto",
+        "Candidates",
+        "r. How many extreme pixels to seek neighbours among. Auto starts at 10 and widens.",
+        limits=(1, 1000),
+        advanced=True,
+    )
+    angle_degrees: float = angle_setting()
+    adjacency: int = setting(
+        1, "Nearness", "How many pixels apart two may be, and still be averaged.", limits=(1, 1000), advanced=True
+    )
+
+
+def run(inputs: Inputs, parameters: SpaParameters) -> Work[Result]:
+    candidates = None if parameters.candidates == "auto" else parameters.candidates
+    method = partial(spa, candidates=candidates, angle_degrees=parameters.angle_degrees, adjacency=parameters.adjacency)
+    result = yield from pick_and_map(inputs, parameters, method, nested=True)
+    assert result.path is not None
+    curve = yield from _volume_curve(inputs, result.path.sets[max(result.path.sets)], parameters.seed)
+    return replace(result, curves=(curve, *result.curves))
+
+
+def _volume_curve(inputs: Inputs, longest: EndmemberSet, seed: int) -> Work[Curve]:
+    """The ratio has the data's units, so it is shown beside what a pixel of pure noise would give."""
+    pool = yield from draw_pool(inputs, longest.used_bands, seed)
+    noise = np.linalg.norm(band_noise(covariance_of(pool.pixels), len(pool.pixels)))
+    counts = np.arange(2, len(longest) + 1)
+    series = {
+        "Volume ratio": volume_ratios(longest.spectra[:, longest.used_bands]),
+        "Noise level": noise / (counts - 1),
+    }
+    return Curve.of("volume_ratio", "Volume ratio", "Endmembers", counts, series)
+
+
+TOOL = Tool(
+    "spa",
+    "SPA",
+    "Find materials",
+    "Averages extreme pixels that lie side by side, so that lone bad pixels are passed over.",
+    "Zhang, Rivard and Rogge (2008)",
+    SpaParameters,
+    run,
+    rank=20,
+)

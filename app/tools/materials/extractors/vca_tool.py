@@ -1,0 +1,26 @@
+"""VCA."""
+
+from functools import partial
+
+from algorithms.endmembers.extractors.vca import vca
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+
+
+def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
+    return pick_and_map(inputs, parameters, partial(vca, seed=parameters.seed), nested=False)
+
+
+TOOL = Tool(
+    "vca",
+    "VCA",
+    "Find materials",
+    "Finds the pixels that lie farthest along random directions.",
+    "Nascimento and Bioucas-Dias (2005), as given by Zare (2008)",
+    PickingParameters,
+    run,
+    rank=32,
+)

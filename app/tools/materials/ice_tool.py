@@ -1,0 +1,54 @@
+"""ICE: fits a given number of endmembers."""
+
+from typing import Literal
+
+from algorithms.endmembers.spice.published import ice
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.live_search import watch_and_map
+from app.tools.materials.search_sample import pool_for, screened, spice_count
+from app.tools.materials.search_settings import (
+    count_setting,
+    iterations_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+)
+
+
+class IceParameters(Parameters):
+    count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    mu: float = mu_setting()
+    max_iterations: int = iterations_setting()
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
+
+
+def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
+    pool = yield from pool_for(inputs, parameters)
+    count, _, _ = yield from spice_count(
+        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
+    )
+    sample = yield from screened(pool, parameters)
+    snapshots = ice(sample.pixels, count=count, **parameters.model_dump(include={"mu", "max_iterations", "seed"}))
+    return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
+
+
+TOOL = Tool(
+    "ice",
+    "ICE",
+    "Find materials",
+    "Fits a tight simplex with a fixed number of endmembers around the data.",
+    "Berman and others (2004), as given by Zare (2008)",
+    IceParameters,
+    run,
+    rank=10,
+)

@@ -1,0 +1,131 @@
+"""A search's snapshots as live frames, and its last as a result."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.arrays import Integers
+from algorithms.endmembers.automatic.prepared_pixels import is_non_negative
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import Sample
+from app.engine.scene_unmixing import map_scene
+from app.engine.work import Frame, Progress, Work
+from app.model.colours import colour_for, shade_of
+from app.model.endmembers import EndmemberSet, MixtureRegion
+from app.model.result import CountPath, Origin, Result
+from app.model.scene import Scene
+from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices
+
+
+def watch(
+    snapshots: Iterable[Snapshot], scene: Scene, bands: Integers, like: EndmemberSet | None = None
+) -> Work[Snapshot]:
+    """Shows each snapshot, and returns the last. With `like`, they are those endmembers being moved."""
+    shown = -1
+    for snapshot in snapshots:
+        if snapshot.count == 0 or snapshot.iteration == shown:
+            yield Progress(snapshot.stage)
+            continue
+        shown, endmembers = snapshot.iteration, _endmembers_of(snapshot, scene, bands)
+        yield Frame(
+            snapshot.stage, shown, like.with_spectra(endmembers.spectra) if like else endmembers, _measures(snapshot)
+        )
+    return snapshot
+
+
+def spice_endmembers(inputs: Inputs, count: int, seed: int) -> Work[EndmemberSet]:
+    """A short search on the good bands, for a tool that was given no endmembers."""
+    pool = yield from draw_pool(inputs, inputs.scene.good_bands, seed)
+    search = find_endmembers(pool.pixels, count=min(count, len(pool.bands) + 1), starts=2, seed=seed)
+    return _final_endmembers_of((yield from watch(search, inputs.scene, pool.bands)), inputs.scene, pool.bands)
+
+
+def _measures(snapshot: Snapshot) -> dict[str, float]:
+    if snapshot.regions:
+        return {"Objective": snapshot.objective, "Regions": len(snapshot.regions)}
+    if snapshot.band_weights is not None:
+        return {"Objective": snapshot.objective, "Bands": int(np.count_nonzero(snapshot.band_weights))}
+    return {"Objective": snapshot.objective, "Endmembers": snapshot.count}
+
+
+def watch_and_map(
+    snapshots: Iterable[Snapshot], scene: Scene, sample: Sample, parameters: SearchParameters
+) -> Work[Result]:
+    final = yield from watch(snapshots, scene, sample.bands)
+    notices, path = list(sample.notices), None
+    if final.path is None:
+        # A region's density was fitted to its vertices as they are, so those stay.
+        if is_non_negative(sample.pixels) and not final.regions:
+            final = replace(final, endmembers=np.maximum(final.endmembers, 0))
+        endmembers = _final_endmembers_of(final, scene, sample.bands)
+    else:
+        notices += screening_notices(sample.bands, final.path.bands, final.path.pixels_set_aside)
+        path = _count_path(final.path, scene, sample.bands)
+        endmembers = path.sets[final.count]
+    if final.stop_reason == "iteration limit":
+        notices.append(f"The search had not settled after {final.iteration} iterations. Allow it more.")
+    mode = "scaled" if parameters.normalise and parameters.unmixing == "fcls" else parameters.unmixing
+    result = yield from map_scene(scene, endmembers, mode)
+    figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
+    return replace(
+        result,
+        path=path,
+        figures=figures,
+        notices=(*notices, *result.notices),
+        origin=Origin(parameters={"unmixing": mode}),
+    )
+
+
+def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
+    members = EndmemberSet.of(scene.on_all_bands(snapshot.endmembers, bands), snapshot.ids)
+    if snapshot.band_weights is not None:
+        members = replace(members, band_weights=np.nan_to_num(scene.on_all_bands(snapshot.band_weights, bands)))
+    if snapshot.spread is not None:
+        spreads = scene.on_all_bands(snapshot.spread, bands)
+        members = members.having(replace(member, spread=each) for member, each in zip(members, spreads, strict=True))
+    return _in_regions(members, snapshot, scene, bands) if snapshot.regions else members
+
+
+def _final_endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
+    """Numbered without the gaps that the search left."""
+    if snapshot.regions:
+        return _endmembers_of(replace(snapshot, ids=tuple(range(snapshot.count))), scene, bands)
+    return _endmembers_of(snapshot, scene, bands).numbered()
+
+
+def _in_regions(members: EndmemberSet, snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
+    """A region's endmembers share its number, and are shades of its colour."""
+    count, grouped = len(snapshot.regions[0].endmembers), []
+    for at, member in enumerate(members):
+        found, (number, corner) = snapshot.regions[at // count], divmod(member.id, count)
+        colour = colour_for(number)
+        grouped.append(
+            replace(
+                member,
+                name=f"Material {number + 1}{chr(ord('a') + corner)}",
+                colour=shade_of(colour, corner, count),
+                spread=scene.on_all_bands(np.full(len(bands), np.sqrt(found.variances[corner])), bands),
+                region=MixtureRegion(
+                    f"Region {number + 1}", colour, found.noise, found.blur, found.freedom, found.share
+                ),
+            )
+        )
+    return members.having(grouped)
+
+
+def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
+    counts = sorted(path.solutions)
+    # Numbered by how long they survive, so that each count has materials 1 to that count.
+    ranked = list(dict.fromkeys(member_id for count in counts for member_id in path.solutions[count].ids))
+    sets = {}
+    for count, solution in path.solutions.items():
+        spectra = scene.on_all_bands(solution.endmembers[:, path.bands], bands[path.bands])
+        members = EndmemberSet.of(spectra, solution.ids)
+        agreed = [replace(each, agreement=share) for each, share in zip(members, solution.agreement, strict=True)]
+        sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
+    residuals = {count: path.solutions[count].residual for count in counts}
+    finishes = {count: path.solutions[count].finish for count in counts}
+    return CountPath(sets, residuals, finishes, path.automatic_count, path.reason, path.noise)

@@ -1,0 +1,63 @@
+"""Improves given endmembers, around those that are locked."""
+
+import numpy as np
+
+from algorithms.endmembers.automatic.search import refit_endmembers
+from algorithms.errors import InputError
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import parse_ranges
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene, unmixer_for
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import seed_setting, unmixing_setting
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.live_search import watch
+from app.tools.materials.search_sample import draw_pool
+
+ENDMEMBERS = SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as a run's endmembers.csv.")
+
+
+class RefitParameters(Parameters):
+    locked: str = setting(
+        "",
+        "Also lock",
+        "Endmembers to leave as they are, by their places from 1, such as 1, 3-4. Those with a padlock stay too.",
+        placeholder="None",
+    )
+    unmixing: UnmixingMode = unmixing_setting()
+    seed: int = seed_setting()
+
+
+def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
+    scene, given = inputs.scene, inputs[ENDMEMBERS].plain()
+    for first, last in parse_ranges(parameters.locked):
+        if first < 1 or last > len(given):
+            raise InputError(f"'locked' must name places from 1 to {len(given)}, not '{parameters.locked}'.")
+        for member_id in given.ids[int(first) - 1 : int(last)]:
+            given = given.changed(member_id, locked=True)
+    _, bands = unmixer_for(scene, given, parameters.unmixing)
+    pool = yield from draw_pool(inputs, bands, parameters.seed)
+    locked = np.array([member.locked for member in given])
+    snapshots = refit_endmembers(pool.pixels, given.spectra[:, bands], locked=locked, seed=parameters.seed)
+    final = yield from watch(snapshots, scene, bands, like=given)
+    refitted = given
+    for member, spectrum in zip(given, scene.on_all_bands(final.endmembers, bands), strict=True):
+        if not member.locked:
+            refitted = refitted.changed(member.id, spectrum=spectrum, agreement=None, pixels=())
+    return (yield from map_scene(scene, refitted, parameters.unmixing))
+
+
+TOOL = Tool(
+    "refit",
+    "Refit",
+    "Map known materials",
+    "Keeps the endmembers that you lock, and lets SPICE move the rest.",
+    "Zare (2008), with locked endmembers",
+    RefitParameters,
+    run,
+    inputs=(ENDMEMBERS,),
+    rank=55,
+)

@@ -1,0 +1,78 @@
+"""The pixels that a search works on, and the count for a method that cannot choose one."""
+
+from typing import Protocol
+
+import numpy as np
+
+from algorithms.arrays import Integers, Mask
+from algorithms.endmembers.automatic.prepared_pixels import without_brightness
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.checks import distinct_pixels, require_variety
+from algorithms.endmembers.screening import screen
+from algorithms.interruption import patiently
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.band_ranges import bands_in
+from app.engine.inputs.base import Inputs
+from app.engine.sampling import Sample, draw_sample
+from app.engine.work import Progress, Work
+from app.model.bands import describe_bands
+
+POOL_VALUES = 4_000_000
+"""The size of the sample from which a search draws its own, in pixels times bands."""
+MOST_IN_POOL = 30_000
+
+
+class SearchParameters(Protocol):
+    band_range: str
+    normalise: bool
+    sample_size: int
+    seed: int
+
+    @property
+    def unmixing(self) -> UnmixingMode: ...
+
+
+def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
+    size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
+    return draw_sample(inputs.scene, bands, size, seed, inputs.region.mask)
+
+
+def pool_for(inputs: Inputs, parameters: SearchParameters) -> Work[Sample]:
+    return draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed, parameters.sample_size)
+
+
+def spice_count(
+    pool: Sample, count: int | str, seed: int, *, ignore_brightness: bool = False
+) -> Work[tuple[int, str, Integers]]:
+    """The count that was asked for or else SPICE's, the reason for it, and the bands that are not dead or noisy."""
+    waiting = Progress("Counting the materials")
+    if isinstance(count, int):
+        require_variety(len(distinct_pixels(pool.pixels, count, np.random.default_rng(seed))), count)
+        screening = yield from patiently(lambda: screen(pool.pixels[::3].astype(np.float64)), waiting)
+        return count, f"You asked for {count}.", pool.bands[screening.bands]
+    for snapshot in find_endmembers(pool.pixels, starts=2, ignore_brightness=ignore_brightness, seed=seed):
+        yield waiting
+        path = snapshot.path
+    assert path is not None
+    return path.automatic_count, path.reason, pool.bands[path.bands]
+
+
+def screened(pool: Sample, parameters: SearchParameters) -> Work[Sample]:
+    """An even sample without faults, for a method that has no defences of its own."""
+    screening = yield from patiently(lambda: screen(pool.pixels.astype(np.float64)), Progress("Measuring the noise"))
+    kept = np.flatnonzero(screening.pixels)
+    kept = np.sort(np.random.default_rng(parameters.seed).permutation(kept)[: parameters.sample_size])
+    pixels = pool.pixels[kept][:, screening.bands]
+    notices = screening_notices(pool.bands, screening.bands, int(np.sum(~screening.pixels)))
+    pixels = without_brightness(pixels) if parameters.normalise else pixels
+    return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices)
+
+
+def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[str, ...]:
+    notices = []
+    if not usable.all():
+        notices.append(f"Left out for being dead or noisy: {describe_bands(bands[~usable].tolist())}.")
+    if set_aside:
+        some = "1 odd pixel was" if set_aside == 1 else f"{set_aside:,} odd pixels were"
+        notices.append(f"{some} kept out of the search, though still mapped.")
+    return tuple(notices)

@@ -1,0 +1,79 @@
+"""SPICE: finds the materials and how many there are."""
+
+from typing import Literal
+
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.spice.published import spice
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import Parameters, setting
+from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.materials.live_search import watch_and_map
+from app.tools.materials.search_sample import pool_for, screened
+from app.tools.materials.search_settings import (
+    AUTOMATIC,
+    MOST_COUNT,
+    PLAIN,
+    count_setting,
+    gamma_setting,
+    iterations_setting,
+    mu_setting,
+    normalise_setting,
+    sample_size_setting,
+    search_setting,
+)
+
+
+class SpiceParameters(Parameters):
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
+    unmixing: UnmixingMode = unmixing_setting()
+    band_range: str = band_range_setting()
+    normalise: bool = normalise_setting()
+    search: Literal["automatic", "plain"] = search_setting()
+    start_count: int = setting(
+        20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True
+    )
+    starts: int = setting(
+        4,
+        "Starts",
+        "How many searches to run. The best is kept.",
+        limits=(1, 32),
+        advanced=True,
+        needs=AUTOMATIC,
+    )
+    mu: float = mu_setting(needs=PLAIN)
+    gamma: float = gamma_setting()
+    max_iterations: int = iterations_setting(needs=PLAIN)
+    sample_size: int = sample_size_setting()
+    seed: int = seed_setting()
+
+
+def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
+    sample = yield from pool_for(inputs, parameters)
+    count = None if parameters.count == "auto" else parameters.count
+    shared = parameters.model_dump(include={"start_count", "seed"})
+    if parameters.search == "plain":
+        sample = yield from screened(sample, parameters)
+        by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
+        snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
+    else:
+        effort = parameters.model_dump(include={"starts", "sample_size"})
+        snapshots = find_endmembers(
+            sample.pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared
+        )
+    return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
+
+
+TOOL = Tool(
+    "spice",
+    "SPICE",
+    "Find materials",
+    "Starts from many candidates and prunes them down to the scene's materials.",
+    "Zare and Gader (2007); Zare (2008)",
+    SpiceParameters,
+    run,
+    rank=0,
+)

@@ -1,0 +1,77 @@
+"""Gives each pixel the class of its nearest reference, in sun or shade."""
+
+from dataclasses import replace
+
+from app.engine.class_tables import confusion_table
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.settings import setting
+from app.engine.work import Work
+from app.model.result import CLASSES, Result
+from app.tools.shadows.nearest_reference import CITATION, MatchingParameters, match_as_asked
+from app.tools.shadows.reference_classes import (
+    LABELS,
+    NO_LABELS_NOTICE,
+    REFERENCES,
+    Classes,
+    accuracy_of,
+    area_table,
+    flattery,
+    lump_setting,
+)
+from app.tools.shadows.shadow_ratio import RATIO_INPUTS
+
+
+class ClassifyParameters(MatchingParameters):
+    reject: float = setting(
+        0.0,
+        "Reject above",
+        "Leave a pixel unclassified if its score is larger: an angle in radians, or a distance. 0 rejects nothing. "
+        "Details has the scores' histogram.",
+        limits=(0, 1e12),
+        placeholder="Off",
+    )
+    lump: str = lump_setting()
+
+
+def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
+    classes, labels = (yield from Classes.given(inputs, parameters.lump)), inputs.get(LABELS)
+    found, result = yield from match_as_asked(inputs, classes.references, parameters)
+    planes, known = classes.mapped(CLASSES, "Classes", found, parameters.reject), found.best >= 0
+    areas = area_table(planes, int(known.sum()), inputs.scene)
+    figures = {"classes": classes.names, "class_pixels": [row[1] for row in areas.rows[: len(classes.names)]]}
+    result = replace(
+        result,
+        planes=(planes, *result.planes),
+        tables=(areas,),
+        figures=figures,
+        notices=(*classes.notices, *result.notices),
+    )
+    if not labels:
+        return result
+    if (counts := classes.confusion(planes, known, labels)) is None:
+        return replace(result, notices=(*result.notices, NO_LABELS_NOTICE))
+    return replace(
+        result,
+        tables=(areas, confusion_table(counts, classes.names, ["None"])),
+        figures={**figures, "accuracy": accuracy_of(counts)},
+        notices=(
+            f"{accuracy_of(counts):.1%} of {counts.sum():,} labelled pixels are right.",
+            *flattery(inputs),
+            *result.notices,
+        ),
+    )
+
+
+TOOL = Tool(
+    "classify",
+    "Classify, in sun or shade",
+    "Map known materials",
+    "Gives each pixel the class of its nearest reference.",
+    CITATION,
+    ClassifyParameters,
+    run,
+    inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
+    learns=False,
+    rank=52,
+)

@@ -1,0 +1,1 @@
+"""A cube sharpened with a finer image."""

@@ -1,0 +1,1 @@
+"""Thermal scenes: emissivity, and the mask that lessens false alarms."""

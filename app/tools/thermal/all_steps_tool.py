@@ -1,0 +1,56 @@
+"""The whole thermal workflow: emissivity, the blackbody mask, RX, its points, and their score."""
+
+from dataclasses import replace
+
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.work import Work
+from app.model.result import Result
+from app.tools.anomalies import (
+    AREA,
+    CAUTION,
+    CITATION,
+    TRUTH,
+    RxParameters,
+    ScoringParameters,
+    detect_anomalies,
+    masked_planes,
+    points_table,
+    score_alarms,
+)
+from app.tools.thermal.blackbody_mask_tool import MaskParameters, clustering_mask, find_mask
+from app.tools.thermal.emissivity_tool import ATMOSPHERE, PURPOSE, separate, thermal_bands
+
+
+class ThermalParameters(ScoringParameters, RxParameters, MaskParameters):
+    pass
+
+
+def run(inputs: Inputs, parameters: ThermalParameters) -> Work[Result]:
+    emitted = yield from separate(inputs, parameters)
+    masked = yield from find_mask(inputs, emitted.planes[-1], parameters, "spice")
+    detected = yield from detect_anomalies(inputs, thermal_bands(inputs, parameters), parameters)
+    score, mask = detected.planes[0].data[0], masked.planes[0].data[0]
+    points = yield from points_table(inputs.scene, score, mask, parameters)
+    result = replace(detected, planes=masked_planes(detected.planes[0], mask), tables=(points,))
+    if inputs.get(TRUTH):
+        rival = yield from clustering_mask(inputs, emitted.planes[-1], parameters)
+        scored = yield from score_alarms(
+            inputs, score, {"Clustering mask": rival.data[0], "SPICE mask": mask}, parameters
+        )
+        result = result.joined(scored, Result((rival,)))
+    return result.joined(emitted, masked)
+
+
+TOOL = Tool(
+    "thermal",
+    "Thermal anomalies, all steps",
+    PURPOSE,
+    "Masks the vegetation, runs RX, lists its peaks, and scores them against any known targets.",
+    CITATION,
+    ThermalParameters,
+    run,
+    inputs=(replace(TRUTH, without="None known", eager=True), AREA, ATMOSPHERE),
+    rank=80,
+    caution=CAUTION,
+)

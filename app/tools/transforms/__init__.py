@@ -1,0 +1,1 @@
+"""New planes from a scene's bands: components and indices."""
