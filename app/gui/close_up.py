@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, QRectF, QTimer
 
 from app.gui.layers import Rendered
 from app.gui.session import Session
-from widgets.parts.detailed_picture import DetailedPicture
-from widgets.parts.image_canvas import ImageCanvas
+from widgets.parts.image.detailed_picture import DetailedPicture
+from widgets.parts.image.image_canvas import ImageCanvas
 
 SETTLE_MS = 60
 MARGIN = 0.15

@@ -19,8 +19,8 @@ from app.model.result import Table
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
-from widgets.parts.simplex_item import edges_of
-from widgets.views.image_view import RGB, Display
+from widgets.parts.scatter.simplex_item import edges_of
+from widgets.views.image.image_view import RGB, Display
 
 MATPLOTLIB_NAMES = {"grey": "gray", "CET-D1": "coolwarm"}
 Y_LABELS = {"plain": "Value", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}

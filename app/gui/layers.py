@@ -14,8 +14,8 @@ from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
 from app.model.result import RESIDUAL, Planes, Result
 from app.model.scene import Scene
-from widgets.parts.colour_maps import colour_table, coloured
-from widgets.views.image_view import RGB, Display
+from widgets.parts.image.colour_maps import colour_table, coloured
+from widgets.views.image.image_view import RGB, Display
 
 GLANCE_PIXELS, OVERVIEW_PIXELS, PRINT_PIXELS = 30_000, 1_100_000, 9_000_000
 MOST_TILES = 12

@@ -4,19 +4,19 @@ from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from widgets.parts.controls import boxed, column
-from widgets.views.analysis_panel import AnalysisPanel
-from widgets.views.banner import Banner
-from widgets.views.convergence_view import ConvergenceView
-from widgets.views.count_panel import CountPanel
-from widgets.views.details_view import DetailsView
-from widgets.views.endmembers_panel import EndmembersPanel
-from widgets.views.image_view import ImageView
-from widgets.views.layers_panel import LayersPanel
-from widgets.views.planes_view import PlanesView
-from widgets.views.roi_panel import RoiPanel
-from widgets.views.scatter_view import ScatterView
-from widgets.views.spectra_view import SpectraView
-from widgets.views.table_view import TableView
+from widgets.views.analysis.analysis_panel import AnalysisPanel
+from widgets.views.analysis.convergence_view import ConvergenceView
+from widgets.views.analysis.details_view import DetailsView
+from widgets.views.image.image_view import ImageView
+from widgets.views.image.planes_view import PlanesView
+from widgets.views.layers.layers_panel import LayersPanel
+from widgets.views.materials.count_panel import CountPanel
+from widgets.views.materials.endmembers_panel import EndmembersPanel
+from widgets.views.rois.roi_panel import RoiPanel
+from widgets.views.rois.roi_table_view import TableView
+from widgets.views.scatter.scatter_view import ScatterView
+from widgets.views.shell.banner import Banner
+from widgets.views.spectra.spectra_view import SpectraView
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 LAYOUT_VERSION = 1

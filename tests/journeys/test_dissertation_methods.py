@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tests.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
-from widgets.parts.simplex_item import edges_of
-from widgets.views.details_view import DetailsView
+from widgets.parts.scatter.simplex_item import edges_of
+from widgets.views.analysis.details_view import DetailsView
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from scipy.io import savemat
 
 from tests.journeys.analyst import wait_until
 from tests.scenes import mixed_cube
-from widgets.views.compare_dialog import CompareDialog
+from widgets.views.materials.compare_results_dialog import CompareDialog
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""One view a module. They know neither the application nor each other."""
+"""One view a module, in the folders of `app/gui`. They know neither the application nor each other."""

@@ -27,7 +27,7 @@ from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import select
-from widgets.views.analysis_panel import AnalysisPanel, RunState
+from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 
 
 class AnalysisController(QObject):

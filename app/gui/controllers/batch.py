@@ -26,7 +26,7 @@ from app.gui.session import Session
 from app.model.recipe import Step
 from app.report.export import ExportOptions
 from widgets.parts.controls import fill, select
-from widgets.views.batch_dialog import BatchDialog
+from widgets.views.batch.batch_dialog import BatchDialog
 
 METHOD, ASK = "method", "ask"
 OVERRIDES = {

@@ -27,9 +27,9 @@ from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 from app.tools.materials import Comparison, Entrant, compare
-from widgets.parts.tile_grid import Tile
-from widgets.parts.traces_item import Trace
-from widgets.views.compare_dialog import CompareDialog
+from widgets.parts.image.tile_grid import Tile
+from widgets.parts.spectra.traces_item import Trace
+from widgets.views.materials.compare_results_dialog import CompareDialog
 
 PIXELS_IN_A_TILE = 90_000
 MOST_DIFFERENCE = 0.5

@@ -9,7 +9,7 @@ from app.gui.controllers.image import ImageController
 from app.gui.layers import Layer, Rendered, render
 from app.gui.session import Session
 from widgets.parts.controls import fill, select
-from widgets.views.image_view import ImageView
+from widgets.views.image.image_view import ImageView
 
 
 class ComparisonController(QObject):

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from app.gui.playback import Playback
-from widgets.views.convergence_view import ConvergenceView
+from widgets.views.analysis.convergence_view import ConvergenceView
 
 
 class ConvergenceController(QObject):

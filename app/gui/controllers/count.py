@@ -13,7 +13,7 @@ from app.gui.actions import Command, Commands
 from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.model.overridden_scene import overridden
-from widgets.views.count_panel import CountPanel
+from widgets.views.materials.count_panel import CountPanel
 
 REFRESH_DELAY_MS = 20
 ADVICE = "Brightness varies a lot within materials, as under shade or on slopes."

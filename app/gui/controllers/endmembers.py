@@ -18,8 +18,8 @@ from app.model.endmembers import Endmember
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
 from widgets.parts.controls import action_button, menu_button
-from widgets.parts.item_list import Listed
-from widgets.views.endmembers_panel import EndmembersPanel
+from widgets.parts.lists.item_list import Listed
+from widgets.views.materials.endmembers_panel import EndmembersPanel
 
 
 class EndmembersController(QObject):

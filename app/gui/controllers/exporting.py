@@ -16,7 +16,7 @@ from app.gui.session import Session
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.export import ExportOptions, export_result
-from widgets.views.export_dialog import ExportDialog
+from widgets.views.files.export_dialog import ExportDialog
 
 
 class ExportController(QObject):

@@ -13,7 +13,7 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.figure_subjects import Subject
 from app.gui.session import Session
-from widgets.views.figure_dialog import PREVIEW_HEIGHT, PREVIEW_WIDTH, FigureDialog
+from widgets.views.figures.figure_dialog import PREVIEW_HEIGHT, PREVIEW_WIDTH, FigureDialog
 
 KINDS = {"PNG": "*.png", "SVG": "*.svg", "PDF": "*.pdf"}
 

@@ -12,9 +12,9 @@ from app.gui import dialogs
 from app.gui.actions import Command, Commands
 from app.gui.launcher import add_launcher, launcher_path
 from app.gui.session import Session
-from widgets.views.callout import Callout
-from widgets.views.manual_window import ManualWindow
-from widgets.views.shortcuts_dialog import ShortcutsDialog
+from widgets.views.help.callout import Callout
+from widgets.views.help.manual_window import ManualWindow
+from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
     "guide", "more-methods", "sharpening", "shadows", "thermal", "batches",

@@ -10,8 +10,8 @@ from app.gui.close_up import CloseUp
 from app.gui.layers import GLANCE_PIXELS, OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
 from app.gui.session import Session
 from app.model.bands import band_label
-from widgets.parts.colour_maps import COLOUR_MAPS
-from widgets.views.image_view import RGB, STRETCHES, Display, ImageView
+from widgets.parts.image.colour_maps import COLOUR_MAPS
+from widgets.views.image.image_view import RGB, STRETCHES, Display, ImageView
 
 ZOOM_STEP = 1.5
 SLOW_TO_READ = 2**28

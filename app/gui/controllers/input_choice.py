@@ -17,8 +17,8 @@ from app.gui.tasks import Runner
 from app.model.scene import Scene
 from app.samples.catalog import demo_inputs, demo_title
 from widgets.parts.controls import choice, fill, select
-from widgets.parts.parameter_form import ParameterForm
-from widgets.views.tie_point_dialog import Picture, TiePointDialog
+from widgets.parts.forms.setting_fields import ParameterForm
+from widgets.views.analysis.tie_point_dialog import Picture, TiePointDialog
 
 NOTHING, ASK = "nothing", "ask"
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from app.gui.actions import Command, Commands
 from app.gui.session import Focus, Session
 from app.model.result import Result
 from app.model.scene import Scene
-from widgets.views.layers_panel import Entry, LayersPanel
+from widgets.views.layers.layers_panel import Entry, LayersPanel
 
 
 class LayersController(QObject):

@@ -11,8 +11,8 @@ from app.gui import dialogs
 from app.gui.controllers.input_choice import InputChoice
 from app.model.endmembers import EndmemberSet
 from widgets.parts.controls import icon
-from widgets.parts.parameter_form import ParameterForm
-from widgets.views.pick_dialog import GroupDialog, PickDialog
+from widgets.parts.forms.setting_fields import ParameterForm
+from widgets.views.analysis.picked_names_dialog import GroupDialog, PickDialog
 
 
 class NameChoice(QObject):

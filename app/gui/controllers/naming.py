@@ -21,9 +21,9 @@ from app.model.endmembers import EndmemberSet
 from app.model.spectra import Spectra
 from app.tools.spectra import Match, Namer
 from widgets.parts.controls import action_button, fill, select
-from widgets.parts.traces_item import Trace
-from widgets.views.endmembers_panel import EndmembersPanel
-from widgets.views.library_dialog import LibraryDialog
+from widgets.parts.spectra.traces_item import Trace
+from widgets.views.materials.endmembers_panel import EndmembersPanel
+from widgets.views.materials.library_dialog import LibraryDialog
 
 
 class NamingController(QObject):

@@ -14,8 +14,8 @@ from app.gui.session import Session
 from app.model.endmembers import EndmemberSet
 from app.model.result import FRACTIONS, Planes
 from app.tools.overview import Overview
-from widgets.parts.tile_grid import Tile
-from widgets.views.planes_view import PlanesView
+from widgets.parts.image.tile_grid import Tile
+from widgets.views.image.planes_view import PlanesView
 
 PIXELS_IN_A_TILE = 90_000
 MOST_AT_FULL_SIZE = 8

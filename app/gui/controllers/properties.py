@@ -14,8 +14,8 @@ from app.model.bands import describe_bands
 from app.model.ids_and_names import new_id, unused_name
 from app.model.scene import Scene
 from app.report.facts import scene_facts
-from widgets.views.layers_panel import LayersPanel
-from widgets.views.properties_dialog import PropertiesDialog
+from widgets.views.layers.layers_panel import LayersPanel
+from widgets.views.layers.scene_properties_dialog import PropertiesDialog
 
 
 class PropertiesController(QObject):

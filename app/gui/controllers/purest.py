@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject
 from app.gui.actions import Command, Commands
 from app.gui.session import Session
 from app.model.endmembers import Endmember
-from widgets.parts.image_canvas import ImageCanvas
-from widgets.views.endmembers_panel import EndmembersPanel
+from widgets.parts.image.image_canvas import ImageCanvas
+from widgets.views.materials.endmembers_panel import EndmembersPanel
 
 MARKS_WHEN_ALL_ARE_SHOWN = 5
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 from app.engine.inputs.learning_area import Region
 from app.gui.session import Session
 from widgets.parts.controls import choice, fill
-from widgets.parts.parameter_form import ParameterForm
+from widgets.parts.forms.setting_fields import ParameterForm
 
 EXPLANATION = "Learn only inside ROIs, or leave them out. The whole scene is still mapped."
 

@@ -8,8 +8,8 @@ from algorithms.polygons import outline_of
 from app.gui.session import Session
 from app.model.colours import SELECTION_COLOUR
 from app.model.roi import Outline, Pixels, Roi
-from widgets.parts.image_canvas import ImageCanvas
-from widgets.parts.regions_item import Region
+from widgets.parts.image.image_canvas import ImageCanvas
+from widgets.parts.image.roi_overlay import Region
 
 MOST_SEGMENTS = 3000
 MOST_HANDLES = 200

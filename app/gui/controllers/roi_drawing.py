@@ -15,8 +15,8 @@ from app.gui.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Outline, Pixels, Roi, Shape
 from widgets.parts.controls import choice, tooltip
-from widgets.parts.image_canvas import ImageCanvas
-from widgets.parts.sketching import Gesture
+from widgets.parts.image.image_canvas import ImageCanvas
+from widgets.parts.plots.sketching import Gesture
 
 TOOLS: dict[str, tuple[str, str, str, Gesture, str]] = {
     "pan": ("Pan and pick", "H", "hand-back-left-outline", "pan", "Drag to pan; click a pixel to see its spectrum"),

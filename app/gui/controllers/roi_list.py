@@ -15,9 +15,9 @@ from app.gui.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Pixels, Roi
 from widgets.parts.controls import action_button, menu_button
-from widgets.parts.item_list import Listed
-from widgets.views.roi_panel import RoiPanel
-from widgets.views.table_view import TableView
+from widgets.parts.lists.item_list import Listed
+from widgets.views.rois.roi_panel import RoiPanel
+from widgets.views.rois.roi_table_view import TableView
 
 COMBINATIONS: dict[Operation, str] = {
     "add": "&Unite",

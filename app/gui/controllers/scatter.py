@@ -16,10 +16,10 @@ from app.model.colours import SELECTION_COLOUR
 from app.model.endmembers import Endmember
 from app.model.result import DOMINANT
 from widgets.parts.controls import select
-from widgets.parts.item_list import ItemList
-from widgets.parts.plots import ink
-from widgets.parts.simplex_item import Vertex
-from widgets.views.scatter_view import Extent, ScatterView
+from widgets.parts.lists.item_list import ItemList
+from widgets.parts.plots.canvas import ink
+from widgets.parts.scatter.simplex_item import Vertex
+from widgets.views.scatter.scatter_view import Extent, ScatterView
 
 CELL_SIZE = 2
 TOUR_TICK_MS = 16

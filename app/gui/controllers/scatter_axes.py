@@ -9,7 +9,7 @@ from app.gui.session import Session
 from app.model.bands import band_label, colour_bands
 from app.tools.clouds import Cloud, band_cloud, component_cloud, fraction_cloud, plane_cloud
 from app.tools.overview import Overview
-from widgets.views.scatter_view import ScatterView
+from widgets.views.scatter.scatter_view import ScatterView
 
 USUAL_COMPONENTS = 4
 MOST_AXES = 24

@@ -13,7 +13,7 @@ from app.gui.result_editor import ResultEditor
 from app.gui.session import Session
 from app.model.endmembers import EndmemberSet
 from app.tools.clouds import lassoed
-from widgets.views.scatter_view import ScatterView
+from widgets.views.scatter.scatter_view import ScatterView
 
 
 class ScatterEditing(QObject):

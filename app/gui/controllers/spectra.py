@@ -18,8 +18,8 @@ from app.model.result import Companion
 from app.model.scene import Scene
 from app.tools.spectral_plot import axis_in, bad_ranges, in_form
 from widgets.parts.controls import select
-from widgets.parts.traces_item import Trace
-from widgets.views.spectra_view import SpectraView
+from widgets.parts.spectra.traces_item import Trace
+from widgets.views.spectra.spectra_view import SpectraView
 
 MOST_THICK_LINES = 8
 FIT_COLOUR, QUIET_COLOUR = "#e0303c", "#888888"

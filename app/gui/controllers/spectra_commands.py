@@ -14,7 +14,7 @@ from app.model.bands import describe_bands
 from app.model.overridden_scene import overridden
 from app.model.project import Pin
 from widgets.parts.controls import menu_button
-from widgets.views.spectra_view import SpectraView
+from widgets.views.spectra.spectra_view import SpectraView
 
 
 class SpectraCommands(QObject):

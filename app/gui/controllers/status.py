@@ -12,7 +12,7 @@ from app.gui.tasks import Runner
 from app.model.result import FRACTIONS, Planes
 from app.model.scene import Scene
 from widgets.parts.controls import label, tool_button
-from widgets.views.image_view import RGB, ImageView
+from widgets.views.image.image_view import RGB, ImageView
 
 STEPS = 1000
 

@@ -15,8 +15,8 @@ from app.gui.session import Focus, Session
 from app.model.bands import band_label
 from app.model.result import Result
 from app.model.scene import Scene
-from widgets.views.image_view import ImageView
-from widgets.views.threshold_dialog import ThresholdDialog
+from widgets.views.image.image_view import ImageView
+from widgets.views.rois.threshold_dialog import ThresholdDialog
 
 BINS = 120
 NEAR_THRESHOLD = 8

@@ -1,0 +1,182 @@
+"""Turns each declared setting into a field of a form."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from widgets.parts.controls import boxed, choice, column, label, row, select, tool_button, tooltip
+
+Need = tuple[str, Any] | None
+"""The name of a setting, and the value that it must have."""
+
+
+class Setting(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def explanation(self) -> str: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def default(self) -> Any: ...
+    @property
+    def limits(self) -> tuple[float, float] | None: ...
+    @property
+    def choices(self) -> Mapping[str, str]: ...
+    @property
+    def allows_auto(self) -> bool: ...
+    @property
+    def advanced(self) -> bool: ...
+    @property
+    def placeholder(self) -> str: ...
+    @property
+    def needs(self) -> Need: ...
+
+
+class NumberBox(QDoubleSpinBox):
+    """Steps in proportion to its value, and shows no trailing zeros."""
+
+    def __init__(self, low: float, high: float) -> None:
+        super().__init__()
+        self.setDecimals(9)
+        self.setRange(low, high)
+        self.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+
+    def textFromValue(self, value: float) -> str:
+        return super().textFromValue(value).rstrip("0").rstrip(".,")
+
+
+class ParameterForm(QWidget):
+    def __init__(self, settings: Sequence[Setting]) -> None:
+        super().__init__()
+        self._settings = {setting.name: setting for setting in settings}
+        self._conditional: list[tuple[QFormLayout, QWidget, Need]] = []
+        self.editors: dict[str, QWidget] = {}
+        self.basic, self._advanced = _form(), _form()
+        for setting in settings:
+            self.editors[setting.name] = editor = _editor(setting)
+            self.add_row(setting.label, setting.explanation, editor, advanced=setting.advanced, needs=setting.needs)
+        self.expander = tool_button("chevron-right", "Advanced", checkable=True)
+        self.expander.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.expander.setArrowType(Qt.ArrowType.RightArrow)
+        self.expander.setProperty("expander", True)
+        reset = tool_button("restore", "Defaults", "Put every setting back to its default")
+        reset.clicked.connect(self.reset)
+        self._advanced_box = boxed(self._advanced)
+        self._advanced_box.hide()
+        self.expander.toggled.connect(self._expand)
+        heading = boxed(row(self.expander, None, reset))
+        self.setLayout(column(self.basic, heading, self._advanced_box, spacing=4))
+        heading.setVisible(any(setting.advanced for setting in settings))
+        for editor in self.editors.values():
+            if isinstance(editor, QComboBox):
+                editor.currentIndexChanged.connect(self._show_what_applies)
+            elif isinstance(editor, QCheckBox):
+                editor.toggled.connect(self._show_what_applies)
+        self.reset()
+
+    def add_row(
+        self, text: str, explanation: str, editor: QWidget, *, advanced: bool = False, at: int = -1, needs: Need = None
+    ) -> None:
+        caption = label(text)
+        caption.setBuddy(editor)
+        for part in (caption, editor):
+            part.setToolTip(tooltip(explanation))
+        editor.setAccessibleName(text)
+        editor.setMinimumWidth(70)
+        form = self._advanced if advanced else self.basic
+        form.insertRow(at, caption, editor)
+        if needs:
+            self._conditional.append((form, editor, needs))
+            form.setRowVisible(editor, self.editors.keys() == self._settings.keys() and self.holds(needs))
+
+    def place_for(self, needs: Need) -> int:
+        """For an added row: under the setting that it depends on, or else at the top."""
+        place: Any = self.basic.getWidgetPosition(self.editors[needs[0]]) if needs else (-1,)
+        return int(place[0]) + 1
+
+    def holds(self, needs: Need) -> bool:
+        return not needs or (_value(self.editors[needs[0]]) == needs[1] and self.holds(self._settings[needs[0]].needs))
+
+    def values(self) -> dict[str, Any]:
+        """Those that apply."""
+        return {
+            each.name: _value(self.editors[each.name]) for each in self._settings.values() if self.holds(each.needs)
+        }
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        for name in values.keys() & self.editors.keys():
+            _set_value(self.editors[name], values[name])
+        self._show_what_applies()
+
+    def reset(self) -> None:
+        self.set_values({setting.name: setting.default for setting in self._settings.values()})
+
+    def _expand(self, expanded: bool) -> None:
+        self._advanced_box.setVisible(expanded)
+        self.expander.setArrowType(Qt.ArrowType.DownArrow if expanded else Qt.ArrowType.RightArrow)
+
+    def _show_what_applies(self) -> None:
+        for form, editor, needs in self._conditional:
+            form.setRowVisible(editor, self.holds(needs))
+
+
+def _form() -> QFormLayout:
+    form = QFormLayout()
+    form.setContentsMargins(0, 0, 0, 0)
+    form.setVerticalSpacing(4)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return form
+
+
+def _editor(setting: Setting) -> QWidget:
+    low, high = setting.limits or (-1e9, 1e9)
+    if setting.kind == "whole":
+        box = QSpinBox()
+        box.setRange(int(low) - setting.allows_auto, int(high))
+        box.setSpecialValueText("Auto" if setting.allows_auto else "")
+        return box
+    if setting.kind == "number":
+        number = NumberBox(low, high)
+        number.setSpecialValueText(setting.placeholder)
+        return number
+    if setting.kind == "choice":
+        return choice(setting.choices, letters=6)
+    if setting.kind == "flag":
+        return QCheckBox()
+    line = QLineEdit()
+    line.setPlaceholderText(setting.placeholder)
+    return line
+
+
+def _value(editor: Any) -> Any:
+    if isinstance(editor, QSpinBox | QDoubleSpinBox):
+        editor.interpretText()
+        is_auto = isinstance(editor, QSpinBox) and editor.specialValueText() and editor.value() == editor.minimum()
+        return "auto" if is_auto else editor.value()
+    if isinstance(editor, QComboBox):
+        return editor.currentData()
+    return editor.isChecked() if isinstance(editor, QCheckBox) else editor.text()
+
+
+def _set_value(editor: Any, value: Any) -> None:
+    if isinstance(editor, QComboBox):
+        select(editor, value)
+    elif isinstance(editor, QCheckBox):
+        editor.setChecked(value)
+    elif isinstance(editor, QLineEdit):
+        editor.setText(value)
+    else:
+        editor.setValue(editor.minimum() if value == "auto" else value)

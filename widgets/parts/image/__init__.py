@@ -1,0 +1,1 @@
+"""Pictures on a grid of pixels, and what lies over them."""

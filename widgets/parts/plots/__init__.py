@@ -1,0 +1,1 @@
+"""What any plot is drawn with."""

@@ -1,0 +1,128 @@
+"""Endmembers as the vertices of a simplex. One that is pruned fades out."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter
+
+from widgets.parts.plots.canvas import Overlay, ink, paper, pen
+
+FADE_SECONDS = 0.6
+RADIUS = 6.0
+MOST_LABELS = 9
+CIRCLE = np.array([np.cos(np.linspace(0, 2 * np.pi, 41)), np.sin(np.linspace(0, 2 * np.pi, 41))])
+
+
+@dataclass(frozen=True)
+class Vertex:
+    id: int
+    name: str
+    colour: str
+    x: float
+    y: float
+    group: str | None = None
+    """The colour of the simplex that it belongs to, where there are several. Without one, it belongs to all."""
+    spread: tuple[float, float, float, float] | None = None
+    """The matrix that takes the unit circle to its ellipse of one standard deviation."""
+
+    @property
+    def outlines(self) -> list[NDArray[Any]]:
+        """(2, N) points around its ellipses of one and two deviations."""
+        if self.spread is None:
+            return []
+        return [np.reshape(self.spread, (2, 2)) @ CIRCLE * times + [[self.x], [self.y]] for times in (1, 2)]
+
+
+def edges_of(vertices: Sequence[Vertex]) -> list[tuple[Vertex, Vertex]]:
+    return [(a, b) for a, b in combinations(vertices, 2) if a.group == b.group or None in (a.group, b.group)]
+
+
+class SimplexItem(Overlay):
+    def __init__(self) -> None:
+        super().__init__()
+        self.vertices: Sequence[Vertex] = ()
+        self.fading: list[tuple[Vertex, float]] = []
+        self.highlighted: int | None = None
+        self._timer = QTimer(self, interval=33)
+        self._timer.timeout.connect(self._fade)
+
+    def set_vertices(self, vertices: Sequence[Vertex], *, fade: bool) -> None:
+        present = {vertex.id for vertex in vertices}
+        gone = [(vertex, time.monotonic()) for vertex in self.vertices]
+        self.fading = [entry for entry in self.fading + gone if entry[0].id not in present] if fade else []
+        self.vertices = vertices
+        if self.fading:
+            self._timer.start()
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        to_screen = painter.transform()
+        frame = to_screen.mapRect(self.boundingRect())
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        points = [to_screen.map(QPointF(vertex.x, vertex.y)) for vertex in self.vertices]
+        edges: dict[str | None, list[QLineF]] = {}
+        for first, second in edges_of(self.vertices):
+            edges.setdefault(first.group or second.group, []).append(
+                to_screen.map(QLineF(first.x, first.y, second.x, second.y))
+            )
+        for group, lines in edges.items():
+            painter.setPen(pen(group, 1.8) if group else pen(ink(max(170 - 14 * len(points), 28))))
+            painter.drawLines(lines)
+        for vertex in self.vertices:
+            tint = QColor(vertex.colour)
+            tint.setAlpha(45)
+            painter.setPen(pen(vertex.colour, 1.2))
+            painter.setBrush(tint)
+            for outline in vertex.outlines:
+                painter.drawPath(to_screen.map(pg.arrayToQPath(*outline)))
+        for vertex, since in self.fading:
+            age = min((time.monotonic() - since) / FADE_SECONDS, 1)
+            painter.setOpacity(1 - age)
+            _dot(painter, to_screen.map(QPointF(vertex.x, vertex.y)), vertex.colour, RADIUS * (1 + age))
+        painter.setOpacity(1)
+        for vertex, point in zip(self.vertices, points, strict=True):
+            radius = RADIUS if vertex.spread is None else RADIUS * 0.65
+            _dot(painter, point, vertex.colour, radius * (1.6 if vertex.id == self.highlighted else 1))
+        taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
+        for vertex, point in zip(self.vertices, points, strict=True):
+            if (len(points) <= MOST_LABELS or vertex.id == self.highlighted) and frame.contains(point):
+                _name(painter, point, vertex.name, frame, taken)
+
+    def _fade(self) -> None:
+        self.fading = [entry for entry in self.fading if time.monotonic() - entry[1] < FADE_SECONDS]
+        if not self.fading:
+            self._timer.stop()
+        self.update()
+
+
+def _dot(painter: QPainter, point: QPointF, colour: str, radius: float) -> None:
+    painter.setPen(pen(paper(), 1.5))
+    painter.setBrush(QColor(colour))
+    painter.drawEllipse(point, radius, radius)
+
+
+def _name(painter: QPainter, point: QPointF, name: str, frame: QRectF, taken: list[QRectF]) -> None:
+    """Draws it on the first side of the vertex that has room."""
+    metrics = painter.fontMetrics()
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 130)
+    width, height, gap = metrics.horizontalAdvance(text) + 6, metrics.height(), RADIUS + 2
+    sides = [(gap, -height / 2), (-gap - width, -height / 2), (-width / 2, gap), (-width / 2, -gap - height)]
+    sides += [(dx, dy) for dy in (gap, -gap - height) for dx in (-width, 0)]
+    if point.x() < frame.center().x():
+        sides[:2] = sides[1::-1]
+    for dx, dy in sides:
+        box = QRectF(point.x() + dx, point.y() + dy, width, height)
+        if frame.contains(box) and not any(box.intersects(other) for other in taken):
+            taken.append(box)
+            painter.fillRect(box, paper(190))
+            painter.setPen(ink())
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            return

@@ -1,0 +1,83 @@
+"""Many curves in one item: adding twenty items to a plot would stall the window."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from widgets.parts.plots.canvas import Overlay, ink, pen
+
+DIMMED_OPACITY = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    key: Hashable
+    name: str
+    values: NDArray[Any]
+    """NaN breaks the line."""
+    colour: str | None = None
+    """None for the colour of text."""
+    width: float = 1.8
+    dashed: bool = False
+    in_legend: bool = False
+    spread: NDArray[Any] | None = None
+    """Shaded above and below the line."""
+
+    @property
+    def pen(self) -> QPen:
+        return pen(self.colour or ink(), self.width, dashed=self.dashed)
+
+
+class TracesItem(Overlay):
+    def __init__(self) -> None:
+        super().__init__()
+        self.axis: NDArray[Any] = np.empty(0)
+        self.traces: Sequence[Trace] = ()
+        self.highlighted: Hashable = None
+        self._segments = PrimitiveArray(QLineF, 4)
+
+    def set_traces(self, axis: NDArray[Any], traces: Sequence[Trace]) -> None:
+        self.axis, self.traces = axis, traces
+        self.update()
+
+    def nearest(self, point: QPointF, reach: float) -> Trace | None:
+        """The trace within `reach` screen pixels of a point."""
+        if not self.traces or not np.isfinite(self.axis).any():
+            return None
+        at = int(np.nanargmin(np.abs(self.axis - point.x())))
+        gaps = np.nan_to_num([abs(trace.values[at] - point.y()) for trace in self.traces], nan=np.inf)
+        return self.traces[int(gaps.argmin())] if gaps.min() < reach * self.pixelHeight() else None
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        dimming = any(trace.key == self.highlighted for trace in self.traces)
+        for trace in self.traces:
+            painter.setOpacity(DIMMED_OPACITY if dimming and trace.key != self.highlighted else 1)
+            if trace.spread is not None:
+                self._shade(painter, trace, trace.spread)
+            painter.setPen(trace.pen)
+            if trace.dashed:
+                painter.drawPath(pg.arrayToQPath(self.axis, trace.values, connect="finite"))
+                continue
+            # Separate segments draw many times faster than one thick path, though they cannot be dashed.
+            segments = np.column_stack([self.axis[:-1], trace.values[:-1], self.axis[1:], trace.values[1:]])
+            segments = segments[np.isfinite(segments).all(axis=1)]
+            if len(segments):
+                self._segments.resize(len(segments))
+                self._segments.ndarray()[:] = segments
+                painter.drawLines(*self._segments.drawargs())
+
+    def _shade(self, painter: QPainter, trace: Trace, spread: NDArray[Any]) -> None:
+        colour = QColor(trace.colour or ink())
+        colour.setAlpha(50)
+        known = np.flatnonzero(np.isfinite(self.axis + trace.values + spread))
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+            outline = np.r_[trace.values[run] + spread[run], (trace.values[run] - spread[run])[::-1]]
+            painter.fillPath(pg.arrayToQPath(np.r_[self.axis[run], self.axis[run][::-1]], outline), colour)

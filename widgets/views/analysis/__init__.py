@@ -1,0 +1,1 @@
+"""Setting a tool, and following its run."""

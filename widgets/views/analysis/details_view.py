@@ -1,0 +1,83 @@
+"""A result's own plots and tables, one at a time."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, runtime_checkable
+
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from widgets.parts.controls import boxed, choice, column, fill, row, tool_button
+from widgets.parts.lists.text_table import TextTable
+from widgets.parts.panel import Hinted
+from widgets.parts.plots.chart import Chart, Charted
+
+
+@runtime_checkable
+class Tabulated(Protocol):
+    @property
+    def headings(self) -> Sequence[str]: ...
+    @property
+    def text_rows(self) -> Sequence[Sequence[str]]: ...
+    @property
+    def rows(self) -> Sequence[Sequence[Any]]: ...
+
+
+class DetailsView(Hinted):
+    part_changed = Signal()
+    row_chosen = Signal(object, int)
+    """A table, and the place of the row in it before any sorting."""
+
+    def __init__(self) -> None:
+        self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
+        self.enlarge = tool_button("arrow-expand", "Enlarge", "Show these in a larger window")
+        heading = row(self.chooser, self.enlarge)
+        heading.setStretch(0, 1)
+        self._column = column(heading, self.table, margin=4, spacing=2)
+        super().__init__(boxed(self._column), "A method's own plots and tables appear here.")
+        self.chart: Chart | None = None
+        self.parts: Mapping[str, Charted | Tabulated] = {}
+        self.chooser.currentIndexChanged.connect(self._draw)
+        self.table.selectionModel().currentRowChanged.connect(self._choose_row)
+
+    @property
+    def part(self) -> Charted | Tabulated | None:
+        return self.parts.get(self.chooser.currentData())
+
+    def show_parts(self, parts: Mapping[str, Charted | Tabulated]) -> None:
+        """By title."""
+        self.parts = parts
+        fill(self.chooser, {title: title for title in parts})
+        self.set_filled(bool(parts))
+        self._draw()
+
+    def enlarged(self, parent: QWidget) -> QDialog:
+        dialog, copy = QDialog(parent), DetailsView()
+        dialog.setWindowTitle("Details")
+        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        close.rejected.connect(dialog.reject)
+        dialog.setLayout(column(copy, close, margin=6))
+        dialog.resize(parent.size() * 0.8)
+        copy.enlarge.hide()
+        copy.row_chosen.connect(self.row_chosen)
+        copy.show_parts(self.parts)
+        copy.chooser.setCurrentIndex(self.chooser.currentIndex())
+        return dialog
+
+    def _choose_row(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.row_chosen.emit(self.part, self.table.cells.order[index.row()])
+
+    def _draw(self) -> None:
+        part = self.part
+        self.part_changed.emit()
+        self.table.setVisible(isinstance(part, Tabulated))
+        if isinstance(part, Tabulated):
+            self.table.show_rows(part.headings, part.text_rows, part.rows)
+        elif part is not None:
+            # Made when first needed, since a plot takes a noticeable share of the launch.
+            if self.chart is None:
+                self.chart = Chart()
+                self._column.addWidget(self.chart, 1)
+            self.chart.show_chart(part)
+        if self.chart is not None:
+            self.chart.setVisible(not isinstance(part, Tabulated))

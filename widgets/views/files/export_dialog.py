@@ -1,0 +1,41 @@
+"""Where to export a result, and in what form."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QWidget,
+)
+
+from widgets.parts.controls import column, label
+from widgets.parts.forms.output_fields import FolderField, raster_format_choice
+
+
+class ExportDialog(QDialog):
+    def __init__(self, parent: QWidget, contents: str, folder: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setMinimumWidth(560)
+        field = FolderField(folder)
+        self.folder, self.raster_format = field.editor, raster_format_choice()
+        self.sheet = QCheckBox("A picture of the planes and spectra (PNG)")
+        self.sheet.setChecked(True)
+        self.report = QCheckBox("The report (PDF)")
+        self.form = QFormLayout()
+        self.form.addRow("Folder", field)
+        self.form.addRow("Maps as", self.raster_format)
+        self.form.addRow("Also", self.sheet)
+        self.form.addRow("", self.report)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.folder.textChanged.connect(self._require_folder)
+        self.setLayout(column(label(contents, wrap=True), self.form, buttons, margin=14, spacing=12))
+
+    def _require_folder(self, text: str) -> None:
+        self.export.setEnabled(bool(text.strip()))

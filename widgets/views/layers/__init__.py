@@ -1,0 +1,1 @@
+"""The open scenes and their results."""

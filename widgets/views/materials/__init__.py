@@ -1,0 +1,1 @@
+"""The endmembers' list, count, names and comparison."""

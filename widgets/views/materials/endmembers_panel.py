@@ -1,0 +1,14 @@
+"""The list of endmembers, over the buttons that edit them."""
+
+from widgets.parts.lists.item_list import ItemList, ListPanel
+
+FIGURES = {
+    "Share": "Its mean fraction over the scene",
+    "Agree": "How many of the search's independent starts found it",
+}
+
+
+class EndmembersPanel(ListPanel):
+    def __init__(self) -> None:
+        listing = ItemList(FIGURES, ("lock-open-variant-outline", "lock"), "Refit leaves locked endmembers as they are")
+        super().__init__(listing, "Press Run to find the scene's materials.")

@@ -1,0 +1,45 @@
+"""Library spectra ranked against a material, with the curves overlaid."""
+
+from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QWidget
+
+from widgets.parts.controls import boxed, choice, column, label, row, tooltip
+from widgets.parts.lists.text_table import TextTable
+from widgets.parts.panel import Hinted
+from widgets.parts.spectra.traces_plot import TracesPlot
+
+RANKINGS = {"angle": "Overall shape (angle)", "fit": "Absorption features (fit)"}
+RANKING_TIP = "Angle compares whole spectra. Fit correlates them with the continuum removed, which suits minerals."
+
+
+class LibraryDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Name the materials")
+        self.resize(900, 470)
+        self.load, self.library = QPushButton("Load a library…"), label(muted=True)
+        self.target, self.ranking = choice({}, letters=14), choice(RANKINGS, RANKING_TIP)
+        self.band_range, self.search = QLineEdit(), QLineEdit()
+        self.band_range.setPlaceholderText("All")
+        self.band_range.setToolTip(tooltip("Compare only these wavelengths, such as 2000-2450"))
+        self.band_range.setFixedWidth(110)
+        self.search.setPlaceholderText("Search the library")
+        self.search.setClearButtonEnabled(True)
+        self.table, self.plot = TextTable(stretch_first=True), TracesPlot()
+        self.take_name, self.add = QPushButton("Take this name"), QPushButton("Add as an endmember")
+        self.take_name.setProperty("primary", True)
+        self.message, close = label(wrap=True), QPushButton("Close")
+        close.clicked.connect(self.close)
+        for button in (self.load, self.take_name, self.add, close):
+            button.setAutoDefault(False)
+        matches = row(column(self.search, self.table), self.plot, spacing=10)
+        matches.setStretch(0, 1)
+        matches.setStretch(1, 1)
+        self.body = Hinted(boxed(matches), "Load a spectral library, such as an ENVI .sli file or a CSV table.")
+        footer = row(self.message, self.add, self.take_name, close, spacing=6)
+        footer.setStretch(0, 1)
+        settings = row(
+            label("Match"), self.target, label("by"), self.ranking, label("over"), self.band_range, None, spacing=8
+        )
+        self.setLayout(
+            column(row(self.load, self.library, None, spacing=8), settings, self.body, footer, margin=12, spacing=8)
+        )

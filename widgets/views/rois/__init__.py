@@ -1,0 +1,1 @@
+"""The ROIs' list, table and threshold."""

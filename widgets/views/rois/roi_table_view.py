@@ -1,0 +1,19 @@
+"""A table of figures that can be exported."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QPushButton
+
+from widgets.parts.controls import boxed, column, row
+from widgets.parts.lists.text_table import TextTable
+from widgets.parts.panel import Hinted
+
+
+class TableView(Hinted):
+    def __init__(self, hint: str) -> None:
+        self.table, self.export = TextTable(), QPushButton("Export as CSV…")
+        super().__init__(boxed(column(self.table, row(None, self.export), margin=4, spacing=4)), hint)
+
+    def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.table.show_rows(headings, rows)
+        self.set_filled(bool(rows))

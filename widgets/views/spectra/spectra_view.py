@@ -1,0 +1,121 @@
+"""The spectral plot."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+
+from widgets.parts.controls import boxed, choice, column, tool_button, tooltip
+from widgets.parts.panel import Panel
+from widgets.parts.plots.canvas import GREY, Plot, accent, pen
+from widgets.parts.plots.legend import Legend
+from widgets.parts.spectra.band_weights_item import HEIGHT, WeightsItem
+from widgets.parts.spectra.range_marking import MarkingBox, ShadingItem
+from widgets.parts.spectra.traces_item import Trace, TracesItem
+
+FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
+UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
+MARKING_TIP = "Drag across the plot to mark bands as bad. Drag within bad ones to make them good again."
+HOVER_REACH = 6
+
+
+class SpectraView(Panel):
+    hovered = Signal(object)
+    """The key of the trace under the cursor, or None."""
+
+    def __init__(self) -> None:
+        self.box = MarkingBox()
+        self.plot = Plot(view_box=self.box)
+        self.form, self.unit = (
+            choice(
+                FORMS, "Draw the values, a stack, each scaled to its peak, or with the continuum removed", letters=7
+            ),
+            choice(UNITS, "The unit along the bottom"),
+        )
+        self.mark_bad = tool_button("arrow-expand-horizontal", "Bad bands", MARKING_TIP, checkable=True)
+        self.fit = tool_button("fit-to-screen-outline", "Fit", "Fit the curves. Scroll to zoom, and drag to pan.")
+        self.legend = Legend()
+        super().__init__(
+            "Spectra",
+            boxed(column(self.legend, self.plot, spacing=0)),
+            "Open a cube, and point at it to see spectra.",
+            self.form,
+            self.unit,
+            self.mark_bad,
+            self.fit,
+        )
+        self.plot.hideButtons()
+        self.plot.getAxis("left").setWidth(44)
+        self.item = TracesItem()
+        self.plot.addItem(self.item, ignoreBounds=True)
+        self._band = pg.InfiniteLine(pen=pen(GREY, dashed=True))
+        self.plot.addItem(self._band, ignoreBounds=True)
+        self.shading = ShadingItem()
+        self.plot.addItem(self.shading, ignoreBounds=True)
+        self.weights = WeightsItem()
+        self.plot.addItem(self.weights, ignoreBounds=True)
+        self.mark_bad.toggled.connect(self._set_marking)
+        self.box.marking_moved.connect(self.shading.set_pending)
+        self.plot.scene().sigMouseMoved.connect(self._hover)
+        self._x: NDArray[Any] = np.empty(0)
+        self._usual: tuple[float, float] | None = None
+        self._following = True
+        self.fit.clicked.connect(lambda: self._follow())
+        self.plot.getViewBox().sigRangeChangedManually.connect(self._stop_following)
+        self._traces: Sequence[Trace] = ()
+
+    def set_axis(self, x: NDArray[Any], axis_label: str, usual: tuple[float, float] | None) -> None:
+        """`usual` is the range of the scene's values, which holds the plot still as the cursor moves."""
+        self._x, self._usual, self._following = x, usual, True
+        self.plot.setLabel("bottom", axis_label)
+
+    @property
+    def drawn(self) -> dict[Hashable, NDArray[Any]]:
+        return {trace.key: trace.values for trace in self.item.traces}
+
+    def mark_band(self, x: float | None) -> None:
+        self._band.setVisible(x is not None)
+        self._band.setPos(x or 0)
+
+    def show_traces(self, traces: Sequence[Trace], weights: NDArray[Any] | None = None) -> None:
+        """Any band `weights` are drawn under the traces."""
+        self.weights.set_weights(self._x, weights)
+        self._traces, earlier_axis = traces, self.item.axis
+        self.item.set_traces(self._x, traces)
+        entries = [(trace.name, trace.pen) for trace in traces if trace.in_legend]
+        if weights is not None:
+            entries.append((f"Weights of {np.sum(weights > 0)} kept bands", pen(accent(), 9)))
+        self.legend.set_entries(entries)
+        if self._following:
+            self._follow(refit=self.item.axis is not earlier_axis)
+        self.set_filled(bool(traces))
+
+    def _follow(self, *, refit: bool = True) -> None:
+        self._following = True
+        values = np.concatenate([self._usual or (), *(trace.values for trace in self._traces)])
+        values = values[np.isfinite(values)]
+        if len(values):
+            low, high = values.min(), values.max()
+            low -= 1.2 * HEIGHT * (high - low) * (self.weights.weights is not None)
+            shown_low, shown_high = self.plot.viewRange()[1]
+            # Redrawing the axes costs more than the curves do, so they stay put while they still suit.
+            if refit or low < shown_low or high > shown_high or high - low < 0.75 * (shown_high - shown_low):
+                self.plot.setRange(xRange=(np.nanmin(self._x), np.nanmax(self._x)), yRange=(low, high), padding=0.03)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
+
+    def _hover(self, position: QPointF) -> None:
+        trace = self.item.nearest(self.box.mapSceneToView(position), HOVER_REACH)
+        self.plot.setToolTip(tooltip(trace.name if trace else ""))
+        self.hovered.emit(trace.key if trace else None)
+
+    def _set_marking(self, marking: bool) -> None:
+        self.box.marking = marking
+        self.plot.viewport().setCursor(Qt.CursorShape.SplitHCursor if marking else Qt.CursorShape.ArrowCursor)
+
+    def _stop_following(self) -> None:
+        self._following = False
