@@ -58,7 +58,7 @@ def _window(file: str | None) -> int:
         return run_without_display(file)
     # Loading makes no garbage, and searching for it would slow the launch. The window collects its own.
     gc.disable()
-    from app.gui.launch import launch
+    from app.gui.shell.launch import launch
 
     gc.freeze()
     return launch(file)

@@ -6,7 +6,7 @@ import pytest
 
 from app.commands.tool_reference_page import reference_page
 from app.engine.catalog import find_tool
-from app.gui.controllers.help import PAGES
+from app.gui.help.help_menu import PAGES
 from tests.data import ROOT
 
 DOCS = sorted((ROOT / "docs").glob("*.md"))

@@ -1,1 +1,1 @@
-"""Changes of coordinates, for analysis and for display."""
+"""Changes of coordinates, and of values into brightness."""

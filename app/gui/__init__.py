@@ -1,1 +1,1 @@
-"""The window."""
+"""The window, one folder a part. A part's `__all__` is all that others may use of it."""

@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 from algorithms.polygons import points_inside, rasterise
 from algorithms.spectra.continuum import continuum_removed
 from algorithms.spectra.resampling import resample
-from algorithms.transforms import rotation
+from app.gui.scatter import rotation
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -3,8 +3,8 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, Qt
 
-from app.gui.launch import prepare
-from app.gui.main_window import MainWindow
+from app.gui.shell.launch import prepare
+from app.gui.shell.main_window import MainWindow
 from tests.journeys.analyst import Analyst
 from tests.journeys.live import keep_settings_in
 from tests.scenes import envi_list, mixed_cube, write_envi

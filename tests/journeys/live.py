@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from app.gui.launch import start_window
+from app.gui.shell.launch import start_window
 from tests.journeys.analyst import Analyst, wait
 
 

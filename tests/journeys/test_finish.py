@@ -13,8 +13,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
 from app.formats.projects.reader import open_project
-from app.gui.launcher import desktop_entry
-from app.gui.mishaps import Mishaps
+from app.gui.help.desktop_launcher import desktop_entry
+from app.gui.shell.unexpected_errors import Mishaps
 from tests.journeys.analyst import wait, wait_until
 
 

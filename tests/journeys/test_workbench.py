@@ -15,8 +15,9 @@ from algorithms import spectral_angles
 from app.formats.projects.reader import open_project
 from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.opening import open_spectra
+from app.gui.base import scene_overview
+from app.gui.scatter import cloud
 from app.model.colours import rgb
-from app.tools import clouds, overview
 from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
 from tests.projects import plain
 from tests.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube
@@ -179,7 +180,7 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
 
 
 def test_a_lasso_reaches_pixels_that_are_not_in_the_sample(analyst, small_cube, monkeypatch):
-    for module in (overview, clouds):
+    for module in (scene_overview, cloud):
         monkeypatch.setattr(module, "CLOUD_PIXELS", 200)
     analyst.open(small_cube)
     assert analyst.window.scatter.axes.cloud.points.shape[1] == 180

@@ -1,0 +1,38 @@
+"""Fills in, by clicks, a setting that names some of an input's spectra."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QLineEdit
+
+from algorithms.errors import InputError
+from app.engine.inputs.base import Given
+from app.engine.inputs.picked_names import groups_in, text_for
+from app.engine.settings import Setting
+from app.gui.analysis.input_choice import InputChoice
+from app.gui.base import dialogs
+from app.model.endmembers import EndmemberSet
+from widgets.parts.controls import icon
+from widgets.parts.forms.setting_fields import ParameterForm
+from widgets.views.analysis.picked_names_dialog import GroupDialog, PickDialog
+
+
+class NameChoice(QObject):
+    def __init__(self, setting: Setting, form: ParameterForm, among: InputChoice) -> None:
+        super().__init__(form)
+        editor = form.editors[setting.name]
+        assert isinstance(editor, QLineEdit) and setting.picks
+        self._editor, self._title = editor, setting.label
+        self._dialog = GroupDialog if setting.picks.in_groups else PickDialog
+        action = editor.addAction(icon("format-list-checks"), QLineEdit.ActionPosition.TrailingPosition)
+        action.setToolTip("Choose from a list")
+        action.triggered.connect(lambda: among.read_then(lambda given: given, self._show))
+
+    def _show(self, given: Given[EndmemberSet]) -> None:
+        names = given.value.names
+        try:
+            groups = groups_in(self._editor.text(), names)
+        except InputError:  # left from other spectra
+            groups = []
+        named = list(zip(names, given.value.colours, strict=True))
+        dialog = self._dialog(self._editor.window(), self._title, named, groups)
+        dialog.accepted.connect(lambda: self._editor.setText(text_for(dialog.groups, names)))
+        dialogs.show(dialog)

@@ -1,0 +1,285 @@
+"""Runs the chosen tool, and plays its frames."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from algorithms.errors import InputError
+from algorithms.interruption import right_of_way
+from app.engine.catalog import all_tools
+from app.engine.declaration import Tool, execute
+from app.engine.doubts import doubt_in
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.learning_area import Region
+from app.engine.settings import Parameters, resolve, settings_of
+from app.engine.work import Frame, Progress, Update, Work
+from app.gui.analysis.input_choice import InputChoice, input_choices
+from app.gui.analysis.learning_area_choice import RegionChoice
+from app.gui.analysis.picked_names_choice import NameChoice
+from app.gui.analysis.playback import Playback
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Focus, Session
+from app.model.ids_and_names import unused_name
+from app.model.result import Result
+from app.model.scene import Scene
+from widgets.parts.controls import select
+from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
+
+
+class AnalysisController(QObject):
+    def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._panel = session, panel
+        self.runner = session.runner()
+        self.playback = Playback(self)
+        self._state: RunState = "idle"
+        self._finished: Result | None = None
+        """An answer that waits for the playback to reach it."""
+        self._replayed: str | None = None
+        """The id of the result that the frames lead to. Once another is current, the replay is put away."""
+        self._skipping = self._stepping = False
+        self._regions: dict[str, RegionChoice] = {}
+        self._inputs: dict[str, dict[str, InputChoice]] = {}
+
+        by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
+        panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
+        panel.method.currentIndexChanged.connect(self._show_form)
+        self._show_form()
+        for button, action in (
+            (panel.run, self.run),
+            (panel.pause, self.toggle_pause),
+            (panel.step, self.step),
+            (panel.stop, self.stop),
+            (panel.skip, self.skip),
+            (panel.back, self.skip),
+        ):
+            button.clicked.connect(action)
+        panel.scrubber.valueChanged.connect(self._scrub)
+        self.runner.news.connect(self._take_news)
+        self.runner.failed.connect(self.stop)
+        self.playback.moved.connect(self._show_frame)
+        self.playback.caught_up.connect(self._deliver)
+        session.scene_changed.connect(self._abandon)
+        session.changed.connect(self._refresh)
+        commands.add(
+            "Analysis",
+            Command("find", "&Find endmembers", self.find_endmembers, "F5", "play",
+                    "Find the scene's materials", lambda: session.scene and not self.under_way),
+            Command("run", "&Run the chosen method", self.run, "Ctrl+R", enabled=lambda: session.scene),
+            Command("pause", "&Pause or resume", self.toggle_pause, "F6", enabled=lambda: self.under_way),
+            Command("step", "S&tep", self.step, "F7", enabled=lambda: session.scene),
+            Command("skip", "S&kip to the result", self.skip, "F8", enabled=lambda: self.under_way),
+            Command("stop", "&Stop", self.stop, "Ctrl+.", enabled=lambda: self.under_way),
+        )  # fmt: skip
+
+    @property
+    def under_way(self) -> bool:
+        return self._state in ("running", "paused")
+
+    @property
+    def tool(self) -> Tool[Any]:
+        return all_tools()[self._panel.method.currentData()]
+
+    def find_endmembers(self) -> None:
+        default = next(iter(all_tools().values()))
+        if self.tool.purpose != default.purpose:
+            select(self._panel.method, default.name)
+        self.run()
+
+    def run(self) -> None:
+        with right_of_way():
+            if self.under_way or self._start():
+                self._set_state("running")
+
+    def toggle_pause(self) -> None:
+        if self.under_way:
+            self._set_state("running" if self._state == "paused" else "paused")
+
+    def step(self) -> None:
+        if not self.under_way and not self.playback.at_end:
+            self.playback.go_to(self.playback.position + 1)
+            return
+        if not (self.under_way or self._start()):
+            return
+        self._set_state("paused")
+        self._stepping = True
+        self._take_step()
+
+    def skip(self) -> None:
+        if not self.under_way and self.playback.frames:
+            self.playback.go_to(len(self.playback.frames) - 1)
+        if self.under_way:
+            self._skipping = True
+            self._set_state("running")
+            self._take_news([])
+
+    def stop(self) -> None:
+        if self.under_way:
+            self.runner.cancel()
+            self.playback.clear()
+            self._session.show_passing(None)
+            self._end()
+            self.playback.moved.emit()
+
+    def _abandon(self) -> None:
+        if self.under_way:
+            self.stop()
+            self._session.said.emit("The run was stopped, because its scene was changed or left.", None)
+
+    def run_work(self, begin: Callable[[], Work[Result]]) -> None:
+        """In place of the form's tool, such as for a button that needs no settings."""
+        if not self.under_way:
+            self._launch(begin)
+            self._set_state("running")
+
+    def settings(self, scene: Scene) -> tuple[Parameters, Callable[[], Inputs]]:
+        """Those of the form, and what reads its inputs, for a worker to call."""
+        tool = self.tool
+        parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
+        loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
+        region = self._regions[tool.name].region if tool.learns else Region()
+        return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, region)
+
+    def _start(self) -> bool:
+        scene, tool = self._session.scene, self.tool
+        if scene is None:
+            return False
+        try:
+            parameters, inputs = self.settings(scene)
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return False
+        self._launch(lambda: execute(tool, inputs(), parameters))
+        return True
+
+    def _launch(self, begin: Callable[[], Work[Result]]) -> None:
+        self.playback.clear()
+        self._finished = self._replayed = None
+        self._session.said.emit("", None)
+        self._session.show_passing(None)
+        self._session.show_layer(None)
+        self._session.progressed.emit(self, Progress("Starting"))
+        self.runner.start(begin, self._finish)
+
+    def _set_state(self, state: RunState) -> None:
+        self._state = state
+        self._session.searching = self.under_way
+        self.runner.allow(0 if state == "paused" else None)
+        if state == "running":
+            self.playback.play()
+        else:
+            self.playback.pause()
+        self._session.changed.emit()
+
+    def _take_step(self) -> None:
+        if not self.playback.at_end:
+            self._stepping = False
+            self.playback.go_to(self.playback.position + 1)
+        elif self._finished:
+            self._deliver()
+        else:
+            self.runner.allow(1)
+
+    def _take_news(self, updates: list[Update]) -> None:
+        self.playback.extend([update for update in updates if isinstance(update, Frame)])
+        if self._skipping:
+            self.playback.go_to(len(self.playback.frames) - 1)
+        elif self._stepping and not self.playback.at_end:
+            self._take_step()
+        if updates and isinstance(updates[-1], Progress) and self.playback.at_end:
+            self._session.progressed.emit(self, updates[-1])
+
+    def _finish(self, result: Result) -> None:
+        self._finished = result
+        if self.playback.at_end and (self._state == "running" or self._stepping):
+            self._deliver()
+
+    def _deliver(self) -> None:
+        if self._finished is None:
+            return
+        session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
+        taken = {result.title for result in project.results_of(self._finished.scene_id)}
+        result = replace(self._finished, title=unused_name(self._finished.title, taken))
+        if result.product:
+            name = unused_name(result.product.name, {scene.name for scene in project.scenes})
+            result = replace(result, product=replace(result.product, name=name))
+        # The run is over before the commit, which may move to a scene that it made.
+        self._replayed, self._state, session.searching = result.id, "idle", False
+        session.commit(
+            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
+        )
+        self._end()
+        tool = all_tools()[result.origin.tool]
+        if doubt := doubt_in(result.notices):
+            back = ("Back to the cube", partial(session.look_at, Focus(began_on)))
+            session.said.emit(doubt, back if result.product else None)
+        elif following := all_tools().get(tool.leads_to):
+            offer = (f"Next: {following.title}", partial(self._go_on, tool.name, following.name))
+            session.said.emit(f"{result.title} is done.", offer)
+        session.ran.emit(result)
+
+    def _go_on(self, done: str, following: str) -> None:
+        """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
+        select(self._panel.method, following)
+        self._panel.forms[following].set_values(self._panel.forms[done].values())
+        for name in self._inputs[done].keys() & self._inputs[following].keys():
+            self._inputs[following][name].take_file_of(self._inputs[done][name])
+
+    def _end(self) -> None:
+        self._finished, self._skipping, self._stepping = None, False, False
+        self._session.progressed.emit(self, None)
+        self._set_state("idle")
+
+    def _scrub(self, position: int) -> None:
+        if self._state == "running":
+            self._set_state("paused")
+        self.playback.go_to(position)
+
+    def _show_frame(self) -> None:
+        frame = self.playback.frame
+        if frame is not None:
+            on_result = not self.under_way and self.playback.at_end
+            self._session.show_passing(*(None, None) if on_result else (frame.endmembers, frame.planes))
+            text = f"{frame.stage} · iteration {frame.iteration}"
+            text += f" · {len(frame.endmembers)} endmembers" * bool(frame.endmembers)
+            done = self.playback.position / len(self.playback.frames) if self._finished or not self.under_way else None
+            self._session.progressed.emit(self, None if on_result else Progress(text, done))
+        self._panel.set_replay(self.playback.position, len(self.playback.frames))
+        self._panel.back.setVisible(not self.under_way and not self.playback.at_end)
+
+    def _refresh(self) -> None:
+        scene, result = self._session.scene, self._session.result
+        self._panel.set_state(self._state if scene else "unable")
+        notices = result.current_notices if result else ()
+        self._panel.set_notes([*_staleness(result, scene), *notices, *(scene.notices if scene else ())])
+        if self.under_way or not self.playback.frames:
+            return
+        if result is None or result.id != self._replayed:
+            self.playback.clear()
+            self._session.progressed.emit(self, None)
+            self.playback.moved.emit()
+        elif not (self._session.passing or self._session.passing_planes) and not self.playback.at_end:
+            self.playback.go_to(len(self.playback.frames) - 1)
+
+    def _show_form(self) -> None:
+        tool = self.tool
+        if tool.name not in self._panel.forms:
+            settings = settings_of(tool.parameters)
+            form = self._panel.add_form(tool.name, settings)
+            self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
+            for setting in settings:
+                if setting.picks:
+                    NameChoice(setting, form, inputs[setting.picks.among])
+            if tool.learns:
+                self._regions[tool.name] = RegionChoice(self._session, form)
+        self._panel.show_form(tool.name, tool.summary, tool.citation)
+
+
+def _staleness(result: Result | None, scene: Scene | None) -> list[str]:
+    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.kept_bands.tolist()):
+        return ["These endmembers were found with bands that are now marked bad. Run again to leave those out."]
+    return []

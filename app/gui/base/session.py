@@ -1,0 +1,278 @@
+"""The project, and what the window is showing of it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import Any, Protocol
+
+from PySide6.QtCore import QObject, Signal
+
+from algorithms.arrays import Mask
+from app.engine.work import Progress, Update
+from app.formats.delimited_text import Cell, write_table
+from app.formats.safe_writing import staged_file
+from app.gui.base.scene_overview import Overview, build_overview
+from app.gui.base.tasks import Runner
+from app.model.cache import bytes_on_disk
+from app.model.colours import MARKER_PALETTE, unused_colour
+from app.model.endmembers import EndmemberSet
+from app.model.project import Project
+from app.model.result import Planes, Result
+from app.model.roi import Roi
+from app.model.scene import Scene
+from app.model.undo_history import Edit, History
+
+Pixel = tuple[int, int]
+LARGEST_CACHE = 8 * 2**30
+"""Beyond it, the oldest edits can no longer be undone, which frees their planes."""
+
+
+@dataclass(frozen=True)
+class Focus:
+    scene_id: str | None = None
+    result_id: str | None = None
+    layer: str | None = None
+    """The key of the result's part that the image shows, or None for the scene."""
+
+
+class Viewer(Protocol):
+    """A controller whose view is saved with the project, as plain values."""
+
+    def view_state(self) -> dict[str, Any]: ...
+
+    def restore_view(self, state: dict[str, Any]) -> None: ...
+
+
+class Session(QObject):
+    changed = Signal()
+    """The project, the focus or `searching`. Sent after the signals below."""
+    scene_changed = Signal()
+    result_changed = Signal()
+    endmembers_changed = Signal()
+    """Those on show: a passing set, or else the result's."""
+    overview_changed = Signal()
+    pixel_changed = Signal()
+    selection_changed = Signal()
+    """The selected pixels or ROIs."""
+    highlight_changed = Signal()
+    palette_changed = Signal()
+    ran = Signal(object)
+    """A result, when the run that made it has just ended."""
+    failed = Signal(str)
+    said = Signal(str, object)
+    """A message, and an offer of (caption, action) or None."""
+    progressed = Signal(object, object)
+    """A runner, and its `Progress` or None when it has ended."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.focus = Focus()
+        self.passing: EndmemberSet | None = None
+        """Endmembers shown in place of the result's: a frame of a run, or an edit not yet mapped."""
+        self.passing_planes: Planes | None = None
+        self.searching = False
+        """While a run plays, the endmembers on show are not the analyst's to edit."""
+        self.overview: Overview | None = None
+        self.hovered: Pixel | None = None
+        self.picked: Pixel | None = None
+        self.selection: Mask | None = None
+        self.selected_rois: tuple[str, ...] = ()
+        self.highlighted: int | None = None
+        """The id of the endmember under the cursor, in whichever view."""
+        self.history: History[tuple[Project, Focus]] = History()
+        self.viewers: dict[str, Viewer] = {}
+        self._file_runner = self.runner()
+        self._overview_runner = self.runner(shows_progress=True)
+
+    @property
+    def scene(self) -> Scene | None:
+        return self.project.scene(self.focus.scene_id)
+
+    @property
+    def result(self) -> Result | None:
+        return self.project.result(self.focus.result_id)
+
+    @property
+    def endmembers(self) -> EndmemberSet | None:
+        return self.passing or (self.result.endmembers if self.result else None)
+
+    @property
+    def rois(self) -> tuple[Roi, ...]:
+        return self.project.rois_of(self.focus.scene_id)
+
+    @property
+    def chosen_rois(self) -> list[Roi]:
+        return [roi for roi in self.rois if roi.id in self.selected_rois]
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [file for scene in self.project.scenes for file in scene.source.files]
+
+    def unused_colour(self) -> str:
+        """For an ROI or a pin."""
+        coloured: tuple[Any, ...] = (*self.rois, *self.project.pins_of(self.focus.scene_id), *(self.endmembers or ()))
+        return unused_colour([each.colour for each in coloured], MARKER_PALETTE)
+
+    def table_saver(self, rows: Sequence[Sequence[Cell]]) -> Callable[[str], object]:
+        inputs = self.input_files
+
+        def write(path: str) -> None:
+            with staged_file(Path(path), inputs=inputs) as staging:
+                write_table(staging, rows)
+
+        return self.saver(write)
+
+    def saver(self, write: Callable[[str], object]) -> Callable[[str], None]:
+        """What has a worker write a file at a path, and then says so."""
+
+        def save(path: str) -> None:
+            self._file_runner.start(
+                lambda: write(path), lambda _: self.said.emit(f"Saved {path}.", None), interrupt=False
+            )
+
+        return save
+
+    @property
+    def busy(self) -> bool:
+        return any(runner.busy for runner in self.findChildren(Runner))
+
+    def runner(self, *, shows_progress: bool = False) -> Runner:
+        """A runner whose errors reach the analyst, and which closes with the session."""
+        runner = Runner(self)
+        runner.failed.connect(self.failed)
+        if shows_progress:
+            runner.news.connect(self._pass_on_progress)
+            runner.ended.connect(self._end_progress)
+        return runner
+
+    def close(self) -> None:
+        runners = self.findChildren(Runner)
+        for runner in runners:
+            runner.cancel()
+        for runner in runners:
+            runner.close()
+
+    def commit(
+        self, description: str, project: Project, focus: Focus | None = None, *, continues: bool = False
+    ) -> None:
+        """The one way to change the project. `description` names the edit, as in "Undo …"."""
+        self.history.record(
+            Edit(description, (self.project, self.focus), (project, focus or self.focus)), continues=continues
+        )
+        self._move_to(project, focus or self.focus)
+        while bytes_on_disk() > LARGEST_CACHE and self.history.forget_oldest():
+            pass
+
+    def say_with_undo(self, message: str) -> None:
+        """For an edit that took away more than the analyst may have meant. The offer lapses at the next edit."""
+        edit = self.history.done[-1]
+
+        def undo() -> None:
+            if self.history.done and self.history.done[-1] is edit and not self.searching:
+                self.undo()
+
+        self.said.emit(message, ("Undo", undo))
+
+    def undo(self) -> None:
+        self._move_to(*self.history.undo())
+
+    def redo(self) -> None:
+        self._move_to(*self.history.redo())
+
+    def start_over(self, project: Project, view: dict[str, Any]) -> None:
+        """With another project, and no history. A part of the view that cannot be restored stays as it starts."""
+        self.history = History()
+        focus = view.get("focus")
+        valid = isinstance(focus, list) and len(focus) == 3 and all(isinstance(each, str | None) for each in focus)
+        self._move_to(project, Focus(*view["focus"]) if valid else Focus())
+        for name, viewer in self.viewers.items():
+            with suppress(KeyError, TypeError, ValueError, AttributeError, OverflowError):
+                viewer.restore_view(view[name])
+
+    def view_state(self) -> dict[str, Any]:
+        return {"focus": list(astuple(self.focus))} | {
+            name: viewer.view_state() for name, viewer in self.viewers.items()
+        }
+
+    def select_pixels(self, mask: Mask | None) -> None:
+        self.selection = mask if mask is not None and mask.any() else None
+        self.selection_changed.emit()
+
+    def select_rois(self, *ids: str) -> None:
+        if ids != self.selected_rois:
+            self.selected_rois = ids
+            self.selection_changed.emit()
+
+    def highlight(self, member_id: int | None) -> None:
+        if member_id != self.highlighted:
+            self.highlighted = member_id
+            self.highlight_changed.emit()
+
+    def look_at(self, focus: Focus) -> None:
+        self._move_to(self.project, focus)
+
+    def show_layer(self, layer: str | None) -> None:
+        self.look_at(replace(self.focus, layer=layer))
+
+    def show_passing(self, endmembers: EndmemberSet | None, planes: Planes | None = None) -> None:
+        endmembers = endmembers or None
+        if endmembers is not self.passing or planes is not self.passing_planes:
+            self.passing, self.passing_planes = endmembers, planes
+            self.endmembers_changed.emit()
+
+    def hover(self, pixel: Pixel | None) -> None:
+        if pixel != self.hovered:
+            self.hovered = pixel
+            self.pixel_changed.emit()
+
+    def pick(self, row: int, col: int) -> None:
+        self.picked = (row, col)
+        self.pixel_changed.emit()
+
+    def _move_to(self, project: Project, focus: Focus) -> None:
+        scene, result, endmembers = self.scene, self.result, self.endmembers
+        self.project, self.focus = project, _settled(focus, project)
+        new_scene = self.scene
+        if new_scene is not scene or self.result is not result:
+            self.passing = self.passing_planes = None
+        if new_scene is not scene:
+            if not (scene and new_scene and scene.id == new_scene.id):
+                self.hovered = self.picked = self.selection = None
+            self._overview_runner.cancel()
+            self.overview = None
+            if new_scene:
+                self._overview_runner.start(lambda: build_overview(new_scene), self._set_overview)
+            self.overview_changed.emit()
+            self.scene_changed.emit()
+            self.selection_changed.emit()
+        if self.result is not result:
+            self.result_changed.emit()
+        if self.endmembers is not endmembers or self.result is not result:
+            self.endmembers_changed.emit()
+        self.changed.emit()
+
+    def _set_overview(self, overview: Overview | None) -> None:
+        self.overview = overview
+        self.overview_changed.emit()
+
+    def _pass_on_progress(self, updates: list[Update]) -> None:
+        if isinstance(updates[-1], Progress):
+            self.progressed.emit(self.sender(), updates[-1])
+
+    def _end_progress(self) -> None:
+        self.progressed.emit(self.sender(), None)
+
+
+def _settled(focus: Focus, project: Project) -> Focus:
+    """The nearest focus that exists in `project`."""
+    scene = project.scene(focus.scene_id) or next(reversed(project.scenes), None)
+    if scene is None:
+        return Focus()
+    result = project.result(focus.result_id)
+    if result is None or result.scene_id != scene.id:
+        result = next(reversed(project.results_of(scene.id)), None)
+    if result is None:
+        return Focus(scene.id)
+    return Focus(scene.id, result.id, focus.layer if focus.layer and result.part(focus.layer) else None)

@@ -1,1 +1,0 @@
-"""Each controller joins one view, or one job, to the session."""

@@ -1,0 +1,110 @@
+"""Opens files: by dialog, drop, recent list or sample."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
+from PySide6.QtWidgets import QMenu, QWidget
+
+from app.engine.work import Progress, Work
+from app.formats.cubes.matlab import SeveralCubesError
+from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
+from app.formats.projects.recipes import is_recipe
+from app.formats.projects.schema import SUFFIX
+from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
+from app.formats.spectra.opening import is_spectra
+from app.gui.base import dialogs
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Focus, Session
+from app.model.ids_and_names import unused_name
+from app.model.scene import Scene
+from app.samples.catalog import DEMO_PREFIX, demo_titles
+
+MOST_RECENT = 10
+
+
+class OpeningController(QObject):
+    project_wanted = Signal(str)
+    rois_wanted = Signal(str)
+    library_wanted = Signal(str)
+    recipe_wanted = Signal(str)
+
+    def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._window = session, window
+        self._runner = session.runner(shows_progress=True)
+        self._runner.ended.connect(self._open_next)
+        self._queue: list[tuple[str, str | None]] = []
+        commands.add(
+            "File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube or a project")
+        )
+        self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
+        self.samples: QMenu = commands.menu("File").addMenu("Sa&mples")
+        for location, title in demo_titles().items():
+            self.samples.addAction(title, partial(self.open, location, None))
+        self._list_recent()
+
+    def open(self, location: str, variable: str | None = None) -> None:
+        self._queue.append((location, variable))
+        self._open_next()
+
+    def _browse(self) -> None:
+        dialogs.ask_file(self._window, "Open", {"Cubes and projects": f"{SCENE_PATTERNS} *{SUFFIX}"}, self.open)
+
+    def _open_next(self) -> None:
+        if self._runner.busy or not self._queue:
+            return
+        location, variable = self._queue.pop(0)
+
+        def begin() -> Work[Scene | SignalInstance]:
+            """The scene, or else the signal for whoever opens this kind of file."""
+            yield Progress(f"Opening {Path(location).name}")
+            if location.lower().endswith(SUFFIX):
+                return self.project_wanted
+            if is_recipe(location):
+                return self.recipe_wanted
+            if location.lower().endswith(VECTOR_SUFFIXES):
+                return self.rois_wanted
+            return self.library_wanted if is_spectra(location) else open_scene(location, variable)
+
+        def take(opened: Scene | SignalInstance) -> None:
+            if isinstance(opened, Scene):
+                self._add(opened)
+            else:
+                opened.emit(location)
+
+        def refuse(error: Exception) -> None:
+            if isinstance(error, SeveralCubesError):
+                question = "This file holds several cubes. Which one?"
+                dialogs.ask_choice(
+                    self._window, "Open", question, error.choices, lambda name: self.open(location, name)
+                )
+            else:
+                self._runner.report(error)
+
+        self._runner.start(begin, take, on_error=refuse)
+
+    def _add(self, scene: Scene) -> None:
+        scene = replace(scene, name=unused_name(scene.name, {each.name for each in self._session.project.scenes}))
+        self._session.said.emit("", None)
+        self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
+        self.remember(scene.source.location)
+
+    def remember(self, location: str) -> None:
+        if not location.startswith(DEMO_PREFIX):
+            others = [path for path in _recent() if path != location]
+            QSettings().setValue("recent", [location, *others][:MOST_RECENT])
+            dialogs.remember_folder(Path(location).parent)
+            self._list_recent()
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in _recent():
+            self.recent.addAction(path.replace("&", "&&"), partial(self.open, path, None))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+
+def _recent() -> list[str]:
+    stored = QSettings().value("recent", [], list)
+    return [str(path) for path in stored] if isinstance(stored, list) else []

@@ -1,0 +1,97 @@
+"""A second layer, over or beside the one that the image shows."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from app.gui.base.session import Session
+from app.gui.image.band_viewer import ImageController
+from app.gui.image.close_up import CloseUp
+from app.gui.image.rendering import Layer, Rendered, render
+from widgets.parts.controls import fill, select
+from widgets.views.image.image_view import ImageView
+
+
+class SecondLayerController(QObject):
+    def __init__(self, session: Session, view: ImageView, image: ImageController) -> None:
+        super().__init__(session)
+        self._session, self._view, self._image = session, view, image
+        self._runner, self._close_up = session.runner(), CloseUp(session, view.canvas)
+        self._layers: dict[str, tuple[Layer, int | None]] = {}
+        self._listed_for: object = None
+        self._swiped = False
+        """Whether the comparison was begun for the analyst, and so ends when its result is left."""
+        session.viewers["comparison"] = self
+        session.changed.connect(self._list)
+        session.result_changed.connect(self._swipe_against_before)
+        view.compare.toggled.connect(self._list)
+        view.display_changed.connect(self._draw)
+        for signal in (view.other_layer.currentIndexChanged, view.comparison.currentIndexChanged):
+            signal.connect(self._draw)
+
+    def view_state(self) -> dict[str, Any]:
+        view = self._view
+        return {
+            "on": view.compare.isChecked(),
+            "layer": view.other_layer.currentData(),
+            "how": view.comparison.currentData(),
+            "amount": view.amount.value(),
+        }
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        self._view.compare.setChecked(bool(state["on"]))
+        select(self._view.other_layer, state["layer"])
+        select(self._view.comparison, state["how"])
+        self._view.amount.setValue(int(state["amount"]))
+
+    def _swipe_against_before(self) -> None:
+        result, view = self._session.result, self._view
+        before = next((at for at, each in enumerate(result.companions) if each.is_before), None) if result else None
+        if result and before is not None:
+            view.compare.setChecked(True)
+            self._list()
+            select(view.other_layer, f"{result.id}/{before}")
+            select(view.comparison, "swipe")
+        elif self._swiped:
+            view.compare.setChecked(False)
+        self._swiped = before is not None
+
+    def _list(self) -> None:
+        scene = self._session.scene if self._view.compare.isChecked() else None
+        results = self._session.project.results_of(scene.id) if scene else ()
+        if (scene, results) == self._listed_for:
+            return
+        self._listed_for, self._layers, titles = (scene, results), {}, {}
+        for result in results[::-1] if scene else ():
+            assert scene is not None
+            for at, companion in enumerate(result.companions):
+                self._layers[f"{result.id}/{at}"] = (Layer.of(companion.as_scene(scene)), None)
+                titles[f"{result.id}/{at}"] = companion.name
+            for planes in result.planes:
+                for at, name in enumerate(planes.names):
+                    key = f"{result.id}/{planes.key}/{at}"
+                    self._layers[key] = (Layer.of(scene, planes), at)
+                    titles[key] = f"{name} ({result.title})" if len(results) > 1 else name
+        if scene:
+            self._layers[scene.id], titles[scene.id] = (Layer.of(scene), None), scene.name
+        had_no_choice = self._view.other_layer.count() < 2
+        fill(self._view.other_layer, titles)
+        if had_no_choice:
+            self._view.other_layer.setCurrentIndex(0)
+        self._draw()
+
+    def _draw(self) -> None:
+        chosen = self._layers.get(self._view.other_layer.currentData())
+        if chosen is None:
+            self._runner.cancel()
+            self._close_up.drop()
+            self._view.show_other(None, (0, 0))
+            return
+        layer, display = chosen[0], self._image.display_for(*chosen)
+        self._runner.start(lambda: render(layer, display), self._put_up)
+
+    def _put_up(self, rendered: Rendered) -> None:
+        view, source = self._view, rendered.layer.source
+        view.show_other(rendered.picture, (source.rows, source.cols))
+        beside = view.second_canvas if view.comparison.currentData() == "beside" else None
+        self._close_up.refine(rendered, beside.picture if beside else view.canvas.upper)

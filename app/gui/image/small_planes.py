@@ -1,0 +1,93 @@
+"""Keeps the small fraction maps in step with the endmembers on show."""
+
+import numpy as np
+from PySide6.QtCore import QObject, QRectF
+from PySide6.QtGui import QTransform
+
+from algorithms.arrays import Floats
+from algorithms.transforms.stretch import stretch_knots, to_levels
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.sampling import overview_grid
+from app.engine.scene_unmixing import unmixer_for
+from app.gui.base.scene_overview import Overview
+from app.gui.base.session import Session
+from app.gui.image.rendering import class_table, tiled_planes
+from app.model.endmembers import EndmemberSet
+from app.model.result import FRACTIONS, Planes
+from widgets.parts.image.tile_grid import Tile
+from widgets.views.image.planes_view import PlanesView
+
+PIXELS_IN_A_TILE = 90_000
+MOST_AT_FULL_SIZE = 8
+Tiles = tuple[list[Tile], tuple[float, float] | None]
+
+
+class PlanesController(QObject):
+    def __init__(self, session: Session, view: PlanesView) -> None:
+        super().__init__(session)
+        self._session, self._view = session, view
+        self._runner = session.runner()
+        session.endmembers_changed.connect(self._draw)
+        session.overview_changed.connect(self._draw)
+        session.highlight_changed.connect(self._highlight)
+        view.grid.hovered.connect(session.highlight)
+
+    def follow_image(self, seen: QRectF) -> None:
+        """The tiles show the part of the scene that the image does."""
+        if scene := self._session.scene:
+            self._view.grid.show_part(QTransform.fromScale(1 / scene.cols, 1 / scene.rows).mapRect(seen))
+
+    def _highlight(self) -> None:
+        self._view.grid.highlighted = self._session.highlighted
+        self._view.grid.update()
+
+    def _draw(self) -> None:
+        session = self._session
+        scene, result, endmembers, overview = session.scene, session.result, session.endmembers, session.overview
+        planes = result.part(FRACTIONS) if result else None
+        if endmembers and session.passing and overview:
+            mode = result.unmixing if result and not session.searching else "fcls"
+            self._runner.start(lambda: _preview(overview, endmembers, mode), self._show, interrupt=False)
+        elif endmembers and not session.passing and scene and planes:
+            grid = overview_grid(scene, PIXELS_IN_A_TILE)
+            self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
+        elif scene and result and not endmembers:
+            others, grid = tiled_planes(result), overview_grid(scene, PIXELS_IN_A_TILE)
+            self._runner.start(lambda: _other_tiles(others, grid), self._show)
+        else:
+            self._runner.cancel()
+            self._view.show_tiles([])
+
+    def _show(self, tiles: Tiles) -> None:
+        self._view.show_tiles(*tiles)
+
+
+def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
+    unmixer, bands = unmixer_for(overview.scene, endmembers, mode)
+    used = np.isin(overview.scene.good_bands, bands)
+    step = 2 if len(endmembers) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
+    pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
+    return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))
+
+
+def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float] | None) -> Tiles:
+    if limits is None:
+        low, high = np.percentile(np.nan_to_num(planes), [0.5, 99.5])
+        limits = (min(low, 0.0), high if high > 0 else 1.0)
+    levels = to_levels(np.ascontiguousarray(planes), np.array(limits))
+    return [
+        Tile(each.id, each.name, each.colour, plane) for each, plane in zip(endmembers, levels, strict=True)
+    ], limits
+
+
+def _other_tiles(others: list[tuple[Planes, int]], grid: tuple[slice, slice]) -> Tiles:
+    """Their ids are negative, unlike any endmember's. They share a colour bar only if they share limits."""
+    tiles, limits = [], {planes.limits for planes, _ in others}
+    for number, (planes, at) in enumerate(others, 1):
+        image = np.array(planes.data[at][grid])
+        if planes.classes:
+            tiles.append(Tile(-number, planes.title, "#888888", image, class_table(planes.classes)))
+        else:
+            levels = to_levels(image, stretch_knots(image, "2%", planes.limits))
+            tiles.append(Tile(-number, planes.names[at], "#888888", levels))
+    return tiles, limits.pop() if len(limits) == 1 else None

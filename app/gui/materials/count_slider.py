@@ -1,0 +1,113 @@
+"""Moves the current result along its pruning path, and among the kinds of unmixing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import get_args
+
+from PySide6.QtCore import QObject, QTimer
+
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.endmember_edits import at_count, with_unmixing
+from app.engine.shared_settings import UNMIXING_LABELS
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Session
+from app.gui.materials.result_editor import ResultEditor
+from app.model.overridden_scene import overridden
+from widgets.views.materials.count_panel import CountPanel
+
+REFRESH_DELAY_MS = 20
+ADVICE = "Brightness varies a lot within materials, as under shade or on slopes."
+
+
+class CountController(QObject):
+    def __init__(self, session: Session, panel: CountPanel, editor: ResultEditor, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._panel, self._editor = session, panel, editor
+        panel.count_chosen.connect(self._choose)
+        panel.accept_advice.clicked.connect(self._take_advice)
+        # A moment later than the other views, so that a run's end is not all drawn in one long stall.
+        soon = QTimer(self, interval=REFRESH_DELAY_MS, singleShot=True)
+        soon.timeout.connect(self._refresh)
+        session.changed.connect(soon.start)
+        session.endmembers_changed.connect(soon.start)
+        commands.add(
+            "Endmembers",
+            Command("fewer", "One &fewer", lambda: self._nudge(-1), "[", enabled=self._has_path),
+            Command("more", "One m&ore", lambda: self._nudge(1), "]", enabled=self._has_path),
+        )
+        commands.add(
+            "Endmembers",
+            Command("keep_bands", "Use only the &kept bands", self._keep_bands,
+                    tip="Mark the bands that B-SPICE dropped as bad", enabled=self._dropped_bands),
+        )  # fmt: skip
+        modes = [
+            Command(
+                f"unmix_{mode}",
+                UNMIXING_LABELS[mode],
+                partial(self._unmix_as, mode),
+                enabled=lambda: editor.endmembers,
+                checked=partial(self._is_unmixed_as, mode),
+            )
+            for mode in get_args(UnmixingMode)
+        ]
+        commands.add("Endmembers", *modes, submenu="&Unmixing")
+
+    def _has_path(self) -> bool:
+        return bool(self._editor.current and self._editor.current.path)
+
+    def _is_unmixed_as(self, mode: UnmixingMode) -> bool:
+        return self._session.result is not None and self._session.result.unmixing == mode
+
+    def _nudge(self, step: int) -> None:
+        self._panel.slider.setValue(self._panel.slider.value() + step)
+
+    def _choose(self, count: int) -> None:
+        result = self._editor.current or self._session.result
+        if result and result.path and not self._session.searching:
+            moved = at_count(result, count)
+            loses_edits = len(moved.origin.edits) < len(result.origin.edits)
+            if loses_edits:
+                self._session.said.emit(
+                    "Each count starts from SPICE's own endmembers. Undo brings your edits back.", None
+                )
+            self._editor.remap("Change the count", moved, continues=not loses_edits)
+
+    def _unmix_as(self, mode: UnmixingMode, *_: object) -> None:
+        if result := self._editor.current:
+            self._editor.remap("Change the unmixing", with_unmixing(result, mode))
+
+    def _refresh(self) -> None:
+        result = None if self._session.searching else self._editor.current or self._session.result
+        if result and result.path and result.endmembers:
+            self._panel.show_path(result.path.residuals, result.path.automatic_count, result.path.reason)
+            self._panel.show_count(result.count_on_path, len(result.endmembers))
+        else:
+            self._panel.show_path({}, 0, "")
+        self._panel.show_advice(*self._advice()[:2])
+
+    def _advice(self) -> tuple[str, str, Callable[[], None]]:
+        """What to say, the caption of its button, and what that does."""
+        result = self._editor.current
+        if result and result.endmembers and (dropped := self._dropped_bands()):
+            kept = len(result.endmembers.kept_bands)
+            return f"{kept} of {kept + len(dropped)} bands were kept.", "Use only these bands", self._keep_bands
+        varies = result is not None and result.figures.get("brightness_varies")
+        return ADVICE if varies else "", "Ignore brightness", partial(self._unmix_as, "scaled")
+
+    def _take_advice(self) -> None:
+        self._advice()[2]()
+
+    def _dropped_bands(self) -> set[int]:
+        """Those that the scene still uses."""
+        scene, endmembers = self._session.scene, self._editor.endmembers
+        if scene is None or endmembers is None or endmembers.band_weights is None:
+            return set()
+        good, kept = set(scene.good_bands.tolist()), set(endmembers.kept_bands.tolist())
+        return good - kept if good & kept else set()
+
+    def _keep_bands(self) -> None:
+        session, scene, dropped = self._session, self._session.scene, self._dropped_bands()
+        assert scene is not None
+        selected = overridden(scene, bad_bands=tuple(sorted(scene.bad_bands | dropped)))
+        session.commit("Use only the kept bands", session.project.with_scene(selected))
+        session.say_with_undo(f"Marked {len(dropped)} bands as bad, so later runs leave them out.")

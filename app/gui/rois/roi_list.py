@@ -1,0 +1,187 @@
+"""Lists the scene's ROIs, measures them, and edits them as wholes."""
+
+from dataclasses import replace
+from functools import partial
+from math import isfinite
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from app.engine.roi_measures import Measured, area_text, measure_rois, roi_table
+from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
+from app.gui.base import dialogs
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Session
+from app.model.ids_and_names import unused_name
+from app.model.roi import Operation, Pixels, Roi
+from widgets.parts.controls import action_button, menu_button
+from widgets.parts.lists.item_list import Listed
+from widgets.views.rois.roi_panel import RoiPanel
+from widgets.views.rois.roi_table_view import TableView
+
+COMBINATIONS: dict[Operation, str] = {
+    "add": "&Unite",
+    "subtract": "&Subtract the others from the first",
+    "intersect": "&Intersect",
+}
+
+
+class RoiListController(QObject):
+    measured_changed = Signal()
+
+    def __init__(self, session: Session, panel: RoiPanel, table: TableView, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._panel, self._table = session, panel, table
+        self._measurer, self._importer = session.runner(), session.runner()
+        self.measured: list[Measured] = []
+        self._measured_for: tuple[object, ...] = ()
+        session.changed.connect(self._refresh)
+        session.selection_changed.connect(self._follow_selection)
+        session.scene_changed.connect(self._importer.cancel)
+        panel.list.itemSelectionChanged.connect(self._select)
+        panel.list.renamed.connect(self.rename)
+        panel.list.colour_wanted.connect(self._recolour)
+        panel.list.toggled.connect(self._toggle)
+        table.export.clicked.connect(self._export_table)
+
+        def chosen() -> int:
+            return len(session.chosen_rois)
+
+        edits = commands.add(
+            "ROIs",
+            Command("rename_roi", "Re&name", panel.list.start_renaming, "F2", "pencil-outline",
+                    enabled=lambda: chosen() == 1),
+            Command("recolour_roi", "Change the &colour…", lambda: self._recolour(session.chosen_rois[0].id),
+                    icon="palette-outline", enabled=lambda: chosen() == 1),
+            Command("delete_roi", "&Delete", self._delete, "Del", "trash-can-outline",
+                    "Delete the selected ROIs", chosen),
+        )  # fmt: skip
+        combinations = commands.add(
+            "ROIs",
+            *(
+                Command(f"{operation}_rois", title, partial(self._combine, operation), enabled=lambda: chosen() > 1)
+                for operation, title in COMBINATIONS.items()
+            ),
+        )
+        commands.add(
+            "ROIs",
+            Command("import_rois", "I&mport…", self._import, "Ctrl+I", "import", "Import ROIs", lambda: session.scene),
+            Command("export_rois", "E&xport…", self._export, "", "export", "Export the ROIs", lambda: session.rois),
+        )
+        panel.list.addActions([*edits, *combinations])
+        for name in ("rename_roi", "delete_roi"):
+            commands[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        panel.add_buttons(
+            *map(action_button, edits),
+            menu_button("set-center", "Combine the selected ROIs", combinations),
+            *(action_button(commands[name]) for name in ("import_rois", "export_rois")),
+        )
+
+    def import_file(self, location: str) -> None:
+        session, scene, beside = self._session, self._session.scene, self._session.rois
+
+        def add(rois: list[Roi]) -> None:
+            session.commit(f"Import {Path(location).name}", session.project.with_rois(*rois))
+
+        if scene:
+            self._importer.start(lambda: open_rois(location, scene, beside), add)
+        else:
+            session.failed.emit("Open a cube first, and then its ROIs.")
+
+    def _refresh(self) -> None:
+        scene, result, rois = self._session.scene, self._session.result, self._session.rois
+        if (scene, result, rois) == self._measured_for:
+            return
+        # What was measured still holds for an ROI that has only been renamed, recoloured or hidden.
+        known = (
+            {id(each.roi.parts): each for each in self.measured} if self._measured_for[:2] == (scene, result) else {}
+        )
+        self._measured_for = (scene, result, rois)
+        kept = {roi.id: replace(known[id(roi.parts)], roi=roi) for roi in rois if id(roi.parts) in known}
+        new = [roi for roi in rois if roi.id not in kept]
+
+        def show(fresh: list[Measured]) -> None:
+            every = kept | {each.roi.id: each for each in fresh}
+            self._show([every[roi.id] for roi in rois if roi.id in every])
+
+        self._measurer.cancel()
+        if self._panel.listed or rois:
+            show([])
+        if scene and new:
+            self._measurer.start(lambda: measure_rois(new, scene, result), show)
+
+    def _show(self, measured: list[Measured]) -> None:
+        self.measured, result = measured, self._session.result
+        areas = {each.roi.id: area_text(each.area_m2) for each in measured}
+        self._panel.show_items(
+            [
+                Listed(roi.id, roi.name, roi.colour, roi.visible, (f"{roi.pixel_count:,}", areas.get(roi.id, "")))
+                for roi in self._session.rois
+            ]
+        )
+        self._follow_selection()
+        names = result.endmembers.names if result and result.endmembers else ()
+        rows = []
+        for each in measured:
+            fractions = () if each.fractions is None else each.fractions
+            shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
+            rows.append([each.roi.name, f"{each.roi.pixel_count:,}", areas[each.roi.id] or "–", *shares])
+        self._table.show_rows(("ROI", "Pixels", "Area", *names), rows)
+        self._table.table.setColumnHidden(2, not any(areas.values()))
+        self.measured_changed.emit()
+
+    def _select(self) -> None:
+        self._session.select_rois(*map(str, self._panel.list.selected_ids))
+
+    def _follow_selection(self) -> None:
+        self._panel.list.select(self._session.selected_rois)
+
+    def _change(self, description: str, roi_id: str, **changes: object) -> None:
+        for roi in self._session.rois:
+            if roi.id == roi_id:
+                self._session.commit(
+                    description.format(roi.name), self._session.project.with_rois(roi.relabelled(**changes))
+                )
+
+    def rename(self, roi_id: str, name: str) -> None:
+        self._change(
+            "Rename {}", roi_id, name=unused_name(name, {roi.name for roi in self._session.rois if roi.id != roi_id})
+        )
+
+    def _recolour(self, roi_id: str) -> None:
+        current = next(roi.colour for roi in self._session.rois if roi.id == roi_id)
+        dialogs.ask_colour(
+            self._panel.window(), current, lambda colour: self._change("Recolour {}", roi_id, colour=colour)
+        )
+
+    def _toggle(self, roi_id: str) -> None:
+        visible = next(roi.visible for roi in self._session.rois if roi.id == roi_id)
+        self._change("Hide {}" if visible else "Show {}", roi_id, visible=not visible)
+
+    def _delete(self) -> None:
+        chosen = self._session.chosen_rois
+        self._session.commit(
+            f"Delete {', '.join(roi.name for roi in chosen)}",
+            self._session.project.without(*(roi.id for roi in chosen)),
+        )
+
+    def _combine(self, operation: Operation) -> None:
+        """The first takes the result, and the others stay as they are."""
+        first, *others = self._session.chosen_rois
+        for other in others:
+            first = first.combined(operation, Pixels.of(other.mask))
+        self._session.commit(f"Combine ROIs into {first.name}", self._session.project.with_rois(first))
+        self._session.select_rois(first.id)
+
+    def _import(self) -> None:
+        dialogs.ask_file(self._panel.window(), "Import ROIs", {"ROIs and masks": IMPORT_PATTERNS}, self.import_file)
+
+    def _export(self) -> None:
+        scene, rois = self._session.scene, self._session.rois
+        assert scene is not None
+        save = self._session.saver(lambda path: save_rois(Path(path), rois, scene))
+        dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save)
+
+    def _export_table(self) -> None:
+        save = self._session.table_saver(roi_table(self.measured, self._session.result))
+        dialogs.ask_save_file(self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save)

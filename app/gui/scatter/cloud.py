@@ -1,0 +1,142 @@
+"""A scene's pixels as points on a few chosen axes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, Mask
+from algorithms.parallel import parallel_map
+from algorithms.polygons import points_inside
+from app.engine.sampling import overview_grid
+from app.engine.work import Progress, Work
+from app.gui.base.scene_overview import CLOUD_PIXELS, Overview
+from app.model.bands import band_label
+from app.model.endmembers import EndmemberSet
+from app.model.result import Planes
+from app.model.scene import ALL, Scene
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    scene: Scene
+    labels: tuple[str, ...]
+    points: Floats
+    """(axes, N) float32, centred."""
+    positions: Integers
+    is_whole: bool
+    """False where the scene is so large that the points are a sample of it."""
+    points_of: Callable[[slice], Floats]
+    """The (pixels, axes) points of some rows of the scene."""
+    place: Callable[[EndmemberSet], Floats | None]
+    """Where endmembers lie, if they have a place on these axes."""
+    spectra_per_step: Floats
+    """(axes, all bands): how a spectrum changes when its point moves along each axis."""
+
+    @cached_property
+    def steps_per_band(self) -> Floats:
+        """(axes, all bands): how a point moves when its spectrum changes at each band."""
+        bands = self.scene.bands
+        places = self.place(EndmemberSet.of(np.vstack([np.zeros(bands), np.eye(bands)])))
+        return np.linalg.pinv(self.spectra_per_step, rcond=1e-6).T if places is None else (places[1:] - places[0]).T
+
+
+def component_cloud(overview: Overview, components: Sequence[int]) -> Cloud:
+    """Each is stretched to the same spread, or the later ones would be too thin to see."""
+    chosen, scene = list(components), overview.scene
+    spread = np.sqrt(np.maximum(overview.axes.variances[chosen], 1e-12 * overview.axes.variances[0])) + 1e-30
+    return Cloud(
+        scene,
+        tuple(f"PC {component + 1}" for component in chosen),
+        overview.scores[chosen] / spread[:, None].astype(np.float32),
+        overview.positions,
+        _is_whole(scene),
+        lambda rows: overview.axes.project(scene.pixels(rows))[:, chosen] / spread,
+        lambda endmembers: overview.place(endmembers.spectra)[:, chosen] / spread,
+        np.nan_to_num(scene.on_all_bands(overview.axes.axes[chosen] * spread[:, None])),
+    )
+
+
+def band_cloud(overview: Overview, bands: Sequence[int]) -> Cloud:
+    chosen, scene, axes = np.array(bands), overview.scene, overview.axes
+    points, positions = _sampled(scene, chosen)
+    centre, spread = points.mean(axis=1), points.std(axis=1) + np.float32(1e-30)
+    # The other bands follow as they do in the scene.
+    loadings = np.nan_to_num(scene.on_all_bands(axes.axes * np.sqrt(axes.variances[: len(axes.axes), None])))
+    steps = np.linalg.pinv(loadings[:, chosen], rcond=1e-3) @ loadings
+    steps[:, chosen] = np.eye(len(chosen))
+    return Cloud(
+        scene,
+        tuple(band_label(scene, band) for band in bands),
+        (points - centre[:, None]) / spread[:, None],
+        positions,
+        _is_whole(scene),
+        lambda rows: (scene.pixels(rows, ALL, chosen) - centre) / spread,
+        lambda endmembers: np.nan_to_num((endmembers.spectra[:, chosen] - centre) / spread),
+        steps * spread[:, None],
+    )
+
+
+def fraction_cloud(scene: Scene, planes: Planes, mapped: EndmemberSet, which: Sequence[int]) -> Cloud:
+    chosen, source, centre = np.array(which), planes.as_scene(scene), np.float32(1 / len(mapped))
+    points, positions = _sampled(source, chosen)
+    corners = np.eye(len(mapped))[:, chosen] - centre
+    return Cloud(
+        scene,
+        tuple(planes.names[at] for at in which),
+        points - centre,
+        positions,
+        _is_whole(scene),
+        lambda rows: source.pixels(rows, ALL, chosen) - centre,
+        lambda endmembers: corners if endmembers.ids == mapped.ids else None,
+        np.nan_to_num(mapped.spectra - mapped.spectra.mean(axis=0))[chosen],
+    )
+
+
+def plane_cloud(scene: Scene, planes: Planes, which: Sequence[int]) -> Cloud:
+    """On planes where endmembers have no place, such as MNF components."""
+    chosen, source = np.array(which), planes.as_scene(scene)
+    points, positions = _sampled(source, chosen)
+    centre, spread = points.mean(axis=1), points.std(axis=1) + np.float32(1e-30)
+    return Cloud(
+        scene,
+        tuple(planes.names[at] for at in which),
+        (points - centre[:, None]) / spread[:, None],
+        positions,
+        _is_whole(scene),
+        lambda rows: (source.pixels(rows, ALL, chosen) - centre) / spread,
+        lambda endmembers: None,
+        np.zeros((len(chosen), scene.bands)),
+    )
+
+
+def lassoed(cloud: Cloud, plane: Floats, ring: Floats) -> Work[Mask]:
+    """Every pixel of the scene, sampled or not, whose point lies inside `ring` as seen on `plane`."""
+    scene = cloud.scene
+    mask = np.zeros(scene.rows * scene.cols, bool)
+    if cloud.is_whole:
+        mask[cloud.positions] = points_inside(plane.astype(np.float32) @ cloud.points, ring)
+        return mask.reshape(scene.rows, scene.cols)
+
+    def select(rows: slice) -> None:
+        seen = plane @ cloud.points_of(rows).T
+        known = np.isfinite(seen).all(axis=0)
+        mask[rows.start * scene.cols : rows.stop * scene.cols][known] = points_inside(seen[:, known], ring)
+
+    tiles = scene.tiles(65_536)
+    for number, _ in enumerate(parallel_map(select, tiles)):
+        yield Progress("Finding the pixels", number / len(tiles))
+    return mask.reshape(scene.rows, scene.cols)
+
+
+def _is_whole(scene: Scene) -> bool:
+    return bool(overview_grid(scene, CLOUD_PIXELS)[0].step == 1)
+
+
+def _sampled(scene: Scene, bands: Integers) -> tuple[Floats, Integers]:
+    rows, cols = overview_grid(scene, CLOUD_PIXELS)
+    pixels = scene.pixels(rows, cols, bands)
+    positions = (np.arange(scene.rows)[rows, None] * scene.cols + np.arange(scene.cols)[cols]).ravel()
+    known = np.isfinite(pixels).all(axis=1)
+    return np.ascontiguousarray(pixels[known].T, np.float32), positions[known]

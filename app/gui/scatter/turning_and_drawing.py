@@ -1,0 +1,259 @@
+"""Turns and draws the cloud, with the endmembers over it."""
+
+import time
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from algorithms.arrays import Floats
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Session
+from app.gui.scatter import rotation
+from app.gui.scatter.axes import ScatterAxes
+from app.gui.scatter.cloud_picture import Colouring, paint_cloud
+from app.model.colours import SELECTION_COLOUR
+from app.model.endmembers import Endmember
+from app.model.result import DOMINANT
+from widgets.parts.controls import select
+from widgets.parts.lists.item_list import ItemList
+from widgets.parts.plots.canvas import ink
+from widgets.parts.scatter.simplex_item import Vertex
+from widgets.views.scatter.scatter_view import Extent, ScatterView
+
+CELL_SIZE = 2
+TOUR_TICK_MS = 16
+POINTS_FOR_FITTING = 20_000
+
+
+class ScatterController(QObject):
+    drawn = Signal()
+
+    def __init__(self, session: Session, view: ScatterView, endmembers: ItemList, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._view, self._endmembers = session, view, endmembers
+        self.axes = ScatterAxes(session, view)
+        self._runner = session.runner()
+        self._frame: Floats = np.eye(2)
+        self.plane: Floats = np.eye(2)
+        """As last drawn, which may be a moment behind the frame."""
+        self._showing: object = None
+        self._restored: dict[str, Any] | None = None
+        self.groups: list[Colouring] = []
+        self._coloured_for: tuple[object, ...] = ()
+        self._tour, self._last_tick = rotation.Tour(2), 0.0
+        self._timer = QTimer(self, interval=TOUR_TICK_MS)
+        self._timer.timeout.connect(self._advance_tour)
+        session.viewers["scatter"] = self
+        self.axes.changed.connect(self._take_cloud)
+        session.endmembers_changed.connect(self._draw_simplex)
+        session.result_changed.connect(self._keep_corners_in_view)
+        session.highlight_changed.connect(self._highlight)
+        session.palette_changed.connect(self._recolour)
+        for signal in (session.changed, session.selection_changed, view.colouring.currentIndexChanged):
+            signal.connect(self._recolour)
+        for signal in (endmembers.itemSelectionChanged, session.result_changed):
+            signal.connect(self._face_the_chosen)
+        view.canvas.view_box.sigRangeChanged.connect(self._draw)
+        view.fit.clicked.connect(self._reset)
+        view.tour.toggled.connect(self._play)
+        view.turned.connect(self._drag)
+        view.axis_dragged.connect(lambda axis, tip: self._turn(rotation.with_axis_at(self._frame, axis, tip)))
+        view.vertex_hovered.connect(session.highlight)
+        view.sketcher.drag_began.connect(self.pause)
+        view.lasso.toggled.connect(self.pause)
+        commands.add(
+            "View",
+            Command("tour", "Play or pause the &tour", view.tour.click, "G"),
+            Command("lasso", "&Lasso in the scatter", view.lasso.click, "L"),
+        )
+
+    def pause(self) -> None:
+        self._view.tour.setChecked(False)
+
+    def view_state(self) -> dict[str, Any]:
+        return {
+            "axes": self.axes.kind,
+            "dimensions": self.axes.ticked,
+            "colouring": self._view.colouring.currentData(),
+            "frame": self._frame.tolist(),
+            "extent": self._view.extent,
+        }
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        left, right, bottom, top = map(float, state["extent"])
+        self._restored = {"frame": np.array(state["frame"], float), "extent": (left, right, bottom, top)}
+        self.axes.ticked = {str(kind): list(map(int, chosen)) for kind, chosen in state["dimensions"].items()}
+        select(self._view.colouring, state["colouring"])
+        select(self._view.axes, state["axes"])
+
+    def _take_cloud(self) -> None:
+        cloud = self.axes.cloud
+        self._runner.cancel()
+        self._recolour()
+        if cloud is None:
+            self.pause()
+            return
+        turns = self.axes.kind != "barycentric"
+        self._view.tour.setEnabled(turns)
+        self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
+        showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels))
+        restored, self._restored = self._restored, None
+        if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
+            self._frame = restored["frame"]
+            self._view.look_at(restored["extent"], padding=0)
+        elif showing != self._showing:
+            self._reset()
+        self._draw()
+
+    def _frame_shape(self) -> tuple[int, int]:
+        size = len(self.axes.cloud.labels) if self.axes.cloud else 2
+        return (2 if self.axes.kind == "barycentric" else size, size)
+
+    def _reset(self) -> None:
+        cloud = self.axes.cloud
+        if cloud is None:
+            return
+        self.pause()
+        size, corners = len(cloud.labels), self._corners()
+        if self.axes.kind == "barycentric":
+            self._frame = rotation.regular_polygon(size)
+        elif self.axes.kind == "face" and corners is not None and len(corners) >= 3:
+            assert self._session.endmembers is not None
+            ids, selected = self._session.endmembers.ids, self._endmembers.selected_ids
+            self._frame = rotation.facing_triangle(
+                corners[sorted(range(len(ids)), key=lambda at: ids[at] not in selected)[:3]]
+            )
+        elif self.axes.kind == "fractions" and size > 2:
+            self._frame = rotation.facing_triangle(np.eye(size)[:3])
+        else:
+            self._frame = np.eye(size)
+        seen = self._frame[:2] @ self._some_points()
+        low, high = np.percentile(seen, [0.02, 99.98], axis=1)
+        if corners is not None:
+            low, high = (
+                np.minimum(low, (corners @ self._frame[:2].T).min(axis=0)),
+                np.maximum(high, (corners @ self._frame[:2].T).max(axis=0)),
+            )
+        self._view.look_at((low[0], high[0], low[1], high[1]))
+        crowding = np.histogram2d(seen[0], seen[1], 3, np.column_stack([low, high + 1e-9]))[0][::2, ::2]
+        self._view.diagram.corner = divmod(int(crowding.argmin()), 2)
+        self._draw()
+
+    def _keep_corners_in_view(self) -> None:
+        corners, (left, right, bottom, top) = self._corners(), self._view.extent
+        if corners is not None and corners.shape[1] == self._frame.shape[1]:
+            x, y = self._frame[:2] @ corners.T
+            is_new = self._session.result is not None and not self._session.result.origin.edits
+            if is_new and not (left < x.min() and x.max() < right and bottom < y.min() and y.max() < top):
+                self._view.look_at((min(left, x.min()), max(right, x.max()), min(bottom, y.min()), max(top, y.max())))
+
+    def _face_the_chosen(self) -> None:
+        if self.axes.kind == "face":
+            self._reset()
+
+    def _some_points(self) -> Floats:
+        assert self.axes.cloud is not None
+        return self.axes.cloud.points[:, :: self.axes.cloud.points.shape[1] // POINTS_FOR_FITTING + 1]
+
+    def _corners(self) -> Floats | None:
+        cloud, endmembers = self.axes.cloud, self._session.endmembers
+        return cloud.place(endmembers) if cloud and endmembers and cloud.scene is self._session.scene else None
+
+    def _drag(self, across: float, up: float) -> None:
+        if self.axes.kind != "barycentric":
+            self._turn(rotation.dragged(self._frame, across, up))
+
+    def _turn(self, frame: Floats) -> None:
+        self._frame = frame
+        self._draw()
+
+    def _play(self, playing: bool) -> None:
+        if not playing or self.axes.cloud is None:
+            self._timer.stop()
+            return
+        reach = 0.8 * float(np.percentile(np.linalg.norm(self._some_points(), axis=0), 99))
+        self._view.look_at((-reach, reach, -reach, reach))
+        self._tour, self._last_tick = rotation.Tour(len(self._frame)), time.monotonic()
+        self._timer.start()
+
+    def _advance_tour(self) -> None:
+        now = time.monotonic()
+        self._turn(self._tour.advance(self._frame, min(now - self._last_tick, 0.1)))
+        self._last_tick = now
+
+    def _recolour(self) -> None:
+        session, cloud, how = self._session, self.axes.cloud, self._view.colouring.currentData()
+        rois = [roi for roi in session.rois if roi.visible and (how == "rois" or roi.id in session.selected_rois)]
+        dominant = session.result.part(DOMINANT) if session.result and how == "dominant" else None
+        wanted = (cloud, how, dominant, rois, id(session.selection), ink().name())
+        if wanted == self._coloured_for:
+            return
+        self._coloured_for, self.groups = wanted, []
+        if cloud is None or cloud.scene is not session.scene:
+            return
+        if dominant:
+            colours = [ink().name(), *(colour for _, colour in dominant.classes)]
+            self.groups.append(
+                Colouring(slice(None), dominant.data.ravel().take(cloud.positions).astype(np.uint8), colours)
+            )
+        masks = [(roi.mask, roi.colour) for roi in rois] + [(session.selection, SELECTION_COLOUR)] * (
+            session.selection is not None
+        )
+        self.groups += [
+            Colouring(np.flatnonzero(mask.ravel().take(cloud.positions)), 0, [colour])
+            for mask, colour in masks
+            if mask is not None
+        ]
+        self._draw()
+
+    def _draw(self) -> None:
+        cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self.groups
+        if cloud is None or plane.shape[1] != len(cloud.labels):
+            return
+        shape = (max(self._view.canvas.height() // CELL_SIZE, 1), max(self._view.canvas.width() // CELL_SIZE, 1))
+        colour = None if self._view.colouring.currentData() == "alone" and groups else ink().name()
+        self._runner.start(
+            lambda: paint_cloud(cloud.points, plane, extent, shape, colour, groups),
+            lambda picture: self._show(picture, plane, extent),
+            interrupt=False,
+        )
+
+    def _show(self, picture: Any, plane: Floats, extent: Extent) -> None:
+        assert self.axes.cloud is not None
+        self.plane = plane
+        self._view.show_cloud(picture, extent)
+        self._view.diagram.set_axes(plane, () if self.axes.kind in ("face", "barycentric") else self.axes.cloud.labels)
+        self._draw_simplex()
+        self.drawn.emit()
+
+    def _draw_simplex(self) -> None:
+        corners, vertices = self._corners(), []
+        if corners is not None and corners.shape[1] == self.plane.shape[1]:
+            pairs = zip(self._session.endmembers or (), corners @ self.plane.T, strict=True)
+            vertices = [
+                Vertex(
+                    each.id,
+                    each.name,
+                    each.colour,
+                    x,
+                    y,
+                    each.region.colour if each.region else None,
+                    self._ellipse(each),
+                )
+                for each, (x, y) in pairs
+            ]
+        self._view.simplex.set_vertices(vertices, fade=self._session.passing is not None)
+
+    def _ellipse(self, member: Endmember) -> tuple[float, float, float, float] | None:
+        assert self.axes.cloud is not None
+        if member.spread is None:
+            return None
+        seen = self.plane @ self.axes.cloud.steps_per_band * np.nan_to_num(member.spread)
+        variances, directions = np.linalg.eigh(seen @ seen.T)
+        a, b, c, d = (directions * np.sqrt(np.maximum(variances, 0))).ravel().tolist()
+        return a, b, c, d
+
+    def _highlight(self) -> None:
+        self._view.simplex.highlighted = self._session.highlighted
+        self._view.simplex.update()

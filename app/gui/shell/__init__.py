@@ -1,0 +1,1 @@
+"""The frame that makes the parts and joins them."""

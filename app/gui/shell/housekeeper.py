@@ -1,0 +1,45 @@
+"""Keeps the window smooth: loads the solver early, and collects garbage."""
+
+import gc
+from importlib import import_module
+
+from PySide6.QtCore import QObject, QTimer
+
+from app.gui.shell.main_window import MainWindow
+from app.model.colours import PALETTE
+from widgets.parts.controls import swatch
+
+SLOW_TO_LOAD = ("algorithms.unmixing.quadratic_kernel", "algorithms.unmixing.faces_kernel", "scipy.optimize")
+COLLECT_MS = 1000
+YOUNG_PER_FULL = 30
+
+
+class Housekeeper(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._session = window.session
+        self._runner = window.session.runner()
+        self._loading = False
+        self._collections = 0
+        # After a moment, so that the first picture is painted before loading takes the interpreter.
+        self._soon = QTimer(self, interval=150, singleShot=True)
+        self._soon.timeout.connect(self._load_solver)
+        window.image.drawn.connect(self._soon.start)
+        # Left to itself the collector could destroy a Qt object on a worker.
+        gc.disable()
+        timer = QTimer(self, interval=COLLECT_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _load_solver(self) -> None:
+        if not self._loading:
+            self._loading = True
+            for colour in PALETTE:
+                swatch(colour)
+            # Freezing spares every later collection a walk through all that the libraries loaded.
+            self._runner.start(lambda: list(map(import_module, SLOW_TO_LOAD)), lambda _: gc.freeze())
+
+    def _collect(self) -> None:
+        if not self._runner.busy:
+            self._collections += 1
+            gc.collect(1 if self._collections % YOUNG_PER_FULL or self._session.searching else 2)

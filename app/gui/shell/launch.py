@@ -1,0 +1,49 @@
+"""Starts the window."""
+
+import signal
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from app.gui.shell.housekeeper import Housekeeper
+from app.gui.shell.main_window import MainWindow
+from app.gui.shell.theme import apply_theme
+from app.gui.shell.unexpected_errors import Mishaps
+from app.samples.catalog import DEFAULT_DEMO
+
+# Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
+SWITCH_SECONDS = 0.0002
+
+
+def launch(location: str | None) -> int:
+    application = QApplication(sys.argv[:1])
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = start_window(application, location or DEFAULT_DEMO)
+    if window.height() >= window.screen().availableSize().height():
+        window.showMaximized()  # or its frame would push the status bar off the screen
+    status = application.exec()
+    window.session.close()
+    return status
+
+
+def prepare(application: QApplication) -> None:
+    application.setOrganizationName("Endmix")
+    application.setApplicationName("Endmix")
+    application.setDesktopFileName("endmix")
+    application.setStyle("Fusion")
+    apply_theme(application)
+    application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, lambda: apply_theme(application)))
+    sys.setswitchinterval(SWITCH_SECONDS)
+
+
+def start_window(application: QApplication, location: str) -> MainWindow:
+    prepare(application)
+    window = MainWindow()
+    Mishaps(window)
+    window.opening.open(location)
+    window.show()
+    window.help.welcome(window.toolbar.widgetForAction(window.commands["find"]))
+    window.autosave.offer_recovery()
+    Housekeeper(window)
+    return window

@@ -1,0 +1,178 @@
+"""The main window: it makes the views and controllers, and joins them."""
+
+from functools import cached_property
+
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QGraphicsView, QMainWindow
+
+from algorithms.interruption import right_of_way
+from app.gui.analysis.convergence import ConvergenceController
+from app.gui.analysis.details import DetailsController
+from app.gui.analysis.running import AnalysisController
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Session
+from app.gui.batch.many_files import BatchController
+from app.gui.batch.recipes import RecipeController
+from app.gui.figures.exporting import FigureController
+from app.gui.figures.subjects import subjects_of
+from app.gui.files.autosave import AutosaveController
+from app.gui.files.exporting import ExportController
+from app.gui.files.opening import OpeningController
+from app.gui.files.projects import ProjectController
+from app.gui.help.help_menu import HelpController
+from app.gui.image.band_viewer import ImageController
+from app.gui.image.second_layer import SecondLayerController
+from app.gui.image.small_planes import PlanesController
+from app.gui.layers.layer_list import LayersController
+from app.gui.layers.scene_properties import PropertiesController
+from app.gui.materials.compare_results import CompareController
+from app.gui.materials.count_slider import CountController
+from app.gui.materials.endmember_list import EndmembersController
+from app.gui.materials.library_naming import NamingController
+from app.gui.materials.purest_pixels import PurestController
+from app.gui.materials.result_editor import ResultEditor
+from app.gui.rois.drawing import RoiDrawingController
+from app.gui.rois.overlay import RegionsController
+from app.gui.rois.roi_list import RoiListController
+from app.gui.rois.threshold import ThresholdController
+from app.gui.scatter.lasso import ScatterEditing
+from app.gui.scatter.turning_and_drawing import ScatterController
+from app.gui.shell.layout import Views
+from app.gui.shell.status_bar import StatusController
+from app.gui.shell.theme import add_theme_commands
+from app.gui.shell.toolbar import Toolbar
+from app.gui.shell.undo import UndoController
+from app.gui.spectra.commands import SpectraCommands
+from app.gui.spectra.plot import SpectraController
+from widgets.parts.tab_order import tab_through
+
+
+class MainWindow(QMainWindow):
+    closed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.resize(1600, 950)
+        self.session = session = Session(self)
+        self.commands = commands = Commands(self)
+        self.views = views = Views(self)
+        self._may_close = False
+
+        self.opening = OpeningController(session, self, commands)
+        self.projects = ProjectController(session, self, commands)
+        self.autosave = AutosaveController(session, self, self.projects)
+        ExportController(session, self, commands)
+        UndoController(session, commands)
+        LayersController(session, views.layers, commands)
+        self.analysis = AnalysisController(session, views.analysis, commands)
+        ConvergenceController(self.analysis.playback, views.convergence)
+
+        self.image = ImageController(session, views.image, commands)
+        SecondLayerController(session, views.image, self.image)
+        self.status = StatusController(session, self.statusBar(), self.image, views.image)
+        regions = RegionsController(session, views.image.canvas)
+        self.drawing = RoiDrawingController(session, views.image.canvas, regions, commands)
+        ThresholdController(session, views.image, self.image, self.drawing, commands)
+        self.rois = RoiListController(session, views.rois, views.roi_table, commands)
+
+        editor = ResultEditor(session)
+        CountController(session, views.count, editor, commands)
+        endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
+        self.naming = NamingController(session, views.endmembers, endmembers, self.rois, commands)
+        PurestController(session, views.image.canvas, views.endmembers, commands)
+        planes = PlanesController(session, views.planes)
+        self.spectra = SpectraController(session, views.spectra, self.rois)
+        SpectraCommands(session, views.spectra, self.spectra, commands)
+        self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
+        self.scatter_editing = ScatterEditing(session, views.scatter, self.scatter, editor, commands)
+        FigureController(
+            session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
+        )
+        DetailsController(session, views, commands)
+        self.compare = CompareController(session, self, commands)
+        PropertiesController(session, self, views.layers, commands)
+        recipes = RecipeController(session, self, self.analysis, commands)
+        self.help = HelpController(session, self, commands)
+
+        self.opening.project_wanted.connect(self.projects.open)
+        self.opening.rois_wanted.connect(self.rois.import_file)
+        self.opening.library_wanted.connect(self.naming.load)
+        self.opening.recipe_wanted.connect(recipes.run)
+        self.projects.stored.connect(self.opening.remember)
+        views.planes.grid.chosen.connect(self.image.show_tile)
+        views.image.canvas.view_changed.connect(planes.follow_image)
+        self.image.drawn.connect(lambda: self.spectra.mark_band(self.image.scene_band))
+        session.failed.connect(self._show_error)
+        session.said.connect(self._show_message)
+        session.changed.connect(self._refresh)
+        session.selection_changed.connect(commands.refresh)
+        session.pixel_changed.connect(commands.refresh)
+        self._add_own_commands()
+        self.toolbar = Toolbar(commands, self.drawing)
+        self.addToolBar(self.toolbar)
+        self.setAcceptDrops(True)
+        for plot in self.findChildren(QGraphicsView):
+            plot.setAcceptDrops(False)
+            plot.viewport().setAcceptDrops(False)
+        views.restore_layout()
+        tab_through(self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), views.analysis)
+        self._refresh()
+
+    @cached_property
+    def batch(self) -> BatchController:
+        return BatchController(self.session, self, self.analysis)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.session.palette_changed.emit()
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with right_of_way():
+            return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in event.mimeData().urls():
+            if url.isLocalFile():
+                self.opening.open(url.toLocalFile())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.projects.unsaved and not self._may_close:
+            event.ignore()
+            self.projects.when_safe(self.close_without_asking)
+            return
+        self.views.save_layout()
+        self.analysis.stop()
+        self.scatter.pause()
+        self.hide()
+        self.session.close()
+        self.autosave.finish()
+        self.closed.emit()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _add_own_commands(self) -> None:
+        self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))
+        self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
+        add_theme_commands(self.commands)
+        self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
+        self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+Shift+B"))
+
+    def _refresh(self) -> None:
+        scene = self.session.scene
+        names = [self.projects.path.name] if self.projects.path else []
+        names += [scene.name] if scene else []
+        self.setWindowTitle("• " * self.projects.unsaved + " – ".join([*names, "Endmix"]))
+        self.commands.refresh()
+
+    def _show_error(self, text: str) -> None:
+        self.views.banner.say(text, error=True)
+
+    def _show_message(self, text: str, offer: tuple | None) -> None:
+        self.views.banner.say(text, offer=offer)

@@ -1,0 +1,87 @@
+"""What the analyst does with the spectral plot: pins, bad bands, copying and exporting."""
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from algorithms.errors import InputError
+from app.formats.delimited_text import Cell, table_text
+from app.gui.base import dialogs
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Session
+from app.gui.spectra.plot import SpectraController
+from app.model.bands import describe_bands
+from app.model.overridden_scene import overridden
+from app.model.project import Pin
+from widgets.parts.controls import menu_button
+from widgets.views.spectra.spectra_view import SpectraView
+
+
+class SpectraCommands(QObject):
+    def __init__(self, session: Session, view: SpectraView, plot: SpectraController, commands: Commands) -> None:
+        super().__init__(session)
+        self._session, self._view, self._plot = session, view, plot
+        self._runner = session.runner()
+        view.box.marked.connect(self._mark)
+        actions = commands.add(
+            "View",
+            Command("pin", "&Pin the clicked pixel", self._pin, "K", "pin-outline", enabled=lambda: session.picked),
+            Command("unpin", "&Clear the pins", self._unpin, "Shift+K", enabled=self._pins),
+            Command(
+                "copy_spectra",
+                "C&opy the spectra as a table",
+                self._copy,
+                "Ctrl+Shift+C",
+                enabled=lambda: session.scene,
+            ),
+            Command("export_spectra", "&Export the spectra…", self._export, enabled=lambda: session.scene),
+            submenu="&Spectra",
+        )
+        self.menu = menu_button("dots-vertical", "Pin, copy or export", actions)
+        view.strip.addWidget(self.menu)
+
+    def _pins(self) -> tuple[Pin, ...]:
+        return self._session.project.pins_of(self._session.focus.scene_id)
+
+    def _pin(self) -> None:
+        session, scene, pixel = self._session, self._session.scene, self._session.picked
+        if scene and pixel:
+            pin = Pin(
+                "Pin {}, {}".format(*pixel), session.unused_colour(), scene.id, scene.spectrum(*pixel).astype(float)
+            )
+            session.commit("Pin the spectrum", session.project.with_pin(pin))
+
+    def _unpin(self) -> None:
+        self._session.commit("Clear the pins", self._session.project.without(*(pin.id for pin in self._pins())))
+
+    def _mark(self, low: float, high: float) -> None:
+        scene, axis = self._session.scene, self._plot.axis[0]
+        bands = frozenset(np.flatnonzero((axis >= low) & (axis <= high)).tolist())
+        if scene is None or not bands:
+            return
+        restoring = bands <= scene.bad_bands
+        try:
+            changed = overridden(
+                scene, bad_bands=tuple(sorted(scene.bad_bands - bands if restoring else scene.bad_bands | bands))
+            )
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return
+        description = f"Mark {describe_bands(bands)} as {'good' if restoring else 'bad'}"
+        self._session.commit(description, self._session.project.with_scene(changed))
+
+    def _rows(self) -> list[list[Cell]]:
+        axis, label = self._plot.axis
+        columns = [(label, axis)]
+        for trace in (trace for trace in self._plot.shown if trace.key != "hovered"):
+            columns.append((trace.name, trace.values))
+            if trace.spread is not None:
+                columns.append((f"{trace.name} deviation", trace.spread))
+        return [[name for name, _ in columns], *np.column_stack([values for _, values in columns]).tolist()]
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(table_text(self._rows(), "\t"))
+
+    def _export(self) -> None:
+        save = self._session.table_saver(self._rows())
+        dialogs.ask_save_file(self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save)

@@ -1,0 +1,182 @@
+"""Fills the spectral plot: endmembers, ROI means, pins, and the pixels clicked and pointed at."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from algorithms.arrays import Floats
+from algorithms.unmixing.linear import UnmixingMode
+from app.engine.scene_unmixing import unmixer_for
+from app.gui.base.session import Pixel, Session
+from app.gui.rois.roi_list import RoiListController
+from app.gui.spectra.forms_and_units import axis_in, bad_ranges, in_form
+from app.model.bands import drawing_order, for_drawing
+from app.model.endmembers import EndmemberSet
+from app.model.result import Companion
+from app.model.scene import Scene
+from widgets.parts.controls import select
+from widgets.parts.spectra.traces_item import Trace
+from widgets.views.spectra.spectra_view import SpectraView
+
+MOST_THICK_LINES = 8
+FIT_COLOUR, QUIET_COLOUR = "#e0303c", "#888888"
+
+
+class SpectraController(QObject):
+    def __init__(self, session: Session, view: SpectraView, rois: RoiListController) -> None:
+        super().__init__(session)
+        self._session, self._view, self._rois = session, view, rois
+        self._runner = session.runner()
+        self._pixel_traces: list[Trace] = []
+        self._pins: object = None
+        self._band: int | None = None
+        self.axis: tuple[Floats, str] = (np.empty(0), "")
+        self.shown: list[Trace] = []
+        """In the chosen form, on the scene's bands in file order."""
+        session.viewers["spectra"] = self
+        for signal in (session.overview_changed, view.form.currentIndexChanged, view.unit.currentIndexChanged):
+            signal.connect(self._set_axis)
+        for signal in (session.endmembers_changed, rois.measured_changed, session.selection_changed):
+            signal.connect(self._draw)
+        session.palette_changed.connect(self._draw)
+        session.changed.connect(self._follow_pins)
+        session.endmembers_changed.connect(self._refit_pixel)
+        session.pixel_changed.connect(self._read_pixels)
+        session.highlight_changed.connect(self._highlight)
+        view.hovered.connect(self._hover)
+
+    def view_state(self) -> dict[str, Any]:
+        return {"form": self._view.form.currentData(), "unit": self._view.unit.currentData()}
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        select(self._view.form, state["form"])
+        select(self._view.unit, state["unit"])
+
+    def mark_band(self, band: int | None) -> None:
+        self._band, axis = band, self.axis[0]
+        self._view.mark_band(axis[band] if band is not None and band < len(axis) else None)
+
+    def _set_axis(self) -> None:
+        scene, overview, view = self._session.scene, self._session.overview, self._view
+        self._runner.cancel()
+        self._pixel_traces = []
+        if scene:
+            self.axis = axis, label = axis_in(scene, view.unit.currentData())
+            self._order = np.arange(scene.bands) if label == "Band" else drawing_order(scene)
+            usual = overview.usual_range if overview and view.form.currentData() == "plain" else None
+            view.set_axis(for_drawing(axis, self._order), label, usual)
+            view.shading.set_ranges(bad_ranges(scene, axis))
+            view.unit.setVisible(scene.wavelengths_nm is not None)
+            self.mark_band(self._band)
+            self._read_pixels()
+        self._draw()
+
+    def _read_pixels(self) -> None:
+        session = self._session
+        scene, picked, hovered = session.scene, session.picked, session.hovered
+        endmembers = None if session.searching else session.endmembers
+        mode = session.result.unmixing if session.result else "fcls"
+        companions = session.result.companions if session.result and not session.searching else ()
+        if scene:
+            self._runner.start(
+                lambda: _pixel_traces(scene, picked, hovered, endmembers, mode) + _beside(scene, picked, companions),
+                self._show_pixels,
+                interrupt=False,
+            )
+
+    def _refit_pixel(self) -> None:
+        if self._session.picked:
+            self._read_pixels()
+
+    def _show_pixels(self, traces: list[Trace]) -> None:
+        self._pixel_traces = traces
+        self._draw()
+
+    def _follow_pins(self) -> None:
+        if self._session.project.pins != self._pins:
+            self._pins = self._session.project.pins
+            self._draw()
+
+    def _hover(self, key: object) -> None:
+        self._session.highlight(key if isinstance(key, int) else None)
+
+    def _highlight(self) -> None:
+        self._view.item.highlighted = self._session.highlighted
+        self._view.item.update()
+
+    def _traces(self, scene: Scene) -> list[Trace]:
+        session, endmembers = self._session, self._session.endmembers or ()
+        # Hairlines tangle less, and Qt draws them ten times as fast.
+        width = 1.8 if len(endmembers) <= MOST_THICK_LINES else 1.0
+        traces = [
+            Trace(each.id, each.name, each.spectrum, each.colour, width, spread=each.spread if width > 1 else None)
+            for each in endmembers
+        ]
+        for each in self._rois.measured:
+            roi = each.roi
+            if roi.visible and roi.scene_id == scene.id and not session.searching:
+                spread = each.deviation if roi.id in session.selected_rois or not endmembers else None
+                traces.append(
+                    Trace(roi.id, roi.name, each.mean, roi.colour, 1.4, dashed=True, in_legend=True, spread=spread)
+                )
+        traces += [
+            Trace(pin.id, pin.name, pin.spectrum, pin.colour, 1.2, in_legend=True)
+            for pin in session.project.pins_of(scene.id)
+        ]
+        # A residual has no shape to compare, and a stack would jump whenever the cursor came or went.
+        unsuited = {"plain": (), "stacked": ("residual", "hovered")}.get(self._view.form.currentData(), ("residual",))
+        traces += [trace for trace in self._pixel_traces if trace.key not in unsuited]
+        if session.overview and not traces:
+            traces = [
+                Trace(
+                    "mean", "Scene mean", scene.on_all_bands(session.overview.axes.mean), QUIET_COLOUR, in_legend=True
+                )
+            ]
+        return traces
+
+    def _draw(self) -> None:
+        scene, self.shown = self._session.scene, []
+        traces = self._traces(scene) if scene else []
+        if scene and traces:
+            spectra = scene.on_all_bands(np.array([trace.values for trace in traces])[:, scene.good_bands])
+            formed, factors = in_form(spectra, scene, self._view.form.currentData())
+            self.shown = [
+                replace(trace, values=values, spread=None if trace.spread is None else trace.spread * factor)
+                for trace, values, factor in zip(traces, formed, factors, strict=True)
+            ]
+        endmembers = self._session.endmembers
+        weights = endmembers.band_weights if endmembers and traces else None
+        ordered = None if weights is None else for_drawing(weights, self._order)
+        self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered)
+
+    def _ordered(self, trace: Trace) -> Trace:
+        spread = None if trace.spread is None else for_drawing(trace.spread, self._order)
+        return replace(trace, values=for_drawing(trace.values, self._order), spread=spread)
+
+
+def _pixel_traces(
+    scene: Scene, picked: Pixel | None, hovered: Pixel | None, endmembers: EndmemberSet | None, mode: UnmixingMode
+) -> list[Trace]:
+    traces = []
+    if picked:
+        spectrum = scene.good_spectrum(*picked)
+        traces.append(Trace("picked", "Row {}, col {}".format(*picked), spectrum, width=1.6, in_legend=True))
+        if endmembers:
+            unmixer, bands = unmixer_for(scene, endmembers, mode)
+            fitted = scene.on_all_bands(unmixer.mixture(unmixer(spectrum[bands])), bands)
+            traces.append(Trace("fit", "Fit", fitted, FIT_COLOUR, 1.6, dashed=True, in_legend=True))
+            traces.append(Trace("residual", "Residual", spectrum - fitted, FIT_COLOUR, 1.0, in_legend=True))
+    if hovered and hovered != picked:
+        traces.append(Trace("hovered", "Cursor", scene.good_spectrum(*hovered), QUIET_COLOUR, 1.2))
+    return traces
+
+
+def _beside(scene: Scene, picked: Pixel | None, companions: Sequence[Companion]) -> list[Trace]:
+    return [
+        Trace(each.name, each.name, each.as_scene(scene).good_spectrum(*picked), each.colour, 1.4, in_legend=True)
+        for each in companions
+        if picked
+    ]
