@@ -71,7 +71,7 @@ def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_pa
     expected = lasso(analyst)
     assert 100 < expected.sum() < 500
     np.testing.assert_array_equal(session.selection, expected)
-    analyst.click(analyst.window.scatter_editing.keep)
+    analyst.click(analyst.window.lasso.keep)
     analyst.rename(analyst.views.rois.list, 1, HOSTILE_NAME)
     analyst.rename(analyst.views.endmembers.list, 0, "water")
     np.testing.assert_array_equal(session.rois[1].mask, expected)

@@ -3,24 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
-from typing import Any
 
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools
-from app.engine.declaration import Tool, execute
+from app.engine.declaration import execute
 from app.engine.doubts import doubt_in
-from app.engine.inputs.base import Inputs
-from app.engine.inputs.learning_area import Region
-from app.engine.settings import Parameters, resolve, settings_of
 from app.engine.work import Frame, Progress, Update, Work
-from app.gui.analysis.input_choice import InputChoice, input_choices
-from app.gui.analysis.learning_area_choice import RegionChoice
-from app.gui.analysis.picked_names_choice import NameChoice
 from app.gui.analysis.playback import Playback
+from app.gui.analysis.tool_forms import ToolForms
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
 from app.model.ids_and_names import unused_name
@@ -42,13 +35,8 @@ class AnalysisController(QObject):
         self._replayed: str | None = None
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
-        self._regions: dict[str, RegionChoice] = {}
-        self._inputs: dict[str, dict[str, InputChoice]] = {}
+        self.forms = ToolForms(session, panel)
 
-        by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
-        panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
-        panel.method.currentIndexChanged.connect(self._show_form)
-        self._show_form()
         for button, action in (
             (panel.run, self.run),
             (panel.pause, self.toggle_pause),
@@ -80,13 +68,9 @@ class AnalysisController(QObject):
     def under_way(self) -> bool:
         return self._state in ("running", "paused")
 
-    @property
-    def tool(self) -> Tool[Any]:
-        return all_tools()[self._panel.method.currentData()]
-
     def find_endmembers(self) -> None:
         default = next(iter(all_tools().values()))
-        if self.tool.purpose != default.purpose:
+        if self.forms.tool.purpose != default.purpose:
             select(self._panel.method, default.name)
         self.run()
 
@@ -136,20 +120,12 @@ class AnalysisController(QObject):
             self._launch(begin)
             self._set_state("running")
 
-    def settings(self, scene: Scene) -> tuple[Parameters, Callable[[], Inputs]]:
-        """Those of the form, and what reads its inputs, for a worker to call."""
-        tool = self.tool
-        parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
-        loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
-        region = self._regions[tool.name].region if tool.learns else Region()
-        return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, region)
-
     def _start(self) -> bool:
-        scene, tool = self._session.scene, self.tool
+        scene, tool = self._session.scene, self.forms.tool
         if scene is None:
             return False
         try:
-            parameters, inputs = self.settings(scene)
+            parameters, inputs = self.forms.settings(scene)
         except InputError as error:
             self._session.failed.emit(str(error))
             return False
@@ -218,16 +194,9 @@ class AnalysisController(QObject):
             back = ("Back to the cube", partial(session.look_at, Focus(began_on)))
             session.said.emit(doubt, back if result.product else None)
         elif following := all_tools().get(tool.leads_to):
-            offer = (f"Next: {following.title}", partial(self._go_on, tool.name, following.name))
+            offer = (f"Next: {following.title}", partial(self.forms.go_on, tool.name, following.name))
             session.said.emit(f"{result.title} is done.", offer)
         session.ran.emit(result)
-
-    def _go_on(self, done: str, following: str) -> None:
-        """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
-        select(self._panel.method, following)
-        self._panel.forms[following].set_values(self._panel.forms[done].values())
-        for name in self._inputs[done].keys() & self._inputs[following].keys():
-            self._inputs[following][name].take_file_of(self._inputs[done][name])
 
     def _end(self) -> None:
         self._finished, self._skipping, self._stepping = None, False, False
@@ -264,19 +233,6 @@ class AnalysisController(QObject):
             self.playback.moved.emit()
         elif not (self._session.passing or self._session.passing_planes) and not self.playback.at_end:
             self.playback.go_to(len(self.playback.frames) - 1)
-
-    def _show_form(self) -> None:
-        tool = self.tool
-        if tool.name not in self._panel.forms:
-            settings = settings_of(tool.parameters)
-            form = self._panel.add_form(tool.name, settings)
-            self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
-            for setting in settings:
-                if setting.picks:
-                    NameChoice(setting, form, inputs[setting.picks.among])
-            if tool.learns:
-                self._regions[tool.name] = RegionChoice(self._session, form)
-        self._panel.show_form(tool.name, tool.summary, tool.citation)
 
 
 def _staleness(result: Result | None, scene: Scene | None) -> list[str]:

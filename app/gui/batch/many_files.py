@@ -85,7 +85,7 @@ class BatchController(QObject):
         session = self._session
         results = (each for each in session.project.results_of(session.focus.scene_id) if each.origin.step)
         titles = {each.id: f"The steps that made {each.title}" for each in results}
-        titles[METHOD] = f"{self._analysis.tool.title}, as set in the Analysis panel"
+        titles[METHOD] = f"{self._analysis.forms.tool.title}, as set in the Analysis panel"
         fill(self.dialog.source, {**titles, **self._recipe_files, ASK: "A saved recipe…"})
         select(self.dialog.source, chosen)
         self._follow_source()
@@ -107,14 +107,14 @@ class BatchController(QObject):
         self._list_sources(location)
 
     def _recipe_maker(self, chosen: str) -> Callable[[], Step | None]:
-        scene, tool = self._session.scene, self._analysis.tool
+        scene, tool = self._session.scene, self._analysis.forms.tool
         if chosen in self._recipe_files:
             return partial(_checked, chosen)
         if result := self._session.project.result(chosen):
             return lambda: result.origin.step
         if scene is None:
             raise InputError("Open a scene to set the method up on, or choose a saved recipe.")
-        parameters, inputs = self._analysis.settings(scene)
+        parameters, inputs = self._analysis.forms.settings(scene)
         return lambda: step_for(tool.name, inputs(), parameters)
 
     def _explain(self, error: Exception) -> None:

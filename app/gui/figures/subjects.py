@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from app.gui.image.band_viewer import ImageController
 from app.gui.image.rendering import PRINT_PIXELS, Layer, render
 from app.gui.scatter.cloud_picture import paint_cloud
 from app.gui.scatter.turning_and_drawing import ScatterController
-from app.gui.shell.layout import Views
 from app.gui.spectra.plot import SpectraController
 from app.model.bands import band_label
 from app.model.result import Table
@@ -20,11 +20,23 @@ from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
 from widgets.parts.scatter.simplex_item import edges_of
-from widgets.views.image.image_view import RGB, Display
+from widgets.views.analysis.convergence_view import ConvergenceView
+from widgets.views.image.image_view import RGB, Display, ImageView
+from widgets.views.scatter.scatter_view import ScatterView
+from widgets.views.spectra.spectra_view import SpectraView
 
 MATPLOTLIB_NAMES = {"grey": "gray", "CET-D1": "coolwarm"}
 Y_LABELS = {"plain": "Value", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}
 CLOUD_CELLS = 300
+
+
+class Views(Protocol):
+    """Those that can become a figure."""
+
+    image: ImageView
+    spectra: SpectraView
+    scatter: ScatterView
+    convergence: ConvergenceView
 
 
 @dataclass(frozen=True)

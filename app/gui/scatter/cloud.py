@@ -6,11 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask
-from algorithms.parallel import parallel_map
-from algorithms.polygons import points_inside
+from algorithms.arrays import Floats, Integers
 from app.engine.sampling import overview_grid
-from app.engine.work import Progress, Work
 from app.gui.base.scene_overview import CLOUD_PIXELS, Overview
 from app.model.bands import band_label
 from app.model.endmembers import EndmemberSet
@@ -109,25 +106,6 @@ def plane_cloud(scene: Scene, planes: Planes, which: Sequence[int]) -> Cloud:
         lambda endmembers: None,
         np.zeros((len(chosen), scene.bands)),
     )
-
-
-def lassoed(cloud: Cloud, plane: Floats, ring: Floats) -> Work[Mask]:
-    """Every pixel of the scene, sampled or not, whose point lies inside `ring` as seen on `plane`."""
-    scene = cloud.scene
-    mask = np.zeros(scene.rows * scene.cols, bool)
-    if cloud.is_whole:
-        mask[cloud.positions] = points_inside(plane.astype(np.float32) @ cloud.points, ring)
-        return mask.reshape(scene.rows, scene.cols)
-
-    def select(rows: slice) -> None:
-        seen = plane @ cloud.points_of(rows).T
-        known = np.isfinite(seen).all(axis=0)
-        mask[rows.start * scene.cols : rows.stop * scene.cols][known] = points_inside(seen[:, known], ring)
-
-    tiles = scene.tiles(65_536)
-    for number, _ in enumerate(parallel_map(select, tiles)):
-        yield Progress("Finding the pixels", number / len(tiles))
-    return mask.reshape(scene.rows, scene.cols)
 
 
 def _is_whole(scene: Scene) -> bool:

@@ -1,4 +1,4 @@
-"""What the analyst does in the scatter: lassos pixels, and drags endmembers."""
+"""The lasso: selects the pixels whose points lie inside a ring drawn in the scatter."""
 
 from typing import Any
 
@@ -7,33 +7,27 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QPushButton
 
 from algorithms.arrays import Floats, Mask
+from algorithms.parallel import parallel_map
+from algorithms.polygons import points_inside
+from app.engine.work import Progress, Work
 from app.gui.base.actions import Commands
 from app.gui.base.session import Session
-from app.gui.materials.result_editor import ResultEditor
-from app.gui.scatter.cloud import lassoed
+from app.gui.scatter.cloud import Cloud
 from app.gui.scatter.turning_and_drawing import ScatterController
-from app.model.endmembers import EndmemberSet
 from widgets.views.scatter.scatter_view import ScatterView
 
 
-class ScatterEditing(QObject):
-    def __init__(
-        self, session: Session, view: ScatterView, scatter: ScatterController, editor: ResultEditor, commands: Commands
-    ) -> None:
+class Lasso(QObject):
+    def __init__(self, session: Session, view: ScatterView, scatter: ScatterController, commands: Commands) -> None:
         super().__init__(session)
-        self._session, self._view, self._scatter, self._editor = session, view, scatter, editor
+        self._session, self._view, self._scatter = session, view, scatter
         self._runner = session.runner(shows_progress=True)
-        self._before_drag: EndmemberSet | None = None
-        self._dragged: tuple[str, EndmemberSet] | None = None
         self.keep = QPushButton()
         self.keep.hide()
         self.keep.clicked.connect(commands["keep_selection"].trigger)
         view.footer.addWidget(self.keep)
         view.sketcher.drawn.connect(self._lasso)
         view.sketcher.clicked.connect(self._clear)
-        view.sketcher.drag_began.connect(self._begin_drag)
-        view.vertex_dragged.connect(self._drag)
-        view.vertex_dropped.connect(self._drop)
         session.scene_changed.connect(self._runner.cancel)
         session.selection_changed.connect(self._offer_to_keep)
 
@@ -60,27 +54,21 @@ class ScatterEditing(QObject):
         if selection is not None:
             self.keep.setText(f"Make an ROI of {np.count_nonzero(selection):,} pixels")
 
-    def _begin_drag(self) -> None:
-        self._before_drag, self._dragged = self._editor.endmembers, None
 
-    def _drag(self, member_id: int, shift: Floats) -> None:
-        cloud, members = self._scatter.axes.cloud, self._before_drag
-        if cloud is None or members is None or self._session.passing not in (None, self._dragged and self._dragged[1]):
-            return
-        if self._scatter.axes.kind in ("fractions", "barycentric"):
-            self._session.said.emit(
-                "On these axes the endmembers are the corners. Choose Components to drag one.", None
-            )
-            return
-        member = members.members[members.ids.index(member_id)]
-        moved = member.spectrum + np.linalg.pinv(self._scatter.plane) @ shift @ cloud.spectra_per_step
-        if np.nanmin(member.spectrum) >= 0:
-            moved = np.maximum(moved, 0)
-        self._dragged = (f"Move {member.name}", members.changed(member_id, spectrum=moved, agreement=None, pixels=()))
-        self._session.show_passing(self._dragged[1])
+def lassoed(cloud: Cloud, plane: Floats, ring: Floats) -> Work[Mask]:
+    """Every pixel of the scene, sampled or not, whose point lies inside `ring` as seen on `plane`."""
+    scene = cloud.scene
+    mask = np.zeros(scene.rows * scene.cols, bool)
+    if cloud.is_whole:
+        mask[cloud.positions] = points_inside(plane.astype(np.float32) @ cloud.points, ring)
+        return mask.reshape(scene.rows, scene.cols)
 
-    def _drop(self) -> None:
-        dragged, self._dragged = self._dragged, None
-        if dragged and self._session.passing is dragged[1]:
-            self._session.show_passing(None)
-            self._editor.change(dragged[0], lambda _: dragged[1])
+    def select(rows: slice) -> None:
+        seen = plane @ cloud.points_of(rows).T
+        known = np.isfinite(seen).all(axis=0)
+        mask[rows.start * scene.cols : rows.stop * scene.cols][known] = points_inside(seen[:, known], ring)
+
+    tiles = scene.tiles(65_536)
+    for number, _ in enumerate(parallel_map(select, tiles)):
+        yield Progress("Finding the pixels", number / len(tiles))
+    return mask.reshape(scene.rows, scene.cols)

@@ -25,6 +25,7 @@ from app.gui.image.band_viewer import ImageController
 from app.gui.image.second_layer import SecondLayerController
 from app.gui.image.small_planes import PlanesController
 from app.gui.layers.layer_list import LayersController
+from app.gui.layers.layer_to_scene_or_rois import LayerConversion
 from app.gui.layers.scene_properties import PropertiesController
 from app.gui.materials.compare_results import CompareController
 from app.gui.materials.count_slider import CountController
@@ -36,8 +37,9 @@ from app.gui.rois.drawing import RoiDrawingController
 from app.gui.rois.overlay import RegionsController
 from app.gui.rois.roi_list import RoiListController
 from app.gui.rois.threshold import ThresholdController
-from app.gui.scatter.lasso import ScatterEditing
+from app.gui.scatter.lasso import Lasso
 from app.gui.scatter.turning_and_drawing import ScatterController
+from app.gui.scatter.vertex_dragging import VertexDragging
 from app.gui.shell.layout import Views
 from app.gui.shell.status_bar import StatusController
 from app.gui.shell.theme import add_theme_commands
@@ -85,11 +87,13 @@ class MainWindow(QMainWindow):
         self.spectra = SpectraController(session, views.spectra, self.rois)
         SpectraCommands(session, views.spectra, self.spectra, commands)
         self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
-        self.scatter_editing = ScatterEditing(session, views.scatter, self.scatter, editor, commands)
+        self.lasso = Lasso(session, views.scatter, self.scatter, commands)
+        VertexDragging(session, views.scatter, self.scatter, editor)
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
         )
-        DetailsController(session, views, commands)
+        DetailsController(session, views.details, views.tabs, views.image.canvas)
+        LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, self, commands)
         PropertiesController(session, self, views.layers, commands)
         recipes = RecipeController(session, self, self.analysis, commands)
