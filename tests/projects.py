@@ -10,7 +10,7 @@ from app.engine.catalog import find_tool
 from app.engine.declaration import execute
 from app.engine.endmember_edits import relabelled
 from app.engine.inputs.base import Inputs
-from app.engine.inputs.learning_area import Region
+from app.engine.inputs.learning_area import LearningArea
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.overridden_scene import overridden
@@ -39,7 +39,9 @@ def full_project(folder):
     roi = Roi("field é", "#e8384f", scene.id, (9, 14), parts, visible=False)
     tool = find_tool("spice")
     result = complete(
-        execute(tool, Inputs(scene, region=Region((roi,))), tool.parameters(start_count=4, seed=7, count=3))
+        execute(
+            tool, Inputs(scene, learning_area=LearningArea((roi,))), tool.parameters(start_count=4, seed=7, count=3)
+        )
     )
     result = relabelled(result, result.endmembers.ids[0], name=HOSTILE_NAME, locked=True)
     return Project(

@@ -25,7 +25,7 @@ class Tool(Generic[P]):
     run: Callable[[Inputs, P], Work[Result]]
     inputs: tuple[Input[Any], ...] = ()
     learns: bool = True
-    """Whether a `Region` means anything to it."""
+    """Whether a `LearningArea` means anything to it."""
     rank: int = 100
     """Its place in lists. The lowest is the default."""
     leads_to: str = ""
@@ -66,7 +66,7 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             tool.name,
             {**parameters.model_dump(), **result.origin.parameters},
             sources,
-            inputs.region.description * tool.learns,
+            inputs.learning_area.description * tool.learns,
         ),
         notices=(*input_notices, *result.notices, *filter(None, [tool.caution])),
     )

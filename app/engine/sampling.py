@@ -51,7 +51,7 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
     random, bar = np.random.default_rng(seed), 1.0
     held: list[tuple[Floats, Floats, Integers]] = []
     if within is not None and within.sum() < 2:
-        raise InputError("The region to learn from has fewer than two pixels of the scene.")
+        raise InputError("The area to learn from has fewer than two pixels of the scene.")
     tiles = [rows for rows in scene.tiles() if within is None or within[rows].any()]
     for number, (pixels, usable, first) in enumerate(parallel_map(with_data, tiles)):
         lots = random.random(len(usable))
@@ -63,7 +63,7 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
         yield Progress("Reading the scene", (number + 1) / len(tiles))
     _, pixels, positions = _lowest(held, size)
     if not len(pixels):
-        where = scene.name if within is None else "The region to learn from"
+        where = scene.name if within is None else "The area to learn from"
         raise InputError(f"{where} has no pixel with data in every band that is used.")
     if len(pixels) == 1:
         raise InputError("There is only one pixel with data, and finding endmembers takes many.")
@@ -71,7 +71,7 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
 
 
 def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None) -> Tiles:
-    """The scene on these bands, with NaN outside the region to learn from, and for fill of zeros or infinities."""
+    """The scene on these bands, with NaN outside the area to learn from, and for fill of zeros or infinities."""
 
     def read(rows: slice) -> Floats:
         pixels = scene.pixels(rows, bands=bands)

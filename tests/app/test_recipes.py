@@ -12,7 +12,7 @@ from app.engine.catalog import find_tool
 from app.engine.declaration import execute
 from app.engine.endmember_edits import at_count, relabelled, remapped, with_edit, with_unmixing
 from app.engine.inputs.base import Inputs, Shelf
-from app.engine.inputs.learning_area import Region
+from app.engine.inputs.learning_area import LearningArea
 from app.engine.recipes.replaying import replay
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
@@ -55,9 +55,9 @@ def run_with_offers(name, project, scene, offers, **settings):
     return complete(execute(tool, Inputs(scene, given), tool.settle(settings, given)))
 
 
-def test_a_search_with_its_seed_bands_region_and_names(scene, check_replay):
+def test_a_search_with_its_seed_bands_rois_and_names(scene, check_replay):
     tool, mask = find_tool("spice"), np.random.default_rng(0).random((24, 30)) < 0.7
-    inputs = Inputs(overridden(scene, bad_bands=(3, 9)), region=Region((roi_of(mask),)))
+    inputs = Inputs(overridden(scene, bad_bands=(3, 9)), learning_area=LearningArea((roi_of(mask),)))
     result = complete(execute(tool, inputs, tool.settle({"seed": 5, "band_range": "500-2200", "starts": 1})))
     result = relabelled(result, result.endmembers.ids[1], name=HOSTILE_NAME, colour="#123456")
     assert check_replay(result, scene).origin.step.search

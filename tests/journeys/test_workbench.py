@@ -64,7 +64,7 @@ def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_pa
     draw_box(analyst, 2, 20, 3, 25)
     np.testing.assert_array_equal(session.rois[0].mask, box(2, 20, 3, 25))
     assert analyst.views.rois.listed[0].figures == ("437", "4.37 ha")
-    analyst.choose(analyst.views.analysis.findChild(QComboBox, "region"), f"inside {session.rois[0].id}")
+    analyst.choose(analyst.views.analysis.findChild(QComboBox, "learning_area"), f"inside {session.rois[0].id}")
     result = analyst.run()
     assert (result.origin.learned_from, result.figures["pixels"]) == ("inside ROI 1", 720)
 
@@ -175,7 +175,7 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
     analyst.give_file(tmp_path / "rois.gpkg")
     np.testing.assert_array_equal(session.rois[1].mask, expected)
     analyst.click_item(analyst.views.rois.list, analyst.views.rois.list.topLevelItem(0), column=3)
-    assert [region.colour for region in analyst.views.image.canvas.regions.regions] == [session.rois[1].colour]
+    assert [area.colour for area in analyst.views.image.canvas.overlay.areas] == [session.rois[1].colour]
     assert analyst.errors == []
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from algorithms.arrays import Integers
 from algorithms.tiles import Tiles
-from app.engine.inputs.learning_area import Region
+from app.engine.inputs.learning_area import LearningArea
 from app.engine.sampling import tiles_of
 from app.formats.paths import anchored, files_of
 from app.model.project import Project
@@ -91,7 +91,7 @@ class Input(Generic[Value]):
 class Inputs:
     scene: Scene
     given: Mapping[str, Given[Any]] = field(default_factory=dict)
-    region: Region = field(default_factory=Region)
+    learning_area: LearningArea = field(default_factory=LearningArea)
 
     def __getitem__(self, wanted: Input[Value]) -> Value:
         return self.given[wanted.name].value
@@ -101,7 +101,7 @@ class Inputs:
 
     def tiles(self, bands: Integers) -> Tiles:
         """Of the pixels to learn from."""
-        return tiles_of(self.scene, bands, self.region.mask)
+        return tiles_of(self.scene, bands, self.learning_area.mask)
 
 
 def file_source(location: str) -> Source:

@@ -9,7 +9,7 @@ from app.model.roi import Roi
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class LearningArea:
     """Where a tool learns: inside any of some ROIs, and outside all of others. It still maps the whole scene."""
 
     inside: tuple[Roi, ...] = ()

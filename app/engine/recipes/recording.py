@@ -20,7 +20,7 @@ def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:
         return None
     inside, outside = (
         (KeptRois.of(rois, scene.georeference),) if rois else ()
-        for rois in (inputs.region.inside, inputs.region.outside)
+        for rois in (inputs.learning_area.inside, inputs.learning_area.outside)
     )
     return replace(step, parameters=parameters.model_dump(), inputs=feeds, inside=inside, outside=outside)
 

@@ -12,7 +12,7 @@ from app.engine.declaration import Tool, execute
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
-from app.engine.inputs.learning_area import Region
+from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.recipes.material_names import named_after
@@ -75,18 +75,18 @@ class _Replay:
             if earlier == step:
                 return replayed
         tool, scene = find_tool(step.tool), (yield from self._scene(step))
-        parameters, given, region = _parameters(tool, step), {}, Region()
+        parameters, given, learning_area = _parameters(tool, step), {}, LearningArea()
         if step.search:
             for wanted in tool.inputs:
                 if wanted.name in step.inputs:
                     given[wanted.name] = yield from self._given(wanted, step.inputs[wanted.name], scene)
             outside = tuple(roi for feed in step.outside for roi in _rois(feed, scene, may_miss=True))
-            region = Region(tuple(roi for feed in step.inside for roi in _rois(feed, scene)), outside)
+            learning_area = LearningArea(tuple(roi for feed in step.inside for roi in _rois(feed, scene)), outside)
         else:
             # Nothing is learned here, but the ROIs that reach this scene are still measured.
             with suppress(InputError):
-                region = Region(tuple(roi for feed in step.inside for roi in _rois(feed, scene)))
-        work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, region), parameters)
+                learning_area = LearningArea(tuple(roi for feed in step.inside for roi in _rois(feed, scene)))
+        work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, learning_area), parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
         if step.search and step.endmembers and result.endmembers:
@@ -106,7 +106,9 @@ class _Replay:
         learned_from = result.origin.learned_from if step.search else "the scene that its recipe was made on"
         origin = replace(result.origin, learned_from=learned_from, edits=step.edits)
         result = with_step(replace(result, origin=origin), as_run, scene)
-        self._done.append((step, Replayed(result, result.product or scene, () if result.product else region.inside)))
+        self._done.append(
+            (step, Replayed(result, result.product or scene, () if result.product else learning_area.inside))
+        )
         return self._done[-1][1]
 
     def _scene(self, step: Step) -> Work[Scene]:

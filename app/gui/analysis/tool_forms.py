@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject
 from app.engine.catalog import all_tools
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
-from app.engine.inputs.learning_area import Region
+from app.engine.inputs.learning_area import LearningArea
 from app.engine.settings import Parameters, resolve, settings_of
 from app.gui.analysis.input_choice import InputChoice, input_choices
-from app.gui.analysis.learning_area_choice import RegionChoice
+from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.picked_names_choice import NameChoice
 from app.gui.base.session import Session
 from app.model.scene import Scene
@@ -24,7 +24,7 @@ class ToolForms(QObject):
     def __init__(self, session: Session, panel: AnalysisPanel) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
-        self._regions: dict[str, RegionChoice] = {}
+        self._areas: dict[str, LearningAreaChoice] = {}
         self._inputs: dict[str, dict[str, InputChoice]] = {}
 
         by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
@@ -41,8 +41,8 @@ class ToolForms(QObject):
         tool = self.tool
         parameters = resolve(tool.parameters, self._panel.forms[tool.name].values())
         loaders = {name: load for name, each in self._inputs[tool.name].items() if (load := each.loader(scene))}
-        region = self._regions[tool.name].region if tool.learns else Region()
-        return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, region)
+        area = self._areas[tool.name].area if tool.learns else LearningArea()
+        return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, area)
 
     def go_on(self, done: str, following: str) -> None:
         """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
@@ -61,5 +61,5 @@ class ToolForms(QObject):
                 if setting.picks:
                     NameChoice(setting, form, inputs[setting.picks.among])
             if tool.learns:
-                self._regions[tool.name] = RegionChoice(self._session, form)
+                self._areas[tool.name] = LearningAreaChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

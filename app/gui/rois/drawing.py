@@ -11,7 +11,7 @@ from algorithms.arrays import Floats, Mask
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.rois.magic_wand import similar_pixels
-from app.gui.rois.overlay import RegionsController, handles_of
+from app.gui.rois.overlay import RoiOverlayController, handles_of
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Outline, Pixels, Roi, Shape
 from widgets.parts.controls import choice, tooltip
@@ -34,9 +34,11 @@ HANDLE_REACH = 7
 
 
 class RoiDrawingController(QObject):
-    def __init__(self, session: Session, canvas: ImageCanvas, regions: RegionsController, commands: Commands) -> None:
+    def __init__(
+        self, session: Session, canvas: ImageCanvas, overlay: RoiOverlayController, commands: Commands
+    ) -> None:
         super().__init__(session)
-        self._session, self._canvas, self._regions, self._commands = session, canvas, regions, commands
+        self._session, self._canvas, self._overlay, self._commands = session, canvas, overlay, commands
         self._runner = session.runner(shows_progress=True)
         self.tool = "pan"
         self._gathering: str | None = None
@@ -112,7 +114,7 @@ class RoiDrawingController(QObject):
         self._canvas.sketcher.abandon()
         cursors = {"pan": Qt.CursorShape.ArrowCursor, "move": Qt.CursorShape.SizeAllCursor}
         self._canvas.viewport().setCursor(cursors.get(name, Qt.CursorShape.CrossCursor))
-        self._regions.show_handles(name == "move")
+        self._overlay.show_handles(name == "move")
         self._commands.refresh()
 
     def _operation_for(self, modifiers: Any) -> Operation | None:
@@ -167,17 +169,17 @@ class RoiDrawingController(QObject):
             return
         roi, handle = self._grabbed
         if handle is None:
-            self._regions.show_draft(roi.moved(round(point.x() - start.x()), round(point.y() - start.y())))
+            self._overlay.show_draft(roi.moved(round(point.x() - start.x()), round(point.y() - start.y())))
         else:
-            self._regions.show_draft(roi.reshaped(*handle, point.x(), point.y()))
+            self._overlay.show_draft(roi.reshaped(*handle, point.x(), point.y()))
 
     def _drop(self) -> None:
-        draft, grabbed, self._grabbed = self._regions.draft, self._grabbed, None
+        draft, grabbed, self._grabbed = self._overlay.draft, self._grabbed, None
         if draft and grabbed and grabbed[0] in self._session.rois:
             self._session.commit(
                 f"{'Move' if grabbed[1] is None else 'Reshape'} {draft.name}", self._session.project.with_rois(draft)
             )
-        self._regions.show_draft(None)
+        self._overlay.show_draft(None)
 
     def _keep_selection(self) -> None:
         if (selection := self._session.selection) is not None:

@@ -9,21 +9,21 @@ from app.gui.base.session import Session
 from app.model.colours import SELECTION_COLOUR
 from app.model.roi import Outline, Pixels, Roi
 from widgets.parts.image.image_canvas import ImageCanvas
-from widgets.parts.image.roi_overlay import Region
+from widgets.parts.image.roi_overlay import Area
 
 MOST_SEGMENTS = 3000
 MOST_HANDLES = 200
 
 
-class RegionsController(QObject):
+class RoiOverlayController(QObject):
     def __init__(self, session: Session, canvas: ImageCanvas) -> None:
         super().__init__(session)
         self._session, self._canvas = session, canvas
         self.draft: Roi | None = None
         """An ROI as it is in mid-drag."""
         self._handles_wanted = False
-        self._regions: dict[tuple[Roi, bool], Region] = {}
-        self._selection: tuple[Mask | None, list[Region]] = (None, [])
+        self._areas: dict[tuple[Roi, bool], Area] = {}
+        self._selection: tuple[Mask | None, list[Area]] = (None, [])
         session.changed.connect(self._draw)
         session.selection_changed.connect(self._draw)
 
@@ -39,15 +39,13 @@ class RegionsController(QObject):
         session = self._session
         rois = [self.draft if self.draft and self.draft.id == roi.id else roi for roi in session.rois if roi.visible]
         keys = [(roi, roi.id in session.selected_rois) for roi in rois]
-        self._regions = {
-            key: self._regions.get(key) or _region(key[0].mask, key[0].colour, selected=key[1]) for key in keys
-        }
+        self._areas = {key: self._areas.get(key) or _area(key[0].mask, key[0].colour, selected=key[1]) for key in keys}
         if session.selection is not self._selection[0]:
             mask = session.selection
-            self._selection = (mask, [] if mask is None else [_region(mask, SELECTION_COLOUR, outlined=False)])
+            self._selection = (mask, [] if mask is None else [_area(mask, SELECTION_COLOUR, outlined=False)])
         edited = [roi for roi, selected in keys if selected and self._handles_wanted][:1]
         handles = np.array([point for roi in edited for point in handles_of(roi).values()]).reshape(-1, 2)
-        self._canvas.regions.set_regions([*self._regions.values(), *self._selection[1]], handles)
+        self._canvas.overlay.set_areas([*self._areas.values(), *self._selection[1]], handles)
 
 
 def handles_of(roi: Roi) -> dict[tuple[int, int], Floats]:
@@ -61,10 +59,10 @@ def handles_of(roi: Roi) -> dict[tuple[int, int], Floats]:
     return handles if len(handles) <= MOST_HANDLES else {}
 
 
-def _region(mask: Mask, colour: str, *, selected: bool = False, outlined: bool = True) -> Region:
+def _area(mask: Mask, colour: str, *, selected: bool = False, outlined: bool = True) -> Area:
     pixels = Pixels.of(mask)
     outline = outline_of(pixels.patch) if outlined else None
-    return Region(
+    return Area(
         colour,
         pixels.row,
         pixels.col,

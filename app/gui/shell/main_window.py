@@ -34,7 +34,7 @@ from app.gui.materials.library_naming import NamingController
 from app.gui.materials.purest_pixels import PurestController
 from app.gui.materials.result_editor import ResultEditor
 from app.gui.rois.drawing import RoiDrawingController
-from app.gui.rois.overlay import RegionsController
+from app.gui.rois.overlay import RoiOverlayController
 from app.gui.rois.roi_list import RoiListController
 from app.gui.rois.threshold import ThresholdController
 from app.gui.scatter.lasso import Lasso
@@ -73,8 +73,8 @@ class MainWindow(QMainWindow):
         self.image = ImageController(session, views.image, commands)
         SecondLayerController(session, views.image, self.image)
         self.status = StatusController(session, self.statusBar(), self.image, views.image)
-        regions = RegionsController(session, views.image.canvas)
-        self.drawing = RoiDrawingController(session, views.image.canvas, regions, commands)
+        overlay = RoiOverlayController(session, views.image.canvas)
+        self.drawing = RoiDrawingController(session, views.image.canvas, overlay, commands)
         ThresholdController(session, views.image, self.image, self.drawing, commands)
         self.rois = RoiListController(session, views.rois, views.roi_table, commands)
 

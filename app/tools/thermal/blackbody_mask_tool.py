@@ -57,7 +57,7 @@ class MaskParameters(EmissionParameters):
 def find_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParameters, method: Method) -> Work[Result]:
     """Its planes are the mask, the blackbody map, and the share of each endmember or cluster."""
     scene, seed = emissivity.as_scene(inputs.scene), parameters.seed
-    sample = (yield from draw_sample(scene, scene.good_bands, SAMPLE_SIZE, seed, inputs.region.mask)).pixels
+    sample = (yield from draw_sample(scene, scene.good_bands, SAMPLE_SIZE, seed, inputs.learning_area.mask)).pixels
     search = (
         partial(spice_groups, sample, parameters.features, seed)
         if method == "spice"

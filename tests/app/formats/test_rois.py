@@ -135,7 +135,7 @@ def test_bad_roi_files(tmp_path, name, contents, cause):
 @pytest.mark.parametrize(
     ("flag", "file"), [("--roi", "top.geojson"), ("--roi", "top.npy"), ("--exclude", "bottom.npy")]
 )
-def test_a_tool_learns_in_the_region_and_maps_everywhere(endmix, tmp_path, flag, file):
+def test_a_tool_learns_inside_rois_and_maps_everywhere(endmix, tmp_path, flag, file):
     cube, spectra, _ = mixed_cube((36, 30))
     cube[24:] = made_up_spectra(1, 40, np.random.default_rng(9)) + np.random.default_rng(0).normal(
         0, 0.002, (12, 30, 40)

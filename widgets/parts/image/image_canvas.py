@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 
 from widgets.parts.image.detailed_picture import DetailedPicture, UpperPicture
-from widgets.parts.image.roi_overlay import RegionsItem
+from widgets.parts.image.roi_overlay import RoiOverlay
 from widgets.parts.plots.canvas import Canvas, pen
 from widgets.parts.plots.sketching import Sketcher
 
@@ -27,7 +27,7 @@ class ImageCanvas(Canvas):
 
     def __init__(self) -> None:
         super().__init__(pg.ViewBox(invertY=True))
-        self.picture, self.upper, self.regions = DetailedPicture(), UpperPicture(), RegionsItem()
+        self.picture, self.upper, self.overlay = DetailedPicture(), UpperPicture(), RoiOverlay()
         self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
         self.rings = pg.ScatterPlotItem(size=13, brush=None)
         self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
@@ -35,7 +35,7 @@ class ImageCanvas(Canvas):
         items: tuple[Any, ...] = (
             self.picture,
             self.upper,
-            self.regions,
+            self.overlay,
             self.marks,
             self.rings,
             self._cross,

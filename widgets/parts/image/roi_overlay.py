@@ -17,36 +17,36 @@ DARK_RIM = "#303030"
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class Area:
     colour: str
     row: int
     col: int
     patch: NDArray[np.bool_]
     outline: NDArray[Any] | None
-    """(n, 4) segments in the patch's own pixels. A speckled region has none, and is filled more strongly."""
+    """(n, 4) segments in the patch's own pixels. A speckled area has none, and is filled more strongly."""
     selected: bool = False
 
 
-class RegionsItem(Overlay):
+class RoiOverlay(Overlay):
     def __init__(self) -> None:
         super().__init__()
-        self.regions: Sequence[Region] = ()
+        self.areas: Sequence[Area] = ()
         self.handles: NDArray[Any] = np.empty((0, 2))
-        self._drawn: dict[Region, tuple[QImage, list[QLineF]]] = {}
+        self._drawn: dict[Area, tuple[QImage, list[QLineF]]] = {}
 
-    def set_regions(self, regions: Sequence[Region], handles: NDArray[Any]) -> None:
-        if not (regions or self.regions):
+    def set_areas(self, areas: Sequence[Area], handles: NDArray[Any]) -> None:
+        if not (areas or self.areas):
             return
-        self.regions, self.handles = regions, handles
-        self._drawn = {region: self._drawn.get(region) or _prepared(region) for region in regions}
+        self.areas, self.handles = areas, handles
+        self._drawn = {area: self._drawn.get(area) or _prepared(area) for area in areas}
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        for region, (image, lines) in self._drawn.items():
-            painter.drawImage(QRectF(region.col, region.row, image.width(), image.height()), image)
+        for area, (image, lines) in self._drawn.items():
+            painter.drawImage(QRectF(area.col, area.row, image.width(), image.height()), image)
             # Without a rim, an ROI would vanish on a class map of its own colour.
-            rim = ("white", 3.5) if region.selected else (DARK_RIM, 3.0)
-            for colour, width in (rim, (region.colour, 1.5)):
+            rim = ("white", 3.5) if area.selected else (DARK_RIM, 3.0)
+            for colour, width in (rim, (area.colour, 1.5)):
                 painter.setPen(pen(colour, width))
                 painter.drawLines(lines)
         to_screen = painter.transform()
@@ -57,9 +57,9 @@ class RegionsItem(Overlay):
             painter.drawRect(HANDLE.translated(to_screen.map(QPointF(x, y))))
 
 
-def _prepared(region: Region) -> tuple[QImage, list[QLineF]]:
-    colour = QColor(region.colour)
-    fill = np.array([colour.red(), colour.green(), colour.blue(), 190 if region.outline is None else 85], np.uint8)
-    words = region.patch * fill.view(np.uint32)[0]
-    segments = [] if region.outline is None else (region.outline + [region.col, region.row] * 2).tolist()
+def _prepared(area: Area) -> tuple[QImage, list[QLineF]]:
+    colour = QColor(area.colour)
+    fill = np.array([colour.red(), colour.green(), colour.blue(), 190 if area.outline is None else 85], np.uint8)
+    words = area.patch * fill.view(np.uint32)[0]
+    segments = [] if area.outline is None else (area.outline + [area.col, area.row] * 2).tolist()
     return to_image(words.view(np.uint8).reshape(*words.shape, 4)), [QLineF(*segment) for segment in segments]
