@@ -7,10 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
-from app.engine.endmember_edits import relabelled
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.learning_area import LearningArea
+from app.engine.runs.endmember_edits import relabelled
+from app.engine.runs.execution import execute
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.overridden_scene import overridden

@@ -10,8 +10,8 @@ from scipy.ndimage import map_coordinates, zoom
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, smooth_field, with_noise
 from algorithms.thermal.planck import planck
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
 from app.engine.inputs.base import Given, Inputs
+from app.engine.runs.execution import execute
 from app.engine.work import complete
 from app.model.cube import ArrayCube
 from app.model.roi import Pixels, Roi

@@ -12,8 +12,8 @@ from algorithms.errors import InputError, explained
 from app.batch import receipts
 from app.batch.outcome import Cover, Outcome, cover_of
 from app.engine.catalog import find_tool
-from app.engine.recipes.amending import searching
-from app.engine.recipes.replaying import Replayed, replay
+from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.typed_overrides import TypedOverrides
 from app.engine.work import Progress, Work
 from app.formats.cubes.opening import open_scene

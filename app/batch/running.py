@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.batch.jobs import Job, attempt
 from app.batch.outcome import FileNews, Outcome, summary_rows
-from app.engine.recipes.replaying import check
+from app.engine.runs.recipe_replaying import check
 from app.engine.work import Work, retold
 from app.formats.delimited_text import write_table
 from app.formats.safe_writing import check_targets, staged_file

@@ -14,8 +14,8 @@ from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
 from app.engine.catalog import all_tools, find_tool
-from app.engine.recipes.amending import amended, searching
-from app.engine.recipes.replaying import check
+from app.engine.runs.recipe_amending import amended, searching
+from app.engine.runs.recipe_replaying import check
 from app.engine.work import Progress, Update, complete
 from app.formats.paths import anchored, full_path
 from app.formats.projects.recipes import read_recipe

@@ -1,16 +1,14 @@
-"""What a tool declares, and how one is run."""
+"""What a tool declares."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Generic
 
 from algorithms.errors import InputError
-from algorithms.parallel import serial_blas
 from app.engine.inputs.base import Input, Inputs
-from app.engine.recipes.recording import step_for, with_step
 from app.engine.settings import P, resolve
-from app.engine.work import Work, timed
-from app.model.result import Origin, Result
+from app.engine.work import Work
+from app.model.result import Result
 
 
 @dataclass(frozen=True)
@@ -45,29 +43,3 @@ class Tool(Generic[P]):
                 raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
             if applies and not wanted.without and wanted.name not in given:
                 raise InputError(f"{self.title} needs '{wanted.name}': {wanted.explanation}")
-
-
-def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
-    """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
-    tool.check_inputs(inputs.given, parameters)
-    # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
-    with serial_blas():
-        result, seconds = yield from timed(tool.run(inputs, parameters))
-    sources = {name: given.source for name, given in inputs.given.items()}
-    if result.product:
-        sources = {"cube": inputs.scene.source, **sources}
-    input_notices = (notice for given in inputs.given.values() for notice in given.notices)
-    result = replace(
-        result,
-        title=tool.title,
-        figures={**result.figures, "seconds": round(seconds, 3)},
-        scene_id=(result.product or inputs.scene).id,
-        origin=Origin(
-            tool.name,
-            {**parameters.model_dump(), **result.origin.parameters},
-            sources,
-            inputs.learning_area.description * tool.learns,
-        ),
-        notices=(*input_notices, *result.notices, *filter(None, [tool.caution])),
-    )
-    return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)

@@ -9,11 +9,11 @@ import pytest
 
 from algorithms import InputError
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
-from app.engine.endmember_edits import at_count, relabelled, remapped, with_edit, with_unmixing
 from app.engine.inputs.base import Inputs, Shelf
 from app.engine.inputs.learning_area import LearningArea
-from app.engine.recipes.replaying import replay
+from app.engine.runs.endmember_edits import at_count, relabelled, remapped, with_edit, with_unmixing
+from app.engine.runs.execution import execute
+from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.projects.recipes import read_recipe, write_recipe

@@ -10,8 +10,8 @@ from sklearn.metrics import adjusted_rand_score
 from algorithms.classification.validation import class_histograms, entropies
 from algorithms.scoring import match_endmembers
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
 from app.engine.inputs.base import Inputs
+from app.engine.runs.execution import execute
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from tests.benchmarks.measure import heading, line

@@ -12,8 +12,8 @@ from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
 from algorithms.transforms.pca_and_mnf import mnf
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
 from app.engine.inputs.base import Inputs
+from app.engine.runs.execution import execute
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube

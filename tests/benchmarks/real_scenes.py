@@ -5,8 +5,8 @@ import numpy as np
 from algorithms import unmix
 from algorithms.scoring import match_endmembers
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
 from app.engine.inputs.base import Inputs
+from app.engine.runs.execution import execute
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from tests.benchmarks import peers

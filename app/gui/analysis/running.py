@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools
-from app.engine.declaration import execute
 from app.engine.doubts import doubt_in
+from app.engine.runs.execution import execute
 from app.engine.work import Frame, Progress, Update, Work
 from app.gui.analysis.playback import Playback
 from app.gui.analysis.tool_forms import ToolForms

@@ -13,9 +13,9 @@ from app.batch.jobs import Job, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch
 from app.engine.catalog import all_tools, find_tool
-from app.engine.recipes.amending import searching
-from app.engine.recipes.recording import step_for
-from app.engine.recipes.replaying import check
+from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_recording import step_for
+from app.engine.runs.recipe_replaying import check
 from app.engine.work import Update, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.projects.recipes import read_recipe

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.engine.recipes.replaying import replay
+from app.engine.runs.recipe_replaying import replay
 from app.engine.work import Work
 from app.formats.projects.recipes import read_recipe, write_recipe
 from app.formats.safe_writing import staged_file

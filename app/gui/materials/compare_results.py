@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QWidget
 from algorithms.arrays import unit_length
 from algorithms.transforms.stretch import to_levels
 from app.engine.catalog import all_tools
-from app.engine.declaration import Tool, execute
-from app.engine.endmember_edits import remapped
+from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
+from app.engine.runs.endmember_edits import remapped
+from app.engine.runs.execution import execute
 from app.engine.sampling import overview_grid
 from app.engine.settings import resolve, settings_of
 from app.engine.work import Update

@@ -7,7 +7,7 @@ from typing import get_args
 from PySide6.QtCore import QObject, QTimer
 
 from algorithms.unmixing.linear import UnmixingMode
-from app.engine.endmember_edits import at_count, with_unmixing
+from app.engine.runs.endmember_edits import at_count, with_unmixing
 from app.engine.shared_settings import UNMIXING_LABELS
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session

@@ -5,10 +5,10 @@ from PySide6.QtCore import QObject, Qt
 
 from algorithms.arrays import Floats
 from app.engine.catalog import find_tool
-from app.engine.declaration import execute
-from app.engine.endmember_edits import shares_of, worst_fitted
 from app.engine.inputs.base import Given, Inputs
 from app.engine.roi_measures import measure_roi
+from app.engine.runs.endmember_edits import shares_of, worst_fitted
+from app.engine.runs.execution import execute
 from app.gui.analysis.running import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from app.engine.endmember_edits import relabelled, remapped, with_edit
+from app.engine.runs.endmember_edits import relabelled, remapped, with_edit
 from app.gui.base.session import Focus, Session
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name

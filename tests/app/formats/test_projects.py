@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from algorithms import InputError, unmix
-from app.engine.recipes.replaying import replay
+from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
 from app.formats.projects import reader
 from app.formats.projects.reader import MissingCubeError, open_project

@@ -3,7 +3,7 @@
 import numpy as np
 
 from algorithms.scoring import spectral_angles
-from app.engine.endmember_edits import relabelled
+from app.engine.runs.endmember_edits import relabelled
 from app.model.colours import unused_colour
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import unused_name

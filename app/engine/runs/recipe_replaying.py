@@ -8,15 +8,16 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.engine.catalog import find_tool
-from app.engine.declaration import Tool, execute
+from app.engine.declaration import Tool
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
-from app.engine.recipes.material_names import named_after
-from app.engine.recipes.recording import with_step
+from app.engine.runs.carried_names import named_after
+from app.engine.runs.execution import execute
+from app.engine.runs.recipe_recording import with_step
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
 from app.engine.work import Work, retold, without_picture

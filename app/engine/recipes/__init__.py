@@ -1,1 +1,0 @@
-"""How a result was made: recorded as it runs, amended, and replayed on another scene."""

@@ -1,0 +1,37 @@
+"""Runs one tool on one scene."""
+
+from dataclasses import replace
+
+from algorithms.parallel import serial_blas
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.runs.recipe_recording import step_for, with_step
+from app.engine.settings import P
+from app.engine.work import Work, timed
+from app.model.result import Origin, Result
+
+
+def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
+    """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
+    tool.check_inputs(inputs.given, parameters)
+    # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
+    with serial_blas():
+        result, seconds = yield from timed(tool.run(inputs, parameters))
+    sources = {name: given.source for name, given in inputs.given.items()}
+    if result.product:
+        sources = {"cube": inputs.scene.source, **sources}
+    input_notices = (notice for given in inputs.given.values() for notice in given.notices)
+    result = replace(
+        result,
+        title=tool.title,
+        figures={**result.figures, "seconds": round(seconds, 3)},
+        scene_id=(result.product or inputs.scene).id,
+        origin=Origin(
+            tool.name,
+            {**parameters.model_dump(), **result.origin.parameters},
+            sources,
+            inputs.learning_area.description * tool.learns,
+        ),
+        notices=(*input_notices, *result.notices, *filter(None, [tool.caution])),
+    )
+    return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)
