@@ -1,0 +1,7 @@
+"""The Analysis panel: a tool's form, its run, and the result's details."""
+
+from app.gui.analysis.convergence import ConvergenceController
+from app.gui.analysis.details import DetailsController
+from app.gui.analysis.running import AnalysisController
+
+__all__ = ["AnalysisController", "ConvergenceController", "DetailsController"]

@@ -13,7 +13,7 @@ from app.engine.inputs.images import TiePointInput
 from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.gui.base.tasks import Runner
-from app.gui.image.rendering import picture_of
+from app.gui.image import picture_of
 from app.model.scene import Scene
 from app.samples.catalog import demo_inputs, demo_title
 from widgets.parts.controls import choice, fill, select

@@ -19,7 +19,7 @@ from app.engine.runs.recipe_replaying import check
 from app.engine.work import Update, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.projects.recipes import read_recipe
-from app.gui.analysis.running import AnalysisController
+from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.gui.batch.recipes import KINDS

@@ -10,7 +10,7 @@ from app.engine.runs.recipe_replaying import replay
 from app.engine.work import Work
 from app.formats.projects.recipes import read_recipe, write_recipe
 from app.formats.safe_writing import staged_file
-from app.gui.analysis.running import AnalysisController
+from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session

@@ -9,11 +9,9 @@ import numpy as np
 
 from app.engine.sampling import overview_grid
 from app.gui.base.session import Session
-from app.gui.image.band_viewer import ImageController
-from app.gui.image.rendering import PRINT_PIXELS, Layer, render
-from app.gui.scatter.cloud_picture import paint_cloud
-from app.gui.scatter.turning_and_drawing import ScatterController
-from app.gui.spectra.plot import SpectraController
+from app.gui.image import PRINT_PIXELS, ImageController, Layer, render
+from app.gui.scatter import ScatterController, paint_cloud
+from app.gui.spectra import SpectraController
 from app.model.bands import band_label
 from app.model.result import Table
 from app.model.scene import Scene

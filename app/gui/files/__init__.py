@@ -1,0 +1,8 @@
+"""Opening, saving and exporting."""
+
+from app.gui.files.autosave import AutosaveController
+from app.gui.files.exporting import ExportController
+from app.gui.files.opening import OpeningController
+from app.gui.files.projects import ProjectController
+
+__all__ = ["AutosaveController", "ExportController", "OpeningController", "ProjectController"]

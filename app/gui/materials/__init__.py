@@ -1,0 +1,17 @@
+"""Checking, editing, naming and comparing a result's endmembers."""
+
+from app.gui.materials.compare_results import CompareController
+from app.gui.materials.count_slider import CountController
+from app.gui.materials.endmember_list import EndmembersController
+from app.gui.materials.library_naming import NamingController
+from app.gui.materials.purest_pixels import PurestController
+from app.gui.materials.result_editor import ResultEditor
+
+__all__ = [
+    "CompareController",
+    "CountController",
+    "EndmembersController",
+    "NamingController",
+    "PurestController",
+    "ResultEditor",
+]

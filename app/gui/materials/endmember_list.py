@@ -9,7 +9,7 @@ from app.engine.inputs.base import Given, Inputs
 from app.engine.roi_measures import measure_roi
 from app.engine.runs.endmember_edits import shares_of, worst_fitted
 from app.engine.runs.execution import execute
-from app.gui.analysis.running import AnalysisController
+from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session

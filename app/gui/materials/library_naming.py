@@ -15,7 +15,7 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.endmember_list import EndmembersController
-from app.gui.rois.roi_list import RoiListController
+from app.gui.rois import RoiListController
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.spectra import Spectra

@@ -10,7 +10,7 @@ from algorithms.errors import InputError
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
-from app.gui.image.band_viewer import ImageController
+from app.gui.image import ImageController
 from app.gui.rois.drawing import RoiDrawingController
 from app.model.bands import band_label
 from app.model.result import Result

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
 from app.gui.base.session import Session
-from app.gui.materials.result_editor import ResultEditor
+from app.gui.materials import ResultEditor
 from app.gui.scatter.turning_and_drawing import ScatterController
 from app.model.endmembers import EndmemberSet
 from widgets.views.scatter.scatter_view import ScatterView

@@ -7,46 +7,31 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGraphicsView, QMainWindow
 
 from algorithms.interruption import right_of_way
-from app.gui.analysis.convergence import ConvergenceController
-from app.gui.analysis.details import DetailsController
-from app.gui.analysis.running import AnalysisController
+from app.gui.analysis import AnalysisController, ConvergenceController, DetailsController
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
-from app.gui.batch.many_files import BatchController
-from app.gui.batch.recipes import RecipeController
-from app.gui.figures.exporting import FigureController
-from app.gui.figures.subjects import subjects_of
-from app.gui.files.autosave import AutosaveController
-from app.gui.files.exporting import ExportController
-from app.gui.files.opening import OpeningController
-from app.gui.files.projects import ProjectController
-from app.gui.help.help_menu import HelpController
-from app.gui.image.band_viewer import ImageController
-from app.gui.image.second_layer import SecondLayerController
-from app.gui.image.small_planes import PlanesController
-from app.gui.layers.layer_list import LayersController
-from app.gui.layers.layer_to_scene_or_rois import LayerConversion
-from app.gui.layers.scene_properties import PropertiesController
-from app.gui.materials.compare_results import CompareController
-from app.gui.materials.count_slider import CountController
-from app.gui.materials.endmember_list import EndmembersController
-from app.gui.materials.library_naming import NamingController
-from app.gui.materials.purest_pixels import PurestController
-from app.gui.materials.result_editor import ResultEditor
-from app.gui.rois.drawing import RoiDrawingController
-from app.gui.rois.overlay import RoiOverlayController
-from app.gui.rois.roi_list import RoiListController
-from app.gui.rois.threshold import ThresholdController
-from app.gui.scatter.lasso import Lasso
-from app.gui.scatter.turning_and_drawing import ScatterController
-from app.gui.scatter.vertex_dragging import VertexDragging
+from app.gui.batch import BatchController, RecipeController
+from app.gui.figures import FigureController, subjects_of
+from app.gui.files import AutosaveController, ExportController, OpeningController, ProjectController
+from app.gui.help import HelpController
+from app.gui.image import ImageController, PlanesController, SecondLayerController
+from app.gui.layers import LayerConversion, LayersController, PropertiesController
+from app.gui.materials import (
+    CompareController,
+    CountController,
+    EndmembersController,
+    NamingController,
+    PurestController,
+    ResultEditor,
+)
+from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, ThresholdController
+from app.gui.scatter import Lasso, ScatterController, VertexDragging
 from app.gui.shell.layout import Views
 from app.gui.shell.status_bar import StatusController
 from app.gui.shell.theme import add_theme_commands
 from app.gui.shell.toolbar import Toolbar
 from app.gui.shell.undo import UndoController
-from app.gui.spectra.commands import SpectraCommands
-from app.gui.spectra.plot import SpectraController
+from app.gui.spectra import SpectraCommands, SpectraController
 from widgets.parts.tab_order import tab_through
 
 

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from app.engine.work import Progress
 from app.gui.base.session import Pixel, Session
 from app.gui.base.tasks import Runner
-from app.gui.image.band_viewer import ImageController
-from app.gui.image.rendering import Layer
+from app.gui.image import ImageController, Layer
 from app.model.result import FRACTIONS, Planes
 from app.model.scene import Scene
 from widgets.parts.controls import label, tool_button

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolBar, QToolButton
 
 from app.gui.base.actions import Commands
-from app.gui.rois.drawing import TOOLS, RoiDrawingController
+from app.gui.rois import TOOLS, RoiDrawingController
 
 
 class Toolbar(QToolBar):
