@@ -22,6 +22,12 @@ def as_spectra(values: ArrayLike, what: str) -> Floats:
     return array.reshape(-1, array.shape[-1])
 
 
+def has_data(pixels: Floats) -> Mask:
+    """Which spectra have a value at every band. Fill so large that it overflows a sum is no value."""
+    with np.errstate(all="ignore"):
+        return np.isfinite(pixels.sum(axis=-1))
+
+
 def squared_norms(rows: Floats) -> Floats:
     return np.einsum("ij,ij->i", rows, rows)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, has_data
 from app.engine.work import Progress, Work
 from app.model.result import FRACTIONS, Result
 from app.model.roi import Roi
@@ -80,7 +80,7 @@ class _Moments:
         self._count, self._origin, self._sums = 0, np.zeros(size), np.zeros((2, size))
 
     def add(self, rows: Floats) -> None:
-        rows = rows[np.isfinite(rows).all(axis=1)]
+        rows = rows[has_data(rows)]
         if len(rows) and not self._count:
             self._origin = rows[0].astype(np.float64)
         offsets = rows - self._origin

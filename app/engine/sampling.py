@@ -5,7 +5,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
@@ -33,18 +33,14 @@ def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:
 def sample_pixels(scene: Scene, about: int, bands: Integers | None = None) -> Floats:
     """Those with data, among an even grid of pixels. There may be none."""
     pixels = scene.pixels(*overview_grid(scene, about), bands)
-    return pixels[np.isfinite(pixels).all(axis=1)]
+    return pixels[has_data(pixels)]
 
 
 def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None) -> Work[Sample]:
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
 
     def with_data(rows: slice) -> tuple[Floats, Integers, int]:
-        pixels = scene.pixels(rows, bands=bands)
-        with np.errstate(all="ignore"):
-            usable = np.isfinite(pixels.sum(axis=1))
-        if within is not None:
-            usable &= within[rows].ravel()
+        pixels, usable = _read_usable(scene, rows, bands, within)
         return pixels, np.flatnonzero(usable), rows.start * scene.cols
 
     # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
@@ -71,17 +67,21 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
 
 
 def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None) -> Tiles:
-    """The scene on these bands, with NaN outside the area to learn from, and for fill of zeros or infinities."""
+    """The scene on these bands, with NaN for the pixels that a tool may not learn from."""
 
     def read(rows: slice) -> Floats:
-        pixels = scene.pixels(rows, bands=bands)
-        with np.errstate(invalid="ignore", over="ignore"):
-            usable = np.isfinite(pixels.sum(axis=1)) & pixels.any(axis=1)
-        if within is not None:
-            usable &= within[rows].ravel()
+        pixels, usable = _read_usable(scene, rows, bands, within)
+        # A sample keeps its pixels of zeros, since a search screens it. Nothing screens tiles.
+        usable &= pixels.any(axis=1)
         return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
 
     return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
+
+
+def _read_usable(scene: Scene, rows: slice, bands: Integers, within: Mask | None) -> tuple[Floats, Mask]:
+    """The pixels of some rows, and which of them a tool may learn from."""
+    pixels = scene.pixels(rows, bands=bands)
+    return pixels, has_data(pixels) if within is None else has_data(pixels) & within[rows].ravel()
 
 
 def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:

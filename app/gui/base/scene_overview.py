@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, has_data
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import PrincipalAxes, principal_axes
 from app.engine.sampling import overview_grid
@@ -42,7 +42,7 @@ def build_overview(scene: Scene) -> Work[Overview | None]:
     """None for a scene with no data."""
     thumbnail = np.array(scene.read(*overview_grid(scene, THUMBNAIL_PIXELS), scene.good_bands), order="C")
     pixels = thumbnail.reshape(-1, thumbnail.shape[2])
-    pixels = pixels[np.isfinite(pixels).all(axis=1)]
+    pixels = pixels[has_data(pixels)]
     if not len(pixels):
         return None
     pixels = pixels[:: len(pixels) // PIXELS_FOR_AXES + 1]

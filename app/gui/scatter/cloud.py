@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, has_data
 from app.engine.sampling import overview_grid
 from app.gui.base.scene_overview import CLOUD_PIXELS, Overview
 from app.model.bands import band_label
@@ -116,5 +116,5 @@ def _sampled(scene: Scene, bands: Integers) -> tuple[Floats, Integers]:
     rows, cols = overview_grid(scene, CLOUD_PIXELS)
     pixels = scene.pixels(rows, cols, bands)
     positions = (np.arange(scene.rows)[rows, None] * scene.cols + np.arange(scene.cols)[cols]).ravel()
-    known = np.isfinite(pixels).all(axis=1)
+    known = has_data(pixels)
     return np.ascontiguousarray(pixels[known].T, np.float32), positions[known]

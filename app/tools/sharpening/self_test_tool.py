@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, has_data
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.sharpening.self_test import self_test
@@ -65,7 +65,7 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
 def _window(scene: Scene) -> tuple[slice, slice]:
     """Around the pixel with data that is nearest the middle of them all."""
     grid = overview_grid(scene, 4000)
-    places = np.argwhere(np.isfinite(scene.read(*grid, scene.good_bands)).all(axis=2)) * grid[0].step
+    places = np.argwhere(has_data(scene.read(*grid, scene.good_bands))) * grid[0].step
     if not len(places):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
     centre = places[np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()]

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask
+from algorithms.arrays import Floats, Mask, has_data
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.thermal.blackbody_mask import FLAT, Features, Groups, blackbody_mask, cluster_groups, spice_groups
@@ -131,7 +131,7 @@ def _map(scene: Scene, groups: Groups, chosen: Mask) -> Work[tuple[Floats, Float
 
     def work_out(rows: slice) -> None:
         pixels = scene.pixels(rows)
-        known, found = np.isfinite(pixels).all(axis=1), np.full((len(pixels), len(chosen)), np.nan)
+        known, found = has_data(pixels), np.full((len(pixels), len(chosen)), np.nan)
         if known.any():
             found[known] = groups.shares(pixels[known])
         shares[:, rows] = found.T.reshape(len(chosen), -1, scene.cols)
