@@ -13,7 +13,7 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
-from app.engine.catalog import all_tools, find_tool
+from app.engine.catalog import all_tools, default_tool, find_tool
 from app.engine.runs.recipe_amending import amended, searching
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Progress, Update, complete
@@ -54,7 +54,7 @@ def main(options: Namespace) -> int:
 
 def run_without_display(location: str | None) -> int:
     """The window's default analysis, for a machine that cannot show the window."""
-    tool = next(iter(all_tools().values()))
+    tool = default_tool()
     print(f"There is no display, so Endmix runs {tool.title} from the command line instead.", file=sys.stderr)
     folder = Path(unused_name(DEMO_FOLDER, {path.name for path in Path().iterdir()}))
     _run_one(Job(location or DEFAULT_DEMO, Step(tool.name), ExportOptions(folder, sheet=True)))

@@ -18,6 +18,10 @@ def all_tools() -> dict[str, Tool[Any]]:
     return {tool.name: tool for tool in sorted((module.TOOL for module in modules), key=lambda tool: tool.rank)}
 
 
+def default_tool() -> Tool[Any]:
+    return next(iter(all_tools().values()))
+
+
 def find_tool(name: str) -> Tool[Any]:
     if name not in all_tools():
         raise InputError(f"There is no tool '{name}'. The tools are {', '.join(all_tools())}.")

@@ -5,7 +5,7 @@ from functools import reduce
 from typing import Protocol, TypeVar
 
 from algorithms.arrays import Floats
-from app.model.ids_and_names import new_id
+from app.model.ids_and_names import new_id, unused_name
 from app.model.overridden_scene import has_overrides
 from app.model.result import Result
 from app.model.roi import Roi
@@ -67,6 +67,13 @@ class Project:
 
     def pins_of(self, scene_id: str | None) -> tuple[Pin, ...]:
         return tuple(pin for pin in self.pins if pin.scene_id == scene_id)
+
+    def unused_scene_name(self, wanted: str) -> str:
+        return unused_name(wanted, {scene.name for scene in self.scenes})
+
+    def unused_title(self, wanted: str, scene_id: str) -> str:
+        """For a new result of that scene."""
+        return unused_name(wanted, {result.title for result in self.results_of(scene_id)})
 
     def with_scene(self, scene: Scene) -> "Project":
         """Adds it, or replaces the one with its id."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
-from app.engine.catalog import all_tools
+from app.engine.catalog import all_tools, default_tool
 from app.engine.doubts import doubt_in
 from app.engine.runs.execution import execute
 from app.engine.work import Frame, Progress, Update, Work
@@ -16,7 +16,6 @@ from app.gui.analysis.playback import Playback
 from app.gui.analysis.tool_forms import ToolForms
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
-from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import select
@@ -69,7 +68,7 @@ class AnalysisController(QObject):
         return self._state in ("running", "paused")
 
     def find_endmembers(self) -> None:
-        default = next(iter(all_tools().values()))
+        default = default_tool()
         if self.forms.tool.purpose != default.purpose:
             select(self._panel.method, default.name)
         self.run()
@@ -178,10 +177,9 @@ class AnalysisController(QObject):
         if self._finished is None:
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
-        taken = {result.title for result in project.results_of(self._finished.scene_id)}
-        result = replace(self._finished, title=unused_name(self._finished.title, taken))
+        result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
         if result.product:
-            name = unused_name(result.product.name, {scene.name for scene in project.scenes})
+            name = project.unused_scene_name(result.product.name)
             result = replace(result, product=replace(result.product, name=name))
         # The run is over before the commit, which may move to a scene that it made.
         self._replayed, self._state, session.searching = result.id, "idle", False

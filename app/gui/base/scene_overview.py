@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
-from algorithms.parallel import parallel_map
 from algorithms.principal_axes import PrincipalAxes, principal_axes
 from app.engine.sampling import overview_grid
-from app.engine.work import Progress, Work
+from app.engine.work import Work, by_tiles
 from app.model.scene import Scene
 
 THUMBNAIL_PIXELS = 11_000
@@ -58,9 +57,6 @@ def build_overview(scene: Scene) -> Work[Overview | None]:
         known = np.isfinite(scores).all(axis=1)
         return scores[known], positions[known]
 
-    parts, tiles = [], scene.tiles(4096 * step**2)
-    for part in parallel_map(project, tiles):
-        parts.append(part)
-        yield Progress("Reading the scene", len(parts) / len(tiles))
+    parts = yield from by_tiles("Reading the scene", project, scene.tiles(4096 * step**2))
     scores, positions = (np.concatenate(each) for each in zip(*parts, strict=True))
     return Overview(scene, thumbnail, axes, (float(low), float(high)), np.ascontiguousarray(scores.T), positions)

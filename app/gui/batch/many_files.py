@@ -12,7 +12,7 @@ from algorithms.errors import InputError, explained
 from app.batch.jobs import Job, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch
-from app.engine.catalog import all_tools, find_tool
+from app.engine.catalog import default_tool, find_tool
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_recording import step_for
 from app.engine.runs.recipe_replaying import check
@@ -198,7 +198,7 @@ class BatchController(QObject):
 
 
 def _can_search(step: Step) -> bool:
-    tool, default = find_tool(step.tool), next(iter(all_tools().values()))
+    tool, default = find_tool(step.tool), default_tool()
     return tool.purpose == default.purpose or bool(step.endmembers and tool.learns)
 
 

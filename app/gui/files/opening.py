@@ -17,7 +17,6 @@ from app.formats.spectra.opening import is_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
-from app.model.ids_and_names import unused_name
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, demo_titles
 
@@ -86,7 +85,7 @@ class OpeningController(QObject):
         self._runner.start(begin, take, on_error=refuse)
 
     def _add(self, scene: Scene) -> None:
-        scene = replace(scene, name=unused_name(scene.name, {each.name for each in self._session.project.scenes}))
+        scene = replace(scene, name=self._session.project.unused_scene_name(scene.name))
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
         self.remember(scene.source.location)

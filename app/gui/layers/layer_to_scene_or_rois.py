@@ -45,7 +45,7 @@ class LayerConversion(QObject):
         session, planes, parent = self._session, self._layer(classes=False), self._session.scene
         assert planes is not None and parent is not None and session.result is not None
         scene = session.result.layer_as_scene(planes, parent)
-        name = unused_name(scene.name, {each.name for each in session.project.scenes})
+        name = session.project.unused_scene_name(scene.name)
         scene = replace(scene, name=name)
         session.commit(f"Open {name}", session.project.with_scene(scene), Focus(scene.id))
 

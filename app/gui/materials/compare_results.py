@@ -25,7 +25,6 @@ from app.gui.base.session import Focus, Session
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.colours import colour_for
 from app.model.endmembers import EndmemberSet
-from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 from app.tools.materials import Comparison, Entrant, compare
 from widgets.parts.image.tile_grid import Tile
@@ -123,9 +122,7 @@ class CompareController(QObject):
 
     def _add(self, result: Result) -> None:
         project = self._session.project
-        result = replace(
-            result, title=unused_name(result.title, {each.title for each in project.results_of(result.scene_id)})
-        )
+        result = replace(result, title=project.unused_title(result.title, result.scene_id))
         self._say("")
         self._session.commit(f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id))
 

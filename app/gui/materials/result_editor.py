@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject
 from app.engine.runs.endmember_edits import relabelled, remapped, with_edit
 from app.gui.base.session import Focus, Session
 from app.model.endmembers import EndmemberSet
-from app.model.ids_and_names import unused_name
 from app.model.result import Origin, Result
 
 
@@ -44,7 +43,7 @@ class ResultEditor(QObject):
         if scene is None or not self.can_add:
             return
         if result is None or result.endmembers is None:
-            title = unused_name("Own endmembers", {each.title for each in self._session.project.results_of(scene.id)})
+            title = self._session.project.unused_title("Own endmembers", scene.id)
             result = Result(title=title, scene_id=scene.id, origin=Origin("unmix", {"unmixing": "fcls"}))
         endmembers = change(result.endmembers or EndmemberSet(()))
         self.remap(description, replace(with_edit(result, description), endmembers=endmembers))

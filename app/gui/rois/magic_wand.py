@@ -4,9 +4,8 @@ import numpy as np
 
 from algorithms.arrays import Mask, squared_norms
 from algorithms.errors import InputError
-from algorithms.parallel import parallel_map
 from app.engine.sampling import overview_grid
-from app.engine.work import Progress, Work
+from app.engine.work import Work, by_tiles
 from app.model.scene import Scene
 
 DARKEST_FOR_WAND = 0.4
@@ -22,9 +21,8 @@ def similar_pixels(scene: Scene, row: int, col: int, tolerance: float) -> Work[M
         raise InputError("That pixel has no data, so there is nothing to match.")
     usual = np.nanmedian(np.append(squared_norms(scene.pixels(*overview_grid(scene, 500))), seed @ seed))
     limit = tolerance**2 * max(seed @ seed, DARKEST_FOR_WAND**2 * usual)
-    parts, tiles = [], scene.tiles()
-    for part in parallel_map(lambda rows: squared_norms(scene.pixels(rows) - seed) <= limit, tiles):
-        parts.append(part)
-        yield Progress("Finding similar pixels", len(parts) / len(tiles))
+    parts = yield from by_tiles(
+        "Finding similar pixels", lambda rows: squared_norms(scene.pixels(rows) - seed) <= limit, scene.tiles()
+    )
     patches = label(np.concatenate(parts).reshape(scene.rows, scene.cols), np.ones((3, 3)))[0]
     return patches == patches[row, col]

@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QPushButton
 
 from algorithms.arrays import Floats, Mask
-from algorithms.parallel import parallel_map
 from algorithms.polygons import points_inside
-from app.engine.work import Progress, Work
+from app.engine.work import Work, by_tiles
 from app.gui.base.actions import Commands
 from app.gui.base.session import Session
 from app.gui.scatter.cloud import Cloud
@@ -68,7 +67,5 @@ def lassoed(cloud: Cloud, plane: Floats, ring: Floats) -> Work[Mask]:
         known = np.isfinite(seen).all(axis=0)
         mask[rows.start * scene.cols : rows.stop * scene.cols][known] = points_inside(seen[:, known], ring)
 
-    tiles = scene.tiles(65_536)
-    for number, _ in enumerate(parallel_map(select, tiles)):
-        yield Progress("Finding the pixels", number / len(tiles))
+    yield from by_tiles("Finding the pixels", select, scene.tiles(65_536))
     return mask.reshape(scene.rows, scene.cols)

@@ -20,7 +20,7 @@ from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene, unmixer_for
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting
-from app.engine.work import Progress, Work
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.result import CLASSES, Curve, Planes, Result, Table
@@ -136,9 +136,7 @@ def _classified(scene: Scene, features: Floats, voter: Voter, smooth: bool) -> W
         found = smoothed_classes(votes) if smooth else (votes.argmax(axis=2) + 1) * votes.any(axis=2)
         classes[0, rows] = found[rows.start - top : rows.stop - top]
 
-    tiles = scene.tiles(16 * scene.cols)
-    for number, _ in enumerate(parallel_map(classify, tiles)):
-        yield Progress("Classifying the scene", number / len(tiles))
+    yield from by_tiles("Classifying the scene", classify, scene.tiles(16 * scene.cols))
     return classes
 
 

@@ -12,7 +12,7 @@ from app.engine.shared_settings import band_range_setting, seed_setting, unmixin
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
-from app.tools.materials.search_sample import pool_for, screened, spice_count
+from app.tools.materials.search_sample import screened_with_count
 from app.tools.materials.search_settings import (
     count_setting,
     finish_setting,
@@ -38,11 +38,7 @@ class EdParameters(Parameters):
 
 
 def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:
-    pool = yield from pool_for(inputs, parameters)
-    count, _, _ = yield from spice_count(
-        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
-    )
-    sample = yield from screened(pool, parameters)
+    sample, count = yield from screened_with_count(inputs, parameters, parameters.count)
     snapshots = ed(
         sample.pixels, count=count, **parameters.model_dump(include={"mu", "finish", "max_iterations", "seed"})
     )

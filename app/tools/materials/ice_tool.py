@@ -11,7 +11,7 @@ from app.engine.shared_settings import band_range_setting, seed_setting, unmixin
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
-from app.tools.materials.search_sample import pool_for, screened, spice_count
+from app.tools.materials.search_sample import screened_with_count
 from app.tools.materials.search_settings import (
     count_setting,
     iterations_setting,
@@ -33,11 +33,7 @@ class IceParameters(Parameters):
 
 
 def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
-    pool = yield from pool_for(inputs, parameters)
-    count, _, _ = yield from spice_count(
-        pool, parameters.count, parameters.seed, ignore_brightness=parameters.normalise
-    )
-    sample = yield from screened(pool, parameters)
+    sample, count = yield from screened_with_count(inputs, parameters, parameters.count)
     snapshots = ice(sample.pixels, count=count, **parameters.model_dump(include={"mu", "max_iterations", "seed"}))
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 

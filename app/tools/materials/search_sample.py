@@ -68,6 +68,13 @@ def screened(pool: Sample, parameters: SearchParameters) -> Work[Sample]:
     return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices)
 
 
+def screened_with_count(inputs: Inputs, parameters: SearchParameters, count: int | str) -> Work[tuple[Sample, int]]:
+    """For a method that cannot choose its count either."""
+    pool = yield from pool_for(inputs, parameters)
+    chosen, _, _ = yield from spice_count(pool, count, parameters.seed, ignore_brightness=parameters.normalise)
+    return (yield from screened(pool, parameters)), chosen
+
+
 def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[str, ...]:
     notices = []
     if not usable.all():

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from algorithms.interruption import patiently
-from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 from algorithms.transforms.pca_and_mnf import Components
 from app.engine.band_ranges import bands_in
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting
-from app.engine.work import Progress, Work
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.result import Curve, Planes, Result
 
@@ -39,9 +38,7 @@ def transform(
         if rebuilt is not None:
             rebuilt[:, rows] = found.restore(tile).T.reshape(len(bands), -1, scene.cols)
 
-    tiles = scene.tiles()
-    for number, _ in enumerate(parallel_map(apply, tiles)):
-        yield Progress("Transforming the scene", number / len(tiles))
+    yield from by_tiles("Transforming the scene", apply, scene.tiles())
     planes = [Planes("components", "Components", tuple(f"{prefix} {at + 1}" for at in range(count)), scores)]
     if rebuilt is not None:
         wavelengths = None if scene.wavelengths_nm is None else tuple(scene.wavelengths_nm[bands].tolist())
