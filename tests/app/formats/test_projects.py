@@ -139,8 +139,8 @@ def test_a_project_beyond_the_limit_is_refused_unread(saved, monkeypatch):
 def test_being_killed_in_mid_save_leaves_the_old_file_whole(saved):
     script = """
 import sys, time, numpy
-from app.formats.project_reader import open_project
-from app.formats.project_writer import save_project
+from app.formats.projects.reader import open_project
+from app.formats.projects.writer import save_project
 from pathlib import Path
 write = numpy.lib.format.write_array_header_1_0
 def write_and_hang(file, *arguments, **options):
