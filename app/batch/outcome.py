@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from app.engine.doubts import doubt_in
 from app.engine.work import Progress, Update, without_picture
 from app.formats.delimited_text import Cell
+from app.model.notice import Notice, doubts_in
 from app.model.result import Result
 from app.model.scene import Scene
 
@@ -26,14 +26,14 @@ class Cover:
 class Outcome:
     status: Literal["done", "skipped", "failed"]
     cover: Cover = field(default_factory=Cover)
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     problem: str = ""
     written: tuple[Path, ...] = ()
 
     @property
     def doubt(self) -> str:
         """Why its results may mean nothing, although it did not fail."""
-        return doubt_in(self.notices)
+        return next(iter(doubts_in(self.notices)), "")
 
 
 @dataclass(frozen=True)

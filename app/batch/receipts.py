@@ -5,11 +5,13 @@ import json
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, SerializerFunctionWrapHandler, field_serializer, field_validator
 
 from app.batch.outcome import Outcome
 from app.formats.safe_writing import STAGE_PREFIX
+from app.formats.stored_notices import notice_lists, notices_from
 
 NAME = ".receipt.json"
 """It sorts before the results, so it moves into place first, and a rerun knows a half-moved set for its own."""
@@ -23,6 +25,17 @@ class Receipt(BaseModel):
     files: dict[str, str]
     """The fingerprint of each result, by name."""
     outcome: Outcome
+
+    @field_serializer("outcome", mode="wrap")
+    def _store_notices(self, outcome: Outcome, plain: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return plain(outcome) | notice_lists(outcome.notices)
+
+    @field_validator("outcome", mode="before")
+    @classmethod
+    def _restore_notices(cls, outcome: Any) -> Any:
+        if not isinstance(outcome, dict):
+            return outcome
+        return outcome | {"notices": notices_from(outcome.get("notices", ()), outcome.get("doubts"))}
 
     def is_whole(self, folder: Path) -> bool:
         return all((folder / name).exists() for name in self.files)
@@ -43,7 +56,7 @@ def find(folder: Path, order: str) -> Receipt | None:
             (folder / name).exists() and _fingerprint(folder / name) != mark for name, mark in receipt.files.items()
         ):
             return None
-    except (OSError, ValueError):
+    except (OSError, ValueError, TypeError):
         return None
     unchanged = all(_stamp(Path(path)) == stamp for path, stamp in receipt.inputs.items())
     return receipt if unchanged and receipt.order == _digest(order) else None

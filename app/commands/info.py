@@ -11,6 +11,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.commands.scene_options import open_with_options
 from app.formats.spectra.opening import is_spectra, open_spectra
+from app.formats.stored_notices import notice_lists
 from app.model.bands import describe_bands
 from app.model.scene import Scene
 from app.model.spectra import Spectra
@@ -35,7 +36,7 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
         "bad_bands": sorted(scene.bad_bands),
         "crs": placed and placed.crs_name,
         "transform": placed and list(placed.transform),
-        "notices": list(scene.notices),
+        **notice_lists(scene.notices),
     }
     if pixel is not None:
         facts["pixel"] = _plain(scene.spectrum(*_position(pixel, scene)))
@@ -48,7 +49,7 @@ def _spectra_facts(spectra: Spectra) -> dict[str, Any]:
         "names": list(spectra.names),
         "bands": spectra.bands,
         "wavelengths_nm": _plain(spectra.wavelengths_nm),
-        "notices": list(spectra.notices),
+        **notice_lists(spectra.notices),
     }
 
 
@@ -68,6 +69,7 @@ def _as_text(facts: dict[str, Any]) -> str:
     for key, value in facts.items():
         if key == "notices":
             lines += [f"notice: {notice}" for notice in value]
+        if key in ("notices", "doubts"):
             continue
         if key == "wavelengths_nm" and value:
             value = f"{min(value):g} to {max(value):g}"

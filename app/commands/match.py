@@ -19,7 +19,7 @@ def main(options: Namespace) -> int:
     )
     ranked = [(name, namer.rank(spectrum, options.by, options.range)[: options.top]) for name, spectrum in targets]
     for notice in (*spectra.notices, *library.notices):
-        print(f"Notice: {notice}", file=sys.stderr)
+        print(f"Notice: {notice.text}", file=sys.stderr)
     if options.json:
         listed = [
             {"name": name, "matches": [{"name": each.name, "fit": each.fit, "angle": each.angle} for each in matches]}

@@ -140,7 +140,7 @@ def _tell(name: str, outcome: Outcome) -> None:
         print(f"{name}: {outcome.problem or 'Skipped, since it is finished.'}", file=sys.stderr)
         return
     for notice in outcome.notices:
-        print(f"Notice: {notice}", file=sys.stderr)
+        print(f"Notice: {notice.text}", file=sys.stderr)
     count = len(outcome.cover.percents)
     print(f"{name}: {f'{count} materials. ' * (count > 1)}Wrote:", file=sys.stderr, flush=True)
     print("\n".join(map(str, outcome.written)), flush=True)

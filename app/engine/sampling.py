@@ -11,6 +11,7 @@ from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 from app.engine.work import Progress, Work
 from app.model.cache import allocate
+from app.model.notice import Notice
 from app.model.scene import Scene
 
 
@@ -21,7 +22,7 @@ class Sample:
     positions: Integers
     """row × cols + col of each."""
     bands: Integers
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:

@@ -12,6 +12,7 @@ from app.engine.sky_model import ratio_curve, sky_ratio
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
+from app.model.notice import doubt
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
 
@@ -110,7 +111,9 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
         "brightness_varies": mode == "fcls" and not endmembers.regions and _brightness_varies(scene, endmembers),
     }
-    crowded = f"There are {count} endmembers and only {len(bands)} bands, so many mixtures fit each pixel equally well."
+    crowded = doubt(
+        f"There are {count} endmembers and only {len(bands)} bands, so many mixtures fit each pixel equally well."
+    )
     return Result(
         tuple(planes),
         endmembers,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats
+from app.model.notice import Notice, note
 
 _PATTERNS = {
     "nm": r"nanomet(er|re)s?|nm",
@@ -31,7 +32,7 @@ class Bands:
 
     wavelengths_nm: Floats | None = None
     fwhm_nm: Floats | None = None
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     stated: Floats | None = None
 
 
@@ -61,12 +62,14 @@ def to_nanometres(values: Floats | None, unit_label: str | None, fwhm: Floats | 
     if unit in (None, "index") and are_band_numbers(values):
         return Bands()
     if not (np.isfinite(values) & (values > 0)).all():
-        return Bands(notices=("The wavelengths are not all positive numbers, so band numbers are used.",))
+        return Bands(notices=(note("The wavelengths are not all positive numbers, so band numbers are used."),))
     if unit is None or unit == "index":
         unit = "µm" if np.median(values) < LARGEST_IN_MICROMETRES else "nm"
         notices.append(
-            f"The wavelengths have no known unit. They run from {values.min():g} to {values.max():g}, "
-            f"so they are taken as {unit}."
+            note(
+                f"The wavelengths have no known unit. They run from {values.min():g} to {values.max():g}, "
+                f"so they are taken as {unit}."
+            )
         )
     converted = values * _NM_PER_UNIT[unit] if unit in _NM_PER_UNIT else _NM_TIMES_UNIT[unit] / values
     usable_fwhm = fwhm is not None and bool((np.isfinite(fwhm) & (fwhm > 0)).all())

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.model.cube import CroppedCube
+from app.model.notice import note
 from app.model.overrides import Overrides
 from app.model.scene import Scaling, Scene
 
@@ -35,7 +36,7 @@ def overridden(scene: Scene, **changes: Any) -> Scene:
     if wanted.no_data is not None:
         result = replace(result, no_data=next(iter(wanted.no_data), None), valid=None)
     if changed := [label for name, label in OVERRIDDEN.items() if getattr(wanted, name) is not None]:
-        result = result.with_notice(f"Set by the analyst, in place of what was read: {', '.join(changed)}.")
+        result = result.with_notice(note(f"Set by the analyst, in place of what was read: {', '.join(changed)}."))
     return result if wanted.crop is None else _cropped(result, wanted.crop)
 
 
@@ -55,7 +56,7 @@ def _cropped(scene: Scene, crop: tuple[int, int, int, int]) -> Scene:
     top, bottom, left, right = crop
     if not (0 <= top < bottom <= scene.rows and 0 <= left < right <= scene.cols):
         raise InputError(f"The crop must lie within rows 0 to {scene.rows - 1} and columns 0 to {scene.cols - 1}.")
-    notice = (
+    notice = note(
         "Rows and columns count from the crop's corner, in results and in any file of ROIs or points that is not in "
         f"map coordinates. Row 0, column 0 is the file's row {top}, column {left}."
     )

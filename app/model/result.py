@@ -15,6 +15,7 @@ from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import new_id
+from app.model.notice import Notice, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 
@@ -23,7 +24,9 @@ RESIDUAL = "residual"
 DOMINANT = "dominant"
 CLASSES = "classes"
 REGIONS = "regions"
-BRIGHTNESS_NOTICE = "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
+BRIGHTNESS_NOTICE = note(
+    "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
+)
 MOST_CLASSES = 255
 
 
@@ -206,7 +209,7 @@ class Result:
     """Set if the result's scene is its product, which is then exported under this name."""
     figures: Mapping[str, Any] = field(default_factory=dict)
     """Figures of merit, as plain values for `report.json`."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     title: str = ""
     scene_id: str = ""
     origin: Origin = Origin()
@@ -219,14 +222,14 @@ class Result:
         return wanted if isinstance(wanted, int) else self.path.automatic_count if self.path else 0
 
     @property
-    def all_notices(self) -> tuple[str, ...]:
+    def all_notices(self) -> tuple[Notice, ...]:
         return (*self.current_notices, *(BRIGHTNESS_NOTICE,) * self.figures.get("brightness_varies", False))
 
     @property
-    def current_notices(self) -> tuple[str, ...]:
+    def current_notices(self) -> tuple[Notice, ...]:
         """Those of the run, and one that follows the endmembers as they are edited."""
         lone = [member.name for member in self.endmembers or () if len(member.pixels) == 1]
-        return (*self.notices, *[f"Resting on a single pixel, so check by eye: {', '.join(lone)}."] * bool(lone))
+        return (*self.notices, *[note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}.")] * bool(lone))
 
     @property
     def first_layer(self) -> str | None:

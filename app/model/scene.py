@@ -13,6 +13,7 @@ from algorithms.arrays import Floats, Integers, Mask
 from app.model.cube import Cube
 from app.model.georeference import Georeference, SwathLookup
 from app.model.ids_and_names import new_id
+from app.model.notice import Notice
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep
 
@@ -66,7 +67,7 @@ class Scene:
     """As the file gives them, before any unit was applied."""
     display_bands: tuple[int, ...] | None = None
     """The file's own choice of one grey band, or of red, green and blue."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     overrides: Overrides = field(default_factory=Overrides)
     as_read: "Scene | None" = None
     """The scene without its overrides, if it has any."""
@@ -98,7 +99,7 @@ class Scene:
         """At its middle."""
         return self.georeference.pixel_area_m2(self.cols / 2, self.rows / 2) if self.georeference else None
 
-    def with_notice(self, notice: str, **changes: Any) -> "Scene":
+    def with_notice(self, notice: Notice, **changes: Any) -> "Scene":
         return replace(self, notices=(*self.notices, notice), **changes)
 
     def unplaced(self) -> "Scene":

@@ -8,6 +8,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.spectra.resampling import resample
 from app.model.cube import ArrayCube
+from app.model.notice import Notice
 from app.model.scene import Scene, Source
 
 SAME_WAVELENGTH_NM = 0.05
@@ -20,7 +21,7 @@ class Spectra:
     """(spectra, bands), with NaN where there is no value."""
     wavelengths_nm: Floats | None
     source: Source
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     fwhm_nm: Floats | None = None
     colours: tuple[str, ...] = ()
 

@@ -19,6 +19,7 @@ from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
 from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.envi_library import write_library
+from app.formats.stored_notices import notice_lists
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Georeference
@@ -130,7 +131,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         },
         "learned_from": origin.learned_from or "the whole scene",
         "edits": list(origin.edits),
-        "notices": [*scene.notices, *result.all_notices],
+        **notice_lists((*scene.notices, *result.all_notices)),
         **_endmember_facts(result),
         **result.figures,
     }

@@ -11,6 +11,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from app import __version__
 from app.engine.roi_measures import Measured, area_text
 from app.engine.work import Progress, Work
+from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, house_style
@@ -29,6 +30,7 @@ from app.report.pictures import (
 )
 
 ROIS_PER_TABLE = 4
+DOUBT_COLOUR = "#a84300"
 BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65
 
 
@@ -61,6 +63,8 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     pages.title(scene.name, f"{result.title}{found} · {date.today():%d %B %Y}")
     if caution := caution_of(result):
         pages.paragraph(caution, fontstyle="italic")
+    for text in doubts_in((*scene.notices, *result.all_notices)):
+        pages.paragraph(f"Doubt: {text}", color=DOUBT_COLOUR)
     _one(pages, scene_picture(scene), 0.45, 3.3, "")
     pages.paragraph("")
     pages.facts(scene_facts(scene))
@@ -152,7 +156,7 @@ def _method(pages: Pages, result: Result, scene: Scene) -> None:
     if picture := path_picture(result):
         pages.paragraph("")
         draw(pages.panels(1, 2.4, BESIDE_LEGEND)[0], picture)
-    if notices := (*scene.notices, *result.all_notices):
+    if notes := notes_in((*scene.notices, *result.all_notices)):
         pages.heading("Notes")
-        for notice in notices:
-            pages.paragraph(notice)
+        for text in notes:
+            pages.paragraph(text)

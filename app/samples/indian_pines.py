@@ -8,6 +8,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.roi import Feature, Pixels
 from app.model.scene import Scene, Source
 
@@ -31,5 +32,5 @@ def scene(definition: dict[str, Any], source: Source) -> Scene:
         ArrayCube(np.load(_file("Indian_pines_corrected.npy"), mmap_mode="r")),
         source,
         wavelengths_nm=np.concatenate([np.linspace(*run) for run in definition["wavelength_runs"]]).round(1),
-        notices=(definition["credit"],),
+        notices=(note(definition["credit"]),),
     )

@@ -9,6 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.simulation.mixtures import sketched_spectrum, with_noise
 from algorithms.simulation.shadows import COVERS, Yard, shadowed_yard, skylight_share
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.roi import Feature, Pixels
 from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
@@ -38,7 +39,7 @@ def scene(definition: dict[str, Any], source: Source) -> Scene:
         source,
         wavelengths,
         bad_bands=absorbed_bands(wavelengths),
-        notices=(f"This scene is simulated, from {', '.join(COVERS)}.",),
+        notices=(note(f"This scene is simulated, from {', '.join(COVERS)}."),),
     )
 
 

@@ -8,6 +8,7 @@ from algorithms.arrays import Floats
 from algorithms.simulation.mixtures import sketched_spectrum, with_noise
 from algorithms.simulation.terrain import COVERS, terrain_fractions
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
 from app.samples.definitions import absorbed_bands, definitions, wavelengths_of
@@ -34,7 +35,7 @@ def _mixed(
         source,
         wavelengths_nm=wavelengths,
         bad_bands=absorbed_bands(wavelengths),
-        notices=(f"This scene is simulated, from five materials: {', '.join(COVERS)}.",),
+        notices=(note(f"This scene is simulated, from five materials: {', '.join(COVERS)}."),),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.simulation.arid_site import Site, arid_site
 from algorithms.simulation.mixtures import sketched_spectrum
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.roi import Feature, pixel_at
 from app.model.scene import Scene, Source
 from app.samples.definitions import definitions, wavelengths_of
@@ -23,7 +24,7 @@ def thermal_site(seed: int) -> Site:
 
 
 def scene(definition: dict[str, Any], source: Source) -> Scene:
-    notice = "This scene is simulated, from three soils, stones, shrubs and patches of disturbed soil."
+    notice = note("This scene is simulated, from three soils, stones, shrubs and patches of disturbed soil.")
     cube = ArrayCube(thermal_site(definition["seed"]).radiance)
     return Scene(definition["title"], cube, source, wavelengths_of(definition), notices=(notice,))
 

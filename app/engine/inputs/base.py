@@ -9,6 +9,7 @@ from algorithms.tiles import Tiles
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.sampling import tiles_of
 from app.formats.paths import anchored, files_of
+from app.model.notice import Notice
 from app.model.project import Project
 from app.model.recipe import Feed, FromFile
 from app.model.roi import Roi
@@ -22,7 +23,7 @@ Value = TypeVar("Value")
 class Given(Generic[Value]):
     value: Value
     source: Source
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     feed: Feed | None = None
     """How a recipe gets it again. Lacking that, the recipe carries any spectra or ROIs itself."""
 

@@ -22,7 +22,7 @@ class ImageInput(Input[Scene]):
 
     def load(self, location: str, scene: Scene) -> Given[Scene]:
         image = open_finest(location)
-        return Given(image, image.source, tuple(f"{image.name}: {notice}" for notice in image.notices))
+        return Given(image, image.source, tuple(notice.about(image.name) for notice in image.notices))
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Scene]]:
         scene = shelf.scene

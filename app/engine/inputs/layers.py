@@ -11,6 +11,7 @@ from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.rois.opening_and_saving import READERS, open_rois
 from app.formats.rois.rasters import on_grid
+from app.model.notice import note
 from app.model.scene import Scene, Source
 
 
@@ -55,5 +56,5 @@ class MaskInput(LayerInput):
         mask = np.nan_to_num(given.value, posinf=0, neginf=0).clip(0)
         if mask.max() <= 1:
             return Given(mask, given.source)
-        notice = "The mask goes above 1, so every value other than 0 was taken as 1."
+        notice = note("The mask goes above 1, so every value other than 0 was taken as 1.")
         return Given(np.sign(mask), given.source, (notice,))

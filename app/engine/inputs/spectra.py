@@ -8,7 +8,6 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.engine.doubts import OFF_SCALE
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.engine.roi_measures import measure_rois
 from app.engine.sampling import sample_pixels
@@ -16,6 +15,7 @@ from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
+from app.model.notice import Notice, doubt
 from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS
 from app.model.roi import Roi
@@ -74,11 +74,11 @@ class MaterialInput(SpectraInput):
         return offers
 
 
-def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[str, ...]]:
+def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[Notice, ...]]:
     """The spectra on the scene's bands, and any notices."""
     values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
     endmembers = EndmemberSet.of(values, names=spectra.names, colours=spectra.colours)
-    return endmembers, (*spectra.notices, *scale_warning(endmembers, scene))
+    return endmembers, (*spectra.notices, *scale_doubt(endmembers, scene))
 
 
 def carried(
@@ -88,13 +88,13 @@ def carried(
     theirs, ours = (() if each is None else each for each in (wavelengths_nm, scene.wavelengths_nm))
     if endmembers.spectra.shape[1] == scene.bands and np.array_equal(theirs, ours):
         whole = endmembers.with_spectra(endmembers.spectra)
-        return Given(whole, source, tuple(scale_warning(whole, scene, alone=len(whole) == 1)))
+        return Given(whole, source, tuple(scale_doubt(whole, scene, alone=len(whole) == 1)))
     resampled, notices = on_scene(Spectra(endmembers.names, endmembers.spectra, wavelengths_nm, source), scene)
     return Given(endmembers.plain().with_spectra(resampled.spectra), source, notices)
 
 
-def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[str]:
-    """One spectrum `alone` may be of a dark material, so it has to be much dimmer to draw the warning."""
+def scale_doubt(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[Notice]:
+    """One spectrum `alone` may be of a dark material, so it has to be much dimmer to be doubted."""
     bands = endmembers.used_bands
     pixels = sample_pixels(scene, 1000, bands)
     if not pixels.size:
@@ -104,8 +104,10 @@ def scale_warning(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False
     if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
         return []
     return [
-        f"{OFF_SCALE}: their values are near {ours:.3g}, and the scene's near "
-        f"{theirs:.3g}. Rescale them or the scene, or ignore brightness with scaled unmixing or SAM-IM."
+        doubt(
+            f"The spectra are not on the scene's scale: their values are near {ours:.3g}, and the scene's near "
+            f"{theirs:.3g}. Rescale them or the scene, or ignore brightness with scaled unmixing or SAM-IM."
+        )
     ]
 
 

@@ -8,6 +8,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.runs.recipe_recording import step_for, with_step
 from app.engine.settings import P
 from app.engine.work import Work, timed
+from app.model.notice import note
 from app.model.result import Origin, Result
 
 
@@ -32,6 +33,6 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             sources,
             inputs.learning_area.description * tool.learns,
         ),
-        notices=(*input_notices, *result.notices, *filter(None, [tool.caution])),
+        notices=(*input_notices, *result.notices, *[note(tool.caution)] * bool(tool.caution)),
     )
     return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)

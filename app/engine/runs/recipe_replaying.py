@@ -24,6 +24,7 @@ from app.engine.work import Work, retold, without_picture
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.overridden_scene import overridden
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
@@ -162,7 +163,7 @@ def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
         assert step.endmembers is not None
         given = _spectra(step.endmembers, inputs.scene)
         result = yield from map_scene(inputs.scene, given.value, step.parameters.get("unmixing", "fcls"))
-        notice = "These endmembers come from an earlier run, and were not searched for in this scene."
+        notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
         return replace(result, notices=(notice, *given.notices, *result.notices))
 
     return replace(tool, run=run, inputs=())

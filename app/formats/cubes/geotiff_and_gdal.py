@@ -17,6 +17,7 @@ from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import EnviHeader, read_header
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.georeference import Georeference
+from app.model.notice import note
 from app.model.scene import ALL, Scaling, Scene, Source
 
 # These describe a service or point at other sources, so opening one could reach out to any address.
@@ -127,7 +128,7 @@ def read_with_gdal(path: Path) -> Scene:
         scene = replace(scene, display_bands=(0, 1, 2))
     scene = _with_mask(scene, raster)
     scaling = Scaling(gain, offset, "the file's band scales and offsets")
-    return scene.with_notice(f"Values are scaled by {scaling.description}.", scaling=scaling) if scaled else scene
+    return scene.with_notice(note(f"Values are scaled by {scaling.description}."), scaling=scaling) if scaled else scene
 
 
 def _with_mask(scene: Scene, raster: Any) -> Scene:
@@ -143,7 +144,7 @@ def _with_mask(scene: Scene, raster: Any) -> Scene:
         if some.max() not in OPAQUE or np.mean(some[some > 0] == some.max()) < MOSTLY_OPAQUE:
             return scene
         valid = scene.cube.read(ALL, ALL, np.array([last]))[:, :, 0] > 0
-        notice = f"Band {scene.bands} is transparency, and is taken as a mask of where there is data."
+        notice = note(f"Band {scene.bands} is transparency, and is taken as a mask of where there is data.")
         return scene.with_notice(notice, valid=valid, bad_bands=scene.bad_bands | {last})
     if raster.mask_flag_enums[0] != [MaskFlags.per_dataset]:
         return scene

@@ -16,6 +16,7 @@ from app.formats.cubes.hdf import is_hdf
 from app.formats.cubes.matlab_hdf import read_hdf_variables
 from app.formats.wavelength_units import Bands, are_band_numbers, mostly_monotonic, to_nanometres
 from app.model.cube import ArrayCube, Cube
+from app.model.notice import Notice, note
 from app.model.scene import ALL, Scene, Source
 
 Variables = dict[str, NDArray[Any]]
@@ -102,7 +103,7 @@ def _numeric(name: str, value: Any) -> Iterator[tuple[str, NDArray[Any]]]:
 
 def _choose(
     path: Path, variables: Variables, cubes: dict[str, Cube], wanted: str | None
-) -> tuple[_Candidate, list[str]]:
+) -> tuple[_Candidate, list[Notice]]:
     shapes = {name: tuple(each.shape) for name, each in cubes.items()} | {
         name: each.shape for name, each in variables.items()
     }
@@ -125,9 +126,11 @@ def _choose(
     best = [candidate for candidate in candidates if candidate.cube.shape[2] == most]
     if len(best) > 1:
         raise SeveralCubesError(path.name, [candidate.name for candidate in best])
-    notices = [best[0].notice] if best[0].notice else []
+    notices = [note(best[0].notice)] if best[0].notice else []
     if others := [candidate.name for candidate in candidates if candidate is not best[0]]:
-        notices.append(f"Opened '{best[0].name}', which has the most bands. The file also has {', '.join(others)}.")
+        notices.append(
+            note(f"Opened '{best[0].name}', which has the most bands. The file also has {', '.join(others)}.")
+        )
     return best[0], notices
 
 
@@ -198,22 +201,22 @@ def _is_flags(values: NDArray[Any]) -> bool:
     return bool(np.isin(values, (0, 1)).all() and values.any() and not values.all())
 
 
-def _bad_bands(vectors: Variables, notices: list[str]) -> frozenset[int]:
+def _bad_bands(vectors: Variables, notices: list[Notice]) -> frozenset[int]:
     for name, values in vectors.items():
         if _is_flags(values):
             marks_bad = "bad" in _short_name(name) and values.mean() < 0.5
             bad = np.flatnonzero(values == int(marks_bad))
-            notices.append(f"'{name}' marks {len(bad)} bands as bad.")
+            notices.append(note(f"'{name}' marks {len(bad)} bands as bad."))
             return frozenset(bad.tolist())
     return frozenset()
 
 
-def _valid_mask(variables: Variables, cube: Cube, notices: list[str]) -> Mask | None:
+def _valid_mask(variables: Variables, cube: Cube, notices: list[Notice]) -> Mask | None:
     """A mask is believed only if what it leaves out is fill, since one might as well mark targets."""
     for name, values in variables.items():
         if values.shape == cube.shape[:2] and _is_flags(values) and cube.shape[2] > 1:
             outside = cube.read(ALL, ALL, np.array([cube.shape[2] // 2]))[values == 0]
             if len(outside) > 1 and (outside == outside[0]).all():
-                notices.append(f"'{name}' marks {len(outside):,} pixels as having no data.")
+                notices.append(note(f"'{name}' marks {len(outside):,} pixels as having no data."))
                 return values != 0
     return None

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from algorithms.errors import InputError
 from app.model.bands import describe_bands
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.scene import ALL, Scene
 
 VALUES_SURVEYED = 8_000_000
@@ -20,16 +21,16 @@ def surveyed(scene: Scene) -> Scene:
     if scene.bands > MOST_BANDS:
         raise InputError(f"{scene.name} has {scene.bands:,} bands; the limit is {MOST_BANDS:,}.")
     if not len(scene.good_bands):
-        scene = scene.with_notice("The file marks every band as bad, which is ignored.", bad_bands=frozenset())
+        scene = scene.with_notice(note("The file marks every band as bad, which is ignored."), bad_bands=frozenset())
     stored = _sample(scene)
     if scene.no_data is None or np.isnan(scene.no_data):
         fill = _fill_value(stored[:, scene.good_bands])
         if fill is not None:
-            notice = f"The value {fill:g} fills part of the cube, and is taken as no-data."
+            notice = note(f"The value {fill:g} fills part of the cube, and is taken as no-data.")
             scene = scene.with_notice(notice, no_data=fill)
     empty = _empty_bands(stored, scene.no_data) - scene.bad_bands
     if empty and len(empty) < len(scene.good_bands):
-        notice = f"Left out for holding no data: {describe_bands(empty)}."
+        notice = note(f"Left out for holding no data: {describe_bands(empty)}.")
         scene = scene.with_notice(notice, bad_bands=scene.bad_bands | empty)
     return scene
 

@@ -21,6 +21,7 @@ from app.formats.projects import schema
 from app.formats.projects.recipes import recipe_from
 from app.formats.projects.schema import INDEX
 from app.formats.projects.writer import fingerprint
+from app.formats.stored_notices import notices_from
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
@@ -173,7 +174,7 @@ class _Reader:
             Source(EMBEDDED, made_by=FromStep(recipe_from(held.made_by[0]), held.made_by[1]) if held.made_by else None),
             wavelengths,
             widths,
-            notices=held.notices,
+            notices=notices_from(held.notices, held.doubts),
             band_names=held.band_names,
             bad_bands=frozenset(held.bad_bands),
             georeference=held.georeference,
@@ -251,7 +252,7 @@ class _Reader:
             unmixing=record.unmixing,
             path=self._path(record.path, scene) if record.path else None,
             figures=record.figures,
-            notices=record.notices,
+            notices=notices_from(record.notices, record.doubts),
             curves=record.curves,
             tables=record.tables,
             companions=tuple(self._companion(each, scene) for each in record.companions),

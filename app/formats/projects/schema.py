@@ -35,6 +35,7 @@ class EmbeddedRecord(Record):
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: list[float] | None = None
     notices: tuple[str, ...] = ()
+    doubts: tuple[str, ...] | None = None
     made_by: tuple[list[dict[str, Any]], str] | None = None
     """A recipe's steps, and the part of their result that it is."""
 
@@ -161,6 +162,8 @@ class ResultRecord(Record):
     planes: list[PlanesRecord]
     figures: dict[str, Any]
     notices: tuple[str, ...]
+    doubts: tuple[str, ...] | None = None
+    """Those of the notices that are doubts. None where the file does not say."""
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
     companions: tuple[CompanionRecord, ...] = ()

@@ -15,6 +15,7 @@ from app.formats.projects import schema
 from app.formats.projects.recipes import steps_of
 from app.formats.projects.schema import INDEX
 from app.formats.safe_writing import staged_file
+from app.formats.stored_notices import notice_lists
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
@@ -112,7 +113,7 @@ class _Writer:
             bad_bands=tuple(sorted(scene.bad_bands)),
             wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
             fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),
-            notices=scene.notices,
+            **notice_lists(scene.notices),
             made_by=(steps_of(made_by.step), made_by.part) if made_by else None,
             georeference=swath.grid if swath else scene.georeference,
             swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
@@ -176,7 +177,7 @@ class _Writer:
             path=self._path(result.path) if result.path else None,
             planes=[schema.PlanesRecord(**{**vars(part), "data": self._array(part.data)}) for part in result.planes],
             figures=dict(result.figures),
-            notices=result.notices,
+            **notice_lists(result.notices),
             curves=result.curves,
             tables=result.tables,
             companions=tuple(map(self._companion, result.companions)),

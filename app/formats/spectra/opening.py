@@ -24,7 +24,7 @@ def open_spectra(location: str) -> Spectra:
         located = None if path.suffix.lower() in TEXT_SUFFIXES else locate_envi(path)
         spectra = read_library(*located) if located else read_text_spectra(path)
     # They are shown among the scene's own, so each says which file it is about.
-    named = (notice if path.name in notice else f"{path.name}: {notice}" for notice in spectra.notices)
+    named = (notice if path.name in notice.text else notice.about(path.name) for notice in spectra.notices)
     return replace(spectra, notices=tuple(named))
 
 

@@ -12,6 +12,7 @@ from app.formats.delimited_text import is_number, parse_table
 from app.formats.spectra.csv_tables import DELETED_BELOW, parse_spectra
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
+from app.model.notice import doubt, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -62,11 +63,11 @@ def _ecostress(text: str, path: Path) -> Spectra:
     spectra = _spectra(
         (fields.get("name") or path.stem,), values[None] / (100 if percent else 1), axis, fields["x units"], path
     )
-    notices = [f"Skipped {len(malformed)} malformed rows, the first at line {malformed[0]}."] if malformed else []
-    notices += ["This spectrum is transmittance, not reflectance."] * y_units.startswith("trans")
+    notices = [note(f"Skipped {len(malformed)} malformed rows, the first at line {malformed[0]}.")] if malformed else []
+    notices += [note("This spectrum is transmittance, not reflectance.")] * y_units.startswith("trans")
     stated = fields.get("number of x values", "")
     if stated.isdecimal() and int(stated) > len(rows) + len(malformed):
-        notices.append(f"The header promises {stated} rows, and {len(rows)} are usable. Is the file cut short?")
+        notices.append(doubt(f"The header promises {stated} rows, and {len(rows)} are usable. Is the file cut short?"))
     return replace(spectra, notices=(*spectra.notices, *notices))
 
 

@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools, default_tool
-from app.engine.doubts import doubt_in
 from app.engine.runs.execution import execute
 from app.engine.work import Frame, Progress, Update, Work
 from app.gui.analysis.playback import Playback
 from app.gui.analysis.tool_forms import ToolForms
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
+from app.model.notice import Notice, doubts_in, note, notes_in
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import select
@@ -187,14 +187,19 @@ class AnalysisController(QObject):
             f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
         self._end()
-        tool = all_tools()[result.origin.tool]
-        if doubt := doubt_in(result.notices):
-            back = ("Back to the cube", partial(session.look_at, Focus(began_on)))
-            session.said.emit(doubt, back if result.product else None)
+        self._announce(result, began_on)
+        session.ran.emit(result)
+
+    def _announce(self, result: Result, began_on: str | None) -> None:
+        """Its first doubt if it has any, and the way on."""
+        session, tool, doubts = self._session, all_tools()[result.origin.tool], doubts_in(result.notices)
+        if doubts and result.product:
+            session.said.emit(doubts[0], ("Back to the cube", partial(session.look_at, Focus(began_on))))
         elif following := all_tools().get(tool.leads_to):
             offer = (f"Next: {following.title}", partial(self.forms.go_on, tool.name, following.name))
-            session.said.emit(f"{result.title} is done.", offer)
-        session.ran.emit(result)
+            session.said.emit(doubts[0] if doubts else f"{result.title} is done.", offer)
+        elif doubts:
+            session.said.emit(doubts[0], None)
 
     def _end(self) -> None:
         self._finished, self._skipping, self._stepping = None, False, False
@@ -221,8 +226,12 @@ class AnalysisController(QObject):
     def _refresh(self) -> None:
         scene, result = self._session.scene, self._session.result
         self._panel.set_state(self._state if scene else "unable")
-        notices = result.current_notices if result else ()
-        self._panel.set_notes([*_staleness(result, scene), *notices, *(scene.notices if scene else ())])
+        notices = (
+            *_staleness(result, scene),
+            *(result.current_notices if result else ()),
+            *(scene.notices if scene else ()),
+        )
+        self._panel.set_notices(doubts_in(notices), notes_in(notices))
         if self.under_way or not self.playback.frames:
             return
         if result is None or result.id != self._replayed:
@@ -233,7 +242,7 @@ class AnalysisController(QObject):
             self.playback.go_to(len(self.playback.frames) - 1)
 
 
-def _staleness(result: Result | None, scene: Scene | None) -> list[str]:
+def _staleness(result: Result | None, scene: Scene | None) -> list[Notice]:
     if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.kept_bands.tolist()):
-        return ["These endmembers were found with bands that are now marked bad. Run again to leave those out."]
+        return [note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")]
     return []

@@ -46,7 +46,7 @@ class PropertiesController(QObject):
         facts = [
             ("File", original.source.location),
             *scene_facts(original),
-            *(("Note", notice) for notice in original.notices),
+            *((notice.level.capitalize(), notice.text) for notice in original.notices),
         ]
         dialog = PropertiesDialog(self._window, facts, _as_typed(scene))
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from algorithms.arrays import Floats, unit_length
 from algorithms.errors import InputError
 from algorithms.spectra.continuum import continuum_removed
-from app.engine.inputs.spectra import scale_warning
+from app.engine.inputs.spectra import scale_doubt
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
@@ -18,6 +18,7 @@ from app.gui.materials.endmember_list import EndmembersController
 from app.gui.rois import RoiListController
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
+from app.model.notice import texts_of
 from app.model.spectra import Spectra
 from app.tools.spectra import Match, Namer
 from widgets.parts.controls import action_button, fill, select
@@ -139,7 +140,7 @@ class NamingController(QObject):
 
         def take(ranked: tuple[Namer, list[Match]]) -> None:
             self._namer = ranked[0]
-            dialog.message.setText(" ".join(library.notices))
+            dialog.message.setText(" ".join(texts_of(library.notices)))
             self._show_matches(ranked[1])
 
         dialog.message.setText("Matching…")
@@ -197,7 +198,7 @@ class NamingController(QObject):
         if match and namer:
             spectrum = namer.values[match.index]
             self.dialog.message.setText(
-                " ".join(scale_warning(EndmemberSet.of(spectrum[None]), namer.scene, alone=True))
+                " ".join(texts_of(scale_doubt(EndmemberSet.of(spectrum[None]), namer.scene, alone=True)))
             )
             self._endmembers.add(match.name, spectrum)
 

@@ -13,6 +13,7 @@ from app.gui.base.session import Focus, Session
 from app.gui.image import ImageController
 from app.gui.rois.drawing import RoiDrawingController
 from app.model.bands import band_label
+from app.model.notice import doubts_in, notes_in
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.views.image.image_view import ImageView
@@ -50,7 +51,8 @@ class ThresholdController(QObject):
 
         for planes in result.planes:
             if planes.threshold is not None:
-                self._session.said.emit(result.notices[0], ("Adjust, and make an ROI…", partial(begin, planes.key)))
+                text = (doubts_in(result.notices) or notes_in(result.notices))[0]
+                self._session.said.emit(text, ("Adjust, and make an ROI…", partial(begin, planes.key)))
 
     def _begin(self) -> None:
         assert self._image.layer is not None

@@ -16,6 +16,7 @@ from app.engine.work import Work
 from app.formats.paths import TEXT_SUFFIXES, full_path
 from app.formats.rois.point_tables import read_points
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
+from app.model.notice import doubt, note
 from app.model.result import Curve, Result, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
@@ -24,7 +25,7 @@ from app.tools.anomalies.points_tool import MASK, SCORE, confidences, separation
 
 RATES = (20, 30, 40, 50, 60)
 UNMASKED = "No mask"
-MASKED_TWICE = "This score seems to be masked already, which hides what the mask does. Give the unmasked score."
+MASKED_TWICE = doubt("This score seems to be masked already, which hides what the mask does. Give the unmasked score.")
 STEPS_OF_CURVE = 300
 OTHER_MASK = replace(MASK, name="other_mask", label="Other mask", explanation="One to compare it with.", eager=False)
 
@@ -34,7 +35,7 @@ class TargetsInput(AreaInput):
         given = super().load(location, scene)
         if location.lower().endswith(TEXT_SUFFIXES):
             listed, targets = len(read_points(full_path(location), scene)[0].shapes), len(_centres(given.value))
-            notice = f"The {listed} points make {targets} targets, since some touch or lie off the scene."
+            notice = note(f"The {listed} points make {targets} targets, since some touch or lie off the scene.")
             return replace(given, notices=(notice,) * (targets < listed))
         return given
 
@@ -88,7 +89,7 @@ def score_alarms(
     label = f"False alarms per {unit}"
     missed = "; ".join(f"{np.isnan(each).sum()} ({name})" for name, each in alarms.items() if np.isnan(each).any())
     scored = f"Targets scored: {len(truth)}. Details has the false alarms that come before each."
-    left_out = f"{len(targets) - len(truth)} targets lie outside the area or on no data, and were left out."
+    left_out = note(f"{len(targets) - len(truth)} targets lie outside the area or on no data, and were left out.")
     return Result(
         tables=(
             Table(
@@ -109,7 +110,7 @@ def score_alarms(
                 name: [int(count) if count >= 0 else None for count in found] for name, found in counts.items()
             },
         },
-        notices=(scored + f" Never found, at any threshold: {missed}." * bool(missed),)
+        notices=(note(scored + f" Never found, at any threshold: {missed}." * bool(missed)),)
         + (left_out,) * (len(truth) < len(targets))
         + (MASKED_TWICE,) * any(_is_masked(score, each) for each in masks.values()),
     )

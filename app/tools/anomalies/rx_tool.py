@@ -17,6 +17,7 @@ from app.engine.settings import AUTO, setting
 from app.engine.shared_settings import band_range_setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
+from app.model.notice import note
 from app.model.result import Origin, Planes, Result
 from app.tools.anomalies.descriptions import PURPOSE
 from app.tools.anomalies.points_tool import MASK, PointParameters, points_table
@@ -48,9 +49,8 @@ def detect_anomalies(inputs: Inputs, bands: Integers, parameters: RxParameters) 
     scene, window, notices = inputs.scene, None, []
     detector = yield from patiently(lambda: Detector.of(inputs.tiles(bands)), Progress("Measuring the background"))
     if detector.dimensions < len(bands):
-        notices.append(
-            f"The covariance is singular, so RX used the {detector.dimensions} of {len(bands)} dimensions that vary."
-        )
+        used = f"{detector.dimensions} of {len(bands)}"
+        notices.append(note(f"The covariance is singular, so RX used the {used} dimensions that vary."))
     if parameters.background == "local":
         inner, outer = parameters.inner, parameters.outer
         window = inner, outer = inner, outer_side(inner, detector.dimensions) if isinstance(outer, str) else outer
@@ -58,7 +58,7 @@ def detect_anomalies(inputs: Inputs, bands: Integers, parameters: RxParameters) 
             raise InputError(f"The ring's sides must be odd, to have a middle pixel. They are {inner} and {outer}.")
         if 0 < outer**2 - inner**2 <= detector.dimensions + 1:
             notices.append(
-                "The ring has too few pixels for so many bands, so it borrows from the whole scene's covariance."
+                note("The ring has too few pixels for so many bands, so it borrows from the whole scene's covariance.")
             )
     tiles, score = tiles_of(scene, bands), allocate((1, scene.rows, scene.cols))
 

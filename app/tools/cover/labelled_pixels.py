@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
+from app.model.notice import Notice, note
 from app.model.result import MOST_CLASSES
 from app.model.roi import Roi
 
@@ -19,7 +20,7 @@ class Labelled:
     cols: Integers
     labels: Integers
     """Places in `classes`."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def names(self) -> list[str]:
@@ -34,9 +35,9 @@ def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, few
     for roi in rois:
         claims += roi.mask
     own = [np.flatnonzero(roi.mask & usable & (claims == 1)) for roi in rois]
-    notices = [f"Left out for lying in several ROIs: {np.sum(claims > 1):,} pixels."] * bool((claims > 1).any())
+    notices = [note(f"Left out for lying in several ROIs: {np.sum(claims > 1):,} pixels.")] * bool((claims > 1).any())
     if small := [roi.name for roi, places in zip(rois, own, strict=True) if len(places) < fewest]:
-        notices.append(f"Left out for having too few pixels of their own with data: {', '.join(small)}.")
+        notices.append(note(f"Left out for having too few pixels of their own with data: {', '.join(small)}."))
     kept = [(roi, places) for roi, places in zip(rois, own, strict=True) if len(places) >= fewest]
     sizes, random = np.array([len(places) for _, places in kept], int), np.random.default_rng(seed)
     cap = most

@@ -23,6 +23,7 @@ from app.engine.shared_settings import seed_setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
+from app.model.notice import note
 from app.model.result import CLASSES, Curve, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools.cover.labelled_pixels import Labelled, labelled_pixels
@@ -78,6 +79,10 @@ def run(inputs: Inputs, parameters: SvmParameters) -> Work[Result]:
     )
     by_class = ((numbered(at, name), float(entropies[at])) for at, name in enumerate(known.names))
     shares = dict(zip(endmembers.names, histograms.T, strict=True))
+    how_right = note(
+        f"{accuracies[0]:.1%} right when each class is split at random, and {accuracies[1]:.1%} when it is cut "
+        "into two areas. Neighbouring pixels are alike, so the first flatters; trust the second for new ground."
+    )
     return Result(
         (Planes(CLASSES, "Classes", ("Classes",), classes, classes=known.classes),),
         tables=(
@@ -95,11 +100,7 @@ def run(inputs: Inputs, parameters: SvmParameters) -> Work[Result]:
             "accuracy_apart": accuracies[1],
             "entropy": float(entropies.sum()),
         },
-        notices=(
-            f"{accuracies[0]:.1%} right when each class is split at random, and {accuracies[1]:.1%} when it is cut "
-            "into two areas. Neighbouring pixels are alike, so the first flatters; trust the second for new ground.",
-            *known.notices,
-        ),
+        notices=(how_right, *known.notices),
     )  # fmt: skip
 
 

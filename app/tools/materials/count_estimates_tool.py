@@ -10,6 +10,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting
 from app.engine.work import Progress, Work
+from app.model.notice import note
 from app.model.result import Result, Table
 from app.tools.materials.search_sample import draw_pool, spice_count
 
@@ -29,8 +30,8 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]
     table = Table("counts", "Estimated counts", ("Method", "Materials"), tuple(estimates))
-    caution = "The others count every dimension above the noise, so on natural scenes they give far more."
-    return Result(tables=(table,), figures={"estimates": dict(estimates)}, notices=(f"SPICE: {reason}", caution))
+    caution = note("The others count every dimension above the noise, so on natural scenes they give far more.")
+    return Result(tables=(table,), figures={"estimates": dict(estimates)}, notices=(note(f"SPICE: {reason}"), caution))
 
 
 def _rates(text: str) -> list[float]:

@@ -10,6 +10,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
 from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
+from app.model.notice import note
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import screened_with_count
@@ -22,7 +23,9 @@ from app.tools.materials.search_settings import (
     sample_size_setting,
 )
 
-FEW_BANDS = "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
+FEW_BANDS = note(
+    "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
+)
 
 
 class EdParameters(Parameters):

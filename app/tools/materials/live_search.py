@@ -15,6 +15,7 @@ from app.engine.scene_unmixing import map_scene
 from app.engine.work import Frame, Progress, Work
 from app.model.colours import colour_for, shade_of
 from app.model.endmembers import EndmemberSet, MixtureRegion
+from app.model.notice import doubt
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
 from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices
@@ -66,7 +67,7 @@ def watch_and_map(
         path = _count_path(final.path, scene, sample.bands)
         endmembers = path.sets[final.count]
     if final.stop_reason == "iteration limit":
-        notices.append(f"The search had not settled after {final.iteration} iterations. Allow it more.")
+        notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
     mode = "scaled" if parameters.normalise and parameters.unmixing == "fcls" else parameters.unmixing
     result = yield from map_scene(scene, endmembers, mode)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}

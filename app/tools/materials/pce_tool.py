@@ -11,14 +11,15 @@ from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
+from app.model.notice import doubt, note
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import pool_for, screened
 from app.tools.materials.search_settings import normalise_setting, sample_size_setting
 
 SAMPLER = ("search", "sampler")
-AT_THE_START = "No regions were merged, so there may be more than it started from. Raise First regions to see."
-TOO_MANY_BANDS = "With this many bands the sampler tends to find too many regions. Check it against Merging."
+AT_THE_START = note("No regions were merged, so there may be more than it started from. Raise First regions to see.")
+TOO_MANY_BANDS = doubt("With this many bands the sampler tends to find too many regions. Check it against Merging.")
 
 
 class PceParameters(Parameters):

@@ -16,6 +16,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.sampling import Sample, draw_sample
 from app.engine.work import Progress, Work
 from app.model.bands import describe_bands
+from app.model.notice import Notice, note
 
 POOL_VALUES = 4_000_000
 """The size of the sample from which a search draws its own, in pixels times bands."""
@@ -75,11 +76,11 @@ def screened_with_count(inputs: Inputs, parameters: SearchParameters, count: int
     return (yield from screened(pool, parameters)), chosen
 
 
-def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[str, ...]:
+def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[Notice, ...]:
     notices = []
     if not usable.all():
-        notices.append(f"Left out for being dead or noisy: {describe_bands(bands[~usable].tolist())}.")
+        notices.append(note(f"Left out for being dead or noisy: {describe_bands(bands[~usable].tolist())}."))
     if set_aside:
         some = "1 odd pixel was" if set_aside == 1 else f"{set_aside:,} odd pixels were"
-        notices.append(f"{some} kept out of the search, though still mapped.")
+        notices.append(note(f"{some} kept out of the search, though still mapped."))
     return tuple(notices)

@@ -7,6 +7,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import setting
 from app.engine.work import Work
+from app.model.notice import note
 from app.model.result import CLASSES, Result
 from app.tools.shadows.nearest_reference import CITATION, MatchingParameters, match_as_asked
 from app.tools.shadows.reference_classes import (
@@ -56,7 +57,7 @@ def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
         tables=(areas, confusion_table(counts, classes.names, ["None"])),
         figures={**figures, "accuracy": accuracy_of(counts)},
         notices=(
-            f"{accuracy_of(counts):.1%} of {counts.sum():,} labelled pixels are right.",
+            note(f"{accuracy_of(counts):.1%} of {counts.sum():,} labelled pixels are right."),
             *flattery(inputs),
             *result.notices,
         ),

@@ -12,12 +12,15 @@ from app.engine.inputs.spectra import MaterialInput
 from app.engine.settings import Picks, setting
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
+from app.model.notice import note
 from app.model.result import Planes, Result
 from app.tools.shadows.nearest_reference import CITATION, MatchingParameters, match_as_asked, most_light_setting
 from app.tools.shadows.shadow_ratio import RATIO_INPUTS
 
 MATERIAL = MaterialInput("endmembers", "Material", "Its sunlit spectrum: click a pixel, draw an ROI, or give a file.")
-MODELLED_SHADE = "The shade is the sky model's. If the material is missed in shadow, take the shade from two ROIs."
+MODELLED_SHADE = note(
+    "The shade is the sky model's. If the material is missed in shadow, take the shade from two ROIs."
+)
 
 
 class DetectParameters(MatchingParameters):
@@ -52,7 +55,7 @@ def run(inputs: Inputs, parameters: DetectParameters) -> Work[Result]:
         planes=(score, detected, *result.planes[1:]),
         figures={"material": member.name, "threshold": threshold, "detected_pixels": int(matches.sum())},
         notices=(
-            f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}.",
+            note(f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}."),
             *[MODELLED_SHADE] * (found.ratio is not None and parameters.ratio_from == "sky"),
             *result.notices,
         ),

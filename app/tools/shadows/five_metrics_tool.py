@@ -7,6 +7,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.sky_model import ratio_curve
 from app.engine.work import Work
+from app.model.notice import note
 from app.model.result import Result, Table
 from app.tools.shadows.nearest_reference import CITATION, METRIC_NAMES, LightParameters, has_ratio, match_scene
 from app.tools.shadows.reference_classes import (
@@ -42,7 +43,7 @@ def run(inputs: Inputs, parameters: FiveParameters) -> Work[Result]:
         (each.title, 100 * float(np.mean(each.data[maps[0].data > 0] == first)), None if right is None else 100 * right)
         for each, right in zip(maps, accuracies.values(), strict=True)
     )
-    notices = ["SAM-IM and MD-IM are left out: they need wavelengths, or a shadow ratio from ROIs or a file."] * (
+    notices = [note("SAM-IM and MD-IM are left out: they need wavelengths, or a shadow ratio from ROIs or a file.")] * (
         ratio is None
     )
     return Result(

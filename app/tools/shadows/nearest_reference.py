@@ -18,6 +18,7 @@ from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ModelledCube
 from app.model.endmembers import EndmemberSet
+from app.model.notice import note
 from app.model.result import Companion, Curve, Origin, Planes, Result
 from app.model.scene import Scene
 from app.tools.shadows.shadow_ratio import haze_setting, ratio_for, source_setting, zenith_setting
@@ -25,7 +26,7 @@ from app.tools.shadows.shadow_ratio import haze_setting, ratio_for, source_setti
 METRIC_NAMES = {"sam": "SAM", "md": "Minimum distance", "pd": "PD", "sam-im": "SAM-IM", "md-im": "MD-IM"}
 CITATION = "Adler-Golden and others, Shadow-insensitive material detection/classification"
 HISTOGRAM_BINS = 80
-FALLBACK_NOTICE = (
+FALLBACK_NOTICE = note(
     "With no wavelengths of sunlight and no shadow ratio, PD was used. It allows for dimmer light but not for the "
     "blue of shade. For MD-IM, take the ratio from two ROIs or a file."
 )
@@ -151,6 +152,7 @@ def match_as_asked(
         (Planes("score", "Score", (found.score_name,), found.score), *found.light_planes()),
         curves=(histogram,) if ratio is None else (ratio_curve(ratio, scene), histogram),
         companions=found.companions(),
-        notices=(FALLBACK_NOTICE if metric == "pd" else f"The metric is {METRIC_NAMES[metric]}.",) * (asked == "auto"),
+        notices=(FALLBACK_NOTICE if metric == "pd" else note(f"The metric is {METRIC_NAMES[metric]}."),)
+        * (asked == "auto"),
         origin=Origin(parameters={"method": metric}),
     )

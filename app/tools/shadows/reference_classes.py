@@ -19,6 +19,7 @@ from app.engine.settings import Picks, setting
 from app.engine.work import Work
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
+from app.model.notice import Notice, note
 from app.model.result import MOST_CLASSES, Planes, Table
 from app.model.roi import Roi
 from app.model.scene import Scene
@@ -37,7 +38,7 @@ LABELS = ClassesInput(
     without="Nothing",
     eager=True,
 )
-NO_LABELS_NOTICE = "No ROI is named after a class, so there is no confusion matrix."
+NO_LABELS_NOTICE = note("No ROI is named after a class, so there is no confusion matrix.")
 
 
 def lump_setting() -> Any:
@@ -54,7 +55,7 @@ class Classes:
     numbers: Integers
     """Each reference's class, from 1."""
     legend: tuple[tuple[str, str], ...]
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @classmethod
     def given(cls, inputs: Inputs, lump: str) -> Work["Classes"]:
@@ -75,7 +76,7 @@ class Classes:
             (" + ".join(dict.fromkeys(names[at] for at in np.flatnonzero(heads == first))), references.colours[first])
             for first in firsts
         )
-        notices = (f"{names[at]} gives the shade, so it is no class of its own." for at in np.flatnonzero(shaded))
+        notices = (note(f"{names[at]} gives the shade, so it is no class of its own.") for at in np.flatnonzero(shaded))
         return cls(references.having(compress(references, ~shaded)), numbers + 1, tuple(legend), tuple(notices))
 
     @property
@@ -109,10 +110,10 @@ class Classes:
         return int(self.numbers[int(place[1]) - 1]) if place and int(place[1]) <= len(self.numbers) else 0
 
 
-def flattery(inputs: Inputs) -> tuple[str, ...]:
+def flattery(inputs: Inputs) -> tuple[Notice, ...]:
     labels, references = (inputs.given.get(each.name) for each in (LABELS, REFERENCES))
     same = labels and references and labels.source.location == references.source.location
-    return ("The check uses the ROIs that gave the references, which flatters it.",) * bool(same)
+    return (note("The check uses the ROIs that gave the references, which flatters it."),) * bool(same)
 
 
 def accuracy_of(counts: Integers) -> float:

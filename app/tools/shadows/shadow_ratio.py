@@ -17,6 +17,7 @@ from app.engine.sky_model import SHADOW_RATIO, sky_ratio
 from app.engine.work import Work
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
+from app.model.notice import note
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene
 
@@ -49,7 +50,7 @@ class RatioInput(Input[Floats]):
         if not len(known) or not 0 <= np.median(known) <= 1 or np.percentile(known, 90) > LARGEST_RATIO:
             raise InputError(f"A shadow ratio lies between 0 and 1, and that of {spectra.source.location} does not.")
         covered, good = int(np.isfinite(ratio[scene.good_bands]).sum()), len(scene.good_bands)
-        notice = f"The shadow ratio covers only {covered} of the {good} good bands, so the rest are left out."
+        notice = note(f"The shadow ratio covers only {covered} of the {good} good bands, so the rest are left out.")
         return Given(ratio.clip(0, 1), spectra.source, (*spectra.notices, *[notice] * (covered < good)))
 
 

@@ -12,6 +12,7 @@ from algorithms.sharpening.registration import Registration, moved_onto, registe
 from algorithms.sharpening.warp import Warp, lattice
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.georeference import Georeference
+from app.model.notice import Notice, note
 from app.model.result import Table
 from app.model.scene import Scene
 
@@ -28,7 +29,7 @@ class Aligned:
     warp: Warp
     registration: Registration | None
     figures: dict[str, Any]
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 def image_of(scene: Scene) -> Image:
@@ -60,7 +61,7 @@ def align(cube: Scene, sharp: Scene, tie: tuple[float, ...] | None, alignment: A
     # Below a pixel, moving the image keeps the result's block means equal to the cube's own pixels.
     moves_sharp = largest > 0 and (alignment == "sharp" or (alignment == "auto" and largest < 1))
     if found:
-        notices.append(_outcome_notice(found, largest, "sharp image" if moves_sharp else "cube"))
+        notices.append(note(_outcome_in_words(found, largest, "sharp image" if moves_sharp else "cube")))
     if moves_sharp:
         image, warp = moved_onto(image, warp, nominal), nominal
     return Aligned(image, warp, found, figures, tuple(notices))
@@ -99,14 +100,14 @@ def grid_of_result(cube: Scene, sharp: Scene, warp: Warp) -> Georeference | None
     return replace(cube.georeference, transform=(*x, *y))
 
 
-def _nominal_warp(cube: Scene, sharp: Scene) -> tuple[Warp, list[str]]:
+def _nominal_warp(cube: Scene, sharp: Scene) -> tuple[Warp, list[Notice]]:
     shape = (sharp.rows, sharp.cols)
     ours, theirs = (each.swath.grid if each.swath else each.georeference for each in (sharp, cube))
     if ours is None or theirs is None:
         unplaced = "The cube is not" if ours else "The sharp image is not" if theirs else "Neither image is"
-        notices = [f"{unplaced} georeferenced, so the two are taken to cover the same ground."]
+        notices = [note(f"{unplaced} georeferenced, so the two are taken to cover the same ground.")]
         if abs(np.log(sharp.rows * cube.cols / (sharp.cols * cube.rows))) > 0.05:
-            notices.append("The two images differ in shape, so check that they do.")
+            notices.append(note("The two images differ in shape, so check that they do."))
         return Warp.stretching(shape, (cube.rows, cube.cols)), notices
     points = lattice(shape, LATTICE_SIDE)
     on_grid = sharp.swath.map_pixels(points - 0.5) + 0.5 if sharp.swath else points
@@ -151,7 +152,7 @@ def _no_overlap(cube: Scene, sharp: Scene) -> InputError:
     )
 
 
-def _outcome_notice(found: Registration, largest: float, moved: str) -> str:
+def _outcome_in_words(found: Registration, largest: float, moved: str) -> str:
     if found.outcome == "moved":
         return f"The images were up to {largest:.1f} sharp pixels apart, and the {moved} was moved to match."
     return {

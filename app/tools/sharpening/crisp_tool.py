@@ -11,13 +11,13 @@ from algorithms.interruption import patiently
 from algorithms.sharpening.crisp import PIXELS_PER_TILE, Pair, Sharpener, crisp
 from algorithms.sharpening.operators import cells_at
 from app.engine.declaration import Tool
-from app.engine.doubts import UNRELATED
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.images import ImageInput, TiePointInput
 from app.engine.settings import Parameters, setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
+from app.model.notice import doubt, note
 from app.model.result import Companion, Result, curve_by_band
 from app.model.scene import EMBEDDED, Scene, Source
 from app.tools.sharpening.alignment import Alignment, align, grid_of_result, overlap_in_cube, tie_table
@@ -34,6 +34,9 @@ TIE_POINT = TiePointInput(
     image=SHARP.name,
 )
 POOR_FIT, NO_FIT = 0.5, 0.25
+UNRELATED = doubt(
+    "The sharp image does not seem to show the cube's ground. Check that it is the right image, or give a tie point."
+)
 
 
 class CrispParameters(Parameters):
@@ -89,7 +92,6 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
     ties = tie_table(aligned.registration) if aligned.registration else None
     fit = _fit_of(sharpener, cube)
     unrelated = aligned.figures["registration"] == "unreliable" and fit.figures["detail_explained"] < NO_FIT
-    doubt = f"{UNRELATED}. Check that it is the right image, or give a tie point."
     return replace(
         fit,
         tables=(ties,) if ties else (),
@@ -100,7 +102,7 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         product=product,
         product_key="sharpened",
         figures={**aligned.figures, **fit.figures},
-        notices=(*[doubt] * unrelated, *aligned.notices, *fit.notices),
+        notices=(*[UNRELATED] * unrelated, *aligned.notices, *fit.notices),
     )
 
 
@@ -117,7 +119,7 @@ def _read(cube: Scene, rows: slice, cols: slice) -> Work[Floats]:
 def _fit_of(sharpener: Sharpener, cube: Scene) -> Result:
     explained, label = sharpener.explained[cube.good_bands], "Detail explained"
     poor = int(np.sum(explained < POOR_FIT))
-    notice = (
+    notice = note(
         f"In {poor} of {len(explained)} bands, the sharp image "
         "explains under half of the detail, so those stay blurred. See the model's fit, under Details."
     )

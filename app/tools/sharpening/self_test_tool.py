@@ -15,6 +15,7 @@ from app.engine.sampling import overview_grid
 from app.engine.settings import Parameters, setting
 from app.engine.work import Progress, Work
 from app.model.cache import allocate
+from app.model.notice import Notice, note
 from app.model.result import Planes, Result, curve_by_band
 from app.model.scene import Scene
 from app.model.sensor_bands import Sensor, sensors
@@ -50,7 +51,7 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
     maps[:] = np.nan
     maps[:, *window] = errors.by_pixel
     if truth.shape[:2] != maps.shape[1:]:
-        notices.append("The test ran on {} × {} pixels of the scene.".format(*truth.shape[:2]))
+        notices.append(note("The test ran on {} × {} pixels of the scene.".format(*truth.shape[:2])))
     overall = np.sqrt(np.mean(errors.by_band**2, axis=1)).tolist()
     spectra = dict(zip(METHODS, scene.on_all_bands(errors.by_band), strict=True))
     limits = (0.0, float(np.nanpercentile(errors.by_pixel[1], 98)) or 1.0)
@@ -58,7 +59,10 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
         (Planes("error", "RMS error", METHODS, maps, limits),),
         curves=(curve_by_band("error_spectrum", "Error spectrum", scene, spectra, y_label="RMS error"),),
         figures={"rms_error": overall[0], "rms_error_upsampled": overall[1]},
-        notices=("The RMS error is {:.3g} with CRISP, and {:.3g} with plain upsampling.".format(*overall), *notices),
+        notices=(
+            note("The RMS error is {:.3g} with CRISP, and {:.3g} with plain upsampling.".format(*overall)),
+            *notices,
+        ),
     )
 
 
@@ -73,15 +77,16 @@ def _window(scene: Scene) -> tuple[slice, slice]:
     return slice(top, top + LARGEST_SIDE), slice(left, left + LARGEST_SIDE)
 
 
-def _responses(scene: Scene, sensor: Sensor) -> tuple[Floats, list[str]]:
+def _responses(scene: Scene, sensor: Sensor) -> tuple[Floats, list[Notice]]:
     wanted, bands = len(sensor.bands), len(scene.good_bands)
     if scene.wavelengths_nm is None:
         runs = np.eye(min(wanted, bands))[np.arange(bands) * min(wanted, bands) // bands]
-        return runs / runs.sum(axis=0), [f"With no wavelengths, {wanted} even runs of bands stand for {sensor.title}."]
+        stand_in = note(f"With no wavelengths, {wanted} even runs of bands stand for {sensor.title}.")
+        return runs / runs.sum(axis=0), [stand_in]
     responses = sensor.responses(scene.wavelengths_nm[scene.good_bands])
     if not responses.size:
         raise InputError(f"{scene.name} has no good band at the wavelengths of {sensor.title}.")
-    reached = f"The scene reaches only {responses.shape[1]} of the {wanted} bands of {sensor.title}."
+    reached = note(f"The scene reaches only {responses.shape[1]} of the {wanted} bands of {sensor.title}.")
     return responses, [reached] * (responses.shape[1] < wanted)
 
 

@@ -17,6 +17,7 @@ from app.engine.settings import AUTO, setting
 from app.engine.shared_settings import seed_setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
+from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools.anomalies import CAUTION, CITATION
@@ -71,16 +72,6 @@ def find_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParameters, me
     resolution = groups.resolution if method == "spice" and parameters.threshold == "valley" else None
     mask, threshold = yield from patiently(lambda: blackbody_mask(blackbody[0], resolution), Progress("Masking"))
     masked, numbers = float(np.sum(mask < 1) / np.isfinite(mask).sum()), (np.flatnonzero(chosen) + 1).tolist()
-    taken_as = f"{kind.lower()} {' and '.join(map(str, numbers))}"
-    notice = (
-        f"The mask dims {masked:.1%} of the scene, taking {taken_as} as blackbody."
-        if numbers
-        else f"No {kind.lower()} qualifies as a blackbody, so the mask keeps every pixel. If one of those under "
-        "Details is vegetation, give its number as Blackbody (endmember). Air between ground and sensor also makes "
-        "vegetation look less flat: give an atmosphere, or trim the band range."
-    )
-    if numbers and groups.statistics[chosen, 1].min() > FLAT:
-        notice += " It is less flat than leaves are, so check that it is not rock or soil."
     rows = zip(groups.statistics.tolist(), chosen, strict=True)
     table = Table(
         "blackbody_endmembers",
@@ -108,7 +99,7 @@ def find_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParameters, me
         tables=(table,),
         curves=(curve,),
         figures={"blackbody": numbers, "mask_threshold": threshold, "masked_share": masked},
-        notices=(notice,),
+        notices=(_mask_notice(groups, chosen, kind.lower(), masked),),
     )
 
 
@@ -116,6 +107,20 @@ def clustering_mask(inputs: Inputs, emissivity: Planes, parameters: MaskParamete
     """To stand beside SPICE's, whose numbering any overruling follows."""
     found = yield from find_mask(inputs, emissivity, parameters.model_copy(update={"endmember": AUTO}), "clustering")
     return replace(found.planes[0], key="mask_clustering", title="Clustering mask", names=("Clustering mask",))
+
+
+def _mask_notice(groups: Groups, chosen: Mask, kind: str, masked: float) -> Notice:
+    if not chosen.any():
+        return note(
+            f"No {kind} qualifies as a blackbody, so the mask keeps every pixel. If one of those under "
+            "Details is vegetation, give its number as Blackbody (endmember). Air between ground and sensor also makes "
+            "vegetation look less flat: give an atmosphere, or trim the band range."
+        )
+    numbers = " and ".join(map(str, np.flatnonzero(chosen) + 1))
+    text = f"The mask dims {masked:.1%} of the scene, taking {kind} {numbers} as blackbody."
+    if groups.statistics[chosen, 1].min() > FLAT:
+        return doubt(f"{text} It is less flat than leaves are, so check that it is not rock or soil.")
+    return note(text)
 
 
 def _chosen(groups: Groups, wanted: int | str, kind: str) -> Mask:

@@ -18,6 +18,7 @@ from app.engine.shared_settings import band_range_setting
 from app.engine.work import Work, by_tiles
 from app.formats.spectra.atmosphere import read_atmosphere
 from app.model.cache import allocate
+from app.model.notice import Notice, doubt, note
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene
 
@@ -156,21 +157,21 @@ def separate(inputs: Inputs, parameters: EmissionParameters) -> Work[Result]:
         if np.isnan(some).all():
             raise InputError(f"No pixel of {scene.name} has a positive radiance. Check the units and any atmosphere.")
         figures["median_kelvin"] = float(np.nanmedian(some))
-        notices.append(_temperatures_in_words(some, kelvin[0]))
+        notices.append(_temperatures_notice(some, kelvin[0]))
     return Result(tuple(planes), figures=figures, notices=tuple(notices), origin=Origin(parameters={"units": units}))
 
 
-def _temperatures_in_words(some: Floats, kelvin: Floats) -> str:
+def _temperatures_notice(some: Floats, kelvin: Floats) -> Notice:
     (low, high), (coldest, hottest) = np.nanpercentile(some, [1, 99]), PLAUSIBLE_KELVIN
     most = f"Most temperatures lie from {low:.0f} to {high:.0f} K ({low - 273.15:.0f} to {high - 273.15:.0f} °C)"
     if low < coldest or high > hottest:
-        return f"{most}, which is implausible for land or water. Check the units and the scale."
+        return doubt(f"{most}, which is implausible for land or water. Check the units and the scale.")
     strays = sum(int(np.sum((row < coldest) | (row > hottest))) for row in kelvin)
     odd = f" Pixels outside {coldest} to {hottest} K, which may be fires, metal or faults of the sensor: {strays:,}."
-    return f"{most}." + odd * bool(strays)
+    return note(f"{most}." + odd * bool(strays))
 
 
-def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str, list[str]]:
+def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str, list[Notice]]:
     scene, atmosphere = inputs.scene, inputs.get(ATMOSPHERE)
     read = Reader(scene, thermal_bands(inputs, parameters), parameters.binning)
     pixels = sample_pixels(scene, 4000, read.bands)
@@ -182,7 +183,7 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
         units = cube_units(pixels, read.band_nm, may_be_emissivity=atmosphere is None)
         if units:
             label = {**RADIANCES, KELVIN: "brightness temperatures"}.get(units, units)
-            notices.append(f"The values were taken as {label}. If they are not, set the units.")
+            notices.append(note(f"The values were taken as {label}. If they are not, set the units."))
     if units is None:
         raise InputError(
             f"The values of {scene.name}, near {np.median(pixels):.3g}, give an earthly temperature in no usual unit "
@@ -194,7 +195,7 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
         return replace(read, gain=gain_to_one(pixels)), units, notices
     through, glow = (1.0, 0.0) if atmosphere is None else atmosphere[:, read.bands]
     if atmosphere is not None:
-        notices.append(f"The atmosphere is clear enough in {len(read.bands)} bands, and the rest were left out.")
+        notices.append(note(f"The atmosphere is clear enough in {len(read.bands)} bands, and the rest were left out."))
     factors = 1.0 if units == KELVIN else unit_factors(units, read.band_nm)
     return replace(read, gain=factors / through, offset=-glow / through, in_kelvin=units == KELVIN), units, notices
 

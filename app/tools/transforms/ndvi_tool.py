@@ -11,6 +11,7 @@ from app.engine.settings import Parameters, setting
 from app.engine.work import Work, by_tiles
 from app.model.bands import band_axis, band_label
 from app.model.cache import allocate
+from app.model.notice import note
 from app.model.result import Planes, Result
 from app.model.scene import Scene
 
@@ -56,12 +57,12 @@ def run(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
         return int(np.sum((a < 0) | (b < 0)))
 
     negative = sum((yield from by_tiles("Working out the index", work_out, scene.tiles(65_536))))
-    held = f"{negative:,} pixels are negative in one of the bands. They get ±1, or no value if A + B ≤ 0."
+    held = note(f"{negative:,} pixels are negative in one of the bands. They get ±1, or no value if A + B ≤ 0.")
     name = "Normalised difference" if custom else parameters.index.upper()
     return Result(
         (Planes("index", name, (name,), index, (-1, 1)),),
         figures={"bands": bands},
-        notices=(f"{name} from {first} and {second}.", *[held] * bool(negative)),
+        notices=(note(f"{name} from {first} and {second}."), *[held] * bool(negative)),
     )
 
 

@@ -92,7 +92,7 @@ def test_two_possible_data_files_are_not_guessed_between(tmp_path):
 def test_a_missing_byte_order_is_inferred(tmp_path, dtype):
     scene = opened(edited(write_envi(tmp_path, CUBE, dtype=dtype), "byte order", "; byte order"))
     np.testing.assert_array_equal(scene.read(), CUBE)
-    assert "byte order" in scene.notices[0]
+    assert "byte order" in scene.notices[0].text
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_refusals_name_the_cause(tmp_path, old, new, cause):
 )
 def test_doubts_get_one_notice(tmp_path, old, new, notice):
     (given,) = opened(edited(write_envi(tmp_path, CUBE, extra=SPECTRAL), old, new)).notices
-    assert notice in given
+    assert notice in given.text
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_doubts_get_one_notice(tmp_path, old, new, notice):
 def test_scaling_is_applied_once(tmp_path, extra, expected):
     scene = opened(write_envi(tmp_path, CUBE, dtype="<i2", extra=extra))
     np.testing.assert_allclose(scene.read(), expected)
-    assert "scaled by" in scene.notices[0]
+    assert "scaled by" in scene.notices[0].text
 
 
 def test_no_data_is_compared_before_scaling(tmp_path):
@@ -171,7 +171,7 @@ def test_undeclared_fill_and_empty_bands_are_found(tmp_path, fill):
     scene = opened(write_envi(tmp_path, cube))
     assert scene.bad_bands == {3, 7}
     assert np.isnan(scene.pixels()).any(axis=1).tolist() == [True] * 16 + [False] * 56
-    assert "bands 4, 8" in scene.notices[-1]
+    assert "bands 4, 8" in scene.notices[-1].text
 
 
 def test_gzip(tmp_path):

@@ -37,7 +37,7 @@ def test_near_infrared_that_gdal_calls_alpha_stays_data(tmp_path):
 
 def test_a_crop_says_where_its_rows_and_columns_count_from(tmp_path):
     cropped = overridden(opened(tmp_path / "a.tif", COLOURS[:3]), crop=(5, 20, 7, 30))
-    assert "the file's row 5, column 7" in cropped.notices[-1]
+    assert "the file's row 5, column 7" in cropped.notices[-1].text
 
 
 @pytest.mark.parametrize(("crs", "latitude"), [("EPSG:3857", 60), ("EPSG:3857", -25), ("EPSG:3413", 55)])

@@ -9,6 +9,7 @@ from app.formats.cubes.opening import open_scene
 from app.formats.cubes.wavelength_lists import parse_wavelengths
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import open_spectra
+from app.model.notice import note
 from tests.data import real
 from tests.scenes import envi_list, mixed_cube, write_envi
 
@@ -51,7 +52,7 @@ def test_envi_plots_and_aster_files(tmp_path, encoding):
         [216_000, 2500, 400],
         [[0.5, 0.25, 0.1]],
     )
-    assert aster.notices == ("rock.txt: Skipped 1 malformed rows, the first at line 13.",)
+    assert aster.notices == (note("rock.txt: Skipped 1 malformed rows, the first at line 13."),)
 
 
 def test_splib07_finds_the_wavelengths_of_its_instrument(tmp_path):

@@ -152,4 +152,6 @@ def test_the_shaded_roi_gives_the_ratio_and_is_no_class(truth):
 
 def test_a_ratio_that_covers_few_bands_says_so(tmp_path):
     (tmp_path / "r.csv").write_text("wavelength (nm),R\n" + "".join(f"{nm},0.2\n" for nm in range(400, 900, 10)))
-    assert "the rest are left out" in RATIO_FILE.read(str(tmp_path / "r.csv"), open_scene("demo:shadow")).notices[-1]
+    assert (
+        "the rest are left out" in RATIO_FILE.read(str(tmp_path / "r.csv"), open_scene("demo:shadow")).notices[-1].text
+    )

@@ -86,7 +86,7 @@ def test_images_that_do_not_match_are_left_alone(spoil):
     result, fine = sharpened(block_means(cube, 4), spoil(sharp))
     assert result.figures["registration"] == "unreliable"
     assert result.figures["shift"] == [0, 0]
-    assert any("unreliable" in notice for notice in result.notices)
+    assert any("unreliable" in notice.text for notice in result.notices)
     np.testing.assert_allclose(block_means(fine, 4), block_means(cube, 4), atol=1e-4)
 
 

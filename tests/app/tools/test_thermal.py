@@ -118,7 +118,7 @@ def test_a_few_implausible_pixels_are_counted():
     emissivity, kelvin = grey_ground()
     kelvin = np.tile(kelvin, (4, 4))
     kelvin[0, :2] = 600, 140
-    assert separated(np.tile(emissivity, (4, 4, 1)) * blackbody(kelvin)).notices[-1].endswith("of the sensor: 2.")
+    assert separated(np.tile(emissivity, (4, 4, 1)) * blackbody(kelvin)).notices[-1].text.endswith("of the sensor: 2.")
 
 
 def test_what_is_not_thermal_is_refused_or_doubted():
@@ -127,7 +127,7 @@ def test_what_is_not_thermal_is_refused_or_doubted():
         separated(radiance, wavelengths=np.linspace(400, 2500, 70))
     with pytest.raises(InputError, match="Choose the units"):
         separated(radiance * 1e5)
-    assert "implausible" in separated(radiance, units="microflicks").notices[-1]
+    assert "implausible" in separated(radiance, units="microflicks").notices[-1].text
 
 
 @pytest.mark.parametrize(("ground", "noise"), list(zip(GROUNDS, (0, 0.05, 0.02, 0.02, 0.02), strict=True)))
@@ -156,7 +156,7 @@ def test_the_analyst_can_overrule_the_blackbody():
 def test_bare_rock_has_no_blackbody_and_says_so():
     radiance, _ = thermal_scene(emissivities(THERMAL_NM), GROUNDS["Two rocks"], 0, noise=0.01, cover=0)
     result = run_tool("blackbody", scene_of(radiance, wavelengths_nm=THERMAL_NM))
-    assert "No endmember qualifies" in result.notices[0]
+    assert "No endmember qualifies" in result.notices[0].text
     assert (result.part("mask").data == 1).all()
 
 

@@ -38,16 +38,19 @@ class AnalysisPanel(QWidget):
         self._replay = boxed(column(row(label("Replay"), self.scrubber, spacing=8), self.back))
         self._replay.hide()
 
-        self.notes = label(wrap=True, muted=True)
-        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.doubts, self.notes = label(wrap=True), label(wrap=True, muted=True)
+        self.doubts.setObjectName("doubts")
+        self.doubts.hide()
+        for text in (self.doubts, self.notes):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sections = column(spacing=10)
         scrolling = QScrollArea()
         scrolling.setWidgetResizable(True)
         scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolling.setFrameShape(QFrame.Shape.NoFrame)
         scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        parts = (self.method, self.summary, self._forms, buttons, self._replay, self.sections, self.notes, None)
-        scrolling.setWidget(boxed(column(*parts, margin=8, spacing=8)))
+        parts = (self.method, self.summary, self._forms, buttons, self.doubts, self._replay, self.sections, self.notes)
+        scrolling.setWidget(boxed(column(*parts, None, margin=8, spacing=8)))
         self.setLayout(column(scrolling))
         self.setMinimumWidth(280)
         self.set_state("unable")
@@ -96,5 +99,7 @@ class AnalysisPanel(QWidget):
             self.scrubber.setRange(0, max(frames - 1, 0))
             self.scrubber.setValue(position)
 
-    def set_notes(self, notes: Sequence[str]) -> None:
+    def set_notices(self, doubts: Sequence[str], notes: Sequence[str]) -> None:
+        self.doubts.setText("\n\n".join(doubts))
+        self.doubts.setVisible(bool(doubts))
         self.notes.setText("\n\n".join(notes))

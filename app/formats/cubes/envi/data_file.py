@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EnviHeader
 from app.model.cache import allocate
+from app.model.notice import doubt, note
 
 DATA_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2", 13: "u4", 14: "i8", 15: "u8"}
 # For each interleave, which of (rows, cols, bands) each axis of the file is.
@@ -72,8 +73,10 @@ def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
         raise _too_short(data, len(raw), needed)
     if len(raw) > needed:
         header.notices.append(
-            f"{data.name} holds {len(raw):,} bytes, but its header describes only {needed:,}. "
-            "If the picture looks wrong, check the header's sizes and data type."
+            doubt(
+                f"{data.name} holds {len(raw):,} bytes, but its header describes only {needed:,}. "
+                "If the picture looks wrong, check the header's sizes and data type."
+            )
         )
     values = raw[offset:needed].view(dtype)
     values = values.view(dtype.newbyteorder(_byte_order(header, values)))
@@ -121,7 +124,7 @@ def _interleave(header: EnviHeader, data: Path, bands: int) -> str:
     if not stated and bands == 1:
         return "bsq"
     if not stated and (by_name := data.suffix[1:].lower()) in AXES:
-        header.notices.append(f"The header gives no interleave, so the file's ending is believed: {by_name}.")
+        header.notices.append(note(f"The header gives no interleave, so the file's ending is believed: {by_name}."))
         return by_name
     problem = f"gives interleave '{stated[:20]}'" if stated else "does not give 'interleave'"
     raise InputError(f"{header.name} {problem}. It needs a line 'interleave = bsq', 'bil' or 'bip'.")
@@ -139,8 +142,10 @@ def _byte_order(header: EnviHeader, values: NDArray[Any]) -> Any:
     little, big = (sample, sample.byteswap()) if sys.byteorder == "little" else (sample.byteswap(), sample)
     is_big = _strangeness(big) < _strangeness(little) / 4
     header.notices.append(
-        "The header gives no byte order. "
-        + ("The values make sense only as big-endian, and are read so." if is_big else "Little-endian is assumed.")
+        note(
+            "The header gives no byte order. "
+            + ("The values make sense only as big-endian, and are read so." if is_big else "Little-endian is assumed.")
+        )
     )
     return ">" if is_big else "<"
 

@@ -9,6 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.text_decoding import read_text
+from app.model.notice import Notice, note
 
 LARGEST_HEADER = 16 * 2**20
 
@@ -18,7 +19,7 @@ class EnviHeader:
     name: str
     values: dict[str, str]
     """By lower-case key, without braces. A key with an empty value is left out."""
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def text(self, key: str) -> str | None:
         """A one-line value, less any comment after it."""
@@ -52,7 +53,7 @@ class EnviHeader:
         if not names[-1] and len(names) != count:
             names.pop()
         if count is not None and len(names) != count:
-            self.notices.append(f"'{key}' has {len(names)} entries where {count} are needed, and is ignored.")
+            self.notices.append(note(f"'{key}' has {len(names)} entries where {count} are needed, and is ignored."))
             return None
         return tuple(names)
 
@@ -79,7 +80,7 @@ class EnviHeader:
         problem = f"has {lengths[0]} entries for {count} bands" if lengths else "is not a list of numbers"
         if essential:
             raise InputError(f"In {self.name}, '{key}' {problem}.")
-        self.notices.append(f"'{key}' {problem}, and is ignored.")
+        self.notices.append(note(f"'{key}' {problem}, and is ignored."))
         return None
 
 

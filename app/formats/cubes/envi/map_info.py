@@ -5,6 +5,7 @@ import re
 
 from app.formats.cubes.envi.header import EnviHeader
 from app.model.georeference import Georeference, Transform
+from app.model.notice import note
 
 # EPSG codes of each datum: geographic, then what to add to a UTM zone in the north and in the south.
 _DATUMS = {
@@ -35,7 +36,7 @@ def read_georeference(header: EnviHeader) -> Georeference | None:
         if not all(map(math.isfinite, [*numbers, degrees])) or width == 0 or height == 0:
             raise ValueError
     except ValueError:
-        header.notices.append("'map info' cannot be understood, so the scene has no map position.")
+        header.notices.append(note("'map info' cannot be understood, so the scene has no map position."))
         return None
     x0, y0 = east - (tie_col - 1) * width, north + (tie_row - 1) * height
     transform = _transform(x0, y0, width, height, degrees)
@@ -43,7 +44,7 @@ def read_georeference(header: EnviHeader) -> Georeference | None:
     if stated.system is not None:
         return stated
     if stated.crs is not None:
-        header.notices.append("'coordinate system string' cannot be understood, so 'map info' is used alone.")
+        header.notices.append(note("'coordinate system string' cannot be understood, so 'map info' is used alone."))
     return Georeference(transform, _named_system(fields[0].lower(), fields[7:], header))
 
 
@@ -85,7 +86,7 @@ def _named_system(projection: str, details: list[str], header: EnviHeader) -> st
     if is_utm or projection.startswith("geographic"):
         datum = re.sub(r"\W|_", "", "".join(details[2:3] if is_utm else details[:1]).lower())
         if not datum:
-            header.notices.append("'map info' names no datum, so WGS-84 is assumed.")
+            header.notices.append(note("'map info' names no datum, so WGS-84 is assumed."))
         geographic, north, south = _DATUMS.get(datum or "wgs84", (None, None, None))
         if geographic and not is_utm:
             return f"EPSG:{geographic}"
@@ -93,5 +94,5 @@ def _named_system(projection: str, details: list[str], header: EnviHeader) -> st
         if first and 1 <= (zone := int(float(details[0]))) <= 60:
             return f"EPSG:{first + zone}"
     if not projection.startswith("arbitrary"):
-        header.notices.append("The coordinate system in 'map info' is not known, so only its grid is kept.")
+        header.notices.append(note("The coordinate system in 'map info' is not known, so only its grid is kept."))
     return None

@@ -9,6 +9,7 @@ from app.formats.cubes.envi.header import EnviHeader, read_header
 from app.formats.cubes.envi.map_info import read_georeference
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.cube import ArrayCube
+from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 
@@ -69,7 +70,7 @@ def read_scaling(header: EnviHeader, count: int) -> Scaling | None:
     if not scalings:
         return None
     ignored = "".join(f" The header also gives {other.description}, not applied." for other in scalings[1:])
-    header.notices.append(f"Values are scaled by {scalings[0].description}.{ignored}")
+    header.notices.append(note(f"Values are scaled by {scalings[0].description}.{ignored}"))
     return scalings[0]
 
 

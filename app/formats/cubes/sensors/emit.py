@@ -9,6 +9,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.hdf import HdfCube, bad_where, numbers_of, optional_number, optional_numbers, text_of
 from app.formats.wavelength_units import to_nanometres
 from app.model.georeference import Georeference, SwathLookup
+from app.model.notice import note
 from app.model.scene import ALL, Scene, Source
 
 WATER_VAPOUR_FILL = -0.01
@@ -38,7 +39,7 @@ def read_emit(file: Any, path: Path) -> Scene | None:
         bad_bands=bad_where(optional_numbers(facts, "good_wavelengths", count)) | bad_where(~absorbed),
         no_data=optional_number(file[name].attrs, "_FillValue", -9999),
         swath=swath,
-        notices=(f"This is a swath of EMIT {name}. {placing}", *bands.notices),
+        notices=(note(f"This is a swath of EMIT {name}. {placing}"), *bands.notices),
     )
 
 

@@ -10,6 +10,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.text_decoding import read_xml
+from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 IMAGE = r"SPECTRAL_IMAGE(_COG)?\.(TIFF?|BSQ|BIL|BIP|JP2)"
@@ -57,5 +58,5 @@ def read_enmap(path: Path) -> Scene | None:
         fwhm_nm=widths,
         scaling=Scaling(gain, offset, "the gains and offsets in EnMAP's metadata"),
         no_data=USUAL_NO_DATA if scene.no_data is None and scene.cube.dtype.kind == "i" else scene.no_data,
-        notices=("Values are scaled by the gains and offsets in EnMAP's metadata.",),
+        notices=(note("Values are scaled by the gains and offsets in EnMAP's metadata."),),
     )

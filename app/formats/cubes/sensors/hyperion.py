@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.errors import InputError
 from app.formats.cubes.geotiff_and_gdal import GdalCube, open_raster, read_with_gdal
 from app.model.cube import StackedCube
+from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 PRODUCT_FILE = re.compile(r"(.+)_(?:B(\d{3})|MTL)_(L1(?:T|GST))\.(?:TIFF?|TXT)", re.IGNORECASE)
@@ -49,7 +50,7 @@ def read_hyperion(path: Path) -> Scene | None:
         ),
         georeference=read_with_gdal(files[numbers[0]]).georeference,
         notices=(
-            "These are Hyperion's calibrated bands, as radiance in W/(m² sr µm).",
-            *[f"The files of {missing} calibrated bands are missing."] * bool(missing),
+            note("These are Hyperion's calibrated bands, as radiance in W/(m² sr µm)."),
+            *[note(f"The files of {missing} calibrated bands are missing.")] * bool(missing),
         ),
     )

@@ -10,6 +10,7 @@ from app.formats.cubes.envi.header import EnviHeader
 from app.formats.cubes.envi.map_info import read_georeference
 from app.formats.cubes.hdf import HdfCube, bad_where, numbers_of, optional_number, optional_numbers, text_of
 from app.formats.wavelength_units import to_nanometres
+from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 USUAL_WINDOWS_NM = ((1340, 1445), (1790, 1955))
@@ -49,5 +50,5 @@ def read_neon(file: Any, path: Path) -> Scene | None:
         no_data=optional_number(data.attrs, "Data_Ignore_Value"),
         scaling=scaling,
         georeference=placed,
-        notices=(f"Values are scaled by {scaling.description}.", *bands.notices),
+        notices=(note(f"Values are scaled by {scaling.description}."), *bands.notices),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from app.formats.cubes.hdf import HdfCube, numbers_of
 from app.model.cube import StackedCube
 from app.model.georeference import Georeference
+from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 PIXEL_METRES = 30
@@ -37,7 +38,7 @@ def read_prisma(file: Any, path: Path) -> Scene | None:
         no_data=0,
         scaling=Scaling(gain[order], offset[order], "the product's scale for each detector"),
         georeference=_grid(file, *cube.shape[:2]) if "L2D" in level else None,
-        notices=("PRISMA's two detectors are merged by wavelength, and scaled as the product says.",),
+        notices=(note("PRISMA's two detectors are merged by wavelength, and scaled as the product says."),),
     )
 
 
