@@ -75,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="endmix")
     commands.add_parser("window", prog="endmix").add_argument("file", nargs="?", metavar="FILE")
 
-    info = commands.add_parser("info", help="describe a cube or a file of spectra")
+    info = commands.add_parser("info", help="describe a cube, a file of spectra or a project")
     info.add_argument("file", metavar="FILE")
     info.add_argument("--json", action="store_true", help="print JSON")
     info.add_argument("--pixel", metavar="ROW,COL", help="also print this pixel, counted from 0")

@@ -3,6 +3,7 @@
 import json
 import re
 from argparse import Namespace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,62 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.commands.scene_options import open_with_options
+from app.engine.typed_overrides import TypedOverrides
+from app.formats.paths import is_project
 from app.formats.spectra.opening import is_spectra, open_spectra
 from app.formats.stored_notices import notice_lists
 from app.model.bands import describe_bands
-from app.model.scene import Scene
+from app.model.project import Project
+from app.model.scene import EMBEDDED, Scene
 from app.model.spectra import Spectra
 
 
 def main(options: Namespace) -> int:
-    if is_spectra(options.file):
-        facts = _spectra_facts(open_spectra(options.file))
+    if is_project(options.file):
+        facts, as_text = _project_facts(_whole_project(options)), _project_as_text
+    elif is_spectra(options.file):
+        facts, as_text = _spectra_facts(open_spectra(options.file)), _as_text
     else:
-        facts = _scene_facts(open_with_options(options, options.file), options.pixel)
-    print(json.dumps(facts) if options.json else _as_text(facts))
+        facts, as_text = _scene_facts(open_with_options(options, options.file), options.pixel), _as_text
+    print(json.dumps(facts) if options.json else as_text(facts))
     return 0
+
+
+def _whole_project(options: Namespace) -> Project:
+    from app.formats.projects.reader import MissingCubeError, open_project  # a cube need not wait for pydantic
+
+    for name in ("pixel", "variable", *(field.name for field in fields(TypedOverrides))):
+        if getattr(options, name):
+            raise InputError(f"--{name.replace('_', '-')} applies to a cube. A project is described as it was saved.")
+    try:
+        return open_project(options.file)[0]
+    except MissingCubeError as error:
+        raise InputError(
+            f"{error} Put it beside the project, or open the project in the window to locate it."
+        ) from None
+
+
+def _project_facts(project: Project) -> dict[str, Any]:
+    names = {scene.id: scene.name for scene in project.scenes}
+    return {
+        "scenes": [
+            {"name": scene.name, "file": None if scene.source.location == EMBEDDED else scene.source.location}
+            | _scene_facts(scene, None)
+            for scene in project.scenes
+        ],
+        "rois": [{"name": roi.name, "scene": names[roi.scene_id], "pixels": roi.pixel_count} for roi in project.rois],
+        "pins": [{"name": pin.name, "scene": names[pin.scene_id]} for pin in project.pins],
+        "results": [
+            {
+                "title": result.title,
+                "scene": names[result.scene_id],
+                "tool": result.origin.tool,
+                "names": list(result.endmembers.names) if result.endmembers else [],
+                **notice_lists(result.all_notices),
+            }
+            for result in project.results
+        ],
+    }
 
 
 def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
@@ -62,6 +105,21 @@ def _position(text: str, scene: Scene) -> tuple[int, int]:
 
 def _plain(values: Floats | None) -> list[float | None] | None:
     return None if values is None else [float(value) if np.isfinite(value) else None for value in values]
+
+
+def _project_as_text(facts: dict[str, Any]) -> str:
+    lines = []
+    for scene in facts["scenes"]:
+        home = scene["file"] or "stored in the project"
+        lines.append("scene: {name}, {rows} × {cols} pixels, {bands} bands".format(**scene) + f" ({home})")
+        lines += [f"  doubt: {text}" for text in scene["doubts"]]
+    lines += ["roi: {name}, {pixels} pixels of {scene}".format(**roi) for roi in facts["rois"]]
+    lines += ["pin: {name}, from {scene}".format(**pin) for pin in facts["pins"]]
+    for result in facts["results"]:
+        lines.append("result: {title} ({tool}), on {scene}".format(**result))
+        lines += [f"  material: {name}" for name in result["names"]]
+        lines += [f"  doubt: {text}" for text in result["doubts"]]
+    return "\n".join(lines) or "The project is empty."
 
 
 def _as_text(facts: dict[str, Any]) -> str:

@@ -8,8 +8,13 @@ from pathlib import Path
 from algorithms.errors import InputError
 from app.samples.catalog import DEMO_PREFIX
 
+PROJECT_SUFFIX = ".endmix"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 FAMILIES = ((".hdr", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".sli", ""), (".shp", ".dbf", ".prj", ".shx"))
+
+
+def is_project(location: str) -> bool:
+    return location.lower().endswith(PROJECT_SUFFIX)
 
 
 def anchored(location: str) -> str:

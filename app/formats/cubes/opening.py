@@ -16,7 +16,7 @@ from app.formats.cubes.sensors.neon import read_neon
 from app.formats.cubes.sensors.prisma import read_prisma
 from app.formats.cubes.sensors.tanager import read_tanager
 from app.formats.cubes.undeclared_fill import surveyed
-from app.formats.paths import TEXT_SUFFIXES, existing
+from app.formats.paths import TEXT_SUFFIXES, existing, is_project
 from app.model.scene import Scene
 from app.samples.catalog import DEMO_PREFIX, open_demo
 
@@ -48,6 +48,8 @@ def open_finest(location: str) -> Scene:
 
 def _read_scene(path: Path, variable: str | None) -> Scene:
     suffix = path.suffix.lower()
+    if is_project(path.name):
+        raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
     if suffix == ".mat":
         return read_matlab(path, variable)
     if variable is not None:

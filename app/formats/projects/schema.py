@@ -15,7 +15,6 @@ VERSION = 1
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
-SUFFIX = ".endmix"
 INDEX = "project.json"
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QSettings, QStandardPaths, QTimer
 from PySide6.QtWidgets import QWidget
 
-from app.formats.projects.schema import SUFFIX
+from app.formats.paths import PROJECT_SUFFIX
 from app.formats.projects.writer import save_project
 from app.gui.base import dialogs
 from app.gui.base.session import Session
@@ -30,7 +30,7 @@ class AutosaveController(QObject):
         self._session, self._window, self._projects = session, window, projects
         self._runner = session.runner()
         usual = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "autosave"
-        self.path = Path(str(QSettings().value("autosave_folder", str(usual)))) / f"{new_id()}{SUFFIX}"
+        self.path = Path(str(QSettings().value("autosave_folder", str(usual)))) / f"{new_id()}{PROJECT_SUFFIX}"
         self._lock = _lock_for(self.path)
         self._written: object = None
         self.timer = QTimer(self, interval=DELAY_MS, singleShot=True)
@@ -38,7 +38,7 @@ class AutosaveController(QObject):
         session.changed.connect(self._schedule)
 
     def offer_recovery(self) -> None:
-        left = sorted(self.path.parent.glob(f"*{SUFFIX}"), key=lambda path: path.stat().st_mtime, reverse=True)
+        left = sorted(self.path.parent.glob(f"*{PROJECT_SUFFIX}"), key=lambda path: path.stat().st_mtime, reverse=True)
         for path in left:
             lock = _lock_for(path)
             if path != self.path and lock.tryLock(0):

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.engine.work import Progress, Work
 from app.formats.cubes.matlab import SeveralCubesError
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
+from app.formats.paths import PROJECT_SUFFIX, is_project
 from app.formats.projects.recipes import is_recipe
-from app.formats.projects.schema import SUFFIX
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
 from app.formats.spectra.opening import is_spectra
 from app.gui.base import dialogs
@@ -49,7 +49,7 @@ class OpeningController(QObject):
         self._open_next()
 
     def _browse(self) -> None:
-        dialogs.ask_file(self._window, "Open", {"Cubes and projects": f"{SCENE_PATTERNS} *{SUFFIX}"}, self.open)
+        dialogs.ask_file(self._window, "Open", {"Cubes and projects": f"{SCENE_PATTERNS} *{PROJECT_SUFFIX}"}, self.open)
 
     def _open_next(self) -> None:
         if self._runner.busy or not self._queue:
@@ -59,7 +59,7 @@ class OpeningController(QObject):
         def begin() -> Work[Scene | SignalInstance]:
             """The scene, or else the signal for whoever opens this kind of file."""
             yield Progress(f"Opening {Path(location).name}")
-            if location.lower().endswith(SUFFIX):
+            if is_project(location):
                 return self.project_wanted
             if is_recipe(location):
                 return self.recipe_wanted

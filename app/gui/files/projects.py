@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QWidget
 
 from app.engine.work import Progress, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
+from app.formats.paths import PROJECT_SUFFIX, is_project
 from app.formats.projects.reader import MissingCubeError, open_project
-from app.formats.projects.schema import SUFFIX
 from app.formats.projects.writer import save_project
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.model.project import Project
 
-KINDS = {"Endmix projects": f"*{SUFFIX}"}
+KINDS = {"Endmix projects": f"*{PROJECT_SUFFIX}"}
 
 
 class ProjectController(QObject):
@@ -76,11 +76,11 @@ class ProjectController(QObject):
 
     def _save_as(self, then: Callable[[], object] = lambda: None) -> None:
         scene = self._session.scene
-        suggestion = str(self._own_file or Path(scene.name if scene else "project").stem + SUFFIX)
+        suggestion = str(self._own_file or Path(scene.name if scene else "project").stem + PROJECT_SUFFIX)
         dialogs.ask_save_file(self._window, "Save the project", KINDS, suggestion, partial(self._write, then))
 
     def _write(self, then: Callable[[], object], location: str) -> None:
-        path = Path(location if location.lower().endswith(SUFFIX) else location + SUFFIX)
+        path = Path(location if is_project(location) else location + PROJECT_SUFFIX)
         project, view = self._session.project, self._session.view_state()
 
         def saved(_: None) -> None:
