@@ -39,7 +39,7 @@ bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 
 manual: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/endmix tools --markdown > docs/tools.md
-	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.journeys.screenshots docs/images
+	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.screenshots docs/images
 
 qt:
 	$(call apt_install,$(QT_PACKAGES))

@@ -7,7 +7,7 @@ import pytest
 from app.commands.tool_reference_page import reference_page
 from app.engine.catalog import find_tool
 from app.gui.help.help_menu import PAGES
-from tests.data import ROOT
+from tests.support.real_data import ROOT
 
 DOCS = sorted((ROOT / "docs").glob("*.md"))
 

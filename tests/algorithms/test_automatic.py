@@ -12,8 +12,8 @@ from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import with_noise
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels, worst_fitted_area
 from app.formats.cubes.opening import open_scene
-from tests.data import JASPER, SAMSON, cuprite_minerals, real, reference
-from tests.scenes import last, made_up_spectra, mixed_cube, simulated_mixture, triangle
+from tests.support.real_data import JASPER, SAMSON, cuprite_minerals, real, reference
+from tests.support.scenes import last, made_up_spectra, mixed_cube, simulated_mixture, triangle
 
 LIBRARY = made_up_spectra(12, 60, np.random.default_rng(5))
 

@@ -13,7 +13,7 @@ from algorithms.classification import validation, voting
 from algorithms.endmembers.band_selection.bspice import band_costs, best_weights
 from algorithms.scoring import match_endmembers
 from algorithms.unmixing.by_region import PiecewiseUnmixer, Placing
-from tests.scenes import last, made_up_spectra, mixed_cube, separate_mixtures, three_triangles, varying_mixture
+from tests.support.scenes import last, made_up_spectra, mixed_cube, separate_mixtures, three_triangles, varying_mixture
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -15,7 +15,7 @@ from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise
 from algorithms.transforms.pca_and_mnf import mnf, pca
-from tests.scenes import last, made_up_spectra, mixed_cube, patch_scene
+from tests.support.scenes import last, made_up_spectra, mixed_cube, patch_scene
 
 EXTRACTORS = [spa, iea, nfindr, vca, smacc]
 

@@ -7,7 +7,7 @@ from algorithms import InputError, unmix
 from algorithms.unmixing import quadratic, quadratic_kernel
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
-from tests.scenes import made_up_spectra
+from tests.support.scenes import made_up_spectra
 
 
 def by_quadprog(gram, linear, ridge=0.0):

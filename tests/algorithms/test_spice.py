@@ -7,8 +7,8 @@ from algorithms import InputError, ice, spice, unmix
 from algorithms.arrays import unit_length
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.scoring import match_endmembers
-from tests.data import CUPRITE_ROIS, cuprite_roi
-from tests.scenes import last, mixed_cube, triangle
+from tests.support.real_data import CUPRITE_ROIS, cuprite_roi
+from tests.support.scenes import last, mixed_cube, triangle
 
 
 def per_pixel(papers_gamma, pixels):

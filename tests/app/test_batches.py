@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from app.batch import cluster, jobs
-from tests.data import ROOT
-from tests.scenes import mixed_cube, read_raster, write_envi
+from tests.support.real_data import ROOT
+from tests.support.scenes import mixed_cube, read_raster, write_envi
 
 SPECTRA = mixed_cube()[1]
 

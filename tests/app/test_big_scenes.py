@@ -8,7 +8,7 @@ import pytest
 
 from algorithms import InputError
 from app.model import cache
-from tests.scenes import mixed_cube, write_envi
+from tests.support.scenes import mixed_cube, write_envi
 
 
 @pytest.fixture

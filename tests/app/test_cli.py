@@ -9,8 +9,8 @@ from scipy.io import savemat
 
 from algorithms import unmix
 from algorithms.scoring import match_endmembers
-from tests.data import ROOT
-from tests.scenes import envi_list, mixed_cube, read_raster, write_envi
+from tests.support.real_data import ROOT
+from tests.support.scenes import envi_list, mixed_cube, read_raster, write_envi
 
 CUBE, SPECTRA, FRACTIONS = mixed_cube()
 WAVELENGTHS = np.linspace(400, 2350, 40)

@@ -16,9 +16,9 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.csv_tables import write_spectra
 from app.report import drawing, export, pictures
-from tests.data import ROOT, real
-from tests.projects import full_project
-from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, open_raster, read_raster, run_tool, write_envi
+from tests.support.projects import full_project
+from tests.support.real_data import ROOT, real
+from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, open_raster, read_raster, run_tool, write_envi
 
 CUBE, SPECTRA, _ = mixed_cube()
 MAP = "map info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84, rotation=30}\n"

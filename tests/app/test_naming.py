@@ -5,7 +5,7 @@ import pytest
 import spectral
 
 from app.formats.spectra.opening import open_spectra
-from tests.data import CUPRITE_ROIS, real
+from tests.support.real_data import CUPRITE_ROIS, real
 
 USGS = "libraries/envi_sli/s07_AV95_envi.sli"
 

@@ -20,7 +20,16 @@ from app.formats.projects.recipes import read_recipe, write_recipe
 from app.model.endmembers import EndmemberSet
 from app.model.overridden_scene import overridden
 from app.model.project import Project
-from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, read_raster, roi_of, run_tool, scene_of, write_envi
+from tests.support.scenes import (
+    HOSTILE_NAME,
+    envi_list,
+    mixed_cube,
+    read_raster,
+    roi_of,
+    run_tool,
+    scene_of,
+    write_envi,
+)
 
 WAVELENGTHS = np.arange(400.0, 2400, 50)
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "version-1" / "recipe.json"

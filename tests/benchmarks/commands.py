@@ -11,8 +11,8 @@ import numpy as np
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.solver import LIBRARY
-from tests.data import JASPER, ROOT, real
-from tests.scenes import simulated_mixture, write_envi
+from tests.support.real_data import JASPER, ROOT, real
+from tests.support.scenes import simulated_mixture, write_envi
 
 
 def endmix(*words):

@@ -15,8 +15,8 @@ from app.engine.runs.execution import execute
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from tests.benchmarks.measure import heading, line
-from tests.data import INDIAN_PINES, INDIAN_PINES_CLASSES, cuprite_minerals, cuprite_swir, real
-from tests.scenes import (
+from tests.support.real_data import INDIAN_PINES, INDIAN_PINES_CLASSES, cuprite_minerals, cuprite_swir, real
+from tests.support.scenes import (
     fractions_of,
     run_tool,
     scene_of,

@@ -19,8 +19,8 @@ from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from tests.benchmarks.measure import heading, line, seconds, verdict
-from tests.data import JASPER, SAMSON, cuprite_minerals, real, reference
-from tests.scenes import last, made_up_spectra, patch_scene, simulated_mixture
+from tests.support.real_data import JASPER, SAMSON, cuprite_minerals, real, reference
+from tests.support.scenes import last, made_up_spectra, patch_scene, simulated_mixture
 
 SEEDS = range(3)
 SKEWERS, COMPONENTS = 10_000, 12

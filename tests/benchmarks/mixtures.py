@@ -9,8 +9,8 @@ from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.real_scenes import default_run, peer_run, score
-from tests.data import cuprite_minerals
-from tests.scenes import simulated_mixture
+from tests.support.real_data import cuprite_minerals
+from tests.support.scenes import simulated_mixture
 
 DRAWS = 10
 KINDS = {

@@ -11,7 +11,7 @@ from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, verdict
-from tests.data import JASPER, SAMSON, real, reference
+from tests.support.real_data import JASPER, SAMSON, real, reference
 
 SEEDS = range(5)
 PEER_PIXELS, PEER_ITERATIONS = 1000, 60

@@ -18,9 +18,9 @@ from app.engine.catalog import all_tools
 from app.model.cache import cache_folder
 from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.window import until_painted
-from tests.data import ROOT
-from tests.journeys.live import live_window
-from tests.scenes import envi_list, made_up_spectra, planck, write_envi
+from tests.support.live_window import live_window
+from tests.support.real_data import ROOT
+from tests.support.scenes import envi_list, made_up_spectra, planck, write_envi
 
 ROWS, COLS, BANDS, MATERIALS = 2500, 1000, 200, 5
 SPECTRA = made_up_spectra(MATERIALS, BANDS, np.random.default_rng(0))

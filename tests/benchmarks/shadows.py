@@ -11,8 +11,8 @@ from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.samples.shadow import shadow_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
-from tests.data import muufl_classes
-from tests.scenes import made_up_spectra, rms, run_tool, scene_of
+from tests.support.real_data import muufl_classes
+from tests.support.scenes import made_up_spectra, rms, run_tool, scene_of
 
 
 def main():

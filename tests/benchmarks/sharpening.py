@@ -8,8 +8,8 @@ from algorithms.sharpening.warp import Warp, lattice
 from algorithms.unmixing.linear import unmix
 from app.samples.terrain import terrain_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
-from tests.data import jasper_reflectance, paris
-from tests.scenes import block_means, cubic_upsampled, displaced, rms, run_tool, scene_of, seen_by, sharpened
+from tests.support.real_data import jasper_reflectance, paris
+from tests.support.scenes import block_means, cubic_upsampled, displaced, rms, run_tool, scene_of, seen_by, sharpened
 
 
 def main():

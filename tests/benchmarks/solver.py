@@ -10,7 +10,7 @@ from algorithms.parallel import WORKERS
 from algorithms.unmixing.quadratic import QuadraticSolver
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, seconds, verdict
-from tests.scenes import last, made_up_spectra, simulated_mixture
+from tests.support.scenes import last, made_up_spectra, simulated_mixture
 
 LIBRARY = made_up_spectra(20, 188, np.random.default_rng(0))
 

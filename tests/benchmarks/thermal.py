@@ -10,8 +10,8 @@ from algorithms import rx
 from app.samples.thermal import thermal_site
 from app.tools.anomalies.false_alarms_tool import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
-from tests.data import emissivities, pavia
-from tests.scenes import GROUNDS, THERMAL_NM, mask_shares, roi_of, run_tool, scene_of, thermal_scene
+from tests.support.real_data import emissivities, pavia
+from tests.support.scenes import GROUNDS, THERMAL_NM, mask_shares, roi_of, run_tool, scene_of, thermal_scene
 
 
 def main():

@@ -14,10 +14,10 @@ from PySide6.QtTest import QTest
 
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.solver import LIBRARY
-from tests.data import ROOT
-from tests.journeys.analyst import LEFT, wait, wait_until
-from tests.journeys.live import live_window
-from tests.scenes import made_up_spectra, simulated_mixture
+from tests.support.analyst import LEFT, wait, wait_until
+from tests.support.live_window import live_window
+from tests.support.real_data import ROOT
+from tests.support.scenes import made_up_spectra, simulated_mixture
 
 # Stops the real entry point as soon as the window, or else the demo scene's picture, has been painted.
 LAUNCH = """

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
+from tests.support.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
 from widgets.parts.scatter.simplex_item import edges_of
 from widgets.views.analysis.details_view import DetailsView
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QMenu
 from app.formats.projects.reader import open_project
 from app.gui.help.desktop_launcher import desktop_entry
 from app.gui.shell.unexpected_errors import Mishaps
-from tests.journeys.analyst import wait, wait_until
+from tests.support.analyst import wait, wait_until
 
 
 def test_zooming_in_shows_every_pixel_of_a_large_scene(analyst, tmp_path):

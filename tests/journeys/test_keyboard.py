@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.journeys.analyst import wait, wait_until
+from tests.support.analyst import wait, wait_until
 
 
 def press(*keys):

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QColorDialog
 from algorithms import spectral_angles, unmix
 from app.gui.base.session import Focus
 from app.model.colours import rgb
-from tests.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube, read_raster
+from tests.support.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube, read_raster
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 

@@ -18,9 +18,9 @@ from scipy.io import savemat
 
 from algorithms.scoring import match_endmembers
 from app.samples.terrain import terrain_truth
-from tests.data import JASPER, ROOT, real
-from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
-from tests.scenes import mixed_cube, read_raster
+from tests.support.analyst import LEFT, PLAIN, wait, wait_until
+from tests.support.real_data import JASPER, ROOT, real
+from tests.support.scenes import mixed_cube, read_raster
 
 
 def watch_a_run_and_export(analyst, endmix, location, tmp_path):

@@ -2,7 +2,7 @@ import numpy as np
 from PySide6.QtWidgets import QFileDialog
 
 from tests.app.test_batches import covers_in, summary, write_scenes
-from tests.scenes import HOSTILE_NAME
+from tests.support.scenes import HOSTILE_NAME
 
 
 def test_save_a_recipe_and_run_it_in_another_window(analyst, new_window, small_cube, tmp_path):

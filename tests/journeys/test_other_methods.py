@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from scipy.io import savemat
 
-from tests.journeys.analyst import wait_until
-from tests.scenes import mixed_cube
+from tests.support.analyst import wait_until
+from tests.support.scenes import mixed_cube
 from widgets.views.materials.compare_results_dialog import CompareDialog
 
 

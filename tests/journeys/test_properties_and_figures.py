@@ -2,8 +2,8 @@ import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
 from app.formats.projects.reader import open_project
-from tests.projects import plain
-from tests.scenes import HOSTILE_NAME, mixed_cube
+from tests.support.projects import plain
+from tests.support.scenes import HOSTILE_NAME, mixed_cube
 
 
 def test_overriding_and_cropping_a_scene(analyst, small_cube, tmp_path):

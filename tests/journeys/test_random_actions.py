@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QDialog
 
 from algorithms.parallel import WORKERS
 from app.engine.catalog import all_tools
-from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
-from tests.scenes import THERMAL_NM, envi_list, mixed_cube, planck, write_envi
+from tests.support.analyst import LEFT, PLAIN, wait, wait_until
+from tests.support.scenes import THERMAL_NM, envi_list, mixed_cube, planck, write_envi
 
 ACTIONS = 500
 NOT_AT_RANDOM = ("quit", "launcher", "manual", "theme_light", "theme_dark", "theme_system")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QComboBox, QToolButton
 
-from tests.scenes import read_raster
+from tests.support.scenes import read_raster
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
-from tests.journeys.analyst import wait_until
-from tests.scenes import mixed_cube, read_raster, write_envi
+from tests.support.analyst import wait_until
+from tests.support.scenes import mixed_cube, read_raster, write_envi
 
 
 def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path):

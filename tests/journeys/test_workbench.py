@@ -18,9 +18,9 @@ from app.formats.spectra.opening import open_spectra
 from app.gui.base import scene_overview
 from app.gui.scatter import cloud
 from app.model.colours import rgb
-from tests.journeys.analyst import LEFT, PLAIN, wait, wait_until
-from tests.projects import plain
-from tests.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube
+from tests.support.analyst import LEFT, PLAIN, wait, wait_until
+from tests.support.projects import plain
+from tests.support.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 CUBE, SPECTRA, _ = mixed_cube()

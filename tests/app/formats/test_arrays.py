@@ -4,7 +4,7 @@ from scipy.io import loadmat, savemat
 
 from algorithms import InputError
 from app.formats.cubes.opening import open_scene
-from tests.data import JASPER, SAMSON, real
+from tests.support.real_data import JASPER, SAMSON, real
 
 CUBE = np.random.default_rng(0).random((4, 6, 9))
 FLAT = CUBE.reshape(24, 9, order="F")

@@ -6,8 +6,8 @@ import rasterio
 
 from algorithms import InputError
 from app.formats.cubes.opening import open_scene
-from tests.data import real
-from tests.scenes import ENVI_TYPES, open_raster, read_raster, write_envi
+from tests.support.real_data import real
+from tests.support.scenes import ENVI_TYPES, open_raster, read_raster, write_envi
 
 CUBE = np.arange(1.0, 61).reshape(4, 5, 3)
 SPECTRAL = "wavelength units = nm\nwavelength = {450.5, 550.5, 650.5}\n"

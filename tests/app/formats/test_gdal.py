@@ -8,7 +8,7 @@ from rasterio.warp import transform
 from app.formats.cubes.opening import open_scene
 from app.model.georeference import Georeference
 from app.model.overridden_scene import overridden
-from tests.scenes import open_raster
+from tests.support.scenes import open_raster
 
 COLOURS = np.random.default_rng(0).integers(1, 256, (4, 20, 30), dtype=np.uint8)
 OPAQUE = np.add.outer(np.arange(20), np.arange(30)) > 9

@@ -13,9 +13,9 @@ from app.engine.work import complete
 from app.formats.projects import reader
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.writer import save_project
-from tests.data import ROOT
-from tests.projects import full_project, plain
-from tests.scenes import HOSTILE_NAME, block_means
+from tests.support.projects import full_project, plain
+from tests.support.real_data import ROOT
+from tests.support.scenes import HOSTILE_NAME, block_means
 
 FIXTURE = ROOT / "tests/fixtures/version-1"
 

@@ -14,7 +14,7 @@ from app.engine.roi_measures import area_of
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois, save_rois
 from app.model.roi import Outline, Pixels, Roi
-from tests.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube, open_raster, read_raster, write_envi
+from tests.support.scenes import HOSTILE_NAME, made_up_spectra, mixed_cube, open_raster, read_raster, write_envi
 
 ROTATED = "map info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84, rotation=20}\n"
 BOX = {"type": "Polygon", "coordinates": [[[3, 2], [9, 2], [9, 6], [3, 6], [3, 2]]]}

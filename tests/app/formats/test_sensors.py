@@ -14,8 +14,8 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import is_spectra, open_spectra
-from tests.data import real
-from tests.scenes import mixed_cube, open_raster, read_raster
+from tests.support.real_data import real
+from tests.support.scenes import mixed_cube, open_raster, read_raster
 
 CUBE = mixed_cube((6, 9), bands=12)[0].astype(np.float32)
 WAVELENGTHS = np.linspace(400, 2380, 12)

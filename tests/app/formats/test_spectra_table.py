@@ -4,8 +4,8 @@ import pytest
 from algorithms import InputError
 from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.opening import open_spectra
-from tests.data import CUPRITE_ROIS, cuprite_roi, real
-from tests.scenes import HOSTILE_NAME
+from tests.support.real_data import CUPRITE_ROIS, cuprite_roi, real
+from tests.support.scenes import HOSTILE_NAME
 
 CLEAN = "wavelength_nm,grès,dry grass\n450.5,0.125,0.5\n550,,0.25\n1650,0.375,0.75\n"
 VALUES = [[0.125, np.nan, 0.375], [0.5, 0.25, 0.75]]

@@ -10,8 +10,8 @@ from app.formats.cubes.wavelength_lists import parse_wavelengths
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import open_spectra
 from app.model.notice import note
-from tests.data import real
-from tests.scenes import envi_list, mixed_cube, write_envi
+from tests.support.real_data import real
+from tests.support.scenes import envi_list, mixed_cube, write_envi
 
 PLOT = (
     "ENVI ASCII Plot File [Mon]\nColumn 1: Wavelength\nColumn 2: X:3 Y:4~~2##255,0,0\nColumn 3: grès\n"

@@ -6,7 +6,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import patchy_fractions, with_noise
-from tests.scenes import (
+from tests.support.scenes import (
     made_up_spectra,
     mixed_cube,
     read_raster,

@@ -9,8 +9,8 @@ from scipy.io import savemat
 from algorithms.scoring import match_endmembers
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import open_spectra
-from tests.data import SAMSON, real
-from tests.scenes import made_up_spectra, mixed_cube, patch_scene, write_envi
+from tests.support.real_data import SAMSON, real
+from tests.support.scenes import made_up_spectra, mixed_cube, patch_scene, write_envi
 
 SPECTRA = made_up_spectra(3, 40, np.random.default_rng(0))
 CUBE = patch_scene(SPECTRA, 0, side=40)

@@ -14,8 +14,8 @@ from app.model.roi import Pixels, Roi
 from app.samples.shadow import shadow_truth
 from app.tools.shadows.reference_classes import REFERENCES
 from app.tools.shadows.shadow_ratio import RATIO_FILE
-from tests.data import muufl_classes
-from tests.scenes import read_raster, rms, run_tool, scene_of
+from tests.support.real_data import muufl_classes
+from tests.support.scenes import read_raster, rms, run_tool, scene_of
 
 MATERIALS = {"endmembers": "demo:shadow-materials"}
 ROAD, PANEL = 1, 4

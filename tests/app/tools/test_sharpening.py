@@ -15,8 +15,8 @@ from algorithms.unmixing.linear import unmix
 from app.formats.cubes.opening import open_scene
 from app.model.georeference import Georeference, SwathLookup
 from app.samples.terrain import terrain_truth
-from tests.data import JASPER, jasper_reflectance, paris, real, reference
-from tests.scenes import (
+from tests.support.real_data import JASPER, jasper_reflectance, paris, real, reference
+from tests.support.scenes import (
     block_means,
     cubic_upsampled,
     displaced,

@@ -10,8 +10,8 @@ from sklearn.metrics import roc_auc_score
 
 from algorithms import InputError, rx, separate_emissivity
 from app.formats.spectra.atmosphere import read_atmosphere
-from tests.data import emissivities, pavia, real
-from tests.scenes import (
+from tests.support.real_data import emissivities, pavia, real
+from tests.support.scenes import (
     GROUNDS,
     THERMAL_NM,
     envi_list,

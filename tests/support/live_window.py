@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from app.gui.shell.launch import start_window
-from tests.journeys.analyst import Analyst, wait
+from tests.support.analyst import Analyst, wait
 
 
 def keep_settings_in(folder, first_launch=False, theme="system"):

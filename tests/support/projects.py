@@ -17,7 +17,7 @@ from app.model.overridden_scene import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source
-from tests.scenes import HOSTILE_NAME, envi_list, mixed_cube, write_envi
+from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, write_envi
 
 
 def full_project(folder):

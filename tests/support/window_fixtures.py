@@ -1,3 +1,5 @@
+"""Windows for the tests of `app/gui` and for the journeys."""
+
 import gc
 
 import pytest
@@ -5,9 +7,9 @@ from PySide6.QtCore import QEvent, Qt
 
 from app.gui.shell.launch import prepare
 from app.gui.shell.main_window import MainWindow
-from tests.journeys.analyst import Analyst
-from tests.journeys.live import keep_settings_in
-from tests.scenes import envi_list, mixed_cube, write_envi
+from tests.support.analyst import Analyst
+from tests.support.live_window import keep_settings_in
+from tests.support.scenes import envi_list, mixed_cube, write_envi
 
 
 @pytest.fixture(scope="session")

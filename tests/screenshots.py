@@ -10,9 +10,9 @@ from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
 from app.formats.cubes.opening import open_scene
 from app.samples.terrain import terrain_truth
-from tests.journeys.analyst import wait
-from tests.journeys.live import live_window
-from tests.scenes import envi_list, write_envi
+from tests.support.analyst import wait
+from tests.support.live_window import live_window
+from tests.support.scenes import envi_list, write_envi
 
 
 def main_job(analyst):

@@ -10,7 +10,7 @@ from scipy.io import loadmat
 from algorithms.spectra.resampling import resample
 from app.formats.spectra.opening import open_spectra
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))
 JASPER = "jasper/jasperRidge2_R198.mat"
 SAMSON = "samson/Samson.mat"

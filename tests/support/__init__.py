@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: data, scenes, and an analyst who drives the window."""
