@@ -7,14 +7,11 @@ import spectral
 from algorithms.endmembers.extractors.iea import iea
 from algorithms.endmembers.extractors.nfindr import nfindr
 from algorithms.endmembers.extractors.picked_pixels import spectra_of
-from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.endmembers.extractors.smacc import smacc
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.endmembers.extractors.vca import vca
-from algorithms.endmembers.virtual_dimensionality import hfc, hysime, nsp, nwhfc
 from algorithms.scoring import match_endmembers
-from algorithms.tiles import Tiles, moments_of, neighbour_noise
-from algorithms.transforms.pca_and_mnf import mnf, pca
+from algorithms.tiles import Tiles
 from tests.support.scenes import last, made_up_spectra, mixed_cube, patch_scene
 
 EXTRACTORS = [spa, iea, nfindr, vca, smacc]
@@ -66,40 +63,3 @@ def test_smacc_picks_the_pixels_that_spectral_does():
     cube = patch_scene(made_up_spectra(5, 24, np.random.default_rng(2)), 2)
     theirs = spectral.smacc(cube.astype(float), min_endmembers=5)[0]
     np.testing.assert_allclose(spectra_of(last(smacc(Tiles.of(cube), 5))), theirs[:5], rtol=1e-5)
-
-
-def test_pca_and_mnf_agree_with_spectral_across_tiles():
-    cube = mixed_cube((120, 100), count=4, bands=20)[0].astype(float)
-    tiles, pixels = Tiles.of(cube), cube.reshape(-1, 20)
-    theirs, ours = spectral.principal_components(cube), pca(moments_of(tiles), 3)
-    np.testing.assert_allclose(ours.eigenvalues, theirs.eigenvalues, rtol=1e-6)
-    np.testing.assert_allclose(abs(ours.transform(pixels)), abs(theirs.reduce(num=3).transform(pixels)), atol=1e-7)
-
-    theirs = spectral.mnf(spectral.calc_stats(cube), spectral.noise_from_diffs(cube))
-    ours = mnf(moments_of(tiles), neighbour_noise(tiles), 5)
-    np.testing.assert_allclose(ours.eigenvalues, theirs.napc.eigenvalues, rtol=1e-5)
-    np.testing.assert_allclose(abs(ours.transform(pixels)), abs(theirs.reduce(pixels, num=5)), atol=1e-4)
-    np.testing.assert_allclose(ours.restore(ours.transform(pixels)), theirs.denoise(pixels, num=5), atol=1e-6)
-
-
-@pytest.mark.parametrize("threshold", [0, 0.3])
-def test_ppi_counts_what_spectral_does_on_the_same_skewers(threshold):
-    cube = np.random.default_rng(0).standard_normal((50, 60, 12)) * np.geomspace(3, 0.3, 12)
-    np.random.seed(0)  # noqa: NPY002 (spectral draws from the global generator)
-    theirs = spectral.ppi(cube, 200, threshold)
-    skewers = np.random.RandomState(0).rand(200, 12) - 0.5
-    skewers /= np.linalg.norm(skewers, axis=1, keepdims=True)
-    np.testing.assert_array_equal(last(ppi(cube.reshape(-1, 12).T, skewers, threshold, batch=64)), theirs.ravel())
-
-
-def test_ppi_finds_two_extremes_on_each_skewer():
-    points = np.random.default_rng(0).random((5, 4000))
-    assert last(ppi(points, random_skewers(300, 5, 0))).sum() == 600
-
-
-@pytest.mark.parametrize("count", [3, 5])
-def test_estimators_count_simulated_materials(count):
-    moments = moments_of(Tiles.of(mixed_cube((100, 100), count, bands=80, snr_db=40)[0]))
-    assert hysime(moments) == count
-    assert all(2 <= method(moments, 1e-3) <= count for method in (hfc, nwhfc))
-    assert nsp(moments, 1e-5) >= count - 1

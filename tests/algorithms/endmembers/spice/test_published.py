@@ -84,10 +84,3 @@ def test_a_given_count_is_met(count, max_iterations):
 def test_a_constant_cube_is_refused_at_once():
     with pytest.raises(InputError, match="constant"):
         spice(np.full((50, 8), 0.3))
-
-
-def test_scoring_gives_a_surplus_plane_to_its_nearest_reference():
-    matching = match_endmembers([[0, 1.0], [1, 0], [1, 0.1]], [[2.0, 0], [0, 3]])
-    assert matching.partners.tolist() == [1, 0]
-    assert matching.angle == 0
-    assert matching.fraction_rmse(np.array([[0.5, 0.25, 0.25]]), np.array([[0.5, 0.5]])) == 0

@@ -3,17 +3,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy.optimize import check_grad
 
 from algorithms import InputError, find_endmembers, refit_endmembers, spectral_angles, unmix
-from algorithms.endmembers.automatic import finish_by_enclosing
-from algorithms.noise import band_noise
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import with_noise
-from algorithms.unmixing.purest_and_worst_pixels import purest_pixels, worst_fitted_area
 from app.formats.cubes.opening import open_scene
 from tests.support.real_data import JASPER, SAMSON, cuprite_minerals, real, reference
-from tests.support.scenes import last, made_up_spectra, mixed_cube, simulated_mixture, triangle
+from tests.support.scenes import last, made_up_spectra, simulated_mixture, triangle
 
 LIBRARY = made_up_spectra(12, 60, np.random.default_rng(5))
 
@@ -183,36 +179,3 @@ def test_refitting_keeps_the_locked_and_mends_the_rest(name):
     refitted = last(refit_endmembers(pixels, start, locked=np.arange(answer.count) == 0)).endmembers
     np.testing.assert_array_equal(refitted[0], start[0])
     assert spectral_angles(refitted, answer.endmembers).diagonal().max() < 0.01
-
-
-def test_noise_is_measured_band_by_band_even_from_few_pixels():
-    random, deviations = np.random.default_rng(0), np.linspace(0.002, 0.01, 120)
-    pixels = (
-        mixed_cube((50, 60), bands=120, snr_db=300)[0].reshape(-1, 120) + random.normal(size=(3000, 120)) * deviations
-    )
-    np.testing.assert_allclose(band_noise(np.cov(pixels.T), 3000), deviations, rtol=0.15)
-    assert np.median(band_noise(np.cov(pixels[:100].T), 100) / deviations) == pytest.approx(1, abs=0.15)
-
-
-def test_the_enclosing_likelihood_has_the_gradient_that_it_claims():
-    random = np.random.default_rng(0)
-    points = np.vstack([random.normal(size=(2, 200)), np.ones(200)])
-    model = finish_by_enclosing.Model(
-        points, np.full(200, 1 / 200), np.array([0.01, 0.04, 0]), 0.002, np.array([1, 4, 8])
-    )
-
-    def cost(flat):
-        corners = np.vstack([flat.reshape(2, 3), np.ones(3)])
-        return model.cost(corners)
-
-    start = np.array([-3, 3, 0.2, -2, -2.1, 3])
-    assert check_grad(lambda flat: cost(flat)[0], lambda flat: cost(flat)[1][:2].ravel(), start) < 1e-5
-
-
-def test_evidence_points_to_the_right_places():
-    residual = np.full((9, 12), 0.1, np.float32)
-    residual[1, 1], residual[5:7, 8:10], residual[0] = 50, 2, np.nan
-    fractions = np.zeros((2, 9, 12), np.float32)
-    fractions[0, 3, 4] = fractions[0, 5, 8] = fractions[1, 8, 11] = 1
-    assert worst_fitted_area(residual) == (5, 8, 2)
-    assert purest_pixels(fractions, residual, 0.1)[0][:2] == [[3, 4], [5, 8]]

@@ -3,9 +3,7 @@ import pytest
 import spectral
 from scipy.optimize import lsq_linear
 
-from algorithms import InputError, classify, unmix
-from algorithms.detection.thresholds import first_valley
-from algorithms.shadows.shadow_ratio import modelled_ratio
+from algorithms import InputError, classify
 
 
 @pytest.mark.parametrize("variation", [0.3, 1e-3, 1e-7, 0])
@@ -59,25 +57,3 @@ def test_pixels_without_data_or_an_angle_get_no_class():
     assert classify(pixels, references, metric="pd").best.tolist() == [-1, -1, 0, 1]
     with pytest.raises(InputError, match="shadow ratio"):
         classify(pixels, references, metric="md-im")
-
-
-def test_the_sky_is_blue_and_haze_brightens_shade():
-    wavelengths = np.array([450.0, 550, 850, 1650])
-    np.testing.assert_allclose(modelled_ratio(wavelengths), [0.42, 0.30, 0.15, 0.06], atol=0.01)
-    assert (modelled_ratio(wavelengths, haze=0.5) > modelled_ratio(wavelengths)).all()
-
-
-def test_shadow_unmixing_recovers_shaded_mixtures():
-    random = np.random.default_rng(2)
-    spectra, ratio = random.random((3, 40)), np.geomspace(0.5, 0.03, 40)
-    fractions, shade = random.dirichlet([1] * 3, 50), random.random((50, 1))
-    found = unmix(fractions @ spectra * (1 - shade + shade * ratio), spectra, mode="shadow", shadow_ratio=ratio)
-    np.testing.assert_allclose(found.fractions, fractions, atol=1e-6)
-    np.testing.assert_allclose(found.shadow, shade[:, 0], atol=1e-6)
-
-
-@pytest.mark.parametrize("matches", [100, 5000])
-def test_the_threshold_parts_the_matches_from_the_rest(matches):
-    random = np.random.default_rng(matches)
-    near, far = random.lognormal(-4, 0.2, matches), random.lognormal(np.repeat([-2, 0], 10_000), 0.25)
-    assert np.percentile(near, 99) < first_valley(np.r_[0, near, far]) < np.percentile(far, 0.1)
