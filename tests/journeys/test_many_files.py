@@ -1,7 +1,7 @@
 import numpy as np
 from PySide6.QtWidgets import QFileDialog
 
-from tests.app.test_batches import covers_in, summary, write_scenes
+from tests.support.batches import covers_in, summary, write_scenes
 from tests.support.scenes import HOSTILE_NAME
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections import deque
+from functools import cache
 
 import numpy as np
 import rasterio
@@ -13,10 +14,12 @@ from app.engine.catalog import find_tool
 from app.engine.inputs.base import Given, Inputs
 from app.engine.runs.execution import execute
 from app.engine.work import complete
+from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
+from app.samples.terrain import terrain_truth
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
 HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"
@@ -231,3 +234,19 @@ def mask_shares(radiance, cover, **settings):
 
 def roi_of(mask, name="ROI"):
     return Roi(name, "#000000", "", mask.shape, (("add", Pixels.of(mask)),))
+
+
+def csv_columns(path):
+    return np.genfromtxt(path, delimiter=",", skip_header=1)[:, 1:].T
+
+
+def planes_in(folder, name):
+    return open_scene(str(next(folder.glob(f"{name}.tif"), folder / f"{name}.hdr"))).read()
+
+
+@cache
+def landscape():
+    """A simulated cube of 120 × 144 × 46, its wavelengths, and its Landsat image."""
+    wavelengths, spectra, fractions = terrain_truth((120, 144))
+    cube, wavelengths = fractions @ spectra[:, ::3], wavelengths[::3]
+    return cube, wavelengths, seen_by("tm", cube, wavelengths)

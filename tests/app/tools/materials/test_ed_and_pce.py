@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from sklearn.metrics import adjusted_rand_score
+
+from tests.support.scenes import (
+    csv_columns,
+    made_up_spectra,
+    read_raster,
+    separate_mixtures,
+    varying_mixture,
+    write_envi,
+)
+
+
+def test_ed_exports_each_deviation(endmix, tmp_path):
+    pixels, _ = varying_mixture(made_up_spectra(3, 50, np.random.default_rng(0)), [0.005, 0.01, 0.02], 0, pixels=1200)
+    report = endmix.run("ed", write_envi(tmp_path, pixels.reshape(30, 40, 50)), tmp_path / "out", count=3)
+    np.testing.assert_allclose(sorted(report["spread"]), [0.005, 0.01, 0.02], rtol=0.3)
+    np.testing.assert_allclose(
+        np.sqrt((csv_columns(tmp_path / "out/spread.csv") ** 2).mean(axis=1)), report["spread"], rtol=1e-5
+    )
+
+
+@pytest.mark.parametrize("unmixing", ["fcls", "scaled"])
+def test_pce_gives_each_pixel_the_fractions_of_its_region_alone(endmix, tmp_path, unmixing):
+    pixels, labels = separate_mixtures(
+        made_up_spectra(6, 30, np.random.default_rng(0)).reshape(2, 3, 30), 0, 0.002, 300
+    )
+    pixels[7] = np.nan
+    file, out = write_envi(tmp_path, pixels.reshape(20, 30, 30)), tmp_path / "out"
+    report = endmix.run("pce", file, out, unmixing=unmixing, start_regions=4)
+    regions, fractions, probability = (
+        read_raster(out / f"{name}.img").reshape(600, -1) for name in ("regions", "fractions", "probability")
+    )
+    assert report["regions"] == 2 and report["region_of"] == [1, 1, 1, 2, 2, 2]
+    assert regions[7] == 0 and np.isnan(fractions[7]).all() and np.isnan(probability[7])
+    assert adjusted_rand_score(labels, regions[:, 0]) > 0.98
+    np.testing.assert_allclose(np.delete((fractions * (regions == report["region_of"])).sum(axis=1), 7), 1, atol=1e-5)

@@ -1,0 +1,42 @@
+"""The extractors, from the command line."""
+
+import numpy as np
+import pytest
+
+from algorithms.scoring import match_endmembers
+from app.formats.spectra.opening import open_spectra
+from tests.support.scenes import made_up_spectra, patch_scene, planes_in, write_envi
+
+SPECTRA = made_up_spectra(3, 40, np.random.default_rng(0))
+CUBE = patch_scene(SPECTRA, 0, side=40)
+
+
+@pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc"])
+def test_an_automatic_count_gives_the_materials_in_the_scenes_units(endmix, tmp_path, tool):
+    bordered = np.pad(CUBE * 1000, ((0, 1), (0, 0), (0, 0)))
+    bordered[-1, 0, 0] = np.inf
+    endmix.run(tool, write_envi(tmp_path, bordered), tmp_path / "out")
+    found = open_spectra(str(tmp_path / "out/endmembers.csv")).values
+    assert len(found) == 3
+    np.testing.assert_allclose(found[match_endmembers(found, SPECTRA).partners], SPECTRA * 1000, atol=40)
+    np.testing.assert_allclose(planes_in(tmp_path / "out", "fractions")[:-1].sum(axis=2), 1, atol=1e-4)
+
+
+@pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc", "ppi", "pca", "mnf", "count"])
+def test_a_constant_cube_is_refused(endmix, tmp_path, tool):
+    cube = write_envi(tmp_path, np.ones((20, 20, 10)))
+    assert "constant" in endmix.refusal("run", tool, cube, "--out", tmp_path / "out")
+
+
+def test_ppi_marks_the_pure_patches(endmix, tmp_path):
+    endmix.run("ppi", write_envi(tmp_path, CUBE), tmp_path / "out", skewers=500, keep=6)
+    kept = CUBE[planes_in(tmp_path / "out", "purest")[:, :, 0] == 1]
+    assert len(kept) == 6
+    assert match_endmembers(kept, SPECTRA).angle < 0.02
+
+
+def test_spice_learns_from_the_purest_pixels(endmix, tmp_path):
+    cube = write_envi(tmp_path, CUBE)
+    endmix.run("ppi", cube, tmp_path / "ppi", "--format", "envi", keep=100)
+    endmix.run("spice", cube, tmp_path / "out", "--roi", tmp_path / "ppi/purest.hdr", count=3)
+    assert match_endmembers(open_spectra(str(tmp_path / "out/endmembers.csv")).values, SPECTRA).angle < 0.02
