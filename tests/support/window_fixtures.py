@@ -56,3 +56,11 @@ def small_cube(tmp_path):
         + "wavelength units = nm\nmap info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84}\n"
     )
     return write_envi(tmp_path, mixed_cube()[0], extra=extra)
+
+
+@pytest.fixture
+def opened(analyst, small_cube):
+    """With the small cube open, and a quick search set."""
+    analyst.open(small_cube)
+    analyst.views.analysis.forms["spice"].set_values({"start_count": 5, "starts": 2})
+    return analyst

@@ -1,0 +1,81 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from tests.support.analyst import wait, wait_until
+
+
+def test_step_pause_resume_and_replay(analyst, small_cube):
+    analyst.open(small_cube)
+    panel, playback = analyst.views.analysis, analyst.window.analysis.playback
+    for position in range(3):
+        analyst.click(panel.step)
+        wait_until(lambda position=position: playback.position == position)
+    wait(0.2)
+    assert len(playback.frames) == 3, "the worker waits too"
+    analyst.click(panel.run)
+    wait_until(lambda: playback.position > 4)
+    analyst.click(panel.pause)
+    paused_at = playback.position
+    wait(0.2)
+    assert playback.position == paused_at
+    analyst.click(panel.skip)
+    analyst.settle()
+    assert len(analyst.views.endmembers.listed) == 3
+    analyst.click(analyst.views.tabs.tabBar(), analyst.views.tabs.tabBar().tabRect(1).center())
+    assert analyst.views.convergence.curves["Endmembers"].yData[0] == 20
+
+    QTest.keyClick(panel.scrubber, Qt.Key.Key_Home)
+    analyst.settle()
+    assert len(analyst.views.planes.grid.tiles) == 20
+    QTest.keyClick(panel.scrubber, Qt.Key.Key_End)
+    analyst.settle()
+    assert analyst.session.endmembers is analyst.session.result.endmembers
+
+
+def test_pruned_vertices_fade(analyst, small_cube):
+    analyst.open(small_cube)
+    simplex = analyst.views.scatter.simplex
+    analyst.click(analyst.views.analysis.run)
+    wait_until(lambda: simplex.fading)
+    assert simplex.fading[0][0].id not in {vertex.id for vertex in simplex.vertices}
+
+
+def test_stop_keeps_the_earlier_result(analyst, small_cube):
+    analyst.open(small_cube)
+    earlier = analyst.run()
+    analyst.click(analyst.views.analysis.run)
+    wait_until(lambda: analyst.session.passing)
+    analyst.click(analyst.views.analysis.stop)
+    analyst.settle()
+    assert analyst.session.project.results == (earlier,)
+    assert analyst.session.endmembers is earlier.endmembers
+
+
+@pytest.mark.parametrize("button", ["run", "step"])
+def test_closing_in_mid_run_leaves_no_thread(analyst, small_cube, button):
+    analyst.open(small_cube)
+    analyst.click(getattr(analyst.views.analysis, button))
+    wait_until(lambda: analyst.session.passing)
+    analyst.window.close()
+    assert not [thread for thread in threading.enumerate() if thread.name == "endmix-task"]
+
+
+def test_bad_input_is_explained_and_the_window_carries_on(analyst, small_cube, tmp_path):
+    (tmp_path / "notes.mat").write_text("not MATLAB " * 40)
+    np.save(tmp_path / "constant.npy", np.ones((8, 9, 10)))
+    banner = analyst.views.banner
+    analyst.open(tmp_path / "notes.mat")
+    assert banner.isVisible()
+    assert "not a MATLAB file" in banner.message.text()
+    analyst.open(tmp_path / "constant.npy")
+    analyst.click(analyst.views.analysis.run)
+    analyst.settle()
+    assert "constant" in banner.message.text()
+    analyst.errors.clear()
+    analyst.open(small_cube)
+    assert not banner.isVisible()
+    assert len(analyst.run().endmembers) == 3
