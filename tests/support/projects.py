@@ -1,6 +1,8 @@
 """A project that holds one of everything, and a way to compare two."""
 
 import dataclasses
+import json
+import zipfile
 import zlib
 from collections.abc import Mapping
 
@@ -17,7 +19,10 @@ from app.model.overridden_scene import overridden
 from app.model.project import Pin, Project
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source
+from tests.support.real_data import ROOT
 from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, write_envi
+
+VERSION_1 = ROOT / "tests/fixtures/version-1"
 
 
 def full_project(folder):
@@ -65,3 +70,14 @@ def plain(value):
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
     return value if value == value else "NaN"
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        entries = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(entries["project.json"])
+    change(document, entries)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, contents in (entries | {"project.json": json.dumps(document)}).items():
+            archive.writestr(name, contents)
+    return path

@@ -1,8 +1,6 @@
-import json
 import shutil
 import subprocess
 import sys
-import zipfile
 
 import numpy as np
 import pytest
@@ -13,28 +11,9 @@ from app.engine.work import complete
 from app.formats.projects import reader
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.writer import save_project
-from tests.support.projects import full_project, plain
+from tests.support.projects import full_project, plain, rewritten
 from tests.support.real_data import ROOT
 from tests.support.scenes import HOSTILE_NAME, block_means
-
-FIXTURE = ROOT / "tests/fixtures/version-1"
-
-
-@pytest.fixture
-def saved(tmp_path):
-    shutil.copytree(FIXTURE, tmp_path / "work")
-    return tmp_path / "work/survey.endmix"
-
-
-def rewritten(path, change):
-    with zipfile.ZipFile(path) as archive:
-        entries = {name: archive.read(name) for name in archive.namelist()}
-    document = json.loads(entries["project.json"])
-    change(document, entries)
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, contents in (entries | {"project.json": json.dumps(document)}).items():
-            archive.writestr(name, contents)
-    return path
 
 
 def test_everything_comes_back(tmp_path):

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox
 
+from app.formats.spectra.csv_tables import write_spectra
 from tests.support.analyst import wait, wait_until
+from tests.support.drawing import SPECTRA
 
 
 def test_step_pause_resume_and_replay(analyst, small_cube):
@@ -79,3 +82,19 @@ def test_bad_input_is_explained_and_the_window_carries_on(analyst, small_cube, t
     analyst.open(small_cube)
     assert not banner.isVisible()
     assert len(analyst.run().endmembers) == 3
+
+
+@pytest.mark.parametrize("tool", ["unmix", "detect"])
+def test_a_doubt_stands_out_for_as_long_as_its_result_is_shown(opened, tmp_path, tool):
+    panel = opened.views.analysis
+    write_spectra(tmp_path / "percent.csv", ("a", "b", "c"), 100 * SPECTRA, None)
+    opened.choose(panel.method, tool)
+    box = panel.forms[tool].findChild(QComboBox, "endmembers")
+    QTest.keyClick(box, Qt.Key.Key_End)
+    opened.give_file(tmp_path / "percent.csv")
+    opened.run()
+    assert panel.doubts.isVisible()
+    assert "not on the scene's scale" in panel.doubts.text() == opened.views.banner.message.text()
+    assert "scale" not in panel.notes.text()
+    opened.command("undo")
+    assert not panel.doubts.isVisible()

@@ -25,3 +25,4 @@ def test_the_steps_give_what_the_whole_workflow_does(endmix, tmp_path):
     again = endmix.run("false-alarms", "demo:thermal", tmp_path / "again", truth=tmp_path / "rx/points.csv", **files)
     assert again["targets"] == 50
     assert "masked already" in again["notices"][-2]
+    assert (again["doubts"], steps["doubts"]) == ([again["notices"][-2]], [])

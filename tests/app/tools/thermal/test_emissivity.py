@@ -111,4 +111,6 @@ def test_what_is_not_thermal_is_refused_or_doubted():
         separated(radiance, wavelengths=np.linspace(400, 2500, 70))
     with pytest.raises(InputError, match="Choose the units"):
         separated(radiance * 1e5)
-    assert "implausible" in separated(radiance, units="microflicks").notices[-1].text
+    last = separated(radiance, units="microflicks").notices[-1]
+    assert "implausible" in last.text
+    assert (last.level, separated(radiance).notices[-1].level) == ("doubt", "note")

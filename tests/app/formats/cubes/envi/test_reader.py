@@ -219,3 +219,10 @@ def test_real_files_agree_with_gdal(name):
         if raster.crs:
             np.testing.assert_allclose(scene.georeference.transform, raster.transform.to_gdal())
             assert scene.georeference.system.to_epsg() == raster.crs.to_epsg()
+
+
+def test_more_data_than_the_header_describes_is_a_doubt(endmix, tmp_path):
+    facts = endmix.info(edited(write_envi(tmp_path, CUBE), "data type = 4", "data type = 2"))
+    (text,) = facts["doubts"]
+    assert "header describes only" in text
+    assert text in facts["notices"]

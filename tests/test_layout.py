@@ -1,0 +1,25 @@
+"""The tree keeps the shape that docs/architecture.md gives it."""
+
+import re
+
+from app.engine.catalog import all_tools
+from tests.support.real_data import ROOT
+
+PACKAGES = ("algorithms", "app", "widgets")
+
+
+def folders_in(root, package):
+    return {file.parent.relative_to(root) for file in (root / package).rglob("*.py")}
+
+
+def test_each_folder_of_tests_mirrors_one_of_the_source():
+    for package in PACKAGES:
+        assert folders_in(ROOT / "tests", package) <= folders_in(ROOT, package)
+
+
+def test_every_declared_tool_is_found():
+    files = (ROOT / "app/tools").rglob("*.py")
+    declared = [name for file in files for name in re.findall(r'\bTOOL = Tool\(\s*"(.+?)"', file.read_text("utf-8"))]
+    assert sorted(declared) == sorted(all_tools()), (
+        "a tool's file must end in _tool.py, in a folder with an __init__.py"
+    )
