@@ -30,3 +30,13 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_every_path_that_a_page_or_the_code_cites_exists():
+    code = [file for package in ("algorithms", "app", "widgets") for file in (ROOT / package).rglob("*.py")]
+    pattern = r"(?<![\w/])(?:algorithms|app|docs|resources|tests|widgets)/[\w/.-]*\w"
+    cited = {
+        path for file in (ROOT / "README.md", *DOCS, *code) for path in re.findall(pattern, file.read_text("utf-8"))
+    }
+    assert "docs/formats.md" in cited
+    assert [path for path in cited if not (ROOT / path).exists()] == []
