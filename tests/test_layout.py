@@ -1,6 +1,7 @@
 """The tree keeps the shape that docs/architecture.md gives it."""
 
 import re
+from importlib.util import find_spec
 
 from app.engine.catalog import all_tools
 from tests.support.real_data import ROOT
@@ -23,3 +24,11 @@ def test_every_declared_tool_is_found():
     assert sorted(declared) == sorted(all_tools()), (
         "a tool's file must end in _tool.py, in a folder with an __init__.py"
     )
+
+
+def test_every_module_that_a_script_in_a_string_imports_exists():
+    """Nothing else checks those of the benchmarks until they run."""
+    text = "\n".join(file.read_text("utf-8") for file in (ROOT / "tests").rglob("*.py"))
+    modules = set(re.findall(rf"\b(?:import|from) ((?:{'|'.join(PACKAGES)})\.[\w.]+)", text))
+    assert "app.gui.shell.launch" in modules
+    assert [module for module in modules if not find_spec(module)] == []

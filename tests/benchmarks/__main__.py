@@ -1,4 +1,4 @@
-"""`make bench`: prints the tables of docs/speed.md and docs/accuracy.md. `make bench ONLY=solver` runs one part."""
+"""`make bench`: the figures of docs/speed.md and docs/accuracy.md, with targets. `ONLY=solver` runs one part."""
 
 import os
 import sys

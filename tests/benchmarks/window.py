@@ -24,7 +24,7 @@ LAUNCH = """
 import gc, os, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 gc.disable()  # as the entry point does before this import
-import app.gui.launch as launch
+import app.gui.shell.launch as launch
 from app.cli import main
 from PySide6.QtCore import QTimer
 start = launch.start_window
