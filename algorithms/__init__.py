@@ -6,7 +6,7 @@ from algorithms.endmembers.band_selection.bspice import select_bands
 from algorithms.endmembers.distributions.ed import ed
 from algorithms.endmembers.distributions.pce import pce
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
-from algorithms.endmembers.spice.published import ice, spice
+from algorithms.endmembers.spice.as_published import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
 from algorithms.shadows.metrics import Matched, classify

@@ -8,8 +8,8 @@ import numpy as np
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.terrain import COVERS
+from app.demos.terrain import terrain_truth
 from app.formats.cubes.opening import open_scene
-from app.samples.terrain import terrain_truth
 from tests.support.analyst import wait
 from tests.support.live_window import live_window
 from tests.support.scenes import envi_list, write_envi

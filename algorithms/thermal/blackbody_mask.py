@@ -11,7 +11,7 @@ from algorithms.arrays import Floats, Integers, Mask
 from algorithms.detection.thresholds import valley_of
 from algorithms.endmembers.checks import distinct_pixels
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
-from algorithms.endmembers.spice.published import spice
+from algorithms.endmembers.spice.as_published import spice
 from algorithms.interruption import stop_point
 from algorithms.principal_axes import principal_axes
 from algorithms.thermal.planck import USUAL_PEAK

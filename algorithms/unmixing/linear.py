@@ -10,7 +10,7 @@ from algorithms.arrays import Floats, as_spectra, squared_norms
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
 from algorithms.shadows.shadow_ratio import checked_ratio
-from algorithms.unmixing.faces import Faces
+from algorithms.unmixing.few_endmembers import Faces
 from algorithms.unmixing.quadratic import QuadraticSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]

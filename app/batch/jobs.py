@@ -18,7 +18,7 @@ from app.engine.typed_overrides import TypedOverrides
 from app.engine.work import Progress, Work
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of
-from app.formats.projects.recipes import recipe_text
+from app.formats.recipes import recipe_text
 from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step

@@ -13,16 +13,16 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
+from app.demos.catalog import DEFAULT_DEMO
 from app.engine.catalog import all_tools, default_tool, find_tool
 from app.engine.runs.recipe_amending import amended, searching
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Progress, Update, complete
 from app.formats.paths import anchored, full_path
-from app.formats.projects.recipes import read_recipe
+from app.formats.recipes import read_recipe
 from app.model.ids_and_names import unused_name
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions
-from app.samples.catalog import DEFAULT_DEMO
 
 DEMO_FOLDER = "endmix-demo"
 OWN_MATERIALS = "Each file has its own materials, so a name may mean another in each. See --same-endmembers."

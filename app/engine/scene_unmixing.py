@@ -7,8 +7,8 @@ from algorithms.errors import InputError
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
+from app.engine.default_shadow_ratio import ratio_curve, sky_ratio
 from app.engine.sampling import sample_pixels
-from app.engine.sky_model import ratio_curve, sky_ratio
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.samples.catalog import DEMO_PREFIX
+from app.demos.catalog import DEMO_PREFIX
 
 PROJECT_SUFFIX = ".endmix"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -14,7 +14,7 @@ from app.engine.work import Progress, Work
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
-from app.formats.projects.recipes import RECIPE_FILE, write_recipe
+from app.formats.recipes import RECIPE_FILE, write_recipe
 from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
 from app.formats.spectra.csv_tables import write_spectra

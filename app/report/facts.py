@@ -3,12 +3,12 @@
 from typing import Any
 
 from app import __version__
+from app.demos.catalog import DEMO_PREFIX, demo_title
 from app.engine.catalog import all_tools
 from app.engine.settings import settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
-from app.samples.catalog import DEMO_PREFIX, demo_title
 
 Facts = list[tuple[str, str]]
 

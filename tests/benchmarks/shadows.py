@@ -7,9 +7,9 @@ from algorithms import classify, unmix
 from algorithms.shadows.metrics import METRICS
 from algorithms.shadows.shadow_ratio import modelled_ratio
 from algorithms.simulation.shadows import skylight_share
+from app.demos.shadow import shadow_truth
 from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
-from app.samples.shadow import shadow_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import muufl_classes
 from tests.support.scenes import made_up_spectra, rms, run_tool, scene_of

@@ -6,7 +6,7 @@ from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
 from algorithms.unmixing.linear import unmix
-from app.samples.terrain import terrain_truth
+from app.demos.terrain import terrain_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import jasper_reflectance, paris
 from tests.support.scenes import block_means, cubic_upsampled, displaced, rms, run_tool, scene_of, seen_by, sharpened

@@ -7,7 +7,7 @@ import spectral
 from sklearn.metrics import roc_auc_score
 
 from algorithms import rx
-from app.samples.thermal import thermal_site
+from app.demos.thermal import thermal_site
 from app.tools.anomalies.false_alarms_tool import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import emissivities, pavia

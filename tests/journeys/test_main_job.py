@@ -11,7 +11,7 @@ import spectral
 from PySide6.QtGui import QImage
 
 from algorithms.scoring import match_endmembers
-from app.samples.terrain import terrain_truth
+from app.demos.terrain import terrain_truth
 from tests.support.real_data import JASPER, ROOT, real
 from tests.support.scenes import read_raster
 

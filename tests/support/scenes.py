@@ -10,6 +10,7 @@ from scipy.ndimage import map_coordinates, zoom
 
 from algorithms.simulation.mixtures import dirichlet_fractions, patchy_fractions, smooth_field, with_noise
 from algorithms.thermal.planck import planck
+from app.demos.terrain import terrain_truth
 from app.engine.catalog import find_tool
 from app.engine.inputs.base import Given, Inputs
 from app.engine.runs.execution import execute
@@ -19,7 +20,6 @@ from app.model.cube import ArrayCube
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
-from app.samples.terrain import terrain_truth
 
 ENVI_TYPES = {"u1": 1, "i2": 2, "i4": 3, "f4": 4, "f8": 5, "u2": 12, "u4": 13, "i8": 14, "u8": 15}
 HOSTILE_NAME = "=SUM(A1), {x} <b>$5_é"

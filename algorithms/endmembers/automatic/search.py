@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, read_only
 from algorithms.endmembers.automatic import counting
-from algorithms.endmembers.automatic.descent import MU, SETTLED, Descent, State
 from algorithms.endmembers.automatic.finish import ENCLOSING, Finisher
 from algorithms.endmembers.automatic.linear_mixture import candidate_mixtures, fit_mixture, is_plausible
 from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space, without_brightness
+from algorithms.endmembers.automatic.pruning import MU, SETTLED, Descent, State
 from algorithms.endmembers.checks import FEWEST_ENDMEMBERS, distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
-from algorithms.endmembers.spice.published import LEAST_COMPONENTS
+from algorithms.endmembers.spice.as_published import LEAST_COMPONENTS
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.interruption import patiently, stop_point

@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.endmembers.band_selection.bspice import select_bands
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice.published import spice
+from algorithms.endmembers.spice.as_published import spice
 from algorithms.parallel import parallel_map
 
 MEAN_MU, MEAN_GAMMA = 0.01, 0.005

@@ -11,11 +11,11 @@ from algorithms.arrays import Floats, as_spectra, squared_norms
 from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.extractors.nfindr import nfindr
-from algorithms.endmembers.extractors.picked_pixels import spectra_of
+from algorithms.endmembers.extractors.pixel_endmembers import spectra_of
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.reduced_pixels import Reduced
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice.published import LEAST_COMPONENTS
+from algorithms.endmembers.spice.as_published import LEAST_COMPONENTS
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.interruption import patiently, stop_point
 from algorithms.tiles import Tiles

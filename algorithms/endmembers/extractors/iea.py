@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at, spectra_of
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at, spectra_of
 from algorithms.scoring import spectral_angles
 from algorithms.tiles import Tiles, largest, moments_of
 from algorithms.unmixing.linear import Unmixer

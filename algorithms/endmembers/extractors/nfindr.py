@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.errors import InputError
 from algorithms.tiles import Tiles, moments_of, scores_on
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.interruption import stop_point
 from algorithms.principal_axes import axes_of
 from algorithms.tiles import Tiles, moments_of, scores_on

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask, squared_norms
-from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.scoring import spectral_angles
 from algorithms.tiles import Tiles, largest
 

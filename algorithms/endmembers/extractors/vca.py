@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from algorithms.endmembers.extractors.nfindr import normal_to, simplex_coordinates
-from algorithms.endmembers.extractors.picked_pixels import Picks, pick_at
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.tiles import Tiles
 
 DIRECTIONS_TRIED = 4

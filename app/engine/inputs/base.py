@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from algorithms.arrays import Integers
 from algorithms.tiles import Tiles
+from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.sampling import tiles_of
 from app.formats.paths import anchored, files_of
@@ -14,7 +15,6 @@ from app.model.project import Project
 from app.model.recipe import Feed, FromFile
 from app.model.roi import Roi
 from app.model.scene import Scene, Source
-from app.samples.catalog import DEMO_PREFIX
 
 Value = TypeVar("Value")
 

@@ -8,10 +8,10 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.unmixing.linear import UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
+from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
 from app.engine.scene_unmixing import classes_of, map_scene
-from app.engine.sky_model import SHADOW_RATIO
 from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result

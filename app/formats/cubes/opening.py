@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from algorithms.errors import InputError
+from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.cubes.envi.reader import is_library, locate_envi, read_envi
 from app.formats.cubes.erdas import read_erdas
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
@@ -15,10 +16,9 @@ from app.formats.cubes.sensors.hyperion import read_hyperion
 from app.formats.cubes.sensors.neon import read_neon
 from app.formats.cubes.sensors.prisma import read_prisma
 from app.formats.cubes.sensors.tanager import read_tanager
-from app.formats.cubes.undeclared_fill import surveyed
+from app.formats.cubes.undeclared_fill import with_fill_marked
 from app.formats.paths import TEXT_SUFFIXES, existing, is_project
 from app.model.scene import Scene
-from app.samples.catalog import DEMO_PREFIX, open_demo
 
 SCENE_PATTERNS = (
     "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy *.nc *.h5 *.he5 *.lan *.jp2 *METADATA.XML"
@@ -32,7 +32,7 @@ def open_scene(location: str, variable: str | None = None) -> Scene:
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
     with existing(location) as path:
-        return surveyed(_read_scene(path, variable))
+        return with_fill_marked(_read_scene(path, variable))
 
 
 def open_finest(location: str) -> Scene:

@@ -16,7 +16,7 @@ FEWEST_BANDS_FOR_FILL = 3
 MOST_BANDS = 20_000
 
 
-def surveyed(scene: Scene) -> Scene:
+def with_fill_marked(scene: Scene) -> Scene:
     """`scene` with its undeclared fill and its empty bands marked, each with a notice."""
     if scene.bands > MOST_BANDS:
         raise InputError(f"{scene.name} has {scene.bands:,} bands; the limit is {MOST_BANDS:,}.")

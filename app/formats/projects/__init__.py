@@ -1,1 +1,1 @@
-"""What Endmix stores of its own: projects and recipes."""
+"""The `.endmix` file."""

@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from algorithms.errors import InputError
+from app.demos.catalog import DEMO_PREFIX
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import existing
 from app.formats.projects import schema
-from app.formats.projects.recipes import recipe_from
 from app.formats.projects.schema import INDEX
 from app.formats.projects.writer import fingerprint
+from app.formats.recipes import recipe_from
 from app.formats.stored_notices import notices_from
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
@@ -32,7 +33,6 @@ from app.model.recipe import FromStep
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
-from app.samples.catalog import DEMO_PREFIX
 
 LARGEST_UNPACKED = 64 * 2**30
 LARGEST_INDEX = 256 * 2**20

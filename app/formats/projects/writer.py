@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app import __version__
+from app.demos.catalog import DEMO_PREFIX
 from app.formats.projects import schema
-from app.formats.projects.recipes import steps_of
 from app.formats.projects.schema import INDEX
+from app.formats.recipes import steps_of
 from app.formats.safe_writing import staged_file
 from app.formats.stored_notices import notice_lists
 from app.model.cube import ArrayCube
@@ -22,7 +23,6 @@ from app.model.project import Project
 from app.model.result import Companion, CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
-from app.samples.catalog import DEMO_PREFIX
 
 BYTES_PER_WRITE = 2**26
 ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64

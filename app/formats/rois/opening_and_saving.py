@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
+from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.paths import TEXT_SUFFIXES, existing
 from app.formats.rois.envi_xml import read_envi_rois
 from app.formats.rois.point_tables import read_points
@@ -19,7 +20,6 @@ from app.model.cube import ArrayCube
 from app.model.ids_and_names import unused_name
 from app.model.roi import Feature, Operation, Pixels, Roi, Shape
 from app.model.scene import Scene
-from app.samples.catalog import DEMO_PREFIX, open_demo
 
 EXPORT_KINDS = {
     "GeoJSON": "*.geojson",

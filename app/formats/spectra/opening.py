@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from algorithms.errors import InputError
+from app.demos.catalog import DEMO_PREFIX, demo_titles, open_demo
 from app.formats.cubes.envi.reader import is_library, locate_envi
 from app.formats.cubes.opening import SELF_DESCRIBING
 from app.formats.cubes.sensors.hyperion import PRODUCT_FILE
@@ -10,7 +11,6 @@ from app.formats.paths import TEXT_SUFFIXES, existing
 from app.formats.spectra.envi_library import read_library
 from app.formats.spectra.text_libraries import read_text_spectra
 from app.model.spectra import Spectra
-from app.samples.catalog import DEMO_PREFIX, demo_titles, open_demo
 
 SPECTRA_PATTERNS = "*.sli *.hdr *.csv *.tsv *.txt"
 

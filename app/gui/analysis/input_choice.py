@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject
 
 from algorithms.errors import InputError
+from app.demos.catalog import demo_inputs, demo_title
 from app.engine.inputs.base import Given, Input, Offer, Shelf
 from app.engine.inputs.images import TiePointInput
 from app.gui.base import dialogs
@@ -15,7 +16,6 @@ from app.gui.base.session import Session
 from app.gui.base.tasks import Runner
 from app.gui.image import picture_of
 from app.model.scene import Scene
-from app.samples.catalog import demo_inputs, demo_title
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.forms.setting_fields import ParameterForm
 from widgets.views.analysis.tie_point_dialog import Picture, TiePointDialog

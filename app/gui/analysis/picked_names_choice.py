@@ -15,7 +15,7 @@ from widgets.parts.forms.setting_fields import ParameterForm
 from widgets.views.analysis.picked_names_dialog import GroupDialog, PickDialog
 
 
-class NameChoice(QObject):
+class PickedNamesChoice(QObject):
     def __init__(self, setting: Setting, form: ParameterForm, among: InputChoice) -> None:
         super().__init__(form)
         editor = form.editors[setting.name]

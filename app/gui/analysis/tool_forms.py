@@ -13,7 +13,7 @@ from app.engine.inputs.learning_area import LearningArea
 from app.engine.settings import Parameters, resolve, settings_of
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
-from app.gui.analysis.picked_names_choice import NameChoice
+from app.gui.analysis.picked_names_choice import PickedNamesChoice
 from app.gui.base.session import Session
 from app.model.scene import Scene
 from widgets.parts.controls import select
@@ -59,7 +59,7 @@ class ToolForms(QObject):
             self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
             for setting in settings:
                 if setting.picks:
-                    NameChoice(setting, form, inputs[setting.picks.among])
+                    PickedNamesChoice(setting, form, inputs[setting.picks.among])
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

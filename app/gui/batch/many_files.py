@@ -18,7 +18,7 @@ from app.engine.runs.recipe_recording import step_for
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Update, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
-from app.formats.projects.recipes import read_recipe
+from app.formats.recipes import read_recipe
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.session import Session

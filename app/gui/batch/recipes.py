@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import Work
-from app.formats.projects.recipes import read_recipe, write_recipe
+from app.formats.recipes import read_recipe, write_recipe
 from app.formats.safe_writing import staged_file
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs

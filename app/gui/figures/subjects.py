@@ -28,7 +28,7 @@ Y_LABELS = {"plain": "Value", "stacked": "Stacked", "normalised": "Normalised", 
 CLOUD_CELLS = 300
 
 
-class Views(Protocol):
+class DrawableViews(Protocol):
     """Those that can become a figure."""
 
     image: ImageView
@@ -46,7 +46,11 @@ class Subject:
 
 
 def subjects_of(
-    session: Session, views: Views, image: ImageController, spectra: SpectraController, scatter: ScatterController
+    session: Session,
+    views: DrawableViews,
+    image: ImageController,
+    spectra: SpectraController,
+    scatter: ScatterController,
 ) -> list[Subject]:
     scene, result, subjects = session.scene, session.result, []
     assert scene is not None
@@ -92,7 +96,7 @@ def _as_shown(scene: Scene, layer: Layer, display: Display) -> list[Picture]:
     ]
 
 
-def _spectra(views: Views, spectra: SpectraController) -> PlotPicture | None:
+def _spectra(views: DrawableViews, spectra: SpectraController) -> PlotPicture | None:
     drawn = views.spectra.item
     lines = [
         Line(trace.name, drawn.axis, trace.values, trace.colour, "--" if trace.dashed else "-", trace.spread)
@@ -102,7 +106,7 @@ def _spectra(views: Views, spectra: SpectraController) -> PlotPicture | None:
     return PlotPicture("Spectra", spectra.axis[1], Y_LABELS[views.spectra.form.currentData()], lines) if lines else None
 
 
-def _scatter(views: Views, scatter: ScatterController) -> PlotPicture | None:
+def _scatter(views: DrawableViews, scatter: ScatterController) -> PlotPicture | None:
     cloud, extent, vertices = scatter.axes.cloud, views.scatter.extent, views.scatter.simplex.vertices
     if cloud is None or scatter.plane.shape[1] != len(cloud.labels):
         return None

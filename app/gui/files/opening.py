@@ -7,18 +7,18 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
+from app.demos.catalog import DEMO_PREFIX, demo_titles
 from app.engine.work import Progress, Work
 from app.formats.cubes.matlab import SeveralCubesError
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.paths import PROJECT_SUFFIX, is_project
-from app.formats.projects.recipes import is_recipe
+from app.formats.recipes import is_recipe
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
 from app.formats.spectra.opening import is_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
 from app.model.scene import Scene
-from app.samples.catalog import DEMO_PREFIX, demo_titles
 
 MOST_RECENT = 10
 

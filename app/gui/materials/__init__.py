@@ -1,7 +1,7 @@
 """Checking, editing, naming and comparing a result's endmembers."""
 
 from app.gui.materials.compare_results import CompareController
-from app.gui.materials.count_slider import CountController
+from app.gui.materials.count_and_unmixing import CountController
 from app.gui.materials.endmember_list import EndmembersController
 from app.gui.materials.library_naming import NamingController
 from app.gui.materials.purest_pixels import PurestController

@@ -17,7 +17,7 @@ from app.model.roi import Operation, Pixels, Roi
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.rois.roi_panel import RoiPanel
-from widgets.views.rois.roi_table_view import TableView
+from widgets.views.rois.roi_table_view import RoiTableView
 
 COMBINATIONS: dict[Operation, str] = {
     "add": "&Unite",
@@ -29,7 +29,7 @@ COMBINATIONS: dict[Operation, str] = {
 class RoiListController(QObject):
     measured_changed = Signal()
 
-    def __init__(self, session: Session, panel: RoiPanel, table: TableView, commands: Commands) -> None:
+    def __init__(self, session: Session, panel: RoiPanel, table: RoiTableView, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel, self._table = session, panel, table
         self._measurer, self._importer = session.runner(), session.runner()

@@ -6,11 +6,11 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from app.demos.catalog import DEFAULT_DEMO
 from app.gui.shell.housekeeper import Housekeeper
 from app.gui.shell.main_window import MainWindow
 from app.gui.shell.theme import apply_theme
-from app.gui.shell.unexpected_errors import Mishaps
-from app.samples.catalog import DEFAULT_DEMO
+from app.gui.shell.unexpected_errors import UnexpectedErrors
 
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
 SWITCH_SECONDS = 0.0002
@@ -40,7 +40,7 @@ def prepare(application: QApplication) -> None:
 def start_window(application: QApplication, location: str) -> MainWindow:
     prepare(application)
     window = MainWindow()
-    Mishaps(window)
+    UnexpectedErrors(window)
     window.opening.open(location)
     window.show()
     window.help.welcome(window.toolbar.widgetForAction(window.commands["find"]))

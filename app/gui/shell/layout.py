@@ -13,7 +13,7 @@ from widgets.views.layers.layers_panel import LayersPanel
 from widgets.views.materials.count_panel import CountPanel
 from widgets.views.materials.endmembers_panel import EndmembersPanel
 from widgets.views.rois.roi_panel import RoiPanel
-from widgets.views.rois.roi_table_view import TableView
+from widgets.views.rois.roi_table_view import RoiTableView
 from widgets.views.scatter.scatter_view import ScatterView
 from widgets.views.shell.banner import Banner
 from widgets.views.spectra.spectra_view import SpectraView
@@ -29,7 +29,7 @@ class Views:
         self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
         self.planes, self.convergence = PlanesView(), ConvergenceView()
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
-        self.rois, self.roi_table = RoiPanel(), TableView("Draw ROIs to see how much of each material they hold.")
+        self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
         self.details = DetailsView()
         self.count = CountPanel()
         self.analysis.sections.addWidget(self.count)

@@ -33,7 +33,7 @@ class _Relay(logging.Handler):
             self._tell(record.exc_info[1])
 
 
-class Mishaps(QObject):
+class UnexpectedErrors(QObject):
     _happened = Signal(object)
 
     def __init__(self, window: MainWindow) -> None:

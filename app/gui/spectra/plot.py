@@ -12,7 +12,7 @@ from algorithms.unmixing.linear import UnmixingMode
 from app.engine.scene_unmixing import unmixer_for
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
-from app.gui.spectra.forms_and_units import axis_in, bad_ranges, in_form
+from app.gui.spectra.displayed_spectra import axis_in, bad_ranges, in_form
 from app.model.bands import drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.result import Companion

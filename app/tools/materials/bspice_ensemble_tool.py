@@ -12,7 +12,7 @@ from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.band_selection.bspice import on_every_band
 from algorithms.endmembers.band_selection.bspice_ensemble import consensus, sampled_runs, size_histogram
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice.published import ice
+from algorithms.endmembers.spice.as_published import ice
 from algorithms.interruption import patiently
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.declaration import Tool

@@ -10,7 +10,7 @@ from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.band_selection.bspice import BAND_SPARSITY, select_bands
 from algorithms.endmembers.snapshot import Snapshot
-from algorithms.endmembers.spice.published import spice
+from algorithms.endmembers.spice.as_published import spice
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs

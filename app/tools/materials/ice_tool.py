@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from algorithms.endmembers.spice.published import ice
+from algorithms.endmembers.spice.as_published import ice
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs

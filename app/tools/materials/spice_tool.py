@@ -3,7 +3,7 @@
 from typing import Literal
 
 from algorithms.endmembers.automatic.search import find_endmembers
-from algorithms.endmembers.spice.published import spice
+from algorithms.endmembers.spice.as_published import spice
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs

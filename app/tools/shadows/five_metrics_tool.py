@@ -4,8 +4,8 @@ import numpy as np
 
 from algorithms.shadows.metrics import METRICS, NEEDS_RATIO
 from app.engine.declaration import Tool
+from app.engine.default_shadow_ratio import ratio_curve
 from app.engine.inputs.base import Inputs
-from app.engine.sky_model import ratio_curve
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import Result, Table

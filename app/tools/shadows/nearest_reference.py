@@ -9,11 +9,11 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import BY_ANGLE, NEEDS_RATIO, Matcher, Metric
 from app.engine.band_ranges import bands_in
+from app.engine.default_shadow_ratio import ratio_curve, sky_model_applies
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import overview_grid
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting
-from app.engine.sky_model import ratio_curve, sky_model_applies
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ModelledCube

@@ -8,12 +8,12 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.shadows.shadow_ratio import USUAL_HAZE, USUAL_ZENITH, ratio_from_terms
+from app.engine.default_shadow_ratio import SHADOW_RATIO, sky_ratio
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.rois import AreaInput
 from app.engine.roi_measures import measure_roi
 from app.engine.sampling import sample_pixels
 from app.engine.settings import setting
-from app.engine.sky_model import SHADOW_RATIO, sky_ratio
 from app.engine.work import Work
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet

@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, has_data
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
-from algorithms.sharpening.self_test import self_test
+from algorithms.sharpening.simulated_trial import self_test
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import overview_grid

@@ -1,4 +1,4 @@
-"""A table of figures that can be exported."""
+"""Each ROI's cover, as a table that can be exported."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from widgets.parts.lists.text_table import TextTable
 from widgets.parts.panel import Hinted
 
 
-class TableView(Hinted):
+class RoiTableView(Hinted):
     def __init__(self, hint: str) -> None:
         self.table, self.export = TextTable(), QPushButton("Export as CSV…")
         super().__init__(boxed(column(self.table, row(None, self.export), margin=4, spacing=4)), hint)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Integers
-from algorithms.endmembers.extractors.picked_pixels import Picks, spectra_of
+from algorithms.endmembers.extractors.pixel_endmembers import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import Tiles

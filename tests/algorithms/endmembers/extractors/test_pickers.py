@@ -6,7 +6,7 @@ import spectral
 
 from algorithms.endmembers.extractors.iea import iea
 from algorithms.endmembers.extractors.nfindr import nfindr
-from algorithms.endmembers.extractors.picked_pixels import spectra_of
+from algorithms.endmembers.extractors.pixel_endmembers import spectra_of
 from algorithms.endmembers.extractors.smacc import smacc
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.endmembers.extractors.vca import vca

@@ -15,7 +15,7 @@ from app.engine.runs.execution import execute
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
-from app.formats.projects.recipes import read_recipe, write_recipe
+from app.formats.recipes import read_recipe, write_recipe
 from app.model.endmembers import EndmemberSet
 from app.model.overridden_scene import overridden
 from app.model.project import Project

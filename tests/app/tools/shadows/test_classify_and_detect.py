@@ -6,12 +6,12 @@ import pytest
 from algorithms.errors import InputError
 from algorithms.shadows.metrics import METRICS
 from algorithms.simulation.shadows import skylight_share
+from app.demos.shadow import shadow_truth
 from app.engine.inputs.base import Shelf
 from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.model.roi import Pixels, Roi
-from app.samples.shadow import shadow_truth
 from app.tools.shadows.reference_classes import REFERENCES
 from tests.support.real_data import muufl_classes
 from tests.support.scenes import read_raster, rms, run_tool, scene_of

@@ -5,8 +5,8 @@ from importlib import import_module
 from typing import Any, Literal
 
 from algorithms.errors import InputError
+from app.demos.definitions import definitions
 from app.model.scene import Scene, Source
-from app.samples.definitions import definitions
 
 DEMO_PREFIX = "demo:"
 DEFAULT_DEMO = "demo:terrain"

@@ -51,7 +51,7 @@ class Faces:
 
     def solve(self, pixels: Floats, fractions: Floats, residual: Floats) -> None:
         """In place. A pixel that it cannot settle, or that has no data, gets a residual of NaN."""
-        from algorithms.unmixing.faces_kernel import solve_on_faces
+        from algorithms.unmixing.few_endmembers_kernel import solve_on_faces
 
         values = np.ascontiguousarray(pixels, np.float32 if pixels.dtype == np.float32 else np.float64)
         solve_on_faces(values, self.origin, self.basis, self.gram, self.maps, fractions, residual)

@@ -7,11 +7,11 @@ import numpy as np
 
 from algorithms.simulation.arid_site import Site, arid_site
 from algorithms.simulation.mixtures import sketched_spectrum
+from app.demos.definitions import definitions, wavelengths_of
 from app.model.cube import ArrayCube
 from app.model.notice import note
 from app.model.roi import Feature, pixel_at
 from app.model.scene import Scene, Source
-from app.samples.definitions import definitions, wavelengths_of
 
 
 @lru_cache(1)

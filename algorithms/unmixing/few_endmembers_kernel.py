@@ -1,4 +1,4 @@
-"""The compiled part of `faces`. It reads each pixel once, so it runs at about the speed of memory."""
+"""The compiled part of `few_endmembers`. It reads each pixel once, so it runs at about the speed of memory."""
 
 import numpy as np
 from numba import njit, types

@@ -10,11 +10,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from algorithms.errors import InputError
 from app import __version__
+from app.demos.catalog import DEMO_PREFIX
 from app.formats.paths import existing
 from app.formats.text_decoding import read_text
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
-from app.samples.catalog import DEMO_PREFIX
 
 FORMAT = "endmix-recipe"
 VERSION = 1

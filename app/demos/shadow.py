@@ -8,12 +8,12 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.simulation.mixtures import sketched_spectrum, with_noise
 from algorithms.simulation.shadows import COVERS, Yard, shadowed_yard, skylight_share
+from app.demos.definitions import absorbed_bands, definitions, wavelengths_of
 from app.model.cube import ArrayCube
 from app.model.notice import note
 from app.model.roi import Feature, Pixels
 from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
-from app.samples.definitions import absorbed_bands, definitions, wavelengths_of
 
 
 @cache

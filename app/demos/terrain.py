@@ -7,11 +7,11 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.simulation.mixtures import sketched_spectrum, with_noise
 from algorithms.simulation.terrain import COVERS, terrain_fractions
+from app.demos.definitions import absorbed_bands, definitions, wavelengths_of
 from app.model.cube import ArrayCube
 from app.model.notice import note
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
-from app.samples.definitions import absorbed_bands, definitions, wavelengths_of
 
 PAIR_MARGIN = 4
 

@@ -1,4 +1,4 @@
-"""What `resources/samples.toml` says of each sample."""
+"""What `resources/demos.toml` says of each sample."""
 
 import tomllib
 from functools import cache
@@ -12,7 +12,7 @@ from algorithms.arrays import Floats
 
 @cache
 def definitions() -> dict[str, Any]:
-    return tomllib.loads(resources.files("resources").joinpath("samples.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(resources.files("resources").joinpath("demos.toml").read_text(encoding="utf-8"))
 
 
 def wavelengths_of(definition: dict[str, Any]) -> Floats:
