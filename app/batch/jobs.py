@@ -106,7 +106,7 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
     result, scene = made.result, made.scene
     # With no planes, counting the pixels takes a pass over the cube, and only a batch's summary wants them.
     cover = cover_of(result, scene) if leave_receipt or result.planes else Cover()
-    outcome = Outcome("done", cover=cover, notices=(*scene.notices, *result.all_notices))
+    outcome = Outcome("done", cover=cover, notices=result.notices_on(scene))
     read = [*job.input_files, *(file for each in (scene.source, *result.origin.inputs.values()) for file in each.files)]
 
     def sign(stage: Path) -> None:

@@ -33,7 +33,7 @@ class Outcome:
     @property
     def doubt(self) -> str:
         """Why its results may mean nothing, although it did not fail."""
-        return next(iter(doubts_in(self.notices)), "")
+        return " ".join(doubts_in(self.notices))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from app.engine.sampling import sample_pixels
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.notice import doubt
+from app.model.notice import Notice, doubt
 from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
 from app.model.scene import Scene
 
@@ -111,17 +111,25 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
         "brightness_varies": mode == "fcls" and not endmembers.regions and _brightness_varies(scene, endmembers),
     }
-    crowded = doubt(
-        f"There are {count} endmembers and only {len(bands)} bands, so many mixtures fit each pixel equally well."
-    )
     return Result(
         tuple(planes),
         endmembers,
         mode,
         curves=(ratio_curve(_ratio_of(endmembers, scene), scene),) if mode == "shadow" else (),
         figures=figures,
-        notices=(crowded,) * (count > len(bands) + 1 and not region_planes),
+        notices=(_crowded(count, len(bands)),) * (count > len(bands) + 1 and not region_planes),
     )
+
+
+def notices_apart_from_mapping(result: Result) -> tuple[Notice, ...]:
+    """Those that still hold when its endmembers are mapped anew."""
+    count = result.figures.get("count", 0)
+    of_mapping = {_crowded(count, bands) for bands in range(count)}
+    return tuple(notice for notice in result.notices if notice not in of_mapping)
+
+
+def _crowded(count: int, bands: int) -> Notice:
+    return doubt(f"There are {count} endmembers and only {bands} bands, so many mixtures fit each pixel equally well.")
 
 
 def _region_planes(endmembers: EndmemberSet, grid: tuple[int, int]) -> list[Planes]:

@@ -15,7 +15,7 @@ from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import new_id
-from app.model.notice import Notice, note
+from app.model.notice import Notice, doubt, doubts_in, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 
@@ -223,7 +223,7 @@ class Result:
 
     @property
     def all_notices(self) -> tuple[Notice, ...]:
-        return (*self.current_notices, *(BRIGHTNESS_NOTICE,) * self.figures.get("brightness_varies", False))
+        return (*self.current_notices, *[BRIGHTNESS_NOTICE] * bool(self.figures.get("brightness_varies")))
 
     @property
     def current_notices(self) -> tuple[Notice, ...]:
@@ -249,6 +249,10 @@ class Result:
         figures = {name: value for step in steps for name, value in step.figures.items()}
         return replace(self, **parts, figures=figures, origin=replace(self.origin, parameters=resolved))
 
+    def notices_on(self, scene: Scene) -> tuple[Notice, ...]:
+        """Its scene's, and then its own. A scene that it made repeats its doubts."""
+        return (*(notice for notice in scene.notices if notice not in self.notices), *self.all_notices)
+
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)
 
@@ -257,6 +261,7 @@ class Result:
         return FromStep(self.origin.step, part) if self.origin.step else None
 
     def layer_as_scene(self, planes: Planes, parent: Scene) -> Scene:
-        """A scene in its own right, for other tools to work on."""
+        """A scene in its own right, for other tools to work on. It inherits every doubt."""
         source = Source(EMBEDDED, files=parent.source.files, made_by=self.feed(planes.key))
-        return replace(planes.as_scene(parent), source=source)
+        doubts = tuple(doubt(text).about(self.title) for text in doubts_in(self.notices_on(parent)))
+        return replace(planes.as_scene(parent), source=source, notices=doubts)

@@ -131,7 +131,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         },
         "learned_from": origin.learned_from or "the whole scene",
         "edits": list(origin.edits),
-        **notice_lists((*scene.notices, *result.all_notices)),
+        **notice_lists(result.notices_on(scene)),
         **_endmember_facts(result),
         **result.figures,
     }

@@ -63,7 +63,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     pages.title(scene.name, f"{result.title}{found} · {date.today():%d %B %Y}")
     if caution := caution_of(result):
         pages.paragraph(caution, fontstyle="italic")
-    for text in doubts_in((*scene.notices, *result.all_notices)):
+    for text in doubts_in(result.notices_on(scene)):
         pages.paragraph(f"Doubt: {text}", color=DOUBT_COLOUR)
     _one(pages, scene_picture(scene), 0.45, 3.3, "")
     pages.paragraph("")
@@ -156,7 +156,7 @@ def _method(pages: Pages, result: Result, scene: Scene) -> None:
     if picture := path_picture(result):
         pages.paragraph("")
         draw(pages.panels(1, 2.4, BESIDE_LEGEND)[0], picture)
-    if notes := notes_in((*scene.notices, *result.all_notices)):
+    if notes := notes_in(result.notices_on(scene)):
         pages.heading("Notes")
         for text in notes:
             pages.paragraph(text)

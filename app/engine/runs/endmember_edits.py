@@ -11,7 +11,7 @@ from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
-from app.engine.scene_unmixing import classes_of, map_scene
+from app.engine.scene_unmixing import classes_of, map_scene, notices_apart_from_mapping
 from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
@@ -49,7 +49,10 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
     curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
     figures = {**result.figures, **mapped.figures}
-    result = after_mapping(replace(result, planes=mapped.planes, curves=curves, figures=figures), scene)
+    notices = (*notices_apart_from_mapping(result), *mapped.notices)
+    result = after_mapping(
+        replace(result, planes=mapped.planes, curves=curves, figures=figures, notices=notices), scene
+    )
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:
         # The endmembers may still hold what the dropped settings gave them, such as a shadow ratio.

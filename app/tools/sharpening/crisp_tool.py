@@ -76,6 +76,8 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         weights[-1, some] = np.where(cells[some] < 0, np.nan, 1)
 
     yield from by_tiles("Sharpening", sharpen, pair.sharp.tiles(PIXELS_PER_TILE))
+    fit = _fit_of(sharpener, cube)
+    unrelated = aligned.figures["registration"] == "unreliable" and fit.figures["detail_explained"] < NO_FIT
     product = Scene(
         f"{cube.name}, sharpened",
         ArrayCube(values),
@@ -86,12 +88,10 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         cube.bad_bands,
         georeference=grid_of_result(cube, sharp, aligned.warp),
         swath=sharp.swath,
-        notices=cube.notices,
+        notices=(*cube.notices, *[UNRELATED] * unrelated),
     )
     modelled = ModelledCube(sharpener.model[None], np.broadcast_to(np.int8(0), grid), weights)
     ties = tie_table(aligned.registration) if aligned.registration else None
-    fit = _fit_of(sharpener, cube)
-    unrelated = aligned.figures["registration"] == "unreliable" and fit.figures["detail_explained"] < NO_FIT
     return replace(
         fit,
         tables=(ties,) if ties else (),

@@ -42,6 +42,7 @@ class AnalysisPanel(QWidget):
         self.doubts.setObjectName("doubts")
         self.doubts.hide()
         for text in (self.doubts, self.notes):
+            text.setMinimumWidth(100)  # or a long file name would widen the whole panel
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sections = column(spacing=10)
         scrolling = QScrollArea()
@@ -100,6 +101,6 @@ class AnalysisPanel(QWidget):
             self.scrubber.setValue(position)
 
     def set_notices(self, doubts: Sequence[str], notes: Sequence[str]) -> None:
-        self.doubts.setText("\n\n".join(doubts))
+        self.doubts.setText("\n\n".join(dict.fromkeys(doubts)))
         self.doubts.setVisible(bool(doubts))
         self.notes.setText("\n\n".join(notes))

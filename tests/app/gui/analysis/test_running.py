@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox
 from app.formats.spectra.csv_tables import write_spectra
 from tests.support.analyst import wait, wait_until
 from tests.support.drawing import SPECTRA
+from tests.support.scenes import mixed_cube, write_envi
 
 
 def test_step_pause_resume_and_replay(analyst, small_cube):
@@ -98,3 +99,12 @@ def test_a_doubt_stands_out_for_as_long_as_its_result_is_shown(opened, tmp_path,
     assert "scale" not in panel.notes.text()
     opened.command("undo")
     assert not panel.doubts.isVisible()
+
+
+def test_a_long_file_name_in_a_doubt_does_not_widen_the_panel(analyst, tmp_path):
+    header = write_envi(tmp_path, mixed_cube()[0], name="EMIT_L2A_RFL_001_" * 5)
+    header.write_text(header.read_text().replace("lines = 24", "lines = 12"))
+    analyst.open(header)
+    panel = analyst.views.analysis
+    assert "header describes only" in panel.doubts.text()
+    assert panel.doubts.width() < panel.width()
