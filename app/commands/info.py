@@ -10,11 +10,12 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from app.commands.notice_lines import marked
 from app.commands.scene_options import open_with_options
 from app.engine.typed_overrides import TypedOverrides
 from app.formats.paths import is_project
 from app.formats.spectra.opening import is_spectra, open_spectra
-from app.formats.stored_notices import notice_lists
+from app.formats.stored_notices import notice_lists, notices_from
 from app.model.bands import describe_bands
 from app.model.project import Project
 from app.model.scene import EMBEDDED, Scene
@@ -41,9 +42,7 @@ def _whole_project(options: Namespace) -> Project:
     try:
         return open_project(options.file)[0]
     except MissingCubeError as error:
-        raise InputError(
-            f"{error} Put it beside the project, or open the project in the window to locate it."
-        ) from None
+        raise InputError(f"{error} Put its own cube beside the project, or locate that from the window.") from None
 
 
 def _project_facts(project: Project) -> dict[str, Any]:
@@ -112,21 +111,19 @@ def _project_as_text(facts: dict[str, Any]) -> str:
     for scene in facts["scenes"]:
         home = scene["file"] or "stored in the project"
         lines.append("scene: {name}, {rows} × {cols} pixels, {bands} bands".format(**scene) + f" ({home})")
-        lines += [f"  doubt: {text}" for text in scene["doubts"]]
+        lines += _notice_lines(scene, "  ")
     lines += ["roi: {name}, {pixels} pixels of {scene}".format(**roi) for roi in facts["rois"]]
     lines += ["pin: {name}, from {scene}".format(**pin) for pin in facts["pins"]]
     for result in facts["results"]:
         lines.append("result: {title} ({tool}), on {scene}".format(**result))
         lines += [f"  material: {name}" for name in result["names"]]
-        lines += [f"  doubt: {text}" for text in result["doubts"]]
+        lines += _notice_lines(result, "  ")
     return "\n".join(lines) or "The project is empty."
 
 
 def _as_text(facts: dict[str, Any]) -> str:
     lines = []
     for key, value in facts.items():
-        if key == "notices":
-            lines += [f"notice: {notice}" for notice in value]
         if key in ("notices", "doubts"):
             continue
         if key == "wavelengths_nm" and value:
@@ -136,4 +133,8 @@ def _as_text(facts: dict[str, Any]) -> str:
         elif isinstance(value, list):
             value = ", ".join(f"{item:.10g}" if isinstance(item, float) else str(item) for item in value)
         lines.append(f"{key.replace('_', ' ')}: {'none' if value in (None, '') else value}")
-    return "\n".join(lines)
+    return "\n".join(lines + _notice_lines(facts))
+
+
+def _notice_lines(facts: dict[str, Any], indent: str = "") -> list[str]:
+    return [f"{indent}notice: {marked(notice)}" for notice in notices_from(facts["notices"], facts["doubts"])]

@@ -1,10 +1,10 @@
 """`endmix match`: names for spectra, from a library."""
 
 import json
-import sys
 from argparse import Namespace
 
 from algorithms.errors import InputError
+from app.commands.notice_lines import print_notices
 from app.formats.spectra.opening import open_spectra
 from app.tools.spectra import Namer
 
@@ -18,8 +18,7 @@ def main(options: Namespace) -> int:
         [("mean", spectra.values.mean(axis=0))] if options.mean else zip(spectra.names, spectra.values, strict=True)
     )
     ranked = [(name, namer.rank(spectrum, options.by, options.range)[: options.top]) for name, spectrum in targets]
-    for notice in (*spectra.notices, *library.notices):
-        print(f"Notice: {notice.text}", file=sys.stderr)
+    print_notices((*spectra.notices, *library.notices))
     if options.json:
         listed = [
             {"name": name, "matches": [{"name": each.name, "fit": each.fit, "angle": each.angle} for each in matches]}

@@ -11,6 +11,7 @@ from algorithms.errors import InputError
 from app.batch.jobs import Job, carry_out, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
+from app.commands.notice_lines import print_notices
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
 from app.demos.catalog import DEFAULT_DEMO
@@ -21,6 +22,7 @@ from app.engine.work import Progress, Update, complete
 from app.formats.paths import anchored, full_path
 from app.formats.recipes import read_recipe
 from app.model.ids_and_names import unused_name
+from app.model.notice import note
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import ExportOptions
 
@@ -130,7 +132,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
     print(folder / SUMMARY_FILE)
     recipe = jobs[0].recipe
     if not (recipe.endmembers or recipe.inputs) and any(len(outcome.cover.percents) > 1 for outcome in outcomes):
-        print(f"Notice: {OWN_MATERIALS}", file=sys.stderr)
+        print_notices([note(OWN_MATERIALS)])
     if failed := [Path(job.location).name for job, outcome in zip(jobs, outcomes, strict=True) if outcome.problem]:
         raise InputError(f"{len(failed)} of {len(jobs)} files failed: {', '.join(failed)}.")
 
@@ -138,9 +140,9 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
 def _tell(name: str, outcome: Outcome) -> None:
     if outcome.status != "done":
         print(f"{name}: {outcome.problem or 'Skipped, since it is finished.'}", file=sys.stderr)
+        print_notices(notice for notice in outcome.notices if notice.level == "doubt")
         return
-    for notice in outcome.notices:
-        print(f"Notice: {notice.text}", file=sys.stderr)
+    print_notices(outcome.notices)
     count = len(outcome.cover.percents)
     print(f"{name}: {f'{count} materials. ' * (count > 1)}Wrote:", file=sys.stderr, flush=True)
     print("\n".join(map(str, outcome.written)), flush=True)

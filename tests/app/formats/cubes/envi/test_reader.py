@@ -226,3 +226,4 @@ def test_more_data_than_the_header_describes_is_a_doubt(endmix, tmp_path):
     (text,) = facts["doubts"]
     assert "header describes only" in text
     assert text in facts["notices"]
+    assert f"notice: [doubt] {text}" in endmix("info", tmp_path / "cube.hdr").splitlines()
