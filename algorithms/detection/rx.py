@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, squared_norms
+from algorithms.arrays import Floats, has_data, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
@@ -64,7 +64,7 @@ class Detector:
         around = self.whitened(tiles.read(slice(first, _span(rows.stop - 1, outer, tiles.rows)[1])))
         # A leading 1 makes the count and the sum part of the second moments; a pixel with no data adds nothing.
         around = np.column_stack([np.ones(len(around)), around])
-        around[~np.isfinite(around.sum(axis=1))] = 0
+        around[~has_data(around)] = 0
         around = around.reshape(-1, tiles.cols, around.shape[1])
         across = np.array([[_span(col, side, tiles.cols) for side in window] for col in range(tiles.cols)])
         scores = np.empty((rows.stop - rows.start, tiles.cols))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, has_data
 
 FIRST_CONSTANT, SECOND_CONSTANT = 1.191042972e8, 14387.76877
 USUAL_PEAK = 0.97
@@ -38,6 +38,6 @@ def separate_emissivity(
     """
     values = np.asarray(radiance)
     kelvin = brightness_temperature(values / peak_emissivity, wavelengths_nm).max(axis=-1)
-    kelvin = np.where((kelvin > 0) & np.isfinite(values.sum(axis=-1)), kelvin, np.nan)
+    kelvin = np.where((kelvin > 0) & has_data(values), kelvin, np.nan)
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         return values / planck(wavelengths_nm, kelvin), kelvin

@@ -7,6 +7,7 @@ import numpy as np
 from tests.support.scenes import mixed_cube, write_envi
 
 SPECTRA = mixed_cube()[1]
+OFF_SCALE = "The spectra are not on the scene's scale"
 
 
 def write_scenes(folder, count, corrupt=None):
@@ -30,3 +31,10 @@ def summary(folder):
 
 def covers_in(rows):
     return np.array([[float(cell or "nan") for name, cell in row.items() if name.endswith("(%)")] for row in rows])
+
+
+def unmixing_words(folder, scale):
+    """The words that unmix one file into `out`, with spectra that are `scale` times too bright."""
+    (cube,), _ = write_scenes(folder, 1)
+    np.savetxt(folder / "e.csv", np.c_[1:41, scale * SPECTRA.T], delimiter=",", header="band,a,b,c", comments="")
+    return "run", "unmix", cube, "--out", folder / "out", "--crop=1-20,0-20", f"--set=endmembers={folder / 'e.csv'}"

@@ -1,16 +1,13 @@
 import json
 
-import numpy as np
 import pytest
 from scipy.io import savemat
 
 from algorithms.scoring import match_endmembers
 from app.formats.spectra.opening import open_spectra
+from tests.support.pure_patches import CUBE, SPECTRA
 from tests.support.real_data import SAMSON, real
-from tests.support.scenes import made_up_spectra, patch_scene, write_envi
-
-SPECTRA = made_up_spectra(3, 40, np.random.default_rng(0))
-CUBE = patch_scene(SPECTRA, 0, side=40)
+from tests.support.scenes import write_envi
 
 
 def test_runs_are_compared_with_each_other_and_with_a_reference(endmix, tmp_path):

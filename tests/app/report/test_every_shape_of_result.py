@@ -1,10 +1,7 @@
-import numpy as np
 import pytest
 
-from tests.support.scenes import made_up_spectra, patch_scene, write_envi
-
-SPECTRA = made_up_spectra(3, 40, np.random.default_rng(0))
-CUBE = patch_scene(SPECTRA, 0, side=40)
+from tests.support.pure_patches import CUBE
+from tests.support.scenes import write_envi
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,8 @@ import pytest
 
 from algorithms.scoring import match_endmembers
 from app.formats.spectra.opening import open_spectra
-from tests.support.scenes import made_up_spectra, patch_scene, planes_in, write_envi
-
-SPECTRA = made_up_spectra(3, 40, np.random.default_rng(0))
-CUBE = patch_scene(SPECTRA, 0, side=40)
+from tests.support.pure_patches import CUBE, SPECTRA
+from tests.support.scenes import planes_in, write_envi
 
 
 @pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc"])
