@@ -8,7 +8,7 @@ from app.model.notice import Notice
 
 def marked(notice: Notice) -> str:
     """The mark follows the word that begins every notice's line, which scripts look for."""
-    return "[doubt] " * (notice.level == "doubt") + notice.text
+    return "[doubt] " * notice.is_doubt + notice.text
 
 
 def print_notices(notices: Iterable[Notice]) -> None:

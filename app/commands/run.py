@@ -140,7 +140,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
 def _tell(name: str, outcome: Outcome) -> None:
     if outcome.status != "done":
         print(f"{name}: {outcome.problem or 'Skipped, since it is finished.'}", file=sys.stderr)
-        print_notices(notice for notice in outcome.notices if notice.level == "doubt")
+        print_notices(notice for notice in outcome.notices if notice.is_doubt)
         return
     print_notices(outcome.notices)
     count = len(outcome.cover.percents)

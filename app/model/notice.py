@@ -10,8 +10,12 @@ class Notice:
     text: str
     level: Literal["note", "doubt"]
 
+    @property
+    def is_doubt(self) -> bool:
+        return self.level == "doubt"
+
     def about(self, name: str) -> "Notice":
-        """For showing among those of another file."""
+        """For showing among those of another file or result."""
         return Notice(f"{name}: {self.text}", self.level)
 
 
@@ -30,8 +34,8 @@ def texts_of(notices: Iterable[Notice]) -> list[str]:
 
 
 def notes_in(notices: Iterable[Notice]) -> list[str]:
-    return [notice.text for notice in notices if notice.level == "note"]
+    return [notice.text for notice in notices if not notice.is_doubt]
 
 
 def doubts_in(notices: Iterable[Notice]) -> list[str]:
-    return [notice.text for notice in notices if notice.level == "doubt"]
+    return [notice.text for notice in notices if notice.is_doubt]

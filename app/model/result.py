@@ -15,7 +15,7 @@ from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.ids_and_names import new_id
-from app.model.notice import Notice, doubt, doubts_in, note
+from app.model.notice import Notice, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 
@@ -263,5 +263,5 @@ class Result:
     def layer_as_scene(self, planes: Planes, parent: Scene) -> Scene:
         """A scene in its own right, for other tools to work on. It inherits every doubt."""
         source = Source(EMBEDDED, files=parent.source.files, made_by=self.feed(planes.key))
-        doubts = tuple(doubt(text).about(self.title) for text in doubts_in(self.notices_on(parent)))
+        doubts = tuple(notice.about(self.title) for notice in self.notices_on(parent) if notice.is_doubt)
         return replace(planes.as_scene(parent), source=source, notices=doubts)

@@ -56,5 +56,6 @@ def test_an_unrelated_image_is_doubted_and_leads_back_to_the_cube(analyst, tmp_p
     analyst.open(write_envi(tmp_path, mixed_cube((40, 40))[0]))
     cube = analyst.session.scene
     assert "does not seem to show" in analyst.run("crisp").notices[0].text
+    assert analyst.views.analysis.doubts.text().count("does not seem to show") == 1
     analyst.press(analyst.views.banner, "Back to the cube")
     assert analyst.session.scene is cube

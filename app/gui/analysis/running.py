@@ -231,7 +231,8 @@ class AnalysisController(QObject):
             *(result.current_notices if result else ()),
             *(scene.notices if scene else ()),
         )
-        self._panel.set_notices(doubts_in(notices), notes_in(notices))
+        # A scene that a result made repeats that result's doubts.
+        self._panel.set_notices(doubts_in(dict.fromkeys(notices)), notes_in(notices))
         if self.under_way or not self.playback.frames:
             return
         if result is None or result.id != self._replayed:

@@ -78,6 +78,7 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
     yield from by_tiles("Sharpening", sharpen, pair.sharp.tiles(PIXELS_PER_TILE))
     fit = _fit_of(sharpener, cube)
     unrelated = aligned.figures["registration"] == "unreliable" and fit.figures["detail_explained"] < NO_FIT
+    doubts = [UNRELATED] * unrelated
     product = Scene(
         f"{cube.name}, sharpened",
         ArrayCube(values),
@@ -88,7 +89,7 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         cube.bad_bands,
         georeference=grid_of_result(cube, sharp, aligned.warp),
         swath=sharp.swath,
-        notices=(*cube.notices, *[UNRELATED] * unrelated),
+        notices=(*cube.notices, *doubts),
     )
     modelled = ModelledCube(sharpener.model[None], np.broadcast_to(np.int8(0), grid), weights)
     ties = tie_table(aligned.registration) if aligned.registration else None
@@ -102,7 +103,7 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         product=product,
         product_key="sharpened",
         figures={**aligned.figures, **fit.figures},
-        notices=(*[UNRELATED] * unrelated, *aligned.notices, *fit.notices),
+        notices=(*doubts, *aligned.notices, *fit.notices),
     )
 
 

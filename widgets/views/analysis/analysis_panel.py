@@ -101,6 +101,6 @@ class AnalysisPanel(QWidget):
             self.scrubber.setValue(position)
 
     def set_notices(self, doubts: Sequence[str], notes: Sequence[str]) -> None:
-        self.doubts.setText("\n\n".join(dict.fromkeys(doubts)))
+        self.doubts.setText("\n\n".join(doubts))
         self.doubts.setVisible(bool(doubts))
         self.notes.setText("\n\n".join(notes))
