@@ -31,6 +31,8 @@ class Unmixed:
     """With `scaled` unmixing, the factor by which the mixture of unit-peak endmembers is multiplied."""
     shadow: Floats | None = None
     """With `shadow` unmixing, the share of the pixel that is in shade."""
+    variant_fractions: Floats | None = None
+    """Where materials have variants, one value a variant, before they were summed into `fractions`."""
 
 
 @dataclass(frozen=True, kw_only=True)

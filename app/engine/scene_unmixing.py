@@ -7,6 +7,7 @@ from algorithms.errors import InputError
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
+from algorithms.unmixing.variants import SpectrumUnmixer, VariantUnmixer
 from app.engine.default_shadow_ratio import ratio_curve, sky_ratio
 from app.engine.sampling import sample_pixels
 from app.engine.work import Work, by_tiles
@@ -26,28 +27,33 @@ LIGHT_PLANES = {
 
 def unmixer_for(
     scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode
-) -> tuple[Unmixer | ShadowUnmixer | PiecewiseUnmixer, Integers]:
-    """An unmixer, and the bands that it works on."""
+) -> tuple[SpectrumUnmixer | VariantUnmixer, Integers]:
+    """An unmixer that gives one fraction a material, and the bands that it works on."""
     bands = np.intersect1d(endmembers.kept_bands, scene.good_bands)
     if mode == "shadow":
         bands = bands[np.isfinite(_ratio_of(endmembers, scene)[bands])]
     if not len(bands):
         raise InputError("There is no good band of the scene at which every endmember has a value.")
+    unmixer = _spectrum_unmixer(scene, endmembers.unfolded, mode, bands)
+    return VariantUnmixer(unmixer, endmembers.owners) if endmembers.has_variants else unmixer, bands
+
+
+def _spectrum_unmixer(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode, bands: Integers) -> SpectrumUnmixer:
     if len(endmembers) > MOST_ENDMEMBERS:
         raise InputError(f"There are {len(endmembers):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
     if mode == "shadow":
         if endmembers.regions:
             raise InputError("Unmixing cannot allow for shadows where the endmembers are split into regions.")
-        return ShadowUnmixer(endmembers.spectra[:, bands], _ratio_of(endmembers, scene)[bands]), bands
+        return ShadowUnmixer(endmembers.spectra[:, bands], _ratio_of(endmembers, scene)[bands])
     if not endmembers.regions:
-        return Unmixer(endmembers.spectra[:, bands], mode), bands
+        return Unmixer(endmembers.spectra[:, bands], mode)
     regions, columns = [], []
     for region in endmembers.regions:
         columns.append([at for at, member in enumerate(endmembers) if member.region in (region, None)])
         variances = np.array([endmembers.members[at].deviation ** 2 for at in columns[-1]])
         spectra = endmembers.spectra[columns[-1]][:, bands]
         regions.append(ConvexRegion(spectra, variances, region.noise, region.blur, region.freedom, region.share))
-    return PiecewiseUnmixer(regions, columns, mode), bands
+    return PiecewiseUnmixer(regions, columns, mode)
 
 
 def _ratio_of(endmembers: EndmemberSet, scene: Scene) -> Floats:
@@ -105,25 +111,27 @@ def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Wor
     rms_residual = float(np.sqrt(squared_error / pixels))
     figures = {
         "count": count,
+        "variants": endmembers.variant_counts,
         "pixels": int(pixels),
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
         "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
         "brightness_varies": mode == "fcls" and not endmembers.regions and _brightness_varies(scene, endmembers),
     }
+    spectra = len(endmembers.owners)
     return Result(
         tuple(planes),
         endmembers,
         mode,
         curves=(ratio_curve(_ratio_of(endmembers, scene), scene),) if mode == "shadow" else (),
         figures=figures,
-        notices=(_crowded(count, len(bands)),) * (count > len(bands) + 1 and not region_planes),
+        notices=(_crowded(spectra, len(bands)),) * (spectra > len(bands) + 1 and not region_planes),
     )
 
 
 def notices_apart_from_mapping(result: Result) -> tuple[Notice, ...]:
     """Those that still hold when its endmembers are mapped anew."""
-    count = result.figures.get("count", 0)
+    count = sum(result.figures.get("variants", ())) or result.figures.get("count", 0)
     of_mapping = {_crowded(count, bands) for bands in range(count)}
     return tuple(notice for notice in result.notices if notice not in of_mapping)
 
@@ -148,7 +156,7 @@ def _brightness_varies(scene: Scene, endmembers: EndmemberSet) -> bool:
     """Whether letting each pixel be brighter or darker removes much of the misfit, and is needed to."""
     (fixed, bands), (free, _) = unmixer_for(scene, endmembers, "fcls"), unmixer_for(scene, endmembers, "scaled")
     pixels = sample_pixels(scene, 2000, bands)
-    if len(pixels) == 0 or len(endmembers) >= len(bands):
+    if len(pixels) == 0 or len(endmembers.owners) >= len(bands):
         return False
     left = [float(np.mean(unmixer(pixels).residual ** 2)) for unmixer in (fixed, free)]
     return left[1] < MISFIT_LEFT_BY_SCALING * left[0] and left[0] > 1e-6 * float(

@@ -17,7 +17,8 @@ from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
 
 FORMAT = "endmix-recipe"
-VERSION = 1
+VERSION = 2
+"""It adds variants, which a reader of version 1 would pass over in silence. A recipe without any is written as 1."""
 RECIPE_FILE = "recipe.json"
 MOST_STEPS = 30
 LIST_OF_NUMBERS = re.compile(r"\[\n(?: +(?:-?\d[\d.eE+-]*|null),?\n)+ *\]")
@@ -77,7 +78,8 @@ def _unknown(given: Any, kind: Any) -> list[str]:
 
 
 def recipe_text(recipe: Step) -> str:
-    document = {"format": FORMAT, "version": VERSION, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
+    version = VERSION if recipe.has_variants else 1
+    document = {"format": FORMAT, "version": version, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
     text = json.dumps(document, indent=1, ensure_ascii=False)
     return LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
 

@@ -1,6 +1,6 @@
 """A scene's materials."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
+from app.model import grouping
 from app.model.colours import colour_for, unused_colour
 from app.model.ids_and_names import unused_name
 
@@ -34,7 +35,7 @@ class Endmember:
     name: str
     colour: str
     spectrum: Floats
-    """On every band of the scene, with NaN at those not used."""
+    """On every band of the scene, with NaN at those not used. Of a material with variants, the typical one."""
     locked: bool = False
     """Refitting leaves it alone."""
     agreement: float | None = None
@@ -45,11 +46,58 @@ class Endmember:
     """Its standard deviation at every band, if that was learnt."""
     region: MixtureRegion | None = None
     """It mixes only with others of its region. One without a region mixes with all."""
+    variants: tuple["Endmember", ...] = ()
+    """None, or two or more that unmixing uses in place of `spectrum`. This one's lock and region hold for them all."""
+    place: int | None = None
+    """For a variant, where it stood in the list before it was grouped."""
+
+    def __post_init__(self) -> None:
+        if len(self.variants) == 1 or any(variant.variants for variant in self.variants):
+            raise ValueError("a material has no variants, or two or more that have none of their own")
+
+    @property
+    def forms(self) -> tuple["Endmember", ...]:
+        """Its variants, or else itself."""
+        return self.variants or (self,)
+
+    @property
+    def envelope(self) -> Floats | None:
+        """(2, bands): the lowest and the highest of its variants."""
+        spectra = [variant.spectrum for variant in self.variants]
+        return np.array([np.min(spectra, axis=0), np.max(spectra, axis=0)]) if spectra else None
 
     @property
     def deviation(self) -> float:
         """The RMS of its spread."""
         return 0.0 if self.spread is None else float(np.sqrt(np.nanmean(self.spread**2)))
+
+    def changed_throughout(self, **changes: Any) -> "Endmember":
+        """With those changes to its variants too."""
+        return replace(self, variants=tuple(replace(variant, **changes) for variant in self.variants), **changes)
+
+    def with_forms(self, spectra: Floats) -> "Endmember":
+        """With a new spectrum for each of `forms`. The typical one keeps its offset from the nearest of them."""
+        if not self.variants:
+            return replace(self, spectrum=spectra[0], agreement=None, pixels=())
+        nearest = self._nearest(self.variants)
+        return replace(
+            self,
+            spectrum=spectra[nearest] + (self.spectrum - self.variants[nearest].spectrum),
+            variants=tuple(each.with_forms(new[None]) for each, new in zip(self.variants, spectra, strict=True)),
+            agreement=None,
+            pixels=(),
+        )
+
+    def keeping(self, variants: Sequence["Endmember"]) -> "Endmember":
+        """With only those of its variants. If the one most like its typical spectrum goes, the next takes over."""
+        heir = variants[self._nearest(variants)]
+        stays = len(variants) > 1 and heir is self.variants[self._nearest(self.variants)]
+        typical = self if stays else replace(self, spectrum=heir.spectrum, spread=heir.spread, agreement=None)
+        left = tuple(variants) if len(variants) > 1 else ()
+        return replace(typical, variants=left, pixels=grouping.pixels_of(variants))
+
+    def _nearest(self, variants: Sequence["Endmember"]) -> int:
+        return int(np.argmin([np.nansum((variant.spectrum - self.spectrum) ** 2) for variant in variants]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +136,17 @@ class EndmemberSet:
         return replace(self, members=tuple(members))
 
     def plain(self) -> "EndmemberSet":
-        """As one simplex of single spectra, on all of their bands."""
-        return EndmemberSet(tuple(replace(member, spread=None, region=None) for member in self))
+        """As one simplex with no spreads, on all of their bands."""
+        return EndmemberSet(tuple(member.changed_throughout(spread=None, region=None) for member in self))
 
     def numbered(self) -> "EndmemberSet":
         """Named from 1 without the gaps that pruning leaves."""
-        return self.having(replace(member, name=f"Material {at + 1}") for at, member in enumerate(self))
+
+        def named(member: Endmember, name: str) -> Endmember:
+            variants = (replace(each, name=f"{name}.{at}") for at, each in enumerate(member.variants, 1))
+            return replace(member, name=name, variants=tuple(variants))
+
+        return self.having(named(member, f"Material {at}") for at, member in enumerate(self, 1))
 
     def changed(self, member_id: int, **changes: Any) -> "EndmemberSet":
         return self.having(replace(each, **changes) if each.id == member_id else each for each in self)
@@ -101,22 +154,46 @@ class EndmemberSet:
     def without(self, ids: Collection[int]) -> "EndmemberSet":
         return self.having(member for member in self if member.id not in ids)
 
-    def merged(self, shares: Mapping[int, float]) -> "EndmemberSet":
-        """Replaces those named by their mean, weighted by `shares`. The largest gives its name and colour."""
-        heir = max(shares, key=lambda member_id: shares[member_id])
-        members = [member for member in self if member.id in shares]
-        weights = [max(shares[member.id], 1e-9) for member in members]
-        mean = np.average([member.spectrum for member in members], axis=0, weights=weights)
-        return self.without(shares.keys() - {heir}).changed(heir, spectrum=mean, agreement=None, pixels=(), spread=None)
+    def without_variants(self, doomed: Collection[tuple[int, int]]) -> "EndmemberSet":
+        """Each is given by its material's id and its own. A material goes with its last variant."""
+        left = {member: [each for each in member.forms if (member.id, each.id) not in doomed] for member in self}
+        return self.having(
+            member if len(kept) == len(member.forms) else member.keeping(kept) for member, kept in left.items() if kept
+        )
+
+    def grouped(self, shares: Mapping[int, float]) -> "EndmemberSet":
+        """Makes those with these ids the variants of one material, for which the one with the largest share stands."""
+        return self.having(grouping.grouped(self.with_unique_ids().members, shares))
+
+    def ungrouped(self, member_id: int) -> "EndmemberSet":
+        """With that material's variants as materials, where they stood before they were grouped."""
+        return self.having(grouping.ungrouped(self.with_unique_ids().members, self.ids.index(member_id)))
+
+    def with_unique_ids(self) -> "EndmemberSet":
+        """So that no variant has the id of another, or of any material but its own."""
+        return self.having(grouping.with_unique_ids(self.members, FIRST_ADDED_ID))
 
     def added(self, name: str, spectrum: Floats) -> "EndmemberSet":
         """With one more, which is locked because the analyst chose it."""
-        number = max([FIRST_ADDED_ID - 1, *self.ids]) + 1
-        name, colour = unused_name(name, set(self.names)), unused_colour(list(self.colours))
+        others = (*self, *self.unfolded)
+        number = max([FIRST_ADDED_ID - 1, *(each.id for each in others)]) + 1
+        name = unused_name(name, {each.name for each in others})
+        colour = unused_colour([each.colour for each in others])
         return self.having((*self.members, Endmember(number, name, colour, spectrum, locked=True)))
 
-    def with_spectra(self, spectra: Floats) -> "EndmemberSet":
-        return self.having(replace(member, spectrum=new, pixels=()) for member, new in zip(self, spectra, strict=True))
+    def with_variant_spectra(self, spectra: Floats) -> "EndmemberSet":
+        """Moved to these rows, which stand for those of `variant_spectra`."""
+        return self.having(member.with_forms(spectra[self.owners == at]) for at, member in enumerate(self))
+
+    def transformed(self, change: Callable[[Floats], Floats]) -> "EndmemberSet":
+        """With a change, such as resampling, to the (N, bands) spectra of the materials and to their variants'."""
+
+        def apply(members: Sequence[Endmember]) -> tuple[Endmember, ...]:
+            spectra = change(np.array([each.spectrum for each in members])) if members else ()
+            pairs = zip(members, spectra, strict=True)
+            return tuple(replace(each, spectrum=new, pixels=(), variants=apply(each.variants)) for each, new in pairs)
+
+        return self.having(apply(self.members))
 
     @property
     def ids(self) -> tuple[int, ...]:
@@ -132,12 +209,39 @@ class EndmemberSet:
 
     @cached_property
     def spectra(self) -> Floats:
+        """One for each material."""
         return np.array([member.spectrum for member in self])
+
+    @property
+    def has_variants(self) -> bool:
+        return any(member.variants for member in self)
+
+    @cached_property
+    def unfolded(self) -> "EndmemberSet":
+        """Every spectrum that unmixing uses, as a member of its own."""
+        return self.having(
+            replace(each, locked=member.locked, region=member.region) for member in self for each in member.forms
+        )
+
+    @cached_property
+    def variant_spectra(self) -> Floats:
+        """Those that unmixing uses: a material's variants', or else its own."""
+        return self.unfolded.spectra
+
+    @property
+    def variant_counts(self) -> list[int]:
+        """How many of `variant_spectra` each material has."""
+        return [len(member.forms) for member in self]
+
+    @cached_property
+    def owners(self) -> Integers:
+        """For each of `variant_spectra`, the index of its material."""
+        return np.repeat(np.arange(len(self)), self.variant_counts)
 
     @cached_property
     def used_bands(self) -> Integers:
         """The bands at which every endmember has a value."""
-        return np.flatnonzero(np.isfinite(self.spectra).all(axis=0))
+        return np.flatnonzero(np.isfinite(np.vstack([self.spectra, self.variant_spectra])).all(axis=0))
 
     @cached_property
     def kept_bands(self) -> Integers:

@@ -66,6 +66,12 @@ class Step:
                 steps.append(step)
         return [*steps, self]
 
+    @property
+    def has_variants(self) -> bool:
+        """Whether any spectra that the chain carries have."""
+        held = (each for step in self.chain for each in (step.endmembers, *step.feeds))
+        return any(member.variants for each in held if isinstance(each, KeptSpectra) for member in each.members)
+
     def changed(self, change: Callable[["Step"], "Step"]) -> "Step":
         """With that change to every step of the chain."""
         return change(

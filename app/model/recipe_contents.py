@@ -1,8 +1,9 @@
 """Spectra and ROIs as plain values, for a recipe to carry."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from math import isfinite
 from typing import Literal
 
@@ -32,6 +33,8 @@ class KeptMember(_Labelled):
     locked: bool = False
     spread: ByBand | None = None
     region: MixtureRegion | None = None
+    variants: tuple["KeptMember", ...] | None = None
+    """None is not written, so a recipe without variants keeps the text by which a batch knows its finished files."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,6 +42,25 @@ class KeptMember(_Labelled):
             _Labelled(region.name, region.colour)
             if not min(region.noise, region.blur, region.share) > 0:
                 raise ValueError("a region's noise, blur and share must be positive")
+        if self.variants is not None and (len(self.variants) < 2 or any(each.variants for each in self.variants)):
+            raise ValueError("there must be two variants or more, and they can have none of their own")
+
+    @classmethod
+    def of(cls, member: Endmember) -> "KeptMember":
+        spectrum, variants = _plain(member.spectrum) or (), tuple(map(cls.of, member.variants)) or None
+        return cls(member.name, member.colour, spectrum, member.locked, _plain(member.spread), member.region, variants)
+
+    def restored(self, number: int, variant_numbers: Iterator[int]) -> Endmember:
+        return Endmember(
+            number,
+            self.name,
+            self.colour,
+            np.array(self.spectrum, float),
+            self.locked,
+            spread=_array(self.spread),
+            region=self.region,
+            variants=tuple(each.restored(next(variant_numbers), variant_numbers) for each in self.variants or ()),
+        )
 
 
 @dataclass(frozen=True)
@@ -50,21 +72,16 @@ class KeptSpectra:
     kind: Literal["spectra"] = "spectra"
 
     def __post_init__(self) -> None:
-        lists = [each for member in self.members for each in (member.spectrum, member.spread)]
+        members = [each for member in self.members for each in (member, *(member.variants or ()))]
+        lists = [each for member in members for each in (member.spectrum, member.spread)]
         lists += [self.wavelengths_nm, self.band_weights, self.shadow_ratio]
         if not self.members or len({len(each) for each in lists if each is not None}) != 1:
             raise ValueError("there must be a spectrum, and every list must have one value for each band")
 
     @classmethod
     def of(cls, endmembers: EndmemberSet, wavelengths_nm: Floats | None) -> "KeptSpectra":
-        members = (
-            KeptMember(
-                each.name, each.colour, _plain(each.spectrum) or (), each.locked, _plain(each.spread), each.region
-            )
-            for each in endmembers
-        )
         weights, ratio = _plain(endmembers.band_weights), _plain(endmembers.shadow_ratio)
-        return cls(tuple(members), _plain(wavelengths_nm), weights, ratio)
+        return cls(tuple(map(KeptMember.of, endmembers)), _plain(wavelengths_nm), weights, ratio)
 
     @property
     def wavelengths(self) -> Floats | None:
@@ -72,18 +89,8 @@ class KeptSpectra:
 
     @property
     def endmembers(self) -> EndmemberSet:
-        members = (
-            Endmember(
-                at,
-                each.name,
-                each.colour,
-                np.array(each.spectrum, float),
-                each.locked,
-                spread=_array(each.spread),
-                region=each.region,
-            )
-            for at, each in enumerate(self.members)
-        )
+        variant_numbers = count(len(self.members))
+        members = (each.restored(at, variant_numbers) for at, each in enumerate(self.members))
         return EndmemberSet(tuple(members), _array(self.band_weights), _array(self.shadow_ratio))
 
 

@@ -121,10 +121,8 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
             (drawn,) = axes.plot(
                 line.x, line.y, line.style, color=line.colour or "black", linewidth=1.2 if line.name else 0.7
             )
-        if line.spread is not None:
-            axes.fill_between(
-                line.x, line.y - line.spread, line.y + line.spread, color=drawn.get_color(), alpha=0.18, linewidth=0
-            )
+        if line.shaded is not None:
+            axes.fill_between(line.x, *line.shaded, color=drawn.get_color(), alpha=0.18, linewidth=0)
         named += [(drawn, line.name)] * bool(line.name)
     if picture.lines and picture.lines[0].x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -19,6 +19,7 @@ from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
 from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.envi_library import write_library
+from app.formats.spectra.variant_names import variant_names
 from app.formats.stored_notices import notice_lists
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
@@ -90,6 +91,9 @@ def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> No
         tables["spread"] = np.array([unknown if member.spread is None else member.spread for member in endmembers])
     for name, values in tables.items():
         write_spectra(stage / f"{name}.csv", endmembers.names, values, scene.wavelengths_nm)
+    if endmembers.has_variants:
+        names = variant_names(endmembers)
+        write_spectra(stage / "variants.csv", names, endmembers.variant_spectra, scene.wavelengths_nm)
 
 
 def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Georeference | None]:
@@ -141,7 +145,11 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
     endmembers, path = result.endmembers, result.path
     if endmembers is None:
         return {}
-    facts: dict[str, Any] = {"names": list(endmembers.names), "unmixing": result.unmixing}
+    facts: dict[str, Any] = {
+        "names": list(endmembers.names),
+        "variants": endmembers.variant_counts,
+        "unmixing": result.unmixing,
+    }
     if any(member.pixels for member in endmembers):
         facts["source_pixels"] = [member.pixels for member in endmembers]
     if any(member.spread is not None for member in endmembers):

@@ -14,6 +14,7 @@ from app.engine.work import Progress, Work
 from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
+from app.model.share_ranges import RANGE_MEANING, range_texts
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.pdf_pages import GREY, Pages
@@ -73,12 +74,14 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     members, shares = list(result.endmembers), result.figures["shares"]
     each_pixel = scene.pixel_area_m2
     columns = {"Share": [f"{share:.1%}" for share in shares]}
+    if ranges := range_texts(result):
+        columns["Range"] = ranges
     if each_pixel:
         columns["Area"] = [area_text(max(share, 0) * each_pixel * result.figures["pixels"]) for share in shares]
     if any(member.spread is not None for member in members):
         columns["Deviation"] = ["–" if member.spread is None else f"{member.deviation:.3g}" for member in members]
-    if any(member.agreement is not None for member in members):
-        columns["Agreement"] = ["–" if member.agreement is None else f"{member.agreement:.0%}" for member in members]
+    if result.endmembers.has_variants:
+        columns["Variants"] = [str(len(member.variants) or "–") for member in members]
     pages.heading("Cover")
     pages.table(
         ["Material", *columns],
@@ -87,7 +90,9 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     )
     pages.paragraph(
         "Share is the mean fraction."
-        + " Agreement is how many of the search's starts found the material." * ("Agreement" in columns),
+        + f" Range is {RANGE_MEANING}." * ("Range" in columns)
+        + " A material's variants count towards its share, and span the band about its spectrum."
+        * ("Variants" in columns),
         color=GREY,
     )
     for start in range(0, len(rois), ROIS_PER_TABLE):

@@ -11,6 +11,7 @@ from algorithms.arrays import Floats
 from algorithms.transforms.stretch import rgb_knots, stretch_knots, to_rgba
 from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
+from app.model.endmembers import Endmember
 from app.model.georeference import Georeference
 from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result, Table
 from app.model.scene import Scene
@@ -46,7 +47,8 @@ class Line:
     colour: str | None = None
     style: str = "-"
     """As matplotlib writes them, such as `--` or `o`."""
-    spread: Floats | None = None
+    shaded: Floats | None = None
+    """(2, N): the lower and the upper edge of a band about it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,11 +133,17 @@ def spectra_picture(result: Result, scene: Scene) -> PlotPicture:
             x,
             for_drawing(each.spectrum, order),
             each.colour,
-            spread=None if each.spread is None else for_drawing(each.spread, order),
+            shaded=None if (edges := _edges_of(each)) is None else for_drawing(edges, order),
         )
         for each in result.endmembers or ()
     ]
     return PlotPicture("Endmember spectra", label, "Value", lines)
+
+
+def _edges_of(member: Endmember) -> Floats | None:
+    if member.variants or member.spread is None:
+        return member.envelope
+    return np.array([member.spectrum - member.spread, member.spectrum + member.spread])
 
 
 def path_picture(result: Result) -> PlotPicture | None:

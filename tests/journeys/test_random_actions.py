@@ -46,7 +46,7 @@ class Restless:
         listing = self.views.endmembers.list
         for at in range(listing.topLevelItemCount()):
             listing.topLevelItem(at).setSelected(self.dice.random() < 0.4)
-        self.do(self.dice.choice(["merge", "delete_endmember", "lock", "add_pixel", "add_worst", "refit"]))
+        self.do(self.dice.choice(["group", "ungroup", "delete_endmember", "lock", "add_pixel", "add_worst", "refit"]))
 
     def slide(self):
         slider = self.dice.choice([self.views.count.slider, self.views.analysis.scrubber, self.views.image.slider])

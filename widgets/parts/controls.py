@@ -37,14 +37,15 @@ def ink_icons(palette: QPalette) -> None:
 
 
 @cache
-def swatch(colour: str) -> QIcon:
+def swatch(colour: str, *, small: bool = False) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
-        painter.drawRoundedRect(4, 4, 40, 40, 9, 9)
+        margin = 13 if small else 4
+        painter.drawRoundedRect(margin, margin, 48 - 2 * margin, 48 - 2 * margin, 9, 9)
     picture = QIcon(pixmap)
     picture.addPixmap(pixmap, QIcon.Mode.Selected)
     return picture

@@ -14,6 +14,7 @@ from app.engine.sampling import sample_pixels
 from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
+from app.formats.spectra.variant_names import gathered_by_name
 from app.model.endmembers import EndmemberSet
 from app.model.notice import Notice, doubt
 from app.model.project import Pin
@@ -76,21 +77,26 @@ class MaterialInput(SpectraInput):
 
 def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[Notice, ...]]:
     """The spectra on the scene's bands, and any notices."""
-    values = scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
-    endmembers = EndmemberSet.of(values, names=spectra.names, colours=spectra.colours)
+    endmembers = gathered_by_name(EndmemberSet.of(_on_good_bands(spectra, scene), None, spectra.names, spectra.colours))
     return endmembers, (*spectra.notices, *scale_doubt(endmembers, scene))
+
+
+def _on_good_bands(spectra: Spectra, scene: Scene) -> Floats:
+    return scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
 
 
 def carried(
     endmembers: EndmemberSet, wavelengths_nm: Floats | None, source: Source, scene: Scene
 ) -> Given[EndmemberSet]:
-    """Another scene's endmembers. On other bands, they keep only their spectra and labels."""
+    """Another scene's endmembers. On other bands, they keep only their spectra, variants and labels."""
     theirs, ours = (() if each is None else each for each in (wavelengths_nm, scene.wavelengths_nm))
     if endmembers.spectra.shape[1] == scene.bands and np.array_equal(theirs, ours):
-        whole = endmembers.with_spectra(endmembers.spectra)
+        whole = endmembers.transformed(lambda spectra: spectra)
         return Given(whole, source, tuple(scale_doubt(whole, scene, alone=len(whole) == 1)))
-    resampled, notices = on_scene(Spectra(endmembers.names, endmembers.spectra, wavelengths_nm, source), scene)
-    return Given(endmembers.plain().with_spectra(resampled.spectra), source, notices)
+    resampled = endmembers.plain().transformed(
+        lambda spectra: _on_good_bands(Spectra(("",) * len(spectra), spectra, wavelengths_nm, source), scene)
+    )
+    return Given(resampled, source, tuple(scale_doubt(resampled, scene)))
 
 
 def scale_doubt(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[Notice]:
@@ -99,7 +105,7 @@ def scale_doubt(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) 
     pixels = sample_pixels(scene, 1000, bands)
     if not pixels.size:
         return []
-    ours = float(np.abs(endmembers.spectra[:, bands]).mean(axis=1).max())
+    ours = float(np.abs(endmembers.variant_spectra[:, bands]).mean(axis=1).max())
     theirs = float(np.percentile(np.abs(pixels).mean(axis=1), 90))
     if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
         return []

@@ -16,6 +16,7 @@ from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
 from app.model.scene import Scene
+from app.model.share_ranges import SHARE_RANGES
 
 
 def with_edit(result: Result, edit: str) -> Result:
@@ -37,7 +38,8 @@ def at_count(result: Result, count: int) -> Result:
     Its planes are stale until `remapped`.
     """
     assert result.path is not None and result.endmembers is not None
-    added = tuple(member for member in result.endmembers if member.id >= FIRST_ADDED_ID)
+    forms = (each for member in result.endmembers for each in member.forms)
+    added = tuple(replace(each, place=None) for each in forms if each.id >= FIRST_ADDED_ID)
     origin = replace(result.origin, edits=tuple(f"Add {member.name}" for member in added))
     fresh = replace(result, endmembers=EndmemberSet(result.path.sets[count].members + added), origin=origin)
     return with_parameter(fresh, "count", count)
@@ -48,7 +50,8 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     assert result.endmembers is not None
     mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
     curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
-    figures = {**result.figures, **mapped.figures}
+    # Ranges hold only for the shares that they came with.
+    figures = {name: value for name, value in result.figures.items() if name != SHARE_RANGES} | {**mapped.figures}
     notices = (*notices_apart_from_mapping(result), *mapped.notices)
     result = after_mapping(
         replace(result, planes=mapped.planes, curves=curves, figures=figures, notices=notices), scene
@@ -69,6 +72,13 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     labels: dict[str, Any] = {FRACTIONS: {"names": endmembers.names}, DOMINANT: {"classes": classes_of(endmembers)}}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
     return after_relabelling(replace(result, endmembers=endmembers, path=path, planes=planes))
+
+
+def with_variant_named(result: Result, member_id: int, variant_id: int, name: str) -> Result:
+    assert result.endmembers is not None
+    variants = result.endmembers.members[result.endmembers.ids.index(member_id)].variants
+    named = tuple(replace(each, name=name) if each.id == variant_id else each for each in variants)
+    return after_relabelling(replace(result, endmembers=result.endmembers.changed(member_id, variants=named)))
 
 
 def shares_of(result: Result, endmembers: EndmemberSet) -> dict[int, float]:

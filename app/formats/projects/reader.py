@@ -213,7 +213,8 @@ class _Reader:
                 spectrum=spectrum,
                 spread=by_band(member.spread),
                 region=MixtureRegion(**member.region.model_dump()) if member.region else None,
-                **member.model_dump(exclude={"spread", "region"}),
+                variants=self._endmembers(member.variants, scene).members if member.variants else (),
+                **member.model_dump(exclude={"spread", "region", "variants"}),
             )
             for member, spectrum in zip(record.members, spectra, strict=True)
         )

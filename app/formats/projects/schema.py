@@ -1,4 +1,4 @@
-"""Version 1 of `project.json`, as docs/projects.md describes it. A field added later needs a default."""
+"""`project.json`, as docs/projects.md describes it. A field added later needs a default."""
 
 from typing import Annotated, Any, Literal
 
@@ -11,7 +11,8 @@ from app.model.result import Curve, Table
 from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
-VERSION = 1
+VERSION = 2
+"""It adds variants, which a reader of version 1 would pass over in silence. A project without any is written as 1."""
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
@@ -102,6 +103,8 @@ class MemberRecord(Record):
     pixels: tuple[tuple[int, int], ...] = ()
     spread: ArrayName | None = None
     region: RegionRecord | None = None
+    variants: "EndmembersRecord | None" = None
+    place: int | None = None
 
 
 class EndmembersRecord(Record):
@@ -179,7 +182,7 @@ class ResultRecord(Record):
 
 class ProjectRecord(Record):
     format: str = FORMAT
-    version: int = VERSION
+    version: int = 1
     written_by: str
     scenes: list[SceneRecord]
     rois: list[RoiRecord]

@@ -18,8 +18,9 @@ from app.formats.recipes import steps_of
 from app.formats.safe_writing import staged_file
 from app.formats.stored_notices import notice_lists
 from app.model.cube import ArrayCube
-from app.model.endmembers import EndmemberSet
+from app.model.endmembers import Endmember, EndmemberSet
 from app.model.project import Project
+from app.model.recipe import Step
 from app.model.result import Companion, CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
@@ -51,6 +52,14 @@ def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
         archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
 
+def _has_variants(project: Project) -> bool:
+    made_by = (scene.source.made_by for scene in project.scenes)
+    holders: list[EndmemberSet | Step | None] = [feed.step for feed in made_by if feed]
+    for result in project.results:
+        holders += [result.endmembers, result.origin.step, *(result.path.sets.values() if result.path else ())]
+    return any(each.has_variants for each in holders if each)
+
+
 class _Writer:
     def __init__(self, archive: zipfile.ZipFile, folder: Path) -> None:
         self._archive, self._folder = archive, folder
@@ -63,6 +72,7 @@ class _Writer:
             for pin in project.pins
         ]
         return schema.ProjectRecord(
+            version=schema.VERSION if _has_variants(project) else 1,
             written_by=f"Endmix {__version__}",
             scenes=list(map(self._scene, project.scenes)),
             rois=list(map(self._roi, project.rois)),
@@ -134,18 +144,17 @@ class _Writer:
         )
 
     def _endmembers(self, endmembers: EndmemberSet) -> schema.EndmembersRecord:
-        members = [
-            schema.MemberRecord.model_validate(
-                {**vars(member), "spread": self._optional(member.spread)}, from_attributes=True
-            )
-            for member in endmembers
-        ]
         return schema.EndmembersRecord(
-            members=members,
+            members=list(map(self._member, endmembers)),
             spectra=self._array(endmembers.spectra),
             band_weights=self._optional(endmembers.band_weights),
             shadow_ratio=self._optional(endmembers.shadow_ratio),
         )
+
+    def _member(self, member: Endmember) -> schema.MemberRecord:
+        variants = self._endmembers(EndmemberSet(member.variants)) if member.variants else None
+        facts = {**vars(member), "spread": self._optional(member.spread), "variants": variants}
+        return schema.MemberRecord.model_validate(facts, from_attributes=True)
 
     def _optional(self, values: NDArray[Any] | None) -> str | None:
         return None if values is None else self._array(values)

@@ -43,7 +43,7 @@ class Playback(QObject):
 
     def extend(self, frames: list[Frame]) -> None:
         for frame in frames:
-            same_count = self.frames and len(self.frames[-1].endmembers) == len(frame.endmembers)
+            same_count = self.frames and self.frames[-1].endmembers.variant_counts == frame.endmembers.variant_counts
             self._beats.append(1 if same_count else BEATS_ON_PRUNING)
             self.frames.append(frame)
 

@@ -99,7 +99,7 @@ def _as_shown(scene: Scene, layer: Layer, display: Display) -> list[Picture]:
 def _spectra(views: DrawableViews, spectra: SpectraController) -> PlotPicture | None:
     drawn = views.spectra.item
     lines = [
-        Line(trace.name, drawn.axis, trace.values, trace.colour, "--" if trace.dashed else "-", trace.spread)
+        Line(trace.name, drawn.axis, trace.values, trace.colour, "--" if trace.dashed else "-", trace.shaded)
         for trace in drawn.traces
         if trace.key != "hovered"
     ]
@@ -117,6 +117,9 @@ def _scatter(views: DrawableViews, scatter: ScatterController) -> PlotPicture | 
         for a, b in edges_of(vertices)
     ]
     edges += [Line("", x, y, each.colour) for each in vertices for x, y in each.outlines]
+    for each in vertices:
+        edges += [Line("", np.array([each.x, x]), np.array([each.y, y]), each.colour, ":") for x, y in each.variants]
+        edges += [Line("", np.array([x]), np.array([y]), each.colour, ".") for x, y in each.variants]
     corners = [Line(each.name, np.array([each.x]), np.array([each.y]), each.colour, "o") for each in vertices]
     x_label, y_label = (
         cloud.labels[np.abs(axis).argmax()] if np.abs(axis).max() > 0.999 else "" for axis in scatter.plane

@@ -65,7 +65,7 @@ class PlanesController(QObject):
 def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
     unmixer, bands = unmixer_for(overview.scene, endmembers, mode)
     used = np.isin(overview.scene.good_bands, bands)
-    step = 2 if len(endmembers) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
+    step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
     return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))
 

@@ -227,7 +227,7 @@ class CompareController(QObject):
         mode = current.unmixing if current else "fcls"
         origin = Origin("unmix", {"unmixing": mode}, edits=tuple(edits))
         built = Result(
-            endmembers=EndmemberSet(tuple(members)),
+            endmembers=EndmemberSet(tuple(members)).with_unique_ids(),
             unmixing=mode,
             title="Best of several",
             scene_id=scene.id,

@@ -13,10 +13,12 @@ from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
+from app.gui.materials.grouping import Grouping
 from app.gui.materials.result_editor import ResultEditor
 from app.model.endmembers import Endmember
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
+from app.model.share_ranges import range_texts
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -34,12 +36,14 @@ class EndmembersController(QObject):
         super().__init__(session)
         self._session, self._panel, self._editor, self._analysis = session, panel, editor, analysis
         self._runner = session.runner()
+        self._grouping = grouping = Grouping(session, editor)
         session.endmembers_changed.connect(self._list)
         session.highlight_changed.connect(self._list)
         panel.list.hovered.connect(session.highlight)
         session.scene_changed.connect(self._runner.cancel)
         panel.list.itemSelectionChanged.connect(commands.refresh)
         panel.list.renamed.connect(self.rename)
+        panel.list.child_renamed.connect(grouping.rename_variant)
         panel.list.colour_wanted.connect(self._recolour)
         panel.list.toggled.connect(self._toggle_lock)
 
@@ -57,21 +61,24 @@ class EndmembersController(QObject):
         )  # fmt: skip
         edits = commands.add(
             "Endmembers",
-            Command("rename_endmember", "Re&name", panel.list.start_renaming, "F2", "pencil-outline", enabled=one),
+            Command("rename_endmember", "Re&name", panel.list.start_renaming, "F2", "pencil-outline",
+                    enabled=lambda: len(self.selected) + len(self._variants) == 1),
             Command("recolour_endmember", "Change the &colour…", lambda: self._recolour(self.selected[0].id),
                     icon="palette-outline", enabled=one),
             Command("lock", "&Lock or unlock", lambda: self._toggle_lock(self.selected[0].id), enabled=one),
-            Command("merge", "&Merge", self._merge, "Ctrl+M", "call-merge",
-                    "Merge the selected endmembers into one", lambda: len(self.selected) > 1),
+            Command("group", "&Group", lambda: grouping.group([each.id for each in self.selected]), "Ctrl+M", "group",
+                    "Group the selected endmembers as variants of one material", lambda: len(self.selected) > 1),
+            Command("ungroup", "Ungroup the &variants", lambda: grouping.ungroup(self._groups()), "Ctrl+Shift+M",
+                    "ungroup", "Make each variant a material of its own", self._groups),
             Command("delete_endmember", "&Delete", self._delete, "Del", "trash-can-outline",
-                    "Delete the selected endmembers", lambda: 0 < len(self.selected) < len(editor.endmembers or ())),
+                    "Delete the selected endmembers", self._can_delete),
             Command("refit", "Refi&t the unlocked", self._refit, "Ctrl+F5", "refresh-auto",
                     "Let SPICE refit the endmembers that are not locked", self._can_refit),
         )  # fmt: skip
         panel.list.addActions(edits)
         for name in ("rename_endmember", "delete_endmember"):
             commands[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        buttons = ("rename_endmember", "recolour_endmember", "merge", "delete_endmember", "refit")
+        buttons = ("rename_endmember", "recolour_endmember", "group", "ungroup", "delete_endmember", "refit")
         panel.add_buttons(
             menu_button("plus", "Add an endmember", additions), *(action_button(commands[name]) for name in buttons)
         )
@@ -81,6 +88,12 @@ class EndmembersController(QObject):
         ids = self._panel.list.selected_ids
         return [member for member in self._editor.endmembers or () if member.id in ids]
 
+    @property
+    def _variants(self) -> list[tuple[Endmember, Endmember]]:
+        """Those that are selected, each after its material."""
+        keys, members = self._panel.list.selected_children, self._editor.endmembers or ()
+        return [(member, each) for member in members for each in member.variants if (member.id, each.id) in keys]
+
     def add(self, name: str, spectrum: Floats) -> None:
         if np.isfinite(spectrum).any():
             self._editor.change(f"Add {name}", lambda members: members.added(name, spectrum))
@@ -88,8 +101,16 @@ class EndmembersController(QObject):
             self._session.failed.emit(f"{name} has no data, so it cannot be an endmember.")
 
     def rename(self, member_id: int, name: str) -> None:
-        others = {member.name for member in self._editor.endmembers or () if member.id != member_id}
-        self._editor.relabel("Rename the endmember", member_id, name=unused_name(name, others))
+        member = self._member(member_id)
+        others = {each.name: each for each in self._editor.endmembers or () if each.id != member_id}
+
+        def keep_apart() -> None:
+            self._editor.relabel("Rename the endmember", member_id, name=unused_name(name, set(others)))
+
+        if member and name in others and member.region == others[name].region:
+            self._grouping.offer(self._panel.window(), member, others[name], keep_apart)
+        else:
+            keep_apart()
 
     def _member(self, member_id: int) -> Endmember | None:
         return next((member for member in self._editor.endmembers or () if member.id == member_id), None)
@@ -97,8 +118,10 @@ class EndmembersController(QObject):
     def _list(self) -> None:
         members, result = self._session.endmembers, self._session.result
         shares = shares_of(result, members) if result and members else {}
+        ranges = dict(zip(shares, range_texts(result), strict=False)) if result else {}
+        highlighted = self._session.highlighted
         self._panel.show_items(
-            [_listed(member, shares.get(member.id), self._session.highlighted) for member in members or ()]
+            [_listed(each, shares.get(each.id), ranges.get(each.id, ""), highlighted) for each in members or ()]
         )
 
     def _recolour(self, member_id: int) -> None:
@@ -116,16 +139,23 @@ class EndmembersController(QObject):
             )
 
     def _delete(self) -> None:
-        doomed = {member.id: member.name for member in self.selected}
-        self._editor.change(f"Delete {', '.join(doomed.values())}", lambda members: members.without(doomed))
+        doomed = self._doomed()
+        names = [member.name for member in self.selected]
+        names += [f"{each.name} of {member.name}" for member, each in self._variants if member not in self.selected]
+        self._editor.change(f"Delete {', '.join(names)}", lambda members: members.without_variants(doomed))
 
-    def _merge(self) -> None:
-        result, chosen = self._session.result, self.selected
-        known = shares_of(result, result.endmembers) if result and result.endmembers else {}
-        shares = {member.id: known.get(member.id, 0.0) for member in chosen}
-        self._editor.change(
-            f"Merge {', '.join(member.name for member in chosen)}", lambda members: members.merged(shares)
-        )
+    def _doomed(self) -> set[tuple[int, int]]:
+        whole = [(member, each) for member in self.selected for each in member.forms]
+        return {(member.id, each.id) for member, each in whole + self._variants}
+
+    def _can_delete(self) -> bool:
+        members = self._editor.endmembers
+        return members is not None and 0 < len(self._doomed()) < len(members.owners)
+
+    def _groups(self) -> list[Endmember]:
+        """The materials with variants that are selected, or one of whose variants is."""
+        touched = (*self.selected, *(member for member, _ in self._variants))
+        return [member for member in dict.fromkeys(touched) if member.variants]
 
     def _add_pixel(self) -> None:
         scene, pixel = self._session.scene, self._session.picked
@@ -148,8 +178,8 @@ class EndmembersController(QObject):
         self.add(f"Row {row}, col {col}", spectrum)
 
     def _can_refit(self) -> bool:
-        members = list(self._editor.endmembers or ())
-        return len(members) > 1 and not all(member.locked for member in members)
+        members = self._editor.endmembers
+        return members is not None and len(members.owners) > 1 and not all(member.locked for member in members)
 
     def _refit(self) -> None:
         scene, result = self._session.scene, self._editor.current
@@ -160,6 +190,7 @@ class EndmembersController(QObject):
             self._analysis.run_work(lambda: execute(tool, inputs, tool.settle(settings)))
 
 
-def _listed(member: Endmember, share: float | None, highlighted: int | None) -> Listed:
-    figures = ("" if share is None else f"{share:.1%}", "" if member.agreement is None else f"{member.agreement:.0%}")
-    return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted)
+def _listed(member: Endmember, share: float | None, share_range: str, highlighted: int | None) -> Listed:
+    figures = ("", "") if share is None else (f"{share:.1%}", share_range)
+    variants = tuple((each.id, each.name) for each in member.variants)
+    return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted, variants)

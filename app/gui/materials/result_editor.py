@@ -49,10 +49,14 @@ class ResultEditor(QObject):
         self.remap(description, replace(with_edit(result, description), endmembers=endmembers))
 
     def relabel(self, description: str, member_id: int, **changes: Any) -> None:
+        self.reword(description, lambda result: relabelled(result, member_id, **changes))
+
+    def reword(self, description: str, change: Callable[[Result], Result]) -> None:
+        """For a change that leaves every number as it is."""
         if self._pending:
-            self.remap(description, relabelled(self._pending, member_id, **changes))
+            self.remap(description, change(self._pending))
         elif self.current:
-            self._commit(description, relabelled(self.current, member_id, **changes))
+            self._commit(description, change(self.current))
 
     def remap(self, description: str, edited: Result, *, continues: bool = False) -> None:
         scene = self._session.scene

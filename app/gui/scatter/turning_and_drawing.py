@@ -12,13 +12,12 @@ from app.gui.base.session import Session
 from app.gui.scatter import rotation
 from app.gui.scatter.axes import ScatterAxes
 from app.gui.scatter.cloud_picture import Colouring, paint_cloud
+from app.gui.scatter.vertices import every_place, vertices_of
 from app.model.colours import SELECTION_COLOUR
-from app.model.endmembers import Endmember
 from app.model.result import DOMINANT
 from widgets.parts.controls import select
 from widgets.parts.lists.item_list import ItemList
 from widgets.parts.plots.canvas import ink
-from widgets.parts.scatter.simplex_item import Vertex
 from widgets.views.scatter.scatter_view import Extent, ScatterView
 
 CELL_SIZE = 2
@@ -130,10 +129,10 @@ class ScatterController(QObject):
             self._frame = np.eye(size)
         seen = self._frame[:2] @ self._some_points()
         low, high = np.percentile(seen, [0.02, 99.98], axis=1)
-        if corners is not None:
+        if (places := self._corners(with_variants=True)) is not None:
             low, high = (
-                np.minimum(low, (corners @ self._frame[:2].T).min(axis=0)),
-                np.maximum(high, (corners @ self._frame[:2].T).max(axis=0)),
+                np.minimum(low, (places @ self._frame[:2].T).min(axis=0)),
+                np.maximum(high, (places @ self._frame[:2].T).max(axis=0)),
             )
         self._view.look_at((low[0], high[0], low[1], high[1]))
         crowding = np.histogram2d(seen[0], seen[1], 3, np.column_stack([low, high + 1e-9]))[0][::2, ::2]
@@ -141,7 +140,7 @@ class ScatterController(QObject):
         self._draw()
 
     def _keep_corners_in_view(self) -> None:
-        corners, (left, right, bottom, top) = self._corners(), self._view.extent
+        corners, (left, right, bottom, top) = self._corners(with_variants=True), self._view.extent
         if corners is not None and corners.shape[1] == self._frame.shape[1]:
             x, y = self._frame[:2] @ corners.T
             is_new = self._session.result is not None and not self._session.result.origin.edits
@@ -156,9 +155,11 @@ class ScatterController(QObject):
         assert self.axes.cloud is not None
         return self.axes.cloud.points[:, :: self.axes.cloud.points.shape[1] // POINTS_FOR_FITTING + 1]
 
-    def _corners(self) -> Floats | None:
+    def _corners(self, *, with_variants: bool = False) -> Floats | None:
         cloud, endmembers = self.axes.cloud, self._session.endmembers
-        return cloud.place(endmembers) if cloud and endmembers and cloud.scene is self._session.scene else None
+        if not (cloud and endmembers and cloud.scene is self._session.scene):
+            return None
+        return every_place(endmembers, cloud) if with_variants else cloud.place(endmembers)
 
     def _drag(self, across: float, up: float) -> None:
         if self.axes.kind != "barycentric":
@@ -228,31 +229,10 @@ class ScatterController(QObject):
         self.drawn.emit()
 
     def _draw_simplex(self) -> None:
-        corners, vertices = self._corners(), []
-        if corners is not None and corners.shape[1] == self.plane.shape[1]:
-            pairs = zip(self._session.endmembers or (), corners @ self.plane.T, strict=True)
-            vertices = [
-                Vertex(
-                    each.id,
-                    each.name,
-                    each.colour,
-                    x,
-                    y,
-                    each.region.colour if each.region else None,
-                    self._ellipse(each),
-                )
-                for each, (x, y) in pairs
-            ]
+        cloud, endmembers = self.axes.cloud, self._session.endmembers
+        fits = cloud and cloud.scene is self._session.scene and len(cloud.labels) == self.plane.shape[1]
+        vertices = vertices_of(endmembers, cloud, self.plane) if cloud and endmembers and fits else []
         self._view.simplex.set_vertices(vertices, fade=self._session.passing is not None)
-
-    def _ellipse(self, member: Endmember) -> tuple[float, float, float, float] | None:
-        assert self.axes.cloud is not None
-        if member.spread is None:
-            return None
-        seen = self.plane @ self.axes.cloud.steps_per_band * np.nan_to_num(member.spread)
-        variances, directions = np.linalg.eigh(seen @ seen.T)
-        a, b, c, d = (directions * np.sqrt(np.maximum(variances, 0))).ravel().tolist()
-        return a, b, c, d
 
     def _highlight(self) -> None:
         self._view.simplex.highlighted = self._session.highlighted

@@ -34,10 +34,10 @@ class VertexDragging(QObject):
             )
             return
         member = members.members[members.ids.index(member_id)]
-        moved = member.spectrum + np.linalg.pinv(self._scatter.plane) @ shift @ cloud.spectra_per_step
-        if np.nanmin(member.spectrum) >= 0:
-            moved = np.maximum(moved, 0)
-        self._dragged = (f"Move {member.name}", members.changed(member_id, spectrum=moved, agreement=None, pixels=()))
+        spectra = np.array([each.spectrum for each in member.forms])
+        moved = spectra + np.linalg.pinv(self._scatter.plane) @ shift @ cloud.spectra_per_step
+        dragged = member.with_forms(np.maximum(moved, 0) if np.nanmin(spectra) >= 0 else moved)
+        self._dragged = (f"Move {member.name}", members.having(dragged if each is member else each for each in members))
         self._session.show_passing(self._dragged[1])
 
     def _drop(self) -> None:

@@ -37,6 +37,12 @@ def in_form(spectra: Floats, scene: Scene, form: Form) -> tuple[Floats, Floats]:
     return (spectra - low) * factors + STACK_GAP * np.arange(len(spectra))[::-1, None], factors
 
 
+def envelope_in_form(variants: Floats, scene: Scene, form: Form, level: int) -> Floats:
+    """(2, bands): the lowest and the highest of them, each put in that form. In a stack, `level` lie beneath."""
+    formed = np.vstack([in_form(variant[None], scene, form)[0] for variant in variants])
+    return np.array([formed.min(axis=0), formed.max(axis=0)]) + STACK_GAP * level * (form == "stacked")
+
+
 def bad_ranges(scene: Scene, axis: Floats) -> list[tuple[float, float]]:
     """The stretches of `axis` that bad bands take up."""
     order = np.argsort(axis, kind="stable")

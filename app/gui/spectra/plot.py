@@ -1,6 +1,6 @@
 """Fills the spectral plot: endmembers, ROI means, pins, and the pixels clicked and pointed at."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +12,9 @@ from algorithms.unmixing.linear import UnmixingMode
 from app.engine.scene_unmixing import unmixer_for
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
-from app.gui.spectra.displayed_spectra import axis_in, bad_ranges, in_form
+from app.gui.spectra.displayed_spectra import Form, axis_in, bad_ranges, envelope_in_form, in_form
 from app.model.bands import drawing_order, for_drawing
-from app.model.endmembers import EndmemberSet
+from app.model.endmembers import Endmember, EndmemberSet
 from app.model.result import Companion
 from app.model.scene import Scene
 from widgets.parts.controls import select
@@ -141,20 +141,33 @@ class SpectraController(QObject):
         scene, self.shown = self._session.scene, []
         traces = self._traces(scene) if scene else []
         if scene and traces:
-            spectra = scene.on_all_bands(np.array([trace.values for trace in traces])[:, scene.good_bands])
-            formed, factors = in_form(spectra, scene, self._view.form.currentData())
-            self.shown = [
-                replace(trace, values=values, spread=None if trace.spread is None else trace.spread * factor)
-                for trace, values, factor in zip(traces, formed, factors, strict=True)
-            ]
+            self.shown = _in_form(traces, self._session.endmembers or (), scene, self._view.form.currentData())
         endmembers = self._session.endmembers
         weights = endmembers.band_weights if endmembers and traces else None
         ordered = None if weights is None else for_drawing(weights, self._order)
         self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered)
 
     def _ordered(self, trace: Trace) -> Trace:
-        spread = None if trace.spread is None else for_drawing(trace.spread, self._order)
-        return replace(trace, values=for_drawing(trace.values, self._order), spread=spread)
+        spread, envelope = (
+            None if each is None else for_drawing(each, self._order) for each in (trace.spread, trace.envelope)
+        )
+        return replace(trace, values=for_drawing(trace.values, self._order), spread=spread, envelope=envelope)
+
+
+def _in_form(traces: Sequence[Trace], materials: Iterable[Endmember], scene: Scene, form: Form) -> list[Trace]:
+    """The trace of a material with variants gains their envelope."""
+
+    def on_good_bands(spectra: list[Floats]) -> Floats:
+        return scene.on_all_bands(np.array(spectra)[:, scene.good_bands])
+
+    variants: dict[Hashable, list[Floats]] = {each.id: [one.spectrum for one in each.variants] for each in materials}
+    shown, (formed, factors) = [], in_form(on_good_bands([trace.values for trace in traces]), scene, form)
+    for at, trace in enumerate(traces):
+        own, beneath = variants.get(trace.key), len(traces) - 1 - at
+        spread = None if trace.spread is None else trace.spread * factors[at]
+        envelope = envelope_in_form(on_good_bands(own), scene, form, beneath) if own else None
+        shown.append(replace(trace, values=formed[at], spread=spread, envelope=envelope))
+    return shown
 
 
 def _pixel_traces(

@@ -77,6 +77,8 @@ class SpectraCommands(QObject):
             columns.append((trace.name, trace.values))
             if trace.spread is not None:
                 columns.append((f"{trace.name} deviation", trace.spread))
+            if trace.envelope is not None:
+                columns += zip((f"{trace.name} lowest", f"{trace.name} highest"), trace.envelope, strict=True)
         return [[name for name, _ in columns], *np.column_stack([values for _, values in columns]).tolist()]
 
     def _copy(self) -> None:

@@ -31,7 +31,7 @@ class UnmixParameters(Parameters):
 def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
     scene, given = inputs.scene, inputs[ENDMEMBERS]
     bands = bands_in(scene, parameters.band_range)
-    endmembers = given.with_spectra(scene.on_all_bands(given.spectra[:, bands], bands))
+    endmembers = given.transformed(lambda spectra: scene.on_all_bands(spectra[:, bands], bands))
     if parameters.unmixing == "shadow":
         endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
     return (yield from map_scene(scene, endmembers, parameters.unmixing))

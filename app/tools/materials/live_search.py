@@ -24,16 +24,15 @@ from app.tools.materials.search_sample import SearchParameters, draw_pool, scree
 def watch(
     snapshots: Iterable[Snapshot], scene: Scene, bands: Integers, like: EndmemberSet | None = None
 ) -> Work[Snapshot]:
-    """Shows each snapshot, and returns the last. With `like`, they are those endmembers being moved."""
+    """Shows each snapshot, and returns the last. With `like`, they are its `variant_spectra` being moved."""
     shown = -1
     for snapshot in snapshots:
         if snapshot.count == 0 or snapshot.iteration == shown:
             yield Progress(snapshot.stage)
             continue
         shown, endmembers = snapshot.iteration, _endmembers_of(snapshot, scene, bands)
-        yield Frame(
-            snapshot.stage, shown, like.with_spectra(endmembers.spectra) if like else endmembers, _measures(snapshot)
-        )
+        endmembers = like.with_variant_spectra(endmembers.spectra) if like else endmembers
+        yield Frame(snapshot.stage, shown, endmembers, _measures(snapshot))
     return snapshot
 
 

@@ -40,13 +40,11 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
             given = given.changed(member_id, locked=True)
     _, bands = unmixer_for(scene, given, parameters.unmixing)
     pool = yield from draw_pool(inputs, bands, parameters.seed)
-    locked = np.array([member.locked for member in given])
-    snapshots = refit_endmembers(pool.pixels, given.spectra[:, bands], locked=locked, seed=parameters.seed)
+    locked = np.array([each.locked for each in given.unfolded])
+    snapshots = refit_endmembers(pool.pixels, given.variant_spectra[:, bands], locked=locked, seed=parameters.seed)
     final = yield from watch(snapshots, scene, bands, like=given)
-    refitted = given
-    for member, spectrum in zip(given, scene.on_all_bands(final.endmembers, bands), strict=True):
-        if not member.locked:
-            refitted = refitted.changed(member.id, spectrum=spectrum, agreement=None, pixels=())
+    moved = given.with_variant_spectra(scene.on_all_bands(final.endmembers, bands))
+    refitted = given.having(old if old.locked else new for old, new in zip(given, moved, strict=True))
     return (yield from map_scene(scene, refitted, parameters.unmixing))
 
 

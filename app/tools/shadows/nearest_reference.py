@@ -71,7 +71,7 @@ class MatchingParameters(LightParameters, _MetricParameters):
 class SceneMatch:
     metric: Metric
     best: Integers
-    """(rows, cols): the nearest reference, or −1."""
+    """(rows, cols): the nearest of the references' `variant_spectra`, or −1."""
     score: Floats
     """(1, rows, cols)"""
     light: Floats
@@ -113,7 +113,7 @@ def match_scene(
     if not len(bands):
         raise InputError("There is no good band at which every reference, and any shadow ratio, has a value.")
     limits = (parameters.max_illumination, parameters.min_skylight)
-    matcher = Matcher(references.spectra[:, bands], metric, None if ratio is None else ratio[bands], *limits)
+    matcher = Matcher(references.variant_spectra[:, bands], metric, None if ratio is None else ratio[bands], *limits)
     best, score, light = allocate(grid, np.int16), allocate((1, *grid)), allocate((2, *grid))
 
     def match(rows: slice) -> bool:

@@ -68,7 +68,7 @@ class Classes:
             heads[np.isin(heads, joined)] = joined.min()
         heads[shaded] = -1
         firsts, numbers = np.unique(heads[~shaded], return_inverse=True)
-        if len(firsts) > MOST_CLASSES or len(names) > np.iinfo(np.int16).max:
+        if len(firsts) > MOST_CLASSES or len(references.owners) > np.iinfo(np.int16).max:
             raise InputError(
                 f"There are {len(firsts):,} classes, and the limit is {MOST_CLASSES}. Give fewer references."
             )
@@ -85,7 +85,7 @@ class Classes:
 
     def mapped(self, key: str, title: str, found: SceneMatch, reject: float = 0) -> Planes:
         classes = allocate(found.score.shape, np.uint8)
-        classes[0] = np.append(self.numbers, 0).astype(np.uint8)[found.best]
+        classes[0] = np.append(self.numbers[self.references.owners], 0).astype(np.uint8)[found.best]
         if reject:
             classes[found.score > reject] = 0
         return Planes(key, title, (title,), classes, classes=self.legend)

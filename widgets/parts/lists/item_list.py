@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegat
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
 
-SWATCH_WIDTH = 22
+SWATCH_WIDTH, INDENTATION = 22, 14
 SWITCH_COLOURS = ("#999999", "#2b86d1")
 
 
@@ -22,6 +22,8 @@ class Listed:
     switched: bool
     figures: tuple[str, ...]
     highlighted: bool = False
+    children: tuple[tuple[int, str], ...] = ()
+    """The id and name of each row that is folded under it."""
 
 
 class _KeepsTyping(QStyledItemDelegate):
@@ -34,9 +36,10 @@ class _KeepsTyping(QStyledItemDelegate):
 
 
 class ItemList(QTreeWidget):
-    """Its columns are the name, the figures, and a switch. Each signal carries an id."""
+    """Its columns are the name, the figures, and a switch. Each signal carries the id of a top-level row."""
 
     renamed = Signal(object, str)
+    child_renamed = Signal(object, int, str)
     colour_wanted = Signal(object)
     toggled = Signal(object)
     hovered = Signal(object)
@@ -52,6 +55,7 @@ class ItemList(QTreeWidget):
             self.headerItem().setToolTip(at, tooltip(explanation))
         self.setItemDelegateForColumn(0, _KeepsTyping(self))
         self.setRootIsDecorated(False)
+        self.setIndentation(INDENTATION)
         self.setUniformRowHeights(True)
         self.setMouseTracking(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -68,10 +72,17 @@ class ItemList(QTreeWidget):
     def selected_ids(self) -> list[int | str]:
         return [each.id for at, each in enumerate(self.listed) if self._item(at).isSelected()]
 
+    @property
+    def selected_children(self) -> list[tuple[int | str, int]]:
+        """Each as its parent's id and its own."""
+        return [key for key, item in self._children().items() if item.isSelected()]
+
     def show_items(self, listed: Sequence[Listed]) -> None:
         if listed == self.listed:
             return
-        selected, earlier, self.listed = self.selected_ids, self.listed, listed
+        selected, children = self.selected_ids, self.selected_children
+        unfolded = [each.id for at, each in enumerate(self.listed) if each.children and self._item(at).isExpanded()]
+        earlier, self.listed = self.listed, listed
         with quietly(self):
             while self.topLevelItemCount() > len(listed):
                 self.takeTopLevelItem(self.topLevelItemCount() - 1)
@@ -79,7 +90,11 @@ class ItemList(QTreeWidget):
                 if at >= len(earlier) or each != earlier[at]:
                     self._fill(self.topLevelItem(at) or QTreeWidgetItem(self), each)
                 self._item(at).setSelected(each.id in selected)
-        if self.selected_ids != selected:
+                self._item(at).setExpanded(each.id in unfolded)
+            for key, item in self._children().items():
+                item.setSelected(key in children)
+        self.setRootIsDecorated(any(each.children for each in listed))
+        if (self.selected_ids, self.selected_children) != (selected, children):
             self.itemSelectionChanged.emit()
 
     def select(self, ids: Collection[int | str]) -> None:
@@ -93,10 +108,11 @@ class ItemList(QTreeWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
-        if index.column() == 0 and event.position().x() < SWATCH_WIDTH:
-            self.colour_wanted.emit(self.listed[index.row()].id)
-        elif index.column() == 0:
-            self.editItem(self._item(index.row()), 0)
+        inset = event.position().x() - self.visualRect(index).left()
+        if index.column() == 0 and 0 <= inset < SWATCH_WIDTH:
+            self.colour_wanted.emit(self._id_at(event.position().toPoint()))
+        elif index.column() == 0 and inset > 0:
+            self.editItem(self.itemFromIndex(index), 0)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -113,7 +129,16 @@ class ItemList(QTreeWidget):
 
     def _id_at(self, point: QPoint) -> int | str | None:
         index = self.indexAt(point)
-        return self.listed[index.row()].id if index.isValid() else None
+        top = index.parent() if index.parent().isValid() else index
+        return self.listed[top.row()].id if top.isValid() else None
+
+    def _children(self) -> dict[tuple[int | str, int], QTreeWidgetItem]:
+        return {
+            (each.id, child_id): child
+            for at, each in enumerate(self.listed)
+            for place, (child_id, _) in enumerate(each.children)
+            if (child := self._item(at).child(place))
+        }
 
     def _fill(self, item: QTreeWidgetItem, listed: Listed) -> None:
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
@@ -125,20 +150,35 @@ class ItemList(QTreeWidget):
         item.setToolTip(0, tooltip(f"{listed.name}\nDouble-click the name or the colour to change it."))
         for at, text in enumerate(listed.figures, start=1):
             item.setText(at, text)
+            item.setToolTip(at, self.headerItem().toolTip(at))
             item.setTextAlignment(at, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         item.setIcon(self.columnCount() - 1, self._icons[listed.switched])
         item.setToolTip(self.columnCount() - 1, self._switch_tip)
+        while item.childCount() > len(listed.children):
+            item.takeChild(item.childCount() - 1)
+        for at, (_, name) in enumerate(listed.children):
+            child = item.child(at) or QTreeWidgetItem(item)
+            child.setFlags(item.flags())
+            child.setFirstColumnSpanned(True)
+            child.setText(0, name)
+            child.setIcon(0, swatch(listed.colour, small=True))
+            child.setToolTip(0, tooltip(f"{name}\nDouble-click the name to change it."))
 
     def _click(self, index: QModelIndex) -> None:
-        if index.column() == self.columnCount() - 1:
+        if index.column() == self.columnCount() - 1 and not index.parent().isValid():
             self.toggled.emit(self.listed[index.row()].id)
 
     def _announce_name(self, item: QTreeWidgetItem) -> None:
-        listed, name = self.listed[self.indexOfTopLevelItem(item)], " ".join(item.text(0).split())
+        parent, name = item.parent(), " ".join(item.text(0).split())
+        listed = self.listed[self.indexOfTopLevelItem(parent or item)]
+        child_id, old = listed.children[parent.indexOfChild(item)] if parent else (None, listed.name)
         with quietly(self):
-            item.setText(0, listed.name)
-        if name and name != listed.name:
-            self.renamed.emit(listed.id, name)
+            item.setText(0, old)
+        if name and name != old:
+            if parent:
+                self.child_renamed.emit(listed.id, child_id, name)
+            else:
+                self.renamed.emit(listed.id, name)
 
 
 def _switch_icon(name: str, colour: str) -> QIcon:

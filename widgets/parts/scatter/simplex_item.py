@@ -15,7 +15,7 @@ from PySide6.QtGui import QColor, QPainter
 from widgets.parts.plots.canvas import Overlay, ink, paper, pen
 
 FADE_SECONDS = 0.6
-RADIUS = 6.0
+RADIUS, VARIANT_RADIUS = 6.0, 4.0
 MOST_LABELS = 9
 CIRCLE = np.array([np.cos(np.linspace(0, 2 * np.pi, 41)), np.sin(np.linspace(0, 2 * np.pi, 41))])
 
@@ -31,6 +31,8 @@ class Vertex:
     """The colour of the simplex that it belongs to, where there are several. Without one, it belongs to all."""
     spread: tuple[float, float, float, float] | None = None
     """The matrix that takes the unit circle to its ellipse of one standard deviation."""
+    variants: tuple[tuple[float, float], ...] = ()
+    """Where they lie. Each is a small vertex, tied to this one."""
 
     @property
     def outlines(self) -> list[NDArray[Any]]:
@@ -83,6 +85,11 @@ class SimplexItem(Overlay):
             painter.setBrush(tint)
             for outline in vertex.outlines:
                 painter.drawPath(to_screen.map(pg.arrayToQPath(*outline)))
+        for vertex, point in zip(self.vertices, points, strict=True):
+            for variant in (to_screen.map(QPointF(*place)) for place in vertex.variants):
+                painter.setPen(pen(vertex.colour, 1.2, dashed=True))
+                painter.drawLine(point, variant)
+                _dot(painter, variant, vertex.colour, VARIANT_RADIUS * (1.4 if vertex.id == self.highlighted else 1))
         for vertex, since in self.fading:
             age = min((time.monotonic() - since) / FADE_SECONDS, 1)
             painter.setOpacity(1 - age)

@@ -29,6 +29,15 @@ class Trace:
     in_legend: bool = False
     spread: NDArray[Any] | None = None
     """Shaded above and below the line."""
+    envelope: NDArray[Any] | None = None
+    """(2, N): the lowest and the highest that it stands for, shaded in place of any spread."""
+
+    @property
+    def shaded(self) -> NDArray[Any] | None:
+        """(2, N): the lower and the upper edge."""
+        if self.envelope is not None or self.spread is None:
+            return self.envelope
+        return np.array([self.values - self.spread, self.values + self.spread])
 
     @property
     def pen(self) -> QPen:
@@ -60,8 +69,8 @@ class TracesItem(Overlay):
         dimming = any(trace.key == self.highlighted for trace in self.traces)
         for trace in self.traces:
             painter.setOpacity(DIMMED_OPACITY if dimming and trace.key != self.highlighted else 1)
-            if trace.spread is not None:
-                self._shade(painter, trace, trace.spread)
+            if (edges := trace.shaded) is not None:
+                self._shade(painter, trace, *edges)
             painter.setPen(trace.pen)
             if trace.dashed:
                 painter.drawPath(pg.arrayToQPath(self.axis, trace.values, connect="finite"))
@@ -74,10 +83,10 @@ class TracesItem(Overlay):
                 self._segments.ndarray()[:] = segments
                 painter.drawLines(*self._segments.drawargs())
 
-    def _shade(self, painter: QPainter, trace: Trace, spread: NDArray[Any]) -> None:
+    def _shade(self, painter: QPainter, trace: Trace, low: NDArray[Any], high: NDArray[Any]) -> None:
         colour = QColor(trace.colour or ink())
         colour.setAlpha(50)
-        known = np.flatnonzero(np.isfinite(self.axis + trace.values + spread))
+        known = np.flatnonzero(np.isfinite(self.axis + low + high))
         for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
-            outline = np.r_[trace.values[run] + spread[run], (trace.values[run] - spread[run])[::-1]]
+            outline = np.r_[high[run], low[run][::-1]]
             painter.fillPath(pg.arrayToQPath(np.r_[self.axis[run], self.axis[run][::-1]], outline), colour)

@@ -4,7 +4,7 @@ from widgets.parts.lists.item_list import ItemList, ListPanel
 
 FIGURES = {
     "Share": "Its mean fraction over the scene",
-    "Agree": "How many of the search's independent starts found it",
+    "Range": "A 90% range for its share",
 }
 
 

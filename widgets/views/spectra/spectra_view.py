@@ -95,7 +95,8 @@ class SpectraView(Panel):
 
     def _follow(self, *, refit: bool = True) -> None:
         self._following = True
-        values = np.concatenate([self._usual or (), *(trace.values for trace in self._traces)])
+        edges = (edge for trace in self._traces if trace.envelope is not None for edge in trace.envelope)
+        values = np.concatenate([self._usual or (), *(trace.values for trace in self._traces), *edges])
         values = values[np.isfinite(values)]
         if len(values):
             low, high = values.min(), values.max()

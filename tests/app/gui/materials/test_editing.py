@@ -76,12 +76,10 @@ def test_rename_and_recolour_reach_every_view(analyst, found):
     assert analyst.views.image.legend.entries[1][0] == HOSTILE_NAME
 
 
-def test_merge_delete_and_add(analyst, found):
-    select(analyst, 0, 2)
-    analyst.command("merge")
+def test_delete_and_add(analyst, found):
+    select(analyst, 2)
+    analyst.command("delete_endmember")
     assert_planes_follow(analyst)
-    mean = np.average(found.endmembers.spectra[::2], axis=0, weights=found.figures["shares"][::2])
-    assert any(np.allclose(mean, member.spectrum, equal_nan=True) for member in analyst.session.endmembers)
 
     analyst.click_pixel(4, 21)
     analyst.command("add_pixel")
@@ -92,7 +90,7 @@ def test_merge_delete_and_add(analyst, found):
     analyst.command("delete_endmember")
     assert_planes_follow(analyst)
     assert analyst.session.endmembers.names[1:] == ("Row 4, col 21",)
-    assert [edit.split()[0] for edit in analyst.session.result.origin.edits] == ["Merge", "Add", "Delete"]
+    assert [edit.split()[0] for edit in analyst.session.result.origin.edits] == ["Delete", "Add", "Delete"]
 
 
 def test_the_worst_fitted_area_gives_the_missing_material(analyst, tmp_path):

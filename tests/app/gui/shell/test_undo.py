@@ -28,7 +28,7 @@ def test_random_edits_undo_back_to_the_start(opened, seed):
             [PLAIN, SHIFT][random.integers(2)],
         )
 
-    names = ["pin", "unpin", "add_pixel", "add_roi", "add_worst", "merge", "delete_endmember", "lock", "more", "fewer"]
+    names = ["pin", "unpin", "add_pixel", "add_roi", "add_worst", "group", "delete_endmember", "lock", "more", "fewer"]
     edits = [
         *map(by_command, [*names, "unmix_scaled", "delete_roi", "intersect_rois", "undo", "redo"]),
         *[
