@@ -1,19 +1,16 @@
 """How materials become the variants of one, and part again. `EndmemberSet` offers these as methods."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import TYPE_CHECKING
 
 from algorithms.errors import InputError
 from app.model.colours import unused_colour
 from app.model.ids_and_names import unused_name
-
-if TYPE_CHECKING:
-    from app.model.endmembers import Endmember
+from app.model.material import Endmember, pixels_of
 
 
-def grouped(members: Sequence["Endmember"], shares: Mapping[int, float]) -> list["Endmember"]:
+def grouped(members: Sequence[Endmember], shares: Mapping[int, float]) -> list[Endmember]:
     chosen = {place: member for place, member in enumerate(members) if member.id in shares}
     if len({member.region for member in chosen.values()}) > 1:
         raise InputError("Only endmembers of one region can be grouped, since those of different regions never mix.")
@@ -24,7 +21,7 @@ def grouped(members: Sequence["Endmember"], shares: Mapping[int, float]) -> list
     return [material if member is heir else member for member in members if member is heir or member.id not in shares]
 
 
-def ungrouped(members: Sequence["Endmember"], at: int) -> list["Endmember"]:
+def ungrouped(members: Sequence[Endmember], at: int) -> list[Endmember]:
     material, parted = members[at], [*members[:at], *members[at + 1 :]]
     places = [at + offset if each.place is None else each.place for offset, each in enumerate(material.forms)]
     for place, each in sorted(zip(places, material.forms, strict=True), key=lambda pair: pair[0]):
@@ -35,7 +32,7 @@ def ungrouped(members: Sequence["Endmember"], at: int) -> list["Endmember"]:
     return parted
 
 
-def with_unique_ids(members: Sequence["Endmember"], below: int) -> list["Endmember"]:
+def with_unique_ids(members: Sequence[Endmember], below: int) -> list[Endmember]:
     ids, seen, unique = {member.id for member in members}, set[int](), []
     used = ids | {each.id for member in members for each in member.variants}
     # From the top, since a search's ids rise from 0 and those at its other counts are not known here.
@@ -48,7 +45,3 @@ def with_unique_ids(members: Sequence["Endmember"], below: int) -> list["Endmemb
             seen.add(variants[-1].id)
         unique.append(replace(member, variants=tuple(variants)) if variants else member)
     return unique
-
-
-def pixels_of(members: Iterable["Endmember"]) -> tuple[tuple[int, int], ...]:
-    return tuple(pixel for member in members for pixel in member.pixels)
