@@ -48,8 +48,8 @@ class Grouping:
         dialogs.ask(
             parent,
             "Group them?",
-            f"There is already a material called {namesake.name}. Group {member.name} with it?\n\n"
-            "Each spectrum is kept as a variant, and their fractions are added up.",
+            f"{namesake.name} already exists. Group {member.name} with it?\n\n"
+            "Both spectra are kept, and their fractions are added up.",
             {"Group": lambda: self.group((member.id, namesake.id), namesake.name), "Keep apart": decline},
         )
 
