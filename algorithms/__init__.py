@@ -5,14 +5,16 @@ from algorithms.endmembers.automatic.search import find_endmembers, refit_endmem
 from algorithms.endmembers.band_selection.bspice import select_bands
 from algorithms.endmembers.distributions.ed import ed
 from algorithms.endmembers.distributions.pce import pce
+from algorithms.endmembers.materials.search import find_materials
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice.as_published import ice, spice
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
 from algorithms.shadows.metrics import Matched, classify
 from algorithms.thermal.planck import separate_emissivity
+from algorithms.unmixing.by_mode import unmix
 from algorithms.unmixing.by_region import ConvexRegion
-from algorithms.unmixing.linear import Unmixed, unmix
+from algorithms.unmixing.linear import Unmixed
 
 __all__ = [
     "ConvexRegion",
@@ -25,6 +27,7 @@ __all__ = [
     "classify",
     "ed",
     "find_endmembers",
+    "find_materials",
     "ice",
     "pce",
     "refit_endmembers",

@@ -28,6 +28,11 @@ def has_data(pixels: Floats) -> Mask:
         return np.isfinite(pixels.sum(axis=-1))
 
 
+def is_non_negative(spectra: Floats) -> bool:
+    """True of reflectance and radiance, even where noise takes dark pixels below zero."""
+    return bool(np.mean(spectra[:: len(spectra) // 2000 + 1] < 0) < 0.1 and spectra.mean(axis=0).mean() > 0)
+
+
 def squared_norms(rows: Floats) -> Floats:
     return np.einsum("ij,ij->i", rows, rows)
 

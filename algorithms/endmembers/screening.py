@@ -21,6 +21,8 @@ LONELY_IN_DEVIATIONS = 10.0
 LONELY_IN_SPREADS = 1.0
 NOISY_BAND = 5.0
 """How many times the median band's noise, provided that it also rivals the median band's signal."""
+RUINED_BAND = 20.0
+"""At this many times, it goes even if it follows the scene, as at the edge of a water vapour band."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,6 @@ def _usable_bands(spectra: Floats) -> Mask:
         return usable if usable.sum() >= FEWEST_BANDS else np.ones(len(usable), bool)
     covariance = covariance_of(spectra[:, usable])
     noise, spread = band_noise(covariance, len(spectra)), np.sqrt(covariance.diagonal())
-    swamped = noise > 0.6 * spread
+    swamped = (noise > 0.6 * spread) | (noise > RUINED_BAND * np.median(noise))
     usable[usable] = ~(swamped & (noise > NOISY_BAND * np.median(noise)) & (noise > 0.3 * np.median(spread)))
     return usable

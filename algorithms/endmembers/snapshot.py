@@ -23,13 +23,15 @@ class Snapshot:
     stop_reason: str | None = None
     """Set on the last snapshot only: `converged` or `iteration limit`."""
     path: "PruningPath | None" = None
-    """Set on the last snapshot of `find_endmembers`."""
+    """Set on the last snapshot of `find_endmembers` and `find_materials`."""
     spread: Floats | None = None
     """(count, bands): each endmember's standard deviation, from `ed`."""
     band_weights: Floats | None = None
     """From `select_bands`: 0 at the bands that it has dropped."""
     regions: tuple[ConvexRegion, ...] = ()
     """From `pce`. Their endmembers, laid end to end, are `endmembers`."""
+    variants: tuple[Floats, ...] = ()
+    """From `find_materials`: for each endmember, the (variants, bands) spectra to unmix with, itself the first."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "endmembers", read_only(self.endmembers))
@@ -48,9 +50,11 @@ class Solution:
     residual: float
     """RMS over the pixels and bands that the search left unexplained, in the pixels' units."""
     agreement: tuple[float, ...]
-    """For each endmember, the share of the starts that found it."""
+    """For each endmember, the share of the starts that found it. Starts can agree and all be wrong."""
     finish: str
     """`pure areas` or `enclosing simplex`."""
+    variants: tuple[Floats, ...] = ()
+    """As in `Snapshot`."""
 
 
 @dataclass(frozen=True)
@@ -67,3 +71,5 @@ class PruningPath:
     """False for dead or noisy bands, which had no say."""
     pixels_set_aside: int
     """Hot pixels, fill and other lone spectra."""
+    is_unsure: bool = False
+    """Whether the count was a near thing, which another seed or a little more noise might change."""

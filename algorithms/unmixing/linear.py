@@ -14,7 +14,7 @@ from algorithms.unmixing.few_endmembers import Faces
 from algorithms.unmixing.quadratic import QuadraticSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
-UnmixingMode = Literal[LinearMode, "shadow"]
+UnmixingMode = Literal[LinearMode, "weighted", "shadow"]
 LEAST_SKY = 0.5
 """Shade seldom sees the whole sky, so a skylit form may be dimmed as far as this."""
 
@@ -91,6 +91,14 @@ class Unmixer:
         fitted = unmixed.fractions @ self._basis + self._origin
         return fitted if unmixed.brightness is None else fitted * unmixed.brightness[..., None]
 
+    def signed_fractions(self, pixels: Floats) -> Floats:
+        """Those that sum to one, and may be negative."""
+        weights = (pixels - self._origin) @ np.linalg.pinv(self._basis, rcond=1e-10)
+        totals = weights.sum(axis=1, keepdims=True)
+        if self._sums_to_one:
+            return weights + (1 - totals) / len(self._basis)
+        return weights / np.where(totals > 0, totals, np.nan)
+
     def _solve(self, pixels: Floats) -> tuple[Floats, Floats]:
         centred = np.subtract(pixels, self._origin, dtype=np.float64)
         energy = squared_norms(centred)
@@ -127,20 +135,3 @@ class ShadowUnmixer:
     def mixture(self, unmixed: Unmixed) -> Floats:
         assert isinstance(unmixed, _ShadowUnmixed)
         return self._forms.mixture(unmixed.forms)
-
-
-def unmix(
-    pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls", shadow_ratio: ArrayLike | None = None
-) -> Unmixed:
-    """How much of each endmember is in each pixel.
-
-    `pixels` is (..., bands) and `endmembers` is (count, bands), in the same units. `mode` is one of:
-
-    - `fcls`: fractions are non-negative and sum to 1.
-    - `scaled`: as `fcls`, but each pixel may be brighter or darker. Endmembers are scaled to a peak of 1.
-    - `nnls`: non-negative only.
-    - `sum-to-one`: they sum to 1 and may be negative.
-    - `unconstrained`: plain least squares.
-    - `shadow`: as `fcls`, but any part of a pixel may be in shade. It needs `shadow_ratio`, as `classify` does.
-    """
-    return (ShadowUnmixer(endmembers, shadow_ratio) if mode == "shadow" else Unmixer(endmembers, mode))(pixels)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats
 from algorithms.unmixing.by_region import PiecewiseUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer
+from algorithms.unmixing.weighted import WeightedUnmixer
 
-SpectrumUnmixer = Unmixer | ShadowUnmixer | PiecewiseUnmixer
+SpectrumUnmixer = Unmixer | WeightedUnmixer | ShadowUnmixer | PiecewiseUnmixer
 
 
 class VariantUnmixer:

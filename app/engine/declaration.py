@@ -1,7 +1,7 @@
 """What a tool declares."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from algorithms.errors import InputError
@@ -30,6 +30,8 @@ class Tool(Generic[P]):
     """The tool that usually comes next."""
     caution: str = ""
     """It goes with every result, and at the head of its report."""
+    when_unstated: Mapping[str, Any] = field(default_factory=dict)
+    """For a run that was recorded before these settings existed, the values that repeat it."""
 
     def settle(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
         """Checked parameters, with whatever the named inputs imply."""

@@ -9,6 +9,7 @@ from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.work import Progress, Work
 from app.model.cache import allocate
 from app.model.notice import Notice
@@ -37,11 +38,13 @@ def sample_pixels(scene: Scene, about: int, bands: Integers | None = None) -> Fl
     return pixels[has_data(pixels)]
 
 
-def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None) -> Work[Sample]:
+def draw_sample(
+    scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None, *, bridge_gaps: bool = False
+) -> Work[Sample]:
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
 
     def with_data(rows: slice) -> tuple[Floats, Integers, int]:
-        pixels, usable = _read_usable(scene, rows, bands, within)
+        pixels, usable = _read_usable(scene, rows, bands, within, bridge_gaps)
         return pixels, np.flatnonzero(usable), rows.start * scene.cols
 
     # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
@@ -67,11 +70,11 @@ def draw_sample(scene: Scene, bands: Integers, size: int, seed: int, within: Mas
     return Sample(pixels, positions, bands)
 
 
-def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None) -> Tiles:
+def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None, *, bridge_gaps: bool = False) -> Tiles:
     """The scene on these bands, with NaN for the pixels that a tool may not learn from."""
 
     def read(rows: slice) -> Floats:
-        pixels, usable = _read_usable(scene, rows, bands, within)
+        pixels, usable = _read_usable(scene, rows, bands, within, bridge_gaps)
         # A sample keeps its pixels of zeros, since a search screens it. Nothing screens tiles.
         usable &= pixels.any(axis=1)
         return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
@@ -79,10 +82,15 @@ def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None) -> Tiles
     return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
 
 
-def _read_usable(scene: Scene, rows: slice, bands: Integers, within: Mask | None) -> tuple[Floats, Mask]:
+def _read_usable(
+    scene: Scene, rows: slice, bands: Integers, within: Mask | None, bridge_gaps: bool
+) -> tuple[Floats, Mask]:
     """The pixels of some rows, and which of them a tool may learn from."""
     pixels = scene.pixels(rows, bands=bands)
-    return pixels, has_data(pixels) if within is None else has_data(pixels) & within[rows].ravel()
+    usable = has_data(pixels)
+    if bridge_gaps and not usable.all():
+        usable = has_data(pixels := with_short_gaps_bridged(pixels))
+    return pixels, usable if within is None else usable & within[rows].ravel()
 
 
 def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:

@@ -1,132 +1,121 @@
 """Unmixes a whole scene by tiles."""
 
+from typing import Any
+
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
-from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixed, PiecewiseUnmixer
-from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
+from algorithms.interruption import patiently
+from algorithms.unmixing.by_region import PiecewiseUnmixed
+from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
-from algorithms.unmixing.variants import SpectrumUnmixer, VariantUnmixer
-from app.engine.default_shadow_ratio import ratio_curve, sky_ratio
-from app.engine.sampling import sample_pixels
-from app.engine.work import Work, by_tiles
+from algorithms.unmixing.uncertainty import Uncertainty
+from app.engine.default_shadow_ratio import ratio_curve
+from app.engine.self_check import SelfCheck
+from app.engine.unmixers import COVER_MODES, SceneUnmixer, shadow_ratio_of, unmixer_for
+from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
+from app.model.findings import FINDINGS
 from app.model.notice import Notice, doubt
-from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, Planes, Result
+from app.model.result import DOMINANT, FRACTIONS, REGIONS, RESIDUAL, UNCERTAINTY, Planes, Result
 from app.model.scene import Scene
+from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
+from app.model.unmixing_names import UNMIXING_REASON
 
-MOST_ENDMEMBERS = 250
 MISFIT_LEFT_BY_SCALING = 0.4
+OPTIONAL_FIGURES = (SHARE_RANGES, UNCERTAINTY, UNMIXING_REASON)
+"""Those that one mapping may give and the next not."""
 LIGHT_PLANES = {
     "scaled": ("brightness", "Brightness", ("Brightness",)),
     "shadow": ("shadow", "Shadow", ("Share in shade",)),
 }
 
 
-def unmixer_for(
-    scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode
-) -> tuple[SpectrumUnmixer | VariantUnmixer, Integers]:
-    """An unmixer that gives one fraction a material, and the bands that it works on."""
-    bands = np.intersect1d(endmembers.kept_bands, scene.good_bands)
-    if mode == "shadow":
-        bands = bands[np.isfinite(_ratio_of(endmembers, scene)[bands])]
-    if not len(bands):
-        raise InputError("There is no good band of the scene at which every endmember has a value.")
-    unmixer = _spectrum_unmixer(scene, endmembers.unfolded, mode, bands)
-    return VariantUnmixer(unmixer, endmembers.owners) if endmembers.has_variants else unmixer, bands
+def map_scene(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> Work[Result]:
+    """The fraction planes, their uncertainty, the residual, their figures of merit, and what a check of them finds."""
 
+    def prepare() -> tuple[SceneUnmixer, Uncertainty | None, SelfCheck]:
+        unmixer = unmixer_for(scene, endmembers, choice)
+        return unmixer, unmixer.uncertainty(), SelfCheck(scene, endmembers, unmixer)
 
-def _spectrum_unmixer(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode, bands: Integers) -> SpectrumUnmixer:
-    if len(endmembers) > MOST_ENDMEMBERS:
-        raise InputError(f"There are {len(endmembers):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
-    if mode == "shadow":
-        if endmembers.regions:
-            raise InputError("Unmixing cannot allow for shadows where the endmembers are split into regions.")
-        return ShadowUnmixer(endmembers.spectra[:, bands], _ratio_of(endmembers, scene)[bands])
-    if not endmembers.regions:
-        return Unmixer(endmembers.spectra[:, bands], mode)
-    regions, columns = [], []
-    for region in endmembers.regions:
-        columns.append([at for at, member in enumerate(endmembers) if member.region in (region, None)])
-        variances = np.array([endmembers.members[at].deviation ** 2 for at in columns[-1]])
-        spectra = endmembers.spectra[columns[-1]][:, bands]
-        regions.append(ConvexRegion(spectra, variances, region.noise, region.blur, region.freedom, region.share))
-    return PiecewiseUnmixer(regions, columns, mode)
+    unmixer, uncertainty, check = yield from patiently(prepare, Progress("Mapping the scene", 0))
+    count, mode, planes = len(endmembers), unmixer.mode, _empty_planes(scene, endmembers, unmixer, uncertainty)
 
-
-def _ratio_of(endmembers: EndmemberSet, scene: Scene) -> Floats:
-    return sky_ratio(scene) if endmembers.shadow_ratio is None else endmembers.shadow_ratio
-
-
-def map_scene(scene: Scene, endmembers: EndmemberSet, mode: UnmixingMode) -> Work[Result]:
-    """The fraction planes, the residual and their figures of merit."""
-    unmixer, bands = unmixer_for(scene, endmembers, mode)
-    count, grid = len(endmembers), (scene.rows, scene.cols)
-    fractions, residual = allocate((count, *grid)), allocate((1, *grid))
-    dominant = allocate((1, *grid), np.uint8)
-    light = (
-        [Planes(*LIGHT_PLANES[mode], allocate((1, *grid)), (0, 1) if mode == "shadow" else None)]
-        if mode in LIGHT_PLANES
-        else []
-    )
-    region_planes = _region_planes(endmembers, grid) if endmembers.regions else []
-
-    def map_tile(rows: slice) -> tuple[int, float, np.ndarray]:
-        unmixed = unmixer(scene.pixels(rows, bands=bands))
-        fractions[:, rows] = unmixed.fractions.T.reshape(count, -1, scene.cols)
-        residual[0, rows] = unmixed.residual.reshape(-1, scene.cols)
-        for planes in light:
-            planes.data[0, rows] = getattr(unmixed, planes.key).reshape(-1, scene.cols)
-        known = np.isfinite(unmixed.residual)
-        dominant[0, rows] = ((unmixed.fractions.argmax(axis=1) + 1) * known).reshape(-1, scene.cols)
+    def map_tile(rows: slice) -> tuple[int, float, np.ndarray, np.ndarray]:
+        # One row more, so that the check sees the patches that lie across two tiles.
+        pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=unmixer.bands)
+        unmixed, own = unmixer.despite_gaps(pixels), (rows.stop - rows.start) * scene.cols
+        check.take(rows, pixels, unmixed.residual)
+        fractions, known = unmixed.fractions, np.isfinite(unmixed.residual)
+        values = {FRACTIONS: fractions, RESIDUAL: unmixed.residual, DOMINANT: (fractions.argmax(axis=1) + 1) * known}
+        if mode in LIGHT_PLANES:
+            values[LIGHT_PLANES[mode][0]] = getattr(unmixed, LIGHT_PLANES[mode][0])
         if isinstance(unmixed, PiecewiseUnmixed):
-            for planes, values in zip(region_planes, ((unmixed.region + 1) * known, unmixed.probability), strict=True):
-                planes.data[0, rows] = values.reshape(-1, scene.cols)
-        return (
-            int(known.sum()),
-            float(np.sum(unmixed.residual[known] ** 2)),
-            unmixed.fractions[known].sum(axis=0),
-        )
+            values |= {REGIONS: (unmixed.region + 1) * known, "probability": unmixed.probability}
+        if uncertainty:
+            values[UNCERTAINTY] = uncertainty.of_pixels(fractions, unmixed.residual)
+        for key, each in values.items():
+            planes[key].data[:, rows] = each[:own].T.reshape(-1, rows.stop - rows.start, scene.cols)
+        mapped, misfit = fractions[:own][known[:own]], unmixed.residual[:own][known[:own]]
+        return len(mapped), float(np.sum(misfit**2)), mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
 
     sums = yield from by_tiles("Mapping the scene", map_tile, scene.tiles())
-    pixels, squared_error, totals = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
+    pixels, squared_error, totals, holding = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
     if not pixels:
-        raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
+        raise InputError(f"{scene.name} has no pixel with data in enough of the bands that are used.")
 
-    planes = [
-        Planes(
-            FRACTIONS,
-            "Fractions",
-            endmembers.names,
-            fractions,
-            (0, 1) if mode in ("fcls", "scaled", "shadow") else None,
-        ),
-        *region_planes,
-        Planes(DOMINANT, "Dominant material", ("Dominant material",), dominant, classes=classes_of(endmembers)),
-        Planes(RESIDUAL, "Residual", ("RMS residual",), residual),
-        *light,
-    ]
     rms_residual = float(np.sqrt(squared_error / pixels))
-    figures = {
+    figures: dict[str, Any] = {
         "count": count,
         "variants": endmembers.variant_counts,
         "pixels": int(pixels),
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
-        "purest_pixels": purest_pixels(fractions, residual[0], rms_residual),
-        "brightness_varies": mode == "fcls" and not endmembers.regions and _brightness_varies(scene, endmembers),
+        "purest_pixels": purest_pixels(planes[FRACTIONS].data, planes[RESIDUAL].data[0], rms_residual),
+        "brightness_varies": choice == "fcls" and not endmembers.regions and _brightness_varies(endmembers, unmixer),
+        FINDINGS: (yield from patiently(check.findings, Progress("Checking the result"))),
     }
-    spectra = len(endmembers.owners)
+    if uncertainty:
+        ranges = uncertainty.of_shares(totals / pixels, holding / pixels)
+        figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
+    if unmixer.reason:
+        figures[UNMIXING_REASON] = unmixer.reason
+    spectra, bands = len(endmembers.owners), len(unmixer.bands)
     return Result(
-        tuple(planes),
+        tuple(planes.values()),
         endmembers,
         mode,
-        curves=(ratio_curve(_ratio_of(endmembers, scene), scene),) if mode == "shadow" else (),
+        curves=(ratio_curve(shadow_ratio_of(endmembers, scene), scene),) if mode == "shadow" else (),
         figures=figures,
-        notices=(_crowded(spectra, len(bands)),) * (spectra > len(bands) + 1 and not region_planes),
+        notices=(_crowded(spectra, bands),) * (spectra > bands + 1 and not endmembers.regions),
     )
+
+
+def _empty_planes(
+    scene: Scene, endmembers: EndmemberSet, unmixer: SceneUnmixer, uncertainty: Uncertainty | None
+) -> dict[str, Planes]:
+    grid, mode = (scene.rows, scene.cols), unmixer.mode
+    one, each = (1, *grid), (len(endmembers), *grid)
+    limits = (0, 1) if mode in (*COVER_MODES, "shadow") else None
+    planes = [
+        Planes(FRACTIONS, "Fractions", endmembers.names, allocate(each), limits),
+        *(_region_planes(endmembers, grid) if endmembers.regions else ()),
+        Planes(
+            DOMINANT,
+            "Dominant material",
+            ("Dominant material",),
+            allocate(one, np.uint8),
+            classes=classes_of(endmembers),
+        ),
+        Planes(RESIDUAL, "Residual", ("RMS residual",), allocate(one)),
+    ]
+    if mode in LIGHT_PLANES:
+        planes.append(Planes(*LIGHT_PLANES[mode], allocate(one), (0, 1) if mode == "shadow" else None))
+    if uncertainty:
+        planes.append(Planes(UNCERTAINTY, "Uncertainty", endmembers.names, allocate(each)))
+    return {part.key: part for part in planes}
 
 
 def notices_apart_from_mapping(result: Result) -> tuple[Notice, ...]:
@@ -152,13 +141,10 @@ def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:
     return tuple(zip(endmembers.names, endmembers.colours, strict=True))
 
 
-def _brightness_varies(scene: Scene, endmembers: EndmemberSet) -> bool:
+def _brightness_varies(endmembers: EndmemberSet, unmixer: SceneUnmixer) -> bool:
     """Whether letting each pixel be brighter or darker removes much of the misfit, and is needed to."""
-    (fixed, bands), (free, _) = unmixer_for(scene, endmembers, "fcls"), unmixer_for(scene, endmembers, "scaled")
-    pixels = sample_pixels(scene, 2000, bands)
-    if len(pixels) == 0 or len(endmembers.owners) >= len(bands):
+    pixels, spectra = unmixer.sample.pixels[::2], endmembers.variant_spectra[:, unmixer.bands]
+    if len(pixels) == 0 or len(spectra) >= len(unmixer.bands):
         return False
-    left = [float(np.mean(unmixer(pixels).residual ** 2)) for unmixer in (fixed, free)]
-    return left[1] < MISFIT_LEFT_BY_SCALING * left[0] and left[0] > 1e-6 * float(
-        np.mean(np.square(pixels, dtype=float))
-    )
+    fixed, free = (float(np.mean(each(pixels).residual ** 2)) for each in (unmixer, Unmixer(spectra, "scaled")))
+    return free < MISFIT_LEFT_BY_SCALING * fixed and fixed > 1e-6 * float(np.mean(pixels**2))

@@ -2,26 +2,20 @@
 
 from typing import Any
 
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.settings import setting
-
-UNMIXING_LABELS = {
-    "fcls": "Fractions add up to 1",
-    "scaled": "Ignore brightness",
-    "nnls": "Non-negative only",
-    "sum-to-one": "Add up to 1, any sign",
-    "unconstrained": "Unconstrained",
-    "shadow": "Allow for shadows",
-}
+from app.model.unmixing_names import UNMIXING_LABELS
 
 
-def unmixing_setting() -> Any:
+def unmixing_setting(default: UnmixingChoice = "auto") -> Any:
     return setting(
-        "fcls",
+        default,
         "Unmixing",
-        "The constraints on each pixel's fractions. fcls: none is negative, and they add up to 1. scaled: the "
-        "same, but a pixel may be brighter or darker, as under shade or on slopes. nnls: none is negative. "
-        "sum-to-one: they add up to 1. unconstrained: negative values then expose poor endmembers. "
-        "shadow: as fcls, with a sunlit and a skylit form of each endmember.",
+        "The constraints on each pixel's fractions. auto: fcls, scaled or weighted, as the scene calls for. "
+        "fcls: none is negative, and they add up to 1. scaled: the same, but a pixel may be brighter or darker, "
+        "as under shade or on slopes. weighted: as fcls, but the ways in which materials vary count for little. "
+        "nnls: none is negative. sum-to-one: they add up to 1. unconstrained: negative values then expose poor "
+        "endmembers. shadow: as fcls, with a sunlit and a skylit form of each endmember.",
         choices=UNMIXING_LABELS,
     )
 

@@ -1,14 +1,25 @@
 """What Endmix tells the analyst about a scene or a result."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Something that the window can do about a doubt."""
+
+    action: Literal["add_patch", "group", "leave_out_bands", "show"]
+    caption: str
+    subject: tuple[int, ...]
+    """A row and column, two materials' places, or some bands, all counted from 0."""
 
 
 @dataclass(frozen=True)
 class Notice:
     text: str
     level: Literal["note", "doubt"]
+    remedy: Remedy | None = field(default=None, compare=False)
 
     @property
     def is_doubt(self) -> bool:
@@ -24,9 +35,9 @@ def note(text: str) -> Notice:
     return Notice(text, "note")
 
 
-def doubt(text: str) -> Notice:
+def doubt(text: str, remedy: Remedy | None = None) -> Notice:
     """A sign that the numbers may be wrong. It stands out wherever they appear."""
-    return Notice(text, "doubt")
+    return Notice(text, "doubt", remedy)
 
 
 def texts_of(notices: Iterable[Notice]) -> list[str]:

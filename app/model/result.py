@@ -9,18 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
+from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.bands import band_axis
 from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
+from app.model.findings import FINDINGS, notice_of
 from app.model.ids_and_names import new_id
 from app.model.notice import Notice, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
+from app.model.unmixing_names import UNMIXING_LABELS, UNMIXING_REASON
 
 FRACTIONS = "fractions"
 RESIDUAL = "residual"
+UNCERTAINTY = "uncertainty"
 DOMINANT = "dominant"
 CLASSES = "classes"
 REGIONS = "regions"
@@ -227,9 +231,19 @@ class Result:
 
     @property
     def current_notices(self) -> tuple[Notice, ...]:
-        """Those of the run, and one that follows the endmembers as they are edited."""
-        lone = [member.name for member in self.endmembers or () if len(member.pixels) == 1]
-        return (*self.notices, *[note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}.")] * bool(lone))
+        """Those of the run, and those that follow the endmembers as they are edited."""
+        names = self.endmembers.names if self.endmembers else ()
+        found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
+        if reason := self.figures.get(UNMIXING_REASON):
+            found.append(note(f"The unmixing is “{UNMIXING_LABELS[self.unmixing]}” ({self.unmixing}), since {reason}."))
+        if lone := [member.name for member in self.endmembers or () if len(member.pixels) == 1]:
+            found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
+        return (*self.notices, *found)
+
+    @property
+    def unmixing_choice(self) -> UnmixingChoice:
+        """As it was asked for, where `unmixing` is what that came to."""
+        return "auto" if self.origin.parameters.get("unmixing") == "auto" else self.unmixing
 
     @property
     def first_layer(self) -> str | None:

@@ -6,7 +6,10 @@ from app.model.result import Result
 
 SHARE_RANGES = "share_ranges"
 """The key of a result's figures that holds a [low, high] for each material, if it has them."""
-RANGE_MEANING = "a 90% range for the share"
+RANGES_COVER = (
+    "The ranges are meant to hold the truth nine times in ten. They cover noise and the ways in which the materials "
+    "vary. They do not cover a material that was missed, split or misnamed, nor shade or mixing that is not linear."
+)
 
 
 def range_texts(result: Result) -> list[str]:

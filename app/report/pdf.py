@@ -14,7 +14,7 @@ from app.engine.work import Progress, Work
 from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
-from app.model.share_ranges import RANGE_MEANING, range_texts
+from app.model.share_ranges import RANGES_COVER, range_texts
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.pdf_pages import GREY, Pages
@@ -90,7 +90,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     )
     pages.paragraph(
         "Share is the mean fraction."
-        + f" Range is {RANGE_MEANING}." * ("Range" in columns)
+        + f" {RANGES_COVER}" * ("Range" in columns)
         + " A material's variants count towards its share, and span the band about its spectrum."
         * ("Variants" in columns),
         color=GREY,

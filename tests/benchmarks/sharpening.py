@@ -5,7 +5,7 @@ import numpy as np
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
 from algorithms.sharpening.warp import Warp, lattice
-from algorithms.unmixing.linear import unmix
+from algorithms.unmixing.by_mode import unmix
 from app.demos.terrain import terrain_truth
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import jasper_reflectance, paris

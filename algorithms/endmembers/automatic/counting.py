@@ -8,6 +8,8 @@ LEAST_GAIN = 0.003
 """The share of the scene's variance that one more material must explain, beyond what noise would."""
 DISTINCT_ANGLE = 0.05
 """If some material is nearer than this, in radians, to a mixture of the others, the gain counts for less."""
+NEAR_THING = 1.5
+"""Gains differ by about this factor from seed to seed."""
 
 
 class Counter:
@@ -16,6 +18,7 @@ class Counter:
         self.count: int | None = None
         self._above: tuple[Solution, float] | None = None
         self._gain = 0.0
+        self.is_unsure = False
 
     def consider(self, solution: Solution, misfit: float) -> None:
         """Takes each count in turn, from the highest. `count` is set once one is known to be the answer."""
@@ -27,7 +30,9 @@ class Counter:
             self.count = len(solution.ids) if len(solution.ids) <= mixture.count else None
         elif above is not None:
             self._gain = misfit - above[1]
-            if (self._gain - self._noise_share()) * self._distinctness(above[0]) > LEAST_GAIN:
+            strength = (self._gain - self._noise_share()) * self._distinctness(above[0]) / LEAST_GAIN
+            self.is_unsure |= 1 / NEAR_THING < strength < NEAR_THING
+            if strength > 1:
                 self.count = len(above[0].ids)
 
     def reason(self, count: int) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.endmembers.automatic.finish_by_enclosing import enclose
 from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space
+from algorithms.endmembers.automatic.skewed_space import skewed_space
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.noise import noise_ceiling
-from algorithms.unmixing.linear import unmix
+from algorithms.unmixing.by_mode import unmix
 
 MOST_COMPONENTS = 15
 LEAST_REACH = 0.45
@@ -38,7 +39,7 @@ class LinearMixture:
 
 
 def candidate_mixtures(data: Prepared) -> list[LinearMixture]:
-    """The readings that the eigenvalues allow: signal down to the noise, or down to a floor of correlated noise."""
+    """The readings, likeliest first: signal down to the noise, to a floor of correlated noise, or as far as skewed."""
     if not data.knows_noise:
         return []
     variances, bands, pixels = data.whitened.variances, int(data.screening.bands.sum()), len(data.pixels)
@@ -50,10 +51,16 @@ def candidate_mixtures(data: Prepared) -> list[LinearMixture]:
         if variances[above - 1] > CLIFF * variances[above] and variances[above] < PLATEAU * variances[above + 3]
     ]
     readings = [(rank, 1.0)] * (1 <= rank <= most) + floors[:1]
-    return [
+    mixtures = [
         LinearMixture(data.whitened.leading(above), noise, above > 1 and _spans_origin(data, above, noise))
         for above, noise in readings
     ]
+    skewed = skewed_space(data.whitened.leading(rank), data.pixels) if rank > 2 else None
+    if skewed is None or skewed.space.forward.shape[1] > most:
+        return mixtures
+    varying = LinearMixture(skewed.space, skewed.scatter)
+    likelier = [each for each in mixtures if each.count == varying.count or not skewed.is_certain]
+    return [*likelier, varying, *(each for each in mixtures if each not in likelier)]
 
 
 def fit_mixture(

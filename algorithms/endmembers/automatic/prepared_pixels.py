@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, is_non_negative
 from algorithms.endmembers.screening import Screening
 from algorithms.noise import FEWEST_BANDS, band_noise
 from algorithms.principal_axes import axes_of, covariance_of
@@ -40,11 +40,6 @@ class Space:
     def scaled(self, factors: Floats) -> "Space":
         variances = self.variances[: len(factors)] * factors**2
         return Space(self.mean, self.forward * factors, self.backward / factors[:, None], variances)
-
-
-def is_non_negative(spectra: Floats) -> bool:
-    """True of reflectance and radiance, even where noise takes dark pixels below zero."""
-    return bool(np.mean(spectra[:: len(spectra) // 2000 + 1] < 0) < 0.1 and spectra.mean(axis=0).mean() > 0)
 
 
 def without_brightness(spectra: Floats) -> Floats:

@@ -21,7 +21,8 @@ from algorithms.endmembers.spice.as_published import LEAST_COMPONENTS
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.interruption import patiently, stop_point
-from algorithms.unmixing.linear import LinearMode, unmix
+from algorithms.unmixing.by_mode import unmix
+from algorithms.unmixing.linear import LinearMode
 
 SAMPLE_SIZE = 3500
 REFIT_ITERATIONS = 80
@@ -154,7 +155,8 @@ def _follow_path(
 
     automatic = counter.count or FEWEST_ENDMEMBERS
     set_aside = int(np.sum(~data.screening.pixels))
-    path = PruningPath(solutions, automatic, counter.reason(automatic), data.rms_noise, data.screening.bands, set_aside)
+    reason, bands = counter.reason(automatic), data.screening.bands
+    path = PruningPath(solutions, automatic, reason, data.rms_noise, bands, set_aside, counter.is_unsure)
     answer = solutions[wanted or automatic]
     yield Snapshot(next(iterations), shown.objective, answer.endmembers, answer.ids, "Finishing", "converged", path)
 

@@ -11,7 +11,7 @@ from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
-from algorithms.unmixing.linear import unmix
+from algorithms.unmixing.by_mode import unmix
 
 BAND_SPARSITY = 0.4
 ITERATIONS_PER_UPDATE = 5

@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
+from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
-from app.engine.scene_unmixing import classes_of, map_scene, notices_apart_from_mapping
+from app.engine.scene_unmixing import OPTIONAL_FIGURES, classes_of, map_scene, notices_apart_from_mapping
 from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
-from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, Result
+from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNCERTAINTY, Result
 from app.model.scene import Scene
-from app.model.share_ranges import SHARE_RANGES
 
 
 def with_edit(result: Result, edit: str) -> Result:
@@ -27,9 +28,22 @@ def with_parameter(result: Result, name: str, value: Any) -> Result:
     return replace(result, origin=replace(result.origin, parameters={**result.origin.parameters, name: value}))
 
 
-def with_unmixing(result: Result, mode: UnmixingMode) -> Result:
-    """Its planes are stale until `remapped`."""
-    return replace(with_parameter(result, "unmixing", mode), unmixing=mode)
+def with_unmixing(result: Result, choice: UnmixingChoice) -> Result:
+    """Its planes, and the residuals of its path, are stale until `remapped`."""
+    path = result.path and replace(result.path, residuals={})
+    mode = result.unmixing if choice == "auto" else choice
+    return replace(with_parameter(result, "unmixing", choice), unmixing=mode, path=path)
+
+
+def with_delivered_residuals(result: Result, scene: Scene, choice: UnmixingChoice) -> Work[Result]:
+    """So that its path shows at each count what mapping would give there. `result` has just been mapped."""
+    if (path := result.path) is None or result.endmembers is None:
+        return result
+    residuals = path.residuals or (yield from residuals_by_count(scene, path.sets, choice))
+    on_path = path.sets.get(count := len(result.endmembers))
+    if on_path and np.array_equal(on_path.variant_spectra, result.endmembers.variant_spectra, equal_nan=True):
+        residuals = {**residuals, count: result.figures["rms_residual"]}
+    return replace(result, path=replace(path, residuals=residuals))
 
 
 def at_count(result: Result, count: int) -> Result:
@@ -48,14 +62,14 @@ def at_count(result: Result, count: int) -> Result:
 def remapped(result: Result, scene: Scene) -> Work[Result]:
     """With planes that follow from its endmembers."""
     assert result.endmembers is not None
-    mapped = yield from map_scene(scene, result.endmembers, result.unmixing)
+    mapped = yield from map_scene(scene, result.endmembers, result.unmixing_choice)
     curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
-    # Ranges hold only for the shares that they came with.
-    figures = {name: value for name, value in result.figures.items() if name != SHARE_RANGES} | {**mapped.figures}
+    figures = {name: each for name, each in result.figures.items() if name not in OPTIONAL_FIGURES} | {**mapped.figures}
     notices = (*notices_apart_from_mapping(result), *mapped.notices)
-    result = after_mapping(
-        replace(result, planes=mapped.planes, curves=curves, figures=figures, notices=notices), scene
+    result = replace(
+        result, planes=mapped.planes, unmixing=mapped.unmixing, curves=curves, figures=figures, notices=notices
     )
+    result = after_mapping((yield from with_delivered_residuals(result, scene, result.unmixing_choice)), scene)
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:
         # The endmembers may still hold what the dropped settings gave them, such as a shadow ratio.
@@ -69,7 +83,8 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     endmembers, path = result.endmembers.changed(member_id, **changes), result.path
     if path is not None:
         path = replace(path, sets={count: each.changed(member_id, **changes) for count, each in path.sets.items()})
-    labels: dict[str, Any] = {FRACTIONS: {"names": endmembers.names}, DOMINANT: {"classes": classes_of(endmembers)}}
+    labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY)}
+    labels[DOMINANT] = {"classes": classes_of(endmembers)}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
     return after_relabelling(replace(result, endmembers=endmembers, path=path, planes=planes))
 
@@ -92,5 +107,10 @@ def worst_fitted(result: Result, scene: Scene) -> tuple[int, int, Floats]:
     residual = result.part(RESIDUAL)
     assert residual is not None
     row, col, side = worst_fitted_area(residual.data[0])
-    pixels = scene.pixels(slice(row, row + side), slice(col, col + side))
-    return row, col, scene.on_all_bands(pixels.mean(axis=0, dtype=np.float64))
+    return row, col, mean_of_square(scene, row, col, side)
+
+
+def mean_of_square(scene: Scene, row: int, col: int, side: int) -> Floats:
+    """On all bands, of the pixels from that corner."""
+    pixels = with_short_gaps_bridged(scene.pixels(slice(row, row + side), slice(col, col + side)))
+    return scene.on_all_bands(pixels.mean(axis=0, dtype=np.float64))

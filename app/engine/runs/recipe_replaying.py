@@ -64,7 +64,8 @@ def check(recipe: Step) -> None:
 def _parameters(tool: Tool[Any], step: Step) -> Parameters:
     # A result's unmixing can be changed afterwards even if its tool has no such setting.
     known = {name: value for name, value in step.parameters.items() if name in tool.parameters.model_fields}
-    return tool.settle(step.parameters if step.search else known, step.inputs)
+    values = step.parameters if step.search else known
+    return tool.settle({**tool.when_unstated, **values} if step.endmembers else values, step.inputs)
 
 
 class _Replay:

@@ -12,7 +12,7 @@ from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
 VERSION = 2
-"""It adds variants, which a reader of version 1 would pass over in silence. A project without any is written as 1."""
+"""It adds variants and weighted unmixing, unknown to a reader of version 1. A project with neither is written as 1."""
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]

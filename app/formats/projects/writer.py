@@ -60,6 +60,10 @@ def _has_variants(project: Project) -> bool:
     return any(each.has_variants for each in holders if each)
 
 
+def _is_weighted(project: Project) -> bool:
+    return any(result.unmixing == "weighted" for result in project.results)
+
+
 class _Writer:
     def __init__(self, archive: zipfile.ZipFile, folder: Path) -> None:
         self._archive, self._folder = archive, folder
@@ -72,7 +76,7 @@ class _Writer:
             for pin in project.pins
         ]
         return schema.ProjectRecord(
-            version=schema.VERSION if _has_variants(project) else 1,
+            version=schema.VERSION if _has_variants(project) or _is_weighted(project) else 1,
             written_by=f"Endmix {__version__}",
             scenes=list(map(self._scene, project.scenes)),
             rois=list(map(self._roi, project.rois)),

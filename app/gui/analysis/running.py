@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
@@ -15,14 +15,17 @@ from app.gui.analysis.playback import Playback
 from app.gui.analysis.tool_forms import ToolForms
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
-from app.model.notice import Notice, doubts_in, note, notes_in
+from app.model.notice import Notice, Remedy, doubts_in, note, notes_in
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import select
+from widgets.parts.doubts_box import Doubt
 from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 
 
 class AnalysisController(QObject):
+    remedy_wanted = Signal(object)
+
     def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
@@ -34,6 +37,7 @@ class AnalysisController(QObject):
         self._replayed: str | None = None
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
+        self._remedies: list[Remedy | None] = []
         self.forms = ToolForms(session, panel)
 
         for button, action in (
@@ -45,6 +49,7 @@ class AnalysisController(QObject):
             (panel.back, self.skip),
         ):
             button.clicked.connect(action)
+        panel.doubts.remedy_clicked.connect(lambda at: self.remedy_wanted.emit(self._remedies[at]))
         panel.scrubber.valueChanged.connect(self._scrub)
         self.runner.news.connect(self._take_news)
         self.runner.failed.connect(self.stop)
@@ -192,7 +197,7 @@ class AnalysisController(QObject):
 
     def _announce(self, result: Result, began_on: str | None) -> None:
         """Its first doubt if it has any, and the way on."""
-        session, tool, doubts = self._session, all_tools()[result.origin.tool], doubts_in(result.notices)
+        session, tool, doubts = self._session, all_tools()[result.origin.tool], doubts_in(result.current_notices)
         if doubts and result.product:
             session.said.emit(doubts[0], ("Back to the cube", partial(session.look_at, Focus(began_on))))
         elif following := all_tools().get(tool.leads_to):
@@ -232,7 +237,13 @@ class AnalysisController(QObject):
             *(scene.notices if scene else ()),
         )
         # A scene that a result made repeats that result's doubts.
-        self._panel.set_notices(doubts_in(dict.fromkeys(notices)), notes_in(notices))
+        doubts = [notice for notice in dict.fromkeys(notices) if notice.is_doubt]
+        self._remedies = [None if self.under_way else notice.remedy for notice in doubts]
+        shown = [
+            Doubt(each.text, remedy.caption if remedy else "")
+            for each, remedy in zip(doubts, self._remedies, strict=True)
+        ]
+        self._panel.set_notices(shown, notes_in(notices))
         if self.under_way or not self.playback.frames:
             return
         if result is None or result.id != self._replayed:

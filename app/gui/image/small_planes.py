@@ -8,7 +8,7 @@ from algorithms.arrays import Floats
 from algorithms.transforms.stretch import stretch_knots, to_levels
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.sampling import overview_grid
-from app.engine.scene_unmixing import unmixer_for
+from app.engine.unmixers import unmixer_for
 from app.gui.base.scene_overview import Overview
 from app.gui.base.session import Session
 from app.gui.image.rendering import class_table, tiled_planes
@@ -63,8 +63,8 @@ class PlanesController(QObject):
 
 
 def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
-    unmixer, bands = unmixer_for(overview.scene, endmembers, mode)
-    used = np.isin(overview.scene.good_bands, bands)
+    unmixer = unmixer_for(overview.scene, endmembers, mode)
+    used = np.isin(overview.scene.good_bands, unmixer.bands)
     step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
     return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))

@@ -5,6 +5,7 @@ from app.gui.materials.count_and_unmixing import CountController
 from app.gui.materials.endmember_list import EndmembersController
 from app.gui.materials.library_naming import NamingController
 from app.gui.materials.purest_pixels import PurestController
+from app.gui.materials.remedies import RemedyController
 from app.gui.materials.result_editor import ResultEditor
 
 __all__ = [
@@ -13,5 +14,6 @@ __all__ = [
     "EndmembersController",
     "NamingController",
     "PurestController",
+    "RemedyController",
     "ResultEditor",
 ]

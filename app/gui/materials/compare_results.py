@@ -116,7 +116,8 @@ class CompareController(QObject):
             return
         tool = all_tools()[self._queue.pop(0)]
         model = self._reference.endmembers if self._reference else current.endmembers if current else None
-        given = {"count": max(len(model), 2) if model else "auto", "unmixing": current.unmixing if current else "fcls"}
+        choice = current.unmixing_choice if current and current.endmembers else "auto"
+        given = {"count": max(len(model), 2) if model else "auto", "unmixing": choice}
         self._running = tool.title
         self._runner.start(lambda: execute(tool, Inputs(scene), resolve(tool.parameters, given)), self._add)
 

@@ -6,13 +6,13 @@ from typing import get_args
 
 from PySide6.QtCore import QObject, QTimer
 
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.runs.endmember_edits import at_count, with_unmixing
-from app.engine.shared_settings import UNMIXING_LABELS
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.result_editor import ResultEditor
 from app.model.overridden_scene import overridden
+from app.model.unmixing_names import UNMIXING_LABELS
 from widgets.views.materials.count_panel import CountPanel
 
 REFRESH_DELAY_MS = 20
@@ -48,15 +48,15 @@ class CountController(QObject):
                 enabled=lambda: editor.endmembers,
                 checked=partial(self._is_unmixed_as, mode),
             )
-            for mode in get_args(UnmixingMode)
+            for mode in get_args(UnmixingChoice)
         ]
         commands.add("Endmembers", *modes, submenu="&Unmixing")
 
     def _has_path(self) -> bool:
         return bool(self._editor.current and self._editor.current.path)
 
-    def _is_unmixed_as(self, mode: UnmixingMode) -> bool:
-        return self._session.result is not None and self._session.result.unmixing == mode
+    def _is_unmixed_as(self, mode: UnmixingChoice) -> bool:
+        return self._session.result is not None and self._session.result.unmixing_choice == mode
 
     def _nudge(self, step: int) -> None:
         self._panel.slider.setValue(self._panel.slider.value() + step)
@@ -72,14 +72,15 @@ class CountController(QObject):
                 )
             self._editor.remap("Change the count", moved, continues=not loses_edits)
 
-    def _unmix_as(self, mode: UnmixingMode, *_: object) -> None:
+    def _unmix_as(self, mode: UnmixingChoice, *_: object) -> None:
         if result := self._editor.current:
             self._editor.remap("Change the unmixing", with_unmixing(result, mode))
 
     def _refresh(self) -> None:
         result = None if self._session.searching else self._editor.current or self._session.result
         if result and result.path and result.endmembers:
-            self._panel.show_path(result.path.residuals, result.path.automatic_count, result.path.reason)
+            if result.path.residuals:
+                self._panel.show_path(result.path.residuals, result.path.automatic_count, result.path.reason)
             self._panel.show_count(result.count_on_path, len(result.endmembers))
         else:
             self._panel.show_path({}, 0, "")

@@ -186,7 +186,7 @@ class EndmembersController(QObject):
         if scene and result and result.endmembers:
             inputs = Inputs(scene, {"endmembers": Given(result.endmembers, Source(f"{scene.name}: {result.title}"))})
             locked = ", ".join(str(place) for place, member in enumerate(result.endmembers, 1) if member.locked)
-            tool, settings = find_tool("refit"), {"unmixing": result.unmixing, "locked": locked}
+            tool, settings = find_tool("refit"), {"unmixing": result.unmixing_choice, "locked": locked}
             self._analysis.run_work(lambda: execute(tool, inputs, tool.settle(settings)))
 
 

@@ -22,6 +22,7 @@ from app.gui.materials import (
     EndmembersController,
     NamingController,
     PurestController,
+    RemedyController,
     ResultEditor,
 )
 from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, ThresholdController
@@ -66,6 +67,7 @@ class MainWindow(QMainWindow):
         editor = ResultEditor(session)
         CountController(session, views.count, editor, commands)
         endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
+        RemedyController(session, editor, endmembers, self.analysis)
         self.naming = NamingController(session, views.endmembers, endmembers, self.rois, commands)
         PurestController(session, views.image.canvas, views.endmembers, commands)
         planes = PlanesController(session, views.planes)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
 from algorithms.unmixing.linear import UnmixingMode
-from app.engine.scene_unmixing import unmixer_for
+from app.engine.unmixers import unmixer_for
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
 from app.gui.spectra.displayed_spectra import Form, axis_in, bad_ranges, envelope_in_form, in_form
@@ -178,8 +178,9 @@ def _pixel_traces(
         spectrum = scene.good_spectrum(*picked)
         traces.append(Trace("picked", "Row {}, col {}".format(*picked), spectrum, width=1.6, in_legend=True))
         if endmembers:
-            unmixer, bands = unmixer_for(scene, endmembers, mode)
-            fitted = scene.on_all_bands(unmixer.mixture(unmixer(spectrum[bands])), bands)
+            unmixer = unmixer_for(scene, endmembers, mode)
+            unmixed = unmixer.despite_gaps(spectrum[None, unmixer.bands])
+            fitted = scene.on_all_bands(unmixer.mixture(unmixed)[0], unmixer.bands)
             traces.append(Trace("fit", "Fit", fitted, FIT_COLOUR, 1.6, dashed=True, in_legend=True))
             traces.append(Trace("residual", "Residual", spectrum - fitted, FIT_COLOUR, 1.0, in_legend=True))
     if hovered and hovered != picked:

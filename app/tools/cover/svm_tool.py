@@ -17,9 +17,10 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
-from app.engine.scene_unmixing import map_scene, unmixer_for
+from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting
+from app.engine.unmixers import unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
@@ -142,8 +143,9 @@ def _classified(scene: Scene, features: Floats, voter: Voter, smooth: bool) -> W
 
 
 def _histograms(scene: Scene, endmembers: EndmemberSet, known: Labelled) -> Floats:
-    unmixer, bands = unmixer_for(scene, endmembers, "fcls")
-    return validation.class_histograms(unmixer(scene.pixels_at(known.rows, known.cols, bands)).fractions, known.labels)
+    unmixer = unmixer_for(scene, endmembers, "fcls")
+    fractions = unmixer.despite_gaps(scene.pixels_at(known.rows, known.cols, unmixer.bands)).fractions
+    return validation.class_histograms(fractions, known.labels)
 
 
 TOOL = Tool(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
@@ -21,7 +21,7 @@ ENDMEMBERS = SpectraInput(
 
 
 class UnmixParameters(Parameters):
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting("fcls")
     ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
     sun_zenith: float = zenith_setting()
     haze: float = haze_setting()

@@ -14,7 +14,7 @@ from algorithms.endmembers.band_selection.bspice_ensemble import consensus, samp
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import ice
 from algorithms.interruption import patiently
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
@@ -38,7 +38,7 @@ ICE_ITERATIONS_PER_FRAME = 10
 class EnsembleParameters(Parameters):
     runs: int = setting(40, "Runs", "How many sets of parameters to draw. The dissertation drew 240.", limits=(2, 5000))
     band_sparsity: float = band_sparsity_setting(1.0)
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting()

@@ -11,7 +11,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.band_selection.bspice import BAND_SPARSITY, select_bands
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
@@ -39,7 +39,7 @@ PIXELS_FOR_WEIGHTS = 3000
 class BandSpiceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
     band_sparsity: float = band_sparsity_setting(BAND_SPARSITY)
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from algorithms.endmembers.distributions.ed import ed
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
@@ -30,7 +30,7 @@ FEW_BANDS = note(
 
 class EdParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting(default=0.001)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from algorithms.endmembers.spice.as_published import ice
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
@@ -23,7 +23,7 @@ from app.tools.materials.search_settings import (
 
 class IceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting()

@@ -5,20 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms.arrays import Integers
-from algorithms.endmembers.automatic.prepared_pixels import is_non_negative
+from algorithms.arrays import Floats, Integers, is_non_negative
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from app.engine.inputs.base import Inputs
+from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
 from app.engine.scene_unmixing import map_scene
 from app.engine.work import Frame, Progress, Work
 from app.model.colours import colour_for, shade_of
 from app.model.endmembers import EndmemberSet, MixtureRegion
-from app.model.notice import doubt
+from app.model.notice import doubt, note
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
 from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices
+
+UNSURE_COUNT = note(
+    "The count is unsure: one material more or fewer would be nearly as well founded. Try the counts beside it."
+)
 
 
 def watch(
@@ -67,20 +71,32 @@ def watch_and_map(
         endmembers = path.sets[final.count]
     if final.stop_reason == "iteration limit":
         notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
-    mode = "scaled" if parameters.normalise and parameters.unmixing == "fcls" else parameters.unmixing
-    result = yield from map_scene(scene, endmembers, mode)
-    figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
-    return replace(
+    if final.path and final.path.is_unsure and final.count == final.path.automatic_count:
+        notices.append(UNSURE_COUNT)
+    choice = "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
+    result = yield from map_scene(scene, endmembers, choice)
+    result = replace(
         result,
         path=path,
-        figures=figures,
+        figures={**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason},
         notices=(*notices, *result.notices),
-        origin=Origin(parameters={"unmixing": mode}),
+        origin=Origin(parameters={"unmixing": choice}),
     )
+    return (yield from with_delivered_residuals(result, scene, choice))
+
+
+def _with_variants(members: EndmemberSet, variants: Iterable[Floats]) -> EndmemberSet:
+    """`variants` has each one's spectra on all bands, or is empty."""
+    varied = {member.id: each for member, each in zip(members, variants, strict=False) if len(each) > 1}
+    for member in members:
+        forms = (replace(member, spectrum=spectrum) for spectrum in varied.get(member.id, ()))
+        members = members.changed(member.id, variants=tuple(forms))
+    return members.with_unique_ids()
 
 
 def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
     members = EndmemberSet.of(scene.on_all_bands(snapshot.endmembers, bands), snapshot.ids)
+    members = _with_variants(members, (scene.on_all_bands(each, bands) for each in snapshot.variants))
     if snapshot.band_weights is not None:
         members = replace(members, band_weights=np.nan_to_num(scene.on_all_bands(snapshot.band_weights, bands)))
     if snapshot.spread is not None:
@@ -122,10 +138,12 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
     ranked = list(dict.fromkeys(member_id for count in counts for member_id in path.solutions[count].ids))
     sets = {}
     for count, solution in path.solutions.items():
-        spectra = scene.on_all_bands(solution.endmembers[:, path.bands], bands[path.bands])
-        members = EndmemberSet.of(spectra, solution.ids)
+        typical, *variants = (
+            scene.on_all_bands(each[:, path.bands], bands[path.bands])
+            for each in (solution.endmembers, *solution.variants)
+        )
+        members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
         agreed = [replace(each, agreement=share) for each, share in zip(members, solution.agreement, strict=True)]
         sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
-    residuals = {count: path.solutions[count].residual for count in counts}
     finishes = {count: path.solutions[count].finish for count in counts}
-    return CountPath(sets, residuals, finishes, path.automatic_count, path.reason, path.noise)
+    return CountPath(sets, {}, finishes, path.automatic_count, path.reason, path.noise)

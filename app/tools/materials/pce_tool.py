@@ -29,7 +29,7 @@ class PceParameters(Parameters):
         "How many endmembers each region has. auto is 3, or more if they fit clearly better.",
         limits=(2, MOST_COUNT),
     )
-    unmixing: LinearMode = unmixing_setting()
+    unmixing: Literal["auto", LinearMode] = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: RegionSearch = setting(

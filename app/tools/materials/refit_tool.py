@@ -4,14 +4,15 @@ import numpy as np
 
 from algorithms.endmembers.automatic.search import refit_endmembers
 from algorithms.errors import InputError
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import parse_ranges
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
-from app.engine.scene_unmixing import map_scene, unmixer_for
+from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting, unmixing_setting
+from app.engine.unmixers import bands_for
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch
@@ -27,7 +28,7 @@ class RefitParameters(Parameters):
         "Endmembers to leave as they are, by their places from 1, such as 1, 3-4. Those with a padlock stay too.",
         placeholder="None",
     )
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     seed: int = seed_setting()
 
 
@@ -38,7 +39,7 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
             raise InputError(f"'locked' must name places from 1 to {len(given)}, not '{parameters.locked}'.")
         for member_id in given.ids[int(first) - 1 : int(last)]:
             given = given.changed(member_id, locked=True)
-    _, bands = unmixer_for(scene, given, parameters.unmixing)
+    bands = bands_for(scene, given, parameters.unmixing)
     pool = yield from draw_pool(inputs, bands, parameters.seed)
     locked = np.array([each.locked for each in given.unfolded])
     snapshots = refit_endmembers(pool.pixels, given.variant_spectra[:, bands], locked=locked, seed=parameters.seed)

@@ -10,7 +10,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.checks import distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
 from algorithms.interruption import patiently
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import Sample, draw_sample
@@ -30,12 +30,12 @@ class SearchParameters(Protocol):
     seed: int
 
     @property
-    def unmixing(self) -> UnmixingMode: ...
+    def unmixing(self) -> UnmixingChoice: ...
 
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
     size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
-    return draw_sample(inputs.scene, bands, size, seed, inputs.learning_area.mask)
+    return draw_sample(inputs.scene, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
 
 
 def pool_for(inputs: Inputs, parameters: SearchParameters) -> Work[Sample]:

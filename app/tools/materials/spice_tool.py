@@ -3,10 +3,12 @@
 from typing import Literal
 
 from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.materials.search import count_to_prune_to, grown
 from algorithms.endmembers.spice.as_published import spice
-from algorithms.unmixing.linear import UnmixingMode
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
+from app.engine.sampling import tiles_of
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
@@ -28,11 +30,18 @@ from app.tools.materials.search_settings import (
 
 
 class SpiceParameters(Parameters):
-    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
-    unmixing: UnmixingMode = unmixing_setting()
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.", fewest=1)
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()
+    grow: bool = setting(
+        True,
+        "Grow after pruning",
+        "Also look for small materials, surfaces that resemble mixtures, and variants, by which pixels are neighbours.",
+        advanced=True,
+        needs=AUTOMATIC,
+    )
     start_count: int = setting(
         20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True
     )
@@ -61,9 +70,13 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
     else:
         effort = parameters.model_dump(include={"starts", "sample_size"})
+        pruned_to = count_to_prune_to(count) if parameters.grow else count
         snapshots = find_endmembers(
-            sample.pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared
+            sample.pixels, count=pruned_to, ignore_brightness=parameters.normalise, **effort, **shared
         )
+        if parameters.grow:
+            tiles = tiles_of(inputs.scene, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
+            snapshots = grown(snapshots, sample.pixels, tiles, count)
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
@@ -76,4 +89,5 @@ TOOL = Tool(
     SpiceParameters,
     run,
     rank=0,
+    when_unstated={"grow": False},
 )

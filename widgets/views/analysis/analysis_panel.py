@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QStandardItemModel
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSlider, QWidget
 
 from widgets.parts.controls import boxed, choice, column, icon, label, quietly, row, tool_button, tooltip
+from widgets.parts.doubts_box import Doubt, DoubtsBox, notice_label
 from widgets.parts.forms.setting_fields import ParameterForm, Setting
 from widgets.parts.tab_order import tab_through
 
@@ -38,14 +39,9 @@ class AnalysisPanel(QWidget):
         self._replay = boxed(column(row(label("Replay"), self.scrubber, spacing=8), self.back))
         self._replay.hide()
 
-        self.doubts, self.notes = label(wrap=True), label(wrap=True, muted=True)
-        self.doubts.setObjectName("doubts")
-        self.doubts.hide()
-        for text in (self.doubts, self.notes):
-            text.setMinimumWidth(100)  # or a long file name would widen the whole panel
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.doubts, self.notes = DoubtsBox(), notice_label(muted=True)
         self.sections = column(spacing=10)
-        scrolling = QScrollArea()
+        self._scrolling = scrolling = QScrollArea()
         scrolling.setWidgetResizable(True)
         scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolling.setFrameShape(QFrame.Shape.NoFrame)
@@ -100,7 +96,8 @@ class AnalysisPanel(QWidget):
             self.scrubber.setRange(0, max(frames - 1, 0))
             self.scrubber.setValue(position)
 
-    def set_notices(self, doubts: Sequence[str], notes: Sequence[str]) -> None:
-        self.doubts.setText("\n\n".join(doubts))
-        self.doubts.setVisible(bool(doubts))
+    def set_notices(self, doubts: Sequence[Doubt], notes: Sequence[str]) -> None:
+        if self.doubts.show_doubts(doubts) and doubts:
+            # Once it has been laid out.
+            QTimer.singleShot(0, self, lambda: self._scrolling.ensureWidgetVisible(self.doubts, 0, 0))
         self.notes.setText("\n\n".join(notes))

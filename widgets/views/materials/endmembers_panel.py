@@ -4,7 +4,7 @@ from widgets.parts.lists.item_list import ItemList, ListPanel
 
 FIGURES = {
     "Share": "Its mean fraction over the scene",
-    "Range": "A 90% range for its share",
+    "Range": "A 90% range for its share. It covers noise and variation, but not a material that was missed",
 }
 
 

@@ -11,9 +11,11 @@ from algorithms.endmembers.extractors.pixel_endmembers import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import Tiles
-from algorithms.unmixing.linear import UnmixingMode, unmix
+from algorithms.unmixing.by_mode import unmix
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
 from app.engine.inputs.base import Inputs
+from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
 from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
@@ -30,7 +32,7 @@ PIXELS_FOR_RESIDUAL = 2000
 
 class PickingParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto asks SPICE first.")
-    unmixing: UnmixingMode = unmixing_setting()
+    unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     seed: int = seed_setting()
 
@@ -44,13 +46,13 @@ def pick_and_map(
     count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
     few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, np.isin(pool.bands, bands)]
     steps = method(inputs.tiles(bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
-    sets, residuals, iteration = {}, {}, 0
+    sets, iteration = {}, 0
     while picks := (yield from patiently(lambda: next(steps, ()), Progress("Searching"))):
         iteration += 1
         sets[len(picks)] = _endmembers(picks, scene, bands)
-        residuals[len(picks)] = float(np.sqrt(np.mean(unmix(few, spectra_of(picks)).residual ** 2)))
         if len(picks) <= count:
-            yield Frame("Searching", iteration, sets[len(picks)], {"Residual": residuals[len(picks)]})
+            residual = float(np.sqrt(np.mean(unmix(few, spectra_of(picks)).residual ** 2)))
+            yield Frame("Searching", iteration, sets[len(picks)], {"Residual": residual})
     if max(sets, default=0) < (2 if parameters.count == "auto" else count):
         raise InputError(f"The scene has too few independent spectra for {count} endmembers.")
     count = min(count, max(sets))
@@ -60,12 +62,12 @@ def pick_and_map(
     counts = [each for each in sets if each > 1]
     path = CountPath(
         {each: sets[each] for each in counts},
-        {each: residuals[each] for each in counts},
+        {},
         dict.fromkeys(counts, ""),
         count,
         reason,
     )
-    return replace(result, path=path)
+    return (yield from with_delivered_residuals(replace(result, path=path), scene, parameters.unmixing))
 
 
 def _endmembers(picks: Picks, scene: Scene, bands: Integers) -> EndmemberSet:

@@ -3,7 +3,7 @@ from itertools import starmap
 import numpy as np
 import pytest
 
-from algorithms.unmixing.linear import unmix
+from algorithms.unmixing.by_mode import unmix
 from app.formats.cubes.opening import open_scene
 from tests.support.real_data import JASPER, jasper_reflectance, paris, real, reference
 from tests.support.scenes import (

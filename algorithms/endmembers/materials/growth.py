@@ -1,0 +1,88 @@
+"""Adds what pruning cannot find: common surfaces inside its simplex, and small patches outside it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.endmembers.materials.common_surfaces import CLEAR, common_surfaces
+from algorithms.endmembers.materials.material_set import MaterialSet
+from algorithms.endmembers.materials.misfit import Misfit
+from algorithms.endmembers.materials.patches import FAINTEST, NOTICEABLE, Patch, PatchFinder
+from algorithms.endmembers.materials.survey import Survey
+from algorithms.tiles import Tiles
+from algorithms.unmixing.weighted import PURE
+
+FARTHEST_VARIANT = np.radians(4)
+"""For a common surface, from the mixtures of what is known."""
+MOST_SMALL_MATERIALS, MOST_VARIANTS_OF_PATCHES = 20, 4
+NEAR_THING = 1.15
+"""A case that passes or fails by a smaller factor than this makes the count unsure."""
+
+
+def is_near_thing(strength: float) -> bool:
+    return bool(1 / NEAR_THING < strength < NEAR_THING)
+
+
+class Growth:
+    """Its steps are generators, which yield `materials` whenever that has changed."""
+
+    def __init__(self, pruned: MaterialSet, spare_ids: Iterator[int], dimmest: float) -> None:
+        self.materials = self._pruned = pruned
+        self._spare_ids, self._dimmest = spare_ids, dimmest
+        self.surfaces: list[int] = []
+        self.small: list[int] = []
+        """Both hold the ids of new materials, as they were found."""
+        self.is_unsure = False
+
+    def add_surfaces(self, blocks: Floats) -> Iterator[MaterialSet]:
+        for spectrum, clarity in common_surfaces(blocks, self.materials.purity(blocks.mean(axis=1)), self._dimmest):
+            # Many places may also hold the same mixture.
+            distance = self.materials.distance(spectrum) / FAINTEST
+            purity = self.materials.purity(spectrum)
+            misfit = float(np.linalg.norm(Misfit(self.materials.spectra, self._dimmest)(spectrum)))
+            novelty = max((1 - purity.max()) / (1 - PURE), misfit / FARTHEST_VARIANT)
+            self.is_unsure |= is_near_thing(min(clarity / CLEAR, distance, novelty))
+            if clarity > CLEAR and distance > 1:
+                yield self._added(spectrum, self.surfaces) if novelty > 1 else self._varied(spectrum, purity)
+
+    def add_patches(self, tiles: Tiles, survey: Survey, noise: float) -> Iterator[MaterialSet]:
+        """Materials come before variants, since a variant could take up just enough to hide one."""
+        variants = 0
+        while len(self.small) < MOST_SMALL_MATERIALS:
+            patches = list[Patch]()
+            for patch in PatchFinder(tiles, survey, self.materials.spectra, self._dimmest, noise).patches():
+                patches.append(patch)
+                if patch.strength > NEAR_THING:
+                    break
+            best = max(patches, key=lambda each: each.strength, default=None)
+            self.is_unsure |= best is not None and is_near_thing(best.strength)
+            if best and best.strength > 1:
+                self._added(best.spectrum, self.small)
+                yield self._without_blends()
+                continue
+            noticeable = (each.spectrum for each in patches if each.misfit > NOTICEABLE)
+            purities = ((each, self.materials.fractions(each, "scaled")) for each in noticeable)
+            variant = next((pair for pair in purities if pair[1].max() >= PURE), None)
+            if variant is None or variants == MOST_VARIANTS_OF_PATCHES:
+                return
+            variants += 1
+            yield self._varied(*variant)
+
+    def _added(self, spectrum: Floats, among: list[int]) -> MaterialSet:
+        among.append(next(self._spare_ids))
+        self.materials = self.materials.with_spectra(spectrum, among[-1])
+        return self.materials
+
+    def _varied(self, spectrum: Floats, purity: Floats) -> MaterialSet:
+        self.materials = self.materials.with_spectra(spectrum, self.materials.ids[purity.argmax()])
+        return self.materials
+
+    def _without_blends(self) -> MaterialSet:
+        """With too few endmembers, pruning puts one between two materials. Once both are found, it is a mixture."""
+        for material in self._pruned.ids if len(self._pruned.ids) > 1 else ():
+            if len(spectra := self.materials.of(material)) == 1:
+                before, now = (each.without(material).distance(spectra[0]) for each in (self._pruned, self.materials))
+                if now < min(before / 3, FAINTEST):
+                    self.materials = self.materials.without(material)
+        return self.materials

@@ -1,0 +1,106 @@
+"""Patches that endmembers leave unexplained, and whether each is a material of its own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, has_data, squared_norms, unit_length
+from algorithms.endmembers.materials.misfit import Misfit, brightness_of, despiked, shared_by_all
+from algorithms.endmembers.materials.survey import Survey
+from algorithms.interruption import stop_point
+from algorithms.tiles import Tiles
+
+BLOCKS_FOR_THE_USUAL = 1000
+USUAL = 0.9
+"""The scene's usual misfit is this quantile of its blocks'. Natural variation accounts for that much."""
+FAINTEST, NOTICEABLE, GLARING = 0.01, 0.04, 0.25
+"""Misfits, in about radians."""
+VARIANT, APART, UNRIVALLED = 2.0, 3.5, 10.0
+"""Times the usual misfit: for a variant; for a material, if a gap sets it apart; for one in any case."""
+AGREEING = 2.0
+"""Four pixels agree if their misfit is this many times their own scatter, beyond noise."""
+REACH = 8
+"""How many pixels around a block are looked at for more of the same."""
+MOST_LOOKED_AT = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    row: int
+    col: int
+    spectrum: Floats
+    misfit: float
+    strength: float
+    """Of the case that it is a material, which holds above 1."""
+
+
+class PatchFinder:
+    def __init__(self, tiles: Tiles, survey: Survey, spectra: Floats, dimmest: float, noise: float) -> None:
+        """`spectra` are the endmembers, and `noise` is the RMS over the bands."""
+        self._tiles, self._dimmest, self._noise = tiles, dimmest, noise * np.sqrt(tiles.bands)
+        # With as many endmembers as bands, a misfit says only that a pixel is extreme.
+        some = slice(0, BLOCKS_FOR_THE_USUAL * (len(spectra) < tiles.bands))
+        self._suspects, self._ordinary = survey.suspects, survey.ordinary[some]
+        self._weight = survey.blocks / max(4 * len(self._ordinary), 1)
+        self._misfit = Misfit(spectra, dimmest)
+        self._ordinary_misfits = self._misfit(self._ordinary.pixels)
+        self._ordinary_sizes = shared_by_all(self._ordinary_misfits)
+
+    def patches(self) -> Iterator[Patch]:
+        """Those of four adjacent pixels or more that agree, the worst explained first."""
+        if not len(self._ordinary):
+            return
+        suspected = self._misfit(self._suspects.pixels)
+        sizes, usual = shared_by_all(suspected), float(np.quantile(self._ordinary_sizes, USUAL))
+        waiting = (sizes > max(FAINTEST, VARIANT * usual)) & (sizes > AGREEING * self._scatter())
+        for _ in range(MOST_LOOKED_AT):
+            stop_point()
+            if not waiting.any():
+                return
+            at = int(np.where(waiting, sizes, 0).argmax())
+            direction = unit_length(suspected[at].mean(axis=0))
+            waiting &= (suspected @ direction).min(axis=1) < sizes / 2
+            waiting[at] = False
+            yield self._examined(at, float(sizes[at]), usual, direction)
+
+    def ordinary_beyond(self, size: float) -> Integers:
+        """The positions of the ordinary blocks whose pixels share a larger misfit, the worst first."""
+        worst_first = np.argsort(-self._ordinary_sizes)
+        return self._ordinary.positions[worst_first[self._ordinary_sizes[worst_first] > size]]
+
+    def _scatter(self) -> Floats:
+        """Of the shapes within each suspect block."""
+        blocks = self._suspects.pixels
+        shape = unit_length(blocks.mean(axis=1, keepdims=True))
+        offsets = despiked(blocks - (blocks @ shape.transpose(0, 2, 1)) * shape)
+        variance = np.maximum(np.einsum("nij,nij->n", offsets, offsets) / 3 - self._noise**2, 0)
+        return np.sqrt(variance) / brightness_of(blocks, self._dimmest).mean(axis=(1, 2))
+
+    def _examined(self, at: int, size: float, usual: float, direction: Floats) -> Patch:
+        row, col = divmod(int(self._suspects.positions[at]), self._tiles.cols)
+        around = self._around(row, col)
+        misfits = self._misfit(around)
+        nearby = misfits @ direction
+        noise = self._noise / brightness_of(around, self._dimmest)[:, 0]
+        alike = (nearby > 0.8 * size) & (nearby**2 > 0.64 * (squared_norms(misfits) - noise**2))
+        pixels = around[alike] if alike.sum() >= 4 else self._suspects.pixels[at]
+
+        # The far end of a material's own variation thins out. A separate thing piles up, with few pixels halfway.
+        rows, cols = np.divmod(self._ordinary.positions, self._tiles.cols)
+        away = np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1
+        elsewhere = (self._ordinary_misfits @ direction)[away].ravel()
+        amounts = np.append(nearby, elsewhere) / size
+        weights = np.repeat([1, self._weight], [len(nearby), len(elsewhere)])
+        piling = weights[amounts > 0.8].sum() / max(weights[np.abs(amounts - 0.5) < 0.1].sum(), 1)
+        # Where pixels vary widely in this very direction, some four of them will agree by chance.
+        usual = max(usual, float(np.quantile(np.abs(elsewhere), USUAL))) if len(elsewhere) else usual
+        apart = min(piling, size / max(NOTICEABLE, APART * usual))
+        strength = max(apart, size / min(max(FAINTEST, UNRIVALLED * usual), max(GLARING, APART * usual)))
+        return Patch(row, col, pixels.mean(axis=0, dtype=np.float64), size, float(strength))
+
+    def _around(self, row: int, col: int) -> Floats:
+        tiles = self._tiles
+        strip = tiles.read(slice(max(row - REACH, 0), row + REACH + 2)).reshape(-1, tiles.cols, tiles.bands)
+        pixels = strip[:, max(col - REACH, 0) : col + REACH + 2].reshape(-1, tiles.bands)
+        return pixels[has_data(pixels)].astype(np.float32)

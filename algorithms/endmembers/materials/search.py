@@ -1,0 +1,140 @@
+"""Materials with nothing to tune: pruning, and then growth from what the scene's layout shows."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from itertools import count as count_up
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, has_data, is_non_negative
+from algorithms.endmembers.automatic.finish import ENCLOSING
+from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.checks import FEWEST_ENDMEMBERS
+from algorithms.endmembers.materials.grown_path import grown_path
+from algorithms.endmembers.materials.growth import Growth
+from algorithms.endmembers.materials.joining import joined
+from algorithms.endmembers.materials.material_set import MaterialSet
+from algorithms.endmembers.materials.misfit import Misfit, dimmest_of
+from algorithms.endmembers.materials.survey import survey
+from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from algorithms.tiles import Tiles
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+
+MOST_IN_POOL = 30_000
+FEW = 2000
+GROWING = "Growing"
+
+
+def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) -> Iterator[Snapshot]:
+    """Finds the materials of a (rows, cols, bands) `cube`, in which NaN is no-data, and by default how many there are.
+
+    It begins as `find_endmembers`, and then uses which pixels are neighbours to add small materials, surfaces that
+    look like mixtures, and variants. The last snapshot is the answer. Its `endmembers` has one typical spectrum
+    for each material. To map them, unmix with all of its `variants`, and add up the fractions of each material's.
+    """
+    values = np.asarray(cube)
+    if values.ndim != 3 or not values.size:
+        raise InputError(f"The cube must have the shape (rows, cols, bands), not {values.shape}.")
+    rows, cols, bands = values.shape
+
+    def read(some: slice) -> Floats:
+        return with_short_gaps_bridged(values[some].reshape(-1, bands).astype(np.result_type(values, np.float32)))
+
+    drawn = np.sort(np.random.default_rng(seed).permutation(rows * cols)[:MOST_IN_POOL])
+    pool = with_short_gaps_bridged(values[np.divmod(drawn, cols)].astype(np.float64))
+    pool = pool[has_data(pool)]
+    if not len(pool):
+        raise InputError("The cube has no pixel with data in every band.")
+    pruning = find_endmembers(pool, count=count_to_prune_to(count), seed=seed)
+    return grown(pruning, pool, Tiles(rows, cols, bands, read), count)
+
+
+def count_to_prune_to(count: int | None) -> int | None:
+    return FEWEST_ENDMEMBERS if count == 1 else count
+
+
+def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | None) -> Iterator[Snapshot]:
+    """Goes on from the snapshots of `find_endmembers` on `pool`, which was drawn from `tiles`."""
+    for shown in pruning:
+        if shown.path is None:
+            yield shown
+    assert shown.path is not None
+    path, usable = shown.path, shown.path.bands
+    shown, iterations = replace(shown, stage=GROWING, stop_reason=None, path=None), count_up(shown.iteration + 1)
+    few = pool[:: len(pool) // FEW + 1].astype(np.float64)
+    few = few[few.any(axis=1)]
+
+    def on_all_bands(spectra: Floats) -> Floats:
+        """Dead and noisy bands have no say, and are given the scene's mean."""
+        whole = np.tile(few.mean(axis=0), (len(spectra), 1))
+        whole[:, usable] = np.maximum(spectra, 0) if is_non_negative(few) else spectra
+        return whole
+
+    steps = _growth(path, few[:, usable], _usable(tiles, path))
+    while isinstance(step := (yield from patiently(partial(_next_or_outcome, steps), shown)), MaterialSet):
+        if count is None:
+            variants = tuple(map(on_all_bands, step.variants))
+            shown = Snapshot(
+                next(iterations), shown.objective, on_all_bands(step.typical), step.ids, GROWING, variants=variants
+            )
+            yield shown
+    path = yield from patiently(partial(grown_path, path, step, few, on_all_bands, count), shown)
+    answer = path.solutions[count or path.automatic_count]
+    yield Snapshot(
+        next(iterations),
+        shown.objective,
+        answer.endmembers,
+        answer.ids,
+        "Finishing",
+        "converged",
+        path,
+        variants=answer.variants,
+    )
+
+
+def _growth(path: PruningPath, few: Floats, tiles: Tiles) -> Generator[MaterialSet, None, Growth]:
+    pruned, dimmest, noise = path.solutions[path.automatic_count], dimmest_of(few), path.noise or 0.0
+    materials = MaterialSet(pruned.endmembers[:, path.bands], np.array(pruned.ids))
+    encloses = pruned.finish == ENCLOSING
+    materials = joined(materials, few, encloses=encloses)
+    if len(materials.ids) < len(pruned.ids):
+        yield materials
+    # Ids choose colours, so a new material takes that of a candidate that nearly survived.
+    survivors = dict.fromkeys(each for count in sorted(path.solutions) for each in path.solutions[count].ids)
+    spare_ids = chain((each for each in survivors if each not in pruned.ids), count_up(max(survivors) + 1))
+    growth = Growth(materials, spare_ids, dimmest)
+    # Both steps judge the shapes of spectra, which components and other signed data do not have.
+    if is_non_negative(few):
+        surveyed = survey(tiles, Misfit(materials.spectra, dimmest), noise)
+        # A simplex that holds the scene down to its noise has only mixtures inside.
+        if not encloses:
+            yield from growth.add_surfaces(surveyed.ordinary.pixels)
+        yield from growth.add_patches(tiles, surveyed, noise)
+    return growth
+
+
+def _usable(tiles: Tiles, path: PruningPath) -> Tiles:
+    """On the bands that have a say, and without flat pixels, which are fill."""
+
+    def read(rows: slice) -> Floats:
+        pixels = tiles.read(rows)
+        pixels = pixels if path.bands.all() else pixels[:, path.bands]
+        flat = np.flatnonzero(pixels[:, 0] == pixels[:, -1])
+        if len(flat := flat[np.ptp(pixels[flat], axis=1) == 0]):
+            pixels = pixels.copy()
+            pixels[flat] = np.nan
+        return pixels
+
+    return replace(tiles, bands=int(path.bands.sum()), read=read)
+
+
+def _next_or_outcome(steps: Generator[MaterialSet, None, Growth]) -> MaterialSet | Growth:
+    try:
+        return next(steps)
+    except StopIteration as end:
+        return end.value

@@ -1,0 +1,119 @@
+"""One pass over a scene, which keeps a bounded number of blocks of 2 × 2 pixels."""
+
+import threading
+from collections import deque
+from dataclasses import dataclass
+from math import ceil, sqrt
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from algorithms.endmembers.materials.misfit import Misfit
+from algorithms.parallel import parallel_map
+from algorithms.tiles import Tiles
+
+ORDINARY_BLOCKS = 6000
+CELLS = 2500
+"""Each cell of a grid offers one suspect, so that a wide misfit cannot crowd out a small one."""
+SUSPECTS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    pixels: Floats
+    """(blocks, 4, bands), each in reading order."""
+    positions: Integers
+    """row × cols + col of each one's first pixel."""
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __getitem__(self, some: Integers | slice) -> "Blocks":
+        return Blocks(self.pixels[some], self.positions[some])
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    ordinary: Blocks
+    """Drawn evenly, in a random order."""
+    suspects: Blocks
+    """Those that are worst explained."""
+    blocks: int
+    """How many the scene has."""
+
+
+class Surveyor:
+    """Takes a scene's tiles in any order, from any thread."""
+
+    def __init__(self, rows: int, cols: int, bands: int, ordinary: int = ORDINARY_BLOCKS) -> None:
+        self._cols, self._cell = cols, max(ceil(sqrt(rows * cols / CELLS)), 2)
+        self._ordinary, self._suspects = _Best(ordinary, bands), _Best(SUSPECTS, bands)
+        self._lock, self._blocks = threading.Lock(), 0
+
+    def take(self, first_row: int, pixels: Floats, misfits: Floats) -> None:
+        """Whole rows, and with them the first of the next tile. A misfit of NaN leaves its pixel out."""
+        least = misfits.reshape(-1, self._cols)
+        least = np.minimum(least[:-1], least[1:])
+        least = np.minimum(least[:, :-1], least[:, 1:])
+        rows, cols = np.nonzero(np.isfinite(least))
+        sizes, lots = least[rows, cols], np.random.default_rng(first_row).random(len(rows))
+
+        def blocks(chosen: Integers) -> Blocks:
+            first = rows[chosen] * self._cols + cols[chosen]
+            corners = first[:, None] + [0, 1, self._cols, self._cols + 1]
+            return Blocks(pixels[corners].astype(np.float32, copy=False), first + first_row * self._cols)
+
+        worst = np.flatnonzero(sizes >= self._suspects.bar)
+        worst = worst[np.argsort(-sizes[worst], kind="stable")]
+        cells = rows[worst] // self._cell * self._cols + cols[worst] // self._cell
+        worst = worst[np.sort(np.unique(cells, return_index=True)[1])][:SUSPECTS]
+        drawn = np.flatnonzero(lots >= self._ordinary.bar)
+        drawn = drawn[np.argsort(-lots[drawn])[: self._ordinary.size]]
+        suspects, ordinary = blocks(worst), blocks(drawn)
+        with self._lock:
+            self._suspects.offer(sizes[worst], suspects)
+            self._ordinary.offer(lots[drawn], ordinary)
+            self._blocks += len(rows)
+
+    def survey(self) -> Survey:
+        return Survey(self._ordinary.blocks(), self._suspects.blocks(), self._blocks)
+
+
+def survey(tiles: Tiles, misfit: Misfit, noise: float) -> Survey:
+    surveyor, step = Surveyor(tiles.rows, tiles.cols, tiles.bands), max(tiles.pixels_per_tile // tiles.cols, 2)
+
+    def look(start: int) -> None:
+        pixels = tiles.read(slice(start, start + step + 1))
+        surveyor.take(start, pixels, misfit.rough_size(pixels, noise))
+
+    deque(parallel_map(look, range(0, tiles.rows - 1, step)), maxlen=0)
+    return surveyor.survey()
+
+
+class _Best:
+    """Keeps the blocks of highest score, whatever order they come in."""
+
+    def __init__(self, size: int, bands: int) -> None:
+        self.size = size
+        self.bar = -np.inf
+        """No block that scores lower will be kept."""
+        self._held: list[tuple[Floats, Blocks]] = [
+            (np.empty(0), Blocks(np.empty((0, 4, bands), np.float32), np.empty(0, np.intp)))
+        ]
+
+    def offer(self, scores: Floats, blocks: Blocks) -> None:
+        self._held.append((scores, blocks))
+        if sum(len(each) for each, _ in self._held) > 2 * self.size:
+            self._trim()
+            self.bar = float(self._held[0][0][-1])
+
+    def blocks(self) -> Blocks:
+        self._trim()
+        return self._held[0][1]
+
+    def _trim(self) -> None:
+        scores = np.concatenate([each for each, _ in self._held])
+        pixels = np.concatenate([each.pixels for _, each in self._held])
+        positions = np.concatenate([each.positions for _, each in self._held])
+        best = np.lexsort((positions, -scores))[: self.size]
+        self._held = [(scores[best], Blocks(pixels[best], positions[best]))]

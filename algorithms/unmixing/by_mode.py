@@ -1,0 +1,27 @@
+"""Unmixing of any kind, by its name."""
+
+from numpy.typing import ArrayLike
+
+from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer, UnmixingMode
+from algorithms.unmixing.weighted import WeightedUnmixer
+
+
+def unmix(
+    pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls", shadow_ratio: ArrayLike | None = None
+) -> Unmixed:
+    """How much of each endmember is in each pixel.
+
+    `pixels` is (..., bands) and `endmembers` is (count, bands), in the same units. `mode` is one of:
+
+    - `fcls`: fractions are non-negative and sum to 1.
+    - `scaled`: as `fcls`, but each pixel may be brighter or darker. Endmembers are scaled to a peak of 1.
+    - `weighted`: as `fcls`, but directions in which the materials vary count for little, and traces too small to
+      detect are left out. It learns that variation from `pixels`, so give it a whole scene or a fair sample.
+    - `nnls`: non-negative only.
+    - `sum-to-one`: they sum to 1 and may be negative.
+    - `unconstrained`: plain least squares.
+    - `shadow`: as `fcls`, but any part of a pixel may be in shade. It needs `shadow_ratio`, as `classify` does.
+    """
+    if mode == "weighted":
+        return WeightedUnmixer(endmembers, pixels)(pixels)
+    return (ShadowUnmixer(endmembers, shadow_ratio) if mode == "shadow" else Unmixer(endmembers, mode))(pixels)

@@ -1,0 +1,47 @@
+"""How far fractions and shares may be out, judged by how far pixels spill beyond what mixtures can give.
+
+It covers noise, the materials' variation, and the error that those leave in the endmembers. It knows nothing of
+a material that was missed, or of mixing that is not linear.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
+
+PIXEL_SCATTERS, SHARE_SCATTERS = 2.3, 0.72
+"""Half of a 90% range, in scatters. Both are set on simulated scenes whose spectra vary."""
+ABSENT = 0.5
+"""A fraction of zero cannot be too high, so its range is only this much of the usual."""
+WIDEST_SCATTER = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    scatters: Floats
+    """Of each material's fraction."""
+    usual_residual: float
+
+    @classmethod
+    def of(cls, unmixer: Unmixer | WeightedUnmixer, owners: Integers, sample: Floats) -> "Uncertainty":
+        """`owners` has the material of each of the unmixer's endmembers, and `sample` some pixels with data."""
+        signed = unmixer.signed_fractions(sample) @ np.eye(owners.max() + 1)[owners]
+        scatters = np.minimum(scatter_of(signed[np.isfinite(signed).all(axis=1)]), WIDEST_SCATTER)
+        return cls(scatters, float(np.sqrt(np.mean(unmixer(sample).residual ** 2))))
+
+    def of_pixels(self, fractions: Floats, residual: Floats) -> Floats:
+        """Half the width of a 90% range about each of (N, materials) fractions. It grows with a pixel's misfit."""
+        misfit = np.sqrt(0.5 + 0.5 * (residual / (self.usual_residual or np.inf)) ** 2)
+        widths = PIXEL_SCATTERS * self.scatters * misfit[:, None]
+        return np.minimum(np.where(fractions > 0, widths, ABSENT * widths), 1)
+
+    def of_shares(self, shares: Floats, presence: Floats) -> Floats:
+        """(materials, 2). `presence` is the share of the pixels that hold any of each.
+
+        Errors from pixel to pixel cancel. What stays is that of the endmembers, which moves all of those pixels alike.
+        """
+        widths = SHARE_SCATTERS * self.scatters * presence
+        return np.clip(shares[:, None] + widths[:, None] * [-1, 1], 0, 1)

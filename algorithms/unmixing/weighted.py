@@ -1,0 +1,103 @@
+"""Unmixing in which the directions that materials vary in count for little."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, as_spectra, has_data, is_non_negative, squared_norms
+from algorithms.errors import InputError
+from algorithms.parallel import for_chunks
+from algorithms.unmixing.linear import Unmixed, Unmixer
+from algorithms.unmixing.quadratic import QuadraticSolver
+
+PURE = 0.8
+"""A pixel that holds this much of one material is taken to show how that material varies."""
+RIDGE = 0.03
+"""Over the number of pure pixels, the share of the variation that is assumed in every direction."""
+LARGEST_TRACE = 0.2
+MOST_TO_LEARN_FROM = 8000
+
+
+class WeightedUnmixer:
+    """As `Unmixer` with `fcls`, after whitening by the variation that `sample` shows within materials.
+
+    Fractions cannot be negative, so variation alone would give a rare material a little of every pixel, and a
+    share many times its own. A fraction under its material's limit of detection is therefore left out.
+    """
+
+    def __init__(self, endmembers: ArrayLike, sample: ArrayLike) -> None:
+        spectra, pixels = as_spectra(endmembers, "endmembers"), np.asarray(sample)
+        if pixels.shape[-1:] != spectra.shape[1:]:
+            raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
+        pixels = pixels.reshape(-1, spectra.shape[1])
+        pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
+        pixels = pixels[has_data(pixels)].astype(np.float64)
+        self.precision = np.linalg.inv(_variation(spectra, pixels))
+        self._origin = spectra.mean(axis=0)
+        self._basis = spectra - self._origin
+        self._weighted_basis = self._basis @ self.precision
+        self._gram = self._weighted_basis @ self._basis.T
+        self._solver = QuadraticSolver(self._gram)
+        self._limits = self._detection_limits(pixels)
+
+    def __call__(self, pixels: ArrayLike) -> Unmixed:
+        values = np.asarray(pixels)
+        flat = values.reshape(-1, self._basis.shape[1])
+        fractions, residual = np.empty((len(flat), len(self._basis))), np.empty(len(flat))
+
+        def unmix_chunk(chunk: slice) -> None:
+            fractions[chunk], residual[chunk] = self._solve(flat[chunk])
+
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
+        return Unmixed(fractions.reshape(*values.shape[:-1], len(self._basis)), residual.reshape(values.shape[:-1]))
+
+    def mixture(self, unmixed: Unmixed) -> Floats:
+        """The fitted spectra."""
+        return unmixed.fractions @ self._basis + self._origin
+
+    def signed_fractions(self, pixels: Floats) -> Floats:
+        """Those that sum to one, and may be negative."""
+        edges = np.linalg.pinv(self._gram, rcond=1e-12, hermitian=True) @ self._weighted_basis
+        return (pixels - self._origin) @ edges.T + 1 / len(edges)
+
+    def _solve(self, pixels: Floats) -> tuple[Floats, Floats]:
+        centred = np.subtract(pixels, self._origin, dtype=np.float64)
+        energy = squared_norms(centred)
+        missing = ~(np.isfinite(energy) & has_data(pixels))
+        centred[missing] = 0
+        linear, plain = np.split(centred @ np.vstack([self._weighted_basis, self._basis]).T, 2, axis=1)
+        fractions = self._solver.solve(linear)
+        undetected = (fractions < self._limits) & (fractions < fractions.max(axis=1, keepdims=True))
+        if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
+            prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
+            fractions[again] = self._solver.solve(linear[again] - prohibitive * undetected[again], fractions[again])
+        fractions[missing] = np.nan
+        misfit = energy + np.einsum("ij,ij->i", fractions, fractions @ (self._basis @ self._basis.T) - 2 * plain)
+        return fractions, np.sqrt(np.maximum(misfit, 0) / centred.shape[1])
+
+    def _detection_limits(self, pixels: Floats) -> Floats:
+        """The fractions at which a material is as likely present as not, given how rare it is."""
+        if not len(pixels):
+            return np.zeros(len(self._basis))
+        scatter = scatter_of(self.signed_fractions(pixels))
+        fractions = self._solver.solve((pixels - self._origin) @ self._weighted_basis.T)
+        present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
+        return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
+
+
+def scatter_of(signed_fractions: Floats) -> Floats:
+    """For each material, the RMS of its negative fractions. No true fraction is negative, so these are all error."""
+    below = np.minimum(signed_fractions, 0)
+    return np.sqrt(np.sum(below**2, axis=0) / np.maximum(np.count_nonzero(below, axis=0), 1))
+
+
+def _variation(spectra: Floats, pixels: Floats) -> Floats:
+    """How the nearly pure pixels stray from their own endmembers, which counts any error in those too."""
+    bands = spectra.shape[1]
+    fractions = Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")(pixels).fractions
+    pure, kinds = np.nonzero(fractions >= PURE)
+    offsets = pixels[pure] - spectra[kinds]
+    if not offsets.any():
+        return np.eye(bands)
+    # With fewer pixels than bands, most directions have not been seen to vary at all.
+    ridge = RIDGE / len(offsets) * max(bands / len(offsets), 1) ** 2
+    return offsets.T @ offsets / np.sum(offsets**2) + ridge * np.eye(bands)

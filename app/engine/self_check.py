@@ -1,0 +1,123 @@
+"""Looks for signs that a result is wrong, in the pixels as they are mapped."""
+
+import threading
+from itertools import combinations
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask, is_non_negative, squared_norms, unit_length
+from algorithms.endmembers.materials.growth import NEAR_THING
+from algorithms.endmembers.materials.misfit import dimmest_of
+from algorithms.endmembers.materials.patches import BLOCKS_FOR_THE_USUAL, PatchFinder
+from algorithms.endmembers.materials.survey import Survey, Surveyor
+from algorithms.saturation import saturated
+from app.engine.sampling import tiles_of
+from app.engine.unmixers import SceneUnmixer
+from app.model.endmembers import EndmemberSet
+from app.model.findings import Finding
+from app.model.scene import Scene
+
+WIDE_MISFIT, WIDE_SHARE = 0.15, 0.03
+"""An unexplained area that is too large to stand out from the rest: its misfit in about radians, and its extent."""
+ALIKE, NOISES_APART = 0.015, 5.0
+"""Two materials are alike within this share of their length, or this many deviations of the noise."""
+MOST_ALIKE_PAIRS = 3
+SATURATED_SHARE, UNMAPPED_SHARE = 0.002, 0.1
+LEAST_SHARE_OF_BANDS_LEFT = 0.25
+
+
+class SelfCheck:
+    def __init__(self, scene: Scene, endmembers: EndmemberSet, unmixer: SceneUnmixer) -> None:
+        self._scene, self._endmembers, self._unmixer = scene, endmembers, unmixer
+        self._bands, self._sample = unmixer.bands, unmixer.sample.pixels
+        self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
+        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands), BLOCKS_FOR_THE_USUAL)
+        self._lock = threading.Lock()
+        self._mapped = self._partly_mapped = self._unmapped = 0
+        self._lacking = np.zeros(len(self._bands), int)
+        """Of the unmapped pixels, how many lack each band."""
+        self._first_unmapped = scene.rows * scene.cols
+
+    def take(self, rows: slice, pixels: Floats, residual: Floats) -> None:
+        """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread."""
+        with np.errstate(all="ignore"):
+            lengths = squared_norms(pixels)
+            misfits = np.where(
+                np.isfinite(lengths) & (lengths > 0), residual / np.sqrt(lengths + self._dimmest**2), np.nan
+            )
+        self._surveyor.take(rows.start, pixels, misfits)
+        own = (rows.stop - rows.start) * self._scene.cols
+        mapped, holed = np.isfinite(residual[:own]), np.flatnonzero(~np.isfinite(lengths[:own]))
+        lacking = ~np.isfinite(pixels[holed])
+        lost = ~mapped[holed] & lacking.any(axis=1) & ~lacking.all(axis=1)
+        with self._lock:
+            self._mapped += int(mapped.sum())
+            self._partly_mapped += int((mapped[holed] & lacking.any(axis=1)).sum())
+            self._unmapped += int(lost.sum())
+            self._lacking += lacking[lost].sum(axis=0)
+            self._first_unmapped = int(
+                np.min(holed[lost] + rows.start * self._scene.cols, initial=self._first_unmapped)
+            )
+
+    def findings(self) -> list[Finding]:
+        """Once every row has been taken. Faults of the data come first, since they may cause the rest."""
+        if len(self._sample) < 2:
+            return self._gaps()
+        survey = self._surveyor.survey()
+        return [*self._gaps(), *self._saturation(survey), *self._unexplained(survey), *self._alike()]
+
+    def _gaps(self) -> list[Finding]:
+        findings: list[Finding] = []
+        with_data = self._mapped + self._unmapped
+        if self._unmapped:
+            kind = "unmapped" if self._unmapped > UNMAPPED_SHARE * with_data else "few_unmapped"
+            bands = self._to_leave_out(self._lacking > self._unmapped / 2)
+            findings.append(
+                {"kind": kind, "share": self._unmapped / with_data, **bands, **self._at(self._first_unmapped)}
+            )
+        if self._partly_mapped:
+            findings.append({"kind": "gaps", "share": self._partly_mapped / with_data})
+        return findings
+
+    def _saturation(self, survey: Survey) -> list[Finding]:
+        clipped = saturated(self._sample)
+        share, bands = float(clipped.any(axis=1).mean()), clipped.sum(axis=0) > 0
+        if share < SATURATED_SHARE:
+            return []
+        ceiling = self._sample.max(axis=0)[bands].astype(np.float32)
+        examples = survey.ordinary.positions[(survey.ordinary.pixels[:, 0, bands] >= ceiling).any(axis=1)]
+        place = self._at(examples[0]) if len(examples) else {}
+        return [{"kind": "saturated", "share": share, **self._to_leave_out(bands), **place}]
+
+    def _unexplained(self, survey: Survey) -> list[Finding]:
+        if not is_non_negative(self._sample):
+            return []
+        spectra, noise = self._endmembers.variant_spectra[:, self._bands], self._unmixer.sample.chooser.rms_noise
+        finder = PatchFinder(tiles_of(self._scene, self._bands), survey, spectra, self._dimmest, noise)
+        if len(badly := finder.ordinary_beyond(WIDE_MISFIT)) > WIDE_SHARE * len(survey.ordinary):
+            return [
+                {"kind": "unexplained", "share": len(badly) / len(survey.ordinary), **self._at(badly[len(badly) // 4])}
+            ]
+        patch = next((each for each in finder.patches() if each.strength > NEAR_THING), None)
+        return [{"kind": "unexplained", "row": patch.row, "col": patch.col}] if patch else []
+
+    def _alike(self) -> list[Finding]:
+        members = self._endmembers.members
+        spectra = self._endmembers.spectra[:, self._bands]
+        lengths = np.linalg.norm(spectra, axis=1)
+        shapes = unit_length(spectra) if self._unmixer.mode in ("scaled", "nnls") else None
+        pairs = []
+        for first, second in combinations(range(len(members)), 2):
+            length = min(lengths[first], lengths[second])
+            gap = spectra[first] - spectra[second] if shapes is None else (shapes[first] - shapes[second]) * length
+            least = max(ALIKE * length, NOISES_APART * self._unmixer.sample.chooser.rms_noise)
+            if members[first].region == members[second].region and (distance := np.linalg.norm(gap)) <= least:
+                pairs.append((distance, first, second))
+        return [{"kind": "alike", "materials": list(pair)} for _, *pair in sorted(pairs)[:MOST_ALIKE_PAIRS]]
+
+    def _to_leave_out(self, bad: Mask) -> dict[str, list[int]]:
+        enough = max(LEAST_SHARE_OF_BANDS_LEFT * len(bad), len(self._endmembers))
+        return {"bands": self._bands[bad].tolist()} if bad.any() and np.sum(~bad) >= enough else {}
+
+    def _at(self, position: int) -> dict[str, int]:
+        return dict(zip(("row", "col"), divmod(int(position), self._scene.cols), strict=True))

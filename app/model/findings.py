@@ -1,0 +1,55 @@
+"""What a result's check of itself found. Findings are kept as plain figures, and worded when they are shown."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from app.model.bands import describe_bands
+from app.model.notice import Notice, Remedy, doubt, note
+
+FINDINGS = "findings"
+"""The key of a result's figures that lists them. Each has a `kind`, and the values that its wording needs."""
+Finding = Mapping[str, Any]
+
+
+def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
+    """`names` are those of the materials. None for a kind that a later release has added."""
+    share = _percent(finding.get("share", 0))
+    place = (finding["row"], finding["col"]) if "row" in finding else None
+    where = "row {}, col {}".format(*place) if place else ""
+    bands = tuple(finding.get("bands", ()))
+    leave_out = Remedy("leave_out_bands", "Run without those bands", bands) if bands else None
+    match finding["kind"]:
+        case "unexplained" if place:
+            extent = f"About {share} of the scene, such as {where}," if "share" in finding else f"A patch at {where}"
+            return doubt(
+                f"{extent} is not explained by these materials, and is counted as the nearest of them. "
+                "A material may be missing.",
+                Remedy("add_patch", "Add it as a material", place),
+            )
+        case "alike":
+            first, second = pair = tuple(finding["materials"])
+            return doubt(
+                f"{names[first]} and {names[second]} cannot be told apart, so only their joint share can be trusted.",
+                Remedy("group", "Group them", pair),
+            )
+        case "saturated":
+            return doubt(
+                f"{share} of the pixels are saturated{f' in {describe_bands(list(bands))}' if bands else ''}. "
+                "Their spectra are cut off, so their fractions are wrong, and they may pass for a material.",
+                leave_out or (Remedy("show", "Show one", place) if place else None),
+            )
+        case "unmapped":
+            return doubt(
+                f"{share} of the pixels that have data went unmapped, as they lack too many bands"
+                f"{f', mostly {describe_bands(list(bands))}' if bands else ''}. The shares leave them out.",
+                leave_out or (Remedy("show", "Show one", place) if place else None),
+            )
+        case "few_unmapped":
+            return note(f"{share} of the pixels that have data lack too many bands to be mapped.")
+        case "gaps":
+            return note(f"{share} of the pixels lack some bands, and were unmixed on those that they have.")
+    return None
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.02 else f"{share:.1%}" if share >= 0.001 else "Under 0.1%"

@@ -1,0 +1,14 @@
+"""The kinds of unmixing, in plain words."""
+
+UNMIXING_LABELS = {
+    "auto": "Automatic",
+    "fcls": "Fractions add up to 1",
+    "scaled": "Ignore brightness",
+    "weighted": "Allow for variation",
+    "nnls": "Non-negative only",
+    "sum-to-one": "Add up to 1, any sign",
+    "unconstrained": "Unconstrained",
+    "shadow": "Allow for shadows",
+}
+UNMIXING_REASON = "unmixing_reason"
+"""The key of a result's figures that says why its kind was chosen, if that was left to the data."""
