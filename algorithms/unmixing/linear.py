@@ -14,7 +14,7 @@ from algorithms.unmixing.few_endmembers import Faces
 from algorithms.unmixing.quadratic import QuadraticSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
-UnmixingMode = Literal[LinearMode, "weighted", "shadow"]
+UnmixingMode = Literal["fcls", "scaled", "weighted", "nnls", "sum-to-one", "unconstrained", "shadow"]
 LEAST_SKY = 0.5
 """Shade seldom sees the whole sky, so a skylit form may be dimmed as far as this."""
 

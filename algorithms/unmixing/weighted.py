@@ -14,7 +14,7 @@ PURE = 0.8
 RIDGE = 0.03
 """Over the number of pure pixels, the share of the variation that is assumed in every direction."""
 LARGEST_TRACE = 0.2
-MOST_TO_LEARN_FROM = 8000
+MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
 class WeightedUnmixer:
@@ -30,14 +30,14 @@ class WeightedUnmixer:
             raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
         pixels = pixels.reshape(-1, spectra.shape[1])
         pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
-        pixels = pixels[has_data(pixels)].astype(np.float64)
+        pixels = (pixels if (known := has_data(pixels)).all() else pixels[known]).astype(np.float64, copy=False)
         self.precision = np.linalg.inv(_variation(spectra, pixels))
         self._origin = spectra.mean(axis=0)
         self._basis = spectra - self._origin
         self._weighted_basis = self._basis @ self.precision
         self._gram = self._weighted_basis @ self._basis.T
         self._solver = QuadraticSolver(self._gram)
-        self._limits = self._detection_limits(pixels)
+        self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)

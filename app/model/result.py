@@ -227,15 +227,23 @@ class Result:
 
     @property
     def all_notices(self) -> tuple[Notice, ...]:
-        return (*self.current_notices, *[BRIGHTNESS_NOTICE] * bool(self.figures.get("brightness_varies")))
+        """With those that the window shows beside the count."""
+        chosen = [note(self.why_unmixed_so)] * bool(self.why_unmixed_so and self.unmixing != "fcls")
+        return (*self.current_notices, *chosen, *[BRIGHTNESS_NOTICE] * bool(self.figures.get("brightness_varies")))
+
+    @property
+    def why_unmixed_so(self) -> str:
+        """Empty unless the choice was left to the data."""
+        reason = self.figures.get(UNMIXING_REASON)
+        return (
+            f"The unmixing is “{UNMIXING_LABELS[self.unmixing]}” ({self.unmixing}), since {reason}." if reason else ""
+        )
 
     @property
     def current_notices(self) -> tuple[Notice, ...]:
         """Those of the run, and those that follow the endmembers as they are edited."""
         names = self.endmembers.names if self.endmembers else ()
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
-        if reason := self.figures.get(UNMIXING_REASON):
-            found.append(note(f"The unmixing is “{UNMIXING_LABELS[self.unmixing]}” ({self.unmixing}), since {reason}."))
         if lone := [member.name for member in self.endmembers or () if len(member.pixels) == 1]:
             found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
         return (*self.notices, *found)

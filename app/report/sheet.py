@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from app.model.result import Result
+from app.model.result import UNCERTAINTY, Result
 from app.model.scene import Scene
 from app.report.drawing import aspect_of, draw, draw_grid, house_style
 from app.report.facts import caution_of
@@ -19,7 +19,7 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
     maps = before_and_after(result, scene) + [
         picture
         for planes in result.planes
-        if not planes.classes or not result.endmembers
+        if not result.endmembers or not (planes.classes or planes.key == UNCERTAINTY)
         for picture in plane_pictures(planes, result, scene, PAGE_PIXELS)
     ]
     columns = 2 if len(maps) < 3 else 3 if len(maps) in (3, 5, 6, 9) else 4

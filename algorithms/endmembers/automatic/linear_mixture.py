@@ -8,6 +8,7 @@ from algorithms.arrays import Floats, Mask
 from algorithms.endmembers.automatic.finish_by_enclosing import enclose
 from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space
 from algorithms.endmembers.automatic.skewed_space import skewed_space
+from algorithms.endmembers.automatic.variant_corners import variant_corners
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.noise import noise_ceiling
@@ -38,29 +39,34 @@ class LinearMixture:
         return self.space.forward.shape[1] + (not self.brightness_varies)
 
 
+def likeliest_mixture(data: Prepared) -> tuple[LinearMixture, Floats] | None:
+    """And its endmembers, if the data are one."""
+    found = next(filter(None, (_fitted(data, each) for each in candidate_mixtures(data))), None)
+    if not data.knows_noise or _rank(data) < 3 or (found and not _has_variant_corners(data, *found)):
+        return found
+    # Variation has hidden the simplex, or has been given corners of its own.
+    skewed = skewed_space(data.whitened.leading(_rank(data)), data.pixels)
+    if skewed is None or skewed[0].forward.shape[1] > _most_components(data):
+        return found
+    return _fitted(data, LinearMixture(*skewed)) or found
+
+
 def candidate_mixtures(data: Prepared) -> list[LinearMixture]:
-    """The readings, likeliest first: signal down to the noise, to a floor of correlated noise, or as far as skewed."""
+    """The readings that the eigenvalues allow: signal down to the noise, or down to a floor of correlated noise."""
     if not data.knows_noise:
         return []
-    variances, bands, pixels = data.whitened.variances, int(data.screening.bands.sum()), len(data.pixels)
-    rank = int(np.sum(variances > noise_ceiling(bands, pixels) * (1.1 + 2 / np.sqrt(pixels))))
-    most = min(MOST_COMPONENTS, bands - 4, data.whitened.forward.shape[1])
+    variances = data.whitened.variances
+    rank, most = _rank(data), _most_components(data)
     floors = [
         (above, float(np.sqrt(variances[above])))
         for above in range(min(rank - 3, most), 0, -1)
         if variances[above - 1] > CLIFF * variances[above] and variances[above] < PLATEAU * variances[above + 3]
     ]
     readings = [(rank, 1.0)] * (1 <= rank <= most) + floors[:1]
-    mixtures = [
+    return [
         LinearMixture(data.whitened.leading(above), noise, above > 1 and _spans_origin(data, above, noise))
         for above, noise in readings
     ]
-    skewed = skewed_space(data.whitened.leading(rank), data.pixels) if rank > 2 else None
-    if skewed is None or skewed.space.forward.shape[1] > most:
-        return mixtures
-    varying = LinearMixture(skewed.space, skewed.scatter)
-    likelier = [each for each in mixtures if each.count == varying.count or not skewed.is_certain]
-    return [*likelier, varying, *(each for each in mixtures if each not in likelier)]
 
 
 def fit_mixture(
@@ -102,6 +108,26 @@ def is_plausible(data: Prepared, mixture: LinearMixture, endmembers: Floats, lea
         data.sample[:, bands], endmembers[:, bands], mode="scaled" if mixture.brightness_varies else "fcls"
     ).fractions
     return bool(np.sort(fractions, axis=0)[-min(5, len(fractions) // 100 + 1)].min() >= least_reach)
+
+
+def _rank(data: Prepared) -> int:
+    bands, pixels = int(data.screening.bands.sum()), len(data.pixels)
+    return int(np.sum(data.whitened.variances > noise_ceiling(bands, pixels) * (1.1 + 2 / np.sqrt(pixels))))
+
+
+def _most_components(data: Prepared) -> int:
+    return min(MOST_COMPONENTS, int(data.screening.bands.sum()) - 4, data.whitened.forward.shape[1])
+
+
+def _fitted(data: Prepared, mixture: LinearMixture) -> tuple[LinearMixture, Floats] | None:
+    endmembers = fit_mixture(data, mixture)
+    return (mixture, endmembers) if is_plausible(data, mixture, endmembers) else None
+
+
+def _has_variant_corners(data: Prepared, mixture: LinearMixture, endmembers: Floats) -> bool:
+    corners, some = endmembers[:, data.screening.bands], data.pixels[:: len(data.pixels) // 2000 + 1]
+    unmixed = unmix(some[:, data.screening.bands], corners, mode="scaled" if mixture.brightness_varies else "fcls")
+    return bool(variant_corners(corners, unmixed.fractions))
 
 
 def _fit(points: Floats, weights: Floats, noise: float, start: Floats | None, locked: Mask | None) -> Floats:

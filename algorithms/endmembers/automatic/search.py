@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats, as_spectra, read_only
 from algorithms.endmembers.automatic import counting
 from algorithms.endmembers.automatic.finish import ENCLOSING, Finisher
-from algorithms.endmembers.automatic.linear_mixture import candidate_mixtures, fit_mixture, is_plausible
+from algorithms.endmembers.automatic.linear_mixture import likeliest_mixture
 from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space, without_brightness
 from algorithms.endmembers.automatic.pruning import MU, SETTLED, Descent, State
 from algorithms.endmembers.checks import FEWEST_ENDMEMBERS, distinct_pixels, require_variety
@@ -107,11 +107,7 @@ def _examine(
     kept = spectra[screening.pixels]
     require_variety(1 + bool(np.ptp(kept, axis=0).max() > 1e-12 * np.abs(kept).max()), None)
     data = Prepared(spectra, screening, max(LEAST_COMPONENTS, count), sample_size, seed)
-    for mixture in candidate_mixtures(data):
-        materials = fit_mixture(data, mixture)
-        if is_plausible(data, mixture, materials):
-            return data, Finisher(data, mixture, materials)
-    return data, Finisher(data)
+    return data, Finisher(data, *likeliest_mixture(data) or ())
 
 
 def _search_space(data: Prepared, finisher: Finisher) -> Space:

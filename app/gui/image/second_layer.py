@@ -8,6 +8,7 @@ from app.gui.base.session import Session
 from app.gui.image.band_viewer import ImageController
 from app.gui.image.close_up import CloseUp
 from app.gui.image.rendering import Layer, Rendered, render
+from app.model.result import UNCERTAINTY
 from widgets.parts.controls import fill, select
 from widgets.views.image.image_view import ImageView
 
@@ -71,7 +72,8 @@ class SecondLayerController(QObject):
                 for at, name in enumerate(planes.names):
                     key = f"{result.id}/{planes.key}/{at}"
                     self._layers[key] = (Layer.of(scene, planes), at)
-                    titles[key] = f"{name} ({result.title})" if len(results) > 1 else name
+                    title = f"Uncertainty of {name}" if planes.key == UNCERTAINTY else name
+                    titles[key] = f"{title} ({result.title})" if len(results) > 1 else title
         if scene:
             self._layers[scene.id], titles[scene.id] = (Layer.of(scene), None), scene.name
         had_no_choice = self._view.other_layer.count() < 2

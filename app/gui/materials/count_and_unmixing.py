@@ -84,6 +84,7 @@ class CountController(QObject):
             self._panel.show_count(result.count_on_path, len(result.endmembers))
         else:
             self._panel.show_path({}, 0, "")
+        self._panel.show_unmixing(result.why_unmixed_so if result else "")
         self._panel.show_advice(*self._advice()[:2])
 
     def _advice(self) -> tuple[str, str, Callable[[], None]]:

@@ -39,14 +39,16 @@ class CountPanel(QWidget):
         self._path = boxed(
             column(self.heading, row(self._fewest, self.slider, self._most), self.plot, self.reason, spacing=4)
         )
+        self.unmixing = label(wrap=True)
         self._advice = label(wrap=True)
         self.accept_advice = QPushButton()
         self._advice_box = boxed(column(self._advice, row(self.accept_advice, None), spacing=4))
-        self.setLayout(column(self._path, self._advice_box, spacing=10))
+        self.setLayout(column(self._path, self.unmixing, self._advice_box, spacing=10))
         self._residuals: Mapping[int, float] = {}
         self.slider.valueChanged.connect(self.count_chosen)
         self.plot.scene().sigMouseClicked.connect(self._click)
         self.show_path({}, 0, "")
+        self.show_unmixing("")
         self.show_advice("", "")
 
     def show_path(self, residuals: Mapping[int, float], automatic: int, reason: str) -> None:
@@ -68,6 +70,10 @@ class CountPanel(QWidget):
             self.slider.setValue(on_path)
         if on_path in self._residuals:
             self._current.setData([on_path], [self._height(on_path)])
+
+    def show_unmixing(self, explanation: str) -> None:
+        self.unmixing.setText(explanation)
+        self.unmixing.setVisible(bool(explanation))
 
     def show_advice(self, advice: str, caption: str) -> None:
         self._advice.setText(advice)
