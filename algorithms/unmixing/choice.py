@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, is_non_negative
 from algorithms.noise import FEWEST_BANDS, band_noise, noise_ceiling
 from algorithms.principal_axes import covariance_of
-from algorithms.unmixing.linear import Unmixer, UnmixingMode
+from algorithms.unmixing.linear import Unmixed, Unmixer, UnmixingMode
 
 UnmixingChoice = Literal["auto", UnmixingMode]
 BEYOND_NOISE = 2.0
@@ -15,11 +15,9 @@ BEYOND_NOISE = 2.0
 MOST_BANDS, MOST_PIXELS = 300, 2500
 NEGLIGIBLE = 1e-3
 """Of the signal. It stands in for the noise of data that have none."""
-REASONS = {
-    "fcls": "plain mixtures of these materials explain the scene down to its noise",
-    "scaled": "the materials vary in brightness, and in nothing else",
-    "weighted": "plain mixtures leave more than noise, as they do where materials vary from place to place",
-}
+OUTLIERS = 0.01
+RARE_SHARE = 0.02
+"""Noise alone can give a material about this share, since no fraction is negative."""
 
 
 class UnmixingChooser:
@@ -41,19 +39,21 @@ class UnmixingChooser:
         """The simplest kind that suits these endmembers, and why."""
         if self._noise is None:
             return "fcls", "there are too few bands or pixels to learn how the materials vary"
-        mode: UnmixingMode = "weighted"
         spectra = spectra[:, self._bands]
-        if self._leaves_only_noise(Unmixer(spectra)):
-            mode = "fcls"
-        elif is_non_negative(spectra) and self._leaves_only_noise(Unmixer(spectra, "scaled")):
-            mode = "scaled"
-        return mode, REASONS[mode]
+        if (plain := self._if_only_noise_is_left(Unmixer(spectra))) is not None:
+            if plain.fractions.mean(axis=0).min() < RARE_SHARE:
+                return "weighted", "a material is so rare that noise would swell its share in plain mixtures"
+            return "fcls", "plain mixtures of these materials explain the scene down to its noise"
+        if is_non_negative(spectra) and self._if_only_noise_is_left(Unmixer(spectra, "scaled")) is not None:
+            return "scaled", "the materials vary in brightness, and in nothing else"
+        return "weighted", "plain mixtures leave more than noise, as they do where materials vary from place to place"
 
-    def _leaves_only_noise(self, unmixer: Unmixer) -> bool:
+    def _if_only_noise_is_left(self, unmixer: Unmixer) -> Unmixed | None:
         assert self._noise is not None
-        unmixed, (count, bands) = unmixer(self._pixels), self._pixels.shape
-        ceiling = BEYOND_NOISE * noise_ceiling(bands, count)
-        if np.mean(unmixed.residual**2) > ceiling * self.rms_noise**2:
-            return False
-        misfit = (self._pixels - unmixer.mixture(unmixed)) / self._noise
-        return bool(np.linalg.eigvalsh(misfit.T @ misfit / count)[-1] < ceiling)
+        unmixed = unmixer(self._pixels)
+        ordinary = unmixed.residual <= np.quantile(unmixed.residual, 1 - OUTLIERS)
+        ceiling = BEYOND_NOISE * noise_ceiling(len(self._noise), int(ordinary.sum()))
+        if np.mean(unmixed.residual[ordinary] ** 2) > ceiling * self.rms_noise**2:
+            return None
+        misfit = (self._pixels - unmixer.mixture(unmixed))[ordinary] / self._noise
+        return unmixed if np.linalg.eigvalsh(misfit.T @ misfit / len(misfit))[-1] < ceiling else None

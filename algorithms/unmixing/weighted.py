@@ -11,8 +11,8 @@ from algorithms.unmixing.quadratic import QuadraticSolver
 
 PURE = 0.8
 """A pixel that holds this much of one material is taken to show how that material varies."""
-RIDGE = 0.03
-"""Over the number of pure pixels, the share of the variation that is assumed in every direction."""
+RIDGE, NOISE_RIDGE = 0.03, 8.0
+"""Over the number of pure pixels, the shares of all variation and of all noise that are assumed in every direction."""
 LARGEST_TRACE = 0.2
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
@@ -31,7 +31,7 @@ class WeightedUnmixer:
         pixels = pixels.reshape(-1, spectra.shape[1])
         pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
         pixels = (pixels if (known := has_data(pixels)).all() else pixels[known]).astype(np.float64, copy=False)
-        self.precision = np.linalg.inv(_variation(spectra, pixels))
+        self.precision = _precision(spectra, pixels)
         self._origin = spectra.mean(axis=0)
         self._basis = spectra - self._origin
         self._weighted_basis = self._basis @ self.precision
@@ -90,14 +90,16 @@ def scatter_of(signed_fractions: Floats) -> Floats:
     return np.sqrt(np.sum(below**2, axis=0) / np.maximum(np.count_nonzero(below, axis=0), 1))
 
 
-def _variation(spectra: Floats, pixels: Floats) -> Floats:
-    """How the nearly pure pixels stray from their own endmembers, which counts any error in those too."""
+def _precision(spectra: Floats, pixels: Floats) -> Floats:
+    """The inverse of how the nearly pure pixels stray from their endmembers, which counts any error in those too."""
     bands = spectra.shape[1]
     fractions = Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")(pixels).fractions
     pure, kinds = np.nonzero(fractions >= PURE)
     offsets = pixels[pure] - spectra[kinds]
     if not offsets.any():
         return np.eye(bands)
-    # With fewer pixels than bands, most directions have not been seen to vary at all.
-    ridge = RIDGE / len(offsets) * max(bands / len(offsets), 1) ** 2
-    return offsets.T @ offsets / np.sum(offsets**2) + ridge * np.eye(bands)
+    variances, axes = np.linalg.eigh(offsets.T @ offsets / np.sum(offsets**2))
+    # A few pixels show too little variation in some directions, and none in others.
+    noise = np.median(variances[-len(offsets) :])
+    ridge = (RIDGE + NOISE_RIDGE * noise * bands) / len(offsets)
+    return axes / (variances + ridge) @ axes.T

@@ -11,13 +11,14 @@ from algorithms.endmembers.materials.misfit import dimmest_of
 from algorithms.endmembers.materials.patches import BLOCKS_FOR_THE_USUAL, PatchFinder
 from algorithms.endmembers.materials.survey import Survey, Surveyor
 from algorithms.saturation import saturated
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.sampling import tiles_of
 from app.engine.unmixers import SceneUnmixer
 from app.model.endmembers import EndmemberSet
 from app.model.findings import Finding
 from app.model.scene import Scene
 
-WIDE_MISFIT, WIDE_SHARE = 0.15, 0.03
+WIDE_MISFIT, WIDE_SHARE = 0.08, 0.03
 """An unexplained area that is too large to stand out from the rest: its misfit in about radians, and its extent."""
 ALIKE, NOISES_APART = 0.015, 5.0
 """Two materials are alike within this share of their length, or this many deviations of the noise."""
@@ -40,16 +41,15 @@ class SelfCheck:
 
     def take(self, rows: slice, pixels: Floats, residual: Floats) -> None:
         """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread."""
-        with np.errstate(all="ignore"):
-            lengths = squared_norms(pixels)
-            misfits = np.where(
-                np.isfinite(lengths) & (lengths > 0), residual / np.sqrt(lengths + self._dimmest**2), np.nan
-            )
-        self._surveyor.take(rows.start, pixels, misfits)
-        own = (rows.stop - rows.start) * self._scene.cols
-        mapped, holed = np.isfinite(residual[:own]), np.flatnonzero(~np.isfinite(lengths[:own]))
+        mapped = np.isfinite(residual[: (rows.stop - rows.start) * self._scene.cols])
+        lengths = squared_norms(pixels)
+        holed = np.flatnonzero(~np.isfinite(lengths[: len(mapped)]))
         lacking = ~np.isfinite(pixels[holed])
         lost = ~mapped[holed] & lacking.any(axis=1) & ~lacking.all(axis=1)
+        if mapped[holed].any():
+            lengths = squared_norms(pixels := with_short_gaps_bridged(pixels))
+        lengths = np.where(np.isfinite(lengths) & (lengths > 0), lengths, np.nan)
+        self._surveyor.take(rows.start, pixels, residual / np.sqrt(lengths + self._dimmest**2))
         with self._lock:
             self._mapped += int(mapped.sum())
             self._partly_mapped += int((mapped[holed] & lacking.any(axis=1)).sum())
@@ -93,7 +93,9 @@ class SelfCheck:
         if not is_non_negative(self._sample):
             return []
         spectra, noise = self._endmembers.variant_spectra[:, self._bands], self._unmixer.sample.chooser.rms_noise
-        finder = PatchFinder(tiles_of(self._scene, self._bands), survey, spectra, self._dimmest, noise)
+        finder = PatchFinder(
+            tiles_of(self._scene, self._bands, bridge_gaps=True), survey, spectra, self._dimmest, noise
+        )
         if len(badly := finder.ordinary_beyond(WIDE_MISFIT)) > WIDE_SHARE * len(survey.ordinary):
             return [
                 {"kind": "unexplained", "share": len(badly) / len(survey.ordinary), **self._at(badly[len(badly) // 4])}

@@ -8,7 +8,7 @@ LEAST_GAIN = 0.003
 """The share of the scene's variance that one more material must explain, beyond what noise would."""
 DISTINCT_ANGLE = 0.05
 """If some material is nearer than this, in radians, to a mixture of the others, the gain counts for less."""
-NEAR_THING = 1.5
+NEAR_THING = 1.2
 """Gains differ by about this factor from seed to seed."""
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.endmembers.materials.common_surfaces import CLEAR, common_surfaces
+from algorithms.endmembers.materials.common_surfaces import CLEAR, HEART, common_surfaces
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.endmembers.materials.patches import FAINTEST, NOTICEABLE, Patch, PatchFinder
@@ -16,7 +16,7 @@ from algorithms.unmixing.weighted import PURE
 FARTHEST_VARIANT = np.radians(4)
 """For a common surface, from the mixtures of what is known."""
 MOST_SMALL_MATERIALS, MOST_VARIANTS_OF_PATCHES = 20, 4
-NEAR_THING = 1.15
+NEAR_THING = 1.12
 """A case that passes or fails by a smaller factor than this makes the count unsure."""
 
 
@@ -59,11 +59,13 @@ class Growth:
             self.is_unsure |= best is not None and is_near_thing(best.strength)
             if best and best.strength > 1:
                 self._added(best.spectrum, self.small)
+                # Where pruning missed several, chance decided which of the scene's other materials it kept.
+                self.is_unsure |= len(self.small) > 1
                 yield self._without_blends()
                 continue
-            noticeable = (each.spectrum for each in patches if each.misfit > NOTICEABLE)
+            noticeable = (each.spectrum for each in patches if each.is_noticeable)
             purities = ((each, self.materials.fractions(each, "scaled")) for each in noticeable)
-            variant = next((pair for pair in purities if pair[1].max() >= PURE), None)
+            variant = next((pair for pair in purities if pair[1].max() >= HEART), None)
             if variant is None or variants == MOST_VARIANTS_OF_PATCHES:
                 return
             variants += 1
@@ -83,6 +85,6 @@ class Growth:
         for material in self._pruned.ids if len(self._pruned.ids) > 1 else ():
             if len(spectra := self.materials.of(material)) == 1:
                 before, now = (each.without(material).distance(spectra[0]) for each in (self._pruned, self.materials))
-                if now < min(before / 3, FAINTEST):
+                if now < min(before / 5, NOTICEABLE):
                     self.materials = self.materials.without(material)
         return self.materials

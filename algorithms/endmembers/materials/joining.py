@@ -4,20 +4,26 @@ from itertools import combinations
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, squared_norms, unit_length
+from algorithms.endmembers.automatic.skewed_space import FLATTEST_VARIATION
 from algorithms.endmembers.automatic.variant_corners import variant_corners
 from algorithms.endmembers.materials.material_set import MaterialSet
+from algorithms.noise import FEWEST_BANDS
+from algorithms.principal_axes import principal_axes
 from algorithms.scoring import spectral_angles
 
 SAME_SHAPE = np.radians(2)
 SAME_SPECTRUM = 0.02
 """A variant nearer than this share of its length to the typical spectrum adds nothing."""
-FEWEST_TO_JUDGE = 20
+FEWEST_TO_JUDGE, FEWEST_FOR_A_HEAP = 20, 100
+WIDEST_HEAP, HEAP_DIMENSIONS, MOST_SKEW_OF_A_HEAP = np.radians(2.5), 3, 0.6
 
 
-def joined(materials: MaterialSet, pixels: Floats, *, encloses: bool) -> MaterialSet:
+def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bool) -> MaterialSet:
     """Of materials with one spectrum each. `encloses` says that those are the corners of a simplex around `pixels`."""
     spectra, owners = materials.spectra, materials.owners.copy()
+    if _is_one_material(pixels, noise):
+        return MaterialSet(pixels.mean(axis=0, keepdims=True), owners[:1])
     fractions = materials.fractions(pixels, "fcls")
     pairs = (
         variant_corners(spectra, fractions)
@@ -36,6 +42,23 @@ def joined(materials: MaterialSet, pixels: Floats, *, encloses: bool) -> Materia
             variants = np.vstack([middle, variants[far]])
         result = result.with_spectra(variants, material)
     return result
+
+
+def _is_one_material(pixels: Floats, noise: float) -> bool:
+    """Whether their shapes differ little, and in one bell-shaped heap. Mixtures are skewed, or spread flat."""
+    if len(pixels) < FEWEST_FOR_A_HEAP or pixels.shape[1] < FEWEST_BANDS:
+        return False
+    mean = unit_length(pixels.mean(axis=0))
+    brightness = pixels @ mean
+    offsets = pixels - np.outer(brightness, mean)
+    spread = np.mean(squared_norms(offsets)) - noise**2 * pixels.shape[1]
+    dimmest, brightest = np.quantile(brightness, [0.02, 0.98])
+    if spread > WIDEST_HEAP**2 * np.mean(brightness**2) or _has_valley(dimmest * mean, brightest * mean, pixels):
+        return False
+    scores = principal_axes(offsets, HEAP_DIMENSIONS).project(offsets)
+    scores /= np.maximum(scores.std(axis=0), 1e-12 * brightest)
+    skew = np.einsum("ni,nj,nk->ijk", scores, scores, scores) / len(scores)
+    return bool(np.sum(skew**2) < MOST_SKEW_OF_A_HEAP and np.mean(scores**4, axis=0).min() > FLATTEST_VARIATION)
 
 
 def _ends_of_one(spectra: Floats, fractions: Floats, pixels: Floats) -> list[tuple[int, int]]:

@@ -18,11 +18,14 @@ FAINTEST, NOTICEABLE, GLARING = 0.01, 0.04, 0.25
 """Misfits, in about radians."""
 VARIANT, APART, UNRIVALLED = 2.0, 3.5, 10.0
 """Times the usual misfit: for a variant; for a material, if a gap sets it apart; for one in any case."""
+FARTHER = 1.25
 AGREEING = 2.0
 """Four pixels agree if their misfit is this many times their own scatter, beyond noise."""
+BROAD = 0.3
+"""The share of a misfit that must outlast the removal of spikes."""
 REACH = 8
 """How many pixels around a block are looked at for more of the same."""
-MOST_LOOKED_AT = 12
+MOST_LOOKED_AT = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,8 @@ class Patch:
     row: int
     col: int
     spectrum: Floats
-    misfit: float
+    is_noticeable: bool
+    """Whether it lies far enough beyond the usual misfit to be worth a variant."""
     strength: float
     """Of the case that it is a material, which holds above 1."""
 
@@ -52,8 +56,11 @@ class PatchFinder:
         if not len(self._ordinary):
             return
         suspected = self._misfit(self._suspects.pixels)
-        sizes, usual = shared_by_all(suspected), float(np.quantile(self._ordinary_sizes, USUAL))
-        waiting = (sizes > max(FAINTEST, VARIANT * usual)) & (sizes > AGREEING * self._scatter())
+        sizes, usual = shared_by_all(suspected), _usual(self._ordinary_sizes)
+        waiting = (sizes > max(FAINTEST, min(VARIANT * usual, NOTICEABLE))) & (sizes > AGREEING * self._scatter())
+        # A spike also bends the fit a little at every other band.
+        whole = self._misfit.rough_size(self._suspects.pixels, self._noise / np.sqrt(self._tiles.bands))
+        waiting &= sizes > BROAD * whole.min(axis=1)
         for _ in range(MOST_LOOKED_AT):
             stop_point()
             if not waiting.any():
@@ -62,7 +69,7 @@ class PatchFinder:
             direction = unit_length(suspected[at].mean(axis=0))
             waiting &= (suspected @ direction).min(axis=1) < sizes / 2
             waiting[at] = False
-            yield self._examined(at, float(sizes[at]), usual, direction)
+            yield self._examined(at, float(sizes[at]), direction)
 
     def ordinary_beyond(self, size: float) -> Integers:
         """The positions of the ordinary blocks whose pixels share a larger misfit, the worst first."""
@@ -77,7 +84,7 @@ class PatchFinder:
         variance = np.maximum(np.einsum("nij,nij->n", offsets, offsets) / 3 - self._noise**2, 0)
         return np.sqrt(variance) / brightness_of(blocks, self._dimmest).mean(axis=(1, 2))
 
-    def _examined(self, at: int, size: float, usual: float, direction: Floats) -> Patch:
+    def _examined(self, at: int, size: float, direction: Floats) -> Patch:
         row, col = divmod(int(self._suspects.positions[at]), self._tiles.cols)
         around = self._around(row, col)
         misfits = self._misfit(around)
@@ -86,21 +93,36 @@ class PatchFinder:
         alike = (nearby > 0.8 * size) & (nearby**2 > 0.64 * (squared_norms(misfits) - noise**2))
         pixels = around[alike] if alike.sum() >= 4 else self._suspects.pixels[at]
 
-        # The far end of a material's own variation thins out. A separate thing piles up, with few pixels halfway.
+        strength = self._strength(row, col, size, nearby, self._ordinary_misfits @ direction)
+        is_noticeable = size > max(NOTICEABLE, VARIANT * _usual(self._ordinary_sizes))
+        return Patch(row, col, pixels.mean(axis=0, dtype=np.float64), is_noticeable, strength)
+
+    def _strength(self, row: int, col: int, size: float, nearby: Floats, ordinary: Floats) -> float:
+        """`nearby` and `ordinary` say how much of the patch's misfit those pixels have."""
         rows, cols = np.divmod(self._ordinary.positions, self._tiles.cols)
-        away = np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1
-        elsewhere = (self._ordinary_misfits @ direction)[away].ravel()
-        amounts = np.append(nearby, elsewhere) / size
-        weights = np.repeat([1, self._weight], [len(nearby), len(elsewhere)])
-        piling = weights[amounts > 0.8].sum() / max(weights[np.abs(amounts - 0.5) < 0.1].sum(), 1)
+        elsewhere = ordinary[np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1].ravel()
+        usual = _usual(self._ordinary_sizes[ordinary.min(axis=1) < size / 4])
+        # The far end of a material's own variation thins out. A separate thing piles up, with few pixels halfway.
+        near, far = _ends_and_halfway(nearby / size), self._weight * _ends_and_halfway(elsewhere / size)
+        apart = min((near[0] + far[0]) / max(near[1] + far[1], 1), size / max(NOTICEABLE, APART * usual))
+        if len(elsewhere) >= BLOCKS_FOR_THE_USUAL:
+            # Or it has a sharp edge, and nothing else in the scene goes as far.
+            apart = max(apart, min(near[0] / max(2 * near[1], 1), size / max(NOTICEABLE, FARTHER * elsewhere.max())))
         # Where pixels vary widely in this very direction, some four of them will agree by chance.
-        usual = max(usual, float(np.quantile(np.abs(elsewhere), USUAL))) if len(elsewhere) else usual
-        apart = min(piling, size / max(NOTICEABLE, APART * usual))
-        strength = max(apart, size / min(max(FAINTEST, UNRIVALLED * usual), max(GLARING, APART * usual)))
-        return Patch(row, col, pixels.mean(axis=0, dtype=np.float64), size, float(strength))
+        usual = max(usual, _usual(np.abs(elsewhere)))
+        unrivalled = size / min(max(FAINTEST, UNRIVALLED * usual), max(GLARING, APART * usual))
+        return float(max(apart, unrivalled))
 
     def _around(self, row: int, col: int) -> Floats:
         tiles = self._tiles
         strip = tiles.read(slice(max(row - REACH, 0), row + REACH + 2)).reshape(-1, tiles.cols, tiles.bands)
         pixels = strip[:, max(col - REACH, 0) : col + REACH + 2].reshape(-1, tiles.bands)
         return pixels[has_data(pixels)].astype(np.float32)
+
+
+def _ends_and_halfway(amounts: Floats) -> Floats:
+    return np.array([np.sum(amounts > 0.8), np.sum(np.abs(amounts - 0.5) < 0.1)], float)
+
+
+def _usual(sizes: Floats) -> float:
+    return float(np.quantile(sizes, USUAL)) if len(sizes) else 0.0

@@ -13,6 +13,7 @@ from algorithms.arrays import Floats, has_data, is_non_negative
 from algorithms.endmembers.automatic.finish import ENCLOSING
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.checks import FEWEST_ENDMEMBERS
+from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
 from algorithms.endmembers.materials.joining import joined
@@ -47,11 +48,10 @@ def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) 
 
     drawn = np.sort(np.random.default_rng(seed).permutation(rows * cols)[:MOST_IN_POOL])
     pool = with_short_gaps_bridged(values[np.divmod(drawn, cols)].astype(np.float64))
-    pool = pool[has_data(pool)]
-    if not len(pool):
+    if not (known := has_data(pool)).any():
         raise InputError("The cube has no pixel with data in every band.")
-    pruning = find_endmembers(pool, count=count_to_prune_to(count), seed=seed)
-    return grown(pruning, pool, Tiles(rows, cols, bands, read), count)
+    sound = without_faulty_lines(pool[known], drawn[known], Tiles(rows, cols, bands, read))
+    return grown(find_endmembers(sound.pool, count=count_to_prune_to(count), seed=seed), sound.pool, sound.tiles, count)
 
 
 def count_to_prune_to(count: int | None) -> int | None:
@@ -101,7 +101,7 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles) -> Generator[MaterialS
     pruned, dimmest, noise = path.solutions[path.automatic_count], dimmest_of(few), path.noise or 0.0
     materials = MaterialSet(pruned.endmembers[:, path.bands], np.array(pruned.ids))
     encloses = pruned.finish == ENCLOSING
-    materials = joined(materials, few, encloses=encloses)
+    materials = joined(materials, few, noise, encloses=encloses)
     if len(materials.ids) < len(pruned.ids):
         yield materials
     # Ids choose colours, so a new material takes that of a candidate that nearly survived.

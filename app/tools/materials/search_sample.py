@@ -84,3 +84,11 @@ def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[No
         some = "1 odd pixel was" if set_aside == 1 else f"{set_aside:,} odd pixels were"
         notices.append(note(f"{some} kept out of the search, though still mapped."))
     return tuple(notices)
+
+
+def faulty_line_notices(rows: Integers, cols: Integers) -> tuple[Notice, ...]:
+    return tuple(
+        note(f"Kept out of the search as faulty, and mapped with fractions that are not to be trusted: {listed}.")
+        for word, lines in (("row", rows), ("col", cols))
+        if len(lines) and (listed := f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}")
+    )

@@ -1,20 +1,27 @@
 """SPICE: finds the materials and how many there are."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
+from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.search import count_to_prune_to, grown
+from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
+from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import tiles_of
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
-from app.engine.work import Work
+from app.engine.work import Progress, Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
-from app.tools.materials.search_sample import pool_for, screened
+from app.tools.materials.search_sample import faulty_line_notices, pool_for, screened
 from app.tools.materials.search_settings import (
     AUTOMATIC,
     MOST_COUNT,
@@ -64,19 +71,23 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
     sample = yield from pool_for(inputs, parameters)
     count = None if parameters.count == "auto" else parameters.count
     shared = parameters.model_dump(include={"start_count", "seed"})
+    effort = parameters.model_dump(include={"starts", "sample_size"})
+
+    def prune(pixels: Floats, count: int | None) -> Iterator[Snapshot]:
+        return find_endmembers(pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared)
+
     if parameters.search == "plain":
         sample = yield from screened(sample, parameters)
         by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
         snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
+    elif parameters.grow:
+        tiles = tiles_of(inputs.scene, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
+        screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
+        sound = yield from patiently(screen, Progress("Measuring the noise"))
+        sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))
+        snapshots = grown(prune(sound.pool, count_to_prune_to(count)), sound.pool, sound.tiles, count)
     else:
-        effort = parameters.model_dump(include={"starts", "sample_size"})
-        pruned_to = count_to_prune_to(count) if parameters.grow else count
-        snapshots = find_endmembers(
-            sample.pixels, count=pruned_to, ignore_brightness=parameters.normalise, **effort, **shared
-        )
-        if parameters.grow:
-            tiles = tiles_of(inputs.scene, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
-            snapshots = grown(snapshots, sample.pixels, tiles, count)
+        snapshots = prune(sample.pixels, count)
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
