@@ -5,12 +5,10 @@ from itertools import product
 import numpy as np
 
 from algorithms import unmix
-from app.model.cube import ArrayCube
-from app.model.scene import Scene, Source
 from tests.benchmarks.measure import heading, line, verdict
-from tests.benchmarks.real_scenes import default_run, peer_run, score
+from tests.benchmarks.real_scenes import default_run, peer_run, score, score_delivered
 from tests.support.real_data import cuprite_minerals
-from tests.support.scenes import simulated_mixture
+from tests.support.scenes import scene_of, simulated_mixture
 
 DRAWS = 10
 KINDS = {
@@ -28,9 +26,9 @@ def draw(count, snr_db, kind, seed):
 
 def ours(count, snr_db, kind, seed):
     pixels, spectra, fractions = draw(count, snr_db, kind, seed)
-    found = default_run(Scene("simulated", ArrayCube(pixels.reshape(100, 100, -1)), Source("simulated"))).endmembers
+    result = default_run(scene_of(pixels.reshape(100, 100, -1)))
     floor = np.sqrt(np.mean((unmix(pixels, spectra).fractions - fractions) ** 2))
-    return len(found) == count, *score(found.spectra, pixels, spectra, fractions, "fcls"), floor
+    return len(result.endmembers) == count, *score_delivered(result, spectra, fractions), floor
 
 
 def theirs(count, snr_db, kind):

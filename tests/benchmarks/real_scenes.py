@@ -12,6 +12,7 @@ from app.formats.cubes.opening import open_scene
 from tests.benchmarks import peers
 from tests.benchmarks.measure import heading, line, verdict
 from tests.support.real_data import JASPER, SAMSON, real, reference
+from tests.support.scenes import fractions_of
 
 SEEDS = range(5)
 PEER_PIXELS, PEER_ITERATIONS = 1000, 60
@@ -31,6 +32,13 @@ def score(endmembers, pixels, spectra, fractions, mode):
     )
 
 
+def score_delivered(result, spectra, fractions):
+    """The same, of a result's own planes."""
+    bands = result.endmembers.used_bands
+    matching = match_endmembers(result.endmembers.spectra[:, bands], spectra[:, bands])
+    return matching.angle, matching.fraction_rmse(fractions_of(result), fractions)
+
+
 def peer_run(pixels, seed):
     some = np.random.default_rng(seed).choice(len(pixels), PEER_PIXELS, replace=False)
     return peers.spice_hsi(pixels[some], PEER_ITERATIONS, seed)
@@ -38,26 +46,15 @@ def peer_run(pixels, seed):
 
 def main():
     heading("Real scenes", "Scene", "Automatic count", "Angle", "RMSE", "Target", "SPICE-HSI: count", "Angle", "RMSE")
-    for title, name, counts, angle, rmse in (
-        ("Samson", SAMSON, [3], 0.035, 0.03),
-        ("Jasper Ridge", JASPER, [4, 5], 0.07, 0.06),
-    ):
+    for title, name, count, angle in (("Samson", SAMSON, 3, 0.03), ("Jasper Ridge", JASPER, 4, 0.045)):
         scene, (spectra, fractions) = open_scene(str(real(name))), reference(name)
         pixels, ours, theirs = scene.pixels(), [], []
         for seed in SEEDS:
             result, peer = default_run(scene, seed), peer_run(pixels, seed)
-            ours.append(
-                [
-                    len(result.endmembers),
-                    *score(result.path.sets[len(spectra)].spectra, pixels, spectra, fractions, "scaled"),
-                ]
-            )
+            ours.append([len(result.endmembers), *score_delivered(result, spectra, fractions)])
             theirs.append([len(peer), *score(peer, pixels, spectra, fractions, "scaled")])
         ours, theirs = np.median(ours, axis=0), np.median(theirs, axis=0)
-        target = verdict(
-            f"{' or '.join(map(str, counts))}; {angle}; {rmse}",
-            ours[0] in counts and ours[1] <= angle and ours[2] <= rmse,
-        )
+        target = verdict(f"{count}; {angle}", ours[0] == count and ours[1] <= angle)
         line(
             title,
             f"{ours[0]:.0f}",

@@ -250,3 +250,17 @@ def landscape():
     wavelengths, spectra, fractions = terrain_truth((120, 144))
     cube, wavelengths = fractions @ spectra[:, ::3], wavelengths[::3]
     return cube, wavelengths, seen_by("tm", cube, wavelengths)
+
+
+def bent_mixture(library, count, seed, *, variation=0.01, patchy=False, snr_db=35, side=100):
+    """As `simulated_mixture`, but in every pixel each spectrum is bent by a smooth curve of that RMS."""
+    random = np.random.default_rng(seed)
+    spectra, bands = library[random.choice(len(library), count, replace=False)], library.shape[1]
+    fractions = patchy_fractions((side, side), count, random) if patchy else dirichlet_fractions(side**2, count, random)
+    bumps = np.exp(-0.5 * ((np.linspace(0, 8, bands) - np.arange(-1, 10)[:, None]) ** 2))
+    bumps *= variation / np.sqrt((bumps**2).sum(axis=0).mean())
+    pixels = sum(
+        share[:, None] * spectrum * (1 + random.standard_normal((side**2, len(bumps))) @ bumps)
+        for share, spectrum in zip(fractions.T, spectra, strict=True)
+    )
+    return with_noise(pixels, snr_db, random), spectra, fractions

@@ -14,9 +14,7 @@ from algorithms.interruption import stop_point
 from algorithms.unmixing.linear import Unmixer
 
 
-def grown_path(
-    path: PruningPath, growth: Growth, few: Floats, on_all_bands: Callable[[Floats], Floats], wanted: int | None
-) -> PruningPath:
+def grown_path(path: PruningPath, growth: Growth, few: Floats, on_all_bands: Callable[[Floats], Floats]) -> PruningPath:
     """`few` are some pixels on all bands. Growth's spectra are on the path's usable ones."""
     answer, pixels = growth.materials, few[:, path.bands]
     new = [each for each in answer.ids if each in (*growth.surfaces, *growth.small)]
@@ -28,8 +26,6 @@ def grown_path(
             sets[count - gone] = answer.without(*new[-gone:])
     for more in range(count + 1, max(path.solutions) + 1) if new else ():
         sets[more] = _with_least_explained(sets[more - 1], path.solutions[more], path)
-    if wanted == 1:
-        sets.setdefault(1, MaterialSet(pixels.mean(axis=0, keepdims=True), np.array(answer.ids[:1])))
 
     def solution(materials: MaterialSet) -> Solution:
         stop_point()

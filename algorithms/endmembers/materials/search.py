@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats, has_data, is_non_negative
 from algorithms.endmembers.automatic.finish import ENCLOSING
 from algorithms.endmembers.automatic.search import find_endmembers
-from algorithms.endmembers.checks import FEWEST_ENDMEMBERS
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
@@ -51,11 +50,7 @@ def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) 
     if not (known := has_data(pool)).any():
         raise InputError("The cube has no pixel with data in every band.")
     sound = without_faulty_lines(pool[known], drawn[known], Tiles(rows, cols, bands, read))
-    return grown(find_endmembers(sound.pool, count=count_to_prune_to(count), seed=seed), sound.pool, sound.tiles, count)
-
-
-def count_to_prune_to(count: int | None) -> int | None:
-    return FEWEST_ENDMEMBERS if count == 1 else count
+    return grown(find_endmembers(sound.pool, count=count, seed=seed), sound.pool, sound.tiles, count)
 
 
 def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | None) -> Iterator[Snapshot]:
@@ -83,7 +78,7 @@ def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | 
                 next(iterations), shown.objective, on_all_bands(step.typical), step.ids, GROWING, variants=variants
             )
             yield shown
-    path = yield from patiently(partial(grown_path, path, step, few, on_all_bands, count), shown)
+    path = yield from patiently(partial(grown_path, path, step, few, on_all_bands), shown)
     answer = path.solutions[count or path.automatic_count]
     yield Snapshot(
         next(iterations),

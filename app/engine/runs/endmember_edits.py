@@ -56,7 +56,8 @@ def at_count(result: Result, count: int) -> Result:
     added = tuple(replace(each, place=None) for each in forms if each.id >= FIRST_ADDED_ID)
     origin = replace(result.origin, edits=tuple(f"Add {member.name}" for member in added))
     fresh = replace(result, endmembers=EndmemberSet(result.path.sets[count].members + added), origin=origin)
-    return with_parameter(fresh, "count", count)
+    # One material can be found, but not asked for.
+    return with_parameter(fresh, "count", count if count > 1 else "auto")
 
 
 def remapped(result: Result, scene: Scene) -> Work[Result]:

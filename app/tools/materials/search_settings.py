@@ -9,8 +9,8 @@ MOST_COUNT = 60
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 
 
-def count_setting(explanation: str, fewest: int = 2) -> Any:
-    return setting("auto", "Materials", explanation, limits=(fewest, MOST_COUNT))
+def count_setting(explanation: str) -> Any:
+    return setting("auto", "Materials", explanation, limits=(2, MOST_COUNT))
 
 
 def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:

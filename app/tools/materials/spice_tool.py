@@ -8,7 +8,7 @@ from typing import Literal
 from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
-from algorithms.endmembers.materials.search import count_to_prune_to, grown
+from algorithms.endmembers.materials.search import grown
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
 from algorithms.interruption import patiently
@@ -37,7 +37,7 @@ from app.tools.materials.search_settings import (
 
 
 class SpiceParameters(Parameters):
-    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.", fewest=1)
+    count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
     unmixing: UnmixingChoice = unmixing_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
@@ -73,7 +73,7 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
     shared = parameters.model_dump(include={"start_count", "seed"})
     effort = parameters.model_dump(include={"starts", "sample_size"})
 
-    def prune(pixels: Floats, count: int | None) -> Iterator[Snapshot]:
+    def prune(pixels: Floats) -> Iterator[Snapshot]:
         return find_endmembers(pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared)
 
     if parameters.search == "plain":
@@ -85,9 +85,9 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
         sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))
-        snapshots = grown(prune(sound.pool, count_to_prune_to(count)), sound.pool, sound.tiles, count)
+        snapshots = grown(prune(sound.pool), sound.pool, sound.tiles, count)
     else:
-        snapshots = prune(sample.pixels, count)
+        snapshots = prune(sample.pixels)
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 

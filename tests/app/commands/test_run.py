@@ -44,7 +44,7 @@ def test_unmix_reads_a_runs_endmembers_back_and_keeps_the_map(endmix, cube, tmp_
         (["spice", "--set", "cont=3"], "no parameter 'cont'. Did you mean 'count'?"),
         (["spice", "--set", "count=1"], "auto or a whole number from 2 to 60"),
         (["spice", "--set", "mu=nan"], "'mu' must be a number from 0"),
-        (["spice", "--set", "unmixing=best"], "one of fcls, scaled"),
+        (["spice", "--set", "unmixing=best"], "one of auto, fcls, scaled"),
         (["spice", "--set", "count"], "NAME=VALUE"),
         (["spicy"], "no tool 'spicy'"),
         (["unmix"], "needs 'endmembers'"),

@@ -35,7 +35,8 @@ def test_band_range_and_normalising(endmix, cube, tmp_path):
 
 def test_scaled_unmixing_is_suggested_only_where_brightness_varies(endmix, cube, tmp_path):
     np.save(tmp_path / "shaded.npy", CUBE * np.random.default_rng(0).uniform(0.5, 1.3, (24, 30, 1)))
-    assert any("scaled" in notice for notice in endmix.run("spice", tmp_path / "shaded.npy", tmp_path / "a")["notices"])
+    report = endmix.run("spice", tmp_path / "shaded.npy", tmp_path / "a", unmixing="fcls")
+    assert any("scaled" in notice for notice in report["notices"])
     assert endmix.run("spice", cube, tmp_path / "b")["notices"] == []
 
 

@@ -15,7 +15,7 @@ def test_every_figure_previews_and_one_is_saved_copied_and_reported(analyst, sma
         analyst.settle()
         picture = dialog.preview.pixmap().toImage()
         previews.add(bytes(picture.constBits()))
-    assert len(previews) == dialog.subject.count() == 9
+    assert len(previews) == dialog.subject.count() == 10
     dialog.caption.setText(HOSTILE_NAME)
     for editor, text in ((dialog.width_cm, "12.7"), (dialog.height_cm, "10.2"), (dialog.dpi, "100")):
         analyst.type_into(editor, text)

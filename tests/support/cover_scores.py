@@ -1,0 +1,56 @@
+"""Scores of a default run against the real scenes whose cover is known."""
+
+import json
+from functools import cache
+from importlib.machinery import SourceFileLoader
+from importlib.util import module_from_spec, spec_from_loader
+
+import numpy as np
+
+from algorithms.scoring import match_endmembers
+from app.formats.cubes.opening import open_scene
+from tests.support.real_data import real
+
+COVER_SCENES = ("jasper", "muufl", "samson", "urban")
+POND = "pond/a_hsi_img_for_VI_demo.mat"
+HYSU = {"Large": (np.s_[:, :], 9.0), "Full": (np.s_[19:61, 39:63], 14.3125)}
+"""Where the targets lie, and the area of each material there in m²."""
+HYSU_PIXEL_M2, FOUND_WITHIN = 0.49, 0.1
+
+
+@cache
+def _scorer():
+    loader = SourceFileLoader("score_cover", str(real("../tools/score_cover")))
+    module = module_from_spec(spec_from_loader(loader.name, loader))
+    loader.exec_module(module)
+    return module
+
+
+def cover_scene(name):
+    folder = real(f"cover/{name}")
+    return open_scene(str(folder / json.loads((folder / "about.json").read_text())["scene"]))
+
+
+def cover_errors(name, planes):
+    """Of (rows, cols, materials) planes, as `score_cover` has them: surplus planes, RMSE and the worst share's error."""
+    folder, scorer = real(f"cover/{name}"), _scorer()
+    labels, side = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["block"]
+    truth = scorer.blocks(labels[..., None] == np.arange(1, labels.max() + 1), labels > 0, side)
+    errors = scorer.named(scorer.blocks(np.nan_to_num(planes), labels > 0, side), truth) - truth
+    return planes.shape[2] - labels.max(), np.sqrt(np.mean(errors**2)), np.abs(errors.mean(axis=0)).max()
+
+
+def hysu_errors(name, result):
+    """How many of the five targets were found, and the mean error of their areas. One that was not is all error."""
+    (window, area), bands = HYSU[name], result.endmembers.used_bands
+    library = np.loadtxt(real("hysu/DLR_HySU_HS_library_ASCII.txt"), skiprows=9)[:, 1:6].T
+    matching = match_endmembers(result.endmembers.spectra[:, bands], library[:, bands])
+    areas = result.planes[0].data[:, *window].sum(axis=(1, 2))[matching.partners] * HYSU_PIXEL_M2
+    found = matching.angles < FOUND_WITHIN
+    return int(found.sum()), float(np.where(found, np.abs(areas / area - 1), 1).mean())
+
+
+def pond_share(scene, result):
+    """That of the material which fills most of the pixels that are dark at 880 nm."""
+    infrared = scene.read(bands=[np.abs(scene.wavelengths_nm - 880).argmin()])[:, :, 0]
+    return result.figures["shares"][result.planes[0].data[:, infrared < 1200].mean(axis=1).argmax()]
