@@ -28,7 +28,7 @@ class Unmixed:
     residual: Floats
     """Root mean square over the bands of pixel minus fitted mixture, in the pixels' units."""
     brightness: Floats | None = None
-    """With `scaled` unmixing, the factor by which the mixture of unit-peak endmembers is multiplied."""
+    """The factor by which the mixture is multiplied: with `weighted` unmixing, or of unit-peak ones with `scaled`."""
     shadow: Floats | None = None
     """With `shadow` unmixing, the share of the pixel that is in shade."""
     variant_fractions: Floats | None = None

@@ -59,7 +59,9 @@ def unmix_with_gaps(
     for _ in range(ROUNDS):
         stop_point()
         now, gaps = filled[moving], missing[moving]
-        step = _step(now - mixture(unmixer(now)), gaps, precision)
+        fit = unmixer(now)
+        # A weighted fit is made at the materials' own brightness, and is scaled only afterwards.
+        step = _step(now - mixture(fit if precision is None else replace(fit, brightness=None)), gaps, precision)
         filled[moving] += step
         if not len(moving := moving[np.abs(step).max(axis=1) > SETTLED * scale[moving]]):
             break

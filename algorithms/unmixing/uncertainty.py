@@ -12,7 +12,7 @@ from algorithms.arrays import Floats, Integers
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
 
-PIXEL_SCATTERS, SHARE_SCATTERS = 2.3, 0.72
+PIXEL_SCATTERS, SHARE_SCATTERS = 2.3, 0.8
 """Half of a 90% range, in scatters. Both are set on simulated scenes whose spectra vary."""
 ABSENT = 0.5
 """A fraction of zero cannot be too high, so its range is only this much of the usual."""

@@ -32,52 +32,58 @@ class WeightedUnmixer:
         pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
         pixels = (pixels if (known := has_data(pixels)).all() else pixels[known]).astype(np.float64, copy=False)
         self.precision = _precision(spectra, pixels)
-        self._origin = spectra.mean(axis=0)
-        self._basis = spectra - self._origin
-        self._weighted_basis = self._basis @ self.precision
-        self._gram = self._weighted_basis @ self._basis.T
+        self._spectra, self._origin, self._has_black = spectra, spectra.mean(axis=0), is_non_negative(spectra)
+        self._weighted_basis = (spectra - self._origin) @ self.precision
+        self._gram = self._weighted_basis @ (spectra - self._origin).T
         self._solver = QuadraticSolver(self._gram)
         self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
-        flat = values.reshape(-1, self._basis.shape[1])
-        fractions, residual = np.empty((len(flat), len(self._basis))), np.empty(len(flat))
+        flat = values.reshape(-1, self._spectra.shape[1])
+        fractions, residual, brightness = np.empty((len(flat), len(self._spectra))), *np.empty((2, len(flat)))
 
         def unmix_chunk(chunk: slice) -> None:
-            fractions[chunk], residual[chunk] = self._solve(flat[chunk])
+            fractions[chunk], residual[chunk], brightness[chunk] = self._solve(flat[chunk])
 
         for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
-        return Unmixed(fractions.reshape(*values.shape[:-1], len(self._basis)), residual.reshape(values.shape[:-1]))
+        grid = values.shape[:-1]
+        return Unmixed(fractions.reshape(*grid, len(self._spectra)), residual.reshape(grid), brightness.reshape(grid))
 
     def mixture(self, unmixed: Unmixed) -> Floats:
         """The fitted spectra."""
-        return unmixed.fractions @ self._basis + self._origin
+        fitted = unmixed.fractions @ self._spectra
+        return fitted if unmixed.brightness is None else fitted * unmixed.brightness[..., None]
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
         edges = np.linalg.pinv(self._gram, rcond=1e-12, hermitian=True) @ self._weighted_basis
         return (pixels - self._origin) @ edges.T + 1 / len(edges)
 
-    def _solve(self, pixels: Floats) -> tuple[Floats, Floats]:
-        centred = np.subtract(pixels, self._origin, dtype=np.float64)
-        energy = squared_norms(centred)
+    def _solve(self, pixels: Floats) -> tuple[Floats, Floats, Floats]:
+        values = pixels.astype(np.float64)
+        energy = squared_norms(values)
         missing = ~(np.isfinite(energy) & has_data(pixels))
-        centred[missing] = 0
-        linear, plain = np.split(centred @ np.vstack([self._weighted_basis, self._basis]).T, 2, axis=1)
+        values[missing] = 0
+        linear, plain = np.split(values @ np.vstack([self._weighted_basis, self._spectra]).T, 2, axis=1)
+        linear -= self._weighted_basis @ self._origin
         fractions = self._solver.solve(linear)
         undetected = (fractions < self._limits) & (fractions < fractions.max(axis=1, keepdims=True))
         if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
             prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
             fractions[again] = self._solver.solve(linear[again] - prohibitive * undetected[again], fractions[again])
         fractions[missing] = np.nan
-        misfit = energy + np.einsum("ij,ij->i", fractions, fractions @ (self._basis @ self._basis.T) - 2 * plain)
-        return fractions, np.sqrt(np.maximum(misfit, 0) / centred.shape[1])
+        # Brightness is the chief way in which materials vary, so it would swamp what is really left unexplained.
+        along = np.einsum("ij,ij->i", fractions, plain)
+        length = np.einsum("ij,ij->i", fractions, fractions @ (self._spectra @ self._spectra.T))
+        brightness = np.maximum(along, 0) / np.maximum(length, 1e-300) if self._has_black else 1 + 0 * length
+        misfit = energy - 2 * brightness * along + brightness**2 * length
+        return fractions, np.sqrt(np.maximum(misfit, 0) / values.shape[1]), brightness
 
     def _detection_limits(self, pixels: Floats) -> Floats:
         """The fractions at which a material is as likely present as not, given how rare it is."""
         if not len(pixels):
-            return np.zeros(len(self._basis))
+            return np.zeros(len(self._spectra))
         scatter = scatter_of(self.signed_fractions(pixels))
         fractions = self._solver.solve((pixels - self._origin) @ self._weighted_basis.T)
         present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)

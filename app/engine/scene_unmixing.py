@@ -29,6 +29,7 @@ OPTIONAL_FIGURES = (SHARE_RANGES, UNCERTAINTY, UNMIXING_REASON)
 """Those that one mapping may give and the next not."""
 LIGHT_PLANES = {
     "scaled": ("brightness", "Brightness", ("Brightness",)),
+    "weighted": ("brightness", "Brightness", ("Brightness",)),
     "shadow": ("shadow", "Shadow", ("Share in shade",)),
 }
 

@@ -13,7 +13,7 @@ from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.endmembers import Endmember
 from app.model.georeference import Georeference
-from app.model.result import FRACTIONS, RESIDUAL, Curve, Planes, Result, Table
+from app.model.result import FRACTIONS, RESIDUAL, UNCERTAINTY, Curve, Planes, Result, Table
 from app.model.scene import Scene
 
 MOST_PLANES = 60
@@ -115,9 +115,9 @@ def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = M
         if not planes.classes:
             knots = stretch_knots(values, "0.5%", planes.limits)
             style = {
-                "knots": knots * [0, 1] if planes.key == RESIDUAL else knots,
-                "colour_map": "magma" if planes.key == RESIDUAL else "viridis",
-                "unit": "Fraction" if are_fractions else "",
+                "knots": knots * [0, 1] if planes.key in (RESIDUAL, UNCERTAINTY) else knots,
+                "colour_map": "magma" if planes.key in (RESIDUAL, UNCERTAINTY) else "viridis",
+                "unit": "Fraction" if are_fractions else "± fraction" if planes.key == UNCERTAINTY else "",
                 "title_colour": result.endmembers.colours[at] if are_fractions and result.endmembers else None,
             }
         pictures.append(placed(name, values, scene, **style))

@@ -32,7 +32,7 @@ def cover_scene(name):
 
 
 def cover_errors(name, planes):
-    """Of (rows, cols, materials) planes, as `score_cover` has them: surplus planes, RMSE and the worst share's error."""
+    """Of (rows, cols, materials) planes, as `score_cover` has them: the surplus, RMSE and worst share."""
     folder, scorer = real(f"cover/{name}"), _scorer()
     labels, side = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["block"]
     truth = scorer.blocks(labels[..., None] == np.arange(1, labels.max() + 1), labels > 0, side)

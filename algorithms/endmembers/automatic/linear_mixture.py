@@ -8,10 +8,11 @@ from algorithms.arrays import Floats, Mask
 from algorithms.endmembers.automatic.finish_by_enclosing import enclose
 from algorithms.endmembers.automatic.prepared_pixels import Prepared, Space
 from algorithms.endmembers.automatic.skewed_space import skewed_space
-from algorithms.endmembers.automatic.variant_corners import variant_corners
+from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE, variant_corners
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.noise import noise_ceiling
+from algorithms.scoring import spectral_angles
 from algorithms.unmixing.by_mode import unmix
 
 MOST_COMPONENTS = 15
@@ -42,7 +43,7 @@ class LinearMixture:
 def likeliest_mixture(data: Prepared) -> tuple[LinearMixture, Floats] | None:
     """And its endmembers, if the data are one."""
     found = next(filter(None, (_fitted(data, each) for each in candidate_mixtures(data))), None)
-    if not data.knows_noise or _rank(data) < 3 or (found and not _has_variant_corners(data, *found)):
+    if not data.knows_noise or _rank(data) < 3 or (found and not _may_have_variant_corners(data, *found)):
         return found
     # Variation has hidden the simplex, or has been given corners of its own.
     skewed = skewed_space(data.whitened.leading(_rank(data)), data.pixels)
@@ -124,10 +125,11 @@ def _fitted(data: Prepared, mixture: LinearMixture) -> tuple[LinearMixture, Floa
     return (mixture, endmembers) if is_plausible(data, mixture, endmembers) else None
 
 
-def _has_variant_corners(data: Prepared, mixture: LinearMixture, endmembers: Floats) -> bool:
+def _may_have_variant_corners(data: Prepared, mixture: LinearMixture, endmembers: Floats) -> bool:
     corners, some = endmembers[:, data.screening.bands], data.pixels[:: len(data.pixels) // 2000 + 1]
     unmixed = unmix(some[:, data.screening.bands], corners, mode="scaled" if mixture.brightness_varies else "fcls")
-    return bool(variant_corners(corners, unmixed.fractions))
+    nearest = spectral_angles(corners, corners)[np.triu_indices(len(corners), 1)].min()
+    return bool(nearest < SAME_SHAPE or variant_corners(corners, unmixed.fractions))
 
 
 def _fit(points: Floats, weights: Floats, noise: float, start: Floats | None, locked: Mask | None) -> Floats:

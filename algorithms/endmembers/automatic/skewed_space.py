@@ -26,10 +26,10 @@ def skewed_space(whitened: Space, pixels: Floats) -> tuple[Space, float] | None:
     """
     variances = whitened.variances[: whitened.forward.shape[1]]
     points = whitened.project(pixels[:: len(pixels) // MOST_PIXELS + 1]) / np.sqrt(variances)
-    skews, directions = _skews(points, variances)
+    skews, undiluted, directions = _skews(points, variances)
     cliffs = (kept for kept in range(2, len(skews)) if skews[kept] < min(skews[kept - 1] / CLIFF, FULL_SKEW / 2))
     kept = next(cliffs, None)
-    if kept is None or skews[0] > MOST_SKEW:
+    if kept is None or skews[0] > MOST_SKEW or undiluted[kept:].min() > np.median(skews[:kept]) / CLIFF**2:
         return None
     # Two materials that mix evenly have no skew either, but spread flat where variation is bell-shaped.
     if np.mean((points @ directions[:, kept:]) ** 4, axis=0).min() < FLATTEST_VARIATION:
@@ -42,8 +42,8 @@ def skewed_space(whitened: Space, pixels: Floats) -> tuple[Space, float] | None:
     return space, float(np.sqrt(1 / ((1 / variances) @ directions[:, kept:] ** 2).min()))
 
 
-def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """Eigenvalues of the third moments of sphered points, falling, and their directions."""
+def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats, Floats]:
+    """Eigenvalues of the third moments of sphered points, falling; the same without noise; and their directions."""
     moments = np.stack([(points * axis[:, None]).T @ points for axis in points.T]) / len(points)
     trusted = np.eye(len(moments))
     # Purer pixels vary more, which lends variation some skew. Moments with the unskewed are therefore discounted.
@@ -53,4 +53,4 @@ def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats]:
         # Noise dilutes the skew of a weak direction, which is no sign that it is variation.
         undiluted = skews / np.maximum(1 - (1 / variances) @ directions**2, 1e-3) ** 3
         trusted = directions * np.clip(undiluted / min(skews[1], FULL_SKEW), 0, 1) @ directions.T
-    return skews, directions
+    return skews, undiluted, directions

@@ -11,7 +11,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.scoring import spectral_angles
 
-SIMILAR_SHAPE = np.radians(7)
+SAME_SHAPE, SIMILAR_SHAPE = np.radians(2), np.radians(7)
 COMPETING = -0.05
 """The fractions of different materials correlate below this."""
 FEWEST_TO_JUDGE = 20

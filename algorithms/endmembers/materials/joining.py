@@ -6,13 +6,12 @@ import numpy as np
 
 from algorithms.arrays import Floats, squared_norms, unit_length
 from algorithms.endmembers.automatic.skewed_space import FLATTEST_VARIATION
-from algorithms.endmembers.automatic.variant_corners import variant_corners
+from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE, variant_corners
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.noise import FEWEST_BANDS
 from algorithms.principal_axes import principal_axes
 from algorithms.scoring import spectral_angles
 
-SAME_SHAPE = np.radians(2)
 SAME_SPECTRUM = 0.02
 """A variant nearer than this share of its length to the typical spectrum adds nothing."""
 FEWEST_TO_JUDGE, FEWEST_FOR_A_HEAP = 20, 100

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from scipy.ndimage import uniform_filter
+
+from algorithms import InputError, find_endmembers, find_materials, spectral_angles
+from algorithms.scoring import match_endmembers
+from algorithms.simulation.mixtures import smooth_field, with_noise
+from tests.support.scenes import bent_mixture, last, made_up_spectra, simulated_mixture
+
+LIBRARY = made_up_spectra(12, 60, np.random.default_rng(3))
+STRANGER = made_up_spectra(1, 60, np.random.default_rng(40))[0]
+
+
+@pytest.fixture
+def cube():
+    return simulated_mixture(LIBRARY, 3, 1, patchy=True, snr_db=40, side=40)[0].reshape(40, 40, 60)
+
+
+def test_four_adjacent_pixels_are_a_material_and_are_seen_to_join(cube):
+    cube[20:22, 7:9] = with_noise(np.tile(STRANGER, (2, 2, 1)), 40, np.random.default_rng(0))
+    assert last(find_endmembers(cube)).count == 3
+    snapshots = list(find_materials(cube))
+    answer, growing = snapshots[-1], [each for each in snapshots if each.stage == "Growing"]
+    assert (answer.count, answer.path.automatic_count, growing[-1].count) == (4, 4, 4)
+    assert spectral_angles(answer.endmembers, [STRANGER]).min() < 0.01
+    assert answer.ids == growing[-1].ids
+    assert all(len(each.ids) == len(set(each.ids)) == count for count, each in answer.path.solutions.items())
+    assert sorted(answer.path.solutions) == list(range(2, 21))
+
+
+@pytest.mark.parametrize(
+    ("where", "value"),
+    [
+        (np.s_[[3, 9, 17, 30, 31], [5, 33, 20, 8, 30]], STRANGER),
+        (np.s_[:, 11], STRANGER),
+        (np.s_[:, 11:13, 30:], 0.01),
+        (np.s_[25], STRANGER),
+        (np.s_[10:12, 10:12, 33], 2.5),
+        (np.s_[10:13, 10:13], 1.0),
+    ],
+    ids=["lone pixels", "a column", "half of two columns", "a row", "a spike", "flat fill"],
+)
+def test_faults_are_not_materials(cube, where, value):
+    cube[where] = value
+    assert last(find_materials(cube)).count == 3
+
+
+def test_a_surface_that_resembles_a_mixture_is_a_material():
+    random = np.random.default_rng(0)
+    grey = LIBRARY[:3].mean(axis=0) * (1 + 0.025 * np.sin(np.linspace(0, 15, 60)))
+    spectra, labels = np.vstack([LIBRARY[:3], grey]), np.kron([[0, 1], [2, 3]], np.ones((25, 25), int))
+    bends = random.normal(0, 0.004, (50, 50, 25)) @ np.cos(np.arange(25)[:, None] * np.linspace(0, np.pi, 60))
+    cube = with_noise(uniform_filter(spectra[labels] * (1 + bends), (2, 2, 1)), 50, random)
+    assert last(find_endmembers(cube)).count == 3
+    answer = last(find_materials(cube))
+    assert answer.count == 4
+    assert match_endmembers(answer.endmembers, spectra).angles.max() < 0.01
+
+
+@pytest.mark.parametrize("kind", ["plain", "shaded", "varying"])
+def test_one_material_is_a_possible_answer(kind):
+    random = np.random.default_rng(0)
+    cube = {
+        "plain": np.tile(LIBRARY[0], (30, 30, 1)),
+        "shaded": LIBRARY[0] * (1 + 0.1 * smooth_field((30, 30), 3, random))[..., None],
+        "varying": bent_mixture(LIBRARY[:1], 1, 0, snr_db=300, side=30)[0].reshape(30, 30, 60),
+    }[kind]
+    answer = last(find_materials(with_noise(cube, 40, random)))
+    assert answer.count == 1
+    assert spectral_angles(answer.endmembers, LIBRARY[:1]) < 0.003
+
+
+def test_black_and_white_of_one_shape_stay_two():
+    brightness = np.kron([[0.1, 1]], np.ones((30, 15)))[..., None]
+    assert last(find_materials(with_noise(brightness * LIBRARY[0], 40, np.random.default_rng(0)))).count == 2
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_smooth_variation_is_not_counted(seed):
+    pixels, spectra, _ = bent_mixture(LIBRARY, 6, seed, snr_db=45, side=70)
+    answer = last(find_materials(pixels.reshape(70, 70, -1)))
+    assert answer.count == 6
+    assert match_endmembers(answer.endmembers, spectra).angle < 0.02
+
+
+def test_an_exact_mixture_is_left_as_pruning_found_it(cube):
+    answer = last(find_materials(cube))
+    np.testing.assert_allclose(answer.endmembers, last(find_endmembers(cube)).endmembers)
+    np.testing.assert_array_equal(np.vstack(answer.variants), answer.endmembers)
+
+
+def test_scattered_gaps_and_a_border_of_no_data_do_not_stop_it(cube):
+    clean = last(find_materials(cube))
+    cube[np.random.default_rng(0).random(cube.shape) < 0.05] = np.nan
+    answer = last(find_materials(np.pad(cube, ((3, 3), (3, 3), (0, 0)), constant_values=np.nan)))
+    assert match_endmembers(answer.endmembers, clean.endmembers).angles.max() < 0.01
+
+
+@pytest.mark.parametrize(("given", "cause"), [(np.ones((9, 4)), "shape"), (np.full((3, 3, 4), np.nan), "no pixel")])
+def test_what_is_no_cube_is_refused(given, cause):
+    with pytest.raises(InputError, match=cause):
+        find_materials(given)

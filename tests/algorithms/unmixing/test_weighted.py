@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from quadprog import solve_qp
+
+from algorithms import unmix
+from algorithms.simulation.mixtures import with_noise
+from algorithms.unmixing.choice import UnmixingChooser
+from algorithms.unmixing.weighted import LARGEST_TRACE, WeightedUnmixer
+from tests.support.scenes import bent_mixture, made_up_spectra, rms, simulated_mixture
+
+LIBRARY = made_up_spectra(8, 50, np.random.default_rng(3))
+
+
+def varying(seed=0):
+    return bent_mixture(LIBRARY, 4, seed, variation=0.05, patchy=True, snr_db=45, side=50)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_lowers_the_error_where_spectra_vary(seed):
+    pixels, spectra, truth = varying(seed)
+    weighted = unmix(pixels, spectra, mode="weighted").fractions
+    assert rms(weighted - truth) < 0.85 * rms(unmix(pixels, spectra).fractions - truth)
+    assert weighted.min() >= 0
+    np.testing.assert_allclose(weighted.sum(axis=1), 1)
+
+
+def test_it_is_quadprogs_answer_in_its_metric_wherever_no_trace_is_left_out():
+    pixels, spectra, _ = varying()
+    unmixer, constraints = WeightedUnmixer(spectra, pixels), np.column_stack([np.ones(4), np.eye(4)])
+    basis = spectra @ unmixer.precision / np.abs(unmixer.precision).max()
+    expected = np.array([solve_qp(basis @ spectra.T, basis @ x, constraints, np.eye(5)[0], 1)[0] for x in pixels])
+    clear = ((expected < 1e-9) | (expected > LARGEST_TRACE)).all(axis=1)
+    unmixed = unmixer(pixels)
+    assert clear.sum() > 100
+    np.testing.assert_allclose(unmixed.fractions[clear], expected[clear], atol=1e-6)
+    np.testing.assert_allclose(unmixed.residual, np.sqrt(np.mean((pixels - unmixer.mixture(unmixed)) ** 2, axis=1)))
+
+
+def test_noise_does_not_swell_a_rare_materials_share():
+    pixels, spectra, _ = simulated_mixture(LIBRARY[:4], 4, 0, patchy=True, snr_db=25, side=50)
+    pixels[:5], spectra = LIBRARY[7], np.vstack([spectra, LIBRARY[7]])
+    plain, weighted = (unmix(pixels, spectra, mode=mode).fractions[:, 4].sum() for mode in ("fcls", "weighted"))
+    assert plain > 15
+    assert weighted == pytest.approx(5, abs=1)
+    assert UnmixingChooser(pixels)(spectra)[0] == "weighted"
+
+
+def test_pixels_without_data_and_a_single_pixel_are_no_obstacle():
+    pixels, spectra, _ = varying()
+    pixels[3, 7] = np.nan
+    assert np.flatnonzero(np.isnan(unmix(pixels, spectra, mode="weighted").residual)).tolist() == [3]
+    np.testing.assert_allclose(unmix(spectra[1], spectra, mode="weighted").fractions, [0, 1, 0, 0], atol=1e-9)
+
+
+def test_the_simplest_kind_that_explains_the_scene_is_chosen():
+    random = np.random.default_rng(0)
+    exact, spectra, _ = simulated_mixture(LIBRARY, 4, 0, snr_db=300, side=40)
+    shaded = exact * random.uniform(0.6, 1.2, (len(exact), 1))
+    scenes = (exact, with_noise(exact, 30, random), with_noise(shaded, 35, random), varying()[0])
+    assert [UnmixingChooser(each)(spectra)[0] for each in scenes] == ["fcls", "fcls", "scaled", "weighted"]

@@ -1,0 +1,27 @@
+"""The default run on real scenes whose cover is known."""
+
+import pytest
+
+from app.formats.cubes.opening import open_scene
+from tests.support.cover_scores import HYSU, POND, cover_errors, cover_scene, hysu_errors, pond_share
+from tests.support.real_data import real
+from tests.support.scenes import fractions_of, run_tool
+
+
+@pytest.mark.parametrize("name", HYSU)
+def test_every_hysu_target_has_its_area(name):
+    found, error = hysu_errors(name, run_tool("spice", open_scene(str(real(f"hysu/{name}.tif")))))
+    assert found == 5
+    assert error < 0.1
+
+
+def test_the_pond_is_not_spread_over_the_shade():
+    scene = open_scene(str(real(POND)))
+    assert 0.02 < pond_share(scene, run_tool("spice", scene)) < 0.06
+
+
+def test_asphalt_is_told_from_roof_and_shadow():
+    result = run_tool("spice", cover_scene("muufl"))
+    surplus, rmse, share = cover_errors("muufl", fractions_of(result).reshape(90, 90, -1))
+    assert surplus <= 3 and rmse < 0.14 and share < 0.06
+    assert not any(notice.is_doubt for notice in result.all_notices)
