@@ -27,6 +27,7 @@ from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 MOST_IN_POOL = 30_000
 FEW = 2000
+REACH_TO_BE_SURE = 0.7
 GROWING = "Growing"
 
 
@@ -103,6 +104,10 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles) -> Generator[MaterialS
     survivors = dict.fromkeys(each for count in sorted(path.solutions) for each in path.solutions[count].ids)
     spare_ids = chain((each for each in survivors if each not in pruned.ids), count_up(max(survivors) + 1))
     growth = Growth(materials, spare_ids, dimmest)
+    if encloses and len(materials.ids) > 1:
+        # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
+        reach = materials.purity(few).max(axis=0).min()
+        growth.is_unsure = len(materials.ids) < len(pruned.ids) or bool(reach < REACH_TO_BE_SURE)
     # Both steps judge the shapes of spectra, which components and other signed data do not have.
     if is_non_negative(few):
         surveyed = survey(tiles, Misfit(materials.spectra, dimmest), noise)

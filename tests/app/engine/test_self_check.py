@@ -77,8 +77,8 @@ def test_over_a_tenth_unmapped_is_a_doubt(rows, is_doubt):
 
 def test_ranges_hold_the_truth_about_nine_times_in_ten():
     library, held, pixels_held = made_up_spectra(12, 50, np.random.default_rng(3)), [], []
-    for seed in range(6):
-        pixels, spectra, truth = bent_mixture(library, 4, seed, variation=0.03, patchy=seed % 2, side=50)
+    for seed in range(8):
+        pixels, spectra, truth = bent_mixture(library, 4, seed, variation=0.03, patchy=True, side=50)
         result = run_tool("spice", scene_of(pixels), count=4, starts=1, start_count=6)
         order = match_endmembers(result.endmembers.spectra, spectra).partners
         low, high = np.array(result.figures["share_ranges"])[order].T

@@ -49,7 +49,7 @@ def test_a_surface_that_resembles_a_mixture_is_a_material():
     random = np.random.default_rng(0)
     grey = LIBRARY[:3].mean(axis=0) * (1 + 0.025 * np.sin(np.linspace(0, 15, 60)))
     spectra, labels = np.vstack([LIBRARY[:3], grey]), np.kron([[0, 1], [2, 3]], np.ones((25, 25), int))
-    bends = random.normal(0, 0.004, (50, 50, 25)) @ np.cos(np.arange(25)[:, None] * np.linspace(0, np.pi, 60))
+    bends = random.normal(0, 0.008, (50, 50, 25)) @ np.cos(np.arange(25)[:, None] * np.linspace(0, np.pi, 60))
     cube = with_noise(uniform_filter(spectra[labels] * (1 + bends), (2, 2, 1)), 50, random)
     assert last(find_endmembers(cube)).count == 3
     answer = last(find_materials(cube))
