@@ -48,7 +48,7 @@ class Solution:
     endmembers: Floats
     ids: tuple[int, ...]
     residual: float
-    """RMS over the pixels and bands that the search left unexplained, in the pixels' units."""
+    """RMS over the pixels and bands that plain mixtures leave unexplained, in the pixels' units."""
     agreement: tuple[float, ...]
     """For each endmember, the share of the starts that found it. Starts can agree and all be wrong."""
     finish: str

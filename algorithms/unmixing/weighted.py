@@ -14,6 +14,8 @@ PURE = 0.8
 RIDGE, NOISE_RIDGE = 0.03, 8.0
 """Over the number of pure pixels, the shares of all variation and of all noise that are assumed in every direction."""
 LARGEST_TRACE = 0.2
+FARTHEST_COUNTED = 10.0
+"""Times the median, so that a few faulty pixels cannot set the scatter."""
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
@@ -92,8 +94,11 @@ class WeightedUnmixer:
 
 def scatter_of(signed_fractions: Floats) -> Floats:
     """For each material, the RMS of its negative fractions. No true fraction is negative, so these are all error."""
-    below = np.minimum(signed_fractions, 0)
-    return np.sqrt(np.sum(below**2, axis=0) / np.maximum(np.count_nonzero(below, axis=0), 1))
+    scatters = np.zeros(signed_fractions.shape[1])
+    for at, column in enumerate(signed_fractions.T):
+        if len(below := -column[column < 0]):
+            scatters[at] = np.sqrt(np.mean(np.minimum(below, FARTHEST_COUNTED * np.median(below)) ** 2))
+    return scatters
 
 
 def _precision(spectra: Floats, pixels: Floats) -> Floats:

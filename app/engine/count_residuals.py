@@ -7,20 +7,21 @@ import numpy as np
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
 from algorithms.unmixing.choice import UnmixingChoice
-from app.engine.unmixers import SceneSample, bands_for, unmixer_for
+from app.engine.scene_sample import SceneSample
+from app.engine.unmixers import bands_for, unmixer_for
 from app.engine.work import Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 
-PIXELS_MEASURED = 1000
+PIXELS_MEASURED = 1400
 
 
 def residuals_by_count(
     scene: Scene, sets: Mapping[int, EndmemberSet], choice: UnmixingChoice
 ) -> Work[dict[int, float]]:
     """Each is measured on a sample of the scene."""
-    sample = SceneSample(scene, bands_for(scene, next(iter(sets.values())), choice))
-    pixels = sample.pixels[:: len(sample.pixels) // PIXELS_MEASURED + 1]
+    sample = SceneSample(scene, bands_for(scene, next(iter(sets.values())), choice), PIXELS_MEASURED)
+    pixels = sample.pixels
     if not len(pixels):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
 

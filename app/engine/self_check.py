@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask, is_non_negative, squared_norms, unit_length
 from algorithms.endmembers.materials.growth import NEAR_THING
 from algorithms.endmembers.materials.misfit import dimmest_of
-from algorithms.endmembers.materials.patches import BLOCKS_FOR_THE_USUAL, PatchFinder
+from algorithms.endmembers.materials.patches import PatchFinder
 from algorithms.endmembers.materials.survey import Survey, Surveyor
 from algorithms.saturation import saturated
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
@@ -32,7 +32,7 @@ class SelfCheck:
         self._scene, self._endmembers, self._unmixer = scene, endmembers, unmixer
         self._bands, self._sample = unmixer.bands, unmixer.sample.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
-        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands), BLOCKS_FOR_THE_USUAL)
+        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands))
         self._lock = threading.Lock()
         self._mapped = self._partly_mapped = self._unmapped = 0
         self._lacking = np.zeros(len(self._bands), int)
@@ -80,11 +80,12 @@ class SelfCheck:
         return findings
 
     def _saturation(self, survey: Survey) -> list[Finding]:
-        clipped = saturated(self._sample)
+        sample = self._unmixer.sample.unscreened
+        clipped = saturated(sample)
         share, bands = float(clipped.any(axis=1).mean()), clipped.sum(axis=0) > 0
         if share < SATURATED_SHARE:
             return []
-        ceiling = self._sample.max(axis=0)[bands].astype(np.float32)
+        ceiling = sample.max(axis=0)[bands].astype(np.float32)
         examples = survey.ordinary.positions[(survey.ordinary.pixels[:, 0, bands] >= ceiling).any(axis=1)]
         place = self._at(examples[0]) if len(examples) else {}
         return [{"kind": "saturated", "share": share, **self._to_leave_out(bands), **place}]
@@ -96,10 +97,9 @@ class SelfCheck:
         finder = PatchFinder(
             tiles_of(self._scene, self._bands, bridge_gaps=True), survey, spectra, self._dimmest, noise
         )
-        if len(badly := finder.ordinary_beyond(WIDE_MISFIT)) > WIDE_SHARE * len(survey.ordinary):
-            return [
-                {"kind": "unexplained", "share": len(badly) / len(survey.ordinary), **self._at(badly[len(badly) // 4])}
-            ]
+        share, badly = finder.ordinary_beyond(WIDE_MISFIT)
+        if share > WIDE_SHARE:
+            return [{"kind": "unexplained", "share": share, **self._at(badly[len(badly) // 4])}]
         patch = next((each for each in finder.patches() if each.strength > NEAR_THING), None)
         return [{"kind": "unexplained", "row": patch.row, "col": patch.col}] if patch else []
 

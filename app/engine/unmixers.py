@@ -2,27 +2,26 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, has_data
+from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixer
-from algorithms.unmixing.choice import UnmixingChoice, UnmixingChooser
+from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer, UnmixingMode
-from algorithms.unmixing.missing_bands import unmix_with_gaps, with_short_gaps_bridged
+from algorithms.unmixing.missing_bands import unmix_with_gaps
 from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.variants import SpectrumUnmixer, VariantUnmixer
 from algorithms.unmixing.weighted import WeightedUnmixer
 from app.engine.default_shadow_ratio import sky_ratio
+from app.engine.scene_sample import SceneSample
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 
 MOST_ENDMEMBERS = 250
-SAMPLE_SIZE, MOST_ROWS_SAMPLED = 4000, 100
+FEWEST_FOR_RANGES = 30
 COVER_MODES = ("fcls", "scaled", "weighted")
-_samples: "WeakKeyDictionary[Scene, Floats]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class SceneUnmixer:
     """Why that mode, if it was chosen from the data."""
     owners: Integers
     of_spectra: SpectrumUnmixer
-    sample: "SceneSample"
+    sample: SceneSample
 
     @property
     def bands(self) -> Integers:
@@ -53,7 +52,11 @@ class SceneUnmixer:
 
     def uncertainty(self) -> Uncertainty | None:
         """None where the fractions are not cover, or too few bands or pixels would tell."""
-        can_tell = len(self.owners) <= len(self.bands) + 1 and self.mode in COVER_MODES and len(self.sample.pixels) > 1
+        can_tell = (
+            len(self.owners) <= len(self.bands) + 1
+            and self.mode in COVER_MODES
+            and len(self.sample.pixels) >= FEWEST_FOR_RANGES
+        )
         if can_tell and isinstance(self.of_spectra, Unmixer | WeightedUnmixer):
             return Uncertainty.of(self.of_spectra, self.owners, self.sample.pixels)
         return None
@@ -62,24 +65,6 @@ class SceneUnmixer:
     def _of_materials(self) -> SpectrumUnmixer | VariantUnmixer:
         has_variants = len(self.owners) > self.owners.max() + 1
         return VariantUnmixer(self.of_spectra, self.owners) if has_variants else self.of_spectra
-
-
-class SceneSample:
-    """An even sample of a scene on some bands, which is the same every time. It is read when first needed."""
-
-    def __init__(self, scene: Scene, bands: Integers) -> None:
-        self.scene, self.bands = scene, bands
-
-    @cached_property
-    def pixels(self) -> Floats:
-        if (held := _samples.get(self.scene)) is None:
-            held = _samples[self.scene] = _drawn(self.scene)
-        pixels = with_short_gaps_bridged(held[:, np.isin(self.scene.good_bands, self.bands)].astype(np.float64))
-        return pixels[has_data(pixels)]
-
-    @cached_property
-    def chooser(self) -> UnmixingChooser:
-        return UnmixingChooser(self.pixels)
 
 
 def bands_for(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> Integers:
@@ -131,17 +116,3 @@ def _spectrum_unmixer(endmembers: EndmemberSet, mode: UnmixingMode, sample: Scen
         own = spectra[columns[-1]]
         regions.append(ConvexRegion(own, variances, region.noise, region.blur, region.freedom, region.share))
     return PiecewiseUnmixer(regions, columns, mode)
-
-
-def _drawn(scene: Scene) -> Floats:
-    """On the good bands. Only pixels with data draw lots, so that a border of no-data does not thin the sample."""
-    random, step = np.random.default_rng(0), -(-scene.rows // MOST_ROWS_SAMPLED)
-    held, lots = np.empty((0, len(scene.good_bands)), np.float32), np.empty(0)
-    for rows in scene.tiles(step * 20_000):
-        pixels = scene.pixels(slice(rows.start, rows.stop, step))
-        usable = np.flatnonzero((np.isfinite(pixels) & (pixels != 0)).any(axis=1))
-        lots = np.append(lots, random.random(len(usable)))
-        kept = np.sort(np.argsort(lots)[:SAMPLE_SIZE])
-        old = kept < len(held)
-        held, lots = np.vstack([held[kept[old]], pixels[usable[kept[~old] - len(held)]]]), lots[kept]
-    return held

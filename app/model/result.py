@@ -31,6 +31,9 @@ REGIONS = "regions"
 BRIGHTNESS_NOTICE = note(
     "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
 )
+UNSURE_COUNT = note(
+    "The count is unsure: one material more or fewer would be nearly as well founded. Try the counts beside it."
+)
 MOST_CLASSES = 255
 
 
@@ -244,6 +247,8 @@ class Result:
         """Those of the run, and those that follow the endmembers as they are edited."""
         names = self.endmembers.names if self.endmembers else ()
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
+        if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
+            found.append(UNSURE_COUNT)
         if lone := [member.name for member in self.endmembers or () if len(member.pixels) == 1]:
             found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
         return (*self.notices, *found)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from app.formats.cubes.opening import open_scene
-from app.tools.materials.live_search import UNSURE_COUNT
 from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.real_scenes import SEEDS, default_run
 from tests.support.cover_scores import COVER_SCENES, HYSU, POND, cover_errors, cover_scene, hysu_errors, pond_share
@@ -26,7 +25,7 @@ def runs_on(scene):
 
 def counts_of(runs):
     """With a question mark on each that says that it is unsure."""
-    counts, unsure = [len(run.endmembers) for run in runs], [UNSURE_COUNT in run.notices for run in runs]
+    counts, unsure = [len(run.endmembers) for run in runs], [run.figures["count_is_unsure"] for run in runs]
     listed = " ".join(f"{count}{'?' * flag}" for count, flag in zip(counts, unsure, strict=True))
     return verdict(listed, len(set(counts)) == 1 or all(unsure))
 

@@ -8,7 +8,7 @@ LEAST_GAIN = 0.003
 """The share of the scene's variance that one more material must explain, beyond what noise would."""
 DISTINCT_ANGLE = 0.05
 """If some material is nearer than this, in radians, to a mixture of the others, the gain counts for less."""
-NEAR_THING = 1.2
+SEED_TO_SEED = 1.2
 """Gains differ by about this factor from seed to seed."""
 
 
@@ -31,7 +31,7 @@ class Counter:
         elif above is not None:
             self._gain = misfit - above[1]
             strength = (self._gain - self._noise_share()) * self._distinctness(above[0]) / LEAST_GAIN
-            self.is_unsure |= 1 / NEAR_THING < strength < NEAR_THING
+            self.is_unsure |= 1 / SEED_TO_SEED < strength < SEED_TO_SEED
             if strength > 1:
                 self.count = len(above[0].ids)
 

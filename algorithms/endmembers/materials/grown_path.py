@@ -25,7 +25,9 @@ def grown_path(path: PruningPath, growth: Growth, few: Floats, on_all_bands: Cal
         if count - gone >= path.automatic_count:
             sets[count - gone] = answer.without(*new[-gone:])
     for more in range(count + 1, max(path.solutions) + 1) if new else ():
-        sets[more] = _with_least_explained(sets[more - 1], path.solutions[more], path)
+        sets[more] = _with_least_explained(
+            sets[more - 1], path.solutions[more].endmembers[:, path.bands], next(growth.spare_ids)
+        )
 
     def solution(materials: MaterialSet) -> Solution:
         stop_point()
@@ -34,7 +36,7 @@ def grown_path(path: PruningPath, growth: Growth, few: Floats, on_all_bands: Cal
             read_only(on_all_bands(materials.typical)),
             materials.ids,
             float(np.sqrt(np.mean(Unmixer(materials.spectra)(pixels).residual ** 2))),
-            tuple(agreement.get(each, 1.0) for each in materials.ids),
+            tuple(agreement.get(each, 0.0) for each in materials.ids),
             pruned.finish if len(materials.ids) > 1 else PURE_AREAS,
             tuple(read_only(on_all_bands(each)) for each in materials.variants),
         )
@@ -51,10 +53,8 @@ def grown_path(path: PruningPath, growth: Growth, few: Floats, on_all_bands: Cal
     )
 
 
-def _with_least_explained(materials: MaterialSet, offered: Solution, path: PruningPath) -> MaterialSet:
-    spectra = offered.endmembers[:, path.bands]
-    spare_id = next(each for each in offered.ids if each not in materials.ids)
-    return materials.with_spectra(spectra[Unmixer(materials.spectra)(spectra).residual.argmax()], spare_id)
+def _with_least_explained(materials: MaterialSet, offered: Floats, new_id: int) -> MaterialSet:
+    return materials.with_spectra(offered[Unmixer(materials.spectra)(offered).residual.argmax()], new_id)
 
 
 def _reason(path: PruningPath, growth: Growth) -> str:

@@ -29,7 +29,7 @@ class Growth:
 
     def __init__(self, pruned: MaterialSet, spare_ids: Iterator[int], dimmest: float) -> None:
         self.materials = self._pruned = pruned
-        self._spare_ids, self._dimmest = spare_ids, dimmest
+        self.spare_ids, self._dimmest = spare_ids, dimmest
         self.surfaces: list[int] = []
         self.small: list[int] = []
         """Both hold the ids of new materials, as they were found."""
@@ -72,7 +72,7 @@ class Growth:
             yield self._varied(*variant)
 
     def _added(self, spectrum: Floats, among: list[int]) -> MaterialSet:
-        among.append(next(self._spare_ids))
+        among.append(next(self.spare_ids))
         self.materials = self.materials.with_spectra(spectrum, among[-1])
         return self.materials
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,12 +45,17 @@ class PatchFinder:
         """`spectra` are the endmembers, and `noise` is the RMS over the bands."""
         self._tiles, self._dimmest, self._noise = tiles, dimmest, noise * np.sqrt(tiles.bands)
         # With as many endmembers as bands, a misfit says only that a pixel is extreme.
-        some = slice(0, BLOCKS_FOR_THE_USUAL * (len(spectra) < tiles.bands))
-        self._suspects, self._ordinary = survey.suspects, survey.ordinary[some]
-        self._weight = survey.blocks / max(4 * len(self._ordinary), 1)
+        ordinary = survey.ordinary if len(spectra) < tiles.bands else survey.ordinary[:0]
+        self._suspects, self._ordinary, self._some = survey.suspects, ordinary, ordinary[:BLOCKS_FOR_THE_USUAL]
+        self._weight = survey.blocks / max(len(ordinary), 1)
         self._misfit = Misfit(spectra, dimmest)
-        self._ordinary_misfits = self._misfit(self._ordinary.pixels)
+        self._ordinary_misfits = self._misfit(self._some.pixels)
         self._ordinary_sizes = shared_by_all(self._ordinary_misfits)
+
+    @cached_property
+    def _single_misfits(self) -> Floats:
+        """Of one pixel from every ordinary block."""
+        return self._misfit(self._ordinary.pixels[:, 0])
 
     def patches(self) -> Iterator[Patch]:
         """Those of four adjacent pixels or more that agree, the worst explained first."""
@@ -71,10 +77,11 @@ class PatchFinder:
             waiting[at] = False
             yield self._examined(at, float(sizes[at]), direction)
 
-    def ordinary_beyond(self, size: float) -> Integers:
-        """The positions of the ordinary blocks whose pixels share a larger misfit, the worst first."""
+    def ordinary_beyond(self, size: float) -> tuple[float, Integers]:
+        """The share of the scene whose blocks agree on a larger misfit, and where some of them lie, the worst first."""
         worst_first = np.argsort(-self._ordinary_sizes)
-        return self._ordinary.positions[worst_first[self._ordinary_sizes[worst_first] > size]]
+        positions = self._some.positions[worst_first[self._ordinary_sizes[worst_first] > size]]
+        return len(positions) / max(len(self._some), 1), positions
 
     def _scatter(self) -> Floats:
         """Of the shapes within each suspect block."""
@@ -93,15 +100,15 @@ class PatchFinder:
         alike = (nearby > 0.8 * size) & (nearby**2 > 0.64 * (squared_norms(misfits) - noise**2))
         pixels = around[alike] if alike.sum() >= 4 else self._suspects.pixels[at]
 
-        strength = self._strength(row, col, size, nearby, self._ordinary_misfits @ direction)
+        strength = self._strength(row, col, size, nearby, direction)
         is_noticeable = size > max(NOTICEABLE, VARIANT * _usual(self._ordinary_sizes))
         return Patch(row, col, pixels.mean(axis=0, dtype=np.float64), is_noticeable, strength)
 
-    def _strength(self, row: int, col: int, size: float, nearby: Floats, ordinary: Floats) -> float:
-        """`nearby` and `ordinary` say how much of the patch's misfit those pixels have."""
+    def _strength(self, row: int, col: int, size: float, nearby: Floats, direction: Floats) -> float:
+        """`nearby` says how far the misfits of the pixels around the patch go in its `direction`."""
         rows, cols = np.divmod(self._ordinary.positions, self._tiles.cols)
-        elsewhere = ordinary[np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1].ravel()
-        usual = _usual(self._ordinary_sizes[ordinary.min(axis=1) < size / 4])
+        elsewhere = (self._single_misfits @ direction)[np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1]
+        usual = _usual(self._ordinary_sizes[(self._ordinary_misfits @ direction).min(axis=1) < size / 4])
         # The far end of a material's own variation thins out. A separate thing piles up, with few pixels halfway.
         near, far = _ends_and_halfway(nearby / size), self._weight * _ends_and_halfway(elsewhere / size)
         apart = min((near[0] + far[0]) / max(near[1] + far[1], 1), size / max(NOTICEABLE, APART * usual))

@@ -51,10 +51,10 @@ def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) 
     if not (known := has_data(pool)).any():
         raise InputError("The cube has no pixel with data in every band.")
     sound = without_faulty_lines(pool[known], drawn[known], Tiles(rows, cols, bands, read))
-    return grown(find_endmembers(sound.pool, count=count, seed=seed), sound.pool, sound.tiles, count)
+    return grown(find_endmembers(sound.pool, count=count, seed=seed), sound.pool, sound.tiles, count, seed)
 
 
-def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | None) -> Iterator[Snapshot]:
+def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | None, seed: int) -> Iterator[Snapshot]:
     """Goes on from the snapshots of `find_endmembers` on `pool`, which was drawn from `tiles`."""
     for shown in pruning:
         if shown.path is None:
@@ -71,7 +71,7 @@ def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | 
         whole[:, usable] = np.maximum(spectra, 0) if is_non_negative(few) else spectra
         return whole
 
-    steps = _growth(path, few[:, usable], _usable(tiles, path))
+    steps = _growth(path, few[:, usable], _usable(tiles, path), seed)
     while isinstance(step := (yield from patiently(partial(_next_or_outcome, steps), shown)), MaterialSet):
         if count is None:
             variants = tuple(map(on_all_bands, step.variants))
@@ -93,7 +93,7 @@ def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | 
     )
 
 
-def _growth(path: PruningPath, few: Floats, tiles: Tiles) -> Generator[MaterialSet, None, Growth]:
+def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generator[MaterialSet, None, Growth]:
     pruned, dimmest, noise = path.solutions[path.automatic_count], dimmest_of(few), path.noise or 0.0
     materials = MaterialSet(pruned.endmembers[:, path.bands], np.array(pruned.ids))
     encloses = pruned.finish == ENCLOSING
@@ -110,7 +110,7 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles) -> Generator[MaterialS
         growth.is_unsure = len(materials.ids) < len(pruned.ids) or bool(reach < REACH_TO_BE_SURE)
     # Both steps judge the shapes of spectra, which components and other signed data do not have.
     if is_non_negative(few):
-        surveyed = survey(tiles, Misfit(materials.spectra, dimmest), noise)
+        surveyed = survey(tiles, Misfit(materials.spectra, dimmest), noise, seed)
         # A simplex that holds the scene down to its noise has only mixtures inside.
         if not encloses:
             yield from growth.add_surfaces(surveyed.ordinary.pixels)

@@ -12,7 +12,7 @@ from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 
-ORDINARY_BLOCKS = 6000
+ORDINARY_BLOCKS = 10_000
 CELLS = 2500
 """Each cell of a grid offers one suspect, so that a wide misfit cannot crowd out a small one."""
 SUSPECTS = 600
@@ -45,10 +45,10 @@ class Survey:
 class Surveyor:
     """Takes a scene's tiles in any order, from any thread."""
 
-    def __init__(self, rows: int, cols: int, bands: int, ordinary: int = ORDINARY_BLOCKS) -> None:
+    def __init__(self, rows: int, cols: int, bands: int, seed: int = 0) -> None:
         self._cols, self._cell = cols, max(ceil(sqrt(rows * cols / CELLS)), 2)
-        self._ordinary, self._suspects = _Best(ordinary, bands), _Best(SUSPECTS, bands)
-        self._lock, self._blocks = threading.Lock(), 0
+        self._ordinary, self._suspects = _Best(ORDINARY_BLOCKS, bands), _Best(SUSPECTS, bands)
+        self._lock, self._blocks, self._seed = threading.Lock(), 0, seed
 
     def take(self, first_row: int, pixels: Floats, misfits: Floats) -> None:
         """Whole rows, and with them the first of the next tile. A misfit of NaN leaves its pixel out."""
@@ -56,7 +56,7 @@ class Surveyor:
         least = np.minimum(least[:-1], least[1:])
         least = np.minimum(least[:, :-1], least[:, 1:])
         rows, cols = np.nonzero(np.isfinite(least))
-        sizes, lots = least[rows, cols], np.random.default_rng(first_row).random(len(rows))
+        sizes, lots = least[rows, cols], np.random.default_rng([self._seed, first_row]).random(len(rows))
 
         def blocks(chosen: Integers) -> Blocks:
             first = rows[chosen] * self._cols + cols[chosen]
@@ -79,8 +79,11 @@ class Surveyor:
         return Survey(self._ordinary.blocks(), self._suspects.blocks(), self._blocks)
 
 
-def survey(tiles: Tiles, misfit: Misfit, noise: float) -> Survey:
-    surveyor, step = Surveyor(tiles.rows, tiles.cols, tiles.bands), max(tiles.pixels_per_tile // tiles.cols, 2)
+def survey(tiles: Tiles, misfit: Misfit, noise: float, seed: int) -> Survey:
+    surveyor, step = (
+        Surveyor(tiles.rows, tiles.cols, tiles.bands, seed),
+        max(tiles.pixels_per_tile // tiles.cols, 2),
+    )
 
     def look(start: int) -> None:
         pixels = tiles.read(slice(start, start + step + 1))

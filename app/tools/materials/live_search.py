@@ -15,14 +15,10 @@ from app.engine.scene_unmixing import map_scene
 from app.engine.work import Frame, Progress, Work
 from app.model.colours import colour_for, shade_of
 from app.model.endmembers import EndmemberSet, MixtureRegion
-from app.model.notice import doubt, note
+from app.model.notice import doubt
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
 from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices
-
-UNSURE_COUNT = note(
-    "The count is unsure: one material more or fewer would be nearly as well founded. Try the counts beside it."
-)
 
 
 def watch(
@@ -71,14 +67,13 @@ def watch_and_map(
         endmembers = path.sets[final.count]
     if final.stop_reason == "iteration limit":
         notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
-    if final.path and final.path.is_unsure and final.count == final.path.automatic_count:
-        notices.append(UNSURE_COUNT)
     choice = "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
     result = yield from map_scene(scene, endmembers, choice)
+    figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
     result = replace(
         result,
         path=path,
-        figures={**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason},
+        figures=figures | {"count_is_unsure": final.path.is_unsure} if final.path else figures,
         notices=(*notices, *result.notices),
         origin=Origin(parameters={"unmixing": choice}),
     )

@@ -85,7 +85,7 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
         sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))
-        snapshots = grown(prune(sound.pool), sound.pool, sound.tiles, count)
+        snapshots = grown(prune(sound.pool), sound.pool, sound.tiles, count, parameters.seed)
     else:
         snapshots = prune(sample.pixels)
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))

@@ -28,6 +28,20 @@ def test_a_sound_result_has_no_doubts(cube):
     assert doubts_of(mapped(np.pad(cube, ((20, 0), (0, 0), (0, 0)), constant_values=np.nan))) == []
 
 
+def test_a_few_wild_values_change_neither_the_unmixing_nor_the_ranges():
+    cube = CUBE.copy()
+    cube[0, :20:4, 7], cube[9, 9] = -9999, 65535
+    clean, spoilt = mapped(CUBE), mapped(cube)
+    assert (spoilt.unmixing, doubts_of(spoilt)) == ("fcls", [])
+    np.testing.assert_allclose(spoilt.figures["share_ranges"], clean.figures["share_ranges"], atol=0.005)
+
+
+def test_data_in_a_few_rows_of_a_tall_scene_are_enough():
+    cube = np.full((1000, 40, 40), np.nan)
+    cube[501:509] = CUBE[:8]
+    assert len(run_tool("spice", scene_of(cube)).figures["share_ranges"]) == 3
+
+
 def test_an_unexplained_patch_is_pointed_out():
     cube = CUBE.copy()
     cube[11:13, 30:32] = made_up_spectra(1, 40, np.random.default_rng(9))

@@ -45,6 +45,11 @@ def test_faults_are_not_materials(cube, where, value):
     assert last(find_materials(cube)).count == 3
 
 
+def test_a_road_two_pixels_wide_is_no_faulty_column(cube):
+    cube[:, 11:13] = with_noise(np.tile(STRANGER, (40, 2, 1)), 40, np.random.default_rng(0))
+    assert spectral_angles(last(find_materials(cube)).endmembers, [STRANGER]).min() < 0.01
+
+
 def test_a_surface_that_resembles_a_mixture_is_a_material():
     random = np.random.default_rng(0)
     grey = LIBRARY[:3].mean(axis=0) * (1 + 0.025 * np.sin(np.linspace(0, 15, 60)))
