@@ -16,6 +16,8 @@ MOST_BANDS, MOST_PIXELS = 300, 2500
 NEGLIGIBLE = 1e-3
 """Of the signal. It stands in for the noise of data that have none."""
 OUTLIERS = 0.01
+UNEQUAL_PEAKS = 2.0
+"""Scaled unmixing shares out a pixel's light, which is like its area only if the materials are about as bright."""
 RARE_SHARE = 0.02
 """Noise alone can give a material about this share, since no fraction is negative."""
 
@@ -45,6 +47,11 @@ class UnmixingChooser:
                 return "weighted", "a material is so rare that noise would swell its share in plain mixtures"
             return "fcls", "plain mixtures of these materials explain the scene down to its noise"
         if is_non_negative(spectra) and self._if_only_noise_is_left(Unmixer(spectra, "scaled")) is not None:
+            if (peaks := spectra.max(axis=1)).max() > UNEQUAL_PEAKS * peaks.min():
+                return (
+                    "weighted",
+                    "the materials vary in brightness, and scaled unmixing would understate the dark ones",
+                )
             return "scaled", "the materials vary in brightness, and in nothing else"
         return "weighted", "plain mixtures leave more than noise, as they do where materials vary from place to place"
 

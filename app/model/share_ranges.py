@@ -17,9 +17,14 @@ def range_texts(result: Result) -> list[str]:
     return [_text(low, high) for low, high in result.figures.get(SHARE_RANGES) or ()]
 
 
+def share_text(share: float) -> str:
+    """With enough digits that a small material does not read as none."""
+    return f"{share:.1%}" if not 0 < share < 0.001 else f"{share:.2%}" if share >= 1e-4 else "<0.01%"
+
+
 def _text(low: float, high: float) -> str:
     """Rounded outwards, so that it never claims more than is known."""
-    decimals = int(high < 0.1)
+    decimals = int(high < 0.1) + int(high < 0.001)
     steps = 10**decimals
     start, end = floor(round(100 * steps * low, 6)) / steps, ceil(round(100 * steps * high, 6)) / steps
     return f"{start:.{decimals}f}–{end:.{decimals}f}%"

@@ -14,7 +14,7 @@ from app.engine.work import Progress, Work
 from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
-from app.model.share_ranges import RANGES_COVER, range_texts
+from app.model.share_ranges import RANGES_COVER, range_texts, share_text
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.pdf_pages import GREY, Pages
@@ -73,7 +73,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
         return
     members, shares = list(result.endmembers), result.figures["shares"]
     each_pixel = scene.pixel_area_m2
-    columns = {"Share": [f"{share:.1%}" for share in shares]}
+    columns = {"Share": list(map(share_text, shares))}
     if ranges := range_texts(result):
         columns["Range"] = ranges
     if each_pixel:

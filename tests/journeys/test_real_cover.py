@@ -25,3 +25,11 @@ def test_asphalt_is_told_from_roof_and_shadow():
     surplus, rmse, share = cover_errors("muufl", fractions_of(result).reshape(90, 90, -1))
     assert surplus <= 3 and rmse < 0.14 and share < 0.06
     assert not any(notice.is_doubt for notice in result.all_notices)
+
+
+def test_a_refit_leaves_a_default_result_much_as_it_was():
+    scene = cover_scene("jasper")
+    found = run_tool("spice", scene)
+    refitted = run_tool("refit", scene, {"endmembers": found.endmembers})
+    assert found.endmembers.has_variants
+    assert refitted.figures["shares"] == pytest.approx(found.figures["shares"], abs=0.01)

@@ -11,7 +11,7 @@ from algorithms.tiles import Tiles
 
 NEIGHBOURS = 2
 """On each side. A feature wider than this many lines is taken for real."""
-FLAT, ROUGHER = 0.05, 3.0
+FLAT, JUMP, ROUGHER = 0.05, 0.25, 2.0
 FEWEST_LINES, FEWEST_PIXELS = 12, 10
 FAULT_IN_SPREADS, FAULT_IN_STEPS = 1.0, 10.0
 """In some band, a faulty line is off by this many of the scene's deviations, and of the usual steps between lines."""
@@ -56,14 +56,13 @@ def _faulty(pixels: Floats, lines: Integers) -> Integers:
     suspects = np.flatnonzero((np.abs(means - expected) > least).any(axis=1) & (sizes >= FEWEST_PIXELS))
     # A mean also moves for a bright object on part of the line, and a median does not.
     medians = {at: np.median(pixels[starts[at] : starts[at] + sizes[at]], axis=0) for at in suspects}
-    odd = [at for at in suspects if (np.abs(medians[at] - expected[at]) > least).any()]
-    # Two side by side may be a road. A line alone is too narrow to be a material, whatever it is.
-    return numbers[[at for at in odd if not {at - 1, at + 1} & {*odd} or _is_unnatural(medians[at], expected[at])]]
+    odd = (at for at in suspects if (np.abs(medians[at] - expected[at]) > least).any())
+    return numbers[[at for at in odd if _is_unnatural(medians[at], expected[at])]]
 
 
 def _is_unnatural(spectrum: Floats, beside: Floats) -> bool:
-    """Whether it is flat, a dimmer or brighter copy of its neighbours, or jumps from band to band as they do not."""
-    if len(spectrum) < 3 or np.ptp(spectrum) < FLAT * np.ptp(beside):
+    """Unlike a straight road, it is flat, a dimmer or brighter copy of its neighbours, or jumps between bands."""
+    if len(spectrum) < 3 or np.ptp(spectrum) <= FLAT * np.ptp(beside) or not beside.any():
         return True
-    own, theirs = (np.abs(np.diff(each / np.linalg.norm(each), 2)).max() for each in (spectrum, beside))
-    return bool(own > ROUGHER * theirs or spectral_angles([spectrum], [beside])[0, 0] < SAME_SHAPE)
+    own, theirs = (np.abs(np.diff(each, 2)).max() / np.abs(each).mean() for each in (spectrum, beside))
+    return bool(own > max(JUMP, ROUGHER * theirs) or spectral_angles([spectrum], [beside])[0, 0] < SAME_SHAPE)

@@ -24,7 +24,7 @@ def grown_path(path: PruningPath, growth: Growth, few: Floats, on_all_bands: Cal
     for gone in range(1, len(new) + 1):
         if count - gone >= path.automatic_count:
             sets[count - gone] = answer.without(*new[-gone:])
-    for more in range(count + 1, max(path.solutions) + 1) if new else ():
+    for more in range(count + 1, max(path.solutions) + 1) if new or len(answer.spectra) > count else ():
         sets[more] = _with_least_explained(
             sets[more - 1], path.solutions[more].endmembers[:, path.bands], next(growth.spare_ids)
         )

@@ -10,6 +10,7 @@ from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.endmembers.materials.patches import FAINTEST, NOTICEABLE, Patch, PatchFinder
 from algorithms.endmembers.materials.survey import Survey
+from algorithms.noise import FEWEST_BANDS
 from algorithms.tiles import Tiles
 from algorithms.unmixing.weighted import PURE
 
@@ -43,7 +44,9 @@ class Growth:
             misfit = float(np.linalg.norm(Misfit(self.materials.spectra, self._dimmest)(spectrum)))
             novelty = max((1 - purity.max()) / (1 - PURE), misfit / FARTHEST_VARIANT)
             self.is_unsure |= is_near_thing(min(clarity / CLEAR, distance, novelty))
-            if clarity > CLEAR and distance > 1:
+            if clarity > CLEAR and distance > 1 and len(self.materials.spectra) < len(spectrum) - 1:
+                # Nothing but its valley tells such a surface from a mixture that recurs.
+                self.is_unsure |= bool(purity.max() < PURE)
                 yield self._added(spectrum, self.surfaces) if novelty > 1 else self._varied(spectrum, purity)
 
     def add_patches(self, tiles: Tiles, survey: Survey, noise: float) -> Iterator[MaterialSet]:
@@ -66,7 +69,7 @@ class Growth:
             noticeable = (each.spectrum for each in patches if each.is_noticeable)
             purities = ((each, self.materials.fractions(each, "scaled")) for each in noticeable)
             variant = next((pair for pair in purities if pair[1].max() >= HEART), None)
-            if variant is None or variants == MOST_VARIANTS_OF_PATCHES:
+            if variant is None or variants == MOST_VARIANTS_OF_PATCHES or tiles.bands < FEWEST_BANDS:
                 return
             variants += 1
             yield self._varied(*variant)

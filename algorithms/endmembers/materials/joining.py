@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, squared_norms, unit_length
 from algorithms.endmembers.automatic.skewed_space import FLATTEST_VARIATION
-from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE, variant_corners
+from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE, SIMILAR_SHAPE, variant_corners
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.noise import FEWEST_BANDS
 from algorithms.principal_axes import principal_axes
@@ -27,7 +27,7 @@ def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bo
     pairs = (
         variant_corners(spectra, fractions)
         if encloses and len(spectra) > 2
-        else _ends_of_one(spectra, fractions, pixels)
+        else _ends_of_one(spectra, fractions, pixels, SAME_SHAPE)
     )
     for pair in pairs:
         both = owners[list(pair)]
@@ -41,6 +41,11 @@ def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bo
             variants = np.vstack([middle, variants[far]])
         result = result.with_spectra(variants, material)
     return result
+
+
+def some_grade_together(materials: MaterialSet, pixels: Floats) -> bool:
+    """Whether two that were left apart are similar, with no valley between them."""
+    return bool(_ends_of_one(materials.typical, materials.fractions(pixels, "fcls"), pixels, SIMILAR_SHAPE))
 
 
 def _is_one_material(pixels: Floats, noise: float) -> bool:
@@ -60,12 +65,12 @@ def _is_one_material(pixels: Floats, noise: float) -> bool:
     return bool(np.sum(skew**2) < MOST_SKEW_OF_A_HEAP and np.mean(scores**4, axis=0).min() > FLATTEST_VARIATION)
 
 
-def _ends_of_one(spectra: Floats, fractions: Floats, pixels: Floats) -> list[tuple[int, int]]:
+def _ends_of_one(spectra: Floats, fractions: Floats, pixels: Floats, within: float) -> list[tuple[int, int]]:
     angles, nearest = spectral_angles(spectra, spectra), fractions.argmax(axis=1)
     return [
         (first, second)
         for first, second in combinations(range(len(spectra)), 2)
-        if angles[first, second] < SAME_SHAPE
+        if angles[first, second] < within
         and not _has_valley(spectra[first], spectra[second], pixels[np.isin(nearest, (first, second))])
     ]
 

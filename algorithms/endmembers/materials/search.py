@@ -15,7 +15,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
-from algorithms.endmembers.materials.joining import joined
+from algorithms.endmembers.materials.joining import joined, some_grade_together
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit, dimmest_of
 from algorithms.endmembers.materials.survey import survey
@@ -108,11 +108,14 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generato
         # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
         reach = materials.purity(few).max(axis=0).min()
         growth.is_unsure = len(materials.ids) < len(pruned.ids) or bool(reach < REACH_TO_BE_SURE)
+    elif len(materials.ids) > 1:
+        growth.is_unsure = some_grade_together(materials, few)
     # Both steps judge the shapes of spectra, which components and other signed data do not have.
     if is_non_negative(few):
         surveyed = survey(tiles, Misfit(materials.spectra, dimmest), noise, seed)
-        # A simplex that holds the scene down to its noise has only mixtures inside.
-        if not encloses:
+        # A simplex that holds the scene down to its noise has only mixtures inside. With few bands, no
+        # spectrum lies far enough from the mixtures to tell.
+        if not encloses and path.noise is not None:
             yield from growth.add_surfaces(surveyed.ordinary.pixels)
         yield from growth.add_patches(tiles, surveyed, noise)
     return growth

@@ -18,7 +18,7 @@ from app.gui.materials.result_editor import ResultEditor
 from app.model.endmembers import Endmember
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
-from app.model.share_ranges import range_texts
+from app.model.share_ranges import range_texts, share_text
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -191,6 +191,6 @@ class EndmembersController(QObject):
 
 
 def _listed(member: Endmember, share: float | None, share_range: str, highlighted: int | None) -> Listed:
-    figures = ("", "") if share is None else (f"{share:.1%}", share_range)
+    figures = ("", "") if share is None else (share_text(share), share_range)
     variants = tuple((each.id, each.name) for each in member.variants)
     return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted, variants)

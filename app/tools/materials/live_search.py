@@ -138,7 +138,9 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
             for each in (solution.endmembers, *solution.variants)
         )
         members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
-        agreed = [replace(each, agreement=share) for each, share in zip(members, solution.agreement, strict=True)]
+        # What no start of the pruning found is no corner of the pixels' cloud, so a refit would only move it away.
+        shares = zip(members, solution.agreement, strict=True)
+        agreed = [replace(each, agreement=share, locked=share == 0) for each, share in shares]
         sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
     finishes = {count: path.solutions[count].finish for count in counts}
     return CountPath(sets, {}, finishes, path.automatic_count, path.reason, path.noise)

@@ -1,10 +1,16 @@
 """Improves given endmembers, around those that are locked."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from algorithms.arrays import Integers, Mask, squared_norms
 from algorithms.endmembers.automatic.search import refit_endmembers
+from algorithms.endmembers.materials.material_set import MaterialSet
+from algorithms.endmembers.snapshot import Snapshot
 from algorithms.errors import InputError
 from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.weighted import PURE
 from app.engine.band_ranges import parse_ranges
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
@@ -14,6 +20,7 @@ from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting, unmixing_setting
 from app.engine.unmixers import bands_for
 from app.engine.work import Work
+from app.model.endmembers import EndmemberSet
 from app.model.result import Result
 from app.tools.materials.live_search import watch
 from app.tools.materials.search_sample import draw_pool
@@ -41,12 +48,30 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
             given = given.changed(member_id, locked=True)
     bands = bands_for(scene, given, parameters.unmixing)
     pool = yield from draw_pool(inputs, bands, parameters.seed)
-    locked = np.array([each.locked for each in given.unfolded])
-    snapshots = refit_endmembers(pool.pixels, given.variant_spectra[:, bands], locked=locked, seed=parameters.seed)
-    final = yield from watch(snapshots, scene, bands, like=given)
+    spectra, locked = given.variant_spectra[:, bands], np.array([each.locked for each in given.unfolded])
+    corners = _corners(given, bands)
+
+    def with_the_rest(snapshot: Snapshot) -> Snapshot:
+        moved = spectra.copy()
+        moved[corners] = snapshot.endmembers
+        return replace(snapshot, endmembers=moved, ids=tuple(range(len(moved))))
+
+    snapshots = refit_endmembers(pool.pixels, spectra[corners], locked=locked[corners], seed=parameters.seed)
+    final = yield from watch(map(with_the_rest, snapshots), scene, bands, like=given)
     moved = given.with_variant_spectra(scene.on_all_bands(final.endmembers, bands))
     refitted = given.having(old if old.locked else new for old, new in zip(given, moved, strict=True))
     return (yield from map_scene(scene, refitted, parameters.unmixing))
+
+
+def _corners(given: EndmemberSet, bands: Integers) -> Mask:
+    """Which variants are refitted. One close to its typical spectrum stays, or SPICE would find it other work."""
+    typical, spectra = given.spectra[:, bands], given.variant_spectra[:, bands]
+    if len(given) == 1:
+        return np.ones(len(spectra), bool)
+    corners = MaterialSet(typical, np.arange(len(given))).purity(spectra)[range(len(spectra)), given.owners] < PURE
+    for at, spectrum in enumerate(typical):
+        corners[np.where(given.owners == at, squared_norms(spectra - spectrum), np.inf).argmin()] = True
+    return corners
 
 
 TOOL = Tool(

@@ -32,9 +32,9 @@ def test_four_adjacent_pixels_are_a_material_and_are_seen_to_join(cube):
     ("where", "value"),
     [
         (np.s_[[3, 9, 17, 30, 31], [5, 33, 20, 8, 30]], STRANGER),
-        (np.s_[:, 11], STRANGER),
+        (np.s_[:, 11], np.random.default_rng(0).random(60)),
         (np.s_[:, 11:13, 30:], 0.01),
-        (np.s_[25], STRANGER),
+        (np.s_[25], 0.0),
         (np.s_[10:12, 10:12, 33], 2.5),
         (np.s_[10:13, 10:13], 1.0),
     ],
@@ -45,8 +45,9 @@ def test_faults_are_not_materials(cube, where, value):
     assert last(find_materials(cube)).count == 3
 
 
-def test_a_road_two_pixels_wide_is_no_faulty_column(cube):
-    cube[:, 11:13] = with_noise(np.tile(STRANGER, (40, 2, 1)), 40, np.random.default_rng(0))
+@pytest.mark.parametrize("width", [1, 2])
+def test_a_straight_road_is_no_faulty_column(cube, width):
+    cube[:, 11 : 11 + width] = with_noise(np.tile(STRANGER, (40, width, 1)), 40, np.random.default_rng(0))
     assert spectral_angles(last(find_materials(cube)).endmembers, [STRANGER]).min() < 0.01
 
 
