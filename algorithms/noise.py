@@ -8,6 +8,8 @@ QUIETEST = 1e-6
 """Noise is never put below this share of the data's spread, which also covers single-precision rounding."""
 PIXELS_PER_BAND = 4
 FEWEST_BANDS = 8
+WILD = 2.0
+"""In widths of that range."""
 
 
 def band_noise(covariance: Floats, pixels: int) -> Floats:
@@ -30,3 +32,13 @@ def band_noise(covariance: Floats, pixels: int) -> Floats:
 def noise_ceiling(bands: int, pixels: int) -> float:
     """The largest covariance eigenvalue that unit noise alone would give (the Marchenko–Pastur edge)."""
     return float((1 + np.sqrt(bands / pixels)) ** 2)
+
+
+def without_wild_pixels(spectra: Floats) -> Floats:
+    """Without those that have a value far outside the range of nearly all the others, such as hot pixels and fill."""
+    if not len(spectra):
+        return spectra
+    low, high = np.quantile(spectra[:: len(spectra) // 300 + 1], [0.03, 0.97], axis=0)
+    margin = WILD * np.maximum(high - low, np.median(high - low))
+    wild = ((spectra < low - margin) | (spectra > high + margin)).any(axis=1)
+    return spectra[~wild] if margin.any() and wild.any() else spectra

@@ -19,7 +19,6 @@ PASSES = 5
 MASKING_SHARE = 0.05
 LONELY_IN_DEVIATIONS = 10.0
 LONELY_IN_SPREADS = 1.0
-OFF_SCALE = 2.0
 NOISY_BAND = 5.0
 """How many times the median band's noise, provided that it also rivals the median band's signal."""
 RUINED_BAND = 20.0
@@ -46,19 +45,6 @@ def screen(spectra: Floats) -> Screening:
             break
     stop_point()
     return Screening(kept, _usable_bands(spectra[kept]))
-
-
-def is_far_off_scale(spectra: Floats) -> Mask:
-    """A much quicker screen, for the grossest faults: a value far outside the range of nearly all the others."""
-    if not len(spectra):
-        return np.zeros(0, bool)
-    low, high = np.quantile(spectra[:: len(spectra) // 500 + 1], [0.03, 0.97], axis=0)
-    margin = OFF_SCALE * np.maximum(high - low, np.median(high - low))
-    return (
-        ((spectra < low - margin) | (spectra > high + margin)).sum(axis=1) > 0
-        if margin.any()
-        else np.zeros(len(spectra), bool)
-    )
 
 
 def _is_fill(spectra: Floats) -> Mask:

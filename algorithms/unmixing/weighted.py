@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, has_data, is_non_negative, squared_norms
 from algorithms.errors import InputError
+from algorithms.noise import without_wild_pixels
 from algorithms.parallel import for_chunks
 from algorithms.unmixing.linear import Unmixed, Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
@@ -32,7 +33,7 @@ class WeightedUnmixer:
             raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
         pixels = pixels.reshape(-1, spectra.shape[1])
         pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
-        pixels = (pixels if (known := has_data(pixels)).all() else pixels[known]).astype(np.float64, copy=False)
+        pixels = without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
         self.precision = _precision(spectra, pixels)
         self._spectra, self._origin, self._has_black = spectra, spectra.mean(axis=0), is_non_negative(spectra)
         self._weighted_basis = (spectra - self._origin) @ self.precision

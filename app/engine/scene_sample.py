@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
-from algorithms.endmembers.screening import is_far_off_scale
+from algorithms.noise import without_wild_pixels
 from algorithms.unmixing.choice import UnmixingChooser
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.model.scene import Scene
@@ -34,7 +34,7 @@ class SceneSample:
     @cached_property
     def pixels(self) -> Floats:
         """Without hot pixels and undeclared fill, a few of which would outweigh the rest."""
-        return self.unscreened[~is_far_off_scale(self.unscreened)]
+        return without_wild_pixels(self.unscreened)
 
     @cached_property
     def chooser(self) -> UnmixingChooser:

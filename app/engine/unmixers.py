@@ -106,7 +106,7 @@ def _spectrum_unmixer(endmembers: EndmemberSet, mode: UnmixingMode, sample: Scen
     if mode == "shadow":
         return ShadowUnmixer(spectra, shadow_ratio_of(endmembers, sample.scene)[bands])
     if mode == "weighted":
-        return WeightedUnmixer(spectra, sample.pixels)
+        return WeightedUnmixer(spectra, sample.unscreened)
     if not endmembers.regions:
         return Unmixer(spectra, mode)
     regions, columns = [], []

@@ -11,6 +11,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask, squared_norms
 from algorithms.endmembers.materials.misfit import brightness_of
 from algorithms.interruption import stop_point
+from algorithms.parallel import WORKERS
 from algorithms.principal_axes import axes_of, covariance_of, principal_axes
 from algorithms.unmixing.weighted import PURE
 
@@ -36,7 +37,7 @@ def common_surfaces(blocks: Floats, fractions: Floats, dimmest: float) -> list[t
         return []
     points = _coordinates(blocks, dimmest)
     stop_point()
-    distances, neighbours = KDTree(points).query(points, NEIGHBOURS)
+    distances, neighbours = KDTree(points).query(points, NEIGHBOURS, workers=WORKERS)
     stop_point()
     heights = -0.5 * np.log(np.mean(distances**2, axis=1) + 1e-12)
     hearts = {int(np.where(pure, heights, -np.inf).argmax()) for pure in (fractions >= HEART).T if pure.any()}
@@ -51,9 +52,10 @@ def common_surfaces(blocks: Floats, fractions: Floats, dimmest: float) -> list[t
 def _coordinates(blocks: Floats, dimmest: float) -> Floats:
     """Each block's shape and brightness, in units of how much neighbours within a surface differ."""
     brightness = brightness_of(blocks, dimmest)
-    features = np.concatenate([blocks / brightness, BRIGHTNESS_WEIGHT * np.log(brightness)], axis=2)
-    axes = principal_axes(features[:, 0], COMPONENTS).axes
-    scores = (features @ axes.T.astype(features.dtype)).astype(np.float64)
+    tone = BRIGHTNESS_WEIGHT * np.log(brightness)
+    axes = principal_axes(np.hstack([blocks[:, 0] / brightness[:, 0], tone[:, 0]]), COMPONENTS).axes
+    shapes = (blocks.reshape(-1, blocks.shape[2]) @ axes[:, :-1].T.astype(blocks.dtype)).reshape(len(blocks), 4, -1)
+    scores = shapes / brightness + tone * axes[:, -1]
     quiet = steps = np.vstack([scores[:, 1] - scores[:, 0], scores[:, 2] - scores[:, 0]])
     ridge = (1e-8 * scores[:, 0].var(axis=0).sum() + 1e-20) * np.eye(len(axes))
     for _ in range(6):

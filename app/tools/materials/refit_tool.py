@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms.arrays import Integers, Mask, squared_norms
+from algorithms.arrays import Integers, Mask
 from algorithms.endmembers.automatic.search import refit_endmembers
-from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.errors import InputError
+from algorithms.scoring import spectral_angles
 from algorithms.unmixing.choice import UnmixingChoice
-from algorithms.unmixing.weighted import PURE
 from app.engine.band_ranges import parse_ranges
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
@@ -25,6 +24,8 @@ from app.model.result import Result
 from app.tools.materials.live_search import watch
 from app.tools.materials.search_sample import draw_pool
 
+CLOSE = 0.4
+"""As a share of the way to the nearest other material, by distance or by angle."""
 ENDMEMBERS = SpectraInput("endmembers", "Endmembers", "The spectra to start from, such as a run's endmembers.csv.")
 
 
@@ -68,9 +69,12 @@ def _corners(given: EndmemberSet, bands: Integers) -> Mask:
     typical, spectra = given.spectra[:, bands], given.variant_spectra[:, bands]
     if len(given) == 1:
         return np.ones(len(spectra), bool)
-    corners = MaterialSet(typical, np.arange(len(given))).purity(spectra)[range(len(spectra)), given.owners] < PURE
-    for at, spectrum in enumerate(typical):
-        corners[np.where(given.owners == at, squared_norms(spectra - spectrum), np.inf).argmin()] = True
+    own = given.owners[:, None] == np.arange(len(given))
+    distances = np.linalg.norm(spectra[:, None] - typical, axis=2)
+    corners = np.ones(len(spectra), bool)
+    for gaps in (distances, spectral_angles(spectra, typical)):
+        corners &= gaps[own] > CLOSE * np.where(own, np.inf, gaps).min(axis=1)
+    corners[np.where(own, distances, np.inf).argmin(axis=0)] = True
     return corners
 
 

@@ -54,7 +54,15 @@ def test_pixels_without_data_and_a_single_pixel_are_no_obstacle():
 
 def test_the_simplest_kind_that_explains_the_scene_is_chosen():
     random = np.random.default_rng(0)
-    exact, spectra, _ = simulated_mixture(LIBRARY, 4, 0, snr_db=300, side=40)
-    shaded = exact * random.uniform(0.6, 1.2, (len(exact), 1))
-    scenes = (exact, with_noise(exact, 30, random), with_noise(shaded, 35, random), varying()[0])
+    library = LIBRARY / LIBRARY.max(axis=1, keepdims=True)
+    exact, spectra, truth = simulated_mixture(library, 4, 0, snr_db=300, side=40)
+    light = random.uniform(0.6, 1.2, (len(exact), 1))
+    scenes = (
+        exact,
+        with_noise(exact, 30, random),
+        with_noise(light * exact, 35, random),
+        bent_mixture(library, 4, 0, variation=0.05, side=40)[0],
+    )
     assert [UnmixingChooser(each)(spectra)[0] for each in scenes] == ["fcls", "fcls", "scaled", "weighted"]
+    one_dark = spectra * [[0.2], [1], [1], [1]]
+    assert UnmixingChooser(with_noise(light * truth @ one_dark, 35, random))(one_dark)[0] == "weighted"
