@@ -17,6 +17,8 @@ RIDGE, NOISE_RIDGE = 0.03, 8.0
 LARGEST_TRACE = 0.2
 FARTHEST_COUNTED = 10.0
 """Times the median, so that a few faulty pixels cannot set the scatter."""
+BEYOND_ANY_DATA = 1e74
+"""In squared length. Only fill at the limit of single precision is longer."""
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
@@ -49,7 +51,7 @@ class WeightedUnmixer:
         def unmix_chunk(chunk: slice) -> None:
             fractions[chunk], residual[chunk], brightness[chunk] = self._solve(flat[chunk])
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=1024)
         grid = values.shape[:-1]
         return Unmixed(fractions.reshape(*grid, len(self._spectra)), residual.reshape(grid), brightness.reshape(grid))
 
@@ -66,7 +68,7 @@ class WeightedUnmixer:
     def _solve(self, pixels: Floats) -> tuple[Floats, Floats, Floats]:
         values = pixels.astype(np.float64)
         energy = squared_norms(values)
-        missing = ~(np.isfinite(energy) & has_data(pixels))
+        missing = np.flatnonzero(~(energy < BEYOND_ANY_DATA))
         values[missing] = 0
         linear, plain = np.split(values @ np.vstack([self._weighted_basis, self._spectra]).T, 2, axis=1)
         linear -= self._weighted_basis @ self._origin

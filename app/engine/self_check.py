@@ -32,7 +32,9 @@ class SelfCheck:
         self._scene, self._endmembers, self._unmixer = scene, endmembers, unmixer
         self._bands, self._sample = unmixer.bands, unmixer.sample.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
-        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands))
+        self._surveyor = Surveyor(
+            scene.rows, scene.cols, len(self._bands), share_with_data=unmixer.sample.share_with_data
+        )
         self._lock = threading.Lock()
         self._mapped = self._partly_mapped = self._unmapped = 0
         self._lacking = np.zeros(len(self._bands), int)

@@ -12,7 +12,7 @@ from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.parallel import parallel_map
 from algorithms.tiles import Tiles
 
-ORDINARY_BLOCKS = 10_000
+ORDINARY_BLOCKS, SPARE = 10_000, 1.1
 CELLS = 2500
 """Each cell of a grid offers one suspect, so that a wide misfit cannot crowd out a small one."""
 SUSPECTS = 600
@@ -45,9 +45,12 @@ class Survey:
 class Surveyor:
     """Takes a scene's tiles in any order, from any thread."""
 
-    def __init__(self, rows: int, cols: int, bands: int, seed: int = 0) -> None:
+    def __init__(self, rows: int, cols: int, bands: int, seed: int = 0, share_with_data: float = 0.0) -> None:
+        """A `share_with_data`, if it is known, only saves time."""
         self._cols, self._cell = cols, max(ceil(sqrt(rows * cols / CELLS)), 2)
         self._ordinary, self._suspects = _Best(ORDINARY_BLOCKS, bands), _Best(SUSPECTS, bands)
+        if share_with_data:
+            self._ordinary.bar = 1 - SPARE * ORDINARY_BLOCKS / (share_with_data * rows * cols)
         self._lock, self._blocks, self._seed = threading.Lock(), 0, seed
 
     def take(self, first_row: int, pixels: Floats, misfits: Floats) -> None:
