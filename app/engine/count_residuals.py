@@ -13,7 +13,7 @@ from app.engine.work import Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 
-PIXELS_MEASURED = 1400
+PIXELS_MEASURED = 1000
 
 
 def residuals_by_count(

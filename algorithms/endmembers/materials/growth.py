@@ -37,7 +37,8 @@ class Growth:
         self.is_unsure = False
 
     def add_surfaces(self, blocks: Floats) -> Iterator[MaterialSet]:
-        for spectrum, clarity in common_surfaces(blocks, self.materials.purity(blocks.mean(axis=1)), self._dimmest):
+        means = np.full(4, 0.25, blocks.dtype) @ blocks
+        for spectrum, clarity in common_surfaces(blocks, self.materials.purity(means), self._dimmest):
             # Many places may also hold the same mixture.
             distance = self.materials.distance(spectrum) / FAINTEST
             purity = self.materials.purity(spectrum)

@@ -1,5 +1,7 @@
 """What endmembers leave unexplained of a pixel's shape, and where adjacent pixels agree on it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from algorithms.arrays import Floats, squared_norms
@@ -36,6 +38,16 @@ class Misfit:
     def __call__(self, pixels: Floats) -> Floats:
         fitted = self._unmixer(pixels).fractions.astype(pixels.dtype) @ self._spectra.astype(pixels.dtype)
         return despiked(pixels - fitted) / brightness_of(pixels, self._dimmest)
+
+    def along(self, pixels: Floats) -> Callable[[Floats], Floats]:
+        """Gives how far each pixel's misfit goes in a direction. It is quick, since it leaves spikes in."""
+        amounts, brightness = self._unmixer(pixels).fractions, brightness_of(pixels, self._dimmest)[:, 0]
+
+        def measure(direction: Floats) -> Floats:
+            direction = np.pad(direction, (pixels.shape[1] - len(direction)) // 2)
+            return (pixels @ direction - amounts @ (self._spectra @ direction)) / brightness
+
+        return measure
 
     def rough_size(self, pixels: Floats, noise: float) -> Floats:
         """Quick enough for every pixel of a scene. `noise` is the RMS over the bands, and is discounted."""

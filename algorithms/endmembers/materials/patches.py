@@ -1,6 +1,6 @@
 """Patches that endmembers leave unexplained, and whether each is a material of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -53,9 +53,9 @@ class PatchFinder:
         self._ordinary_sizes = shared_by_all(self._ordinary_misfits)
 
     @cached_property
-    def _single_misfits(self) -> Floats:
+    def _singles_along(self) -> Callable[[Floats], Floats]:
         """Of one pixel from every ordinary block."""
-        return self._misfit(self._ordinary.pixels[:, 0])
+        return self._misfit.along(self._ordinary.pixels[:, 0])
 
     def patches(self) -> Iterator[Patch]:
         """Those of four adjacent pixels or more that agree, the worst explained first."""
@@ -107,7 +107,7 @@ class PatchFinder:
     def _strength(self, row: int, col: int, size: float, nearby: Floats, direction: Floats) -> float:
         """`nearby` says how far the misfits of the pixels around the patch go in its `direction`."""
         rows, cols = np.divmod(self._ordinary.positions, self._tiles.cols)
-        elsewhere = (self._single_misfits @ direction)[np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1]
+        elsewhere = self._singles_along(direction)[np.maximum(np.abs(rows - row), np.abs(cols - col)) > REACH + 1]
         usual = _usual(self._ordinary_sizes[(self._ordinary_misfits @ direction).min(axis=1) < size / 4])
         # The far end of a material's own variation thins out. A separate thing piles up, with few pixels halfway.
         near, far = _ends_and_halfway(nearby / size), self._weight * _ends_and_halfway(elsewhere / size)
