@@ -1,6 +1,7 @@
 """The command line. It imports only what the chosen command needs, and Qt only for the window."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -13,6 +14,7 @@ from app import __version__
 COMMANDS = ("info", "tools", "run", "match", "compare")
 BAD_INPUT = 2
 INTERRUPTED = 130
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,6 +27,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+
+    if arguments is None:
+        # Loading NumPy, SciPy and Numba makes many objects and no garbage, and none need be swept at exit.
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
 
     from algorithms.errors import InputError, explained
 
