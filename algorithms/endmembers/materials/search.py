@@ -3,7 +3,6 @@
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from itertools import count as count_up
 
 import numpy as np
@@ -100,10 +99,8 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generato
     materials = joined(materials, few, noise, encloses=encloses)
     if len(materials.ids) < len(pruned.ids):
         yield materials
-    # Ids choose colours, so a new material takes that of a candidate that nearly survived.
-    survivors = dict.fromkeys(each for count in sorted(path.solutions) for each in path.solutions[count].ids)
-    spare_ids = chain((each for each in survivors if each not in pruned.ids), count_up(max(survivors) + 1))
-    growth = Growth(materials, spare_ids, dimmest)
+    # Ids choose colours, and the lowest have the clearest.
+    growth = Growth(materials, (each for each in count_up() if each not in pruned.ids), dimmest)
     if encloses and len(materials.ids) > 1:
         # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
         reach = materials.purity(few).max(axis=0).min()

@@ -95,7 +95,7 @@ TOOL = Tool(
     "spice",
     "SPICE",
     "Find materials",
-    "Starts from many candidates and prunes them down to the scene's materials.",
+    "Prunes many candidates down to the scene's materials, and adds any that it missed.",
     "Zare and Gader (2007); Zare (2008)",
     SpiceParameters,
     run,
