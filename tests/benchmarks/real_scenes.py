@@ -45,13 +45,25 @@ def peer_run(pixels, seed):
 
 
 def main():
-    heading("Real scenes", "Scene", "Automatic count", "Angle", "RMSE", "Target", "SPICE-HSI: count", "Angle", "RMSE")
+    heading(
+        "Real scenes",
+        "Scene",
+        "Automatic count",
+        "Angle",
+        "RMSE",
+        "As delivered",
+        "Target",
+        "SPICE-HSI: count",
+        "Angle",
+        "RMSE",
+    )
     for title, name, count, angle in (("Samson", SAMSON, 3, 0.03), ("Jasper Ridge", JASPER, 4, 0.045)):
         scene, (spectra, fractions) = open_scene(str(real(name))), reference(name)
         pixels, ours, theirs = scene.pixels(), [], []
         for seed in SEEDS:
             result, peer = default_run(scene, seed), peer_run(pixels, seed)
-            ours.append([len(result.endmembers), *score_delivered(result, spectra, fractions)])
+            as_the_peer = score(result.endmembers.spectra, pixels, spectra, fractions, "scaled")
+            ours.append([len(result.endmembers), *as_the_peer, score_delivered(result, spectra, fractions)[1]])
             theirs.append([len(peer), *score(peer, pixels, spectra, fractions, "scaled")])
         ours, theirs = np.median(ours, axis=0), np.median(theirs, axis=0)
         target = verdict(f"{count}; {angle}", ours[0] == count and ours[1] <= angle)
@@ -60,6 +72,7 @@ def main():
             f"{ours[0]:.0f}",
             f"{ours[1]:.3f}",
             f"{ours[2]:.3f}",
+            f"{ours[3]:.3f}",
             target,
             f"{theirs[0]:.0f}",
             f"{theirs[1]:.3f}",

@@ -8,6 +8,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.prepared_pixels import Space
+from algorithms.principal_axes import principal_axes
 
 MOST_PIXELS = 12_000
 ROUNDS = 4
@@ -40,6 +41,15 @@ def skewed_space(whitened: Space, pixels: Floats) -> tuple[Space, float] | None:
     backward = (mixing.T * variances * noises[:, None]) @ whitened.backward
     space = Space(whitened.mean, whitened.forward @ mixing, backward, 1 / noises)
     return space, float(np.sqrt(1 / ((1 / variances) @ directions[:, kept:] ** 2).min()))
+
+
+def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float) -> bool:
+    """Among that many leading components, at least two. `noise` is the deviation along any of them."""
+    axes = principal_axes(pixels, dimensions)
+    variances = np.maximum(axes.variances[: len(axes.axes)], 1e-12 * axes.variances[0])
+    above_noise = variances / max(noise**2, 1e-6 * variances[-1])
+    skews, undiluted, _ = _skews(axes.project(pixels) / np.sqrt(variances), above_noise)
+    return bool(undiluted.min() < min(skews[1], FULL_SKEW) / 2)
 
 
 def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats, Floats]:

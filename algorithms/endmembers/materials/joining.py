@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from algorithms.arrays import Floats, squared_norms, unit_length
-from algorithms.endmembers.automatic.skewed_space import FLATTEST_VARIATION
+from algorithms.endmembers.automatic.skewed_space import FLATTEST_VARIATION, has_unskewed_direction
 from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE, SIMILAR_SHAPE, variant_corners
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.noise import FEWEST_BANDS
@@ -24,11 +24,12 @@ def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bo
     if _is_one_material(pixels, noise):
         return MaterialSet(pixels.mean(axis=0, keepdims=True), owners[:1])
     fractions = materials.fractions(pixels, "fcls")
-    pairs = (
-        variant_corners(spectra, fractions)
-        if encloses and len(spectra) > 2
-        else _ends_of_one(spectra, fractions, pixels, SAME_SHAPE)
-    )
+    if not encloses or len(spectra) == 2:
+        pairs = _ends_of_one(spectra, fractions, pixels, SAME_SHAPE)
+    else:
+        # Among many similar materials, noise too can make two go together. Only variation leaves a direction unskewed.
+        pairs = variant_corners(spectra, fractions)
+        pairs = pairs if pairs and has_unskewed_direction(pixels, len(spectra) - 1, noise) else []
     for pair in pairs:
         both = owners[list(pair)]
         owners[np.isin(owners, both)] = both.min()
