@@ -11,27 +11,33 @@ from tests.support.scenes import fractions_of
 
 GROWTH = "algorithms.endmembers.materials"
 CHOICES = {
-    f"{GROWTH}.growth.CLEAR": (0.11, 0.17, 0.25),
-    f"{GROWTH}.growth.FARTHEST_VARIANT": (0.05, 0.07, 0.1),
-    f"{GROWTH}.patches.UNRIVALLED": (7, 10, 14),
-    f"{GROWTH}.patches.APART": (2.5, 3.5, 5),
-    "algorithms.unmixing.weighted.PURE": (0.7, 0.8, 0.9),
-    "algorithms.unmixing.weighted.RIDGE": (0.003, 0.03, 0.3),
-    "algorithms.unmixing.weighted.LARGEST_TRACE": (0.1, 0.2, 0.3),
+    f"{GROWTH}.growth.CLEAR": (0.17, 0.11, 0.25),
+    f"{GROWTH}.growth.FARTHEST_VARIANT": (0.07, 0.05, 0.1),
+    f"{GROWTH}.patches.UNRIVALLED": (10, 7, 14),
+    f"{GROWTH}.patches.APART": (3.5, 2.5, 5),
+    "algorithms.unmixing.weighted.PURE": (0.8, 0.7, 0.9),
+    "algorithms.unmixing.weighted.RIDGE": (0.03, 0.003, 0.3),
+    "algorithms.unmixing.weighted.LARGEST_TRACE": (0.2, 0.1, 0.3),
 }
+"""The value in use comes first, and wins ties."""
+
+
+def scores_on(scenes):
+    planes = (fractions_of(default_run(each)).reshape(each.rows, each.cols, -1) for each in scenes)
+    return [cover_errors(name, each)[1:] for name, each in zip(COVER_SCENES, planes, strict=True)]
 
 
 def scores_with(constant, value, scenes):
     with patch(constant, value):
-        planes = (fractions_of(default_run(each)).reshape(each.rows, each.cols, -1) for each in scenes)
-        return [cover_errors(name, each)[1:] for name, each in zip(COVER_SCENES, planes, strict=True)]
+        return scores_on(scenes)
 
 
 def main():
     scenes, others = list(map(cover_scene, COVER_SCENES)), 1 - np.eye(len(COVER_SCENES))
     heading("Each scene scored with the value that suits the other three", "Constant", "Values", "RMSE", "Worst share")
+    as_used = scores_on(scenes)
     for constant, values in CHOICES.items():
-        scores = np.array([scores_with(constant, value, scenes) for value in values])
+        scores = np.array([as_used, *(scores_with(constant, value, scenes) for value in values[1:])])
         chosen = (scores[:, :, 0] @ others).argmin(axis=0)
         rmse, share = scores[chosen, np.arange(len(scenes))].mean(axis=0)
         line(constant.rpartition(".")[2], " ".join(f"{values[at]:g}" for at in chosen), f"{rmse:.3f}", f"{share:.3f}")

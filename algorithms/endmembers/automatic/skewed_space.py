@@ -8,6 +8,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.prepared_pixels import Space
+from algorithms.noise import noise_ceiling
 from algorithms.principal_axes import principal_axes
 
 MOST_PIXELS = 12_000
@@ -48,7 +49,9 @@ def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float) -> boo
     axes = principal_axes(pixels, dimensions)
     variances = np.maximum(axes.variances[: len(axes.axes)], 1e-12 * axes.variances[0])
     above_noise = variances / max(noise**2, 1e-6 * variances[-1])
-    skews, undiluted, _ = _skews(axes.project(pixels) / np.sqrt(variances), above_noise)
+    # So few pixels cannot place a component that is hardly above the noise.
+    clear = max(int(np.sum(above_noise > 1.1 * noise_ceiling(*pixels.shape[::-1]))), 2)
+    skews, undiluted, _ = _skews((axes.project(pixels) / np.sqrt(variances))[:, :clear], above_noise[:clear])
     return bool(undiluted.min() < min(skews[1], FULL_SKEW) / 2)
 
 

@@ -5,6 +5,7 @@ from scipy.ndimage import uniform_filter
 from algorithms import InputError, find_endmembers, find_materials, spectral_angles
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import smooth_field, with_noise
+from tests.support.real_data import cuprite_minerals
 from tests.support.scenes import bent_mixture, last, made_up_spectra, simulated_mixture
 
 LIBRARY = made_up_spectra(12, 60, np.random.default_rng(3))
@@ -106,3 +107,7 @@ def test_scattered_gaps_and_a_border_of_no_data_do_not_stop_it(cube):
 def test_what_is_no_cube_is_refused(given, cause):
     with pytest.raises(InputError, match=cause):
         find_materials(given)
+
+
+def test_a_dozen_similar_minerals_are_not_joined():
+    assert last(find_materials(simulated_mixture(cuprite_minerals(), 12, 0)[0].reshape(100, 100, -1))).count == 12
