@@ -1,5 +1,7 @@
 """Unmixing in which the directions that materials vary in count for little."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,12 +11,11 @@ from algorithms.noise import without_wild_pixels
 from algorithms.parallel import for_chunks
 from algorithms.unmixing.linear import Unmixed, Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
+from algorithms.unmixing.variation import Variation
 
-PURE = 0.8
-"""A pixel that holds this much of one material is taken to show how that material varies."""
-RIDGE, NOISE_RIDGE = 0.03, 8.0
-"""Over the number of pure pixels, the shares of all variation and of all noise that are assumed in every direction."""
 LARGEST_TRACE = 0.2
+LEAST_SAY = 0.2
+"""In a pixel, an endmember with less than this share of the largest fraction has no say in the weighting."""
 FARTHEST_COUNTED = 10.0
 """Times the median, so that a few faulty pixels cannot set the scatter."""
 BEYOND_ANY_DATA = 1e74
@@ -24,6 +25,10 @@ MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 class WeightedUnmixer:
     """As `Unmixer` with `fcls`, after whitening by the variation that `sample` shows within materials.
+
+    Trees vary in brightness by more than all the light of water, and to allow for that everywhere would put trees
+    in the water. So a pixel is solved under the variation of each material that it seems to hold, and the answers
+    are averaged.
 
     Fractions cannot be negative, so variation alone would give a rare material a little of every pixel, and a
     share many times its own. A fraction under its material's limit of detection is therefore left out.
@@ -36,11 +41,13 @@ class WeightedUnmixer:
         pixels = pixels.reshape(-1, spectra.shape[1])
         pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
         pixels = without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
-        self.precision = _precision(spectra, pixels)
-        self._spectra, self._origin, self._has_black = spectra, spectra.mean(axis=0), is_non_negative(spectra)
-        self._weighted_basis = (spectra - self._origin) @ self.precision
-        self._gram = self._weighted_basis @ (spectra - self._origin).T
-        self._solver = QuadraticSolver(self._gram)
+        self._spectra, self._has_black = spectra, is_non_negative(spectra)
+        self._rough = Unmixer(spectra, "scaled" if self._has_black else "fcls")
+        variation = Variation(spectra, pixels, self._rough(pixels).fractions)
+        self.precision, self._well_known = variation.precision, variation.well_known
+        edges = spectra - spectra.mean(axis=0)
+        self._fits = [_Fit(spectra, variation.weigh(edges, each)) for each in self._well_known]
+        self._fits.append(_Fit(spectra, edges @ self.precision))
         self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
@@ -51,7 +58,7 @@ class WeightedUnmixer:
         def unmix_chunk(chunk: slice) -> None:
             fractions[chunk], residual[chunk], brightness[chunk] = self._solve(flat[chunk])
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=1024)
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
         grid = values.shape[:-1]
         return Unmixed(fractions.reshape(*grid, len(self._spectra)), residual.reshape(grid), brightness.reshape(grid))
 
@@ -62,37 +69,67 @@ class WeightedUnmixer:
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
-        edges = np.linalg.pinv(self._gram, rcond=1e-12, hermitian=True) @ self._weighted_basis
-        return (pixels - self._origin) @ edges.T + 1 / len(edges)
+        return self._averaged(_Fit.signed_fractions, pixels)
 
     def _solve(self, pixels: Floats) -> tuple[Floats, Floats, Floats]:
         values = pixels.astype(np.float64)
         energy = squared_norms(values)
         missing = np.flatnonzero(~(energy < BEYOND_ANY_DATA))
         values[missing] = 0
-        linear, plain = np.split(values @ np.vstack([self._weighted_basis, self._spectra]).T, 2, axis=1)
-        linear -= self._weighted_basis @ self._origin
-        fractions = self._solver.solve(linear)
-        undetected = (fractions < self._limits) & (fractions < fractions.max(axis=1, keepdims=True))
-        if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
-            prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
-            fractions[again] = self._solver.solve(linear[again] - prohibitive * undetected[again], fractions[again])
+        fractions = self._averaged(lambda fit, some: fit.fractions(some, self._limits), values)
         fractions[missing] = np.nan
         # Brightness is the chief way in which materials vary, so it would swamp what is really left unexplained.
-        along = np.einsum("ij,ij->i", fractions, plain)
+        along = np.einsum("ij,ij->i", fractions, values @ self._spectra.T)
         length = np.einsum("ij,ij->i", fractions, fractions @ (self._spectra @ self._spectra.T))
         brightness = np.maximum(along, 0) / np.maximum(length, 1e-300) if self._has_black else 1 + 0 * length
         misfit = energy - 2 * brightness * along + brightness**2 * length
         return fractions, np.sqrt(np.maximum(misfit, 0) / values.shape[1]), brightness
 
+    def _averaged(self, solve: Callable[["_Fit", Floats], Floats], pixels: Floats) -> Floats:
+        if not len(self._well_known):
+            return solve(self._fits[0], pixels)
+        known = self._rough(pixels).fractions[:, self._well_known].T
+        says = np.vstack([known, 1 - known.sum(axis=0)])
+        says = np.maximum(says - LEAST_SAY * says.max(axis=0), 0)
+        fractions = np.zeros((len(pixels), len(self._spectra)))
+        for fit, say in zip(self._fits, says / says.sum(axis=0), strict=True):
+            if len(some := np.flatnonzero(say)):
+                fractions[some] += say[some, None] * solve(fit, pixels[some])
+        return fractions
+
     def _detection_limits(self, pixels: Floats) -> Floats:
         """The fractions at which a material is as likely present as not, given how rare it is."""
+        none = np.zeros(len(self._spectra))
         if not len(pixels):
-            return np.zeros(len(self._spectra))
+            return none
         scatter = scatter_of(self.signed_fractions(pixels))
-        fractions = self._solver.solve((pixels - self._origin) @ self._weighted_basis.T)
+        fractions = self._averaged(lambda fit, some: fit.fractions(some, none), pixels)
         present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
         return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
+
+
+class _Fit:
+    """Under one weighting."""
+
+    def __init__(self, spectra: Floats, weighted_edges: Floats) -> None:
+        """Edges run from the mean of the spectra to each."""
+        origin = spectra.mean(axis=0)
+        self._edges, self._offset = weighted_edges, weighted_edges @ origin
+        self._gram = weighted_edges @ (spectra - origin).T
+        self._solver = QuadraticSolver(self._gram)
+
+    def fractions(self, pixels: Floats, limits: Floats) -> Floats:
+        linear = pixels @ self._edges.T - self._offset
+        fractions = self._solver.solve(linear)
+        undetected = (fractions < limits) & (fractions < fractions.max(axis=1, keepdims=True))
+        if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
+            prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
+            fractions[again] = self._solver.solve(linear[again] - prohibitive * undetected[again], fractions[again])
+        return fractions
+
+    def signed_fractions(self, pixels: Floats) -> Floats:
+        inverse = np.linalg.pinv(self._gram, rcond=1e-12, hermitian=True)
+        return (pixels @ self._edges.T - self._offset) @ inverse + 1 / len(inverse)
 
 
 def scatter_of(signed_fractions: Floats) -> Floats:
@@ -102,18 +139,3 @@ def scatter_of(signed_fractions: Floats) -> Floats:
         if len(below := -column[column < 0]):
             scatters[at] = np.sqrt(np.mean(np.minimum(below, FARTHEST_COUNTED * np.median(below)) ** 2))
     return scatters
-
-
-def _precision(spectra: Floats, pixels: Floats) -> Floats:
-    """The inverse of how the nearly pure pixels stray from their endmembers, which counts any error in those too."""
-    bands = spectra.shape[1]
-    fractions = Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")(pixels).fractions
-    pure, kinds = np.nonzero(fractions >= PURE)
-    offsets = pixels[pure] - spectra[kinds]
-    if not offsets.any():
-        return np.eye(bands)
-    variances, axes = np.linalg.eigh(offsets.T @ offsets / np.sum(offsets**2))
-    # A few pixels show too little variation in some directions, and none in others.
-    noise = np.median(variances[-len(offsets) :])
-    ridge = (RIDGE + NOISE_RIDGE * noise * bands) / len(offsets)
-    return axes / (variances + ridge) @ axes.T

@@ -13,7 +13,7 @@ from algorithms.endmembers.materials.misfit import brightness_of
 from algorithms.interruption import stop_point
 from algorithms.parallel import WORKERS
 from algorithms.principal_axes import axes_of, covariance_of, principal_axes
-from algorithms.unmixing.weighted import PURE
+from algorithms.unmixing.variation import PURE
 
 BRIGHTNESS_WEIGHT = 0.2
 COMPONENTS, DIMENSIONS = 12, 6

@@ -12,10 +12,10 @@ from algorithms.endmembers.materials.patches import FAINTEST, NOTICEABLE, Patch,
 from algorithms.endmembers.materials.survey import Survey
 from algorithms.noise import FEWEST_BANDS
 from algorithms.tiles import Tiles
-from algorithms.unmixing.weighted import PURE
+from algorithms.unmixing.variation import PURE
 
-FARTHEST_VARIANT = np.radians(4)
-"""For a common surface, from the mixtures of what is known."""
+FARTHEST_VARIANT, FARTHEST_SURFACE = 0.15, 0.1
+"""Misfits: of any variant to its material, and of a common surface that is a variant to the mixtures of all."""
 MOST_SMALL_MATERIALS, MOST_VARIANTS_OF_PATCHES = 20, 4
 NEAR_THING = 1.12
 """A case that passes or fails by a smaller factor than this makes the count unsure."""
@@ -42,8 +42,8 @@ class Growth:
             # Many places may also hold the same mixture.
             distance = self.materials.distance(spectrum) / FAINTEST
             purity = self.materials.purity(spectrum)
-            misfit = float(np.linalg.norm(Misfit(self.materials.spectra, self._dimmest)(spectrum)))
-            novelty = max((1 - purity.max()) / (1 - PURE), misfit / FARTHEST_VARIANT)
+            misfit = self._misfit(spectrum, self.materials.spectra) / FARTHEST_SURFACE
+            novelty = max((1 - purity.max()) / (1 - PURE), misfit, self._strangeness(spectrum, purity))
             self.is_unsure |= is_near_thing(min(clarity / CLEAR, distance, novelty))
             if clarity > CLEAR and distance > 1 and len(self.materials.spectra) < len(spectrum) - 1:
                 # Nothing but its valley tells such a surface from a mixture that recurs.
@@ -73,7 +73,17 @@ class Growth:
             if variant is None or variants == MOST_VARIANTS_OF_PATCHES or tiles.bands < FEWEST_BANDS:
                 return
             variants += 1
-            yield self._varied(*variant)
+            strangeness = self._strangeness(*variant)
+            # Such a patch has no gap to set it apart, so its edge is a matter of judgement.
+            self.is_unsure |= strangeness > 1 / NEAR_THING
+            yield self._added(variant[0], self.small) if strangeness > 1 else self._varied(*variant)
+
+    def _strangeness(self, spectrum: Floats, purity: Floats) -> float:
+        """Above 1, it is too unlike the material that it is most of to be a variant: all dark things are near black."""
+        return self._misfit(spectrum, self.materials.variants[purity.argmax()]) / FARTHEST_VARIANT
+
+    def _misfit(self, spectrum: Floats, among: Floats) -> float:
+        return float(np.linalg.norm(Misfit(among, self._dimmest)(spectrum)))
 
     def _added(self, spectrum: Floats, among: list[int]) -> MaterialSet:
         among.append(next(self.spare_ids))

@@ -9,11 +9,15 @@ from algorithms.unmixing.linear import Unmixer
 
 DIMMEST = 0.25
 """Below this share of the scene's usual brightness, a pixel's shape is more and more noise, and counts for less."""
+GLINTS = 0.05
+"""This share of the pixels may be too bright to count in it."""
 FEWEST_BANDS_TO_DESPIKE = 20
 
 
 def dimmest_of(pixels: Floats) -> float:
-    return DIMMEST * float(np.sqrt(np.median(squared_norms(pixels)))) or 1e-30
+    """From the RMS brightness, since in a scene that is mostly lake the median is itself dim."""
+    energies = squared_norms(pixels)
+    return DIMMEST * float(np.sqrt(np.minimum(energies, np.quantile(energies, 1 - GLINTS)).mean())) or 1e-30
 
 
 def brightness_of(pixels: Floats, dimmest: float) -> Floats:
