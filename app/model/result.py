@@ -17,7 +17,7 @@ from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, notice_of
 from app.model.ids_and_names import new_id
-from app.model.notice import Notice, note
+from app.model.notice import Notice, Remedy, doubt, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 from app.model.unmixing_names import UNMIXING_LABELS, UNMIXING_REASON
@@ -33,6 +33,11 @@ BRIGHTNESS_NOTICE = note(
 )
 UNSURE_COUNT = note(
     "The count is unsure: one material more or fewer would be nearly as well founded. Try the counts beside it."
+)
+UNEVEN_LIGHT = doubt(
+    "The light seems uneven, as on slopes or in shade. Shade may then be counted as a dark material, and similar "
+    "materials as one. Compare with a run in which brightness is normalised.",
+    Remedy("normalise", "Run with brightness normalised"),
 )
 MOST_CLASSES = 255
 
@@ -247,6 +252,8 @@ class Result:
         """Those of the run, and those that follow the endmembers as they are edited."""
         names = self.endmembers.names if self.endmembers else ()
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
+        if self.figures.get("light_is_uneven"):
+            found.append(UNEVEN_LIGHT)
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
             found.append(UNSURE_COUNT)
         if lone := [member.name for member in self.endmembers or () if len(member.pixels) == 1]:

@@ -264,3 +264,12 @@ def bent_mixture(library, count, seed, *, variation=0.01, patchy=False, snr_db=3
         for share, spectrum in zip(fractions.T, spectra, strict=True)
     )
     return with_noise(pixels, snr_db, random), spectra, fractions
+
+
+def fields_on_slopes(slopes, seed=0):
+    """Three fields of similar, varying materials, each 40 × 20, under skylight and a sun that varies."""
+    random = np.random.default_rng(seed)
+    spectra = 0.4 + 0.4 * made_up_spectra(3, 40, random)
+    bends = random.normal(0, 0.004, (40, 60, 20)) @ np.cos(np.arange(20)[:, None] * np.linspace(0, np.pi, 40))
+    direct, sky = np.exp(slopes * smooth_field((40, 60), 3, random))[..., None], np.geomspace(0.05, 0.005, 40)
+    return with_noise(spectra.repeat(20, axis=0) * (1 + bends) * (direct + sky), 50, random)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, squared_norms
 from algorithms.endmembers.materials.common_surfaces import CLEAR, HEART, common_surfaces
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit
@@ -28,9 +28,12 @@ def is_near_thing(strength: float) -> bool:
 class Growth:
     """Its steps are generators, which yield `materials` whenever that has changed."""
 
-    def __init__(self, pruned: MaterialSet, spare_ids: Iterator[int], dimmest: float) -> None:
+    def __init__(self, pruned: MaterialSet, spare_ids: Iterator[int], pixels: Floats, dimmest: float) -> None:
         self.materials = self._pruned = pruned
         self.spare_ids, self._dimmest = spare_ids, dimmest
+        # In a desert, whole minerals differ by less than the trees of one wood.
+        contrast = np.sqrt(np.mean(squared_norms(Misfit(pixels.mean(axis=0, keepdims=True), dimmest)(pixels))))
+        self._farthest_variant = float(np.clip(contrast, NOTICEABLE, FARTHEST_VARIANT))
         self.surfaces: list[int] = []
         self.small: list[int] = []
         """Both hold the ids of new materials, as they were found."""
@@ -80,7 +83,7 @@ class Growth:
 
     def _strangeness(self, spectrum: Floats, purity: Floats) -> float:
         """Above 1, it is too unlike the material that it is most of to be a variant: all dark things are near black."""
-        return self._misfit(spectrum, self.materials.variants[purity.argmax()]) / FARTHEST_VARIANT
+        return self._misfit(spectrum, self.materials.variants[purity.argmax()]) / self._farthest_variant
 
     def _misfit(self, spectrum: Floats, among: Floats) -> float:
         return float(np.linalg.norm(Misfit(among, self._dimmest)(spectrum)))

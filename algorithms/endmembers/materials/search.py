@@ -100,7 +100,7 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generato
     if len(materials.ids) < len(pruned.ids):
         yield materials
     # Ids choose colours, and the lowest have the clearest.
-    growth = Growth(materials, (each for each in count_up() if each not in pruned.ids), dimmest)
+    growth = Growth(materials, (each for each in count_up() if each not in pruned.ids), few, dimmest)
     if encloses and len(materials.ids) > 1:
         # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
         reach = materials.purity(few).max(axis=0).min()

@@ -1,5 +1,7 @@
 """What the buttons beside a result's doubts do."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
@@ -13,7 +15,9 @@ from app.gui.materials.grouping import Grouping
 from app.gui.materials.result_editor import ResultEditor
 from app.model.notice import Remedy
 from app.model.overridden_scene import overridden
+from app.model.recipe import Step
 from app.model.result import Result
+from app.model.scene import Scene
 
 
 class RemedyController(QObject):
@@ -38,6 +42,8 @@ class RemedyController(QObject):
                 Grouping(self._session, self._editor).group([result.endmembers.ids[at] for at in remedy.subject])
             case "leave_out_bands":
                 self._run_without(result, remedy.subject)
+            case "normalise":
+                self._run_normalised(result)
             case "show":
                 self._session.pick(*remedy.subject)
 
@@ -57,8 +63,16 @@ class RemedyController(QObject):
         if step is None or step.scene is not None or not step.search:
             # Its endmembers were edited, or its scene is another result's, so they are only mapped again.
             self._editor.remap("Map without those bands", result)
-            return
+        else:
+            self._run(step, scene)
 
+    def _run_normalised(self, result: Result) -> None:
+        """As a new search, whatever was edited. The earlier result stays, to compare with."""
+        if (step := result.origin.step) and (scene := self._session.scene):
+            parameters = {**step.parameters, "normalise": True}
+            self._run(replace(step, parameters=parameters, scene=None, search=True, edits=()), scene)
+
+    def _run(self, step: Step, scene: Scene) -> None:
         def run_again() -> Work[Result]:
             return (yield from replay(step, scene)).result
 

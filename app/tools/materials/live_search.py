@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, is_non_negative
 from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.materials.uneven_light import may_be_misled_by_light
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from algorithms.interruption import patiently
 from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
@@ -70,10 +73,14 @@ def watch_and_map(
     choice = "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
     result = yield from map_scene(scene, endmembers, choice)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
+    if final.path:
+        misled, checking = partial(may_be_misled_by_light, final.path, sample.pixels), Progress("Checking the result")
+        figures["count_is_unsure"] = final.path.is_unsure
+        figures["light_is_uneven"] = not parameters.normalise and (yield from patiently(misled, checking))
     result = replace(
         result,
         path=path,
-        figures=figures | {"count_is_unsure": final.path.is_unsure} if final.path else figures,
+        figures=figures,
         notices=(*notices, *result.notices),
         origin=Origin(parameters={"unmixing": choice}),
     )

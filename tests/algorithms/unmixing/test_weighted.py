@@ -5,7 +5,8 @@ from quadprog import solve_qp
 from algorithms import unmix
 from algorithms.simulation.mixtures import with_noise
 from algorithms.unmixing.choice import UnmixingChooser
-from algorithms.unmixing.weighted import LARGEST_TRACE, WeightedUnmixer
+from algorithms.unmixing.variation import Variation
+from algorithms.unmixing.weighted import LEAST_SAY, WeightedUnmixer
 from tests.support.scenes import bent_mixture, made_up_spectra, rms, simulated_mixture
 
 LIBRARY = made_up_spectra(8, 50, np.random.default_rng(3))
@@ -15,25 +16,40 @@ def varying(seed=0):
     return bent_mixture(LIBRARY, 4, seed, variation=0.05, patchy=True, snr_db=45, side=50)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_it_lowers_the_error_where_spectra_vary(seed):
-    pixels, spectra, truth = varying(seed)
-    weighted = unmix(pixels, spectra, mode="weighted").fractions
-    assert rms(weighted - truth) < 0.85 * rms(unmix(pixels, spectra).fractions - truth)
-    assert weighted.min() >= 0
-    np.testing.assert_allclose(weighted.sum(axis=1), 1)
+def test_it_lowers_the_error_where_spectra_vary():
+    ratios = []
+    for pixels, spectra, truth in map(varying, range(8)):
+        weighted = unmix(pixels, spectra, mode="weighted").fractions
+        ratios.append(rms(weighted - truth) / rms(unmix(pixels, spectra).fractions - truth))
+        assert weighted.min() >= 0
+        np.testing.assert_allclose(weighted.sum(axis=1), 1)
+    assert max(ratios) < 1
+    assert np.mean(ratios) < 0.75
 
 
-def test_it_is_quadprogs_answer_in_its_metric_wherever_no_trace_is_left_out():
+def test_it_is_the_average_of_quadprogs_answers_under_each_materials_variation(monkeypatch):
+    monkeypatch.setattr("algorithms.unmixing.weighted.LARGEST_TRACE", 0)
     pixels, spectra, _ = varying()
-    unmixer, constraints = WeightedUnmixer(spectra, pixels), np.column_stack([np.ones(4), np.eye(4)])
-    basis = spectra @ unmixer.precision / np.abs(unmixer.precision).max()
-    expected = np.array([solve_qp(basis @ spectra.T, basis @ x, constraints, np.eye(5)[0], 1)[0] for x in pixels])
-    clear = ((expected < 1e-9) | (expected > LARGEST_TRACE)).all(axis=1)
+    rough, constraints = unmix(pixels, spectra, mode="scaled").fractions, np.column_stack([np.ones(4), np.eye(4)])
+    variation, unmixer = Variation(spectra, pixels, rough), WeightedUnmixer(spectra, pixels)
+    assert len(variation.well_known) == 4
+    says, expected = np.maximum(rough - LEAST_SAY * rough.max(axis=1, keepdims=True), 0)[::10], 0
+    for material, say in enumerate((says / says.sum(axis=1, keepdims=True)).T):
+        basis = variation.weigh(spectra, material)
+        basis /= np.abs(basis).max()
+        answers = [solve_qp(basis @ spectra.T, basis @ x, constraints, np.eye(5)[0], 1)[0] for x in pixels[::10]]
+        expected += say[:, None] * answers
     unmixed = unmixer(pixels)
-    assert clear.sum() > 100
-    np.testing.assert_allclose(unmixed.fractions[clear], expected[clear], atol=1e-6)
+    np.testing.assert_allclose(unmixed.fractions[::10], expected, atol=1e-6)
     np.testing.assert_allclose(unmixed.residual, np.sqrt(np.mean((pixels - unmixer.mixture(unmixed)) ** 2, axis=1)))
+
+
+def test_the_shade_of_trees_puts_none_of_them_in_dim_water():
+    random = np.random.default_rng(0)
+    spectra = LIBRARY[:2] * [[1], [0.15]]
+    trees, water = (spectra[at] * random.uniform(low, 2 - low, (1500, 1)) for at, low in enumerate((0.4, 0.9)))
+    pixels = with_noise(np.vstack([trees, water, np.tile(0.7 * spectra[1], (20, 1))]), 50, random)
+    assert unmix(pixels, spectra, mode="weighted").fractions[-20:, 0].mean() < 0.1
 
 
 def test_noise_does_not_swell_a_rare_materials_share():

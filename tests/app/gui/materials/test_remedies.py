@@ -3,7 +3,7 @@ import numpy as np
 from algorithms import spectral_angles
 from algorithms.simulation.mixtures import with_noise
 from tests.support.analyst import wait_until
-from tests.support.scenes import made_up_spectra, mixed_cube
+from tests.support.scenes import fields_on_slopes, made_up_spectra, mixed_cube
 
 STRANGER = made_up_spectra(1, 40, np.random.default_rng(9))
 
@@ -46,6 +46,25 @@ def test_saturated_bands_are_left_out_with_one_click(analyst, tmp_path):
     doubted_run(analyst, tmp_path, cube, "Run without those bands")
     assert len(remedy(analyst).endmembers) == 3
     assert analyst.session.scene.bad_bands == {10, 11, 12, 13}
+
+
+def test_uneven_light_is_doubted_after_edits_and_saving_and_normalised_with_one_click(analyst, new_window, tmp_path):
+    first = doubted_run(analyst, tmp_path, fields_on_slopes(0.35), "Run with brightness normalised")
+    analyst.command("unmix_fcls")
+    analyst.settle()
+    analyst.check_saved_whole(tmp_path, new_window())
+    second = remedy(analyst)
+    assert second.id != first.id
+    assert (second.origin.parameters["normalise"], second.unmixing) == (True, "scaled")
+    np.testing.assert_allclose(second.figures["shares"], [1 / 3] * 3, atol=0.03)
+
+
+def test_a_saturated_pixel_is_shown_with_one_click(analyst, tmp_path):
+    cube = mixed_cube()[0]
+    cube[4:9] = np.minimum(3 * cube[4:9], 1.0)
+    doubted_run(analyst, tmp_path, cube, "Show one")
+    analyst.click(analyst.views.analysis.doubts.buttons[0])
+    assert analyst.session.picked[0] in range(4, 9)
 
 
 def test_one_material_and_its_slider_and_the_reason_for_the_unmixing_survive_saving(analyst, new_window, tmp_path):
