@@ -12,11 +12,13 @@ from tests.support.scenes import fractions_of
 GROWTH = "algorithms.endmembers.materials"
 CHOICES = {
     f"{GROWTH}.growth.CLEAR": (0.17, 0.11, 0.25),
-    f"{GROWTH}.growth.FARTHEST_VARIANT": (0.07, 0.05, 0.1),
+    f"{GROWTH}.growth.FARTHEST_VARIANT": (0.15, 0.1, 0.25),
+    f"{GROWTH}.growth.FARTHEST_SURFACE": (0.1, 0.07, 0.15),
     f"{GROWTH}.patches.UNRIVALLED": (10, 7, 14),
     f"{GROWTH}.patches.APART": (3.5, 2.5, 5),
     "algorithms.unmixing.variation.PURE": (0.8, 0.7, 0.9),
     "algorithms.unmixing.variation.RIDGE": (0.03, 0.003, 0.3),
+    "algorithms.unmixing.variation.ENOUGH": (50, 25, 200),
     "algorithms.unmixing.weighted.LARGEST_TRACE": (0.2, 0.1, 0.3),
 }
 """The value in use comes first, and wins ties."""

@@ -16,6 +16,7 @@ SAME_SPECTRUM = 0.02
 """A variant nearer than this share of its length to the typical spectrum adds nothing."""
 FEWEST_TO_JUDGE, FEWEST_FOR_A_HEAP = 20, 100
 WIDEST_HEAP, HEAP_DIMENSIONS, MOST_SKEW_OF_A_HEAP = np.radians(2.5), 3, 0.6
+MOST_SKEW_OFF_A_LINE = 0.2
 
 
 def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bool) -> MaterialSet:
@@ -49,6 +50,19 @@ def some_grade_together(materials: MaterialSet, pixels: Floats) -> bool:
     return bool(_ends_of_one(materials.typical, materials.fractions(pixels, "fcls"), pixels, SIMILAR_SHAPE))
 
 
+def are_two_materials(pixels: Floats, found: int) -> bool:
+    """Whether the pixels spread from one straight line only as variation does: bell-shaped, and without skew.
+
+    Two materials that mix evenly have no skew, so the search for skewed directions cannot find them.
+    """
+    if found <= 2 or len(pixels) < FEWEST_FOR_A_HEAP or pixels.shape[1] < FEWEST_BANDS:
+        return False
+    skew, kurtosis = _moments(principal_axes(pixels, min(found - 1, HEAP_DIMENSIONS + 1)).project(pixels))
+    # The two may well vary by different amounts, which gives the moments that are left out here.
+    across, bend = np.sum(skew[1:, 1:, 1:] ** 2), 3 * np.sum(skew[0, 0, 1:] ** 2)
+    return bool(across + bend < MOST_SKEW_OFF_A_LINE and kurtosis[1:].min() > FLATTEST_VARIATION)
+
+
 def _is_one_material(pixels: Floats, noise: float) -> bool:
     """Whether their shapes differ little, and in one bell-shaped heap. Mixtures are skewed, or spread flat."""
     if len(pixels) < FEWEST_FOR_A_HEAP or pixels.shape[1] < FEWEST_BANDS:
@@ -60,10 +74,14 @@ def _is_one_material(pixels: Floats, noise: float) -> bool:
     dimmest, brightest = np.quantile(brightness, [0.02, 0.98])
     if spread > WIDEST_HEAP**2 * np.mean(brightness**2) or _has_valley(dimmest * mean, brightest * mean, pixels):
         return False
-    scores = principal_axes(offsets, HEAP_DIMENSIONS).project(offsets)
-    scores /= np.maximum(scores.std(axis=0), 1e-12 * brightest)
-    skew = np.einsum("ni,nj,nk->ijk", scores, scores, scores) / len(scores)
-    return bool(np.sum(skew**2) < MOST_SKEW_OF_A_HEAP and np.mean(scores**4, axis=0).min() > FLATTEST_VARIATION)
+    skew, kurtosis = _moments(principal_axes(offsets, HEAP_DIMENSIONS).project(offsets), 1e-12 * brightest)
+    return bool(np.sum(skew**2) < MOST_SKEW_OF_A_HEAP and kurtosis.min() > FLATTEST_VARIATION)
+
+
+def _moments(scores: Floats, least_deviation: float = 1e-30) -> tuple[Floats, Floats]:
+    """Every third moment of the standardised scores, and the fourth along each axis."""
+    scores = scores / np.maximum(scores.std(axis=0), least_deviation)
+    return np.einsum("ni,nj,nk->ijk", scores, scores, scores) / len(scores), np.mean(scores**4, axis=0)
 
 
 def _ends_of_one(spectra: Floats, fractions: Floats, pixels: Floats, within: float) -> list[tuple[int, int]]:

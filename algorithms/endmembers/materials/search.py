@@ -14,7 +14,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
-from algorithms.endmembers.materials.joining import joined, some_grade_together
+from algorithms.endmembers.materials.joining import are_two_materials, joined, some_grade_together
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit, dimmest_of
 from algorithms.endmembers.materials.survey import survey
@@ -94,13 +94,15 @@ def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | 
 
 def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generator[MaterialSet, None, Growth]:
     pruned, dimmest, noise = path.solutions[path.automatic_count], dimmest_of(few), path.noise or 0.0
-    materials = MaterialSet(pruned.endmembers[:, path.bands], np.array(pruned.ids))
+    corners = path.solutions[2] if are_two_materials(few, len(pruned.ids)) else pruned
     encloses = pruned.finish == ENCLOSING
-    materials = joined(materials, few, noise, encloses=encloses)
+    materials = joined(
+        MaterialSet(corners.endmembers[:, path.bands], np.array(corners.ids)), few, noise, encloses=encloses
+    )
     if len(materials.ids) < len(pruned.ids):
         yield materials
     # Ids choose colours, and the lowest have the clearest.
-    growth = Growth(materials, (each for each in count_up() if each not in pruned.ids), few, dimmest)
+    growth = Growth(materials, (each for each in count_up() if each not in (*pruned.ids, *corners.ids)), few, dimmest)
     if encloses and len(materials.ids) > 1:
         # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
         reach = materials.purity(few).max(axis=0).min()

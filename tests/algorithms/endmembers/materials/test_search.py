@@ -90,6 +90,14 @@ def test_smooth_variation_is_not_counted(seed):
     assert match_endmembers(answer.endmembers, spectra).angle < 0.02
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_two_varying_materials_are_two(seed):
+    pixels, spectra, _ = bent_mixture(LIBRARY, 2, seed, variation=0.03, side=40)
+    answer = last(find_materials(pixels.reshape(40, 40, -1)))
+    assert answer.count == 2
+    assert match_endmembers(answer.endmembers, spectra).angle < 0.1 * spectral_angles(spectra, spectra).max()
+
+
 def test_an_exact_mixture_is_left_as_pruning_found_it(cube):
     answer = last(find_materials(cube))
     np.testing.assert_allclose(answer.endmembers, last(find_endmembers(cube)).endmembers)
