@@ -71,7 +71,5 @@ class PruningPath:
     """False for dead or noisy bands, which had no say."""
     pixels_set_aside: int
     """Hot pixels, fill and other lone spectra."""
-    is_linear_mixture: bool = False
-    """Whether the data passed the test for one, in any light, which then gave the count."""
     is_unsure: bool = False
     """Whether the count was a near thing, which another seed or a little more noise might change."""

@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, is_non_negative
 from algorithms.noise import FEWEST_BANDS, band_noise, noise_ceiling
 from algorithms.principal_axes import covariance_of
-from algorithms.unmixing.linear import Unmixed, Unmixer, UnmixingMode
+from algorithms.unmixing.linear import LinearMode, Unmixed, Unmixer, UnmixingMode
 
 UnmixingChoice = Literal["auto", UnmixingMode]
 BEYOND_NOISE = 2.0
@@ -54,6 +54,10 @@ class UnmixingChooser:
                 )
             return "scaled", "the materials vary in brightness, and in nothing else"
         return "weighted", "plain mixtures leave more than noise, as they do where materials vary from place to place"
+
+    def leaves_only_noise(self, spectra: Floats, mode: LinearMode) -> bool:
+        unmixer = Unmixer(spectra[:, self._bands], mode)
+        return self._noise is not None and self._if_only_noise_is_left(unmixer) is not None
 
     def _if_only_noise_is_left(self, unmixer: Unmixer) -> Unmixed | None:
         assert self._noise is not None

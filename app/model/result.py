@@ -36,7 +36,8 @@ UNSURE_COUNT = note(
 )
 UNEVEN_LIGHT = doubt(
     "The light seems uneven, as on slopes or in shade. Shade may then be counted as a dark material, and similar "
-    "materials as one. Compare with a run in which brightness is normalised.",
+    "materials as one. Compare with a run that has “Normalise brightness” (normalise) on, "
+    "though that understates a material that really is dark.",
     Remedy("normalise", "Run with brightness normalised"),
 )
 MOST_CLASSES = 255

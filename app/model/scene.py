@@ -155,7 +155,8 @@ class Scene:
             missing = stored == fill
             if fill == 0 and missing.any():
                 # Dark ground reads zero in some bands, so zero is no-data only where it fills the pixel.
-                missing = ~self.cube.read(rows, cols, self.good_bands).any(axis=2, keepdims=True)
+                good = self.cube.read(rows, cols, self.good_bands)
+                missing = ((good == 0) | np.isnan(good)).all(axis=2, keepdims=True)
         if self.valid is not None:
             outside = ~self.valid[rows, cols, None]
             missing = outside if missing is None else missing | outside

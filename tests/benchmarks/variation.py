@@ -32,7 +32,7 @@ def main():
         "Varying spectra", "Minerals", "Variation", "Exact: alone", "Patches", "Shares in range", "Pixels", "Target"
     )
     everything = []
-    for count, variation in [(6, 0.01), (8, 0.01), *product((4, 6), (0.03, 0.05))]:
+    for count, variation in [(6, 0.01), (8, 0.01), (2, 0.03), *product((4, 6), (0.03, 0.05))]:
         kinds = [
             list(filter(None, (outcome(count, seed, variation=variation, patchy=patchy) for seed in range(DRAWS))))
             for patchy in (False, True)

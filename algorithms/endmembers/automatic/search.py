@@ -152,8 +152,7 @@ def _follow_path(
     automatic = counter.count or FEWEST_ENDMEMBERS
     set_aside = int(np.sum(~data.screening.pixels))
     reason, bands = counter.reason(automatic), data.screening.bands
-    is_linear = finisher.mixture is not None
-    path = PruningPath(solutions, automatic, reason, data.rms_noise, bands, set_aside, is_linear, counter.is_unsure)
+    path = PruningPath(solutions, automatic, reason, data.rms_noise, bands, set_aside, counter.is_unsure)
     answer = solutions[wanted or automatic]
     yield Snapshot(next(iterations), shown.objective, answer.endmembers, answer.ids, "Finishing", "converged", path)
 

@@ -44,15 +44,18 @@ def skewed_space(whitened: Space, pixels: Floats) -> tuple[Space, float] | None:
     return space, float(np.sqrt(1 / ((1 / variances) @ directions[:, kept:] ** 2).min()))
 
 
-def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float) -> bool:
-    """Among that many leading components, at least two. `noise` is the deviation along any of them."""
+def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float, share: float = 0.5) -> bool:
+    """Among that many leading components, at least two: one with under that `share` of the usual skew.
+
+    `noise` is the deviation along any of them.
+    """
     axes = principal_axes(pixels, dimensions)
     variances = np.maximum(axes.variances[: len(axes.axes)], 1e-12 * axes.variances[0])
     above_noise = variances / max(noise**2, 1e-6 * variances[-1])
     # So few pixels cannot place a component that is hardly above the noise.
     clear = max(int(np.sum(above_noise > 1.1 * noise_ceiling(*pixels.shape[::-1]))), 2)
     skews, undiluted, _ = _skews((axes.project(pixels) / np.sqrt(variances))[:, :clear], above_noise[:clear])
-    return bool(undiluted.min() < min(skews[1], FULL_SKEW) / 2)
+    return bool(undiluted.min() < share * min(skews[1], FULL_SKEW))
 
 
 def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats, Floats]:

@@ -16,7 +16,7 @@ SAME_SPECTRUM = 0.02
 """A variant nearer than this share of its length to the typical spectrum adds nothing."""
 FEWEST_TO_JUDGE, FEWEST_FOR_A_HEAP = 20, 100
 WIDEST_HEAP, HEAP_DIMENSIONS, MOST_SKEW_OF_A_HEAP = np.radians(2.5), 3, 0.6
-MOST_SKEW_OFF_A_LINE = 0.2
+MOST_SKEW_OFF_A_LINE, MOST_LOPSIDED = 0.2, 1.6
 
 
 def joined(materials: MaterialSet, pixels: Floats, noise: float, *, encloses: bool) -> MaterialSet:
@@ -50,17 +50,21 @@ def some_grade_together(materials: MaterialSet, pixels: Floats) -> bool:
     return bool(_ends_of_one(materials.typical, materials.fractions(pixels, "fcls"), pixels, SIMILAR_SHAPE))
 
 
-def are_two_materials(pixels: Floats, found: int) -> bool:
-    """Whether the pixels spread from one straight line only as variation does: bell-shaped, and without skew.
+def case_for_two(pixels: Floats) -> float:
+    """That the pixels are two varying materials, which mix without skew, so that no skewed direction shows them.
 
-    Two materials that mix evenly have no skew, so the search for skewed directions cannot find them.
+    It is 0 unless they spread from one straight line as variation does: bell-shaped, and without skew. It holds
+    above 1, where they spread about as far one way as the next. A third material would make the first much the widest.
     """
-    if found <= 2 or len(pixels) < FEWEST_FOR_A_HEAP or pixels.shape[1] < FEWEST_BANDS:
-        return False
-    skew, kurtosis = _moments(principal_axes(pixels, min(found - 1, HEAP_DIMENSIONS + 1)).project(pixels))
+    if len(pixels) < FEWEST_FOR_A_HEAP or pixels.shape[1] < FEWEST_BANDS:
+        return 0.0
+    scores = principal_axes(pixels, HEAP_DIMENSIONS + 1).project(pixels)
+    (skew, kurtosis), widths = _moments(scores), scores.std(axis=0)
     # The two may well vary by different amounts, which gives the moments that are left out here.
-    across, bend = np.sum(skew[1:, 1:, 1:] ** 2), 3 * np.sum(skew[0, 0, 1:] ** 2)
-    return bool(across + bend < MOST_SKEW_OFF_A_LINE and kurtosis[1:].min() > FLATTEST_VARIATION)
+    off_the_line = np.sum(skew[1:, 1:, 1:] ** 2) + 3 * np.sum(skew[0, 0, 1:] ** 2)
+    if len(widths) < 3 or off_the_line > MOST_SKEW_OFF_A_LINE or kurtosis[1:].min() < FLATTEST_VARIATION:
+        return 0.0
+    return float(MOST_LOPSIDED * widths[2] / widths[1])
 
 
 def _is_one_material(pixels: Floats, noise: float) -> bool:

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats, has_data, is_non_negative
 from algorithms.endmembers.automatic.finish import ENCLOSING
 from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.automatic.skewed_space import has_unskewed_direction
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
-from algorithms.endmembers.materials.joining import are_two_materials, joined, some_grade_together
+from algorithms.endmembers.materials.joining import case_for_two, joined, some_grade_together
 from algorithms.endmembers.materials.material_set import MaterialSet
 from algorithms.endmembers.materials.misfit import Misfit, dimmest_of
 from algorithms.endmembers.materials.survey import survey
@@ -26,7 +27,7 @@ from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 MOST_IN_POOL = 30_000
 FEW = 2000
-REACH_TO_BE_SURE = 0.7
+REACH_TO_BE_SURE, SKEW_TO_BE_SURE = 0.7, 0.15
 GROWING = "Growing"
 
 
@@ -94,8 +95,10 @@ def grown(pruning: Iterator[Snapshot], pool: Floats, tiles: Tiles, count: int | 
 
 def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generator[MaterialSet, None, Growth]:
     pruned, dimmest, noise = path.solutions[path.automatic_count], dimmest_of(few), path.noise or 0.0
-    corners = path.solutions[2] if are_two_materials(few, len(pruned.ids)) else pruned
     encloses = pruned.finish == ENCLOSING
+    # Three corners may be three materials, whatever their moments. Variation gives each of two at least one more.
+    two = case_for_two(few) if encloses and len(pruned.ids) > 2 else 0.0
+    corners = path.solutions[2] if two > 1 and len(pruned.ids) > 3 else pruned
     materials = joined(
         MaterialSet(corners.endmembers[:, path.bands], np.array(corners.ids)), few, noise, encloses=encloses
     )
@@ -104,9 +107,7 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generato
     # Ids choose colours, and the lowest have the clearest.
     growth = Growth(materials, (each for each in count_up() if each not in (*pruned.ids, *corners.ids)), few, dimmest)
     if encloses and len(materials.ids) > 1:
-        # Variation can pass for further corners, which then lie beside others, or far beyond every pixel.
-        reach = materials.purity(few).max(axis=0).min()
-        growth.is_unsure = len(materials.ids) < len(pruned.ids) or bool(reach < REACH_TO_BE_SURE)
+        growth.is_unsure = len(materials.ids) < len(pruned.ids) or two > 0 or _has_idle_corner(materials, few, noise)
     elif len(materials.ids) > 1:
         growth.is_unsure = some_grade_together(materials, few)
     # Both steps judge the shapes of spectra, which components and other signed data do not have.
@@ -118,6 +119,13 @@ def _growth(path: PruningPath, few: Floats, tiles: Tiles, seed: int) -> Generato
             yield from growth.add_surfaces(surveyed.ordinary.pixels)
         yield from growth.add_patches(tiles, surveyed, noise)
     return growth
+
+
+def _has_idle_corner(materials: MaterialSet, pixels: Floats, noise: float) -> bool:
+    """Variation can pass for further corners, which lie far beyond every pixel, or in a direction without skew."""
+    if materials.purity(pixels).max(axis=0).min() < REACH_TO_BE_SURE:
+        return True
+    return len(materials.ids) > 3 and has_unskewed_direction(pixels, len(materials.ids) - 1, noise, SKEW_TO_BE_SURE)
 
 
 def _usable(tiles: Tiles, path: PruningPath) -> Tiles:

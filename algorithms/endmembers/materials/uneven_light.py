@@ -7,23 +7,28 @@ from algorithms.endmembers.materials.misfit import dimmest_of
 from algorithms.endmembers.snapshot import PruningPath
 from algorithms.noise import FEWEST_BANDS, without_wild_pixels
 from algorithms.principal_axes import principal_axes
+from algorithms.unmixing.choice import UnmixingChooser
 
 FEWEST_PIXELS, MOST_PIXELS = 100, 3000
 DIMENSIONS, NEIGHBOURS = 5, 10
+BRIGHTEST_SHADE = 2.0
+"""Times the brightness below which shapes count for less."""
 
 
 def may_be_misled_by_light(path: PruningPath, pixels: Floats) -> bool:
     """Of a search on these (N, bands) pixels that took their brightness at face value."""
     pixels, spectra = pixels[:, path.bands], path.solutions[path.automatic_count].endmembers[:, path.bands]
-    # A linear mixture has allowed for the light, unless by giving shade a corner.
-    is_allowed_for = path.is_linear_mixture and np.linalg.norm(spectra, axis=1).min() > dimmest_of(pixels)
-    return len(spectra) > 1 and not is_allowed_for and light_is_uneven(pixels)
+    if not light_is_uneven(pixels):
+        return False
+    # Where nothing but noise is left the light has been allowed for, unless by giving shade an endmember.
+    may_be_shade = np.linalg.norm(spectra, axis=1).min() < BRIGHTEST_SHADE * dimmest_of(pixels)
+    return bool(may_be_shade or not UnmixingChooser(pixels).leaves_only_noise(spectra, "scaled"))
 
 
 def light_is_uneven(pixels: Floats) -> bool:
     """Whether (N, bands) pixels of the same shape differ in brightness by more than the scene's shapes differ.
 
-    A dark material does not count, since its shape foretells its brightness.
+    A dark material's shape foretells its brightness, unless it is mixed through others and too dark to tint them.
     """
     from scipy.spatial import KDTree
 

@@ -69,8 +69,8 @@ class RemedyController(QObject):
     def _run_normalised(self, result: Result) -> None:
         """As a new search, whatever was edited. The earlier result stays, to compare with."""
         if (step := result.origin.step) and (scene := self._session.scene):
-            parameters = {**step.parameters, "normalise": True}
-            self._run(replace(step, parameters=parameters, scene=None, search=True, edits=()), scene)
+            parameters = {**step.parameters, "normalise": True, "count": "auto"}
+            self._run(replace(step, parameters=parameters, scene=None, endmembers=None, search=True, edits=()), scene)
 
     def _run(self, step: Step, scene: Scene) -> None:
         def run_again() -> Work[Result]:

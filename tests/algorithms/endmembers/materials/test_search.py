@@ -3,6 +3,7 @@ import pytest
 from scipy.ndimage import uniform_filter
 
 from algorithms import InputError, find_endmembers, find_materials, spectral_angles
+from algorithms.endmembers.materials.joining import case_for_two
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import smooth_field, with_noise
 from tests.support.real_data import cuprite_minerals
@@ -96,6 +97,14 @@ def test_two_varying_materials_are_two(seed):
     answer = last(find_materials(pixels.reshape(40, 40, -1)))
     assert answer.count == 2
     assert match_endmembers(answer.endmembers, spectra).angle < 0.1 * spectral_angles(spectra, spectra).max()
+
+
+def test_a_third_material_that_is_thinly_spread_is_not_taken_for_variation():
+    random = np.random.default_rng(0)
+    first, third = random.random((40, 40, 1)), random.normal(0.25, 0.06, (40, 40, 1))
+    cube = with_noise((1 - third) * (first * LIBRARY[0] + (1 - first) * LIBRARY[1]) + third * LIBRARY[2], 45, random)
+    assert case_for_two(cube.reshape(-1, 60)) < 1
+    assert last(find_materials(cube)).count == 3
 
 
 def test_an_exact_mixture_is_left_as_pruning_found_it(cube):

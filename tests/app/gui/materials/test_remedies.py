@@ -50,11 +50,12 @@ def test_saturated_bands_are_left_out_with_one_click(analyst, tmp_path):
 
 def test_uneven_light_is_doubted_after_edits_and_saving_and_normalised_with_one_click(analyst, new_window, tmp_path):
     first = doubted_run(analyst, tmp_path, fields_on_slopes(0.35), "Run with brightness normalised")
-    analyst.command("unmix_fcls")
+    analyst.command("more")
     analyst.settle()
     analyst.check_saved_whole(tmp_path, new_window())
     second = remedy(analyst)
     assert second.id != first.id
+    assert second.endmembers.names == ("Material 1", "Material 2", "Material 3")
     assert (second.origin.parameters["normalise"], second.unmixing) == (True, "scaled")
     np.testing.assert_allclose(second.figures["shares"], [1 / 3] * 3, atol=0.03)
 

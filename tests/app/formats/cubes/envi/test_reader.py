@@ -164,6 +164,12 @@ def test_zero_is_no_data_only_where_it_fills_a_pixel(tmp_path):
     assert values[1, 1].tolist() == cube[1, 1].tolist()
 
 
+def test_zero_fill_that_lacks_a_band_is_still_no_data(tmp_path):
+    cube = CUBE.astype(float)
+    cube[0, 0], cube[0, 0, 1] = 0, np.nan
+    assert np.isnan(opened(write_envi(tmp_path, cube, extra="data ignore value = 0\n")).read()[0, 0]).all()
+
+
 @pytest.mark.parametrize("fill", [-9999, 0, 32767, np.nan])
 def test_undeclared_fill_and_empty_bands_are_found(tmp_path, fill):
     cube = np.random.default_rng(0).uniform(100, 900, (9, 8, 10)).round()
