@@ -103,7 +103,7 @@ class WeightedUnmixer:
         if not len(pixels):
             return none
         scatter = scatter_of(self.signed_fractions(pixels))
-        fractions = self._averaged(lambda fit, some: fit.fractions(some, none), pixels)
+        fractions = self._fits[-1].fractions(pixels, none)
         present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
         return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
 

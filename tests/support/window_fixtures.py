@@ -16,6 +16,8 @@ from tests.support.scenes import envi_list, mixed_cube, write_envi
 def application(qapp):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     prepare(qapp)
+    # As the application does, so that the sweep after each test skips all that was imported.
+    gc.freeze()
     return qapp
 
 

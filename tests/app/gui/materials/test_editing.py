@@ -99,7 +99,7 @@ def test_the_worst_fitted_area_gives_the_missing_material(analyst, tmp_path):
     cube[2, 2] *= 9
     np.save(tmp_path / "cube.npy", cube)
     analyst.open(tmp_path / "cube.npy")
-    assert len(analyst.run("spice", grow=False).endmembers) == 3
+    assert len(analyst.run("spice", grow=False, start_count=6).endmembers) == 3
     analyst.command("add_worst")
     assert_planes_follow(analyst)
     assert spectral_angles(analyst.session.endmembers.spectra[3:], [stranger]) < 0.005
@@ -137,7 +137,7 @@ def test_a_clicked_pixel_shows_its_fit_and_a_selected_endmember_its_purest_pixel
 def test_the_advice_to_ignore_brightness_is_one_click(analyst, tmp_path):
     np.save(tmp_path / "shaded.npy", mixed_cube()[0] * np.random.default_rng(0).uniform(0.5, 1.3, (24, 30, 1)))
     analyst.open(tmp_path / "shaded.npy")
-    before = analyst.run("spice", unmixing="fcls").figures["rms_residual"]
+    before = analyst.run("spice", unmixing="fcls", start_count=6).figures["rms_residual"]
     analyst.click(analyst.views.count.accept_advice)
     assert_planes_follow(analyst)
     assert analyst.session.result.figures["rms_residual"] < before / 5

@@ -11,7 +11,7 @@ STRANGER = made_up_spectra(1, 40, np.random.default_rng(9))
 def doubted_run(analyst, folder, cube, caption, **settings):
     np.save(folder / "cube.npy", cube)
     analyst.open(folder / "cube.npy")
-    result = analyst.run("spice", **settings)
+    result = analyst.run("spice", start_count=6, starts=2, **settings)
     assert analyst.views.analysis.doubts.buttons[0].text() == caption
     return result
 
@@ -71,7 +71,7 @@ def test_a_saturated_pixel_is_shown_with_one_click(analyst, tmp_path):
 def test_one_material_and_its_slider_and_the_reason_for_the_unmixing_survive_saving(analyst, new_window, tmp_path):
     np.save(tmp_path / "cube.npy", with_noise(np.tile(STRANGER, (24, 30, 1)), 40, np.random.default_rng(0)))
     analyst.open(tmp_path / "cube.npy")
-    assert len(analyst.run().endmembers) == 1
+    assert len(analyst.run("spice", start_count=6).endmembers) == 1
     analyst.command("more")
     analyst.settle()
     assert "cannot be told apart" in analyst.views.analysis.doubts.text()
