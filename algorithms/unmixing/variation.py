@@ -3,6 +3,8 @@
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
+from algorithms.noise import noise_ceiling
+from algorithms.unmixing.choice import BEYOND_NOISE
 
 PURE = 0.8
 """A pixel that holds this much of one material is taken to show how that material varies."""
@@ -31,7 +33,12 @@ class Variation:
         noise = np.median(variances[-len(offsets) :])
         self._ridge = (RIDGE + NOISE_RIDGE * noise * len(axes)) / len(offsets)
         self.precision = axes / (variances + self._ridge) @ axes.T
-        self.well_known = np.flatnonzero(np.bincount(self._kinds) >= ENOUGH)
+        # Where mixing and noise are all there is, every endmember has the same, and one solve will do.
+        mixing = np.linalg.qr((spectra[1:] - spectra[0]).T)[0]
+        unmixed = self._pooled - mixing @ (mixing.T @ self._pooled)
+        widest = np.linalg.eigvalsh(unmixed - unmixed @ mixing @ mixing.T)[-1]
+        if widest > BEYOND_NOISE * noise_ceiling(len(axes), len(offsets)) * noise:
+            self.well_known = np.flatnonzero(np.bincount(self._kinds) >= ENOUGH)
 
     def weigh(self, vectors: Floats, endmember: int) -> Floats:
         """(N, bands) `vectors`, times the inverse of that endmember's own variation."""

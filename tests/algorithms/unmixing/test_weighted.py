@@ -44,6 +44,12 @@ def test_it_is_the_average_of_quadprogs_answers_under_each_materials_variation(m
     np.testing.assert_allclose(unmixed.residual, np.sqrt(np.mean((pixels - unmixer.mixture(unmixed)) ** 2, axis=1)))
 
 
+def test_materials_that_do_not_vary_share_one_weighting():
+    pixels, spectra, truth = simulated_mixture(LIBRARY, 3, 0, patchy=True, side=50)
+    assert (truth > 0.8).sum(axis=0).min() > 100
+    assert not len(Variation(spectra, pixels, truth).well_known)
+
+
 def test_the_shade_of_trees_puts_none_of_them_in_dim_water():
     random = np.random.default_rng(0)
     spectra = LIBRARY[:2] * [[1], [0.15]]
