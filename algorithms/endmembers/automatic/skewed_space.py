@@ -17,6 +17,8 @@ CLIFF = 4.0
 """How much less skewed the first direction of variation must be than the last of mixing. Skews are squared."""
 FULL_SKEW, MOST_SKEW = 2.0, 30.0
 """About what well-mixed materials give, and what only a rare one does."""
+SKEW_OF_VARIATION = 0.15
+"""At most, as a share of that of mixing."""
 FLATTEST_VARIATION = 2.6
 """In kurtosis, which is 3 for a Gaussian."""
 
@@ -44,18 +46,28 @@ def skewed_space(whitened: Space, pixels: Floats) -> tuple[Space, float] | None:
     return space, float(np.sqrt(1 / ((1 / variances) @ directions[:, kept:] ** 2).min()))
 
 
-def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float, share: float = 0.5) -> bool:
-    """Among that many leading components, at least two: one with under that `share` of the usual skew.
+def has_unskewed_direction(pixels: Floats, dimensions: int, noise: float) -> bool:
+    """Among that many leading components, at least two. `noise` is the deviation along any of them."""
+    skews, usual, _ = _leading_skews(pixels, dimensions, noise)
+    return bool(skews.min() < usual / 2)
 
-    `noise` is the deviation along any of them.
-    """
+
+def has_direction_of_variation(pixels: Floats, dimensions: int, noise: float) -> bool:
+    """As `has_unskewed_direction`, but with hardly any skew, and bell-shaped, as two that mix evenly are not."""
+    skews, usual, kurtosis = _leading_skews(pixels, dimensions, noise)
+    return bool(np.any((skews < SKEW_OF_VARIATION * usual) & (kurtosis > FLATTEST_VARIATION)))
+
+
+def _leading_skews(pixels: Floats, dimensions: int, noise: float) -> tuple[Floats, float, Floats]:
+    """Each direction's skew without noise, that which mixing gives here, and each direction's kurtosis."""
     axes = principal_axes(pixels, dimensions)
     variances = np.maximum(axes.variances[: len(axes.axes)], 1e-12 * axes.variances[0])
     above_noise = variances / max(noise**2, 1e-6 * variances[-1])
     # So few pixels cannot place a component that is hardly above the noise.
     clear = max(int(np.sum(above_noise > 1.1 * noise_ceiling(*pixels.shape[::-1]))), 2)
-    skews, undiluted, _ = _skews((axes.project(pixels) / np.sqrt(variances))[:, :clear], above_noise[:clear])
-    return bool(undiluted.min() < share * min(skews[1], FULL_SKEW))
+    points = (axes.project(pixels) / np.sqrt(variances))[:, :clear]
+    skews, undiluted, directions = _skews(points, above_noise[:clear])
+    return undiluted, min(skews[1], FULL_SKEW), np.mean((points @ directions) ** 4, axis=0)
 
 
 def _skews(points: Floats, variances: Floats) -> tuple[Floats, Floats, Floats]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats, has_data, is_non_negative
 from algorithms.endmembers.automatic.finish import ENCLOSING
 from algorithms.endmembers.automatic.search import find_endmembers
-from algorithms.endmembers.automatic.skewed_space import has_unskewed_direction
+from algorithms.endmembers.automatic.skewed_space import has_direction_of_variation
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.grown_path import grown_path
 from algorithms.endmembers.materials.growth import Growth
@@ -27,7 +27,7 @@ from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 MOST_IN_POOL = 30_000
 FEW = 2000
-REACH_TO_BE_SURE, SKEW_TO_BE_SURE = 0.7, 0.15
+REACH_TO_BE_SURE = 0.7
 GROWING = "Growing"
 
 
@@ -125,7 +125,7 @@ def _has_idle_corner(materials: MaterialSet, pixels: Floats, noise: float) -> bo
     """Variation can pass for further corners, which lie far beyond every pixel, or in a direction without skew."""
     if materials.purity(pixels).max(axis=0).min() < REACH_TO_BE_SURE:
         return True
-    return len(materials.ids) > 3 and has_unskewed_direction(pixels, len(materials.ids) - 1, noise, SKEW_TO_BE_SURE)
+    return len(materials.ids) > 3 and has_direction_of_variation(pixels, len(materials.ids) - 1, noise)
 
 
 def _usable(tiles: Tiles, path: PruningPath) -> Tiles:

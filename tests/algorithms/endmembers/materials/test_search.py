@@ -6,6 +6,7 @@ from algorithms import InputError, find_endmembers, find_materials, spectral_ang
 from algorithms.endmembers.materials.joining import case_for_two
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import smooth_field, with_noise
+from app.formats.cubes.opening import open_scene
 from tests.support.real_data import cuprite_minerals
 from tests.support.scenes import bent_mixture, last, made_up_spectra, simulated_mixture
 
@@ -105,6 +106,12 @@ def test_a_third_material_that_is_thinly_spread_is_not_taken_for_variation():
     cube = with_noise((1 - third) * (first * LIBRARY[0] + (1 - first) * LIBRARY[1]) + third * LIBRARY[2], 45, random)
     assert case_for_two(cube.reshape(-1, 60)) < 1
     assert last(find_materials(cube)).count == 3
+
+
+def test_materials_that_mix_evenly_leave_the_count_sure():
+    scene = open_scene("demo:terrain")
+    path = last(find_materials(scene.read(bands=scene.good_bands))).path
+    assert (path.automatic_count, path.is_unsure) == (5, False)
 
 
 def test_an_exact_mixture_is_left_as_pruning_found_it(cube):
