@@ -78,9 +78,10 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         recipe = searching(recipe, anew=options.new_endmembers)
     if ENDMEMBERS in files:
         recipe = replace(recipe, endmembers=None, search=True, edits=())
-    if not recipe.search and (files or options.roi or options.exclude or given.keys() - {"unmixing"}):
+    if not recipe.search and (files or options.roi or options.exclude or given.keys() - set(tool.mapping_settings)):
         raise InputError(
-            "The recipe maps its own endmembers, so only unmixing can be set. To search, use --new-endmembers."
+            f"The recipe maps its own endmembers, so only {', '.join(tool.mapping_settings)} can be set. "
+            "To search, use --new-endmembers."
         )
     recipe = replace(
         amended(recipe, given, files),

@@ -22,6 +22,11 @@ def default_tool() -> Tool[Any]:
     return next(iter(all_tools().values()))
 
 
+def maps_its_own_way(name: str) -> bool:
+    """False for a tool that this release does not know."""
+    return name in all_tools() and all_tools()[name].own_mapping is not None
+
+
 def find_tool(name: str) -> Tool[Any]:
     if name not in all_tools():
         raise InputError(f"There is no tool '{name}'. The tools are {', '.join(all_tools())}.")

@@ -8,7 +8,9 @@ from algorithms.errors import InputError
 from app.engine.inputs.base import Input, Inputs
 from app.engine.settings import P, resolve
 from app.engine.work import Work
+from app.model.endmembers import EndmemberSet
 from app.model.result import Result
+from app.model.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,20 @@ class Tool(Generic[P]):
     """It goes with every result, and at the head of its report."""
     when_unstated: Mapping[str, Any] = field(default_factory=dict)
     """For a run that was recorded before these settings existed, the values that repeat it."""
+    own_mapping: Callable[[Scene, EndmemberSet, P], Work[Result]] | None = None
+    """How its materials are mapped again after an edit, if not by one of the usual kinds of unmixing."""
+    mapping_settings: Collection[str] = ("unmixing",)
+    """Those that still count when only that is done."""
 
     def settle(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
         """Checked parameters, with whatever the named inputs imply."""
         implied = dict(each.needs for each in self.inputs if each.needs and each.name in inputs)
         return resolve(self.parameters, {**implied, **values}, tuple(each.name for each in self.inputs))
+
+    def settle_known(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
+        """A result's unmixing can be changed afterwards even if its tool has no such setting."""
+        known = {name: value for name, value in values.items() if name in self.parameters.model_fields}
+        return self.settle(known, inputs)
 
     def check_inputs(self, given: Collection[str], parameters: P) -> None:
         for wanted in self.inputs:

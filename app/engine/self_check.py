@@ -13,7 +13,7 @@ from algorithms.endmembers.materials.survey import Survey, Surveyor
 from algorithms.saturation import saturated
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.sampling import tiles_of
-from app.engine.unmixers import SceneUnmixer
+from app.engine.unmixers import Mapper
 from app.model.endmembers import EndmemberSet
 from app.model.findings import Finding
 from app.model.scene import Scene
@@ -28,7 +28,7 @@ LEAST_SHARE_OF_BANDS_LEFT = 0.25
 
 
 class SelfCheck:
-    def __init__(self, scene: Scene, endmembers: EndmemberSet, unmixer: SceneUnmixer) -> None:
+    def __init__(self, scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> None:
         self._scene, self._endmembers, self._unmixer = scene, endmembers, unmixer
         self._bands, self._sample = unmixer.bands, unmixer.sample.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0

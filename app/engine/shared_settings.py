@@ -20,6 +20,14 @@ def unmixing_setting(default: UnmixingChoice = "auto") -> Any:
     )
 
 
+def library_scale_setting() -> Any:
+    explanation = (
+        "The factor that brings the spectra onto the scene's scale, such as 10000 for spectra from 0 to 1 and a scene "
+        "of reflectance × 10,000. auto recognises 0–1, percent and × 10,000 on either side. 1 leaves them as they are."
+    )
+    return setting("auto", "Multiply spectra by", explanation, limits=(1e-9, 1e9), advanced=True)
+
+
 def seed_setting() -> Any:
     explanation = "The same seed gives the same result. Try another to see whether the answer holds."
     return setting(0, "Random seed", explanation, limits=(0, 2**31 - 1), advanced=True)

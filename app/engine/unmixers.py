@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -19,9 +20,29 @@ from app.engine.scene_sample import SceneSample
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 
-MOST_ENDMEMBERS = 250
+MOST_MATERIALS, MOST_SPECTRA = 250, 500
 FEWEST_FOR_RANGES = 30
 COVER_MODES = ("fcls", "scaled", "weighted")
+
+
+class Ranges(Protocol):
+    def of_pixels(self, fractions: Floats, residual: Floats) -> Floats: ...
+    def of_shares(self, shares: Floats, presence: Floats) -> Floats: ...
+
+
+class Mapper(Protocol):
+    """What a scene can be mapped with."""
+
+    @property
+    def mode(self) -> str: ...
+    @property
+    def reason(self) -> str: ...
+    @property
+    def sample(self) -> SceneSample: ...
+    @property
+    def bands(self) -> Integers: ...
+    def despite_gaps(self, pixels: Floats) -> Unmixed: ...
+    def uncertainty(self) -> Ranges | None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +102,9 @@ def unmixer_for(
 ) -> SceneUnmixer:
     """A `sample` on the right bands only saves time."""
     sample, unfolded = sample or SceneSample(scene, bands_for(scene, endmembers, choice)), endmembers.unfolded
-    if len(unfolded) > MOST_ENDMEMBERS:
-        raise InputError(f"There are {len(unfolded):,} endmembers, and the limit is {MOST_ENDMEMBERS}.")
+    for count, limit in ((len(endmembers), MOST_MATERIALS), (len(unfolded), MOST_SPECTRA)):
+        if count > limit:
+            raise InputError(f"There are {count:,} endmembers, and the limit is {limit}.")
     mode: UnmixingMode
     if choice != "auto":
         mode, reason = choice, ""

@@ -51,7 +51,7 @@ class Table:
 def parse_table(text: str, name: str) -> Table:
     text = text.replace("\u2212", "-")
     opening = "\n".join(text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED])
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _numeric_share(_split(opening, delimiter, name)))
+    delimiter = _delimiter_of(opening, name)
     rows = _split(text, delimiter, name)
     filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
     if filled:
@@ -98,6 +98,26 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
     except csv.Error as error:
         raise InputError(f"{name} cannot be read as a table near line {reader.line_num}: {error}.") from None
     return [row for row in rows if any(row.cells)]
+
+
+def _delimiter_of(text: str, name: str) -> str:
+    """The one that gives the most numbers. Spaces part words too, so they yield to any that makes a headed table."""
+    splits = {delimiter: _split(text, delimiter, name) for delimiter in _DELIMITERS}
+    headed = {delimiter: _is_headed(rows) for delimiter, rows in splits.items() if delimiter != " "}
+    allowed = headed if any(headed.values()) else splits
+    return max(allowed, key=lambda each: (_numeric_share(splits[each]), headed.get(each, False)))
+
+
+def _is_headed(rows: list[Row]) -> bool:
+    """Whether a row of words is followed by rows of its own width, with little else."""
+    parted = [row for row in rows if sum(map(bool, row.cells)) > 1]
+    widths = [len(row.cells) for row in parted]
+    if len(parted) < 2 or 2 * len(parted) <= len(rows):
+        return False
+    usual = max(set(widths), key=widths.count)
+    first = parted[widths.index(usual)]
+    is_words = sum(bool(re.search(r"[^\W\d]", cell)) and not is_number(cell) for cell in first.cells) > 1
+    return is_words and widths.count(usual) >= max(0.8 * len(parted), 2)
 
 
 def _numeric_share(rows: list[Row]) -> int:

@@ -9,6 +9,7 @@ from app.model.notice import Notice, Remedy, doubt, note
 FINDINGS = "findings"
 """The key of a result's figures that lists them. Each has a `kind`, and the values that its wording needs."""
 Finding = Mapping[str, Any]
+FEW_UNMODELLED = 0.05
 
 
 def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
@@ -32,6 +33,23 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
                 f"{names[first]} and {names[second]} cannot be told apart, so only their joint share can be trusted.",
                 Remedy("group", "Group them", pair),
             )
+        case "confused":
+            first, second = pair = tuple(finding["materials"])
+            return doubt(
+                f"Examples of {names[first]} that were held out were mapped as {names[second]} about as much as "
+                f"{names[first]}. Trust their joint share, or give more examples.",
+                Remedy("group", "Group them", pair),
+            )
+        case "unmodelled":
+            text = f"{finding['pixels']:,} pixels ({share} of those with data) fit no model, and are no-data."
+            if finding["share"] <= FEW_UNMODELLED:
+                return note(text)
+            return doubt(
+                f"{text} The shares leave them out, so they are not the scene's. "
+                "Add examples of what is there, or loosen the limits."
+            )
+        case "white":
+            return note(f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g} (white).")
         case "saturated":
             return doubt(
                 f"{share} of the pixels are saturated{f' in {describe_bands(list(bands))}' if bands else ''}. "

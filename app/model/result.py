@@ -20,12 +20,13 @@ from app.model.ids_and_names import new_id
 from app.model.notice import Notice, Remedy, doubt, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
-from app.model.unmixing_names import UNMIXING_LABELS, UNMIXING_REASON
+from app.model.unmixing_names import METHOD, METHOD_LABELS, UNMIXING_LABELS, UNMIXING_REASON
 
 FRACTIONS = "fractions"
 RESIDUAL = "residual"
 UNCERTAINTY = "uncertainty"
 DOMINANT = "dominant"
+MODELS = "models"
 CLASSES = "classes"
 REGIONS = "regions"
 BRIGHTNESS_NOTICE = note(
@@ -62,6 +63,8 @@ class Planes:
     """For a score, the largest that counts as a match. The analyst is offered to adjust it."""
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: tuple[float, ...] | None = None
+    plotted_against: str = ""
+    """The key of another of its result's planes. The scatter then turns to the two, for the analyst to lasso in."""
 
     @classmethod
     def of_scene(cls, key: str, scene: Scene) -> "Planes":
@@ -137,8 +140,8 @@ class Curve:
     x_label: str
     x: tuple[float, ...]
     series: tuple[tuple[str, tuple[float, ...]], ...]
-    style: Literal["logarithmic", "lines", "bars"] = "logarithmic"
-    """Bars of several series are stacked."""
+    style: Literal["logarithmic", "lines", "bars", "agreement"] = "logarithmic"
+    """Bars of several series are stacked. Agreement is points of one fraction against another, about the 1:1 line."""
     y_label: str = ""
     colours: tuple[str, ...] = ()
     """Of the series, where they have their own."""
@@ -237,16 +240,20 @@ class Result:
     @property
     def all_notices(self) -> tuple[Notice, ...]:
         """With those that the window shows beside the count."""
-        chosen = [note(self.why_unmixed_so)] * bool(self.why_unmixed_so and self.unmixing != "fcls")
+        chosen = [note(self.why_unmixed_so)] * bool(self.why_unmixed_so and self.method != "fcls")
         return (*self.current_notices, *chosen, *[BRIGHTNESS_NOTICE] * bool(self.figures.get("brightness_varies")))
 
     @property
     def why_unmixed_so(self) -> str:
         """Empty unless the choice was left to the data."""
         reason = self.figures.get(UNMIXING_REASON)
-        return (
-            f"The unmixing is “{UNMIXING_LABELS[self.unmixing]}” ({self.unmixing}), since {reason}." if reason else ""
-        )
+        kind, labels = ("method", METHOD_LABELS) if METHOD in self.figures else ("unmixing", UNMIXING_LABELS)
+        return f"The {kind} is “{labels.get(self.method)}” ({self.method}), since {reason}." if reason else ""
+
+    @property
+    def method(self) -> str:
+        """What gave its fractions. Where a tool has its own, `unmixing` is only how a view fits a single pixel."""
+        return str(self.figures.get(METHOD, self.unmixing))
 
     @property
     def current_notices(self) -> tuple[Notice, ...]:

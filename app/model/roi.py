@@ -1,5 +1,6 @@
 """ROIs: shapes on a scene's grid, combined in order."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -134,6 +135,13 @@ class Feature:
     name: str | None
     colour: str | None
     shapes: list[Shape]
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+
+def attributes_of(features: Sequence[Feature]) -> dict[str, tuple[str, ...]]:
+    """Each field's values, with an empty one for a feature that lacks it."""
+    names = dict.fromkeys(name for feature in features for name in feature.fields)
+    return {name: tuple(feature.fields.get(name, "") for feature in features) for name in names}
 
 
 def pixel_at(x: float, y: float) -> Pixels:

@@ -1,6 +1,7 @@
 """Named spectra from a file, on their own bands."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class Spectra:
     notices: tuple[Notice, ...] = ()
     fwhm_nm: Floats | None = None
     colours: tuple[str, ...] = ()
+    attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """What the file says of each spectrum, such as its class, by the name of the field."""
 
     @property
     def bands(self) -> int:

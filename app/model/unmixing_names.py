@@ -12,3 +12,15 @@ UNMIXING_LABELS = {
 }
 UNMIXING_REASON = "unmixing_reason"
 """The key of a result's figures that says why its kind was chosen, if that was left to the data."""
+METHOD = "method"
+"""The key of a result's figures that names how its classes were mapped."""
+HELD_OUT_RMSE = "held_out_rmse"
+"""And that of each method's error on examples that were held out, if any were."""
+METHOD_LABELS = {
+    "auto": "Automatic",
+    "regression": "Learn from mixtures",
+    "fcls": "Mix every example",
+    "scaled": "Mix every example, at any brightness",
+    "weighted": "Mix the classes' means, allowing for variation",
+    "mesma": "MESMA",
+}

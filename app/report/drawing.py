@@ -121,11 +121,15 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
             (drawn,) = axes.plot(
                 line.x, line.y, line.style, color=line.colour or "black", linewidth=1.2 if line.name else 0.7
             )
+            if picture.is_square and not line.name:
+                drawn.set(markersize=3.5, alpha=0.65, markeredgewidth=0)
         if line.shaded is not None:
             axes.fill_between(line.x, *line.shaded, color=drawn.get_color(), alpha=0.18, linewidth=0)
         named += [(drawn, line.name)] * bool(line.name)
     if picture.lines and picture.lines[0].x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if picture.is_square:
+        axes.set_aspect("equal")
     if picture.logarithmic:
         axes.set_yscale("log")
         axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())

@@ -27,6 +27,7 @@ from app.model.georeference import Georeference
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
+from app.model.validations import with_its_checks
 
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}
@@ -42,6 +43,8 @@ class ExportOptions:
     other_inputs: tuple[Path, ...] = ()
     report: bool = False
     figure_format: str | None = None
+    beside: tuple[Result, ...] = ()
+    """The scene's other results, among which the report finds its checks."""
 
 
 def export_result(
@@ -68,9 +71,10 @@ def export_result(
             write_table(stage / f"{table.key}.csv", [table.headings, *table.rows])
             if table.places:
                 write_points(stage / f"{table.key}.geojson", table, scene)
-        measured = yield from measure_rois(rois, scene, result)
+        subject, _ = with_its_checks(result, options.beside)
+        measured = yield from measure_rois(rois, scene, subject)
         if measured:
-            write_table(stage / "rois.csv", roi_table(measured, result))
+            write_table(stage / "rois.csv", roi_table(measured, subject))
         if options.sheet or options.figure_format or options.report:
             yield from _draw(stage, result, scene, measured, options)
         (stage / REPORT_FILE).write_text(json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii")
@@ -109,7 +113,7 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
     yield Progress("Drawing")
     from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
 
-    if options.sheet and (result.planes or result.product_key):
+    if options.sheet and (result.planes or result.product_key or result.curves):
         sheet.write_sheet(stage / "sheet.png", result, scene)
     if options.figure_format:
         for name, picture in pictures.result_pictures(result, scene).items():
@@ -117,7 +121,7 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
             figure = drawing.rendered([picture], picture.title, drawing.Size(), options.figure_format)
             (stage / f"figure-{name}.{options.figure_format}").write_bytes(figure)
     if options.report:
-        yield from pdf.write_report(stage / "report.pdf", result, scene, rois)
+        yield from pdf.write_report(stage / "report.pdf", result, scene, rois, options.beside)
 
 
 def report_of(result: Result, scene: Scene) -> dict[str, Any]:
@@ -148,7 +152,7 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
     facts: dict[str, Any] = {
         "names": list(endmembers.names),
         "variants": endmembers.variant_counts,
-        "unmixing": result.unmixing,
+        "unmixing": result.method,
     }
     if any(member.pixels for member in endmembers):
         facts["source_pixels"] = [member.pixels for member in endmembers]

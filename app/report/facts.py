@@ -53,7 +53,7 @@ def method_facts(result: Result) -> Facts:
             value = origin.parameters[setting.name]
             facts.append((setting.label, setting.choices.get(str(value)) or _text(value) or setting.placeholder))
     if result.why_unmixed_so:
-        facts.append(("Automatic unmixing", result.why_unmixed_so))
+        facts.append(("Automatic choice", result.why_unmixed_so))
     if result.path:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
         if finish := result.path.finishes.get(result.count_on_path):

@@ -15,6 +15,7 @@ from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.model.share_ranges import RANGES_COVER, range_texts, share_text
+from app.model.validations import with_its_checks
 from app.report.drawing import aspect_of, draw, house_style
 from app.report.facts import caution_of, method_facts, scene_facts
 from app.report.pdf_pages import GREY, Pages
@@ -31,15 +32,21 @@ from app.report.pictures import (
 )
 
 ROIS_PER_TABLE = 4
+MOST_PLACES, FIRST_PLACES = 100, 15
 DOUBT_COLOUR = "#a84300"
 BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65
 
 
-def write_report(path: Path, result: Result, scene: Scene, rois: Sequence[Measured]) -> Work[None]:
+def write_report(
+    path: Path, result: Result, scene: Scene, rois: Sequence[Measured], beside: Sequence[Result] = ()
+) -> Work[None]:
+    """A result and its checks share one report, if they are among those `beside` it."""
     yield Progress("Laying out the report")
-    pages = Pages()
+    pages, (result, checks) = Pages(), with_its_checks(result, beside)
     with house_style():
         _summary(pages, result, scene, rois)
+        for check in checks:
+            _validation(pages, check, scene)
         _maps(pages, result, scene)
         _details(pages, result, scene)
         _method(pages, result, scene)
@@ -144,15 +151,27 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
                     panel.remove()
 
 
+def _validation(pages: Pages, check: Result, scene: Scene) -> None:
+    pages.heading("Validation", 5.0)
+    pages.facts([fact for fact in method_facts(check) if fact[0] not in ("Method", "Software")])
+    for notice in check.notices:
+        pages.paragraph("Doubt: " * notice.is_doubt + notice.text, color=DOUBT_COLOUR if notice.is_doubt else "black")
+    _details(pages, check, scene)
+
+
 def _details(pages: Pages, result: Result, scene: Scene) -> None:
     for curve in result.curves:
-        pages.heading(curve.title, 2.8)
-        draw(pages.panels(1, 2.8, BESIDE_LEGEND)[0], curve_picture(curve), "")
+        height = 3.4 if curve.style == "agreement" else 2.8
+        pages.heading(curve.title, height)
+        draw(pages.panels(1, height, BESIDE_LEGEND)[0], curve_picture(curve), "")
     for table in result.tables:
         pages.heading(table.title, 5.0 if table.places else 1.0)
         if table.places:
             _one(pages, places_picture(table, scene), 0.45, 5.0, "")
-        pages.table(table.headings, table.text_rows, [None] * len(table.rows))
+        rows = table.text_rows[:FIRST_PLACES] if len(table.places) > MOST_PLACES else table.text_rows
+        pages.table(table.headings, rows, [None] * len(rows))
+        if len(rows) < len(table.rows):
+            pages.paragraph(f"The first {len(rows)} of {len(table.rows):,}. {table.key}.csv has them all.", color=GREY)
 
 
 def _method(pages: Pages, result: Result, scene: Scene) -> None:

@@ -62,6 +62,8 @@ class PlotPicture:
     logarithmic: bool = False
     bar_width: float | None = None
     """With it, the lines are drawn as stacked bars."""
+    is_square: bool = False
+    """Whether a step is as long on one axis as on the other."""
 
 
 Picture = MapPicture | PlotPicture
@@ -160,6 +162,10 @@ def path_picture(result: Result) -> PlotPicture | None:
 
 def curve_picture(curve: Curve) -> PlotPicture:
     x = np.array(curve.x)
+    if curve.style == "agreement":
+        points = Line("", x, np.array(curve.series[0][1]), curve.series_colours[0], "o" if len(x) <= 500 else ".")
+        diagonal = Line("1:1", np.array([0.0, 1.0]), np.array([0.0, 1.0]), "#666666", "--")
+        return PlotPicture(curve.title, curve.x_label, curve.y_label, [points, diagonal], is_square=True)
     lines = [
         Line(name * (name != curve.y_label), x if (x % 1).any() else x.astype(int), np.array(values), colour)
         for (name, values), colour in zip(curve.series, curve.series_colours, strict=True)

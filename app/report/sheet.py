@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from app.model.result import UNCERTAINTY, Result
 from app.model.scene import Scene
-from app.report.drawing import aspect_of, draw, draw_grid, house_style
+from app.report.drawing import Size, aspect_of, draw, draw_grid, house_style, rendered
 from app.report.facts import caution_of
 from app.report.pictures import PAGE_PIXELS, before_and_after, curve_picture, plane_pictures, spectra_picture
 
@@ -22,6 +22,11 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
         if not result.endmembers or not (planes.classes or planes.key == UNCERTAINTY)
         for picture in plane_pictures(planes, result, scene, PAGE_PIXELS)
     ]
+    if not maps:
+        path.write_bytes(
+            rendered(plots, f"{scene.name}: {result.title}" if len(plots) > 1 else plots[0].title, Size(dpi=150), "png")
+        )
+        return
     columns = 2 if len(maps) < 3 else 3 if len(maps) in (3, 5, 6, 9) else 4
     maps_height = ceil(len(maps) / columns) * (0.8 * WIDTH_INCHES / columns * aspect_of(maps[0]) + 0.35)
     with house_style():

@@ -26,6 +26,10 @@ class Given(Generic[Value]):
     notices: tuple[Notice, ...] = ()
     feed: Feed | None = None
     """How a recipe gets it again. Lacking that, the recipe carries any spectra or ROIs itself."""
+    is_foreign: bool = False
+    """Of spectra: whether they come from a file or another scene, and so may be on another scale."""
+    attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """What its file says of each spectrum or feature, by the name of the field."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +82,10 @@ class Input(Generic[Value]):
 
     def read(self, location: str, scene: Scene) -> Given[Value]:
         return replace(self.load(location, scene), feed=FromFile(self.anchored(location)))
+
+    def settled(self, given: Given[Value], scene: Scene, settings: Mapping[str, Any]) -> Given[Value]:
+        """As the tool gets it, once the run's settings have had their say."""
+        return given
 
     def anchored(self, location: str) -> str:
         """So that it means the same from any folder."""

@@ -1,5 +1,6 @@
 """Settings whose text names some of an input's spectra: one of them, or groups such as `road + driveway; 4 + 5`."""
 
+import re
 from collections.abc import Sequence
 
 from algorithms.errors import InputError
@@ -9,7 +10,10 @@ Groups = list[list[int]]
 
 
 def place_of(word: str, names: Sequence[str]) -> int:
-    """Of a name, or of a number from 1. After `#`, a number counts even if another spectrum has it as its name."""
+    """Of a name, of words that only one name holds, or of a number from 1.
+
+    After `#`, a number counts even if another spectrum has it as its name.
+    """
     wanted, folded = word.strip().casefold(), [name.casefold() for name in names]
     number = wanted.removeprefix("#")
     is_place = number.isdecimal() and 1 <= int(number) <= len(names)
@@ -17,6 +21,9 @@ def place_of(word: str, names: Sequence[str]) -> int:
         return int(number) - 1
     if wanted in folded:
         return folded.index(wanted)
+    holding = [at for at, name in enumerate(folded) if re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", name)]
+    if len(holding) == 1 and wanted and not number.isdecimal():
+        return holding[0]
     listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
     raise InputError(
         f"There is no reference '{word.strip()}'. Give a number from 1 to {len(names)}, or one of: {listed}."

@@ -1,11 +1,16 @@
 """Inputs of ROIs: as classes, or as one area."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
-from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, open_rois
-from app.model.roi import Roi
+from app.formats.paths import TEXT_SUFFIXES, existing
+from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, VECTOR_SUFFIXES, open_rois, read_with_fields, rois_from
+from app.model.classes import CLASS_FIELD, classes_in, field_named, likely_field
+from app.model.notice import doubt, note
+from app.model.roi import Roi, attributes_of
 from app.model.scene import Scene, Source
 
 
@@ -19,6 +24,39 @@ class ClassesInput(Input[tuple[Roi, ...]]):
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
         return {"shown": _rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
+
+
+class LabelsInput(ClassesInput):
+    """As `ClassesInput`, but the features of a vector file or a table are sorted by a field."""
+
+    def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
+        return self._sorted(location, scene, "")
+
+    def settled(
+        self, given: Given[tuple[Roi, ...]], scene: Scene, settings: Mapping[str, Any]
+    ) -> Given[tuple[Roi, ...]]:
+        wanted = field_named(settings.get(CLASS_FIELD, ""), given.attributes)
+        return self._sorted(given.source.location, scene, wanted) if wanted else given
+
+    def _sorted(self, location: str, scene: Scene, wanted: str) -> Given[tuple[Roi, ...]]:
+        if not location.lower().endswith((*VECTOR_SUFFIXES, *TEXT_SUFFIXES)):
+            return super().load(location, scene)
+        with existing(location) as path:
+            features = read_with_fields(path, scene)
+        attributes, notices = attributes_of(features), []
+        if field := wanted or likely_field(attributes) or field_named("name", attributes):
+            classes = classes_in(attributes[field])
+            pairs = [(name, each) for name, each in zip(classes, features, strict=True) if name]
+            notices += [note(f"The features of {path.name} are sorted by the field {field}.")] * (not wanted)
+            if len(pairs) < len(features):
+                notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} features."))
+            if all(name.isdecimal() for name, _ in pairs):
+                pairs = [(f"Class {name}", each) for name, each in sorted(pairs, key=lambda pair: int(pair[0]))]
+            features = [replace(each, name=name) for name, each in pairs]
+        rois = tuple(rois_from(features, path, scene))
+        if lost := {each.name for each in features if each.name} - {roi.name for roi in rois}:
+            notices.append(doubt(f"There is no class for {', '.join(sorted(lost))}, which covers no pixel's centre."))
+        return Given(rois, file_source(location), tuple(notices), attributes=attributes)
 
 
 class AreaInput(ClassesInput):

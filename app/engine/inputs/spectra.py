@@ -1,22 +1,23 @@
 """Inputs of spectra: a file's, a result's endmembers, the means of ROIs, or pixels."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
+from app.engine.inputs.library_scale import LIBRARY_SCALE, on_scale_of
 from app.engine.roi_measures import measure_rois
-from app.engine.sampling import sample_pixels
+from app.engine.settings import AUTO
 from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.formats.spectra.variant_names import gathered_by_name
 from app.model.endmembers import EndmemberSet
-from app.model.notice import Notice, doubt
 from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS
 from app.model.roi import Roi
@@ -24,7 +25,6 @@ from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
 
 Offers = dict[str, Offer[EndmemberSet]]
-SUSPICIOUS_RATIO = 8.0
 
 
 class SpectraInput(Input[EndmemberSet]):
@@ -36,8 +36,13 @@ class SpectraInput(Input[EndmemberSet]):
         if location.lower().endswith(VECTOR_SUFFIXES):
             return replace(_means(open_rois(location, scene), scene), source=file_source(location))
         spectra = open_spectra(location)
-        endmembers, notices = on_scene(spectra, scene)
-        return Given(endmembers, spectra.source, notices)
+        columns = EndmemberSet.of(_on_good_bands(spectra, scene), None, spectra.names, spectra.colours)
+        return Given(
+            gathered_by_name(columns), spectra.source, spectra.notices, is_foreign=True, attributes=spectra.attributes
+        )
+
+    def settled(self, given: Given[EndmemberSet], scene: Scene, settings: Mapping[str, Any]) -> Given[EndmemberSet]:
+        return on_scale_of(scene, given, settings.get(LIBRARY_SCALE, AUTO))
 
     def offers(self, shelf: Shelf) -> Offers:
         scene, pins, offers = shelf.scene, shelf.project.pins_of(shelf.scene.id), {}
@@ -75,12 +80,6 @@ class MaterialInput(SpectraInput):
         return offers
 
 
-def on_scene(spectra: Spectra, scene: Scene) -> tuple[EndmemberSet, tuple[Notice, ...]]:
-    """The spectra on the scene's bands, and any notices."""
-    endmembers = gathered_by_name(EndmemberSet.of(_on_good_bands(spectra, scene), None, spectra.names, spectra.colours))
-    return endmembers, (*spectra.notices, *scale_doubt(endmembers, scene))
-
-
 def _on_good_bands(spectra: Spectra, scene: Scene) -> Floats:
     return scene.on_all_bands(spectra.on_bands_of(scene)[:, scene.good_bands])
 
@@ -91,30 +90,11 @@ def carried(
     """Another scene's endmembers. On other bands, they keep only their spectra, variants and labels."""
     theirs, ours = (() if each is None else each for each in (wavelengths_nm, scene.wavelengths_nm))
     if endmembers.spectra.shape[1] == scene.bands and np.array_equal(theirs, ours):
-        whole = endmembers.transformed(lambda spectra: spectra)
-        return Given(whole, source, tuple(scale_doubt(whole, scene, alone=len(whole) == 1)))
+        return Given(endmembers.transformed(lambda spectra: spectra), source, is_foreign=True)
     resampled = endmembers.plain().transformed(
         lambda spectra: _on_good_bands(Spectra(("",) * len(spectra), spectra, wavelengths_nm, source), scene)
     )
-    return Given(resampled, source, tuple(scale_doubt(resampled, scene)))
-
-
-def scale_doubt(endmembers: EndmemberSet, scene: Scene, *, alone: bool = False) -> list[Notice]:
-    """One spectrum `alone` may be of a dark material, so it has to be much dimmer to be doubted."""
-    bands = endmembers.used_bands
-    pixels = sample_pixels(scene, 1000, bands)
-    if not pixels.size:
-        return []
-    ours = float(np.abs(endmembers.variant_spectra[:, bands]).mean(axis=1).max())
-    theirs = float(np.percentile(np.abs(pixels).mean(axis=1), 90))
-    if theirs / SUSPICIOUS_RATIO ** (1 + alone) <= ours <= theirs * SUSPICIOUS_RATIO:
-        return []
-    return [
-        doubt(
-            f"The spectra are not on the scene's scale: their values are near {ours:.3g}, and the scene's near "
-            f"{theirs:.3g}. Rescale them or the scene, or ignore brightness with scaled unmixing or SAM-IM."
-        )
-    ]
+    return Given(resampled, source, is_foreign=True)
 
 
 def _means(rois: Sequence[Roi], scene: Scene) -> Given[EndmemberSet]:

@@ -9,6 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
+from app.engine.catalog import all_tools
 from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.runs.recipe_amending import amended
@@ -16,7 +17,7 @@ from app.engine.runs.recipe_recording import after_mapping, after_relabelling
 from app.engine.scene_unmixing import OPTIONAL_FIGURES, classes_of, map_scene, notices_apart_from_mapping
 from app.engine.work import Work
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
-from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNCERTAINTY, Result
+from app.model.result import DOMINANT, FRACTIONS, MODELS, RESIDUAL, UNCERTAINTY, Result
 from app.model.scene import Scene
 
 
@@ -63,13 +64,17 @@ def at_count(result: Result, count: int) -> Result:
 def remapped(result: Result, scene: Scene) -> Work[Result]:
     """With planes that follow from its endmembers."""
     assert result.endmembers is not None
-    mapped = yield from map_scene(scene, result.endmembers, result.unmixing_choice)
+    tool = all_tools().get(result.origin.tool)
+    if tool and tool.own_mapping:
+        mapped = yield from tool.own_mapping(scene, result.endmembers, tool.settle_known(result.origin.parameters))
+    else:
+        mapped = yield from map_scene(scene, result.endmembers, result.unmixing_choice)
     curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
+    tables = mapped.tables if tool and tool.own_mapping else result.tables
     figures = {name: each for name, each in result.figures.items() if name not in OPTIONAL_FIGURES} | {**mapped.figures}
     notices = (*notices_apart_from_mapping(result), *mapped.notices)
-    result = replace(
-        result, planes=mapped.planes, unmixing=mapped.unmixing, curves=curves, figures=figures, notices=notices
-    )
+    result = replace(result, planes=mapped.planes, unmixing=mapped.unmixing, curves=curves, tables=tables)
+    result = replace(result, figures=figures, notices=notices)
     result = after_mapping((yield from with_delivered_residuals(result, scene, result.unmixing_choice)), scene)
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:
@@ -84,7 +89,7 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     endmembers, path = result.endmembers.changed(member_id, **changes), result.path
     if path is not None:
         path = replace(path, sets={count: each.changed(member_id, **changes) for count, each in path.sets.items()})
-    labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY)}
+    labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY, MODELS)}
     labels[DOMINANT] = {"classes": classes_of(endmembers)}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
     return after_relabelling(replace(result, endmembers=endmembers, path=path, planes=planes))

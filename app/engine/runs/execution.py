@@ -17,11 +17,12 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     tool.check_inputs(inputs.given, parameters)
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():
-        result, seconds = yield from timed(tool.run(inputs, parameters))
+        settled = _settled(tool, inputs, parameters)
+        result, seconds = yield from timed(tool.run(settled, parameters))
     sources = {name: given.source for name, given in inputs.given.items()}
     if result.product:
         sources = {"cube": inputs.scene.source, **sources}
-    input_notices = (notice for given in inputs.given.values() for notice in given.notices)
+    input_notices = (notice for given in settled.given.values() for notice in given.notices)
     result = replace(
         result,
         title=tool.title,
@@ -36,3 +37,9 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         notices=(*input_notices, *result.notices, *[note(tool.caution)] * bool(tool.caution)),
     )
     return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)
+
+
+def _settled(tool: Tool[P], inputs: Inputs, parameters: P) -> Inputs:
+    kinds, settings = {wanted.name: wanted for wanted in tool.inputs}, parameters.model_dump()
+    given = {name: kinds[name].settled(each, inputs.scene, settings) for name, each in inputs.given.items()}
+    return replace(inputs, given=given)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from app.engine.catalog import maps_its_own_way
 from app.engine.inputs.base import Given, Inputs
 from app.engine.settings import Parameters
 from app.model.endmembers import EndmemberSet
@@ -61,6 +62,8 @@ def after_relabelling(result: Result) -> Result:
     if not (step and step.endmembers and result.endmembers):
         return result
     step = replace(step, endmembers=KeptSpectra.of(result.endmembers, step.endmembers.wavelengths))
+    # Classes are named by their source, so reading it again would undo this.
+    step = replace(step, search=False) if maps_its_own_way(step.tool) else step
     return replace(result, origin=replace(result.origin, step=step))
 
 

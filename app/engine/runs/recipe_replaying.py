@@ -10,9 +10,11 @@ from algorithms.errors import InputError
 from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Given, Input, Inputs
+from app.engine.inputs.fractions import FractionsInput, fractions_of
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
 from app.engine.inputs.learning_area import LearningArea
+from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.runs.carried_names import named_after
@@ -28,7 +30,7 @@ from app.model.notice import note
 from app.model.overridden_scene import overridden
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
-from app.model.result import Result
+from app.model.result import FRACTIONS, Result
 from app.model.roi import Pixels, Roi
 from app.model.scene import Scene, Source
 
@@ -62,10 +64,8 @@ def check(recipe: Step) -> None:
 
 
 def _parameters(tool: Tool[Any], step: Step) -> Parameters:
-    # A result's unmixing can be changed afterwards even if its tool has no such setting.
-    known = {name: value for name, value in step.parameters.items() if name in tool.parameters.model_fields}
-    values = step.parameters if step.search else known
-    return tool.settle({**tool.when_unstated, **values} if step.endmembers else values, step.inputs)
+    values = {**tool.when_unstated, **step.parameters} if step.endmembers else step.parameters
+    return tool.settle(values, step.inputs) if step.search else tool.settle_known(values, step.inputs)
 
 
 class _Replay:
@@ -92,7 +92,7 @@ class _Replay:
         work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, learning_area), parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
-        if step.search and step.endmembers and result.endmembers:
+        if step.search and step.endmembers and result.endmembers and not tool.own_mapping:
             # Spectra that do not reach this scene's bands cannot name anything, which is no reason to fail.
             with suppress(InputError):
                 result = named_after(_spectra(step.endmembers, scene).value, result)
@@ -143,6 +143,13 @@ class _Replay:
         result, planes, source = earlier.result, earlier.result.part(feed.part), Source(earlier.result.title)
         if isinstance(wanted, SpectraInput) and feed.part == ENDMEMBERS and result.endmembers:
             given = carried(result.endmembers, earlier.scene.wavelengths_nm, source, scene)
+        elif (
+            isinstance(wanted, FractionsInput)
+            and feed.part == FRACTIONS
+            and result.endmembers
+            and _same_grid(earlier.scene, scene)
+        ):
+            given = fractions_of(result, scene)
         elif isinstance(wanted, LayerInput) and planes:
             given = Given(
                 planes.data[0] if _same_grid(earlier.scene, scene) else on_grid(planes.data[0], earlier.scene, scene),
@@ -162,8 +169,12 @@ def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
 
     def run(inputs: Inputs, parameters: Parameters) -> Work[Result]:
         assert step.endmembers is not None
-        given = _spectra(step.endmembers, inputs.scene)
-        result = yield from map_scene(inputs.scene, given.value, step.parameters.get("unmixing", "fcls"))
+        scene = inputs.scene
+        given = on_scale_of(scene, _spectra(step.endmembers, scene))
+        if tool.own_mapping:
+            result = yield from tool.own_mapping(scene, given.value, parameters)
+        else:
+            result = yield from map_scene(scene, given.value, step.parameters.get("unmixing", "fcls"))
         notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
         return replace(result, notices=(notice, *given.notices, *result.notices))
 

@@ -12,7 +12,7 @@ from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
 VERSION = 2
-"""It adds variants and weighted unmixing, unknown to a reader of version 1. A project with neither is written as 1."""
+"""It adds variants, weighted unmixing and plots of agreement. A project with none of those is written as 1."""
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
@@ -138,6 +138,7 @@ class PlanesRecord(Record):
     threshold: float | None = None
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: tuple[float, ...] | None = None
+    plotted_against: str = ""
 
 
 class CompanionRecord(Record):

@@ -60,8 +60,11 @@ def _has_variants(project: Project) -> bool:
     return any(each.has_variants for each in holders if each)
 
 
-def _is_weighted(project: Project) -> bool:
-    return any(result.unmixing == "weighted" for result in project.results)
+def _has_newer_kinds(project: Project) -> bool:
+    return any(
+        result.unmixing == "weighted" or any(curve.style == "agreement" for curve in result.curves)
+        for result in project.results
+    )
 
 
 class _Writer:
@@ -76,7 +79,7 @@ class _Writer:
             for pin in project.pins
         ]
         return schema.ProjectRecord(
-            version=schema.VERSION if _has_variants(project) or _is_weighted(project) else 1,
+            version=schema.VERSION if _has_variants(project) or _has_newer_kinds(project) else 1,
             written_by=f"Endmix {__version__}",
             scenes=list(map(self._scene, project.scenes)),
             rois=list(map(self._roi, project.rois)),

@@ -11,7 +11,7 @@ from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.paths import TEXT_SUFFIXES, existing
 from app.formats.rois.envi_xml import read_envi_rois
-from app.formats.rois.point_tables import read_points
+from app.formats.rois.point_tables import read_each_point, read_points
 from app.formats.rois.rasters import read_masks, write_masks
 from app.formats.rois.vectors import DRIVERS, read_geojson, read_layers, write_vectors
 from app.formats.safe_writing import staged
@@ -49,6 +49,10 @@ def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[R
     else:
         with existing(location) as path:
             features = _read_features(path, scene)
+    return rois_from(features, path, scene, beside)
+
+
+def rois_from(features: Sequence[Feature], path: Path, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
     by_name: dict[str, list[Feature]] = {}
     for feature in features:
         by_name.setdefault(feature.name or path.stem, []).append(feature)
@@ -77,6 +81,11 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
         write = write_vectors if suffix in VECTOR_SUFFIXES else write_masks
         write(stage / path.name, rois, scene)
+
+
+def read_with_fields(path: Path, scene: Scene) -> list[Feature]:
+    """Each feature of a vector file, or each row of a table of points."""
+    return read_each_point(path, scene) if path.suffix.lower() in TEXT_SUFFIXES else _read_features(path, scene)
 
 
 def _read_features(path: Path, scene: Scene) -> list[Feature]:

@@ -1,4 +1,4 @@
-"""Tables of points: read as one ROI of single pixels, and written as GeoJSON."""
+"""Tables of points: read as one ROI of single pixels or one by one, and written as GeoJSON."""
 
 import json
 import re
@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.delimited_text import Row, parse_table
-from app.formats.rois.vectors import LONGITUDE_LATITUDE, feature, on_ground
+from app.formats.delimited_text import Row, as_label, parse_table
+from app.formats.delimited_text import Table as TextTable
+from app.formats.rois.vectors import LONGITUDE_LATITUDE, on_ground, to_pixels
 from app.formats.text_decoding import read_text
 from app.model.result import Table
-from app.model.roi import Feature
+from app.model.roi import Feature, pixel_at
 from app.model.scene import Scene
 
 HEADINGS = {
@@ -20,11 +21,15 @@ HEADINGS = {
     "map": (("x", "easting", "east"), ("y", "northing", "north")),
     "degrees": (("lon", "long", "longitude", "lng"), ("lat", "latitude")),
 }
+POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
 
 
 def read_points(path: Path, scene: Scene) -> list[Feature]:
-    import shapely
+    return [Feature(None, None, [shape for point in read_each_point(path, scene) for shape in point.shapes])]
 
+
+def read_each_point(path: Path, scene: Scene) -> list[Feature]:
+    """A feature for each row, whose fields are its other cells. Numbers among them have decimal points."""
     table = parse_table(read_text(path), path.name)
     for at, header in enumerate(table.rows):
         labels = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in header.cells]
@@ -38,12 +43,25 @@ def read_points(path: Path, scene: Scene) -> list[Feature]:
                 raise InputError(
                     f"In {path.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position."
                 )
-            crs, grid = (
-                LONGITUDE_LATITUDE if kind == "degrees" else None,
-                scene.unplaced() if kind == "pixels" else scene,
-            )
-            return [feature({}, shapely.MultiPoint(points + 0.5 * (kind == "pixels")), crs, grid, path)]
+            crs, placed = LONGITUDE_LATITUDE if kind == "degrees" else None, scene.georeference
+            pixels = points + 0.5 if kind == "pixels" else to_pixels(points, crs, placed, path)
+            headings = ["" if label in POSITIONS else cell for label, cell in zip(labels, header.cells, strict=True)]
+            return [
+                Feature(
+                    None, None, [pixel_at(*place)] if np.isfinite(place).all() else [], _fields(headings, row, table)
+                )
+                for row, place in zip(body, pixels, strict=True)
+            ]
     raise InputError(f"{path.name} needs columns headed row and col, or x and y, or longitude and latitude.")
+
+
+def _fields(headings: list[str], row: Row, table: TextTable) -> dict[str, str]:
+    fields = {}
+    for heading, cell in zip(headings, row.cells, strict=False):
+        number, percent = table.number(cell.removesuffix("%").strip()), "%" * cell.endswith("%")
+        fields[heading] = as_label(cell) if number is None else repr(number).removesuffix(".0") + percent
+    fields.pop("", None)
+    return fields
 
 
 def _is_point(row: Row, columns: list[int]) -> bool:

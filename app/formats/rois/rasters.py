@@ -35,7 +35,7 @@ def read_masks(path: Path, scene: Scene) -> list[Feature]:
     if mask.band_names is None and (mask.display_bands or all(np.array_equal(plane, planes[0]) for plane in planes)):
         planes = [np.max(planes[:3], axis=0)]
     if len(planes) == 1:
-        return _by_value(planes[0], _class_labels(path))
+        return _by_value(planes[0], class_labels(path))
     names = mask.band_names or [None] * len(planes)
     return [Feature(name, None, [Pixels.of(plane != 0)]) for name, plane in zip(names, planes, strict=True)]
 
@@ -64,7 +64,7 @@ def _by_value(plane: Floats, labels: dict[int, tuple[str, str | None]]) -> list[
     return features
 
 
-def _class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
+def class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
     if path.suffix.lower() in (".tif", ".tiff"):
         with open_raster(path) as raster:
             names = {

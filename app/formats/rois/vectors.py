@@ -84,7 +84,8 @@ def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: S
     """`geometry` is in `crs`, or with None in the scene's own map coordinates or, lacking those, in pixels."""
     import shapely
 
-    fields = {str(key).lower(): str(value).strip() for key, value in properties.items() if value is not None}
+    stated = {str(key): str(value).strip() for key, value in properties.items() if value is not None}
+    fields = {key.lower(): value for key, value in stated.items()}
     name = next((fields[key] for key in NAME_FIELDS if fields.get(key)), None)
     colour = next(
         (fields[key] for key in ("colour", "color", "fill") if re.fullmatch(r"#[0-9a-fA-F]{6}", fields.get(key, ""))),
@@ -92,9 +93,9 @@ def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: S
     )
     shapes: list[Shape] = []
     if geometry is not None and not geometry.is_empty:
-        in_pixels = shapely.transform(geometry, lambda points: _to_pixels(points, crs, scene.georeference, path))
+        in_pixels = shapely.transform(geometry, lambda points: to_pixels(points, crs, scene.georeference, path))
         shapes = _shapes(in_pixels, scene)
-    return Feature(name, colour and colour.lower(), shapes)
+    return Feature(name, colour and colour.lower(), shapes, stated)
 
 
 def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
@@ -155,7 +156,7 @@ def _reprojected(points: Floats, source: Any, target: Any) -> Floats:
     return np.column_stack(transform(source, target, points[:, 0], points[:, 1])) if len(points) else points
 
 
-def _to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path: Path) -> Floats:
+def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path: Path) -> Floats:
     if placed is None:
         if crs:
             raise InputError(f"{path.name} is in map coordinates, but the scene has no georeferencing to place it by.")

@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, write_table
+from app.formats.spectra.attribute_tables import Attributes, columns_of
 from app.formats.wavelength_units import mostly_monotonic, to_nanometres, unit_in
 from app.model.scene import Source
 from app.model.spectra import Spectra
@@ -28,7 +29,7 @@ def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelength
 
 def parse_spectra(text: str, path: Path) -> Spectra:
     table = parse_table(text, path.name)
-    names, axis, axis_label, values = _in_rows(table) or _in_columns(table)
+    names, axis, axis_label, values, attributes = _in_rows(table) or (*_in_columns(table), {})
     values[~(values > DELETED_BELOW) | np.isinf(values)] = np.nan
     filled = ~np.isnan(values).all(axis=1)
     if not filled.any():
@@ -38,7 +39,9 @@ def parse_spectra(text: str, path: Path) -> Spectra:
     if bands.wavelengths_nm is None and sorted(axis) == list(range(int(axis.min()), int(axis.min()) + len(axis))):
         values = values[:, np.argsort(axis)]
     kept = tuple(names[at] for at in np.flatnonzero(filled))
-    return Spectra(kept, values[filled], bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices)
+    attributes = {field: tuple(cells[at] for at in np.flatnonzero(filled)) for field, cells in attributes.items()}
+    source = Source(str(path), files=(path,))
+    return Spectra(kept, values[filled], bands.wavelengths_nm, source, bands.notices, attributes=attributes)
 
 
 def _in_columns(table: Table) -> tuple[list[str], Floats, str, Floats]:
@@ -92,7 +95,7 @@ def _heading_and_body(table: Table) -> tuple[list[Row], list[Row]]:
     return above, [row for row in between if row.cells != repeated and not row.cells[0].startswith("#")]
 
 
-def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats] | None:
+def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats, Attributes] | None:
     """The layout whose header ends in wavelengths, after one or more columns of labels."""
     for at, header in enumerate(table.rows[:-1]):
         matches = [_WITH_UNIT.fullmatch(cell) for cell in header.cells]
@@ -114,5 +117,8 @@ def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats] | None:
             raise InputError(f"In {table.name}, line {header.line} has '{before[:40]}' where a wavelength should be.")
         values = np.array([table.numbers(row, range(start, len(header.cells))) for row in body])
         unit_label = unit_in(header.cells[-1]) or (before if _AXIS_LABEL.search(before) else "")
-        return [row.cells[0] for row in body], axis, unit_label, values
+        attributes = columns_of(header.cells[:start], [row.cells for row in body])
+        if re.search(r"name|^id$|sample|spectr", header.cells[0], re.IGNORECASE) or _AXIS_LABEL.search(header.cells[0]):
+            attributes.pop(header.cells[0])
+        return [row.cells[0] for row in body], axis, unit_label, values, attributes
     return None

@@ -10,9 +10,16 @@ from app.formats.cubes.envi.data_file import map_values
 from app.formats.cubes.envi.header import EnviHeader
 from app.formats.cubes.envi.reader import is_library, read_bands, read_scaling
 from app.formats.cubes.envi.writer import braced, layout_entries, write_header
+from app.formats.spectra.attribute_tables import with_table_beside
 from app.formats.spectra.csv_tables import DELETED_BELOW
 from app.model.scene import Source
 from app.model.spectra import Spectra
+
+BY_BAND_OR_NAME = {
+    "spectra names", "description", "band names", "wavelength", "fwhm", "bbl", "z plot titles", "z plot range",
+    "data gain values", "data offset values", "map info", "default bands",
+}  # fmt: skip
+"""Any other list with an entry for each spectrum is an attribute of theirs."""
 
 
 def read_library(header: EnviHeader, data: Path, source: Source) -> Spectra:
@@ -32,7 +39,11 @@ def read_library(header: EnviHeader, data: Path, source: Source) -> Spectra:
         values[:, good == 0] = np.nan
     bands = read_bands(header, length)
     names = header.names("spectra names", count) or tuple(f"Spectrum {number + 1}" for number in range(count))
-    return Spectra(names, values, bands.wavelengths_nm, source, (*header.notices, *bands.notices), bands.fwhm_nm)
+    lists = {key: header.names(key) or () for key in header.values if key not in BY_BAND_OR_NAME}
+    attributes = {key: each for key, each in lists.items() if len(each) == count > 1}
+    notices = (*header.notices, *bands.notices)
+    spectra = Spectra(names, values, bands.wavelengths_nm, source, notices, bands.fwhm_nm, attributes=attributes)
+    return with_table_beside(spectra, data)
 
 
 def write_library(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:

@@ -22,6 +22,7 @@ class DetailsController(QObject):
     def _show(self) -> None:
         result = self._session.result
         parts: tuple[Table | Curve, ...] = (*result.tables, *result.curves) if result else ()
+        parts = tuple(sorted(parts, key=lambda part: not (isinstance(part, Curve) and part.style == "agreement")))
         self._view.show_parts({part.title: part for part in parts})
         side_by_side = result is not None and sum(bool(planes.classes) for planes in result.planes) > 2
         if result and parts and not result.endmembers and not side_by_side:

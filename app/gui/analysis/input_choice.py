@@ -65,7 +65,7 @@ class InputChoice(QObject):
         return None
 
     def read_then(self, work: Callable[[Given[Any]], T], then: Callable[[T], object]) -> None:
-        """Reads a required input and does the `work` on a worker, unless the scene is left meanwhile."""
+        """Reads the input and does the `work` on a worker, unless the scene is left meanwhile."""
         if (scene := self._session.scene) is None:
             return
         try:
@@ -73,12 +73,25 @@ class InputChoice(QObject):
         except InputError as error:
             self._session.failed.emit(str(error))
             return
-        assert load is not None
-        self._runner.start(lambda: work(load()), then)
+        if load is None:
+            self._session.failed.emit(f"Choose the {self.wanted.label.lower()} first.")
+        else:
+            self._runner.start(lambda: work(load()), then)
+
+    @property
+    def is_lacking(self) -> bool:
+        """Whether it is required, and nothing but asking will get it."""
+        return not self.wanted.without and self._form.holds(self.wanted.needs) and self._titles.keys() == {NOTHING, ASK}
+
+    def stand_down(self) -> None:
+        """Drops a guess, and makes no other. A choice of the analyst's stays."""
+        if not self._is_chosen:
+            select(self.box, NOTHING)
+            self._is_chosen = True
 
     def take_file_of(self, other: "InputChoice") -> None:
         if (location := other.box.currentData()) in other._answers:
-            self._take(location, other._answers[location])
+            self.take(location, other._answers[location])
 
     @cached_property
     def _runner(self) -> Runner:
@@ -119,13 +132,13 @@ class InputChoice(QObject):
         self._is_chosen = self.box.currentData() != ASK
         if not self._is_chosen:
             select(self.box, NOTHING)
-            self._ask()
+            self.ask()
 
-    def _ask(self) -> None:
+    def ask(self) -> None:
         kinds = {self.wanted.label: self.wanted.patterns}
-        dialogs.ask_file(self.box.window(), self.wanted.label, kinds, lambda path: self._take(path, Path(path).name))
+        dialogs.ask_file(self.box.window(), self.wanted.label, kinds, lambda path: self.take(path, Path(path).name))
 
-    def _take(self, location: str, title: str) -> None:
+    def take(self, location: str, title: str) -> None:
         self._answers[location] = title
         self._list()
         select(self.box, location)
@@ -146,7 +159,7 @@ class TiePointChoice(InputChoice):
         self._answers = {}
         self._list()
 
-    def _ask(self) -> None:
+    def ask(self) -> None:
         def pictures(image: Given[Scene]) -> list[Picture]:
             return [(each.name, picture_of(each), (each.rows, each.cols)) for each in (scene, image.value) if each]
 
@@ -158,7 +171,7 @@ class TiePointChoice(InputChoice):
 
         def take() -> None:
             numbers = [number for pixel in dialog.pixels for number in pixel or ()]
-            self._take(",".join(map(str, numbers)), "{}, {} is {}, {}".format(*numbers))
+            self.take(",".join(map(str, numbers)), "{}, {} is {}, {}".format(*numbers))
 
         dialog.accepted.connect(take)
         dialogs.show(dialog)

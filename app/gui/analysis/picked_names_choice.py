@@ -1,4 +1,6 @@
-"""Fills in, by clicks, a setting that names some of an input's spectra."""
+"""Fills in, by clicks, a setting that names some of an input's spectra, materials or fields."""
+
+from typing import Protocol
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QLineEdit
@@ -9,10 +11,16 @@ from app.engine.inputs.picked_names import groups_in, text_for
 from app.engine.settings import Setting
 from app.gui.analysis.input_choice import InputChoice
 from app.gui.base import dialogs
-from app.model.endmembers import EndmemberSet
 from widgets.parts.controls import icon
 from widgets.parts.forms.setting_fields import ParameterForm
 from widgets.views.analysis.picked_names_dialog import GroupDialog, PickDialog
+
+
+class Named(Protocol):
+    @property
+    def names(self) -> tuple[str, ...]: ...
+    @property
+    def colours(self) -> tuple[str, ...]: ...
 
 
 class PickedNamesChoice(QObject):
@@ -26,7 +34,7 @@ class PickedNamesChoice(QObject):
         action.setToolTip("Choose from a list")
         action.triggered.connect(lambda: among.read_then(lambda given: given, self._show))
 
-    def _show(self, given: Given[EndmemberSet]) -> None:
+    def _show(self, given: Given[Named]) -> None:
         names = given.value.names
         try:
             groups = groups_in(self._editor.text(), names)

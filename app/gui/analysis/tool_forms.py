@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject
@@ -10,9 +11,11 @@ from app.engine.catalog import all_tools
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.learning_area import LearningArea
+from app.engine.inputs.libraries import LibraryInput
 from app.engine.settings import Parameters, resolve, settings_of
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
+from app.gui.analysis.library_classes import LibraryClasses
 from app.gui.analysis.picked_names_choice import PickedNamesChoice
 from app.gui.base.session import Session
 from app.model.scene import Scene
@@ -50,6 +53,17 @@ class ToolForms(QObject):
         self._panel.forms[following].set_values(self._panel.forms[done].values())
         for name in self._inputs[done].keys() & self._inputs[following].keys():
             self._inputs[following][name].take_file_of(self._inputs[done][name])
+        for choice in self._inputs[following].values():
+            if choice.is_lacking:
+                choice.ask()
+
+    def take_library(self, location: str) -> None:
+        """Turns to the first tool that maps a library's classes."""
+        tool, wanted = next(
+            (tool, each) for tool in all_tools().values() for each in tool.inputs if isinstance(each, LibraryInput)
+        )
+        select(self._panel.method, tool.name)
+        self._inputs[tool.name][wanted.name].take(location, Path(location).name)
 
     def _show_form(self) -> None:
         tool = self.tool
@@ -60,6 +74,9 @@ class ToolForms(QObject):
             for setting in settings:
                 if setting.picks:
                     PickedNamesChoice(setting, form, inputs[setting.picks.among])
+            for choice in inputs.values():
+                if isinstance(choice.wanted, LibraryInput):
+                    LibraryClasses(self._session, form, choice, inputs.get(choice.wanted.instead_of))
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)
         self._panel.show_form(tool.name, tool.summary, tool.citation)

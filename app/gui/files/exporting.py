@@ -15,6 +15,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.model.result import Result
 from app.model.scene import Scene
+from app.model.validations import with_its_checks
 from app.report.export import ExportOptions, export_result
 from widgets.views.files.export_dialog import ExportDialog
 
@@ -40,13 +41,14 @@ class ExportController(QObject):
         session, result, scene = self._session, self._session.result, self._session.scene
         assert result is not None and scene is not None
         rois, inputs = session.rois, session.input_files
+        beside = session.project.results_of(scene.id)
 
         def write(path: Path) -> Work[None]:
             from app.report.pdf import write_report
 
-            measured = yield from measure_rois(rois, scene, result)
+            measured = yield from measure_rois(rois, scene, with_its_checks(result, beside)[0])
             with staged_file(path, inputs=inputs) as staging:
-                yield from write_report(staging, result, scene, measured)
+                yield from write_report(staging, result, scene, measured, beside)
 
         def start(path: str) -> None:
             offer = ("Open it", lambda: dialogs.reveal(path))
@@ -83,6 +85,7 @@ class ExportController(QObject):
                     dialog.sheet.isChecked(),
                     other_inputs=tuple(self._session.input_files),
                     report=dialog.report.isChecked(),
+                    beside=self._session.project.results_of(scene.id),
                 ),
             )
 

@@ -1,5 +1,6 @@
 """Opens files: by dialog, drop, recent list or sample."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
 from PySide6.QtWidgets import QMenu, QWidget
 
+from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, demo_titles
 from app.engine.work import Progress, Work
 from app.formats.cubes.matlab import SeveralCubesError
@@ -14,10 +16,11 @@ from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.paths import PROJECT_SUFFIX, is_project
 from app.formats.recipes import is_recipe
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
-from app.formats.spectra.opening import is_spectra
+from app.formats.spectra.opening import is_spectra, open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
+from app.model.classes import likely_field
 from app.model.scene import Scene
 
 MOST_RECENT = 10
@@ -27,6 +30,8 @@ class OpeningController(QObject):
     project_wanted = Signal(str)
     rois_wanted = Signal(str)
     library_wanted = Signal(str)
+    classes_wanted = Signal(str)
+    """For a library whose file sorts it into classes."""
     recipe_wanted = Signal(str)
 
     def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
@@ -49,7 +54,12 @@ class OpeningController(QObject):
         self._open_next()
 
     def _browse(self) -> None:
-        dialogs.ask_file(self._window, "Open", {"Cubes and projects": f"{SCENE_PATTERNS} *{PROJECT_SUFFIX}"}, self.open)
+        dialogs.ask_file(
+            self._window,
+            "Open",
+            {"Cubes, libraries and projects": f"{SCENE_PATTERNS} *.sli *.csv *{PROJECT_SUFFIX}"},
+            self.open,
+        )
 
     def _open_next(self) -> None:
         if self._runner.busy or not self._queue:
@@ -65,7 +75,9 @@ class OpeningController(QObject):
                 return self.recipe_wanted
             if location.lower().endswith(VECTOR_SUFFIXES):
                 return self.rois_wanted
-            return self.library_wanted if is_spectra(location) else open_scene(location, variable)
+            if not is_spectra(location):
+                return open_scene(location, variable)
+            return self.classes_wanted if _has_classes(location) else self.library_wanted
 
         def take(opened: Scene | SignalInstance) -> None:
             if isinstance(opened, Scene):
@@ -102,6 +114,12 @@ class OpeningController(QObject):
         for path in _recent():
             self.recent.addAction(path.replace("&", "&&"), partial(self.open, path, None))
         self.recent.setEnabled(not self.recent.isEmpty())
+
+
+def _has_classes(location: str) -> bool:
+    with suppress(InputError):  # which whoever takes the file will report
+        return likely_field(open_spectra(location).attributes) is not None
+    return False
 
 
 def _recent() -> list[str]:

@@ -12,7 +12,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.result_editor import ResultEditor
 from app.model.overridden_scene import overridden
-from app.model.unmixing_names import UNMIXING_LABELS
+from app.model.unmixing_names import METHOD, UNMIXING_LABELS
 from widgets.views.materials.count_panel import CountPanel
 
 REFRESH_DELAY_MS = 20
@@ -45,7 +45,7 @@ class CountController(QObject):
                 f"unmix_{mode}",
                 UNMIXING_LABELS[mode],
                 partial(self._unmix_as, mode),
-                enabled=lambda: editor.endmembers,
+                enabled=lambda: editor.endmembers and editor.current and METHOD not in editor.current.figures,
                 checked=partial(self._is_unmixed_as, mode),
             )
             for mode in get_args(UnmixingChoice)
@@ -56,7 +56,8 @@ class CountController(QObject):
         return bool(self._editor.current and self._editor.current.path)
 
     def _is_unmixed_as(self, mode: UnmixingChoice) -> bool:
-        return self._session.result is not None and self._session.result.unmixing_choice == mode
+        result = self._session.result
+        return result is not None and METHOD not in result.figures and result.unmixing_choice == mode
 
     def _nudge(self, step: int) -> None:
         self._panel.slider.setValue(self._panel.slider.value() + step)

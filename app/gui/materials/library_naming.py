@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from algorithms.arrays import Floats, unit_length
 from algorithms.errors import InputError
 from algorithms.spectra.continuum import continuum_removed
-from app.engine.inputs.spectra import scale_doubt
+from app.engine.inputs.base import Given
+from app.engine.inputs.library_scale import on_scale_of
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
@@ -19,6 +20,7 @@ from app.gui.rois import RoiListController
 from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.endmembers import EndmemberSet
 from app.model.notice import texts_of
+from app.model.scene import Source
 from app.model.spectra import Spectra
 from app.tools.spectra import Match, Namer
 from widgets.parts.controls import action_button, fill, select
@@ -196,11 +198,10 @@ class NamingController(QObject):
     def _add(self) -> None:
         match, namer = self._chosen, self._namer
         if match and namer:
-            spectrum = namer.values[match.index]
-            self.dialog.message.setText(
-                " ".join(texts_of(scale_doubt(EndmemberSet.of(spectrum[None]), namer.scene, alone=True)))
-            )
-            self._endmembers.add(match.name, spectrum)
+            alone = Given(EndmemberSet.of(namer.values[[match.index]]), Source(match.name), is_foreign=True)
+            scaled = on_scale_of(namer.scene, alone)
+            self.dialog.message.setText(" ".join(texts_of(scaled.notices)))
+            self._endmembers.add(match.name, scaled.value.spectra[0])
 
     def _explain(self, error: Exception) -> None:
         self.dialog.message.setText(str(error) if isinstance(error, InputError) else "")

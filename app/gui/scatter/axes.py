@@ -7,8 +7,10 @@ from PySide6.QtCore import QObject, Signal
 
 from app.gui.base.scene_overview import Overview
 from app.gui.base.session import Session
-from app.gui.scatter.cloud import Cloud, band_cloud, component_cloud, fraction_cloud, plane_cloud
+from app.gui.scatter.cloud import Cloud, band_cloud, component_cloud, fraction_cloud, pair_cloud, plane_cloud
 from app.model.bands import band_label, colour_bands
+from app.model.result import Result
+from widgets.parts.controls import select
 from widgets.views.scatter.scatter_view import ScatterView
 
 USUAL_COMPONENTS = 4
@@ -29,6 +31,7 @@ class ScatterAxes(QObject):
         """The dimensions that the analyst chose, by the kind of axes."""
         session.overview_changed.connect(self.rebuild)
         session.result_changed.connect(self._follow_result)
+        session.ran.connect(self._turn_to_pair)
         view.axes.currentIndexChanged.connect(self.rebuild)
         view.dimensions.changed.connect(self._tick)
 
@@ -75,6 +78,8 @@ class ScatterAxes(QObject):
         planes = result.planes[0] if result and result.planes else None
         if planes is None or result is None or (result.endmembers is None and self.kind == "barycentric"):
             return [], [], None
+        if against := result.part(planes.plotted_against):
+            return [planes.names[0], against.names[0]], [0, 1], lambda _: pair_cloud(scene, planes, against)
         if result.endmembers is None:
             return (
                 list(planes.names),
@@ -109,6 +114,11 @@ class ScatterAxes(QObject):
     def _follow_result(self) -> None:
         if self.kind in ("fractions", "barycentric"):
             self.rebuild()
+
+    def _turn_to_pair(self, result: Result) -> None:
+        if result.planes and result.planes[0].plotted_against:
+            select(self._view.axes, "fractions")
+            self._view.lasso.setChecked(True)
 
     def _tick(self) -> None:
         self.ticked[self.kind] = self._view.dimensions.ticked

@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
+from algorithms.tiles import largest
 from app.engine.sampling import overview_grid
 from app.gui.base.scene_overview import CLOUD_PIXELS, Overview
 from app.model.bands import band_label
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes
 from app.model.scene import ALL, Scene
+
+MOST_OUTLIERS = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,8 @@ class Cloud:
     """Where endmembers lie, if they have a place on these axes."""
     spectra_per_step: Floats
     """(axes, all bands): how a spectrum changes when its point moves along each axis."""
+    outliers_matter: bool = False
+    """Whether the view must take in every point, rather than nearly all."""
 
     @cached_property
     def steps_per_band(self) -> Floats:
@@ -105,6 +110,27 @@ def plane_cloud(scene: Scene, planes: Planes, which: Sequence[int]) -> Cloud:
         lambda rows: (source.pixels(rows, ALL, chosen) - centre) / spread,
         lambda endmembers: None,
         np.zeros((len(chosen), scene.bands)),
+    )
+
+
+def pair_cloud(scene: Scene, score: Planes, against: Planes) -> Cloud:
+    """Its rare high scores are the point of it, so they join the sample, and each axis spans its whole range."""
+    values = [each.data[0].reshape(-1) for each in (score, against)]
+    _, sampled = _sampled(score.as_scene(scene), np.array([0]))
+    positions = np.union1d(sampled, largest(values[0], MOST_OUTLIERS))
+    points = np.array([each[positions] for each in values], np.float32)
+    low, high = points.min(axis=1, initial=0), points.max(axis=1, initial=0)
+    centre, spread = (low + high) / 2, (high - low) / 2 + np.float32(1e-30)
+    return Cloud(
+        scene,
+        (score.names[0], against.names[0]),
+        (points - centre[:, None]) / spread[:, None],
+        positions,
+        _is_whole(scene),
+        lambda rows: (np.column_stack([each.data[0, rows].ravel() for each in (score, against)]) - centre) / spread,
+        lambda endmembers: None,
+        np.zeros((2, scene.bands)),
+        outliers_matter=True,
     )
 
 

@@ -96,7 +96,7 @@ class ScatterController(QObject):
         turns = self.axes.kind != "barycentric"
         self._view.tour.setEnabled(turns)
         self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
-        showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels))
+        showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels), cloud.outliers_matter)
         restored, self._restored = self._restored, None
         if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
             self._frame = restored["frame"]
@@ -129,6 +129,8 @@ class ScatterController(QObject):
             self._frame = np.eye(size)
         seen = self._frame[:2] @ self._some_points()
         low, high = np.percentile(seen, [0.02, 99.98], axis=1)
+        if cloud.outliers_matter:
+            low, high = np.percentile(self._frame[:2] @ cloud.points, [0, 100], axis=1)
         if (places := self._corners(with_variants=True)) is not None:
             low, high = (
                 np.minimum(low, (places @ self._frame[:2].T).min(axis=0)),

@@ -1,6 +1,7 @@
 """The main window: it makes the views and controllers, and joins them."""
 
 from functools import cached_property
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -89,6 +90,7 @@ class MainWindow(QMainWindow):
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)
         self.opening.library_wanted.connect(self.naming.load)
+        self.opening.classes_wanted.connect(self._take_classes)
         self.opening.recipe_wanted.connect(recipes.run)
         self.projects.stored.connect(self.opening.remember)
         views.planes.grid.chosen.connect(self.image.show_tile)
@@ -147,6 +149,12 @@ class MainWindow(QMainWindow):
     def close_without_asking(self) -> None:
         self._may_close = True
         self.close()
+
+    def _take_classes(self, location: str) -> None:
+        self.analysis.forms.take_library(location)
+        then = "Press Run" if self.session.scene else "Open a scene and press Run"
+        offer = ("Name materials from it instead", lambda: self.naming.load(location)) if self.session.scene else None
+        self.session.said.emit(f"{Path(location).name} is a library of classes. {then} to map their cover.", offer)
 
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))

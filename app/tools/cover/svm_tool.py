@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
-from app.engine.shared_settings import seed_setting
+from app.engine.shared_settings import library_scale_setting, seed_setting
 from app.engine.unmixers import unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
@@ -46,6 +46,7 @@ class SvmParameters(Parameters):
     count: int = setting(
         12, "Endmembers to find", "How many, if none are given.", limits=(2, MOST_COUNT), advanced=True
     )
+    library_scale: float | Literal["auto"] = library_scale_setting()
     seed: int = seed_setting()
 
 

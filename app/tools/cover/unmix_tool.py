@@ -10,7 +10,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
-from app.engine.shared_settings import band_range_setting, unmixing_setting
+from app.engine.shared_settings import band_range_setting, library_scale_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.shadows import RATIO_INPUTS, haze_setting, ratio_for, source_setting, zenith_setting
@@ -26,6 +26,7 @@ class UnmixParameters(Parameters):
     sun_zenith: float = zenith_setting()
     haze: float = haze_setting()
     band_range: str = band_range_setting()
+    library_scale: float | Literal["auto"] = library_scale_setting()
 
 
 def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:

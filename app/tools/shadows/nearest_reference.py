@@ -13,7 +13,7 @@ from app.engine.default_shadow_ratio import ratio_curve, sky_model_applies
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import overview_grid
 from app.engine.settings import Parameters, setting
-from app.engine.shared_settings import band_range_setting
+from app.engine.shared_settings import band_range_setting, library_scale_setting
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ModelledCube
@@ -57,6 +57,7 @@ class LightParameters(Parameters):
         0.0, "Least skylight", "The smallest β of MD-IM, where 1 is the open sky.", limits=(0, 1), advanced=True
     )
     band_range: str = band_range_setting()
+    library_scale: float | Literal["auto"] = library_scale_setting()
 
 
 class _MetricParameters(Parameters):

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from widgets.parts.controls import boxed, choice, column, label, row, select, tool_button, tooltip
 
+AUTO_TEXT = "Auto"
 Need = tuple[str, Any] | None
 """The name of a setting, and the value that it must have."""
 
@@ -146,11 +147,13 @@ def _editor(setting: Setting) -> QWidget:
     if setting.kind == "whole":
         box = QSpinBox()
         box.setRange(int(low) - setting.allows_auto, int(high))
-        box.setSpecialValueText("Auto" if setting.allows_auto else "")
+        box.setSpecialValueText(AUTO_TEXT if setting.allows_auto else "")
+        box.setProperty("allows_auto", setting.allows_auto)
         return box
     if setting.kind == "number":
-        number = NumberBox(low, high)
-        number.setSpecialValueText(setting.placeholder)
+        number = NumberBox(0 if setting.allows_auto else low, high)
+        number.setSpecialValueText(AUTO_TEXT if setting.allows_auto else setting.placeholder)
+        number.setProperty("allows_auto", setting.allows_auto)
         return number
     if setting.kind == "choice":
         return choice(setting.choices, letters=6)
@@ -164,8 +167,7 @@ def _editor(setting: Setting) -> QWidget:
 def _value(editor: Any) -> Any:
     if isinstance(editor, QSpinBox | QDoubleSpinBox):
         editor.interpretText()
-        is_auto = isinstance(editor, QSpinBox) and editor.specialValueText() and editor.value() == editor.minimum()
-        return "auto" if is_auto else editor.value()
+        return "auto" if editor.property("allows_auto") and editor.value() == editor.minimum() else editor.value()
     if isinstance(editor, QComboBox):
         return editor.currentData()
     return editor.isChecked() if isinstance(editor, QCheckBox) else editor.text()

@@ -1,4 +1,4 @@
-"""Series against one axis, as lines or stacked bars, under their legend."""
+"""Series against one axis, as lines, points or stacked bars, under their legend."""
 
 from collections.abc import Sequence
 from math import ceil, floor, log10
@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from widgets.parts.controls import column
@@ -54,13 +55,18 @@ class Chart(QWidget):
                     )
                 )
                 stacked = stacked + heights
+            elif chart.style == "agreement":
+                plot.plot([0, 1], [0, 1], pen=pg.mkPen("#888888", style=Qt.PenStyle.DashLine))
+                plot.addItem(
+                    pg.ScatterPlotItem(x, values, size=6 if len(x) <= 500 else 3, pen=None, brush=f"{colour}b0")
+                )
             else:
                 shown = np.where(values > 0, values, np.nan) if logarithmic else values
                 plot.plot(x, shown, pen=pen(colour, 1.8), connect="finite")
             entries.append((name, pen(colour, 9 if chart.style == "bars" else 1.8)))
         everything = [value for _, series in chart.series for value in series]
         plot.getAxis("left").setTicks([_log_ticks(everything)] if logarithmic else None)
-        counts = len(x) <= MOST_WHOLE_TICKS and (np.diff(x) == 1).all()
+        counts = chart.style != "agreement" and len(x) <= MOST_WHOLE_TICKS and (np.diff(x) == 1).all()
         plot.getAxis("bottom").setTicks([[(each, f"{each:g}") for each in x]] if counts else None)
         plot.enableAutoRange()
         self.legend.set_entries(entries)

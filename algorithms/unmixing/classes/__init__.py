@@ -1,0 +1,1 @@
+"""Cover of classes that are each known by several examples."""

@@ -1,0 +1,89 @@
+"""Inputs of a library whose spectra are sorted into classes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from algorithms.errors import InputError
+from app.engine.inputs.base import Given, Shelf
+from app.engine.inputs.spectra import Offers, SpectraInput
+from app.formats.spectra.opening import SPECTRA_PATTERNS
+from app.model.classes import classes_from_names, classes_in, field_named, likely_field
+from app.model.endmembers import EndmemberSet
+
+REGROUP = "regroup"
+"""The setting that `regrouped` reads, in a tool that takes a library."""
+BY_NAMES, LEFT_OUT = "names", "none"
+
+
+@dataclass(frozen=True)
+class LibraryInput(SpectraInput):
+    instead_of: str = ""
+    """The input that the window stops guessing at once this one is given."""
+
+    patterns = SPECTRA_PATTERNS
+
+    def offers(self, shelf: Shelf) -> Offers:
+        results = {result.id for result in shelf.project.results}
+        return {key: replace(offer, likely=False) for key, offer in super().offers(shelf).items() if key in results}
+
+
+def field_for(library: Given[EndmemberSet], wanted: str) -> str:
+    """The one that was asked for if the library has it, or else the likeliest."""
+    by_names = wanted.strip().casefold() == BY_NAMES
+    return field_named(wanted, library.attributes) or (not by_names and likely_field(library.attributes)) or BY_NAMES
+
+
+def classes_by(library: Given[EndmemberSet], field: str) -> list[str]:
+    """Of each of its `variant_spectra`. Empty for one that has none."""
+    members = library.value
+    if field in library.attributes:
+        return classes_in(library.attributes[field])
+    if members.has_variants or not library.is_foreign:
+        return [members.names[owner] for owner in members.owners]
+    return classes_from_names(members.names)
+
+
+def regrouped(classes: Sequence[str], text: str) -> list[str]:
+    """`text` is such as `vegetation = tree + grass; soil = #66 + #67; none = water`, with spectra numbered from 1."""
+    moved = list(classes)
+    for group in filter(str.strip, text.split(";")):
+        name, equals, members = (part.strip() for part in group.rpartition("="))
+        words = [word.strip() for word in members.split("+")]
+        name = name if equals else " + ".join(words)
+        if not name:
+            raise InputError(f"'{group.strip()}' needs the name of a class before its =.")
+        for place in (place for word in words for place in _places(word, classes)):
+            moved[place] = "" if name.casefold() == LEFT_OUT else name
+    return classes_in(moved)
+
+
+def regrouping(before: Sequence[str], after: Sequence[str]) -> str:
+    """The text with which `regrouped` turns the one into the other."""
+    groups = []
+    for name in dict.fromkeys(new for old, new in zip(before, after, strict=True) if old != new):
+        places = [at for at, (old, new) in enumerate(zip(before, after, strict=True)) if old != new == name]
+        whole = {
+            old
+            for old in {before[at] for at in places}
+            if _is_plain(old) and sum(before[at] == old for at in places) == before.count(old)
+        }
+        words = dict.fromkeys(before[at] if before[at] in whole else f"#{at + 1}" for at in places)
+        groups.append(f"{name.replace(';', ',') or LEFT_OUT} = {' + '.join(words)}")
+    return "; ".join(groups)
+
+
+def _places(word: str, classes: Sequence[str]) -> list[int]:
+    if (number := re.fullmatch(r"#(\d+)", word)) and 1 <= int(number[1]) <= len(classes):
+        return [int(number[1]) - 1]
+    if word and (places := [at for at, name in enumerate(classes) if name.casefold() == word.casefold()]):
+        return places
+    known = list(dict.fromkeys(filter(None, classes)))
+    raise InputError(
+        f"There is no class '{word}' to regroup. Give a spectrum's number from #1 to #{len(classes)}, or one of: "
+        f"{', '.join(known[:12])}{', …' * (len(known) > 12)}."
+    )
+
+
+def _is_plain(name: str) -> bool:
+    return bool(name) and not re.search(r"[+;=]|^#", name)

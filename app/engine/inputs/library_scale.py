@@ -1,0 +1,108 @@
+"""Brings spectra from elsewhere onto a scene's scale, and doubts them where that cannot be done."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, is_non_negative
+from algorithms.spectra.scale import brightness_ratio, fades_unlike, shows_the_air, white_of
+from app.engine.inputs.base import Given
+from app.engine.sampling import sample_pixels
+from app.model.endmembers import EndmemberSet
+from app.model.notice import Notice, doubt, note
+from app.model.scene import Scene
+
+LIBRARY_SCALE = "library_scale"
+"""The setting that overrides it, in a tool that takes spectra."""
+SETTING = f"“Multiply spectra by” ({LIBRARY_SCALE})"
+SCALE_NAMES = {1.0: "reflectance from 0 to 1", 100.0: "percent", 10_000.0: "reflectance × 10,000"}
+SUSPICIOUS_RATIO, SUSPICIOUS_ALONE = 3.5, 8.0
+"""One spectrum may be of a material that the sample lacks, so it has to be farther out to be doubted."""
+MOST_SPECTRA, LEAST_SHARE = 300, 0.8
+NOT_REFLECTANCE = doubt(
+    "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be compared. "
+    "Correct the scene to reflectance first, or take the spectra from ROIs in the scene itself."
+)
+LIBRARY_NOT_REFLECTANCE = doubt(
+    "The spectra look like radiance or raw counts, and the scene like reflectance, so they cannot be compared. "
+    "Use spectra of reflectance, or take them from ROIs in the scene itself."
+)
+
+
+def on_scale_of(
+    scene: Scene, given: Given[EndmemberSet], factor: float | Literal["auto"] = "auto"
+) -> Given[EndmemberSet]:
+    if factor == "auto" and not given.is_foreign:
+        return given
+    notices = [] if factor in ("auto", 1) else [note(f"The spectra were multiplied by {factor:g}, as was set.")]
+    times = 1.0 if factor == "auto" else factor
+    if compared := _comparable(scene, given.value):
+        pixels, spectra, wavelengths = compared
+        if clash := _clash_of_kinds(pixels, spectra, wavelengths):
+            notices.append(clash)
+        else:
+            ratio = brightness_ratio(pixels, spectra)
+            if factor == "auto":
+                times, notices = _conversion(pixels, spectra, ratio)
+            notices += _doubts(ratio, times, is_alone=len(spectra) == 1)
+    return replace(given, value=_multiplied(given.value, times), notices=(*given.notices, *notices))
+
+
+def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats, Floats | None] | None:
+    """Some pixels, some of the spectra, and their wavelengths, on the bands that most of the spectra have."""
+    spectra = endmembers.variant_spectra[:: len(endmembers.owners) // MOST_SPECTRA + 1]
+    bands = np.intersect1d(np.flatnonzero(np.isfinite(spectra).mean(axis=0) >= LEAST_SHARE), scene.good_bands)
+    if not len(bands):
+        return None
+    both = spectra[:, bands], sample_pixels(scene, 2000, bands).astype(np.float64)
+    spectra, pixels = (each[np.isfinite(each).all(axis=1) & each.any(axis=1)] for each in both)
+    wavelengths = None if scene.wavelengths_nm is None else scene.wavelengths_nm[bands]
+    return (pixels, spectra, wavelengths) if len(pixels) and len(spectra) else None
+
+
+def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None) -> Notice | None:
+    if wavelengths is None or not (is_non_negative(pixels) and is_non_negative(spectra)):
+        return None
+    theirs, ours = shows_the_air(pixels, wavelengths), shows_the_air(spectra, wavelengths)
+    if ours:
+        return LIBRARY_NOT_REFLECTANCE if not theirs and not _any_shows_the_air(pixels, wavelengths) else None
+    return NOT_REFLECTANCE if theirs or fades_unlike(pixels, spectra, wavelengths) else None
+
+
+def _any_shows_the_air(pixels: Floats, wavelengths: Floats) -> bool:
+    """As a few pixels of snow or wet leaves may, which could be what the spectra were taken from."""
+    return any(shows_the_air(pixel[None], wavelengths) for pixel in pixels[:: len(pixels) // 50 + 1])
+
+
+def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, list[Notice]]:
+    """Only if it also brings the spectra nearer to the pixels that are like them."""
+    theirs, ours = white_of(pixels), white_of(spectra)
+    if not (theirs and ours) or abs(np.log(ratio * ours / theirs)) >= abs(np.log(ratio)):
+        return 1.0, []
+    text = (
+        f"The spectra seem to be {SCALE_NAMES[ours]} and the scene {SCALE_NAMES[theirs]}, so they were multiplied "
+        f"by {theirs / ours:g}. To override that, set {SETTING}."
+    )
+    return theirs / ours, [note(text)]
+
+
+def _doubts(ratio: float, times: float, *, is_alone: bool) -> list[Notice]:
+    left = ratio / times
+    if max(left, 1 / left) <= (SUSPICIOUS_ALONE if is_alone else SUSPICIOUS_RATIO):
+        return []
+    how = f"{max(left, 1 / left):,.0f} times as {'bright' if left > 1 else 'dark'}"
+    return [
+        doubt(
+            f"The spectra are not on the scene's scale: the pixels most like them are about {how}. If both are "
+            f"reflectance, set {SETTING} to the true factor, which is near {float(f'{ratio:.1g}'):g}. If the scene "
+            "is radiance or raw counts, correct it first, or take the spectra from ROIs in it."
+        )
+    ]
+
+
+def _multiplied(endmembers: EndmemberSet, times: float) -> EndmemberSet:
+    """Spreads and regions are in the old units, so they go."""
+    if times == 1:
+        return endmembers
+    return endmembers.having(endmembers.plain().transformed(lambda spectra: spectra * times))

@@ -1,0 +1,146 @@
+"""Gathers the classes of a library and of labelled pixels, as materials whose variants are their examples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from algorithms.arrays import Integers, has_data
+from algorithms.errors import InputError
+from algorithms.unmixing.classes.examples import Examples
+from algorithms.unmixing.classes.pruning import representatives
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+from app.engine.inputs.base import Given
+from app.engine.inputs.libraries import BY_NAMES, classes_by, field_for, regrouped
+from app.engine.unmixers import MOST_MATERIALS, MOST_SPECTRA
+from app.model.classes import classes_in
+from app.model.colours import unused_colour
+from app.model.endmembers import Endmember, EndmemberSet
+from app.model.notice import Notice, doubt, note
+from app.model.roi import Roi
+from app.model.scene import Scene
+from app.tools.cover.labelled_pixels import labelled_pixels
+
+MOST_OF_A_CLASS, MOST_PIXELS = 80, 400
+LARGE_LIBRARY, PRUNED_TO = 100, 60
+USUAL_BAND, LEAST_SHARE_OF_BANDS = 0.8, 0.5
+"""A band is wanted if this share of the spectra have it. A spectrum that lacks any such band is bridged or left out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Gathered:
+    examples: tuple[Endmember, ...] = ()
+    classes: tuple[str, ...] = ()
+    """Of each example."""
+    colours: tuple[tuple[str, str], ...] = ()
+    """By class, of those that came with one."""
+    notices: tuple[Notice, ...] = ()
+
+    def __add__(self, other: "Gathered") -> "Gathered":
+        return Gathered(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+    def only(self, places: Integers, why: str) -> "Gathered":
+        examples, classes = tuple(self.examples[at] for at in places), tuple(self.classes[at] for at in places)
+        lost = [name for name in dict.fromkeys(self.classes) if name and name not in classes]
+        notice = doubt(f"{why} That leaves none of {_listed(lost)}.") if lost else note(why)
+        return replace(self, examples=examples, classes=classes, notices=(*self.notices, notice))
+
+    @property
+    def materials(self) -> EndmemberSet:
+        classes, colours, members = classes_in(self.classes), dict(self.colours), []
+        for name in dict.fromkeys(classes):
+            colour = colours.setdefault(name, unused_colour(list(colours.values())))
+            own = [
+                replace(each, colour=colour) for each, its in zip(self.examples, classes, strict=True) if its == name
+            ]
+            mean = np.mean([each.spectrum for each in own], axis=0)
+            members.append(Endmember(own[0].id, name, colour, mean, variants=tuple(own) if len(own) > 1 else ()))
+        return EndmemberSet(tuple(members))
+
+
+def from_library(library: Given[EndmemberSet], bands: Integers, wanted_field: str, regroup: str) -> Gathered:
+    """Each example's id is its place in the library."""
+    field = field_for(library, wanted_field)
+    before = classes_by(library, field)
+    classes = regrouped(before, regroup)
+    spectra = library.value.unfolded
+    examples = tuple(Endmember(at, each.name, each.colour, each.spectrum) for at, each in enumerate(spectra))
+    colours = () if library.is_foreign else tuple(zip(library.value.names, library.value.colours, strict=True))
+    gathered = Gathered(examples, tuple(classes), colours, _how_sorted(library, field, wanted_field, classes))
+    if unsorted := [each.name for each, name in zip(examples, classes, strict=True) if not name]:
+        why = f"Left out for having no class: {_listed(unsorted)}."
+        gathered = gathered.only(np.flatnonzero(np.array(classes) != ""), why)
+    if len(set(gathered.classes)) > MOST_MATERIALS:
+        raise InputError(
+            f"The library has {len(set(gathered.classes)):,} classes by {field}, and the limit is {MOST_MATERIALS}. "
+            "Choose a class_field that sorts its spectra into a few, or put a .csv of names and classes beside it."
+        )
+    return _on_common_bands(gathered, bands) if gathered.examples else gathered
+
+
+def _how_sorted(library: Given[EndmemberSet], field: str, wanted: str, classes: Sequence[str]) -> tuple[Notice, ...]:
+    if not library.is_foreign or wanted.strip().casefold() == field.casefold():
+        return ()
+    how = "their names, without their numbers" if field == BY_NAMES else f"the field {field}"
+    others = [name for name in library.attributes if name != field]
+    text = f"The library's spectra are sorted by {how}, into {_listed(list(dict.fromkeys(filter(None, classes))))}."
+    return (note(text + f" class_field may also be {_listed(others)}." * bool(others)),)
+
+
+def _on_common_bands(gathered: Gathered, bands: Integers) -> Gathered:
+    """So that a few spectra with gaps do not cost every other its bands."""
+    whole = np.array([each.spectrum for each in gathered.examples])
+    usual = bands[np.isfinite(whole[:, bands]).mean(axis=0) >= USUAL_BAND]
+    if len(usual) < 2:
+        raise InputError("The library's spectra share fewer than two bands with the scene and with each other.")
+    spectra = np.full(whole.shape, np.nan)
+    spectra[:, usual] = with_short_gaps_bridged(whole[:, usual])
+    examples = tuple(replace(each, spectrum=new) for each, new in zip(gathered.examples, spectra, strict=True))
+    kind = note if len(usual) >= LEAST_SHARE_OF_BANDS * len(bands) else doubt
+    lack = kind(f"The library covers {len(usual)} of the scene's {len(bands)} bands, and only those are used.")
+    gathered = replace(gathered, examples=examples, notices=(*gathered.notices, *[lack] * (len(usual) < len(bands))))
+    if (usable := has_data(spectra[:, usual])).all():
+        return gathered
+    short = [each.name for each, kept in zip(examples, usable, strict=True) if not kept]
+    return gathered.only(np.flatnonzero(usable), f"Left out for lacking bands that the rest have: {_listed(short)}.")
+
+
+def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
+    """`room` is the most that may stay, wanted or not."""
+    count, numbers = len(library.examples), np.unique(library.classes, return_inverse=True)[1]
+    if not count or (not is_wanted and count <= room):
+        offer = note(
+            f"The library has {count} spectra. “Prune the library” (prune) keeps those that stand for the rest, "
+            "which is quicker, and leaves MESMA fewer models that fit by chance."
+        )
+        return replace(library, notices=(*library.notices, *[offer] * (count > LARGE_LIBRARY)))
+    spectra = np.array([each.spectrum for each in library.examples])
+    most = min(max(PRUNED_TO, 3 * (numbers.max() + 1)), room) if is_wanted else room
+    kept = representatives(Examples(spectra[:, np.isfinite(spectra).all(axis=0)], numbers), most)
+    why = (
+        f"The library was pruned from {count:,} spectra to the {len(kept)} that best stand for the rest of their class."
+    )
+    return library.only(kept, why + f" At most {MOST_SPECTRA} are used in all." * (not is_wanted))
+
+
+def from_labels(rois: Sequence[Roi], scene: Scene, bands: Integers, seed: int, first_id: int) -> Gathered:
+    most = max(min(MOST_OF_A_CLASS, MOST_PIXELS // len(rois)), 1)
+    # Several times as many are drawn, since some will have no data.
+    known = labelled_pixels(rois, np.ones((scene.rows, scene.cols), bool), 5 * most * len(rois), seed)
+    pixels = with_short_gaps_bridged(scene.pixels_at(known.rows, known.cols, bands))
+    usable, examples, classes = has_data(pixels) & pixels.any(axis=1), list[Endmember](), []
+    for label, (name, colour) in enumerate(known.classes):
+        own = np.flatnonzero(usable & (known.labels == label))
+        for at in own[np.linspace(0, len(own) - 1, min(len(own), most)).round().astype(int)]:
+            place = f"Row {known.rows[at]}, col {known.cols[at]}"
+            examples.append(Endmember(first_id + len(examples), place, colour, scene.on_all_bands(pixels[at], bands)))
+            classes.append(name)
+    lost = [roi.name for roi in rois if roi.name not in classes]
+    missing = doubt(f"There is no class for {_listed(lost)}, since no pixel of its own has data.")
+    return Gathered(tuple(examples), tuple(classes), known.classes, (*known.notices, *[missing] * bool(lost)))
+
+
+def _listed(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -1,0 +1,48 @@
+"""The settings by which classes are mapped, once their examples are known."""
+
+from typing import Any, Literal
+
+from algorithms.unmixing.classes.mesma import MesmaLimits
+from algorithms.unmixing.classes.plan import ClassChoice
+from app.engine.settings import AUTO, Parameters, setting
+from app.engine.shared_settings import seed_setting
+from app.model.unmixing_names import METHOD_LABELS
+
+
+def _limit(name: str, label: str, explanation: str, limits: tuple[float, float], *, advanced: bool = True) -> Any:
+    default = getattr(MesmaLimits(), name)
+    return setting(default, label, explanation, limits=limits, advanced=advanced, needs=("method", "mesma"))
+
+
+class MappingParameters(Parameters):
+    method: ClassChoice = setting(
+        AUTO,
+        "Method",
+        "auto: whichever of the next four best predicts mixtures of examples that were held out. regression: learns "
+        "from made-up mixtures of the examples. fcls: fits all the examples at once, and adds up each class's. scaled: "
+        "the same, at any brightness. weighted: fits the classes' means, and learns from the scene how they vary. "
+        "mesma: the best model of a few examples and shade for each pixel.",
+        choices=METHOD_LABELS,
+    )
+    most_classes: int = _limit(
+        "most_classes", "Classes in a pixel", "The most in one of MESMA's models, beside shade.", (1, 3), advanced=False
+    )
+    max_rmse: float = _limit(
+        "max_rmse", "Largest RMSE", "In reflectance from 0 to 1. A pixel that no model fits so well is no-data.", (0, 1)
+    )
+    min_gain: float = _limit(
+        "min_gain", "Least gain", "By which a model with one class more must lower the RMSE.", (0, 1)
+    )
+    min_fraction: float = _limit("min_fraction", "Least fraction", "Of each spectrum in a model.", (-100, 1))
+    max_fraction: float = _limit("max_fraction", "Most fraction", "Of each spectrum in a model.", (0, 100))
+    min_shade: float = _limit("min_shade", "Least shade", "Under 0, a pixel may outshine its spectra.", (-100, 1))
+    max_shade: float = _limit("max_shade", "Most shade", "Shade is black, and fills what the spectra leave.", (0, 1))
+    white: float | Literal["auto"] = setting(
+        AUTO,
+        "Full reflectance is",
+        "The scene's value for a reflectance of 1, which the limits on the RMSE need. auto takes 1, 100 or 10,000.",
+        limits=(1e-9, 1e9),
+        advanced=True,
+        needs=("method", "mesma"),
+    )
+    seed: int = seed_setting()

@@ -1,0 +1,109 @@
+"""The cover of the analyst's own classes, from a library, from labelled pixels, or from both."""
+
+from dataclasses import replace
+from typing import Literal
+
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.libraries import BY_NAMES, LibraryInput
+from app.engine.inputs.rois import LabelsInput
+from app.engine.settings import setting
+from app.engine.shared_settings import band_range_setting, library_scale_setting
+from app.engine.unmixers import MOST_SPECTRA
+from app.engine.work import Progress, Work
+from app.model.classes import field_named
+from app.model.notice import doubts_in
+from app.model.result import Result
+from app.tools.cover.class_examples import Gathered, from_labels, from_library, pruned
+from app.tools.cover.class_mapping import map_classes
+from app.tools.cover.cover_settings import MappingParameters
+
+LABELS = LabelsInput(
+    "labels",
+    "Examples",
+    "Pixels of each class: an ROI on each, a class raster or a vector file. They join a library's class of that name.",
+    without="None",
+    eager=True,
+)
+LIBRARY = LibraryInput(
+    "library",
+    "Library",
+    "Spectra of the classes, as many of each as you have. An ENVI library takes its classes from the .csv beside it.",
+    without="None",
+    instead_of=LABELS.name,
+)
+
+
+class CoverParameters(MappingParameters):
+    prune: bool = setting(False, "Prune the library", "Keep only the spectra that stand for the rest of their class.")
+    class_field: str = setting(
+        "",
+        "Class field",
+        "The field of the library or vector file that holds the class. names takes the spectra's names without "
+        "their numbers. Empty takes the likeliest, and says which.",
+        advanced=True,
+        placeholder="The likeliest",
+    )
+    regroup: str = setting(
+        "",
+        "Regroup",
+        "Changes to the library's classes, with spectra by number: vegetation = tree + grass; soil = #66; none = water",
+        advanced=True,
+        placeholder="None",
+    )
+    library_scale: float | Literal["auto"] = library_scale_setting()
+    band_range: str = band_range_setting()
+
+
+def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
+    gathered = yield from patiently(lambda: _gathered(inputs, parameters), Progress("Gathering the examples"))
+    classes = gathered.materials
+    if len(classes) < 2:
+        raise InputError(
+            f"Cover takes at least two classes, and there is {f'only {classes.names[0]}' if classes else 'none'}. "
+            "Give each class its own ROI or label, or set class_field. To find one material, use the targets tool."
+        )
+    try:
+        result = yield from map_classes(inputs.scene, classes, parameters)
+    except InputError as error:
+        causes = doubts_in(notice for given in inputs.given.values() for notice in given.notices)
+        raise InputError(" ".join([str(error), *causes])) from None
+    return replace(result, notices=(*gathered.notices, *result.notices))
+
+
+def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
+    scene, library, rois = inputs.scene, inputs.given.get(LIBRARY.name), inputs.get(LABELS)
+    if not (library or rois):
+        raise InputError("Give a library, or examples: draw an ROI on each class, or give a file as labels.")
+    fields = {name: values for given in inputs.given.values() for name, values in given.attributes.items()}
+    wanted = parameters.class_field.strip()
+    if wanted and wanted.casefold() != BY_NAMES and not field_named(wanted, fields):
+        raise InputError(f"There is no field '{wanted}'. class_field may be {', '.join([*fields, BY_NAMES])}.")
+    if not library and (parameters.regroup.strip() or parameters.prune):
+        raise InputError("regroup and prune apply to a library, and none is given.")
+    bands, first_id = bands_in(scene, parameters.band_range), len(library.value.owners) if library else 0
+    pixels = from_labels(rois, scene, bands, parameters.seed, first_id) if rois else Gathered()
+    if not library:
+        return pixels
+    spectra = from_library(library, bands, wanted, parameters.regroup)
+    return pixels + pruned(spectra, parameters.prune, MOST_SPECTRA - len(pixels.examples))
+
+
+TOOL = Tool(
+    "cover",
+    "Cover of my classes",
+    "Map known materials",
+    "Maps how much of each pixel your classes cover, from a library or from an ROI on each.",
+    "Okujeni and others (2013) for regression; Roberts and others (1998) for MESMA",
+    CoverParameters,
+    run,
+    inputs=(LIBRARY, LABELS),
+    learns=False,
+    rank=48,
+    leads_to="validate",
+    own_mapping=map_classes,
+    mapping_settings=tuple(MappingParameters.model_fields),
+)

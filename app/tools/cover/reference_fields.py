@@ -1,0 +1,154 @@
+"""Which of a reference's fields is the cover of which material."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.engine.inputs.picked_names import place_of
+from app.engine.inputs.reference_cover import ReferenceCover
+from app.model.classes import field_named
+from app.model.notice import Notice, doubt, note
+
+_SAYS_ONLY_COVER = {"fraction", "frac", "fractional", "cover", "coverage", "percent", "pct", "perc", "share", "f", "of"}
+SHORTEST_STEM = 3
+ROUNDING = 1.001
+
+
+@dataclass(frozen=True)
+class Pairing:
+    materials: tuple[int, ...]
+    """Their planes are added up."""
+    fields: tuple[str, ...]
+    """And so are these."""
+
+
+def pairings(
+    names: Sequence[str], reference: ReferenceCover, material: str, field: str
+) -> tuple[list[Pairing], list[Notice]]:
+    """`material` and `field` are as they were set, and may each join several with +."""
+    if not reference.fields:
+        raise InputError("The reference has no field of numbers. Each plot needs its cover, from 0 to 1 or in percent.")
+    chosen = tuple(dict.fromkeys(_material(word, names) for word in _parts(material, names)))
+    fields = tuple(dict.fromkeys(_field(word, reference) for word in _parts(field, list(reference.fields))))
+    chosen = chosen or (0,) * (len(names) == 1)
+    matches, notices = _matches(names, reference)
+    if chosen and not fields:
+        fields = tuple(matches[at] for at in chosen if at in matches)
+        if len(fields) < len(chosen):
+            fields = tuple(name for name in reference.fields if len(reference.fields) == 1)
+            if fields and (other := [at for at, each in matches.items() if each == fields[0] and at not in chosen]):
+                notices = [
+                    doubt(
+                        f"The reference's {fields[0]} is named after {names[other[0]]}, not what it is compared with."
+                    )
+                ]
+    elif fields and not chosen:
+        chosen = tuple(at for at, each in matches.items() if each in fields)
+        chosen *= len(chosen) == len(fields)
+    elif not chosen and matches:
+        unmatched = [name for name in reference.fields if name not in matches.values()]
+        notices += [note(f"No material is named like {', '.join(unmatched)}, which is not checked.")] * bool(unmatched)
+        return [Pairing((at,), (each,)) for at, each in sorted(matches.items())], notices
+    else:
+        notices = []
+    if not (chosen and fields):
+        raise InputError(
+            "Endmix cannot tell which material goes with which of the reference's fields. "
+            f"Set material to one of {', '.join(names)}"
+            + f", and field to one of {', '.join(reference.fields)}" * (len(reference.fields) > 1)
+            + "."
+        )
+    return [Pairing(chosen, fields)], notices
+
+
+def cover_in(reference: ReferenceCover, found: Sequence[Pairing]) -> tuple[list[Floats], list[Notice]]:
+    """For each pairing, from 0 to 1. The fields of one file are in one unit."""
+    used = {name: reference.fields[name].copy() for pairing in found for name in pairing.fields}
+    notices = []
+    for name, values in used.items():
+        if name in reference.unreadable:
+            raise InputError(
+                f"The reference's {name} has '{reference.unreadable[name][:40]}' where a number should be."
+            )
+        if (wrong := (values < 0) | (values > 100 * ROUNDING)).any():
+            if wrong.mean() > 0.5:
+                raise InputError(
+                    f"The reference's {name} is not cover: it runs from {np.nanmin(values):g} to {np.nanmax(values):g}."
+                )
+            notices.append(note(f"Left out for a {name} such as {values[wrong][0]:g}: {wrong.sum():,} plots."))
+            values[wrong] = np.nan
+    everything = np.concatenate(list(used.values()))
+    above = everything[everything > ROUNDING]
+    if reference.in_percent & used.keys() or len(above):
+        text = "The reference's cover is taken to be in percent."
+        if not reference.in_percent & used.keys() and (above.max() < 2 or len(above) < 0.1 * np.sum(everything > 0)):
+            raise InputError(
+                f"The reference's cover mostly lies from 0 to 1, but reaches {above.max():g}. "
+                "Mend that value, or put % in the field's name if it is in percent."
+            )
+        notices.append(note(text))
+        used = {name: values / 100 for name, values in used.items()}
+    return [np.sum([used[name] for name in pairing.fields], axis=0) for pairing in found], notices
+
+
+def _parts(text: str, names: Sequence[str]) -> list[str]:
+    is_whole = text.strip().casefold() in map(str.casefold, names)
+    return [text] if is_whole else list(filter(str.strip, text.split("+")))
+
+
+def _material(word: str, names: Sequence[str]) -> int:
+    try:
+        return place_of(word, names)
+    except InputError:
+        raise InputError(
+            f"There is no material '{word.strip()}'. Give a number, or one of {', '.join(names)}."
+        ) from None
+
+
+def _field(word: str, reference: ReferenceCover) -> str:
+    fields = dict.fromkeys(reference.fields, ())
+    if found := field_named(word, fields) or field_named(f"Class {word.strip()}", fields):
+        return found
+    if (place := word.strip().removeprefix("#")).isdecimal() and "#" in word and 0 < int(place) <= len(fields):
+        return list(fields)[int(place) - 1]
+    raise InputError(f"The reference has no field '{word.strip()}' of numbers. It has {', '.join(fields)}.")
+
+
+def _matches(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int, str], list[Notice]]:
+    """By the places of the materials: the same words, or else their beginnings, or else a raster's order."""
+    ours, theirs = list(map(_words, names)), {name: _words(name) for name in reference.fields}
+    matches: dict[int, str] = {}
+    for fits in (str.__eq__, _is_short_for):
+        free = [
+            (at, name)
+            for at in range(len(names))
+            for name in theirs
+            if at not in matches and name not in matches.values()
+        ]
+        pairs = [(at, name) for at, name in free if ours[at] and fits(ours[at], theirs[name])]
+        matches |= {at: name for at, name in pairs if sum(at == each[0] or name == each[1] for each in pairs) == 1}
+    numbers = reference.numbers
+    if (
+        matches
+        or len(numbers) < max(len(reference.fields), 2)
+        or not all(0 < each <= len(names) for each in numbers.values())
+    ):
+        return matches, []
+    pairs_text = ", ".join(f"{number} for {names[number - 1]}" for number in numbers.values())
+    notice = doubt(f"The reference's classes have no names, so they are taken in order: {pairs_text}. Check that.")
+    return {number - 1: name for name, number in numbers.items()}, [notice]
+
+
+def _words(name: str) -> str:
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    return " ".join(word for word in re.findall(r"[^\W_]+", parted) if word not in _SAYS_ONLY_COVER)
+
+
+def _is_short_for(material: str, field: str) -> bool:
+    """As `veg` is, or a shapefile's ten letters. `tree` is also `trees`, but `soil 1` is not `soil 12`."""
+    short, long = sorted((material, field), key=len)
+    return len(short) >= SHORTEST_STEM and long.startswith(short) and long[len(short) :].isalpha()

@@ -1,0 +1,128 @@
+"""Finds one material in a background of which nothing is known."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from algorithms.arrays import squared_norms, unit_length
+from algorithms.detection.matched import MixtureTuning, TargetDetector
+from algorithms.detection.rx import Detector
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from algorithms.tiles import largest, neighbour_noise
+from app.engine.band_ranges import bands_in
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.picked_names import place_of
+from app.engine.inputs.spectra import MaterialInput
+from app.engine.sampling import tiles_of
+from app.engine.settings import Picks, setting
+from app.engine.shared_settings import band_range_setting, library_scale_setting
+from app.engine.work import Progress, Work, by_tiles
+from app.model.cache import allocate
+from app.model.notice import Notice, doubt, note
+from app.model.result import Planes, Result
+from app.tools.anomalies import PointParameters, points_table
+
+MATERIAL = MaterialInput("endmembers", "Material", "Its spectrum: click a pixel, draw an ROI, or give a file.")
+SCORE, INFEASIBILITY = "score", "infeasibility"
+SCORE_NAMES = {"ace": "ACE", "mf": "Matched filter", "mtmf": "Matched filter"}
+LEAST_SEPARATION = 5.0
+"""In deviations of the background. A target that is nearer to its mean is a part of it."""
+ALIKE_RADIANS, COMMON = 0.07, 0.05
+JUDGED_IN_A_TILE = 100
+
+
+class _Seen(NamedTuple):
+    pixels: int
+    alike: int
+    """Those within a small angle of the target."""
+    best_likeness: float
+    """By ACE."""
+
+
+class TargetParameters(PointParameters):
+    method: Literal["ace", "mf", "mtmf"] = setting(
+        "ace",
+        "Method",
+        "ace: how like the target a pixel is, from 0 to 1, however little of it there is. mf: about the target's "
+        "fraction, with more false alarms. mtmf: mf, with an infeasibility that is high for those false alarms.",
+        choices={"ace": "Likeness (ACE)", "mf": "Amount (matched filter)", "mtmf": "Amount and feasibility (MTMF)"},
+    )
+    material: str = setting(
+        "",
+        "Which",
+        "Its name or number, in a file of several spectra.",
+        placeholder="The first",
+        picks=Picks(MATERIAL.name),
+    )
+    library_scale: float | Literal["auto"] = library_scale_setting()
+    band_range: str = band_range_setting()
+
+
+def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
+    scene, given, method = inputs.scene, inputs[MATERIAL], parameters.method
+    member = given.members[place_of(parameters.material or "1", given.names) if len(given) > 1 else 0]
+    bands = bands_in(scene, parameters.band_range)
+    bands = bands[np.isfinite(member.spectrum[bands])]
+    if len(bands) < 2:
+        raise InputError(f"{member.name} has values in fewer than two of the bands that are used.")
+
+    def measure() -> tuple[TargetDetector, MixtureTuning | None]:
+        detector = TargetDetector.of(Detector.of(inputs.tiles(bands)), member.spectrum[bands])
+        return detector, MixtureTuning(detector, neighbour_noise(inputs.tiles(bands))) if method == "mtmf" else None
+
+    detector, tuning = yield from patiently(measure, Progress("Measuring the background"))
+    tiles, values = tiles_of(scene, bands), allocate((1 + bool(tuning), scene.rows, scene.cols))
+
+    def score(rows: slice) -> _Seen:
+        amounts = detector.matched_filter(pixels := tiles.read(rows))
+        values[0, rows] = (detector.ace(pixels) if method == "ace" else amounts).reshape(-1, scene.cols)
+        if tuning:
+            values[1, rows] = tuning(pixels, amounts).reshape(-1, scene.cols)
+        alike = pixels @ direction > np.cos(ALIKE_RADIANS) * np.sqrt(squared_norms(pixels))
+        best = detector.ace(pixels[largest(amounts, JUDGED_IN_A_TILE)]).max(initial=0)
+        return _Seen(int(np.isfinite(amounts).sum()), int(alike.sum()), float(best))
+
+    direction = unit_length(member.spectrum[bands]).astype(np.float32)
+    counts, alike, best = zip(*(yield from by_tiles("Scoring", score, scene.tiles())), strict=True)
+    name, against = SCORE_NAMES[method], INFEASIBILITY * bool(tuning)
+    planes = [Planes(SCORE, f"{name} score of {member.name}", (f"{name} score",), values[:1], plotted_against=against)]
+    planes += [Planes(INFEASIBILITY, "Infeasibility", ("Infeasibility",), values[1:])] * bool(tuning)
+    first = note(f"The target is {member.name}, the first of {len(given)} spectra. Set material to choose another.")
+    return Result(
+        tuple(planes),
+        tables=((yield from points_table(scene, values[0], None, parameters)),),
+        figures={"material": member.name},
+        notices=(
+            *[first] * (len(given) > 1 and not parameters.material),
+            *_doubts(member.name, detector, _Seen(sum(counts), sum(alike), max(best))),
+        ),
+    )
+
+
+def _doubts(name: str, detector: TargetDetector, seen: _Seen) -> list[Notice]:
+    """Some pixel always scores highest, whether or not the target is there."""
+    if seen.alike > COMMON * seen.pixels or np.linalg.norm(detector.target) < LEAST_SEPARATION:
+        return [
+            doubt(
+                f"Much of the scene is like {name}, so it is a part of the background that it is scored against. "
+                "These methods suit a rare material; for a common one, use Cover of my classes."
+            )
+        ]
+    if seen.best_likeness < detector.ace_by_chance(seen.pixels):
+        return [doubt(f"No pixel is more like {name} than chance would make some, so it may well be absent.")]
+    return []
+
+
+TOOL = Tool(
+    "targets",
+    "Find a rare target",
+    "Map known materials",
+    "Scores every pixel for one spectrum, knowing nothing of the rest. High scores are matches.",
+    "Manolakis and Shaw (2002); Kraut and Scharf (1999) for ACE; Boardman and Kruse (2011) for MTMF",
+    TargetParameters,
+    run,
+    inputs=(MATERIAL,),
+    rank=55,
+)

@@ -1,0 +1,191 @@
+"""Checks mapped cover against cover that is known on the ground."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask
+from algorithms.classification.agreement import Agreement
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.fractions import Fractions, FractionsInput
+from app.engine.inputs.reference_cover import ReferenceCover, ReferenceInput
+from app.engine.settings import Parameters, Picks, setting
+from app.engine.work import Progress, Work
+from app.model.colours import SELECTION_COLOUR
+from app.model.notice import Notice, doubt, note
+from app.model.result import Curve, Result, Table
+from app.model.validations import CHECKED_SHARES
+from app.tools.cover.reference_fields import cover_in, pairings
+
+FRACTIONS = FractionsInput(
+    "fractions",
+    "Cover",
+    "A result with fractions. Without one, the scene is taken to be them.",
+    without="The scene",
+    eager=True,
+)
+REFERENCE = ReferenceInput(
+    "reference",
+    "Reference",
+    "Points or polygons with their cover in fields, a table of such points, or a finer raster of classes.",
+)
+LEAST_MAPPED, MOST_PLOTTED, FEW_POINTS, MANY_LOST = 0.5, 5000, 10, 0.25
+LARGEST_FRACTION = 3.0
+
+
+class ValidateParameters(Parameters):
+    material: str = setting(
+        "",
+        "Material",
+        "Its name or number, or several joined by + to add them up. Empty checks all that the reference names.",
+        placeholder="All that it names",
+        picks=Picks(FRACTIONS.name),
+    )
+    field: str = setting(
+        "",
+        "Its field",
+        "The reference's field or class that holds that material's cover, or several joined by +.",
+        placeholder="By name",
+        picks=Picks(REFERENCE.name),
+    )
+    window: int = setting(
+        1,
+        "Pixels across",
+        "Compares with the mean of a square this wide, to allow for error in the plots' positions. It is odd.",
+        limits=(1, 15),
+        advanced=True,
+    )
+
+
+def run(inputs: Inputs, parameters: ValidateParameters) -> Work[Result]:
+    if parameters.window % 2 == 0:
+        raise InputError(f"window must be odd, to have a middle pixel. It is {parameters.window}.")
+    fractions = inputs.get(FRACTIONS) or Fractions.of_raster(inputs.scene)
+    return (yield from patiently(lambda: _compared(fractions, inputs[REFERENCE], parameters), Progress("Comparing")))
+
+
+def _compared(fractions: Fractions, reference: ReferenceCover, parameters: ValidateParameters) -> Result:
+    found, notices = pairings(fractions.names, reference, parameters.material, parameters.field)
+    truths, of_units = cover_in(reference, found)
+    names = [" + ".join(fractions.names[at] for at in pairing.materials) for pairing in found]
+    truth = np.array(truths)
+    mapped = np.array([_at_plots(fractions.total_of(each.materials), reference, parameters.window) for each in found])
+    is_mapped = np.isfinite(mapped).any(axis=0)
+    if not is_mapped.any():
+        where = (
+            ""
+            if fractions.grid.georeference or fractions.grid.swath
+            else " It has no map position, so x and y are its pixels."
+        )
+        raise InputError(f"No plot of the reference lies on a mapped pixel of {fractions.grid.name}.{where}")
+    if (largest := np.nanmedian(np.abs(mapped[np.abs(mapped) > 0]))) > LARGEST_FRACTION:
+        raise InputError(f"{fractions.grid.name} is not fractions from 0 to 1: its values are near {largest:.3g}.")
+    known = np.isfinite(mapped + truth)
+    if empty := [name for name, some in zip(names, known, strict=True) if not some.any()]:
+        raise InputError(f"No mapped plot has a value for {', '.join(empty)}.")
+    each = [Agreement.of(mapped[at, some], truth[at, some]) for at, some in enumerate(known)]
+    whole = {**asdict(Agreement.of(mapped[known], truth[known])), "points": int(known.any(axis=0).sum())}
+    by_material = [
+        {"name": name, "field": " + ".join(pairing.fields), **asdict(agreement)}
+        for name, pairing, agreement in zip(names, found, each, strict=True)
+    ]
+    rows = ((name, own.mae, own.rmse, own.bias, own.r2, own.points) for name, own in zip(names, each, strict=True))
+    summary = Table("agreement", "Agreement", ("Material", "MAE", "RMSE", "Bias", "R²", "Points"), tuple(rows))
+    curves = (
+        _scatter(f"scatter_{at + 1}" if len(names) > 1 else "scatter", name, fractions.colours[found[at].materials[0]],
+                 truth[at, known[at]], mapped[at, known[at]])
+        for at, name in enumerate(names)
+    )  # fmt: skip
+    plots = [_plots(reference, names, truth, mapped, known, fractions.grid.cols)] if reference.labels else []
+    verdicts = (
+        note(_in_words(facts["name"], facts["field"], own)) for facts, own in zip(by_material, each, strict=True)
+    )
+    return Result(
+        curves=tuple(curves),
+        tables=(summary, *plots),
+        figures={
+            **whole,
+            "materials": by_material,
+            "left_out": reference.count - whole["points"],
+            **({CHECKED_SHARES: list(fractions.shares)} if fractions.shares else {}),
+        },
+        notices=(*verdicts, *notices, *of_units, *_losses(reference, is_mapped, np.any(known, axis=0))),
+    )
+
+
+def _at_plots(plane: Floats, reference: ReferenceCover, window: int) -> Floats:
+    """NaN for a plot of which too little is mapped."""
+    from scipy.ndimage import uniform_filter
+
+    if window > 1:
+        total, share = (
+            uniform_filter(each, window, float, "constant") for each in (np.nan_to_num(plane), 1.0 * np.isfinite(plane))
+        )
+        plane = np.where(np.isfinite(plane), total / np.maximum(share, 1e-9), np.nan)
+    values = np.append(plane, np.nan)[reference.positions]
+    weights = reference.weights * np.isfinite(values)
+    total, mapped, whole = (
+        np.bincount(reference.plots, each, reference.count)
+        for each in (weights * np.nan_to_num(values), weights, reference.weights)
+    )
+    return np.where(mapped > LEAST_MAPPED * whole, total / np.maximum(mapped, 1e-300), np.nan)
+
+
+def _scatter(key: str, name: str, colour: str, truth: Floats, mapped: Floats) -> Curve:
+    some = np.sort(np.random.default_rng(0).permutation(len(truth))[:MOST_PLOTTED])
+    look = {"style": "agreement", "y_label": "Mapped cover", "colours": (colour,)}
+    return Curve.of(
+        key, f"{name}: mapped against reference", "Reference cover", truth[some], {"Mapped cover": mapped[some]}, **look
+    )
+
+
+def _plots(reference: ReferenceCover, names: list[str], truth: Floats, mapped: Floats, known: Mask, cols: int) -> Table:
+    """The worst first, each placed at the pixel that it covers most."""
+    order, places = (
+        np.argsort(reference.weights * (reference.positions >= 0), kind="stable"),
+        np.zeros(reference.count, int),
+    )
+    places[reference.plots[order]] = reference.positions[order]
+    errors = np.where(known, np.abs(mapped - truth), -1).max(axis=0)
+    plots = np.argsort(-errors, kind="stable")[: known.any(axis=0).sum()].tolist()
+    pairs = np.stack([truth, mapped], axis=1).reshape(-1, reference.count)
+    headings = [
+        f"{name}, {side}" if len(names) > 1 else side.capitalize() for name in names for side in ("reference", "mapped")
+    ]
+    rows = ((reference.labels[at], *divmod(int(places[at]), cols), *pairs[:, at].tolist()) for at in plots)
+    marks = ((*divmod(int(places[at]), cols), SELECTION_COLOUR) for at in plots)
+    return Table("plots", "Plots, the worst first", ("Plot", "Row", "Col", *headings), tuple(rows), tuple(marks))
+
+
+def _in_words(name: str, field: str, agreement: Agreement) -> str:
+    lean = f"{100 * abs(agreement.bias):.1f} points too {'high' if agreement.bias > 0 else 'low'}"
+    return (
+        f"Against {field} at {agreement.points:,} places, {name} is off by {100 * agreement.mae:.1f} percentage points "
+        f"on average, and is {lean} overall."
+    )
+
+
+def _losses(reference: ReferenceCover, is_mapped: Mask, is_used: Mask) -> list[Notice]:
+    unmapped, blank, used = int((~is_mapped).sum()), int((is_mapped & ~is_used).sum()), int(is_used.sum())
+    kind, what = doubt if unmapped > MANY_LOST * reference.count else note, "plots" if reference.labels else "pixels"
+    outside = kind(f"Left out for lying outside the scene or on no-data: {unmapped:,} of {reference.count:,} {what}.")
+    few = doubt(f"Only {used} {what} were compared, which is too few to trust these figures.")
+    no_value = note(f"Left out for having no value: {blank:,} {what}.")
+    return [outside] * bool(unmapped) + [no_value] * bool(blank) + [few] * (used < FEW_POINTS)
+
+
+TOOL = Tool(
+    "validate",
+    "Check against plots",
+    "Map known materials",
+    "Compares mapped cover with field plots or a finer map, and says how far it is off.",
+    "Mean absolute error, root mean square error, bias (mapped minus reference) and squared correlation",
+    ValidateParameters,
+    run,
+    inputs=(FRACTIONS, REFERENCE),
+    learns=False,
+    rank=49,
+)
