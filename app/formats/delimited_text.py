@@ -48,10 +48,11 @@ class Table:
         return values
 
 
-def parse_table(text: str, name: str) -> Table:
+def parse_table(text: str, name: str, *, is_of_words: bool = False) -> Table:
+    """Spaces never part the cells of a table that `is_of_words`."""
     text = text.replace("\u2212", "-")
     opening = "\n".join(text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED])
-    delimiter = _delimiter_of(opening, name)
+    delimiter = _delimiter_of(opening, name, is_of_words)
     rows = _split(text, delimiter, name)
     filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
     if filled:
@@ -100,11 +101,13 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
     return [row for row in rows if any(row.cells)]
 
 
-def _delimiter_of(text: str, name: str) -> str:
+def _delimiter_of(text: str, name: str, is_of_words: bool) -> str:
     """The one that gives the most numbers. Spaces part words too, so they yield to any that makes a headed table."""
     splits = {delimiter: _split(text, delimiter, name) for delimiter in _DELIMITERS}
     headed = {delimiter: _is_headed(rows) for delimiter, rows in splits.items() if delimiter != " "}
-    allowed = headed if any(headed.values()) else splits
+    allowed = headed if is_of_words or any(headed.values()) else splits
+    if is_of_words:
+        return max(allowed, key=lambda each: (headed[each], sum(len(row.cells) > 1 for row in splits[each])))
     return max(allowed, key=lambda each: (_numeric_share(splits[each]), headed.get(each, False)))
 
 

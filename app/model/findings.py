@@ -48,6 +48,12 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
                 f"{text} The shares leave them out, so they are not the scene's. "
                 "Add examples of what is there, or loosen the limits."
             )
+        case "shade_like":
+            (name,) = (names[at] for at in finding["materials"])
+            return doubt(
+                f"{name} is dark, and much of its share lies thinly among other classes, where it may only be shade. "
+                f"It is the largest class in {share} of the pixels."
+            )
         case "white":
             return note(f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g} (white).")
         case "saturated":

@@ -32,7 +32,7 @@ from app.report.pictures import (
 )
 
 ROIS_PER_TABLE = 4
-MOST_PLACES, FIRST_PLACES = 100, 15
+MOST_PLACES, FIRST_PLACES = 100, 10
 DOUBT_COLOUR = "#a84300"
 BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65
 
@@ -153,10 +153,14 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
 
 def _validation(pages: Pages, check: Result, scene: Scene) -> None:
     pages.heading("Validation", 5.0)
-    pages.facts([fact for fact in method_facts(check) if fact[0] not in ("Method", "Software")])
+    pages.facts([fact for fact in method_facts(check) if fact[0] == "Reference"])
     for notice in check.notices:
         pages.paragraph("Doubt: " * notice.is_doubt + notice.text, color=DOUBT_COLOUR if notice.is_doubt else "black")
-    _details(pages, check, scene)
+    summaries, of_places = ([each for each in check.tables if bool(each.places) == has] for has in (False, True))
+    for table in summaries:
+        pages.paragraph("")
+        pages.table(table.headings, table.text_rows, [None] * len(table.rows))
+    _details(pages, replace(check, tables=tuple(of_places)), scene)
 
 
 def _details(pages: Pages, result: Result, scene: Scene) -> None:

@@ -13,6 +13,7 @@ PARTS = (
     "window",
     "real_scenes",
     "cover",
+    "classes",
     "held_out",
     "mixtures",
     "variation",

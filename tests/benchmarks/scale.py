@@ -68,7 +68,9 @@ def write_inputs(folder, rows):
         name="labels",
     )
     score = write_envi(folder, np.random.default_rng(0).random((rows, COLS, 1)), name="score")
+    (folder / "plots.csv").write_text("row,col,cover\n" + "".join(f"{7 * at},{31 * at},0.5\n" for at in range(30)))
     given = {
+        "reference": folder / "plots.csv",
         "endmembers": folder / "all.csv",
         "labels": labels,
         "score": score,
@@ -76,10 +78,11 @@ def write_inputs(folder, rows):
         "sharp": sharp,
     }
     scenes = dict.fromkeys(THERMAL_TOOLS, warm) | {"crisp": write_cube(folder, "coarse", coarse, SPECTRA, OPTICAL)}
-    words = {}
+    scenes["validate"], words = score, {}
     for name, tool in all_tools().items():
         files = given | {"endmembers": folder / "one.csv"} if name == "detect" else given
         required = (each.name for each in tool.inputs if not (each.without or each.needs))
+        required = ["labels"] if name == "cover" else required
         words[name] = [name, scenes.get(name, cube), *(f"--set={each}={files[each]}" for each in required)]
     return words
 

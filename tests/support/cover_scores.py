@@ -10,6 +10,7 @@ import numpy as np
 from algorithms.scoring import match_endmembers
 from app.formats.cubes.opening import open_scene
 from tests.support.real_data import real
+from tests.support.scenes import roi_of, run_tool
 
 COVER_SCENES = ("jasper", "muufl", "samson", "urban")
 POND = "pond/a_hsi_img_for_VI_demo.mat"
@@ -38,6 +39,20 @@ def cover_errors(name, planes):
     truth = scorer.blocks(labels[..., None] == np.arange(1, labels.max() + 1), labels > 0, side)
     errors = scorer.named(scorer.blocks(np.nan_to_num(planes), labels > 0, side), truth) - truth
     return planes.shape[2] - labels.max(), np.sqrt(np.mean(errors**2)), np.abs(errors.mean(axis=0)).max()
+
+
+def taught_errors(name, taught=None, **settings):
+    """As `score_cover --taught` has them: the RMSE and worst share, and how many shares' ranges hold the truth."""
+    folder, scorer, scene = real(f"cover/{name}"), _scorer(), cover_scene(name)
+    labels, side = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["block"]
+    taught, classes = (taught or scorer.lesson)(labels), np.arange(1, labels.max() + 1)
+    result = run_tool(
+        "cover", scene, {"labels": tuple(roi_of(taught == at, f"Class {at}") for at in classes)}, **settings
+    )
+    scored, planes = (labels > 0) & (taught == 0), np.nan_to_num(np.moveaxis(result.planes[0].data, 0, 2))
+    errors = scorer.blocks(planes, scored, side) - scorer.blocks(labels[..., None] == classes, scored, side)
+    (low, high), truth = np.transpose(result.figures["share_ranges"]), result.figures["shares"] - errors.mean(axis=0)
+    return np.sqrt(np.mean(errors**2)), np.abs(errors.mean(axis=0)).max(), np.mean((low <= truth) & (truth <= high))
 
 
 def hysu_errors(name, result):

@@ -13,6 +13,8 @@ from app.formats.spectra.opening import open_spectra
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("ENDMIX_DATA", ROOT.parent / "shared" / "data"))
 JASPER = "jasper/jasperRidge2_R198.mat"
+POTSDAM, POTSDAM_PLOTS = "potsdam/enmap_potsdam.tif", "potsdam/veg-cover-fraction_potsdam_point.gpkg"
+BERLIN = "libraries/envi_sli/library_berlin.sli"
 SAMSON = "samson/Samson.mat"
 INDIAN_PINES, INDIAN_PINES_CLASSES = "indian_pines/Indian_pines_corrected.npy", "indian_pines/Indian_pines_gt.npy"
 CUPRITE_ROIS = {name: f"cuprite/{name}_hills_ROIs.csv" for name in ("alunite", "kaolinite", "montmorillonite")}

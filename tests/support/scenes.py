@@ -150,6 +150,13 @@ def run_tool(name, scene, given=None, **settings):
     return complete(execute(tool, inputs, tool.settle(settings, inputs.given)))
 
 
+def run_on_files(name, scene, files, **settings):
+    """As `run_tool`, with inputs that are read from files."""
+    tool = find_tool(name)
+    given = {each.name: each.read(str(files[each.name]), scene) for each in tool.inputs if each.name in files}
+    return complete(execute(tool, Inputs(scene, given), tool.settle(settings, given)))
+
+
 def fractions_of(result):
     planes = result.part("fractions").data
     return planes.reshape(len(planes), -1).T

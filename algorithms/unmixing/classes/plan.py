@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, is_non_negative
+from algorithms.arrays import is_non_negative
 from algorithms.unmixing.choice import UnmixingChooser
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.methods import ClassMethod, Learner
@@ -14,6 +14,8 @@ from algorithms.unmixing.linear import Unmixer
 
 ClassChoice = Literal["auto", ClassMethod]
 MOST_NARROWNESS = 3.0
+RARE, MEANS_SUFFICE = 0.05, 0.11
+"""Only `weighted` leaves out traces too small to detect, so it takes a rare class if its RMSE is no more than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +48,12 @@ def plan_for(choice: ClassChoice, examples: Examples, learner: Learner, chooser:
     candidates: list[ClassMethod] = [choice] if choice != "auto" else ["fcls", "weighted", "regression"]
     if choice == "auto" and is_non_negative(examples.spectra):
         candidates.insert(1, "scaled")
-    plan = Plan(
-        candidates[0], "", trials_of(candidates, examples, learner), True, _narrowness(examples, learner.sample)
-    )
+    plan = Plan(candidates[0], "", trials_of(candidates, examples, learner), True, _narrowness(examples, learner))
     if choice != "auto":
         return plan
+    if plan.trials["weighted"].rmse < MEANS_SUFFICE and _has_rare_class(examples, learner):
+        reason = "the classes' means predicted held-out examples well, and the other methods would swell a rare class"
+        return replace(plan, method="weighted", reason=reason)
     best = min(candidates, key=plan.expected_error)
     reason = "it best predicted mixtures of examples that were held out"
     if best != min(candidates, key=lambda method: plan.trials[method].rmse):
@@ -68,9 +71,17 @@ def _without_trial(examples: Examples, chooser: UnmixingChooser, is_exact: bool)
     return method, f"{reason}; there are too few examples to hold any out"
 
 
-def _narrowness(examples: Examples, sample: Floats) -> float:
-    """By what the classes' means leave unexplained in each, apart from any misfit that all the pixels share."""
-    unmixer, varied = Unmixer(examples.means), examples.spectra[(examples.sizes >= PARTS)[examples.classes]]
-    misfits = (each - unmixer.mixture(unmixer(each)) for each in (sample, varied))
-    theirs, ours = (float(np.median(np.linalg.norm(each - np.median(each, axis=0), axis=1))) for each in misfits)
+def _has_rare_class(examples: Examples, learner: Learner) -> bool:
+    return bool(learner("weighted", examples)(learner.sample).fractions.mean(axis=0).min() < RARE)
+
+
+def _narrowness(examples: Examples, learner: Learner) -> float:
+    """How much worse the examples explain the scene than each other. Another sensor's misfit is no variation."""
+    if learner.mixer.examples_are_foreign:
+        return 1.0
+    varied = [examples.split(part, PARTS) for part in range(PARTS)]
+    left = [
+        Unmixer(taught.spectra)(held.spectra[examples.sizes[held.classes] >= PARTS]).residual for taught, held in varied
+    ]
+    theirs, ours = np.median(np.sqrt(np.mean(learner.mixer.misfits**2, axis=1))), np.median(np.concatenate(left))
     return float(np.clip(theirs / ours, 1, MOST_NARROWNESS)) if ours > 0 else MOST_NARROWNESS

@@ -23,7 +23,9 @@ def with_table_beside(spectra: Spectra, data: Path) -> Spectra:
     if path is None:
         return spectra
     try:
-        attributes = _attributes(parse_table(read_text(path), path.name).rows, spectra.names, path.name)
+        attributes = _attributes(
+            parse_table(read_text(path), path.name, is_of_words=True).rows, spectra.names, path.name
+        )
     except InputError as error:
         return replace(spectra, notices=(*spectra.notices, doubt(f"{error} Its classes are not used.")))
     source = replace(spectra.source, files=(*spectra.source.files, *[path] * bool(attributes)))

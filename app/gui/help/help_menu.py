@@ -17,7 +17,7 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "more-methods", "sharpening", "shadows", "thermal", "batches",
+    "guide", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
     "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (

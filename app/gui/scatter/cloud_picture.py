@@ -14,6 +14,8 @@ LIT_OPACITY = 90
 Extent = tuple[float, float, float, float]
 """Left, right, bottom, top."""
 POINTS_PER_CHUNK = 65_536
+FAINTEST, BOLD = 0.3, 0.8
+"""The opacity of a lone point: as a rule, and where lone points are what the analyst looks for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +29,18 @@ class Colouring:
 
 
 def paint_cloud(
-    points: Floats, plane: Floats, extent: Extent, shape: tuple[int, int], ink: str | None, groups: Sequence[Colouring]
+    points: Floats,
+    plane: Floats,
+    extent: Extent,
+    shape: tuple[int, int],
+    ink: str | None,
+    groups: Sequence[Colouring],
+    faintest: float = FAINTEST,
 ) -> NDArray[np.uint8]:
     """With no `ink`, only the points of the groups are painted."""
     cells = cell_of_each(points, plane, extent, shape)
     counted = cells if ink else np.concatenate([cells[group.points] for group in groups])
-    opacity = (density_shades(count_cells(counted, shape)) * 255).astype(np.uint8)
+    opacity = (density_shades(count_cells(counted, shape), faintest) * 255).astype(np.uint8)
     plain = _words([ink or "#000000"])[0]
     painted = np.full((shape[0] + 2) * (shape[1] + 2), plain)
     for group in groups:
@@ -66,10 +74,10 @@ def count_cells(cells: Integers, shape: tuple[int, int]) -> Integers:
     return np.bincount(cells, minlength=(rows + 2) * (cols + 2)).reshape(rows + 2, cols + 2)[1:-1, 1:-1]
 
 
-def density_shades(counts: Integers) -> Floats:
+def density_shades(counts: Integers, faintest: float = FAINTEST) -> Floats:
     """From 0 for an empty cell, through a clearly visible shade for one point, to 1 for the fullest."""
     logs = np.log(np.maximum(counts, 1), dtype=np.float32)
-    return (counts > 0) * (np.float32(0.3) + logs * np.float32(0.7 / max(float(logs.max()), 1.5)))
+    return (counts > 0) * (np.float32(faintest) + logs * np.float32((1 - faintest) / max(float(logs.max()), 1.5)))
 
 
 def _words(colours: Sequence[str]) -> NDArray[np.uint32]:

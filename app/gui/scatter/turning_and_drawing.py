@@ -11,7 +11,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.scatter import rotation
 from app.gui.scatter.axes import ScatterAxes
-from app.gui.scatter.cloud_picture import Colouring, paint_cloud
+from app.gui.scatter.cloud_picture import BOLD, FAINTEST, Colouring, paint_cloud
 from app.gui.scatter.vertices import every_place, vertices_of
 from app.model.colours import SELECTION_COLOUR
 from app.model.result import DOMINANT
@@ -96,6 +96,8 @@ class ScatterController(QObject):
         turns = self.axes.kind != "barycentric"
         self._view.tour.setEnabled(turns)
         self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
+        if cloud.outliers_matter:
+            self._view.hint.setText("Lasso the points low and to the right")
         showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels), cloud.outliers_matter)
         restored, self._restored = self._restored, None
         if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
@@ -214,10 +216,11 @@ class ScatterController(QObject):
         cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self.groups
         if cloud is None or plane.shape[1] != len(cloud.labels):
             return
-        shape = (max(self._view.canvas.height() // CELL_SIZE, 1), max(self._view.canvas.width() // CELL_SIZE, 1))
+        size, faintest = (2 * CELL_SIZE, BOLD) if cloud.outliers_matter else (CELL_SIZE, FAINTEST)
+        shape = (max(self._view.canvas.height() // size, 1), max(self._view.canvas.width() // size, 1))
         colour = None if self._view.colouring.currentData() == "alone" and groups else ink().name()
         self._runner.start(
-            lambda: paint_cloud(cloud.points, plane, extent, shape, colour, groups),
+            lambda: paint_cloud(cloud.points, plane, extent, shape, colour, groups, faintest),
             lambda picture: self._show(picture, plane, extent),
             interrupt=False,
         )

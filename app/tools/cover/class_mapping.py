@@ -25,13 +25,14 @@ from app.engine.unmixers import MOST_MATERIALS, MOST_SPECTRA, Ranges, bands_for,
 from app.engine.work import Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, Finding
-from app.model.result import MODELS, Planes, Result, Table
+from app.model.result import DOMINANT, MODELS, Planes, Result, Table
 from app.model.scene import Scene
 from app.model.unmixing_names import HELD_OUT_RMSE, METHOD, METHOD_LABELS
 from app.tools.cover.cover_settings import MappingParameters
 
 MOST_TO_EXPLAIN_BY = 40
 """Regression fits nothing, so its residual is what a mixture of this many examples leaves."""
+DARK, THIN_SHARE, LEAST_THIN = 0.35, 0.25, 0.02
 CONFUSED = 0.6
 """A class is confused with another that gets this many times its own fraction in its pure examples."""
 
@@ -92,7 +93,7 @@ def map_classes(scene: Scene, classes: EndmemberSet, settings: MappingParameters
     mapper = yield from patiently(lambda: ClassMapper(scene, classes, settings), Progress("Learning the classes"))
     result, plan = (yield from map_with(scene, classes, mapper)), mapper.plan
     figures: dict[str, Any] = {**result.figures, METHOD: mapper.mode}
-    findings, tables = [*figures[FINDINGS], *_confusions(plan)], []
+    findings, tables = [*figures[FINDINGS], *_confusions(plan), *_shade_like(result, mapper)], []
     if plan.is_held_out:
         errors = {method: trial.rmse for method, trial in plan.trials.items() if np.isfinite(trial.rmse)}
         figures[HELD_OUT_RMSE] = errors
@@ -132,6 +133,21 @@ def _confusions(plan: Plan) -> list[Finding]:
     worst = np.argsort(confusion.diagonal() - others.max(axis=1))
     confused = [at for at in worst if others[at].max() > CONFUSED * confusion[at, at]]
     return [{"kind": "confused", "materials": [int(at), int(others[at].argmax())]} for at in confused[:2]]
+
+
+def _shade_like(result: Result, mapper: ClassMapper) -> list[Finding]:
+    """Water, say, where it is found under trees."""
+    dominant, classes = result.part(DOMINANT), result.endmembers
+    assert dominant and classes
+    levels = np.median(mapper.sample.pixels.mean(axis=1)), classes.spectra[:, mapper.bands].mean(axis=1)
+    darkest = int(levels[1].argmin())
+    share, largest_in = (
+        result.figures["shares"][darkest],
+        np.sum(dominant.data == darkest + 1) / result.figures["pixels"],
+    )
+    is_thin = share - largest_in > max(THIN_SHARE * share, LEAST_THIN)
+    is_dark = 0 <= levels[1][darkest] < DARK * levels[0] and mapper.plan.is_held_out
+    return [{"kind": "shade_like", "materials": [darkest], "share": float(largest_in)}] * bool(is_thin and is_dark)
 
 
 def _use_of_spectra(models: Planes, classes: EndmemberSet, numbers: Integers, pixels: int) -> Table:

@@ -26,7 +26,8 @@ from app.tools.anomalies import PointParameters, points_table
 
 MATERIAL = MaterialInput("endmembers", "Material", "Its spectrum: click a pixel, draw an ROI, or give a file.")
 SCORE, INFEASIBILITY = "score", "infeasibility"
-SCORE_NAMES = {"ace": "ACE", "mf": "Matched filter", "mtmf": "Matched filter"}
+LEAST_TOP = 0.1
+"""Of the colour bar, so that a scene with no target does not look full of it."""
 LEAST_SEPARATION = 5.0
 """In deviations of the background. A target that is nearer to its mean is a part of it."""
 ALIKE_RADIANS, COMMON = 0.07, 0.05
@@ -42,13 +43,6 @@ class _Seen(NamedTuple):
 
 
 class TargetParameters(PointParameters):
-    method: Literal["ace", "mf", "mtmf"] = setting(
-        "ace",
-        "Method",
-        "ace: how like the target a pixel is, from 0 to 1, however little of it there is. mf: about the target's "
-        "fraction, with more false alarms. mtmf: mf, with an infeasibility that is high for those false alarms.",
-        choices={"ace": "Likeness (ACE)", "mf": "Amount (matched filter)", "mtmf": "Amount and feasibility (MTMF)"},
-    )
     material: str = setting(
         "",
         "Which",
@@ -56,6 +50,14 @@ class TargetParameters(PointParameters):
         placeholder="The first",
         picks=Picks(MATERIAL.name),
     )
+    method: Literal["ace", "mf", "mtmf"] = setting(
+        "ace",
+        "Method",
+        "ace: how like the target a pixel is, from 0 to 1, however little of it there is. mf: about the target's "
+        "fraction, with more false alarms. mtmf: mf, with an infeasibility that is high for those false alarms.",
+        choices={"ace": "Likeness (ACE)", "mf": "Amount (matched filter)", "mtmf": "Mixture-tuned (MTMF)"},
+    )
+    points: int = setting(10, "Points", "How many of the highest peaks to list.", limits=(1, 100_000), advanced=True)
     library_scale: float | Literal["auto"] = library_scale_setting()
     band_range: str = band_range_setting()
 
@@ -86,16 +88,17 @@ def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
 
     direction = unit_length(member.spectrum[bands]).astype(np.float32)
     counts, alike, best = zip(*(yield from by_tiles("Scoring", score, scene.tiles())), strict=True)
-    name, against = SCORE_NAMES[method], INFEASIBILITY * bool(tuning)
-    planes = [Planes(SCORE, f"{name} score of {member.name}", (f"{name} score",), values[:1], plotted_against=against)]
+    limits = (0, max(float(np.nanmax(values[0])), LEAST_TOP))
+    planes = [Planes(SCORE, "Score", ("Score",), values[:1], limits, plotted_against=INFEASIBILITY * bool(tuning))]
     planes += [Planes(INFEASIBILITY, "Infeasibility", ("Infeasibility",), values[1:])] * bool(tuning)
-    first = note(f"The target is {member.name}, the first of {len(given)} spectra. Set material to choose another.")
+    which = f", the first of {len(given)} spectra. Set material to choose another" * (not parameters.material)
+    named = note(f"The target is {member.name}{which}.")
     return Result(
         tuple(planes),
         tables=((yield from points_table(scene, values[0], None, parameters)),),
         figures={"material": member.name},
         notices=(
-            *[first] * (len(given) > 1 and not parameters.material),
+            *[named] * (len(given) > 1),
             *_doubts(member.name, detector, _Seen(sum(counts), sum(alike), max(best))),
         ),
     )

@@ -16,6 +16,7 @@ from widgets.parts.plots.canvas import Overlay, ink, paper, pen
 
 FADE_SECONDS = 0.6
 RADIUS, VARIANT_RADIUS = 6.0, 4.0
+MOST_TIED_VARIANTS = 6
 MOST_LABELS = 9
 CIRCLE = np.array([np.cos(np.linspace(0, 2 * np.pi, 41)), np.sin(np.linspace(0, 2 * np.pi, 41))])
 
@@ -86,10 +87,13 @@ class SimplexItem(Overlay):
             for outline in vertex.outlines:
                 painter.drawPath(to_screen.map(pg.arrayToQPath(*outline)))
         for vertex, point in zip(self.vertices, points, strict=True):
+            are_few = len(vertex.variants) <= MOST_TIED_VARIANTS
+            radius = VARIANT_RADIUS * (1 if are_few else 0.65) * (1.4 if vertex.id == self.highlighted else 1)
             for variant in (to_screen.map(QPointF(*place)) for place in vertex.variants):
-                painter.setPen(pen(vertex.colour, 1.2, dashed=True))
-                painter.drawLine(point, variant)
-                _dot(painter, variant, vertex.colour, VARIANT_RADIUS * (1.4 if vertex.id == self.highlighted else 1))
+                if are_few:
+                    painter.setPen(pen(vertex.colour, 1.2, dashed=True))
+                    painter.drawLine(point, variant)
+                _dot(painter, variant, vertex.colour, radius)
         for vertex, since in self.fading:
             age = min((time.monotonic() - since) / FADE_SECONDS, 1)
             painter.setOpacity(1 - age)

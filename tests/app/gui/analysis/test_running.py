@@ -88,15 +88,15 @@ def test_bad_input_is_explained_and_the_window_carries_on(analyst, small_cube, t
 @pytest.mark.parametrize("tool", ["unmix", "detect"])
 def test_a_doubt_stands_out_for_as_long_as_its_result_is_shown(opened, tmp_path, tool):
     panel = opened.views.analysis
-    write_spectra(tmp_path / "percent.csv", ("a", "b", "c"), 100 * SPECTRA, None)
+    write_spectra(tmp_path / "bright.csv", ("a", "b", "c"), 12 * SPECTRA, None)
     opened.choose(panel.method, tool)
     box = panel.forms[tool].findChild(QComboBox, "endmembers")
     QTest.keyClick(box, Qt.Key.Key_End)
-    opened.give_file(tmp_path / "percent.csv")
+    opened.give_file(tmp_path / "bright.csv")
     opened.run()
     assert panel.doubts.isVisible()
     assert "not on the scene's scale" in panel.doubts.text() == opened.views.banner.message.text()
-    assert "scale" not in panel.notes.text()
+    assert "scene's scale" not in panel.notes.text()
     opened.command("undo")
     assert not panel.doubts.isVisible()
 

@@ -32,6 +32,6 @@ def test_naming_from_a_library_on_other_bands_and_another_scale(opened, tmp_path
     assert analyst.session.endmembers.names[1] == true_name
     analyst.type_into(dialog.search, "OTHER 17")
     analyst.click(dialog.add)
-    assert "not on the scene's scale" in dialog.message.text()
+    assert "multiplied by" in dialog.message.text()
     analyst.settle()
     assert analyst.session.endmembers.names[3] == "other 17"

@@ -1,0 +1,130 @@
+import json
+
+import numpy as np
+import pytest
+from rasterio import Affine
+from rasterio.warp import transform
+from scipy.stats import linregress
+
+from algorithms.errors import InputError
+from app.formats.cubes.opening import open_scene
+from app.model.notice import doubts_in
+from tests.support.scenes import envi_list, run_on_files, write_envi, write_geotiff
+
+FINE = np.random.default_rng(0).integers(1, 4, (18, 24)).repeat(2, axis=0).repeat(2, axis=1)
+COVER = np.stack([(value == FINE).reshape(12, 3, 16, 3).mean(axis=(1, 3)) for value in (1, 2, 3)], axis=2)
+UTM = "map info = {{UTM, 1, 1, 368000, 5806000, {0}, {0}, 33, North, WGS-84}}\n"
+
+
+@pytest.fixture
+def fractions(tmp_path):
+    return write_envi(
+        tmp_path,
+        COVER,
+        name="fractions",
+        extra=UTM.format(30) + envi_list("band names", ["Soil", "Vegetation", "Water"]),
+    )
+
+
+def checked(fractions, reference, **settings):
+    return run_on_files("validate", open_scene(str(fractions)), {"reference": reference}, **settings)
+
+
+def table(folder, text):
+    (folder / "plots.csv").write_text(text)
+    return folder / "plots.csv"
+
+
+def test_the_figures_are_scipys_and_lost_plots_are_counted(endmix, tmp_path, fractions):
+    random = np.random.default_rng(1)
+    rows, cols = random.integers(12, size=30), random.integers(16, size=30)
+    mapped = COVER[rows, cols, 1]
+    truth = (0.8 * mapped + random.uniform(0, 0.2, 30)).round(2)
+    places = transform("EPSG:32633", "EPSG:4326", 368015 + 30 * cols, 5805985 - 30 * rows)
+    lines = [
+        f"plot {at}, {lat}, {lon}, {100 * truth[at]:.0f}, 1.5"
+        for at, (lon, lat) in enumerate(zip(*places, strict=True))
+    ]
+    lines += ["plot 98, 50.1, 13.2, 40, 2", f"plot 99, {places[1][0]}, {places[0][0]}, , 2"]
+    plots = table(tmp_path, "plot, latitude, longitude, veg cover (%), height\n" + "\n".join(lines))
+    report = endmix.run("validate", fractions, tmp_path / "out", "--sheet", reference=plots)
+    errors = mapped - truth
+    wanted = [
+        np.abs(errors).mean(),
+        np.sqrt(np.mean(errors**2)),
+        errors.mean(),
+        linregress(truth, mapped).rvalue ** 2,
+        30,
+        2,
+    ]
+    np.testing.assert_allclose(
+        [report[key] for key in ("mae", "rmse", "bias", "r2", "points", "left_out")], wanted, atol=1e-6
+    )
+    assert (tmp_path / "out/plots.csv").read_text().splitlines()[1].startswith(f"plot {np.abs(errors).argmax()},")
+    assert (tmp_path / "out/sheet.png").exists()
+
+
+def test_a_polygon_weighs_its_pixels_by_area_however_small(tmp_path, fractions):
+    def plot(left, top, right, bottom, value):
+        ring = [
+            [368000 + 30 * x, 5806000 - 30 * y]
+            for x, y in ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
+        ]
+        return {
+            "type": "Feature",
+            "properties": {"id": 7, "w": value},
+            "geometry": {"type": "Polygon", "coordinates": [ring]},
+        }
+
+    water = COVER[..., 2]
+    plots = [
+        plot(2.1, 3.1, 2.3, 3.3, water[3, 2]),
+        plot(4.75, 1, 6, 2, 0.2 * water[1, 4] + 0.8 * water[1, 5]),
+        plot(-5, 0, 1, 1, 0.5),
+    ]
+    (tmp_path / "p.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": plots}))
+    result = checked(fractions, tmp_path / "p.geojson", material="water")
+    assert (result.figures["points"], result.figures["mae"]) == (2, pytest.approx(0, abs=1e-6))
+    assert len(doubts_in(result.notices)) == 2
+
+
+def test_a_finer_raster_is_matched_by_name_and_only_where_it_is_whole(tmp_path, fractions):
+    classes = np.array([0, 3, 1, 2])[FINE][:, :25]
+    classes[:2, :2] = 0
+    extra = (
+        UTM.format(10)
+        + "file type = ENVI Classification\n"
+        + envi_list("class names", ["None", "vegetation", "water", "soil"])
+    )
+    result = checked(fractions, write_envi(tmp_path, classes[..., None], dtype="<u1", name="fine", extra=extra))
+    assert [each["name"] for each in result.figures["materials"]] == ["Soil", "Vegetation", "Water"]
+    assert (result.figures["points"], result.figures["mae"]) == (12 * 8 - 1, pytest.approx(0, abs=1e-6))
+
+
+def test_rasters_without_names(tmp_path, fractions):
+    np.save(tmp_path / "fine.npy", FINE[..., None])
+    in_order = checked(fractions, tmp_path / "fine.npy")
+    assert "1 for Soil, 2 for Vegetation" in doubts_in(in_order.notices)[0]
+    summed = checked(fractions, tmp_path / "fine.npy", material="soil + water", field="1 + 3")
+    mask = write_geotiff(
+        tmp_path / "mask.tif", FINE[..., None] == 2, Affine(10, 0, 368000, 0, -10, 5806000), "EPSG:32633"
+    )
+    for result in (in_order, summed, checked(fractions, mask, material="2")):
+        assert (result.figures["points"], result.figures["mae"]) == (192, pytest.approx(0, abs=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "words"),
+    [
+        ("row,col,a,b\n1,1,0.5,0.2", {}, "Set material to one of Soil, Vegetation, Water, and field to one of a, b"),
+        ("row,col,soil\n1,1,0.5\n2,2,lots", {}, "'lots' where a number should be"),
+        ("row,col,soil\n1,1,0.5\n2,2,1.3", {}, "reaches 1.3"),
+        ("row,col,soil\n1,1,500\n2,2,900", {}, "is not cover"),
+        ("row,col,soil\n100,1,0.5", {}, "No plot of the reference lies"),
+        ("row,col,kind\n1,1,soil", {}, "no field of numbers"),
+        ("row,col,soil\n1,1,0.5", {"material": "sand"}, "no material 'sand'"),
+    ],
+)
+def test_refusals_name_the_cause(tmp_path, fractions, text, settings, words):
+    with pytest.raises(InputError, match=words):
+        checked(fractions, table(tmp_path, text), **settings)
