@@ -31,11 +31,13 @@ class Plan:
     """How many times as much as the examples the scene varies."""
 
     def expected_error(self, method: ClassMethod) -> float:
-        return self.trials[method].rmse * self.allowance(method)
-
-    def allowance(self, method: ClassMethod) -> float:
         """Narrow examples flatter a method, unless it learns how the classes vary from the scene itself."""
-        return 1.0 if method == "weighted" else self.narrowness
+        return self.trials[method].rmse * (1.0 if method == "weighted" else self.narrowness)
+
+    @property
+    def allowance(self) -> float:
+        """For the ranges. Narrow examples also misplace the classes' means, so `weighted` needs some."""
+        return float(self.narrowness ** (0.5 if self.method == "weighted" else 1))
 
 
 def plan_for(choice: ClassChoice, examples: Examples, learner: Learner, chooser: UnmixingChooser) -> Plan:

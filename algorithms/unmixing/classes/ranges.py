@@ -10,7 +10,7 @@ from algorithms.unmixing.classes.trials import Trial
 KNOTS = np.array([0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1])
 NEAREST = 80
 """The mixtures with the most similar fraction, from whose errors a range is taken."""
-SHARE_ERRORS = 0.6
+SHARE_ERRORS = 0.7
 """Half of a share's 90% range, in RMS errors of a pixel. It is set on scenes whose cover is known."""
 
 FOREIGN_ALLOWANCE = 1.6

@@ -84,7 +84,7 @@ class ClassMapper:
                 return usual
         residual = self(self.sample.pixels[::4]).residual
         typical = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
-        return TrialRanges.of(plan.trials[method], plan.allowance(method) * self._foreignness, typical)
+        return TrialRanges.of(plan.trials[method], plan.allowance * self._foreignness, typical)
 
 
 def map_classes(scene: Scene, classes: EndmemberSet, settings: MappingParameters) -> Work[Result]:
