@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, squared_norms, unit_length
+from algorithms.arrays import Floats, Mask, squared_norms, unit_length
 
 BRIGHTEST_ON_SCALE = {1.0: 2.0, 100.0: 150.0, 10_000.0: 15_000.0}
 """By the value of a reflectance of 1. Glint and snow go somewhat beyond it."""
-NEAREST_PIXELS = 5
+NEAREST_PIXELS, ALIKE_RADIANS = 5, 0.12
 AIR_BANDS_NM = ((762, 6, 15, 0.85), (942, 15, 65, 0.72), (1130, 18, 70, 0.7))
 """Oxygen and water vapour: the middle, its reach, the distance to clear air, and the most that sunlight keeps there."""
-NEAR_INFRARED_NM, FADED = 880.0, 0.3
+SILICON_NM, FADED = (480.0, 880.0, 1150.0), 0.35
+"""Such a camera begins below the first, and ends between the other two."""
 
 
 def white_of(spectra: Floats) -> float | None:
@@ -18,17 +19,20 @@ def white_of(spectra: Floats) -> float | None:
     return next((white for white, most in BRIGHTEST_ON_SCALE.items() if 0 < bright <= most), None)
 
 
-def brightness_ratio(pixels: Floats, spectra: Floats) -> float:
-    """How many times as bright as the spectra are the pixels that have their shapes. So water is judged by water."""
-    lengths, pixel_lengths = np.sqrt(squared_norms(spectra)), np.sqrt(squared_norms(pixels))
-    nearest = np.argsort(-unit_length(spectra) @ unit_length(pixels).T, axis=1)[:, :NEAREST_PIXELS]
-    return float(np.median(np.median(pixel_lengths[nearest], axis=1)[lengths > 0] / lengths[lengths > 0]))
+def brightness_ratios(pixels: Floats, spectra: Floats) -> tuple[Floats, Mask]:
+    """How many times as bright as each spectrum are the pixels nearest in shape, and whether those are really alike.
+
+    So water is judged by water. None of either is all zeros.
+    """
+    cosines = unit_length(spectra) @ unit_length(pixels).T
+    nearest = np.argsort(-cosines, axis=1)[:, :NEAREST_PIXELS]
+    ratios = np.median(np.sqrt(squared_norms(pixels))[nearest], axis=1) / np.sqrt(squared_norms(spectra))
+    return ratios, np.median(np.take_along_axis(cosines, nearest, axis=1), axis=1) > np.cos(ALIKE_RADIANS)
 
 
 def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:
     """Whether nearly all of them dip where the air absorbs, as radiance and raw counts do out of doors."""
-    bright = spectra[spectra.mean(axis=1) >= np.median(spectra.mean(axis=1))]
-    dips = []
+    bright, dips = _brighter_half(spectra), []
     for middle, reach, to_clear, kept in AIR_BANDS_NM:
         inside, *sides = (np.abs(wavelengths_nm - middle - step) <= reach for step in (0, -to_clear, to_clear))
         if inside.any() and all(side.any() for side in sides):
@@ -37,12 +41,19 @@ def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:
     return bool(dips) and 2 * sum(dips) >= len(dips)
 
 
-def fades_unlike(pixels: Floats, spectra: Floats, wavelengths_nm: Floats) -> bool:
-    """Whether every pixel fades toward the longest waves, as sunlight and detectors do, while no spectrum does."""
-    last = wavelengths_nm >= np.quantile(wavelengths_nm, 0.95)
-    theirs, ours = (
-        each[:, last].mean(axis=1) / np.maximum(np.percentile(each, 95, axis=1), 1e-300) for each in (pixels, spectra)
-    )
-    bright = pixels.mean(axis=1) >= np.median(pixels.mean(axis=1))
-    most = np.quantile(theirs[bright], 0.98)
-    return bool(wavelengths_nm.max() > NEAR_INFRARED_NM and len(spectra) > 1 and most < min(FADED, ours.min() / 2))
+def shows_the_detector(spectra: Floats, wavelengths_nm: Floats) -> bool:
+    """Whether all the bright ones fade toward both ends of a silicon detector's range, as raw counts do."""
+    if not (wavelengths_nm.min() < SILICON_NM[0] and SILICON_NM[1] < wavelengths_nm.max() < SILICON_NM[2]):
+        return False
+    bright, (first, last) = _brighter_half(spectra), np.quantile(wavelengths_nm, [0.05, 0.95])
+    ends = np.maximum(bright[:, wavelengths_nm <= first].mean(axis=1), bright[:, wavelengths_nm >= last].mean(axis=1))
+    return bool(np.mean(ends < FADED * np.percentile(bright, 95, axis=1)) > 0.95)
+
+
+def is_uncorrected(spectra: Floats, wavelengths_nm: Floats) -> bool:
+    """Whether they look like radiance or raw counts."""
+    return shows_the_air(spectra, wavelengths_nm) or shows_the_detector(spectra, wavelengths_nm)
+
+
+def _brighter_half(spectra: Floats) -> Floats:
+    return spectra[spectra.mean(axis=1) >= np.median(spectra.mean(axis=1))]

@@ -6,7 +6,10 @@ from collections.abc import Mapping, Sequence
 Attributes = Mapping[str, Sequence[str]]
 CLASS_FIELD = "class_field"
 """The setting that names the field, in a tool that takes classes."""
-_CLASS_LIKE = (r"class(es)?([ _]?names?)?", r".*(class|level|categor|cover|type|label|material|group).*")
+_CLASS_LIKE = (
+    r"class(es)?([ _]?names?)?",
+    r".*(class|level|categor|cover|type|label|material|group|mineral|species|kind|habitat|lithol).*",
+)
 _NUMBERING = re.compile(r"^\d+[\s._)-]+(?=\D)|[\s._#-]*(\(\d+\)|\d+)$")
 _ONLY_NUMBERED = {"material", "spectrum", "class", "endmember", "candidate", "roi", "em", "reference", "band"}
 _EMPTY = {"", "nan", "na", "n/a", "none", "null"}
@@ -14,6 +17,10 @@ _EMPTY = {"", "nan", "na", "n/a", "none", "null"}
 
 def field_named(wanted: str, attributes: Attributes) -> str | None:
     return next((name for name in attributes if name.casefold() == wanted.strip().casefold()), None)
+
+
+def is_class_like(field: str) -> bool:
+    return any(re.fullmatch(pattern, field, re.IGNORECASE) for pattern in _CLASS_LIKE)
 
 
 def likely_field(attributes: Attributes) -> str | None:

@@ -52,7 +52,12 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             (name,) = (names[at] for at in finding["materials"])
             return doubt(
                 f"{name} is dark, and much of its share lies thinly among other classes, where it may only be shade. "
-                f"It is the largest class in {share} of the pixels."
+                f"It is the largest class in {share.lower()} of the pixels."
+            )
+        case "few_examples":
+            listed = ", ".join(names[at] for at in finding["materials"][:8]) + ", …" * (len(finding["materials"]) > 8)
+            return note(
+                f"Resting on one or two examples, whose error the ranges cannot know if they are untypical: {listed}."
             )
         case "white":
             return note(f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g} (white).")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from app.model.result import Result
 
-CHECKED_SHARES = "checked_shares"
-"""The key of a check's figures that has the shares which it checked. An edit changes them, and so parts the two."""
+CHECKED = "checked"
+"""The key of a check's figures that has the names and shares which it checked. An edit so parts the two."""
 
 
 def with_its_checks(result: Result, others: Sequence[Result]) -> tuple[Result, tuple[Result, ...]]:
@@ -15,4 +15,5 @@ def with_its_checks(result: Result, others: Sequence[Result]) -> tuple[Result, t
 
 
 def _checks(check: Result, subject: Result) -> bool:
-    return CHECKED_SHARES in check.figures and check.figures[CHECKED_SHARES] == subject.figures.get("shares")
+    names = list(subject.endmembers.names) if subject.endmembers else None
+    return check.figures.get(CHECKED) == {"names": names, "shares": subject.figures.get("shares")}

@@ -44,7 +44,7 @@ class ExportOptions:
     report: bool = False
     figure_format: str | None = None
     beside: tuple[Result, ...] = ()
-    """The scene's other results, among which the report finds its checks."""
+    """The scene's other results, so that a result and its checks are written together."""
 
 
 def export_result(
@@ -55,7 +55,9 @@ def export_result(
     last: Callable[[Path], object] = lambda stage: None,
 ) -> Work[list[Path]]:
     """Returns the files written. `last` may add to them, in the folder that it is given."""
-    inputs = [path for source in (scene.source, *result.origin.inputs.values()) for path in source.files]
+    step, (result, checks) = result.origin.step, with_its_checks(result, options.beside)
+    sources = (scene.source, *(source for each in (result, *checks) for source in each.origin.inputs.values()))
+    inputs = [path for source in sources for path in source.files]
     inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     rasters = (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ()))
@@ -67,23 +69,31 @@ def export_result(
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
             _write_endmembers(stage, endmembers, scene)
-        for table in (*result.tables, *(curve.table for curve in result.curves)):
-            write_table(stage / f"{table.key}.csv", [table.headings, *table.rows])
-            if table.places:
-                write_points(stage / f"{table.key}.geojson", table, scene)
-        subject, _ = with_its_checks(result, options.beside)
-        measured = yield from measure_rois(rois, scene, subject)
+        _write_tables(stage, result, scene)
+        for number, check in enumerate(checks, 1):
+            _write_tables(stage, check, scene, f"check_{number}_" * (number > 1))
+        measured = yield from measure_rois(rois, scene, result)
         if measured:
-            write_table(stage / "rois.csv", roi_table(measured, subject))
+            write_table(stage / "rois.csv", roi_table(measured, result))
         if options.sheet or options.figure_format or options.report:
             yield from _draw(stage, result, scene, measured, options)
-        (stage / REPORT_FILE).write_text(json.dumps(report_of(result, scene), indent=2) + "\n", encoding="ascii")
-        if result.origin.step:
-            write_recipe(stage / RECIPE_FILE, result.origin.step)
+        report = report_of(result, scene) | (
+            {"validation": [report_of(each, scene) for each in checks]} if checks else {}
+        )
+        (stage / REPORT_FILE).write_text(json.dumps(report, indent=2) + "\n", encoding="ascii")
+        if step:
+            write_recipe(stage / RECIPE_FILE, step)
         names = sorted(path.name for path in stage.iterdir())
         last(stage)
         yield Progress("Finishing")
     return [options.folder / name for name in names]
+
+
+def _write_tables(stage: Path, result: Result, scene: Scene, prefix: str = "") -> None:
+    for table in (*result.tables, *(curve.table for curve in result.curves)):
+        write_table(stage / f"{prefix}{table.key}.csv", [table.headings, *table.rows])
+        if table.places:
+            write_points(stage / f"{prefix}{table.key}.geojson", table, scene)
 
 
 def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> None:

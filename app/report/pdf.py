@@ -32,7 +32,7 @@ from app.report.pictures import (
 )
 
 ROIS_PER_TABLE = 4
-MOST_PLACES, FIRST_PLACES = 100, 10
+MOST_PLACES, FIRST_PLACES = 50, 10
 DOUBT_COLOUR = "#a84300"
 BESIDE_LEGEND, BESIDE_COLOUR_BAR = 1.9, 0.65
 
@@ -141,14 +141,18 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
             continue
         height = min(2.25 * aspect_of(pictures[0]) + 0.75, 4.6)
         pages.heading(planes.title, min(-(-len(pictures) // 2), 2) * height)
-        for start in range(0, len(pictures), 2):
-            for panel, picture in zip(
-                pages.panels(2, height, BESIDE_COLOUR_BAR), [*pictures[start : start + 2], None], strict=False
-            ):
-                if picture:
-                    draw(panel, picture)
-                else:
-                    panel.remove()
+        _in_pairs(pages, pictures, height)
+
+
+def _in_pairs(pages: Pages, pictures: Sequence[Picture], height: float) -> None:
+    for start in range(0, len(pictures), 2):
+        for panel, picture in zip(
+            pages.panels(2, height, BESIDE_COLOUR_BAR), [*pictures[start : start + 2], None], strict=False
+        ):
+            if picture:
+                draw(panel, picture)
+            else:
+                panel.remove()
 
 
 def _validation(pages: Pages, check: Result, scene: Scene) -> None:
@@ -164,10 +168,11 @@ def _validation(pages: Pages, check: Result, scene: Scene) -> None:
 
 
 def _details(pages: Pages, result: Result, scene: Scene) -> None:
-    for curve in result.curves:
-        height = 3.4 if curve.style == "agreement" else 2.8
-        pages.heading(curve.title, height)
-        draw(pages.panels(1, height, BESIDE_LEGEND)[0], curve_picture(curve), "")
+    scatters = [curve_picture(curve) for curve in result.curves if curve.style == "agreement"]
+    _in_pairs(pages, scatters, 3.0)
+    for curve in (each for each in result.curves if each.style != "agreement"):
+        pages.heading(curve.title, 2.8)
+        draw(pages.panels(1, 2.8, BESIDE_LEGEND)[0], curve_picture(curve), "")
     for table in result.tables:
         pages.heading(table.title, 5.0 if table.places else 1.0)
         if table.places:

@@ -59,6 +59,8 @@ def test_regrouping_checking_and_saving(analyst, new_window, tmp_path):
     analyst.press(analyst.views.banner, "Next: Check against plots")
     analyst.give_file(tmp_path / "plots.csv")
     assert analyst.run().figures["mae"] < 0.15
+    analyst.export(tmp_path / "out")
+    assert {"fractions.img", "models.img", "plots.csv"} <= {path.name for path in (tmp_path / "out").iterdir()}
     analyst.check_saved_whole(tmp_path, new_window())
 
 

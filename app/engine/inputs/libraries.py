@@ -8,7 +8,7 @@ from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Shelf
 from app.engine.inputs.spectra import Offers, SpectraInput
 from app.formats.spectra.opening import SPECTRA_PATTERNS
-from app.model.classes import classes_from_names, classes_in, field_named, likely_field
+from app.model.classes import classes_from_names, classes_in, field_named, is_class_like, likely_field
 from app.model.endmembers import EndmemberSet
 
 REGROUP = "regroup"
@@ -30,8 +30,12 @@ class LibraryInput(SpectraInput):
 
 def field_for(library: Given[EndmemberSet], wanted: str) -> str:
     """The one that was asked for if the library has it, or else the likeliest."""
-    by_names = wanted.strip().casefold() == BY_NAMES
-    return field_named(wanted, library.attributes) or (not by_names and likely_field(library.attributes)) or BY_NAMES
+    if field := field_named(wanted, library.attributes):
+        return field
+    likely, names = likely_field(library.attributes), library.value.names
+    if likely is None or wanted.strip().casefold() == BY_NAMES:
+        return BY_NAMES
+    return likely if is_class_like(likely) or 2 * len(set(classes_from_names(names))) > len(names) else BY_NAMES
 
 
 def classes_by(library: Given[EndmemberSet], field: str) -> list[str]:
@@ -45,16 +49,21 @@ def classes_by(library: Given[EndmemberSet], field: str) -> list[str]:
 
 
 def regrouped(classes: Sequence[str], text: str) -> list[str]:
-    """`text` is such as `vegetation = tree + grass; soil = #66 + #67; none = water`, with spectra numbered from 1."""
-    moved = list(classes)
+    """`text` is such as `vegetation = tree + grass; soil = #66 + #67; none = water`, with spectra numbered from 1.
+
+    `tree*` is every class that begins so, and `*` every one, but for the spectra that were named before.
+    """
+    moved, named = list(classes), set[int]()
     for group in filter(str.strip, text.split(";")):
         name, equals, members = (part.strip() for part in group.rpartition("="))
         words = [word.strip() for word in members.split("+")]
         name = name if equals else " + ".join(words)
         if not name:
             raise InputError(f"'{group.strip()}' needs the name of a class before its =.")
-        for place in (place for word in words for place in _places(word, classes)):
-            moved[place] = "" if name.casefold() == LEFT_OUT else name
+        for word in words:
+            for place in set(_places(word, classes)) - (named if word.endswith("*") else set()):
+                moved[place] = "" if name.casefold() == LEFT_OUT else name
+                named.add(place)
     return classes_in(moved)
 
 
@@ -78,6 +87,9 @@ def _places(word: str, classes: Sequence[str]) -> list[int]:
         return [int(number[1]) - 1]
     if word and (places := [at for at, name in enumerate(classes) if name.casefold() == word.casefold()]):
         return places
+    begun = [at for at, name in enumerate(classes) if name.casefold().startswith(word[:-1].casefold())]
+    if word.endswith("*") and begun:
+        return begun
     known = list(dict.fromkeys(filter(None, classes)))
     raise InputError(
         f"There is no class '{word}' to regroup. Give a spectrum's number from #1 to #{len(classes)}, or one of: "
@@ -86,4 +98,4 @@ def _places(word: str, classes: Sequence[str]) -> list[int]:
 
 
 def _is_plain(name: str) -> bool:
-    return bool(name) and not re.search(r"[+;=]|^#", name)
+    return bool(name) and not re.search(r"[+;=*]|^#", name)

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, is_non_negative
-from algorithms.spectra.scale import brightness_ratio, fades_unlike, shows_the_air, white_of
+from algorithms.arrays import Floats, Mask, is_non_negative
+from algorithms.spectra.scale import brightness_ratios, is_uncorrected, white_of
 from app.engine.inputs.base import Given
 from app.engine.sampling import sample_pixels
 from app.model.endmembers import EndmemberSet
@@ -17,8 +17,10 @@ LIBRARY_SCALE = "library_scale"
 """The setting that overrides it, in a tool that takes spectra."""
 SETTING = f"“Multiply spectra by” ({LIBRARY_SCALE})"
 SCALE_NAMES = {1.0: "reflectance from 0 to 1", 100.0: "percent", 10_000.0: "reflectance × 10,000"}
-SUSPICIOUS_RATIO, SUSPICIOUS_ALONE = 3.5, 8.0
-"""One spectrum may be of a material that the sample lacks, so it has to be farther out to be doubted."""
+SUSPICIOUS, SUSPICIOUS_GUESS = 3.5, 1.7
+"""How many times as bright the scene may be where it has the spectra's like: as a rule, and if Endmix scaled them."""
+ON_ONE_SPECTRUM, ON_NONE = 2.0, 25.0
+"""The first multiplies those where it has the like of only one. The second replaces them where it has none."""
 MOST_SPECTRA, LEAST_SHARE = 300, 0.8
 NOT_REFLECTANCE = doubt(
     "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be compared. "
@@ -42,10 +44,10 @@ def on_scale_of(
         if clash := _clash_of_kinds(pixels, spectra, wavelengths):
             notices.append(clash)
         else:
-            ratio = brightness_ratio(pixels, spectra)
+            ratios, are_alike = brightness_ratios(pixels, spectra)
             if factor == "auto":
-                times, notices = _conversion(pixels, spectra, ratio)
-            notices += _doubts(ratio, times, is_alone=len(spectra) == 1)
+                times, notices = _conversion(pixels, spectra, float(np.median(ratios)))
+            notices += _doubts(ratios, are_alike, times, is_guessed=factor == "auto" and times != 1)
     return replace(given, value=_multiplied(given.value, times), notices=(*given.notices, *notices))
 
 
@@ -64,15 +66,11 @@ def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats,
 def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None) -> Notice | None:
     if wavelengths is None or not (is_non_negative(pixels) and is_non_negative(spectra)):
         return None
-    theirs, ours = shows_the_air(pixels, wavelengths), shows_the_air(spectra, wavelengths)
-    if ours:
-        return LIBRARY_NOT_REFLECTANCE if not theirs and not _any_shows_the_air(pixels, wavelengths) else None
-    return NOT_REFLECTANCE if theirs or fades_unlike(pixels, spectra, wavelengths) else None
-
-
-def _any_shows_the_air(pixels: Floats, wavelengths: Floats) -> bool:
-    """As a few pixels of snow or wet leaves may, which could be what the spectra were taken from."""
-    return any(shows_the_air(pixel[None], wavelengths) for pixel in pixels[:: len(pixels) // 50 + 1])
+    if is_uncorrected(pixels, wavelengths):
+        return None if is_uncorrected(spectra, wavelengths) else NOT_REFLECTANCE
+    # A few pixels of snow or wet leaves may look so too, and could be what the spectra were taken from.
+    some = (is_uncorrected(pixel[None], wavelengths) for pixel in pixels[:: len(pixels) // 50 + 1])
+    return LIBRARY_NOT_REFLECTANCE if is_uncorrected(spectra, wavelengths) and not any(some) else None
 
 
 def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, list[Notice]]:
@@ -87,15 +85,16 @@ def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, l
     return theirs / ours, [note(text)]
 
 
-def _doubts(ratio: float, times: float, *, is_alone: bool) -> list[Notice]:
-    left = ratio / times
-    if max(left, 1 / left) <= (SUSPICIOUS_ALONE if is_alone else SUSPICIOUS_RATIO):
+def _doubts(ratios: Floats, are_alike: Mask, times: float, *, is_guessed: bool) -> list[Notice]:
+    ratio = float(np.median(ratios[are_alike] if are_alike.any() else ratios))
+    usual, left = SUSPICIOUS_GUESS if is_guessed else SUSPICIOUS, ratio / times
+    if max(left, 1 / left) <= (ON_NONE, ON_ONE_SPECTRUM * usual, usual)[min(are_alike.sum(), 2)]:
         return []
-    how = f"{max(left, 1 / left):,.0f} times as {'bright' if left > 1 else 'dark'}"
+    how = f"{float(f'{max(left, 1 / left):.2g}'):,g} times as {'bright' if left > 1 else 'dark'}"
     return [
         doubt(
             f"The spectra are not on the scene's scale: the pixels most like them are about {how}. If both are "
-            f"reflectance, set {SETTING} to the true factor, which is near {float(f'{ratio:.1g}'):g}. If the scene "
+            f"reflectance, set {SETTING} to the true factor, which may be near {float(f'{ratio:.1g}'):g}. If the scene "
             "is radiance or raw counts, correct it first, or take the spectra from ROIs in it."
         )
     ]

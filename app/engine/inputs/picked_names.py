@@ -24,6 +24,9 @@ def place_of(word: str, names: Sequence[str]) -> int:
     holding = [at for at, name in enumerate(folded) if re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", name)]
     if len(holding) == 1 and wanted and not number.isdecimal():
         return holding[0]
+    if len(holding) > 1 and wanted and not number.isdecimal():
+        some = "; ".join(f"{at + 1}, {names[at]}" for at in holding[:8]) + "; …" * (len(holding) > 8)
+        raise InputError(f"{len(holding)} names hold '{word.strip()}'. Give the number of one: {some}.")
     listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
     raise InputError(
         f"There is no reference '{word.strip()}'. Give a number from 1 to {len(names)}, or one of: {listed}."

@@ -66,7 +66,7 @@ class ReferenceInput(Input[ReferenceCover]):
         cover = ReferenceCover(
             count, np.arange(count), raster.positions, np.ones(count), raster.shares, numbers=numbers
         )
-        return Given(cover, file_source(location))
+        return Given(cover, file_source(location), raster.notices)
 
 
 def _of_plots(features: Sequence[Feature], scene: Scene) -> ReferenceCover:

@@ -5,10 +5,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
-from app.formats.paths import TEXT_SUFFIXES, existing
-from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, VECTOR_SUFFIXES, open_rois, read_with_fields, rois_from
-from app.model.classes import CLASS_FIELD, classes_in, field_named, likely_field
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import TEXT_SUFFIXES, existing, full_path
+from app.formats.rois.opening_and_saving import (
+    IMPORT_PATTERNS,
+    READERS,
+    VECTOR_SUFFIXES,
+    open_rois,
+    read_with_fields,
+    rois_from,
+)
+from app.formats.rois.rasters import doubts_of_zero
+from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
 from app.model.notice import doubt, note
 from app.model.roi import Roi, attributes_of
 from app.model.scene import Scene, Source
@@ -40,16 +50,23 @@ class LabelsInput(ClassesInput):
 
     def _sorted(self, location: str, scene: Scene, wanted: str) -> Given[tuple[Roi, ...]]:
         if not location.lower().endswith((*VECTOR_SUFFIXES, *TEXT_SUFFIXES)):
-            return super().load(location, scene)
+            given = super().load(location, scene)
+            if location.startswith(DEMO_PREFIX) or location.lower().endswith((*READERS, ".mat")):
+                return given
+            return replace(given, notices=doubts_of_zero(open_scene(location), full_path(location)))
         with existing(location) as path:
             features = read_with_fields(path, scene)
         attributes, notices = attributes_of(features), []
-        if field := wanted or likely_field(attributes) or field_named("name", attributes):
+        varied = [name for name, values in attributes.items() if len(set(values)) > 1]
+        only = varied[0] if len(varied) == 1 else None
+        if field := wanted or likely_field(attributes) or field_named("name", attributes) or only:
             classes = classes_in(attributes[field])
             pairs = [(name, each) for name, each in zip(classes, features, strict=True) if name]
-            notices += [note(f"The features of {path.name} are sorted by the field {field}.")] * (not wanted)
+            kind = note if is_class_like(field) or field.lower() == "name" or only else doubt
+            how = f"The features of {path.name} are sorted by the field {field}. Set {CLASS_FIELD} if that is wrong."
+            notices += [kind(how)] * (not wanted)
             if len(pairs) < len(features):
-                notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} features."))
+                notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} of the features."))
             if all(name.isdecimal() for name, _ in pairs):
                 pairs = [(f"Class {name}", each) for name, each in sorted(pairs, key=lambda pair: int(pair[0]))]
             features = [replace(each, name=name) for name, each in pairs]

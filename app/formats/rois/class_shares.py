@@ -9,14 +9,17 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from app.formats.cubes.opening import open_scene
-from app.formats.rois.rasters import class_labels
+from app.formats.rois.rasters import class_labels, doubts_of_zero
 from app.formats.rois.vectors import to_pixels
 from app.model.georeference import Georeference
 from app.model.ids_and_names import unused_name
+from app.model.notice import Notice
 from app.model.result import MOST_CLASSES
 from app.model.scene import Scene
 
 LEAST_COVERED = 0.9
+MOST_UNNAMED = 25
+"""More whole values than this, up to 100 and with no names, are percent cover."""
 PIXELS_AT_ONCE = 1_000_000
 LATTICE = 17
 """Points along each side of a strip that are projected exactly. The rest are interpolated."""
@@ -31,6 +34,7 @@ class ClassShares:
     numbers: dict[str, int]
     """The raster's value or band for each class that it does not name."""
     is_mask: bool
+    notices: tuple[Notice, ...]
 
 
 def read_class_shares(path: Path, scene: Scene) -> ClassShares:
@@ -40,6 +44,8 @@ def read_class_shares(path: Path, scene: Scene) -> ClassShares:
         raise InputError(f"{path.name} is a cube of spectra, not a raster of classes.")
     strips = raster.tiles(PIXELS_AT_ONCE // raster.bands)
     values = _class_values(raster, strips)
+    is_percent = values is not None and len(values) > MOST_UNNAMED and values.max() <= 100 and not class_labels(path)
+    values = None if is_percent else values
     is_mask = values is not None and len(values) == 1
     grid = scene.swath.rows.shape if scene.swath and raster.georeference else (scene.rows, scene.cols)
     size, width = grid[0] * grid[1], raster.bands if values is None else len(values)
@@ -65,7 +71,9 @@ def read_class_shares(path: Path, scene: Scene) -> ClassShares:
         covered = covered[scene.swath.rows.flat[covered] >= 0]
         positions = scene.swath.rows.flat[covered] * scene.cols + scene.swath.cols.flat[covered]
     names, numbers = _names(raster, values, path)
-    return ClassShares(positions, dict(zip(names, sums[:, covered] / counts[covered], strict=True)), numbers, is_mask)
+    notices = () if values is None or is_mask else doubts_of_zero(raster, path)
+    shares = dict(zip([path.stem] if is_percent else names, sums[:, covered] / counts[covered], strict=True))
+    return ClassShares(positions, shares, {} if is_percent else numbers, is_mask, notices)
 
 
 def _class_values(raster: Scene, strips: list[slice]) -> Floats | None:

@@ -18,7 +18,7 @@ from app.model.scene import Scene
 
 HEADINGS = {
     "pixels": (("col", "column", "sample"), ("row", "line")),
-    "map": (("x", "easting", "east"), ("y", "northing", "north")),
+    "map": (("x", "easting", "east", "pointx", "utmx"), ("y", "northing", "north", "pointy", "utmy")),
     "degrees": (("lon", "long", "longitude", "lng"), ("lat", "latitude")),
 }
 POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
@@ -33,7 +33,8 @@ def read_each_point(path: Path, scene: Scene) -> list[Feature]:
     table = parse_table(read_text(path), path.name)
     for at, header in enumerate(table.rows):
         labels = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in header.cells]
-        for kind, pair in HEADINGS.items():
+        # A field trial has rows and a transect has samples, so a place on the map is surer.
+        for kind, pair in sorted(HEADINGS.items(), key=lambda each: each[0] == "pixels" and bool(scene.georeference)):
             columns = [labels.index(name) for names in pair for name in sorted(set(names) & set(labels))[:1]]
             if len(columns) < 2:
                 continue
@@ -44,6 +45,13 @@ def read_each_point(path: Path, scene: Scene) -> list[Feature]:
                     f"In {path.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position."
                 )
             crs, placed = LONGITUDE_LATITUDE if kind == "degrees" else None, scene.georeference
+            if kind == "map" and placed and placed.system and (np.abs(points) <= [180, 90]).all():
+                inside = placed.to_pixels(points)
+                crs = (
+                    None
+                    if ((inside >= 0) & (inside < [scene.cols, scene.rows])).all(axis=1).any()
+                    else LONGITUDE_LATITUDE
+                )
             pixels = points + 0.5 if kind == "pixels" else to_pixels(points, crs, placed, path)
             headings = ["" if label in POSITIONS else cell for label, cell in zip(labels, header.cells, strict=True)]
             return [

@@ -1,5 +1,7 @@
 """ROIs as mask or class rasters."""
 
+import html
+import re
 from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,9 +16,13 @@ from app.formats.cubes.geotiff_and_gdal import open_raster
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.cubes.matlab import read_variables
 from app.formats.cubes.opening import open_scene
+from app.formats.text_decoding import read_text
+from app.model.notice import Notice, doubt
 from app.model.result import MOST_CLASSES, Planes
 from app.model.roi import Feature, Pixels, Roi
 from app.model.scene import Scene
+
+MOSTLY_BLANK = 0.7
 
 
 def read_masks(path: Path, scene: Scene) -> list[Feature]:
@@ -72,6 +78,7 @@ def class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
                 for key, name in raster.tags(1).items()
                 if key.startswith("CLASS_") and key[6:].isdigit()
             }
+            names = names or _category_names(Path(f"{path}.aux.xml"))
             colours = raster.colormap(1) if raster.colorinterp[0].name == "palette" else {}
     elif located := locate_envi(path):
         names = dict(enumerate(located[0].names("class names") or ()))
@@ -85,6 +92,24 @@ def class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
         value: (name, "#{:02x}{:02x}{:02x}".format(*colours[value]) if value in colours else None)
         for value, name in names.items()
     }
+
+
+def _category_names(sidecar: Path) -> dict[int, str]:
+    """As GDAL keeps them."""
+    text = read_text(sidecar) if sidecar.is_file() else ""
+    found = re.findall(r"<Category\s*/>|<Category>([^<]*)</Category>", text.partition("</CategoryNames>")[0])
+    return {value: html.unescape(name).strip() for value, name in enumerate(found) if name.strip()}
+
+
+def doubts_of_zero(raster: Scene, path: Path) -> tuple[Notice, ...]:
+    """0 is always taken as no class, although a raster that has another value for that may mean one by it."""
+    values = raster.read(step := slice(None, None, max(raster.rows, raster.cols) // 1000 + 1), step, [0])
+    is_named_none = re.match("un|no|back", class_labels(path).get(0, ("", None))[0].lower())
+    share = np.sum(values == 0) / max(np.isfinite(values).sum(), 1)
+    if raster.bands > 1 or raster.no_data in (None, 0) or is_named_none or not 0 < share < MOSTLY_BLANK:
+        return ()
+    text = f"{share:.0%} of {path.name} is 0, which is taken as no class. If it is one, number the classes from 1."
+    return (doubt(text),)
 
 
 def on_grid(plane: Floats, mask: Scene, scene: Scene) -> Floats:

@@ -10,6 +10,7 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, write_table
 from app.formats.spectra.attribute_tables import Attributes, columns_of
 from app.formats.wavelength_units import mostly_monotonic, to_nanometres, unit_in
+from app.model.classes import is_class_like
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -118,7 +119,7 @@ def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats, Attributes] 
         values = np.array([table.numbers(row, range(start, len(header.cells))) for row in body])
         unit_label = unit_in(header.cells[-1]) or (before if _AXIS_LABEL.search(before) else "")
         attributes = columns_of(header.cells[:start], [row.cells for row in body])
-        if re.search(r"name|^id$|sample|spectr", header.cells[0], re.IGNORECASE) or _AXIS_LABEL.search(header.cells[0]):
-            attributes.pop(header.cells[0])
+        if not is_class_like(header.cells[0]):
+            attributes.pop(header.cells[0], None)
         return [row.cells[0] for row in body], axis, unit_label, values, attributes
     return None

@@ -39,6 +39,10 @@ class ToolForms(QObject):
     def tool(self) -> Tool[Any]:
         return all_tools()[self._panel.method.currentData()]
 
+    @property
+    def wants_library(self) -> bool:
+        return any(isinstance(each, LibraryInput) for each in self.tool.inputs)
+
     def settings(self, scene: Scene) -> tuple[Parameters, Callable[[], Inputs]]:
         """Those of the form, and what reads its inputs, for a worker to call."""
         tool = self.tool

@@ -66,10 +66,11 @@ class ExportController(QObject):
         result, scene = self._session.result, self._session.scene
         if result is None or scene is None:
             return
+        chosen, (result, checks) = result, with_its_checks(result, self._session.project.results_of(scene.id))
         parts = [f"the {result.product_key} cube"] * bool(result.product_key)
         parts += [planes.title.lower() for planes in result.planes]
         parts += ["endmembers (CSV and ENVI library)"] * bool(result.endmembers)
-        parts += ["tables"] * bool(result.tables or result.curves)
+        parts += ["tables"] * bool(result.tables or result.curves) + ["its checks"] * bool(checks)
         contents = f"{result.title} of {scene.name}: {', '.join(parts)} and the recipe."
         name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
         dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)
@@ -77,7 +78,7 @@ class ExportController(QObject):
         def accept() -> None:
             folder = dialogs.last_folder() / Path(dialog.folder.text().strip()).expanduser()
             self._export(
-                result,
+                chosen,
                 scene,
                 ExportOptions(
                     folder,

@@ -35,6 +35,8 @@ class Cloud:
     """(axes, all bands): how a spectrum changes when its point moves along each axis."""
     outliers_matter: bool = False
     """Whether the view must take in every point, rather than nearly all."""
+    scales: tuple[tuple[float, float], ...] = ()
+    """For axes whose numbers mean something, each one's value at 0 and that of a step of 1."""
 
     @cached_property
     def steps_per_band(self) -> Floats:
@@ -131,6 +133,7 @@ def pair_cloud(scene: Scene, score: Planes, against: Planes) -> Cloud:
         lambda endmembers: None,
         np.zeros((2, scene.bands)),
         outliers_matter=True,
+        scales=tuple(zip(centre.tolist(), spread.tolist(), strict=True)),
     )
 
 

@@ -228,6 +228,7 @@ class ScatterController(QObject):
     def _show(self, picture: Any, plane: Floats, extent: Extent) -> None:
         assert self.axes.cloud is not None
         self.plane = plane
+        self._view.ticks.scales = self.axes.cloud.scales if np.array_equal(plane, np.eye(2)) else ()
         self._view.show_cloud(picture, extent)
         self._view.diagram.set_axes(plane, () if self.axes.kind in ("face", "barycentric") else self.axes.cloud.labels)
         self._draw_simplex()

@@ -89,7 +89,7 @@ class MainWindow(QMainWindow):
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)
-        self.opening.library_wanted.connect(self.naming.load)
+        self.opening.library_wanted.connect(self._take_library)
         self.opening.classes_wanted.connect(self._take_classes)
         self.opening.recipe_wanted.connect(recipes.run)
         self.projects.stored.connect(self.opening.remember)
@@ -149,6 +149,9 @@ class MainWindow(QMainWindow):
     def close_without_asking(self) -> None:
         self._may_close = True
         self.close()
+
+    def _take_library(self, location: str) -> None:
+        (self._take_classes if self.analysis.forms.wants_library else self.naming.load)(location)
 
     def _take_classes(self, location: str) -> None:
         self.analysis.forms.take_library(location)

@@ -13,7 +13,7 @@ from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.inputs.base import Given
 from app.engine.inputs.libraries import BY_NAMES, classes_by, field_for, regrouped
 from app.engine.unmixers import MOST_MATERIALS, MOST_SPECTRA
-from app.model.classes import classes_in
+from app.model.classes import classes_in, is_class_like
 from app.model.colours import unused_colour
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.notice import Notice, doubt, note
@@ -70,12 +70,13 @@ def from_library(library: Given[EndmemberSet], bands: Integers, wanted_field: st
     colours = () if library.is_foreign else tuple(zip(library.value.names, library.value.colours, strict=True))
     gathered = Gathered(examples, tuple(classes), colours, _how_sorted(library, field, wanted_field, classes))
     if unsorted := [each.name for each, name in zip(examples, classes, strict=True) if not name]:
-        why = f"Left out for having no class: {_listed(unsorted)}."
+        why = f"Left out, as they are in no class: {_listed(unsorted)}."
         gathered = gathered.only(np.flatnonzero(np.array(classes) != ""), why)
     if len(set(gathered.classes)) > MOST_MATERIALS:
         raise InputError(
             f"The library has {len(set(gathered.classes)):,} classes by {field}, and the limit is {MOST_MATERIALS}. "
-            "Choose a class_field that sorts its spectra into a few, or put a .csv of names and classes beside it."
+            "Choose a class_field that sorts its spectra into a few, or pick some with regroup, such as: "
+            "Alunite = alunite*; Calcite = calcite*; none = *"
         )
     return _on_common_bands(gathered, bands) if gathered.examples else gathered
 
@@ -86,7 +87,8 @@ def _how_sorted(library: Given[EndmemberSet], field: str, wanted: str, classes: 
     how = "their names, without their numbers" if field == BY_NAMES else f"the field {field}"
     others = [name for name in library.attributes if name != field]
     text = f"The library's spectra are sorted by {how}, into {_listed(list(dict.fromkeys(filter(None, classes))))}."
-    return (note(text + f" class_field may also be {_listed(others)}." * bool(others)),)
+    kind = note if field == BY_NAMES or is_class_like(field) else doubt
+    return (kind(text + f" class_field may also be {_listed(others)}." * bool(others)),)
 
 
 def _on_common_bands(gathered: Gathered, bands: Integers) -> Gathered:

@@ -16,6 +16,7 @@ from algorithms.unmixing.classes.mixtures import Mixer
 from algorithms.unmixing.classes.plan import Plan, plan_for
 from algorithms.unmixing.classes.pruning import representatives
 from algorithms.unmixing.classes.ranges import FOREIGN_ALLOWANCE, TrialRanges
+from algorithms.unmixing.classes.trials import PARTS
 from algorithms.unmixing.linear import Unmixed, Unmixer, UnmixingMode
 from algorithms.unmixing.missing_bands import unmix_with_gaps
 from algorithms.unmixing.weighted import WeightedUnmixer
@@ -94,6 +95,8 @@ def map_classes(scene: Scene, classes: EndmemberSet, settings: MappingParameters
     result, plan = (yield from map_with(scene, classes, mapper)), mapper.plan
     figures: dict[str, Any] = {**result.figures, METHOD: mapper.mode}
     findings, tables = [*figures[FINDINGS], *_confusions(plan), *_shade_like(result, mapper)], []
+    few = [at for at, count in enumerate(classes.variant_counts) if count < PARTS]
+    findings += [{"kind": "few_examples", "materials": few}] * bool(few)
     if plan.is_held_out:
         errors = {method: trial.rmse for method, trial in plan.trials.items() if np.isfinite(trial.rmse)}
         figures[HELD_OUT_RMSE] = errors

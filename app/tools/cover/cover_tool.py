@@ -62,9 +62,11 @@ def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
     gathered = yield from patiently(lambda: _gathered(inputs, parameters), Progress("Gathering the examples"))
     classes = gathered.materials
     if len(classes) < 2:
+        fields = ", ".join(name for given in inputs.given.values() for name in given.attributes)
         raise InputError(
             f"Cover takes at least two classes, and there is {f'only {classes.names[0]}' if classes else 'none'}. "
-            "Give each class its own ROI or label, or set class_field. To find one material, use the targets tool."
+            f"Give each class its own ROI or label{f', or set class_field to one of {fields}' * bool(fields)}. "
+            "To find one material, use the targets tool."
         )
     try:
         result = yield from map_classes(inputs.scene, classes, parameters)

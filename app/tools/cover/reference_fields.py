@@ -15,7 +15,7 @@ from app.model.notice import Notice, doubt, note
 
 _SAYS_ONLY_COVER = {"fraction", "frac", "fractional", "cover", "coverage", "percent", "pct", "perc", "share", "f", "of"}
 SHORTEST_STEM = 3
-ROUNDING = 1.001
+ROUNDING, MOST_COVER_CLASS = 1.001, 10
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ def pairings(
                         f"The reference's {fields[0]} is named after {names[other[0]]}, not what it is compared with."
                     )
                 ]
+            elif fields and reference.labels and not _speaks_of_cover(fields[0]):
+                notices = [doubt(f"The reference's only field of numbers is {fields[0]}. Check that it is cover.")]
     elif fields and not chosen:
         chosen = tuple(at for at, each in matches.items() if each in fields)
         chosen *= len(chosen) == len(fields)
@@ -66,7 +68,7 @@ def pairings(
 
 
 def cover_in(reference: ReferenceCover, found: Sequence[Pairing]) -> tuple[list[Floats], list[Notice]]:
-    """For each pairing, from 0 to 1. The fields of one file are in one unit."""
+    """For each pairing, from 0 to 1. Fields that name no unit share one."""
     used = {name: reference.fields[name].copy() for pairing in found for name in pairing.fields}
     notices = []
     for name, values in used.items():
@@ -81,17 +83,28 @@ def cover_in(reference: ReferenceCover, found: Sequence[Pairing]) -> tuple[list[
                 )
             notices.append(note(f"Left out for a {name} such as {values[wrong][0]:g}: {wrong.sum():,} plots."))
             values[wrong] = np.nan
-    everything = np.concatenate(list(used.values()))
+    plain = [name for name in used if name not in reference.in_percent and "frac" not in name.lower()]
+    everything = np.concatenate([[], *(used[name] for name in plain)])
     above = everything[everything > ROUNDING]
-    if reference.in_percent & used.keys() or len(above):
-        text = "The reference's cover is taken to be in percent."
-        if not reference.in_percent & used.keys() and (above.max() < 2 or len(above) < 0.1 * np.sum(everything > 0)):
-            raise InputError(
-                f"The reference's cover mostly lies from 0 to 1, but reaches {above.max():g}. "
-                "Mend that value, or put % in the field's name if it is in percent."
+    if len(above) and (above.max() < 2 or len(above) < 0.1 * np.sum(everything > 0)):
+        raise InputError(
+            f"The reference's cover mostly lies from 0 to 1, but reaches {above.max():g}. "
+            "Mend that value, or put % in the field's name if it is in percent."
+        )
+    in_percent = [
+        name for name, values in used.items()
+        if name in reference.in_percent or (len(above) and name in plain) or (values > 2).any()
+    ]  # fmt: skip
+    if len(above) and above.max() <= MOST_COVER_CLASS:
+        notices.append(
+            doubt(
+                f"The reference's cover goes no higher than {above.max():g}, and is taken as percent. "
+                "If those are classes of cover, give each one's middle instead."
             )
-        notices.append(note(text))
-        used = {name: values / 100 for name, values in used.items()}
+        )
+    elif in_percent:
+        notices.append(note(f"Taken to be in percent: the reference's {', '.join(in_percent)}."))
+    used |= {name: used[name] / 100 for name in in_percent}
     return [np.sum([used[name] for name in pairing.fields], axis=0) for pairing in found], notices
 
 
@@ -141,6 +154,10 @@ def _matches(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int,
     pairs_text = ", ".join(f"{number} for {names[number - 1]}" for number in numbers.values())
     notice = doubt(f"The reference's classes have no names, so they are taken in order: {pairs_text}. Check that.")
     return {number - 1: name for name, number in numbers.items()}, [notice]
+
+
+def _speaks_of_cover(field: str) -> bool:
+    return bool(re.search("cov|frac|perc|pct|%|share|abund|value|ref|truth|obs", field.lower()))
 
 
 def _words(name: str) -> str:

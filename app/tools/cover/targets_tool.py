@@ -1,5 +1,6 @@
 """Finds one material in a background of which nothing is known."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -77,9 +78,13 @@ def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
     detector, tuning = yield from patiently(measure, Progress("Measuring the background"))
     tiles, values = tiles_of(scene, bands), allocate((1 + bool(tuning), scene.rows, scene.cols))
 
+    # ACE is squared, so a pixel opposite to the target scores high too. It is no match.
+    toward = allocate((scene.rows, scene.cols))
+
     def score(rows: slice) -> _Seen:
         amounts = detector.matched_filter(pixels := tiles.read(rows))
         values[0, rows] = (detector.ace(pixels) if method == "ace" else amounts).reshape(-1, scene.cols)
+        toward[rows] = values[0, rows] * (amounts > 0).reshape(-1, scene.cols)
         if tuning:
             values[1, rows] = tuning(pixels, amounts).reshape(-1, scene.cols)
         alike = pixels @ direction > np.cos(ALIKE_RADIANS) * np.sqrt(squared_norms(pixels))
@@ -93,9 +98,16 @@ def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
     planes += [Planes(INFEASIBILITY, "Infeasibility", ("Infeasibility",), values[1:])] * bool(tuning)
     which = f", the first of {len(given)} spectra. Set material to choose another" * (not parameters.material)
     named = note(f"The target is {member.name}{which}.")
+    peaks = yield from points_table(scene, toward, None, parameters)
+    if tuning:
+        rows = (
+            (*cells[:4], float(values[1, row, col]), *cells[4:])
+            for cells, (row, col, _) in zip(peaks.rows, peaks.places, strict=True)
+        )
+        peaks = replace(peaks, headings=(*peaks.headings[:4], "Infeasibility", *peaks.headings[4:]), rows=tuple(rows))
     return Result(
         tuple(planes),
-        tables=((yield from points_table(scene, values[0], None, parameters)),),
+        tables=(peaks,),
         figures={"material": member.name},
         notices=(
             *[named] * (len(given) > 1),

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask
+from algorithms.arrays import Floats, Integers, Mask
 from algorithms.classification.agreement import Agreement
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
@@ -12,12 +12,13 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.fractions import Fractions, FractionsInput
 from app.engine.inputs.reference_cover import ReferenceCover, ReferenceInput
+from app.engine.sampling import sample_pixels
 from app.engine.settings import Parameters, Picks, setting
 from app.engine.work import Progress, Work
 from app.model.colours import SELECTION_COLOUR
 from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, Result, Table
-from app.model.validations import CHECKED_SHARES
+from app.model.validations import CHECKED
 from app.tools.cover.reference_fields import cover_in, pairings
 
 FRACTIONS = FractionsInput(
@@ -33,7 +34,7 @@ REFERENCE = ReferenceInput(
     "Points or polygons with their cover in fields, a table of such points, or a finer raster of classes.",
 )
 LEAST_MAPPED, MOST_PLOTTED, FEW_POINTS, MANY_LOST = 0.5, 5000, 10, 0.25
-LARGEST_FRACTION = 3.0
+LARGEST_FRACTION = 2.0
 
 
 class ValidateParameters(Parameters):
@@ -81,8 +82,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
             else " It has no map position, so x and y are its pixels."
         )
         raise InputError(f"No plot of the reference lies on a mapped pixel of {fractions.grid.name}.{where}")
-    if (largest := np.nanmedian(np.abs(mapped[np.abs(mapped) > 0]))) > LARGEST_FRACTION:
-        raise InputError(f"{fractions.grid.name} is not fractions from 0 to 1: its values are near {largest:.3g}.")
+    notices += _doubts_of_fractions(fractions, mapped[np.isfinite(mapped)])
     known = np.isfinite(mapped + truth)
     if empty := [name for name, some in zip(names, known, strict=True) if not some.any()]:
         raise InputError(f"No mapped plot has a value for {', '.join(empty)}.")
@@ -110,9 +110,19 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
             **whole,
             "materials": by_material,
             "left_out": reference.count - whole["points"],
-            **({CHECKED_SHARES: list(fractions.shares)} if fractions.shares else {}),
+            **(
+                {CHECKED: {"names": list(fractions.names), "shares": list(fractions.shares)}}
+                if fractions.shares
+                else {}
+            ),
         },
-        notices=(*verdicts, *notices, *of_units, *_losses(reference, is_mapped, np.any(known, axis=0))),
+        notices=(
+            *verdicts,
+            *notices,
+            *of_units,
+            *_doubts_of_repeats(reference, np.any(known, axis=0)),
+            *_losses(reference, is_mapped, np.any(known, axis=0)),
+        ),
     )
 
 
@@ -143,25 +153,55 @@ def _scatter(key: str, name: str, colour: str, truth: Floats, mapped: Floats) ->
 
 
 def _plots(reference: ReferenceCover, names: list[str], truth: Floats, mapped: Floats, known: Mask, cols: int) -> Table:
-    """The worst first, each placed at the pixel that it covers most."""
+    """A row for each plot and material, the worst first."""
+    places, pairs = _places(reference), np.argwhere(known)[np.argsort(-np.abs(mapped - truth)[known], kind="stable")]
+    marks = [(*divmod(int(places[plot]), cols), SELECTION_COLOUR) for _, plot in pairs]
+    rows = (
+        (reference.labels[plot], names[at], row, col, float(truth[at, plot]), float(mapped[at, plot]))
+        for (at, plot), (row, col, _) in zip(pairs, marks, strict=True)
+    )
+    headings = ("Plot", "Material", "Row", "Col", "Reference", "Mapped")
+    return Table("plots", "Plots, the worst first", headings, tuple(rows), tuple(marks))
+
+
+def _places(reference: ReferenceCover) -> Integers:
+    """The pixel that each plot covers most."""
     order, places = (
         np.argsort(reference.weights * (reference.positions >= 0), kind="stable"),
         np.zeros(reference.count, int),
     )
     places[reference.plots[order]] = reference.positions[order]
-    errors = np.where(known, np.abs(mapped - truth), -1).max(axis=0)
-    plots = np.argsort(-errors, kind="stable")[: known.any(axis=0).sum()].tolist()
-    pairs = np.stack([truth, mapped], axis=1).reshape(-1, reference.count)
-    headings = [
-        f"{name}, {side}" if len(names) > 1 else side.capitalize() for name in names for side in ("reference", "mapped")
-    ]
-    rows = ((reference.labels[at], *divmod(int(places[at]), cols), *pairs[:, at].tolist()) for at in plots)
-    marks = ((*divmod(int(places[at]), cols), SELECTION_COLOUR) for at in plots)
-    return Table("plots", "Plots, the worst first", ("Plot", "Row", "Col", *headings), tuple(rows), tuple(marks))
+    return places
+
+
+def _doubts_of_fractions(fractions: Fractions, values: Floats) -> list[Notice]:
+    name, pixels = fractions.grid.name, sample_pixels(fractions.grid, 2000)
+    is_classes = pixels.max(initial=0) > 1 and (pixels == np.round(pixels)).all()
+    if is_classes or np.quantile(np.abs(values), 0.75) > LARGEST_FRACTION:
+        raise InputError(
+            f"{name} is not fractions from 0 to 1: its values reach {max(values.max(), pixels.max(initial=0)):.3g}."
+        )
+    total = float(np.median(pixels.sum(axis=1))) if len(pixels) and len(fractions.names) > 1 else 1
+    return [doubt(f"The bands of {name} add up to about {total:.2g}, not 1. Check that they are fractions.")] * (
+        abs(total - 1) > 0.3
+    )
+
+
+def _doubts_of_repeats(reference: ReferenceCover, is_used: Mask) -> list[Notice]:
+    places = len(np.unique(_places(reference)[is_used]))
+    text = (
+        f"The {is_used.sum():,} plots lie on only {places:,} pixels. If the reference has a row for each material at "
+        "a plot, give each material a column instead."
+    )
+    return [doubt(text)] * bool(places <= is_used.sum() / 2)
 
 
 def _in_words(name: str, field: str, agreement: Agreement) -> str:
-    lean = f"{100 * abs(agreement.bias):.1f} points too {'high' if agreement.bias > 0 else 'low'}"
+    lean = (
+        "unbiased"
+        if abs(agreement.bias) < 5e-4
+        else f"{100 * abs(agreement.bias):.1f} points too {'high' if agreement.bias > 0 else 'low'}"
+    )
     return (
         f"Against {field} at {agreement.points:,} places, {name} is off by {100 * agreement.mae:.1f} percentage points "
         f"on average, and is {lean} overall."

@@ -15,6 +15,7 @@ from widgets.parts.plots.canvas import Canvas
 from widgets.parts.plots.sketching import Gesture, Sketcher
 from widgets.parts.scatter.axes_diagram import AxesItem
 from widgets.parts.scatter.simplex_item import RADIUS, SimplexItem
+from widgets.parts.scatter.ticks_item import TicksItem
 
 Extent = tuple[float, float, float, float]
 AXES = {
@@ -60,8 +61,8 @@ class ScatterView(Panel):
         empty = "Once a cube is open, its pixels appear here as a cloud."
         super().__init__("Scatter", content, empty, self.axes, self.dimensions, self.tour, self.lasso, self.fit)
         self.cloud, self.simplex, self.diagram = pg.ImageItem(autoDownsample=False), SimplexItem(), AxesItem()
-        self.sketcher = Sketcher(self.canvas)
-        for item in (self.cloud, self.diagram, self.simplex, self.sketcher):
+        self.sketcher, self.ticks = Sketcher(self.canvas), TicksItem()
+        for item in (self.cloud, self.ticks, self.diagram, self.simplex, self.sketcher):
             self.canvas.view_box.addItem(item, ignoreBounds=True)
         self._vertex: int | None = None
         self._axis: int | None = None

@@ -40,12 +40,22 @@ def test_another_scale_is_doubted_until_it_is_set():
     assert brought(100 * CUBE, SPECTRA, 1).value.spectra.max() == SPECTRA.max()
 
 
+def test_a_scale_that_only_resembles_a_usual_one_is_doubted():
+    assert "near 5000" in doubts_in(brought(5000 * CUBE, SPECTRA).notices)[0]
+
+
+def test_a_bright_mineral_in_a_dark_forest_is_converted_without_doubt():
+    leaves = 0.03 + 0.3 * (NM > 720) * np.exp(-(((NM - 900) / 600) ** 2))
+    given = brought(1e4 * leaves * (1 + 0.1 * CUBE), 0.6 + 0.3 * SPECTRA)
+    assert [notice.level for notice in given.notices] == ["note"]
+
+
 def test_radiance_and_counts_are_doubted_whatever_their_size():
     from pvlib.spectrum import get_reference_spectra
 
     sun = np.array([get_reference_spectra(np.arange(nm - 5, nm + 5))["global"].mean() for nm in NM])
-    lamp_and_detector = np.exp(-(((NM - 1100) / 700) ** 2))
-    for light in (sun, 3000 * lamp_and_detector):
-        assert "scene looks like radiance or raw counts" in doubts_in(brought(light * CUBE, SPECTRA).notices)[0]
-        assert brought(light * CUBE, light * SPECTRA).notices == ()
+    camera = np.linspace(400, 1000, 200)
+    for light, nm in ((sun, NM), (3000 * np.exp(-(((camera - 700) / 180) ** 2)), camera)):
+        assert "scene looks like radiance" in doubts_in(brought(light * CUBE, SPECTRA, "auto", nm).notices)[0]
+        assert brought(light * CUBE, light * SPECTRA, "auto", nm).notices == ()
     assert "spectra look like radiance" in doubts_in(brought(CUBE, sun * SPECTRA).notices)[0]

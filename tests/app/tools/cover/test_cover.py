@@ -63,6 +63,7 @@ def test_mesma_writes_its_models_and_counts_what_none_fits(endmix, tmp_path):
         (False, {}, ("roof", "plant", "soil")),
         (False, {"regroup": "Open = plant + soil; tile = #1 + #2"}, ("tile", "roof", "Open")),
         (False, {"regroup": "none = roof"}, ("plant", "soil")),
+        (False, {"regroup": "a = RO*; b = soil; none = *"}, ("a", "b")),
     ],
 )
 def test_where_classes_come_from(tmp_path, table, settings, names):

@@ -72,7 +72,7 @@ def test_a_polygon_weighs_its_pixels_by_area_however_small(tmp_path, fractions):
         ]
         return {
             "type": "Feature",
-            "properties": {"id": 7, "w": value},
+            "properties": {"id": 7, "cover": value},
             "geometry": {"type": "Polygon", "coordinates": [ring]},
         }
 
@@ -128,3 +128,35 @@ def test_rasters_without_names(tmp_path, fractions):
 def test_refusals_name_the_cause(tmp_path, fractions, text, settings, words):
     with pytest.raises(InputError, match=words):
         checked(fractions, table(tmp_path, text), **settings)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("row,col,height\n1,1,35\n2,2,60", "only field of numbers is height"),
+        ("row,col,cover\n1,1,2\n2,2,5", "classes of cover"),
+        ("row,col,species,cover\n1,1,a,0.2\n1,1,b,0.8", "lie on only 1 pixels"),
+    ],
+)
+def test_numbers_that_may_not_be_the_cover_are_doubted(tmp_path, fractions, text, words):
+    assert words in " ".join(doubts_in(checked(fractions, table(tmp_path, text), material="soil").notices))
+
+
+def test_map_positions_prevail_and_each_field_keeps_its_unit(tmp_path, fractions):
+    text = (
+        f"line,sample,POINT_X,POINT_Y,soil_pct,water_frac\n1,1,368075,5805895,{100 * COVER[3, 2, 0]},{COVER[3, 2, 2]}"
+    )
+    assert checked(fractions, table(tmp_path, text)).figures["mae"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_raster_of_percent_is_cover_and_one_of_classes_is_no_fractions(tmp_path, fractions):
+    percent = np.arange(192).reshape(12, 16, 1) % 101
+    result = checked(fractions, write_envi(tmp_path, percent, dtype="<u1", name="water"))
+    assert result.figures["bias"] == pytest.approx(COVER[..., 2].mean() - percent.mean() / 100, abs=1e-6)
+    with pytest.raises(InputError, match="is not fractions"):
+        checked(write_envi(tmp_path, 1 + percent % 2, name="dominant"), table(tmp_path, "row,col,cover\n1,1,0.5"))
+
+
+def test_a_zero_that_may_be_a_class_is_doubted(tmp_path, fractions):
+    raster = write_envi(tmp_path, FINE[..., None] - 1, dtype="<u1", name="fine", extra="data ignore value = 255\n")
+    assert any("is 0, which is taken as no class" in text for text in doubts_in(checked(fractions, raster).notices))
