@@ -11,7 +11,7 @@ from importlib import import_module
 
 from app import __version__
 
-COMMANDS = ("info", "tools", "run", "match", "compare")
+COMMANDS = ("info", "tools", "run", "name", "match", "compare")
 BAD_INPUT = 2
 INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -74,7 +74,7 @@ def _window(file: str | None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "endmix",
-        usage="endmix [FILE]\n       endmix {info,tools,run,match,compare} ...",
+        usage="endmix [FILE]\n       endmix {info,tools,run,name,match,compare} ...",
         description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
         "FILE may be a sample: demo:terrain, demo:indian-pines, demo:coarse, demo:shadow or demo:thermal.",
     )
@@ -110,11 +110,23 @@ def _parser() -> argparse.ArgumentParser:
     sharing.add_argument("--same-endmembers", action="store_true", help="map the recipe's, or the first file's, in all")
     sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")
 
+    name = commands.add_parser("name", help="say what each of a file's spectra probably is")
+    name.add_argument("file", metavar="SPECTRA", help="reflectance with wavelengths, such as endmembers.csv")
+    name.add_argument("--mean", action="store_true", help="name the mean of the spectra")
+    name.add_argument("--rules", metavar="FILE", help="rules of your own, to try first")
+    name.add_argument("--json", action="store_true", help="print JSON")
+
     match = commands.add_parser("match", help="rank a library's spectra against each of a file's")
     match.add_argument("file", metavar="FILE", help="spectra, such as endmembers.csv")
     match.add_argument("--library", required=True, metavar="FILE")
-    match.add_argument("--by", choices=("fit", "angle"), default="fit", help="fit is continuum-removed (default: fit)")
-    match.add_argument("--range", default="", metavar="NM-NM", help="compare only these wavelengths")
+    match.add_argument(
+        "--by",
+        choices=("fit", "angle", "auto", "mixture"),
+        default="fit",
+        help="fit is continuum-removed; mixture is of two (default: fit)",
+    )
+    match.add_argument("--range", default="", metavar="NM-NM", help="or all (default: where its features are)")
+    match.add_argument("--every-sample", action="store_true", help="list each sample of a mineral, not just its best")
     match.add_argument("--top", type=int, default=5, metavar="N", help="how many matches to list (default: 5)")
     match.add_argument("--mean", action="store_true", help="match the mean of FILE's spectra")
     match.add_argument("--json", action="store_true", help="print JSON")

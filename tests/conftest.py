@@ -5,6 +5,8 @@ import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Not the rules of whoever runs the tests.
+os.environ["ENDMIX_RULES"] = os.devnull
 
 pytest_plugins = ["tests.support.window_fixtures"]
 

@@ -38,7 +38,7 @@ def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:
         if inside.any() and all(side.any() for side in sides):
             clear = np.mean([bright[:, side].mean(axis=1) for side in sides], axis=0)
             dips.append(np.mean(bright[:, inside].mean(axis=1) < kept * clear) > 0.75)
-    return bool(dips) and 2 * sum(dips) >= len(dips)
+    return bool(dips and 2 * sum(dips) >= len(dips))
 
 
 def shows_the_detector(spectra: Floats, wavelengths_nm: Floats) -> bool:

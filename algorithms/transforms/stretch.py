@@ -10,8 +10,15 @@ from algorithms.arrays import Floats
 
 Stretch = Literal["natural", "2%", "0.5%", "full", "sqrt", "equalise"]
 VALUES_EXAMINED = 60_000
+HUES = "hues"
+"""The colour map for values that others dim: from violet to red, all at full brightness."""
 LEVELS = 255
 """Index 0 is kept for no-data."""
+
+
+def brightness_of(values: Floats, whole: float) -> Floats:
+    """From 0 to 1, for values from 0 to `whole`. The root keeps a shallow feature's hue readable."""
+    return np.nan_to_num(values / whole).clip(0, 1) ** 0.7
 
 
 def stretch_knots(image: Floats, stretch: Stretch, limits: tuple[float, float] | None = None) -> Floats:

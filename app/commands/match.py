@@ -2,11 +2,12 @@
 
 import json
 from argparse import Namespace
+from typing import Any
 
 from algorithms.errors import InputError
 from app.commands.notice_lines import print_notices
 from app.formats.spectra.opening import open_spectra
-from app.tools.spectra import Namer
+from app.tools.spectra import ALL_BANDS, Match, Namer
 
 
 def main(options: Namespace) -> int:
@@ -17,16 +18,30 @@ def main(options: Namespace) -> int:
     targets = (
         [("mean", spectra.values.mean(axis=0))] if options.mean else zip(spectra.names, spectra.values, strict=True)
     )
-    ranked = [(name, namer.rank(spectrum, options.by, options.range)[: options.top]) for name, spectrum in targets]
-    print_notices((*spectra.notices, *library.notices))
+    ranked = [
+        (name, namer.rank(spectrum, options.by, options.range, gather=not options.every_sample))
+        for name, spectrum in targets
+    ]
+    print_notices(
+        (*spectra.notices, *library.notices, *(one.about(name) for name, each in ranked for one in each.notices))
+    )
     if options.json:
         listed = [
-            {"name": name, "matches": [{"name": each.name, "fit": each.fit, "angle": each.angle} for each in matches]}
-            for name, matches in ranked
+            {"name": name, "range": each.band_range, "matches": list(map(_facts, each.matches[: options.top]))}
+            for name, each in ranked
         ]
         print(json.dumps(listed))
         return 0
-    for name, matches in ranked:
-        print(name)
-        print("".join(f"  fit {each.fit:6.3f}  angle {each.angle:.3f}  {each.name}\n" for each in matches))
+    for name, each in ranked:
+        print(name + f" (over {each.band_range})" * (each.band_range != ALL_BANDS))
+        print(
+            "".join(
+                f"  fit {one.fit:6.3f}  angle {one.angle:.3f}  {one.title}\n" for one in each.matches[: options.top]
+            )
+        )
     return 0
+
+
+def _facts(match: Match) -> dict[str, Any]:
+    facts = {key: getattr(match, key) for key in ("name", "fit", "angle", "title", "material", "samples")}
+    return facts | ({"parts": [{"name": name, "share": share} for name, share in match.parts]} if match.parts else {})

@@ -36,6 +36,8 @@ class Tool(Generic[P]):
     """For a run that was recorded before these settings existed, the values that repeat it."""
     own_mapping: Callable[[Scene, EndmemberSet, P], Work[Result]] | None = None
     """How its materials are mapped again after an edit, if not by one of the usual kinds of unmixing."""
+    keeps_colours: bool = False
+    """Otherwise materials that are new take the colours of what they seem to be."""
     mapping_settings: Collection[str] = ("unmixing",)
     """Those that still count when only that is done."""
 

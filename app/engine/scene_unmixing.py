@@ -1,6 +1,7 @@
 """Unmixes a whole scene by tiles."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
 from app.engine.default_shadow_ratio import ratio_curve
 from app.engine.self_check import SelfCheck
+from app.engine.suggesting import Suggester
 from app.engine.unmixers import Mapper, Ranges, SceneUnmixer, shadow_ratio_of, unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
@@ -23,6 +25,7 @@ from app.model.notice import Notice, doubt
 from app.model.result import DOMINANT, FRACTIONS, MODELS, REGIONS, RESIDUAL, UNCERTAINTY, Planes, Result
 from app.model.scene import Scene
 from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
+from app.model.suggestions import SUGGESTIONS, Suggested
 from app.model.unmixing_names import HELD_OUT_RMSE, UNMIXING_REASON
 
 MISFIT_LEFT_BY_SCALING = 0.4
@@ -95,6 +98,8 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
         "purest_pixels": purest_pixels(planes[FRACTIONS].data, planes[RESIDUAL].data[0], rms_residual),
         FINDINGS: (yield from patiently(check.findings, Progress("Checking the result"))),
     }
+    suggest = partial(_suggestions, scene, endmembers)
+    figures[SUGGESTIONS] = yield from patiently(suggest, Progress("Checking the result"))
     if uncertainty:
         ranges = uncertainty.of_shares(totals / pixels, holding / pixels)
         figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
@@ -103,6 +108,10 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
     if unmixer.reason:
         figures[UNMIXING_REASON] = unmixer.reason
     return Result(tuple(planes.values()), endmembers, figures=figures)
+
+
+def _suggestions(scene: Scene, endmembers: EndmemberSet) -> list[Suggested]:
+    return list(map(Suggester.of_scene(scene), endmembers.spectra))
 
 
 def _empty_planes(

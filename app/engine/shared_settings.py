@@ -1,10 +1,12 @@
 """Settings that tools of several features share, so that each is named and explained alike everywhere."""
 
-from typing import Any
+from typing import Any, Literal
 
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.settings import setting
 from app.model.unmixing_names import UNMIXING_LABELS
+
+Names = Literal["numbered", "suggested"]
 
 
 def unmixing_setting(default: UnmixingChoice = "auto") -> Any:
@@ -17,6 +19,16 @@ def unmixing_setting(default: UnmixingChoice = "auto") -> Any:
         "nnls: none is negative. sum-to-one: they add up to 1. unconstrained: negative values then expose poor "
         "endmembers. shadow: as fcls, with a sunlit and a skylit form of each endmember.",
         choices=UNMIXING_LABELS,
+    )
+
+
+def names_setting() -> Any:
+    explanation = (
+        "numbered: materials are Material 1 and so on, and the window shows a guess until you accept it. "
+        "suggested: they take their suggested names at once, whatever the confidence."
+    )
+    return setting(
+        "numbered", "Names", explanation, choices={"numbered": "Numbered", "suggested": "As suggested"}, advanced=True
     )
 
 

@@ -20,6 +20,7 @@ from app.model.ids_and_names import new_id
 from app.model.notice import Notice, Remedy, doubt, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
+from app.model.suggestions import SUGGESTIONS, Suggested, guessed_names
 from app.model.unmixing_names import METHOD, METHOD_LABELS, UNMIXING_LABELS, UNMIXING_REASON
 
 FRACTIONS = "fractions"
@@ -65,6 +66,8 @@ class Planes:
     fwhm_nm: tuple[float, ...] | None = None
     plotted_against: str = ""
     """The key of another of its result's planes. The scatter then turns to the two, for the analyst to lasso in."""
+    dimmed_by: str = ""
+    """The key of another, which has `limits`. This one is then drawn as hue, and that one as brightness."""
 
     @classmethod
     def of_scene(cls, key: str, scene: Scene) -> "Planes":
@@ -256,15 +259,39 @@ class Result:
         return str(self.figures.get(METHOD, self.unmixing))
 
     @property
+    def suggestions(self) -> dict[int, Suggested]:
+        """By the ids of its materials."""
+        return dict(
+            zip(self.endmembers.ids if self.endmembers else (), self.figures.get(SUGGESTIONS, ()), strict=False)
+        )
+
+    def as_shown(self, members: EndmemberSet) -> EndmemberSet:
+        """Its materials, or an edit of them, with a guess such as `Water?` for each that has no name."""
+        guesses = guessed_names(members, self.suggestions)
+        return (
+            members.having(
+                replace(each, name=f"{guesses[each.id]}?") if each.id in guesses else each for each in members
+            )
+            if guesses
+            else members
+        )
+
+    @property
+    def shown_names(self) -> tuple[str, ...]:
+        return self.as_shown(self.endmembers).names if self.endmembers else ()
+
+    @property
     def current_notices(self) -> tuple[Notice, ...]:
+        return self.notices_naming(self.endmembers.names if self.endmembers else ())
+
+    def notices_naming(self, names: Sequence[str]) -> tuple[Notice, ...]:
         """Those of the run, and those that follow the endmembers as they are edited."""
-        names = self.endmembers.names if self.endmembers else ()
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
         if self.figures.get("light_is_uneven"):
             found.append(UNEVEN_LIGHT)
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
             found.append(UNSURE_COUNT)
-        if lone := [member.name for member in self.endmembers or () if len(member.pixels) == 1]:
+        if lone := [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]:
             found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
         return (*self.notices, *found)
 

@@ -10,14 +10,15 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
-from matplotlib.colors import ListedColormap
+from matplotlib import colormaps, rc_context
+from matplotlib.colors import ListedColormap, hsv_to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
+from algorithms.transforms.stretch import HUES, brightness_of
 from app.report.map_furniture import add_furniture
 from app.report.pictures import MapPicture, Picture, PlotPicture
 
@@ -33,6 +34,7 @@ STYLE: Any = {
 CM_PER_INCH = 2.54
 LONGEST_NAME = 42
 _drawing = threading.RLock()
+colormaps.register(ListedColormap(hsv_to_rgb([(hue, 0.85, 1) for hue in np.linspace(0.72, 0, 255)]), HUES))
 
 
 @dataclass(frozen=True)
@@ -152,6 +154,8 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
     elif picture.knots is not None:
         values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots))).astype(np.float32)
         style = {"cmap": picture.colour_map, "vmin": 0, "vmax": 1}
+        if picture.brightness:
+            values, style = _dimmed(picture.colour_map, values, brightness_of(*picture.brightness[:2])), {}
     image = axes.imshow(values, extent=(0, cols, rows, 0), interpolation="nearest", **style)
     if picture.georeference:
         # The picture is turned onto the map's own axes, so that north is up whatever the grid's rotation.
@@ -166,8 +170,28 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         axes.add_patch(
             Rectangle((0, 1.005), 1, 0.018, transform=axes.transAxes, color=picture.title_colour, clip_on=False)
         )
-    if picture.knots is not None and not picture.classes:
+    if picture.knots is not None and picture.brightness:
+        _hue_legend(axes, picture, small)
+    elif picture.knots is not None and not picture.classes:
         _colour_bar(axes, image, picture.knots, "" if small else picture.unit)
+
+
+def _dimmed(colour_map: str, hues: Any, brightness: Any) -> Any:
+    colours = colormaps[colour_map](hues)
+    colours[..., :3] *= brightness[..., None]
+    return (255 * colours).astype(np.uint8)
+
+
+def _hue_legend(axes: Any, picture: MapPicture, small: bool) -> None:
+    assert picture.brightness and picture.knots is not None
+    _, whole, name = picture.brightness
+    hues, levels = np.mgrid[0:1:64j, 0:1:32j]
+    legend = axes.inset_axes((1.04, 0.1, 0.12, 0.9))
+    colours = _dimmed(picture.colour_map, hues, brightness_of(levels, 1))
+    legend.imshow(colours, extent=(0, whole, *picture.knots[[0, -1]]), origin="lower", aspect="auto")
+    legend.yaxis.set(ticks_position="right", label_position="right")
+    legend.set(xlabel=name, ylabel="" if small else picture.unit)
+    legend.set_xticks([0, whole], ["0", f"{whole:.2g}"])
 
 
 def _draw_rings(axes: Any, picture: MapPicture, small: bool) -> None:

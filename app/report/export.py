@@ -27,7 +27,9 @@ from app.model.georeference import Georeference
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
+from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
+from app.report.facts import suggestions_of
 
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}
@@ -152,6 +154,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         **notice_lists(result.notices_on(scene)),
         **_endmember_facts(result),
         **result.figures,
+        **({SUGGESTIONS: suggestions_of(result)} if result.endmembers else {}),
     }
 
 

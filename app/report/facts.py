@@ -9,6 +9,7 @@ from app.engine.settings import settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
+from app.model.suggestions import NOT_ASKED, listed
 
 Facts = list[tuple[str, str]]
 
@@ -59,6 +60,11 @@ def method_facts(result: Result) -> Facts:
         if finish := result.path.finishes.get(result.count_on_path):
             facts.append(("Finish", finish.capitalize()))
     return facts + [("Analyst's edits", "; ".join(origin.edits))] * bool(origin.edits)
+
+
+def suggestions_of(result: Result) -> list[dict[str, Any]]:
+    members, by_id = result.endmembers or (), result.suggestions
+    return listed((each.name for each in members), (by_id.get(each.id, NOT_ASKED) for each in members))
 
 
 def _text(value: Any) -> str:

@@ -15,9 +15,10 @@ from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.model.share_ranges import RANGES_COVER, range_texts, share_text
+from app.model.suggestions import in_words
 from app.model.validations import with_its_checks
-from app.report.drawing import aspect_of, draw, house_style
-from app.report.facts import caution_of, method_facts, scene_facts
+from app.report.drawing import aspect_of, draw, house_style, shortened
+from app.report.facts import caution_of, method_facts, scene_facts, suggestions_of
 from app.report.pdf_pages import GREY, Pages
 from app.report.pictures import (
     PAGE_PIXELS,
@@ -113,6 +114,9 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     height = max(2.35, 0.9 + 0.16 * min(len(members), 20))
     pages.heading("Endmember spectra", height)
     draw(pages.panels(1, height, BESIDE_LEGEND)[0], spectra_picture(result, scene), "")
+    if suggested := [each for each in suggestions_of(result) if each["suggestion"]]:
+        pages.heading("What the spectra suggest")
+        pages.facts([(shortened(each["name"], 22), in_words(each)) for each in suggested])
 
 
 def _share(measured: Measured, member: int) -> str:
@@ -132,7 +136,7 @@ def _maps(pages: Pages, result: Result, scene: Scene) -> None:
         if len(pictures) == 1:
             pages.heading(planes.title, 4.0)
             labelled = replace(pictures[0], unit=pictures[0].unit or pictures[0].title)
-            _one(pages, labelled, BESIDE_LEGEND if planes.classes else 1.0, 4.0, "")
+            _one(pages, labelled, BESIDE_LEGEND if planes.classes or planes.dimmed_by else 1.0, 4.0, "")
             if planes.key == RESIDUAL:
                 pages.paragraph(
                     f"What the endmembers leave unexplained. Its RMS is {result.figures['rms_residual']:.3g}.",

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
-from algorithms.transforms.stretch import rgb_knots, stretch_knots, to_rgba
+from algorithms.transforms.stretch import HUES, rgb_knots, stretch_knots, to_rgba
 from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.endmembers import Endmember
@@ -37,6 +37,8 @@ class MapPicture:
     title_colour: str | None = None
     rings: Sequence[tuple[float, float, str, str]] = ()
     """Each one's column and row among `values`, its colour and its label."""
+    brightness: tuple[Floats, float, str] | None = None
+    """Values that dim the colours, the one that leaves them whole, and what they are."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +124,9 @@ def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = M
                 "unit": "Fraction" if are_fractions else "± fraction" if planes.key == UNCERTAINTY else "",
                 "title_colour": result.endmembers.colours[at] if are_fractions and result.endmembers else None,
             }
+        if (dimming := result.part(planes.dimmed_by)) and dimming.limits:
+            levels = placed("", np.array(dimming.data[0][overview_grid(scene, pixels)]), scene).values
+            style |= {"colour_map": HUES, "unit": name, "brightness": (levels, dimming.limits[1], dimming.names[0])}
         pictures.append(placed(name, values, scene, **style))
     return pictures
 

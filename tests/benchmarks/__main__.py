@@ -14,6 +14,7 @@ PARTS = (
     "real_scenes",
     "cover",
     "classes",
+    "naming",
     "held_out",
     "mixtures",
     "variation",

@@ -27,7 +27,7 @@ def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool
 
 def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
     opened.run("spa", count=2, candidates=1)
-    assert "Material 1, Material 2." in opened.views.analysis.notes.text()
+    assert "{}, {}.".format(*opened.session.result.shown_names) in opened.views.analysis.notes.text()
     QTest.keyClick(opened.views.count.slider, Qt.Key.Key_Right)
     opened.settle()
     opened.rename(opened.views.endmembers.list, 0, "Soil")

@@ -22,7 +22,7 @@ def watch_a_run_and_export(analyst, endmix, location, tmp_path):
     def look():
         listed = analyst.views.endmembers.listed
         counts.append(len(listed))
-        colours.update((member.id, member.colour) for member in listed)
+        colours.update((member.id, member.colour) for member in listed if analyst.session.searching)
 
     analyst.session.endmembers_changed.connect(look)
     analyst.click(analyst.views.analysis.run)
@@ -31,7 +31,7 @@ def watch_a_run_and_export(analyst, endmix, location, tmp_path):
     assert counts[0] == 20
     assert counts[-1] == count
     assert len(set(counts)) > 8, "the fall can be watched"
-    assert len(colours) == len(dict(colours)), "each endmember keeps its colour"
+    assert len(colours) == len(dict(colours)), "each candidate keeps its colour"
     assert len(analyst.views.planes.grid.tiles) == len(analyst.views.scatter.simplex.vertices) == count
 
     analyst.export(tmp_path / "window")

@@ -1,13 +1,19 @@
-"""Carries names and colours from one scene's endmembers to another's."""
+"""Carries names and colours from one result's endmembers to another's."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from algorithms.scoring import spectral_angles
 from app.engine.runs.endmember_edits import relabelled
+from app.engine.runs.meanings import NAMES, with_names
 from app.model.colours import unused_colour
-from app.model.endmembers import EndmemberSet
+from app.model.distinct_colours import distinct_colours
+from app.model.endmembers import Endmember, EndmemberSet
 from app.model.ids_and_names import unused_name
+from app.model.notice import note
 from app.model.result import Result
+from app.model.suggestions import NOT_ASKED, is_unnamed
 
 SAME_MATERIAL = 0.1
 """The largest spectral angle, in radians, at which a new endmember takes an old one's name."""
@@ -15,25 +21,63 @@ SAME_MATERIAL = 0.1
 
 def named_after(old: EndmemberSet, result: Result) -> Result:
     """So that a name means one material in every scene. An endmember that is like none is called Other."""
-    from scipy.optimize import linear_sum_assignment
-
     new = result.endmembers
     assert new is not None
-    bands = np.intersect1d(old.used_bands, new.used_bands)
-    if len(bands) < 2:
+    if (partners := _partners(old, new)) is None:
         return result
-    angles = np.nan_to_num(spectral_angles(new.spectra[:, bands], old.spectra[:, bands]))
-    # Distance settles it between spectra of one shape.
-    gaps = np.linalg.norm(new.spectra[:, None, bands] - old.spectra[:, bands], axis=2)
-    costs = np.minimum(angles, 2 * SAME_MATERIAL) + 1e-3 * gaps / (gaps.max() or 1)
-    partners = {
-        row: col for row, col in zip(*linear_sum_assignment(costs), strict=True) if angles[row, col] <= SAME_MATERIAL
-    }
     names, colours = set(old.names), list(old.colours)
-    for at, member in enumerate(new):
-        like = old.members[partners[at]] if at in partners else None
+    for member in new:
+        like = partners.get(member.id)
         name, colour = (like.name, like.colour) if like else (unused_name("Other", names), unused_colour(colours))
+        if (
+            not is_unnamed(member)
+            and result.origin.parameters.get(NAMES) == "suggested"
+            and not (like and not is_unnamed(like))
+        ):
+            name = unused_name(member.name, set(old.names))
         names.add(name)
         colours.append(colour)
         result = relabelled(result, member.id, name=name, colour=colour, locked=like.locked if like else member.locked)
     return result
+
+
+def after_rerun(earlier: Result, result: Result) -> Result:
+    """With the names and colours of an earlier result of its scene, for the materials that were found again."""
+    old, new = earlier.endmembers, result.endmembers
+    if not (old and new and any(map(is_unnamed, new))) or old.regions or new.regions:
+        return result
+    by_id = {member.id: member for member in new}
+
+    def agree(one: Endmember, other: Endmember) -> bool:
+        guesses = earlier.suggestions.get(one.id, NOT_ASKED), result.suggestions.get(other.id, NOT_ASKED)
+        return len({each["suggestion"] for each in guesses if each["confidence"] == "high"}) < 2
+
+    kept = {
+        at: like for at, like in (_partners(old, new) or {}).items() if is_unnamed(by_id[at]) and agree(like, by_id[at])
+    }
+    named = {at: like.name for at, like in kept.items() if not is_unnamed(like) and like.name not in new.names}
+    colours = {at: like.colour for at, like in kept.items()}
+    clashing = [each for each in new if each.id not in kept and each.colour in colours.values()]
+    taken = [*colours.values(), *(each.colour for each in new if each.id not in kept and each not in clashing)]
+    colours |= zip(
+        (each.id for each in clashing), distinct_colours([each.colour for each in clashing], taken), strict=True
+    )
+    for member_id, colour in colours.items():
+        result = relabelled(result, member_id, colour=colour)
+    carried = note(f"Named after the like materials of {earlier.title}: {', '.join(named.values())}.")
+    return replace(with_names(result, named), notices=(*result.notices, *[carried] * bool(named)))
+
+
+def _partners(old: EndmemberSet, new: EndmemberSet) -> dict[int, Endmember] | None:
+    """By the ids of the new. None if they cannot be compared."""
+    from scipy.optimize import linear_sum_assignment
+
+    bands = np.intersect1d(old.used_bands, new.used_bands)
+    if len(bands) < 2:
+        return None
+    angles = np.nan_to_num(spectral_angles(new.spectra[:, bands], old.spectra[:, bands]))
+    # Distance settles it between spectra of one shape.
+    gaps = np.linalg.norm(new.spectra[:, None, bands] - old.spectra[:, bands], axis=2)
+    costs = np.minimum(angles, 2 * SAME_MATERIAL) + 1e-3 * gaps / (gaps.max() or 1)
+    pairs = zip(*linear_sum_assignment(costs), strict=True)
+    return {new.ids[row]: old.members[col] for row, col in pairs if angles[row, col] <= SAME_MATERIAL}

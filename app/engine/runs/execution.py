@@ -5,10 +5,14 @@ from dataclasses import replace
 from algorithms.parallel import serial_blas
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
+from app.engine.runs.meanings import NAMES, coloured_by_meaning, named_as_suggested
 from app.engine.runs.recipe_recording import step_for, with_step
 from app.engine.settings import P
 from app.engine.work import Work, timed
+from app.formats.naming_rules import rules_or_shipped
+from app.model.endmembers import EndmemberSet
 from app.model.notice import note
+from app.model.recipe import FromFile
 from app.model.result import Origin, Result
 
 
@@ -19,6 +23,8 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     with serial_blas():
         settled = _settled(tool, inputs, parameters)
         result, seconds = yield from timed(tool.run(settled, parameters))
+        if result.endmembers:
+            result = _with_meanings(result, tool, inputs, parameters)
     sources = {name: given.source for name, given in inputs.given.items()}
     if result.product:
         sources = {"cube": inputs.scene.source, **sources}
@@ -37,6 +43,14 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         notices=(*input_notices, *result.notices, *[note(tool.caution)] * bool(tool.caution)),
     )
     return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)
+
+
+def _with_meanings(result: Result, tool: Tool[P], inputs: Inputs, parameters: P) -> Result:
+    spectra = (each for each in inputs.given.values() if isinstance(each.value, EndmemberSet))
+    if not tool.keeps_colours and all(isinstance(each.feed, FromFile) for each in spectra):
+        result = coloured_by_meaning(result, inputs.scene)
+    result = named_as_suggested(result) if getattr(parameters, NAMES, None) == "suggested" else result
+    return replace(result, notices=(*result.notices, *rules_or_shipped()[1]))
 
 
 def _settled(tool: Tool[P], inputs: Inputs, parameters: P) -> Inputs:

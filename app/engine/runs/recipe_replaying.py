@@ -178,7 +178,7 @@ def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
         notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
         return replace(result, notices=(notice, *given.notices, *result.notices))
 
-    return replace(tool, run=run, inputs=())
+    return replace(tool, run=run, inputs=(), keeps_colours=True)
 
 
 def _spectra(kept: KeptSpectra, scene: Scene) -> Given[Any]:

@@ -139,6 +139,7 @@ class PlanesRecord(Record):
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: tuple[float, ...] | None = None
     plotted_against: str = ""
+    dimmed_by: str = ""
 
 
 class CompanionRecord(Record):

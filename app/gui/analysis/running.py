@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools, default_tool
+from app.engine.runs.carried_names import after_rerun
 from app.engine.runs.execution import execute
 from app.engine.work import Frame, Progress, Update, Work
 from app.gui.analysis.playback import Playback
@@ -183,6 +184,9 @@ class AnalysisController(QObject):
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
+        results = (*project.results_of(result.scene_id), session.result)
+        if earlier := [each for each in results if each and each.endmembers and each.scene_id == result.scene_id]:
+            result = after_rerun(earlier[-1], result)
         if result.product:
             name = project.unused_scene_name(result.product.name)
             result = replace(result, product=replace(result.product, name=name))
@@ -197,7 +201,11 @@ class AnalysisController(QObject):
 
     def _announce(self, result: Result, began_on: str | None) -> None:
         """Its first doubt if it has any, and the way on."""
-        session, tool, doubts = self._session, all_tools()[result.origin.tool], doubts_in(result.current_notices)
+        session, tool, doubts = (
+            self._session,
+            all_tools()[result.origin.tool],
+            doubts_in(result.notices_naming(result.shown_names)),
+        )
         if doubts and result.product:
             session.said.emit(doubts[0], ("Back to the cube", partial(session.look_at, Focus(began_on))))
         elif following := all_tools().get(tool.leads_to):
@@ -233,7 +241,7 @@ class AnalysisController(QObject):
         self._panel.set_state(self._state if scene else "unable")
         notices = (
             *_staleness(result, scene),
-            *(result.current_notices if result else ()),
+            *(result.notices_naming(result.shown_names) if result else ()),
             *(scene.notices if scene else ()),
         )
         # A scene that a result made repeats that result's doubts.

@@ -99,6 +99,12 @@ class Session(QObject):
         return self.passing or (self.result.endmembers if self.result else None)
 
     @property
+    def shown_endmembers(self) -> EndmemberSet | None:
+        """As `endmembers`, with guesses in place of missing names."""
+        members, result = self.endmembers, self.result
+        return result.as_shown(members) if members and result and not self.searching else members
+
+    @property
     def rois(self) -> tuple[Roi, ...]:
         return self.project.rois_of(self.focus.scene_id)
 

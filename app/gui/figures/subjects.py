@@ -1,7 +1,7 @@
 """What the window has on show, as subjects for a figure."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol
 
@@ -13,7 +13,7 @@ from app.gui.image import PRINT_PIXELS, ImageController, Layer, render
 from app.gui.scatter import ScatterController, paint_cloud
 from app.gui.spectra import SpectraController
 from app.model.bands import band_label
-from app.model.result import Table
+from app.model.result import Result, Table
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
@@ -61,7 +61,7 @@ def subjects_of(
             if display.colours == RGB
             else band_label(layer.source, display.band)
         )
-        subjects.append(Subject("The image, as shown", title, partial(_as_shown, scene, layer, display)))
+        subjects.append(Subject("The image, as shown", title, partial(_as_shown, scene, layer, display, result)))
     for planes in result.planes if result else ():
         assert result is not None
         subjects.append(Subject(planes.title, planes.title, partial(pictures.plane_pictures, planes, result, scene)))
@@ -80,12 +80,15 @@ def _places(table: Table, scene: Scene) -> list[Picture]:
     return [pictures.places_picture(table, scene)]
 
 
-def _as_shown(scene: Scene, layer: Layer, display: Display) -> list[Picture]:
+def _as_shown(scene: Scene, layer: Layer, display: Display, result: Result | None) -> list[Picture]:
     if layer.classes:
         classes = layer.source.cube.read(slice(None), slice(None), np.array([0]))[:, :, 0]
         return [pictures.placed("", classes, scene, classes=layer.classes)]
     rendered = render(layer, display, PRINT_PIXELS)
     colours, knots = rendered.picture, rendered.scale
+    if layer.dimming and result and (planes := result.part(layer.key[1] or "")):
+        (picture,) = pictures.plane_pictures(planes, result, scene)
+        return [replace(picture, knots=knots, colour_map=MATPLOTLIB_NAMES.get(display.colours, display.colours))]
     if knots is None:
         return [pictures.placed("", colours, scene)]
     values = layer.source.read(*overview_grid(scene, pictures.MOST_PIXELS), [display.band])[:, :, 0]

@@ -17,7 +17,7 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
+    "guide", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
     "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (
@@ -31,6 +31,7 @@ GESTURES = (
     ("Polygon: finish, step back, give up", "Enter, Backspace, Esc"),
     ("Image and scatter: zoom", "Scroll"),
     ("Image and scatter: pan, with any tool", "Middle button"),
+    ("Spectra: zoom to a range, and back", "Drag, double-click"),
     ("Image: move the clicked pixel, by 1 or by 10", "Arrows, Shift+arrows"),
     ("Image: click there, or place a corner of a shape", "Space"),
     ("Scatter: lasso", "Shift+drag"),

@@ -3,8 +3,11 @@
 from dataclasses import astuple, replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, QRectF, Signal
 
+from algorithms.arrays import Floats
+from algorithms.transforms.stretch import brightness_of
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.image.close_up import CloseUp
@@ -108,7 +111,7 @@ class ImageController(QObject):
             self._view.title.setText("Image")
             self._view.set_filled(False)
         else:
-            self._show(Layer.of(scene, planes))
+            self._show(Layer.of(scene, planes, result))
 
     def _show(self, layer: Layer, band: int | None = None) -> None:
         source, display = layer.source, self.display_for(layer, band)
@@ -132,7 +135,7 @@ class ImageController(QObject):
             canvas.look_at(self._restored_view)
             self._restored_view = None
         if rendered.scale is not None:
-            self._view.colour_bar.set_scale(rendered.display.colours, rendered.scale)
+            self._view.colour_bar.set_scale(rendered.display.colours, rendered.scale, _dimming_of(rendered.layer))
         if self._needs_glance:
             self._needs_glance = False
             self._draw()
@@ -152,3 +155,8 @@ class ImageController(QObject):
 
     def _mark_pixel(self) -> None:
         self._view.canvas.mark_pixel(self._session.picked)
+
+
+def _dimming_of(layer: Layer) -> tuple[str, float, Floats] | None:
+    by = layer.dimming
+    return (by.names[0], by.limits[1], brightness_of(np.linspace(0, 1, 16), 1)) if by and by.limits else None

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
-from algorithms.transforms.stretch import Stretch, rgb_knots, stretch_knots, to_levels, to_rgba
+from algorithms.transforms.stretch import HUES, Stretch, brightness_of, rgb_knots, stretch_knots, to_levels, to_rgba
 from app.engine.sampling import overview_grid
 from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
@@ -31,9 +31,10 @@ class Layer:
     limits: tuple[float, float] | None = None
     classes: tuple[tuple[str, str], ...] = ()
     threshold: float | None = None
+    dimming: Planes | None = None
 
     @classmethod
-    def of(cls, scene: Scene, planes: Planes | None = None) -> "Layer":
+    def of(cls, scene: Scene, planes: Planes | None = None, result: Result | None = None) -> "Layer":
         if planes is None:
             return cls((scene.id, None), "Image", scene)
         return cls(
@@ -43,6 +44,7 @@ class Layer:
             planes.limits,
             planes.classes,
             planes.threshold,
+            result.part(planes.dimmed_by) if result else None,
         )
 
 
@@ -63,7 +65,8 @@ class Rendered:
 
     def part(self, rows: slice, cols: slice) -> NDArray[np.uint8]:
         """In the same colours."""
-        return _painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
+        picture = _painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
+        return dimmed(picture, self.layer.dimming, (rows, cols))
 
 
 def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS) -> Rendered:
@@ -76,7 +79,15 @@ def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS) -
         if values.ndim == 2
         else rgb_knots(values, stretch, limits)
     )
-    return Rendered(layer, display, _painted(layer, display, values, knots), grid[0].step, knots)
+    return Rendered(
+        layer, display, dimmed(_painted(layer, display, values, knots), layer.dimming, grid), grid[0].step, knots
+    )
+
+
+def dimmed(picture: NDArray[np.uint8], by: Planes | None, grid: tuple[slice, slice]) -> NDArray[np.uint8]:
+    if by and by.limits:
+        picture[:, :, :3] = picture[:, :, :3] * brightness_of(by.data[0][grid], by.limits[1])[:, :, None]
+    return picture
 
 
 def _values(layer: Layer, display: Display, rows: slice, cols: slice) -> NDArray[Any]:
@@ -99,7 +110,10 @@ def first_display(layer: Layer) -> Display:
     source = layer.source
     if layer.key[1] is not None and source.wavelengths_nm is None:
         return Display(
-            "magma" if layer.key[1] == RESIDUAL else "viridis", "full" if layer.limits else "0.5%", 0, (0, 1, 2)
+            HUES if layer.dimming else "magma" if layer.key[1] == RESIDUAL else "viridis",
+            "full" if layer.limits else "0.5%",
+            0,
+            (0, 1, 2),
         )
     bands, grey = colour_bands(source), source.display_bands if len(source.display_bands or ()) == 1 else None
     stretch = "natural" if is_natural_colour(source, bands) else "2%"

@@ -71,7 +71,7 @@ class SecondLayerController(QObject):
             for planes in result.planes:
                 for at, name in enumerate(planes.names):
                     key = f"{result.id}/{planes.key}/{at}"
-                    self._layers[key] = (Layer.of(scene, planes), at)
+                    self._layers[key] = (Layer.of(scene, planes, result), at)
                     title = f"Uncertainty of {name}" if planes.key == UNCERTAINTY else name
                     titles[key] = f"{title} ({result.title})" if len(results) > 1 else title
         if scene:

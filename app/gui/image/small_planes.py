@@ -43,7 +43,7 @@ class PlanesController(QObject):
 
     def _draw(self) -> None:
         session = self._session
-        scene, result, endmembers, overview = session.scene, session.result, session.endmembers, session.overview
+        scene, result, endmembers, overview = session.scene, session.result, session.shown_endmembers, session.overview
         planes = result.part(FRACTIONS) if result else None
         if endmembers and session.passing and overview:
             mode = result.unmixing if result and not session.searching else "fcls"

@@ -3,6 +3,7 @@
 from app.gui.materials.compare_results import CompareController
 from app.gui.materials.count_and_unmixing import CountController
 from app.gui.materials.endmember_list import EndmembersController
+from app.gui.materials.guesses import GuessController
 from app.gui.materials.library_naming import NamingController
 from app.gui.materials.purest_pixels import PurestController
 from app.gui.materials.remedies import RemedyController
@@ -12,6 +13,7 @@ __all__ = [
     "CompareController",
     "CountController",
     "EndmembersController",
+    "GuessController",
     "NamingController",
     "PurestController",
     "RemedyController",

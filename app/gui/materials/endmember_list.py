@@ -1,5 +1,7 @@
 """Lists the endmembers on show, and gives the analyst the last word on them."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QObject, Qt
 
@@ -19,6 +21,7 @@ from app.model.endmembers import Endmember
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
 from app.model.share_ranges import range_texts, share_text
+from app.model.suggestions import in_words
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -120,9 +123,15 @@ class EndmembersController(QObject):
         shares = shares_of(result, members) if result and members else {}
         ranges = dict(zip(shares, range_texts(result), strict=False)) if result else {}
         highlighted = self._session.highlighted
-        self._panel.show_items(
-            [_listed(each, shares.get(each.id), ranges.get(each.id, ""), highlighted) for each in members or ()]
-        )
+        suggestions, items = result.suggestions if result and shares else {}, []
+        for member, shown in zip(members or (), self._session.shown_endmembers or (), strict=True):
+            item = _listed(shown, shares.get(member.id), ranges.get(member.id, ""), highlighted)
+            why = in_words(suggestions[member.id]) if member.id in suggestions else ""
+            is_guess = shown.name != member.name
+            items.append(
+                replace(item, is_guess=is_guess, remark=f"{member.name}, until you name it. " * is_guess + why)
+            )
+        self._panel.show_items(items)
 
     def _recolour(self, member_id: int) -> None:
         if member := self._member(member_id):

@@ -22,11 +22,13 @@ from app.model.endmembers import EndmemberSet
 from app.model.notice import texts_of
 from app.model.scene import Source
 from app.model.spectra import Spectra
-from app.tools.spectra import Match, Namer
+from app.tools.spectra import ALL_BANDS, Match, Namer, Ranked
 from widgets.parts.controls import action_button, fill, select
 from widgets.parts.spectra.traces_item import Trace
 from widgets.views.materials.endmembers_panel import EndmembersPanel
 from widgets.views.materials.library_dialog import LibraryDialog
+
+MOST_LIBRARIES = 8
 
 
 class NamingController(QObject):
@@ -45,7 +47,7 @@ class NamingController(QObject):
         self._library: Spectra | None = None
         self._namer: Namer | None = None
         self._targets: dict[int | str, tuple[str, str, Floats]] = {}
-        self._matches: list[Match] = []
+        self._ranked: Ranked | None = None
         self._listed: list[Match] = []
         tip = "Name the materials from a spectral library"
         (action,) = commands.add(
@@ -70,20 +72,30 @@ class NamingController(QObject):
         self._list_targets()
         for member in self._endmembers.selected[:1]:
             select(self.dialog.target, member.id)
-        remembered = str(QSettings().value("library", ""))
-        if self._library is None and not self._loader.busy and remembered and Path(remembered).is_file():
-            self.load(remembered)
+        if self._library is None and not self._loader.busy and (remembered := self._list_libraries()):
+            self.load(remembered[0])
 
     def load(self, location: str) -> None:
         def take(library: Spectra) -> None:
             self._library, self._namer = library, None
-            QSettings().setValue("library", library.source.location)
-            self.dialog.library.setText(f"{Path(location).name}: {len(library.names):,} spectra")
+            QSettings().setValue(
+                "libraries", list(dict.fromkeys([library.source.location, *_remembered()]))[:MOST_LIBRARIES]
+            )
+            self._list_libraries()
+            self.dialog.count.setText(f"{len(library.names):,} spectra")
             self._rank()
 
         self.dialog.message.setText("Reading the library…")
         self._loader.start(lambda: open_spectra(location), take, on_error=self._explain)
         self.show()
+
+    def _list_libraries(self) -> list[str]:
+        """Those that are still there, the last used first."""
+        paths, box = [path for path in _remembered() if Path(path).is_file()], self.dialog.library
+        fill(box, {path: Path(path).name for path in paths})
+        box.setCurrentIndex(0)
+        box.setVisible(bool(paths))
+        return paths
 
     def _make_dialog(self, parent: QWidget) -> LibraryDialog:
         dialog = LibraryDialog(parent)
@@ -94,8 +106,10 @@ class NamingController(QObject):
             dialog.target.currentIndexChanged,
             dialog.ranking.currentIndexChanged,
             dialog.band_range.editingFinished,
+            dialog.every_sample.toggled,
         ):
             signal.connect(self._rank)
+        dialog.library.activated.connect(lambda: self.load(dialog.library.currentData()))
         dialog.search.textChanged.connect(self._filter)
         dialog.table.selectionModel().currentRowChanged.connect(self._overlay)
         dialog.take_name.clicked.connect(self._take_name)
@@ -106,7 +120,9 @@ class NamingController(QObject):
         if self._dialog is None or not self._dialog.isVisible():
             return
         session, earlier = self._session, self._targets.get(self._dialog.target.currentData())
-        members = session.result.endmembers if session.result else None
+        members = (
+            session.result.as_shown(session.result.endmembers) if session.result and session.result.endmembers else None
+        )
         self._targets = {each.id: (each.name, each.colour, each.spectrum) for each in members or ()}
         self._targets |= {
             each.roi.id: (f"Mean of {each.roi.name}", each.roi.colour, each.mean) for each in self._rois.measured
@@ -132,33 +148,38 @@ class NamingController(QObject):
             dialog.band_range.text(),
         )
         self._ranker.cancel()
-        self._show_matches([])
+        self._show_matches(None)
+        gather = not dialog.every_sample.isChecked()
         if scene is None or library is None or target is None:
             return
 
-        def rank() -> tuple[Namer, list[Match]]:
+        def rank() -> tuple[Namer, Ranked]:
             ready = namer if namer and namer.scene is scene else Namer(library, scene)
-            return ready, ready.rank(target[2], by, band_range)
+            return ready, ready.rank(target[2], by, band_range, gather=gather)
 
-        def take(ranked: tuple[Namer, list[Match]]) -> None:
+        def take(ranked: tuple[Namer, Ranked]) -> None:
             self._namer = ranked[0]
-            dialog.message.setText(" ".join(texts_of(library.notices)))
+            dialog.message.setText(" ".join(texts_of((*ranked[1].notices, *library.notices))))
             self._show_matches(ranked[1])
 
         dialog.message.setText("Matching…")
         self._ranker.start(rank, take, on_error=self._explain)
 
-    def _show_matches(self, matches: list[Match]) -> None:
-        self._matches = matches
+    def _show_matches(self, ranked: Ranked | None) -> None:
+        self._ranked = ranked
+        self.dialog.band_range.setPlaceholderText(f"Auto: {ranked.band_range}" if ranked else "Auto")
         self.dialog.body.set_filled(self._library is not None)
         self._filter()
 
     def _filter(self) -> None:
         words = self.dialog.search.text().casefold().split()
-        self._listed = [match for match in self._matches if all(word in match.name.casefold() for word in words)]
+        matches, gathered = self._ranked.matches if self._ranked else [], not self.dialog.every_sample.isChecked()
+        self._listed = [
+            match for match in matches if all(word in f"{match.title} {match.name}".casefold() for word in words)
+        ]
         self.dialog.table.show_rows(
             ("Library spectrum", "Angle", "Fit"),
-            [(each.name, f"{each.angle:.3f}", f"{each.fit:.3f}") for each in self._listed],
+            [(_caption(each, gathered), f"{each.angle:.3f}", f"{each.fit:.3f}") for each in self._listed],
         )
         self.dialog.table.selectRow(0)
         self._overlay()
@@ -171,21 +192,21 @@ class NamingController(QObject):
     def _overlay(self) -> None:
         dialog, match, namer = self.dialog, self._chosen, self._namer
         target = self._targets.get(dialog.target.currentData())
-        dialog.add.setEnabled(match is not None)
+        dialog.add.setEnabled(match is not None and not match.parts)
         dialog.take_name.setEnabled(match is not None and dialog.target.currentData() != "mean")
-        if match is None or namer is None or target is None:
+        if match is None or namer is None or target is None or self._ranked is None:
             dialog.plot.show_curves(np.empty(0), "", "", [])
             return
-        scene, pair = namer.scene, np.array([target[2], namer.values[match.index]])
-        shared = np.intersect1d(np.flatnonzero(np.isfinite(pair).all(axis=0)), namer.compared_bands)
-        (axis, label), order, by_fit = band_axis(scene), drawing_order(scene), dialog.ranking.currentData() == "fit"
+        scene, pair = namer.scene, np.array([target[2], match.spectrum])
+        shared = np.intersect1d(np.flatnonzero(np.isfinite(pair).all(axis=0)), self._ranked.bands)
+        (axis, label), order, by_fit = band_axis(scene), drawing_order(scene), _compares_features(self._ranked)
         shaped = (
             continuum_removed(pair[:, shared], axis[shared])
             if by_fit
             else unit_length(pair[:, shared]) * len(shared) ** 0.5
         )
         ours, theirs = for_drawing(scene.on_all_bands(shaped, shared), order)
-        traces = [Trace("target", target[0], ours, target[1], 2.2), Trace("library", match.name, theirs, width=1.3)]
+        traces = [Trace("target", target[0], ours, target[1], 2.2), Trace("library", match.title, theirs, width=1.3)]
         dialog.plot.show_curves(
             for_drawing(axis, order), label, "Continuum removed" if by_fit else "Normalised", traces
         )
@@ -193,17 +214,31 @@ class NamingController(QObject):
     def _take_name(self) -> None:
         match, key = self._chosen, self.dialog.target.currentData()
         if match:
-            (self._endmembers.rename if isinstance(key, int) else self._rois.rename)(key, match.name)
+            (self._endmembers.rename if isinstance(key, int) else self._rois.rename)(key, match.material)
 
     def _add(self) -> None:
         match, namer = self._chosen, self._namer
         if match and namer:
-            alone = Given(EndmemberSet.of(namer.values[[match.index]]), Source(match.name), is_foreign=True)
+            alone = Given(EndmemberSet.of(match.spectrum[None]), Source(match.title), is_foreign=True)
             scaled = on_scale_of(namer.scene, alone)
             self.dialog.message.setText(" ".join(texts_of(scaled.notices)))
-            self._endmembers.add(match.name, scaled.value.spectra[0])
+            self._endmembers.add(match.material, scaled.value.spectra[0])
 
     def _explain(self, error: Exception) -> None:
         self.dialog.message.setText(str(error) if isinstance(error, InputError) else "")
         if not isinstance(error, InputError):
             self._ranker.report(error)
+
+
+def _remembered() -> list[str]:
+    """Settings from before there was a list name just one."""
+    stored, last = QSettings().value("libraries", [], list), str(QSettings().value("library", ""))
+    return [str(path) for path in stored] if isinstance(stored, list) and stored else [last] * bool(last)
+
+
+def _caption(match: Match, gathered: bool) -> str:
+    return f"{match.material} (best of {match.samples})" if gathered and match.samples > 1 else match.title
+
+
+def _compares_features(ranked: Ranked) -> bool:
+    return ranked.by == "fit" or (ranked.by == "mixture" and ranked.band_range != ALL_BANDS)

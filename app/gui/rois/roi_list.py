@@ -120,7 +120,7 @@ class RoiListController(QObject):
             ]
         )
         self._follow_selection()
-        names = result.endmembers.names if result and result.endmembers else ()
+        names = result.shown_names if result else ()
         rows = []
         for each in measured:
             fractions = () if each.fractions is None else each.fractions

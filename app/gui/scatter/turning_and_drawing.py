@@ -235,7 +235,7 @@ class ScatterController(QObject):
         self.drawn.emit()
 
     def _draw_simplex(self) -> None:
-        cloud, endmembers = self.axes.cloud, self._session.endmembers
+        cloud, endmembers = self.axes.cloud, self._session.shown_endmembers
         fits = cloud and cloud.scene is self._session.scene and len(cloud.labels) == self.plane.shape[1]
         vertices = vertices_of(endmembers, cloud, self.plane) if cloud and endmembers and fits else []
         self._view.simplex.set_vertices(vertices, fade=self._session.passing is not None)

@@ -9,7 +9,12 @@ from app.gui.shell.main_window import MainWindow
 from app.model.colours import PALETTE
 from widgets.parts.controls import swatch
 
-SLOW_TO_LOAD = ("algorithms.unmixing.quadratic_kernel", "algorithms.unmixing.few_endmembers_kernel", "scipy.optimize")
+SLOW_TO_LOAD = (
+    "algorithms.unmixing.quadratic_kernel",
+    "algorithms.unmixing.few_endmembers_kernel",
+    "algorithms.spectra.absorptions_kernel",
+    "scipy.optimize",
+)
 COLLECT_MS = 1000
 YOUNG_PER_FULL = 30
 

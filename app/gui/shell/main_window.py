@@ -21,6 +21,7 @@ from app.gui.materials import (
     CompareController,
     CountController,
     EndmembersController,
+    GuessController,
     NamingController,
     PurestController,
     RemedyController,
@@ -33,7 +34,7 @@ from app.gui.shell.status_bar import StatusController
 from app.gui.shell.theme import add_theme_commands
 from app.gui.shell.toolbar import Toolbar
 from app.gui.shell.undo import UndoController
-from app.gui.spectra import SpectraCommands, SpectraController
+from app.gui.spectra import PlotReading, SpectraCommands, SpectraController
 from widgets.parts.tab_order import tab_through
 
 
@@ -69,11 +70,13 @@ class MainWindow(QMainWindow):
         CountController(session, views.count, editor, commands)
         endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
         RemedyController(session, editor, endmembers, self.analysis)
+        GuessController(session, views.endmembers, editor, commands)
         self.naming = NamingController(session, views.endmembers, endmembers, self.rois, commands)
         PurestController(session, views.image.canvas, views.endmembers, commands)
         planes = PlanesController(session, views.planes)
         self.spectra = SpectraController(session, views.spectra, self.rois)
         SpectraCommands(session, views.spectra, self.spectra, commands)
+        PlotReading(session, views.spectra, self.spectra, views.endmembers.list)
         self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
         self.lasso = Lasso(session, views.scatter, self.scatter, commands)
         VertexDragging(session, views.scatter, self.scatter, editor)

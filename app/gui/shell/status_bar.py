@@ -1,5 +1,7 @@
 """The status bar: the pixel under the cursor, and whatever is under way."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
@@ -46,7 +48,9 @@ class StatusController(QObject):
             self.readout.setText(f"{scene.rows:,} × {scene.cols:,} pixels, {scene.bands} bands" if scene else "")
             return
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
-        fractions = self._session.result.part(FRACTIONS) if self._session.result else None
+        result = self._session.result
+        fractions = result.part(FRACTIONS) if result else None
+        fractions = replace(fractions, names=result.shown_names) if fractions and result else None
         self._runner.start(
             lambda: _describe(scene, layer, pixel, bands, fractions), self.readout.setText, interrupt=False
         )

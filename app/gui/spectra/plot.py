@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Integers, Mask
 from algorithms.unmixing.linear import UnmixingMode
 from app.engine.unmixers import unmixer_for
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
-from app.gui.spectra.displayed_spectra import Form, axis_in, bad_ranges, envelope_in_form, in_form
+from app.gui.spectra.displayed_spectra import Form, Unit, axis_in, bad_ranges, envelope_in_form, in_form
 from app.model.bands import drawing_order, for_drawing
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.result import Companion
@@ -26,6 +26,8 @@ FIT_COLOUR, QUIET_COLOUR = "#e0303c", "#888888"
 
 
 class SpectraController(QObject):
+    drawn = Signal()
+
     def __init__(self, session: Session, view: SpectraView, rois: RoiListController) -> None:
         super().__init__(session)
         self._session, self._view, self._rois = session, view, rois
@@ -36,17 +38,30 @@ class SpectraController(QObject):
         self.axis: tuple[Floats, str] = (np.empty(0), "")
         self.shown: list[Trace] = []
         """In the chosen form, on the scene's bands in file order."""
+        self.plain: dict[Hashable, Floats] = {}
+        """Their values before that, by key."""
         session.viewers["spectra"] = self
         for signal in (session.overview_changed, view.form.currentIndexChanged, view.unit.currentIndexChanged):
             signal.connect(self._set_axis)
         for signal in (session.endmembers_changed, rois.measured_changed, session.selection_changed):
             signal.connect(self._draw)
         session.palette_changed.connect(self._draw)
+        view.range_chosen.connect(self._draw)
         session.changed.connect(self._follow_pins)
         session.endmembers_changed.connect(self._refit_pixel)
         session.pixel_changed.connect(self._read_pixels)
         session.highlight_changed.connect(self._highlight)
         view.hovered.connect(self._hover)
+
+    @property
+    def unit(self) -> Unit:
+        return "band" if self.axis[1] == "Band" else self._view.unit.currentData()
+
+    @property
+    def in_range(self) -> Mask:
+        """The bands between the continuum's ends."""
+        low, high = self._view.range or (-np.inf, np.inf)
+        return (self.axis[0] >= low) & (self.axis[0] <= high)
 
     def view_state(self) -> dict[str, Any]:
         return {"form": self._view.form.currentData(), "unit": self._view.unit.currentData()}
@@ -108,7 +123,7 @@ class SpectraController(QObject):
         self._view.item.update()
 
     def _traces(self, scene: Scene) -> list[Trace]:
-        session, endmembers = self._session, self._session.endmembers or ()
+        session, endmembers = self._session, self._session.shown_endmembers or ()
         # Hairlines tangle less, and Qt draws them ten times as fast.
         width = 1.8 if len(endmembers) <= MOST_THICK_LINES else 1.0
         traces = [
@@ -141,11 +156,18 @@ class SpectraController(QObject):
         scene, self.shown = self._session.scene, []
         traces = self._traces(scene) if scene else []
         if scene and traces:
-            self.shown = _in_form(traces, self._session.endmembers or (), scene, self._view.form.currentData())
+            form, bands = self._view.form.currentData(), scene.good_bands
+            if form == "continuum" and len(self.axis[0]) == scene.bands:
+                bands = bands[self.in_range[bands]]
+            self.shown = _in_form(traces, self._session.endmembers or (), scene, form, bands)
+            self.plain = {each.key: scene.on_all_bands(each.values[scene.good_bands]) for each in traces}
+        else:
+            self.plain = {}
         endmembers = self._session.endmembers
         weights = endmembers.band_weights if endmembers and traces else None
         ordered = None if weights is None else for_drawing(weights, self._order)
         self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered)
+        self.drawn.emit()
 
     def _ordered(self, trace: Trace) -> Trace:
         spread, envelope = (
@@ -154,11 +176,13 @@ class SpectraController(QObject):
         return replace(trace, values=for_drawing(trace.values, self._order), spread=spread, envelope=envelope)
 
 
-def _in_form(traces: Sequence[Trace], materials: Iterable[Endmember], scene: Scene, form: Form) -> list[Trace]:
+def _in_form(
+    traces: Sequence[Trace], materials: Iterable[Endmember], scene: Scene, form: Form, bands: Integers
+) -> list[Trace]:
     """The trace of a material with variants gains their envelope."""
 
     def on_good_bands(spectra: list[Floats]) -> Floats:
-        return scene.on_all_bands(np.array(spectra)[:, scene.good_bands])
+        return scene.on_all_bands(np.array(spectra)[:, bands], bands)
 
     variants: dict[Hashable, list[Floats]] = {each.id: [one.spectrum for one in each.variants] for each in materials}
     shown, (formed, factors) = [], in_form(on_good_bands([trace.values for trace in traces]), scene, form)

@@ -10,7 +10,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
-from app.engine.shared_settings import band_range_setting, library_scale_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, library_scale_setting, names_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.shadows import RATIO_INPUTS, haze_setting, ratio_for, source_setting, zenith_setting
@@ -22,6 +22,7 @@ ENDMEMBERS = SpectraInput(
 
 class UnmixParameters(Parameters):
     unmixing: UnmixingChoice = unmixing_setting("fcls")
+    names: Names = names_setting()
     ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
     sun_zenith: float = zenith_setting()
     haze: float = haze_setting()

@@ -18,7 +18,7 @@ from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
@@ -39,6 +39,7 @@ class EnsembleParameters(Parameters):
     runs: int = setting(40, "Runs", "How many sets of parameters to draw. The dissertation drew 240.", limits=(2, 5000))
     band_sparsity: float = band_sparsity_setting(1.0)
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting()

@@ -15,7 +15,7 @@ from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
@@ -40,6 +40,7 @@ class BandSpiceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
     band_sparsity: float = band_sparsity_setting(BAND_SPARSITY)
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()

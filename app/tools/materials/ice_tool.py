@@ -7,7 +7,7 @@ from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
@@ -24,6 +24,7 @@ from app.tools.materials.search_settings import (
 class IceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting()

@@ -9,7 +9,7 @@ from algorithms.unmixing.linear import LinearMode
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
 from app.model.notice import doubt, note
 from app.model.result import Result
@@ -30,6 +30,7 @@ class PceParameters(Parameters):
         limits=(2, MOST_COUNT),
     )
     unmixing: Literal["auto", LinearMode] = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: RegionSearch = setting(

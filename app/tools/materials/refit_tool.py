@@ -17,7 +17,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
-from app.engine.shared_settings import library_scale_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, library_scale_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.unmixers import bands_for
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
@@ -38,6 +38,7 @@ class RefitParameters(Parameters):
         placeholder="None",
     )
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     library_scale: float | Literal["auto"] = library_scale_setting()
     seed: int = seed_setting()
 

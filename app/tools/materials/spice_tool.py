@@ -17,7 +17,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import tiles_of
 from app.engine.settings import Parameters, setting
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Progress, Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
@@ -39,6 +39,7 @@ from app.tools.materials.search_settings import (
 class SpiceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()

@@ -1,5 +1,5 @@
-"""Naming spectra from a library."""
+"""Naming spectra from a library, and mapping their absorptions."""
 
-from app.tools.spectra.library_ranking import Match, Namer
+from app.tools.spectra.library_ranking import ALL_BANDS, Match, Namer, Ranked
 
-__all__ = ["Match", "Namer"]
+__all__ = ["ALL_BANDS", "Match", "Namer", "Ranked"]

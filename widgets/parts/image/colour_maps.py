@@ -1,5 +1,6 @@
 """Colour maps, as tables whose entry 0 is clear, for no-data."""
 
+import colorsys
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,14 @@ import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtGui import QImage
 
-COLOUR_MAPS = {"grey": "Grey", "viridis": "Viridis", "magma": "Magma", "cividis": "Cividis", "CET-D1": "Blue to red"}
+COLOUR_MAPS = {
+    "grey": "Grey",
+    "viridis": "Viridis",
+    "magma": "Magma",
+    "cividis": "Cividis",
+    "CET-D1": "Blue to red",
+    "hues": "Rainbow",
+}
 
 
 @cache
@@ -16,6 +24,8 @@ def colour_table(name: str) -> NDArray[np.uint8]:
     table = np.full((256, 4), 255, np.uint8)
     if name == "grey":
         table[1:, :3] = np.linspace(0, 255, 255)[:, None]
+    elif name == "hues":
+        table[1:, :3] = 255 * np.array([colorsys.hsv_to_rgb(hue, 0.85, 1) for hue in np.linspace(0.72, 0, 255)])
     else:
         table[1:, :3] = pg.colormap.get(name).getLookupTable(nPts=255, alpha=False)
     table[0] = 0

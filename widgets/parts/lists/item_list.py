@@ -5,12 +5,21 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QIcon, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
 
 SWATCH_WIDTH, INDENTATION = 22, 14
+HOW_TO_CHANGE = "Double-click the name or the colour to change it."
 SWITCH_COLOURS = ("#999999", "#2b86d1")
 
 
@@ -24,6 +33,9 @@ class Listed:
     highlighted: bool = False
     children: tuple[tuple[int, str], ...] = ()
     """The id and name of each row that is folded under it."""
+    is_guess: bool = False
+    """Then its name ends in a question mark, which editing drops."""
+    remark: str = ""
 
 
 class _KeepsTyping(QStyledItemDelegate):
@@ -33,6 +45,9 @@ class _KeepsTyping(QStyledItemDelegate):
         if not editor.property("filled"):
             super().setEditorData(editor, index)
             editor.setProperty("filled", True)
+            font = index.data(Qt.ItemDataRole.FontRole)
+            if isinstance(editor, QLineEdit) and font is not None and font.italic():
+                editor.setText(editor.text().removesuffix("?"))
 
 
 class ItemList(QTreeWidget):
@@ -145,9 +160,10 @@ class ItemList(QTreeWidget):
         item.setText(0, listed.name)
         font = self.font()
         font.setBold(listed.highlighted)
+        font.setItalic(listed.is_guess)
         item.setFont(0, font)
         item.setIcon(0, swatch(listed.colour))
-        item.setToolTip(0, tooltip(f"{listed.name}\nDouble-click the name or the colour to change it."))
+        item.setToolTip(0, tooltip("\n".join(filter(None, (listed.name, listed.remark, HOW_TO_CHANGE)))))
         for at, text in enumerate(listed.figures, start=1):
             item.setText(at, text)
             item.setToolTip(at, self.headerItem().toolTip(at))
@@ -194,7 +210,8 @@ class ListPanel(QWidget):
     def __init__(self, listing: ItemList, hint: str) -> None:
         super().__init__()
         self.list, self._body, self.buttons = listing, Hinted(listing, hint), row(spacing=0)
-        self.setLayout(column(self._body, self.buttons, spacing=1))
+        self._column = column(self._body, self.buttons, spacing=1)
+        self.setLayout(self._column)
 
     @property
     def listed(self) -> Sequence[Listed]:
@@ -205,6 +222,9 @@ class ListPanel(QWidget):
         for at in range(1, self.list.columnCount() - 1):
             self.list.setColumnHidden(at, not any(item.figures[at - 1] for item in items))
         self._body.set_filled(bool(items))
+
+    def add_above_buttons(self, widget: QWidget) -> None:
+        self._column.insertWidget(1, widget)
 
     def add_buttons(self, *buttons: QWidget) -> None:
         for button in buttons:

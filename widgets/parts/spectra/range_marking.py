@@ -13,24 +13,25 @@ Range = tuple[float, float]
 
 
 class MarkingBox(pg.ViewBox):
-    """While `marking`, a left drag gives a range and does not pan."""
+    """A left drag gives a range: to mark while `marking`, and otherwise to zoom to. The middle button pans."""
 
     marking_moved = Signal(object)
     marked = Signal(float, float)
+    ranged = Signal(float, float)
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
         self.marking = False
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if not self.marking or event.button() != Qt.MouseButton.LeftButton:
+        if axis is not None or event.button() != Qt.MouseButton.LeftButton:
             super().mouseDragEvent(event, axis)
             return
         event.accept()
         low, high = sorted(self.mapSceneToView(point).x() for point in (event.buttonDownScenePos(), event.scenePos()))
         self.marking_moved.emit(None if event.isFinish() else (low, high))
         if event.isFinish():
-            self.marked.emit(low, high)
+            (self.marked if self.marking else self.ranged).emit(low, high)
 
 
 class ShadingItem(Overlay):

@@ -7,24 +7,31 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtWidgets import QSizePolicy
 
-from widgets.parts.controls import boxed, choice, column, tool_button, tooltip
+from widgets.parts.controls import boxed, choice, column, label, tool_button, tooltip
 from widgets.parts.panel import Panel
 from widgets.parts.plots.canvas import GREY, Plot, accent, pen
 from widgets.parts.plots.legend import Legend
 from widgets.parts.spectra.band_weights_item import HEIGHT, WeightsItem
+from widgets.parts.spectra.marks_item import Marks, MarksItem
 from widgets.parts.spectra.range_marking import MarkingBox, ShadingItem
 from widgets.parts.spectra.traces_item import Trace, TracesItem
 
 FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
 UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
 MARKING_TIP = "Drag across the plot to mark bands as bad. Drag within bad ones to make them good again."
-HOVER_REACH = 6
+HOVER_REACH, CLICK_REACH, FEWEST_IN_RANGE = 6, 40, 3
 
 
 class SpectraView(Panel):
     hovered = Signal(object)
     """The key of the trace under the cursor, or None."""
+    pointed = Signal(object, float, float)
+    """The trace under the cursor if there is one, and the cursor's place, which is NaN once it has left."""
+    picked = Signal(object, float)
+    """By a click: the key of the nearest trace, or None, and the place along the axis."""
+    range_chosen = Signal()
 
     def __init__(self) -> None:
         self.box = MarkingBox()
@@ -36,11 +43,21 @@ class SpectraView(Panel):
             choice(UNITS, "The unit along the bottom"),
         )
         self.mark_bad = tool_button("arrow-expand-horizontal", "Bad bands", MARKING_TIP, checkable=True)
-        self.fit = tool_button("fit-to-screen-outline", "Fit", "Fit the curves. Scroll to zoom, and drag to pan.")
+        self.fit = tool_button(
+            "fit-to-screen-outline",
+            "Fit",
+            "Show the whole range. Drag across a part or scroll to zoom; the middle button pans.",
+        )
         self.legend = Legend()
+        self.caption, self.readout = label(wrap=True, muted=True), label()
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # A caption that changed the plot's size would move the curves from under the cursor.
+        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 2)
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.caption.setIndent(6)
         super().__init__(
             "Spectra",
-            boxed(column(self.legend, self.plot, spacing=0)),
+            boxed(column(self.legend, self.plot, self.caption, spacing=0)),
             "Open a cube, and point at it to see spectra.",
             self.form,
             self.unit,
@@ -57,18 +74,28 @@ class SpectraView(Panel):
         self.plot.addItem(self.shading, ignoreBounds=True)
         self.weights = WeightsItem()
         self.plot.addItem(self.weights, ignoreBounds=True)
+        self.marks = MarksItem()
+        self.plot.addItem(self.marks, ignoreBounds=True)
+        self.readout.setParent(self.plot)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.range: tuple[float, float] | None = None
+        """The part of the axis that was dragged out."""
+        self.box.ranged.connect(self._choose_range)
+        self.plot.scene().sigMouseClicked.connect(self._click)
         self.mark_bad.toggled.connect(self._set_marking)
         self.box.marking_moved.connect(self.shading.set_pending)
         self.plot.scene().sigMouseMoved.connect(self._hover)
         self._x: NDArray[Any] = np.empty(0)
         self._usual: tuple[float, float] | None = None
         self._following = True
-        self.fit.clicked.connect(lambda: self._follow())
+        self.fit.clicked.connect(self._show_all)
         self.plot.getViewBox().sigRangeChangedManually.connect(self._stop_following)
         self._traces: Sequence[Trace] = ()
 
     def set_axis(self, x: NDArray[Any], axis_label: str, usual: tuple[float, float] | None) -> None:
         """`usual` is the range of the scene's values, which holds the plot still as the cursor moves."""
+        self.range = self.range if np.array_equal(x, self._x, equal_nan=True) else None
         self._x, self._usual, self._following = x, usual, True
         self.plot.setLabel("bottom", axis_label)
 
@@ -93,10 +120,43 @@ class SpectraView(Panel):
             self._follow(refit=self.item.axis is not earlier_axis)
         self.set_filled(bool(traces))
 
+    def show_marks(self, marks: Marks, caption: str) -> None:
+        self.marks.set_marks(marks)
+        if caption != self.caption.text():
+            self.caption.setText(caption)
+            self.caption.setToolTip(tooltip(caption))
+
+    def _choose_range(self, low: float, high: float) -> None:
+        if np.sum((self._x >= low) & (self._x <= high)) >= FEWEST_IN_RANGE:
+            self._set_range((low, high))
+
+    def _show_all(self) -> None:
+        self._set_range(None)
+
+    def _set_range(self, chosen: tuple[float, float] | None) -> None:
+        self.range = chosen
+        self.range_chosen.emit()
+        self._follow()
+
+    def _click(self, event: Any) -> None:
+        point = self.box.mapSceneToView(event.scenePos())
+        if event.double():
+            self._show_all()
+        elif event.button() == Qt.MouseButton.LeftButton and not self.box.marking:
+            trace = self.item.nearest(point, CLICK_REACH)
+            self.picked.emit(trace.key if trace else None, point.x())
+
     def _follow(self, *, refit: bool = True) -> None:
         self._following = True
         edges = (edge for trace in self._traces if trace.envelope is not None for edge in trace.envelope)
-        values = np.concatenate([self._usual or (), *(trace.values for trace in self._traces), *edges])
+        if not np.isfinite(self._x).any():
+            return
+        span = self.range or (np.nanmin(self._x), np.nanmax(self._x))
+        inside = (self._x >= span[0]) & (self._x <= span[1])
+        curves = (
+            each[inside] for each in (*(trace.values for trace in self._traces), *edges) if len(each) == len(inside)
+        )
+        values = np.concatenate([() if self.range else self._usual or (), *curves])
         values = values[np.isfinite(values)]
         if len(values):
             low, high = values.min(), values.max()
@@ -104,13 +164,22 @@ class SpectraView(Panel):
             shown_low, shown_high = self.plot.viewRange()[1]
             # Redrawing the axes costs more than the curves do, so they stay put while they still suit.
             if refit or low < shown_low or high > shown_high or high - low < 0.75 * (shown_high - shown_low):
-                self.plot.setRange(xRange=(np.nanmin(self._x), np.nanmax(self._x)), yRange=(low, high), padding=0.03)
+                self.plot.setRange(xRange=span, yRange=(low, high), padding=0.03)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)
+        self.pointed.emit(None, np.nan, np.nan)
 
     def _hover(self, position: QPointF) -> None:
-        trace = self.item.nearest(self.box.mapSceneToView(position), HOVER_REACH)
+        point = self.box.mapSceneToView(position)
+        trace = self.item.nearest(point, HOVER_REACH)
+        self.readout.setGeometry(
+            0,
+            self.plot.height() - self.readout.sizeHint().height() - 2,
+            self.plot.width() - 6,
+            self.readout.sizeHint().height(),
+        )
+        self.pointed.emit(trace, point.x(), point.y())
         self.plot.setToolTip(tooltip(trace.name if trace else ""))
         self.hovered.emit(trace.key if trace else None)
 

@@ -18,7 +18,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
-from app.engine.shared_settings import band_range_setting, seed_setting, unmixing_setting
+from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Frame, Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Result
@@ -33,6 +33,7 @@ PIXELS_FOR_RESIDUAL = 2000
 class PickingParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto asks SPICE first.")
     unmixing: UnmixingChoice = unmixing_setting()
+    names: Names = names_setting()
     band_range: str = band_range_setting()
     seed: int = seed_setting()
 

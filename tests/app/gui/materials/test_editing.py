@@ -38,7 +38,7 @@ def assert_planes_follow(analyst):
         scene.read(bands=scene.good_bands), result.endmembers.spectra[:, scene.good_bands], mode=result.unmixing
     )
     np.testing.assert_allclose(result.planes[0].data.transpose(1, 2, 0), expected.fractions, atol=1e-5)
-    assert [tile.name for tile in analyst.views.planes.grid.tiles] == list(result.endmembers.names)
+    assert [tile.name for tile in analyst.views.planes.grid.tiles] == list(result.shown_names)
     assert analyst.errors == []
 
 

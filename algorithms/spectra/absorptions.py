@@ -1,0 +1,92 @@
+"""The position, depth and width of absorptions, below the upper convex hull of a spectrum."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.spectra.continuum import continuum_removed
+
+BEYOND_NOISE = 4.0
+"""The significance that noise alone passes in about one spectrum of a thousand."""
+NOISE_WINDOW, MAD_TO_DEVIATION, QUIETEST = 15, 1.4826, 1e-5
+
+
+class Absorptions(NamedTuple):
+    """One value for each spectrum, and NaN for one that has no absorption."""
+
+    position: Floats
+    depth: Floats
+    """As a share of the continuum."""
+    width: Floats
+    """At half the depth."""
+    significance: Floats
+    """In deviations of the noise, beyond what noise alone leaves below a hull."""
+    left: Floats
+    right: Floats
+    """Where the continuum touches the spectrum on either side."""
+
+
+def deepest_absorptions(
+    spectra: Floats, axis: Floats, noise: Floats, among: slice = slice(None), smoothing: float = 0
+) -> Absorptions:
+    """Of (N, bands) spectra on a rising `axis`, with a deviation of `noise` for each band.
+
+    `smoothing` is the deviation of a Gaussian, with which a spectrum that has any NaN gives NaN.
+    """
+    from algorithms.spectra.absorptions_kernel import measure_deepest
+
+    independence = 1.0
+    if smoothing:
+        weights = _smoothing_over(axis, smoothing)
+        left = np.sqrt(weights**2 @ noise**2)
+        # Smoothed bands share their noise, so a run of them counts for less.
+        spectra, noise, independence = spectra @ weights.T, left, float(np.sqrt(np.mean(left / noise)))
+    found, (first, stop, _) = np.empty((len(spectra), len(Absorptions._fields))), among.indices(len(axis))
+    measure_deepest(*(np.require(each, np.float64, ("C", "W")) for each in (axis, spectra, noise)), first, stop, found)
+    measured = Absorptions(*found.T)
+    return measured._replace(significance=independence * measured.significance)
+
+
+def absorption_near(spectrum: Floats, axis: Floats, place: float) -> Absorptions:
+    """The one into which `place` leads downhill. `axis` rises, and the spectrum has no NaN."""
+    removed, at = continuum_removed(spectrum[None], axis)[0], int(np.abs(axis - place).argmin())
+    while (lowest := max(at - 2, 0) + int(np.nan_to_num(removed[max(at - 2, 0) : at + 3], nan=1).argmin())) != at:
+        at = lowest
+    return deepest_absorptions(spectrum[None], axis, noise_of(spectrum, axis), slice(at, at + 1))
+
+
+def noise_of(spectrum: Floats, axis: Floats) -> Floats:
+    """At each band, from how far the bands around it stray from the cubic through their four neighbours."""
+    floor = QUIETEST * (np.abs(spectrum).max(initial=0) or 1)
+    if len(axis) < NOISE_WINDOW:
+        return np.full(len(axis), floor)
+    x, y = (np.lib.stride_tricks.sliding_window_view(each, 5) for each in (axis, spectrum))
+    gaps = x[:, :, None] - x[:, None] + np.eye(5)
+    weights = 1 / gaps.prod(axis=2)
+    strays = np.abs((weights * y).sum(axis=1)) / np.linalg.norm(weights, axis=1)
+    around = np.pad(strays, NOISE_WINDOW + 2, mode="reflect")
+    local = np.median(np.lib.stride_tricks.sliding_window_view(around, 2 * NOISE_WINDOW + 1), axis=1)
+    # A few bands can be quiet by chance.
+    return np.maximum(MAD_TO_DEVIATION * np.maximum(local, np.median(strays)), floor)
+
+
+def _smoothing_over(axis: Floats, deviation: float) -> Floats:
+    """(bands, bands) weights of a Gaussian smoothing that leaves a straight line as it is, even at its ends."""
+    offsets = axis[None] - axis[:, None]
+    weights = np.exp(-0.5 * (offsets / max(deviation, 1e-9)) ** 2)
+    weights /= weights.sum(axis=1, keepdims=True)
+    middle = (weights * offsets).sum(axis=1, keepdims=True)
+    spread = (weights * (offsets - middle) ** 2).sum(axis=1, keepdims=True)
+    return weights * (1 - middle * (offsets - middle) / (spread + 1e-9))
+
+
+def in_order(spectra: Floats, axis: Floats, finest: float = 0.01) -> tuple[Floats, Floats]:
+    """On a rising axis, with bands that are closer than `finest` averaged. A band with any NaN is left out."""
+    known = np.flatnonzero(np.isfinite(spectra).all(axis=0))
+    order = known[np.argsort(axis[known], kind="stable")]
+    starts = np.flatnonzero(np.diff(np.floor(axis[order] / finest), prepend=-np.inf))
+    if not len(starts):
+        return spectra[:, :0], axis[:0]
+    sizes = np.diff(starts, append=len(order))
+    return np.add.reduceat(spectra[:, order], starts, axis=1) / sizes, np.add.reduceat(axis[order], starts) / sizes

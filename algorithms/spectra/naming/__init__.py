@@ -1,0 +1,1 @@
+"""What a reflectance spectrum probably is, by rules that are data."""

@@ -1,0 +1,71 @@
+"""From the marks that a spectrum shows to a name, a confidence and a reason."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from algorithms.spectra.naming.reading import Reading, Sighting
+from algorithms.spectra.naming.rules import Confidence, Mark, Rule, Span
+
+CONFIDENCES: tuple[Confidence, ...] = ("high", "medium", "low")
+APART_NM = 500.0
+"""Lows as far apart as this are of two things that are both there, rather than two readings of one."""
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    name: str
+    confidence: Confidence
+    reason: str
+    marks: tuple[Span, ...]
+    """The wavelengths that the reason speaks of."""
+    rule: Rule
+    is_weak: bool = False
+
+
+def suggestion_for(reading: Reading, rules: Sequence[Rule]) -> Suggestion | None:
+    """The first rule that fits, unless its marks are weak and a later one's are not."""
+    fitting = [found for rule in rules if (found := _by_rule(reading, rule))]
+    if not fitting:
+        return None
+    best = min(fitting, key=lambda each: each.is_weak)
+    others = (each for each in fitting if each.rule.match_over and each.confidence != "low")
+    if also := next((each for each in others if not best.rule.match_over or _lies_apart(each, best)), None):
+        return replace(best, reason=f"{best.reason} There may also be {(also.rule.group or also.name).lower()}.")
+    return best
+
+
+def _lies_apart(one: Suggestion, other: Suggestion) -> bool:
+    return bool(one.marks and other.marks) and abs(one.marks[0][0] - other.marks[0][0]) > APART_NM
+
+
+def _by_rule(reading: Reading, rule: Rule) -> Suggestion | None:
+    seen: list[tuple[Mark, Sighting]] = []
+    depth = None
+    for mark in rule.needs:
+        if not (found := reading.look_for(mark, depth)).is_seen:
+            return None
+        depth = found.value if depth is None and mark.low and not mark.absent else depth
+        seen.append((mark, found))
+    if any(reading.look_for(mark, depth).is_seen for mark in rule.unless):
+        return None
+    checks = [(mark, reading.look_for(mark, depth)) for mark in rule.confirms]
+    passed, failed = (sum(found.is_seen is verdict for _, found in checks) for verdict in (True, False))
+    is_weak = depth is not None and depth < rule.weak_below
+    step = 0 if passed == len(checks) and not is_weak else 1 if passed > failed or not (failed or is_weak) else 2
+    told = [(mark, found) for mark, found in (*seen, *checks) if found.is_seen and mark.says]
+    reason = _sentence([mark.says.replace("{nm}", f"{found.where[0]:.0f}") for mark, found in told])
+    return Suggestion(
+        rule.group if rule.group and step else rule.name,
+        CONFIDENCES[max(step, CONFIDENCES.index(rule.at_best))],
+        f"{reason} {rule.remark}".strip(),
+        tuple(found.where for mark, found in told if not mark.absent),
+        rule,
+        is_weak,
+    )
+
+
+def _sentence(parts: Sequence[str]) -> str:
+    if not parts:
+        return "It has the marks of its rule."
+    text = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+    return f"{text[0].upper()}{text[1:]}."

@@ -1,0 +1,90 @@
+"""Suggests names for the spectra of a scene or a file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from algorithms.arrays import Floats, is_non_negative
+from algorithms.spectra.naming.reading import Reading
+from algorithms.spectra.naming.rules import Rule
+from algorithms.spectra.naming.suggesting import Suggestion, suggestion_for
+from algorithms.spectra.scale import is_uncorrected, white_of
+from app.engine.scene_sample import SceneSample
+from app.formats.naming_rules import rules_or_shipped
+from app.model.scene import Scene
+from app.model.suggestions import Suggested
+
+MOST_JUDGED, USUAL_BAND, SUNLIGHT_NM = 500, 0.8, (350, 2600)
+NO_RULE_FITS = "It has none of the marks that Endmix knows, beyond its noise and in these bands."
+
+
+@dataclass(frozen=True)
+class Suggester:
+    rules: tuple[Rule, ...]
+    wavelengths_nm: tuple[float, ...] = ()
+    white: float | None = None
+    obstacle: str = ""
+    """Why nothing can be suggested, if that is so."""
+
+    @classmethod
+    def like(cls, spectra: Floats, wavelengths_nm: Floats | None, rules: Sequence[Rule]) -> "Suggester":
+        """For spectra of the same kind and scale as these (N, bands), which may have NaN."""
+        if wavelengths_nm is None:
+            return cls((), obstacle="Names need wavelengths, and there are none.")
+        some = spectra[:: len(spectra) // MOST_JUDGED + 1]
+        some = some[np.isfinite(some).any(axis=1)]
+        is_sunlight = (wavelengths_nm > SUNLIGHT_NM[0]) & (wavelengths_nm < SUNLIGHT_NM[1])
+        bands = is_sunlight & (np.isfinite(some).sum(axis=0) >= max(USUAL_BAND * len(some), 1))
+        some = some[np.isfinite(some[:, bands]).all(axis=1)][:, bands]
+        if not some.size:
+            return cls(tuple(rules), tuple(wavelengths_nm.tolist()))
+        if not is_non_negative(some) and some.mean() < some.std() / 2:
+            return cls((), obstacle="Names need reflectance, and many of these values are negative.")
+        if is_uncorrected(some, wavelengths_nm[bands]):
+            return cls((), obstacle="Names need reflectance, and this looks like radiance or raw counts.")
+        return cls(tuple(rules), tuple(wavelengths_nm.tolist()), white_of(some))
+
+    @classmethod
+    def of_scene(cls, scene: Scene) -> "Suggester":
+        pixels = (
+            np.empty(0)
+            if scene.wavelengths_nm is None
+            else scene.on_all_bands(SceneSample(scene, scene.good_bands, MOST_JUDGED).pixels)
+        )
+        return cls.like(pixels, scene.wavelengths_nm, rules_or_shipped()[0])
+
+    def best_for(self, spectrum: Floats) -> Suggestion | None:
+        return None if self.obstacle else _remembered(self, spectrum.astype(np.float64).tobytes())
+
+    def __call__(self, spectrum: Floats) -> Suggested:
+        if (found := self.best_for(spectrum)) is None:
+            return {"suggestion": None, "confidence": None, "reason": self.obstacle or NO_RULE_FITS}
+        return {
+            "suggestion": found.name,
+            "confidence": found.confidence,
+            "reason": found.reason,
+            "marks": [[round(float(end), 1) for end in mark] for mark in found.marks],
+            "colour": found.rule.colour,
+        }
+
+
+@lru_cache(512)
+def _remembered(suggester: Suggester, spectrum: bytes) -> Suggestion | None:
+    """An edit maps again, and leaves most of the spectra as they were."""
+    reading = Reading(np.frombuffer(spectrum), np.array(suggester.wavelengths_nm), suggester.white)
+    return suggestion_for(reading, suggester.rules)
+
+
+def colour_of_name(name: str, rules: Sequence[Rule]) -> str | None:
+    """That of the rule with the longest name or word in it, so that dry grass is not green."""
+    words = " ".join(["", *re.findall(r"[^\W\d_]+", name.casefold()), ""])
+    fitting = [
+        (len(each.split()), rule.colour)
+        for rule in rules
+        for each in (rule.name.casefold(), *map(str.casefold, rule.words))
+        if rule.colour and f" {each} " in words
+    ]
+    return max(fitting, key=lambda each: each[0])[1] if fitting else None

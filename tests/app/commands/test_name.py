@@ -1,0 +1,117 @@
+import json
+
+import numpy as np
+import pytest
+
+from app.formats.naming_rules import EXAMPLE
+from app.formats.spectra.csv_tables import write_spectra
+from tests.support.named_spectra import (
+    LEAF,
+    NM,
+    SIMULATED,
+    SURFACES,
+    berlin_scores,
+    diluted_scores,
+    noisy_lines,
+    suggested,
+    with_lows,
+)
+from tests.support.real_data import CUPRITE_ROIS, real
+from tests.support.scenes import envi_list, write_envi
+
+
+def named(endmix, folder, spectra, nm=NM, *words):
+    write_spectra(folder / "s.csv", tuple(f"s{at}" for at in range(len(spectra))), np.array(spectra), nm)
+    return json.loads(endmix("name", folder / "s.csv", "--json", *words))
+
+
+@pytest.mark.parametrize("scale", [1, 100, 10_000])
+def test_each_spectrum_gets_a_name_a_confidence_and_a_reason(endmix, tmp_path, scale):
+    found = named(endmix, tmp_path, scale * np.array([*SIMULATED.values(), with_lows((1500, 0.5, 60), level=0.9)]))
+    assert [each["suggestion"] for each in found] == [*SIMULATED, None]
+    assert found[2] == {
+        "name": "s2",
+        "suggestion": "Kaolinite",
+        "confidence": "high",
+        "reason": "A doublet at 2165 and 2205 nm.",
+    }
+    assert found[3]["confidence"] is None
+
+
+def test_fewer_bands_and_more_noise_say_less(endmix, tmp_path):
+    spectra, visible = np.array(list(SIMULATED.values())), NM < 1000
+    found = named(endmix, tmp_path, spectra[:, visible], NM[visible])
+    assert [(each["suggestion"], each["confidence"]) for each in found] == [
+        ("Green vegetation", "medium"),
+        ("Water", "medium"),
+        (None, None),
+    ]
+    drowned = spectra[2] + np.random.default_rng(0).normal(0, 0.1, (20, len(NM)))
+    assert {each["suggestion"] for each in suggested(drowned, NM)} <= SURFACES
+
+
+@pytest.mark.parametrize(("at", "name"), [(2345, "Calcite"), (2331, "Carbonate"), (2320, "Dolomite")])
+def test_a_group_is_named_where_its_minerals_cannot_be_told_apart(at, name):
+    leaning = 0.7 * (1 - 0.3 * np.exp(-0.5 * ((NM - at) / np.where(at > NM, 45, 18)) ** 2))
+    assert suggested(leaning[None], NM)[0]["suggestion"] == name
+
+
+def test_radiance_and_band_numbers_get_no_name(endmix, tmp_path):
+    air = with_lows((762, 0.4, 6), (942, 0.6, 22), (1130, 0.6, 22), level=1)
+    assert "radiance" in named(endmix, tmp_path, [LEAF * air])[0]["reason"]
+    assert "wavelengths" in named(endmix, tmp_path, [LEAF], None)[0]["reason"]
+
+
+def test_noisy_straight_lines_are_never_minerals():
+    assert {each["suggestion"] for each in suggested(noisy_lines(120), NM)} <= SURFACES
+
+
+def test_rules_of_ones_own_come_first(endmix, tmp_path):
+    (tmp_path / "mine.toml").write_text(EXAMPLE.partition("below.\n")[2].replace("# ", "").replace("#\n", ""))
+    (found,) = named(
+        endmix, tmp_path, [with_lows((745, 0.2, 9), (801, 0.2, 9), level=0.25)], NM, "--rules", tmp_path / "mine.toml"
+    )
+    assert (found["suggestion"], found["reason"]) == ("Neodymium", "A sharp low at 745 nm and another at 801 nm.")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[[material]\n", "not valid TOML"),
+        ("name = 'x'", "[[material]]"),
+        ("[[material]]\nname = 'x'\nneeds = [{ level = [1, 2], lest = 1 }]", "rule 1 (x) has the unknown key 'lest'"),
+        ("[[material]]\nname = 'x'\nneeds = [{ low = [5, 6], between = [7, 9] }]", "needs 1: the range of a low"),
+        ("[[material]]\nname = 'x'\nneeds = []", "a mark that must be present"),
+    ],
+)
+def test_a_slip_in_the_rules_is_named(endmix, tmp_path, text, words):
+    (tmp_path / "mine.toml").write_text(text)
+    named(endmix, tmp_path, [LEAF])
+    assert words in endmix.refusal("name", tmp_path / "s.csv", "--rules", tmp_path / "mine.toml")
+
+
+def test_a_run_lists_suggestions_and_takes_them_on_request(endmix, tmp_path, monkeypatch):
+    fractions = np.vstack([np.eye(3), np.random.default_rng(0).dirichlet([0.5] * 3, 117)]).reshape(10, 12, 3)
+    cube = write_envi(tmp_path, fractions @ list(SIMULATED.values()), extra=envi_list("wavelength", NM))
+    plain = endmix.run("nfindr", cube, tmp_path / "a", count=3)
+    assert plain["names"] == ["Material 1", "Material 2", "Material 3"]
+    assert plain["suggestions"] == json.loads(endmix("name", tmp_path / "a/endmembers.csv", "--json"))
+
+    (tmp_path / "broken.toml").write_text("[[")
+    monkeypatch.setenv("ENDMIX_RULES", str(tmp_path / "broken.toml"))
+    endmix("run", cube, "--recipe", tmp_path / "a/recipe.json", "--set=names=suggested", "--out", tmp_path / "b")
+    report = json.loads((tmp_path / "b/report.json").read_text())
+    assert sorted(report["names"]) == sorted(SIMULATED)
+    assert any("broken.toml is not valid" in text for text in report["notices"])
+
+
+def test_usgs_minerals_in_soil_and_the_berlin_library():
+    (_, right, high, sure), (fit, unfit) = diluted_scores(1995), berlin_scores()
+    assert np.all(np.array([right, high, sure, fit, -unfit]) >= [0.85, 0.4, 0.95, 0.6, -0.1])
+
+
+def test_cuprite_roi_means(endmix):
+    found = [
+        json.loads(endmix("name", real(file), "--mean", "--json"))[0]["suggestion"] for file in CUPRITE_ROIS.values()
+    ]
+    assert found == ["Alunite", "Kaolinite", "Smectite"]

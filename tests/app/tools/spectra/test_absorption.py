@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from algorithms.errors import InputError
+from app.model.notice import doubts_in
+from app.report.drawing import Size, rendered
+from app.report.pictures import plane_pictures
+from tests.support.named_spectra import NM, features_cube, with_lows
+from tests.support.scenes import envi_list, read_raster, rms, run_tool, scene_of, write_envi
+
+
+def test_features_are_placed_within_a_nanometre_and_noise_is_no_data(endmix, tmp_path):
+    cube, *truth = features_cube((20, 30), 0.001)
+    cube[:5] = 0.4 + np.random.default_rng(1).normal(0, 0.001, cube[:5].shape)
+    cube[19, 29] = np.nan
+    backwards = write_envi(tmp_path, 1e4 * cube[..., ::-1], extra=envi_list("wavelength", NM[::-1]))
+    report = endmix.run("absorption", backwards, tmp_path / "out", band_range="2100-2290", min_depth=0)
+    for name, wanted, tolerance in zip(("position", "depth", "width"), truth, (0.4, 0.008, 1.5), strict=True):
+        found = read_raster(tmp_path / f"out/{name}.img")[..., 0]
+        assert np.isnan(found[:5]).mean() > 0.98
+        assert rms((found - wanted)[5:]) < tolerance
+    assert (report["pixels"], report["doubts"]) == (599, [])
+    assert report["pixels_with_feature"] == pytest.approx(449, abs=2)
+
+
+def test_a_broad_low_under_noise_is_found_by_the_first_preset_that_is_covered():
+    nm = NM[NM < 1400]
+    cube = with_lows((900, 0.04, 70), nm=nm) + np.random.default_rng(0).normal(0, 0.004, (20, 20, len(nm)))
+    cube[:10] += 0.5 - with_lows((900, 0.04, 70), nm=nm)
+    result = run_tool("absorption", scene_of(cube, wavelengths_nm=nm))
+    position = result.part("position").data[0]
+    assert np.isnan(position[:10]).mean() > 0.97
+    assert np.isfinite(position[10:]).mean() > 0.8
+    assert np.nanmedian(position[10:]) == pytest.approx(900, abs=4)
+
+
+def test_the_picture_dims_hue_by_depth_and_has_a_legend():
+    scene = scene_of(features_cube((6, 7), 0)[0], wavelengths_nm=NM)
+    result = run_tool("absorption", scene)
+    (picture,) = plane_pictures(result.planes[0], result, scene)
+    np.testing.assert_array_equal(picture.brightness[0], result.part("depth").data[0])
+    assert all(words in rendered([picture], "", Size(), "svg") for words in (b"Position (nm)", b"Depth"))
+
+
+def test_a_range_that_cuts_through_the_feature_is_doubted():
+    scene = scene_of(np.tile(with_lows((2200, 0.3, 12)), (3, 4, 1)), wavelengths_nm=NM)
+    assert "may cut through" in doubts_in(run_tool("absorption", scene, band_range="2080-2210").notices)[0]
+
+
+@pytest.mark.parametrize(
+    ("nm", "settings", "words"),
+    [
+        (None, {}, "no wavelengths"),
+        (NM[:60], {"preset": "al-oh"}, "do not cover 2100"),
+        (NM[:60], {"band_range": "500-520"}, "needs 4"),
+    ],
+)
+def test_refusals_name_the_cause(nm, settings, words):
+    with pytest.raises(InputError, match=words):
+        run_tool("absorption", scene_of(np.ones((3, 4, 60)), wavelengths_nm=nm), **settings)
