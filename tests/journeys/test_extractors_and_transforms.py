@@ -31,7 +31,7 @@ def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
     QTest.keyClick(opened.views.count.slider, Qt.Key.Key_Right)
     opened.settle()
     opened.rename(opened.views.endmembers.list, 0, "Soil")
-    assert "Soil, Material 2, Material 3." in opened.views.analysis.notes.text()
+    assert "Soil, {1}, {2}.".format(*opened.session.result.shown_names) in opened.views.analysis.notes.text()
 
 
 def test_the_purest_pixels_become_an_roi(opened):

@@ -1,6 +1,7 @@
 """Looks for a rule's marks in one spectrum, judging each against its noise."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,11 +32,21 @@ class Sighting:
 UNKNOWN = Sighting(None)
 
 
+class _Deepest(NamedTuple):
+    position: float
+    depth: float
+    width: float
+    significance: float
+    noise: float
+    """As a share of the values."""
+
+
 class Reading:
     def __init__(self, spectrum: Floats, wavelengths_nm: Floats, white: float | None) -> None:
         """`white` is the value of a reflectance of 1, if that is known."""
         (self._values,), self._axis = in_order(spectrum[None].astype(np.float64), wavelengths_nm, FINEST_NM)
         self._noise, self._white = noise_of(self._values, self._axis), white
+        self._deepest: dict[Span, _Deepest | None] = {}
 
     def look_for(self, mark: Mark, first_depth: float | None = None) -> Sighting:
         """`first_depth` is that of the rule's first low, once that has been seen."""
@@ -44,31 +55,32 @@ class Reading:
 
     def _low(self, mark: Mark, first_depth: float | None) -> Sighting:
         assert mark.low and mark.between
-        (start, end), reach = mark.between, REACH * (mark.between[1] - mark.between[0])
-        inside = (self._axis >= start - FINEST_NM) & (self._axis <= end + FINEST_NM)
-        axis, middle = self._axis[inside], np.mean(mark.low)
-        if len(axis) < FEWEST_BANDS or max(axis[0] - start, end - axis[-1], np.abs(axis - middle).min()) > reach:
+        if mark.between not in self._deepest:
+            self._deepest[mark.between] = self._measured(*mark.between)
+        found, reach = self._deepest[mark.between], REACH * (mark.between[1] - mark.between[0])
+        if found is None or np.abs(self._axis - sum(mark.low) / 2).min() > reach:
             return UNKNOWN
-        values, noise = self._values[inside], self._noise[inside]
-        if values.mean() <= 0:
-            return UNKNOWN
-        found = deepest_absorptions(values[None], axis, noise, smoothing=SMOOTHING * (end - start))
-        position, depth, width, significance, *_ = (float(each[0]) for each in found)
         least, most = max(mark.least, 0), mark.most
         if first_depth is not None:
             least, most = max(least, mark.of_first[0] * first_depth), min(most, mark.of_first[1] * first_depth)
-        is_clear = significance > (SIGNIFICANT if first_depth is None else SIGNIFICANT_BESIDE_FIRST)
-        fits = (
-            mark.low[0] <= position <= mark.low[1]
-            and least <= depth <= most
-            and mark.width[0] <= width <= mark.width[1]
-        )
-        could_hide = least * values.mean() < np.median(noise)
-        return Sighting(
-            True if fits and is_clear else None if fits or (could_hide and not is_clear) else False,
-            depth,
-            (position, position),
-        )
+        is_clear = found.significance > (SIGNIFICANT if first_depth is None else SIGNIFICANT_BESIDE_FIRST)
+        limits = ((found.position, mark.low), (found.depth, (least, most)), (found.width, mark.width))
+        fits = all(low <= value <= high for value, (low, high) in limits)
+        is_in_doubt = not is_clear and (fits or least < found.noise)
+        return Sighting(None if is_in_doubt else fits, found.depth, (found.position, found.position))
+
+    def _measured(self, start: float, end: float) -> _Deepest | None:
+        inside = (self._axis >= start - FINEST_NM) & (self._axis <= end + FINEST_NM)
+        axis, values, noise = self._axis[inside], self._values[inside], self._noise[inside]
+        if (
+            len(axis) < FEWEST_BANDS
+            or max(axis[0] - start, end - axis[-1]) > REACH * (end - start)
+            or values.sum() <= 0
+        ):
+            return None
+        found = deepest_absorptions(values[None], axis, noise, smoothing=SMOOTHING * (end - start))
+        position, depth, width, significance = (float(each[0]) for each in found[:4])
+        return _Deepest(position, depth, width, significance, float(noise.sum() / values.sum()))
 
     def _quantity(self, mark: Mark) -> Sighting:
         if mark.dip:
