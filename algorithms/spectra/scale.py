@@ -3,10 +3,11 @@
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, squared_norms, unit_length
+from algorithms.unmixing.linear import Unmixer
 
 BRIGHTEST_ON_SCALE = {1.0: 2.0, 100.0: 150.0, 10_000.0: 15_000.0}
 """By the value of a reflectance of 1. Glint and snow go somewhat beyond it."""
-NEAREST_PIXELS, ALIKE_RADIANS = 5, 0.12
+NEAREST_PIXELS, MOST_FITTED, ALIKE_RADIANS = 5, 200, 0.12
 AIR_BANDS_NM = ((762, 6, 15, 0.85), (942, 15, 65, 0.72), (1130, 18, 70, 0.7))
 """Oxygen and water vapour: the middle, its reach, the distance to clear air, and the most that sunlight keeps there."""
 SILICON_NM, FADED = (480.0, 880.0, 1150.0), 0.35
@@ -22,12 +23,16 @@ def white_of(spectra: Floats) -> float | None:
 def brightness_ratios(pixels: Floats, spectra: Floats) -> tuple[Floats, Mask]:
     """How many times as bright as each spectrum are the pixels nearest in shape, and whether those are really alike.
 
-    So water is judged by water. None of either is all zeros.
+    So water is judged by water. Spectra that explain little of the scene resemble its pixels only by chance.
+    None of either is all zeros.
     """
     cosines = unit_length(spectra) @ unit_length(pixels).T
     nearest = np.argsort(-cosines, axis=1)[:, :NEAREST_PIXELS]
     ratios = np.median(np.sqrt(squared_norms(pixels))[nearest], axis=1) / np.sqrt(squared_norms(spectra))
-    return ratios, np.median(np.take_along_axis(cosines, nearest, axis=1), axis=1) > np.cos(ALIKE_RADIANS)
+    are_alike = np.median(np.take_along_axis(cosines, nearest, axis=1), axis=1) > np.cos(ALIKE_RADIANS)
+    some = unit_length(pixels[:: len(pixels) // MOST_FITTED + 1])
+    misfits = Unmixer(unit_length(spectra), "nnls")(some).residual * np.sqrt(pixels.shape[1])
+    return ratios, are_alike & (np.median(misfits) < ALIKE_RADIANS)
 
 
 def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:

@@ -36,8 +36,8 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "confused":
             first, second = pair = tuple(finding["materials"])
             return doubt(
-                f"Examples of {names[first]} that were held out were mapped as {names[second]} about as much as "
-                f"{names[first]}. Trust their joint share, or give more examples.",
+                f"In a trial, pure {names[first]} was mapped as {names[second]} about as much as it was as itself. "
+                "Trust their joint share, or give more examples.",
                 Remedy("group", "Group them", pair),
             )
         case "unmodelled":

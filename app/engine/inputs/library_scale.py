@@ -19,8 +19,9 @@ SETTING = f"“Multiply spectra by” ({LIBRARY_SCALE})"
 SCALE_NAMES = {1.0: "reflectance from 0 to 1", 100.0: "percent", 10_000.0: "reflectance × 10,000"}
 SUSPICIOUS, SUSPICIOUS_GUESS = 3.5, 1.7
 """How many times as bright the scene may be where it has the spectra's like: as a rule, and if Endmix scaled them."""
-ON_ONE_SPECTRUM, ON_NONE = 2.0, 25.0
+ON_ONE_SPECTRUM, ON_NONE = 2.0, 15.0
 """The first multiplies those where it has the like of only one. The second replaces them where it has none."""
+MATCHING = 1.3
 MOST_SPECTRA, LEAST_SHARE = 300, 0.8
 NOT_REFLECTANCE = doubt(
     "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be compared. "
@@ -87,7 +88,10 @@ def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, l
 
 def _doubts(ratios: Floats, are_alike: Mask, times: float, *, is_guessed: bool) -> list[Notice]:
     ratio = float(np.median(ratios[are_alike] if are_alike.any() else ratios))
-    usual, left = SUSPICIOUS_GUESS if is_guessed else SUSPICIOUS, ratio / times
+    left = ratio / times
+    # A wrong factor puts every spectrum out, whereas in a bright library some still match.
+    all_are_out = are_alike.any() and np.mean(np.abs(np.log(ratios[are_alike] / times)) < np.log(MATCHING)) < 0.1
+    usual = SUSPICIOUS_GUESS if is_guessed and all_are_out else SUSPICIOUS
     if max(left, 1 / left) <= (ON_NONE, ON_ONE_SPECTRUM * usual, usual)[min(are_alike.sum(), 2)]:
         return []
     how = f"{float(f'{max(left, 1 / left):.2g}'):,g} times as {'bright' if left > 1 else 'dark'}"

@@ -11,13 +11,14 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.engine.inputs.library_scale import LIBRARY_SCALE, on_scale_of
+from app.engine.inputs.picked_names import place_of
 from app.engine.roi_measures import measure_rois
-from app.engine.settings import AUTO
+from app.engine.settings import AUTO, Picks, setting
 from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.formats.spectra.variant_names import gathered_by_name
-from app.model.endmembers import EndmemberSet
+from app.model.endmembers import Endmember, EndmemberSet
 from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS
 from app.model.roi import Roi
@@ -66,6 +67,13 @@ class SpectraInput(Input[EndmemberSet]):
 
 class MaterialInput(SpectraInput):
     """As `SpectraInput`, but the window offers spectra one at a time."""
+
+    def which_setting(self) -> Any:
+        explanation = "Its name or number, in a file of several spectra."
+        return setting("", "Which", explanation, placeholder="The first", picks=Picks(self.name))
+
+    def chosen(self, given: EndmemberSet, which: str) -> Endmember:
+        return given.members[place_of(which or "1", given.names) if len(given) > 1 else 0]
 
     def offers(self, shelf: Shelf) -> Offers:
         scene, offers = shelf.scene, {}

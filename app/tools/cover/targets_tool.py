@@ -14,10 +14,9 @@ from algorithms.tiles import largest, neighbour_noise
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
-from app.engine.inputs.picked_names import place_of
 from app.engine.inputs.spectra import MaterialInput
 from app.engine.sampling import tiles_of
-from app.engine.settings import Picks, setting
+from app.engine.settings import setting
 from app.engine.shared_settings import band_range_setting, library_scale_setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
@@ -44,13 +43,7 @@ class _Seen(NamedTuple):
 
 
 class TargetParameters(PointParameters):
-    material: str = setting(
-        "",
-        "Which",
-        "Its name or number, in a file of several spectra.",
-        placeholder="The first",
-        picks=Picks(MATERIAL.name),
-    )
+    material: str = MATERIAL.which_setting()
     method: Literal["ace", "mf", "mtmf"] = setting(
         "ace",
         "Method",
@@ -65,7 +58,7 @@ class TargetParameters(PointParameters):
 
 def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
     scene, given, method = inputs.scene, inputs[MATERIAL], parameters.method
-    member = given.members[place_of(parameters.material or "1", given.names) if len(given) > 1 else 0]
+    member = MATERIAL.chosen(given, parameters.material)
     bands = bands_in(scene, parameters.band_range)
     bands = bands[np.isfinite(member.spectrum[bands])]
     if len(bands) < 2:

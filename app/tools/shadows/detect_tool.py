@@ -7,9 +7,8 @@ import numpy as np
 from algorithms.detection.thresholds import first_valley
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
-from app.engine.inputs.picked_names import place_of
 from app.engine.inputs.spectra import MaterialInput
-from app.engine.settings import Picks, setting
+from app.engine.settings import setting
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.notice import note
@@ -25,13 +24,7 @@ MODELLED_SHADE = note(
 
 class DetectParameters(MatchingParameters):
     max_illumination: float = most_light_setting(1.5)
-    material: str = setting(
-        "",
-        "Which",
-        "Its name or number, in a file of several spectra.",
-        placeholder="The first",
-        picks=Picks(MATERIAL.name),
-    )
+    material: str = MATERIAL.which_setting()
     threshold: float = setting(
         0.0,
         "Threshold",
@@ -44,7 +37,7 @@ class DetectParameters(MatchingParameters):
 
 def run(inputs: Inputs, parameters: DetectParameters) -> Work[Result]:
     given = inputs[MATERIAL]
-    member = given.members[place_of(parameters.material or "1", given.names) if len(given) > 1 else 0]
+    member = MATERIAL.chosen(given, parameters.material)
     found, result = yield from match_as_asked(inputs, EndmemberSet((member,)), parameters)
     threshold = parameters.threshold or first_valley(found.scores(inputs.scene))
     matches = (found.score <= threshold).view(np.uint8)

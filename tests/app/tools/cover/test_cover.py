@@ -112,7 +112,7 @@ def test_spectra_and_pixels_with_gaps_cost_the_rest_nothing(tmp_path):
 def test_classes_that_cannot_be_told_apart_are_doubted(tmp_path):
     odd = " + ".join(f"#{number}" for number in (1, 2, 5, 6, 9, 10))
     result = cover({"library": write_library(tmp_path, EXAMPLES)}, regroup=f"Tile = {odd}")
-    assert any("Tile" in text and "Roof" in text and "held out" in text for text in doubts_in(result.all_notices))
+    assert any("Tile" in text and "Roof" in text and "In a trial" in text for text in doubts_in(result.all_notices))
 
 
 def test_edits_keep_the_method_and_recipes_keep_the_edits(tmp_path, cube):
