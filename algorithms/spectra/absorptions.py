@@ -11,6 +11,8 @@ BEYOND_NOISE = 4.0
 """The significance that noise alone passes in about one spectrum of a thousand."""
 NOISE_WINDOW, MAD_TO_DEVIATION, QUIETEST = 15, 1.4826, 1e-5
 
+RIPPLE_STEP, FEWEST_FOR_RIPPLE, QUARTILE_TO_DEVIATION = 3, 60, 3.14
+
 
 class Absorptions(NamedTuple):
     """One value for each spectrum, and NaN for one that has no absorption."""
@@ -28,10 +30,16 @@ class Absorptions(NamedTuple):
 
 
 def deepest_absorptions(
-    spectra: Floats, axis: Floats, noise: Floats, among: slice = slice(None), smoothing: float = 0
+    spectra: Floats,
+    axis: Floats,
+    noise: Floats,
+    among: slice = slice(None),
+    smoothing: float = 0,
+    gains: Floats | None = None,
 ) -> Absorptions:
     """Of (N, bands) spectra on a rising `axis`, with a deviation of `noise` for each band.
 
+    `gains` multiply that for each spectrum. The feature must be deepest `among` those bands.
     `smoothing` is the deviation of a Gaussian, with which a spectrum that has any NaN gives NaN.
     """
     from algorithms.spectra.absorptions_kernel import measure_deepest
@@ -43,7 +51,8 @@ def deepest_absorptions(
         # Smoothed bands share their noise, so a run of them counts for less.
         spectra, noise, independence = spectra @ weights.T, left, float(np.sqrt(np.mean(left / noise)))
     found, (first, stop, _) = np.empty((len(spectra), len(Absorptions._fields))), among.indices(len(axis))
-    measure_deepest(*(np.require(each, np.float64, ("C", "W")) for each in (axis, spectra, noise)), first, stop, found)
+    arrays = axis, spectra, noise, np.ones(len(spectra)) if gains is None else gains
+    measure_deepest(*(np.require(each, np.float64, ("C", "W")) for each in arrays), first, stop, found)
     measured = Absorptions(*found.T)
     return measured._replace(significance=independence * measured.significance)
 
@@ -53,7 +62,8 @@ def absorption_near(spectrum: Floats, axis: Floats, place: float) -> Absorptions
     removed, at = continuum_removed(spectrum[None], axis)[0], int(np.abs(axis - place).argmin())
     while (lowest := max(at - 2, 0) + int(np.nan_to_num(removed[max(at - 2, 0) : at + 3], nan=1).argmin())) != at:
         at = lowest
-    return deepest_absorptions(spectrum[None], axis, noise_of(spectrum, axis), slice(at, at + 1))
+    noise = np.maximum(noise_of(spectrum, axis), ripple_of(spectrum, axis))
+    return deepest_absorptions(spectrum[None], axis, noise, slice(at, at + 1))
 
 
 def noise_of(spectrum: Floats, axis: Floats) -> Floats:
@@ -61,14 +71,26 @@ def noise_of(spectrum: Floats, axis: Floats) -> Floats:
     floor = QUIETEST * (np.abs(spectrum).max(initial=0) or 1)
     if len(axis) < NOISE_WINDOW:
         return np.full(len(axis), floor)
-    x, y = (np.lib.stride_tricks.sliding_window_view(each, 5) for each in (axis, spectrum))
-    gaps = x[:, :, None] - x[:, None] + np.eye(5)
-    weights = 1 / gaps.prod(axis=2)
-    strays = np.abs((weights * y).sum(axis=1)) / np.linalg.norm(weights, axis=1)
+    strays = _strays(spectrum, axis)
     around = np.pad(strays, NOISE_WINDOW + 2, mode="reflect")
     local = np.median(np.lib.stride_tricks.sliding_window_view(around, 2 * NOISE_WINDOW + 1), axis=1)
     # A few bands can be quiet by chance.
     return np.maximum(MAD_TO_DEVIATION * np.maximum(local, np.median(strays)), floor)
+
+
+def ripple_of(spectrum: Floats, axis: Floats) -> float:
+    """The noise that neighbouring bands share, as after resampling. It is judged where the spectrum is quietest."""
+    if len(axis) < FEWEST_FOR_RIPPLE:
+        return 0.0
+    strays = [_strays(spectrum[first::RIPPLE_STEP], axis[first::RIPPLE_STEP]) for first in range(RIPPLE_STEP)]
+    return QUARTILE_TO_DEVIATION * float(np.quantile(np.concatenate(strays), 0.25))
+
+
+def _strays(spectrum: Floats, axis: Floats) -> Floats:
+    """White noise gives these its own deviation."""
+    x, y = (np.lib.stride_tricks.sliding_window_view(each, 5) for each in (axis, spectrum))
+    weights = 1 / (x[:, :, None] - x[:, None] + np.eye(5)).prod(axis=2)
+    return np.abs((weights * y).sum(axis=1)) / np.linalg.norm(weights, axis=1)
 
 
 def _smoothing_over(axis: Floats, deviation: float) -> Floats:

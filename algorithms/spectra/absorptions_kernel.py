@@ -8,7 +8,7 @@ from algorithms.arrays import Floats
 FLOORS = (0.35, 0.6, 0.8, 0.92, 1.0)
 """A feature is placed by its part that is deeper than the first of these shares to look like a Gaussian."""
 WITHIN_NOISE = 1.5
-GAP_IN_STEPS = 3.5
+GAP_IN_STEPS = 2.5
 FEWEST_BANDS = 3
 
 
@@ -39,15 +39,17 @@ def _vertex(x: Floats, depth: Floats, start: int, end: int, deepest: int) -> tup
 
 
 @njit(
-    "void(float64[::1], float64[:, ::1], float64[::1], int64, int64, float64[:, ::1])",
+    "void(float64[::1], float64[:, ::1], float64[::1], float64[::1], int64, int64, float64[:, ::1])",
     nogil=True,
     cache=True,
     error_model="numpy",
 )
-def measure_deepest(axis: Floats, spectra: Floats, noise: Floats, first: int, stop: int, found: Floats) -> None:
+def measure_deepest(
+    axis: Floats, spectra: Floats, noise: Floats, gains: Floats, first: int, stop: int, found: Floats
+) -> None:
     """Fills the rows of `found` as the fields of `Absorptions`, for the deepest point from band `first` to `stop`.
 
-    `axis` rises. A spectrum's NaN bands are passed over.
+    `axis` rises. Each spectrum has `noise` times its gain. A spectrum's NaN bands are passed over.
     """
     x, y, sigma, depth, level = np.empty((5, len(axis)))
     hull = np.empty(len(axis), np.int64)
@@ -57,7 +59,7 @@ def measure_deepest(axis: Floats, spectra: Floats, noise: Floats, first: int, st
         for band in range(len(axis)):
             if not np.isfinite(spectra[spectrum, band]):
                 continue
-            x[count], y[count], sigma[count] = axis[band], spectra[spectrum, band], noise[band]
+            x[count], y[count], sigma[count] = axis[band], spectra[spectrum, band], noise[band] * gains[spectrum]
             while corners > 1:
                 a, b = hull[corners - 2], hull[corners - 1]
                 if (y[b] - y[a]) * (x[count] - x[a]) > (y[count] - y[a]) * (x[b] - x[a]):
@@ -77,6 +79,8 @@ def measure_deepest(axis: Floats, spectra: Floats, noise: Floats, first: int, st
                     deepest, left, right = at, a, b
         if deepest < 0 or count < FEWEST_BANDS:
             continue
+        if max(depth[deepest - 1], depth[deepest + 1]) > depth[deepest]:
+            continue  # it is only the flank of a feature beyond those bands
         before, after = x[deepest] - x[deepest - 1], x[deepest + 1] - x[deepest]
         if max(before, after) > GAP_IN_STEPS * max(min(before, after), (x[count - 1] - x[0]) / (count - 1)):
             continue  # its lowest point may lie in the gap

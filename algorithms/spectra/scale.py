@@ -7,6 +7,7 @@ from algorithms.unmixing.linear import Unmixer
 
 BRIGHTEST_ON_SCALE = {1.0: 2.0, 100.0: 150.0, 10_000.0: 15_000.0}
 """By the value of a reflectance of 1. Glint and snow go somewhat beyond it."""
+FEW = 3
 NEAREST_PIXELS, MOST_FITTED, ALIKE_RADIANS = 5, 200, 0.12
 AIR_BANDS_NM = ((762, 6, 15, 0.85), (942, 15, 65, 0.72), (1130, 18, 70, 0.7))
 """Oxygen and water vapour: the middle, its reach, the distance to clear air, and the most that sunlight keeps there."""
@@ -43,7 +44,8 @@ def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:
         if inside.any() and all(side.any() for side in sides):
             clear = np.mean([bright[:, side].mean(axis=1) for side in sides], axis=0)
             dips.append(np.mean(bright[:, inside].mean(axis=1) < kept * clear) > 0.75)
-    return bool(dips and 2 * sum(dips) >= len(dips))
+    # One dark spectrum may dip somewhere by chance.
+    return bool(dips and (all(dips) if len(spectra) < FEW else 2 * sum(dips) >= len(dips)))
 
 
 def shows_the_detector(spectra: Floats, wavelengths_nm: Floats) -> bool:

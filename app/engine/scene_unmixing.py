@@ -20,7 +20,7 @@ from app.engine.unmixers import Mapper, Ranges, SceneUnmixer, shadow_ratio_of, u
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.findings import FINDINGS
+from app.model.findings import FINDINGS, Finding
 from app.model.notice import Notice, doubt
 from app.model.result import DOMINANT, FRACTIONS, MODELS, REGIONS, RESIDUAL, UNCERTAINTY, Planes, Result
 from app.model.scene import Scene
@@ -99,7 +99,8 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
         FINDINGS: (yield from patiently(check.findings, Progress("Checking the result"))),
     }
     suggest = partial(_suggestions, scene, endmembers)
-    figures[SUGGESTIONS] = yield from patiently(suggest, Progress("Checking the result"))
+    figures[SUGGESTIONS], misnamed = yield from patiently(suggest, Progress("Checking the result"))
+    figures[FINDINGS] += misnamed
     if uncertainty:
         ranges = uncertainty.of_shares(totals / pixels, holding / pixels)
         figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
@@ -110,8 +111,15 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
     return Result(tuple(planes.values()), endmembers, figures=figures)
 
 
-def _suggestions(scene: Scene, endmembers: EndmemberSet) -> list[Suggested]:
-    return list(map(Suggester.of_scene(scene), endmembers.spectra))
+def _suggestions(scene: Scene, endmembers: EndmemberSet) -> tuple[list[Suggested], list[Finding]]:
+    """And the materials whose names they contradict, as when another count gives a name another spectrum."""
+    suggester = Suggester.of_scene(scene)
+    suggestions = list(map(suggester, endmembers.spectra))
+    return suggestions, [
+        {"kind": "misnamed", "materials": [at], "name": name, "suggestion": each["suggestion"]}
+        for at, (name, each) in enumerate(zip(endmembers.names, suggestions, strict=True))
+        if suggester.contradicts(name, each)
+    ]
 
 
 def _empty_planes(

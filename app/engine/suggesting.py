@@ -18,6 +18,8 @@ from app.model.scene import Scene
 from app.model.suggestions import Suggested
 
 MOST_JUDGED, USUAL_BAND, SUNLIGHT_NM = 500, 0.8, (350, 2600)
+FEW_BANDS = 20
+TOO_FEW_BANDS = "Most names need many narrow bands from 400 to 2500 nm, and it has few or none."
 NO_RULE_FITS = "It has none of the marks that Endmix knows, beyond its noise and in these bands."
 
 
@@ -59,9 +61,23 @@ class Suggester:
     def best_for(self, spectrum: Floats) -> Suggestion | None:
         return None if self.obstacle else _remembered(self, spectrum.astype(np.float64).tobytes())
 
+    def contradicts(self, name: str, suggested: Suggested) -> bool:
+        """Whether the name is one of the rules' own, and the spectrum is surely of another."""
+        bare, found = re.sub(r" \(\d+\)$", "", name).casefold(), suggested["suggestion"]
+        own = [rule for rule in self.rules if bare in (rule.name.casefold(), rule.group.casefold())]
+        kin = {each.casefold() for rule in own for each in (rule.name, rule.group)}
+        return (
+            bool(own)
+            and suggested["confidence"] == "high"
+            and not any(each in found.casefold() for each in kin if each)
+        )
+
     def __call__(self, spectrum: Floats) -> Suggested:
         if (found := self.best_for(spectrum)) is None:
-            return {"suggestion": None, "confidence": None, "reason": self.obstacle or NO_RULE_FITS}
+            axis = np.array(self.wavelengths_nm)[np.isfinite(spectrum)] if self.wavelengths_nm else np.empty(0)
+            are_few = np.sum((axis > SUNLIGHT_NM[0]) & (axis < SUNLIGHT_NM[1])) < FEW_BANDS
+            reason = self.obstacle or (TOO_FEW_BANDS if are_few else NO_RULE_FITS)
+            return {"suggestion": None, "confidence": None, "reason": reason}
         return {
             "suggestion": found.name,
             "confidence": found.confidence,

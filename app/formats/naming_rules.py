@@ -84,6 +84,10 @@ def _rule(table: dict[str, Any], where: str) -> Rule:
         rule = _adapter().validate_python(table)
     except ValidationError as error:
         problem = error.errors()[0]
+        if problem["type"] in ("missing", "too_long") and {"low", "between", "dip", "ratio", "level"} & set(
+            problem["loc"]
+        ):
+            problem["msg"] = "a dip takes three wavelengths, a ratio two ranges, and anything else two wavelengths"
         place = " ".join(str(each + 1) if isinstance(each, int) else each for each in problem["loc"])
         raise InputError(
             f"{where}{f', {place}' * bool(place)}: {problem['msg'].removeprefix('Value error, ')}."

@@ -48,10 +48,14 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
                 f"{text} The shares leave them out, so they are not the scene's. "
                 "Add examples of what is there, or loosen the limits."
             )
+        case "misnamed" if names[finding["materials"][0]] == finding["name"]:
+            return doubt(
+                f"The spectrum of {finding['name']} has the marks of {finding['suggestion'].lower()}. Check its name."
+            )
         case "shade_like":
             (name,) = (names[at] for at in finding["materials"])
             return doubt(
-                f"{name} is dark, and much of its share lies thinly among other classes, where it may only be shade. "
+                f"Much of the share of {name}, which is dark, lies thinly among other classes and may only be shade. "
                 f"It is the largest class in {share.lower()} of the pixels."
             )
         case "few_examples":

@@ -12,7 +12,7 @@ SUGGESTIONS = "suggestions"
 Suggested = Mapping[str, Any]
 """`suggestion` and `confidence`, which may be None, and `reason`; with a suggestion, also `marks` and `colour`."""
 NOT_ASKED: Suggested = {"suggestion": None, "confidence": None, "reason": "It was mapped before names were suggested."}
-_PLACEHOLDER = re.compile(r"(Material \d+(\.\d+)?|Spectrum \d+|Other|Row \d+, col \d+)( \(\d+\))?")
+_PLACEHOLDER = re.compile(r"(Material \d+(\.\d+|[a-z])?|Spectrum \d+|Other|Row \d+, col \d+)( \(\d+\))?")
 
 
 def is_unnamed(member: Endmember) -> bool:
@@ -37,10 +37,12 @@ def guessed_names(members: EndmemberSet, by_id: Mapping[int, Suggested]) -> dict
     return guesses
 
 
-def in_words(suggested: Suggested) -> str:
+def in_words(suggested: Suggested, *, brief: bool = False) -> str:
+    """If `brief`, with only the first sentence of its reason."""
     if suggested["suggestion"] is None:
         return f"No suggestion. {suggested['reason']}"
-    return f"{suggested['suggestion']}, with {suggested['confidence']} confidence. {suggested['reason']}"
+    reason = suggested["reason"].partition(". ")[0].rstrip(".") + "." if brief else suggested["reason"]
+    return f"{suggested['suggestion']}, with {suggested['confidence']} confidence. {reason}"
 
 
 def marks_of(suggested: Suggested) -> Sequence[Sequence[float]]:

@@ -59,6 +59,9 @@ def test_reading_the_plot_and_mapping_what_it_shows(found):
     analyst.click(view.plot.viewport(), place)
     analyst.settle()
     assert view.caption.text().startswith("Kaolinite?: at 2207 nm, 30.")
+    measured = view.caption.text()
+    analyst.choose(view.unit, "band")
+    assert (view.caption.text(), view.range[1] - view.range[0]) == (measured, pytest.approx(31, abs=2))
     analyst.choose(view.form, "continuum")
     for values in view.drawn.values():
         np.testing.assert_allclose(values[np.isfinite(values)][[0, -1]], 1)
@@ -69,4 +72,4 @@ def test_reading_the_plot_and_mapping_what_it_shows(found):
     depth = analyst.run("absorption").part("depth").data[0]
     brightness = analyst.views.image.canvas.picture.image[:, :, :3].max(axis=2)
     assert np.corrcoef(brightness[np.isfinite(depth)], depth[np.isfinite(depth)])[0, 1] > 0.95
-    assert analyst.views.image.colour_bar.captions[0] == "Depth"
+    assert analyst.views.image.colour_bar.captions[0].startswith("Depth")

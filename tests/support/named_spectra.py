@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 from scipy.io import loadmat
+from scipy.ndimage import gaussian_filter1d
 
 from algorithms.spectra.resampling import resample
 from app.engine.suggesting import Suggester
@@ -83,9 +84,12 @@ def berlin_scores():
 
 
 def noisy_lines(count, seed=0):
+    """Half have white noise, and half noise that neighbouring bands share."""
     random = np.random.default_rng(seed)
     lines = np.linspace(*random.uniform(0.03, 0.7, (2, count)), len(NM)).T
-    return lines + random.choice([0.001, 0.002, 0.005, 0.01, 0.03], (count, 1)) * random.standard_normal(lines.shape)
+    noise = random.standard_normal(lines.shape)
+    noise[::2] = 1.88 * gaussian_filter1d(noise[::2], 1)
+    return lines + random.choice([0.001, 0.002, 0.005, 0.01, 0.03], (count, 1)) * noise
 
 
 def features_cube(shape, noise, seed=0, nm=NM):

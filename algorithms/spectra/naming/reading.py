@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.spectra.absorptions import deepest_absorptions, in_order, noise_of
+from algorithms.spectra.absorptions import deepest_absorptions, in_order, noise_of, ripple_of
 from algorithms.spectra.naming.rules import Mark, Span
 
-FINEST_NM = 4.0
+FINEST_NM, RIPPLED = 4.0, 2.5
 SMOOTHING = 1 / 36
 """The deviation of the smoothing for a low, as a share of the range between its shoulders."""
 FEWEST_BANDS, REACH = 5, 0.16
@@ -45,7 +45,10 @@ class Reading:
     def __init__(self, spectrum: Floats, wavelengths_nm: Floats, white: float | None) -> None:
         """`white` is the value of a reflectance of 1, if that is known."""
         (self._values,), self._axis = in_order(spectrum[None].astype(np.float64), wavelengths_nm, FINEST_NM)
-        self._noise, self._white = noise_of(self._values, self._axis), white
+        own, ripple = noise_of(self._values, self._axis), ripple_of(self._values, self._axis)
+        self._noise, self._white = np.maximum(own, ripple), white
+        self._is_rippled = bool(len(own) and ripple > RIPPLED * np.median(own))
+        """Then smoothing would not lessen its noise."""
         self._deepest: dict[Span, _Deepest | None] = {}
 
     def look_for(self, mark: Mark, first_depth: float | None = None) -> Sighting:
@@ -78,7 +81,8 @@ class Reading:
             or values.sum() <= 0
         ):
             return None
-        found = deepest_absorptions(values[None], axis, noise, smoothing=SMOOTHING * (end - start))
+        smoothing = 0 if self._is_rippled else SMOOTHING * (end - start)
+        found = deepest_absorptions(values[None], axis, noise, smoothing=smoothing)
         position, depth, width, significance = (float(each[0]) for each in found[:4])
         return _Deepest(position, depth, width, significance, float(noise.sum() / values.sum()))
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+SHORTEST_NM = 100
 Span = tuple[float, float]
 Confidence = Literal["high", "medium", "low"]
 
@@ -34,6 +35,11 @@ class Mark:
             raise ValueError("the three wavelengths of a dip must rise")
         if any(span[0] > span[1] for span in (*(self.ratio or ()), *[self.level or (0, 0)], (self.least, self.most))):
             raise ValueError("a range must rise")
+        if (
+            min((*(self.between or self.dip or self.level or ()), *(end for span in self.ratio or () for end in span)))
+            < SHORTEST_NM
+        ):
+            raise ValueError("wavelengths must be in nanometres")
         if not self.low and self.least == float("-inf") and self.most == float("inf"):
             raise ValueError("a mark other than a low needs least or most")
 

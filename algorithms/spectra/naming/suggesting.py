@@ -1,5 +1,6 @@
 """From the marks that a spectrum shows to a name, a confidence and a reason."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -58,10 +59,16 @@ def _by_rule(reading: Reading, rule: Rule) -> Suggestion | None:
         rule.group if rule.group and step else rule.name,
         CONFIDENCES[max(step, CONFIDENCES.index(rule.at_best))],
         f"{reason} {rule.remark}".strip(),
-        tuple(found.where for mark, found in told if not mark.absent),
+        tuple(_place(mark, found) for mark, found in told if not mark.absent),
         rule,
         is_weak,
     )
+
+
+def _place(mark: Mark, found: Sighting) -> Span:
+    """A ratio that speaks of a low at one wavelength is marked there."""
+    named = re.search(r"\b(?:at|near) (\d{3,4})\b", mark.says)
+    return (float(named[1]), float(named[1])) if named and mark.ratio else found.where
 
 
 def _sentence(parts: Sequence[str]) -> str:

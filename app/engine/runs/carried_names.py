@@ -50,7 +50,8 @@ def after_rerun(earlier: Result, result: Result) -> Result:
 
     def agree(one: Endmember, other: Endmember) -> bool:
         guesses = earlier.suggestions.get(one.id, NOT_ASKED), result.suggestions.get(other.id, NOT_ASKED)
-        return len({each["suggestion"] for each in guesses if each["confidence"] == "high"}) < 2
+        differ = len({each["suggestion"] for each in guesses} - {None}) > 1
+        return not (differ and any(each["confidence"] == "high" for each in guesses))
 
     kept = {
         at: like for at, like in (_partners(old, new) or {}).items() if is_unnamed(by_id[at]) and agree(like, by_id[at])

@@ -128,6 +128,7 @@ class EndmembersController(QObject):
             item = _listed(shown, shares.get(member.id), ranges.get(member.id, ""), highlighted)
             why = in_words(suggestions[member.id]) if member.id in suggestions else ""
             is_guess = shown.name != member.name
+            item = replace(item, is_faint=is_guess and bool(why) and suggestions[member.id]["confidence"] == "low")
             items.append(
                 replace(item, is_guess=is_guess, remark=f"{member.name}, until you name it. " * is_guess + why)
             )

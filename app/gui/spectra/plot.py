@@ -34,6 +34,7 @@ class SpectraController(QObject):
         self._runner = session.runner()
         self._pixel_traces: list[Trace] = []
         self._pins: object = None
+        self._scene_id = ""
         self._band: int | None = None
         self.axis: tuple[Floats, str] = (np.empty(0), "")
         self.shown: list[Trace] = []
@@ -79,10 +80,17 @@ class SpectraController(QObject):
         self._runner.cancel()
         self._pixel_traces = []
         if scene:
+            ranged = (
+                self.in_range
+                if view.range and scene.id == self._scene_id and len(self.axis[0]) == scene.bands
+                else None
+            )
+            self._scene_id = scene.id
             self.axis = axis, label = axis_in(scene, view.unit.currentData())
             self._order = np.arange(scene.bands) if label == "Band" else drawing_order(scene)
             usual = overview.usual_range if overview and view.form.currentData() == "plain" else None
-            view.set_axis(for_drawing(axis, self._order), label, usual)
+            chosen = None if ranged is None else (float(axis[ranged].min()), float(axis[ranged].max()))
+            view.set_axis(for_drawing(axis, self._order), label, usual, chosen)
             view.shading.set_ranges(bad_ranges(scene, axis))
             view.unit.setVisible(scene.wavelengths_nm is not None)
             self.mark_band(self._band)

@@ -7,10 +7,9 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
-from algorithms.noise import FEWEST_BANDS, band_noise
-from algorithms.principal_axes import covariance_of
-from algorithms.spectra.absorptions import BEYOND_NOISE, NOISE_WINDOW, deepest_absorptions, noise_of
+from algorithms.spectra.absorptions import BEYOND_NOISE, deepest_absorptions
 from algorithms.spectra.scale import shows_the_air
+from algorithms.spectra.scene_noise import SceneNoise
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
@@ -28,18 +27,24 @@ class Preset(NamedTuple):
     title: str
     first: float
     last: float
-    smoothing_nm: float
+    lowest_within: tuple[float, float] = (0, np.inf)
+    smoothing_nm: float = 0
+    is_of_rock: bool = False
 
 
 PRESETS = {
-    "al-oh": Preset("Al-OH: clays, mica, alunite", 2100, 2280, 0),
-    "fe-mg-oh": Preset("Fe/Mg-OH and carbonate", 2230, 2400, 0),
-    "iron": Preset("Iron", 720, 1300, 20),
-    "chlorophyll": Preset("Chlorophyll", 550, 760, 0),
-    "water": Preset("Water, near 970 nm", 870, 1090, 10),
+    "al-oh": Preset("Al-OH: clays, mica, alunite", 2100, 2280, is_of_rock=True),
+    "fe-mg-oh": Preset("Fe/Mg-OH and carbonate", 2230, 2400, is_of_rock=True),
+    "iron": Preset("Iron", 720, 1300, (800, 1100), 20, is_of_rock=True),
+    "chlorophyll": Preset("Chlorophyll", 550, 760, (620, 710)),
+    "water": Preset("Water, near 970 nm", 870, 1090, (930, 1030), 10),
 }
-FEWEST_IN_RANGE, LEAST_COVERED, FEWEST_PIXELS = 4, 0.7, 60
-MOST_BEYOND_SMOOTH = 1.5
+FEWEST_IN_RANGE, LEAST_COVERED, GAP_IN_STEPS = 4, 0.7, 2.5
+TOO_DARK = 0.04
+"""Of the scene's bright pixels. Below it, as over water, a small error of offset is a deep feature."""
+FINE_NM, SPIKE_IN_STEPS, COARSE_NM = 5.0, 1.25, 12.0
+"""A narrower feature than the second is a fault of one band, unless the bands are farther apart than the last."""
+GREEN_RATIO, MUCH_GREEN = 2.5, 0.15
 AT_AN_END, MANY_AT_AN_END = 1.5, 0.3
 """A feature within so many steps of an end of the range may really lie beyond it."""
 PIXELS_PER_TILE, MOST_SUMMED_UP = 32_768, 1_000_000
@@ -76,28 +81,36 @@ def run(inputs: Inputs, parameters: AbsorptionParameters) -> Work[Result]:
     scene = inputs.scene
     if scene.wavelengths_nm is None:
         raise InputError(f"{scene.name} has no wavelengths, which an absorption's position needs. Give them first.")
-    title, bands, usual_smoothing = _range(scene, scene.wavelengths_nm, parameters)
+    preset, bands = _range(scene, scene.wavelengths_nm, parameters)
     axis = scene.wavelengths_nm[bands]
-    noise, notices = yield from patiently(lambda: _noise(scene, bands), Progress("Measuring the noise"))
-    smoothing = usual_smoothing if parameters.smoothing == "auto" else parameters.smoothing
+    pixels, sampled = yield from patiently(lambda: _sample(scene, bands), Progress("Reading the scene"))
+    levels = pixels[:, np.isin(sampled, axis)].mean(axis=1)
+    noise = yield from patiently(lambda: SceneNoise.of(pixels, sampled, levels), Progress("Measuring the noise"))
+    smoothing = preset.smoothing_nm if parameters.smoothing == "auto" else parameters.smoothing
+    among, step = slice(*np.searchsorted(axis, preset.lowest_within)), float(np.median(np.diff(axis)))
+    by_band, darkest = np.interp(axis, sampled, noise.by_band), TOO_DARK * np.quantile(levels, 0.9)
     values = allocate((3, scene.rows, scene.cols))
 
     def measure(rows: slice) -> int:
-        pixels = with_short_gaps_bridged(scene.pixels(rows, bands=bands)).astype(np.float64)
-        has_data = np.isfinite(pixels).mean(axis=1) >= (1 if smoothing else LEAST_COVERED)
-        found = deepest_absorptions(pixels, axis, noise, smoothing=smoothing)
+        spectra = scene.pixels(rows, bands=bands)
+        spectra = (with_short_gaps_bridged(spectra) if smoothing else spectra).astype(np.float64)
+        known = np.isfinite(spectra)
+        has_data = known.mean(axis=1) >= (1 if smoothing else LEAST_COVERED)
+        level = spectra.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
+        found = deepest_absorptions(spectra, axis, by_band, among, smoothing, noise.gains_at(level))
         is_real = has_data & (found.significance > BEYOND_NOISE) & (found.depth >= parameters.min_depth)
+        is_real &= (level > darkest) & ((found.width > SPIKE_IN_STEPS * step) | (step > COARSE_NM))
         values[:, rows] = np.where(is_real, found[:3], np.nan).reshape(3, -1, scene.cols)
-        return int(np.sum(has_data & pixels.any(axis=1)))
+        return int(np.sum(has_data & (level != 0)))
 
     with_data = sum((yield from by_tiles("Measuring the absorption", measure, scene.tiles(PIXELS_PER_TILE))))
     if not with_data:
         raise InputError(f"{scene.name} has no pixel with data from {axis[0]:.0f} to {axis[-1]:.0f} nm.")
-    return _result(values, title, axis, with_data, notices)
+    return _result(values, preset.title, axis, with_data, _doubts(preset, axis, pixels, sampled))
 
 
-def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) -> tuple[str, Integers, float]:
-    """Its title in brackets if it has one, its good bands in rising order, and the smoothing that suits it."""
+def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) -> tuple[Preset, Integers]:
+    """With its good bands, in rising order."""
 
     def rising(bands: Integers) -> Integers:
         return bands[np.unique(wavelengths[bands], return_index=True)[1]]
@@ -107,11 +120,11 @@ def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) 
         bands = rising(bands_in(scene, parameters.band_range))
         if len(bands) < FEWEST_IN_RANGE:
             raise InputError(f"The range holds {len(bands)} good bands, and an absorption needs {FEWEST_IN_RANGE}.")
-        return "", bands, 0
+        return Preset("", *wavelengths[bands[[0, -1]]]), bands
     for preset in PRESETS.values() if parameters.preset == "auto" else [PRESETS[parameters.preset]]:
         bands = rising(scene.good_bands[(good >= preset.first) & (good <= preset.last)])
         if len(bands) >= FEWEST_IN_RANGE and np.ptp(wavelengths[bands]) >= LEAST_COVERED * (preset.last - preset.first):
-            return f" ({preset.title})", bands, preset.smoothing_nm
+            return preset, bands
     what = "any preset" if parameters.preset == "auto" else f"{preset.first:g} to {preset.last:g} nm"
     raise InputError(
         f"The scene's {len(good)} good bands, from {good.min():g} to {good.max():g} nm, do not cover {what} closely "
@@ -119,30 +132,39 @@ def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) 
     )
 
 
-def _noise(scene: Scene, bands: Integers) -> tuple[Floats, list[Notice]]:
+def _sample(scene: Scene, bands: Integers) -> tuple[Floats, Floats]:
+    """Pixels and their rising wavelengths: on all the good bands, or if none has all those, on the range's."""
     assert scene.wavelengths_nm is not None
-    good = scene.good_bands[np.unique(scene.wavelengths_nm[scene.good_bands], return_index=True)[1]]
-    pixels, axis = scene.on_all_bands(SceneSample(scene, scene.good_bands).pixels)[:, good], scene.wavelengths_nm[good]
-    if not len(pixels):
-        good, axis = bands, scene.wavelengths_nm[bands]
-        pixels = scene.on_all_bands(SceneSample(scene, np.sort(bands)).pixels, np.sort(bands))[:, bands]
-    if not len(pixels):
-        raise InputError(f"{scene.name} has no pixel with data in every band of the range.")
-    noise = np.median([noise_of(each, axis) for each in pixels[:: len(pixels) // FEWEST_PIXELS + 1]], axis=0)
-    if len(pixels) >= FEWEST_PIXELS and len(good) >= FEWEST_BANDS and np.ptp(pixels, axis=0).any():
-        # Regression sees each band's own noise, but takes for noise whatever varies too freely to predict.
-        most = MOST_BEYOND_SMOOTH * noise if len(good) >= NOISE_WINDOW else np.inf
-        noise = np.minimum(band_noise(covariance_of(pixels), len(pixels)), most)
-    air = doubt(
-        "The scene looks like radiance or raw counts, so the air's absorptions are mapped along with the ground's."
-    )
-    return np.interp(scene.wavelengths_nm[bands], axis, noise), [air] * shows_the_air(pixels, axis)
+    for some in (scene.good_bands, np.sort(bands)):
+        axis, order = np.unique(scene.wavelengths_nm[some], return_index=True)
+        if len(pixels := SceneSample(scene, some).unscreened):
+            return pixels[:, order], axis
+    raise InputError(f"{scene.name} has no pixel with data in every band of the range.")
+
+
+def _doubts(preset: Preset, axis: Floats, pixels: Floats, sampled: Floats) -> list[Notice]:
+    doubts, steps = [], np.diff(axis)
+    if shows_the_air(pixels, sampled):
+        doubts.append("The scene looks like radiance or raw counts, so the air's absorptions are mapped too.")
+    if steps.max() > GAP_IN_STEPS * max(float(np.quantile(steps, 0.8)), FINE_NM):
+        start = int(steps.argmax())
+        gap = f"between {axis[start]:.0f} and {axis[start + 1]:.0f} nm"
+        doubts.append(f"There are no good bands {gap}, so a feature there is missed or mismeasured.")
+    red, infrared = (np.abs(sampled - each) < 25 for each in (670, 820))
+    if preset.is_of_rock and red.any() and infrared.any():
+        green = np.mean(pixels[:, infrared].mean(axis=1) > GREEN_RATIO * np.abs(pixels[:, red].mean(axis=1)))
+        if green > MUCH_GREEN:
+            doubts.append(
+                f"{green:.0%} of the scene is green. Leaves absorb here too, and are mapped as if they were minerals."
+            )
+    return list(map(doubt, doubts))
 
 
 def _result(values: Floats, title: str, axis: Floats, with_data: int, notices: list[Notice]) -> Result:
     found = int(np.isfinite(values[0]).sum())
     some = values.reshape(3, -1)[:, :: values[0].size // MOST_SUMMED_UP + 1]
     position, depth, width = some[:, np.isfinite(some[0])]
+    title = f" ({title})" * bool(title)
     span = f"{axis[0]:.0f} to {axis[-1]:.0f} nm"
     notices = [
         note(f"{found / with_data:.0%} of the pixels have an absorption beyond the noise, from {span}{title}."),

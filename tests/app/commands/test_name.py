@@ -3,8 +3,11 @@ import json
 import numpy as np
 import pytest
 
+from app.engine.runs.endmember_edits import relabelled
 from app.formats.naming_rules import EXAMPLE
 from app.formats.spectra.csv_tables import write_spectra
+from app.model.endmembers import EndmemberSet
+from app.model.notice import doubts_in
 from tests.support.named_spectra import (
     LEAF,
     NM,
@@ -17,7 +20,7 @@ from tests.support.named_spectra import (
     with_lows,
 )
 from tests.support.real_data import CUPRITE_ROIS, real
-from tests.support.scenes import envi_list, write_envi
+from tests.support.scenes import envi_list, run_tool, scene_of, write_envi
 
 
 def named(endmix, folder, spectra, nm=NM, *words):
@@ -115,3 +118,15 @@ def test_cuprite_roi_means(endmix):
         json.loads(endmix("name", real(file), "--mean", "--json"))[0]["suggestion"] for file in CUPRITE_ROIS.values()
     ]
     assert found == ["Alunite", "Kaolinite", "Smectite"]
+
+
+def test_a_name_that_its_spectrum_contradicts_is_doubted_until_it_is_changed():
+    spectra = np.array(list(SIMULATED.values()))
+    scene = scene_of(np.random.default_rng(0).dirichlet([1] * 3, 100) @ spectra, wavelengths_nm=NM)
+    result = run_tool("unmix", scene, {"endmembers": EndmemberSet.of(spectra, names=("Vegetation", "Pond", "Alunite"))})
+    assert doubts_in(result.all_notices) == ["The spectrum of Alunite has the marks of kaolinite. Check its name."]
+    assert doubts_in(relabelled(result, 2, name="Clay").all_notices) == []
+
+
+def test_leaves_without_the_visible_are_no_mineral():
+    assert suggested(LEAF[None, NM > 1000], NM[NM > 1000])[0]["suggestion"] == "Vegetation"

@@ -26,18 +26,21 @@ class ColourBar(QWidget):
     ) -> None:
         """`knots` are the values at evenly spaced colours.
 
-        `dimming` is the name of a second quantity, its highest value, and the brightness at even steps up to that.
+        With `dimming`, they are wavelengths. It is the name of a second quantity, its highest value, and the
+        brightness at even steps up to that.
         """
         colours = colour_table(colour_map)[:0:-1, None]
         if dimming:
             colours = (colours * np.column_stack([*[dimming[2]] * 3, np.ones(len(dimming[2]))])).astype(np.uint8)
         self._gradient, self._width = to_image(colours), WIDE_BAR if dimming else BAR_WIDTH
-        self.captions = (dimming[0], f"0 to {dimming[1]:.2g}") if dimming else ()
+        self.captions = (f"{dimming[0]} →", f"0 to {dimming[1]:.2g}") if dimming else ()
         values = np.interp(np.linspace(0, 1, TICKS), np.linspace(0, 1, len(knots)), knots)
         decimals = max(2 - int(np.floor(np.log10(np.ptp(knots) or 1))), 0)
         self.labels = [
             f"{value:.{decimals}f}" if decimals < 6 and abs(value) < 1e6 else f"{value:.2e}" for value in values
         ]
+        if dimming:
+            self.labels = [f"{value:.0f} nm" for value in values]
         widest = max(map(self.fontMetrics().horizontalAdvance, [*self.labels, "0.000"]))
         self.setFixedWidth(self._width + 14 + widest)
         self.update()

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QIcon, QMouseEvent
+from PySide6.QtGui import QColor, QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -20,6 +20,7 @@ from widgets.parts.panel import Hinted
 
 SWATCH_WIDTH, INDENTATION = 22, 14
 HOW_TO_CHANGE = "Double-click the name or the colour to change it."
+FAINT_COLOUR = "#868686"
 SWITCH_COLOURS = ("#999999", "#2b86d1")
 
 
@@ -35,6 +36,7 @@ class Listed:
     """The id and name of each row that is folded under it."""
     is_guess: bool = False
     """Then its name ends in a question mark, which editing drops."""
+    is_faint: bool = False
     remark: str = ""
 
 
@@ -72,6 +74,7 @@ class ItemList(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setIndentation(INDENTATION)
         self.setUniformRowHeights(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setMouseTracking(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -162,6 +165,7 @@ class ItemList(QTreeWidget):
         font.setBold(listed.highlighted)
         font.setItalic(listed.is_guess)
         item.setFont(0, font)
+        item.setData(0, Qt.ItemDataRole.ForegroundRole, QColor(FAINT_COLOUR) if listed.is_faint else None)
         item.setIcon(0, swatch(listed.colour))
         item.setToolTip(0, tooltip("\n".join(filter(None, (listed.name, listed.remark, HOW_TO_CHANGE)))))
         for at, text in enumerate(listed.figures, start=1):

@@ -15,7 +15,7 @@ from widgets.parts.plots.canvas import GREY, Plot, accent, pen
 from widgets.parts.plots.legend import Legend
 from widgets.parts.spectra.band_weights_item import HEIGHT, WeightsItem
 from widgets.parts.spectra.marks_item import Marks, MarksItem
-from widgets.parts.spectra.range_marking import MarkingBox, ShadingItem
+from widgets.parts.spectra.range_marking import MarkingBox, Range, ShadingItem
 from widgets.parts.spectra.traces_item import Trace, TracesItem
 
 FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
@@ -52,7 +52,7 @@ class SpectraView(Panel):
         self.caption, self.readout = label(wrap=True, muted=True), label()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         # A caption that changed the plot's size would move the curves from under the cursor.
-        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 2)
+        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 8)
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.caption.setIndent(6)
         super().__init__(
@@ -93,9 +93,11 @@ class SpectraView(Panel):
         self.plot.getViewBox().sigRangeChangedManually.connect(self._stop_following)
         self._traces: Sequence[Trace] = ()
 
-    def set_axis(self, x: NDArray[Any], axis_label: str, usual: tuple[float, float] | None) -> None:
+    def set_axis(
+        self, x: NDArray[Any], axis_label: str, usual: tuple[float, float] | None, chosen: Range | None = None
+    ) -> None:
         """`usual` is the range of the scene's values, which holds the plot still as the cursor moves."""
-        self.range = self.range if np.array_equal(x, self._x, equal_nan=True) else None
+        self.range = chosen
         self._x, self._usual, self._following = x, usual, True
         self.plot.setLabel("bottom", axis_label)
 

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
 from algorithms.errors import InputError
 from app.model.notice import doubts_in
 from app.report.drawing import Size, rendered
 from app.report.pictures import plane_pictures
-from tests.support.named_spectra import NM, features_cube, with_lows
+from tests.support.named_spectra import LEAF, NM, features_cube, with_lows
 from tests.support.scenes import envi_list, read_raster, rms, run_tool, scene_of, write_envi
 
 
@@ -58,3 +59,20 @@ def test_a_range_that_cuts_through_the_feature_is_doubted():
 def test_refusals_name_the_cause(nm, settings, words):
     with pytest.raises(InputError, match=words):
         run_tool("absorption", scene_of(np.ones((3, 4, 60)), wavelengths_nm=nm), **settings)
+
+
+@pytest.mark.parametrize("kind", ["shared by neighbours", "of photons", "one dead value"])
+def test_noise_of_other_kinds_is_no_feature(kind):
+    random = np.random.default_rng(0)
+    level, noise = random.choice([0.05, 0.05, 0.05, 0.6], (30, 40, 1)), random.normal(0, 0.004, (30, 40, len(NM)))
+    cube = level + (gaussian_filter1d(noise, 1) if kind == "shared by neighbours" else noise * np.sqrt(level))
+    cube[::2, :, NM == 2200] *= kind != "one dead value"
+    figures = run_tool("absorption", scene_of(cube, wavelengths_nm=NM)).figures
+    assert figures["pixels_with_feature"] < 0.02 * figures["pixels"]
+
+
+def test_bad_bands_in_the_range_and_leaves_are_doubted():
+    scene = scene_of(np.tile(LEAF, (3, 4, 1)), wavelengths_nm=NM, bad_bands=frozenset({179, 180, 181}))
+    gap, leaves = doubts_in(run_tool("absorption", scene).notices)[:2]
+    assert "between 2180 and 2220 nm" in gap
+    assert "100% of the scene is green" in leaves
