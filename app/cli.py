@@ -123,10 +123,10 @@ def _parser() -> argparse.ArgumentParser:
         "--by",
         choices=("fit", "angle", "auto", "mixture"),
         default="fit",
-        help="fit is continuum-removed; mixture is of two (default: fit)",
+        help="fit is continuum-removed. auto picks the measure and the range, and lists each mineral once; "
+        "mixture does so for pairs (default: fit)",
     )
-    match.add_argument("--range", default="", metavar="NM-NM", help="or all (default: where its features are)")
-    match.add_argument("--every-sample", action="store_true", help="list each sample of a mineral, not just its best")
+    match.add_argument("--range", default="", metavar="NM-NM", help="compare only these wavelengths, or all")
     match.add_argument("--top", type=int, default=5, metavar="N", help="how many matches to list (default: 5)")
     match.add_argument("--mean", action="store_true", help="match the mean of FILE's spectra")
     match.add_argument("--json", action="store_true", help="print JSON")

@@ -18,10 +18,10 @@ def main(options: Namespace) -> int:
     targets = (
         [("mean", spectra.values.mean(axis=0))] if options.mean else zip(spectra.names, spectra.values, strict=True)
     )
-    ranked = [
-        (name, namer.rank(spectrum, options.by, options.range, gather=not options.every_sample))
-        for name, spectrum in targets
-    ]
+    # Scripts rely on fit and angle to compare every band, and to list every spectrum by its own name.
+    is_plain = options.by in ("fit", "angle")
+    band_range = options.range or ALL_BANDS * is_plain
+    ranked = [(name, namer.rank(spectrum, options.by, band_range, gather=not is_plain)) for name, spectrum in targets]
     print_notices(
         (*spectra.notices, *library.notices, *(one.about(name) for name, each in ranked for one in each.notices))
     )
@@ -33,12 +33,10 @@ def main(options: Namespace) -> int:
         print(json.dumps(listed))
         return 0
     for name, each in ranked:
-        print(name + f" (over {each.band_range})" * (each.band_range != ALL_BANDS))
-        print(
-            "".join(
-                f"  fit {one.fit:6.3f}  angle {one.angle:.3f}  {one.title}\n" for one in each.matches[: options.top]
-            )
-        )
+        print(name if is_plain or each.band_range == ALL_BANDS else f"{name} (over {each.band_range})")
+        for one in each.matches[: options.top]:
+            print(f"  fit {one.fit:6.3f}  angle {one.angle:.3f}  {one.name if is_plain else one.title}")
+        print()
     return 0
 
 

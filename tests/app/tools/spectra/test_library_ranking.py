@@ -48,8 +48,8 @@ def test_samples_are_gathered_and_a_mixture_is_explained_over_its_features(endmi
     def matched(*words):
         return json.loads(endmix("match", tmp_path / "s.csv", "--library", tmp_path / "library.csv", "--json", *words))
 
-    rock, plant = matched()
+    rock, plant = matched("--by=auto")
     assert (rock["range"], plant["range"], plant["matches"][0]["name"]) == ("2000-2450", "all", "Leaf")
     assert (rock["matches"][0]["material"], rock["matches"][0]["samples"], len(rock["matches"])) == ("Clay", 2, 4)
-    assert len(matched("--every-sample", "--range=all")[0]["matches"]) == 5
+    assert [(each["range"], len(each["matches"])) for each in matched()] == [("all", 5)] * 2
     assert matched("--by=mixture")[0]["matches"][0]["title"] == "70% Clay + 30% Lime"
