@@ -15,7 +15,7 @@ from app.model.notice import doubts_in, notes_in
 from app.model.result import RESIDUAL, Result
 from app.model.scene import Scene
 from app.model.share_ranges import RANGES_COVER, range_texts, share_text
-from app.model.suggestions import in_words
+from app.model.suggestions import bears_on_its_name, in_words
 from app.model.validations import with_its_checks
 from app.report.drawing import aspect_of, draw, house_style, shortened
 from app.report.facts import caution_of, method_facts, scene_facts, suggestions_of
@@ -114,7 +114,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
     height = max(2.35, 0.9 + 0.16 * min(len(members), 20))
     pages.heading("Endmember spectra", height)
     draw(pages.panels(1, height, BESIDE_LEGEND)[0], spectra_picture(result, scene), "")
-    if suggested := [each for each in suggestions_of(result) if each["suggestion"]]:
+    if suggested := list(filter(bears_on_its_name, suggestions_of(result))):
         pages.heading("What the spectra suggest")
         pages.facts([(shortened(each["name"], 22), in_words(each)) for each in suggested])
 

@@ -11,4 +11,4 @@ FIGURES = {
 class EndmembersPanel(ListPanel):
     def __init__(self) -> None:
         listing = ItemList(FIGURES, ("lock-open-variant-outline", "lock"), "Refit leaves locked endmembers as they are")
-        super().__init__(listing, "Press Run to find the scene's materials.")
+        super().__init__(listing, "Find the scene's materials, or select a result that has some in Layers.")
