@@ -78,11 +78,11 @@ def noise_of(spectrum: Floats, axis: Floats) -> Floats:
     return np.maximum(MAD_TO_DEVIATION * np.maximum(local, np.median(strays)), floor)
 
 
-def ripple_of(spectrum: Floats, axis: Floats) -> float:
-    """The noise that neighbouring bands share, as after resampling. It is judged where the spectrum is quietest."""
+def ripple_of(spectrum: Floats, axis: Floats, step: int = RIPPLE_STEP) -> float:
+    """The noise that bands fewer than `step` apart share, as after resampling, where the spectrum is quietest."""
     if len(axis) < FEWEST_FOR_RIPPLE:
         return 0.0
-    strays = [_strays(spectrum[first::RIPPLE_STEP], axis[first::RIPPLE_STEP]) for first in range(RIPPLE_STEP)]
+    strays = [_strays(spectrum[first::step], axis[first::step]) for first in range(step)]
     return QUARTILE_TO_DEVIATION * float(np.quantile(np.concatenate(strays), 0.25))
 
 

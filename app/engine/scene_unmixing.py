@@ -15,7 +15,7 @@ from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
 from app.engine.default_shadow_ratio import ratio_curve
 from app.engine.self_check import SelfCheck
-from app.engine.suggesting import Suggester
+from app.engine.suggesting import Suggester, misnamed
 from app.engine.unmixers import Mapper, Ranges, SceneUnmixer, shadow_ratio_of, unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
@@ -99,8 +99,8 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
         FINDINGS: (yield from patiently(check.findings, Progress("Checking the result"))),
     }
     suggest = partial(_suggestions, scene, endmembers)
-    figures[SUGGESTIONS], misnamed = yield from patiently(suggest, Progress("Checking the result"))
-    figures[FINDINGS] += misnamed
+    figures[SUGGESTIONS], of_names = yield from patiently(suggest, Progress("Checking the result"))
+    figures[FINDINGS] += of_names
     if uncertainty:
         ranges = uncertainty.of_shares(totals / pixels, holding / pixels)
         figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
@@ -115,11 +115,7 @@ def _suggestions(scene: Scene, endmembers: EndmemberSet) -> tuple[list[Suggested
     """And the materials whose names they contradict, as when another count gives a name another spectrum."""
     suggester = Suggester.of_scene(scene)
     suggestions = list(map(suggester, endmembers.spectra))
-    return suggestions, [
-        {"kind": "misnamed", "materials": [at], "name": name, "suggestion": each["suggestion"]}
-        for at, (name, each) in enumerate(zip(endmembers.names, suggestions, strict=True))
-        if suggester.contradicts(name, each)
-    ]
+    return suggestions, misnamed(endmembers.names, suggestions, suggester.rules)
 
 
 def _empty_planes(

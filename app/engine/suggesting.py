@@ -14,6 +14,7 @@ from algorithms.spectra.naming.suggesting import Suggestion, suggestion_for
 from algorithms.spectra.scale import is_uncorrected, white_of
 from app.engine.scene_sample import SceneSample
 from app.formats.naming_rules import rules_or_shipped
+from app.model.findings import Finding
 from app.model.scene import Scene
 from app.model.suggestions import Suggested
 
@@ -61,17 +62,6 @@ class Suggester:
     def best_for(self, spectrum: Floats) -> Suggestion | None:
         return None if self.obstacle else _remembered(self, spectrum.astype(np.float64).tobytes())
 
-    def contradicts(self, name: str, suggested: Suggested) -> bool:
-        """Whether the name is one of the rules' own, and the spectrum is surely of another."""
-        bare, found = re.sub(r" \(\d+\)$", "", name).casefold(), suggested["suggestion"]
-        own = [rule for rule in self.rules if bare in (rule.name.casefold(), rule.group.casefold())]
-        kin = {each.casefold() for rule in own for each in (rule.name, rule.group)}
-        return (
-            bool(own)
-            and suggested["confidence"] == "high"
-            and not any(each in found.casefold() for each in kin if each)
-        )
-
     def __call__(self, spectrum: Floats) -> Suggested:
         if (found := self.best_for(spectrum)) is None:
             axis = np.array(self.wavelengths_nm)[np.isfinite(spectrum)] if self.wavelengths_nm else np.empty(0)
@@ -92,6 +82,23 @@ def _remembered(suggester: Suggester, spectrum: bytes) -> Suggestion | None:
     """An edit maps again, and leaves most of the spectra as they were."""
     reading = Reading(np.frombuffer(spectrum), np.array(suggester.wavelengths_nm), suggester.white)
     return suggestion_for(reading, suggester.rules)
+
+
+def misnamed(names: Sequence[str], suggestions: Sequence[Suggested], rules: Sequence[Rule]) -> list[Finding]:
+    """The materials that bear the name of one rule, and are surely of another."""
+
+    def is_contradicted(name: str, suggested: Suggested) -> bool:
+        bare = re.sub(r" \(\d+\)$", "", name).casefold()
+        own = [rule for rule in rules if bare in (rule.name.casefold(), rule.group.casefold())]
+        kin = {each.casefold() for rule in own for each in (rule.name, rule.group) if each}
+        is_sure = suggested["confidence"] == "high"
+        return bool(own) and is_sure and not any(each in suggested["suggestion"].casefold() for each in kin)
+
+    return [
+        {"kind": "misnamed", "materials": [at], "name": name, "suggestion": each["suggestion"]}
+        for at, (name, each) in enumerate(zip(names, suggestions, strict=True))
+        if is_contradicted(name, each)
+    ]
 
 
 def colour_of_name(name: str, rules: Sequence[Rule]) -> str | None:

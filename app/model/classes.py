@@ -6,11 +6,14 @@ from collections.abc import Mapping, Sequence
 Attributes = Mapping[str, Sequence[str]]
 CLASS_FIELD = "class_field"
 """The setting that names the field, in a tool that takes classes."""
+MOST_NUMBERS = 3
+"""In one name, as of a site, a plot and a reading."""
 _CLASS_LIKE = (
     r"class(es)?([ _]?names?)?",
     r".*(class|level|categor|cover|type|label|material|group|mineral|species|kind|habitat|lithol).*",
 )
 _NUMBERING = re.compile(r"^\d+[\s._)-]+(?=\D)|[\s._#-]*(\(\d+\)|\d+)$")
+_FILE_ENDING = re.compile(r"(\.(asd|sed|sig|spc|ref|spectrum|txt|csv))+$", re.IGNORECASE)
 _ONLY_NUMBERED = {"material", "spectrum", "class", "endmember", "candidate", "roi", "em", "reference", "band"}
 _EMPTY = {"", "nan", "na", "n/a", "none", "null"}
 
@@ -43,7 +46,18 @@ def classes_in(values: Sequence[str]) -> list[str]:
 
 def classes_from_names(names: Sequence[str]) -> list[str]:
     """Without their numbers, unless those are all that tells them apart."""
-    stems = [_NUMBERING.sub("", name.strip()) for name in names]
-    pairs = zip(stems, names, strict=True)
-    classes = classes_in([stem if stem and stem.casefold() not in _ONLY_NUMBERED else name for stem, name in pairs])
-    return classes if len(set(classes)) > 1 else classes_in(names)
+    classes = classes_in(names)
+    for _ in range(MOST_NUMBERS):
+        shorter = classes_in([_stem(name) for name in classes])
+        classes = shorter if len(set(shorter)) > 1 else classes
+    return classes
+
+
+def without_file_ending(name: str) -> str:
+    """Spectra are often named after the spectrometer's files."""
+    return _FILE_ENDING.sub("", name)
+
+
+def _stem(name: str) -> str:
+    stem = _NUMBERING.sub("", without_file_ending(name))
+    return stem if stem and stem.casefold() not in _ONLY_NUMBERED else name

@@ -48,7 +48,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
                 f"{text} The shares leave them out, so they are not the scene's. "
                 "Add examples of what is there, or loosen the limits."
             )
-        case "misnamed" if names[finding["materials"][0]] == finding["name"]:
+        case "misnamed":
             return doubt(
                 f"The spectrum of {finding['name']} has the marks of {finding['suggestion'].lower()}. Check its name."
             )

@@ -21,7 +21,7 @@ SUSPICIOUS, SUSPICIOUS_GUESS = 3.5, 1.7
 """How many times as bright the scene may be where it has the spectra's like: as a rule, and if Endmix scaled them."""
 ON_ONE_SPECTRUM, ON_NONE = 2.0, 15.0
 """The first multiplies those where it has the like of only one. The second replaces them where it has none."""
-MATCHING = 1.3
+MATCHING, ANOTHER_SCALE = 1.3, 35.0
 MOST_SPECTRA, LEAST_SHARE = 300, 0.8
 NOT_REFLECTANCE = doubt(
     "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be compared. "
@@ -41,27 +41,31 @@ def on_scale_of(
     notices = [] if factor in ("auto", 1) else [note(f"The spectra were multiplied by {factor:g}, as was set.")]
     times = 1.0 if factor == "auto" else factor
     if compared := _comparable(scene, given.value):
-        pixels, spectra, wavelengths = compared
+        pixels, spectra, names, wavelengths = compared
         if clash := _clash_of_kinds(pixels, spectra, wavelengths):
             notices.append(clash)
         else:
             ratios, are_alike = brightness_ratios(pixels, spectra)
             if factor == "auto":
                 times, notices = _conversion(pixels, spectra, float(np.median(ratios)))
-            notices += _doubts(ratios, are_alike, times, is_guessed=factor == "auto" and times != 1)
+            is_guessed = factor == "auto" and times != 1
+            notices += _mixed_scales(spectra, names, ratios) or _doubts(ratios, are_alike, times, is_guessed=is_guessed)
     return replace(given, value=_multiplied(given.value, times), notices=(*given.notices, *notices))
 
 
-def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats, Floats | None] | None:
-    """Some pixels, some of the spectra, and their wavelengths, on the bands that most of the spectra have."""
-    spectra = endmembers.variant_spectra[:: len(endmembers.owners) // MOST_SPECTRA + 1]
+def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats, list[str], Floats | None] | None:
+    """Some pixels, some of the spectra, their names and their wavelengths, on the bands that most of them have."""
+    spectra, names = endmembers.variant_spectra, endmembers.unfolded.names
     bands = np.intersect1d(np.flatnonzero(np.isfinite(spectra).mean(axis=0) >= LEAST_SHARE), scene.good_bands)
     if not len(bands):
         return None
-    both = spectra[:, bands], sample_pixels(scene, 2000, bands).astype(np.float64)
-    spectra, pixels = (each[np.isfinite(each).all(axis=1) & each.any(axis=1)] for each in both)
+    spectra, pixels = spectra[:, bands], sample_pixels(scene, 2000, bands).astype(np.float64)
+    some, usable = (np.flatnonzero(np.isfinite(each).all(axis=1) & each.any(axis=1)) for each in (spectra, pixels))
+    # Evenly by brightness, so that a stray at either end is among them.
+    by_brightness = some[np.argsort(spectra[some].mean(axis=1))]
+    some = np.sort(by_brightness[np.linspace(0, len(some) - 1, min(len(some), MOST_SPECTRA)).round().astype(int)])
     wavelengths = None if scene.wavelengths_nm is None else scene.wavelengths_nm[bands]
-    return (pixels, spectra, wavelengths) if len(pixels) and len(spectra) else None
+    return (pixels[usable], spectra[some], [names[at] for at in some], wavelengths) if len(usable) * len(some) else None
 
 
 def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None) -> Notice | None:
@@ -77,13 +81,29 @@ def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None)
 def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, list[Notice]]:
     """Only if it also brings the spectra nearer to the pixels that are like them."""
     theirs, ours = white_of(pixels), white_of(spectra)
-    if not (theirs and ours) or abs(np.log(ratio * ours / theirs)) >= abs(np.log(ratio)):
+    if not (theirs and ours) or theirs == ours or abs(np.log(ratio * ours / theirs)) >= abs(np.log(ratio)):
         return 1.0, []
     text = (
         f"The spectra seem to be {SCALE_NAMES[ours]} and the scene {SCALE_NAMES[theirs]}, so they were multiplied "
         f"by {theirs / ours:g}. To override that, set {SETTING}."
     )
     return theirs / ours, [note(text)]
+
+
+def _mixed_scales(spectra: Floats, names: list[str], ratios: Floats) -> list[Notice]:
+    """Water in percent looks like a scale of 0 to 1 too, but then so do the pixels that are like it."""
+    whites = np.array([white_of(each[None]) or 0 for each in spectra])
+    for white in (1.0, 100.0):
+        darker, brighter = (whites > 0) & (whites <= white), whites > white
+        if darker.any() and brighter.any() and np.median(ratios[darker]) > ANOTHER_SCALE * np.median(ratios[brighter]):
+            odd = [names[at] for at in np.flatnonzero(min(darker, brighter, key=np.sum))]
+            how = "darker" if darker.sum() <= brighter.sum() else "brighter"
+            text = (
+                f"Some spectra are far {how} than the rest, and may be on another scale: {', '.join(odd[:3])}"
+                + " and others" * (len(odd) > 3)
+            )
+            return [doubt(f"{text}. If the library mixes 0 to 1, percent and × 10,000, bring it onto one.")]
+    return []
 
 
 def _doubts(ratios: Floats, are_alike: Mask, times: float, *, is_guessed: bool) -> list[Notice]:

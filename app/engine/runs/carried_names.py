@@ -1,5 +1,6 @@
 """Carries names and colours from one result's endmembers to another's."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -41,8 +42,14 @@ def named_after(old: EndmemberSet, result: Result) -> Result:
     return result
 
 
-def after_rerun(earlier: Result, result: Result) -> Result:
-    """With the names and colours of an earlier result of its scene, for the materials that were found again."""
+def after_rerun(earlier: Sequence[Result], result: Result) -> Result:
+    """With the names and colours that materials had in earlier results of its scene. The latest prevails."""
+    for age, each in enumerate(reversed(earlier)):
+        result = _taken_over(each, result, only_named=age > 0)
+    return result
+
+
+def _taken_over(earlier: Result, result: Result, *, only_named: bool) -> Result:
     old, new = earlier.endmembers, result.endmembers
     if not (old and new and any(map(is_unnamed, new))) or old.regions or new.regions:
         return result
@@ -57,9 +64,9 @@ def after_rerun(earlier: Result, result: Result) -> Result:
         at: like for at, like in (_partners(old, new) or {}).items() if is_unnamed(by_id[at]) and agree(like, by_id[at])
     }
     named = {at: like.name for at, like in kept.items() if not is_unnamed(like) and like.name not in new.names}
-    colours = {at: like.colour for at, like in kept.items()}
-    clashing = [each for each in new if each.id not in kept and each.colour in colours.values()]
-    taken = [*colours.values(), *(each.colour for each in new if each.id not in kept and each not in clashing)]
+    colours = {at: like.colour for at, like in kept.items() if at in named or not only_named}
+    clashing = [each for each in new if each.id not in colours and each.colour in colours.values()]
+    taken = [*colours.values(), *(each.colour for each in new if each.id not in colours and each not in clashing)]
     colours |= zip(
         (each.id for each in clashing), distinct_colours([each.colour for each in clashing], taken), strict=True
     )

@@ -15,10 +15,14 @@ from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
 from app.engine.scene_unmixing import OPTIONAL_FIGURES, classes_of, map_scene, notices_apart_from_mapping
+from app.engine.suggesting import misnamed
 from app.engine.work import Work
+from app.formats.naming_rules import rules_or_shipped
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
+from app.model.findings import FINDINGS
 from app.model.result import DOMINANT, FRACTIONS, MODELS, RESIDUAL, UNCERTAINTY, Result
 from app.model.scene import Scene
+from app.model.suggestions import NOT_ASKED
 
 
 def with_edit(result: Result, edit: str) -> Result:
@@ -92,7 +96,17 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY, MODELS)}
     labels[DOMINANT] = {"classes": classes_of(endmembers)}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
-    return after_relabelling(replace(result, endmembers=endmembers, path=path, planes=planes))
+    result = replace(result, endmembers=endmembers, path=path, planes=planes)
+    return after_relabelling(_with_names_checked(result) if "name" in changes else result)
+
+
+def _with_names_checked(result: Result) -> Result:
+    if not (result.endmembers and result.suggestions):
+        return result
+    suggestions = [result.suggestions.get(each, NOT_ASKED) for each in result.endmembers.ids]
+    others = [each for each in result.figures.get(FINDINGS, ()) if each["kind"] != "misnamed"]
+    findings = others + misnamed(result.endmembers.names, suggestions, rules_or_shipped()[0])
+    return replace(result, figures={**result.figures, FINDINGS: findings})
 
 
 def with_variant_named(result: Result, member_id: int, variant_id: int, name: str) -> Result:

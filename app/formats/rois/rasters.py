@@ -22,7 +22,8 @@ from app.model.result import MOST_CLASSES, Planes
 from app.model.roi import Feature, Pixels, Roi
 from app.model.scene import Scene
 
-MOSTLY_BLANK = 0.7
+MOSTLY_BLANK, FEW_BLANK = 0.7, 0.02
+_NO_CLASS = re.compile(r"un(?!der|ter)|non?e?\b|not|no_?data|null|back|mask|ignore|(class )?0$", re.IGNORECASE)
 
 
 def read_masks(path: Path, scene: Scene) -> list[Feature]:
@@ -101,14 +102,16 @@ def _category_names(sidecar: Path) -> dict[int, str]:
     return {value: html.unescape(name).strip() for value, name in enumerate(found) if name.strip()}
 
 
-def doubts_of_zero(raster: Scene, path: Path) -> tuple[Notice, ...]:
-    """0 is always taken as no class, although a raster that has another value for that may mean one by it."""
+def doubts_of_zero(raster: Scene, path: Path, *, is_whole_map: bool = False) -> tuple[Notice, ...]:
+    """0 is always taken as no class. It may be one if it has a name, another value means none, or all is mapped."""
     values = raster.read(step := slice(None, None, max(raster.rows, raster.cols) // 1000 + 1), step, [0])
-    is_named_none = re.match("un|no|back", class_labels(path).get(0, ("", None))[0].lower())
+    name = class_labels(path).get(0, ("", None))[0]
     share = np.sum(values == 0) / max(np.isfinite(values).sum(), 1)
-    if raster.bands > 1 or raster.no_data in (None, 0) or is_named_none or not 0 < share < MOSTLY_BLANK:
+    is_suspect = name or (share > FEW_BLANK if is_whole_map else raster.no_data is not None and share < MOSTLY_BLANK)
+    if raster.bands > 1 or raster.no_data == 0 or _NO_CLASS.match(name) or not (share and is_suspect):
         return ()
-    text = f"{share:.0%} of {path.name} is 0, which is taken as no class. If it is one, number the classes from 1."
+    zero = f"0 ({name})" if name else "0"
+    text = f"{share:.0%} of {path.name} is {zero}, which is taken as no class. If it is one, number the classes from 1."
     return (doubt(text),)
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, as_label, is_number, parse_table
 from app.formats.text_decoding import read_text
-from app.model.notice import doubt
+from app.model.classes import is_class_like, without_file_ending
+from app.model.notice import Notice, doubt, note
 from app.model.spectra import Spectra
 
 Attributes = dict[str, tuple[str, ...]]
@@ -23,13 +24,15 @@ def with_table_beside(spectra: Spectra, data: Path) -> Spectra:
     if path is None:
         return spectra
     try:
-        attributes = _attributes(
+        attributes, notices = _attributes(
             parse_table(read_text(path), path.name, is_of_words=True).rows, spectra.names, path.name
         )
     except InputError as error:
         return replace(spectra, notices=(*spectra.notices, doubt(f"{error} Its classes are not used.")))
     source = replace(spectra.source, files=(*spectra.source.files, *[path] * bool(attributes)))
-    return replace(spectra, attributes={**spectra.attributes, **attributes}, source=source)
+    return replace(
+        spectra, attributes={**spectra.attributes, **attributes}, source=source, notices=(*spectra.notices, *notices)
+    )
 
 
 def columns_of(headings: list[str], rows: list[list[str]]) -> Attributes:
@@ -40,12 +43,12 @@ def columns_of(headings: list[str], rows: list[list[str]]) -> Attributes:
     }
 
 
-def _attributes(rows: list[Row], names: tuple[str, ...], file: str) -> Attributes:
+def _attributes(rows: list[Row], names: tuple[str, ...], file: str) -> tuple[Attributes, list[Notice]]:
     wanted = list(map(_plain, names))
     known = set(wanted)
     titled = [row for row in rows if sum(map(bool, row.cells)) > 1 and not row.cells[0].startswith("#")] or rows
     if not titled or _AXIS_HEADING.search(titled[0].cells[0]) or sum(map(is_number, titled[0].cells)) > 2:
-        return {}
+        return {}, []
     headings = titled[0].cells
     body = [row.cells for row in rows if row.line > titled[0].line and row.cells != headings]
     hits = [sum(_plain(cells[at]) in known for cells in body if at < len(cells)) for at in range(len(headings))]
@@ -53,7 +56,7 @@ def _attributes(rows: list[Row], names: tuple[str, ...], file: str) -> Attribute
     if not named and 2 * max(hits) < len(names):
         if len(body) != len(names):
             raise InputError(f"{file} names none of the {len(names)} spectra, and has {len(body)} rows.")
-        return columns_of(headings, body)
+        return columns_of(headings, body), [_about_order(columns_of(headings, body), file)]
     column = max(named or range(len(headings)), key=hits.__getitem__)
     # The nth spectrum of a name takes the nth row of that name.
     by_name: dict[str, list[list[str]]] = {}
@@ -72,9 +75,21 @@ def _attributes(rows: list[Row], names: tuple[str, ...], file: str) -> Attribute
         matched = [
             own or (there if _plain("".join(there[column : column + 1])) not in known else []) for own, there in pairs
         ]
-    return columns_of([heading * (at != column) for at, heading in enumerate(headings)], matched)
+    return columns_of([heading * (at != column) for at, heading in enumerate(headings)], matched), []
+
+
+def _about_order(columns: Attributes, file: str) -> Notice:
+    """A column that tells the rows apart, yet names no spectrum, hints that they were meant to be matched by it."""
+    text = f"{file} does not name the spectra, so its rows are taken in their order."
+    for heading, cells in columns.items():
+        is_counter = any(cells == tuple(map(str, range(first, first + len(cells)))) for first in (0, 1))
+        is_measured = any("." in cell and is_number(cell) for cell in cells)
+        if len(set(cells)) == len(cells) and not (is_counter or is_measured or is_class_like(heading)):
+            return doubt(f"{text} Check that, or make its column {heading} hold their names.")
+    return note(text)
 
 
 def _plain(name: str) -> str:
-    """An ENVI header cannot hold commas or braces, so writers drop or replace them."""
-    return re.sub(r"[\s,;{}_-]+", " ", as_label(name)).strip().casefold()
+    """An ENVI header cannot hold commas or braces, so writers drop or replace them. Spreadsheets drop leading zeros."""
+    plain = re.sub(r"[\s,;{}_-]+", " ", without_file_ending(as_label(name))).strip().casefold()
+    return re.sub(r"^0+(?=\d+$)", "", plain)

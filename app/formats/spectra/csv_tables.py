@@ -1,6 +1,7 @@
 """Spectra in CSV or TSV, one a column or one a row."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from app.model.classes import is_class_like
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
-DELETED_BELOW = -1e30
+DELETED_BELOW, FEWEST_IN_A_ROW = -1e30, 4
 _WITH_UNIT = re.compile(r"(?:[xX]|wl_?)?(\d[\d.,\s\uff0e]*?(?:[eE][-+]?\d+)?) ?(nm|[uµμ]m)?")
 _WAVELENGTH_LABEL = re.compile(r"wavelength|lambda", re.IGNORECASE)
 _WIDTH_LABEL = re.compile(r"fwhm|bandwidth", re.IGNORECASE)
@@ -30,7 +31,7 @@ def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelength
 
 def parse_spectra(text: str, path: Path) -> Spectra:
     table = parse_table(text, path.name)
-    names, axis, axis_label, values, attributes = _in_rows(table) or (*_in_columns(table), {})
+    names, axis, axis_label, values, attributes = _in_rows(_classes_first(table)) or (*_in_columns(table), {})
     values[~(values > DELETED_BELOW) | np.isinf(values)] = np.nan
     filled = ~np.isnan(values).all(axis=1)
     if not filled.any():
@@ -94,6 +95,19 @@ def _heading_and_body(table: Table) -> tuple[list[Row], list[Row]]:
     repeated = above[-1].cells if above else None
     between = table.rows[numeric[0] : numeric[-1] + 1]
     return above, [row for row in between if row.cells != repeated and not row.cells[0].startswith("#")]
+
+
+def _classes_first(table: Table) -> Table:
+    """With spectra in rows, their classes may follow the wavelengths."""
+    header = table.rows[0].cells if table.rows else []
+    numbered = [at for at, cell in enumerate(header) if _WITH_UNIT.fullmatch(cell)]
+    if len(numbered) < FEWEST_IN_A_ROW or not any(map(is_class_like, header[numbered[-1] + 1 :])):
+        return table
+    start, stop, width = numbered[0], numbered[-1] + 1, len(header)
+    order = [*range(start), *range(stop, width), *range(start, stop)]
+    padded = ((row.line, row.cells + [""] * width) for row in table.rows)
+    moved = replace(table, rows=[Row(line, [cells[at] for at in order]) for line, cells in padded])
+    return table if _AXIS_LABEL.search(header[0]) else moved
 
 
 def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats, Attributes] | None:

@@ -185,8 +185,8 @@ class AnalysisController(QObject):
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
         results = (*project.results_of(result.scene_id), session.result)
-        if earlier := [each for each in results if each and each.endmembers and each.scene_id == result.scene_id]:
-            result = after_rerun(earlier[-1], result)
+        earlier = [each for each in results if each and each.endmembers and each.scene_id == result.scene_id]
+        result = after_rerun(earlier, result)
         if result.product:
             name = project.unused_scene_name(result.product.name)
             result = replace(result, product=replace(result.product, name=name))

@@ -65,7 +65,7 @@ class Views:
             dock.setFloating(False)
             dock.show()
         layers, rois, endmembers, analysis = self.docks.values()
-        self._window.resizeDocks([layers, analysis], [245, 285], Qt.Orientation.Horizontal)
+        self._window.resizeDocks([layers, analysis], [280, 285], Qt.Orientation.Horizontal)
         self._window.resizeDocks([layers, rois, endmembers], [230, 170, 270], Qt.Orientation.Vertical)
         for splitter, sizes in zip(self._splitters, ([1000, 1000], [1000, 1000], [1130, 870]), strict=True):
             splitter.setSizes(sizes)

@@ -157,8 +157,11 @@ def _use_of_spectra(models: Planes, classes: EndmemberSet, numbers: Integers, pi
     counts = np.zeros(numbers.max() + 1, int)
     for plane in models.data:
         counts += np.bincount(np.nan_to_num(plane).astype(int).ravel(), minlength=len(counts))
-    rows = (
-        (name, int(number), 100 * float(counts[number]) / pixels)
-        for name, number in zip(classes.unfolded.names, numbers, strict=True)
+    rows = [
+        (name, classes.names[owner], int(number), 100 * float(counts[number]) / pixels)
+        for name, owner, number in zip(classes.unfolded.names, classes.owners, numbers, strict=True)
+    ]
+    most_used_first = tuple(sorted(rows, key=lambda row: -row[-1]))
+    return Table(
+        "spectra_used", "Spectra in the models", ("Spectrum", "Class", "Number", "Pixels (%)"), most_used_first
     )
-    return Table("spectra_used", "Spectra in the models", ("Spectrum", "Number", "Pixels (%)"), tuple(rows))

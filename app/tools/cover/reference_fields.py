@@ -1,7 +1,7 @@
 """Which of a reference's fields is the cover of which material."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +38,7 @@ def pairings(
     matches, notices = _matches(names, reference)
     if chosen and not fields:
         fields = tuple(matches[at] for at in chosen if at in matches)
+        notices += _doubts_of_longer(names, {at: matches[at] for at in chosen if at in matches})
         if len(fields) < len(chosen):
             fields = tuple(name for name in reference.fields if len(reference.fields) == 1)
             if fields and (other := [at for at, each in matches.items() if each == fields[0] and at not in chosen]):
@@ -54,7 +55,8 @@ def pairings(
     elif not chosen and matches:
         unmatched = [name for name in reference.fields if name not in matches.values()]
         notices += [note(f"No material is named like {', '.join(unmatched)}, which is not checked.")] * bool(unmatched)
-        return [Pairing((at,), (each,)) for at, each in sorted(matches.items())], notices
+        found = [Pairing((at,), (each,)) for at, each in sorted(matches.items())]
+        return found, notices + _doubts_of_longer(names, matches)
     else:
         notices = []
     if not (chosen and fields):
@@ -63,6 +65,7 @@ def pairings(
             f"Set material to one of {', '.join(names)}"
             + f", and field to one of {', '.join(reference.fields)}" * (len(reference.fields) > 1)
             + "."
+            + " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
         )
     return [Pairing(chosen, fields)], notices
 
@@ -83,29 +86,35 @@ def cover_in(reference: ReferenceCover, found: Sequence[Pairing]) -> tuple[list[
                 )
             notices.append(note(f"Left out for a {name} such as {values[wrong][0]:g}: {wrong.sum():,} plots."))
             values[wrong] = np.nan
-    plain = [name for name in used if name not in reference.in_percent and "frac" not in name.lower()]
-    everything = np.concatenate([[], *(used[name] for name in plain)])
-    above = everything[everything > ROUNDING]
-    if len(above) and (above.max() < 2 or len(above) < 0.1 * np.sum(everything > 0)):
-        raise InputError(
-            f"The reference's cover mostly lies from 0 to 1, but reaches {above.max():g}. "
-            "Mend that value, or put % in the field's name if it is in percent."
-        )
-    in_percent = [
-        name for name, values in used.items()
-        if name in reference.in_percent or (len(above) and name in plain) or (values > 2).any()
-    ]  # fmt: skip
-    if len(above) and above.max() <= MOST_COVER_CLASS:
-        notices.append(
-            doubt(
-                f"The reference's cover goes no higher than {above.max():g}, and is taken as percent. "
-                "If those are classes of cover, give each one's middle instead."
-            )
-        )
-    elif in_percent:
-        notices.append(note(f"Taken to be in percent: the reference's {', '.join(in_percent)}."))
+    in_percent, of_units = _percent_fields(used, reference.in_percent)
+    notices += of_units
     used |= {name: used[name] / 100 for name in in_percent}
     return [np.sum([used[name] for name in pairing.fields], axis=0) for pairing in found], notices
+
+
+def _percent_fields(used: Mapping[str, Floats], declared: Collection[str]) -> tuple[list[str], list[Notice]]:
+    fractions = [name for name in used if name not in declared and "frac" in name.lower()]
+    plain = [name for name in used if name not in declared and name not in fractions]
+    in_percent, notices = [name for name in used if name in declared], []
+    for group in (plain, *([name] for name in fractions)):
+        values = np.concatenate([[], *(used[name] for name in group)])
+        if not len(above := values[values > ROUNDING]):
+            continue
+        if above.max() < 2 or len(above) < max(0.1 * np.sum(values > 0), 0.5 * np.sum((values > 0) & (values < 1))):
+            raise InputError(
+                f"The reference's cover mostly lies from 0 to 1, but reaches {above.max():g}. "
+                "Mend that value, or put % in the field's name if it is in percent."
+            )
+        if above.max() <= MOST_COVER_CLASS:
+            text = f"The reference's cover goes no higher than {above.max():g}, and is taken as percent."
+            notices.append(doubt(f"{text} If those are classes of cover, give each one's middle instead."))
+        in_percent += group
+    if low := [name for name in in_percent if 0 < np.nanmax(used[name], initial=0) <= ROUNDING]:
+        text = f"Taken as percent, although no value is above 1: the reference's {', '.join(low)}."
+        notices.append(doubt(f"{text} End the name of a field from 0 to 1 in “fraction”, with no word for percent."))
+    if in_percent and not notices:
+        notices.append(note(f"Taken to be in percent: the reference's {', '.join(in_percent)}."))
+    return in_percent, notices
 
 
 def _parts(text: str, names: Sequence[str]) -> list[str]:
@@ -154,6 +163,16 @@ def _matches(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int,
     pairs_text = ", ".join(f"{number} for {names[number - 1]}" for number in numbers.values())
     notice = doubt(f"The reference's classes have no names, so they are taken in order: {pairs_text}. Check that.")
     return {number - 1: name for name, number in numbers.items()}, [notice]
+
+
+def _doubts_of_longer(names: Sequence[str], matches: Mapping[int, str]) -> list[Notice]:
+    """`trees` and `treecover` are the cover of trees, but `treeheight` is not."""
+    rests = {at: _words(field).removeprefix(_words(names[at])) for at, field in matches.items()}
+    return [
+        doubt(f"The reference's {matches[at]} is taken as the cover of {names[at]}. If it is not, set the field.")
+        for at, rest in rests.items()
+        if rest not in ("", "s", "es", _words(matches[at])) and not _speaks_of_cover(rest)
+    ]
 
 
 def _speaks_of_cover(field: str) -> bool:

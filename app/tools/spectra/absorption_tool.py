@@ -44,9 +44,13 @@ TOO_DARK = 0.04
 """Of the scene's bright pixels. Below it, as over water, a small error of offset is a deep feature."""
 FINE_NM, SPIKE_IN_STEPS, COARSE_NM = 5.0, 1.25, 12.0
 """A narrower feature than the second is a fault of one band, unless the bands are farther apart than the last."""
-GREEN_RATIO, MUCH_GREEN = 2.5, 0.15
+BROAD_NM = 35.0
+GREEN_RATIO, MUCH_GREEN, LITTLE_GREEN = 2.5, 0.15, 0.02
 AT_AN_END, MANY_AT_AN_END = 1.5, 0.3
 """A feature within so many steps of an end of the range may really lie beyond it."""
+NOISE_UNKNOWN = doubt(
+    "There are too few bands and pixels to measure the noise, so some of these features may be noise."
+)
 PIXELS_PER_TILE, MOST_SUMMED_UP = 32_768, 1_000_000
 
 
@@ -91,7 +95,7 @@ def run(inputs: Inputs, parameters: AbsorptionParameters) -> Work[Result]:
     by_band, darkest = np.interp(axis, sampled, noise.by_band), TOO_DARK * np.quantile(levels, 0.9)
     values = allocate((3, scene.rows, scene.cols))
 
-    def measure(rows: slice) -> int:
+    def measure(rows: slice) -> tuple[int, int]:
         spectra = scene.pixels(rows, bands=bands)
         spectra = (with_short_gaps_bridged(spectra) if smoothing else spectra).astype(np.float64)
         known = np.isfinite(spectra)
@@ -101,12 +105,16 @@ def run(inputs: Inputs, parameters: AbsorptionParameters) -> Work[Result]:
         is_real = has_data & (found.significance > BEYOND_NOISE) & (found.depth >= parameters.min_depth)
         is_real &= (level > darkest) & ((found.width > SPIKE_IN_STEPS * step) | (step > COARSE_NM))
         values[:, rows] = np.where(is_real, found[:3], np.nan).reshape(3, -1, scene.cols)
-        return int(np.sum(has_data & (level != 0)))
+        has_data &= level != 0
+        return int(has_data.sum()), int(np.sum(has_data & (level <= darkest)))
 
-    with_data = sum((yield from by_tiles("Measuring the absorption", measure, scene.tiles(PIXELS_PER_TILE))))
+    counts = yield from by_tiles("Measuring the absorption", measure, scene.tiles(PIXELS_PER_TILE))
+    with_data, too_dark = map(sum, zip(*counts, strict=True))
     if not with_data:
         raise InputError(f"{scene.name} has no pixel with data from {axis[0]:.0f} to {axis[-1]:.0f} nm.")
-    return _result(values, preset.title, axis, with_data, _doubts(preset, axis, pixels, sampled))
+    dark = note(f"Left out for being too dark to measure, as water is: {too_dark:,} of {with_data:,} pixels.")
+    notices = [dark] * bool(too_dark) + [NOISE_UNKNOWN] * (not noise.is_known) + _doubts(preset, axis, pixels, sampled)
+    return _result(values, preset.title, axis, with_data, notices)
 
 
 def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) -> tuple[Preset, Integers]:
@@ -150,10 +158,16 @@ def _doubts(preset: Preset, axis: Floats, pixels: Floats, sampled: Floats) -> li
         start = int(steps.argmax())
         gap = f"between {axis[start]:.0f} and {axis[start + 1]:.0f} nm"
         doubts.append(f"There are no good bands {gap}, so a feature there is missed or mismeasured.")
+    if np.median(steps) > BROAD_NM:
+        doubts.append(f"The bands are about {np.median(steps):.0f} nm apart, so most features are missed or misplaced.")
     red, infrared = (np.abs(sampled - each) < 25 for each in (670, 820))
-    if preset.is_of_rock and red.any() and infrared.any():
+    if red.any() and infrared.any():
         green = np.mean(pixels[:, infrared].mean(axis=1) > GREEN_RATIO * np.abs(pixels[:, red].mean(axis=1)))
-        if green > MUCH_GREEN:
+        if preset == PRESETS["chlorophyll"] and green < LITTLE_GREEN:
+            doubts.append(
+                "Hardly any of the scene is green, so these lows may be of iron oxide or dye, not chlorophyll."
+            )
+        if preset.is_of_rock and green > MUCH_GREEN:
             doubts.append(
                 f"{green:.0%} of the scene is green. Leaves absorb here too, and are mapped as if they were minerals."
             )

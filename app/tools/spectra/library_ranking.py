@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.errors import InputError
 from algorithms.spectra.library_matching import Matcher
 from algorithms.spectra.naming.reading import Reading
 from algorithms.spectra.naming.rules import Mark
@@ -109,6 +110,8 @@ class Namer:
     def _mixtures(self, spectrum: Floats, matcher: Matcher, band_range: str) -> list[Match]:
         kinds = np.unique(list(map(str.casefold, self._materials)), return_inverse=True)[1]
         kinds[["+" in name for name in self._names]] = -1  # mixtures already
+        if len(set(kinds) - {-1}) < 2:
+            raise InputError("A mixture needs a library of at least two materials.")
         matches = []
         for pair in matcher.mixtures(spectrum, kinds, MOST_MIXTURES, any_slope=band_range != ALL_BANDS):
             parts = [(self._names[at], share) for at, share in zip(pair.members, pair.shares, strict=True)]

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from app.engine.runs.carried_names import after_rerun
 from app.engine.runs.endmember_edits import relabelled
 from app.formats.naming_rules import EXAMPLE
 from app.formats.spectra.csv_tables import write_spectra
@@ -125,7 +126,26 @@ def test_a_name_that_its_spectrum_contradicts_is_doubted_until_it_is_changed():
     scene = scene_of(np.random.default_rng(0).dirichlet([1] * 3, 100) @ spectra, wavelengths_nm=NM)
     result = run_tool("unmix", scene, {"endmembers": EndmemberSet.of(spectra, names=("Vegetation", "Pond", "Alunite"))})
     assert doubts_in(result.all_notices) == ["The spectrum of Alunite has the marks of kaolinite. Check its name."]
-    assert doubts_in(relabelled(result, 2, name="Clay").all_notices) == []
+    mended = relabelled(result, 2, name="Clay")
+    assert doubts_in(mended.all_notices) == []
+    assert "The spectrum of Water has" in doubts_in(relabelled(mended, 0, name="Water").all_notices)[0]
+
+
+def test_names_are_found_again_past_a_run_that_lacked_their_materials():
+    spectra = np.array(list(SIMULATED.values()))
+    scene = scene_of(np.random.default_rng(0).dirichlet([1] * 3, 100) @ spectra, wavelengths_nm=NM)
+
+    def run(*names):
+        return run_tool("unmix", scene, {"endmembers": EndmemberSet.of(spectra[: len(names)], names=names)})
+
+    earlier = [run("Oak", "Pond", "Clay"), run("Beech", "Material 2")]
+    again = after_rerun(earlier, run("Material 1", "Material 2", "Material 3"))
+    assert again.endmembers.names == ("Beech", "Pond", "Clay")
+
+
+def test_snow_without_the_visible_is_no_leaf():
+    snow = np.interp(NM, [1000, 1100, 1350, 1500, 1850, 2000, 2250, 2500], [0.6, 0.7, 0.4, 0.03, 0.15, 0.01, 0.1, 0.02])
+    assert suggested(snow[None, NM > 1000], NM[NM > 1000])[0]["suggestion"] == "Snow"
 
 
 def test_leaves_without_the_visible_are_no_mineral():

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QMouseEvent
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
 
-SWATCH_WIDTH, INDENTATION = 22, 14
+SWATCH_WIDTH, INDENTATION, TEXT_MARGINS, ROW_HEIGHT = 22, 14, 6, 22
 HOW_TO_CHANGE = "Double-click the name or the colour to change it."
 FAINT_COLOUR = "#868686"
 SWITCH_COLOURS = ("#999999", "#2b86d1")
@@ -40,10 +41,20 @@ class Listed:
     remark: str = ""
 
 
-class _KeepsTyping(QStyledItemDelegate):
-    """Qt refills an open editor whenever its row changes, which would undo what has been typed."""
+class _NameCell(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        """A second line for a name of several words that one cannot hold."""
+        tree, size = self.parent(), super().sizeHint(option, index)
+        assert isinstance(tree, QTreeWidget)
+        font = index.data(Qt.ItemDataRole.FontRole) or tree.font()
+        font.setBold(True)  # as under the cursor, which must not move the rows
+        metrics, text = QFontMetrics(font), index.data() or ""
+        room = tree.columnWidth(0) - INDENTATION * tree.rootIsDecorated() - SWATCH_WIDTH - TEXT_MARGINS
+        lines = 1 + (" " in text and metrics.horizontalAdvance(text) > room and not index.parent().isValid())
+        return QSize(size.width(), max(lines * metrics.lineSpacing() + 2, ROW_HEIGHT))
 
     def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
+        """Qt refills an open editor whenever its row changes, which would undo what has been typed."""
         if not editor.property("filled"):
             super().setEditorData(editor, index)
             editor.setProperty("filled", True)
@@ -70,10 +81,11 @@ class ItemList(QTreeWidget):
         self.setHeaderLabels(["Name", *figures, ""])
         for at, explanation in enumerate(figures.values(), start=1):
             self.headerItem().setToolTip(at, tooltip(explanation))
-        self.setItemDelegateForColumn(0, _KeepsTyping(self))
+        self.setItemDelegateForColumn(0, _NameCell(self))
         self.setRootIsDecorated(False)
         self.setIndentation(INDENTATION)
-        self.setUniformRowHeights(True)
+        self.setWordWrap(True)
+        self.header().sectionResized.connect(lambda: self.scheduleDelayedItemsLayout())
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setMouseTracking(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)

@@ -123,7 +123,7 @@ def _dot(painter: QPainter, point: QPointF, colour: str, radius: float) -> None:
 def _name(painter: QPainter, point: QPointF, name: str, frame: QRectF, taken: list[QRectF]) -> None:
     """Draws it on the first side of the vertex that has room."""
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 130)
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 150)
     width, height, gap = metrics.horizontalAdvance(text) + 6, metrics.height(), RADIUS + 2
     sides = [(gap, -height / 2), (-gap - width, -height / 2), (-width / 2, gap), (-width / 2, -gap - height)]
     sides += [(dx, dy) for dy in (gap, -gap - height) for dx in (-width, 0)]

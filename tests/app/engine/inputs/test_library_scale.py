@@ -59,3 +59,12 @@ def test_radiance_and_counts_are_doubted_whatever_their_size():
         assert "scene looks like radiance" in doubts_in(brought(light * CUBE, SPECTRA, "auto", nm).notices)[0]
         assert brought(light * CUBE, light * SPECTRA, "auto", nm).notices == ()
     assert "spectra look like radiance" in doubts_in(brought(CUBE, sun * SPECTRA).notices)[0]
+
+
+def test_a_library_on_two_scales_is_doubted_but_dark_water_in_percent_is_not():
+    spectra = SPECTRA.copy()
+    spectra[0] *= 100
+    assert "far brighter than the rest" in doubts_in(brought(CUBE, spectra).notices)[0]
+    cube, water = CUBE.copy(), 0.01 * np.exp(-np.arange(200) / 30)
+    cube[:5] = water
+    assert doubts_in(brought(cube, 100 * np.vstack([SPECTRA, water])).notices) == []

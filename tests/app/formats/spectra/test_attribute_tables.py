@@ -27,7 +27,8 @@ def beside(folder, text):
 )
 def test_rows_are_matched_by_name_or_else_by_order(tmp_path, text):
     spectra = beside(tmp_path, text)
-    assert (spectra.attributes["class"], spectra.notices) == (("a", "a", "b 2"), ())
+    assert (spectra.attributes["class"], doubts_in(spectra.notices)) == (("a", "a", "b 2"), [])
+    assert bool(spectra.notices) == ("roof" not in text)
     assert tmp_path / "library.csv" in spectra.source.files
 
 

@@ -74,6 +74,24 @@ def test_names_lose_their_numbers_unless_that_is_all_they_have():
     names = ["grass (dry)3", "Grass (dry) 1", "oak_02", "03 oak", "oak (2)", "Material 1", "Material 2", "7"]
     assert classes_from_names(names) == ["grass (dry)"] * 2 + ["oak"] * 3 + names[5:]
     assert classes_from_names(["plot 1", "plot 2"]) == ["plot 1", "plot 2"]
+    assert classes_from_names(["soil00008.asd", "soil_1_0", "oak 2-1.sed"]) == ["soil", "soil", "oak"]
+
+
+@pytest.mark.parametrize(("key", "is_doubted"), [("{name}.asd", False), ("x{at}", True)])
+def test_a_table_beside_a_library_is_matched_by_name_or_else_doubted(tmp_path, key, is_doubted):
+    library = write_library(tmp_path, EXAMPLES)
+    rows = [line.split(",") for line in (tmp_path / "library.csv").read_text().splitlines()[:0:-1]]
+    lines = (f"{key.format(name=row[0], at=at)},{row[2]}\n" for at, row in enumerate(rows))
+    (tmp_path / "library.csv").write_text("file,class\n" + "".join(lines))
+    result = cover({"library": library})
+    assert ("taken in their order" in " ".join(doubts_in(result.notices))) == is_doubted
+    assert (result.endmembers.names == ("Roof", "Plant", "Soil")) != is_doubted
+
+
+def test_classes_may_follow_the_wavelengths(tmp_path):
+    rows = [[*NM, "class"], *([*each, "abc"[at]] for each, at in zip(EXAMPLES.spectra, EXAMPLES.classes, strict=True))]
+    (tmp_path / "rows.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    assert rms(fractions_of(cover({"library": tmp_path / "rows.csv"})) - TRUTH.reshape(-1, 3)) < 0.08
 
 
 def test_any_regrouping_reads_back():

@@ -119,6 +119,7 @@ def test_rasters_without_names(tmp_path, fractions):
         ("row,col,a,b\n1,1,0.5,0.2", {}, "Set material to one of Soil, Vegetation, Water, and field to one of a, b"),
         ("row,col,soil\n1,1,0.5\n2,2,lots", {}, "'lots' where a number should be"),
         ("row,col,soil\n1,1,0.5\n2,2,1.3", {}, "reaches 1.3"),
+        ("row,col,soil_fraction\n1,1,0.5\n1,2,0.4\n1,3,0.2\n2,2,45", {}, "reaches 45"),
         ("row,col,soil\n1,1,500\n2,2,900", {}, "is not cover"),
         ("row,col,soil\n100,1,0.5", {}, "No plot of the reference lies"),
         ("row,col,kind\n1,1,soil", {}, "no field of numbers"),
@@ -134,6 +135,8 @@ def test_refusals_name_the_cause(tmp_path, fractions, text, settings, words):
     ("text", "words"),
     [
         ("row,col,height\n1,1,35\n2,2,60", "only field of numbers is height"),
+        ("row,col,soil_pct\n1,1,0.2\n2,2,0.9", "no value is above 1"),
+        ("row,col,soilmoisture\n1,1,20\n2,2,30", "is taken as the cover of Soil"),
         ("row,col,cover\n1,1,2\n2,2,5", "classes of cover"),
         ("row,col,species,cover\n1,1,a,0.2\n1,1,b,0.8", "lie on only 1 pixels"),
     ],
@@ -157,6 +160,22 @@ def test_a_raster_of_percent_is_cover_and_one_of_classes_is_no_fractions(tmp_pat
         checked(write_envi(tmp_path, 1 + percent % 2, name="dominant"), table(tmp_path, "row,col,cover\n1,1,0.5"))
 
 
-def test_a_zero_that_may_be_a_class_is_doubted(tmp_path, fractions):
-    raster = write_envi(tmp_path, FINE[..., None] - 1, dtype="<u1", name="fine", extra="data ignore value = 255\n")
-    assert any("is 0, which is taken as no class" in text for text in doubts_in(checked(fractions, raster).notices))
+@pytest.mark.parametrize("extra", ["", "data ignore value = 255\n", "class names = {Soil, Vegetation, Water}\n"])
+def test_a_zero_that_may_be_a_class_is_doubted(tmp_path, fractions, extra):
+    raster = write_envi(tmp_path, FINE[..., None] - 1, dtype="<u1", name="fine", extra=extra)
+    assert any("which is taken as no class" in text for text in doubts_in(checked(fractions, raster).notices))
+
+
+def test_fine_pixels_that_straddle_coarse_ones_are_shared_by_area(tmp_path, fractions):
+    mask = write_geotiff(
+        tmp_path / "mask.tif", FINE[::2, ::2, None] == 2, Affine(20, 0, 368000, 0, -20, 5806000), "EPSG:32633"
+    )
+    figures = checked(fractions, mask, material="2").figures
+    assert (figures["points"], figures["mae"]) == (192, pytest.approx(0, abs=1e-6))
+
+
+def test_percent_in_few_steps_is_known_by_its_files_name(tmp_path, fractions):
+    percent = 10 * np.round(10 * COVER[..., 2:])
+    with pytest.raises(InputError, match="put “percent” in its file's name"):
+        checked(fractions, write_envi(tmp_path, percent, dtype="<u1", name="water"), material="water")
+    assert checked(fractions, write_envi(tmp_path, percent, dtype="<u1", name="water_pct")).figures["mae"] < 0.05

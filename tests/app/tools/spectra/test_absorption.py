@@ -76,3 +76,29 @@ def test_bad_bands_in_the_range_and_leaves_are_doubted():
     gap, leaves = doubts_in(run_tool("absorption", scene).notices)[:2]
     assert "between 2180 and 2220 nm" in gap
     assert "100% of the scene is green" in leaves
+
+
+def test_with_few_bands_noise_is_measured_across_pixels_or_else_doubted():
+    nm, random = np.array([2167.0, 2209, 2262, 2336, 2400]), np.random.default_rng(0)
+    cube = random.uniform(0.2, 0.4, (30, 30, 1)) + random.normal(0, 0.005, (30, 30, 5))
+    whole, few = (
+        run_tool("absorption", scene_of(each, wavelengths_nm=nm), band_range="2100-2410")
+        for each in (cube, cube[:2, :2])
+    )
+    assert whole.figures["pixels_with_feature"] < 10
+    assert "58 nm apart" in doubts_in(whole.notices)[0]
+    assert "to measure the noise" in doubts_in(few.notices)[0]
+
+
+def test_the_variety_of_a_clean_scene_is_not_taken_for_noise():
+    random = np.random.default_rng(0)
+    kinds = [with_lows((2200, 0.15, 15), *((at, 0.3, 25) for at in random.uniform(500, 2000, 4))) for _ in range(80)]
+    cube = np.array(kinds)[random.integers(80, size=(20, 20))]
+    assert run_tool("absorption", scene_of(cube, wavelengths_nm=NM)).figures["pixels_with_feature"] == 400
+
+
+def test_dark_pixels_are_counted_and_chlorophyll_without_leaves_is_doubted():
+    cube = np.tile(with_lows((670, 0.2, 25)), (4, 5, 1)) * np.array([1, 1, 1, 0.01])[:, None, None]
+    notices = run_tool("absorption", scene_of(cube, wavelengths_nm=NM), preset="chlorophyll").notices
+    assert "5 of 20 pixels" in notices[1].text
+    assert "Hardly any of the scene is green" in doubts_in(notices)[0]
