@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 
@@ -7,6 +8,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Not the rules of whoever runs the tests.
 os.environ["ENDMIX_RULES"] = os.devnull
+
+gc.set_threshold(100_000)  # as the command does
 
 pytest_plugins = ["tests.support.window_fixtures"]
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
 
-SWATCH_WIDTH, INDENTATION, TEXT_MARGINS, ROW_HEIGHT = 22, 14, 6, 22
+SWATCH_WIDTH, INDENTATION, TEXT_MARGINS, ROW_PADDING = 22, 14, 10, 8
 HOW_TO_CHANGE = "Double-click the name or the colour to change it."
 FAINT_COLOUR = "#868686"
 SWITCH_COLOURS = ("#999999", "#2b86d1")
@@ -51,7 +51,7 @@ class _NameCell(QStyledItemDelegate):
         metrics, text = QFontMetrics(font), index.data() or ""
         room = tree.columnWidth(0) - INDENTATION * tree.rootIsDecorated() - SWATCH_WIDTH - TEXT_MARGINS
         lines = 1 + (" " in text and metrics.horizontalAdvance(text) > room and not index.parent().isValid())
-        return QSize(size.width(), max(lines * metrics.lineSpacing() + 2, ROW_HEIGHT))
+        return QSize(size.width(), lines * metrics.lineSpacing() + ROW_PADDING)
 
     def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
         """Qt refills an open editor whenever its row changes, which would undo what has been typed."""
