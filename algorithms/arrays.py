@@ -43,6 +43,11 @@ def unit_length(rows: Floats) -> Floats:
     return rows / np.where(lengths > 0, lengths, 1)
 
 
+def evenly_chosen(places: Integers, most: int) -> Integers:
+    """At most that many, from the first to the last."""
+    return places[np.linspace(0, len(places) - 1, min(len(places), most)).round().astype(int)]
+
+
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     view = array.view()
     view.flags.writeable = False

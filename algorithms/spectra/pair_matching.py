@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, squared_norms
 from algorithms.interruption import stop_point
 
 LEAST_SHARE = 0.05
@@ -18,7 +18,7 @@ def best_partners(spectrum: Floats, library: Floats, kinds: Integers, free: Floa
     """
     basis = np.linalg.qr(free.T)[0]
     target, rest = (each - each @ basis @ basis.T for each in (spectrum, library))
-    along, energy = rest @ target, np.einsum("ij,ij->i", rest, rest)
+    along, energy = rest @ target, squared_norms(rest)
     levels = np.abs(library.mean(axis=1))
     partners, amounts, misfits = np.zeros(len(rest), np.intp), np.zeros((len(rest), 2)), np.empty(len(rest))
     for start in range(0, len(rest), ROWS_AT_ONCE):

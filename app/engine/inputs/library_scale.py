@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask, is_non_negative
+from algorithms.arrays import Floats, Mask, evenly_chosen, is_non_negative
 from algorithms.spectra.scale import brightness_ratios, is_uncorrected, white_of
 from app.engine.inputs.base import Given
 from app.engine.sampling import sample_pixels
@@ -62,8 +62,7 @@ def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats,
     spectra, pixels = spectra[:, bands], sample_pixels(scene, 2000, bands).astype(np.float64)
     some, usable = (np.flatnonzero(np.isfinite(each).all(axis=1) & each.any(axis=1)) for each in (spectra, pixels))
     # Evenly by brightness, so that a stray at either end is among them.
-    by_brightness = some[np.argsort(spectra[some].mean(axis=1))]
-    some = np.sort(by_brightness[np.linspace(0, len(some) - 1, min(len(some), MOST_SPECTRA)).round().astype(int)])
+    some = np.sort(evenly_chosen(some[np.argsort(spectra[some].mean(axis=1))], MOST_SPECTRA))
     wavelengths = None if scene.wavelengths_nm is None else scene.wavelengths_nm[bands]
     return (pixels[usable], spectra[some], [names[at] for at in some], wavelengths) if len(usable) * len(some) else None
 

@@ -11,7 +11,7 @@ from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, file_source
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.paths import TEXT_SUFFIXES, existing
-from app.formats.rois.class_shares import read_class_shares
+from app.formats.rois.class_shares import read_class_shares, says_percent
 from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, read_with_fields
 from app.model.roi import Feature, Outline, Pixels, Shape, attributes_of
 from app.model.scene import Scene
@@ -84,9 +84,7 @@ def _of_plots(features: Sequence[Feature], scene: Scene) -> ReferenceCover:
             unreadable[name] = texts[numbers.index(None)]
     labels = attributes[naming] if naming else tuple(str(at + 1) for at in range(len(features)))
     in_percent = frozenset(
-        name
-        for name in fields
-        if re.search("%|percent|pct", name.lower()) or any("%" in each for each in attributes[name])
+        name for name in fields if says_percent(name) or any("%" in each for each in attributes[name])
     )
     return ReferenceCover(
         len(features), plots, positions.astype(np.intp), weights, fields, labels, in_percent, unreadable=unreadable

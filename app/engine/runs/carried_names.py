@@ -27,14 +27,11 @@ def named_after(old: EndmemberSet, result: Result) -> Result:
     if (partners := _partners(old, new)) is None:
         return result
     names, colours = set(old.names), list(old.colours)
+    takes_suggestions = result.origin.parameters.get(NAMES) == "suggested"
     for member in new:
         like = partners.get(member.id)
         name, colour = (like.name, like.colour) if like else (unused_name("Other", names), unused_colour(colours))
-        if (
-            not is_unnamed(member)
-            and result.origin.parameters.get(NAMES) == "suggested"
-            and not (like and not is_unnamed(like))
-        ):
+        if takes_suggestions and not is_unnamed(member) and (like is None or is_unnamed(like)):
             name = unused_name(member.name, set(old.names))
         names.add(name)
         colours.append(colour)

@@ -80,9 +80,14 @@ def read_class_shares(path: Path, scene: Scene) -> ClassShares:
     return ClassShares(positions, shares, {} if is_percent else numbers, is_mask, notices)
 
 
+def says_percent(name: str) -> bool:
+    """Of a file or a field."""
+    return bool(re.search("%|percent|pct", name.lower()))
+
+
 def _is_percent(values: Floats, path: Path) -> bool:
     most = MOST_IN_STEPS if np.gcd.reduce(values.astype(np.int64)) > 1 else MOST_UNNAMED
-    says_so = values.max() > 1 and re.search("percent|pct|%", path.stem.lower())
+    says_so = values.max() > 1 and says_percent(path.stem)
     return bool(values.max() <= 100 and not class_labels(path) and (says_so or len(values) > most))
 
 

@@ -56,7 +56,8 @@ def _attributes(rows: list[Row], names: tuple[str, ...], file: str) -> tuple[Att
     if not named and 2 * max(hits) < len(names):
         if len(body) != len(names):
             raise InputError(f"{file} names none of the {len(names)} spectra, and has {len(body)} rows.")
-        return columns_of(headings, body), [_about_order(columns_of(headings, body), file)]
+        columns = columns_of(headings, body)
+        return columns, [_about_order(columns, file)]
     column = max(named or range(len(headings)), key=hits.__getitem__)
     # The nth spectrum of a name takes the nth row of that name.
     by_name: dict[str, list[list[str]]] = {}

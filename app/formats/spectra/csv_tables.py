@@ -101,13 +101,13 @@ def _classes_first(table: Table) -> Table:
     """With spectra in rows, their classes may follow the wavelengths."""
     header = table.rows[0].cells if table.rows else []
     numbered = [at for at, cell in enumerate(header) if _WITH_UNIT.fullmatch(cell)]
-    if len(numbered) < FEWEST_IN_A_ROW or not any(map(is_class_like, header[numbered[-1] + 1 :])):
+    is_in_rows = len(numbered) >= FEWEST_IN_A_ROW and not _AXIS_LABEL.search(header[0])
+    if not (is_in_rows and any(map(is_class_like, header[numbered[-1] + 1 :]))):
         return table
     start, stop, width = numbered[0], numbered[-1] + 1, len(header)
     order = [*range(start), *range(stop, width), *range(start, stop)]
     padded = ((row.line, row.cells + [""] * width) for row in table.rows)
-    moved = replace(table, rows=[Row(line, [cells[at] for at in order]) for line, cells in padded])
-    return table if _AXIS_LABEL.search(header[0]) else moved
+    return replace(table, rows=[Row(line, [cells[at] for at in order]) for line, cells in padded])
 
 
 def _in_rows(table: Table) -> tuple[list[str], Floats, str, Floats, Attributes] | None:

@@ -126,12 +126,10 @@ class EndmembersController(QObject):
         suggestions, items = result.suggestions if result and shares else {}, []
         for member, shown in zip(members or (), self._session.shown_endmembers or (), strict=True):
             item = _listed(shown, shares.get(member.id), ranges.get(member.id, ""), highlighted)
-            why = in_words(suggestions[member.id]) if member.id in suggestions else ""
-            is_guess = shown.name != member.name
-            item = replace(item, is_faint=is_guess and bool(why) and suggestions[member.id]["confidence"] == "low")
-            items.append(
-                replace(item, is_guess=is_guess, remark=f"{member.name}, until you name it. " * is_guess + why)
-            )
+            suggested, is_guess = suggestions.get(member.id), shown.name != member.name
+            remark = f"{member.name}, until you name it. " * is_guess + (in_words(suggested) if suggested else "")
+            is_faint = is_guess and suggested is not None and suggested["confidence"] == "low"
+            items.append(replace(item, is_guess=is_guess, is_faint=is_faint, remark=remark))
         self._panel.show_items(items)
 
     def _recolour(self, member_id: int) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from algorithms.arrays import Integers, has_data
+from algorithms.arrays import Integers, evenly_chosen, has_data
 from algorithms.errors import InputError
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.pruning import representatives
@@ -134,8 +134,7 @@ def from_labels(rois: Sequence[Roi], scene: Scene, bands: Integers, seed: int, f
     pixels = with_short_gaps_bridged(scene.pixels_at(known.rows, known.cols, bands))
     usable, examples, classes = has_data(pixels) & pixels.any(axis=1), list[Endmember](), []
     for label, (name, colour) in enumerate(known.classes):
-        own = np.flatnonzero(usable & (known.labels == label))
-        for at in own[np.linspace(0, len(own) - 1, min(len(own), most)).round().astype(int)]:
+        for at in evenly_chosen(np.flatnonzero(usable & (known.labels == label)), most):
             place = f"Row {known.rows[at]}, col {known.cols[at]}"
             examples.append(Endmember(first_id + len(examples), place, colour, scene.on_all_bands(pixels[at], bands)))
             classes.append(name)

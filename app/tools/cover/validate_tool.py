@@ -84,10 +84,11 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
         raise InputError(f"No plot of the reference lies on a mapped pixel of {fractions.grid.name}.{where}")
     notices += _doubts_of_fractions(fractions, mapped[np.isfinite(mapped)])
     known = np.isfinite(mapped + truth)
+    is_used = np.any(known, axis=0)
     if empty := [name for name, some in zip(names, known, strict=True) if not some.any()]:
         raise InputError(f"No mapped plot has a value for {', '.join(empty)}.")
     each = [Agreement.of(mapped[at, some], truth[at, some]) for at, some in enumerate(known)]
-    whole = {**asdict(Agreement.of(mapped[known], truth[known])), "points": int(known.any(axis=0).sum())}
+    whole = {**asdict(Agreement.of(mapped[known], truth[known])), "points": int(is_used.sum())}
     by_material = [
         {"name": name, "field": " + ".join(pairing.fields), **asdict(agreement)}
         for name, pairing, agreement in zip(names, found, each, strict=True)
@@ -120,8 +121,8 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
             *verdicts,
             *notices,
             *of_units,
-            *_doubts_of_repeats(reference, np.any(known, axis=0)),
-            *_losses(reference, is_mapped, np.any(known, axis=0)),
+            *_doubts_of_repeats(reference, is_used),
+            *_losses(reference, is_mapped, is_used),
         ),
     )
 
