@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from widgets.parts.plots.canvas import Overlay, ink, pen
 
-ABOUT_TICKS, LENGTH, CORNER, UNDER_COMPASS = 6, 5, 30, 96
+ABOUT_TICKS, LENGTH, CORNER = 6, 5, 30
 
 
 class TicksItem(Overlay):
@@ -27,7 +27,7 @@ class TicksItem(Overlay):
         for is_up, ((origin, unit), (low, high)) in enumerate(zip(self.scales, spans, strict=False)):
             for value in _ticks(origin + unit * low, origin + unit * high):
                 at = to_screen.map(QPointF(*[(value - origin) / unit] * 2))
-                if is_up and at.y() < frame.bottom() - UNDER_COMPASS:
+                if is_up and at.y() < frame.bottom() - CORNER:
                     painter.drawLine(QPointF(frame.left(), at.y()), QPointF(frame.left() + LENGTH, at.y()))
                     box = QRectF(frame.left() + LENGTH + 2, at.y() - 10, 60, 20)
                     painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, f"{value:g}")
