@@ -6,7 +6,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from app import __version__
@@ -48,6 +48,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parse(words: list[str]) -> argparse.Namespace:
     parser = _parser()
+    # argparse would take a value such as -1/10 or -1e-3 for an option.
+    for at in reversed(range(len(words) - 1)):
+        if words[at] in ("--offset", "--keep-where") and not words[at + 1].startswith("--"):
+            words[at : at + 2] = ["=".join(words[at : at + 2])]
     options, rest = parser.parse_known_args(words)
     # argparse would refuse files that follow an option.
     if options.command == "run" and not any(word.startswith("-") for word in rest):
@@ -142,7 +146,23 @@ def _parser() -> argparse.ArgumentParser:
         overrides.add_argument("--wavelengths", default="", metavar="LIST", help="a list, a file, or '400 to 2500'")
         overrides.add_argument("--wavelength-units", default="", metavar="UNIT", help="nm, um or cm-1")
         overrides.add_argument("--scale", default="", metavar="FACTOR", help="for stored values, such as 1/10000")
+        overrides.add_argument("--offset", default="", metavar="NUMBER", help="added after the scale")
         overrides.add_argument("--no-data", default="", metavar="VALUE", help="a stored value, or none")
-        overrides.add_argument("--bad-bands", default="", metavar="RANGES", help="from 1, such as 1-3,108-112, or none")
+        overrides.add_argument("--bad-bands", default="", metavar="RANGES", help="from 1, as 1-3,108-112; auto; none")
         overrides.add_argument("--crop", default="", metavar="ROWS,COLS", help="from 0, such as 0-99,50-149")
+        overrides.add_argument("--holds", default="", choices=("reflectance", "radiance", "counts", "unknown"))
+        _add_preparation(command.add_argument_group("preparing the scene").add_argument)
     return parser
+
+
+def _add_preparation(add: Callable[..., object]) -> None:
+    add("--white", default="", metavar="FILE", help="a frame, ROIs on a panel, or auto for the capture's own frames")
+    add("--dark", default="", metavar="FILE", help="a frame, or auto")
+    add("--white-reflectance", default="", metavar="VALUE", help="such as 0.99, or a file of its spectrum (default: 1)")
+    add("--mask", action="append", default=[], metavar="FILE", help="keep only what is inside, or not zero")
+    add("--mask-out", action="append", default=[], metavar="FILE", help="keep only what is outside, or zero")
+    add("--keep-where", default="", metavar="CONDITION", help="such as 'R850 > 0.2'")
+    add("--remove-background", action="store_true", help="mask the tray or belt that objects lie on")
+    add("--product-masks", default="", choices=("on", "off"), help="of cloud, cirrus and defects (default: on)")
+    add("--band-range", default="", metavar="RANGES", help="use only these, such as 450-1300,1500-1750")
+    add("--smooth", default="", metavar="BANDS", help="Savitzky-Golay, over an odd number of bands")

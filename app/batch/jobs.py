@@ -6,21 +6,25 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from algorithms.errors import InputError, explained
+from algorithms.interruption import patiently
 from app.batch import receipts
 from app.batch.outcome import Cover, Outcome, cover_of
 from app.engine.catalog import find_tool
+from app.engine.preparation.typed_overrides import TypedOverrides
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_replaying import Replayed, replay
-from app.engine.typed_overrides import TypedOverrides
 from app.engine.work import Progress, Work
+from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of
 from app.formats.recipes import recipe_text
 from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
+from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 
@@ -39,7 +43,16 @@ class Job:
 
     @property
     def own_recipe(self) -> Step:
-        return self.recipe.with_files(lambda location: location.replace(STEM, _stem(self.location)))
+        return self.recipe.with_files(self.own_file)
+
+    def own_file(self, location: str) -> str:
+        return location.replace(STEM, _stem(self.location))
+
+    @property
+    def root_overrides(self) -> Overrides:
+        """The recipe's for the file itself, if all its steps on that agree."""
+        held = {step.overrides for step in self.own_recipe.chain if step.scene is None}
+        return held.pop() if len(held) == 1 else Overrides()
 
     @property
     def input_files(self) -> list[Path]:
@@ -52,7 +65,15 @@ class Job:
         """All that decides its results, but for the contents of files."""
         export = self.export
         form = (export.raster_format, export.sheet, export.report, export.figure_format)
-        return repr((self.location, recipe_text(self.recipe), form, self.variable, self.overrides))
+        # As every release has worded it, so that the receipts of earlier batches still hold.
+        recipe = recipe_text(replace(self.recipe, masks_products=False))
+        return repr((self.location, recipe, form, self.variable, self.overrides))
+
+
+def frames_among(locations: Iterable[str], like: Job) -> list[str]:
+    """In a batch that calibrates, these are references and not captures."""
+    calibrates = like.overrides.white or like.overrides.dark or like.root_overrides.calibrates
+    return [each for each in locations if calibrates and is_frame(Path(each))]
 
 
 def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
@@ -94,7 +115,9 @@ def analyse(job: Job) -> Work[Replayed]:
         # The recipe's is only a preference, since this file's cube may have another name.
         with suppress(InputError):
             scene = open_scene(job.location, variable)
-    scene = job.overrides.applied_to(scene or open_scene(job.location, job.variable))
+    opened, typed = scene or open_scene(job.location, job.variable), job.overrides.with_files(job.own_file)
+    prepare = partial(typed.applied_to, opened, job.root_overrides)
+    scene = yield from patiently(prepare, Progress("Preparing the scene"))
     yield Progress("Starting")
     return (yield from replay(job.own_recipe, scene))
 

@@ -12,7 +12,8 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.commands.notice_lines import marked
 from app.commands.scene_options import open_with_options
-from app.engine.typed_overrides import TypedOverrides
+from app.engine.preparation.contents import contents_of
+from app.engine.preparation.typed_overrides import TypedOverrides
 from app.formats.paths import is_project
 from app.formats.spectra.opening import is_spectra, open_spectra
 from app.formats.stored_notices import notice_lists, notices_from
@@ -78,6 +79,9 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
         "bad_bands": sorted(scene.bad_bands),
         "crs": placed and placed.crs_name,
         "transform": placed and list(placed.transform),
+        "holds": contents_of(scene).quantity,
+        "preparation": list(scene.history),
+        "masked_pixels": 0 if scene.kept is None else int(np.sum(~scene.kept)),
         **notice_lists(scene.notices),
     }
     if pixel is not None:

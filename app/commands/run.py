@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.batch.jobs import Job, carry_out, jobs_for, with_first_endmembers
+from app.batch.jobs import Job, carry_out, frames_among, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
 from app.commands.notice_lines import print_notices
@@ -43,6 +43,9 @@ def main(options: Namespace) -> int:
     )
     job = Job(locations[0], recipe, export, options.variable, typed_overrides(options))
     is_batch = options.batch or len(locations) > 1 or any("*" in word for word in options.words)
+    if is_batch and (frames := frames_among(locations, job)) and len(frames) < len(locations):
+        print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
+        locations = [each for each in locations if each not in frames]
     jobs = jobs_for(locations, job) if is_batch else [job]
     if options.same_endmembers:
         with progress_bar() as show:

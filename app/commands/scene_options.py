@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from dataclasses import fields, replace
 
-from app.engine.typed_overrides import TypedOverrides
+from app.engine.preparation.typed_overrides import TypedOverrides
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored
 from app.model.scene import Scene
@@ -13,6 +13,7 @@ from app.model.scene import Scene
 def typed_overrides(options: Namespace) -> TypedOverrides:
     typed = TypedOverrides(**{field.name: getattr(options, field.name) for field in fields(TypedOverrides)})
     # A worker of a cluster starts in another folder.
+    typed = replace(typed, mask=tuple(typed.mask), mask_out=tuple(typed.mask_out)).with_files(anchored)
     return replace(typed, wavelengths=anchored(typed.wavelengths)) if os.path.isfile(typed.wavelengths) else typed  # noqa: PTH113
 
 

@@ -2,11 +2,9 @@
 
 import re
 
-import numpy as np
-
 from algorithms.arrays import Integers
 from algorithms.errors import InputError
-from app.model.bands import band_axis
+from app.model.bands import bands_within
 from app.model.scene import Scene
 
 _RANGE = re.compile(r"(\d+(?:\.\d+)?)(?:\s*(?:-|–|:|to)\s*(\d+(?:\.\d+)?))?\s*(?:nm)?")
@@ -25,14 +23,5 @@ def parse_ranges(text: str) -> list[tuple[float, float]]:
 
 def bands_in(scene: Scene, text: str) -> Integers:
     """The good bands within the ranges, or all of them if there are none."""
-    ranges, good = parse_ranges(text), scene.good_bands
-    if not ranges:
-        return good
-    axis, label = band_axis(scene)
-    chosen = good[np.any([(axis[good] >= low) & (axis[good] <= high) for low, high in ranges], axis=0)]
-    if len(chosen) < 2:
-        raise InputError(
-            f"The band range '{text}' holds fewer than two good bands. "
-            f"This scene's {label.lower()} runs from {axis.min():g} to {axis.max():g}."
-        )
-    return chosen
+    ranges = parse_ranges(text)
+    return bands_within(scene, ranges) if ranges else scene.good_bands

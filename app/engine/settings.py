@@ -39,6 +39,7 @@ def setting(
     placeholder: str = "",
     needs: tuple[str, Any] | None = None,
     picks: Picks | None = None,
+    in_window: bool = True,
 ) -> Any:
     """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it implies."""
     extra: dict[str, Any] = {
@@ -48,6 +49,7 @@ def setting(
         "placeholder": placeholder,
         "needs": needs,
         "picks": picks,
+        "in_window": in_window,
     }
     return Field(default, title=label, description=explanation, json_schema_extra=extra)
 
@@ -68,6 +70,7 @@ class Setting:
     placeholder: str
     needs: tuple[str, Any] | None
     picks: Picks | None
+    in_window: bool
 
     @property
     def accepted(self) -> str:
@@ -139,4 +142,5 @@ def _describe(name: str, field: FieldInfo) -> Setting:
         placeholder=extra["placeholder"],
         needs=extra["needs"],
         picks=extra["picks"],
+        in_window=extra["in_window"],
     )

@@ -48,6 +48,7 @@ def seed_setting() -> Any:
 def band_range_setting() -> Any:
     explanation = (
         "Use only these bands, such as 2000-2450 or 450-1300, 1500-1750. In nanometres, or in band numbers "
-        "from 1 where the scene has no wavelengths. Empty uses them all."
+        "from 1 where the scene has no wavelengths. Empty uses all of the scene's. The window has only the scene's "
+        "own range, which --band-range sets."
     )
-    return setting("", "Band range", explanation, advanced=True, placeholder="All")
+    return setting("", "Band range", explanation, placeholder="All", in_window=False)

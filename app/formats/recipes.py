@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,9 @@ from app.model.recipe import FromStep, Step
 
 FORMAT = "endmix-recipe"
 VERSION = 2
-"""It adds variants, which a reader of version 1 would pass over in silence. A recipe without any is written as 1."""
+"""It adds variants and preparation. A recipe with neither is written as 1, which older releases can read."""
+MASKS_PRODUCTS = "masks_products"
+"""It holds for the whole recipe, so it stands beside the steps."""
 RECIPE_FILE = "recipe.json"
 MOST_STEPS = 30
 LIST_OF_NUMBERS = re.compile(r"\[\n(?: +(?:-?\d[\d.eE+-]*|null),?\n)+ *\]")
@@ -32,17 +36,19 @@ def _adapter() -> TypeAdapter[Step]:
 def steps_of(recipe: Step) -> list[dict[str, Any]]:
     chain = recipe.chain
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, FromStep):
-            return {"kind": value.kind, "step": chain.index(value.step) + 1, "part": value.part}
-        if hasattr(value, "__dataclass_fields__"):
-            value = {name: getattr(value, name) for name in value.__dataclass_fields__}
-            return {name: plain(each) for name, each in value.items() if each is not None}
-        if isinstance(value, dict):
-            return {name: plain(each) for name, each in value.items()}
-        return list(map(plain, value)) if isinstance(value, tuple | list) else value
+    return [as_plain(step, chain) for step in chain]
 
-    return [plain(step) for step in chain]
+
+def as_plain(value: Any, chain: Sequence[Step] = ()) -> Any:
+    """Any part of a recipe, as JSON holds it."""
+    if isinstance(value, FromStep):
+        return {"kind": value.kind, "step": chain.index(value.step) + 1, "part": value.part}
+    if hasattr(value, "__dataclass_fields__"):
+        value = {name: getattr(value, name) for name in value.__dataclass_fields__ if name != MASKS_PRODUCTS}
+        return {name: as_plain(each, chain) for name, each in value.items() if each is not None}
+    if isinstance(value, dict):
+        return {name: as_plain(each, chain) for name, each in value.items()}
+    return [as_plain(each, chain) for each in value] if isinstance(value, tuple | list) else value
 
 
 def recipe_from(steps: Any) -> Step:
@@ -78,9 +84,10 @@ def _unknown(given: Any, kind: Any) -> list[str]:
 
 
 def recipe_text(recipe: Step) -> str:
-    version = VERSION if recipe.has_variants else 1
-    document = {"format": FORMAT, "version": version, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
-    text = json.dumps(document, indent=1, ensure_ascii=False)
+    version = 1 if recipe.is_of_version_1 else VERSION
+    document = {"format": FORMAT, "version": version, "written_by": f"Endmix {__version__}"}
+    document |= {MASKS_PRODUCTS: True} if recipe.masks_products else {}
+    text = json.dumps(document | {"steps": steps_of(recipe)}, indent=1, ensure_ascii=False)
     return LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
 
 
@@ -105,7 +112,9 @@ def read_recipe(location: str) -> Step:
         if not isinstance(document.get("version"), int):
             raise ValueError("it has no version")
         if document["version"] <= VERSION:
-            return recipe_from(document.get("steps")).with_files(lambda each: _anchored(each, path.parent))
+            masks = document.get(MASKS_PRODUCTS, document["version"] > 1) is True
+            recipe = recipe_from(document.get("steps")).changed(lambda step: replace(step, masks_products=masks))
+            return recipe.with_files(lambda each: _anchored(each, path.parent))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None
     raise InputError(

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
+from algorithms.errors import InputError
 from app.model.scene import Scene
 
 NATURAL_COLOUR_NM = (640.0, 550.0, 465.0)
 NEAR_ENOUGH_NM = 70.0
+FARTHEST = 0.08
+"""How far a band may be from the wavelength asked for, as a share of it."""
 GAP_IN_STEPS = 4.0
 FEWEST_BANDS_WITH_GAPS = 20
 
@@ -18,6 +21,33 @@ def band_axis(scene: Scene) -> tuple[Floats, str]:
     if scene.wavelengths_nm is None:
         return np.arange(1.0, scene.bands + 1), "Band"
     return scene.wavelengths_nm, "Wavelength (nm)"
+
+
+def bands_within(scene: Scene, ranges: Sequence[tuple[float, float]]) -> Integers:
+    """The good ones."""
+    (axis, label), good = band_axis(scene), scene.good_bands
+    chosen = good[np.any([(axis[good] >= low) & (axis[good] <= high) for low, high in ranges], axis=0)]
+    if len(chosen) < 2:
+        limit = f", and it is limited to {ranges_text(scene.overrides.band_range or ())}" * bool(scene.out_of_range)
+        raise InputError(
+            f"The band range '{ranges_text(ranges)}' holds fewer than two good bands. "
+            f"This scene's {label.lower()} runs from {axis.min():g} to {axis.max():g}{limit}."
+        )
+    return chosen
+
+
+def ranges_text(ranges: Sequence[tuple[float, float]]) -> str:
+    return ", ".join(f"{low:.10g}-{high:.10g}" for low, high in ranges)
+
+
+def nearest_band(scene: Scene, wanted: float) -> int:
+    """The good band nearest a wavelength, or a band number where there are no wavelengths."""
+    axis = band_axis(scene)[0][scene.good_bands]
+    at = int(np.abs(axis - wanted).argmin())
+    if abs(axis[at] - wanted) > (0.5 if scene.wavelengths_nm is None else FARTHEST * wanted):
+        nearest = band_label(scene, scene.good_bands[at])
+        raise InputError(f"{scene.name} has no good band near {wanted:g}. The nearest is {nearest}.")
+    return int(scene.good_bands[at])
 
 
 def band_label(scene: Scene, band: int) -> str:

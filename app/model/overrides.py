@@ -1,7 +1,77 @@
-"""What the analyst has said of a scene, over what its file says."""
+"""What the analyst has said of a scene over what its file says, and how it is to be prepared."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
+
+from algorithms.unmixing.linear import UnmixingMode
+from app.model.recipe_contents import KeptRois, KeptSpectra
+
+Quantity = Literal["reflectance", "radiance", "counts", "unknown"]
+OWN, NONE = "auto", "none"
+"""In place of a frame's location: the one saved beside whichever capture is opened, or no frame."""
+OF_VERSION_1 = ("bad_bands", "wavelengths_nm", "scale", "no_data", "crop")
+LABELS = {
+    "bad_bands": "bad bands",
+    "wavelengths_nm": "wavelengths",
+    "scale": "scale",
+    "no_data": "no-data",
+    "crop": "crop",
+    "offset": "offset",
+    "band_range": "band range",
+    "smoothing": "smoothing",
+    "holds": "kind of values",
+    "product_masks": "choice of the product's masks",
+    "white": "white reference",
+    "dark": "dark reference",
+    "white_reflectance": "reflectance of the white",
+    "masks": "masks",
+}
+
+
+@dataclass(frozen=True)
+class FileMask:
+    location: str
+    keeps: bool = True
+    """Whether what it covers is kept, or else masked."""
+    kind: Literal["file"] = "file"
+
+
+@dataclass(frozen=True)
+class DrawnMask:
+    rois: KeptRois
+    """On the grid of the scene before any crop."""
+    keeps: bool = True
+    kind: Literal["drawn"] = "drawn"
+
+
+@dataclass(frozen=True)
+class ConditionMask:
+    expression: str
+    keeps: bool = True
+    kind: Literal["condition"] = "condition"
+
+
+@dataclass(frozen=True)
+class MaterialMask:
+    """Masks the pixels in which some of these materials has the largest fraction."""
+
+    spectra: KeptSpectra
+    materials: tuple[int, ...]
+    unmixing: UnmixingMode
+    kind: Literal["material"] = "material"
+
+    def __post_init__(self) -> None:
+        if not self.materials or not set(self.materials) <= set(range(len(self.spectra.members))):
+            raise ValueError("the materials to mask must be among the spectra")
+
+
+@dataclass(frozen=True)
+class BackgroundMask:
+    kind: Literal["background"] = "background"
+
+
+MaskRule = FileMask | DrawnMask | ConditionMask | MaterialMask | BackgroundMask
 
 
 @dataclass(frozen=True)
@@ -17,10 +87,42 @@ class Overrides:
     """One stored value, or empty for none."""
     crop: tuple[int, int, int, int] | None = None
     """First row, row after the last, first column, column after the last."""
+    offset: float | None = None
+    """Added after the factor, in place of any offset in the file."""
+    band_range: tuple[tuple[float, float], ...] | None = None
+    """In nanometres, or in band numbers from 1 where there are no wavelengths. Empty for all."""
+    smoothing: int | None = None
+    """The window, in bands. 0 for none."""
+    holds: Quantity | None = None
+    product_masks: bool | None = None
+    white: str | KeptRois | None = None
+    """A frame, or a file of ROIs on a panel, or those ROIs on the grid of the scene before any crop."""
+    dark: str | None = None
+    white_reflectance: float | str | None = None
+    """Or a file with its spectrum."""
+    masks: tuple[MaskRule, ...] | None = None
+    """Each is worked out on what those before it leave."""
 
     @property
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
+    @property
+    def is_of_version_1(self) -> bool:
+        return self.given.keys() <= set(OF_VERSION_1)
+
+    @property
+    def calibrates(self) -> bool:
+        return any(each not in (None, NONE) for each in (self.white, self.dark))
+
     def under(self, others: "Overrides") -> "Overrides":
         return replace(self, **others.given)
+
+    def with_files(self, locate: Callable[[str], str]) -> "Overrides":
+        def moved(value: Any) -> Any:
+            if isinstance(value, FileMask):
+                return replace(value, location=locate(value.location))
+            return locate(value) if isinstance(value, str) and value not in (OWN, NONE) else value
+
+        files = {name: moved(getattr(self, name)) for name in ("white", "dark", "white_reflectance")}
+        return replace(self, **files, masks=self.masks and tuple(map(moved, self.masks)))

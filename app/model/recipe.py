@@ -47,6 +47,8 @@ class Step:
     search: bool = True
     """Whether to run the tool again and name what it finds after `endmembers`, or else just to map them."""
     edits: tuple[str, ...] = ()
+    masks_products: bool = True
+    """Unless its overrides say. False in a recipe from before products' own masks were applied."""
 
     def __post_init__(self) -> None:
         if not (self.search or self.endmembers):
@@ -72,6 +74,12 @@ class Step:
         held = (each for step in self.chain for each in (step.endmembers, *step.feeds))
         return any(member.variants for each in held if isinstance(each, KeptSpectra) for member in each.members)
 
+    @property
+    def is_of_version_1(self) -> bool:
+        images = (feed.overrides for step in self.chain for feed in step.feeds if isinstance(feed, FromFile))
+        overrides = (*images, *(step.overrides for step in self.chain))
+        return not self.has_variants and all(each.is_of_version_1 for each in overrides)
+
     def changed(self, change: Callable[["Step"], "Step"]) -> "Step":
         """With that change to every step of the chain."""
         return change(
@@ -82,9 +90,11 @@ class Step:
 
     def with_files(self, locate: Callable[[str], str]) -> "Step":
         def moved(feed: Feed) -> Feed:
-            return replace(feed, location=locate(feed.location)) if isinstance(feed, FromFile) else feed
+            if not isinstance(feed, FromFile):
+                return feed
+            return replace(feed, location=locate(feed.location), overrides=feed.overrides.with_files(locate))
 
-        return self.changed(lambda step: step._with_feeds(moved))
+        return self.changed(lambda step: replace(step._with_feeds(moved), overrides=step.overrides.with_files(locate)))
 
     def _with_feeds(self, change: Callable[[Any], Any]) -> "Step":
         return replace(

@@ -68,6 +68,8 @@ class Planes:
     """The key of another of its result's planes. The scatter then turns to the two, for the analyst to lasso in."""
     dimmed_by: str = ""
     """The key of another, which has `limits`. This one is then drawn as hue, and that one as brightness."""
+    expression: str = ""
+    """The band arithmetic that gives it, by which a mask made from it can be worked out for another scene."""
 
     @classmethod
     def of_scene(cls, key: str, scene: Scene) -> "Planes":
@@ -78,7 +80,8 @@ class Planes:
             None if each is None else tuple(each.tolist()) for each in (scene.wavelengths_nm, scene.fwhm_nm)
         )
         data, bad = scene.cube.array.transpose(2, 0, 1), tuple(sorted(scene.bad_bands))
-        return cls(key, scene.name, names, data, wavelengths_nm=centres, bad_bands=bad, fwhm_nm=widths)
+        title = "; ".join((scene.name, *scene.history))
+        return cls(key, title, names, data, wavelengths_nm=centres, bad_bands=bad, fwhm_nm=widths)
 
     def as_scene(self, parent: Scene) -> Scene:
         return Scene(
@@ -194,7 +197,7 @@ class Companion:
     """Whether it is the scene before the tool's work, which the image then swipes against."""
 
     def as_scene(self, parent: Scene) -> Scene:
-        return replace(parent, name=self.name, cube=self.cube, scaling=None, no_data=None, valid=None)
+        return parent.showing(self.name, self.cube)
 
 
 @dataclass(frozen=True)

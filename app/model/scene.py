@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers, Mask
+from algorithms.preparation.smoothing import Smoother
 from app.model.cube import Cube
 from app.model.georeference import Georeference, SwathLookup
 from app.model.ids_and_names import new_id
 from app.model.notice import Notice
-from app.model.overrides import Overrides
+from app.model.overrides import Overrides, Quantity
+from app.model.preparation import Calibration, Preparation, ProductMasks
 from app.model.recipe import FromStep
 
 ALL = slice(None)
@@ -68,7 +70,22 @@ class Scene:
     display_bands: tuple[int, ...] | None = None
     """The file's own choice of one grey band, or of red, green and blue."""
     notices: tuple[Notice, ...] = ()
+    quantity: Quantity | None = None
+    """What its product, or whatever made it, says that it holds."""
+    history: tuple[str, ...] = ()
+    """What has been done to it, in a few words each."""
+    product_masks: ProductMasks | None = None
+    """Whether or not they are applied."""
+    kept: Mask | None = None
+    """(rows, cols): False where it is masked."""
+    defects: Cube | None = None
+    calibration: Calibration | None = None
+    smoother: Smoother | None = None
+    out_of_range: frozenset[int] = frozenset()
+    """Those of the bad bands that lie outside its band range."""
     overrides: Overrides = field(default_factory=Overrides)
+    preparation: Preparation = field(default_factory=Preparation)
+    """What its overrides came to."""
     as_read: "Scene | None" = None
     """The scene without its overrides, if it has any."""
     id: str = field(default_factory=new_id)
@@ -105,15 +122,42 @@ class Scene:
     def unplaced(self) -> "Scene":
         return replace(self, georeference=None, swath=None)
 
+    def with_product_masks(self, masks: ProductMasks) -> "Scene":
+        if not (masks.layers or masks.defects):
+            return self
+        return self.with_notice(
+            masks.notice(applied=True),
+            product_masks=replace(masks, defective_bands=masks.defective_bands - self.bad_bands),
+            kept=masks.kept,
+            defects=masks.defects,
+            bad_bands=self.bad_bands | masks.defective_bands,
+            history=("the product's masks",),
+        )
+
+    @property
+    def unsmoothed(self) -> "Scene":
+        """For judging noise: smoothed noise passes for signal, and would be counted as materials."""
+        return replace(self, smoother=None) if self.smoother else self
+
+    def smoothed(self, spectra: Floats) -> Floats:
+        """Spectra on all its bands, as its own pixels are."""
+        return self.smoother(spectra, np.arange(self.bands)) if self.smoother else spectra
+
+    def showing(self, name: str, cube: Cube) -> "Scene":
+        """On its grid and bands, with other values that are taken as they are."""
+        plain = dict.fromkeys(("scaling", "no_data", "valid", "defects", "calibration", "smoother"))
+        return replace(self, name=name, cube=cube, **plain)  # type: ignore[arg-type]
+
     def read(self, rows: slice = ALL, cols: slice = ALL, bands: Sequence[int] | Integers | None = None) -> Floats:
-        """Scaled values as (rows, cols, bands), with NaN for no-data. The caller must not change them."""
+        """Prepared values as (rows, cols, bands), with NaN for no-data. The caller must not change them."""
         chosen = np.arange(self.bands) if bands is None else np.asarray(bands, dtype=np.intp)
-        stored = self.cube.read(rows, cols, chosen)
+        if self.smoother is None:
+            return self._band_by_band(rows, cols, chosen)
+        return self.smoother(self._band_by_band(rows, cols, self.smoother.needed_for(chosen)), chosen)
+
+    def scaled(self, stored: NDArray[Any], bands: Integers | slice = ALL) -> Floats:
         values = stored.astype(np.result_type(stored.dtype.newbyteorder("="), np.float32), copy=False)
-        if self.scaling is not None:
-            values = values * self.scaling.gain[chosen] + self.scaling.offset[chosen]
-        missing = self._missing(stored, rows, cols)
-        return values if missing is None or not missing.any() else np.where(missing, np.nan, values)
+        return values if self.scaling is None else values * self.scaling.gain[bands] + self.scaling.offset[bands]
 
     def pixels(self, rows: slice = ALL, cols: slice = ALL, bands: Integers | None = None) -> Floats:
         """One spectrum a row, in reading order, on `bands` or else on the good bands."""
@@ -147,6 +191,24 @@ class Scene:
         step, (first, stop, _) = max(pixels // self.cols, 1), within.indices(self.rows)
         return [slice(start, min(start + step, stop)) for start in range(first, stop, step)]
 
+    def _band_by_band(self, rows: slice, cols: slice, bands: Integers) -> Floats:
+        stored = self.cube.read(rows, cols, bands)
+        if self.calibration:
+            values = self.calibration.applied(
+                self.scaled(stored, bands) if self.scaling else stored, stored, cols, bands
+            )
+        else:
+            values = self.scaled(stored, bands)
+        missing = self._missing(stored, rows, cols)
+        if self.defects:
+            defective = self.defects.read(rows, cols, bands) != 0
+            missing = defective if missing is None else missing | defective
+        if missing is None or not missing.any():
+            return values
+        values = np.array(values, order="C") if np.may_share_memory(values, stored) else values
+        values[missing[:, :, 0] if missing.shape[2] == 1 else missing] = np.nan
+        return values
+
     def _missing(self, stored: NDArray[Any], rows: slice, cols: slice) -> Mask | None:
         missing = None
         if self.no_data is not None:
@@ -157,7 +219,7 @@ class Scene:
                 # Dark ground reads zero in some bands, so zero is no-data only where it fills the pixel.
                 good = self.cube.read(rows, cols, self.good_bands)
                 missing = ((good == 0) | np.isnan(good)).all(axis=2, keepdims=True)
-        if self.valid is not None:
-            outside = ~self.valid[rows, cols, None]
+        for mask in (each for each in (self.valid, self.kept) if each is not None):
+            outside = ~mask[rows, cols, None]
             missing = outside if missing is None else missing | outside
         return missing

@@ -8,13 +8,15 @@ from typing import Any, Literal
 
 import numpy as np
 
+from algorithms.errors import InputError
 from app import __version__
+from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import Measured, measure_rois, roi_table
 from app.engine.work import Progress, Work
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
-from app.formats.recipes import RECIPE_FILE, write_recipe
+from app.formats.recipes import RECIPE_FILE, as_plain, write_recipe
 from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
 from app.formats.spectra.csv_tables import write_spectra
@@ -30,6 +32,7 @@ from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
 from app.report.facts import suggestions_of
+from app.tools.preparation import written_out
 
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}
@@ -91,6 +94,18 @@ def export_result(
     return [options.folder / name for name in names]
 
 
+def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[None]:
+    """The caller has agreed to replace `path`, and its header with it."""
+    is_tiff = path.suffix.lower() in (".tif", ".tiff")
+    if not is_tiff and path.suffix.lower() not in (".img", ".dat", ".bsq"):
+        raise InputError(f"A scene cannot be written as '{path.suffix}'. End its name with .img for ENVI, or .tif.")
+    scene = yield from written_out(scene)
+    planes, placed = _on_map(Planes.of_scene("scene", scene), scene)
+    with staged(path.parent, overwrite=path.exists(), inputs=inputs, size=planes.data.nbytes) as stage:
+        for _ in (write_geotiff if is_tiff else write_envi)(stage / path.name, planes, placed):
+            yield Progress(f"Writing {path.name}")
+
+
 def _write_tables(stage: Path, result: Result, scene: Scene, prefix: str = "") -> None:
     for table in (*result.tables, *(curve.table for curve in result.curves)):
         write_table(stage / f"{prefix}{table.key}.csv", [table.headings, *table.rows])
@@ -144,7 +159,9 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         "version": __version__,
         "input": source.location,
         "variable": source.variable,
-        "overrides": (origin.step or scene).overrides.given,
+        "overrides": as_plain((origin.step or scene).overrides),
+        "holds": contents_of(scene).quantity,
+        "preparation": list(scene.history),
         "parameters": {
             **{name: source.location for name, source in origin.inputs.items()},
             **origin.parameters,

@@ -5,6 +5,7 @@ from typing import Any
 from app import __version__
 from app.demos.catalog import DEMO_PREFIX, demo_title
 from app.engine.catalog import all_tools
+from app.engine.preparation.contents import Contents
 from app.engine.settings import settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
@@ -16,13 +17,14 @@ Facts = list[tuple[str, str]]
 
 def scene_facts(scene: Scene) -> Facts:
     wavelengths, placed = scene.wavelengths_nm, scene.swath.grid if scene.swath else scene.georeference
+    bad = scene.bad_bands - scene.out_of_range
     facts = [
         (
             "Size",
             f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands, stored as {scene.cube.dtype.name}",
         ),
         ("Wavelengths", "None" if wavelengths is None else f"{wavelengths.min():g} to {wavelengths.max():g} nm"),
-        ("Bad bands", describe_bands(scene.bad_bands).partition(" ")[2] if scene.bad_bands else "None"),
+        ("Bad bands", describe_bands(bad).partition(" ")[2] if bad else "None"),
         ("Scaled by", scene.scaling.description if scene.scaling else "Nothing"),
         ("No-data", "None" if scene.no_data is None else f"{scene.no_data:g}"),
     ]
@@ -31,6 +33,11 @@ def scene_facts(scene: Scene) -> Facts:
     system = placed.crs_name or "An unknown system"
     name = system.split('"')[1] if '"' in system else system
     return [*facts, ("Map position", f"{name}, with pixels of {placed.pixel_size_text}")]
+
+
+def preparation_facts(scene: Scene, contents: Contents) -> Facts:
+    history = "; ".join(scene.history) or "nothing"
+    return [("Holds", contents.sentence), ("Done to it", history[0].upper() + history[1:])]
 
 
 def method_facts(result: Result) -> Facts:
@@ -50,6 +57,7 @@ def method_facts(result: Result) -> Facts:
         facts.append((labels.get(name, name.capitalize()), file))
     for setting in settings_of(tool.parameters) if tool else ():
         applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]
+        applies &= setting.in_window or origin.parameters.get(setting.name) != setting.default
         if setting.name in origin.parameters and applies:
             value = origin.parameters[setting.name]
             facts.append((setting.label, setting.choices.get(str(value)) or _text(value) or setting.placeholder))

@@ -9,6 +9,7 @@ from pathlib import Path
 from matplotlib.backends.backend_pdf import PdfPages
 
 from app import __version__
+from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import Measured, area_text
 from app.engine.work import Progress, Work
 from app.model.notice import doubts_in, notes_in
@@ -18,7 +19,7 @@ from app.model.share_ranges import RANGES_COVER, range_texts, share_text
 from app.model.suggestions import bears_on_its_name, in_words
 from app.model.validations import with_its_checks
 from app.report.drawing import aspect_of, draw, house_style, shortened
-from app.report.facts import caution_of, method_facts, scene_facts, suggestions_of
+from app.report.facts import caution_of, method_facts, preparation_facts, scene_facts, suggestions_of
 from app.report.pdf_pages import GREY, Pages
 from app.report.pictures import (
     PAGE_PIXELS,
@@ -76,7 +77,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
         pages.paragraph(f"Doubt: {text}", color=DOUBT_COLOUR)
     _one(pages, scene_picture(scene), 0.45, 3.3, "")
     pages.paragraph("")
-    pages.facts(scene_facts(scene))
+    pages.facts(scene_facts(scene) + preparation_facts(scene, contents_of(scene)))
     if result.endmembers is None:
         return
     members, shares = list(result.endmembers), result.figures["shares"]

@@ -24,6 +24,7 @@ PARTS = (
     "shadows",
     "thermal",
     "scale",
+    "preparation",
 )
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.engine.typed_overrides import TypedOverrides
+from app.engine.preparation.typed_overrides import TypedOverrides
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import open_spectra
 from app.model.cache import cache_folder

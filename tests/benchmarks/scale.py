@@ -73,6 +73,8 @@ def write_inputs(folder, rows):
         "reference": folder / "plots.csv",
         "endmembers": folder / "all.csv",
         "labels": labels,
+        "panels": labels,
+        "spectra": folder / "all.csv",
         "score": score,
         "truth": folder / "truth.csv",
         "sharp": sharp,
@@ -82,7 +84,7 @@ def write_inputs(folder, rows):
     for name, tool in all_tools().items():
         files = given | {"endmembers": folder / "one.csv"} if name == "detect" else given
         required = (each.name for each in tool.inputs if not (each.without or each.needs))
-        required = ["labels"] if name == "cover" else required
+        required = {"cover": ["labels"], "empirical-line": ["panels", "spectra"]}.get(name, required)
         words[name] = [name, scenes.get(name, cube), *(f"--set={each}={files[each]}" for each in required)]
     return words
 

@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from algorithms.errors import InputError
 from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
@@ -17,6 +15,7 @@ from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
+from app.engine.preparation.preparing import prepared, preparing
 from app.engine.runs.carried_names import named_after
 from app.engine.runs.execution import execute
 from app.engine.runs.recipe_recording import with_step
@@ -24,10 +23,9 @@ from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
 from app.engine.work import Work, retold, without_picture
 from app.formats.rois.opening_and_saving import open_rois
-from app.formats.rois.rasters import on_grid
-from app.model.cube import ArrayCube
+from app.formats.rois.rasters import masks_on, on_grid
 from app.model.notice import note
-from app.model.overridden_scene import overridden
+from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import FRACTIONS, Result
@@ -72,6 +70,7 @@ class _Replay:
     def __init__(self, scene: Scene) -> None:
         self._root = scene
         self._done: list[tuple[Step, Replayed]] = []
+        self._prepared: dict[tuple[Scene, Overrides], Scene] = {}
 
     def run(self, step: Step) -> Work[Replayed]:
         for earlier, replayed in self._done:
@@ -125,13 +124,19 @@ class _Replay:
             else:
                 raise _missing(step.scene)
         wanted = step.overrides.under(scene.overrides)
-        return scene if wanted == scene.overrides else overridden(scene, **vars(wanted))
+        if scene.product_masks and not step.masks_products and wanted.product_masks is None:
+            wanted = replace(wanted, product_masks=False)
+        if wanted == scene.overrides:
+            return scene
+        if (scene, wanted) not in self._prepared:
+            self._prepared[scene, wanted] = yield from preparing(scene, wanted)
+        return self._prepared[scene, wanted]
 
     def _given(self, wanted: Input[Any], feed: Feed, scene: Scene) -> Work[Given[Any]]:
         if isinstance(feed, FromFile):
             given = wanted.read(feed.location, scene)
             if isinstance(wanted, ImageInput) and feed.overrides.given:
-                return replace(given, value=overridden(given.value, **vars(feed.overrides)), feed=feed)
+                return replace(given, value=prepared(given.value, feed.overrides), feed=feed)
             return given
         if isinstance(feed, KeptSpectra) and isinstance(wanted, SpectraInput):
             return _spectra(feed, scene)
@@ -192,11 +197,10 @@ def _same_grid(one: Scene, other: Scene) -> bool:
 def _rois(feed: FromFile | KeptRois, scene: Scene, *, may_miss: bool = False) -> tuple[Roi, ...]:
     if isinstance(feed, FromFile):
         return tuple(open_rois(feed.location, scene))
-    blank = ArrayCube(np.broadcast_to(0, (*feed.grid, 1)))
-    home, rois = Scene("The scene of the recipe's ROIs", blank, Source(RECIPE), georeference=feed.georeference), []
-    for roi in feed.rois:
-        mask = feed.mask(roi) if _same_grid(home, scene) else on_grid(feed.mask(roi).view(np.uint8), home, scene) > 0
-        rois.append(Roi(roi.name, roi.colour, scene.id, (scene.rows, scene.cols), (("add", Pixels.of(mask)),)))
+    rois = [
+        Roi(roi.name, roi.colour, scene.id, (scene.rows, scene.cols), (("add", Pixels.of(mask)),))
+        for roi, mask in zip(feed.rois, masks_on(scene, feed), strict=True)
+    ]
     if not may_miss and not any(roi.pixel_count for roi in rois):
         raise InputError(f"The recipe's ROIs ({', '.join(roi.name for roi in rois)}) cover no pixel of {scene.name}.")
     return tuple(rois)

@@ -6,6 +6,7 @@ from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.cubes.envi.reader import is_library, locate_envi, read_envi
 from app.formats.cubes.erdas import read_erdas
+from app.formats.cubes.frames import with_frames_noticed
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.cubes.hdf import is_hdf, opened_hdf
 from app.formats.cubes.matlab import finest_variable, read_matlab
@@ -32,7 +33,7 @@ def open_scene(location: str, variable: str | None = None) -> Scene:
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
     with existing(location) as path:
-        return with_fill_marked(_read_scene(path, variable))
+        return with_frames_noticed(with_fill_marked(_read_scene(path, variable)))
 
 
 def open_finest(location: str) -> Scene:

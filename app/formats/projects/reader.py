@@ -28,8 +28,9 @@ from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
 from app.model.overridden_scene import overridden
+from app.model.preparation import Account, Calibration, Masking, Preparation
 from app.model.project import Pin, Project
-from app.model.recipe import FromStep
+from app.model.recipe import FromStep, Step
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
@@ -62,7 +63,8 @@ def open_project(location: str, moved: Mapping[str, str] | None = None) -> tuple
                     for each in record.scenes
                     if not each.embedded
                 }
-                return _Reader(archive, scenes).project(record), record.view
+                project = _Reader(archive, scenes).project(record)
+                return (_without_product_masks(project) if record.version == 1 else project), record.view
         except InputError:
             raise
         except ValidationError as error:
@@ -114,9 +116,33 @@ def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Sc
         scene = open_scene(location, record.variable)
         # A simulation may differ in its last digits from one machine to another.
         if scene.cube.shape == record.shape and (is_demo or fingerprint(scene) == record.fingerprint):
-            return overridden(replace(scene, id=record.id, name=record.name), **vars(record.overrides))
+            return replace(scene, id=record.id, name=record.name)
         changed = location
     raise MissingCubeError(record, changed)
+
+
+def _without_product_masks(project: Project) -> Project:
+    """Version 1 knew none, so its results and their recipes were made without."""
+    flagged = {scene.id for scene in project.scenes if scene.product_masks}
+
+    def unmasked(step: Step) -> Step:
+        return step if step.scene else replace(step, overrides=replace(step.overrides, product_masks=False))
+
+    for scene in project.scenes if flagged else ():
+        made_by = scene.source.made_by
+        if scene.id in flagged:
+            project = project.with_scene(overridden(scene, product_masks=False))
+        elif made_by and scene.as_read:
+            source = replace(scene.source, made_by=replace(made_by, step=made_by.step.changed(unmasked)))
+            project = project.with_scene(overridden(replace(scene, as_read=replace(scene.as_read, source=source))))
+        for result in project.results_of(scene.id) if scene.id in flagged or made_by else ():
+            step = result.origin.step and result.origin.step.changed(unmasked)
+            project = project.with_result(replace(result, origin=replace(result.origin, step=step)))
+    return project
+
+
+def _account(record: schema.AccountRecord) -> Account:
+    return Account(record.history, notices_from(record.notices, record.doubts), tuple(map(Path, record.files)))
 
 
 class _Reader:
@@ -124,7 +150,9 @@ class _Reader:
         self._archive, self._scenes = archive, scenes
 
     def project(self, record: schema.ProjectRecord) -> Project:
-        self._scenes = {each.id: self._scenes.get(each.id) or self._embedded(each) for each in record.scenes}
+        self._scenes = {
+            each.id: self._prepared(self._scenes.get(each.id) or self._embedded(each), each) for each in record.scenes
+        }
         pins = tuple(
             Pin(
                 pin.name,
@@ -176,6 +204,8 @@ class _Reader:
             widths,
             notices=notices_from(held.notices, held.doubts),
             band_names=held.band_names,
+            quantity=held.quantity,
+            history=held.history,
             bad_bands=frozenset(held.bad_bands),
             georeference=held.georeference,
             id=record.id,
@@ -187,7 +217,18 @@ class _Reader:
                 georeference=None,
                 swath=SwathLookup(lookup_rows, lookup_cols, held.georeference).cropped(0, rows, 0, cols),
             )
-        return overridden(scene, **vars(record.overrides))
+        return scene
+
+    def _prepared(self, scene: Scene, record: schema.SceneRecord) -> Scene:
+        calibration = masking = None
+        if held := record.calibration:
+            dark, gain = (self._array(name, "f", (scene.cols, scene.bands)) for name in (held.dark, held.gain))
+            calibration = Calibration(dark, gain, held.ceilings, held.gives_reflectance, _account(held))
+        if record.masking:
+            top, bottom, left, right = record.overrides.crop or (0, scene.rows, 0, scene.cols)
+            kept = self._array(record.masking.kept, "b", (bottom - top, right - left))
+            masking = Masking(kept, _account(record.masking))
+        return overridden(scene, Preparation(calibration, masking), **vars(record.overrides))
 
     def _roi(self, record: schema.RoiRecord) -> Roi:
         scene = self._scenes[record.scene]

@@ -6,13 +6,13 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, field_validato
 
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.georeference import Georeference
-from app.model.overrides import Overrides
+from app.model.overrides import Overrides, Quantity
 from app.model.result import Curve, Table
 from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
 VERSION = 2
-"""It adds variants, weighted unmixing and plots of agreement. A project with none of those is written as 1."""
+"""It adds variants, weighted unmixing, plots of agreement and preparation. Without those, it is written as 1."""
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
@@ -38,6 +38,26 @@ class EmbeddedRecord(Record):
     doubts: tuple[str, ...] | None = None
     made_by: tuple[list[dict[str, Any]], str] | None = None
     """A recipe's steps, and the part of their result that it is."""
+    quantity: Quantity | None = None
+    history: tuple[str, ...] = ()
+
+
+class AccountRecord(Record):
+    history: tuple[str, ...]
+    notices: tuple[str, ...]
+    doubts: tuple[str, ...]
+    files: tuple[str, ...]
+
+
+class CalibrationRecord(AccountRecord):
+    dark: ArrayName
+    gain: ArrayName
+    ceilings: tuple[float, ...]
+    gives_reflectance: bool
+
+
+class MaskingRecord(AccountRecord):
+    kept: ArrayName
 
 
 class SceneRecord(Record):
@@ -51,6 +71,9 @@ class SceneRecord(Record):
     fingerprint: str
     overrides: Overrides
     embedded: EmbeddedRecord | None = None
+    calibration: CalibrationRecord | None = None
+    masking: MaskingRecord | None = None
+    """What its overrides came to, so that it opens the same without their files."""
 
 
 class OutlineRecord(Record):
@@ -140,6 +163,7 @@ class PlanesRecord(Record):
     fwhm_nm: tuple[float, ...] | None = None
     plotted_against: str = ""
     dimmed_by: str = ""
+    expression: str = ""
 
 
 class CompanionRecord(Record):

@@ -19,8 +19,8 @@ from app.formats.safe_writing import staged_file
 from app.formats.stored_notices import notice_lists
 from app.model.cube import ArrayCube
 from app.model.endmembers import Endmember, EndmemberSet
+from app.model.preparation import Account, Calibration
 from app.model.project import Project
-from app.model.recipe import Step
 from app.model.result import Companion, CountPath, Result
 from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
@@ -52,19 +52,21 @@ def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
         archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
 
-def _has_variants(project: Project) -> bool:
-    made_by = (scene.source.made_by for scene in project.scenes)
-    holders: list[EndmemberSet | Step | None] = [feed.step for feed in made_by if feed]
+def _is_of_version_1(project: Project) -> bool:
+    steps = [scene.source.made_by and scene.source.made_by.step for scene in project.scenes]
     for result in project.results:
-        holders += [result.endmembers, result.origin.step, *(result.path.sets.values() if result.path else ())]
-    return any(each.has_variants for each in holders if each)
-
-
-def _has_newer_kinds(project: Project) -> bool:
-    return any(
-        result.unmixing == "weighted" or any(curve.style == "agreement" for curve in result.curves)
-        for result in project.results
+        sets = (result.endmembers, *(result.path.sets.values() if result.path else ()))
+        is_newer = result.unmixing == "weighted" or any(curve.style == "agreement" for curve in result.curves)
+        if is_newer or any(each.has_variants for each in sets if each):
+            return False
+        steps.append(result.origin.step)
+    return all(step.is_of_version_1 for step in steps if step) and all(
+        scene.overrides.is_of_version_1 and not scene.product_masks for scene in project.scenes
     )
+
+
+def _account(account: Account) -> dict[str, Any]:
+    return {"history": account.history, **notice_lists(account.notices), "files": tuple(map(str, account.files))}
 
 
 class _Writer:
@@ -79,7 +81,7 @@ class _Writer:
             for pin in project.pins
         ]
         return schema.ProjectRecord(
-            version=schema.VERSION if _has_variants(project) or _has_newer_kinds(project) else 1,
+            version=1 if _is_of_version_1(project) else schema.VERSION,
             written_by=f"Endmix {__version__}",
             scenes=list(map(self._scene, project.scenes)),
             rois=list(map(self._roi, project.rois)),
@@ -109,6 +111,7 @@ class _Writer:
         location = relative = scene.source.location
         if not location.startswith((DEMO_PREFIX, EMBEDDED)) and Path(location).anchor == self._folder.anchor:
             relative = Path(os.path.relpath(location, self._folder)).as_posix()
+        calibration, masking = scene.preparation.calibration, scene.preparation.masking
         return schema.SceneRecord(
             id=scene.id,
             name=scene.name,
@@ -119,6 +122,19 @@ class _Writer:
             fingerprint=fingerprint(scene),
             overrides=scene.overrides,
             embedded=self._embedded(scene.as_read or scene) if location == EMBEDDED else None,
+            calibration=self._calibration(calibration) if calibration else None,
+            masking=schema.MaskingRecord(kept=self._array(masking.kept), **_account(masking.account))
+            if masking
+            else None,
+        )
+
+    def _calibration(self, calibration: Calibration) -> schema.CalibrationRecord:
+        return schema.CalibrationRecord(
+            dark=self._array(calibration.dark),
+            gain=self._array(calibration.gain),
+            ceilings=calibration.ceilings,
+            gives_reflectance=calibration.gives_reflectance,
+            **_account(calibration.account),
         )
 
     def _embedded(self, scene: Scene) -> schema.EmbeddedRecord:
@@ -127,6 +143,8 @@ class _Writer:
         return schema.EmbeddedRecord(
             data=self._array(scene.cube.array.transpose(2, 0, 1)),
             band_names=scene.band_names,
+            quantity=scene.quantity,
+            history=scene.history,
             bad_bands=tuple(sorted(scene.bad_bands)),
             wavelengths_nm=None if scene.wavelengths_nm is None else scene.wavelengths_nm.tolist(),
             fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.paths import TEXT_SUFFIXES, existing
@@ -50,6 +51,18 @@ def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[R
         with existing(location) as path:
             features = _read_features(path, scene)
     return rois_from(features, path, scene, beside)
+
+
+def covered_by(location: str, scene: Scene) -> Mask:
+    """The pixels inside any of a file's ROIs, or not zero in a raster. A raster may be of the scene before its crop."""
+    covered, whole, crop = np.zeros((scene.rows, scene.cols), bool), scene.as_read or scene, scene.overrides.crop
+    with existing(location) as path:
+        if crop and path.suffix.lower() not in READERS:
+            with suppress(InputError):
+                return covered_by(location, whole)[crop[0] : crop[1], crop[2] : crop[3]]
+        for shape in (shape for feature in _read_features(path, scene) for shape in feature.shapes):
+            covered |= shape.mask((scene.rows, scene.cols))
+    return covered
 
 
 def rois_from(features: Sequence[Feature], path: Path, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:

@@ -3,12 +3,12 @@
 import html
 import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from app.formats.cubes.envi.reader import locate_envi
 from app.formats.cubes.envi.writer import write_envi
@@ -17,10 +17,12 @@ from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.cubes.matlab import read_variables
 from app.formats.cubes.opening import open_scene
 from app.formats.text_decoding import read_text
+from app.model.cube import ArrayCube
 from app.model.notice import Notice, doubt
+from app.model.recipe_contents import KeptRois
 from app.model.result import MOST_CLASSES, Planes
 from app.model.roi import Feature, Pixels, Roi
-from app.model.scene import Scene
+from app.model.scene import Scene, Source
 
 MOSTLY_BLANK, FEW_BLANK = 0.7, 0.02
 _NO_CLASS = re.compile(r"un(?!der|ter)|non?e?\b|not|no_?data|null|back|mask|ignore|(class )?0$", re.IGNORECASE)
@@ -113,6 +115,15 @@ def doubts_of_zero(raster: Scene, path: Path, *, is_whole_map: bool = False) -> 
     zero = f"0 ({name})" if name else "0"
     text = f"{share:.0%} of {path.name} is {zero}, which is taken as no class. If it is one, number the classes from 1."
     return (doubt(text),)
+
+
+def masks_on(scene: Scene, kept: KeptRois) -> Iterator[Mask]:
+    """Of ROIs that may have been drawn on another scene."""
+    blank = ArrayCube(np.broadcast_to(0, (*kept.grid, 1)))
+    home = Scene("The scene of the recipe's ROIs", blank, Source(""), georeference=kept.georeference)
+    is_same = (kept.grid, kept.georeference) == ((scene.rows, scene.cols), scene.georeference)
+    for mask in map(kept.mask, kept.rois):
+        yield mask if is_same else on_grid(mask.view(np.uint8), home, scene) > 0
 
 
 def on_grid(plane: Floats, mask: Scene, scene: Scene) -> Floats:

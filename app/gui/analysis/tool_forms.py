@@ -61,6 +61,10 @@ class ToolForms(QObject):
             if choice.is_lacking:
                 choice.ask()
 
+    def turn_to(self, tool: str) -> None:
+        select(self._panel.method, tool)
+        self._session.said.emit(f"Set up {self.tool.title} in the Analysis panel, and press Run.", None)
+
     def take_library(self, location: str) -> None:
         """Turns to the first tool that maps a library's classes."""
         tool, wanted = next(
@@ -72,7 +76,7 @@ class ToolForms(QObject):
     def _show_form(self) -> None:
         tool = self.tool
         if tool.name not in self._panel.forms:
-            settings = settings_of(tool.parameters)
+            settings = [each for each in settings_of(tool.parameters) if each.in_window]
             form = self._panel.add_form(tool.name, settings)
             self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
             for setting in settings:

@@ -6,6 +6,8 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
 from algorithms.principal_axes import PrincipalAxes, principal_axes
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+from app.engine.preparation.contents import Contents, contents_of
 from app.engine.sampling import overview_grid
 from app.engine.work import Work, by_tiles
 from app.model.scene import Scene
@@ -27,6 +29,7 @@ class Overview:
     """(components, N) float32: the cloud, which has every pixel of a scene of up to a million."""
     positions: Integers
     """row × cols + col of each point of the cloud."""
+    contents: Contents
 
     def place(self, spectra: Floats) -> Floats:
         """The scores of spectra on all of the scene's bands, judged by the bands at which they have values."""
@@ -41,6 +44,7 @@ def build_overview(scene: Scene) -> Work[Overview | None]:
     """None for a scene with no data."""
     thumbnail = np.array(scene.read(*overview_grid(scene, THUMBNAIL_PIXELS), scene.good_bands), order="C")
     pixels = thumbnail.reshape(-1, thumbnail.shape[2])
+    pixels = with_short_gaps_bridged(pixels)
     pixels = pixels[has_data(pixels)]
     if not len(pixels):
         return None
@@ -52,11 +56,12 @@ def build_overview(scene: Scene) -> Work[Overview | None]:
     def project(rows: slice) -> tuple[Floats, Integers]:
         grid = np.s_[rows.start + -rows.start % step : rows.stop : step, ::step]
         with np.errstate(all="ignore"):
-            scores = axes.project(scene.pixels(*grid)).astype(np.float32)
+            scores = axes.project(with_short_gaps_bridged(scene.pixels(*grid))).astype(np.float32)
         positions = (np.arange(scene.rows)[grid[0], None] * scene.cols + np.arange(scene.cols)[grid[1]]).ravel()
         known = np.isfinite(scores).all(axis=1)
         return scores[known], positions[known]
 
     parts = yield from by_tiles("Reading the scene", project, scene.tiles(4096 * step**2))
     scores, positions = (np.concatenate(each) for each in zip(*parts, strict=True))
-    return Overview(scene, thumbnail, axes, (float(low), float(high)), np.ascontiguousarray(scores.T), positions)
+    usual_range = (float(low), float(high))
+    return Overview(scene, thumbnail, axes, usual_range, np.ascontiguousarray(scores.T), positions, contents_of(scene))

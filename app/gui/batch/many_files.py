@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError, explained
-from app.batch.jobs import Job, jobs_for, with_first_endmembers
+from app.batch.jobs import Job, frames_among, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import SUMMARY_FILE, run_batch
 from app.engine.catalog import default_tool, find_tool
@@ -23,19 +23,13 @@ from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.gui.batch.recipes import KINDS
+from app.model.overrides import LABELS
 from app.model.recipe import Step
 from app.report.export import ExportOptions
 from widgets.parts.controls import fill, select
 from widgets.views.batch.batch_dialog import BatchDialog
 
 METHOD, ASK = "method", "ask"
-OVERRIDES = {
-    "bad_bands": "bad bands",
-    "wavelengths_nm": "wavelengths",
-    "scale": "scale",
-    "no_data": "no-data",
-    "crop": "crop",
-}
 
 
 class BatchController(QObject):
@@ -123,7 +117,7 @@ class BatchController(QObject):
     def _take_recipe(self, recipe: Step | None) -> None:
         self._recipe, dialog = recipe, self.dialog
         chain = recipe.chain if recipe else []
-        overridden = [OVERRIDES[name] for name in chain[0].overrides.given] if chain else []
+        overridden = [LABELS[name] for name in chain[0].overrides.given] if chain else []
         dialog.steps.setText(
             "Runs " * bool(chain)
             + ", then ".join(find_tool(step.tool).title for step in chain)
@@ -145,6 +139,8 @@ class BatchController(QObject):
     def _start(self) -> None:
         dialog, folder, recipe = self.dialog, self._folder, self._recipe
         assert recipe is not None
+        frames = frames_among(dialog.files, Job("", recipe, ExportOptions(folder)))
+        dialog.remove_files(frames if len(frames) < len(dialog.files) else ())
         files, scheduler = dialog.files, dialog.scheduler.text().strip()
         sharing = dialog.endmembers.currentData() if dialog.form.isRowVisible(dialog.endmembers) else None
         export = ExportOptions(

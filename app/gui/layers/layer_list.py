@@ -14,6 +14,7 @@ class LayersController(QObject):
         super().__init__(session)
         self._session, self._panel = session, panel
         session.changed.connect(self._list)
+        session.overview_changed.connect(self._summarise)
         panel.chosen.connect(self._choose)
         removals = commands.add(
             "Edit",
@@ -46,6 +47,16 @@ class LayersController(QObject):
             for scene in project.scenes
         ]
         self._panel.show_entries(entries, focus)
+
+    def _summarise(self) -> None:
+        """What the scene holds, and what has been done to it."""
+        if (overview := self._session.overview) is None:
+            self._panel.summarise("", "")
+            return
+        contents, history = overview.contents, overview.scene.history
+        holds = "Values of an unknown kind" if contents.quantity == "unknown" else contents.label
+        holds += "?" * (contents.is_inferred and contents.quantity != "unknown")
+        self._panel.summarise(" · ".join((holds, *history)), "\n".join((contents.sentence, *history)))
 
     def _entry(self, result: Result) -> Entry:
         focus = Focus(result.scene_id, result.id)

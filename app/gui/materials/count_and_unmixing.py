@@ -11,7 +11,7 @@ from app.engine.runs.endmember_edits import at_count, with_unmixing
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.result_editor import ResultEditor
-from app.model.overridden_scene import overridden
+from app.model.overridden_scene import with_bands_marked
 from app.model.unmixing_names import METHOD, UNMIXING_LABELS
 from widgets.views.materials.count_panel import CountPanel
 
@@ -111,6 +111,6 @@ class CountController(QObject):
     def _keep_bands(self) -> None:
         session, scene, dropped = self._session, self._session.scene, self._dropped_bands()
         assert scene is not None
-        selected = overridden(scene, bad_bands=tuple(sorted(scene.bad_bands | dropped)))
+        selected = with_bands_marked(scene, dropped)
         session.commit("Use only the kept bands", session.project.with_scene(selected))
         session.say_with_undo(f"Marked {len(dropped)} bands as bad, so later runs leave them out.")

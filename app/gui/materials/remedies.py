@@ -14,7 +14,7 @@ from app.gui.materials.endmember_list import EndmembersController
 from app.gui.materials.grouping import Grouping
 from app.gui.materials.result_editor import ResultEditor
 from app.model.notice import Remedy
-from app.model.overridden_scene import overridden
+from app.model.overridden_scene import with_bands_marked
 from app.model.recipe import Step
 from app.model.result import Result
 from app.model.scene import Scene
@@ -58,7 +58,7 @@ class RemedyController(QObject):
     def _run_without(self, result: Result, bands: tuple[int, ...]) -> None:
         session, before, step = self._session, self._session.scene, result.origin.step
         assert before is not None
-        scene = overridden(before, bad_bands=tuple(sorted(before.bad_bands | set(bands))))
+        scene = with_bands_marked(before, bands)
         session.commit("Leave bands out", session.project.with_scene(scene))
         if step is None or step.scene is not None or not step.search:
             # Its endmembers were edited, or its scene is another result's, so they are only mapped again.

@@ -1,4 +1,4 @@
-"""An ROI from a range of values of the band or plane on show."""
+"""An ROI or a mask from a range of values of the band or plane on show."""
 
 from functools import partial
 
@@ -9,11 +9,13 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Focus, Session
 from app.gui.image import ImageController
 from app.gui.rois.drawing import RoiDrawingController
 from app.model.bands import band_label
 from app.model.notice import doubts_in, notes_in
+from app.model.overrides import ConditionMask
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.views.image.image_view import ImageView
@@ -31,14 +33,15 @@ class ThresholdController(QObject):
         view: ImageView,
         image: ImageController,
         drawing: RoiDrawingController,
+        editor: SceneEditor,
         commands: Commands,
     ) -> None:
         super().__init__(session)
         self._session, self._view, self._image, self._drawing = session, view, image, drawing
-        self._runner = session.runner()
+        self._editor, self._runner = editor, session.runner()
         session.scene_changed.connect(self._runner.cancel)
         session.ran.connect(self._offer)
-        tip = "Make an ROI from a range of values of the band or plane on show"
+        tip = "Make an ROI or a mask from a range of values of the band or plane on show"
         commands.add(
             "ROIs", Command("threshold", "&Threshold…", self._begin, "T", "chart-histogram", tip, lambda: image.layer)
         )
@@ -53,6 +56,9 @@ class ThresholdController(QObject):
             if planes.threshold is not None:
                 text = (doubts_in(result.notices) or notes_in(result.notices))[0]
                 self._session.said.emit(text, ("Adjust, and make an ROI…", partial(begin, planes.key)))
+            elif planes.expression:
+                text = (doubts_in(result.notices) or notes_in(result.notices))[0]
+                self._session.said.emit(text, ("Make a mask or an ROI…", partial(begin, planes.key)))
 
     def _begin(self) -> None:
         assert self._image.layer is not None
@@ -62,6 +68,7 @@ class ThresholdController(QObject):
         )
 
     def _ask(self, name: str, limit: float | None, values: Floats, edges: Floats, counts: Floats) -> None:
+        term = self._as_arithmetic()
         middle = float(edges[np.searchsorted(np.cumsum(counts), 0.75 * counts.sum())])
         start = (middle, float(edges[-1])) if limit is None else (0.0, limit)
         dialog = ThresholdDialog(self._view.window(), name, edges, counts, start)
@@ -75,7 +82,15 @@ class ThresholdController(QObject):
             mask = self._session.selection
             self._session.select_pixels(None)
             if accepted and mask is not None:
-                self._drawing.add_pixels(mask, f"{name} {dialog.low.value():g} to {dialog.high.value():g}")
+                low, high = dialog.low.value(), dialog.high.value()
+                if dialog.wanted == "roi":
+                    self._drawing.add_pixels(mask, f"{name} {low:g} to {high:g}")
+                    return
+                # A limit that is left at the end of the histogram is none, in case another scene goes beyond it.
+                limits = [f"{term} >= {low!r}"] * int(low > edges[0]) + [f"{term} <= {high!r}"] * int(high < edges[-1])
+                keeps = dialog.wanted == "keep"
+                rule = ConditionMask(" and ".join(limits), keeps) if term and limits else None
+                self._editor.mask_pixels(f"{name} {low:g} to {high:g}", mask, rule, keeps=keeps)
 
         dialog.range_changed.connect(preview)
         dialog.finished.connect(finish)
@@ -83,6 +98,14 @@ class ThresholdController(QObject):
         # Beside the image, where the preview shows.
         dialog.move(self._view.mapToGlobal(self._view.rect().topRight()))
         dialogs.show(dialog)
+
+    def _as_arithmetic(self) -> str:
+        """What is on show, if an expression can give it."""
+        result, layer, band = self._session.result, self._session.focus.layer, self._view.display.band
+        if planes := result and layer and result.part(layer):
+            return planes.expression and f"({planes.expression})"
+        wavelengths = self._session.scene.wavelengths_nm if self._session.scene else None
+        return f"B{band + 1}" if wavelengths is None else f"R{wavelengths[band]:.1f}".removesuffix(".0")
 
 
 def _histogram(source: Scene, band: int, limit: float | None) -> tuple[Floats, Floats, Floats]:

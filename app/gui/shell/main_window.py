@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGraphicsView, QMainWindow
 from algorithms.interruption import right_of_way
 from app.gui.analysis import AnalysisController, ConvergenceController, DetailsController
 from app.gui.base.actions import Command, Commands
+from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
 from app.gui.batch import BatchController, RecipeController
 from app.gui.figures import FigureController, subjects_of
@@ -27,6 +28,7 @@ from app.gui.materials import (
     RemedyController,
     ResultEditor,
 )
+from app.gui.preparation import BandsController, CalibrationController, MasksController, SceneExportController
 from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, ThresholdController
 from app.gui.scatter import Lasso, ScatterController, VertexDragging
 from app.gui.shell.layout import Views
@@ -63,7 +65,8 @@ class MainWindow(QMainWindow):
         self.status = StatusController(session, self.statusBar(), self.image, views.image)
         overlay = RoiOverlayController(session, views.image.canvas)
         self.drawing = RoiDrawingController(session, views.image.canvas, overlay, commands)
-        ThresholdController(session, views.image, self.image, self.drawing, commands)
+        scene_editor = SceneEditor(session)
+        ThresholdController(session, views.image, self.image, self.drawing, scene_editor, commands)
         self.rois = RoiListController(session, views.rois, views.roi_table, commands)
 
         editor = ResultEditor(session)
@@ -86,7 +89,13 @@ class MainWindow(QMainWindow):
         DetailsController(session, views.details, views.tabs, views.image.canvas)
         LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, self, commands)
-        PropertiesController(session, self, views.layers, commands)
+        PropertiesController(session, self, views.layers, scene_editor, commands)
+        CalibrationController(session, self, scene_editor, self.analysis, commands)
+        MasksController(session, self, scene_editor, self.analysis, lambda: endmembers.selected, commands)
+        views.endmembers.list.addAction(commands["mask_material"])
+        views.rois.list.addActions([commands["keep_rois"], commands["mask_rois"]])
+        BandsController(session, self, scene_editor, self.spectra, commands)
+        SceneExportController(session, self, commands)
         recipes = RecipeController(session, self, self.analysis, commands)
         self.help = HelpController(session, self, commands)
 

@@ -15,7 +15,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(20, 20))
         self._commands, self._drawing = commands, drawing
         self._add("open", "save", named=True)
-        self._add("properties")
+        self._add("properties", "remove_background")
         self.addSeparator()
         self._add("undo", "redo")
         self.addSeparator()

@@ -34,7 +34,7 @@ class SpectraController(QObject):
         self._runner = session.runner()
         self._pixel_traces: list[Trace] = []
         self._pins: object = None
-        self._scene_id = ""
+        self._scene_id, self._out_of_range = "", frozenset[int]()
         self._band: int | None = None
         self.axis: tuple[Floats, str] = (np.empty(0), "")
         self.shown: list[Trace] = []
@@ -88,8 +88,11 @@ class SpectraController(QObject):
             self._scene_id = scene.id
             self.axis = axis, label = axis_in(scene, view.unit.currentData())
             self._order = np.arange(scene.bands) if label == "Band" else drawing_order(scene)
+            self._order = np.where(np.isin(self._order, list(scene.out_of_range)), -1, self._order)
             usual = overview.usual_range if overview and view.form.currentData() == "plain" else None
             chosen = None if ranged is None else (float(axis[ranged].min()), float(axis[ranged].max()))
+            chosen = chosen if scene.out_of_range == self._out_of_range else None
+            self._out_of_range = scene.out_of_range
             view.set_axis(for_drawing(axis, self._order), label, usual, chosen)
             view.shading.set_ranges(bad_ranges(scene, axis))
             view.unit.setVisible(scene.wavelengths_nm is not None)

@@ -11,7 +11,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.spectra.plot import SpectraController
 from app.model.bands import describe_bands
-from app.model.overridden_scene import overridden
+from app.model.overridden_scene import with_bands_marked
 from app.model.project import Pin
 from widgets.parts.controls import menu_button
 from widgets.views.spectra.spectra_view import SpectraView
@@ -61,9 +61,7 @@ class SpectraCommands(QObject):
             return
         restoring = bands <= scene.bad_bands
         try:
-            changed = overridden(
-                scene, bad_bands=tuple(sorted(scene.bad_bands - bands if restoring else scene.bad_bands | bands))
-            )
+            changed = with_bands_marked(scene, good=bands) if restoring else with_bands_marked(scene, bands)
         except InputError as error:
             self._session.failed.emit(str(error))
             return

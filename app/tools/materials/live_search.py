@@ -87,6 +87,11 @@ def watch_and_map(
     return (yield from with_delivered_residuals(result, scene, choice))
 
 
+def _as_in(scene: Scene, spectra: Floats, bands: Integers) -> Floats:
+    """A search works on pixels that are not smoothed."""
+    return scene.smoothed(scene.on_all_bands(spectra, bands))
+
+
 def _with_variants(members: EndmemberSet, variants: Iterable[Floats]) -> EndmemberSet:
     """`variants` has each one's spectra on all bands, or is empty."""
     varied = {member.id: each for member, each in zip(members, variants, strict=False) if len(each) > 1}
@@ -97,8 +102,8 @@ def _with_variants(members: EndmemberSet, variants: Iterable[Floats]) -> Endmemb
 
 
 def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
-    members = EndmemberSet.of(scene.on_all_bands(snapshot.endmembers, bands), snapshot.ids)
-    members = _with_variants(members, (scene.on_all_bands(each, bands) for each in snapshot.variants))
+    members = EndmemberSet.of(_as_in(scene, snapshot.endmembers, bands), snapshot.ids)
+    members = _with_variants(members, (_as_in(scene, each, bands) for each in snapshot.variants))
     if snapshot.band_weights is not None:
         members = replace(members, band_weights=np.nan_to_num(scene.on_all_bands(snapshot.band_weights, bands)))
     if snapshot.spread is not None:
@@ -141,8 +146,7 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
     sets = {}
     for count, solution in path.solutions.items():
         typical, *variants = (
-            scene.on_all_bands(each[:, path.bands], bands[path.bands])
-            for each in (solution.endmembers, *solution.variants)
+            _as_in(scene, each[:, path.bands], bands[path.bands]) for each in (solution.endmembers, *solution.variants)
         )
         members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
         # What no start of the pruning found is no corner of the pixels' cloud, so a refit would only move it away.

@@ -35,7 +35,7 @@ class SearchParameters(Protocol):
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
     size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
-    return draw_sample(inputs.scene, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
+    return draw_sample(inputs.scene.unsmoothed, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
 
 
 def pool_for(inputs: Inputs, parameters: SearchParameters) -> Work[Sample]:

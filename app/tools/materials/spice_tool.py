@@ -82,7 +82,7 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
         snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
     elif parameters.grow:
-        tiles = tiles_of(inputs.scene, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
+        tiles = tiles_of(inputs.scene.unsmoothed, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
         sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))

@@ -90,6 +90,8 @@ def run(inputs: Inputs, parameters: CrispParameters) -> Work[Result]:
         georeference=grid_of_result(cube, sharp, aligned.warp),
         swath=sharp.swath,
         notices=(*cube.notices, *doubts),
+        quantity=cube.overrides.holds or cube.quantity,
+        history=(*cube.history, "sharpened"),
     )
     modelled = ModelledCube(sharpener.model[None], np.broadcast_to(np.int8(0), grid), weights)
     ties = tie_table(aligned.registration) if aligned.registration else None

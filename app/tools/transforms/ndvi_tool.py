@@ -9,16 +9,13 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.work import Work, by_tiles
-from app.model.bands import band_axis, band_label
+from app.model.bands import band_label, nearest_band
 from app.model.cache import allocate
 from app.model.notice import note
 from app.model.result import Planes, Result
-from app.model.scene import Scene
 
 INDICES_NM = {"ndvi": (850, 660), "ndwi": (560, 850), "ndmi": (850, 1610), "nbr": (850, 2200), "ndsi": (560, 1610)}
 SUBJECTS = ("vegetation", "open water", "moisture", "burns", "snow")
-FARTHEST = 0.08
-"""How far a band may be from the wavelength asked for, as a share of it."""
 CUSTOM = ("index", "custom")
 WHICH = "In nanometres, or a band number from 1 where the scene has no wavelengths. The nearest good band is taken."
 
@@ -44,7 +41,7 @@ def run(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
             "(--wavelengths), or choose any two bands by number (first and second)."
         )
     wanted = (parameters.first, parameters.second) if custom else INDICES_NM[parameters.index]
-    bands = [_nearest(scene, each) for each in wanted]
+    bands = [nearest_band(scene, each) for each in wanted]
     first, second = (band_label(scene, band) for band in bands)
     if bands[0] == bands[1]:
         raise InputError(f"Both choices fall on the same band, {first}.")
@@ -64,15 +61,6 @@ def run(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
         figures={"bands": bands},
         notices=(note(f"{name} from {first} and {second}."), *[held] * bool(negative)),
     )
-
-
-def _nearest(scene: Scene, wanted: float) -> int:
-    axis = band_axis(scene)[0][scene.good_bands]
-    at = int(np.abs(axis - wanted).argmin())
-    if abs(axis[at] - wanted) > (0.5 if scene.wavelengths_nm is None else FARTHEST * wanted):
-        nearest = band_label(scene, scene.good_bands[at])
-        raise InputError(f"{scene.name} has no good band near {wanted:g}. The nearest is {nearest}.")
-    return int(scene.good_bands[at])
 
 
 TOOL = Tool(

@@ -86,6 +86,10 @@ class BatchDialog(QDialog):
                 item.setToolTip(0, tooltip(location))
         self.files_changed.emit()
 
+    def remove_files(self, locations: Sequence[str]) -> None:
+        for location in locations:
+            self.list.takeTopLevelItem(self.files.index(location))
+
     def show_progress(self, at: int, text: str, status: str = "") -> None:
         item = self._item(at)
         item.setText(1, text)

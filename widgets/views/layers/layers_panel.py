@@ -1,13 +1,16 @@
 """The open scenes, their results, and the layers of each."""
 
+import textwrap
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QSizePolicy, QTreeWidget, QTreeWidgetItem
 
-from widgets.parts.controls import icon, quietly, tooltip
+from widgets.parts.controls import boxed, column, icon, label, quietly, tooltip
 from widgets.parts.panel import Hinted
+
+LONGEST_SUMMARY = 66
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,10 @@ class LayersPanel(Hinted):
 
     def __init__(self) -> None:
         self.tree = QTreeWidget()
-        super().__init__(self.tree, "Scenes and their results are listed here.")
+        self.summary = label(muted=True, wrap=True)
+        self.summary.setMargin(4)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        super().__init__(boxed(column(self.tree, self.summary, spacing=0)), "Scenes and their results are listed here.")
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
         self.tree.setItemsExpandable(False)
@@ -46,6 +52,10 @@ class LayersPanel(Hinted):
             if current in self.items:
                 self.tree.setCurrentItem(self.items[current])
         self.set_filled(bool(entries))
+
+    def summarise(self, text: str, tip: str) -> None:
+        self.summary.setText(textwrap.shorten(text, LONGEST_SUMMARY, placeholder="…"))
+        self.summary.setToolTip(tooltip(tip))
 
     def _add(self, parent: QTreeWidgetItem, entries: Sequence[Entry]) -> None:
         for entry in entries:

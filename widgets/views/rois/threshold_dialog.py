@@ -20,7 +20,7 @@ class ThresholdDialog(QDialog):
         self, parent: QWidget, of_what: str, edges: NDArray[Any], counts: NDArray[Any], start: tuple[float, float]
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("ROI from a threshold")
+        self.setWindowTitle("Threshold")
         self.resize(400, 290)
         plot = Plot(y_label="Pixels")
         plot.getAxis("left").setTicks([])
@@ -38,13 +38,20 @@ class ThresholdDialog(QDialog):
             box.valueChanged.connect(self._follow_boxes)
         self.region.sigRegionChanged.connect(self._follow_region)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Make ROI", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
+        self.wanted = "roi"
+        for wanted, caption in (("roi", "Make ROI"), ("keep", "Keep only these"), ("mask", "Mask these")):
+            button = buttons.addButton(caption, QDialogButtonBox.ButtonRole.ActionRole)
+            button.setDefault(wanted == "roi")
+            button.clicked.connect(lambda _=False, wanted=wanted: self._finish(wanted))
         buttons.rejected.connect(self.reject)
         limits = row(label("From"), self.low, label("to"), self.high, None, self.covered)
         self.setLayout(
             column(label(f"Drag the edges to choose values of {of_what}.", wrap=True), plot, limits, buttons, margin=12)
         )
+
+    def _finish(self, wanted: str) -> None:
+        self.wanted = wanted
+        self.accept()
 
     def _follow_region(self) -> None:
         unit = 10.0**-self._digits

@@ -1,18 +1,24 @@
 """EMIT L1B and L2A. The scene is the swath; results are orthorectified when they are exported."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.cubes.hdf import HdfCube, bad_where, numbers_of, optional_number, optional_numbers, text_of
+from app.formats.cubes.hdf import HdfCube, bad_where, numbers_of, opened_hdf, optional_number, optional_numbers, text_of
+from app.formats.cubes.sensors.quality import with_masks_from
+from app.formats.text_decoding import decode
 from app.formats.wavelength_units import to_nanometres
 from app.model.georeference import Georeference, SwathLookup
 from app.model.notice import note
+from app.model.preparation import ProductMasks
 from app.model.scene import ALL, Scene, Source
 
 WATER_VAPOUR_FILL = -0.01
+PRODUCT_NAME = re.compile(r"EMIT_L(?:2A_RFL|1B_RAD)_\d+_(\d{8}T\d{6}(?:_\d+_\d+)?)", re.IGNORECASE)
+FLAGS = re.compile(r"((?:dilated |spectf.)?cloud|cirrus|spacecraft)(?:[ _](?:flag|mask))?")
 
 
 def read_emit(file: Any, path: Path) -> Scene | None:
@@ -30,7 +36,7 @@ def read_emit(file: Any, path: Path) -> Scene | None:
     placing = (
         "It is shown as flown, and exported on the map grid." if swath else "It has no lookup table to a map grid."
     )
-    return Scene(
+    scene = Scene(
         path.name,
         cube,
         Source(str(path), files=(path,)),
@@ -40,7 +46,29 @@ def read_emit(file: Any, path: Path) -> Scene | None:
         no_data=optional_number(file[name].attrs, "_FillValue", -9999),
         swath=swath,
         notices=(note(f"This is a swath of EMIT {name}. {placing}"), *bands.notices),
+        quantity="reflectance" if name == "reflectance" else "radiance",
     )
+    return _with_masks(scene, path)
+
+
+def _with_masks(scene: Scene, path: Path) -> Scene:
+    """Layers are picked by name, since versions differ. The aggregate flag is not, as it may take in water."""
+    named = PRODUCT_NAME.search(path.name)
+    if named is None:
+        return scene
+    pattern = re.compile(rf"EMIT_L2A_MASK_\d+_{named[1]}.*\.nc", re.IGNORECASE)
+    found = [each for each in sorted(path.parent.iterdir()) if pattern.search(each.name)]
+    if not found:
+        return scene.with_notice(note("Its MASK file is not beside it, so cloud and cirrus are not masked."))
+    mask = max(reversed(found), key=lambda each: each.name.endswith(path.name[named.start(1) :]))
+
+    def read() -> ProductMasks:
+        with opened_hdf(mask) as file:
+            names = [decode(each).strip().lower() for each in file["sensor_band_parameters/mask_bands"][()]]
+            flags = {at: match[1] for at, name in enumerate(names) if (match := FLAGS.fullmatch(name))}
+            return ProductMasks({name: file["mask"][:, :, at] > 0 for at, name in flags.items()})
+
+    return with_masks_from(scene, read, mask)
 
 
 def _lookup(file: Any, shape: tuple[int, int, int]) -> SwathLookup | None:

@@ -45,6 +45,7 @@ def read_hyperion(path: Path) -> Scene | None:
         band_names=tuple(f"Band {number}" for number in numbers),
         bad_bands=frozenset(np.flatnonzero(np.isin(numbers, REPEATING_VNIR)).tolist()),
         no_data=0,
+        quantity="radiance",
         scaling=Scaling(
             np.where(in_swir, 1 / 80, 1 / 40), np.zeros(len(numbers)), "1/40 in the VNIR and 1/80 in the SWIR"
         ),

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.preparation.poor_bands import WATER_VAPOUR_NM
 from app.formats.cubes.envi.header import EnviHeader
 from app.formats.cubes.envi.map_info import read_georeference
 from app.formats.cubes.hdf import HdfCube, bad_where, numbers_of, optional_number, optional_numbers, text_of
 from app.formats.wavelength_units import to_nanometres
 from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
-
-USUAL_WINDOWS_NM = ((1340, 1445), (1790, 1955))
 
 
 def read_neon(file: Any, path: Path) -> Scene | None:
@@ -31,7 +30,7 @@ def read_neon(file: Any, path: Path) -> Scene | None:
     centres = numbers_of(spectral["Wavelength"], count)
     bands = to_nanometres(centres, "nm", optional_numbers(spectral, "FWHM", count))
     absorbed = np.zeros(count, bool)
-    for number, usual in enumerate(USUAL_WINDOWS_NM, start=1):
+    for number, usual in enumerate(WATER_VAPOUR_NM, start=1):
         low, high = numbers_of(group.attrs.get(f"Band_Window_{number}_Nanometers", usual), 2)
         absorbed |= (centres >= low) & (centres <= high)
     header = EnviHeader(path.name, {"map info": text_of(system["Map_Info"])} if "Map_Info" in system else {})
@@ -50,5 +49,6 @@ def read_neon(file: Any, path: Path) -> Scene | None:
         no_data=optional_number(data.attrs, "Data_Ignore_Value"),
         scaling=scaling,
         georeference=placed,
+        quantity="reflectance",
         notices=(note(f"Values are scaled by {scaling.description}."), *bands.notices),
     )

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from app.formats.cubes.hdf import HdfCube, numbers_of
-from app.model.cube import StackedCube
+from app.formats.cubes.sensors.quality import with_masks_from
+from app.model.cube import ArrayCube, StackedCube
 from app.model.georeference import Georeference
 from app.model.notice import note
+from app.model.preparation import ProductMasks
 from app.model.scene import Scaling, Scene, Source
 
 PIXEL_METRES = 30
@@ -29,7 +31,7 @@ def read_prisma(file: Any, path: Path) -> Scene | None:
     centres, widths, gain, offset = np.concatenate(columns, axis=1)
     order = np.argsort(centres, kind="stable")[np.sum(centres <= 0) :]
     cube = StackedCube(tuple(cubes), order)
-    return Scene(
+    scene = Scene(
         path.name,
         cube,
         Source(str(path), files=(path,)),
@@ -39,7 +41,24 @@ def read_prisma(file: Any, path: Path) -> Scene | None:
         scaling=Scaling(gain[order], offset[order], "the product's scale for each detector"),
         georeference=_grid(file, *cube.shape[:2]) if "L2D" in level else None,
         notices=(note("PRISMA's two detectors are merged by wavelength, and scaled as the product says."),),
+        quantity="radiance" if "_L1_" in level or "L2B" in level else "reflectance",
     )
+    return with_masks_from(scene, lambda: _masks(swaths[f"{level}/Data Fields"], cube))
+
+
+def _masks(fields: Any, cube: StackedCube) -> ProductMasks:
+    layers = {"cloud": fields["Cloud_Mask"][()] == 1} if "Cloud_Mask" in fields else {}
+    for kind in ("L2", "SAT"):
+        names = [f"{detector}_PIXEL_{kind}_ERR_MATRIX" for detector in ("VNIR", "SWIR")]
+        if any(name in fields for name in names):
+            parts = (
+                HdfCube(fields[name], (0, 2, 1))
+                if name in fields
+                else ArrayCube(np.broadcast_to(np.uint8(0), part.shape))
+                for name, part in zip(names, cube.parts, strict=True)
+            )
+            return ProductMasks(layers, StackedCube(tuple(parts), cube.order))
+    return ProductMasks(layers)
 
 
 def _number(file: Any, name: str) -> float:

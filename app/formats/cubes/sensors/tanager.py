@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from app.formats.cubes.hdf import HdfCube, bad_where, optional_number, optional_numbers, text_of
+from app.formats.cubes.sensors.quality import with_masks_from
 from app.formats.wavelength_units import to_nanometres
 from app.model.georeference import Georeference
+from app.model.preparation import ProductMasks
 from app.model.scene import Scene, Source
 
 METADATA = "HDFEOS INFORMATION/StructMetadata.0"
@@ -27,7 +29,7 @@ def read_tanager(file: Any, path: Path) -> Scene | None:
         optional_numbers(data.attrs, "wavelengths", count), "nm", optional_numbers(data.attrs, "fwhm", count)
     )
     empty = fields["nodata_pixels"][()] if "nodata_pixels" in fields else None
-    return Scene(
+    scene = Scene(
         path.name,
         cube,
         Source(str(path), files=(path,)),
@@ -40,7 +42,10 @@ def read_tanager(file: Any, path: Path) -> Scene | None:
         if "GRIDS" in data.name and METADATA in file
         else None,
         notices=bands.notices,
+        quantity="reflectance" if "reflectance" in data.name else "radiance",
     )
+    flags = {name: f"beta_{name}_mask" for name in ("cloud", "cirrus") if f"beta_{name}_mask" in fields}
+    return with_masks_from(scene, lambda: ProductMasks({name: fields[key][()] == 1 for name, key in flags.items()}))
 
 
 def _grid(metadata: str, group: Any, rows: int, cols: int) -> Georeference | None:

@@ -1,0 +1,87 @@
+"""Tells objects from the tray, belt or paper that they lie on, which is whatever lines most of the picture's edge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask
+
+USUAL_SHARE = 0.5
+"""At least this much of the edge must be background."""
+DIMMEST, BRIGHTEST = 0.6, 1.2
+"""In any case, shadows and uneven light may take the background this far."""
+SPREADS, OF_OBJECTS, LEAST_CONTRAST = 4.0, 0.04, 4.0
+BLUR_PIXELS, UPHILL = 8, 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    spectrum: Floats
+    scales: Floats
+    """Of each band, so that noisy ones count for little."""
+    light: tuple[float, float]
+
+    @classmethod
+    def of(cls, edge: Floats) -> "Backdrop":
+        """From (N, bands) pixels along the edge, which may have NaN."""
+        spectrum = np.nan_to_num(np.ma.median(np.ma.masked_invalid(edge), axis=0).filled(0))
+        edge = np.where(np.isfinite(edge), edge, spectrum)
+        light = edge @ spectrum / (spectrum @ spectrum or 1)
+        scales = np.median(np.abs(edge - light[:, None] * spectrum), axis=0)
+        scales = np.maximum(scales, np.median(scales)) if np.median(scales) > 0 else np.ones(len(scales))
+        low, high = np.quantile(light, [(1 - USUAL_SHARE) / 2, (1 + USUAL_SHARE) / 2])
+        return cls(
+            spectrum, scales, (min(DIMMEST, DIMMEST * low), BRIGHTEST * max(1, min(high, 1 / low if low > 0 else 1)))
+        )
+
+    def distances(self, pixels: Floats) -> Floats:
+        """How far each is from the background under any usual light. NaN for one with no data."""
+        known, unit = np.isfinite(pixels), (self.spectrum / self.scales).astype(np.float32)
+        scaled = np.where(known, pixels / self.scales.astype(np.float32), np.float32(0))
+        with np.errstate(all="ignore"):
+            light = np.nan_to_num(scaled @ unit / (known @ unit**2)).clip(*self.light)
+            misfit = (scaled - light[:, None].astype(np.float32) * unit) * known
+            return np.sqrt(np.einsum("ij,ij->i", misfit, misfit) / known.sum(axis=1))
+
+
+def edge_of(valid: Mask) -> Mask:
+    """The outermost pixels with data."""
+    from scipy.ndimage import binary_erosion, binary_fill_holes
+
+    whole = binary_fill_holes(valid)
+    return valid & ~binary_erosion(whole)
+
+
+def objects_in(distances: Floats, edge: Mask) -> Mask | None:
+    """From the (rows, cols) distances from the backdrop. None if nothing stands out from an even one."""
+    from skimage.filters import threshold_otsu
+
+    valid = np.isfinite(distances)
+    distances = np.where(valid, distances, 0)
+    at_edge, everywhere = distances[edge & valid], distances[valid]
+    if not len(at_edge) or not np.ptp(everywhere):
+        return None
+    usual, quiet = np.quantile(at_edge, [USUAL_SHARE, USUAL_SHARE / 3])
+    typical_object = np.median(everywhere[everywhere > threshold_otsu(everywhere)])
+    limit = max(usual + SPREADS * (usual - quiet), 1.5 * usual, OF_OBJECTS * typical_object)
+    if typical_object < LEAST_CONTRAST * usual or typical_object < 2 * limit:
+        return None
+    return _without_specks(_without_blur(distances > limit, distances, valid))
+
+
+def _without_blur(objects: Mask, distances: Floats, valid: Mask) -> Mask:
+    """Peels off the slopes that are more background than object. A faint object is level, and stays."""
+    from scipy.ndimage import binary_dilation, maximum_filter
+
+    is_slope = (distances < maximum_filter(distances, 2 * BLUR_PIXELS + 1) / 2) & (
+        maximum_filter(distances, 3) > UPHILL * distances
+    )
+    blur = binary_dilation(valid & ~objects, iterations=BLUR_PIXELS, mask=is_slope & objects)
+    return objects & ~blur
+
+
+def _without_specks(objects: Mask) -> Mask:
+    """A lone pixel is dust or noise."""
+    from scipy.ndimage import convolve
+
+    return objects & (convolve(objects.view(np.uint8), np.ones((3, 3), np.uint8), mode="constant") > 1)

@@ -1,0 +1,224 @@
+"""Works out a scene's calibration from white and dark references."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Floats, Mask
+from algorithms.errors import InputError
+from algorithms.preparation.detector import dead_elements, nearest_filled
+from app.engine.preparation.masking import drawn_on
+from app.engine.preparation.panels import Reading, as_fractions, ceilings_in, stored_sample
+from app.engine.sampling import overview_grid
+from app.formats.cubes.frames import SHADES, Shade, exposure_of, is_same_frame, own_frame
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import files_of, full_path
+from app.formats.rois.opening_and_saving import READERS, covered_by
+from app.formats.spectra.opening import open_spectra
+from app.model.bands import describe_bands
+from app.model.notice import Notice, doubt, note
+from app.model.overridden_scene import overridden
+from app.model.overrides import NONE, OWN, Overrides
+from app.model.preparation import Account, Calibration, Preparation, share_text
+from app.model.recipe_contents import KeptRois
+from app.model.scene import Scene
+
+MOSTLY, UNEVEN, OTHER_WAVELENGTH_NM = 0.5, 0.15, 1.0
+ODD_SHARE, TOO_BRIGHT, TOO_DARK, MANY_SATURATED = 0.1, 1.3, -0.03, 0.05
+
+
+def with_own_frames_named(scene: Scene, wanted: Overrides) -> Overrides:
+    """A frame that is the capture's own is recorded as such, so that a recipe finds another capture's."""
+    for shade in SHADES:
+        location = getattr(wanted, shade)
+        is_new_file = isinstance(location, str) and location not in (OWN, NONE, getattr(scene.overrides, shade))
+        if is_new_file and (own := own_frame(scene, shade)) and is_same_frame(full_path(location), own):
+            wanted = replace(wanted, **{shade: OWN})  # type: ignore[arg-type]
+    if wanted.white in (None, NONE) and wanted.white_reflectance is not None:
+        if wanted.white is None:
+            raise InputError("A reflectance for the white needs a white reference (--white).")
+        wanted = replace(wanted, white_reflectance=None)
+    return wanted
+
+
+def calibration_for(scene: Scene) -> Calibration:
+    """As the overrides ask of a scene that has none yet."""
+    return _Calibrating(scene).worked_out()
+
+
+class _Calibrating:
+    def __init__(self, scene: Scene) -> None:
+        self._scene, self._wanted = scene, scene.overrides
+        self._whole = overridden(scene, crop=None)
+        self._notices: list[Notice] = []
+        self._files: list[Path] = []
+        self._names: list[str] = []
+
+    def worked_out(self) -> Calibration:
+        wanted, whole = self._wanted, self._whole
+        white = None if wanted.white in (None, NONE) else self._white()
+        ceilings = ceilings_in(whole, *([white] if isinstance(white, Scene) else []))
+        shape = (whole.cols, whole.bands)
+        dark = np.broadcast_to(self._dark(), shape).astype(np.float32)
+        gain = np.ones(shape) if white is None else self._reflectance() / self._signal(white, dark, ceilings)
+        calibration = Calibration(
+            dark, np.broadcast_to(gain, shape).astype(np.float32), ceilings, white is not None, Account()
+        )
+        self._check(calibration)
+        what = f"{'dark subtracted, from' if white is None else 'calibrated with'} {' and '.join(self._names)}"
+        notice = note(f"{what[0].upper()}{what[1:]}.")
+        return replace(calibration, account=Account((what,), (notice, *self._notices), tuple(self._files)))
+
+    def _white(self) -> Scene | Mask:
+        """A frame, or the pixels of a panel."""
+        white, scene = self._wanted.white, self._scene
+        assert white is not None
+        if isinstance(white, KeptRois):
+            self._names.append(f"the panel {', '.join(roi.name for roi in white.rois)}")
+            return drawn_on(self._whole, white)
+        if not white.lower().endswith(tuple(READERS)):
+            frame = self._opened("white", white)
+            if frame.bands > 1 or scene.bands == 1:
+                return self._as_frame("white", frame)
+            with suppress(InputError):
+                return self._panel_in(white, self._whole)
+        return self._panel_in(white, scene)
+
+    def _panel_in(self, location: str, scene: Scene) -> Mask:
+        panel = np.zeros((self._whole.rows, self._whole.cols), bool)
+        top, bottom, left, right = scene.overrides.crop or (0, scene.rows, 0, scene.cols)
+        panel[top:bottom, left:right] = covered_by(location, scene)
+        self._names.append(f"the panel in {Path(location).name}")
+        self._files += files_of(location)
+        return panel
+
+    def _opened(self, shade: Shade, location: str) -> Scene:
+        if location != OWN:
+            return open_scene(location)
+        if (own := own_frame(self._scene, shade)) is None:
+            raise InputError(
+                f"{self._scene.name} has no {shade} frame of its own beside it, such as {shade.upper()}REF_"
+                f"{Path(self._scene.source.location).stem} or {shade}Reference. Name one (--{shade} FILE)."
+            )
+        return open_scene(str(own))
+
+    def _as_frame(self, shade: Shade, frame: Scene) -> Scene:
+        whole = self._whole
+        if frame.bands != whole.bands or frame.cols not in (1, whole.cols):
+            raise InputError(
+                f"The {shade} frame {frame.name} has {frame.cols} columns and {frame.bands} bands, and {whole.name} "
+                f"has {whole.cols} columns and {whole.bands} bands. Both must be of one camera and one binning."
+            )
+        self._names.append(frame.name)
+        self._files += frame.source.files
+        original = whole.as_read or whole
+        ours, theirs = original.wavelengths_nm, frame.wavelengths_nm
+        if ours is not None and theirs is not None and (apart := np.abs(ours - theirs).max()) > OTHER_WAVELENGTH_NM:
+            self._notices.append(doubt(f"The bands of {frame.name} lie up to {apart:.3g} nm from the scene's."))
+        exposures, own = exposure_of(frame), exposure_of(original)
+        for key in [key for key in exposures.keys() & own.keys() if _differ(exposures[key], own[key])][:1]:
+            text = f"{frame.name} was exposed differently from the scene ({key}: {exposures[key]} against {own[key]})"
+            self._notices.append(doubt(f"{text}, so the reflectance is off. Take the frames at the scene's exposure."))
+        # A frame of zeros or of saturated values is no fill.
+        frame = replace(frame, no_data=frame.no_data if (frame.no_data or 0) < 0 else None, valid=None)
+        return overridden(frame, scale=self._wanted.scale, offset=self._wanted.offset)
+
+    def _dark(self) -> Floats:
+        location = self._wanted.dark or (OWN if self._wanted.white == OWN and own_frame(self._scene, "dark") else NONE)
+        if location != NONE:
+            return Reading.of(self._as_frame("dark", self._opened("dark", location)), ()).mean
+        unused = self._wanted.dark is None and own_frame(self._scene, "dark")
+        text = (
+            "There is no dark frame, so black is taken to read 0. If it reads more, dark surfaces come out too bright."
+        )
+        self._notices.append(doubt(f"{text} {unused.name} is beside it (--dark auto).") if unused else note(text))
+        return np.zeros((1, 1))
+
+    def _signal(self, white: Scene | Mask, dark: Floats, ceilings: tuple[float, ...]) -> Floats:
+        """White less dark, with NaN where that is dead or saturated."""
+        reading = Reading.of(white, ceilings) if isinstance(white, Scene) else self._panel(white, dark, ceilings)
+        signal = reading.mean - (dark if isinstance(white, Scene) else 0)
+        covered, saturated = reading.columns, reading.is_saturated
+        if len(covered) == len(signal) > 1:
+            signal, saturated = nearest_filled(signal, covered), nearest_filled(saturated, covered)
+        dead = dead_elements(signal) & ~saturated
+        lost = (dead | saturated).mean(axis=0) > MOSTLY
+        if lost.all() or lost[self._scene.good_bands].all():
+            cause = (
+                "is saturated"
+                if saturated.mean() > dead.mean()
+                else "is no brighter than the dark. Are they swapped? It fails"
+            )
+            raise InputError(f"The white reference {cause} in every band.")
+        self._tell_of(np.broadcast_to(saturated, signal.shape), dead, lost)
+        with np.errstate(all="ignore"):
+            spread = np.ma.median(np.ma.masked_invalid((reading.deviation / signal)[:, ~lost]))
+        if spread > UNEVEN:
+            text = f"The white reference varies by {spread:.0%} from pixel to pixel. Does it show only the panel?"
+            self._notices.append(doubt(text))
+        return np.where(dead | saturated | lost, np.nan, signal)
+
+    def _panel(self, panel: Mask, dark: Floats, ceilings: tuple[float, ...]) -> Reading:
+        less_dark = Calibration(dark, np.ones_like(dark), (), False, Account())
+        reading = Reading.of(replace(self._whole, calibration=less_dark, kept=None), ceilings, panel)
+        if not reading.columns.any():
+            raise InputError(f"The white panel covers no pixel of {self._scene.name} that has data.")
+        left, right = (self._wanted.crop or (0, 0, 0, self._whole.cols))[2:]
+        if replace(reading, counts=reading.counts[left:right], saturated=reading.saturated[left:right]).spans_the_scene:
+            self._notices.append(note("The panel spans the scene, so each column has its own white."))
+            return reading
+        text = "The panel gives all columns one white. Uneven light across the line stays, unless it spans them all."
+        self._notices.append(note(text))
+        return reading.pooled
+
+    def _tell_of(self, saturated: Mask, dead: Mask, lost: Mask) -> None:
+        for marked, level, why in ((saturated, doubt, "saturated in the white reference"), (dead, note, "dead")):
+            if bands := np.flatnonzero(lost & (marked.mean(axis=0) >= MOSTLY / 2)).tolist():
+                self._notices.append(level(f"Left out for being {why}: {describe_bands(bands)}."))
+            if count := int(marked[:, ~lost].sum()):
+                text = f"Detector elements that are {why} are left out: {count:,}."
+                whole = np.flatnonzero(marked[:, ~lost].mean(axis=1) > MOSTLY)
+                listed = ", ".join(map(str, whole[:8])) + "…" * (len(whole) > 8)
+                self._notices.append(level(text + f" These columns have no data: {listed}." * bool(len(whole))))
+
+    def _reflectance(self) -> Floats:
+        given = self._wanted.white_reflectance
+        if isinstance(given, str):
+            spectra = open_spectra(given)
+            if len(spectra.names) > 1:
+                raise InputError(f"{Path(given).name} holds {len(spectra.names)} spectra. Give the white's alone.")
+            self._files += spectra.source.files
+            known, notices = as_fractions(spectra.on_bands_of(self._whole)[0], Path(given).name)
+            if lacking := np.flatnonzero(~(known > 0)).tolist():
+                notices.append(
+                    note(f"Left out, since {Path(given).name} has no value there: {describe_bands(lacking)}.")
+                )
+            self._notices += notices
+            return np.where(known > 0, known, np.nan)
+        if given is not None and not 0 < given <= 2:
+            raise InputError(f"The white's reflectance must lie between 0 and 1, not {given:g}.")
+        self._notices.append(note(f"The white is taken to reflect {100 * (given or 1):g}% (--white-reflectance)."))
+        return np.array(given or 1.0)
+
+    def _check(self, calibration: Calibration) -> None:
+        scene = overridden(self._scene, Preparation(calibration))
+        stored = stored_sample(scene)[:, scene.good_bands]
+        if share := float(np.isin(stored, calibration.ceilings).any(axis=1).mean()):
+            text = f"{share_text(share)} of the pixels are saturated in some bands. Those values are left out."
+            self._notices.append((doubt if share > MANY_SATURATED else note)(text[0].upper() + text[1:]))
+        levels = np.ma.median(np.ma.masked_invalid(scene.pixels(*overview_grid(scene, 1000))), axis=1).compressed()
+        if not (calibration.gives_reflectance and len(levels)):
+            return
+        for share, what in ((np.mean(levels > TOO_BRIGHT), "well above 1"), (np.mean(levels < TOO_DARK), "below 0")):
+            if share > ODD_SHARE:
+                advice = "Check that the references belong to this capture, and that it is not calibrated already."
+                self._notices.append(doubt(f"The reflectance of {share:.0%} of the pixels is {what}. {advice}"))
+
+
+def _differ(one: str, other: str) -> bool:
+    try:
+        return not np.isclose(float(one), float(other), rtol=0.01)
+    except ValueError:
+        return one != other

@@ -1,0 +1,107 @@
+"""Works out which pixels each kind of mask keeps."""
+
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Mask, evenly_chosen
+from algorithms.errors import InputError
+from algorithms.preparation.background import Backdrop, edge_of, objects_in
+from app.engine.preparation.band_math import calculate
+from app.engine.work import by_tiles, complete
+from app.formats.paths import files_of
+from app.formats.rois.opening_and_saving import covered_by
+from app.formats.rois.rasters import masks_on
+from app.model.notice import doubt, note
+from app.model.overrides import BackgroundMask, ConditionMask, DrawnMask, FileMask, MaskRule, MaterialMask
+from app.model.preparation import Account, Masking, share_text
+from app.model.recipe_contents import KeptRois
+from app.model.scene import Scene, Source
+
+EDGE_PIXELS, BANDS_FOR_BACKGROUND = 600, 64
+NO_BACKGROUND = (
+    "No background was found: nothing stands out from one even surface along most of the picture's edge. "
+    "Crop the scene to the tray, or mask it with an ROI or a threshold."
+)
+
+
+def masked_further(scene: Scene, rule: MaskRule) -> Masking:
+    """The masks that the scene has, and this one."""
+    kept, account = kept_by(rule, scene)
+    earlier = scene.preparation.masking or Masking(np.ones(kept.shape, bool), Account())
+    before = _with_data(scene)
+    share = 1 - np.sum(kept & before) / max(before.sum(), 1)
+    (what,) = account.history
+    if share == 1:
+        raise InputError(f"This would mask every pixel of {scene.name}: {what}.")
+    notice = (
+        note(f"Left out of every map and share: {share_text(share)} of the pixels ({what}).")
+        if share
+        else (note if getattr(rule, "keeps", False) else doubt)(f"A mask leaves out no pixel of this scene ({what}).")
+    )
+    return Masking(kept & earlier.kept, earlier.account + Account(notices=(notice,)) + account)
+
+
+def kept_by(rule: MaskRule, scene: Scene) -> tuple[Mask, Account]:
+    match rule:
+        case BackgroundMask():
+            return _objects(scene), Account(("background removed",))
+        case MaterialMask():
+            names = ", ".join(rule.spectra.members[at].name for at in rule.materials)
+            return ~_dominated(scene, rule), Account((f"masked where {names} dominates",))
+        case ConditionMask():
+            found = complete(calculate(scene, rule.expression))
+            plane, what = found.plane[0], f"{'kept only' if rule.keeps else 'masked'} where {rule.expression}"
+            if not np.isin(plane[np.isfinite(plane)], (0, 1)).all():
+                raise InputError(f"'{rule.expression}' is no condition. Compare it with a number, as in R850 > 0.2.")
+            return (plane == 1) == rule.keeps, Account((what,), tuple(each for each in found.notices if each.is_doubt))
+        case FileMask():
+            covered, name, files = covered_by(rule.location, scene), Path(rule.location).name, files_of(rule.location)
+        case DrawnMask():
+            covered, name, files = drawn_on(scene, rule.rois), ", ".join(roi.name for roi in rule.rois.rois), []
+    return covered == rule.keeps, Account((f"masked {'outside' if rule.keeps else 'inside'} {name}",), (), tuple(files))
+
+
+def drawn_on(scene: Scene, rois: KeptRois) -> Mask:
+    """`rois` are of the scene before its crop."""
+    top, bottom, left, right = scene.overrides.crop or (0, scene.rows, 0, scene.cols)
+    return np.any(list(masks_on(scene.as_read or scene, rois)), axis=0)[top:bottom, left:right]
+
+
+def _with_data(scene: Scene) -> Mask:
+    if scene.no_data is None and scene.valid is None and scene.cube.dtype.kind != "f":
+        return np.ones((scene.rows, scene.cols), bool) if scene.kept is None else scene.kept
+    bands = evenly_chosen(scene.good_bands, 3)
+    parts = by_tiles("", lambda rows: np.isfinite(scene.read(rows, bands=bands)).any(axis=2), scene.tiles(65_536))
+    return np.vstack(complete(parts))
+
+
+def _objects(scene: Scene) -> Mask:
+    edge, bands = edge_of(_with_data(scene)), evenly_chosen(scene.good_bands, BANDS_FOR_BACKGROUND)
+    if not edge.any():
+        raise InputError(NO_BACKGROUND)
+    backdrop = Backdrop.of(
+        scene.pixels_at(*np.divmod(evenly_chosen(np.flatnonzero(edge), EDGE_PIXELS), scene.cols), bands)
+    )
+    parts = complete(
+        by_tiles("", lambda rows: backdrop.distances(scene.pixels(rows, bands=bands)), scene.tiles(16_384))
+    )
+    objects = objects_in(np.concatenate(parts).reshape(edge.shape), edge)
+    if objects is None or not objects.any():
+        raise InputError(NO_BACKGROUND)
+    return objects
+
+
+def _dominated(scene: Scene, rule: MaterialMask) -> Mask:
+    # The solvers take a while to load, and describing a scene seldom needs them.
+    from app.engine.inputs.spectra import carried
+    from app.engine.unmixers import unmixer_for
+
+    spectra = carried(rule.spectra.endmembers, rule.spectra.wavelengths, Source("the mask"), scene).value
+    unmixer = unmixer_for(scene, spectra, rule.unmixing)
+
+    def dominated(rows: slice) -> Mask:
+        unmixed = unmixer.despite_gaps(scene.pixels(rows, bands=unmixer.bands))
+        return np.isin(unmixed.fractions.argmax(axis=1), rule.materials) & np.isfinite(unmixed.residual)
+
+    return np.concatenate(complete(by_tiles("", dominated, scene.tiles()))).reshape(scene.rows, scene.cols)

@@ -1,0 +1,71 @@
+"""The white and dark frames that cameras save beside a capture."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from app.formats.cubes.envi.data_file import DATA_SUFFIXES
+from app.formats.cubes.envi.header import read_header
+from app.model.notice import Remedy, doubt
+from app.model.scene import Scene
+
+Shade = Literal["white", "dark"]
+SHADES: tuple[Shade, ...] = ("white", "dark")
+_FRAME = re.compile(r"(white|dark|whitedark)[_ -]?ref(?:erence)?(?:[_ -](.+))?", re.IGNORECASE)
+_EXPOSURE_KEYS = ("tint", "tint1", "tint2", "integration time", "exposure", "exposure time", "shutter")
+_ENDINGS = (".hdr", ".tif", ".tiff", ".npy")
+BRIGHTEST_REFLECTANCE = 5
+
+
+def is_frame(path: Path) -> bool:
+    return _FRAME.fullmatch(_bare(path)) is not None
+
+
+def own_frame(scene: Scene, shade: Shade) -> Path | None:
+    """The one named after the capture, or else the folder's only one that is not named after another."""
+    capture = Path(scene.source.location)
+    if not capture.is_absolute() or not capture.parent.is_dir() or is_frame(capture):
+        return None
+    files = sorted(capture.parent.iterdir())
+    names = {_bare(each).lower() for each in files}
+    frames = {
+        (match[2] or "").lower(): each
+        for each in reversed(files)
+        if each.suffix.lower() in _ENDINGS and (match := _FRAME.fullmatch(_bare(each))) and match[1].lower() == shade
+    }
+    unclaimed = [each for owner, each in frames.items() if owner not in names]
+    return frames.get(_bare(capture).lower()) or (unclaimed[0] if len(unclaimed) == 1 else None)
+
+
+def is_same_frame(one: Path, other: Path) -> bool:
+    """Either may be the header or the data."""
+    return one.parent.resolve() == other.parent.resolve() and _bare(one) == _bare(other)
+
+
+def exposure_of(scene: Scene) -> dict[str, str]:
+    """Whatever its ENVI header says of it."""
+    headers = [each for each in scene.source.files[:1] if each.suffix.lower() == ".hdr" and each.is_file()]
+    header = read_header(headers[0]) if headers else None
+    return {key: text for key in _EXPOSURE_KEYS if header and (text := header.text(key))}
+
+
+def with_frames_noticed(scene: Scene) -> Scene:
+    found = [frame.name for shade in SHADES if (frame := own_frame(scene, shade))]
+    if not found or scene.quantity or scene.scaling:
+        return scene
+    middle = scene.pixels(slice(scene.rows // 2, scene.rows // 2 + 1))
+    if scene.cube.dtype.kind == "f" and np.mean(middle > BRIGHTEST_REFLECTANCE) < 0.1:
+        return scene
+    text = (
+        f"This capture is not calibrated, though {' and '.join(found)} {'are' if len(found) > 1 else 'is'} beside it. "
+        "Raw counts carry the lamp's colour and the detector's stripes. Calibrate it (--white auto --dark auto)."
+    )
+    return scene.with_notice(doubt(text, Remedy("calibrate", "Calibrate with them")))
+
+
+def _bare(path: Path) -> str:
+    """Without `.hdr`, and without the data file's ending."""
+    path = path.with_suffix("") if path.suffix.lower() == ".hdr" else path
+    return path.stem if path.suffix.lower() in (*DATA_SUFFIXES, *_ENDINGS) else path.name
