@@ -39,6 +39,9 @@ def solve_on_faces(
 
         for at in range(size):
             pixel, face, wrong = np.uint64(start + at), (1 << count) - 1, 0
+            if not residual[pixel] < np.inf:
+                fractions[pixel, :], residual[pixel] = np.nan, np.nan
+                continue
             for swap in range(MOST_SWAPS):
                 wrong = 0
                 for member in range(count):

@@ -75,7 +75,8 @@ class Unmixer:
                 weights[chunk], residual[chunk] = self._solve(flat[chunk])
                 return
             self._faces.solve(flat[chunk], weights[chunk], residual[chunk])
-            if len(left := chunk.start + np.flatnonzero(np.isnan(residual[chunk]))):
+            is_unsolved = np.isnan(residual[chunk]) & ~np.isnan(weights[chunk, 0])
+            if len(left := chunk.start + np.flatnonzero(is_unsolved)):
                 weights[left], residual[left] = self._solve(flat[left])
 
         for_chunks(unmix_chunk, len(flat), smallest=1024, largest=32_768 if self._faces else 4096)

@@ -17,7 +17,7 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
+    "guide", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
     "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (

@@ -149,12 +149,8 @@ def test_prisma(tmp_path, level, corners_are_centres):
     )
 
 
-@pytest.mark.parametrize("opened", ["METADATA.XML", "SPECTRAL_IMAGE_COG.tiff"])
-def test_enmap(tmp_path, opened):
-    counts, expected = np.round(CUBE * 1e4).astype("int16"), CUBE.copy()
-    counts[:, :, 4] = counts[0, 0] = -32768
-    expected[:, :, 4] = expected[0, 0] = np.nan
-    write_tiff(tmp_path / "ENMAP01-L2A-SPECTRAL_IMAGE_COG.tiff", counts)
+def write_enmap(folder, counts):
+    write_tiff(folder / "ENMAP01-L2A-SPECTRAL_IMAGE_COG.tiff", counts)
     bands = "".join(
         f'<bandID number="{at + 1}"><wavelengthCenterOfBand>{centre}</wavelengthCenterOfBand><FWHMOfBand>9</FWHMOfBand>'
         "<GainOfBand>0.0001</GainOfBand><OffsetOfBand>0</OffsetOfBand></bandID>"
@@ -162,7 +158,15 @@ def test_enmap(tmp_path, opened):
     )
     specific = f"<specific><bandCharacterisation>{bands}</bandCharacterisation></specific>"
     document = f'<level_X><other><bandID number="1"/></other>{specific}</level_X>'
-    (tmp_path / "ENMAP01-L2A-METADATA.XML").write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}')
+    (folder / "ENMAP01-L2A-METADATA.XML").write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}')
+
+
+@pytest.mark.parametrize("opened", ["METADATA.XML", "SPECTRAL_IMAGE_COG.tiff"])
+def test_enmap(tmp_path, opened):
+    counts, expected = np.round(CUBE * 1e4).astype("int16"), CUBE.copy()
+    counts[:, :, 4] = counts[0, 0] = -32768
+    expected[:, :, 4] = expected[0, 0] = np.nan
+    write_enmap(tmp_path, counts)
     scene = open_scene(str(tmp_path / f"ENMAP01-L2A-{opened}"))
     check(scene, expected, tolerance=1e-4)
     assert scene.bad_bands == {4}
