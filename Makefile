@@ -39,6 +39,7 @@ bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 
 manual: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/endmix tools --markdown > docs/tools.md
+	$(BIN)/python -m tests.format_tables docs/formats.md
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.screenshots docs/images
 
 qt:

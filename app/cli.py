@@ -90,6 +90,8 @@ def _parser() -> argparse.ArgumentParser:
     info.add_argument("file", metavar="FILE")
     info.add_argument("--json", action="store_true", help="print JSON")
     info.add_argument("--pixel", metavar="ROW,COL", help="also print this pixel, counted from 0")
+    info.add_argument("--spectrum", metavar="K", help="also print this spectrum of a library, counted from 0")
+    info.add_argument("--roi", action="append", default=[], metavar="FILE", help="also list these ROIs, on the cube")
 
     tools = commands.add_parser("tools", help="list the tools, or one tool's parameters")
     tools.add_argument("tool", nargs="?", metavar="TOOL")
@@ -141,7 +143,9 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("--json", action="store_true", help="print JSON")
 
     for command in (info, run):
-        command.add_argument("--variable", metavar="NAME", help="which cube, in a file that holds several")
+        command.add_argument("--variable", metavar="NAME", help="which cube of a file, or which band of a product")
+        command.add_argument("--axes", metavar="ORDER", help="of a bare array, such as bands,rows,cols")
+        command.add_argument("--class-field", metavar="NAME", help="the field that sorts ROIs or spectra into classes")
         overrides = command.add_argument_group("overrides of what the file says")
         overrides.add_argument("--wavelengths", default="", metavar="LIST", help="a list, a file, or '400 to 2500'")
         overrides.add_argument("--wavelength-units", default="", metavar="UNIT", help="nm, um or cm-1")
@@ -161,7 +165,7 @@ def _add_preparation(add: Callable[..., object]) -> None:
     add("--white-reflectance", default="", metavar="VALUE", help="such as 0.99, or a file of its spectrum (default: 1)")
     add("--mask", action="append", default=[], metavar="FILE", help="keep only what is inside, or not zero")
     add("--mask-out", action="append", default=[], metavar="FILE", help="keep only what is outside, or zero")
-    add("--keep-where", default="", metavar="CONDITION", help="such as 'R850 > 0.2'")
+    add("--keep-where", action="append", default=[], metavar="CONDITION", help="such as 'R850 > 0.2'")
     add("--remove-background", action="store_true", help="mask the tray or belt that objects lie on")
     add("--product-masks", default="", choices=("on", "off"), help="of cloud, cirrus and defects (default: on)")
     add("--band-range", default="", metavar="RANGES", help="use only these, such as 450-1300,1500-1750")

@@ -12,6 +12,7 @@ DIMMEST, BRIGHTEST = 0.6, 1.2
 """In any case, shadows and uneven light may take the background this far."""
 SPREADS, OF_OBJECTS, LEAST_CONTRAST = 4.0, 0.04, 4.0
 BLUR_PIXELS, UPHILL = 8, 1.1
+BESIDE = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +72,16 @@ def objects_in(distances: Floats, edge: Mask) -> Mask | None:
 
 def _without_blur(objects: Mask, distances: Floats, valid: Mask) -> Mask:
     """Peels off the slopes that are more background than object. A faint object is level, and stays."""
-    from scipy.ndimage import binary_dilation, maximum_filter
+    from scipy.ndimage import maximum_filter, minimum_filter
 
     is_slope = (distances < maximum_filter(distances, 2 * BLUR_PIXELS + 1) / 2) & (
         maximum_filter(distances, 3) > UPHILL * distances
     )
-    blur = binary_dilation(valid & ~objects, iterations=BLUR_PIXELS, mask=is_slope & objects)
-    return objects & ~blur
+    for _ in range(BLUR_PIXELS):
+        # Only uphill, so that it cannot creep along the rim of a dark patch.
+        below = minimum_filter(np.where(valid & ~objects, distances, np.inf), footprint=BESIDE)
+        objects = objects & ~(is_slope & (distances > below))
+    return objects
 
 
 def _without_specks(objects: Mask) -> Mask:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.spectra.resampling import FWHM_PER_SIGMA
+
+FWHM_PER_SIGMA = 2.3548
 
 GAUSSIAN_REACH = 3.0
 

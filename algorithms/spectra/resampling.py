@@ -4,25 +4,31 @@ import numpy as np
 
 from algorithms.arrays import Floats
 
-FWHM_PER_SIGMA = 2.3548
 GAP_IN_STEPS = 4.0
 LEAST_COVERAGE = 0.6
+WIDEST, FILTER = 0.03, 0.04
+"""As shares of the wavelength: the most for a width that is not known, and the least for a flat-topped filter."""
 
 
 def resample(spectra: Floats, source: Floats, target: Floats, target_fwhm: Floats | None = None) -> Floats:
     """(N, source bands) spectra on the `target` wavelengths. Neither set need be sorted.
 
-    Where the source is much finer than a target band, it is averaged under a Gaussian of that band's width
-    (by default the band spacing). Otherwise it is interpolated. The result is NaN outside the source's range,
-    across its gaps, and where its values are NaN.
+    Where the source is much finer than a target band, it is averaged under a bell of that band's width
+    (by default the band spacing, within reason). Otherwise it is interpolated. The result is NaN outside the
+    source's range, across its gaps, and where its values are NaN.
     """
     order = np.argsort(source, kind="stable")
-    weights = _weights(source[order], target, _spacing(target) if target_fwhm is None else target_fwhm)
+    weights = _weights(source[order], target, _likely_widths(target) if target_fwhm is None else target_fwhm)
     values = spectra[:, order]
     known = np.isfinite(values)
     coverage = known @ weights.T
     total = np.where(known, values, 0) @ weights.T
     return np.divide(total, coverage, out=np.full(total.shape, np.nan), where=coverage >= LEAST_COVERAGE)
+
+
+def _likely_widths(wavelengths: Floats) -> Floats:
+    """A multispectral sensor's bands are far narrower than the steps between them."""
+    return np.minimum(_spacing(wavelengths), WIDEST * wavelengths)
 
 
 def _spacing(wavelengths: Floats) -> Floats:
@@ -44,7 +50,8 @@ def _weights(source: Floats, target: Floats, widths: Floats) -> Floats:
         if not inside and distance > step / 2:
             continue
         if width > 2 * step > 0:
-            row[:] = steps * np.exp(-0.5 * ((source - centre) * FWHM_PER_SIGMA / width) ** 2)
+            from_middle = np.minimum(np.abs(source - centre) * 2 / width, 1e3)
+            row[:] = steps * 0.5 ** (from_middle ** (8 if width > FILTER * centre else 2))
             row /= row.sum()
         elif inside:
             row[above] = (centre - source[above - 1]) / (source[above] - source[above - 1])

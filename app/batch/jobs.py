@@ -20,12 +20,13 @@ from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
-from app.formats.paths import anchored, files_of
+from app.formats.paths import anchored, files_of, split_part
 from app.formats.recipes import recipe_text
 from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
+from app.model.scene import Scene
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 
 log = logging.getLogger(__name__)
@@ -40,6 +41,7 @@ class Job:
     export: ExportOptions
     variable: str | None = None
     overrides: TypedOverrides = field(default_factory=TypedOverrides)
+    axes: str | None = None
 
     @property
     def own_recipe(self) -> Step:
@@ -58,7 +60,7 @@ class Job:
     def input_files(self) -> list[Path]:
         feeds = (feed for step in self.own_recipe.chain for feed in step.feeds)
         named = [self.overrides.wavelengths, *(feed.location for feed in feeds if isinstance(feed, FromFile))]
-        return [file for name in named if os.path.isfile(name) for file in files_of(name)]  # noqa: PTH113
+        return [file for name in named if os.path.isfile(split_part(name)[0]) for file in files_of(name)]  # noqa: PTH113
 
     @property
     def order(self) -> str:
@@ -67,7 +69,7 @@ class Job:
         form = (export.raster_format, export.sheet, export.report, export.figure_format)
         # As every release has worded it, so that the receipts of earlier batches still hold.
         recipe = recipe_text(replace(self.recipe, masks_products=False))
-        return repr((self.location, recipe, form, self.variable, self.overrides))
+        return repr((self.location, recipe, form, self.variable, self.overrides, *filter(None, [self.axes])))
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:
@@ -109,13 +111,19 @@ def with_first_endmembers(jobs: Sequence[Job]) -> Work[list[Job]]:
     return [replace(job, recipe=searching(recipe, anew=False)) for job in jobs]
 
 
+def _opened(job: Job) -> Scene:
+    """What the recipe chose is only a preference, since this file's cube may have another name or kind."""
+    first = job.recipe.chain[0]
+    variable, axes = job.variable or first.variable, job.axes or first.axes
+    for choice in dict.fromkeys([(variable, axes), (job.variable, axes)]):
+        if choice != (job.variable, job.axes):
+            with suppress(InputError):
+                return open_scene(job.location, *choice)
+    return open_scene(job.location, job.variable, job.axes)
+
+
 def analyse(job: Job) -> Work[Replayed]:
-    variable, scene = job.recipe.chain[0].variable, None
-    if variable and not job.variable:
-        # The recipe's is only a preference, since this file's cube may have another name.
-        with suppress(InputError):
-            scene = open_scene(job.location, variable)
-    opened, typed = scene or open_scene(job.location, job.variable), job.overrides.with_files(job.own_file)
+    opened, typed = _opened(job), job.overrides.with_files(job.own_file)
     prepare = partial(typed.applied_to, opened, job.root_overrides)
     scene = yield from patiently(prepare, Progress("Preparing the scene"))
     yield Progress("Starting")

@@ -14,22 +14,48 @@ from app.commands.notice_lines import marked
 from app.commands.scene_options import open_with_options
 from app.engine.preparation.contents import contents_of
 from app.engine.preparation.typed_overrides import TypedOverrides
-from app.formats.paths import is_project
-from app.formats.spectra.opening import is_spectra, open_spectra
+from app.formats.catalog import kind_of
+from app.formats.paths import with_part
+from app.formats.rois.opening_and_saving import read_rois
+from app.formats.spectra.opening import open_spectra
 from app.formats.stored_notices import notice_lists, notices_from
 from app.model.bands import describe_bands
+from app.model.classes import classes_in, field_named, likely_field
 from app.model.project import Project
 from app.model.scene import EMBEDDED, Scene
 from app.model.spectra import Spectra
 
 
 def main(options: Namespace) -> int:
-    if is_project(options.file):
+    kind, as_text = (
+        "cube" if options.variable and options.file.lower().endswith(".mat") else kind_of(options.file),
+        _as_text,
+    )
+    if kind in ("rois", "recipe"):
+        advice = (
+            "Give it with the cube, as: endmix info CUBE --roi"
+            if kind == "rois"
+            else "Run it with: endmix run CUBE --recipe"
+        )
+        raise InputError(
+            f"{options.file} holds {'ROIs' if kind == 'rois' else 'a recipe'}, not a cube or spectra. "
+            f"{advice} {options.file}"
+        )
+    for name, applies_to in (("roi", "cube"), ("spectrum", "spectra")):
+        if getattr(options, name) and kind != applies_to:
+            raise InputError(
+                f"--{name} applies to {'a cube' if applies_to == 'cube' else 'a file of spectra'}, "
+                f"and {options.file} is not one."
+            )
+    if kind == "project":
         facts, as_text = _project_facts(_whole_project(options)), _project_as_text
-    elif is_spectra(options.file):
-        facts, as_text = _spectra_facts(open_spectra(options.file)), _as_text
+    elif kind == "spectra":
+        facts = _spectra_facts(
+            open_spectra(with_part(options.file, options.variable)), options.spectrum, options.class_field
+        )
     else:
-        facts, as_text = _scene_facts(open_with_options(options, options.file), options.pixel), _as_text
+        scene = open_with_options(options, options.file)
+        facts = _scene_facts(scene, options.pixel) | _roi_facts(scene, options.roi, options.class_field)
     print(json.dumps(facts) if options.json else as_text(facts))
     return 0
 
@@ -37,7 +63,7 @@ def main(options: Namespace) -> int:
 def _whole_project(options: Namespace) -> Project:
     from app.formats.projects.reader import MissingCubeError, open_project  # a cube need not wait for pydantic
 
-    for name in ("pixel", "variable", *(field.name for field in fields(TypedOverrides))):
+    for name in ("pixel", "variable", "axes", "class_field", *(field.name for field in fields(TypedOverrides))):
         if getattr(options, name):
             raise InputError(f"--{name.replace('_', '-')} applies to a cube. A project is described as it was saved.")
     try:
@@ -76,9 +102,11 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
         "cols": scene.cols,
         "bands": scene.bands,
         "wavelengths_nm": _plain(scene.wavelengths_nm),
+        "fwhm_nm": _plain(scene.fwhm_nm),
         "bad_bands": sorted(scene.bad_bands),
         "crs": placed and placed.crs_name,
         "transform": placed and list(placed.transform),
+        "gcps": len(scene.control_points.points) if scene.control_points else 0,
         "holds": contents_of(scene).quantity,
         "preparation": list(scene.history),
         "masked_pixels": 0 if scene.kept is None else int(np.sum(~scene.kept)),
@@ -89,14 +117,33 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
     return facts
 
 
-def _spectra_facts(spectra: Spectra) -> dict[str, Any]:
-    return {
+def _roi_facts(scene: Scene, files: list[str], field: str | None) -> dict[str, Any]:
+    if field and not files:
+        raise InputError("--class-field sorts the features of a file of ROIs. Give one with --roi.")
+    found = [read_rois(with_part(file, field), scene) for file in files]
+    rois = [{"name": roi.name, "pixels": roi.pixel_count} for each in found for roi in each.rois]
+    notices = (*scene.notices, *(notice for each in found for notice in each.notices))
+    return {"rois": rois, **notice_lists(notices)} if files else {}
+
+
+def _spectra_facts(spectra: Spectra, which: str | None, field: str | None) -> dict[str, Any]:
+    if field and spectra.parts and field_named(field, spectra.attributes):
+        spectra = spectra.named_by(field)
+    facts = {
         "spectra": len(spectra.names),
         "names": list(spectra.names),
         "bands": spectra.bands,
         "wavelengths_nm": _plain(spectra.wavelengths_nm),
+        "fields": list(spectra.attributes),
         **notice_lists(spectra.notices),
     }
+    if field := field or likely_field(spectra.attributes) or field_named("class", spectra.attributes):
+        facts["classes"] = classes_in(spectra.values_of(field))
+    if which is not None:
+        if not re.fullmatch(r"[0-9]{1,9}", which.strip()) or int(which) >= len(spectra.names):
+            raise InputError(f"--spectrum must be a number from 0 to {len(spectra.names) - 1}, not '{which}'.")
+        facts["values"] = _plain(spectra.values[int(which)])
+    return facts
 
 
 def _position(text: str, scene: Scene) -> tuple[int, int]:
@@ -130,10 +177,12 @@ def _as_text(facts: dict[str, Any]) -> str:
     for key, value in facts.items():
         if key in ("notices", "doubts"):
             continue
-        if key == "wavelengths_nm" and value:
+        if key in ("wavelengths_nm", "fwhm_nm") and value:
             value = f"{min(value):g} to {max(value):g}"
         elif key == "bad_bands" and value:
             value = f"{describe_bands(value)} (counted from 1)"
+        elif key == "rois":
+            value = ", ".join("{name} ({pixels} pixels)".format(**roi) for roi in value)
         elif isinstance(value, list):
             value = ", ".join(f"{item:.10g}" if isinstance(item, float) else str(item) for item in value)
         lines.append(f"{key.replace('_', ' ')}: {'none' if value in (None, '') else value}")

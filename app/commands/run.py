@@ -16,11 +16,14 @@ from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
 from app.demos.catalog import DEFAULT_DEMO
 from app.engine.catalog import all_tools, default_tool, find_tool
+from app.engine.inputs.rois import ClassesInput
+from app.engine.inputs.spectra import SpectraInput
 from app.engine.runs.recipe_amending import amended, searching
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Progress, Update, complete
-from app.formats.paths import anchored, full_path
+from app.formats.paths import anchored, full_path, with_part
 from app.formats.recipes import read_recipe
+from app.model.classes import CLASS_FIELD
 from app.model.ids_and_names import unused_name
 from app.model.notice import note
 from app.model.recipe import ENDMEMBERS, FromFile, Step
@@ -41,7 +44,7 @@ def main(options: Namespace) -> int:
         options.report,
         options.figures,
     )
-    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options))
+    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options), options.axes)
     is_batch = options.batch or len(locations) > 1 or any("*" in word for word in options.words)
     if is_batch and (frames := frames_among(locations, job)) and len(frames) < len(locations):
         print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
@@ -76,7 +79,19 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
     if not names:
         raise InputError("Name a FILE to run on, such as demo:terrain.")
     tool, given = find_tool(recipe.tool), _assignments(options.set)
-    files = {each.name: FromFile(each.anchored(given.pop(each.name))) for each in tool.inputs if each.name in given}
+    field = options.class_field
+    if field and CLASS_FIELD in tool.parameters.model_fields:
+        given, field = {CLASS_FIELD: field, **given}, None
+    sortable = {each.name for each in tool.inputs if isinstance(each, ClassesInput | SpectraInput)} & given.keys()
+    if field and not (sortable or options.roi):
+        raise InputError("--class-field sorts a file of ROIs or spectra, and none is given.")
+    files = {
+        each.name: FromFile(
+            with_part(each.anchored(given.pop(each.name)), field if each.name in sortable and not options.roi else None)
+        )
+        for each in tool.inputs
+        if each.name in given
+    }
     if options.new_endmembers or options.same_endmembers:
         recipe = searching(recipe, anew=options.new_endmembers)
     if ENDMEMBERS in files:
@@ -88,7 +103,7 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         )
     recipe = replace(
         amended(recipe, given, files),
-        inside=tuple(FromFile(anchored(file)) for file in options.roi) or recipe.inside,
+        inside=tuple(FromFile(with_part(anchored(file), field)) for file in options.roi) or recipe.inside,
         outside=tuple(FromFile(anchored(file)) for file in options.exclude) or recipe.outside,
     )
     check(recipe)

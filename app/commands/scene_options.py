@@ -11,11 +11,12 @@ from app.model.scene import Scene
 
 
 def typed_overrides(options: Namespace) -> TypedOverrides:
-    typed = TypedOverrides(**{field.name: getattr(options, field.name) for field in fields(TypedOverrides)})
+    given = {field.name: getattr(options, field.name) for field in fields(TypedOverrides)}
+    given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
     # A worker of a cluster starts in another folder.
-    typed = replace(typed, mask=tuple(typed.mask), mask_out=tuple(typed.mask_out)).with_files(anchored)
+    typed = TypedOverrides(**given).with_files(anchored)
     return replace(typed, wavelengths=anchored(typed.wavelengths)) if os.path.isfile(typed.wavelengths) else typed  # noqa: PTH113
 
 
 def open_with_options(options: Namespace, location: str) -> Scene:
-    return typed_overrides(options).applied_to(open_scene(location, options.variable))
+    return typed_overrides(options).applied_to(open_scene(location, options.variable, options.axes))

@@ -15,7 +15,9 @@ from app.model.scene import Scene
 @dataclass(frozen=True, eq=False)
 class Measured:
     roi: Roi
+    pixels: int
     area_m2: float | None
+    """Both without what is masked."""
     mean: Floats
     deviation: Floats
     """Both on all bands, with NaN at the bad ones."""
@@ -42,7 +44,18 @@ def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]
             fractions.add(planes.data[:, rows, across][:, inside].T)
         yield Progress(f"Measuring {roi.name}", number / len(tiles))
     mean, deviation = (scene.on_all_bands(each) for each in spectra.result())
-    return Measured(roi, area_of(roi, scene), mean, deviation, fractions.result()[0] if planes else None)
+    return Measured(
+        roi,
+        unmasked_pixels(roi, scene),
+        area_of(roi, scene),
+        mean,
+        deviation,
+        fractions.result()[0] if planes else None,
+    )
+
+
+def unmasked_pixels(roi: Roi, scene: Scene) -> int:
+    return roi.pixel_count if scene.kept is None else int(np.count_nonzero(roi.mask & scene.kept))
 
 
 def area_of(roi: Roi, scene: Scene) -> float | None:
@@ -50,7 +63,7 @@ def area_of(roi: Roi, scene: Scene) -> float | None:
         return None
     middle_row = np.arange(scene.rows) @ roi.mask.sum(axis=1) / max(roi.pixel_count, 1) + 0.5
     each = scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
-    return None if each is None else each * roi.pixel_count
+    return None if each is None else each * unmasked_pixels(roi, scene)
 
 
 def area_text(area_m2: float | None) -> str:
@@ -67,7 +80,7 @@ def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[
     return [
         ["roi", "pixels", "area_m2", *names],
         *(
-            [each.roi.name, each.roi.pixel_count, each.area_m2, *([] if each.fractions is None else each.fractions)]
+            [each.roi.name, each.pixels, each.area_m2, *([] if each.fractions is None else each.fractions)]
             for each in measured
         ),
     ]

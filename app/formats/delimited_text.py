@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from algorithms.errors import InputError
+from app.formats.text_decoding import LARGEST_TEXT_FILE
 
 Cell = str | float | None
 
@@ -18,7 +19,9 @@ _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _DELIMITERS = (";", "\t", ",", "|", " ")
-_LINES_SNIFFED = 200
+_LINES_SNIFFED, _LETTERS_SNIFFED = 200, 400_000
+# While the delimiter is being found, a whole line may be one cell.
+csv.field_size_limit(LARGEST_TEXT_FILE)
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,13 @@ class Table:
 def parse_table(text: str, name: str, *, is_of_words: bool = False) -> Table:
     """Spaces never part the cells of a table that `is_of_words`."""
     text = text.replace("\u2212", "-")
-    opening = "\n".join(text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED])
+    lines = text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED]
+    opening = "\n".join(lines[: max(_LETTERS_SNIFFED // (max(map(len, lines)) + 1), 20)])
     delimiter = _delimiter_of(opening, name, is_of_words)
-    rows = _split(text, delimiter, name)
+    return table_of(name, _split(text, delimiter, name), delimiter)
+
+
+def table_of(name: str, rows: list[Row], delimiter: str) -> Table:
     filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
     if filled:
         rows = [Row(row.line, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
@@ -105,7 +112,9 @@ def _delimiter_of(text: str, name: str, is_of_words: bool) -> str:
     """The one that gives the most numbers. Spaces part words too, so they yield to any that makes a headed table."""
     splits = {delimiter: _split(text, delimiter, name) for delimiter in _DELIMITERS}
     headed = {delimiter: _is_headed(rows) for delimiter, rows in splits.items() if delimiter != " "}
-    allowed = headed if is_of_words or any(headed.values()) else splits
+    allowed = (
+        headed if is_of_words or any(headed.values()) or any(_is_clean(splits[each]) for each in headed) else splits
+    )
     if is_of_words:
         return max(allowed, key=lambda each: (headed[each], sum(len(row.cells) > 1 for row in splits[each])))
     return max(allowed, key=lambda each: (_numeric_share(splits[each]), headed.get(each, False)))
@@ -121,6 +130,18 @@ def _is_headed(rows: list[Row]) -> bool:
     first = parted[widths.index(usual)]
     is_words = sum(bool(re.search(r"[^\W\d]", cell)) and not is_number(cell) for cell in first.cells) > 1
     return is_words and widths.count(usual) >= max(0.8 * len(parted), 2)
+
+
+def _is_clean(rows: list[Row]) -> bool:
+    """Whether most rows are split, and spaces are left to part only words."""
+
+    def is_run_of_numbers(cell: str) -> bool:
+        return len(words := cell.split()) > 1 and not is_number(cell) and sum(map(is_number, words)) > 1
+
+    clean = [
+        row for row in rows if any(map(is_number, row.cells[1:50])) and not any(map(is_run_of_numbers, row.cells[:50]))
+    ]
+    return 2 * len(clean) > len(rows) or (len(clean) > 1 and all(row in clean for row in rows[-2:]))
 
 
 def _numeric_share(rows: list[Row]) -> int:

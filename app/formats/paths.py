@@ -1,6 +1,7 @@
 """From a location that the analyst gave to the files that it means."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -29,22 +30,41 @@ def full_path(location: str) -> Path:
     return Path(os.path.expanduser(location)).absolute()  # noqa: PTH111
 
 
+def split_part(location: str) -> tuple[str, str | None]:
+    """`file#part` names a variable, band, sheet or field of the file, unless a file has that whole name."""
+    if "#" in location and not os.path.exists(full_path(location)):  # noqa: PTH110
+        for at in (at for at, letter in enumerate(location) if letter == "#"):
+            if at and os.path.exists(full_path(location[:at])):  # noqa: PTH110
+                return location[:at], location[at + 1 :] or None
+    return location, None
+
+
+def with_part(location: str, part: str | None) -> str:
+    return f"{split_part(location)[0]}#{part}" if part else location
+
+
+def beside(path: Path, pattern: str) -> Path | None:
+    """The first file in its folder whose whole name fits, in either case."""
+    names = sorted(name for name in os.listdir(path.parent) if re.fullmatch(pattern, name, re.IGNORECASE))  # noqa: PTH208
+    return next((path.parent / name for name in names if (path.parent / name).is_file()), None)
+
+
 def files_of(location: str) -> list[Path]:
     """With those that may belong to it: the other half of an ENVI pair, or the rest of a shapefile."""
-    path = full_path(location)
+    path = full_path(split_part(location)[0])
     family = next((each for each in FAMILIES if path.suffix.lower() in each and path.name), ())
     return [path, *(other for suffix in family if (other := path.with_suffix(suffix)) != path and other.is_file())]
 
 
 @contextmanager
-def existing(location: str) -> Iterator[Path]:
+def existing(location: str, *, folders: bool = False) -> Iterator[Path]:
     path = full_path(location)
     try:
-        if path.is_dir():
+        if path.is_dir() and not folders:
             raise InputError(f"{location} is a folder. Choose a file inside it.")
-        if not path.is_file():
+        if not (path.is_file() or path.is_dir()):
             raise InputError(f"{location} was not found. Check its name and folder.")
-        if path.stat().st_size == 0:
+        if path.is_file() and path.stat().st_size == 0:
             raise InputError(f"{path.name} is empty.")
         yield path
     except OSError as error:

@@ -95,13 +95,6 @@ def write_recipe(path: Path, recipe: Step) -> None:
     path.write_text(recipe_text(recipe), encoding="utf-8", errors="backslashreplace")
 
 
-def is_recipe(location: str) -> bool:
-    if not location.lower().endswith(".json"):
-        return False
-    with existing(location) as path, path.open("rb") as file:
-        return FORMAT.encode() in file.read(400).replace(b"\0", b"")
-
-
 def read_recipe(location: str) -> Step:
     with existing(location) as path:
         text = read_text(path)

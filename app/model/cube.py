@@ -81,6 +81,36 @@ class CroppedCube:
 
 
 @dataclass(frozen=True, eq=False)
+class ReorderedCube:
+    stored: Cube
+    roles: tuple[int, int, int]
+    """Which of rows, columns and bands each of its axes is."""
+
+    @classmethod
+    def of(cls, stored: Cube, roles: tuple[int, int, int]) -> Cube:
+        return (
+            ArrayCube(stored.array.transpose(np.argsort(roles)))
+            if isinstance(stored, ArrayCube)
+            else cls(stored, roles)
+        )
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        rows, cols, bands = (self.stored.shape[self.roles.index(role)] for role in range(3))
+        return rows, cols, bands
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.stored.dtype
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        first, window = int(bands.min()), (rows, cols, slice(int(bands.min()), int(bands.max()) + 1))
+        down, across, along = (window[role] for role in self.roles)
+        values = self.stored.read(down, across, np.arange(self.stored.shape[2])[along])
+        return values.transpose(np.argsort(self.roles))[:, :, bands - first]
+
+
+@dataclass(frozen=True, eq=False)
 class StackedCube:
     """Several cubes on one grid, as one."""
 

@@ -114,6 +114,26 @@ class Georeference:
         return longitude, latitude
 
 
+@dataclass(frozen=True)
+class ControlPoints:
+    points: tuple[tuple[float, float, float, float], ...]
+    """Each one's column and row from the outer corner of the first pixel, and its x and y."""
+    crs: str | None = None
+
+    def cropped(self, top: int, left: int) -> "ControlPoints":
+        return replace(self, points=tuple((col - left, row - top, x, y) for col, row, x, y in self.points))
+
+    def scaled(self, down: float, across: float) -> "ControlPoints":
+        return replace(self, points=tuple((col * across, row * down, x, y) for col, row, x, y in self.points))
+
+    @property
+    def system(self) -> Any:
+        return Georeference((0, 1, 0, 0, 0, 1), self.crs).system
+
+
+Placement = Georeference | ControlPoints | None
+
+
 def _unless_close(true: float, nominal: float) -> float:
     return true if abs(true / nominal - 1) > TRUE_ENOUGH else nominal
 

@@ -125,6 +125,7 @@ def _cropped(scene: Scene, crop: tuple[int, int, int, int]) -> Scene:
         valid=None if scene.valid is None else scene.valid[top:bottom, left:right],
         kept=None if scene.kept is None else scene.kept[top:bottom, left:right],
         calibration=scene.calibration and scene.calibration.cropped(left, right),
+        control_points=scene.control_points and scene.control_points.cropped(top, left),
         swath=scene.swath and scene.swath.cropped(top, bottom, left, right),
         georeference=scene.georeference and scene.georeference.cropped(top, bottom, left, right),
     )

@@ -47,6 +47,7 @@ class Step:
     search: bool = True
     """Whether to run the tool again and name what it finds after `endmembers`, or else just to map them."""
     edits: tuple[str, ...] = ()
+    axes: str | None = None
     masks_products: bool = True
     """Unless its overrides say. False in a recipe from before products' own masks were applied."""
 
@@ -78,7 +79,9 @@ class Step:
     def is_of_version_1(self) -> bool:
         images = (feed.overrides for step in self.chain for feed in step.feeds if isinstance(feed, FromFile))
         overrides = (*images, *(step.overrides for step in self.chain))
-        return not self.has_variants and all(each.is_of_version_1 for each in overrides)
+        return not (self.has_variants or any(step.axes for step in self.chain)) and all(
+            each.is_of_version_1 for each in overrides
+        )
 
     def changed(self, change: Callable[["Step"], "Step"]) -> "Step":
         """With that change to every step of the chain."""

@@ -93,6 +93,7 @@ class Planes:
             band_names=self.names,
             bad_bands=frozenset(self.bad_bands),
             swath=parent.swath,
+            control_points=parent.control_points,
             no_data=0 if self.classes else None,
             georeference=parent.georeference,
         )

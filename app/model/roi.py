@@ -136,6 +136,8 @@ class Feature:
     colour: str | None
     shapes: list[Shape]
     fields: Mapping[str, str] = field(default_factory=dict)
+    layer: str = ""
+    """In a file that has several."""
 
 
 def attributes_of(features: Sequence[Feature]) -> dict[str, tuple[str, ...]]:

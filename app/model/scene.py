@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.preparation.smoothing import Smoother
 from app.model.cube import Cube
-from app.model.georeference import Georeference, SwathLookup
+from app.model.georeference import ControlPoints, Georeference, SwathLookup
 from app.model.ids_and_names import new_id
 from app.model.notice import Notice
 from app.model.overrides import Overrides, Quantity
@@ -36,6 +36,9 @@ class Source:
     """Every file that it is read from. No export may replace one."""
     made_by: FromStep | None = None
     """For a scene that has no file."""
+    axes: str | None = None
+    """Their order, if the analyst gave it."""
+    is_read_as_in_version_1: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +62,15 @@ class Scene:
     bad_bands: frozenset[int] = frozenset()
     no_data: float | None = None
     """In stored units."""
+    zero_is_fill_in_any_band: bool = False
     valid: Mask | None = None
     """(rows, cols): False where a mask beside the cube says that there is no data."""
     scaling: Scaling | None = None
     georeference: Georeference | None = None
     swath: SwathLookup | None = None
     """In place of a georeference, where the pixels reach a map grid through a table."""
+    control_points: ControlPoints | None = None
+    """In place of either. They are only passed on to exports."""
     stated_wavelengths: Floats | None = None
     """As the file gives them, before any unit was applied."""
     display_bands: tuple[int, ...] | None = None
@@ -120,7 +126,7 @@ class Scene:
         return replace(self, notices=(*self.notices, notice), **changes)
 
     def unplaced(self) -> "Scene":
-        return replace(self, georeference=None, swath=None)
+        return replace(self, georeference=None, swath=None, control_points=None)
 
     def with_product_masks(self, masks: ProductMasks) -> "Scene":
         if not (masks.layers or masks.defects):
@@ -215,7 +221,7 @@ class Scene:
             with np.errstate(over="ignore"):
                 fill = stored.dtype.type(self.no_data) if stored.dtype.kind == "f" else self.no_data
             missing = stored == fill
-            if fill == 0 and missing.any():
+            if fill == 0 and not self.zero_is_fill_in_any_band and missing.any():
                 # Dark ground reads zero in some bands, so zero is no-data only where it fills the pixel.
                 good = self.cube.read(rows, cols, self.good_bands)
                 missing = ((good == 0) | np.isnan(good)).all(axis=2, keepdims=True)

@@ -1,16 +1,19 @@
 """Named spectra from a file, on their own bands."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.spectra.resampling import resample
+from app.model.classes import field_named
 from app.model.cube import ArrayCube
 from app.model.notice import Notice
 from app.model.scene import Scene, Source
+from app.model.sensor_bands import nominal_widths
 
 SAME_WAVELENGTH_NM = 0.05
 
@@ -27,10 +30,26 @@ class Spectra:
     colours: tuple[str, ...] = ()
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """What the file says of each spectrum, such as its class, by the name of the field."""
+    parts: tuple[str, ...] = ()
+    """If the file leaves it open which sheet is meant or which field names them, those that it might be."""
 
     @property
     def bands(self) -> int:
         return self.values.shape[1]
+
+    def with_attributes(self, attributes: Mapping[str, tuple[str, ...]]) -> "Spectra":
+        return replace(self, attributes=attributes)
+
+    def values_of(self, wanted: str) -> tuple[str, ...]:
+        if (found := field_named(wanted, self.attributes)) is None:
+            name = PurePath(self.source.location).name
+            raise InputError(f"{name} has no field '{wanted}'. It has {', '.join(self.attributes) or 'none'}.")
+        return self.attributes[found]
+
+    def named_by(self, wanted: str | None) -> "Spectra":
+        """One that has nothing in that field keeps its name."""
+        names = zip(self.values_of(wanted), self.names, strict=True) if wanted else ()
+        return replace(self, names=tuple(new or old for new, old in names), parts=()) if wanted else self
 
     def as_scene(self) -> Scene:
         """One row of pixels, so that whatever compares spectra with a scene can compare them with these."""
@@ -44,7 +63,9 @@ class Spectra:
         if ours is not None and theirs is not None:
             if self.bands == scene.bands and np.allclose(ours, theirs, rtol=0, atol=SAME_WAVELENGTH_NM):
                 return self.values
-            resampled = resample(self.values, ours, theirs, scene.fwhm_nm)
+            resampled = resample(
+                self.values, ours, theirs, nominal_widths(theirs) if scene.fwhm_nm is None else scene.fwhm_nm
+            )
             if np.isnan(resampled).all():
                 raise InputError(
                     f"The spectra in {self.source.location} cover {ours.min():g} to {ours.max():g} nm, and the "

@@ -19,13 +19,13 @@ from app.formats.delimited_text import write_table
 from app.formats.recipes import RECIPE_FILE, as_plain, write_recipe
 from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
-from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.envi_library import write_library
+from app.formats.spectra.tables.layouts import write_spectra
 from app.formats.spectra.variant_names import variant_names
 from app.formats.stored_notices import notice_lists
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
-from app.model.georeference import Georeference
+from app.model.georeference import Placement
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
@@ -127,9 +127,9 @@ def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> No
         write_spectra(stage / "variants.csv", names, endmembers.variant_spectra, scene.wavelengths_nm)
 
 
-def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Georeference | None]:
+def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Placement]:
     if scene.swath is None:
-        return planes, scene.georeference
+        return planes, scene.georeference or scene.control_points
     data = allocate((len(planes.data), *scene.swath.rows.shape), planes.data.dtype)
     for mapped, plane in zip(data, planes.data, strict=True):
         mapped[:] = scene.swath.on_map(plane)

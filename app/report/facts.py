@@ -29,7 +29,10 @@ def scene_facts(scene: Scene) -> Facts:
         ("No-data", "None" if scene.no_data is None else f"{scene.no_data:g}"),
     ]
     if placed is None:
-        return [*facts, ("Map position", "None")]
+        return [
+            *facts,
+            ("Map position", f"{len(scene.control_points.points)} control points" if scene.control_points else "None"),
+        ]
     system = placed.crs_name or "An unknown system"
     name = system.split('"')[1] if '"' in system else system
     return [*facts, ("Map position", f"{name}, with pixels of {placed.pixel_size_text}")]

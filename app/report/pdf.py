@@ -108,7 +108,7 @@ def _summary(pages: Pages, result: Result, scene: Scene, rois: Sequence[Measured
         some = rois[start : start + ROIS_PER_TABLE]
         pages.heading("Cover by ROI", 0.22 * (len(members) + 3))
         rows = [[member.name, *(_share(each, at) for each in some)] for at, member in enumerate(members)]
-        rows.append(["Pixels", *(f"{each.roi.pixel_count:,}" for each in some)])
+        rows.append(["Pixels", *(f"{each.pixels:,}" for each in some)])
         rows += [["Area", *(area_text(each.area_m2) for each in some)]] * bool(each_pixel)
         colours = [*result.endmembers.colours, None, None][: len(rows)]
         pages.table(["Material", *(each.roi.name for each in some)], rows, colours)

@@ -8,8 +8,8 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
-from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
-from app.formats.rois.opening_and_saving import READERS, open_rois
+from app.formats.cubes.opening import SCENE_PATTERNS, open_alone
+from app.formats.rois.opening_and_saving import has_shapes, open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.notice import note
 from app.model.scene import Scene, Source
@@ -20,10 +20,10 @@ class LayerInput(Input[Floats]):
     key: str = "score"
     """How the keys of the layers that would serve begin."""
 
-    patterns = SCENE_PATTERNS + " *.png"
+    patterns = SCENE_PATTERNS
 
     def load(self, location: str, scene: Scene) -> Given[Floats]:
-        raster = open_scene(location)
+        raster = open_alone(location)
         # A grey picture may be stored in colour.
         values = raster.read(bands=range(min(raster.bands, 3)))
         if raster.bands > 4 or not np.array_equal(values.min(axis=2), values.max(axis=2), equal_nan=True):
@@ -49,7 +49,7 @@ class MaskInput(LayerInput):
     key: str = "mask"
 
     def load(self, location: str, scene: Scene) -> Given[Floats]:
-        if location.lower().endswith((*READERS, ".mat")):
+        if has_shapes(location) or location.lower().endswith(".mat"):
             covered = np.any([roi.mask for roi in open_rois(location, scene)], axis=0)
             return Given(covered.astype(np.float32), file_source(location))
         given = super().load(location, scene)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Mask
+from app.model.notice import Notice
 from app.model.roi import Roi
 
 
@@ -14,6 +15,8 @@ class LearningArea:
 
     inside: tuple[Roi, ...] = ()
     outside: tuple[Roi, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    """Of the files that they came from."""
 
     @property
     def mask(self) -> Mask | None:

@@ -10,9 +10,9 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, file_source
 from app.formats.cubes.opening import SCENE_PATTERNS
-from app.formats.paths import TEXT_SUFFIXES, existing
+from app.formats.paths import existing
 from app.formats.rois.class_shares import read_class_shares, says_percent
-from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, read_with_fields
+from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
 from app.model.roi import Feature, Outline, Pixels, Shape, attributes_of
 from app.model.scene import Scene
 
@@ -52,12 +52,12 @@ class ReferenceCover:
 
 
 class ReferenceInput(Input[ReferenceCover]):
-    patterns = " ".join(f"*{suffix}" for suffix in (*VECTOR_SUFFIXES, *TEXT_SUFFIXES)) + f" {SCENE_PATTERNS}"
+    patterns = f"{VECTOR_PATTERNS} {POINTS.patterns} {SCENE_PATTERNS}"
 
     def load(self, location: str, scene: Scene) -> Given[ReferenceCover]:
         with existing(location) as path:
-            if path.suffix.lower() in (*VECTOR_SUFFIXES, *TEXT_SUFFIXES):
-                if not (features := read_with_fields(path, scene)):
+            if has_shapes(location):
+                if not (features := read_features(path, scene)):
                     raise InputError(f"{path.name} has no plot that lies in {scene.name}.")
                 return Given(_of_plots(features, scene), file_source(location))
             raster = read_class_shares(path, scene)

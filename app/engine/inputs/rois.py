@@ -5,19 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
-from app.formats.cubes.opening import open_scene
-from app.formats.paths import TEXT_SUFFIXES, existing, full_path
-from app.formats.rois.opening_and_saving import (
-    IMPORT_PATTERNS,
-    READERS,
-    VECTOR_SUFFIXES,
-    open_rois,
-    read_with_fields,
-    rois_from,
-)
+from app.formats.cubes.opening import open_alone
+from app.formats.paths import existing, full_path, split_part
+from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, read_features, read_rois
 from app.formats.rois.rasters import doubts_of_zero
+from app.formats.rois.sorting import lost_among, rois_from
 from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
 from app.model.notice import doubt, note
 from app.model.roi import Roi, attributes_of
@@ -30,7 +25,8 @@ class ClassesInput(Input[tuple[Roi, ...]]):
     patterns = IMPORT_PATTERNS
 
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
-        return Given(tuple(open_rois(location, scene)), file_source(location))
+        found = read_rois(location, scene)
+        return Given(tuple(found.rois), file_source(location), found.notices)
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
         return {"shown": _rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
@@ -40,7 +36,7 @@ class LabelsInput(ClassesInput):
     """As `ClassesInput`, but the features of a vector file or a table are sorted by a field."""
 
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
-        return self._sorted(location, scene, "")
+        return self._sorted(location, scene, split_part(location)[1] or "")
 
     def settled(
         self, given: Given[tuple[Roi, ...]], scene: Scene, settings: Mapping[str, Any]
@@ -49,14 +45,17 @@ class LabelsInput(ClassesInput):
         return self._sorted(given.source.location, scene, wanted) if wanted else given
 
     def _sorted(self, location: str, scene: Scene, wanted: str) -> Given[tuple[Roi, ...]]:
-        if not location.lower().endswith((*VECTOR_SUFFIXES, *TEXT_SUFFIXES)):
+        if not has_shapes(location):
             given = super().load(location, scene)
-            if location.startswith(DEMO_PREFIX) or location.lower().endswith((*READERS, ".mat")):
+            if location.startswith(DEMO_PREFIX) or location.lower().endswith(".mat"):
                 return given
-            return replace(given, notices=doubts_of_zero(open_scene(location), full_path(location)))
-        with existing(location) as path:
-            features = read_with_fields(path, scene)
-        attributes, notices = attributes_of(features), []
+            return replace(given, notices=doubts_of_zero(open_alone(location), full_path(location)))
+        with existing(split_part(location)[0]) as path:
+            features = read_features(path, scene)
+        attributes, notices = attributes_of(features), lost_among(features, path, scene)
+        if wanted and not field_named(wanted, attributes):
+            raise InputError(f"{path.name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
+        wanted = field_named(wanted, attributes) or ""
         varied = [name for name, values in attributes.items() if len(set(values)) > 1]
         only = varied[0] if len(varied) == 1 else None
         if field := wanted or likely_field(attributes) or field_named("name", attributes) or only:

@@ -15,8 +15,8 @@ from app.engine.inputs.picked_names import place_of
 from app.engine.roi_measures import measure_rois
 from app.engine.settings import AUTO, Picks, setting
 from app.engine.work import complete
-from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES, open_rois
-from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
+from app.formats.rois.opening_and_saving import VECTOR_FORMATS, VECTOR_PATTERNS, has_shapes, read_rois
+from app.formats.spectra.opening import SPECTRA_PATTERNS, is_spectra, open_spectra
 from app.formats.spectra.variant_names import gathered_by_name
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.project import Pin
@@ -31,11 +31,12 @@ Offers = dict[str, Offer[EndmemberSet]]
 class SpectraInput(Input[EndmemberSet]):
     """Spectra, which the tool gets on its scene's bands. A vector file of ROIs gives their means."""
 
-    patterns = SPECTRA_PATTERNS + "".join(f" *{suffix}" for suffix in VECTOR_SUFFIXES)
+    patterns = f"{SPECTRA_PATTERNS} {VECTOR_PATTERNS}"
 
     def load(self, location: str, scene: Scene) -> Given[EndmemberSet]:
-        if location.lower().endswith(VECTOR_SUFFIXES):
-            return replace(_means(open_rois(location, scene), scene), source=file_source(location))
+        if has_shapes(location, VECTOR_FORMATS) and not is_spectra(location):
+            found = read_rois(location, scene)
+            return replace(_means(found.rois, scene), source=file_source(location), notices=found.notices)
         spectra = open_spectra(location)
         columns = EndmemberSet.of(_on_good_bands(spectra, scene), None, spectra.names, spectra.colours)
         return Given(

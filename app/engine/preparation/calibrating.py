@@ -8,14 +8,14 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
-from algorithms.preparation.detector import dead_elements, nearest_filled
-from app.engine.preparation.masking import drawn_on
+from algorithms.preparation.detector import columns_off_the_tile, dead_elements, nearest_filled
+from app.engine.preparation.masking import doubts_of_length, drawn_on
 from app.engine.preparation.panels import Reading, as_fractions, ceilings_in, stored_sample
 from app.engine.sampling import overview_grid
-from app.formats.cubes.frames import SHADES, Shade, exposure_of, is_same_frame, own_frame
+from app.formats.cubes.frames import SHADES, Shade, exposure_of, is_named_for_another, is_same_frame, own_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import files_of, full_path
-from app.formats.rois.opening_and_saving import READERS, covered_by
+from app.formats.rois.opening_and_saving import covered_by, has_shapes
 from app.formats.spectra.opening import open_spectra
 from app.model.bands import describe_bands
 from app.model.notice import Notice, doubt, note
@@ -25,6 +25,7 @@ from app.model.preparation import Account, Calibration, Preparation, share_text
 from app.model.recipe_contents import KeptRois
 from app.model.scene import Scene
 
+BRIGHTEST_WHITE, NEAR_NOTHING = 1.1, 0.002
 MOSTLY, UNEVEN, OTHER_WAVELENGTH_NM = 0.5, 0.15, 1.0
 ODD_SHARE, TOO_BRIGHT, TOO_DARK, MANY_SATURATED = 0.1, 1.3, -0.03, 0.05
 
@@ -36,6 +37,8 @@ def with_own_frames_named(scene: Scene, wanted: Overrides) -> Overrides:
         is_new_file = isinstance(location, str) and location not in (OWN, NONE, getattr(scene.overrides, shade))
         if is_new_file and (own := own_frame(scene, shade)) and is_same_frame(full_path(location), own):
             wanted = replace(wanted, **{shade: OWN})  # type: ignore[arg-type]
+    if wanted.white == OWN and wanted.dark is None and own_frame(scene, "dark"):
+        wanted = replace(wanted, dark=OWN)
     if wanted.white in (None, NONE) and wanted.white_reflectance is not None:
         if wanted.white is None:
             raise InputError("A reflectance for the white needs a white reference (--white).")
@@ -77,8 +80,9 @@ class _Calibrating:
         assert white is not None
         if isinstance(white, KeptRois):
             self._names.append(f"the panel {', '.join(roi.name for roi in white.rois)}")
+            self._notices += doubts_of_length(self._whole, white)
             return drawn_on(self._whole, white)
-        if not white.lower().endswith(tuple(READERS)):
+        if white == OWN or not has_shapes(white):
             frame = self._opened("white", white)
             if frame.bands > 1 or scene.bands == 1:
                 return self._as_frame("white", frame)
@@ -102,6 +106,10 @@ class _Calibrating:
                 f"{self._scene.name} has no {shade} frame of its own beside it, such as {shade.upper()}REF_"
                 f"{Path(self._scene.source.location).stem} or {shade}Reference. Name one (--{shade} FILE)."
             )
+        if is_named_for_another(own, self._scene):
+            self._notices.append(
+                doubt(f"{own.name} is the only {shade} frame here, but is named after another capture.")
+            )
         return open_scene(str(own))
 
     def _as_frame(self, shade: Shade, frame: Scene) -> Scene:
@@ -123,10 +131,11 @@ class _Calibrating:
             self._notices.append(doubt(f"{text}, so the reflectance is off. Take the frames at the scene's exposure."))
         # A frame of zeros or of saturated values is no fill.
         frame = replace(frame, no_data=frame.no_data if (frame.no_data or 0) < 0 else None, valid=None)
+        frame = replace(frame, scaling=frame.scaling or original.scaling)
         return overridden(frame, scale=self._wanted.scale, offset=self._wanted.offset)
 
     def _dark(self) -> Floats:
-        location = self._wanted.dark or (OWN if self._wanted.white == OWN and own_frame(self._scene, "dark") else NONE)
+        location = self._wanted.dark or NONE
         if location != NONE:
             return Reading.of(self._as_frame("dark", self._opened("dark", location)), ()).mean
         unused = self._wanted.dark is None and own_frame(self._scene, "dark")
@@ -144,6 +153,14 @@ class _Calibrating:
         if len(covered) == len(signal) > 1:
             signal, saturated = nearest_filled(signal, covered), nearest_filled(saturated, covered)
         dead = dead_elements(signal) & ~saturated
+        if (off_tile := columns_off_the_tile(signal)).any():
+            self._notices.append(
+                doubt(
+                    "The white drops abruptly, as if the tile did not fill the line. "
+                    f"Its {off_tile.sum()} dim columns have no data."
+                )
+            )
+            dead[off_tile] = False
         lost = (dead | saturated).mean(axis=0) > MOSTLY
         if lost.all() or lost[self._scene.good_bands].all():
             cause = (
@@ -158,7 +175,7 @@ class _Calibrating:
         if spread > UNEVEN:
             text = f"The white reference varies by {spread:.0%} from pixel to pixel. Does it show only the panel?"
             self._notices.append(doubt(text))
-        return np.where(dead | saturated | lost, np.nan, signal)
+        return np.where(dead | saturated | lost | off_tile[:, None], np.nan, signal)
 
     def _panel(self, panel: Mask, dark: Floats, ceilings: tuple[float, ...]) -> Reading:
         less_dark = Calibration(dark, np.ones_like(dark), (), False, Account())
@@ -197,7 +214,7 @@ class _Calibrating:
                 )
             self._notices += notices
             return np.where(known > 0, known, np.nan)
-        if given is not None and not 0 < given <= 2:
+        if given is not None and not 0 < given <= BRIGHTEST_WHITE:
             raise InputError(f"The white's reflectance must lie between 0 and 1, not {given:g}.")
         self._notices.append(note(f"The white is taken to reflect {100 * (given or 1):g}% (--white-reflectance)."))
         return np.array(given or 1.0)
@@ -211,7 +228,9 @@ class _Calibrating:
         levels = np.ma.median(np.ma.masked_invalid(scene.pixels(*overview_grid(scene, 1000))), axis=1).compressed()
         if not (calibration.gives_reflectance and len(levels)):
             return
-        for share, what in ((np.mean(levels > TOO_BRIGHT), "well above 1"), (np.mean(levels < TOO_DARK), "below 0")):
+        odd = {"well above 1": levels > TOO_BRIGHT, "below 0": levels < TOO_DARK}
+        odd["nearly 0"] = np.full(1, np.abs(levels).max() < NEAR_NOTHING)
+        for what, share in ((what, each.mean()) for what, each in odd.items()):
             if share > ODD_SHARE:
                 advice = "Check that the references belong to this capture, and that it is not calibrated already."
                 self._notices.append(doubt(f"The reflectance of {share:.0%} of the pixels is {what}. {advice}"))

@@ -12,10 +12,11 @@ from app.engine.work import by_tiles, complete
 from app.formats.paths import files_of
 from app.formats.rois.opening_and_saving import covered_by
 from app.formats.rois.rasters import masks_on
-from app.model.notice import doubt, note
+from app.model.notice import Notice, doubt, note
 from app.model.overrides import BackgroundMask, ConditionMask, DrawnMask, FileMask, MaskRule, MaterialMask
 from app.model.preparation import Account, Masking, share_text
 from app.model.recipe_contents import KeptRois
+from app.model.roi import Pixels
 from app.model.scene import Scene, Source
 
 EDGE_PIXELS, BANDS_FOR_BACKGROUND = 600, 64
@@ -43,6 +44,7 @@ def masked_further(scene: Scene, rule: MaskRule) -> Masking:
 
 
 def kept_by(rule: MaskRule, scene: Scene) -> tuple[Mask, Account]:
+    doubts = doubts_of_length(scene, rule.rois) if isinstance(rule, DrawnMask) else []
     match rule:
         case BackgroundMask():
             return _objects(scene), Account(("background removed",))
@@ -59,13 +61,31 @@ def kept_by(rule: MaskRule, scene: Scene) -> tuple[Mask, Account]:
             covered, name, files = covered_by(rule.location, scene), Path(rule.location).name, files_of(rule.location)
         case DrawnMask():
             covered, name, files = drawn_on(scene, rule.rois), ", ".join(roi.name for roi in rule.rois.rois), []
-    return covered == rule.keeps, Account((f"masked {'outside' if rule.keeps else 'inside'} {name}",), (), tuple(files))
+    return covered == rule.keeps, Account(
+        (f"masked {'outside' if rule.keeps else 'inside'} {name}",), tuple(doubts), tuple(files)
+    )
 
 
 def drawn_on(scene: Scene, rois: KeptRois) -> Mask:
     """`rois` are of the scene before its crop."""
     top, bottom, left, right = scene.overrides.crop or (0, scene.rows, 0, scene.cols)
-    return np.any(list(masks_on(scene.as_read or scene, rois)), axis=0)[top:bottom, left:right]
+    whole = scene.as_read or scene
+    if doubts_of_length(scene, rois):
+        drawn = np.any(list(map(rois.mask, rois.rois)), axis=0)
+        return Pixels(0, 0, drawn).mask((whole.rows, whole.cols))[top:bottom, left:right]
+    return np.any(list(masks_on(whole, rois)), axis=0)[top:bottom, left:right]
+
+
+def doubts_of_length(scene: Scene, rois: KeptRois) -> list[Notice]:
+    """Captures of one line-scan camera differ in their number of lines."""
+    whole, (rows, cols) = scene.as_read or scene, rois.grid
+    text = (
+        f"{', '.join(roi.name for roi in rois.rois)} was drawn on a capture of {rows:,} lines, and this has "
+        f"{whole.rows:,}. It is put in the same place from the top, so check that it fits."
+    )
+    return [doubt(text)] * (
+        cols == whole.cols and rows != whole.rows and not (rois.georeference and whole.georeference)
+    )
 
 
 def _with_data(scene: Scene) -> Mask:

@@ -49,7 +49,7 @@ class TypedOverrides:
     white_reflectance: str = ""
     mask: tuple[str, ...] = ()
     mask_out: tuple[str, ...] = ()
-    keep_where: str = ""
+    keep_where: tuple[str, ...] = ()
     remove_background: bool = False
     product_masks: str = ""
     band_range: str = ""
@@ -75,8 +75,11 @@ class TypedOverrides:
         )
 
     def applied_to(self, scene: Scene, beneath: Overrides | None = None) -> Scene:
-        """In place of the scene's own. An empty field takes what lies `beneath`."""
-        scene = prepared(scene, (beneath or Overrides()).under(self._parsed(scene.as_read or scene)))
+        """In place of the scene's own. An empty field takes what lies `beneath`, and masks add to its masks."""
+        beneath, typed = beneath or Overrides(), self._parsed(scene.as_read or scene)
+        if typed.masks and not any(map(_is_none, (*self.mask, *self.mask_out, *self.keep_where))):
+            typed = replace(typed, masks=(*(beneath.masks or ()), *typed.masks))
+        scene = prepared(scene, beneath.under(typed))
         return with_bands_marked(scene, poor_bands(scene)) if self.bad_bands.strip().lower() == OWN else scene
 
     def _parsed(self, scene: Scene) -> Overrides:
@@ -103,10 +106,10 @@ class TypedOverrides:
 
     def _masks(self) -> tuple[MaskRule, ...] | None:
         rules: list[MaskRule] = [FileMask(location) for location in self.mask if not _is_none(location)]
-        rules += [FileMask(location, keeps=False) for location in self.mask_out]
+        rules += [FileMask(location, keeps=False) for location in self.mask_out if not _is_none(location)]
         rules += [BackgroundMask()] * self.remove_background
-        rules += [ConditionMask(self.keep_where.strip())] * bool(self.keep_where.strip())
-        return tuple(rules) if rules or self.mask else None
+        rules += [ConditionMask(text.strip()) for text in self.keep_where if not _is_none(text)]
+        return tuple(rules) if rules or self.mask or self.mask_out or self.keep_where else None
 
     def _wavelengths(self, scene: Scene) -> tuple[float, ...] | None:
         text, unit = self.wavelengths.strip(), self.wavelength_units.strip() or None

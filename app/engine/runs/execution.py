@@ -40,7 +40,12 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             sources,
             inputs.learning_area.description * tool.learns,
         ),
-        notices=(*input_notices, *result.notices, *[note(tool.caution)] * bool(tool.caution)),
+        notices=(
+            *inputs.learning_area.notices,
+            *input_notices,
+            *result.notices,
+            *[note(tool.caution)] * bool(tool.caution),
+        ),
     )
     return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)
 

@@ -1,5 +1,6 @@
 """Runs a recipe on a scene."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,8 +23,9 @@ from app.engine.runs.recipe_recording import with_step
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
 from app.engine.work import Work, retold, without_picture
-from app.formats.rois.opening_and_saving import open_rois
+from app.formats.rois.opening_and_saving import read_rois
 from app.formats.rois.rasters import masks_on, on_grid
+from app.formats.rois.sorting import ReadRois
 from app.model.notice import note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
@@ -82,12 +84,11 @@ class _Replay:
             for wanted in tool.inputs:
                 if wanted.name in step.inputs:
                     given[wanted.name] = yield from self._given(wanted, step.inputs[wanted.name], scene)
-            outside = tuple(roi for feed in step.outside for roi in _rois(feed, scene, may_miss=True))
-            learning_area = LearningArea(tuple(roi for feed in step.inside for roi in _rois(feed, scene)), outside)
+            learning_area = _area(step.inside, step.outside, scene)
         else:
             # Nothing is learned here, but the ROIs that reach this scene are still measured.
             with suppress(InputError):
-                learning_area = LearningArea(tuple(roi for feed in step.inside for roi in _rois(feed, scene)))
+                learning_area = _area(step.inside, (), scene)
         work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, learning_area), parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
@@ -102,6 +103,7 @@ class _Replay:
             parameters={**step.parameters, **parameters.model_dump()},
             scene=source.made_by,
             variable=source.variable,
+            axes=source.axes,
             overrides=scene.overrides,
             inputs=feeds,
         )
@@ -141,7 +143,7 @@ class _Replay:
         if isinstance(feed, KeptSpectra) and isinstance(wanted, SpectraInput):
             return _spectra(feed, scene)
         if isinstance(feed, KeptRois) and isinstance(wanted, ClassesInput):
-            return Given(_rois(feed, scene), Source(", ".join(roi.name for roi in feed.rois)))
+            return Given(tuple(_rois(feed, scene).rois), Source(", ".join(roi.name for roi in feed.rois)))
         if not isinstance(feed, FromStep):
             raise InputError(f"The recipe gives '{wanted.name}' {feed.kind}, which it cannot take.")
         earlier = yield from self.run(feed.step)
@@ -194,13 +196,19 @@ def _same_grid(one: Scene, other: Scene) -> bool:
     return (one.rows, one.cols, one.georeference) == (other.rows, other.cols, other.georeference)
 
 
-def _rois(feed: FromFile | KeptRois, scene: Scene, *, may_miss: bool = False) -> tuple[Roi, ...]:
+def _area(inside: Sequence[FromFile | KeptRois], outside: Sequence[FromFile | KeptRois], scene: Scene) -> LearningArea:
+    sides = [_rois(feed, scene) for feed in inside], [_rois(feed, scene, may_miss=True) for feed in outside]
+    within, without = (tuple(roi for each in side for roi in each.rois) for side in sides)
+    return LearningArea(within, without, tuple(notice for side in sides for each in side for notice in each.notices))
+
+
+def _rois(feed: FromFile | KeptRois, scene: Scene, *, may_miss: bool = False) -> ReadRois:
     if isinstance(feed, FromFile):
-        return tuple(open_rois(feed.location, scene))
+        return read_rois(feed.location, scene)
     rois = [
         Roi(roi.name, roi.colour, scene.id, (scene.rows, scene.cols), (("add", Pixels.of(mask)),))
         for roi, mask in zip(feed.rois, masks_on(scene, feed), strict=True)
     ]
     if not may_miss and not any(roi.pixel_count for roi in rois):
         raise InputError(f"The recipe's ROIs ({', '.join(roi.name for roi in rois)}) cover no pixel of {scene.name}.")
-    return tuple(rois)
+    return ReadRois(rois)

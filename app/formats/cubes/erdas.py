@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.wavelength_lists import read_wavelengths
+from app.formats.evidence import Evidence
 from app.formats.wavelength_units import Bands
 from app.model.cube import ArrayCube
 from app.model.georeference import Georeference
@@ -16,15 +17,13 @@ HEADER_BYTES = 128
 PACKINGS = {0: "u1", 2: "i2"}
 
 
-def read_erdas(path: Path) -> Scene | None:
-    with path.open("rb") as file:
-        header = file.read(HEADER_BYTES)
-    if (
-        path.suffix.lower() not in (".lan", ".gis")
-        or header[:6] not in (b"HEAD74", b"HEADER")
-        or len(header) < HEADER_BYTES
-    ):
-        return None
+def is_erdas(evidence: Evidence) -> bool:
+    start = evidence.start
+    return evidence.suffix in (".lan", ".gis") and start[:6] in (b"HEAD74", b"HEADER") and len(start) >= HEADER_BYTES
+
+
+def read_erdas(path: Path) -> Scene:
+    header = Evidence(path).start
     # Nothing states the byte order, but only one makes the band count small.
     order = min("<>", key=lambda order: struct.unpack_from(f"{order}H", header, 8)[0])
     sizes = "2i" if header[:6] == b"HEAD74" else "2f"

@@ -39,6 +39,11 @@ def own_frame(scene: Scene, shade: Shade) -> Path | None:
     return frames.get(_bare(capture).lower()) or (unclaimed[0] if len(unclaimed) == 1 else None)
 
 
+def is_named_for_another(frame: Path, scene: Scene) -> bool:
+    named = _FRAME.fullmatch(_bare(frame))
+    return bool(named and named[2] and named[2].lower() != _bare(Path(scene.source.location)).lower())
+
+
 def is_same_frame(one: Path, other: Path) -> bool:
     """Either may be the header or the data."""
     return one.parent.resolve() == other.parent.resolve() and _bare(one) == _bare(other)

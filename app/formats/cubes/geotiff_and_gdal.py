@@ -1,9 +1,9 @@
 """Reads GeoTIFF, and the other formats of GDAL that keep their values in local files."""
 
 import os
-import re
 import threading
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
+from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import EnviHeader, read_header
+from app.formats.evidence import Evidence
+from app.formats.paths import TEXT_SUFFIXES
 from app.formats.wavelength_units import Bands, to_nanometres
-from app.model.georeference import Georeference
+from app.model.georeference import ControlPoints, Georeference
 from app.model.notice import note
 from app.model.scene import ALL, Scaling, Scene, Source
 
@@ -29,7 +32,6 @@ VALUES_PER_READ = 16_000_000
 OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (255, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
 _cache_bytes = 256 * 2**20
-_DESCRIBED = re.compile(r"(\d+(?:\.\d+)?)\s*(nanomet\w+|micromet\w+|nm|[uµ]m)\b", re.IGNORECASE)
 
 
 class GdalCube:
@@ -72,23 +74,35 @@ def _make_room_for(row_of_blocks: int) -> None:
         set_gdal_config("GDAL_CACHEMAX", _cache_bytes)
 
 
-def open_raster(path: Path) -> Any:
+def opens_with_gdal(evidence: Evidence) -> bool:
+    """GDAL would also take a table for a grid, and a GeoPackage of vectors for an empty raster."""
+    if (
+        evidence.path.is_dir()
+        or evidence.suffix in (*TEXT_SUFFIXES, ".kml", ".kmz", ".zip")
+        or "PDF" in evidence.signature
+    ):
+        return False
+    with suppress(InputError), open_raster(evidence.path) as raster:
+        return raster.driver not in ("XYZ", "ENVI", "EHdr", "GenBin")
+    return evidence.signature == "a picture"
+
+
+def open_raster(path: Path, driver: str = "", *, page: int = 0, variable: str = "") -> Any:
+    """`page` is of a TIFF, from 1, and `variable` of a netCDF file."""
     import rasterio
     from rasterio.io import DatasetReader
 
+    name = f"GTIFF_DIR:{page}:{path}" if page else f'NETCDF:"{path}":{variable}' if variable else str(path)
     with rasterio.Env() as environment, warnings.catch_warnings(action="ignore"):
         try:
-            raster = DatasetReader(str(path), driver=sorted(environment.drivers().keys() - INDIRECT_DRIVERS))
+            raster = DatasetReader(
+                name, driver=[driver] if driver else sorted(environment.drivers().keys() - INDIRECT_DRIVERS)
+            )
             # Threads speed up the unpacking of large tiles, and slow down every other layout.
             if raster.driver == "GTiff" and raster.compression and _has_large_tiles(raster):
-                raster = DatasetReader(str(path), driver=["GTiff"], num_threads="ALL_CPUS")
-        except rasterio.errors.RasterioError:
-            cause = (
-                "is damaged or truncated"
-                if path.suffix.lower() in (".tif", ".tiff")
-                else "is not a cube that Endmix can read"
-            )
-            raise InputError(f"{path.name} {cause}. An ENVI data file needs its .hdr beside it.") from None
+                raster = DatasetReader(name, driver=["GTiff"], num_threads="ALL_CPUS")
+        except (rasterio.errors.RasterioError, UnicodeError) as error:
+            raise InputError(f"{path.name} is damaged or truncated, or is not a cube: {error}") from None
     if not raster.count or any("complex" in kind for kind in raster.dtypes):
         raise InputError(f"{path.name} is not a cube that Endmix can read: it has no bands of real numbers.")
     return raster
@@ -101,10 +115,21 @@ def _has_large_tiles(raster: Any) -> bool:
     )
 
 
-def read_with_gdal(path: Path) -> Scene:
-    raster = open_raster(path)
+def read_with_gdal(path: Path, driver: str = "") -> Scene:
+    import rasterio
+
+    # Outside an environment, GDAL prints its warnings.
+    with rasterio.Env():
+        return _scene_of(open_raster(path, driver), path)
+
+
+def _scene_of(raster: Any, path: Path) -> Scene:
     with warnings.catch_warnings(action="ignore"):
         transform, files = raster.transform, tuple(map(Path, raster.files))
+        points, system = raster.gcps
+    control = ControlPoints(
+        tuple((each.col, each.row, each.x, each.y) for each in points), system.to_wkt() if system else None
+    )
     lists = _band_lists(raster, path)
     bands, descriptions = _bands(raster, lists), _descriptions(raster)
     gain, offset = np.array(raster.scales), np.array(raster.offsets)
@@ -122,6 +147,7 @@ def read_with_gdal(path: Path) -> Scene:
         georeference=None
         if transform.is_identity
         else Georeference(transform.to_gdal(), raster.crs.to_wkt() if raster.crs else None),
+        control_points=control if points and transform.is_identity else None,
         notices=bands.notices,
     )
     if [kind.name for kind in raster.colorinterp[:3]] == ["red", "green", "blue"]:
@@ -202,7 +228,4 @@ def _band_lists(raster: Any, path: Path) -> dict[str, Any]:
 def _bands(raster: Any, lists: dict[str, Any]) -> Bands:
     if "wavelength" in lists:
         return to_nanometres(lists["wavelength"], lists.get("unit"), lists.get("fwhm"))
-    described = [match for text in _descriptions(raster) if (match := _DESCRIBED.search(text))]
-    if len(described) < raster.count:
-        return Bands()
-    return to_nanometres(np.array([float(match[1]) for match in described]), described[0][2])
+    return wavelengths_in(_descriptions(raster))

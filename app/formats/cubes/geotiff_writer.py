@@ -11,25 +11,28 @@ from xml.etree import ElementTree
 import numpy as np
 
 from app.model.colours import rgb
-from app.model.georeference import Georeference
+from app.model.georeference import ControlPoints, Placement
 from app.model.result import Planes
 
 BLOCK = 256
 
 
-def write_geotiff(path: Path, planes: Planes, georeference: Georeference | None) -> Iterator[None]:
+def write_geotiff(path: Path, planes: Planes, placed: Placement) -> Iterator[None]:
     """Writes `path`, pausing between blocks so that the caller can give up."""
     import rasterio
+    from rasterio.control import GroundControlPoint
     from rasterio.windows import Window
 
     count, rows, cols = planes.data.shape
     profile: dict[str, Any] = {"width": cols, "height": rows, "count": count, "dtype": planes.data.dtype.name}
     profile["nodata"] = 0 if planes.classes else np.nan
-    if georeference is not None:
-        profile |= {
-            "transform": rasterio.Affine.from_gdal(*georeference.transform),
-            "crs": georeference.system,
-        }
+    if isinstance(placed, ControlPoints):
+        points = [
+            GroundControlPoint(row, col, x, y, id=str(at)) for at, (col, row, x, y) in enumerate(placed.points, 1)
+        ]
+        profile |= {"gcps": points, "crs": placed.system or rasterio.CRS()}
+    elif placed is not None:
+        profile |= {"transform": rasterio.Affine.from_gdal(*placed.transform), "crs": placed.system}
     layout = {
         "tiled": True,
         "blockxsize": BLOCK,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,12 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
+from app.formats.cubes.axis_order import in_order
+from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.hdf import is_hdf
 from app.formats.cubes.matlab_hdf import read_hdf_variables
+from app.formats.cubes.matlab_tags import check_tags
+from app.formats.evidence import Evidence
 from app.formats.wavelength_units import Bands, are_band_numbers, mostly_monotonic, to_nanometres
 from app.model.cube import ArrayCube, Cube
 from app.model.notice import Notice, note
@@ -27,14 +31,6 @@ _WAVELENGTHS = re.compile(r"wav|wvl|lambda|^wl|cent")
 _NOT_WAVELENGTHS = re.compile(r"fwhm|width|spec|mean|target|tgt|gain")
 
 
-class SeveralCubesError(InputError):
-    """The file holds cubes with equally many bands, so the user must choose."""
-
-    def __init__(self, file: str, choices: list[str]) -> None:
-        super().__init__(f"{file} holds several cubes: {', '.join(choices)}. Choose one with --variable.")
-        self.choices = choices
-
-
 @dataclass(frozen=True, eq=False)
 class _Candidate:
     name: str
@@ -42,20 +38,30 @@ class _Candidate:
     notice: str | None = None
 
 
-def read_matlab(path: Path, variable: str | None) -> Scene:
+def is_matlab(evidence: Evidence) -> bool:
+    return evidence.start.startswith(b"MATLAB ") or (evidence.suffix == ".mat" and evidence.path.is_file())
+
+
+def read_matlab(path: Path, choice: Choice) -> Scene:
     variables, cubes = read_variables(path)
-    chosen, notices = _choose(path, variables, cubes, variable)
+    chosen, notices = _choose(path, variables, cubes, choice.variable)
+    is_settled = any(
+        values.size == chosen.cube.shape[2] == max(values.shape, default=0) for values in variables.values()
+    )
+    if chosen.name in cubes and (choice.axes or not is_settled):
+        cube, about_axes = in_order(chosen.cube, choice.axes)
+        chosen, notices = replace(chosen, cube=cube), [*notices, *about_axes]
     count = chosen.cube.shape[2]
     vectors = {
         name: values.ravel()
         for name, values in variables.items()
         if name != chosen.name and values.size == count == max(values.shape, default=0) and count > 2
     }
-    bands = _wavelengths(vectors)
+    bands = wavelengths_among(vectors)
     return Scene(
         path.name,
         chosen.cube,
-        Source(str(path), chosen.name, (path,)),
+        Source(str(path), chosen.name, (path,), axes=choice.axes if chosen.name in cubes else None),
         wavelengths_nm=bands.wavelengths_nm,
         stated_wavelengths=bands.stated,
         bad_bands=_bad_bands(vectors, notices),
@@ -76,6 +82,11 @@ def finest_variable(path: Path) -> str | None:
     return max(shapes, key=lambda name: (shapes[name][0] * shapes[name][1], -shapes[name][2]), default=None)
 
 
+def holds_a_cube(path: Path) -> bool:
+    variables, cubes = read_variables(path)
+    return bool(cubes) or any(_as_cube(name, variables) for name in variables)
+
+
 def read_variables(path: Path) -> tuple[Variables, dict[str, Cube]]:
     """The file's numeric arrays, with those of three dimensions apart. A struct's fields are named `struct.field`."""
     if is_hdf(path):
@@ -83,6 +94,7 @@ def read_variables(path: Path) -> tuple[Variables, dict[str, Cube]]:
     from scipy.io import loadmat
 
     try:
+        check_tags(path)
         contents = loadmat(path)
     except Exception as error:  # scipy raises a dozen kinds for a damaged file
         raise InputError(f"{path.name} is damaged or cut short, or is not a MATLAB file ({error}).") from None
@@ -181,7 +193,7 @@ def _grids(variables: Variables) -> Iterator[tuple[int, int, str | None]]:
             )
 
 
-def _wavelengths(vectors: Variables) -> Bands:
+def wavelengths_among(vectors: Variables) -> Bands:
     def could_be(name: str) -> bool:
         values = vectors[name].astype(np.float64)
         if not mostly_monotonic(values) or are_band_numbers(values) or values.min() <= 0:

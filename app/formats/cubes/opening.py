@@ -1,78 +1,148 @@
-"""Chooses the reader for a cube."""
+"""The readers of cubes, each with the evidence by which it claims a file."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
-from app.formats.cubes.envi.reader import is_library, locate_envi, read_envi
-from app.formats.cubes.erdas import read_erdas
+from app.formats.cubes.choices import Choice
+from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi, read_envi
+from app.formats.cubes.erdas import is_erdas, read_erdas
+from app.formats.cubes.esri import is_esri, read_esri
 from app.formats.cubes.frames import with_frames_noticed
-from app.formats.cubes.geotiff_and_gdal import read_with_gdal
-from app.formats.cubes.hdf import is_hdf, opened_hdf
-from app.formats.cubes.matlab import finest_variable, read_matlab
+from app.formats.cubes.geotiff_and_gdal import opens_with_gdal, read_with_gdal
+from app.formats.cubes.hdf import opened_hdf
+from app.formats.cubes.matlab import finest_variable, is_matlab, read_matlab
+from app.formats.cubes.netcdf.reader import read_netcdf
 from app.formats.cubes.npy import read_npy
-from app.formats.cubes.sensors.emit import read_emit
-from app.formats.cubes.sensors.enmap import read_enmap
-from app.formats.cubes.sensors.hyperion import read_hyperion
-from app.formats.cubes.sensors.neon import read_neon
-from app.formats.cubes.sensors.prisma import read_prisma
-from app.formats.cubes.sensors.tanager import read_tanager
+from app.formats.cubes.pds import label_of, read_pds
+from app.formats.cubes.sensors.aviris import with_aviris_files
+from app.formats.cubes.sensors.emit import is_emit, read_emit
+from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
+from app.formats.cubes.sensors.hyperion import is_hyperion, read_hyperion
+from app.formats.cubes.sensors.landsat import is_landsat, read_landsat
+from app.formats.cubes.sensors.neon import is_neon, read_neon
+from app.formats.cubes.sensors.prisma import is_prisma, read_prisma
+from app.formats.cubes.sensors.sentinel2 import metadata_of, read_sentinel2
+from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
+from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
-from app.formats.paths import TEXT_SUFFIXES, existing, is_project
+from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
+from app.formats.paths import existing, is_project, split_part
 from app.model.scene import Scene
 
-SCENE_PATTERNS = (
-    "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip *.tif *.tiff *.mat *.npy *.nc *.h5 *.he5 *.lan *.jp2 *METADATA.XML"
-)
-SELF_DESCRIBING = (".mat", ".npy", ".tif", ".tiff", ".nc", ".h5", ".he5", ".xml", ".jp2", ".png", ".jpg")
-"""These are never ENVI data, even with a header of the same name beside them."""
+Reader = Callable[[Path, Choice], Scene]
 
 
-def open_scene(location: str, variable: str | None = None) -> Scene:
-    """Opens a path or `demo:name`. `variable` chooses among the cubes of a file that holds several."""
+def _whole(read: Callable[[Path], Scene]) -> Reader:
+    return lambda path, _: read(path)
+
+
+def _in_hdf(
+    claims: Callable[[Any], object], read: Callable[[Any, Path], Scene]
+) -> tuple[Callable[[Evidence], object], Reader]:
+    def is_one(evidence: Evidence) -> object:
+        if not evidence.is_hdf:
+            return False
+        with opened_hdf(evidence.path) as file:
+            return claims(file)
+
+    def read_file(path: Path, _: Choice) -> Scene:
+        with opened_hdf(path) as file:
+            return read(file, path)
+
+    return is_one, read_file
+
+
+def _read_envi(path: Path) -> Scene:
+    located = locate_envi(path)
+    assert located is not None
+    if is_library(located[0]):
+        raise InputError(f"{path.name} is a spectral library, not a cube.")
+    return with_aviris_files(read_envi(*located))
+
+
+BAND_SETS: tuple[Format[Reader], ...] = (
+    Format("Landsat Collection 2", "*_MTL.txt *.TIF", is_landsat, read_landsat, "built files",
+           "the folder, the MTL or any band opens all reflective bands. Level 1 gives top-of-atmosphere reflectance"),
+    Format("Sentinel-2 L2A", "MTD_MSIL2A.xml *.jp2", metadata_of, read_sentinel2, "built files",
+           "a band opens all those of its resolution; the folder or the XML, those at 20 m"),
+    Format("Hyperion L1T, L1GST", "*.TIF *_MTL_L1*.TXT", is_hyperion, read_hyperion, "built files",
+           "the 198 calibrated bands as radiance; 77 and 78 repeat others and are marked bad"),
+)  # fmt: skip
+CUBE_FORMATS: tuple[Format[Reader], ...] = (
+    *BAND_SETS,
+    Format("EnMAP L1B, L1C, L2A", "*METADATA.XML", is_enmap, read_enmap, "built files",
+           "or its image or folder. Gains and offsets are applied. L1B's detectors are not aligned, "
+           "so they open apart"),
+    Format("MATLAB", "*.mat", is_matlab, read_matlab, "real and built files",
+           "a 3-D array, or bands × pixels with row and column counts; the one with most bands wins. "
+           "7.3 on built files"),
+    Format("NumPy", "*.npy", lambda each: each.suffix == ".npy" or "NumPy" in each.signature, read_npy,
+           "real and built files", "bands last or first"),
+    Format("ERDAS", "*.lan *.gis", is_erdas, _whole(read_erdas), "real and built files",
+           "8 or 16 bits; wavelengths from a `.spc` of the same name"),
+    Format("EMIT L1B, L2A", "*.nc", *_in_hdf(is_emit, read_emit), "real and built files",
+           "shown as flown; rasters and figures are orthorectified. The lookup table is tested on built files only"),
+    Format("PRISMA L1, L2", "*.he5", *_in_hdf(is_prisma, read_prisma), "built files",
+           "detectors merged by wavelength; only L2D is georeferenced"),
+    Format("NEON", "*.h5", *_in_hdf(is_neon, read_neon), "real and built files",
+           "the water-vapour windows are marked bad"),
+    Format("Tanager", "*.h5", *_in_hdf(is_tanager, read_tanager), "built files",
+           "only the ortho product is georeferenced"),
+    Format("netCDF, HDF5", "*.nc *.nc4 *.h5 *.hdf5", lambda each: each.is_hdf or each.signature == "a netCDF file",
+           read_netcdf, "built files",
+           "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them. PACE OCI is read as flown, "
+           "with no position. Rows keep the file's order"),
+    Format("TIFF, GeoTIFF", "*.tif *.tiff", is_tiff_or_its_header, read_tiff, "real and built files",
+           "every full page of a stack is a band. An ENVI header of its own, as DESIS has, "
+           "gives wavelengths and scaling"),
+    Format("PDS3", "*.lbl", label_of, _whole(read_pds), "built files",
+           "or its image. For CRISM, 65535 is no-data, and wavelengths come from an ENVI header if there is one"),
+    Format("ESRI", "*.hdr *.bil *.bip *.bsq", is_esri, _whole(read_esri), "built files", "with its `.prj`"),
+    Format("ENVI", "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip", is_envi, _whole(_read_envi), "real and built files",
+           "any interleave, byte order and real data type; gzip. "
+           "AVIRIS classic's `.gain` and `.spc` are applied (built files)"),
+    Format("Other GDAL formats", "*.jp2 *.img *.png *.jpg", opens_with_gdal, _whole(read_with_gdal), "built files",
+           "but none that only points at other sources, such as VRT"),
+)  # fmt: skip
+SCENE_PATTERNS = patterns_of(CUBE_FORMATS)
+
+
+def open_scene(location: str, variable: str | None = None, axes: str | None = None) -> Scene:
+    """Opens a path or `demo:name`. `variable`, or a name after a #, chooses among what a file holds."""
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
-    with existing(location) as path:
-        return with_frames_noticed(with_fill_marked(_read_scene(path, variable)))
+    file, part = split_part(location)
+    return _opened(file, Choice(variable or part, axes), CUBE_FORMATS)
+
+
+def open_alone(location: str) -> Scene:
+    """As `open_scene`, for a mask or a layer: a product's band is only itself."""
+    if location.startswith(DEMO_PREFIX) or split_part(location)[1]:
+        return open_scene(location)
+    return _opened(location, Choice(), CUBE_FORMATS[len(BAND_SETS) :])
 
 
 def open_finest(location: str) -> Scene:
-    """As `open_scene`, but of a MATLAB file's images it takes the one with most pixels, or the one named after a #."""
-    file, _, variable = location.rpartition("#")
-    if file.lower().endswith(".mat"):
-        return open_scene(file, variable)
+    """As `open_scene`, but of a MATLAB file's images it takes the one with most pixels."""
     if not location.lower().endswith(".mat"):
         return open_scene(location)
     with existing(location) as path:
         return open_scene(location, finest_variable(path))
 
 
-def _read_scene(path: Path, variable: str | None) -> Scene:
-    suffix = path.suffix.lower()
-    if is_project(path.name):
-        raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
-    if suffix == ".mat":
-        return read_matlab(path, variable)
-    if variable is not None:
-        raise InputError(f"{path.name} has no variables to choose from; only MATLAB files do.")
-    if suffix == ".npy":
-        return read_npy(path)
-    for read in (read_enmap, read_hyperion, read_erdas, _read_hdf_product):
-        if scene := read(path):
-            return scene
-    if suffix in TEXT_SUFFIXES:
-        raise InputError(f"{path.name} is a text file. It may hold spectra, but it is not a cube.")
-    if suffix not in SELF_DESCRIBING and (located := locate_envi(path)):
-        if is_library(located[0]):
-            raise InputError(f"{path.name} is a spectral library, not a cube.")
-        return read_envi(*located)
-    return read_with_gdal(path)
-
-
-def _read_hdf_product(path: Path) -> Scene | None:
-    if not is_hdf(path):
-        return None
-    with opened_hdf(path) as file:
-        return next(
-            (scene for read in (read_emit, read_prisma, read_neon, read_tanager) if (scene := read(file, path))), None
-        )
+def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...]) -> Scene:
+    with existing(location, folders=True) as path:
+        if is_project(path.name):
+            raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
+        evidence = Evidence(path)
+        if (found := format_of(evidence, formats)) is None:
+            raise not_of_kind(evidence, "a cube")
+        scene = found.read(path, choice)
+        if choice.variable is not None and scene.source.variable is None:
+            raise InputError(f"{path.name} has no variables or bands to choose from.")
+        if choice.axes is not None and scene.source.axes is None:
+            raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
+        return with_frames_noticed(with_fill_marked(scene))

@@ -17,6 +17,7 @@ from pydantic import ValidationError
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.cubes.opening import open_scene
+from app.formats.cubes.version_1 import open_as_in_version_1
 from app.formats.paths import existing
 from app.formats.projects import schema
 from app.formats.projects.schema import INDEX
@@ -111,9 +112,14 @@ def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Sc
         if is_demo
         else [moved_to]
         if moved_to
-        else [str(path.resolve()) for path in usual if path.is_file()]
+        else [str(path.resolve()) for path in usual if path.exists()]
     ):
-        scene = open_scene(location, record.variable)
+        is_current = is_demo or record.reading > 1
+        scene = (
+            open_scene(location, record.variable, record.axes)
+            if is_current
+            else open_as_in_version_1(location, record.variable)
+        )
         # A simulation may differ in its last digits from one machine to another.
         if scene.cube.shape == record.shape and (is_demo or fingerprint(scene) == record.fingerprint):
             return replace(scene, id=record.id, name=record.name)
@@ -206,6 +212,7 @@ class _Reader:
             band_names=held.band_names,
             quantity=held.quantity,
             history=held.history,
+            control_points=held.control_points,
             bad_bands=frozenset(held.bad_bands),
             georeference=held.georeference,
             id=record.id,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, field_validator
 
 from algorithms.unmixing.linear import UnmixingMode
-from app.model.georeference import Georeference
+from app.model.georeference import ControlPoints, Georeference
 from app.model.overrides import Overrides, Quantity
 from app.model.result import Curve, Table
 from app.model.roi import Operation, OutlineKind
@@ -40,6 +40,7 @@ class EmbeddedRecord(Record):
     """A recipe's steps, and the part of their result that it is."""
     quantity: Quantity | None = None
     history: tuple[str, ...] = ()
+    control_points: ControlPoints | None = None
 
 
 class AccountRecord(Record):
@@ -71,6 +72,9 @@ class SceneRecord(Record):
     fingerprint: str
     overrides: Overrides
     embedded: EmbeddedRecord | None = None
+    axes: str | None = None
+    reading: int = 1
+    """1 is as the first release read files, which took some on another grid or scale."""
     calibration: CalibrationRecord | None = None
     masking: MaskingRecord | None = None
     """What its overrides came to, so that it opens the same without their files."""

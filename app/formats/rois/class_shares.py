@@ -11,7 +11,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import open_alone
 from app.formats.rois.rasters import class_labels, doubts_of_zero
 from app.formats.rois.vectors import to_pixels
 from app.model.georeference import Georeference
@@ -43,7 +43,7 @@ class ClassShares:
 
 def read_class_shares(path: Path, scene: Scene) -> ClassShares:
     """0 is unclassified, unless there is only one class: then it is the rest of the ground."""
-    raster = open_scene(str(path))
+    raster = open_alone(str(path))
     if raster.bands > MOST_CLASSES or raster.wavelengths_nm is not None:
         raise InputError(f"{path.name} is a cube of spectra, not a raster of classes.")
     strips = raster.tiles(PIXELS_AT_ONCE // raster.bands)

@@ -1,6 +1,6 @@
-"""Chooses the reader or writer for a file of ROIs."""
+"""The readers of ROIs, each with the evidence by which it claims a file, and their writers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,16 +10,18 @@ import numpy as np
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
-from app.formats.paths import TEXT_SUFFIXES, existing
+from app.formats.evidence import Evidence, Format, format_of, patterns_of
+from app.formats.paths import TEXT_SUFFIXES, existing, split_part
+from app.formats.rois.archives import layers_in, read_archive
+from app.formats.rois.envi_text import is_envi_text, read_envi_text
 from app.formats.rois.envi_xml import read_envi_rois
-from app.formats.rois.point_tables import read_each_point, read_points
+from app.formats.rois.point_tables import is_point_table, read_points
 from app.formats.rois.rasters import read_masks, write_masks
-from app.formats.rois.vectors import DRIVERS, read_geojson, read_layers, write_vectors
+from app.formats.rois.sorting import ReadRois, rois_from, sorted_into_rois
+from app.formats.rois.vectors import DRIVERS, is_geojson, read_geojson, read_layers, write_vectors
 from app.formats.safe_writing import staged
-from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.cube import ArrayCube
-from app.model.ids_and_names import unused_name
-from app.model.roi import Feature, Operation, Pixels, Roi, Shape
+from app.model.roi import Feature, Pixels, Roi
 from app.model.scene import Scene
 
 EXPORT_KINDS = {
@@ -29,61 +31,66 @@ EXPORT_KINDS = {
     "Mask as GeoTIFF": "*.tif",
     "Mask as ENVI": "*.img",
 }
-IMPORT_PATTERNS = (
-    "*.geojson *.json *.gpkg *.shp *.xml *.tif *.tiff *.img *.hdr *.png *.npy *.mat *.gis *.csv *.tsv *.txt"
-)
-GEOJSON_SUFFIXES = (".geojson", ".json")
-VECTOR_SUFFIXES = (*GEOJSON_SUFFIXES, *DRIVERS)
-READERS = {
-    **dict.fromkeys(GEOJSON_SUFFIXES, read_geojson),
-    **dict.fromkeys(DRIVERS, read_layers),
-    **dict.fromkeys(TEXT_SUFFIXES, read_points),
-    ".xml": read_envi_rois,
-}
-MOST_EDITABLE_PARTS = 20
+VECTOR_SUFFIXES = (".geojson", ".json", *DRIVERS)
+"""Those that are written."""
+Reader = Callable[[Path, Scene], list[Feature]]
+VECTOR_FORMATS: tuple[Format[Reader], ...] = (
+    Format("GeoJSON", "*.geojson *.json", is_geojson, read_geojson, "built files",
+           "longitude and latitude. For a scene with no position, pixels: x is the column and y the row, "
+           "from the outer corner"),
+    Format("Shapefile, GeoPackage", "*.shp *.gpkg", lambda each: each.suffix in DRIVERS, read_layers,
+           "real and built files", "reprojected from their own system. Layers with no field of names make an ROI each"),
+    Format("KML", "*.kml", lambda each: each.suffix == ".kml", read_layers, "built files",
+           "points, lines and polygons, in any folders. Links to other files are not followed"),
+    Format("KMZ, zip", "*.kmz *.zip", layers_in, read_archive, "built files", "any of those above, as if unpacked"),
+)  # fmt: skip
+POINTS: Format[Reader] = Format(
+    "Table of points", "*.csv *.tsv *.txt", is_point_table, read_points, "built files",
+    "columns headed `row` and `col` (from 0), `x` and `y` (the scene's system), or `longitude` and `latitude`; on a "
+    "georeferenced scene, the last two prevail. Other columns are their fields",
+)  # fmt: skip
+IN_PIXELS: tuple[Format[Reader], ...] = (
+    Format("ENVI XML", "*.xml", lambda each: "<RegionsOfInterest" in each.text, read_envi_rois, "built files",
+           "pixel lists are read as column, row, from 0"),
+    Format("ENVI text", "*.txt", is_envi_text, read_envi_text, "built files",
+           "X and Y from 1, on a scene of the size that it states"),
+    POINTS,
+)  # fmt: skip
+ROI_FORMATS = (*VECTOR_FORMATS, *IN_PIXELS)
+VECTOR_PATTERNS = patterns_of(VECTOR_FORMATS)
+IMPORT_PATTERNS = f"{patterns_of(ROI_FORMATS)} *.tif *.tiff *.img *.hdr *.png *.npy *.mat *.gis"
+
+
+def read_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> ReadRois:
+    """A field after a # sorts the features, in place of their names."""
+    if location.startswith(DEMO_PREFIX):
+        return ReadRois(rois_from(open_demo(location, "rois"), Path(location), scene, beside))
+    file, field = split_part(location)
+    with existing(file) as path:
+        return sorted_into_rois(read_features(path, scene), path, scene, field, beside)
 
 
 def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
-    """Features of one name make one ROI. Names and colours avoid those of the ROIs `beside` them."""
+    return read_rois(location, scene, beside).rois
+
+
+def has_shapes(location: str, formats: Sequence[Format[Reader]] | None = None) -> bool:
+    """Whether it is a file of ROIs or points, and not a raster."""
     if location.startswith(DEMO_PREFIX):
-        path, features = Path(location), open_demo(location, "rois")
-    else:
-        with existing(location) as path:
-            features = _read_features(path, scene)
-    return rois_from(features, path, scene, beside)
+        return False
+    with existing(split_part(location)[0], folders=True) as path:
+        return bool(format_of(Evidence(path), formats) if formats else _reader_of(Evidence(path)) is not read_masks)
 
 
 def covered_by(location: str, scene: Scene) -> Mask:
-    """The pixels inside any of a file's ROIs, or not zero in a raster. A raster may be of the scene before its crop."""
-    covered, whole, crop = np.zeros((scene.rows, scene.cols), bool), scene.as_read or scene, scene.overrides.crop
-    with existing(location) as path:
-        if crop and path.suffix.lower() not in READERS:
-            with suppress(InputError):
-                return covered_by(location, whole)[crop[0] : crop[1], crop[2] : crop[3]]
-        for shape in (shape for feature in _read_features(path, scene) for shape in feature.shapes):
+    """The pixels inside any of a file's ROIs, or not zero in a raster."""
+    if location.startswith(DEMO_PREFIX):
+        return np.any([roi.mask for roi in open_rois(location, scene)], axis=0)
+    covered = np.zeros((scene.rows, scene.cols), bool)
+    with existing(split_part(location)[0]) as path:
+        for shape in (shape for feature in read_features(path, scene) for shape in feature.shapes):
             covered |= shape.mask((scene.rows, scene.cols))
     return covered
-
-
-def rois_from(features: Sequence[Feature], path: Path, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
-    by_name: dict[str, list[Feature]] = {}
-    for feature in features:
-        by_name.setdefault(feature.name or path.stem, []).append(feature)
-    rois = list(beside)
-    for name, group in by_name.items():
-        parts: tuple[tuple[Operation, Shape], ...] = tuple(
-            ("add", shape) for feature in group for shape in feature.shapes
-        )
-        colour = group[0].colour or unused_colour([roi.colour for roi in rois], MARKER_PALETTE)
-        roi = Roi(unused_name(name, {each.name for each in rois}), colour, scene.id, (scene.rows, scene.cols), parts)
-        if roi.pixel_count:
-            rois.append(
-                roi if len(parts) <= MOST_EDITABLE_PARTS else replace(roi, parts=(("add", Pixels.of(roi.mask)),))
-            )
-    if len(rois) == len(beside):
-        where = "map coordinates" if scene.georeference else "pixels, with x the column and y the row"
-        raise InputError(f"No ROI in {path.name} covers a pixel of {scene.name}. Its ROIs should be in {where}.")
-    return rois[len(beside) :]
 
 
 def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
@@ -96,21 +103,31 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
         write(stage / path.name, rois, scene)
 
 
-def read_with_fields(path: Path, scene: Scene) -> list[Feature]:
-    """Each feature of a vector file, or each row of a table of points."""
-    return read_each_point(path, scene) if path.suffix.lower() in TEXT_SUFFIXES else _read_features(path, scene)
+def _reader_of(evidence: Evidence) -> Reader:
+    """Where ROIs are asked for, each reader is the one to say what a file of its ending lacks."""
+    found = format_of(evidence, ROI_FORMATS)
+    by_ending: dict[str, Reader] = {
+        **dict.fromkeys(TEXT_SUFFIXES, read_points),
+        ".json": read_geojson,
+        ".xml": read_envi_rois,
+    }
+    return found.read if found else by_ending.get(evidence.suffix, read_masks)
 
 
-def _read_features(path: Path, scene: Scene) -> list[Feature]:
-    suffix = path.suffix.lower()
-    read = READERS.get(suffix, read_masks)
+def read_features(path: Path, scene: Scene) -> list[Feature]:
+    read, crop = _reader_of(Evidence(path)), scene.overrides.crop
+    if read is read_masks and crop and scene.as_read:
+        # A raster may be of the scene before its crop.
+        with suppress(InputError):
+            whole = read_features(path, scene.as_read)
+            return [replace(each, shapes=[shape.moved(-crop[2], -crop[0]) for shape in each.shapes]) for each in whole]
     if scene.swath is None:
         return read(path, scene)
     # A file for a swath may be on its map grid, or else in its own pixels.
     grid, features = scene.swath.rows.shape, []
     map_scene = Scene(scene.name, ArrayCube(scene.swath.rows[:, :, None]), scene.source, georeference=scene.swath.grid)
     with suppress(InputError):
-        for found in read(path, map_scene) if read not in (read_envi_rois, read_points) else ():
+        for found in read(path, map_scene) if read not in [each.read for each in IN_PIXELS] else ():
             covered = np.any([shape.mask(grid) for shape in found.shapes], axis=0) & (scene.swath.rows >= 0)
             mask = np.zeros((scene.rows, scene.cols), bool)
             mask[scene.swath.rows[covered], scene.swath.cols[covered]] = True

@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.delimited_text import Row, as_label, parse_table
+from app.formats.delimited_text import Row, as_label, is_number, parse_table
 from app.formats.delimited_text import Table as TextTable
-from app.formats.rois.vectors import LONGITUDE_LATITUDE, on_ground, to_pixels
+from app.formats.evidence import Evidence
+from app.formats.paths import TEXT_SUFFIXES
+from app.formats.rois.vectors import LONGITUDE_LATITUDE, look_like_degrees, on_ground, to_pixels
 from app.formats.text_decoding import read_text
 from app.model.result import Table
 from app.model.roi import Feature, pixel_at
@@ -21,18 +23,29 @@ HEADINGS = {
     "map": (("x", "easting", "east", "pointx", "utmx"), ("y", "northing", "north", "pointy", "utmy")),
     "degrees": (("lon", "long", "longitude", "lng"), ("lat", "latitude")),
 }
+ROWS_ABOVE = 10
 POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
 
 
+def is_point_table(evidence: Evidence) -> bool:
+    """Its header has a pair of positions, and no wavelengths."""
+    for line in evidence.text.split("\n")[:ROWS_ABOVE] if evidence.suffix in TEXT_SUFFIXES else ():
+        cells = re.split(r"[,;\t|]" if re.search(r"[,;\t|]", line) else r"\s+", line.strip())
+        labels = set(map(_label, cells))
+        if any(all(labels & set(names) for names in pair) for pair in HEADINGS.values()):
+            return sum(map(is_number, cells)) < 2 and not any(re.match("wave|lambda|wvl", each) for each in labels)
+    return False
+
+
+def _label(cell: str) -> str:
+    return re.sub(r"[(\[].*|[\W_]", "", cell.lower())
+
+
 def read_points(path: Path, scene: Scene) -> list[Feature]:
-    return [Feature(None, None, [shape for point in read_each_point(path, scene) for shape in point.shapes])]
-
-
-def read_each_point(path: Path, scene: Scene) -> list[Feature]:
     """A feature for each row, whose fields are its other cells. Numbers among them have decimal points."""
     table = parse_table(read_text(path), path.name)
     for at, header in enumerate(table.rows):
-        labels = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in header.cells]
+        labels = list(map(_label, header.cells))
         # A field trial has rows and a transect has samples, so a place on the map is surer.
         for kind, pair in sorted(HEADINGS.items(), key=lambda each: each[0] == "pixels" and bool(scene.georeference)):
             columns = [labels.index(name) for names in pair for name in sorted(set(names) & set(labels))[:1]]
@@ -52,6 +65,7 @@ def read_each_point(path: Path, scene: Scene) -> list[Feature]:
                     if ((inside >= 0) & (inside < [scene.cols, scene.rows])).all(axis=1).any()
                     else LONGITUDE_LATITUDE
                 )
+            crs = LONGITUDE_LATITUDE if kind == "map" and placed is None and look_like_degrees(points) else crs
             pixels = points + 0.5 if kind == "pixels" else to_pixels(points, crs, placed, path)
             headings = ["" if label in POSITIONS else cell for label, cell in zip(labels, header.cells, strict=True)]
             return [

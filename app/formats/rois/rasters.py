@@ -10,12 +10,13 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
-from app.formats.cubes.envi.reader import locate_envi
+from app.formats.cubes.envi.reader import is_envi, locate_envi
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_and_gdal import open_raster
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.cubes.matlab import read_variables
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import open_alone
+from app.formats.evidence import Evidence
 from app.formats.text_decoding import read_text
 from app.model.cube import ArrayCube
 from app.model.notice import Notice, doubt
@@ -37,7 +38,7 @@ def read_masks(path: Path, scene: Scene) -> list[Feature]:
         if len(fitting) != 1:
             raise InputError(f"{path.name} needs exactly one {scene.rows} × {scene.cols} array to serve as a mask.")
         return _by_value(np.nan_to_num(next(iter(fitting.values()))), {})
-    mask = open_scene(str(path))
+    mask = open_alone(str(path))
     if mask.bands > MOST_CLASSES:
         raise InputError(f"{path.name} has {mask.bands} bands, so it seems to be a cube and not a mask.")
     planes = [on_grid(np.nan_to_num(mask.read(bands=[band])[:, :, 0]), mask, scene) for band in range(mask.bands)]
@@ -58,7 +59,7 @@ def write_masks(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
         classes = ((masks.argmax(axis=0) + 1) * masks.any(axis=0)).astype(np.uint8)
         planes = Planes("rois", "ROIs", ("ROIs",), classes[None], classes=tuple((roi.name, roi.colour) for roi in rois))
     write = write_geotiff if path.suffix.lower() in (".tif", ".tiff") else write_envi
-    deque(write(path, planes, scene.georeference), maxlen=0)
+    deque(write(path, planes, scene.georeference or scene.control_points), maxlen=0)
 
 
 def _by_value(plane: Floats, labels: dict[int, tuple[str, str | None]]) -> list[Feature]:
@@ -83,7 +84,7 @@ def class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
             }
             names = names or _category_names(Path(f"{path}.aux.xml"))
             colours = raster.colormap(1) if raster.colorinterp[0].name == "palette" else {}
-    elif located := locate_envi(path):
+    elif is_envi(Evidence(path)) and (located := locate_envi(path)):
         names = dict(enumerate(located[0].names("class names") or ()))
         lookup = located[0].numbers("class lookup", 3 * len(names))
         colours = (

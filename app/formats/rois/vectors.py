@@ -4,6 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.text_decoding import read_text
+from app.formats.evidence import Evidence
+from app.formats.feature_fields import as_text
+from app.formats.text_decoding import read_text, read_xml
 from app.model.georeference import Georeference
 from app.model.roi import Feature, Outline, Pixels, Roi, Shape, pixel_at
 from app.model.scene import Scene
@@ -20,13 +23,20 @@ DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG"}
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}
 NAME_FIELDS = ("name", "class_name", "classname", "class", "label", "title")
 LONGITUDE_LATITUDE = "EPSG:4326"
+FOR_DRAWING_KML = ("id", "tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon", "snippet")
 
 
-def read_geojson(path: Path, scene: Scene) -> list[Feature]:
+def is_geojson(evidence: Evidence) -> bool:
+    has_shapes = re.search('"(Feature|coordinates)', evidence.text) is not None
+    return evidence.suffix == ".geojson" or (evidence.suffix == ".json" and has_shapes)
+
+
+def read_geojson(file: Path, scene: Scene, shown: Path | None = None) -> list[Feature]:
     import shapely
 
+    path = shown or file
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(read_text(file))
         items = document["features"] if document["type"] == "FeatureCollection" else [document]
         pairs = [(item.get("properties") or {}, item.get("geometry", item)) for item in items]
         found = [(dict(properties), shapely.geometry.shape(geometry)) for properties, geometry in pairs if geometry]
@@ -45,7 +55,7 @@ def read_geojson(path: Path, scene: Scene) -> list[Feature]:
     in_degrees = bool((np.abs(points) <= [360, 90]).all())
     code = re.search(r"EPSG:+(\d+)$", str(stated))
     if scene.georeference is None and not code:
-        crs = None
+        crs = LONGITUDE_LATITUDE if "CRS84" in str(stated) or look_like_degrees(points) else None
     else:
         # Older files hold map coordinates without saying so; those cannot be degrees.
         crs = (
@@ -58,33 +68,63 @@ def read_geojson(path: Path, scene: Scene) -> list[Feature]:
     return [feature(properties, geometry, crs, scene, path) for properties, geometry in found]
 
 
-def read_layers(path: Path, scene: Scene) -> list[Feature]:
+def read_layers(file: Path, scene: Scene, shown: Path | None = None) -> list[Feature]:
+    """Of a shapefile, GeoPackage or KML file."""
     import pyogrio
     import shapely
 
-    signature = SIGNATURES[path.suffix.lower()]
-    with path.open("rb") as file:
-        if file.read(len(signature)) != signature:
-            raise InputError(f"{path.name} is not in the {DRIVERS[path.suffix.lower()]} format.")
-    features = []
+    path, suffix, features = shown or file, file.suffix.lower(), []
+    with file.open("rb") as stream:
+        if suffix == ".kml" and not read_xml(file).tag.endswith(("kml", "Document", "Folder")):
+            raise InputError(f"{path.name} is not in the KML format.")
+        if suffix in SIGNATURES and stream.read(len(SIGNATURES[suffix])) != SIGNATURES[suffix]:
+            raise InputError(f"{path.name} is not in the {DRIVERS[suffix]} format.")
     try:
-        for layer, kind in pyogrio.list_layers(path):
-            if kind is None:
-                continue
-            facts, _, geometries, columns = pyogrio.raw.read(path, layer=layer)
-            for at, geometry in enumerate(shapely.from_wkb(geometries)):
-                properties = {name: column[at] for name, column in zip(facts["fields"], columns, strict=True)}
-                features.append(feature(properties, geometry, facts["crs"], scene, path))
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
-        raise InputError(f"{path.name} cannot be read: {error}") from None
+        with warnings.catch_warnings(action="ignore"):
+            layers = [(at, str(name)) for at, (name, kind) in enumerate(pyogrio.list_layers(file)) if kind is not None]
+            tables = [(name, pyogrio.raw.read(file, layer=at)) for at, name in layers]
+        tables = [(name, table) for name, table in tables if len(table[2])]
+        for name, (facts, _, geometries, columns) in tables:
+            shapes = shapely.from_wkb(geometries, on_invalid="fix")
+            is_degrees = scene.georeference is None and look_like_degrees(shapely.get_coordinates(shapes))
+            crs = facts["crs"] or (LONGITUDE_LATITUDE if is_degrees else None)
+            fields = {
+                key: each
+                for key, each in zip(facts["fields"], columns, strict=True)
+                if suffix != ".kml" or key not in FOR_DRAWING_KML
+            }
+            found = [
+                feature({key: each[at] for key, each in fields.items()}, shape, crs, scene, path)
+                for at, shape in enumerate(shapes)
+            ]
+            features += in_layer(found, name * (len(tables) > 1))
+    except (
+        pyogrio.errors.DataSourceError,
+        pyogrio.errors.DataLayerError,
+        shapely.errors.ShapelyError,
+        UnicodeError,
+    ) as error:
+        raise InputError(f"{path.name} cannot be read: {str(error).replace(str(file), path.name)}") from None
     return features
+
+
+def in_layer(features: list[Feature], layer: str) -> list[Feature]:
+    return [replace(each, layer=each.layer or layer) for each in features]
+
+
+def look_like_degrees(points: Floats) -> bool:
+    """Pixels are round numbers, or else lie far apart. Degrees in one scene lie close, and have many decimals."""
+    if not len(points) or not (np.abs(points) <= [180, 90]).all():
+        return False
+    is_precise = np.mean(np.abs(points - points.round(1)) > 1e-9) > 0.5
+    return bool(is_precise and (np.ptp(points, axis=0).max() < 1.5 or (points < 0).all(axis=0).any()))
 
 
 def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: Scene, path: Path) -> Feature:
     """`geometry` is in `crs`, or with None in the scene's own map coordinates or, lacking those, in pixels."""
     import shapely
 
-    stated = {str(key): str(value).strip() for key, value in properties.items() if value is not None}
+    stated = {str(key): text for key, value in properties.items() if (text := as_text(value))}
     fields = {key.lower(): value for key, value in stated.items()}
     name = next((fields[key] for key in NAME_FIELDS if fields.get(key)), None)
     colour = next(
@@ -159,7 +199,8 @@ def _reprojected(points: Floats, source: Any, target: Any) -> Floats:
 def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path: Path) -> Floats:
     if placed is None:
         if crs:
-            raise InputError(f"{path.name} is in map coordinates, but the scene has no georeferencing to place it by.")
+            kind = "longitude and latitude" if crs == LONGITUDE_LATITUDE else "map coordinates"
+            raise InputError(f"{path.name} is in {kind}, but the scene has no georeferencing to place it by.")
         return points
     if crs and placed.system:
         try:

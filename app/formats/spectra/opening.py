@@ -1,39 +1,119 @@
-"""Chooses the reader for a file of spectra."""
+"""The readers of spectra, each with the evidence by which it claims a file."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, demo_titles, open_demo
-from app.formats.cubes.envi.reader import is_library, locate_envi
-from app.formats.cubes.opening import SELF_DESCRIBING
-from app.formats.cubes.sensors.hyperion import PRODUCT_FILE
-from app.formats.paths import TEXT_SUFFIXES, existing
+from app.formats.cubes.envi.data_file import header_beside
+from app.formats.cubes.envi.header import read_header
+from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi
+from app.formats.cubes.opening import BAND_SETS
+from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
+from app.formats.paths import TEXT_SUFFIXES, existing, split_part
+from app.formats.spectra import enmap_box, spectrometers, text_libraries
 from app.formats.spectra.envi_library import read_library
-from app.formats.spectra.text_libraries import read_text_spectra
+from app.formats.spectra.folders import files_in, read_folder
+from app.formats.spectra.matlab_library import is_matlab_library, read_matlab_library
+from app.formats.spectra.tables.layouts import parse_spectra
+from app.formats.spectra.tables.workbook import read_workbook
+from app.formats.text_decoding import read_text
 from app.model.spectra import Spectra
 
-SPECTRA_PATTERNS = "*.sli *.hdr *.csv *.tsv *.txt"
+Reader = Callable[[Path, str | None], Spectra]
+"""It also takes what follows a # in the location: a sheet, a variable, or the field that names the spectra."""
+
+
+def _named(read: Callable[[Path], Spectra]) -> Reader:
+    return lambda path, field: read(path).named_by(field)
+
+
+def _is_envi_library(evidence: Evidence) -> bool:
+    with suppress(InputError):
+        header = is_envi(evidence) and (evidence.path if evidence.suffix == ".hdr" else header_beside(evidence.path))
+        return bool(header and is_library(read_header(header)))
+    return evidence.suffix == ".sli"
+
+
+def _read_envi_library(path: Path) -> Spectra:
+    if (located := locate_envi(path)) is None:
+        raise InputError(f"{path.name} needs its .hdr beside it.")
+    return read_library(*located)
+
+
+def _is_folder(evidence: Evidence) -> bool:
+    return evidence.path.is_dir() and any(format_of(Evidence(each), ONE_A_FILE) for each in files_in(evidence.path))
+
+
+FIELD_FORMATS: tuple[Format[Reader], ...] = (
+    Format("ASD FieldSpec", "*.asd", spectrometers.is_asd, _named(spectrometers.read_asd), "built files",
+           "target over white reference. Steps between its detectors are not corrected"),
+    Format("Spectra Vista", "*.sig", spectrometers.is_sig, _named(spectrometers.read_sig), "built files",
+           "where detectors overlap, both are kept"),
+    Format("Spectral Evolution", "*.sed", spectrometers.is_sed, _named(spectrometers.read_sed), "built files",
+           "its reflectance, or else target over reference"),
+)  # fmt: skip
+ONE_A_FILE: tuple[Format[Reader], ...] = (
+    *FIELD_FORMATS,
+    Format("USGS splib07 text", "*.txt", text_libraries.is_usgs, _named(text_libraries.read_usgs), "built files",
+           "its `Wavelengths` file must be in the same folder, or up to two above"),
+    Format("ECOSTRESS, ASTER", "*.txt", text_libraries.is_ecostress, _named(text_libraries.read_ecostress),
+           "real files", "percent becomes a fraction"),
+)  # fmt: skip
+TABLE: Format[Reader] = Format(
+    "Tables", "*.csv *.tsv *.txt",
+    lambda each: each.suffix in TEXT_SUFFIXES and each.path.is_file() and not each.signature,
+    lambda path, field: parse_spectra(read_text(path), path, field), "real and built files",
+    "in any of the layouts below. SPECCHIO, EcoSIS, WISER and tidy tables on built files",
+)  # fmt: skip
+SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
+    Format("ENVI library", "*.sli *.hdr", _is_envi_library, _named(_read_envi_library), "real files"),
+    Format("ENVI ASCII plot", "*.txt", text_libraries.is_envi_plot, _named(text_libraries.read_envi_plot),
+           "real files"),
+    *ONE_A_FILE,
+    Format("A folder", "", _is_folder, _named(lambda path: read_folder(path, ONE_A_FILE)), "real and built files",
+           "of any of the five kinds above. A subfolder's name is the class of what it holds"),
+    Format("Excel", "*.xlsx *.xlsm", lambda each: "xl/workbook.xml" in each.members, read_workbook, "built files",
+           "the first sheet with spectra, laid out as a table. Formulas give the values that were saved"),
+    Format("EnMAP-Box", "*.geojson *.gpkg", enmap_box.is_library, enmap_box.read_enmap_box, "built files",
+           "spectra as JSON in a field. Old ones, which are pickled, are refused"),
+    Format("MATLAB", "*.mat", is_matlab_library, read_matlab_library, "real and built files",
+           "a matrix with names or wavelengths that fit it, in a file with no cube"),
+    TABLE,
+)  # fmt: skip
+SPECTRA_PATTERNS = patterns_of(SPECTRA_FORMATS)
 
 
 def open_spectra(location: str) -> Spectra:
     if location.startswith(DEMO_PREFIX):
         return open_demo(location, "spectra")
-    with existing(location) as path:
-        if path.suffix.lower() in SELF_DESCRIBING:
-            raise InputError(f"{path.name} is not a file of spectra. Use an ENVI library, or a table such as CSV.")
-        located = None if path.suffix.lower() in TEXT_SUFFIXES else locate_envi(path)
-        spectra = read_library(*located) if located else read_text_spectra(path)
+    file, part = split_part(location)
+    with existing(file, folders=True) as path:
+        evidence = Evidence(path)
+        # Where spectra are asked for, text of any ending may be a table.
+        is_plain_text = evidence.seems_to_be == "text" and not is_envi(evidence)
+        if (found := _format_of(evidence) or (TABLE if is_plain_text else None)) is None:
+            if is_envi(evidence):
+                raise InputError(f"{path.name} is an image, not a spectral library.")
+            raise not_of_kind(evidence, "a file of spectra")
+        spectra = found.read(path, part)
     # They are shown among the scene's own, so each says which file it is about.
     named = (notice if path.name in notice.text else notice.about(path.name) for notice in spectra.notices)
-    return replace(spectra, notices=tuple(named))
+    return replace(
+        spectra, notices=tuple(named), source=replace(spectra.source, location=f"{path}#{part}" if part else str(path))
+    )
 
 
 def is_spectra(location: str) -> bool:
     """Whether it is a file of spectra rather than a cube."""
     if location.startswith(DEMO_PREFIX):
         return location in demo_titles("spectra")
-    with existing(location) as path:
-        if path.suffix.lower() in SELF_DESCRIBING or PRODUCT_FILE.fullmatch(path.name):
-            return False
-        located = None if path.suffix.lower() in TEXT_SUFFIXES else locate_envi(path)
-        return is_library(located[0]) if located else path.suffix.lower() in TEXT_SUFFIXES
+    with existing(split_part(location)[0], folders=True) as path:
+        return _format_of(Evidence(path)) is not None
+
+
+def _format_of(evidence: Evidence) -> Format[Reader] | None:
+    """A product's metadata is text too."""
+    return None if format_of(evidence, BAND_SETS) else format_of(evidence, SPECTRA_FORMATS)

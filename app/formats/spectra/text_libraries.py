@@ -9,7 +9,8 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import is_number, parse_table
-from app.formats.spectra.csv_tables import DELETED_BELOW, parse_spectra
+from app.formats.evidence import Evidence
+from app.formats.spectra.gathering import known
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
 from app.model.notice import doubt, note
@@ -22,16 +23,20 @@ _COLUMN = re.compile(r"^\s*Column\s+\d+\s*:(.*)$", re.IGNORECASE | re.MULTILINE)
 FOLDERS_SEARCHED_UPWARD = 3
 
 
-def read_text_spectra(path: Path) -> Spectra:
+def is_envi_plot(evidence: Evidence) -> bool:
+    return evidence.text.lstrip().upper().startswith("ENVI ASCII PLOT")
+
+
+def is_usgs(evidence: Evidence) -> bool:
+    return _USGS_TITLE.match(evidence.text) is not None
+
+
+def is_ecostress(evidence: Evidence) -> bool:
+    return _X_UNITS.search(evidence.text) is not None
+
+
+def read_envi_plot(path: Path) -> Spectra:
     text = read_text(path)
-    if text.lstrip().upper().startswith("ENVI ASCII PLOT"):
-        return _envi_plot(text, path)
-    if title := _USGS_TITLE.match(text):
-        return _usgs(" ".join(title[1].split()), _column(text, path), path)
-    return _ecostress(text, path) if _X_UNITS.search(text) else parse_spectra(text, path)
-
-
-def _envi_plot(text: str, path: Path) -> Spectra:
     labels = [re.sub(r"~~\d+.*|##.*", "", label).strip() for label in _COLUMN.findall(text)]
     if len(labels) < 2:
         raise InputError(f"{path.name} should name its columns, in lines such as 'Column 2: grass'.")
@@ -43,8 +48,8 @@ def _envi_plot(text: str, path: Path) -> Spectra:
     return _spectra(tuple(labels[1:]), np.array(values), axis, labels[0], path)
 
 
-def _ecostress(text: str, path: Path) -> Spectra:
-    lines = text.split("\n")
+def read_ecostress(path: Path) -> Spectra:
+    lines = read_text(path).split("\n")
     last_field = max(at for at, line in enumerate(lines) if re.match(r"\s*[A-Za-z][\w .]*:", line))
     pairs = (line.partition(":") for line in lines[: last_field + 1])
     fields = {key.strip().lower(): " ".join(value.split()) for key, _, value in list(pairs)[::-1]}
@@ -61,7 +66,11 @@ def _ecostress(text: str, path: Path) -> Spectra:
     y_units = fields.get("y units", "").lower()
     percent = "percent" in y_units or "%" in y_units
     spectra = _spectra(
-        (fields.get("name") or path.stem,), values[None] / (100 if percent else 1), axis, fields["x units"], path
+        (fields.get("name") or path.stem,),
+        values[None] / (100 if percent else 1),
+        axis,
+        fields.get("x units", ""),
+        path,
     )
     notices = [note(f"Skipped {len(malformed)} malformed rows, the first at line {malformed[0]}.")] if malformed else []
     notices += [note("This spectrum is transmittance, not reflectance.")] * y_units.startswith("trans")
@@ -78,8 +87,11 @@ def _column(text: str, path: Path) -> Floats:
         raise InputError(f"{path.name} should have one number a line after its title: {error}.") from None
 
 
-def _usgs(name: str, values: Floats, path: Path) -> Spectra:
+def read_usgs(path: Path) -> Spectra:
     """Its wavelengths are in a file of their own, in a folder above: the nearest of its length and instrument."""
+    text = read_text(path)
+    title = _USGS_TITLE.match(text)
+    name, values = " ".join(title[1].split()) if title else path.stem, _column(text, path)
     instrument = re.search(r"ASD|BECK|AVIRIS|NIC4", name)
     for folder in list(path.parents)[:FOLDERS_SEARCHED_UPWARD]:
         files = [each for each in sorted(folder.glob("*.[tT][xX][tT]")) if "wavelengths" in each.name.lower()]
@@ -95,5 +107,4 @@ def _usgs(name: str, values: Floats, path: Path) -> Spectra:
 
 def _spectra(names: tuple[str, ...], values: Floats, axis: Floats, unit: str, path: Path) -> Spectra:
     bands = to_nanometres(axis, unit)
-    known = np.where((values > DELETED_BELOW) & np.isfinite(values), values, np.nan)
-    return Spectra(names, known, bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices)
+    return Spectra(names, known(values), bands.wavelengths_nm, Source(str(path), files=(path,)), bands.notices)

@@ -11,7 +11,9 @@ from algorithms.errors import InputError
 from app.demos.catalog import demo_inputs, demo_title
 from app.engine.inputs.base import Given, Input, Offer, Shelf
 from app.engine.inputs.images import TiePointInput
+from app.engine.inputs.spectra import SpectraInput
 from app.gui.base import dialogs
+from app.gui.base.questions import settle_spectra
 from app.gui.base.session import Session
 from app.gui.base.tasks import Runner
 from app.gui.image import picture_of
@@ -136,7 +138,16 @@ class InputChoice(QObject):
 
     def ask(self) -> None:
         kinds = {self.wanted.label: self.wanted.patterns}
-        dialogs.ask_file(self.box.window(), self.wanted.label, kinds, lambda path: self.take(path, Path(path).name))
+        dialogs.ask_file(self.box.window(), self.wanted.label, kinds, self._take_file)
+
+    def _take_file(self, location: str) -> None:
+        def take(settled: str) -> None:
+            self.take(settled, Path(settled).name)
+
+        if isinstance(self.wanted, SpectraInput):
+            settle_spectra(self._runner, self.box.window(), location, take)
+        else:
+            take(location)
 
     def take(self, location: str, title: str) -> None:
         self._answers[location] = title

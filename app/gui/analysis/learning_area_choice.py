@@ -34,7 +34,7 @@ class LearningAreaChoice(QObject):
         for side in ("inside", "outside"):
             for key, name, group in groups:
                 self._areas[f"{side} {key}"], titles[f"{side} {key}"] = (
-                    LearningArea(**{side: group}),
+                    LearningArea(group) if side == "inside" else LearningArea(outside=group),
                     f"{side.capitalize()} {name}",
                 )
         if titles != self._titles:

@@ -246,7 +246,10 @@ class AnalysisController(QObject):
         )
         # A scene that a result made repeats that result's doubts.
         doubts = [notice for notice in dict.fromkeys(notices) if notice.is_doubt]
-        self._remedies = [None if self.under_way else notice.remedy for notice in doubts]
+        self._remedies = [
+            None if self.under_way or not (notice.remedy and notice.remedy.caption) else notice.remedy
+            for notice in doubts
+        ]
         shown = [
             Doubt(each.text, remedy.caption if remedy else "")
             for each, remedy in zip(doubts, self._remedies, strict=True)

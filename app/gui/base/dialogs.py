@@ -1,11 +1,11 @@
 """Questions to the analyst. None blocks: each takes what to do with the answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, QUrl
 from PySide6.QtGui import QColor, QDesktopServices
-from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
 
 from app.model.colours import PALETTE
 
@@ -43,15 +43,10 @@ def ask_save_file(
     _on_file(dialog, then)
 
 
-def ask_choice(
-    parent: QWidget, title: str, question: str, choices: Sequence[str], then: Callable[[str], object]
-) -> None:
-    dialog = QInputDialog(parent)
-    dialog.setWindowTitle(title)
-    dialog.setLabelText(question)
-    dialog.setComboBoxItems(list(choices))
-    dialog.textValueSelected.connect(then)
-    show(dialog)
+def ask_folder(parent: QWidget, title: str, then: Callable[[str], object]) -> None:
+    dialog = QFileDialog(parent, title, str(last_folder()))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    _on_file(dialog, then)
 
 
 def ask(parent: QWidget, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:

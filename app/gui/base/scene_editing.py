@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from algorithms.arrays import Mask
 from algorithms.interruption import patiently
 from app.engine.preparation.preparing import masked_as_shown, prepared
+from app.engine.runs.recipe_amending import searching
 from app.engine.work import Progress
 from app.gui.base.session import Focus, Session
 from app.model.ids_and_names import new_id
@@ -65,7 +66,7 @@ class SceneEditor(QObject):
         session, project, result = self._session, self._session.project, self._session.result
         results, rois, pins = project.results_of(scene.id), project.rois_of(scene.id), project.pins_of(scene.id)
         regridded, revalued = changed.overrides.crop != scene.overrides.crop, _values_differ(scene, changed)
-        remasked = bool(np.any(scene.kept != changed.kept))
+        remasked = bool(np.any(scene.kept != changed.kept)) or scene.out_of_range != changed.out_of_range
         forks = (
             (results and (regridded or revalued or remasked))
             or (pins and (regridded or revalued))
@@ -86,6 +87,8 @@ class SceneEditor(QObject):
             session.say_with_undo(said)
             return
         step = result.origin.step if result and result.endmembers and not regridded else None
+        # Edited endmembers are in the old units, and on the old bands.
+        step = searching(step, anew=True) if step and (revalued or scene.out_of_range - changed.out_of_range) else step
         can_rerun = step and (len(step.chain) == 1 or not any(each.scene for each in step.chain))
         session.said.emit(
             f"{said} This is now {changed.name}; your earlier work stays with {scene.name}.".strip(),

@@ -1,25 +1,26 @@
 """Opens files: by dialog, drop, recent list or sample."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Signal, SignalInstance
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, demo_titles
+from app.engine.ambiguities import band_opened, which_axes, which_cube, which_spectra
 from app.engine.work import Progress, Work
-from app.formats.cubes.matlab import SeveralCubesError
-from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
-from app.formats.paths import PROJECT_SUFFIX, is_project
-from app.formats.recipes import is_recipe
-from app.formats.rois.opening_and_saving import VECTOR_SUFFIXES
-from app.formats.spectra.opening import is_spectra, open_spectra
+from app.formats.catalog import OPEN_FILTERS, kind_of
+from app.formats.cubes.choices import SeveralCubesError
+from app.formats.cubes.opening import open_scene
+from app.formats.paths import with_part
+from app.formats.spectra.opening import open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.questions import ask_about
 from app.gui.base.session import Focus, Session
+from app.gui.image import picture_of
 from app.model.classes import likely_field
 from app.model.scene import Scene
 
@@ -39,68 +40,79 @@ class OpeningController(QObject):
         self._session, self._window = session, window
         self._runner = session.runner(shows_progress=True)
         self._runner.ended.connect(self._open_next)
-        self._queue: list[tuple[str, str | None]] = []
+        self._queue: list[tuple[str, bool]] = []
         commands.add(
-            "File", Command("open", "&Open…", self._browse, "Ctrl+O", "folder-open-outline", "Open a cube or a project")
-        )
+            "File",
+            Command("open", "&Open…", lambda: dialogs.ask_file(window, "Open", OPEN_FILTERS, self.open), "Ctrl+O",
+                    "folder-open-outline", "Open a cube, spectra, ROIs or a project"),
+            Command("open_folder", "Open a fol&der…", lambda: dialogs.ask_folder(window, "Open a folder", self.open),
+                    tip="Open a satellite product, or field spectra as one library"),
+        )  # fmt: skip
         self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
         self.samples: QMenu = commands.menu("File").addMenu("Sa&mples")
         for location, title in demo_titles().items():
-            self.samples.addAction(title, partial(self.open, location, None))
+            self.samples.addAction(title, partial(self.open, location))
         self._list_recent()
 
-    def open(self, location: str, variable: str | None = None) -> None:
-        self._queue.append((location, variable))
+    def open(self, location: str, *, is_settled: bool = False) -> None:
+        """Unless it `is_settled`, the analyst is asked whatever the file leaves open."""
+        self._queue.append((location, is_settled))
         self._open_next()
-
-    def _browse(self) -> None:
-        dialogs.ask_file(
-            self._window,
-            "Open",
-            {"Cubes, libraries and projects": f"{SCENE_PATTERNS} *.sli *.csv *{PROJECT_SUFFIX}"},
-            self.open,
-        )
 
     def _open_next(self) -> None:
         if self._runner.busy or not self._queue:
             return
-        location, variable = self._queue.pop(0)
+        location, is_settled = self._queue.pop(0)
 
-        def begin() -> Work[Scene | SignalInstance]:
-            """The scene, or else the signal for whoever opens this kind of file."""
+        def begin() -> Work[Callable[[], object]]:
+            """What is then to be done in the window."""
             yield Progress(f"Opening {Path(location).name}")
-            if is_project(location):
-                return self.project_wanted
-            if is_recipe(location):
-                return self.recipe_wanted
-            if location.lower().endswith(VECTOR_SUFFIXES):
-                return self.rois_wanted
-            if not is_spectra(location):
-                return open_scene(location, variable)
-            return self.classes_wanted if _has_classes(location) else self.library_wanted
+            kind = kind_of(location)
+            if kind == "cube":
+                return self._open_cube(location)
+            if kind == "spectra":
+                return self._open_spectra(location, is_settled=is_settled)
+            signals = {"project": self.project_wanted, "recipe": self.recipe_wanted, "rois": self.rois_wanted}
+            return partial(signals[kind].emit, location)
 
-        def take(opened: Scene | SignalInstance) -> None:
-            if isinstance(opened, Scene):
-                self._add(opened)
-            else:
-                opened.emit(location)
+        self._runner.start(begin, lambda then: then())
 
-        def refuse(error: Exception) -> None:
-            if isinstance(error, SeveralCubesError):
-                question = "This file holds several cubes. Which one?"
-                dialogs.ask_choice(
-                    self._window, "Open", question, error.choices, lambda name: self.open(location, name)
-                )
-            else:
-                self._runner.report(error)
+    def _open_cube(self, location: str) -> Callable[[], object]:
+        try:
+            scene = open_scene(location)
+            if (question := which_axes(scene)) is None:
+                return partial(self._add, scene)
+        except SeveralCubesError as error:
+            question = which_cube(location, error.choices)
+        pictures = [picture_of(each.scene) for each in question.options if each.scene]
+        return partial(
+            ask_about,
+            self._window,
+            question,
+            lambda chosen: self._add(chosen.scene) if chosen.scene else None,
+            pictures,
+        )
 
-        self._runner.start(begin, take, on_error=refuse)
+    def _open_spectra(self, location: str, *, is_settled: bool) -> Callable[[], object]:
+        spectra = open_spectra(location)
+        if not is_settled and (question := which_spectra(location, spectra)):
+            return partial(
+                ask_about, self._window, question, lambda chosen: self.open(chosen.location, is_settled=True)
+            )
+        return partial(
+            (self.classes_wanted if likely_field(spectra.attributes) else self.library_wanted).emit, location
+        )
 
     def _add(self, scene: Scene) -> None:
         scene = replace(scene, name=self._session.project.unused_scene_name(scene.name))
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
-        self.remember(scene.source.location)
+        self.remember(location := scene.source.location)
+        if band := band_opened(scene):
+            offer = (f"Open only {band}", partial(self.open, with_part(location, band)))
+            self._session.said.emit(
+                f"{Path(location).name} is one band of a product, so all {scene.bands} were opened.", offer
+            )
 
     def remember(self, location: str) -> None:
         if not location.startswith(DEMO_PREFIX):
@@ -112,14 +124,8 @@ class OpeningController(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in _recent():
-            self.recent.addAction(path.replace("&", "&&"), partial(self.open, path, None))
+            self.recent.addAction(path.replace("&", "&&"), partial(self.open, path))
         self.recent.setEnabled(not self.recent.isEmpty())
-
-
-def _has_classes(location: str) -> bool:
-    with suppress(InputError):  # which whoever takes the file will report
-        return likely_field(open_spectra(location).attributes) is not None
-    return False
 
 
 def _recent() -> list[str]:

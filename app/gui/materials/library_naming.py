@@ -11,9 +11,11 @@ from algorithms.errors import InputError
 from algorithms.spectra.continuum import continuum_removed
 from app.engine.inputs.base import Given
 from app.engine.inputs.library_scale import on_scale_of
+from app.formats.paths import split_part
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.questions import settle_spectra
 from app.gui.base.session import Session
 from app.gui.materials.endmember_list import EndmembersController
 from app.gui.rois import RoiListController
@@ -91,7 +93,7 @@ class NamingController(QObject):
 
     def _list_libraries(self) -> list[str]:
         """Those that are still there, the last used first."""
-        paths, box = [path for path in _remembered() if Path(path).is_file()], self.dialog.library
+        paths, box = [path for path in _remembered() if Path(split_part(path)[0]).exists()], self.dialog.library
         fill(box, {path: Path(path).name for path in paths})
         box.setCurrentIndex(0)
         box.setVisible(bool(paths))
@@ -100,7 +102,12 @@ class NamingController(QObject):
     def _make_dialog(self, parent: QWidget) -> LibraryDialog:
         dialog = LibraryDialog(parent)
         dialog.load.clicked.connect(
-            lambda: dialogs.ask_file(dialog, "Load a library", {"Spectra": SPECTRA_PATTERNS}, self.load)
+            lambda: dialogs.ask_file(
+                dialog,
+                "Load a library",
+                {"Spectra": SPECTRA_PATTERNS},
+                lambda path: settle_spectra(self._loader, dialog, path, self.load),
+            )
         )
         for signal in (
             dialog.target.currentIndexChanged,

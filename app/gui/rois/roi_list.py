@@ -7,13 +7,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from app.engine.ambiguities import Question, which_field
 from app.engine.roi_measures import Measured, area_text, measure_rois, roi_table
-from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, open_rois, save_rois
+from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, read_rois, save_rois
+from app.formats.rois.sorting import ReadRois
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.questions import ask_about
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
-from app.model.roi import Operation, Pixels, Roi
+from app.model.roi import Operation, Pixels
+from app.model.scene import Scene
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.rois.roi_panel import RoiPanel
@@ -77,14 +81,24 @@ class RoiListController(QObject):
             *(action_button(commands[name]) for name in ("import_rois", "export_rois")),
         )
 
-    def import_file(self, location: str) -> None:
+    def import_file(self, location: str, *, is_settled: bool = False) -> None:
         session, scene, beside = self._session, self._session.scene, self._session.rois
 
-        def add(rois: list[Roi]) -> None:
-            session.commit(f"Import {Path(location).name}", session.project.with_rois(*rois))
+        def read(scene: Scene) -> ReadRois | Question:
+            found = read_rois(location, scene, beside)
+            return (None if is_settled else which_field(location, found, scene)) or found
+
+        def add(found: ReadRois | Question) -> None:
+            if isinstance(found, Question):
+                ask_about(
+                    self._panel.window(), found, lambda chosen: self.import_file(chosen.location, is_settled=True)
+                )
+                return
+            session.commit(f"Import {Path(location).name}", session.project.with_rois(*found.rois))
+            session.said.emit(" ".join(each.text for each in found.notices if "--class-field" not in each.text), None)
 
         if scene:
-            self._importer.start(lambda: open_rois(location, scene, beside), add)
+            self._importer.start(lambda: read(scene), add)
         else:
             session.failed.emit("Open a cube first, and then its ROIs.")
 
@@ -113,9 +127,16 @@ class RoiListController(QObject):
     def _show(self, measured: list[Measured]) -> None:
         self.measured, result = measured, self._session.result
         areas = {each.roi.id: area_text(each.area_m2) for each in measured}
+        pixels = {each.roi.id: each.pixels for each in measured}
         self._panel.show_items(
             [
-                Listed(roi.id, roi.name, roi.colour, roi.visible, (f"{roi.pixel_count:,}", areas.get(roi.id, "")))
+                Listed(
+                    roi.id,
+                    roi.name,
+                    roi.colour,
+                    roi.visible,
+                    (f"{pixels.get(roi.id, roi.pixel_count):,}", areas.get(roi.id, "")),
+                )
                 for roi in self._session.rois
             ]
         )
@@ -125,7 +146,7 @@ class RoiListController(QObject):
         for each in measured:
             fractions = () if each.fractions is None else each.fractions
             shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
-            rows.append([each.roi.name, f"{each.roi.pixel_count:,}", areas[each.roi.id] or "–", *shares])
+            rows.append([each.roi.name, f"{each.pixels:,}", areas[each.roi.id] or "–", *shares])
         self._table.show_rows(("ROI", "Pixels", "Area", *names), rows)
         self._table.table.setColumnHidden(2, not any(areas.values()))
         self.measured_changed.emit()

@@ -13,7 +13,8 @@ from app.engine.inputs.base import Given, Inputs
 from app.engine.inputs.rois import AreaInput
 from app.engine.settings import Parameters, setting
 from app.engine.work import Work
-from app.formats.paths import TEXT_SUFFIXES, full_path
+from app.formats.paths import full_path, split_part
+from app.formats.rois.opening_and_saving import POINTS, has_shapes
 from app.formats.rois.point_tables import read_points
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.notice import doubt, note
@@ -33,8 +34,8 @@ OTHER_MASK = replace(MASK, name="other_mask", label="Other mask", explanation="O
 class TargetsInput(AreaInput):
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
         given = super().load(location, scene)
-        if location.lower().endswith(TEXT_SUFFIXES):
-            listed, targets = len(read_points(full_path(location), scene)[0].shapes), len(_centres(given.value))
+        if has_shapes(location, [POINTS]):
+            listed, targets = len(read_points(full_path(split_part(location)[0]), scene)), len(_centres(given.value))
             notice = note(f"The {listed} points make {targets} targets, since some touch or lie off the scene.")
             return replace(given, notices=(notice,) * (targets < listed))
         return given

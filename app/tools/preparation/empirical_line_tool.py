@@ -178,7 +178,7 @@ def _dark_object(inputs: Inputs, parameters: LineParameters) -> tuple[Floats, Fl
     if inputs.get(SPECTRA) or parameters.reflectances.strip():
         raise InputError("Dark-object subtraction takes the object as black, so it uses no spectra or reflectances.")
     if panels := inputs.get(PANELS):
-        dark = Reading.of(scene, (), np.any([roi.mask for roi in panels], axis=0)).pooled.mean
+        dark = Reading.of(replace(scene, kept=None), (), np.any([roi.mask for roi in panels], axis=0)).pooled.mean
     else:
         pixels = sample_pixels(scene, 50_000)
         if not len(pixels):

@@ -57,13 +57,16 @@ def with_spectra(panels: Sequence[Roi], spectra: EndmemberSet) -> Paired:
 def with_levels(panels: Sequence[Roi], text: str, bands: int) -> Paired:
     """Grey panels, whose reflectances were typed in their order."""
     try:
-        levels = np.array([float(each) for each in re.findall(r"[^\s,;%]+", text)])
+        items = re.findall(r"([^\s,;%]+)\s*(%?)", text)
+        levels = np.array([float(each) for each, _ in items])
     except ValueError:
         levels = np.empty(0)
     if len(levels) != len(panels):
         names = ", ".join(roi.name for roi in panels)
         raise InputError(f"Give a reflectance for each panel in turn ({names}), such as 0.05, 0.5, not '{text}'.")
-    known, notices = as_fractions(levels / (100 if "%" in text else 1), "The list of reflectances")
+    # One sign may stand for all, as in 5, 50%.
+    is_percent = np.array([bool(sign) for _, sign in items]) | (("%" in text) & (levels > 1))
+    known, notices = as_fractions(levels / np.where(is_percent, 100, 1), "The list of reflectances")
     return list(panels), np.repeat(known[:, None], bands, axis=1), notices
 
 

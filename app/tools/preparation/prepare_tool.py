@@ -37,6 +37,7 @@ def written_out(scene: Scene, change: Callable[[Floats], Floats] = lambda values
         bad_bands=frozenset(np.flatnonzero(np.isin(bands, list(scene.bad_bands))).tolist()),
         georeference=scene.georeference,
         swath=scene.swath,
+        control_points=scene.control_points,
         notices=tuple(replace(notice, remedy=None) for notice in scene.notices),
         quantity=scene.overrides.holds or scene.quantity,
         history=scene.history,

@@ -6,7 +6,7 @@ import pytest
 from app.engine.runs.carried_names import after_rerun
 from app.engine.runs.endmember_edits import relabelled
 from app.formats.naming_rules import EXAMPLE
-from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from app.model.endmembers import EndmemberSet
 from app.model.notice import doubts_in
 from tests.support.named_spectra import (

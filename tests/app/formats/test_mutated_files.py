@@ -1,3 +1,6 @@
+import json
+import subprocess
+import sys
 from contextlib import suppress
 
 import numpy as np
@@ -7,6 +10,7 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import open_spectra
+from tests.support.real_data import ROOT
 from tests.support.scenes import envi_list, mixed_cube, write_envi
 from tests.support.text_files import ASTER, ENVI_ROIS, PLOT, TABLE, written
 
@@ -66,3 +70,11 @@ def test_mutated_files_give_a_result_or_our_own_error(tmp_path, seed):
             read(written(tmp_path, name, mutated(text, random)))
             opened += 1
     assert 100 < opened < 800, "the mutations should leave some files readable, and break others"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
+def test_every_other_parser_reads_or_refuses_under_a_cap(tmp_path):
+    command = [sys.executable, "-m", "tests.support.fuzzing", tmp_path, "25"]
+    counts = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True, timeout=200).stdout)
+    assert counts.keys() == {"read", "refused"}
+    assert min(counts.values()) > 100

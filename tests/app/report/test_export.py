@@ -11,7 +11,7 @@ import rasterio
 import spectral
 
 from algorithms import InputError
-from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from app.report import export
 from tests.support.projects import full_project
 from tests.support.real_data import ROOT, real

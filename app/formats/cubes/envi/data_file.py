@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EnviHeader
+from app.formats.evidence import Evidence
 from app.model.cache import allocate
 from app.model.notice import doubt, note
 
@@ -22,8 +23,16 @@ DATA_SUFFIXES = {"", ".img", ".dat", ".sli", ".raw", ".bin", ".hyspex", ".bsq", 
 OTHER_SUFFIXES = {
     ".hdr", ".xml", ".csv", ".txt", ".json", ".geojson", ".png", ".jpg", ".pdf", ".prj", ".sta", ".ovr", ".enp",
     ".roi", ".tif", ".tiff", ".mat", ".npy", ".h5", ".nc", ".zip", ".endmix", ".log", ".qml",
+    ".lbl", ".gain", ".spc", ".stx", ".clr", ".tfw", ".blw", ".jp2", ".he5", ".xlsx", ".tsv", ".shp", ".dbf", ".shx",
+    ".cpg", ".gpkg", ".kml", ".kmz", ".asd", ".sig", ".sed", ".md", ".aux",
 }  # fmt: skip
 LARGEST_COMPRESSION = 1100  # deflate cannot do better
+
+
+def could_be_data(evidence: Evidence) -> bool:
+    """Of a header of its name. Raw values may begin with any bytes, so a usual ending outweighs a signature."""
+    is_other = evidence.suffix in OTHER_SUFFIXES or evidence.start.startswith(b"EHFA_HEADER")
+    return evidence.path.is_file() and not is_other and (evidence.suffix in DATA_SUFFIXES or not evidence.signature)
 
 
 def header_beside(data: Path) -> Path | None:
@@ -70,7 +79,7 @@ def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     needed = offset + prod(shape) * dtype.itemsize
     raw = _decompressed(data, needed) if header.whole("file compression", default=0) else _mapped(data)
     if len(raw) < needed:
-        raise _too_short(data, len(raw), needed)
+        raise too_short(data, len(raw), needed)
     if len(raw) > needed:
         header.notices.append(
             doubt(
@@ -83,7 +92,7 @@ def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     return values.reshape([shape[axis] for axis in axes]).transpose(np.argsort(axes))
 
 
-def _too_short(data: Path, size: int, needed: int) -> InputError:
+def too_short(data: Path, size: int, needed: int) -> InputError:
     return InputError(
         f"{data.name} is truncated: it holds {size:,} bytes, and its header describes {needed:,}. "
         "Copy or download it again."
@@ -96,7 +105,7 @@ def _mapped(data: Path) -> NDArray[np.uint8]:
 
 def _decompressed(data: Path, needed: int) -> NDArray[np.uint8]:
     if needed > LARGEST_COMPRESSION * data.stat().st_size:
-        raise _too_short(data, data.stat().st_size, needed)
+        raise too_short(data, data.stat().st_size, needed)
     raw, filled = allocate((needed,), np.uint8), 0
     try:
         with gzip.open(data) as file:

@@ -1,8 +1,10 @@
 """A forgiving parser for ENVI headers."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -12,6 +14,10 @@ from app.formats.text_decoding import read_text
 from app.model.notice import Notice, note
 
 LARGEST_HEADER = 16 * 2**20
+EXACT = "endmix"
+"""Before the key of a list of names, it gives them percent-encoded."""
+_SAFE_IN_LISTS = str.maketrans({",": ";", "{": "(", "}": ")", "\n": " ", "\r": " "})
+_ESCAPE = re.compile(r"\\(x[89a-f][0-9a-f]|u(?!00[0-7]|d[89a-f])[0-9a-f]{4}|U000[1-9a-f][0-9a-f]{4})")
 
 
 @dataclass
@@ -55,7 +61,11 @@ class EnviHeader:
         if count is not None and len(names) != count:
             self.notices.append(note(f"'{key}' has {len(names)} entries where {count} are needed, and is ignored."))
             return None
-        return tuple(names)
+        exact = [unquote(name.strip()) for name in self.values.get(f"{EXACT} {key}", "").split(",")]
+        # Another program may have edited the list, and left ours as it was.
+        if [" ".join(as_ascii(name).split()) for name in exact] == names:
+            return tuple(exact)
+        return tuple(_ESCAPE.sub(lambda found: chr(int(found[1][1:], 16)), name) for name in names)
 
     def numbers(self, key: str, count: int | None = None, *, essential: bool = False) -> Floats | None:
         """A list, in whichever spelling gives `count` numbers. A wrong one is ignored unless it is `essential`."""
@@ -115,6 +125,12 @@ def parse_header(text: str, name: str) -> EnviHeader:
         if value:
             values[key] = value
     return EnviHeader(name, values)
+
+
+def as_ascii(name: str) -> str:
+    """As it can stand in a header's list."""
+    bare = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    return bare.encode("ascii", "backslashreplace").decode().translate(_SAFE_IN_LISTS).lstrip("; ")
 
 
 def _plain_minus(text: str) -> str:

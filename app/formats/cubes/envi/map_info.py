@@ -4,21 +4,9 @@ import math
 import re
 
 from app.formats.cubes.envi.header import EnviHeader
-from app.model.georeference import Georeference, Transform
+from app.formats.cubes.envi.systems import placed_by, plain_unit
+from app.model.georeference import ControlPoints, Georeference, Transform
 from app.model.notice import note
-
-# EPSG codes of each datum: geographic, then what to add to a UTM zone in the north and in the south.
-_DATUMS = {
-    "wgs84": (4326, 32600, 32700),
-    "wgs72": (4322, 32200, 32300),
-    "northamerica1983": (4269, 26900, None),
-    "nad83": (4269, 26900, None),
-    "northamerica1927": (4267, 26700, None),
-    "nad27": (4267, 26700, None),
-    "european1950": (4230, 23000, None),
-    "etrs89": (4258, 25800, None),
-    "geocentricdatumofaustralia1994": (4283, None, 28300),
-}
 
 
 def read_georeference(header: EnviHeader) -> Georeference | None:
@@ -41,11 +29,52 @@ def read_georeference(header: EnviHeader) -> Georeference | None:
     x0, y0 = east - (tie_col - 1) * width, north + (tie_row - 1) * height
     transform = _transform(x0, y0, width, height, degrees)
     stated = Georeference(transform, " ".join(header.values.get("coordinate system string", "").split()) or None)
+    unit = plain_unit(options.get("units", ""))
+    # As in GDAL, a unit other than the metre holds even against a system in metres.
     if stated.system is not None:
-        return stated
+        is_contradicted = (
+            unit in ("feet", "km") and stated.system.is_projected and stated.system.linear_units_factor[1] == 1
+        )
+        return _in_unit(stated, unit) if is_contradicted else stated
     if stated.crs is not None:
         header.notices.append(note("'coordinate system string' cannot be understood, so 'map info' is used alone."))
-    return Georeference(transform, _named_system(fields[0].lower(), fields[7:], header))
+    return placed_by(header, transform, fields, unit)
+
+
+def _in_unit(placed: Georeference, unit: str) -> Georeference:
+    system = placed.system.from_dict({**placed.system.to_dict(), "units": {"feet": "ft", "km": "km"}[unit]})
+    return Georeference(placed.transform, system.to_wkt())
+
+
+def read_control_points(header: EnviHeader) -> ControlPoints | None:
+    """Each is a column and row from 1, a latitude and a longitude."""
+    numbers = header.numbers("geo points")
+    if numbers is None:
+        return None
+    if not len(numbers) or len(numbers) % 4 or not all(map(math.isfinite, numbers)):
+        header.notices.append(note("'geo points' cannot be understood, so the scene has no map position."))
+        return None
+    points = numbers.reshape(-1, 4).tolist()
+    return ControlPoints(tuple((col - 1, row - 1, east, north) for col, row, north, east in points), "EPSG:4326")
+
+
+def point_entries(control: ControlPoints) -> dict[str, str] | None:
+    """None if they cannot be brought to longitude and latitude."""
+    from rasterio.warp import transform
+
+    cols, rows, x, y = zip(*control.points, strict=True)
+    if control.system is None:
+        return None
+    if control.crs != "EPSG:4326":
+        try:
+            x, y = transform(control.system, "EPSG:4326", x, y)
+        except Exception:  # rasterio passes on GDAL's errors, which have no public base class
+            return None
+    lines = (
+        f" {col + 1!r}, {row + 1!r}, {north!r}, {east!r}"
+        for col, row, east, north in zip(cols, rows, x, y, strict=True)
+    )
+    return {"geo points": "{\n" + ",\n".join(lines) + "}"}
 
 
 def map_entries(georeference: Georeference) -> dict[str, str] | None:
@@ -79,20 +108,3 @@ def _transform(x0: float, y0: float, width: float, height: float, degrees: float
         return (x0, width, 0.0, y0, 0.0, height)
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     return (x0, width * cos, width * sin, y0, height * sin, -height * cos)
-
-
-def _named_system(projection: str, details: list[str], header: EnviHeader) -> str | None:
-    is_utm = projection.startswith("utm") and len(details) >= 2 and re.fullmatch(r"\d\d?(\.0*)?", details[0])
-    if is_utm or projection.startswith("geographic"):
-        datum = re.sub(r"\W|_", "", "".join(details[2:3] if is_utm else details[:1]).lower())
-        if not datum:
-            header.notices.append(note("'map info' names no datum, so WGS-84 is assumed."))
-        geographic, north, south = _DATUMS.get(datum or "wgs84", (None, None, None))
-        if geographic and not is_utm:
-            return f"EPSG:{geographic}"
-        first = is_utm and (south if details[1].lower().startswith("s") else north)
-        if first and 1 <= (zone := int(float(details[0]))) <= 60:
-            return f"EPSG:{first + zone}"
-    if not projection.startswith("arbitrary"):
-        header.notices.append(note("The coordinate system in 'map info' is not known, so only its grid is kept."))
-    return None

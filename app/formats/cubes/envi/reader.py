@@ -1,16 +1,27 @@
 """Reads ENVI images."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from app.formats.cubes.envi.data_file import data_beside, header_beside, map_values
+from algorithms.errors import InputError
+from app.formats.cubes.band_names import wavelengths_in
+from app.formats.cubes.envi.data_file import could_be_data, data_beside, header_beside, map_values
 from app.formats.cubes.envi.header import EnviHeader, read_header
-from app.formats.cubes.envi.map_info import read_georeference
+from app.formats.cubes.envi.map_info import read_control_points, read_georeference
+from app.formats.evidence import Evidence
 from app.formats.wavelength_units import Bands, to_nanometres
-from app.model.cube import ArrayCube
+from app.model.cube import ArrayCube, Cube
 from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
+
+
+def is_envi(evidence: Evidence) -> bool:
+    """Any other `.hdr` is claimed too, so that the parser says what it lacks."""
+    return (evidence.suffix == ".hdr" and evidence.path.is_file()) or bool(
+        could_be_data(evidence) and header_beside(evidence.path)
+    )
 
 
 def locate_envi(path: Path) -> tuple[EnviHeader, Path, Source] | None:
@@ -28,22 +39,31 @@ def is_library(header: EnviHeader) -> bool:
 
 
 def read_envi(header: EnviHeader, data: Path, source: Source) -> Scene:
-    values = map_values(header, data)
-    count = values.shape[2]
-    bands = read_bands(header, count)
+    if "tif" in (header.text("file type") or "").lower() and Evidence(data).is_tiff:
+        raise InputError(f"{data.name} is a TIFF, and cannot be read as raw data.")
+    cube, placed = ArrayCube(map_values(header, data)), read_georeference(header)
+    points = None if placed else read_control_points(header)
+    return replace(described_by(header, cube, source), georeference=placed, control_points=points)
+
+
+def described_by(header: EnviHeader, cube: Cube, source: Source) -> Scene:
+    """With all that the header says of its values and bands."""
+    count = cube.shape[2]
+    names, bands = header.names("band names", count), read_bands(header, count)
+    if bands.wavelengths_nm is None and (named := wavelengths_in(names)).wavelengths_nm is not None:
+        bands = named
     good = header.numbers("bbl", count)
     return Scene(
         Path(source.location).name,
-        ArrayCube(values),
+        cube,
         source,
         wavelengths_nm=bands.wavelengths_nm,
         stated_wavelengths=bands.stated,
         fwhm_nm=bands.fwhm_nm,
-        band_names=header.names("band names", count),
+        band_names=names,
         bad_bands=frozenset() if good is None else frozenset(np.flatnonzero(good == 0).tolist()),
         no_data=header.number("data ignore value"),
         scaling=read_scaling(header, count),
-        georeference=read_georeference(header),
         display_bands=_display_bands(header, count),
         notices=(*header.notices, *bands.notices),
     )

@@ -1,34 +1,35 @@
 """Writes ENVI rasters that other readers take without quirks: ASCII, little-endian, band-sequential."""
 
 import textwrap
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.cubes.envi.map_info import map_entries
+from app.formats.cubes.envi.header import EXACT, as_ascii
+from app.formats.cubes.envi.map_info import map_entries, point_entries
 from app.model.colours import rgb
-from app.model.georeference import Georeference
+from app.model.georeference import ControlPoints, Placement
 from app.model.result import Planes
 
 ROWS_PER_WRITE = 512
-_SAFE_IN_LISTS = str.maketrans({",": ";", "{": "(", "}": ")", "\n": " ", "\r": " "})
 
 
-def write_envi(path: Path, planes: Planes, georeference: Georeference | None) -> Iterator[None]:
+def write_envi(path: Path, planes: Planes, placed: Placement) -> Iterator[None]:
     """Writes `path` and its header, pausing between blocks so that the caller can give up."""
     count, rows, cols = planes.data.shape
-    placement = map_entries(georeference) if georeference else {}
+    placement = point_entries(placed) if isinstance(placed, ControlPoints) else map_entries(placed) if placed else {}
     if placement is None:
-        raise InputError("This scene's map grid is sheared, which ENVI cannot describe. Export it as GeoTIFF.")
+        what = "control points are in no known system" if isinstance(placed, ControlPoints) else "map grid is sheared"
+        raise InputError(f"This scene's {what}, which ENVI cannot describe. Export it as GeoTIFF.")
     entries = {
         "description": braced([planes.title]),
         **layout_entries(rows, cols, count, *(("ENVI Classification", 1) if planes.classes else ("ENVI Standard", 4))),
         **(_class_entries(planes.classes) if planes.classes else {"data ignore value": "nan"}),
         **placement,
-        "band names": braced(planes.names),
+        **named("band names", planes.names),
     }
     if planes.wavelengths_nm:
         entries |= {"wavelength units": "Nanometers", "wavelength": braced(planes.wavelengths_nm)}
@@ -51,7 +52,7 @@ def _class_entries(classes: tuple[tuple[str, str], ...]) -> dict[str, str]:
     return {
         "data ignore value": "0",
         "classes": str(len(names)),
-        "class names": braced(names),
+        **named("class names", names),
         "class lookup": braced(level for colour in colours for level in rgb(colour)),
     }
 
@@ -74,13 +75,16 @@ def write_header(path: Path, entries: dict[str, str]) -> None:
     path.write_text("\n".join(lines) + "\n", encoding="ascii", errors="replace", newline="\n")
 
 
+def named(key: str, names: Sequence[str]) -> dict[str, str]:
+    """Names that ASCII or a list would alter are also given exactly, under a key that other programs pass over."""
+    is_altered = any(as_ascii(name) != name for name in names)
+    return {key: braced(names)} | (
+        {f"{EXACT} {key}": braced(quote(name, errors="replace") for name in names)} if is_altered else {}
+    )
+
+
 def braced(items: Iterable[object]) -> str:
     """A list, wrapped between its items, whose text cannot break out of it."""
-    unbreakable = [_ascii(str(item)).translate(_SAFE_IN_LISTS).lstrip("; ").replace(" ", "\0") for item in items]
+    unbreakable = [as_ascii(str(item)).replace(" ", "\0") for item in items]
     lines = textwrap.wrap(", ".join(unbreakable), 100, break_long_words=False, break_on_hyphens=False)
     return "{" + "\n  ".join(lines).replace("\0", " ") + "}"
-
-
-def _ascii(text: str) -> str:
-    bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return bare.encode("ascii", "backslashreplace").decode()

@@ -21,12 +21,27 @@ PRODUCT_NAME = re.compile(r"EMIT_L(?:2A_RFL|1B_RAD)_\d+_(\d{8}T\d{6}(?:_\d+_\d+)
 FLAGS = re.compile(r"((?:dilated |spectf.)?cloud|cirrus|spacecraft)(?:[ _](?:flag|mask))?")
 
 
-def read_emit(file: Any, path: Path) -> Scene | None:
-    name = next((name for name in ("reflectance", "radiance") if getattr(file.get(name), "ndim", 0) == 3), None)
-    if name is None:
-        if "mask" in file and "sensor_band_parameters" in file:
-            raise InputError(f"{path.name} is an EMIT mask, not a cube. Open the RFL file that came with it.")
-        return None
+def is_emit(file: Any) -> bool:
+    """As NASA lays it out. One that has been orthorectified, or saved again by xarray, is plain netCDF."""
+    cube = file.get(_measured(file) or "mask")
+    if getattr(cube, "ndim", 0) != 3:
+        return False
+    names = " ".join(each[0].name for each in cube.dims if len(each))
+    is_mapped = (
+        re.search(r"lat|ortho|north|/y\b", names) or "true" in text_of(file.attrs.get("Orthorectified", "")).lower()
+    )
+    says_so = "EMIT" in " ".join(text_of(file.attrs.get(key, "")) for key in ("sensor", "instrument", "title"))
+    has_its_groups = "sensor_band_parameters/wavelengths" in file or "sensor_band_parameters/mask_bands" in file
+    return not is_mapped and (has_its_groups or (says_so and "wavelengths" not in file))
+
+
+def _measured(file: Any) -> str | None:
+    return next((name for name in ("reflectance", "radiance") if getattr(file.get(name), "ndim", 0) == 3), None)
+
+
+def read_emit(file: Any, path: Path) -> Scene:
+    if (name := _measured(file)) is None:
+        raise InputError(f"{path.name} is an EMIT mask, not a cube. Open the RFL file that came with it.")
     cube, facts = HdfCube(file[name]), file.get("sensor_band_parameters", {})
     count = cube.shape[2]
     bands = to_nanometres(optional_numbers(facts, "wavelengths", count), "nm", optional_numbers(facts, "fwhm", count))

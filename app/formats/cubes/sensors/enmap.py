@@ -7,35 +7,56 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
+from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
-from app.formats.cubes.sensors.quality import with_masks_from
-from app.formats.text_decoding import read_xml
+from app.formats.cubes.sensors.quality import first_band, with_masks_from
+from app.formats.evidence import Evidence
+from app.formats.paths import beside
+from app.formats.text_decoding import read_text, read_xml
 from app.model.notice import note
 from app.model.preparation import ProductMasks
 from app.model.scene import Scaling, Scene, Source
 
 ENDING = r"(_COG)?\.(TIFF?|BSQ|BIL|BIP|JP2)"
-IMAGE = f"SPECTRAL_IMAGE{ENDING}"
 FIELDS = ("wavelengthCenterOfBand", "FWHMOfBand", "GainOfBand", "OffsetOfBand")
 USUAL_NO_DATA, OUTSIDE = -32768, 255
 
 
-def read_enmap(path: Path) -> Scene | None:
-    named = re.fullmatch(rf"(.+-)(METADATA\.XML|SPECTRAL_IMAGE\.HDR|{IMAGE})", path.name, re.IGNORECASE)
-    if named is None:
-        return None
+_NAME = re.compile(rf"(.+-)(METADATA\.XML|SPECTRAL_IMAGE(?:_(VNIR|SWIR))?(\.HDR|{ENDING}))", re.IGNORECASE)
+DETECTORS = ("VNIR", "SWIR")
 
-    def beside(pattern: str) -> Path | None:
-        candidates = [path, *sorted(path.parent.iterdir())]
-        return next(
-            (each for each in candidates if re.fullmatch(re.escape(named[1]) + pattern, each.name, re.IGNORECASE)), None
-        )
 
-    metadata, image = beside(r"METADATA\.XML"), beside(IMAGE)
-    if metadata is None:
-        return None
-    if image is None:
+def is_enmap(evidence: Evidence) -> bool:
+    """DESIS names its files alike, but not the keys of its metadata."""
+    metadata = _metadata_of(evidence.path)
+    return metadata is not None and (metadata.name.upper().startswith("ENMAP") or "<GainOfBand>" in read_text(metadata))
+
+
+def _metadata_of(path: Path) -> Path | None:
+    if path.is_dir():
+        found = [each for each in path.iterdir() if each.name.upper().endswith("-METADATA.XML")]
+        return found[0] if len(found) == 1 else None
+    named = _NAME.fullmatch(path.name)
+    return named and beside(path, re.escape(named[1]) + r"METADATA\.XML")
+
+
+def read_enmap(path: Path, choice: Choice) -> Scene:
+    metadata, opened = _metadata_of(path), _NAME.fullmatch(path.name)
+    assert metadata is not None
+    product = metadata.name[: -len("METADATA.XML")]
+
+    def part(name: str) -> Path | None:
+        pattern = re.escape(product) + name + ENDING
+        return path if re.fullmatch(pattern, path.name, re.IGNORECASE) else beside(metadata, pattern)
+
+    detectors = [each for each in DETECTORS if part(f"SPECTRAL_IMAGE_{each}")]
+    detector = (choice.variable or (opened and opened[3]) or "").upper() if detectors else ""
+    if len(detectors) > 1 and detector not in detectors:
+        raise SeveralCubesError(metadata.name, detectors, " At Level 1B they do not lie on the same ground.")
+    detector = detector if detector in detectors else "".join(detectors)
+    suffix = f"_{detector}" * bool(detector)
+    if (image := part(f"SPECTRAL_IMAGE{suffix}")) is None:
         raise InputError(f"{metadata.name} describes an EnMAP product, but its SPECTRAL_IMAGE file is not beside it.")
     scene = _raster(image)
     try:
@@ -43,6 +64,8 @@ def read_enmap(path: Path) -> Scene | None:
             read_xml(metadata).iterfind("specific/bandCharacterisation/bandID"),
             key=lambda band: int(band.get("number", 0)),
         )
+        if detector and len(entries) > scene.bands:
+            entries = entries[: scene.bands] if detector == DETECTORS[0] else entries[-scene.bands :]
         centres, widths, gain, offset = (
             np.array([[float(band.findtext(field, "")) for field in FIELDS] for band in entries]).reshape(-1, 4).T
         )
@@ -55,19 +78,22 @@ def read_enmap(path: Path) -> Scene | None:
     scene = replace(
         scene,
         name=image.name,
-        source=Source(str(path), files=(metadata, *scene.source.files)),
+        source=Source(str(path), (detector and choice.variable) or None, files=(metadata, *scene.source.files)),
         wavelengths_nm=centres,
         fwhm_nm=widths,
         scaling=Scaling(gain, offset, "the gains and offsets in EnMAP's metadata"),
         no_data=USUAL_NO_DATA if scene.no_data is None and scene.cube.dtype.kind == "i" else scene.no_data,
-        notices=(note("Values are scaled by the gains and offsets in EnMAP's metadata."),),
-        quantity="radiance" if re.search("L1[BC]", named[1]) else "reflectance" if "L2A" in named[1] else None,
+        notices=(
+            note("Values are scaled by the gains and offsets in EnMAP's metadata."),
+            *[note(f"This is the {detector} detector alone, since Level 1B does not align the two.")] * bool(detector),
+        ),
+        quantity="radiance" if re.search("L1[BC]", product) else "reflectance" if "L2A" in product else None,
     )
-    flags = {name: file for name in ("cloud", "cirrus") if (file := beside(f"QL_QUALITY_{name}{ENDING}"))}
-    defects = beside(f"QL_PIXELMASK{ENDING}")
+    flags = {name: file for name in ("cloud", "cirrus") if detector != "SWIR" and (file := part(f"QL_QUALITY_{name}"))}
+    defects = part(f"QL_PIXELMASK{suffix}")
 
     def read() -> ProductMasks:
-        layers = {name: _raster(file).read(bands=[0])[:, :, 0] for name, file in flags.items()}
+        layers = {name: first_band(_raster(file)) for name, file in flags.items()}
         flagged = {name: (layer > 0) & (layer < OUTSIDE) for name, layer in layers.items()}
         return ProductMasks(flagged, _raster(defects).cube if defects else None)
 

@@ -15,11 +15,13 @@ from app.model.notice import note
 from app.model.scene import Scaling, Scene, Source
 
 
-def read_neon(file: Any, path: Path) -> Scene | None:
-    site = next((name for name in file if f"{name}/Reflectance/Reflectance_Data" in file), None)
-    if site is None:
-        return None
-    group = file[f"{site}/Reflectance"]
+def is_neon(file: Any) -> str:
+    """Its site, or empty."""
+    return next((name for name in file if f"{name}/Reflectance/Reflectance_Data" in file), "")
+
+
+def read_neon(file: Any, path: Path) -> Scene:
+    group = file[f"{is_neon(file)}/Reflectance"]
     data, spectral, system = (
         group["Reflectance_Data"],
         group["Metadata/Spectral_Data"],

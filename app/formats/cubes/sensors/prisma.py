@@ -17,11 +17,15 @@ PIXEL_METRES = 30
 FULL_SCALE = 65535
 
 
-def read_prisma(file: Any, path: Path) -> Scene | None:
-    swaths = file.get("HDFEOS/SWATHS", {})
-    level = next((name for name in swaths if name.startswith("PRS_") and name.endswith("_HCO")), None)
-    if level is None:
-        return None
+def is_prisma(file: Any) -> str:
+    """Its level, or empty."""
+    return next(
+        (name for name in file.get("HDFEOS/SWATHS", {}) if name.startswith("PRS_") and name.endswith("_HCO")), ""
+    )
+
+
+def read_prisma(file: Any, path: Path) -> Scene:
+    swaths, level = file["HDFEOS/SWATHS"], is_prisma(file)
     cubes, columns = [], []
     for detector in ("Vnir", "Swir"):
         cubes.append(HdfCube(swaths[f"{level}/Data Fields/{detector.upper()}_Cube"], (0, 2, 1)))

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algorithms.errors import InputError
 from app.model.bands import describe_bands
@@ -32,6 +34,11 @@ def with_masks_from(scene: Scene, read: Callable[[], ProductMasks], *files: Path
     if bands := masks.defective_bands:
         return scene.with_notice(note(f"The product flags most of {describe_bands(bands)} as defective."))
     return scene
+
+
+def first_band(raster: Scene) -> NDArray[Any]:
+    """As it is stored."""
+    return raster.cube.read(ALL, ALL, np.array([0]))[:, :, 0]
 
 
 def _defective_bands(scene: Scene, masks: ProductMasks) -> frozenset[int]:

@@ -14,15 +14,18 @@ from app.model.scene import Scene, Source
 METADATA = "HDFEOS INFORMATION/StructMetadata.0"
 
 
-def read_tanager(file: Any, path: Path) -> Scene | None:
+def is_tanager(file: Any) -> str:
+    """Where its cube is, or empty."""
     places = [
         f"HDFEOS/{kind}/HYP/Data Fields/{name}"
         for kind in ("GRIDS", "SWATHS")
         for name in ("surface_reflectance", "toa_radiance")
     ]
-    data = next((file[place] for place in places if place in file), None)
-    if data is None:
-        return None
+    return next((place for place in places if place in file), "")
+
+
+def read_tanager(file: Any, path: Path) -> Scene:
+    data = file[is_tanager(file)]
     cube, fields = HdfCube(data, (2, 0, 1)), data.parent
     count = cube.shape[2]
     bands = to_nanometres(

@@ -74,6 +74,19 @@ def test_frames_are_noticed_and_bad_ones_refused_or_doubted(endmix, tmp_path):
     assert "well above 1" in doubts
 
 
+def test_a_short_tile_an_odd_ceiling_and_a_calibrated_cube(endmix, tmp_path):
+    made = capture(tmp_path, noise=3)
+    made.white[:, :5] = made.dark[:1, :5] + 0.1 * (made.white - made.dark[:1])[:, :5]
+    made.raw[10, 14, 18:21] = 65520
+    values, report = prepared(endmix, made.write(), *OWN[:2])
+    assert "tile did not fill the line" in report["doubts"][0]
+    assert np.isnan(values[:, :5]).all()
+    assert np.argwhere(np.isnan(values[:, 5:])).tolist() == [[10, 9, band] for band in (18, 19, 20)]
+    assert report["overrides"]["dark"] == "auto"
+    again = endmix.info(tmp_path / "out" / "scene.hdr", "--white", made.frame("white"))
+    assert "nearly 0" in " ".join(again["doubts"])
+
+
 def test_a_recipe_finds_each_captures_own_frames(endmix, tmp_path):
     (tmp_path / "headwall").mkdir()
     first, second, lone = (capture(tmp_path, name, seed) for seed, name in enumerate(("a", "b", "c")))

@@ -38,6 +38,22 @@ def test_masked_pixels_are_no_data_and_leave_the_shares(endmix, tmp_path, kind):
     assert report["pixels"] == INSIDE.sum()
 
 
+def test_conditions_add_to_a_recipes_masks_and_an_roi_counts_what_is_left(endmix, tmp_path):
+    cube, first, second = write_envi(tmp_path, CUBE), *(CUBE[..., band] > CUBE[..., band].mean() for band in (0, 20))
+    roi = write_envi(tmp_path, INSIDE[..., None], dtype="<u1", name="roi")
+    endmix.run("pca", cube, tmp_path / "a", "--keep-where", f"B1 > {CUBE[..., 0].mean()}", "--roi", roi)
+    endmix.run(
+        "pca",
+        cube,
+        tmp_path / "b",
+        "--recipe",
+        tmp_path / "a/recipe.json",
+        "--keep-where",
+        f"B21 > {CUBE[..., 20].mean()}",
+    )
+    assert f"roi,{np.sum(INSIDE & first & second)}," in (tmp_path / "b/rois.csv").read_text()
+
+
 def test_masks_that_cannot_be_meant_are_refused(endmix, tmp_path):
     cube, small = write_envi(tmp_path, CUBE), write_envi(tmp_path, np.ones((5, 6, 1)), name="small")
     assert "5 × 6 pixels and the scene is 24 × 30" in endmix.refusal("info", cube, "--mask", small)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from algorithms import InputError
-from app.formats.spectra.csv_tables import write_spectra
 from app.formats.spectra.opening import open_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from tests.support.real_data import CUPRITE_ROIS, cuprite_roi, real
 from tests.support.scenes import HOSTILE_NAME
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
-from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from tests.support.analyst import wait, wait_until
 from tests.support.drawing import SPECTRA
 from tests.support.scenes import mixed_cube, write_envi

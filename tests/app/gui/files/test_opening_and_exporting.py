@@ -2,7 +2,7 @@ import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 from scipy.io import savemat
 
 from tests.support.analyst import LEFT, PLAIN
@@ -44,7 +44,7 @@ def test_a_file_with_two_cubes_asks_which(analyst, tmp_path):
     savemat(tmp_path / "two.mat", {"first": np.ones((3, 4, 5)), "second": mixed_cube(bands=5)[0]})
     analyst.open(tmp_path / "two.mat")
     question = analyst.dialog()
-    QTest.keyClick(question.findChild(QComboBox), Qt.Key.Key_Down)
-    analyst.press(question, "OK")
+    QTest.keyClick(question.list, Qt.Key.Key_Down)
+    analyst.press(question, "Use this")
     analyst.settle()
     assert analyst.session.scene.cube.shape == (24, 30, 5)

@@ -1,7 +1,7 @@
 import numpy as np
 
 from algorithms import spectral_angles
-from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from tests.support.drawing import GOOD, SPECTRA
 from tests.support.scenes import made_up_spectra
 

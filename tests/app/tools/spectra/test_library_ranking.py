@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from app.formats.spectra.csv_tables import write_spectra
+from app.formats.spectra.tables.layouts import write_spectra
 from app.tools.spectra.readable_names import material_of, readable
 from tests.support.named_spectra import LEAF, NM, SIMULATED, with_lows
 from tests.support.real_data import CUPRITE_ROIS, real

@@ -1,0 +1,120 @@
+"""What a file leaves open, as options that the analyst can look at and choose among."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from algorithms.errors import InputError
+from app.formats.cubes.axis_order import FIRST, LAST, MIDDLE
+from app.formats.cubes.choices import Choice
+from app.formats.cubes.opening import open_scene
+from app.formats.evidence import Evidence, format_of
+from app.formats.paths import existing, split_part, with_part
+from app.formats.rois.opening_and_saving import read_features
+from app.formats.rois.sorting import ReadRois
+from app.formats.spectra.opening import FIELD_FORMATS, open_spectra
+from app.model.roi import attributes_of
+from app.model.scene import Scene
+from app.model.spectra import Spectra
+
+MOST_OPTIONS, MOST_LISTED = 12, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    title: str
+    location: str
+    description: str
+    scene: Scene | None = None
+    """For a picture."""
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    text: str
+    options: list[Option]
+
+
+def which_cube(location: str, names: list[str]) -> Question:
+    return Question(
+        "This file holds several cubes. Which one?", _cubes(location, {name: Choice(name) for name in names})
+    )
+
+
+def which_axes(scene: Scene) -> Question | None:
+    if not any(each.remedy and each.remedy.action == "choose_axes" for each in scene.notices):
+        return None
+    orders = {"Bands last": LAST, "Bands first": FIRST, "Bands in the middle": MIDDLE}
+    options = _cubes(
+        scene.source.location, {title: Choice(scene.source.variable, axes) for title, axes in orders.items()}
+    )
+    options.sort(key=lambda each: each.scene is not None and each.scene.cube.shape != scene.cube.shape)
+    return Question("Nothing in this file says which axis is the bands. Which picture is right?", options)
+
+
+def band_opened(scene: Scene) -> str | None:
+    """Its name, if one band's file opened a whole product."""
+    stem = Path(scene.source.location).stem.upper().replace("_B0", "_B").replace("_B0", "_B") + "_"
+    names = (
+        (name.replace("Band ", "B") for name in scene.band_names or ())
+        if len(scene.source.files) >= scene.bands > 1
+        else ()
+    )
+    return next((name for name in names if f"_{name.replace('B0', 'B')}_" in stem), None)
+
+
+def which_field(location: str, found: ReadRois, scene: Scene) -> Question | None:
+    if not found.fields:
+        return None
+    with existing(location) as path:
+        attributes = attributes_of(read_features(path, scene))
+    options = [Option("As the file names them", location, _listed([roi.name for roi in found.rois], "ROI"))]
+    options += [
+        Option(key, with_part(location, key), _listed(list(dict.fromkeys(filter(None, attributes[key]))), "ROI"))
+        for key in found.fields
+    ]
+    return Question("Which field sorts these shapes into ROIs?", options)
+
+
+def which_spectra(location: str, spectra: Spectra) -> Question | None:
+    path = Path(split_part(location)[0])
+    if spectra.parts:
+        text, places = (
+            "Which sheet, or which column of names, do you mean?",
+            {part: with_part(location, part) for part in spectra.parts},
+        )
+    elif format_of(Evidence(path), FIELD_FORMATS) and len(list(path.parent.glob(f"*{path.suffix}"))) > 1:
+        text, places = (
+            "There are more spectra beside this one.",
+            {"The whole folder, as a library": str(path.parent), f"Only {path.name}": location},
+        )
+    else:
+        return None
+    options = []
+    for title, place in list(places.items())[:MOST_LISTED]:
+        with suppress(InputError):
+            read = spectra.named_by(title) if title in spectra.attributes else open_spectra(place)
+            options.append(Option(title, place, _listed(list(read.names), "name")))
+    return Question(text, options)
+
+
+def _cubes(location: str, choices: dict[str, Choice]) -> list[Option]:
+    options, refusal = [], None
+    for title, choice in list(choices.items())[:MOST_OPTIONS]:
+        try:
+            scene = open_scene(location, choice.variable, choice.axes)
+        except InputError as error:
+            refusal = error
+            continue
+        options.append(
+            Option(title, location, f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands:,} bands", scene)
+        )
+    if refusal and not options:
+        raise refusal
+    return options
+
+
+def _listed(names: list[str], noun: str) -> str:
+    return "\n".join(
+        [f"{len(names):,} {noun}{'s' * (len(names) != 1)}:", *names[:MOST_LISTED], *["…"] * (len(names) > MOST_LISTED)]
+    )

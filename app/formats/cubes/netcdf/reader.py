@@ -1,0 +1,209 @@
+"""Finds the cube among a file's variables, and its axes by their names."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from algorithms.errors import InputError
+from app.formats.cubes.axis_order import in_order, parse_axes
+from app.formats.cubes.choices import Choice, SeveralCubesError
+from app.formats.cubes.hdf import HdfCube, bad_where
+from app.formats.cubes.netcdf.grid import grid_of
+from app.formats.cubes.netcdf.variables import Variable, opened_variables
+from app.formats.wavelength_units import Bands, to_nanometres
+from app.model.cube import Cube
+from app.model.notice import Notice, doubt, note
+from app.model.scene import Scaling, Scene, Source
+
+_ROLES = (
+    r"y|lat(itude)?|north(ing)?|rows?|lines?|number_of_(lines|scans)|scans?|(down|along)_?track|\w+_y|projection_y_coordinate|height",
+    r"x|lon(g|gitude)?|east(ing)?|col(umn)?s?|samples?|pixels\w*|ccd_pixels|a?cross_?track|\w+_x|projection_x_coordinate|width",
+    r"\w*bands?|\w*wave\w*|wl|wvl|lambda|channels?|spectral",
+)
+_NOT_MEASURED = re.compile(
+    r"unc|std|sigma|err|flag|mask|qual|\bqa|_qa|bnds|bounds|(^|_)(obs|loc|rgb)($|_)", re.IGNORECASE
+)
+_WAVELENGTHS = re.compile(r"wave|^wl|wvl|lambda|band_?cent", re.IGNORECASE)
+_WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compile(r"good_wave|^bbl", re.IGNORECASE)
+
+
+def read_netcdf(path: Path, choice: Choice) -> Scene:
+    with opened_variables(path) as (variables, root):
+        numeric = [each for each in variables if each.data.dtype.kind in "iuf" and each.data.size]
+        chosen, notices = _chosen(numeric, choice.variable, path)
+        vectors = [each for each in numeric if len(each.long_axes) == 1]
+        axes = _three_axes(chosen)
+        coordinates = [_coordinate(chosen, axis, vectors) for axis in axes]
+        cube, roles, about_axes = _arranged(chosen, axes, coordinates, vectors, choice.axes, path)
+        y, x, along = (coordinates[roles.index(role)] for role in range(3))
+        dimension = chosen.dimensions[axes[roles.index(2)]] if axes[roles.index(2)] >= 0 else ""
+        by_band = _by_band(chosen, dimension, cube.shape[2], vectors)
+        bands = _bands(chosen, by_band, along, cube.shape[2])
+        placed, about_grid = grid_of(chosen, y, x, variables, root, path)
+        gain, offset = chosen.number("scale_factor") or 1, chosen.number("add_offset") or 0
+        scaling = Scaling(
+            np.full(cube.shape[2], gain), np.full(cube.shape[2], offset), "its scale_factor and add_offset"
+        )
+        is_scaled, fill = gain != 1 or offset != 0, chosen.number("_FillValue")
+        fill = chosen.number("missing_value") if fill is None or np.isnan(fill) else fill
+        if fill is not None and fill < 0 and cube.dtype.kind == "u":
+            fill += 2 ** (8 * cube.dtype.itemsize)
+        told = f"{chosen.name} {chosen.text('standard_name', 'long_name')}".lower()
+        return Scene(
+            path.name,
+            cube,
+            Source(str(path), chosen.path, (path,), axes=choice.axes),
+            bands.wavelengths_nm,
+            bands.fwhm_nm,
+            stated_wavelengths=bands.stated,
+            bad_bands=bad_where(next((each.values for each in by_band if _GOOD.search(each.name)), None)),
+            no_data=fill,
+            scaling=scaling if is_scaled else None,
+            georeference=placed,
+            notices=(
+                *notices,
+                *about_axes,
+                *bands.notices,
+                *about_grid,
+                *[note(f"Values are scaled by {scaling.description}.")] * is_scaled,
+            ),
+            quantity="reflectance"
+            if re.search("reflectance|rrs|rhos", told)
+            else "radiance"
+            if "radiance" in told
+            else None,
+        )
+
+
+def _chosen(variables: list[Variable], wanted: str | None, path: Path) -> tuple[Variable, list[Notice]]:
+    """The measurement, not its uncertainty or flags; and of several, one that has wavelengths."""
+    listing = ", ".join(
+        f"{each.path} ({' × '.join(map(str, each.data.shape))})" for each in variables[:12] if each.data.ndim > 1
+    )
+    if wanted is not None:
+        usable = [each for each in variables if each.data.ndim > 1 and len(each.long_axes) <= 3]
+        named = [each for each in usable if each.path == wanted.strip("/")] or [
+            each for each in usable if each.name == wanted
+        ]
+        if len(named) != 1:
+            raise InputError(f"{path.name} has no single image or cube '{wanted}'. It has {listing or 'none'}.")
+        return named[0], []
+    cubes = [each for each in variables if len(each.long_axes) == 3] or [
+        each for each in variables if each.data.ndim == 3
+    ]
+    if not cubes:
+        advice = f" It has {listing}. A single image opens with --variable." * bool(listing)
+        raise InputError(f"{path.name} holds no cube: no variable has three dimensions.{advice}")
+    likely = [each for each in cubes if not _NOT_MEASURED.search(each.name)] or cubes
+    counts = {each.data.size for each in variables if _WAVELENGTHS.search(each.name) and len(each.long_axes) == 1}
+    likely = [each for each in likely if counts & set(each.data.shape)] or likely
+    if len(likely) > 1:
+        raise SeveralCubesError(path.name, [each.path for each in likely])
+    others = ", ".join(each.path for each in cubes[:8] if each is not likely[0])
+    return likely[0], [note(f"Opened '{likely[0].path}'. The file also has {others} (--variable).")] * bool(others)
+
+
+def _three_axes(variable: Variable) -> list[int]:
+    """Without those of length 1, such as a single time. An image gets −1 for its bands."""
+    if variable.data.ndim == 2:
+        return [0, 1, -1]
+    return sorted(
+        np.argsort([size == 1 for size in variable.data.shape[::-1]], kind="stable")[:3] * -1 + variable.data.ndim - 1
+    )
+
+
+def _coordinate(cube: Variable, axis: int, vectors: list[Variable]) -> Variable | None:
+    """The one named after its dimension, or else an x or y that lies along it."""
+    name, size = (cube.dimensions[axis], cube.data.shape[axis]) if axis >= 0 else ("", 0)
+    along = [each for each in vectors if name and each.dimensions == (name,) and each.data.size == size]
+    along.sort(key=lambda each: (each.name != name, each.group != cube.group))
+    return next((each for each in along if each.name == name or _role_of("", each) in (0, 1)), None)
+
+
+def _role_of(name: str, coordinate: Variable | None) -> int | None:
+    words = [
+        name,
+        *([coordinate.text("axis"), coordinate.text("standard_name"), coordinate.name] if coordinate else ()),
+    ]
+    roles = (role for word in words for role in (2, 0, 1) if re.fullmatch(_ROLES[role], word, re.IGNORECASE))
+    return next(roles, None)
+
+
+def _arranged(
+    chosen: Variable,
+    axes: list[int],
+    coordinates: list[Variable | None],
+    vectors: list[Variable],
+    given: str | None,
+    path: Path,
+) -> tuple[Cube, list[int], tuple[Notice, ...]]:
+    stored = HdfCube(_Squeezed(chosen, axes, path))
+    named = [
+        2 if axis < 0 else _role_of(chosen.dimensions[axis], each) for axis, each in zip(axes, coordinates, strict=True)
+    ]
+    named = [role if named.count(role) == 1 else None for role in named]
+    counts = {each.data.size for each in vectors if _WAVELENGTHS.search(each.name)}
+    fitting = [at for at in range(3) if named[at] is None and stored.shape[at] in counts]
+    notices: tuple[Notice, ...] = ()
+    if given:
+        roles = list(parse_axes(given))
+    elif 2 in named or len(fitting) == 1 or named.count(None) == 1:
+        if 2 not in named:
+            at = fitting[0] if len(fitting) == 1 else named.index(None)
+            named[at], name = 2, chosen.dimensions[axes[at]]
+            notices = (doubt(f"Its bands are its '{name}', which is not a wavelength."),) * bool(
+                re.search("time|lev|depth", name)
+            )
+        rest = iter(role for role in range(3) if role not in named)
+        roles = [next(rest) if role is None else role for role in named]
+    else:
+        cube, notices = in_order(stored, None)
+        roles = [0, 1, 2] if cube is stored else [2, 0, 1]
+    return HdfCube(_Squeezed(chosen, axes, path), (roles[0], roles[1], roles[2])), roles, notices
+
+
+def _by_band(cube: Variable, dimension: str, count: int, vectors: list[Variable]) -> list[Variable]:
+    """Those with an entry for each band, the nearest to the cube first."""
+    spatial = set(cube.dimensions) - {dimension, ""}
+    fitting = [each for each in vectors if each.data.size == count and not spatial & set(each.dimensions)]
+    return sorted(fitting, key=lambda each: (each.dimensions != (dimension,), each.group != cube.group))
+
+
+def _bands(cube: Variable, by_band: list[Variable], along: Variable | None, count: int) -> Bands:
+    widths = next((each.values for each in by_band if _WIDTHS.search(each.name)), None)
+    plain = (each for each in by_band if not (_WIDTHS.search(each.name) or _GOOD.search(each.name)))
+    for each in (*(each for each in plain if _WAVELENGTHS.search(f"{each.name} {each.text('standard_name')}")), along):
+        if (
+            each
+            and not re.search("time", each.name)
+            and (bands := to_nanometres(each.values, each.text("units") or None, widths)).wavelengths_nm is not None
+        ):
+            return bands
+    for key, value in cube.attributes.items():
+        if _WAVELENGTHS.search(key) and np.size(value) == count and np.asarray(value).dtype.kind in "iuf":
+            return to_nanometres(np.ravel(value), cube.text("wavelength_units"), widths)
+    return Bands()
+
+
+class _Squeezed:
+    """A variable as a dataset of exactly three dimensions."""
+
+    ndim = 3
+
+    def __init__(self, variable: Variable, axes: list[int], path: Path) -> None:
+        self._data, self._axes, self.name, self.filename = variable.data, axes, variable.path, path
+        self.shape = tuple(variable.data.shape[axis] if axis >= 0 else 1 for axis in axes)
+        self.size, self.dtype = variable.data.size, variable.data.dtype
+        if variable.text("_Unsigned").lower() == "true":
+            self.dtype = np.dtype(self.dtype.str.replace("i", "u"))
+
+    @property
+    def file(self) -> "_Squeezed":
+        return self
+
+    def __getitem__(self, window: tuple[slice, ...]) -> Any:
+        by_axis = dict(zip(self._axes, window, strict=True))
+        values = np.asarray(self._data[tuple(by_axis.get(axis, 0) for axis in range(self._data.ndim))])
+        return np.atleast_3d(values).view(self.dtype)

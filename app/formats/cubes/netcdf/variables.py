@@ -1,0 +1,97 @@
+"""The variables of a netCDF or HDF5 file, in one form."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.cubes.hdf import is_hdf, numbers_of, opened_hdf, text_of
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    path: str
+    dimensions: tuple[str, ...]
+    """Empty names where the file gives none."""
+    attributes: Mapping[str, Any]
+    data: Any
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
+
+    @property
+    def group(self) -> str:
+        return self.path.rpartition("/")[0]
+
+    @property
+    def long_axes(self) -> list[int]:
+        return [axis for axis, size in enumerate(self.data.shape) if size > 1]
+
+    @property
+    def values(self) -> Floats:
+        """Flat, and unpacked."""
+        stored = np.ravel(self.data[...]).astype(np.float64)
+        return stored * (self.number("scale_factor") or 1) + (self.number("add_offset") or 0)
+
+    def text(self, *keys: str) -> str:
+        return " ".join(text_of(self.attributes[key]) for key in keys if np.size(self.attributes.get(key, ())))
+
+    def number(self, key: str) -> float | None:
+        return float(numbers_of(self.attributes[key])[0]) if np.size(self.attributes.get(key, ())) else None
+
+
+@contextmanager
+def opened_variables(path: Path) -> Iterator[tuple[list[Variable], Variable]]:
+    """Its variables, and the root with its attributes. They stay readable afterwards."""
+    if is_hdf(path):
+        with opened_hdf(path) as file:
+            yield _in_hdf(file), Variable("", (), _attributes(file), np.empty(()))
+        return
+    from scipy.io import netcdf_file
+
+    try:
+        with path.open("rb") as stream:
+            if stream.read(4) == b"CDF\x05":
+                raise InputError(f"{path.name} is netCDF of the 64-bit data kind (CDF-5). Save it as netCDF-4.")
+        file = netcdf_file(path, mmap=True)
+        found = [Variable(name, each.dimensions, each._attributes, each.data) for name, each in file.variables.items()]
+        root = Variable("", (), file._attributes, np.empty(()))
+        # The arrays keep the map alive, and SciPy would warn of that when it closes the file.
+        file.fp.close()
+        yield found, root
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, IndexError, OverflowError, AttributeError, MemoryError) as error:
+        raise InputError(f"{path.name} is damaged or truncated: {error}.") from None
+
+
+def _in_hdf(file: Any) -> list[Variable]:
+    found = []
+
+    def take(path: str, item: Any) -> None:
+        if getattr(item, "shape", None) is None:
+            return
+        attributes = _attributes(item)
+        variable = Variable(path, (), attributes, item)
+        if not variable.text("NAME").startswith("This is a netCDF dimension but not"):
+            is_scale = variable.text("CLASS") == "DIMENSION_SCALE" and item.ndim == 1
+            names = (variable.name,) if is_scale else tuple(_name_of(each) for each in item.dims)
+            found.append(Variable(path, names, attributes, item))
+
+    file.visititems(take)
+    return found
+
+
+def _name_of(dimension: Any) -> str:
+    return str(dimension[0].name.rpartition("/")[2] if len(dimension) else dimension.label)
+
+
+def _attributes(item: Any) -> dict[str, Any]:
+    values = ((key, item.attrs[key]) for key in item.attrs if not key.endswith("_LIST"))
+    return {key: value for key, value in values if getattr(value, "shape", ()) is not None}

@@ -1,0 +1,68 @@
+"""Images with a PDS3 label, such as CRISM's, which GDAL reads."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.errors import InputError
+from app.formats.cubes.envi.reader import locate_envi, read_envi
+from app.formats.cubes.geotiff_and_gdal import read_with_gdal
+from app.formats.evidence import Evidence
+from app.formats.paths import beside
+from app.formats.text_decoding import decode
+from app.formats.wavelength_units import to_nanometres
+from app.model.scene import ALL, Scene, Source
+
+CRISM_FILL = 65535.0
+_START = re.compile(rb"\b(PDS|ODL)_VERSION_ID\s*=")
+
+
+def label_of(evidence: Evidence) -> Path | None:
+    """It may be the file's own first part."""
+    if _START.search(evidence.start[:400]):
+        return evidence.path
+    label = (
+        beside(evidence.path, re.escape(evidence.path.stem) + r"\.lbl")
+        if evidence.suffix in (".img", ".hdr", ".dat")
+        else None
+    )
+    return label if label and _START.search(Evidence(label).start[:400]) else None
+
+
+def read_pds(path: Path) -> Scene:
+    label = label_of(Evidence(path))
+    assert label is not None
+    text = decode(Evidence(label).start)
+    pointer = re.search(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"', text)
+    image = beside(label, re.escape(pointer[1])) if pointer else label
+    if image is None:
+        assert pointer is not None
+        raise InputError(f"{label.name} is only a label. Its image, {pointer[1]}, is not beside it.")
+    located = None
+    with suppress(InputError):
+        located = locate_envi(image) if image != label else None
+    scene = read_envi(*located) if located else _with_band_centres(read_with_gdal(label), text)
+    scene.cube.read(slice(scene.rows - 1, None), ALL, np.array([scene.bands - 1]))  # which raises if it is cut short
+    return replace(
+        scene,
+        name=image.name,
+        source=Source(str(path), files=(*scene.source.files, label, image)),
+        no_data=CRISM_FILL if re.search(r'INSTRUMENT_ID\s*=\s*"?CRISM', text) else scene.no_data,
+    )
+
+
+def _with_band_centres(scene: Scene, label: str) -> Scene:
+    listed, unit = (re.search(rf"BAND_BIN_{key}\s*=\s*(\([^)]*|\S+)", label) for key in ("CENTER", "UNIT"))
+    values = np.array([float(each) for each in re.findall(r"\d+(?:\.\d+)?", listed[1] if listed else "")])
+    if len(values) != scene.bands:
+        return scene
+    bands = to_nanometres(values, unit and unit[1])
+    return replace(
+        scene,
+        wavelengths_nm=bands.wavelengths_nm,
+        stated_wavelengths=bands.stated,
+        notices=(*scene.notices, *bands.notices),
+    )

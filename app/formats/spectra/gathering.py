@@ -1,0 +1,77 @@
+"""Makes one library of spectra that may each have their own wavelengths."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from algorithms.spectra.resampling import resample
+from app.formats.wavelength_units import to_nanometres
+from app.model.notice import Notice, note
+from app.model.scene import Source
+from app.model.spectra import Spectra
+
+DELETED_BELOW = -1e30
+MOST_WAVELENGTHS, MOST_VALUES, SAME_GRID = 20_000, 100_000_000, 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class Single:
+    name: str
+    axis: Floats
+    values: Floats
+    unit: str | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+
+def known(values: Floats) -> Floats:
+    """With NaN for what libraries write in place of a deleted channel."""
+    return np.where((values > DELETED_BELOW) & np.isfinite(values), values, np.nan)
+
+
+def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequence[Notice] = ()) -> Spectra:
+    """On all of their wavelengths. One that was measured on another grid is interpolated between its own."""
+    singles = [each for each in singles if np.isfinite(known(each.values)).any()]
+    if not singles:
+        raise InputError(f"{name} holds no spectrum with values.")
+    if not all(np.isfinite(each.axis).all() for each in singles):
+        raise InputError(f"In {name}, a value has no wavelength.")
+    bands = [to_nanometres(each.axis, each.unit) for each in singles]
+    if len({each.wavelengths_nm is None for each in bands}) > 1:
+        raise InputError(f"In {name}, some spectra have wavelengths and others only band numbers.")
+    axes = [
+        one.axis if each.wavelengths_nm is None else each.wavelengths_nm
+        for one, each in zip(singles, bands, strict=True)
+    ]
+    told = [*notices, *next((each.notices for each in bands if each.notices), ())]
+    if all(np.array_equal(axis, axes[0]) for axis in axes):
+        shared, values = axes[0], [known(each.values) for each in singles]
+    else:
+        shared = np.unique(np.concatenate(axes).round(4))
+        if len(shared) > min(MOST_WAVELENGTHS, MOST_VALUES // len(singles)):
+            shared = np.unique(max(axes, key=len).round(4))
+        placed = [_on(shared, axis.round(4), known(each.values)) for axis, each in zip(axes, singles, strict=True)]
+        values, count = [each for each, _ in placed], sum(is_interpolated for _, is_interpolated in placed)
+        told += [note(f"The spectra lie on different wavelengths, so {count} of them are interpolated.")] * bool(count)
+    keys = dict.fromkeys(key for each in singles for key in each.fields)
+    return Spectra(
+        tuple(each.name or f"Spectrum {at}" for at, each in enumerate(singles, 1)),
+        np.array(values),
+        None if bands[0].wavelengths_nm is None else shared,
+        source,
+        tuple(told),
+        attributes={key: tuple(each.fields.get(key, "") for each in singles) for key in keys},
+    )
+
+
+def _on(shared: Floats, axis: Floats, values: Floats) -> tuple[Floats, bool]:
+    own, places = np.unique(axis, return_inverse=True)
+    means = np.bincount(places, values) / np.bincount(places)
+    is_own = np.isin(shared, own)
+    is_sparse = is_own.sum() < SAME_GRID * np.sum((shared >= own[0]) & (shared <= own[-1]))
+    placed = resample(means[None], own, shared, np.zeros(len(shared)))[0] if is_sparse else np.full(len(shared), np.nan)
+    placed[(shared < own[0]) | (shared > own[-1])] = np.nan
+    placed[is_own] = means[np.isin(own, shared)]
+    return placed, bool(is_sparse)

@@ -1,0 +1,1 @@
+"""Spectra in a table, in whichever layout."""

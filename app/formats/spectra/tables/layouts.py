@@ -1,0 +1,112 @@
+"""Tells the layouts of a table of spectra apart, and writes Endmix's own."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, write_table
+from app.formats.spectra.gathering import Single, gathered
+from app.formats.spectra.tables.headings import WAVELENGTH_LABEL
+from app.formats.spectra.tables.long import in_long_form
+from app.formats.spectra.tables.wide import in_wide_form
+from app.model.scene import Source
+from app.model.spectra import Spectra
+
+PADDING = 9999
+
+
+def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:
+    """A header row, then a row for each band: its wavelength or number, and a column for each spectrum."""
+    axis = np.arange(1, values.shape[1] + 1) if wavelengths_nm is None else wavelengths_nm
+    header = ["band" if wavelengths_nm is None else "wavelength_nm", *names]
+    write_table(path, [header, *np.column_stack([axis, values.T]).tolist()])
+
+
+def parse_spectra(text: str, path: Path, naming: str | None = None) -> Spectra:
+    return spectra_in(parse_table(text, path.name), path, naming)
+
+
+def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
+    """`naming` is the column or row that names the spectra, if the analyst chose one."""
+    table, source = _without_percent_signs(table), Source(str(path), files=(path,))
+    if spectra := _in_pairs(table, source) or _under_metadata(table, source):
+        return spectra.named_by(naming)
+    return in_long_form(table, source, naming) or in_wide_form(table, source, naming)
+
+
+def _without_percent_signs(table: Table) -> Table:
+    def plain(cell: str) -> str:
+        number = table.number(cell[:-1].strip()) if cell.endswith("%") and cell[:-1].strip()[-1:].isdigit() else None
+        return cell if number is None else repr(number / 100).replace(".", table.decimal_mark)
+
+    def is_of_values(row: Row) -> bool:
+        return is_number(row.cells[0]) or row is not table.rows[0]
+
+    rows = [
+        Row(row.line, list(map(plain, row.cells)))
+        if "%" in "".join(row.cells) and is_of_values(row) and not WAVELENGTH_LABEL.search(row.cells[0])
+        else row
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
+
+
+def _in_pairs(table: Table, source: Source) -> Spectra | None:
+    """As WISER writes them: each spectrum beside its own wavelengths."""
+    for at, header in enumerate(table.rows[:5]):
+        axes, names = header.cells[::2], header.cells[1::2]
+        is_axis = [
+            bool(WAVELENGTH_LABEL.match(cell) or re.fullmatch(r"(?i)bands?( index| number)?", cell)) for cell in axes
+        ]
+        if len(axes) < 2 or len(axes) != len(names) or not all(is_axis):
+            continue
+        body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and any(map(is_number, row.cells))]
+        grid = np.array([table.numbers(row, range(len(header.cells))) for row in body]).reshape(-1, len(axes), 2)
+        singles = []
+        for label, name, (axis, values) in zip(axes, names, grid.transpose(1, 2, 0), strict=True):
+            own = ~((axis == PADDING) & (values == PADDING)) & ~(np.isnan(axis) & np.isnan(values))
+            singles.append(Single(as_label(name), axis[own], values[own], label))
+        return gathered(singles, source, table.name)
+    return None
+
+
+def _under_metadata(table: Table, source: Source) -> Spectra | None:
+    """As SPECCHIO writes them: a column each, under rows of metadata of which one is `File Name`."""
+    naming = next((row for row in table.rows if re.fullmatch(r"(?i)file ?name", row.cells[0])), None)
+    body = [row for row in table.rows if is_number(row.cells[0])]
+    if naming is None or len(body) < 2 or naming.line > body[0].line:
+        return None
+    names, width = _trimmed(naming.cells)[1:], max(len(_trimmed(row.cells)) for row in body) - 1
+    # A table with spectra in rows may begin with a column of numbered files.
+    if sum(map(is_number, names)) > len(names) / 2 and naming is table.rows[0] and table.rows[1] is body[0]:
+        return None
+    if len(names) != width:
+        if len(names) == 1:
+            return None
+        raise InputError(
+            f"In {table.name}, 'File Name' has {len(names)} names for {width} spectra. "
+            "Put quotes round any with a comma."
+        )
+    grid = np.array([table.numbers(row, range(width + 1)) for row in body])
+    above = [row.cells for row in table.rows if row.line < body[0].line and row is not naming]
+    unit = " ".join(cells[0] for cells in above if WAVELENGTH_LABEL.match(cells[0]))
+    metadata = {cells[0]: cells[1:] + [""] * width for cells in above if len(_trimmed(cells)) <= width + 1}
+    singles = [
+        Single(
+            as_label(name),
+            grid[:, 0],
+            grid[:, at + 1],
+            unit or None,
+            {key: cells[at] for key, cells in metadata.items()},
+        )
+        for at, name in enumerate(names)
+    ]
+    return gathered(singles, source, table.name)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((at + 1 for at, cell in enumerate(cells) if cell), default=0)]
