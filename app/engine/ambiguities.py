@@ -68,7 +68,7 @@ def which_field(location: str, found: ReadRois, scene: Scene) -> Question | None
         return None
     with existing(location) as path:
         attributes = attributes_of(read_features(path, scene))
-    options = [Option("As the file names them", location, _listed([roi.name for roi in found.rois], "ROI"))]
+    options = [Option("As it is", location, _listed([roi.name for roi in found.rois], "ROI"))]
     options += [
         Option(key, with_part(location, key), _listed(list(dict.fromkeys(filter(None, attributes[key]))), "ROI"))
         for key in found.fields

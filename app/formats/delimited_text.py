@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from algorithms.errors import InputError
@@ -19,7 +19,7 @@ _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _DELIMITERS = (";", "\t", ",", "|", " ")
-_LINES_SNIFFED, _LETTERS_SNIFFED = 200, 400_000
+_LINES_SNIFFED, _LETTERS_SNIFFED, _LINES_ABOVE = 200, 400_000, 5
 # While the delimiter is being found, a whole line may be one cell.
 csv.field_size_limit(LARGEST_TEXT_FILE)
 
@@ -65,6 +65,20 @@ def table_of(name: str, rows: list[Row], delimiter: str) -> Table:
     if filled:
         rows = [Row(row.line, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
     return Table(name, rows, _decimal_mark(rows, delimiter, name))
+
+
+def with_row_names_headed(table: Table, heads_numbers: Callable[[str], bool]) -> Table:
+    """R writes no heading over its row names. They show as a counter, or as words where the header promises numbers."""
+    for at, header in enumerate(table.rows[: min(_LINES_ABOVE, len(table.rows) - 1)]):
+        body = table.rows[at + 1 :]
+        if len(header.cells) > 1 and header.cells[0] and all(len(row.cells) == len(header.cells) + 1 for row in body):
+            first = [row.cells[0] for row in body]
+            counter = [int(each) for each in first if each.isascii() and each.isdecimal() and len(each) < 9]
+            counts = len(counter) == len(first) > 1 and counter == sorted(set(counter)) and counter[:2] == [1, 2]
+            are_names = heads_numbers(header.cells[0]) and not any(map(is_number, first))
+            if (counts and not re.match("(?i)band|channel|id$", header.cells[0])) or are_names:
+                return replace(table, rows=[*table.rows[:at], Row(header.line, ["", *header.cells]), *body])
+    return table
 
 
 def is_number(cell: str) -> bool:

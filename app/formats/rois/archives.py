@@ -13,9 +13,16 @@ LAYERS, COMPANIONS = (".shp", ".gpkg", ".kml", ".geojson"), (".shx", ".dbf", ".p
 
 
 def layers_in(evidence: Evidence) -> list[str]:
-    """Of the first kind that it has, since a portal may offer the same shapes in several."""
-    by_kind = ([name for name in evidence.members if name.lower().endswith(ending)] for ending in LAYERS)
-    return next(filter(None, by_kind), [])
+    """A portal may offer the same shapes in several formats, and then the first is taken."""
+    layers: dict[str, str] = {}
+    for ending in LAYERS:
+        taken = {PurePosixPath(name).stem.lower() for name in layers}
+        layers |= {
+            name: ending
+            for name in evidence.members
+            if name.lower().endswith(ending) and PurePosixPath(name).stem.lower() not in taken
+        }
+    return list(layers)
 
 
 def read_archive(path: Path, scene: Scene) -> list[Feature]:
@@ -24,6 +31,8 @@ def read_archive(path: Path, scene: Scene) -> list[Feature]:
     with opened_zip(path) as archive:
         for layer in layers:
             inside = PurePosixPath(layer.replace("\\", "/"))
+            is_shared = sum(PurePosixPath(each).stem == inside.stem for each in layers) > 1
+            title = str(inside.with_suffix("")) if is_shared else inside.stem
             wanted = [f"{layer[: -len(inside.suffix)]}{each}".lower() for each in (inside.suffix, *COMPANIONS)]
             with tempfile.TemporaryDirectory() as folder:
                 # Under a name of our own, so that no member can choose where it is written.
@@ -36,6 +45,6 @@ def read_archive(path: Path, scene: Scene) -> list[Feature]:
                         shutil.copyfileobj(member, copy)
                 read = read_geojson if unpacked.suffix == ".geojson" else read_layers
                 features += in_layer(
-                    read(unpacked, scene, shown=Path(f"{inside.name} in {path.name}")), inside.stem * (len(layers) > 1)
+                    read(unpacked, scene, shown=Path(f"{inside.name} in {path.name}")), title * (len(layers) > 1)
                 )
     return features

@@ -48,7 +48,7 @@ def read_envi_text(path: Path, scene: Scene) -> list[Feature]:
         mask[inside[:, 1], inside[:, 0]] = True
         levels = re.search(r"(?i)rgb value\s*:\s*\{?\s*([0-9]{1,3})\D+([0-9]{1,3})\D+([0-9]{1,3})", block)
         colour = levels and "#" + "".join(f"{min(int(each), 255):02x}" for each in levels.groups())
-        features.append(Feature(block.partition("\n")[0].strip() or None, colour, [Pixels.of(mask)]))
+        features += [Feature(block.partition("\n")[0].strip() or None, colour, [Pixels.of(mask)])] * bool(len(own))
     return features
 
 

@@ -106,6 +106,8 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
 def _reader_of(evidence: Evidence) -> Reader:
     """Where ROIs are asked for, each reader is the one to say what a file of its ending lacks."""
     found = format_of(evidence, ROI_FORMATS)
+    if evidence.members and not found:
+        raise InputError(f"{evidence.path.name} holds no shapefile, GeoPackage, KML or GeoJSON file.")
     by_ending: dict[str, Reader] = {
         **dict.fromkeys(TEXT_SUFFIXES, read_points),
         ".json": read_geojson,

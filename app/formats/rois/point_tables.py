@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.delimited_text import Row, as_label, is_number, parse_table
+from app.formats.delimited_text import Row, as_label, parse_table, with_row_names_headed
 from app.formats.delimited_text import Table as TextTable
 from app.formats.evidence import Evidence
 from app.formats.paths import TEXT_SUFFIXES
 from app.formats.rois.vectors import LONGITUDE_LATITUDE, look_like_degrees, on_ground, to_pixels
+from app.formats.spectra.tables.headings import WAVELENGTH_LABEL, has_wavelengths_as_headings
 from app.formats.text_decoding import read_text
 from app.model.result import Table
 from app.model.roi import Feature, pixel_at
@@ -21,7 +23,7 @@ from app.model.scene import Scene
 HEADINGS = {
     "pixels": (("col", "column", "sample"), ("row", "line")),
     "map": (("x", "easting", "east", "pointx", "utmx"), ("y", "northing", "north", "pointy", "utmy")),
-    "degrees": (("lon", "long", "longitude", "lng"), ("lat", "latitude")),
+    "degrees": (("lon", "long", "longitude", "lng", "decimallongitude"), ("lat", "latitude", "decimallatitude")),
 }
 ROWS_ABOVE = 10
 POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
@@ -33,7 +35,8 @@ def is_point_table(evidence: Evidence) -> bool:
         cells = re.split(r"[,;\t|]" if re.search(r"[,;\t|]", line) else r"\s+", line.strip())
         labels = set(map(_label, cells))
         if any(all(labels & set(names) for names in pair) for pair in HEADINGS.values()):
-            return sum(map(is_number, cells)) < 2 and not any(re.match("wave|lambda|wvl", each) for each in labels)
+            has_axis = any(WAVELENGTH_LABEL.search(cell.strip('" ')) for cell in cells)
+            return not (has_axis or has_wavelengths_as_headings([cell.strip('" ') for cell in cells]))
     return False
 
 
@@ -43,45 +46,65 @@ def _label(cell: str) -> str:
 
 def read_points(path: Path, scene: Scene) -> list[Feature]:
     """A feature for each row, whose fields are its other cells. Numbers among them have decimal points."""
-    table = parse_table(read_text(path), path.name)
+    table = with_row_names_headed(parse_table(read_text(path), path.name), lambda cell: _label(cell) in POSITIONS)
     for at, header in enumerate(table.rows):
         labels = list(map(_label, header.cells))
+        found = {
+            kind: [labels.index(name) for names in pair for name in sorted(set(names) & set(labels))[:1]]
+            for kind, pair in HEADINGS.items()
+        }
+        found = {kind: columns for kind, columns in found.items() if len(columns) == 2}
+        if not found:
+            continue
         # A field trial has rows and a transect has samples, so a place on the map is surer.
-        for kind, pair in sorted(HEADINGS.items(), key=lambda each: each[0] == "pixels" and bool(scene.georeference)):
-            columns = [labels.index(name) for names in pair for name in sorted(set(names) & set(labels))[:1]]
-            if len(columns) < 2:
-                continue
-            body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and _is_point(row, columns)]
-            points = np.array([table.numbers(row, columns) for row in body]).reshape(-1, 2)
-            if np.isnan(points).any():
-                raise InputError(
-                    f"In {path.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position."
-                )
-            crs, placed = LONGITUDE_LATITUDE if kind == "degrees" else None, scene.georeference
-            if kind == "map" and placed and placed.system and (np.abs(points) <= [180, 90]).all():
-                inside = placed.to_pixels(points)
-                crs = (
-                    None
-                    if ((inside >= 0) & (inside < [scene.cols, scene.rows])).all(axis=1).any()
-                    else LONGITUDE_LATITUDE
-                )
-            crs = LONGITUDE_LATITUDE if kind == "map" and placed is None and look_like_degrees(points) else crs
-            pixels = points + 0.5 if kind == "pixels" else to_pixels(points, crs, placed, path)
-            headings = ["" if label in POSITIONS else cell for label, cell in zip(labels, header.cells, strict=True)]
-            return [
-                Feature(
-                    None, None, [pixel_at(*place)] if np.isfinite(place).all() else [], _fields(headings, row, table)
-                )
-                for row, place in zip(body, pixels, strict=True)
-            ]
+        kinds = sorted(found, key=lambda kind: kind == "pixels" and bool(scene.georeference))
+        body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and _is_point(row, found[kinds[0]])]
+        points = _points(table, body, found[kinds[0]])
+        pixels = _on_scene(points, kinds[0], scene, path)
+        for kind in kinds[1:] if scene.georeference else ():
+            # Rows and columns stand in only for an x and y that are themselves pixels.
+            if not _any_inside(pixels, scene) and (
+                kind != "pixels" or (kinds[0] == "map" and _any_inside(points, scene))
+            ):
+                pixels = _on_scene(_points(table, body, found[kind]), kind, scene, path)
+        headings = ["" if label in POSITIONS else cell for label, cell in zip(labels, header.cells, strict=True)]
+        return [
+            Feature(None, None, [pixel_at(*place)] if np.isfinite(place).all() else [], _fields(headings, row, table))
+            for row, place in zip(body, pixels, strict=True)
+        ]
     raise InputError(f"{path.name} needs columns headed row and col, or x and y, or longitude and latitude.")
+
+
+def _points(table: TextTable, body: list[Row], columns: list[int]) -> Floats:
+    points = np.array([table.numbers(row, columns) for row in body]).reshape(-1, 2)
+    if np.isnan(points).any():
+        raise InputError(f"In {table.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position.")
+    return points
+
+
+def _on_scene(points: Floats, kind: str, scene: Scene, path: Path) -> Floats:
+    placed, in_degrees = scene.georeference, kind == "degrees"
+    if kind == "pixels":
+        return points + 0.5
+    if kind == "map" and placed is None:
+        in_degrees = look_like_degrees(points)
+    elif kind == "map" and placed and placed.system and (np.abs(points) <= [180, 90]).all():
+        in_degrees = not _any_inside(placed.to_pixels(points), scene)
+    return to_pixels(points, LONGITUDE_LATITUDE if in_degrees else None, placed, path)
+
+
+def _any_inside(pixels: Floats, scene: Scene) -> bool:
+    return bool(((pixels >= 0) & (pixels < [scene.cols, scene.rows])).all(axis=1).any())
 
 
 def _fields(headings: list[str], row: Row, table: TextTable) -> dict[str, str]:
     fields = {}
     for heading, cell in zip(headings, row.cells, strict=False):
         number, percent = table.number(cell.removesuffix("%").strip()), "%" * cell.endswith("%")
-        fields[heading] = as_label(cell) if number is None else repr(number).removesuffix(".0") + percent
+        if number is None or (table.decimal_mark == "." and re.fullmatch(r"[0-9.]+", cell)) or cell.isdecimal():
+            fields[heading] = as_label(cell)
+        else:
+            fields[heading] = "" if number != number else repr(number).removesuffix(".0") + percent
     fields.pop("", None)
     return fields
 

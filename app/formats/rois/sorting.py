@@ -43,10 +43,10 @@ def sorted_into_rois(
     elif not any(each.name for each in features) and (fields := varied):
         advice = f"To sort them, choose one of its fields (--class-field): {', '.join(varied[:12])}."
         notices.append(
-            note(f"The features of {path.name} have no names, so they make one ROI for each layer. {advice}")
+            note(f"The features of {path.name} are not sorted, so they make one ROI for each layer. {advice}")
         )
-    elif any(attributes[key] != tuple(each.name or "" for each in features) for key in varied if is_class_like(key)):
-        fields = varied
+    elif others := [key for key in varied if attributes[key] != tuple(each.name or "" for each in features)]:
+        fields = others * any(is_class_like(key) or len(set(attributes[key])) < len(features) for key in others)
     rois = rois_from(features, path, scene, beside)
     return ReadRois(rois, (*notices, *lost_among(features, path, scene)), tuple(fields))
 

@@ -93,9 +93,11 @@ def read_layers(file: Path, scene: Scene, shown: Path | None = None) -> list[Fea
                 for key, each in zip(facts["fields"], columns, strict=True)
                 if suffix != ".kml" or key not in FOR_DRAWING_KML
             }
+            overlays = dict(zip(facts["fields"], columns, strict=True)).get("icon") if suffix == ".kml" else None
             found = [
                 feature({key: each[at] for key, each in fields.items()}, shape, crs, scene, path)
                 for at, shape in enumerate(shapes)
+                if not (overlays is not None and overlays[at])
             ]
             features += in_layer(found, name * (len(tables) > 1))
     except (
@@ -116,8 +118,8 @@ def look_like_degrees(points: Floats) -> bool:
     """Pixels are round numbers, or else lie far apart. Degrees in one scene lie close, and have many decimals."""
     if not len(points) or not (np.abs(points) <= [180, 90]).all():
         return False
-    is_precise = np.mean(np.abs(points - points.round(1)) > 1e-9) > 0.5
-    return bool(is_precise and (np.ptp(points, axis=0).max() < 1.5 or (points < 0).all(axis=0).any()))
+    is_precise, extent = np.mean(np.abs(points - points.round(2)) > 1e-9) > 0.5, np.ptp(points, axis=0).max()
+    return bool(0 < extent < 0.5 or (is_precise and (extent < 1.5 or (points < 0).all(axis=0).any())))
 
 
 def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: Scene, path: Path) -> Feature:
@@ -200,7 +202,7 @@ def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path
     if placed is None:
         if crs:
             kind = "longitude and latitude" if crs == LONGITUDE_LATITUDE else "map coordinates"
-            raise InputError(f"{path.name} is in {kind}, but the scene has no georeferencing to place it by.")
+            raise InputError(f"{path.name} seems to be in {kind}, but the scene has no georeferencing to place it by.")
         return points
     if crs and placed.system:
         try:

@@ -13,7 +13,7 @@ from app.model.notice import Notice, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
-DELETED_BELOW = -1e30
+DELETED_BELOW, MOST_NAMED = -1e30, 6
 MOST_WAVELENGTHS, MOST_VALUES, SAME_GRID = 20_000, 100_000_000, 0.75
 
 
@@ -33,6 +33,7 @@ def known(values: Floats) -> Floats:
 
 def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequence[Notice] = ()) -> Spectra:
     """On all of their wavelengths. One that was measured on another grid is interpolated between its own."""
+    notices = [*notices, *_left_out([each.name for each in singles if not np.isfinite(known(each.values)).any()])]
     singles = [each for each in singles if np.isfinite(known(each.values)).any()]
     if not singles:
         raise InputError(f"{name} holds no spectrum with values.")
@@ -64,6 +65,37 @@ def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequ
         tuple(told),
         attributes={key: tuple(each.fields.get(key, "") for each in singles) for key in keys},
     )
+
+
+def on_one_axis(
+    names: Sequence[str],
+    axis: Floats,
+    unit: str,
+    values: Floats,
+    attributes: Mapping[str, tuple[str, ...]],
+    source: Source,
+    name: str,
+    notices: Sequence[Notice],
+) -> Spectra:
+    """As `gathered`, for (spectra, bands) values."""
+    values, bands = known(values), to_nanometres(axis, unit)
+    if not len(filled := np.flatnonzero(np.isfinite(values).any(axis=1))):
+        raise InputError(f"{name} holds no spectra: it has wavelengths or band numbers, and no values.")
+    if bands.wavelengths_nm is None and sorted(axis) == list(range(int(axis.min()), int(axis.min()) + len(axis))):
+        values = values[:, np.argsort(axis)]
+    return Spectra(
+        tuple(names[at] or f"Spectrum {at + 1}" for at in filled),
+        values[filled],
+        bands.wavelengths_nm,
+        source,
+        (*bands.notices, *notices, *_left_out([names[at] for at in sorted(set(range(len(names))) - set(filled))])),
+        attributes={key: tuple(cells[at] for at in filled) for key, cells in attributes.items()},
+    )
+
+
+def _left_out(names: list[str]) -> list[Notice]:
+    listed = ", ".join(list(filter(None, names))[:MOST_NAMED]) + ", …" * (len(names) > MOST_NAMED)
+    return [note(f"Left out for having no values: {listed}.")] * any(names)
 
 
 def _on(shared: Floats, axis: Floats, values: Floats) -> tuple[Floats, bool]:

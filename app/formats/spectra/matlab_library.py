@@ -14,6 +14,7 @@ from app.formats.cubes.matlab import holds_a_cube, is_matlab, read_variables, wa
 from app.formats.evidence import Evidence
 from app.formats.spectra.gathering import known
 from app.formats.wavelength_units import mostly_monotonic, to_nanometres
+from app.model.classes import is_class_like
 from app.model.notice import note
 from app.model.scene import Source
 from app.model.spectra import Spectra
@@ -39,20 +40,31 @@ def read_matlab_library(path: Path, wanted: str | None) -> Spectra:
             and codes.ndim == 2
             and codes.size > 8
             and np.isin(codes, [0, 9, 10, 13, *range(32, 256)]).all()
-            and np.mean(codes == ord(" ")) + np.mean(codes == 0) > 0
             and "nam" in key.lower()
         ):
             lists[key] = [bytes(row.astype("u1")).decode("latin-1").strip("\0 \t\r\n") for row in codes]
+    lists = dict(
+        sorted(lists.items(), key=lambda each: (not re.search("(?i)name|cood", each[0]), is_class_like(each[0])))
+    )
     vectors = {key: each.ravel() for key, each in variables.items() if 2 < each.size == max(each.shape, default=0)}
     found = []
     for key, matrix in variables.items():
+        is_candidate = key not in vectors or (_OF_SPECTRA.search(key) and not re.search("(?i)wav|wvl", key))
         for values in (
             (matrix.T, matrix)
-            if key not in lists and key not in vectors and matrix.ndim == 2 and wanted in (None, key)
+            if is_candidate and key not in lists and matrix.ndim == 2 and wanted in (None, key)
             else ()
         ):
             names = next((each for each in lists.values() if len(each) == len(values)), None)
-            bands = wavelengths_among({name: each for name, each in vectors.items() if len(each) == values.shape[1]})
+            bands = wavelengths_among(
+                {name: each for name, each in vectors.items() if len(each) == values.shape[1] and name != key}
+            )
+            if (
+                not names
+                and bands.wavelengths_nm is None
+                and wavelengths_among({"": values[0]}).wavelengths_nm is not None
+            ):
+                names = next((["wavelength", *each] for each in lists.values() if len(each) == len(values) - 1), None)
             if values.shape[1] > 2 and (names or bands.wavelengths_nm is not None):
                 rank = (
                     bands.wavelengths_nm is not None,
@@ -82,6 +94,9 @@ def read_matlab_library(path: Path, wanted: str | None) -> Spectra:
         Source(str(path), files=(path,)),
         (*bands.notices, *[note(f"The spectra are those of '{key}'.")] * bool(others)),
         bands.fwhm_nm,
+        attributes={
+            key: tuple(each) for key, each in lists.items() if len(each) == len(names) - first and each != names[first:]
+        },
     )
 
 

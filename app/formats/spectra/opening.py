@@ -10,6 +10,7 @@ from app.demos.catalog import DEMO_PREFIX, demo_titles, open_demo
 from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import read_header
 from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi
+from app.formats.cubes.matlab import is_matlab
 from app.formats.cubes.opening import BAND_SETS
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import TEXT_SUFFIXES, existing, split_part
@@ -43,6 +44,10 @@ def _read_envi_library(path: Path) -> Spectra:
     return read_library(*located)
 
 
+def _read_table(path: Path, naming: str | None) -> Spectra:
+    return parse_spectra(read_text(path), path, naming)
+
+
 def _is_folder(evidence: Evidence) -> bool:
     return evidence.path.is_dir() and any(format_of(Evidence(each), ONE_A_FILE) for each in files_in(evidence.path))
 
@@ -61,11 +66,13 @@ ONE_A_FILE: tuple[Format[Reader], ...] = (
            "its `Wavelengths` file must be in the same folder, or up to two above"),
     Format("ECOSTRESS, ASTER", "*.txt", text_libraries.is_ecostress, _named(text_libraries.read_ecostress),
            "real files", "percent becomes a fraction"),
+    Format("ASD text", "*.asd.txt", lambda each: each.path.name.lower().endswith(".asd.txt") and each.text, _read_table,
+           "real files"),
 )  # fmt: skip
 TABLE: Format[Reader] = Format(
     "Tables", "*.csv *.tsv *.txt",
     lambda each: each.suffix in TEXT_SUFFIXES and each.path.is_file() and not each.signature,
-    lambda path, field: parse_spectra(read_text(path), path, field), "real and built files",
+    _read_table, "real and built files",
     "in any of the layouts below. SPECCHIO, EcoSIS, WISER and tidy tables on built files",
 )  # fmt: skip
 SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
@@ -74,7 +81,7 @@ SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
            "real files"),
     *ONE_A_FILE,
     Format("A folder", "", _is_folder, _named(lambda path: read_folder(path, ONE_A_FILE)), "real and built files",
-           "of any of the five kinds above. A subfolder's name is the class of what it holds"),
+           "of any of the six kinds above. A subfolder's name is the class of what it holds"),
     Format("Excel", "*.xlsx *.xlsm", lambda each: "xl/workbook.xml" in each.members, read_workbook, "built files",
            "the first sheet with spectra, laid out as a table. Formulas give the values that were saved"),
     Format("EnMAP-Box", "*.geojson *.gpkg", enmap_box.is_library, enmap_box.read_enmap_box, "built files",
@@ -97,6 +104,8 @@ def open_spectra(location: str) -> Spectra:
         if (found := _format_of(evidence) or (TABLE if is_plain_text else None)) is None:
             if is_envi(evidence):
                 raise InputError(f"{path.name} is an image, not a spectral library.")
+            if is_matlab(evidence):
+                return read_matlab_library(path, part)
             raise not_of_kind(evidence, "a file of spectra")
         spectra = found.read(path, part)
     # They are shown among the scene's own, so each says which file it is about.

@@ -138,4 +138,9 @@ def _numbers(text: str, start: int, path: Path) -> Floats:
 
 
 def _one(path: Path, axis: Floats, values: Floats, notices: Sequence[Notice] = ()) -> Spectra:
-    return gathered([Single(path.stem, axis, values, "nm")], Source(str(path), files=(path,)), path.name, notices)
+    return gathered(
+        [Single(path.name if path.suffix[1:].isdecimal() else path.stem, axis, values, "nm")],
+        Source(str(path), files=(path,)),
+        path.name,
+        notices,
+    )

@@ -95,7 +95,7 @@ def test_an_input_can_be_named_after_each_file_and_a_crash_stops_only_one(endmix
     files, opened = write_scenes(tmp_path, 3)[0], jobs.open_scene
     for at in range(3):
         write_envi(tmp_path, np.full((24, 30, 1), at / 2), name=f"scene{at:02}-mask")
-    monkeypatch.setattr(jobs, "open_scene", lambda name, variable: 1 / 0 if "01" in name else opened(name, variable))
+    monkeypatch.setattr(jobs, "open_scene", lambda name, *choice: 1 / 0 if "01" in name else opened(name, *choice))
     endmix("run", "rx", *files, "--out", tmp_path / "out", f"--set=mask={tmp_path}/{{stem}}-mask.hdr", status=2)
     assert "ZeroDivisionError" in summary(tmp_path / "out")[1]["problem"]
     assert [read_raster(tmp_path / f"out/scene0{at}/score.img").any() for at in (0, 2)] == [False, True]

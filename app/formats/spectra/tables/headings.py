@@ -2,21 +2,32 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from algorithms.arrays import Floats
 from app.formats.delimited_text import is_number
-from app.model.notice import Notice, note
+from app.model.notice import doubt, note
+from app.model.spectra import Spectra
 
-WAVELENGTH_LABEL = re.compile(r"wave ?length(?!.*units?$)|lambda", re.IGNORECASE)
-AXIS_LABEL = re.compile(r"(wave|lambda|wvl|^wl|band|channel)(?!.*units?$)", re.IGNORECASE)
-PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
+_WAVELENGTH = r"wave ?length|lambda|wellenl|longueur d|longitud de onda|波[长長]|^wvl|^wl(?![a-z])|^\W?(nm|[uµμ]m)\W?$"
+WAVELENGTH_LABEL = re.compile(rf"({_WAVELENGTH})(?!.*units?$)", re.IGNORECASE)
+AXIS_LABEL = re.compile(rf"({_WAVELENGTH}|wave|wvl|^wl|band|channel)(?!.*units?$)", re.IGNORECASE)
+INDEX_LABEL = re.compile(r"|index|unnamed: ?\d+|row|#|no\.?", re.IGNORECASE)
+NUMBERED = re.compile(r"([^\W\d]{1,12}[ _.]?)?(\d[\d.,\s\uff0e]*?(?:[eE][-+]?\d+)?)[ _]?(nm|[uµμ]m)?")
+"""A heading that may be a wavelength: any prefix, the number, and any unit."""
+UNITS_LABEL = re.compile(r"(measurement|reflectance|value)?\W?units?", re.IGNORECASE)
+_PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
 _OF_NAMES = (
     r"(sample|spectrum|spectra|spectral|profile)?[ _.]?names?|(sample|spectrum|spectra)[ _.]?(id|code|label)s?",
     r"sample|spectrum|spectra|file[ _.]?name|label|id|(?!site|plot|instrument|user|campaign|project)\w+[ _.]id",
 )
-BRIGHTEST_FRACTION = 2.0
+BRIGHTEST_FRACTION, FEWEST_IN_A_ROW = 2.0, 4
+
+
+def has_wavelengths_as_headings(cells: Sequence[str]) -> bool:
+    numbers = [match[2] for cell in cells if (match := NUMBERED.fullmatch(cell))]
+    return sum(len(each) > 2 for each in numbers) >= FEWEST_IN_A_ROW
 
 
 def naming_columns(columns: Mapping[str, Sequence[str]]) -> tuple[list[str], list[str]]:
@@ -29,10 +40,17 @@ def naming_columns(columns: Mapping[str, Sequence[str]]) -> tuple[list[str], lis
     return sure, likely
 
 
-def from_percent(values: Floats, said: Sequence[bool]) -> tuple[Floats, list[Notice]]:
-    """`said` tells which spectra are called percent, which is believed only if they are too large for fractions."""
-    called = np.array(said, bool)
-    known = values[called][np.isfinite(values[called])]
+def from_percent(spectra: Spectra, said: Sequence[str] = ()) -> Spectra:
+    """By what is `said` of each, or by a field of units. That is believed only if they are too large for fractions."""
+    units = next((cells for key, cells in spectra.attributes.items() if UNITS_LABEL.fullmatch(key)), ())
+    called = np.zeros(len(spectra.names), bool)
+    for texts in filter(None, (said, units)):
+        called |= [bool(_PERCENT.search(each)) for each in texts]
+    known = spectra.values[called][np.isfinite(spectra.values[called])]
     if not len(known) or np.percentile(known, 90) <= BRIGHTEST_FRACTION:
-        return values, []
-    return values / np.where(called, 100, 1)[:, None], [note("The values are in percent, and are divided by 100.")]
+        return spectra
+    notices = [note("The values are in percent, and are divided by 100.")]
+    if dark := [spectra.names[at] for at in np.flatnonzero(called & (np.nanmax(spectra.values, axis=1) <= 1))]:
+        notices.append(doubt(f"These never exceed 1%, so they may have been fractions already: {', '.join(dark[:6])}."))
+    values = spectra.values / np.where(called, 100, 1)[:, None]
+    return replace(spectra, values=values, notices=(*spectra.notices, *notices))

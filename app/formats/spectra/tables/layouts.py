@@ -8,11 +8,12 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, write_table
+from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, with_row_names_headed, write_table
 from app.formats.spectra.gathering import Single, gathered
-from app.formats.spectra.tables.headings import WAVELENGTH_LABEL
+from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL, from_percent
+from app.formats.spectra.tables.in_columns import in_columns
+from app.formats.spectra.tables.in_rows import in_rows
 from app.formats.spectra.tables.long import in_long_form
-from app.formats.spectra.tables.wide import in_wide_form
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -32,10 +33,21 @@ def parse_spectra(text: str, path: Path, naming: str | None = None) -> Spectra:
 
 def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
     """`naming` is the column or row that names the spectra, if the analyst chose one."""
-    table, source = _without_percent_signs(table), Source(str(path), files=(path,))
+    table, source = (
+        _without_percent_signs(with_row_names_headed(table, _heads_numbers)),
+        Source(str(path), files=(path,)),
+    )
     if spectra := _in_pairs(table, source) or _under_metadata(table, source):
         return spectra.named_by(naming)
-    return in_long_form(table, source, naming) or in_wide_form(table, source, naming)
+    return (
+        in_long_form(table, source, naming)
+        or in_rows(table, source, naming)
+        or in_columns(table, source).named_by(naming)
+    )
+
+
+def _heads_numbers(heading: str) -> bool:
+    return bool(AXIS_LABEL.search(heading) or NUMBERED.fullmatch(heading))
 
 
 def _without_percent_signs(table: Table) -> Table:
@@ -70,7 +82,8 @@ def _in_pairs(table: Table, source: Source) -> Spectra | None:
         for label, name, (axis, values) in zip(axes, names, grid.transpose(1, 2, 0), strict=True):
             own = ~((axis == PADDING) & (values == PADDING)) & ~(np.isnan(axis) & np.isnan(values))
             singles.append(Single(as_label(name), axis[own], values[own], label))
-        return gathered(singles, source, table.name)
+        spectra = gathered(singles, source, table.name)
+        return from_percent(spectra, spectra.names)
     return None
 
 

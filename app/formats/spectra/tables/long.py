@@ -1,7 +1,6 @@
 """Tidy tables: a row for each sample and wavelength."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,47 +8,46 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, is_number
 from app.formats.spectra.attribute_tables import Attributes, columns_of
 from app.formats.spectra.gathering import Single, gathered
-from app.formats.spectra.tables.headings import AXIS_LABEL, PERCENT, from_percent, naming_columns
+from app.formats.spectra.tables.headings import (
+    AXIS_LABEL,
+    INDEX_LABEL,
+    NUMBERED,
+    WAVELENGTH_LABEL,
+    from_percent,
+    has_wavelengths_as_headings,
+    naming_columns,
+)
+from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES
 from app.model.classes import field_named, is_class_like
 from app.model.notice import doubt
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
 ROWS_ABOVE, MOST_COLUMNS, REPEATING = 10, 60, 0.75
-_VALUES = re.compile(r"refl|^values?$|^rrs|radian|emiss|^mean$|^rho|^[ry]$|intensity", re.IGNORECASE)
+_VALUES = re.compile(r"refle|^refl|^values?$|^rrs|radian|emiss|^mean$|^rho|albedo|intensity", re.IGNORECASE)
 
 
 def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | None:
-    found = _columns(table)
-    if found is None:
+    """If the table is laid out so."""
+    if (found := _columns(table)) is None:
         return None
     columns, axis_label, body = found
-    axis = columns[axis_label]
-    numeric = [
-        key
-        for key, cells in columns.items()
-        if key != axis_label and all(table.number(each) is not None for each in cells[:200])
-    ]
+    axis = columns.pop(axis_label)
+    numeric = [key for key, cells in columns.items() if all(table.number(each) is not None for each in cells[:200])]
     named_values = [key for key in numeric if _VALUES.search(key)]
     labels = {
-        key: cells
-        for key, cells in columns.items()
-        if key not in (axis_label, *named_values) and 2 * len(set(cells)) <= len(cells)
+        key: cells for key, cells in columns.items() if key not in named_values and 2 * len(set(cells)) <= len(cells)
     }
     sure, likely = naming_columns(labels)
-    if len(set(axis)) > REPEATING * len(axis) and not ((sure or likely) and named_values):
+    in_words = sorted((key for key in labels if key not in numeric), key=is_class_like)
+    places = np.array([table.number(each) or 0 for each in axis])
+    restarts = in_words and (np.diff(places) * np.sign(np.median(np.diff(places))) < -np.ptp(places) / 2).any()
+    if not (len(set(axis)) <= REPEATING * len(axis) or restarts or ((sure or likely) and named_values)) or not labels:
         return None
     if naming and not field_named(naming, labels):
-        raise InputError(f"{table.name} has no column '{naming}' of samples. It has {', '.join(labels) or 'none'}.")
-    ranked = list(
-        dict.fromkeys(
-            [*sure, *likely, *sorted((key for key in labels if key not in numeric), key=is_class_like), *labels]
-        )
-    )
-    keys = _telling_apart(ranked, labels, axis)
-    if keys is None:
-        if not labels:
-            return None
+        raise InputError(f"{table.name} has no column '{naming}' of samples. It has {', '.join(labels)}.")
+    ranked = sorted(dict.fromkeys([*sure, *likely, *in_words, *labels]), key=lambda key: len(set(labels[key])) == 1)
+    if (keys := _telling_apart(ranked, labels, axis)) is None:
         raise InputError(f"In {table.name}, no columns tell its samples apart: one has several values at a wavelength.")
     samples: dict[tuple[str, ...], list[int]] = {}
     for at, key in enumerate(zip(*(labels[each] for each in keys), strict=True)):
@@ -58,59 +56,54 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
         key for key, cells in labels.items() if all(len({cells[at] for at in own}) == 1 for own in samples.values())
     ]
     measured = named_values or [
-        key for key in numeric if key not in (*keys, *constant) and not _is_counter(columns[key])
+        key for key in numeric if key not in (*keys, *constant) and not _is_counter(key, columns[key])
     ]
     if not measured:
         raise InputError(f"{table.name} has samples and wavelengths, and no column of values.")
-    numbers = np.array(
-        [
-            table.numbers(Row(row.line, list(pair)), (0, 1))
-            for row, *pair in zip(body, axis, columns[measured[0]], strict=True)
-        ]
+    values = np.array(
+        [table.numbers(Row(row.line, [cell]), [0])[0] for row, cell in zip(body, columns[measured[0]], strict=True)]
     )
     singles = []
     for key, own in samples.items():
-        ordered = numbers[own][np.argsort(numbers[own, 0], kind="stable")]
-        fields = {field: labels[field][own[0]] for field in constant}
-        singles.append(Single(" ".join(key), ordered[:, 0], ordered[:, 1], axis_label, fields))
-    notices = [doubt(f"The values are those of the column {measured[0]}, not {', '.join(measured[1:])}.")] * (
-        len(measured) > 1
-    )
-    spectra = gathered(singles, source, table.name, notices)
-    values, about_scale = from_percent(spectra.values, [bool(PERCENT.search(measured[0]))] * len(spectra.names))
-    spectra = replace(spectra, values=values, notices=(*spectra.notices, *about_scale)).named_by(naming)
+        order, fields = (
+            np.array(own)[np.argsort(places[own], kind="stable")],
+            {each: labels[each][own[0]] for each in constant},
+        )
+        singles.append(Single(" ".join(key), places[order], values[order], axis_label, fields))
+    unsure = doubt(f"The values are those of the column {measured[0]}, not {', '.join(measured[1:])}.")
+    spectra = gathered(singles, source, table.name, [unsure] * (len(measured) > 1))
+    spectra = from_percent(spectra, measured[:1] * len(spectra.names)).named_by(naming)
     return spectra.with_attributes(
         {key: each for key, each in spectra.attributes.items() if [key] != keys or is_class_like(key)}
     )
 
 
 def _columns(table: Table) -> tuple[Attributes, str, list[Row]] | None:
-    """Under a short header of words, one of which is the wavelength."""
+    """Under a short header of words. Wavelengths such as X400 lose their prefix."""
     for at, header in enumerate(table.rows[:ROWS_ABOVE]):
-        labelled = [
-            cell
-            for cell in header.cells
-            if (AXIS_LABEL.search(cell) or cell.lower() == "nm") and not re.search("(?i)width", cell)
-        ]
-        body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and sum(map(bool, row.cells)) > 1]
-        if (
-            not labelled
-            or not 2 < len(header.cells) <= MOST_COLUMNS
-            or any(map(is_number, header.cells))
-            or len(body) < 2
-        ):
+        cells = header.cells
+        if not 2 < len(cells) <= MOST_COLUMNS or any(map(is_number, cells)) or has_wavelengths_as_headings(cells):
             continue
-        # R leaves its row numbers without a heading.
-        is_shifted = all(len(row.cells) == len(header.cells) + 1 and row.cells[0].isdecimal() for row in body)
-        headings = [""] * is_shifted + header.cells
-        axis_label = min(labelled, key=lambda cell: bool(re.search("(?i)band|channel", cell)))
-        place = headings.index(axis_label)
-        if len(numbered := [row for row in body if is_number("".join(row.cells[place : place + 1]))]) < max(
-            len(body) - 2, 2
-        ):
-            continue
-        return columns_of(headings, [row.cells for row in numbered]), axis_label, numbered
+        body = [row for row in table.rows[at + 1 :] if row.cells != cells and sum(map(bool, row.cells)) > 1]
+        columns = columns_of(cells, [row.cells for row in body])
+        numbers = {
+            key: [match[2] if (match := NUMBERED.fullmatch(cell)) else "" for cell in each]
+            for key, each in columns.items()
+        }
+        numbers = {key: each for key, each in numbers.items() if sum(map(bool, each)) >= max(len(body) - 2, 2)}
+        labelled = [key for key in numbers if AXIS_LABEL.search(key) and not re.search("(?i)width", key)]
+        labelled.sort(key=lambda key: not WAVELENGTH_LABEL.search(key))
+        for key in labelled or [key for key, each in numbers.items() if _is_repeated_grid(each, table)]:
+            rows = [row for row, number in zip(body, numbers[key], strict=True) if number]
+            return {**columns_of(cells, [row.cells for row in rows]), key: tuple(filter(None, numbers[key]))}, key, rows
     return None
+
+
+def _is_repeated_grid(cells: list[str], table: Table) -> bool:
+    """Wavelengths under a heading such as pandas' `variable`: several, each as often as the others."""
+    values, counts = np.unique([table.number(each) or 0 for each in cells if each], return_counts=True)
+    is_plausible = values[0] >= SHORTEST_IN_NANOMETRES or (0.3 <= values[0] < values[-1] < 20 and (values % 1).any())
+    return bool(len(values) > 3 and is_plausible and np.mean(counts == counts.max()) > REPEATING and counts.max() > 1)
 
 
 def _telling_apart(ranked: list[str], labels: Attributes, axis: tuple[str, ...]) -> list[str] | None:
@@ -127,5 +120,6 @@ def _telling_apart(ranked: list[str], labels: Attributes, axis: tuple[str, ...])
     return keys if keys and count(keys) == len(axis) else None
 
 
-def _is_counter(cells: tuple[str, ...]) -> bool:
-    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) > int(max(cells, key=int)) - 2
+def _is_counter(heading: str, cells: tuple[str, ...]) -> bool:
+    is_index = INDEX_LABEL.fullmatch(heading) is not None
+    return all(map(str.isdecimal, cells)) and (is_index or len(set(cells)) == len(cells) > int(max(cells, key=int)) - 2)

@@ -32,10 +32,7 @@ def read_workbook(path: Path, wanted: str | None) -> Spectra:
             if refusals
             else InputError(f"{path.name} has no sheet with cells.")
         )
-    first, *others = sorted(found, key=lambda title: found[title].wavelengths_nm is None)
-    others = [
-        title for title in others if (found[title].wavelengths_nm is None) == (found[first].wavelengths_nm is None)
-    ]
+    first, *others = [title for title, each in found.items() if _has_usual_wavelengths(each)] or list(found)
     notice = doubt(
         f"Only the sheet {first} is read. For {', '.join(others)}, add its name, "
         f"as in {path.name}#{''.join(others[:1])}."
@@ -45,6 +42,12 @@ def read_workbook(path: Path, wanted: str | None) -> Spectra:
         notices=(*found[first].notices, *[notice] * bool(others)),
         parts=(first, *others) * bool(others) or found[first].parts,
     )
+
+
+def _has_usual_wavelengths(spectra: Spectra) -> bool:
+    """A sheet of notes may pass for spectra, on the numbers of its plots."""
+    axis = spectra.wavelengths_nm
+    return axis is not None and 200 <= axis.min() < axis.max() - 20 < 30_000
 
 
 def _sheets(path: Path) -> dict[str, Table]:

@@ -88,6 +88,8 @@ def test_kml_and_kmz(endmix, scene, tmp_path):
     )
     text = (
         f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><name>fan</name>{several}</Placemark>'
+        "<GroundOverlay><name>photo</name><Icon><href>a.png</href></Icon><LatLonBox><north>41</north>"
+        "<south>40</south><east>17</east><west>16</west></LatLonBox></GroundOverlay>"
         f"<Folder><Folder><Placemark><name>ring</name>{polygon(box(0, 0, 3, 3), box(1, 1, 2, 2))}"
         "</Placemark></Folder></Folder></Document></kml>"
     )
@@ -132,6 +134,8 @@ def test_points_are_counted_when_lost_and_degrees_are_never_pixels(endmix, tmp_p
         [5, 8],
     ]
     assert "1 of the 3 points" in listed(endmix, bare, tmp_path / "plots.tsv")[1]
+    (tmp_path / "r.txt").write_text('"row" "col" "plot"\n"1" 5 8 1.1\n"2" 4 2 1.10\n"3" 1 1 NA\n')
+    assert listed(endmix, bare, tmp_path / "r.txt", "--class-field", "plot")[0] == {"1.1": 1, "1.10": 1}
     (tmp_path / "a.geojson").write_text(
         json.dumps({"type": "MultiPoint", "coordinates": [[3.3792, 4.5244], [3.3811, 4.5261]]})
     )

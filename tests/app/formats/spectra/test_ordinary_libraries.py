@@ -113,6 +113,29 @@ def test_tables_in_every_layout(tmp_path, seed):
     check(table(path, [*plain, [label, *values[0].tolist()]], random), axis, values[[0, 1, 2, 0]], (*NAMES, label))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b\n400 0.1 0.5\n500 0.2 0.6\n600 0.3 0.7\n700 0.4 0.8",
+        "wavelength a b\n1 400 0.1 0.5\n2 500 0.2 0.6\n3 600 0.3 0.7\n4 700 0.4 0.8",
+        ",wl,a,b\n0,400,0.1,0.5\n1,500,0.2,0.6\n5,600,0.3,0.7\n6,700,0.4,0.8",
+        "nm,a,b\nclass,veg,river channel\n400,0.1,0.5\n500,0.2,0.6\n600,0.3,0.7\n700,0.4,0.8",
+        "Wavelength,a,b\nnm,%,%\n400,10,50\n500,20,60\n600,30,70\n700,40,80",
+        "nm,a,nm,b\n400,0.1,400,0.5\n500,0.2,500,0.6\n600,0.3,600,0.7\n700,0.4,700,0.8",
+        "400 500 600 700\na 0.1 0.2 0.3 0.4\nb 0.5 0.6 0.7 0.8",
+        "Longitude,Latitude,Sample ID,Wave_400,Wave_500,Wave_600,Wave_700\n1,2,a,.1,.2,.3,.4\n1,2,b,.5,.6,.7,.8",
+        "Title\nname,400,500,600,700,class\na,.1,.2,.3,.4,x\nb,.5,.6,.7,.8,y\nMean (n=2),.3,.4,.5,.6\nSD,.2,.2,.2,.2",
+        "name,variable,value\n"
+        + "".join(f"{'ab'[at % 2]},X{4 + at // 2}00,.{1 + at // 2 + at % 2 * 4}\n" for at in range(8)),
+        "y,nm,sample,signal\n" + "".join(f"{at // 4},{4 + at % 4}00,{'ab'[at // 4]},.{1 + at}\n" for at in range(8)),
+    ],
+)
+def test_tables_as_r_and_pandas_write_them(endmix, tmp_path, text):
+    (tmp_path / "a.txt").write_text(text)
+    check(tmp_path / "a.txt", [400, 500, 600, 700], np.arange(1, 9).reshape(2, 4) / 10, "ab")
+    assert endmix.info(tmp_path / "a.txt")["doubts"] == []
+
+
 def test_spectra_on_different_grids_and_a_very_long_line(tmp_path):
     fine, coarse = np.arange(400, 500, 5), np.arange(402, 500, 10)
     rows = [f"{name},{nm},{nm / 1000}" for name, axis in (("a", fine), ("b", coarse)) for nm in axis]

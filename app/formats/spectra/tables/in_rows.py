@@ -1,0 +1,159 @@
+"""Tables with a spectrum in each row, under the wavelengths."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.formats.delimited_text import Row, Table, as_label, is_number
+from app.formats.spectra.attribute_tables import columns_of
+from app.formats.spectra.gathering import known, on_one_axis
+from app.formats.spectra.tables.headings import AXIS_LABEL, FEWEST_IN_A_ROW, NUMBERED, from_percent, naming_columns
+from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES, are_band_numbers, mostly_monotonic, unit_in
+from app.model.classes import field_named, is_class_like
+from app.model.notice import note
+from app.model.scene import Source
+from app.model.spectra import Spectra
+
+MANY_FIELDS = 3
+_SUMMARY = re.compile(
+    r"(grand |overall )?(mean|average|avg|total|sum|mittelwert|summe|moyenne|media)\W*(n ?= ?\d+\W*)?", re.IGNORECASE
+)
+_SPREAD = re.compile(
+    r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
+)
+
+
+def in_rows(table: Table, source: Source, naming: str | None) -> Spectra | None:
+    """If the table is laid out so."""
+    if (found := _header_and_body(table)) is None:
+        return None
+    header, body, bands = found
+    axis = np.array([table.number(match[2]) for at in bands if (match := NUMBERED.fullmatch(header.cells[at]))])
+    values, before = known(np.array([table.numbers(row, bands) for row in body])), header.cells[bands[0] - 1]
+    headings = ["" if at in bands else cell for at, cell in enumerate(header.cells)]
+    labels = [[cell for at, cell in enumerate(row.cells) if at not in bands] for row in body]
+    count = _before_summaries(values, labels)
+    left_out = ", ".join(f"'{next(filter(None, each))}'" for each in labels[count:])
+    notices = [note(f"Left out as a summary of the rows above: {left_out}.")] * (count < len(body))
+    attributes = columns_of(headings, [row.cells for row in body[:count]])
+    stated = (cells[0] for key, cells in attributes.items() if re.fullmatch(r"(?i)wave.*units?", key))
+    unit = unit_in(header.cells[bands[-1]]) or (before if AXIS_LABEL.search(before) else " ".join(stated))
+    first = [as_label("".join(each[:1])) for each in labels[:count]]
+    spectra = on_one_axis(first, axis, unit, values[:count], attributes, source, table.name, notices)
+    return from_percent(
+        _named(spectra, [each for each, own in zip(first, values, strict=False) if np.isfinite(own).any()], naming)
+    )
+
+
+def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
+    """And the columns of values."""
+    for at, header in enumerate(table.rows[:-1]):
+        bands = _numbered_columns(header.cells)
+        numbers = [table.number(match[2]) for each in bands if (match := NUMBERED.fullmatch(header.cells[each]))]
+        if len(numbers) > 1 and bands[0] == 0 and bands[-1] == len(header.cells) - 1:
+            return None
+        if len(numbers) < 2 or None in numbers or is_number(header.cells[0]) != (bands[0] == 0):
+            continue
+        axis = np.array(numbers, dtype=np.float64)
+        body = [row for row in table.rows[at + 1 :] if any(map(is_number, row.cells[bands[0] : bands[-1] + 1]))]
+        if not body or not mostly_monotonic(axis) or not _runs_across(table, header, body, bands, axis):
+            return None
+        for beside in (each for each in (bands[0] - 1, bands[-1] + 1) if 0 < each < len(header.cells)):
+            cell = header.cells[beside]
+            is_broken = table.number(cell) is not None or re.search(r"(?i)^\W?\d|\b\d{3}\b|^\w?\d{3}|^#|^inf$", cell)
+            if is_broken and all(is_number("".join(row.cells[beside : beside + 1])) for row in body):
+                raise InputError(f"In {table.name}, line {header.line} has '{cell[:40]}' where a wavelength should be.")
+        return header, body, bands
+    return None
+
+
+def _numbered_columns(cells: list[str]) -> range:
+    """The longest run of headings that are numbers under one prefix."""
+    prefixes = [(match[1] or "") if (match := NUMBERED.fullmatch(cell)) else None for cell in cells]
+    longest, start = range(0), 0
+    for at, prefix in enumerate(prefixes):
+        start = start if at and prefix == prefixes[at - 1] else at
+        longest = range(start, at + 1) if prefix is not None and at + 1 - start >= len(longest) else longest
+    return longest
+
+
+def _runs_across(table: Table, header: Row, body: list[Row], bands: range, axis: Floats) -> bool:
+    """And the numbers are not those of samples, in a table whose wavelengths run down."""
+    match = NUMBERED.fullmatch(header.cells[bands[0]])
+    has_prefix = bool(match and match[1] and match[1].lower() != "x")
+    if bands[0] == 0 or (has_prefix and are_band_numbers(axis)):
+        return (
+            bands[0] == 0
+            and len(axis) >= FEWEST_IN_A_ROW
+            and any(map(is_class_like, header.cells))
+            and not is_number(header.cells[-1])
+        )
+    if not any(is_number(row.cells[0]) for row in body):
+        return True
+    first = np.array([table.number(row.cells[0]) or 0 for row in body])
+    is_of_samples = any(naming_columns({header.cells[0]: ["a"]})) or not header.cells[0]
+    runs_down = mostly_monotonic(first) and first.min() >= SHORTEST_IN_NANOMETRES and len(first) > len(axis)
+    is_counted = (np.abs(np.diff(axis)) == 1).all() and has_prefix
+    return (
+        not AXIS_LABEL.search(header.cells[0])
+        and axis[0] not in (0, 1)
+        and len(axis) >= FEWEST_IN_A_ROW
+        and not (runs_down and (is_counted or not is_of_samples))
+    )
+
+
+def _before_summaries(values: Floats, labels: list[list[str]]) -> int:
+    """How many rows are spectra. Rows of statistics at the end go only if one really is the mean or the sum."""
+    count = len(values)
+    while count > 1 and any(_SUMMARY.fullmatch(each) or _SPREAD.fullmatch(each) for each in labels[count - 1]):
+        count -= 1
+    means = (at for at in range(count, len(values)) if any(map(_SUMMARY.fullmatch, labels[at])))
+    others = values[:count][np.isfinite(values[:count]).any(axis=1)]
+    return count if any(_is_summary(values[at], others) for at in means) else len(values)
+
+
+def _is_summary(row: Floats, others: Floats) -> bool:
+    """Within the rounding of what is printed."""
+    with np.errstate(all="ignore"):
+        total, count = np.nansum(others, axis=0), np.isfinite(others).sum(axis=0)
+        digits = next(
+            (each for each in range(7) if np.allclose(row, row.round(each), rtol=0, atol=1e-9, equal_nan=True)), 7
+        )
+        both = np.isfinite(row) & (count > 0)
+        candidates = ((total / count, 1.0), (total, len(others) / 2 + 0.5))
+        return (
+            len(others) > 1
+            and both.any()
+            and any(
+                np.allclose(row[both], each[both], rtol=2e-3, atol=slack * 10.0**-digits) for each, slack in candidates
+            )
+        )
+
+
+def _named(spectra: Spectra, first: list[str], naming: str | None) -> Spectra:
+    """By the first column, unless another is headed as the names."""
+    columns = spectra.attributes
+    heading = next((key for key, cells in columns.items() if list(cells) == first), None)
+    sure, likely = naming_columns(columns)
+    is_telling = len(set(first)) > 1 and not all(is_number(each) or not each for each in first)
+    is_plain = (
+        is_telling
+        and (len(columns) <= MANY_FIELDS or heading in likely)
+        and not (len(set(first)) < len(first) and len(columns) > 2)
+    )
+    chosen = naming or next(iter(sure), None) or (None if is_plain else next(iter(likely), None))
+    spectra = spectra.named_by(chosen)
+    varied = tuple(key for key, cells in columns.items() if len(set(cells)) > 1)
+    if not (chosen or is_plain) and len(columns) > MANY_FIELDS and varied:
+        text = (
+            f"No column is headed as the names, so they are from {heading or 'the first'}. "
+            "Choose another with --class-field."
+        )
+        spectra = replace(spectra, notices=(*spectra.notices, note(text)), parts=varied)
+    naming_one = field_named(chosen, columns) if chosen else heading
+    return spectra.with_attributes(
+        {key: cells for key, cells in columns.items() if key != naming_one or is_class_like(key) or spectra.parts}
+    )
