@@ -4,19 +4,39 @@ import numpy as np
 
 from algorithms.arrays import Floats
 
-MOST_PREDICTORS, FLOOR = 12, 1e-7
+MOST_PREDICTORS, FLOOR, MOST_SHARING = 12, 1e-7, 5.0
 
 
-def leaning_to_first(values: Floats) -> float:
-    """How many times better a 3-D array's first axis would serve as its bands than its last. 1 if nothing tells."""
+def leanings(values: Floats, usual: int) -> tuple[Floats, Floats]:
+    """How many times better each axis of a 3-D array would serve as its bands than the usual one, by two signs.
+
+    One is how well its slices predict each other. The other, which holds on uniform ground too, is how far a bend
+    along it is shared by a whole slice, as an absorption is. Both are 1 if nothing tells.
+    """
+    values = _without_blank_slices(values)
     known = np.isfinite(values) & (np.abs(values) < 1e30)
     if min(values.shape) < 3 or not known.any():
-        return 1.0
+        return np.ones(3), np.ones(3)
     low, middle, high = np.percentile(values[known], [1, 50, 99])
     values = np.where(known, values, middle).clip(low, high)
-    first, last = (_unpredicted(np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)) for axis in (0, 2))
+    by_axis = [np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1) for axis in range(3)]
     floor = FLOOR * values.var() or 1
-    return float(np.sqrt((last + floor) / (first + floor)))
+    left = np.array([_unpredicted(slices) + floor for slices in by_axis])
+    shared = np.array([_shared_bends(slices, floor) for slices in by_axis])
+    return np.sqrt(left[usual] / left), np.sqrt(shared / shared[usual]).clip(1 / MOST_SHARING, MOST_SHARING)
+
+
+def _without_blank_slices(values: Floats) -> Floats:
+    """Margins of fill and dead bands, which anything predicts."""
+    plain = np.nan_to_num(values)
+    kept = [plain.max(axis=others) > plain.min(axis=others) for others in ((1, 2), (0, 2), (0, 1))]
+    return values[np.ix_(*kept)]
+
+
+def _shared_bends(slices: Floats, floor: float) -> float:
+    """Never less than chance would give."""
+    bends = np.diff(slices, 2, axis=0)
+    return max(float(np.mean(bends.mean(axis=1) ** 2) / (bends.var(axis=1).mean() + floor)), len(slices) / slices.size)
 
 
 def _unpredicted(slices: Floats) -> float:

@@ -11,10 +11,15 @@ from algorithms.errors import InputError
 from algorithms.spectra.resampling import resample
 from app.model.classes import field_named
 from app.model.cube import ArrayCube
-from app.model.notice import Notice
+from app.model.notice import Notice, doubt
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import nominal_widths
 
+MOST_BROAD_BANDS = 16
+GUESSED_WIDTHS = doubt(
+    "The scene gives no widths for its few bands, so they are guessed from their spacing, and fractions may be off "
+    "by several points. Add 'fwhm' to its header."
+)
 SAME_WAVELENGTH_NM = 0.05
 
 
@@ -56,6 +61,14 @@ class Spectra:
         empty = frozenset(np.flatnonzero(np.isnan(self.values).all(axis=0)).tolist())
         cube = ArrayCube(self.values[None])
         return Scene(self.source.location, cube, self.source, self.wavelengths_nm, self.fwhm_nm, bad_bands=empty)
+
+    def notices_on(self, scene: Scene) -> tuple[Notice, ...]:
+        """Its own, and a doubt where it is averaged over broad bands of unknown width."""
+        ours, theirs = self.wavelengths_nm, scene.wavelengths_nm
+        if ours is None or theirs is None or scene.fwhm_nm is not None or self.bands <= 2 * scene.bands:
+            return self.notices
+        is_guess = scene.bands <= MOST_BROAD_BANDS and nominal_widths(theirs) is None
+        return (*self.notices, *[GUESSED_WIDTHS] * is_guess)
 
     def on_bands_of(self, scene: Scene) -> Floats:
         """(spectra, scene bands), resampled where both have wavelengths and they differ."""

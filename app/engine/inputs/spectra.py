@@ -40,7 +40,11 @@ class SpectraInput(Input[EndmemberSet]):
         spectra = open_spectra(location)
         columns = EndmemberSet.of(_on_good_bands(spectra, scene), None, spectra.names, spectra.colours)
         return Given(
-            gathered_by_name(columns), spectra.source, spectra.notices, is_foreign=True, attributes=spectra.attributes
+            gathered_by_name(columns),
+            spectra.source,
+            spectra.notices_on(scene),
+            is_foreign=True,
+            attributes=spectra.attributes,
         )
 
     def settled(self, given: Given[EndmemberSet], scene: Scene, settings: Mapping[str, Any]) -> Given[EndmemberSet]:

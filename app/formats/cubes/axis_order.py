@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from algorithms.errors import InputError
-from algorithms.spectra.band_axis import leaning_to_first
+from algorithms.spectra.band_axis import leanings
 from app.model.cube import Cube, ReorderedCube
 from app.model.notice import Notice, Remedy, doubt, note
 
 LAST, FIRST, MIDDLE = "rows,cols,bands", "bands,rows,cols", "rows,bands,cols"
+ORDERS = (FIRST, MIDDLE, LAST)
 _NICKNAMES = {"bip": LAST, "last": LAST, "bsq": FIRST, "first": FIRST, "bil": MIDDLE}
 _WORDS = (r"rows?|lines?|height|[ryh]", r"col(umn)?s?|samples?|width|[cxw]", r"bands?|channels?|wavelengths?|[bz]")
 SURE, LEANING, FEW_BANDS, LONGEST_SIDE = 4.0, 1.5, 16, 48
@@ -28,26 +29,34 @@ def parse_axes(text: str) -> tuple[int, int, int]:
 
 
 def in_order(stored: Cube, axes: str | None, usual: str = LAST) -> tuple[Cube, tuple[Notice, ...]]:
-    """`stored` has the file's own order. Unless `axes` says, the values decide between bands first and last."""
-    if axes:
-        return _reordered(stored, axes), ()
+    """`stored` has the file's own order. Unless `axes` says, the values decide."""
+    order, notices = (axes, ()) if axes else likely_order(stored, usual)
+    return _reordered(stored, order), notices
+
+
+def likely_order(stored: Cube, usual: str = LAST) -> tuple[str, tuple[Notice, ...]]:
     other = FIRST if usual == LAST else LAST
-    leaning = leaning_to_first(_sample(stored)) ** (1 if usual == LAST else -1)
+    predicting, sharing = leanings(_sample(stored), ORDERS.index(usual))
+    both = predicting * sharing
+    leaning, by_prediction = both[ORDERS.index(other)], predicting[ORDERS.index(other)]
     first, middle, last = stored.shape[:: 1 if usual == LAST else -1]
     looks_turned = first < min(middle, last) and (
         middle == last or (first <= FEW_BANDS and 3 * first <= min(middle, last))
     )
-    is_turned = leaning > SURE or (looks_turned and leaning > 1 / LEANING and last > FEW_BANDS)
+    is_clear = leaning > SURE and leaning > by_prediction > 1
+    is_turned = (leaning > SURE and by_prediction > 1) or (looks_turned and leaning > 1 / LEANING and last > FEW_BANDS)
     taken, untaken = (other, usual) if is_turned else (usual, other)
-    cube = _reordered(stored, taken)
-    rows, cols, bands = cube.shape
+    if may_be_middle := both[1] > SURE * both[::2].max() and predicting[1] > LEANING * predicting[::2].max():
+        taken, untaken = MIDDLE, usual
+    rows, cols, bands = _reordered(stored, taken).shape
+    place = ("first", "second", "last")[ORDERS.index(taken)]
     text = (
-        f"Nothing states the order of the axes. The bands are taken to come {'first' if taken == FIRST else 'last'}: "
+        f"Nothing states the order of the axes. The bands are taken to come {place}: "
         f"{rows} rows, {cols} columns and {bands} bands. If that is wrong, give --axes {untaken}."
     )
-    if leaning > SURE:
-        return cube, (note(text),)
-    return cube, (doubt(text, ASK),) if is_turned or leaning > LEANING else ()
+    if is_clear and not may_be_middle:
+        return taken, (note(text),)
+    return taken, (doubt(text, ASK),) if taken != usual or leaning > LEANING else ()
 
 
 def _reordered(stored: Cube, axes: str) -> Cube:

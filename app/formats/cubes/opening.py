@@ -18,6 +18,7 @@ from app.formats.cubes.netcdf.reader import read_netcdf
 from app.formats.cubes.npy import read_npy
 from app.formats.cubes.pds import label_of, read_pds
 from app.formats.cubes.sensors.aviris import with_aviris_files
+from app.formats.cubes.sensors.band_files import with_lone_band_noticed
 from app.formats.cubes.sensors.emit import is_emit, read_emit
 from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
 from app.formats.cubes.sensors.hyperion import is_hyperion, read_hyperion
@@ -145,4 +146,4 @@ def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...]) 
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
             raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
-        return with_frames_noticed(with_fill_marked(scene))
+        return with_frames_noticed(with_fill_marked(with_lone_band_noticed(scene)))

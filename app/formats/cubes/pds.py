@@ -17,6 +17,7 @@ from app.formats.wavelength_units import to_nanometres
 from app.model.scene import ALL, Scene, Source
 
 CRISM_FILL = 65535.0
+_POINTER = re.compile(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"')
 _START = re.compile(rb"\b(PDS|ODL)_VERSION_ID\s*=")
 
 
@@ -29,14 +30,17 @@ def label_of(evidence: Evidence) -> Path | None:
         if evidence.suffix in (".img", ".hdr", ".dat")
         else None
     )
-    return label if label and _START.search(Evidence(label).start[:400]) else None
+    if label is None or not _START.search(Evidence(label).start[:400]):
+        return None
+    pointer = _POINTER.search(decode(Evidence(label).start))
+    return None if pointer and Path(pointer[1]).stem.lower() != evidence.path.stem.lower() else label
 
 
 def read_pds(path: Path) -> Scene:
     label = label_of(Evidence(path))
     assert label is not None
     text = decode(Evidence(label).start)
-    pointer = re.search(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"', text)
+    pointer = _POINTER.search(text)
     image = beside(label, re.escape(pointer[1])) if pointer else label
     if image is None:
         assert pointer is not None
@@ -44,7 +48,7 @@ def read_pds(path: Path) -> Scene:
     located = None
     with suppress(InputError):
         located = locate_envi(image) if image != label else None
-    scene = read_envi(*located) if located else _with_band_centres(read_with_gdal(label), text)
+    scene = read_envi(*located) if located else _with_band_centres(_as_stored(label, text), text)
     scene.cube.read(slice(scene.rows - 1, None), ALL, np.array([scene.bands - 1]))  # which raises if it is cut short
     return replace(
         scene,
@@ -52,6 +56,15 @@ def read_pds(path: Path) -> Scene:
         source=Source(str(path), files=(*scene.source.files, label, image)),
         no_data=CRISM_FILL if re.search(r'INSTRUMENT_ID\s*=\s*"?CRISM', text) else scene.no_data,
     )
+
+
+def _as_stored(label: Path, text: str) -> Scene:
+    """GDAL takes every layout that it does not know for one band after another."""
+    scene, stated = read_with_gdal(label), re.search(r'BAND_STORAGE_TYPE\s*=\s*("?\w+"?)', text)
+    if stated and scene.bands > 1 and stated[1] != "LINE_INTERLEAVED" and "SEQUENTIAL" not in stated[1]:
+        advice = "Remove its quotation marks" if "LINE_" in stated[1] else "Give its image an ENVI header"
+        raise InputError(f"{label.name} has BAND_STORAGE_TYPE = {stated[1]}, which Endmix cannot read. {advice}.")
+    return scene
 
 
 def _with_band_centres(scene: Scene, label: str) -> Scene:

@@ -2,7 +2,6 @@
 
 import logging
 import re
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -39,15 +38,14 @@ def read_tiff(path: Path, choice: Choice) -> Scene:
     assert tiff is not None
     scene = _with_pages(read_with_gdal(tiff), tiff, choice)
     header = path if path != tiff else header_beside(tiff)
-    with suppress(InputError):
-        is_its_own = header is not None and (path != tiff or _tiff_of(header) == tiff)
-        described = read_header(header) if header and is_its_own else None
-        if header and described:
-            scene = replace(
-                scene, source=replace(scene.source, location=str(path), files=(*scene.source.files, header))
-            )
-            return _under_header(scene, described)
-    return scene
+    try:
+        if header is None or (path == tiff and _tiff_of(header) != tiff):
+            return scene
+        described = read_header(header)
+    except InputError as error:
+        return scene.with_notice(doubt(f"The header beside it is not used. {error}"))
+    source = replace(scene.source, location=str(path), files=(*scene.source.files, header))
+    return _under_header(replace(scene, source=source), described)
 
 
 def _tiff_of(header: Path) -> Path | None:
@@ -73,6 +71,12 @@ def _under_header(scene: Scene, header: EnviHeader) -> Scene:
         )
         if size[2] != scene.bands:
             raise InputError(f"It describes {size[2]} bands, and the TIFF has {scene.bands}.")
+        if (
+            size[:2] != scene.cube.shape[:2]
+            and scene.cube.dtype.kind == "f"
+            and header.whole("data type") not in (4, 5)
+        ):
+            raise InputError("It describes an image of another size and type of number.")
         told = described_by(header, scene.cube, scene.source)
     except InputError as error:
         return scene.with_notice(doubt(f"{header.name} is not used. {error}"))
@@ -96,8 +100,10 @@ def _with_pages(scene: Scene, path: Path, choice: Choice) -> Scene:
     import rasterio
 
     with rasterio.Env(), open_raster(path) as raster:
+        is_array = raster.tags().get("TIFFTAG_IMAGEDESCRIPTION", "").startswith('{"shape"') and not raster.crs
         if raster.count > 1 and not raster.subdatasets:
-            return scene
+            is_bare = is_array and raster.count > 4 and raster.profile.get("interleave") == "pixel"
+            return _as_array(scene, choice) if is_bare else scene
     import tifffile
 
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)
@@ -108,6 +114,14 @@ def _with_pages(scene: Scene, path: Path, choice: Choice) -> Scene:
         raise
     except Exception as error:  # tifffile raises many kinds for a damaged file
         raise InputError(f"{path.name} is damaged or truncated: {error}") from None
+
+
+def _as_array(scene: Scene, choice: Choice) -> Scene:
+    """A script saved it as one page, whatever its last axis was."""
+    (cube, notices), source = in_order(scene.cube, choice.axes), replace(scene.source, axes=choice.axes)
+    if cube is scene.cube:
+        return replace(scene, source=source, notices=(*scene.notices, *notices))
+    return Scene(scene.name, cube, source, no_data=scene.no_data, notices=notices)
 
 
 def _ends_early(file: Any) -> bool:
@@ -131,7 +145,7 @@ def _stack(scene: Scene, path: Path, file: Any, choice: Choice) -> Scene:
     stated = (file.imagej_metadata or {}).get("images", 1)
     if _ends_early(file) or (stated > 1 and series.size < stated * np.prod(usual)):
         raise InputError(f"{path.name} is truncated: some of its pages are missing. Copy or download it again.")
-    if full == [0] and len(pages) == 1 and stated == 1:
+    if full == [0] and len(pages) == 1 and series.size == np.prod(usual):
         return scene
     is_plain = (
         series.dataoffset is not None and not wanted and series.size >= len(full) * np.prod(usual) and len(usual) == 2
@@ -152,6 +166,12 @@ def _stack(scene: Scene, path: Path, file: Any, choice: Choice) -> Scene:
         told.append(doubt(f"Left out for being of another size: {len(pages) - len(full)} of its pages."))
     labels = (file.imagej_metadata or {}).get("Labels") or [_label_of(pages[at]) for at in full]
     bands = wavelengths_in(labels if len(labels) == cube.shape[2] else None)
+    scaling = scene.scaling and replace(
+        scene.scaling,
+        gain=np.resize(scene.scaling.gain, cube.shape[2]),
+        offset=np.resize(scene.scaling.offset, cube.shape[2]),
+    )
+    told += [note("Every page is scaled as the first is.")] * bool(scaling)
     return Scene(
         scene.name,
         cube,
@@ -159,6 +179,7 @@ def _stack(scene: Scene, path: Path, file: Any, choice: Choice) -> Scene:
         bands.wavelengths_nm,
         stated_wavelengths=bands.stated,
         no_data=scene.no_data,
+        scaling=scaling,
         georeference=scene.georeference if cube.shape[:2] == scene.cube.shape[:2] else None,
         control_points=scene.control_points,
         notices=(*notices, *told, *bands.notices),

@@ -79,7 +79,7 @@ def on_one_axis(
 ) -> Spectra:
     """As `gathered`, for (spectra, bands) values."""
     values, bands = known(values), to_nanometres(axis, unit)
-    if not len(filled := np.flatnonzero(np.isfinite(values).any(axis=1))):
+    if not len(filled := np.flatnonzero(np.isfinite(values).any(axis=1)).tolist()):
         raise InputError(f"{name} holds no spectra: it has wavelengths or band numbers, and no values.")
     if bands.wavelengths_nm is None and sorted(axis) == list(range(int(axis.min()), int(axis.min()) + len(axis))):
         values = values[:, np.argsort(axis)]

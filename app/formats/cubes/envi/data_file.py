@@ -14,7 +14,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EnviHeader
 from app.formats.evidence import Evidence
 from app.model.cache import allocate
-from app.model.notice import doubt, note
+from app.model.notice import Notice, doubt, note
 
 DATA_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2", 13: "u4", 14: "i8", 15: "u8"}
 # For each interleave, which of (rows, cols, bands) each axis of the file is.
@@ -147,16 +147,17 @@ def _byte_order(header: EnviHeader, values: NDArray[Any]) -> Any:
         return "<>"[order]
     if values.itemsize == 1:
         return "="
+    likely, notice = likely_byte_order(values)
+    header.notices.append(notice)
+    return likely
+
+
+def likely_byte_order(values: NDArray[Any]) -> tuple[Any, Notice]:
     sample = np.array(values[len(values) // 2 :][:65536])
     little, big = (sample, sample.byteswap()) if sys.byteorder == "little" else (sample.byteswap(), sample)
     is_big = _strangeness(big) < _strangeness(little) / 4
-    header.notices.append(
-        note(
-            "The header gives no byte order. "
-            + ("The values make sense only as big-endian, and are read so." if is_big else "Little-endian is assumed.")
-        )
-    )
-    return ">" if is_big else "<"
+    reading = "The values make sense only as big-endian, and are read so." if is_big else "Little-endian is assumed."
+    return ">" if is_big else "<", note(f"The header gives no byte order. {reading}")
 
 
 def _strangeness(values: NDArray[Any]) -> float:

@@ -24,7 +24,9 @@ def grid_of(
     mapping = next((each for name in wanted for each in variables if each.name == name), root)
     crs, stated = _system(mapping) or _system(root), _stated_transform(mapping) or _stated_transform(root)
     if x is None or y is None:
-        is_swath = re.search("track|scan", " ".join(cube.dimensions))
+        is_swath = re.search("track|scan", " ".join(cube.dimensions)) or any(
+            each.name == "glt_x" and not set(each.data.shape) <= set(cube.data.shape) for each in variables
+        )
         return (Georeference(stated, crs) if stated and not is_swath else None), []
     across, down = _steps(x), _steps(y)
     if across is None or down is None:

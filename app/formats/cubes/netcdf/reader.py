@@ -1,21 +1,23 @@
 """Finds the cube among a file's variables, and its axes by their names."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from algorithms.errors import InputError
-from app.formats.cubes.axis_order import in_order, parse_axes
+from app.formats.cubes.axis_order import likely_order, parse_axes
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.hdf import HdfCube, bad_where
 from app.formats.cubes.netcdf.grid import grid_of
+from app.formats.cubes.netcdf.packing import fill_of, scaling_of, valid_only
 from app.formats.cubes.netcdf.variables import Variable, opened_variables
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.cube import Cube
 from app.model.notice import Notice, doubt, note
-from app.model.scene import Scaling, Scene, Source
+from app.model.scene import Scene, Source
 
 _ROLES = (
     r"y|lat(itude)?|north(ing)?|rows?|lines?|number_of_(lines|scans)|scans?|(down|along)_?track|\w+_y|projection_y_coordinate|height",
@@ -23,9 +25,10 @@ _ROLES = (
     r"\w*bands?|\w*wave\w*|wl|wvl|lambda|channels?|spectral",
 )
 _NOT_MEASURED = re.compile(
-    r"unc|std|sigma|err|flag|mask|qual|\bqa|_qa|bnds|bounds|(^|_)(obs|loc|rgb)($|_)", re.IGNORECASE
+    r"unc(?!orr|al)|std|sigma|error|flag|mask(?!ed)|quality|bnds|bounds|(^|_)(err|qa|qual|obs|loc|rgb)($|_)",
+    re.IGNORECASE,
 )
-_WAVELENGTHS = re.compile(r"wave|^wl|wvl|lambda|band_?cent", re.IGNORECASE)
+_WAVELENGTHS = re.compile(r"(?<!unit_)(?<!per_)wave|^wl|wvl|lambda|band_?cent", re.IGNORECASE)
 _WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compile(r"good_wave|^bbl", re.IGNORECASE)
 
 
@@ -42,14 +45,8 @@ def read_netcdf(path: Path, choice: Choice) -> Scene:
         by_band = _by_band(chosen, dimension, cube.shape[2], vectors)
         bands = _bands(chosen, by_band, along, cube.shape[2])
         placed, about_grid = grid_of(chosen, y, x, variables, root, path)
-        gain, offset = chosen.number("scale_factor") or 1, chosen.number("add_offset") or 0
-        scaling = Scaling(
-            np.full(cube.shape[2], gain), np.full(cube.shape[2], offset), "its scale_factor and add_offset"
-        )
-        is_scaled, fill = gain != 1 or offset != 0, chosen.number("_FillValue")
-        fill = chosen.number("missing_value") if fill is None or np.isnan(fill) else fill
-        if fill is not None and fill < 0 and cube.dtype.kind == "u":
-            fill += 2 ** (8 * cube.dtype.itemsize)
+        scaling, fill = scaling_of(chosen, cube.shape[2]), fill_of(chosen, cube.dtype)
+        good = next((each.values for each in by_band if _GOOD.search(each.name)), chosen.listed("bbl", cube.shape[2]))
         told = f"{chosen.name} {chosen.text('standard_name', 'long_name')}".lower()
         return Scene(
             path.name,
@@ -58,16 +55,16 @@ def read_netcdf(path: Path, choice: Choice) -> Scene:
             bands.wavelengths_nm,
             bands.fwhm_nm,
             stated_wavelengths=bands.stated,
-            bad_bands=bad_where(next((each.values for each in by_band if _GOOD.search(each.name)), None)),
+            bad_bands=bad_where(good),
             no_data=fill,
-            scaling=scaling if is_scaled else None,
+            scaling=scaling,
             georeference=placed,
             notices=(
                 *notices,
                 *about_axes,
                 *bands.notices,
                 *about_grid,
-                *[note(f"Values are scaled by {scaling.description}.")] * is_scaled,
+                *([note(f"Values are scaled by {scaling.description}.")] if scaling else []),
             ),
             quantity="reflectance"
             if re.search("reflectance|rrs|rhos", told)
@@ -90,9 +87,13 @@ def _chosen(variables: list[Variable], wanted: str | None, path: Path) -> tuple[
         if len(named) != 1:
             raise InputError(f"{path.name} has no single image or cube '{wanted}'. It has {listing or 'none'}.")
         return named[0], []
+    series = [each.path for each in variables if len(each.long_axes) > 3 and not _NOT_MEASURED.search(each.name)]
+    unread = f"'{series[0]}' has more than three dimensions. Save each of its times or levels apart." if series else ""
     cubes = [each for each in variables if len(each.long_axes) == 3] or [
         each for each in variables if each.data.ndim == 3
     ]
+    if not cubes and unread:
+        raise InputError(f"In {path.name}, {unread}")
     if not cubes:
         advice = f" It has {listing}. A single image opens with --variable." * bool(listing)
         raise InputError(f"{path.name} holds no cube: no variable has three dimensions.{advice}")
@@ -102,6 +103,8 @@ def _chosen(variables: list[Variable], wanted: str | None, path: Path) -> tuple[
     if len(likely) > 1:
         raise SeveralCubesError(path.name, [each.path for each in likely])
     others = ", ".join(each.path for each in cubes[:8] if each is not likely[0])
+    if unread:
+        return likely[0], [doubt(f"Opened '{likely[0].path}', because {unread}")]
     return likely[0], [note(f"Opened '{likely[0].path}'. The file also has {others} (--variable).")] * bool(others)
 
 
@@ -159,8 +162,8 @@ def _arranged(
         rest = iter(role for role in range(3) if role not in named)
         roles = [next(rest) if role is None else role for role in named]
     else:
-        cube, notices = in_order(stored, None)
-        roles = [0, 1, 2] if cube is stored else [2, 0, 1]
+        order, notices = likely_order(stored)
+        roles = list(parse_axes(order))
     return HdfCube(_Squeezed(chosen, axes, path), (roles[0], roles[1], roles[2])), roles, notices
 
 
@@ -172,15 +175,19 @@ def _by_band(cube: Variable, dimension: str, count: int, vectors: list[Variable]
 
 
 def _bands(cube: Variable, by_band: list[Variable], along: Variable | None, count: int) -> Bands:
-    widths = next((each.values for each in by_band if _WIDTHS.search(each.name)), None)
+    fwhm = next((each for each in by_band if _WIDTHS.search(each.name)), None)
+    widths = fwhm.values if fwhm else None
     plain = (each for each in by_band if not (_WIDTHS.search(each.name) or _GOOD.search(each.name)))
     for each in (*(each for each in plain if _WAVELENGTHS.search(f"{each.name} {each.text('standard_name')}")), along):
-        if (
-            each
-            and not re.search("time", each.name)
-            and (bands := to_nanometres(each.values, each.text("units") or None, widths)).wavelengths_nm is not None
-        ):
-            return bands
+        if each is None or "time" in each.name:
+            continue
+        unit = each.text("units") or ("wavenumber" if re.search("wave_?n", each.name, re.IGNORECASE) else None)
+        bands = to_nanometres(each.values, unit or cube.text("wavelength_units") or None, widths)
+        if bands.wavelengths_nm is None:
+            continue
+        if fwhm and re.match("n|[uµμ]|micro", own := fwhm.text("units"), re.IGNORECASE):
+            return replace(bands, fwhm_nm=fwhm.values * (1 if own[0] in "nN" else 1000))
+        return bands
     for key, value in cube.attributes.items():
         if _WAVELENGTHS.search(key) and np.size(value) == count and np.asarray(value).dtype.kind in "iuf":
             return to_nanometres(np.ravel(value), cube.text("wavelength_units"), widths)
@@ -195,7 +202,7 @@ class _Squeezed:
     def __init__(self, variable: Variable, axes: list[int], path: Path) -> None:
         self._data, self._axes, self.name, self.filename = variable.data, axes, variable.path, path
         self.shape = tuple(variable.data.shape[axis] if axis >= 0 else 1 for axis in axes)
-        self.size, self.dtype = variable.data.size, variable.data.dtype
+        self._variable, self.size, self.dtype = variable, variable.data.size, variable.data.dtype
         if variable.text("_Unsigned").lower() == "true":
             self.dtype = np.dtype(self.dtype.str.replace("i", "u"))
 
@@ -206,4 +213,4 @@ class _Squeezed:
     def __getitem__(self, window: tuple[slice, ...]) -> Any:
         by_axis = dict(zip(self._axes, window, strict=True))
         values = np.asarray(self._data[tuple(by_axis.get(axis, 0) for axis in range(self._data.ndim))])
-        return np.atleast_3d(values).view(self.dtype)
+        return valid_only(np.atleast_3d(values).view(self.dtype), self._variable)

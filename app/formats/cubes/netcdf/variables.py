@@ -1,5 +1,6 @@
 """The variables of a netCDF or HDF5 file, in one form."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -41,6 +42,14 @@ class Variable:
 
     def text(self, *keys: str) -> str:
         return " ".join(text_of(self.attributes[key]) for key in keys if np.size(self.attributes.get(key, ())))
+
+    def listed(self, key: str, count: int) -> Floats | None:
+        """An attribute of `count` numbers, which may be written out as text."""
+        value = np.ravel(self.attributes.get(key, ()))
+        numbers = (
+            value if value.dtype.kind in "iuf" else re.findall(r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?", self.text(key))
+        )
+        return np.array(numbers, np.float64) if len(numbers) == count else None
 
     def number(self, key: str) -> float | None:
         return float(numbers_of(self.attributes[key])[0]) if np.size(self.attributes.get(key, ())) else None

@@ -15,7 +15,9 @@ from app.model.notice import doubt, note
 from app.model.scene import Scaling, Scene
 
 _FLIGHT_LINE = re.compile(r"f\d{6}t\d\dp\d\d_?r\d\d", re.IGNORECASE)
-_NOT_RADIANCE = re.compile(r"rfl|refl|corr|_obs|_glt|_igm|_loc|_lut", re.IGNORECASE)
+_NOT_RADIANCE = re.compile(
+    r"rfl|refl|corr|flaash|quac|atrem|acorn|iarr|mnf|pca|_obs|_glt|_igm|_loc|_lut", re.IGNORECASE
+)
 BANDS = 224
 
 
@@ -27,8 +29,7 @@ def with_aviris_files(scene: Scene) -> Scene:
     if not line and name == path.stem and scene.bands != BANDS:
         return scene
     gains, centres = (_nearest(path, name, ending) for ending in ("gain", "spc"))
-    if centres and scene.wavelengths_nm is None and scene.bands > 20:
-        table = _by_channel(centres, scene)
+    if centres and scene.wavelengths_nm is None and len(table := _by_channel(centres)) == scene.bands:
         bands = to_nanometres(table[:, 0], None, table[:, 1] if table.shape[1] > 2 else None)
         notice = note(f"The wavelengths are from {centres.name}.")
         scene = _with_file(scene, centres).with_notice(
@@ -44,7 +45,10 @@ def with_aviris_files(scene: Scene) -> Scene:
     if gains is None:
         text = "AVIRIS radiance is stored times gains that step between bands, and its .gain file is not beside it."
         return scene.with_notice(doubt(text)) if line and "rdn" in path.name.lower() else scene
-    factors = _by_channel(gains, scene)[:, 0]
+    if len(table := _by_channel(gains)) != scene.bands:
+        text = f"{gains.name} is not applied: it has {len(table)} channels, and the image has {scene.bands} bands."
+        return scene.with_notice(doubt(text))
+    factors = table[:, 0]
     if not (factors > 0).all():
         raise InputError(f"{gains.name} has a gain that is not positive.")
     scaling = Scaling(1 / factors, np.zeros(scene.bands), f"the gains in {gains.name}")
@@ -63,17 +67,15 @@ def _with_file(scene: Scene, file: Path) -> Scene:
     return replace(scene, source=replace(scene.source, files=(*scene.source.files, file)))
 
 
-def _by_channel(path: Path, scene: Scene) -> Floats:
+def _by_channel(path: Path) -> Floats:
     """Its rows of numbers, in the order of their last column if that numbers the channels."""
     lines = (line.split() for line in read_text(path).split("\n"))
     rows = [
         words
         for words in lines
-        if words and all(re.fullmatch(r"[-+]?\d*\.?\d+([eE][-+]?\d\d?)?", each) for each in words)
+        if words and all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", each) for each in words)
     ]
     rows = [row for row in rows if len(row) == len(rows[-1])]
-    if len(rows) != scene.bands:
-        raise InputError(f"{path.name} has {len(rows)} channels, and {scene.name} has {scene.bands} bands.")
-    table = np.array(rows, float)
-    is_numbered = table.shape[1] > 1 and np.array_equal(np.sort(table[:, -1]), np.arange(scene.bands) + 1)
+    table = np.array(rows, float) if rows else np.empty((0, 1))
+    is_numbered = table.shape[1] > 1 and np.array_equal(np.sort(table[:, -1]), np.arange(len(table)) + 1)
     return table[np.argsort(table[:, -1])] if is_numbered else table

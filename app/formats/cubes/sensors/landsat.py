@@ -64,7 +64,9 @@ def read_landsat(path: Path, choice: Choice) -> Scene:
     source = Source(str(path), choice.variable, tuple(filter(None, [metadata])))
     scene = scene_of_bands(product, source, one_of(bands, wanted, product) if wanted else bands, scaled_by)
     what = "surface reflectance" if is_surface else "reflectance at the top of the atmosphere, with haze still in"
-    scene = scene.with_notice(note(f"This is Landsat {what}, scaled by {scaled_by}, at nominal wavelengths."))
+    scene = scene.with_notice(
+        note(f"This is Landsat {what}{f', scaled by {scaled_by},' * bool(scene.scaling)} at nominal wavelengths.")
+    )
     if missing and not wanted:
         scene = scene.with_notice(doubt(f"The files of these bands are missing: {', '.join(missing)}."))
     quality = beside(member, rf"{product}_QA_PIXEL\.TIFF?")
