@@ -17,7 +17,7 @@ def test_the_ratio_from_a_file(tmp_path, heading, cells, expected):
     np.testing.assert_allclose(RATIO_FILE.load(str(tmp_path / "r.csv"), scene).value, expected)
 
 
-@pytest.mark.parametrize(("heading", "cells"), [("percent", "25"), ("x;y", "0.1;0.2")])
+@pytest.mark.parametrize(("heading", "cells"), [("ratio", "25"), ("x;y", "0.1;0.2")])
 def test_what_is_not_a_ratio_is_refused(tmp_path, heading, cells):
     (tmp_path / "r.csv").write_text(f"band;{heading}\n1;{cells}\n2;{cells}\n")
     with pytest.raises(InputError, match="shadow ratio"):
