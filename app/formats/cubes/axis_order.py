@@ -43,10 +43,9 @@ def likely_order(stored: Cube, usual: str = LAST) -> tuple[str, tuple[Notice, ..
     looks_turned = first < min(middle, last) and (
         middle == last or (first <= FEW_BANDS and 3 * first <= min(middle, last))
     )
-    is_clear = leaning > SURE and leaning > by_prediction > 1
-    is_turned = (leaning > SURE and by_prediction > 1) or (
-        looks_turned and by_prediction > 1 / LEANING and last > FEW_BANDS
-    )
+    is_told = leaning > SURE and by_prediction > 1
+    is_clear = is_told and leaning > by_prediction
+    is_turned = is_told or (looks_turned and by_prediction > 1 / LEANING and last > FEW_BANDS)
     taken, untaken = (other, usual) if is_turned else (usual, other)
     if may_be_middle := both[1] > SURE * both[::2].max() and predicting[1] > LEANING * predicting[::2].max():
         taken, untaken = MIDDLE, usual

@@ -30,9 +30,9 @@ def label_of(evidence: Evidence) -> Path | None:
         if evidence.suffix in (".img", ".hdr", ".dat")
         else None
     )
-    if label is None or not _START.search(Evidence(label).start[:400]):
+    if label is None or not _START.search((start := Evidence(label).start)[:400]):
         return None
-    pointer = _POINTER.search(decode(Evidence(label).start))
+    pointer = _POINTER.search(decode(start))
     return None if pointer and Path(pointer[1]).stem.lower() != evidence.path.stem.lower() else label
 
 

@@ -200,9 +200,9 @@ class _Squeezed:
     ndim = 3
 
     def __init__(self, variable: Variable, axes: list[int], path: Path) -> None:
-        self._data, self._axes, self.name, self.filename = variable.data, axes, variable.path, path
+        self._variable, self._axes, self.name, self.filename = variable, axes, variable.path, path
         self.shape = tuple(variable.data.shape[axis] if axis >= 0 else 1 for axis in axes)
-        self._variable, self.size, self.dtype = variable, variable.data.size, variable.data.dtype
+        self.size, self.dtype = variable.data.size, variable.data.dtype
         if variable.text("_Unsigned").lower() == "true":
             self.dtype = np.dtype(self.dtype.str.replace("i", "u"))
 
@@ -211,6 +211,6 @@ class _Squeezed:
         return self
 
     def __getitem__(self, window: tuple[slice, ...]) -> Any:
-        by_axis = dict(zip(self._axes, window, strict=True))
-        values = np.asarray(self._data[tuple(by_axis.get(axis, 0) for axis in range(self._data.ndim))])
+        data, by_axis = self._variable.data, dict(zip(self._axes, window, strict=True))
+        values = np.asarray(data[tuple(by_axis.get(axis, 0) for axis in range(data.ndim))])
         return valid_only(np.atleast_3d(values).view(self.dtype), self._variable)
