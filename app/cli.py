@@ -12,6 +12,12 @@ from importlib import import_module
 from app import __version__
 
 COMMANDS = ("info", "tools", "run", "name", "match", "compare")
+OF_SCENES = "--help --variable --wavelengths --wavelength-units --scale --no-data --bad-bands --crop"
+RELEASED_FLAGS = {
+    "info": f"{OF_SCENES} --json --pixel",
+    "run": f"{OF_SCENES} --out --set --roi --exclude --format --sheet --figures --report --overwrite --recipe "
+    "--scheduler --batch --same-endmembers --new-endmembers",
+}
 BAD_INPUT = 2
 INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -47,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
-    parser = _parser()
+    parser, words = _parser(), _spelt_out(words)
     # argparse would take a value such as -1/10 or -1e-3 for an option.
     for at in reversed(range(len(words) - 1)):
         if words[at] in ("--offset", "--keep-where") and not words[at + 1].startswith("--"):
@@ -59,6 +65,17 @@ def _parse(words: list[str]) -> argparse.Namespace:
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return options
+
+
+def _spelt_out(words: list[str]) -> list[str]:
+    """An abbreviation that a release took keeps its meaning, though later flags begin in the same way."""
+
+    def whole(word: str) -> str:
+        start, equals, value = word.partition("=")
+        meant = [flag for flag in RELEASED_FLAGS.get(words[0], "").split() if flag.startswith(start)]
+        return meant[0] + equals + value if len(start) > 2 and len(meant) == 1 else word
+
+    return list(map(whole, words))
 
 
 def _window(file: str | None) -> int:
@@ -112,6 +129,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--recipe", metavar="FILE", help="replay these steps; --set changes the last")
     run.add_argument("--scheduler", default="", metavar="ADDRESS", help="send the files to a dask.distributed cluster")
     run.add_argument("--batch", action="store_true", help="give even a single file a folder, and a summary")
+    run.add_argument("--xlsx", action="store_true", help="also write the tables as one workbook, as --report does")
+    run.add_argument("--measure", action="append", default=[], metavar="FILE", help="also give the cover in these ROIs")
+    _add_report(run.add_argument_group("the report, which any of these asks for").add_argument)
     sharing = run.add_mutually_exclusive_group()
     sharing.add_argument("--same-endmembers", action="store_true", help="map the recipe's, or the first file's, in all")
     sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")
@@ -157,6 +177,16 @@ def _parser() -> argparse.ArgumentParser:
         overrides.add_argument("--holds", default="", choices=("reflectance", "radiance", "counts", "unknown"))
         _add_preparation(command.add_argument_group("preparing the scene").add_argument)
     return parser
+
+
+def _add_report(add: Callable[..., object]) -> None:
+    add("--title", default="", metavar="TEXT")
+    add("--author", default="", metavar="TEXT")
+    add("--place", default="", metavar="TEXT", help="(default: the scene's latitude and longitude)")
+    add("--notes", default="", metavar="TEXT", help="your own words, for the first page")
+    add("--sections", metavar="LIST", help="of rois,materials,maps,validation,limits,method, or none (default: all)")
+    add("--pixel-size", type=float, metavar="METRES", help="for areas, where the scene has no map position")
+    add("--also", action="append", default=[], metavar="TOOL|RECIPE", help="run this too, and add it to the report")
 
 
 def _add_preparation(add: Callable[..., object]) -> None:

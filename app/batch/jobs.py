@@ -22,11 +22,14 @@ from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of, split_part
 from app.formats.recipes import recipe_text
+from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
+from app.model.notice import Notice
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.model.scene import Scene
+from app.report.contents import ReportOptions
 from app.report.export import REPORT_FILE, ExportOptions, export_result
 
 log = logging.getLogger(__name__)
@@ -42,6 +45,10 @@ class Job:
     variable: str | None = None
     overrides: TypedOverrides = field(default_factory=TypedOverrides)
     axes: str | None = None
+    measured: tuple[str, ...] = ()
+    """Files of ROIs whose cover is wanted."""
+    also: tuple[Step, ...] = ()
+    """Further analyses for its report."""
 
     @property
     def own_recipe(self) -> Step:
@@ -59,7 +66,11 @@ class Job:
     @property
     def input_files(self) -> list[Path]:
         feeds = (feed for step in self.own_recipe.chain for feed in step.feeds)
-        named = [self.overrides.wavelengths, *(feed.location for feed in feeds if isinstance(feed, FromFile))]
+        named = [
+            self.overrides.wavelengths,
+            *map(self.own_file, self.measured),
+            *(feed.location for feed in feeds if isinstance(feed, FromFile)),
+        ]
         return [file for name in named if os.path.isfile(split_part(name)[0]) for file in files_of(name)]  # noqa: PTH113
 
     @property
@@ -67,9 +78,11 @@ class Job:
         """All that decides its results, but for the contents of files."""
         export = self.export
         form = (export.raster_format, export.sheet, export.report, export.figure_format)
+        wording = export.wording != ReportOptions() and export.wording
+        later = (self.axes, export.workbook, wording, self.measured, tuple(map(recipe_text, self.also)))
         # As every release has worded it, so that the receipts of earlier batches still hold.
         recipe = recipe_text(replace(self.recipe, masks_products=False))
-        return repr((self.location, recipe, form, self.variable, self.overrides, *filter(None, [self.axes])))
+        return repr((self.location, recipe, form, self.variable, self.overrides, *filter(None, later)))
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:
@@ -138,14 +151,25 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
     # With no planes, counting the pixels takes a pass over the cube, and only a batch's summary wants them.
     cover = cover_of(result, scene) if leave_receipt or result.planes else Cover()
     outcome = Outcome("done", cover=cover, notices=result.notices_on(scene))
+    rois, notices = list(made.rois), list[Notice]()
+    for location in job.measured:
+        found = read_rois(job.own_file(location), scene, rois)
+        rois, notices = [*rois, *found.rois], [*notices, *found.notices]
+    for step in job.also:
+        further = yield from replay(step.with_files(job.own_file), scene)
+        if (further.scene.rows, further.scene.cols) != (scene.rows, scene.cols) or further.result.product_key:
+            raise InputError(f"{step.tool} makes a scene of its own, so it needs a report of its own.")
+        export = replace(export, others=(*export.others, further.result))
+        notices += [notice.about(further.result.title) for notice in further.result.all_notices]
+    outcome = replace(outcome, notices=(*outcome.notices, *notices))
     read = [*job.input_files, *(file for each in (scene.source, *result.origin.inputs.values()) for file in each.files)]
 
     def sign(stage: Path) -> None:
         if leave_receipt:
             receipts.leave(stage, job.order, read, outcome)
 
-    written = yield from export_result(result, scene, export, made.rois, sign)
-    return replace(outcome, written=tuple(written))
+    written, of_files = yield from export_result(result, scene, export, rois, sign)
+    return replace(outcome, written=tuple(written), notices=(*outcome.notices, *of_files))
 
 
 def attempt(job: Job) -> Work[Outcome]:

@@ -1,6 +1,7 @@
 """`endmix run`: a tool or a recipe, from files to files."""
 
 import glob
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -27,6 +28,7 @@ from app.model.classes import CLASS_FIELD
 from app.model.ids_and_names import unused_name
 from app.model.notice import note
 from app.model.recipe import ENDMEMBERS, FromFile, Step
+from app.report.contents import SECTIONS, ReportOptions
 from app.report.export import ExportOptions
 
 DEMO_FOLDER = "endmix-demo"
@@ -35,16 +37,25 @@ OWN_MATERIALS = "Each file has its own materials, so a name may mean another in 
 
 def main(options: Namespace) -> int:
     recipe, locations = _recipe_and_files(options)
+    wording = _wording(options)
     export = ExportOptions(
         full_path(options.out) if options.out.startswith("~") else Path(options.out),
         options.format,
         options.sheet,
         options.overwrite,
         (full_path(options.recipe),) if options.recipe else (),
-        options.report,
+        options.report or bool(options.also) or wording != ReportOptions(),
         options.figures,
+        workbook=options.xlsx,
+        wording=wording,
     )
-    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options), options.axes)
+    also = tuple(
+        Step(each) if each in all_tools() or not Path(each).suffix else read_recipe(each) for each in options.also
+    )
+    for step in also:
+        check(step)
+    measured = tuple(map(anchored, options.measure))
+    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options), options.axes, measured, also)
     is_batch = options.batch or len(locations) > 1 or any("*" in word for word in options.words)
     if is_batch and (frames := frames_among(locations, job)) and len(frames) < len(locations):
         print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
@@ -58,6 +69,17 @@ def main(options: Namespace) -> int:
     else:
         _run_one(jobs[0], options.scheduler)
     return 0
+
+
+def _wording(options: Namespace) -> ReportOptions:
+    sections = (
+        tuple(SECTIONS) if options.sections is None else tuple(options.sections.replace(",", " ").lower().split())
+    )
+    for name in set(sections) - {*SECTIONS, "none"}:
+        raise InputError(f"The report has no section '{name}'. Its sections are {', '.join(SECTIONS)}.")
+    if options.pixel_size is not None and not 0 < options.pixel_size < math.inf:
+        raise InputError("--pixel-size must be a positive number of metres.")
+    return ReportOptions(options.title, options.author, options.place, options.notes, sections, options.pixel_size)
 
 
 def run_without_display(location: str | None) -> int:

@@ -29,6 +29,11 @@ def demo_title(location: str) -> str:
     return str(_definition_at(location).get("title", location))
 
 
+def is_simulated(scene: Scene) -> bool:
+    definition = _definition_at(scene.source.location)
+    return bool(definition) and not definition.get("measured")
+
+
 def open_demo(location: str, kind: Kind = "scene") -> Any:
     """A `Scene`, `Spectra`, or ROIs as a list of `Feature`."""
     if location not in demo_titles(kind):

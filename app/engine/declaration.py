@@ -40,6 +40,18 @@ class Tool(Generic[P]):
     """Otherwise materials that are new take the colours of what they seem to be."""
     mapping_settings: Collection[str] = ("unmixing",)
     """Those that still count when only that is done."""
+    for_paper: str | Callable[[Mapping[str, Any]], str] = ""
+    """What was done, as a sentence for a paper's methods, perhaps by its settings. It cites by author and year."""
+    in_brief: Callable[[Result], str] | None = None
+    """What a result found, in a sentence for a client."""
+    task: str = ""
+    """If it is one of the few jobs that the window offers first, that job in plain words."""
+    is_second_opinion: bool = False
+    """Whether a comparison of methods starts with it ticked."""
+
+    def described(self, parameters: Mapping[str, Any]) -> str:
+        text = self.for_paper(parameters) if callable(self.for_paper) else self.for_paper
+        return text or f"“{self.title}” was run, which {self.summary[0].lower()}{self.summary[1:]}"
 
     def settle(self, values: Mapping[str, Any], inputs: Collection[str] = ()) -> P:
         """Checked parameters, with whatever the named inputs imply."""

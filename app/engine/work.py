@@ -20,6 +20,16 @@ class Progress:
     """From 0 to 1 within the stage, where that can be known."""
 
 
+@dataclass(frozen=True)
+class Departure:
+    """A candidate that was pruned."""
+
+    id: int
+    name: str
+    colour: str
+    reason: str
+
+
 @dataclass(frozen=True, eq=False)
 class Frame:
     """One moment of a search, for the live views."""
@@ -31,6 +41,8 @@ class Frame:
     """Numbers to plot against the iteration, by label."""
     planes: Planes | None = None
     """A map that is building up, for a method that has no endmembers to show."""
+    departures: tuple[Departure, ...] = ()
+    """Since the frame before."""
 
 
 Update = Progress | Frame

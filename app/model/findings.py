@@ -30,14 +30,14 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "alike":
             first, second = pair = tuple(finding["materials"])
             return doubt(
-                f"{names[first]} and {names[second]} cannot be told apart, so only their joint share can be trusted.",
+                f"{names[first]} and {names[second]} cannot be told apart, so only their joint cover can be trusted.",
                 Remedy("group", "Group them", pair),
             )
         case "confused":
             first, second = pair = tuple(finding["materials"])
             return doubt(
                 f"In a trial, pure {names[first]} was mapped as {names[second]} about as much as it was as itself. "
-                "Trust their joint share, or give more examples.",
+                "Trust their joint cover, or give more examples.",
                 Remedy("group", "Group them", pair),
             )
         case "unmodelled":
@@ -45,7 +45,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             if finding["share"] <= FEW_UNMODELLED:
                 return note(text)
             return doubt(
-                f"{text} The shares leave them out, so they are not the scene's. "
+                f"{text} The cover leaves them out, so it is not the scene's. "
                 "Add examples of what is there, or loosen the limits."
             )
         case "misnamed":
@@ -55,7 +55,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "shade_like":
             (name,) = (names[at] for at in finding["materials"])
             return doubt(
-                f"Much of the share of {name}, which is dark, lies thinly among other classes and may only be shade. "
+                f"Much of the cover of {name}, which is dark, lies thinly among other classes and may only be shade. "
                 f"It is the largest class in {share.lower()} of the pixels."
             )
         case "few_examples":
@@ -74,7 +74,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "unmapped":
             return doubt(
                 f"{share} of the pixels that have data went unmapped, as they lack too many bands"
-                f"{f', mostly {describe_bands(list(bands))}' if bands else ''}. The shares leave them out.",
+                f"{f', mostly {describe_bands(list(bands))}' if bands else ''}. The cover leaves them out.",
                 leave_out or (Remedy("show", "Show one", place) if place else None),
             )
         case "few_unmapped":

@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, hsv_to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
@@ -19,12 +20,15 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
 from algorithms.transforms.stretch import HUES, brightness_of
+from app.model.notice import Notice, doubt
+from app.report.fonts import dress, unprintable, width_of
 from app.report.map_furniture import add_furniture
 from app.report.pictures import MapPicture, Picture, PlotPicture
 
 STYLE: Any = {
     "text.parse_math": False,
     "font.size": 8,
+    "font.family": ["DejaVu Sans"],
     "axes.titlesize": 10,
     "axes.linewidth": 0.6,
     "pdf.fonttype": 42,
@@ -55,7 +59,13 @@ def shortened(name: str, most: int = LONGEST_NAME) -> str:
     return name if len(name) <= most else name[: most - 1] + "…"
 
 
-def rendered(pictures: Sequence[Picture], title: str, size: Size, file_format: str) -> bytes:
+def rendered(
+    pictures: Sequence[Picture],
+    title: str,
+    size: Size,
+    file_format: str,
+    tell: Callable[[Notice], object] = lambda notice: None,
+) -> bytes:
     """One figure, of one picture or a grid of them."""
     with house_style():
         figure = Figure((size.width_cm / CM_PER_INCH, size.height_cm / CM_PER_INCH), layout="constrained")
@@ -65,8 +75,31 @@ def rendered(pictures: Sequence[Picture], title: str, size: Size, file_format: s
             figure.suptitle(title, fontsize=11)
             draw_grid(figure, pictures, best_columns(pictures, size.width_cm / size.height_cm))
         file = io.BytesIO()
+        dress(figure)
         figure.savefig(file, format=file_format, dpi=size.dpi)
+    for notice in font_notices(figure) if file_format != "svg" else ():
+        tell(notice)
     return file.getvalue()
+
+
+def font_notices(*figures: Any) -> list[Notice]:
+    letters = unprintable(*figures)
+    text = (
+        f"No font on this computer has the letters {shortened(letters, 12)}, so they are drawn as boxes. "
+        "Install one, such as Noto Sans CJK, and export again."
+    )
+    return [doubt(text)] * bool(letters)
+
+
+def legend_width(picture: Picture) -> float:
+    """In inches."""
+    names = (
+        [each[0] for each in picture.classes]
+        if isinstance(picture, MapPicture)
+        else [each.name for each in picture.lines]
+    )
+    widths = [width_of(shortened(name, 30), STYLE["font.size"]) + 0.5 for name in names if name.strip()]
+    return min(max(widths, default=0) * ceil(len(widths) / 20), 4)
 
 
 def aspect_of(picture: Picture) -> float:
@@ -95,7 +128,9 @@ def draw_grid(figure: Any, pictures: Sequence[Picture], columns: int, rows: int 
 
 def draw(axes: Any, picture: Picture, title: str | None = None, *, small: bool = False) -> None:
     """A `small` map has no coordinates, for which there would be no room."""
-    axes.set_title(shortened(picture.title, 24 if small else LONGEST_NAME) if title is None else title)
+    axes.set_title(
+        shortened(picture.title, 30 if small else LONGEST_NAME) if title is None else title, size=7 if small else 9.5
+    )
     if isinstance(picture, PlotPicture):
         _draw_plot(axes, picture)
     else:
@@ -127,7 +162,12 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
                 drawn.set(markersize=3.5, alpha=0.65, markeredgewidth=0)
         if line.shaded is not None:
             axes.fill_between(line.x, *line.shaded, color=drawn.get_color(), alpha=0.18, linewidth=0)
-        named += [(drawn, line.name)] * bool(line.name)
+        named += [(drawn, line.name)] * bool(line.name.strip())
+    for first, last in picture.spans:
+        if first == last:
+            axes.axvline(first, color="#777777", linewidth=0.6, linestyle=":")
+        else:
+            axes.axvspan(first, last, 0, 0.03, color="#999999", linewidth=0)
     if picture.lines and picture.lines[0].x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if picture.is_square:
@@ -150,7 +190,8 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
             "vmin": 0.5,
             "vmax": len(picture.classes) + 0.5,
         }
-        _legend(axes, [Patch(color=colour) for _, colour in picture.classes], [name for name, _ in picture.classes])
+        listed = picture.classes if picture.has_legend else ()
+        _legend(axes, [Patch(color=colour) for _, colour in listed], [name for name, _ in listed])
     elif picture.knots is not None:
         values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots))).astype(np.float32)
         style = {"cmap": picture.colour_map, "vmin": 0, "vmax": 1}
@@ -161,7 +202,12 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         # The picture is turned onto the map's own axes, so that north is up whatever the grid's rotation.
         x0, x_per_col, x_per_row, y0, y_per_col, y_per_row = picture.georeference.transform
         image.set_transform(Affine2D.from_values(x_per_col, y_per_col, x_per_row, y_per_row, x0, y0) + axes.transData)
-        add_furniture(axes, picture.georeference, rows, cols)
+    window = picture.window or (0, cols, 0, rows)
+    _draw_marks(axes, picture, image.get_transform(), window)
+    if picture.georeference:
+        add_furniture(axes, picture.georeference, rows, cols, window)
+    else:
+        axes.set(xlim=window[:2], ylim=window[:1:-1])
     if picture.rings:
         _draw_rings(axes, picture, small)
     if small or picture.georeference is None:
@@ -173,7 +219,43 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
     if picture.knots is not None and picture.brightness:
         _hue_legend(axes, picture, small)
     elif picture.knots is not None and not picture.classes:
-        _colour_bar(axes, image, picture.knots, "" if small else picture.unit)
+        _colour_bar(axes, image, picture.knots, "" if small else picture.unit, 2 if small else 5)
+
+
+def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float, float, float, float]) -> None:
+    rows, cols = picture.values.shape[:2]
+    rim = [withStroke(linewidth=2.4, foreground="#202020")]
+    if over := picture.over:
+        colours = over.colours.copy()
+        if over.up_to is not None:
+            colours[:, round(over.up_to / cols * colours.shape[1]) :, 3] = 0
+            axes.plot([over.up_to] * 2, window[2:], color="white", linewidth=1.5, transform=on_map)
+        axes.imshow(colours, extent=(0, cols, rows, 0), interpolation="nearest", alpha=over.opacity, transform=on_map)
+    for area in (each for each in picture.areas if len(each.outline)):
+        for colour, width in (("#202020", 2.2), (area.colour, 1.2)):
+            lines = LineCollection(
+                area.outline.reshape(-1, 2, 2).tolist(),
+                colors=colour,
+                linewidths=width,
+                capstyle="projecting",
+                transform=on_map,
+            )
+            axes.add_collection(lines, autolim=False)
+        x, y = area.outline[np.argmin(area.outline[:, 0] + area.outline[:, 1]), :2]
+        if area.label:
+            axes.annotate(
+                area.label,
+                (x, y),
+                (3, -10),
+                xycoords=on_map,
+                textcoords="offset points",
+                color="w",
+                weight="bold",
+                path_effects=rim,
+            )
+    if picture.dots:
+        x, y, fills = zip(*picture.dots, strict=True)
+        axes.scatter(x, y, 16, fills, edgecolors="white", linewidths=0.6, transform=on_map, zorder=3)
 
 
 def _dimmed(colour_map: str, hues: Any, brightness: Any) -> Any:
@@ -207,7 +289,11 @@ def _draw_rings(axes: Any, picture: MapPicture, small: bool) -> None:
             axes.annotate(label, place, (4, 3), textcoords="offset points", size=7, color="w", path_effects=outline)
 
 
-def _colour_bar(axes: Any, image: Any, knots: Any, unit: str) -> None:
+def _colour_bar(axes: Any, image: Any, knots: Any, unit: str, most_steps: int) -> None:
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=unit)
-    ticks = [tick for tick in MaxNLocator(5).tick_values(knots[0], knots[-1]) if knots[0] <= tick <= knots[-1]]
+    ticks = [
+        tick
+        for tick in MaxNLocator(most_steps, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(knots[0], knots[-1])
+        if knots[0] <= tick <= knots[-1]
+    ]
     bar.set_ticks(np.interp(ticks, knots, np.linspace(0, 1, len(knots))), labels=[f"{tick:.4g}" for tick in ticks])

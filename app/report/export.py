@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,7 +11,7 @@ import numpy as np
 from algorithms.errors import InputError
 from app import __version__
 from app.engine.preparation.contents import contents_of
-from app.engine.roi_measures import Measured, measure_rois, roi_table
+from app.engine.roi_measures import measure_rois, roi_table
 from app.engine.work import Progress, Work
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
@@ -23,15 +23,20 @@ from app.formats.spectra.envi_library import write_library
 from app.formats.spectra.tables.layouts import write_spectra
 from app.formats.spectra.variant_names import variant_names
 from app.formats.stored_notices import notice_lists
+from app.formats.workbook_writer import write_workbook
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Placement
+from app.model.notice import Notice
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
+from app.report.contents import Report, ReportOptions
 from app.report.facts import suggestions_of
+from app.report.qgis_styles import write_styles
+from app.report.workbook import sheets_of
 from app.tools.preparation import written_out
 
 RasterFormat = Literal["envi", "geotiff"]
@@ -50,6 +55,10 @@ class ExportOptions:
     figure_format: str | None = None
     beside: tuple[Result, ...] = ()
     """The scene's other results, so that a result and its checks are written together."""
+    workbook: bool = False
+    wording: ReportOptions = field(default_factory=ReportOptions)
+    others: tuple[Result, ...] = ()
+    """Further results for the report and the workbook."""
 
 
 def export_result(
@@ -58,8 +67,8 @@ def export_result(
     options: ExportOptions,
     rois: Sequence[Roi] = (),
     last: Callable[[Path], object] = lambda stage: None,
-) -> Work[list[Path]]:
-    """Returns the files written. `last` may add to them, in the folder that it is given."""
+) -> Work[tuple[list[Path], list[Notice]]]:
+    """Returns the files written, and any notices about them. `last` may add files to the folder that it is given."""
     step, (result, checks) = result.origin.step, with_its_checks(result, options.beside)
     sources = (scene.source, *(source for each in (result, *checks) for source in each.origin.inputs.values()))
     inputs = [path for source in sources for path in source.files]
@@ -80,8 +89,13 @@ def export_result(
         measured = yield from measure_rois(rois, scene, result)
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
+        write_styles(stage, result, suffix)
+        notices, contents = [], Report(result, scene, measured, checks, options.others, options.wording)
+        if options.workbook or options.report:
+            yield Progress("Writing the workbook")
+            write_workbook(stage / "tables.xlsx", sheets_of(contents))
         if options.sheet or options.figure_format or options.report:
-            yield from _draw(stage, result, scene, measured, options)
+            notices = yield from _draw(stage, contents, options)
         report = report_of(result, scene) | (
             {"validation": [report_of(each, scene) for each in checks]} if checks else {}
         )
@@ -91,7 +105,7 @@ def export_result(
         names = sorted(path.name for path in stage.iterdir())
         last(stage)
         yield Progress("Finishing")
-    return [options.folder / name for name in names]
+    return [options.folder / name for name in names], notices
 
 
 def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[None]:
@@ -136,7 +150,8 @@ def _on_map(planes: Planes, scene: Scene) -> tuple[Planes, Placement]:
     return replace(planes, data=data), scene.swath.grid
 
 
-def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], options: ExportOptions) -> Work[None]:
+def _draw(stage: Path, report: Report, options: ExportOptions) -> Work[list[Notice]]:
+    result, scene, notices = report.result, report.scene, list[Notice]()
     yield Progress("Drawing")
     from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
 
@@ -145,10 +160,11 @@ def _draw(stage: Path, result: Result, scene: Scene, rois: Sequence[Measured], o
     if options.figure_format:
         for name, picture in pictures.result_pictures(result, scene).items():
             yield Progress(f"Drawing {name}")
-            figure = drawing.rendered([picture], picture.title, drawing.Size(), options.figure_format)
+            figure = drawing.rendered([picture], picture.title, drawing.Size(), options.figure_format, notices.append)
             (stage / f"figure-{name}.{options.figure_format}").write_bytes(figure)
     if options.report:
-        yield from pdf.write_report(stage / "report.pdf", result, scene, rois, options.beside)
+        notices += yield from pdf.write_report(stage / "report.pdf", report)
+    return notices[-1:]
 
 
 def report_of(result: Result, scene: Scene) -> dict[str, Any]:

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from app import __version__
 from app.demos.catalog import DEMO_PREFIX, demo_title
 from app.engine.catalog import all_tools
 from app.engine.preparation.contents import Contents
-from app.engine.settings import settings_of
+from app.engine.settings import Setting, settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
 from app.model.scene import Scene
@@ -43,34 +42,55 @@ def preparation_facts(scene: Scene, contents: Contents) -> Facts:
     return [("Holds", contents.sentence), ("Done to it", history[0].upper() + history[1:])]
 
 
-def method_facts(result: Result) -> Facts:
-    origin, tool = result.origin, all_tools().get(result.origin.tool)
-    facts = (
-        [("Method", f"{tool.title}. {tool.summary}"), ("Source", tool.citation)] if tool else [("Method", origin.tool)]
-    )
-    facts.append(("Software", f"Endmix {__version__}"))
-    if tool and tool.learns:
-        facts.append(("Learned from", origin.learned_from or "The whole scene"))
+def input_names(result: Result) -> Facts:
+    tool = all_tools().get(result.origin.tool)
     labels = {each.name: each.label for each in tool.inputs} if tool else {}
-    for name, source in origin.inputs.items():
-        location = source.location
-        file = (
-            demo_title(location) if location.startswith(DEMO_PREFIX) else location.replace("\\", "/").rpartition("/")[2]
-        )
-        facts.append((labels.get(name, name.capitalize()), file))
-    for setting in settings_of(tool.parameters) if tool else ():
-        applies = not setting.needs or origin.parameters.get(setting.needs[0]) == setting.needs[1]
-        applies &= setting.in_window or origin.parameters.get(setting.name) != setting.default
-        if setting.name in origin.parameters and applies:
-            value = origin.parameters[setting.name]
-            facts.append((setting.label, setting.choices.get(str(value)) or _text(value) or setting.placeholder))
+    return [
+        (labels.get(name, name.capitalize()), _file_name(source.location))
+        for name, source in result.origin.inputs.items()
+    ]
+
+
+def _file_name(location: str) -> str:
+    return demo_title(location) if location.startswith(DEMO_PREFIX) else location.replace("\\", "/").rpartition("/")[2]
+
+
+def _settings(result: Result) -> list[tuple[Setting, Any]]:
+    """Those that applied."""
+    tool, values = all_tools().get(result.origin.tool), result.origin.parameters
+    return [
+        (each, values[each.name])
+        for each in (settings_of(tool.parameters) if tool else ())
+        if each.name in values
+        and (not each.needs or values.get(each.needs[0]) == each.needs[1])
+        and (each.in_window or values[each.name] != each.default)
+    ]
+
+
+def _setting_text(setting: Setting, value: Any) -> str:
+    return setting.choices.get(str(value)) or _text(value) or setting.placeholder
+
+
+def changed_settings(result: Result) -> Facts:
+    """Those that the analyst set, and not those that a run worked out."""
+    asked = result.origin.step.parameters if result.origin.step else result.origin.parameters
+    return [
+        (each.label, _setting_text(each, value))
+        for each, value in _settings(result)
+        if asked.get(each.name, value) != each.default
+    ]
+
+
+def method_facts(result: Result) -> Facts:
+    settings = "; ".join(f"{each.label}: {_setting_text(each, value)}" for each, value in _settings(result))
+    facts = [("Method", result.title), ("Settings", settings or "None")]
     if result.why_unmixed_so:
         facts.append(("Automatic choice", result.why_unmixed_so))
     if result.path:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
         if finish := result.path.finishes.get(result.count_on_path):
             facts.append(("Finish", finish.capitalize()))
-    return facts + [("Analyst's edits", "; ".join(origin.edits))] * bool(origin.edits)
+    return facts
 
 
 def suggestions_of(result: Result) -> list[dict[str, Any]]:

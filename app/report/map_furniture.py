@@ -12,9 +12,11 @@ from app.model.georeference import METRES_PER_DEGREE, Georeference
 ARROW_POINTS = 20
 
 
-def add_furniture(axes: Any, placed: Georeference, rows: int, cols: int) -> None:
-    """For axes in the map's own coordinates."""
-    x, y = np.array([placed.to_map(col, row) for col in (0, cols) for row in (0, rows)]).T
+def add_furniture(
+    axes: Any, placed: Georeference, rows: int, cols: int, window: tuple[float, float, float, float]
+) -> None:
+    """For axes in the map's own coordinates. The `window` is its left, right, top and bottom in pixels."""
+    x, y = np.array([placed.to_map(col, row) for col in window[:2] for row in window[2:]]).T
     system = placed.system
     in_degrees = system is not None and system.is_geographic
     shrink = float(np.cos(np.radians(y.mean()))) if in_degrees else 1.0

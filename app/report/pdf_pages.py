@@ -1,116 +1,214 @@
 """Text and figures laid down A4 pages, each below the last."""
 
-import textwrap
+import re
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from app.report.drawing import shortened
+from app.report.fonts import width_of
 
 WIDTH, HEIGHT, MARGIN = 8.27, 11.69, 0.8
 """In inches, as is every length here."""
-LINE = 0.2
-LETTERS_PER_INCH = 14.5
-ROOM_FOR_FIGURES, WIDEST_CELL = 4.9, 16
-GREY = "#666666"
+ROOM = WIDTH - 2 * MARGIN
+SIZE, LINE, ROW, GUTTER, CHIP = 8.5, 0.17, 0.22, 0.2, 0.19
+WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING = 2.7, 1.6, 0.85
+LONGEST_KEPT_WHOLE = 3.0
+GREY, BLUE = "#5f5f5f", "#0b5fa5"
+_PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef][、。，）」]*\s*|[^\s\u2e80-\u9fff\uff00-\uffef]+\s*")
+"""Chinese and Japanese may break after almost any character."""
+
+
+def wrapped(text: str, room: float, size: float = SIZE, *, bold: bool = False) -> list[str]:
+    lines = []
+    for given in text.splitlines() or [""]:
+        lines.append("")
+        for piece in _PIECES.findall(re.sub(r"[\x00-\x1f]", " ", given)):
+            for part in [piece] if width_of(piece.rstrip(), size, bold=bold) <= room + 1e-6 else piece:
+                if lines[-1] and width_of((lines[-1] + part).rstrip(), size, bold=bold) > room + 1e-6:
+                    lines.append("")
+                lines[-1] += part
+    return [line.rstrip() for line in lines]
 
 
 class Pages:
     def __init__(self) -> None:
         self.figures: list[Figure] = []
         self._y = 0.0
+        self._headings: list[tuple[str, float, str | None]] = []
+        """They wait for what follows, so that none is left alone at the foot of a page."""
+
+    @property
+    def room_left(self) -> float:
+        return self._y - MARGIN - self._height_of_headings
+
+    @property
+    def _height_of_headings(self) -> float:
+        return sum(
+            size / 60 * (1.5 + len(wrapped(text, ROOM - CHIP, size, bold=True))) for text, size, _ in self._headings
+        )
+
+    def new_page(self) -> None:
+        self._y = 0
 
     def reserve(self, height: float) -> None:
         """Starts a new page unless this much room is left."""
-        if self._y - height < MARGIN:
+        if self.room_left < min(height, HEIGHT - 2 * MARGIN - self._height_of_headings - 1e-6):
             self.figures.append(Figure((WIDTH, HEIGHT)))
             self._y = HEIGHT - MARGIN
+        headings, self._headings = self._headings, []
+        for text, size, colour in headings:
+            self._y -= size / 60 * (self._y < HEIGHT - MARGIN)
+            if colour:
+                self._add(Rectangle((MARGIN, self._y - 0.13), 0.13, 0.13, color=colour))
+            for line in wrapped(text, ROOM - CHIP, size, bold=True):
+                self._write(
+                    MARGIN + CHIP * bool(colour), line, size, fontweight="bold", color=BLUE if size > 12 else "black"
+                )
+                self._y -= size / 60
+            self._y -= size / 120
 
     def title(self, text: str, under: str) -> None:
-        self.reserve(1)
-        self._write(MARGIN, shortened(text, 48), 18, fontweight="bold")
-        self._y -= 0.38
-        self._write(MARGIN, under, 10, color=GREY)
-        self._y -= 0.25
+        self.paragraph(text, size=19 if len(text) < 80 else 14, fontweight="bold")
+        self.paragraph(under, size=9.5, color=GREY)
+        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y] * 2, color=BLUE, linewidth=1.2))
+        self._y -= 0.15
 
-    def heading(self, text: str, followed_by: float = 1.0) -> None:
-        self.reserve(0.55 + followed_by)
-        self._y -= 0.2
-        self._write(MARGIN, text, 12, fontweight="bold")
-        self._y -= 0.32
+    def heading(self, text: str) -> None:
+        self._headings.append((text, 13, None))
 
-    def paragraph(self, text: str, left: float = MARGIN, **style: Any) -> None:
-        for line in textwrap.wrap(text, int((WIDTH - MARGIN - left) * LETTERS_PER_INCH)) or [""]:
-            self.reserve(LINE)
-            self._write(left, line, **style)
-            self._y -= LINE
+    def subheading(self, text: str, colour: str | None = None) -> None:
+        self._headings.append((text, 10, colour))
+
+    def paragraph(self, text: str, left: float = MARGIN, size: float = SIZE, lead: str = "", **style: Any) -> None:
+        """`lead` stands in the margin before it, as a bullet or a label does."""
+        lines = wrapped(text, WIDTH - MARGIN - left, size, bold="fontweight" in style)
+        step = size / 50 if size < 12 else size / 58
+        self.reserve(step * (len(lines) if len(lines) <= 16 else 3))
+        if lead:
+            self._write(MARGIN, lead, size, color=GREY)
+        for line in lines:
+            self.reserve(step)
+            self._write(left, line, size, **style)
+            self._y -= step
+        self._y -= 0.07
+
+    def bullets(self, texts: Sequence[str], **style: Any) -> None:
+        for text in texts:
+            self.paragraph(text, MARGIN + 0.16, lead="•", **style)
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
+        left = MARGIN + GUTTER + max((width_of(name, SIZE) for name, _ in facts), default=0)
+        self.reserve(min(LINE * (len(facts) + 4), LONGEST_KEPT_WHOLE))
         for name, value in facts:
-            self.reserve(LINE)
-            self._write(MARGIN, name, color=GREY)
-            self.paragraph(value, MARGIN + 1.6)
-
-    def table(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None]) -> None:
-        """The first column holds names, each after its colour; the rest hold figures. A wide table is split."""
-        longest = max((min(len(cell), WIDEST_CELL) for cells in (headings, *rows) for cell in cells[1:]), default=1)
-        fitting = int(ROOM_FOR_FIGURES / (longest / LETTERS_PER_INCH * 1.15 + 0.08))
-        blocks = -(-(len(headings) - 1) // fitting)
-        size = -(-(len(headings) - 1) // blocks)
-        if blocks > 1 and len({cells[0] for cells in rows}) < len(rows):
-            rows = [[f"{number}. {cells[0]}", *cells[1:]] for number, cells in enumerate(rows, 1)]
-        for first in range(1, len(headings), size):
-            top, *rest = ([cells[0], *cells[first : first + size]] for cells in (headings, *rows))
-            self._block(top, rest, colours)
-
-    def _block(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None]) -> None:
-        step = min(1.3, ROOM_FOR_FIGURES / (len(headings) - 1))
-        edges = [WIDTH - MARGIN - step * (len(headings) - 1 - at) for at in range(1, len(headings))]
-        for at, (cells, colour) in enumerate(zip(rows, colours, strict=True)):
-            if at == 0 or self._y - LINE < MARGIN:
-                self.reserve(3 * LINE)
-                self._row(headings, edges, step, heading=True)
-            self._row(cells, edges, step, colour)
+            self.paragraph(value, left, lead=name)
+            self._y += 0.05
         self._y -= 0.1
 
-    def _row(
-        self,
-        cells: Sequence[str],
-        edges: Sequence[float],
-        step: float,
-        colour: str | None = None,
-        *,
-        heading: bool = False,
-    ) -> None:
-        weight, rule = ("bold", "black") if heading else ("normal", "#dddddd")
-        if colour:
-            self._add(Rectangle((MARGIN, self._y - 0.115), 0.11, 0.11, color=colour))
-        room = int((edges[0] - step - MARGIN - 0.2) * LETTERS_PER_INCH)
-        self._write(MARGIN + 0.19 * (not heading), shortened(cells[0], room), fontweight=weight)
-        for edge, cell in zip(edges, cells[1:], strict=True):
-            self._write(edge, shortened(cell, WIDEST_CELL), ha="right", fontweight=weight)
-        self._y -= LINE + 0.01
-        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y + 0.045] * 2, color=rule, linewidth=0.5))
+    def table(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None] = ()) -> None:
+        """The first column names the rows. A table too wide for the page is cut into even parts that each repeat it."""
+        widths = [
+            _width_of_column(heading, [row[at] for row in rows], WIDEST_CELL if at else WIDEST_NAMES)
+            for at, heading in enumerate(headings)
+        ]
+        widths[0] += CHIP * any(colours)
+        parts = _parts(widths)
+        if len(parts) > 1 and len({row[0] for row in rows}) < len(rows):
+            rows, widths[0] = [[f"{at}. {row[0]}", *row[1:]] for at, row in enumerate(rows, 1)], widths[0] + 0.3
+            parts = _parts(widths)
+        for number, part in enumerate(parts):
+            columns = [0, *part]
+            spare = (ROOM - sum(widths[at] for at in columns)) / len(columns)
+            top = [headings[0] + " (continued)" * bool(number), *(headings[at] for at in part)]
+            self._block(
+                top, [[row[at] for at in columns] for row in rows], [widths[at] + spare for at in columns], colours
+            )
 
-    def panels(self, count: int, height: float, right: float) -> list[Any]:
-        """A row of axes, each with room for its labels, and `right` inches for a colour bar or legend."""
+    def _block(
+        self,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        widths: Sequence[float],
+        colours: Sequence[str | None],
+    ) -> None:
+        whole, headed_on = ROW * (len(rows) + 2), 0
+        self.reserve(whole if whole < LONGEST_KEPT_WHOLE else 6 * ROW)
+        for at, cells in enumerate(rows):
+            if at == len(rows) - 3:
+                self.reserve(3 * ROW * (whole >= LONGEST_KEPT_WHOLE))
+            self.reserve(
+                ROW
+                + LINE
+                * (
+                    max(len(wrapped(cell, width - GUTTER - CHIP)) for cell, width in zip(cells, widths, strict=True))
+                    - 1
+                )
+                * (at > 0)
+            )
+            if headed_on != len(self.figures):
+                headed_on = len(self.figures)
+                self._row(headings, widths, None, heading=True)
+            self._row(cells, widths, colours[at] if colours else None)
+        self._y -= 0.1
+
+    def _row(self, cells: Sequence[str], widths: Sequence[float], colour: str | None, *, heading: bool = False) -> None:
+        weight, rule = ("bold", "black") if heading else ("normal", "#dddddd")
+        indents = [CHIP * bool(colour), *[0] * (len(cells) - 1)]
+        columns = [
+            wrapped(cell, width - GUTTER - indent, bold=heading)
+            for cell, width, indent in zip(cells, widths, indents, strict=True)
+        ]
+        top, lines = self._y, max(map(len, columns))
+        if colour:
+            self._add(Rectangle((MARGIN, top - 0.115), 0.11, 0.11, color=colour))
+        for at, column in enumerate(columns):
+            x = MARGIN + (sum(widths[: at + 1]) if at else indents[0])
+            for number, line in enumerate(column, (lines - len(column)) * heading):
+                self._y = top - number * LINE
+                self._write(x, line, fontweight=weight, ha="right" if at else "left")
+        self._y = top - ROW - (lines - 1) * LINE
+        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y + 0.055] * 2, color=rule, linewidth=0.5))
+
+    def panels(self, height: float, *cells: tuple[float, float], above: float = 0.3, under: float = 0.42) -> list[Any]:
+        """A row of axes. Each cell is its share of the width, and the inches at its right for a legend."""
         self.reserve(height)
         self._y -= height
-        cell = (WIDTH - 2 * MARGIN) / count
-        boxes = [(MARGIN + at * cell + 0.45, self._y + 0.42, cell - 0.45 - right, height - 0.72) for at in range(count)]
-        return [self.figures[-1].add_axes((x / WIDTH, y / HEIGHT, w / WIDTH, h / HEIGHT)) for x, y, w, h in boxes]
+        left, made = MARGIN, []
+        for share, right in cells:
+            box = (left + 0.42, self._y + under, share * ROOM - 0.42 - right, height - above - under)
+            made.append(self.figures[-1].add_axes((box[0] / WIDTH, box[1] / HEIGHT, box[2] / WIDTH, box[3] / HEIGHT)))
+            left += share * ROOM
+        return made
 
     def number(self, footer: str) -> None:
+        first, *more = wrapped(footer, ROOM - 1, 7.5)
         for number, figure in enumerate(self.figures, start=1):
-            figure.text(MARGIN / WIDTH, 0.04, shortened(footer, 90), size=7.5, color=GREY)
+            figure.text(MARGIN / WIDTH, 0.04, first + "…" * bool(more), size=7.5, color=GREY)
             figure.text(1 - MARGIN / WIDTH, 0.04, f"{number} of {len(self.figures)}", size=7.5, color=GREY, ha="right")
 
-    def _write(self, x: float, text: str, size: float = 8.5, **style: Any) -> None:
+    def _write(self, x: float, text: str, size: float = SIZE, **style: Any) -> None:
         self.figures[-1].text(x / WIDTH, (self._y - size / 80) / HEIGHT, text, size=size, **style)
 
     def _add(self, artist: Any) -> None:
         artist.set_transform(self.figures[-1].dpi_scale_trans)
         self.figures[-1].add_artist(artist)
+
+
+def _width_of_column(heading: str, cells: Sequence[str], widest: float) -> float:
+    """A long heading wraps between its words."""
+    words = [width_of(word.rstrip(), SIZE, bold=True) for word in _PIECES.findall(heading)]
+    whole = min(width_of(heading, SIZE, bold=True), WIDEST_HEADING)
+    return min(max(whole, *words, *(width_of(cell, SIZE) for cell in cells), 0.2), widest) + GUTTER
+
+
+def _parts(widths: Sequence[float]) -> list[range]:
+    """The columns after the first, in as few runs of equal length as fit."""
+    for count in range(1, len(widths)):
+        size = ceil((len(widths) - 1) / count)
+        parts = [range(first, min(first + size, len(widths))) for first in range(1, len(widths), size)]
+        if all(widths[0] + sum(widths[at] for at in part) <= ROOM for part in parts):
+            return parts
+    return [range(0)]

@@ -7,20 +7,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Mask
+from algorithms.polygons import outline_of
 from algorithms.transforms.stretch import HUES, rgb_knots, stretch_knots, to_rgba
+from app.engine.preparation.contents import contents_of
 from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
 from app.model.endmembers import Endmember
 from app.model.georeference import Georeference
 from app.model.result import FRACTIONS, RESIDUAL, UNCERTAINTY, Curve, Planes, Result, Table
+from app.model.roi import Pixels, Roi
 from app.model.scene import Scene
+from app.model.suggestions import marks_of
 
 MOST_PLANES = 60
 MOST_PIXELS = 4_000_000
 PAGE_PIXELS = 1_000_000
 """Enough for a map on a page, where a report holds all of its maps in memory at once."""
 MOST_RINGS, MOST_LABELS = 500, 20
+UNLISTED = " "
+"""The name of a line that is drawn as a named one is, but needs no legend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +45,31 @@ class MapPicture:
     """Each one's column and row among `values`, its colour and its label."""
     brightness: tuple[Floats, float, str] | None = None
     """Values that dim the colours, the one that leaves them whole, and what they are."""
+    has_legend: bool = True
+    areas: Sequence["Area"] = ()
+    dots: Sequence[tuple[float, float, str]] = ()
+    """Each one's column and row among `values`, and its colour."""
+    over: "Overlay | None" = None
+    window: tuple[float, float, float, float] | None = None
+    """The left, right, top and bottom of the part to show, among `values`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    colour: str
+    label: str
+    outline: Floats
+    """(n, 4) segments, in columns and rows among a map's values."""
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """A second picture of the same ground."""
+
+    colours: NDArray[np.uint8]
+    opacity: float = 1
+    up_to: float | None = None
+    """For a swipe, the column among the map's values at which it ends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +97,8 @@ class PlotPicture:
     """With it, the lines are drawn as stacked bars."""
     is_square: bool = False
     """Whether a step is as long on one axis as on the other."""
+    spans: Sequence[Sequence[float]] = ()
+    """Stretches of the x axis to point out, each as its two ends."""
 
 
 Picture = MapPicture | PlotPicture
@@ -96,11 +129,28 @@ def scene_picture(scene: Scene) -> MapPicture:
 def places_picture(table: Table, scene: Scene) -> MapPicture:
     """A table's points ringed on the scene. The first few carry their numbers, where the table has them."""
     picture, places = scene_picture(scene), table.places[:MOST_RINGS]
-    pixels = np.array([place[:2] for place in places], float)
-    centres = scene.swath.map_pixels(pixels) + 0.5 if scene.swath else (pixels + 0.5) / _step_of(picture.values, scene)
+    centres = centres_on(picture, scene, [place[:2] for place in places])
     labels = (str(row[0]) * (at < MOST_LABELS and isinstance(row[0], int)) for at, row in enumerate(table.rows))
     rings = [(x, y, place[2], label) for (y, x), place, label in zip(centres.tolist(), places, labels, strict=False)]
     return replace(picture, title=table.title, rings=rings)
+
+
+def centres_on(picture: MapPicture, scene: Scene, pixels: Sequence[Sequence[float]]) -> Floats:
+    """Where the scene's pixels lie among a picture's values, as rows and columns."""
+    places = np.array(pixels, float).reshape(-1, 2)
+    return scene.swath.map_pixels(places) + 0.5 if scene.swath else (places + 0.5) / _step_of(picture.values, scene)
+
+
+def area_on(picture: MapPicture, scene: Scene, mask: Mask, colour: str, label: str = "") -> Area:
+    pixels = Pixels.of(scene.swath.on_map(mask) if scene.swath else mask)
+    outline = outline_of(pixels.patch) + [pixels.col, pixels.row] * 2
+    return Area(colour, label, outline / (1 if scene.swath else _step_of(picture.values, scene)))
+
+
+def rois_picture(rois: Sequence[Roi], scene: Scene) -> MapPicture:
+    picture = scene_picture(scene)
+    areas = [area_on(picture, scene, roi.mask, roi.colour, str(number)) for number, roi in enumerate(rois, 1)]
+    return replace(picture, title="", areas=areas)
 
 
 def before_and_after(result: Result, scene: Scene) -> list[MapPicture]:
@@ -144,7 +194,17 @@ def spectra_picture(result: Result, scene: Scene) -> PlotPicture:
         )
         for each in result.endmembers or ()
     ]
-    return PlotPicture("Endmember spectra", label, "Value", lines)
+    contents = contents_of(scene)
+    return PlotPicture("Endmember spectra", label, "Value" if contents.quantity == "unknown" else contents.label, lines)
+
+
+def material_picture(result: Result, at: int, scene: Scene) -> PlotPicture:
+    """One material's spectrum over the others', with the places that its name rests on."""
+    assert result.endmembers is not None
+    every = spectra_picture(result, scene)
+    others = [Line("", each.x, each.y, "#cfcfcf") for each in every.lines if each is not every.lines[at]]
+    marks = marks_of(result.suggestions.get(result.endmembers.ids[at], {})) if "nm" in every.x_label else ()
+    return replace(every, lines=[*others, replace(every.lines[at], name=UNLISTED)], spans=marks)
 
 
 def _edges_of(member: Endmember) -> Floats | None:
@@ -156,13 +216,23 @@ def _edges_of(member: Endmember) -> Floats | None:
 def path_picture(result: Result) -> PlotPicture | None:
     if result.path is None:
         return None
-    counts, chosen = np.array(sorted(result.path.residuals)), np.array([result.count_on_path])
-    residuals = np.vectorize(result.path.residuals.get)
-    lines = [
-        Line("", counts, residuals(counts), "#666666", ".-"),
-        Line("Chosen", chosen, residuals(chosen), "#0072b2", "o"),
-    ]
-    return PlotPicture("Residual by number of endmembers", "Endmembers", "RMS residual", lines)
+    residuals, automatic = result.path.residuals, result.path.automatic_count
+    counts = np.array(sorted(residuals))
+    lines = [Line("", counts, np.array([residuals[count] for count in counts]), "#666666", ".-")]
+    if automatic in residuals:
+        lines.append(
+            Line(
+                f"Automatic count ({automatic})",
+                np.array([automatic]),
+                np.array([residuals[automatic]]),
+                "#0072b2",
+                "o",
+            )
+        )
+    if result.endmembers and (result.origin.edits or result.count_on_path != automatic):
+        count, residual = len(result.endmembers), result.figures["rms_residual"]
+        lines.append(Line(f"The analyst's set ({count})", np.array([count]), np.array([residual]), "#d55e00", "D"))
+    return PlotPicture("Residual by number of materials", "Materials", "RMS residual", lines)
 
 
 def curve_picture(curve: Curve) -> PlotPicture:

@@ -9,6 +9,7 @@ from app.model.result import UNCERTAINTY, Result
 from app.model.scene import Scene
 from app.report.drawing import Size, aspect_of, draw, draw_grid, house_style, rendered
 from app.report.facts import caution_of
+from app.report.fonts import dress
 from app.report.pictures import PAGE_PIXELS, before_and_after, curve_picture, plane_pictures, spectra_picture
 
 WIDTH_INCHES, PLOT_INCHES = 11.0, 3.2
@@ -38,4 +39,5 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
         draw_grid(top, maps, columns)
         for plot in plots[:1]:
             draw(bottom.subplots(), plot)
+        dress(figure)
         figure.savefig(path, dpi=150)

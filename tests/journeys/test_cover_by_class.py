@@ -29,8 +29,7 @@ def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypa
     analyst.settle()
     figures = analyst.session.result.figures
     assert analyst.views.details.chart.isVisible()
-    analyst.command("report")
-    analyst.give_file(tmp_path / "report.pdf")
+    analyst.report(tmp_path / "report.pdf")
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
     assert (text.count("Green vegetation, with high"), text.count("Bare soil, with")) == (1, 1)
     assert (figures["points"], analyst.errors) == (200, [])

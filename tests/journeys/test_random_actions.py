@@ -32,7 +32,7 @@ class Restless:
 
     def run(self):
         tool = self.dice.choice(list(all_tools()) if self.dice.random() < 0.6 else ["spice", "nfindr", "pca"])
-        self.analyst.choose(self.views.analysis.method, tool)
+        self.analyst.pick(tool)
         QTest.mouseClick(self.views.analysis.run, LEFT)
 
     def steer(self):

@@ -33,7 +33,7 @@ def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window
 
 
 def open_list(analyst, tool, setting):
-    analyst.choose(analyst.views.analysis.method, tool)
+    analyst.pick(tool)
     analyst.click(analyst.views.analysis.forms[tool].editors[setting].findChild(QToolButton))
     return analyst.dialog()
 
@@ -66,7 +66,7 @@ def test_classes_are_lumped_and_a_material_chosen_by_clicks(opened):
 
 def test_detect_the_clicked_material_and_keep_it_as_an_roi(opened):
     opened.click_pixel(140, 114)
-    opened.choose(opened.views.analysis.method, "detect")
+    opened.pick("detect")
     opened.choose(opened.views.analysis.forms["detect"].findChild(QComboBox, "endmembers"), "picked")
     result = opened.run()
     opened.press(opened.views.banner, "Adjust, and make an ROI…")
@@ -82,7 +82,7 @@ def test_detect_the_clicked_material_and_keep_it_as_an_roi(opened):
 def test_inputs_follow_the_scene_and_the_click_until_the_analyst_chooses(analyst, small_cube):
     analyst.open(small_cube)
     analyst.run("vca", count=3)
-    analyst.choose(analyst.views.analysis.method, "detect")
+    analyst.pick("detect")
     box = analyst.views.analysis.forms["detect"].findChild(QComboBox, "endmembers")
     analyst.window.opening.open("demo:shadow")
     analyst.settle()

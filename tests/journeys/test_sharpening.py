@@ -12,7 +12,7 @@ def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path)
     views = analyst.views
     analyst.window.opening.open("demo:coarse")
     analyst.settle()
-    analyst.choose(views.analysis.method, "crisp")
+    analyst.pick("crisp")
     QTest.keyClick(views.analysis.forms["crisp"].findChild(QComboBox, "tie_point"), Qt.Key.Key_Down)
     dialog = analyst.dialog()
     for canvas, point in zip(dialog.canvases, [(40.5, 30.5), (205, 150)], strict=True):

@@ -39,7 +39,7 @@ def test_the_next_step_keeps_the_settings_and_the_atmosphere(analyst, tmp_path):
     analyst.window.opening.open("demo:thermal")
     analyst.settle()
     (tmp_path / "air.csv").write_text("wavelength (um),transmittance\n7,0.98\n9,0.97\n12,0.98\n")
-    analyst.choose(analyst.views.analysis.method, "emissivity")
+    analyst.pick("emissivity")
     form = analyst.views.analysis.forms["emissivity"]
     analyst.click(form.expander)
     QTest.keyClick(form.findChild(QComboBox, "atmosphere"), Qt.Key.Key_Down)

@@ -66,6 +66,23 @@ class Analyst:
         while box.currentIndex() != wanted:
             QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < wanted else Qt.Key.Key_Up)
 
+    def pick(self, tool):
+        """From the tasks, or else by searching all methods."""
+        panel = self.views.analysis
+        if panel.method.findData(tool) >= 0:
+            self.choose(panel.method, tool)
+            return
+        self.click(panel.more)
+        dialog = self.dialog()
+        self.type_into(dialog.search, tool)
+        QTest.keyClick(dialog.search, Qt.Key.Key_Return)
+        assert panel.method.currentData() == tool
+
+    def report(self, path):
+        self.command("report")
+        self.press(self.dialog(), "Save as PDF…")
+        self.give_file(path)
+
     def type_into(self, editor, text):
         editor.setFocus()
         editor.selectAll()
@@ -115,7 +132,7 @@ class Analyst:
     def run(self, tool=None, **settings):
         """Runs that method, or else the chosen one, without watching."""
         if tool:
-            self.choose(self.views.analysis.method, tool)
+            self.pick(tool)
             self.views.analysis.forms[tool].set_values(settings)
         self.click(self.views.analysis.run)
         QTest.mouseClick(self.views.analysis.skip, LEFT)  # which does nothing if the run is already over
@@ -123,10 +140,11 @@ class Analyst:
         assert self.errors == []
         return self.session.result
 
-    def export(self, folder):
+    def export(self, folder, raster_format="envi"):
         self.command("export")
         dialog = self.dialog()
         self.type_into(dialog.folder, str(folder))
+        self.choose(dialog.raster_format, raster_format)
         self.press(dialog, "Export")
         self.settle()
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -42,7 +42,7 @@ def swatch(colour: str, *, small: bool = False) -> QIcon:
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(QPen(QColor("#909090"), 3))  # which shows a dark one in the dark theme
         painter.setBrush(QColor(colour))
         margin = 13 if small else 4
         painter.drawRoundedRect(margin, margin, 48 - 2 * margin, 48 - 2 * margin, 9, 9)

@@ -1,9 +1,21 @@
 """The frame around each view."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy, QStackedWidget, QWidget
+from collections.abc import Mapping
 
-from widgets.parts.controls import column, label, row
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QFrame,
+    QHeaderView,
+    QSizePolicy,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
+
+from widgets.parts.controls import column, label, row, tool_button
 
 
 class Hinted(QStackedWidget):
@@ -25,6 +37,15 @@ class Hinted(QStackedWidget):
         return False
 
 
+def maximise_button() -> QToolButton:
+    return tool_button(
+        "arrow-expand",
+        "Maximise",
+        "Give this view all the room, or put it back. A double-click on it does the same.",
+        checkable=True,
+    )
+
+
 class Panel(QFrame):
     """A strip with a title and controls, over hinted content."""
 
@@ -35,7 +56,8 @@ class Panel(QFrame):
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.body = Hinted(content, hint)
         self._controls = controls
-        strip = row(self.title, *controls, spacing=3)
+        self.maximise = maximise_button()
+        strip = row(self.title, *controls, self.maximise, spacing=3)
         strip.setStretch(0, 1)
         strip.setContentsMargins(8, 3, 4, 2)
         self.strip = strip
@@ -46,3 +68,35 @@ class Panel(QFrame):
         self.body.set_filled(filled)
         for control in self._controls:
             control.setEnabled(filled)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.maximise.click()
+
+
+class Tabs(QTabWidget):
+    """Several views that share a place."""
+
+    def __init__(self, views: Mapping[str, QWidget]) -> None:
+        super().__init__()
+        self.setObjectName("panel")
+        # As a stop of its own it would hand the focus back to its bar, and trap Tab in what comes after.
+        self.setFocusProxy(None)  # type: ignore[arg-type]
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.maximise = maximise_button()
+        self.setCornerWidget(self.maximise)
+        self.tabBarDoubleClicked.connect(self.maximise.click)
+        for title, view in views.items():
+            self.addTab(view, title)
+            for area in view.findChildren(QAbstractScrollArea):
+                area.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Tables and plots keep double-clicks to themselves. Those on their headings size the columns."""
+        if event.type() == QEvent.Type.MouseButtonDblClick and not isinstance(watched.parent(), QHeaderView):
+            self.maximise.click()
+            return True
+        return False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self.tabBar().geometry().contains(event.position().toPoint()):
+            self.maximise.click()

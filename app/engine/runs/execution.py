@@ -31,7 +31,7 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     input_notices = (notice for given in settled.given.values() for notice in given.notices)
     result = replace(
         result,
-        title=tool.title,
+        title=result.title or tool.title,
         figures={**result.figures, "seconds": round(seconds, 3)},
         scene_id=(result.product or inputs.scene).id,
         origin=Origin(

@@ -17,6 +17,8 @@ from app.gui.base.questions import settle_spectra
 from app.gui.base.session import Session
 from app.gui.base.tasks import Runner
 from app.gui.image import picture_of
+from app.model.recipe import FromFile
+from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.forms.setting_fields import ParameterForm
@@ -90,6 +92,41 @@ class InputChoice(QObject):
         if not self._is_chosen:
             select(self.box, NOTHING)
             self._is_chosen = True
+
+    @property
+    def state(self) -> tuple[str, bool]:
+        return self.box.currentData(), self._is_chosen
+
+    @property
+    def file(self) -> str | None:
+        return chosen if (chosen := self.box.currentData()) in self._answers else None
+
+    def restore(self, state: tuple[str, bool] | None) -> None:
+        """Lacking a state, or what it names, it takes whatever seems best for the scene."""
+        self._list()
+        if state and state[0] in self._titles:
+            select(self.box, state[0])
+            self._is_chosen = state[1]
+            return
+        self._runner.cancel()
+        select(self.box, NOTHING)
+        self._is_chosen, self._scene_id = False, None
+        self._list()
+
+    def restore_from(self, result: Result) -> None:
+        """For a result that was opened with its project, as far as its record tells."""
+        step, source = result.origin.step, result.origin.inputs.get(self.wanted.name)
+        feed = step.inputs.get(self.wanted.name) if step else None
+        self._list()
+        if isinstance(feed, FromFile) and feed.location not in self._titles:
+            self.take(feed.location, Path(feed.location).name)
+        elif isinstance(feed, FromFile):
+            self.restore((feed.location, True))
+        elif source is None:
+            self.restore((NOTHING, True))
+        else:
+            named = [key for key, offer in self._offers().items() if source.location.endswith(offer.title)]
+            self.restore((named[0], False) if named else None)
 
     def take_file_of(self, other: "InputChoice") -> None:
         if (location := other.box.currentData()) in other._answers:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 
 from app.engine.inputs.learning_area import LearningArea
 from app.gui.base.session import Session
-from widgets.parts.controls import choice, fill
+from widgets.parts.controls import choice, fill, select
 from widgets.parts.forms.setting_fields import ParameterForm
 
 EXPLANATION = "Learn only inside ROIs, or leave them out. The whole scene is still mapped."
@@ -25,6 +25,12 @@ class LearningAreaChoice(QObject):
     @property
     def area(self) -> LearningArea:
         return self._areas[self.box.currentData()]
+
+    def restore(self, description: str) -> None:
+        self._list()
+        select(
+            self.box, next((key for key in reversed(self._areas) if self._areas[key].description == description), "")
+        )
 
     def _list(self) -> None:
         rois = self._session.rois

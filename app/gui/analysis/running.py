@@ -4,29 +4,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QKeySequence
 
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
-from app.engine.catalog import all_tools, default_tool
+from app.engine.catalog import all_tools
 from app.engine.runs.carried_names import after_rerun
+from app.engine.runs.departures import with_departures
 from app.engine.runs.execution import execute
-from app.engine.work import Frame, Progress, Update, Work
+from app.engine.work import Departure, Frame, Progress, Update, Work
+from app.gui.analysis.form_memory import FormMemory
 from app.gui.analysis.playback import Playback
-from app.gui.analysis.tool_forms import ToolForms
+from app.gui.analysis.result_notes import ResultNotes
+from app.gui.analysis.tool_forms import FormState, ToolForms
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
-from app.model.notice import Notice, Remedy, doubts_in, note, notes_in
+from app.model.notice import doubts_in
 from app.model.result import Result
-from app.model.scene import Scene
-from widgets.parts.controls import select
-from widgets.parts.doubts_box import Doubt
 from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 
 
 class AnalysisController(QObject):
-    remedy_wanted = Signal(object)
-
     def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
@@ -38,8 +37,10 @@ class AnalysisController(QObject):
         self._replayed: str | None = None
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
-        self._remedies: list[Remedy | None] = []
+        self._launched_from: FormState | None = None
         self.forms = ToolForms(session, panel)
+        self._memory = FormMemory(session, self.forms)
+        self.remedy_wanted = ResultNotes(session, panel).remedy_wanted
 
         for button, action in (
             (panel.run, self.run),
@@ -50,7 +51,8 @@ class AnalysisController(QObject):
             (panel.back, self.skip),
         ):
             button.clicked.connect(action)
-        panel.doubts.remedy_clicked.connect(lambda at: self.remedy_wanted.emit(self._remedies[at]))
+        panel.method.currentIndexChanged.connect(self._show_state)
+        panel.departures.itemClicked.connect(lambda item: self._go_to_departure(panel.departures.row(item)))
         panel.scrubber.valueChanged.connect(self._scrub)
         self.runner.news.connect(self._take_news)
         self.runner.failed.connect(self.stop)
@@ -60,24 +62,31 @@ class AnalysisController(QObject):
         session.changed.connect(self._refresh)
         commands.add(
             "Analysis",
-            Command("find", "&Find endmembers", self.find_endmembers, "F5", "play",
-                    "Find the scene's materials", lambda: session.scene and not self.under_way),
-            Command("run", "&Run the chosen method", self.run, "Ctrl+R", enabled=lambda: session.scene),
+            *(
+                Command(f"task_{tool.name}", tool.task, partial(self._offer, tool.name))
+                for tool in all_tools().values()
+                if tool.task
+            ),
+            Command("methods", "&More methods…", self.forms.search, "Ctrl+F"),
+        )
+        commands.add(
+            "Analysis",
+            Command("run", "&Run", self.run, "F5", "play", enabled=lambda: session.scene),
             Command("pause", "&Pause or resume", self.toggle_pause, "F6", enabled=lambda: self.under_way),
             Command("step", "S&tep", self.step, "F7", enabled=lambda: session.scene),
             Command("skip", "S&kip to the result", self.skip, "F8", enabled=lambda: self.under_way),
             Command("stop", "&Stop", self.stop, "Ctrl+.", enabled=lambda: self.under_way),
-        )  # fmt: skip
+        )
+        commands["run"].setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+R")])
 
     @property
     def under_way(self) -> bool:
         return self._state in ("running", "paused")
 
-    def find_endmembers(self) -> None:
-        default = default_tool()
-        if self.forms.tool.purpose != default.purpose:
-            select(self._panel.method, default.name)
-        self.run()
+    def _offer(self, tool: str) -> None:
+        self.forms.choose(tool)
+        (self._panel.parentWidget() or self._panel).show()
+        self._panel.run.setFocus()
 
     def run(self) -> None:
         with right_of_way():
@@ -135,16 +144,20 @@ class AnalysisController(QObject):
             self._session.failed.emit(str(error))
             return False
         self._launch(lambda: execute(tool, inputs(), parameters))
+        self._launched_from = self.forms.states()[tool.name]
         return True
 
     def _launch(self, begin: Callable[[], Work[Result]]) -> None:
         self.playback.clear()
-        self._finished = self._replayed = None
+        self._finished = self._replayed = self._launched_from = None
         self._session.said.emit("", None)
         self._session.show_passing(None)
         self._session.show_layer(None)
         self._session.progressed.emit(self, Progress("Starting"))
-        self.runner.start(begin, self._finish)
+        overview = self._session.overview
+        self.runner.start(
+            lambda: with_departures(begin(), overview.scene, overview.thumbnail) if overview else begin(), self._finish
+        )
 
     def _set_state(self, state: RunState) -> None:
         self._state = state
@@ -190,6 +203,8 @@ class AnalysisController(QObject):
         if result.product:
             name = project.unused_scene_name(result.product.name)
             result = replace(result, product=replace(result.product, name=name))
+        if self._launched_from:
+            self._memory.note(result, self._launched_from)
         # The run is over before the commit, which may move to a scene that it made.
         self._replayed, self._state, session.searching = result.id, "idle", False
         session.commit(
@@ -218,6 +233,7 @@ class AnalysisController(QObject):
         self._finished, self._skipping, self._stepping = None, False, False
         self._session.progressed.emit(self, None)
         self._set_state("idle")
+        self._show_frame()
 
     def _scrub(self, position: int) -> None:
         if self._state == "running":
@@ -228,33 +244,35 @@ class AnalysisController(QObject):
         frame = self.playback.frame
         if frame is not None:
             on_result = not self.under_way and self.playback.at_end
-            self._session.show_passing(*(None, None) if on_result else (frame.endmembers, frame.planes))
+            reasons = {each.id: each.reason for _, each in self._departures()}
+            self._session.show_passing(*(None, None, None) if on_result else (frame.endmembers, frame.planes, reasons))
             text = f"{frame.stage} · iteration {frame.iteration}"
-            text += f" · {len(frame.endmembers)} endmembers" * bool(frame.endmembers)
+            text += f" · {len(frame.endmembers)} candidates" * bool(frame.endmembers)
             done = self.playback.position / len(self.playback.frames) if self._finished or not self.under_way else None
             self._session.progressed.emit(self, None if on_result else Progress(text, done))
+        gone = [(each.colour, f"{each.name.rpartition(' ')[2]}: {each.reason}") for _, each in self._departures()]
+        self._panel.show_departures(gone if self._session.is_replaying else None)
         self._panel.set_replay(self.playback.position, len(self.playback.frames))
         self._panel.back.setVisible(not self.under_way and not self.playback.at_end)
 
+    def _departures(self) -> list[tuple[int, Departure]]:
+        """Up to the frame on show, each after the place of its own."""
+        frames = self.playback.frames[: self.playback.position + 1]
+        return [(at, each) for at, frame in enumerate(frames) for each in frame.departures]
+
+    def _go_to_departure(self, row: int) -> None:
+        """To the last moment of that candidate. The list has the latest first."""
+        if 0 <= row < len(gone := self._departures()):
+            place, departure = gone[-1 - row]
+            QTimer.singleShot(0, self, lambda: self._scrub(place - 1))  # which refills the list
+            self._session.highlight(departure.id)
+
+    def _show_state(self) -> None:
+        self._panel.set_state(self._state if self._session.scene else "unable", is_repeat=self._memory.is_repeat)
+
     def _refresh(self) -> None:
-        scene, result = self._session.scene, self._session.result
-        self._panel.set_state(self._state if scene else "unable")
-        notices = (
-            *_staleness(result, scene),
-            *(result.notices_naming(result.shown_names) if result else ()),
-            *(scene.notices if scene else ()),
-        )
-        # A scene that a result made repeats that result's doubts.
-        doubts = [notice for notice in dict.fromkeys(notices) if notice.is_doubt]
-        self._remedies = [
-            None if self.under_way or not (notice.remedy and notice.remedy.caption) else notice.remedy
-            for notice in doubts
-        ]
-        shown = [
-            Doubt(each.text, remedy.caption if remedy else "")
-            for each, remedy in zip(doubts, self._remedies, strict=True)
-        ]
-        self._panel.set_notices(shown, notes_in(notices))
+        result = self._session.result
+        self._show_state()
         if self.under_way or not self.playback.frames:
             return
         if result is None or result.id != self._replayed:
@@ -263,9 +281,3 @@ class AnalysisController(QObject):
             self.playback.moved.emit()
         elif not (self._session.passing or self._session.passing_planes) and not self.playback.at_end:
             self.playback.go_to(len(self.playback.frames) - 1)
-
-
-def _staleness(result: Result | None, scene: Scene | None) -> list[Notice]:
-    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.kept_bands.tolist()):
-        return [note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")]
-    return []

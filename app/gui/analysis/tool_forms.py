@@ -1,7 +1,8 @@
 """Makes each tool's form from its declared settings and inputs, and reads the chosen one back."""
 
-from collections.abc import Callable
-from itertools import groupby
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,22 @@ from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.library_classes import LibraryClasses
 from app.gui.analysis.picked_names_choice import PickedNamesChoice
+from app.gui.base import dialogs
 from app.gui.base.session import Session
+from app.model.result import Result
 from app.model.scene import Scene
-from widgets.parts.controls import select
+from widgets.parts.controls import fill
 from widgets.views.analysis.analysis_panel import AnalysisPanel
+from widgets.views.analysis.methods_dialog import Method, MethodsDialog
+
+
+@dataclass(frozen=True)
+class FormState:
+    values: Mapping[str, Any] = field(default_factory=dict)
+    inputs: Mapping[str, tuple[str, bool]] = field(default_factory=dict)
+    area: str = ""
+    files: frozenset[str] = frozenset()
+    """The names of the inputs that are files."""
 
 
 class ToolForms(QObject):
@@ -30,8 +43,8 @@ class ToolForms(QObject):
         self._areas: dict[str, LearningAreaChoice] = {}
         self._inputs: dict[str, dict[str, InputChoice]] = {}
 
-        by_purpose = groupby(all_tools().values(), key=lambda tool: tool.purpose)
-        panel.set_methods({purpose: {tool.name: tool.title for tool in tools} for purpose, tools in by_purpose})
+        fill(panel.method, {tool.name: tool.task for tool in all_tools().values() if tool.task})
+        panel.more.clicked.connect(self.search)
         panel.method.currentIndexChanged.connect(self._show_form)
         self._show_form()
 
@@ -51,9 +64,60 @@ class ToolForms(QObject):
         area = self._areas[tool.name].area if tool.learns else LearningArea()
         return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, area)
 
+    def choose(self, name: str) -> None:
+        self._panel.show_method(name, all_tools()[name].title)
+
+    def search(self) -> None:
+        methods = [
+            Method(
+                tool.name, tool.title, tool.purpose, tool.summary, f"{tool.task} {tool.citation} {tool.described({})}"
+            )
+            for tool in all_tools().values()
+        ]
+        dialog = MethodsDialog(self._panel.window(), methods)
+        dialog.accepted.connect(lambda: self.choose(dialog.chosen or self.tool.name))
+        dialogs.show(dialog)
+
+    def states(self) -> dict[str, FormState]:
+        return {
+            name: FormState(
+                form.all_values(),
+                {key: choice.state for key, choice in self._inputs[name].items()},
+                self._areas[name].area.description if name in self._areas else "",
+                frozenset(key for key, choice in self._inputs[name].items() if choice.file),
+            )
+            for name, form in self._panel.forms.items()
+        }
+
+    def restore(self, tool: str, states: Mapping[str, FormState]) -> None:
+        """A form that has no state gets its defaults."""
+        self.choose(tool)
+        for name in self._panel.forms:
+            self._fill(name, states.get(name, FormState()))
+
+    def turn_to_result(self, result: Result, values: Mapping[str, Any], state: FormState | None) -> None:
+        self.choose(name := result.origin.tool)
+        if state is None:
+            for choice in self._inputs[name].values():
+                choice.restore_from(result)
+        self._fill(name, replace(state or self.states()[name], values=values, area=result.origin.learned_from))
+
+    def set_values(self, tool: str, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            with suppress(TypeError, OverflowError):  # a project may hold anything
+                self._panel.forms[tool].set_values({name: value})
+
+    def _fill(self, tool: str, state: FormState) -> None:
+        for name, choice in self._inputs[tool].items():
+            choice.restore(state.inputs.get(name))
+        self._panel.forms[tool].reset()
+        self.set_values(tool, state.values)
+        if tool in self._areas:
+            self._areas[tool].restore(state.area)
+
     def go_on(self, done: str, following: str) -> None:
         """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
-        select(self._panel.method, following)
+        self.choose(following)
         self._panel.forms[following].set_values(self._panel.forms[done].values())
         for name in self._inputs[done].keys() & self._inputs[following].keys():
             self._inputs[following][name].take_file_of(self._inputs[done][name])
@@ -62,7 +126,7 @@ class ToolForms(QObject):
                 choice.ask()
 
     def turn_to(self, tool: str) -> None:
-        select(self._panel.method, tool)
+        self.choose(tool)
         self._session.said.emit(f"Set up {self.tool.title} in the Analysis panel, and press Run.", None)
 
     def take_library(self, location: str) -> None:
@@ -70,7 +134,7 @@ class ToolForms(QObject):
         tool, wanted = next(
             (tool, each) for tool in all_tools().values() for each in tool.inputs if isinstance(each, LibraryInput)
         )
-        select(self._panel.method, tool.name)
+        self.choose(tool.name)
         self._inputs[tool.name][wanted.name].take(location, Path(location).name)
 
     def _show_form(self) -> None:
@@ -87,4 +151,4 @@ class ToolForms(QObject):
                     LibraryClasses(self._session, form, choice, inputs.get(choice.wanted.instead_of))
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)
-        self._panel.show_form(tool.name, tool.summary, tool.citation)
+        self._panel.show_form(tool.name, tool.summary, f"{tool.title}. {tool.citation}")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from widgets.parts.controls import icon, tooltip
 
-MENUS = ("&File", "&Edit", "&View", "&Scene", "&ROIs", "&Analysis", "End&members", "&Help")
+MENUS = ("&File", "&Edit", "&View", "&Scene", "&ROIs", "&Analysis", "&Materials", "&Help")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ from PySide6.QtCore import QSettings, Qt, QUrl
 from PySide6.QtGui import QColor, QDesktopServices
 from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
 
+from app.gui.base.output_places import output_folder, remember_output_folder
 from app.model.colours import PALETTE
+from app.model.scene import Scene
 
 
 def show(dialog: QDialog) -> None:
@@ -30,9 +32,16 @@ def ask_file(parent: QWidget, title: str, kinds: Mapping[str, str], then: Callab
 
 
 def ask_save_file(
-    parent: QWidget, title: str, kinds: Mapping[str, str], suggestion: str, then: Callable[[str], object]
+    parent: QWidget,
+    title: str,
+    kinds: Mapping[str, str],
+    suggestion: str,
+    then: Callable[[str], object],
+    scene: Scene | None,
 ) -> None:
-    dialog = QFileDialog(parent, title, str(last_folder() / suggestion), _filters(kinds))
+    """`scene` is what the file is made from."""
+    dialog = QFileDialog(parent, title, str(output_folder(scene) / suggestion), _filters(kinds))
+    dialog.accepted.connect(lambda: remember_output_folder(scene, Path(dialog.selectedFiles()[0]).parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 
     def follow_filter(chosen: str) -> None:

@@ -1,6 +1,6 @@
 """The project, and what the window is showing of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Mask
+from algorithms.unmixing.linear import UnmixingMode
 from app.engine.work import Progress, Update
 from app.formats.delimited_text import Cell, write_table
 from app.formats.safe_writing import staged_file
@@ -72,6 +73,7 @@ class Session(QObject):
         self.passing: EndmemberSet | None = None
         """Endmembers shown in place of the result's: a frame of a run, or an edit not yet mapped."""
         self.passing_planes: Planes | None = None
+        self._departures: Mapping[int, str] | None = None
         self.searching = False
         """While a run plays, the endmembers on show are not the analyst's to edit."""
         self.overview: Overview | None = None
@@ -102,7 +104,23 @@ class Session(QObject):
     def shown_endmembers(self) -> EndmemberSet | None:
         """As `endmembers`, with guesses in place of missing names."""
         members, result = self.endmembers, self.result
-        return result.as_shown(members) if members and result and not self.searching else members
+        return result.as_shown(members) if members and result and not (self.searching or self.is_replaying) else members
+
+    @property
+    def is_replaying(self) -> bool:
+        """Whether what is passing is a frame of a run, live or afterwards."""
+        return self._departures is not None
+
+    @property
+    def departed(self) -> dict[int, str]:
+        """By id, why each candidate that has so far left the run on show went."""
+        present = self.endmembers.ids if self.endmembers else ()
+        return {key: reason for key, reason in (self._departures or {}).items() if key not in present}
+
+    @property
+    def passing_unmixing(self) -> UnmixingMode:
+        """How the views map what is passing."""
+        return self.result.unmixing if self.result and not (self.searching or self.is_replaying) else "fcls"
 
     @property
     def rois(self) -> tuple[Roi, ...]:
@@ -222,8 +240,11 @@ class Session(QObject):
     def show_layer(self, layer: str | None) -> None:
         self.look_at(replace(self.focus, layer=layer))
 
-    def show_passing(self, endmembers: EndmemberSet | None, planes: Planes | None = None) -> None:
-        endmembers = endmembers or None
+    def show_passing(
+        self, endmembers: EndmemberSet | None, planes: Planes | None = None, departures: Mapping[int, str] | None = None
+    ) -> None:
+        """A frame of a run comes with its `departures` so far."""
+        endmembers, self._departures = endmembers or None, departures
         if endmembers is not self.passing or planes is not self.passing_planes:
             self.passing, self.passing_planes = endmembers, planes
             self.endmembers_changed.emit()
@@ -242,7 +263,7 @@ class Session(QObject):
         self.project, self.focus = project, _settled(focus, project)
         new_scene = self.scene
         if new_scene is not scene or self.result is not result:
-            self.passing = self.passing_planes = None
+            self.passing = self.passing_planes = self._departures = None
         if new_scene is not scene:
             if not (scene and new_scene and scene.id == new_scene.id):
                 self.hovered = self.picked = self.selection = None

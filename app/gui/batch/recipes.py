@@ -49,7 +49,9 @@ class RecipeController(QObject):
             with staged_file(Path(path), inputs=inputs) as staging:
                 write_recipe(staging, result.origin.step)
 
-        dialogs.ask_save_file(self._window, "Save the recipe", KINDS, "recipe.json", self._session.saver(write))
+        dialogs.ask_save_file(
+            self._window, "Save the recipe", KINDS, "recipe.json", self._session.saver(write), self._session.scene
+        )
 
 
 def _replayed(location: str, scene: Scene) -> Work[Result]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
@@ -19,6 +19,8 @@ KINDS = {"PNG": "*.png", "SVG": "*.svg", "PDF": "*.pdf"}
 
 
 class FigureController(QObject):
+    _lacked_letters = Signal(str)
+
     def __init__(
         self, session: Session, window: QWidget, subjects: Callable[[], list[Subject]], commands: Commands
     ) -> None:
@@ -45,7 +47,13 @@ class FigureController(QObject):
             def draw(file_format: str) -> bytes:
                 from app.report.drawing import Size, rendered
 
-                return rendered(subject.make(), title, Size(width, height, dpi), file_format)
+                return rendered(
+                    subject.make(),
+                    title,
+                    Size(width, height, dpi),
+                    file_format,
+                    lambda notice: self._lacked_letters.emit(notice.text),
+                )
 
             return draw
 
@@ -74,10 +82,13 @@ class FigureController(QObject):
                 with staged_file(Path(path), inputs=inputs) as staging:
                     staging.write_bytes(draw(suffix[1:]))
 
-            dialogs.ask_save_file(dialog, "Save the figure", KINDS, "figure", self._session.saver(write))
+            dialogs.ask_save_file(
+                dialog, "Save the figure", KINDS, "figure", self._session.saver(write), self._session.scene
+            )
 
         dialog.subject.currentIndexChanged.connect(choose)
         dialog.changed.connect(preview)
+        self._lacked_letters.connect(dialog.message.setText)
         dialog.copy.clicked.connect(copy)
         dialog.save.clicked.connect(save)
         dialog.finished.connect(self._previewer.cancel)

@@ -7,25 +7,24 @@ from typing import Protocol
 
 import numpy as np
 
-from app.engine.sampling import overview_grid
 from app.gui.base.session import Session
-from app.gui.image import PRINT_PIXELS, ImageController, Layer, render
-from app.gui.scatter import ScatterController, paint_cloud
+from app.gui.figures.image_as_shown import image_as_shown
+from app.gui.image import ImageController, SecondLayerController
+from app.gui.scatter import ScatterController, paint_cloud, weight_of_points
 from app.gui.spectra import SpectraController
 from app.model.bands import band_label
-from app.model.result import Result, Table
+from app.model.result import Table
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
 from widgets.parts.scatter.simplex_item import edges_of
 from widgets.views.analysis.convergence_view import ConvergenceView
-from widgets.views.image.image_view import RGB, Display, ImageView
+from widgets.views.image.image_view import RGB, ImageView
 from widgets.views.scatter.scatter_view import ScatterView
 from widgets.views.spectra.spectra_view import SpectraView
 
-MATPLOTLIB_NAMES = {"grey": "gray", "CET-D1": "coolwarm"}
 Y_LABELS = {"plain": "Value", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}
-CLOUD_CELLS = 300
+CLOUD_PIXELS = 600
 
 
 class DrawableViews(Protocol):
@@ -49,6 +48,7 @@ def subjects_of(
     session: Session,
     views: DrawableViews,
     image: ImageController,
+    second: SecondLayerController,
     spectra: SpectraController,
     scatter: ScatterController,
 ) -> list[Subject]:
@@ -61,7 +61,9 @@ def subjects_of(
             if display.colours == RGB
             else band_label(layer.source, display.band)
         )
-        subjects.append(Subject("The image, as shown", title, partial(_as_shown, scene, layer, display, result)))
+        subjects.append(
+            Subject("The image, as shown", title, image_as_shown(session, views.image, layer, second.shown))
+        )
     for planes in result.planes if result else ():
         assert result is not None
         subjects.append(Subject(planes.title, planes.title, partial(pictures.plane_pictures, planes, result, scene)))
@@ -80,25 +82,6 @@ def _places(table: Table, scene: Scene) -> list[Picture]:
     return [pictures.places_picture(table, scene)]
 
 
-def _as_shown(scene: Scene, layer: Layer, display: Display, result: Result | None) -> list[Picture]:
-    if layer.classes:
-        classes = layer.source.cube.read(slice(None), slice(None), np.array([0]))[:, :, 0]
-        return [pictures.placed("", classes, scene, classes=layer.classes)]
-    rendered = render(layer, display, PRINT_PIXELS)
-    colours, knots = rendered.picture, rendered.scale
-    if layer.dimming and result and (planes := result.part(layer.key[1] or "")):
-        (picture,) = pictures.plane_pictures(planes, result, scene)
-        return [replace(picture, knots=knots, colour_map=MATPLOTLIB_NAMES.get(display.colours, display.colours))]
-    if knots is None:
-        return [pictures.placed("", colours, scene)]
-    values = layer.source.read(*overview_grid(scene, pictures.MOST_PIXELS), [display.band])[:, :, 0]
-    return [
-        pictures.placed(
-            "", values, scene, knots=knots, colour_map=MATPLOTLIB_NAMES.get(display.colours, display.colours)
-        )
-    ]
-
-
 def _spectra(views: DrawableViews, spectra: SpectraController) -> PlotPicture | None:
     drawn = views.spectra.item
     lines = [
@@ -106,6 +89,11 @@ def _spectra(views: DrawableViews, spectra: SpectraController) -> PlotPicture | 
         for trace in drawn.traces
         if trace.key != "hovered"
     ]
+    if views.spectra.range:
+        inside = (drawn.axis >= views.spectra.range[0]) & (drawn.axis <= views.spectra.range[1])
+        lines = [
+            replace(each, x=np.where(inside, each.x, np.nan), y=np.where(inside, each.y, np.nan)) for each in lines
+        ]
     return PlotPicture("Spectra", spectra.axis[1], Y_LABELS[views.spectra.form.currentData()], lines) if lines else None
 
 
@@ -113,8 +101,10 @@ def _scatter(views: DrawableViews, scatter: ScatterController) -> PlotPicture | 
     cloud, extent, vertices = scatter.axes.cloud, views.scatter.extent, views.scatter.simplex.vertices
     if cloud is None or scatter.plane.shape[1] != len(cloud.labels):
         return None
-    shape = (max(round(CLOUD_CELLS * (extent[3] - extent[2]) / (extent[1] - extent[0])), 1), CLOUD_CELLS)
-    backdrop = paint_cloud(cloud.points, scatter.plane, extent, shape, "#000000", scatter.groups)
+    size, faintest = weight_of_points(cloud.points.shape[1])
+    cells = CLOUD_PIXELS // size
+    shape = (max(round(cells * (extent[3] - extent[2]) / (extent[1] - extent[0])), 1), cells)
+    backdrop = paint_cloud(cloud.points, scatter.plane, extent, shape, "#000000", scatter.groups, faintest)
     edges = [
         Line("", np.array([a.x, b.x]), np.array([a.y, b.y]), a.group or b.group or "#777777")
         for a, b in edges_of(vertices)

@@ -7,12 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.engine.roi_measures import measure_rois
-from app.engine.work import Work
-from app.formats.safe_writing import WouldOverwriteError, staged_file
+from app.formats.safe_writing import WouldOverwriteError
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.output_places import output_folder, raster_format, remember_output_folder, remember_raster_format
 from app.gui.base.session import Session
+from app.gui.files.report_choices import ReportChoices
+from app.model.notice import Notice, texts_of
 from app.model.result import Result
 from app.model.scene import Scene
 from app.model.validations import with_its_checks
@@ -21,43 +22,14 @@ from widgets.views.files.export_dialog import ExportDialog
 
 
 class ExportController(QObject):
-    def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
+    def __init__(self, session: Session, window: QWidget, commands: Commands, reports: ReportChoices) -> None:
         super().__init__(session)
         self._session, self._window = session, window
         self._runner = session.runner(shows_progress=True)
         self._runner.ended.connect(commands.refresh)
-        self._commands = commands
+        self._commands, self._reports = commands, reports
         tip = "Export the maps and endmembers"
         commands.add("File", Command("export", "&Export…", self._ask, "Ctrl+E", "export-variant", tip, self._possible))
-        tip = "Write a PDF report of the result"
-        commands.add(
-            "File",
-            Command(
-                "report", "Write the re&port…", self._report, "Ctrl+P", "file-document-outline", tip, self._possible
-            ),
-        )
-
-    def _report(self) -> None:
-        session, result, scene = self._session, self._session.result, self._session.scene
-        assert result is not None and scene is not None
-        rois, inputs = session.rois, session.input_files
-        beside = session.project.results_of(scene.id)
-
-        def write(path: Path) -> Work[None]:
-            from app.report.pdf import write_report
-
-            measured = yield from measure_rois(rois, scene, with_its_checks(result, beside)[0])
-            with staged_file(path, inputs=inputs) as staging:
-                yield from write_report(staging, result, scene, measured, beside)
-
-        def start(path: str) -> None:
-            offer = ("Open it", lambda: dialogs.reveal(path))
-            self._runner.start(lambda: write(Path(path)), lambda _: session.said.emit(f"Saved {path}.", offer))
-            self._commands.refresh()
-
-        dialogs.ask_save_file(
-            self._window, "Write the report", {"PDF": "*.pdf"}, f"{Path(scene.name).stem} report.pdf", start
-        )
 
     def _possible(self) -> bool:
         return self._session.result is not None and not self._runner.busy
@@ -73,10 +45,12 @@ class ExportController(QObject):
         parts += ["tables"] * bool(result.tables or result.curves) + ["its checks"] * bool(checks)
         contents = f"{result.title} of {scene.name}: {', '.join(parts)} and the recipe."
         name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
-        dialog = ExportDialog(self._window, contents, dialogs.last_folder() / name)
+        dialog = ExportDialog(self._window, contents, output_folder(scene) / name, raster_format(scene))
 
         def accept() -> None:
-            folder = dialogs.last_folder() / Path(dialog.folder.text().strip()).expanduser()
+            folder = output_folder(scene) / Path(dialog.folder.text().strip()).expanduser()
+            remember_output_folder(scene, folder.parent)
+            remember_raster_format(scene, dialog.raster_format.currentData())
             self._export(
                 chosen,
                 scene,
@@ -87,6 +61,9 @@ class ExportController(QObject):
                     other_inputs=tuple(self._session.input_files),
                     report=dialog.report.isChecked(),
                     beside=self._session.project.results_of(scene.id),
+                    workbook=dialog.workbook.isChecked(),
+                    wording=self._reports.options_for(scene),
+                    others=tuple(each for each in self._reports.companions_of(result) if not each.endmembers),
                 ),
             )
 
@@ -96,9 +73,12 @@ class ExportController(QObject):
     def _export(self, result: Result, scene: Scene, options: ExportOptions) -> None:
         rois = self._session.project.rois_of(scene.id)
 
-        def announce(written: list[Path]) -> None:
+        def announce(answer: tuple[list[Path], list[Notice]]) -> None:
+            written, notices = answer
             offer = ("Show folder", lambda: dialogs.reveal(options.folder))
-            self._session.said.emit(f"Exported {len(written)} files to {options.folder}.", offer)
+            self._session.said.emit(
+                " ".join([f"Exported {len(written)} files to {options.folder}.", *texts_of(notices)]), offer
+            )
 
         def refuse(error: Exception) -> None:
             if not isinstance(error, WouldOverwriteError):

@@ -25,6 +25,7 @@ from app.model.classes import likely_field
 from app.model.scene import Scene
 
 MOST_RECENT = 10
+MOST_BANDS_OF_A_PICTURE = 4
 
 
 class OpeningController(QObject):
@@ -34,6 +35,7 @@ class OpeningController(QObject):
     classes_wanted = Signal(str)
     """For a library whose file sorts it into classes."""
     recipe_wanted = Signal(str)
+    wavelengths_wanted = Signal()
 
     def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
         super().__init__(session)
@@ -113,6 +115,9 @@ class OpeningController(QObject):
             self._session.said.emit(
                 f"{Path(location).name} is one band of a product, so all {scene.bands} were opened.", offer
             )
+        elif scene.wavelengths_nm is None and scene.bands > MOST_BANDS_OF_A_PICTURE:
+            text = "This file has no wavelengths. Materials can be found without them, but not named."
+            self._session.said.emit(text, ("Give the wavelengths…", self.wavelengths_wanted.emit))
 
     def remember(self, location: str) -> None:
         if not location.startswith(DEMO_PREFIX):

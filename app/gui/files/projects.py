@@ -77,7 +77,9 @@ class ProjectController(QObject):
     def _save_as(self, then: Callable[[], object] = lambda: None) -> None:
         scene = self._session.scene
         suggestion = str(self._own_file or Path(scene.name if scene else "project").stem + PROJECT_SUFFIX)
-        dialogs.ask_save_file(self._window, "Save the project", KINDS, suggestion, partial(self._write, then))
+        dialogs.ask_save_file(
+            self._window, "Save the project", KINDS, suggestion, partial(self._write, then), self._session.scene
+        )
 
     def _write(self, then: Callable[[], object], location: str) -> None:
         path = Path(location if is_project(location) else location + PROJECT_SUFFIX)

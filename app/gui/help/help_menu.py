@@ -17,12 +17,12 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal", "batches",
-    "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
+    "guide", "window", "report", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal",
+    "batches", "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (
-    "Press Find endmembers to see this scene's materials and their maps. Then Open a cube of your own; "
-    "Export saves the maps. Other methods are listed at the top of Analysis."
+    "Press Run to see this scene's materials and their maps. Then Open a cube of your own. "
+    "Report writes it up, and Export saves the maps. Other tasks are in the list above Run."
 )
 GESTURES = (
     ("Drawing: add to the selected ROI", "Shift"),
@@ -31,6 +31,7 @@ GESTURES = (
     ("Polygon: finish, step back, give up", "Enter, Backspace, Esc"),
     ("Image and scatter: zoom", "Scroll"),
     ("Image and scatter: pan, with any tool", "Middle button"),
+    ("Any view: maximise, and back", "Double-click, Esc"),
     ("Spectra: zoom to a range, and back", "Drag, double-click"),
     ("Image: move the clicked pixel, by 1 or by 10", "Arrows, Shift+arrows"),
     ("Image: click there, or place a corner of a shape", "Space"),

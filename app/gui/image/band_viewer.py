@@ -13,6 +13,7 @@ from app.gui.base.session import Session
 from app.gui.image.close_up import CloseUp
 from app.gui.image.rendering import GLANCE_PIXELS, OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
 from app.model.bands import band_label
+from app.model.scene import Scene
 from widgets.parts.image.colour_maps import COLOUR_MAPS
 from widgets.views.image.image_view import RGB, STRETCHES, Display, ImageView
 
@@ -100,7 +101,14 @@ class ImageController(QObject):
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
         if (planes or scene) is self._shown:
             return
-        self._shown = planes or scene
+        before, self._shown = self._shown, planes or scene
+        if scene and isinstance(before, Scene) and before.wavelengths_nm is None and before.id == scene.id:
+            # With its wavelengths known, it can be shown in its natural colours.
+            self._displays = {
+                key: each
+                for key, each in self._displays.items()
+                if scene.wavelengths_nm is None or key != (scene.id, None)
+            }
         self._runner.cancel()
         self._close_up.drop()
         self._needs_glance = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ

@@ -10,7 +10,7 @@ from app.gui.image.close_up import CloseUp
 from app.gui.image.rendering import Layer, Rendered, render
 from app.model.result import UNCERTAINTY
 from widgets.parts.controls import fill, select
-from widgets.views.image.image_view import ImageView
+from widgets.views.image.image_view import Display, ImageView
 
 
 class SecondLayerController(QObject):
@@ -82,15 +82,18 @@ class SecondLayerController(QObject):
             self._view.other_layer.setCurrentIndex(0)
         self._draw()
 
-    def _draw(self) -> None:
+    @property
+    def shown(self) -> tuple[Layer, Display] | None:
         chosen = self._layers.get(self._view.other_layer.currentData())
-        if chosen is None:
+        return (chosen[0], self._image.display_for(*chosen)) if chosen else None
+
+    def _draw(self) -> None:
+        if (shown := self.shown) is None:
             self._runner.cancel()
             self._close_up.drop()
             self._view.show_other(None, (0, 0))
             return
-        layer, display = chosen[0], self._image.display_for(*chosen)
-        self._runner.start(lambda: render(layer, display), self._put_up)
+        self._runner.start(lambda: render(*shown), self._put_up)
 
     def _put_up(self, rendered: Rendered) -> None:
         view, source = self._view, rendered.layer.source

@@ -19,6 +19,7 @@ from widgets.views.image.planes_view import PlanesView
 
 PIXELS_IN_A_TILE = 90_000
 MOST_AT_FULL_SIZE = 8
+FAINTEST_STRETCHED = 0.02
 Tiles = tuple[list[Tile], tuple[float, float] | None]
 
 
@@ -46,8 +47,13 @@ class PlanesController(QObject):
         scene, result, endmembers, overview = session.scene, session.result, session.shown_endmembers, session.overview
         planes = result.part(FRACTIONS) if result else None
         if endmembers and session.passing and overview:
-            mode = result.unmixing if result and not session.searching else "fcls"
-            self._runner.start(lambda: _preview(overview, endmembers, mode), self._show, interrupt=False)
+            mode, are_candidates = session.passing_unmixing, session.is_replaying
+            # A pruned tile leaves with its vertex and its spectrum, and does not wait for the others' new maps.
+            if any(tile.id in session.departed for tile in self._view.grid.tiles):
+                self._show((list(self._view.grid.tiles), None))
+            self._runner.start(
+                lambda: _preview(overview, endmembers, mode, are_candidates), self._show, interrupt=False
+            )
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
             self._runner.start(lambda: _tiles(endmembers, planes.data[:, *grid], planes.limits), self._show)
@@ -59,15 +65,28 @@ class PlanesController(QObject):
             self._view.show_tiles([])
 
     def _show(self, tiles: Tiles) -> None:
-        self._view.show_tiles(*tiles)
+        departed = self._session.departed
+        self._view.show_tiles([tile for tile in tiles[0] if tile.id not in departed], tiles[1], departed)
 
 
-def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode) -> Tiles:
+def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, are_candidates: bool) -> Tiles:
     unmixer = unmixer_for(overview.scene, endmembers, mode)
     used = np.isin(overview.scene.good_bands, unmixer.bands)
     step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
-    return _tiles(endmembers, unmixer(pixels).fractions.transpose(2, 0, 1), (0, 1))
+    planes = unmixer(pixels).fractions.transpose(2, 0, 1)
+    return _candidate_tiles(endmembers, planes) if are_candidates else _tiles(endmembers, planes, (0, 1))
+
+
+def _candidate_tiles(endmembers: EndmemberSet, planes: Floats) -> Tiles:
+    """Among twenty, most fractions are too small to see, so each is stretched by itself and says what it covers."""
+    tiles = []
+    for each, plane in zip(endmembers, planes, strict=True):
+        known = plane[np.isfinite(plane)]
+        top, cover = (float(np.quantile(known, 0.99)), float(known.mean())) if len(known) else (1.0, 0.0)
+        levels = to_levels(np.ascontiguousarray(plane), np.array([0, max(top, FAINTEST_STRETCHED)]))
+        tiles.append(Tile(each.id, each.name, each.colour, levels, remark=f"{cover:.0%}"))
+    return tiles, None
 
 
 def _tiles(endmembers: EndmemberSet, planes: Floats, limits: tuple[float, float] | None) -> Tiles:

@@ -26,7 +26,7 @@ from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.colours import colour_for
 from app.model.endmembers import EndmemberSet
 from app.model.result import Origin, Result
-from app.tools.materials import Comparison, Entrant, compare
+from app.tools.materials import MOST_COUNT, Comparison, Entrant, compare
 from widgets.parts.image.tile_grid import Tile
 from widgets.parts.spectra.traces_item import Trace
 from widgets.views.materials.compare_results_dialog import CompareDialog
@@ -50,9 +50,10 @@ class CompareController(QObject):
         self._listed: object = None
         self._queue: list[str] = []
         self._running = ""
+        self._settings: dict[str, Any] = {}
         self._chosen: dict[int, int] = {}
         """For each material, the entrant whose endmember the analyst prefers."""
-        tip = "Compare the endmembers of several methods"
+        tip = "Compare the materials of several methods"
         commands.add(
             "Analysis",
             Command("compare", "&Compare results…", self._show, "Ctrl+K", "scale-balance", tip, lambda: session.scene),
@@ -62,9 +63,10 @@ class CompareController(QObject):
 
     def _show(self) -> None:
         if self.dialog is None:
-            self.dialog = dialog = CompareDialog(self._window)
-            finders = filter(_finds_any_count, all_tools().values())
-            dialog.methods.set_titles({tool.name: tool.title for tool in finders})
+            self.dialog = dialog = CompareDialog(self._window, MOST_COUNT)
+            finders = list(filter(_finds_any_count, all_tools().values()))
+            unticked = [tool.name for tool in finders if not tool.is_second_opinion]
+            dialog.methods.set_titles({tool.name: tool.title for tool in finders}, unticked)
             dialog.differences.colour_map = "CET-D1"
             dialog.run.clicked.connect(self._run_ticked)
             kinds = {"References": f"*.mat {SPECTRA_PATTERNS}"}
@@ -77,9 +79,18 @@ class CompareController(QObject):
             dialog.build.clicked.connect(self._build)
             dialog.export.clicked.connect(self._export)
             dialog.finished.connect(self._stop)
+        if not self.dialog.isVisible():
+            self._suggest_count()
         self.dialog.show()
         self.dialog.raise_()
         self._list()
+
+    def _suggest_count(self) -> None:
+        """That of the reference, or of the selected result if its materials make one mixture."""
+        model = self._reference or self._session.result
+        members = model.endmembers if model else None
+        if self.dialog:
+            self.dialog.count.setValue(len(members) if members and not members.regions else 1)
 
     def _say(self, text: str) -> None:
         if self.dialog:
@@ -91,6 +102,7 @@ class CompareController(QObject):
     def _forget(self) -> None:
         self._reference, self._listed = None, None
         self._stop()
+        self._suggest_count()
 
     def _stop(self) -> None:
         self._queue = []
@@ -106,18 +118,20 @@ class CompareController(QObject):
 
     def _run_ticked(self) -> None:
         assert self.dialog is not None
-        self._queue = self.dialog.methods.ticked
+        current, count = self._session.result, self.dialog.count.value()
+        choice = current.unmixing_choice if current and current.endmembers else "auto"
+        self._queue, self._settings = (
+            self.dialog.methods.ticked,
+            {"count": count if count > 1 else "auto", "unmixing": choice},
+        )
         self._run_next()
 
     def _run_next(self) -> None:
-        """Each method takes the count and unmixing of the first entrant, so that like is compared with like."""
-        scene, current = self._session.scene, self._session.result
+        """All take the same count and unmixing, so that like is compared with like."""
+        scene, given = self._session.scene, self._settings
         if self._runner.busy or not self._queue or scene is None:
             return
         tool = all_tools()[self._queue.pop(0)]
-        model = self._reference.endmembers if self._reference else current.endmembers if current else None
-        choice = current.unmixing_choice if current and current.endmembers else "auto"
-        given = {"count": max(len(model), 2) if model else "auto", "unmixing": choice}
         self._running = tool.title
         self._runner.start(lambda: execute(tool, Inputs(scene), resolve(tool.parameters, given)), self._add)
 
@@ -132,6 +146,7 @@ class CompareController(QObject):
 
         def take(reference: Entrant) -> None:
             self._reference = reference
+            self._suggest_count()
             self._compare()
 
         if scene:
@@ -211,7 +226,9 @@ class CompareController(QObject):
         assert self.dialog is not None and self._comparison is not None
         summary, angles = self._comparison.summary, self._comparison.angles
         save = self._session.table_saver([summary.headings, *summary.rows, (), angles.headings, *angles.rows])
-        dialogs.ask_save_file(self.dialog, "Export the tables", {"CSV": "*.csv"}, "comparison.csv", save)
+        dialogs.ask_save_file(
+            self.dialog, "Export the tables", {"CSV": "*.csv"}, "comparison.csv", save, self._session.scene
+        )
 
     def _build(self) -> None:
         comparison, scene, current = self._comparison, self._session.scene, self._session.result

@@ -31,12 +31,12 @@ class CountController(QObject):
         session.changed.connect(soon.start)
         session.endmembers_changed.connect(soon.start)
         commands.add(
-            "Endmembers",
+            "Materials",
             Command("fewer", "One &fewer", lambda: self._nudge(-1), "[", enabled=self._has_path),
             Command("more", "One m&ore", lambda: self._nudge(1), "]", enabled=self._has_path),
         )
         commands.add(
-            "Endmembers",
+            "Materials",
             Command("keep_bands", "Use only the &kept bands", self._keep_bands,
                     tip="Mark the bands that B-SPICE dropped as bad", enabled=self._dropped_bands),
         )  # fmt: skip
@@ -50,7 +50,7 @@ class CountController(QObject):
             )
             for mode in get_args(UnmixingChoice)
         ]
-        commands.add("Endmembers", *modes, submenu="&Unmixing")
+        commands.add("Materials", *modes, submenu="&Unmixing")
 
     def _has_path(self) -> bool:
         return bool(self._editor.current and self._editor.current.path)

@@ -54,7 +54,7 @@ class EndmembersController(QObject):
             return len(self.selected) == 1
 
         additions = commands.add(
-            "Endmembers",
+            "Materials",
             Command("add_pixel", "Add the clicked &pixel", self._add_pixel, "Ctrl+D",
                     enabled=lambda: session.picked and editor.can_add),
             Command("add_roi", "Add the selected &ROI's mean", self._add_roi, "Ctrl+Alt+D",
@@ -63,18 +63,18 @@ class EndmembersController(QObject):
                     enabled=lambda: editor.endmembers and not session.passing),
         )  # fmt: skip
         edits = commands.add(
-            "Endmembers",
+            "Materials",
             Command("rename_endmember", "Re&name", panel.list.start_renaming, "F2", "pencil-outline",
                     enabled=lambda: len(self.selected) + len(self._variants) == 1),
             Command("recolour_endmember", "Change the &colour…", lambda: self._recolour(self.selected[0].id),
                     icon="palette-outline", enabled=one),
             Command("lock", "&Lock or unlock", lambda: self._toggle_lock(self.selected[0].id), enabled=one),
             Command("group", "&Group", lambda: grouping.group([each.id for each in self.selected]), "Ctrl+M", "group",
-                    "Group the selected endmembers as variants of one material", lambda: len(self.selected) > 1),
+                    "Group the selected materials as variants of one", lambda: len(self.selected) > 1),
             Command("ungroup", "Ungroup the &variants", lambda: grouping.ungroup(self._groups()), "Ctrl+Shift+M",
                     "ungroup", "Make each variant a material of its own", self._groups),
             Command("delete_endmember", "&Delete", self._delete, "Del", "trash-can-outline",
-                    "Delete the selected endmembers", self._can_delete),
+                    "Delete the selected materials", self._can_delete),
             Command("refit", "Refi&t the unlocked", self._refit, "Ctrl+F5", "refresh-auto",
                     "Let SPICE refit the endmembers that are not locked", self._can_refit),
         )  # fmt: skip
@@ -83,7 +83,7 @@ class EndmembersController(QObject):
             commands[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         buttons = ("rename_endmember", "recolour_endmember", "group", "ungroup", "delete_endmember", "refit")
         panel.add_buttons(
-            menu_button("plus", "Add an endmember", additions), *(action_button(commands[name]) for name in buttons)
+            menu_button("plus", "Add a material", additions), *(action_button(commands[name]) for name in buttons)
         )
 
     @property
@@ -101,14 +101,14 @@ class EndmembersController(QObject):
         if np.isfinite(spectrum).any():
             self._editor.change(f"Add {name}", lambda members: members.added(name, spectrum))
         else:
-            self._session.failed.emit(f"{name} has no data, so it cannot be an endmember.")
+            self._session.failed.emit(f"{name} has no data, so it cannot be a material.")
 
     def rename(self, member_id: int, name: str) -> None:
         member = self._member(member_id)
         others = {each.name: each for each in self._editor.endmembers or () if each.id != member_id}
 
         def keep_apart() -> None:
-            self._editor.relabel("Rename the endmember", member_id, name=unused_name(name, set(others)))
+            self._editor.relabel("Rename the material", member_id, name=unused_name(name, set(others)))
 
         if member and name in others and member.region == others[name].region:
             self._grouping.offer(self._panel.window(), member, others[name], keep_apart)
@@ -137,7 +137,7 @@ class EndmembersController(QObject):
             dialogs.ask_colour(
                 self._panel.window(),
                 member.colour,
-                lambda colour: self._editor.relabel("Recolour the endmember", member_id, colour=colour),
+                lambda colour: self._editor.relabel("Recolour the material", member_id, colour=colour),
             )
 
     def _toggle_lock(self, member_id: int) -> None:

@@ -23,7 +23,7 @@ class GuessController(QObject):
         super().__init__(session)
         self._session, self._panel, self._editor = session, panel, editor
         accept, _ = commands.add(
-            "Endmembers",
+            "Materials",
             Command(
                 "accept_names", "&Accept the guessed names", self._accept, "Ctrl+Return", tip=TIP, enabled=self._guesses
             ),

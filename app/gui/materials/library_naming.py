@@ -53,7 +53,7 @@ class NamingController(QObject):
         self._listed: list[Match] = []
         tip = "Name the materials from a spectral library"
         (action,) = commands.add(
-            "Endmembers",
+            "Materials",
             Command(
                 "name", "Name from a li&brary…", self.show, "Ctrl+B", "book-search-outline", tip, lambda: session.scene
             ),

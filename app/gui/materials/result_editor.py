@@ -43,7 +43,7 @@ class ResultEditor(QObject):
         if scene is None or not self.can_add:
             return
         if result is None or result.endmembers is None:
-            title = self._session.project.unused_title("Own endmembers", scene.id)
+            title = self._session.project.unused_title("Own materials", scene.id)
             result = Result(title=title, scene_id=scene.id, origin=Origin("unmix", {"unmixing": "fcls"}))
         endmembers = change(result.endmembers or EndmemberSet(()))
         self.remap(description, replace(with_edit(result, description), endmembers=endmembers))

@@ -41,5 +41,10 @@ class SceneExportController(QObject):
 
         kinds = dict(reversed(KINDS.items())) if scene.georeference or scene.swath else KINDS
         dialogs.ask_save_file(
-            self._window, "Export the scene", kinds, f"{Path(scene.name).stem.replace('.', '_')}_prepared", start
+            self._window,
+            "Export the scene",
+            kinds,
+            f"{Path(scene.name).stem.replace('.', '_')}_prepared",
+            start,
+            self._session.scene,
         )

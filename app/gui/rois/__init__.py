@@ -2,7 +2,15 @@
 
 from app.gui.rois.drawing import TOOLS, RoiDrawingController
 from app.gui.rois.overlay import RoiOverlayController
+from app.gui.rois.replay import RoiReplay
 from app.gui.rois.roi_list import RoiListController
 from app.gui.rois.threshold import ThresholdController
 
-__all__ = ["TOOLS", "RoiDrawingController", "RoiListController", "RoiOverlayController", "ThresholdController"]
+__all__ = [
+    "TOOLS",
+    "RoiDrawingController",
+    "RoiListController",
+    "RoiOverlayController",
+    "RoiReplay",
+    "ThresholdController",
+]

@@ -16,7 +16,8 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.questions import ask_about
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
-from app.model.roi import Operation, Pixels
+from app.model.result import Result
+from app.model.roi import Operation, Pixels, Roi
 from app.model.scene import Scene
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
@@ -38,7 +39,7 @@ class RoiListController(QObject):
         self._session, self._panel, self._table = session, panel, table
         self._measurer, self._importer = session.runner(), session.runner()
         self.measured: list[Measured] = []
-        self._measured_for: tuple[object, ...] = ()
+        self._measured_for: tuple[Scene | None, Result | None, tuple[Roi, ...]] = (None, None, ())
         session.changed.connect(self._refresh)
         session.selection_changed.connect(self._follow_selection)
         session.scene_changed.connect(self._importer.cancel)
@@ -125,7 +126,7 @@ class RoiListController(QObject):
             self._measurer.start(lambda: measure_rois(new, scene, result), show)
 
     def _show(self, measured: list[Measured]) -> None:
-        self.measured, result = measured, self._session.result
+        self.measured = measured
         areas = {each.roi.id: area_text(each.area_m2) for each in measured}
         pixels = {each.roi.id: each.pixels for each in measured}
         self._panel.show_items(
@@ -141,15 +142,17 @@ class RoiListController(QObject):
             ]
         )
         self._follow_selection()
-        names = result.shown_names if result else ()
-        rows = []
-        for each in measured:
+        self.fill_table()
+        self.measured_changed.emit()
+
+    def fill_table(self) -> None:
+        result, rows = self._measured_for[1], []
+        names, has_areas = result.shown_names if result else (), any(each.area_m2 for each in self.measured)
+        for each in self.measured:
             fractions = () if each.fractions is None else each.fractions
             shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
-            rows.append([each.roi.name, f"{each.pixels:,}", areas[each.roi.id] or "–", *shares])
-        self._table.show_rows(("ROI", "Pixels", "Area", *names), rows)
-        self._table.table.setColumnHidden(2, not any(areas.values()))
-        self.measured_changed.emit()
+            rows.append([each.roi.name, f"{each.pixels:,}", *[area_text(each.area_m2)] * has_areas, *shares])
+        self._table.show_rows(("ROI", "Pixels", *["Area"] * has_areas, *names), rows)
 
     def _select(self) -> None:
         self._session.select_rois(*map(str, self._panel.list.selected_ids))
@@ -201,8 +204,10 @@ class RoiListController(QObject):
         scene, rois = self._session.scene, self._session.rois
         assert scene is not None
         save = self._session.saver(lambda path: save_rois(Path(path), rois, scene))
-        dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save)
+        dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save, self._session.scene)
 
     def _export_table(self) -> None:
         save = self._session.table_saver(roi_table(self.measured, self._session.result))
-        dialogs.ask_save_file(self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save)
+        dialogs.ask_save_file(
+            self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save, self._session.scene
+        )

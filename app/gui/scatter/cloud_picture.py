@@ -28,6 +28,11 @@ class Colouring:
     colours: Sequence[str]
 
 
+def weight_of_points(count: int) -> tuple[int, float]:
+    """A point's size in the screen's pixels, and the opacity of a lone one. The fewer they are, the bolder."""
+    return (3, BOLD) if count < 3000 else (2, 0.55) if count < 30_000 else (2, FAINTEST + 0.1 * (count < 200_000))
+
+
 def paint_cloud(
     points: Floats,
     plane: Floats,

@@ -11,7 +11,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.scatter import rotation
 from app.gui.scatter.axes import ScatterAxes
-from app.gui.scatter.cloud_picture import BOLD, FAINTEST, Colouring, paint_cloud
+from app.gui.scatter.cloud_picture import BOLD, Colouring, paint_cloud, weight_of_points
 from app.gui.scatter.vertices import every_place, vertices_of
 from app.model.colours import SELECTION_COLOUR
 from app.model.result import DOMINANT
@@ -20,7 +20,6 @@ from widgets.parts.lists.item_list import ItemList
 from widgets.parts.plots.canvas import ink
 from widgets.views.scatter.scatter_view import Extent, ScatterView
 
-CELL_SIZE = 2
 TOUR_TICK_MS = 16
 POINTS_FOR_FITTING = 20_000
 
@@ -37,6 +36,7 @@ class ScatterController(QObject):
         self.plane: Floats = np.eye(2)
         """As last drawn, which may be a moment behind the frame."""
         self._showing: object = None
+        self._is_zoomed = False
         self._restored: dict[str, Any] | None = None
         self.groups: list[Colouring] = []
         self._coloured_for: tuple[object, ...] = ()
@@ -46,7 +46,9 @@ class ScatterController(QObject):
         session.viewers["scatter"] = self
         self.axes.changed.connect(self._take_cloud)
         session.endmembers_changed.connect(self._draw_simplex)
-        session.result_changed.connect(self._keep_corners_in_view)
+        for signal in (session.endmembers_changed, view.sketcher.drag_ended):
+            signal.connect(self._keep_corners_in_view)
+        view.canvas.view_box.sigRangeChangedManually.connect(self._stop_following)
         session.highlight_changed.connect(self._highlight)
         session.palette_changed.connect(self._recolour)
         for signal in (session.changed, session.selection_changed, view.colouring.currentIndexChanged):
@@ -129,27 +131,40 @@ class ScatterController(QObject):
             self._frame = rotation.facing_triangle(np.eye(size)[:3])
         else:
             self._frame = np.eye(size)
-        seen = self._frame[:2] @ self._some_points()
-        low, high = np.percentile(seen, [0.02, 99.98], axis=1)
-        if cloud.outliers_matter:
-            low, high = np.percentile(self._frame[:2] @ cloud.points, [0, 100], axis=1)
-        if (places := self._corners(with_variants=True)) is not None:
-            low, high = (
-                np.minimum(low, (places @ self._frame[:2].T).min(axis=0)),
-                np.maximum(high, (places @ self._frame[:2].T).max(axis=0)),
-            )
-        self._view.look_at((low[0], high[0], low[1], high[1]))
-        crowding = np.histogram2d(seen[0], seen[1], 3, np.column_stack([low, high + 1e-9]))[0][::2, ::2]
+        self._is_zoomed, (left, right, bottom, top) = False, self._bounds()
+        self._view.look_at((left, right, bottom, top))
+        x, y = self._frame[:2] @ self._some_points()
+        crowding = np.histogram2d(x, y, 3, [(left, right + 1e-9), (bottom, top + 1e-9)])[0][::2, ::2]
         self._view.diagram.corner = divmod(int(crowding.argmin()), 2)
         self._draw()
 
+    def _bounds(self) -> Extent:
+        """Of the cloud and the vertices."""
+        cloud, plane = self.axes.cloud, self._frame[:2]
+        assert cloud is not None
+        low, high = np.percentile(plane @ self._some_points(), [0.02, 99.98], axis=1)
+        if cloud.outliers_matter:
+            low, high = np.percentile(plane @ cloud.points, [0, 100], axis=1)
+        if (places := self._corners(with_variants=True)) is not None:
+            low, high = (
+                np.minimum(low, (places @ plane.T).min(axis=0)),
+                np.maximum(high, (places @ plane.T).max(axis=0)),
+            )
+        return low[0], high[0], low[1], high[1]
+
     def _keep_corners_in_view(self) -> None:
+        """Unless the analyst has zoomed, or is dragging. Then an arrow at the edge points at any that are out of it."""
+        is_held = self._is_zoomed or self._timer.isActive() or self._view.sketcher.is_under_way
+        if is_held or self.axes.cloud is None or len(self.axes.cloud.labels) != self._frame.shape[1]:
+            return
         corners, (left, right, bottom, top) = self._corners(with_variants=True), self._view.extent
-        if corners is not None and corners.shape[1] == self._frame.shape[1]:
+        if corners is not None:
             x, y = self._frame[:2] @ corners.T
-            is_new = self._session.result is not None and not self._session.result.origin.edits
-            if is_new and not (left < x.min() and x.max() < right and bottom < y.min() and y.max() < top):
-                self._view.look_at((min(left, x.min()), max(right, x.max()), min(bottom, y.min()), max(top, y.max())))
+            if not (left < x.min() and x.max() < right and bottom < y.min() and y.max() < top):
+                self._view.look_at(self._bounds())
+
+    def _stop_following(self) -> None:
+        self._is_zoomed = True
 
     def _face_the_chosen(self) -> None:
         if self.axes.kind == "face":
@@ -216,7 +231,7 @@ class ScatterController(QObject):
         cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self.groups
         if cloud is None or plane.shape[1] != len(cloud.labels):
             return
-        size, faintest = (2 * CELL_SIZE, BOLD) if cloud.outliers_matter else (CELL_SIZE, FAINTEST)
+        size, faintest = (4, BOLD) if cloud.outliers_matter else weight_of_points(cloud.points.shape[1])
         shape = (max(self._view.canvas.height() // size, 1), max(self._view.canvas.width() // size, 1))
         colour = None if self._view.colouring.currentData() == "alone" and groups else ink().name()
         self._runner.start(
@@ -238,7 +253,7 @@ class ScatterController(QObject):
         cloud, endmembers = self.axes.cloud, self._session.shown_endmembers
         fits = cloud and cloud.scene is self._session.scene and len(cloud.labels) == self.plane.shape[1]
         vertices = vertices_of(endmembers, cloud, self.plane) if cloud and endmembers and fits else []
-        self._view.simplex.set_vertices(vertices, fade=self._session.passing is not None)
+        self._view.simplex.set_vertices(vertices, self._session.departed)
 
     def _highlight(self) -> None:
         self._view.simplex.highlighted = self._session.highlighted

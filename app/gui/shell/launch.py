@@ -43,7 +43,7 @@ def start_window(application: QApplication, location: str) -> MainWindow:
     UnexpectedErrors(window)
     window.opening.open(location)
     window.show()
-    window.help.welcome(window.toolbar.widgetForAction(window.commands["find"]))
+    window.help.welcome(window.views.analysis.run)
     window.autosave.offer_recovery()
     Housekeeper(window)
     return window

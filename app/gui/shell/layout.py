@@ -1,9 +1,12 @@
 """The window's views, and how they are laid out."""
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QTabWidget, QWidget
+from functools import partial
 
-from widgets.parts.controls import boxed, column
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
+
+from widgets.parts.controls import boxed, column, icon
+from widgets.parts.panel import Panel, Tabs
 from widgets.views.analysis.analysis_panel import AnalysisPanel
 from widgets.views.analysis.convergence_view import ConvergenceView
 from widgets.views.analysis.details_view import DetailsView
@@ -19,7 +22,7 @@ from widgets.views.shell.banner import Banner
 from widgets.views.spectra.spectra_view import SpectraView
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-LAYOUT_VERSION = 1
+LAYOUT_VERSION = 2
 
 
 class Views:
@@ -34,18 +37,21 @@ class Views:
         self.count = CountPanel()
         self.analysis.sections.addWidget(self.count)
 
-        self.tabs = QTabWidget()
-        self.tabs.setObjectName("panel")
-        # As a stop of its own it would hand the focus back to its bar, and trap Tab in what comes after.
-        self.tabs.setFocusProxy(None)  # type: ignore[arg-type]
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.tabs.addTab(self.planes, "Planes")
-        self.tabs.addTab(self.convergence, "Convergence")
-        self.tabs.addTab(self.roi_table, "ROI table")
-        self.tabs.addTab(self.details, "Details")
-        upper = _split(Qt.Orientation.Horizontal, self.image, self.scatter)
-        lower = _split(Qt.Orientation.Horizontal, self.spectra, self.tabs)
-        self._splitters = [upper, lower, _split(Qt.Orientation.Vertical, upper, lower)]
+        self.tabs = Tabs(
+            {
+                "Planes": self.planes,
+                "ROI table": self.roi_table,
+                "Details": self.details,
+                "Convergence": self.convergence,
+            }
+        )
+        self._large: tuple[Panel | Tabs, ...] = (self.image, self.spectra, self.scatter, self.tabs)
+        for view in self._large:
+            view.maximise.toggled.connect(partial(self._maximise, view))
+        self._before_maximising: list[QByteArray] = []
+        left = _split(Qt.Orientation.Vertical, self.image, self.spectra)
+        right = _split(Qt.Orientation.Vertical, self.scatter, self.tabs)
+        self._splitters = [left, right, _split(Qt.Orientation.Horizontal, left, right)]
         centre = column(self.banner, self._splitters[2], spacing=4)
         centre.setStretch(1, 1)
         window.setCentralWidget(boxed(centre))
@@ -54,28 +60,43 @@ class Views:
             for title, content, side in (
                 ("Layers", self.layers, LEFT),
                 ("ROIs", self.rois, LEFT),
-                ("Endmembers", self.endmembers, LEFT),
+                ("Materials", self.endmembers, LEFT),
                 ("Analysis", self.analysis, RIGHT),
             )
         }
 
+    def show_all(self) -> None:
+        for view in self._large:
+            view.maximise.setChecked(False)
+
+    def _maximise(self, chosen: Panel | Tabs, is_on: bool) -> None:
+        if is_on:
+            self._before_maximising = [splitter.saveState() for splitter in self._splitters]
+        chosen.maximise.setIcon(icon("arrow-collapse" if is_on else "arrow-expand"))
+        for part in (*self._large, *self._splitters[:2]):
+            part.setVisible(not is_on or part.isAncestorOf(chosen))
+        for splitter, state in () if is_on else zip(self._splitters, self._before_maximising, strict=True):
+            splitter.restoreState(state)
+
     def reset_layout(self) -> None:
+        self.show_all()
         for title, dock in self.docks.items():
             self._window.addDockWidget(RIGHT if title == "Analysis" else LEFT, dock)
             dock.setFloating(False)
             dock.show()
         layers, rois, endmembers, analysis = self.docks.values()
-        self._window.resizeDocks([layers, analysis], [280, 285], Qt.Orientation.Horizontal)
-        self._window.resizeDocks([layers, rois, endmembers], [230, 170, 270], Qt.Orientation.Vertical)
-        for splitter, sizes in zip(self._splitters, ([1000, 1000], [1000, 1000], [1130, 870]), strict=True):
+        self._window.resizeDocks([layers, analysis], [255, 280], Qt.Orientation.Horizontal)
+        self._window.resizeDocks([layers, rois, endmembers], [220, 160, 290], Qt.Orientation.Vertical)
+        for splitter, sizes in zip(self._splitters, ([1270, 730], [1040, 960], [1150, 850]), strict=True):
             splitter.setSizes(sizes)
 
     def save_layout(self) -> None:
+        self.show_all()
         settings = QSettings()
         settings.setValue("layout/geometry", self._window.saveGeometry())
         settings.setValue("layout/docks", self._window.saveState(LAYOUT_VERSION))
         for number, splitter in enumerate(self._splitters):
-            settings.setValue(f"layout/splitter{number}", splitter.saveState())
+            settings.setValue(f"layout/column{number}", splitter.saveState())
 
     def restore_layout(self) -> None:
         def stored(name: str) -> QByteArray:
@@ -87,7 +108,7 @@ class Views:
         self.reset_layout()
         self._window.restoreState(stored("docks"), LAYOUT_VERSION)
         for number, splitter in enumerate(self._splitters):
-            splitter.restoreState(stored(f"splitter{number}"))
+            splitter.restoreState(stored(f"column{number}"))
 
     def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title)

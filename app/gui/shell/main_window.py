@@ -14,7 +14,14 @@ from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
 from app.gui.batch import BatchController, RecipeController
 from app.gui.figures import FigureController, subjects_of
-from app.gui.files import AutosaveController, ExportController, OpeningController, ProjectController
+from app.gui.files import (
+    AutosaveController,
+    ExportController,
+    OpeningController,
+    ProjectController,
+    ReportChoices,
+    ReportController,
+)
 from app.gui.help import HelpController
 from app.gui.image import ImageController, PlanesController, SecondLayerController
 from app.gui.layers import LayerConversion, LayersController, PropertiesController
@@ -29,7 +36,7 @@ from app.gui.materials import (
     ResultEditor,
 )
 from app.gui.preparation import BandsController, CalibrationController, MasksController, SceneExportController
-from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, ThresholdController
+from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, RoiReplay, ThresholdController
 from app.gui.scatter import Lasso, ScatterController, VertexDragging
 from app.gui.shell.layout import Views
 from app.gui.shell.status_bar import StatusController
@@ -54,20 +61,23 @@ class MainWindow(QMainWindow):
         self.opening = OpeningController(session, self, commands)
         self.projects = ProjectController(session, self, commands)
         self.autosave = AutosaveController(session, self, self.projects)
-        ExportController(session, self, commands)
+        reports = ReportChoices(session)
+        ExportController(session, self, commands, reports)
+        ReportController(session, self, commands, reports)
         UndoController(session, commands)
         LayersController(session, views.layers, commands)
         self.analysis = AnalysisController(session, views.analysis, commands)
         ConvergenceController(self.analysis.playback, views.convergence)
 
         self.image = ImageController(session, views.image, commands)
-        SecondLayerController(session, views.image, self.image)
+        second = SecondLayerController(session, views.image, self.image)
         self.status = StatusController(session, self.statusBar(), self.image, views.image)
         overlay = RoiOverlayController(session, views.image.canvas)
         self.drawing = RoiDrawingController(session, views.image.canvas, overlay, commands)
         scene_editor = SceneEditor(session)
         ThresholdController(session, views.image, self.image, self.drawing, scene_editor, commands)
         self.rois = RoiListController(session, views.rois, views.roi_table, commands)
+        RoiReplay(session, views.roi_table, self.rois)
 
         editor = ResultEditor(session)
         CountController(session, views.count, editor, commands)
@@ -84,7 +94,7 @@ class MainWindow(QMainWindow):
         self.lasso = Lasso(session, views.scatter, self.scatter, commands)
         VertexDragging(session, views.scatter, self.scatter, editor)
         FigureController(
-            session, self, lambda: subjects_of(session, views, self.image, self.spectra, self.scatter), commands
+            session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
         )
         DetailsController(session, views.details, views.tabs, views.image.canvas)
         LayerConversion(session, views.layers, commands)
@@ -103,6 +113,7 @@ class MainWindow(QMainWindow):
         self.opening.rois_wanted.connect(self.rois.import_file)
         self.opening.library_wanted.connect(self._take_library)
         self.opening.classes_wanted.connect(self._take_classes)
+        self.opening.wavelengths_wanted.connect(commands["properties"].trigger)
         self.opening.recipe_wanted.connect(recipes.run)
         self.projects.stored.connect(self.opening.remember)
         views.planes.grid.chosen.connect(self.image.show_tile)
@@ -174,6 +185,7 @@ class MainWindow(QMainWindow):
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
+        self.commands["deselect"].triggered.connect(self.views.show_all)
         add_theme_commands(self.commands)
         self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
         self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+Shift+B"))

@@ -1,16 +1,15 @@
 """The status bar: the pixel under the cursor, and whatever is under way."""
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
+from app.engine.unmixers import unmixer_for
 from app.engine.work import Progress
 from app.gui.base.session import Pixel, Session
 from app.gui.base.tasks import Runner
 from app.gui.image import ImageController, Layer
-from app.model.result import FRACTIONS, Planes
+from app.model.result import FRACTIONS
 from app.model.scene import Scene
 from widgets.parts.controls import label, tool_button
 from widgets.views.image.image_view import RGB, ImageView
@@ -36,7 +35,7 @@ class StatusController(QObject):
         for part in (self.stage, self._bar, self.cancel):
             bar.addPermanentWidget(part)
         session.progressed.connect(self._show_progress)
-        for signal in (session.pixel_changed, session.scene_changed, session.result_changed, image.drawn):
+        for signal in (session.pixel_changed, session.scene_changed, session.endmembers_changed, image.drawn):
             signal.connect(self._read_pixel)
         self._show_progress(self, None)
 
@@ -48,11 +47,20 @@ class StatusController(QObject):
             self.readout.setText(f"{scene.rows:,} × {scene.cols:,} pixels, {scene.bands} bands" if scene else "")
             return
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
-        result = self._session.result
-        fractions = result.part(FRACTIONS) if result else None
-        fractions = replace(fractions, names=result.shown_names) if fractions and result else None
+        session = self._session
+        members, is_passing, mode = session.shown_endmembers, session.passing is not None, session.passing_unmixing
+        planes = session.result.part(FRACTIONS) if session.result else None
+
+        def fractions() -> dict[str, float]:
+            if members and is_passing:
+                unmixer = unmixer_for(scene, members, mode)
+                amounts = unmixer.despite_gaps(scene.good_spectrum(*pixel)[None, unmixer.bands]).fractions[0]
+            else:
+                amounts = planes.data[:, *pixel] if planes and members else np.empty(0)
+            return dict(zip(members.names if members else (), amounts.tolist(), strict=False))
+
         self._runner.start(
-            lambda: _describe(scene, layer, pixel, bands, fractions), self.readout.setText, interrupt=False
+            lambda: _describe(scene, layer, pixel, bands, fractions()), self.readout.setText, interrupt=False
         )
 
     def _show_progress(self, source: QObject, progress: Progress | None) -> None:
@@ -73,7 +81,7 @@ class StatusController(QObject):
             newest.cancel()
 
 
-def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int], fractions: Planes | None) -> str:
+def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int], fractions: dict[str, float]) -> str:
     row, col = pixel
     parts = [f"row {row}, col {col}"]
     if placed := scene.georeference:
@@ -87,7 +95,6 @@ def _describe(scene: Scene, layer: Layer, pixel: Pixel, bands: list[int], fracti
         parts.append("no data")
     elif not layer.classes:
         parts.append(", ".join(f"{value:.5g}" for value in values))
-    if fractions is not None and np.isfinite(amounts := fractions.data[:, row, col]).all():
-        largest = [at for at in np.argsort(-amounts)[:4] if amounts[at] >= 0.005]
-        parts.append(", ".join(f"{fractions.names[at]} {amounts[at]:.0%}" for at in largest))
+    if largest := sorted((name for name in fractions if fractions[name] >= 0.005), key=lambda name: -fractions[name]):
+        parts.append(", ".join(f"{name} {fractions[name]:.0%}" for name in largest[:4]))
     return " · ".join(parts)

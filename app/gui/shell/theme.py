@@ -2,6 +2,7 @@
 
 from functools import partial
 from importlib import resources
+from pathlib import Path
 from string import Template
 
 from PySide6.QtCore import QSettings, Qt
@@ -30,7 +31,11 @@ def apply_theme(application: QApplication) -> None:
     text, window = palette.color(QPalette.ColorRole.WindowText), palette.color(QPalette.ColorRole.Window)
     files = resources.files("resources")
     style = Template(files.joinpath("style.qss").read_text(encoding="utf-8"))
-    application.setStyleSheet(style.substitute(muted=_blend(window, text, 0.68), line=_blend(window, text, 0.18)))
+    application.setStyleSheet(
+        style.substitute(
+            muted=_blend(window, text, 0.74), line=_blend(window, text, 0.2), folder=Path(str(files)).as_posix()
+        )
+    )
     application.setWindowIcon(QIcon(str(files.joinpath("endmix.svg"))))
 
 
@@ -52,12 +57,12 @@ def add_theme_commands(commands: Commands) -> None:
 
 def _palette(window: str, base: str, text: str, link: str) -> QPalette:
     palette, role = QPalette(QColor(window), QColor(window)), QPalette.ColorRole
-    faint = _blend(QColor(window), QColor(text), 0.4)
+    faint = _blend(QColor(window), QColor(text), 0.47)
     colours = {
         role.Base: base,
         role.AlternateBase: _blend(QColor(base), QColor(text), 0.04),
         role.ToolTipBase: base,
-        role.PlaceholderText: _blend(QColor(base), QColor(text), 0.55),
+        role.PlaceholderText: _blend(QColor(base), QColor(text), 0.62),
         role.Link: link,
         role.Highlight: "#1f78c1",
         role.Accent: "#1f78c1",

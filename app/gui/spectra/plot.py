@@ -104,7 +104,7 @@ class SpectraController(QObject):
         session = self._session
         scene, picked, hovered = session.scene, session.picked, session.hovered
         endmembers = None if session.searching else session.endmembers
-        mode = session.result.unmixing if session.result else "fcls"
+        mode = session.passing_unmixing
         companions = session.result.companions if session.result and not session.searching else ()
         if scene:
             self._runner.start(
@@ -177,7 +177,7 @@ class SpectraController(QObject):
         endmembers = self._session.endmembers
         weights = endmembers.band_weights if endmembers and traces else None
         ordered = None if weights is None else for_drawing(weights, self._order)
-        self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered)
+        self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered, self._session.departed)
         self.drawn.emit()
 
     def _ordered(self, trace: Trace) -> Trace:

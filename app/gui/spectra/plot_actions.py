@@ -84,4 +84,6 @@ class SpectraCommands(QObject):
 
     def _export(self) -> None:
         save = self._session.table_saver(self._rows())
-        dialogs.ask_save_file(self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save)
+        dialogs.ask_save_file(
+            self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save, self._session.scene
+        )

@@ -182,4 +182,5 @@ TOOL = Tool(
     learns=False,
     rank=77,
     caution=CAUTION,
+    for_paper="False alarms were counted at each rate of detection of known targets (Zare and Gader 2007).",
 )

@@ -75,4 +75,5 @@ TOOL = Tool(
     inputs=(SCORE, MASK),
     learns=False,
     rank=76,
+    for_paper="The local peaks of a score were listed as points of interest (Zare and Gader 2007).",
 )

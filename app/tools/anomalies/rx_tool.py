@@ -106,4 +106,5 @@ TOOL = Tool(
     inputs=(MASK,),
     rank=75,
     leads_to="false-alarms",
+    for_paper="Anomalies were scored with the RX detector (Reed and Yu 1990).",
 )

@@ -108,4 +108,6 @@ TOOL = Tool(
     leads_to="validate",
     own_mapping=map_classes,
     mapping_settings=tuple(MappingParameters.model_fields),
+    for_paper="The cover of given classes was mapped from example spectra of each.",
+    task="Cover of my classes",
 )

@@ -160,4 +160,5 @@ TOOL = Tool(
     inputs=(LABELS, ENDMEMBERS),
     learns=False,
     rank=57,
+    for_paper="Classes were learnt from endmember fractions with a support vector machine (after Zare 2008).",
 )

@@ -133,4 +133,9 @@ TOOL = Tool(
     run,
     inputs=(MATERIAL,),
     rank=55,
+    for_paper=(
+        "Each pixel was scored for one target spectrum against the image's own statistics (Manolakis and Shaw "
+        "2002; for ACE, Kraut and Scharf 1999; for MTMF, Boardman and Kruse 2011)."
+    ),
+    task="Find one material",
 )

@@ -50,4 +50,5 @@ TOOL = Tool(
     inputs=(ENDMEMBERS, *RATIO_INPUTS),
     learns=False,
     rank=50,
+    for_paper="The image was unmixed with given endmembers.",
 )

@@ -229,4 +229,8 @@ TOOL = Tool(
     inputs=(FRACTIONS, REFERENCE),
     learns=False,
     rank=49,
+    for_paper=(
+        "Mapped cover was compared with reference cover by mean absolute error, root mean square error, "
+        "bias and squared correlation."
+    ),
 )

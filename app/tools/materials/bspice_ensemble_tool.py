@@ -101,4 +101,8 @@ TOOL = Tool(
     EnsembleParameters,
     run,
     rank=3,
+    for_paper=(
+        "B-SPICE (Zare and Gader 2008) was run with many random settings, "
+        "and endmembers were fitted with the count and the bands on which most runs agreed (Zare 2008)."
+    ),
 )

@@ -93,4 +93,5 @@ TOOL = Tool(
     BandSpiceParameters,
     run,
     rank=2,
+    for_paper="Endmembers were found, and bands selected, with B-SPICE (Zare and Gader 2008; Zare 2008).",
 )

@@ -53,4 +53,8 @@ TOOL = Tool(
     CountParameters,
     run,
     rank=66,
+    for_paper=(
+        "The number of materials was estimated by virtual dimensionality (Chang and Du 2004), "
+        "HySime and SPICE (Zare and Gader 2007)."
+    ),
 )

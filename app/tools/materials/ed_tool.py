@@ -59,4 +59,5 @@ TOOL = Tool(
     EdParameters,
     run,
     rank=4,
+    for_paper="Each material's mean spectrum and variance were found by endmember distributions (ED; after Zare 2008).",
 )

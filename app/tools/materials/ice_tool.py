@@ -48,4 +48,5 @@ TOOL = Tool(
     IceParameters,
     run,
     rank=10,
+    for_paper="Endmembers were found by iterated constrained endmembers (ICE; Berman et al. 2004).",
 )

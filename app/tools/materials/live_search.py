@@ -51,7 +51,7 @@ def _measures(snapshot: Snapshot) -> dict[str, float]:
         return {"Objective": snapshot.objective, "Regions": len(snapshot.regions)}
     if snapshot.band_weights is not None:
         return {"Objective": snapshot.objective, "Bands": int(np.count_nonzero(snapshot.band_weights))}
-    return {"Objective": snapshot.objective, "Endmembers": snapshot.count}
+    return {"Objective": snapshot.objective, "Candidates": snapshot.count}
 
 
 def watch_and_map(

@@ -84,4 +84,8 @@ TOOL = Tool(
     PceParameters,
     run,
     rank=5,
+    for_paper=(
+        "The image was split into separate mixtures, each with its own endmembers, "
+        "by piecewise convex endmember detection (PCE; after Zare 2008)."
+    ),
 )

@@ -91,4 +91,5 @@ TOOL = Tool(
     run,
     inputs=(ENDMEMBERS,),
     rank=55,
+    for_paper="The endmembers that were not locked were refitted with SPICE (Zare 2008).",
 )

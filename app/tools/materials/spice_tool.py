@@ -1,9 +1,9 @@
 """SPICE: finds the materials and how many there are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from algorithms.arrays import Floats
 from algorithms.endmembers.automatic.search import find_endmembers
@@ -92,6 +92,22 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
+def _for_paper(settings: Mapping[str, Any]) -> str:
+    text = (
+        "Endmembers were found by sparsity promoting iterated constrained endmembers (SPICE; Zare and Gader 2007; "
+        "Zare 2008)"
+    )
+    if settings.get("search") == "plain":
+        return f"{text}."
+    text += (
+        f", in an automatic variant that prunes {settings.get('start_count', 20)} candidates through every count "
+        "and then refines the endmembers."
+    )
+    return text + " Small materials and variants were then sought among neighbouring pixels." * bool(
+        settings.get("grow")
+    )
+
+
 TOOL = Tool(
     "spice",
     "SPICE",
@@ -102,4 +118,6 @@ TOOL = Tool(
     run,
     rank=0,
     when_unstated={"grow": False},
+    for_paper=_for_paper,
+    task="Find the materials",
 )

@@ -95,4 +95,5 @@ TOOL = Tool(
     run,
     learns=False,
     rank=91,
+    for_paper="An arithmetic expression of bands was mapped.",
 )

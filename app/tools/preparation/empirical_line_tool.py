@@ -215,4 +215,5 @@ TOOL = Tool(
     inputs=(PANELS, SPECTRA),
     learns=False,
     rank=90,
+    for_paper="The image was converted to reflectance by references that lie within it.",
 )

@@ -59,4 +59,5 @@ TOOL = Tool(
     run,
     learns=False,
     rank=92,
+    for_paper="A prepared copy of the image was made.",
 )

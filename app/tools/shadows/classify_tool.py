@@ -75,4 +75,9 @@ TOOL = Tool(
     inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
     learns=False,
     rank=52,
+    for_paper=(
+        "Each pixel was given the class of its nearest reference spectrum, "
+        "by a spectral metric (Adler-Golden et al. 2001)."
+    ),
+    task="Classify in sun and shadow",
 )

@@ -66,4 +66,5 @@ TOOL = Tool(
     inputs=(MATERIAL, *RATIO_INPUTS),
     learns=False,
     rank=54,
+    for_paper="Each pixel was scored against one reference spectrum (Adler-Golden et al. 2001).",
 )

@@ -71,4 +71,8 @@ TOOL = Tool(
     inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
     learns=False,
     rank=53,
+    for_paper=(
+        "Pixels were classified by each of five metrics, "
+        "with and without allowance for shadow (Adler-Golden et al. 2001)."
+    ),
 )

@@ -149,4 +149,6 @@ TOOL = Tool(
     learns=False,
     rank=70,
     leads_to="nfindr",
+    for_paper="The image was sharpened with a finer multispectral image by CRISP (Winter et al. 2007).",
+    task="Sharpen with a finer image",
 )

@@ -1,5 +1,6 @@
 """Maps the position, depth and width of each pixel's deepest absorption in a range."""
 
+import re
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -178,6 +179,7 @@ def _result(values: Floats, title: str, axis: Floats, with_data: int, notices: l
     found = int(np.isfinite(values[0]).sum())
     some = values.reshape(3, -1)[:, :: values[0].size // MOST_SUMMED_UP + 1]
     position, depth, width = some[:, np.isfinite(some[0])]
+    name = f"{re.split('[:,]', title)[0]} absorption" if title else f"Absorption at {axis[0]:.0f}–{axis[-1]:.0f} nm"
     title = f" ({title})" * bool(title)
     span = f"{axis[0]:.0f} to {axis[-1]:.0f} nm"
     notices = [
@@ -218,7 +220,7 @@ def _result(values: Floats, title: str, axis: Floats, with_data: int, notices: l
         Planes("depth", "Depth", ("Depth",), values[1:2], (0, brightest)),
         Planes("width", "Width", ("Width (nm)",), values[2:]),
     )
-    return Result(planes, curves=tuple(curves), figures=figures, notices=tuple(notices))
+    return Result(planes, curves=tuple(curves), figures=figures, notices=tuple(notices), title=name)
 
 
 def _hues(position: Floats, depth: Floats, axis: Floats) -> tuple[float, float]:
@@ -226,6 +228,14 @@ def _hues(position: Floats, depth: Floats, axis: Floats) -> tuple[float, float]:
     low, high = np.quantile(position, [0.005, 0.995], weights=depth**2, method="inverted_cdf")
     spare = max(2 * float(np.median(np.diff(axis))) - (high - low), 0) / 2
     return float(np.floor(low - spare)), float(np.ceil(high + spare))
+
+
+def _in_brief(result: Result) -> str:
+    part = result.figures["pixels_with_feature"] / result.figures["pixels"]
+    return (
+        f"The map “{result.title}” shows a telltale dip in the reflected light, "
+        f"which is found in {part:.0%} of the image."
+    )
 
 
 TOOL = Tool(
@@ -238,4 +248,10 @@ TOOL = Tool(
     run,
     learns=False,
     rank=61,
+    for_paper=(
+        "The position, "
+        "depth and width of each pixel's deepest absorption were measured after continuum removal (Clark 1999)."
+    ),
+    task="Map an absorption",
+    in_brief=_in_brief,
 )

@@ -53,4 +53,9 @@ TOOL = Tool(
     inputs=(replace(TRUTH, without="None known", eager=True), AREA, ATMOSPHERE),
     rank=80,
     caution=CAUTION,
+    for_paper=(
+        "Vegetation was masked as a blackbody in emissivity (Zare and Gader 2007; Kealy and Hook 1993), "
+        "and anomalies were scored with the RX detector (Reed and Yu 1990)."
+    ),
+    task="Find thermal anomalies",
 )

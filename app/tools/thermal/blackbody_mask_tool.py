@@ -173,4 +173,5 @@ TOOL = Tool(
     rank=84,
     leads_to="rx",
     caution=CAUTION,
+    for_paper="Pixels that radiate like a blackbody were masked (Zare and Gader 2007).",
 )

@@ -212,4 +212,5 @@ TOOL = Tool(
     learns=False,
     rank=82,
     leads_to="blackbody",
+    for_paper="Temperature and emissivity were separated by emissivity normalisation (Kealy and Hook 1993).",
 )

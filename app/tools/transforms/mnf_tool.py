@@ -44,4 +44,5 @@ TOOL = Tool(
     MnfParameters,
     run,
     rank=64,
+    for_paper="The minimum noise fraction transform was computed (Green et al. 1988).",
 )

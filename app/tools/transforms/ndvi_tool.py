@@ -73,4 +73,5 @@ TOOL = Tool(
     run,
     learns=False,
     rank=68,
+    for_paper="A normalised difference of two bands was computed.",
 )

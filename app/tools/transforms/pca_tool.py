@@ -22,4 +22,5 @@ TOOL = Tool(
     TransformParameters,
     run,
     rank=62,
+    for_paper="Principal components were computed.",
 )

@@ -64,6 +64,7 @@ class ParameterForm(QWidget):
         super().__init__()
         self._settings = {setting.name: setting for setting in settings}
         self._conditional: list[tuple[QFormLayout, QWidget, Need]] = []
+        self._folded_choices: list[QComboBox] = []
         self.editors: dict[str, QWidget] = {}
         self.basic, self._advanced = _form(), _form()
         for setting in settings:
@@ -86,6 +87,8 @@ class ParameterForm(QWidget):
                 editor.currentIndexChanged.connect(self._show_what_applies)
             elif isinstance(editor, QCheckBox):
                 editor.toggled.connect(self._show_what_applies)
+            elif isinstance(editor, QLineEdit | QSpinBox | QDoubleSpinBox):
+                editor.textChanged.connect(self._count_changes)
         self.reset()
 
     def add_row(
@@ -99,6 +102,9 @@ class ParameterForm(QWidget):
         editor.setMinimumWidth(70)
         form = self._advanced if advanced else self.basic
         form.insertRow(at, caption, editor)
+        if advanced and isinstance(editor, QComboBox) and editor not in self.editors.values():
+            self._folded_choices.append(editor)
+            editor.currentIndexChanged.connect(self._count_changes)
         if needs:
             self._conditional.append((form, editor, needs))
             form.setRowVisible(editor, self.editors.keys() == self._settings.keys() and self.holds(needs))
@@ -117,6 +123,9 @@ class ParameterForm(QWidget):
             each.name: _value(self.editors[each.name]) for each in self._settings.values() if self.holds(each.needs)
         }
 
+    def all_values(self) -> dict[str, Any]:
+        return {name: _value(editor) for name, editor in self.editors.items()}
+
     def set_values(self, values: Mapping[str, Any]) -> None:
         for name in values.keys() & self.editors.keys():
             _set_value(self.editors[name], values[name])
@@ -132,6 +141,18 @@ class ParameterForm(QWidget):
     def _show_what_applies(self) -> None:
         for form, editor, needs in self._conditional:
             form.setRowVisible(editor, self.holds(needs))
+        self._count_changes()
+
+    def _count_changes(self) -> None:
+        """So that nothing that is folded away can bear on a run unseen."""
+        changed = [
+            each.label
+            for each in self._settings.values()
+            if each.advanced and self.holds(each.needs) and _shown_value(self.editors[each.name]) != each.default
+        ]
+        changed += [box.accessibleName() for box in self._folded_choices if box.currentIndex() > 0]
+        self.expander.setText("Advanced" + f" ({len(changed)} changed)" * bool(changed))
+        self.expander.setToolTip(tooltip(", ".join(changed)))
 
 
 def _form() -> QFormLayout:
@@ -167,6 +188,11 @@ def _editor(setting: Setting) -> QWidget:
 def _value(editor: Any) -> Any:
     if isinstance(editor, QSpinBox | QDoubleSpinBox):
         editor.interpretText()
+    return _shown_value(editor)
+
+
+def _shown_value(editor: Any) -> Any:
+    if isinstance(editor, QSpinBox | QDoubleSpinBox):
         return "auto" if editor.property("allows_auto") and editor.value() == editor.minimum() else editor.value()
     if isinstance(editor, QComboBox):
         return editor.currentData()

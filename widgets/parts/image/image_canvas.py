@@ -45,6 +45,8 @@ class ImageCanvas(Canvas):
             self.view_box.addItem(item)
             item.setZValue(depth)
         self.upper.hide()
+        self.marked: Sequence[tuple[int, int, str]] = ()
+        self.ringed: Sequence[tuple[int, int, str]] = ()
         self.shape = (0, 0)
         self.fitted = True
         self.view_box.sigRangeChangedManually.connect(self._stop_fitting)
@@ -77,11 +79,13 @@ class ImageCanvas(Canvas):
 
     def show_marks(self, marks: Sequence[tuple[int, int, str]]) -> None:
         """Each is a row, a column and a colour."""
+        self.marked = marks
         positions = [(col + 0.5, row + 0.5) for row, col, _ in marks]
         self.marks.setData(pos=positions, brush=[colour for _, _, colour in marks])
 
     def show_rings(self, marks: Sequence[tuple[int, int, str]]) -> None:
         """As `show_marks`, but leaving the pixels in sight."""
+        self.ringed = marks
         pens = {colour: pen(colour, 2) for colour in {colour for _, _, colour in marks}}
         positions = [(col + 0.5, row + 0.5) for row, col, _ in marks]
         self.rings.setData(pos=positions, pen=[pens[colour] for _, _, colour in marks])

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QIcon, QMouseEvent
+from PySide6.QtGui import QFontMetrics, QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -21,7 +21,6 @@ from widgets.parts.panel import Hinted
 
 SWATCH_WIDTH, INDENTATION, TEXT_MARGINS, ROW_PADDING = 22, 14, 10, 8
 HOW_TO_CHANGE = "Double-click the name or the colour to change it."
-FAINT_COLOUR = "#868686"
 SWITCH_COLOURS = ("#999999", "#2b86d1")
 
 
@@ -177,7 +176,7 @@ class ItemList(QTreeWidget):
         font.setBold(listed.highlighted)
         font.setItalic(listed.is_guess)
         item.setFont(0, font)
-        item.setData(0, Qt.ItemDataRole.ForegroundRole, QColor(FAINT_COLOUR) if listed.is_faint else None)
+        item.setData(0, Qt.ItemDataRole.ForegroundRole, self.palette().placeholderText() if listed.is_faint else None)
         item.setIcon(0, swatch(listed.colour))
         item.setToolTip(0, tooltip("\n".join(filter(None, (listed.name, listed.remark, HOW_TO_CHANGE)))))
         for at, text in enumerate(listed.figures, start=1):

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPalette, QPen, qGray
 from PySide6.QtWidgets import QApplication
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
@@ -23,6 +23,11 @@ def paper(alpha: int = 255) -> QColor:
     colour = QApplication.palette().color(QPalette.ColorRole.Base)
     colour.setAlpha(alpha)
     return colour
+
+
+def is_lost_on_paper(colour: str) -> bool:
+    """Whether it is too dark to see in the dark theme without a rim."""
+    return qGray(paper().rgb()) < 128 and qGray(QColor(colour).rgb()) < qGray(paper().rgb()) + 45
 
 
 def accent() -> QColor:

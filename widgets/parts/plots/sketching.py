@@ -29,6 +29,8 @@ class Sketcher(Overlay):
     dragged = Signal(QPointF, QPointF)
     """From where it began to where it is."""
     drag_ended = Signal()
+    double_clicked = Signal()
+    """Where that draws nothing."""
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
@@ -41,6 +43,10 @@ class Sketcher(Overlay):
         self._moved = False
         canvas.viewport().installEventFilter(self)
         canvas.installEventFilter(self)
+
+    @property
+    def is_under_way(self) -> bool:
+        return self._gesture is not None
 
     def abandon(self) -> None:
         self._gesture, self._points = None, []
@@ -99,6 +105,10 @@ class Sketcher(Overlay):
             return True
         self._gesture, self._points = self.gesture_at(self._cursor, event.modifiers()), [self._cursor]
         self._canvas.setFocus()
+        if event.type() == DOUBLE_CLICK and self._gesture not in ("click", "polygon"):
+            self.abandon()
+            self.double_clicked.emit()
+            return True
         if self._gesture == "drag":
             self.drag_began.emit(self._cursor)
         return self._gesture != "pan"

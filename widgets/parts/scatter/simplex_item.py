@@ -1,7 +1,6 @@
 """Endmembers as the vertices of a simplex. One that is pruned fades out."""
 
-import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -9,12 +8,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from widgets.parts.plots.canvas import Overlay, ink, paper, pen
+from widgets.parts.fading import Fading
+from widgets.parts.plots.canvas import Overlay, ink, is_lost_on_paper, paper, pen
 
-FADE_SECONDS = 0.6
 RADIUS, VARIANT_RADIUS = 6.0, 4.0
 MOST_TIED_VARIANTS = 6
 MOST_LABELS = 9
@@ -51,18 +50,14 @@ class SimplexItem(Overlay):
     def __init__(self) -> None:
         super().__init__()
         self.vertices: Sequence[Vertex] = ()
-        self.fading: list[tuple[Vertex, float]] = []
+        self.fading = Fading[Vertex](self, self.update)
         self.highlighted: int | None = None
-        self._timer = QTimer(self, interval=33)
-        self._timer.timeout.connect(self._fade)
+        self._reasons: Mapping[int, str] = {}
 
-    def set_vertices(self, vertices: Sequence[Vertex], *, fade: bool) -> None:
-        present = {vertex.id for vertex in vertices}
-        gone = [(vertex, time.monotonic()) for vertex in self.vertices]
-        self.fading = [entry for entry in self.fading + gone if entry[0].id not in present] if fade else []
-        self.vertices = vertices
-        if self.fading:
-            self._timer.start()
+    def set_vertices(self, vertices: Sequence[Vertex], departed: Mapping[int, str]) -> None:
+        """`departed` says, by id, why each that has been pruned went."""
+        self.fading.follow({vertex.id: vertex for vertex in self.vertices}, departed)
+        self.vertices, self._reasons = vertices, departed
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
@@ -94,36 +89,57 @@ class SimplexItem(Overlay):
                     painter.setPen(pen(vertex.colour, 1.2, dashed=True))
                     painter.drawLine(point, variant)
                 _dot(painter, variant, vertex.colour, radius)
-        for vertex, since in self.fading:
-            age = min((time.monotonic() - since) / FADE_SECONDS, 1)
-            painter.setOpacity(1 - age)
-            _dot(painter, to_screen.map(QPointF(vertex.x, vertex.y)), vertex.colour, RADIUS * (1 + age))
+        taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
+        for vertex, opacity in self.fading.items:
+            painter.setOpacity(opacity)
+            _dot(painter, to_screen.map(QPointF(vertex.x, vertex.y)), vertex.colour, RADIUS * (2 - opacity))
         painter.setOpacity(1)
         for vertex, point in zip(self.vertices, points, strict=True):
             radius = RADIUS if vertex.spread is None else RADIUS * 0.65
             _dot(painter, point, vertex.colour, radius * (1.6 if vertex.id == self.highlighted else 1))
-        taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
+        inner = frame.adjusted(RADIUS, RADIUS, -RADIUS, -RADIUS)
         for vertex, point in zip(self.vertices, points, strict=True):
-            if (len(points) <= MOST_LABELS or vertex.id == self.highlighted) and frame.contains(point):
+            if not frame.contains(point):
+                point = _pointer(painter, point, vertex.colour, inner)
+            if len(points) <= MOST_LABELS or vertex.id == self.highlighted:
                 _name(painter, point, vertex.name, frame, taken)
+            elif self._reasons:
+                _name(painter, point, vertex.name.rpartition(" ")[2], frame, taken)
+        for vertex, opacity in self.fading.items[-1:]:
+            painter.setOpacity(min(3 * opacity, 1))
+            text = f"{vertex.name.rpartition(' ')[2]}: {self._reasons.get(vertex.id, '')}"
+            _name(painter, to_screen.map(QPointF(vertex.x, vertex.y)), text, frame, [], 260, 255)
 
-    def _fade(self) -> None:
-        self.fading = [entry for entry in self.fading if time.monotonic() - entry[1] < FADE_SECONDS]
-        if not self.fading:
-            self._timer.stop()
-        self.update()
+
+def _pointer(painter: QPainter, point: QPointF, colour: str, frame: QRectF) -> QPointF:
+    """Points from the edge of the view at a vertex beyond it, and says where it stands."""
+    edge = QPointF(min(max(point.x(), frame.left()), frame.right()), min(max(point.y(), frame.top()), frame.bottom()))
+    along = (point - edge) * (RADIUS / QLineF(edge, point).length())
+    across = QPointF(-along.y(), along.x())
+    painter.setPen(pen(ink(), 1))
+    painter.setBrush(QColor(colour))
+    painter.drawPolygon(QPolygonF([edge + along, edge - along + across, edge - along - across]))
+    return edge
 
 
 def _dot(painter: QPainter, point: QPointF, colour: str, radius: float) -> None:
-    painter.setPen(pen(paper(), 1.5))
+    painter.setPen(pen(ink() if is_lost_on_paper(colour) else paper(), 1.5))
     painter.setBrush(QColor(colour))
     painter.drawEllipse(point, radius, radius)
 
 
-def _name(painter: QPainter, point: QPointF, name: str, frame: QRectF, taken: list[QRectF]) -> None:
+def _name(
+    painter: QPainter,
+    point: QPointF,
+    name: str,
+    frame: QRectF,
+    taken: list[QRectF],
+    widest: int = 150,
+    backing: int = 190,
+) -> None:
     """Draws it on the first side of the vertex that has room."""
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 150)
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, widest)
     width, height, gap = metrics.horizontalAdvance(text) + 6, metrics.height(), RADIUS + 2
     sides = [(gap, -height / 2), (-gap - width, -height / 2), (-width / 2, gap), (-width / 2, -gap - height)]
     sides += [(dx, dy) for dy in (gap, -gap - height) for dx in (-width, 0)]
@@ -133,7 +149,7 @@ def _name(painter: QPainter, point: QPointF, name: str, frame: QRectF, taken: li
         box = QRectF(point.x() + dx, point.y() + dy, width, height)
         if frame.contains(box) and not any(box.intersects(other) for other in taken):
             taken.append(box)
-            painter.fillRect(box, paper(190))
+            painter.fillRect(box, paper(backing))
             painter.setPen(ink())
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
             return

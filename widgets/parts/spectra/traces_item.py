@@ -1,7 +1,7 @@
 """Many curves in one item: adding twenty items to a plot would stall the window."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from widgets.parts.plots.canvas import Overlay, ink, pen
+from widgets.parts.fading import Fading
+from widgets.parts.plots.canvas import Overlay, ink, is_lost_on_paper, pen
 
 DIMMED_OPACITY = 0.25
+RIM = "#a8a8a8"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +52,11 @@ class TracesItem(Overlay):
         self.axis: NDArray[Any] = np.empty(0)
         self.traces: Sequence[Trace] = ()
         self.highlighted: Hashable = None
+        self.fading = Fading[Trace](self, self.update)
         self._segments = PrimitiveArray(QLineF, 4)
 
-    def set_traces(self, axis: NDArray[Any], traces: Sequence[Trace]) -> None:
+    def set_traces(self, axis: NDArray[Any], traces: Sequence[Trace], departed: Collection[Hashable] = ()) -> None:
+        self.fading.follow({trace.key: trace for trace in self.traces}, departed if axis is self.axis else ())
         self.axis, self.traces = axis, traces
         self.update()
 
@@ -67,8 +71,9 @@ class TracesItem(Overlay):
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         dimming = any(trace.key == self.highlighted for trace in self.traces)
-        for trace in self.traces:
-            painter.setOpacity(DIMMED_OPACITY if dimming and trace.key != self.highlighted else 1)
+        shown = [(each, DIMMED_OPACITY if dimming and each.key != self.highlighted else 1.0) for each in self.traces]
+        for trace, opacity in (*shown, *((replace(each, width=3), left) for each, left in self.fading.items)):
+            painter.setOpacity(opacity)
             if (edges := trace.shaded) is not None:
                 self._shade(painter, trace, *edges)
             painter.setPen(trace.pen)
@@ -81,6 +86,10 @@ class TracesItem(Overlay):
             if len(segments):
                 self._segments.resize(len(segments))
                 self._segments.ndarray()[:] = segments
+                if trace.colour and trace.width > 1 and is_lost_on_paper(trace.colour):
+                    painter.setPen(pen(RIM, trace.width + 1.6))
+                    painter.drawLines(*self._segments.drawargs())
+                    painter.setPen(trace.pen)
                 painter.drawLines(*self._segments.drawargs())
 
     def _shade(self, painter: QPainter, trace: Trace, low: NDArray[Any], high: NDArray[Any]) -> None:

@@ -1,13 +1,24 @@
-"""Choose a method, set it, run it and replay it."""
+"""Choose a task, set it, run it and replay it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, cast
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QStandardItemModel
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSlider, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QPushButton, QScrollArea, QSlider, QWidget
 
-from widgets.parts.controls import boxed, choice, column, icon, label, quietly, row, tool_button, tooltip
+from widgets.parts.controls import (
+    boxed,
+    choice,
+    column,
+    icon,
+    label,
+    quietly,
+    row,
+    select,
+    swatch,
+    tool_button,
+    tooltip,
+)
 from widgets.parts.doubts_box import Doubt, DoubtsBox, notice_label
 from widgets.parts.forms.setting_fields import ParameterForm, Setting
 from widgets.parts.tab_order import tab_through
@@ -18,7 +29,11 @@ RunState = Literal["unable", "idle", "running", "paused"]
 class AnalysisPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.method = choice({}, "The method to run", letters=12)
+        self.method = choice({}, "What to do", letters=12)
+        self.more = QPushButton(icon("magnify"), "More…")
+        self.more.setToolTip(tooltip("Search all the methods"))
+        chooser = row(self.method, self.more)
+        chooser.setStretch(0, 1)
         self.summary = label(wrap=True, muted=True)
         self.forms: dict[str, ParameterForm] = {}
         self._forms = column()
@@ -41,33 +56,51 @@ class AnalysisPanel(QWidget):
 
         self.doubts, self.notes = DoubtsBox(), notice_label(muted=True)
         self.sections = column(spacing=10)
+        self.result_title, self.result_description = label(bold=True, wrap=True), label(wrap=True, muted=True)
+        self._result = boxed(column(self.result_title, self.result_description, spacing=2))
+        self._about = boxed(column(self._result, self.sections, self.notes, spacing=8))
+        self.departures, self._departures = QListWidget(), cast(Sequence[tuple[str, str]], ())
+        self.departures.setWordWrap(True)
+        self.departures.setIconSize(QSize(14, 14))
+        self.departures.setSpacing(2)
+        self.departures.setAccessibleName("Why each candidate went")
+        self.departures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.departures.setMinimumHeight(120)
+        self._pruning = boxed(column(label("Why each candidate went", bold=True), self.departures, spacing=3))
+        self._pruning.hide()
         self._scrolling = scrolling = QScrollArea()
         scrolling.setWidgetResizable(True)
         scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolling.setFrameShape(QFrame.Shape.NoFrame)
         scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        parts = (self.method, self.summary, self._forms, buttons, self.doubts, self._replay, self.sections, self.notes)
-        scrolling.setWidget(boxed(column(*parts, None, margin=8, spacing=8)))
+        parts = (chooser, self.summary, self._forms, buttons, self.doubts, self._replay, self._pruning, self._about)
+        stack = column(*parts, None, margin=8, spacing=8)
+        stack.setStretchFactor(self._pruning, 100)
+        scrolling.setWidget(boxed(stack))
         self.setLayout(column(scrolling))
         self.setMinimumWidth(280)
         self.set_state("unable")
 
-    def set_methods(self, titles_by_purpose: Mapping[str, Mapping[str, str]]) -> None:
-        model = self.method.model()
-        assert isinstance(model, QStandardItemModel)
-        bold = self.font()
-        bold.setBold(True)
-        with quietly(self.method):
-            for purpose, titles in titles_by_purpose.items():
-                self.method.addItem(purpose)
-                heading = model.item(self.method.count() - 1)
-                heading.setEnabled(False)
-                heading.setFont(bold)
-                heading.setForeground(QColor("#1f78c1"))
-                for name, title in titles.items():
-                    self.method.addItem(title, name)
-            self.method.setCurrentIndex(1)
-        self.method.setMaxVisibleItems(self.method.count())
+    def show_method(self, name: str, title: str) -> None:
+        """One that is not among the tasks joins the list."""
+        if self.method.findData(name) < 0:
+            self.method.addItem(title, name)
+        select(self.method, name)
+
+    def describe_result(self, title: str, description: str) -> None:
+        self.result_title.setText(title)
+        self.result_description.setText(description)
+        self._result.setVisible(bool(title))
+
+    def show_departures(self, lines: Sequence[tuple[str, str]] | None) -> None:
+        """The colour of each candidate that has gone, and why it went. They stand in for the result, unless None."""
+        self._pruning.setVisible(bool(lines))
+        self._about.setVisible(lines is None)
+        if lines is not None and lines != self._departures:
+            self._departures = lines
+            self.departures.clear()
+            for colour, text in reversed(lines):
+                self.departures.addItem(QListWidgetItem(swatch(colour), text))
 
     def add_form(self, name: str, settings: Sequence[Setting]) -> ParameterForm:
         self.forms[name] = form = ParameterForm(settings)
@@ -81,10 +114,10 @@ class AnalysisPanel(QWidget):
             form.setVisible(other == name)
         tab_through(self)
 
-    def set_state(self, state: RunState) -> None:
+    def set_state(self, state: RunState, *, is_repeat: bool = False) -> None:
         under_way = state in ("running", "paused")
         self.run.setEnabled(state in ("idle", "paused"))
-        self.run.setText("Resume" if state == "paused" else "Run")
+        self.run.setText("Resume" if state == "paused" else "Run again" if is_repeat and not under_way else "Run")
         self.step.setEnabled(state != "unable")
         for button in (self.pause, self.stop, self.skip):
             button.setEnabled(under_way)

@@ -10,24 +10,28 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from widgets.parts.controls import column, label
+from widgets.parts.controls import column, label, select
 from widgets.parts.forms.output_fields import FolderField, raster_format_choice
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, contents: str, folder: Path) -> None:
+    def __init__(self, parent: QWidget, contents: str, folder: Path, raster_format: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.setMinimumWidth(560)
         field = FolderField(folder)
         self.folder, self.raster_format = field.editor, raster_format_choice()
+        select(self.raster_format, raster_format)
+        self.workbook = QCheckBox("The tables as one Excel workbook")
+        self.workbook.setChecked(True)
         self.sheet = QCheckBox("A picture of the planes and spectra (PNG)")
         self.sheet.setChecked(True)
-        self.report = QCheckBox("The report (PDF)")
+        self.report = QCheckBox("The report (PDF), as last set up under Report")
         self.form = QFormLayout()
         self.form.addRow("Folder", field)
         self.form.addRow("Maps as", self.raster_format)
         self.form.addRow("Also", self.sheet)
+        self.form.addRow("", self.workbook)
         self.form.addRow("", self.report)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)

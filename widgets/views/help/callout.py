@@ -1,6 +1,6 @@
 """A note that points up at a button, over the window."""
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -20,16 +20,18 @@ class Callout(QWidget):
         self.setLayout(layout)
         self.setFixedWidth(max(WIDTH, self.minimumSizeHint().width()))
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        target.installEventFilter(self)
+        self._tip = WIDTH / 2
+        for watched in (target, target.window()):
+            watched.installEventFilter(self)
         self._place()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
-            self._place()
+            QTimer.singleShot(0, self, self._place)  # once the docks around the target have moved too
         return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        box, tip, middle = QPainterPath(), QPainterPath(), self.width() / 2
+        box, tip, middle = QPainterPath(), QPainterPath(), self._tip
         box.addRoundedRect(self.rect().toRectF().adjusted(1, TIP, -1, -1), 6, 6)
         corners = ((middle - TIP, TIP + 1), (middle, 1), (middle + TIP, TIP + 1))
         tip.addPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
@@ -41,4 +43,7 @@ class Callout(QWidget):
 
     def _place(self) -> None:
         below = self._target.mapTo(self.window(), QPoint(self._target.width() // 2, self._target.height()))
-        self.setGeometry(below.x() - self.width() // 2, below.y(), self.width(), self.heightForWidth(self.width()))
+        left = max(min(below.x() - self.width() // 2, self.window().width() - self.width() - 4), 0)
+        self._tip = below.x() - left
+        self.setGeometry(left, below.y(), self.width(), self.heightForWidth(self.width()))
+        self.update()

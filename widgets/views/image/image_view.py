@@ -63,7 +63,10 @@ class ImageView(Panel):
             three.setStretch(at, 1)
         self._three_bands = boxed(three)
         self.legend = Legend(most_lines=6)
-        footer = column(self.legend, self._three_bands, self._one_band, spacing=3)
+        bands = row(self._three_bands, self._one_band, spacing=10)
+        bands.setStretch(0, 3)
+        bands.setStretch(1, 1)
+        footer = column(self.legend, bands, spacing=3)
         footer.setContentsMargins(8, 3, 8, 4)
         self.compare = tool_button(
             "compare", "Compare", "Lay another layer over this one, or beside it", checkable=True
@@ -87,6 +90,7 @@ class ImageView(Panel):
         self.compare.toggled.connect(self._comparing.setVisible)
         self.amount.valueChanged.connect(self._adjust_comparison)
         self.fit.clicked.connect(self.canvas.fit)
+        self.canvas.sketcher.double_clicked.connect(self.maximise.click)
         self.slider.valueChanged.connect(self._slide)
         for box in (self.colours, self.stretch, *self.channels):
             box.currentIndexChanged.connect(self._change)
@@ -170,6 +174,7 @@ class ImageView(Panel):
         for box in (self.colours, self.stretch):
             box.setVisible(not has_classes)
         self._three_bands.setVisible(in_colour)
+        self.band_label.setVisible(not in_colour)
         self._one_band.setVisible(len(self._labels) > 1)
         self.colour_bar.setVisible(not in_colour and not has_classes)
         self.band_label.setText(self._labels[self.slider.value()] if self._labels else "")

@@ -1,6 +1,6 @@
 """One small map for each plane of a result."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -17,8 +17,10 @@ class PlanesView(Hinted):
         self._limits: tuple[float, float] | None = None
         super().__init__(boxed(row(self.grid, self._bar, spacing=0)), "Press Run to see a map of each material.")
 
-    def show_tiles(self, tiles: Sequence[Tile], limits: tuple[float, float] | None = (0, 1)) -> None:
-        self.grid.set_tiles(tiles)
+    def show_tiles(
+        self, tiles: Sequence[Tile], limits: tuple[float, float] | None = (0, 1), departed: Collection[int] = ()
+    ) -> None:
+        self.grid.set_tiles(tiles, departed)
         self._bar.setVisible(limits is not None)
         if limits and limits != self._limits:
             self._limits = limits

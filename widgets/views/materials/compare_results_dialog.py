@@ -1,11 +1,11 @@
 """Several results side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QPushButton, QSpinBox, QWidget
 
-from widgets.parts.controls import boxed, column, label, quietly, row
+from widgets.parts.controls import boxed, column, label, quietly, row, tooltip
 from widgets.parts.image.tile_grid import TileGrid
 from widgets.parts.lists.text_table import TextTable
 from widgets.parts.panel import Hinted
@@ -22,9 +22,9 @@ class Ticks(QListWidget):
     def ticked(self) -> list[str]:
         return [key for at, key in enumerate(self._keys) if self.item(at).checkState() == Qt.CheckState.Checked]
 
-    def set_titles(self, titles: Mapping[str, str]) -> None:
-        """New items are ticked, and the others stay as they were."""
-        unticked = set(self._keys) - set(self.ticked)
+    def set_titles(self, titles: Mapping[str, str], unticked: Collection[str] = ()) -> None:
+        """New items are ticked unless they are named, and the others stay as they were."""
+        unticked = {*unticked, *self._keys} - set(self.ticked)
         with quietly(self):
             self.clear()
             self._keys = list(titles)
@@ -35,11 +35,15 @@ class Ticks(QListWidget):
 
 
 class CompareDialog(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, most_count: int) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare results")
         self.resize(1280, 670)
         self.methods, self.results = Ticks(), Ticks()
+        self.count = QSpinBox(minimum=1, maximum=most_count)
+        self.count.setSpecialValueText("Auto")
+        self.count.setAccessibleName("Materials")
+        self.count.setToolTip(tooltip("How many materials each method is to find. With Auto, each decides."))
         self.run, self.reference = QPushButton("Run the ticked methods"), QPushButton("Load a reference…")
         self.summary, self.angles = TextTable(stretch_first=True), TextTable(stretch_first=True)
         self.plot, self.planes, self.differences = TracesPlot(), TileGrid(), TileGrid()
@@ -71,6 +75,7 @@ class CompareDialog(QDialog):
         side = column(
             label("Methods", bold=True),
             self.methods,
+            row(label("Materials"), self.count),
             self.run,
             label("Results", bold=True),
             self.results,

@@ -20,8 +20,8 @@ class CountPanel(QWidget):
         self.heading, self.reason = label(bold=True), label(wrap=True)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
-        self.slider.setAccessibleName("Endmembers")
-        self.slider.setToolTip(tooltip("Drag to see the best set of endmembers at any count"))
+        self.slider.setAccessibleName("Materials")
+        self.slider.setToolTip(tooltip("Drag to see the best set of materials at any count"))
         self._fewest, self._most = label(), label()
         self.plot = Plot(y_label="Residual")
         self.plot.setFixedHeight(118)
@@ -65,7 +65,7 @@ class CountPanel(QWidget):
             self.reason.setText(reason)
 
     def show_count(self, on_path: int, shown: int) -> None:
-        self.heading.setText(f"Endmembers: {shown}" + " (edited)" * (shown != on_path))
+        self.heading.setText(f"Materials: {shown}" + " (edited)" * (shown != on_path))
         with quietly(self.slider):
             self.slider.setValue(on_path)
         if on_path in self._residuals:

@@ -42,7 +42,7 @@ class LibraryDialog(QDialog):
         self.search.setPlaceholderText("Search the library")
         self.search.setClearButtonEnabled(True)
         self.table, self.plot = TextTable(stretch_first=True), TracesPlot()
-        self.take_name, self.add = QPushButton("Take this name"), QPushButton("Add as an endmember")
+        self.take_name, self.add = QPushButton("Take this name"), QPushButton("Add as a material")
         self.take_name.setProperty("primary", True)
         self.message, close = label(wrap=True), QPushButton("Close")
         close.clicked.connect(self.close)

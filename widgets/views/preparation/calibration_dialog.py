@@ -16,7 +16,7 @@ class CalibrationDialog(ApplyDialog):
         self.white, self.dark = choice({}, "A frame of the white tile, or a panel"), choice({}, "A frame with no light")
         self.reflectance = QLineEdit(placeholderText="100%. Or such as 99%, 0.5, or a spectrum")
         self.browse_white, self.browse_dark, self.browse_spectrum = (side_button("File…") for _ in range(3))
-        self.mask_panel = QCheckBox("Leave the panel out of the maps and shares")
+        self.mask_panel = QCheckBox("Leave the panel out of the maps and the cover")
         self.mask_panel.setChecked(True)
         for caption, editor, button in (
             ("White", self.white, self.browse_white),

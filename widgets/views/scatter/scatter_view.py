@@ -27,7 +27,7 @@ AXES = {
 }
 AXES_TIP = (
     "The axes: principal components, bands, or a result's fractions or components. Face of three looks straight "
-    "at the endmembers selected in the list. Barycentric shows every pixel's fractions in one polygon."
+    "at the materials selected in the list. Barycentric shows every pixel's fractions in one polygon."
 )
 COLOURINGS = {"density": "Density", "rois": "ROI", "dominant": "Material", "alone": "ROI alone"}
 
@@ -43,7 +43,7 @@ class ScatterView(Panel):
 
     def __init__(self) -> None:
         self.canvas = Canvas(pg.ViewBox())
-        self.axes = choice(AXES, AXES_TIP)
+        self.axes = choice(AXES, AXES_TIP, letters=8)
         self.dimensions = CheckButton("format-list-checks", "Choose the dimensions", fewest=2)
         self.tour = tool_button("play-circle-outline", "Tour", "Play or pause the grand tour", checkable=True)
         self.lasso = tool_button("lasso", "Lasso", "Lasso pixels. Shift and drag does the same.", checkable=True)
@@ -71,6 +71,7 @@ class ScatterView(Panel):
         self.sketcher.drag_began.connect(self._begin)
         self.sketcher.dragged.connect(self._drag)
         self.sketcher.drag_ended.connect(self._end)
+        self.sketcher.double_clicked.connect(self.maximise.click)
         self.canvas.viewport().installEventFilter(self)
 
     def show_cloud(self, rgba: NDArray[np.uint8], extent: Extent) -> None:

@@ -1,6 +1,6 @@
 """The spectral plot."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -109,11 +109,13 @@ class SpectraView(Panel):
         self._band.setVisible(x is not None)
         self._band.setPos(x or 0)
 
-    def show_traces(self, traces: Sequence[Trace], weights: NDArray[Any] | None = None) -> None:
+    def show_traces(
+        self, traces: Sequence[Trace], weights: NDArray[Any] | None = None, departed: Collection[Hashable] = ()
+    ) -> None:
         """Any band `weights` are drawn under the traces."""
         self.weights.set_weights(self._x, weights)
         self._traces, earlier_axis = traces, self.item.axis
-        self.item.set_traces(self._x, traces)
+        self.item.set_traces(self._x, traces, departed)
         entries = [(trace.name, trace.pen) for trace in traces if trace.in_legend]
         if weights is not None:
             entries.append((f"Weights of {np.sum(weights > 0)} kept bands", pen(accent(), 9)))
@@ -142,7 +144,9 @@ class SpectraView(Panel):
 
     def _click(self, event: Any) -> None:
         point = self.box.mapSceneToView(event.scenePos())
-        if event.double():
+        if event.double() and self._following and not self.range:
+            self.maximise.click()
+        elif event.double():
             self._show_all()
         elif event.button() == Qt.MouseButton.LeftButton and not self.box.marking:
             trace = self.item.nearest(point, CLICK_REACH)

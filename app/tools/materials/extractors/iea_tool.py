@@ -33,4 +33,5 @@ TOOL = Tool(
     IeaParameters,
     run,
     rank=25,
+    for_paper="Endmembers were extracted by iterative error analysis (IEA; Neville et al. 1999).",
 )

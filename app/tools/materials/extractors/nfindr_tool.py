@@ -23,4 +23,6 @@ TOOL = Tool(
     PickingParameters,
     run,
     rank=30,
+    for_paper="Endmembers were extracted with N-FINDR (Winter 1999).",
+    is_second_opinion=True,
 )

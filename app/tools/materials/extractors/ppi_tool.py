@@ -85,4 +85,5 @@ TOOL = Tool(
     PpiParameters,
     run,
     rank=60,
+    for_paper="The pixel purity index was computed (Boardman et al. 1995).",
 )

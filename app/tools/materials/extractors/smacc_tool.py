@@ -21,4 +21,5 @@ TOOL = Tool(
     PickingParameters,
     run,
     rank=34,
+    for_paper="Endmembers were extracted with the sequential maximum angle convex cone (SMACC; Gruninger et al. 2004).",
 )

@@ -64,4 +64,6 @@ TOOL = Tool(
     SpaParameters,
     run,
     rank=20,
+    for_paper="Endmembers were extracted with the successive projection algorithm (SPA; Zhang et al. 2008).",
+    is_second_opinion=True,
 )

@@ -23,4 +23,6 @@ TOOL = Tool(
     PickingParameters,
     run,
     rank=32,
+    for_paper="Endmembers were extracted by vertex component analysis (VCA; Nascimento and Bioucas-Dias 2005).",
+    is_second_opinion=True,
 )

@@ -28,7 +28,6 @@ def test_every_figure_previews_and_one_is_saved_copied_and_reported(analyst, sma
     QGuiApplication.clipboard().clear()
     analyst.press(dialog, "Close")
 
-    analyst.command("report")
-    analyst.give_file(tmp_path / "report.pdf")
+    analyst.report(tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page ") >= 4
     assert analyst.errors == []

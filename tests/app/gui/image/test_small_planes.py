@@ -4,14 +4,14 @@ from PySide6.QtWidgets import QComboBox
 
 def test_a_tile_opens_its_plane_and_unmix_takes_a_results_endmembers(analyst, small_cube):
     analyst.open(small_cube)
-    analyst.choose(analyst.views.analysis.method, "unmix")
+    analyst.pick("unmix")
     analyst.click(analyst.views.analysis.run)
     assert "Choose the endmembers first" in analyst.errors.pop()
     found = analyst.run("spice")
     grid = analyst.views.planes.grid
     analyst.click(grid, grid.places()[1].center().toPoint())
     assert analyst.views.image.band_label.text() == "Material 2"
-    analyst.choose(analyst.views.analysis.method, "unmix")
+    analyst.pick("unmix")
     assert analyst.views.analysis.forms["unmix"].findChild(QComboBox, "endmembers").currentData() == found.id
     mapped = analyst.run()
     assert mapped.endmembers.colours == found.endmembers.colours

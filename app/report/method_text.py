@@ -1,0 +1,114 @@
+"""How a result was made, worded for the methods section of a paper."""
+
+from app import __version__
+from app.engine.catalog import all_tools
+from app.engine.preparation.contents import contents_of
+from app.model.recipe import Step
+from app.model.result import Result
+from app.model.scene import Scene
+from app.model.share_ranges import SHARE_RANGES
+from app.model.suggestions import is_unnamed
+from app.model.unmixing_names import METHOD
+from app.report.contents import Report
+from app.report.facts import changed_settings, input_names
+from app.report.summary import listing
+
+UNMIXINGS = {
+    "fcls": "by linear unmixing, with fractions that are non-negative and sum to one",
+    "scaled": (
+        "by linear unmixing with a free brightness for each pixel, and fractions that are non-negative and sum to one"
+    ),
+    "weighted": (
+        "by linear unmixing, weighted by the covariance of the variation within materials, "
+        "with a free brightness for each pixel and fractions that are non-negative and sum to one"
+    ),
+    "nnls": "by non-negative least squares, with no constraint on their sum",
+    "sum-to-one": "by linear unmixing, with fractions of any sign that sum to one",
+    "unconstrained": "by unconstrained least squares",
+    "shadow": "by linear unmixing with a sunlit and a skylit form of each endmember (after Adler-Golden et al. 2001)",
+}
+CLASS_MAPPINGS = {
+    "regression": "by kernel ridge regression on synthetic mixtures of the examples (after Okujeni et al. 2013)",
+    "mesma": "by multiple endmember spectral mixture analysis (Roberts et al. 1998)",
+}
+
+
+def method_paragraphs(report: Report) -> list[str]:
+    first = [_data(report.scene), *_earlier_steps(report.result), *_of(report.result)]
+    return [" ".join(first), *(" ".join(_of(each)) for each in (*report.others, *report.checks))]
+
+
+def _data(scene: Scene) -> str:
+    bands, contents = scene.good_bands, contents_of(scene)
+    span = ""
+    if scene.wavelengths_nm is not None:
+        span = f" from {scene.wavelengths_nm[bands].min():.0f} to {scene.wavelengths_nm[bands].max():.0f} nm"
+    used = f"all {scene.bands}" if len(bands) == scene.bands else f"{len(bands)} of its {scene.bands}"
+    text = (
+        f"A hyperspectral image of {scene.rows:,} × {scene.cols:,} pixels was analysed in Endmix {__version__}, "
+        f"using {used} bands{span}."
+    )
+    if contents.quantity != "unknown":
+        text += f" Its values {'appeared to be' if contents.is_inferred else 'were'} {contents.label.lower()}."
+    return text + f" It was prepared as follows: {'; '.join(scene.history)}." * bool(scene.history)
+
+
+def _earlier_steps(result: Result) -> list[str]:
+    steps: list[Step] = result.origin.step.chain[:-1] if result.origin.step else []
+    tools = (all_tools().get(step.tool) for step in steps)
+    return list(dict.fromkeys(tool.described(step.parameters) for tool, step in zip(tools, steps, strict=True) if tool))
+
+
+def _of(result: Result) -> list[str]:
+    origin, tool = result.origin, all_tools().get(result.origin.tool)
+    said = [tool.described(origin.parameters) if tool else f"The method was {origin.tool}."]
+    if inputs := input_names(result):
+        said.append(f"It was given {listing([f'{file} ({label.lower()})' for label, file in inputs])}.")
+    if origin.learned_from:
+        place = origin.learned_from
+        said.append(f"It learned from {'the pixels ' * place.startswith(('inside', 'outside'))}{place}.")
+    if result.endmembers:
+        said += _materials(result)
+    elif span := result.figures.get("range_nm"):
+        said.append("The bands from {:.0f} to {:.0f} nm were used.".format(*span))
+    changed = [f"{label.lower()}: {value}" for label, value in changed_settings(result)]
+    seed = f" The random seed was {origin.parameters['seed']}." if "seed" in origin.parameters else ""
+    if tool and tool.parameters.model_fields:
+        said.append(f"Settings were the defaults{', except for ' * bool(changed)}{'; '.join(changed)}.{seed}")
+    return said
+
+
+def _materials(result: Result) -> list[str]:
+    members, path, said = result.endmembers, result.path, []
+    assert members is not None
+    if path and result.count_on_path == path.automatic_count:
+        said.append(f"The number of materials, {path.automatic_count}, was chosen automatically.")
+    elif path:
+        said.append(
+            f"The analyst set the number of materials to {result.count_on_path}; the automatic choice was "
+            f"{path.automatic_count}."
+        )
+    if edits := result.origin.edits:
+        said.append(f"The analyst then made these edits, which left {len(members)} materials: {'; '.join(edits)}.")
+    if members.has_variants:
+        said.append(
+            f"The {len(members)} materials were represented by {len(members.owners)} spectra, "
+            "and each material's fraction is the sum of its spectra's."
+        )
+    how = (CLASS_MAPPINGS if METHOD in result.figures else {}).get(result.method) or UNMIXINGS.get(result.method)
+    said += [f"Fractions were estimated {how}."] * bool(how)
+    said.append(
+        f"Cover is the mean fraction over the {result.figures['pixels']:,} mapped pixels, "
+        f"whose root mean square residual was {result.figures['rms_residual']:.3g} in the image's units."
+    )
+    if result.figures.get(SHARE_RANGES):
+        said.append("Its ranges are nominal 90% intervals that allow for noise and for variation within materials.")
+    if any(not is_unnamed(each) and is_named_as_suggested(result, each.id, each.name) for each in members):
+        said.append("Names were suggested by rules on the spectra's shapes and absorptions.")
+    return said
+
+
+def is_named_as_suggested(result: Result, member_id: int, name: str) -> bool:
+    """Where names come with the spectra, a match is only a coincidence."""
+    suggestion = result.suggestions.get(member_id, {}).get("suggestion")
+    return bool(suggestion and not result.origin.inputs and suggestion in (name, name.rpartition(" (")[0]))

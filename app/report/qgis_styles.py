@@ -1,0 +1,82 @@
+"""Style files by which QGIS opens exported rasters in the colours that Endmix shows."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, SubElement
+
+import numpy as np
+
+from algorithms.transforms.stretch import stretch_knots
+from app.model.result import FRACTIONS, RESIDUAL, UNCERTAINTY, Planes, Result
+
+LAYERS_FILE = "materials.qlr"
+VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+MAGMA = ("#000004", "#51127c", "#b73779", "#fc8961", "#fcfdbf")
+HUES = ("#5d26ff", "#26bcff", "#26ff4e", "#ffff26", "#ff2626")
+SIDE_SAMPLED = 500
+
+
+def write_styles(folder: Path, result: Result, suffix: str) -> None:
+    """One beside each map, which QGIS finds by its name, and a file that adds each material as a layer of its own."""
+    for planes in (each for each in result.planes if not each.wavelengths_nm):
+        largest = int(np.argmax(result.figures["shares"])) if planes.key == FRACTIONS and result.endmembers else 0
+        style = Element("qgis", version="3.22", styleCategories="Symbology")
+        style.append(_pipe(planes, largest, result))
+        _write(style, folder / f"{planes.key}.qml")
+    if result.endmembers and (fractions := result.part(FRACTIONS)):
+        _write(_layers(fractions, result, f"./{FRACTIONS}{suffix}"), folder / LAYERS_FILE)
+
+
+def _write(root: Element, path: Path) -> None:
+    ElementTree(root).write(path, encoding="utf-8")
+
+
+def _layers(fractions: Planes, result: Result, source: str) -> Element:
+    root = Element("qlr")
+    tree, layers = SubElement(root, "layer-tree-group"), SubElement(root, "maplayers")
+    group = SubElement(tree, "layer-tree-group", name="Materials", checked="Qt::Checked", expanded="1")
+    for band, name in enumerate(fractions.names):
+        key = f"material_{band + 1}"
+        SubElement(
+            group, "layer-tree-layer", id=key, name=name, source=source, providerKey="gdal", checked="Qt::Checked"
+        )
+        layer = SubElement(layers, "maplayer", type="raster")
+        for tag, text in (("id", key), ("datasource", source), ("layername", name), ("provider", "gdal")):
+            SubElement(layer, tag).text = text
+        layer.append(_pipe(fractions, band, result))
+    return root
+
+
+def _pipe(planes: Planes, band: int, result: Result) -> Element:
+    pipe = Element("pipe")
+    renderer = SubElement(pipe, "rasterrenderer", band=str(band + 1), opacity="1", alphaBand="-1")
+    if planes.classes:
+        renderer.set("type", "paletted")
+        palette = SubElement(renderer, "colorPalette")
+        for number, (name, colour) in enumerate(planes.classes, 1):
+            SubElement(palette, "paletteEntry", value=str(number), color=colour, alpha="255", label=name)
+        return pipe
+    step = max(planes.data.shape[1:]) // SIDE_SAMPLED + 1
+    low, high = stretch_knots(np.array(planes.data[band, ::step, ::step]), "0.5%", planes.limits)[[0, -1]].tolist()
+    colours: Sequence[str] = HUES if planes.dimmed_by else VIRIDIS
+    opacities = [255] * len(colours)
+    if planes.key == FRACTIONS and result.endmembers:
+        colours, opacities = [result.endmembers.colours[band]] * 2, [0, 255]
+    elif planes.key in (RESIDUAL, UNCERTAINTY):
+        low, colours = 0.0, MAGMA
+    renderer.attrib |= {
+        "type": "singlebandpseudocolor",
+        "classificationMin": repr(low),
+        "classificationMax": repr(high),
+    }
+    ramp = SubElement(
+        SubElement(renderer, "rastershader"),
+        "colorrampshader",
+        colorRampType="INTERPOLATED",
+        minimumValue=repr(low),
+        maximumValue=repr(high),
+        clip="0",
+    )
+    for value, colour, opacity in zip(np.linspace(low, high, len(colours)).tolist(), colours, opacities, strict=True):
+        SubElement(ramp, "item", value=repr(value), color=colour, alpha=str(opacity), label=f"{value:.4g}")
+    return pipe

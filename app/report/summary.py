@@ -1,0 +1,157 @@
+"""The report's first page, in words that a client can follow."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from app.demos.catalog import DEMO_PREFIX, is_simulated
+from app.engine.catalog import all_tools
+from app.model.result import Result
+from app.model.scene import Scene
+from app.model.share_ranges import SHARE_RANGES, range_texts, share_text
+from app.model.suggestions import is_unnamed
+from app.report.contents import Report
+
+MOST_NAMED = 4
+SMALLEST_IN_HECTARES = 1000.0
+"""In m², for all that was mapped."""
+
+
+def listing(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+
+
+def default_title(scene: Scene, result: Result) -> str:
+    name = scene.name if scene.source.location.startswith(DEMO_PREFIX) else Path(scene.name).stem or scene.name
+    return f"Materials of {name}" if result.endmembers else f"{result.title}: {name}"
+
+
+def default_place(scene: Scene) -> str:
+    grid = scene.swath.grid if scene.swath else scene.georeference
+    rows, cols = scene.swath.rows.shape if scene.swath else (scene.rows, scene.cols)
+    if grid is None or (centre := grid.longitude_latitude(cols / 2, rows / 2)) is None:
+        return ""
+    east, north = centre
+    return f"{abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
+
+
+def area_unit(total_m2: float) -> tuple[str, float]:
+    """Its name and its size in m²."""
+    return ("ha", 1e4) if total_m2 >= SMALLEST_IN_HECTARES else ("m²", 1.0) if total_m2 >= 0.1 else ("cm²", 1e-4)
+
+
+def amount(value: float) -> str:
+    return (
+        f"{value:,.0f}"
+        if value >= 100
+        else f"{value:.1f}"
+        if value >= 10
+        else f"{value:.2g}"
+        if 0 < value < 0.1
+        else f"{value:.2f}"
+    )
+
+
+def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
+    """Its headings, its rows from the largest cover down, and their colours."""
+    result = report.labelled
+    assert result.endmembers is not None
+    shares, columns = result.figures["shares"], {"Material": list(result.endmembers.names)}
+    columns["Cover"] = list(map(share_text, shares))
+    if ranges := range_texts(result):
+        columns["Likely range"] = ranges
+    if total := _mapped_area(report):
+        unit, size = area_unit(total)
+        columns[f"Area ({unit})"] = [amount(max(share, 0) * total / size) for share in shares]
+        if ranges:
+            columns[f"Likely range ({unit})"] = [
+                "–".join(amount(end * total / size) for end in ends) for ends in result.figures[SHARE_RANGES]
+            ]
+    order = sorted(range(len(shares)), key=lambda at: -shares[at])
+    rows = [[column[at] for column in columns.values()] for at in order]
+    return list(columns), rows, [result.endmembers.colours[at] for at in order]
+
+
+def sentences(report: Report) -> list[str]:
+    said = [_extent(report)]
+    if report.result.endmembers:
+        said += [*_cover(report.labelled), *_names(report.result), *_rois(report), *_checks(report)]
+    said += [text for result in report.results if not result.endmembers for text in _other(result, report)]
+    return said
+
+
+def _mapped_area(report: Report) -> float | None:
+    return report.pixel_area_m2 and report.pixel_area_m2 * report.result.figures["pixels"]
+
+
+def _extent(report: Report) -> str:
+    scene, figures = report.scene, report.result.figures
+    text = (
+        f"This report describes {'a simulated' if is_simulated(scene) else 'an'} image of {scene.rows:,} × "
+        f"{scene.cols:,} pixels."
+    )
+    if report.result.endmembers is None:
+        return text
+    total, part = _mapped_area(report), figures["pixels"] / (scene.rows * scene.cols)
+    unit, size = area_unit(total or 0)
+    if part < 0.995:
+        area = f" ({amount(total / size)} {unit})" if total else ""
+        return f"{text} The figures are for the {part:.0%} of it that was mapped{area}; the rest was left out."
+    return f"{text} It spans {amount(total / size)} {unit}." if total else text
+
+
+def _cover(result: Result) -> list[str]:
+    assert result.endmembers is not None
+    ranked = sorted(zip(result.endmembers.names, result.figures["shares"], strict=True), key=lambda pair: -pair[1])
+    (first, most), *rest = ranked
+    if not rest:
+        return [f"One material was mapped: {first}."]
+    following = listing([f"{name} ({share_text(share)})" for name, share in rest[: MOST_NAMED - 1]])
+    said = [
+        f"Of the {len(ranked)} materials mapped, {first} covers the most ({share_text(most)}), followed by {following}."
+    ]
+    kinds = defaultdict(list)
+    for name, share in ranked:
+        guess = re.fullmatch(r".* \((.*)\?\)", name)
+        kinds[f"what may be {guess[1]}" if guess else re.sub(r" \(\d+\)$", "", name)].append(share)
+    return said + [
+        f"Together, the {len(shares)} kinds of {kind} cover {share_text(sum(shares))}."
+        for kind, shares in kinds.items()
+        if len(shares) > 1
+    ]
+
+
+def _names(result: Result) -> list[str]:
+    unnamed = [each for each in result.endmembers or () if is_unnamed(each)]
+    guessed = [each for each in unnamed if result.suggestions.get(each.id, {}).get("suggestion")]
+    return ["A name with a question mark is a suggestion that nobody has confirmed."] * bool(guessed) + [
+        "A material that has only a number is distinct from the others, but has not been identified."
+    ] * (len(unnamed) > len(guessed))
+
+
+def _rois(report: Report) -> list[str]:
+    count = len(report.rois)
+    if not count or "rois" not in report.options.sections:
+        return []
+    return [f"Cover is also given for {f'{count:,} marked areas' if count > 1 else 'one marked area'}."]
+
+
+def _checks(report: Report) -> list[str]:
+    return [
+        f"Checked against {check.figures['points']:,} reference points, the mapped cover was off by "
+        f"{100 * check.figures['mae']:.1f} percentage points on average."
+        for check in report.checks
+    ] or ["The figures have not been checked against measurements on the spot."]
+
+
+def _other(result: Result, report: Report) -> list[str]:
+    tool = all_tools().get(result.origin.tool)
+    if tool is None:
+        return []
+    if tool.in_brief:
+        return [tool.in_brief(result)]
+    return [
+        f"It {'also ' * (result is not report.result)}gives the result of “{result.title}”, "
+        f"which {tool.summary[0].lower()}{tool.summary[1:]}"
+    ]
