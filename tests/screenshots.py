@@ -11,6 +11,7 @@ from algorithms.simulation.terrain import COVERS
 from app.demos.terrain import terrain_truth
 from app.formats.cubes.opening import open_scene
 from tests.support.analyst import wait
+from tests.support.guide_scenes import altered_rock, seeds_on_a_tray
 from tests.support.live_window import live_window
 from tests.support.scenes import envi_list, write_envi
 
@@ -22,6 +23,45 @@ def main_job(analyst):
         analyst.rename(analyst.views.endmembers.list, int(row), cover.capitalize())
     analyst.views.endmembers.list.clearSelection()
     analyst.click_pixel(70, 60)
+
+
+def plots(analyst):
+    main_job(analyst)
+    for corners in ([(20, 45), (45, 65)], [(100, 15), (125, 35)], [(110, 100), (140, 120)]):
+        analyst.draw("rectangle", corners)
+    analyst.session.select_rois()
+    analyst.views.tabs.setCurrentWidget(analyst.views.roi_table)
+
+
+def report(analyst):
+    plots(analyst)
+    analyst.command("report")
+    dialog = analyst.dialog()
+    analyst.type_into(dialog.title, "Cover of the simulated terrain")
+    analyst.type_into(dialog.author, "Survey team")
+    wait(1)
+    return dialog
+
+
+def minerals(analyst):
+    with tempfile.TemporaryDirectory() as folder:
+        analyst.command("close_scene")
+        analyst.open(altered_rock(Path(folder)))
+        analyst.run()
+        analyst.command("accept_names")
+        analyst.run("absorption")
+
+
+def seeds(analyst):
+    with tempfile.TemporaryDirectory() as folder:
+        analyst.command("close_scene")
+        analyst.open(seeds_on_a_tray(Path(folder)))
+        analyst.command("remove_background")
+        analyst.settle()
+        shares = analyst.run().figures["shares"]
+        for name, row in zip(("Germ", "Endosperm"), np.argsort(shares), strict=True):
+            analyst.rename(analyst.views.endmembers.list, int(row), name)
+        analyst.views.endmembers.list.clearSelection()
 
 
 def batch(analyst):
@@ -57,6 +97,10 @@ def running(tool, pixel=None, details=None):
 
 PICTURES = {
     "window": ("demo:terrain", main_job),
+    "plots": ("demo:terrain", plots),
+    "report": ("demo:terrain", report),
+    "minerals": ("demo:terrain", minerals),
+    "object": ("demo:terrain", seeds),
     "bands": ("demo:terrain", running("bspice")),
     "sharpening": ("demo:coarse", running("crisp", (236, 121), 1)),
     "shadows": ("demo:shadow", running("classify", (74, 85))),

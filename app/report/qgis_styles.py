@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import numpy as np
@@ -16,22 +17,25 @@ HUES = ("#5d26ff", "#26bcff", "#26ff4e", "#ffff26", "#ff2626")
 SIDE_SAMPLED = 500
 
 
-def write_styles(folder: Path, result: Result, suffix: str) -> None:
-    """One beside each map, which QGIS finds by its name, and a file that adds each material as a layer of its own."""
+def write_styles(folder: Path, result: Result, suffix: str, system: Any) -> None:
+    """One beside each map, which QGIS finds by its name, and a file that adds each material as a layer of its own.
+
+    `system` is the maps' coordinate system, which a layer does not take from its file.
+    """
     for planes in (each for each in result.planes if not each.wavelengths_nm):
         largest = int(np.argmax(result.figures["shares"])) if planes.key == FRACTIONS and result.endmembers else 0
         style = Element("qgis", version="3.22", styleCategories="Symbology")
         style.append(_pipe(planes, largest, result))
         _write(style, folder / f"{planes.key}.qml")
     if result.endmembers and (fractions := result.part(FRACTIONS)):
-        _write(_layers(fractions, result, f"./{FRACTIONS}{suffix}"), folder / LAYERS_FILE)
+        _write(_layers(fractions, result, f"./{FRACTIONS}{suffix}", system), folder / LAYERS_FILE)
 
 
 def _write(root: Element, path: Path) -> None:
     ElementTree(root).write(path, encoding="utf-8")
 
 
-def _layers(fractions: Planes, result: Result, source: str) -> Element:
+def _layers(fractions: Planes, result: Result, source: str, system: Any) -> Element:
     root = Element("qlr")
     tree, layers = SubElement(root, "layer-tree-group"), SubElement(root, "maplayers")
     group = SubElement(tree, "layer-tree-group", name="Materials", checked="Qt::Checked", expanded="1")
@@ -43,6 +47,8 @@ def _layers(fractions: Planes, result: Result, source: str) -> Element:
         layer = SubElement(layers, "maplayer", type="raster")
         for tag, text in (("id", key), ("datasource", source), ("layername", name), ("provider", "gdal")):
             SubElement(layer, tag).text = text
+        if system is not None:
+            SubElement(SubElement(SubElement(layer, "srs"), "spatialrefsys"), "wkt").text = system.to_wkt()
         layer.append(_pipe(fractions, band, result))
     return root
 

@@ -5,7 +5,6 @@ import pytest
 
 from tests.support.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
 from widgets.parts.scatter.simplex_item import edges_of
-from widgets.views.analysis.details_view import DetailsView
 
 
 @pytest.fixture
@@ -59,5 +58,5 @@ def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
     classes = analyst.run("svm", count=6).part("classes").data[0]
     assert np.mean(classes[:9] == 1) > 0.95 and np.mean(classes[11:] == 2) > 0.95
     analyst.choose(analyst.views.details.chooser, "Fractions by class")
-    analyst.click(analyst.views.details.enlarge)
-    assert analyst.dialog().findChild(DetailsView).chart.isVisible()
+    analyst.click(analyst.views.tabs.maximise)
+    assert analyst.views.details.width() > 700

@@ -31,10 +31,10 @@ def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypa
     assert analyst.views.details.chart.isVisible()
     analyst.report(tmp_path / "report.pdf")
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
-    assert (text.count("Green vegetation, with high"), text.count("Bare soil, with")) == (1, 1)
+    assert text.count("Its spectrum agrees") == 2
     assert (figures["points"], analyst.errors) == (200, [])
     assert figures["mae"] <= 0.165
-    assert all(words in text for words in ("impervious", "Share", "Validation", f"{figures['mae']:.3f}", "1:1"))
+    assert all(words in text for words in ("impervious", "Cover", "Validation", f"{figures['mae']:.3f}", "1:1"))
     assert len(clicks) <= 10
 
 

@@ -70,14 +70,15 @@ def test_methods_are_run_together_scored_and_the_best_of_each_kept(opened, tmp_p
     dialog = opened.dialog(CompareDialog)
     opened.press(dialog, "Load a reference…")
     opened.give_file(tmp_path / "truth.mat")
+    assert (dialog.methods.ticked, dialog.count.value()) == (["spa", "nfindr", "vca"], 3)
     opened.press(dialog, "Run the ticked methods")
-    wait_until(lambda: dialog.summary.model().rowCount() == len(dialog.methods.ticked) + 1)
+    wait_until(lambda: dialog.summary.model().rowCount() == 4)
     opened.settle()
 
     opened.press(dialog, "Export the tables…")
     opened.give_file(tmp_path / "comparison.csv")
     lines = (tmp_path / "comparison.csv").read_text().splitlines()
-    assert [line.split(",")[0] for line in lines[:3]] == ["Result", "Reference", "SPICE"]
+    assert [line.split(",")[0] for line in lines[:3]] == ["Result", "Reference", "SPA"]
 
     opened.click(dialog.planes, dialog.planes.places()[2].center().toPoint())
     third = opened.session.project.results[2].endmembers.spectra

@@ -77,6 +77,7 @@ class Analyst:
         self.type_into(dialog.search, tool)
         QTest.keyClick(dialog.search, Qt.Key.Key_Return)
         assert panel.method.currentData() == tool
+        self.window.activateWindow()  # as a window manager would
 
     def report(self, path):
         self.command("report")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QFrame,
+    QGraphicsView,
     QHeaderView,
     QSizePolicy,
     QStackedWidget,
@@ -70,7 +71,12 @@ class Panel(QFrame):
             control.setEnabled(filled)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.maximise.click()
+        """A plot decides for itself, since there a double-click may also end a shape or a zoom."""
+        if not any(
+            plot.isAncestorOf(self.childAt(event.position().toPoint()) or self)
+            for plot in self.findChildren(QGraphicsView)
+        ):
+            self.maximise.click()
 
 
 class Tabs(QTabWidget):

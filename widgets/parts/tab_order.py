@@ -15,7 +15,7 @@ def tab_through(*parts: QWidget | None) -> None:
 
 def _stops(part: QWidget | None) -> Iterator[QWidget]:
     if isinstance(part, QSplitter | QTabWidget):
-        yield from [part.tabBar()] if isinstance(part, QTabWidget) else []
+        yield from [part.tabBar(), *_stops(part.cornerWidget())] if isinstance(part, QTabWidget) else []
         for at in range(part.count()):
             yield from _stops(part.widget(at))
     elif isinstance(part, QScrollArea):

@@ -36,7 +36,7 @@ def masked_further(scene: Scene, rule: MaskRule) -> Masking:
     if share == 1:
         raise InputError(f"This would mask every pixel of {scene.name}: {what}.")
     notice = (
-        note(f"Left out of every map and share: {share_text(share)} of the pixels ({what}).")
+        note(f"Left out of every map and of the cover: {share_text(share)} of the pixels ({what}).")
         if share
         else (note if getattr(rule, "keeps", False) else doubt)(f"A mask leaves out no pixel of this scene ({what}).")
     )

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QTabWidget
 
-from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.model.result import Curve, Table
 from widgets.parts.image.image_canvas import ImageCanvas
@@ -17,7 +16,6 @@ class DetailsController(QObject):
         view.part_changed.connect(self._mark_places)
         view.row_chosen.connect(self._go_to)
         session.result_changed.connect(self._show)
-        view.enlarge.clicked.connect(lambda: dialogs.show(view.enlarged(view.window())))
 
     def _show(self) -> None:
         result = self._session.result

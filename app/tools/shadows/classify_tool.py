@@ -79,5 +79,5 @@ TOOL = Tool(
         "Each pixel was given the class of its nearest reference spectrum, "
         "by a spectral metric (Adler-Golden et al. 2001)."
     ),
-    task="Classify in sun and shadow",
+    task="Classify, in sun or shade",
 )

@@ -56,7 +56,7 @@ def test_a_hostile_name_stays_text_everywhere(endmix, tmp_path):
         ["pdftotext", tmp_path / "a/report.pdf", "-"], capture_output=True, encoding="utf-8", check=True
     ).stdout
     assert all(
-        part in text for part in (*names, "Cover", "Endmember spectra", "Dominant material", "Residual", "Zare (2008)")
+        part in text for part in (*names, "Cover", "The materials", "The main material", "RMS residual", "Limits")
     )
 
 

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from widgets.parts.controls import boxed, choice, column, fill, row, tool_button
+from widgets.parts.controls import boxed, choice, column, fill
 from widgets.parts.lists.text_table import TextTable
 from widgets.parts.panel import Hinted
 from widgets.parts.plots.chart import Chart, Charted
@@ -29,10 +28,7 @@ class DetailsView(Hinted):
 
     def __init__(self) -> None:
         self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
-        self.enlarge = tool_button("arrow-expand", "Enlarge", "Show these in a larger window")
-        heading = row(self.chooser, self.enlarge)
-        heading.setStretch(0, 1)
-        self._column = column(heading, self.table, margin=4, spacing=2)
+        self._column = column(self.chooser, self.table, margin=4, spacing=2)
         super().__init__(boxed(self._column), "A method's own plots and tables appear here.")
         self.chart: Chart | None = None
         self.parts: Mapping[str, Charted | Tabulated] = {}
@@ -49,19 +45,6 @@ class DetailsView(Hinted):
         fill(self.chooser, {title: title for title in parts})
         self.set_filled(bool(parts))
         self._draw()
-
-    def enlarged(self, parent: QWidget) -> QDialog:
-        dialog, copy = QDialog(parent), DetailsView()
-        dialog.setWindowTitle("Details")
-        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        close.rejected.connect(dialog.reject)
-        dialog.setLayout(column(copy, close, margin=6))
-        dialog.resize(parent.size() * 0.8)
-        copy.enlarge.hide()
-        copy.row_chosen.connect(self.row_chosen)
-        copy.show_parts(self.parts)
-        copy.chooser.setCurrentIndex(self.chooser.currentIndex())
-        return dialog
 
     def _choose_row(self, index: QModelIndex) -> None:
         if index.isValid():

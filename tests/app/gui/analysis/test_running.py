@@ -29,8 +29,8 @@ def test_step_pause_resume_and_replay(analyst, small_cube):
     analyst.click(panel.skip)
     analyst.settle()
     assert len(analyst.views.endmembers.listed) == 3
-    analyst.click(analyst.views.tabs.tabBar(), analyst.views.tabs.tabBar().tabRect(1).center())
-    assert analyst.views.convergence.curves["Endmembers"].yData[0] == 20
+    analyst.click(analyst.views.tabs.tabBar(), analyst.views.tabs.tabBar().tabRect(3).center())
+    assert analyst.views.convergence.curves["Candidates"].yData[0] == 20
 
     QTest.keyClick(panel.scrubber, Qt.Key.Key_Home)
     analyst.settle()
@@ -40,12 +40,32 @@ def test_step_pause_resume_and_replay(analyst, small_cube):
     assert analyst.session.endmembers is analyst.session.result.endmembers
 
 
-def test_pruned_vertices_fade(analyst, small_cube):
+def test_a_pruned_candidate_says_why_and_fades_everywhere_while_the_tables_follow(analyst, small_cube):
     analyst.open(small_cube)
-    simplex = analyst.views.scatter.simplex
-    analyst.click(analyst.views.analysis.run)
-    wait_until(lambda: simplex.fading)
-    assert simplex.fading[0][0].id not in {vertex.id for vertex in simplex.vertices}
+    analyst.draw("rectangle", [(2, 2), (9, 9)])
+    result, views, frames = analyst.run(), analyst.views, analyst.window.analysis.playback.frames
+    analyst.session.pick(4, 4)
+    assert sum(len(frame.departures) for frame in frames) == 17
+    at, (gone,) = next((at, frame.departures) for at, frame in enumerate(frames) if frame.departures)
+    views.analysis.scrubber.setValue(at - 1)
+    analyst.settle()
+    assert "Candidate" in analyst.window.status.readout.text()
+    cells = views.roi_table.table.cells
+    assert cells.headings[1:] == frames[at - 1].endmembers.names
+    assert sum(float(cell.strip("≈ %")) for cell in cells.rows[0][1:]) == pytest.approx(100, abs=6)
+
+    QTest.keyClick(views.analysis.scrubber, Qt.Key.Key_Right)
+    ((vertex, _),), ((trace, _),) = views.scatter.simplex.fading.items, views.spectra.item.fading.items
+    (((tile, _), _),) = views.planes.grid.fading.items
+    assert vertex.id == trace.key == tile.id == gone.id
+    assert views.analysis.departures.item(0).text() == f"{gone.id + 1}: {gone.reason}"
+    wait_until(lambda: not views.planes.grid.fading.items)
+    assert len(views.planes.grid.places()) == 19
+
+    analyst.click(views.analysis.back)
+    analyst.settle()
+    assert cells.headings[3:] == result.shown_names
+    assert "Candidate" not in analyst.window.status.readout.text()
 
 
 def test_stop_keeps_the_earlier_result(analyst, small_cube):
@@ -89,7 +109,7 @@ def test_bad_input_is_explained_and_the_window_carries_on(analyst, small_cube, t
 def test_a_doubt_stands_out_for_as_long_as_its_result_is_shown(opened, tmp_path, tool):
     panel = opened.views.analysis
     write_spectra(tmp_path / "bright.csv", ("a", "b", "c"), 12 * SPECTRA, None)
-    opened.choose(panel.method, tool)
+    opened.pick(tool)
     box = panel.forms[tool].findChild(QComboBox, "endmembers")
     QTest.keyClick(box, Qt.Key.Key_End)
     opened.give_file(tmp_path / "bright.csv")

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 def test_tab_goes_down_the_analysis_panel(analyst, small_cube):
     analyst.open(small_cube)
     panel = analyst.views.analysis
-    analyst.choose(panel.method, "unmix")
+    analyst.pick("unmix")
     panel.method.setFocus()
     heights = []
     while (focus := analyst.window.focusWidget()) is not panel.run:

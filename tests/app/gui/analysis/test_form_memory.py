@@ -1,0 +1,46 @@
+from PySide6.QtWidgets import QComboBox
+
+from app.gui.base.session import Focus
+from tests.support.scenes import mixed_cube, write_envi
+
+
+def test_the_panel_follows_the_selected_result_even_after_reopening(opened, new_window, tmp_path):
+    opened.draw("rectangle", [(2, 2), (20, 20)])
+    opened.pick("vca")
+    area = opened.views.analysis.forms["vca"].findChild(QComboBox, "learning_area")
+    opened.choose(area, f"inside {opened.session.rois[0].id}")
+    first = opened.run("vca", count=4, seed=7)
+    opened.choose(area, "scene")
+    opened.run("vca", count=2, seed=0)
+    opened.run("unmix")
+    opened.check_saved_whole(tmp_path, later := new_window())
+
+    for analyst in (opened, later):
+        panel = analyst.views.analysis
+        analyst.session.look_at(Focus(first.scene_id, first.id))
+        assert (panel.run.text(), panel.forms["vca"].expander.text()) == ("Run again", "Advanced (1 changed)")
+        assert panel.result_description.text() == "Materials: 4. Random seed: 7. Learned from inside ROI 1."
+        again = analyst.run()
+        assert (again.origin.parameters, again.origin.learned_from) == (first.origin.parameters, "inside ROI 1")
+
+
+def test_nothing_carries_over_to_another_scene_and_each_keeps_its_own(opened, tmp_path):
+    panel, first = opened.views.analysis, opened.session.scene
+    opened.run("vca", count=4)
+    opened.open(write_envi(tmp_path, mixed_cube()[0], name="other"))
+    assert (panel.method.currentText(), panel.run.text()) == ("Find the materials", "Run")
+    assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (20, "auto")
+    opened.session.look_at(Focus(first.id))
+    assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (5, 4)
+
+
+def test_seven_tasks_come_first_and_the_rest_are_searched(opened):
+    panel = opened.views.analysis
+    assert panel.method.count() == 7
+    opened.click(panel.more)
+    dialog = opened.dialog()
+    opened.type_into(dialog.search, "no such thing")
+    assert not dialog.use.isEnabled()
+    opened.type_into(dialog.search, "largest volume")
+    opened.press(dialog, "Use this")
+    assert panel.method.currentText() == "N-FINDR"

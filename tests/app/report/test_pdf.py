@@ -1,0 +1,130 @@
+import csv
+import json
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pytest
+import rasterio
+from matplotlib import font_manager
+
+from app.engine.catalog import all_tools
+from app.engine.runs.endmember_edits import remapped, with_edit
+from app.engine.work import complete
+from app.formats.cubes.opening import open_scene
+from app.formats.spectra.tables.layouts import write_spectra
+from app.report import drawing, fonts, pictures
+from app.report.pdf_pages import HEIGHT, MARGIN, WIDTH, Pages
+from app.report.references import cited_in
+from tests.support.pdf_text import pages_of
+from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, run_tool, write_envi
+
+CUBE, SPECTRA, FRACTIONS = mixed_cube()
+EXTRA = "map info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84}\n" + envi_list(
+    "wavelength", range(400, 2400, 50)
+)
+ASIAN = ("高岭石", "カオリナイト", "고령석")
+
+
+def unmixed(endmix, folder, names, *flags):
+    write_spectra(folder / "e.csv", names, SPECTRA, None)
+    endmix.run("unmix", write_envi(folder, CUBE, extra=EXTRA), folder / "out", *flags, endmembers=folder / "e.csv")
+    return folder / "out"
+
+
+def test_the_pdf_the_workbook_and_the_styles_agree_with_the_truth(endmix, tmp_path):
+    ring = [[368000, 5806000], [368100, 5806000], [368100, 5805950], [368000, 5805950], [368000, 5806000]]
+    plot = {
+        "type": "Feature",
+        "properties": {"name": "North plot"},
+        "geometry": {"type": "Polygon", "coordinates": [ring]},
+    }
+    system = {"type": "name", "properties": {"name": "EPSG:32633"}}
+    (tmp_path / "plots.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "crs": system, "features": [plot]})
+    )
+    wording = ("--title", "Site 4", "--author", "Survey team", "--notes", "Flown at noon.", "--also", "ndvi")
+    out = unmixed(endmix, tmp_path, (HOSTILE_NAME, "b", "c"), *wording, "--measure", tmp_path / "plots.geojson")
+    truth = FRACTIONS.reshape(24, 30, 3)
+
+    book = openpyxl.load_workbook(out / "tables.xlsx")
+    (headings, *rows), plot = book["Cover"].values, list(book["ROIs"].values)[1]
+    assert (book["Cover"]["A2"].value, book["Cover"]["A2"].data_type) == (HOSTILE_NAME, "s")
+    np.testing.assert_allclose([row[1] for row in rows[:3]], 100 * truth.mean(axis=(0, 1)), atol=0.3)
+    assert sum(row[headings.index("Area (ha)")] for row in rows[:3]) == pytest.approx(7.2)
+    np.testing.assert_allclose(plot[1:], [50, 0.5, *100 * truth[:5, :10].mean(axis=(0, 1))], atol=0.3)
+    with (out / "rois.csv").open(encoding="utf-8-sig") as file:
+        assert list(csv.reader(file))[1][:2] == ["North plot", "50"]
+
+    entries = ElementTree.parse(out / "dominant.qml").findall(".//paletteEntry")
+    with rasterio.open(out / "dominant.img") as classes:
+        colours = ["#{:02x}{:02x}{:02x}".format(*classes.colormap(1)[value]) for value in (1, 2, 3)]
+    listed = [(each.get("value"), each.get("label"), each.get("color")) for each in entries]
+    assert listed == list(zip("123", (HOSTILE_NAME, "b", "c"), colours, strict=True))
+    assert [each.get("band") for each in ElementTree.parse(out / "materials.qlr").iter("rasterrenderer")] == list("123")
+
+    first, *others = pages_of(out / "report.pdf")
+    assert re.match(r"Site 4 Survey team · \d+ \w+ \d{4} · 52\.38\d+° N, 13\.06\d+° E", first)
+    assert all(words in first for words in ("It spans 7.20 ha", "Flown at noon.", "Likely range (ha)"))
+    order = ("North plot", "The materials", "NDVI and other indices", "Limits", "Method A hyperspectral image")
+    places = [" ".join(others).index(words) for words in order]
+    assert places == sorted(places)
+
+
+def test_sections_can_be_left_out(endmix, tmp_path):
+    assert len(pages_of(unmixed(endmix, tmp_path, "abc", "--sections", "none") / "report.pdf")) == 1
+
+
+def test_asian_names_are_printed_and_can_be_selected(endmix, tmp_path):
+    out = unmixed(endmix, tmp_path, ASIAN, "--sections", "none", "--title", "鉱物の地図")
+    if not all(fonts._families.get(letter) for letter in "".join(ASIAN)):
+        pytest.skip("no font for Chinese, Japanese and Korean is installed")
+    (page,) = pages_of(out / "report.pdf")
+    assert all(name in page for name in (*ASIAN, "鉱物の地図"))
+    plot = pictures.PlotPicture("", "", "", [])
+    drawn = {drawing.rendered([plot], letter, drawing.Size(4, 3, 100), "png") for letter in "高岭カ고령"}
+    assert len(drawn) == 5, "boxes would all look the same"
+
+
+def test_letters_that_no_font_has_are_owned_up_to(monkeypatch):
+    monkeypatch.setattr(font_manager, "findSystemFonts", list)
+    monkeypatch.setattr(fonts, "_families", {})
+    notices = []
+    drawing.rendered([pictures.PlotPicture("", "", "", [])], "水", drawing.Size(4, 3, 50), "png", notices.append)
+    assert [notice.is_doubt and "水" in notice.text for notice in notices] == [True]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_table_keeps_every_cell_within_the_margins_and_apart(seed):
+    random, pages = np.random.default_rng(seed), Pages()
+    headings = ["ROI", *(f"Material {'very ' * random.integers(4)}long{at}" for at in range(random.integers(2, 16)))]
+    rows = [
+        [f"Plot {'far ' * random.integers(14)}{row}", *(f"{row}.{at}%" for at in range(1, len(headings)))]
+        for row in range(random.integers(2, 25))
+    ]
+    with drawing.house_style():
+        pages.table(headings, rows, ["#123456"] * len(rows))
+    texts = [text.get_text() for figure in pages.figures for text in figure.texts]
+    assert all(texts.count(cell) == 1 for row in rows for cell in row[1:])
+    for figure in pages.figures:
+        boxes = np.array([text.get_window_extent().extents for text in figure.texts]) / figure.dpi
+        assert (boxes.min(axis=0)[:2] > MARGIN - 0.1).all()
+        assert (boxes.max(axis=0)[2:] < [WIDTH - MARGIN + 0.03, HEIGHT - MARGIN + 0.05]).all()
+        overlaps = (boxes[:, None, :2] < boxes[None, :, 2:]).all(axis=2)
+        assert (overlaps & overlaps.T).sum() == len(boxes)
+
+
+def test_the_count_plot_tells_the_analysts_set_from_the_automatic_one(tmp_path):
+    scene = open_scene(str(write_envi(tmp_path, CUBE)))
+    result = run_tool("spice", scene, start_count=5, starts=1)
+    assert [line.name for line in pictures.path_picture(result).lines] == ["", "Automatic count (3)"]
+    fewer = replace(with_edit(result, "Delete"), endmembers=result.endmembers.without(result.endmembers.ids[:1]))
+    assert pictures.path_picture(complete(remapped(fewer, scene))).lines[-1].name == "The analyst's set (2)"
+
+
+@pytest.mark.parametrize("tool", all_tools().values(), ids=all_tools())
+def test_every_work_that_a_method_cites_has_its_reference(tool):
+    assert tool.for_paper
+    assert len(cited_in(tool.described({}))) == len(re.findall(r"\b(19|20)\d\d\b", tool.described({})))
