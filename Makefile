@@ -22,7 +22,7 @@ define apt_install
 fi
 endef
 
-.PHONY: run test bench manual qt screen
+.PHONY: run test bench manual windows test-windows test-lowest qt screen
 
 run: qt $(VENV)/samples.installed
 	$(BIN)/endmix $(FILE)
@@ -41,6 +41,21 @@ manual: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/endmix tools --markdown > docs/tools.md
 	$(BIN)/python -m tests.format_tables docs/formats.md
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.screenshots docs/images
+
+windows: qt $(VENV)/samples.installed
+	$(call apt_install,nsis)
+	$(BIN)/python .packaging/windows/build.py
+
+test-windows: screen windows
+	$(call apt_install,wine wine64 gcc-mingw-w64-x86-64-win32 xdotool x11-apps)
+	$(VIRTUAL_SCREEN) .packaging/windows/test_under_wine.sh
+
+# The lowest version of each dependency that pyproject.toml allows.
+test-lowest: screen $(VENV)/created
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct --editable ".[samples,test]"
+	build/lowest/bin/pytest -n 2 --dist worksteal
 
 qt:
 	$(call apt_install,$(QT_PACKAGES))

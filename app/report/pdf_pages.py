@@ -15,7 +15,7 @@ WIDTH, HEIGHT, MARGIN = 8.27, 11.69, 0.8
 """In inches, as is every length here."""
 ROOM = WIDTH - 2 * MARGIN
 SIZE, LINE, ROW, GUTTER, CHIP = 8.5, 0.17, 0.22, 0.2, 0.19
-WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING = 2.7, 1.6, 0.85
+WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING = 2.7, 1.6, 1.2
 LONGEST_KEPT_WHOLE = 3.0
 GREY, BLUE = "#5f5f5f", "#0b5fa5"
 _PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef][、。，）」]*\s*|[^\s\u2e80-\u9fff\uff00-\uffef]+\s*")

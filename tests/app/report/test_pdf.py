@@ -67,7 +67,7 @@ def test_the_pdf_the_workbook_and_the_styles_agree_with_the_truth(endmix, tmp_pa
 
     first, *others = pages_of(out / "report.pdf")
     assert re.match(r"Site 4 Survey team · \d+ \w+ \d{4} · 52\.38\d+° N, 13\.06\d+° E", first)
-    assert all(words in first for words in ("It spans 7.20 ha", "Flown at noon.", "Likely range (ha)"))
+    assert all(words in first for words in ("It spans 7.20 ha", "Flown at noon.", "2.41–2.46"))
     order = ("North plot", "The materials", "NDVI and other indices", "Limits", "Method A hyperspectral image")
     places = [" ".join(others).index(words) for words in order]
     assert places == sorted(places)
