@@ -25,7 +25,7 @@ from app.formats.recipes import recipe_text
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
 from app.model.ids_and_names import unused_name
-from app.model.notice import Notice
+from app.model.notice import Notice, note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.model.scene import Scene
@@ -152,6 +152,8 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
     cover = cover_of(result, scene) if leave_receipt or result.planes else Cover()
     outcome = Outcome("done", cover=cover, notices=result.notices_on(scene))
     rois, notices = list(made.rois), list[Notice]()
+    if job.export.wording.pixel_metres and scene.pixel_area_m2:
+        notices.append(note("The pixel size that was given is not used, since the scene's map position has its own."))
     for location in job.measured:
         found = read_rois(job.own_file(location), scene, rois)
         rois, notices = [*rois, *found.rois], [*notices, *found.notices]
@@ -159,6 +161,8 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
         further = yield from replay(step.with_files(job.own_file), scene)
         if (further.scene.rows, further.scene.cols) != (scene.rows, scene.cols) or further.result.product_key:
             raise InputError(f"{step.tool} makes a scene of its own, so it needs a report of its own.")
+        if further.result.endmembers and any(each.endmembers for each in (result, *export.others)):
+            raise InputError(f"A report has one set of materials, and {step.tool} finds another. See: endmix compare")
         export = replace(export, others=(*export.others, further.result))
         notices += [notice.about(further.result.title) for notice in further.result.all_notices]
     outcome = replace(outcome, notices=(*outcome.notices, *notices))

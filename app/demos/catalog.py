@@ -30,7 +30,11 @@ def demo_title(location: str) -> str:
 
 
 def is_simulated(scene: Scene) -> bool:
-    definition = _definition_at(scene.source.location)
+    return is_simulated_at(scene.source.location)
+
+
+def is_simulated_at(location: str) -> bool:
+    definition = _definition_at(location)
     return bool(definition) and not definition.get("measured")
 
 

@@ -9,7 +9,7 @@ from app.model.notice import Notice, Remedy, doubt, note
 FINDINGS = "findings"
 """The key of a result's figures that lists them. Each has a `kind`, and the values that its wording needs."""
 Finding = Mapping[str, Any]
-FEW_UNMODELLED = 0.05
+NEGLIGIBLE, FEW_UNMODELLED = 0.01, 0.05
 
 
 def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
@@ -42,7 +42,8 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             )
         case "unmodelled":
             text = f"{finding['pixels']:,} pixels ({share} of those with data) fit no model, and are no-data."
-            if finding["share"] <= FEW_UNMODELLED:
+            # They may all be of one class, so fewer matter where a class is small.
+            if finding["share"] <= min(max(finding.get("smallest", 1) / 4, NEGLIGIBLE), FEW_UNMODELLED):
                 return note(text)
             return doubt(
                 f"{text} The cover leaves them out, so it is not the scene's. "

@@ -42,6 +42,7 @@ UNEVEN_LIGHT = doubt(
     "though that understates a material that really is dark.",
     Remedy("normalise", "Run with brightness normalised"),
 )
+STALE_BANDS = note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")
 MOST_CLASSES = 255
 
 
@@ -324,7 +325,11 @@ class Result:
 
     def notices_on(self, scene: Scene) -> tuple[Notice, ...]:
         """Its scene's, and then its own. A scene that it made repeats its doubts."""
-        return (*(notice for notice in scene.notices if notice not in self.notices), *self.all_notices)
+        of_scene = (notice for notice in scene.notices if notice not in self.notices)
+        return (*of_scene, *self.staleness_on(scene), *self.all_notices)
+
+    def staleness_on(self, scene: Scene) -> list[Notice]:
+        return [STALE_BANDS] * bool(self.endmembers and scene.bad_bands & set(self.endmembers.kept_bands.tolist()))
 
     def part(self, key: str) -> Planes | None:
         return next((planes for planes in self.planes if planes.key == key), None)

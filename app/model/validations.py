@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from app.model.result import Result
 
 CHECKED = "checked"
-"""The key of a check's figures that has the names and shares which it checked. An edit so parts the two."""
+"""The key of a check's figures that has the names and shares which it checked. A new name leaves the two
+together, and any other edit parts them."""
 
 
 def with_its_checks(result: Result, others: Sequence[Result]) -> tuple[Result, tuple[Result, ...]]:
@@ -14,6 +15,13 @@ def with_its_checks(result: Result, others: Sequence[Result]) -> tuple[Result, t
     return subject, tuple(each for each in others if _checks(each, subject))
 
 
+def renamed_since(check: Result, subject: Result) -> dict[str, str]:
+    """Today's names, by those that the check knew."""
+    if not (subject.endmembers and _checks(check, subject)):
+        return {}
+    pairs = zip(check.figures[CHECKED]["names"], subject.endmembers.names, strict=True)
+    return {then: now for then, now in pairs if then != now}
+
+
 def _checks(check: Result, subject: Result) -> bool:
-    names = list(subject.endmembers.names) if subject.endmembers else None
-    return check.figures.get(CHECKED) == {"names": names, "shares": subject.figures.get("shares")}
+    return CHECKED in check.figures and check.figures[CHECKED]["shares"] == subject.figures.get("shares")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
+from app.demos.catalog import is_simulated_at
 from app.engine.roi_measures import Measured
 from app.engine.runs.meanings import with_names
 from app.model.notice import Notice
@@ -49,6 +50,11 @@ class Report:
     @property
     def results(self) -> tuple[Result, ...]:
         return (self.result, *self.others)
+
+    @property
+    def is_simulated(self) -> bool:
+        """The scene, or the one that it was made from."""
+        return is_simulated_at(self.result.origin.inputs.get("cube", self.scene.source).location)
 
     @cached_property
     def labelled(self) -> Result:

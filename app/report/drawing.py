@@ -126,11 +126,12 @@ def draw_grid(figure: Any, pictures: Sequence[Picture], columns: int, rows: int 
         panel.set_axis_off()
 
 
-def draw(axes: Any, picture: Picture, title: str | None = None, *, small: bool = False) -> None:
-    """A `small` map has no coordinates, for which there would be no room."""
-    axes.set_title(
-        shortened(picture.title, 30 if small else LONGEST_NAME) if title is None else title, size=7 if small else 9.5
-    )
+def draw(axes: Any, picture: Picture, title: str | None = None, *, small: bool = False, widest: float = 6) -> None:
+    """A `small` map has no coordinates, for which there would be no room. `widest` is for its title, in inches."""
+    size, most = (7, 30) if small else (9.5, LONGEST_NAME)
+    while most > 4 and width_of(shortened(picture.title, most), size) > widest:
+        most -= 1
+    axes.set_title(shortened(picture.title, most) if title is None else title, size=size)
     if isinstance(picture, PlotPicture):
         _draw_plot(axes, picture)
     else:
@@ -219,7 +220,10 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
     if picture.knots is not None and picture.brightness:
         _hue_legend(axes, picture, small)
     elif picture.knots is not None and not picture.classes:
-        _colour_bar(axes, image, picture.knots, "" if small else picture.unit, 2 if small else 5)
+        is_low = small or rows < 0.5 * cols
+        _colour_bar(
+            axes, image, picture.knots, "" if small else picture.unit, 1 if rows < cols / 4 else 2 if is_low else 5
+        )
 
 
 def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float, float, float, float]) -> None:
@@ -231,6 +235,8 @@ def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float
             colours[:, round(over.up_to / cols * colours.shape[1]) :, 3] = 0
             axes.plot([over.up_to] * 2, window[2:], color="white", linewidth=1.5, transform=on_map)
         axes.imshow(colours, extent=(0, cols, rows, 0), interpolation="nearest", alpha=over.opacity, transform=on_map)
+        caption = shortened(over.name) + ("" if over.up_to is not None else f", laid over at {over.opacity:.0%}")
+        axes.text(0.015, 0.985, caption, transform=axes.transAxes, va="top", color="w", path_effects=rim)
     for area in (each for each in picture.areas if len(each.outline)):
         for colour, width in (("#202020", 2.2), (area.colour, 1.2)):
             lines = LineCollection(
@@ -241,8 +247,10 @@ def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float
                 transform=on_map,
             )
             axes.add_collection(lines, autolim=False)
-        x, y = area.outline[np.argmin(area.outline[:, 0] + area.outline[:, 1]), :2]
-        if area.label:
+        corners = area.outline[:, :2]
+        seen = corners[((corners >= window[::2]) & (corners <= window[1::2])).all(axis=1)]
+        if area.label and len(seen):
+            x, y = seen[np.argmin(seen.sum(axis=1))]
             axes.annotate(
                 area.label,
                 (x, y),
@@ -252,6 +260,7 @@ def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float
                 color="w",
                 weight="bold",
                 path_effects=rim,
+                in_layout=False,
             )
     if picture.dots:
         x, y, fills = zip(*picture.dots, strict=True)
@@ -293,7 +302,8 @@ def _colour_bar(axes: Any, image: Any, knots: Any, unit: str, most_steps: int) -
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=unit)
     ticks = [
         tick
-        for tick in MaxNLocator(most_steps, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(knots[0], knots[-1])
+        for tick in MaxNLocator(max(most_steps, 2), steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(knots[0], knots[-1])
         if knots[0] <= tick <= knots[-1]
     ]
+    ticks = ticks[:: max(len(ticks) - 1, 1)] if most_steps == 1 else ticks
     bar.set_ticks(np.interp(ticks, knots, np.linspace(0, 1, len(knots))), labels=[f"{tick:.4g}" for tick in ticks])

@@ -27,6 +27,7 @@ from app.formats.workbook_writer import write_workbook
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Placement
+from app.model.ids_and_names import unused_name
 from app.model.notice import Notice
 from app.model.result import Planes, Result
 from app.model.roi import Roi
@@ -75,6 +76,11 @@ def export_result(
     inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     rasters = (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ()))
+    for further in options.others:
+        taken = {planes.key for planes in rasters}
+        rasters += tuple(
+            replace(each, key=unused_name(f"{further.origin.tool}-{each.key}", taken)) for each in further.planes
+        )
     pixels = scene.swath.rows.size if scene.swath else scene.rows * scene.cols
     size = pixels * sum(len(planes.data) * planes.data.itemsize for planes in rasters)
     with staged(options.folder, overwrite=options.overwrite, inputs=inputs, size=size) as stage:

@@ -1,16 +1,26 @@
 """What a reader should know before relying on a report's figures."""
 
+import re
+
 from app.model.notice import doubts_in, notes_in
+from app.model.result import UNSURE_COUNT
 from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
 from app.model.unmixing_names import METHOD
 from app.report.contents import Report
 
+DOUBTS, GENERAL = "Doubts about this result", "What the method cannot tell"
+NO_DOUBTS = "Endmix's own checks raised none, which does not prove it right."
 OF_MIXING = (
     "Each pixel is taken to be a sum of the materials' spectra. Cover is therefore a part of the light that the sensor "
     "saw, and only roughly a part of the surface, above all where grains are finely mixed or one thing hides another."
 )
 OF_COUNT = "How many materials there are is a judgement. A small or faint one may have been counted as its neighbours."
 OF_CLASSES = "Only the materials that were given are mapped. Anything else is counted as the nearest of them."
+OF_MODELS = "Only the materials that were given are mapped. Anything else is left out, or counted as one of them."
+_ADVICE = re.compile(
+    r"(?<=\.) (Try|Set|Run|Compare|See|Choose|Use|Add|Press|Click|Turn|Give|For MD-IM,) .*?\.(?= [A-Z]|$)"
+)
+"""A sentence for whoever sits at Endmix, which a client cannot act on."""
 OF_SUMS = "These fractions were not held between 0 and 1 with a sum of 1, so the covers need not add up to 100%."
 
 
@@ -18,18 +28,29 @@ def limits_of(report: Report) -> dict[str, list[str]]:
     """By subheading."""
     result, general = report.result, []
     if result.endmembers:
-        general += [OF_MIXING, OF_CLASSES if result.origin.inputs or METHOD in result.figures else OF_COUNT]
+        is_taught = result.origin.inputs or METHOD in result.figures
+        general += [OF_MIXING, OF_MODELS if result.method == "mesma" else OF_CLASSES if is_taught else OF_COUNT]
         general += [OF_SUMS] * (result.method in ("nnls", "sum-to-one", "unconstrained"))
         general.append(
             RANGES_COVER if result.figures.get(SHARE_RANGES) else "This method gives no range for the cover."
         )
         general += ["The cover was not checked against field plots or a finer map."] * (not report.checks)
-    if report.options.pixel_metres and not report.scene.pixel_area_m2:
-        general.append(f"Areas rest on a pixel size of {report.options.pixel_metres:g} m, which the analyst gave.")
+    general += area_limits(report)
     of_checks = {notice.about(check.title) for check in report.checks for notice in check.notices}
+    unsure = [UNSURE_COUNT.text] * (UNSURE_COUNT in report.notices)
+    notes = notes_in(each for each in report.notices if each not in (*of_checks, UNSURE_COUNT))
     return {
-        "Doubts about this result": doubts_in(report.notices)
-        or ["Endmix's own checks raised none, which does not prove it right."],
-        "What was assumed, left out or noticed": notes_in(each for each in report.notices if each not in of_checks),
-        "What the method cannot tell": general,
+        DOUBTS: for_client(doubts_in(report.notices) + unsure) or [NO_DOUBTS],
+        "What was assumed, left out or noticed": for_client(notes),
+        GENERAL: general,
     }
+
+
+def for_client(texts: list[str]) -> list[str]:
+    return [_ADVICE.sub("", text) for text in texts]
+
+
+def area_limits(report: Report) -> list[str]:
+    side = report.options.pixel_metres
+    is_used = side and not report.scene.pixel_area_m2 and (report.result.endmembers or report.rois)
+    return [f"Areas rest on a pixel size of {side:g} m, which the analyst gave."] if is_used else []

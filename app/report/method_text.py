@@ -1,6 +1,11 @@
 """How a result was made, worded for the methods section of a paper."""
 
+from contextlib import suppress
+
+from algorithms.arrays import Integers
+from algorithms.errors import InputError
 from app import __version__
+from app.engine.band_ranges import bands_in
 from app.engine.catalog import all_tools
 from app.engine.preparation.contents import contents_of
 from app.model.recipe import Step
@@ -34,23 +39,36 @@ CLASS_MAPPINGS = {
 
 
 def method_paragraphs(report: Report) -> list[str]:
-    first = [_data(report.scene), *_earlier_steps(report.result), *_of(report.result)]
+    first = [_data(report), *_earlier_steps(report.result), *_of(report.result)]
     return [" ".join(first), *(" ".join(_of(each)) for each in (*report.others, *report.checks))]
 
 
-def _data(scene: Scene) -> str:
-    bands, contents = scene.good_bands, contents_of(scene)
+def _bands_of(result: Result, scene: Scene) -> Integers:
+    if result.endmembers:
+        return result.endmembers.kept_bands
+    with suppress(InputError):
+        return bands_in(scene, str(result.origin.parameters.get("band_range", "")))
+    return scene.good_bands
+
+
+def _data(report: Report) -> str:
+    scene, result = report.scene, report.result
+    if "mae" in result.figures:
+        return f"A map of cover of {scene.rows:,} × {scene.cols:,} pixels was checked in Endmix {__version__}."
+    bands, contents = _bands_of(result, scene), contents_of(scene)
+    history = scene.history[: -1 if result.product_key == "sharpened" else None]
     span = ""
     if scene.wavelengths_nm is not None:
         span = f" from {scene.wavelengths_nm[bands].min():.0f} to {scene.wavelengths_nm[bands].max():.0f} nm"
     used = f"all {scene.bands}" if len(bands) == scene.bands else f"{len(bands)} of its {scene.bands}"
     text = (
-        f"A hyperspectral image of {scene.rows:,} × {scene.cols:,} pixels was analysed in Endmix {__version__}, "
+        f"A {'simulated ' * report.is_simulated}hyperspectral image of {scene.rows:,} × {scene.cols:,} pixels was "
+        f"{'made' if result.product_key else 'analysed'} in Endmix {__version__}, "
         f"using {used} bands{span}."
     )
     if contents.quantity != "unknown":
         text += f" Its values {'appeared to be' if contents.is_inferred else 'were'} {contents.label.lower()}."
-    return text + f" It was prepared as follows: {'; '.join(scene.history)}." * bool(scene.history)
+    return text + f" It was prepared as follows: {'; '.join(history)}." * bool(history)
 
 
 def _earlier_steps(result: Result) -> list[str]:
@@ -71,10 +89,14 @@ def _of(result: Result) -> list[str]:
         said += _materials(result)
     elif span := result.figures.get("range_nm"):
         said.append("The bands from {:.0f} to {:.0f} nm were used.".format(*span))
-    changed = [f"{label.lower()}: {value}" for label, value in changed_settings(result)]
+    if material := result.figures.get("material"):
+        said.append(f"The target was {material}.")
+    changed = [
+        f"“{label}” ({value})" for label, value in changed_settings(result) if not (material and label == "Which")
+    ]
     seed = f" The random seed was {origin.parameters['seed']}." if "seed" in origin.parameters else ""
     if tool and tool.parameters.model_fields:
-        said.append(f"Settings were the defaults{', except for ' * bool(changed)}{'; '.join(changed)}.{seed}")
+        said.append(f"Settings were the defaults{', except for ' * bool(changed)}{listing(changed)}.{seed}")
     return said
 
 
@@ -91,10 +113,8 @@ def _materials(result: Result) -> list[str]:
     if edits := result.origin.edits:
         said.append(f"The analyst then made these edits, which left {len(members)} materials: {'; '.join(edits)}.")
     if members.has_variants:
-        said.append(
-            f"The {len(members)} materials were represented by {len(members.owners)} spectra, "
-            "and each material's fraction is the sum of its spectra's."
-        )
+        summed = ", and each material's fraction is the sum of its spectra's" * (METHOD not in result.figures)
+        said.append(f"The {len(members)} materials were represented by {len(members.owners)} spectra{summed}.")
     how = (CLASS_MAPPINGS if METHOD in result.figures else {}).get(result.method) or UNMIXINGS.get(result.method)
     said += [f"Fractions were estimated {how}."] * bool(how)
     said.append(

@@ -61,13 +61,12 @@ class Pages:
             self._y = HEIGHT - MARGIN
         headings, self._headings = self._headings, []
         for text, size, colour in headings:
-            self._y -= size / 60 * (self._y < HEIGHT - MARGIN)
+            self._y -= size / 60 * (self._y < HEIGHT - MARGIN and size != SIZE)
             if colour:
                 self._add(Rectangle((MARGIN, self._y - 0.13), 0.13, 0.13, color=colour))
-            for line in wrapped(text, ROOM - CHIP, size, bold=True):
-                self._write(
-                    MARGIN + CHIP * bool(colour), line, size, fontweight="bold", color=BLUE if size > 12 else "black"
-                )
+            style = {"color": GREY} if size == SIZE else {"fontweight": "bold", "color": BLUE if size > 12 else "black"}
+            for line in wrapped(text, ROOM - CHIP, size, bold=size != SIZE):
+                self._write(MARGIN + CHIP * bool(colour), line, size, **style)
                 self._y -= size / 60
             self._y -= size / 120
 
@@ -82,6 +81,9 @@ class Pages:
 
     def subheading(self, text: str, colour: str | None = None) -> None:
         self._headings.append((text, 10, colour))
+
+    def introduction(self, text: str) -> None:
+        self._headings.append((text, SIZE, None))
 
     def paragraph(self, text: str, left: float = MARGIN, size: float = SIZE, lead: str = "", **style: Any) -> None:
         """`lead` stands in the margin before it, as a bullet or a label does."""

@@ -13,11 +13,12 @@ from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNCERTAINTY, Planes,
 from app.model.scene import Scene
 from app.model.share_ranges import range_texts, share_text
 from app.model.suggestions import NOT_ASKED, is_unnamed
+from app.model.validations import renamed_since
 from app.report import pictures, summary
 from app.report.contents import Report
 from app.report.drawing import aspect_of, draw, legend_width
 from app.report.facts import caution_of, input_names, method_facts, preparation_facts, scene_facts
-from app.report.limits import limits_of
+from app.report.limits import DOUBTS, NO_DOUBTS, for_client, limits_of
 from app.report.method_text import is_named_as_suggested, method_paragraphs
 from app.report.pdf_pages import GREY, LINE, ROOM, ROW, Pages, wrapped
 from app.report.pictures import PAGE_PIXELS, MapPicture, Picture
@@ -41,7 +42,7 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
     pages.paragraph(" ".join(summary.sentences(report)), size=9.5)
     for caution in dict.fromkeys(filter(None, map(caution_of, report.results))):
         pages.paragraph(caution, fontstyle="italic")
-    doubts, are_explained = doubts_in(report.notices), "limits" in options.sections
+    doubts, are_explained = for_client(doubts_in(report.notices)), "limits" in options.sections
     for text in doubts:
         pages.paragraph(
             f"Doubt: {text.partition('. ')[0].rstrip('.')}. See Limits." if are_explained else f"Doubt: {text}",
@@ -51,11 +52,11 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
         pages.paragraph(options.notes.strip(), size=9.5)
     scene = replace(pictures.scene_picture(report.scene), title="The image")
     if (dominant := result.part(DOMINANT)) is None or result.endmembers is None:
-        _one(pages, scene, 5.5)
+        _first_picture(pages, report, scene)
         return
     (picture,) = pictures.plane_pictures(dominant, result, report.scene, PAGE_PIXELS)
     headings, rows, colours = summary.cover_table(report)
-    room = max(pages.room_left - ROW * (len(rows) + 5), 2.8)
+    room = max(pages.room_left - ROW * (len(rows) + 2) - LINE * sum(len(row[0]) > 30 for row in rows) - 0.75, 2.2)
     _side_by_side(pages, scene, replace(picture, title="The main material at each place", has_legend=False), room)
     pages.table(headings, rows, colours)
     ranges = " The true figure should lie within the likely range nine times in ten, unless a material was missed."
@@ -64,6 +65,22 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
         + ranges * bool(range_texts(result)),
         color=GREY,
     )
+
+
+def _first_picture(pages: Pages, report: Report, scene: MapPicture) -> None:
+    """For a result without materials: its classes, its places or its first map."""
+    result = report.result
+    if table := next((each for each in result.tables if each.places and each.key == "points"), None):
+        _one(pages, pictures.places_picture(table, report.scene), 5.5)
+    elif len(pair := pictures.before_and_after(result, report.scene)) > 1:
+        _grid(pages, [replace(pair[0], title="Before"), *pair[1:]])
+    elif result.planes and not result.product_key:
+        planes = result.planes[0]
+        picture = pictures.plane_pictures(planes, result, report.scene, PAGE_PIXELS)[0]
+        _one(pages, scene, pages.room_left * 0.38)
+        _one(pages, replace(picture, title=planes.title), pages.room_left - 0.05)
+    else:
+        _one(pages, scene, 5.5)
 
 
 def _side_by_side(pages: Pages, small: MapPicture, large: MapPicture, room: float) -> None:
@@ -104,7 +121,7 @@ def _grid(pages: Pages, shown: Sequence[Picture], columns: int = 2) -> None:
         some = shown[start : start + columns]
         cells = [(1 / columns, BESIDE_COLOUR_BAR[columns])] * len(some)
         for panel, picture in zip(pages.panels(_row_height(some, columns), *cells), some, strict=True):
-            draw(panel, picture, small=columns > 2)
+            draw(panel, picture, small=columns > 2, widest=ROOM / columns - 0.15)
 
 
 def rois(pages: Pages, report: Report) -> None:
@@ -115,12 +132,13 @@ def rois(pages: Pages, report: Report) -> None:
     _one(pages, pictures.rois_picture([each.roi for each in listed], report.scene), 4.2)
     areas = [report.area_of(each) or 0 for each in listed]
     unit, size = summary.area_unit(max(areas))
-    names = result.endmembers.names if result.endmembers else ()
+    order = sorted(range(len(result.endmembers or ())), key=lambda at: -result.figures["shares"][at])
+    names = [result.endmembers.names[at] for at in order] if result.endmembers else []
     rows = [
         [
             f"{number}. {each.roi.name}",
             summary.amount(area / size) if any(areas) else f"{each.pixels:,}",
-            *(_share(each, at) for at in range(len(names))),
+            *(_share(each, at) for at in order),
         ]
         for number, (each, area) in enumerate(zip(listed, areas, strict=True), 1)
     ]
@@ -128,7 +146,10 @@ def rois(pages: Pages, report: Report) -> None:
         ["ROI", f"Area ({unit})" if any(areas) else "Pixels", *names], rows, [each.roi.colour for each in listed]
     )
     if len(listed) < len(report.rois):
-        pages.paragraph(f"The first {len(listed)} of {len(report.rois):,}. rois.csv has them all.", color=GREY)
+        pages.paragraph(
+            f"The first {len(listed)} of {len(report.rois):,}. Export the result to get them all, in rois.csv.",
+            color=GREY,
+        )
     if names:
         pages.paragraph(
             "Each figure is the mean over the ROI's mapped pixels. A small ROI is less certain than the whole.",
@@ -146,10 +167,9 @@ def materials(pages: Pages, report: Report) -> None:
     if result.endmembers is None or (fractions := result.part(FRACTIONS)) is None:
         return
     pages.heading("The materials")
-    pages.paragraph(
+    pages.introduction(
         "Each map shows the fraction of every pixel that the material takes. Beside it is its spectrum, "
-        "over the others' in grey. Dotted lines and bars mark what a suggested name rests on.",
-        color=GREY,
+        "over the others' in grey. Dotted lines and bars mark what a suggested name rests on."
     )
     shares, ranges = result.figures["shares"], range_texts(result)
     shown = pictures.plane_pictures(fractions, result, scene, PAGE_PIXELS)
@@ -179,8 +199,8 @@ def _why_named(member: Endmember, result: Result) -> str:
         return f"Named from its spectrum, with {suggested['confidence']} confidence. {reason}"
     agrees = name and name.split()[-1].casefold() in member.name.casefold()
     source = summary.listing([file for _, file in input_names(result)])
-    origin = f"Its name was given by the analyst, with the examples ({source})." if source else "Named by the analyst."
-    return origin + f" Its spectrum agrees. {reason}" * bool(agrees)
+    origin = f"Its name came with the examples ({source})." if source else "Named by the analyst."
+    return origin + f" Its spectrum suggests {name}, with {suggested['confidence']} confidence. {reason}" * bool(agrees)
 
 
 def _of_its_spectrum(member: Endmember) -> str:
@@ -196,7 +216,7 @@ def maps(pages: Pages, report: Report) -> None:
         if parts or result.curves or result.tables or result.product_key:
             pages.heading("How well the materials fit" if leads else result.title)
             if not leads and (tool := all_tools().get(result.origin.tool)):
-                pages.paragraph(tool.summary, color=GREY)
+                pages.introduction(tool.summary)
             if len(pair := pictures.before_and_after(result, report.scene)) > 1:
                 _grid(pages, [replace(pair[0], title=f"Before: {pair[0].title.lower()}"), *pair[1:]])
             _planes(pages, parts, result, report.scene)
@@ -218,7 +238,7 @@ def _planes(pages: Pages, parts: Sequence[Planes], result: Result, scene: Scene)
     for planes, shown in sets.items():
         if len(shown) > 1:
             pages.subheading(planes.title)
-            columns = 2 if len(shown) in (2, 4) else 3
+            columns = 2 if len(shown) in (2, 4) or aspect_of(shown[0]) < 0.5 else 3
             pages.reserve(min(-(-len(shown) // columns), 2) * _row_height(shown, columns) + 0.3)
             _grid(pages, shown, columns)
             if planes.key in CAPTIONS:
@@ -229,6 +249,8 @@ def validation(pages: Pages, report: Report) -> None:
     for check in report.checks:
         pages.heading("Validation")
         pages.facts(input_names(check))
+        if renamed := renamed_since(check, report.result):
+            pages.paragraph(f"Since the check, {summary.listing([' became '.join(each) for each in renamed.items()])}.")
         for notice in check.notices:
             pages.paragraph(
                 "Doubt: " * notice.is_doubt + notice.text, color=DOUBT_COLOUR if notice.is_doubt else "black"
@@ -249,16 +271,17 @@ def _details(pages: Pages, result: Result, scene: Scene) -> None:
         rows = table.text_rows[: FIRST_PLACES if len(table.places) > MOST_PLACES else MOST_ROWS]
         pages.table(table.headings, rows)
         if len(rows) < len(table.rows):
-            pages.paragraph(f"The first {len(rows)} of {len(table.rows):,}. {table.key}.csv has them all.", color=GREY)
+            pages.paragraph(
+                f"The first {len(rows)} of {len(table.rows):,}. Export the result to get them all.", color=GREY
+            )
 
 
 def limits(pages: Pages, report: Report) -> None:
     pages.heading("Limits")
-    doubts = doubts_in(report.notices)
     for subheading, texts in limits_of(report).items():
         if texts:
             pages.subheading(subheading)
-            pages.bullets(texts, color=DOUBT_COLOUR if texts == doubts else "black")
+            pages.bullets(texts, color=DOUBT_COLOUR if subheading == DOUBTS and texts != [NO_DOUBTS] else "black")
 
 
 def method(pages: Pages, report: Report) -> None:

@@ -66,6 +66,7 @@ class Area:
 class Overlay:
     """A second picture of the same ground."""
 
+    name: str
     colours: NDArray[np.uint8]
     opacity: float = 1
     up_to: float | None = None

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.demos.catalog import DEMO_PREFIX, is_simulated
+from app.demos.catalog import DEMO_PREFIX
 from app.engine.catalog import all_tools
 from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, range_texts, share_text
 from app.model.suggestions import is_unnamed
+from app.model.validations import renamed_since
 from app.report.contents import Report
 
 MOST_NAMED = 4
@@ -53,6 +54,10 @@ def amount(value: float) -> str:
     )
 
 
+def _span(low: float, high: float) -> str:
+    return f"about {amount(low)}" if amount(low) == amount(high) else f"{amount(low)}–{amount(high)}"
+
+
 def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
     """Its headings, its rows from the largest cover down, and their colours."""
     result = report.labelled
@@ -66,7 +71,7 @@ def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
         columns[f"Area ({unit})"] = [amount(max(share, 0) * total / size) for share in shares]
         if ranges:
             columns[f"Likely range ({unit})"] = [
-                "–".join(amount(end * total / size) for end in ends) for ends in result.figures[SHARE_RANGES]
+                _span(*(end * total / size for end in ends)) for ends in result.figures[SHARE_RANGES]
             ]
     order = sorted(range(len(shares)), key=lambda at: -shares[at])
     rows = [[column[at] for column in columns.values()] for at in order]
@@ -88,7 +93,7 @@ def _mapped_area(report: Report) -> float | None:
 def _extent(report: Report) -> str:
     scene, figures = report.scene, report.result.figures
     text = (
-        f"This report describes {'a simulated' if is_simulated(scene) else 'an'} image of {scene.rows:,} × "
+        f"This report describes {'a simulated' if report.is_simulated else 'an'} image of {scene.rows:,} × "
         f"{scene.cols:,} pixels."
     )
     if report.result.endmembers is None:
@@ -97,7 +102,9 @@ def _extent(report: Report) -> str:
     unit, size = area_unit(total or 0)
     if part < 0.995:
         area = f" ({amount(total / size)} {unit})" if total else ""
-        return f"{text} The figures are for the {part:.0%} of it that was mapped{area}; the rest was left out."
+        unfit = figures.get("unmodelled", 0) / (scene.rows * scene.cols)
+        rest = f"{share_text(unfit)} fitted none of the classes, and any other part" if unfit else "the rest"
+        return f"{text} The figures are for the {part:.0%} of it that was mapped{area}; {rest} was left out."
     return f"{text} It spans {amount(total / size)} {unit}." if total else text
 
 
@@ -138,17 +145,37 @@ def _rois(report: Report) -> list[str]:
 
 
 def _checks(report: Report) -> list[str]:
+    return [said for check in report.checks for said in _checked(check, report.result)] or [
+        "The figures have not been checked against measurements on the spot."
+    ]
+
+
+def _checked(check: Result, subject: Result) -> list[str]:
+    renamed, materials = renamed_since(check, subject), check.figures["materials"]
+    worst = sorted(materials, key=lambda each: -each["mae"])[:MOST_NAMED]
+    errors = [
+        f"{' + '.join(renamed.get(name, name) for name in each['name'].split(' + '))} was off by "
+        f"{100 * each['mae']:.1f} percentage points on average ({_lean(each['bias'])})"
+        for each in worst
+    ]
+    unchecked = len(subject.endmembers or ()) - sum(len(each["name"].split(" + ")) for each in materials)
     return [
-        f"Checked against {check.figures['points']:,} reference points, the mapped cover was off by "
-        f"{100 * check.figures['mae']:.1f} percentage points on average."
-        for check in report.checks
-    ] or ["The figures have not been checked against measurements on the spot."]
+        f"Checked against {check.figures['points']:,} reference points, {listing(errors)}.",
+        *["The others that were checked were nearer."] * (len(materials) > len(worst)),
+        *["That check says nothing of the other materials."] * (unchecked > 0),
+    ]
+
+
+def _lean(bias: float) -> str:
+    return "no bias" if abs(bias) < 5e-4 else f"{100 * abs(bias):.1f} too {'high' if bias > 0 else 'low'} overall"
 
 
 def _other(result: Result, report: Report) -> list[str]:
     tool = all_tools().get(result.origin.tool)
     if tool is None:
         return []
+    if "mae" in result.figures:
+        return _checked(result, result)
     if tool.in_brief:
         return [tool.in_brief(result)]
     return [

@@ -7,6 +7,7 @@ from app.model.bands import band_axis
 from app.model.ids_and_names import unused_name
 from app.model.share_ranges import SHARE_RANGES
 from app.report.contents import Report
+from app.report.limits import GENERAL, area_limits, limits_of
 from app.report.method_text import method_paragraphs
 
 Rows = Sequence[Sequence[Cell]]
@@ -28,6 +29,7 @@ def sheets_of(report: Report) -> dict[str, Rows]:
     sheets["Limits and method"] = [
         ["Scene", report.scene.name],
         *about,
+        *(["Limit", text] for text in limits_of(report)[GENERAL]),
         *(["Method", text] for text in method_paragraphs(report)),
     ]
     return sheets
@@ -48,6 +50,7 @@ def _cover(report: Report) -> Rows:
             for name, values in shares.items()
         }
     doubts = [[f"Doubt: {notice.text}"] for notice in report.notices if notice.is_doubt]
+    doubts += [[text] for text in area_limits(report)]
     return [
         ["Material", *columns],
         *zip(result.endmembers.names, *columns.values(), strict=True),

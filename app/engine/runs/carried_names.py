@@ -16,6 +16,7 @@ from app.model.notice import note
 from app.model.result import Result
 from app.model.suggestions import NOT_ASKED, is_unnamed
 
+NEW_ROIS = "This run also took as classes the ROIs that were shown since the last:"
 SAME_MATERIAL = 0.1
 """The largest spectral angle, in radians, at which a new endmember takes an old one's name."""
 
@@ -86,3 +87,16 @@ def _partners(old: EndmemberSet, new: EndmemberSet) -> dict[int, Endmember] | No
     costs = np.minimum(angles, 2 * SAME_MATERIAL) + 1e-3 * gaps / (gaps.max() or 1)
     pairs = zip(*linear_sum_assignment(costs), strict=True)
     return {new.ids[row]: old.members[col] for row, col in pairs if angles[row, col] <= SAME_MATERIAL}
+
+
+def with_new_rois_noted(before: Result | None, result: Result, rois: Sequence[str]) -> Result:
+    """An ROI drawn between two runs may be a further class, or only a plot to measure."""
+    if before is None or before.origin.tool != result.origin.tool:
+        return result
+    then, now = (
+        {name for source in each.origin.inputs.values() for name in source.location.split(", ")} & set(rois)
+        for each in (before, result)
+    )
+    added = ", ".join(name for name in rois if name in now - then)
+    text = f"{NEW_ROIS} {added}. Hide any ROI that is only a plot, and run again."
+    return replace(result, notices=(*result.notices, note(text))) if then and then < now else result

@@ -26,11 +26,16 @@ class LearningAreaChoice(QObject):
     def area(self) -> LearningArea:
         return self._areas[self.box.currentData()]
 
-    def restore(self, description: str) -> None:
+    @property
+    def state(self) -> str:
+        """The same ROI is found again under a new name."""
+        return str(self.box.currentData())
+
+    def restore(self, state: str) -> None:
+        """From a state or, for a result that was opened with its project, from a description."""
         self._list()
-        select(
-            self.box, next((key for key in reversed(self._areas) if self._areas[key].description == description), "")
-        )
+        described = (key for key in reversed(self._areas) if self._areas[key].description == state)
+        select(self.box, state if state in self._areas else next(described, ""))
 
     def _list(self) -> None:
         rois = self._session.rois

@@ -3,9 +3,8 @@
 from PySide6.QtCore import QObject, Signal
 
 from app.gui.base.session import Session
-from app.model.notice import Notice, Remedy, note, notes_in
+from app.model.notice import Remedy, notes_in
 from app.model.result import Result
-from app.model.scene import Scene
 from app.report.facts import changed_settings, input_names
 from widgets.parts.doubts_box import Doubt
 from widgets.views.analysis.analysis_panel import AnalysisPanel
@@ -24,7 +23,7 @@ class ResultNotes(QObject):
     def _refresh(self) -> None:
         scene, result, is_running = self._session.scene, self._session.result, self._session.searching
         notices = (
-            *_staleness(result, scene),
+            *(result.staleness_on(scene) if result and scene else ()),
             *(result.notices_naming(result.shown_names) if result else ()),
             *(scene.notices if scene else ()),
         )
@@ -47,9 +46,3 @@ def _description(result: Result) -> str:
     parts += [f"Learned from {origin.learned_from}"] * bool(origin.learned_from)
     edited = f" Edited {'once' if len(origin.edits) == 1 else f'{len(origin.edits)} times'}." * bool(origin.edits)
     return f"{'. '.join(parts) or 'Default settings'}.{edited}"
-
-
-def _staleness(result: Result | None, scene: Scene | None) -> list[Notice]:
-    if result and scene and result.endmembers and scene.bad_bands & set(result.endmembers.kept_bands.tolist()):
-        return [note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")]
-    return []

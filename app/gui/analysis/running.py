@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeySequence
 from algorithms.errors import InputError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools
-from app.engine.runs.carried_names import after_rerun
+from app.engine.runs.carried_names import NEW_ROIS, after_rerun, with_new_rois_noted
 from app.engine.runs.departures import with_departures
 from app.engine.runs.execution import execute
 from app.engine.work import Departure, Frame, Progress, Update, Work
@@ -203,6 +203,7 @@ class AnalysisController(QObject):
         if result.product:
             name = project.unused_scene_name(result.product.name)
             result = replace(result, product=replace(result.product, name=name))
+        result = with_new_rois_noted(session.result, result, [roi.name for roi in session.rois])
         if self._launched_from:
             self._memory.note(result, self._launched_from)
         # The run is over before the commit, which may move to a scene that it made.
@@ -226,8 +227,8 @@ class AnalysisController(QObject):
         elif following := all_tools().get(tool.leads_to):
             offer = (f"Next: {following.title}", partial(self.forms.go_on, tool.name, following.name))
             session.said.emit(doubts[0] if doubts else f"{result.title} is done.", offer)
-        elif doubts:
-            session.said.emit(doubts[0], None)
+        elif news := doubts or [each.text for each in result.notices if each.text.startswith(NEW_ROIS)]:
+            session.said.emit(news[0], None)
 
     def _end(self) -> None:
         self._finished, self._skipping, self._stepping = None, False, False

@@ -83,7 +83,7 @@ class ToolForms(QObject):
             name: FormState(
                 form.all_values(),
                 {key: choice.state for key, choice in self._inputs[name].items()},
-                self._areas[name].area.description if name in self._areas else "",
+                self._areas[name].state if name in self._areas else "",
                 frozenset(key for key, choice in self._inputs[name].items() if choice.file),
             )
             for name, form in self._panel.forms.items()
@@ -100,7 +100,7 @@ class ToolForms(QObject):
         if state is None:
             for choice in self._inputs[name].values():
                 choice.restore_from(result)
-        self._fill(name, replace(state or self.states()[name], values=values, area=result.origin.learned_from))
+        self._fill(name, replace(state or replace(self.states()[name], area=result.origin.learned_from), values=values))
 
     def set_values(self, tool: str, values: Mapping[str, Any]) -> None:
         for name, value in values.items():

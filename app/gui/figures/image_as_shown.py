@@ -61,7 +61,8 @@ def image_as_shown(
             return [replace(picture, title=layer.title), replace(other, title=other_name)]
         colours = pictures.placed("", render(*second, PRINT_PIXELS).picture, scene).values
         edge = np.clip((seen.left() + amount * seen.width()) / scene.cols, 0, 1) * picture.values.shape[1]
-        return [replace(picture, over=Overlay(colours, up_to=edge) if how == "swipe" else Overlay(colours, amount))]
+        over = Overlay(other_name, colours, up_to=edge) if how == "swipe" else Overlay(other_name, colours, amount)
+        return [replace(picture, over=over)]
 
     return draw
 

@@ -1,5 +1,6 @@
 """Compares results with each other or with a reference, and builds a set from the best of each."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -26,13 +27,16 @@ from app.model.bands import band_axis, drawing_order, for_drawing
 from app.model.colours import colour_for
 from app.model.endmembers import EndmemberSet
 from app.model.result import Origin, Result
+from app.model.unmixing_names import UNMIXING_LABELS
 from app.tools.materials import MOST_COUNT, Comparison, Entrant, compare
+from widgets.parts.controls import select
 from widgets.parts.image.tile_grid import Tile
 from widgets.parts.spectra.traces_item import Trace
 from widgets.views.materials.compare_results_dialog import CompareDialog
 
 PIXELS_IN_A_TILE = 90_000
 MOST_DIFFERENCE = 0.5
+CITED = r"[A-Z][\w-]+(?: and [A-Z][\w-]+| et al\.)? (?:19|20)\d\d"
 
 
 class CompareController(QObject):
@@ -63,7 +67,7 @@ class CompareController(QObject):
 
     def _show(self) -> None:
         if self.dialog is None:
-            self.dialog = dialog = CompareDialog(self._window, MOST_COUNT)
+            self.dialog = dialog = CompareDialog(self._window, MOST_COUNT, UNMIXING_LABELS)
             finders = list(filter(_finds_any_count, all_tools().values()))
             unticked = [tool.name for tool in finders if not tool.is_second_opinion]
             dialog.methods.set_titles({tool.name: tool.title for tool in finders}, unticked)
@@ -91,6 +95,8 @@ class CompareController(QObject):
         members = model.endmembers if model else None
         if self.dialog:
             self.dialog.count.setValue(len(members) if members and not members.regions else 1)
+            result = self._session.result
+            select(self.dialog.unmixing, result.unmixing_choice if result and result.endmembers else "auto")
 
     def _say(self, text: str) -> None:
         if self.dialog:
@@ -118,8 +124,7 @@ class CompareController(QObject):
 
     def _run_ticked(self) -> None:
         assert self.dialog is not None
-        current, count = self._session.result, self.dialog.count.value()
-        choice = current.unmixing_choice if current and current.endmembers else "auto"
+        count, choice = self.dialog.count.value(), self.dialog.unmixing.currentData()
         self._queue, self._settings = (
             self.dialog.methods.ticked,
             {"count": count if count > 1 else "auto", "unmixing": choice},
@@ -230,6 +235,12 @@ class CompareController(QObject):
             self.dialog, "Export the tables", {"CSV": "*.csv"}, "comparison.csv", save, self._session.scene
         )
 
+    def _source_of(self, entrant: Entrant) -> str:
+        """So that a report can cite the method."""
+        results = self._session.project.results_of(self._session.focus.scene_id)
+        tool = next((all_tools().get(each.origin.tool) for each in results if each.title == entrant.title), None)
+        return f" ({'; '.join(works)})" if tool and (works := re.findall(CITED, tool.described({}))) else ""
+
     def _build(self) -> None:
         comparison, scene, current = self._comparison, self._session.scene, self._session.result
         assert comparison is not None and scene is not None
@@ -241,7 +252,7 @@ class CompareController(QObject):
             members.append(
                 replace(taken, id=named.id, name=named.name, colour=named.colour, agreement=None, region=None)
             )
-            edits.append(f"Take {named.name} from {entrant.title}")
+            edits.append(f"Take {named.name} from {entrant.title}{self._source_of(entrant)}")
         mode = current.unmixing if current else "fcls"
         origin = Origin("unmix", {"unmixing": mode}, edits=tuple(edits))
         built = Result(

@@ -64,6 +64,16 @@ def run(inputs: Inputs, parameters: PointParameters) -> Work[Result]:
     return Result(tables=(points,), figures={"points": len(points.rows)})
 
 
+def points_in_brief(result: Result) -> str:
+    places = next((table.places for table in result.tables if table.key == "points"), ())
+    if not places:
+        return "No place stands out."
+    return (
+        f"The {len(places):,} places that stand out most are marked, and the first is at row {places[0][0]:,}, "
+        f"column {places[0][1]:,}. Some places always score highest, so each needs checking on the spot."
+    )
+
+
 TOOL = Tool(
     "points",
     "Points of interest",
@@ -75,5 +85,6 @@ TOOL = Tool(
     inputs=(SCORE, MASK),
     learns=False,
     rank=76,
+    in_brief=points_in_brief,
     for_paper="The local peaks of a score were listed as points of interest (Zare and Gader 2007).",
 )

@@ -105,7 +105,8 @@ def map_classes(scene: Scene, classes: EndmemberSet, settings: MappingParameters
     if models := result.part(MODELS):
         unmodelled, white = figures["unmodelled"], mapper.limits.white
         share, figures["white"] = unmodelled / (unmodelled + figures["pixels"]), white
-        findings += [{"kind": "unmodelled", "pixels": unmodelled, "share": share}] * bool(unmodelled)
+        lost = {"kind": "unmodelled", "pixels": unmodelled, "share": share, "smallest": min(figures["shares"])}
+        findings += [lost] * bool(unmodelled)
         findings += [{"kind": "white", "value": white}] * (settings.white == "auto" and white != 1)
         tables.insert(0, _use_of_spectra(models, classes, mapper.numbers, figures["pixels"]))
     fit: UnmixingMode = (

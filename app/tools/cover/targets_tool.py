@@ -1,7 +1,8 @@
 """Finds one material in a background of which nothing is known."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
 from app.model.result import Planes, Result
-from app.tools.anomalies import PointParameters, points_table
+from app.tools.anomalies import PointParameters, points_in_brief, points_table
 
 MATERIAL = MaterialInput("endmembers", "Material", "Its spectrum: click a pixel, draw an ROI, or give a file.")
 SCORE, INFEASIBILITY = "score", "infeasibility"
@@ -32,6 +33,11 @@ LEAST_SEPARATION = 5.0
 """In deviations of the background. A target that is nearer to its mean is a part of it."""
 ALIKE_RADIANS, COMMON = 0.07, 0.05
 JUDGED_IN_A_TILE = 100
+DETECTORS = {
+    "ace": "the adaptive coherence estimator (ACE; Kraut and Scharf 1999)",
+    "mf": "the matched filter (Manolakis and Shaw 2002)",
+    "mtmf": "the mixture-tuned matched filter (MTMF; Boardman and Kruse 2011)",
+}
 
 
 class _Seen(NamedTuple):
@@ -123,6 +129,15 @@ def _doubts(name: str, detector: TargetDetector, seen: _Seen) -> list[Notice]:
     return []
 
 
+def _for_paper(settings: Mapping[str, Any]) -> str:
+    detector = DETECTORS[settings.get("method", "ace")]
+    return f"Each pixel was scored for one target spectrum against the image's own statistics, with {detector}."
+
+
+def _in_brief(result: Result) -> str:
+    return f"It was searched for {result.figures['material']}. {points_in_brief(result)}"
+
+
 TOOL = Tool(
     "targets",
     "Find a rare target",
@@ -133,9 +148,7 @@ TOOL = Tool(
     run,
     inputs=(MATERIAL,),
     rank=55,
-    for_paper=(
-        "Each pixel was scored for one target spectrum against the image's own statistics (Manolakis and Shaw "
-        "2002; for ACE, Kraut and Scharf 1999; for MTMF, Boardman and Kruse 2011)."
-    ),
+    for_paper=_for_paper,
+    in_brief=_in_brief,
     task="Find one material",
 )

@@ -1,6 +1,8 @@
 """Gives each pixel the class of its nearest reference, in sun or shade."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from app.engine.class_tables import confusion_table
 from app.engine.declaration import Tool
@@ -9,7 +11,7 @@ from app.engine.settings import setting
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import CLASSES, Result
-from app.tools.shadows.nearest_reference import CITATION, MatchingParameters, match_as_asked
+from app.tools.shadows.nearest_reference import CITATION, METRIC_NAMES, MatchingParameters, match_as_asked
 from app.tools.shadows.reference_classes import (
     LABELS,
     NO_LABELS_NOTICE,
@@ -64,6 +66,18 @@ def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
     )
 
 
+def _for_paper(settings: Mapping[str, Any]) -> str:
+    metric = METRIC_NAMES.get(settings.get("method", ""))
+    by = f"the metric “{metric}”" if metric else "a spectral metric"
+    return f"Each pixel was given the class of its nearest reference spectrum, by {by} (Adler-Golden et al. 2001)."
+
+
+def _in_brief(result: Result) -> str:
+    ranked = sorted((row[:3] for row in result.tables[0].rows), key=lambda row: -float(row[2] or 0))
+    largest = ", ".join(f"{str(name).partition('. ')[2] or name} ({part:.1f}%)" for name, _, part in ranked[:4])
+    return f"Each pixel was put in one of {len(result.figures['classes'])} classes. From the largest down: {largest}."
+
+
 TOOL = Tool(
     "classify",
     "Classify, in sun or shade",
@@ -75,9 +89,7 @@ TOOL = Tool(
     inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
     learns=False,
     rank=52,
-    for_paper=(
-        "Each pixel was given the class of its nearest reference spectrum, "
-        "by a spectral metric (Adler-Golden et al. 2001)."
-    ),
+    for_paper=_for_paper,
+    in_brief=_in_brief,
     task="Classify, in sun or shade",
 )

@@ -137,6 +137,14 @@ def _fit_of(sharpener: Sharpener, cube: Scene) -> Result:
     )
 
 
+def _in_brief(result: Result) -> str:
+    return (
+        "It was made by sharpening a coarser one with a finer image of the same ground, which accounts for "
+        f"{max(result.figures['detail_explained'], 0):.0%} of the detail in a typical band. "
+        "The fine detail is estimated, and not measured."
+    )
+
+
 TOOL = Tool(
     "crisp",
     "CRISP sharpening",
@@ -150,5 +158,6 @@ TOOL = Tool(
     rank=70,
     leads_to="nfindr",
     for_paper="The image was sharpened with a finer multispectral image by CRISP (Winter et al. 2007).",
+    in_brief=_in_brief,
     task="Sharpen with a finer image",
 )

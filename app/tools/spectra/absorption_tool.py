@@ -233,8 +233,8 @@ def _hues(position: Floats, depth: Floats, axis: Floats) -> tuple[float, float]:
 def _in_brief(result: Result) -> str:
     part = result.figures["pixels_with_feature"] / result.figures["pixels"]
     return (
-        f"The map “{result.title}” shows a telltale dip in the reflected light, "
-        f"which is found in {part:.0%} of the image."
+        f"A telltale dip in the reflected light (“{result.title}”) "
+        f"is found in {part:.0%} of the {result.figures['pixels']:,} pixels that were measured."
     )
 
 

@@ -15,6 +15,7 @@ from app.tools.anomalies import (
     ScoringParameters,
     detect_anomalies,
     masked_planes,
+    points_in_brief,
     points_table,
     score_alarms,
 )
@@ -42,6 +43,13 @@ def run(inputs: Inputs, parameters: ThermalParameters) -> Work[Result]:
     return result.joined(emitted, masked)
 
 
+def _in_brief(result: Result) -> str:
+    return (
+        f"It was searched for places whose heat radiation is unusual, leaving out the "
+        f"{result.figures['masked_share']:.0%} that radiates as plants do. {points_in_brief(result)}"
+    )
+
+
 TOOL = Tool(
     "thermal",
     "Thermal anomalies, all steps",
@@ -57,5 +65,6 @@ TOOL = Tool(
         "Vegetation was masked as a blackbody in emissivity (Zare and Gader 2007; Kealy and Hook 1993), "
         "and anomalies were scored with the RX detector (Reed and Yu 1990)."
     ),
+    in_brief=_in_brief,
     task="Find thermal anomalies",
 )

@@ -10,12 +10,18 @@ import pytest
 import rasterio
 from matplotlib import font_manager
 
+from app.demos.catalog import demo_inputs
 from app.engine.catalog import all_tools
 from app.engine.runs.endmember_edits import remapped, with_edit
+from app.engine.runs.meanings import with_names
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.tables.layouts import write_spectra
-from app.report import drawing, fonts, pictures
+from app.model.result import UNSURE_COUNT, Result
+from app.model.validations import with_its_checks
+from app.report import drawing, fonts, pictures, summary
+from app.report.contents import Report
+from app.report.limits import for_client
 from app.report.pdf_pages import HEIGHT, MARGIN, WIDTH, Pages
 from app.report.references import cited_in
 from tests.support.pdf_text import pages_of
@@ -128,3 +134,47 @@ def test_the_count_plot_tells_the_analysts_set_from_the_automatic_one(tmp_path):
 def test_every_work_that_a_method_cites_has_its_reference(tool):
     assert tool.for_paper
     assert len(cited_in(tool.described({}))) == len(re.findall(r"\b(19|20)\d\d\b", tool.described({})))
+
+
+def test_the_method_gives_the_bands_that_the_result_used(endmix, tmp_path):
+    cube = write_envi(tmp_path, CUBE, extra=EXTRA)
+    endmix.run("vca", cube, tmp_path / "out", "--sections", "method", count=3, band_range="400-1000")
+    assert "using 13 of its 40 bands from 400 to 1000 nm" in " ".join(pages_of(tmp_path / "out/report.pdf"))
+
+
+def test_a_further_analysis_gets_its_rasters_and_may_not_bring_materials(endmix, tmp_path):
+    assert (unmixed(endmix, tmp_path, "abc", "--also", "pca", "--sections", "none") / "pca-components.img").exists()
+    words = ("run", "vca", tmp_path / "cube.hdr", "--out", tmp_path / "two", "--also", "nfindr")
+    assert "one set of materials" in endmix.refusal(*words)
+
+
+@pytest.mark.parametrize(
+    ("tool", "scene", "words"),
+    [
+        ("classify", "demo:shadow", "From the largest down"),
+        ("thermal", "demo:thermal", "places that stand out most"),
+        ("crisp", "demo:coarse", "The fine detail is estimated"),
+    ],
+)
+def test_the_first_page_gives_the_finding_of_any_task(endmix, tmp_path, tool, scene, words):
+    taken = {each.name for each in all_tools()[tool].inputs} & {"endmembers", "references", "sharp"}
+    inputs = {name: file for name, file in demo_inputs(open_scene(scene)).items() if name in taken}
+    endmix.run(tool, scene, tmp_path, "--sections", "none", **inputs)
+    (page,) = pages_of(tmp_path / "report.pdf")
+    assert words in page and "a simulated image" in page
+
+
+def test_a_check_stays_with_materials_that_are_renamed_and_is_told_by_their_new_names(tmp_path):
+    scene = open_scene(str(write_envi(tmp_path, CUBE)))
+    result = run_tool("vca", scene, count=3)
+    facts = {"name": result.endmembers.names[0], "mae": 0.05, "bias": -0.02}
+    checked = {"names": list(result.endmembers.names), "shares": result.figures["shares"]}
+    check = Result(figures={"checked": checked, "materials": [facts], "points": 30})
+    renamed = with_names(result, {result.endmembers.ids[0]: "Reed"})
+    assert with_its_checks(renamed, [renamed, check])[1] == (check,)
+    said = " ".join(summary.sentences(Report(renamed, scene, checks=[check])))
+    assert "Reed was off by 5.0 percentage points on average (2.0 too low overall). That check says nothing" in said
+
+
+def test_a_client_is_not_told_what_to_click():
+    assert for_client([UNSURE_COUNT.text]) == [UNSURE_COUNT.text.partition(" Try")[0]]

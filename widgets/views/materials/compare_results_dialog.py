@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QPushButton, QSpinBox, QWidget
 
-from widgets.parts.controls import boxed, column, label, quietly, row, tooltip
+from widgets.parts.controls import boxed, choice, column, label, quietly, row, tooltip
 from widgets.parts.image.tile_grid import TileGrid
 from widgets.parts.lists.text_table import TextTable
 from widgets.parts.panel import Hinted
@@ -35,7 +35,7 @@ class Ticks(QListWidget):
 
 
 class CompareDialog(QDialog):
-    def __init__(self, parent: QWidget, most_count: int) -> None:
+    def __init__(self, parent: QWidget, most_count: int, unmixings: Mapping[str, str]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare results")
         self.resize(1280, 670)
@@ -44,6 +44,8 @@ class CompareDialog(QDialog):
         self.count.setSpecialValueText("Auto")
         self.count.setAccessibleName("Materials")
         self.count.setToolTip(tooltip("How many materials each method is to find. With Auto, each decides."))
+        self.unmixing = choice(unmixings, letters=8)
+        self.unmixing.setAccessibleName("Unmixing")
         self.run, self.reference = QPushButton("Run the ticked methods"), QPushButton("Load a reference…")
         self.summary, self.angles = TextTable(stretch_first=True), TextTable(stretch_first=True)
         self.plot, self.planes, self.differences = TracesPlot(), TileGrid(), TileGrid()
@@ -76,6 +78,7 @@ class CompareDialog(QDialog):
             label("Methods", bold=True),
             self.methods,
             row(label("Materials"), self.count),
+            row(label("Unmixing"), self.unmixing),
             self.run,
             label("Results", bold=True),
             self.results,

@@ -44,3 +44,18 @@ def test_seven_tasks_come_first_and_the_rest_are_searched(opened):
     opened.type_into(dialog.search, "largest volume")
     opened.press(dialog, "Use this")
     assert panel.method.currentText() == "N-FINDR"
+
+
+def test_a_second_run_finds_its_renamed_area_and_owns_up_to_a_new_class(opened):
+    for corners in ([(2, 2), (12, 12)], [(14, 14), (22, 22)]):
+        opened.draw("rectangle", corners)
+    opened.pick("vca")
+    roi = opened.session.rois[0]
+    opened.choose(opened.views.analysis.forms["vca"].findChild(QComboBox, "learning_area"), f"inside {roi.id}")
+    first = opened.run("vca", count=3)
+    opened.session.commit("Rename", opened.session.project.with_rois(roi.relabelled(name="Field")))
+    opened.run("cover")
+    opened.draw("rectangle", [(24, 2), (28, 10)])
+    assert any("since the last: ROI" in notice.text for notice in opened.run().notices)
+    opened.session.look_at(Focus(first.scene_id, first.id))
+    assert opened.run().origin.learned_from == "inside Field"
