@@ -1,13 +1,16 @@
 """Noise, estimated by regression between bands, which does not need neighbouring pixels to be alike."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Integers, Mask
+from algorithms.principal_axes import Covariance
 
 QUIETEST = 1e-6
 """Noise is never put below this share of the data's spread, which also covers single-precision rounding."""
 PIXELS_PER_BAND = 4
-FEWEST_BANDS = 8
+FEWEST_BANDS, LARGEST_GROUP = 8, 1100
 WILD = 2.0
 """In widths of that range."""
 
@@ -17,12 +20,21 @@ def band_noise(covariance: Floats, pixels: int) -> Floats:
 
     With too few pixels for one regression, the bands are dealt into interleaved groups.
     """
-    bands = len(covariance)
-    floor = QUIETEST**2 * covariance.diagonal().mean()
-    groups = min(-(-PIXELS_PER_BAND * bands // pixels), max(bands // 3, 1))
+    return _by_groups(lambda some: covariance[np.ix_(some, some)], covariance.diagonal(), pixels)
+
+
+def noise_in(covariance: Covariance, bands: Mask | None = None) -> Floats:
+    """As `band_noise`, of all its bands or of some."""
+    chosen = np.arange(len(covariance.mean)) if bands is None else np.flatnonzero(bands)
+    return _by_groups(lambda some: covariance.among(chosen[some]), covariance.diagonal[chosen], covariance.count)
+
+
+def _by_groups(among: Callable[[Integers], Floats], diagonal: Floats, pixels: int) -> Floats:
+    bands, floor = len(diagonal), QUIETEST**2 * diagonal.mean()
+    groups = min(max(-(-PIXELS_PER_BAND * bands // pixels), bands // LARGEST_GROUP), max(bands // 3, 1))
     variances = np.empty(bands)
     for first in range(groups):
-        within = covariance[first::groups, first::groups]
+        within = among(np.arange(first, bands, groups))
         strengths, axes = np.linalg.eigh(within)
         precision = (axes**2 / np.maximum(strengths, floor)).sum(axis=1)
         variances[first::groups] = pixels / max(pixels - len(within), 1) / precision

@@ -8,21 +8,24 @@ from algorithms.arrays import Floats, Mask
 
 GRID = 400
 FARTHEST = 1e9
+CROSSINGS_AT_ONCE = 2_000_000
 
 
-def rasterise(rings: Sequence[Floats], shape: tuple[int, int]) -> Mask:
-    """Each ring is (n, 2), as x and y from the outer corner of the first pixel."""
-    rows, cols = shape
-    toggles = np.zeros((rows, cols + 1), np.uint8)
+def rasterise(rings: Sequence[Floats], shape: tuple[int, int], corner: tuple[int, int] = (0, 0)) -> Mask:
+    """Each ring is (n, 2), as x and y from the outer corner of the first pixel. The answer starts at `corner`."""
+    (rows, cols), (top, left) = shape, corner
+    toggles, step = np.zeros((rows, cols + 1), np.uint8), max(CROSSINGS_AT_ONCE // max(rows, 1), 1)
     for ring in rings:
-        start = np.clip(ring, -FARTHEST, FARTHEST)
-        end = np.roll(start, -1, axis=0)
-        first, stop = np.clip(np.ceil(np.sort([start[:, 1], end[:, 1]], axis=0) - 0.5), 0, rows).astype(np.intp)
-        edge = np.repeat(np.arange(len(start)), stop - first)
-        row = first[edge] + np.arange(len(edge)) - np.searchsorted(edge, edge)
-        (x0, y0), (x1, y1) = start[edge].T, end[edge].T
-        crossing = x0 + (row + 0.5 - y0) / (y1 - y0) * (x1 - x0)
-        np.bitwise_xor.at(toggles, (row, np.clip(np.ceil(crossing - 0.5), 0, cols).astype(np.intp)), 1)
+        closed = np.clip(np.vstack([ring, ring[:1]]), -FARTHEST, FARTHEST)
+        for at in range(0, len(ring), step):
+            start, end = closed[:-1][at : at + step], closed[1:][at : at + step]
+            levels = np.ceil(np.sort([start[:, 1], end[:, 1]], axis=0) - 0.5)
+            first, stop = np.clip(levels, top, top + rows).astype(np.intp)
+            edge = np.repeat(np.arange(len(start)), stop - first)
+            row = first[edge] + np.arange(len(edge)) - np.searchsorted(edge, edge)
+            (x0, y0), (x1, y1) = start[edge].T, end[edge].T
+            crossing = x0 + (row + 0.5 - y0) / (y1 - y0) * (x1 - x0)
+            np.bitwise_xor.at(toggles, (row - top, np.clip(np.ceil(crossing - 0.5) - left, 0, cols).astype(np.intp)), 1)
     return np.bitwise_xor.accumulate(toggles, axis=1)[:, :-1].astype(bool)
 
 

@@ -7,15 +7,16 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, has_data, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.principal_axes import PrincipalAxes, axes_of
+from algorithms.principal_axes import PrincipalAxes, affordable, axes_of, axes_of_rows, is_wide
 
 Output = TypeVar("Output")
 Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
-PIXELS_PER_TILE = 8192
+PIXELS_PER_TILE, VALUES_PER_TILE = 8192, 8_000_000
+MOST_BANDS_FOR_MOMENTS = 8000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Tiles:
 
     def map(self, work: Callable[[Floats], Output], *, overlap: int = 0) -> Iterator[Output]:
         """Applies `work` to each tile in turn, with `overlap` further rows where there are any."""
-        step = max(self.pixels_per_tile // self.cols, 1)
+        step = max(min(self.pixels_per_tile, VALUES_PER_TILE // self.bands) // self.cols, 1)
         starts = range(0, self.rows, step)
         for output in parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts):
             stop_point()
@@ -68,7 +69,30 @@ class Moments:
 
 
 def moments_of(tiles: Tiles, precision: DTypeLike = np.float64) -> Moments:
+    if tiles.bands > MOST_BANDS_FOR_MOMENTS:
+        raise InputError(
+            f"This method relates every band to every other, and takes up to {MOST_BANDS_FOR_MOMENTS:,}. There are "
+            f"{tiles.bands:,}. Choose a range of bands, or run it on principal components."
+        )
     return _pooled(tiles.map(lambda pixels: _sums(pixels, precision)))
+
+
+def leading_axes(
+    tiles: Tiles, components: int, precision: DTypeLike = np.float64, *, about_origin: bool = False
+) -> PrincipalAxes:
+    """With thousands of bands, they are those of an even sample of the pixels."""
+    size = affordable(tiles.rows * tiles.cols, tiles.bands)
+    if not is_wide(size, tiles.bands):
+        moments = moments_of(tiles, precision)
+        if about_origin:
+            return axes_of(np.zeros(tiles.bands), moments.correlation, components)
+        return moments.principal_axes(components)
+    step = max(-(-sum(tiles.map(lambda pixels: int(has_data(pixels).sum()))) // size), 1)
+    pixels = np.concatenate(list(tiles.map(lambda pixels: pixels[has_data(pixels)][::step])), dtype=np.float64)
+    mean = pixels.mean(axis=0) if len(pixels) else np.zeros(tiles.bands)
+    _check_variation(len(pixels), mean, squared_norms((pixels - mean).T))
+    origin = mean * (not about_origin)
+    return axes_of_rows(origin, (pixels[: tiles.bands] - origin) / np.sqrt(len(pixels) - 1), components)
 
 
 def neighbour_noise(tiles: Tiles) -> Floats:
@@ -121,8 +145,12 @@ def _pooled(parts: Iterator[tuple[int, Floats, Floats]]) -> Moments:
             mean + share * gap,
             scatter + their_scatter + count * share * np.outer(gap, gap),
         )
+    _check_variation(count, mean, scatter.diagonal())
+    return Moments(count, mean, scatter / (count - 1))
+
+
+def _check_variation(count: int, mean: Floats, scatter: Floats) -> None:
     if count < 2:
         raise InputError("There are too few pixels with data for this.")
-    if not scatter.diagonal().max() > 1e-24 * count * (mean**2).max():
+    if not scatter.max() > 1e-24 * count * (mean**2).max():
         raise InputError("Every pixel has the same spectrum (the cube is constant), so there is nothing to analyse.")
-    return Moments(count, mean, scatter / (count - 1))

@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import errno
 import gc
 import io
 import os
@@ -19,7 +20,7 @@ RELEASED_FLAGS = {
     "--scheduler --batch --same-endmembers --new-endmembers",
 }
 BAD_INPUT = 2
-INTERRUPTED = 130
+INTERRUPTED, CLOSED_PIPE = 130, 141
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
@@ -27,24 +28,53 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or not (words[0] in COMMANDS or words[0].startswith("-")):
         words.insert(0, "window")
-    options = _parse(words)
+    _prepare_streams()
+    try:
+        try:
+            return _run(_parse(words), is_own_process=arguments is None)
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        # Python would complain again as it flushed them at exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return CLOSED_PIPE
+
+
+def _prepare_streams() -> None:
+    """A program without a console has none. Windows would write its old code page into a pipe."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: PTH123, SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    is_as_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or is_as_on_windows
+
+
+def _run(options: argparse.Namespace, *, is_own_process: bool) -> int:
     # Endmix runs its own threads; idle BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-
-    if arguments is None:
+    if is_own_process:
         # Loading NumPy, SciPy and Numba makes many objects and no garbage, and none need be swept at exit.
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
 
     from algorithms.errors import InputError, explained
+    from app.commands.file_by_file import for_each_file
+    from app.commands.wildcards import expand_options
 
     try:
+        expand_options(options)
         if options.command == "window":
-            return _window(options.file)
-        return int(import_module(f"app.commands.{options.command}").main(options))
+            return _window(options.files)
+        command = import_module(f"app.commands.{options.command}").main
+        return int(for_each_file(command, options) if "files" in options else command(options))
     except (InputError, MemoryError) as error:
         print(f"endmix: {explained(error)}", file=sys.stderr)
     except KeyboardInterrupt:
@@ -78,18 +108,18 @@ def _spelt_out(words: list[str]) -> list[str]:
     return list(map(whole, words))
 
 
-def _window(file: str | None) -> int:
+def _window(files: list[str]) -> int:
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         from app.commands.run import run_without_display
 
-        return run_without_display(file)
+        return run_without_display(files[0] if files else None)
     # Loading makes no garbage, and searching for it would slow the launch. The window collects its own.
     gc.disable()
     from app.gui.shell.launch import launch
 
     gc.freeze()
-    return launch(file)
+    return launch(files)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -101,10 +131,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"Endmix {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="endmix")
-    commands.add_parser("window", prog="endmix").add_argument("file", nargs="?", metavar="FILE")
+    commands.add_parser("window", prog="endmix").add_argument("files", nargs="*", metavar="FILE")
 
     info = commands.add_parser("info", help="describe a cube, a file of spectra or a project")
-    info.add_argument("file", metavar="FILE")
+    info.add_argument("files", nargs="+", metavar="FILE")
     info.add_argument("--json", action="store_true", help="print JSON")
     info.add_argument("--pixel", metavar="ROW,COL", help="also print this pixel, counted from 0")
     info.add_argument("--spectrum", metavar="K", help="also print this spectrum of a library, counted from 0")
@@ -137,13 +167,15 @@ def _parser() -> argparse.ArgumentParser:
     sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")
 
     name = commands.add_parser("name", help="say what each of a file's spectra probably is")
-    name.add_argument("file", metavar="SPECTRA", help="reflectance with wavelengths, such as endmembers.csv")
+    name.add_argument(
+        "files", nargs="+", metavar="SPECTRA", help="reflectance with wavelengths, such as endmembers.csv"
+    )
     name.add_argument("--mean", action="store_true", help="name the mean of the spectra")
     name.add_argument("--rules", metavar="FILE", help="rules of your own, to try first")
     name.add_argument("--json", action="store_true", help="print JSON")
 
     match = commands.add_parser("match", help="rank a library's spectra against each of a file's")
-    match.add_argument("file", metavar="FILE", help="spectra, such as endmembers.csv")
+    match.add_argument("files", nargs="+", metavar="FILE", help="spectra, such as endmembers.csv")
     match.add_argument("--library", required=True, metavar="FILE")
     match.add_argument(
         "--by",

@@ -6,8 +6,8 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask, squared_norms
 from algorithms.interruption import stop_point
-from algorithms.noise import FEWEST_BANDS, band_noise
-from algorithms.principal_axes import covariance_of, principal_axes
+from algorithms.noise import FEWEST_BANDS, noise_in
+from algorithms.principal_axes import Covariance, principal_axes
 
 COMPANIONS = 12
 """A spectrum counts as a material, and not as a fault, once this many others lie out in its direction."""
@@ -92,8 +92,8 @@ def _usable_bands(spectra: Floats) -> Mask:
     usable = np.ptp(spectra, axis=0) > 0
     if usable.sum() < FEWEST_BANDS or len(spectra) < 4 * COMPANIONS:
         return usable if usable.sum() >= FEWEST_BANDS else np.ones(len(usable), bool)
-    covariance = covariance_of(spectra[:, usable])
-    noise, spread = band_noise(covariance, len(spectra)), np.sqrt(covariance.diagonal())
+    covariance = Covariance(spectra[:, usable])
+    noise, spread = noise_in(covariance), np.sqrt(covariance.diagonal)
     swamped = (noise > 0.6 * spread) | (noise > RUINED_BAND * np.median(noise))
     usable[usable] = ~(swamped & (noise > NOISY_BAND * np.median(noise)) & (noise > 0.3 * np.median(spread)))
     return usable

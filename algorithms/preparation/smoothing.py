@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, has_data
 
 DEGREE, GAP_IN_STEPS = 2, 3.0
+BANDS_AT_ONCE = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,10 @@ class Smoother:
     def __call__(self, values: Floats, bands: Integers) -> Floats:
         """From (..., needed bands) to (..., bands). A value whose window lacks one is left unsmoothed."""
         needed = self.needed_for(bands)
+        if len(bands) > BANDS_AT_ONCE:
+            runs = np.array_split(bands, -(-len(bands) // BANDS_AT_ONCE))
+            parts = [self(values[..., np.searchsorted(needed, self.needed_for(run))], run) for run in runs]
+            return np.concatenate(parts, axis=-1)
         places = np.searchsorted(needed, self.neighbours[bands])
         matrix = np.zeros((len(needed), len(bands)), values.dtype)
         np.add.at(matrix, (places, np.arange(len(bands))[:, None]), self.weights[bands])

@@ -6,6 +6,7 @@ from algorithms.arrays import Floats
 
 GAP_IN_STEPS = 4.0
 LEAST_COVERAGE = 0.6
+WEIGHTS_AT_ONCE = 5_000_000
 WIDEST, FILTER = 0.03, 0.04
 """As shares of the wavelength: the most for a width that is not known, and the least for a flat-topped filter."""
 
@@ -18,11 +19,13 @@ def resample(spectra: Floats, source: Floats, target: Floats, target_fwhm: Float
     source's range, across its gaps, and where its values are NaN.
     """
     order = np.argsort(source, kind="stable")
-    weights = _weights(source[order], target, _likely_widths(target) if target_fwhm is None else target_fwhm)
-    values = spectra[:, order]
+    widths, values = _likely_widths(target) if target_fwhm is None else target_fwhm, spectra[:, order]
     known = np.isfinite(values)
-    coverage = known @ weights.T
-    total = np.where(known, values, 0) @ weights.T
+    filled, (coverage, total) = np.where(known, values, 0), np.empty((2, len(values), len(target)))
+    step = max(WEIGHTS_AT_ONCE // len(source), 1)
+    for some in (slice(start, start + step) for start in range(0, len(target), step)):
+        weights = _weights(source[order], target[some], widths[some])
+        coverage[:, some], total[:, some] = known @ weights.T, filled @ weights.T
     return np.divide(total, coverage, out=np.full(total.shape, np.nan), where=coverage >= LEAST_COVERAGE)
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.noise import PIXELS_PER_BAND, band_noise
-from algorithms.principal_axes import covariance_of
+from algorithms.noise import PIXELS_PER_BAND, noise_in
+from algorithms.principal_axes import Covariance, affordable
 from algorithms.spectra.absorptions import MAD_TO_DEVIATION, NOISE_WINDOW, RIPPLE_STEP, noise_of, ripple_of
 
 FEWEST_PIXELS, SIGNAL_AXES, LEVELS = 60, 10, 12
@@ -24,21 +24,23 @@ class SceneNoise:
     @classmethod
     def of(cls, pixels: Floats, axis: Floats, brightness: Floats) -> "SceneNoise":
         """From (N, bands) pixels on a rising `axis`."""
+        step = -(-len(pixels) // affordable(*pixels.shape))
+        pixels, brightness = pixels[::step], brightness[::step]
         some = pixels[:: len(pixels) // FEWEST_PIXELS + 1]
         rough = np.median([noise_of(each, axis) for each in some], axis=0)
         has_few_bands = len(axis) < NOISE_WINDOW
         if len(pixels) < min(FEWEST_PIXELS, PIXELS_PER_BAND * len(axis)) or not np.ptp(pixels, axis=0).any():
             return cls(rough, np.zeros(1), np.ones(1), is_known=not has_few_bands)
         # Regression sees each band's own noise, but takes for noise whatever varies too freely to predict.
-        covariance = covariance_of(pixels)
-        own = band_noise(covariance, len(pixels))
+        covariance = Covariance(pixels)
+        own = noise_in(covariance)
         if has_few_bands:
             return cls(own, np.zeros(1), np.ones(1))
         own = np.minimum(own, MOST_BEYOND_SMOOTH * rough)
         # It misses the noise that neighbouring bands share, which is left once the signal is taken out.
-        rest = np.linalg.eigh(covariance)[1][:, : -min(SIGNAL_AXES, len(axis) // 4)]
-        left = np.abs((pixels - pixels.mean(axis=0)) @ rest @ rest.T) / own
-        gains = MAD_TO_DEVIATION * np.median(left, axis=1) * np.sqrt(len(axis) / rest.shape[1])
+        signal = covariance.axes(min(SIGNAL_AXES, len(axis) // 4))
+        left = np.abs(pixels - signal.restore(signal.project(pixels))) / own
+        gains = MAD_TO_DEVIATION * np.median(left, axis=1) * np.sqrt(len(axis) / (len(axis) - len(signal.axes)))
         # So is the signal of many materials, but then single spectra are too smooth for it.
         typical, step = np.median(gains) or 1, max(RIPPLE_STEP, len(axis) // RIPPLE_POINTS)
         ripple = np.median([ripple_of(each, axis, step) for each in some]) or np.inf

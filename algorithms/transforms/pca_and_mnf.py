@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.principal_axes import axes_of
-from algorithms.tiles import Moments
+from algorithms.tiles import Moments, Tiles, leading_axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +26,8 @@ class Components:
         return scores @ self.backward + self.mean
 
 
-def pca(moments: Moments, count: int) -> Components:
-    found = moments.principal_axes(count)
+def pca(tiles: Tiles, count: int) -> Components:
+    found = leading_axes(tiles, count)
     return Components(found.mean, found.axes.T, found.axes, found.variances)
 
 

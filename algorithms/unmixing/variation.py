@@ -4,6 +4,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.noise import noise_ceiling
+from algorithms.principal_axes import is_wide
 from algorithms.unmixing.choice import BEYOND_NOISE
 
 PURE = 0.8
@@ -20,28 +21,45 @@ class Variation:
     def __init__(self, spectra: Floats, pixels: Floats, fractions: Floats) -> None:
         pure, self._kinds = np.nonzero(fractions >= PURE)
         offsets = pixels[pure] - spectra[self._kinds]
-        self.precision: Floats = np.eye(spectra.shape[1])
-        """The inverse of the variation that is pooled over all endmembers."""
+        bands = spectra.shape[1]
+        self._is_wide = is_wide(len(offsets), bands)
+        self.precision: Floats | None = None if self._is_wide else np.eye(bands)
+        """The inverse of the variation that is pooled over all endmembers, unless that would be too large."""
         self.well_known: Integers = np.empty(0, np.intp)
         """The endmembers that have a variation of their own."""
+        self._offsets = offsets
         if not offsets.any():
             return
         self._offsets = offsets = offsets / np.linalg.norm(offsets)
-        self._pooled = offsets.T @ offsets
+        self._pooled = offsets @ offsets.T if self._is_wide else offsets.T @ offsets
         variances, axes = np.linalg.eigh(self._pooled)
         # A few pixels show too little variation in some directions, and none in others.
         noise = np.median(variances[-len(offsets) :])
-        self._ridge = (RIDGE + NOISE_RIDGE * noise * len(axes)) / len(offsets)
-        self.precision = axes / (variances + self._ridge) @ axes.T
+        self._ridge = (RIDGE + NOISE_RIDGE * noise * bands) / len(offsets)
+        if not self._is_wide:
+            self.precision = axes / (variances + self._ridge) @ axes.T
         # Where mixing and noise are all there is, every endmember has the same, and one solve will do.
         mixing = np.linalg.qr((spectra[1:] - spectra[0]).T)[0]
-        unmixed = self._pooled - mixing @ (mixing.T @ self._pooled)
-        widest = np.linalg.eigvalsh(unmixed - unmixed @ mixing @ mixing.T)[-1]
-        if widest > BEYOND_NOISE * noise_ceiling(len(axes), len(offsets)) * noise:
+        if self._is_wide:
+            unmixed = self._pooled - (along := offsets @ mixing) @ along.T
+        else:
+            unmixed = self._pooled - mixing @ (mixing.T @ self._pooled)
+            unmixed -= unmixed @ mixing @ mixing.T
+        if np.linalg.eigvalsh(unmixed)[-1] > BEYOND_NOISE * noise_ceiling(bands, len(offsets)) * noise:
             self.well_known = np.flatnonzero(np.bincount(self._kinds) >= ENOUGH)
 
-    def weigh(self, vectors: Floats, endmember: int) -> Floats:
-        """(N, bands) `vectors`, times the inverse of that endmember's own variation."""
-        own = self._offsets[self._kinds == endmember]
+    def weigh(self, vectors: Floats, endmember: int | None = None) -> Floats:
+        """(N, bands) `vectors`, times the inverse of that endmember's own variation, or else of the pooled one."""
+        if endmember is None and self.precision is not None:
+            return vectors @ self.precision
+        if not self._offsets.any():
+            return vectors
+        is_own = self._kinds == endmember
+        if self._is_wide:
+            # Woodbury's identity turns it into a system with a row for each pixel.
+            says = (len(is_own) * is_own + ENOUGH) / (is_own.sum() + ENOUGH)
+            within = np.linalg.solve(self._pooled + np.diag(self._ridge / says), self._offsets @ vectors.T)
+            return (vectors - within.T @ self._offsets) / self._ridge
+        own = self._offsets[is_own]
         moments = (len(self._offsets) * own.T @ own + ENOUGH * self._pooled) / (len(own) + ENOUGH)
         return np.linalg.solve(moments + self._ridge * np.eye(len(moments)), vectors.T).T

@@ -9,6 +9,7 @@ from algorithms.arrays import Floats, as_spectra, has_data, is_non_negative, squ
 from algorithms.errors import InputError
 from algorithms.noise import without_wild_pixels
 from algorithms.parallel import for_chunks
+from algorithms.principal_axes import affordable
 from algorithms.unmixing.linear import Unmixed, Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
 from algorithms.unmixing.variation import Variation
@@ -39,7 +40,7 @@ class WeightedUnmixer:
         if pixels.shape[-1:] != spectra.shape[1:]:
             raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
         pixels = pixels.reshape(-1, spectra.shape[1])
-        pixels = pixels[:: len(pixels) // MOST_TO_LEARN_FROM + 1]
+        pixels = pixels[:: len(pixels) // affordable(MOST_TO_LEARN_FROM, pixels.shape[1]) + 1]
         pixels = without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
         self._spectra, self._has_black = spectra, is_non_negative(spectra)
         self._rough = Unmixer(spectra, "scaled" if self._has_black else "fcls")
@@ -47,7 +48,7 @@ class WeightedUnmixer:
         self.precision, self._well_known = variation.precision, variation.well_known
         edges = spectra - spectra.mean(axis=0)
         self._fits = [_Fit(spectra, variation.weigh(edges, each)) for each in self._well_known]
-        self._fits.append(_Fit(spectra, edges @ self.precision))
+        self._fits.append(_Fit(spectra, variation.weigh(edges)))
         self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:

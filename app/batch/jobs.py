@@ -20,19 +20,22 @@ from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
-from app.formats.paths import anchored, files_of, split_part
+from app.formats.paths import anchored, files_of, safe_name, split_part
 from app.formats.recipes import recipe_text
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
+from app.formats.scratch_folders import sweep
 from app.model.ids_and_names import unused_name
 from app.model.notice import Notice, note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.model.scene import Scene
 from app.report.contents import ReportOptions
-from app.report.export import REPORT_FILE, ExportOptions, export_result
+from app.report.earlier_files import REPORT_FILE
+from app.report.export import ExportOptions, export_result
 
 log = logging.getLogger(__name__)
+SUMMARY_FILE, MOST_FILES = "summary.csv", 10_000
 STEM = "{stem}"
 """In an input's path, it stands for each file's name without its ending."""
 
@@ -94,11 +97,13 @@ def frames_among(locations: Iterable[str], like: Job) -> list[str]:
 def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
     """Each gets a folder of its own inside that of `like`."""
     locations, folder = list(map(anchored, locations)), like.export.folder.absolute()
-    stems, taken, jobs = Counter(_stem(each).lower() for each in set(locations)), set[str](), []
+    if len(locations) > MOST_FILES:
+        raise InputError(f"A batch can have {MOST_FILES:,} files, and this has {len(locations):,}. Run it in parts.")
+    stems, taken, jobs = Counter(_stem(each).lower() for each in set(locations)), {SUMMARY_FILE}, []
     at_risk = (file for each in locations for file in files_of(each) if file.resolve().is_relative_to(folder.resolve()))
     export = replace(like.export, other_inputs=(*like.export.other_inputs, *at_risk))
     for location in locations:
-        stem = f"{Path(location).parent.name}-" * (stems[_stem(location).lower()] > 1) + _stem(location)
+        stem = safe_name(f"{Path(location).parent.name}-" * (stems[_stem(location).lower()] > 1) + _stem(location))
         # Folders that differ only in case are one on some disks.
         name = stem + unused_name(stem.lower(), taken)[len(stem.lower()) :]
         taken.add(name.lower())
@@ -145,6 +150,7 @@ def analyse(job: Job) -> Work[Replayed]:
 
 def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
     export = replace(job.export, other_inputs=(*job.export.other_inputs, *job.input_files))
+    sweep(export.folder)
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     made = yield from analyse(job)
     result, scene = made.result, made.scene
@@ -180,6 +186,7 @@ def attempt(job: Job) -> Work[Outcome]:
     """As `carry_out`, but finished work is skipped, and a failure is an outcome like any other."""
     folder = job.export.folder
     try:
+        sweep(folder)
         earlier = receipts.find(folder, job.order)
         if earlier and not job.export.overwrite and earlier.is_whole(folder):
             return replace(earlier.outcome, status="skipped")
@@ -188,7 +195,6 @@ def attempt(job: Job) -> Work[Outcome]:
                 "Choose another folder, or have earlier results replaced (--overwrite). Those in "
                 f"{folder} are from other settings or other data, or they were changed."
             )
-        receipts.sweep(folder)
         export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)
         return (yield from carry_out(replace(job, export=export), leave_receipt=True))
     except Exception as error:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,9 @@ from typing import Any
 from pydantic import BaseModel, SerializerFunctionWrapHandler, field_serializer, field_validator
 
 from app.batch.outcome import Outcome
-from app.formats.safe_writing import STAGE_PREFIX
 from app.formats.stored_notices import notice_lists, notices_from
+from app.report.earlier_files import RECEIPT_FILE
 
-NAME = ".receipt.json"
-"""It sorts before the results, so it moves into place first, and a rerun knows a half-moved set for its own."""
 BYTES_AT_EACH_END = 2**18
 Stamp = tuple[int, int] | None
 
@@ -45,13 +42,13 @@ def leave(stage: Path, order: str, inputs: Iterable[Path], outcome: Outcome) -> 
     stamps = {str(path): _stamp(path) for path in inputs}
     files = {path.name: _fingerprint(path) for path in sorted(stage.iterdir())}
     receipt = Receipt(order=_digest(order), inputs=stamps, files=files, outcome=outcome)
-    (stage / NAME).write_text(json.dumps(receipt.model_dump(), indent=1), encoding="ascii")
+    (stage / RECEIPT_FILE).write_text(json.dumps(receipt.model_dump(), indent=1), encoding="ascii")
 
 
 def find(folder: Path, order: str) -> Receipt | None:
     """If it is for this order, and no input or result has changed since."""
     try:
-        receipt = Receipt.model_validate(json.loads((folder / NAME).read_bytes()))
+        receipt = Receipt.model_validate(json.loads((folder / RECEIPT_FILE).read_bytes()))
         if any(
             (folder / name).exists() and _fingerprint(folder / name) != mark for name, mark in receipt.files.items()
         ):
@@ -60,12 +57,6 @@ def find(folder: Path, order: str) -> Receipt | None:
         return None
     unchanged = all(_stamp(Path(path)) == stamp for path, stamp in receipt.inputs.items())
     return receipt if unchanged and receipt.order == _digest(order) else None
-
-
-def sweep(folder: Path) -> None:
-    """Removes what a process left half-written when it was killed."""
-    for stage in folder.glob(f"{STAGE_PREFIX}*"):
-        shutil.rmtree(stage, ignore_errors=True)
 
 
 def _digest(order: str) -> str:

@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from app.batch.jobs import Job, attempt
+from app.batch.jobs import SUMMARY_FILE, Job, attempt
 from app.batch.outcome import FileNews, Outcome, summary_rows
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Work, retold
 from app.formats.delimited_text import write_table
 from app.formats.safe_writing import check_targets, staged_file
 from app.formats.text_decoding import read_text
-
-SUMMARY_FILE = "summary.csv"
 
 
 def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[list[Outcome]]:

@@ -10,12 +10,13 @@ import numpy as np
 from algorithms.errors import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import existing
+from app.formats.scratch_folders import sweep
 from app.formats.spectra.opening import open_spectra
 from app.formats.spectra.reference_endmembers import open_reference
 from app.formats.text_decoding import read_text
 from app.model.cube import ArrayCube
 from app.model.endmembers import EndmemberSet
-from app.report.export import REPORT_FILE
+from app.report.earlier_files import REPORT_FILE, raster_of
 from app.tools.materials import Entrant, compare
 
 
@@ -50,8 +51,9 @@ def main(options: Namespace) -> int:
 
 
 def _entrant(folder: Path) -> Entrant:
+    sweep(folder)
     spectra = open_spectra(str(folder / "endmembers.csv"))
-    planes = open_scene(str(next(folder.glob("fractions.tif"), folder / "fractions.hdr")))
+    planes = open_scene(str(raster_of(folder, "fractions")))
     with existing(str(folder / REPORT_FILE)) as path:
         try:
             report = dict(json.loads(read_text(path)))

@@ -1,6 +1,5 @@
 """`endmix run`: a tool or a recipe, from files to files."""
 
-import glob
 import math
 import sys
 from argparse import Namespace
@@ -9,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.batch.jobs import Job, carry_out, frames_among, jobs_for, with_first_endmembers
+from app.batch.jobs import SUMMARY_FILE, Job, carry_out, frames_among, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
-from app.batch.running import SUMMARY_FILE, run_batch, run_jobs
+from app.batch.running import run_batch, run_jobs
 from app.commands.notice_lines import print_notices
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.scene_options import typed_overrides
+from app.commands.wildcards import is_pattern, matches, only_match
 from app.demos.catalog import DEFAULT_DEMO
 from app.engine.catalog import all_tools, default_tool, find_tool
 from app.engine.inputs.rois import ClassesInput
@@ -56,7 +56,7 @@ def main(options: Namespace) -> int:
         check(step)
     measured = tuple(map(anchored, options.measure))
     job = Job(locations[0], recipe, export, options.variable, typed_overrides(options), options.axes, measured, also)
-    is_batch = options.batch or len(locations) > 1 or any("*" in word for word in options.words)
+    is_batch = options.batch or len(locations) > 1 or any(map(is_pattern, options.words))
     if is_batch and (frames := frames_among(locations, job)) and len(frames) < len(locations):
         print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
         locations = [each for each in locations if each not in frames]
@@ -109,7 +109,10 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         raise InputError("--class-field sorts a file of ROIs or spectra, and none is given.")
     files = {
         each.name: FromFile(
-            with_part(each.anchored(given.pop(each.name)), field if each.name in sortable and not options.roi else None)
+            with_part(
+                each.anchored(only_match(given.pop(each.name))),
+                field if each.name in sortable and not options.roi else None,
+            )
         )
         for each in tool.inputs
         if each.name in given
@@ -129,8 +132,7 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         outside=tuple(FromFile(anchored(file)) for file in options.exclude) or recipe.outside,
     )
     check(recipe)
-    # Windows leaves wildcards to the program.
-    return recipe, [found for name in names for found in ("*" in name and sorted(glob.glob(name))) or [name]]  # noqa: PTH207
+    return recipe, [found for name in names for found in matches(name)]
 
 
 def _assignments(texts: list[str]) -> dict[str, str]:

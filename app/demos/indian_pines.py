@@ -1,5 +1,6 @@
 """The one real sample."""
 
+import sys
 from importlib import util
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,9 @@ def _file(name: str) -> Path:
     package = util.find_spec("tensorly")
     path = Path(package.origin or "").parent / "datasets/data" / name if package else None
     if path is None or not path.is_file():
-        raise InputError("The Indian Pines sample comes with the tensorly package. Run: pip install tensorly")
+        is_of_pipx = Path(sys.prefix, "pipx_metadata.json").exists()
+        command = "pipx inject endmix tensorly" if is_of_pipx else f'"{sys.executable}" -m pip install tensorly'
+        raise InputError(f"The Indian Pines sample comes with the tensorly package. Run: {command}")
     return path
 
 

@@ -34,11 +34,11 @@ def measure_rois(rois: Sequence[Roi], scene: Scene, result: Result | None) -> Wo
 def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]:
     planes = result.part(FRACTIONS) if result else None
     spectra, fractions = _Moments(len(scene.good_bands)), _Moments(len(planes.data) if planes else 0)
-    cols = np.flatnonzero(roi.mask.any(axis=0))
-    tiles = [rows for rows in scene.tiles() if roi.mask[rows].any()]
+    (down, across), patch = roi.pixels.window, roi.pixels.patch
+    tiles = scene.tiles(within=down)
     for number, rows in enumerate(tiles):
-        across = slice(cols[0], cols[-1] + 1)
-        inside = roi.mask[rows, across]
+        if not (inside := patch[rows.start - down.start : rows.stop - down.start]).any():
+            continue
         spectra.add(scene.read(rows, across, scene.good_bands)[inside])
         if planes:
             fractions.add(planes.data[:, rows, across][:, inside].T)
@@ -55,13 +55,18 @@ def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]
 
 
 def unmasked_pixels(roi: Roi, scene: Scene) -> int:
-    return roi.pixel_count if scene.kept is None else int(np.count_nonzero(roi.mask & scene.kept))
+    return (
+        roi.pixel_count
+        if scene.kept is None
+        else int(np.count_nonzero(roi.pixels.patch & scene.kept[roi.pixels.window]))
+    )
 
 
 def area_of(roi: Roi, scene: Scene) -> float | None:
     if scene.georeference is None:
         return None
-    middle_row = np.arange(scene.rows) @ roi.mask.sum(axis=1) / max(roi.pixel_count, 1) + 0.5
+    counts = roi.pixels.patch.sum(axis=1)
+    middle_row = roi.pixels.row + np.arange(len(counts)) @ counts / max(roi.pixel_count, 1) + 0.5
     each = scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
     return None if each is None else each * unmasked_pixels(roi, scene)
 

@@ -88,6 +88,8 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
     if not pixels:
         raise InputError(f"{scene.name} has no pixel with data in enough of the bands that are used.")
 
+    if scene.file_cube:
+        scene.file_cube.check()
     rms_residual = float(np.sqrt(squared_error / pixels))
     figures: dict[str, Any] = {
         "count": count,

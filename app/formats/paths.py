@@ -11,7 +11,19 @@ from app.demos.catalog import DEMO_PREFIX
 
 PROJECT_SUFFIX = ".endmix"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+RESERVED = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|com[0-9¹²³]|lpt[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+"""Windows takes these for devices, whatever their ending."""
+LONGEST_STEM = 230
 FAMILIES = ((".hdr", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".sli", ""), (".shp", ".dbf", ".prj", ".shx"))
+
+
+def safe_name(text: str) -> str:
+    """As the name of a file or folder that every system takes."""
+    name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", text).strip(". ") or "file"
+    stem, suffix = (name, "") if len(Path(name).suffix) > 10 else (Path(name).stem, Path(name).suffix)
+    while len(os.fsencode(stem)) > LONGEST_STEM:
+        stem = stem[:-1].rstrip(". ")
+    return "_" * bool(RESERVED.match(name)) + stem + suffix
 
 
 def is_project(location: str) -> bool:
@@ -63,7 +75,8 @@ def existing(location: str, *, folders: bool = False) -> Iterator[Path]:
         if path.is_dir() and not folders:
             raise InputError(f"{location} is a folder. Choose a file inside it.")
         if not (path.is_file() or path.is_dir()):
-            raise InputError(f"{location} was not found. Check its name and folder.")
+            verb = "matches no file" if set(location) & set("*?") else "was not found"
+            raise InputError(f"{location} {verb}. Check its name and folder.")
         if path.is_file() and path.stat().st_size == 0:
             raise InputError(f"{path.name} is empty.")
         yield path

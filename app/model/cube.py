@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Integers
+from app.model.mapped_files import mapping_of
 
 
 class Cube(Protocol):
@@ -47,10 +48,8 @@ class ArrayCube:
 
     def expect(self, rows: Sequence[slice]) -> None:
         """Has the system fetch just these. Left to guess, it reads most of a band-sequential file around them."""
-        mapping: Any = self.array
-        while isinstance(mapping, np.ndarray):
-            mapping = mapping.base
-        if not (isinstance(mapping, mmap.mmap) and hasattr(mmap, "MADV_WILLNEED")):
+        mapping: Any = mapping_of(self.array)
+        if mapping is None or not hasattr(mmap, "MADV_WILLNEED"):
             return
         first, (down, across, between_bands) = np.frombuffer(mapping, np.uint8).ctypes.data, self.array.strides
         for some in rows if between_bands > down > across else ():

@@ -1,7 +1,6 @@
 """Everything that the analyst has open. An edit gives a new project, so undoing it is going back to the old."""
 
 from dataclasses import dataclass, field, replace
-from functools import reduce
 from typing import Protocol, TypeVar
 
 from algorithms.arrays import Floats
@@ -86,7 +85,7 @@ class Project:
         return replace(self, results=_put(self.results, result))
 
     def with_rois(self, *rois: Roi) -> "Project":
-        return replace(self, rois=reduce(_put, rois, self.rois))
+        return replace(self, rois=tuple({roi.id: roi for roi in (*self.rois, *rois)}.values()))
 
     def with_pin(self, pin: Pin) -> "Project":
         return replace(self, pins=_put(self.pins, pin))

@@ -118,15 +118,16 @@ class KeptRois:
 
     @classmethod
     def of(cls, rois: Sequence[Roi], georeference: Georeference | None) -> "KeptRois":
-        return cls(rois[0].grid, tuple(KeptRoi(roi.name, roi.colour, _runs(roi.mask)) for roi in rois), georeference)
+        return cls(rois[0].grid, tuple(KeptRoi(roi.name, roi.colour, _runs(roi)) for roi in rois), georeference)
 
     def mask(self, roi: KeptRoi) -> Mask:
         return np.repeat(np.arange(len(roi.runs)) % 2 == 1, roi.runs).reshape(self.grid)
 
 
-def _runs(mask: Mask) -> tuple[int, ...]:
-    changes = np.flatnonzero(np.diff(mask.ravel(), prepend=False))
-    return tuple(np.diff(changes, prepend=0, append=mask.size).tolist())
+def _runs(roi: Roi) -> tuple[int, ...]:
+    inside, size = roi.pixels.positions(roi.grid), roi.grid[0] * roi.grid[1]
+    changes = np.setxor1d(inside, inside + 1, assume_unique=True)
+    return tuple(np.diff(changes[changes < size], prepend=0, append=size).tolist())
 
 
 def _plain(values: Floats | None) -> ByBand | None:

@@ -1,13 +1,13 @@
 """ROIs: shapes on a scene's grid, combined in order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask
+from algorithms.arrays import Floats, Integers, Mask
 from algorithms.polygons import rasterise
 from app.model.ids_and_names import new_id
 
@@ -15,6 +15,7 @@ Grid = tuple[int, int]
 Operation = Literal["add", "subtract", "intersect"]
 OutlineKind = Literal["rectangle", "ellipse", "polygon"]
 ELLIPSE_POINTS = 720
+MOST_NAMED = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,14 @@ class Outline:
         )
 
     def mask(self, grid: Grid) -> Mask:
-        return rasterise([self.ring, *self.holes], grid)
+        return self.within(grid).mask(grid)
+
+    def within(self, grid: Grid) -> "Pixels":
+        rings = [self.ring, *self.holes]
+        points = np.nan_to_num(np.vstack(rings))
+        ends = np.clip([np.floor(points.min(axis=0)), np.ceil(points.max(axis=0))], 0, grid[::-1])
+        (left, top), (right, bottom) = ends.astype(int).tolist()
+        return Pixels(top, left, rasterise(rings, (bottom - top, right - left), (top, left)))
 
     def moved(self, across: int, down: int) -> "Outline":
         step = np.array([across, down])
@@ -73,18 +81,37 @@ class Pixels:
             return cls(0, 0, np.zeros((1, 1), bool))
         return cls(int(rows[0]), int(cols[0]), mask[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1].copy())
 
-    def mask(self, grid: Grid) -> Mask:
-        mask = np.zeros(grid, bool)
+    @property
+    def window(self) -> tuple[slice, slice]:
+        """The rows and columns of its patch, once it is `within` a grid."""
+        return slice(self.row, self.row + self.patch.shape[0]), slice(self.col, self.col + self.patch.shape[1])
+
+    def within(self, grid: Grid) -> "Pixels":
+        top, left = (min(max(start, 0), size) for start, size in zip((self.row, self.col), grid, strict=True))
         visible = self.patch[max(-self.row, 0) :, max(-self.col, 0) :]
-        window = mask[max(self.row, 0) :, max(self.col, 0) :][: visible.shape[0], : visible.shape[1]]
-        window[:] = visible[: window.shape[0], : window.shape[1]]
-        return mask
+        return Pixels(top, left, visible[: grid[0] - top, : grid[1] - left])
+
+    def mask(self, grid: Grid) -> Mask:
+        return union([self], grid)
+
+    def positions(self, grid: Grid) -> Integers:
+        """Of its pixels, in reading order."""
+        seen = self.within(grid)
+        rows, cols = np.nonzero(seen.patch)
+        return (rows + seen.row) * grid[1] + cols + seen.col
 
     def moved(self, across: int, down: int) -> "Pixels":
         return replace(self, row=self.row + down, col=self.col + across)
 
 
 Shape = Outline | Pixels
+
+
+def union(shapes: Iterable[Shape], grid: Grid) -> Mask:
+    mask = np.zeros(grid, bool)
+    for seen in (shape.within(grid) for shape in shapes):
+        mask[seen.window] |= seen.patch
+    return mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,21 +125,39 @@ class Roi:
     id: str = field(default_factory=new_id)
 
     @cached_property
+    def pixels(self) -> Pixels:
+        """No larger than they need be, since a scene may have thousands of ROIs."""
+        parts = [(operation, shape.within(self.grid)) for operation, shape in self.parts]
+        boxes = [seen.window for operation, seen in parts if operation == "add" and seen.patch.size]
+        top, left = (min((box[axis].start for box in boxes), default=0) for axis in (0, 1))
+        bottom, right = (max((box[axis].stop for box in boxes), default=0) for axis in (0, 1))
+        patch = np.zeros(size := (bottom - top, right - left), bool)
+        for operation, part in parts:
+            seen = part.moved(-left, -top).within(size)
+            if operation == "add":
+                patch[seen.window] |= seen.patch
+            elif operation == "subtract":
+                patch[seen.window] &= ~seen.patch
+            else:
+                patch &= seen.mask(size)
+        return Pixels.of(patch).moved(left, top)
+
+    @property
     def mask(self) -> Mask:
-        mask = np.zeros(self.grid, bool)
-        for operation, shape in self.parts:
-            covered = shape.mask(self.grid)
-            mask = mask | covered if operation == "add" else mask & (covered if operation == "intersect" else ~covered)
-        return mask
+        """Of the whole scene, made anew each time."""
+        return self.pixels.mask(self.grid)
+
+    def covers(self, row: int, col: int) -> bool:
+        return bool(self.pixels.moved(-col, -row).within((1, 1)).patch.any())
 
     @cached_property
     def pixel_count(self) -> int:
-        return int(np.count_nonzero(self.mask))
+        return int(np.count_nonzero(self.pixels.patch))
 
     def relabelled(self, **changes: Any) -> "Roi":
         """With a new name, colour or visibility. It covers the same pixels, so they are not worked out again."""
         changed = replace(self, **changes)
-        vars(changed)["mask"] = self.mask
+        vars(changed)["pixels"] = self.pixels
         return changed
 
     def combined(self, operation: Operation, shape: Shape) -> "Roi":
@@ -138,6 +183,16 @@ class Feature:
     fields: Mapping[str, str] = field(default_factory=dict)
     layer: str = ""
     """In a file that has several."""
+
+
+def covered_by_any(rois: Sequence[Roi]) -> Mask:
+    """By any of them."""
+    return union((roi.pixels for roi in rois), rois[0].grid)
+
+
+def names_of(rois: Sequence[Roi]) -> str:
+    more = len(rois) - MOST_NAMED
+    return ", ".join(roi.name for roi in rois[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def attributes_of(features: Sequence[Feature]) -> dict[str, tuple[str, ...]]:

@@ -1,6 +1,6 @@
 """A cube together with what its numbers mean."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats, Integers, Mask
 from algorithms.preparation.smoothing import Smoother
 from app.model.cube import Cube
+from app.model.file_cube import FileCube
 from app.model.georeference import ControlPoints, Georeference, SwathLookup
 from app.model.ids_and_names import new_id
 from app.model.notice import Notice
@@ -22,7 +23,7 @@ from app.model.recipe import FromStep
 ALL = slice(None)
 EMBEDDED = "project:"
 """The location of a scene that has no file, and is saved inside the project."""
-PIXELS_PER_TILE = 4096
+PIXELS_PER_TILE, BANDS_OF_A_FULL_TILE = 4096, 1000
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,14 @@ class Scene:
         """At its middle."""
         return self.georeference.pixel_area_m2(self.cols / 2, self.rows / 2) if self.georeference else None
 
+    @property
+    def file_cube(self) -> FileCube | None:
+        return cube if isinstance(cube := (self.as_read or self).cube, FileCube) else None
+
+    def on_files(self, reopen: Callable[[], "Scene"]) -> "Scene":
+        """As a reader gave it, and as `reopen` would again."""
+        return replace(self, cube=FileCube(self.cube, self.source.files, lambda: reopen().cube))
+
     def with_notice(self, notice: Notice, **changes: Any) -> "Scene":
         return replace(self, notices=(*self.notices, notice), **changes)
 
@@ -194,7 +203,10 @@ class Scene:
 
     def tiles(self, pixels: int = PIXELS_PER_TILE, within: slice = ALL) -> list[slice]:
         """Runs of whole rows that cover the scene, or some of its rows."""
-        step, (first, stop, _) = max(pixels // self.cols, 1), within.indices(self.rows)
+        step, (first, stop, _) = (
+            max(pixels // -(-self.bands // BANDS_OF_A_FULL_TILE) // self.cols, 1),
+            within.indices(self.rows),
+        )
         return [slice(start, min(start + step, stop)) for start in range(first, stop, step)]
 
     def _band_by_band(self, rows: slice, cols: slice, bands: Integers) -> Floats:

@@ -16,6 +16,7 @@ from app.engine.work import Progress, Work
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
+from app.formats.paths import safe_name
 from app.formats.recipes import RECIPE_FILE, as_plain, write_recipe
 from app.formats.rois.point_tables import write_points
 from app.formats.safe_writing import staged
@@ -35,6 +36,7 @@ from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
 from app.report.contents import Report, ReportOptions
+from app.report.earlier_files import FILES, REPORT_FILE, earlier_files
 from app.report.facts import suggestions_of
 from app.report.qgis_styles import write_styles
 from app.report.workbook import sheets_of
@@ -42,7 +44,6 @@ from app.tools.preparation import written_out
 
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}
-REPORT_FILE = "report.json"
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,14 @@ def export_result(
     for further in options.others:
         taken = {planes.key for planes in rasters}
         rasters += tuple(
-            replace(each, key=unused_name(f"{further.origin.tool}-{each.key}", taken)) for each in further.planes
+            replace(each, key=unused_name(safe_name(f"{further.origin.tool}-{each.key}"), taken))
+            for each in further.planes
         )
     pixels = scene.swath.rows.size if scene.swath else scene.rows * scene.cols
     size = pixels * sum(len(planes.data) * planes.data.itemsize for planes in rasters)
-    with staged(options.folder, overwrite=options.overwrite, inputs=inputs, size=size) as stage:
+    with staged(
+        options.folder, overwrite=options.overwrite, inputs=inputs, size=size, earlier=earlier_files, seal=REPORT_FILE
+    ) as stage:
         for planes in rasters:
             for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
                 yield Progress(f"Writing {planes.key}")
@@ -106,9 +110,10 @@ def export_result(
         report = report_of(result, scene) | (
             {"validation": [report_of(each, scene) for each in checks]} if checks else {}
         )
-        (stage / REPORT_FILE).write_text(json.dumps(report, indent=2) + "\n", encoding="ascii")
         if step:
             write_recipe(stage / RECIPE_FILE, step)
+        report[FILES] = {path.name: path.stat().st_size for path in sorted(stage.iterdir())}
+        (stage / REPORT_FILE).write_text(json.dumps(report, indent=2) + "\n", encoding="ascii")
         names = sorted(path.name for path in stage.iterdir())
         last(stage)
         yield Progress("Finishing")

@@ -50,11 +50,13 @@ def write_report(path: Path, report: Report) -> Work[list[Notice]]:
     """Returns a doubt if some letters could not be printed."""
     pages = yield from laid_out(report)
     metadata = {"Title": title_of(report), "Author": report.options.author, "Creator": f"Endmix {__version__}"}
-    with PdfPages(path, metadata=metadata) as file:
+    file = PdfPages(path, metadata=metadata)
+    try:
         for number, figure in enumerate(pages.figures):
             yield Progress("Drawing the report", number / len(pages.figures))
             with house_style():
                 file.savefig(figure, dpi=200)
+    finally:
         with house_style():  # fonts are embedded on closing, by the settings then in force
             file.close()
     return font_notices(*pages.figures)

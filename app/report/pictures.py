@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.arrays import Floats, Mask
+from algorithms.arrays import Floats
 from algorithms.polygons import outline_of
 from algorithms.transforms.stretch import HUES, rgb_knots, stretch_knots, to_rgba
 from app.engine.preparation.contents import contents_of
@@ -142,15 +142,16 @@ def centres_on(picture: MapPicture, scene: Scene, pixels: Sequence[Sequence[floa
     return scene.swath.map_pixels(places) + 0.5 if scene.swath else (places + 0.5) / _step_of(picture.values, scene)
 
 
-def area_on(picture: MapPicture, scene: Scene, mask: Mask, colour: str, label: str = "") -> Area:
-    pixels = Pixels.of(scene.swath.on_map(mask) if scene.swath else mask)
+def area_on(picture: MapPicture, scene: Scene, pixels: Pixels, colour: str, label: str = "") -> Area:
+    if scene.swath:
+        pixels = Pixels.of(scene.swath.on_map(pixels.mask((scene.rows, scene.cols))))
     outline = outline_of(pixels.patch) + [pixels.col, pixels.row] * 2
     return Area(colour, label, outline / (1 if scene.swath else _step_of(picture.values, scene)))
 
 
 def rois_picture(rois: Sequence[Roi], scene: Scene) -> MapPicture:
     picture = scene_picture(scene)
-    areas = [area_on(picture, scene, roi.mask, roi.colour, str(number)) for number, roi in enumerate(rois, 1)]
+    areas = [area_on(picture, scene, roi.pixels, roi.colour, str(number)) for number, roi in enumerate(rois, 1)]
     return replace(picture, title="", areas=areas)
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
@@ -54,7 +54,10 @@ class Analyst:
 
     def click_in_menu(self, menu, action):
         menu.popup(self.window.pos())
-        self.click(menu, menu.actionGeometry(action).center())
+        middle = menu.actionGeometry(action).center()
+        for step in range(-7, 1):  # a menu ignores a click from a mouse that has not moved
+            QTest.mouseMove(menu, middle + QPoint(step, 0))
+        self.click(menu, middle)
 
     def click_item(self, tree, item, column=0, keys=PLAIN):
         self.click(tree.viewport(), tree.visualRect(tree.indexFromItem(item, column)).center(), keys)

@@ -7,8 +7,8 @@ import numpy as np
 
 from algorithms.arrays import Floats, is_non_negative
 from algorithms.endmembers.screening import Screening
-from algorithms.noise import FEWEST_BANDS, band_noise
-from algorithms.principal_axes import axes_of, covariance_of
+from algorithms.noise import FEWEST_BANDS, noise_in
+from algorithms.principal_axes import Covariance
 
 TOLERATED_NOISE = 0.03
 """Noise below this share of a typical band's spread does not lower a band's weight."""
@@ -54,16 +54,16 @@ class Prepared:
         self.screening = screening
         self.pixels = spectra[screening.pixels]
         self.non_negative = is_non_negative(self.pixels)
-        self.mean, self._covariance = self.pixels.mean(axis=0), covariance_of(self.pixels)
+        self.mean, self._covariance = self.pixels.mean(axis=0), Covariance(self.pixels)
         self._components = components
-        usable = self._covariance[screening.bands][:, screening.bands]
+        usable = self._covariance.diagonal[screening.bands]
         self.knows_noise = len(usable) >= FEWEST_BANDS and len(self.pixels) > 2 * FEWEST_BANDS
         self.noise = np.full(len(self.mean), np.inf)
-        self.noise[screening.bands] = band_noise(usable, len(self.pixels)) if self.knows_noise else 0
+        self.noise[screening.bands] = noise_in(self._covariance, screening.bands) if self.knows_noise else 0
 
-        typical = np.sqrt(np.median(usable.diagonal()) or usable.diagonal().mean())
+        typical = np.sqrt(np.median(usable) or usable.mean())
         weights = 1 / np.hypot(self.noise, TOLERATED_NOISE * typical)
-        self.band_weights = weights / np.sqrt(weights**2 @ self._covariance.diagonal())
+        self.band_weights = weights / np.sqrt(weights**2 @ self._covariance.diagonal)
         self.plain = self._space(self.band_weights)
         """Unit total variance, with the bands much as they are, except that noisy ones count for less."""
 
@@ -93,12 +93,12 @@ class Prepared:
         return np.maximum(endmembers, 0) if self.non_negative else endmembers
 
     def _space(self, weights: Floats) -> Space:
-        found = axes_of(self.mean, self._covariance * np.outer(weights, weights), self._components)
+        found = self._covariance.axes(self._components, weights)
         variances = found.variances[: len(found.axes)]
         axes = found.axes[variances > 1e-14 * variances[0]]
         forward = axes.T * weights[:, None]
         # By regression, so that bands of no weight come back too.
-        backward = forward.T @ self._covariance / variances[: len(axes), None]
+        backward = self._covariance.times(forward.T) / variances[: len(axes), None]
         return Space(self.mean, forward, backward, found.variances)
 
     def _rarity(self) -> Floats:

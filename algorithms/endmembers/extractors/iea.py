@@ -8,13 +8,13 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at, spectra_of
 from algorithms.scoring import spectral_angles
-from algorithms.tiles import Tiles, largest, moments_of
+from algorithms.tiles import Tiles, largest, leading_axes
 from algorithms.unmixing.linear import Unmixer
 
 
 def iea(tiles: Tiles, count: int, *, candidates: int = 10, angle_degrees: float = 2.5) -> Iterator[Picks]:
     """Unmixes with what it has, starting from the mean, and adds the worst-fitted pixels that resemble the worst."""
-    spectra = moments_of(tiles, np.float32).mean[None]
+    spectra = leading_axes(tiles, 1, np.float32).mean[None]
     picks: Picks = ()
     while len(picks) < count:
         worst = largest(tiles.each_pixel(partial(_residuals, Unmixer(spectra))), candidates)

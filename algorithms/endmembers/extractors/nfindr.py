@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.errors import InputError
-from algorithms.tiles import Tiles, moments_of, scores_on
+from algorithms.tiles import Tiles, leading_axes, scores_on
 
 MOST_SWEEPS = 20
 
@@ -32,11 +32,10 @@ def nfindr(tiles: Tiles, count: int, *, seed: int = 0) -> Iterator[Picks]:
 
 def simplex_coordinates(tiles: Tiles, count: int) -> tuple[Floats, Integers]:
     """(count, N): count − 1 principal components of unit total variance, over a row of ones; and positions."""
-    moments = moments_of(tiles, np.float32)
-    if count > min(tiles.bands + 1, moments.count):
-        raise InputError(f"{tiles.bands} bands and {moments.count:,} pixels are too few for {count} endmembers.")
-    axes = moments.principal_axes(count - 1)
+    axes = leading_axes(tiles, count - 1, np.float32)
     points, positions = scores_on(tiles, axes.mean, np.pad(axes.axes / np.sqrt(axes.variances.sum()), ((0, 1), (0, 0))))
+    if count > min(tiles.bands + 1, len(positions)):
+        raise InputError(f"{tiles.bands} bands and {len(positions):,} pixels are too few for {count} endmembers.")
     points[-1] = 1
     return points, positions
 

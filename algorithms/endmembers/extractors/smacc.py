@@ -6,17 +6,17 @@ import numpy as np
 
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
 from algorithms.interruption import stop_point
-from algorithms.principal_axes import axes_of
-from algorithms.tiles import Tiles, moments_of, scores_on
+from algorithms.tiles import Tiles, leading_axes, scores_on
 
 COMPONENTS = 25
 
 
 def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
     """Adds the pixel with the longest residual, then takes from every pixel as much of it as keeps amounts positive."""
-    moments, origin = moments_of(tiles, np.float32), np.zeros(tiles.bands)
-    about_origin = axes_of(origin, moments.correlation, max(COMPONENTS, count))
-    residuals, positions = scores_on(tiles, origin, about_origin.axes / np.sqrt(about_origin.variances.sum()))
+    about_origin = leading_axes(tiles, max(COMPONENTS, count), np.float32, about_origin=True)
+    residuals, positions = scores_on(
+        tiles, about_origin.mean, about_origin.axes / np.sqrt(about_origin.variances.sum())
+    )
     amounts = tiles.allocate((count, len(positions)), np.float32)
     picks: Picks = ()
     for step in range(count):

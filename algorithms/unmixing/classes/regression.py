@@ -3,6 +3,7 @@
 import numpy as np
 
 from algorithms.arrays import Floats, squared_norms
+from algorithms.principal_axes import LARGEST_SIDE, principal_axes
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.mixtures import Mixer
 
@@ -19,8 +20,8 @@ class Regression:
         spectra, fractions = mixer(examples, MIXTURES, np.random.default_rng(seed))
         self._origin = spectra.mean(axis=0)
         spectra -= self._origin
-        whitening = _whitening(examples, mixer)
-        variances, axes = np.linalg.eigh(whitening.T @ (spectra.T @ spectra / MIXTURES) @ whitening)
+        whitening = _whitening(examples, mixer, spectra)
+        variances, axes = np.linalg.eigh((whitened := spectra @ whitening).T @ whitened / MIXTURES)
         self._axes = whitening @ axes[:, -MOST_AXES:] / np.sqrt(variances.sum() or 1)
         self._centres = spectra[:CENTRES] @ self._axes
         features = self._features(spectra @ self._axes)
@@ -40,10 +41,16 @@ class Regression:
         return np.column_stack([np.exp(nearness, out=nearness), points, np.ones(len(points))])
 
 
-def _whitening(examples: Examples, mixer: Mixer) -> Floats:
+def _whitening(examples: Examples, mixer: Mixer, mixtures: Floats) -> Floats:
     """So that the ways in which examples of one class differ count for little."""
     offsets = examples.spectra - examples.means[examples.classes]
-    variances, axes = np.linalg.eigh(offsets.T @ offsets / len(offsets))
+    if offsets.shape[1] <= LARGEST_SIDE:
+        variances, axes = np.linalg.eigh(offsets.T @ offsets / len(offsets))
+    else:
+        # Only the directions in which examples or mixtures vary need be kept.
+        basis = np.linalg.qr(np.vstack([offsets, principal_axes(mixtures, 4 * MOST_AXES).axes]).T)[0]
+        variances, axes = np.linalg.eigh((within := offsets @ basis).T @ within / len(offsets))
+        axes = basis @ axes
     floor = EVEN_VARIATION * max(variances.sum(), float(squared_norms(mixer.misfits).mean()))
     return axes / np.sqrt(variances.clip(0) + (floor or 1))
 

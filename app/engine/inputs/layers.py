@@ -12,6 +12,7 @@ from app.formats.cubes.opening import SCENE_PATTERNS, open_alone
 from app.formats.rois.opening_and_saving import has_shapes, open_rois
 from app.formats.rois.rasters import on_grid
 from app.model.notice import note
+from app.model.roi import covered_by_any
 from app.model.scene import Scene, Source
 
 
@@ -50,7 +51,7 @@ class MaskInput(LayerInput):
 
     def load(self, location: str, scene: Scene) -> Given[Floats]:
         if has_shapes(location) or location.lower().endswith(".mat"):
-            covered = np.any([roi.mask for roi in open_rois(location, scene)], axis=0)
+            covered = covered_by_any(open_rois(location, scene))
             return Given(covered.astype(np.float32), file_source(location))
         given = super().load(location, scene)
         mask = np.nan_to_num(given.value, posinf=0, neginf=0).clip(0)

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from algorithms.arrays import Mask
 from app.model.notice import Notice
-from app.model.roi import Roi
+from app.model.roi import Roi, covered_by_any, names_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +20,11 @@ class LearningArea:
     def mask(self) -> Mask | None:
         if not (self.inside or self.outside):
             return None
-        wanted = np.any([roi.mask for roi in self.inside], axis=0) if self.inside else True
-        return wanted & ~np.any([roi.mask for roi in self.outside], axis=0)
+        if not self.outside:
+            return covered_by_any(self.inside)
+        return ~covered_by_any(self.outside) & (covered_by_any(self.inside) if self.inside else True)
 
     @property
     def description(self) -> str:
         sides = (("inside", self.inside), ("outside", self.outside))
-        return " and ".join(f"{side} {', '.join(roi.name for roi in rois)}" for side, rois in sides if rois)
+        return " and ".join(f"{side} {names_of(rois)}" for side, rois in sides if rois)

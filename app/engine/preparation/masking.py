@@ -1,5 +1,6 @@
 """Works out which pixels each kind of mask keeps."""
 
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,7 @@ def drawn_on(scene: Scene, rois: KeptRois) -> Mask:
     top, bottom, left, right = scene.overrides.crop or (0, scene.rows, 0, scene.cols)
     whole = scene.as_read or scene
     if doubts_of_length(scene, rois):
-        drawn = np.any(list(map(rois.mask, rois.rois)), axis=0)
+        drawn = reduce(np.logical_or, map(rois.mask, rois.rois))
         return Pixels(0, 0, drawn).mask((whole.rows, whole.cols))[top:bottom, left:right]
     return np.any(list(masks_on(whole, rois)), axis=0)[top:bottom, left:right]
 

@@ -14,6 +14,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.notice import note
 from app.model.recipe import FromFile
 from app.model.result import Origin, Result
+from app.model.scene import Scene
 
 
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
@@ -25,6 +26,9 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
         result, seconds = yield from timed(tool.run(settled, parameters))
         if result.endmembers:
             result = _with_meanings(result, tool, inputs, parameters)
+    for scene in (inputs.scene, *(given.value for given in inputs.given.values())):
+        if isinstance(scene, Scene) and scene.file_cube:
+            scene.file_cube.check()
     sources = {name: given.source for name, given in inputs.given.items()}
     if result.product:
         sources = {"cube": inputs.scene.source, **sources}

@@ -31,7 +31,7 @@ from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import FRACTIONS, Result
-from app.model.roi import Pixels, Roi
+from app.model.roi import Pixels, Roi, names_of
 from app.model.scene import Scene, Source
 
 RECIPE = "the recipe"
@@ -210,5 +210,5 @@ def _rois(feed: FromFile | KeptRois, scene: Scene, *, may_miss: bool = False) ->
         for roi, mask in zip(feed.rois, masks_on(scene, feed), strict=True)
     ]
     if not may_miss and not any(roi.pixel_count for roi in rois):
-        raise InputError(f"The recipe's ROIs ({', '.join(roi.name for roi in rois)}) cover no pixel of {scene.name}.")
+        raise InputError(f"The recipe's ROIs ({names_of(rois)}) cover no pixel of {scene.name}.")
     return ReadRois(rois)

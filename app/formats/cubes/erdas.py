@@ -11,6 +11,7 @@ from app.formats.evidence import Evidence
 from app.formats.wavelength_units import Bands
 from app.model.cube import ArrayCube
 from app.model.georeference import Georeference
+from app.model.mapped_files import guarded
 from app.model.scene import Scene, Source
 
 HEADER_BYTES = 128
@@ -44,7 +45,7 @@ def read_erdas(path: Path) -> Scene:
     )
     table = path.with_suffix(".spc")
     bands = read_wavelengths(table, count) if table.is_file() and count > 1 else Bands()
-    cube = ArrayCube(np.memmap(path, dtype, "r", HEADER_BYTES, shape).transpose(0, 2, 1))
+    cube = ArrayCube(guarded(np.memmap(path, dtype, "r", HEADER_BYTES, shape)).transpose(0, 2, 1))
     return Scene(
         path.name,
         cube,

@@ -20,6 +20,7 @@ from app.formats.evidence import Evidence
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
 from app.model.cube import ArrayCube
+from app.model.mapped_files import guarded
 from app.model.scene import Scene
 
 
@@ -81,7 +82,7 @@ def _refuse_padding(scene: Scene, text: str, header: Path) -> None:
 def _in_likely_byte_order(scene: Scene, data: Path, text: str, skipped: int) -> Scene:
     """GDAL would assume big-endian."""
     axes, dtype = AXES[_layout(text)], scene.cube.dtype
-    values = np.memmap(data, dtype, "r", skipped, scene.nbytes // dtype.itemsize)
+    values = guarded(np.memmap(data, dtype, "r", skipped, scene.nbytes // dtype.itemsize))
     order, notice = likely_byte_order(values)
     stored = values.view(dtype.newbyteorder(order)).reshape([scene.cube.shape[axis] for axis in axes])
     return scene.with_notice(notice, cube=ArrayCube(stored.transpose(np.argsort(axes))))

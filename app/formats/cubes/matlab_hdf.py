@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from app.formats.cubes.hdf import HdfCube, opened_hdf, text_of
 from app.model.cache import allocate
 from app.model.cube import Cube
+from app.model.mapped_files import guarded
 
 VALUES_PER_READ = 8_000_000
 
@@ -34,7 +35,7 @@ def read_hdf_variables(path: Path) -> tuple[dict[str, NDArray[Any]], dict[str, C
 def _matrix(dataset: Any, path: Path) -> NDArray[Any]:
     """Mapped where it is stored plainly. A compressed one is unpacked, to a temporary file if it is large."""
     if dataset.size > VALUES_PER_READ and (offset := dataset.id.get_offset()) is not None:
-        return np.memmap(path, dataset.dtype, "r", offset, dataset.shape)
+        return guarded(np.memmap(path, dataset.dtype, "r", offset, dataset.shape))
     values, step = allocate(dataset.shape, dataset.dtype), max(VALUES_PER_READ // dataset.shape[1], 1)
     for start in range(0, len(values), step):
         values[start : start + step] = dataset[start : start + step]

@@ -9,12 +9,13 @@ from algorithms.errors import InputError
 from app.formats.cubes.axis_order import in_order
 from app.formats.cubes.choices import Choice
 from app.model.cube import ArrayCube
+from app.model.mapped_files import guarded
 from app.model.scene import Scene, Source
 
 
 def read_npy(path: Path, choice: Choice) -> Scene:
     try:
-        values = np.lib.format.open_memmap(path, mode="r")
+        values = guarded(np.lib.format.open_memmap(path, mode="r"))
     except (ValueError, SyntaxError, TokenError, OverflowError) as error:
         raise InputError(f"{path.name} is truncated, or is not a NumPy array of numbers ({error}).") from None
     # A batch of one, as PyTorch holds a cube.

@@ -1,6 +1,7 @@
 """The readers of cubes, each with the evidence by which it claims a file."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -146,4 +147,5 @@ def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...]) 
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
             raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
-        return with_frames_noticed(with_fill_marked(with_lone_band_noticed(scene)))
+        scene = with_frames_noticed(with_fill_marked(with_lone_band_noticed(scene)))
+        return scene.on_files(partial(found.read, path, choice))

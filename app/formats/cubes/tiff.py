@@ -21,6 +21,7 @@ from app.formats.cubes.undeclared_fill import MOST_BANDS
 from app.formats.evidence import Evidence
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, Cube
+from app.model.mapped_files import guarded
 from app.model.notice import doubt, note
 from app.model.scene import ALL, Scene
 
@@ -151,7 +152,9 @@ def _stack(scene: Scene, path: Path, file: Any, choice: Choice) -> Scene:
         series.dataoffset is not None and not wanted and series.size >= len(full) * np.prod(usual) and len(usual) == 2
     )
     if is_plain and len(file.series) == 1:
-        planes = np.memmap(path, series.dtype.newbyteorder(file.byteorder), "r", series.dataoffset, series.size)
+        planes = guarded(
+            np.memmap(path, series.dtype.newbyteorder(file.byteorder), "r", series.dataoffset, series.size)
+        )
         stored: Cube = ArrayCube(planes.reshape(-1, *usual))
     else:
         stored = _unpacked(path, full)

@@ -1,6 +1,7 @@
 """Opens a cube as it was opened for projects of version 1, whose results lie on its grid and in its units."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from app.formats.cubes.axis_order import LAST
@@ -27,7 +28,7 @@ NEVER_ENVI_DATA = (".tif", ".tiff", ".nc", ".h5", ".he5", ".xml", ".jp2", ".png"
 
 def open_as_in_version_1(location: str, variable: str | None) -> Scene:
     with existing(location) as path:
-        scene = with_fill_marked(_read(path, Choice(variable, LAST)))
+        scene = with_fill_marked((read := partial(_read, path, Choice(variable, LAST)))()).on_files(read)
     return replace(scene, source=replace(scene.source, axes=None, is_read_as_in_version_1=True))
 
 

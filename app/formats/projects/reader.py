@@ -3,7 +3,7 @@
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import prod
 from pathlib import Path
@@ -20,14 +20,15 @@ from app.formats.cubes.opening import open_scene
 from app.formats.cubes.version_1 import open_as_in_version_1
 from app.formats.paths import existing
 from app.formats.projects import schema
+from app.formats.projects.cube_identity import changes_since
 from app.formats.projects.schema import INDEX
-from app.formats.projects.writer import fingerprint
 from app.formats.recipes import recipe_from
 from app.formats.stored_notices import notices_from
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
+from app.model.notice import Notice, doubt
 from app.model.overridden_scene import overridden
 from app.model.preparation import Account, Calibration, Masking, Preparation
 from app.model.project import Pin, Project
@@ -39,32 +40,37 @@ from app.model.scene import EMBEDDED, Scene, Source
 LARGEST_UNPACKED = 64 * 2**30
 LARGEST_INDEX = 256 * 2**20
 BYTES_PER_READ = 2**24
+UNCHECKED = doubt(
+    "The cube's file was spoilt while the project was open, so there is no telling whether this result was made from "
+    "the values that it has now. Run it again to be sure."
+)
 
 
 class MissingCubeError(InputError):
-    """A cube is not where the project left it. The caller may say where it is, and try again."""
+    """A cube is not as the project left it. The caller may say where it is, or accept the one there, and try again."""
 
-    def __init__(self, scene: schema.SceneRecord, changed: str | None) -> None:
-        super().__init__(
-            f"{changed} is not the cube that this project was made from: its values differ."
-            if changed
-            else f"The project's cube {scene.name} is no longer at {scene.absolute_path}."
-        )
-        self.scene_id, self.name = scene.id, scene.name
+    def __init__(self, scene: schema.SceneRecord, problem: str, *, can_be_accepted: bool = False) -> None:
+        super().__init__(problem)
+        self.scene_id, self.name, self.can_be_accepted = scene.id, scene.name, can_be_accepted
 
 
-def open_project(location: str, moved: Mapping[str, str] | None = None) -> tuple[Project, dict[str, Any]]:
-    """The project and its view. `moved` gives new locations of cubes, by scene id."""
+def open_project(
+    location: str, moved: Mapping[str, str] | None = None, accepted: Collection[str] = ()
+) -> tuple[Project, dict[str, Any]]:
+    """The project and its view. By scene id, `moved` gives new locations, and those `accepted` may have changed."""
     with existing(location) as path:
         try:
             with zipfile.ZipFile(path) as archive:
                 record = _index(archive, path.name)
-                scenes = {
-                    each.id: _scene(each, path.parent, (moved or {}).get(each.id))
+                found = {
+                    each.id: _scene(each, path.parent, (moved or {}).get(each.id), each.id in accepted)
                     for each in record.scenes
                     if not each.embedded
                 }
-                project = _Reader(archive, scenes).project(record)
+                project = _Reader(archive, {key: scene for key, (scene, _) in found.items()}).project(record)
+                for key, (_, doubts) in found.items():
+                    for result in project.results_of(key) if doubts else ():
+                        project = project.with_result(replace(result, notices=(*doubts, *result.notices)))
                 return (_without_product_masks(project) if record.version == 1 else project), record.view
         except InputError:
             raise
@@ -103,28 +109,43 @@ def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
     return schema.ProjectRecord.model_validate(document)
 
 
-def _scene(record: schema.SceneRecord, folder: Path, moved_to: str | None) -> Scene:
-    is_demo = record.path.startswith(DEMO_PREFIX)
-    usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
-    changed = None
-    for location in (
-        [record.path]
-        if is_demo
-        else [moved_to]
-        if moved_to
-        else [str(path.resolve()) for path in usual if path.exists()]
-    ):
-        is_current = is_demo or record.reading > 1
-        scene = (
-            open_scene(location, record.variable, record.axes)
-            if is_current
-            else open_as_in_version_1(location, record.variable)
-        )
+def _scene(
+    record: schema.SceneRecord, folder: Path, moved_to: str | None, is_accepted: bool
+) -> tuple[Scene, list[Notice]]:
+    """With any doubts of the results that were made from it."""
+    if record.path.startswith(DEMO_PREFIX):
         # A simulation may differ in its last digits from one machine to another.
-        if scene.cube.shape == record.shape and (is_demo or fingerprint(scene) == record.fingerprint):
-            return replace(scene, id=record.id, name=record.name)
-        changed = location
-    raise MissingCubeError(record, changed)
+        if (scene := open_scene(record.path)).cube.shape != record.shape:
+            raise MissingCubeError(record, f"{record.path} is not the cube that this project was made from.")
+        return replace(scene, id=record.id, name=record.name), []
+    usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
+    problem = f"The project's cube {record.name} is no longer at {record.absolute_path}."
+    nearest: tuple[Scene, str, str] | None = None
+    for location in [moved_to] if moved_to else dict.fromkeys(str(path.resolve()) for path in usual if path.exists()):
+        try:
+            scene = replace(_read(location, record), id=record.id, name=record.name)
+            changes = changes_since(record, scene) if scene.cube.shape == record.shape else None
+        except InputError as error:
+            problem = f"The project's cube {record.name} cannot be read. {error}"
+            continue
+        if changes == []:
+            return scene, [UNCHECKED] * (not record.fingerprint)
+        verb = "differ" if changes and (len(changes) > 1 or changes[0].endswith("s")) else "differs"
+        difference = f"its {' and '.join(changes or ['size'])} {verb}"
+        problem = f"{location} is not the cube that this project was made from: {difference}."
+        nearest = nearest or ((scene, difference, problem) if changes else None)
+    if not nearest:
+        raise MissingCubeError(record, problem)
+    scene, difference, problem = nearest
+    if not is_accepted:
+        raise MissingCubeError(record, problem, can_be_accepted=True)
+    return scene, [doubt(f"The cube has changed since this result was made: {difference}. Run it again.")]
+
+
+def _read(location: str, record: schema.SceneRecord) -> Scene:
+    if record.reading > 1:
+        return open_scene(location, record.variable, record.axes)
+    return open_as_in_version_1(location, record.variable)
 
 
 def _without_product_masks(project: Project) -> Project:

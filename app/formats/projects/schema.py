@@ -70,6 +70,9 @@ class SceneRecord(Record):
     variable: str | None
     shape: tuple[int, int, int]
     fingerprint: str
+    """Empty if the file was spoilt before it could be taken."""
+    digest: str = ""
+    meaning: dict[str, list[float]] = {}
     overrides: Overrides
     embedded: EmbeddedRecord | None = None
     axes: str | None = None

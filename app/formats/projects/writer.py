@@ -1,6 +1,5 @@
 """Saves a project as one `.endmix` file."""
 
-import hashlib
 import os
 import zipfile
 from collections.abc import Mapping
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from app import __version__
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.projects import schema
+from app.formats.projects.cube_identity import digest, fingerprint, known_digest, meaning_of
 from app.formats.projects.schema import INDEX
 from app.formats.recipes import steps_of
 from app.formats.safe_writing import staged_file
@@ -26,19 +26,6 @@ from app.model.roi import Operation, Outline, Roi, Shape
 from app.model.scene import EMBEDDED, Scene
 
 BYTES_PER_WRITE = 2**26
-ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64
-
-
-def fingerprint(scene: Scene) -> str:
-    """Of the size and some of the stored values, so that a copy in another layout is still the same cube."""
-    cube = (scene.as_read or scene).cube
-    rows, cols, bands = cube.shape
-    digest = hashlib.sha256(f"{rows} {cols} {bands}".encode())
-    for row in np.linspace(0, rows - 1, ROWS_FINGERPRINTED).astype(int):
-        values = cube.read(slice(row, row + 1), slice(None, None, -(-cols // COLS_FINGERPRINTED)), np.arange(bands))
-        with np.errstate(invalid="ignore"):
-            digest.update(np.ascontiguousarray(np.nan_to_num(values.astype("<f8")), "<f8").tobytes())
-    return digest.hexdigest()
 
 
 def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
@@ -121,7 +108,9 @@ class _Writer:
             axes=scene.source.axes,
             reading=1 if scene.source.is_read_as_in_version_1 else 2,
             shape=(scene.as_read or scene).cube.shape,
-            fingerprint=fingerprint(scene),
+            fingerprint=known_digest(scene, fingerprint),
+            digest="" if location.startswith((DEMO_PREFIX, EMBEDDED)) else known_digest(scene, digest),
+            meaning=meaning_of(scene),
             overrides=scene.overrides,
             embedded=self._embedded(scene.as_read or scene) if location == EMBEDDED else None,
             calibration=self._calibration(calibration) if calibration else None,

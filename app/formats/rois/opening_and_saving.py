@@ -15,13 +15,14 @@ from app.formats.paths import TEXT_SUFFIXES, existing, split_part
 from app.formats.rois.archives import layers_in, read_archive
 from app.formats.rois.envi_text import is_envi_text, read_envi_text
 from app.formats.rois.envi_xml import read_envi_rois
+from app.formats.rois.geopackage import layer_beside_others
 from app.formats.rois.point_tables import is_point_table, read_points
 from app.formats.rois.rasters import read_masks, write_masks
 from app.formats.rois.sorting import ReadRois, rois_from, sorted_into_rois
 from app.formats.rois.vectors import DRIVERS, is_geojson, read_geojson, read_layers, write_vectors
 from app.formats.safe_writing import staged
 from app.model.cube import ArrayCube
-from app.model.roi import Feature, Pixels, Roi
+from app.model.roi import Feature, Outline, Pixels, Roi, covered_by_any, union
 from app.model.scene import Scene
 
 EXPORT_KINDS = {
@@ -33,6 +34,7 @@ EXPORT_KINDS = {
 }
 VECTOR_SUFFIXES = (".geojson", ".json", *DRIVERS)
 """Those that are written."""
+MOST_VERTICES = 2_000_000
 Reader = Callable[[Path, Scene], list[Feature]]
 VECTOR_FORMATS: tuple[Format[Reader], ...] = (
     Format("GeoJSON", "*.geojson *.json", is_geojson, read_geojson, "built files",
@@ -85,12 +87,9 @@ def has_shapes(location: str, formats: Sequence[Format[Reader]] | None = None) -
 def covered_by(location: str, scene: Scene) -> Mask:
     """The pixels inside any of a file's ROIs, or not zero in a raster."""
     if location.startswith(DEMO_PREFIX):
-        return np.any([roi.mask for roi in open_rois(location, scene)], axis=0)
-    covered = np.zeros((scene.rows, scene.cols), bool)
+        return covered_by_any(open_rois(location, scene))
     with existing(split_part(location)[0]) as path:
-        for shape in (shape for feature in read_features(path, scene) for shape in feature.shapes):
-            covered |= shape.mask((scene.rows, scene.cols))
-    return covered
+        return union((shape for each in read_features(path, scene) for shape in each.shapes), (scene.rows, scene.cols))
 
 
 def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
@@ -99,8 +98,11 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     if suffix not in (*VECTOR_SUFFIXES, ".tif", ".tiff", ".img"):
         raise InputError(f"ROIs cannot be written as '{suffix}'. Choose from {', '.join(EXPORT_KINDS.values())}.")
     with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
-        write = write_vectors if suffix in VECTOR_SUFFIXES else write_masks
-        write(stage / path.name, rois, scene)
+        if suffix == ".gpkg":
+            with layer_beside_others(path, stage / path.name) as layer:
+                write_vectors(stage / path.name, rois, scene, layer)
+        else:
+            (write_vectors if suffix in VECTOR_SUFFIXES else write_masks)(stage / path.name, rois, scene)
 
 
 def _reader_of(evidence: Evidence) -> Reader:
@@ -117,6 +119,18 @@ def _reader_of(evidence: Evidence) -> Reader:
 
 
 def read_features(path: Path, scene: Scene) -> list[Feature]:
+    features = _features_in(path, scene)
+    shapes = (shape for feature in features for shape in feature.shapes)
+    vertices = sum(sum(map(len, (each.points, *each.holes))) if isinstance(each, Outline) else 1 for each in shapes)
+    if vertices > MOST_VERTICES:
+        raise InputError(
+            f"{path.name} has {vertices:,} vertices and points, and the limit is {MOST_VERTICES:,}. "
+            "Simplify its shapes, or clip them to the scene."
+        )
+    return features
+
+
+def _features_in(path: Path, scene: Scene) -> list[Feature]:
     read, crop = _reader_of(Evidence(path)), scene.overrides.crop
     if read is read_masks and crop and scene.as_read:
         # A raster may be of the scene before its crop.
@@ -130,7 +144,7 @@ def read_features(path: Path, scene: Scene) -> list[Feature]:
     map_scene = Scene(scene.name, ArrayCube(scene.swath.rows[:, :, None]), scene.source, georeference=scene.swath.grid)
     with suppress(InputError):
         for found in read(path, map_scene) if read not in [each.read for each in IN_PIXELS] else ():
-            covered = np.any([shape.mask(grid) for shape in found.shapes], axis=0) & (scene.swath.rows >= 0)
+            covered = union(found.shapes, grid) & (scene.swath.rows >= 0)
             mask = np.zeros((scene.rows, scene.cols), bool)
             mask[scene.swath.rows[covered], scene.swath.cols[covered]] = True
             features += [replace(found, shapes=[Pixels.of(mask)])] * bool(mask.any())

@@ -18,6 +18,7 @@ from app.formats.cubes.matlab import read_variables
 from app.formats.cubes.opening import open_alone
 from app.formats.evidence import Evidence
 from app.formats.text_decoding import read_text
+from app.model.cache import allocate
 from app.model.cube import ArrayCube
 from app.model.notice import Notice, doubt
 from app.model.recipe_contents import KeptRois
@@ -52,12 +53,17 @@ def read_masks(path: Path, scene: Scene) -> list[Feature]:
 
 def write_masks(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     """A class map, or one band of ones and zeros for each ROI if they overlap."""
-    masks, names = np.array([roi.mask for roi in rois]), tuple(roi.name for roi in rois)
-    if masks.sum(axis=0).max() > 1 or len(rois) > MOST_CLASSES:
-        planes = Planes("rois", "ROIs", names, masks.astype(np.float32))
+    if len(rois) > MOST_CLASSES:
+        raise InputError(f"A mask holds up to {MOST_CLASSES} ROIs, and there are {len(rois):,}. Choose GeoPackage.")
+    classes = np.zeros((1, scene.rows, scene.cols), np.uint8)
+    for number, roi in enumerate(rois, 1):
+        classes[0][roi.pixels.window][roi.pixels.patch] = number
+    if np.count_nonzero(classes) == sum(roi.pixel_count for roi in rois):
+        planes = Planes("rois", "ROIs", ("ROIs",), classes, classes=tuple((roi.name, roi.colour) for roi in rois))
     else:
-        classes = ((masks.argmax(axis=0) + 1) * masks.any(axis=0)).astype(np.uint8)
-        planes = Planes("rois", "ROIs", ("ROIs",), classes[None], classes=tuple((roi.name, roi.colour) for roi in rois))
+        planes = Planes("rois", "ROIs", tuple(roi.name for roi in rois), allocate((len(rois), scene.rows, scene.cols)))
+        for plane, roi in zip(planes.data, rois, strict=True):
+            plane[:] = roi.mask
     write = write_geotiff if path.suffix.lower() in (".tif", ".tiff") else write_envi
     deque(write(path, planes, scene.georeference or scene.control_points), maxlen=0)
 

@@ -1,20 +1,20 @@
 """Sorts a file's features into ROIs, and counts those that are lost."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from algorithms.errors import InputError
 from app.model.classes import field_named, is_class_like
-from app.model.colours import MARKER_PALETTE, unused_colour
+from app.model.colours import MARKER_PALETTE
 from app.model.ids_and_names import unused_name
 from app.model.notice import Notice, doubt, note
-from app.model.roi import Feature, Operation, Outline, Pixels, Roi, Shape, attributes_of
+from app.model.roi import Feature, Operation, Pixels, Roi, Shape, attributes_of
 from app.model.scene import Scene
 
 MOST_EDITABLE_PARTS, MOST_NAMED = 20, 6
+MOST_ROIS, MOST_SPANNED = 20_000, 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +56,28 @@ def rois_from(features: Sequence[Feature], path: Path, scene: Scene, beside: Seq
     by_name: dict[str, list[Feature]] = {}
     for feature in features:
         by_name.setdefault(feature.name or feature.layer or path.stem, []).append(feature)
-    rois = list(beside)
+    if len(by_name) + len(beside) > MOST_ROIS:
+        raise InputError(
+            f"{path.name} would give the scene {len(by_name) + len(beside):,} ROIs, and the limit is {MOST_ROIS:,}. "
+            "Sort its features by a field with fewer values, or split the file."
+        )
+    rois, spanned = list(beside), 0
+    names, colours = {roi.name for roi in beside}, Counter(roi.colour for roi in beside)
     for name, group in by_name.items():
         parts: tuple[tuple[Operation, Shape], ...] = tuple(
             ("add", shape) for feature in group for shape in feature.shapes
         )
-        colour = group[0].colour or unused_colour([roi.colour for roi in rois], MARKER_PALETTE)
-        roi = Roi(unused_name(name, {each.name for each in rois}), colour, scene.id, (scene.rows, scene.cols), parts)
-        if roi.pixel_count:
-            rois.append(
-                roi if len(parts) <= MOST_EDITABLE_PARTS else replace(roi, parts=(("add", Pixels.of(roi.mask)),))
+        colour = group[0].colour or min(MARKER_PALETTE, key=colours.__getitem__)
+        roi = Roi(unused_name(name, names), colour, scene.id, (scene.rows, scene.cols), parts)
+        if (spanned := spanned + roi.pixels.patch.size) > MOST_SPANNED:
+            raise InputError(
+                f"The boxes around the ROIs of {path.name} hold over {MOST_SPANNED:,} pixels in all, which is the "
+                "limit. Crop the scene, or split the file."
             )
+        if roi.pixel_count:
+            rois.append(roi if len(parts) <= MOST_EDITABLE_PARTS else replace(roi, parts=(("add", roi.pixels),)))
+            names.add(roi.name)
+            colours[colour] += 1
     if len(rois) == len(beside):
         where = "map coordinates" if scene.georeference else "pixels, with x the column and y the row"
         raise InputError(f"No ROI in {path.name} covers a pixel of {scene.name}. Its ROIs should be in {where}.")
@@ -84,7 +95,11 @@ def lost_among(features: Sequence[Feature], path: Path, scene: Scene) -> list[No
             else [each.shapes]
         )
     ]
-    lost = [each for each, shapes in units if not any(_reaches(shape, scene) for shape in shapes)]
+    lost = [
+        each
+        for each, shapes in units
+        if not any(shape.within((scene.rows, scene.cols)).patch.any() for shape in shapes)
+    ]
     if not lost:
         return []
     names = list(dict.fromkeys(each.name for each in lost if each.name))
@@ -94,19 +109,3 @@ def lost_among(features: Sequence[Feature], path: Path, scene: Scene) -> list[No
         f"{len(lost):,} of the {len(units):,} points or shapes in {path.name}{listed}."
     )
     return [(doubt if 2 * len(lost) > len(units) else note)(text)]
-
-
-def _reaches(shape: Shape, scene: Scene) -> bool:
-    """Judged within its own box, since a file may have thousands."""
-    corner, far = (
-        (np.floor(shape.ring.min(axis=0)), np.ceil(shape.ring.max(axis=0)))
-        if isinstance(shape, Outline)
-        else (
-            np.array([shape.col, shape.row], float),
-            np.add([float(shape.col), float(shape.row)], shape.patch.shape[::-1]),
-        )
-    )
-    (left, top), (right, bottom) = (
-        np.clip(each, 0, [scene.cols, scene.rows]).astype(int).tolist() for each in (corner, far)
-    )
-    return left < right and top < bottom and bool(shape.moved(-left, -top).mask((bottom - top, right - left)).any())

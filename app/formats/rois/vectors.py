@@ -140,17 +140,19 @@ def feature(properties: dict[str, Any], geometry: Any, crs: str | None, scene: S
     return Feature(name, colour and colour.lower(), shapes, stated)
 
 
-def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
+def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene, layer: str | None = None) -> None:
     """Each ROI becomes the outline of its pixels, so that it comes back as exactly those."""
     import pyogrio
     import shapely
+    from rasterio import Affine
     from rasterio.features import shapes
 
     placed, as_geojson = scene.georeference, path.suffix.lower() not in DRIVERS
 
     geometries = []
     for roi in rois:
-        pieces = [shapely.geometry.shape(piece) for piece, _ in shapes(roi.mask.astype(np.uint8), roi.mask)]
+        patch, corner = roi.pixels.patch, Affine.translation(roi.pixels.col, roi.pixels.row)
+        pieces = [shapely.geometry.shape(piece) for piece, _ in shapes(patch.astype(np.uint8), patch, transform=corner)]
         # Long edges get more points, since a straight line need not stay straight in another projection.
         outline = shapely.transform(
             shapely.MultiPolygon(pieces).segmentize(50), lambda points: on_ground(points, placed, in_degrees=as_geojson)
@@ -177,6 +179,7 @@ def write_vectors(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
             shapely.to_wkb(geometries),
             columns,
             ["name", "colour"],
+            layer=layer,
             driver=DRIVERS[path.suffix.lower()],
             geometry_type="MultiPolygon",
             crs=crs,
@@ -214,6 +217,7 @@ def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path
 
 def _shapes(geometry: Any, scene: Scene) -> list[Shape]:
     import shapely
+    from rasterio import Affine
     from rasterio.features import rasterize
 
     if not np.isfinite(shapely.get_coordinates(geometry)).all() or geometry.is_empty:
@@ -225,4 +229,8 @@ def _shapes(geometry: Any, scene: Scene) -> list[Shape]:
         return [Outline("polygon", outer, tuple(holes))]
     if geometry.geom_type == "Point":
         return [pixel_at(geometry.x, geometry.y)]
-    return [Pixels.of(rasterize([geometry], (scene.rows, scene.cols), dtype="uint8") > 0)]
+    ends = np.floor(geometry.bounds).reshape(2, 2) + np.array([[-1], [2]])
+    (left, top), (right, bottom) = np.clip(ends, 0, [scene.cols, scene.rows]).astype(int).tolist()
+    size = (max(bottom - top, 1), max(right - left, 1))
+    line = rasterize([geometry], size, transform=Affine.translation(left, top), dtype="uint8")
+    return [Pixels.of(line > 0).moved(left, top)]

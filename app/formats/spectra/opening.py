@@ -90,6 +90,7 @@ SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
            "a matrix with names or wavelengths that fit it, in a file with no cube"),
     TABLE,
 )  # fmt: skip
+MOST_SPECTRA, MOST_VALUES = 50_000, 50_000_000
 SPECTRA_PATTERNS = patterns_of(SPECTRA_FORMATS)
 
 
@@ -108,6 +109,11 @@ def open_spectra(location: str) -> Spectra:
                 return read_matlab_library(path, part)
             raise not_of_kind(evidence, "a file of spectra")
         spectra = found.read(path, part)
+    if len(spectra.names) > MOST_SPECTRA or spectra.values.size > MOST_VALUES:
+        raise InputError(
+            f"{path.name} has {len(spectra.names):,} spectra and {spectra.values.size:,} values. The limits are "
+            f"{MOST_SPECTRA:,} and {MOST_VALUES:,}. Keep those that might be in the scene."
+        )
     # They are shown among the scene's own, so each says which file it is about.
     named = (notice if path.name in notice.text else notice.about(path.name) for notice in spectra.notices)
     return replace(

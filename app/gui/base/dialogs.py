@@ -7,6 +7,7 @@ from PySide6.QtCore import QSettings, Qt, QUrl
 from PySide6.QtGui import QColor, QDesktopServices
 from PySide6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QWidget
 
+from app.formats.paths import safe_name
 from app.gui.base.output_places import output_folder, remember_output_folder
 from app.model.colours import PALETTE
 from app.model.scene import Scene
@@ -35,12 +36,13 @@ def ask_save_file(
     parent: QWidget,
     title: str,
     kinds: Mapping[str, str],
-    suggestion: str,
+    suggestion: str | Path,
     then: Callable[[str], object],
     scene: Scene | None,
 ) -> None:
     """`scene` is what the file is made from."""
-    dialog = QFileDialog(parent, title, str(output_folder(scene) / suggestion), _filters(kinds))
+    start = suggestion if isinstance(suggestion, Path) else output_folder(scene) / safe_name(suggestion)
+    dialog = QFileDialog(parent, title, str(start), _filters(kinds))
     dialog.accepted.connect(lambda: remember_output_folder(scene, Path(dialog.selectedFiles()[0]).parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 

@@ -128,7 +128,8 @@ class Session(QObject):
 
     @property
     def chosen_rois(self) -> list[Roi]:
-        return [roi for roi in self.rois if roi.id in self.selected_rois]
+        chosen = set(self.selected_rois)
+        return [roi for roi in self.rois if roi.id in chosen] if chosen else []
 
     @property
     def input_files(self) -> list[Path]:
@@ -260,6 +261,7 @@ class Session(QObject):
 
     def _move_to(self, project: Project, focus: Focus) -> None:
         scene, result, endmembers = self.scene, self.result, self.endmembers
+        closed = {each.file_cube for each in self.project.scenes} - {each.file_cube for each in project.scenes}
         self.project, self.focus = project, _settled(focus, project)
         new_scene = self.scene
         if new_scene is not scene or self.result is not result:
@@ -279,6 +281,8 @@ class Session(QObject):
         if self.endmembers is not endmembers or self.result is not result:
             self.endmembers_changed.emit()
         self.changed.emit()
+        for cube in filter(None, closed):
+            cube.release()
 
     def _set_overview(self, overview: Overview | None) -> None:
         self.overview = overview

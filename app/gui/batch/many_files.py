@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError, explained
-from app.batch.jobs import Job, frames_among, jobs_for, with_first_endmembers
+from app.batch.jobs import SUMMARY_FILE, Job, frames_among, jobs_for, with_first_endmembers
 from app.batch.outcome import FileNews, Outcome
-from app.batch.running import SUMMARY_FILE, run_batch
+from app.batch.running import run_batch
 from app.engine.catalog import default_tool, find_tool
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_recording import step_for

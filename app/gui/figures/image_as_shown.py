@@ -10,12 +10,14 @@ from app.gui.base.session import Session
 from app.gui.image import PRINT_PIXELS, Layer, render
 from app.model.colours import SELECTION_COLOUR
 from app.model.result import Result
+from app.model.roi import Pixels
 from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import MapPicture, Overlay, Picture
 from widgets.views.image.image_view import Display, ImageView
 
 MATPLOTLIB_NAMES = {"grey": "gray", "CET-D1": "coolwarm"}
+MOST_LABELLED = 60
 Shown = tuple[Layer, Display]
 
 
@@ -32,9 +34,12 @@ def image_as_shown(
 
     def dressed(picture: MapPicture) -> MapPicture:
         scale = picture.values.shape[1] / scene.cols
-        areas = [pictures.area_on(picture, scene, roi.mask, roi.colour, roi.name) for roi in rois]
+        areas = [
+            pictures.area_on(picture, scene, roi.pixels, roi.colour, roi.name * (len(rois) <= MOST_LABELLED))
+            for roi in rois
+        ]
         if selection is not None:
-            areas.append(pictures.area_on(picture, scene, selection, SELECTION_COLOUR))
+            areas.append(pictures.area_on(picture, scene, Pixels.of(selection), SELECTION_COLOUR))
         dots, ringed = (
             [
                 (x, y, each[2])

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from app.formats.paths import safe_name
 from app.formats.safe_writing import WouldOverwriteError
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
@@ -44,7 +45,7 @@ class ExportController(QObject):
         parts += ["endmembers (CSV and ENVI library)"] * bool(result.endmembers)
         parts += ["tables"] * bool(result.tables or result.curves) + ["its checks"] * bool(checks)
         contents = f"{result.title} of {scene.name}: {', '.join(parts)} and the recipe."
-        name = re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower()
+        name = safe_name(re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower())
         dialog = ExportDialog(self._window, contents, output_folder(scene) / name, raster_format(scene))
 
         def accept() -> None:
@@ -84,7 +85,8 @@ class ExportController(QObject):
             if not isinstance(error, WouldOverwriteError):
                 self._runner.report(error)
                 return
-            question = f"{options.folder} already has {', '.join(path.name for path in error.paths)}. Replace them?"
+            names = ", ".join(path.name for path in error.paths)
+            question = f"{options.folder} already has {names}. Replace these earlier results?"
             again = {"Replace": lambda: self._export(result, scene, replace(options, overwrite=True))}
             dialogs.ask(self._window, "Export", question, again)
 

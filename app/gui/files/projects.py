@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from app.engine.work import Progress, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.paths import PROJECT_SUFFIX, is_project
+from app.formats.projects.cube_identity import take_digests
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.writer import save_project
 from app.gui.base import dialogs
@@ -31,6 +32,8 @@ class ProjectController(QObject):
         self._saver, self._opener = session.runner(), session.runner(shows_progress=True)
         self.path: Path | None = None
         self._saved: Project | None = session.project
+        self._digester = session.runner()
+        session.overview_changed.connect(self._take_digests)
         commands.add(
             "File",
             Command(
@@ -74,9 +77,13 @@ class ProjectController(QObject):
         """Opens an autosave as unsaved work."""
         self.when_safe(partial(self._read, location, {}, then))
 
+    def _take_digests(self) -> None:
+        if overview := self._session.overview:
+            self._digester.start(lambda: take_digests(overview.scene), lambda _: None, interrupt=False)
+
     def _save_as(self, then: Callable[[], object] = lambda: None) -> None:
         scene = self._session.scene
-        suggestion = str(self._own_file or Path(scene.name if scene else "project").stem + PROJECT_SUFFIX)
+        suggestion = self._own_file or Path(scene.name if scene else "project").stem + PROJECT_SUFFIX
         dialogs.ask_save_file(
             self._window, "Save the project", KINDS, suggestion, partial(self._write, then), self._session.scene
         )
@@ -91,10 +98,16 @@ class ProjectController(QObject):
 
         self._saver.start(lambda: save_project(path, project, view), saved, interrupt=False)
 
-    def _read(self, location: str, moved: Mapping[str, str], on_recovered: Callable[[], object] | None) -> None:
+    def _read(
+        self,
+        location: str,
+        moved: Mapping[str, str],
+        on_recovered: Callable[[], object] | None,
+        accepted: tuple[str, ...] = (),
+    ) -> None:
         def read() -> Work[tuple[Project, dict[str, Any]]]:
             yield Progress(f"Opening {Path(location).name}")
-            return open_project(location, moved)
+            return open_project(location, moved, accepted)
 
         def take(opened: tuple[Project, dict[str, Any]]) -> None:
             self._session.said.emit("", None)
@@ -111,12 +124,15 @@ class ProjectController(QObject):
                 return
 
             def retry(path: str) -> None:
-                self._read(location, {**moved, error.scene_id: path}, on_recovered)
+                self._read(location, {**moved, error.scene_id: path}, on_recovered, accepted)
 
             locate = partial(
                 dialogs.ask_file, self._window, f"Where is {error.name}?", {"Cubes": SCENE_PATTERNS}, retry
             )
-            dialogs.ask(self._window, "Open the project", str(error), {"Locate…": locate})
+            answers: dict[str, Callable[[], object]] = {"Locate…": locate}
+            if error.can_be_accepted:
+                answers["Open anyway"] = partial(self._read, location, moved, on_recovered, (*accepted, error.scene_id))
+            dialogs.ask(self._window, "Open the project", str(error), answers)
 
         self._opener.start(read, take, on_error=refuse)
 

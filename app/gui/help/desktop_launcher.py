@@ -12,6 +12,17 @@ from PySide6.QtCore import QFile, QStandardPaths
 from algorithms.errors import InputError
 from app.formats.safe_writing import staged_file
 
+BUNDLE = {
+    "CFBundleName": "Endmix",
+    "CFBundleExecutable": "Endmix",
+    "CFBundlePackageType": "APPL",
+    # Without these, the Dock refuses every drop.
+    "CFBundleDocumentTypes": [
+        {"CFBundleTypeExtensions": ["endmix"], "CFBundleTypeRole": "Editor", "LSHandlerRank": "Owner"},
+        {"LSItemContentTypes": ["public.item"], "CFBundleTypeRole": "Viewer", "LSHandlerRank": "None"},
+    ],
+}
+
 
 def launcher_path() -> Path:
     if sys.platform == "darwin":
@@ -21,7 +32,8 @@ def launcher_path() -> Path:
 
 
 def add_launcher() -> None:
-    path, program = launcher_path(), shutil.which("endmix", path=Path(sys.executable).parent) or shutil.which("endmix")
+    path, name = launcher_path(), "endmixw" if sys.platform == "win32" else "endmix"
+    program = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
     if program is None:
         raise InputError("A launcher needs Endmix to be installed. See the README.")
     if sys.platform == "win32":
@@ -29,8 +41,7 @@ def add_launcher() -> None:
         if not QFile.link(program, str(path)):
             raise InputError(f"Cannot write {path}.")
     elif sys.platform == "darwin":
-        facts = {"CFBundleName": "Endmix", "CFBundleExecutable": "Endmix", "CFBundlePackageType": "APPL"}
-        _write(path / "Contents" / "Info.plist", plistlib.dumps(facts).decode())
+        _write(path / "Contents" / "Info.plist", plistlib.dumps(BUNDLE).decode())
         _write(path / "Contents" / "MacOS" / "Endmix", f"#!/bin/sh\nexec {shlex.quote(program)}\n")
     else:
         _write(path, desktop_entry(program))

@@ -22,6 +22,7 @@ from app.model.overrides import BackgroundMask, FileMask, MaterialMask, Override
 from app.model.recipe import Step
 from app.model.recipe_contents import KeptSpectra
 from app.model.result import DOMINANT, Result
+from app.model.roi import covered_by_any
 
 
 class MasksController(QObject):
@@ -63,7 +64,7 @@ class MasksController(QObject):
 
     def _by_rois(self, *, keeps: bool) -> None:
         rois = self._session.chosen_rois
-        pixels = np.any([roi.mask for roi in rois], axis=0)
+        pixels = covered_by_any(rois)
         self._editor.mask_pixels(", ".join(roi.name for roi in rois), pixels, keeps=keeps)
 
     def _can_mask_material(self) -> bool:

@@ -159,7 +159,7 @@ class RoiDrawingController(QObject):
                 self._grabbed = (roi, min(near)[1])
                 return
         under = next(
-            (roi for roi in (*chosen, *self._session.rois[::-1]) if pixel and roi.visible and roi.mask[pixel]), None
+            (roi for roi in (*chosen, *self._session.rois[::-1]) if pixel and roi.visible and roi.covers(*pixel)), None
         )
         self._grabbed = (under, None) if under else None
         self._session.select_rois(*[under.id] if under else [])

@@ -38,11 +38,14 @@ class RoiOverlayController(QObject):
     def _draw(self) -> None:
         session = self._session
         rois = [self.draft if self.draft and self.draft.id == roi.id else roi for roi in session.rois if roi.visible]
-        keys = [(roi, roi.id in session.selected_rois) for roi in rois]
-        self._areas = {key: self._areas.get(key) or _area(key[0].mask, key[0].colour, selected=key[1]) for key in keys}
+        chosen = set(session.selected_rois)
+        keys = [(roi, roi.id in chosen) for roi in rois]
+        self._areas = {
+            key: self._areas.get(key) or _area(key[0].pixels, key[0].colour, selected=key[1]) for key in keys
+        }
         if session.selection is not self._selection[0]:
             mask = session.selection
-            self._selection = (mask, [] if mask is None else [_area(mask, SELECTION_COLOUR, outlined=False)])
+            self._selection = (mask, [] if mask is None else [_area(Pixels.of(mask), SELECTION_COLOUR, outlined=False)])
         edited = [roi for roi, selected in keys if selected and self._handles_wanted][:1]
         handles = np.array([point for roi in edited for point in handles_of(roi).values()]).reshape(-1, 2)
         self._canvas.overlay.set_areas([*self._areas.values(), *self._selection[1]], handles)
@@ -59,8 +62,7 @@ def handles_of(roi: Roi) -> dict[tuple[int, int], Floats]:
     return handles if len(handles) <= MOST_HANDLES else {}
 
 
-def _area(mask: Mask, colour: str, *, selected: bool = False, outlined: bool = True) -> Area:
-    pixels = Pixels.of(mask)
+def _area(pixels: Pixels, colour: str, *, selected: bool = False, outlined: bool = True) -> Area:
     outline = outline_of(pixels.patch) if outlined else None
     return Area(
         colour,

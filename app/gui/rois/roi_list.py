@@ -17,7 +17,7 @@ from app.gui.base.questions import ask_about
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.result import Result
-from app.model.roi import Operation, Pixels, Roi
+from app.model.roi import Operation, Roi, names_of
 from app.model.scene import Scene
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
@@ -185,7 +185,7 @@ class RoiListController(QObject):
     def _delete(self) -> None:
         chosen = self._session.chosen_rois
         self._session.commit(
-            f"Delete {', '.join(roi.name for roi in chosen)}",
+            f"Delete {names_of(chosen)}",
             self._session.project.without(*(roi.id for roi in chosen)),
         )
 
@@ -193,7 +193,7 @@ class RoiListController(QObject):
         """The first takes the result, and the others stay as they are."""
         first, *others = self._session.chosen_rois
         for other in others:
-            first = first.combined(operation, Pixels.of(other.mask))
+            first = first.combined(operation, other.pixels)
         self._session.commit(f"Combine ROIs into {first.name}", self._session.project.with_rois(first))
         self._session.select_rois(first.id)
 

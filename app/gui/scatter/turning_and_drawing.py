@@ -1,6 +1,7 @@
 """Turns and draws the cloud, with the endmembers over it."""
 
 import time
+import weakref
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from widgets.parts.lists.item_list import ItemList
 from widgets.parts.plots.canvas import ink
 from widgets.views.scatter.scatter_view import Extent, ScatterView
 
+MOST_COLOURS = 255
 TOUR_TICK_MS = 16
 POINTS_FOR_FITTING = 20_000
 
@@ -100,7 +102,10 @@ class ScatterController(QObject):
         self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
         if cloud.outliers_matter:
             self._view.hint.setText("Lasso the points low and to the right")
-        showing, self._showing = self._showing, (cloud.scene, self.axes.kind, len(cloud.labels), cloud.outliers_matter)
+        showing, self._showing = (
+            self._showing,
+            (weakref.ref(cloud.scene), self.axes.kind, len(cloud.labels), cloud.outliers_matter),
+        )
         restored, self._restored = self._restored, None
         if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
             self._frame = restored["frame"]
@@ -204,7 +209,7 @@ class ScatterController(QObject):
 
     def _recolour(self) -> None:
         session, cloud, how = self._session, self.axes.cloud, self._view.colouring.currentData()
-        rois = [roi for roi in session.rois if roi.visible and (how == "rois" or roi.id in session.selected_rois)]
+        rois = [roi for roi in (session.rois if how == "rois" else session.chosen_rois) if roi.visible]
         dominant = session.result.part(DOMINANT) if session.result and how == "dominant" else None
         wanted = (cloud, how, dominant, rois, id(session.selection), ink().name())
         if wanted == self._coloured_for:
@@ -217,14 +222,19 @@ class ScatterController(QObject):
             self.groups.append(
                 Colouring(slice(None), dominant.data.ravel().take(cloud.positions).astype(np.uint8), colours)
             )
-        masks = [(roi.mask, roi.colour) for roi in rois] + [(session.selection, SELECTION_COLOUR)] * (
-            session.selection is not None
-        )
-        self.groups += [
-            Colouring(np.flatnonzero(mask.ravel().take(cloud.positions)), 0, [colour])
-            for mask, colour in masks
-            if mask is not None
-        ]
+        if rois:
+            colours, numbers = (
+                list(dict.fromkeys(roi.colour for roi in rois))[:MOST_COLOURS],
+                np.zeros(rois[0].grid, np.uint8),
+            )
+            number_of = {colour: at for at, colour in enumerate(colours, 1)}
+            for roi in rois:
+                numbers[roi.pixels.window][roi.pixels.patch] = number_of.get(roi.colour, 1)
+            of_points = numbers.ravel().take(cloud.positions)
+            self.groups += [Colouring(np.flatnonzero(of_points == at), 0, [each]) for each, at in number_of.items()]
+        if session.selection is not None:
+            selected = np.flatnonzero(session.selection.ravel().take(cloud.positions))
+            self.groups.append(Colouring(selected, 0, [SELECTION_COLOUR]))
         self._draw()
 
     def _draw(self) -> None:

@@ -2,8 +2,10 @@
 
 import signal
 import sys
+from collections.abc import Sequence
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from app.demos.catalog import DEFAULT_DEMO
@@ -16,10 +18,27 @@ from app.gui.shell.unexpected_errors import UnexpectedErrors
 SWITCH_SECONDS = 0.0002
 
 
-def launch(location: str | None) -> int:
+class DockDrops(QObject):
+    """macOS sends a file that was dropped on the Dock, or opened in the Finder, as an event."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._open = window.opening.open
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Qt also reports the program's own arguments in this way.
+        if isinstance(event, QFileOpenEvent) and event.file() and event.file() not in sys.argv:
+            self._open(event.file())
+            return True
+        return False
+
+
+def launch(locations: Sequence[str]) -> int:
     application = QApplication(sys.argv[:1])
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window = start_window(application, location or DEFAULT_DEMO)
+    window = start_window(application, *locations or [DEFAULT_DEMO])
+    if sys.platform == "darwin":
+        application.installEventFilter(DockDrops(window))
     if window.height() >= window.screen().availableSize().height():
         window.showMaximized()  # or its frame would push the status bar off the screen
     status = application.exec()
@@ -37,11 +56,12 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
 
 
-def start_window(application: QApplication, location: str) -> MainWindow:
+def start_window(application: QApplication, *locations: str) -> MainWindow:
     prepare(application)
     window = MainWindow()
     UnexpectedErrors(window)
-    window.opening.open(location)
+    for location in locations:
+        window.opening.open(location)
     window.show()
     window.help.welcome(window.views.analysis.run)
     window.autosave.offer_recovery()

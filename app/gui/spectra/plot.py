@@ -21,6 +21,8 @@ from widgets.parts.controls import select
 from widgets.parts.spectra.traces_item import Trace
 from widgets.views.spectra.spectra_view import SpectraView
 
+MOST_ROI_LINES = 60
+"""With more ROIs, only the selected ones are drawn."""
 MOST_THICK_LINES = 8
 FIT_COLOUR, QUIET_COLOUR = "#e0303c", "#888888"
 
@@ -141,9 +143,13 @@ class SpectraController(QObject):
             Trace(each.id, each.name, each.spectrum, each.colour, width, spread=each.spread if width > 1 else None)
             for each in endmembers
         ]
-        for each in self._rois.measured:
+        chosen = set(session.selected_rois)
+        shown = [each for each in self._rois.measured if each.roi.visible]
+        if len(shown) > MOST_ROI_LINES:
+            shown = [each for each in shown if each.roi.id in chosen][:MOST_ROI_LINES]
+        for each in shown:
             roi = each.roi
-            if roi.visible and roi.scene_id == scene.id and not session.searching:
+            if roi.scene_id == scene.id and not session.searching:
                 spread = each.deviation if roi.id in session.selected_rois or not endmembers else None
                 traces.append(
                     Trace(roi.id, roi.name, each.mean, roi.colour, 1.4, dashed=True, in_legend=True, spread=spread)

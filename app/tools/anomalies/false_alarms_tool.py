@@ -19,7 +19,7 @@ from app.formats.rois.point_tables import read_points
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.notice import doubt, note
 from app.model.result import Curve, Result, Table
-from app.model.roi import Roi
+from app.model.roi import Roi, covered_by_any
 from app.model.scene import Scene
 from app.tools.anomalies.descriptions import CAUTION, CITATION, PURPOSE
 from app.tools.anomalies.points_tool import MASK, SCORE, confidences, separation_setting
@@ -63,7 +63,7 @@ class ScoringParameters(Parameters):
 def score_alarms(
     inputs: Inputs, score: Floats, masks: Mapping[str, Floats], parameters: ScoringParameters
 ) -> Work[Result]:
-    searched = np.isfinite(score) & (np.any([roi.mask for roi in inputs[AREA]], axis=0) if inputs.get(AREA) else True)
+    searched = np.isfinite(score) & (covered_by_any(inputs[AREA]) if inputs.get(AREA) else True)
     targets = _centres(inputs[TRUTH])
     truth = targets[searched[tuple(targets.round().astype(int).T)]]
     if not len(truth):

@@ -33,7 +33,7 @@ def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, few
         raise InputError(f"There are {len(rois)} classes, and the limit is {MOST_CLASSES}.")
     claims = np.zeros(usable.shape, np.uint8)
     for roi in rois:
-        claims += roi.mask
+        claims[roi.pixels.window] += roi.pixels.patch
     own = [np.flatnonzero(roi.mask & usable & (claims == 1)) for roi in rois]
     notices = [note(f"Left out for lying in several ROIs: {np.sum(claims > 1):,} pixels.")] * bool((claims > 1).any())
     if small := [roi.name for roi, places in zip(rois, own, strict=True) if len(places) < fewest]:

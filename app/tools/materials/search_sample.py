@@ -10,6 +10,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.checks import distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
 from algorithms.interruption import patiently
+from algorithms.principal_axes import affordable
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
 from app.engine.inputs.base import Inputs
@@ -34,7 +35,7 @@ class SearchParameters(Protocol):
 
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
-    size = max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000)
+    size = affordable(max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000), len(bands))
     return draw_sample(inputs.scene.unsmoothed, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
 
 

@@ -21,6 +21,7 @@ from app.model.bands import describe_bands
 from app.model.notice import Notice, doubt, note
 from app.model.preparation import Account, Calibration
 from app.model.result import Result, Table, curve_by_band
+from app.model.roi import covered_by_any
 from app.model.scene import Scene
 from app.tools.preparation.known_panels import KnownSpectraInput, Paired, with_levels, with_spectra
 from app.tools.preparation.prepare_tool import PURPOSE, written_out
@@ -178,7 +179,7 @@ def _dark_object(inputs: Inputs, parameters: LineParameters) -> tuple[Floats, Fl
     if inputs.get(SPECTRA) or parameters.reflectances.strip():
         raise InputError("Dark-object subtraction takes the object as black, so it uses no spectra or reflectances.")
     if panels := inputs.get(PANELS):
-        dark = Reading.of(replace(scene, kept=None), (), np.any([roi.mask for roi in panels], axis=0)).pooled.mean
+        dark = Reading.of(replace(scene, kept=None), (), covered_by_any(panels)).pooled.mean
     else:
         pixels = sample_pixels(scene, 50_000)
         if not len(pixels):

@@ -18,7 +18,7 @@ from app.engine.work import Work
 from app.formats.spectra.opening import SPECTRA_PATTERNS, open_spectra
 from app.model.endmembers import EndmemberSet
 from app.model.notice import note
-from app.model.roi import Pixels, Roi
+from app.model.roi import Pixels, Roi, covered_by_any
 from app.model.scene import Scene
 
 FROM_SKY, FROM_ROIS, FROM_FILE = (("ratio_from", source) for source in ("sky", "rois", "file"))
@@ -114,7 +114,7 @@ def shaded_among(references: EndmemberSet, inputs: Inputs) -> Work[Mask]:
 
 
 def _mean(rois: tuple[Roi, ...], scene: Scene) -> Work[Floats]:
-    together = rois[0].combined("add", Pixels.of(np.any([roi.mask for roi in rois], axis=0)))
+    together = rois[0].combined("add", Pixels.of(covered_by_any(rois)))
     mean = (yield from measure_roi(together, scene, None)).mean
     if np.isnan(mean).all():
         raise InputError(f"{together.name} has no pixel with data.")

@@ -1,6 +1,5 @@
 """PCA."""
 
-from algorithms.tiles import moments_of
 from algorithms.transforms.pca_and_mnf import pca
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
@@ -10,7 +9,7 @@ from app.tools.transforms.components import TransformParameters, transform
 
 
 def run(inputs: Inputs, parameters: TransformParameters) -> Work[Result]:
-    return transform(inputs, parameters, "PC", lambda tiles, count: pca(moments_of(tiles), count))
+    return transform(inputs, parameters, "PC", pca)
 
 
 TOOL = Tool(

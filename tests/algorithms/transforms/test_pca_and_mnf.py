@@ -9,7 +9,7 @@ from tests.support.scenes import mixed_cube
 def test_pca_and_mnf_agree_with_spectral_across_tiles():
     cube = mixed_cube((120, 100), count=4, bands=20)[0].astype(float)
     tiles, pixels = Tiles.of(cube), cube.reshape(-1, 20)
-    theirs, ours = spectral.principal_components(cube), pca(moments_of(tiles), 3)
+    theirs, ours = spectral.principal_components(cube), pca(tiles, 3)
     np.testing.assert_allclose(ours.eigenvalues, theirs.eigenvalues, rtol=1e-6)
     np.testing.assert_allclose(abs(ours.transform(pixels)), abs(theirs.reduce(num=3).transform(pixels)), atol=1e-7)
 

@@ -10,8 +10,34 @@ import time
 import pytest
 
 from app.batch import cluster
-from tests.support.batches import write_scenes
+from tests.support.batches import summary, write_scenes
 from tests.support.real_data import ROOT
+from tests.support.scenes import mixed_cube, write_envi
+
+FAULTS = """
+import os, pathlib
+from app.batch import cluster, jobs
+from distributed import Worker
+
+attempt, get_data, finished = jobs.attempt, Worker.get_data, []
+
+def faulty(job):
+    if "deadly" in pathlib.Path(job.location).name:
+        os._exit(1)
+    if "wrong" in pathlib.Path(job.location).name:
+        raise ImportError("no such module")
+    outcome = yield from attempt(job)
+    if "unlucky" in pathlib.Path(job.location).name and outcome.status == "done":
+        finished.append(job)
+    return outcome
+
+async def dies_with_the_result(*given, **named):
+    return os._exit(1) if finished else await get_data(*given, **named)
+
+def dask_setup(worker):
+    cluster.attempt = faulty
+    worker.handlers["get_data"] = lambda comm, **named: dies_with_the_result(worker, comm, **named)
+"""
 
 
 @pytest.fixture
@@ -32,9 +58,11 @@ def two_workers(tmp_path):
         command.append("--dashboard-address=127.0.0.1:0")
         return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
-    file = tmp_path / "scheduler.json"
+    file, faults = tmp_path / "scheduler.json", tmp_path / "faults.py"
+    faults.write_text(FAULTS)
     processes = [start("scheduler", "--port=0")]
-    processes += [start("worker", "--no-nanny", "--nthreads=1", f"--local-directory={tmp_path}") for _ in range(2)]
+    worker = ("worker", "--no-nanny", "--nthreads=1", f"--local-directory={tmp_path}", f"--preload={faults}")
+    processes += [start(*worker) for _ in range(2)]
     try:
         with Client(scheduler_file=file, timeout=60, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
@@ -73,6 +101,24 @@ def test_a_cluster_that_loses_a_worker_gives_what_this_computer_does(endmix, tmp
     # report.json, and so its receipt, differs in the seconds that it took.
     for name in (name for name in names if name.suffix and name.name not in ("report.json", ".receipt.json")):
         assert (here / name).read_bytes() == (there / name).read_bytes(), name
+
+
+def test_a_finished_file_whose_worker_dies_with_the_result_is_done(endmix, tmp_path, two_workers):
+    files = [write_envi(tmp_path, mixed_cube()[0], name=name) for name in ("unlucky", "b", "c")]
+    endmix("run", "pca", *files, "--out", tmp_path / "out", "--scheduler", two_workers[0])
+    assert [row["status"] for row in summary(tmp_path / "out")] == ["done"] * 3
+    assert sorted(worker.poll() is None for worker in two_workers[1]) == [False, True]
+
+
+def test_a_file_that_kills_workers_fails_alone_and_an_empty_cluster_is_owned_up_to(
+    endmix, tmp_path, two_workers, monkeypatch
+):
+    files = [write_envi(tmp_path, mixed_cube()[0], name=name) for name in ("deadly", "wrong", *"bcd")]
+    words = ("run", "pca", *files, "--scheduler", two_workers[0], "--out")
+    assert "2 of 5 files failed: deadly.hdr, wrong.hdr" in endmix.refusal(*words, tmp_path / "out")
+    assert "died on this file" in summary(tmp_path / "out")[0]["problem"]
+    monkeypatch.setattr(cluster, "SECONDS_FOR_A_FIRST_WORKER", 0.3)
+    assert "No worker has joined" in endmix.refusal(*words, tmp_path / "again")
 
 
 def test_a_scheduler_that_does_not_answer(endmix, tmp_path, monkeypatch):

@@ -127,9 +127,11 @@ class ItemList(QTreeWidget):
             self.itemSelectionChanged.emit()
 
     def select(self, ids: Collection[int | str]) -> None:
+        wanted = set(ids)
         with quietly(self):
             for at, each in enumerate(self.listed):
-                self._item(at).setSelected(each.id in ids)
+                if (item := self._item(at)).isSelected() != (each.id in wanted):
+                    item.setSelected(each.id in wanted)
 
     def start_renaming(self) -> None:
         if items := self.selectedItems():

@@ -14,6 +14,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EnviHeader
 from app.formats.evidence import Evidence
 from app.model.cache import allocate
+from app.model.mapped_files import guarded
 from app.model.notice import Notice, doubt, note
 
 DATA_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2", 13: "u4", 14: "i8", 15: "u8"}
@@ -100,7 +101,7 @@ def too_short(data: Path, size: int, needed: int) -> InputError:
 
 
 def _mapped(data: Path) -> NDArray[np.uint8]:
-    return np.memmap(data, np.uint8, "r") if data.stat().st_size else np.empty(0, np.uint8)
+    return guarded(np.memmap(data, np.uint8, "r")) if data.stat().st_size else np.empty(0, np.uint8)
 
 
 def _decompressed(data: Path, needed: int) -> NDArray[np.uint8]:

@@ -12,6 +12,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.cubes.hdf import is_hdf, numbers_of, opened_hdf, text_of
+from app.model.mapped_files import guarded
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,10 @@ def opened_variables(path: Path) -> Iterator[tuple[list[Variable], Variable]]:
             if stream.read(4) == b"CDF\x05":
                 raise InputError(f"{path.name} is netCDF of the 64-bit data kind (CDF-5). Save it as netCDF-4.")
         file = netcdf_file(path, mmap=True)
-        found = [Variable(name, each.dimensions, each._attributes, each.data) for name, each in file.variables.items()]
+        found = [
+            Variable(name, each.dimensions, each._attributes, guarded(each.data))
+            for name, each in file.variables.items()
+        ]
         root = Variable("", (), file._attributes, np.empty(()))
         # The arrays keep the map alive, and SciPy would warn of that when it closes the file.
         file.fp.close()

@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.interruption import patiently
-from algorithms.tiles import largest, moments_of, scores_on
+from algorithms.tiles import largest, leading_axes, scores_on
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
@@ -41,7 +41,7 @@ class PpiParameters(Parameters):
 def run(inputs: Inputs, parameters: PpiParameters) -> Work[Result]:
     scene, waiting = inputs.scene, Progress("Projecting")
     tiles = inputs.tiles(bands_in(scene, parameters.band_range))
-    axes = (yield from patiently(lambda: moments_of(tiles), waiting)).principal_axes(parameters.components)
+    axes = yield from patiently(lambda: leading_axes(tiles, parameters.components), waiting)
     spread = np.sqrt(axes.variances[: len(axes.axes)].mean())
     points, positions = yield from patiently(lambda: scores_on(tiles, axes.mean, axes.axes / spread), waiting)
     frames = int(np.clip(PIXELS_IN_ALL_FRAMES // (scene.rows * scene.cols), 2, MOST_FRAMES))

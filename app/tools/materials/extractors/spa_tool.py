@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
-from algorithms.noise import band_noise
-from algorithms.principal_axes import covariance_of
+from algorithms.noise import noise_in
+from algorithms.principal_axes import Covariance
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import setting
@@ -46,7 +46,7 @@ def run(inputs: Inputs, parameters: SpaParameters) -> Work[Result]:
 def _volume_curve(inputs: Inputs, longest: EndmemberSet, seed: int) -> Work[Curve]:
     """The ratio has the data's units, so it is shown beside what a pixel of pure noise would give."""
     pool = yield from draw_pool(inputs, longest.used_bands, seed)
-    noise = np.linalg.norm(band_noise(covariance_of(pool.pixels), len(pool.pixels)))
+    noise = np.linalg.norm(noise_in(Covariance(pool.pixels)))
     counts = np.arange(2, len(longest) + 1)
     series = {
         "Volume ratio": volume_ratios(longest.spectra[:, longest.used_bands]),

@@ -8,12 +8,14 @@ import pytest
 from algorithms import InputError, unmix
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
+from app.formats.cubes.opening import open_scene
 from app.formats.projects import reader
 from app.formats.projects.reader import MissingCubeError, open_project
 from app.formats.projects.writer import save_project
+from app.model.project import Project
 from tests.support.projects import full_project, plain, rewritten
 from tests.support.real_data import ROOT
-from tests.support.scenes import HOSTILE_NAME, block_means
+from tests.support.scenes import HOSTILE_NAME, block_means, envi_list, mixed_cube, run_tool, write_envi
 
 
 def test_everything_comes_back(tmp_path):
@@ -134,3 +136,58 @@ save_project(Path(sys.argv[1]), *open_project(sys.argv[1]))
         assert saving.stdout.readline() == "writing\n"
         saving.kill()
     assert saved.read_bytes() == before
+
+
+def project_on(header):
+    scene = open_scene(str(header))
+    return Project((scene,), (run_tool("vca", scene, count=3),))
+
+
+@pytest.mark.parametrize("change", ["values", "one value", "wavelengths", "scale", "no-data value"])
+def test_a_changed_cube_is_noticed_and_may_be_accepted_with_a_doubt(tmp_path, change):
+    cube, path = mixed_cube()[0].astype(np.float32), tmp_path / "a.endmix"
+    save_project(path, project_on(write_envi(tmp_path, cube, extra=envi_list("wavelength", range(400, 800, 10)))), {})
+    cube[slice(1, 5) if change == "values" else (3, 7, 9) if change == "one value" else slice(0)] = 0
+    extra = envi_list("wavelength", np.arange(400, 800, 10) + 5 * (change == "wavelengths"))
+    extra += {"scale": "reflectance scale factor = 10\n", "no-data value": "data ignore value = -1\n"}.get(change, "")
+    write_envi(tmp_path, cube, extra=extra)
+    with pytest.raises(MissingCubeError, match=f"its {change.removeprefix('one ')}.* differ") as changed:
+        open_project(str(path))
+    (result,) = open_project(str(path), accepted=[changed.value.scene_id])[0].results
+    assert result.notices[0].is_doubt and "has changed" in result.notices[0].text
+
+
+CUT_SHORT = """
+import os, sys, pathlib, threading
+from algorithms.errors import InputError
+from app.formats.cubes.opening import open_scene
+from app.formats.projects.writer import save_project
+from app.model.project import Project
+scene = open_scene(sys.argv[1])
+view = scene.read()
+os.truncate(scene.source.files[-1] if sys.argv[1].endswith("npy") else sys.argv[1][:-3] + "img", 200)
+readers = [threading.Thread(target=view.sum) for _ in range(3)]
+[each.start() for each in readers], [each.join() for each in readers]
+try:
+    scene.read()
+except InputError as error:
+    print(error)
+save_project(pathlib.Path(sys.argv[2]), Project((scene,)), {})
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody shorten a mapped file")
+@pytest.mark.parametrize("kind", ["envi", "npy"])
+def test_a_cube_that_is_cut_short_while_it_is_read_kills_nothing(tmp_path, kind):
+    cube, path = mixed_cube()[0].astype(np.float32), tmp_path / "a.endmix"
+
+    def write():
+        np.save(tmp_path / "cube.npy", cube)
+        return write_envi(tmp_path, cube) if kind == "envi" else tmp_path / "cube.npy"
+
+    ended = subprocess.run([sys.executable, "-c", CUT_SHORT, write(), path], cwd=ROOT, capture_output=True, text=True)
+    assert (ended.returncode, "cut short" in ended.stdout) == (0, True), ended.stderr
+    with pytest.raises(MissingCubeError, match="truncated"):
+        open_project(str(path))
+    write()
+    assert open_project(str(path))[0].scenes[0].rows == 24

@@ -1,9 +1,14 @@
+import gc
+import os
 import shutil
+import weakref
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from app.formats.projects.reader import open_project
+from app.model.mapped_files import mapping_of
 from tests.support.analyst import wait_until
 from tests.support.drawing import box, draw_box
 
@@ -55,3 +60,38 @@ def test_saving_other_work_does_not_replace_the_last_project(opened, small_cube,
     opened.command("save")
     opened.give_file(tmp_path / "second.endmix")
     assert [len(open_project(str(tmp_path / f"{name}.endmix"))[0].rois) for name in ("first", "second")] == [1, 0]
+
+
+@pytest.mark.parametrize("command", ["new", "close_scene"])
+def test_a_closed_cube_is_let_go(opened, tmp_path, command):
+    opened.click_pixel(3, 4)
+    draw_box(opened, 2, 5, 3, 9)
+    opened.run("vca", count=3)
+    mapping, scene = weakref.ref(mapping_of(opened.session.scene.read())), weakref.ref(opened.session.scene)
+    opened.command(command)
+    if command == "new":
+        opened.press(opened.dialog(QMessageBox), "Discard")
+    opened.settle()
+    assert mapping() is None
+    if command == "new":
+        gc.collect()
+        assert scene() is None
+    else:
+        opened.session.undo()
+        opened.settle()
+        assert np.isfinite(opened.session.scene.read()).all()
+
+
+def test_a_project_saves_after_its_cube_changed_and_then_knows_that(opened, new_window, small_cube, tmp_path):
+    opened.run("vca", count=3)
+    with small_cube.with_suffix(".img").open("r+b") as file:
+        file.seek(400)
+        file.write(bytes(400))
+    os.utime(file.name, (1e9, 1e9))
+    opened.command("save")
+    opened.give_file(tmp_path / "work.endmix")
+    (later := new_window()).open(tmp_path / "work.endmix")
+    assert "its values differ" in later.dialog(QMessageBox).text()
+    later.press(later.dialog(QMessageBox), "Open anyway")
+    later.settle()
+    assert "has changed" in later.session.result.notices[0].text

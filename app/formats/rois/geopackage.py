@@ -1,0 +1,41 @@
+"""Lets ROIs join a GeoPackage that has other layers."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import count
+from pathlib import Path
+
+from algorithms.errors import InputError
+
+OUR_COLUMNS = {"fid", "geom", "name", "colour"}
+
+
+@contextmanager
+def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
+    """Copies `target`, if there is one, and names the layer to write in the copy: a new one, or earlier ROIs."""
+    if not (target.is_file() and target.stat().st_size):
+        yield target.stem
+        return
+    if any(Path(f"{target}-{side}").exists() for side in ("wal", "journal")):
+        raise InputError(f"{target.name} is open in another program, such as a GIS. Close it there, and export again.")
+    try:
+        with closing(sqlite3.connect(target)) as source, closing(sqlite3.connect(copy)) as duplicate:
+            source.backup(duplicate)
+        before = _layers(copy)
+    except sqlite3.Error as error:
+        raise InputError(f"{target.name} cannot be read as a GeoPackage ({error}), so it is left as it is.") from None
+    names = (target.stem if number == 0 else f"rois_{number}".removesuffix("_1") for number in count())
+    yield next(name for name in names if before.get(name.lower(), OUR_COLUMNS) == OUR_COLUMNS)
+    if lost := before.keys() - _layers(copy).keys():
+        raise InputError(
+            f"{target.name} would lose {', '.join(sorted(lost))}, so it is left as it is. Choose a new file."
+        )
+
+
+def _layers(path: Path) -> dict[str, set[str]]:
+    """Each one's columns."""
+    with closing(sqlite3.connect(path)) as database:
+        names = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
+        query = "SELECT name FROM pragma_table_info(?)"
+        return {name.lower(): {column for (column,) in database.execute(query, (name,))} for name in names}

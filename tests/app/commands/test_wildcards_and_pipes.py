@@ -1,0 +1,49 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.real_data import ROOT
+from tests.support.scenes import mixed_cube, write_envi
+
+PROGRAM = [sys.executable, "-c", "from app.cli import main; raise SystemExit(main())"]
+
+
+def test_every_command_expands_wildcards_in_a_folder_with_brackets(endmix, tmp_path):
+    (site := tmp_path / "site [2024]").mkdir()
+    for name in ("a1", "a2", "b10"):
+        write_envi(site, mixed_cube()[0], name=name)
+    endmix("run", "vca", site / "a?.hdr", "--out", site / "out", "--set=count=3")
+    assert sorted(path.name for path in (site / "out").iterdir()) == ["a1", "a2", "summary.csv"]
+    assert json.loads(endmix("info", site / "b*.hdr", "--json"))["bands"] == 40
+    assert [each["answer"]["rows"] for each in json.loads(endmix("info", site / "[ab]1*.hdr", "--json"))] == [24, 24]
+    assert len(json.loads(endmix("compare", site / "out/a?", "--json"))["summary"]) == 2
+    endmix.run("unmix", site / "a1.hdr", tmp_path / "one", endmembers=site / "out/?1/endmembers.c*")
+    spectra = site / "out/*/endmembers.csv"
+    assert "matches 2 files" in endmix.refusal("match", spectra, "--library", spectra)
+    assert "matches no file" in endmix.refusal("info", site / "c*.hdr")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot hold such files")
+def test_a_batch_makes_folders_that_windows_can_hold(endmix, tmp_path):
+    files = [write_envi(tmp_path, mixed_cube()[0], name=name) for name in ("nul", "res:1")]
+    endmix("run", "pca", *files, "--out", tmp_path / "out")
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["_nul", "res-1", "summary.csv"]
+
+
+def test_piped_output_is_utf8_whatever_the_code_page(tmp_path):
+    cube, environment = write_envi(tmp_path, mixed_cube()[0], name="鉱物"), os.environ | {"PYTHONIOENCODING": "cp1252"}
+    assert (
+        "鉱物"
+        in subprocess.run(
+            [*PROGRAM, "info", cube, cube], cwd=ROOT, env=environment, capture_output=True
+        ).stdout.decode()
+    )
+
+
+def test_a_closed_pipe_ends_quietly():
+    with subprocess.Popen([*PROGRAM, "tools"], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
