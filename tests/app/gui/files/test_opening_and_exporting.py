@@ -1,5 +1,5 @@
 import numpy as np
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
@@ -26,8 +26,8 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(new_window, smal
     analyst = new_window()
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(small_cube)])
-    for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(analyst.window, kind(QPointF(500, 200), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+    for kind, point in ((QDragEnterEvent, QPoint), (QDropEvent, QPointF)):
+        QApplication.sendEvent(analyst.window, kind(point(500, 200), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
     analyst.settle()
     analyst.views.docks["Layers"].close()
     analyst.window.close()
