@@ -51,6 +51,7 @@ mkdir suite && cp -r "$root/tests" "$root/docs" "$root/pyproject.toml" suite/
 (cd suite && ENDMIX_DATA=$(winepath -w "$data" 2>/dev/null) PYTHONPATH=$(winepath -w ../tools 2>/dev/null) \
     QT_QPA_PLATFORM=offscreen QT_QPA_FONTDIR='C:\windows\Fonts' on_windows "$installed/python.exe" -m pytest -q -n 2 \
     --timeout 600 tests/app/formats tests/app/report tests/app/gui/files tests/app/test_cli.py \
+    tests/app/commands/test_wildcards_and_pipes.py \
     tests/journeys/test_main_job.py)
 
 echo "== Uninstalling"

@@ -9,7 +9,7 @@ from algorithms.arrays import Floats, has_data
 from app.engine.work import Progress, Work
 from app.model.result import FRACTIONS, Result
 from app.model.roi import Roi
-from app.model.scene import Scene
+from app.model.scene import PIXELS_PER_TILE, Scene
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]
     planes = result.part(FRACTIONS) if result else None
     spectra, fractions = _Moments(len(scene.good_bands)), _Moments(len(planes.data) if planes else 0)
     (down, across), patch = roi.pixels.window, roi.pixels.patch
-    tiles = scene.tiles(within=down)
+    tiles = scene.tiles(PIXELS_PER_TILE * scene.cols // patch.shape[1], down)
     for number, rows in enumerate(tiles):
         if not (inside := patch[rows.start - down.start : rows.stop - down.start]).any():
             continue

@@ -15,7 +15,7 @@ Grid = tuple[int, int]
 Operation = Literal["add", "subtract", "intersect"]
 OutlineKind = Literal["rectangle", "ellipse", "polygon"]
 ELLIPSE_POINTS = 720
-MOST_NAMED = 40
+MOST_NAMED, MOST_LISTED = 40, 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,6 +188,11 @@ class Feature:
 def covered_by_any(rois: Sequence[Roi]) -> Mask:
     """By any of them."""
     return union((roi.pixels for roi in rois), rois[0].grid)
+
+
+def listed(rois: Sequence[Roi]) -> Sequence[Roi]:
+    """Those that a drop-down list offers singly: the latest."""
+    return rois[-MOST_LISTED:]
 
 
 def names_of(rois: Sequence[Roi]) -> str:

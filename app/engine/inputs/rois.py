@@ -15,7 +15,7 @@ from app.formats.rois.rasters import doubts_of_zero
 from app.formats.rois.sorting import lost_among, rois_from
 from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
 from app.model.notice import doubt, note
-from app.model.roi import Roi, attributes_of
+from app.model.roi import Roi, attributes_of, listed, names_of
 from app.model.scene import Scene, Source
 
 
@@ -81,8 +81,8 @@ class AreaInput(ClassesInput):
     guessable = False
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in shelf.rois}
+        return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in listed(shelf.rois)}
 
 
 def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
-    return Offer(title, partial(Given, rois, Source(", ".join(roi.name for roi in rois))))
+    return Offer(title, partial(Given, rois, Source(names_of(rois))))

@@ -21,7 +21,7 @@ from app.formats.spectra.variant_names import gathered_by_name
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.project import Pin
 from app.model.recipe import ENDMEMBERS
-from app.model.roi import Roi
+from app.model.roi import Roi, listed
 from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
 
@@ -86,7 +86,7 @@ class MaterialInput(SpectraInput):
             for member in result.endmembers or ():
                 given = partial(Given, EndmemberSet((member,)), Source(f"{result.title}: {member.name}"))
                 offers[f"{result.id}/{member.id}"] = Offer(f"{member.name} ({result.title})", given)
-        offers |= {roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene)) for roi in shelf.rois}
+        offers |= {roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene)) for roi in listed(shelf.rois)}
         offers |= {pin.id: Offer(pin.name, partial(_pinned, [pin])) for pin in shelf.project.pins_of(scene.id)}
         if shelf.picked:
             offers["picked"] = Offer("The clicked pixel", partial(_clicked, scene, *shelf.picked))

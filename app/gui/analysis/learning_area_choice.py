@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 
 from app.engine.inputs.learning_area import LearningArea
 from app.gui.base.session import Session
+from app.model.roi import listed
 from widgets.parts.controls import choice, fill, select
 from widgets.parts.forms.setting_fields import ParameterForm
 
@@ -40,7 +41,9 @@ class LearningAreaChoice(QObject):
     def _list(self) -> None:
         rois = self._session.rois
         shown = tuple(roi for roi in rois if roi.visible)
-        groups = [("shown", "the shown ROIs", shown)] * bool(shown) + [(roi.id, roi.name, (roi,)) for roi in rois]
+        groups = [("shown", "the shown ROIs", shown)] * bool(shown) + [
+            (roi.id, roi.name, (roi,)) for roi in listed(rois)
+        ]
         self._areas, titles = {"scene": LearningArea()}, {"scene": "The whole scene"}
         for side in ("inside", "outside"):
             for key, name, group in groups:

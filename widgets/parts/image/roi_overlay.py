@@ -13,6 +13,7 @@ from widgets.parts.image.colour_maps import to_image
 from widgets.parts.plots.canvas import Overlay, pen
 
 HANDLE = QRectF(-3.5, -3.5, 7, 7)
+MOST_OUTLINED = 1000
 DARK_RIM = "#303030"
 
 
@@ -32,7 +33,7 @@ class RoiOverlay(Overlay):
         super().__init__()
         self.areas: Sequence[Area] = ()
         self.handles: NDArray[Any] = np.empty((0, 2))
-        self._drawn: dict[Area, tuple[QImage, list[QLineF]]] = {}
+        self._drawn: dict[Area, tuple[QImage, list[QLineF], QRectF]] = {}
 
     def set_areas(self, areas: Sequence[Area], handles: NDArray[Any]) -> None:
         if not (areas or self.areas):
@@ -42,8 +43,13 @@ class RoiOverlay(Overlay):
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        for area, (image, lines) in self._drawn.items():
-            painter.drawImage(QRectF(area.col, area.row, image.width(), image.height()), image)
+        seen = painter.transform().inverted()[0].mapRect(QRectF(painter.window()))
+        shown = [(area, drawn) for area, drawn in self._drawn.items() if drawn[2].intersects(seen)]
+        for area, (image, lines, box) in shown:
+            painter.drawImage(box, image)
+            if len(shown) > MOST_OUTLINED and not area.selected:
+                painter.drawImage(box, image)  # a stronger fill stands in for the outline
+                continue
             # Without a rim, an ROI would vanish on a class map of its own colour.
             rim = ("white", 3.5) if area.selected else (DARK_RIM, 3.0)
             for colour, width in (rim, (area.colour, 1.5)):
@@ -57,9 +63,10 @@ class RoiOverlay(Overlay):
             painter.drawRect(HANDLE.translated(to_screen.map(QPointF(x, y))))
 
 
-def _prepared(area: Area) -> tuple[QImage, list[QLineF]]:
+def _prepared(area: Area) -> tuple[QImage, list[QLineF], QRectF]:
     colour = QColor(area.colour)
     fill = np.array([colour.red(), colour.green(), colour.blue(), 190 if area.outline is None else 85], np.uint8)
     words = area.patch * fill.view(np.uint32)[0]
     segments = [] if area.outline is None else (area.outline + [area.col, area.row] * 2).tolist()
-    return to_image(words.view(np.uint8).reshape(*words.shape, 4)), [QLineF(*segment) for segment in segments]
+    box = QRectF(area.col, area.row, *words.shape[::-1])
+    return to_image(words.view(np.uint8).reshape(*words.shape, 4)), [QLineF(*segment) for segment in segments], box

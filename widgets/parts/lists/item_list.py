@@ -118,8 +118,10 @@ class ItemList(QTreeWidget):
             for at, each in enumerate(listed):
                 if at >= len(earlier) or each != earlier[at]:
                     self._fill(self.topLevelItem(at) or QTreeWidgetItem(self), each)
-                self._item(at).setSelected(each.id in selected)
-                self._item(at).setExpanded(each.id in unfolded)
+                if (item := self._item(at)).isSelected() != (each.id in selected):
+                    item.setSelected(each.id in selected)
+                if each.children:
+                    item.setExpanded(each.id in unfolded)
             for key, item in self._children().items():
                 item.setSelected(key in children)
         self.setRootIsDecorated(any(each.children for each in listed))

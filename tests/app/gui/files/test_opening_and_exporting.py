@@ -1,10 +1,11 @@
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QFileOpenEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 from scipy.io import savemat
 
+from app.gui.shell.launch import DockDrops
 from tests.support.analyst import LEFT, PLAIN
 from tests.support.scenes import mixed_cube
 
@@ -48,3 +49,11 @@ def test_a_file_with_two_cubes_asks_which(analyst, tmp_path):
     analyst.press(question, "Use this")
     analyst.settle()
     assert analyst.session.scene.cube.shape == (24, 30, 5)
+
+
+def test_a_file_dropped_on_the_dock_opens(analyst, small_cube):
+    assert DockDrops(analyst.window).eventFilter(QApplication.instance(), QFileOpenEvent(str(small_cube)))
+    analyst.settle()
+    assert analyst.session.scene.name == small_cube.name
+    taken_by_macos = {"Ctrl+M", "Ctrl+H", "Ctrl+Alt+M", "Ctrl+Space"}
+    assert not taken_by_macos & {keys for _, keys in analyst.window.commands.shortcuts()}
