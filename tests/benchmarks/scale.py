@@ -150,7 +150,24 @@ def evict(header):
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
+def many_bands_and_rois(folder):
+    heading("Many bands, and many ROIs", "Job", "Time", "Heap")
+    random, jobs = np.random.default_rng(0), {}
+    for bands in (1000, 5000, 20_000):
+        fractions, spectra = fractions_for(30)[:, :30], made_up_spectra(MATERIALS, bands, random)
+        cube = write_cube(folder, f"b{bands}", fractions, spectra, np.linspace(400, 2450, bands))
+        jobs[f"`spice` on 900 pixels of {bands:,} bands"] = ["spice", cube]
+    rows = "".join(f"P{at},{at // 100 * 10},{at % 100 * 10}\n" for at in range(10_000))
+    (folder / "points.csv").write_text("name,row,col\n" + rows)
+    np.savetxt(folder / "all.csv", np.c_[OPTICAL, SPECTRA.T][::10], delimiter=",")
+    cube = write_cube(folder, "cube", fractions_for(1000), SPECTRA[:, ::10], OPTICAL[::10])
+    jobs["`unmix` on a million pixels"] = plain = ["unmix", cube, f"--set=endmembers={folder / 'all.csv'}"]
+    jobs["The same, with the cover in 10,000 ROIs"] = [*plain, f"--measure={folder / 'points.csv'}#name"]
+    for title, words in jobs.items():
+        line(title, *map(str.format, ("{:.1f} s", "{:.0f} MB"), measured(words, folder / "out")))
+
+
 def main():
-    for part in (every_interleave, every_tool):
+    for part in (every_interleave, every_tool, many_bands_and_rois):
         with tempfile.TemporaryDirectory(dir=cache_folder()) as name:
             part(Path(name))

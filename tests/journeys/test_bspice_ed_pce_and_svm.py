@@ -59,4 +59,5 @@ def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
     assert np.mean(classes[:9] == 1) > 0.95 and np.mean(classes[11:] == 2) > 0.95
     analyst.choose(analyst.views.details.chooser, "Fractions by class")
     analyst.click(analyst.views.tabs.maximise)
+    analyst.settle()
     assert analyst.views.details.width() > 700

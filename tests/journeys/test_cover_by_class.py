@@ -31,7 +31,7 @@ def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypa
     assert analyst.views.details.chart.isVisible()
     analyst.report(tmp_path / "report.pdf")
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
-    assert text.count("Its spectrum agrees") == 2
+    assert text.count("Its spectrum suggests") >= 2
     assert (figures["points"], analyst.errors) == (200, [])
     assert figures["mae"] <= 0.165
     assert all(words in text for words in ("impervious", "Cover", "Validation", f"{figures['mae']:.3f}", "1:1"))

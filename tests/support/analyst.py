@@ -2,7 +2,8 @@
 
 import time
 
-from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6 import __version_info__
+from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
@@ -54,10 +55,11 @@ class Analyst:
 
     def click_in_menu(self, menu, action):
         menu.popup(self.window.pos())
-        middle = menu.actionGeometry(action).center()
-        for step in range(-7, 1):  # a menu ignores a click from a mouse that has not moved
-            QTest.mouseMove(menu, middle + QPoint(step, 0))
-        self.click(menu, middle)
+        if __version_info__ >= (6, 12):
+            self.click(menu, menu.actionGeometry(action).center())
+        else:  # its menus ignore a click from a mouse that never moved
+            menu.setActiveAction(action)
+            QTest.keyClick(menu, Qt.Key.Key_Return)
 
     def click_item(self, tree, item, column=0, keys=PLAIN):
         self.click(tree.viewport(), tree.visualRect(tree.indexFromItem(item, column)).center(), keys)
