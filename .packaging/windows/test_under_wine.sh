@@ -18,6 +18,9 @@ rm -rf "$work" && mkdir -p "$work" && cd "$work"
 wineboot -i >/dev/null 2>&1
 wine winecfg -v win10 2>/dev/null
 x86_64-w64-mingw32-gcc -shared -o prefix/drive_c/windows/system32/bcryptprimitives.dll "$here/wine_random.c" -ladvapi32
+x86_64-w64-mingw32-gcc -shared -o prefix/drive_c/windows/system32/colours.dll "$here/wine_colours.c"
+on_windows reg add 'HKLM\Software\Microsoft\WindowsRuntime\ActivatableClassId\Windows.UI.ViewManagement.UISettings' \
+    /v DllPath /d colours.dll /f >/dev/null
 cp /usr/share/fonts/truetype/{dejavu/*.ttf,wqy/*.ttc} prefix/drive_c/windows/Fonts/
 
 echo "== Installing"
