@@ -47,7 +47,7 @@ windows: qt $(VENV)/samples.installed
 	$(BIN)/python .packaging/windows/build.py
 
 test-windows: screen windows
-	$(call apt_install,wine wine64 fonts-wine gcc-mingw-w64-x86-64-win32 xdotool x11-apps)
+	$(call apt_install,wine wine64 gcc-mingw-w64-x86-64-win32 xdotool x11-apps)
 	$(VIRTUAL_SCREEN) .packaging/windows/test_under_wine.sh
 
 # The lowest version of each dependency that pyproject.toml allows.

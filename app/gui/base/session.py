@@ -178,6 +178,8 @@ class Session(QObject):
             runner.cancel()
         for runner in runners:
             runner.close()
+        for cube in filter(None, (scene.file_cube for scene in self.project.scenes)):
+            cube.release()
 
     def commit(
         self, description: str, project: Project, focus: Focus | None = None, *, continues: bool = False

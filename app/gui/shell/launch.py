@@ -3,9 +3,10 @@
 import signal
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtGui import QFileOpenEvent, QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from app.demos.catalog import DEFAULT_DEMO
@@ -51,9 +52,20 @@ def prepare(application: QApplication) -> None:
     application.setApplicationName("Endmix")
     application.setDesktopFileName("endmix")
     application.setStyle("Fusion")
+    if sys.platform == "win32" and not QFontDatabase.hasFamily(application.font().family()):
+        _use_packaged_font(application)
     apply_theme(application)
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, lambda: apply_theme(application)))
     sys.setswitchinterval(SWITCH_SECONDS)
+
+
+def _use_packaged_font(application: QApplication) -> None:
+    """Where the system's own is missing, Qt would stand the icons' font in for it."""
+    from matplotlib import get_data_path
+
+    for file in Path(get_data_path(), "fonts/ttf").glob("DejaVuSans[-.]*"):
+        QFontDatabase.addApplicationFont(str(file))
+    application.setFont(QFont("DejaVu Sans", application.font().pointSize()))
 
 
 def start_window(application: QApplication, *locations: str) -> MainWindow:

@@ -130,6 +130,7 @@ def test_a_bare_array_has_its_bands_found_at_either_end(endmix, tmp_path):
             scene = open_scene(str(path))
             assert np.array_equal(scene.read(), cube) or any(each.is_doubt for each in scene.notices), seed
             assert bool(scene.notices) == (stored is not cube), seed
+            scene.file_cube.release()
     np.save(path, CUBE.transpose(0, 2, 1))
     np.testing.assert_allclose(endmix.info(path, "--axes", "rows,bands,cols", "--pixel", "2,3")["pixel"], CUBE[2, 3])
     assert "states the order" in endmix.refusal("info", write_envi(tmp_path, CUBE), "--axes", "bsq")
