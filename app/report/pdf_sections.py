@@ -73,7 +73,9 @@ def _first_picture(pages: Pages, report: Report, scene: MapPicture) -> None:
     if table := next((each for each in result.tables if each.places and each.key == "points"), None):
         _one(pages, pictures.places_picture(table, report.scene), 5.5)
     elif len(pair := pictures.before_and_after(result, report.scene)) > 1:
-        _grid(pages, [replace(pair[0], title="Before"), *pair[1:]])
+        height = pages.room_left / len(pair) - 0.01
+        for picture in (replace(pair[0], title="Before"), *pair[1:]):
+            _one(pages, picture, height)
     elif result.planes and not result.product_key:
         planes = result.planes[0]
         picture = pictures.plane_pictures(planes, result, report.scene, PAGE_PIXELS)[0]

@@ -70,7 +70,7 @@ def points_in_brief(result: Result) -> str:
         return "No place stands out."
     return (
         f"The {len(places):,} places that stand out most are marked, and the first is at row {places[0][0]:,}, "
-        f"column {places[0][1]:,}. Some places always score highest, so each needs checking on the spot."
+        f"column {places[0][1]:,}. Some places always score highest, so a mark proves nothing by itself."
     )
 
 
