@@ -18,7 +18,8 @@ from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
     "guide", "window", "report", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal",
-    "batches", "tools", "command-line", "formats", "projects", "methods", "accuracy", "speed", "architecture",
+    "batches", "tools", "command-line", "formats", "projects", "installing", "methods", "accuracy", "speed",
+    "architecture",
 )  # fmt: skip
 WELCOME = (
     "Press Run to see this scene's materials and their maps. Then Open a cube of your own. "
