@@ -12,6 +12,8 @@ DIMMEST = 0.25
 GLINTS = 0.05
 """This share of the pixels may be too bright to count in it."""
 FEWEST_BANDS_TO_DESPIKE = 20
+VALUES_AT_ONCE = 1 << 22
+"""A misfit is worked out through five copies of its pixels, which thousands of bands make large."""
 
 
 def dimmest_of(pixels: Floats) -> float:
@@ -40,6 +42,10 @@ class Misfit:
         self._spectra, self._dimmest, self._unmixer = spectra, dimmest, Unmixer(spectra, "nnls")
 
     def __call__(self, pixels: Floats) -> Floats:
+        parts = np.array_split(pixels, 1 + pixels.size // VALUES_AT_ONCE)
+        return np.concatenate([self._of(part) for part in parts])
+
+    def _of(self, pixels: Floats) -> Floats:
         fitted = self._unmixer(pixels).fractions.astype(pixels.dtype) @ self._spectra.astype(pixels.dtype)
         return despiked(pixels - fitted) / brightness_of(pixels, self._dimmest)
 
