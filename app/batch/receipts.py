@@ -9,10 +9,10 @@ from typing import Any
 from pydantic import BaseModel, SerializerFunctionWrapHandler, field_serializer, field_validator
 
 from app.batch.outcome import Outcome
+from app.formats.fingerprints import fingerprint
 from app.formats.stored_notices import notice_lists, notices_from
 from app.report.earlier_files import RECEIPT_FILE
 
-BYTES_AT_EACH_END = 2**18
 Stamp = tuple[int, int] | None
 
 
@@ -40,7 +40,7 @@ class Receipt(BaseModel):
 
 def leave(stage: Path, order: str, inputs: Iterable[Path], outcome: Outcome) -> None:
     stamps = {str(path): _stamp(path) for path in inputs}
-    files = {path.name: _fingerprint(path) for path in sorted(stage.iterdir())}
+    files = {path.name: fingerprint(path) for path in sorted(stage.iterdir())}
     receipt = Receipt(order=_digest(order), inputs=stamps, files=files, outcome=outcome)
     (stage / RECEIPT_FILE).write_text(json.dumps(receipt.model_dump(), indent=1), encoding="ascii")
 
@@ -49,9 +49,7 @@ def find(folder: Path, order: str) -> Receipt | None:
     """If it is for this order, and no input or result has changed since."""
     try:
         receipt = Receipt.model_validate(json.loads((folder / RECEIPT_FILE).read_bytes()))
-        if any(
-            (folder / name).exists() and _fingerprint(folder / name) != mark for name, mark in receipt.files.items()
-        ):
+        if any((folder / name).exists() and fingerprint(folder / name) != mark for name, mark in receipt.files.items()):
             return None
     except (OSError, ValueError, TypeError):
         return None
@@ -61,15 +59,6 @@ def find(folder: Path, order: str) -> Receipt | None:
 
 def _digest(order: str) -> str:
     return hashlib.sha256(order.encode(errors="replace")).hexdigest()
-
-
-def _fingerprint(path: Path) -> str:
-    """Of its size and both ends. Unlike a date, it survives a copy."""
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        start = file.read(BYTES_AT_EACH_END)
-        file.seek(max(size - BYTES_AT_EACH_END, 0))
-        return f"{size}:{hashlib.sha256(start + file.read()).hexdigest()}"
 
 
 def _stamp(path: Path) -> Stamp:

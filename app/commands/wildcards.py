@@ -54,5 +54,7 @@ def _names_in(folder: Path, step: str) -> list[str]:
         if os.path.lexists(folder / step):
             return [step]
         names = [each.name for each in folder.iterdir() if step.startswith(".") or not each.name.startswith(".")]
-        return fnmatch.filter(names, step.replace("[", "[[]")) or fnmatch.filter(names, step)
+        # Beside `site [2024]`, a missing `site [2025]` must not find `site 2`.
+        is_a_name = not set(step) & set("*?") and any("[" in name for name in names)
+        return fnmatch.filter(names, step.replace("[", "[[]")) or ([] if is_a_name else fnmatch.filter(names, step))
     return []

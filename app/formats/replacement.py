@@ -5,6 +5,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from app.formats.fingerprints import fingerprint
+
 NEW, OLD, JOURNAL = "new", "old", "journal.json"
 """In a scratch folder, which lies in the folder of the files."""
 
@@ -50,5 +52,5 @@ def flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
-def _stamp(path: Path) -> list[int] | None:
-    return [(facts := path.stat()).st_size, facts.st_mtime_ns] if path.is_file() else None
+def _stamp(path: Path) -> str | None:
+    return fingerprint(path) if path.is_file() else None

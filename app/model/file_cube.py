@@ -72,5 +72,5 @@ def _stamp(path: Path) -> Stamp | None:
 def _changed(path: Path) -> InputError:
     return InputError(
         f"{path.name} was changed, cut short or moved after it was opened, so it is no longer read. "
-        "A project can still be saved. Put the file back as it was, and open it or the project again."
+        "Save the project and open it again, which checks whether the file still holds the same cube."
     )

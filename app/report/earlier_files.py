@@ -1,26 +1,24 @@
 """Which files of a folder an earlier export wrote."""
 
 import json
-import re
 from pathlib import Path
 from typing import Any
 
+from app.formats.fingerprints import fingerprint
 from app.formats.replacement import is_plain_name
+from app.report.first_release_files import first_release_files
 
 REPORT_FILE, RECEIPT_FILE = "report.json", ".receipt.json"
 FILES = "files"
-"""The key of a report that has the size of each file written with it, by name."""
-UNLISTED = re.compile(
-    r"(fractions|residual|uncertainty|dominant|brightness|regions|probability|classes(_\w+)?|score(_unmasked)?|sun|sky|detected"
-    r"|illumination|components|denoised|index|mask(_clustering)?|ppi|sharpened|temperature|emissivity|error|entropy"
-    r"|blackbody)\.(img|hdr|tif)"
-    r"|(endmembers(_kept)?|spread|rois|accuracy|areas|band_weights|confusion|counts|histograms|metrics|shadow_ratio"
-    r"|shares|targets_found|volume_ratio|false_alarms|detection|blackbody_endmembers|typical_emissivity|scores"
-    r"|eigenvalues|model_fit)\.csv|(points|tie_points|purest)\.(csv|geojson)"
-    r"|endmembers\.(sli|hdr)|figure-[\w-]+\.(png|svg|pdf)|sheet\.png|report\.pdf|recipe\.json"
-)
-"""What the first release might write. Its reports have no list."""
-SECONDS_BEFORE, SECONDS_AFTER = 1800, 5
+"""The key of a report that has a mark for each file written with it, by name."""
+COMPRESSED = (".tif", ".png", ".pdf", ".svg", ".xlsx")
+"""An edit changes their size. Some hold a date, which must not make two equal runs' reports differ."""
+BYTES_AT_EACH_END = 2**25
+
+
+def mark_of(path: Path) -> str:
+    """It changes if the file is edited."""
+    return str(path.stat().st_size) if path.suffix in COMPRESSED else fingerprint(path, BYTES_AT_EACH_END)
 
 
 def earlier_files(folder: Path) -> list[str]:
@@ -28,15 +26,13 @@ def earlier_files(folder: Path) -> list[str]:
     report = _report_in(folder)
     if not {"tool", "version"} <= report.keys():
         return []
-    present = {path.name: path.stat() for path in folder.iterdir() if path.is_file()}
-    if isinstance(sizes := report.get(FILES), dict):
-        ours = [name for name in present if is_plain_name(name) and sizes.get(name) == present[name].st_size]
-        # A GIS may add to a header, which is nothing without its data.
-        headers = {f"{Path(name).stem}.hdr" for name in ours if name.endswith(".img")}
-        return [*ours, *sorted(headers & sizes.keys() - set(ours)), RECEIPT_FILE]
-    ended = present[REPORT_FILE].st_mtime
-    of_its_time = (name for name in present if -SECONDS_AFTER <= ended - present[name].st_mtime <= SECONDS_BEFORE)
-    return [*filter(UNLISTED.fullmatch, of_its_time), RECEIPT_FILE]
+    if not isinstance(marks := report.get(FILES), dict):
+        return [*first_release_files(folder / REPORT_FILE, str(report["tool"])), RECEIPT_FILE]
+    present = [name for name in marks if is_plain_name(name) and (folder / name).is_file()]
+    ours = [name for name in present if _is_marked(folder / name, marks[name])]
+    # A GIS may add to a header, which goes or stays with its data.
+    data = {f"{Path(name).stem}.hdr": name for name in present if name.endswith((".img", ".sli"))}
+    return [*(name for name in present if data.get(name, name) in ours), RECEIPT_FILE]
 
 
 def raster_of(folder: Path, key: str) -> Path:
@@ -45,6 +41,13 @@ def raster_of(folder: Path, key: str) -> Path:
     listed = _report_in(folder).get(FILES)
     both = [path for path in both if not isinstance(listed, dict) or path.name in listed] or both
     return max(both, key=lambda path: path.stat().st_mtime_ns, default=folder / f"{key}.hdr")
+
+
+def _is_marked(path: Path, mark: object) -> bool:
+    try:
+        return mark_of(path) == mark
+    except OSError:
+        return False
 
 
 def _report_in(folder: Path) -> dict[str, Any]:

@@ -36,7 +36,7 @@ from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
 from app.report.contents import Report, ReportOptions
-from app.report.earlier_files import FILES, REPORT_FILE, earlier_files
+from app.report.earlier_files import FILES, REPORT_FILE, earlier_files, mark_of
 from app.report.facts import suggestions_of
 from app.report.qgis_styles import write_styles
 from app.report.workbook import sheets_of
@@ -112,7 +112,7 @@ def export_result(
         )
         if step:
             write_recipe(stage / RECIPE_FILE, step)
-        report[FILES] = {path.name: path.stat().st_size for path in sorted(stage.iterdir())}
+        report[FILES] = {path.name: mark_of(path) for path in sorted(stage.iterdir())}
         (stage / REPORT_FILE).write_text(json.dumps(report, indent=2) + "\n", encoding="ascii")
         names = sorted(path.name for path in stage.iterdir())
         last(stage)

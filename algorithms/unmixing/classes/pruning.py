@@ -10,6 +10,8 @@ DIMMEST, BRIGHTEST = 0.9, 1.05
 """An example stands for another that is this much darker or brighter, as shade in a model would let it."""
 CLOSE_ENOUGH = 0.05
 """As a share of the length of a typical example of the class."""
+MOST_COMPARED = 1500
+"""Of one class, drawn at random, since each is compared with every other."""
 
 
 def representatives(examples: Examples, most: int) -> Integers:
@@ -17,7 +19,7 @@ def representatives(examples: Examples, most: int) -> Integers:
 
     Each step adds the example that most lowers the misfit of its class, until all are close enough to one that is kept.
     """
-    members = [np.flatnonzero(examples.classes == number) for number in range(len(examples.sizes))]
+    members = [_some(np.flatnonzero(examples.classes == number)) for number in range(len(examples.sizes))]
     misfits = [_misfits(examples.spectra[places]) for places in members]
     firsts = [int(each.sum(axis=1).argmin()) for each in misfits]
     kept = [places[first] for places, first in zip(members, firsts, strict=True)]
@@ -30,6 +32,10 @@ def representatives(examples: Examples, most: int) -> Integers:
         left[number] = np.minimum(left[number], misfits[number][best])
         gains[number] = np.maximum(left[number] - misfits[number], 0).sum(axis=1)
     return np.sort(kept)
+
+
+def _some(places: Integers) -> Integers:
+    return np.sort(np.random.default_rng(0).permutation(places)[:MOST_COMPARED])
 
 
 def _misfits(spectra: Floats) -> Floats:

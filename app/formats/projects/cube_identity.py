@@ -17,7 +17,13 @@ ROWS_FINGERPRINTED, COLS_FINGERPRINTED = 5, 64
 VALUES_DIGESTED, VALUES_PER_READ = 250_000_000, 1_000_000
 DIGESTED_AT_ONCE = 64_000_000
 """A larger cube waits for the first save, so as not to slow the first analysis."""
-TOLERANCES = {"wavelengths": (0, 0.01), "scale": (1e-6, 0), "offset": (1e-6, 1e-9), "no-data value": (1e-6, 0)}
+TOLERANCES = {
+    "wavelengths": (0, 0.01),
+    "scale": (1e-6, 0),
+    "offset": (1e-6, 1e-9),
+    "no-data value": (1e-6, 0),
+    "place on Earth": (0, 1e-4),
+}
 """Relative and absolute, for a copy whose header has fewer digits."""
 
 
@@ -80,6 +86,8 @@ def meaning_of(scene: Scene) -> dict[str, list[float]]:
         "offset": offset[: 1 if np.ptp(offset) == 0 else None].tolist(),
         "no-data value": [float(read.no_data)] if read.no_data is not None and np.isfinite(read.no_data) else [],
         "map position": list(grid.transform) if grid else [],
+        # A coordinate system has many spellings, so it is known by where it puts the scene.
+        "place on Earth": list((grid and grid.longitude_latitude(0, 0)) or ()),
     }
 
 
@@ -98,4 +106,4 @@ def changes_since(record: "SceneRecord", scene: Scene) -> list[str]:
         tolerances = TOLERANCES.get(name, (1e-9, 1e-9))
         is_same = len(then) == len(now) and np.allclose(now, then, *tolerances, equal_nan=True)
         changed += [name] * (not is_same and overridden.get(name) is None)
-    return changed
+    return [name for name in changed if name != "place on Earth" or "map position" not in changed]

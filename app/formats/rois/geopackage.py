@@ -1,5 +1,6 @@
 """Lets ROIs join a GeoPackage that has other layers."""
 
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -8,14 +9,16 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 
-OUR_COLUMNS = {"fid", "geom", "name", "colour"}
+OF_ROIS = {"fid INTEGER", "geom MULTIPOLYGON", "name TEXT", "colour TEXT"}
+RESERVED = ("gpkg", "sqlite_", "rtree_")
 
 
 @contextmanager
 def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
     """Copies `target`, if there is one, and names the layer to write in the copy: a new one, or earlier ROIs."""
+    first = "rois" if target.stem.lower().startswith(RESERVED) else target.stem
     if not (target.is_file() and target.stat().st_size):
-        yield target.stem
+        yield first
         return
     if any(Path(f"{target}-{side}").exists() for side in ("wal", "journal")):
         raise InputError(f"{target.name} is open in another program, such as a GIS. Close it there, and export again.")
@@ -23,10 +26,11 @@ def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
         with closing(sqlite3.connect(target)) as source, closing(sqlite3.connect(copy)) as duplicate:
             source.backup(duplicate)
         before = _layers(copy)
+        shutil.copymode(target, copy)
     except sqlite3.Error as error:
         raise InputError(f"{target.name} cannot be read as a GeoPackage ({error}), so it is left as it is.") from None
-    names = (target.stem if number == 0 else f"rois_{number}".removesuffix("_1") for number in count())
-    yield next(name for name in names if before.get(name.lower(), OUR_COLUMNS) == OUR_COLUMNS)
+    names = (first if number == 0 else f"rois_{number}".removesuffix("_1") for number in count())
+    yield next(name for name in names if before.get(name.lower(), OF_ROIS) == OF_ROIS)
     if lost := before.keys() - _layers(copy).keys():
         raise InputError(
             f"{target.name} would lose {', '.join(sorted(lost))}, so it is left as it is. Choose a new file."
@@ -34,8 +38,8 @@ def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
 
 
 def _layers(path: Path) -> dict[str, set[str]]:
-    """Each one's columns."""
+    """Each one's columns, with their types."""
     with closing(sqlite3.connect(path)) as database:
         names = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
-        query = "SELECT name FROM pragma_table_info(?)"
+        query = "SELECT name || ' ' || type FROM pragma_table_info(?)"
         return {name.lower(): {column for (column,) in database.execute(query, (name,))} for name in names}

@@ -97,6 +97,8 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
     suffix = path.suffix.lower()
     if suffix not in (*VECTOR_SUFFIXES, ".tif", ".tiff", ".img"):
         raise InputError(f"ROIs cannot be written as '{suffix}'. Choose from {', '.join(EXPORT_KINDS.values())}.")
+    if suffix == ".gpkg" and path.is_symlink():
+        path = path.resolve()
     with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
         if suffix == ".gpkg":
             with layer_beside_others(path, stage / path.name) as layer:

@@ -24,6 +24,9 @@ def test_every_command_expands_wildcards_in_a_folder_with_brackets(endmix, tmp_p
     spectra = site / "out/*/endmembers.csv"
     assert "matches 2 files" in endmix.refusal("match", spectra, "--library", spectra)
     assert "matches no file" in endmix.refusal("info", site / "c*.hdr")
+    (tmp_path / "site 2").mkdir()
+    write_envi(tmp_path / "site 2", mixed_cube()[0])
+    assert "matches no file" in endmix.refusal("info", tmp_path / "site [2025]/*.hdr")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot hold such files")

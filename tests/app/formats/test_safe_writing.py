@@ -22,6 +22,7 @@ from app.formats.rois.opening_and_saving import save_rois
 from app.formats.safe_writing import staged
 from app.formats.scratch_folders import sweep
 from app.model.roi import Pixels, Roi
+from app.report.earlier_files import mark_of
 from app.report.export import ExportOptions, export_result
 from tests.support.real_data import ROOT
 from tests.support.scenes import mixed_cube, run_tool, write_envi
@@ -102,6 +103,15 @@ def test_the_next_write_undoes_what_a_killed_run_began(tmp_path, step):
     assert contents(tmp_path) == {"a": b"old", "b": b"old", "c": b"other"}
 
 
+def test_a_killed_run_is_undone_in_a_copy_of_its_folder(tmp_path):
+    (first := tmp_path / "first").mkdir()
+    for name in "ab":
+        (first / name).write_text("old")
+    assert subprocess.run([sys.executable, "-c", KILLED, first, "4"], cwd=ROOT).returncode == 9
+    sweep(shutil.copytree(first, tmp_path / "copy", copy_function=shutil.copyfile))
+    assert contents(tmp_path / "copy") == {"a": b"old", "b": b"old"}
+
+
 def test_a_run_that_is_still_writing_is_not_swept(tmp_path):
     with staged(tmp_path, overwrite=False) as stage:
         (stage / "a").write_text("a")
@@ -124,9 +134,10 @@ def test_overwriting_removes_what_the_earlier_run_wrote_and_nothing_else(endmix,
     out = tmp_path / "out"
     endmix.run("vca", cube, out, "--format", "geotiff", count=4)
     report = json.loads((out / "report.json").read_text())
-    report["files"]["../cube.hdr"] = cube.stat().st_size
+    report["files"]["../cube.hdr"] = mark_of(cube)
     if not is_listed:
         del report["files"]
+        (out / "uncertainty.tif").unlink()
     (out / "report.json").write_text(json.dumps(report))
     for name in ("notes.txt", "my fractions.tif", "fractions.tif.ovr", "residual.tif"):
         (out / name).write_text("mine")
@@ -136,6 +147,34 @@ def test_overwriting_removes_what_the_earlier_run_wrote_and_nothing_else(endmix,
     assert cube.exists()
     (out / "fractions.tif").write_text("not of this run")
     assert json.loads(endmix("compare", out, out, "--json"))["summary"][1]["RMSE"] == 0
+
+
+def test_a_copied_folder_of_the_first_release_keeps_what_its_tool_did_not_write(endmix, cube, tmp_path):
+    endmix.run("vca", cube, out := tmp_path / "out", "--format", "geotiff", count=4)
+    (out / "report.json").write_text('{"tool": "vca", "version": "0.1.0"}')
+    theirs = (
+        "mask.tif",
+        "points.csv",
+        "rois.csv",
+        "report.pdf",
+        "figure-for-paper.png",
+        "classes_field.tif",
+        "fractions.img",
+    )
+    for name in (*theirs, "figure-fractions-2.png"):
+        (out / name).write_text("mine")
+    endmix.run("pca", cube, out, "--overwrite")
+    assert {name for name, data in contents(out).items() if data == b"mine"} == set(theirs)
+    assert not [*out.glob("fractions.tif"), *out.glob("endmembers.*")]
+
+
+def test_an_edit_that_keeps_the_size_keeps_the_file(endmix, cube, tmp_path):
+    endmix.run("vca", cube, out := tmp_path / "out", count=3)
+    for name, old, new in (("endmembers.csv", b"Material 1", b"Vegetation"), ("dominant.img", b"\2", b"\1")):
+        (out / name).write_bytes((out / name).read_bytes().replace(old, new, 1))
+    endmix.run("pca", cube, out, "--overwrite")
+    left = {path.name for key in ("endmembers", "dominant", "fractions") for path in out.glob(f"{key}.*")}
+    assert left == {"endmembers.csv", "dominant.img", "dominant.hdr"}
 
 
 def roi_on(scene, name="Plot"):
@@ -163,6 +202,15 @@ def test_rois_join_a_geopackage_and_replace_only_earlier_rois(cube, tmp_path):
         gis.executescript("PRAGMA journal_mode=WAL; UPDATE gpkg_contents SET description = 'edited'")
         with pytest.raises(InputError, match="open in another program"):
             save_rois(path, roi_on(scene), scene)
+
+
+@pytest.mark.parametrize("stem", ["trees", "gpkg_trees"])
+def test_points_with_the_columns_of_rois_are_kept(cube, tmp_path, stem):
+    scene, path = open_scene(str(cube)), tmp_path / f"{stem}.gpkg"
+    point, values = shapely.to_wkb([shapely.Point(1, 2)]), [np.array([text], object) for text in ("Oak", "green")]
+    pyogrio.raw.write(path, point, values, ["name", "colour"], layer="trees", geometry_type="Point", crs="EPSG:4326")
+    save_rois(path, roi_on(scene), scene)
+    assert pyogrio.list_layers(path).tolist() == [["trees", "Point"], ["rois", "MultiPolygon"]]
 
 
 def test_a_geopackage_of_rasters_keeps_them(cube, tmp_path):

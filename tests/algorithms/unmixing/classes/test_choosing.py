@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import quadprog
@@ -61,3 +63,13 @@ def test_pruning_keeps_one_of_each_kind():
     kept = representatives(examples, 60)
     assert sorted(zip(examples.classes[kept], kept % 3, strict=True)) == [(a, b) for a in range(3) for b in range(3)]
     assert examples.classes[representatives(examples, 1)].tolist() == [0, 1, 2]
+
+
+def test_a_class_of_many_thousands_is_pruned_in_little_memory():
+    examples, _, _ = library_and_scene(each=6000, variation=0.002, kinds=3)
+    tracemalloc.start()
+    kept = representatives(examples, 60)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200e6
+    assert set(zip(examples.classes[kept], kept % 3, strict=True)) == {(a, b) for a in range(3) for b in range(3)}

@@ -191,3 +191,13 @@ def test_a_cube_that_is_cut_short_while_it_is_read_kills_nothing(tmp_path, kind)
         open_project(str(path))
     write()
     assert open_project(str(path))[0].scenes[0].rows == 24
+
+
+def test_a_cube_in_another_zone_is_noticed(tmp_path):
+    cube, path = mixed_cube()[0], tmp_path / "a.endmix"
+    placed = "map info = {{UTM, 1, 1, 368000, 5806000, 10, 10, {}, North, WGS-84}}\n".format
+    save_project(path, project_on(write_envi(tmp_path, cube, extra=placed(33))), {})
+    assert open_project(str(path))[0].results
+    write_envi(tmp_path, cube, extra=placed(34))
+    with pytest.raises(MissingCubeError, match="place on Earth"):
+        open_project(str(path))
