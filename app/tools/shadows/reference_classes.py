@@ -61,8 +61,8 @@ class Classes:
     def given(cls, inputs: Inputs, lump: str) -> Work["Classes"]:
         references = inputs[REFERENCES]
         shaded = yield from shaded_among(references, inputs)
-        names = references.names
-        heads = np.array([names.index(name) for name in names])
+        names, first_named = references.names, dict[str, int]()
+        heads = np.array([first_named.setdefault(name, at) for at, name in enumerate(names)])
         for group in groups_in(lump, names):
             joined = heads[group]
             heads[np.isin(heads, joined)] = joined.min()
