@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 
@@ -50,3 +51,12 @@ def test_a_closed_pipe_ends_quietly():
     with subprocess.Popen([*PROGRAM, "tools"], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_the_windowed_program_runs_with_no_console(tmp_path):
+    """Windows gives such a program no streams."""
+    (program,) = metadata.entry_points(group="gui_scripts", name="endmixw")
+    script = f"import sys; sys.stdout = sys.stderr = None; import {program.module} as m; sys.exit(m.{program.attr}())"
+    words = ["run", "pca", write_envi(tmp_path, mixed_cube()[0]), "--out", tmp_path / "out"]
+    assert subprocess.run([sys.executable, "-c", script, *words], cwd=tmp_path).returncode == 0
+    assert (tmp_path / "out/components.img").is_file()
