@@ -186,7 +186,6 @@ class Feature:
 
 
 def covered_by_any(rois: Sequence[Roi]) -> Mask:
-    """By any of them."""
     return union((roi.pixels for roi in rois), rois[0].grid)
 
 

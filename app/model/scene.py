@@ -124,6 +124,11 @@ class Scene:
         return self.georeference.pixel_area_m2(self.cols / 2, self.rows / 2) if self.georeference else None
 
     @property
+    def map_grid(self) -> Georeference | None:
+        """That of its exported maps, which for a swath is not the grid of its own pixels."""
+        return self.swath.grid if self.swath else self.georeference
+
+    @property
     def file_cube(self) -> FileCube | None:
         return cube if isinstance(cube := (self.as_read or self).cube, FileCube) else None
 

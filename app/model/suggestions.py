@@ -27,12 +27,6 @@ def listed(names: Iterable[str], suggestions: Iterable[Suggested]) -> list[dict[
     ]
 
 
-def bears_on_its_name(entry: Suggested) -> bool:
-    """For one that was `listed`. A name of the analyst's own stands: the mean of a class of roofs looks like soil."""
-    name, suggestion = entry["name"], entry["suggestion"]
-    return bool(suggestion and (_PLACEHOLDER.fullmatch(name) or suggestion.split()[-1].casefold() in name.casefold()))
-
-
 def guessed_names(members: EndmemberSet, by_id: Mapping[int, Suggested]) -> dict[int, str]:
     """By id, for those that have no name yet. No two are the same."""
     guesses, taken = {}, set(members.names)

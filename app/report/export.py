@@ -99,7 +99,7 @@ def export_result(
         measured = yield from measure_rois(rois, scene, result)
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
-        placed = scene.swath.grid if scene.swath else scene.georeference
+        placed = scene.map_grid
         write_styles(stage, result, suffix, placed.system if placed else None)
         notices, contents = [], Report(result, scene, measured, checks, options.others, options.wording)
         if options.workbook or options.report:

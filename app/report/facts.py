@@ -15,7 +15,7 @@ Facts = list[tuple[str, str]]
 
 
 def scene_facts(scene: Scene) -> Facts:
-    wavelengths, placed = scene.wavelengths_nm, scene.swath.grid if scene.swath else scene.georeference
+    wavelengths, placed = scene.wavelengths_nm, scene.map_grid
     bad = scene.bad_bands - scene.out_of_range
     facts = [
         (

@@ -160,8 +160,8 @@ def rois(pages: Pages, report: Report) -> None:
 
 
 def _share(measured: Measured, member: int) -> str:
-    known = measured.fractions is not None and isfinite(measured.fractions[member])
-    return f"{measured.fractions[member]:.1%}" if measured.fractions is not None and known else "–"
+    fractions = measured.fractions
+    return f"{fractions[member]:.1%}" if fractions is not None and isfinite(fractions[member]) else "–"
 
 
 def materials(pages: Pages, report: Report) -> None:

@@ -78,7 +78,7 @@ def take_digests(scene: Scene) -> None:
 
 def meaning_of(scene: Scene) -> dict[str, list[float]]:
     read = scene.as_read or scene
-    grid = read.swath.grid if read.swath else read.georeference
+    grid = read.map_grid
     gain, offset = (read.scaling.gain, read.scaling.offset) if read.scaling else (np.ones(1), np.zeros(1))
     return {
         "wavelengths": [] if read.wavelengths_nm is None else read.wavelengths_nm.tolist(),

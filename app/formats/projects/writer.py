@@ -142,7 +142,7 @@ class _Writer:
             fwhm_nm=None if scene.fwhm_nm is None else scene.fwhm_nm.tolist(),
             **notice_lists(scene.notices),
             made_by=(steps_of(made_by.step), made_by.part) if made_by else None,
-            georeference=swath.grid if swath else scene.georeference,
+            georeference=scene.map_grid,
             swath=(self._array(swath.rows), self._array(swath.cols)) if swath else None,
         )
 

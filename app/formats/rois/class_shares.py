@@ -138,7 +138,7 @@ def _centres_on(raster: Scene, rows: slice, scene: Scene, grid: tuple[int, ...],
     """The column and row on the grid of each pixel of those rows, and such a pixel's width and height there."""
     from scipy.interpolate import RectBivariateSpline
 
-    theirs, ours = raster.georeference, scene.swath.grid if scene.swath else scene.georeference
+    theirs, ours = raster.georeference, scene.map_grid
     if not (theirs and ours):
         factor = raster.rows / grid[0]
         if factor < 1 or not factor.is_integer() or raster.cols != factor * grid[1]:

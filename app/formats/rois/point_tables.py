@@ -122,7 +122,7 @@ def write_points(path: Path, table: Table, scene: Scene) -> None:
     """Each row becomes a point at its pixel's centre, with its cells as properties."""
     pixels = np.array([place[:2] for place in table.places], float).reshape(-1, 2)
     centres = scene.swath.map_pixels(pixels) if scene.swath else pixels
-    placed = scene.swath.grid if scene.swath else scene.georeference
+    placed = scene.map_grid
     features = [
         {
             "type": "Feature",

@@ -51,6 +51,6 @@ class RoiReplay(QObject):
 
 
 def _sample(roi: Roi, scene: Scene) -> Floats:
-    rows, cols = np.nonzero(roi.mask)
+    rows, cols = np.divmod(roi.pixels.positions(roi.grid), scene.cols)
     some = np.sort(np.random.default_rng(0).permutation(len(rows))[:PIXELS_JUDGED])
     return scene.on_all_bands(scene.pixels_at(rows[some], cols[some], scene.good_bands))

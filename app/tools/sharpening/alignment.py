@@ -102,7 +102,7 @@ def grid_of_result(cube: Scene, sharp: Scene, warp: Warp) -> Georeference | None
 
 def _nominal_warp(cube: Scene, sharp: Scene) -> tuple[Warp, list[Notice]]:
     shape = (sharp.rows, sharp.cols)
-    ours, theirs = (each.swath.grid if each.swath else each.georeference for each in (sharp, cube))
+    ours, theirs = (each.map_grid for each in (sharp, cube))
     if ours is None or theirs is None:
         unplaced = "The cube is not" if ours else "The sharp image is not" if theirs else "Neither image is"
         notices = [note(f"{unplaced} georeferenced, so the two are taken to cover the same ground.")]

@@ -101,7 +101,7 @@ TOOL = Tool(
     learns=False,
     rank=71,
     for_paper=(
-        "CRISP sharpening (Winter et al. "
-        "2007) was tested by degrading the image and restoring it with a simulated finer one."
+        "CRISP sharpening (Winter et al. 2007) was tested by "
+        "degrading the image and restoring it with a simulated finer one."
     ),
 )

@@ -249,8 +249,8 @@ TOOL = Tool(
     learns=False,
     rank=61,
     for_paper=(
-        "The position, "
-        "depth and width of each pixel's deepest absorption were measured after continuum removal (Clark 1999)."
+        "The position, depth and width of each pixel's deepest absorption "
+        "were measured after continuum removal (Clark 1999)."
     ),
     task="Map an absorption",
     in_brief=_in_brief,

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QPlainTextEdit, QWidget
 
-from widgets.parts.controls import column, label, row
+from widgets.parts.controls import accept_or_cancel, column, label, row
 
 SIDE = 300
 Preview = tuple[str, str, NDArray[np.uint8] | None]
@@ -28,10 +28,7 @@ class PreviewDialog(QDialog):
         self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.picture.setFixedSize(SIDE, SIDE)
         self.description.setFixedSize(SIDE, 44 if has_pictures else SIDE)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Use this", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, _ = accept_or_cancel(self, "Use this")
         sides = row(self.list, column(self.picture, self.description), spacing=10)
         self.setLayout(column(label(question, wrap=True), sides, buttons, margin=14, spacing=10))
         self.picture.setVisible(has_pictures)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, cast
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QPushButton, QScrollArea, QSlider, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSlider, QWidget
 
 from widgets.parts.controls import (
     boxed,
@@ -14,6 +14,7 @@ from widgets.parts.controls import (
     label,
     quietly,
     row,
+    scrolling,
     select,
     swatch,
     tool_button,
@@ -68,16 +69,12 @@ class AnalysisPanel(QWidget):
         self.departures.setMinimumHeight(120)
         self._pruning = boxed(column(label("Why each candidate went", bold=True), self.departures, spacing=3))
         self._pruning.hide()
-        self._scrolling = scrolling = QScrollArea()
-        scrolling.setWidgetResizable(True)
-        scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scrolling.setFrameShape(QFrame.Shape.NoFrame)
-        scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         parts = (chooser, self.summary, self._forms, buttons, self.doubts, self._replay, self._pruning, self._about)
         stack = column(*parts, None, margin=8, spacing=8)
         stack.setStretchFactor(self._pruning, 100)
-        scrolling.setWidget(boxed(stack))
-        self.setLayout(column(scrolling))
+        self._scrolling = scrolling(boxed(stack))
+        self._scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(column(self._scrolling))
         self.setMinimumWidth(280)
         self.set_state("unable")
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from widgets.parts.controls import column, label, tooltip
+from widgets.parts.controls import accept_or_cancel, column, label, tooltip
 
 SELECT_ROW = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
 
@@ -47,11 +47,7 @@ class MethodsDialog(QDialog):
             self._items[method] = QTreeWidgetItem(self._groups[method.purpose], [method.title, method.summary])
             self._items[method].setToolTip(1, tooltip(method.summary))
         self._nothing = label("No method has all of those words.", muted=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use = buttons.addButton("Use this", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.use.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.use = accept_or_cancel(self, "Use this")
         self.search.textChanged.connect(self._filter)
         self.search.installEventFilter(self)
         self.tree.itemSelectionChanged.connect(lambda: self.use.setEnabled(self.chosen is not None))

@@ -5,12 +5,11 @@ from pathlib import Path
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QWidget,
 )
 
-from widgets.parts.controls import column, label, select
+from widgets.parts.controls import accept_or_cancel, column, label, select
 from widgets.parts.forms.output_fields import FolderField, raster_format_choice
 
 
@@ -33,11 +32,7 @@ class ExportDialog(QDialog):
         self.form.addRow("Also", self.sheet)
         self.form.addRow("", self.workbook)
         self.form.addRow("", self.report)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.export = accept_or_cancel(self, "Export")
         self.folder.textChanged.connect(self._require_folder)
         self.setLayout(column(label(contents, wrap=True), self.form, buttons, margin=14, spacing=12))
 

@@ -8,15 +8,13 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QFormLayout,
-    QFrame,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
-    QScrollArea,
     QWidget,
 )
 
-from widgets.parts.controls import boxed, column, label, row, tool_button, tooltip
+from widgets.parts.controls import boxed, column, label, row, scrolling, tool_button, tooltip
 from widgets.parts.forms.setting_fields import NumberBox
 
 PAGE_WIDTH, PAUSE_MS = 660, 450
@@ -69,7 +67,7 @@ class ReportDialog(QDialog):
         ):
             signal.connect(self._wait)
         further = [label("Also include", bold=True), *self.results.values()] if results else []
-        choices = _scrolling(
+        choices = scrolling(
             boxed(column(self.form, label("After the summary", bold=True), *self.sections.values(), *further, None))
         )
         choices.setFixedWidth(350)
@@ -77,7 +75,7 @@ class ReportDialog(QDialog):
         self.page, self.page_count = 0, 0
         self.preview, self._place = label("Drawing…", muted=True), label(muted=True)
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._paper = _scrolling(self.preview)
+        self._paper = scrolling(self.preview)
         self.previous, self.next = (
             tool_button("chevron-left", "Previous page"),
             tool_button("chevron-right", "Next page"),
@@ -124,11 +122,3 @@ class ReportDialog(QDialog):
         self.set_page_count(self.page_count)
         self._paper.verticalScrollBar().setValue(0)
         self.turned.emit()
-
-
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    return area
