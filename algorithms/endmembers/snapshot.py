@@ -52,7 +52,7 @@ class Solution:
     agreement: tuple[float, ...]
     """For each endmember, the share of the starts that found it. Starts can agree and all be wrong."""
     finish: str
-    """`pure areas` or `enclosing simplex`."""
+    """`pure areas` or `enclosing simplex`, or empty if none was wanted."""
     variants: tuple[Floats, ...] = ()
     """As in `Snapshot`."""
 

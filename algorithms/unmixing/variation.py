@@ -54,12 +54,18 @@ class Variation:
             return vectors @ self.precision
         if not self._offsets.any():
             return vectors
-        is_own = self._kinds == endmember
         if self._is_wide:
+            is_own = self._kinds == endmember
             # Woodbury's identity turns it into a system with a row for each pixel.
             says = (len(is_own) * is_own + ENOUGH) / (is_own.sum() + ENOUGH)
             within = np.linalg.solve(self._pooled + np.diag(self._ridge / says), self._offsets @ vectors.T)
             return (vectors - within.T @ self._offsets) / self._ridge
-        own = self._offsets[is_own]
-        moments = (len(self._offsets) * own.T @ own + ENOUGH * self._pooled) / (len(own) + ENOUGH)
-        return np.linalg.solve(moments + self._ridge * np.eye(len(moments)), vectors.T).T
+        return np.linalg.solve(self.covariance(endmember), vectors.T).T
+
+    def covariance(self, endmember: int | None = None) -> Floats:
+        """That endmember's own variation, or else the pooled one, to within a factor. The bands must not be many."""
+        ones = np.eye(self._offsets.shape[1])
+        if not self._offsets.any():
+            return ones
+        own = self._offsets[self._kinds == endmember]
+        return (len(self._offsets) * own.T @ own + ENOUGH * self._pooled) / (len(own) + ENOUGH) + self._ridge * ones

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import UnmixingMode
+from app.model.band_path import BandPath
 from app.model.bands import band_axis
 from app.model.colours import colour_for
 from app.model.cube import ArrayCube, ModelledCube
@@ -224,6 +225,7 @@ class Result:
     endmembers: EndmemberSet | None = None
     unmixing: UnmixingMode = "fcls"
     path: CountPath | None = None
+    band_path: BandPath | None = None
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
     companions: tuple[Companion, ...] = ()
@@ -296,6 +298,8 @@ class Result:
             found.append(UNEVEN_LIGHT)
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
             found.append(UNSURE_COUNT)
+        if self.band_path and self.endmembers:
+            found += self.band_path.doubts_of(len(self.endmembers.kept_bands))
         if lone := [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]:
             found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
         return (*self.notices, *found)

@@ -218,6 +218,15 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
         facts["spread"] = [None if member.spread is None else member.deviation for member in endmembers]
     if endmembers.band_weights is not None:
         facts["bands"] = endmembers.kept_bands.tolist()
+    if bands := result.band_path:
+        facts |= {
+            "automatic_band_count": bands.errors.fewest,
+            "band_order": bands.ranking.order.tolist(),
+            "band_path": [
+                {"bands": size, "error": error, "error_even": bands.errors.even[size]}
+                for size, error in bands.errors.chosen.items()
+            ],
+        }
     if regions := endmembers.regions:
         facts["regions"] = len(regions)
         facts["region_of"] = [regions.index(each.region) + 1 if each.region else None for each in endmembers]

@@ -90,6 +90,10 @@ def method_facts(result: Result) -> Facts:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
         if finish := result.path.finishes.get(result.count_on_path):
             facts.append(("Finish", finish.capitalize()))
+    if result.band_path and result.endmembers:
+        facts.append(
+            ("Bands", f"{result.band_path.account_of(len(result.endmembers.kept_bands))} {result.band_path.reason}")
+        )
     return facts
 
 

@@ -97,7 +97,7 @@ def main():
         analyst.settle()
         report(
             "Planes follow an edit, 250,000 pixels",
-            seconds(lambda: (QTest.keyClick(analyst.views.count.slider, Qt.Key.Key_Right), analyst.settle())),
+            seconds(lambda: (QTest.keyClick(analyst.views.count.materials.slider, Qt.Key.Key_Right), analyst.settle())),
             1,
         )
 

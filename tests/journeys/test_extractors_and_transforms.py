@@ -28,7 +28,7 @@ def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool
 def test_the_single_pixel_flag_follows_the_slider_and_the_names(opened):
     opened.run("spa", count=2, candidates=1)
     assert "{}, {}.".format(*opened.session.result.shown_names) in opened.views.analysis.notes.text()
-    QTest.keyClick(opened.views.count.slider, Qt.Key.Key_Right)
+    QTest.keyClick(opened.views.count.materials.slider, Qt.Key.Key_Right)
     opened.settle()
     opened.rename(opened.views.endmembers.list, 0, "Soil")
     assert "Soil, {1}, {2}.".format(*opened.session.result.shown_names) in opened.views.analysis.notes.text()

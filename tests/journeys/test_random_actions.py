@@ -49,7 +49,9 @@ class Restless:
         self.do(self.dice.choice(["group", "ungroup", "delete_endmember", "lock", "add_pixel", "add_worst", "refit"]))
 
     def slide(self):
-        slider = self.dice.choice([self.views.count.slider, self.views.analysis.scrubber, self.views.image.slider])
+        slider = self.dice.choice(
+            [self.views.count.materials.slider, self.views.analysis.scrubber, self.views.image.slider]
+        )
         if slider.isVisible():
             QTest.keyClick(slider, self.dice.choice([Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home]))
 

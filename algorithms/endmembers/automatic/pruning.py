@@ -1,4 +1,4 @@
-"""SPICE from several starts, led down through every count."""
+"""ICE's steps from several starts, led down through every count by dropping the least useful candidate."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -71,7 +71,7 @@ def _state(fit: SimplexFit, objective: float) -> State:
 def _steps_to(count: int, fit: SimplexFit) -> Iterator[State]:
     iterations = max(ITERATIONS_TIMES_COUNT // count - 3, 2) + FIRST_ITERATIONS * (fit.count == count)
     while fit.count > count:
-        # The least useful candidate is starved, so that its neighbours take over its pixels before it goes.
+        # It goes whatever happens. The sparsity term only fades it, so that its neighbours take over its pixels.
         usefulness = _usefulness(fit)
         doomed = int(usefulness.argmin())
         for strength in SPARSITY_RAMP:

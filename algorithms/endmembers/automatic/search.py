@@ -1,6 +1,6 @@
-"""Endmembers with nothing to tune: SPICE led through every count, with the count and finish chosen from the data."""
+"""Endmembers with nothing to tune: a simplex pruned through every count, with the count and finish from the data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import count as count_up
@@ -37,6 +37,7 @@ def find_endmembers(
     ignore_brightness: bool = False,
     sample_size: int = SAMPLE_SIZE,
     seed: int = 0,
+    finish: bool = True,
 ) -> Iterator[Snapshot]:
     """Finds the materials of (..., bands) `pixels`, and by default how many there are.
 
@@ -44,7 +45,8 @@ def find_endmembers(
     The last snapshot is the answer, and its `path` has a solution for every count from `start_count` down
     to 2; `count` only picks from that. The search uses about `sample_size` of the pixels, favouring unusual
     ones, and the finish uses them all, so give it some tens of thousands at most. With `ignore_brightness`
-    every pixel is first scaled to the same brightness. docs/methods.md describes the steps.
+    every pixel is first scaled to the same brightness. Without `finish` the endmembers stay where pruning left
+    them, though the count is the same. docs/methods.md describes the steps.
     """
     spectra = as_spectra(pixels, "pixels")
     if min(start_count, count or start_count) < FEWEST_ENDMEMBERS or starts < 1:
@@ -56,7 +58,7 @@ def find_endmembers(
         waiting = Snapshot(0, np.nan, first[:0], (), "Measuring the noise")
         examine = partial(_examine, spectra, len(first), ignore_brightness, max(sample_size, len(first) * 5), seed)
         data, finisher = yield from patiently(examine, waiting)
-        yield from _follow_path(data, finisher, count, len(first), starts, seed)
+        yield from _follow_path(data, finisher, count, len(first), starts, seed, finish)
 
     return snapshots()
 
@@ -93,7 +95,21 @@ def refit_endmembers(
 
 def finished(spectra: Floats, found: Floats, seed: int) -> Floats:
     """Another method's endmembers, after whichever finish the automatic search would give these pixels."""
-    return _examine(spectra, len(found), False, SAMPLE_SIZE, seed)[1](found).endmembers
+    return finisher_for(spectra, len(found), seed)(found).endmembers
+
+
+def finisher_for(spectra: Floats, most: int, seed: int) -> Finisher:
+    """For sets of up to `most` endmembers."""
+    return _examine(spectra.astype(np.float64, copy=False), most, False, SAMPLE_SIZE, seed)[1]
+
+
+def then_finished(snapshots: Iterable[Snapshot], spectra: Floats, seed: int) -> Iterator[Snapshot]:
+    """Another method's snapshots, and one more for the finish."""
+    for last in snapshots:
+        yield replace(last, stop_reason=None)
+    waiting = replace(last, stage="Finishing", stop_reason=None)
+    endmembers = yield from patiently(partial(finished, spectra, last.endmembers, seed), waiting)
+    yield replace(last, iteration=last.iteration + 1, endmembers=endmembers, stage=waiting.stage)
 
 
 def _examine(
@@ -120,7 +136,7 @@ def _search_space(data: Prepared, finisher: Finisher) -> Space:
 
 
 def _follow_path(
-    data: Prepared, finisher: Finisher, wanted: int | None, start_count: int, starts: int, seed: int
+    data: Prepared, finisher: Finisher, wanted: int | None, start_count: int, starts: int, seed: int, finish: bool
 ) -> Iterator[Snapshot]:
     space = _search_space(data, finisher)
     few, weights = data.thinned
@@ -143,6 +159,9 @@ def _follow_path(
         held = descent.go_to(count)
         solutions[count] = yield from patiently(partial(_solve, data, finisher, descent, space), shown)
         counter.consider(solutions[count], descent.best.misfit)
+        if not finish:
+            found = data.floored(space.restore(descent.best.vertices))[np.argsort(descent.ids())]
+            solutions[count] = replace(solutions[count], endmembers=found, finish="")
         if count >= (wanted or counter.count or count):
             for state in held:
                 yield (shown := snapshot(state))

@@ -1,87 +1,153 @@
-"""B-SPICE (Zare 2008, §3.4): band weights under a sparsity prior, fitted together with the endmembers."""
+"""B-SPICE (Zare 2008, §3.4): the bands that endmembers need, by Endmix's ranking or by the published weights."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, Mask, as_spectra
+from algorithms.arrays import Floats, Integers, Mask, as_spectra, evenly_chosen
+from algorithms.endmembers.band_selection.band_errors import (
+    PIXELS_MEASURED,
+    BandErrors,
+    band_errors,
+    is_only_noise,
+    own_error,
+    sizes_to_try,
+)
+from algorithms.endmembers.band_selection.ranking import ranked_bands
 from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.unmixing.by_mode import unmix
+from algorithms.unmixing.choice import UnmixingChooser
+from algorithms.unmixing.linear import LinearMode, Unmixer
+from algorithms.unmixing.weighted import WeightedUnmixer
 
 BAND_SPARSITY = 0.4
 ITERATIONS_PER_UPDATE = 5
 UPDATES = 24
-HELD_MU = 0.001
-MOST_GUARDED = 2
-"""Bands for each endmember."""
+STAGE = "Selecting bands"
 
 
 def select_bands(
-    pixels: ArrayLike, endmembers: ArrayLike, *, sparsity: float = BAND_SPARSITY, mu: float | None = None
+    pixels: ArrayLike,
+    endmembers: ArrayLike,
+    *,
+    sparsity: float | Literal["auto"] = BAND_SPARSITY,
+    mu: float | None = None,
 ) -> Iterator[Snapshot]:
-    """B-SPICE's second half: from settled (count, bands) `endmembers`, drops the bands that separate them least.
+    """B-SPICE's second half: from settled (count, bands) `endmembers`, drops the bands that their fractions need least.
 
-    One band in 1 + `sparsity` is kept, and never fewer than one more than the endmembers. Each snapshot has
-    `band_weights`, which are 0 at dropped bands and average 1 over the rest, and endmembers on all bands.
-    They stay as given, unless with `mu` they move as published, by ICE on the weighted bands.
+    One band in 1 + `sparsity` is kept, and never fewer than one more than the endmembers. `auto` keeps the fewest
+    whose fractions err nearly as little as those of all, or every band if the pixels are only noise.
+    Each snapshot has `band_weights`, which are 0 at dropped bands and average 1 over the rest, and endmembers on all
+    bands. They stay as given, unless with `mu` the published method is followed: each band is then judged alone, by
+    equation 3-25, and the endmembers move by ICE on the weighted bands.
     """
     spectra, start = as_spectra(pixels, "pixels"), as_spectra(endmembers, "endmembers")
     if start.shape[1] != spectra.shape[1]:
         raise InputError("The endmembers need the pixels' bands.")
-    if sparsity < 0:
-        raise InputError(f"The band sparsity must not be negative, not {sparsity}.")
+    if sparsity != "auto" and (isinstance(sparsity, str) or not sparsity >= 0):
+        raise InputError(f"The band sparsity must not be negative, and must be auto or a number, not {sparsity}.")
     check_request(spectra, len(start), mu or 0, 0)
-    # At a mean band variance of 1, the "+ 1" terms of equation 3-25 no longer swamp data of small values.
-    mean, unit = spectra.mean(axis=0), float(np.sqrt(spectra.var(axis=0).mean()))
-    points, bands = (spectra - mean) / unit, spectra.shape[1]
-    wanted = min(max(int(bands / (1 + sparsity)), len(start) + 1), bands)
-    schedule = np.unique(np.geomspace(wanted, bands, UPDATES + 1).round().astype(int))[-2::-1]
 
     def snapshots() -> Iterator[Snapshot]:
-        weights, vertices = np.ones(bands), (start - mean) / unit
-        now = Snapshot(0, np.nan, start, tuple(range(len(start))), "Selecting bands", band_weights=weights)
-        fit = SimplexFit(points, vertices, locked=np.full(len(start), mu is None))
-        fit.update_fractions()
-        guarded = separating_bands(vertices, min(wanted // 3, MOST_GUARDED * len(start)) if mu is None else 0)
-        for update, remaining in enumerate(schedule, start=1):
-            yield now
-            kept, weights = weights > 0, np.zeros(bands)
-            quadratic, linear = band_costs(
-                points[:, kept], fit.fractions, vertices[:, kept], HELD_MU if mu is None else mu
-            )
-            linear = np.where(guarded[kept], np.minimum(linear, np.sort(linear)[remaining // 2]), linear)
-            weights[kept] = best_weights(quadratic, linear, remaining)
-            kept = weights > 0
-            scale = weights[kept] / np.sqrt(remaining)
-            fit.set_points(points[:, kept] * scale)
-            fit.vertices = vertices[:, kept] * scale
-            objective = [fit.step(mu or 0) for _ in range(1 if mu is None else ITERATIONS_PER_UPDATE)][-1]
-            if mu is not None:
-                vertices = on_every_band(points, fit.vertices / scale, kept)
-            moved = start if mu is None else vertices * unit + mean
-            now = replace(now, iteration=update, objective=objective, endmembers=moved, band_weights=weights)
-        yield replace(now, stop_reason="converged")
+        ranking = Ranking.of(spectra, start, as_published=mu is not None)
+        if sparsity != "auto":
+            size = size_for(sparsity, *start.shape)
+        else:
+            size = start.shape[1] if is_only_noise(spectra) else _errors(spectra, start, ranking.order).fewest
+        yield from dropping(start, ranking, size) if mu is None else dropping_as_published(spectra, start, size, mu)
 
     return snapshots()
 
 
-def separating_bands(vertices: Floats, count: int) -> Mask:
-    """Those that together span the simplex best.
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    order: Integers
+    """Bands, the most useful first."""
+    merits: Floats
+    """In that order, how well each separates the endmembers on its own: 1 / λ of equation 3-25."""
 
-    Equation 3-25 judges each band alone, and would at last leave one run of neighbours, which all say the same.
-    """
-    edges, chosen = vertices - vertices.mean(axis=0), np.zeros(vertices.shape[1], bool)
-    spanned = (1e-6 * np.mean(edges**2) or 1) * np.eye(len(edges))
-    for _ in range(count):
-        band = np.where(chosen, -1, np.sum(edges * np.linalg.solve(spanned, edges), axis=0)).argmax()
-        chosen[band] = True
-        spanned += np.outer(edges[:, band], edges[:, band])
-    return chosen
+    @classmethod
+    def of(cls, spectra: Floats, endmembers: Floats, *, as_published: bool = False) -> "Ranking":
+        points, vertices = _standardised(spectra, endmembers)
+        merits = 1 / band_costs(points, unmix(points, vertices).fractions, vertices, 0)[1]
+        order = np.argsort(-merits, kind="stable") if as_published else ranked_bands(spectra, endmembers)
+        return cls(order, merits[order])
+
+    def weights(self, size: int, bands: int) -> Floats:
+        """At all `bands`: 0, but for the first `size`, which average 1."""
+        weights = np.zeros(bands)
+        weights[self.order[:size]] = self.merits[:size] / self.merits[:size].mean()
+        return weights
+
+
+def size_for(sparsity: float, count: int, bands: int) -> int:
+    return min(max(int(bands / (1 + sparsity)), count + 1), bands)
+
+
+def dropping(endmembers: Floats, ranking: Ranking, size: int) -> Iterator[Snapshot]:
+    """From the foot of the ranking, until `size` bands are left."""
+    now, bands = _first_snapshot(endmembers), endmembers.shape[1]
+    for update, remaining in enumerate(_schedule(bands, size), start=1):
+        yield now
+        now = replace(now, iteration=update, band_weights=ranking.weights(remaining, bands))
+    yield replace(now, stop_reason="converged")
+
+
+def dropping_as_published(spectra: Floats, endmembers: Floats, size: int, mu: float) -> Iterator[Snapshot]:
+    (points, vertices), bands = _standardised(spectra, endmembers), spectra.shape[1]
+    now, fit, kept = _first_snapshot(endmembers), SimplexFit(points, vertices), np.ones(bands, bool)
+    fit.update_fractions()
+    for update, remaining in enumerate(_schedule(bands, size), start=1):
+        yield now
+        weights = np.zeros(bands)
+        weights[kept] = best_weights(*band_costs(points[:, kept], fit.fractions, vertices[:, kept], mu), remaining)
+        kept = weights > 0
+        scale = weights[kept] / np.sqrt(remaining)
+        fit.set_points(points[:, kept] * scale)
+        fit.vertices = vertices[:, kept] * scale
+        objective = [fit.step(mu) for _ in range(ITERATIONS_PER_UPDATE)][-1]
+        vertices = on_every_band(points, fit.vertices / scale, kept)
+        moved = vertices * _unit(spectra) + spectra.mean(axis=0)
+        now = replace(now, iteration=update, objective=objective, endmembers=moved, band_weights=weights)
+    yield replace(now, stop_reason="converged")
+
+
+def _first_snapshot(endmembers: Floats) -> Snapshot:
+    count, bands = endmembers.shape
+    return Snapshot(0, np.nan, endmembers, tuple(range(count)), STAGE, band_weights=np.ones(bands))
+
+
+def _schedule(bands: int, size: int) -> list[int]:
+    return np.unique(np.geomspace(size, bands, UPDATES + 1).round().astype(int))[-2::-1].tolist()
+
+
+def _unit(spectra: Floats) -> float:
+    return float(np.sqrt(spectra.var(axis=0).mean()))
+
+
+def _standardised(spectra: Floats, endmembers: Floats) -> list[Floats]:
+    """At a mean band variance of 1, the "+ 1" terms of equation 3-25 no longer swamp data of small values."""
+    return [(each - spectra.mean(axis=0)) / _unit(spectra) for each in (spectra, endmembers)]
+
+
+def _errors(spectra: Floats, endmembers: Floats, order: Integers) -> BandErrors:
+    """With the kind of unmixing that suits all bands."""
+    pixels = spectra[evenly_chosen(np.arange(len(spectra)), PIXELS_MEASURED)]
+    chooser = UnmixingChooser(pixels)
+    mode = chooser(endmembers)[0]
+    whole = WeightedUnmixer(endmembers, pixels) if mode == "weighted" else Unmixer(endmembers, cast(LinearMode, mode))
+    return band_errors(
+        order,
+        sizes_to_try(*endmembers.shape),
+        lambda bands: unmix(pixels[:, bands], endmembers[:, bands], mode=mode).fractions,
+        own_error(whole, pixels, endmembers, chooser.rms_noise),
+    )
 
 
 def band_costs(points: Floats, fractions: Floats, vertices: Floats, mu: float) -> tuple[Floats, Floats]:

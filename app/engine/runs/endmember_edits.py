@@ -9,6 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
+from app.engine.band_choice import with_band_path_measured
 from app.engine.catalog import all_tools
 from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
@@ -36,6 +37,9 @@ def with_parameter(result: Result, name: str, value: Any) -> Result:
 def with_unmixing(result: Result, choice: UnmixingChoice) -> Result:
     """Its planes, and the residuals of its path, are stale until `remapped`."""
     path = result.path and replace(result.path, residuals={})
+    if result.band_path and result.endmembers:
+        # The automatic number of bands depends on the unmixing, so its recipe must now name the number.
+        result = at_band_count(result, len(result.endmembers.kept_bands))
     mode = result.unmixing if choice == "auto" else choice
     return replace(with_parameter(result, "unmixing", choice), unmixing=mode, path=path)
 
@@ -65,6 +69,14 @@ def at_count(result: Result, count: int) -> Result:
     return with_parameter(fresh, "count", count if count > 1 else "auto")
 
 
+def at_band_count(result: Result, size: int) -> Result:
+    """With that many of its ranked bands. Its planes are stale until `remapped`."""
+    assert result.band_path is not None and result.endmembers is not None
+    weights = result.band_path.ranking.weights(size, result.endmembers.spectra.shape[1])
+    result = replace(result, endmembers=replace(result.endmembers, band_weights=weights))
+    return with_parameter(with_parameter(result, "band_sparsity", "auto"), "band_count", size)
+
+
 def remapped(result: Result, scene: Scene) -> Work[Result]:
     """With planes that follow from its endmembers."""
     assert result.endmembers is not None
@@ -79,6 +91,7 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     notices = (*notices_apart_from_mapping(result), *mapped.notices)
     result = replace(result, planes=mapped.planes, unmixing=mapped.unmixing, curves=curves, tables=tables)
     result = replace(result, figures=figures, notices=notices)
+    result = yield from with_band_path_measured(result, scene)
     result = after_mapping((yield from with_delivered_residuals(result, scene, result.unmixing_choice)), scene)
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:

@@ -12,6 +12,9 @@ from app.model.result import Result
 from app.model.roi import Roi
 from app.model.scene import EMBEDDED, Scene
 
+CHANGED_AFTERWARDS = ("count", "unmixing", "band_count", "band_sparsity")
+"""The settings that the window can change without a new search."""
+
 
 def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:
     """None if there is no record of where the scene or an input came from."""
@@ -42,7 +45,7 @@ def after_mapping(result: Result, scene: Scene) -> Result:
     step = origin.step or _step_on(scene, origin.tool)
     if step is None or result.endmembers is None:
         return result
-    changes = {name: origin.parameters[name] for name in ("count", "unmixing") if name in origin.parameters}
+    changes = {name: origin.parameters[name] for name in CHANGED_AFTERWARDS if name in origin.parameters}
     repeatable = (
         origin.step is not None and step.search and not origin.edits and step.overrides == scene.overrides
     ) and changes.keys() <= step.parameters.keys()

@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
+from algorithms.endmembers.band_selection.band_errors import BandErrors
+from algorithms.endmembers.band_selection.bspice import Ranking
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.cubes.opening import open_scene
@@ -24,6 +26,7 @@ from app.formats.projects.cube_identity import changes_since
 from app.formats.projects.schema import INDEX
 from app.formats.recipes import recipe_from
 from app.formats.stored_notices import notices_from
+from app.model.band_path import BandPath
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
@@ -170,6 +173,14 @@ def _without_product_masks(project: Project) -> Project:
 
 def _account(record: schema.AccountRecord) -> Account:
     return Account(record.history, notices_from(record.notices, record.doubts), tuple(map(Path, record.files)))
+
+
+def _band_path(record: schema.BandPathRecord, scene: Scene) -> BandPath:
+    chosen, even = ({stop[0]: stop[at] for stop in record.errors} for at in (1, 2))
+    if max(record.order) >= scene.bands or not len(record.order) == len(record.merits) == max(chosen):
+        raise ValueError("a ranking of bands does not fit its scene")
+    ranking = Ranking(np.array(record.order), np.array(record.merits))
+    return BandPath(ranking, BandErrors(chosen, even), record.measured_for)
 
 
 class _Reader:
@@ -321,6 +332,7 @@ class _Reader:
             endmembers=self._endmembers(record.endmembers, scene) if record.endmembers else None,
             unmixing=record.unmixing,
             path=self._path(record.path, scene) if record.path else None,
+            band_path=_band_path(record.band_path, scene) if record.band_path else None,
             figures=record.figures,
             notices=notices_from(record.notices, record.doubts),
             curves=record.curves,

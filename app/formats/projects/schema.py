@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, field_validator
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.georeference import ControlPoints, Georeference
@@ -157,6 +157,14 @@ class PathRecord(Record):
     noise: float | None
 
 
+class BandPathRecord(Record):
+    order: Annotated[list[NonNegativeInt], Field(min_length=1)]
+    merits: list[PositiveFloat]
+    errors: Annotated[list[tuple[PositiveInt, PositiveFloat, PositiveFloat]], Field(min_length=1)]
+    """A number of bands, the error with that many chosen, and with that many evenly spaced."""
+    measured_for: str
+
+
 class PlanesRecord(Record):
     key: Annotated[str, Field(pattern=r"^\w+$")]
     title: str
@@ -194,6 +202,7 @@ class ResultRecord(Record):
     unmixing: UnmixingMode
     endmembers: EndmembersRecord | None
     path: PathRecord | None
+    band_path: BandPathRecord | None = None
     planes: list[PlanesRecord]
     figures: dict[str, Any]
     notices: tuple[str, ...]

@@ -17,6 +17,7 @@ from app.formats.projects.schema import INDEX
 from app.formats.recipes import steps_of
 from app.formats.safe_writing import staged_file
 from app.formats.stored_notices import notice_lists
+from app.model.band_path import BandPath
 from app.model.cube import ArrayCube
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.preparation import Account, Calibration
@@ -54,6 +55,15 @@ def _is_of_version_1(project: Project) -> bool:
 
 def _account(account: Account) -> dict[str, Any]:
     return {"history": account.history, **notice_lists(account.notices), "files": tuple(map(str, account.files))}
+
+
+def _band_path(path: BandPath) -> schema.BandPathRecord:
+    return schema.BandPathRecord(
+        order=path.ranking.order.tolist(),
+        merits=path.ranking.merits.tolist(),
+        errors=[(size, error, path.errors.even[size]) for size, error in path.errors.chosen.items()],
+        measured_for=path.measured_for,
+    )
 
 
 class _Writer:
@@ -201,6 +211,7 @@ class _Writer:
             unmixing=result.unmixing,
             endmembers=self._endmembers(result.endmembers) if result.endmembers else None,
             path=self._path(result.path) if result.path else None,
+            band_path=_band_path(result.band_path) if result.band_path else None,
             planes=[schema.PlanesRecord(**{**vars(part), "data": self._array(part.data)}) for part in result.planes],
             figures=dict(result.figures),
             **notice_lists(result.notices),

@@ -76,7 +76,7 @@ class EndmembersController(QObject):
             Command("delete_endmember", "&Delete", self._delete, "Del", "trash-can-outline",
                     "Delete the selected materials", self._can_delete),
             Command("refit", "Refi&t the unlocked", self._refit, "Ctrl+F5", "refresh-auto",
-                    "Let SPICE refit the endmembers that are not locked", self._can_refit),
+                    "Refit the endmembers that are not locked", self._can_refit),
         )  # fmt: skip
         panel.list.addActions(edits)
         for name in ("rename_endmember", "delete_endmember"):

@@ -35,7 +35,7 @@ ENDMEMBERS = SpectraInput(
     "endmembers",
     "Endmembers",
     "Their fractions are the features. Classes need more of them than a scene has materials.",
-    without="Find with SPICE",
+    without="Find automatically",
 )
 MOST_LABELLED = 12_000
 NEIGHBOURS = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)

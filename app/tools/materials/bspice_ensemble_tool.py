@@ -8,13 +8,15 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.automatic.search import finished
+from algorithms.endmembers.automatic.search import then_finished
+from algorithms.endmembers.band_selection.band_errors import is_only_noise
 from algorithms.endmembers.band_selection.bspice import on_every_band
 from algorithms.endmembers.band_selection.bspice_ensemble import consensus, sampled_runs, size_histogram
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import ice
 from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
+from app.engine.band_choice import with_band_tables
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
@@ -22,14 +24,15 @@ from app.engine.shared_settings import Names, band_range_setting, names_setting,
 from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
+from app.tools.materials.bspice_tool import without_a_choice
 from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import pool_for, screened
 from app.tools.materials.search_settings import (
-    band_sparsity_setting,
     finish_setting,
     mu_setting,
     normalise_setting,
     sample_size_setting,
+    with_any_finish,
 )
 
 ICE_ITERATIONS_PER_FRAME = 10
@@ -37,13 +40,18 @@ ICE_ITERATIONS_PER_FRAME = 10
 
 class EnsembleParameters(Parameters):
     runs: int = setting(40, "Runs", "How many sets of parameters to draw. The dissertation drew 240.", limits=(2, 5000))
-    band_sparsity: float = band_sparsity_setting(1.0)
+    band_sparsity: float = setting(
+        1.0,
+        "Band sparsity",
+        "The runs' mean Λ. It sets the share of bands that is kept, whatever the data: 0 all, 1 half, 9 a tenth.",
+        limits=(0, 1000),
+    )
     unmixing: UnmixingChoice = unmixing_setting()
     names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting()
-    finish: bool = finish_setting()
+    finish: bool = finish_setting(True)
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()
 
@@ -51,7 +59,9 @@ class EnsembleParameters(Parameters):
 def run(inputs: Inputs, parameters: EnsembleParameters) -> Work[Result]:
     scene, counts, kept = inputs.scene, list[int](), list[Mask]()
     sample = yield from screened((yield from pool_for(inputs, parameters)), parameters)
-    result = yield from watch_and_map(_snapshots(sample.pixels, parameters, counts, kept), scene, sample, parameters)
+    snapshots = _snapshots(sample.pixels, parameters, counts, kept)
+    snapshots = then_finished(snapshots, sample.pixels, parameters.seed) if parameters.finish else snapshots
+    result = yield from watch_and_map(snapshots, scene, sample, parameters)
     axis, label = band_axis(scene)
     centres, sizes = size_histogram(np.array(kept))
     by_count, by_band = (
@@ -64,7 +74,8 @@ def run(inputs: Inputs, parameters: EnsembleParameters) -> Work[Result]:
         histogram("runs_by_size", "Number of bands kept", "Bands", centres, {"Runs": sizes}),
         histogram("runs_by_band", "Times each band was kept", label, axis, {"Runs": by_band}),
     )
-    return replace(result, curves=(*curves, *result.curves))
+    result = with_band_tables(replace(result, curves=(*curves, *result.curves)), scene)
+    return without_a_choice(result) if is_only_noise(sample.pixels) else result
 
 
 def _snapshots(
@@ -85,24 +96,20 @@ def _snapshots(
         if step.stop_reason or step.iteration % ICE_ITERATIONS_PER_FRAME == 0:
             endmembers, iteration = on_every_band(pixels, step.endmembers, bands), len(kept) + 1 + step.iteration
             now = replace(step, iteration=iteration, endmembers=endmembers, stage="Final ICE run", band_weights=weights)
-        yield replace(now, stop_reason=None) if parameters.finish else now
-    if parameters.finish:
-        waiting = replace(now, stage="Finishing", stop_reason=None)
-        endmembers = yield from patiently(partial(finished, pixels, now.endmembers, parameters.seed), waiting)
-        yield replace(now, iteration=now.iteration + 1, endmembers=endmembers, stage=waiting.stage)
+        yield now
 
 
 TOOL = Tool(
     "bspice-ensemble",
     "B-SPICE ensemble",
     "Find materials",
-    "Runs B-SPICE with many random settings, and fits the count and the bands that most runs agree on.",
+    "Runs B-SPICE with many random settings, and fits the commonest count on the bands most often kept.",
     "Zare (2008), §4.2.3",
     EnsembleParameters,
     run,
     rank=3,
-    for_paper=(
+    for_paper=with_any_finish(
         "B-SPICE (Zare and Gader 2008) was run with many random settings, "
-        "and endmembers were fitted with the count and the bands on which most runs agreed (Zare 2008)."
+        "and endmembers were fitted with the commonest count on the bands most often kept (Zare 2008)."
     ),
 )

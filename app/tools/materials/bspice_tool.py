@@ -1,97 +1,169 @@
 """B-SPICE: finds the materials, and the bands that tell them apart."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Literal
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
+from pydantic import model_validator
 
-from algorithms.arrays import Floats
-from algorithms.endmembers.automatic.search import find_endmembers
-from algorithms.endmembers.band_selection.bspice import BAND_SPARSITY, select_bands
+from algorithms.arrays import Floats, is_non_negative
+from algorithms.endmembers.automatic.search import find_endmembers, then_finished
+from algorithms.endmembers.band_selection.band_errors import is_only_noise
+from algorithms.endmembers.band_selection.bspice import Ranking, dropping, dropping_as_published, size_for
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
+from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
+from app.engine.band_choice import KEPT_BANDS, MEASURING, error_curve, measured_path, with_band_tables
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
-from app.engine.settings import Parameters
+from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
-from app.engine.work import Work
-from app.model.bands import band_axis
-from app.model.result import Curve, Result
-from app.tools.materials.live_search import watch_and_map
+from app.engine.work import Progress, Work
+from app.model.band_path import BandPath
+from app.model.endmembers import EndmemberSet
+from app.model.notice import doubt
+from app.model.result import Result
+from app.tools.materials.live_search import as_in, unmixing_for, watch_and_map
 from app.tools.materials.search_sample import pool_for, screened
 from app.tools.materials.search_settings import (
+    AUTOMATIC_SEARCH,
+    FINISHED,
     PLAIN,
-    band_sparsity_setting,
     count_setting,
+    finish_setting,
     gamma_setting,
     mu_setting,
     normalise_setting,
     sample_size_setting,
     search_setting,
+    unfinished_as_published,
 )
 
+NO_BAND_MATTERS = doubt(
+    "No band matters: no two bands vary together, so the scene looks like noise alone. The materials and their "
+    "fractions mean nothing, and no band is recommended."
+)
 PIXELS_FOR_SEARCH = 20_000
 PIXELS_FOR_WEIGHTS = 3000
 
 
 class BandSpiceParameters(Parameters):
     count: int | Literal["auto"] = count_setting("How many materials to find. Auto lets the data decide.")
-    band_sparsity: float = band_sparsity_setting(BAND_SPARSITY)
+    band_count: int | Literal["auto"] = setting(
+        AUTO,
+        "Bands to keep",
+        "Auto keeps the fewest with which the fractions err nearly as little as with all. "
+        "There is always one more than the materials.",
+        limits=(2, 100_000),
+        needs=("band_sparsity", AUTO),
+    )
     unmixing: UnmixingChoice = unmixing_setting()
+    band_sparsity: float | Literal["auto"] = setting(
+        AUTO,
+        "Band sparsity",
+        "Keeps a fixed share of the bands, whatever the data: 0 keeps them all, 1 half, and 9 a tenth. "
+        "Auto leaves it to Bands to keep.",
+        limits=(0, 1000),
+        advanced=True,
+    )
     names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()
     mu: float = mu_setting(needs=PLAIN)
     gamma: float = gamma_setting()
+    finish: bool = finish_setting(True)
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()
 
+    _unfinished_as_published = model_validator(mode="before")(unfinished_as_published)
+
 
 def run(inputs: Inputs, parameters: BandSpiceParameters) -> Work[Result]:
-    pool = yield from pool_for(inputs, parameters)
-    size = parameters.sample_size if parameters.search == "plain" else max(parameters.sample_size, PIXELS_FOR_SEARCH)
-    sample = yield from screened(pool, parameters.model_copy(update={"sample_size": size}))
-    result = yield from watch_and_map(_snapshots(sample.pixels, parameters), inputs.scene, sample, parameters)
-    assert result.endmembers is not None
-    axis, label = band_axis(inputs.scene)
-    weights = {"Weight": result.endmembers.band_weights}
-    return replace(
-        result,
-        curves=(
-            *result.curves,
-            Curve.of("band_weights", "Band weights", label, axis, weights, style="bars", y_label="Weight"),
-        ),
-    )
+    scene, pool, is_plain = inputs.scene, (yield from pool_for(inputs, parameters)), parameters.search == "plain"
+    wanted = parameters.sample_size if is_plain else max(parameters.sample_size, PIXELS_FOR_SEARCH)
+    sample = yield from screened(pool, parameters.model_copy(update={"sample_size": wanted}))
+    few, paths = sample.pixels[:: len(sample.pixels) // PIXELS_FOR_WEIGHTS + 1].astype(np.float64), list[BandPath]()
+    is_noise = yield from patiently(partial(is_only_noise, few), Progress("Measuring the noise"))
+
+    def choose(endmembers: Floats) -> tuple[Ranking, int]:
+        ranking, size = Ranking.of(few, endmembers, as_published=is_plain), _size_asked_for(parameters, endmembers)
+        if is_noise:
+            return ranking, size or len(sample.bands)
+        spectra = as_in(scene, np.maximum(endmembers, 0) if is_non_negative(few) else endmembers, sample.bands)
+        on_scene = replace(ranking, order=sample.bands[ranking.order])
+        paths.append(measured_path(scene, EndmemberSet.of(spectra), unmixing_for(parameters), on_scene, size))
+        return ranking, size or paths[0].errors.fewest
+
+    result = yield from watch_and_map(_snapshots(sample.pixels, few, parameters, choose), scene, sample, parameters)
+    if is_noise:
+        return without_a_choice(with_band_tables(result, scene))
+    if not is_plain:
+        return with_band_tables(replace(result, band_path=paths[0]), scene)
+    # Its endmembers move as bands go, so another number of bands would take another run.
+    return with_band_tables(replace(result, curves=(*result.curves, error_curve(paths[0]))), scene)
 
 
-def _snapshots(pixels: Floats, parameters: BandSpiceParameters) -> Iterator[Snapshot]:
+def without_a_choice(result: Result) -> Result:
+    """For a scene that is only noise."""
+    tables = tuple(replace(table, rows=()) if table.key == KEPT_BANDS else table for table in result.tables)
+    figures = {**result.figures, "automatic_band_count": 0}
+    return replace(result, tables=tables, figures=figures, notices=(NO_BAND_MATTERS, *result.notices))
+
+
+def _size_asked_for(parameters: BandSpiceParameters, endmembers: Floats) -> int | None:
+    count, bands = endmembers.shape
+    if parameters.band_sparsity != "auto":
+        return size_for(parameters.band_sparsity, count, bands)
+    return None if parameters.band_count == "auto" else min(max(parameters.band_count, count + 1), bands)
+
+
+def _snapshots(
+    pixels: Floats, few: Floats, parameters: BandSpiceParameters, choose: Callable[[Floats], tuple[Ranking, int]]
+) -> Iterator[Snapshot]:
     count, seed = None if parameters.count == "auto" else parameters.count, parameters.seed
-    mu = parameters.mu if parameters.search == "plain" else None
+    is_plain, every_band = parameters.search == "plain", np.ones(pixels.shape[1])
     search = (
-        find_endmembers(pixels, count=count, sample_size=parameters.sample_size, seed=seed)
-        if mu is None
-        else spice(pixels, count=count, mu=mu, gamma=parameters.gamma, seed=seed)
+        spice(pixels, count=count, mu=parameters.mu, gamma=parameters.gamma, seed=seed)
+        if is_plain
+        else find_endmembers(
+            pixels, count=count, sample_size=parameters.sample_size, seed=seed, finish=parameters.finish
+        )
     )
-    every_band = np.ones(pixels.shape[1])
     for settled in search:
-        yield replace(settled, band_weights=every_band, stop_reason=None, path=None)
-    few = pixels[:: len(pixels) // PIXELS_FOR_WEIGHTS + 1]
-    for step in select_bands(few, settled.endmembers, sparsity=parameters.band_sparsity, mu=mu):
+        yield (shown := replace(settled, band_weights=every_band, stop_reason=None, path=None))
+    ranking, size = yield from patiently(partial(choose, settled.endmembers), replace(shown, stage=MEASURING))
+    if is_plain:
+        steps = dropping_as_published(few, settled.endmembers, size, parameters.mu)
+        steps = then_finished(steps, pixels, seed) if parameters.finish else steps
+    else:
+        steps = (replace(each, objective=settled.objective) for each in dropping(settled.endmembers, ranking, size))
+    for step in steps:
         iteration, reason = settled.iteration + 1 + step.iteration, step.stop_reason and settled.stop_reason
         yield replace(step, iteration=iteration, ids=settled.ids, stop_reason=reason)
+
+
+def _for_paper(settings: Mapping[str, Any]) -> str:
+    if settings.get("search") == "plain":
+        text = "Endmembers were found, and bands selected, with B-SPICE (Zare and Gader 2008; Zare 2008)."
+        return text + FINISHED * bool(settings.get("finish"))
+    return (
+        f"{AUTOMATIC_SEARCH}{FINISHED * bool(settings.get('finish', True))} Bands were then selected after B-SPICE "
+        "(Zare and Gader 2008), but ranked by how much each brought the fractions nearer to those of all bands."
+    )
 
 
 TOOL = Tool(
     "bspice",
     "B-SPICE",
     "Find materials",
-    "Finds the materials, and keeps only the bands that best tell them apart.",
-    "Zare and Gader (2008), as given by Zare (2008)",
+    "Finds the materials, and the fewest bands that map them nearly as well as all.",
+    "After Zare and Gader (2008), with Endmix's own search and ranking of bands",
     BandSpiceParameters,
     run,
     rank=2,
-    for_paper="Endmembers were found, and bands selected, with B-SPICE (Zare and Gader 2008; Zare 2008).",
+    for_paper=_for_paper,
 )

@@ -31,7 +31,11 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]
     table = Table("counts", "Estimated counts", ("Method", "Materials"), tuple(estimates))
     caution = note("The others count every dimension above the noise, so on natural scenes they give far more.")
-    return Result(tables=(table,), figures={"estimates": dict(estimates)}, notices=(note(f"SPICE: {reason}"), caution))
+    return Result(
+        tables=(table,),
+        figures={"estimates": dict(estimates)},
+        notices=(note(f"SPICE, by its automatic search: {reason}"), caution),
+    )
 
 
 def _rates(text: str) -> list[float]:
@@ -48,13 +52,13 @@ TOOL = Tool(
     "count",
     "How many materials?",
     "Explore the scene",
-    "Counts the materials by HFC, NWHFC, NSP and HySime, beside SPICE's own count.",
+    "Counts the materials by HFC, NWHFC, NSP and HySime, beside the automatic search's count.",
     "Chang and Du (2004), as given by Zare (2008); HySime",
     CountParameters,
     run,
     rank=66,
     for_paper=(
         "The number of materials was estimated by virtual dimensionality (Chang and Du 2004), "
-        "HySime and SPICE (Zare and Gader 2007)."
+        "HySime and Endmix's automatic search, which is listed as SPICE."
     ),
 )

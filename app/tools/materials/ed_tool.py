@@ -29,13 +29,13 @@ FEW_BANDS = note(
 
 
 class EdParameters(Parameters):
-    count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
+    count: int | Literal["auto"] = count_setting()
     unmixing: UnmixingChoice = unmixing_setting()
     names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
     mu: float = mu_setting(default=0.001)
-    finish: bool = finish_setting()
+    finish: bool = finish_setting(True)
     max_iterations: int = iterations_setting()
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()

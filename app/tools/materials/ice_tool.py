@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from algorithms.endmembers.automatic.search import then_finished
 from algorithms.endmembers.spice.as_published import ice
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool
@@ -14,16 +15,19 @@ from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import screened_with_count
 from app.tools.materials.search_settings import (
     count_setting,
+    finish_setting,
     iterations_setting,
     mu_setting,
     normalise_setting,
     sample_size_setting,
+    with_any_finish,
 )
 
 
 class IceParameters(Parameters):
-    count: int | Literal["auto"] = count_setting("How many materials to fit. Auto asks SPICE first.")
+    count: int | Literal["auto"] = count_setting()
     unmixing: UnmixingChoice = unmixing_setting()
+    finish: bool = finish_setting(False)
     names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
@@ -36,6 +40,7 @@ class IceParameters(Parameters):
 def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
     sample, count = yield from screened_with_count(inputs, parameters, parameters.count)
     snapshots = ice(sample.pixels, count=count, **parameters.model_dump(include={"mu", "max_iterations", "seed"}))
+    snapshots = then_finished(snapshots, sample.pixels, parameters.seed) if parameters.finish else snapshots
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
@@ -48,5 +53,5 @@ TOOL = Tool(
     IceParameters,
     run,
     rank=10,
-    for_paper="Endmembers were found by iterated constrained endmembers (ICE; Berman et al. 2004).",
+    for_paper=with_any_finish("Endmembers were found by iterated constrained endmembers (ICE; Berman et al. 2004)."),
 )

@@ -11,6 +11,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.materials.uneven_light import may_be_misled_by_light
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.interruption import patiently
+from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
@@ -70,7 +71,7 @@ def watch_and_map(
         endmembers = path.sets[final.count]
     if final.stop_reason == "iteration limit":
         notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
-    choice = "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
+    choice = unmixing_for(parameters)
     result = yield from map_scene(scene, endmembers, choice)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
     if final.path:
@@ -87,7 +88,11 @@ def watch_and_map(
     return (yield from with_delivered_residuals(result, scene, choice))
 
 
-def _as_in(scene: Scene, spectra: Floats, bands: Integers) -> Floats:
+def unmixing_for(parameters: SearchParameters) -> UnmixingChoice:
+    return "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
+
+
+def as_in(scene: Scene, spectra: Floats, bands: Integers) -> Floats:
     """A search works on pixels that are not smoothed."""
     return scene.smoothed(scene.on_all_bands(spectra, bands))
 
@@ -102,8 +107,8 @@ def _with_variants(members: EndmemberSet, variants: Iterable[Floats]) -> Endmemb
 
 
 def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
-    members = EndmemberSet.of(_as_in(scene, snapshot.endmembers, bands), snapshot.ids)
-    members = _with_variants(members, (_as_in(scene, each, bands) for each in snapshot.variants))
+    members = EndmemberSet.of(as_in(scene, snapshot.endmembers, bands), snapshot.ids)
+    members = _with_variants(members, (as_in(scene, each, bands) for each in snapshot.variants))
     if snapshot.band_weights is not None:
         members = replace(members, band_weights=np.nan_to_num(scene.on_all_bands(snapshot.band_weights, bands)))
     if snapshot.spread is not None:
@@ -146,7 +151,7 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
     sets = {}
     for count, solution in path.solutions.items():
         typical, *variants = (
-            _as_in(scene, each[:, path.bands], bands[path.bands]) for each in (solution.endmembers, *solution.variants)
+            as_in(scene, each[:, path.bands], bands[path.bands]) for each in (solution.endmembers, *solution.variants)
         )
         members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
         # What no start of the pruning found is no corner of the pixels' cloud, so a refit would only move it away.

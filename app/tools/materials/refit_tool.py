@@ -24,6 +24,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.result import Result
 from app.tools.materials.live_search import watch
 from app.tools.materials.search_sample import draw_pool
+from app.tools.materials.search_settings import FINISHED
 
 CLOSE = 0.4
 """As a share of the way to the nearest other material, by distance or by angle."""
@@ -68,7 +69,7 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
 
 
 def _corners(given: EndmemberSet, bands: Integers) -> Mask:
-    """Which variants are refitted. One close to its typical spectrum stays, or SPICE would find it other work."""
+    """Which variants are refitted. One close to its typical spectrum stays, or the fit would find it other work."""
     typical, spectra = given.spectra[:, bands], given.variant_spectra[:, bands]
     if len(given) == 1:
         return np.ones(len(spectra), bool)
@@ -85,11 +86,11 @@ TOOL = Tool(
     "refit",
     "Refit",
     "Map known materials",
-    "Keeps the endmembers that you lock, and lets SPICE move the rest.",
-    "Zare (2008), with locked endmembers",
+    "Keeps the endmembers that you lock, and fits the rest to the scene.",
+    "ICE (Berman and others 2004), with locked endmembers and Endmix's finish",
     RefitParameters,
     run,
     inputs=(ENDMEMBERS,),
     rank=55,
-    for_paper="The endmembers that were not locked were refitted with SPICE (Zare 2008).",
+    for_paper="The endmembers that were not locked were refitted as in ICE (Berman et al. 2004)." + FINISHED,
 )

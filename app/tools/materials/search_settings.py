@@ -1,5 +1,6 @@
 """Settings that the searches share, so that each is named and explained alike in all."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from algorithms.endmembers.automatic.search import SAMPLE_SIZE
@@ -7,9 +8,14 @@ from app.engine.settings import setting
 
 MOST_COUNT = 60
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
+AUTOMATIC_SEARCH = (
+    "Endmembers were found by Endmix's automatic search. It fits a simplex as ICE and SPICE do (Berman et al. 2004; "
+    "Zare and Gader 2007), drops the least useful candidate one at a time, and chooses the count from the data."
+)
+FINISHED = " Each endmember was then moved to the mean of its purest pixels, or to a corner of an enclosing simplex."
 
 
-def count_setting(explanation: str) -> Any:
+def count_setting(explanation: str = "How many materials to find. Auto asks the automatic search first.") -> Any:
     return setting("auto", "Materials", explanation, limits=(2, MOST_COUNT))
 
 
@@ -55,11 +61,19 @@ def angle_setting() -> Any:
     return setting(2.5, "Similarity angle", explanation, limits=(0, 90), advanced=True)
 
 
-def band_sparsity_setting(default: float) -> Any:
-    explanation = "Λ. Larger values keep fewer bands: 0 keeps them all, 1 keeps half, and 9 keeps a tenth."
-    return setting(default, "Band sparsity", explanation, limits=(0, 1000))
+def finish_setting(default: bool) -> Any:
+    explanation = (
+        "Endmix's own last step, which is in none of the papers. It moves each endmember to the mean of its purest "
+        "pixels, or to a corner of the simplex that encloses the scene. That is usually nearer the true material."
+    )
+    return setting(default, "Finish", explanation, advanced=default)
 
 
-def finish_setting() -> Any:
-    explanation = "The published fit leaves the endmembers off the true materials, and SPICE's finish corrects that."
-    return setting(True, "Finish as SPICE does", explanation, advanced=True)
+def unfinished_as_published(values: dict[str, Any]) -> dict[str, Any]:
+    """`search=plain` alone gives the paper's answer."""
+    return {"finish": False, **values} if values.get("search") == "plain" else values
+
+
+def with_any_finish(sentence: str) -> Callable[[Mapping[str, Any]], str]:
+    """For a paper's methods."""
+    return lambda settings: sentence + FINISHED * bool(settings.get("finish"))

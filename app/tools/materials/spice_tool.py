@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
+from pydantic import model_validator
+
 from algorithms.arrays import Floats
-from algorithms.endmembers.automatic.search import find_endmembers
+from algorithms.endmembers.automatic.search import find_endmembers, then_finished
 from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
 from algorithms.endmembers.materials.search import grown
 from algorithms.endmembers.snapshot import Snapshot
@@ -24,15 +26,19 @@ from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import faulty_line_notices, pool_for, screened
 from app.tools.materials.search_settings import (
     AUTOMATIC,
+    AUTOMATIC_SEARCH,
+    FINISHED,
     MOST_COUNT,
     PLAIN,
     count_setting,
+    finish_setting,
     gamma_setting,
     iterations_setting,
     mu_setting,
     normalise_setting,
     sample_size_setting,
     search_setting,
+    unfinished_as_published,
 )
 
 
@@ -46,10 +52,12 @@ class SpiceParameters(Parameters):
     grow: bool = setting(
         True,
         "Grow after pruning",
-        "Also look for small materials, surfaces that resemble mixtures, and variants, by which pixels are neighbours.",
+        "Also look for small materials, surfaces that resemble mixtures, and variants, by which pixels are neighbours. "
+        "It builds on the finish, and is skipped without that.",
         advanced=True,
         needs=AUTOMATIC,
     )
+    finish: bool = finish_setting(True)
     start_count: int = setting(
         20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True
     )
@@ -67,12 +75,14 @@ class SpiceParameters(Parameters):
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()
 
+    _unfinished_as_published = model_validator(mode="before")(unfinished_as_published)
+
 
 def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
     sample = yield from pool_for(inputs, parameters)
     count = None if parameters.count == "auto" else parameters.count
     shared = parameters.model_dump(include={"start_count", "seed"})
-    effort = parameters.model_dump(include={"starts", "sample_size"})
+    effort = parameters.model_dump(include={"starts", "sample_size", "finish"})
 
     def prune(pixels: Floats) -> Iterator[Snapshot]:
         return find_endmembers(pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared)
@@ -81,7 +91,8 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         sample = yield from screened(sample, parameters)
         by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
         snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
-    elif parameters.grow:
+        snapshots = then_finished(snapshots, sample.pixels, parameters.seed) if parameters.finish else snapshots
+    elif parameters.grow and parameters.finish:
         tiles = tiles_of(inputs.scene.unsmoothed, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
@@ -93,19 +104,13 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
 
 
 def _for_paper(settings: Mapping[str, Any]) -> str:
-    text = (
-        "Endmembers were found by sparsity promoting iterated constrained endmembers (SPICE; Zare and Gader 2007; "
-        "Zare 2008)"
-    )
     if settings.get("search") == "plain":
-        return f"{text}."
-    text += (
-        f", in an automatic variant that prunes {settings.get('start_count', 20)} candidates through every count "
-        "and then refines the endmembers."
-    )
-    return text + " Small materials and variants were then sought among neighbouring pixels." * bool(
-        settings.get("grow")
-    )
+        return (
+            "Endmembers were found by sparsity promoting iterated constrained endmembers (SPICE; Zare and Gader 2007; "
+            "Zare 2008)."
+        ) + FINISHED * bool(settings.get("finish"))
+    grown = " Small materials and variants were then sought among neighbouring pixels." * bool(settings.get("grow"))
+    return AUTOMATIC_SEARCH + (FINISHED + grown) * bool(settings.get("finish", True))
 
 
 TOOL = Tool(
@@ -113,7 +118,7 @@ TOOL = Tool(
     "SPICE",
     "Find materials",
     "Prunes many candidates down to the scene's materials, and adds any that it missed.",
-    "Zare and Gader (2007); Zare (2008)",
+    "After Zare and Gader (2007) and Zare (2008), with Endmix's own pruning, count and finish",
     SpiceParameters,
     run,
     rank=0,

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from widgets.parts.controls import boxed, choice, column, label, row, select, tool_button, tooltip
 
 AUTO_TEXT = "Auto"
+SMALLEST_STEP = 1e-9
 Need = tuple[str, Any] | None
 """The name of a setting, and the value that it must have."""
 
@@ -55,6 +56,12 @@ class NumberBox(QDoubleSpinBox):
         self.setRange(low, high)
         self.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
 
+    def stepBy(self, steps: int) -> None:
+        if self.minimum() < 0 and self.property("allows_auto") and self.value() == 0 and steps > 0:
+            self.setValue(0.1)
+        else:
+            super().stepBy(steps)
+
     def textFromValue(self, value: float) -> str:
         return super().textFromValue(value).rstrip("0").rstrip(".,")
 
@@ -88,7 +95,7 @@ class ParameterForm(QWidget):
             elif isinstance(editor, QCheckBox):
                 editor.toggled.connect(self._show_what_applies)
             elif isinstance(editor, QLineEdit | QSpinBox | QDoubleSpinBox):
-                editor.textChanged.connect(self._count_changes)
+                editor.textChanged.connect(self._show_what_applies)
         self.reset()
 
     def add_row(
@@ -115,7 +122,9 @@ class ParameterForm(QWidget):
         return int(place[0]) + 1
 
     def holds(self, needs: Need) -> bool:
-        return not needs or (_value(self.editors[needs[0]]) == needs[1] and self.holds(self._settings[needs[0]].needs))
+        return not needs or (
+            _shown_value(self.editors[needs[0]]) == needs[1] and self.holds(self._settings[needs[0]].needs)
+        )
 
     def values(self) -> dict[str, Any]:
         """Those that apply."""
@@ -172,7 +181,8 @@ def _editor(setting: Setting) -> QWidget:
         box.setProperty("allows_auto", setting.allows_auto)
         return box
     if setting.kind == "number":
-        number = NumberBox(0 if setting.allows_auto else low, high)
+        # The lowest value stands for Auto, so it must be none that the setting takes.
+        number = NumberBox((0 if low else -SMALLEST_STEP) if setting.allows_auto else low, high)
         number.setSpecialValueText(AUTO_TEXT if setting.allows_auto else setting.placeholder)
         number.setProperty("allows_auto", setting.allows_auto)
         return number

@@ -9,7 +9,7 @@ from app.engine.settings import setting
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
-from app.tools.materials.search_settings import angle_setting
+from app.tools.materials.search_settings import angle_setting, with_any_finish
 
 
 class IeaParameters(PickingParameters):
@@ -33,5 +33,5 @@ TOOL = Tool(
     IeaParameters,
     run,
     rank=25,
-    for_paper="Endmembers were extracted by iterative error analysis (IEA; Neville et al. 1999).",
+    for_paper=with_any_finish("Endmembers were extracted by iterative error analysis (IEA; Neville et al. 1999)."),
 )

@@ -8,6 +8,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+from app.tools.materials.search_settings import with_any_finish
 
 
 def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
@@ -18,11 +19,11 @@ TOOL = Tool(
     "nfindr",
     "N-FINDR",
     "Find materials",
-    "Finds the pixels that make the simplex of largest volume.",
+    "Swaps pixels into a simplex until no swap makes it larger.",
     "Winter (1999), as given by Zare (2008)",
     PickingParameters,
     run,
     rank=30,
-    for_paper="Endmembers were extracted with N-FINDR (Winter 1999).",
+    for_paper=with_any_finish("Endmembers were extracted with N-FINDR (Winter 1999)."),
     is_second_opinion=True,
 )

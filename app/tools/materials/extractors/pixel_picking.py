@@ -1,12 +1,14 @@
 """What the extractors that pick pixels share: the count, the live frames, the path and the result."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Integers
+from algorithms.arrays import Floats, Integers
+from algorithms.endmembers.automatic.search import finisher_for
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, spectra_of
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
@@ -23,16 +25,18 @@ from app.engine.work import Frame, Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import CountPath, Result
 from app.model.scene import Scene
-from app.tools.materials.search_sample import draw_pool, spice_count
-from app.tools.materials.search_settings import count_setting
+from app.tools.materials.live_search import as_in
+from app.tools.materials.search_sample import draw_pool, screening_notices, spice_count
+from app.tools.materials.search_settings import count_setting, finish_setting
 
 COUNTS_ON_PATH = 15
 PIXELS_FOR_RESIDUAL = 2000
 
 
 class PickingParameters(Parameters):
-    count: int | Literal["auto"] = count_setting("How many materials to find. Auto asks SPICE first.")
+    count: int | Literal["auto"] = count_setting()
     unmixing: UnmixingChoice = unmixing_setting()
+    finish: bool = finish_setting(False)
     names: Names = names_setting()
     band_range: str = band_range_setting()
     seed: int = seed_setting()
@@ -45,30 +49,46 @@ def pick_and_map(
     scene = inputs.scene
     pool = yield from draw_pool(inputs, bands_in(scene, parameters.band_range), parameters.seed)
     count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
-    few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, np.isin(pool.bands, bands)]
+    usable = np.isin(pool.bands, bands)
+    few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, usable]
+
+    def residual_of(spectra: Floats) -> float:
+        return float(np.sqrt(np.mean(unmix(few, spectra).residual ** 2)))
+
     steps = method(inputs.tiles(bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
     sets, iteration = {}, 0
     while picks := (yield from patiently(lambda: next(steps, ()), Progress("Searching"))):
         iteration += 1
         sets[len(picks)] = _endmembers(picks, scene, bands)
         if len(picks) <= count:
-            residual = float(np.sqrt(np.mean(unmix(few, spectra_of(picks)).residual ** 2)))
-            yield Frame("Searching", iteration, sets[len(picks)], {"Residual": residual})
+            yield Frame("Searching", iteration, sets[len(picks)], {"Residual": residual_of(spectra_of(picks))})
     if max(sets, default=0) < (2 if parameters.count == "auto" else count):
         raise InputError(f"The scene has too few independent spectra for {count} endmembers.")
     count = min(count, max(sets))
+    sets = {each: sets[each] for each in sets if (each > 1 if nested else each == count)}
+    finishes = dict.fromkeys(sets, "")
+    if parameters.finish:
+        finish = partial(_finished, sets, pool.pixels[:, usable], scene, bands, parameters.seed)
+        sets, finishes = yield from patiently(finish, Progress("Finishing"))
+        yield Frame("Finishing", iteration + 1, sets[count], {"Residual": residual_of(sets[count].spectra[:, bands])})
     result = yield from map_scene(scene, sets[count], parameters.unmixing)
+    result = replace(result, notices=(*screening_notices(pool.bands, usable, 0), *result.notices))
     if not nested:
-        return result
-    counts = [each for each in sets if each > 1]
-    path = CountPath(
-        {each: sets[each] for each in counts},
-        {},
-        dict.fromkeys(counts, ""),
-        count,
-        reason,
-    )
+        return replace(result, figures={**result.figures, "finish": finishes[count]})
+    path = CountPath(sets, {}, finishes, count, reason)
     return (yield from with_delivered_residuals(replace(result, path=path), scene, parameters.unmixing))
+
+
+def _finished(
+    sets: Mapping[int, EndmemberSet], pixels: Floats, scene: Scene, bands: Integers, seed: int
+) -> tuple[dict[int, EndmemberSet], dict[int, str]]:
+    """They then rest on no particular pixels. Also returns the kind of each one's finish."""
+    finisher = finisher_for(pixels, max(sets), seed)
+    moved = {count: finisher(members.spectra[:, bands]) for count, members in sets.items()}
+    finished = {
+        count: EndmemberSet.of(as_in(scene, each.endmembers, bands)).numbered() for count, each in moved.items()
+    }
+    return finished, {count: each.finish for count, each in moved.items()}
 
 
 def _endmembers(picks: Picks, scene: Scene, bands: Integers) -> EndmemberSet:

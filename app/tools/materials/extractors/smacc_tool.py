@@ -6,6 +6,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+from app.tools.materials.search_settings import with_any_finish
 
 
 def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
@@ -21,5 +22,7 @@ TOOL = Tool(
     PickingParameters,
     run,
     rank=34,
-    for_paper="Endmembers were extracted with the sequential maximum angle convex cone (SMACC; Gruninger et al. 2004).",
+    for_paper=with_any_finish(
+        "Endmembers were extracted with the sequential maximum angle convex cone (SMACC; Gruninger et al. 2004)."
+    ),
 )

@@ -17,7 +17,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.result import Curve, Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
 from app.tools.materials.search_sample import draw_pool
-from app.tools.materials.search_settings import angle_setting
+from app.tools.materials.search_settings import angle_setting, with_any_finish
 
 
 class SpaParameters(PickingParameters):
@@ -64,6 +64,8 @@ TOOL = Tool(
     SpaParameters,
     run,
     rank=20,
-    for_paper="Endmembers were extracted with the successive projection algorithm (SPA; Zhang et al. 2008).",
+    for_paper=with_any_finish(
+        "Endmembers were extracted with the successive projection algorithm (SPA; Zhang et al. 2008)."
+    ),
     is_second_opinion=True,
 )

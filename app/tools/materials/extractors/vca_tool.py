@@ -8,6 +8,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
+from app.tools.materials.search_settings import with_any_finish
 
 
 def run(inputs: Inputs, parameters: PickingParameters) -> Work[Result]:
@@ -23,6 +24,8 @@ TOOL = Tool(
     PickingParameters,
     run,
     rank=32,
-    for_paper="Endmembers were extracted by vertex component analysis (VCA; Nascimento and Bioucas-Dias 2005).",
+    for_paper=with_any_finish(
+        "Endmembers were extracted by vertex component analysis (VCA; Nascimento and Bioucas-Dias 2005)."
+    ),
     is_second_opinion=True,
 )

@@ -43,7 +43,7 @@ def assert_planes_follow(analyst):
 
 
 def test_the_slider_walks_the_path_and_matches_the_command_line(analyst, found, endmix, small_cube, tmp_path):
-    panel = analyst.views.count
+    panel = analyst.views.count.materials
     assert panel.reason.text().startswith("3 materials explain")
     analyst.rename(analyst.views.endmembers.list, 0, "water")
     for _ in range(2):
