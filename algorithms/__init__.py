@@ -14,6 +14,7 @@ from algorithms.shadows.metrics import Matched, classify
 from algorithms.thermal.planck import separate_emissivity
 from algorithms.unmixing.by_mode import unmix
 from algorithms.unmixing.by_region import ConvexRegion
+from algorithms.unmixing.distributions import unmix_distributions
 from algorithms.unmixing.linear import Unmixed
 
 __all__ = [
@@ -37,4 +38,5 @@ __all__ = [
     "spectral_angles",
     "spice",
     "unmix",
+    "unmix_distributions",
 ]

@@ -9,7 +9,7 @@ from algorithms.principal_axes import Covariance
 
 QUIETEST = 1e-6
 """Noise is never put below this share of the data's spread, which also covers single-precision rounding."""
-PIXELS_PER_BAND = 4
+PIXELS_PER_BAND, REWEIGHTINGS = 4, 3
 FEWEST_BANDS, LARGEST_GROUP = 8, 1100
 WILD = 2.0
 """In widths of that range."""
@@ -54,3 +54,15 @@ def without_wild_pixels(spectra: Floats) -> Floats:
     margin = WILD * np.maximum(high - low, np.median(high - low))
     wild = ((spectra < low - margin) | (spectra > high + margin)).any(axis=1)
     return spectra[~wild] if margin.any() and wild.any() else spectra
+
+
+def fit_variances(shares: Floats, observed: Floats) -> Floats:
+    """v ≥ 0 such that `observed` ≈ `shares` @ v. A variance's error grows with it, so rows are weighted by the fit."""
+    from scipy.optimize import nnls
+
+    level = float(observed.mean()) or 1.0
+    expected = np.ones(len(observed))
+    for _ in range(REWEIGHTINGS + 1):
+        variances = nnls(shares / expected[:, None], observed / level / expected, maxiter=50 * shares.shape[1])[0]
+        expected = np.maximum(shares @ variances, 1e-3)
+    return variances * level

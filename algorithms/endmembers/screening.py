@@ -32,12 +32,13 @@ class Screening:
     """Both are True for what is kept."""
 
 
-def screen(spectra: Floats) -> Screening:
+def screen(spectra: Floats, leniency: float = 1.0) -> Screening:
+    """A lone pixel goes only if it lies `leniency` times as far out as usual."""
     kept = ~_is_fill(spectra)
     for _ in range(PASSES):
         stop_point()
         remaining = spectra[kept]
-        lonely = _is_lonely(remaining)
+        lonely = _is_lonely(remaining, leniency)
         kept[np.flatnonzero(kept)[lonely]] = False
         # Faults that dominate the covariance hide lesser ones, which another pass will find.
         offsets = squared_norms(remaining - remaining.mean(axis=0))
@@ -69,7 +70,7 @@ def _is_noiseless(spectra: Floats) -> bool:
     return bool(variances[min(len(spectra), len(variances)) * 3 // 4] < 1e-12 * variances[0])
 
 
-def _is_lonely(spectra: Floats) -> Mask:
+def _is_lonely(spectra: Floats, leniency: float) -> Mask:
     lonely = np.zeros(len(spectra), bool)
     companions = min(COMPANIONS, len(spectra) // PIXELS_PER_COMPANION)
     axes = principal_axes(spectra, COMPONENTS)
@@ -82,7 +83,7 @@ def _is_lonely(spectra: Floats) -> Mask:
         points = (scores / unit).astype(np.float32)
         radii = squared_norms(points)
         suspects = np.argsort(-radii)[: min(SUSPECTS, len(points) // 20)]
-        suspects = suspects[radii[suspects] > far**2]
+        suspects = suspects[radii[suspects] > (leniency * far) ** 2]
         how_far_along = points[suspects] @ points.T / radii[suspects, None]
         lonely[suspects] |= np.sum(how_far_along > COMPANION_REACH, axis=1) <= companions
     return lonely

@@ -32,6 +32,8 @@ class Snapshot:
     """From `pce`. Their endmembers, laid end to end, are `endmembers`."""
     variants: tuple[Floats, ...] = ()
     """From `find_materials`: for each endmember, the (variants, bands) spectra to unmix with, itself the first."""
+    modes: tuple[Floats, ...] = ()
+    """From `ed`: for each endmember, the (modes, bands) shapes in which its bands vary together, one deviation long."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "endmembers", read_only(self.endmembers))

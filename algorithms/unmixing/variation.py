@@ -2,17 +2,26 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, is_non_negative
 from algorithms.noise import noise_ceiling
 from algorithms.principal_axes import is_wide
 from algorithms.unmixing.choice import BEYOND_NOISE
+from algorithms.unmixing.linear import Unmixer
 
 PURE = 0.8
 """A pixel that holds this much of one material is taken to show how that material varies."""
 RIDGE, NOISE_RIDGE = 0.03, 8.0
 """Over the number of pure pixels, the shares of all variation and of all noise that are assumed in every direction."""
+FEWEST_FOR_SPREAD = 12
 ENOUGH = 50
 """Pure pixels, for an endmember to have a variation of its own. The pooled one counts in it as this many more."""
+
+
+def pure_spread(spectra: Floats, pixels: Floats) -> Floats:
+    """(count, bands): the RMS offset from each endmember of the pixels that `Variation` learns it from."""
+    fractions = Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")(pixels).fractions
+    pure = fractions >= np.minimum(np.sort(fractions, axis=0)[-min(FEWEST_FOR_SPREAD, len(pixels))], PURE)
+    return np.sqrt([np.mean((pixels[own] - each) ** 2, axis=0) for own, each in zip(pure.T, spectra, strict=True)])
 
 
 class Variation:

@@ -44,11 +44,8 @@ class WeightedUnmixer:
         pixels = without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
         self._spectra, self._has_black = spectra, is_non_negative(spectra)
         self._rough = Unmixer(spectra, "scaled" if self._has_black else "fcls")
-        variation = Variation(spectra, pixels, self._rough(pixels).fractions)
-        self.precision, self._well_known = variation.precision, variation.well_known
-        edges = spectra - spectra.mean(axis=0)
-        self._fits = [_Fit(spectra, variation.weigh(edges, each)) for each in self._well_known]
-        self._fits.append(_Fit(spectra, variation.weigh(edges)))
+        self.precision: Floats | None = None
+        self._fits = self._fits_for(pixels)
         self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
@@ -70,7 +67,14 @@ class WeightedUnmixer:
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
-        return self._averaged(_Fit.signed_fractions, pixels)
+        return self._averaged(WeightedFit.signed_fractions, pixels)
+
+    def _fits_for(self, pixels: Floats) -> list["WeightedFit"]:
+        """The last is under the variation of all endmembers together."""
+        spectra = self._spectra
+        variation, edges = Variation(spectra, pixels, self._rough(pixels).fractions), spectra - spectra.mean(axis=0)
+        self.precision, self._well_known = variation.precision, variation.well_known
+        return [WeightedFit(spectra, variation.weigh(edges, each)) for each in (*self._well_known, None)]
 
     def _solve(self, pixels: Floats) -> tuple[Floats, Floats, Floats]:
         values = pixels.astype(np.float64)
@@ -86,7 +90,7 @@ class WeightedUnmixer:
         misfit = energy - 2 * brightness * along + brightness**2 * length
         return fractions, np.sqrt(np.maximum(misfit, 0) / values.shape[1]), brightness
 
-    def _averaged(self, solve: Callable[["_Fit", Floats], Floats], pixels: Floats) -> Floats:
+    def _averaged(self, solve: Callable[["WeightedFit", Floats], Floats], pixels: Floats) -> Floats:
         if not len(self._well_known):
             return solve(self._fits[0], pixels)
         known = self._rough(pixels).fractions[:, self._well_known].T
@@ -109,18 +113,23 @@ class WeightedUnmixer:
         return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
 
 
-class _Fit:
+class WeightedFit:
     """Under one weighting."""
 
-    def __init__(self, spectra: Floats, weighted_edges: Floats) -> None:
-        """Edges run from the mean of the spectra to each."""
+    def __init__(
+        self, spectra: Floats, weighted_edges: Floats, quadratic: Floats | float = 0.0, linear: Floats | float = 0.0
+    ) -> None:
+        """Edges run from the mean of the spectra to each. The other two add ½pᵀ`quadratic`p − `linear`ᵀp."""
         origin = spectra.mean(axis=0)
-        self._edges, self._offset = weighted_edges, weighted_edges @ origin
-        self._gram = weighted_edges @ (spectra - origin).T
+        self._edges, self._offset = weighted_edges, weighted_edges @ origin - linear
+        self._gram = weighted_edges @ (spectra - origin).T + quadratic
         self._solver = QuadraticSolver(self._gram)
 
+    def linear(self, pixels: Floats) -> Floats:
+        return pixels @ self._edges.T - self._offset
+
     def fractions(self, pixels: Floats, limits: Floats) -> Floats:
-        linear = pixels @ self._edges.T - self._offset
+        linear = self.linear(pixels)
         fractions = self._solver.solve(linear)
         undetected = (fractions < limits) & (fractions < fractions.max(axis=1, keepdims=True))
         if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
@@ -129,8 +138,9 @@ class _Fit:
         return fractions
 
     def signed_fractions(self, pixels: Floats) -> Floats:
-        inverse = np.linalg.pinv(self._gram, rcond=1e-12, hermitian=True)
-        return (pixels @ self._edges.T - self._offset) @ inverse + 1 / len(inverse)
+        centring = np.eye(len(self._gram)) - 1 / len(self._gram)
+        inverse = np.linalg.pinv(centring @ self._gram @ centring, rcond=1e-12, hermitian=True)
+        return (self.linear(pixels) - self._gram.mean(axis=0)) @ inverse + 1 / len(inverse)
 
 
 def scatter_of(signed_fractions: Floats) -> Floats:

@@ -10,6 +10,7 @@ from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixer
 from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer, UnmixingMode
 from algorithms.unmixing.missing_bands import unmix_with_gaps
 from algorithms.unmixing.uncertainty import Uncertainty
@@ -110,6 +111,8 @@ def unmixer_for(
         mode, reason = choice, ""
     elif endmembers.regions:
         mode, reason = "fcls", "each region is a plain mixture of its own endmembers"
+    elif endmembers.are_distributions:
+        mode, reason = "weighted", "each material comes with the distribution that ED learnt for it"
     else:
         mode, reason = sample.chooser(unfolded.spectra[:, sample.bands])
     return SceneUnmixer(mode, reason, endmembers.owners, _spectrum_unmixer(unfolded, mode, sample), sample)
@@ -127,6 +130,11 @@ def _spectrum_unmixer(endmembers: EndmemberSet, mode: UnmixingMode, sample: Scen
         raise InputError(f"Unmixing cannot allow for {what} where the endmembers are split into regions.")
     if mode == "shadow":
         return ShadowUnmixer(spectra, shadow_ratio_of(endmembers, sample.scene)[bands])
+    if mode == "weighted" and endmembers.are_distributions:
+        spreads, modes = zip(*((each.spread, each.modes) for each in endmembers), strict=True)
+        return DistributionUnmixer(
+            spectra, sample.unscreened, np.array(spreads)[:, bands], [each[:, bands] for each in modes]
+        )
     if mode == "weighted":
         return WeightedUnmixer(spectra, sample.unscreened)
     if not endmembers.regions:

@@ -54,7 +54,7 @@ class EndmemberSet:
 
     def plain(self) -> "EndmemberSet":
         """As one simplex with no spreads, on all of their bands."""
-        return EndmemberSet(tuple(member.changed_throughout(spread=None, region=None) for member in self))
+        return EndmemberSet(tuple(member.changed_throughout(spread=None, modes=None, region=None) for member in self))
 
     def numbered(self) -> "EndmemberSet":
         """Named from 1 without the gaps that pruning leaves."""
@@ -128,6 +128,11 @@ class EndmemberSet:
     def spectra(self) -> Floats:
         """One for each material."""
         return np.array([member.spectrum for member in self])
+
+    @property
+    def are_distributions(self) -> bool:
+        """Whether unmixing can go by the variation that each has with it."""
+        return all(each.modes is not None and each.spread is not None for each in self.unfolded)
 
     @property
     def has_variants(self) -> bool:

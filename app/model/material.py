@@ -37,6 +37,8 @@ class Endmember:
     """The row and column of each pixel that it was taken from, if it was."""
     spread: Floats | None = None
     """Its standard deviation at every band, if that was learnt."""
+    modes: Floats | None = None
+    """(modes, bands): the shapes in which its bands vary together, if it is known to be Gaussian. There may be none."""
     region: MixtureRegion | None = None
     """It mixes only with others of its region. One without a region mixes with all."""
     variants: tuple["Endmember", ...] = ()
@@ -85,7 +87,11 @@ class Endmember:
         """With only those of its variants. If the one most like its typical spectrum goes, the next takes over."""
         heir = variants[self._nearest(variants)]
         stays = len(variants) > 1 and heir is self.variants[self._nearest(self.variants)]
-        typical = self if stays else replace(self, spectrum=heir.spectrum, spread=heir.spread, agreement=None)
+        typical = (
+            self
+            if stays
+            else replace(self, spectrum=heir.spectrum, spread=heir.spread, modes=heir.modes, agreement=None)
+        )
         left = tuple(variants) if len(variants) > 1 else ()
         return replace(typical, variants=left, pixels=pixels_of(variants))
 

@@ -70,16 +70,21 @@ class Step:
         return [*steps, self]
 
     @property
-    def has_variants(self) -> bool:
-        """Whether any spectra that the chain carries have."""
+    def has_variation(self) -> bool:
+        """Whether any spectra that the chain carries have variants or modes."""
         held = (each for step in self.chain for each in (step.endmembers, *step.feeds))
-        return any(member.variants for each in held if isinstance(each, KeptSpectra) for member in each.members)
+        return any(
+            member.variants or member.modes is not None
+            for each in held
+            if isinstance(each, KeptSpectra)
+            for member in each.members
+        )
 
     @property
     def is_of_version_1(self) -> bool:
         images = (feed.overrides for step in self.chain for feed in step.feeds if isinstance(feed, FromFile))
         overrides = (*images, *(step.overrides for step in self.chain))
-        return not (self.has_variants or any(step.axes for step in self.chain)) and all(
+        return not (self.has_variation or any(step.axes for step in self.chain)) and all(
             each.is_of_version_1 for each in overrides
         )
 

@@ -35,6 +35,7 @@ class KeptMember(_Labelled):
     region: MixtureRegion | None = None
     variants: tuple["KeptMember", ...] | None = None
     """None is not written, so a recipe without variants keeps the text by which a batch knows its finished files."""
+    modes: tuple[ByBand, ...] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -48,7 +49,10 @@ class KeptMember(_Labelled):
     @classmethod
     def of(cls, member: Endmember) -> "KeptMember":
         spectrum, variants = _plain(member.spectrum) or (), tuple(map(cls.of, member.variants)) or None
-        return cls(member.name, member.colour, spectrum, member.locked, _plain(member.spread), member.region, variants)
+        modes = None if member.modes is None else tuple(_plain(each) or () for each in member.modes)
+        return cls(
+            member.name, member.colour, spectrum, member.locked, _plain(member.spread), member.region, variants, modes
+        )
 
     def restored(self, number: int, variant_numbers: Iterator[int]) -> Endmember:
         return Endmember(
@@ -58,6 +62,7 @@ class KeptMember(_Labelled):
             np.array(self.spectrum, float),
             self.locked,
             spread=_array(self.spread),
+            modes=None if self.modes is None else np.array(self.modes, float).reshape(-1, len(self.spectrum)),
             region=self.region,
             variants=tuple(each.restored(next(variant_numbers), variant_numbers) for each in self.variants or ()),
         )
@@ -73,7 +78,7 @@ class KeptSpectra:
 
     def __post_init__(self) -> None:
         members = [each for member in self.members for each in (member, *(member.variants or ()))]
-        lists = [each for member in members for each in (member.spectrum, member.spread)]
+        lists = [each for member in members for each in (member.spectrum, member.spread, *(member.modes or ()))]
         lists += [self.wavelengths_nm, self.band_weights, self.shadow_ratio]
         if not self.members or len({len(each) for each in lists if each is not None}) != 1:
             raise ValueError("there must be a spectrum, and every list must have one value for each band")

@@ -5,18 +5,13 @@ smallest simplex, this lets noise spill over a face by just as much as it should
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
-from math import lgamma
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
+from algorithms.endmembers.face_density import CONCENTRATIONS, likeliest_concentrations, log_face_density
 from algorithms.interruption import stop_point
 
-CONCENTRATIONS = np.array([0.003, 0.02, 0.07, 0.15, 0.25, 0.35, 0.5, 0.7, 1.0])
-"""The choices of α for each face. The smallest suit a material that is absent from most pixels."""
-OUTSIDE, INSIDE, STEP = -4.0, 12.0, 0.02
-"""The tabulated distances from a face, in noise deviations. Beyond OUTSIDE a stray pixel pulls no harder."""
 WIDEST_FACE = 0.12
 """Faces are treated one by one, which holds only while they are thin; unchecked, the simplex would collapse."""
 STAGES = ((0.02, 1e-6), (0.002, 1e-6), (0.002, 1e-12))
@@ -52,7 +47,7 @@ class Model:
         """The mean negative log-likelihood, and its gradient by the homogeneous `corners`."""
         faces, widths, easing, depths = self._measure(corners)
         alphas = CONCENTRATIONS[self.choices]
-        density, slope = _log_face_density(depths, self.choices)
+        density, slope = log_face_density(depths, self.choices)
         likelihood = np.linalg.slogdet(faces)[1] + (alphas - 1) @ np.log(widths) + density.sum(axis=0) @ self.weights
         slope *= self.weights
         by_width = (alphas - 1 - np.einsum("ij,ij->i", slope, depths)) * (easing / widths) ** 2
@@ -63,17 +58,7 @@ class Model:
 
     def with_best_concentrations(self, corners: Floats) -> "Model":
         _, widths, _, depths = self._measure(corners)
-        fits = np.column_stack(
-            [
-                _log_face_density(depths, choice)[0] @ self.weights + (alpha - 1) * np.log(widths) - lgamma(alpha)
-                for choice, alpha in enumerate(CONCENTRATIONS)
-            ]
-        )
-        choices = np.full(len(corners), len(CONCENTRATIONS) // 2)
-        for face in [*range(len(corners))] * 4:
-            others = CONCENTRATIONS[choices].sum() - CONCENTRATIONS[choices[face]]
-            choices[face] = np.argmax(fits[face] + [lgamma(others + alpha) for alpha in CONCENTRATIONS])
-        return replace(self, choices=choices)
+        return replace(self, choices=likeliest_concentrations(depths, np.log(widths), self.weights))
 
     def _measure(self, corners: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         faces = np.linalg.inv(corners)
@@ -105,31 +90,3 @@ def _optimised(model: Model, corners: Floats, free: Mask, tolerance: float) -> F
 
     options = {"maxiter": ITERATIONS, "ftol": tolerance, "gtol": 0, "maxcor": 30}
     return moved(minimize(cost, np.zeros(edges.shape[1] * free.sum()), jac=True, method="L-BFGS-B", options=options).x)
-
-
-def _log_face_density(depths: Floats, choices: Integers | int) -> tuple[Floats, Floats]:
-    """The log of t^(α − 1) for t > 0, blurred by unit noise, and its slope. Each row has its choice of α."""
-    values, slopes, bends = _tables()
-    rows = np.reshape(choices, (-1, 1))
-    position = np.clip(depths, OUTSIDE, INSIDE) - OUTSIDE
-    cells = (position / STEP).astype(np.intp)
-    position -= cells * STEP
-    cells += rows * values.shape[1]
-    start = slopes.take(cells)
-    slope = start + bends.take(cells) * position
-    inward = np.maximum(depths, INSIDE) / INSIDE
-    density = values.take(cells) + (start + slope) / 2 * position + slopes[rows, 0] * np.minimum(depths - OUTSIDE, 0)
-    return density + slopes[rows, -1] * INSIDE * np.log(inward), slope / inward
-
-
-@cache
-def _tables() -> tuple[Floats, Floats, Floats]:
-    """Values, slopes and curvatures that agree with each other exactly, so that the optimiser sees no kinks."""
-    from scipy.special import gammaln, pbdv
-
-    depths, alphas = OUTSIDE + STEP * np.arange(round((INSIDE - OUTSIDE) / STEP) + 1), CONCENTRATIONS[:, None]
-    cylinder, derivative = pbdv(-alphas, -depths)
-    slopes = -depths / 2 - derivative / cylinder
-    first = gammaln(alphas) - OUTSIDE**2 / 4 + np.log(cylinder[:, :1]) - 0.5 * np.log(2 * np.pi)
-    rises = np.pad((slopes[:, 1:] + slopes[:, :-1]) * STEP / 2, ((0, 0), (1, 0)))
-    return first + rises.cumsum(axis=1), slopes, np.pad(np.diff(slopes) / STEP, ((0, 0), (0, 1)))

@@ -8,7 +8,9 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers, evenly_chosen, is_non_negative
 from algorithms.interruption import stop_point
+from algorithms.noise import FEWEST_BANDS, PIXELS_PER_BAND, noise_ceiling, noise_in
 from algorithms.parallel import parallel_map
+from algorithms.principal_axes import Covariance
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
 from algorithms.unmixing.variation import Variation
@@ -56,20 +58,32 @@ def _one_by_one(pixels: Floats, endmembers: Floats) -> list[int]:
 
 def _fits(pixels: Floats, endmembers: Floats) -> list["_GrowingFit"]:
     """One for each usual kind of unmixing, so that the bands serve whichever is used."""
-    few = pixels[evenly_chosen(np.arange(len(pixels)), PIXELS_TO_JUDGE_BY)]
+    some = evenly_chosen(np.arange(len(pixels)), PIXELS_TO_JUDGE_BY)
+    # The fractions to aim at are those without noise, or a band would be wanted for the error that it brings.
+    few, clean = pixels[some], _denoised(pixels, len(endmembers))[some]
     rough = Unmixer(endmembers, "scaled" if is_non_negative(endmembers) else "fcls")
-    fits, seen = [_GrowingFit(few, endmembers, Unmixer(endmembers)(few).fractions)], rough(few)
+    fits, seen = [_GrowingFit(few, endmembers, Unmixer(endmembers)(clean).fractions)], rough(clean)
     if seen.brightness is not None:
         brightness = np.maximum(seen.brightness, DIMMEST * seen.brightness.mean())
         shapes = endmembers / np.maximum(endmembers.max(axis=1, keepdims=True), 1e-12)
         fits.append(_GrowingFit(few / brightness[:, None], shapes, seen.fractions, sums_to_one=False))
     variation = Variation(endmembers, pixels, rough(pixels).fractions)
-    weighted, dominant = WeightedUnmixer(endmembers, pixels)(few).fractions, seen.fractions.argmax(axis=1)
+    weighted, dominant = WeightedUnmixer(endmembers, pixels)(clean).fractions, seen.fractions.argmax(axis=1)
     kinds = np.where(np.isin(dominant, variation.well_known), dominant, -1)
     for kind in np.unique(kinds).tolist():
         covariance = variation.covariance(kind if kind >= 0 else None)
         fits.append(_GrowingFit(few[kinds == kind], endmembers, weighted[kinds == kind], covariance))
     return fits
+
+
+def _denoised(pixels: Floats, count: int) -> Floats:
+    if pixels.shape[1] < FEWEST_BANDS or len(pixels) < PIXELS_PER_BAND * pixels.shape[1]:
+        return pixels
+    covariance = Covariance(pixels)
+    noise = noise_in(covariance)
+    found = covariance.axes(len(noise), 1 / noise)
+    axes = found.axes[: max(int(np.sum(found.variances > 1.3 * noise_ceiling(len(noise), len(pixels)))), count)]
+    return (pixels - covariance.mean) / noise @ axes.T @ axes * noise + covariance.mean
 
 
 class _GrowingFit:

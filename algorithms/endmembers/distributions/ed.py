@@ -1,4 +1,4 @@
-"""ED (Zare 2008, §3.5): each endmember is a Gaussian, with a mean spectrum and a variance of its own."""
+"""ED (Zare 2008, §3.5): each endmember is a Gaussian, with a mean spectrum and a covariance of its own."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from algorithms.arrays import Floats, as_spectra, squared_norms
 from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.checks import check_request
+from algorithms.endmembers.distributions.smooth_variation import VariationFit
+from algorithms.endmembers.distributions.white_variation import band_deviations
 from algorithms.endmembers.extractors.nfindr import nfindr
 from algorithms.endmembers.extractors.pixel_endmembers import spectra_of
 from algorithms.endmembers.outermost_points import outermost
@@ -19,10 +21,10 @@ from algorithms.endmembers.spice.as_published import LEAST_COMPONENTS
 from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.interruption import patiently, stop_point
 from algorithms.tiles import Tiles
-from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.variation import pure_spread
 
-REWEIGHTINGS = 3
 PIXELS_FOR_LIVE_SPREAD = 600
+LEARNING = "Learning the variation"
 
 
 class DistributionFit(SimplexFit):
@@ -59,8 +61,11 @@ def ed(
     """Endmember distributions: `count` means, each with a standard deviation at every band in `Snapshot.spread`.
 
     `pixels` is (..., bands). The means start from N-FINDR. `mu` trades the fit against the simplex's size, as in
-    `ice`. The deviations are learnt from what the means leave unexplained, so they include the sensor's noise.
-    The published objective draws the means in toward the data; `finish` undoes that as `find_endmembers` does.
+    `ice`. The deviations are those of pure pixels, so they include the sensor's noise. The last snapshot's `modes`
+    has the part of them that bands share, for `unmix_distributions`. If the pixels are no mixture of Gaussians, as
+    most real scenes are not, there are no `modes`, and the deviations are those of each endmember's purest pixels.
+    The published objective draws the means in toward the data. `finish` undoes that as `find_endmembers` does, and
+    where it can, then fits the means together with their variation.
     """
     spectra = as_spectra(pixels, "pixels")
     check_request(spectra, count, mu, seed)
@@ -80,42 +85,20 @@ def ed(
         means = data.restore(fit.vertices)
         if finish:
             means = yield from patiently(partial(finished, spectra, means, seed), replace(now, stage="Finishing"))
-        spread = yield from patiently(partial(band_deviations, spectra, means), replace(now, stage="Finishing"))
-        yield Snapshot(now.iteration + 1, objective, means, ids, "Finishing", reason, spread=spread)
+        now = replace(now, iteration=now.iteration + 1, endmembers=means, objective=objective, stage=LEARNING)
+        learnt = yield from patiently(partial(_with_variation, now, spectra, may_move=finish), now)
+        yield replace(learnt, iteration=now.iteration + 1, stop_reason=reason)
 
     return snapshots()
 
 
-def band_deviations(spectra: Floats, means: Floats) -> Floats:
-    """(count, bands). Each endmember's variance is fitted over all bands, and then shared out among them."""
-    unmixer = Unmixer(means)
-    unmixed = unmixer(spectra)
-    squares, shares = (spectra - unmixer.mixture(unmixed)) ** 2, unmixed.fractions**2
-    # The fractions absorb whatever varies along the face of the simplex that a pixel lies on.
-    freedom = spectra.shape[1] - np.count_nonzero(unmixed.fractions, axis=1) + 1
-    telling = freedom > 0
-    if not squares[telling].any():
-        return np.zeros(means.shape)
-    squares, shares = squares[telling], shares[telling]
-    variances = fit_variances(shares, squares.sum(axis=1) / freedom[telling])
-    credit = shares * variances
-    expected = np.maximum(credit.sum(axis=1, keepdims=True), 1e-6 * variances.max())
-    # A pixel far beyond what is expected of it counts only for its shape, so that one glitch leaves no spike.
-    profiles = ((credit / expected) ** 2).T @ (squares / np.maximum(expected, squares.mean(axis=1, keepdims=True)))
-    levels = profiles.mean(axis=1, keepdims=True)
-    return np.sqrt(variances[:, None] * profiles / np.where(levels > 0, levels, 1))
-
-
-def fit_variances(shares: Floats, observed: Floats) -> Floats:
-    """v ≥ 0 such that `observed` ≈ `shares` @ v. A variance's error grows with it, so rows are weighted by the fit."""
-    from scipy.optimize import nnls
-
-    level = float(observed.mean()) or 1.0
-    expected = np.ones(len(observed))
-    for _ in range(REWEIGHTINGS + 1):
-        variances = nnls(shares / expected[:, None], observed / level / expected, maxiter=50 * shares.shape[1])[0]
-        expected = np.maximum(shares @ variances, 1e-3)
-    return variances * level
+def _with_variation(now: Snapshot, spectra: Floats, *, may_move: bool) -> Snapshot:
+    means, fit = now.endmembers, VariationFit.of(spectra, now.endmembers)
+    if fit and fit.settle():
+        return replace(now, endmembers=fit.means if may_move else means, spread=fit.spread, modes=fit.modes)
+    if fit and fit.is_smooth:
+        return replace(now, spread=pure_spread(means, spectra))
+    return replace(now, spread=band_deviations(spectra, means), modes=(means[:0],) * len(means))
 
 
 def _first_vertices(data: Reduced, count: int, seed: int) -> Floats:

@@ -1,6 +1,5 @@
 """What PCE's two searches share: convex regions fitted to parts of the pixels, and a partition into several."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,11 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.endmembers.distributions.ed import DistributionFit, fit_variances
+from algorithms.clustering import k_means
+from algorithms.endmembers.distributions.ed import DistributionFit
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.reduced_pixels import Reduced
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.interruption import stop_point
+from algorithms.noise import fit_variances
 from algorithms.unmixing.by_region import ConvexRegion, Placing
 
 MU = 1e-5
@@ -23,7 +24,6 @@ BLURS = np.geomspace(QUIETEST, 1, 40)
 PIXELS_PER_ENDMEMBER = 5
 COST_PER_PIXEL = 0.1
 """What a region must add to the mean log likelihood. Without it, the uneven density in one simplex would split it."""
-LLOYD_ITERATIONS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,13 +147,3 @@ class Partition:
         ids = tuple(piece.id * count + corner for piece in self.pieces for corner in range(count))
         endmembers = np.vstack([region.endmembers for region in regions])
         return Snapshot(iteration, -self.score / len(data), endmembers, ids, stage, regions=regions)
-
-
-def k_means(points: Floats, count: int, random: np.random.Generator) -> Integers:
-    """Labels, numbered without gaps."""
-    from scipy.cluster.vq import kmeans2
-
-    count = min(count, len(np.unique(points, axis=0)))
-    with warnings.catch_warnings(action="ignore"):  # an empty cluster is no loss
-        labels = kmeans2(points, count, LLOYD_ITERATIONS, minit="++", seed=random)[1]
-    return np.unique(labels, return_inverse=True)[1]

@@ -292,9 +292,10 @@ class _Reader:
             Endmember(
                 spectrum=spectrum,
                 spread=by_band(member.spread),
+                modes=None if member.modes is None else np.reshape(list(map(by_band, member.modes)), (-1, scene.bands)),
                 region=MixtureRegion(**member.region.model_dump()) if member.region else None,
                 variants=self._endmembers(member.variants, scene).members if member.variants else (),
-                **member.model_dump(exclude={"spread", "region", "variants"}),
+                **member.model_dump(exclude={"spread", "modes", "region", "variants"}),
             )
             for member, spectrum in zip(record.members, spectra, strict=True)
         )

@@ -12,7 +12,7 @@ from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
 VERSION = 2
-"""It adds variants, weighted unmixing, plots of agreement and preparation. Without those, it is written as 1."""
+"""It adds variants, modes, weighted unmixing, plots of agreement and preparation. Without those, it is written as 1."""
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
@@ -132,6 +132,7 @@ class MemberRecord(Record):
     agreement: float | None
     pixels: tuple[tuple[int, int], ...] = ()
     spread: ArrayName | None = None
+    modes: list[ArrayName] | None = None
     region: RegionRecord | None = None
     variants: "EndmembersRecord | None" = None
     place: int | None = None

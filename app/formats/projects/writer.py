@@ -45,7 +45,7 @@ def _is_of_version_1(project: Project) -> bool:
     for result in project.results:
         sets = (result.endmembers, *(result.path.sets.values() if result.path else ()))
         is_newer = result.unmixing == "weighted" or any(curve.style == "agreement" for curve in result.curves)
-        if is_newer or any(each.has_variants for each in sets if each):
+        if is_newer or any(each.has_variants or each.are_distributions for each in sets if each):
             return False
         steps.append(result.origin.step)
     return all(step.is_of_version_1 for step in steps if step) and all(
@@ -181,6 +181,7 @@ class _Writer:
     def _member(self, member: Endmember) -> schema.MemberRecord:
         variants = self._endmembers(EndmemberSet(member.variants)) if member.variants else None
         facts = {**vars(member), "spread": self._optional(member.spread), "variants": variants}
+        facts["modes"] = None if member.modes is None else list(map(self._array, member.modes))
         return schema.MemberRecord.model_validate(facts, from_attributes=True)
 
     def _optional(self, values: NDArray[Any] | None) -> str | None:

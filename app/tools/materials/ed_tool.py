@@ -5,6 +5,7 @@ from typing import Literal
 
 from algorithms.endmembers.distributions.ed import ed
 from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.variation import PURE
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
@@ -21,10 +22,17 @@ from app.tools.materials.search_settings import (
     mu_setting,
     normalise_setting,
     sample_size_setting,
+    with_any_finish,
 )
 
+LENIENCY = 2.0
+"""The purest pixels of a material that varies much would otherwise pass for faults."""
 FEW_BANDS = note(
     "With so few bands, little of a material's variation can be told from mixing, so the deviations are rough."
+)
+NOT_GAUSSIAN = note(
+    "This scene is not a plain mixture of materials that vary at random. So each deviation is that of the pixels that "
+    f"hold at least {PURE:.0%} of the material, and includes their shade and some mixing."
 )
 
 
@@ -42,12 +50,14 @@ class EdParameters(Parameters):
 
 
 def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:
-    sample, count = yield from screened_with_count(inputs, parameters, parameters.count)
+    sample, count = yield from screened_with_count(inputs, parameters, parameters.count, LENIENCY)
     snapshots = ed(
         sample.pixels, count=count, **parameters.model_dump(include={"mu", "finish", "max_iterations", "seed"})
     )
     result = yield from watch_and_map(snapshots, inputs.scene, sample, parameters)
-    return replace(result, notices=(*result.notices, *[FEW_BANDS] * (len(sample.bands) < 2 * count)))
+    assert result.endmembers is not None
+    caveats = [FEW_BANDS] * (len(sample.bands) < 2 * count) + [NOT_GAUSSIAN] * (not result.endmembers.are_distributions)
+    return replace(result, notices=(*result.notices, *caveats))
 
 
 TOOL = Tool(
@@ -55,9 +65,11 @@ TOOL = Tool(
     "ED",
     "Find materials",
     "Finds each material's mean spectrum, and how much it varies from pixel to pixel.",
-    "Zare (2008), §3.5, with the variances learnt",
+    "Zare (2008), §3.5, with the covariances learnt",
     EdParameters,
     run,
     rank=4,
-    for_paper="Each material's mean spectrum and variance were found by endmember distributions (ED; after Zare 2008).",
+    for_paper=with_any_finish(
+        "Each material's mean spectrum and covariance were found by endmember distributions (ED; after Zare 2008)."
+    ),
 )

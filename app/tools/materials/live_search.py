@@ -114,6 +114,9 @@ def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> Endmemb
     if snapshot.spread is not None:
         spreads = scene.on_all_bands(snapshot.spread, bands)
         members = members.having(replace(member, spread=each) for member, each in zip(members, spreads, strict=True))
+    if snapshot.modes:
+        modes = (scene.on_all_bands(each, bands) for each in snapshot.modes)
+        members = members.having(replace(member, modes=each) for member, each in zip(members, modes, strict=True))
     return _in_regions(members, snapshot, scene, bands) if snapshot.regions else members
 
 

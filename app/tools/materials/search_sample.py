@@ -59,9 +59,11 @@ def spice_count(
     return path.automatic_count, path.reason, pool.bands[path.bands]
 
 
-def screened(pool: Sample, parameters: SearchParameters) -> Work[Sample]:
+def screened(pool: Sample, parameters: SearchParameters, leniency: float = 1.0) -> Work[Sample]:
     """An even sample without faults, for a method that has no defences of its own."""
-    screening = yield from patiently(lambda: screen(pool.pixels.astype(np.float64)), Progress("Measuring the noise"))
+    screening = yield from patiently(
+        lambda: screen(pool.pixels.astype(np.float64), leniency), Progress("Measuring the noise")
+    )
     kept = np.flatnonzero(screening.pixels)
     kept = np.sort(np.random.default_rng(parameters.seed).permutation(kept)[: parameters.sample_size])
     pixels = pool.pixels[kept][:, screening.bands]
@@ -70,11 +72,13 @@ def screened(pool: Sample, parameters: SearchParameters) -> Work[Sample]:
     return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices)
 
 
-def screened_with_count(inputs: Inputs, parameters: SearchParameters, count: int | str) -> Work[tuple[Sample, int]]:
+def screened_with_count(
+    inputs: Inputs, parameters: SearchParameters, count: int | str, leniency: float = 1.0
+) -> Work[tuple[Sample, int]]:
     """For a method that cannot choose its count either."""
     pool = yield from pool_for(inputs, parameters)
     chosen, _, _ = yield from spice_count(pool, count, parameters.seed, ignore_brightness=parameters.normalise)
-    return (yield from screened(pool, parameters)), chosen
+    return (yield from screened(pool, parameters, leniency)), chosen
 
 
 def screening_notices(bands: Integers, usable: Mask, set_aside: int) -> tuple[Notice, ...]:

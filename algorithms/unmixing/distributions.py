@@ -1,0 +1,150 @@
+"""Unmixing where each endmember is a Gaussian (Zare 2008, equations 3-27 and 3-30)."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from algorithms.arrays import Floats, as_spectra, squared_norms
+from algorithms.clustering import centres_of, nearest
+from algorithms.errors import InputError
+from algorithms.noise import FEWEST_BANDS
+from algorithms.principal_axes import MANY_BANDS
+from algorithms.unmixing.linear import Unmixed
+from algorithms.unmixing.weighted import WeightedFit, WeightedUnmixer
+from algorithms.unmixing.white_level import WhiteLevel
+
+FEWEST_PIXELS = 100
+MIXTURES, PIXELS_FOR_MIXTURES = 24, 2000
+LEAST_FRACTION = 0.05
+"""Any endmember may be present by this much, so its variation is never ruled out."""
+LEAST_WHITE = 3e-4
+"""Of the variance. The means have errors too, so no direction may count as exact."""
+RARE_SHARE = 0.05
+STEEPNESS = 0.01
+"""b of equation 3-30: the larger of the two values in the dissertation's experiments."""
+
+
+def unmix_distributions(pixels: ArrayLike, means: ArrayLike, spread: ArrayLike, modes: Sequence[ArrayLike]) -> Unmixed:
+    """As `unmix` with `weighted`, but under the `endmembers`, `spread` and `modes` that `ed` ends with.
+
+    With no `modes`, the variation is learnt from the purest of the `pixels`, as `ed` then learnt its `spread`.
+    """
+    return (DistributionUnmixer(means, pixels, spread, modes) if len(modes) else WeightedUnmixer(means, pixels))(pixels)
+
+
+class DistributionUnmixer(WeightedUnmixer):
+    """A pixel varies by the sum of its endmembers' covariances, each times its fraction squared.
+
+    That is worked out for a few typical mixtures. A pixel is solved under their mean, and then under the nearest.
+    """
+
+    def __init__(self, means: ArrayLike, sample: ArrayLike, spread: ArrayLike, modes: Sequence[ArrayLike]) -> None:
+        deviations = as_spectra(spread, "deviations")
+        if deviations.shape != np.shape(means) or len(modes) != len(deviations):
+            raise InputError("Each mean needs a deviation at every band, and its modes, of which there may be none.")
+        shapes = [np.reshape(each, (-1, deviations.shape[1])).astype(np.float64) for each in modes]
+        white = deviations**2 - [np.sum(each**2, axis=0) for each in shapes]
+        self._white = np.maximum(white, LEAST_WHITE * (np.mean(deviations**2) or 1))
+        _, strengths, axes = np.linalg.svd(np.vstack([*shapes, 0 * white[:1]]), full_matrices=False)
+        self._axes = axes[strengths > 1e-6 * strengths[0]]
+        self._shared = np.array([(along := each @ self._axes.T).T @ along for each in shapes])
+        super().__init__(means, sample)
+
+    def _fits_for(self, pixels: Floats) -> list[WeightedFit]:
+        spectra, count = self._spectra, len(self._spectra)
+        edges, even = spectra - spectra.mean(axis=0), np.full(count, 1 / count)
+        few = pixels[:: len(pixels) // PIXELS_FOR_MIXTURES + 1] if len(pixels) else spectra
+        self._misfit = _WhiteMisfit(spectra, self._axes, np.sqrt(self._white.mean(axis=0)))
+        self._level = WhiteLevel(0 * even, 1.0, 1.0)
+        fractions = WeightedFit(spectra, self._weigh(edges, even)).fractions(few, 0 * even)
+        if self._misfit.freedom >= FEWEST_BANDS and len(few) >= FEWEST_PIXELS:
+            self._level = WhiteLevel.of(fractions**2, self._misfit(few))
+        self._mixtures = centres_of(fractions, MIXTURES)
+        if spectra.shape[1] <= MANY_BANDS:
+            self.precision = self._weigh(np.eye(spectra.shape[1]), even)
+        # The prior's logarithm is a parabola, to within a hundredth of itself.
+        pull = 2 * STEEPNESS / (count * STEEPNESS + 1)
+        prior = pull * np.eye(count), pull * likeliest_centre(fractions, STEEPNESS)
+        weighted = (self._weigh(edges, each**2 + LEAST_FRACTION**2) for each in self._mixtures)
+        near = [
+            _FitNear(spectra, *each, prior, self._level, self._misfit)
+            for each in zip(weighted, self._mixtures, strict=True)
+        ]
+        return [
+            *near,
+            WeightedFit(spectra, self._weigh(edges, np.mean(fractions**2, axis=0) + LEAST_FRACTION**2), *prior),
+        ]
+
+    def _detection_limits(self, pixels: Floats) -> Floats:
+        """Only rare materials have one, since the rest gain nothing by it."""
+        limits = super()._detection_limits(pixels)
+        return (
+            limits * (self._fits[-1].fractions(pixels, 0 * limits).mean(axis=0) < RARE_SHARE) if len(pixels) else limits
+        )
+
+    def _weigh(self, vectors: Floats, squares: Floats) -> Floats:
+        """Times the inverse of the covariance at these squared fractions, by Woodbury's identity."""
+        white = squares @ self._white / squares.sum()
+        white *= self._level.at(squares) / (squares @ self._level.when_pure / squares.sum())
+        shared = np.tensordot(squares, self._shared, 1)
+        scaled = self._axes / white
+        within = np.linalg.solve(np.eye(len(shared)) + shared @ (scaled @ self._axes.T), shared @ (scaled @ vectors.T))
+        return vectors / white - within.T @ scaled
+
+    def _averaged(self, solve: Callable[[WeightedFit, Floats], Floats], pixels: Floats) -> Floats:
+        fractions = solve(self._fits[-1], pixels)
+        cells = nearest(fractions, self._mixtures)
+        for cell in np.unique(cells):
+            some = np.flatnonzero(cells == cell)
+            fractions[some] = solve(self._fits[cell], pixels[some])
+        return fractions
+
+
+class _WhiteMisfit:
+    """A pixel's mean square, in these units, in the directions that neither mixing nor any mode reaches."""
+
+    def __init__(self, spectra: Floats, axes: Floats, unit: Floats) -> None:
+        self._origin, self._unit = spectra.mean(axis=0), unit
+        self._reached = np.linalg.qr((np.vstack([spectra[1:] - spectra[0], axes]) / unit).T)[0]
+        self.freedom = len(unit) - self._reached.shape[1]
+
+    def __call__(self, pixels: Floats) -> Floats:
+        centred = (pixels - self._origin) / self._unit
+        return np.maximum(squared_norms(centred) - squared_norms(centred @ self._reached), 0) / max(self.freedom, 1)
+
+
+class _FitNear(WeightedFit):
+    """Near one mixture. The determinant of the Gaussian makes the size of a pixel's misfit one more measurement."""
+
+    def __init__(
+        self,
+        spectra: Floats,
+        weighted_edges: Floats,
+        mixture: Floats,
+        prior: tuple[Floats, Floats],
+        level: WhiteLevel,
+        misfit: _WhiteMisfit,
+    ) -> None:
+        slopes, weight, _ = level.linearised(mixture, 0.0)
+        self._mixture, self._level, self._misfit, self._pull = mixture, level, misfit, weight * slopes
+        quadratic = np.outer(slopes, self._pull)
+        super().__init__(spectra, weighted_edges, prior[0] + quadratic, prior[1] + quadratic @ mixture)
+
+    def linear(self, pixels: Floats) -> Floats:
+        surprises = self._level.linearised(self._mixture, self._misfit(pixels))[2]
+        return super().linear(pixels) + np.outer(surprises, self._pull)
+
+
+def log_prior(fractions: Floats, centre: Floats, steepness: float) -> Floats:
+    """Equation 3-30 with one b for all endmembers, less the logarithm of the simplex's volume."""
+    count = len(centre)
+    peak = count * steepness + 1
+    mean_square = np.sum((centre - 1 / count) ** 2) + (count - 1) / (count + 1) / count
+    return np.log((peak - steepness * np.sum((fractions - centre) ** 2, axis=-1)) / (peak - steepness * mean_square))
+
+
+def likeliest_centre(fractions: Floats, steepness: float) -> Floats:
+    """c of equation 3-30. Its normalisation favours one endmember alone, so those are tried beside the mean."""
+    centres = np.vstack([fractions.mean(axis=0), np.eye(fractions.shape[1])])
+    return max(centres, key=lambda centre: float(log_prior(fractions, centre, steepness).sum()))
