@@ -32,6 +32,8 @@ class Snapshot:
     """From `pce`. Their endmembers, laid end to end, are `endmembers`."""
     variants: tuple[Floats, ...] = ()
     """From `find_materials`: for each endmember, the (variants, bands) spectra to unmix with, itself the first."""
+    region_ids: tuple[int, ...] = ()
+    """From `pce`: a number for each region, which stays with it while others are merged."""
     modes: tuple[Floats, ...] = ()
     """From `ed`: for each endmember, the (modes, bands) shapes in which its bands vary together, one deviation long."""
 

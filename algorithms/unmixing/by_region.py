@@ -27,8 +27,11 @@ class Placing:
     def of(cls, pixels: Floats, endmembers: Floats, leftover: Floats | float = 0.0) -> "Placing":
         """`leftover` is distance along further axes, on which the endmembers are all zero."""
         centre, size = endmembers.mean(axis=0), min(len(endmembers) - 1, endmembers.shape[1])
+        if not size:
+            off = squared_norms(pixels - centre) + leftover
+            return cls(np.ones((len(pixels), 1)), 0 * off, off, np.empty(0))
         _, extents, axes = np.linalg.svd(endmembers - centre, full_matrices=False)
-        centred, axes = pixels - centre, axes[: max(size, 1)]
+        centred, axes = pixels - centre, axes[:size]
         flat = centred @ axes.T
         unmixed = Unmixer((endmembers - centre) @ axes.T)(flat)
         off = np.maximum(squared_norms(centred) - squared_norms(flat), 0) + leftover
@@ -57,7 +60,9 @@ class ConvexRegion:
 
     def log_density(self, placing: Placing, bands: int) -> Floats:
         variance = placing.fractions**2 @ self.variances + self.noise
-        off = placing.off / max(bands - len(placing.sides), 1) / variance + np.log(2 * np.pi * variance)
+        directions = max(bands - len(placing.sides), 1)
+        # Fewer independent directions each vary the more, which counts where regions differ in their counts.
+        off = placing.off / directions / variance + np.log(2 * np.pi * variance * directions / (self.freedom or 1))
         return placing.log_density_in_flat(self.blur) - self.freedom / 2 * off
 
 

@@ -28,6 +28,6 @@ def rgb(colour: str) -> tuple[int, int, int]:
 
 def shade_of(colour: str, place: int, count: int) -> str:
     """One of `count` shades of a colour, from dark to light."""
-    shift = 0.8 * (place / max(count - 1, 1) - 0.5)
+    shift = 0.8 * (place / (count - 1) - 0.5) if count > 1 else 0
     target = 255 * (shift > 0)
     return "#" + "".join(f"{round(channel + abs(shift) * (target - channel)):02x}" for channel in rgb(colour))

@@ -14,6 +14,7 @@ from algorithms.arrays import Floats, as_spectra
 from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.distributions.pce_merging import merging, settling, widened
+from algorithms.endmembers.distributions.pce_pruning import pruned
 from algorithms.endmembers.distributions.pce_regions import Fitter, Partition
 from algorithms.endmembers.distributions.pce_sampler import sampling
 from algorithms.endmembers.reduced_pixels import Reduced
@@ -36,19 +37,21 @@ def pce(
     alpha: float = 1.0,
     variance: float = 0.002,
     seed: int = 0,
+    most_count: int = MOST_COUNT,
 ) -> Iterator[Snapshot]:
     """Piece-wise convex endmembers: finds the regions, their number, and `count` endmembers for each.
 
     `pixels` is (..., bands); a few thousand are enough. Both searches start from `start_regions` clusters.
     `merging` joins them down to one and keeps the best stage. `sampler` is the Dirichlet-process sampler, for
     `sweeps` sweeps with the innovation `alpha`, and endmembers that vary by `variance` times the total.
-    With no `count`, regions have three endmembers, and `merging` takes up to six if they fit clearly better.
+    With no `count`, regions start with three endmembers, and take up to `most_count` if they fit clearly better.
+    Each then loses those that it does not need, so their counts may differ, and may be one.
     Each snapshot has `regions`, and the last has the largest first.
     During a slow step the last snapshot is repeated, and at first that has no endmembers.
     """
     spectra = as_spectra(pixels, "pixels")
-    may_widen = count is None and search == "merging"
-    count = min(USUAL_COUNT, spectra.shape[1] + 1) if count is None else count
+    is_free = count is None
+    count = min(USUAL_COUNT, most_count, spectra.shape[1] + 1) if count is None else count
     check_request(spectra, count, 0, seed)
     if count > spectra.shape[1] + 1:
         raise InputError(f"A region can have at most {spectra.shape[1] + 1} endmembers: one more than the bands.")
@@ -66,11 +69,14 @@ def pce(
         is_merging = search == "merging"
         steps = merging(first) if is_merging else sampling(first, sweeps, alpha, variance, random)
         best, shown = yield from _follow(first, steps, "Merging" if is_merging else "Sampling", only_to_best=is_merging)
-        for more in range(count + 1, MOST_COUNT + 1) if may_widen else ():
+        for more in range(count + 1, most_count + 1) if is_free else ():
             waiting = replace(shown, stage=f"Trying {more} endmembers a region")
             if wider := (yield from patiently(partial(widened, best, more), waiting)):
                 best, shown = wider, wider.snapshot(shown.iteration + 1, waiting.stage)
                 yield shown
+        if is_free:
+            prune = partial(pruned, best, 0.0 if is_merging else variance)
+            best = yield from patiently(prune, replace(shown, stage="Pruning"))
         answer = yield from patiently(partial(_finish, best, spectra, seed), replace(shown, stage="Finishing"))
         yield replace(answer.snapshot(shown.iteration + 1, "Finishing"), stop_reason="converged")
 
@@ -80,7 +86,14 @@ def pce(
 def _one_by_one(whole: Snapshot, count: int) -> Iterator[Snapshot]:
     for size in range(1, len(whole.regions) + 1):
         ids, regions = whole.ids[: size * count], whole.regions[:size]
-        yield replace(whole, iteration=size, endmembers=whole.endmembers[: len(ids)], ids=ids, regions=regions)
+        yield replace(
+            whole,
+            iteration=size,
+            endmembers=whole.endmembers[: len(ids)],
+            ids=ids,
+            regions=regions,
+            region_ids=whole.region_ids[:size],
+        )
 
 
 def _follow(
@@ -99,10 +112,13 @@ def _follow(
 
 
 def _finish(partition: Partition, spectra: Floats, seed: int) -> Partition:
-    """ED leaves vertices a little inside the data, so each region takes SPICE's finish if that fits it better."""
+    """ED leaves vertices a little inside the data, so each region takes the finish if that fits it better."""
     partition, fitter, pieces = partition.reassigned(), partition.fitter, []
     for at in np.argsort(-partition.sizes, kind="stable"):
         piece, inside = partition.pieces[at], partition.labels == at
+        if len(piece.region.endmembers) == 1:
+            pieces.append(piece)
+            continue
         with suppress(InputError):  # a region of one repeated spectrum has nothing to finish
             moved = finished(spectra[inside], fitter.data.restore(piece.region.endmembers), seed)
             other = fitter.around(piece.id, inside, fitter.data.project(moved))

@@ -25,7 +25,7 @@ def settling(partition: Partition) -> Iterator[Partition]:
 def merging(partition: Partition) -> Iterator[Partition]:
     unions: dict[bytes, Piece] = {}
     while len(partition.pieces) > 1:
-        steps = settling(_best_merger(partition, unions))
+        steps = settling(best_merger(partition, unions))
         for partition in steps:
             yield partition
 
@@ -35,16 +35,20 @@ def widened(partition: Partition, count: int) -> Partition | None:
     fitter, labels = partition.fitter, partition.labels
     if count > min(fitter.data.bands + 1, partition.sizes.min()):
         return None
-    wider, added = Fitter.of(fitter.data, count), count - fitter.count
+    wider, added = Fitter.of(fitter.data, count, fitter.mu), count - fitter.count
     pieces = [wider.fit(piece.id, labels == at) for at, piece in enumerate(partition.pieces)]
     start = Partition(wider, pieces, labels).with_measured_freedom()
     best = max((start, *merging(start)), key=lambda each: each.score)
     # Likelihoods compare only over as many dimensions, and each new endmember has taken one of them.
     rival = replace(partition, fitter=replace(fitter, freedom=best.fitter.freedom + added)).refitted()
-    return best if best.score > rival.score + GAIN_FOR_AN_ENDMEMBER * added * len(labels) else None
+    # Where bands vary together, any endmember takes up some of that, though it is no material.
+    charge = (
+        GAIN_FOR_AN_ENDMEMBER + np.log(max((fitter.data.bands - count + 1) / (best.fitter.freedom or np.inf), 1)) / 2
+    )
+    return best if best.score > rival.score + charge * added * len(labels) else None
 
 
-def _best_merger(partition: Partition, unions: dict[bytes, Piece]) -> Partition:
+def best_merger(partition: Partition, unions: dict[bytes, Piece]) -> Partition:
     """`unions` remembers the fit to each set of pixels, since most pairs come up again unchanged."""
     fitter, labels, pieces = partition.fitter, partition.labels, partition.pieces
     centres = np.array([fitter.data.points[labels == at].mean(axis=0) for at in range(len(pieces))])

@@ -43,27 +43,31 @@ class Piece:
 class Fitter:
     data: Reduced
     count: int
-    """Endmembers in each region."""
+    """Endmembers in a region that has not been pruned."""
     freedom: float
+    """Of such a region."""
+    mu: float = MU
 
     @classmethod
-    def of(cls, data: Reduced, count: int) -> "Fitter":
-        return cls(data, count, max(data.bands - count + 1, 0))
+    def of(cls, data: Reduced, count: int, mu: float = MU) -> "Fitter":
+        return cls(data, count, max(data.bands - count + 1, 0), mu)
 
     @property
     def fewest_pixels(self) -> int:
         return PIXELS_PER_ENDMEMBER * self.count
 
-    def fit(self, number: int, inside: Mask, start: Floats | None = None) -> Piece:
-        """By ED, from `start` or else from the outermost pixels."""
+    def fit(self, number: int, inside: Mask, start: Floats | None = None, count: int = 0) -> Piece:
+        """By ED, from `start` or else from `count` of the outermost pixels."""
         own, steps = self.data.part(inside), FIRST_STEPS if start is None else LATER_STEPS
+        if (count := count or (self.count if start is None else len(start))) == 1:
+            return self.around(number, inside, own.points.mean(axis=0, keepdims=True))
         if start is None:
             centred = own.points - own.points.mean(axis=0)
-            leading = centred @ np.linalg.eigh(centred.T @ centred)[1][:, 1 - self.count :]
-            start = own.points[outermost(leading, self.count)]
+            leading = centred @ np.linalg.eigh(centred.T @ centred)[1][:, 1 - count :]
+            start = own.points[outermost(leading, count)]
         fit = DistributionFit(own, start)
         for _ in range(steps):
-            fit.step(MU)
+            fit.step(self.mu)
         return self.around(number, inside, fit.vertices)
 
     def around(self, number: int, inside: Mask, vertices: Floats) -> Piece:
@@ -75,7 +79,8 @@ class Fitter:
         *variances, noise = fit_variances(shares, own.off / max(bands - len(own.sides), 1))
         blur = max(BLURS, key=lambda each: own.log_density_in_flat(each).sum())
         noise = max(noise, QUIETEST / bands, 0.01 * max(variances))
-        region = ConvexRegion(vertices, np.array(variances), noise, blur, self.freedom, float(inside.mean()))
+        freedom = self.freedom + self.count - len(vertices)
+        region = ConvexRegion(vertices, np.array(variances), noise, blur, freedom, float(inside.mean()))
         return Piece(number, region, region.log_density(placing, bands))
 
     def clustered(self, clusters: int, random: np.random.Generator) -> "Partition":
@@ -144,6 +149,16 @@ class Partition:
             )
             for piece, size in zip(self.pieces, self.sizes, strict=True)
         )
-        ids = tuple(piece.id * count + corner for piece in self.pieces for corner in range(count))
+        ids = tuple(
+            piece.id * count + corner for piece in self.pieces for corner in range(len(piece.region.endmembers))
+        )
         endmembers = np.vstack([region.endmembers for region in regions])
-        return Snapshot(iteration, -self.score / len(data), endmembers, ids, stage, regions=regions)
+        return Snapshot(
+            iteration,
+            -self.score / len(data),
+            endmembers,
+            ids,
+            stage,
+            regions=regions,
+            region_ids=tuple(piece.id for piece in self.pieces),
+        )

@@ -123,16 +123,20 @@ def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> Endmemb
 def _final_endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
     """Numbered without the gaps that the search left."""
     if snapshot.regions:
-        return _endmembers_of(replace(snapshot, ids=tuple(range(snapshot.count))), scene, bands)
+        return _endmembers_of(
+            replace(snapshot, ids=tuple(range(snapshot.count)), region_ids=tuple(range(len(snapshot.regions)))),
+            scene,
+            bands,
+        )
     return _endmembers_of(snapshot, scene, bands).numbered()
 
 
 def _in_regions(members: EndmemberSet, snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
     """A region's endmembers share its number, and are shades of its colour."""
-    count, grouped = len(snapshot.regions[0].endmembers), []
-    for at, member in enumerate(members):
-        found, (number, corner) = snapshot.regions[at // count], divmod(member.id, count)
-        colour = colour_for(number)
+    regions, grouped = zip(snapshot.region_ids, snapshot.regions, strict=True), []
+    corners = [(number, found, corner) for number, found in regions for corner in range(len(found.endmembers))]
+    for member, (number, found, corner) in zip(members, corners, strict=True):
+        colour, count = colour_for(number), len(found.endmembers)
         grouped.append(
             replace(
                 member,

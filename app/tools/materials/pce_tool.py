@@ -4,14 +4,13 @@ from dataclasses import replace
 from typing import Literal
 
 from algorithms.endmembers.distributions.pce import MOST_COUNT, RegionSearch, pce
-from algorithms.endmembers.distributions.pce_sampler import COMPONENTS as SAMPLER_BANDS
 from algorithms.unmixing.linear import LinearMode
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Work
-from app.model.notice import doubt, note
+from app.model.notice import note
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
 from app.tools.materials.search_sample import pool_for, screened
@@ -19,14 +18,13 @@ from app.tools.materials.search_settings import normalise_setting, sample_size_s
 
 SAMPLER = ("search", "sampler")
 AT_THE_START = note("No regions were merged, so there may be more than it started from. Raise First regions to see.")
-TOO_MANY_BANDS = doubt("With this many bands the sampler tends to find too many regions. Check it against Merging.")
 
 
 class PceParameters(Parameters):
     count: int | Literal["auto"] = setting(
         AUTO,
         "Materials a region",
-        "How many endmembers each region has. auto is 3, or more if they fit clearly better.",
+        "How many endmembers every region has. Auto gives each region as many as it needs.",
         limits=(2, MOST_COUNT),
     )
     unmixing: Literal["auto", LinearMode] = unmixing_setting()
@@ -36,9 +34,17 @@ class PceParameters(Parameters):
     search: RegionSearch = setting(
         "merging",
         "Search",
-        "Merging joins small regions and keeps the best stage. The dissertation's sampler is less reliable.",
+        "Merging joins small regions and keeps the best stage. The dissertation's sampler is slower.",
         choices={"merging": "Merging", "sampler": "Dirichlet sampler"},
         advanced=True,
+    )
+    most_count: int = setting(
+        MOST_COUNT,
+        "Most in a region",
+        "A limit on the automatic count.",
+        limits=(2, MOST_COUNT),
+        advanced=True,
+        needs=("count", AUTO),
     )
     start_regions: int = setting(10, "First regions", "How many clusters to start from.", limits=(1, 40), advanced=True)
     sweeps: int = setting(
@@ -66,13 +72,14 @@ class PceParameters(Parameters):
 
 def run(inputs: Inputs, parameters: PceParameters) -> Work[Result]:
     sample = yield from screened((yield from pool_for(inputs, parameters)), parameters)
-    settings = parameters.model_dump(include={"search", "start_regions", "sweeps", "alpha", "variance", "seed"})
+    settings = parameters.model_dump(
+        include={"search", "start_regions", "sweeps", "alpha", "variance", "seed", "most_count"}
+    )
     settings["count"] = None if parameters.count == AUTO else parameters.count
     result = yield from watch_and_map(pce(sample.pixels, **settings), inputs.scene, sample, parameters)
     assert result.endmembers is not None
     unmerged = parameters.search == "merging" and len(result.endmembers.regions) == parameters.start_regions
-    doubtful = parameters.search == "sampler" and len(sample.bands) > SAMPLER_BANDS
-    return replace(result, notices=(*result.notices, *[AT_THE_START] * unmerged, *[TOO_MANY_BANDS] * doubtful))
+    return replace(result, notices=(*result.notices, *[AT_THE_START] * unmerged))
 
 
 TOOL = Tool(
