@@ -22,7 +22,7 @@ define apt_install
 fi
 endef
 
-.PHONY: run test bench manual windows test-windows test-lowest qt screen
+.PHONY: run test bench accuracy manual windows test-windows test-lowest qt screen
 
 run: qt $(VENV)/samples.installed
 	$(BIN)/endmix $(FILE)
@@ -36,6 +36,9 @@ test: screen $(VENV)/samples.installed $(VENV)/test.installed
 
 bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.benchmarks $(ONLY)
+
+accuracy: $(VENV)/test.installed $(VENV)/bench.installed
+	$(BIN)/python -m tests.benchmarks.accuracy $(ONLY) $(if $(WRITE),--write)
 
 manual: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/endmix tools --markdown > docs/tools.md

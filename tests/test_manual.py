@@ -7,6 +7,8 @@ import pytest
 from app.commands.tool_reference_page import reference_page
 from app.engine.catalog import find_tool
 from app.gui.help.help_menu import PAGES
+from tests.benchmarks.accuracy import faults, rewritten
+from tests.benchmarks.measure import verdict
 from tests.support.real_data import ROOT
 
 DOCS = sorted((ROOT / "docs").glob("*.md"))
@@ -40,3 +42,16 @@ def test_every_path_that_a_page_or_the_code_cites_exists():
     }
     assert "docs/formats.md" in cited
     assert [path for path in cited if not (ROOT / path).exists()] == []
+
+
+def test_the_accuracy_check_fails_on_a_changed_figure_a_missed_target_or_a_table_that_nothing_measures():
+    page = "Text\n\n| Scene | RMSE |\n|---|---|\n| Samson | 0.081 |\n"
+
+    def measured(rmse, target="0.1"):
+        return [[["Scene", "RMSE", "Target"], ["Samson", rmse, target]]]
+
+    assert faults(page, measured("0.083"), True) == []
+    assert all(
+        faults(page, tables, True) for tables in (measured("0.095"), measured("0.081", verdict("0.05", False)), [])
+    )
+    assert rewritten(page, measured("0.095")) == page.replace("0.081", "0.095")

@@ -1,4 +1,4 @@
-"""`make bench`: the figures of docs/speed.md and docs/accuracy.md, with targets. `ONLY=solver` runs one part."""
+"""`make bench`: the figures of docs/speed.md, with targets. `ONLY=solver` runs one part."""
 
 import os
 import sys
@@ -11,13 +11,8 @@ PARTS = (
     "solver",
     "commands",
     "window",
-    "real_scenes",
-    "cover",
     "classes",
     "naming",
-    "held_out",
-    "mixtures",
-    "variation",
     "extractors",
     "dissertation",
     "sharpening",

@@ -40,15 +40,20 @@ def squares(labels, seed):
 
 def labelled_pixels():
     heading(
-        "From labelled pixels: RMSE, worst share", "Method", "40 pixels a class", "Three squares a class", "Ranges hold"
+        "From labelled pixels: RMSE, worst share",
+        "Method",
+        "40 pixels a class",
+        "Three squares a class",
+        "Ranges hold",
+        "Target",
     )
     for method in METHODS:
         scattered = np.mean([taught_errors(name, method=method) for name in COVER_SCENES], axis=0)
         lessons = [partial(squares, seed=seed) for seed in (10, 11, 12)]
         drawn = np.mean([taught_errors(name, each, method=method) for name in COVER_SCENES for each in lessons], axis=0)
         first = "{:.3f}, {:.3f}".format(*scattered)
-        first += f" ({verdict('0.10, 0.04', scattered[0] <= 0.1 and scattered[1] <= 0.04)})" * (method == "auto")
-        line(f"`{method}`", first, "{:.3f}, {:.3f}".format(*drawn), f"{scattered[2]:.0%}; {drawn[2]:.0%}")
+        target = verdict("0.10, 0.04", scattered[0] <= 0.1 and scattered[1] <= 0.04) * (method == "auto")
+        line(f"`{method}`", first, "{:.3f}, {:.3f}".format(*drawn), f"{scattered[2]:.0%}; {drawn[2]:.0%}", target)
 
 
 def potsdam():
@@ -59,9 +64,8 @@ def potsdam():
         "MAE",
         "Bias",
         "R²",
-        "Plots",
-        "In their range",
-        "Seconds",
+        "Plots within their range",
+        "Target",
     )
     scene = open_scene(str(real(POTSDAM)))
     plots = REFERENCE.read(str(real(POTSDAM_PLOTS)), scene).value
@@ -73,9 +77,9 @@ def potsdam():
         mapped, width = (result.part(key).data[at].flat[plots.positions] for key in ("fractions", "uncertainty"))
         held = np.mean((np.abs(mapped - plots.fields["vegetation_fraction"]) <= width)[np.isfinite(mapped)])
         error = f"{found['mae']:.3f}"
-        error += f" ({verdict('0.165', found['mae'] <= 0.165)})" * (method == "auto" and title == "Berlin")
-        figures = (f"{found['bias']:+.3f}", f"{found['r2']:.2f}", found["points"], f"{held:.0%}")
-        line(title, f"`{method}`", error, *figures, f"{result.figures['seconds']:.1f}")
+        target = verdict("0.165", found["mae"] <= 0.165) * (method == "auto" and title == "Berlin")
+        figures = (f"{found['bias']:+.3f}", f"{found['r2']:.2f}", f"{held:.0%}")
+        line(title, f"`{method}`" + f", as `{result.method}`" * (method == "auto"), error, *figures, target)
 
 
 def potsdam_and_berlin():
@@ -104,7 +108,7 @@ def by_package(pixels, examples, most_classes):
     return found[0][:, 0].T
 
 
-def mesma():
+def main():
     pixels, examples, wavelengths = potsdam_and_berlin()
     heading(
         "MESMA on Potsdam with 75 spectra", "Classes", "Pixels", "Same model", "Endmix", "`mesma`", "Ratio", "Target"
@@ -139,7 +143,4 @@ def mesma():
             line(f"`{' '.join(settings)}`", f"{elapsed:.1f} s", f"{heap:.0f} MB", target)
 
 
-def main():
-    labelled_pixels()
-    potsdam()
-    mesma()
+ACCURACY = (labelled_pixels, potsdam)

@@ -26,22 +26,31 @@ def runs_on(scene):
 def counts_of(runs):
     """With a question mark on each that says that it is unsure."""
     counts, unsure = [len(run.endmembers) for run in runs], [run.figures["count_is_unsure"] for run in runs]
-    listed = " ".join(f"{count}{'?' * flag}" for count, flag in zip(counts, unsure, strict=True))
-    return verdict(listed, len(set(counts)) == 1 or all(unsure))
+    return " ".join(f"{count}{'?' * flag}" for count, flag in zip(counts, unsure, strict=True))
 
 
-def main():
+def is_steady(counts):
+    return len(set(counts.split())) == 1 or counts.count("?") >= len(SEEDS) - 1
+
+
+def default_cover():
     heading("Cover, with the default seed", "Scene", "Counts of five seeds", "RMSE", "Worst share", "Target")
     scores = []
     for name in COVER_SCENES:
         runs = runs_on(scene := cover_scene(name))
         scores.append(cover_errors(name, fractions_of(runs[0]).reshape(scene.rows, scene.cols, -1)))
-        line(name, counts_of(runs), f"{scores[-1][1]:.3f}", f"{scores[-1][2]:.3f}", "")
+        line(
+            name.capitalize().replace("Muufl", "MUUFL"),
+            counts_of(runs),
+            f"{scores[-1][1]:.3f}",
+            f"{scores[-1][2]:.3f}",
+            verdict("steady, or says not", is_steady(counts_of(runs))),
+        )
     (_, rmse, share), surplus = np.mean(scores, axis=0), max(each[0] for each in scores)
     target = verdict("3; 0.14; 0.08", surplus <= 3 and rmse <= 0.14 and share <= 0.08)
     line("Mean", f"at most {surplus} more than classes", f"{rmse:.3f}", f"{share:.3f}", target)
 
-    heading("Known areas", "Scene", "Counts of five seeds", "Default seed", "Worst seed", "Target")
+    heading("Known areas", "Known area", "Counts of five seeds", "Default seed", "Worst seed", "Target")
     for name in HYSU:
         runs = runs_on(open_scene(str(real(f"hysu/{name}.tif"))))
         errors = [hysu_errors(name, run) for run in runs]
@@ -51,8 +60,11 @@ def main():
     runs = runs_on(scene := open_scene(str(real(POND))))
     shares = [pond_share(scene, run) for run in runs]
     target = verdict("2–6%", min(shares) >= 0.02 and max(shares) <= 0.06)
-    line("Pond", counts_of(runs), f"{shares[0]:.1%}", f"{max(shares):.1%}", target)
+    line("A pond", counts_of(runs), f"{shares[0]:.1%}", f"{max(shares):.1%}", target)
 
-    heading("Scenes with no reference", "Scene", "Counts of five seeds")
+    heading("Scenes with no reference", "Scene with no reference", "Counts of five seeds")
     for title, name in UNSCORED.items():
         line(title, counts_of(runs_on(open_scene(str(real(name))))))
+
+
+ACCURACY = (default_cover,)

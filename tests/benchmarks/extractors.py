@@ -1,5 +1,7 @@
 """The extractors' accuracy and speed, and the count estimators against the truth."""
 
+from unittest.mock import patch
+
 import numpy as np
 import spectral
 
@@ -12,27 +14,18 @@ from algorithms.scoring import match_endmembers
 from algorithms.tiles import Tiles, moments_of, neighbour_noise, scores_on
 from algorithms.transforms.pca_and_mnf import mnf
 from app.engine.catalog import find_tool
-from app.engine.inputs.base import Inputs
-from app.engine.runs.execution import execute
-from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import JASPER, SAMSON, cuprite_minerals, real, reference
-from tests.support.scenes import last, made_up_spectra, patch_scene, simulated_mixture
+from tests.support.scenes import last, made_up_spectra, patch_scene, run_tool, simulated_mixture
 
 SEEDS = range(3)
 SKEWERS, COMPONENTS = 10_000, 12
 
 
 def main():
-    speed()
-    accuracy()
-    estimators()
-
-
-def speed():
     cube = patch_scene(made_up_spectra(30, 101, np.random.default_rng(0)), 0, side=512)
     tiles = Tiles.of(cube)
     heading("Extractors and transforms, 512 × 512 × 101", "Work", "Endmix", "Spectral Python", "Ratio", "Target")
@@ -66,8 +59,8 @@ def simulated(kind, seed):
     return Scene("simulated", ArrayCube(cube), Source("simulated")), spectra
 
 
-def angle(tool, scene, spectra, seed):
-    found = complete(execute(tool, Inputs(scene), tool.parameters(count=len(spectra), seed=seed))).endmembers
+def angle(tool, scene, spectra, seed, **settings):
+    found = run_tool(tool, scene, count=len(spectra), seed=seed, **settings).endmembers
     return match_endmembers(found.spectra[:, found.used_bands], spectra[:, found.used_bands]).angle
 
 
@@ -78,10 +71,22 @@ def accuracy():
     }
     for kind in ("Pure patches", "Bad pixels", "No pure pixels"):
         cases[kind] = [simulated(kind, seed) for seed in SEEDS]
-    heading("Every extractor: angle at the true count", "Method", *cases)
-    for tool in map(find_tool, ("spice", "spa", "iea", "nfindr", "vca", "smacc")):
-        angles = [[angle(tool, *draws[seed], seed) for seed in SEEDS] for draws in cases.values()]
-        line(tool.title, *(f"{median:.3f}" for median in np.median(angles, axis=1)))
+    heading("Every extractor: angle at the true count, without / with the finish", "Method", *cases, "Target")
+    methods = {"Automatic search": ("spice", {}), "SPICE as published": ("spice", {"search": "plain"})}
+    methods |= {find_tool(name).title: (name, {}) for name in ("ice", "spa", "iea", "nfindr", "vca", "smacc")}
+    for title, (tool, settings) in methods.items():
+        medians = [
+            [
+                np.median([angle(tool, *draws[seed], seed, finish=finish, **settings) for seed in SEEDS])
+                for finish in (False, True)
+            ]
+            for draws in cases.values()
+        ]
+        target = verdict("0.06 on Jasper Ridge", medians[1][1] <= 0.06) * (tool == "nfindr")
+        line(title, *("{:.3f} / {:.3f}".format(*each) for each in medians), target)
+    with patch("algorithms.endmembers.automatic.pruning.SPARSITY_RAMP", (0.0, 0.0)):
+        medians = [np.median([angle("spice", *draws[seed], seed) for seed in SEEDS]) for draws in cases.values()]
+    line("Automatic, with no sparsity term", *(f"– / {each:.3f}" for each in medians), "")
 
 
 def estimators():
@@ -94,3 +99,6 @@ def estimators():
                 moments = moments_of(Tiles.of(pixels.reshape(100, 100, -1)))
                 rows.append([hysime(moments), *(method(moments, 1e-3) for method in (hfc, nwhfc, nsp))])
             line(snr_db, count, *np.median(rows, axis=0).astype(int))
+
+
+ACCURACY = (accuracy, estimators)

@@ -34,12 +34,21 @@ def scores_with(constant, value, scenes):
         return scores_on(scenes)
 
 
-def main():
+def held_out():
     scenes, others = list(map(cover_scene, COVER_SCENES)), 1 - np.eye(len(COVER_SCENES))
-    heading("Each scene scored with the value that suits the other three", "Constant", "Values", "RMSE", "Worst share")
+    heading(
+        "Each scene scored with the value that suits the other three",
+        "Constant",
+        "Value for each scene",
+        "RMSE",
+        "Worst share",
+    )
     as_used = scores_on(scenes)
     for constant, values in CHOICES.items():
         scores = np.array([as_used, *(scores_with(constant, value, scenes) for value in values[1:])])
         chosen = (scores[:, :, 0] @ others).argmin(axis=0)
         rmse, share = scores[chosen, np.arange(len(scenes))].mean(axis=0)
         line(constant.rpartition(".")[2], " ".join(f"{values[at]:g}" for at in chosen), f"{rmse:.3f}", f"{share:.3f}")
+
+
+ACCURACY = (held_out,)

@@ -41,10 +41,12 @@ def score_delivered(result, spectra, fractions):
 
 def peer_run(pixels, seed):
     some = np.random.default_rng(seed).choice(len(pixels), PEER_PIXELS, replace=False)
-    return peers.spice_hsi(pixels[some], PEER_ITERATIONS, seed)
+    # Its Γ depends on the units, and its default suits values up to 1.
+    unit = max(pixels.max(), 1)
+    return peers.spice_hsi(pixels[some] / unit, PEER_ITERATIONS, seed) * unit
 
 
-def main():
+def reference_endmembers():
     heading(
         "Real scenes",
         "Scene",
@@ -52,10 +54,10 @@ def main():
         "Angle",
         "RMSE",
         "As delivered",
-        "Target",
         "SPICE-HSI: count",
-        "Angle",
-        "RMSE",
+        "Its angle",
+        "Its RMSE",
+        "Target",
     )
     for title, name, count, angle in (("Samson", SAMSON, 3, 0.03), ("Jasper Ridge", JASPER, 4, 0.045)):
         scene, (spectra, fractions) = open_scene(str(real(name))), reference(name)
@@ -73,8 +75,11 @@ def main():
             f"{ours[1]:.3f}",
             f"{ours[2]:.3f}",
             f"{ours[3]:.3f}",
-            target,
             f"{theirs[0]:.0f}",
             f"{theirs[1]:.3f}",
             f"{theirs[2]:.3f}",
+            target,
         )
+
+
+ACCURACY = (reference_endmembers,)

@@ -1,6 +1,7 @@
 """CRISP: its errors, its registration and its speed."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from algorithms.sharpening.images import Image
 from algorithms.sharpening.registration import register
@@ -13,12 +14,6 @@ from tests.support.scenes import block_means, cubic_upsampled, displaced, rms, r
 
 
 def main():
-    speed()
-    errors()
-    registration()
-
-
-def speed():
     heading(
         "A result of 1000 × 1000 × 200, at 4:1", "Endmix", "SciPy's cubic zoom, a band at a time", "Ratio", "Target"
     )
@@ -33,24 +28,53 @@ def speed():
     line(f"{ours:.1f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}×", verdict("2×", theirs >= 2 * ours))
 
 
+def through_optics(cube, ratio):
+    """A real sensor blurs by more than its pixels' squares, and CRISP is not told so."""
+    return block_means(gaussian_filter(cube, (0.375 * ratio, 0.375 * ratio, 0)), ratio)
+
+
+def noisy(sharp):
+    return sharp + np.random.default_rng(0).normal(0, 0.002, sharp.shape)
+
+
 def errors():
-    heading("RMS error", "Pair", "Alignment", "Upsampled", "CRISP", "Fractions: upsampled", "CRISP", "Degraded back")
+    heading("RMS error", "Pair", "Coarse pixels", "Upsampled", "CRISP", "Fractions: upsampled", "With CRISP", "Target")
     (jasper, wavelengths), (hyperion, ali) = jasper_reflectance(), paris()
     pairs = [
-        (f"Jasper, {each}", jasper, seen_by(each, jasper, wavelengths), 4, "auto") for each in ("tm", "ikonos", "pan")
+        (f"Jasper, `{each}`", jasper, noisy(seen_by(each, jasper, wavelengths)), 4) for each in ("tm", "ikonos", "pan")
     ]
-    for name, cube, sharp, ratio, alignment in pairs + [
-        ("Paris", hyperion, ali, 3, each) for each in ("auto", "none", "cube")
-    ]:
-        coarse = block_means(cube, ratio)
-        cubes = [cubic_upsampled(coarse, ratio), sharpened(coarse, sharp, alignment=alignment)[1]]
+    for name, cube, sharp, ratio in [*pairs, ("Paris", hyperion, ali, 3)]:
         found = run_tool("nfindr", scene_of(cube), count=4).endmembers
-        truth, *planes = (
-            unmix(each[..., found.used_bands], found.spectra[:, found.used_bands]).fractions for each in (cube, *cubes)
+        for how, coarse in (("squares", block_means(cube, ratio)), ("with optics", through_optics(cube, ratio))):
+            cubes = [cubic_upsampled(coarse, ratio), sharpened(coarse, sharp)[1]]
+            truth, *planes = (
+                unmix(each[..., found.used_bands], found.spectra[:, found.used_bands]).fractions
+                for each in (cube, *cubes)
+            )
+            sizes = [rms(each - cube) for each in cubes] + [rms(each - truth) for each in planes]
+            line(name, how, *(f"{each:.4f}" for each in sizes), verdict("beats upsampling", sizes[1] < sizes[0]))
+
+
+def self_test():
+    heading(
+        "The self-test on Jasper",
+        "Sensor",
+        "Self-test: perfect pair",
+        "Realistic",
+        "Measured, with optics and a shift",
+        "Target",
+    )
+    cube, wavelengths = jasper_reflectance()
+    for sensor in ("tm", "ikonos", "pan"):
+        figures = run_tool("crisp-test", scene_of(cube, wavelengths_nm=wavelengths), sensor=sensor).figures
+        coarse = through_optics(displaced(cube, (0.4, -0.3))[0], 4)
+        error = rms(sharpened(coarse, noisy(seen_by(sensor, cube, wavelengths)))[1] - cube)
+        target = verdict("within a quarter", abs(figures["rms_error_realistic"] / error - 1) < 0.25)
+        line(
+            f"`{sensor}`",
+            *(f"{each:.4f}" for each in (figures["rms_error"], figures["rms_error_realistic"], error)),
+            target,
         )
-        differences = [each - cube for each in cubes] + [each - truth for each in planes]
-        back = np.nanmax(np.abs(block_means(cubes[1], ratio) - coarse))
-        line(name, alignment, *(f"{rms(each):.4f}" for each in differences), f"{back:.0e}" * (alignment != "cube"))
 
 
 def registration():
@@ -58,14 +82,20 @@ def registration():
         "Registration on Jasper at 4:1, with shifts of up to 2 coarse pixels",
         "Sharp image",
         "Turn",
-        "Worst error in 10 draws",
+        "Worst error: squares",
+        "With optics",
     )
     cube, wavelengths = jasper_reflectance()
-    coarse, points = Image.of(block_means(cube, 4)), lattice((100, 100), 9)
+    images, points = [Image.of(each(cube, 4)) for each in (block_means, through_optics)], lattice((100, 100), 9)
     for sensor, degrees in ((sensor, degrees) for sensor in ("tm", "pan") for degrees in (0, 1)):
-        worst = 0
+        misses = []
         for shift in np.random.default_rng(0).uniform(-8, 8, (10, 2)):
             sharp, truth = displaced(seen_by(sensor, cube, wavelengths), shift, degrees)
-            found = register(coarse, Image.of(sharp), Warp.stretching((100, 100), (25, 25))).warp
-            worst = max(worst, np.linalg.norm(4 * found(points) - truth(points), axis=1).max())
-        line(sensor, f"{degrees}°", f"{worst:.2f} fine pixels")
+            warps = (
+                register(each, Image.of(noisy(sharp)), Warp.stretching((100, 100), (25, 25))).warp for each in images
+            )
+            misses.append([np.linalg.norm(4 * warp(points) - truth(points), axis=1).max() for warp in warps])
+        line(f"`{sensor}`", f"{degrees}°", *(f"{each:.2f}" for each in np.max(misses, axis=0)))
+
+
+ACCURACY = (errors, registration, self_test)

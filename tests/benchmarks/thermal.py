@@ -1,23 +1,75 @@
 """The blackbody mask and RX. Every thermal scene here is simulated."""
 
+from collections import Counter
 from functools import partial
 
 import numpy as np
 import spectral
 from sklearn.metrics import roc_auc_score
 
-from algorithms import rx
+from algorithms import rx, separate_emissivity
+from algorithms.thermal.planck import planck
+from algorithms.thermal.units import EMISSIVITY, UNITS, cube_units, unit_factors
 from app.demos.thermal import thermal_site
 from app.tools.anomalies.false_alarms_tool import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import emissivities, pavia
-from tests.support.scenes import GROUNDS, THERMAL_NM, mask_shares, roi_of, run_tool, scene_of, thermal_scene
+from tests.support.scenes import GROUNDS, THERMAL_NM, roi_of, run_tool, scene_of, thermal_scene
 
 
-def main():
-    false_alarms()
-    masks()
-    speed()
+def temperatures():
+    heading("Nine library spectra at 300 K", "Radiance", "Mean error of temperature", "Worst")
+    spectra = np.array(list(emissivities(THERMAL_NM).values())).repeat(50, axis=0)
+    emitted, noise = spectra * planck(THERMAL_NM, 300), np.random.default_rng(0).normal(0, 0.1, spectra.shape)
+    sky = 0.3 * planck(THERMAL_NM, 275)
+    for name, radiance in {
+        "As the method assumes": emitted,
+        "With noise of 1%": emitted + noise,
+        "With reflected sky": emitted + (1 - spectra) * sky,
+        "Through air that passes 70%, uncorrected": 0.7 * emitted + sky,
+    }.items():
+        errors = separate_emissivity(radiance, THERMAL_NM)[1] - 300
+        line(name, f"{errors.mean():+.1f} K", f"{np.abs(errors).max():.1f} K")
+
+
+def unit_guesses():
+    heading(
+        "The guess of units, in 1,000 draws",
+        "Ground",
+        "Right",
+        "Right, but doubted",
+        "Wrong, and doubted",
+        "Wrong in silence",
+        "Target",
+    )
+    grids = (
+        THERMAL_NM,
+        np.linspace(8000, 9500, 20),
+        np.linspace(10_000, 12_000, 12),
+        np.array([8300.0, 8650, 9100, 10_600, 11_300]),
+    )
+    libraries, random = [np.array(list(emissivities(each).values())) for each in grids], np.random.default_rng(0)
+    for low, high in ((250, 330), (215, 250)):
+        outcomes = Counter()
+        for draw in range(1000):
+            nm, library, kelvin = (
+                grids[draw % 4],
+                libraries[draw % 4],
+                random.uniform(low, high) + random.normal(0, 3, 300),
+            )
+            emissivity = random.dirichlet([0.3] * 3, 300) @ random.permutation(library)[:3]
+            through = 1 - random.integers(2) * (0.15 + 0.25 * np.exp(-(((nm - 9600) / 300) ** 2)))
+            radiance = through * emissivity * planck(nm, kelvin) + (1 - through) * planck(nm, kelvin.mean() - 25)
+            units = random.choice([*UNITS, EMISSIVITY])
+            values = (
+                emissivity * random.choice([1, 100, 1000])
+                if units == EMISSIVITY
+                else radiance / unit_factors(units, nm)
+            )
+            guess = cube_units(values * random.normal(1, 0.002, values.shape), nm, may_be_emissivity=True)
+            outcomes[guess.units == units, bool(guess.rivals) or not guess.units] += 1
+        counts = [outcomes[key] for key in ((True, False), (True, True), (False, True), (False, False))]
+        line(f"{low} to {high} K", *counts, verdict("5", counts[3] <= 5) * (low == 250))
 
 
 def false_alarms():
@@ -34,25 +86,40 @@ def false_alarms():
     for name, found in counts.items():
         pairs = zip(found.mean(axis=0), plain.mean(axis=0), strict=True)
         line(name, *(f"{ours:.1f} ({ours / theirs - 1:+.0%})" for ours, theirs in pairs))
-        line("Draws in which it has fewer", *(found < plain).sum(axis=0))
+
+
+def shares_masked(radiance, cover, **settings):
+    mask = run_tool("blackbody", scene_of(radiance, wavelengths_nm=THERMAL_NM), **settings).part("mask").data[0]
+    return (
+        np.mean(mask[cover > 0.9] < 0.5),
+        np.mean(mask[abs(cover - 0.5) < 0.2] < 0.5),
+        np.mean(mask[cover < 0.1] == 1),
+    )
+
+
+def real_anomalies():
+    heading("RX", "Real anomalies", "Area under the curve", "Target")
+    cube, truth = pavia()
+    area = roc_auc_score(truth.ravel(), rx(cube).ravel())
+    line("Pavia", f"{area:.3f}", verdict("0.98", area > 0.98))
 
 
 def masks():
-    noises, library = (0, 0.02, 0.05, 0.1), emissivities(THERMAL_NM)
+    noises, library = (0.02, 0.1), emissivities(THERMAL_NM)
     columns = (*(f"Noise {each}" for each in noises), "Otsu's, noise 0.02", "Clustering, noise 0.02")
-    heading("Vegetation covered / ground spared, worst of three draws", "Ground", *columns)
+    heading("Vegetation covered / half-covered pixels masked / ground spared, worst of three draws", "Ground", *columns)
     trials = [*((each, {}) for each in noises), (0.02, {"threshold": "otsu"}), (0.02, {"method": "clustering"})]
     for name, grounds in GROUNDS.items():
         worst = (
-            np.min([mask_shares(*thermal_scene(library, grounds, seed, noise=noise), **how) for seed in range(3)], 0)
+            np.min([shares_masked(*thermal_scene(library, grounds, seed, noise=noise), **how) for seed in range(3)], 0)
             for noise, how in trials
         )
-        line(name, *(f"{covered:.0%} / {spared:.0%}" for covered, spared in worst))
+        line(name, *("{:.0%} / {:.0%} / {:.0%}".format(*each) for each in worst))
 
 
-def speed():
+def main():
     spectral.settings.show_progress = False
-    cube, truth = pavia()
+    cube, _ = pavia()
     large = np.random.default_rng(0).normal(5, 1, (512, 512, 128)).astype(np.float32)
     heading("RX", "Scene", "Background", "Endmix", "spectral", "Ratio", "Target")
     for name, values, window, target in (
@@ -71,4 +138,6 @@ def speed():
             f"{theirs / ours:.1f}×",
             verdict(f"{target}×", theirs >= target * ours),
         )
-    print(f"\nArea under the curve on Pavia: {roc_auc_score(truth.ravel(), rx(cube).ravel()):.4f}")
+
+
+ACCURACY = (temperatures, unit_guesses, false_alarms, masks, real_anomalies)

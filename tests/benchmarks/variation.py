@@ -27,7 +27,7 @@ def outcome(count, seed, **kind):
     return (low <= shares) & (shares <= high), np.mean(np.abs(fractions_of(result)[:, order] - truth) <= widths)
 
 
-def main():
+def varying_spectra():
     heading(
         "Varying spectra", "Minerals", "Variation", "Exact: alone", "Patches", "Shares in range", "Pixels", "Target"
     )
@@ -47,3 +47,6 @@ def main():
 def coverage(outcomes):
     shares, pixels = zip(*outcomes, strict=True)
     return f"{np.concatenate(shares).mean():.0%}", f"{np.mean(pixels):.0%}"
+
+
+ACCURACY = (varying_spectra,)

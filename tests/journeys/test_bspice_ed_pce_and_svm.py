@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from tests.support.scenes import made_up_spectra, separate_mixtures, varying_mixture, write_envi
 from widgets.parts.scatter.simplex_item import edges_of
@@ -26,13 +28,34 @@ def test_bands_drop_out_and_the_rest_become_the_scenes(analyst, small_cube, new_
     analyst.check_saved_whole(tmp_path, new_window())
 
 
-def test_a_distribution_is_an_ellipse_of_the_right_size_and_a_band(analyst, tmp_path):
+def test_the_band_slider_matches_the_command_line_and_follows_edits(analyst, small_cube, endmix, new_window, tmp_path):
+    analyst.open(small_cube)
+    path, view = analyst.run("bspice").band_path, analyst.views.count.bands
+    assert view.isVisible() and view.heading.text() == f"Bands: {path.errors.fewest} of 38"
+    assert view.baseline.getData()[1][0] > view.curve.getData()[1][0]
+    for key in (Qt.Key.Key_Home, Qt.Key.Key_Right, Qt.Key.Key_Right):
+        QTest.keyClick(view.slider, key)
+    analyst.settle()
+    assert view.heading.text() == "Bands: 6 of 38" and "6 evenly spaced" in view.reason.text()
+    analyst.export(tmp_path / "window")
+    endmix("run", small_cube, "--recipe", tmp_path / "window/recipe.json", "--out", tmp_path / "script")
+    for name in ("bands.csv", "fractions.img"):
+        assert (tmp_path / "window" / name).read_bytes() == (tmp_path / "script" / name).read_bytes()
+    analyst.click_pixel(3, 4)
+    analyst.command("add_pixel")
+    analyst.settle()
+    assert analyst.session.result.band_path.errors.of_all > 2 * path.errors.of_all, "a mixture is hard to tell apart"
+    analyst.check_saved_whole(tmp_path, new_window())
+
+
+def test_a_distribution_is_an_ellipse_of_the_right_size_and_a_band(analyst, new_window, tmp_path):
     pixels, _ = varying_mixture(made_up_spectra(3, 40, np.random.default_rng(0)), [0.01] * 3, 0, pixels=900)
     analyst.open(write_envi(tmp_path, pixels.reshape(25, 36, 40)))
     analyst.run("ed", count=3)
     semi_axes = np.linalg.svd(np.reshape(analyst.views.scatter.simplex.vertices[0].spread, (2, 2)))[1]
     np.testing.assert_allclose(semi_axes, 0.01 / np.sqrt(analyst.session.overview.axes.variances[1::-1]), rtol=0.2)
     assert all(trace.spread is not None for trace in analyst.views.spectra.item.traces)
+    analyst.check_saved_whole(tmp_path, new_window())
 
 
 def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, new_window, tmp_path):

@@ -56,19 +56,33 @@ def usgs(edition):
     return [library.names[at] for at in whole], library.values[whole], library.wavelengths_nm
 
 
-def diluted_scores(edition, seed=0):
-    """How many; the shares named rightly and with high confidence; and the share of the latter that are right."""
+def in_soil(edition, wanted, seed=0):
+    """The minerals of a library that are `wanted`, and what is suggested for each."""
     (names, spectra, nm), scene = usgs(edition), open_scene(str(real(POTSDAM)))
     bands, widths = scene.wavelengths_nm[scene.good_bands], scene.fwhm_nm[scene.good_bands]
     minerals = [re.split("[ _]", name.lower())[0] for name in names]
-    kept = [at for at, mineral in enumerate(minerals) if mineral in RIGHT_NAMES]
+    kept = [at for at, mineral in enumerate(minerals) if wanted(mineral)]
     soil = 0.15 + 0.2 * (1 - np.exp(-(bands - 400) / 700))
     mixed = 0.6 * resample(spectra[kept], nm, bands, widths) + 0.4 * soil
-    found = suggested(mixed + np.random.default_rng(seed).normal(0, 0.002, mixed.shape), bands)
+    return [minerals[at] for at in kept], suggested(
+        mixed + np.random.default_rng(seed).normal(0, 0.002, mixed.shape), bands
+    )
+
+
+def others_named_surely(edition):
+    """The share of the other minerals that get, with high confidence, the name of one of the twelve."""
+    _, found = in_soil(edition, lambda name: name.endswith("ite") and "+" not in name and name not in RIGHT_NAMES)
+    twelve = "|".join(RIGHT_NAMES.values())
+    return np.mean([each["confidence"] == "high" and bool(re.match(twelve, each["suggestion"])) for each in found])
+
+
+def diluted_scores(edition, seed=0):
+    """How many; the shares named rightly and with high confidence; and the share of the latter that are right."""
+    kept, found = in_soil(edition, RIGHT_NAMES.__contains__, seed)
     right = np.array(
         [
-            bool(re.match(RIGHT_NAMES[minerals[at]], each["suggestion"] or ""))
-            for at, each in zip(kept, found, strict=True)
+            bool(re.match(RIGHT_NAMES[mineral], each["suggestion"] or ""))
+            for mineral, each in zip(kept, found, strict=True)
         ]
     )
     high = np.array([each["confidence"] == "high" for each in found])
@@ -92,10 +106,10 @@ def noisy_lines(count, seed=0):
     return lines + random.choice([0.001, 0.002, 0.005, 0.01, 0.03], (count, 1)) * noise
 
 
-def features_cube(shape, noise, seed=0, nm=NM):
-    """Sloping spectra with one Gaussian low each, and its position, depth and width."""
+def features_cube(shape, noise, seed=0, nm=NM, lean=1):
+    """Sloping spectra with one low each, and its position, depth and width. Its left side is `lean` times as wide."""
     random, size = np.random.default_rng(seed), (*shape, 1)
     at, depth, spread = random.uniform(2170, 2215, size), random.uniform(0.1, 0.35, size), random.uniform(10, 22, size)
     continuum = random.uniform(0.3, 0.6, size) + random.uniform(-2e-4, 1e-4, size) * (nm - 2200).clip(-400)
-    cube = continuum * (1 - depth * np.exp(-0.5 * ((nm - at) / spread) ** 2))
-    return cube + random.normal(0, noise, cube.shape), at[..., 0], depth[..., 0], 2.3548 * spread[..., 0]
+    cube = continuum * (1 - depth * np.exp(-0.5 * ((nm - at) / spread / np.where(nm < at, lean, 1)) ** 2))
+    return cube + random.normal(0, noise, cube.shape), at[..., 0], depth[..., 0], 1.1774 * (1 + lean) * spread[..., 0]

@@ -116,6 +116,30 @@ def varying_mixture(spectra, deviations, seed, pixels=3000, concentration=0.5):
     return np.einsum("nk,nkd->nd", fractions, drawn), fractions
 
 
+def smoothly_varying_mixture(spectra, deviations, seed, pixels=3000, concentration=0.5, shapes=None):
+    """As `varying_mixture`, but each draw is bent by a smooth curve, or by a few `shapes` of its material's own."""
+    random = np.random.default_rng(seed)
+    fractions = dirichlet_fractions(pixels, len(spectra), random, concentration=concentration)
+    bumps = np.exp(-0.5 * ((np.linspace(0, 8, spectra.shape[1]) - np.arange(-1, 10)[:, None]) ** 2))
+    mixed = fractions @ spectra + random.normal(0, 0.0005, (pixels, spectra.shape[1]))
+    for share, spectrum, deviation in zip(fractions.T, spectra, deviations, strict=True):
+        own = bumps * spectrum if shapes is None else random.standard_normal((shapes, len(bumps))) @ bumps
+        own *= deviation / np.sqrt((own**2).sum(axis=0).mean())
+        mixed += share[:, None] * (random.standard_normal((pixels, len(own))) @ own)
+    return mixed, fractions
+
+
+def narrow_features(seed, snr_db=40, bands=120):
+    """Mixtures of four materials that differ only in one narrow low each, and the bands of each low."""
+    random = np.random.default_rng(seed)
+    centres = (np.arange(4) + random.uniform(0.2, 0.8, 4)) * bands / 4
+    lows = np.exp(-0.5 * ((np.arange(bands) - centres[:, None]) / 1.5) ** 2)
+    spectra = made_up_spectra(1, bands, random).mean() * np.linspace(0.9, 1.1, bands) * (1 - 0.4 * lows)
+    return with_noise(dirichlet_fractions(2500, 4, random) @ spectra, snr_db, random), [
+        np.flatnonzero(each > 0.5) for each in lows
+    ]
+
+
 def separate_mixtures(simplices, seed, noise, each=500, concentration=1.0):
     """Pixels from several simplices in turn, and the number of each one's simplex."""
     random = np.random.default_rng(seed)

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
-from algorithms.thermal.units import radiance_units, unit_factors
+from algorithms.thermal.units import UNITS, radiance_units, unit_factors
 from app.formats.delimited_text import is_number
 from app.formats.paths import existing
 from app.formats.spectra.opening import open_spectra
 from app.formats.text_decoding import read_text
+from app.model.notice import doubt
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -38,7 +39,13 @@ def read_atmosphere(location: str) -> Spectra:
     glowing = (through < 0.99) & (glow > 0) & (spectra.wavelengths_nm > 7000)
     if glowing.any():
         units = radiance_units((glow[glowing] / (1 - through[glowing]))[None], spectra.wavelengths_nm[glowing])
-        glow = glow * unit_factors(units or "w/m2/sr/um", spectra.wavelengths_nm)
+        glow = glow * unit_factors(units[0] if units else "w/m2/sr/um", spectra.wavelengths_nm)
+        if len(units) > 1:
+            taken, other = (UNITS[each][0] for each in units[:2])
+            unsure = doubt(
+                f"The path radiance of {path.name} was taken as {taken}, but could about as well be {other}."
+            )
+            spectra = replace(spectra, notices=(*spectra.notices, unsure))
     return replace(spectra, names=NAMES, values=np.array([through, glow]))
 
 

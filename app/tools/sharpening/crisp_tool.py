@@ -157,7 +157,7 @@ TOOL = Tool(
     learns=False,
     rank=70,
     leads_to="nfindr",
-    for_paper="The image was sharpened with a finer multispectral image by CRISP (Winter et al. 2007).",
+    for_paper="The image was sharpened with a finer image by CRISP (Winter et al. 2007).",
     in_brief=_in_brief,
     task="Sharpen with a finer image",
 )

@@ -36,6 +36,20 @@ class SelfTestParameters(Parameters):
     ratio: float = setting(4.0, "Ratio", "How many pixels across a blurred one spans.", limits=(1.5, 30))
     blur: Literal["area", "gaussian"] = blur_setting()
     blur_width: float = blur_width_setting()
+    unknown_blur: float = setting(
+        0.375,
+        "Unknown blur",
+        "The deviation of a further Gaussian blur, as of optics, that the sharpener is not told of. In coarse pixels.",
+        limits=(0, 2),
+        advanced=True,
+    )
+    unknown_shift: float = setting(
+        0.125,
+        "Unknown shift",
+        "How far apart the two images stay after alignment, unknown to the sharpener. In coarse pixels.",
+        limits=(0, 0.3),
+        advanced=True,
+    )
 
 
 def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
@@ -45,25 +59,34 @@ def run(inputs: Inputs, parameters: SelfTestParameters) -> Work[Result]:
         raise InputError(f"{scene.name} is too small to blur by {parameters.ratio:g}. Choose a smaller ratio.")
     truth = image_of(scene).read(*window)
     blur = parameters.blur_width if parameters.blur == "gaussian" else None
-    testing = partial(self_test, truth, responses, parameters.ratio, blur)
-    errors = yield from patiently(testing, Progress("Blurring and sharpening"))
-    maps = allocate((2, scene.rows, scene.cols))
-    maps[:] = np.nan
-    maps[:, *window] = errors.by_pixel
-    if truth.shape[:2] != maps.shape[1:]:
-        notices.append(note("The test ran on {} × {} pixels of the scene.".format(*truth.shape[:2])))
-    overall = np.sqrt(np.mean(errors.by_band**2, axis=1)).tolist()
-    spectra = dict(zip(METHODS, scene.on_all_bands(errors.by_band), strict=True))
-    limits = (0.0, float(np.nanpercentile(errors.by_pixel[1], 98)) or 1.0)
-    return Result(
-        (Planes("error", "RMS error", METHODS, maps, limits),),
-        curves=(curve_by_band("error_spectrum", "Error spectrum", scene, spectra, y_label="RMS error"),),
-        figures={"rms_error": overall[0], "rms_error_upsampled": overall[1]},
-        notices=(
-            note("The RMS error is {:.3g} with CRISP, and {:.3g} with plain upsampling.".format(*overall)),
-            *notices,
-        ),
+    testing, waiting = partial(self_test, truth, responses, parameters.ratio, blur), Progress("Blurring and sharpening")
+    ideal = yield from patiently(testing, waiting)
+    real = yield from patiently(
+        partial(testing, optics=parameters.unknown_blur, shift=parameters.unknown_shift), waiting
     )
+    if truth.shape[:2] != (scene.rows, scene.cols):
+        notices.append(note("The test ran on {} × {} pixels of the scene.".format(*truth.shape[:2])))
+    limits = (0.0, float(np.nanpercentile(real.by_pixel[1], 98)) or 1.0)
+    planes, curves, figures = [], [], dict[str, float]()
+    for errors, suffix, case in (
+        (real, "_realistic", "with unknown blur and shift"),
+        (ideal, "", "with a perfect pair"),
+    ):
+        maps = allocate((2, scene.rows, scene.cols))
+        maps[:] = np.nan
+        maps[:, *window] = errors.by_pixel
+        planes.append(Planes(f"error{suffix}", f"RMS error {case}", METHODS, maps, limits))
+        spectra = dict(zip(METHODS, scene.on_all_bands(errors.by_band), strict=True))
+        curves.append(curve_by_band(f"error_spectrum{suffix}", f"Error {case}", scene, spectra, y_label="RMS error"))
+        overall = np.sqrt(np.mean(errors.by_band**2, axis=1)).tolist()
+        figures |= {f"rms_error{suffix}": overall[0], f"rms_error_upsampled{suffix}": overall[1]}
+    outcome = note(
+        "Expect an RMS error near {:.3g} with CRISP, and {:.3g} with plain upsampling: that is with a blur and a shift "
+        "that CRISP was not told of. A perfect pair, which no real sensors give, has {:.3g} and {:.3g}.".format(
+            *figures.values()
+        )
+    )
+    return Result(tuple(planes), curves=tuple(curves), figures=figures, notices=(outcome, *notices))
 
 
 def _window(scene: Scene) -> tuple[slice, slice]:
@@ -94,7 +117,7 @@ TOOL = Tool(
     "crisp-test",
     "Test sharpening",
     "Sharpen",
-    "Blurs this cube, sharpens it with a simulated image, and plots the error.",
+    "Blurs this cube, sharpens it with a simulated image, and plots the error to expect.",
     "Winter, Winter, Beaven and Ratkowski (2007), §3",
     SelfTestParameters,
     run,
@@ -102,6 +125,7 @@ TOOL = Tool(
     rank=71,
     for_paper=(
         "CRISP sharpening (Winter et al. 2007) was tested by "
-        "degrading the image and restoring it with a simulated finer one."
+        "degrading the image and restoring it with a simulated finer one, "
+        "both with and without a blur and a shift of which the method was not told."
     ),
 )

@@ -45,8 +45,8 @@ def run(inputs: Inputs, parameters: ThermalParameters) -> Work[Result]:
 
 def _in_brief(result: Result) -> str:
     return (
-        f"It was searched for places whose heat radiation is unusual, leaving out the "
-        f"{result.figures['masked_share']:.0%} that radiates as plants do. {points_in_brief(result)}"
+        f"It was searched for places whose heat radiation is unusual, playing down the "
+        f"{result.figures['masked_share']:.0%} that radiates as plants do, or nearly. {points_in_brief(result)}"
     )
 
 

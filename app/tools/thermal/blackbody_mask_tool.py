@@ -150,7 +150,7 @@ class BlackbodyParameters(MaskParameters):
     method: Method = setting(
         "spice",
         "Found by",
-        "clustering is the older method, which needs a number of clusters.",
+        "clustering stands in for the paper's older method, and needs a number of clusters.",
         choices={"spice": "SPICE", "clustering": "Clustering"},
     )
 
@@ -173,5 +173,5 @@ TOOL = Tool(
     rank=84,
     leads_to="rx",
     caution=CAUTION,
-    for_paper="Pixels that radiate like a blackbody were masked (Zare and Gader 2007).",
+    for_paper="Pixels that radiate like a blackbody were masked (after Zare and Gader 2007).",
 )

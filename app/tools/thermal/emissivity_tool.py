@@ -171,6 +171,24 @@ def _temperatures_notice(some: Floats, kelvin: Floats) -> Notice:
     return note(f"{most}." + odd * bool(strays))
 
 
+def _guess_notice(units: str, rivals: tuple[str, ...], usual: Floats, wavelengths_nm: Floats) -> Notice:
+    def label(name: str) -> str:
+        return {**RADIANCES, KELVIN: "brightness temperatures"}.get(name, name)
+
+    def reading(name: str) -> str:
+        if name == EMISSIVITY:
+            return label(name)
+        radiance = radiance_at(usual, wavelengths_nm) if name == KELVIN else usual * unit_factors(name, wavelengths_nm)
+        return f"{label(name)}, with the ground near {separate_emissivity(radiance, wavelengths_nm)[1] - 273.15:.0f} °C"
+
+    if not rivals:
+        return note(f"The values were taken as {label(units)}. If they are not, set the units.")
+    return doubt(
+        f"The units are unsure. The values were taken as {reading(units)}, but could about as well be "
+        f"{', or '.join(map(reading, rivals))}. Look the units up, and set them."
+    )
+
+
 def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str, list[Notice]]:
     scene, atmosphere = inputs.scene, inputs.get(ATMOSPHERE)
     read = Reader(scene, thermal_bands(inputs, parameters), parameters.binning)
@@ -180,10 +198,9 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
         raise InputError(f"{scene.name} has no pixel with data in every thermal band.")
     units: str | None = parameters.units
     if units == AUTO:
-        units = cube_units(pixels, read.band_nm, may_be_emissivity=atmosphere is None)
-        if units:
-            label = {**RADIANCES, KELVIN: "brightness temperatures"}.get(units, units)
-            notices.append(note(f"The values were taken as {label}. If they are not, set the units."))
+        guess = cube_units(pixels, read.band_nm, may_be_emissivity=atmosphere is None)
+        if units := guess.units:
+            notices.append(_guess_notice(units, guess.rivals, np.median(pixels, axis=0), read.band_nm))
     if units is None:
         raise InputError(
             f"The values of {scene.name}, near {np.median(pixels):.3g}, give an earthly temperature in no usual unit "

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
+from algorithms.scoring import match_endmembers
 from tests.support.scenes import (
     csv_columns,
     made_up_spectra,
     read_raster,
     separate_mixtures,
+    smoothly_varying_mixture,
     varying_mixture,
     write_envi,
 )
@@ -36,3 +38,26 @@ def test_pce_gives_each_pixel_the_fractions_of_its_region_alone(endmix, tmp_path
     assert regions[7] == 0 and np.isnan(fractions[7]).all() and np.isnan(probability[7])
     assert adjusted_rand_score(labels, regions[:, 0]) > 0.98
     np.testing.assert_allclose(np.delete((fractions * (regions == report["region_of"])).sum(axis=1), 7), 1, atol=1e-5)
+
+
+def test_eds_planes_use_what_it_learnt_and_its_recipe_maps_them_again(endmix, tmp_path):
+    spectra = made_up_spectra(3, 50, np.random.default_rng(0))
+    pixels, truth = smoothly_varying_mixture(spectra, [0.01, 0.01, 0.02], 0, 1200)
+    file = write_envi(tmp_path, pixels.reshape(30, 40, 50))
+    report = endmix.run("ed", file, tmp_path / "ours", count=3)
+    endmix.run("unmix", file, tmp_path / "plain", endmembers=tmp_path / "ours/endmembers.csv", unmixing="fcls")
+    endmix("run", file, "--recipe", tmp_path / "ours/recipe.json", "--same-endmembers", "--out", tmp_path / "again")
+    ours, plain, again = (
+        read_raster(tmp_path / each / "fractions.img").reshape(-1, 3) for each in ("ours", "plain", "again")
+    )
+    matching = match_endmembers(csv_columns(tmp_path / "ours/endmembers.csv"), spectra)
+    assert "ED learnt" in report["unmixing_reason"]
+    assert matching.fraction_rmse(ours, truth) < matching.fraction_rmse(plain, truth) / 2
+    np.testing.assert_allclose(again, ours, atol=1e-5)
+
+
+def test_a_region_of_one_material_is_mapped_and_reported(endmix, tmp_path):
+    pixels, _ = separate_mixtures(np.split(made_up_spectra(4, 30, np.random.default_rng(0)), [3]), 0, 0.002, 300)
+    file = write_envi(tmp_path, pixels[:500].reshape(20, 25, 30))
+    report = endmix.run("pce", file, tmp_path / "out", "--report", start_regions=4, most_count=3)
+    assert report["region_of"] == [1, 1, 1, 2] and report["shares"][3] == pytest.approx(0.4)

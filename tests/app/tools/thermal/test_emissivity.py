@@ -6,6 +6,7 @@ from scipy import constants
 
 from algorithms import InputError, separate_emissivity
 from app.formats.spectra.atmosphere import read_atmosphere
+from app.model.notice import doubts_in
 from tests.support.real_data import emissivities, real
 from tests.support.scenes import THERMAL_NM, envi_list, read_raster, run_tool, scene_of, write_envi
 
@@ -43,7 +44,7 @@ def separated(values, given=None, wavelengths=THERMAL_NM, **settings):
 def test_units_are_recognised_and_temperatures_come_back(units, kelvin):
     emissivity, kelvin = grey_ground(kelvin=kelvin)
     result = separated(emissivity * blackbody(kelvin) * IN_UNITS[units])
-    assert result.figures["units"] == units
+    assert result.figures["units"] == units and not doubts_in(result.notices)
     assert np.abs(result.part("temperature").data[0] - kelvin).max() < 0.1
     assert np.allclose(result.part("emissivity").data.transpose(1, 2, 0), emissivity, atol=1e-3)
 
@@ -114,3 +115,20 @@ def test_what_is_not_thermal_is_refused_or_doubted():
     last = separated(radiance, units="microflicks").notices[-1]
     assert "implausible" in last.text
     assert (last.level, separated(radiance).notices[-1].level) == ("doubt", "note")
+
+
+def test_units_that_are_about_equally_plausible_are_doubted_until_they_are_set():
+    emissivity, kelvin = grey_ground(kelvin=226)
+    radiance = emissivity * blackbody(kelvin)
+    unsure = [each for each in doubts_in(separated(radiance).notices) if "units are unsure" in each]
+    assert (
+        len(unsure) == 1 and "W/(m² sr µm), with the ground near -47 °C" in unsure[0] and "µW/(cm² sr nm)" in unsure[0]
+    )
+    assert not any("unsure" in each for each in doubts_in(separated(radiance, units="w/m2/sr/um").notices))
+
+
+def test_a_narrow_range_near_plancks_peak_may_be_radiance_or_emissivity():
+    microns = np.linspace(9.2, 10.2, 12)
+    values = 0.097 * blackbody(np.random.default_rng(0).normal(299, 0.7, (12, 15)), microns)
+    (unsure,) = doubts_in(separated(values, wavelengths=1000 * microns).notices)
+    assert "emissivity" in unsure and "µW/(cm² sr nm)" in unsure
