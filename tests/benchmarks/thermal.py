@@ -49,7 +49,7 @@ def unit_guesses():
         np.array([8300.0, 8650, 9100, 10_600, 11_300]),
     )
     libraries, random = [np.array(list(emissivities(each).values())) for each in grids], np.random.default_rng(0)
-    for low, high in ((250, 330), (215, 250)):
+    for low, high in ((235, 330), (215, 235)):
         outcomes = Counter()
         for draw in range(1000):
             nm, library, kelvin = (
@@ -69,7 +69,7 @@ def unit_guesses():
             guess = cube_units(values * random.normal(1, 0.002, values.shape), nm, may_be_emissivity=True)
             outcomes[guess.units == units, bool(guess.rivals) or not guess.units] += 1
         counts = [outcomes[key] for key in ((True, False), (True, True), (False, True), (False, False))]
-        line(f"{low} to {high} K", *counts, verdict("5", counts[3] <= 5) * (low == 250))
+        line(f"{low} to {high} K", *counts, verdict("5", counts[3] <= 5) * (low == 235))
 
 
 def false_alarms():

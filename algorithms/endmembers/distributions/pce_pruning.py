@@ -12,6 +12,7 @@ LEAST_PROPORTION = 0.05
 """An endmember of which no pixel holds this much goes, as in §4.4.2 of Zare (2008)."""
 LEAST_GAIN = 0.02
 """So does one that adds less than this to the mean log density, beyond what any would by following the noise."""
+CHANCE_PER_PARAMETER, MOST_BY_CHANCE = 4.0, 0.7
 STRAYS = 0.02
 """This share of a region's pixels has no say, since a few from another region would justify an endmember."""
 
@@ -27,7 +28,7 @@ def pruned(partition: Partition, variance: float = 0.0) -> Partition:
 def _pruned(fitter: Fitter, piece: Piece, inside: Mask, variance: float) -> Piece:
     points = fitter.data.points[inside]
     spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False) ** 2 / len(points)
-    by_chance = (fitter.freedom + fitter.count) / len(points)
+    by_chance = min(CHANCE_PER_PARAMETER * (fitter.freedom + fitter.count) / len(points), MOST_BY_CHANCE)
     while (count := len(piece.region.endmembers)) > 1:
         fewer = fitter.fit(piece.id, inside, count=count - 1)
         gains = np.sort((piece.log_density - fewer.log_density)[inside])[: round((1 - STRAYS) * len(points))]

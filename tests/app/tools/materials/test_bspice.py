@@ -61,7 +61,7 @@ def test_auto_keeps_the_features_and_exports_them_as_a_table(endmix, tmp_path):
 
 
 def test_the_stated_error_is_near_the_true_one_and_too_few_bands_are_doubted():
-    cube, spectra, fractions = mixed_cube((40, 50), 4, 80, snr_db=32)
+    cube, spectra, fractions = mixed_cube((40, 50), 4, 160, snr_db=28)
     for size in ("auto", 5):
         result = run_tool("bspice", scene_of(cube), count=4, band_count=size)
         error = match_endmembers(result.endmembers.spectra, spectra).fraction_rmse(

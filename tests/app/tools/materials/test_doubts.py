@@ -9,7 +9,7 @@ from tests.support.scenes import mixed_cube, run_tool, scene_of
     [
         ("spice", {"starts": 1}, None),
         ("ice", {"count": 3, "max_iterations": 2}, "had not settled"),
-        ("pce", {"count": 3, "sweeps": 2, "start_regions": 2}, "too many regions"),
+        ("pce", {"count": 3, "sweeps": 2, "start_regions": 2}, None),
     ],
 )
 def test_a_search_doubts_only_what_may_be_wrong(tool, settings, words):
