@@ -30,7 +30,7 @@ def measured_path(
     scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice, ranking: Ranking, size: int | None = None
 ) -> BandPath:
     """With the unmixing that the analyst would get at each number of bands. `size` is one more to measure."""
-    endmembers = replace(endmembers, band_weights=None)
+    endmembers = replace(endmembers, band_weights=np.ones(scene.bands))
     usable = np.isin(ranking.order, bands := bands_for(scene, endmembers, choice))
     ranking = Ranking(ranking.order[usable], ranking.merits[usable])
     whole = SceneSample(scene, bands := np.intersect1d(bands, ranking.order), PIXELS_MEASURED)

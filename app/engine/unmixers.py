@@ -1,6 +1,6 @@
 """Builds the unmixer for some endmembers on a scene, choosing its kind where that was left open."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
+from algorithms.noise import FEWEST_BANDS
 from algorithms.unmixing.by_region import ConvexRegion, PiecewiseUnmixer
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.distributions import DistributionUnmixer
@@ -113,6 +114,10 @@ def unmixer_for(
         mode, reason = "fcls", "each region is a plain mixture of its own endmembers"
     elif endmembers.are_distributions:
         mode, reason = "weighted", "each material comes with the distribution that ED learnt for it"
+    elif endmembers.band_weights is not None and len(sample.bands) < FEWEST_BANDS:
+        # So few bands could not tell, but those that they were chosen from can.
+        whole = SceneSample(scene, bands_for(scene, replace(endmembers, band_weights=None), choice))
+        mode, reason = whole.chooser(unfolded.spectra[:, whole.bands])
     else:
         mode, reason = sample.chooser(unfolded.spectra[:, sample.bands])
     return SceneUnmixer(mode, reason, endmembers.owners, _spectrum_unmixer(unfolded, mode, sample), sample)

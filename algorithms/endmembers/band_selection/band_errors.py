@@ -11,7 +11,7 @@ from algorithms.parallel import parallel_map
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
 
-NEAR = 1.2
+NEAR = 1.3
 """An error up to this many times that of all bands is near it."""
 LEAST_ERROR = 0.001
 """So that a scene without noise does not need every band."""

@@ -14,12 +14,13 @@ from algorithms.principal_axes import Covariance
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
 from algorithms.unmixing.variation import Variation
-from algorithms.unmixing.weighted import WeightedUnmixer
+from algorithms.unmixing.weighted import WeightedFit
 
 MOST_CANDIDATES = 400
 """More bands than this are ranked in runs of neighbours."""
 PIXELS_TO_LEARN_FROM, PIXELS_TO_JUDGE_BY = 3000, 1000
 ONE_AT_A_TIME, STEPS_TO_DOUBLE = 32, 12
+FIRST_FEW, AS_GOOD = 12, 0.03
 RIDGE = 1e-4
 """Of an average band's information. It keeps the fractions defined while there are too few bands."""
 DIMMEST = 0.05
@@ -44,12 +45,13 @@ def _one_by_one(pixels: Floats, endmembers: Floats) -> list[int]:
         stop_point()
         errors = sum(parallel_map(_GrowingFit.errors, fits), np.zeros(bands))
         errors[order] = np.inf
-        # Later bands each matter little, so several are taken at once. No two are close, or they would say the same.
+        # Later bands each matter little, so several are taken at once.
         several = 1 if len(order) < ONE_AT_A_TIME else min(len(order) // STEPS_TO_DOUBLE, bands - len(order))
         for _ in range(several):
-            order.append(band := int(errors.argmin()))
-            near = slice(max(band - 2, 0), band + 3)
-            errors[near] = np.maximum(errors[near], np.median(errors[np.isfinite(errors)]))
+            # Of those that do about as well, the farthest from the rest is likeliest to add what the fits cannot see.
+            gaps = np.abs(np.arange(bands)[:, None] - order).min(axis=1, initial=bands)
+            is_as_good = errors <= errors.min() + abs(errors.min()) * AS_GOOD * (len(order) >= FIRST_FEW)
+            order.append(band := int(np.lexsort((errors, -gaps * is_as_good))[0]))
             errors[band] = np.inf
             for fit in fits:
                 fit.add(band)
@@ -68,11 +70,13 @@ def _fits(pixels: Floats, endmembers: Floats) -> list["_GrowingFit"]:
         shapes = endmembers / np.maximum(endmembers.max(axis=1, keepdims=True), 1e-12)
         fits.append(_GrowingFit(few / brightness[:, None], shapes, seen.fractions, sums_to_one=False))
     variation = Variation(endmembers, pixels, rough(pixels).fractions)
-    weighted, dominant = WeightedUnmixer(endmembers, pixels)(clean).fractions, seen.fractions.argmax(axis=1)
+    dominant = seen.fractions.argmax(axis=1)
     kinds = np.where(np.isin(dominant, variation.well_known), dominant, -1)
     for kind in np.unique(kinds).tolist():
         covariance = variation.covariance(kind if kind >= 0 else None)
-        fits.append(_GrowingFit(few[kinds == kind], endmembers, weighted[kinds == kind], covariance))
+        whole = WeightedFit(endmembers, np.linalg.solve(covariance, (endmembers - endmembers.mean(axis=0)).T).T)
+        wanted = whole.fractions(clean[kinds == kind], np.zeros(len(endmembers)))
+        fits.append(_GrowingFit(few[kinds == kind], endmembers, wanted, covariance))
     return fits
 
 

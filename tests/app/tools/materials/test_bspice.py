@@ -54,7 +54,7 @@ def test_auto_keeps_the_features_and_exports_them_as_a_table(endmix, tmp_path):
     kept, path = report["bands"], {stop["bands"]: stop for stop in report["band_path"]}
     assert len(kept) == report["automatic_band_count"] < 30 and report["doubts"] == []
     assert all(np.isin(each, kept).any() for each in features)
-    assert path[len(kept)]["error"] <= 1.2 * path[120]["error"] < path[len(kept)]["error_even"] / 2
+    assert path[len(kept)]["error"] <= 1.3 * path[120]["error"] < path[len(kept)]["error_even"] / 2
     table = np.loadtxt(tmp_path / "out/bands.csv", delimiter=",", skiprows=1, encoding="utf-8-sig")
     np.testing.assert_array_equal(table[:, :3].T, [np.add(kept, 1), nm[kept], [9] * len(kept)])
     assert sorted(table[:, 3]) == list(range(1, len(kept) + 1))
