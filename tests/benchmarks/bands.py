@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from algorithms.arrays import evenly_chosen
+from app.engine.scene_unmixing import map_scene
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from app.model.endmembers import EndmemberSet
@@ -15,7 +17,7 @@ from tests.support.scenes import fractions_of, narrow_features, rms, run_tool, s
 
 FOUR_MINERALS = [0, 2, 4, 6]
 """Alunite, buddingtonite, kaolinite and muscovite."""
-SIZES = (8, 15, 30)
+SIZES = (8, 15, 25)
 
 
 def known_answers():
@@ -51,23 +53,34 @@ def on_bands(members, scene, bands):
 
 def against_even():
     sizes = (f"{size} bands" for size in SIZES)
-    heading("Chosen / evenly spaced", "Real scene", "Automatic", "At that", *sizes, "Worst share's change", "Target")
+    heading(
+        "Chosen / evenly spaced",
+        "Real scene",
+        "Unmixing",
+        "Automatic",
+        "At that",
+        *sizes,
+        "Worst share's change",
+        "Target",
+    )
     for title, name in (("Samson", SAMSON), ("Jasper Ridge", JASPER), ("Indian Pines", INDIAN_PINES)):
         result = run_tool("bspice", scene := open_scene(str(real(name))))
         members, order = result.endmembers, result.band_path.ranking.order
+        for choice in ("auto", "fcls"):
 
-        def planes(bands, scene=scene, members=members):
-            return fractions_of(run_tool("unmix", scene, {"endmembers": on_bands(members, scene, np.sort(bands))}))
+            def planes(bands, scene=scene, members=members, choice=choice):
+                kept = replace(members, band_weights=1.0 * np.isin(np.arange(scene.bands), bands))
+                return fractions_of(complete(map_scene(scene, kept, choice)))
 
-        whole, automatic = planes(order), len(members.kept_bands)
-        errors = [
-            [rms(planes(each) - whole) for each in (order[:size], evenly_chosen(np.sort(order), size))]
-            for size in (automatic, *SIZES)
-        ]
-        change = np.abs(np.nanmean(fractions_of(result) - whole, axis=0)).max()
-        target = verdict("lower on average", np.less(*np.mean(errors, axis=0)))
-        cells = ("{:.3f} / {:.3f}".format(*each) for each in errors)
-        line(title, f"{automatic} of {len(order)}", *cells, f"{change:.3f}", target)
+            whole, automatic = planes(order), len(members.kept_bands)
+            errors = [
+                [rms(planes(each) - whole) for each in (order[:size], evenly_chosen(np.sort(order), size))]
+                for size in (automatic, *SIZES)
+            ]
+            change = np.abs(np.nanmean(planes(order[:automatic]) - whole, axis=0)).max()
+            target = verdict("lower in each", all(ours < even for ours, even in errors)) * (choice == "auto")
+            cells = ("{:.3f} / {:.3f}".format(*each) for each in errors)
+            line(title, f"`{choice}`", f"{automatic} of {len(order)}", *cells, f"{change:.3f}", target)
 
 
 def four_minerals():
