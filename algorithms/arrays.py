@@ -25,7 +25,23 @@ def as_spectra(values: ArrayLike, what: str) -> Floats:
 def has_data(pixels: Floats) -> Mask:
     """Which spectra have a value at every band. Fill so large that it overflows a sum is no value."""
     with np.errstate(all="ignore"):
-        return np.isfinite(pixels.sum(axis=-1))
+        return np.isfinite(sums_of(pixels))
+
+
+def sums_of(pixels: Floats) -> Floats:
+    """Over the last axis. A matrix product is quick however the values are laid out."""
+    if pixels.dtype.kind != "f" or pixels.ndim < 2 or pixels.itemsize not in pixels.strides:
+        return pixels.sum(axis=-1)
+    with np.errstate(all="ignore"):
+        return pixels @ np.ones(pixels.shape[-1], pixels.dtype)
+
+
+def as_pixels(values: Floats) -> Floats:
+    """(rows, cols, bands) as (N, bands). Values that are stored band by band stay so, since turning them is slow."""
+    rows, cols, bands = values.shape
+    if values.strides[2] > values.strides[1] and cols > 1:
+        return np.ascontiguousarray(values.transpose(2, 0, 1)).reshape(bands, rows * cols).T
+    return values.reshape(rows * cols, bands)
 
 
 def is_non_negative(spectra: Floats) -> bool:

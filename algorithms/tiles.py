@@ -11,12 +11,27 @@ from algorithms.arrays import Floats, Integers, has_data, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.principal_axes import PrincipalAxes, affordable, axes_of, axes_of_rows, is_wide
+from algorithms.principal_axes import (
+    MANY_BANDS,
+    PrincipalAxes,
+    affordable,
+    axes_of,
+    axes_of_rows,
+    is_wide,
+    principal_axes,
+)
 
 Output = TypeVar("Output")
 Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
 PIXELS_PER_TILE, VALUES_PER_TILE = 8192, 8_000_000
+TILES_OF_A_LARGE_SCENE, LARGEST_TILE = 24, 12_000
+LARGE_SCENE, ROWS_SAMPLED, MOST_STRONG, EVEN_ENOUGH = 200_000, 16, 12, 1000.0
 MOST_BANDS_FOR_MOMENTS = 8000
+
+
+def tile_size(pixels: int, least: int) -> int:
+    """A large scene gets larger tiles, since each costs some time in the interpreter, which threads cannot share."""
+    return max(min(pixels // TILES_OF_A_LARGE_SCENE, LARGEST_TILE), least)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +57,6 @@ class Tiles:
         for output in parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts):
             stop_point()
             yield output
-
-    def each_pixel(self, work: Callable[[Floats], Floats]) -> Floats:
-        return np.concatenate(list(self.map(work)))
 
     def spectra_at(self, positions: Sequence[int] | Integers) -> Floats:
         """Positions are row × cols + col."""
@@ -74,7 +86,34 @@ def moments_of(tiles: Tiles, precision: DTypeLike = np.float64) -> Moments:
             f"This method relates every band to every other, and takes up to {MOST_BANDS_FOR_MOMENTS:,}. There are "
             f"{tiles.bands:,}. Choose a range of bands, or run it on principal components."
         )
-    return _pooled(tiles.map(lambda pixels: _sums(pixels, precision)))
+    strong = strong_axes(tiles) if precision == np.float64 else None
+    return _pooled(tiles.map(lambda pixels: _sums(pixels, precision if strong is None else np.float32, strong)))
+
+
+def mean_of(tiles: Tiles) -> Floats:
+    def of_tile(pixels: Floats) -> tuple[int, Floats, Floats]:
+        pixels = _with_data(pixels)
+        return len(pixels), pixels.sum(axis=0, dtype=np.float64), pixels[:: len(pixels) // 4 + 1]
+
+    counts, sums, some = zip(*tiles.map(of_tile), strict=True)
+    mean = np.sum(sums, axis=0) / max(sum(counts), 1)
+    _check_variation(sum(counts), mean, squared_norms((np.concatenate(some) - mean).T) * sum(counts))
+    return mean
+
+
+def strong_axes(tiles: Tiles) -> Floats | None:
+    """The few axes beyond which a large scene varies so evenly that single precision does. None if it has none."""
+    if tiles.rows * tiles.cols < LARGE_SCENE or not 4 * MOST_STRONG < tiles.bands < MANY_BANDS:
+        return None
+    rows = np.linspace(0, tiles.rows - 1, min(tiles.rows, ROWS_SAMPLED)).astype(int).tolist()
+    parts = (_with_data(tiles.read(slice(row, row + 1))) for row in rows)
+    pixels = np.concatenate([part[:: len(part) // 400 + 1] for part in parts])
+    if pixels.dtype != np.float32 or len(pixels) < 10 * tiles.bands:
+        return None
+    found = principal_axes(pixels, MOST_STRONG + 1)
+    count = int(np.sum(found.variances > EVEN_ENOUGH * found.variances[-1]))
+    is_clear = found.variances[-1] > (1e-5 * np.abs(pixels).max()) ** 2
+    return found.axes[: max(count, 1)].astype(np.float32) if is_clear and count <= MOST_STRONG else None
 
 
 def leading_axes(
@@ -109,7 +148,9 @@ def scores_on(tiles: Tiles, origin: Floats, axes: Floats) -> tuple[Floats, Integ
     """The (axes, N) single-precision coordinates of every pixel with data, and their positions."""
     origin, axes = origin.astype(np.float32), axes.astype(np.float32)
     scores, known, filled = tiles.allocate((len(axes), tiles.rows * tiles.cols), np.float32), [], 0
-    for part in tiles.map(lambda pixels: axes @ (pixels - origin).T.astype(np.float32, copy=False)):
+    for part in tiles.map(
+        lambda pixels: axes @ (pixels - origin if origin.any() else pixels).T.astype(np.float32, copy=False)
+    ):
         known.append(np.isfinite(part[0]))
         kept = part if known[-1].all() else part[:, known[-1]]
         scores[:, filled : filled + kept.shape[1]] = kept
@@ -124,16 +165,28 @@ def largest(values: Floats, count: int) -> Integers:
     return order[np.isfinite(values[order])]
 
 
-def _sums(pixels: Floats, precision: DTypeLike) -> tuple[int, Floats, Floats]:
-    with np.errstate(invalid="ignore"):
-        known = np.isfinite(pixels @ np.ones(pixels.shape[1], pixels.dtype))
-    pixels = pixels if known.all() else pixels[known]
+def _with_data(pixels: Floats) -> Floats:
+    known = has_data(pixels)
+    return pixels if known.all() else pixels[known]
+
+
+def _sums(pixels: Floats, precision: DTypeLike, strong: Floats | None = None) -> tuple[int, Floats, Floats]:
+    """The count, the mean and the scatter. `strong` axes are summed apart, so their rounding spoils no other."""
+    pixels = _with_data(pixels)
     if not len(pixels):
         return 0, np.zeros(pixels.shape[1]), np.zeros((pixels.shape[1],) * 2)
-    near_mean = pixels[::16].mean(axis=0).astype(precision)
-    centred = np.subtract(pixels, near_mean, dtype=precision)
-    offset = (np.ones(len(pixels), precision) @ centred).astype(np.float64) / len(pixels)
-    return len(pixels), near_mean + offset, centred.T @ centred - len(pixels) * np.outer(offset, offset)
+    near_mean = pixels[:: len(pixels) // 200 + 1].mean(axis=0).astype(precision)
+    centred, ones = np.subtract(pixels, near_mean, dtype=precision), np.ones((len(pixels), 1), precision)
+    if strong is None:
+        total, scatter = (ones.T @ centred)[0].astype(np.float64), centred.T @ centred
+    else:
+        scores = centred @ strong.T
+        centred -= np.matmul(scores, strong, out=np.empty_like(centred))
+        across, along = (np.hstack([scores, ones]).T @ centred).astype(np.float64), scores.astype(np.float64)
+        total, mixed = across[-1] + along.sum(axis=0) @ strong, strong.T @ across[:-1]
+        scatter = centred.T @ centred + mixed + mixed.T + strong.T @ (along.T @ along) @ strong
+    offset = total / len(pixels)
+    return len(pixels), near_mean + offset, scatter - len(pixels) * np.outer(offset, offset)
 
 
 def _pooled(parts: Iterator[tuple[int, Floats, Floats]]) -> Moments:

@@ -1,6 +1,7 @@
 """The RX anomaly detector (Reed and Yu 1990): each pixel's squared Mahalanobis distance from its background."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,13 +10,13 @@ from algorithms.arrays import Floats, has_data, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.tiles import Tiles, moments_of
+from algorithms.tiles import Tiles, moments_of, strong_axes, tile_size
 
 NULL_VARIANCE = 1e-11
 """As a share of the largest. Below it lies only the rounding of single precision."""
 PIXELS_PER_TILE = 2560
 """Few enough for the processor's cache, and for the cores to share even a small scene."""
-PIXELS_PER_PRODUCT = 512
+PIXELS_PER_PRODUCT = 1024
 COLUMNS_AT_ONCE = 128
 BACKGROUND_PER_BAND = 4
 
@@ -25,17 +26,22 @@ class Detector:
     mean: Floats
     whitening: Floats
     """(bands, dimensions), without those in which the scene does not vary."""
+    triangle: Floats | None = None
+    """Where single precision does, a whitening in it whose columns each stop one band later than the last."""
 
     @classmethod
     def of(cls, tiles: Tiles) -> "Detector":
-        moments = moments_of(replace(tiles, pixels_per_tile=PIXELS_PER_TILE))
+        moments = moments_of(replace(tiles, pixels_per_tile=tile_size(tiles.rows * tiles.cols, PIXELS_PER_TILE)))
         deviations = np.sqrt(moments.covariance.diagonal().clip(0))
         scales = 1 / np.where(deviations > 1e-7 * np.abs(moments.mean), deviations, np.inf)
         variances, axes = np.linalg.eigh(moments.covariance * np.outer(scales, scales))
         kept = variances > NULL_VARIANCE * variances[-1]
         if not kept.any():
             raise InputError("The pixels differ by no more than rounding, so none can stand out.")
-        return cls(moments.mean, scales[:, None] * axes[:, kept] / np.sqrt(variances[kept]))
+        whitening = scales[:, None] * axes[:, kept] / np.sqrt(variances[kept])
+        if not kept.all() or strong_axes(tiles) is None:
+            return cls(moments.mean, whitening)
+        return cls(moments.mean, whitening, np.linalg.inv(np.linalg.cholesky(moments.covariance)).T.astype(np.float32))
 
     @property
     def dimensions(self) -> int:
@@ -44,6 +50,14 @@ class Detector:
     def whitened(self, pixels: Floats) -> Floats:
         with np.errstate(invalid="ignore"):
             return (pixels - self.mean) @ self.whitening
+
+    def _distances(self, pixels: Floats) -> Floats:
+        if self.triangle is None:
+            return squared_norms(self.whitened(pixels))
+        centred, ends = (pixels - self.mean.astype(np.float32)).T, np.linspace(0, len(self.mean), 5).astype(int)
+        with np.errstate(invalid="ignore"):
+            parts = (self.triangle[:stop, start:stop].T @ centred[:stop] for start, stop in pairwise(ends))
+            return np.sum([squared_norms(part.T) for part in parts], axis=0)
 
     def scores(self, tiles: Tiles, rows: slice, window: tuple[int, int] | None = None) -> Floats:
         """(rows, cols). With an (inner, outer) window, the background is the ring between the two squares.
@@ -54,7 +68,7 @@ class Detector:
             # In small parts, whose memory is reused instead of being fetched from the system each time.
             pixels = tiles.read(rows)
             parts = np.array_split(pixels, len(pixels) // PIXELS_PER_PRODUCT + 1)
-            return np.concatenate([squared_norms(self.whitened(part)) for part in parts]).reshape(-1, tiles.cols)
+            return np.concatenate([self._distances(part) for part in parts]).reshape(-1, tiles.cols)
         from algorithms.detection.rx_kernel import score_run
 
         inner, outer = window
@@ -91,7 +105,7 @@ def rx(cube: ArrayLike, *, window: tuple[int, int] | None = None) -> Floats:
 
 
 def rows_at_once(tiles: Tiles, window: tuple[int, int] | None) -> int:
-    return max(PIXELS_PER_TILE // tiles.cols, 1) if window is None else 5
+    return max(tile_size(tiles.rows * tiles.cols, PIXELS_PER_TILE) // tiles.cols, 1) if window is None else 5
 
 
 def outer_side(inner: int, dimensions: int) -> int:

@@ -3,11 +3,12 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Floats, Integers, Mask, read_only
 from algorithms.detection.thresholds import valley_of
 from algorithms.endmembers.checks import distinct_pixels
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
@@ -68,8 +69,32 @@ def statistics_of(spectra: Floats) -> Floats:
     means = spectra.mean(axis=1, dtype=np.float64)
     centred = spectra - means[:, None]
     squares = centred * centred
-    variances = squares.mean(axis=1)
-    return np.column_stack([means, np.sqrt(variances), (squares * centred).mean(axis=1) / (variances + FLAT**2) ** 1.5])
+    return _statistics(means, squares.mean(axis=1), (squares * centred).mean(axis=1))
+
+
+def _statistics(means: Floats, variances: Floats, third_moments: Floats) -> Floats:
+    damped = variances + FLAT**2
+    return np.column_stack([means, np.sqrt(variances), third_moments / (damped * np.sqrt(damped))])
+
+
+def _to_usual_peak(peaks: Floats) -> Floats:
+    """Peaks differ a little with the species and with noise, which would split the vegetation into kinds."""
+    return USUAL_PEAK / peaks.clip(LOWEST_PEAK)
+
+
+def _smoothed_statistics(spectra: Floats, reach: int) -> Floats:
+    from algorithms.thermal.statistics_kernel import smoothed_moments
+
+    moments = np.empty((4, len(spectra)))
+    smoothed_moments(read_only(np.ascontiguousarray(spectra.T, np.float32)), reach, moments)
+    return _statistics(*(moments[1:] * _to_usual_peak(moments[0]) ** np.arange(1, 4)[:, None]))
+
+
+def _smoothed_spectra(spectra: Floats, reach: int) -> Floats:
+    from scipy.ndimage import uniform_filter1d
+
+    smooth = uniform_filter1d(spectra, 2 * reach + 1, axis=1, mode="nearest")
+    return smooth * _to_usual_peak(smooth.max(axis=1, keepdims=True))
 
 
 def spice_groups(emissivity: Floats, features: Features = "statistics", seed: int = 0) -> Groups:
@@ -110,16 +135,8 @@ def _standardised(
     emissivity: Floats, features: Features
 ) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
     """What takes emissivities to the space to search in, and what takes points there back to statistics."""
-    from scipy.ndimage import uniform_filter1d
-
-    width = emissivity.shape[1] // RUNS_OF_BANDS // 2 * 2 + 1
-
-    def raw(some: Floats) -> Floats:
-        smooth = uniform_filter1d(some, width, axis=1, mode="nearest")
-        # Peaks differ a little with the species and with noise, which would split the vegetation into kinds.
-        smooth = smooth * (USUAL_PEAK / smooth.max(axis=1, keepdims=True).clip(LOWEST_PEAK))
-        return statistics_of(smooth) if features == "statistics" else smooth
-
+    reach = emissivity.shape[1] // RUNS_OF_BANDS // 2
+    raw = partial(_smoothed_statistics if features == "statistics" else _smoothed_spectra, reach=reach)
     values = raw(emissivity)
     centre, spread = values.mean(axis=0), values.std(axis=0)
     scale = np.maximum(spread, LEAST_SCALES) if features == "statistics" else max(spread.mean(), LEAST_SCALES[0])

@@ -1,6 +1,7 @@
 """Unmixing where each endmember is a Gaussian (Zare 2008, equations 3-27 and 3-30)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from algorithms.errors import InputError
 from algorithms.noise import FEWEST_BANDS
 from algorithms.principal_axes import MANY_BANDS
 from algorithms.unmixing.linear import Unmixed
-from algorithms.unmixing.weighted import WeightedFit, WeightedUnmixer
+from algorithms.unmixing.weighted import Seen, WeightedFit, WeightedUnmixer
 from algorithms.unmixing.white_level import WhiteLevel
 
 FEWEST_PIXELS = 100
@@ -57,31 +58,30 @@ class DistributionUnmixer(WeightedUnmixer):
         few = pixels[:: len(pixels) // PIXELS_FOR_MIXTURES + 1] if len(pixels) else spectra
         self._misfit = _WhiteMisfit(spectra, self._axes, np.sqrt(self._white.mean(axis=0)))
         self._level = WhiteLevel(0 * even, 1.0, 1.0)
-        fractions = WeightedFit(spectra, self._weigh(edges, even)).fractions(few, 0 * even)
+        fractions = WeightedFit(spectra, self._weigh(edges, even)).fractions(few)
         if self._misfit.freedom >= FEWEST_BANDS and len(few) >= FEWEST_PIXELS:
-            self._level = WhiteLevel.of(fractions**2, self._misfit(few))
+            self._level = WhiteLevel.of(fractions**2, self._misfit.of_pixels(few))
         self._mixtures = centres_of(fractions, MIXTURES)
         if spectra.shape[1] <= MANY_BANDS:
             self.precision = self._weigh(np.eye(spectra.shape[1]), even)
         # The prior's logarithm is a parabola, to within a hundredth of itself.
         pull = 2 * STEEPNESS / (count * STEEPNESS + 1)
         prior = pull * np.eye(count), pull * likeliest_centre(fractions, STEEPNESS)
-        weighted = (self._weigh(edges, each**2 + LEAST_FRACTION**2) for each in self._mixtures)
-        near = [
-            _FitNear(spectra, *each, prior, self._level, self._misfit)
-            for each in zip(weighted, self._mixtures, strict=True)
-        ]
+        slopes, weights, _ = self._level.linearised(self._mixtures, 0.0)
+        self._pulls, fits = weights[:, None] * slopes, []
+        for mixture, slope, pulled in zip(self._mixtures, slopes, self._pulls, strict=True):
+            # The determinant of the Gaussian makes the size of a pixel's misfit one more measurement.
+            measured, weighted = np.outer(slope, pulled), self._weigh(edges, mixture**2 + LEAST_FRACTION**2)
+            fits.append(WeightedFit(spectra, weighted, prior[0] + measured, prior[1] + measured @ mixture))
         return [
-            *near,
+            *fits,
             WeightedFit(spectra, self._weigh(edges, np.mean(fractions**2, axis=0) + LEAST_FRACTION**2), *prior),
         ]
 
-    def _detection_limits(self, pixels: Floats) -> Floats:
+    def _detection_limits(self, seen: Seen) -> Floats:
         """Only rare materials have one, since the rest gain nothing by it."""
-        limits = super()._detection_limits(pixels)
-        return (
-            limits * (self._fits[-1].fractions(pixels, 0 * limits).mean(axis=0) < RARE_SHARE) if len(pixels) else limits
-        )
+        limits = super()._detection_limits(seen)
+        return limits * (self._pooled(seen, 0 * limits).mean(axis=0) < RARE_SHARE) if len(seen.energy) else limits
 
     def _weigh(self, vectors: Floats, squares: Floats) -> Floats:
         """Times the inverse of the covariance at these squared fractions, by Woodbury's identity."""
@@ -92,12 +92,17 @@ class DistributionUnmixer(WeightedUnmixer):
         within = np.linalg.solve(np.eye(len(shared)) + shared @ (scaled @ self._axes.T), shared @ (scaled @ vectors.T))
         return vectors / white - within.T @ scaled
 
-    def _averaged(self, solve: Callable[[WeightedFit, Floats], Floats], pixels: Floats) -> Floats:
-        fractions = solve(self._fits[-1], pixels)
+    def _averaged(self, seen: Seen, limits: Floats | None) -> Floats:
+        if not self._is_stacked:
+            seen = replace(seen, pixels=np.ascontiguousarray(seen.pixels))
+        fractions, misfits = self._pooled(seen, limits), self._misfit.of_pixels(seen.pixels)
+        misfits[seen.missing] = 0
         cells = nearest(fractions, self._mixtures)
-        for cell in np.unique(cells):
+        surprises = self._level.linearised(self._mixtures[cells], misfits)[2]
+        for cell in np.unique(cells).tolist():
             some = np.flatnonzero(cells == cell)
-            fractions[some] = solve(self._fits[cell], pixels[some])
+            linear = self._linear(seen, cell, some) + np.outer(surprises[some], self._pulls[cell])
+            fractions[some] = self._fits[cell].solve(linear, limits)
         return fractions
 
 
@@ -109,31 +114,11 @@ class _WhiteMisfit:
         self._reached = np.linalg.qr((np.vstack([spectra[1:] - spectra[0], axes]) / unit).T)[0]
         self.freedom = len(unit) - self._reached.shape[1]
 
-    def __call__(self, pixels: Floats) -> Floats:
-        centred = (pixels - self._origin) / self._unit
-        return np.maximum(squared_norms(centred) - squared_norms(centred @ self._reached), 0) / max(self.freedom, 1)
-
-
-class _FitNear(WeightedFit):
-    """Near one mixture. The determinant of the Gaussian makes the size of a pixel's misfit one more measurement."""
-
-    def __init__(
-        self,
-        spectra: Floats,
-        weighted_edges: Floats,
-        mixture: Floats,
-        prior: tuple[Floats, Floats],
-        level: WhiteLevel,
-        misfit: _WhiteMisfit,
-    ) -> None:
-        slopes, weight, _ = level.linearised(mixture, 0.0)
-        self._mixture, self._level, self._misfit, self._pull = mixture, level, misfit, weight * slopes
-        quadratic = np.outer(slopes, self._pull)
-        super().__init__(spectra, weighted_edges, prior[0] + quadratic, prior[1] + quadratic @ mixture)
-
-    def linear(self, pixels: Floats) -> Floats:
-        surprises = self._level.linearised(self._mixture, self._misfit(pixels))[2]
-        return super().linear(pixels) + np.outer(surprises, self._pull)
+    def of_pixels(self, pixels: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            centred = (pixels - self._origin) / self._unit
+            beyond = squared_norms(centred) - squared_norms(centred @ self._reached)
+        return np.maximum(beyond, 0) / max(self.freedom, 1)
 
 
 def log_prior(fractions: Floats, centre: Floats, steepness: float) -> Floats:

@@ -1,13 +1,17 @@
 """Constrained unmixing of a few endmembers, whose faces are few enough to be solved beforehand."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.unmixing.quadratic import QuadraticSolver
 
 MOST_ENDMEMBERS = 8
 WORST_CONDITION = 1e6
+PIXELS_PER_FACE = 16
+"""For fewer, working out the faces would take longer than it saves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,18 +22,13 @@ class Faces:
     entered. The subset at which all of these are non-negative is the answer.
     """
 
-    origin: Floats
-    basis: Floats
-    """With rows of zeros up to a multiple of four."""
-    gram: Floats
     maps: Floats
     """(2 ** count, count, count + 1), with the offset last. Bit i of the first index is endmember i."""
 
     @classmethod
-    def of(cls, origin: Floats, basis: Floats, *, sum_to_one: bool) -> "Faces | None":
+    def of(cls, gram: Floats, *, sum_to_one: bool) -> "Faces | None":
         """None if there are too many endmembers, or if they are nearly dependent."""
-        count, gram = len(basis), basis @ basis.T
-        scale = float(gram.diagonal().mean())
+        count, scale = len(gram), float(gram.diagonal().mean())
         if count > MOST_ENDMEMBERS or not 0 < scale < np.inf:
             return None
         definite = gram / scale + sum_to_one / count
@@ -47,11 +46,44 @@ class Faces:
             sides[0] = np.nan
         fractions = inverses @ sides
         maps = np.where(inside[:, :, None], fractions, definite @ fractions - sides)
-        return cls(origin, np.pad(basis, ((0, -count % 4), (0, 0))), gram, maps)
+        return cls(maps)
 
-    def solve(self, pixels: Floats, fractions: Floats, residual: Floats) -> None:
-        """In place. A pixel that it cannot settle, or that has no data, gets a residual of NaN."""
+    def solve(self, linear: Floats, limits: Floats) -> Floats:
+        """NaN for a pixel that it cannot settle."""
         from algorithms.unmixing.few_endmembers_kernel import solve_on_faces
 
-        values = np.ascontiguousarray(pixels, np.float32 if pixels.dtype == np.float32 else np.float64)
-        solve_on_faces(values, self.origin, self.basis, self.gram, self.maps, fractions, residual)
+        fractions = np.empty(linear.shape)
+        solve_on_faces(linear, self.maps, limits, fractions)
+        return fractions
+
+
+class PixelSolver:
+    """As `QuadraticSolver`, for a Gram matrix that many pixels will share."""
+
+    def __init__(self, gram: Floats, *, sum_to_one: bool = True) -> None:
+        self._gram, self._sum_to_one = gram, sum_to_one
+        self._general = QuadraticSolver(gram, sum_to_one=sum_to_one)
+
+    @cached_property
+    def _faces(self) -> Faces | None:
+        return Faces.of(self._gram, sum_to_one=self._sum_to_one)
+
+    def solve(self, linear: Floats, limits: Floats | None = None) -> Floats:
+        """A fraction that is under its limit, and is not its pixel's largest, is left out."""
+        limits = np.zeros(len(self._gram)) if limits is None else limits
+        if len(linear) < PIXELS_PER_FACE * 2 ** min(len(self._gram), MOST_ENDMEMBERS) or self._faces is None:
+            return self._in_general(linear, limits)
+        fractions = self._faces.solve(linear, limits)
+        if len(left := np.flatnonzero(np.isnan(fractions[:, 0]))):
+            fractions[left] = self._in_general(linear[left], limits)
+        return fractions
+
+    def _in_general(self, linear: Floats, limits: Floats) -> Floats:
+        fractions = self._general.solve(linear)
+        if not limits.any():
+            return fractions
+        undetected = (fractions < limits) & (fractions < fractions.max(axis=1, keepdims=True))
+        if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
+            prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
+            fractions[again] = self._general.solve(linear[again] - prohibitive * undetected[again], fractions[again])
+        return fractions

@@ -1,66 +1,54 @@
-"""The compiled part of `few_endmembers`. It reads each pixel once, so it runs at about the speed of memory."""
+"""The compiled part of `few_endmembers`."""
 
 import numpy as np
-from numba import njit, types
+from numba import njit
 
 from algorithms.arrays import Floats
 
-_ROWS, _LIST = types.float64[:, ::1], types.float64[::1]
-SIGNATURES = [
-    types.void(types.Array(kind, 2, "C", readonly=True), _LIST, _ROWS, _ROWS, types.float64[:, :, ::1], _ROWS, _LIST)
-    for kind in (types.float32, types.float64)
-]
-BLOCK = 64
 SWAPS_AT_ONCE, MOST_SWAPS = 4, 30
 
 
-@njit(SIGNATURES, nogil=True, cache=True, error_model="numpy", fastmath={"contract", "reassoc", "nsz"})
-def solve_on_faces(
-    pixels: Floats, origin: Floats, basis: Floats, gram: Floats, maps: Floats, fractions: Floats, residual: Floats
-) -> None:
-    count, bands = gram.shape[0], pixels.shape[1]
-    linear, found = np.empty((BLOCK, basis.shape[0])), np.empty(count)
-    for start in range(0, pixels.shape[0], BLOCK):
-        size = min(BLOCK, pixels.shape[0] - start)
-        for at in range(size):
-            pixel = np.uint64(start + at)
-            for group in range(0, basis.shape[0], 4):
-                first = second = third = fourth = energy = 0.0
-                for band in range(bands):
-                    value = pixels[pixel, band] - origin[band]
-                    energy += value * value
-                    first += value * basis[group, band]
-                    second += value * basis[group + 1, band]
-                    third += value * basis[group + 2, band]
-                    fourth += value * basis[group + 3, band]
-                linear[at, group], linear[at, group + 1] = first, second
-                linear[at, group + 2], linear[at, group + 3] = third, fourth
-                residual[pixel] = energy
-
-        for at in range(size):
-            pixel, face, wrong = np.uint64(start + at), (1 << count) - 1, 0
-            if not residual[pixel] < np.inf:
-                fractions[pixel, :], residual[pixel] = np.nan, np.nan
-                continue
+@njit(
+    "void(float64[:, :], float64[:, :, ::1], float64[::1], float64[:, ::1])",
+    nogil=True,
+    cache=True,
+    error_model="numpy",
+    fastmath={"contract", "reassoc", "nsz"},
+)
+def solve_on_faces(linear: Floats, maps: Floats, limits: Floats, fractions: Floats) -> None:
+    """A pixel that does not settle gets NaN. One with fractions under their `limits` is solved again without those."""
+    count = maps.shape[1]
+    own, found = np.empty(count), np.empty(count)
+    for pixel in range(linear.shape[0]):
+        for member in range(count):
+            own[member] = linear[pixel, member]
+        face = allowed = (1 << count) - 1
+        wrong = 0
+        for attempt in range(2):
             for swap in range(MOST_SWAPS):
                 wrong = 0
                 for member in range(count):
                     value = maps[face, member, count]
                     for other in range(count):
-                        value += maps[face, member, other] * linear[at, other]
+                        value += maps[face, member, other] * own[other]
                     found[member] = value
                     wrong |= (not value >= 0.0) << member
+                wrong &= allowed
                 if not wrong:
                     break
                 # Swapping all at once is quickest but can cycle; swapping only the first cannot (Murty's rule).
                 face ^= wrong if swap < SWAPS_AT_ONCE else wrong & -wrong
-            misfit = residual[pixel]
+            largest, undetected, traces = 0.0, 0, 0
             for member in range(count):
-                found[member] *= face >> member & 1
-                fractions[pixel, member] = found[member]
+                found[member] = found[member] if face >> member & 1 else 0.0
+                largest = max(largest, found[member])
             for member in range(count):
-                value = -2.0 * linear[at, member]
-                for other in range(count):
-                    value += gram[member, other] * found[other]
-                misfit += value * found[member]
-            residual[pixel] = np.sqrt(max(misfit, 0.0) / bands) if not wrong and misfit < np.inf else np.nan
+                is_under = found[member] < min(limits[member], largest)
+                undetected |= is_under << member
+                traces |= (is_under and found[member] > 0.0) << member
+            if attempt or wrong or not traces:
+                break
+            allowed &= ~undetected
+            face &= allowed
+        for member in range(count):
+            fractions[pixel, member] = np.nan if wrong else found[member]

@@ -6,12 +6,12 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, as_spectra, squared_norms
+from algorithms.arrays import Floats, as_spectra
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
+from algorithms.products import Products, in_either_order
 from algorithms.shadows.shadow_ratio import checked_ratio
-from algorithms.unmixing.few_endmembers import Faces
-from algorithms.unmixing.quadratic import QuadraticSolver
+from algorithms.unmixing.few_endmembers import PixelSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
 UnmixingMode = Literal["fcls", "scaled", "weighted", "nnls", "sum-to-one", "unconstrained", "shadow"]
@@ -47,50 +47,51 @@ class Unmixer:
         if mode not in get_args(LinearMode):
             raise InputError(f"Unknown unmixing {mode!r}. Choose from {', '.join(get_args(UnmixingMode))}.")
         spectra = as_spectra(endmembers, "endmembers")
-        if mode == "scaled":
-            peaks = np.abs(spectra).max(axis=1, keepdims=True)
-            spectra = spectra / np.where(peaks > 0, peaks, 1)
+        peaks = np.abs(spectra).max(axis=1, keepdims=True) * (mode == "scaled")
+        self._peaks = np.where(peaks > 0, peaks, 1)
+        spectra = spectra / self._peaks
         self.mode = mode
         self._sums_to_one = mode in ("fcls", "sum-to-one")
         # Fractions that sum to one do not depend on the origin, and a central one keeps G well conditioned.
         self._origin = spectra.mean(axis=0) if self._sums_to_one else np.zeros(spectra.shape[1])
         self._basis = np.ascontiguousarray(spectra - self._origin)
         self._gram = self._basis @ self._basis.T
-        self._solver = QuadraticSolver(self._gram, sum_to_one=self._sums_to_one)
+        self._solver = PixelSolver(self._gram, sum_to_one=self._sums_to_one)
         signed = mode in ("sum-to-one", "unconstrained")
-        self._pseudo_inverse = np.linalg.pinv(self._basis, rcond=1e-10) if signed else None
-        self._faces = None if signed else Faces.of(self._origin, self._basis, sum_to_one=self._sums_to_one)
+        inverse = np.linalg.pinv(self._basis, rcond=1e-10).T if signed else self._basis[:0]
+        self._is_signed, self._products = signed, Products(self._origin, np.vstack([self._basis, inverse]))
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
         count, bands = self._basis.shape
         if values.shape[-1:] != (bands,):
             raise InputError(f"The endmembers have {bands} bands, but the pixels have shape {values.shape}.")
-        flat = values.reshape(-1, bands)
+        flat = in_either_order(values.reshape(-1, bands))
         weights: Floats = np.empty((len(flat), count))
         residual: Floats = np.empty(len(flat))
 
         def unmix_chunk(chunk: slice) -> None:
-            if self._faces is None:
-                weights[chunk], residual[chunk] = self._solve(flat[chunk])
-                return
-            self._faces.solve(flat[chunk], weights[chunk], residual[chunk])
-            is_unsolved = np.isnan(residual[chunk]) & ~np.isnan(weights[chunk, 0])
-            if len(left := chunk.start + np.flatnonzero(is_unsolved)):
-                weights[left], residual[left] = self._solve(flat[left])
+            weights[chunk], residual[chunk] = self._solve(flat, chunk)
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=32_768 if self._faces else 4096)
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=8192)
         weights, residual = weights.reshape(*values.shape[:-1], count), residual.reshape(values.shape[:-1])
         if self.mode != "scaled":
             return Unmixed(weights, residual)
-        brightness = weights.sum(axis=-1, keepdims=True)
-        fractions = np.divide(weights, brightness, out=np.full_like(weights, 1 / count), where=brightness != 0)
-        return Unmixed(fractions, residual, brightness[..., 0])
+        fractions, brightness = _shared_out(weights)
+        return Unmixed(fractions, residual, brightness)
 
     def mixture(self, unmixed: Unmixed) -> Floats:
         """The fitted spectra."""
         fitted = unmixed.fractions @ self._basis + self._origin
         return fitted if unmixed.brightness is None else fitted * unmixed.brightness[..., None]
+
+    def fractions_from(self, products: Floats) -> Floats:
+        """With a constrained mode, from the (N, count) products of pixels with the endmembers as they were given."""
+        linear = products / self._peaks.T
+        if self._sums_to_one:
+            linear = linear - linear.mean(axis=1, keepdims=True) - self._basis @ self._origin
+        weights = self._solver.solve(linear)
+        return _shared_out(weights)[0] if self.mode == "scaled" else weights
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
@@ -100,23 +101,27 @@ class Unmixer:
             return weights + (1 - totals) / len(self._basis)
         return weights / np.where(totals > 0, totals, np.nan)
 
-    def _solve(self, pixels: Floats) -> tuple[Floats, Floats]:
-        centred = np.subtract(pixels, self._origin, dtype=np.float64)
-        energy = squared_norms(centred)
+    def _solve(self, pixels: Floats, chunk: slice) -> tuple[Floats, Floats]:
+        products, energy = self._products(pixels, chunk)
         missing = ~np.isfinite(energy)
         if missing.any():
-            centred[missing] = 0
-        linear = centred @ self._basis.T
-        if self._pseudo_inverse is None:
+            products[missing] = 0
+        linear, weights = np.hsplit(products, [len(self._basis)])
+        if not self._is_signed:
             weights = self._solver.solve(linear)
-        else:
-            weights = centred @ self._pseudo_inverse
-            if self._sums_to_one:
-                weights += (1 - weights.sum(axis=1, keepdims=True)) / len(self._basis)
+        elif self._sums_to_one:
+            weights += (1 - weights.sum(axis=1, keepdims=True)) / len(self._basis)
         if missing.any():
             weights[missing] = np.nan
         misfit = energy + np.einsum("ij,ij->i", weights, weights @ self._gram - 2 * linear)
-        return weights, np.sqrt(np.maximum(misfit, 0) / centred.shape[1])
+        return weights, np.sqrt(np.maximum(misfit, 0) / pixels.shape[1])
+
+
+def _shared_out(amounts: Floats) -> tuple[Floats, Floats]:
+    """Their shares, and their sum."""
+    totals = amounts @ np.ones((amounts.shape[-1], 1))
+    evenly = np.full_like(amounts, 1 / amounts.shape[-1])
+    return np.divide(amounts, totals, out=evenly, where=totals != 0), totals[..., 0]
 
 
 class ShadowUnmixer:

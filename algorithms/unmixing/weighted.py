@@ -1,17 +1,18 @@
 """Unmixing in which the directions that materials vary in count for little."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, as_spectra, has_data, is_non_negative, squared_norms
+from algorithms.arrays import Floats, Integers, as_spectra, has_data, is_non_negative
 from algorithms.errors import InputError
 from algorithms.noise import without_wild_pixels
 from algorithms.parallel import for_chunks
 from algorithms.principal_axes import affordable
+from algorithms.products import Products, in_either_order
+from algorithms.unmixing.few_endmembers import PixelSolver
 from algorithms.unmixing.linear import Unmixed, Unmixer
-from algorithms.unmixing.quadratic import QuadraticSolver
 from algorithms.unmixing.variation import Variation
 
 LARGEST_TRACE = 0.2
@@ -21,6 +22,8 @@ FARTHEST_COUNTED = 10.0
 """Times the median, so that a few faulty pixels cannot set the scatter."""
 BEYOND_ANY_DATA = 1e74
 """In squared length. Only fill at the limit of single precision is longer."""
+MOST_STACKED = 80
+"""Beyond this many vectors, it is quicker to gather each fit's own pixels than to multiply all by all."""
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
@@ -46,17 +49,19 @@ class WeightedUnmixer:
         self._rough = Unmixer(spectra, "scaled" if self._has_black else "fcls")
         self.precision: Floats | None = None
         self._fits = self._fits_for(pixels)
-        self._limits = self._detection_limits(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
+        # One product of a pixel with these serves every fit.
+        self._products = Products(0 * spectra[0], np.vstack([spectra, *self._vectors()]))
+        self._limits = self._detection_limits(self._seen(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1]))
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
-        flat = values.reshape(-1, self._spectra.shape[1])
+        flat = in_either_order(values.reshape(-1, self._spectra.shape[1]))
         fractions, residual, brightness = np.empty((len(flat), len(self._spectra))), *np.empty((2, len(flat)))
 
         def unmix_chunk(chunk: slice) -> None:
-            fractions[chunk], residual[chunk], brightness[chunk] = self._solve(flat[chunk])
+            fractions[chunk], residual[chunk], brightness[chunk] = self._solve(self._seen(flat, chunk))
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=4096)
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=8192)
         grid = values.shape[:-1]
         return Unmixed(fractions.reshape(*grid, len(self._spectra)), residual.reshape(grid), brightness.reshape(grid))
 
@@ -67,7 +72,7 @@ class WeightedUnmixer:
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
-        return self._averaged(WeightedFit.signed_fractions, pixels)
+        return self._averaged(self._seen(pixels), None)
 
     def _fits_for(self, pixels: Floats) -> list["WeightedFit"]:
         """The last is under the variation of all endmembers together."""
@@ -76,41 +81,75 @@ class WeightedUnmixer:
         self.precision, self._well_known = variation.precision, variation.well_known
         return [WeightedFit(spectra, variation.weigh(edges, each)) for each in (*self._well_known, None)]
 
-    def _solve(self, pixels: Floats) -> tuple[Floats, Floats, Floats]:
-        values = pixels.astype(np.float64)
-        energy = squared_norms(values)
+    def _vectors(self) -> list[Floats]:
+        """Those whose products with every pixel are wanted."""
+        return [fit.edges for fit in self._fits] if self._is_stacked else []
+
+    @property
+    def _is_stacked(self) -> bool:
+        return len(self._fits) * len(self._spectra) <= MOST_STACKED
+
+    def _seen(self, pixels: Floats, chunk: slice = slice(None)) -> "Seen":
+        products, energy = self._products(pixels := in_either_order(pixels), chunk)
         missing = np.flatnonzero(~(energy < BEYOND_ANY_DATA))
-        values[missing] = 0
-        fractions = self._averaged(lambda fit, some: fit.fractions(some, self._limits), values)
-        fractions[missing] = np.nan
+        products[missing] = 0
+        return Seen(pixels[chunk], products, energy, missing)
+
+    def _linear(self, seen: "Seen", at: int, some: Integers | slice) -> Floats:
+        """The linear term of one fit, for some pixels."""
+        count, fit = len(self._spectra), self._fits[at]
+        if self._is_stacked:
+            first = count * (1 + at % len(self._fits))
+            return seen.products[some, first : first + count] - fit.offset
+        with np.errstate(invalid="ignore"):
+            return np.where(seen.energy[some, None] < BEYOND_ANY_DATA, fit.linear(seen.pixels[some]), 0)
+
+    def _solve(self, seen: "Seen") -> tuple[Floats, Floats, Floats]:
+        fractions = self._averaged(seen, self._limits)
+        fractions[seen.missing] = np.nan
         # Brightness is the chief way in which materials vary, so it would swamp what is really left unexplained.
-        along = np.einsum("ij,ij->i", fractions, values @ self._spectra.T)
+        along = np.einsum("ij,ij->i", fractions, seen.products[:, : len(self._spectra)])
         length = np.einsum("ij,ij->i", fractions, fractions @ (self._spectra @ self._spectra.T))
         brightness = np.maximum(along, 0) / np.maximum(length, 1e-300) if self._has_black else 1 + 0 * length
-        misfit = energy - 2 * brightness * along + brightness**2 * length
-        return fractions, np.sqrt(np.maximum(misfit, 0) / values.shape[1]), brightness
+        misfit = seen.energy - 2 * brightness * along + brightness**2 * length
+        return fractions, np.sqrt(np.maximum(misfit, 0) / self._spectra.shape[1]), brightness
 
-    def _averaged(self, solve: Callable[["WeightedFit", Floats], Floats], pixels: Floats) -> Floats:
+    def _pooled(self, seen: "Seen", limits: Floats | None) -> Floats:
+        return self._fits[-1].solve(self._linear(seen, -1, slice(None)), limits)
+
+    def _averaged(self, seen: "Seen", limits: Floats | None) -> Floats:
+        """Without `limits`, the signed fractions."""
         if not len(self._well_known):
-            return solve(self._fits[0], pixels)
-        known = self._rough(pixels).fractions[:, self._well_known].T
+            return self._pooled(seen, limits)
+        known = self._rough.fractions_from(seen.products[:, : len(self._spectra)]).T[self._well_known]
         says = np.vstack([known, 1 - known.sum(axis=0)])
         says = np.maximum(says - LEAST_SAY * says.max(axis=0), 0)
-        fractions = np.zeros((len(pixels), len(self._spectra)))
-        for fit, say in zip(self._fits, says / says.sum(axis=0), strict=True):
+        fractions = np.zeros((len(seen.energy), len(self._spectra)))
+        for at, (fit, say) in enumerate(zip(self._fits, says / says.sum(axis=0), strict=True)):
             if len(some := np.flatnonzero(say)):
-                fractions[some] += say[some, None] * solve(fit, pixels[some])
+                fractions[some] += say[some, None] * fit.solve(self._linear(seen, at, some), limits)
         return fractions
 
-    def _detection_limits(self, pixels: Floats) -> Floats:
+    def _detection_limits(self, seen: "Seen") -> Floats:
         """The fractions at which a material is as likely present as not, given how rare it is."""
         none = np.zeros(len(self._spectra))
-        if not len(pixels):
+        if not len(seen.energy):
             return none
-        scatter = scatter_of(self.signed_fractions(pixels))
-        fractions = self._fits[-1].fractions(pixels, none)
+        scatter = scatter_of(self._averaged(seen, None))
+        fractions = self._pooled(seen, none)
         present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
         return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """Some pixels, their products with an unmixer's vectors, and their squared lengths."""
+
+    pixels: Floats
+    products: Floats
+    energy: Floats
+    missing: Integers
+    """Those that have no data, and whose products are zero."""
 
 
 class WeightedFit:
@@ -121,26 +160,23 @@ class WeightedFit:
     ) -> None:
         """Edges run from the mean of the spectra to each. The other two add ½pᵀ`quadratic`p − `linear`ᵀp."""
         origin = spectra.mean(axis=0)
-        self._edges, self._offset = weighted_edges, weighted_edges @ origin - linear
+        self.edges, self.offset = weighted_edges, weighted_edges @ origin - linear
         self._gram = weighted_edges @ (spectra - origin).T + quadratic
-        self._solver = QuadraticSolver(self._gram)
+        self._solver = PixelSolver(self._gram)
 
     def linear(self, pixels: Floats) -> Floats:
-        return pixels @ self._edges.T - self._offset
+        return pixels @ self.edges.T - self.offset
 
-    def fractions(self, pixels: Floats, limits: Floats) -> Floats:
-        linear = self.linear(pixels)
-        fractions = self._solver.solve(linear)
-        undetected = (fractions < limits) & (fractions < fractions.max(axis=1, keepdims=True))
-        if len(again := np.flatnonzero((undetected & (fractions > 0)).any(axis=1))):
-            prohibitive = 2 * (np.abs(linear[again]).max(axis=1, keepdims=True) + np.abs(self._gram).max())
-            fractions[again] = self._solver.solve(linear[again] - prohibitive * undetected[again], fractions[again])
-        return fractions
-
-    def signed_fractions(self, pixels: Floats) -> Floats:
+    def solve(self, linear: Floats, limits: Floats | None) -> Floats:
+        """Without `limits`, the fractions only sum to one."""
+        if limits is not None:
+            return self._solver.solve(linear, limits)
         centring = np.eye(len(self._gram)) - 1 / len(self._gram)
         inverse = np.linalg.pinv(centring @ self._gram @ centring, rcond=1e-12, hermitian=True)
-        return (self.linear(pixels) - self._gram.mean(axis=0)) @ inverse + 1 / len(inverse)
+        return (linear - self._gram.mean(axis=0)) @ inverse + 1 / len(inverse)
+
+    def fractions(self, pixels: Floats) -> Floats:
+        return self._solver.solve(self.linear(pixels))
 
 
 def scatter_of(signed_fractions: Floats) -> Floats:

@@ -5,10 +5,10 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask, has_data
+from algorithms.arrays import Floats, Integers, Mask, as_pixels, has_data, sums_of
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
-from algorithms.tiles import Tiles
+from algorithms.tiles import PIXELS_PER_TILE, Tiles, tile_size
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.work import Progress, Work
 from app.model.cache import allocate
@@ -44,19 +44,19 @@ def draw_sample(
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
 
     def with_data(rows: slice) -> tuple[Floats, Integers, int]:
-        pixels, usable = _read_usable(scene, rows, bands, within, bridge_gaps)
-        return pixels, np.flatnonzero(usable), rows.start * scene.cols
+        values, usable, _ = _read_usable(scene, rows, bands, within, bridge_gaps)
+        return values, np.flatnonzero(usable), rows.start * scene.cols
 
-    # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
-    random, bar = np.random.default_rng(seed), 1.0
-    held: list[tuple[Floats, Floats, Integers]] = []
     if within is not None and within.sum() < 2:
         raise InputError("The area to learn from has fewer than two pixels of the scene.")
     tiles = [rows for rows in scene.tiles() if within is None or within[rows].any()]
-    for number, (pixels, usable, first) in enumerate(parallel_map(with_data, tiles)):
+    # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
+    random, bar = np.random.default_rng(seed), 1.0
+    held: list[tuple[Floats, Floats, Integers]] = []
+    for number, (values, usable, first) in enumerate(parallel_map(with_data, tiles)):
         lots = random.random(len(usable))
         entering = usable[lots < bar]
-        held.append((lots[lots < bar], pixels[entering], first + entering))
+        held.append((lots[lots < bar], values[np.divmod(entering, scene.cols)], first + entering))
         if sum(len(part[0]) for part in held) > 2 * size:
             held = [_lowest(held, size)]
             bar = float(held[0][0].max())
@@ -74,23 +74,29 @@ def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None, *, bridg
     """The scene on these bands, with NaN for the pixels that a tool may not learn from."""
 
     def read(rows: slice) -> Floats:
-        pixels, usable = _read_usable(scene, rows, bands, within, bridge_gaps)
+        values, usable, sums = _read_usable(scene, rows, bands, within, bridge_gaps, flat=True)
+        pixels = values[0]
         # A sample keeps its pixels of zeros, since a search screens it. Nothing screens tiles.
-        usable &= pixels.any(axis=1)
+        if len(dark := np.flatnonzero(sums == 0)):
+            usable[dark] &= pixels[dark].any(axis=1)
         return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
 
-    return Tiles(scene.rows, scene.cols, len(bands), read, allocate)
+    return Tiles(
+        scene.rows, scene.cols, len(bands), read, allocate, tile_size(scene.rows * scene.cols, PIXELS_PER_TILE)
+    )
 
 
 def _read_usable(
-    scene: Scene, rows: slice, bands: Integers, within: Mask | None, bridge_gaps: bool
-) -> tuple[Floats, Mask]:
-    """The pixels of some rows, and which of them a tool may learn from."""
-    pixels = scene.pixels(rows, bands=bands)
-    usable = has_data(pixels)
-    if bridge_gaps and not usable.all():
-        usable = has_data(pixels := with_short_gaps_bridged(pixels))
-    return pixels, usable if within is None else usable & within[rows].ravel()
+    scene: Scene, rows: slice, bands: Integers, within: Mask | None, bridge_gaps: bool, *, flat: bool = False
+) -> tuple[Floats, Mask, Floats]:
+    """The (rows, cols, bands) values of some rows, which pixels a tool may learn from, and each one's sum."""
+    values = scene.pixels(rows, bands=bands)[None] if flat else scene.read(rows, bands=bands)
+    sums = sums_of(values).ravel()
+    if bridge_gaps and not np.isfinite(sums).all():
+        values = with_short_gaps_bridged(as_pixels(values)).reshape(values.shape)
+        sums = sums_of(values).ravel()
+    usable = np.isfinite(sums)
+    return values, usable if within is None else usable & within[rows].ravel(), sums
 
 
 def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:

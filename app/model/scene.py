@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Floats, Integers, Mask, as_pixels
 from algorithms.preparation.smoothing import Smoother
+from algorithms.tiles import tile_size
 from app.model.cube import Cube
 from app.model.file_cube import FileCube
 from app.model.georeference import ControlPoints, Georeference, SwathLookup
@@ -181,8 +182,7 @@ class Scene:
 
     def pixels(self, rows: slice = ALL, cols: slice = ALL, bands: Integers | None = None) -> Floats:
         """One spectrum a row, in reading order, on `bands` or else on the good bands."""
-        values = self.read(rows, cols, self.good_bands if bands is None else bands)
-        return values.reshape(values.shape[0] * values.shape[1], values.shape[2])
+        return as_pixels(self.read(rows, cols, self.good_bands if bands is None else bands))
 
     def pixels_at(self, rows: Integers, cols: Integers, bands: Integers) -> Floats:
         """Scattered pixels, one a row."""
@@ -206,8 +206,9 @@ class Scene:
         spread[..., self.good_bands if bands is None else bands] = spectra
         return spread
 
-    def tiles(self, pixels: int = PIXELS_PER_TILE, within: slice = ALL) -> list[slice]:
+    def tiles(self, pixels: int | None = None, within: slice = ALL) -> list[slice]:
         """Runs of whole rows that cover the scene, or some of its rows."""
+        pixels = pixels or tile_size(self.rows * self.cols, PIXELS_PER_TILE)
         step, (first, stop, _) = (
             max(pixels // -(-self.bands // BANDS_OF_A_FULL_TILE) // self.cols, 1),
             within.indices(self.rows),

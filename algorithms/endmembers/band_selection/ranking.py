@@ -75,7 +75,7 @@ def _fits(pixels: Floats, endmembers: Floats) -> list["_GrowingFit"]:
     for kind in np.unique(kinds).tolist():
         covariance = variation.covariance(kind if kind >= 0 else None)
         whole = WeightedFit(endmembers, np.linalg.solve(covariance, (endmembers - endmembers.mean(axis=0)).T).T)
-        wanted = whole.fractions(clean[kinds == kind], np.zeros(len(endmembers)))
+        wanted = whole.fractions(clean[kinds == kind])
         fits.append(_GrowingFit(few[kinds == kind], endmembers, wanted, covariance))
     return fits
 

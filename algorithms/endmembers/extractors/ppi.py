@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, squared_norms
-from algorithms.parallel import parallel_map
+from algorithms.arrays import Floats, Integers
+from algorithms.parallel import for_chunks, parallel_map
 from algorithms.tiles import Allocate
 
 POINTS_PER_BLOCK = 512
@@ -22,38 +22,42 @@ def ppi(
     Yields the counts after each batch of skewers. They are exact: the points are grouped into compact blocks, and a
     block is passed over only where its bounds show that it cannot reach the end. It is quickest on principal axes.
     """
-    blocks = _blocks(points[:LEADING], np.arange(points.shape[1]))
-    members = np.split(
-        np.asarray(allocate(points.shape[::-1], points.dtype)), np.cumsum(list(map(len, blocks[:-1])), dtype=int)
+    from algorithms.endmembers.extractors.ppi_kernel import count_ends
+
+    axes, leading, every = len(points), points[:LEADING], np.arange(points.shape[1])
+    parts = _blocks(leading, every, max(len(every) // 4, POINTS_PER_BLOCK))
+    blocks = [block for part in parallel_map(partial(_blocks, leading), parts) for block in part]
+    places = np.full((len(blocks), max(map(len, blocks))), -1)
+    for row, block in zip(places, blocks, strict=True):
+        row[: len(block)] = block
+    members = np.asarray(allocate((len(blocks), axes + -axes % 4, places.shape[1]), points.dtype))
+    (low, high), radii = np.empty((2, len(blocks), len(leading)), points.dtype), np.empty(len(blocks), points.dtype)
+
+    def gather(some: slice) -> None:
+        own = points[:, np.where(places[some] < 0, places[some, :1], places[some])].swapaxes(0, 1)
+        low[some], high[some] = own[:, :LEADING].min(axis=2), own[:, :LEADING].max(axis=2)
+        radii[some] = np.sqrt(np.sum(own[:, LEADING:] ** 2, axis=1).max(axis=1))
+        members[some, :axes], members[some, axes:] = np.where(places[some, None] < 0, np.nan, own), 0
+
+    for_chunks(gather, len(blocks), smallest=64, largest=64)
+    box, slack = (
+        np.column_stack([high, low, radii]),
+        1e-5 * max(np.abs(high).max(), np.abs(low).max(), radii.max()) * axes,
     )
-    for block, own in zip(blocks, members, strict=True):
-        own[:] = points[:, block].T
-    low, high = (np.array([end(each[:, :LEADING], axis=0) for each in members]) for end in (np.min, np.max))
-    radii = np.sqrt([squared_norms(each[:, LEADING:]).max() for each in members])
-    counts = np.zeros(points.shape[1], np.int64)
 
     def hits(some: Floats) -> Integers:
-        both = np.vstack([some, -some]).astype(points.dtype)
-        leading = both[:, :LEADING].T
-        bounds = high @ np.maximum(leading, 0) + low @ np.minimum(leading, 0)
-        bounds += np.outer(radii, np.linalg.norm(both[:, LEADING:], axis=1)) + 1e-5 * np.abs(bounds).max()
-        ends, near = np.full(len(both), -np.inf, points.dtype), []
-        for block in np.argsort(-(bounds - bounds.max(axis=0)).max(axis=1), kind="stable"):
-            open_to = np.flatnonzero(bounds[block] >= ends - threshold)
-            if len(open_to):
-                along = both[open_to] @ members[block].T
-                farthest = along.max(axis=1)
-                ends[open_to] = np.maximum(ends[open_to], farthest)
-                close = farthest >= ends[open_to] - threshold
-                if close.any():
-                    near.append((block, open_to[close], along[close]))
-        found = np.zeros(len(counts), np.int32)
-        for block, which, along in near:
-            found[blocks[block]] = (along >= (ends[which] - threshold)[:, None]).sum(axis=0)
+        both = np.pad(np.vstack([some, -some]).astype(points.dtype), ((0, 0), (0, -axes % 4)))
+        ahead = both[:, : len(leading)]
+        reach = np.column_stack([ahead.clip(0), ahead.clip(max=0), np.linalg.norm(both[:, len(leading) :], axis=1)])
+        bounds, found = box @ reach.T, np.zeros(places.shape, np.int32)
+        bounds += slack
+        count_ends(members, bounds, both, float(threshold), found)
         return found
 
+    counts = np.zeros(points.shape[1], np.int64)
     for found in parallel_map(hits, (skewers[start : start + batch] for start in range(0, len(skewers), batch))):
-        counts = counts + found
+        counts, some = counts.copy(), np.flatnonzero(found)
+        counts[places.flat[some]] += found.flat[some]
         yield counts
 
 
@@ -62,11 +66,11 @@ def random_skewers(count: int, size: int, seed: int) -> Floats:
     return skewers / np.linalg.norm(skewers, axis=1, keepdims=True)
 
 
-def _blocks(points: Floats, which: Integers) -> list[Integers]:
+def _blocks(points: Floats, which: Integers, size: int = POINTS_PER_BLOCK) -> list[Integers]:
     """Halves the points along their widest axis, until the parts are small."""
-    if len(which) <= POINTS_PER_BLOCK:
+    if len(which) <= size:
         return [which]
     widest = int(np.ptp(points[:, which[:: len(which) // 256]], axis=1).argmax())
     # In place, so that every block is a view of one array.
     which[:] = which[np.argpartition(points[widest].take(which), len(which) // 2)]
-    return [block for half in map(partial(_blocks, points), np.array_split(which, 2)) for block in half]
+    return [block for half in map(partial(_blocks, points, size=size), np.array_split(which, 2)) for block in half]

@@ -1,14 +1,16 @@
 """The sequential maximum angle convex cone, as implemented by Spectral Python, but without holding the cube."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
-from algorithms.interruption import stop_point
+from algorithms.parallel import for_chunks
 from algorithms.tiles import Tiles, leading_axes, scores_on
 
-COMPONENTS = 25
+COMPONENTS, PIXELS_AT_ONCE = 25, 16_384
 
 
 def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
@@ -18,22 +20,30 @@ def smacc(tiles: Tiles, count: int) -> Iterator[Picks]:
         tiles, about_origin.mean, about_origin.axes / np.sqrt(about_origin.variances.sum())
     )
     amounts = tiles.allocate((count, len(positions)), np.float32)
+    lengths = np.einsum("ij,ij->j", residuals, residuals)
     picks: Picks = ()
     for step in range(count):
-        lengths = np.einsum("ij,ij->j", residuals, residuals)
         newest = int(lengths.argmax())
         if lengths[newest] < 1e-12:
             return
         picks += (pick_at(tiles, positions[[newest]]),)
         yield picks
-        direction, recipe = residuals[:, newest].copy(), amounts[:step, newest].copy()
-        taken = np.maximum(direction @ residuals / lengths[newest], 0)
-        for earlier in np.flatnonzero(recipe > 0):
-            np.minimum(taken, amounts[earlier] / recipe[earlier], out=taken)
-        taken[newest] = 1
-        for residual, share in zip(residuals, direction, strict=True):
-            stop_point()
-            residual -= share * taken
-        for amount, share in zip(amounts, recipe, strict=False):
-            np.maximum(amount - share * taken, 0, out=amount)
-        amounts[step] = taken
+        if step + 1 < count:
+            chosen = residuals[:, newest].copy(), amounts[:step, newest].copy()
+            take = partial(_take_out, residuals, amounts[: step + 1], lengths, newest, *chosen)
+            for_chunks(take, len(positions), smallest=PIXELS_AT_ONCE, largest=PIXELS_AT_ONCE)
+
+
+def _take_out(
+    residuals: Floats, amounts: Floats, lengths: Floats, newest: int, direction: Floats, recipe: Floats, some: slice
+) -> None:
+    own, earlier = residuals[:, some], amounts[:-1, some]
+    taken = np.maximum(direction @ own / (direction @ direction), 0)
+    for at in np.flatnonzero(recipe > 0):
+        np.minimum(taken, earlier[at] / recipe[at], out=taken)
+    if some.start <= newest < some.stop:
+        taken[newest - some.start] = 1
+    own -= direction[:, None] * taken
+    for at in np.flatnonzero(recipe):
+        np.maximum(earlier[at] - recipe[at] * taken, 0, out=earlier[at])
+    amounts[-1, some], lengths[some] = taken, np.einsum("ij,ij->j", own, own)

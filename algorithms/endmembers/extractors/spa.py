@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask, squared_norms
-from algorithms.endmembers.extractors.pixel_endmembers import Picks, pick_at
+from algorithms.endmembers.extractors.extremes import Extremes
+from algorithms.endmembers.extractors.pixel_endmembers import Pick, Picks
+from algorithms.products import Products, in_either_order
 from algorithms.scoring import spectral_angles
-from algorithms.tiles import Tiles, largest
+from algorithms.tiles import Tiles
 
 WIDENING = (10, 20, 40, 80, 160)
 NEARLY_AS_EXTREME, SUSPICIOUSLY_EXTREME = 0.9, 1.5
@@ -17,36 +19,33 @@ NEARLY_AS_EXTREME, SUSPICIOUSLY_EXTREME = 0.9, 1.5
 def spa(
     tiles: Tiles, count: int, *, candidates: int | None = None, angle_degrees: float = 2.5, adjacency: int = 1
 ) -> Iterator[Picks]:
-    """Adds one endmember a step, in one pass over the cube each.
+    """Adds one endmember a step.
 
     Each is the mean of the most extreme of `candidates` pixels that has adjacent, similar ones among them. If none
     has, it is the most extreme pixel alone. With `candidates` None the paper's 10 are widened as needed, since ten
     bad pixels, or a large pure area, would otherwise leave no two together.
     """
-    # Squared distances from the span of the endmembers so far.
-    extremity = remaining = tiles.each_pixel(lambda pixels: squared_norms(pixels.astype(np.float64)))
+    extremes, basis, origin = Extremes(tiles), np.empty((0, tiles.bands)), np.zeros(tiles.bands)
     picks: Picks = ()
-    basis = np.empty((0, tiles.bands))
     while len(picks) < count:
-        top = largest(extremity, candidates or WIDENING[-1])
+        # The second endmember is the farthest from the first itself, not from its line.
+        if len(picks) == 1:
+            extremes.forget()
+        span = Products(picks[0].spectrum, basis[:0]) if len(picks) == 1 else Products(origin, basis)
+        # Pixels lie off their own mean, so the same group could otherwise be taken again.
+        taken = np.array([position for pick in picks for position in pick.positions], np.intp)
+        top, squares, spectra = extremes.highest(partial(_squared_distances, span), candidates or WIDENING[-1], taken)
         if not len(top):
             return
-        group = _group(
-            tiles, top, np.sqrt(np.maximum(extremity[top], 0)), np.radians(angle_degrees), adjacency, candidates is None
-        )
-        picks += (pick_at(tiles, group),)
+        places, distances = np.divmod(top, tiles.cols), np.sqrt(np.maximum(squares, 0))
+        group = _group(places, spectra, distances, np.radians(angle_degrees), adjacency, candidates is None)
+        picks += (Pick(spectra[group].mean(axis=0), tuple(top[group].tolist())),)
         yield picks
         newest = picks[-1].spectrum
         direction = newest - basis.T @ (basis @ newest)
-        if len(picks) == count or np.linalg.norm(direction) <= 1e-9 * np.linalg.norm(newest):
+        if np.linalg.norm(direction) <= 1e-9 * np.linalg.norm(newest):
             return
         basis = np.vstack([basis, direction / np.linalg.norm(direction)])
-        along = tiles.each_pixel(partial(_along, basis[-1]))
-        remaining = remaining - along**2
-        # Pixels lie off their own mean, so the same group could otherwise be taken again.
-        remaining[group] = np.nan
-        # The second endmember is the farthest from the first itself, not from its line.
-        extremity = remaining + (along - np.linalg.norm(newest)) ** 2 if len(picks) == 1 else remaining
 
 
 def volume_ratios(spectra: Floats) -> Floats:
@@ -55,16 +54,19 @@ def volume_ratios(spectra: Floats) -> Floats:
     return np.pad(heights, (0, len(spectra) - 1 - len(heights))) / np.arange(1, len(spectra))
 
 
-def _along(axis: Floats, pixels: Floats) -> Floats:
-    return (pixels @ axis.astype(pixels.dtype)).astype(np.float64)
+def _squared_distances(span: Products, pixels: Floats) -> Floats:
+    along, energy = span(in_either_order(pixels))
+    return energy - squared_norms(along)
 
 
-def _group(tiles: Tiles, top: Integers, distances: Floats, angle: float, adjacency: int, widen: bool) -> Integers:
-    rows, cols = np.divmod(top, tiles.cols)
+def _group(
+    places: tuple[Integers, Integers], spectra: Floats, distances: Floats, angle: float, adjacency: int, widen: bool
+) -> Integers:
+    """Which of the candidates, which are at these rows and columns."""
+    (rows, cols), top = places, np.arange(len(spectra))
     near = (np.abs(rows[:, None] - rows) <= adjacency) & (np.abs(cols[:, None] - cols) <= adjacency)
     for size in WIDENING if widen else (len(top),):
-        spectra = tiles.spectra_at(top[:size])
-        similar: Mask = spectral_angles(spectra, spectra) <= angle
+        similar: Mask = spectral_angles(spectra[:size], spectra[:size]) <= angle
         np.fill_diagonal(similar, True)
         together = similar & near[:size, :size]
         partnered, resembled = (np.flatnonzero(matrix.sum(axis=1) > 1) for matrix in (together, similar))

@@ -138,7 +138,7 @@ def _map(scene: Scene, groups: Groups, chosen: Mask) -> Work[tuple[Floats, Float
         pixels = scene.pixels(rows)
         known, found = has_data(pixels), np.full((len(pixels), len(chosen)), np.nan)
         if known.any():
-            found[known] = groups.shares(pixels[known])
+            found[known] = groups.shares(pixels if known.all() else pixels[known])
         shares[:, rows] = found.T.reshape(len(chosen), -1, scene.cols)
         blackbody[0, rows] = (found * chosen).sum(axis=1).reshape(-1, scene.cols)
 

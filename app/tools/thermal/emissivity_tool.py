@@ -7,7 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
-from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity
+from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity, separate_in_single_precision
 from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, cube_units, gain_to_one, unit_factors
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
@@ -96,16 +96,27 @@ class Reader:
         return self.scene.wavelengths_nm[self.bands]
 
     def binned(self, values: Floats) -> Floats:
+        """Along the first axis."""
         if self.binning == 1:
             return values
         bins = len(self.bands) // self.binning
-        rising = values[..., np.argsort(self.band_nm)[: bins * self.binning]]
-        return rising.reshape(*values.shape[:-1], bins, self.binning).mean(axis=-1)
+        rising = values[np.argsort(self.band_nm)[: bins * self.binning]]
+        return rising.reshape(bins, self.binning, *values.shape[1:]).mean(axis=1)
 
     def __call__(self, rows: slice) -> Floats:
-        values = self.scene.read(rows, bands=self.bands)
-        values = radiance_at(values, self.band_nm) if self.in_kelvin else values
-        return self.binned(np.where(values.any(axis=2, keepdims=True), values * self.gain + self.offset, np.nan))
+        """(bands, pixels) in single precision, which the caller may change."""
+        stored = self.scene.read(rows, bands=self.bands)
+        stored = radiance_at(stored, self.band_nm) if self.in_kelvin else stored
+        gain, offset = (np.reshape(each, (-1, 1, 1)).astype(stored.dtype) for each in (self.gain, self.offset))
+        values = np.empty((len(self.bands), *stored.shape[:2]), np.float32)
+        with np.errstate(all="ignore"):
+            np.multiply(stored.transpose(2, 0, 1), gain, out=values, casting="same_kind")
+        if offset.any():
+            values += offset
+        down, across = np.nonzero(stored[:, :, 0] == 0)
+        is_blank = ~stored[down, across].any(axis=1)
+        values[:, down[is_blank], across[is_blank]] = np.nan
+        return self.binned(values.reshape(len(values), -1))
 
 
 def thermal_bands(inputs: Inputs, parameters: EmissionParameters) -> Integers:
@@ -136,20 +147,18 @@ def separate(inputs: Inputs, parameters: EmissionParameters) -> Work[Result]:
     scene = inputs.scene
     read, units, notices = _reader(inputs, parameters)
     wavelengths, grid = read.binned(read.band_nm), (scene.rows, scene.cols)
-    values, kelvin = allocate((*grid, len(wavelengths))), allocate((1, *grid))
+    values, kelvin = allocate((len(wavelengths), *grid)), allocate((1, *grid))
 
     def work_out(rows: slice) -> None:
-        values[rows], kelvin[0, rows] = (
-            (read(rows), np.nan)
-            if units == EMISSIVITY
-            else separate_emissivity(read(rows), wavelengths, peak_emissivity=parameters.peak_emissivity)
-        )
+        spectra = read(rows)
+        if units != EMISSIVITY:
+            found = separate_in_single_precision(spectra, wavelengths, parameters.peak_emissivity)
+            kelvin[0, rows] = found.reshape(-1, scene.cols)
+        values[:, rows] = spectra.reshape(len(spectra), -1, scene.cols)
 
     yield from by_tiles("Working out emissivity", work_out, scene.tiles())
     names = tuple(f"{each:.0f} nm" for each in wavelengths)
-    planes = [
-        Planes(EMISSIVITY, "Emissivity", names, values.transpose(2, 0, 1), wavelengths_nm=tuple(wavelengths.tolist()))
-    ]
+    planes = [Planes(EMISSIVITY, "Emissivity", names, values, wavelengths_nm=tuple(wavelengths.tolist()))]
     figures: dict[str, object] = {"units": units, "bands": read.bands.tolist()}
     if units != EMISSIVITY:
         planes.insert(0, Planes("temperature", "Temperature", ("Temperature (K)",), kelvin))

@@ -5,7 +5,6 @@ from scipy.optimize import nnls
 
 from algorithms import unmix
 from algorithms.unmixing import quadratic, quadratic_kernel
-from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
 from tests.support.scenes import made_up_spectra
 
@@ -96,7 +95,8 @@ def test_quadprog_takes_over_where_the_kernel_cannot_certify(monkeypatch):
 
 @pytest.mark.parametrize("count", range(2, 9))
 def test_solved_faces_agree_with_quadprog_and_scipy(count, monkeypatch):
-    monkeypatch.setattr(Unmixer, "_solve", lambda *_: pytest.fail("the faces gave up"))
+    monkeypatch.setattr("algorithms.unmixing.few_endmembers.PIXELS_PER_FACE", 0)
+    monkeypatch.setattr(QuadraticSolver, "solve", lambda *_: pytest.fail("the faces gave up"))
     random = np.random.default_rng(count)
     spectra = random.random((count, 30))
     pixels = (random.normal(1 / count, 1, (300, count)) @ spectra + random.normal(0, 0.1, (300, 30))).astype("f4")

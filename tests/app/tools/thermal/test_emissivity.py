@@ -118,13 +118,11 @@ def test_what_is_not_thermal_is_refused_or_doubted():
 
 
 def test_units_that_are_about_equally_plausible_are_doubted_until_they_are_set():
-    emissivity, kelvin = grey_ground(kelvin=226)
-    radiance = emissivity * blackbody(kelvin)
-    unsure = [each for each in doubts_in(separated(radiance).notices) if "units are unsure" in each]
-    assert (
-        len(unsure) == 1 and "W/(m² sr µm), with the ground near -47 °C" in unsure[0] and "µW/(cm² sr nm)" in unsure[0]
-    )
-    assert not any("unsure" in each for each in doubts_in(separated(radiance, units="w/m2/sr/um").notices))
+    microns = np.linspace(8, 9.5, 20)
+    values = 97 * blackbody(np.full((12, 15), 235.0), microns)
+    (unsure,) = doubts_in(separated(values, wavelengths=1000 * microns).notices)
+    assert "µflicks, with the ground near -38 °C" in unsure and "mW/(m² sr cm⁻¹)" in unsure
+    assert not doubts_in(separated(values, wavelengths=1000 * microns, units="microflicks").notices)
 
 
 def test_a_narrow_range_near_plancks_peak_may_be_radiance_or_emissivity():
