@@ -22,6 +22,8 @@ LEAST_FRACTION = 0.05
 LEAST_WHITE = 3e-4
 """Of the variance. The means have errors too, so no direction may count as exact."""
 RARE_SHARE = 0.05
+MOST_SHARED = 0.05
+"""Of the misfit that should be white. If more of it goes with the fractions, the means are not the scene's."""
 STEEPNESS = 0.01
 """b of equation 3-30: the larger of the two values in the dissertation's experiments."""
 
@@ -51,6 +53,15 @@ class DistributionUnmixer(WeightedUnmixer):
         self._axes = axes[strengths > 1e-6 * strengths[0]]
         self._shared = np.array([(along := each @ self._axes.T).T @ along for each in shapes])
         super().__init__(means, sample)
+
+    def describes(self, sample: Floats) -> bool:
+        """False for pixels that the distributions were not learnt on, and do not fit, such as smoothed ones."""
+        few = sample[:: len(sample) // PIXELS_FOR_MIXTURES + 1]
+        if self._misfit.freedom < FEWEST_BANDS or len(few) < FEWEST_PIXELS:
+            return True
+        misfits, mixtures = self._misfit.vectors_of(few), np.linalg.qr(self(few).fractions)[0]
+        shared = np.sum((mixtures.T @ misfits) ** 2) - np.sum(misfits**2) * len(self._spectra) / len(few)
+        return bool(shared <= MOST_SHARED * max(float(np.sum(misfits**2)), 0.01 * misfits.size))
 
     def _fits_for(self, pixels: Floats) -> list[WeightedFit]:
         spectra, count = self._spectra, len(self._spectra)
@@ -113,6 +124,10 @@ class _WhiteMisfit:
         self._origin, self._unit = spectra.mean(axis=0), unit
         self._reached = np.linalg.qr((np.vstack([spectra[1:] - spectra[0], axes]) / unit).T)[0]
         self.freedom = len(unit) - self._reached.shape[1]
+
+    def vectors_of(self, pixels: Floats) -> Floats:
+        centred = (pixels - self._origin) / self._unit
+        return centred - centred @ self._reached @ self._reached.T
 
     def of_pixels(self, pixels: Floats) -> Floats:
         with np.errstate(all="ignore"):

@@ -65,7 +65,7 @@ def with_band_path_measured(result: Result, scene: Scene) -> Work[Result]:
     return with_band_tables(replace(result, band_path=path), scene) if result.band_path else result
 
 
-def with_band_tables(result: Result, scene: Scene) -> Result:
+def with_band_tables(result: Result, scene: Scene, *, has_ranks: bool = True) -> Result:
     """The table of the kept bands, and the plots of their weights and of any path's errors."""
     assert result.endmembers is not None and result.endmembers.band_weights is not None
     weights, (axis, label), path = result.endmembers.band_weights, band_axis(scene), result.band_path
@@ -78,7 +78,8 @@ def with_band_tables(result: Result, scene: Scene) -> Result:
     ranks = {band: rank for rank, band in enumerate(ranked.tolist(), 1)}
     columns = {"Band": kept + 1, "Wavelength (nm)": scene.wavelengths_nm, "FWHM (nm)": scene.fwhm_nm}
     known = {name: each if name == "Band" else each[kept] for name, each in columns.items() if each is not None}
-    known |= {"Rank": np.array([ranks[band] for band in kept.tolist()]), "Weight": weights[kept]}
+    known |= {"Rank": np.array([ranks[band] for band in kept.tolist()])} if has_ranks else {}
+    known["Weight"] = weights[kept]
     table = Table(
         KEPT_BANDS, "Kept bands", tuple(known), tuple(zip(*(each.tolist() for each in known.values()), strict=True))
     )

@@ -107,13 +107,14 @@ def unmixer_for(
     for count, limit in ((len(endmembers), MOST_MATERIALS), (len(unfolded), MOST_SPECTRA)):
         if count > limit:
             raise InputError(f"There are {count:,} endmembers, and the limit is {limit}.")
+    if choice in ("auto", "weighted") and (learnt := _under_distributions(unfolded, sample)):
+        why = "each material comes with the distribution that ED learnt for it" * (choice == "auto")
+        return SceneUnmixer("weighted", why, endmembers.owners, learnt, sample)
     mode: UnmixingMode
     if choice != "auto":
         mode, reason = choice, ""
     elif endmembers.regions:
         mode, reason = "fcls", "each region is a plain mixture of its own endmembers"
-    elif endmembers.are_distributions:
-        mode, reason = "weighted", "each material comes with the distribution that ED learnt for it"
     elif endmembers.band_weights is not None and len(sample.bands) < FEWEST_BANDS:
         # So few bands could not tell, but those that they were chosen from can.
         whole = SceneSample(scene, bands_for(scene, replace(endmembers, band_weights=None), choice))
@@ -127,6 +128,17 @@ def shadow_ratio_of(endmembers: EndmemberSet, scene: Scene) -> Floats:
     return sky_ratio(scene) if endmembers.shadow_ratio is None else endmembers.shadow_ratio
 
 
+def _under_distributions(endmembers: EndmemberSet, sample: SceneSample) -> DistributionUnmixer | None:
+    """None unless they have distributions that are true of this scene."""
+    if endmembers.regions or not endmembers.are_distributions:
+        return None
+    bands, (spreads, modes) = sample.bands, zip(*((each.spread, each.modes) for each in endmembers), strict=True)
+    unmixer = DistributionUnmixer(
+        endmembers.spectra[:, bands], sample.unscreened, np.array(spreads)[:, bands], [each[:, bands] for each in modes]
+    )
+    return unmixer if unmixer.describes(sample.pixels) else None
+
+
 def _spectrum_unmixer(endmembers: EndmemberSet, mode: UnmixingMode, sample: SceneSample) -> SpectrumUnmixer:
     bands = sample.bands
     spectra = endmembers.spectra[:, bands]
@@ -135,11 +147,6 @@ def _spectrum_unmixer(endmembers: EndmemberSet, mode: UnmixingMode, sample: Scen
         raise InputError(f"Unmixing cannot allow for {what} where the endmembers are split into regions.")
     if mode == "shadow":
         return ShadowUnmixer(spectra, shadow_ratio_of(endmembers, sample.scene)[bands])
-    if mode == "weighted" and endmembers.are_distributions:
-        spreads, modes = zip(*((each.spread, each.modes) for each in endmembers), strict=True)
-        return DistributionUnmixer(
-            spectra, sample.unscreened, np.array(spreads)[:, bands], [each[:, bands] for each in modes]
-        )
     if mode == "weighted":
         return WeightedUnmixer(spectra, sample.unscreened)
     if not endmembers.regions:

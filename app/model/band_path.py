@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from algorithms.endmembers.band_selection.band_errors import NEAR, BandErrors
+from algorithms.endmembers.band_selection.band_errors import MOST_STRAY, BandErrors
 from algorithms.endmembers.band_selection.bspice import Ranking
 from app.model.notice import Notice, doubt
 
@@ -22,22 +22,22 @@ class BandPath:
     def reason(self) -> str:
         errors = self.errors
         if errors.fewest == len(self.ranking.order):
-            return f"Every band helps: with fewer, the fractions' error grows by over {NEAR - 1:.0%}."
+            return "Every band helps: with fewer, the fractions' error is no longer near that of all."
         return f"{errors.fewest} bands are the fewest that keep the fractions' error near that of all."
 
     def account_of(self, size: int) -> str:
         errors, total = self.errors, len(self.ranking.order)
         if size == total or size not in errors.chosen:
-            return f"With all {total} bands, fractions err by about {_points(errors.of_all)} points."
+            return f"With all {total} bands, fractions err by about {_points(errors.of_all)} percentage points."
         return (
-            f"Fractions err by about {_points(errors.chosen[size])} points with these {size} bands, "
+            f"Fractions err by about {_points(errors.chosen[size])} percentage points with these {size} bands, "
             f"{_points(errors.even[size])} with {size} evenly spaced, and {_points(errors.of_all)} with all {total}."
         )
 
     def doubts_of(self, size: int) -> list[Notice]:
         error, least = self.errors.chosen.get(size, 0.0), self.errors.of_all
         text = f"These bands are too few for the materials. {self.account_of(size)} {self.reason}"
-        return [doubt(text)] * (error > max(FAR * least, least + FAR_BY))
+        return [doubt(text)] * (error > max(FAR * least, least + FAR_BY) or self.errors.stray(size) > FAR * MOST_STRAY)
 
 
 def _points(error: float) -> str:

@@ -173,6 +173,9 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if picture.is_square:
         axes.set_aspect("equal")
+    if picture.doubling_x:
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     if picture.logarithmic:
         axes.set_yscale("log")
         axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())

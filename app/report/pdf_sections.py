@@ -263,15 +263,18 @@ def validation(pages: Pages, report: Report) -> None:
 
 
 def _details(pages: Pages, result: Result, scene: Scene) -> None:
-    _grid(pages, [pictures.curve_picture(curve) for curve in result.curves if curve.style == "agreement"])
+    _grid(pages, [pictures.curve_picture(curve, result) for curve in result.curves if curve.style == "agreement"])
     for curve in (each for each in result.curves if each.style != "agreement"):
-        _one(pages, pictures.curve_picture(curve), 2.6)
+        _one(pages, pictures.curve_picture(curve, result), 2.6)
     for table in result.tables:
         pages.subheading(table.title)
         if table.places:
             _one(pages, replace(pictures.places_picture(table, scene), title=""), 4.5)
         rows = table.text_rows[: FIRST_PLACES if len(table.places) > MOST_PLACES else MOST_ROWS]
-        pages.table(table.headings, rows)
+        if rows:
+            pages.table(table.headings, rows)
+        else:
+            pages.paragraph("None.", color=GREY)
         if len(rows) < len(table.rows):
             pages.paragraph(
                 f"The first {len(rows)} of {len(table.rows):,}. Export the result to get them all.", color=GREY

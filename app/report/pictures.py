@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from algorithms.arrays import Floats
 from algorithms.polygons import outline_of
 from algorithms.transforms.stretch import HUES, rgb_knots, stretch_knots, to_rgba
+from app.engine.band_choice import BAND_ERRORS
 from app.engine.preparation.contents import contents_of
 from app.engine.sampling import overview_grid
 from app.model.bands import band_axis, colour_bands, drawing_order, for_drawing, is_natural_colour
@@ -94,6 +95,8 @@ class PlotPicture:
     backdrop: tuple[NDArray[np.uint8], tuple[float, float, float, float]] | None = None
     """A picture under the lines, and its left, right, bottom and top."""
     logarithmic: bool = False
+    doubling_x: bool = False
+    """Whether each step along x is twice the last."""
     bar_width: float | None = None
     """With it, the lines are drawn as stacked bars."""
     is_square: bool = False
@@ -237,7 +240,7 @@ def path_picture(result: Result) -> PlotPicture | None:
     return PlotPicture("Residual by number of materials", "Materials", "RMS residual", lines)
 
 
-def curve_picture(curve: Curve) -> PlotPicture:
+def curve_picture(curve: Curve, result: Result) -> PlotPicture:
     x = np.array(curve.x)
     if curve.style == "agreement":
         points = Line("", x, np.array(curve.series[0][1]), curve.series_colours[0], "o" if len(x) <= 500 else ".")
@@ -247,12 +250,16 @@ def curve_picture(curve: Curve) -> PlotPicture:
         Line(name * (name != curve.y_label), x if (x % 1).any() else x.astype(int), np.array(values), colour)
         for (name, values), colour in zip(curve.series, curve.series_colours, strict=True)
     ]
+    is_by_band_count = curve.key == BAND_ERRORS
+    if is_by_band_count and result.endmembers and (kept := len(result.endmembers.kept_bands)) in x:
+        lines.append(Line(f"Kept ({kept})", lines[0].x[x == kept], lines[0].y[x == kept], "#d55e00", "D"))
     return PlotPicture(
         curve.title,
         curve.x_label,
         curve.y_label,
         lines,
         logarithmic=curve.style == "logarithmic",
+        doubling_x=is_by_band_count,
         bar_width=curve.bar_width if curve.style == "bars" else None,
     )
 
@@ -266,7 +273,7 @@ def result_pictures(result: Result, scene: Scene) -> dict[str, Picture]:
         for number, picture in enumerate(plane_pictures(planes, result, scene), start=1):
             pictures[planes.key + f"-{number}" * (len(planes.names) > 1)] = picture
     pictures |= {table.key: places_picture(table, scene) for table in result.tables if table.places}
-    pictures |= {curve.key: curve_picture(curve) for curve in result.curves}
+    pictures |= {curve.key: curve_picture(curve, result) for curve in result.curves}
     if result.endmembers:
         pictures["spectra"] = spectra_picture(result, scene)
     return pictures | ({"count": path} if (path := path_picture(result)) else {})

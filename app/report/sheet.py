@@ -16,7 +16,11 @@ WIDTH_INCHES, PLOT_INCHES = 11.0, 3.2
 
 
 def write_sheet(path: Path, result: Result, scene: Scene) -> None:
-    plots = [spectra_picture(result, scene)] if result.endmembers else list(map(curve_picture, result.curves))
+    plots = (
+        [spectra_picture(result, scene)]
+        if result.endmembers
+        else [curve_picture(curve, result) for curve in result.curves]
+    )
     maps = before_and_after(result, scene) + [
         picture
         for planes in result.planes

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, evenly_chosen
-from algorithms.noise import FEWEST_BANDS, noise_ceiling
+from algorithms.noise import noise_ceiling
 from algorithms.parallel import parallel_map
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
 
 NEAR = 1.3
 """An error up to this many times that of all bands is near it."""
+MOST_STRAY = 0.05
+"""From the fractions of all bands. Without it, the worse the materials fitted, the fewer bands would be kept."""
 LEAST_ERROR = 0.001
 """So that a scene without noise does not need every band."""
 EVERY_SIZE_UP_TO, SIZE_STEP = 16, 1.15
-PIXELS_MEASURED, MOST_BANDS_TESTED = 2000, 1000
+PIXELS_MEASURED = 2000
+FEWEST_PIXELS_TESTED, FEWEST_BANDS_TESTED, MOST_BANDS_TESTED = 12, 4, 1000
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,12 @@ class BandErrors:
     @property
     def fewest(self) -> int:
         """The fewest chosen bands whose error is near that of all."""
-        return min(size for size, error in self.chosen.items() if error <= NEAR * self.of_all)
+        most = min(NEAR * self.of_all, np.hypot(self.of_all, MOST_STRAY))
+        return min(size for size, error in self.chosen.items() if error <= most)
+
+    def stray(self, size: int) -> float:
+        """The RMS difference between the fractions of so many chosen bands and those of all."""
+        return float(np.sqrt(max(self.chosen.get(size, 0.0) ** 2 - self.of_all**2, 0)))
 
 
 def sizes_to_try(count: int, bands: int) -> list[int]:
@@ -76,7 +84,7 @@ def is_only_noise(pixels: Floats) -> bool:
     pixels = pixels[:, np.ptp(pixels, axis=0) > 0]
     pixels = pixels[:, evenly_chosen(np.arange(pixels.shape[1]), MOST_BANDS_TESTED)]
     count, bands = pixels.shape
-    if bands < FEWEST_BANDS or count < 3 * FEWEST_BANDS:
+    if bands < FEWEST_BANDS_TESTED or count < FEWEST_PIXELS_TESTED:
         return False
     correlations = np.corrcoef(pixels.T)
     # Broad signal shows in the largest eigenvalue, and a narrow feature in one pair of bands.

@@ -82,20 +82,23 @@ def ed(
             if abs(now.objective - objective) <= tolerance * max(objective, 1e-12):
                 reason = "converged"
                 break
-        means = data.restore(fit.vertices)
+        means = unfinished = data.restore(fit.vertices)
         if finish:
             means = yield from patiently(partial(finished, spectra, means, seed), replace(now, stage="Finishing"))
         now = replace(now, iteration=now.iteration + 1, endmembers=means, objective=objective, stage=LEARNING)
-        learnt = yield from patiently(partial(_with_variation, now, spectra, may_move=finish), now)
+        learnt = yield from patiently(partial(_with_variation, now, spectra, unfinished if finish else None), now)
         yield replace(learnt, iteration=now.iteration + 1, stop_reason=reason)
 
     return snapshots()
 
 
-def _with_variation(now: Snapshot, spectra: Floats, *, may_move: bool) -> Snapshot:
-    means, fit = now.endmembers, VariationFit.of(spectra, now.endmembers)
-    if fit and fit.settle():
-        return replace(now, endmembers=fit.means if may_move else means, spread=fit.spread, modes=fit.modes)
+def _with_variation(now: Snapshot, spectra: Floats, unfinished: Floats | None) -> Snapshot:
+    """The finish can take smooth variation for mixing, so a fit that fails from it is tried from `unfinished`."""
+    means = now.endmembers
+    for start in (means,) if unfinished is None else (means, unfinished):
+        if (fit := VariationFit.of(spectra, start)) and fit.settle():
+            learnt = means if unfinished is None else fit.means
+            return replace(now, endmembers=learnt, spread=fit.spread, modes=fit.modes)
     if fit and fit.is_smooth:
         return replace(now, spread=pure_spread(means, spectra))
     return replace(now, spread=band_deviations(spectra, means), modes=(means[:0],) * len(means))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from algorithms.errors import InputError
+from app.engine.band_choice import with_band_tables
 from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Given, Input, Inputs
@@ -182,6 +183,8 @@ def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
             result = yield from tool.own_mapping(scene, given.value, parameters)
         else:
             result = yield from map_scene(scene, given.value, step.parameters.get("unmixing", "fcls"))
+        if result.endmembers and result.endmembers.band_weights is not None:
+            result = with_band_tables(result, scene, has_ranks=False)
         notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
         return replace(result, notices=(notice, *given.notices, *result.notices))
 

@@ -70,7 +70,7 @@ def subjects_of(
     tables = [table for table in result.tables if table.places] if result else []
     subjects += [Subject(table.title, table.title, partial(_places, table, scene)) for table in tables]
     plots = [_spectra(views, spectra), _scatter(views, scatter), pictures.path_picture(result) if result else None]
-    plots += map(pictures.curve_picture, result.curves if result else ())
+    plots += [pictures.curve_picture(curve, result) for curve in result.curves] if result else []
     plots += [
         PlotPicture(f"{name} by iteration", "Iteration", name, [Line("", views.convergence.latest[0], values)])
         for name, values in views.convergence.latest[1].items()

@@ -60,7 +60,7 @@ class LayersController(QObject):
 
     def _entry(self, result: Result) -> Entry:
         focus = Focus(result.scene_id, result.id)
-        count = f" · {len(result.endmembers)} materials" if result.endmembers else ""
+        count = f" · {len(result.endmembers)} material{'s' * (len(result.endmembers) > 1)}" if result.endmembers else ""
         if result.endmembers and len(result.endmembers.regions) > 1:
             count = f" · {len(result.endmembers.regions)} regions"
         settings = "\n".join(f"{name}: {value}" for name, value in result.origin.parameters.items())

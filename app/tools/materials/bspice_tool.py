@@ -16,7 +16,7 @@ from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
 from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
-from app.engine.band_choice import KEPT_BANDS, MEASURING, error_curve, measured_path, with_band_tables
+from app.engine.band_choice import BAND_WEIGHTS, KEPT_BANDS, MEASURING, error_curve, measured_path, with_band_tables
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
@@ -56,7 +56,7 @@ class BandSpiceParameters(Parameters):
         AUTO,
         "Bands to keep",
         "Auto keeps the fewest with which the fractions err nearly as little as with all. "
-        "There is always one more than the materials.",
+        "A run keeps at least one more than the materials that it finds.",
         limits=(2, 100_000),
         needs=("band_sparsity", AUTO),
     )
@@ -110,6 +110,7 @@ def run(inputs: Inputs, parameters: BandSpiceParameters) -> Work[Result]:
 def without_a_choice(result: Result) -> Result:
     """For a scene that is only noise."""
     tables = tuple(replace(table, rows=()) if table.key == KEPT_BANDS else table for table in result.tables)
+    result = replace(result, curves=tuple(curve for curve in result.curves if curve.key != BAND_WEIGHTS))
     figures = {**result.figures, "automatic_band_count": 0}
     return replace(result, tables=tables, figures=figures, notices=(NO_BAND_MATTERS, *result.notices))
 

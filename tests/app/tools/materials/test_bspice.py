@@ -3,6 +3,7 @@ import pytest
 
 from algorithms import unmix
 from algorithms.arrays import evenly_chosen
+from algorithms.endmembers.band_selection.band_errors import BandErrors
 from algorithms.scoring import match_endmembers
 from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in
@@ -71,9 +72,11 @@ def test_the_stated_error_is_near_the_true_one_and_too_few_bands_are_doubted():
         assert any("too few" in each for each in doubts_in(result.all_notices)) == (size == 5)
 
 
-@pytest.mark.parametrize("tool", ["bspice", "bspice-ensemble"])
-def test_no_band_of_pure_noise_matters(endmix, tmp_path, tool):
-    file = write_envi(tmp_path, np.random.default_rng(0).normal(0.3, 0.01, (20, 30, 30)))
+@pytest.mark.parametrize(
+    ("tool", "shape"), [("bspice", (20, 30, 30)), ("bspice", (4, 4, 50)), ("bspice-ensemble", (20, 30, 6))]
+)
+def test_no_band_of_pure_noise_matters(endmix, tmp_path, tool, shape):
+    file = write_envi(tmp_path, np.random.default_rng(0).normal(0.3, 0.01, shape))
     report = endmix.run(tool, file, tmp_path / "out", **{"runs": 2} if tool != "bspice" else {})
     assert report["doubts"][0].startswith("No band matters") and report["automatic_band_count"] == 0
     assert len((tmp_path / "out/bands.csv").read_text().splitlines()) == 1
@@ -88,3 +91,16 @@ def test_a_few_chosen_bands_of_jasper_beat_evenly_spaced_ones():
 
     whole, even = fractions_on(members.used_bands), evenly_chosen(members.used_bands, 10)
     assert rms(fractions_on(members.kept_bands) - whole) < 0.8 * rms(fractions_on(even) - whole)
+
+
+def test_a_poor_fit_is_no_reason_to_keep_fewer_bands():
+    errors = {4: 0.33, 8: 0.31, 16: 0.302, 100: 0.3}
+    assert BandErrors(errors, errors).fewest == 16
+
+
+def test_a_recipe_that_only_maps_still_lists_its_bands(endmix, tmp_path):
+    file = write_envi(tmp_path, mixed_cube()[0])
+    kept = endmix.run("bspice", file, tmp_path / "a", band_count=8)["bands"]
+    endmix("run", file, "--recipe", tmp_path / "a/recipe.json", "--same-endmembers", "--out", tmp_path / "b")
+    table = np.loadtxt(tmp_path / "b/bands.csv", delimiter=",", skiprows=1, encoding="utf-8-sig")
+    assert (table[:, 0] - 1).tolist() == kept

@@ -119,9 +119,9 @@ def test_what_is_not_thermal_is_refused_or_doubted():
 
 def test_units_that_are_about_equally_plausible_are_doubted_until_they_are_set():
     microns = np.linspace(8, 9.5, 20)
-    values = 97 * blackbody(np.full((12, 15), 235.0), microns)
+    values = 97 * blackbody(np.full((12, 15), 232.0), microns)
     (unsure,) = doubts_in(separated(values, wavelengths=1000 * microns).notices)
-    assert "µflicks, with the ground near -38 °C" in unsure and "mW/(m² sr cm⁻¹)" in unsure
+    assert "µflicks, with the ground near -41 °C" in unsure and "mW/(m² sr cm⁻¹)" in unsure
     assert not doubts_in(separated(values, wavelengths=1000 * microns, units="microflicks").notices)
 
 
