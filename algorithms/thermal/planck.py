@@ -7,8 +7,6 @@ from algorithms.arrays import Floats, has_data
 
 FIRST_CONSTANT, SECOND_CONSTANT = 1.191042972e8, 14387.76877
 USUAL_PEAK = 0.97
-VALUES_AT_ONCE = 200_000
-"""Few enough for the processor's cache."""
 
 
 def planck(wavelengths_nm: ArrayLike, kelvin: ArrayLike) -> Floats:
@@ -47,24 +45,9 @@ def separate_emissivity(
 
 def separate_in_single_precision(radiance: Floats, wavelengths_nm: Floats, peak_emissivity: float) -> Floats:
     """As `separate_emissivity`, for whole scenes. (bands, N) float32 `radiance` becomes the emissivity."""
-    micrometres = wavelengths_nm[:, None] / 1000
-    first, second = (
-        each.astype(np.float32) for each in (FIRST_CONSTANT / micrometres**5, SECOND_CONSTANT / micrometres)
-    )
-    kelvin, step = np.empty(radiance.shape[1], np.float32), max(VALUES_AT_ONCE // len(radiance), 256)
-    with np.errstate(all="ignore"):
-        for start in range(0, len(kelvin), step):
-            own = radiance[:, start : start + step]
-            work = np.maximum(own, 0)
-            np.divide(first * np.float32(peak_emissivity), work, out=work)
-            work += 1
-            np.log(work, out=work)
-            work /= second
-            coldness = work.min(axis=0)
-            coldness[~((coldness > 0) & (coldness < np.inf) & has_data(own.T))] = np.nan
-            np.exp(np.multiply(second, coldness, out=work), out=work)
-            work -= 1
-            work /= first
-            own *= work
-            kelvin[start : start + step] = 1 / coldness
+    from algorithms.thermal.emissivity_kernel import separate
+
+    micrometres, kelvin = wavelengths_nm / 1000, np.empty(radiance.shape[1], np.float32)
+    first, second = FIRST_CONSTANT / micrometres**5, SECOND_CONSTANT / micrometres
+    separate(radiance, first.astype(np.float32), second.astype(np.float32), float(peak_emissivity), kelvin)
     return kelvin

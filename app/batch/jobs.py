@@ -149,7 +149,7 @@ def analyse(job: Job) -> Work[Replayed]:
 
 
 def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
-    export = replace(job.export, other_inputs=(*job.export.other_inputs, *job.input_files))
+    export = replace(job.export, other_inputs=(*job.export.other_inputs, *job.input_files), is_last_use=True)
     sweep(export.folder)
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     made = yield from analyse(job)

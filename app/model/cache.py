@@ -2,11 +2,13 @@
 
 import os
 import shutil
+import sys
 import tempfile
 import weakref
+from contextlib import suppress
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -18,6 +20,8 @@ TOO_SMALL_FOR_A_FILE = 4 * 2**20
 SPARE_ROOM = 20 * 2**20
 _in_memory: dict[int, int] = {}
 _on_disk: dict[int, int] = {}
+_files: dict[tuple[int, int], int] = {}
+"""Descriptors, by the address and size of their arrays."""
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[Any]:
@@ -30,6 +34,18 @@ def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[A
     ledger[id(array)] = size
     weakref.finalize(array, ledger.pop, id(array), None)
     return array
+
+
+def hand_over(array: NDArray[Any], path: Path) -> bool:
+    """Makes the array's own file `path`, which saves writing it again. False if it has none on that disk."""
+    key = array.ctypes.data, array.nbytes
+    if key not in _files or os.fstat(_files[key]).st_nlink or not array.flags.c_contiguous:
+        return False
+    try:
+        os.link(f"/proc/self/fd/{_files[key]}", path, src_dir_fd=_files[key], follow_symlinks=True)
+    except OSError:
+        return False
+    return True
 
 
 def bytes_on_disk() -> int:
@@ -63,13 +79,24 @@ def _in_a_file(shape: tuple[int, ...], dtype: DTypeLike, size: int) -> NDArray[A
     folder = cache_folder()
     check_room(folder, size, "Crop the scene, make room, or set ENDMIX_CACHE to a folder on a larger disk.")
     try:
-        with tempfile.TemporaryFile(prefix="endmix-", dir=folder) as file:
+        with _nameless_file(folder) as file:
             # Writing to a sparse map on a disk that has since filled would kill the process.
             if hasattr(os, "posix_fallocate"):
                 os.posix_fallocate(file.fileno(), 0, size)
-            return np.memmap(file, dtype, "w+", shape=shape)
+            array = np.memmap(file, dtype, "w+", shape=shape)
+            if sys.platform == "linux":
+                _files[array.ctypes.data, size] = os.dup(file.fileno())
+                weakref.finalize(array, lambda key: os.close(_files.pop(key)), (array.ctypes.data, size))
+            return array
     except OSError as error:
         raise InputError(f"The result cannot be kept in {folder}: {error.strerror or error}.") from None
+
+
+def _nameless_file(folder: Path) -> IO[bytes]:
+    if sys.platform == "linux":
+        with suppress(OSError):
+            return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666), "r+b")
+    return tempfile.TemporaryFile(prefix="endmix-", dir=folder)
 
 
 def _amount(size: int) -> str:

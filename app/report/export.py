@@ -1,8 +1,9 @@
 """Writes a result's files into a folder: all of them, or none."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -43,7 +44,10 @@ from app.report.workbook import sheets_of
 from app.tools.preparation import written_out
 
 RasterFormat = Literal["envi", "geotiff"]
-RASTER_WRITERS = {"envi": (".img", write_envi), "geotiff": (".tif", write_geotiff)}
+RASTER_WRITERS: dict[RasterFormat, tuple[str, Callable[[Path, Planes, Placement], Iterator[None]]]] = {
+    "envi": (".img", write_envi),
+    "geotiff": (".tif", write_geotiff),
+}
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ class ExportOptions:
     wording: ReportOptions = field(default_factory=ReportOptions)
     others: tuple[Result, ...] = ()
     """Further results for the report and the workbook."""
+    is_last_use: bool = False
+    """Whether the result is let go afterwards, so that its files may share its storage."""
 
 
 def export_result(
@@ -76,6 +82,8 @@ def export_result(
     inputs = [path for source in sources for path in source.files]
     inputs += options.other_inputs
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
+    if options.raster_format == "envi":
+        write_raster = partial(write_envi, is_last_use=options.is_last_use)
     rasters = (*result.planes, *([Planes.of_scene(result.product_key, scene)] if result.product_key else ()))
     for further in options.others:
         taken = {planes.key for planes in rasters}

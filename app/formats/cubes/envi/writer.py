@@ -10,6 +10,7 @@ import numpy as np
 from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EXACT, as_ascii
 from app.formats.cubes.envi.map_info import map_entries, point_entries
+from app.model.cache import hand_over
 from app.model.colours import rgb
 from app.model.georeference import ControlPoints, Placement
 from app.model.result import Planes
@@ -17,8 +18,11 @@ from app.model.result import Planes
 ROWS_PER_WRITE = 512
 
 
-def write_envi(path: Path, planes: Planes, placed: Placement) -> Iterator[None]:
-    """Writes `path` and its header, pausing between blocks so that the caller can give up."""
+def write_envi(path: Path, planes: Planes, placed: Placement, *, is_last_use: bool = False) -> Iterator[None]:
+    """Writes `path` and its header, pausing between blocks so that the caller can give up.
+
+    At their last use, planes that are on disk may become the file.
+    """
     count, rows, cols = planes.data.shape
     placement = point_entries(placed) if isinstance(placed, ControlPoints) else map_entries(placed) if placed else {}
     if placement is None:
@@ -38,12 +42,13 @@ def write_envi(path: Path, planes: Planes, placed: Placement) -> Iterator[None]:
     if planes.bad_bands:
         entries["bbl"] = braced(int(band not in planes.bad_bands) for band in range(count))
     write_header(path.with_suffix(".hdr"), entries)
+    stored_as = np.dtype("u1" if planes.classes else "<f4")
+    if is_last_use and planes.data.dtype == stored_as and hand_over(planes.data, path):
+        return
     with path.open("wb") as file:
         for plane in planes.data:
             for start in range(0, rows, ROWS_PER_WRITE):
-                file.write(
-                    np.ascontiguousarray(plane[start : start + ROWS_PER_WRITE], "u1" if planes.classes else "<f4").data
-                )
+                file.write(np.ascontiguousarray(plane[start : start + ROWS_PER_WRITE], stored_as).data)
                 yield
 
 
