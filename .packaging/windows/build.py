@@ -53,6 +53,7 @@ def add_packages() -> None:
     install_for_windows(PACKAGES, f"{wheel}[samples,cluster]", TRIED_UNDER_WINE, *ONLY_ON_WINDOWS)
     (PACKAGES / f"endmix-{__version__}.dist-info/direct_url.json").unlink(missing_ok=True)
     unwanted = [PACKAGES / "bin", PACKAGES / "PySide6/qml", *PACKAGES.glob("PySide6/*.exe"), *PACKAGES.rglob("tests")]
+    unwanted += PACKAGES.glob("algorithms/**/__pycache__")  # compiled for the machine that builds
     for path in (each for each in unwanted if each.exists()):
         shutil.rmtree(path) if path.is_dir() else path.unlink()
 

@@ -42,6 +42,12 @@ Section
     SetOutPath "$INSTDIR"
     File /r "${WORK}/Endmix/*"
     WriteUninstaller "$INSTDIR\Uninstall.exe"
+    ; If either fails, the first run does its work instead.
+    DetailPrint "Preparing Endmix for this computer"
+    nsExec::Exec '"$INSTDIR\python.exe" -E -s -m algorithms.kernels'
+    Pop $0
+    nsExec::Exec '"$INSTDIR\python.exe" -E -s -c "import app.commands.run, app.gui.shell.launch, scipy.optimize"'
+    Pop $0
 
     SetOutPath "$DOCUMENTS"
     CreateShortcut "$SMPROGRAMS\Endmix.lnk" "$INSTDIR\endmixw.exe" "" "$INSTDIR\endmix.ico"

@@ -28,6 +28,7 @@ on_windows "$(ls -t "$root"/dist/Endmix-*-setup.exe | head -1)" /S
 installed=$(dirname "$(find "$WINEPREFIX/drive_c/users" -name endmixw.exe)")
 test -n "$(find prefix/drive_c/users -path '*Start Menu*' -name Endmix.lnk)"
 on_windows reg query 'HKCU\Software\Classes\Endmix.Project\shell\open\command' | grep endmixw.exe
+test -n "$(find "$installed/Lib" -name 'quadratic_kernel*.nbi')"
 grep '^quadprog' "$installed/licences/README.txt"
 
 echo "== The main job, from the command line"

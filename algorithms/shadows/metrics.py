@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, Integers, as_spectra
+from algorithms.arrays import Floats, Integers, as_spectra, read_only
 from algorithms.errors import InputError
 from algorithms.parallel import for_chunks
 from algorithms.shadows.shadow_ratio import checked_ratio
@@ -77,7 +77,7 @@ class Matcher:
         best, fits = np.empty(len(flat), np.int64), np.empty((len(flat), 3))
 
         def match(chunk: slice) -> None:
-            some = np.ascontiguousarray(flat[chunk], np.float32 if flat.dtype == np.float32 else np.float64)
+            some = read_only(np.ascontiguousarray(flat[chunk], np.float32 if flat.dtype == np.float32 else np.float64))
             match_pixels(
                 some, self._axes, self._triangles, self._box, self._metric in BY_ANGLE, best[chunk], fits[chunk]
             )

@@ -82,7 +82,7 @@ def _to_usual_peak(peaks: Floats) -> Floats:
     return USUAL_PEAK / peaks.clip(LOWEST_PEAK)
 
 
-def _smoothed_statistics(spectra: Floats, reach: int) -> Floats:
+def smoothed_statistics(spectra: Floats, reach: int) -> Floats:
     from algorithms.thermal.statistics_kernel import smoothed_moments
 
     moments = np.empty((4, len(spectra)))
@@ -136,7 +136,7 @@ def _standardised(
 ) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
     """What takes emissivities to the space to search in, and what takes points there back to statistics."""
     reach = emissivity.shape[1] // RUNS_OF_BANDS // 2
-    raw = partial(_smoothed_statistics if features == "statistics" else _smoothed_spectra, reach=reach)
+    raw = partial(smoothed_statistics if features == "statistics" else _smoothed_spectra, reach=reach)
     values = raw(emissivity)
     centre, spread = values.mean(axis=0), values.std(axis=0)
     scale = np.maximum(spread, LEAST_SCALES) if features == "statistics" else max(spread.mean(), LEAST_SCALES[0])

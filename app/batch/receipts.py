@@ -16,7 +16,7 @@ from app.report.earlier_files import RECEIPT_FILE
 Stamp = tuple[int, int] | None
 
 
-class Receipt(BaseModel):
+class Receipt(BaseModel, defer_build=True):
     order: str
     inputs: dict[str, Stamp]
     files: dict[str, str]

@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import qtawesome
@@ -32,7 +33,15 @@ _ink, _faint_ink = QColor("black"), QColor("grey")
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:
-    return qtawesome.icon(f"mdi6.{name}", color=colour or _ink, color_disabled=_faint_ink)
+    return _icon_font().icon(f"mdi6.{name}", color=colour or _ink, color_disabled=_faint_ink)
+
+
+@cache
+def _icon_font() -> qtawesome.IconicFont:
+    """`qtawesome.icon` would load every font that it has, which slows the launch."""
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    (font,), (names,) = (folder.glob(f"materialdesignicons6-*.{kind}") for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font.name, names.name))
 
 
 def ink_icons(palette: QPalette) -> None:

@@ -5,16 +5,12 @@ from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
 
+from algorithms.kernels import load_usual
 from app.gui.shell.main_window import MainWindow
 from app.model.colours import PALETTE
 from widgets.parts.controls import swatch
 
-SLOW_TO_LOAD = (
-    "algorithms.unmixing.quadratic_kernel",
-    "algorithms.unmixing.few_endmembers_kernel",
-    "algorithms.spectra.absorptions_kernel",
-    "scipy.optimize",
-)
+SLOW_TO_IMPORT = ("scipy.optimize", "scipy.ndimage")
 COLLECT_MS = 1000
 YOUNG_PER_FULL = 30
 
@@ -42,9 +38,15 @@ class Housekeeper(QObject):
             for colour in PALETTE:
                 swatch(colour)
             # Freezing spares every later collection a walk through all that the libraries loaded.
-            self._runner.start(lambda: list(map(import_module, SLOW_TO_LOAD)), lambda _: gc.freeze())
+            self._runner.start(_load_ahead, lambda _: gc.freeze())
 
     def _collect(self) -> None:
         if not self._runner.busy:
             self._collections += 1
             gc.collect(1 if self._collections % YOUNG_PER_FULL or self._session.searching else 2)
+
+
+def _load_ahead() -> None:
+    load_usual()
+    for module in SLOW_TO_IMPORT:
+        import_module(module)

@@ -1,0 +1,40 @@
+"""Compiles the kernels before they are needed. Numba keeps them on disk, so installers run this once."""
+
+from importlib import import_module
+
+import numpy as np
+
+from algorithms.detection.rx import rx
+from algorithms.endmembers.extractors.ppi import ppi, random_skewers
+from algorithms.products import Products
+from algorithms.shadows.metrics import classify
+from algorithms.thermal.blackbody_mask import smoothed_statistics
+from algorithms.thermal.planck import separate_in_single_precision
+
+PRECISIONS = (np.float32, np.float64)
+
+
+def load_usual() -> None:
+    """Those that finding, mapping and naming materials take."""
+    for module in ("unmixing.quadratic_kernel", "unmixing.few_endmembers_kernel", "spectra.absorptions_kernel"):
+        import_module(f"algorithms.{module}")
+    for precision in PRECISIONS:
+        for pixels in (np.ones((2, 3), precision), np.ones((3, 2), precision).T):
+            Products(np.zeros(3), np.eye(3))(pixels)
+
+
+def load_all() -> None:
+    load_usual()
+    import_module("algorithms.unmixing.classes.mesma_kernel")
+    cube = np.random.default_rng(0).uniform(1, 2, (9, 9, 3))
+    pixels = cube.reshape(-1, 3)
+    rx(cube, window=(1, 7))
+    for precision in PRECISIONS:
+        classify(pixels.astype(precision), pixels[:2])
+    list(ppi(pixels.T.astype(np.float32), random_skewers(4, 3, 0)))
+    smoothed_statistics(pixels, 1)
+    separate_in_single_precision(np.ones((3, 2), np.float32), np.array([8e3, 9e3, 1e4]), 1.0)
+
+
+if __name__ == "__main__":
+    load_all()
