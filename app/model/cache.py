@@ -18,6 +18,7 @@ from algorithms.errors import InputError
 MEMORY_BUDGET = 256 * 2**20
 TOO_SMALL_FOR_A_FILE = 4 * 2**20
 SPARE_ROOM = 20 * 2**20
+SPARE_SHARE = 0.25
 _in_memory: dict[int, int] = {}
 _on_disk: dict[int, int] = {}
 _files: dict[tuple[int, int], int] = {}
@@ -34,6 +35,15 @@ def allocate(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> NDArray[A
     ledger[id(array)] = size
     weakref.finalize(array, ledger.pop, id(array), None)
     return array
+
+
+def spare_on_disk(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any] | None:
+    """Room for what only saves time, so None unless there is plenty. It does not count among `bytes_on_disk`."""
+    size = prod(shape) * np.dtype(dtype).itemsize
+    with suppress(InputError, OSError):
+        if size < SPARE_SHARE * shutil.disk_usage(cache_folder()).free:
+            return _in_a_file(shape, dtype, size)
+    return None
 
 
 def hand_over(array: NDArray[Any], path: Path) -> bool:

@@ -8,6 +8,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # An installed Endmix has its bytecode, so the commands that are timed may keep theirs.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 PARTS = (
+    "waits",
+    "stalls",
     "solver",
     "commands",
     "window",

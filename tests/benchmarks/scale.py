@@ -49,13 +49,17 @@ def fractions_for(rows):
     return patchy_fractions((rows, COLS), MATERIALS, np.random.default_rng(0)).reshape(rows, COLS, -1).astype("f4")
 
 
+def warm_spectra():
+    emissivity = 0.97 - 0.3 * (SPECTRA - SPECTRA.min(axis=1, keepdims=True)) * np.arange(MATERIALS)[:, None] / MATERIALS
+    return emissivity * planck(THERMAL, 300)
+
+
 def write_inputs(folder, rows):
     """Each tool's words on the command line. CRISP's result, not its input, has the full size."""
     folder.mkdir()
     fractions = fractions_for(rows)
     cube = write_cube(folder, "cube", fractions, SPECTRA, OPTICAL)
-    emissivity = 0.97 - 0.3 * (SPECTRA - SPECTRA.min(axis=1, keepdims=True)) * np.arange(MATERIALS)[:, None] / MATERIALS
-    warm = write_cube(folder, "warm", fractions, emissivity * planck(THERMAL, 300), THERMAL)
+    warm = write_cube(folder, "warm", fractions, warm_spectra(), THERMAL)
     coarse = fractions.reshape(rows // 5, 5, COLS // 5, 5, -1).mean(axis=(1, 3))
     sharp = write_cube(folder, "sharp", fractions, SPECTRA[:, 10::25], OPTICAL[10::25])
     np.savetxt(folder / "all.csv", np.c_[OPTICAL, SPECTRA.T], delimiter=",")
@@ -115,7 +119,7 @@ def every_tool(folder):
     heading("Whole commands on large cubes", "Tool", "0.2 GB", "Heap", "2 GB", "Heap", "Ratio", "Target")
     for name in small:
         (less, little), (more, much) = (measured(words[name], folder / "out") for words in (small, large))
-        target = verdict("1,000 MB; 11×", much < 1000 and more <= 11 * less) if name == "spice" else ""
+        target = verdict("1,000 MB; 11×", much < 1000 and more <= 11 * less)
         line(
             f"`{name}`",
             f"{less:.1f} s",
@@ -139,7 +143,7 @@ def every_interleave(folder):
         evict(header)
         with live_window() as analyst:
             window = analyst.window
-            first = until_painted(window.image.drawn, partial(window.opening.open, str(header)), window)
+            first = until_painted([window.image.drawn], partial(window.opening.open, str(header)), window)
         line(interleave.upper(), f"{first:.2f} s", verdict("2 s", first <= 2), f"{elapsed:.1f} s", f"{heap:.0f} MB")
         header.with_suffix(".img").unlink()
 

@@ -19,9 +19,11 @@ from app.formats.cubes.envi.header import EnviHeader, read_header
 from app.formats.evidence import Evidence
 from app.formats.paths import TEXT_SUFFIXES
 from app.formats.wavelength_units import Bands, to_nanometres
+from app.model.cube import Cube
 from app.model.georeference import ControlPoints, Georeference
 from app.model.notice import note
 from app.model.scene import ALL, Scaling, Scene, Source
+from app.model.unpacking_cube import UnpackingCube
 
 # These describe a service or point at other sources, so opening one could reach out to any address.
 INDIRECT_DRIVERS = {
@@ -31,6 +33,7 @@ INDIRECT_DRIVERS = {
 VALUES_PER_READ = 16_000_000
 OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (255, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
+KEPT_UNPACKED_FROM = 200 * 2**20
 _cache_bytes = 256 * 2**20
 
 
@@ -41,7 +44,6 @@ class GdalCube:
         self._raster, self._name, self._lock = raster, name, threading.Lock()
         self.shape: tuple[int, int, int] = (raster.height, raster.width, raster.count)
         self.dtype: np.dtype[Any] = np.result_type(*set(raster.dtypes))
-        _make_room_for(raster.block_shapes[0][0] * raster.width * raster.count * self.dtype.itemsize)
 
     def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
         from rasterio.errors import RasterioError
@@ -62,6 +64,19 @@ class GdalCube:
                 raise InputError(f"{self._name} is damaged or truncated: {error.__cause__ or error}") from None
             values[:, start : start + at_once] = block[:, :: down.step, :: across.step]
         return values.transpose(1, 2, 0)
+
+
+def cube_of(raster: Any, name: str) -> Cube:
+    """One that is compressed, and too large for GDAL to remember, would otherwise be unpacked at every click."""
+    cube, (rows, cols) = GdalCube(raster, name), raster.block_shapes[0]
+    row_bytes = raster.width * raster.count * cube.dtype.itemsize
+    if raster.driver == "GTiff" and raster.compression and row_bytes * raster.height > KEPT_UNPACKED_FROM:
+        depth = raster.count if raster.profile.get("interleave") == "pixel" else 1
+        if unpacking := UnpackingCube.of(cube, (rows, cols, depth)):
+            _make_room_for(0)
+            return unpacking
+    _make_room_for(rows * row_bytes)
+    return cube
 
 
 def _make_room_for(row_of_blocks: int) -> None:
@@ -136,7 +151,7 @@ def _scene_of(raster: Any, path: Path) -> Scene:
     scaled = bool(gain.all() and ((gain != 1).any() or offset.any()))
     scene = Scene(
         path.name,
-        GdalCube(raster, path.name),
+        cube_of(raster, path.name),
         Source(str(path), files=files),
         wavelengths_nm=bands.wavelengths_nm,
         stated_wavelengths=bands.stated,

@@ -35,6 +35,7 @@ from app.formats.paths import existing, is_project, split_part
 from app.model.scene import Scene
 
 Reader = Callable[[Path, Choice], Scene]
+Look = Callable[[Scene], object]
 
 
 def _whole(read: Callable[[Path], Scene]) -> Reader:
@@ -112,12 +113,17 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
 SCENE_PATTERNS = patterns_of(CUBE_FORMATS)
 
 
-def open_scene(location: str, variable: str | None = None, axes: str | None = None) -> Scene:
-    """Opens a path or `demo:name`. `variable`, or a name after a #, chooses among what a file holds."""
+def open_scene(
+    location: str, variable: str | None = None, axes: str | None = None, *, look: Look | None = None
+) -> Scene:
+    """Opens a path or `demo:name`. `variable`, or a name after a #, chooses among what a file holds.
+
+    `look` is shown the scene before it is surveyed for fill, which can be slow.
+    """
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
     file, part = split_part(location)
-    return _opened(file, Choice(variable or part, axes), CUBE_FORMATS)
+    return _opened(file, Choice(variable or part, axes), CUBE_FORMATS, look)
 
 
 def open_alone(location: str) -> Scene:
@@ -135,7 +141,7 @@ def open_finest(location: str) -> Scene:
         return open_scene(location, finest_variable(path))
 
 
-def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...]) -> Scene:
+def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...], look: Look | None = None) -> Scene:
     with existing(location, folders=True) as path:
         if is_project(path.name):
             raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
@@ -147,5 +153,7 @@ def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...]) 
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
             raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
+        if look:
+            look(scene)
         scene = with_frames_noticed(with_fill_marked(with_lone_band_noticed(scene)))
         return scene.on_files(partial(found.read, path, choice))

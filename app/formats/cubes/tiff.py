@@ -16,7 +16,7 @@ from app.formats.cubes.choices import Choice
 from app.formats.cubes.envi.data_file import data_beside, header_beside
 from app.formats.cubes.envi.header import EnviHeader, read_header
 from app.formats.cubes.envi.reader import described_by
-from app.formats.cubes.geotiff_and_gdal import GdalCube, open_raster, read_with_gdal
+from app.formats.cubes.geotiff_and_gdal import cube_of, open_raster, read_with_gdal
 from app.formats.cubes.undeclared_fill import MOST_BANDS
 from app.formats.evidence import Evidence
 from app.model.cache import allocate
@@ -199,7 +199,7 @@ def _unpacked(path: Path, pages: list[int]) -> Cube:
     for at, page in enumerate(pages):
         stop_point()
         with open_raster(path, page=page + 1) as raster:
-            cube = GdalCube(raster, path.name)
+            cube = cube_of(raster, path.name)
             (rows, cols, count) = cube.shape
             planes = allocate((len(pages) * count, rows, cols), cube.dtype) if planes is None else planes
             if not np.can_cast(cube.dtype, planes.dtype):

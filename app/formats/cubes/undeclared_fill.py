@@ -35,11 +35,15 @@ def with_fill_marked(scene: Scene) -> Scene:
     return scene
 
 
-def _sample(scene: Scene) -> NDArray[Any]:
-    """Stored spectra from evenly spread blocks of rows, the first and last included: fill lies at the edges."""
+def rows_surveyed(scene: Scene) -> list[slice]:
+    """Evenly spread, with the first and last included: fill lies at the edges."""
     affordable = max(VALUES_SURVEYED // (scene.cols * scene.bands), 3)
-    starts = np.linspace(0, scene.rows - 1, min(affordable, 32)).astype(int)
-    windows = [ALL] if scene.rows <= affordable else [slice(start, start + 1) for start in starts]
+    starts = np.linspace(0, scene.rows - 1, min(affordable, 32)).astype(int).tolist()
+    return [ALL] if scene.rows <= affordable else [slice(start, start + 1) for start in starts]
+
+
+def _sample(scene: Scene) -> NDArray[Any]:
+    windows = rows_surveyed(scene)
     if isinstance(scene.cube, ArrayCube) and len(windows) > 1:
         scene.cube.expect(windows)
     every_band = np.arange(scene.bands)

@@ -20,7 +20,7 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.questions import ask_about
 from app.gui.base.session import Focus, Session
-from app.gui.image import picture_of
+from app.gui.image import glimpses, picture_of
 from app.model.classes import likely_field
 from app.model.scene import Scene
 
@@ -36,11 +36,14 @@ class OpeningController(QObject):
     """For a library whose file sorts it into classes."""
     recipe_wanted = Signal(str)
     wavelengths_wanted = Signal()
+    glimpsed = Signal(object)
+    """A picture of the scene that is being opened, or None when that has ended."""
 
     def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._window = session, window
         self._runner = session.runner(shows_progress=True)
+        self._runner.ended.connect(lambda: self.glimpsed.emit(None))
         self._runner.ended.connect(self._open_next)
         self._queue: list[tuple[str, bool]] = []
         commands.add(
@@ -81,7 +84,7 @@ class OpeningController(QObject):
 
     def _open_cube(self, location: str) -> Callable[[], object]:
         try:
-            scene = open_scene(location)
+            scene = open_scene(location, look=lambda scene: list(map(self.glimpsed.emit, glimpses(scene))))
             if (question := which_axes(scene)) is None:
                 return partial(self._add, scene)
         except SeveralCubesError as error:

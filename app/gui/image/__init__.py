@@ -1,6 +1,7 @@
 """The image, a second layer over it, and the small planes."""
 
 from app.gui.image.band_viewer import ImageController
+from app.gui.image.opening_glimpses import glimpses
 from app.gui.image.rendering import PRINT_PIXELS, Layer, picture_of, render
 from app.gui.image.second_layer import SecondLayerController
 from app.gui.image.small_planes import PlanesController
@@ -11,6 +12,7 @@ __all__ = [
     "Layer",
     "PlanesController",
     "SecondLayerController",
+    "glimpses",
     "picture_of",
     "render",
 ]

@@ -4,6 +4,7 @@ from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QRectF, Signal
 
 from algorithms.arrays import Floats
@@ -11,15 +12,18 @@ from algorithms.transforms.stretch import brightness_of
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.image.close_up import CloseUp
-from app.gui.image.rendering import GLANCE_PIXELS, OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
+from app.gui.image.edit_preview import Preview
+from app.gui.image.rendering import OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
 from app.model.bands import band_label
 from app.model.scene import Scene
 from widgets.parts.image.colour_maps import COLOUR_MAPS
+from widgets.parts.image.veil import Veil
 from widgets.views.image.image_view import RGB, STRETCHES, Display, ImageView
 
 ZOOM_STEP = 1.5
 SLOW_TO_READ = 2**28
-"""A cube of more bytes gets a rough picture first."""
+"""A cube of more bytes gets rough pictures first, each sharper than the last."""
+ROUGH_PIXELS = (5000, 25_000, 120_000)
 
 
 class ImageController(QObject):
@@ -29,7 +33,12 @@ class ImageController(QObject):
         super().__init__(session)
         self._session, self._view = session, view
         self._runner = session.runner()
-        self._close_up, self._needs_glance = CloseUp(session, view.canvas), False
+        self._close_up, self._veil = CloseUp(session, view.canvas), Veil(view)
+        self._rough_sizes: list[int] = []
+        """In pixels, of the pictures to be drawn before the full one."""
+        self._runner.ended.connect(self._lift_veil)
+        self._is_glimpsing = self._is_previewing = False
+        self._rendered: Rendered | None = None
         self.layer: Layer | None = None
         self._shown: object = None
         self._restored_view: QRectF | None = None
@@ -47,6 +56,28 @@ class ImageController(QObject):
             Command("zoom_out", "Zoom &out", lambda: view.canvas.zoom(1 / ZOOM_STEP), "Ctrl+-"),
             Command("fit", "&Fit the image", view.canvas.fit, "Ctrl+0"),
         )
+
+    def show_preview(self, preview: Preview) -> None:
+        shown, result = self._rendered, self._session.result
+        if not (shown and shown.layer is self.layer and result and result.endmembers):
+            return
+        if (picture := preview.picture_like(shown, result.endmembers)) is not None:
+            self._is_previewing = True
+            self._close_up.drop()
+            self._view.canvas.set_picture(picture, self._view.canvas.shape)
+            self.drawn.emit()
+
+    def show_glimpse(self, picture: NDArray[np.uint8] | None) -> None:
+        """After None, the last one stays until the scene's own picture is ready."""
+        self._is_glimpsing = picture is not None
+        if picture is not None:
+            self._veil.show_picture(picture)
+        elif not self._runner.busy:
+            self._lift_veil()
+
+    def _lift_veil(self) -> None:
+        if not self._is_glimpsing:
+            self._veil.lift()
 
     def show_tile(self, tile_id: int) -> None:
         result = self._session.result
@@ -100,6 +131,8 @@ class ImageController(QObject):
         scene, result, key = self._session.scene, self._session.result, self._session.focus.layer
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
         if (planes or scene) is self._shown:
+            if self._is_previewing and not self._session.passing:
+                self._draw()
             return
         before, self._shown = self._shown, planes or scene
         if scene and isinstance(before, Scene) and before.wavelengths_nm is None and before.id == scene.id:
@@ -111,7 +144,8 @@ class ImageController(QObject):
             }
         self._runner.cancel()
         self._close_up.drop()
-        self._needs_glance = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ
+        is_slow = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ
+        self._rough_sizes = list(ROUGH_PIXELS) * is_slow
         self._mark_pixel()
         self._view.canvas.set_shape((scene.rows, scene.cols) if scene else (0, 0))
         if scene is None:
@@ -133,19 +167,20 @@ class ImageController(QObject):
         if layer is None:
             return
         self._displays[layer.key] = display
-        most_pixels = GLANCE_PIXELS if self._needs_glance else OVERVIEW_PIXELS
+        most_pixels = self._rough_sizes[0] if self._rough_sizes else OVERVIEW_PIXELS
         self._runner.start(lambda: render(layer, display, most_pixels), self._put_up, interrupt=False)
 
     def _put_up(self, rendered: Rendered) -> None:
         canvas, source = self._view.canvas, rendered.layer.source
+        self._rendered, self._is_previewing = rendered, False
         canvas.set_picture(rendered.picture, (source.rows, source.cols))
         if self._restored_view:
             canvas.look_at(self._restored_view)
             self._restored_view = None
         if rendered.scale is not None:
             self._view.colour_bar.set_scale(rendered.display.colours, rendered.scale, _dimming_of(rendered.layer))
-        if self._needs_glance:
-            self._needs_glance = False
+        if self._rough_sizes:
+            del self._rough_sizes[0]
             self._draw()
         else:
             self._close_up.refine(rendered, canvas.picture)

@@ -17,7 +17,7 @@ from app.model.scene import Scene
 from widgets.parts.image.colour_maps import colour_table, coloured
 from widgets.views.image.image_view import RGB, Display
 
-GLANCE_PIXELS, OVERVIEW_PIXELS, PRINT_PIXELS = 30_000, 1_100_000, 9_000_000
+OVERVIEW_PIXELS, PRINT_PIXELS = 1_100_000, 9_000_000
 MOST_TILES = 12
 
 
@@ -65,7 +65,7 @@ class Rendered:
 
     def part(self, rows: slice, cols: slice) -> NDArray[np.uint8]:
         """In the same colours."""
-        picture = _painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
+        picture = painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
         return dimmed(picture, self.layer.dimming, (rows, cols))
 
 
@@ -80,7 +80,7 @@ def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS) -
         else rgb_knots(values, stretch, limits)
     )
     return Rendered(
-        layer, display, dimmed(_painted(layer, display, values, knots), layer.dimming, grid), grid[0].step, knots
+        layer, display, dimmed(painted(layer, display, values, knots), layer.dimming, grid), grid[0].step, knots
     )
 
 
@@ -98,7 +98,7 @@ def _values(layer: Layer, display: Display, rows: slice, cols: slice) -> NDArray
     return np.ascontiguousarray(layer.source.read(rows, cols, [display.band])[:, :, 0])
 
 
-def _painted(layer: Layer, display: Display, values: NDArray[Any], knots: Sequence[Floats]) -> NDArray[np.uint8]:
+def painted(layer: Layer, display: Display, values: NDArray[Any], knots: Sequence[Floats]) -> NDArray[np.uint8]:
     if layer.classes:
         return coloured(values, class_table(layer.classes))
     if display.colours == RGB:

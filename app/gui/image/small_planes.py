@@ -1,7 +1,7 @@
 """Keeps the small fraction maps in step with the endmembers on show."""
 
 import numpy as np
-from PySide6.QtCore import QObject, QRectF
+from PySide6.QtCore import QObject, QRectF, Signal
 from PySide6.QtGui import QTransform
 
 from algorithms.arrays import Floats
@@ -11,6 +11,7 @@ from app.engine.sampling import overview_grid
 from app.engine.unmixers import unmixer_for
 from app.gui.base.scene_overview import Overview
 from app.gui.base.session import Session
+from app.gui.image.edit_preview import Preview
 from app.gui.image.rendering import class_table, tiled_planes
 from app.model.endmembers import EndmemberSet
 from app.model.result import FRACTIONS, Planes
@@ -24,6 +25,9 @@ Tiles = tuple[list[Tile], tuple[float, float] | None]
 
 
 class PlanesController(QObject):
+    previewed = Signal(object)
+    """A `Preview` of an edit that has not been mapped yet."""
+
     def __init__(self, session: Session, view: PlanesView) -> None:
         super().__init__(session)
         self._session, self._view = session, view
@@ -52,7 +56,7 @@ class PlanesController(QObject):
             if any(tile.id in session.departed for tile in self._view.grid.tiles):
                 self._show((list(self._view.grid.tiles), None))
             self._runner.start(
-                lambda: _preview(overview, endmembers, mode, are_candidates), self._show, interrupt=False
+                lambda: _previewed(overview, endmembers, mode, are_candidates), self._show_preview, interrupt=False
             )
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
@@ -64,18 +68,27 @@ class PlanesController(QObject):
             self._runner.cancel()
             self._view.show_tiles([])
 
+    def _show_preview(self, made: tuple[Tiles, Preview]) -> None:
+        self._show(made[0])
+        if self._session.passing and not (self._session.searching or self._session.is_replaying):
+            self.previewed.emit(made[1])
+
     def _show(self, tiles: Tiles) -> None:
         departed = self._session.departed
         self._view.show_tiles([tile for tile in tiles[0] if tile.id not in departed], tiles[1], departed)
 
 
-def _preview(overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, are_candidates: bool) -> Tiles:
+def _previewed(
+    overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, are_candidates: bool
+) -> tuple[Tiles, Preview]:
     unmixer = unmixer_for(overview.scene, endmembers, mode)
     used = np.isin(overview.scene.good_bands, unmixer.bands)
     step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
-    planes = unmixer(pixels).fractions.transpose(2, 0, 1)
-    return _candidate_tiles(endmembers, planes) if are_candidates else _tiles(endmembers, planes, (0, 1))
+    unmixed = unmixer(pixels)
+    planes = unmixed.fractions.transpose(2, 0, 1)
+    tiles = _candidate_tiles(endmembers, planes) if are_candidates else _tiles(endmembers, planes, (0, 1))
+    return tiles, Preview(endmembers, unmixed)
 
 
 def _candidate_tiles(endmembers: EndmemberSet, planes: Floats) -> Tiles:

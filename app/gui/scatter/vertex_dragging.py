@@ -8,6 +8,7 @@ from app.gui.base.session import Session
 from app.gui.materials import ResultEditor
 from app.gui.scatter.turning_and_drawing import ScatterController
 from app.model.endmembers import EndmemberSet
+from widgets.parts.controls import quietly
 from widgets.views.scatter.scatter_view import ScatterView
 
 
@@ -43,5 +44,7 @@ class VertexDragging(QObject):
     def _drop(self) -> None:
         dragged, self._dragged = self._dragged, None
         if dragged and self._session.passing is dragged[1]:
-            self._session.show_passing(None)
+            # Quietly, or the old planes would flash up.
+            with quietly(self._session):
+                self._session.show_passing(None)
             self._editor.change(dragged[0], lambda _: dragged[1])

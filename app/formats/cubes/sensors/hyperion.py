@@ -7,7 +7,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.choices import Choice
-from app.formats.cubes.geotiff_and_gdal import GdalCube, open_raster, read_with_gdal
+from app.formats.cubes.geotiff_and_gdal import cube_of, open_raster, read_with_gdal
 from app.formats.evidence import Evidence
 from app.model.cube import StackedCube
 from app.model.notice import note
@@ -47,7 +47,7 @@ def read_hyperion(path: Path, choice: Choice) -> Scene:
         ]
     ):
         raise InputError(f"{named[1]} has no calibrated band '{choice.variable}'. Give one such as B{min(files)}.")
-    cubes = tuple(GdalCube(open_raster(files[number]), files[number].name) for number in numbers)
+    cubes = tuple(cube_of(open_raster(files[number]), files[number].name) for number in numbers)
     if len({cube.shape for cube in cubes}) > 1:
         raise InputError(f"The band files of {named[1]} are not all the same size.")
     in_swir = numbers >= FIRST_SWIR
