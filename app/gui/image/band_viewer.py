@@ -144,6 +144,7 @@ class ImageController(QObject):
             }
         self._runner.cancel()
         self._close_up.drop()
+        self._rendered, self._is_previewing = None, False
         is_slow = scene is not None and planes is None and scene.nbytes > SLOW_TO_READ
         self._rough_sizes = list(ROUGH_PIXELS) * is_slow
         self._mark_pixel()

@@ -1,5 +1,6 @@
 """Applies edits to the current result: they show at once, and its planes follow."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -7,9 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from app.engine.runs.endmember_edits import relabelled, remapped, with_edit
+from app.engine.work import Work
 from app.gui.base.session import Focus, Session
 from app.model.endmembers import EndmemberSet
 from app.model.result import Origin, Result
+
+HEAD_START_OF_PREVIEWS = 0.06
+"""Seconds. Mapping takes every core, and the views' coarse answer should come first."""
 
 
 class ResultEditor(QObject):
@@ -63,7 +68,12 @@ class ResultEditor(QObject):
         assert scene is not None
         self._pending = edited
         self._session.show_passing(edited.endmembers)
-        self._runner.start(lambda: remapped(edited, scene), lambda result: self._commit(description, result, continues))
+
+        def work() -> Work[Result]:
+            time.sleep(HEAD_START_OF_PREVIEWS)
+            return remapped(edited, scene)
+
+        self._runner.start(work, lambda result: self._commit(description, result, continues))
 
     def _commit(self, description: str, result: Result, continues: bool = False) -> None:
         session, self._pending = self._session, None

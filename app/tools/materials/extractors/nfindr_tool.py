@@ -19,7 +19,7 @@ TOOL = Tool(
     "nfindr",
     "N-FINDR",
     "Find materials",
-    "Swaps pixels into a simplex until no swap makes it larger.",
+    "Seeks the simplex of largest volume, by swapping pixels into it.",
     "Winter (1999), as given by Zare (2008)",
     PickingParameters,
     run,
