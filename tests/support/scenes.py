@@ -75,6 +75,13 @@ def open_raster(path, *arguments, **options):
         return rasterio.open(path, *arguments, **options)
 
 
+def write_packed_geotiff(folder, cube, **layout):
+    path, size = folder / "packed.tif", dict(zip(("height", "width", "count"), cube.shape, strict=True))
+    with open_raster(path, "w", "GTiff", dtype=cube.dtype, compress="deflate", **size, **layout) as raster:
+        raster.write(cube.transpose(2, 0, 1))
+    return path
+
+
 def read_raster(path):
     """(rows, cols, bands), as GDAL reads it."""
     with open_raster(path) as raster:

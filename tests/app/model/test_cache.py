@@ -1,6 +1,7 @@
 """The cache, and room on the disk."""
 
 import shutil
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -48,3 +49,16 @@ def test_a_full_disk_is_found_before_writing(all_on_disk, endmix, monkeypatch, t
     all_on_disk()
     with pytest.raises(InputError, match="ENDMIX_CACHE"):
         cache.allocate((10, 10))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a nameless file be given a name")
+def test_a_whole_cached_array_becomes_a_file_once(all_on_disk, tmp_path):
+    all_on_disk()
+    array = cache.allocate((3, 50))
+    array[:] = expected = np.arange(150).reshape(3, 50)
+    assert not any(cache.hand_over(other, tmp_path / "other") for other in (array[:2], array.T, np.array(array)))
+    assert cache.hand_over(array, tmp_path / "first")
+    assert not cache.hand_over(array, tmp_path / "other")
+    del array
+    np.testing.assert_array_equal(np.fromfile(tmp_path / "first", "f4").reshape(3, 50), expected)
+    assert not (tmp_path / "other").exists()
