@@ -7,12 +7,12 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, has_data
 from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.parallel import parallel_map
-from algorithms.tiles import Tiles
+from algorithms.tiles import ROWS_SAMPLED, Tiles
 
-ORDINARY_BLOCKS, SPARE = 10_000, 1.1
+ORDINARY_BLOCKS, SPARE, CAUTION = 10_000, 1.1, 0.8
 CELLS = 2500
 """Each cell of a grid offers one suspect, so that a wide misfit cannot crowd out a small one."""
 SUSPECTS = 600
@@ -83,10 +83,21 @@ class Surveyor:
 
 
 def survey(tiles: Tiles, misfit: Misfit, noise: float, seed: int) -> Survey:
-    surveyor, step = (
-        Surveyor(tiles.rows, tiles.cols, tiles.bands, seed),
-        max(tiles.pixels_per_tile // tiles.cols, 2),
-    )
+    """Guessing the share with data saves gathering blocks that lose later. After too high a guess it looks again."""
+    found = _surveyed(tiles, misfit, noise, seed, CAUTION * _guessed_share_with_data(tiles))
+    is_whole = len(found.ordinary) == min(found.blocks, ORDINARY_BLOCKS)
+    return found if is_whole else _surveyed(tiles, misfit, noise, seed, 0.0)
+
+
+def _guessed_share_with_data(tiles: Tiles) -> float:
+    rows = np.linspace(0, tiles.rows - 1, min(tiles.rows, ROWS_SAMPLED)).astype(int).tolist()
+    known = np.array([has_data(tiles.read(slice(row, row + 1))) for row in rows])
+    return float(np.mean(known & np.roll(known, 1, axis=1)))
+
+
+def _surveyed(tiles: Tiles, misfit: Misfit, noise: float, seed: int, share_with_data: float) -> Survey:
+    surveyor = Surveyor(tiles.rows, tiles.cols, tiles.bands, seed, share_with_data)
+    step = max(tiles.pixels_per_tile // tiles.cols, 2)
 
     def look(start: int) -> None:
         pixels = tiles.read(slice(start, start + step + 1))

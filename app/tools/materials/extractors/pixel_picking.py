@@ -23,7 +23,7 @@ from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
 from app.engine.work import Frame, Progress, Work
 from app.model.endmembers import EndmemberSet
-from app.model.result import CountPath, Result
+from app.model.result import CountPath, Curve, Result
 from app.model.scene import Scene
 from app.tools.materials.live_search import as_in
 from app.tools.materials.search_sample import draw_pool, screening_notices, spice_count
@@ -43,9 +43,17 @@ class PickingParameters(Parameters):
 
 
 def pick_and_map(
-    inputs: Inputs, parameters: PickingParameters, method: Callable[[Tiles, int], Iterator[Picks]], *, nested: bool
+    inputs: Inputs,
+    parameters: PickingParameters,
+    method: Callable[[Tiles, int], Iterator[Picks]],
+    *,
+    nested: bool,
+    curve_of: Callable[[Floats, Floats], Curve] | None = None,
 ) -> Work[Result]:
-    """A `nested` method only ever adds an endmember, so going on past the count gives the slider its path."""
+    """A `nested` method only ever adds an endmember, so going on past the count gives the slider its path.
+
+    `curve_of` is given the longest set of that path, and a sample of the pixels.
+    """
     scene = inputs.scene
     pool = yield from draw_pool(inputs, bands_in(scene, parameters.band_range), parameters.seed)
     count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
@@ -75,6 +83,9 @@ def pick_and_map(
     result = replace(result, notices=(*screening_notices(pool.bands, usable, 0), *result.notices))
     if not nested:
         return replace(result, figures={**result.figures, "finish": finishes[count]})
+    if curve_of:
+        curve = partial(curve_of, sets[max(sets)].spectra[:, bands], pool.pixels[:, usable])
+        result = replace(result, curves=((yield from patiently(curve, Progress("Finishing"))), *result.curves))
     path = CountPath(sets, {}, finishes, count, reason)
     return (yield from with_delivered_residuals(replace(result, path=path), scene, parameters.unmixing))
 

@@ -1,11 +1,11 @@
 """SPA."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.endmembers.extractors.spa import spa, volume_ratios
 from algorithms.noise import noise_in
 from algorithms.principal_axes import Covariance
@@ -13,10 +13,8 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import setting
 from app.engine.work import Work
-from app.model.endmembers import EndmemberSet
 from app.model.result import Curve, Result
 from app.tools.materials.extractors.pixel_picking import PickingParameters, pick_and_map
-from app.tools.materials.search_sample import draw_pool
 from app.tools.materials.search_settings import angle_setting, with_any_finish
 
 
@@ -37,21 +35,13 @@ class SpaParameters(PickingParameters):
 def run(inputs: Inputs, parameters: SpaParameters) -> Work[Result]:
     candidates = None if parameters.candidates == "auto" else parameters.candidates
     method = partial(spa, candidates=candidates, angle_degrees=parameters.angle_degrees, adjacency=parameters.adjacency)
-    result = yield from pick_and_map(inputs, parameters, method, nested=True)
-    assert result.path is not None
-    curve = yield from _volume_curve(inputs, result.path.sets[max(result.path.sets)], parameters.seed)
-    return replace(result, curves=(curve, *result.curves))
+    return pick_and_map(inputs, parameters, method, nested=True, curve_of=_volume_curve)
 
 
-def _volume_curve(inputs: Inputs, longest: EndmemberSet, seed: int) -> Work[Curve]:
+def _volume_curve(spectra: Floats, pixels: Floats) -> Curve:
     """The ratio has the data's units, so it is shown beside what a pixel of pure noise would give."""
-    pool = yield from draw_pool(inputs, longest.used_bands, seed)
-    noise = np.linalg.norm(noise_in(Covariance(pool.pixels)))
-    counts = np.arange(2, len(longest) + 1)
-    series = {
-        "Volume ratio": volume_ratios(longest.spectra[:, longest.used_bands]),
-        "Noise level": noise / (counts - 1),
-    }
+    noise, counts = np.linalg.norm(noise_in(Covariance(pixels))), np.arange(2, len(spectra) + 1)
+    series = {"Volume ratio": volume_ratios(spectra), "Noise level": noise / (counts - 1)}
     return Curve.of("volume_ratio", "Volume ratio", "Endmembers", counts, series)
 
 

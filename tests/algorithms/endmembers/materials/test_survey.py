@@ -1,21 +1,20 @@
 import numpy as np
+import pytest
 
-from algorithms.endmembers.materials.survey import Surveyor
-
-
-def surveyed(cube, misfits, starts):
-    surveyor = Surveyor(*cube.shape)
-    for start in starts:
-        surveyor.take(start, cube[start : start + 11].reshape(-1, 3), misfits[start : start + 11].ravel())
-    return surveyor.survey()
+from algorithms.endmembers.materials import survey as surveying
+from algorithms.endmembers.materials.misfit import Misfit
+from algorithms.tiles import Tiles
+from tests.support.scenes import mixed_cube
 
 
-def test_it_finds_a_block_across_two_tiles_and_is_the_same_in_any_order():
-    random = np.random.default_rng(0)
-    cube, misfits = random.random((60, 70, 3), np.float32), random.random((60, 70))
-    misfits[29:31, 5:7], misfits[3, 3], misfits[50:] = 2, 9, np.nan
-    forward, backward = (surveyed(cube, misfits, starts) for starts in (range(0, 60, 10), range(50, -1, -10)))
-    assert (forward.suspects.positions[0], forward.blocks, len(forward.ordinary)) == (29 * 70 + 5, 49 * 69, 49 * 69)
-    np.testing.assert_array_equal(forward.suspects.pixels[0], cube[29:31, 5:7].reshape(4, 3))
-    np.testing.assert_array_equal(forward.ordinary.positions, backward.ordinary.positions)
-    np.testing.assert_array_equal(forward.suspects.positions, backward.suspects.positions)
+@pytest.mark.parametrize("misleads", [False, True])
+def test_the_guessed_share_with_data_changes_nothing(misleads, monkeypatch):
+    monkeypatch.setattr(surveying, "ORDINARY_BLOCKS", 200)
+    cube = mixed_cube((151, 40))[0]
+    if misleads:
+        cube[np.arange(151) % 10 > 1] = np.nan
+    arguments = Tiles.of(cube), Misfit(cube[0, :3], 0.1), 0.01, 0
+    guessed = surveying.survey(*arguments)
+    monkeypatch.setattr(surveying, "CAUTION", 0)
+    assert len(guessed.ordinary) == 200
+    np.testing.assert_array_equal(guessed.ordinary.positions, surveying.survey(*arguments).ordinary.positions)
