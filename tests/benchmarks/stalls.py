@@ -53,7 +53,8 @@ def stall_during(tool, scene, *settings):
 
 def in_a_new_window(words):
     """So that whatever a tool loads at first use is counted."""
-    ran = subprocess.run([sys.executable, "-m", __spec__.name, *words], cwd=ROOT, capture_output=True, text=True)
+    command = [sys.executable, "-m", __spec__.name, *words]
+    ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
     assert ran.returncode == 0, ran.stderr
     return float(ran.stdout)
 
