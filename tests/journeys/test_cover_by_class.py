@@ -28,7 +28,7 @@ def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypa
     analyst.click(analyst.views.analysis.run)
     analyst.settle()
     figures = analyst.session.result.figures
-    assert analyst.views.details.chart.isVisible()
+    assert analyst.views.details.chart().isVisible()
     analyst.report(tmp_path / "report.pdf")
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
     assert text.count("Its spectrum suggests") >= 2

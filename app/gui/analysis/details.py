@@ -1,12 +1,15 @@
 """Shows a result's curves and tables."""
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QTabWidget
 
 from app.gui.base.session import Session
 from app.model.result import Curve, Table
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.views.analysis.details_view import DetailsView
+
+AFTER_MAPS_MS = 15
+"""The window answers between painting a result's maps and laying out its tables."""
 
 
 class DetailsController(QObject):
@@ -15,7 +18,9 @@ class DetailsController(QObject):
         self._session, self._view, self._tabs, self._canvas = session, view, tabs, canvas
         view.part_changed.connect(self._mark_places)
         view.row_chosen.connect(self._go_to)
-        session.result_changed.connect(self._show)
+        soon = QTimer(self, interval=AFTER_MAPS_MS, singleShot=True)
+        soon.timeout.connect(self._show)
+        session.result_changed.connect(soon.start, Qt.ConnectionType.QueuedConnection)
 
     def _show(self) -> None:
         result = self._session.result

@@ -11,14 +11,14 @@ from app.model.colours import PALETTE
 from widgets.parts.controls import swatch
 
 SLOW_TO_IMPORT = ("scipy.optimize", "scipy.ndimage")
-COLLECT_MS = 1000
-YOUNG_PER_FULL = 30
+COLLECT_MS = 250
+YOUNG_PER_FULL = 120
 
 
 class Housekeeper(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self._session = window.session
+        self._session, self._details = window.session, window.views.details
         self._runner = window.session.runner()
         self._loading = False
         self._collections = 0
@@ -37,6 +37,7 @@ class Housekeeper(QObject):
             self._loading = True
             for colour in PALETTE:
                 swatch(colour)
+            self._details.chart()
             # Freezing spares every later collection a walk through all that the libraries loaded.
             self._runner.start(_load_ahead, lambda _: gc.freeze())
 

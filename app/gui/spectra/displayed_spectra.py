@@ -39,8 +39,10 @@ def in_form(spectra: Floats, scene: Scene, form: Form) -> tuple[Floats, Floats]:
 
 def envelope_in_form(variants: Floats, scene: Scene, form: Form, level: int) -> Floats:
     """(2, bands): the lowest and the highest of them, each put in that form. In a stack, `level` lie beneath."""
-    formed = np.vstack([in_form(variant[None], scene, form)[0] for variant in variants])
-    return np.array([formed.min(axis=0), formed.max(axis=0)]) + STACK_GAP * level * (form == "stacked")
+    formed = in_form(variants, scene, form)[0]
+    if form == "stacked":
+        formed += STACK_GAP * (level - np.arange(len(variants))[::-1, None])
+    return np.array([formed.min(axis=0), formed.max(axis=0)])
 
 
 def bad_ranges(scene: Scene, axis: Floats) -> list[tuple[float, float]]:

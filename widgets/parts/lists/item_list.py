@@ -104,7 +104,12 @@ class ItemList(QTreeWidget):
     @property
     def selected_children(self) -> list[tuple[int | str, int]]:
         """Each as its parent's id and its own."""
-        return [key for key, item in self._children().items() if item.isSelected()]
+        places = sorted(
+            (self.indexOfTopLevelItem(parent), parent.indexOfChild(item))
+            for item in self.selectedItems()
+            if (parent := item.parent())
+        )
+        return [(self.listed[at].id, self.listed[at].children[place][0]) for at, place in places]
 
     def show_items(self, listed: Sequence[Listed]) -> None:
         if listed == self.listed:
@@ -118,11 +123,13 @@ class ItemList(QTreeWidget):
             for at, each in enumerate(listed):
                 if at >= len(earlier) or each != earlier[at]:
                     self._fill(self.topLevelItem(at) or QTreeWidgetItem(self), each)
+                if at >= len(earlier) or (each.children, each.colour) != (earlier[at].children, earlier[at].colour):
+                    _fill_children(self._item(at), each)
                 if (item := self._item(at)).isSelected() != (each.id in selected):
                     item.setSelected(each.id in selected)
                 if each.children:
                     item.setExpanded(each.id in unfolded)
-            for key, item in self._children().items():
+            for key, item in self._children().items() if children else ():
                 item.setSelected(key in children)
         self.setRootIsDecorated(any(each.children for each in listed))
         if (self.selected_ids, self.selected_children) != (selected, children):
@@ -189,15 +196,6 @@ class ItemList(QTreeWidget):
             item.setTextAlignment(at, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         item.setIcon(self.columnCount() - 1, self._icons[listed.switched])
         item.setToolTip(self.columnCount() - 1, self._switch_tip)
-        while item.childCount() > len(listed.children):
-            item.takeChild(item.childCount() - 1)
-        for at, (_, name) in enumerate(listed.children):
-            child = item.child(at) or QTreeWidgetItem(item)
-            child.setFlags(item.flags())
-            child.setFirstColumnSpanned(True)
-            child.setText(0, name)
-            child.setIcon(0, swatch(listed.colour, small=True))
-            child.setToolTip(0, tooltip(f"{name}\nDouble-click the name to change it."))
 
     def _click(self, index: QModelIndex) -> None:
         if index.column() == self.columnCount() - 1 and not index.parent().isValid():
@@ -214,6 +212,23 @@ class ItemList(QTreeWidget):
                 self.child_renamed.emit(listed.id, child_id, name)
             else:
                 self.renamed.emit(listed.id, name)
+
+
+def _fill_children(item: QTreeWidgetItem, listed: Listed) -> None:
+    while item.childCount() > len(listed.children):
+        item.takeChild(item.childCount() - 1)
+    # New rows are filled before they join the tree, which would otherwise hear of every change.
+    new = [QTreeWidgetItem() for _ in range(len(listed.children) - item.childCount())]
+    children = [*filter(None, map(item.child, range(item.childCount()))), *new]
+    flags, mark = item.flags(), swatch(listed.colour, small=True)
+    for child, (_, name) in zip(children, listed.children, strict=True):
+        child.setFlags(flags)
+        child.setText(0, name)
+        child.setIcon(0, mark)
+        child.setToolTip(0, tooltip(f"{name}\nDouble-click the name to change it."))
+    item.addChildren(new)
+    for child in new:
+        child.setFirstColumnSpanned(True)
 
 
 def _switch_icon(name: str, colour: str) -> QIcon:

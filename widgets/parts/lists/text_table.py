@@ -10,6 +10,9 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 Index = QModelIndex | QPersistentModelIndex
 MOST_COLUMNS_TO_STRETCH = 4
 ROOT = QModelIndex()
+# Looked up once, since a view asks about every role of every cell.
+TEXT, ALIGNMENT = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.TextAlignmentRole)
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Cells(QAbstractTableModel):
@@ -38,13 +41,13 @@ class _Cells(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.headings)
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.TextAlignmentRole and index.column():
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return self.rows[self.order[index.row()]][index.column()] if role == Qt.ItemDataRole.DisplayRole else None
+    def data(self, index: Index, role: int = TEXT) -> Any:
+        if role == TEXT:
+            return self.rows[self.order[index.row()]][index.column()]
+        return RIGHT if role == ALIGNMENT and index.column() else None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        wanted = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = TEXT) -> Any:
+        wanted = role == TEXT and orientation == Qt.Orientation.Horizontal
         return self.headings[section] if wanted and section < len(self.headings) else None
 
 

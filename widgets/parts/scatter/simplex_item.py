@@ -9,13 +9,14 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPixmap, QPolygonF
 
 from widgets.parts.fading import Fading
 from widgets.parts.plots.canvas import Overlay, ink, is_lost_on_paper, paper, pen
 
 RADIUS, VARIANT_RADIUS = 6.0, 4.0
 MOST_TIED_VARIANTS = 6
+MOST_DRAWN_DOTS = 20
 MOST_LABELS = 9
 CIRCLE = np.array([np.cos(np.linspace(0, 2 * np.pi, 41)), np.sin(np.linspace(0, 2 * np.pi, 41))])
 
@@ -84,11 +85,11 @@ class SimplexItem(Overlay):
         for vertex, point in zip(self.vertices, points, strict=True):
             are_few = len(vertex.variants) <= MOST_TIED_VARIANTS
             radius = VARIANT_RADIUS * (1 if are_few else 0.65) * (1.4 if vertex.id == self.highlighted else 1)
-            for variant in (to_screen.map(QPointF(*place)) for place in vertex.variants):
-                if are_few:
-                    painter.setPen(pen(vertex.colour, 1.2, dashed=True))
-                    painter.drawLine(point, variant)
-                _dot(painter, variant, vertex.colour, radius)
+            variants = [to_screen.map(QPointF(*place)) for place in vertex.variants]
+            if are_few:
+                painter.setPen(pen(vertex.colour, 1.2, dashed=True))
+                painter.drawLines([QLineF(point, variant) for variant in variants])
+            _dots(painter, variants, vertex.colour, radius)
         taken = [QRectF(point.x() - RADIUS, point.y() - RADIUS, 2 * RADIUS, 2 * RADIUS) for point in points]
         for vertex, opacity in self.fading.items:
             painter.setOpacity(opacity)
@@ -126,6 +127,23 @@ def _dot(painter: QPainter, point: QPointF, colour: str, radius: float) -> None:
     painter.setPen(pen(ink() if is_lost_on_paper(colour) else paper(), 1.5))
     painter.setBrush(QColor(colour))
     painter.drawEllipse(point, radius, radius)
+
+
+def _dots(painter: QPainter, points: Sequence[QPointF], colour: str, radius: float) -> None:
+    """A class can have hundreds of variants, so many are stamped from one picture."""
+    if len(points) <= MOST_DRAWN_DOTS:
+        for point in points:
+            _dot(painter, point, colour, radius)
+        return
+    sharpness, centre = painter.device().devicePixelRatioF(), QPointF(radius + 2, radius + 2)
+    stamp = QPixmap(*[round(2 * centre.x() * sharpness)] * 2)
+    stamp.setDevicePixelRatio(sharpness)
+    stamp.fill(Qt.GlobalColor.transparent)
+    with QPainter(stamp) as carver:
+        carver.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _dot(carver, centre, colour, radius)
+    for point in points:
+        painter.drawPixmap(point - centre, stamp)
 
 
 def _name(

@@ -30,7 +30,7 @@ class DetailsView(Hinted):
         self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
         self._column = column(self.chooser, self.table, margin=4, spacing=2)
         super().__init__(boxed(self._column), "A method's own plots and tables appear here.")
-        self.chart: Chart | None = None
+        self._chart: Chart | None = None
         self.parts: Mapping[str, Charted | Tabulated] = {}
         self.chooser.currentIndexChanged.connect(self._draw)
         self.table.selectionModel().currentRowChanged.connect(self._choose_row)
@@ -38,6 +38,14 @@ class DetailsView(Hinted):
     @property
     def part(self) -> Charted | Tabulated | None:
         return self.parts.get(self.chooser.currentData())
+
+    def chart(self) -> Chart:
+        """Made when first asked for, since a plot takes a noticeable share of the launch."""
+        if self._chart is None:
+            self._chart = Chart()
+            self._chart.hide()
+            self._column.addWidget(self._chart, 1)
+        return self._chart
 
     def show_parts(self, parts: Mapping[str, Charted | Tabulated]) -> None:
         """By title."""
@@ -57,10 +65,6 @@ class DetailsView(Hinted):
         if isinstance(part, Tabulated):
             self.table.show_rows(part.headings, part.text_rows, part.rows)
         elif part is not None:
-            # Made when first needed, since a plot takes a noticeable share of the launch.
-            if self.chart is None:
-                self.chart = Chart()
-                self._column.addWidget(self.chart, 1)
-            self.chart.show_chart(part)
-        if self.chart is not None:
-            self.chart.setVisible(not isinstance(part, Tabulated))
+            self.chart().show_chart(part)
+        if self._chart is not None:
+            self._chart.setVisible(not isinstance(part, Tabulated))
