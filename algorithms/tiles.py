@@ -22,10 +22,13 @@ from algorithms.principal_axes import (
 )
 
 Output = TypeVar("Output")
+Sums = tuple[int, Floats, Floats]
+"""The count, the mean and the scatter."""
 Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
 PIXELS_PER_TILE, VALUES_PER_TILE = 8192, 8_000_000
 TILES_OF_A_LARGE_SCENE, LARGEST_TILE = 24, 12_000
 LARGE_SCENE, ROWS_SAMPLED, MOST_STRONG, EVEN_ENOUGH = 200_000, 16, 12, 1000.0
+MOST_TIMES_THE_SAMPLE = 5.0
 MOST_BANDS_FOR_MOMENTS = 8000
 
 
@@ -87,7 +90,7 @@ def moments_of(tiles: Tiles, precision: DTypeLike = np.float64) -> Moments:
             f"{tiles.bands:,}. Choose a range of bands, or run it on principal components."
         )
     strong = strong_axes(tiles) if precision == np.float64 else None
-    return _pooled(tiles.map(lambda pixels: _sums(pixels, precision if strong is None else np.float32, strong)))
+    return _pooled(tiles.map(lambda pixels: (strong and strong.sums(pixels)) or _sums(pixels, precision)))
 
 
 def mean_of(tiles: Tiles) -> Floats:
@@ -101,7 +104,33 @@ def mean_of(tiles: Tiles) -> Floats:
     return mean
 
 
-def strong_axes(tiles: Tiles) -> Floats | None:
+@dataclass(frozen=True, eq=False)
+class StrongAxes:
+    """Summed apart, their rounding spoils no other axis."""
+
+    axes: Floats
+    variance_along: float
+    variance_beyond: float
+
+    def sums(self, pixels: Floats) -> Sums | None:
+        """In single precision. None if the pixels stray too far beyond the sample for that, as a spike does."""
+        if not len(pixels := _with_data(pixels)):
+            return None
+        with np.errstate(over="ignore", invalid="ignore"):
+            near_mean, rest, ones = _nearly_centred(pixels, np.float32)
+            scores = rest @ self.axes.T
+            rest -= np.matmul(scores, self.axes, out=np.empty_like(rest))
+            along, beyond = scores.astype(np.float64), rest.T @ rest
+            within, room = along.T @ along, MOST_TIMES_THE_SAMPLE * len(pixels)
+            if not (within.trace() <= room * self.variance_along and beyond.trace() <= room * self.variance_beyond):
+                return None
+        across = (np.hstack([scores, ones]).T @ rest).astype(np.float64)
+        total, mixed = across[-1] + along.sum(axis=0) @ self.axes, self.axes.T @ across[:-1]
+        scatter = beyond + mixed + mixed.T + self.axes.T @ within @ self.axes
+        return _about_the_mean(len(pixels), near_mean, total, scatter)
+
+
+def strong_axes(tiles: Tiles) -> StrongAxes | None:
     """The few axes beyond which a large scene varies so evenly that single precision does. None if it has none."""
     if tiles.rows * tiles.cols < LARGE_SCENE or not 4 * MOST_STRONG < tiles.bands < MANY_BANDS:
         return None
@@ -113,7 +142,11 @@ def strong_axes(tiles: Tiles) -> Floats | None:
     found = principal_axes(pixels, MOST_STRONG + 1)
     count = int(np.sum(found.variances > EVEN_ENOUGH * found.variances[-1]))
     is_clear = found.variances[-1] > (1e-5 * np.abs(pixels).max()) ** 2
-    return found.axes[: max(count, 1)].astype(np.float32) if is_clear and count <= MOST_STRONG else None
+    if not is_clear or count > MOST_STRONG:
+        return None
+    along = float(found.variances[: max(count, 1)].sum())
+    beyond = float(pixels.var(axis=0, ddof=1, dtype=np.float64).sum()) - along
+    return StrongAxes(found.axes[: max(count, 1)].astype(np.float32), along, beyond)
 
 
 def leading_axes(
@@ -137,7 +170,7 @@ def leading_axes(
 def neighbour_noise(tiles: Tiles) -> Floats:
     """The noise covariance, as half that of the differences between diagonal neighbours."""
 
-    def differences(pixels: Floats) -> tuple[int, Floats, Floats]:
+    def differences(pixels: Floats) -> Sums:
         grid = pixels.reshape(-1, tiles.cols, tiles.bands)
         return _sums(np.subtract(grid[:-1, :-1], grid[1:, 1:], dtype=np.float64).reshape(-1, tiles.bands), np.float64)
 
@@ -170,26 +203,26 @@ def _with_data(pixels: Floats) -> Floats:
     return pixels if known.all() else pixels[known]
 
 
-def _sums(pixels: Floats, precision: DTypeLike, strong: Floats | None = None) -> tuple[int, Floats, Floats]:
-    """The count, the mean and the scatter. `strong` axes are summed apart, so their rounding spoils no other."""
+def _sums(pixels: Floats, precision: DTypeLike) -> Sums:
     pixels = _with_data(pixels)
     if not len(pixels):
         return 0, np.zeros(pixels.shape[1]), np.zeros((pixels.shape[1],) * 2)
+    near_mean, centred, ones = _nearly_centred(pixels, precision)
+    return _about_the_mean(len(pixels), near_mean, (ones.T @ centred)[0].astype(np.float64), centred.T @ centred)
+
+
+def _nearly_centred(pixels: Floats, precision: DTypeLike) -> tuple[Floats, Floats, Floats]:
+    """A point near their mean, the pixels less it, and a column of ones to sum them with."""
     near_mean = pixels[:: len(pixels) // 200 + 1].mean(axis=0).astype(precision)
-    centred, ones = np.subtract(pixels, near_mean, dtype=precision), np.ones((len(pixels), 1), precision)
-    if strong is None:
-        total, scatter = (ones.T @ centred)[0].astype(np.float64), centred.T @ centred
-    else:
-        scores = centred @ strong.T
-        centred -= np.matmul(scores, strong, out=np.empty_like(centred))
-        across, along = (np.hstack([scores, ones]).T @ centred).astype(np.float64), scores.astype(np.float64)
-        total, mixed = across[-1] + along.sum(axis=0) @ strong, strong.T @ across[:-1]
-        scatter = centred.T @ centred + mixed + mixed.T + strong.T @ (along.T @ along) @ strong
-    offset = total / len(pixels)
-    return len(pixels), near_mean + offset, scatter - len(pixels) * np.outer(offset, offset)
+    return near_mean, np.subtract(pixels, near_mean, dtype=precision), np.ones((len(pixels), 1), precision)
 
 
-def _pooled(parts: Iterator[tuple[int, Floats, Floats]]) -> Moments:
+def _about_the_mean(count: int, near_mean: Floats, total: Floats, scatter: Floats) -> Sums:
+    offset = total / count
+    return count, near_mean + offset, scatter - count * np.outer(offset, offset)
+
+
+def _pooled(parts: Iterator[Sums]) -> Moments:
     count, mean, scatter = next(parts)
     for more, their_mean, their_scatter in (part for part in parts if part[0]):
         gap, share = their_mean - mean, more / (count + more)

@@ -14,6 +14,8 @@ from algorithms.tiles import Tiles, moments_of, strong_axes, tile_size
 
 NULL_VARIANCE = 1e-11
 """As a share of the largest. Below it lies only the rounding of single precision."""
+LEAST_FOR_SINGLE = 1e-7
+"""Likewise. Above it, distances in single precision are good to about four digits."""
 PIXELS_PER_TILE = 2560
 """Few enough for the processor's cache, and for the cores to share even a small scene."""
 PIXELS_PER_PRODUCT = 1024
@@ -39,7 +41,7 @@ class Detector:
         if not kept.any():
             raise InputError("The pixels differ by no more than rounding, so none can stand out.")
         whitening = scales[:, None] * axes[:, kept] / np.sqrt(variances[kept])
-        if not kept.all() or strong_axes(tiles) is None:
+        if variances[0] < LEAST_FOR_SINGLE * variances[-1] or strong_axes(tiles) is None:
             return cls(moments.mean, whitening)
         return cls(moments.mean, whitening, np.linalg.inv(np.linalg.cholesky(moments.covariance)).T.astype(np.float32))
 

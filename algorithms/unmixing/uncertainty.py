@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.unmixing.linear import Unmixer
-from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
+from algorithms.unmixing.weighted import ROUNDING, WeightedUnmixer, scatter_of
 
 PIXEL_SCATTERS, SHARE_SCATTERS = 2.3, 0.8
 """Half of a 90% range, in scatters. Both are set on simulated scenes whose spectra vary."""
@@ -36,7 +36,7 @@ class Uncertainty:
         """Half the width of a 90% range about each of (N, materials) fractions. It grows with a pixel's misfit."""
         misfit = np.sqrt(0.5 + 0.5 * (residual / (self.usual_residual or np.inf)) ** 2)
         widths = PIXEL_SCATTERS * self.scatters * misfit[:, None]
-        return np.minimum(np.where(fractions > 0, widths, ABSENT * widths), 1)
+        return np.minimum(np.where(fractions > ROUNDING, widths, ABSENT * widths), 1)
 
     def of_shares(self, shares: Floats, presence: Floats) -> Floats:
         """(materials, 2). `presence` is the share of the pixels that hold any of each.

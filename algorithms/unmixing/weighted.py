@@ -18,6 +18,8 @@ from algorithms.unmixing.variation import Variation
 LARGEST_TRACE = 0.2
 LEAST_SAY = 0.2
 """In a pixel, an endmember with less than this share of the largest fraction has no say in the weighting."""
+ROUNDING = 1e-9
+"""A fraction nearer than this to zero is zero, as in a pixel that is itself an endmember."""
 FARTHEST_COUNTED = 10.0
 """Times the median, so that a few faulty pixels cannot set the scatter."""
 BEYOND_ANY_DATA = 1e74
@@ -183,6 +185,6 @@ def scatter_of(signed_fractions: Floats) -> Floats:
     """For each material, the RMS of its negative fractions. No true fraction is negative, so these are all error."""
     scatters = np.zeros(signed_fractions.shape[1])
     for at, column in enumerate(signed_fractions.T):
-        if len(below := -column[column < 0]):
+        if len(below := -column[column < -ROUNDING]):
             scatters[at] = np.sqrt(np.mean(np.minimum(below, FARTHEST_COUNTED * np.median(below)) ** 2))
     return scatters

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import sys
 import tempfile
 import weakref
@@ -52,10 +53,19 @@ def hand_over(array: NDArray[Any], path: Path) -> bool:
     if key not in _files or os.fstat(_files[key]).st_nlink or not array.flags.c_contiguous:
         return False
     try:
+        if _sets_access(path.parent) or _sets_access(cache_folder()):
+            return False
         os.link(f"/proc/self/fd/{_files[key]}", path, src_dir_fd=_files[key], follow_symlinks=True)
     except OSError:
         return False
     return True
+
+
+def _sets_access(folder: Path) -> bool:
+    """Whether it decides who may read the files that are made in it."""
+    return sys.platform == "linux" and (
+        bool(folder.stat().st_mode & stat.S_ISGID) or "system.posix_acl_default" in os.listxattr(folder)
+    )
 
 
 def bytes_on_disk() -> int:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from algorithms import tiles
+from algorithms.detection.rx import rx
 from algorithms.products import Products, in_either_order
 from algorithms.tiles import Tiles, moments_of, strong_axes
 from tests.support.scenes import mixed_cube
@@ -36,8 +37,22 @@ def test_single_precision_keeps_even_the_weakest_variances(snr_db, monkeypatch):
     monkeypatch.setattr(tiles, "LARGE_SCENE", 0)
     cube = mixed_cube((40, 100), bands=60, snr_db=snr_db)[0].astype(np.float32)
     cube[3, 4] = np.nan
-    assert strong_axes(Tiles.of(cube)) is not None
+    assert strong_axes(Tiles.of(cube)).sums(cube.reshape(-1, 60)) is not None
     expected = np.cov(np.delete(cube.reshape(-1, 60), 304, axis=0).T)
     np.testing.assert_allclose(
         np.linalg.eigvalsh(moments_of(Tiles.of(cube)).covariance), np.linalg.eigvalsh(expected), rtol=1e-3
     )
+
+
+@pytest.mark.parametrize("spike", ["a value", "a pixel", "a glint", "beyond squaring"])
+def test_a_spike_that_the_sample_missed_spoils_nothing(spike, monkeypatch):
+    cube = mixed_cube((60, 100), bands=60, snr_db=45)[0].astype(np.float32)
+    if spike == "a glint":
+        cube[1, 5:8] *= 3000
+    else:
+        cube[1, 5, 7 if spike == "a value" else slice(None)] = -1e30 if spike == "beyond squaring" else -9999
+    scores = rx(cube)
+    monkeypatch.setattr(tiles, "LARGE_SCENE", 0)
+    assert strong_axes(Tiles.of(cube)) is not None
+    np.testing.assert_allclose(moments_of(Tiles.of(cube)).covariance, np.cov(cube.reshape(-1, 60).T), rtol=1e-9)
+    np.testing.assert_allclose(rx(cube), scores, rtol=1e-3)

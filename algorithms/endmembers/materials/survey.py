@@ -10,7 +10,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, has_data
 from algorithms.endmembers.materials.misfit import Misfit
 from algorithms.parallel import parallel_map
-from algorithms.tiles import ROWS_SAMPLED, Tiles
+from algorithms.tiles import PIXELS_PER_TILE, ROWS_SAMPLED, Tiles
 
 ORDINARY_BLOCKS, SPARE, CAUTION = 10_000, 1.1, 0.8
 CELLS = 2500
@@ -97,7 +97,8 @@ def _guessed_share_with_data(tiles: Tiles) -> float:
 
 def _surveyed(tiles: Tiles, misfit: Misfit, noise: float, seed: int, share_with_data: float) -> Survey:
     surveyor = Surveyor(tiles.rows, tiles.cols, tiles.bands, seed, share_with_data)
-    step = max(tiles.pixels_per_tile // tiles.cols, 2)
+    # Lots are drawn by the tile, so tiles of another size would change what a seed finds.
+    step = max(PIXELS_PER_TILE // tiles.cols, 2)
 
     def look(start: int) -> None:
         pixels = tiles.read(slice(start, start + step + 1))

@@ -52,6 +52,7 @@ class Session(QObject):
     result_changed = Signal()
     endmembers_changed = Signal()
     """Those on show: a passing set, or else the result's."""
+    editing_changed = Signal()
     overview_changed = Signal()
     pixel_changed = Signal()
     selection_changed = Signal()
@@ -110,6 +111,15 @@ class Session(QObject):
     def is_replaying(self) -> bool:
         """Whether what is passing is a frame of a run, live or afterwards."""
         return self._departures is not None
+
+    @property
+    def is_editing(self) -> bool:
+        """Whether an edit is on show that the result does not yet hold. Nothing is exported meanwhile."""
+        return self.passing is not None and not (self.searching or self.is_replaying)
+
+    @property
+    def settled_result(self) -> Result | None:
+        return None if self.is_editing else self.result
 
     @property
     def departed(self) -> dict[int, str]:
@@ -247,10 +257,12 @@ class Session(QObject):
         self, endmembers: EndmemberSet | None, planes: Planes | None = None, departures: Mapping[int, str] | None = None
     ) -> None:
         """A frame of a run comes with its `departures` so far."""
-        endmembers, self._departures = endmembers or None, departures
+        was_editing, endmembers, self._departures = self.is_editing, endmembers or None, departures
         if endmembers is not self.passing or planes is not self.passing_planes:
             self.passing, self.passing_planes = endmembers, planes
             self.endmembers_changed.emit()
+        if self.is_editing != was_editing:
+            self.editing_changed.emit()
 
     def hover(self, pixel: Pixel | None) -> None:
         if pixel != self.hovered:

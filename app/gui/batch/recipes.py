@@ -28,7 +28,7 @@ class RecipeController(QObject):
         commands.add(
             "Analysis",
             Command("save_recipe", "Sa&ve the result's recipe…", self._save,
-                    enabled=lambda: session.result and session.result.origin.step),
+                    enabled=lambda: session.settled_result and session.settled_result.origin.step),
             Command("run_recipe", "Run &a recipe…", lambda: dialogs.ask_file(window, "Run a recipe", KINDS, self.run),
                     enabled=lambda: session.scene and not analysis.under_way),
         )  # fmt: skip

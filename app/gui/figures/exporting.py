@@ -30,7 +30,15 @@ class FigureController(QObject):
         tip = "Export a map or plot as a figure"
         commands.add(
             "File",
-            Command("figure", "Export a &figure…", self._show, "Ctrl+G", "image-outline", tip, lambda: session.scene),
+            Command(
+                "figure",
+                "Export a &figure…",
+                self._show,
+                "Ctrl+G",
+                "image-outline",
+                tip,
+                lambda: session.scene and not session.is_editing,
+            ),
         )
 
     def _show(self) -> None:

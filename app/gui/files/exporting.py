@@ -33,7 +33,7 @@ class ExportController(QObject):
         commands.add("File", Command("export", "&Export…", self._ask, "Ctrl+E", "export-variant", tip, self._possible))
 
     def _possible(self) -> bool:
-        return self._session.result is not None and not self._runner.busy
+        return self._session.settled_result is not None and not self._runner.busy
 
     def _ask(self) -> None:
         result, scene = self._session.result, self._session.scene

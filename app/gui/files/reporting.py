@@ -40,7 +40,7 @@ class ReportController(QObject):
         commands.add(
             "File",
             Command("report", "Write the re&port…", self._show, "Ctrl+P", "file-document-outline",
-                    "Write a PDF report of the result", lambda: session.result and not self._writer.busy),
+                    "Write a PDF report of the result", lambda: session.settled_result and not self._writer.busy),
         )  # fmt: skip
 
     def _show(self) -> None:

@@ -126,6 +126,7 @@ class MainWindow(QMainWindow):
         session.changed.connect(self._refresh)
         session.selection_changed.connect(commands.refresh)
         session.pixel_changed.connect(commands.refresh)
+        session.editing_changed.connect(commands.refresh)
         self._add_own_commands()
         self.toolbar = Toolbar(commands, self.drawing)
         self.addToolBar(self.toolbar)

@@ -57,6 +57,9 @@ def test_a_whole_cached_array_becomes_a_file_once(all_on_disk, tmp_path):
     array = cache.allocate((3, 50))
     array[:] = expected = np.arange(150).reshape(3, 50)
     assert not any(cache.hand_over(other, tmp_path / "other") for other in (array[:2], array.T, np.array(array)))
+    (shared := tmp_path / "of a group").mkdir()
+    shared.chmod(0o2775)
+    assert not cache.hand_over(array, shared / "file")
     assert cache.hand_over(array, tmp_path / "first")
     assert not cache.hand_over(array, tmp_path / "other")
     del array

@@ -28,7 +28,10 @@ def test_the_image_follows_a_dragged_vertex_and_foretells_the_result(opened):
     foretold = image.picture.image.astype(int)
     assert analyst.session.result is found
     QTest.mouseRelease(scatter.viewport(), LEFT, PLAIN, end)
+    exports = [analyst.window.commands[name] for name in ("export", "report", "figure", "save_recipe")]
+    assert not any(each.isEnabled() for each in exports)
     analyst.settle()
+    assert all(each.isEnabled() for each in exports)
     assert np.abs(image.picture.image - foretold).mean() < 0.02 * np.abs(image.picture.image - before).mean()
     analyst.command("undo")
     analyst.settle()
