@@ -71,6 +71,7 @@ def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Gener
 
 
 def _next_output(under_way: deque[Future[Output]]) -> Output:
+    stop_point()
     while wait([under_way[0]], SECONDS_BETWEEN_YIELDS).not_done:
         stop_point()
     return under_way.popleft().result()
