@@ -96,7 +96,8 @@ def moments_of(tiles: Tiles, precision: DTypeLike = np.float64) -> Moments:
 def mean_of(tiles: Tiles) -> Floats:
     def of_tile(pixels: Floats) -> tuple[int, Floats, Floats]:
         pixels = _with_data(pixels)
-        return len(pixels), pixels.sum(axis=0, dtype=np.float64), pixels[:: len(pixels) // 4 + 1]
+        # A copy, since a view would keep its whole tile in memory.
+        return len(pixels), pixels.sum(axis=0, dtype=np.float64), pixels[:: len(pixels) // 4 + 1].copy()
 
     counts, sums, some = zip(*tiles.map(of_tile), strict=True)
     mean = np.sum(sums, axis=0) / max(sum(counts), 1)
@@ -160,7 +161,8 @@ def leading_axes(
             return axes_of(np.zeros(tiles.bands), moments.correlation, components)
         return moments.principal_axes(components)
     step = max(-(-sum(tiles.map(lambda pixels: int(has_data(pixels).sum()))) // size), 1)
-    pixels = np.concatenate(list(tiles.map(lambda pixels: pixels[has_data(pixels)][::step])), dtype=np.float64)
+    parts = tiles.map(lambda pixels: pixels[np.flatnonzero(has_data(pixels))[::step]])
+    pixels = np.concatenate(list(parts), dtype=np.float64)
     mean = pixels.mean(axis=0) if len(pixels) else np.zeros(tiles.bands)
     _check_variation(len(pixels), mean, squared_norms((pixels - mean).T))
     origin = mean * (not about_origin)

@@ -1,8 +1,12 @@
+import tracemalloc
+from functools import partial
+
 import numpy as np
 import pytest
 
 from algorithms import tiles
 from algorithms.detection.rx import rx
+from algorithms.parallel import WORKERS
 from algorithms.products import Products, in_either_order
 from algorithms.tiles import Tiles, moments_of, strong_axes
 from tests.support.scenes import mixed_cube
@@ -56,3 +60,18 @@ def test_a_spike_that_the_sample_missed_spoils_nothing(spike, monkeypatch):
     assert strong_axes(Tiles.of(cube)) is not None
     np.testing.assert_allclose(moments_of(Tiles.of(cube)).covariance, np.cov(cube.reshape(-1, 60).T), rtol=1e-9)
     np.testing.assert_allclose(rx(cube), scores, rtol=1e-3)
+
+
+@pytest.mark.parametrize("summary", [tiles.mean_of, partial(tiles.leading_axes, components=2)])
+def test_a_summary_keeps_no_tile_alive(summary, monkeypatch):
+    monkeypatch.setattr(tiles, "affordable", lambda pixels, bands: 50)
+    row = np.random.default_rng(0).random((100, 700), np.float32)
+    rows = 100 * WORKERS
+    scene = Tiles(rows, *row.shape, lambda some: row + some.start, pixels_per_tile=len(row))
+    summary(scene)
+    tracemalloc.start()
+    try:
+        summary(scene)
+        assert tracemalloc.get_traced_memory()[1] < rows * row.nbytes / 2
+    finally:
+        tracemalloc.stop()
