@@ -51,9 +51,12 @@ def parallel_map(work: Callable[[Item], Output], items: Iterable[Item]) -> Gener
     """Apply `work` in the pool and yield the outputs in order.
 
     Only a few items are under way at once, so memory stays bounded and closing the iterator stops the work.
+    Each output is a stop point.
     """
     if getattr(_thread, "in_pool", False):
-        yield from map(work, items)
+        for item in items:
+            stop_point()
+            yield work(item)
         return
     under_way: deque[Future[Output]] = deque()
     abandoned = threading.Event()

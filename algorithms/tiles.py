@@ -9,7 +9,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from algorithms.arrays import Floats, Integers, has_data, squared_norms
 from algorithms.errors import InputError
-from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import (
     MANY_BANDS,
@@ -57,9 +56,7 @@ class Tiles:
         """Applies `work` to each tile in turn, with `overlap` further rows where there are any."""
         step = max(min(self.pixels_per_tile, VALUES_PER_TILE // self.bands) // self.cols, 1)
         starts = range(0, self.rows, step)
-        for output in parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts):
-            stop_point()
-            yield output
+        return parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts)
 
     def spectra_at(self, positions: Sequence[int] | Integers) -> Floats:
         """Positions are row × cols + col."""

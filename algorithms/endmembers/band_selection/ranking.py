@@ -7,7 +7,6 @@ band is judged by what it adds to those before it.
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, evenly_chosen, is_non_negative
-from algorithms.interruption import stop_point
 from algorithms.noise import FEWEST_BANDS, PIXELS_PER_BAND, noise_ceiling, noise_in
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import Covariance
@@ -42,7 +41,6 @@ def _one_by_one(pixels: Floats, endmembers: Floats) -> list[int]:
     unit = float(np.sqrt(np.mean(np.ptp(endmembers, axis=0) ** 2))) or 1.0
     fits, bands, order = _fits(pixels / unit, endmembers / unit), pixels.shape[1], list[int]()
     while len(order) < bands:
-        stop_point()
         errors = sum(parallel_map(_GrowingFit.errors, fits), np.zeros(bands))
         errors[order] = np.inf
         # Later bands each matter little, so several are taken at once.
