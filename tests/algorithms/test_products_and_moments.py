@@ -1,4 +1,3 @@
-import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,7 @@ from algorithms.detection.rx import rx
 from algorithms.parallel import WORKERS
 from algorithms.products import Products, in_either_order
 from algorithms.tiles import Tiles, moments_of, strong_axes
+from tests.support.memory import at_most
 from tests.support.scenes import mixed_cube
 
 
@@ -69,9 +69,5 @@ def test_a_summary_keeps_no_tile_alive(summary, monkeypatch):
     rows = 100 * WORKERS
     scene = Tiles(rows, *row.shape, lambda some: row + some.start, pixels_per_tile=len(row))
     summary(scene)
-    tracemalloc.start()
-    try:
+    with at_most(megabytes=rows * row.nbytes / 2e6):
         summary(scene)
-        assert tracemalloc.get_traced_memory()[1] < rows * row.nbytes / 2
-    finally:
-        tracemalloc.stop()

@@ -1,8 +1,6 @@
 """Large inputs cost memory in proportion, and those beyond a limit are refused."""
 
 import json
-import tracemalloc
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -18,17 +16,8 @@ from app.model.cube import ArrayCube
 from app.model.recipe_contents import KeptRois
 from app.model.roi import Outline, Pixels, Roi
 from app.model.scene import Scene, Source
+from tests.support.memory import at_most
 from tests.support.scenes import run_tool
-
-
-@contextmanager
-def at_most(megabytes):
-    tracemalloc.start()
-    try:
-        yield
-        assert tracemalloc.get_traced_memory()[1] < megabytes * 1e6
-    finally:
-        tracemalloc.stop()
 
 
 def points_file(folder, count):

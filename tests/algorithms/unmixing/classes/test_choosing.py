@@ -1,5 +1,3 @@
-import tracemalloc
-
 import numpy as np
 import pytest
 import quadprog
@@ -13,6 +11,7 @@ from algorithms.unmixing.classes.pruning import representatives
 from algorithms.unmixing.classes.ranges import TrialRanges
 from algorithms.unmixing.classes.regression import on_simplex
 from tests.support.libraries import library_and_scene
+from tests.support.memory import at_most
 from tests.support.scenes import rms
 
 
@@ -67,9 +66,6 @@ def test_pruning_keeps_one_of_each_kind():
 
 def test_a_class_of_many_thousands_is_pruned_in_little_memory():
     examples, _, _ = library_and_scene(each=6000, variation=0.002, kinds=3)
-    tracemalloc.start()
-    kept = representatives(examples, 60)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 200e6
+    with at_most(megabytes=200):
+        kept = representatives(examples, 60)
     assert set(zip(examples.classes[kept], kept % 3, strict=True)) == {(a, b) for a in range(3) for b in range(3)}
