@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtTest import QTest
 
 from algorithms.simulation.mixtures import patchy_fractions
@@ -156,6 +156,20 @@ def edits(folder):
         line("The same, at each move of a dragged vertex", f"{each:.2f} s", "", "", verdict("0.1 s", each <= 0.1))
 
 
+class Pictures(QObject):
+    shown = Signal()
+
+
+def first_picture(path):
+    with live_window() as analyst:
+        window, pictures = analyst.window, Pictures()
+        wait(2)
+        window.image.drawn.connect(pictures.shown)
+        # None only says that the opening is over.
+        window.opening.glimpsed.connect(lambda picture: picture is None or pictures.shown.emit())
+        return until_painted([pictures.shown], partial(window.opening.open, path), window)
+
+
 def compressed_pictures(folder):
     values = np.memmap(large_cube(folder, "bsq").with_suffix(".img"), "<f4", "r", shape=(SHAPE[2], *SHAPE[:2]))
     path, size = folder / "cube.tif", dict(zip(("height", "width", "count"), SHAPE, strict=True))
@@ -164,19 +178,17 @@ def compressed_pictures(folder):
         with rasterio.open(path) as file:
             file.read([10, 20, 30])
 
-    def first_picture():
-        with live_window() as analyst:
-            window = analyst.window
-            wait(2)
-            signals = window.image.drawn, window.opening.glimpsed
-            return until_painted(signals, partial(window.opening.open, str(path)), window)
+    def in_a_new_process():
+        words = [sys.executable, "-m", __spec__.name, path]
+        return float(subprocess.run(words, cwd=ROOT, check=True, capture_output=True, timeout=120).stdout)
 
     for layout, options in LAYOUTS.items():
         with warnings.catch_warnings(action="ignore"):
             with rasterio.open(path, "w", "GTiff", dtype="float32", compress="deflate", **size, **options) as file:
                 file.write(values)
             what = f"First picture of a compressed 1 GB GeoTIFF {layout}"
-            report(what, first_picture, "GDAL's read of three bands", partial(seconds, three_bands, 1), most_seconds=1)
+            peer = partial(seconds, three_bands, 1)
+            report(what, in_a_new_process, "GDAL's read of three bands", peer, most_seconds=1)
 
 
 def main(parts=(commands, first_run, launch, edits, compressed_pictures)):
@@ -184,3 +196,7 @@ def main(parts=(commands, first_run, launch, edits, compressed_pictures)):
     for part in parts:
         with tempfile.TemporaryDirectory(dir=cache_folder()) as name:
             part(Path(name))
+
+
+if __name__ == "__main__":
+    print(first_picture(sys.argv[1]))
