@@ -13,7 +13,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.image.close_up import CloseUp
 from app.gui.image.edit_preview import Preview
-from app.gui.image.rendering import OVERVIEW_PIXELS, Layer, Rendered, first_display, render, tiled_planes
+from app.gui.image.rendering import OVERVIEW_PIXELS, ROUGH_PIXELS, Layer, Rendered, first_display, render, tiled_planes
 from app.model.bands import band_label
 from app.model.scene import Scene
 from widgets.parts.image.colour_maps import COLOUR_MAPS
@@ -23,7 +23,6 @@ from widgets.views.image.image_view import RGB, STRETCHES, Display, ImageView
 ZOOM_STEP = 1.5
 SLOW_TO_READ = 2**28
 """A cube of more bytes gets rough pictures first, each sharper than the last."""
-ROUGH_PIXELS = (5000, 25_000, 120_000)
 
 
 class ImageController(QObject):
@@ -68,7 +67,7 @@ class ImageController(QObject):
             self.drawn.emit()
 
     def show_glimpse(self, picture: NDArray[np.uint8] | None) -> None:
-        """After None, the last one stays until the scene's own picture is ready."""
+        """After None, the last one stays until the scene's own picture is as sharp."""
         self._is_glimpsing = picture is not None
         if picture is not None:
             self._veil.show_picture(picture)
@@ -175,6 +174,8 @@ class ImageController(QObject):
         canvas, source = self._view.canvas, rendered.layer.source
         self._rendered, self._is_previewing = rendered, False
         canvas.set_picture(rendered.picture, (source.rows, source.cols))
+        if rendered.picture[:, :, 0].size >= self._veil.pixels:
+            self._lift_veil()
         if self._restored_view:
             canvas.look_at(self._restored_view)
             self._restored_view = None

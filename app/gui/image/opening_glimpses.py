@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from app.engine.sampling import overview_grid
 from app.formats.cubes.undeclared_fill import rows_surveyed
-from app.gui.image.rendering import Layer, first_display, render
+from app.gui.image.rendering import ROUGH_PIXELS, Layer, first_display, render
 from app.model.cube import ArrayCube
 from app.model.scene import Scene
 from app.model.unpacking_cube import UnpackingCube
@@ -22,14 +22,16 @@ SECONDS_APART = 0.15
 
 
 def glimpses(scene: Scene) -> Iterator[NDArray[np.uint8]]:
-    """Each is fuller than the last. They use only blocks that opening unpacks anyway. If those are few, none come."""
+    """Each is fuller than the last. They use only blocks that opening, or the first rough picture, unpacks anyway."""
     if not isinstance(scene.cube, UnpackingCube) or not len(scene.good_bands):
         return
     (height, width, _), step = scene.cube.block, overview_grid(scene, PIXELS)[0].step
     tops = sorted({(rows.start or 0) // height * height for rows in rows_surveyed(scene)})
-    if len(tops) * height * scene.nbytes / scene.rows < SLOW_TO_SURVEY:
-        return
     display = first_display(Layer.of(scene))
+    if len(tops) * height * scene.nbytes / scene.rows < SLOW_TO_SURVEY:
+        # Once the scene is open, this would have to share the cores with the reading of every band.
+        yield render(Layer.of(scene), display, ROUGH_PIXELS[0]).picture
+        return
     bands = display.rgb_bands if display.colours == RGB else (display.band,) * 3
     seen = np.full((-(-scene.rows // step), -(-scene.cols // step), 3), np.nan, np.float32)
     layer, due = Layer.of(Scene(scene.name, ArrayCube(seen), scene.source)), 0.0

@@ -18,6 +18,7 @@ from widgets.parts.image.colour_maps import colour_table, coloured
 from widgets.views.image.image_view import RGB, Display
 
 OVERVIEW_PIXELS, PRINT_PIXELS = 1_100_000, 9_000_000
+ROUGH_PIXELS = (5000, 25_000, 120_000)
 MOST_TILES = 12
 
 

@@ -24,6 +24,10 @@ class Veil(QWidget):
         self.raise_()
         self.update()
 
+    @property
+    def pixels(self) -> int:
+        return self._image.width() * self._image.height()
+
     def lift(self) -> None:
         self._over.removeEventFilter(self)
         self.hide()

@@ -1,6 +1,7 @@
 """What the image shows until the real picture is ready."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -52,6 +53,22 @@ def test_a_compressed_scene_fills_in_as_it_opens_and_ends_sharp(analyst, monkeyp
     filled = [(picture[:, :, 3] > 0).mean() for picture, is_shown in seen if picture is not None and is_shown]
     assert filled == sorted(filled) and 0 < filled[0] < filled[-1]
     assert sizes == sorted(sizes) and sizes[0] < sizes[-1] == 160 * 192
+    assert not veil.isVisible()
+
+
+@pytest.mark.parametrize("interleave", ["pixel", "band"])
+def test_a_scene_in_strips_is_seen_whole_before_it_is_open(analyst, monkeypatch, tmp_path, interleave):
+    monkeypatch.setattr(geotiff_and_gdal, "KEPT_UNPACKED_FROM", 0)
+    monkeypatch.setattr(band_viewer, "SLOW_TO_READ", 0)
+    veil, seen, hidden = analyst.views.image.findChild(Veil), [], []
+    analyst.window.image.drawn.connect(lambda: hidden.append(veil.isVisible()))
+    analyst.window.opening.glimpsed.connect(
+        lambda picture: seen.append((picture, veil.isVisible())), Qt.ConnectionType.QueuedConnection
+    )
+    analyst.open(write_packed_geotiff(tmp_path, mixed_cube((160, 192))[0].astype("f4"), interleave=interleave))
+    picture, is_shown = seen[0]
+    assert is_shown and picture[:, :, 3].all() and np.ptp(picture[:, :, 0]) > 100
+    assert len(hidden) > 2 and not any(hidden[1:])
     assert not veil.isVisible()
 
 
