@@ -22,7 +22,7 @@ define apt_install
 fi
 endef
 
-.PHONY: run test bench accuracy manual windows test-windows test-lowest qt screen
+.PHONY: run test test-all bench accuracy manual windows test-windows test-lowest qt screen
 
 run: qt $(VENV)/samples.installed
 	$(BIN)/endmix $(FILE)
@@ -32,7 +32,10 @@ test: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal -m "not long"
+
+test-all: test
+	$(BIN)/pytest -n 2 --dist worksteal -m long
 
 bench: screen $(VENV)/test.installed $(VENV)/bench.installed
 	$(VIRTUAL_SCREEN) $(BIN)/python -m tests.benchmarks $(ONLY)

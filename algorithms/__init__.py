@@ -9,6 +9,8 @@ from algorithms.endmembers.materials.search import find_materials
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice.as_published import ice, spice
 from algorithms.errors import InputError
+from algorithms.fitted.from_arrays import fit_model
+from algorithms.fitted.model import FittedModel, Mapped
 from algorithms.scoring import spectral_angles
 from algorithms.shadows.metrics import Matched, classify
 from algorithms.thermal.planck import separate_emissivity
@@ -19,7 +21,9 @@ from algorithms.unmixing.linear import Unmixed
 
 __all__ = [
     "ConvexRegion",
+    "FittedModel",
     "InputError",
+    "Mapped",
     "Matched",
     "PruningPath",
     "Snapshot",
@@ -29,6 +33,7 @@ __all__ = [
     "ed",
     "find_endmembers",
     "find_materials",
+    "fit_model",
     "ice",
     "pce",
     "refit_endmembers",

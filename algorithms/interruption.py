@@ -51,6 +51,17 @@ def abandoned_when(event: threading.Event) -> Iterator[None]:
         _thread.abandoned = None
 
 
+def outcome_of(steps: Generator[Filler, None, Output], watch: Callable[[Filler], object] = lambda step: None) -> Output:
+    """Run a generator to its end, and return what it returns. `watch` sees all that it yields."""
+    try:
+        while True:
+            watch(next(steps))
+    except StopIteration as finished:
+        return finished.value
+    finally:
+        steps.close()
+
+
 def patiently(step: Callable[[], Output], filler: Filler) -> Generator[Filler, None, Output]:
     """Runs `step` on a thread of its own, yielding `filler` meanwhile, and returns its output."""
     abandoned = threading.Event()

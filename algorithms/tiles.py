@@ -28,7 +28,13 @@ PIXELS_PER_TILE, VALUES_PER_TILE = 8192, 8_000_000
 TILES_OF_A_LARGE_SCENE, LARGEST_TILE = 24, 12_000
 LARGE_SCENE, ROWS_SAMPLED, MOST_STRONG, EVEN_ENOUGH = 200_000, 16, 12, 1000.0
 MOST_TIMES_THE_SAMPLE = 5.0
-MOST_BANDS_FOR_MOMENTS = 8000
+MOST_BANDS_FOR_MOMENTS, BANDS_OF_A_FULL_TILE = 8000, 1000
+
+
+def row_runs(rows: range, cols: int, bands: int, pixels: int) -> list[slice]:
+    """Split rows into runs of about so many pixels, or fewer where the bands are very many."""
+    step = max(pixels // -(-bands // BANDS_OF_A_FULL_TILE) // cols, 1)
+    return [slice(start, min(start + step, rows.stop)) for start in rows[::step]]
 
 
 def tile_size(pixels: int, least: int) -> int:

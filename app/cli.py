@@ -13,12 +13,6 @@ from importlib import import_module
 from app import __version__
 
 COMMANDS = ("info", "tools", "run", "name", "match", "compare")
-OF_SCENES = "--help --variable --wavelengths --wavelength-units --scale --no-data --bad-bands --crop"
-RELEASED_FLAGS = {
-    "info": f"{OF_SCENES} --json --pixel",
-    "run": f"{OF_SCENES} --out --set --roi --exclude --format --sheet --figures --report --overwrite --recipe "
-    "--scheduler --batch --same-endmembers --new-endmembers",
-}
 BAD_INPUT = 2
 INTERRUPTED, CLOSED_PIPE = 130, 141
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -83,7 +77,7 @@ def _run(options: argparse.Namespace, *, is_own_process: bool) -> int:
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
-    parser, words = _parser(), _spelt_out(words)
+    parser = _parser()
     # argparse would take a value such as -1/10 or -1e-3 for an option.
     for at in reversed(range(len(words) - 1)):
         if words[at] in ("--offset", "--keep-where") and not words[at + 1].startswith("--"):
@@ -95,17 +89,6 @@ def _parse(words: list[str]) -> argparse.Namespace:
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return options
-
-
-def _spelt_out(words: list[str]) -> list[str]:
-    """An abbreviation that a release took keeps its meaning, though later flags begin in the same way."""
-
-    def whole(word: str) -> str:
-        start, equals, value = word.partition("=")
-        meant = [flag for flag in RELEASED_FLAGS.get(words[0], "").split() if flag.startswith(start)]
-        return meant[0] + equals + value if len(start) > 2 and len(meant) == 1 else word
-
-    return list(map(whole, words))
 
 
 def _window(files: list[str]) -> int:
@@ -163,8 +146,12 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--measure", action="append", default=[], metavar="FILE", help="also give the cover in these ROIs")
     _add_report(run.add_argument_group("the report, which any of these asks for").add_argument)
     sharing = run.add_mutually_exclusive_group()
-    sharing.add_argument("--same-endmembers", action="store_true", help="map the recipe's, or the first file's, in all")
-    sharing.add_argument("--new-endmembers", action="store_true", help="search each file, though the recipe was edited")
+    sharing.add_argument(
+        "--same-endmembers",
+        action="store_true",
+        help="apply one model to every file: the recipe's, or else the first file's",
+    )
+    sharing.add_argument("--new-endmembers", action="store_true", help="search and fit anew on each file")
 
     name = commands.add_parser("name", help="say what each of a file's spectra probably is")
     name.add_argument(

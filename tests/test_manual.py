@@ -5,7 +5,7 @@ import re
 import pytest
 
 from app.commands.tool_reference_page import reference_page
-from app.engine.catalog import find_tool
+from app.engine.catalog import all_tools
 from app.gui.help.help_menu import PAGES
 from tests.benchmarks.accuracy import faults, rewritten
 from tests.benchmarks.measure import verdict
@@ -14,17 +14,16 @@ from tests.support.real_data import ROOT
 DOCS = sorted((ROOT / "docs").glob("*.md"))
 
 
-def test_the_tool_reference_is_true_of_the_tools_that_it_lists():
+def test_the_tool_reference_describes_every_tool():
     page = (ROOT / "docs/tools.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^### .*\(`(.+)`\)$", page, re.MULTILINE)
-    assert page == reference_page(list(map(find_tool, listed))), "run: make manual"
+    assert page == reference_page(list(all_tools().values())), "run: make manual"
 
 
 def test_help_lists_every_page():
     assert sorted(PAGES) == sorted(page.stem for page in DOCS)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *DOCS], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [ROOT / "README.md", ROOT / "CHANGELOG.md", *DOCS], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / file if file else page

@@ -77,3 +77,8 @@ class PruningPath:
     """Hot pixels, fill and other lone spectra."""
     is_unsure: bool = False
     """Whether the count was a near thing, which another seed or a little more noise might change."""
+
+    @property
+    def ids_by_survival(self) -> list[int]:
+        """Every endmember's id, those that last to the lowest count first. Materials are numbered in this order."""
+        return list(dict.fromkeys(each for count in sorted(self.solutions) for each in self.solutions[count].ids))

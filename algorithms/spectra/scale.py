@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask, squared_norms, unit_length
+from algorithms.arrays import Floats, Mask, has_data, squared_norms, unit_length
 from algorithms.unmixing.linear import Unmixer
 
 BRIGHTEST_ON_SCALE = {1.0: 2.0, 100.0: 150.0, 10_000.0: 15_000.0}
 """By the value of a reflectance of 1. Glint and snow go somewhat beyond it."""
 FEW = 3
+SHARE_WITH_A_BAND = 0.8
+"""A library is compared with a scene on the bands that this share of its spectra have."""
 NEAREST_PIXELS, MOST_FITTED, ALIKE_RADIANS = 5, 200, 0.12
 AIR_BANDS_NM = ((762, 6, 15, 0.85), (942, 15, 65, 0.72), (1130, 18, 70, 0.7))
 """Oxygen and water vapour: the middle, its reach, the distance to clear air, and the most that sunlight keeps there."""
@@ -19,6 +21,25 @@ def white_of(spectra: Floats) -> float | None:
     """The value of a reflectance of 1, if these (N, bands) spectra can be reflectance on one of the usual scales."""
     bright = np.percentile(np.percentile(spectra, 90, axis=1), 95)
     return next((white for white, most in BRIGHTEST_ON_SCALE.items() if 0 < bright <= most), None)
+
+
+def usual_factor(white: float | None, wanted_white: float | None, ratio: float) -> float:
+    """The factor from one usual scale of reflectance to another, or else 1.
+
+    `ratio` is how many times as bright like spectra are on the wanted side. The factor must bring that nearer to 1.
+    """
+    if not (white and wanted_white) or abs(np.log(ratio * white / wanted_white)) >= abs(np.log(ratio)):
+        return 1.0
+    return wanted_white / white
+
+
+def library_factor(pixels: Floats, spectra: Floats) -> float:
+    """The factor that brings a library onto the usual scale of reflectance of some pixels. Both may have gaps."""
+    bands = np.isfinite(spectra).mean(axis=0) >= SHARE_WITH_A_BAND
+    pixels, spectra = (each[has_data(each) & each.any(axis=1)] for each in (pixels[:, bands], spectra[:, bands]))
+    if not (pixels.size and spectra.size) or (own := white_of(spectra)) == (wanted := white_of(pixels)):
+        return 1.0
+    return usual_factor(own, wanted, float(np.median(brightness_ratios(pixels, spectra)[0])))
 
 
 def brightness_ratios(pixels: Floats, spectra: Floats) -> tuple[Floats, Mask]:

@@ -2,6 +2,8 @@
 
 from numpy.typing import ArrayLike
 
+from algorithms.arrays import as_spectra
+from algorithms.shadows.shadow_ratio import checked_ratio
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer, UnmixingMode
 from algorithms.unmixing.weighted import WeightedUnmixer
 
@@ -9,7 +11,9 @@ from algorithms.unmixing.weighted import WeightedUnmixer
 def unmix(
     pixels: ArrayLike, endmembers: ArrayLike, *, mode: UnmixingMode = "fcls", shadow_ratio: ArrayLike | None = None
 ) -> Unmixed:
-    """How much of each endmember is in each pixel.
+    """Solve for how much of each endmember is in each pixel, under one named constraint.
+
+    This is the bare solver. `fit_model` chooses the constraint from the data, as the command and the window do.
 
     `pixels` is (..., bands) and `endmembers` is (count, bands), in the same units. `mode` is one of:
 
@@ -22,6 +26,9 @@ def unmix(
     - `unconstrained`: plain least squares.
     - `shadow`: as `fcls`, but any part of a pixel may be in shade. It needs `shadow_ratio`, as `classify` does.
     """
+    spectra = as_spectra(endmembers, "endmembers")
     if mode == "weighted":
-        return WeightedUnmixer(endmembers, pixels)(pixels)
-    return (ShadowUnmixer(endmembers, shadow_ratio) if mode == "shadow" else Unmixer(endmembers, mode))(pixels)
+        return WeightedUnmixer.fit(spectra, pixels)(pixels)
+    if mode == "shadow":
+        return ShadowUnmixer(spectra, checked_ratio(shadow_ratio, spectra.shape[1]))(pixels)
+    return Unmixer(spectra, mode)(pixels)

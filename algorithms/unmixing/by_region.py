@@ -1,13 +1,15 @@
 """Unmixing where a scene is several separate mixtures: each pixel goes to the convex region that explains it best."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import lgamma
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Integers, squared_norms
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.unmixing.linear import LinearMode, Unmixed, Unmixer
 
 
@@ -44,11 +46,11 @@ class Placing:
 
 
 @dataclass(frozen=True, eq=False)
-class ConvexRegion:
+class ConvexRegion(FrozenArrays):
     """One mixture of a scene: a simplex, and how its pixels scatter about it."""
 
-    endmembers: Floats
-    variances: Floats
+    endmembers: Annotated[Floats, Axes("any", "bands")]
+    variances: Annotated[Floats, Axes("any")]
     noise: float
     """Off the simplex's flat, a pixel varies at each band by `noise` + Σ fraction² × `variances`."""
     blur: float
@@ -73,44 +75,55 @@ class PiecewiseUnmixed(Unmixed):
     """Of belonging to that region rather than another."""
 
 
+@dataclass(frozen=True, eq=False)
 class PiecewiseUnmixer:
-    """As `Unmixer`. `columns` gives each region's endmembers their places among all the fractions."""
+    """As `Unmixer`, within the region that explains each pixel best."""
 
-    def __init__(self, regions: Sequence[ConvexRegion], columns: Sequence[Sequence[int]], mode: LinearMode) -> None:
-        self._regions, self._columns, self._mode = regions, columns, mode
-        self._unmixers = [Unmixer(region.endmembers, mode) for region in regions]
-        self._count, self._bands = max(map(max, columns)) + 1, regions[0].endmembers.shape[1]
+    regions: tuple[ConvexRegion, ...]
+    columns: tuple[tuple[int, ...], ...]
+    """For each region, the places of its endmembers among all the fractions."""
+    constraint: LinearMode
+    mode: Literal["regions"] = "regions"
+
+    @cached_property
+    def spectra(self) -> Floats:
+        """(endmembers, bands), in the order of the fractions."""
+        spectra = np.zeros((max(map(max, self.columns)) + 1, self.regions[0].endmembers.shape[1]))
+        for region, columns in zip(self.regions, self.columns, strict=True):
+            spectra[list(columns)] = region.endmembers
+        return spectra
+
+    @cached_property
+    def _unmixers(self) -> list[Unmixer]:
+        return [Unmixer(region.endmembers, self.constraint) for region in self.regions]
 
     def __call__(self, pixels: ArrayLike) -> PiecewiseUnmixed:
-        shape = np.shape(pixels)[:-1]
-        flat = np.reshape(pixels, (-1, self._bands))
+        shape, (count, bands) = np.shape(pixels)[:-1], self.spectra.shape
+        flat = np.reshape(pixels, (-1, bands))
         with np.errstate(invalid="ignore"):
             scores = np.array(
                 [
-                    region.log_density(Placing.of(flat, region.endmembers), self._bands) + np.log(region.share)
-                    for region in self._regions
+                    region.log_density(Placing.of(flat, region.endmembers), bands) + np.log(region.share)
+                    for region in self.regions
                 ]
             )
             best, probability = scores.argmax(axis=0), 1 / np.exp(scores - scores.max(axis=0)).sum(axis=0)
-        fractions, (residual, brightness) = np.zeros((len(flat), self._count)), np.ones((2, len(flat)))
-        for at, (unmixer, columns) in enumerate(zip(self._unmixers, self._columns, strict=True)):
+        fractions, (residual, brightness) = np.zeros((len(flat), count)), np.ones((2, len(flat)))
+        for at, (unmixer, columns) in enumerate(zip(self._unmixers, self.columns, strict=True)):
             inside = np.flatnonzero(best == at)
             found = unmixer(flat[inside])
-            fractions[inside[:, None], columns], residual[inside] = found.fractions, found.residual
+            fractions[inside[:, None], list(columns)], residual[inside] = found.fractions, found.residual
             if found.brightness is not None:
                 brightness[inside] = found.brightness
         fractions[np.isnan(residual)] = np.nan
         return PiecewiseUnmixed(
-            fractions.reshape(*shape, self._count),
+            fractions.reshape(*shape, count),
             residual.reshape(shape),
-            brightness.reshape(shape) if self._mode == "scaled" else None,
+            brightness.reshape(shape) if self.constraint == "scaled" else None,
             region=best.reshape(shape),
             probability=probability.reshape(shape),
         )
 
     def mixture(self, unmixed: Unmixed) -> Floats:
         """The fitted spectra."""
-        endmembers = np.empty((self._count, self._bands))
-        for region, columns in zip(self._regions, self._columns, strict=True):
-            endmembers[columns] = region.endmembers
-        return Unmixer(endmembers, self._mode).mixture(unmixed)
+        return Unmixer(self.spectra, self.constraint).mixture(unmixed)

@@ -37,7 +37,7 @@ class UnmixingChooser:
         """Zero if there is no telling."""
         return 0.0 if self._noise is None else float(np.sqrt(np.mean(self._noise**2)))
 
-    def __call__(self, spectra: Floats) -> tuple[UnmixingMode, str]:
+    def __call__(self, spectra: Floats) -> tuple[Literal["fcls", "scaled", "weighted"], str]:
         """The simplest kind that suits these endmembers, and why."""
         if self._noise is None:
             return "fcls", "there are too few bands or pixels to learn how the materials vary"

@@ -10,6 +10,8 @@ from algorithms.unmixing.quadratic import QuadraticSolver
 
 MOST_ENDMEMBERS = 8
 WORST_CONDITION = 1e6
+SINGULAR, TIE_BREAK, FIRST_COME = 1e-12, 1e-8, 1e-6
+"""As shares of the Gram matrix's mean diagonal, and for the last, of the second."""
 PIXELS_PER_FACE = 16
 """For fewer, working out the faces would take longer than it saves."""
 
@@ -68,6 +70,19 @@ class PixelSolver:
     def _faces(self) -> Faces | None:
         return Faces.of(self._gram, sum_to_one=self._sum_to_one)
 
+    @cached_property
+    def _costs(self) -> Floats:
+        """Where many mixtures fit equally well, these pick the one whose spectra are most like each other.
+
+        That is the pixel's cell of the Delaunay triangulation. Without them, rounding would choose, and so the tiling.
+        """
+        squares, count = self._gram.diagonal(), len(self._gram)
+        if np.linalg.eigvalsh(self._gram + self._sum_to_one * squares.mean() / count)[0] > SINGULAR * squares.mean():
+            return np.zeros(count)
+        costs = squares if self._sum_to_one else np.sqrt(squares * squares.mean())
+        # Of two spectra that are the same, the first is taken.
+        return TIE_BREAK * (costs + FIRST_COME * squares.mean() * np.arange(count))
+
     def solve(self, linear: Floats, limits: Floats | None = None) -> Floats:
         """A fraction that is under its limit, and is not its pixel's largest, is left out."""
         limits = np.zeros(len(self._gram)) if limits is None else limits
@@ -79,7 +94,7 @@ class PixelSolver:
         return fractions
 
     def _in_general(self, linear: Floats, limits: Floats) -> Floats:
-        fractions = self._general.solve(linear)
+        fractions = self._general.solve(linear := linear - self._costs)
         if not limits.any():
             return fractions
         undetected = (fractions < limits) & (fractions < fractions.max(axis=1, keepdims=True))

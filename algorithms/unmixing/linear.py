@@ -1,13 +1,15 @@
 """Linear unmixing under several kinds of constraint."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from functools import cached_property
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, as_spectra
+from algorithms.arrays import Floats, as_spectra, is_non_negative
 from algorithms.errors import InputError
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.parallel import for_chunks
 from algorithms.products import Products, in_either_order
 from algorithms.shadows.shadow_ratio import checked_ratio
@@ -15,6 +17,7 @@ from algorithms.unmixing.few_endmembers import PixelSolver
 
 LinearMode = Literal["fcls", "scaled", "nnls", "sum-to-one", "unconstrained"]
 UnmixingMode = Literal["fcls", "scaled", "weighted", "nnls", "sum-to-one", "unconstrained", "shadow"]
+Endmembers = Annotated[Floats, Axes("endmembers", "bands")]
 LEAST_SKY = 0.5
 """Shade seldom sees the whole sky, so a skylit form may be dimmed as far as this."""
 
@@ -31,8 +34,6 @@ class Unmixed:
     """The factor by which the mixture is multiplied: with `weighted` unmixing, or of unit-peak ones with `scaled`."""
     shadow: Floats | None = None
     """With `shadow` unmixing, the share of the pixel that is in shade."""
-    variant_fractions: Floats | None = None
-    """Where materials have variants, one value a variant, before they were summed into `fractions`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,26 +41,53 @@ class _ShadowUnmixed(Unmixed):
     forms: Unmixed
 
 
-class Unmixer:
+@dataclass(frozen=True, eq=False)
+class Unmixer(FrozenArrays):
     """Unmixes any number of tiles with one set of endmembers. Safe to share between threads."""
 
-    def __init__(self, endmembers: ArrayLike, mode: LinearMode = "fcls") -> None:
-        if mode not in get_args(LinearMode):
-            raise InputError(f"Unknown unmixing {mode!r}. Choose from {', '.join(get_args(UnmixingMode))}.")
-        spectra = as_spectra(endmembers, "endmembers")
-        peaks = np.abs(spectra).max(axis=1, keepdims=True) * (mode == "scaled")
-        self._peaks = np.where(peaks > 0, peaks, 1)
-        spectra = spectra / self._peaks
-        self.mode = mode
-        self._sums_to_one = mode in ("fcls", "sum-to-one")
+    spectra: Endmembers
+    mode: LinearMode = "fcls"
+
+    def __post_init__(self) -> None:
+        if self.mode not in get_args(LinearMode):
+            raise InputError(f"Unknown unmixing {self.mode!r}. Choose from {', '.join(get_args(UnmixingMode))}.")
+        object.__setattr__(self, "spectra", as_spectra(self.spectra, "endmembers"))
+        super().__post_init__()
+
+    @property
+    def _sums_to_one(self) -> bool:
+        return self.mode in ("fcls", "sum-to-one")
+
+    @property
+    def _is_signed(self) -> bool:
+        return self.mode in ("sum-to-one", "unconstrained")
+
+    @cached_property
+    def _peaks(self) -> Floats:
+        peaks = np.abs(self.spectra).max(axis=1, keepdims=True) * (self.mode == "scaled")
+        return np.where(peaks > 0, peaks, 1)
+
+    @cached_property
+    def _origin(self) -> Floats:
         # Fractions that sum to one do not depend on the origin, and a central one keeps G well conditioned.
-        self._origin = spectra.mean(axis=0) if self._sums_to_one else np.zeros(spectra.shape[1])
-        self._basis = np.ascontiguousarray(spectra - self._origin)
-        self._gram = self._basis @ self._basis.T
-        self._solver = PixelSolver(self._gram, sum_to_one=self._sums_to_one)
-        signed = mode in ("sum-to-one", "unconstrained")
-        inverse = np.linalg.pinv(self._basis, rcond=1e-10).T if signed else self._basis[:0]
-        self._is_signed, self._products = signed, Products(self._origin, np.vstack([self._basis, inverse]))
+        return self.spectra.mean(axis=0) if self._sums_to_one else np.zeros(self.spectra.shape[1])
+
+    @cached_property
+    def _basis(self) -> Floats:
+        return self.spectra / self._peaks - self._origin
+
+    @cached_property
+    def _gram(self) -> Floats:
+        return self._basis @ self._basis.T
+
+    @cached_property
+    def _solver(self) -> PixelSolver:
+        return PixelSolver(self._gram, sum_to_one=self._sums_to_one)
+
+    @cached_property
+    def _products(self) -> Products:
+        inverse = np.linalg.pinv(self._basis, rcond=1e-10).T if self._is_signed else self._basis[:0]
+        return Products(self._origin, np.vstack([self._basis, inverse]))
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
@@ -117,6 +145,11 @@ class Unmixer:
         return weights, np.sqrt(np.maximum(misfit, 0) / pixels.shape[1])
 
 
+def rough_unmixer(spectra: Floats) -> Unmixer:
+    """Make the unmixer that needs nothing learnt: at any brightness, unless the data are signed and so have none."""
+    return Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")
+
+
 def _shared_out(amounts: Floats) -> tuple[Floats, Floats]:
     """Their shares, and their sum."""
     totals = amounts @ np.ones((amounts.shape[-1], 1))
@@ -124,13 +157,18 @@ def _shared_out(amounts: Floats) -> tuple[Floats, Floats]:
     return np.divide(amounts, totals, out=evenly, where=totals != 0), totals[..., 0]
 
 
-class ShadowUnmixer:
+@dataclass(frozen=True, eq=False)
+class ShadowUnmixer(FrozenArrays):
     """As `Unmixer`, with each endmember in a sunlit and a skylit form."""
 
-    def __init__(self, endmembers: ArrayLike, shadow_ratio: ArrayLike | None) -> None:
-        spectra = as_spectra(endmembers, "endmembers")
-        skylit = spectra * checked_ratio(shadow_ratio, spectra.shape[1])
-        self._forms = Unmixer(np.vstack([spectra, skylit, LEAST_SKY * skylit]))
+    spectra: Endmembers
+    shadow_ratio: Annotated[Floats, Axes("bands")]
+    mode: Literal["shadow"] = "shadow"
+
+    @cached_property
+    def _forms(self) -> Unmixer:
+        skylit = self.spectra * checked_ratio(self.shadow_ratio, self.spectra.shape[1])
+        return Unmixer(np.vstack([self.spectra, skylit, LEAST_SKY * skylit]))
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         forms = self._forms(pixels)

@@ -5,12 +5,14 @@ a material that was missed, or of mixing that is not linear.
 """
 
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.unmixing.linear import Unmixer
-from algorithms.unmixing.weighted import ROUNDING, WeightedUnmixer, scatter_of
+from algorithms.unmixing.weighted import ROUNDING, SeveralWeightings, scatter_of
 
 PIXEL_SCATTERS, SHARE_SCATTERS = 2.3, 0.8
 """Half of a 90% range, in scatters. Both are set on simulated scenes whose spectra vary."""
@@ -20,13 +22,14 @@ WIDEST_SCATTER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty:
-    scatters: Floats
+class Uncertainty(FrozenArrays):
+    scatters: Annotated[Floats, Axes("materials")]
     """Of each material's fraction."""
     usual_residual: float
+    source: Literal["scatter"] = "scatter"
 
     @classmethod
-    def of(cls, unmixer: Unmixer | WeightedUnmixer, owners: Integers, sample: Floats) -> "Uncertainty":
+    def of(cls, unmixer: Unmixer | SeveralWeightings, owners: Integers, sample: Floats) -> "Uncertainty":
         """`owners` has the material of each of the unmixer's endmembers, and `sample` some pixels with data."""
         signed = unmixer.signed_fractions(sample) @ np.eye(owners.max() + 1)[owners]
         scatters = np.minimum(scatter_of(signed[np.isfinite(signed).all(axis=1)]), WIDEST_SCATTER)

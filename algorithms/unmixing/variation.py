@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, is_non_negative
+from algorithms.arrays import Floats, Integers
 from algorithms.noise import noise_ceiling
 from algorithms.principal_axes import is_wide
 from algorithms.unmixing.choice import BEYOND_NOISE
-from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.linear import rough_unmixer
 
 PURE = 0.8
 """A pixel that holds this much of one material is taken to show how that material varies."""
@@ -19,7 +19,7 @@ ENOUGH = 50
 
 def pure_spread(spectra: Floats, pixels: Floats) -> Floats:
     """(count, bands): the RMS offset from each endmember of the pixels that `Variation` learns it from."""
-    fractions = Unmixer(spectra, "scaled" if is_non_negative(spectra) else "fcls")(pixels).fractions
+    fractions = rough_unmixer(spectra)(pixels).fractions
     pure = fractions >= np.minimum(np.sort(fractions, axis=0)[-min(FEWEST_FOR_SPREAD, len(pixels))], PURE)
     return np.sqrt([np.mean((pixels[own] - each) ** 2, axis=0) for own, each in zip(pure.T, spectra, strict=True)])
 

@@ -1,18 +1,21 @@
 """Unmixing in which the directions that materials vary in count for little."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, Integers, as_spectra, has_data, is_non_negative
 from algorithms.errors import InputError
+from algorithms.frozen_arrays import Axes, FrozenArrays, indices
 from algorithms.noise import without_wild_pixels
 from algorithms.parallel import for_chunks
 from algorithms.principal_axes import affordable
 from algorithms.products import Products, in_either_order
 from algorithms.unmixing.few_endmembers import PixelSolver
-from algorithms.unmixing.linear import Unmixed, Unmixer
+from algorithms.unmixing.linear import Endmembers, Unmixed, Unmixer, rough_unmixer
 from algorithms.unmixing.variation import Variation
 
 LARGEST_TRACE = 0.2
@@ -29,67 +32,72 @@ MOST_STACKED = 80
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
-class WeightedUnmixer:
-    """As `Unmixer` with `fcls`, after whitening by the variation that `sample` shows within materials.
+def pixels_to_learn_from(sample: ArrayLike, spectra: Floats) -> Floats:
+    """Thin a (..., bands) sample to what is affordable, without no-data and hot pixels."""
+    pixels = np.asarray(sample)
+    if pixels.shape[-1:] != spectra.shape[1:]:
+        raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
+    pixels = pixels.reshape(-1, spectra.shape[1])
+    pixels = pixels[:: len(pixels) // affordable(MOST_TO_LEARN_FROM, pixels.shape[1]) + 1]
+    return without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
 
-    Trees vary in brightness by more than all the light of water, and to allow for that everywhere would put trees
-    in the water. So a pixel is solved under the variation of each material that it seems to hold, and the answers
-    are averaged.
+
+@dataclass(frozen=True, eq=False)
+class SeveralWeightings(FrozenArrays):
+    """Base of the unmixers that solve a pixel under several weightings of its bands. The last is the pooled one.
 
     Fractions cannot be negative, so variation alone would give a rare material a little of every pixel, and a
     share many times its own. A fraction under its material's limit of detection is therefore left out.
     """
 
-    def __init__(self, endmembers: ArrayLike, sample: ArrayLike) -> None:
-        spectra, pixels = as_spectra(endmembers, "endmembers"), np.asarray(sample)
-        if pixels.shape[-1:] != spectra.shape[1:]:
-            raise InputError(f"The endmembers have {spectra.shape[1]} bands, but the pixels have shape {pixels.shape}.")
-        pixels = pixels.reshape(-1, spectra.shape[1])
-        pixels = pixels[:: len(pixels) // affordable(MOST_TO_LEARN_FROM, pixels.shape[1]) + 1]
-        pixels = without_wild_pixels(pixels[has_data(pixels)].astype(np.float64, copy=False))
-        self._spectra, self._has_black = spectra, is_non_negative(spectra)
-        self._rough = Unmixer(spectra, "scaled" if self._has_black else "fcls")
-        self.precision: Floats | None = None
-        self._fits = self._fits_for(pixels)
-        # One product of a pixel with these serves every fit.
-        self._products = Products(0 * spectra[0], np.vstack([spectra, *self._vectors()]))
-        self._limits = self._detection_limits(self._seen(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1]))
+    spectra: Endmembers
+    weighted_edges: Annotated[Floats, Axes("weightings", "endmembers", "bands")]
+    """The steps from the mean of the spectra to each, times the inverse of each weighting's covariance."""
+    limits: Annotated[Floats, Axes("endmembers")]
+    """Of detection."""
 
     def __call__(self, pixels: ArrayLike) -> Unmixed:
         values = np.asarray(pixels)
-        flat = in_either_order(values.reshape(-1, self._spectra.shape[1]))
-        fractions, residual, brightness = np.empty((len(flat), len(self._spectra))), *np.empty((2, len(flat)))
+        flat = in_either_order(values.reshape(-1, self.spectra.shape[1]))
+        fractions, residual, brightness = np.empty((len(flat), len(self.spectra))), *np.empty((2, len(flat)))
 
         def unmix_chunk(chunk: slice) -> None:
             fractions[chunk], residual[chunk], brightness[chunk] = self._solve(self._seen(flat, chunk))
 
         for_chunks(unmix_chunk, len(flat), smallest=1024, largest=8192)
         grid = values.shape[:-1]
-        return Unmixed(fractions.reshape(*grid, len(self._spectra)), residual.reshape(grid), brightness.reshape(grid))
+        return Unmixed(fractions.reshape(*grid, len(self.spectra)), residual.reshape(grid), brightness.reshape(grid))
 
     def mixture(self, unmixed: Unmixed) -> Floats:
         """The fitted spectra."""
-        fitted = unmixed.fractions @ self._spectra
+        fitted = unmixed.fractions @ self.spectra
         return fitted if unmixed.brightness is None else fitted * unmixed.brightness[..., None]
 
     def signed_fractions(self, pixels: Floats) -> Floats:
         """Those that sum to one, and may be negative."""
         return self._averaged(self._seen(pixels), None)
 
-    def _fits_for(self, pixels: Floats) -> list["WeightedFit"]:
-        """The last is under the variation of all endmembers together."""
-        spectra = self._spectra
-        variation, edges = Variation(spectra, pixels, self._rough(pixels).fractions), spectra - spectra.mean(axis=0)
-        self.precision, self._well_known = variation.precision, variation.well_known
-        return [WeightedFit(spectra, variation.weigh(edges, each)) for each in (*self._well_known, None)]
+    def _averaged(self, seen: "Seen", limits: Floats | None) -> Floats:
+        """Combine the weightings' answers. Without `limits`, the fractions are signed."""
+        raise NotImplementedError
 
-    def _vectors(self) -> list[Floats]:
-        """Those whose products with every pixel are wanted."""
-        return [fit.edges for fit in self._fits] if self._is_stacked else []
+    @cached_property
+    def _fits(self) -> list["WeightedFit"]:
+        return [WeightedFit(self.spectra, edges) for edges in self.weighted_edges]
+
+    @cached_property
+    def _has_black(self) -> bool:
+        return is_non_negative(self.spectra)
 
     @property
     def _is_stacked(self) -> bool:
-        return len(self._fits) * len(self._spectra) <= MOST_STACKED
+        return len(self.weighted_edges) * len(self.spectra) <= MOST_STACKED
+
+    @cached_property
+    def _products(self) -> Products:
+        # One product of a pixel with these serves every fit.
+        vectors = np.vstack([self.spectra, *self.weighted_edges]) if self._is_stacked else self.spectra
+        return Products(0 * self.spectra[0], vectors)
 
     def _seen(self, pixels: Floats, chunk: slice = slice(None)) -> "Seen":
         products, energy = self._products(pixels := in_either_order(pixels), chunk)
@@ -99,7 +107,7 @@ class WeightedUnmixer:
 
     def _linear(self, seen: "Seen", at: int, some: Integers | slice) -> Floats:
         """The linear term of one fit, for some pixels."""
-        count, fit = len(self._spectra), self._fits[at]
+        count, fit = len(self.spectra), self._fits[at]
         if self._is_stacked:
             first = count * (1 + at % len(self._fits))
             return seen.products[some, first : first + count] - fit.offset
@@ -107,40 +115,67 @@ class WeightedUnmixer:
             return np.where(seen.energy[some, None] < BEYOND_ANY_DATA, fit.linear(seen.pixels[some]), 0)
 
     def _solve(self, seen: "Seen") -> tuple[Floats, Floats, Floats]:
-        fractions = self._averaged(seen, self._limits)
+        fractions = self._averaged(seen, self.limits.copy())  # the kernel takes no read-only array
         fractions[seen.missing] = np.nan
         # Brightness is the chief way in which materials vary, so it would swamp what is really left unexplained.
-        along = np.einsum("ij,ij->i", fractions, seen.products[:, : len(self._spectra)])
-        length = np.einsum("ij,ij->i", fractions, fractions @ (self._spectra @ self._spectra.T))
+        along = np.einsum("ij,ij->i", fractions, seen.products[:, : len(self.spectra)])
+        length = np.einsum("ij,ij->i", fractions, fractions @ (self.spectra @ self.spectra.T))
         brightness = np.maximum(along, 0) / np.maximum(length, 1e-300) if self._has_black else 1 + 0 * length
         misfit = seen.energy - 2 * brightness * along + brightness**2 * length
-        return fractions, np.sqrt(np.maximum(misfit, 0) / self._spectra.shape[1]), brightness
+        return fractions, np.sqrt(np.maximum(misfit, 0) / self.spectra.shape[1]), brightness
 
     def _pooled(self, seen: "Seen", limits: Floats | None) -> Floats:
         return self._fits[-1].solve(self._linear(seen, -1, slice(None)), limits)
 
+    def _with_limits_from(self, pixels: Floats) -> Self:
+        seen = self._seen(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
+        return replace(self, limits=self._detection_limits(seen)) if len(pixels) else self
+
+    def _detection_limits(self, seen: "Seen") -> Floats:
+        """The fractions at which a material is as likely present as not, given how rare it is."""
+        scatter = scatter_of(self._averaged(seen, None))
+        fractions = self._pooled(seen, np.zeros(len(self.spectra)))
+        present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
+        return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedUnmixer(SeveralWeightings):
+    """As `Unmixer` with `fcls`, after whitening by the variation that a sample showed within materials.
+
+    Trees vary in brightness by more than all the light of water, and to allow for that everywhere would put trees
+    in the water. So a pixel is solved under the variation of each material that it seems to hold, and the answers
+    are averaged.
+    """
+
+    well_known: Annotated[Integers, indices("any")]
+    """The endmembers that have a weighting of their own, in the order of those."""
+    mode: Literal["weighted"] = "weighted"
+
+    @classmethod
+    def fit(cls, endmembers: ArrayLike, sample: ArrayLike) -> "WeightedUnmixer":
+        """Learn how (count, bands) endmembers vary, from the nearly pure pixels of a (..., bands) sample."""
+        spectra = as_spectra(endmembers, "endmembers")
+        pixels, edges = pixels_to_learn_from(sample, spectra), spectra - spectra.mean(axis=0)
+        variation = Variation(spectra, pixels, rough_unmixer(spectra)(pixels).fractions)
+        weighted = np.array([variation.weigh(edges, each) for each in (*variation.well_known, None)])
+        return cls(spectra, weighted, np.zeros(len(spectra)), variation.well_known)._with_limits_from(pixels)
+
+    @cached_property
+    def _rough(self) -> Unmixer:
+        return rough_unmixer(self.spectra)
+
     def _averaged(self, seen: "Seen", limits: Floats | None) -> Floats:
-        """Without `limits`, the signed fractions."""
-        if not len(self._well_known):
+        if not len(self.well_known):
             return self._pooled(seen, limits)
-        known = self._rough.fractions_from(seen.products[:, : len(self._spectra)]).T[self._well_known]
+        known = self._rough.fractions_from(seen.products[:, : len(self.spectra)]).T[self.well_known]
         says = np.vstack([known, 1 - known.sum(axis=0)])
         says = np.maximum(says - LEAST_SAY * says.max(axis=0), 0)
-        fractions = np.zeros((len(seen.energy), len(self._spectra)))
+        fractions = np.zeros((len(seen.energy), len(self.spectra)))
         for at, (fit, say) in enumerate(zip(self._fits, says / says.sum(axis=0), strict=True)):
             if len(some := np.flatnonzero(say)):
                 fractions[some] += say[some, None] * fit.solve(self._linear(seen, at, some), limits)
         return fractions
-
-    def _detection_limits(self, seen: "Seen") -> Floats:
-        """The fractions at which a material is as likely present as not, given how rare it is."""
-        none = np.zeros(len(self._spectra))
-        if not len(seen.energy):
-            return none
-        scatter = scatter_of(self._averaged(seen, None))
-        fractions = self._pooled(seen, none)
-        present = np.clip(np.mean(fractions > np.minimum(3 * scatter, 0.5), axis=0), 1e-4, 0.5)
-        return np.minimum(scatter * np.sqrt(2 * np.log(1 / present - 1)), LARGEST_TRACE)
 
 
 @dataclass(frozen=True, eq=False)

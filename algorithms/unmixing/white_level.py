@@ -1,10 +1,12 @@
 """How the white part of a pixel's misfit depends on its fractions, and so what it says of them."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.noise import fit_variances
 
 QUIETEST, STEADIEST = 1e-3, 0.02
@@ -13,10 +15,10 @@ FARTHEST = 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class WhiteLevel:
+class WhiteLevel(FrozenArrays):
     """Each band varies by `noise` + Σ fraction² × `variances`. Misfits are mean squares, in units near the noise."""
 
-    variances: Floats
+    variances: Annotated[Floats, Axes("endmembers")]
     noise: float
     scatter: float
     """Of a pixel's RMS misfit about what is expected of it, as a share of that."""

@@ -1,5 +1,6 @@
 """One file's share of a batch: from its name to its folder of results."""
 
+import json
 import logging
 import os
 from collections import Counter
@@ -16,12 +17,13 @@ from app.batch.outcome import Cover, Outcome, cover_of
 from app.engine.catalog import find_tool
 from app.engine.preparation.typed_overrides import TypedOverrides
 from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_models import model_of, with_models_from
 from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import anchored, files_of, safe_name, split_part
-from app.formats.recipes import recipe_text
+from app.formats.recipes import as_plain, steps_of
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
 from app.formats.scratch_folders import sweep
@@ -30,7 +32,7 @@ from app.model.notice import Notice, note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.model.scene import Scene
-from app.report.contents import ReportOptions
+from app.model.suggestions import is_placeholder
 from app.report.earlier_files import REPORT_FILE
 from app.report.export import ExportOptions, export_result
 
@@ -80,12 +82,27 @@ class Job:
     def order(self) -> str:
         """All that decides its results, but for the contents of files."""
         export = self.export
-        form = (export.raster_format, export.sheet, export.report, export.figure_format)
-        wording = export.wording != ReportOptions() and export.wording
-        later = (self.axes, export.workbook, wording, self.measured, tuple(map(recipe_text, self.also)))
-        # As every release has worded it, so that the receipts of earlier batches still hold.
-        recipe = recipe_text(replace(self.recipe, masks_products=False))
-        return repr((self.location, recipe, form, self.variable, self.overrides, *filter(None, later)))
+        form = (
+            export.raster_format,
+            export.sheet,
+            export.report,
+            export.figure_format,
+            export.workbook,
+            export.wording,
+        )
+        scene = (self.location, self.variable, self.axes, self.overrides, self.measured)
+        recipes = [steps_of(each) for each in (self.recipe, *self.also)]
+        return json.dumps([as_plain(scene), recipes, as_plain(form)], sort_keys=True)
+
+    def has_own_material(self, name: str) -> bool:
+        """Whether a material's name, such as Material 1, would mean another material in another file."""
+        chain = self.recipe.chain
+        if any(member.name == name for step in chain if step.endmembers for member in step.endmembers.members):
+            return False
+        differs_by_file = self.own_recipe != self.recipe or any(
+            step.search and find_tool(step.tool).learns and find_tool(step.tool).fits_a_model for step in chain
+        )
+        return differs_by_file and is_placeholder(name)
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:
@@ -111,22 +128,23 @@ def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
     return jobs
 
 
-def with_first_endmembers(jobs: Sequence[Job]) -> Work[list[Job]]:
-    """All map the endmembers of their recipe or, lacking any, those of the first file that gives some."""
-    recipe = jobs[0].recipe
-    has_some = any(
-        step.endmembers or (ENDMEMBERS in step.inputs and not find_tool(step.tool).learns) for step in recipe.chain
-    )
-    for job in () if has_some else jobs:
+def with_one_model(jobs: Sequence[Job], *, for_every_step: bool) -> Work[list[Job]]:
+    """Have all the jobs apply one model: their recipe's, or else that of the first file that gives one.
+
+    Without `for_every_step`, this holds only for steps that would not search each file anyway.
+    """
+    recipe = searching(jobs[0].recipe, anew=False) if for_every_step else jobs[0].recipe
+    is_wanting = any(not (step.search or model_of(step)) for step in recipe.chain)
+    for job in jobs if is_wanting or (for_every_step and not any(map(model_of, recipe.chain))) else ():
         try:
-            found = (yield from analyse(job)).result.origin.step
+            as_run = (yield from analyse(replace(job, recipe=recipe))).result.origin.step
         except InputError:
             continue
-        if not (found and found.endmembers):
+        recipe = with_models_from(recipe, as_run or recipe, for_every_step=for_every_step)
+        if not any(step.endmembers or ENDMEMBERS in step.inputs for step in recipe.chain):
             raise InputError(f"{recipe.tool} finds no endmembers, so there are none to keep for every file.")
-        recipe = replace(recipe, endmembers=found.endmembers)
         break
-    return [replace(job, recipe=searching(recipe, anew=False)) for job in jobs]
+    return [replace(job, recipe=recipe) for job in jobs]
 
 
 def _opened(job: Job) -> Scene:

@@ -1,7 +1,9 @@
 """What became of each file of a batch, and the table of them all."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Literal
 
@@ -12,6 +14,11 @@ from app.formats.delimited_text import Cell
 from app.model.notice import Notice, doubts_in
 from app.model.result import Result
 from app.model.scene import Scene
+
+MOST_MATERIALS = 1000
+NO_ROOM = (
+    f"The table holds {MOST_MATERIALS:,} materials, so the cover of some of this file's is only in its report.json."
+)
 
 
 @dataclass(frozen=True)
@@ -70,16 +77,22 @@ def _pixels_with_data(result: Result, scene: Scene) -> int:
     return sum(int(np.isfinite(scene.read(rows, bands=scene.good_bands[:1])).sum()) for rows in scene.tiles(2**20))
 
 
-def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cell]]:
-    """Each is a location, the name of its folder, and its outcome."""
-    materials = list(dict.fromkeys(name for _, _, outcome in files for name, _ in outcome.cover.percents))
-    rows: list[Sequence[Cell]] = [
-        ("file", "folder", "status", "pixels", "area_m2", *(f"{name} (%)" for name in materials), "problem")
-    ]
-    for location, folder, outcome in files:
-        cover, failed = outcome.cover, outcome.status == "failed"
-        percents = [[value for name, value in cover.percents if name == material] for material in materials]
-        cells = (round(sum(each), 4) if each else None for each in percents)
-        status = ("", "failed") if failed else (folder, "done")
-        rows.append((location, *status, cover.pixels, cover.area_m2, *cells, outcome.problem or outcome.doubt))
+def summary_rows(files: Sequence[tuple[str, str, Outcome]], is_own: Callable[[str], bool]) -> list[Sequence[Cell]]:
+    """Tabulate each file's location, folder and outcome.
+
+    `is_own` tells the names that mean another material in each file. Those get a column for each file that has them.
+    """
+    files_with = Counter(name for _, _, outcome in files for name in dict(outcome.cover.percents))
+    apart = {name for name, count in files_with.items() if count > 1 and is_own(name)}
+    covers = [defaultdict[str, float](float) for _ in files]
+    for cover, (_, folder, outcome) in zip(covers, files, strict=True):
+        for name, percent in outcome.cover.percents:
+            cover[f"{folder}: {name} (%)" if name in apart else f"{name} (%)"] += percent
+    columns = dict.fromkeys(islice(dict.fromkeys(column for cover in covers for column in cover), MOST_MATERIALS))
+    rows: list[Sequence[Cell]] = [("file", "folder", "status", "pixels", "area_m2", *columns, "problem")]
+    for cover, (location, folder, outcome) in zip(covers, files, strict=True):
+        cells = (round(cover[column], 4) if column in cover else None for column in columns)
+        status = ("", "failed") if outcome.status == "failed" else (folder, "done")
+        problem = f"{outcome.problem or outcome.doubt} {NO_ROOM * (not cover.keys() <= columns.keys())}".strip()
+        rows.append((location, *status, outcome.cover.pixels, outcome.cover.area_m2, *cells, problem))
     return rows

@@ -4,13 +4,11 @@ import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from pydantic import BaseModel, SerializerFunctionWrapHandler, field_serializer, field_validator
+from pydantic import BaseModel
 
 from app.batch.outcome import Outcome
 from app.formats.fingerprints import fingerprint
-from app.formats.stored_notices import notice_lists, notices_from
 from app.report.earlier_files import RECEIPT_FILE
 
 Stamp = tuple[int, int] | None
@@ -22,17 +20,6 @@ class Receipt(BaseModel, defer_build=True):
     files: dict[str, str]
     """The fingerprint of each result, by name."""
     outcome: Outcome
-
-    @field_serializer("outcome", mode="wrap")
-    def _store_notices(self, outcome: Outcome, plain: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return plain(outcome) | notice_lists(outcome.notices)
-
-    @field_validator("outcome", mode="before")
-    @classmethod
-    def _restore_notices(cls, outcome: Any) -> Any:
-        if not isinstance(outcome, dict):
-            return outcome
-        return outcome | {"notices": notices_from(outcome.get("notices", ()), outcome.get("doubts"))}
 
     def is_whole(self, folder: Path) -> bool:
         return all((folder / name).exists() for name in self.files)

@@ -23,7 +23,7 @@ def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[li
         return outcomes
     files = [(job.location, job.export.folder.name, outcome) for job, outcome in zip(jobs, outcomes, strict=True)]
     with staged_file(summary) as staging:
-        write_table(staging, summary_rows(files))
+        write_table(staging, summary_rows(files, jobs[0].has_own_material))
     return outcomes
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.batch.jobs import SUMMARY_FILE, Job, carry_out, frames_among, jobs_for, with_first_endmembers
+from app.batch.jobs import SUMMARY_FILE, Job, carry_out, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch, run_jobs
 from app.commands.notice_lines import print_notices
@@ -32,7 +32,7 @@ from app.report.contents import SECTIONS, ReportOptions
 from app.report.export import ExportOptions
 
 DEMO_FOLDER = "endmix-demo"
-OWN_MATERIALS = "Each file has its own materials, so a name may mean another in each. See --same-endmembers."
+OWN_MATERIALS = "Each file has its own materials, in columns of its own. To compare files, use --same-endmembers."
 
 
 def main(options: Namespace) -> int:
@@ -61,9 +61,9 @@ def main(options: Namespace) -> int:
         print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
         locations = [each for each in locations if each not in frames]
     jobs = jobs_for(locations, job) if is_batch else [job]
-    if options.same_endmembers:
+    if options.same_endmembers or is_batch:
         with progress_bar() as show:
-            jobs = complete(with_first_endmembers(jobs), show)
+            jobs = complete(with_one_model(jobs, for_every_step=options.same_endmembers), show)
     if is_batch:
         _run_many(jobs, export.folder, options.scheduler)
     else:
@@ -120,7 +120,7 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
     if options.new_endmembers or options.same_endmembers:
         recipe = searching(recipe, anew=options.new_endmembers)
     if ENDMEMBERS in files:
-        recipe = replace(recipe, endmembers=None, search=True, edits=())
+        recipe = replace(recipe, endmembers=None, model=None, fitted_with=None, search=True, edits=())
     if not recipe.search and (files or options.roi or options.exclude or given.keys() - set(tool.mapping_settings)):
         raise InputError(
             f"The recipe maps its own endmembers, so only {', '.join(tool.mapping_settings)} can be set. "
@@ -173,8 +173,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
 
         outcomes = complete(run_batch(jobs, folder, scheduler), follow)
     print(folder / SUMMARY_FILE)
-    recipe = jobs[0].recipe
-    if not (recipe.endmembers or recipe.inputs) and any(len(outcome.cover.percents) > 1 for outcome in outcomes):
+    if len(jobs) > 1 and any(jobs[0].has_own_material(name) for each in outcomes for name, _ in each.cover.percents):
         print_notices([note(OWN_MATERIALS)])
     if failed := [Path(job.location).name for job, outcome in zip(jobs, outcomes, strict=True) if outcome.problem]:
         raise InputError(f"{len(failed)} of {len(jobs)} files failed: {', '.join(failed)}.")

@@ -9,12 +9,13 @@ from algorithms.arrays import Floats, Integers
 from algorithms.endmembers.band_selection.band_errors import PIXELS_MEASURED, band_errors, own_error, sizes_to_try
 from algorithms.endmembers.band_selection.bspice import Ranking
 from algorithms.errors import InputError
+from algorithms.fitted.fitting import draft_unmixing
+from algorithms.fitted.model import FittedModel
 from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import Unmixer
-from algorithms.unmixing.weighted import WeightedUnmixer
-from app.engine.scene_sample import SceneSample
-from app.engine.unmixers import bands_for, unmixer_for
+from algorithms.unmixing.weighted import SeveralWeightings
+from app.engine.fitting import bands_for, materials_of, sample_of
 from app.engine.work import Progress, Work
 from app.model.band_path import BandPath
 from app.model.bands import band_axis
@@ -33,16 +34,19 @@ def measured_path(
     endmembers = replace(endmembers, band_weights=np.ones(scene.bands))
     usable = np.isin(ranking.order, bands := bands_for(scene, endmembers, choice))
     ranking = Ranking(ranking.order[usable], ranking.merits[usable])
-    whole = SceneSample(scene, bands := np.intersect1d(bands, ranking.order), PIXELS_MEASURED)
+    sample, materials = sample_of(scene).thinned(PIXELS_MEASURED), materials_of(endmembers, scene, choice)
+    whole = sample.on(bands := np.intersect1d(bands, ranking.order))
     if not len(pixels := whole.pixels):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
 
-    def fractions_on(some: Integers) -> Floats:
-        unmixer = unmixer_for(scene, endmembers, choice, SceneSample(scene, some, PIXELS_MEASURED))
-        return unmixer(pixels[:, np.isin(bands, some)]).fractions
+    def model_on(some: Integers) -> FittedModel:
+        return draft_unmixing(replace(materials, selected=some), sample, choice)
 
-    spectra, of_all = endmembers.variant_spectra[:, bands], unmixer_for(scene, endmembers, choice, whole).of_spectra
-    judged = of_all if isinstance(of_all, Unmixer | WeightedUnmixer) else Unmixer(spectra)
+    def fractions_on(some: Integers) -> Floats:
+        return model_on(some).solve(pixels[:, np.isin(bands, some)]).fractions
+
+    spectra, of_all = endmembers.variant_spectra[:, bands], model_on(bands).unmixer
+    judged = of_all if isinstance(of_all, Unmixer | SeveralWeightings) else Unmixer(spectra)
     sizes = [*sizes_to_try(*spectra.shape), min(size or len(bands), len(bands))]
     errors = band_errors(
         ranking.order, sizes, fractions_on, own_error(judged, pixels, spectra, whole.chooser.rms_noise)

@@ -24,7 +24,7 @@ def default_tool() -> Tool[Any]:
 
 def maps_its_own_way(name: str) -> bool:
     """False for a tool that this release does not know."""
-    return name in all_tools() and all_tools()[name].own_mapping is not None
+    return name in all_tools() and all_tools()[name].own_fit is not None
 
 
 def find_tool(name: str) -> Tool[Any]:

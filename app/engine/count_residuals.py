@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from algorithms.errors import InputError
+from algorithms.fitted.fitting import draft_unmixing
 from algorithms.parallel import parallel_map
 from algorithms.unmixing.choice import UnmixingChoice
-from app.engine.scene_sample import SceneSample
-from app.engine.unmixers import bands_for, unmixer_for
+from app.engine.fitting import bands_for, materials_of, sample_of
 from app.engine.work import Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
@@ -20,13 +20,14 @@ def residuals_by_count(
     scene: Scene, sets: Mapping[int, EndmemberSet], choice: UnmixingChoice
 ) -> Work[dict[int, float]]:
     """Each is measured on a sample of the scene."""
-    sample = SceneSample(scene, bands_for(scene, next(iter(sets.values())), choice), PIXELS_MEASURED)
-    pixels = sample.pixels
+    sample = sample_of(scene).thinned(PIXELS_MEASURED)
+    pixels = sample.on(bands_for(scene, next(iter(sets.values())), choice)).pixels
     if not len(pixels):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
 
     def measure(count: int) -> float:
-        return float(np.sqrt(np.mean(unmixer_for(scene, sets[count], choice, sample)(pixels).residual ** 2)))
+        model = draft_unmixing(materials_of(sets[count], scene, choice), sample, choice)
+        return float(np.sqrt(np.mean(model.solve(pixels).residual ** 2)))
 
     residuals: dict[int, float] = {}
     for count, residual in zip(sets, parallel_map(measure, sets), strict=True):

@@ -1,10 +1,11 @@
 """What a tool declares."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Generic
 
 from algorithms.errors import InputError
+from algorithms.fitted.model import FittedModel
 from app.engine.inputs.base import Input, Inputs
 from app.engine.settings import P, resolve
 from app.engine.work import Work
@@ -32,10 +33,8 @@ class Tool(Generic[P]):
     """The tool that usually comes next."""
     caution: str = ""
     """It goes with every result, and at the head of its report."""
-    when_unstated: Mapping[str, Any] = field(default_factory=dict)
-    """For a run that was recorded before these settings existed, the values that repeat it."""
-    own_mapping: Callable[[Scene, EndmemberSet, P], Work[Result]] | None = None
-    """How its materials are mapped again after an edit, if not by one of the usual kinds of unmixing."""
+    own_fit: Callable[[Scene, EndmemberSet, P], FittedModel] | None = None
+    """How a model is fitted for its materials after an edit, if not by one of the usual kinds of unmixing."""
     keeps_colours: bool = False
     """Otherwise materials that are new take the colours of what they seem to be."""
     mapping_settings: Collection[str] = ("unmixing",)
@@ -48,6 +47,10 @@ class Tool(Generic[P]):
     """If it is one of the few jobs that the window offers first, that job in plain words."""
     is_second_opinion: bool = False
     """Whether a comparison of methods starts with it ticked."""
+
+    @property
+    def fits_a_model(self) -> bool:
+        return all(name in self.parameters.model_fields for name in self.mapping_settings)
 
     def described(self, parameters: Mapping[str, Any]) -> str:
         text = self.for_paper(parameters) if callable(self.for_paper) else self.for_paper

@@ -1,16 +1,14 @@
 """Samples of a scene, which may be far larger than memory."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import ceil, sqrt
 
-import numpy as np
-
-from algorithms.arrays import Floats, Integers, Mask, as_pixels, has_data, sums_of
+from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.errors import InputError
-from algorithms.parallel import parallel_map
-from algorithms.tiles import PIXELS_PER_TILE, Tiles, tile_size
-from algorithms.unmixing.missing_bands import with_short_gaps_bridged
-from app.engine.work import Progress, Work
+from algorithms.sampling import LearningPixels
+from algorithms.tiles import Tiles
+from app.engine.work import Progress, Work, retold
 from app.model.cache import allocate
 from app.model.notice import Notice
 from app.model.scene import Scene
@@ -42,26 +40,10 @@ def draw_sample(
     scene: Scene, bands: Integers, size: int, seed: int, within: Mask | None = None, *, bridge_gaps: bool = False
 ) -> Work[Sample]:
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass."""
-
-    def with_data(rows: slice) -> tuple[Floats, Integers, int]:
-        values, usable, _ = _read_usable(scene, rows, bands, within, bridge_gaps)
-        return values, np.flatnonzero(usable), rows.start * scene.cols
-
     if within is not None and within.sum() < 2:
         raise InputError("The area to learn from has fewer than two pixels of the scene.")
-    tiles = [rows for rows in scene.tiles() if within is None or within[rows].any()]
-    # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
-    random, bar = np.random.default_rng(seed), 1.0
-    held: list[tuple[Floats, Floats, Integers]] = []
-    for number, (values, usable, first) in enumerate(parallel_map(with_data, tiles)):
-        lots = random.random(len(usable))
-        entering = usable[lots < bar]
-        held.append((lots[lots < bar], values[np.divmod(entering, scene.cols)], first + entering))
-        if sum(len(part[0]) for part in held) > 2 * size:
-            held = [_lowest(held, size)]
-            bar = float(held[0][0].max())
-        yield Progress("Reading the scene", (number + 1) / len(tiles))
-    _, pixels, positions = _lowest(held, size)
+    drawing = _learning_pixels(scene, bands, within, bridge_gaps).draw(scene.tiles(), size, seed)
+    pixels, positions = yield from retold(drawing, partial(Progress, "Reading the scene"))
     if not len(pixels):
         where = scene.name if within is None else "The area to learn from"
         raise InputError(f"{where} has no pixel with data in every band that is used.")
@@ -72,36 +54,8 @@ def draw_sample(
 
 def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None, *, bridge_gaps: bool = False) -> Tiles:
     """The scene on these bands, with NaN for the pixels that a tool may not learn from."""
-
-    def read(rows: slice) -> Floats:
-        values, usable, sums = _read_usable(scene, rows, bands, within, bridge_gaps, flat=True)
-        pixels = values[0]
-        # A sample keeps its pixels of zeros, since a search screens it. Nothing screens tiles.
-        if len(dark := np.flatnonzero(sums == 0)):
-            usable[dark] &= pixels[dark].any(axis=1)
-        return pixels if usable.all() else np.where(usable[:, None], pixels, np.nan)
-
-    return Tiles(
-        scene.rows, scene.cols, len(bands), read, allocate, tile_size(scene.rows * scene.cols, PIXELS_PER_TILE)
-    )
+    return _learning_pixels(scene, bands, within, bridge_gaps).tiles(allocate)
 
 
-def _read_usable(
-    scene: Scene, rows: slice, bands: Integers, within: Mask | None, bridge_gaps: bool, *, flat: bool = False
-) -> tuple[Floats, Mask, Floats]:
-    """The (rows, cols, bands) values of some rows, which pixels a tool may learn from, and each one's sum."""
-    values = scene.pixels(rows, bands=bands)[None] if flat else scene.read(rows, bands=bands)
-    sums = sums_of(values).ravel()
-    if bridge_gaps and not np.isfinite(sums).all():
-        values = with_short_gaps_bridged(as_pixels(values)).reshape(values.shape)
-        sums = sums_of(values).ravel()
-    usable = np.isfinite(sums)
-    return values, usable if within is None else usable & within[rows].ravel(), sums
-
-
-def _lowest(held: list[tuple[Floats, Floats, Integers]], size: int) -> tuple[Floats, Floats, Integers]:
-    lots, pixels, positions = (np.concatenate(parts) for parts in zip(*held, strict=True))
-    if len(lots) <= size:
-        return lots, pixels, positions
-    kept = np.sort(np.argpartition(lots, size)[:size])
-    return lots[kept], pixels[kept], positions[kept]
+def _learning_pixels(scene: Scene, bands: Integers, within: Mask | None, bridge_gaps: bool) -> LearningPixels:
+    return LearningPixels((scene.rows, scene.cols, len(bands)), partial(scene.read, bands=bands), within, bridge_gaps)

@@ -2,21 +2,22 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from algorithms.errors import InputError
+from algorithms.fitted.model import FittedModel
+from algorithms.fitted.transfer import times_worse_fit
 from algorithms.interruption import patiently
-from algorithms.unmixing.by_region import PiecewiseUnmixed
 from algorithms.unmixing.choice import UnmixingChoice
-from algorithms.unmixing.classes.mesma import Modelled
-from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
+from app.engine.class_findings import with_class_findings
 from app.engine.default_shadow_ratio import ratio_curve
+from app.engine.fitting import fit_endmembers, on_scene, sample_of
 from app.engine.self_check import SelfCheck
 from app.engine.suggesting import Suggester, misnamed
-from app.engine.unmixers import Mapper, Ranges, SceneUnmixer, shadow_ratio_of, unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
@@ -28,7 +29,10 @@ from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
 from app.model.suggestions import SUGGESTIONS, Suggested
 from app.model.unmixing_names import HELD_OUT_RMSE, UNMIXING_REASON
 
+MAPPING, CHECKING = "Mapping the scene", Progress("Checking the result")
 MISFIT_LEFT_BY_SCALING = 0.4
+MUCH_WORSE_FIT = 2.0
+"""Times the misfit in a model's own scene. Parts of that scene stay under it."""
 OPTIONAL_FIGURES = (SHARE_RANGES, UNCERTAINTY, UNMIXING_REASON, HELD_OUT_RMSE)
 """Those that one mapping may give and the next not."""
 LIGHT_PLANES = {
@@ -40,48 +44,50 @@ LIGHT_PLANES = {
 
 
 def map_scene(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> Work[Result]:
-    """With one of the usual kinds of unmixing."""
-    unmixer = yield from patiently(lambda: unmixer_for(scene, endmembers, choice), Progress("Mapping the scene", 0))
-    result, spectra, bands = (yield from map_with(scene, endmembers, unmixer)), len(endmembers.owners), unmixer.bands
-    varies = choice == "fcls" and not endmembers.regions and _brightness_varies(endmembers, unmixer)
+    """Fit a model of the endmembers to the scene, and map the scene with it."""
+    model = yield from patiently(partial(fit_endmembers, scene, endmembers, choice), Progress(MAPPING, 0))
+    return (yield from map_with(scene, endmembers, model))
+
+
+def map_with(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[Result]:
+    """Map a scene with a model from anywhere. `endmembers` are its materials, on this scene's bands and scale."""
+    adapted = yield from patiently(partial(on_scene, model, scene), Progress(MAPPING, 0))
+    result = replace((yield from _mapped(scene, endmembers, adapted)), model=model)
+    spectra, bands = len(model.owners), adapted.intake.reads
+    if model.trial:
+        return with_class_findings(result, adapted, sample_of(scene).on(bands).pixels)
+    if isinstance(shadows := model.unmixer, ShadowUnmixer):
+        ratio = adapted.intake.onto_scene(shadows.shadow_ratio[None], model.bands)[0]
+        result = replace(result, curves=(ratio_curve(ratio, scene),))
     return replace(
         result,
-        unmixing=unmixer.mode,
-        curves=(ratio_curve(shadow_ratio_of(endmembers, scene), scene),) if unmixer.mode == "shadow" else (),
-        figures={**result.figures, "brightness_varies": varies},
-        notices=(_crowded(spectra, len(bands)),) * (spectra > len(bands) + 1 and not endmembers.regions),
+        unmixing=cast(UnmixingMode, model.method),
+        figures={**result.figures, "brightness_varies": _brightness_varies(adapted, scene)},
+        notices=(_crowded(spectra, len(bands)),) * (spectra > len(bands) + 1 and model.unmixer.mode != "regions"),
     )
 
 
-def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Result]:
+def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[Result]:
     """The fraction planes, their uncertainty, the residual, their figures of merit, and what a check of them finds."""
-    uncertainty, check = yield from patiently(
-        lambda: (unmixer.uncertainty(), SelfCheck(scene, endmembers, unmixer)), Progress("Mapping the scene", 0)
-    )
-    count, mode, planes = len(endmembers), unmixer.mode, _empty_planes(scene, endmembers, unmixer, uncertainty)
+    check = yield from patiently(partial(SelfCheck, scene, endmembers, model), Progress(MAPPING, 0))
+    planes = _empty_planes(scene, endmembers, model)
 
     def map_tile(rows: slice) -> tuple[int, int, float, np.ndarray, np.ndarray]:
         # One row more, so that the check sees the patches that lie across two tiles.
-        pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=unmixer.bands)
-        unmixed, own = unmixer.despite_gaps(pixels), (rows.stop - rows.start) * scene.cols
+        pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=model.intake.reads)
+        unmixed, own = model.solve(pixels), (rows.stop - rows.start) * scene.cols
         check.take(rows, pixels, unmixed.residual)
         fractions, known = unmixed.fractions, np.isfinite(unmixed.residual)
-        values = {FRACTIONS: fractions, RESIDUAL: unmixed.residual, DOMINANT: (fractions.argmax(axis=1) + 1) * known}
-        if mode in LIGHT_PLANES:
-            values[LIGHT_PLANES[mode][0]] = getattr(unmixed, LIGHT_PLANES[mode][0])
-        if isinstance(unmixed, PiecewiseUnmixed):
-            values |= {REGIONS: (unmixed.region + 1) * known, "probability": unmixed.probability}
-        if isinstance(unmixed, Modelled):
-            values[MODELS] = unmixed.models
-        if uncertainty:
-            values[UNCERTAINTY] = uncertainty.of_pixels(fractions, unmixed.residual)
-        for key, each in values.items():
-            planes[key].data[:, rows] = each[:own].T.reshape(-1, rows.stop - rows.start, scene.cols)
+        values = {**vars(unmixed), DOMINANT: (fractions.argmax(axis=1) + 1) * known}
+        if unmixed.region is not None:
+            values[REGIONS] = (unmixed.region + 1) * known
+        for key, part in planes.items():
+            part.data[:, rows] = values[key][:own].T.reshape(-1, rows.stop - rows.start, scene.cols)
         mapped, misfit = fractions[:own][known[:own]], unmixed.residual[:own][known[:own]]
-        unmodelled = int(unmixed.unmodelled[:own].sum()) if isinstance(unmixed, Modelled) else 0
+        unmodelled = 0 if unmixed.unmodelled is None else int(unmixed.unmodelled[:own].sum())
         return len(mapped), unmodelled, float(np.sum(misfit**2)), mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
 
-    sums = yield from by_tiles("Mapping the scene", map_tile, scene.tiles())
+    sums = yield from by_tiles(MAPPING, map_tile, scene.tiles())
     pixels, unmodelled, squared_error, totals, holding = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
     if unmodelled and not pixels:
         raise InputError(f"No model fits any pixel of {scene.name} within the limits.")
@@ -92,25 +98,37 @@ def map_with(scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> Work[Re
         scene.file_cube.check()
     rms_residual = float(np.sqrt(squared_error / pixels))
     figures: dict[str, Any] = {
-        "count": count,
+        "count": len(endmembers),
         "variants": endmembers.variant_counts,
         "pixels": int(pixels),
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
         "purest_pixels": purest_pixels(planes[FRACTIONS].data, planes[RESIDUAL].data[0], rms_residual),
-        FINDINGS: (yield from patiently(check.findings, Progress("Checking the result"))),
+        FINDINGS: (yield from patiently(lambda: _of_transfer(model, scene) + check.findings(), CHECKING)),
     }
     suggest = partial(_suggestions, scene, endmembers)
-    figures[SUGGESTIONS], of_names = yield from patiently(suggest, Progress("Checking the result"))
+    figures[SUGGESTIONS], of_names = yield from patiently(suggest, CHECKING)
     figures[FINDINGS] += of_names
-    if uncertainty:
-        ranges = uncertainty.of_shares(totals / pixels, holding / pixels)
+    if model.ranges:
+        ranges = model.ranges.of_shares(totals / pixels, holding / pixels)
         figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
     if MODELS in planes:
         figures["unmodelled"] = int(unmodelled)
-    if unmixer.reason:
-        figures[UNMIXING_REASON] = unmixer.reason
+    if model.reason:
+        figures[UNMIXING_REASON] = model.reason
     return Result(tuple(planes.values()), endmembers, figures=figures)
+
+
+def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:
+    """What it took to apply a model from another scene, and whether it fits this one."""
+    sample, intake = sample_of(scene), model.intake
+    if sample.digest == model.sample_digest:
+        return []
+    worse = times_worse_fit(model, sample)
+    findings: list[Finding] = [{"kind": "poor_fit", "times": worse} if worse > MUCH_WORSE_FIT else {"kind": "borrowed"}]
+    if not intake.is_direct:
+        findings.append({"kind": "other_bands", "share": intake.share_measured, "resampled": intake.resamples})
+    return findings + [{"kind": "other_scale", "value": model.gain}] * (model.gain != 1)
 
 
 def _suggestions(scene: Scene, endmembers: EndmemberSet) -> tuple[list[Suggested], list[Finding]]:
@@ -120,10 +138,9 @@ def _suggestions(scene: Scene, endmembers: EndmemberSet) -> tuple[list[Suggested
     return suggestions, misnamed(endmembers.names, suggestions, suggester.rules)
 
 
-def _empty_planes(
-    scene: Scene, endmembers: EndmemberSet, unmixer: Mapper, uncertainty: Ranges | None
-) -> dict[str, Planes]:
-    grid, mode = (scene.rows, scene.cols), unmixer.mode
+def _empty_planes(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> dict[str, Planes]:
+    """By their keys, which for most are the names of the parts of `Mapped`."""
+    grid, mode = (scene.rows, scene.cols), model.method
     one, each = (1, *grid), (len(endmembers), *grid)
     limits = (0, 1) if mode not in ("nnls", "sum-to-one", "unconstrained") else None
     planes = [
@@ -142,7 +159,7 @@ def _empty_planes(
         planes.append(Planes(*LIGHT_PLANES[mode], allocate(one), (0, 1) if mode in ("shadow", "mesma") else None))
     if mode == "mesma":
         planes.append(Planes(MODELS, "Spectrum in the model", endmembers.names, allocate(each)))
-    if uncertainty:
+    if model.ranges:
         planes.append(Planes(UNCERTAINTY, "Uncertainty", endmembers.names, allocate(each)))
     return {part.key: part for part in planes}
 
@@ -170,10 +187,12 @@ def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:
     return tuple(zip(endmembers.names, endmembers.colours, strict=True))
 
 
-def _brightness_varies(endmembers: EndmemberSet, unmixer: SceneUnmixer) -> bool:
-    """Whether letting each pixel be brighter or darker removes much of the misfit, and is needed to."""
-    pixels, spectra = unmixer.sample.pixels[::2], endmembers.variant_spectra[:, unmixer.bands]
-    if len(pixels) == 0 or len(spectra) >= len(unmixer.bands):
+def _brightness_varies(model: FittedModel, scene: Scene) -> bool:
+    """Where `fcls` was asked for: whether letting pixels be brighter or darker would remove much misfit."""
+    if model.unmixer.mode != "fcls" or model.reason or len(model.variants) >= len(model.bands):
         return False
-    fixed, free = (float(np.mean(each(pixels).residual ** 2)) for each in (unmixer, Unmixer(spectra, "scaled")))
+    if not len(pixels := model.taken_in(sample_of(scene).on(model.intake.reads).pixels[::2], fill_gaps=False)):
+        return False
+    unmixers = (model.unmixer, Unmixer(model.variants, "scaled"))
+    fixed, free = (float(np.mean(each(pixels).residual ** 2)) for each in unmixers)
     return free < MISFIT_LEFT_BY_SCALING * fixed and fixed > 1e-6 * float(np.mean(pixels**2))

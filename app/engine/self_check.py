@@ -10,10 +10,11 @@ from algorithms.endmembers.materials.growth import NEAR_THING
 from algorithms.endmembers.materials.misfit import dimmest_of
 from algorithms.endmembers.materials.patches import PatchFinder
 from algorithms.endmembers.materials.survey import Survey, Surveyor
+from algorithms.fitted.model import FittedModel
 from algorithms.saturation import saturated
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+from app.engine.fitting import sample_of
 from app.engine.sampling import tiles_of
-from app.engine.unmixers import Mapper
 from app.model.endmembers import EndmemberSet
 from app.model.findings import Finding
 from app.model.scene import Scene
@@ -28,13 +29,15 @@ LEAST_SHARE_OF_BANDS_LEFT = 0.25
 
 
 class SelfCheck:
-    def __init__(self, scene: Scene, endmembers: EndmemberSet, unmixer: Mapper) -> None:
-        self._scene, self._endmembers, self._unmixer = scene, endmembers, unmixer
-        self._bands, self._sample = unmixer.bands, unmixer.sample.pixels
+    def __init__(self, scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> None:
+        self._scene, self._endmembers, self._method = scene, endmembers, model.method
+        # A model from another sensor may read bands at which its endmembers, once resampled, have no value.
+        self._columns = np.isin(model.intake.reads, endmembers.used_bands)
+        self._bands, sample = model.intake.reads[self._columns], sample_of(scene)
+        self._features = sample.on(self._bands)
+        self._sample = self._features.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
-        self._surveyor = Surveyor(
-            scene.rows, scene.cols, len(self._bands), share_with_data=unmixer.sample.share_with_data
-        )
+        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands), share_with_data=sample.share_with_data)
         self._lock = threading.Lock()
         self._mapped = self._partly_mapped = self._unmapped = 0
         self._lacking = np.zeros(len(self._bands), int)
@@ -44,7 +47,7 @@ class SelfCheck:
     def take(self, rows: slice, pixels: Floats, residual: Floats) -> None:
         """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread."""
         mapped = np.isfinite(residual[: (rows.stop - rows.start) * self._scene.cols])
-        lengths = squared_norms(pixels)
+        lengths = squared_norms(pixels := pixels if self._columns.all() else pixels[:, self._columns])
         holed = np.flatnonzero(~np.isfinite(lengths[: len(mapped)]))
         lacking = ~np.isfinite(pixels[holed])
         lost = ~mapped[holed] & lacking.any(axis=1) & ~lacking.all(axis=1)
@@ -82,7 +85,7 @@ class SelfCheck:
         return findings
 
     def _saturation(self, survey: Survey) -> list[Finding]:
-        sample = self._unmixer.sample.unscreened
+        sample = self._features.unscreened
         clipped = saturated(sample)
         share, bands = float(clipped.any(axis=1).mean()), clipped.sum(axis=0) > 0
         if share < SATURATED_SHARE:
@@ -95,7 +98,7 @@ class SelfCheck:
     def _unexplained(self, survey: Survey) -> list[Finding]:
         if not is_non_negative(self._sample):
             return []
-        spectra, noise = self._endmembers.variant_spectra[:, self._bands], self._unmixer.sample.chooser.rms_noise
+        spectra, noise = self._endmembers.variant_spectra[:, self._bands], self._features.chooser.rms_noise
         finder = PatchFinder(
             tiles_of(self._scene, self._bands, bridge_gaps=True), survey, spectra, self._dimmest, noise
         )
@@ -109,12 +112,12 @@ class SelfCheck:
         members = self._endmembers.members
         spectra = self._endmembers.spectra[:, self._bands]
         lengths = np.linalg.norm(spectra, axis=1)
-        shapes = unit_length(spectra) if self._unmixer.mode in ("scaled", "nnls") else None
+        shapes = unit_length(spectra) if self._method in ("scaled", "nnls") else None
         pairs = []
         for first, second in combinations(range(len(members)), 2):
             length = min(lengths[first], lengths[second])
             gap = spectra[first] - spectra[second] if shapes is None else (shapes[first] - shapes[second]) * length
-            least = max(ALIKE * length, NOISES_APART * self._unmixer.sample.chooser.rms_noise)
+            least = max(ALIKE * length, NOISES_APART * self._features.chooser.rms_noise)
             if members[first].region == members[second].region and (distance := np.linalg.norm(gap)) <= least:
                 pairs.append((distance, first, second))
         return [{"kind": "alike", "materials": list(pair)} for _, *pair in sorted(pairs)[:MOST_ALIKE_PAIRS]]

@@ -12,7 +12,7 @@ from algorithms.spectra.naming.reading import Reading
 from algorithms.spectra.naming.rules import Rule
 from algorithms.spectra.naming.suggesting import Suggestion, suggestion_for
 from algorithms.spectra.scale import is_uncorrected, white_of
-from app.engine.scene_sample import SceneSample
+from app.engine.fitting import sample_of
 from app.formats.naming_rules import rules_or_shipped
 from app.model.findings import Finding
 from app.model.scene import Scene
@@ -55,7 +55,7 @@ class Suggester:
         pixels = (
             np.empty(0)
             if scene.wavelengths_nm is None
-            else scene.on_all_bands(SceneSample(scene, scene.good_bands, MOST_JUDGED).pixels)
+            else scene.on_all_bands(sample_of(scene).thinned(MOST_JUDGED).on(scene.good_bands).pixels)
         )
         return cls.like(pixels, scene.wavelengths_nm, rules_or_shipped()[0])
 

@@ -6,11 +6,13 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from algorithms.interruption import outcome_of
 from algorithms.parallel import parallel_map
 from app.model.endmembers import EndmemberSet
 from app.model.result import Planes
 
 Answer = TypeVar("Answer")
+News = TypeVar("News")
 
 
 @dataclass(frozen=True)
@@ -50,13 +52,7 @@ Work = Generator[Update, None, Answer]
 
 
 def complete(work: Work[Answer], on_update: Callable[[Update], None] = lambda update: None) -> Answer:
-    try:
-        while True:
-            on_update(next(work))
-    except StopIteration as finished:
-        return finished.value
-    finally:
-        work.close()
+    return outcome_of(work, on_update)
 
 
 def timed(work: Work[Answer]) -> Work[tuple[Answer, float]]:
@@ -82,7 +78,7 @@ def by_tiles(stage: str, work: Callable[[slice], Answer], tiles: Sequence[slice]
     return answers
 
 
-def retold(work: Work[Answer], retell: Callable[[Update], Update]) -> Work[Answer]:
+def retold(work: Generator[News, None, Answer], retell: Callable[[News], Update]) -> Work[Answer]:
     with closing(work):
         while True:
             try:

@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,18 +10,18 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from algorithms.errors import InputError
+from algorithms.fitted.model import FittedModel
+from algorithms.fitted.storage import CHECKSUM
 from app import __version__
 from app.demos.catalog import DEMO_PREFIX
+from app.formats.migrations.documents import upgrade_recipe
 from app.formats.paths import existing
 from app.formats.text_decoding import read_text
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
 
 FORMAT = "endmix-recipe"
-VERSION = 2
-"""It adds variants and preparation. A recipe with neither is written as 1, which older releases can read."""
-MASKS_PRODUCTS = "masks_products"
-"""It holds for the whole recipe, so it stands beside the steps."""
+VERSION = 3
 RECIPE_FILE = "recipe.json"
 MOST_STEPS = 30
 LIST_OF_NUMBERS = re.compile(r"\[\n(?: +(?:-?\d[\d.eE+-]*|null),?\n)+ *\]")
@@ -35,7 +34,6 @@ def _adapter() -> TypeAdapter[Step]:
 
 def steps_of(recipe: Step) -> list[dict[str, Any]]:
     chain = recipe.chain
-
     return [as_plain(step, chain) for step in chain]
 
 
@@ -43,15 +41,25 @@ def as_plain(value: Any, chain: Sequence[Step] = ()) -> Any:
     """Any part of a recipe, as JSON holds it."""
     if isinstance(value, FromStep):
         return {"kind": value.kind, "step": chain.index(value.step) + 1, "part": value.part}
+    if isinstance(value, FittedModel):
+        return value.checksum
     if hasattr(value, "__dataclass_fields__"):
-        value = {name: getattr(value, name) for name in value.__dataclass_fields__ if name != MASKS_PRODUCTS}
+        value = {name: getattr(value, name) for name in value.__dataclass_fields__}
         return {name: as_plain(each, chain) for name, each in value.items() if each is not None}
     if isinstance(value, dict):
         return {name: as_plain(each, chain) for name, each in value.items()}
     return [as_plain(each, chain) for each in value] if isinstance(value, tuple | list) else value
 
 
-def recipe_from(steps: Any) -> Step:
+def models_from(documents: Any) -> dict[str, FittedModel]:
+    """Rebuild a list of models, by their checksums. Raises ValueError, with the cause, if one is damaged."""
+    if not isinstance(documents, list):
+        raise ValueError("its models must be a list")
+    models = [FittedModel.from_document(each) for each in documents]
+    return {document[CHECKSUM]: model for document, model in zip(documents, models, strict=True)}
+
+
+def recipe_from(steps: Any, models: Mapping[str, FittedModel]) -> Step:
     """Raises ValueError if they are not what `steps_of` gives."""
     if not isinstance(steps, list) or not 0 < len(steps) <= MOST_STEPS:
         raise ValueError(f"it must list from 1 to {MOST_STEPS} steps")
@@ -71,7 +79,7 @@ def recipe_from(steps: Any) -> Step:
         if unknown := _unknown(step, Step) + _unknown(overrides, Overrides):
             raise ValueError(f"step {len(earlier) + 1} has the unknown field '{unknown[0]}'")
         try:
-            earlier.append(_adapter().validate_python(linked(step)))
+            earlier.append(_adapter().validate_python(linked(step), context=models))
         except ValidationError as error:
             problem = max(error.errors(), key=lambda each: len(each["loc"]))
             place = ".".join(map(str, problem["loc"]))
@@ -84,10 +92,9 @@ def _unknown(given: Any, kind: Any) -> list[str]:
 
 
 def recipe_text(recipe: Step) -> str:
-    version = 1 if recipe.is_of_version_1 else VERSION
-    document = {"format": FORMAT, "version": version, "written_by": f"Endmix {__version__}"}
-    document |= {MASKS_PRODUCTS: True} if recipe.masks_products else {}
-    text = json.dumps(document | {"steps": steps_of(recipe)}, indent=1, ensure_ascii=False)
+    document = {"format": FORMAT, "version": VERSION, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
+    models = [model.document for model in dict.fromkeys(recipe.models)]
+    text = json.dumps(document | {"models": models}, indent=1, ensure_ascii=False)
     return LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
 
 
@@ -105,8 +112,8 @@ def read_recipe(location: str) -> Step:
         if not isinstance(document.get("version"), int):
             raise ValueError("it has no version")
         if document["version"] <= VERSION:
-            masks = document.get(MASKS_PRODUCTS, document["version"] > 1) is True
-            recipe = recipe_from(document.get("steps")).changed(lambda step: replace(step, masks_products=masks))
+            upgrade_recipe(document)
+            recipe = recipe_from(document.get("steps"), models_from(document.get("models", [])))
             return recipe.with_files(lambda each: _anchored(each, path.parent))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None

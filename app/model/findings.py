@@ -9,7 +9,7 @@ from app.model.notice import Notice, Remedy, doubt, note
 FINDINGS = "findings"
 """The key of a result's figures that lists them. Each has a `kind`, and the values that its wording needs."""
 Finding = Mapping[str, Any]
-NEGLIGIBLE, FEW_UNMODELLED = 0.01, 0.05
+NEGLIGIBLE, FEW_UNMODELLED, MOST_INFERRED = 0.01, 0.05, 0.5
 
 
 def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
@@ -81,7 +81,32 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "few_unmapped":
             return note(f"{share} of the pixels that have data lack too many bands to be mapped.")
         case "gaps":
-            return note(f"{share} of the pixels lack some bands, and were unmixed on those that they have.")
+            return note(f"{share} of the pixels lack some bands, which were inferred from those that they have.")
+    return _of_transfer(finding)
+
+
+def _of_transfer(finding: Finding) -> Notice | None:
+    match finding["kind"]:
+        case "borrowed":
+            return note("The model was fitted on another scene, and is applied to this one unchanged.")
+        case "poor_fit":
+            return doubt(
+                f"The model fits this scene much worse than the one that it was fitted on: its misfit is "
+                f"{finding['times']:,.1f} times as large. The materials, the light or the calibration may differ, "
+                "so the cover may be wrong. Run the analysis on this scene itself, and compare."
+            )
+        case "other_bands":
+            how = "The scene has other bands than the model, and was resampled." * finding["resampled"]
+            if (lacking := 1 - finding["share"]) == 0:
+                return note(how)
+            inferred = (
+                f"{_percent(lacking)} of the model's bands are not in this scene, and were inferred from the rest."
+            )
+            if lacking <= MOST_INFERRED:
+                return note(f"{how} {inferred}".strip())
+            return doubt(f"{how} {inferred} The cover rests on little, and its ranges are too narrow.".strip())
+        case "other_scale":
+            return note(f"The scene was multiplied by {finding['value']:,g} to bring it onto the model's scale.")
     return None
 
 

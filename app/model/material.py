@@ -31,8 +31,6 @@ class Endmember:
     """On every band of the scene, with NaN at those not used. Of a material with variants, the typical one."""
     locked: bool = False
     """Refitting leaves it alone."""
-    agreement: float | None = None
-    """The share of the search's starts that found it."""
     pixels: tuple[tuple[int, int], ...] = ()
     """The row and column of each pixel that it was taken from, if it was."""
     spread: Floats | None = None
@@ -73,13 +71,12 @@ class Endmember:
     def with_forms(self, spectra: Floats) -> "Endmember":
         """With a new spectrum for each of `forms`. The typical one keeps its offset from the nearest of them."""
         if not self.variants:
-            return replace(self, spectrum=spectra[0], agreement=None, pixels=())
+            return replace(self, spectrum=spectra[0], pixels=())
         nearest = self._nearest(self.variants)
         return replace(
             self,
             spectrum=spectra[nearest] + (self.spectrum - self.variants[nearest].spectrum),
             variants=tuple(each.with_forms(new[None]) for each, new in zip(self.variants, spectra, strict=True)),
-            agreement=None,
             pixels=(),
         )
 
@@ -87,11 +84,7 @@ class Endmember:
         """With only those of its variants. If the one most like its typical spectrum goes, the next takes over."""
         heir = variants[self._nearest(variants)]
         stays = len(variants) > 1 and heir is self.variants[self._nearest(self.variants)]
-        typical = (
-            self
-            if stays
-            else replace(self, spectrum=heir.spectrum, spread=heir.spread, modes=heir.modes, agreement=None)
-        )
+        typical = self if stays else replace(self, spectrum=heir.spectrum, spread=heir.spread, modes=heir.modes)
         left = tuple(variants) if len(variants) > 1 else ()
         return replace(typical, variants=left, pixels=pixels_of(variants))
 

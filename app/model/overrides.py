@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from algorithms.fitted.model import FittedModel
 from algorithms.unmixing.linear import UnmixingMode
-from app.model.recipe_contents import KeptRois, KeptSpectra
+from app.model.recipe_contents import KeptModel, KeptRois, KeptSpectra
 
 Quantity = Literal["reflectance", "radiance", "counts", "unknown"]
 OWN, NONE = "auto", "none"
 """In place of a frame's location: the one saved beside whichever capture is opened, or no frame."""
-OF_VERSION_1 = ("bad_bands", "wavelengths_nm", "scale", "no_data", "crop")
 LABELS = {
     "bad_bands": "bad bands",
     "wavelengths_nm": "wavelengths",
@@ -59,6 +59,8 @@ class MaterialMask:
     spectra: KeptSpectra
     materials: tuple[int, ...]
     unmixing: UnmixingMode
+    model: KeptModel | None = None
+    """Without one, it is fitted to each scene."""
     kind: Literal["material"] = "material"
 
     def __post_init__(self) -> None:
@@ -108,8 +110,8 @@ class Overrides:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     @property
-    def is_of_version_1(self) -> bool:
-        return self.given.keys() <= set(OF_VERSION_1)
+    def models(self) -> list[FittedModel]:
+        return [rule.model for rule in self.masks or () if isinstance(rule, MaterialMask) and rule.model]
 
     @property
     def calibrates(self) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from algorithms.fitted.model import FittedModel
 from app.model.overrides import Overrides
-from app.model.recipe_contents import KeptRois, KeptSpectra
+from app.model.recipe_contents import KeptModel, KeptRois, KeptSpectra
 
 ENDMEMBERS = "endmembers"
 
@@ -45,11 +46,12 @@ class Step:
     endmembers: KeptSpectra | None = None
     """Those that it ended with."""
     search: bool = True
-    """Whether to run the tool again and name what it finds after `endmembers`, or else just to map them."""
+    """Whether to run the tool again and name what it finds after `endmembers`, or else just to apply `model`."""
     edits: tuple[str, ...] = ()
     axes: str | None = None
-    masks_products: bool = True
-    """Unless its overrides say. False in a recipe from before products' own masks were applied."""
+    model: KeptModel | None = None
+    fitted_with: str | None = None
+    """A digest of the spectra and settings that the model stands for. If those are changed, it is fitted anew."""
 
     def __post_init__(self) -> None:
         if not (self.search or self.endmembers):
@@ -70,23 +72,11 @@ class Step:
         return [*steps, self]
 
     @property
-    def has_variation(self) -> bool:
-        """Whether any spectra that the chain carries have variants or modes."""
-        held = (each for step in self.chain for each in (step.endmembers, *step.feeds))
-        return any(
-            member.variants or member.modes is not None
-            for each in held
-            if isinstance(each, KeptSpectra)
-            for member in each.members
-        )
-
-    @property
-    def is_of_version_1(self) -> bool:
+    def models(self) -> list[FittedModel]:
+        """Every model of the chain, its masks' included."""
         images = (feed.overrides for step in self.chain for feed in step.feeds if isinstance(feed, FromFile))
         overrides = (*images, *(step.overrides for step in self.chain))
-        return not (self.has_variation or any(step.axes for step in self.chain)) and all(
-            each.is_of_version_1 for each in overrides
-        )
+        return [*(step.model for step in self.chain if step.model), *(one for each in overrides for one in each.models)]
 
     def changed(self, change: Callable[["Step"], "Step"]) -> "Step":
         """With that change to every step of the chain."""

@@ -1,20 +1,39 @@
-"""Spectra and ROIs as plain values, for a recipe to carry."""
+"""Spectra, ROIs and models as plain values, for a recipe to carry."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from math import isfinite
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
+from algorithms.fitted.model import FittedModel
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import Georeference
 from app.model.roi import Grid, Roi
 
 ByBand = tuple[float | None, ...]
+
+
+class _ByChecksum:
+    """A file holds each model once, and names it elsewhere by its checksum. Pydantic's context has them by that."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        from pydantic_core import core_schema as schema
+
+        def looked_up(checksum: str, info: Any) -> FittedModel:
+            if checksum not in info.context:
+                raise ValueError("it names a model that the file does not hold")
+            return info.context[checksum]
+
+        writer = schema.plain_serializer_function_ser_schema(lambda model: model.checksum)
+        return schema.with_info_after_validator_function(looked_up, schema.str_schema(), serialization=writer)
+
+
+KeptModel = Annotated[FittedModel, _ByChecksum()]
 
 
 @dataclass(frozen=True)
@@ -34,7 +53,6 @@ class KeptMember(_Labelled):
     spread: ByBand | None = None
     region: MixtureRegion | None = None
     variants: tuple["KeptMember", ...] | None = None
-    """None is not written, so a recipe without variants keeps the text by which a batch knows its finished files."""
     modes: tuple[ByBand, ...] | None = None
 
     def __post_init__(self) -> None:

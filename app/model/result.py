@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
+from algorithms.fitted.model import FittedModel
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.band_path import BandPath
@@ -223,6 +224,8 @@ class Origin:
 class Result:
     planes: tuple[Planes, ...] = ()
     endmembers: EndmemberSet | None = None
+    model: FittedModel | None = None
+    """That which gave its fractions. A result from a project of an earlier version has none."""
     unmixing: UnmixingMode = "fcls"
     path: CountPath | None = None
     band_path: BandPath | None = None
@@ -264,6 +267,11 @@ class Result:
     def method(self) -> str:
         """What gave its fractions. Where a tool has its own, `unmixing` is only how a view fits a single pixel."""
         return str(self.figures.get(METHOD, self.unmixing))
+
+    @property
+    def has_borrowed_model(self) -> bool:
+        """Whether its model was fitted on another scene."""
+        return any(each["kind"] in ("borrowed", "poor_fit") for each in self.figures.get(FINDINGS, ()))
 
     @property
     def suggestions(self) -> dict[int, Suggested]:

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers, Mask, as_pixels
 from algorithms.preparation.smoothing import Smoother
-from algorithms.tiles import tile_size
+from algorithms.spectra.band_set import BandSet
+from algorithms.tiles import row_runs, tile_size
 from app.model.cube import Cube
 from app.model.file_cube import FileCube
 from app.model.georeference import ControlPoints, Georeference, SwathLookup
@@ -20,11 +21,12 @@ from app.model.notice import Notice
 from app.model.overrides import Overrides, Quantity
 from app.model.preparation import Calibration, Preparation, ProductMasks
 from app.model.recipe import FromStep
+from app.model.sensor_bands import nominal_widths
 
 ALL = slice(None)
 EMBEDDED = "project:"
 """The location of a scene that has no file, and is saved inside the project."""
-PIXELS_PER_TILE, BANDS_OF_A_FULL_TILE = 4096, 1000
+PIXELS_PER_TILE = 4096
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,14 @@ class Scene:
     def good_bands(self) -> Integers:
         return np.array([band for band in range(self.bands) if band not in self.bad_bands], dtype=np.intp)
 
+    @cached_property
+    def band_set(self) -> BandSet:
+        """Its bands for resampling onto. Those of a known multispectral sensor take its widths if they have none."""
+        centres, widths = self.wavelengths_nm, self.fwhm_nm
+        if centres is None:
+            return BandSet(self.bands, self.good_bands)
+        return BandSet(self.bands, self.good_bands, centres, nominal_widths(centres) if widths is None else widths)
+
     @property
     def pixel_area_m2(self) -> float | None:
         """At its middle."""
@@ -209,11 +219,7 @@ class Scene:
     def tiles(self, pixels: int | None = None, within: slice = ALL) -> list[slice]:
         """Runs of whole rows that cover the scene, or some of its rows."""
         pixels = pixels or tile_size(self.rows * self.cols, PIXELS_PER_TILE)
-        step, (first, stop, _) = (
-            max(pixels // -(-self.bands // BANDS_OF_A_FULL_TILE) // self.cols, 1),
-            within.indices(self.rows),
-        )
-        return [slice(start, min(start + step, stop)) for start in range(first, stop, step)]
+        return row_runs(range(self.rows)[within], self.cols, self.bands, pixels)
 
     def _band_by_band(self, rows: slice, cols: slice, bands: Integers) -> Floats:
         stored = self.cube.read(rows, cols, bands)

@@ -8,7 +8,6 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from algorithms.spectra.resampling import resample
 from app.model.classes import field_named
 from app.model.cube import ArrayCube
 from app.model.notice import Notice, doubt
@@ -20,7 +19,6 @@ GUESSED_WIDTHS = doubt(
     "The scene gives no widths for its few bands, so they are guessed from their spacing, and fractions may be off "
     "by several points. Add 'fwhm' to its header."
 )
-SAME_WAVELENGTH_NM = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,24 +70,4 @@ class Spectra:
 
     def on_bands_of(self, scene: Scene) -> Floats:
         """(spectra, scene bands), resampled where both have wavelengths and they differ."""
-        ours, theirs = self.wavelengths_nm, scene.wavelengths_nm
-        if ours is not None and theirs is not None:
-            if self.bands == scene.bands and np.allclose(ours, theirs, rtol=0, atol=SAME_WAVELENGTH_NM):
-                return self.values
-            resampled = resample(
-                self.values, ours, theirs, nominal_widths(theirs) if scene.fwhm_nm is None else scene.fwhm_nm
-            )
-            if np.isnan(resampled).all():
-                raise InputError(
-                    f"The spectra in {self.source.location} cover {ours.min():g} to {ours.max():g} nm, and the "
-                    f"scene covers {theirs.min():g} to {theirs.max():g} nm. They share no wavelength."
-                )
-            return resampled
-        if self.bands == scene.bands:
-            return self.values
-        if self.bands == len(scene.good_bands):
-            return scene.on_all_bands(self.values)
-        raise InputError(
-            f"The spectra in {self.source.location} have {self.bands} bands and the scene has {scene.bands}. "
-            f"They cannot be resampled, because {'the scene has' if theirs is None else 'they have'} no wavelengths."
-        )
+        return scene.band_set.take(self.values, self.wavelengths_nm, f"The spectra in {self.source.location}")

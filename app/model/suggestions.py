@@ -16,7 +16,11 @@ _PLACEHOLDER = re.compile(r"(Material \d+(\.\d+|[a-z])?|Spectrum \d+|Other|Row \
 
 
 def is_unnamed(member: Endmember) -> bool:
-    return _PLACEHOLDER.fullmatch(member.name) is not None
+    return is_placeholder(member.name)
+
+
+def is_placeholder(name: str) -> bool:
+    return _PLACEHOLDER.fullmatch(name) is not None
 
 
 def listed(names: Iterable[str], suggestions: Iterable[Suggested]) -> list[dict[str, Any]]:

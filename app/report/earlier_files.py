@@ -6,7 +6,6 @@ from typing import Any
 
 from app.formats.fingerprints import fingerprint
 from app.formats.replacement import is_plain_name
-from app.report.first_release_files import first_release_files
 
 REPORT_FILE, RECEIPT_FILE = "report.json", ".receipt.json"
 FILES = "files"
@@ -24,10 +23,8 @@ def mark_of(path: Path) -> str:
 def earlier_files(folder: Path) -> list[str]:
     """Not one that has been edited or replaced since, which is its user's."""
     report = _report_in(folder)
-    if not {"tool", "version"} <= report.keys():
+    if not ({"tool", "version"} <= report.keys() and isinstance(marks := report.get(FILES), dict)):
         return []
-    if not isinstance(marks := report.get(FILES), dict):
-        return [*first_release_files(folder / REPORT_FILE, str(report["tool"])), RECEIPT_FILE]
     present = [name for name in marks if is_plain_name(name) and (folder / name).is_file()]
     ours = [name for name in present if _is_marked(folder / name, marks[name])]
     # A GIS may add to a header, which goes or stays with its data.

@@ -43,6 +43,7 @@ from app.report.qgis_styles import write_styles
 from app.report.workbook import sheets_of
 from app.tools.preparation import written_out
 
+MODEL_FILE = "model.json"
 RasterFormat = Literal["envi", "geotiff"]
 RASTER_WRITERS: dict[RasterFormat, tuple[str, Callable[[Path, Planes, Placement], Iterator[None]]]] = {
     "envi": (".img", write_envi),
@@ -101,6 +102,9 @@ def export_result(
                 yield Progress(f"Writing {planes.key}")
         if endmembers := result.endmembers:
             _write_endmembers(stage, endmembers, scene)
+            if result.model:
+                named = replace(result.model, names=endmembers.names)
+                (stage / MODEL_FILE).write_text(named.to_json(), encoding="ascii")
         _write_tables(stage, result, scene)
         for number, check in enumerate(checks, 1):
             _write_tables(stage, check, scene, f"check_{number}_" * (number > 1))
@@ -219,6 +223,7 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
         "names": list(endmembers.names),
         "variants": endmembers.variant_counts,
         "unmixing": result.method,
+        "model": result.model and result.model.checksum,
     }
     if any(member.pixels for member in endmembers):
         facts["source_pixels"] = [member.pixels for member in endmembers]
@@ -240,7 +245,6 @@ def _endmember_facts(result: Result) -> dict[str, Any]:
         facts["region_of"] = [regions.index(each.region) + 1 if each.region else None for each in endmembers]
     if path is not None:
         facts |= {
-            "agreement": [member.agreement for member in endmembers],
             "automatic_count": path.automatic_count,
             "count_reason": path.reason,
             "finish": path.finishes.get(result.count_on_path),

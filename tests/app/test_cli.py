@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from app.cli import _parse
 from tests.support.real_data import ROOT
 
 
@@ -19,9 +18,3 @@ def test_with_no_display_the_analysis_runs_without_qt(tmp_path):
     assert "PySide6" not in done.stderr
     assert sorted(done.stdout.split()) == sorted(f"endmix-demo/{path.name}" for path in tmp_path.glob("*/*"))
     assert "endmix-demo/sheet.png" in done.stdout
-
-
-def test_abbreviations_of_the_first_release_keep_their_meaning():
-    options = _parse(["run", "spice", "cube", "--ou=maps", "--no", "-9999", "--se", "count=3"])
-    assert (options.out, options.no_data, options.set) == ("maps", "-9999", ["count=3"])
-    assert _parse(["info", "cube", "--p", "1,2", "--s", "2"]).pixel == "1,2"

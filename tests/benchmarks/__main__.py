@@ -12,6 +12,7 @@ PARTS = (
     "stalls",
     "solver",
     "commands",
+    "applying",
     "window",
     "classes",
     "naming",

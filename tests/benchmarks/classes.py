@@ -118,7 +118,7 @@ def main():
         theirs, slow = by_package(some, examples, most_classes), time.perf_counter() - start
 
         def solve(some=some, most_classes=most_classes):
-            return Mesma(examples, MesmaLimits(most_classes))(some)
+            return Mesma.of(examples, MesmaLimits(most_classes))(some)
 
         same, quick = np.mean((np.nan_to_num(solve().models) - 1 == theirs).all(axis=1)), seconds(solve)
         target = verdict("99%; 50×", same >= 0.99 and slow >= 50 * quick)

@@ -93,12 +93,12 @@ def write_inputs(folder, rows):
     return words
 
 
-def measured(words, out):
+def measured(words, out, root=ROOT):
     """Seconds, and the peak of the memory that no file backs, in MB, as sampled every 10 ms."""
     start, heap = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as said:
         process = subprocess.Popen(
-            [sys.executable, ROOT / "main.py", "run", *words, "--out", out], stdout=said, stderr=said
+            [sys.executable, root / "main.py", "run", *words, "--out", out], stdout=said, stderr=said
         )
         while process.poll() is None:
             with suppress(OSError, TypeError):

@@ -48,6 +48,7 @@ def watch_a_run_and_export(analyst, endmix, location, tmp_path):
     return planes
 
 
+@pytest.mark.long
 def test_jasper_ridge(analyst, endmix, tmp_path):
     analyst.open(real(JASPER))
     assert analyst.window.windowTitle() == "jasperRidge2_R198.mat – Endmix"
@@ -68,6 +69,7 @@ def test_simulated_terrain(analyst, endmix, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")
+@pytest.mark.long
 def test_the_same_journey_in_a_real_x_window():
     command = [
         "xvfb-run",

@@ -5,6 +5,7 @@ import random
 import threading
 from collections import Counter
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
@@ -14,7 +15,6 @@ from app.engine.catalog import all_tools
 from tests.support.analyst import LEFT, PLAIN, wait, wait_until
 from tests.support.scenes import THERMAL_NM, envi_list, mixed_cube, planck, write_envi
 
-ACTIONS = 500
 NOT_AT_RANDOM = ("quit", "launcher", "manual", "theme_light", "theme_dark", "theme_system")
 
 
@@ -88,7 +88,8 @@ class Restless:
                 dialog.reject()
 
 
-def test_500_random_actions(analyst, small_cube, tmp_path, caplog):
+@pytest.mark.parametrize("actions", [80, pytest.param(500, marks=pytest.mark.long)])
+def test_random_actions(actions, analyst, small_cube, tmp_path, caplog):
     cube = mixed_cube((21, 33), bands=70, seed=1)[0]
     cube[:3] = float("nan")
     warm = write_envi(
@@ -118,15 +119,15 @@ def test_500_random_actions(analyst, small_cube, tmp_path, caplog):
     threads, done = set(threading.enumerate()), Counter()
     analyst.session.ran.connect(lambda result: done.update([result.origin.tool]))
     analyst.open(small_cube)
-    for action in restless.dice.choices(list(weights), list(weights.values()), k=ACTIONS):
+    for action in restless.dice.choices(list(weights), list(weights.values()), k=actions):
         getattr(restless, action)()
         wait(restless.dice.choice([0, 0, 0.005, 0.03]))
     restless.do("stop")
     analyst.window.scatter.pause()
     analyst.settle()
     assert [record.exc_info for record in caplog.records if record.levelname == "ERROR"] == []
-    assert restless.closed_in_mid_run > 3
-    assert len(done) > 3
+    assert restless.closed_in_mid_run >= actions // 125
+    assert len(done) >= max(actions // 125, 1)
     added = [thread.name for thread in set(threading.enumerate()) - threads]
     assert len(added) <= WORKERS
     assert all(name.startswith("endmix-pool") for name in added)

@@ -57,6 +57,7 @@ def test_cover_in_three_plots_of_the_pond_scene(analyst, clicks, tmp_path):
     assert all(f"{cover:.1%}" in second for cover in in_plots)
 
 
+@pytest.mark.long
 def test_named_minerals_and_an_al_oh_map_of_cuprite(analyst, clicks, tmp_path):
     analyst.open(real("cuprite/Rcuprite50x90x188.mat"))
     analyst.press(analyst.views.banner, "Give the wavelengths…")
@@ -75,6 +76,7 @@ def test_named_minerals_and_an_al_oh_map_of_cuprite(analyst, clicks, tmp_path):
     assert all(words in " ".join(others) for words in ("A doublet at", "Position and depth", "Clark, R. N. (1999)"))
 
 
+@pytest.mark.long
 def test_the_make_up_of_a_corn_kernel(analyst, clicks, tmp_path):
     analyst.open(real("formats/envi/corn-kernel-hyperspectral.hdr"))
     analyst.command("remove_background")

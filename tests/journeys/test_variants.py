@@ -1,7 +1,6 @@
 """Materials with variants, through the tools, the exports and the stored files."""
 
 import json
-import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.projects.reader import open_project
 from app.formats.projects.writer import save_project
-from app.formats.recipes import read_recipe, recipe_from, recipe_text, steps_of, write_recipe
+from app.formats.recipes import read_recipe, recipe_from, steps_of, write_recipe
 from app.model.endmembers import EndmemberSet
 from app.model.project import Project
 from app.report.export import ExportOptions, export_result
@@ -34,11 +33,6 @@ def scene(tmp_path):
 
 def edited(result, scene, endmembers):
     return complete(remapped(replace(with_edit(result, "Group"), endmembers=endmembers), scene))
-
-
-def version_of(path):
-    with zipfile.ZipFile(path) as archive:
-        return json.loads(archive.read("project.json"))["version"]
 
 
 @pytest.mark.parametrize("mode", ["fcls", "scaled", "nnls", "sum-to-one", "unconstrained", "shadow"])
@@ -114,7 +108,7 @@ def test_a_change_of_count_keeps_an_addition_that_was_grouped(tmp_path):
     assert (moved.names[2:], moved.has_variants) == (("pixel",), False)
 
 
-def test_only_files_with_variants_are_closed_to_an_older_endmix(tmp_path):
+def test_variants_are_stored_wherever_they_are_held(tmp_path):
     project, path = full_project(tmp_path), tmp_path / "a.endmix"
     (scene,), (result,) = project.scenes, project.results
     members = result.endmembers.grouped(dict.fromkeys(result.endmembers.ids[::2], 1))
@@ -122,28 +116,21 @@ def test_only_files_with_variants_are_closed_to_an_older_endmix(tmp_path):
     on_the_path = replace(result, path=replace(result.path, sets={**result.path.sets, 2: members}))
     in_the_recipe = run_tool("classify", scene, {"endmembers": members}, method="sam")
     layer = grouped.layer_as_scene(grouped.planes[0], scene)
-    cases = [(project, 1), (Project((scene, layer)), 2)]
-    cases += [(replace(project, results=(each,)), 2) for each in (grouped, on_the_path, in_the_recipe)]
-    for saved, version in cases:
+    results = (grouped, on_the_path, in_the_recipe)
+    for saved in (project, Project((scene, layer)), *(replace(project, results=(each,)) for each in results)):
         save_project(path, saved, {})
-        assert version_of(path) == version
         assert plain(open_project(str(path))[0]) == plain(saved)
-    for each, version in ((result, 1), (grouped, 2), (in_the_recipe, 2)):
+    for each in (result, grouped, in_the_recipe):
         write_recipe(tmp_path / "recipe.json", each.origin.step)
-        assert json.loads((tmp_path / "recipe.json").read_text("utf-8"))["version"] == version
         assert read_recipe(str(tmp_path / "recipe.json")) == each.origin.step
-
-
-def test_a_recipe_without_variants_keeps_the_text_that_receipts_hash():
-    assert "variants" not in recipe_text(read_recipe(str(VERSION_1 / "recipe.json")))
 
 
 @pytest.mark.parametrize("spoil", [lambda variants: variants.pop(), lambda variants: variants[0]["spectrum"].pop()])
 def test_a_recipe_with_damaged_variants_is_refused(scene, spoil):
-    steps = steps_of(run_tool("unmix", scene, {"endmembers": GROUPED}).origin.step)
+    steps = steps_of(step := run_tool("unmix", scene, {"endmembers": GROUPED}).origin.step)
     spoil(steps[0]["endmembers"]["members"][1]["variants"])
     with pytest.raises(ValueError, match="step 1"):
-        recipe_from(steps)
+        recipe_from(steps, {each.checksum: each for each in step.models})
 
 
 def test_the_version_2_fixture_opens_whole():

@@ -9,7 +9,7 @@ from algorithms.arrays import Floats, Integers, evenly_chosen
 from algorithms.noise import noise_ceiling
 from algorithms.parallel import parallel_map
 from algorithms.unmixing.linear import Unmixer
-from algorithms.unmixing.weighted import WeightedUnmixer, scatter_of
+from algorithms.unmixing.weighted import SeveralWeightings, scatter_of
 
 NEAR = 1.3
 """An error up to this many times that of all bands is near it."""
@@ -71,7 +71,7 @@ def band_errors(
     return BandErrors(dict(zip(sizes, chosen, strict=True)), dict(zip(sizes, even, strict=True)))
 
 
-def own_error(unmixer: Unmixer | WeightedUnmixer, pixels: Floats, endmembers: Floats, noise: float) -> float:
+def own_error(unmixer: Unmixer | SeveralWeightings, pixels: Floats, endmembers: Floats, noise: float) -> float:
     """Of fractions from all bands: how far pixels spill beyond the simplex, and at least what the noise gives."""
     signed = unmixer.signed_fractions(pixels)
     spilt = np.sqrt(np.mean(scatter_of(signed[np.isfinite(signed).all(axis=1)]) ** 2))

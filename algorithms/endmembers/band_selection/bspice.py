@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,10 +23,9 @@ from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 from algorithms.unmixing.by_mode import unmix
 from algorithms.unmixing.choice import UnmixingChooser
-from algorithms.unmixing.linear import LinearMode, Unmixer
+from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer
 
-BAND_SPARSITY = 0.4
 ITERATIONS_PER_UPDATE = 5
 UPDATES = 24
 STAGE = "Selecting bands"
@@ -36,7 +35,7 @@ def select_bands(
     pixels: ArrayLike,
     endmembers: ArrayLike,
     *,
-    sparsity: float | Literal["auto"] = BAND_SPARSITY,
+    sparsity: float | Literal["auto"] = "auto",
     mu: float | None = None,
 ) -> Iterator[Snapshot]:
     """B-SPICE's second half: from settled (count, bands) `endmembers`, drops the bands that their fractions need least.
@@ -141,7 +140,7 @@ def _errors(spectra: Floats, endmembers: Floats, order: Integers) -> BandErrors:
     pixels = spectra[evenly_chosen(np.arange(len(spectra)), PIXELS_MEASURED)]
     chooser = UnmixingChooser(pixels)
     mode = chooser(endmembers)[0]
-    whole = WeightedUnmixer(endmembers, pixels) if mode == "weighted" else Unmixer(endmembers, cast(LinearMode, mode))
+    whole = WeightedUnmixer.fit(endmembers, pixels) if mode == "weighted" else Unmixer(endmembers, mode)
     return band_errors(
         order,
         sizes_to_try(*endmembers.shape),

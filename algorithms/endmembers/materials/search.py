@@ -8,7 +8,8 @@ from itertools import count as count_up
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, has_data, is_non_negative
+from algorithms.array_scenes import ArrayScenes
+from algorithms.arrays import Floats, is_non_negative
 from algorithms.endmembers.automatic.finish import ENCLOSING
 from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.automatic.skewed_space import has_direction_of_variation
@@ -21,11 +22,10 @@ from algorithms.endmembers.materials.misfit import Misfit, dimmest_of
 from algorithms.endmembers.materials.survey import survey
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.errors import InputError
-from algorithms.interruption import patiently
+from algorithms.interruption import outcome_of, patiently
+from algorithms.sampling import LearningPixels, pool_size
 from algorithms.tiles import Tiles
-from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
-MOST_IN_POOL = 30_000
 FEW = 2000
 REACH_TO_BE_SURE = 0.7
 GROWING = "Growing"
@@ -36,21 +36,18 @@ def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) 
 
     It begins as `find_endmembers`, and then uses which pixels are neighbours to add small materials, surfaces that
     look like mixtures, and variants. The last snapshot is the answer. Its `endmembers` has one typical spectrum
-    for each material. To map them, unmix with all of its `variants`, and add up the fractions of each material's.
+    for each material. `fit_model` runs the same search, and returns a model that maps them.
     """
-    values = np.asarray(cube)
-    if values.ndim != 3 or not values.size:
-        raise InputError(f"The cube must have the shape (rows, cols, bands), not {values.shape}.")
-    rows, cols, bands = values.shape
+    return search_of(ArrayScenes.of(cube), count, seed)
 
-    def read(some: slice) -> Floats:
-        return with_short_gaps_bridged(values[some].reshape(-1, bands).astype(np.result_type(values, np.float32)))
 
-    drawn = np.sort(np.random.default_rng(seed).permutation(rows * cols)[:MOST_IN_POOL])
-    pool = with_short_gaps_bridged(values[np.divmod(drawn, cols)].astype(np.float64))
-    if not (known := has_data(pool)).any():
+def search_of(scenes: ArrayScenes, count: int | None, seed: int) -> Iterator[Snapshot]:
+    """Start the search on the very pixels that the command would draw."""
+    pixels = LearningPixels(scenes.shape, scenes.read, bridge_gaps=True)
+    pool, positions = outcome_of(pixels.draw(scenes.runs, pool_size(len(scenes.bands)), seed))
+    if not len(pool):
         raise InputError("The cube has no pixel with data in every band.")
-    sound = without_faulty_lines(pool[known], drawn[known], Tiles(rows, cols, bands, read))
+    sound = without_faulty_lines(pool, positions, pixels.tiles())
     return grown(find_endmembers(sound.pool, count=count, seed=seed), sound.pool, sound.tiles, count, seed)
 
 

@@ -1,6 +1,5 @@
 """The ways from examples to the fractions of their classes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -11,12 +10,10 @@ from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.mesma import Mesma, MesmaLimits
 from algorithms.unmixing.classes.mixtures import Mixer
 from algorithms.unmixing.classes.regression import Regression
-from algorithms.unmixing.linear import Unmixed, Unmixer
-from algorithms.unmixing.variants import VariantUnmixer
+from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer
 
 ClassMethod = Literal["fcls", "scaled", "weighted", "regression", "mesma"]
-Solver = Callable[[Floats], Unmixed]
 PURE, MOST_ADDED = 0.9, 150
 
 
@@ -29,30 +26,28 @@ class Learner:
     limits: MesmaLimits = field(default_factory=MesmaLimits)
     seed: int = 0
 
-    def __call__(self, method: ClassMethod, examples: Examples) -> Solver:
-        """With `regression`, nothing is fitted to a pixel, so its residual is zero."""
+    def fractions(self, method: ClassMethod, examples: Examples, pixels: Floats) -> Floats:
+        """Learn from the examples, and give the (N, classes) fractions of (N, bands) pixels."""
         if method == "weighted":
-            return WeightedUnmixer(examples.means, self.sample)
+            return WeightedUnmixer.fit(examples.means, self.sample)(pixels).fractions
         if method == "mesma":
-            return Mesma(examples, self.limits)
-        if method != "regression":
-            return VariantUnmixer(Unmixer(examples.spectra, method), examples.classes)
-        regression = Regression(examples, self.mixer, self.seed)
-        return lambda pixels: Unmixed(regression(pixels), np.zeros(len(pixels)))
+            return Mesma.of(examples, self.limits)(pixels).fractions
+        if method == "regression":
+            return Regression.fit(examples, self.mixer, self.seed)(pixels)
+        return Unmixer(examples.spectra, method)(pixels).fractions @ examples.membership
 
-    def for_scene(self, method: ClassMethod, examples: Examples) -> Solver:
-        """As a call, but regression takes a second look at the scene, which would only hinder it in a trial."""
-        if method != "regression":
-            return self(method, examples)
+    def regression(self, examples: Examples) -> Regression:
+        """Fit the regression for mapping. It takes a second look at the scene, which would hinder it in a trial."""
         if self.mixer.examples_are_foreign:
-            return self(method, self._with_purest_pixels(examples) if is_non_negative(examples.spectra) else examples)
+            taught = self._with_purest_pixels(examples) if is_non_negative(examples.spectra) else examples
+            return Regression.fit(taught, self.mixer, self.seed)
         # It leans toward the shares of its mixtures, so those had better be the scene's.
-        shares = self(method, examples)(self.sample).fractions.mean(axis=0)
-        return replace(self, mixer=replace(self.mixer, shares=shares))(method, examples)
+        shares = self.fractions("regression", examples, self.sample).mean(axis=0)
+        return Regression.fit(examples, replace(self.mixer, shares=shares), self.seed)
 
     def _with_purest_pixels(self, examples: Examples) -> Examples:
         """They show what the classes look like to this sensor."""
-        fractions = self("scaled", examples)(self.sample).fractions
+        fractions = self.fractions("scaled", examples, self.sample)
         pure = [np.flatnonzero(column > PURE) for column in fractions.T]
         added = np.concatenate([places[:: len(places) // MOST_ADDED + 1] for places in pure])
         classes = np.append(examples.classes, fractions[added].argmax(axis=1))

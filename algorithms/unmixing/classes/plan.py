@@ -69,12 +69,11 @@ def _without_trial(examples: Examples, chooser: UnmixingChooser, is_exact: bool)
             return "weighted", "the classes' means explain the scene down to its noise"
         return "fcls", "plain mixtures of these examples explain the scene down to its noise"
     mode, reason = chooser(examples.means)
-    method: ClassMethod = "scaled" if mode == "scaled" else "weighted" if mode == "weighted" else "fcls"
-    return method, f"{reason}; there are too few examples to hold any out"
+    return mode, f"{reason}; there are too few examples to hold any out"
 
 
 def _has_rare_class(examples: Examples, learner: Learner) -> bool:
-    return bool(learner("weighted", examples)(learner.sample).fractions.mean(axis=0).min() < RARE)
+    return bool(learner.fractions("weighted", examples, learner.sample).mean(axis=0).min() < RARE)
 
 
 def _narrowness(examples: Examples, learner: Learner) -> float:

@@ -1,10 +1,12 @@
 """How far fractions and shares may be out, judged by a method's errors in its trial."""
 
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.unmixing.classes.trials import Trial
 
 KNOTS = np.array([0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1])
@@ -18,19 +20,21 @@ FOREIGN_ALLOWANCE = 1.6
 
 
 @dataclass(frozen=True, eq=False)
-class TrialRanges:
-    widths: Floats
+class TrialRanges(FrozenArrays):
+    widths: Annotated[Floats, Axes("materials", "any")]
     """(classes, knots): the error that nine mixtures in ten stayed within."""
-    errors: Floats
+    errors: Annotated[Floats, Axes("materials")]
     """The RMS for each class."""
     usual_residual: float
+    source: Literal["trial"] = "trial"
 
     @classmethod
     def of(cls, trial: Trial, allowance: float, usual_residual: float) -> "TrialRanges":
         errors = allowance * np.abs(trial.found - trial.truth).T
         if trial.truth.size == 0:
             return cls(np.ones((len(errors), len(KNOTS))), np.ones(len(errors)), usual_residual)
-        distances = np.abs(trial.found.T[:, None] - KNOTS[:, None])
+        # Rounded, so that all the fractions of exactly 0 or 1 tie.
+        distances = np.abs(trial.found.T[:, None] - KNOTS[:, None]).round(9)
         near = distances <= np.sort(distances, axis=2)[:, :, :NEAREST][:, :, -1:]
         widths = np.nanquantile(np.where(near, errors[:, None], np.nan), 0.9, axis=2)
         return cls(widths, np.sqrt(np.mean(errors**2, axis=1)), usual_residual)

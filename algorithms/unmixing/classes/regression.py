@@ -1,11 +1,17 @@
 """Fractions by kernel ridge regression on made-up mixtures of the examples, after Okujeni and others (2013)."""
 
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
 import numpy as np
 
 from algorithms.arrays import Floats, squared_norms
+from algorithms.frozen_arrays import Axes, FrozenArrays
 from algorithms.principal_axes import LARGEST_SIDE, principal_axes
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.mixtures import Mixer
+from algorithms.unmixing.linear import Endmembers, Unmixed, Unmixer, rough_unmixer
 
 MIXTURES, CENTRES, MOST_AXES = 6000, 500, 40
 EVEN_VARIATION = 0.01
@@ -15,30 +21,70 @@ NARROWNESS, RIDGE = 2.0, 0.1
 PIXELS_AT_ONCE = 1024
 
 
-class Regression:
-    def __init__(self, examples: Examples, mixer: Mixer, seed: int = 0) -> None:
+@dataclass(frozen=True, eq=False)
+class Regression(FrozenArrays):
+    """Gives (N, classes) fractions of (N, bands) pixels. They sum to one, and none is negative."""
+
+    origin: Annotated[Floats, Axes("bands")]
+    axes: Annotated[Floats, Axes("bands", "components")]
+    centres: Annotated[Floats, Axes("any", "components")]
+    weights: Annotated[Floats, Axes("any", "materials")]
+
+    @classmethod
+    def fit(cls, examples: Examples, mixer: Mixer, seed: int = 0) -> "Regression":
         spectra, fractions = mixer(examples, MIXTURES, np.random.default_rng(seed))
-        self._origin = spectra.mean(axis=0)
-        spectra -= self._origin
+        origin = spectra.mean(axis=0)
+        spectra -= origin
         whitening = _whitening(examples, mixer, spectra)
-        variances, axes = np.linalg.eigh((whitened := spectra @ whitening).T @ whitened / MIXTURES)
-        self._axes = whitening @ axes[:, -MOST_AXES:] / np.sqrt(variances.sum() or 1)
-        self._centres = spectra[:CENTRES] @ self._axes
-        features = self._features(spectra @ self._axes)
+        variances, turns = np.linalg.eigh((whitened := spectra @ whitening).T @ whitened / MIXTURES)
+        axes = whitening @ turns[:, -MOST_AXES:] / np.sqrt(variances.sum() or 1)
+        centres = spectra[:CENTRES] @ axes
+        features = _features(spectra @ axes, centres)
         gram = features.T @ features + RIDGE * np.eye(features.shape[1])
-        self._weights = np.linalg.solve(gram, features.T @ fractions)
+        return cls(origin, axes, centres, np.linalg.solve(gram, features.T @ fractions))
 
     def __call__(self, pixels: Floats) -> Floats:
-        """(N, classes) fractions of (N, bands) pixels. They sum to one, and none is negative."""
-        parts = np.array_split((pixels - self._origin) @ self._axes, len(pixels) // PIXELS_AT_ONCE + 1)
         with np.errstate(invalid="ignore", over="ignore"):
-            return on_simplex(np.vstack([self._features(part) @ self._weights for part in parts]))
+            parts = np.array_split((pixels - self.origin) @ self.axes, len(pixels) // PIXELS_AT_ONCE + 1)
+            return on_simplex(np.vstack([_features(part, self.centres) @ self.weights for part in parts]))
 
-    def _features(self, points: Floats) -> Floats:
-        nearness = points @ (2 * NARROWNESS * self._centres.T)
-        nearness -= NARROWNESS * squared_norms(points)[:, None]
-        nearness -= NARROWNESS * squared_norms(self._centres)
-        return np.column_stack([np.exp(nearness, out=nearness), points, np.ones(len(points))])
+
+@dataclass(frozen=True, eq=False)
+class RegressionUnmixer(FrozenArrays):
+    """A regression's fractions, with the residual that a mixture of a few examples leaves, since it fits none."""
+
+    regression: Regression
+    spectra: Endmembers
+    """The mean of each class."""
+    explaining: Annotated[Floats, Axes("any", "bands")]
+    """Those few examples."""
+    mode: Literal["regression"] = "regression"
+
+    @cached_property
+    def _explainer(self) -> Unmixer:
+        return rough_unmixer(self.explaining)
+
+    def __call__(self, pixels: Floats) -> Unmixed:
+        explained = self._explainer(pixels)
+        fractions = np.where(np.isfinite(explained.residual)[:, None], self.regression(pixels), np.nan)
+        return _Regressed(fractions, explained.residual, explained=explained)
+
+    def mixture(self, unmixed: Unmixed) -> Floats:
+        """The fitted spectra."""
+        assert isinstance(unmixed, _Regressed)
+        return self._explainer.mixture(unmixed.explained)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Regressed(Unmixed):
+    explained: Unmixed
+
+
+def _features(points: Floats, centres: Floats) -> Floats:
+    nearness = points @ (2 * NARROWNESS * centres.T)
+    nearness -= NARROWNESS * squared_norms(points)[:, None]
+    nearness -= NARROWNESS * squared_norms(centres)
+    return np.column_stack([np.exp(nearness, out=nearness), points, np.ones(len(points))])
 
 
 def _whitening(examples: Examples, mixer: Mixer, mixtures: Floats) -> Floats:

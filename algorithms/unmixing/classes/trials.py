@@ -40,7 +40,7 @@ def trials_of(
     tests = [(taught, *learner.mixer(held, MIXTURES // len(splits), random)) for taught, held in splits]
     truth = np.vstack([fractions for _, _, fractions in tests])
     jobs = [(method, taught, spectra) for method in methods for taught, spectra, _ in tests]
-    answers = list(parallel_map(lambda job: learner(job[0], job[1])(job[2]).fractions, jobs))
+    answers = list(parallel_map(lambda job: learner.fractions(*job), jobs))
     trials = {}
     for method, found in zip(methods, np.reshape(answers, (len(methods), *truth.shape)), strict=True):
         answered = np.isfinite(found).all(axis=1)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 from algorithms.arrays import Integers
+from algorithms.fitted.model import FittedModel
 from algorithms.tiles import Tiles
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.sampling import tiles_of
 from app.formats.paths import anchored, files_of
+from app.model.endmembers import EndmemberSet
 from app.model.notice import Notice
 from app.model.project import Project
 from app.model.recipe import Feed, FromFile
@@ -101,12 +103,18 @@ class Inputs:
     scene: Scene
     given: Mapping[str, Given[Any]] = field(default_factory=dict)
     learning_area: LearningArea = field(default_factory=LearningArea)
+    fitted: tuple[EndmemberSet, FittedModel] | None = None
+    """Where a recipe is being run: the endmembers that it ended with before, and their model."""
 
     def __getitem__(self, wanted: Input[Value]) -> Value:
         return self.given[wanted.name].value
 
     def get(self, wanted: Input[Value]) -> Value | None:
         return self[wanted] if wanted.name in self.given else None
+
+    def model_for(self, endmembers: EndmemberSet) -> FittedModel | None:
+        """The recipe's model, if the tool has arrived at the very endmembers that it was fitted for."""
+        return self.fitted[1] if self.fitted and self.fitted[0].has_numbers_of(endmembers) else None
 
     def tiles(self, bands: Integers) -> Tiles:
         """Of the pixels to learn from."""

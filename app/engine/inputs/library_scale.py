@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, evenly_chosen, is_non_negative
-from algorithms.spectra.scale import brightness_ratios, is_uncorrected, white_of
+from algorithms.spectra.scale import SHARE_WITH_A_BAND, brightness_ratios, is_uncorrected, library_factor, white_of
 from app.engine.inputs.base import Given
 from app.engine.sampling import sample_pixels
 from app.model.endmembers import EndmemberSet
@@ -22,7 +22,7 @@ SUSPICIOUS, SUSPICIOUS_GUESS = 3.5, 1.7
 ON_ONE_SPECTRUM, ON_NONE = 2.0, 15.0
 """The first multiplies those where it has the like of only one. The second replaces them where it has none."""
 MATCHING, ANOTHER_SCALE = 1.3, 35.0
-MOST_SPECTRA, LEAST_SHARE = 300, 0.8
+MOST_SPECTRA = 300
 NOT_REFLECTANCE = doubt(
     "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be compared. "
     "Correct the scene to reflectance first, or take the spectra from ROIs in the scene itself."
@@ -47,16 +47,16 @@ def on_scale_of(
         else:
             ratios, are_alike = brightness_ratios(pixels, spectra)
             if factor == "auto":
-                times, notices = _conversion(pixels, spectra, float(np.median(ratios)))
+                times, notices = _conversion(pixels, spectra)
             is_guessed = factor == "auto" and times != 1
             notices += _mixed_scales(spectra, names, ratios) or _doubts(ratios, are_alike, times, is_guessed=is_guessed)
-    return replace(given, value=_multiplied(given.value, times), notices=(*given.notices, *notices))
+    return replace(given, value=multiplied(given.value, times), notices=(*given.notices, *notices))
 
 
 def _comparable(scene: Scene, endmembers: EndmemberSet) -> tuple[Floats, Floats, list[str], Floats | None] | None:
     """Some pixels, some of the spectra, their names and their wavelengths, on the bands that most of them have."""
     spectra, names = endmembers.variant_spectra, endmembers.unfolded.names
-    bands = np.intersect1d(np.flatnonzero(np.isfinite(spectra).mean(axis=0) >= LEAST_SHARE), scene.good_bands)
+    bands = np.intersect1d(np.flatnonzero(np.isfinite(spectra).mean(axis=0) >= SHARE_WITH_A_BAND), scene.good_bands)
     if not len(bands):
         return None
     spectra, pixels = spectra[:, bands], sample_pixels(scene, 2000, bands).astype(np.float64)
@@ -77,10 +77,10 @@ def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None)
     return LIBRARY_NOT_REFLECTANCE if is_uncorrected(spectra, wavelengths) and not any(some) else None
 
 
-def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, list[Notice]]:
+def _conversion(pixels: Floats, spectra: Floats) -> tuple[float, list[Notice]]:
     """Only if it also brings the spectra nearer to the pixels that are like them."""
     theirs, ours = white_of(pixels), white_of(spectra)
-    if not (theirs and ours) or theirs == ours or abs(np.log(ratio * ours / theirs)) >= abs(np.log(ratio)):
+    if not (theirs and ours) or library_factor(pixels, spectra) == 1:
         return 1.0, []
     text = (
         f"The spectra seem to be {SCALE_NAMES[ours]} and the scene {SCALE_NAMES[theirs]}, so they were multiplied "
@@ -123,7 +123,7 @@ def _doubts(ratios: Floats, are_alike: Mask, times: float, *, is_guessed: bool) 
     ]
 
 
-def _multiplied(endmembers: EndmemberSet, times: float) -> EndmemberSet:
+def multiplied(endmembers: EndmemberSet, times: float) -> EndmemberSet:
     """Spreads and regions are in the old units, so they go."""
     if times == 1:
         return endmembers

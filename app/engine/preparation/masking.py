@@ -115,14 +115,14 @@ def _objects(scene: Scene) -> Mask:
 
 def _dominated(scene: Scene, rule: MaterialMask) -> Mask:
     # The solvers take a while to load, and describing a scene seldom needs them.
+    from app.engine.fitting import draft_for, on_scene
     from app.engine.inputs.spectra import carried
-    from app.engine.unmixers import unmixer_for
 
     spectra = carried(rule.spectra.endmembers, rule.spectra.wavelengths, Source("the mask"), scene).value
-    unmixer = unmixer_for(scene, spectra, rule.unmixing)
+    model = on_scene(rule.model, scene) if rule.model else draft_for(scene, spectra, rule.unmixing)
 
     def dominated(rows: slice) -> Mask:
-        unmixed = unmixer.despite_gaps(scene.pixels(rows, bands=unmixer.bands))
+        unmixed = model.solve(scene.pixels(rows, bands=model.intake.reads))
         return np.isin(unmixed.fractions.argmax(axis=1), rule.materials) & np.isfinite(unmixed.residual)
 
     return np.concatenate(complete(by_tiles("", dominated, scene.tiles()))).reshape(scene.rows, scene.cols)

@@ -18,7 +18,6 @@ from app.formats.wavelength_units import to_nanometres, unit_in
 from app.model.overridden_scene import with_bands_marked
 from app.model.overrides import (
     NONE,
-    OF_VERSION_1,
     OWN,
     BackgroundMask,
     ConditionMask,
@@ -54,11 +53,6 @@ class TypedOverrides:
     product_masks: str = ""
     band_range: str = ""
     smooth: str = ""
-
-    def __repr__(self) -> str:
-        """A batch's receipts hold it, so the later fields show only when they are set."""
-        shown = (item for at, item in enumerate(vars(self).items()) if item[1] or at < len(OF_VERSION_1) + 1)
-        return f"TypedOverrides({', '.join(f'{name}={value!r}' for name, value in shown)})"
 
     def with_files(self, locate: Callable[[str], str]) -> "TypedOverrides":
         def moved(text: str) -> str:

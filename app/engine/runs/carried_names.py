@@ -25,8 +25,7 @@ def named_after(old: EndmemberSet, result: Result) -> Result:
     """So that a name means one material in every scene. An endmember that is like none is called Other."""
     new = result.endmembers
     assert new is not None
-    if (partners := _partners(old, new)) is None:
-        return result
+    partners = _partners(old, new)
     names, colours = set(old.names), list(old.colours)
     takes_suggestions = result.origin.parameters.get(NAMES) == "suggested"
     for member in new:
@@ -58,9 +57,7 @@ def _taken_over(earlier: Result, result: Result, *, only_named: bool) -> Result:
         differ = len({each["suggestion"] for each in guesses} - {None}) > 1
         return not (differ and any(each["confidence"] == "high" for each in guesses))
 
-    kept = {
-        at: like for at, like in (_partners(old, new) or {}).items() if is_unnamed(by_id[at]) and agree(like, by_id[at])
-    }
+    kept = {at: like for at, like in _partners(old, new).items() if is_unnamed(by_id[at]) and agree(like, by_id[at])}
     named = {at: like.name for at, like in kept.items() if not is_unnamed(like) and like.name not in new.names}
     colours = {at: like.colour for at, like in kept.items() if at in named or not only_named}
     clashing = [each for each in new if each.id not in colours and each.colour in colours.values()]
@@ -74,13 +71,13 @@ def _taken_over(earlier: Result, result: Result, *, only_named: bool) -> Result:
     return replace(with_names(result, named), notices=(*result.notices, *[carried] * bool(named)))
 
 
-def _partners(old: EndmemberSet, new: EndmemberSet) -> dict[int, Endmember] | None:
-    """By the ids of the new. None if they cannot be compared."""
+def _partners(old: EndmemberSet, new: EndmemberSet) -> dict[int, Endmember]:
+    """By the ids of the new. There are none if they cannot be compared."""
     from scipy.optimize import linear_sum_assignment
 
     bands = np.intersect1d(old.used_bands, new.used_bands)
     if len(bands) < 2:
-        return None
+        return {}
     angles = np.nan_to_num(spectral_angles(new.spectra[:, bands], old.spectra[:, bands]))
     # Distance settles it between spectra of one shape.
     gaps = np.linalg.norm(new.spectra[:, None, bands] - old.spectra[:, bands], axis=2)

@@ -1,11 +1,14 @@
 """A result after the analyst has changed its endmembers."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.fitted.model import FittedModel
+from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
@@ -13,14 +16,17 @@ from app.engine.band_choice import with_band_path_measured
 from app.engine.catalog import all_tools
 from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
+from app.engine.fitting import fit_endmembers
 from app.engine.runs.recipe_amending import amended
+from app.engine.runs.recipe_models import keeping, model_of, with_fit
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
-from app.engine.scene_unmixing import OPTIONAL_FIGURES, classes_of, map_scene, notices_apart_from_mapping
+from app.engine.scene_unmixing import MAPPING, OPTIONAL_FIGURES, classes_of, map_with, notices_apart_from_mapping
 from app.engine.suggesting import misnamed
-from app.engine.work import Work
+from app.engine.work import Progress, Work
 from app.formats.naming_rules import rules_or_shipped
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.findings import FINDINGS
+from app.model.recipe import Step
 from app.model.result import DOMINANT, FRACTIONS, MODELS, RESIDUAL, UNCERTAINTY, Result
 from app.model.scene import Scene
 from app.model.suggestions import NOT_ASKED
@@ -77,26 +83,40 @@ def at_band_count(result: Result, size: int) -> Result:
     return with_parameter(with_parameter(result, "band_sparsity", "auto"), "band_count", size)
 
 
-def remapped(result: Result, scene: Scene) -> Work[Result]:
-    """With planes that follow from its endmembers."""
+def fitted_for(result: Result, scene: Scene) -> FittedModel:
+    """Fit a model for the result's endmembers as they stand, in the way of its tool."""
     assert result.endmembers is not None
     tool = all_tools().get(result.origin.tool)
-    if tool and tool.own_mapping:
-        mapped = yield from tool.own_mapping(scene, result.endmembers, tool.settle_known(result.origin.parameters))
-    else:
-        mapped = yield from map_scene(scene, result.endmembers, result.unmixing_choice)
+    if tool and tool.own_fit:
+        return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
+    return fit_endmembers(scene, result.endmembers, result.unmixing_choice)
+
+
+def recipe_with_model(result: Result, scene: Scene) -> Step | None:
+    """The result's recipe. If it was stored without a model, it is given one that is fitted on its own scene."""
+    step = result.origin.step
+    if step is None or result.endmembers is None or model_of(step):
+        return step
+    return with_fit(step, replace(result, model=result.model or fitted_for(result, scene)), scene)
+
+
+def remapped(result: Result, scene: Scene) -> Work[Result]:
+    """With a model and planes that follow from its endmembers."""
+    assert result.endmembers is not None
+    model = yield from patiently(partial(fitted_for, result, scene), Progress(MAPPING, 0))
+    mapped = yield from map_with(scene, result.endmembers, model)
     curves = (*(curve for curve in result.curves if curve.key != SHADOW_RATIO), *mapped.curves)
-    tables = mapped.tables if tool and tool.own_mapping else result.tables
+    tables = mapped.tables if model.trial else result.tables
     figures = {name: each for name, each in result.figures.items() if name not in OPTIONAL_FIGURES} | {**mapped.figures}
     notices = (*notices_apart_from_mapping(result), *mapped.notices)
-    result = replace(result, planes=mapped.planes, unmixing=mapped.unmixing, curves=curves, tables=tables)
+    result = replace(result, planes=mapped.planes, model=model, unmixing=mapped.unmixing, curves=curves, tables=tables)
     result = replace(result, figures=figures, notices=notices)
     result = yield from with_band_path_measured(result, scene)
     result = after_mapping((yield from with_delivered_residuals(result, scene, result.unmixing_choice)), scene)
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:
         # The endmembers may still hold what the dropped settings gave them, such as a shadow ratio.
-        return replace(result, origin=replace(result.origin, step=replace(tidy, search=False)))
+        return replace(result, origin=replace(result.origin, step=keeping(replace(tidy, search=False), model)))
     return result
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from app.engine.catalog import find_tool
+from app.engine.runs.recipe_models import keeping
 from app.engine.settings import settings_of
 from app.model.recipe import Feed, Step
 
@@ -38,10 +39,12 @@ def amended(step: Step, values: Mapping[str, Any], inputs: Mapping[str, Feed]) -
 
 
 def searching(recipe: Step, *, anew: bool) -> Step:
-    """With endmembers that are found anew on each scene, or else with those that it has, wherever there is a choice."""
+    """Have each step find and fit anew on every scene, or else apply what it has, wherever there is a choice."""
 
     def change(step: Step) -> Step:
         has_inputs = all(each.without or each.needs or each.name in step.inputs for each in find_tool(step.tool).inputs)
-        return replace(step, search=anew, edits=step.edits * (not anew)) if step.endmembers and has_inputs else step
+        if not (step.endmembers and has_inputs):
+            return step
+        return replace(keeping(step, None), search=True, edits=()) if anew else replace(step, search=False)
 
     return recipe.changed(change)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from app.engine.catalog import maps_its_own_way
 from app.engine.inputs.base import Given, Inputs
+from app.engine.runs.recipe_models import keeping, with_fit
 from app.engine.settings import Parameters
 from app.model.endmembers import EndmemberSet
 from app.model.recipe import Feed, Step
@@ -31,7 +32,7 @@ def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:
 
 def with_step(result: Result, step: Step | None, scene: Scene) -> Result:
     if step and result.endmembers:
-        step = replace(step, endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm))
+        step = with_fit(step, result, scene)
     result = replace(result, origin=replace(result.origin, step=step))
     if result.product:
         source = replace(result.product.source, made_by=result.feed(result.product_key))
@@ -50,14 +51,13 @@ def after_mapping(result: Result, scene: Scene) -> Result:
         origin.step is not None and step.search and not origin.edits and step.overrides == scene.overrides
     ) and changes.keys() <= step.parameters.keys()
     step = replace(
-        step,
+        with_fit(step, result, scene),
         parameters={**step.parameters, **changes},
         overrides=scene.overrides,
-        endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm),
         search=repeatable,
         edits=origin.edits,
     )
-    return replace(result, origin=replace(origin, step=step))
+    return replace(result, origin=replace(origin, step=keeping(step, result.model)))
 
 
 def after_relabelling(result: Result) -> Result:

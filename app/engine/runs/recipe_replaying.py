@@ -3,30 +3,38 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from algorithms.errors import InputError
+from algorithms.fitted.model import FittedModel
+from algorithms.interruption import patiently
 from app.engine.band_choice import with_band_tables
 from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
+from app.engine.fitting import fit_endmembers, on_scene
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.fractions import FractionsInput, fractions_of
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
 from app.engine.inputs.learning_area import LearningArea
-from app.engine.inputs.library_scale import on_scale_of
+from app.engine.inputs.library_scale import multiplied, on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.preparation.preparing import prepared, preparing
 from app.engine.runs.carried_names import named_after
 from app.engine.runs.execution import execute
+from app.engine.runs.recipe_models import model_of
 from app.engine.runs.recipe_recording import with_step
-from app.engine.scene_unmixing import map_scene
+from app.engine.scene_unmixing import MAPPING, map_with
 from app.engine.settings import Parameters
-from app.engine.work import Work, retold, without_picture
+from app.engine.work import Progress, Work, retold, without_picture
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.rois.rasters import masks_on, on_grid
 from app.formats.rois.sorting import ReadRois
+from app.model.endmembers import EndmemberSet
 from app.model.notice import note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
@@ -65,8 +73,7 @@ def check(recipe: Step) -> None:
 
 
 def _parameters(tool: Tool[Any], step: Step) -> Parameters:
-    values = {**tool.when_unstated, **step.parameters} if step.endmembers else step.parameters
-    return tool.settle(values, step.inputs) if step.search else tool.settle_known(values, step.inputs)
+    return (tool.settle if step.search else tool.settle_known)(step.parameters, step.inputs)
 
 
 class _Replay:
@@ -90,13 +97,14 @@ class _Replay:
             # Nothing is learned here, but the ROIs that reach this scene are still measured.
             with suppress(InputError):
                 learning_area = _area(step.inside, (), scene)
-        work = execute(tool if step.search else _mapping(tool, step), Inputs(scene, given, learning_area), parameters)
+        model = model_of(step)
+        fitted = (step.endmembers.endmembers, model) if step.endmembers and model else None
+        inputs = Inputs(scene, given, learning_area, fitted)
+        work = execute(tool if step.search else _mapping(tool, step, model), inputs, parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
-        if step.search and step.endmembers and result.endmembers and not tool.own_mapping:
-            # Spectra that do not reach this scene's bands cannot name anything, which is no reason to fail.
-            with suppress(InputError):
-                result = named_after(_spectra(step.endmembers, scene).value, result)
+        if step.search and step.endmembers and result.endmembers and not tool.own_fit:
+            result = named_after(_comparable(step.endmembers, scene), result)
         feeds = {**step.inputs, **{name: each.feed for name, each in given.items() if each.feed}}
         source = scene.source
         as_run = replace(
@@ -127,8 +135,8 @@ class _Replay:
             else:
                 raise _missing(step.scene)
         wanted = step.overrides.under(scene.overrides)
-        if scene.product_masks and not step.masks_products and wanted.product_masks is None:
-            wanted = replace(wanted, product_masks=False)
+        if not scene.product_masks:
+            wanted = replace(wanted, product_masks=scene.overrides.product_masks)
         if wanted == scene.overrides:
             return scene
         if (scene, wanted) not in self._prepared:
@@ -172,23 +180,47 @@ def _missing(feed: FromStep) -> InputError:
     return InputError(f"The recipe wants '{feed.part}' from {feed.step.tool}, which gave nothing of the kind.")
 
 
-def _mapping(tool: Tool[Any], step: Step) -> Tool[Any]:
-    """The tool, made to map the step's endmembers."""
+def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]:
+    """The tool, made to apply the step's model, or else one that is fitted here for the step's endmembers."""
+
+    def ready(scene: Scene, parameters: Parameters) -> tuple[Given[EndmemberSet], FittedModel]:
+        assert step.endmembers is not None
+        given = _spectra(step.endmembers, scene)
+        if kept:
+            return on_scale_of(scene, replace(given, value=_as_in(given.value, on_scene(kept, scene))), 1), kept
+        given = on_scale_of(scene, given)
+        if tool.own_fit:
+            return given, tool.own_fit(scene, given.value, parameters)
+        return given, fit_endmembers(
+            scene, given.value, {**step.parameters, **dict(parameters)}.get("unmixing", "auto")
+        )
 
     def run(inputs: Inputs, parameters: Parameters) -> Work[Result]:
-        assert step.endmembers is not None
         scene = inputs.scene
-        given = on_scale_of(scene, _spectra(step.endmembers, scene))
-        if tool.own_mapping:
-            result = yield from tool.own_mapping(scene, given.value, parameters)
-        else:
-            result = yield from map_scene(scene, given.value, step.parameters.get("unmixing", "fcls"))
+        given, model = yield from patiently(partial(ready, scene, parameters), Progress(MAPPING, 0))
+        result = yield from map_with(scene, given.value, model)
         if result.endmembers and result.endmembers.band_weights is not None:
             result = with_band_tables(result, scene, has_ranks=False)
         notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
         return replace(result, notices=(notice, *given.notices, *result.notices))
 
     return replace(tool, run=run, inputs=(), keeps_colours=True)
+
+
+def _as_in(endmembers: EndmemberSet, model: FittedModel) -> EndmemberSet:
+    """Put a model's endmembers in the units of the scene that it takes, whichever units the recipe kept them in."""
+    kept = np.nanmean(np.abs(endmembers.variant_spectra))
+    ratio = np.abs(model.variants).mean() / model.gain / (kept or np.inf)
+    # The usual scales lie a hundred apart, and other bands move the mean by far less.
+    return multiplied(endmembers, 100.0 ** round(np.log10(ratio or 1) / 2))
+
+
+def _comparable(kept: KeptSpectra, scene: Scene) -> EndmemberSet:
+    """Spectra that do not reach this scene's bands cannot name anything, which is no reason to fail."""
+    try:
+        return _spectra(kept, scene).value
+    except InputError:
+        return kept.endmembers.transformed(lambda spectra: np.full((len(spectra), scene.bands), np.nan))
 
 
 def _spectra(kept: KeptSpectra, scene: Scene) -> Given[Any]:

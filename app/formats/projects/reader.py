@@ -17,14 +17,17 @@ from pydantic import ValidationError
 from algorithms.endmembers.band_selection.band_errors import BandErrors
 from algorithms.endmembers.band_selection.bspice import Ranking
 from algorithms.errors import InputError
+from algorithms.fitted.model import FittedModel
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.cubes.opening import open_scene
-from app.formats.cubes.version_1 import open_as_in_version_1
+from app.formats.migrations.cubes import open_as_in_version_1
+from app.formats.migrations.documents import upgrade_project
+from app.formats.migrations.projects import without_product_masks
 from app.formats.paths import existing
 from app.formats.projects import schema
 from app.formats.projects.cube_identity import changes_since
 from app.formats.projects.schema import INDEX
-from app.formats.recipes import recipe_from
+from app.formats.recipes import models_from, recipe_from
 from app.formats.stored_notices import notices_from
 from app.model.band_path import BandPath
 from app.model.cache import allocate
@@ -35,7 +38,7 @@ from app.model.notice import Notice, doubt
 from app.model.overridden_scene import overridden
 from app.model.preparation import Account, Calibration, Masking, Preparation
 from app.model.project import Pin, Project
-from app.model.recipe import FromStep, Step
+from app.model.recipe import FromStep
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
@@ -64,17 +67,17 @@ def open_project(
     with existing(location) as path:
         try:
             with zipfile.ZipFile(path) as archive:
-                record = _index(archive, path.name)
+                record, models = _index(archive, path.name)
                 found = {
                     each.id: _scene(each, path.parent, (moved or {}).get(each.id), each.id in accepted)
                     for each in record.scenes
                     if not each.embedded
                 }
-                project = _Reader(archive, {key: scene for key, (scene, _) in found.items()}).project(record)
+                project = _Reader(archive, {key: scene for key, (scene, _) in found.items()}, models).project(record)
                 for key, (_, doubts) in found.items():
                     for result in project.results_of(key) if doubts else ():
                         project = project.with_result(replace(result, notices=(*doubts, *result.notices)))
-                return (_without_product_masks(project) if record.version == 1 else project), record.view
+                return (without_product_masks(project) if record.version == 1 else project), record.view
         except InputError:
             raise
         except ValidationError as error:
@@ -94,12 +97,13 @@ def open_project(
     raise InputError(f"{path.name} is damaged, or is not an Endmix project ({cause}). It has been left as it is.")
 
 
-def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
+def _index(archive: zipfile.ZipFile, name: str) -> tuple[schema.ProjectRecord, dict[str, FittedModel]]:
     unpacked = sum(entry.file_size for entry in archive.infolist())
-    if unpacked > LARGEST_UNPACKED or archive.getinfo(INDEX).file_size > LARGEST_INDEX:
+    texts = (entry.file_size for entry in archive.infolist() if entry.filename in (INDEX, schema.MODELS))
+    if unpacked > LARGEST_UNPACKED or max(texts, default=0) > LARGEST_INDEX:
         raise InputError(
             f"{name} would unpack to {unpacked:,} bytes. The limits are {LARGEST_UNPACKED // 2**30} GB in all "
-            f"and {LARGEST_INDEX // 2**20} MB for its index."
+            f"and {LARGEST_INDEX // 2**20} MB for its index or its models."
         )
     document = json.loads(archive.read(INDEX))
     if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
@@ -109,7 +113,9 @@ def _index(archive: zipfile.ZipFile, name: str) -> schema.ProjectRecord:
             f"{name} was saved by a newer Endmix (format {document['version']}; this one reads up to "
             f"{schema.VERSION}). Update Endmix to open it. It has been left as it is."
         )
-    return schema.ProjectRecord.model_validate(document)
+    upgrade_project(document)
+    models = models_from(json.loads(archive.read(schema.MODELS))) if schema.MODELS in archive.namelist() else {}
+    return schema.ProjectRecord.model_validate(document, context=models), models
 
 
 def _scene(
@@ -151,26 +157,6 @@ def _read(location: str, record: schema.SceneRecord) -> Scene:
     return open_as_in_version_1(location, record.variable)
 
 
-def _without_product_masks(project: Project) -> Project:
-    """Version 1 knew none, so its results and their recipes were made without."""
-    flagged = {scene.id for scene in project.scenes if scene.product_masks}
-
-    def unmasked(step: Step) -> Step:
-        return step if step.scene else replace(step, overrides=replace(step.overrides, product_masks=False))
-
-    for scene in project.scenes if flagged else ():
-        made_by = scene.source.made_by
-        if scene.id in flagged:
-            project = project.with_scene(overridden(scene, product_masks=False))
-        elif made_by and scene.as_read:
-            source = replace(scene.source, made_by=replace(made_by, step=made_by.step.changed(unmasked)))
-            project = project.with_scene(overridden(replace(scene, as_read=replace(scene.as_read, source=source))))
-        for result in project.results_of(scene.id) if scene.id in flagged or made_by else ():
-            step = result.origin.step and result.origin.step.changed(unmasked)
-            project = project.with_result(replace(result, origin=replace(result.origin, step=step)))
-    return project
-
-
 def _account(record: schema.AccountRecord) -> Account:
     return Account(record.history, notices_from(record.notices, record.doubts), tuple(map(Path, record.files)))
 
@@ -184,8 +170,8 @@ def _band_path(record: schema.BandPathRecord, scene: Scene) -> BandPath:
 
 
 class _Reader:
-    def __init__(self, archive: zipfile.ZipFile, scenes: dict[str, Scene]) -> None:
-        self._archive, self._scenes = archive, scenes
+    def __init__(self, archive: zipfile.ZipFile, scenes: dict[str, Scene], models: dict[str, FittedModel]) -> None:
+        self._archive, self._scenes, self._models = archive, scenes, models
 
     def project(self, record: schema.ProjectRecord) -> Project:
         self._scenes = {
@@ -234,10 +220,11 @@ class _Reader:
         wavelengths, widths = (
             None if each is None else np.array(each).reshape(bands) for each in (held.wavelengths_nm, held.fwhm_nm)
         )
+        made_by = held.made_by and FromStep(recipe_from(held.made_by[0], self._models), held.made_by[1])
         scene = Scene(
             record.name,
             cube,
-            Source(EMBEDDED, made_by=FromStep(recipe_from(held.made_by[0]), held.made_by[1]) if held.made_by else None),
+            Source(EMBEDDED, made_by=made_by or None),
             wavelengths,
             widths,
             notices=notices_from(held.notices, held.doubts),
@@ -327,10 +314,13 @@ class _Reader:
     def _result(self, record: schema.ResultRecord) -> Result:
         scene = self._scenes[record.scene]
         inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
-        step = recipe_from(record.recipe) if record.recipe else None
+        step = recipe_from(record.recipe, self._models) if record.recipe else None
+        if record.model and record.model not in self._models:
+            raise ValueError(f"the model of {record.title} is missing")
         return Result(
             planes=tuple(self._planes(part, scene) for part in record.planes),
             endmembers=self._endmembers(record.endmembers, scene) if record.endmembers else None,
+            model=self._models.get(record.model or ""),
             unmixing=record.unmixing,
             path=self._path(record.path, scene) if record.path else None,
             band_path=_band_path(record.band_path, scene) if record.band_path else None,

@@ -11,12 +11,11 @@ from app.model.result import Curve, Table
 from app.model.roi import Operation, OutlineKind
 
 FORMAT = "endmix-project"
-VERSION = 2
-"""It adds variants, modes, weighted unmixing, plots of agreement and preparation. Without those, it is written as 1."""
+VERSION = 3
 
 Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
 ArrayName = Annotated[str, Field(pattern=r"^arrays/\d+\.npy$")]
-INDEX = "project.json"
+INDEX, MODELS = "project.json", "models.json"
 
 
 class Record(BaseModel):
@@ -35,7 +34,7 @@ class EmbeddedRecord(Record):
     bad_bands: tuple[int, ...] = ()
     fwhm_nm: list[float] | None = None
     notices: tuple[str, ...] = ()
-    doubts: tuple[str, ...] | None = None
+    doubts: tuple[str, ...] = ()
     made_by: tuple[list[dict[str, Any]], str] | None = None
     """A recipe's steps, and the part of their result that it is."""
     quantity: Quantity | None = None
@@ -76,8 +75,8 @@ class SceneRecord(Record):
     overrides: Overrides
     embedded: EmbeddedRecord | None = None
     axes: str | None = None
-    reading: int = 1
-    """1 is as the first release read files, which took some on another grid or scale."""
+    reading: int
+    """1 for a cube that is opened by the rules of version 1, which took some files on another grid or scale."""
     calibration: CalibrationRecord | None = None
     masking: MaskingRecord | None = None
     """What its overrides came to, so that it opens the same without their files."""
@@ -129,7 +128,6 @@ class MemberRecord(Record):
     name: str
     colour: Colour
     locked: bool
-    agreement: float | None
     pixels: tuple[tuple[int, int], ...] = ()
     spread: ArrayName | None = None
     modes: list[ArrayName] | None = None
@@ -207,13 +205,15 @@ class ResultRecord(Record):
     planes: list[PlanesRecord]
     figures: dict[str, Any]
     notices: tuple[str, ...]
-    doubts: tuple[str, ...] | None = None
-    """Those of the notices that are doubts. None where the file does not say."""
+    doubts: tuple[str, ...]
+    """Those of the notices that are doubts."""
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
     companions: tuple[CompanionRecord, ...] = ()
     product_key: Annotated[str, Field(pattern=r"^\w*$")] = ""
     recipe: list[dict[str, Any]] | None = None
+    model: str | None = None
+    """Its checksum."""
 
     @field_validator("curves", "tables")
     @classmethod
@@ -225,7 +225,7 @@ class ResultRecord(Record):
 
 class ProjectRecord(Record):
     format: str = FORMAT
-    version: int = 1
+    version: int = VERSION
     written_by: str
     scenes: list[SceneRecord]
     rois: list[RoiRecord]

@@ -1,14 +1,16 @@
 """Saves a project as one `.endmix` file."""
 
+import json
 import os
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.fitted.model import FittedModel
 from app import __version__
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.projects import schema
@@ -38,19 +40,17 @@ def save_project(path: Path, project: Project, view: Mapping[str, Any]) -> None:
     with staged_file(path, inputs=inputs, size=size) as staging, zipfile.ZipFile(staging, "w") as archive:
         record = _Writer(archive, path.absolute().parent).project(project, view)
         archive.writestr(INDEX, record.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
+        documents = [model.document for model in dict.fromkeys(_models_in(project))]
+        archive.writestr(schema.MODELS, json.dumps(documents))
 
 
-def _is_of_version_1(project: Project) -> bool:
-    steps = [scene.source.made_by and scene.source.made_by.step for scene in project.scenes]
+def _models_in(project: Project) -> Iterator[FittedModel]:
+    for scene in project.scenes:
+        yield from scene.overrides.models
+        yield from scene.source.made_by.step.models if scene.source.made_by else ()
     for result in project.results:
-        sets = (result.endmembers, *(result.path.sets.values() if result.path else ()))
-        is_newer = result.unmixing == "weighted" or any(curve.style == "agreement" for curve in result.curves)
-        if is_newer or any(each.has_variants or each.are_distributions for each in sets if each):
-            return False
-        steps.append(result.origin.step)
-    return all(step.is_of_version_1 for step in steps if step) and all(
-        scene.overrides.is_of_version_1 and not scene.product_masks for scene in project.scenes
-    )
+        yield from (result.model,) if result.model else ()
+        yield from result.origin.step.models if result.origin.step else ()
 
 
 def _account(account: Account) -> dict[str, Any]:
@@ -78,7 +78,6 @@ class _Writer:
             for pin in project.pins
         ]
         return schema.ProjectRecord(
-            version=1 if _is_of_version_1(project) else schema.VERSION,
             written_by=f"Endmix {__version__}",
             scenes=list(map(self._scene, project.scenes)),
             rois=list(map(self._roi, project.rois)),
@@ -221,6 +220,7 @@ class _Writer:
             companions=tuple(map(self._companion, result.companions)),
             product_key=result.product_key,
             recipe=steps_of(origin.step) if origin.step else None,
+            model=result.model.checksum if result.model else None,
         )
 
     def _companion(self, companion: Companion) -> schema.CompanionRecord:

@@ -86,5 +86,4 @@ def _can_run_again(result: Result) -> bool:
 
 
 def _asked_of(result: Result) -> dict[str, Any]:
-    origin = result.origin
-    return {**all_tools()[origin.tool].when_unstated, **(origin.step or origin).parameters}
+    return dict((result.origin.step or result.origin).parameters)

@@ -11,6 +11,7 @@ from algorithms.arrays import Mask
 from algorithms.interruption import patiently
 from app.engine.preparation.preparing import masked_as_shown, prepared
 from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_models import keeping
 from app.engine.work import Progress
 from app.gui.base.session import Focus, Session
 from app.model.ids_and_names import new_id
@@ -87,6 +88,8 @@ class SceneEditor(QObject):
             session.say_with_undo(said)
             return
         step = result.origin.step if result and result.endmembers and not regridded else None
+        if step and result and not result.has_borrowed_model:
+            step = step.changed(lambda each: keeping(each, None))
         # Edited endmembers are in the old units, and on the old bands.
         step = searching(step, anew=True) if step and (revalued or scene.out_of_range - changed.out_of_range) else step
         can_rerun = step and (len(step.chain) == 1 or not any(each.scene for each in step.chain))

@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError, explained
-from app.batch.jobs import SUMMARY_FILE, Job, frames_among, jobs_for, with_first_endmembers
+from app.batch.jobs import SUMMARY_FILE, Job, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch
-from app.engine.catalog import default_tool, find_tool
+from app.engine.catalog import find_tool
+from app.engine.runs.endmember_edits import recipe_with_model
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_recording import step_for
 from app.engine.runs.recipe_replaying import check
@@ -104,8 +105,8 @@ class BatchController(QObject):
         scene, tool = self._session.scene, self._analysis.forms.tool
         if chosen in self._recipe_files:
             return partial(_checked, chosen)
-        if result := self._session.project.result(chosen):
-            return lambda: result.origin.step
+        if scene and (result := self._session.project.result(chosen)):
+            return partial(recipe_with_model, result, scene)
         if scene is None:
             raise InputError("Open a scene to set the method up on, or choose a saved recipe.")
         parameters, inputs = self._analysis.forms.settings(scene)
@@ -124,10 +125,10 @@ class BatchController(QObject):
             + f". Every file gets the recipe's own {', '.join(overridden)}" * bool(overridden)
             + "." * bool(chain)
         )
-        kept = any(step.endmembers for step in chain)
-        dialog.form.setRowVisible(dialog.endmembers, any(map(_can_search, chain)))
-        dialog.endmembers.setItemText(0, "The recipe's, in every file" if kept else "The first file's, in every file")
-        select(dialog.endmembers, "same" if kept else "new")
+        kept, tools = any(step.endmembers for step in chain), [find_tool(step.tool) for step in chain]
+        dialog.form.setRowVisible(dialog.sharing, kept or any(tool.fits_a_model for tool in tools))
+        dialog.sharing.setItemText(0, "The recipe's, in every file" if kept else "The first file's, in every file")
+        select(dialog.sharing, "new" if not kept and any(tool.learns for tool in tools) else "same")
         self._refresh()
 
     def _refresh(self) -> None:
@@ -142,7 +143,7 @@ class BatchController(QObject):
         frames = frames_among(dialog.files, Job("", recipe, ExportOptions(folder)))
         dialog.remove_files(frames if len(frames) < len(dialog.files) else ())
         files, scheduler = dialog.files, dialog.scheduler.text().strip()
-        sharing = dialog.endmembers.currentData() if dialog.form.isRowVisible(dialog.endmembers) else None
+        sharing = dialog.sharing.currentData() if dialog.form.isRowVisible(dialog.sharing) else None
         export = ExportOptions(
             folder,
             dialog.raster_format.currentData(),
@@ -154,8 +155,7 @@ class BatchController(QObject):
 
         def begin() -> Work[list[Outcome]]:
             jobs = jobs_for(files, Job("", searching(recipe, anew=True) if sharing == "new" else recipe, export))
-            if sharing == "same":
-                jobs = yield from with_first_endmembers(jobs)
+            jobs = yield from with_one_model(jobs, for_every_step=sharing == "same")
             return (yield from run_batch(jobs, folder, scheduler))
 
         dialog.folder.editor.setText(str(folder))
@@ -191,11 +191,6 @@ class BatchController(QObject):
         for at in self._unfinished:
             self.dialog.show_progress(at, "Not done")
         self._refresh()
-
-
-def _can_search(step: Step) -> bool:
-    tool, default = find_tool(step.tool), default_tool()
-    return tool.purpose == default.purpose or bool(step.endmembers and tool.learns)
 
 
 def _checked(location: str) -> Step:

@@ -44,7 +44,9 @@ class ExportController(QObject):
         parts += [planes.title.lower() for planes in result.planes]
         parts += ["endmembers (CSV and ENVI library)"] * bool(result.endmembers)
         parts += ["tables"] * bool(result.tables or result.curves) + ["its checks"] * bool(checks)
-        contents = f"{result.title} of {scene.name}: {', '.join(parts)} and the recipe."
+        contents = (
+            f"{result.title} of {scene.name}: {', '.join(parts)}{', the model' * bool(result.model)} and the recipe."
+        )
         name = safe_name(re.sub(r"\W+", "-", f"{Path(scene.name).stem} {result.title}").strip("-").lower())
         dialog = ExportDialog(self._window, contents, output_folder(scene) / name, raster_format(scene))
 

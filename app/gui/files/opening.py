@@ -45,7 +45,8 @@ class OpeningController(QObject):
         self._runner = session.runner(shows_progress=True)
         self._runner.ended.connect(lambda: self.glimpsed.emit(None))
         self._runner.ended.connect(self._open_next)
-        self._queue: list[tuple[str, bool]] = []
+        self._queue: list[tuple[str, Callable[[], Callable[[], object]]]] = []
+        """Each file, and what reads it on a worker and returns what is then to be done in the window."""
         commands.add(
             "File",
             Command("open", "&Open…", lambda: dialogs.ask_file(window, "Open", OPEN_FILTERS, self.open), "Ctrl+O",
@@ -61,32 +62,39 @@ class OpeningController(QObject):
 
     def open(self, location: str, *, is_settled: bool = False) -> None:
         """Unless it `is_settled`, the analyst is asked whatever the file leaves open."""
-        self._queue.append((location, is_settled))
+        self._queue.append((location, partial(self._open_any, location, is_settled=is_settled)))
+        self._open_next()
+
+    def open_cube(self, location: str, then: Callable[[Scene], object]) -> None:
+        """Open a scene, and pass it on once the analyst has settled whatever its file leaves open."""
+        self._queue.append((location, partial(self._open_cube, location, then)))
         self._open_next()
 
     def _open_next(self) -> None:
         if self._runner.busy or not self._queue:
             return
-        location, is_settled = self._queue.pop(0)
+        location, read = self._queue.pop(0)
 
         def begin() -> Work[Callable[[], object]]:
-            """What is then to be done in the window."""
             yield Progress(f"Opening {Path(location).name}")
-            kind = kind_of(location)
-            if kind == "cube":
-                return self._open_cube(location)
-            if kind == "spectra":
-                return self._open_spectra(location, is_settled=is_settled)
-            signals = {"project": self.project_wanted, "recipe": self.recipe_wanted, "rois": self.rois_wanted}
-            return partial(signals[kind].emit, location)
+            return read()
 
         self._runner.start(begin, lambda then: then())
 
-    def _open_cube(self, location: str) -> Callable[[], object]:
+    def _open_any(self, location: str, *, is_settled: bool) -> Callable[[], object]:
+        kind = kind_of(location)
+        if kind == "cube":
+            return self._open_cube(location)
+        if kind == "spectra":
+            return self._open_spectra(location, is_settled=is_settled)
+        signals = {"project": self.project_wanted, "recipe": self.recipe_wanted, "rois": self.rois_wanted}
+        return partial(signals[kind].emit, location)
+
+    def _open_cube(self, location: str, then: Callable[[Scene], object] = lambda scene: None) -> Callable[[], object]:
         try:
             scene = open_scene(location, look=lambda scene: list(map(self.glimpsed.emit, glimpses(scene))))
             if (question := which_axes(scene)) is None:
-                return partial(self._add, scene)
+                return partial(self._add, scene, then)
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)
         pictures = [picture_of(each.scene) for each in question.options if each.scene]
@@ -94,7 +102,7 @@ class OpeningController(QObject):
             ask_about,
             self._window,
             question,
-            lambda chosen: self._add(chosen.scene) if chosen.scene else None,
+            lambda chosen: self._add(chosen.scene, then) if chosen.scene else None,
             pictures,
         )
 
@@ -108,7 +116,7 @@ class OpeningController(QObject):
             (self.classes_wanted if likely_field(spectra.attributes) else self.library_wanted).emit, location
         )
 
-    def _add(self, scene: Scene) -> None:
+    def _add(self, scene: Scene, then: Callable[[Scene], object]) -> None:
         scene = replace(scene, name=self._session.project.unused_scene_name(scene.name))
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
@@ -121,6 +129,7 @@ class OpeningController(QObject):
         elif scene.wavelengths_nm is None and scene.bands > MOST_BANDS_OF_A_PICTURE:
             text = "This file has no wavelengths. Materials can be found without them, but not named."
             self._session.said.emit(text, ("Give the wavelengths…", self.wavelengths_wanted.emit))
+        then(scene)
 
     def remember(self, location: str) -> None:
         if not location.startswith(DEMO_PREFIX):

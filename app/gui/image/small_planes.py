@@ -7,8 +7,8 @@ from PySide6.QtGui import QTransform
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import stretch_knots, to_levels
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.fitting import draft_for
 from app.engine.sampling import overview_grid
-from app.engine.unmixers import unmixer_for
 from app.gui.base.scene_overview import Overview
 from app.gui.base.session import Session
 from app.gui.image.edit_preview import Preview
@@ -81,11 +81,11 @@ class PlanesController(QObject):
 def _previewed(
     overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, are_candidates: bool
 ) -> tuple[Tiles, Preview]:
-    unmixer = unmixer_for(overview.scene, endmembers, mode)
-    used = np.isin(overview.scene.good_bands, unmixer.bands)
+    model = draft_for(overview.scene, endmembers, mode)
+    used = np.isin(overview.scene.good_bands, model.bands)
     step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]
-    unmixed = unmixer(pixels)
+    unmixed = model.solve(pixels.reshape(-1, pixels.shape[2])).reshaped(pixels.shape[:2])
     planes = unmixed.fractions.transpose(2, 0, 1)
     tiles = _candidate_tiles(endmembers, planes) if are_candidates else _tiles(endmembers, planes, (0, 1))
     return tiles, Preview(endmembers, unmixed)

@@ -14,13 +14,13 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
 from app.model.bands import describe_bands
-from app.model.overrides import NONE, OF_VERSION_1
+from app.model.overrides import NONE
 from app.model.scene import Scene
 from app.report.facts import preparation_facts, scene_facts
 from widgets.views.layers.layers_panel import LayersPanel
 from widgets.views.layers.scene_properties_dialog import PropertiesDialog
 
-IN_THE_DIALOG = (*OF_VERSION_1, "offset", "holds")
+IN_THE_DIALOG = ("bad_bands", "wavelengths_nm", "scale", "no_data", "crop", "offset", "holds")
 
 
 class PropertiesController(QObject):

@@ -249,9 +249,7 @@ class CompareController(QObject):
             choice = self._choice_for(material)
             entrant = comparison.entrants[choice]
             taken = entrant.endmembers.members[comparison.matchings[choice].partners[material]]
-            members.append(
-                replace(taken, id=named.id, name=named.name, colour=named.colour, agreement=None, region=None)
-            )
+            members.append(replace(taken, id=named.id, name=named.name, colour=named.colour, region=None))
             edits.append(f"Take {named.name} from {entrant.title}{self._source_of(entrant)}")
         mode = current.unmixing if current else "fcls"
         origin = Origin("unmix", {"unmixing": mode}, edits=tuple(edits))

@@ -49,7 +49,7 @@ class ResultEditor(QObject):
             return
         if result is None or result.endmembers is None:
             title = self._session.project.unused_title("Own materials", scene.id)
-            result = Result(title=title, scene_id=scene.id, origin=Origin("unmix", {"unmixing": "fcls"}))
+            result = Result(title=title, scene_id=scene.id, origin=Origin("unmix", {"unmixing": "auto"}))
         endmembers = change(result.endmembers or EndmemberSet(()))
         self.remap(description, replace(with_edit(result, description), endmembers=endmembers))
 

@@ -77,7 +77,7 @@ class MasksController(QObject):
         assert result and result.endmembers and scene and dominant
         members = result.endmembers
         places = tuple(members.ids.index(each.id) for each in self._chosen_materials())
-        rule = MaterialMask(KeptSpectra.of(members, scene.wavelengths_nm), places, result.unmixing)
+        rule = MaterialMask(KeptSpectra.of(members, scene.wavelengths_nm), places, result.unmixing, result.model)
         name = ", ".join(members.names[at] for at in places)
         self._editor.mask_pixels(name, np.isin(dominant.data[0], np.add(places, 1)), rule, keeps=False)
 

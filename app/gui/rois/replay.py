@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats, has_data
-from app.engine.unmixers import unmixer_for
+from app.engine.fitting import draft_for
 from app.gui.base.session import Session
 from app.gui.rois.roi_list import RoiListController
 from app.model.roi import Roi
@@ -37,13 +37,13 @@ class RoiReplay(QObject):
             return
 
         def rows() -> list[list[str]]:
-            unmixer, made = unmixer_for(scene, members, "fcls"), []
+            model, made = draft_for(scene, members, "fcls"), []
             for roi in rois:
                 if roi not in samples:
                     samples[roi] = _sample(roi, scene)
-                pixels = samples[roi][:, unmixer.bands]
+                pixels = samples[roi][:, model.bands]
                 pixels = pixels[has_data(pixels)]
-                cover = unmixer(pixels).fractions.mean(axis=0) if len(pixels) else ()
+                cover = model.solve(pixels).fractions.mean(axis=0) if len(pixels) else ()
                 made.append([roi.name, *([f"≈ {each:.0%}" for each in cover] or ["–"] * len(members))])
             return made
 

@@ -12,7 +12,7 @@ from app.gui.analysis import AnalysisController, ConvergenceController, DetailsC
 from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
-from app.gui.batch import BatchController, RecipeController
+from app.gui.batch import BatchController, OtherSceneController, RecipeController
 from app.gui.figures import FigureController, subjects_of
 from app.gui.files import (
     AutosaveController,
@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
         BandsController(session, self, scene_editor, self.spectra, commands)
         SceneExportController(session, self, commands)
         recipes = RecipeController(session, self, self.analysis, commands)
+        self.other_scene = OtherSceneController(session, self, self.analysis, self.opening, commands.menu("Analysis"))
         self.help = HelpController(session, self, commands)
 
         self.opening.project_wanted.connect(self.projects.open)

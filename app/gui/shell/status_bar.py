@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from app.engine.unmixers import unmixer_for
+from app.engine.fitting import draft_for
 from app.engine.work import Progress
 from app.gui.base.session import Pixel, Session
 from app.gui.base.tasks import Runner
@@ -53,8 +53,8 @@ class StatusController(QObject):
 
         def fractions() -> dict[str, float]:
             if members and is_passing:
-                unmixer = unmixer_for(scene, members, mode)
-                amounts = unmixer.despite_gaps(scene.good_spectrum(*pixel)[None, unmixer.bands]).fractions[0]
+                model = draft_for(scene, members, mode)
+                amounts = model.solve(scene.good_spectrum(*pixel)[None, model.bands]).fractions[0]
             else:
                 amounts = planes.data[:, *pixel] if planes and members else np.empty(0)
             return dict(zip(members.names if members else (), amounts.tolist(), strict=False))

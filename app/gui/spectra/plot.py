@@ -1,6 +1,6 @@
 """Fills the spectral plot: endmembers, ROI means, pins, and the pixels clicked and pointed at."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Floats, Integers, Mask
-from algorithms.unmixing.linear import UnmixingMode
-from app.engine.unmixers import unmixer_for
+from algorithms.fitted.model import FittedModel
+from app.engine.fitting import draft_for, on_scene
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
 from app.gui.spectra.displayed_spectra import Form, Unit, axis_in, bad_ranges, envelope_in_form, in_form
 from app.model.bands import drawing_order, for_drawing
-from app.model.endmembers import Endmember, EndmemberSet
+from app.model.endmembers import Endmember
 from app.model.result import Companion
 from app.model.scene import Scene
 from widgets.parts.controls import select
@@ -107,10 +107,17 @@ class SpectraController(QObject):
         scene, picked, hovered = session.scene, session.picked, session.hovered
         endmembers = None if session.searching else session.endmembers
         mode = session.passing_unmixing
+        model = session.result.model if session.result and not session.passing else None
         companions = session.result.companions if session.result and not session.searching else ()
+
+        def fit(scene: Scene) -> FittedModel | None:
+            if not endmembers:
+                return None
+            return on_scene(model, scene) if model else draft_for(scene, endmembers, mode)
+
         if scene:
             self._runner.start(
-                lambda: _pixel_traces(scene, picked, hovered, endmembers, mode) + _beside(scene, picked, companions),
+                lambda: _pixel_traces(scene, picked, hovered, fit) + _beside(scene, picked, companions),
                 self._show_pixels,
                 interrupt=False,
             )
@@ -212,16 +219,14 @@ def _in_form(
 
 
 def _pixel_traces(
-    scene: Scene, picked: Pixel | None, hovered: Pixel | None, endmembers: EndmemberSet | None, mode: UnmixingMode
+    scene: Scene, picked: Pixel | None, hovered: Pixel | None, fit: Callable[[Scene], FittedModel | None]
 ) -> list[Trace]:
     traces = []
     if picked:
         spectrum = scene.good_spectrum(*picked)
         traces.append(Trace("picked", "Row {}, col {}".format(*picked), spectrum, width=1.6, in_legend=True))
-        if endmembers:
-            unmixer = unmixer_for(scene, endmembers, mode)
-            unmixed = unmixer.despite_gaps(spectrum[None, unmixer.bands])
-            fitted = scene.on_all_bands(unmixer.mixture(unmixed)[0], unmixer.bands)
+        if model := fit(scene):
+            fitted = model.fitted_spectra(spectrum[None, model.intake.reads])[0]
             traces.append(Trace("fit", "Fit", fitted, FIT_COLOUR, 1.6, dashed=True, in_legend=True))
             traces.append(Trace("residual", "Residual", spectrum - fitted, FIT_COLOUR, 1.0, in_legend=True))
     if hovered and hovered != picked:

@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from algorithms.arrays import Integers, evenly_chosen, has_data
+from algorithms.arrays import Integers
 from algorithms.errors import InputError
-from algorithms.unmixing.classes.examples import Examples
-from algorithms.unmixing.classes.pruning import representatives
-from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+from algorithms.fitted.materials import MOST_MATERIALS, MOST_SPECTRA
+from algorithms.unmixing.classes import gathering
 from app.engine.inputs.base import Given
 from app.engine.inputs.libraries import BY_NAMES, classes_by, field_for, regrouped
-from app.engine.unmixers import MOST_MATERIALS, MOST_SPECTRA
 from app.model.classes import classes_in, is_class_like
 from app.model.colours import unused_colour
 from app.model.endmembers import Endmember, EndmemberSet
@@ -21,10 +19,8 @@ from app.model.roi import Roi
 from app.model.scene import Scene
 from app.tools.cover.labelled_pixels import labelled_pixels
 
-MOST_OF_A_CLASS, MOST_PIXELS = 80, 400
 LARGE_LIBRARY, PRUNED_TO = 100, 60
-USUAL_BAND, LEAST_SHARE_OF_BANDS = 0.8, 0.5
-"""A band is wanted if this share of the spectra have it. A spectrum that lacks any such band is bridged or left out."""
+LEAST_SHARE_OF_BANDS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,18 +88,12 @@ def _how_sorted(library: Given[EndmemberSet], field: str, wanted: str, classes: 
 
 
 def _on_common_bands(gathered: Gathered, bands: Integers) -> Gathered:
-    """So that a few spectra with gaps do not cost every other its bands."""
-    whole = np.array([each.spectrum for each in gathered.examples])
-    usual = bands[np.isfinite(whole[:, bands]).mean(axis=0) >= USUAL_BAND]
-    if len(usual) < 2:
-        raise InputError("The library's spectra share fewer than two bands with the scene and with each other.")
-    spectra = np.full(whole.shape, np.nan)
-    spectra[:, usual] = with_short_gaps_bridged(whole[:, usual])
+    spectra, usual, usable = gathering.on_common_bands(np.array([each.spectrum for each in gathered.examples]), bands)
     examples = tuple(replace(each, spectrum=new) for each, new in zip(gathered.examples, spectra, strict=True))
     kind = note if len(usual) >= LEAST_SHARE_OF_BANDS * len(bands) else doubt
     lack = kind(f"The library covers {len(usual)} of the scene's {len(bands)} bands, and only those are used.")
     gathered = replace(gathered, examples=examples, notices=(*gathered.notices, *[lack] * (len(usual) < len(bands))))
-    if (usable := has_data(spectra[:, usual])).all():
+    if usable.all():
         return gathered
     short = [each.name for each, kept in zip(examples, usable, strict=True) if not kept]
     return gathered.only(np.flatnonzero(usable), f"Left out for lacking bands that the rest have: {_listed(short)}.")
@@ -111,7 +101,7 @@ def _on_common_bands(gathered: Gathered, bands: Integers) -> Gathered:
 
 def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
     """`room` is the most that may stay, wanted or not."""
-    count, numbers = len(library.examples), np.unique(library.classes, return_inverse=True)[1]
+    count = len(library.examples)
     if not count or (not is_wanted and count <= room):
         offer = note(
             f"The library has {count} spectra. “Prune the library” (prune) keeps those that stand for the rest, "
@@ -119,8 +109,8 @@ def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
         )
         return replace(library, notices=(*library.notices, *[offer] * (count > LARGE_LIBRARY)))
     spectra = np.array([each.spectrum for each in library.examples])
-    most = min(max(PRUNED_TO, 3 * (numbers.max() + 1)), room) if is_wanted else room
-    kept = representatives(Examples(spectra[:, np.isfinite(spectra).all(axis=0)], numbers), most)
+    most = min(max(PRUNED_TO, 3 * len(set(library.classes))), room) if is_wanted else room
+    kept = gathering.pruned_to(spectra, library.classes, most)
     why = (
         f"The library was pruned from {count:,} spectra to the {len(kept)} that best stand for the rest of their class."
     )
@@ -128,16 +118,15 @@ def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
 
 
 def from_labels(rois: Sequence[Roi], scene: Scene, bands: Integers, seed: int, first_id: int) -> Gathered:
-    most = max(min(MOST_OF_A_CLASS, MOST_PIXELS // len(rois)), 1)
-    # Several times as many are drawn, since some will have no data.
-    known = labelled_pixels(rois, np.ones((scene.rows, scene.cols), bool), 5 * most * len(rois), seed)
-    pixels = with_short_gaps_bridged(scene.pixels_at(known.rows, known.cols, bands))
-    usable, examples, classes = has_data(pixels) & pixels.any(axis=1), list[Endmember](), []
-    for label, (name, colour) in enumerate(known.classes):
-        for at in evenly_chosen(np.flatnonzero(usable & (known.labels == label)), most):
-            place = f"Row {known.rows[at]}, col {known.cols[at]}"
-            examples.append(Endmember(first_id + len(examples), place, colour, scene.on_all_bands(pixels[at], bands)))
-            classes.append(name)
+    known = labelled_pixels(rois, np.ones((scene.rows, scene.cols), bool), gathering.to_draw(len(rois)), seed)
+    kept, pixels = gathering.examples_among(scene.pixels_at(known.rows, known.cols, bands), known.labels, len(rois))
+    examples, classes = list[Endmember](), []
+    for at, spectrum in zip(kept, scene.on_all_bands(pixels, bands), strict=True):
+        name, colour = known.classes[known.labels[at]]
+        examples.append(
+            Endmember(first_id + len(examples), f"Row {known.rows[at]}, col {known.cols[at]}", colour, spectrum)
+        )
+        classes.append(name)
     lost = [roi.name for roi in rois if roi.name not in classes]
     missing = doubt(f"There is no class for {_listed(lost)}, since no pixel of its own has data.")
     return Gathered(tuple(examples), tuple(classes), known.classes, (*known.notices, *[missing] * bool(lost)))

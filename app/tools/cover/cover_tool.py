@@ -1,24 +1,33 @@
 """The cover of the analyst's own classes, from a library, from labelled pixels, or from both."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
+import numpy as np
+
 from algorithms.errors import InputError
+from algorithms.fitted.fitting import fit_classes
+from algorithms.fitted.materials import MOST_MATERIALS, MOST_SPECTRA
+from algorithms.fitted.model import FittedModel
 from algorithms.interruption import patiently
+from algorithms.unmixing.classes.mesma import MesmaLimits
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
+from app.engine.fitting import materials_of, sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.libraries import BY_NAMES, LibraryInput
 from app.engine.inputs.rois import LabelsInput
+from app.engine.scene_unmixing import map_with
 from app.engine.settings import setting
 from app.engine.shared_settings import band_range_setting, library_scale_setting
-from app.engine.unmixers import MOST_SPECTRA
 from app.engine.work import Progress, Work
 from app.model.classes import field_named
+from app.model.endmembers import EndmemberSet
 from app.model.notice import doubts_in
 from app.model.result import Result
+from app.model.scene import Scene
 from app.tools.cover.class_examples import Gathered, from_labels, from_library, pruned
-from app.tools.cover.class_mapping import map_classes
 from app.tools.cover.cover_settings import MappingParameters
 
 LABELS = LabelsInput(
@@ -69,11 +78,31 @@ def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
             "To find one material, use the targets tool."
         )
     try:
-        result = yield from map_classes(inputs.scene, classes, parameters)
+        fit = partial(_fit, inputs.scene, classes, parameters)
+        model = inputs.model_for(classes) or (yield from patiently(fit, Progress("Learning the classes")))
+        result = yield from map_with(inputs.scene, classes, model)
     except InputError as error:
         causes = doubts_in(notice for given in inputs.given.values() for notice in given.notices)
         raise InputError(" ".join([str(error), *causes])) from None
     return replace(result, notices=(*gathered.notices, *result.notices))
+
+
+def _fit(scene: Scene, classes: EndmemberSet, settings: MappingParameters) -> FittedModel:
+    if len(classes.owners) > MOST_SPECTRA or len(classes) > MOST_MATERIALS:
+        raise InputError(f"There may be at most {MOST_MATERIALS} classes, and {MOST_SPECTRA} examples in all.")
+    limits = settings.model_dump(include=set(MesmaLimits.__dataclass_fields__) - {"white"})
+    for least, most in (("min_fraction", "max_fraction"), ("min_shade", "max_shade")):
+        if limits[least] >= limits[most]:
+            raise InputError(f"{least} ({limits[least]:g}) must be less than {most} ({limits[most]:g}).")
+    return fit_classes(
+        materials_of(classes, scene, settings.method),
+        sample_of(scene),
+        settings.method,
+        limits=MesmaLimits(**limits),
+        white=None if settings.white == "auto" else settings.white,
+        numbers=np.array(classes.unfolded.ids) + 1,
+        seed=settings.seed,
+    )
 
 
 def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
@@ -106,7 +135,7 @@ TOOL = Tool(
     learns=False,
     rank=48,
     leads_to="validate",
-    own_mapping=map_classes,
+    own_fit=_fit,
     mapping_settings=tuple(MappingParameters.model_fields),
     for_paper="The cover of given classes was mapped from example spectra of each.",
     task="Cover of my classes",

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
+from algorithms.unmixing.classes.gathering import drawn_from_each
 from app.model.notice import Notice, note
 from app.model.result import MOST_CLASSES
 from app.model.roi import Roi
@@ -39,11 +40,7 @@ def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, few
     if small := [roi.name for roi, places in zip(rois, own, strict=True) if len(places) < fewest]:
         notices.append(note(f"Left out for having too few pixels of their own with data: {', '.join(small)}."))
     kept = [(roi, places) for roi, places in zip(rois, own, strict=True) if len(places) >= fewest]
-    sizes, random = np.array([len(places) for _, places in kept], int), np.random.default_rng(seed)
-    cap = most
-    while np.minimum(sizes, cap).sum() > most:
-        cap = int(cap * 0.95)
-    drawn = [np.sort(random.permutation(places)[:cap]) for _, places in kept]
+    drawn = drawn_from_each([places for _, places in kept], most, seed)
     rows, cols = np.divmod(np.concatenate([np.empty(0, int), *drawn]), usable.shape[1])
-    labels = np.repeat(np.arange(len(kept)), np.minimum(sizes, cap))
+    labels = np.repeat(np.arange(len(kept)), np.array(list(map(len, drawn)), int))
     return Labelled(tuple((roi.name, roi.colour) for roi, _ in kept), rows, cols, labels, tuple(notices))

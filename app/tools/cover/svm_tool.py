@@ -14,13 +14,13 @@ from algorithms.interruption import patiently
 from algorithms.parallel import parallel_map
 from app.engine.class_tables import confusion_table, numbered
 from app.engine.declaration import Tool
+from app.engine.fitting import draft_for
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import library_scale_setting, seed_setting
-from app.engine.unmixers import unmixer_for
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
@@ -144,8 +144,8 @@ def _classified(scene: Scene, features: Floats, voter: Voter, smooth: bool) -> W
 
 
 def _histograms(scene: Scene, endmembers: EndmemberSet, known: Labelled) -> Floats:
-    unmixer = unmixer_for(scene, endmembers, "fcls")
-    fractions = unmixer.despite_gaps(scene.pixels_at(known.rows, known.cols, unmixer.bands)).fractions
+    model = draft_for(scene, endmembers, "fcls")
+    fractions = model.solve(scene.pixels_at(known.rows, known.cols, model.bands)).fractions
     return validation.class_histograms(fractions, known.labels)
 
 

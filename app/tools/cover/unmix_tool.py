@@ -8,7 +8,7 @@ from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
-from app.engine.scene_unmixing import map_scene
+from app.engine.scene_unmixing import map_scene, map_with
 from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, library_scale_setting, names_setting, unmixing_setting
 from app.engine.work import Work
@@ -21,7 +21,7 @@ ENDMEMBERS = SpectraInput(
 
 
 class UnmixParameters(Parameters):
-    unmixing: UnmixingChoice = unmixing_setting("fcls")
+    unmixing: UnmixingChoice = unmixing_setting()
     names: Names = names_setting()
     ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
     sun_zenith: float = zenith_setting()
@@ -36,6 +36,8 @@ def run(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
     endmembers = given.transformed(lambda spectra: scene.on_all_bands(spectra[:, bands], bands))
     if parameters.unmixing == "shadow":
         endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
+    if model := inputs.model_for(endmembers):
+        return (yield from map_with(scene, endmembers, model))
     return (yield from map_scene(scene, endmembers, parameters.unmixing))
 
 

@@ -152,9 +152,7 @@ def _in_regions(members: EndmemberSet, snapshot: Snapshot, scene: Scene, bands: 
 
 
 def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
-    counts = sorted(path.solutions)
-    # Numbered by how long they survive, so that each count has materials 1 to that count.
-    ranked = list(dict.fromkeys(member_id for count in counts for member_id in path.solutions[count].ids))
+    counts, ranked = sorted(path.solutions), path.ids_by_survival
     sets = {}
     for count, solution in path.solutions.items():
         typical, *variants = (
@@ -163,7 +161,7 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
         members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
         # What no start of the pruning found is no corner of the pixels' cloud, so a refit would only move it away.
         shares = zip(members, solution.agreement, strict=True)
-        agreed = [replace(each, agreement=share, locked=share == 0) for each, share in shares]
+        agreed = [replace(each, locked=share == 0) for each, share in shares]
         sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
     finishes = {count: path.solutions[count].finish for count in counts}
     return CountPath(sets, {}, finishes, path.automatic_count, path.reason, path.noise)

@@ -13,12 +13,12 @@ from algorithms.scoring import spectral_angles
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import parse_ranges
 from app.engine.declaration import Tool
+from app.engine.fitting import bands_for
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import Names, library_scale_setting, names_setting, seed_setting, unmixing_setting
-from app.engine.unmixers import bands_for
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import Result

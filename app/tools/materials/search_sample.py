@@ -10,7 +10,7 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.checks import distinct_pixels, require_variety
 from algorithms.endmembers.screening import screen
 from algorithms.interruption import patiently
-from algorithms.principal_axes import affordable
+from algorithms.sampling import pool_size
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
 from app.engine.inputs.base import Inputs
@@ -18,10 +18,6 @@ from app.engine.sampling import Sample, draw_sample
 from app.engine.work import Progress, Work
 from app.model.bands import describe_bands
 from app.model.notice import Notice, note
-
-POOL_VALUES = 4_000_000
-"""The size of the sample from which a search draws its own, in pixels times bands."""
-MOST_IN_POOL = 30_000
 
 
 class SearchParameters(Protocol):
@@ -35,7 +31,7 @@ class SearchParameters(Protocol):
 
 
 def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
-    size = affordable(max(min(POOL_VALUES // len(bands), MOST_IN_POOL), at_least, 5000), len(bands))
+    size = pool_size(len(bands), at_least)
     return draw_sample(inputs.scene.unsmoothed, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
 
 

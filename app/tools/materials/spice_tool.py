@@ -122,7 +122,6 @@ TOOL = Tool(
     SpiceParameters,
     run,
     rank=0,
-    when_unstated={"grow": False},
     for_paper=_for_paper,
     task="Find the materials",
 )

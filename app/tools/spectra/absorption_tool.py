@@ -14,8 +14,8 @@ from algorithms.spectra.scene_noise import SceneNoise
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
+from app.engine.fitting import sample_of
 from app.engine.inputs.base import Inputs
-from app.engine.scene_sample import SceneSample
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
@@ -146,7 +146,7 @@ def _sample(scene: Scene, bands: Integers) -> tuple[Floats, Floats]:
     assert scene.wavelengths_nm is not None
     for some in (scene.good_bands, np.sort(bands)):
         axis, order = np.unique(scene.wavelengths_nm[some], return_index=True)
-        if len(pixels := SceneSample(scene, some).unscreened):
+        if len(pixels := sample_of(scene).on(some).unscreened):
             return pixels[:, order], axis
     raise InputError(f"{scene.name} has no pixel with data in every band of the range.")
 

@@ -31,7 +31,7 @@ def test_it_is_the_average_of_quadprogs_answers_under_each_materials_variation(m
     monkeypatch.setattr("algorithms.unmixing.weighted.LARGEST_TRACE", 0)
     pixels, spectra, _ = varying()
     rough, constraints = unmix(pixels, spectra, mode="scaled").fractions, np.column_stack([np.ones(4), np.eye(4)])
-    variation, unmixer = Variation(spectra, pixels, rough), WeightedUnmixer(spectra, pixels)
+    variation, unmixer = Variation(spectra, pixels, rough), WeightedUnmixer.fit(spectra, pixels)
     assert len(variation.well_known) == 4
     says, expected = np.maximum(rough - LEAST_SAY * rough.max(axis=1, keepdims=True), 0)[::10], 0
     for material, say in enumerate((says / says.sum(axis=1, keepdims=True)).T):

@@ -73,6 +73,22 @@ def two_workers(tmp_path):
             process.wait()
 
 
+def test_workers_apply_the_first_files_very_model(endmix, tmp_path, two_workers):
+    words = (
+        "run",
+        "vca",
+        *write_scenes(tmp_path, 2)[0],
+        "--set=count=3",
+        "--set=unmixing=weighted",
+        "--same-endmembers",
+    )
+    endmix(*words, "--out", tmp_path / "there", "--scheduler", two_workers[0])
+    endmix(*words, "--out", tmp_path / "here")
+    for name in ("scene01/fractions.img", "scene01/model.json", "summary.csv"):
+        assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
+
+
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_what_this_computer_does(endmix, tmp_path, two_workers):
     (address, workers), files = two_workers, write_scenes(tmp_path, 20, corrupt=7)[0]
     words, here, there = (
@@ -103,6 +119,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_this_computer_does(endmix, tmp
         assert (here / name).read_bytes() == (there / name).read_bytes(), name
 
 
+@pytest.mark.long
 def test_a_finished_file_whose_worker_dies_with_the_result_is_done(endmix, tmp_path, two_workers):
     files = [write_envi(tmp_path, mixed_cube()[0], name=name) for name in ("unlucky", "b", "c")]
     endmix("run", "pca", *files, "--out", tmp_path / "out", "--scheduler", two_workers[0])
@@ -110,6 +127,7 @@ def test_a_finished_file_whose_worker_dies_with_the_result_is_done(endmix, tmp_p
     assert sorted(worker.poll() is None for worker in two_workers[1]) == [False, True]
 
 
+@pytest.mark.long
 def test_a_file_that_kills_workers_fails_alone_and_an_empty_cluster_is_owned_up_to(
     endmix, tmp_path, two_workers, monkeypatch
 ):

@@ -77,7 +77,7 @@ def test_scattered_gaps_are_all_mapped():
     assert result.figures["pixels"] == 1200
     assert rms(fractions_of(result)[:, order] - TRUTH.reshape(-1, 3)) < 0.015
     assert doubts_of(result) == []
-    assert any("unmixed on those that they have" in notice.text for notice in result.all_notices)
+    assert any("inferred from those that they have" in notice.text for notice in result.all_notices)
 
 
 @pytest.mark.parametrize(("rows", "is_doubt"), [(2, False), (6, True)])

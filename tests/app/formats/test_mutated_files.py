@@ -43,7 +43,7 @@ def mutated(text, random):
     return text
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in (1, 2, 3))])
 def test_mutated_files_give_a_result_or_our_own_error(tmp_path, seed):
     extra = (
         envi_list("wavelength", [450, 550, 650]) + envi_list("fwhm", [9, 9, 9]) + envi_list("bbl", [1, 1, 0])
@@ -73,6 +73,7 @@ def test_mutated_files_give_a_result_or_our_own_error(tmp_path, seed):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
+@pytest.mark.long
 def test_every_other_parser_reads_or_refuses_under_a_cap(tmp_path):
     command = [sys.executable, "-m", "tests.support.fuzzing", tmp_path, "25"]
     counts = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True, timeout=200).stdout)

@@ -27,7 +27,7 @@ def test_version_1_still_runs(endmix, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer Endmix"),
+        ({"version": 4}, "newer Endmix"),
         ({"format": "other"}, "not an Endmix recipe"),
         ({"steps": []}, "from 1 to"),
         ({"steps": [7]}, "step 1"),

@@ -129,15 +129,11 @@ def test_a_file_that_is_open_elsewhere_is_named_and_nothing_changes(endmix, cube
     assert contents(out) == before
 
 
-@pytest.mark.parametrize("is_listed", [True, False], ids=["this release", "the first release"])
-def test_overwriting_removes_what_the_earlier_run_wrote_and_nothing_else(endmix, cube, tmp_path, is_listed):
+def test_overwriting_removes_what_the_earlier_run_wrote_and_nothing_else(endmix, cube, tmp_path):
     out = tmp_path / "out"
     endmix.run("vca", cube, out, "--format", "geotiff", count=4)
     report = json.loads((out / "report.json").read_text())
     report["files"]["../cube.hdr"] = mark_of(cube)
-    if not is_listed:
-        del report["files"]
-        (out / "uncertainty.tif").unlink()
     (out / "report.json").write_text(json.dumps(report))
     for name in ("notes.txt", "my fractions.tif", "fractions.tif.ovr", "residual.tif"):
         (out / name).write_text("mine")
@@ -149,23 +145,12 @@ def test_overwriting_removes_what_the_earlier_run_wrote_and_nothing_else(endmix,
     assert json.loads(endmix("compare", out, out, "--json"))["summary"][1]["RMSE"] == 0
 
 
-def test_a_copied_folder_of_the_first_release_keeps_what_its_tool_did_not_write(endmix, cube, tmp_path):
+def test_nothing_is_removed_from_a_folder_whose_report_lists_no_files(endmix, cube, tmp_path):
     endmix.run("vca", cube, out := tmp_path / "out", "--format", "geotiff", count=4)
     (out / "report.json").write_text('{"tool": "vca", "version": "0.1.0"}')
-    theirs = (
-        "mask.tif",
-        "points.csv",
-        "rois.csv",
-        "report.pdf",
-        "figure-for-paper.png",
-        "classes_field.tif",
-        "fractions.img",
-    )
-    for name in (*theirs, "figure-fractions-2.png"):
-        (out / name).write_text("mine")
-    endmix.run("pca", cube, out, "--overwrite")
-    assert {name for name, data in contents(out).items() if data == b"mine"} == set(theirs)
-    assert not [*out.glob("fractions.tif"), *out.glob("endmembers.*")]
+    before = contents(out).keys()
+    assert endmix.run("pca", cube, out, "--overwrite")["tool"] == "pca"
+    assert before < contents(out).keys()
 
 
 def test_an_edit_that_keeps_the_size_keeps_the_file(endmix, cube, tmp_path):

@@ -102,7 +102,7 @@ def test_letters_that_no_font_has_are_owned_up_to(monkeypatch):
     assert [notice.is_doubt and "水" in notice.text for notice in notices] == [True]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [3, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(3))])
 def test_any_table_keeps_every_cell_within_the_margins_and_apart(seed):
     random, pages = np.random.default_rng(seed), Pages()
     headings = ["ROI", *(f"Material {'very ' * random.integers(4)}long{at}" for at in range(random.integers(2, 16)))]

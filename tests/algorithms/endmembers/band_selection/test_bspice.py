@@ -74,5 +74,6 @@ def test_noise_is_told_from_the_faintest_materials(shape):
     noise = random.normal(size=shape)
     assert is_only_noise(noise * random.uniform(0.1, 10, shape[1])) and is_only_noise(random.random(shape))
     assert not is_only_noise(noise + 0.5 * random.normal(size=(shape[0], 1)))
-    noise[:, :4] += 2 * random.normal(size=(shape[0], 1))
-    assert shape[1] > 1000 or not is_only_noise(noise)
+    # A narrow feature spans the same wavelengths however finely it is sampled.
+    noise[:, : max(4, shape[1] // 50)] += 2 * random.normal(size=(shape[0], 1))
+    assert not is_only_noise(noise)

@@ -18,7 +18,15 @@ from tests.support.scenes import rms
 def planned(examples, pixels):
     learner = Learner(pixels, Mixer.like(pixels, examples))
     plan = plan_for("auto", examples, learner, UnmixingChooser(pixels))
-    return plan, lambda method: learner.for_scene(method, examples)(pixels).fractions
+
+    def solve(method):
+        return (
+            learner.regression(examples)(pixels)
+            if method == "regression"
+            else learner.fractions(method, examples, pixels)
+        )
+
+    return plan, solve
 
 
 def test_the_choice_is_near_the_best_on_unseen_spectra_and_its_ranges_hold():

@@ -36,7 +36,7 @@ def test_it_picks_what_trying_every_model_does(most_classes):
         cube.reshape(40, -1) * random.uniform(0.15, 1.1, (40, 1)),
         MesmaLimits(most_classes, max_rmse=0.015, min_gain=0.002),
     )
-    found = Mesma(examples, limits)(pixels)
+    found = Mesma.of(examples, limits)(pixels)
     assert 0 < found.unmodelled.sum() < len(pixels)
     for at, pixel in enumerate(pixels):
         error, model, parts = by_every_model(pixel, examples, limits)
@@ -51,7 +51,7 @@ def test_it_picks_what_trying_every_model_does(most_classes):
 def test_no_data_is_not_unmodelled_and_a_twin_makes_no_model():
     spectrum = np.linspace(0.1, 0.5, 12)
     examples = Examples(np.array([spectrum, spectrum, 0 * spectrum]), np.arange(3))
-    found = Mesma(examples, MesmaLimits(3, white=1))(np.array([0.7 * spectrum, np.nan * spectrum, 0 * spectrum]))
+    found = Mesma.of(examples, MesmaLimits(3, white=1))(np.array([0.7 * spectrum, np.nan * spectrum, 0 * spectrum]))
     assert found.fractions[0].tolist() == [1, 0, 0]
     assert np.isnan(found.residual[1:]).all()
     assert not found.unmodelled.any()

@@ -99,7 +99,7 @@ def test_a_recipe_finds_each_captures_own_frames(endmix, tmp_path):
             )
     prepared(endmix, first, "--white", first.frame("white"), "--dark", first.frame("dark"), "--band-range", "500-800")
     recipe, out = tmp_path / "out" / "recipe.json", tmp_path / "batch"
-    assert json.loads(recipe.read_text())["version"] == 2
+    assert json.loads(recipe.read_text())["version"] == 3
     refusal = endmix.refusal("run", tmp_path / "*.hdr", headwall.header, "--recipe", recipe, "--out", out)
     assert "c.hdr has no white frame of its own" in refusal
     with (out / "summary.csv").open() as file:

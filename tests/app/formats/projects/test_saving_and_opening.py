@@ -77,7 +77,7 @@ def test_a_moved_cube_can_be_located_but_not_swapped_for_another(saved, tmp_path
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda document, _: document.update(version=3, scenes="anything"), "newer Endmix"),
+        (lambda document, _: document.update(version=4, scenes="anything"), "newer Endmix"),
         (lambda document, _: document.pop("results"), "damaged.*results"),
         (lambda document, _: document["rois"][0].update(scene="nowhere"), "damaged"),
         (lambda document, _: document["results"][0]["planes"][0].update(key="../x"), "damaged"),

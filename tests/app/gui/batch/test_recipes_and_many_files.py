@@ -44,7 +44,7 @@ def test_a_batch_with_named_endmembers_and_a_bad_file(analyst, tmp_path):
         return [dialog.list.topLevelItem(at).text(1) for at in range(3)]
 
     for sharing in ("same", "new"):
-        analyst.choose(dialog.endmembers, sharing)
+        analyst.choose(dialog.sharing, sharing)
         analyst.type_into(dialog.folder.editor, str(tmp_path / sharing))
         analyst.press(dialog, "Start")
         analyst.settle()

@@ -5,8 +5,10 @@ from tests.support.analyst import PLAIN
 from tests.support.drawing import CONTROL, SHIFT, draw_box
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_random_edits_undo_back_to_the_start(opened, seed):
+@pytest.mark.parametrize(
+    ("seed", "steps"), [(2, 15), *(pytest.param(seed, 45, marks=pytest.mark.long) for seed in range(2))]
+)
+def test_random_edits_undo_back_to_the_start(opened, seed, steps):
     analyst, session, random = opened, opened.session, np.random.default_rng(seed)
     analyst.run()
     start, depth, views = session.project, len(session.history.done), analyst.views
@@ -40,7 +42,7 @@ def test_random_edits_undo_back_to_the_start(opened, seed):
         * 2,
         lambda: views.spectra.box.marked.emit(*sorted(random.uniform(400, 1200, 2))),
     ]
-    for choice in random.integers(len(edits), size=45):
+    for choice in random.integers(len(edits), size=steps):
         if len(session.history.done) > depth or edits[choice] is not edits[len(names) + 3]:
             edits[choice]()
         analyst.settle()

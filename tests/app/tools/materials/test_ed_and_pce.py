@@ -65,10 +65,13 @@ def test_a_region_of_one_material_is_mapped_and_reported(endmix, tmp_path):
     assert report["region_of"] == [1, 1, 1, 2] and report["shares"][3] == pytest.approx(0.4)
 
 
-def test_distributions_are_set_aside_on_a_scene_that_they_do_not_fit(endmix, tmp_path):
+def test_distributions_are_set_aside_in_a_fit_to_a_scene_that_they_do_not_fit(endmix, tmp_path):
     spectra = made_up_spectra(3, 50, random := np.random.default_rng(0)) + random.normal(0, 0.01, (3, 50))
     file = write_envi(tmp_path, smoothly_varying_mixture(spectra, [0.01, 0.01, 0.02], 0, 1200)[0].reshape(30, 40, 50))
     first, recipe = endmix.run("ed", file, tmp_path / "a", count=3), tmp_path / "a/recipe.json"
+    document = json.loads(recipe.read_text())
+    del document["steps"][0]["model"]
+    recipe.write_text(json.dumps(document))
     endmix("run", file, "--recipe", recipe, "--same-endmembers", "--smooth", "9", "--out", tmp_path / "b")
     second = json.loads((tmp_path / "b/report.json").read_text())
     assert "ED learnt" in first["unmixing_reason"] and "ED learnt" not in second["unmixing_reason"]

@@ -48,7 +48,7 @@ def test_sentinel_2_opens_one_resolution_by_wavelength(tmp_path, offset):
 def test_a_stored_project_opens_a_band_as_it_did(tmp_path):
     band = tmp_path / f"{write_landsat(tmp_path)}_SR_B4.TIF"
     save_project(path := tmp_path / "old.endmix", Project((replace(read_with_gdal(band), id="old"),)), {})
-    rewritten(path, lambda document, _: document["scenes"][0].pop("reading"))
+    rewritten(path, lambda document, _: (document["scenes"][0].pop("reading"), document.update(version=1)))
     for _ in range(2):
         project = open_project(str(path))[0]
         np.testing.assert_array_equal(project.scenes[0].read(), read_with_gdal(band).read())

@@ -1,0 +1,166 @@
+"""Fits a model from a sample: for endmembers, or for classes with examples."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers
+from algorithms.errors import InputError
+from algorithms.fitted.materials import Materials
+from algorithms.fitted.model import AnyUnmixer, ClassTrial, FittedModel
+from algorithms.fitted.pixel_cloud import PixelCloud
+from algorithms.fitted.sample import Features, Sample
+from algorithms.fitted.transfer import misfits_of
+from algorithms.noise import FEWEST_BANDS
+from algorithms.shadows.shadow_ratio import checked_ratio
+from algorithms.spectra.scale import white_of
+from algorithms.unmixing.by_region import PiecewiseUnmixer
+from algorithms.unmixing.choice import UnmixingChoice
+from algorithms.unmixing.classes.examples import Examples
+from algorithms.unmixing.classes.mesma import Mesma, MesmaLimits
+from algorithms.unmixing.classes.methods import ClassMethod, Learner
+from algorithms.unmixing.classes.mixtures import Mixer
+from algorithms.unmixing.classes.plan import ClassChoice, plan_for
+from algorithms.unmixing.classes.pruning import representatives
+from algorithms.unmixing.classes.ranges import FOREIGN_ALLOWANCE, TrialRanges
+from algorithms.unmixing.classes.regression import RegressionUnmixer
+from algorithms.unmixing.distributions import DistributionUnmixer
+from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
+from algorithms.unmixing.uncertainty import Uncertainty
+from algorithms.unmixing.weighted import SeveralWeightings, WeightedUnmixer
+
+FEWEST_FOR_RANGES = 30
+MOST_TO_EXPLAIN_BY = 40
+"""Regression fits nothing, so its residual is what a mixture of this many examples leaves."""
+
+
+def fit_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice = "auto") -> FittedModel:
+    """Fit a model that unmixes with every spectrum of the materials, and adds up each material's fractions."""
+    model = draft_unmixing(materials, sample, choice)
+    pixels = sample.on(model.bands).pixels
+    return _measured(replace(model, ranges=_scatter_ranges(model, pixels)), pixels)
+
+
+def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
+    """As `fit_unmixing`, with the same fractions, but without ranges or misfits. It is quick enough for previews."""
+    usable, bands = materials.bands_in(sample.bands)
+    features = sample.on(bands)
+    if choice in ("auto", "weighted") and (learnt := _under_distributions(materials, bands, features)):
+        reason = "each material comes with the distribution that ED learnt for it" * (choice == "auto")
+        return _model_of(materials, sample, learnt, reason)
+    mode: UnmixingMode
+    if choice != "auto":
+        mode, reason = choice, ""
+    elif materials.regions:
+        mode, reason = "fcls", "each region is a plain mixture of its own endmembers"
+    else:
+        # A few selected bands could not tell, but those that they were chosen from can.
+        judged = bands if len(bands) >= FEWEST_BANDS else usable
+        mode, reason = sample.on(judged).chooser(materials.spectra[:, judged])
+    return _model_of(materials, sample, _unmixer_in(mode, materials, bands, features), reason)
+
+
+def fit_classes(
+    classes: Materials,
+    sample: Sample,
+    choice: ClassChoice = "auto",
+    *,
+    limits: MesmaLimits | None = None,
+    white: float | None = None,
+    numbers: Integers | None = None,
+    seed: int = 0,
+) -> FittedModel:
+    """Fit a model of classes, whose variants are examples. `auto` takes the method that does best on held-out ones.
+
+    `limits`, `white` and `numbers` are MESMA's: its limits, the value of a reflectance of 1, and the examples' numbers.
+    """
+    features = sample.on(bands := classes.bands_in(sample.bands)[1])
+    if not len(pixels := features.pixels):
+        raise InputError("The scene has no pixel with data in every band that is used.")
+    examples, limits = Examples(classes.spectra[:, bands], classes.owners), limits or MesmaLimits()
+    if choice == "mesma":
+        limits = replace(limits, white=white or _usual_white(pixels, examples.spectra))
+    learner = Learner(pixels, Mixer.like(pixels, examples), limits, seed)
+    plan = plan_for(choice, examples, learner, features.chooser)
+    model = _model_of(classes, sample, _class_unmixer(plan.method, examples, learner, numbers), plan.reason)
+    trial = plan.trials[plan.method]
+    errors = {str(method): each.rmse for method, each in plan.trials.items() if np.isfinite(each.rmse)}
+    model = replace(model, trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None))
+    # One example shows nothing of how its class varies, so the scene must.
+    if examples.sizes.max() == 1 and (ranges := _scatter_ranges(model, pixels)):
+        return _measured(replace(model, ranges=ranges), pixels)
+    residual = model.unmixer(pixels[::4]).residual
+    usual_residual = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
+    allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
+    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), pixels)
+
+
+def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
+    usable, bands = materials.bands_in(sample.bands)
+    features, spectra = sample.on(usable), materials.spectra[:, usable]
+    cloud = features.cloud.reaching(spectra) if len(features.pixels) > 1 else PixelCloud.of(spectra)
+    variants, owners = materials.spectra[:, bands], materials.owners
+    return FittedModel(
+        materials.names, variants, owners, sample.bands, usable, bands, unmixer, cloud, reason, sample.digest
+    )
+
+
+def _measured(model: FittedModel, pixels: Floats) -> FittedModel:
+    """Add what another scene is later compared with."""
+    return replace(model, white=white_of(pixels), misfits=misfits_of(model, pixels)) if len(pixels) else model
+
+
+def _scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:
+    """None where the fractions are not cover, or too few bands or pixels would tell."""
+    can_tell = len(model.owners) <= len(model.bands) + 1 and len(pixels) >= FEWEST_FOR_RANGES
+    is_cover = model.method in ("fcls", "scaled", "weighted")
+    if can_tell and is_cover and isinstance(model.unmixer, Unmixer | SeveralWeightings):
+        return Uncertainty.of(model.unmixer, model.owners, pixels)
+    return None
+
+
+def _under_distributions(materials: Materials, bands: Integers, features: Features) -> DistributionUnmixer | None:
+    """None unless they have distributions that are true of this scene."""
+    if materials.regions or materials.distributions is None:
+        return None
+    spread, modes = materials.distributions
+    unmixer = DistributionUnmixer.fit(
+        materials.spectra[:, bands], features.unscreened, spread[:, bands], [each[:, bands] for each in modes]
+    )
+    return unmixer if unmixer.describes(features.pixels) else None
+
+
+def _unmixer_in(mode: UnmixingMode, materials: Materials, bands: Integers, features: Features) -> AnyUnmixer:
+    spectra, ratio = materials.spectra[:, bands], materials.shadow_ratio
+    if materials.regions and mode in ("shadow", "weighted"):
+        what = "shadows" if mode == "shadow" else "variation"
+        raise InputError(f"Unmixing cannot allow for {what} where the endmembers are split into regions.")
+    if mode == "shadow":
+        return ShadowUnmixer(spectra, checked_ratio(None if ratio is None else ratio[bands], len(bands)))
+    if mode == "weighted":
+        return WeightedUnmixer.fit(spectra, features.unscreened)
+    if not materials.regions:
+        return Unmixer(spectra, mode)
+    regions = tuple(replace(region, endmembers=region.endmembers[:, bands]) for region, _ in materials.regions)
+    return PiecewiseUnmixer(regions, tuple(columns for _, columns in materials.regions), mode)
+
+
+def _class_unmixer(method: ClassMethod, examples: Examples, learner: Learner, numbers: Integers | None) -> AnyUnmixer:
+    if method == "mesma":
+        return Mesma.of(examples, learner.limits, numbers)
+    if method == "weighted":
+        return WeightedUnmixer.fit(examples.means, learner.sample)
+    if method == "regression":
+        few = examples.spectra[representatives(examples, MOST_TO_EXPLAIN_BY)]
+        return RegressionUnmixer(learner.regression(examples), examples.means, few)
+    return Unmixer(examples.spectra, method)
+
+
+def _usual_white(pixels: Floats, examples: Floats) -> float:
+    of_scene, of_examples = white_of(pixels), white_of(examples)
+    if not (of_scene and of_examples):
+        raise InputError(
+            "MESMA's limits are in reflectance, and this scene is on no usual scale of it. "
+            "Set “Full reflectance is” (white) to the value of a white panel, or use another method."
+        )
+    return max(of_scene, of_examples)

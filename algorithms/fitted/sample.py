@@ -1,0 +1,96 @@
+"""The pixels that a model is fitted from, and the features of them that every fit shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from hashlib import sha256
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, has_data
+from algorithms.fitted.pixel_cloud import PixelCloud
+from algorithms.noise import without_wild_pixels
+from algorithms.spectra.band_set import BandSet
+from algorithms.tiles import row_runs
+from algorithms.unmixing.choice import UnmixingChooser
+from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+
+SAMPLE_SIZE, ROWS_READ_FIRST, PIXELS_AT_ONCE = 4000, 100, 20_000
+BAND_CHOICES_KEPT = 2
+"""A fit looks at the bands that it unmixes on, and at most one wider set."""
+
+
+class Features:
+    """What a sample shows on some bands, whatever the materials. Each part is worked out when first wanted."""
+
+    def __init__(self, pixels: Floats) -> None:
+        bridged = with_short_gaps_bridged(pixels.astype(np.float64))
+        self.unscreened: Floats = bridged[has_data(bridged)]
+
+    @cached_property
+    def pixels(self) -> Floats:
+        """Without hot pixels and undeclared fill, a few of which would outweigh the rest."""
+        return without_wild_pixels(self.unscreened)
+
+    @cached_property
+    def chooser(self) -> UnmixingChooser:
+        return UnmixingChooser(self.pixels)
+
+    @cached_property
+    def cloud(self) -> PixelCloud:
+        return PixelCloud.of(self.pixels)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Some pixels of one or more scenes. The same scenes always give the same ones."""
+
+    pixels: Floats
+    """(N, good bands). They may have gaps."""
+    bands: BandSet
+    share_with_data: float
+    _features: dict[bytes, Features] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def draw(cls, read: Callable[[slice], Floats], rows: int, cols: int, bands: BandSet) -> "Sample":
+        """Draw from every so many rows, or from all if those have too few pixels with data.
+
+        `read` gives the (pixels, good bands) values of a slice of rows.
+        """
+        for step in dict.fromkeys((-(-rows // ROWS_READ_FIRST), 1)):
+            runs = row_runs(range(rows), cols, bands.count, step * PIXELS_AT_ONCE)
+            pixels, share = _drawn(read, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
+            if len(pixels) == SAMPLE_SIZE:
+                break
+        return cls(pixels, bands, share)
+
+    @cached_property
+    def digest(self) -> str:
+        """Tells this sample from that of any other scene."""
+        return sha256(np.nan_to_num(self.pixels.astype("<f4")).tobytes()).hexdigest()[:16]
+
+    def thinned(self, size: int) -> "Sample":
+        return replace(self, pixels=self.pixels[:: -(-len(self.pixels) // size) or 1])
+
+    def on(self, bands: Integers) -> Features:
+        """The features on some of the good bands. They are kept, so that a refit after an edit is cheap."""
+        columns = np.isin(self.bands.good, bands)
+        kept = dict(self._features)
+        found = kept.pop(key := columns.tobytes(), None) or Features(self.pixels[:, columns])
+        # Swapped whole, since views fit their previews on threads of their own.
+        object.__setattr__(self, "_features", dict([*kept.items(), (key, found)][-BAND_CHOICES_KEPT:]))
+        return found
+
+
+def _drawn(read: Callable[[slice], Floats], runs: list[slice], bands: int) -> tuple[Floats, float]:
+    """The pixels, and the share with data. Only those draw lots, so a border changes nothing."""
+    random, seen, with_data = np.random.default_rng(0), 0, 0
+    held, lots = np.empty((0, bands), np.float32), np.empty(0)
+    for pixels in map(read, runs):
+        usable = np.flatnonzero((np.abs(pixels) > 0).any(axis=1))
+        seen, with_data = seen + len(pixels), with_data + len(usable)
+        lots = np.append(lots, random.random(len(usable)))
+        kept = np.sort(np.argsort(lots)[:SAMPLE_SIZE])
+        old = kept < len(held)
+        held, lots = np.vstack([held[kept[old]], pixels[usable[kept[~old] - len(held)]]]), lots[kept]
+    return held, with_data / seen

@@ -1,0 +1,77 @@
+"""What a map of classes says of itself: its trial, the classes that may be wrong, and MESMA's models."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, is_non_negative
+from algorithms.fitted.model import FittedModel
+from algorithms.unmixing.classes.mesma import Mesma
+from algorithms.unmixing.classes.trials import PARTS
+from algorithms.unmixing.linear import UnmixingMode
+from app.model.endmembers import EndmemberSet
+from app.model.findings import FINDINGS, Finding
+from app.model.result import DOMINANT, MODELS, Planes, Result, Table
+from app.model.unmixing_names import HELD_OUT_RMSE, METHOD, METHOD_LABELS
+
+DARK, THIN_SHARE, LEAST_THIN = 0.35, 0.25, 0.02
+CONFUSED = 0.6
+"""A class is confused with another that gets this many times its own fraction in its pure examples."""
+
+
+def with_class_findings(result: Result, model: FittedModel, pixels: Floats) -> Result:
+    """Add them to a result that a model of classes has just mapped. `pixels` is a sample of its scene."""
+    trial, classes, method = model.trial, result.endmembers, model.method
+    assert trial and classes
+    figures: dict[str, Any] = {**result.figures, METHOD: method}
+    findings, tables = [*figures[FINDINGS], *_confusions(trial.confusion)], []
+    if (errors := trial.held_out_rmse) is not None:
+        findings += _shade_like(result, model, pixels)
+        figures[HELD_OUT_RMSE] = dict(errors)
+        rows = tuple((METHOD_LABELS[each] + " ✓" * (each == method), errors[each]) for each in errors)
+        tables.append(Table("methods", "Error on held-out examples", ("Method", "RMSE"), rows))
+    few = [at for at, count in enumerate(classes.variant_counts) if count < PARTS]
+    findings += [{"kind": "few_examples", "materials": few}] * bool(few)
+    if isinstance(mesma := model.unmixer, Mesma) and (models := result.part(MODELS)):
+        unmodelled, white = figures["unmodelled"], mesma.limits.white / model.gain
+        share, figures["white"] = unmodelled / (unmodelled + figures["pixels"]), white
+        lost = {"kind": "unmodelled", "pixels": unmodelled, "share": share, "smallest": min(figures["shares"])}
+        findings += [lost] * bool(unmodelled) + [{"kind": "white", "value": white}] * (white != 1)
+        tables.insert(0, _use_of_spectra(models, classes, mesma.numbers, figures["pixels"]))
+    in_previews: UnmixingMode = "fcls" if method == "fcls" or not is_non_negative(model.variants) else "scaled"
+    return replace(result, unmixing=in_previews, figures={**figures, FINDINGS: findings}, tables=tuple(tables))
+
+
+def _confusions(confusion: Floats) -> list[Finding]:
+    others = confusion - np.diag(confusion.diagonal())
+    worst = np.argsort(confusion.diagonal() - others.max(axis=1))
+    confused = [at for at in worst if others[at].max() > CONFUSED * confusion[at, at]]
+    return [{"kind": "confused", "materials": [int(at), int(others[at].argmax())]} for at in confused[:2]]
+
+
+def _shade_like(result: Result, model: FittedModel, pixels: Floats) -> list[Finding]:
+    """Water, say, where it is found under trees."""
+    dominant = result.part(DOMINANT)
+    assert dominant
+    levels = np.bincount(model.owners, model.variants.mean(axis=1)) / np.bincount(model.owners) / model.gain
+    darkest = int(levels.argmin())
+    share = result.figures["shares"][darkest]
+    largest_in = np.sum(dominant.data == darkest + 1) / result.figures["pixels"]
+    is_thin = share - largest_in > max(THIN_SHARE * share, LEAST_THIN)
+    is_dark = len(pixels) and 0 <= levels[darkest] < DARK * np.median(pixels.mean(axis=1))
+    return [{"kind": "shade_like", "materials": [darkest], "share": float(largest_in)}] * bool(is_thin and is_dark)
+
+
+def _use_of_spectra(models: Planes, classes: EndmemberSet, numbers: Integers, pixels: int) -> Table:
+    counts = np.zeros(numbers.max() + 1, int)
+    for plane in models.data:
+        counts += np.bincount(np.nan_to_num(plane).astype(int).ravel(), minlength=len(counts))
+    rows = [
+        (name, classes.names[owner], int(number), 100 * float(counts[number]) / pixels)
+        for name, owner, number in zip(classes.unfolded.names, classes.owners, numbers, strict=True)
+    ]
+    most_used_first = tuple(sorted(rows, key=lambda row: -row[-1]))
+    return Table(
+        "spectra_used", "Spectra in the models", ("Spectrum", "Class", "Number", "Pixels (%)"), most_used_first
+    )

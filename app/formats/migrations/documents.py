@@ -1,0 +1,65 @@
+"""Rewrites the JSON of an earlier recipe or project as today's. What is malformed is left for the reader to refuse."""
+
+from collections.abc import Iterator
+from typing import Any
+
+UNMARKED_DOUBTS = (
+    "The spectra are not on the scene's scale",
+    "The sharp image does not seem to show the cube's ground",
+    "which is implausible for land or water",
+    "This score seems to be masked already",
+    "The search had not settled after",
+    "so many mixtures fit each pixel equally well",
+    "the sampler tends to find too many regions",
+    "It is less flat than leaves are",
+    "but its header describes only",
+    "are usable. Is the file cut short?",
+)
+"""How a project that has no `doubts` words those of its notices that are doubts."""
+
+
+def upgrade_recipe(document: dict[str, Any]) -> None:
+    """Bring a recipe of version 1 or 2 up to date, in place."""
+    if document["version"] >= 3:
+        return
+    _upgrade_steps(document.get("steps"))
+    # Without this key, version 1 is from before products' own masks were applied.
+    if document.get("masks_products", document["version"] > 1) is not True:
+        for step in _records(document.get("steps")):
+            if isinstance(overrides := step.setdefault("overrides", {}), dict):
+                overrides.setdefault("product_masks", False)
+
+
+def upgrade_project(document: dict[str, Any]) -> None:
+    """Bring the index of a project of version 1 or 2 up to date, in place."""
+    if document.setdefault("version", 1) not in (1, 2):
+        return
+    for scene in _records(document.get("scenes")):
+        scene.setdefault("reading", 1)
+        if isinstance(embedded := scene.get("embedded"), dict):
+            _mark_doubts(embedded)
+            if isinstance(made_by := embedded.get("made_by"), list) and made_by:
+                _upgrade_steps(made_by[0])
+    for result in _records(document.get("results")):
+        _mark_doubts(result)
+        _upgrade_steps(result.get("recipe"))
+
+
+def _upgrade_steps(steps: Any) -> None:
+    """State the settings whose defaults have changed since."""
+    for step in _records(steps):
+        if not isinstance(settings := step.setdefault("parameters", {}), dict):
+            continue
+        if step.get("tool") == "spice" and step.get("endmembers"):
+            settings.setdefault("grow", False)
+        if step.get("tool") == "unmix" or (step.get("search") is False and step.get("tool") != "cover"):
+            settings.setdefault("unmixing", "fcls")
+
+
+def _mark_doubts(record: dict[str, Any]) -> None:
+    if record.get("doubts") is None and isinstance(notices := record.get("notices", []), list):
+        record["doubts"] = [text for text in notices if any(words in str(text) for words in UNMARKED_DOUBTS)]
+
+
+def _records(listed: Any) -> Iterator[dict[str, Any]]:
+    return (each for each in (listed if isinstance(listed, list) else ()) if isinstance(each, dict))

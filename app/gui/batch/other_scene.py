@@ -1,0 +1,79 @@
+"""Applies the current result's model to another scene."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Protocol
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QWidget
+
+from algorithms.errors import InputError
+from app.engine.runs.endmember_edits import recipe_with_model
+from app.engine.runs.recipe_replaying import replay
+from app.engine.work import Work
+from app.formats.cubes.opening import SCENE_PATTERNS
+from app.gui.analysis import AnalysisController
+from app.gui.base import dialogs
+from app.gui.base.session import Focus, Session
+from app.model.overrides import Overrides
+from app.model.result import Result
+from app.model.scene import Scene
+
+TITLE = "Apply to another scene"
+
+
+class Opener(Protocol):
+    def open_cube(self, location: str, then: Callable[[Scene], object]) -> None: ...
+
+
+class OtherSceneController(QObject):
+    def __init__(
+        self, session: Session, window: QWidget, analysis: AnalysisController, opener: Opener, parent_menu: QMenu
+    ) -> None:
+        super().__init__(session)
+        self._session, self._window, self._analysis, self._opener = session, window, analysis, opener
+        self.menu = parent_menu.addMenu("Apply to anot&her scene")
+        self._listed: list[tuple[str, str]] | None = None
+        for signal in (session.changed, session.editing_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session, result = self._session, self._session.settled_result
+        self.menu.setEnabled(bool(result and result.endmembers) and not self._analysis.under_way)
+        others = [(scene.id, scene.name) for scene in session.project.scenes if scene is not session.scene]
+        if others == self._listed:
+            return
+        self._listed = others
+        for action in self.menu.actions():
+            # Later, since one of them may be what has just changed the scene.
+            self.menu.removeAction(action)
+            action.deleteLater()
+        for scene_id, name in others:
+            self.menu.addAction(name.replace("&", "&&"), partial(self._to_open_scene, scene_id))
+        self.menu.addSeparator()
+        self.menu.addAction("A &file…", self._to_file)
+
+    def _to_open_scene(self, scene_id: str) -> None:
+        result, home, scene = self._session.result, self._session.scene, self._session.project.scene(scene_id)
+        assert result and home and scene
+        self._apply(result, home, scene)
+
+    def _to_file(self) -> None:
+        result, home = self._session.result, self._session.scene
+        assert result and home
+        opening = partial(self._opener.open_cube, then=partial(self._apply, result, home))
+        dialogs.ask_file(self._window, TITLE, {"Cubes": SCENE_PATTERNS}, opening)
+
+    def _apply(self, result: Result, home: Scene, scene: Scene) -> None:
+        self._session.look_at(Focus(scene.id))
+        self._analysis.run_work(lambda: _applied(result, home, scene))
+
+
+def _applied(result: Result, home: Scene, scene: Scene) -> Work[Result]:
+    """Map the scene as it stands: the crop, masks and ROIs of the result's own scene do not come along."""
+    if (step := recipe_with_model(result, home)) is None:
+        raise InputError(f"There is no record of how {result.title} was made. Run it again, and apply that result.")
+    alone = replace(step, scene=None, overrides=Overrides(), inputs={}, inside=(), outside=(), search=False)
+    return replace((yield from replay(alone, scene)).result, title=f"{result.title} from {home.name}")

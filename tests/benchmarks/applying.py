@@ -1,0 +1,75 @@
+"""Applying a model to a million pixels, beside the release that learnt anew from each file. It needs Linux and git."""
+
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from algorithms import FittedModel
+from app.model.cache import cache_folder
+from tests.benchmarks.measure import heading, line, seconds, verdict
+from tests.benchmarks.scale import BANDS, COLS, OPTICAL, SPECTRA, fractions_for, measured, write_cube
+from tests.support.real_data import ROOT
+from tests.support.scenes import write_envi
+
+PEER = "6a47ec6"
+ROUNDS = 5
+
+
+def unpack_peer(folder):
+    archive = subprocess.run(["git", "archive", PEER], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        pytest.skip(f"release {PEER} is not in this copy's history")
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def compare(folder):
+    roots, fractions = (ROOT, unpack_peer(folder / "peer")), fractions_for(1000)
+    small, large = (write_cube(folder, f"c{rows}", fractions[:rows], SPECTRA, OPTICAL, "bip") for rows in (200, 1000))
+    np.savetxt(folder / "all.csv", np.c_[OPTICAL, SPECTRA.T], delimiter=",")
+    classes = (fractions[:200].argmax(2) + 1)[..., None] * (fractions[:200].max(2, keepdims=True) > 0.6)
+    spectra, labels = f"endmembers={folder / 'all.csv'}", f"labels={write_envi(folder, classes, dtype='<u1')}"
+    jobs = {
+        "`fcls`": ("unmix", spectra, "unmixing=fcls"),
+        "`weighted`": ("unmix", spectra, "unmixing=weighted"),
+        "`regression`": ("cover", labels, "method=regression"),
+    }
+    columns = ("Command", f"Release {PEER}", "Ratio", "Heap", "`apply` in Python", "Its heap", "Target")
+    heading("Applying a model to a million pixels of 200 bands", "Method", *columns)
+    for title, (tool, *settings) in jobs.items():
+        for at, root in enumerate(roots):
+            words = ["run", tool, small, *(f"--set={each}" for each in settings), "--out", folder / f"fit{at}"]
+            subprocess.run([sys.executable, root / "main.py", *words, "--overwrite"], capture_output=True, check=True)
+        # In turns, so that both meet the same machine.
+        runs = [
+            [
+                measured(
+                    [large, "--recipe", folder / f"fit{at}/recipe.json", "--same-endmembers"], folder / "out", root
+                )
+                for at, root in enumerate(roots)
+            ]
+            for _ in range(ROUNDS)
+        ]
+        (ours, heap), (theirs, _) = np.median(runs, axis=0)
+        cube = np.memmap(large.with_suffix(".img"), "<f4", "r", shape=(1000, COLS, BANDS))
+        apply = partial(FittedModel.load(folder / "fit0/model.json").apply, cube)
+        in_python = seconds(apply)
+        tracemalloc.start()
+        apply()
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        target = verdict("1×; 1,000 MB", ours <= theirs and max(heap, peak) < 1000)
+        times = f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}×"
+        line(title, *times, f"{heap:.0f} MB", f"{in_python:.2f} s", f"{peak:.0f} MB", target)
+
+
+def main():
+    with tempfile.TemporaryDirectory(dir=cache_folder()) as name:
+        compare(Path(name))
