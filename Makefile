@@ -32,7 +32,7 @@ test: screen $(VENV)/samples.installed $(VENV)/test.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2 --dist worksteal -m "not long"
+	$(BIN)/pytest -n 2 --dist worksteal
 
 test-all: test
 	$(BIN)/pytest -n 2 --dist worksteal -m long

@@ -11,7 +11,7 @@ os.environ["ENDMIX_RULES"] = os.devnull
 
 gc.set_threshold(100_000)  # as the command does
 
-pytest_plugins = ["tests.support.window_fixtures"]
+pytest_plugins = ["tests.support.shared_fits", "tests.support.window_fixtures"]
 
 
 class CommandLine:

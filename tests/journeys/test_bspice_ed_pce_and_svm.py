@@ -28,6 +28,7 @@ def test_bands_drop_out_and_the_rest_become_the_scenes(analyst, small_cube, new_
     analyst.check_saved_whole(tmp_path, new_window())
 
 
+@pytest.mark.long
 def test_the_band_slider_matches_the_command_line_and_follows_edits(analyst, small_cube, endmix, new_window, tmp_path):
     analyst.open(small_cube)
     path, view = analyst.run("bspice").band_path, analyst.views.count.bands
@@ -58,6 +59,7 @@ def test_a_distribution_is_an_ellipse_of_the_right_size_and_a_band(analyst, new_
     analyst.check_saved_whole(tmp_path, new_window())
 
 
+@pytest.mark.long
 def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, new_window, tmp_path):
     analyst.open(two_mixtures)
     analyst.run("pce", start_regions=4)

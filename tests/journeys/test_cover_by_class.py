@@ -15,6 +15,7 @@ EXAMPLES, CUBE, TRUTH = library_and_scene()
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+@pytest.mark.long
 def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypatch):
     clicks, click = [], analyst.click
     monkeypatch.setattr(analyst, "click", lambda *arguments: (clicks.append(arguments), click(*arguments)))

@@ -44,6 +44,7 @@ def applied_in_the_window(analyst, file):
 
 
 @pytest.mark.parametrize("tool", ["spice", "cover"])
+@pytest.mark.long
 def test_potsdam(tool, analyst, new_window, endmix, tmp_path):
     scene, berlin = open_scene(str(file := real(POTSDAM))), open_spectra(str(real(BERLIN)))
     given, words = ({"library": real(BERLIN)}, []) if tool == "cover" else ({}, ["--same-endmembers"])

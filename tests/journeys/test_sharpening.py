@@ -8,6 +8,7 @@ from tests.support.analyst import wait_until
 from tests.support.scenes import mixed_cube, read_raster, write_envi
 
 
+@pytest.mark.long
 def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path):
     views = analyst.views
     analyst.window.opening.open("demo:coarse")

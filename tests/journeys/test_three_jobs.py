@@ -28,6 +28,7 @@ def clicks(analyst, monkeypatch):
     assert analyst.errors == []
 
 
+@pytest.mark.long
 def test_cover_in_three_plots_of_the_pond_scene(analyst, clicks, tmp_path):
     analyst.open(real("pond/a_hsi_img_for_VI_demo.mat"))
     result = analyst.run()

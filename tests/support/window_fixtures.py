@@ -1,34 +1,15 @@
 """Windows for the tests of `app/gui` and for the journeys."""
 
 import gc
-from hashlib import sha256
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
 
-from algorithms import find_endmembers
 from app.gui.shell.launch import prepare
 from app.gui.shell.main_window import MainWindow
 from tests.support.analyst import Analyst
 from tests.support.live_window import keep_settings_in
 from tests.support.scenes import envi_list, mixed_cube, write_envi
-
-SEARCHES = {}
-
-
-def shared_search(pixels, **settings):
-    """Many windows search the same pixels in the same way. The first to finish lends its snapshots to the rest."""
-    search = find_endmembers(pixels, **settings)
-    key = pixels.shape, sha256(pixels.tobytes()).digest(), repr(settings)
-
-    def recorded():
-        seen = []
-        for snapshot in search:
-            seen += [snapshot] * (not seen or snapshot is not seen[-1])
-            yield snapshot
-        SEARCHES[key] = seen
-
-    return (each for each in SEARCHES[key]) if key in SEARCHES else recorded()
 
 
 @pytest.fixture(scope="session")
@@ -41,11 +22,9 @@ def application(qapp):
 
 
 @pytest.fixture
-def new_window(application, qtbot, tmp_path, monkeypatch):
+def new_window(application, qtbot, tmp_path):
     """Opens windows whose settings are the test's own. As in the application, only this thread collects garbage."""
     keep_settings_in(tmp_path / "settings")
-    for module in ("spice_tool", "search_sample", "live_search"):
-        monkeypatch.setattr(f"app.tools.materials.{module}.find_endmembers", shared_search)
     windows = []
 
     def open_window():

@@ -22,6 +22,7 @@ def test_runs_are_compared_with_each_other_and_with_a_reference(endmix, tmp_path
     assert scores["summary"][1]["Angle"] == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.long
 def test_samsons_reference_planes_are_laid_on_the_scenes_grid(endmix, tmp_path):
     endmix.run("spice", real(SAMSON), tmp_path / "spice", count=3, unmixing="scaled")
     truth = real(SAMSON).with_name("Samson_GT.mat")

@@ -89,6 +89,7 @@ def test_over_a_tenth_unmapped_is_a_doubt(rows, is_doubt):
     assert not is_doubt or notice.remedy.subject == tuple(range(15, 40))
 
 
+@pytest.mark.long
 def test_ranges_hold_the_truth_about_nine_times_in_ten():
     library, held, pixels_held = made_up_spectra(12, 50, np.random.default_rng(3)), [], []
     for seed in range(8):

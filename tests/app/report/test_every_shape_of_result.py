@@ -5,7 +5,12 @@ from tests.support.scenes import write_envi
 
 
 @pytest.mark.parametrize(
-    ("tool", "table"), [("spa", "volume_ratio"), ("ppi", None), ("mnf", "eigenvalues"), ("count", "counts")]
+    ("tool", "table"),
+    [
+        ("ppi", None),
+        ("count", "counts"),
+        *(pytest.param(*each, marks=pytest.mark.long) for each in (("spa", "volume_ratio"), ("mnf", "eigenvalues"))),
+    ],
 )
 def test_results_of_every_shape_are_reported(endmix, tmp_path, tool, table):
     endmix.run(tool, write_envi(tmp_path, CUBE), tmp_path / "out", "--report", "--figures", "png")

@@ -107,6 +107,7 @@ def heated(pixels, kind):
         (SAMSON, "spikes"),
     ],
 )
+@pytest.mark.long
 def test_ten_hot_pixels_change_nothing(name, kind):
     pixels, clean = scene(name)
     answer = found(heated(pixels, kind))
@@ -115,6 +116,7 @@ def test_ten_hot_pixels_change_nothing(name, kind):
 
 
 @pytest.mark.parametrize(("name", "factor"), [("simulated", 1e4), ("simulated", 1e-3), (JASPER, 1e-3)])
+@pytest.mark.long
 def test_units_change_nothing(name, factor):
     pixels, plain = scene(name)
     scaled = (pixels * factor).astype(np.float32)

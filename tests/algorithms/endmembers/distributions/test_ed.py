@@ -43,6 +43,7 @@ def test_smooth_variation_is_learnt_and_used(seed, shapes, unit):
     assert matching.fraction_rmse(ours.fractions, fractions) < matching.fraction_rmse(plain.fractions, fractions) / 2
 
 
+@pytest.mark.long
 def test_a_scene_that_is_no_mixture_of_gaussians_keeps_its_finished_means():
     pixels = open_scene(str(real(SAMSON))).pixels()[::4]
     found = last(ed(pixels, count=3))

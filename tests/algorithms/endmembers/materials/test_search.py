@@ -108,6 +108,7 @@ def test_a_third_material_that_is_thinly_spread_is_not_taken_for_variation():
     assert last(find_materials(cube)).count == 3
 
 
+@pytest.mark.long
 def test_materials_that_mix_evenly_leave_the_count_sure():
     scene = open_scene("demo:terrain")
     path = last(find_materials(scene.read(bands=scene.good_bands))).path
@@ -133,5 +134,6 @@ def test_what_is_no_cube_is_refused(given, cause):
         find_materials(given)
 
 
+@pytest.mark.long
 def test_a_dozen_similar_minerals_are_not_joined():
     assert last(find_materials(simulated_mixture(cuprite_minerals(), 12, 0)[0].reshape(100, 100, -1))).count == 12

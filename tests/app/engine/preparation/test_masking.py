@@ -76,6 +76,7 @@ def test_a_landscape_has_no_background():
         TypedOverrides(remove_background=True).applied_to(open_scene("demo:terrain"))
 
 
+@pytest.mark.long
 def test_the_corn_kernels_shares_are_its_own():
     scene = open_scene(str(real("formats/envi/corn-kernel-hyperspectral.hdr")))
     masked, brightness = TypedOverrides(remove_background=True).applied_to(scene), scene.read().mean(axis=2)

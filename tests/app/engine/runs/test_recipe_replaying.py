@@ -92,6 +92,7 @@ def test_a_chain_through_a_layer_and_another_result(scene, check_replay):
     assert [step.tool for step in check_replay(result, scene).origin.step.chain] == ["mnf", "vca", "classify"]
 
 
+@pytest.mark.long
 def test_a_chain_through_sharpening_and_one_through_a_mask(check_replay):
     coarse, sharp = open_scene("demo:coarse"), overridden(open_scene("demo:sharp"), bad_bands=(0,))
     sharpened = run_with_offers("crisp", Project((coarse, sharp)), coarse, {"sharp": sharp.id}).product

@@ -1,9 +1,11 @@
+import pytest
 from PySide6.QtWidgets import QComboBox
 
 from app.gui.base.session import Focus
 from tests.support.scenes import mixed_cube, write_envi
 
 
+@pytest.mark.long
 def test_the_panel_follows_the_selected_result_even_after_reopening(opened, new_window, tmp_path):
     opened.draw("rectangle", [(2, 2), (20, 20)])
     opened.pick("vca")
@@ -46,6 +48,7 @@ def test_seven_tasks_come_first_and_the_rest_are_searched(opened):
     assert panel.method.currentText() == "N-FINDR"
 
 
+@pytest.mark.long
 def test_a_second_run_finds_its_renamed_area_and_owns_up_to_a_new_class(opened):
     for corners in ([(2, 2), (12, 12)], [(14, 14), (22, 22)]):
         opened.draw("rectangle", corners)

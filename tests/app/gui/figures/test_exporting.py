@@ -1,8 +1,10 @@
+import pytest
 from PySide6.QtGui import QGuiApplication, QImage
 
 from tests.support.scenes import HOSTILE_NAME
 
 
+@pytest.mark.long
 def test_every_figure_previews_and_one_is_saved_copied_and_reported(analyst, small_cube, tmp_path):
     analyst.open(small_cube)
     analyst.views.analysis.forms["spice"].set_values({"start_count": 5})

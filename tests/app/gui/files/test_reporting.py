@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.analyst import wait_until
 from tests.support.scenes import mixed_cube, write_envi
 
@@ -17,6 +19,7 @@ def test_export_starts_beside_the_scene_and_then_where_it_last_went(opened, tmp_
     assert (tmp_path / "maps/first/tables.xlsx").exists()
 
 
+@pytest.mark.long
 def test_the_preview_follows_the_sections_and_only_the_author_goes_to_another_scene(opened, tmp_path):
     def setting_up():
         opened.command("report")

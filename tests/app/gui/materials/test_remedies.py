@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from algorithms import spectral_angles
 from algorithms.simulation.mixtures import with_noise
@@ -40,6 +41,7 @@ def test_two_that_are_alike_are_grouped_with_one_click(analyst, tmp_path):
     assert remedy(analyst).endmembers.variant_counts == [2]
 
 
+@pytest.mark.long
 def test_saturated_bands_are_left_out_with_one_click(analyst, tmp_path):
     cube = mixed_cube()[0]
     cube[..., 10:14] = np.minimum(cube[..., 10:14], np.quantile(cube[..., 10:14], 0.8))
@@ -48,6 +50,7 @@ def test_saturated_bands_are_left_out_with_one_click(analyst, tmp_path):
     assert analyst.session.scene.bad_bands == {10, 11, 12, 13}
 
 
+@pytest.mark.long
 def test_uneven_light_is_doubted_after_edits_and_saving_and_normalised_with_one_click(analyst, new_window, tmp_path):
     first = doubted_run(analyst, tmp_path, fields_on_slopes(0.35), "Run with brightness normalised")
     analyst.command("more")
@@ -68,6 +71,7 @@ def test_a_saturated_pixel_is_shown_with_one_click(analyst, tmp_path):
     assert analyst.session.picked[0] in range(4, 9)
 
 
+@pytest.mark.long
 def test_one_material_and_its_slider_and_the_reason_for_the_unmixing_survive_saving(analyst, new_window, tmp_path):
     np.save(tmp_path / "cube.npy", with_noise(np.tile(STRANGER, (24, 30, 1)), 40, np.random.default_rng(0)))
     analyst.open(tmp_path / "cube.npy")

@@ -166,6 +166,7 @@ def test_refusals_name_the_cause(tmp_path, settings, words):
         cover({"library": write_library(tmp_path, EXAMPLES)}, **settings)
 
 
+@pytest.mark.long
 def test_labelled_pixels_of_real_scenes():
     rmse, share, _ = np.mean([taught_errors(name) for name in COVER_SCENES], axis=0)
     assert rmse <= 0.10

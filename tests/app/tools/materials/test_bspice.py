@@ -61,6 +61,7 @@ def test_auto_keeps_the_features_and_exports_them_as_a_table(endmix, tmp_path):
     assert sorted(table[:, 3]) == list(range(1, len(kept) + 1))
 
 
+@pytest.mark.long
 def test_the_stated_error_is_near_the_true_one_and_too_few_bands_are_doubted():
     cube, spectra, fractions = mixed_cube((40, 50), 4, 160, snr_db=28)
     for size in ("auto", 5):
@@ -82,6 +83,7 @@ def test_no_band_of_pure_noise_matters(endmix, tmp_path, tool, shape):
     assert len((tmp_path / "out/bands.csv").read_text().splitlines()) == 1
 
 
+@pytest.mark.long
 def test_a_few_chosen_bands_of_jasper_beat_evenly_spaced_ones():
     scene = open_scene(str(real(JASPER)))
     members = run_tool("bspice", scene, band_count=10).endmembers

@@ -58,6 +58,7 @@ def test_eds_planes_use_what_it_learnt_and_its_recipe_maps_them_again(endmix, tm
     np.testing.assert_allclose(again, ours, atol=1e-5)
 
 
+@pytest.mark.long
 def test_a_region_of_one_material_is_mapped_and_reported(endmix, tmp_path):
     pixels, _ = separate_mixtures(np.split(made_up_spectra(4, 30, np.random.default_rng(0)), [3]), 0, 0.002, 300)
     file = write_envi(tmp_path, pixels[:500].reshape(20, 25, 30))

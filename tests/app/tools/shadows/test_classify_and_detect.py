@@ -27,6 +27,7 @@ def truth():
     return np.where(yard.fractions.max(axis=2) == 1, yard.fractions.argmax(axis=2), -1), yard.sun < 0.1
 
 
+@pytest.mark.long
 def test_md_im_is_right_in_shade_where_sam_sees_a_panel(endmix, tmp_path, truth):
     classes, shade = truth
     words = ("--report", "--sheet")

@@ -30,6 +30,7 @@ def test_images_that_do_not_match_are_left_alone(spoil):
     np.testing.assert_allclose(block_means(fine, 4), block_means(cube, 4), atol=1e-4)
 
 
+@pytest.mark.long
 def test_another_projection_and_extent(endmix, tmp_path):
     cube, wavelengths, sharp = landscape()
     write_geotiff(tmp_path / "cube.tif", block_means(cube, 4), COARSE_UTM, "EPSG:32633")

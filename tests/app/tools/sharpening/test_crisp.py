@@ -21,6 +21,7 @@ from tests.support.scenes import (
 )
 
 
+@pytest.mark.long
 def test_jasper_meets_the_papers_claim_and_degrades_back():
     cube, wavelengths = jasper_reflectance()
     coarse = block_means(cube, 4)
@@ -37,6 +38,7 @@ def test_the_real_pair_of_paris():
     assert rms(sharpened(block_means(hyperion, 3), ali)[1] - hyperion) < 0.031
 
 
+@pytest.mark.long
 def test_the_real_panchromatic_pair_from_one_file(endmix, tmp_path):
     path = real("paris_hyperion_ali/paris_data_hs_pan.mat")
     report = endmix.run("crisp", path, tmp_path, "--variable", "HSim", sharp=path)
