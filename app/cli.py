@@ -167,9 +167,9 @@ def _parser() -> argparse.ArgumentParser:
     match.add_argument(
         "--by",
         choices=("fit", "angle", "auto", "mixture"),
-        default="fit",
-        help="fit is continuum-removed. auto picks the measure and the range, and lists each mineral once; "
-        "mixture does so for pairs (default: fit)",
+        default="auto",
+        help="auto picks the measure and the range, and lists each mineral once; mixture does so for pairs. "
+        "fit (continuum-removed) and angle compare every band of every spectrum (default: auto)",
     )
     match.add_argument("--range", default="", metavar="NM-NM", help="compare only these wavelengths, or all")
     match.add_argument("--top", type=int, default=5, metavar="N", help="how many matches to list (default: 5)")

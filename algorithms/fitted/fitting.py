@@ -37,8 +37,8 @@ MOST_TO_EXPLAIN_BY = 40
 def fit_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice = "auto") -> FittedModel:
     """Fit a model that unmixes with every spectrum of the materials, and adds up each material's fractions."""
     model = draft_unmixing(materials, sample, choice)
-    pixels = sample.on(model.bands).pixels
-    return _measured(replace(model, ranges=_scatter_ranges(model, pixels)), pixels)
+    features = sample.on(model.bands)
+    return _measured(replace(model, ranges=_scatter_ranges(model, features.pixels)), features)
 
 
 def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
@@ -88,11 +88,11 @@ def fit_classes(
     model = replace(model, trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None))
     # One example shows nothing of how its class varies, so the scene must.
     if examples.sizes.max() == 1 and (ranges := _scatter_ranges(model, pixels)):
-        return _measured(replace(model, ranges=ranges), pixels)
+        return _measured(replace(model, ranges=ranges), features)
     residual = model.unmixer(pixels[::4]).residual
     usual_residual = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
     allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
-    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), pixels)
+    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), features)
 
 
 def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
@@ -105,9 +105,10 @@ def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason:
     )
 
 
-def _measured(model: FittedModel, pixels: Floats) -> FittedModel:
+def _measured(model: FittedModel, features: Features) -> FittedModel:
     """Add what another scene is later compared with."""
-    return replace(model, white=white_of(pixels), misfits=misfits_of(model, pixels)) if len(pixels) else model
+    misfits = misfits_of(model, features.pixels) if len(features.pixels) else ()
+    return replace(model, white=features.white, misfits=misfits)
 
 
 def _scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:

@@ -11,11 +11,13 @@ from algorithms.arrays import Floats, Integers, has_data
 from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.noise import without_wild_pixels
 from algorithms.spectra.band_set import BandSet
+from algorithms.spectra.scale import white_of
 from algorithms.tiles import row_runs
 from algorithms.unmixing.choice import UnmixingChooser
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 SAMPLE_SIZE, ROWS_READ_FIRST, PIXELS_AT_ONCE = 4000, 100, 20_000
+PIXELS_FOR_SCALE, BANDS_IN_DIGEST = 1000, 20
 BAND_CHOICES_KEPT = 2
 """A fit looks at the bands that it unmixes on, and at most one wider set."""
 
@@ -35,6 +37,11 @@ class Features:
     @cached_property
     def chooser(self) -> UnmixingChooser:
         return UnmixingChooser(self.pixels)
+
+    @cached_property
+    def white(self) -> float | None:
+        """The value of a reflectance of 1, if the pixels are on a usual scale."""
+        return white_of(self.pixels[:: len(self.pixels) // PIXELS_FOR_SCALE + 1]) if len(self.pixels) else None
 
     @cached_property
     def cloud(self) -> PixelCloud:
@@ -67,7 +74,8 @@ class Sample:
     @cached_property
     def digest(self) -> str:
         """Tells this sample from that of any other scene."""
-        return sha256(np.nan_to_num(self.pixels.astype("<f4")).tobytes()).hexdigest()[:16]
+        some = self.pixels[:, :: self.pixels.shape[1] // BANDS_IN_DIGEST + 1]
+        return sha256(np.nan_to_num(some.astype("<f4")).tobytes()).hexdigest()[:16]
 
     def thinned(self, size: int) -> "Sample":
         return replace(self, pixels=self.pixels[:: -(-len(self.pixels) // size) or 1])

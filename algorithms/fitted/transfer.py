@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, unit_length
 from algorithms.fitted.model import FittedModel
 from algorithms.fitted.sample import Sample
-from algorithms.spectra.scale import usual_factor, white_of
+from algorithms.spectra.scale import usual_factor
 from algorithms.unmixing.linear import Unmixer
 
 PIXELS_JUDGED = 1000
@@ -19,11 +19,12 @@ AT_ANY_BRIGHTNESS = ("scaled", "nnls", "unconstrained", "shadow", "mesma")
 def adapted_to(model: FittedModel, sample: Sample) -> FittedModel:
     """Give the same model for tiles of the sample's scene. Only a change of units is made up for, never of light."""
     model = replace(model, scene_bands=sample.bands, gain=1.0)
-    if not len(pixels := sample.on(model.intake.reads).pixels) or (white := white_of(pixels)) == model.white:
+    features = sample.on(model.intake.reads)
+    if (white := features.white) in (None, model.white):
         return model
     spectra = model.intake.onto_scene(model.variants, model.bands)[:, model.intake.reads]
     known = np.isfinite(spectra).all(axis=0)
-    pixels, spectra = pixels[:, known], spectra[:, known]
+    pixels, spectra = features.pixels[:, known], spectra[:, known]
     likest = spectra[(pixels @ unit_length(spectra).T).argmax(axis=1)]
     ratio = np.median(np.linalg.norm(pixels, axis=1)) / (np.median(np.linalg.norm(likest, axis=1)) or np.inf)
     return replace(model, gain=1 / usual_factor(model.white, white, float(ratio))) if ratio > 0 else model
@@ -34,7 +35,7 @@ def times_worse_fit(model: FittedModel, sample: Sample) -> float:
     pixels = sample.on(model.intake.reads).pixels
     if not (len(pixels) and model.misfits):
         return 1.0
-    here = misfits_of(model, model.taken_in(_judged(pixels)))
+    here = misfits_of(model, model.taken_in(_judged(pixels), fill_gaps=False))
     least = LEAST_MISFIT * model.cloud.signal
     return max(misfit / max(own, least) for misfit, own in zip(here, model.misfits, strict=True))
 

@@ -38,8 +38,10 @@ class Uncertainty(FrozenArrays):
     def of_pixels(self, fractions: Floats, residual: Floats) -> Floats:
         """Half the width of a 90% range about each of (N, materials) fractions. It grows with a pixel's misfit."""
         misfit = np.sqrt(0.5 + 0.5 * (residual / (self.usual_residual or np.inf)) ** 2)
-        widths = PIXEL_SCATTERS * self.scatters * misfit[:, None]
-        return np.minimum(np.where(fractions > ROUNDING, widths, ABSENT * widths), 1)
+        # A material at a time, since NumPy is slow along a short axis.
+        widths = np.outer(PIXEL_SCATTERS * self.scatters, misfit)
+        widths *= ABSENT + (1 - ABSENT) * np.ascontiguousarray((fractions > ROUNDING).T)
+        return np.minimum(widths, 1, out=widths).T
 
     def of_shares(self, shares: Floats, presence: Floats) -> Floats:
         """(materials, 2). `presence` is the share of the pixels that hold any of each.

@@ -18,7 +18,6 @@ def main(options: Namespace) -> int:
     targets = (
         [("mean", spectra.values.mean(axis=0))] if options.mean else zip(spectra.names, spectra.values, strict=True)
     )
-    # Scripts rely on fit and angle to compare every band, and to list every spectrum by its own name.
     is_plain = options.by in ("fit", "angle")
     band_range = options.range or ALL_BANDS * is_plain
     ranked = [(name, namer.rank(spectrum, options.by, band_range, gather=not is_plain)) for name, spectrum in targets]

@@ -77,13 +77,15 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
         pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=model.intake.reads)
         unmixed, own = model.solve(pixels), (rows.stop - rows.start) * scene.cols
         check.take(rows, pixels, unmixed.residual)
-        fractions, known = unmixed.fractions, np.isfinite(unmixed.residual)
-        values = {**vars(unmixed), DOMINANT: (fractions.argmax(axis=1) + 1) * known}
+        # Laid out a material at a time, which is how they are stored and summed.
+        fractions, known = np.asfortranarray(unmixed.fractions), np.isfinite(unmixed.residual)
+        values = {**vars(unmixed), FRACTIONS: fractions, DOMINANT: (unmixed.fractions.argmax(axis=1) + 1) * known}
         if unmixed.region is not None:
             values[REGIONS] = (unmixed.region + 1) * known
         for key, part in planes.items():
             part.data[:, rows] = values[key][:own].T.reshape(-1, rows.stop - rows.start, scene.cols)
-        mapped, misfit = fractions[:own][known[:own]], unmixed.residual[:own][known[:own]]
+        some = slice(own) if known[:own].all() else np.flatnonzero(known[:own])
+        mapped, misfit = fractions[some], unmixed.residual[some]
         unmodelled = 0 if unmixed.unmodelled is None else int(unmixed.unmodelled[:own].sum())
         return len(mapped), unmodelled, float(np.sum(misfit**2)), mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
 
@@ -122,7 +124,7 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
 def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:
     """What it took to apply a model from another scene, and whether it fits this one."""
     sample, intake = sample_of(scene), model.intake
-    if sample.digest == model.sample_digest:
+    if sample.digest == model.sample_digest and intake.is_direct:
         return []
     worse = times_worse_fit(model, sample)
     findings: list[Finding] = [{"kind": "poor_fit", "times": worse} if worse > MUCH_WORSE_FIT else {"kind": "borrowed"}]

@@ -19,6 +19,14 @@ from tests.support.scenes import write_envi
 
 PEER = "6a47ec6"
 ROUNDS = 5
+MAPPING = """
+import json, pathlib, sys
+from app.cli import main
+
+for _ in range(3):
+    assert main(["run", *sys.argv[2:], "--overwrite", "--out", sys.argv[1]]) == 0
+    print("seconds", json.loads(pathlib.Path(sys.argv[1], "report.json").read_text())["seconds"])
+"""
 
 
 def unpack_peer(folder):
@@ -28,6 +36,14 @@ def unpack_peer(folder):
     folder.mkdir()
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return folder
+
+
+def mapping_seconds(words, out, root):
+    """The least that a run's report gives, in a process that has its solvers loaded."""
+    done = subprocess.run(
+        [sys.executable, "-c", MAPPING, out, *words], cwd=root, capture_output=True, text=True, check=True
+    )
+    return min(float(row.split()[1]) for row in done.stdout.splitlines() if row.startswith("seconds"))
 
 
 def compare(folder):
@@ -41,23 +57,31 @@ def compare(folder):
         "`weighted`": ("unmix", spectra, "unmixing=weighted"),
         "`regression`": ("cover", labels, "method=regression"),
     }
-    columns = ("Command", f"Release {PEER}", "Ratio", "Heap", "`apply` in Python", "Its heap", "Target")
+    columns = (
+        "Mapping",
+        "Before models",
+        "Ratio",
+        "Whole command",
+        "Before models",
+        "Heap",
+        "`apply` in Python",
+        "Its heap",
+        "Target",
+    )
     heading("Applying a model to a million pixels of 200 bands", "Method", *columns)
     for title, (tool, *settings) in jobs.items():
         for at, root in enumerate(roots):
             words = ["run", tool, small, *(f"--set={each}" for each in settings), "--out", folder / f"fit{at}"]
             subprocess.run([sys.executable, root / "main.py", *words, "--overwrite"], capture_output=True, check=True)
-        # In turns, so that both meet the same machine.
-        runs = [
-            [
-                measured(
-                    [large, "--recipe", folder / f"fit{at}/recipe.json", "--same-endmembers"], folder / "out", root
-                )
-                for at, root in enumerate(roots)
-            ]
-            for _ in range(ROUNDS)
-        ]
-        (ours, heap), (theirs, _) = np.median(runs, axis=0)
+        # In turns, so that both meet the same machine. Whatever else runs there only adds time, so the best counts.
+        runs = np.empty((ROUNDS, 2, 3))
+        for turn, at in np.ndindex(ROUNDS, 2):
+            words = [large, "--recipe", folder / f"fit{at}/recipe.json", "--same-endmembers"]
+            runs[turn, at] = (
+                mapping_seconds(words, folder / "warm", roots[at]),
+                *measured(words, folder / "out", roots[at]),
+            )
+        (ours, theirs), commands, heap = runs[..., 0].min(axis=0), runs[..., 1].min(axis=0), runs[:, 0, 2].max()
         cube = np.memmap(large.with_suffix(".img"), "<f4", "r", shape=(1000, COLS, BANDS))
         apply = partial(FittedModel.load(folder / "fit0/model.json").apply, cube)
         in_python = seconds(apply)
@@ -66,7 +90,7 @@ def compare(folder):
         peak = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         target = verdict("1×; 1,000 MB", ours <= theirs and max(heap, peak) < 1000)
-        times = f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}×"
+        times = f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}×", *(f"{each:.2f} s" for each in commands)
         line(title, *times, f"{heap:.0f} MB", f"{in_python:.2f} s", f"{peak:.0f} MB", target)
 
 

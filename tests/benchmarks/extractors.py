@@ -5,6 +5,7 @@ from unittest.mock import patch
 import numpy as np
 import spectral
 
+from algorithms import spectral_angles, spice
 from algorithms.endmembers.extractors.nfindr import nfindr
 from algorithms.endmembers.extractors.ppi import ppi, random_skewers
 from algorithms.endmembers.extractors.spa import spa
@@ -19,7 +20,7 @@ from app.model.cube import ArrayCube
 from app.model.scene import Scene, Source
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import JASPER, SAMSON, cuprite_minerals, real, reference
-from tests.support.scenes import last, made_up_spectra, patch_scene, run_tool, simulated_mixture
+from tests.support.scenes import bent_mixture, last, made_up_spectra, patch_scene, run_tool, simulated_mixture
 
 SEEDS = range(3)
 SKEWERS, COMPONENTS = 10_000, 12
@@ -89,6 +90,34 @@ def accuracy():
     line("Automatic, with no sparsity term", *(f"– / {each:.3f}" for each in medians), "")
 
 
+def published_defaults():
+    library, real_scenes = (
+        cuprite_minerals(),
+        [(open_scene(str(real(each))).pixels(), *reference(each)) for each in (JASPER, SAMSON)],
+    )
+    cases = {
+        "Real scenes": real_scenes * 3,
+        "Exact mixtures": [simulated_mixture(library, 3 + seed, seed, side=60) for seed in range(4)],
+        "Varying spectra": [
+            bent_mixture(library, 3 + seed, seed, side=60, variation=0.02, patchy=True) for seed in range(4)
+        ],
+    }
+    heading("SPICE as published: error of the count / angle", "μ", "`gamma`", *cases)
+    for mu, gamma in ((0.01, 0.001), (0.01, 0.003), (0.001, 0.001), (0.001, 0.003)):
+        cells = []
+        for draws in cases.values():
+            scores = []
+            for seed, (pixels, spectra, _) in enumerate(draws):
+                found = last(
+                    spice(np.random.default_rng(seed).permutation(pixels)[:2500], mu=mu, gamma=gamma, seed=seed)
+                )
+                scores.append(
+                    (abs(found.count - len(spectra)), spectral_angles(spectra, found.endmembers).min(axis=1).mean())
+                )
+            cells.append("{:.1f} / {:.3f}".format(*np.mean(scores, axis=0)))
+        line(mu, gamma, *cells)
+
+
 def estimators():
     heading("Count estimators", "dB", "True count", "HySime", "HFC", "NWHFC", "NSP")
     for snr_db in (25, 40):
@@ -101,4 +130,4 @@ def estimators():
             line(snr_db, count, *np.median(rows, axis=0).astype(int))
 
 
-ACCURACY = (accuracy, estimators)
+ACCURACY = (accuracy, published_defaults, estimators)

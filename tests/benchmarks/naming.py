@@ -1,5 +1,7 @@
 """Suggested names on libraries and real scenes, and the accuracy and speed of `absorption`."""
 
+import json
+import re
 import tempfile
 from collections import Counter
 from itertools import product
@@ -11,22 +13,36 @@ from app.engine.preparation.typed_overrides import TypedOverrides
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import open_spectra
 from app.model.cache import cache_folder
+from app.model.scene import Source
+from app.model.spectra import Spectra
+from app.tools.spectra import Namer
 from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.real_scenes import default_run
 from tests.benchmarks.scale import measured
 from tests.support.cover_scores import POND
 from tests.support.named_spectra import (
     NM,
+    RIGHT_NAMES,
     SURFACES,
     berlin_scores,
     diluted_scores,
     features_cube,
+    mixed_with_soil,
     noisy_lines,
     others_named_surely,
     suggested,
+    usgs,
 )
-from tests.support.real_data import CUPRITE_ROIS, POTSDAM, real
+from tests.support.real_data import BERLIN, CUPRITE_ROIS, JASPER, POTSDAM, jasper_reflectance, real, reference
 from tests.support.scenes import envi_list, run_tool, scene_of, write_envi
+
+RANKINGS = (("auto", ""), ("fit", "all"), ("angle", "all"))
+GROUPS = ("alun", "kaol|halloy|dickite", "musc|illite|paragonite", "mont|smect|beidell")
+
+
+def cuprite_crop():
+    typed = TypedOverrides(str(real("cuprite/Rcuprite_wavelengths_nm.txt")))
+    return typed.applied_to(open_scene(str(real("cuprite/Rcuprite50x90x188.mat"))))
 
 
 def told(suggestions):
@@ -72,14 +88,60 @@ def names():
     for mineral, file in CUPRITE_ROIS.items():
         pixels = open_spectra(str(real(file)))
         line(f"Cuprite ROI of {mineral}", told(suggested(pixels.values.mean(axis=0)[None], pixels.wavelengths_nm)), "")
-    crop = TypedOverrides(str(real("cuprite/Rcuprite_wavelengths_nm.txt")))
-    scenes = {"Cuprite crop": crop.applied_to(open_scene(str(real("cuprite/Rcuprite50x90x188.mat"))))}
+    scenes = {"Cuprite crop": cuprite_crop()}
     scenes |= {
         title: open_scene(str(real(file)))
         for title, file in (("Pond", POND), ("Potsdam", POTSDAM), ("HySU", "hysu/Full.tif"))
     }
     for title, scene in scenes.items():
         line(title, told(default_run(scene, 0).figures["suggestions"]), "")
+
+
+def right_first(library, spectra, nm, is_right, is_own=lambda at, name: False):
+    """For each ranking, the share of the spectra whose first match is right, once their own are passed over."""
+    namer = Namer(library, scene_of(spectra[None], wavelengths_nm=nm))
+    for by, span in RANKINGS:
+        ranked = ([one.name for one in namer.rank(each, by, span, gather=False).matches] for each in spectra)
+        firsts = (next(name for name in names if not is_own(at, name)) for at, names in enumerate(ranked))
+        yield f"{np.mean([is_right(at, name) for at, name in enumerate(firsts)]):.0%}"
+
+
+def groups_in(name):
+    return {group for group in GROUPS if re.search(group, name.lower())}
+
+
+def rankings():
+    heading("The first match of a library", "Spectra", "Library", "`auto`", "`fit`", "`angle`")
+    potsdam, (names, spectra, nm) = open_scene(str(real(POTSDAM))), usgs(2017)
+    library, good = Spectra(tuple(names), spectra, nm, Source("")), potsdam.good_bands
+    bands = potsdam.wavelengths_nm[good]
+    minerals, mixed = mixed_with_soil(2017, RIGHT_NAMES.__contains__, bands, potsdam.fwhm_nm[good])
+    # The first two words name the mineral and the sample, which may have several grain sizes.
+    kept = (each for each in names if re.split("[ _]", each.lower())[0] in RIGHT_NAMES)
+    samples = [re.match(r"\S+ [A-Za-z-]*\d*", each)[0] for each in kept]
+    found = right_first(
+        library,
+        mixed,
+        bands,
+        lambda at, name: name.lower().startswith(minerals[at]),
+        lambda at, name: name.startswith(samples[at]),
+    )
+    line(f"{len(mixed)} USGS minerals in 40% soil", "USGS, less that sample", *found)
+
+    about = json.loads(real("cuprite/tetracorder/about.json").read_text())
+    theirs = [groups_in(about["classes"][each - 1]) for each in np.load(real("cuprite/tetracorder/labels.npy")).ravel()]
+    crop, some = cuprite_crop(), [at for at, groups in enumerate(theirs) if groups][::20]
+    found = right_first(
+        library, crop.pixels()[some], crop.wavelengths_nm, lambda at, name: bool(groups_in(name) & theirs[some[at]])
+    )
+    line(f"{len(some)} pixels of Cuprite, by Tetracorder's groups", "USGS", *found)
+
+    berlin, (cube, nm), truth = open_spectra(str(real(BERLIN))), jasper_reflectance(), reference(JASPER)[1]
+    pure = np.concatenate([np.flatnonzero(each > 0.95)[::7][:20] for each in truth.T])
+    classes = np.array(["vegetation", "water", "soil", "impervious"])[truth[pure].argmax(axis=1)]
+    class_of = dict(zip(berlin.names, berlin.attributes["level_1"], strict=True))
+    found = right_first(berlin, cube.reshape(-1, len(nm))[pure], nm, lambda at, name: class_of[name] == classes[at])
+    line(f"{len(pure)} pure pixels of Jasper Ridge, by class", "Berlin", *found)
 
 
 def absorptions():
@@ -125,4 +187,4 @@ def main():
             line(f"`{preset}`", f"{elapsed:.1f} s", f"{heap:.0f} MB", verdict("5 s", elapsed < 5))
 
 
-ACCURACY = (names, absorptions)
+ACCURACY = (names, rankings, absorptions)

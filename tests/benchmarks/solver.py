@@ -71,7 +71,9 @@ def published_spice():
     pixels = simulated_mixture(LIBRARY, 6, 0, side=50)[0]
     # The peer's Γ of 5 applies to pixels divided by their largest value.
     gamma = 5 / len(pixels) / (pixels / pixels.max()).var(axis=0).sum()
-    ours = seconds(lambda: last(spice(pixels, gamma=gamma, prune_below=1e-9, tolerance=0, max_iterations=20)), 5)
+    ours = seconds(
+        lambda: last(spice(pixels, mu=0.001, gamma=gamma, prune_below=1e-9, tolerance=0, max_iterations=20)), 5
+    )
     theirs = seconds(partial(peers.spice_hsi, pixels, 20, 0, changeThresh=-1), 1)
     line(
         "SPICE-HSI 1.4",

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from scipy.io import savemat
 
 from tests.support.analyst import wait_until
+from tests.support.long_cases import long
 from tests.support.scenes import mixed_cube
 from widgets.views.materials.compare_results_dialog import CompareDialog
 
@@ -17,7 +18,7 @@ def opened(analyst, small_cube):
     return analyst
 
 
-@pytest.mark.parametrize("tool", ["spa", "ppi", "mnf", "count"])
+@pytest.mark.parametrize("tool", ["ppi", "count", *long("spa", "mnf")])
 def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool):
     opened.run(tool)
     opened.export(tmp_path / "out")

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QDialog
 from algorithms.parallel import WORKERS
 from app.engine.catalog import all_tools
 from tests.support.analyst import LEFT, PLAIN, wait, wait_until
+from tests.support.long_cases import long
 from tests.support.scenes import THERMAL_NM, envi_list, mixed_cube, planck, write_envi
 
 NOT_AT_RANDOM = ("quit", "launcher", "manual", "theme_light", "theme_dark", "theme_system")
@@ -88,7 +89,7 @@ class Restless:
                 dialog.reject()
 
 
-@pytest.mark.parametrize("actions", [80, pytest.param(500, marks=pytest.mark.long)])
+@pytest.mark.parametrize("actions", [80, *long(500)])
 def test_random_actions(actions, analyst, small_cube, tmp_path, caplog):
     cube = mixed_cube((21, 33), bands=70, seed=1)[0]
     cube[:3] = float("nan")

@@ -56,17 +56,22 @@ def usgs(edition):
     return [library.names[at] for at in whole], library.values[whole], library.wavelengths_nm
 
 
-def in_soil(edition, wanted, seed=0):
-    """The minerals of a library that are `wanted`, and what is suggested for each."""
-    (names, spectra, nm), scene = usgs(edition), open_scene(str(real(POTSDAM)))
-    bands, widths = scene.wavelengths_nm[scene.good_bands], scene.fwhm_nm[scene.good_bands]
+def mixed_with_soil(edition, wanted, bands, widths, seed=0):
+    """The minerals of a library that are `wanted`, and their spectra in 40% soil, with noise."""
+    names, spectra, nm = usgs(edition)
     minerals = [re.split("[ _]", name.lower())[0] for name in names]
     kept = [at for at, mineral in enumerate(minerals) if wanted(mineral)]
     soil = 0.15 + 0.2 * (1 - np.exp(-(bands - 400) / 700))
     mixed = 0.6 * resample(spectra[kept], nm, bands, widths) + 0.4 * soil
-    return [minerals[at] for at in kept], suggested(
-        mixed + np.random.default_rng(seed).normal(0, 0.002, mixed.shape), bands
-    )
+    return [minerals[at] for at in kept], mixed + np.random.default_rng(seed).normal(0, 0.002, mixed.shape)
+
+
+def in_soil(edition, wanted, seed=0):
+    """Those minerals, and what is suggested for each."""
+    scene = open_scene(str(real(POTSDAM)))
+    bands, widths = scene.wavelengths_nm[scene.good_bands], scene.fwhm_nm[scene.good_bands]
+    minerals, mixed = mixed_with_soil(edition, wanted, bands, widths, seed)
+    return minerals, suggested(mixed, bands)
 
 
 def others_named_surely(edition):

@@ -1,11 +1,12 @@
 """Windows for the tests of `app/gui` and for the journeys."""
 
 import gc
+import sys
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
 
-from app.gui.shell.launch import prepare
+from app.gui.shell.launch import SWITCH_SECONDS, prepare
 from app.gui.shell.main_window import MainWindow
 from tests.support.analyst import Analyst
 from tests.support.live_window import keep_settings_in
@@ -15,7 +16,9 @@ from tests.support.scenes import envi_list, mixed_cube, write_envi
 @pytest.fixture(scope="session")
 def application(qapp):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    usual = sys.getswitchinterval()
     prepare(qapp)
+    sys.setswitchinterval(usual)
     # As the application does, so that the sweep after each test skips all that was imported.
     gc.freeze()
     return qapp
@@ -34,6 +37,9 @@ def new_window(application, qtbot, tmp_path):
             windows[-1].show()
         return Analyst(windows[-1])
 
+    # The window's quick switching of threads would slow every other test.
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_SECONDS)
     gc.disable()
     yield open_window
     for window in windows:
@@ -42,6 +48,7 @@ def new_window(application, qtbot, tmp_path):
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     gc.enable()
+    sys.setswitchinterval(usual)
 
 
 @pytest.fixture

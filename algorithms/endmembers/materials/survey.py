@@ -131,7 +131,9 @@ class _Best:
 
     def _trim(self) -> None:
         scores = np.concatenate([each for each, _ in self._held])
-        pixels = np.concatenate([each.pixels for _, each in self._held])
         positions = np.concatenate([each.positions for _, each in self._held])
         best = np.lexsort((positions, -scores))[: self.size]
-        self._held = [(scores[best], Blocks(pixels[best], positions[best]))]
+        # Only the winners are copied, since fresh memory is much of the cost.
+        blocks = [block for _, each in self._held for block in each.pixels]
+        pixels = np.array([blocks[at] for at in best.tolist()]) if len(best) else self._held[0][1].pixels
+        self._held = [(scores[best], Blocks(pixels, positions[best]))]

@@ -13,6 +13,8 @@ from algorithms.endmembers.spice.simplex_fit import SimplexFit
 from algorithms.errors import InputError
 
 LEAST_COMPONENTS = 25
+MU, GAMMA = 0.01, 0.001
+"""The defaults of every route. docs/accuracy.md compares them with others."""
 
 
 def spice(
@@ -20,8 +22,8 @@ def spice(
     *,
     start_count: int = 20,
     count: int | None = None,
-    mu: float = 0.001,
-    gamma: float = 0.003,
+    mu: float = MU,
+    gamma: float = GAMMA,
     prune_below: float = 5e-4,
     tolerance: float = 1e-5,
     max_iterations: int = 2000,
@@ -84,7 +86,7 @@ def ice(
     pixels: ArrayLike,
     *,
     count: int = 20,
-    mu: float = 0.001,
+    mu: float = MU,
     prune_below: float = 0.0,
     tolerance: float = 1e-5,
     max_iterations: int = 2000,

@@ -18,7 +18,8 @@ EVEN_VARIATION = 0.01
 """The share of all variation within classes that is assumed in every direction."""
 NARROWNESS, RIDGE = 2.0, 0.1
 """Of the Gaussian kernel, where mixtures lie at an RMS distance of 1 from their mean; and of the fit."""
-PIXELS_AT_ONCE = 1024
+PIXELS_AT_ONCE = 256
+"""So that their nearness to every centre stays in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +40,17 @@ class Regression(FrozenArrays):
         variances, turns = np.linalg.eigh((whitened := spectra @ whitening).T @ whitened / MIXTURES)
         axes = whitening @ turns[:, -MOST_AXES:] / np.sqrt(variances.sum() or 1)
         centres = spectra[:CENTRES] @ axes
-        features = _features(spectra @ axes, centres)
+        points = spectra @ axes
+        features = np.column_stack([_nearness(points, centres), points, np.ones(len(points))])
         gram = features.T @ features + RIDGE * np.eye(features.shape[1])
         return cls(origin, axes, centres, np.linalg.solve(gram, features.T @ fractions))
 
     def __call__(self, pixels: Floats) -> Floats:
         with np.errstate(invalid="ignore", over="ignore"):
             parts = np.array_split((pixels - self.origin) @ self.axes, len(pixels) // PIXELS_AT_ONCE + 1)
-            return on_simplex(np.vstack([_features(part, self.centres) @ self.weights for part in parts]))
+            curved, straight, level = np.split(self.weights, [len(self.centres), -1])
+            answers = [_nearness(part, self.centres) @ curved + part @ straight + level for part in parts]
+            return on_simplex(np.vstack(answers))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +84,12 @@ class _Regressed(Unmixed):
     explained: Unmixed
 
 
-def _features(points: Floats, centres: Floats) -> Floats:
-    nearness = points @ (2 * NARROWNESS * centres.T)
-    nearness -= NARROWNESS * squared_norms(points)[:, None]
-    nearness -= NARROWNESS * squared_norms(centres)
-    return np.column_stack([np.exp(nearness, out=nearness), points, np.ones(len(points))])
+def _nearness(points: Floats, centres: Floats) -> Floats:
+    """The Gaussian kernel of each point and centre. One product gives every squared distance."""
+    left = np.column_stack([points, squared_norms(points), np.ones(len(points))])
+    right = np.vstack([2 * centres.T, -np.ones(len(centres)), -squared_norms(centres)])
+    exponents = left @ (NARROWNESS * right)
+    return np.exp(exponents, out=exponents)
 
 
 def _whitening(examples: Examples, mixer: Mixer, mixtures: Floats) -> Floats:

@@ -187,7 +187,7 @@ def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]
         assert step.endmembers is not None
         given = _spectra(step.endmembers, scene)
         if kept:
-            return on_scale_of(scene, replace(given, value=_as_in(given.value, on_scene(kept, scene))), 1), kept
+            return replace(given, value=_as_in(given.value, on_scene(kept, scene))), kept
         given = on_scale_of(scene, given)
         if tool.own_fit:
             return given, tool.own_fit(scene, given.value, parameters)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from algorithms.endmembers.automatic.search import SAMPLE_SIZE
+from algorithms.endmembers.spice.as_published import GAMMA, MU
 from app.engine.settings import setting
 
 MOST_COUNT = 60
@@ -24,7 +25,7 @@ def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
     return setting(default, "Sample size", explanation, limits=(50, 200_000), advanced=True)
 
 
-def mu_setting(needs: tuple[str, Any] | None = None, default: float = 0.01) -> Any:
+def mu_setting(needs: tuple[str, Any] | None = None, default: float = MU) -> Any:
     explanation = "μ. Larger values pull the endmembers in toward the data; smaller ones let them enclose it."
     return setting(default, "Tightness of fit", explanation, limits=(0, 0.99), advanced=True, needs=needs)
 
@@ -40,7 +41,7 @@ def search_setting() -> Any:
 
 def gamma_setting() -> Any:
     explanation = "Γ per pixel, for data of unit total variance. Larger values leave fewer endmembers."
-    return setting(0.001, "Pruning strength", explanation, limits=(0, 10), advanced=True, needs=PLAIN)
+    return setting(GAMMA, "Pruning strength", explanation, limits=(0, 10), advanced=True, needs=PLAIN)
 
 
 def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:

@@ -10,6 +10,7 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import open_spectra
+from tests.support.long_cases import long
 from tests.support.real_data import ROOT
 from tests.support.scenes import envi_list, mixed_cube, write_envi
 from tests.support.text_files import ASTER, ENVI_ROIS, PLOT, TABLE, written
@@ -43,7 +44,7 @@ def mutated(text, random):
     return text
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in (1, 2, 3))])
+@pytest.mark.parametrize("seed", [0, *long(1, 2, 3)])
 def test_mutated_files_give_a_result_or_our_own_error(tmp_path, seed):
     extra = (
         envi_list("wavelength", [450, 550, 650]) + envi_list("fwhm", [9, 9, 9]) + envi_list("bbl", [1, 1, 0])

@@ -24,6 +24,7 @@ from app.formats.scratch_folders import sweep
 from app.model.roi import Pixels, Roi
 from app.report.earlier_files import mark_of
 from app.report.export import ExportOptions, export_result
+from tests.support.long_cases import long
 from tests.support.real_data import ROOT
 from tests.support.scenes import mixed_cube, run_tool, write_envi
 
@@ -39,7 +40,7 @@ def contents(folder):
     return {path.name: path.is_file() and path.read_bytes() for path in folder.iterdir()}
 
 
-@pytest.mark.parametrize("is_lasting", [False, True], ids=["once", "from then on"])
+@pytest.mark.parametrize("is_lasting", [*long(False), True], ids=["once", "from then on"])
 def test_a_failure_at_any_step_leaves_the_old_results_or_the_new(cube, tmp_path, monkeypatch, is_lasting):
     scene, out = open_scene(str(cube)), tmp_path / "out"
     first, second = (run_tool("vca", scene, count=count) for count in (5, 3))

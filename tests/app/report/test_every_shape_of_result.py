@@ -1,16 +1,12 @@
 import pytest
 
+from tests.support.long_cases import long
 from tests.support.pure_patches import CUBE
 from tests.support.scenes import write_envi
 
 
 @pytest.mark.parametrize(
-    ("tool", "table"),
-    [
-        ("ppi", None),
-        ("count", "counts"),
-        *(pytest.param(*each, marks=pytest.mark.long) for each in (("spa", "volume_ratio"), ("mnf", "eigenvalues"))),
-    ],
+    ("tool", "table"), [("ppi", None), ("count", "counts"), *long(("spa", "volume_ratio"), ("mnf", "eigenvalues"))]
 )
 def test_results_of_every_shape_are_reported(endmix, tmp_path, tool, table):
     endmix.run(tool, write_envi(tmp_path, CUBE), tmp_path / "out", "--report", "--figures", "png")

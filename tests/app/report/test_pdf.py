@@ -24,6 +24,7 @@ from app.report.contents import Report
 from app.report.limits import for_client
 from app.report.pdf_pages import HEIGHT, MARGIN, WIDTH, Pages
 from app.report.references import cited_in
+from tests.support.long_cases import long
 from tests.support.pdf_text import pages_of
 from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, run_tool, write_envi
 
@@ -102,7 +103,7 @@ def test_letters_that_no_font_has_are_owned_up_to(monkeypatch):
     assert [notice.is_doubt and "水" in notice.text for notice in notices] == [True]
 
 
-@pytest.mark.parametrize("seed", [3, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(3))])
+@pytest.mark.parametrize("seed", [1, *long(0, 2, 3)])
 def test_any_table_keeps_every_cell_within_the_margins_and_apart(seed):
     random, pages = np.random.default_rng(seed), Pages()
     headings = ["ROI", *(f"Material {'very ' * random.integers(4)}long{at}" for at in range(random.integers(2, 16)))]
@@ -153,7 +154,7 @@ def test_a_further_analysis_gets_its_rasters_and_may_not_bring_materials(endmix,
     [
         ("classify", "demo:shadow", "From the largest down"),
         ("thermal", "demo:thermal", "places that stand out most"),
-        ("crisp", "demo:coarse", "The fine detail is estimated"),
+        *long(("crisp", "demo:coarse", "The fine detail is estimated")),
     ],
 )
 def test_the_first_page_gives_the_finding_of_any_task(endmix, tmp_path, tool, scene, words):

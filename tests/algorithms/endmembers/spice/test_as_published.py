@@ -18,7 +18,7 @@ def per_pixel(papers_gamma, pixels):
 @pytest.mark.parametrize("papers_gamma", [10, 20])
 def test_the_triangle_prunes_to_three(papers_gamma):
     counts = [
-        last(spice(triangle(seed), gamma=per_pixel(papers_gamma, triangle(seed)), seed=seed)).count
+        last(spice(triangle(seed), mu=0.001, gamma=per_pixel(papers_gamma, triangle(seed)), seed=seed)).count
         for seed in range(20)
     ]
     assert counts.count(3) >= 18
@@ -26,7 +26,8 @@ def test_the_triangle_prunes_to_three(papers_gamma):
 
 def test_ice_keeps_more_of_the_triangle():
     assert all(
-        last(ice(triangle(seed), prune_below=5e-4, max_iterations=300, seed=seed)).count > 3 for seed in range(20)
+        last(ice(triangle(seed), mu=0.001, prune_below=5e-4, max_iterations=300, seed=seed)).count > 3
+        for seed in range(20)
     )
 
 
@@ -56,7 +57,7 @@ def test_ice_never_raises_its_objective():
 
 def test_recovers_known_endmembers_whatever_the_units():
     cube, spectra, _ = mixed_cube()
-    plain, counts = last(spice(cube)), last(spice(cube * 1e4 + 500))
+    plain, counts = last(spice(cube, mu=0.001)), last(spice(cube * 1e4 + 500, mu=0.001))
     assert plain.count == 3
     assert match_endmembers(plain.endmembers, spectra).angle < 0.01
     assert counts.ids == plain.ids

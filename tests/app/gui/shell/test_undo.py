@@ -3,11 +3,10 @@ import pytest
 
 from tests.support.analyst import PLAIN
 from tests.support.drawing import CONTROL, SHIFT, draw_box
+from tests.support.long_cases import long
 
 
-@pytest.mark.parametrize(
-    ("seed", "steps"), [(2, 15), *(pytest.param(seed, 45, marks=pytest.mark.long) for seed in range(2))]
-)
+@pytest.mark.parametrize(("seed", "steps"), [(2, 15), *long((0, 45), (1, 45))])
 def test_random_edits_undo_back_to_the_start(opened, seed, steps):
     analyst, session, random = opened, opened.session, np.random.default_rng(seed)
     analyst.run()

@@ -14,7 +14,15 @@ USGS = "libraries/envi_sli/s07_AV95_envi.sli"
 @pytest.mark.parametrize(("mineral", "worst_place"), [("alunite", 1), ("kaolinite", 10), ("montmorillonite", 10)])
 def test_cuprite_rois_find_their_minerals(endmix, mineral, worst_place):
     printed = endmix(
-        "match", real(CUPRITE_ROIS[mineral]), "--mean", "--library", real(USGS), "--top", worst_place, "--json"
+        "match",
+        real(CUPRITE_ROIS[mineral]),
+        "--mean",
+        "--by=fit",
+        "--library",
+        real(USGS),
+        "--top",
+        worst_place,
+        "--json",
     )
     assert any(match["name"].lower().startswith(mineral) for match in json.loads(printed)[0]["matches"])
 
@@ -48,8 +56,8 @@ def test_samples_are_gathered_and_a_mixture_is_explained_over_its_features(endmi
     def matched(*words):
         return json.loads(endmix("match", tmp_path / "s.csv", "--library", tmp_path / "library.csv", "--json", *words))
 
-    rock, plant = matched("--by=auto")
+    rock, plant = matched()
     assert (rock["range"], plant["range"], plant["matches"][0]["name"]) == ("2000-2450", "all", "Leaf")
     assert (rock["matches"][0]["material"], rock["matches"][0]["samples"], len(rock["matches"])) == ("Clay", 2, 4)
-    assert [(each["range"], len(each["matches"])) for each in matched()] == [("all", 5)] * 2
+    assert [(each["range"], len(each["matches"])) for each in matched("--by=fit")] == [("all", 5)] * 2
     assert matched("--by=mixture")[0]["matches"][0]["title"] == "70% Clay + 30% Lime"
