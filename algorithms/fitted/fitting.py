@@ -101,7 +101,7 @@ def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason:
     cloud = features.cloud.reaching(spectra) if len(features.pixels) > 1 else PixelCloud.of(spectra)
     variants, owners = materials.spectra[:, bands], materials.owners
     return FittedModel(
-        materials.names, variants, owners, sample.bands, usable, bands, unmixer, cloud, reason, sample.digest
+        materials.names, variants, owners, sample.bands, usable, bands, unmixer, cloud, reason, sample.signature
     )
 
 

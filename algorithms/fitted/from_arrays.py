@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from algorithms.array_scenes import ArrayScenes
 from algorithms.arrays import Floats, as_pixels
-from algorithms.endmembers.materials.search import search_of
+from algorithms.endmembers.materials.search import MOST_COUNT, search_of
 from algorithms.errors import InputError
 from algorithms.fitted.fitting import fit_classes, fit_unmixing
 from algorithms.fitted.materials import MOST_SPECTRA, Materials
@@ -55,6 +55,10 @@ def fit_model(
         raise InputError(f"Unknown method {method!r}. Choose from {', '.join(methods)}.")
     if count is not None and (is_taught or spectra is not None):
         raise InputError("count is the number of materials to find, so it cannot go with spectra or labels.")
+    if count is not None and count not in range(2, MOST_COUNT + 1):
+        raise InputError(f"count must be a whole number from 2 to {MOST_COUNT}, or None for the data to choose.")
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be a whole number that is not negative, not {seed!r}.")
     cubes = ArrayScenes.of(scenes)
     with serial_blas():
         sample = _sample_of(cubes, BandSet.of(cubes.shape[2], bad_bands, wavelengths_nm, fwhm_nm))
@@ -62,7 +66,9 @@ def fit_model(
         library = None if spectra is None else _library(spectra, spectra_nm, sample)
         if is_taught:
             return fit_classes(_taught(cubes, sample.bands, library, classes, labels, seed), sample, choice, seed=seed)
-        variants = _found(cubes, sample.bands, count, seed) if library is None else list(library[:, None])
+        variants = (
+            _found(cubes, sample.bands, count and int(count), seed) if library is None else list(library[:, None])
+        )
         return fit_unmixing(_materials({f"Material {at}": each for at, each in enumerate(variants, 1)}), sample, choice)
 
 
@@ -129,6 +135,8 @@ def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int) -> tup
         raise InputError("labels must have the shape (rows, cols) of the cube, or be a list of one such for each cube.")
     cols, values = cubes.shape[1], np.concatenate([grid.ravel() for grid in grids])
     values = np.nan_to_num(values) if values.dtype.kind == "f" else values
+    if values.dtype.kind in "fi" and values.min() < 0:
+        raise InputError("labels must not be negative. Number the classes from 1, with 0 for none.")
     widths = np.repeat([grid.shape[1] for grid in grids], list(map(len, grids)))
     places, found = np.flatnonzero(np.arange(cols) < widths[:, None]), list(filter(None, np.unique(values).tolist()))
     if not found:

@@ -8,6 +8,7 @@ from algorithms.arrays import Floats, Integers, Mask
 from algorithms.errors import InputError
 from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.spectra.band_set import BandSet
+from algorithms.spectra.resampling import resample
 
 SENSOR_MISMATCH = 0.01
 """Of the signal: how far another sensor's band may be from what resampling predicts."""
@@ -30,7 +31,7 @@ class Intake:
             return
         mean, noise, *modes = self.onto_scene(np.vstack([cloud.mean, cloud.noise, cloud.modes]), usable)
         self.reads = np.intersect1d(np.flatnonzero(np.isfinite(mean)), scene.good)
-        if not len(self.reads):
+        if not (len(self.reads) and self._reached.any()):
             raise InputError("The scene has no good band where the model has one.")
         seen = PixelCloud(mean, np.array(modes), noise).on(self.reads)
         self._seen = seen.noisier(SENSOR_MISMATCH) if self.resamples else seen
@@ -63,6 +64,7 @@ class Intake:
         own, scene = self._own, self._scene
         whole = scene.spread(pixels, self.reads)
         if self.resamples:
-            return own.take(whole, scene.wavelengths_nm, "The scene's bands")[:, self._usable]
+            assert scene.wavelengths_nm is not None and own.wavelengths_nm is not None
+            return resample(whole, scene.wavelengths_nm, own.wavelengths_nm, own.fwhm_nm)[:, self._usable]
         # The model may come from a copy of such a scene without its bad bands.
         return whole[:, self._usable if scene.count == own.count else scene.good[self._usable]]

@@ -16,6 +16,7 @@ from algorithms.errors import InputError
 from algorithms.fitted import storage
 from algorithms.fitted.intake import Intake
 from algorithms.fitted.pixel_cloud import PixelCloud
+from algorithms.fitted.sample import Sample
 from algorithms.frozen_arrays import Axes, FrozenArrays, TaggedBy, indices
 from algorithms.parallel import parallel_map
 from algorithms.spectra.band_set import BandSet
@@ -96,7 +97,7 @@ class FittedModel(FrozenArrays):
     cloud: PixelCloud
     reason: str
     """Why that method, if the data chose it."""
-    sample_digest: str
+    sample_signature: tuple[float, ...]
     white: float | None = None
     """Its own scene's value for a reflectance of 1, if that is a usual one."""
     misfits: tuple[float, ...] = ()
@@ -120,6 +121,10 @@ class FittedModel(FrozenArrays):
         if isinstance(unmixer, PiecewiseUnmixer):
             return unmixer.constraint
         return "weighted" if isinstance(unmixer, DistributionUnmixer) else unmixer.mode
+
+    def was_fitted_on(self, sample: Sample) -> bool:
+        ours, theirs = self.sample_signature, sample.signature
+        return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=1e-6, atol=0)
 
     def apply(self, tile: ArrayLike) -> Mapped:
         """Map a (..., bands) array of any size, which has all the scene's bands and NaN for no-data.

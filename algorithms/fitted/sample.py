@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from hashlib import sha256
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from algorithms.unmixing.choice import UnmixingChooser
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 SAMPLE_SIZE, ROWS_READ_FIRST, PIXELS_AT_ONCE = 4000, 100, 20_000
-PIXELS_FOR_SCALE, BANDS_IN_DIGEST = 1000, 20
+PIXELS_FOR_SCALE = 1000
 BAND_CHOICES_KEPT = 2
 """A fit looks at the bands that it unmixes on, and at most one wider set."""
 
@@ -72,10 +71,10 @@ class Sample:
         return cls(pixels, bands, share)
 
     @cached_property
-    def digest(self) -> str:
-        """Tells this sample from that of any other scene."""
-        some = self.pixels[:, :: self.pixels.shape[1] // BANDS_IN_DIGEST + 1]
-        return sha256(np.nan_to_num(some.astype("<f4")).tobytes()).hexdigest()[:16]
+    def signature(self) -> tuple[float, ...]:
+        """A few sums that tell it from the sample of any other scene, and that rounding hardly moves."""
+        by_band = (np.nansum(np.abs(part), axis=0, dtype=float) for part in np.array_split(self.pixels, 4))
+        return tuple(float(sums @ np.arange(1, len(sums) + 1)) for sums in by_band)
 
     def thinned(self, size: int) -> "Sample":
         return replace(self, pixels=self.pixels[:: -(-len(self.pixels) // size) or 1])

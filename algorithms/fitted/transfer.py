@@ -13,6 +13,8 @@ from algorithms.unmixing.linear import Unmixer
 PIXELS_JUDGED = 1000
 LEAST_MISFIT = 0.01
 """Of the signal. A smaller misfit hardly moves a fraction, however many times that of the model's own scene it is."""
+MOST_DARKNESS = 3.0
+"""Without this limit, a tile of open water would always seem to fit poorly."""
 AT_ANY_BRIGHTNESS = ("scaled", "nnls", "unconstrained", "shadow", "mesma")
 
 
@@ -35,9 +37,11 @@ def times_worse_fit(model: FittedModel, sample: Sample) -> float:
     pixels = sample.on(model.intake.reads).pixels
     if not (len(pixels) and model.misfits):
         return 1.0
-    here = misfits_of(model, model.taken_in(_judged(pixels), fill_gaps=False))
-    least = LEAST_MISFIT * model.cloud.signal
-    return max(misfit / max(own, least) for misfit, own in zip(here, model.misfits, strict=True))
+    pixels, signal = model.taken_in(_judged(pixels), fill_gaps=False), model.cloud.signal
+    here = zip(misfits_of(model, pixels), model.misfits, strict=True)
+    # A misfit shrinks with the light, so it counts for more in a darker scene.
+    darkness = np.clip(signal / (np.sqrt(np.mean(pixels**2)) or np.inf), 1, MOST_DARKNESS)
+    return float(darkness) * max(misfit / max(own, LEAST_MISFIT * signal) for misfit, own in here)
 
 
 def misfits_of(model: FittedModel, pixels: Floats) -> tuple[float, ...]:

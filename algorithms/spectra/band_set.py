@@ -36,8 +36,9 @@ class BandSet(FrozenArrays):
         cls, count: int, bad: Sequence[int], wavelengths_nm: ArrayLike | None, fwhm_nm: ArrayLike | None = None
     ) -> "BandSet":
         """Check and take what a Python program gives."""
-        if not np.isin(bad, np.arange(count)).all() or len(good := np.setdiff1d(np.arange(count), bad)) == 0:
-            raise InputError(f"bad_bands must be some of the numbers from 0 to {count - 1}, and not all.")
+        is_mask = np.asarray(bad).dtype == bool
+        if is_mask or not np.isin(bad, np.arange(count)).all() or len(good := np.setdiff1d(np.arange(count), bad)) == 0:
+            raise InputError(f"bad_bands must list some of the numbers from 0 to {count - 1}, and not all.")
         centres, widths = (None if each is None else np.asarray(each, float) for each in (wavelengths_nm, fwhm_nm))
         return cls(count, good, centres, widths)
 

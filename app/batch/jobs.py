@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -94,15 +95,15 @@ class Job:
         recipes = [steps_of(each) for each in (self.recipe, *self.also)]
         return json.dumps([as_plain(scene), recipes, as_plain(form)], sort_keys=True)
 
-    def has_own_material(self, name: str) -> bool:
-        """Whether a material's name, such as Material 1, would mean another material in another file."""
+    def column_for(self, name: str) -> str:
+        """Where a batch's summary counts a material of this file, so that no column holds unrelated materials."""
         chain = self.recipe.chain
-        if any(member.name == name for step in chain if step.endmembers for member in step.endmembers.members):
-            return False
-        differs_by_file = self.own_recipe != self.recipe or any(
-            step.search and find_tool(step.tool).learns and find_tool(step.tool).fits_a_model for step in chain
-        )
-        return differs_by_file and is_placeholder(name)
+        is_kept = any(member.name == name for step in chain if step.endmembers for member in step.endmembers.members)
+        tools = (find_tool(step.tool) for step in chain if step.search)
+        if is_kept or not (self.own_recipe != self.recipe or any(tool.learns and tool.fits_a_model for tool in tools)):
+            return name
+        # Which of a file's two bare soils is the second is chance, so they are added up.
+        return f"{self.export.folder.name}: {name}" if is_placeholder(name) else re.sub(r" \(\d+\)$", "", name)
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:

@@ -1,7 +1,7 @@
 """What became of each file of a batch, and the table of them all."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -77,17 +77,12 @@ def _pixels_with_data(result: Result, scene: Scene) -> int:
     return sum(int(np.isfinite(scene.read(rows, bands=scene.good_bands[:1])).sum()) for rows in scene.tiles(2**20))
 
 
-def summary_rows(files: Sequence[tuple[str, str, Outcome]], is_own: Callable[[str], bool]) -> list[Sequence[Cell]]:
-    """Tabulate each file's location, folder and outcome.
-
-    `is_own` tells the names that mean another material in each file. Those get a column for each file that has them.
-    """
-    files_with = Counter(name for _, _, outcome in files for name in dict(outcome.cover.percents))
-    apart = {name for name, count in files_with.items() if count > 1 and is_own(name)}
+def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cell]]:
+    """Tabulate each file's location, folder and outcome. Covers of one name are added up."""
     covers = [defaultdict[str, float](float) for _ in files]
-    for cover, (_, folder, outcome) in zip(covers, files, strict=True):
+    for cover, (_, _, outcome) in zip(covers, files, strict=True):
         for name, percent in outcome.cover.percents:
-            cover[f"{folder}: {name} (%)" if name in apart else f"{name} (%)"] += percent
+            cover[f"{name} (%)"] += percent
     columns = dict.fromkeys(islice(dict.fromkeys(column for cover in covers for column in cover), MOST_MATERIALS))
     rows: list[Sequence[Cell]] = [("file", "folder", "status", "pixels", "area_m2", *columns, "problem")]
     for cover, (location, folder, outcome) in zip(covers, files, strict=True):

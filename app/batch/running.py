@@ -1,6 +1,7 @@
 """Runs a batch, and writes its summary."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -21,9 +22,12 @@ def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[li
     if summary.exists() and all(outcome.status == "failed" for outcome in outcomes):
         # Nothing in the folder has changed, so its summary still holds.
         return outcomes
-    files = [(job.location, job.export.folder.name, outcome) for job, outcome in zip(jobs, outcomes, strict=True)]
+    files = [
+        (job.location, job.export.folder.name, _in_columns(job, outcome) if len(jobs) > 1 else outcome)
+        for job, outcome in zip(jobs, outcomes, strict=True)
+    ]
     with staged_file(summary) as staging:
-        write_table(staging, summary_rows(files, jobs[0].has_own_material))
+        write_table(staging, summary_rows(files))
     return outcomes
 
 
@@ -43,6 +47,11 @@ def _one_by_one(jobs: Sequence[Job]) -> Work[list[Outcome]]:
         outcomes.append(outcome)
         yield FileNews("", 1, at, outcome)
     return outcomes
+
+
+def _in_columns(job: Job, outcome: Outcome) -> Outcome:
+    percents = tuple((job.column_for(name), percent) for name, percent in outcome.cover.percents)
+    return replace(outcome, cover=replace(outcome.cover, percents=percents))
 
 
 def _is_ours(summary: Path) -> bool:

@@ -32,7 +32,7 @@ from app.report.contents import SECTIONS, ReportOptions
 from app.report.export import ExportOptions
 
 DEMO_FOLDER = "endmix-demo"
-OWN_MATERIALS = "Each file has its own materials, in columns of its own. To compare files, use --same-endmembers."
+OWN_MATERIALS = "Each file has its own materials. To compare files, use --same-endmembers."
 
 
 def main(options: Namespace) -> int:
@@ -173,7 +173,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
 
         outcomes = complete(run_batch(jobs, folder, scheduler), follow)
     print(folder / SUMMARY_FILE)
-    if len(jobs) > 1 and any(jobs[0].has_own_material(name) for each in outcomes for name, _ in each.cover.percents):
+    if len(jobs) > 1 and any(jobs[0].column_for(name) != name for each in outcomes for name, _ in each.cover.percents):
         print_notices([note(OWN_MATERIALS)])
     if failed := [Path(job.location).name for job, outcome in zip(jobs, outcomes, strict=True) if outcome.problem]:
         raise InputError(f"{len(failed)} of {len(jobs)} files failed: {', '.join(failed)}.")

@@ -32,7 +32,7 @@ from app.model.unmixing_names import HELD_OUT_RMSE, UNMIXING_REASON
 MAPPING, CHECKING = "Mapping the scene", Progress("Checking the result")
 MISFIT_LEFT_BY_SCALING = 0.4
 MUCH_WORSE_FIT = 2.0
-"""Times the misfit in a model's own scene. Parts of that scene stay under it."""
+"""Times the misfit in a model's own scene. Few tiles of that scene reach it."""
 OPTIONAL_FIGURES = (SHARE_RANGES, UNCERTAINTY, UNMIXING_REASON, HELD_OUT_RMSE)
 """Those that one mapping may give and the next not."""
 LIGHT_PLANES = {
@@ -124,7 +124,7 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
 def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:
     """What it took to apply a model from another scene, and whether it fits this one."""
     sample, intake = sample_of(scene), model.intake
-    if sample.digest == model.sample_digest and intake.is_direct:
+    if model.was_fitted_on(sample) and intake.is_direct:
         return []
     worse = times_worse_fit(model, sample)
     findings: list[Finding] = [{"kind": "poor_fit", "times": worse} if worse > MUCH_WORSE_FIT else {"kind": "borrowed"}]

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from algorithms.errors import InputError
+from algorithms.fitted import storage
 from algorithms.fitted.model import FittedModel
-from algorithms.fitted.storage import CHECKSUM
 from app import __version__
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.migrations.documents import upgrade_recipe
@@ -56,7 +56,7 @@ def models_from(documents: Any) -> dict[str, FittedModel]:
     if not isinstance(documents, list):
         raise ValueError("its models must be a list")
     models = [FittedModel.from_document(each) for each in documents]
-    return {document[CHECKSUM]: model for document, model in zip(documents, models, strict=True)}
+    return {document[storage.CHECKSUM]: model for document, model in zip(documents, models, strict=True)}
 
 
 def recipe_from(steps: Any, models: Mapping[str, FittedModel]) -> Step:
@@ -107,6 +107,8 @@ def read_recipe(location: str) -> Step:
         text = read_text(path)
     try:
         document = json.loads(text)
+        if isinstance(document, dict) and document.get("format") == storage.FORMAT:
+            raise ValueError(f"it is a model alone, for Python; the {RECIPE_FILE} beside it holds the same model")
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise ValueError(f"its format is not {FORMAT}")
         if not isinstance(document.get("version"), int):

@@ -112,16 +112,6 @@ class EndmemberSet:
 
         return self.having(apply(self.members))
 
-    def has_numbers_of(self, other: "EndmemberSet") -> bool:
-        """Whether a fit would be given the same by both, but for rounding."""
-        if not (np.array_equal(self.owners, other.owners) and np.array_equal(self.kept_bands, other.kept_bands)):
-            return False
-        ours, theirs = (
-            np.append(each.variant_spectra, () if each.shadow_ratio is None else each.shadow_ratio)
-            for each in (self, other)
-        )
-        return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=1e-9, atol=0, equal_nan=True)
-
     @property
     def ids(self) -> tuple[int, ...]:
         return tuple(member.id for member in self)

@@ -32,6 +32,7 @@ DOMINANT = "dominant"
 MODELS = "models"
 CLASSES = "classes"
 REGIONS = "regions"
+COMPONENTS = "components"
 BRIGHTNESS_NOTICE = note(
     "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
 )

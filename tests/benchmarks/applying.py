@@ -18,7 +18,7 @@ from tests.support.real_data import ROOT
 from tests.support.scenes import write_envi
 
 PEER = "6a47ec6"
-ROUNDS = 5
+ROUNDS = 3
 MAPPING = """
 import json, pathlib, sys
 from app.cli import main

@@ -15,6 +15,7 @@ def two_mixtures(tmp_path):
     return write_envi(tmp_path, pixels.reshape(20, 30, 30))
 
 
+@pytest.mark.long
 def test_bands_drop_out_and_the_rest_become_the_scenes(analyst, small_cube, new_window, tmp_path):
     analyst.open(small_cube)
     analyst.run("bspice", band_sparsity=1)

@@ -110,7 +110,7 @@ def test_samson_with_its_published_spectra(endmix, tmp_path):
 def test_a_batch_applies_one_model_whatever_the_pixels_bands_or_units_and_doubts_a_poor_fit(endmix, tmp_path):
     spoilt, random = CUBE.copy(), np.random.default_rng(0)
     spoilt[:2] = CUBE[:2] * random.uniform(0.9, 1.1, (2, 36, 1))
-    cubes = {"a": CUBE, "b": spoilt, "c": 10_000 * CUBE, "d": CUBE[..., ::2], "e": CUBE[..., ::-1], "f": CUBE[..., :15]}
+    cubes = {"a": CUBE, "b": spoilt, "c": 10_000 * CUBE, "d": CUBE[..., ::2], "e": 0.5 * CUBE, "f": CUBE[..., :15]}
     files = [
         cube_file(tmp_path, name, cube, {"d": NM[::2], "f": NM[:15]}.get(name, NM)) for name, cube in cubes.items()
     ]
@@ -135,9 +135,16 @@ def test_a_recipe_is_fitted_anew_only_when_its_spectra_or_settings_are_changed(e
         return endmix.run("unmix", half, tmp_path / "out", "--overwrite", "--recipe", recipe, *words, **settings)
 
     assert run()["model"] == first["model"] != run("--new-endmembers")["model"]
+    dead = np.where(np.arange(50) == 7, np.nan, 10_000 * CUBE[:18])
+    assert (
+        endmix.run("unmix", cube_file(tmp_path, "c", dead), tmp_path / "c", "--recipe", recipe)["model"]
+        == first["model"]
+    )
+    assert run(band_range="400-2000")["model"] != first["model"]
     assert run("--same-endmembers", unmixing="fcls")["unmixing"] == "fcls"
     np.savetxt(tmp_path / "e.csv", np.c_[NM, 1.01 * SPECTRA.T], delimiter=",")
     assert run("--same-endmembers")["model"] == first["model"] != run()["model"]
+    assert any("model is not used" in each for each in run()["notices"])
     document = json.loads(recipe.read_text())
     document["steps"][0]["endmembers"]["members"][0]["spectrum"][3] += 0.01
     recipe.write_text(json.dumps(document))
@@ -145,6 +152,18 @@ def test_a_recipe_is_fitted_anew_only_when_its_spectra_or_settings_are_changed(e
     document["models"][0]["fitted"]["gain"] = 3
     recipe.write_text(json.dumps(document))
     assert "checksum" in endmix.refusal("run", half, "--recipe", recipe, "--out", tmp_path / "no")
+
+
+@pytest.mark.parametrize("part", ["components", "denoised"])
+def test_a_model_behind_a_step_that_learns_from_each_scene_holds_only_on_its_own(part, endmix, tmp_path):
+    steps = [{"tool": "pca", "parameters": {"components": 3, "denoise": True}}]
+    steps += [{"tool": "vca", "parameters": {"count": 3}, "scene": {"kind": "step", "step": 1, "part": part}}]
+    (tmp_path / "r.json").write_text(json.dumps({"format": "endmix-recipe", "version": 3, "steps": steps}))
+    files = cube_file(tmp_path, "a", CUBE), cube_file(tmp_path, "b", CUBE[:18])
+    words = ("--recipe", tmp_path / "r.json", "--same-endmembers", "--out", tmp_path / "out")
+    endmix("run", *files, *words, status=2 * (part == "components"))
+    own, other = (row["problem"] for row in summary(tmp_path / "out"))
+    assert own == "" and ("other axes in every scene" if part == "components" else "depend on its scene") in other
 
 
 def test_each_files_own_materials_have_columns_of_their_own(endmix, tmp_path):

@@ -12,6 +12,7 @@ def opened(analyst):
     return analyst
 
 
+@pytest.mark.long
 def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window, tmp_path):
     result = opened.run("classify")
     assert result.figures["accuracy"] > 0.98

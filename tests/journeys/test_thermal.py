@@ -1,11 +1,13 @@
 import json
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
 
+@pytest.mark.long
 def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path):
     analyst.window.opening.open("demo:thermal")
     analyst.settle()

@@ -33,7 +33,7 @@ def shared_search(pixels, **settings):
 
 def shared(fit):
     def fit_once(materials, sample, *choices, **settings):
-        key = key_of(fit.__name__, materials, sample.digest, sample.bands, choices, settings)
+        key = key_of(fit.__name__, materials, sample.signature, sample.bands, choices, settings)
         if key not in DONE:
             DONE[key] = fit(materials, sample, *choices, **settings)
         return DONE[key]

@@ -26,6 +26,8 @@ from algorithms.interruption import outcome_of, patiently
 from algorithms.sampling import LearningPixels, pool_size
 from algorithms.tiles import Tiles
 
+MOST_COUNT = 60
+"""Of materials that a search may be asked for."""
 FEW = 2000
 REACH_TO_BE_SURE = 0.7
 GROWING = "Growing"

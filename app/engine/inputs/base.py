@@ -103,18 +103,14 @@ class Inputs:
     scene: Scene
     given: Mapping[str, Given[Any]] = field(default_factory=dict)
     learning_area: LearningArea = field(default_factory=LearningArea)
-    fitted: tuple[EndmemberSet, FittedModel] | None = None
-    """Where a recipe is being run: the endmembers that it ended with before, and their model."""
+    model_for: Callable[[EndmemberSet], FittedModel | None] = field(default=lambda endmembers: None)
+    """Where a recipe is being run: its model, if these are the endmembers that it was fitted for."""
 
     def __getitem__(self, wanted: Input[Value]) -> Value:
         return self.given[wanted.name].value
 
     def get(self, wanted: Input[Value]) -> Value | None:
         return self[wanted] if wanted.name in self.given else None
-
-    def model_for(self, endmembers: EndmemberSet) -> FittedModel | None:
-        """The recipe's model, if the tool has arrived at the very endmembers that it was fitted for."""
-        return self.fitted[1] if self.fitted and self.fitted[0].has_numbers_of(endmembers) else None
 
     def tiles(self, bands: Integers) -> Tiles:
         """Of the pixels to learn from."""

@@ -4,12 +4,21 @@ import json
 from dataclasses import replace
 from hashlib import sha256
 
+import numpy as np
+
+from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
-from app.engine.catalog import all_tools
+from app.engine.catalog import all_tools, find_tool
+from app.engine.fitting import on_scene
+from app.engine.inputs.base import Given
+from app.engine.inputs.library_scale import multiplied
+from app.engine.inputs.spectra import carried
+from app.model.endmembers import EndmemberSet
+from app.model.notice import Notice, doubt
 from app.model.recipe import FromStep, Step
 from app.model.recipe_contents import KeptSpectra
-from app.model.result import Result
-from app.model.scene import Scene
+from app.model.result import COMPONENTS, Result
+from app.model.scene import Scene, Source
 
 
 def with_fit(step: Step, result: Result, scene: Scene) -> Step:
@@ -26,6 +35,56 @@ def keeping(step: Step, model: FittedModel | None) -> Step:
 def model_of(step: Step) -> FittedModel | None:
     """The step's model, unless its spectra or its settings for mapping have been changed since that was fitted."""
     return step.model if step.model and step.endmembers and step.fitted_with == _fit_digest(step) else None
+
+
+def model_for(step: Step, scene: Scene, endmembers: EndmemberSet) -> FittedModel | None:
+    """The step's model, if its tool has read the same endmembers for this scene. Units and bad bands may differ."""
+    if (model := model_of(step)) is None or step.endmembers is None:
+        return None
+    own = model.own_bands
+    if own.count != scene.bands or scene.band_set.must_resample(own.wavelengths_nm):
+        return None
+    kept, bands = (
+        in_units_of(scene, kept_on(step.endmembers, scene).value, model),
+        np.intersect1d(own.good, scene.good_bands),
+    )
+    if not np.array_equal(kept.owners, endmembers.owners):
+        return None
+    ours, theirs = (
+        np.vstack([each.variant_spectra, np.ones(scene.bands) if each.shadow_ratio is None else each.shadow_ratio])
+        for each in (kept, endmembers)
+    )
+    return model if np.allclose(ours[:, bands], theirs[:, bands], rtol=1e-6, atol=0, equal_nan=True) else None
+
+
+def kept_on(kept: KeptSpectra, scene: Scene) -> Given[EndmemberSet]:
+    """Bring a recipe's spectra onto a scene's bands."""
+    return carried(kept.endmembers, kept.wavelengths, Source("the recipe"), scene)
+
+
+def in_units_of(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> EndmemberSet:
+    """Put a model's endmembers on a scene's scale, whichever usual scale the recipe kept them on."""
+    kept = np.nanmean(np.abs(endmembers.variant_spectra))
+    ratio = np.abs(model.variants).mean() / on_scene(model, scene).gain / (kept or np.inf)
+    # The usual scales lie a hundred apart, and other bands move the mean by far less.
+    times = 100.0 ** round(np.log10(ratio or 1) / 2)
+    return multiplied(endmembers, times)
+
+
+def check_travels(step: Step) -> tuple[Notice, ...]:
+    """Refuse, or doubt, a model for another scene where an earlier step learns anew from each what the model sees."""
+    if (source := step.scene) is None:
+        return ()
+    tool = find_tool(source.step.tool)
+    if source.part == COMPONENTS:
+        raise InputError(
+            f"The model was fitted on the components of {tool.title}, which have other axes in every scene, so it "
+            "cannot be applied to another. Find the materials in the cube itself, or in each file (--new-endmembers)."
+        )
+    text = (
+        f"{tool.title} learns from each scene before the model is applied, so a pixel's fractions depend on its scene."
+    )
+    return (doubt(text),) * (tool.learns and source.step.search) + check_travels(source.step)
 
 
 def with_models_from(recipe: Step, as_run: Step, *, for_every_step: bool) -> Step:

@@ -14,19 +14,19 @@ from algorithms.interruption import patiently
 from app.engine.band_choice import with_band_tables
 from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
-from app.engine.fitting import fit_endmembers, on_scene
+from app.engine.fitting import fit_endmembers
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.fractions import FractionsInput, fractions_of
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
 from app.engine.inputs.learning_area import LearningArea
-from app.engine.inputs.library_scale import multiplied, on_scale_of
+from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.preparation.preparing import prepared, preparing
 from app.engine.runs.carried_names import named_after
 from app.engine.runs.execution import execute
-from app.engine.runs.recipe_models import model_of
+from app.engine.runs.recipe_models import check_travels, in_units_of, kept_on, model_for, model_of
 from app.engine.runs.recipe_recording import with_step
 from app.engine.scene_unmixing import MAPPING, map_with
 from app.engine.settings import Parameters
@@ -43,7 +43,10 @@ from app.model.result import FRACTIONS, Result
 from app.model.roi import Pixels, Roi, names_of
 from app.model.scene import Scene, Source
 
-RECIPE = "the recipe"
+FITTED_ANEW = note(
+    "The recipe's model is not used, since the spectra or examples differ here, so a new one was fitted. "
+    "To compare scenes, apply the same model to each (--same-endmembers)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +101,14 @@ class _Replay:
             with suppress(InputError):
                 learning_area = _area(step.inside, (), scene)
         model = model_of(step)
-        fitted = (step.endmembers.endmembers, model) if step.endmembers and model else None
-        inputs = Inputs(scene, given, learning_area, fitted)
+        inputs = Inputs(scene, given, learning_area, partial(model_for, step, scene))
         work = execute(tool if step.search else _mapping(tool, step, model), inputs, parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
         if step.search and step.endmembers and result.endmembers and not tool.own_fit:
             result = named_after(_comparable(step.endmembers, scene), result)
+        if model and result.model and result.model != model and not tool.learns:
+            result = replace(result, notices=(*result.notices, FITTED_ANEW))
         feeds = {**step.inputs, **{name: each.feed for name, each in given.items() if each.feed}}
         source = scene.source
         as_run = replace(
@@ -150,7 +154,7 @@ class _Replay:
                 return replace(given, value=prepared(given.value, feed.overrides), feed=feed)
             return given
         if isinstance(feed, KeptSpectra) and isinstance(wanted, SpectraInput):
-            return _spectra(feed, scene)
+            return kept_on(feed, scene)
         if isinstance(feed, KeptRois) and isinstance(wanted, ClassesInput):
             return Given(tuple(_rois(feed, scene).rois), Source(", ".join(roi.name for roi in feed.rois)))
         if not isinstance(feed, FromStep):
@@ -185,9 +189,9 @@ def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]
 
     def ready(scene: Scene, parameters: Parameters) -> tuple[Given[EndmemberSet], FittedModel]:
         assert step.endmembers is not None
-        given = _spectra(step.endmembers, scene)
+        given = kept_on(step.endmembers, scene)
         if kept:
-            return replace(given, value=_as_in(given.value, on_scene(kept, scene))), kept
+            return replace(given, value=in_units_of(scene, given.value, kept)), kept
         given = on_scale_of(scene, given)
         if tool.own_fit:
             return given, tool.own_fit(scene, given.value, parameters)
@@ -201,30 +205,19 @@ def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]
         result = yield from map_with(scene, given.value, model)
         if result.endmembers and result.endmembers.band_weights is not None:
             result = with_band_tables(result, scene, has_ranks=False)
+        doubts = check_travels(step) if result.has_borrowed_model else ()
         notice = note("These endmembers come from an earlier run, and were not searched for in this scene.")
-        return replace(result, notices=(notice, *given.notices, *result.notices))
+        return replace(result, notices=(notice, *doubts, *given.notices, *result.notices))
 
     return replace(tool, run=run, inputs=(), keeps_colours=True)
-
-
-def _as_in(endmembers: EndmemberSet, model: FittedModel) -> EndmemberSet:
-    """Put a model's endmembers in the units of the scene that it takes, whichever units the recipe kept them in."""
-    kept = np.nanmean(np.abs(endmembers.variant_spectra))
-    ratio = np.abs(model.variants).mean() / model.gain / (kept or np.inf)
-    # The usual scales lie a hundred apart, and other bands move the mean by far less.
-    return multiplied(endmembers, 100.0 ** round(np.log10(ratio or 1) / 2))
 
 
 def _comparable(kept: KeptSpectra, scene: Scene) -> EndmemberSet:
     """Spectra that do not reach this scene's bands cannot name anything, which is no reason to fail."""
     try:
-        return _spectra(kept, scene).value
+        return kept_on(kept, scene).value
     except InputError:
         return kept.endmembers.transformed(lambda spectra: np.full((len(spectra), scene.bands), np.nan))
-
-
-def _spectra(kept: KeptSpectra, scene: Scene) -> Given[Any]:
-    return carried(kept.endmembers, kept.wavelengths, Source(RECIPE), scene)
 
 
 def _same_grid(one: Scene, other: Scene) -> bool:

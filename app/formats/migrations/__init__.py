@@ -1,1 +1,1 @@
-"""Opens what earlier releases stored. Nothing outside this folder knows any format but today's."""
+"""Opens what earlier releases stored. The readers call these, and otherwise know only today's formats."""

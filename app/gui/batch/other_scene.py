@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from algorithms.errors import InputError
 from app.engine.runs.endmember_edits import recipe_with_model
-from app.engine.runs.recipe_replaying import replay
+from app.engine.runs.recipe_models import check_travels
 from app.engine.work import Work
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.session import Focus, Session
+from app.gui.batch.recipes import replayed
 from app.model.overrides import Overrides
 from app.model.result import Result
 from app.model.scene import Scene
@@ -72,8 +73,10 @@ class OtherSceneController(QObject):
 
 
 def _applied(result: Result, home: Scene, scene: Scene) -> Work[Result]:
-    """Map the scene as it stands: the crop, masks and ROIs of the result's own scene do not come along."""
+    """Map the scene with its own crop, masks and calibration. It is smoothed as the model's own scene was."""
     if (step := recipe_with_model(result, home)) is None:
         raise InputError(f"There is no record of how {result.title} was made. Run it again, and apply that result.")
-    alone = replace(step, scene=None, overrides=Overrides(), inputs={}, inside=(), outside=(), search=False)
-    return replace((yield from replay(alone, scene)).result, title=f"{result.title} from {home.name}")
+    check_travels(step)
+    smoothed = Overrides(smoothing=home.overrides.smoothing)
+    alone = replace(step, scene=None, overrides=smoothed, inputs={}, inside=(), outside=(), search=False)
+    return replace((yield from replayed(alone, scene)), title=f"{result.title} from {home.name}")

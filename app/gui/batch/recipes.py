@@ -15,6 +15,7 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.model.ids_and_names import new_id
+from app.model.recipe import Step
 from app.model.result import Result
 from app.model.scene import Scene
 
@@ -38,7 +39,7 @@ class RecipeController(QObject):
         if scene is None or self._analysis.under_way:
             self._session.failed.emit("A recipe needs an open scene, with no run under way.")
         else:
-            self._analysis.run_work(lambda: _replayed(location, scene))
+            self._analysis.run_work(lambda: replayed(read_recipe(location), scene))
 
     def _save(self) -> None:
         result, inputs = self._session.result, self._session.input_files
@@ -54,9 +55,9 @@ class RecipeController(QObject):
         )
 
 
-def _replayed(location: str, scene: Scene) -> Work[Result]:
+def replayed(recipe: Step, scene: Scene) -> Work[Result]:
     """If the result lies on another scene, such as a crop or a sharpened one, that comes with it."""
-    made = yield from replay(read_recipe(location), scene)
+    made = yield from replay(recipe, scene)
     if made.scene is scene:
         return made.result
     home = replace(made.scene, id=new_id())

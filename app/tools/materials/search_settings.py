@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from algorithms.endmembers.automatic.search import SAMPLE_SIZE
+from algorithms.endmembers.materials.search import MOST_COUNT
 from algorithms.endmembers.spice.as_published import GAMMA, MU
 from app.engine.settings import setting
 
-MOST_COUNT = 60
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 AUTOMATIC_SEARCH = (
     "Endmembers were found by Endmix's automatic search. It fits a simplex as ICE and SPICE do (Berman et al. 2004; "

@@ -13,7 +13,7 @@ from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
-from app.model.result import Curve, Planes, Result
+from app.model.result import COMPONENTS, Curve, Planes, Result
 
 
 class TransformParameters(Parameters):
@@ -39,7 +39,7 @@ def transform(
             rebuilt[:, rows] = found.restore(tile).T.reshape(len(bands), -1, scene.cols)
 
     yield from by_tiles("Transforming the scene", apply, scene.tiles())
-    planes = [Planes("components", "Components", tuple(f"{prefix} {at + 1}" for at in range(count)), scores)]
+    planes = [Planes(COMPONENTS, "Components", tuple(f"{prefix} {at + 1}" for at in range(count)), scores)]
     if rebuilt is not None:
         wavelengths = None if scene.wavelengths_nm is None else tuple(scene.wavelengths_nm[bands].tolist())
         planes.append(

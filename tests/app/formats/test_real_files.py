@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pytest
 
 from algorithms import InputError
 from app.formats.catalog import kind_of
@@ -18,6 +19,7 @@ TRUE_REASONS = {
 }
 
 
+@pytest.mark.long
 def test_every_real_file_opens_or_is_refused_for_a_true_reason():
     for path in sorted(path for path in real("formats").parent.rglob("*") if path.is_file()):
         reason = next((each for pattern, each in TRUE_REASONS.items() if re.search(pattern, path.as_posix())), None)

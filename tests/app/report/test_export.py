@@ -78,6 +78,7 @@ def test_a_cancelled_or_failed_export_leaves_nothing(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("raster_format", ["envi", "geotiff"])
+@pytest.mark.long
 def test_a_disk_that_really_refuses_leaves_nothing(tmp_path, raster_format):
     resource = pytest.importorskip("resource")
     write_spectra(tmp_path / "e.csv", ("a", "b", "c"), SPECTRA, None)

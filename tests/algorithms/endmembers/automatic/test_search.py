@@ -30,6 +30,7 @@ def scene(name):
 @pytest.mark.parametrize(
     ("name", "counts", "angle", "rmse"), [(SAMSON, [3], 0.035, 0.03), (JASPER, [4, 5], 0.05, 0.06)]
 )
+@pytest.mark.long
 def test_real_scenes(name, counts, angle, rmse):
     pixels, answer = scene(name)
     spectra, fractions = reference(name)

@@ -19,6 +19,7 @@ def regions_of(pixels, **settings):
 
 
 @pytest.mark.parametrize(("triangles", "settings"), [(3, {}), (1, {}), (3, {"search": "sampler", "sweeps": 20})])
+@pytest.mark.long
 def test_pce_counts_triangles(triangles, settings):
     pixels, labels = separate_mixtures(three_triangles(0)[:triangles], 0, 0.03, each=300)
     found, unmixed = regions_of(pixels, **settings)

@@ -54,6 +54,7 @@ def test_a_straight_road_is_no_faulty_column(cube, width):
     assert spectral_angles(last(find_materials(cube)).endmembers, [STRANGER]).min() < 0.01
 
 
+@pytest.mark.long
 def test_a_surface_that_resembles_a_mixture_is_a_material():
     random = np.random.default_rng(0)
     grey = LIBRARY[:3].mean(axis=0) * (1 + 0.025 * np.sin(np.linspace(0, 15, 60)))
@@ -85,6 +86,7 @@ def test_black_and_white_of_one_shape_stay_two():
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.long
 def test_smooth_variation_is_not_counted(seed):
     pixels, spectra, _ = bent_mixture(LIBRARY, 6, seed, snr_db=45, side=70)
     answer = last(find_materials(pixels.reshape(70, 70, -1)))

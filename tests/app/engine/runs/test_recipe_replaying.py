@@ -71,6 +71,7 @@ def test_a_search_with_its_seed_bands_rois_and_names(scene, check_replay):
 
 @pytest.mark.parametrize("count", [3, 6])
 @pytest.mark.parametrize("tool", ["spice", "spa", "iea", "smacc"])
+@pytest.mark.long
 def test_the_count_slider_and_a_change_of_unmixing(tool, count, scene, check_replay):
     result = complete(remapped(with_unmixing(at_count(run_tool(tool, scene), count), "scaled"), scene))
     assert check_replay(result, scene).origin.step.search

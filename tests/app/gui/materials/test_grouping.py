@@ -107,6 +107,7 @@ def test_a_variant_is_renamed_and_removed(analyst, found, listing):
         ("Cancel", {HOSTILE_NAME, "Material 2", "Material 3"}),
     ],
 )
+@pytest.mark.long
 def test_a_name_that_is_taken_offers_to_group(analyst, found, listing, answer, names):
     for row in (0, 1):
         analyst.rename(listing, row, HOSTILE_NAME)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from app.formats.cubes.opening import open_scene
 from app.formats.recipes import write_recipe
@@ -6,6 +7,7 @@ from tests.support.captures import NM, capture, objects_on
 from tests.support.scenes import planes_in
 
 
+@pytest.mark.long
 def test_a_capture_is_prepared_saved_exported_and_repeated(analyst, new_window, endmix, tmp_path):
     (reflectance, shares), session = objects_on(0.03), analyst.session
     made = capture(tmp_path, reflectance=reflectance, noise=2)

@@ -22,6 +22,7 @@ from tests.support.scenes import (
 )
 
 
+@pytest.mark.long
 def test_the_kept_bands_alone_give_the_same_fractions(endmix, tmp_path):
     file = write_envi(tmp_path, mixed_cube()[0])
     report = endmix.run("bspice", file, tmp_path / "a", "--bad-bands", "3", "--report", band_sparsity=0.4)

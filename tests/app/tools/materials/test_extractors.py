@@ -51,6 +51,7 @@ def test_spice_learns_from_the_purest_pixels(endmix, tmp_path):
         ("spice", {}),
     ],
 )
+@pytest.mark.long
 def test_the_finish_finds_materials_of_which_no_pixel_is_pure(tool, settings):
     pixels, spectra, _ = simulated_mixture(SPECTRA, 3, 0, largest=0.75, snr_db=45, side=30)
     scene = scene_of(pixels)

@@ -14,6 +14,7 @@ from algorithms import InputError
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois
 from app.formats.spectra.opening import is_spectra
+from tests.support.long_cases import long
 from tests.support.real_data import real
 from tests.support.scenes import mixed_cube, open_raster, read_raster
 
@@ -89,7 +90,7 @@ def emit(tmp_path):
     return tmp_path / "EMIT_L2A_RFL.nc"
 
 
-@pytest.mark.parametrize(("raster_format", "suffix"), [("envi", "img"), ("geotiff", "tif")])
+@pytest.mark.parametrize(("raster_format", "suffix"), [*long(("envi", "img")), ("geotiff", "tif")])
 def test_emit_is_exported_on_its_map_grid(endmix, emit, tmp_path, raster_format, suffix):
     facts = endmix.info(emit)
     assert (facts["rows"], facts["cols"], facts["bad_bands"], facts["transform"]) == (6, 9, [5], None)
