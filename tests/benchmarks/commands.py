@@ -27,7 +27,16 @@ def main():
         cube = write_envi(folder, pixels.reshape(1000, 1000, -1), "bil")
         np.savetxt(folder / "e.csv", np.c_[1:189, spectra.T], delimiter=",")
         ours = seconds(
-            partial(endmix, "run", "unmix", cube, "--out", folder / "a", f"--set=endmembers={folder / 'e.csv'}")
+            partial(
+                endmix,
+                "run",
+                "unmix",
+                cube,
+                "--out",
+                folder / "a",
+                "--set=unmixing=fcls",
+                f"--set=endmembers={folder / 'e.csv'}",
+            )
         )
         edges = spectra - spectra.mean(axis=0)
         theirs = seconds(partial(peers.quadprog_loop, edges @ edges.T, (pixels - spectra.mean(axis=0)) @ edges.T), 1)

@@ -56,6 +56,7 @@ def opened(analyst, small_cube):
     return analyst
 
 
+@pytest.mark.long
 def test_find_name_and_export(opened, tmp_path):
     run(opened, "F5")
     tab_to(opened.views.endmembers.list)

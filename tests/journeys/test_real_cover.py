@@ -18,6 +18,7 @@ def test_every_hysu_target_has_its_area(name):
     assert error < 0.1
 
 
+@pytest.mark.long
 def test_the_pond_is_not_spread_over_the_shade():
     scene = open_scene(str(real(POND)))
     assert 0.02 < pond_share(scene, run_tool("spice", scene)) < 0.06

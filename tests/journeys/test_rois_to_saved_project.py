@@ -1,6 +1,7 @@
 """Draw an ROI, learn inside it, lasso, rename, undo, save and reopen."""
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QComboBox
 
 from tests.support.drawing import box, draw_box, lasso
@@ -8,6 +9,7 @@ from tests.support.projects import plain
 from tests.support.scenes import HOSTILE_NAME
 
 
+@pytest.mark.long
 def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_path):
     analyst, session = opened, opened.session
     draw_box(analyst, 2, 20, 3, 25)

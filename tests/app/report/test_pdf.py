@@ -154,9 +154,10 @@ def test_a_further_analysis_gets_its_rasters_and_may_not_bring_materials(endmix,
     [
         ("classify", "demo:shadow", "From the largest down"),
         ("thermal", "demo:thermal", "places that stand out most"),
-        *long(("crisp", "demo:coarse", "The fine detail is estimated")),
+        ("crisp", "demo:coarse", "The fine detail is estimated"),
     ],
 )
+@pytest.mark.long
 def test_the_first_page_gives_the_finding_of_any_task(endmix, tmp_path, tool, scene, words):
     taken = {each.name for each in all_tools()[tool].inputs} & {"endmembers", "references", "sharp"}
     inputs = {name: file for name, file in demo_inputs(open_scene(scene)).items() if name in taken}

@@ -48,6 +48,7 @@ def test_bands_that_tell_nothing_go_first_in_any_units(mu):
 
 
 @pytest.mark.parametrize(("seed", "bands"), [(0, 120), (1, 120), (2, 900)])
+@pytest.mark.long
 def test_auto_keeps_narrow_features_and_little_else(seed, bands):
     pixels, features = narrow_features(seed, bands=bands)
     spectra = np.array([pixels[np.argsort(pixels[:, each].sum(axis=1))[:40]].mean(axis=0) for each in features])

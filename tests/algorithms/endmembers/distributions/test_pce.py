@@ -28,6 +28,7 @@ def test_pce_counts_triangles(triangles, settings):
 
 
 @pytest.mark.parametrize(("noise", "search"), [(0, "merging"), (0.003, "merging"), (0.003, "sampler")])
+@pytest.mark.long
 def test_pce_separates_mixtures_with_one_centre(noise, search):
     simplices = made_up_spectra(6, 60, np.random.default_rng(1)).reshape(2, 3, 60)
     simplices[1] += simplices[0].mean(axis=0) - simplices[1].mean(axis=0)
@@ -39,6 +40,7 @@ def test_pce_separates_mixtures_with_one_centre(noise, search):
 
 
 @pytest.mark.parametrize("shape", [(1, 5), (2, 4)])
+@pytest.mark.long
 def test_pce_gives_regions_more_endmembers_rather_than_cut_them_up(shape):
     simplices = made_up_spectra(np.prod(shape), 40, np.random.default_rng(2)).reshape(*shape, 40)
     pixels, labels = separate_mixtures(simplices, 0, 0.003, each=400)

@@ -95,6 +95,7 @@ def test_smooth_variation_is_not_counted(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_two_varying_materials_are_two(seed):
     pixels, spectra, _ = bent_mixture(LIBRARY, 2, seed, variation=0.03, side=40)
     answer = last(find_materials(pixels.reshape(40, 40, -1)))

@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from tests.support.batches import covers_in, summary, write_scenes
 from tests.support.scenes import HOSTILE_NAME
 
 
+@pytest.mark.long
 def test_save_a_recipe_and_run_it_in_another_window(analyst, new_window, small_cube, tmp_path):
     analyst.open(small_cube)
     analyst.run("pca", components=3)

@@ -94,7 +94,7 @@ def emit(tmp_path):
 def test_emit_is_exported_on_its_map_grid(endmix, emit, tmp_path, raster_format, suffix):
     facts = endmix.info(emit)
     assert (facts["rows"], facts["cols"], facts["bad_bands"], facts["transform"]) == (6, 9, [5], None)
-    endmix.run("ice", emit, tmp_path / "map", "--format", raster_format, "--figures", "png", count=3)
+    endmix.run("ice", emit, tmp_path / "map", "--format", raster_format, "--figures", "svg", count=3)
     np.save(tmp_path / "swath.npy", open_scene(str(emit)).read())
     endmix.run("unmix", tmp_path / "swath.npy", tmp_path / "swath", endmembers=tmp_path / "map/endmembers.sli")
     expected = np.pad(
