@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+from importlib import import_module
 
 import pytest
 
@@ -12,6 +13,24 @@ os.environ["ENDMIX_RULES"] = os.devnull
 gc.set_threshold(100_000)  # as the command does
 
 pytest_plugins = ["tests.support.shared_fits", "tests.support.window_fixtures"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = set()
+    for item in (each for each in items if each.get_closest_marker("first_is_enough")):
+        if item.function in seen:
+            item.add_marker("long")
+        seen.add(item.function)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def own_cores(worker_id):
+    """Keeps pytest's workers apart, since their threads otherwise lose time to each other's."""
+    import_module("algorithms.parallel")  # its pool is sized first, so that tests still run on several threads
+    if worker_id != "master" and hasattr(os, "sched_setaffinity"):
+        cores, workers = sorted(os.sched_getaffinity(0)), int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
+        os.sched_setaffinity(0, cores[int(worker_id[2:]) :: workers] or cores)
 
 
 class CommandLine:

@@ -69,6 +69,7 @@ def test_find_name_and_export(opened, tmp_path):
 
 
 @pytest.mark.parametrize("key", ["Tab", "Shift+Backtab"])
+@pytest.mark.first_is_enough
 def test_tab_goes_round_every_panel_whichever_is_on_top(opened, key):
     opened.draw("rectangle", [(2, 2), (9, 9)])
     opened.run("spa", count=3)

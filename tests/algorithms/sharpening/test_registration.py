@@ -9,6 +9,7 @@ from tests.support.scenes import block_means, displaced, landscape, seen_by
 
 @pytest.mark.parametrize("sensor", ["tm", "pan"])
 @pytest.mark.parametrize(("shift", "degrees"), [((0, 0), 0), ((1.3, -2.2), 0), ((-8, 8), 0), ((5.5, -7), 1)])
+@pytest.mark.first_is_enough
 def test_known_shifts_and_turns_are_recovered(sensor, shift, degrees):
     cube, wavelengths, _ = landscape()
     sharp, truth = displaced(seen_by(sensor, cube, wavelengths), shift, degrees)

@@ -14,6 +14,7 @@ def test_the_prior_of_equation_3_30_integrates_to_one(count):
 
 
 @pytest.mark.parametrize("smooth", [0, 0.03])
+@pytest.mark.first_is_enough
 def test_fractions_are_nearly_the_likeliest_under_equation_3_27(smooth):
     random = np.random.default_rng(0)
     means, white = made_up_spectra(3, 30, random), np.array([0.004, 0.01, 0.025]) * (0.2 if smooth else 1)

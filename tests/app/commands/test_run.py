@@ -11,6 +11,7 @@ from tests.support.scenes import read_raster
 
 
 @pytest.mark.parametrize(("tool", "count"), [("spice", "auto"), ("spice", 3), ("ice", "auto"), ("ice", 3)])
+@pytest.mark.first_is_enough
 def test_finding_endmembers_writes_the_promised_files(endmix, cube, tmp_path, tool, count):
     out = tmp_path / "out"
     report = endmix.run(tool, cube, out, count=count)

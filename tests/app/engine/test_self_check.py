@@ -106,6 +106,7 @@ def test_ranges_hold_the_truth_about_nine_times_in_ten():
 
 
 @pytest.mark.parametrize("tool", ["spice", "spa"])
+@pytest.mark.first_is_enough
 def test_the_count_plot_has_the_residuals_that_are_delivered(tool):
     scene = scene_of(bent_mixture(SPECTRA, 3, 0, variation=0.05, patchy=True, side=50)[0])
     found = run_tool(tool, scene)

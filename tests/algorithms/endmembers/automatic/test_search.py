@@ -46,6 +46,7 @@ def test_real_scenes(name, counts, angle, rmse):
 @pytest.mark.parametrize("largest", [1.0, 0.8])
 @pytest.mark.parametrize("patchy", [False, True])
 @pytest.mark.parametrize(("minerals", "count"), [(False, 3), (True, 5)])
+@pytest.mark.first_is_enough
 def test_simulated_mixtures(minerals, count, patchy, largest):
     library = cuprite_minerals() if minerals else LIBRARY
     pixels, spectra, fractions = simulated_mixture(library, count, 1, patchy=patchy, largest=largest, side=60)
@@ -76,6 +77,7 @@ def test_the_path_has_every_count_and_count_picks_from_it():
 
 @pytest.mark.parametrize("graded", [False, True])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.first_is_enough
 def test_a_material_that_covers_half_a_percent_is_found(seed, graded):
     random = np.random.default_rng(seed)
     pixels, spectra, _ = simulated_mixture(LIBRARY[:-1], 4, seed, patchy=True, snr_db=300, side=80)
@@ -175,6 +177,7 @@ def test_any_small_or_odd_input_gives_an_answer_or_our_own_error(seed):
 
 
 @pytest.mark.parametrize("name", ["simulated", SAMSON])
+@pytest.mark.first_is_enough
 def test_refitting_keeps_the_locked_and_mends_the_rest(name):
     pixels, answer = scene(name)
     start = answer.endmembers.copy()

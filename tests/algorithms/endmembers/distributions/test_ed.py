@@ -30,6 +30,7 @@ def test_ed_finds_the_bands_in_which_a_material_varies():
 
 
 @pytest.mark.parametrize(("seed", "shapes", "unit"), [(0, None, 1), (1, 3, 1e4)])
+@pytest.mark.first_is_enough
 def test_smooth_variation_is_learnt_and_used(seed, shapes, unit):
     spectra, deviations = made_up_spectra(3, 80, np.random.default_rng(seed)), np.array([0.005, 0.01, 0.02])
     pixels, fractions = smoothly_varying_mixture(spectra, deviations, seed, 2000, shapes=shapes)

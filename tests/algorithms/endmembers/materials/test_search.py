@@ -43,6 +43,7 @@ def test_four_adjacent_pixels_are_a_material_and_are_seen_to_join(cube):
     ],
     ids=["lone pixels", "a column", "half of two columns", "a row", "a spike", "flat fill"],
 )
+@pytest.mark.first_is_enough
 def test_faults_are_not_materials(cube, where, value):
     cube[where] = value
     assert last(find_materials(cube)).count == 3
@@ -68,6 +69,7 @@ def test_a_surface_that_resembles_a_mixture_is_a_material():
 
 
 @pytest.mark.parametrize("kind", ["plain", "shaded", "varying"])
+@pytest.mark.first_is_enough
 def test_one_material_is_a_possible_answer(kind):
     random = np.random.default_rng(0)
     cube = {

@@ -16,6 +16,7 @@ def per_pixel(papers_gamma, pixels):
 
 
 @pytest.mark.parametrize("papers_gamma", [10, 20])
+@pytest.mark.first_is_enough
 def test_the_triangle_prunes_to_three(papers_gamma):
     counts = [
         last(spice(triangle(seed), mu=0.001, gamma=per_pixel(papers_gamma, triangle(seed)), seed=seed)).count

@@ -78,6 +78,7 @@ def test_the_count_slider_and_a_change_of_unmixing(tool, count, scene, check_rep
 
 
 @pytest.mark.parametrize("tool", ["nfindr", "bspice", "pce", "ed"])
+@pytest.mark.first_is_enough
 def test_edited_endmembers_travel_with_the_recipe(tool, scene, check_replay):
     result = run_tool(tool, scene, count=3)
     edited = replace(with_edit(result, "Add"), endmembers=result.endmembers.added("Mine", scene.good_spectrum(2, 2)))

@@ -178,6 +178,7 @@ save_project(pathlib.Path(sys.argv[2]), Project((scene,)), {})
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody shorten a mapped file")
 @pytest.mark.parametrize("kind", ["envi", "npy"])
+@pytest.mark.first_is_enough
 def test_a_cube_that_is_cut_short_while_it_is_read_kills_nothing(tmp_path, kind):
     cube, path = mixed_cube()[0].astype(np.float32), tmp_path / "a.endmix"
 

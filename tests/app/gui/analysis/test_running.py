@@ -106,6 +106,7 @@ def test_bad_input_is_explained_and_the_window_carries_on(analyst, small_cube, t
 
 
 @pytest.mark.parametrize("tool", ["unmix", "detect"])
+@pytest.mark.first_is_enough
 def test_a_doubt_stands_out_for_as_long_as_its_result_is_shown(opened, tmp_path, tool):
     panel = opened.views.analysis
     write_spectra(tmp_path / "bright.csv", ("a", "b", "c"), 12 * SPECTRA, None)

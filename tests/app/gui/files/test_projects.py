@@ -63,6 +63,7 @@ def test_saving_other_work_does_not_replace_the_last_project(opened, small_cube,
 
 
 @pytest.mark.parametrize("command", ["new", "close_scene"])
+@pytest.mark.first_is_enough
 def test_a_closed_cube_is_let_go(opened, tmp_path, command):
     opened.click_pixel(3, 4)
     draw_box(opened, 2, 5, 3, 9)

@@ -77,6 +77,7 @@ def test_the_stated_error_is_near_the_true_one_and_too_few_bands_are_doubted():
 @pytest.mark.parametrize(
     ("tool", "shape"), [("bspice", (20, 30, 30)), ("bspice", (4, 4, 50)), ("bspice-ensemble", (20, 30, 6))]
 )
+@pytest.mark.first_is_enough
 def test_no_band_of_pure_noise_matters(endmix, tmp_path, tool, shape):
     file = write_envi(tmp_path, np.random.default_rng(0).normal(0.3, 0.01, shape))
     report = endmix.run(tool, file, tmp_path / "out", **{"runs": 2} if tool != "bspice" else {})

@@ -13,6 +13,7 @@ from tests.support.scenes import planes_in, run_tool, scene_of, simulated_mixtur
 
 
 @pytest.mark.parametrize("tool", ["spa", "iea", "nfindr", "vca", "smacc"])
+@pytest.mark.first_is_enough
 def test_an_automatic_count_gives_the_materials_in_the_scenes_units(endmix, tmp_path, tool):
     bordered = np.pad(CUBE * 1000, ((0, 1), (0, 0), (0, 0)))
     bordered[-1, 0, 0] = np.inf

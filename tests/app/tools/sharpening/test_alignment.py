@@ -21,6 +21,7 @@ UTM, COARSE_UTM = (Affine(size, 0, 368_000, 0, -size, 5_806_000) for size in (10
 
 
 @pytest.mark.parametrize("spoil", [np.flipud, np.fliplr, np.ones_like])
+@pytest.mark.first_is_enough
 def test_images_that_do_not_match_are_left_alone(spoil):
     cube, _, sharp = landscape()
     result, fine = sharpened(block_means(cube, 4), spoil(sharp))

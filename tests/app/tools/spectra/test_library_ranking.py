@@ -12,6 +12,7 @@ USGS = "libraries/envi_sli/s07_AV95_envi.sli"
 
 
 @pytest.mark.parametrize(("mineral", "worst_place"), [("alunite", 1), ("kaolinite", 10), ("montmorillonite", 10)])
+@pytest.mark.first_is_enough
 def test_cuprite_rois_find_their_minerals(endmix, mineral, worst_place):
     printed = endmix(
         "match",

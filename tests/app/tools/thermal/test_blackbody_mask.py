@@ -7,6 +7,7 @@ from tests.support.scenes import GROUNDS, THERMAL_NM, mask_shares, run_tool, sce
 
 
 @pytest.mark.parametrize(("ground", "noise"), list(zip(GROUNDS, (0, 0.05, 0.02, 0.02, 0.02), strict=True)))
+@pytest.mark.first_is_enough
 def test_the_mask_covers_vegetation_and_spares_ground(ground, noise):
     assert min(mask_shares(*thermal_scene(emissivities(THERMAL_NM), GROUNDS[ground], 0, noise=noise))) >= 0.9
 
