@@ -94,10 +94,12 @@ def _drawn(read: Callable[[slice], Floats], runs: list[slice], bands: int) -> tu
     random, seen, with_data = np.random.default_rng(0), 0, 0
     held, lots = np.empty((0, bands), np.float32), np.empty(0)
     for pixels in map(read, runs):
-        usable = np.flatnonzero((np.abs(pixels) > 0).any(axis=1))
+        has_any = np.abs(pixels[:, 0]) > 0  # which settles it for most
+        has_any[~has_any] = (np.abs(pixels[~has_any]) > 0).any(axis=1)
+        usable = np.flatnonzero(has_any)
         seen, with_data = seen + len(pixels), with_data + len(usable)
         lots = np.append(lots, random.random(len(usable)))
-        kept = np.sort(np.argsort(lots)[:SAMPLE_SIZE])
+        kept = np.sort(np.argpartition(lots, min(SAMPLE_SIZE, len(lots) - 1))[:SAMPLE_SIZE])
         old = kept < len(held)
         held, lots = np.vstack([held[kept[old]], pixels[usable[kept[~old] - len(held)]]]), lots[kept]
     return held, with_data / seen

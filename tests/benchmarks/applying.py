@@ -18,7 +18,8 @@ from tests.support.real_data import ROOT
 from tests.support.scenes import write_envi
 
 PEER = "6a47ec6"
-ROUNDS = 3
+ROUNDS = {"unmix": 9, "cover": 2}
+"""A short job needs more, since a pause of the machine is more of its time."""
 MAPPING = """
 import json, pathlib, sys
 from app.cli import main
@@ -74,8 +75,8 @@ def compare(folder):
             words = ["run", tool, small, *(f"--set={each}" for each in settings), "--out", folder / f"fit{at}"]
             subprocess.run([sys.executable, root / "main.py", *words, "--overwrite"], capture_output=True, check=True)
         # In turns, so that both meet the same machine. Whatever else runs there only adds time, so the best counts.
-        runs = np.empty((ROUNDS, 2, 3))
-        for turn, at in np.ndindex(ROUNDS, 2):
+        runs = np.empty((ROUNDS[tool], 2, 3))
+        for turn, at in np.ndindex(ROUNDS[tool], 2):
             words = [large, "--recipe", folder / f"fit{at}/recipe.json", "--same-endmembers"]
             runs[turn, at] = (
                 mapping_seconds(words, folder / "warm", roots[at]),
