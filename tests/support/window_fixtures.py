@@ -46,7 +46,7 @@ def new_window(application, qtbot, tmp_path):
         window.close_without_asking()
         window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect(0)  # all that the test made is still young, since nothing was collected meanwhile
+    gc.collect()
     gc.enable()
     sys.setswitchinterval(usual)
 

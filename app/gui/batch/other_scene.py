@@ -6,6 +6,7 @@ from functools import partial
 from typing import Protocol
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from algorithms.errors import InputError
@@ -35,7 +36,9 @@ class OtherSceneController(QObject):
         super().__init__(session)
         self._session, self._window, self._analysis, self._opener = session, window, analysis, opener
         self.menu = parent_menu.addMenu("Apply to anot&her scene")
-        self._listed: list[tuple[str, str]] | None = None
+        self._separator = self.menu.addSeparator()
+        self.menu.addAction("A &file…", self._to_file)
+        self._by_scene: dict[str, QAction] = {}
         for signal in (session.changed, session.editing_changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -43,18 +46,15 @@ class OtherSceneController(QObject):
     def _refresh(self) -> None:
         session, result = self._session, self._session.settled_result
         self.menu.setEnabled(bool(result and result.endmembers) and not self._analysis.under_way)
-        others = [(scene.id, scene.name) for scene in session.project.scenes if scene is not session.scene]
-        if others == self._listed:
-            return
-        self._listed = others
-        for action in self.menu.actions():
-            # Later, since one of them may be what has just changed the scene.
-            self.menu.removeAction(action)
-            action.deleteLater()
-        for scene_id, name in others:
-            self.menu.addAction(name.replace("&", "&&"), partial(self._to_open_scene, scene_id))
-        self.menu.addSeparator()
-        self.menu.addAction("A &file…", self._to_file)
+        names = {scene.id: scene.name for scene in session.project.scenes if scene is not session.scene}
+        for scene_id in (each for each in names if each not in self._by_scene):
+            action = self._by_scene[scene_id] = QAction(self.menu)
+            action.triggered.connect(lambda _=False, chosen=scene_id: self._to_open_scene(chosen))
+            self.menu.insertAction(self._separator, action)
+        # Hidden, never deleted, since one of them may be what has just changed the scene.
+        for scene_id, action in self._by_scene.items():
+            action.setVisible(scene_id in names)
+            action.setText(names.get(scene_id, "").replace("&", "&&"))
 
     def _to_open_scene(self, scene_id: str) -> None:
         result, home, scene = self._session.result, self._session.scene, self._session.project.scene(scene_id)
