@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from algorithms.arrays import Floats, Integers, as_pixels
+from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
-from algorithms.tiles import PIXELS_PER_TILE, Tiles
+from algorithms.tiles import PIXELS_PER_TILE, row_runs
 
 
 def as_floats(values: NDArray[Any]) -> Floats:
@@ -44,13 +44,8 @@ class ArrayScenes:
     @property
     def runs(self) -> list[slice]:
         """Runs of rows that cover it."""
-        rows, cols, _ = self.shape
-        step = max(PIXELS_PER_TILE // cols, 1)
-        return [slice(start, start + step) for start in range(0, rows, step)]
-
-    @property
-    def tiles(self) -> Tiles:
-        return Tiles(*self.shape, lambda rows: as_pixels(self.read(rows)))
+        rows, cols, bands = self.shape
+        return row_runs(range(rows), cols, bands, PIXELS_PER_TILE)
 
     def on(self, bands: Integers) -> "ArrayScenes":
         return replace(self, bands=bands)

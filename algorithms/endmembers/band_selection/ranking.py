@@ -6,11 +6,11 @@ band is judged by what it adds to those before it.
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, evenly_chosen, is_non_negative
+from algorithms.arrays import Floats, Integers, evenly_chosen
 from algorithms.noise import FEWEST_BANDS, PIXELS_PER_BAND, noise_ceiling, noise_in
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import Covariance
-from algorithms.unmixing.linear import Unmixer
+from algorithms.unmixing.linear import Unmixer, rough_unmixer
 from algorithms.unmixing.quadratic import QuadraticSolver
 from algorithms.unmixing.variation import Variation
 from algorithms.unmixing.weighted import WeightedFit
@@ -61,7 +61,7 @@ def _fits(pixels: Floats, endmembers: Floats) -> list["_GrowingFit"]:
     some = evenly_chosen(np.arange(len(pixels)), PIXELS_TO_JUDGE_BY)
     # The fractions to aim at are those without noise, or a band would be wanted for the error that it brings.
     few, clean = pixels[some], _denoised(pixels, len(endmembers))[some]
-    rough = Unmixer(endmembers, "scaled" if is_non_negative(endmembers) else "fcls")
+    rough = rough_unmixer(endmembers)
     fits, seen = [_GrowingFit(few, endmembers, Unmixer(endmembers)(clean).fractions)], rough(clean)
     if seen.brightness is not None:
         brightness = np.maximum(seen.brightness, DIMMEST * seen.brightness.mean())

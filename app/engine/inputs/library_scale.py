@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, evenly_chosen, is_non_negative
-from algorithms.spectra.scale import SHARE_WITH_A_BAND, brightness_ratios, is_uncorrected, library_factor, white_of
+from algorithms.spectra.scale import SHARE_WITH_A_BAND, brightness_ratios, is_uncorrected, usual_factor, white_of
 from app.engine.inputs.base import Given
 from app.engine.sampling import sample_pixels
 from app.model.endmembers import EndmemberSet
@@ -47,7 +47,7 @@ def on_scale_of(
         else:
             ratios, are_alike = brightness_ratios(pixels, spectra)
             if factor == "auto":
-                times, notices = _conversion(pixels, spectra)
+                times, notices = _conversion(pixels, spectra, float(np.median(ratios)))
             is_guessed = factor == "auto" and times != 1
             notices += _mixed_scales(spectra, names, ratios) or _doubts(ratios, are_alike, times, is_guessed=is_guessed)
     return replace(given, value=multiplied(given.value, times), notices=(*given.notices, *notices))
@@ -77,10 +77,10 @@ def _clash_of_kinds(pixels: Floats, spectra: Floats, wavelengths: Floats | None)
     return LIBRARY_NOT_REFLECTANCE if is_uncorrected(spectra, wavelengths) and not any(some) else None
 
 
-def _conversion(pixels: Floats, spectra: Floats) -> tuple[float, list[Notice]]:
+def _conversion(pixels: Floats, spectra: Floats, ratio: float) -> tuple[float, list[Notice]]:
     """Only if it also brings the spectra nearer to the pixels that are like them."""
     theirs, ours = white_of(pixels), white_of(spectra)
-    if not (theirs and ours) or library_factor(pixels, spectra) == 1:
+    if not (theirs and ours) or usual_factor(ours, theirs, ratio) == 1:
         return 1.0, []
     text = (
         f"The spectra seem to be {SCALE_NAMES[ours]} and the scene {SCALE_NAMES[theirs]}, so they were multiplied "

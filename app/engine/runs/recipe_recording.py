@@ -51,9 +51,10 @@ def after_mapping(result: Result, scene: Scene) -> Result:
         origin.step is not None and step.search and not origin.edits and step.overrides == scene.overrides
     ) and changes.keys() <= step.parameters.keys()
     step = replace(
-        with_fit(step, result, scene),
+        step,
         parameters={**step.parameters, **changes},
         overrides=scene.overrides,
+        endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm),
         search=repeatable,
         edits=origin.edits,
     )
