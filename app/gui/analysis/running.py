@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QKeySequence
 
-from algorithms.errors import InputError
+from algorithms.errors import InputError, UnsettledError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools
 from app.engine.runs.carried_names import NEW_ROIS, after_rerun, with_new_rois_noted
@@ -18,6 +18,7 @@ from app.gui.analysis.form_memory import FormMemory
 from app.gui.analysis.playback import Playback
 from app.gui.analysis.result_notes import ResultNotes
 from app.gui.analysis.tool_forms import FormState, ToolForms
+from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
 from app.model.notice import doubts_in
@@ -143,11 +144,26 @@ class AnalysisController(QObject):
         except InputError as error:
             self._session.failed.emit(str(error))
             return False
-        self._launch(lambda: execute(tool, inputs(), parameters))
+        self._launch(lambda: execute(tool, inputs(), parameters), partial(self._ask_or_report, tool.name))
         self._launched_from = self.forms.states()[tool.name]
         return True
 
-    def _launch(self, begin: Callable[[], Work[Result]]) -> None:
+    def _ask_or_report(self, tool: str, error: Exception) -> None:
+        """Put a tool's question to the analyst, and run again with the answer in its form."""
+        if not isinstance(error, UnsettledError) or error.setting not in self._panel.forms[tool].editors:
+            self.runner.report(error)
+            return
+        self.stop()
+
+        def answer(value: object) -> None:
+            self.forms.choose(tool)
+            self.forms.set_values(tool, {error.setting: value})
+            self.run()
+
+        answers = {label.replace("&", "&&"): partial(answer, value) for label, value in error.options.items()}
+        dialogs.ask(self._panel.window(), all_tools()[tool].title, error.question, answers)
+
+    def _launch(self, begin: Callable[[], Work[Result]], on_error: Callable[[Exception], object] | None = None) -> None:
         self.playback.clear()
         self._finished = self._replayed = self._launched_from = None
         self._session.said.emit("", None)
@@ -156,7 +172,9 @@ class AnalysisController(QObject):
         self._session.progressed.emit(self, Progress("Starting"))
         overview = self._session.overview
         self.runner.start(
-            lambda: with_departures(begin(), overview.scene, overview.thumbnail) if overview else begin(), self._finish
+            lambda: with_departures(begin(), overview.scene, overview.thumbnail) if overview else begin(),
+            self._finish,
+            on_error=on_error,
         )
 
     def _set_state(self, state: RunState) -> None:
