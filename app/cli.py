@@ -62,13 +62,15 @@ def _run(options: argparse.Namespace, *, is_own_process: bool) -> int:
     from algorithms.errors import InputError, explained
     from app.commands.file_by_file import for_each_file
     from app.commands.wildcards import expand_options
+    from app.formats.pointers import allowance_for, allowing
 
     try:
         expand_options(options)
         if options.command == "window":
             return _window(options.files)
         command = import_module(f"app.commands.{options.command}").main
-        return int(for_each_file(command, options) if "files" in options else command(options))
+        with allowing(map(allowance_for, getattr(options, "allow_folder", ()))):
+            return int(for_each_file(command, options) if "files" in options else command(options))
     except (InputError, MemoryError) as error:
         print(f"endmix: {explained(error)}", file=sys.stderr)
     except KeyboardInterrupt:
@@ -181,6 +183,14 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("--reference", metavar="FILE", help="spectra, or a MATLAB file of spectra and fractions")
     compare.add_argument("--json", action="store_true", help="print JSON")
 
+    for command in (info, run, name, match, compare):
+        command.add_argument(
+            "--allow-folder",
+            action="append",
+            default=[],
+            metavar="DIR",
+            help="let data files draw on this folder and those below it, as well as their own",
+        )
     for command in (info, run):
         command.add_argument("--variable", metavar="NAME", help="which cube of a file, or which band of a product")
         command.add_argument("--axes", metavar="ORDER", help="of a bare array, such as bands,rows,cols")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Generic, Literal, TypeVar
 
 from algorithms.errors import InputError
+from app.formats.pointers import check_link
 from app.formats.text_decoding import decode
 
 BYTES_LOOKED_AT = 2**16
@@ -57,6 +58,7 @@ class Evidence:
         """Empty for a folder."""
         if self.path.is_dir():
             return b""
+        check_link(self.path)
         with self.path.open("rb") as file:
             return file.read(BYTES_LOOKED_AT)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX
+from app.formats.pointers import reading
 
 PROJECT_SUFFIX = ".endmix"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -70,6 +71,7 @@ def files_of(location: str) -> list[Path]:
 
 @contextmanager
 def existing(location: str, *, folders: bool = False) -> Iterator[Path]:
+    """Give the path of a file that is to be read, and hold whatever it leads to under the rule for pointers."""
     path = full_path(location)
     try:
         if path.is_dir() and not folders:
@@ -79,6 +81,7 @@ def existing(location: str, *, folders: bool = False) -> Iterator[Path]:
             raise InputError(f"{location} {verb}. Check its name and folder.")
         if path.is_file() and path.stat().st_size == 0:
             raise InputError(f"{path.name} is empty.")
-        yield path
+        with reading(path):
+            yield path
     except OSError as error:
         raise InputError(f"{error.filename or location} cannot be read: {error.strerror or error}.") from None

@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from algorithms.errors import InputError
+from app.formats.pointers import check_link
 
 LARGEST_TEXT_FILE = 256 * 2**20
 
@@ -25,6 +26,7 @@ def decode(raw: bytes) -> str:
 
 
 def read_text(path: Path, limit: int = LARGEST_TEXT_FILE) -> str:
+    check_link(path)
     size = path.stat().st_size
     if size > limit:
         raise InputError(f"{path.name} holds {size:,} bytes; the limit for this kind of text file is {limit:,}.")

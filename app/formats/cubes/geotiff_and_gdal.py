@@ -16,6 +16,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import EnviHeader, read_header
+from app.formats.cubes.gdal_pointers import OFFLINE, open_checked
 from app.formats.evidence import Evidence
 from app.formats.paths import TEXT_SUFFIXES
 from app.formats.wavelength_units import Bands, to_nanometres
@@ -25,11 +26,6 @@ from app.model.notice import note
 from app.model.scene import ALL, Scaling, Scene, Source
 from app.model.unpacking_cube import UnpackingCube
 
-# These describe a service or point at other sources, so opening one could reach out to any address.
-INDIRECT_DRIVERS = {
-    "VRT", "GTI", "WMS", "WMTS", "WCS", "HTTP", "STACIT", "STACTA", "OGCAPI", "DAAS", "EEDA", "EEDAI", "NGW",
-    "PLMOSAIC", "KMLSUPEROVERLAY", "MRF", "DERIVED", "PostGISRaster", "GDALG",
-}  # fmt: skip
 VALUES_PER_READ = 16_000_000
 OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (255, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
@@ -108,11 +104,9 @@ def open_raster(path: Path, driver: str = "", *, page: int = 0, variable: str = 
     from rasterio.io import DatasetReader
 
     name = f"GTIFF_DIR:{page}:{path}" if page else f'NETCDF:"{path}":{variable}' if variable else str(path)
-    with rasterio.Env() as environment, warnings.catch_warnings(action="ignore"):
+    with rasterio.Env(**OFFLINE), warnings.catch_warnings(action="ignore"):
         try:
-            raster = DatasetReader(
-                name, driver=[driver] if driver else sorted(environment.drivers().keys() - INDIRECT_DRIVERS)
-            )
+            raster = open_checked(name, path, driver)
             # Threads speed up the unpacking of large tiles, and slow down every other layout.
             if raster.driver == "GTiff" and raster.compression and _has_large_tiles(raster):
                 raster = DatasetReader(name, driver=["GTiff"], num_threads="ALL_CPUS")
@@ -134,7 +128,7 @@ def read_with_gdal(path: Path, driver: str = "") -> Scene:
     import rasterio
 
     # Outside an environment, GDAL prints its warnings.
-    with rasterio.Env():
+    with rasterio.Env(**OFFLINE):
         return _scene_of(open_raster(path, driver), path)
 
 

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
+from app.formats.cubes.hdf_pointers import check_hdf
+from app.formats.pointers import check_link
 from app.formats.text_decoding import decode
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -51,8 +53,13 @@ def opened_hdf(path: Path) -> Iterator[Any]:
     """The file stays open afterwards, for as long as one of its datasets is held."""
     import h5py
 
+    from app.formats.cubes.hdf_storage import GroupWithStorage
+
     try:
-        yield h5py.File(path, "r", rdcc_nbytes=CHUNK_CACHE, rdcc_nslots=100_003)
+        check_link(path)
+        has_relative_storage = check_hdf(path)
+        file = h5py.File(path, "r", rdcc_nbytes=CHUNK_CACHE, rdcc_nslots=100_003)
+        yield GroupWithStorage(file["/"].id) if has_relative_storage else file
     except InputError:
         raise
     except KeyError as error:

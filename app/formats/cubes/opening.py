@@ -1,6 +1,7 @@
 """The readers of cubes, each with the evidence by which it claims a file."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import existing, is_project, split_part
+from app.formats.pointers import reading
 from app.model.scene import Scene
 
 Reader = Callable[[Path, Choice], Scene]
@@ -148,7 +150,7 @@ def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...], 
         evidence = Evidence(path)
         if (found := format_of(evidence, formats)) is None:
             raise not_of_kind(evidence, "a cube")
-        scene = found.read(path, choice)
+        scene = (read := partial(_read, found.read, path, choice))()
         if choice.variable is not None and scene.source.variable is None:
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
@@ -156,4 +158,12 @@ def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...], 
         if look:
             look(scene)
         scene = with_frames_noticed(with_fill_marked(with_lone_band_noticed(scene)))
-        return scene.on_files(partial(found.read, path, choice))
+        return scene.on_files(read)
+
+
+def _read(read: Reader, path: Path, choice: Choice) -> Scene:
+    """Read a scene, and count the files that it points at among its own."""
+    with reading(path) as opening:
+        scene = read(path, choice)
+    files = dict.fromkeys((*scene.source.files, *filter(Path.is_file, opening.named)))
+    return replace(scene, source=replace(scene.source, files=tuple(files))) if opening.named else scene

@@ -12,6 +12,7 @@ from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.evidence import Evidence
 from app.formats.paths import beside
+from app.formats.pointers import named_file
 from app.formats.text_decoding import decode
 from app.formats.wavelength_units import to_nanometres
 from app.model.scene import ALL, Scene, Source
@@ -41,7 +42,8 @@ def read_pds(path: Path) -> Scene:
     assert label is not None
     text = decode(Evidence(label).start)
     pointer = _POINTER.search(text)
-    image = beside(label, re.escape(pointer[1])) if pointer else label
+    named = named_file(pointer[1], label) if pointer else label
+    image = beside(named, re.escape(named.name)) if named.parent.is_dir() else None
     if image is None:
         assert pointer is not None
         raise InputError(f"{label.name} is only a label. Its image, {pointer[1]}, is not beside it.")

@@ -3,7 +3,7 @@
 import json
 import zipfile
 import zlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from math import prod
 from pathlib import Path
@@ -24,6 +24,7 @@ from app.formats.migrations.cubes import open_as_in_version_1
 from app.formats.migrations.documents import upgrade_project
 from app.formats.migrations.projects import without_product_masks
 from app.formats.paths import existing
+from app.formats.pointers import OutsideFolderError, check_share, is_unasked_share, reading
 from app.formats.projects import schema
 from app.formats.projects.cube_identity import changes_since
 from app.formats.projects.schema import INDEX
@@ -55,8 +56,12 @@ UNCHECKED = doubt(
 class MissingCubeError(InputError):
     """A cube is not as the project left it. The caller may say where it is, or accept the one there, and try again."""
 
-    def __init__(self, scene: schema.SceneRecord, problem: str, *, can_be_accepted: bool = False) -> None:
-        super().__init__(problem)
+    def __init__(
+        self, scene: schema.SceneRecord, problem: str, advice: str = "", *, can_be_accepted: bool = False
+    ) -> None:
+        """`advice` is for the command line."""
+        super().__init__(problem + advice)
+        self.problem = problem
         self.scene_id, self.name, self.can_be_accepted = scene.id, scene.name, can_be_accepted
 
 
@@ -67,9 +72,9 @@ def open_project(
     with existing(location) as path:
         try:
             with zipfile.ZipFile(path) as archive:
-                record, models = _index(archive, path.name)
+                record, models = _index(archive, path)
                 found = {
-                    each.id: _scene(each, path.parent, (moved or {}).get(each.id), each.id in accepted)
+                    each.id: _scene(each, path, (moved or {}).get(each.id), each.id in accepted)
                     for each in record.scenes
                     if not each.embedded
                 }
@@ -97,7 +102,8 @@ def open_project(
     raise InputError(f"{path.name} is damaged, or is not an Endmix project ({cause}). It has been left as it is.")
 
 
-def _index(archive: zipfile.ZipFile, name: str) -> tuple[schema.ProjectRecord, dict[str, FittedModel]]:
+def _index(archive: zipfile.ZipFile, path: Path) -> tuple[schema.ProjectRecord, dict[str, FittedModel]]:
+    name = path.name
     unpacked = sum(entry.file_size for entry in archive.infolist())
     texts = (entry.file_size for entry in archive.infolist() if entry.filename in (INDEX, schema.MODELS))
     if unpacked > LARGEST_UNPACKED or max(texts, default=0) > LARGEST_INDEX:
@@ -114,12 +120,25 @@ def _index(archive: zipfile.ZipFile, name: str) -> tuple[schema.ProjectRecord, d
             f"{schema.VERSION}). Update Endmix to open it. It has been left as it is."
         )
     upgrade_project(document)
+    for text in _texts_in(document):
+        check_share(text, path)
     models = models_from(json.loads(archive.read(schema.MODELS))) if schema.MODELS in archive.namelist() else {}
     return schema.ProjectRecord.model_validate(document, context=models), models
 
 
+def _texts_in(value: Any) -> Iterator[str]:
+    """Yield every text of an index that could be a path. Those of cubes wait, since a copy may be found nearby."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        is_scene = isinstance(value, dict) and "absolute_path" in value
+        for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+            if not (is_scene and key in ("path", "absolute_path")):
+                yield from _texts_in(each)
+
+
 def _scene(
-    record: schema.SceneRecord, folder: Path, moved_to: str | None, is_accepted: bool
+    record: schema.SceneRecord, project: Path, moved_to: str | None, is_accepted: bool
 ) -> tuple[Scene, list[Notice]]:
     """With any doubts of the results that were made from it."""
     if record.path.startswith(DEMO_PREFIX):
@@ -127,24 +146,34 @@ def _scene(
         if (scene := open_scene(record.path)).cube.shape != record.shape:
             raise MissingCubeError(record, f"{record.path} is not the cube that this project was made from.")
         return replace(scene, id=record.id, name=record.name), []
-    usual = [folder / record.path, Path(record.absolute_path), folder / Path(record.path).name]
-    problem = f"The project's cube {record.name} is no longer at {record.absolute_path}."
+    usual = [project.parent / record.path, Path(record.absolute_path), project.parent / Path(record.path).name]
+    shares = [path for path in usual if is_unasked_share(str(path), project)]
+    # The cube itself may be a link into a store, where its header is not beside it.
+    nearby = (str(path.parent.resolve() / path.name) for path in usual if path not in shares and path.exists())
+    problem, advice = f"The project's cube {record.name} is no longer at {record.absolute_path}.", ""
     nearest: tuple[Scene, str, str] | None = None
-    for location in [moved_to] if moved_to else dict.fromkeys(str(path.resolve()) for path in usual if path.exists()):
+    for location in [moved_to] if moved_to else dict.fromkeys(nearby):
         try:
             scene = replace(_read(location, record), id=record.id, name=record.name)
             changes = changes_since(record, scene) if scene.cube.shape == record.shape else None
         except InputError as error:
-            problem = f"The project's cube {record.name} cannot be read. {error}"
+            cause, advice = (error.problem, error.advice) if isinstance(error, OutsideFolderError) else (error, "")
+            problem = f"The project's cube {record.name} cannot be read. {cause}"
             continue
         if changes == []:
             return scene, [UNCHECKED] * (not record.fingerprint)
         verb = "differ" if changes and (len(changes) > 1 or changes[0].endswith("s")) else "differs"
         difference = f"its {' and '.join(changes or ['size'])} {verb}"
-        problem = f"{location} is not the cube that this project was made from: {difference}."
+        problem, advice = f"{location} is not the cube that this project was made from: {difference}.", ""
         nearest = nearest or ((scene, difference, problem) if changes else None)
+    if shares and not (moved_to or is_accepted):
+        try:
+            with reading(project):
+                check_share(str(shares[0]), project)
+        except OutsideFolderError as error:
+            problem, advice = error.problem, error.advice
     if not nearest:
-        raise MissingCubeError(record, problem)
+        raise MissingCubeError(record, problem, advice)
     scene, difference, problem = nearest
     if not is_accepted:
         raise MissingCubeError(record, problem, can_be_accepted=True)

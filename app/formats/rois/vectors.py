@@ -15,6 +15,7 @@ from algorithms.errors import InputError
 from app.formats.evidence import Evidence
 from app.formats.feature_fields import as_text
 from app.formats.text_decoding import read_text, read_xml
+from app.formats.vector_pointers import safe_for_gdal
 from app.model.georeference import Georeference
 from app.model.roi import Feature, Outline, Pixels, Roi, Shape, pixel_at
 from app.model.scene import Scene
@@ -80,7 +81,7 @@ def read_layers(file: Path, scene: Scene, shown: Path | None = None) -> list[Fea
         if suffix in SIGNATURES and stream.read(len(SIGNATURES[suffix])) != SIGNATURES[suffix]:
             raise InputError(f"{path.name} is not in the {DRIVERS[suffix]} format.")
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with safe_for_gdal(file, path) as file, warnings.catch_warnings(action="ignore"):
             layers = [(at, str(name)) for at, (name, kind) in enumerate(pyogrio.list_layers(file)) if kind is not None]
             tables = [(name, pyogrio.raw.read(file, layer=at)) for at, name in layers]
         tables = [(name, table) for name, table in tables if len(table[2])]

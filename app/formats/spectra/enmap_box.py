@@ -13,6 +13,7 @@ from app.formats.evidence import Evidence
 from app.formats.feature_fields import as_text
 from app.formats.spectra.gathering import Single, gathered
 from app.formats.text_decoding import read_text
+from app.formats.vector_pointers import check_database
 from app.model.notice import doubt, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
@@ -93,6 +94,7 @@ def _in_geojson(path: Path) -> list[dict[str, Any]]:
 def _in_geopackage(path: Path, most: int | None = None) -> list[dict[str, Any]]:
     import pyogrio
 
+    check_database(path)
     rows = []
     try:
         for layer in (name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"):

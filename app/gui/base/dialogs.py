@@ -60,12 +60,23 @@ def ask_folder(parent: QWidget, title: str, then: Callable[[str], object]) -> No
     _on_file(dialog, then)
 
 
-def ask(parent: QWidget, title: str, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+def ask(
+    parent: QWidget,
+    title: str,
+    question: str,
+    answers: Mapping[str, Callable[[], object]],
+    *,
+    on_cancel: Callable[[], object] | None = None,
+) -> None:
     """One button for each of `answers`, and Cancel."""
     box = QMessageBox(QMessageBox.Icon.Question, title, question, QMessageBox.StandardButton.Cancel, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     for caption, action in answers.items():
         box.addButton(caption, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda _=False, act=action: act())
+    if on_cancel:
+        # Enter, pressed for something else, must not give the answer.
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+        box.finished.connect(lambda button: button == QMessageBox.StandardButton.Cancel and on_cancel())
     show(box)
 
 

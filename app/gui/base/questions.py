@@ -1,7 +1,6 @@
 """Asks what a file leaves open."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError
 from app.engine.ambiguities import Option, Question, which_spectra
+from app.formats.pointers import OutsideFolderError
 from app.formats.spectra.opening import is_spectra, open_spectra
 from app.gui.base import dialogs
 from app.gui.base.tasks import Runner
@@ -20,9 +20,12 @@ def settle_spectra(runner: Runner, parent: QWidget, location: str, then: Callabl
     """Any other file goes straight on, and so does a faulty one, for whoever reads it to report."""
 
     def find() -> Question | None:
-        with suppress(InputError):
+        try:
             return which_spectra(location, open_spectra(location)) if is_spectra(location) else None
-        return None
+        except OutsideFolderError:
+            raise
+        except InputError:
+            return None
 
     def ask(question: Question | None) -> None:
         if question:

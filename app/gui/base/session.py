@@ -64,6 +64,9 @@ class Session(QObject):
     failed = Signal(str)
     said = Signal(str, object)
     """A message, and an offer of (caption, action) or None."""
+    folder_wanted = Signal(object, object)
+    """As `Runner.folder_wanted`."""
+    closed = Signal()
     progressed = Signal(object, object)
     """A runner, and its `Progress` or None when it has ended."""
 
@@ -177,6 +180,7 @@ class Session(QObject):
         """A runner whose errors reach the analyst, and which closes with the session."""
         runner = Runner(self)
         runner.failed.connect(self.failed)
+        runner.folder_wanted.connect(self.folder_wanted)
         if shows_progress:
             runner.news.connect(self._pass_on_progress)
             runner.ended.connect(self._end_progress)
@@ -190,6 +194,7 @@ class Session(QObject):
             runner.close()
         for cube in filter(None, (scene.file_cube for scene in self.project.scenes)):
             cube.release()
+        self.closed.emit()
 
     def commit(
         self, description: str, project: Project, focus: Focus | None = None, *, continues: bool = False

@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
@@ -14,6 +15,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 from algorithms.errors import InputError, explained
 from algorithms.interruption import right_of_way, stop_point
 from app.engine.work import Frame, Update, complete
+from app.formats.pointers import OutsideFolderError, noting_folders_wanted
 
 log = logging.getLogger(__name__)
 NEWS_INTERVAL_MS = 30
@@ -36,14 +38,20 @@ class _Job:
     news: deque[Update] = field(default_factory=deque)
     answer: Any = None
     error: Exception | None = None
+    refusals: list[OutsideFolderError] = field(default_factory=list)
+    """Of folders that the analyst has yet to be asked about."""
 
     def run(self) -> None:
         try:
             stop_point()
-            answer = self.begin()
-            self.answer = complete(answer, self._report) if isinstance(answer, Generator) else answer
+            with noting_folders_wanted(self.refusals):
+                answer = self.begin()
+                self.answer = complete(answer, self._report) if isinstance(answer, Generator) else answer
         except _Cancelled:
             pass
+        except OutsideFolderError as error:
+            self.refusals.insert(0, error)
+            self.error = InputError(f"{error.problem} It is not read until you allow that folder.")
         except Exception as error:
             self.error = error
 
@@ -66,6 +74,8 @@ class Runner(QObject):
     failed = Signal(str)
     ended = Signal()
     """Nothing is left to do, for whatever reason."""
+    folder_wanted = Signal(object, object)
+    """A job's refusals, and what to call with whether the analyst allows their folder. It is then run again."""
     _finished = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -77,10 +87,12 @@ class Runner(QObject):
         self._timer.timeout.connect(self._pass_on_news)
         self._finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         self._closed = False
+        self.is_asking = False
+        """Whether a job waits for the answer to `folder_wanted`."""
 
     @property
     def busy(self) -> bool:
-        return self._job is not None
+        return self._job is not None and not self.is_asking
 
     def start(
         self,
@@ -106,6 +118,7 @@ class Runner(QObject):
             with self._job.gate:
                 self._job.cancelled = True
                 self._job.gate.notify()
+            self._take_answer(self._job, False)
 
     def allow(self, frames: int | None) -> None:
         """Lets the newest job make that many more frames and then wait, or with None run freely."""
@@ -144,12 +157,24 @@ class Runner(QObject):
         if self._job and self._job.news and not self._job.cancelled:
             self.news.emit([self._job.news.popleft() for _ in range(len(self._job.news))])
 
+    def _take_answer(self, job: _Job, is_allowed: bool) -> None:
+        if job is self._job and self.is_asking:
+            self.is_asking, job.refusals = False, []
+            if is_allowed:
+                job.cancelled = True
+                self._waiting = self._waiting or _Job(job.begin, job.on_answer, job.on_error, False, job.frames_allowed)
+            self._finished.emit()
+
     @Slot()
     def _finish(self) -> None:
         assert self._job is not None and self._thread is not None
         self._thread.join()
         self._pass_on_news()
         self._timer.stop()
+        if self._job.refusals and not self._job.cancelled:
+            self.is_asking = True
+            self.folder_wanted.emit(self._job.refusals, partial(self._take_answer, self._job))
+            return
         job, self._job = self._job, None
         try:
             if job.cancelled:

@@ -71,7 +71,7 @@ class OpeningController(QObject):
         self._open_next()
 
     def _open_next(self) -> None:
-        if self._runner.busy or not self._queue:
+        if self._runner.busy or self._runner.is_asking or not self._queue:
             return
         location, read = self._queue.pop(0)
 

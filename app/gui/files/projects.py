@@ -132,7 +132,7 @@ class ProjectController(QObject):
             answers: dict[str, Callable[[], object]] = {"Locate…": locate}
             if error.can_be_accepted:
                 answers["Open anyway"] = partial(self._read, location, moved, on_recovered, (*accepted, error.scene_id))
-            dialogs.ask(self._window, "Open the project", str(error), answers)
+            dialogs.ask(self._window, "Open the project", error.problem, answers)
 
         self._opener.start(read, take, on_error=refuse)
 

@@ -15,6 +15,7 @@ from app.gui.base.session import Session
 from app.gui.batch import BatchController, OtherSceneController, RecipeController
 from app.gui.figures import FigureController, subjects_of
 from app.gui.files import (
+    AllowedFolders,
     AutosaveController,
     ExportController,
     OpeningController,
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self._may_close = False
 
         self.opening = OpeningController(session, self, commands)
+        AllowedFolders(session, self, commands)
         self.projects = ProjectController(session, self, commands)
         self.autosave = AutosaveController(session, self, self.projects)
         reports = ReportChoices(session)

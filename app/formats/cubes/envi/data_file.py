@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from algorithms.errors import InputError
 from app.formats.cubes.envi.header import EnviHeader
 from app.formats.evidence import Evidence
+from app.formats.pointers import check_link, named_file
 from app.model.cache import allocate
 from app.model.mapped_files import guarded
 from app.model.notice import Notice, doubt, note
@@ -67,8 +68,16 @@ def data_beside(header: Path) -> Path:
     return candidates[0]
 
 
+def _check_data_file(data: Path) -> None:
+    """Apply the rule for pointers from the header's side, whichever was picked: it can make a cube of any file."""
+    check_link(data)
+    if data.is_symlink() and (header := header_beside(data)):
+        named_file(f"./{data.name}", header)
+
+
 def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     """The stored values as a (lines, samples, bands) view of the file."""
+    _check_data_file(data)
     shape = tuple(header.whole(key, least=1) for key in ("lines", "samples", "bands"))
     axes = AXES[_interleave(header, data, shape[2])]
     dtype = _data_type(header)
