@@ -53,6 +53,7 @@ def label_in(evidence: Evidence) -> Label | None:
         ("<Dimap_Document", _dimap),
         (r"(?i)DatasetHeader\s", _ers),
         (r"IsisCube|\^QUBE|[PO]D[SL]_VERSION_ID", _planetary),
+        (r"(?i)\[Ilwis\]", _ilwis),
         ("numTiles", lambda path: Label(("TIL",), images=_values(_label_text(path), "filename"))),
         ("^NDF_REVISION", lambda path: Label(("NDF",), _matches(path, r"BAND\d+_FILENAME=([^;]*)"))),
         ("(?i)^Auxili?aryTarget", lambda path: Label(("PAux",), _matches(path, "^Auxili?aryTarget: *(.*)"))),
@@ -110,6 +111,12 @@ def _pcidsk(path: Path) -> Label:
     if len(headers) < int(channels) or any(name.startswith("LNK") for name, _ in named):
         return Label(())
     return Label(("PCIDSK",), tuple(name for name, _ in named), tuple(name for name, is_image in named if is_image))
+
+
+def _ilwis(path: Path) -> Label:
+    """A map's values are in the `.mp#` file of its name."""
+    names = [path.name, *_matches(path, r"\b(?:Map\d+|GeoRef)\s*=(.*)")]
+    return Label(("ILWIS",), (*names, *(os.path.splitext(name)[0] + ".mp#" for name in names)))  # noqa: PTH122
 
 
 def _vrt(path: Path) -> Label:

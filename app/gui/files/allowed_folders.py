@@ -40,7 +40,7 @@ class AllowedFolders(QObject):
         question = (
             f"{first.problem}{others}\n\nAllow the folder {first.allowance.folder}?\n\n"
             "Do so only if you trust where this came from, since what is read can end up in your exports. "
-            "Endmix will remember it for the files in the same folder."
+            "If you allow it, that is remembered, and holds only for files from the same place."
         )
 
         def allow() -> None:

@@ -12,8 +12,10 @@ import h5py
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 
 from algorithms.errors import InputError
+from app.formats.cubes.gdal_pointers import OFFLINE
 from app.formats.cubes.opening import open_scene
 from app.formats.pointers import Allowance, OutsideFolderError, PointerError, allowance_for, allowing, refuse_network
 from app.formats.projects.reader import MissingCubeError, open_project
@@ -180,6 +182,23 @@ def test_each_numbered_source_of_a_virtual_dataset_is_checked(own, private):
     assert refused(own / "cube.h5").allowance.folder == str(private)
 
 
+@pytest.mark.parametrize(
+    ("name", "driver", "options", "part"),
+    [
+        ("x.img", "HFA", {"USE_SPILL": "YES"}, "x.ige"),
+        ("x.pix", "PCIDSK", {"INTERLEAVING": "FILE"}, "x.001"),
+        ("x.mpl", "ILWIS", {}, "x_band_1.mpr"),
+    ],
+)
+def test_formats_that_gdal_writes_in_several_files(name, driver, options, part, own):
+    rasterio.shutil.copy(write_source(own / "source.tif"), own / name, driver=driver, **options)
+    assert np.array_equal(stored(own / name), VALUES)
+    moved = f"../{part[3:]}"
+    (own / part).rename(own / moved)
+    (own / name).write_bytes((own / name).read_bytes().replace(part.encode(), moved.encode()))
+    assert refused(own / name).allowance.folder == str(own.parent)
+
+
 def test_a_mask_of_gdals_is_read_only_from_inside(own, private):
     image = write_source(own / "image.tif")
     with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False, TIFF_USE_OVR=True), rasterio.open(image, "r+") as raster:
@@ -232,6 +251,22 @@ def test_nor_does_a_broken_link_or_a_tag_of_the_image(own, url):
         raster.update_tags(ns="OVERVIEWS", OVERVIEW_FILE=f"{url}/a.tif")
     with pytest.raises(PointerError, match="network"):
         open_scene(str(tagged))
+
+
+@pytest.mark.parametrize(
+    ("name", "driver"),
+    [("x.png", "PNG"), ("x.jpg", "JPEG"), ("x.jp2", "JP2OpenJPEG"), ("x.img", "HFA"), ("x.cub", "ISIS3")],
+)
+def test_no_driver_opens_overviews_before_they_are_checked(name, driver, own, url):
+    rasterio.shutil.copy(write_raster(own / "source.tif", MASK), own / name, driver=driver)
+    (own / f"{name}.aux.xml").write_text(_overview_file(f"{url}/{name}"))
+    with pytest.raises(PointerError, match="network"):
+        open_scene(str(own / name))
+
+
+def test_gdals_network_file_systems_are_off_while_it_opens_a_file(url):
+    with rasterio.Env(**OFFLINE), pytest.raises(rasterio.errors.RasterioIOError):
+        rasterio.open(f"/vsicurl/{url}/a.tif")
 
 
 def test_harmless_leftovers_are_passed_over(own, private):
