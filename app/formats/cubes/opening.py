@@ -110,7 +110,7 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
            "any interleave, byte order and real data type; gzip. "
            "AVIRIS classic's `.gain` and `.spc` are applied (built files)"),
     Format("Other GDAL formats", "*.jp2 *.img *.png *.jpg", opens_with_gdal, _whole(read_with_gdal), "built files",
-           "but none that only points at other sources, such as VRT"),
+           "those whose pointers to other files can be checked. Not VRT, Zarr or web services"),
 )  # fmt: skip
 SCENE_PATTERNS = patterns_of(CUBE_FORMATS)
 

@@ -190,6 +190,7 @@ def test_each_numbered_source_of_a_virtual_dataset_is_checked(own, private):
         ("x.mpl", "ILWIS", {}, "x_band_1.mpr"),
     ],
 )
+@pytest.mark.first_is_enough
 def test_formats_that_gdal_writes_in_several_files(name, driver, options, part, own):
     rasterio.shutil.copy(write_source(own / "source.tif"), own / name, driver=driver, **options)
     assert np.array_equal(stored(own / name), VALUES)
@@ -257,6 +258,7 @@ def test_nor_does_a_broken_link_or_a_tag_of_the_image(own, url):
     ("name", "driver"),
     [("x.png", "PNG"), ("x.jpg", "JPEG"), ("x.jp2", "JP2OpenJPEG"), ("x.img", "HFA"), ("x.cub", "ISIS3")],
 )
+@pytest.mark.first_is_enough
 def test_no_driver_opens_overviews_before_they_are_checked(name, driver, own, url):
     rasterio.shutil.copy(write_raster(own / "source.tif", MASK), own / name, driver=driver)
     (own / f"{name}.aux.xml").write_text(_overview_file(f"{url}/{name}"))
