@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import uuid
 from importlib import import_module
 
 import pytest
@@ -31,6 +32,12 @@ def own_cores(worker_id):
     if worker_id != "master" and hasattr(os, "sched_setaffinity"):
         cores, workers = sorted(os.sched_getaffinity(0)), int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
         os.sched_setaffinity(0, cores[int(worker_id[2:]) :: workers] or cores)
+
+
+@pytest.fixture(autouse=True)
+def private_record(tmp_path_factory, monkeypatch):
+    """Gives each test an empty record, in place of that of whoever runs the tests."""
+    monkeypatch.setenv("ENDMIX_RECORD", str(tmp_path_factory.getbasetemp() / f"record-{uuid.uuid4().hex}"))
 
 
 class CommandLine:

@@ -4,7 +4,7 @@ import json
 import logging
 import os
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,34 +13,38 @@ from pathlib import Path
 
 from algorithms.errors import InputError, explained
 from algorithms.interruption import patiently
+from app import __version__
 from app.batch import receipts
 from app.batch.outcome import Cover, Outcome, cover_of
+from app.batch.scene_files import files_behind
+from app.batch.summary_file import SUMMARY_FILE
 from app.engine.catalog import find_tool
 from app.engine.preparation.typed_overrides import TypedOverrides
 from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_inputs import STEM
 from app.engine.runs.recipe_models import model_of, with_models_from
 from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
+from app.formats.bare_names import is_path, notices_without_folders
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
+from app.formats.naming_rules import own_rules_path
 from app.formats.paths import anchored, files_of, safe_name, split_part
 from app.formats.recipes import as_plain, steps_of
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
 from app.formats.scratch_folders import sweep
 from app.model.ids_and_names import unused_name
-from app.model.notice import Notice, note
+from app.model.notice import Notice, note, texts_of
 from app.model.overrides import Overrides
-from app.model.recipe import ENDMEMBERS, FromFile, Step
+from app.model.recipe import ENDMEMBERS, Step
 from app.model.scene import Scene
 from app.model.suggestions import is_placeholder
 from app.report.earlier_files import REPORT_FILE
 from app.report.export import ExportOptions, export_result
 
 log = logging.getLogger(__name__)
-SUMMARY_FILE, MOST_FILES = "summary.csv", 10_000
-STEM = "{stem}"
-"""In an input's path, it stands for each file's name without its ending."""
+MOST_FILES = 10_000
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,10 @@ class Job:
     """Files of ROIs whose cover is wanted."""
     also: tuple[Step, ...] = ()
     """Further analyses for its report."""
+    notices: tuple[Notice, ...] = ()
+    """About its recipe's files, to go with its result."""
+    asked: str | None = None
+    """A digest of its order as that was given, if a model has since been put into its recipe."""
 
     @property
     def own_recipe(self) -> Step:
@@ -70,19 +78,28 @@ class Job:
         return held.pop() if len(held) == 1 else Overrides()
 
     @property
+    def named_inputs(self) -> list[str]:
+        """List the locations that it is given beside its scene."""
+        further = (each for recipe in self.also for each in recipe.files)
+        named = {each: each for each in (*self.measured, *self.recipe.files, *further)}
+        self.overrides.with_files(lambda each: named.setdefault(each, each))
+        return list(filter(None, [self.overrides.wavelengths, *map(self.own_file, named)]))
+
+    @property
     def input_files(self) -> list[Path]:
-        feeds = (feed for step in self.own_recipe.chain for feed in step.feeds)
-        named = [
-            self.overrides.wavelengths,
-            *map(self.own_file, self.measured),
-            *(feed.location for feed in feeds if isinstance(feed, FromFile)),
-        ]
-        return [file for name in named if os.path.isfile(split_part(name)[0]) for file in files_of(name)]  # noqa: PTH113
+        files = (name for name in self.named_inputs if os.path.isfile(split_part(name)[0]))  # noqa: PTH113
+        return [file for name in files for file in files_of(name)]
 
     @property
     def order(self) -> str:
-        """All that decides its results, but for the contents of files."""
+        """Digest all that decides its results, but for the contents of files. The whole tree may be moved."""
         export = self.export
+
+        def from_its_folder(location: str) -> str:
+            with suppress(ValueError):
+                return os.path.relpath(location, export.folder) if is_path(location) else location
+            return location
+
         form = (
             export.raster_format,
             export.sheet,
@@ -91,9 +108,10 @@ class Job:
             export.workbook,
             export.wording,
         )
-        scene = (self.location, self.variable, self.axes, self.overrides, self.measured)
-        recipes = [steps_of(each) for each in (self.recipe, *self.also)]
-        return json.dumps([as_plain(scene), recipes, as_plain(form)], sort_keys=True)
+        files = list(map(from_its_folder, (self.location, *self.measured)))
+        scene = (files, self.variable, self.axes, self.overrides.with_files(from_its_folder))
+        recipes = [steps_of(each.with_files(from_its_folder)) for each in (self.recipe, *self.also)]
+        return receipts.digest(json.dumps([as_plain(scene), recipes, as_plain(form)], sort_keys=True))
 
     def column_for(self, name: str) -> str:
         """Where a batch's summary counts a material of this file, so that no column holds unrelated materials."""
@@ -104,6 +122,20 @@ class Job:
             return name
         # Which of a file's two bare soils is the second is chance, so they are added up.
         return f"{self.export.folder.name}: {name}" if is_placeholder(name) else re.sub(r" \(\d+\)$", "", name)
+
+
+@dataclass(frozen=True)
+class _Foreseen:
+    """The files that a job would read if it ran now, and a digest of them and of all else that it depends on."""
+
+    files: set[Path]
+    state: str
+
+    @classmethod
+    def of(cls, job: Job) -> "_Foreseen":
+        scene = files_behind(job.location, job.variable)
+        files = scene.union(*map(files_behind, job.named_inputs), filter(Path.is_file, [own_rules_path()]))
+        return cls(files, receipts.state_of(files, job.order, __version__))
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:
@@ -117,11 +149,14 @@ def jobs_for(locations: Iterable[str], like: Job) -> list[Job]:
     locations, folder = list(map(anchored, locations)), like.export.folder.absolute()
     if len(locations) > MOST_FILES:
         raise InputError(f"A batch can have {MOST_FILES:,} files, and this has {len(locations):,}. Run it in parts.")
-    stems, taken, jobs = Counter(_stem(each).lower() for each in set(locations)), {SUMMARY_FILE}, []
+    homes, taken, jobs = defaultdict[str, set[Path]](set), {SUMMARY_FILE}, []
+    for location in locations:
+        homes[_stem(location).lower()].add(Path(location).parent)
     at_risk = (file for each in locations for file in files_of(each) if file.resolve().is_relative_to(folder.resolve()))
     export = replace(like.export, other_inputs=(*like.export.other_inputs, *at_risk))
     for location in locations:
-        stem = safe_name(f"{Path(location).parent.name}-" * (stems[_stem(location).lower()] > 1) + _stem(location))
+        has_namesakes = len(homes[_stem(location).lower()]) > 1
+        stem = safe_name(f"{Path(location).parent.name}-" * has_namesakes + _stem(location))
         # Folders that differ only in case are one on some disks.
         name = stem + unused_name(stem.lower(), taken)[len(stem.lower()) :]
         taken.add(name.lower())
@@ -145,7 +180,7 @@ def with_one_model(jobs: Sequence[Job], *, for_every_step: bool) -> Work[list[Jo
         if not any(step.endmembers or ENDMEMBERS in step.inputs for step in recipe.chain):
             raise InputError(f"{recipe.tool} finds no endmembers, so there are none to keep for every file.")
         break
-    return [replace(job, recipe=recipe) for job in jobs]
+    return [replace(job, recipe=recipe, asked=receipts.digest(f"{job.order} {for_every_step}")) for job in jobs]
 
 
 def _opened(job: Job) -> Scene:
@@ -164,17 +199,19 @@ def analyse(job: Job) -> Work[Replayed]:
     prepare = partial(typed.applied_to, opened, job.root_overrides)
     scene = yield from patiently(prepare, Progress("Preparing the scene"))
     yield Progress("Starting")
-    return (yield from replay(job.own_recipe, scene))
+    made = yield from replay(job.own_recipe, scene)
+    return replace(made, result=replace(made.result, notices=(*job.notices, *made.result.notices)))
 
 
-def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
+def carry_out(job: Job, foreseen: _Foreseen | None = None) -> Work[Outcome]:
+    """Analyse a job's file and export the result, with a receipt if its inputs were looked at beforehand."""
     export = replace(job.export, other_inputs=(*job.export.other_inputs, *job.input_files), is_last_use=True)
     sweep(export.folder)
     check_targets([export.folder / REPORT_FILE], overwrite=export.overwrite, inputs=())
     made = yield from analyse(job)
     result, scene = made.result, made.scene
     # With no planes, counting the pixels takes a pass over the cube, and only a batch's summary wants them.
-    cover = cover_of(result, scene) if leave_receipt or result.planes else Cover()
+    cover = cover_of(result, scene) if foreseen or result.planes else Cover()
     outcome = Outcome("done", cover=cover, notices=result.notices_on(scene))
     rois, notices = list(made.rois), list[Notice]()
     if job.export.wording.pixel_metres and scene.pixel_area_m2:
@@ -191,31 +228,41 @@ def carry_out(job: Job, *, leave_receipt: bool = False) -> Work[Outcome]:
         export = replace(export, others=(*export.others, further.result))
         notices += [notice.about(further.result.title) for notice in further.result.all_notices]
     outcome = replace(outcome, notices=(*outcome.notices, *notices))
-    read = [*job.input_files, *(file for each in (scene.source, *result.origin.inputs.values()) for file in each.files)]
+    sources = (source for each in (result, *export.others) for source in each.origin.inputs.values())
+    read, kept = {file for each in (scene.source, *sources) for file in each.files}, list[Notice]()
 
-    def sign(stage: Path) -> None:
-        if leave_receipt:
-            receipts.leave(stage, job.order, read, outcome)
+    def sign(stage: Path, marks: dict[str, str]) -> None:
+        if foreseen:
+            receipts.leave(
+                stage,
+                export.folder,
+                marks,
+                settings=job.asked or job.order,
+                inputs=foreseen.state,
+                unforeseen=filter(Path.is_file, read - foreseen.files),
+                outcome=replace(outcome, notices=notices_without_folders(outcome.notices, job.named_inputs)),
+            )
 
-    written, of_files = yield from export_result(result, scene, export, rois, sign)
-    return replace(outcome, written=tuple(written), notices=(*outcome.notices, *of_files))
+    written, of_files = yield from export_result(result, scene, export, rois, sign, kept.append)
+    notices = [*outcome.notices, *of_files, *kept]
+    return replace(outcome, written=tuple(written), notices=tuple(notices), kept=" ".join(texts_of(kept)))
 
 
 def attempt(job: Job) -> Work[Outcome]:
-    """As `carry_out`, but finished work is skipped, and a failure is an outcome like any other."""
+    """Carry out a job, unless it is finished and still holds. A failure is an outcome like any other."""
     folder = job.export.folder
     try:
         sweep(folder)
-        earlier = receipts.find(folder, job.order)
-        if earlier and not job.export.overwrite and earlier.is_whole(folder):
+        earlier, foreseen = receipts.find(folder, job.asked or job.order), _Foreseen.of(job)
+        if earlier and not job.export.overwrite and earlier.still_holds(folder, foreseen.state):
             return replace(earlier.outcome, status="skipped")
         if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():
             raise InputError(
                 "Choose another folder, or have earlier results replaced (--overwrite). Those in "
-                f"{folder} are from other settings or other data, or they were changed."
+                f"{folder} are from other settings or another file."
             )
         export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)
-        return (yield from carry_out(replace(job, export=export), leave_receipt=True))
+        return (yield from carry_out(replace(job, export=export), foreseen))
     except Exception as error:
         if not isinstance(error, InputError | MemoryError):
             log.exception("Unexpected error in %s", job.location)

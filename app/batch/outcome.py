@@ -36,6 +36,8 @@ class Outcome:
     notices: tuple[Notice, ...] = ()
     problem: str = ""
     written: tuple[Path, ...] = ()
+    kept: str = ""
+    """Says which files of the analyst's were in the way, and where they are now."""
 
     @property
     def doubt(self) -> str:
@@ -78,16 +80,16 @@ def _pixels_with_data(result: Result, scene: Scene) -> int:
 
 
 def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cell]]:
-    """Tabulate each file's location, folder and outcome. Covers of one name are added up."""
+    """Tabulate each file's name, folder and outcome. Covers of one name are added up."""
     covers = [defaultdict[str, float](float) for _ in files]
     for cover, (_, _, outcome) in zip(covers, files, strict=True):
         for name, percent in outcome.cover.percents:
             cover[f"{name} (%)"] += percent
     columns = dict.fromkeys(islice(dict.fromkeys(column for cover in covers for column in cover), MOST_MATERIALS))
     rows: list[Sequence[Cell]] = [("file", "folder", "status", "pixels", "area_m2", *columns, "problem")]
-    for cover, (location, folder, outcome) in zip(covers, files, strict=True):
+    for cover, (file, folder, outcome) in zip(covers, files, strict=True):
         cells = (round(cover[column], 4) if column in cover else None for column in columns)
-        status = ("", "failed") if outcome.status == "failed" else (folder, "done")
+        status = (folder, "failed" if outcome.status == "failed" else "done")
         problem = f"{outcome.problem or outcome.doubt} {NO_ROOM * (not cover.keys() <= columns.keys())}".strip()
-        rows.append((location, *status, outcome.cover.pixels, outcome.cover.area_m2, *cells, problem))
+        rows.append((file, *status, outcome.cover.pixels, outcome.cover.area_m2, *cells, problem))
     return rows

@@ -1,34 +1,40 @@
 """Runs a batch, and writes its summary."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from app.batch.jobs import SUMMARY_FILE, Job, attempt
+from app.batch.jobs import Job, attempt
 from app.batch.outcome import FileNews, Outcome, summary_rows
+from app.batch.summary_file import SUMMARY_FILE, check_summary, write_summary
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Work, retold
-from app.formats.delimited_text import write_table
-from app.formats.safe_writing import check_targets, staged_file
-from app.formats.text_decoding import read_text
+from app.formats.bare_names import bare_name, notices_without_folders, without_folders
+from app.model.notice import Notice
 
 
-def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[list[Outcome]]:
+def run_batch(jobs: Sequence[Job], folder: Path, scheduler: str = "") -> Work[tuple[list[Outcome], list[Notice]]]:
+    """Run the jobs and write their summary. Return each one's outcome, and any notice of an earlier summary kept."""
     check(jobs[0].recipe)
-    summary, inputs = folder / SUMMARY_FILE, [Path(job.location) for job in jobs] + jobs[0].input_files
-    check_targets([summary], overwrite=jobs[0].export.overwrite or _is_ours(summary), inputs=inputs)
+    inputs = [Path(job.location) for job in jobs] + jobs[0].input_files
+    check_summary(folder, overwrite=jobs[0].export.overwrite, inputs=inputs)
     outcomes = yield from run_jobs(jobs, scheduler)
-    if summary.exists() and all(outcome.status == "failed" for outcome in outcomes):
+    if (folder / SUMMARY_FILE).exists() and all(outcome.status == "failed" for outcome in outcomes):
         # Nothing in the folder has changed, so its summary still holds.
-        return outcomes
+        return outcomes, []
+    uses = Counter(bare_name(job.location) for job in jobs)
     files = [
-        (job.location, job.export.folder.name, _in_columns(job, outcome) if len(jobs) > 1 else outcome)
+        (
+            bare_name(job.location),
+            # A failed file has no folder, but its name alone may not tell it from another's.
+            job.export.folder.name * (outcome.status != "failed" or uses[bare_name(job.location)] > 1),
+            _without_folders(job, _in_columns(job, outcome) if len(jobs) > 1 else outcome),
+        )
         for job, outcome in zip(jobs, outcomes, strict=True)
     ]
-    with staged_file(summary) as staging:
-        write_table(staging, summary_rows(files))
-    return outcomes
+    return outcomes, write_summary(folder, summary_rows(files))
 
 
 def run_jobs(jobs: Sequence[Job], scheduler: str = "") -> Work[list[Outcome]]:
@@ -54,5 +60,7 @@ def _in_columns(job: Job, outcome: Outcome) -> Outcome:
     return replace(outcome, cover=replace(outcome.cover, percents=percents))
 
 
-def _is_ours(summary: Path) -> bool:
-    return summary.is_file() and summary.stat().st_size > 0 and read_text(summary).startswith("file,folder,status,")
+def _without_folders(job: Job, outcome: Outcome) -> Outcome:
+    known = [job.location, str(job.export.folder), *job.named_inputs]
+    notices = notices_without_folders(outcome.notices, known)
+    return replace(outcome, problem=without_folders(outcome.problem, known), notices=notices)

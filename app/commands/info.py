@@ -31,16 +31,9 @@ def main(options: Namespace) -> int:
         "cube" if options.variable and options.file.lower().endswith(".mat") else kind_of(options.file),
         _as_text,
     )
-    if kind in ("rois", "recipe"):
-        advice = (
-            "Give it with the cube, as: endmix info CUBE --roi"
-            if kind == "rois"
-            else "Run it with: endmix run CUBE --recipe"
-        )
-        raise InputError(
-            f"{options.file} holds {'ROIs' if kind == 'rois' else 'a recipe'}, not a cube or spectra. "
-            f"{advice} {options.file}"
-        )
+    if kind == "rois":
+        advice = f"Give it with the cube, as: endmix info CUBE --roi {options.file}"
+        raise InputError(f"{options.file} holds ROIs, not a cube or spectra. {advice}")
     for name, applies_to in (("roi", "cube"), ("spectrum", "spectra")):
         if getattr(options, name) and kind != applies_to:
             raise InputError(
@@ -49,6 +42,8 @@ def main(options: Namespace) -> int:
             )
     if kind == "project":
         facts, as_text = _project_facts(_whole_project(options)), _project_as_text
+    elif kind == "recipe":
+        facts, as_text = _recipe_facts(options.file), _recipe_as_text
     elif kind == "spectra":
         facts = _spectra_facts(
             open_spectra(with_part(options.file, options.variable)), options.spectrum, options.class_field
@@ -70,6 +65,28 @@ def _whole_project(options: Namespace) -> Project:
         return open_project(options.file)[0]
     except MissingCubeError as error:
         raise InputError(f"{error} Put its own cube beside the project, or locate that from the window.") from None
+
+
+def _recipe_facts(location: str) -> dict[str, Any]:
+    from app.engine.runs.recipe_inputs import files_to_read  # a cube need not wait for the tools
+    from app.formats.recipes import open_recipe
+
+    opened = open_recipe(location)
+    files = [
+        {
+            "name": use.name,
+            "purpose": use.purpose,
+            "path": use.stated_path,
+            "state": "missing" if use.is_missing else "changed" if use.path in opened.changed else "found",
+        }
+        for use in files_to_read(opened.step)
+    ]
+    return {"steps": [step.tool for step in opened.step.chain], "files": files}
+
+
+def _recipe_as_text(facts: dict[str, Any]) -> str:
+    reads = [f"reads: {file['path'] or file['name']} ({file['purpose']}; {file['state']})" for file in facts["files"]]
+    return "\n".join([f"steps: {', '.join(facts['steps'])}", *(reads or ["reads: only the scene that it is run on"])])
 
 
 def _project_facts(project: Project) -> dict[str, Any]:

@@ -8,11 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.batch.jobs import SUMMARY_FILE, Job, carry_out, frames_among, jobs_for, with_one_model
+from app.batch.jobs import Job, carry_out, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch, run_jobs
+from app.batch.scene_files import one_for_each_scene, told_of_parts
+from app.batch.summary_file import SUMMARY_FILE
 from app.commands.notice_lines import print_notices
 from app.commands.progress_bar import bar_aside, progress_bar
+from app.commands.recipe_options import as_it_will_run, open_for, refuse_missing, with_files_given
 from app.commands.scene_options import typed_overrides
 from app.commands.wildcards import is_pattern, matches, only_match
 from app.demos.catalog import DEFAULT_DEMO
@@ -20,13 +23,14 @@ from app.engine.catalog import all_tools, default_tool, find_tool
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.runs.recipe_amending import amended, searching
+from app.engine.runs.recipe_inputs import changes_since_saved, listing
 from app.engine.runs.recipe_replaying import check
 from app.engine.work import Progress, Update, complete
 from app.formats.paths import anchored, full_path, with_part
-from app.formats.recipes import read_recipe
+from app.formats.recipes import OpenedRecipe
 from app.model.classes import CLASS_FIELD
 from app.model.ids_and_names import unused_name
-from app.model.notice import note
+from app.model.notice import Notice, note
 from app.model.recipe import ENDMEMBERS, FromFile, Step
 from app.report.contents import SECTIONS, ReportOptions
 from app.report.export import ExportOptions
@@ -36,7 +40,19 @@ OWN_MATERIALS = "Each file has its own materials. To compare files, use --same-e
 
 
 def main(options: Namespace) -> int:
-    recipe, locations = _recipe_and_files(options)
+    locations, assignments, typed = _files(options), _assignments(options.set), typed_overrides(options)
+    opened = open_for(options.recipe, locations) if options.recipe else OpenedRecipe(Step(options.words[0]))
+    further = [
+        OpenedRecipe(Step(each)) if each in all_tools() or not Path(each).suffix else open_for(each, locations)
+        for each in options.also
+    ]
+    (recipe, *also), used = zip(*(with_files_given(each.step, assignments) for each in (opened, *further)), strict=True)
+    settings = {name: value for name, value in assignments.items() if not any(name in names for names in used)}
+    recipe = _with_options(recipe, options, settings)
+    notices = _announce_files(opened, as_it_will_run(recipe, typed), takes_settings=True) if options.recipe else ()
+    for each, step in zip(further, also, strict=True):
+        check(step)
+        notices += _announce_files(each, step, takes_settings=False)
     wording = _wording(options)
     export = ExportOptions(
         full_path(options.out) if options.out.startswith("~") else Path(options.out),
@@ -49,14 +65,14 @@ def main(options: Namespace) -> int:
         workbook=options.xlsx,
         wording=wording,
     )
-    also = tuple(
-        Step(each) if each in all_tools() or not Path(each).suffix else read_recipe(each) for each in options.also
-    )
-    for step in also:
-        check(step)
     measured = tuple(map(anchored, options.measure))
-    job = Job(locations[0], recipe, export, options.variable, typed_overrides(options), options.axes, measured, also)
+    job = Job(locations[0], recipe, export, options.variable, typed, options.axes, measured, tuple(also), notices)
     is_batch = options.batch or len(locations) > 1 or any(map(is_pattern, options.words))
+    with progress_bar() as show:
+        scenes = complete(one_for_each_scene(locations), show)
+    if len(scenes) < len(locations):
+        print_notices([note(told_of_parts(locations, scenes))])
+        locations = scenes
     if is_batch and (frames := frames_among(locations, job)) and len(frames) < len(locations):
         print_notices([note(f"Passed over as reference frames: {', '.join(Path(each).name for each in frames)}.")])
         locations = [each for each in locations if each not in frames]
@@ -91,16 +107,28 @@ def run_without_display(location: str | None) -> int:
     return 0
 
 
-def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
-    """The recipe's last step takes the options. Without one, they make a recipe of one step."""
-    first, *rest = words = options.words
-    recipe = read_recipe(options.recipe) if options.recipe else Step(find_tool(first).name)
-    if first in all_tools() and first != recipe.tool:
-        raise InputError(f"The recipe ends with {recipe.tool}, not {first}. Name that tool, or none.")
-    names = rest if first in all_tools() else words
-    if not names:
+def _files(options: Namespace) -> list[str]:
+    first, *rest = options.words
+    if not options.recipe:
+        find_tool(first)
+    if not (names := rest if first in all_tools() else options.words):
         raise InputError("Name a FILE to run on, such as demo:terrain.")
-    tool, given = find_tool(recipe.tool), _assignments(options.set)
+    return [found for name in names for found in matches(name)]
+
+
+def _announce_files(opened: OpenedRecipe, recipe: Step, *, takes_settings: bool) -> tuple[Notice, ...]:
+    """Say which files a recipe will read, or refuse it if one is missing. Return notices of those that have changed."""
+    refuse_missing(recipe, takes_settings=takes_settings)
+    if text := listing(recipe):
+        print_notices([note(text)])
+    return changes_since_saved(opened, recipe)
+
+
+def _with_options(recipe: Step, options: Namespace, given: dict[str, str]) -> Step:
+    """Give the options to a recipe's last step."""
+    if (first := options.words[0]) in all_tools() and first != recipe.tool:
+        raise InputError(f"The recipe ends with {recipe.tool}, not {first}. Name that tool, or none.")
+    tool = find_tool(recipe.tool)
     field = options.class_field
     if field and CLASS_FIELD in tool.parameters.model_fields:
         given, field = {CLASS_FIELD: field, **given}, None
@@ -120,7 +148,7 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
     if options.new_endmembers or options.same_endmembers:
         recipe = searching(recipe, anew=options.new_endmembers)
     if ENDMEMBERS in files:
-        recipe = replace(recipe, endmembers=None, model=None, fitted_with=None, search=True, edits=())
+        recipe = replace(recipe, endmembers=None, names_read=None, model=None, fitted_with=None, search=True, edits=())
     if not recipe.search and (files or options.roi or options.exclude or given.keys() - set(tool.mapping_settings)):
         raise InputError(
             f"The recipe maps its own endmembers, so only {', '.join(tool.mapping_settings)} can be set. "
@@ -132,7 +160,7 @@ def _recipe_and_files(options: Namespace) -> tuple[Step, list[str]]:
         outside=tuple(FromFile(anchored(file)) for file in options.exclude) or recipe.outside,
     )
     check(recipe)
-    return recipe, [found for name in names for found in matches(name)]
+    return recipe
 
 
 def _assignments(texts: list[str]) -> dict[str, str]:
@@ -171,7 +199,8 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
                 with bar_aside():
                     _tell(f"[{ended}/{len(jobs)}] {jobs[update.file].export.folder.name}", update.outcome)
 
-        outcomes = complete(run_batch(jobs, folder, scheduler), follow)
+        outcomes, notices = complete(run_batch(jobs, folder, scheduler), follow)
+    print_notices(notices)
     print(folder / SUMMARY_FILE)
     if len(jobs) > 1 and any(jobs[0].column_for(name) != name for each in outcomes for name, _ in each.cover.percents):
         print_notices([note(OWN_MATERIALS)])

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,11 @@ from algorithms.errors import InputError
 from algorithms.fitted import storage
 from algorithms.fitted.model import FittedModel
 from app import __version__
-from app.demos.catalog import DEMO_PREFIX
+from app.formats.bare_names import without_folders
 from app.formats.migrations.documents import upgrade_recipe
-from app.formats.paths import existing
+from app.formats.migrations.names import with_names_taken_as_read
+from app.formats.paths import anchored, existing
+from app.formats.recipe_files import Found, find_listed, names_a_file, without_paths
 from app.formats.text_decoding import read_text
 from app.model.overrides import Overrides
 from app.model.recipe import FromStep, Step
@@ -25,6 +28,17 @@ VERSION = 3
 RECIPE_FILE = "recipe.json"
 MOST_STEPS = 30
 LIST_OF_NUMBERS = re.compile(r"\[\n(?: +(?:-?\d[\d.eE+-]*|null),?\n)+ *\]")
+
+
+@dataclass(frozen=True)
+class OpenedRecipe:
+    """A recipe as it was read, with what is known of the files that it names."""
+
+    step: Step
+    changed: frozenset[str] = frozenset()
+    """The paths whose contents differ from those that it was saved with."""
+    proven: frozenset[str] = frozenset()
+    """The paths that this user saved it with, or whose contents its author had."""
 
 
 @cache
@@ -91,18 +105,24 @@ def _unknown(given: Any, kind: Any) -> list[str]:
     return sorted(given.keys() - kind.__dataclass_fields__.keys()) if isinstance(given, dict) else []
 
 
-def recipe_text(recipe: Step) -> str:
-    document = {"format": FORMAT, "version": VERSION, "written_by": f"Endmix {__version__}", "steps": steps_of(recipe)}
+def write_recipe(path: Path, recipe: Step, folder: Path | None = None) -> None:
+    """Write a recipe that names no folder. `folder` is where it will lie, if it is written elsewhere first."""
+    recipe, files = without_paths(recipe, (folder or path.parent).absolute())
+    recipe = recipe.changed(lambda step: replace(step, edits=tuple(map(without_folders, step.edits))))
+    document = {"format": FORMAT, "version": VERSION, "written_by": f"Endmix {__version__}", "files": files}
     models = [model.document for model in dict.fromkeys(recipe.models)]
-    text = json.dumps(document | {"models": models}, indent=1, ensure_ascii=False)
-    return LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
-
-
-def write_recipe(path: Path, recipe: Step) -> None:
-    path.write_text(recipe_text(recipe), encoding="utf-8", errors="backslashreplace")
+    text = json.dumps(document | {"steps": steps_of(recipe), "models": models}, indent=1, ensure_ascii=False)
+    text = LIST_OF_NUMBERS.sub(lambda found: "".join(found[0].split()), text) + "\n"
+    path.write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def read_recipe(location: str) -> Step:
+    """Read a recipe, with the paths at which its files are now."""
+    return open_recipe(location).step
+
+
+def open_recipe(location: str, near: Sequence[Path] = ()) -> OpenedRecipe:
+    """Read a recipe and find its files. Those that have moved are also looked for in the folders `near`."""
     with existing(location) as path:
         text = read_text(path)
     try:
@@ -116,7 +136,8 @@ def read_recipe(location: str) -> Step:
         if document["version"] <= VERSION:
             upgrade_recipe(document)
             recipe = recipe_from(document.get("steps"), models_from(document.get("models", [])))
-            return recipe.with_files(lambda each: _anchored(each, path.parent))
+            recipe = recipe.changed(with_names_taken_as_read) if document["version"] < 3 else recipe
+            return _with_files_found(recipe, path, find_listed(document.get("files", {}), path.parent, near))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None
     raise InputError(
@@ -125,6 +146,16 @@ def read_recipe(location: str) -> Step:
     )
 
 
-def _anchored(location: str, folder: Path) -> str:
-    is_path = not (location.startswith((DEMO_PREFIX, "~")) or re.fullmatch(r"[-\d\s.,]+", location))
-    return str(folder / location) if is_path else location
+def _with_files_found(recipe: Step, path: Path, listed: Mapping[str, Found]) -> OpenedRecipe:
+    def located(location: str) -> str:
+        for key in sorted(listed, key=len, reverse=True):
+            if location == key or location.startswith(f"{key}#"):
+                return f"{listed[key].path}{location.removeprefix(key)}"
+        # One that is not listed was typed in, or comes from an earlier release.
+        if not names_a_file(location):
+            return location
+        return anchored(location if location.startswith("~") else str(path.parent / location))
+
+    changed = frozenset(str(each.path) for each in listed.values() if each.has_changed)
+    proven = frozenset(str(each.path) for each in listed.values() if each.is_proven)
+    return OpenedRecipe(recipe.with_files(located), changed, proven)

@@ -1,20 +1,21 @@
 """Writes files beside their target and then renames them, so that a failure leaves nothing half-written."""
 
 import errno
-import os
+import json
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.formats.replacement import JOURNAL, NEW, OLD, flush, swap, undo
-from app.formats.scratch_folders import scratch_in, sweep
+from app.formats import private_record
+from app.formats.displacement import Displacement, displacement
+from app.formats.fingerprints import mark_of
+from app.formats.replacement import JOURNAL, NEW, OLD, flush, settle, swap
+from app.formats.scratch_folders import one_at_a_time, scratch_in, sweep
 from app.model.cache import check_room
+from app.model.notice import Notice
 
-CACHES = (".aux.xml", ".ovr")
-"""A GIS would prefer an old one's statistics, georeferencing and overviews to the new file's own."""
-OF_A_SHAPEFILE = (".prj", ".cpg", ".qix", ".sbn", ".sbx")
 IN_USE = "It is open in another program, such as a GIS, or it is read-only. Close it there, or choose another place"
 
 
@@ -43,13 +44,16 @@ def staged(
     overwrite: bool,
     inputs: Collection[Path] = (),
     size: int = 0,
-    earlier: Callable[[Path], Iterable[str]] = lambda folder: (),
+    earlier: Callable[[Path], Mapping[str, str]] = lambda folder: {},
+    expendable: Collection[str] = (),
     seal: str = "",
+    tell: Callable[[Notice], object] = lambda notice: None,
 ) -> Iterator[Path]:
-    """A scratch folder whose files all move into `folder` if the block ends well, and vanish otherwise.
+    """Give a scratch folder whose files all move into `folder` if the block ends well, and vanish otherwise.
 
-    `size` is about how many bytes they will take. `earlier` names the files that they outdate. The file named `seal`
-    is the first to leave and the last to arrive, so that where it is, its set is whole.
+    `size` is about how many bytes they will take. `earlier` gives the marks of the files that they outdate. Any other
+    file in the way is kept under another name, unless it is `expendable`, and `tell` hears of that. The file named
+    `seal` is the first to leave and the last to arrive, so that where it is, its set is whole.
     """
     created = not folder.exists()
     try:
@@ -57,11 +61,20 @@ def staged(
         sweep(folder)
         with scratch_in(folder) as scratch:
             check_room(folder, size)
-            (scratch / NEW).mkdir()
-            yield scratch / NEW
-            written = sorted((path.name for path in (scratch / NEW).iterdir()), key=lambda name: (name == seal, name))
-            leaving = _displaced(folder, written, earlier(folder), overwrite, inputs)
-            _move_in(scratch, sorted(leaving, key=lambda name: name != seal), written)
+            (stage := scratch / NEW).mkdir()
+            yield stage
+            written = sorted((path.name for path in stage.iterdir()), key=lambda name: (name == seal, name))
+            with one_at_a_time(folder):
+                marks = earlier(folder)
+                protected = [name for name in marks if (folder / name).exists() and _is_among(folder / name, inputs)]
+                outdated = [name for name in marks if name not in protected and (folder / name).is_file()]
+                targets = dict.fromkeys(folder / name for name in (*written, *outdated))
+                check_targets(targets, overwrite=overwrite, inputs=inputs)
+                moves = displacement(folder, stage, marks, expendable, protected)
+                check_targets((folder / name for name in moves.leaving), overwrite=True, inputs=inputs)
+                _move_in(scratch, moves, written, seal)
+            for notice in moves.notices:
+                tell(notice)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror or error}.") from None
     finally:
@@ -72,40 +85,50 @@ def staged(
 
 @contextmanager
 def staged_file(target: Path, *, inputs: Collection[Path] = (), size: int = 0) -> Iterator[Path]:
-    """As `staged`, for one file whose replacement the user has already agreed to."""
-    with staged(target.parent, overwrite=True, inputs=inputs, size=size) as stage:
+    """Stage one file whose replacement the user has already agreed to."""
+    with staged(target.parent, overwrite=True, inputs=inputs, size=size, expendable=[target.name]) as stage:
         yield stage / target.name
 
 
-def _displaced(
-    folder: Path, written: list[str], earlier: Iterable[str], overwrite: bool, inputs: Collection[Path]
-) -> list[str]:
-    def removable(names: Iterable[str]) -> list[str]:
-        return [name for name in names if (folder / name).is_file() and not _is_among(folder / name, inputs)]
+@contextmanager
+def staged_with_companions(
+    target: Path, tell: Callable[[Notice], object], *, inputs: Collection[Path] = (), size: int = 0
+) -> Iterator[Path]:
+    """Stage a file whose replacement the user has agreed to, with companions, such as a header, of which they have not.
 
-    shapefiles = (Path(name).stem for name in written if name.lower().endswith(".shp"))
-    outdated = removable((*earlier, *(stem + suffix for stem in shapefiles for suffix in OF_A_SHAPEFILE)))
-    names = list(dict.fromkeys((*written, *outdated)))
-    check_targets([folder / name for name in names], overwrite=overwrite, inputs=inputs)
-    caches = removable(name + suffix for name in names for suffix in CACHES)
-    return [name for name in dict.fromkeys((*names, *caches)) if os.path.lexists(folder / name)]
+    There is no report beside these to hold their marks, so the private record does.
+    """
+    subject = f"companions of {target.absolute()}"
+
+    def earlier(_: Path) -> dict[str, str]:
+        with suppress(IndexError, ValueError, TypeError):
+            return dict(json.loads(private_record.recall(subject)[0]))
+        return {}
+
+    with staged(
+        target.parent, overwrite=True, inputs=inputs, size=size, earlier=earlier, expendable=[target.name], tell=tell
+    ) as stage:
+        yield stage / target.name
+        marks = {path.name: mark_of(path) for path in stage.iterdir() if path.name != target.name}
+    if marks:
+        private_record.remember(subject, json.dumps(marks))
 
 
-def _move_in(scratch: Path, leaving: list[str], written: list[str]) -> None:
-    folder = scratch.parent
+def _move_in(scratch: Path, moves: Displacement, written: list[str], seal: str) -> None:
+    folder, leaving = scratch.parent, sorted(moves.leaving, key=lambda name: name != seal)
     try:
-        if len(written) == 1 and leaving in ([], written):
+        if len(written) == 1 and leaving in ([], written) and not moves.renamed:
             flush(scratch / NEW / written[0])
             (scratch / NEW / written[0]).replace(folder / written[0])
         else:
-            swap(scratch, leaving, written)
+            swap(scratch, leaving, written, moves.renamed)
     except BaseException as error:
         with suppress(OSError):
-            undo(scratch)
+            settle(scratch)
         if not isinstance(error, OSError):
             raise
-        name = Path(error.filename or "").name
-        target = folder / name if name in (*leaving, *written) else folder
+        named = (Path(each or "").name for each in (error.filename, error.filename2))
+        target = next((folder / name for name in named if name in (*leaving, *written)), folder)
         is_held = error.errno == errno.EBUSY or (sys.platform == "win32" and isinstance(error, PermissionError))
         outcome = (
             f"Some earlier files are in {scratch / OLD}, and the next export to that folder puts them back."

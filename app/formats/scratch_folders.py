@@ -1,16 +1,17 @@
 """Hidden folders in which files are written first. Each is locked while in use, so a free one was left by a kill."""
 
 import errno
+import os
 import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from app.formats.replacement import JOURNAL, undo
+from app.formats.replacement import is_unsettled, settle
 
 PREFIX, LOCK = ".endmix-", "lock"
 SURELY_DEAD_SECONDS = 24 * 3600
@@ -39,23 +40,37 @@ def scratch_in(folder: Path) -> Iterator[Path]:
         _remove(scratch, lock)
 
 
+@contextmanager
+def one_at_a_time(folder: Path) -> Iterator[None]:
+    """Wait for any other export that is swapping files in this folder, where the disk has locks."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                handle = os.open(folder, os.O_RDONLY)
+                stack.callback(os.close, handle)
+                fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
 def sweep(folder: Path) -> None:
-    """Puts back what killed runs had begun to replace, and removes their scratch folders."""
+    """End the swaps that killed runs had begun, and remove their scratch folders."""
     with suppress(OSError):
         for scratch in [each for each in folder.glob(f"{PREFIX}*") if each.is_dir() and not each.is_symlink()]:
             with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
                 age = time.time() - scratch.stat().st_mtime
                 with (scratch / LOCK).open("ab") as lock:
                     if (is_free := _take(lock)) or (is_free is None and age > SURELY_DEAD_SECONDS):
-                        undo(scratch)
+                        settle(scratch)
                         _remove(scratch, lock)
 
 
 def _remove(scratch: Path, lock: BinaryIO) -> None:
-    """One with a journal still holds someone's files."""
+    """Remove a scratch folder, unless it still holds someone's files."""
     if sys.platform == "win32":
         lock.close()
-    if not (scratch / JOURNAL).exists():
+    if not is_unsettled(scratch):
         shutil.rmtree(scratch, ignore_errors=True)
         lock.close()
         # A network disk keeps a stand-in for a file that was open.

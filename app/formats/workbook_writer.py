@@ -1,15 +1,18 @@
 """Writes tables as the sheets of one Excel workbook."""
 
+import io
 import re
 from collections.abc import Mapping, Sequence
 from math import isfinite
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from app.formats.delimited_text import Cell
 
 LONGEST_TITLE, WIDEST_COLUMN = 31, 60
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+_DATES = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
 _NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 
 
@@ -39,4 +42,13 @@ def write_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[Cell]]]) -
             sheet.column_dimensions[get_column_letter(at + 1)].width = min(max(longest + 3, 11), WIDEST_COLUMN)
         for number, row in enumerate(rows):
             sheet.append([cell(sheet, value, number == 0) for value in row])
-    book.save(path)
+    book.save(packed := io.BytesIO())
+    _repack_undated(packed, path)
+
+
+def _repack_undated(packed: io.BytesIO, path: Path) -> None:
+    """Leave out the time of writing, so that two equal runs give equal files."""
+    with ZipFile(packed) as source, ZipFile(path, "w") as target:
+        for name in source.namelist():
+            data = _DATES.sub(b"", source.read(name)) if name == "docProps/core.xml" else source.read(name)
+            target.writestr(ZipInfo(name), data, ZIP_DEFLATED)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from algorithms.fitted.model import FittedModel
+from app.model.georeference import Georeference
 from app.model.overrides import Overrides
 from app.model.recipe_contents import KeptModel, KeptRois, KeptSpectra
+from app.model.roi import Grid
 
 ENDMEMBERS = "endmembers"
 
@@ -32,6 +34,21 @@ Feed = FromFile | FromStep | KeptSpectra | KeptRois
 
 
 @dataclass(frozen=True)
+class NamesRead:
+    """What a step's library or labels called each of its materials. One that is called otherwise was renamed."""
+
+    names: tuple[str, ...]
+    """Empty for a material that was added afterwards."""
+    places: tuple[str, ...] = ()
+    """For labels, a digest of each material's pixels, by which it is known under a new name."""
+    grid: Grid | None = None
+    georeference: Georeference | None = None
+    """With `grid`, where those pixels are."""
+    may_be_renamed: bool = False
+    """Whether `names` are only those that the step ended with, since no more was recorded."""
+
+
+@dataclass(frozen=True)
 class Step:
     tool: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -52,10 +69,16 @@ class Step:
     model: KeptModel | None = None
     fitted_with: str | None = None
     """A digest of the spectra and settings that the model stands for. If those are changed, it is fitted anew."""
+    names_read: NamesRead | None = None
 
     def __post_init__(self) -> None:
         if not (self.search or self.endmembers):
             raise ValueError("a step that does not search needs endmembers")
+        if (read := self.names_read) and not (
+            self.endmembers and len(read.names) == len(read.places or read.names) == len(self.endmembers.members)
+        ):
+            # They describe other endmembers, as when one has been deleted from a recipe's text.
+            object.__setattr__(self, "names_read", None)
 
     @property
     def feeds(self) -> tuple[Feed, ...]:
@@ -77,6 +100,13 @@ class Step:
         images = (feed.overrides for step in self.chain for feed in step.feeds if isinstance(feed, FromFile))
         overrides = (*images, *(step.overrides for step in self.chain))
         return [*(step.model for step in self.chain if step.model), *(one for each in overrides for one in each.models)]
+
+    @property
+    def files(self) -> list[str]:
+        """List every location that the chain names, its frames' and masks' included."""
+        named: dict[str, str] = {}
+        self.with_files(lambda location: named.setdefault(location, location))
+        return list(named)
 
     def changed(self, change: Callable[["Step"], "Step"]) -> "Step":
         """With that change to every step of the chain."""

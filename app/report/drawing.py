@@ -33,8 +33,11 @@ STYLE: Any = {
     "axes.linewidth": 0.6,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
+    "svg.hashsalt": "endmix",
     "legend.frameon": False,
 }
+UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+"""Metadata that leaves out the time of writing, so that two equal runs give equal files."""
 CM_PER_INCH = 2.54
 LONGEST_NAME = 42
 _drawing = threading.RLock()
@@ -76,7 +79,7 @@ def rendered(
             draw_grid(figure, pictures, best_columns(pictures, size.width_cm / size.height_cm))
         file = io.BytesIO()
         dress(figure)
-        figure.savefig(file, format=file_format, dpi=size.dpi)
+        figure.savefig(file, format=file_format, dpi=size.dpi, metadata=UNDATED.get(file_format))
     for notice in font_notices(figure) if file_format != "svg" else ():
         tell(notice)
     return file.getvalue()

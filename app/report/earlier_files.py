@@ -1,54 +1,55 @@
-"""Which files of a folder an earlier export wrote."""
+"""Which files of a folder an earlier export wrote, by the marks in its report."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
-from app.formats.fingerprints import fingerprint
+from app.formats.fingerprints import mark_of, mark_of_bytes
 from app.formats.replacement import is_plain_name
 
 REPORT_FILE, RECEIPT_FILE = "report.json", ".receipt.json"
-FILES = "files"
-"""The key of a report that has a mark for each file written with it, by name."""
-COMPRESSED = (".tif", ".png", ".pdf", ".svg", ".xlsx")
-"""An edit changes their size. Some hold a date, which must not make two equal runs' reports differ."""
-BYTES_AT_EACH_END = 2**25
+FILES, MARK = "files", "mark"
+"""The keys of a report that have a mark for each file written with it, by name, and the mark of the report itself."""
+_UNMARKED = re.compile(rb'(?<=\n  "mark": ")crc32:[0-9a-f]{8}:\d+|(?<="seconds": )[\d.]+')
+"""The report's own mark, and its timing, which must not make the marks of two equal runs differ."""
 
 
-def mark_of(path: Path) -> str:
-    """It changes if the file is edited."""
-    return str(path.stat().st_size) if path.suffix in COMPRESSED else fingerprint(path, BYTES_AT_EACH_END)
+def write_marked_report(stage: Path, report: dict[str, Any]) -> dict[str, str]:
+    """Write a report with the marks of the files beside it, and its own. Return the marks of them all."""
+    marks = {path.name: mark_of(path) for path in sorted(stage.iterdir())}
+
+    def text_with(mark: str) -> bytes:
+        return (json.dumps(report | {FILES: marks, MARK: mark}, indent=2) + "\n").encode("ascii")
+
+    (stage / REPORT_FILE).write_bytes(text := text_with(_own_mark(text_with(""))))
+    return marks | {REPORT_FILE: mark_of_bytes(text)}
 
 
-def earlier_files(folder: Path) -> list[str]:
-    """Not one that has been edited or replaced since, which is its user's."""
-    report = _report_in(folder)
+def earlier_files(folder: Path) -> dict[str, str]:
+    """Give the marks that the files of a folder's export were written with, by name."""
+    text, report = _report_in(folder)
     if not ({"tool", "version"} <= report.keys() and isinstance(marks := report.get(FILES), dict)):
-        return []
-    present = [name for name in marks if is_plain_name(name) and (folder / name).is_file()]
-    ours = [name for name in present if _is_marked(folder / name, marks[name])]
-    # A GIS may add to a header, which goes or stays with its data.
-    data = {f"{Path(name).stem}.hdr": name for name in present if name.endswith((".img", ".sli"))}
-    return [*(name for name in present if data.get(name, name) in ours), RECEIPT_FILE]
+        return {}
+    own = {REPORT_FILE: mark_of_bytes(text)} if report.get(MARK) == _own_mark(text) else {}
+    return {name: mark for name, mark in marks.items() if is_plain_name(name) and name != REPORT_FILE} | own
 
 
 def raster_of(folder: Path, key: str) -> Path:
     """That of the run whose report is there, if another run has left one in the other format."""
     both = [path for path in (folder / f"{key}.hdr", folder / f"{key}.tif") if path.is_file()]
-    listed = _report_in(folder).get(FILES)
+    listed = _report_in(folder)[1].get(FILES)
     both = [path for path in both if not isinstance(listed, dict) or path.name in listed] or both
     return max(both, key=lambda path: path.stat().st_mtime_ns, default=folder / f"{key}.hdr")
 
 
-def _is_marked(path: Path, mark: object) -> bool:
-    try:
-        return mark_of(path) == mark
-    except OSError:
-        return False
+def _own_mark(text: bytes) -> str:
+    return mark_of_bytes(_UNMARKED.sub(b"", text))
 
 
-def _report_in(folder: Path) -> dict[str, Any]:
+def _report_in(folder: Path) -> tuple[bytes, dict[str, Any]]:
     try:
-        return dict(json.loads((folder / REPORT_FILE).read_bytes()))
+        text = (folder / REPORT_FILE).read_bytes()
+        return text, dict(json.loads(text))
     except (OSError, ValueError, TypeError, RecursionError):
-        return {}
+        return b"", {}

@@ -1,6 +1,5 @@
 """Writes a result's files into a folder: all of them, or none."""
 
-import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,13 +13,14 @@ from app import __version__
 from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import measure_rois, roi_table
 from app.engine.work import Progress, Work
+from app.formats.bare_names import bare_name, plain_without_folders
 from app.formats.cubes.envi.writer import write_envi
 from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
 from app.formats.paths import safe_name
 from app.formats.recipes import RECIPE_FILE, as_plain, write_recipe
 from app.formats.rois.point_tables import write_points
-from app.formats.safe_writing import staged
+from app.formats.safe_writing import staged, staged_with_companions
 from app.formats.spectra.envi_library import write_library
 from app.formats.spectra.tables.layouts import write_spectra
 from app.formats.spectra.variant_names import variant_names
@@ -37,9 +37,10 @@ from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import with_its_checks
 from app.report.contents import Report, ReportOptions
-from app.report.earlier_files import FILES, REPORT_FILE, earlier_files, mark_of
+from app.report.earlier_files import RECEIPT_FILE, REPORT_FILE, earlier_files, write_marked_report
 from app.report.facts import suggestions_of
 from app.report.qgis_styles import write_styles
+from app.report.shareable import file_name_of, shareable, shareable_scene
 from app.report.workbook import sheets_of
 from app.tools.preparation import written_out
 
@@ -75,13 +76,20 @@ def export_result(
     scene: Scene,
     options: ExportOptions,
     rois: Sequence[Roi] = (),
-    last: Callable[[Path], object] = lambda stage: None,
+    last: Callable[[Path, dict[str, str]], object] = lambda stage, marks: None,
+    tell_kept: Callable[[Notice], object] | None = None,
 ) -> Work[tuple[list[Path], list[Notice]]]:
-    """Returns the files written, and any notices about them. `last` may add files to the folder that it is given."""
+    """Write a result's files. Return their paths, and any notices about them or about files that were kept.
+
+    `last` is given the folder that they are staged in and their marks, and may add a receipt. `tell_kept` takes the
+    notices of kept files apart from the rest.
+    """
     step, (result, checks) = result.origin.step, with_its_checks(result, options.beside)
     sources = (scene.source, *(source for each in (result, *checks) for source in each.origin.inputs.values()))
     inputs = [path for source in sources for path in source.files]
     inputs += options.other_inputs
+    result, scene, checks = shareable(result), shareable_scene(scene), tuple(map(shareable, checks))
+    options = replace(options, others=tuple(map(shareable, options.others)))
     suffix, write_raster = RASTER_WRITERS[options.raster_format]
     if options.raster_format == "envi":
         write_raster = partial(write_envi, is_last_use=options.is_last_use)
@@ -94,8 +102,16 @@ def export_result(
         )
     pixels = scene.swath.rows.size if scene.swath else scene.rows * scene.cols
     size = pixels * sum(len(planes.data) * planes.data.itemsize for planes in rasters)
+    notices: list[Notice] = []
     with staged(
-        options.folder, overwrite=options.overwrite, inputs=inputs, size=size, earlier=earlier_files, seal=REPORT_FILE
+        options.folder,
+        overwrite=options.overwrite,
+        inputs=inputs,
+        size=size,
+        earlier=earlier_files,
+        expendable=[RECEIPT_FILE],
+        seal=REPORT_FILE,
+        tell=tell_kept or notices.append,
     ) as stage:
         for planes in rasters:
             for _ in write_raster(stage / f"{planes.key}{suffix}", *_on_map(planes, scene)):
@@ -113,35 +129,35 @@ def export_result(
             write_table(stage / "rois.csv", roi_table(measured, result))
         placed = scene.map_grid
         write_styles(stage, result, suffix, placed.system if placed else None)
-        notices, contents = [], Report(result, scene, measured, checks, options.others, options.wording)
+        contents = Report(result, scene, measured, checks, options.others, options.wording)
         if options.workbook or options.report:
             yield Progress("Writing the workbook")
             write_workbook(stage / "tables.xlsx", sheets_of(contents))
         if options.sheet or options.figure_format or options.report:
-            notices = yield from _draw(stage, contents, options)
+            notices += yield from _draw(stage, contents, options)
         report = report_of(result, scene) | (
             {"validation": [report_of(each, scene) for each in checks]} if checks else {}
         )
         if step:
-            write_recipe(stage / RECIPE_FILE, step)
-        report[FILES] = {path.name: mark_of(path) for path in sorted(stage.iterdir())}
-        (stage / REPORT_FILE).write_text(json.dumps(report, indent=2) + "\n", encoding="ascii")
-        names = sorted(path.name for path in stage.iterdir())
-        last(stage)
+            write_recipe(stage / RECIPE_FILE, step, options.folder)
+        marks = write_marked_report(stage, plain_without_folders(report))
+        last(stage, marks)
         yield Progress("Finishing")
-    return [options.folder / name for name in names], notices
+    return [options.folder / name for name in sorted(marks)], notices
 
 
-def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[None]:
-    """The caller has agreed to replace `path`, and its header with it."""
+def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[list[Notice]]:
+    """Write a prepared scene at a path that the analyst has agreed to replace. Return notices of files kept."""
     is_tiff = path.suffix.lower() in (".tif", ".tiff")
     if not is_tiff and path.suffix.lower() not in (".img", ".dat", ".bsq"):
         raise InputError(f"A scene cannot be written as '{path.suffix}'. End its name with .img for ENVI, or .tif.")
     scene = yield from written_out(scene)
     planes, placed = _on_map(Planes.of_scene("scene", scene), scene)
-    with staged(path.parent, overwrite=path.exists(), inputs=inputs, size=planes.data.nbytes) as stage:
-        for _ in (write_geotiff if is_tiff else write_envi)(stage / path.name, planes, placed):
+    notices: list[Notice] = []
+    with staged_with_companions(path, notices.append, inputs=inputs, size=planes.data.nbytes) as staging:
+        for _ in (write_geotiff if is_tiff else write_envi)(staging, planes, placed):
             yield Progress(f"Writing {path.name}")
+    return notices
 
 
 def _write_tables(stage: Path, result: Result, scene: Scene, prefix: str = "") -> None:
@@ -197,13 +213,13 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
     return {
         "tool": origin.tool,
         "version": __version__,
-        "input": source.location,
+        "input": file_name_of(source),
         "variable": source.variable,
-        "overrides": as_plain((origin.step or scene).overrides),
+        "overrides": as_plain((origin.step or scene).overrides.with_files(bare_name)),
         "holds": contents_of(scene).quantity,
         "preparation": list(scene.history),
         "parameters": {
-            **{name: source.location for name, source in origin.inputs.items()},
+            **{name: file_name_of(source) for name, source in origin.inputs.items()},
             **origin.parameters,
         },
         "learned_from": origin.learned_from or "the whole scene",

@@ -8,8 +8,9 @@ from app.engine.preparation.contents import Contents
 from app.engine.settings import Setting, settings_of
 from app.model.bands import describe_bands
 from app.model.result import Result
-from app.model.scene import Scene
+from app.model.scene import Scene, Source
 from app.model.suggestions import NOT_ASKED, listed
+from app.report.shareable import file_name_of
 
 Facts = list[tuple[str, str]]
 
@@ -45,14 +46,11 @@ def preparation_facts(scene: Scene, contents: Contents) -> Facts:
 def input_names(result: Result) -> Facts:
     tool = all_tools().get(result.origin.tool)
     labels = {each.name: each.label for each in tool.inputs} if tool else {}
-    return [
-        (labels.get(name, name.capitalize()), _file_name(source.location))
-        for name, source in result.origin.inputs.items()
-    ]
+    return [(labels.get(name, name.capitalize()), _title_of(source)) for name, source in result.origin.inputs.items()]
 
 
-def _file_name(location: str) -> str:
-    return demo_title(location) if location.startswith(DEMO_PREFIX) else location.replace("\\", "/").rpartition("/")[2]
+def _title_of(source: Source) -> str:
+    return demo_title(source.location) if source.location.startswith(DEMO_PREFIX) else file_name_of(source)
 
 
 def _settings(result: Result) -> list[tuple[Setting, Any]]:

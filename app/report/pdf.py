@@ -10,7 +10,7 @@ from app.engine.work import Progress, Work
 from app.model.notice import Notice
 from app.report import pdf_sections as sections
 from app.report.contents import Report
-from app.report.drawing import font_notices, house_style
+from app.report.drawing import UNDATED, font_notices, house_style
 from app.report.fonts import dress
 from app.report.pdf_pages import WIDTH, Pages
 from app.report.summary import default_title
@@ -50,7 +50,7 @@ def write_report(path: Path, report: Report) -> Work[list[Notice]]:
     """Returns a doubt if some letters could not be printed."""
     pages = yield from laid_out(report)
     metadata = {"Title": title_of(report), "Author": report.options.author, "Creator": f"Endmix {__version__}"}
-    file = PdfPages(path, metadata=metadata)
+    file = PdfPages(path, metadata=metadata | UNDATED["pdf"])
     try:
         for number, figure in enumerate(pages.figures):
             yield Progress("Drawing the report", number / len(pages.figures))

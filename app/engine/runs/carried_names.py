@@ -1,6 +1,6 @@
 """Carries names and colours from one result's endmembers to another's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +21,11 @@ SAME_MATERIAL = 0.1
 """The largest spectral angle, in radians, at which a new endmember takes an old one's name."""
 
 
-def named_after(old: EndmemberSet, result: Result) -> Result:
-    """So that a name means one material in every scene. An endmember that is like none is called Other."""
+def named_after(old: EndmemberSet, result: Result, given: Collection[str] = ()) -> Result:
+    """Name a result's materials after the like ones of `old`, so that a name means one material in every scene.
+
+    One that is like none is called Other, unless its name is among those that the run was `given`.
+    """
     new = result.endmembers
     assert new is not None
     partners = _partners(old, new)
@@ -33,10 +36,18 @@ def named_after(old: EndmemberSet, result: Result) -> Result:
         name, colour = (like.name, like.colour) if like else (unused_name("Other", names), unused_colour(colours))
         if takes_suggestions and not is_unnamed(member) and (like is None or is_unnamed(like)):
             name = unused_name(member.name, set(old.names))
+        if like is None and member.name in given:
+            name = unused_name(member.name, {each.name for each in partners.values()})
         names.add(name)
         colours.append(colour)
         result = relabelled(result, member.id, name=name, colour=colour, locked=like.locked if like else member.locked)
     return result
+
+
+def names_of_partners(old: EndmemberSet, new: EndmemberSet) -> dict[int, str]:
+    """Give the name of the new material that is like each old one, by the old one's place."""
+    partners = _partners(old, new)
+    return {old.ids.index(partners[each.id].id): each.name for each in new if each.id in partners}
 
 
 def after_rerun(earlier: Sequence[Result], result: Result) -> Result:

@@ -7,6 +7,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.runs.meanings import NAMES, coloured_by_meaning, named_as_suggested
 from app.engine.runs.recipe_recording import step_for, with_step
+from app.engine.runs.source_names import names_read
 from app.engine.settings import P
 from app.engine.work import Work, timed
 from app.formats.naming_rules import rules_or_shipped
@@ -51,7 +52,8 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
             *[note(tool.caution)] * bool(tool.caution),
         ),
     )
-    return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene)
+    read = names_read(settled.given, result.endmembers.names, inputs.scene) if result.endmembers else None
+    return with_step(result, step_for(tool.name, inputs, parameters), inputs.scene, read)
 
 
 def _with_meanings(result: Result, tool: Tool[P], inputs: Inputs, parameters: P) -> Result:

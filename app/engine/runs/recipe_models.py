@@ -105,7 +105,9 @@ def with_models_from(recipe: Step, as_run: Step, *, for_every_step: bool) -> Ste
     step = replace(recipe, scene=recipe.scene and fed(recipe.scene, as_run.scene), inputs=inputs)
     if model_of(step) or not model_of(as_run) or (step.search and not for_every_step):
         return step
-    return keeping(replace(step, endmembers=as_run.endmembers, search=False), as_run.model)
+    return keeping(
+        replace(step, endmembers=as_run.endmembers, names_read=as_run.names_read, search=False), as_run.model
+    )
 
 
 def _fit_digest(step: Step) -> str:

@@ -5,9 +5,10 @@ from dataclasses import replace
 from app.engine.catalog import maps_its_own_way
 from app.engine.inputs.base import Given, Inputs
 from app.engine.runs.recipe_models import keeping, with_fit
+from app.engine.runs.source_names import with_members
 from app.engine.settings import Parameters
 from app.model.endmembers import EndmemberSet
-from app.model.recipe import Feed, Step
+from app.model.recipe import Feed, NamesRead, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import Result
 from app.model.roi import Roi
@@ -30,9 +31,10 @@ def step_for(tool: str, inputs: Inputs, parameters: Parameters) -> Step | None:
     return replace(step, parameters=parameters.model_dump(), inputs=feeds, inside=inside, outside=outside)
 
 
-def with_step(result: Result, step: Step | None, scene: Scene) -> Result:
+def with_step(result: Result, step: Step | None, scene: Scene, read: NamesRead | None) -> Result:
+    """Record a step as the one that made a result. `read` says which of the result's names came from its inputs."""
     if step and result.endmembers:
-        step = with_fit(step, result, scene)
+        step = replace(with_fit(step, result, scene), names_read=read)
     result = replace(result, origin=replace(result.origin, step=step))
     if result.product:
         source = replace(result.product.source, made_by=result.feed(result.product_key))
@@ -51,10 +53,9 @@ def after_mapping(result: Result, scene: Scene) -> Result:
         origin.step is not None and step.search and not origin.edits and step.overrides == scene.overrides
     ) and changes.keys() <= step.parameters.keys()
     step = replace(
-        step,
+        with_members(step, KeptSpectra.of(result.endmembers, scene.wavelengths_nm)),
         parameters={**step.parameters, **changes},
         overrides=scene.overrides,
-        endmembers=KeptSpectra.of(result.endmembers, scene.wavelengths_nm),
         search=repeatable,
         edits=origin.edits,
     )
@@ -66,7 +67,7 @@ def after_relabelling(result: Result) -> Result:
     if not (step and step.endmembers and result.endmembers):
         return result
     step = replace(step, endmembers=KeptSpectra.of(result.endmembers, step.endmembers.wavelengths))
-    # Classes are named by their source, so reading it again would undo this.
+    # Classes are named and coloured by their source, so running the tool again would undo this.
     step = replace(step, search=False) if maps_its_own_way(step.tool) else step
     return replace(result, origin=replace(result.origin, step=step))
 

@@ -1,6 +1,6 @@
 """Runs a recipe on a scene."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,24 +24,27 @@ from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.preparation.preparing import prepared, preparing
-from app.engine.runs.carried_names import named_after
+from app.engine.runs.carried_names import named_after, names_of_partners
 from app.engine.runs.execution import execute
 from app.engine.runs.recipe_models import check_travels, in_units_of, kept_on, model_for, model_of
 from app.engine.runs.recipe_recording import with_step
+from app.engine.runs.source_names import following, names_now
 from app.engine.scene_unmixing import MAPPING, map_with
 from app.engine.settings import Parameters
 from app.engine.work import Progress, Work, retold, without_picture
+from app.formats.bare_names import bare_name
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.rois.rasters import masks_on, on_grid
 from app.formats.rois.sorting import ReadRois
 from app.model.endmembers import EndmemberSet
-from app.model.notice import note
+from app.model.notice import Notice, note
 from app.model.overrides import Overrides
 from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import FRACTIONS, Result
 from app.model.roi import Pixels, Roi, names_of
 from app.model.scene import Scene, Source
+from app.model.suggestions import is_placeholder
 
 FITTED_ANEW = note(
     "The recipe's model is not used, since the spectra or examples differ here, so a new one was fitted. "
@@ -89,6 +92,7 @@ class _Replay:
         for earlier, replayed in self._done:
             if earlier == step:
                 return replayed
+        asked, of_names = step, list[Notice]()
         tool, scene = find_tool(step.tool), (yield from self._scene(step))
         parameters, given, learning_area = _parameters(tool, step), {}, LearningArea()
         if step.search:
@@ -100,13 +104,16 @@ class _Replay:
             # Nothing is learned here, but the ROIs that reach this scene are still measured.
             with suppress(InputError):
                 learning_area = _area(step.inside, (), scene)
+            step, of_names = _with_names_read_again(tool, step, scene)
         model = model_of(step)
         inputs = Inputs(scene, given, learning_area, partial(model_for, step, scene))
         work = execute(tool if step.search else _mapping(tool, step, model), inputs, parameters)
         # Whoever watches knows only the scene that they gave, and could not draw the frames of another.
         result = yield from (work if scene is self._root else retold(work, without_picture))
+        as_executed = result.origin.step if step.search else step
         if step.search and step.endmembers and result.endmembers and not tool.own_fit:
-            result = named_after(_comparable(step.endmembers, scene), result)
+            result, of_names = _named_as_in_recipe(step, result, scene, given)
+        result = replace(result, notices=(*result.notices, *of_names))
         if model and result.model and result.model != model and not tool.learns:
             result = replace(result, notices=(*result.notices, FITTED_ANEW))
         feeds = {**step.inputs, **{name: each.feed for name, each in given.items() if each.feed}}
@@ -122,9 +129,11 @@ class _Replay:
         )
         learned_from = result.origin.learned_from if step.search else "the scene that its recipe was made on"
         origin = replace(result.origin, learned_from=learned_from, edits=step.edits)
-        result = with_step(replace(result, origin=origin), as_run, scene)
+        result = with_step(
+            replace(result, origin=origin), as_run, scene, as_executed.names_read if as_executed else None
+        )
         self._done.append(
-            (step, Replayed(result, result.product or scene, () if result.product else learning_area.inside))
+            (asked, Replayed(result, result.product or scene, () if result.product else learning_area.inside))
         )
         return self._done[-1][1]
 
@@ -178,6 +187,39 @@ class _Replay:
         else:
             raise _missing(feed)
         return replace(given, feed=result.feed(feed.part))
+
+
+def _named_as_in_recipe(
+    step: Step, result: Result, scene: Scene, given: Mapping[str, Given[Any]]
+) -> tuple[Result, list[Notice]]:
+    """Give a result its recipe's names and colours, but for the names that it has just read from a library."""
+    assert step.endmembers is not None and result.endmembers is not None
+    libraries = (each.value for each in given.values() if each.feed and isinstance(each.value, EndmemberSet))
+    offered, notices = {name for each in libraries for name in each.names if not is_placeholder(name)}, list[Notice]()
+    if step.names_read:
+        partners = names_of_partners(_comparable(step.endmembers, scene), result.endmembers)
+        step, notices = following(step, {at: name for at, name in partners.items() if name in offered})
+    assert step.endmembers is not None
+    return named_after(_comparable(step.endmembers, scene), result, offered), notices
+
+
+def _with_names_read_again(tool: Tool[Any], step: Step, scene: Scene) -> tuple[Step, list[Notice]]:
+    """Bring up to date the names of a step that only applies its model. It can run without their files."""
+    if not (step.names_read and step.endmembers):
+        return step, []
+    now, notices, model = dict[int, str](), list[Notice](), model_of(step)
+    for wanted in tool.inputs:
+        if isinstance(feed := step.inputs.get(wanted.name), FromFile) and isinstance(
+            wanted, SpectraInput | ClassesInput
+        ):
+            try:
+                kept = kept_on(step.endmembers, scene)
+                spectra = in_units_of(scene, kept.value, model) if model else on_scale_of(scene, kept).value
+                now |= names_now(step, wanted, feed.location, scene, spectra)
+            except InputError:
+                notices.append(note(f"{bare_name(feed.location)} could not be read, so the names are the recipe's."))
+    step, changes = following(step, now)
+    return step, notices + changes
 
 
 def _missing(feed: FromStep) -> InputError:

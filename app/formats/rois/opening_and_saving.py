@@ -20,8 +20,9 @@ from app.formats.rois.point_tables import is_point_table, read_points
 from app.formats.rois.rasters import read_masks, write_masks
 from app.formats.rois.sorting import ReadRois, rois_from, sorted_into_rois
 from app.formats.rois.vectors import DRIVERS, is_geojson, read_geojson, read_layers, write_vectors
-from app.formats.safe_writing import staged
+from app.formats.safe_writing import staged_with_companions
 from app.model.cube import ArrayCube
+from app.model.notice import Notice
 from app.model.roi import Feature, Outline, Pixels, Roi, covered_by_any, union
 from app.model.scene import Scene
 
@@ -92,19 +93,21 @@ def covered_by(location: str, scene: Scene) -> Mask:
         return union((shape for each in read_features(path, scene) for shape in each.shapes), (scene.rows, scene.cols))
 
 
-def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> None:
+def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> list[Notice]:
     """The caller has agreed to replace `path`; its companions, such as a header, go with it."""
     suffix = path.suffix.lower()
     if suffix not in (*VECTOR_SUFFIXES, ".tif", ".tiff", ".img"):
         raise InputError(f"ROIs cannot be written as '{suffix}'. Choose from {', '.join(EXPORT_KINDS.values())}.")
     if suffix == ".gpkg" and path.is_symlink():
         path = path.resolve()
-    with staged(path.parent, overwrite=path.exists(), inputs=scene.source.files) as stage:
+    notices: list[Notice] = []
+    with staged_with_companions(path, notices.append, inputs=scene.source.files) as staging:
         if suffix == ".gpkg":
-            with layer_beside_others(path, stage / path.name) as layer:
-                write_vectors(stage / path.name, rois, scene, layer)
+            with layer_beside_others(path, staging) as layer:
+                write_vectors(staging, rois, scene, layer)
         else:
-            (write_vectors if suffix in VECTOR_SUFFIXES else write_masks)(stage / path.name, rois, scene)
+            (write_vectors if suffix in VECTOR_SUFFIXES else write_masks)(staging, rois, scene)
+    return notices
 
 
 def _reader_of(evidence: Evidence) -> Reader:

@@ -9,21 +9,25 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError, explained
-from app.batch.jobs import SUMMARY_FILE, Job, frames_among, jobs_for, with_one_model
+from app.batch.jobs import Job, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch
+from app.batch.scene_files import one_for_each_scene, told_of_parts
+from app.batch.summary_file import SUMMARY_FILE
 from app.engine.catalog import find_tool
 from app.engine.runs.endmember_edits import recipe_with_model
 from app.engine.runs.recipe_amending import searching
+from app.engine.runs.recipe_inputs import changes_since_saved, listing
 from app.engine.runs.recipe_recording import step_for
-from app.engine.runs.recipe_replaying import check
 from app.engine.work import Update, Work
 from app.formats.cubes.opening import SCENE_PATTERNS
-from app.formats.recipes import read_recipe
+from app.formats.recipes import OpenedRecipe
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.session import Session
+from app.gui.batch.recipe_inputs import locate_missing, opened_and_checked
 from app.gui.batch.recipes import KINDS
+from app.model.notice import Notice, texts_of
 from app.model.overrides import LABELS
 from app.model.recipe import Step
 from app.report.export import ExportOptions
@@ -40,12 +44,16 @@ class BatchController(QObject):
         super().__init__(session)
         self._session, self._analysis = session, analysis
         self.runner, self._reader = session.runner(shows_progress=True), session.runner()
+        self._sorter = session.runner()
         self._recipe: Step | None = None
+        self._changes: tuple[Notice, ...] = ()
         self._recipe_files: dict[str, str] = {}
         self._unfinished: set[int] = set()
         self.dialog = dialog = BatchDialog(window, dialogs.last_folder() / "endmix-batch")
         kinds = {"Cubes": SCENE_PATTERNS}
         dialog.add.clicked.connect(lambda: dialogs.ask_files(dialog, "Add files", kinds, self._add))
+        dialog.dropped.connect(self._add)
+        self._sorter.ended.connect(self._refresh)
         dialog.source.activated.connect(self._follow_source)
         dialog.files_changed.connect(self._refresh)
         dialog.folder.editor.textChanged.connect(self._refresh)
@@ -67,14 +75,18 @@ class BatchController(QObject):
         return dialogs.last_folder() / Path(self.dialog.folder.editor.text().strip()).expanduser()
 
     def _add(self, locations: list[str]) -> None:
-        # An ENVI cube is two files, and selecting a whole folder takes both.
-        headers = {Path(each).with_suffix("") for each in locations if each.lower().endswith(".hdr")}
-        are_data = [
-            not each.lower().endswith(".hdr") and headers & {Path(each), Path(each).with_suffix("")}
-            for each in locations
-        ]
-        self.dialog.add_files([each for each, is_data in zip(locations, are_data, strict=True) if not is_data])
+        """List the files, and then take out again those that are only parts of a scene, which takes opening them."""
+        self.dialog.add_files(locations)
         self.dialog.state.clear()
+        listed = self.dialog.files
+
+        def take(scenes: list[str]) -> None:
+            if parts := set(listed) - set(scenes):
+                self.dialog.remove_files([each for each in self.dialog.files if each in parts])
+                self.dialog.state.setText(told_of_parts(listed, scenes))
+
+        self._sorter.start(lambda: one_for_each_scene(listed), take)
+        self._refresh()
 
     def _list_sources(self, chosen: str) -> None:
         session = self._session
@@ -92,6 +104,11 @@ class BatchController(QObject):
         if chosen == ASK:
             dialogs.ask_file(self.dialog, "A saved recipe", KINDS, self._take_file)
             return
+        if chosen in self._recipe_files:
+            read = partial(opened_and_checked, chosen, list(map(Path, self.dialog.files)))
+            take = partial(locate_missing, self.dialog, then=self._take_saved)
+            self._reader.start(read, take, on_error=self._explain)
+            return
         try:
             self._reader.start(self._recipe_maker(chosen), self._take_recipe, on_error=self._explain)
         except InputError as error:
@@ -103,8 +120,6 @@ class BatchController(QObject):
 
     def _recipe_maker(self, chosen: str) -> Callable[[], Step | None]:
         scene, tool = self._session.scene, self._analysis.forms.tool
-        if chosen in self._recipe_files:
-            return partial(_checked, chosen)
         if scene and (result := self._session.project.result(chosen)):
             return partial(recipe_with_model, result, scene)
         if scene is None:
@@ -115,8 +130,12 @@ class BatchController(QObject):
     def _explain(self, error: Exception) -> None:
         self.dialog.steps.setText(explained(error))
 
-    def _take_recipe(self, recipe: Step | None) -> None:
-        self._recipe, dialog = recipe, self.dialog
+    def _take_saved(self, opened: OpenedRecipe) -> None:
+        self._take_recipe(opened.step, changes_since_saved(opened, opened.step))
+
+    def _take_recipe(self, recipe: Step | None, changes: tuple[Notice, ...] = ()) -> None:
+        self._recipe, self._changes, dialog = recipe, changes, self.dialog
+        files = [listing(recipe), *texts_of(changes)] if recipe else []
         chain = recipe.chain if recipe else []
         overridden = [LABELS[name] for name in chain[0].overrides.given] if chain else []
         dialog.steps.setText(
@@ -124,6 +143,7 @@ class BatchController(QObject):
             + ", then ".join(find_tool(step.tool).title for step in chain)
             + f". Every file gets the recipe's own {', '.join(overridden)}" * bool(overridden)
             + "." * bool(chain)
+            + "".join(f" {text}" for text in files if text)
         )
         kept, tools = any(step.endmembers for step in chain), [find_tool(step.tool) for step in chain]
         dialog.form.setRowVisible(dialog.sharing, kept or any(tool.fits_a_model for tool in tools))
@@ -133,12 +153,12 @@ class BatchController(QObject):
 
     def _refresh(self) -> None:
         dialog = self.dialog
-        ready = bool(self._recipe and dialog.files and dialog.folder.editor.text().strip())
+        ready = bool(self._recipe and dialog.files and dialog.folder.editor.text().strip()) and not self._sorter.busy
         dialog.set_running(self.runner.busy, ready=ready)
         dialog.show_folder.setEnabled(self._folder.is_dir())
 
     def _start(self) -> None:
-        dialog, folder, recipe = self.dialog, self._folder, self._recipe
+        dialog, folder, recipe, changes = self.dialog, self._folder, self._recipe, self._changes
         assert recipe is not None
         frames = frames_among(dialog.files, Job("", recipe, ExportOptions(folder)))
         dialog.remove_files(frames if len(frames) < len(dialog.files) else ())
@@ -153,8 +173,9 @@ class BatchController(QObject):
             dialog.report.isChecked(),
         )
 
-        def begin() -> Work[list[Outcome]]:
-            jobs = jobs_for(files, Job("", searching(recipe, anew=True) if sharing == "new" else recipe, export))
+        def begin() -> Work[tuple[list[Outcome], list[Notice]]]:
+            step = searching(recipe, anew=True) if sharing == "new" else recipe
+            jobs = jobs_for(files, Job("", step, export, notices=changes))
             jobs = yield from with_one_model(jobs, for_every_step=sharing == "same")
             return (yield from run_batch(jobs, folder, scheduler))
 
@@ -177,11 +198,17 @@ class BatchController(QObject):
         aside = "" if isinstance(updates[-1], FileNews) else f" {updates[-1].stage}…"
         self.dialog.state.setText(f"{total - len(self._unfinished)} of {total} files.{aside}")
 
-    def _announce(self, folder: Path, outcomes: list[Outcome]) -> None:
+    def _announce(self, folder: Path, answer: tuple[list[Outcome], list[Notice]]) -> None:
+        outcomes, notices = answer
+        with_kept = sum(bool(each.kept) for each in outcomes)
+        folders = f"{with_kept} folder{'s' * (with_kept > 1)}"
+        kept = [*[f"Files that you made or changed were kept, in {folders}."] * bool(with_kept), *texts_of(notices)]
         counts = ", ".join(f"{count} {status}" for status, count in Counter(map(_verdict, outcomes)).items())
         has_cover = any(each.cover.percents for each in outcomes)
-        self.dialog.state.setText(f"{counts}." + f" {SUMMARY_FILE} gives the cover of each material." * has_cover)
-        self._session.said.emit(f"The batch has ended: {counts}.", ("Show folder", partial(dialogs.reveal, folder)))
+        cover = [f"{SUMMARY_FILE} gives the cover of each material."] * has_cover
+        self.dialog.state.setText(" ".join([f"{counts}.", *cover, *kept]))
+        offer = ("Show folder", partial(dialogs.reveal, folder))
+        self._session.said.emit(" ".join([f"The batch has ended: {counts}.", *kept]), offer)
 
     def _refuse(self, error: Exception) -> None:
         self.dialog.state.setText(explained(error))
@@ -193,16 +220,11 @@ class BatchController(QObject):
         self._refresh()
 
 
-def _checked(location: str) -> Step:
-    recipe = read_recipe(location)
-    check(recipe)
-    return recipe
-
-
 def _verdict(outcome: Outcome) -> str:
     return "doubtful" if outcome.doubt else outcome.status
 
 
 def _in_brief(outcome: Outcome) -> str:
     cover = ", ".join(f"{name} {percent:.0f}%" for name, percent in outcome.cover.percents)
-    return outcome.problem or outcome.doubt or ("Finished earlier. " * (outcome.status == "skipped") + cover or "Done")
+    done = "Finished earlier. " * (outcome.status == "skipped") + cover or "Done"
+    return f"{outcome.kept} {outcome.problem or outcome.doubt or done}".strip()

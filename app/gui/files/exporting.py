@@ -21,6 +21,8 @@ from app.model.validations import with_its_checks
 from app.report.export import ExportOptions, export_result
 from widgets.views.files.export_dialog import ExportDialog
 
+KEEPS = "Any file that you made or changed is kept, under another name if need be."
+
 
 class ExportController(QObject):
     def __init__(self, session: Session, window: QWidget, commands: Commands, reports: ReportChoices) -> None:
@@ -88,7 +90,7 @@ class ExportController(QObject):
                 self._runner.report(error)
                 return
             names = ", ".join(path.name for path in error.paths)
-            question = f"{options.folder} already has {names}. Replace these earlier results?"
+            question = f"{options.folder} already has {names}. Replace these earlier results? {KEEPS}"
             again = {"Replace": lambda: self._export(result, scene, replace(options, overwrite=True))}
             dialogs.ask(self._window, "Export", question, again)
 

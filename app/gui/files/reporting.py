@@ -18,6 +18,7 @@ from app.model.notice import Notice, texts_of
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.contents import SECTIONS, Report, ReportOptions, arranged
+from app.report.shareable import shareable, shareable_scene
 from app.report.summary import default_place, default_title
 from widgets.views.files.report_dialog import PAGE_WIDTH, ReportDialog
 
@@ -80,7 +81,8 @@ class ReportController(QObject):
         def make() -> Work[Report]:
             if leader not in measured:
                 measured[leader] = yield from measure_rois(rois, scene, leader)
-            return Report(leader, scene, measured[leader], checks, others, options)
+            shown = [[shareable(each) for each in group] for group in (checks, others)]
+            return Report(shareable(leader), shareable_scene(scene), measured[leader], shown[0], shown[1], options)
 
         return make
 

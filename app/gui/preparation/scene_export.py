@@ -1,5 +1,6 @@
 """Writes the scene as it has been prepared."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -7,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
+from app.gui.base.saved_files import announce_saved
 from app.gui.base.session import Session
 from app.report.export import export_scene
 
@@ -35,9 +37,7 @@ class SceneExportController(QObject):
         assert scene is not None
 
         def start(path: str) -> None:
-            self._runner.start(
-                lambda: export_scene(scene, Path(path), inputs), lambda _: session.said.emit(f"Saved {path}.", None)
-            )
+            self._runner.start(lambda: export_scene(scene, Path(path), inputs), partial(announce_saved, session, path))
 
         kinds = dict(reversed(KINDS.items())) if scene.georeference or scene.swath else KINDS
         dialogs.ask_save_file(

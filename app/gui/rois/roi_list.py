@@ -14,6 +14,7 @@ from app.formats.rois.sorting import ReadRois
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.questions import ask_about
+from app.gui.base.saved_files import announce_saved
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
 from app.model.result import Result
@@ -37,7 +38,7 @@ class RoiListController(QObject):
     def __init__(self, session: Session, panel: RoiPanel, table: RoiTableView, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel, self._table = session, panel, table
-        self._measurer, self._importer = session.runner(), session.runner()
+        self._measurer, self._importer, self._exporter = session.runner(), session.runner(), session.runner()
         self.measured: list[Measured] = []
         self._measured_for: tuple[Scene | None, Result | None, tuple[Roi, ...]] = (None, None, ())
         session.changed.connect(self._refresh)
@@ -203,7 +204,11 @@ class RoiListController(QObject):
     def _export(self) -> None:
         scene, rois = self._session.scene, self._session.rois
         assert scene is not None
-        save = self._session.saver(lambda path: save_rois(Path(path), rois, scene))
+
+        def save(path: str) -> None:
+            announce = partial(announce_saved, self._session, path)
+            self._exporter.start(lambda: save_rois(Path(path), rois, scene), announce, interrupt=False)
+
         dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save, self._session.scene)
 
     def _export_table(self) -> None:

@@ -50,7 +50,8 @@ def test_results_of_other_settings_or_data_are_neither_taken_nor_lost(endmix, tm
     assert "2 of 2 files failed" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=2")
     assert [row["status"] for row in summary(out)] == ["done", "done"]
     write_envi(tmp_path, mixed_cube()[0], name="scene01")
-    assert "1 of 2 files failed: scene01" in endmix.refusal("run", "vca", *files, "--out", out, "--set=count=3")
+    written = endmix("run", "vca", *files, "--out", out, "--set=count=3")
+    assert ("scene00" in written, "scene01" in written) == (False, True)
     assert read_raster(out / "scene01/fractions.img").shape[2] == 3
     endmix("run", "vca", *files, "--out", out, "--set=count=2", "--overwrite")
     assert read_raster(out / "scene01/fractions.img").shape[2] == 2
@@ -63,10 +64,11 @@ def test_changed_results_and_companion_files_are_noticed(endmix, tmp_path):
     endmix(*words)
     (out / "scene00/eigenvalues.csv").write_text("my notes")
     (out / "scene00/components.img").unlink()
-    assert "1 of 2 files failed: scene00" in endmix.refusal(*words)
-    assert (out / "scene00/eigenvalues.csv").read_text() == "my notes"
+    assert "scene01" not in endmix(*words)
+    assert (out / "scene00/eigenvalues-kept.csv").read_text() == "my notes"
+    assert (out / "scene00/components.img").exists()
     mask.with_suffix(".img").write_bytes(bytes([0] + [1] * 719))
-    assert "2 of 2 files failed" in endmix.refusal(*words)
+    assert endmix(*words).count("components.img") == 2
 
 
 def test_files_of_one_name_and_inputs_among_the_results(endmix, tmp_path):
@@ -88,7 +90,7 @@ def test_one_set_of_endmembers_from_the_first_good_file(endmix, tmp_path):
     assert (out / "scene01/endmembers.csv").read_text() == (out / "scene02/endmembers.csv").read_text()
     found = covers_in(summary(out))[1:]
     np.testing.assert_allclose(found[:, np.argsort(found[0])], covers[1:, np.argsort(covers[1])], atol=1)
-    assert [row["file"] for row in summary(out)] == list(map(str, files))
+    assert [row["file"] for row in summary(out)] == [file.name for file in files]
 
 
 def test_an_input_can_be_named_after_each_file_and_a_crash_stops_only_one(endmix, tmp_path, monkeypatch):

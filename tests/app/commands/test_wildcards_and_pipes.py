@@ -17,7 +17,7 @@ def test_every_command_expands_wildcards_in_a_folder_with_brackets(endmix, tmp_p
     for name in ("a1", "a2", "b10"):
         write_envi(site, mixed_cube()[0], name=name)
     endmix("run", "vca", site / "a?.hdr", "--out", site / "out", "--set=count=3")
-    assert sorted(path.name for path in (site / "out").iterdir()) == ["a1", "a2", "summary.csv"]
+    assert sorted(path.name for path in (site / "out").glob("[!.]*")) == ["a1", "a2", "summary.csv"]
     assert json.loads(endmix("info", site / "b*.hdr", "--json"))["bands"] == 40
     assert [each["answer"]["rows"] for each in json.loads(endmix("info", site / "[ab]1*.hdr", "--json"))] == [24, 24]
     assert len(json.loads(endmix("compare", site / "out/a?", "--json"))["summary"]) == 2
@@ -34,7 +34,7 @@ def test_every_command_expands_wildcards_in_a_folder_with_brackets(endmix, tmp_p
 def test_a_batch_makes_folders_that_windows_can_hold(endmix, tmp_path):
     files = [write_envi(tmp_path, mixed_cube()[0], name=name) for name in ("nul", "res:1")]
     endmix("run", "pca", *files, "--out", tmp_path / "out")
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["_nul", "res-1", "summary.csv"]
+    assert sorted(path.name for path in (tmp_path / "out").glob("[!.]*")) == ["_nul", "res-1", "summary.csv"]
 
 
 def test_piped_output_is_utf8_whatever_the_code_page(tmp_path):

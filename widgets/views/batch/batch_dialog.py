@@ -30,6 +30,7 @@ LOCATION = Qt.ItemDataRole.UserRole
 
 class BatchDialog(QDialog):
     files_changed = Signal()
+    dropped = Signal(list)
 
     def __init__(self, parent: QWidget, folder: Path) -> None:
         super().__init__(parent)
@@ -55,7 +56,9 @@ class BatchDialog(QDialog):
         self.folder, self.raster_format = FolderField(folder), raster_format_choice()
         self.sheet, self.report = QCheckBox("A picture (PNG)"), QCheckBox("The report (PDF)")
         self.overwrite = QCheckBox("Replace earlier results")
-        self.overwrite.setToolTip(tooltip("Otherwise, files that are finished are skipped"))
+        self.overwrite.setToolTip(
+            tooltip("Otherwise, finished files are skipped. Anything that you made or changed is kept")
+        )
         self.scheduler = QLineEdit(placeholderText="This computer")
         self.scheduler.setToolTip(tooltip("A dask scheduler on a trusted network, such as tcp://HOST:8786"))
         self.form = QFormLayout()
@@ -107,7 +110,7 @@ class BatchDialog(QDialog):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.add_files([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+        self.dropped.emit([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
 
     def _item(self, at: int) -> QTreeWidgetItem:
         item = self.list.topLevelItem(at)
