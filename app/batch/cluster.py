@@ -15,6 +15,7 @@ from app import __version__
 from app.batch.jobs import Job, attempt
 from app.batch.outcome import FileNews, Outcome
 from app.engine.work import Progress, Update, Work, complete
+from app.formats.pointers import Allowance, allowances, allowing
 from app.model.ids_and_names import new_id
 
 SECONDS_TO_CONNECT = 10
@@ -66,7 +67,7 @@ class _Dispatch:
                 if self.deaths[self.queue[0]] and (busy[worker] or not all(map(self.deaths.get, self.running))):
                     break
                 at = self.queue.pop(0)
-                work = partial(_work, self._jobs[at], at, self._topic, __version__)
+                work = partial(_work, self._jobs[at], at, self._topic, __version__, allowances())
                 key = f"{self._topic}-{at}-{self.deaths[at]}"
                 self.running[at] = self._client.submit(work, key=key, workers=[worker]), worker
                 busy[worker] += workers[worker] if self.deaths[at] else 1
@@ -146,7 +147,7 @@ def _fetched(future: Any) -> Outcome | None:
         return Outcome("failed", problem=f"The cluster did not finish this file ({error!r}). {advice}")
 
 
-def _work(job: Job, at: int, topic: str, version: str) -> Outcome:
+def _work(job: Job, at: int, topic: str, version: str, allowed: Sequence[Allowance]) -> Outcome:
     from distributed import get_worker
 
     if version != __version__:
@@ -159,4 +160,5 @@ def _work(job: Job, at: int, topic: str, version: str) -> Outcome:
             next_report, news = time.monotonic() + SECONDS_BETWEEN_REPORTS, FileNews.of(at, update)
             worker.log_event(topic, (at, news.stage, news.done))
 
-    return complete(attempt(job), report)
+    with allowing(allowed):
+        return complete(attempt(job), report)

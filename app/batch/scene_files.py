@@ -50,8 +50,11 @@ def one_for_each_scene(locations: Sequence[str]) -> Work[list[str]]:
         is_sidecar = any(Path(str(path).removesuffix(end)) in listed for end in _endings_of(path))
         if path not in claimed and not is_sidecar:
             yield Progress("Finding the scenes", at / len(listed))
-            tried[path] = found = _found(str(path))
-            claimed |= found.files - {path} if found else set()
+            found = _found(str(path))
+            # A product's metadata may come in several forms, each of which opens the same files.
+            if found is None or path in found.files or found not in tried.values():
+                tried[path] = found
+                claimed |= found.files - {path} if found else set()
     scenes = {path: found for path, found in tried.items() if path not in claimed}
     chosen = set(scenes) - _companions(scenes)
     return [each for each in locations if each not in paths or paths[each] in chosen]

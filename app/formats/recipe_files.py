@@ -61,7 +61,7 @@ def without_paths(recipe: Step, folder: Path) -> tuple[Step, dict[str, dict[str,
 
 def find_listed(listed: Any, folder: Path, near: Sequence[Path]) -> dict[str, Found]:
     """Look for each file of a recipe that lies in `folder`. Raises ValueError if the list is malformed."""
-    entries = list(listed.values()) if isinstance(listed, dict) else [None]
+    entries: list[Any] = list(listed.values()) if isinstance(listed, dict) else [None]
     for entry in entries:
         is_texts = isinstance(entry, dict) and all(isinstance(each, str) for each in entry.values())
         if not (is_texts and is_file_name(entry.get("name", ""))):

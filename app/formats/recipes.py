@@ -18,6 +18,7 @@ from app.formats.bare_names import without_folders
 from app.formats.migrations.documents import upgrade_recipe
 from app.formats.migrations.names import with_names_taken_as_read
 from app.formats.paths import anchored, existing
+from app.formats.pointers import PointerError, check_share, refuse_network
 from app.formats.recipe_files import Found, find_listed, names_a_file, without_paths
 from app.formats.text_decoding import read_text
 from app.model.overrides import Overrides
@@ -138,6 +139,8 @@ def open_recipe(location: str, near: Sequence[Path] = ()) -> OpenedRecipe:
             recipe = recipe_from(document.get("steps"), models_from(document.get("models", [])))
             recipe = recipe.changed(with_names_taken_as_read) if document["version"] < 3 else recipe
             return _with_files_found(recipe, path, find_listed(document.get("files", {}), path.parent, near))
+    except PointerError:
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is damaged, or is not an Endmix recipe ({error}).") from None
     raise InputError(
@@ -154,6 +157,9 @@ def _with_files_found(recipe: Step, path: Path, listed: Mapping[str, Found]) -> 
         # One that is not listed was typed in, or comes from an earlier release.
         if not names_a_file(location):
             return location
+        check_share(location, path)
+        if "://" in location or location.startswith("/vsi"):
+            refuse_network(location, path)
         return anchored(location if location.startswith("~") else str(path.parent / location))
 
     changed = frozenset(str(each.path) for each in listed.values() if each.has_changed)

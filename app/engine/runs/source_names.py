@@ -133,7 +133,7 @@ def _by_spectra(
             with np.errstate(invalid="ignore", divide="ignore"):
                 gaps = np.nan_to_num(np.linalg.norm(one - other, axis=1) / np.linalg.norm(one, axis=1), nan=np.inf)
             # Of equal spectra, one that still has the material's name is the one.
-            nearest = min(np.flatnonzero(gaps <= gaps.min() + 1e-9), key=lambda row: names[row] != read[at])
+            nearest = min(np.flatnonzero(gaps <= gaps.min() + 1e-9).tolist(), key=lambda row: names[row] != read[at])
             angle = spectral_angles(one[[nearest]], other[[nearest]])[0, 0] if np.isfinite(gaps[nearest]) else np.inf
             if names[nearest] and angle <= SAME_SPECTRUM_RADIANS:
                 votes[names[nearest]] += 1

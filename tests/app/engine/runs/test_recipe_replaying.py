@@ -1,6 +1,5 @@
 """A recipe, written and read back, gives the same numbers."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -150,7 +149,7 @@ def test_an_input_is_sought_only_where_the_recipe_says(endmix, tmp_path):
     endmix.run("unmix", file, tmp_path / "a", endmembers=table)
     table.rename(tmp_path / "a/cube-spectra.csv")
     assert "was not found" in endmix.refusal("run", file, "--recipe", recipe, "--out", tmp_path / "b")
-    recipe.write_text(recipe.read_text().replace(json.dumps(str(table)), '"{stem}-spectra.csv"'))
+    recipe.write_text(recipe.read_text().replace('"location": "endmembers.csv"', '"location": "{stem}-spectra.csv"'))
     endmix.run("unmix", file, tmp_path / "b", "--recipe", recipe)
     assert (tmp_path / "a/fractions.img").read_bytes() == (tmp_path / "b/fractions.img").read_bytes()
 
