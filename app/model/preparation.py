@@ -86,21 +86,27 @@ class ProductMasks:
     defects: Cube | None = None
     """Not zero where a single value is defective."""
     defective_bands: frozenset[int] = frozenset()
+    imaged_share: float = 1.0
+    """The share of the grid that is not fill. A layer's share is stated of these pixels."""
 
     @cached_property
     def kept(self) -> Mask | None:
         return ~np.any(list(self.layers.values()), axis=0) if self.layers else None
 
     def notice(self, *, applied: bool) -> Notice:
-        found = [f"{name} ({share_text(layer.mean())})" for name, layer in self.layers.items() if layer.any()]
+        found = [f"{name} ({share_text(self._share(layer))})" for name, layer in self.layers.items() if layer.any()]
         found += ["defective values"] * (self.defects is not None)
         what, switch = ", ".join(found), "Scene ▸ Use the product's own masks (--product-masks"
         if not found:
             return note(f"The product's own masks ({', '.join(self.layers)}) flag no pixel.")
         if not applied:
             return note(f"The product's own masks are not applied, so these count as ground: {what}. See {switch} on).")
-        level = doubt if self.kept is not None and 1 - self.kept.mean() > MUCH_MASKED else note
+        level = doubt if self.kept is not None and self._share(~self.kept) > MUCH_MASKED else note
         return level(f"The product's own masks leave out {what}. To keep them, switch off {switch} off).")
+
+    def _share(self, flagged: Mask) -> float:
+        share = float(flagged.mean())
+        return share and round(share / max(self.imaged_share, share), 12)
 
 
 def share_text(share: float) -> str:

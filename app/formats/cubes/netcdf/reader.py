@@ -1,6 +1,7 @@
 """Finds the cube among a file's variables, and its axes by their names."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,12 @@ from algorithms.errors import InputError
 from app.formats.cubes.axis_order import likely_order, parse_axes
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.hdf import HdfCube, bad_where
+from app.formats.cubes.netcdf.flags import flagged_cloud
 from app.formats.cubes.netcdf.grid import grid_of
-from app.formats.cubes.netcdf.packing import fill_of, scaling_of, valid_only
+from app.formats.cubes.netcdf.packing import fill_of, scaling_of
+from app.formats.cubes.netcdf.valid_range import without_codes
 from app.formats.cubes.netcdf.variables import Variable, opened_variables
+from app.formats.cubes.sensors.quality import with_masks_from
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.cube import Cube
 from app.model.notice import Notice, doubt, note
@@ -32,7 +36,11 @@ _WAVELENGTHS = re.compile(r"(?<!unit_)(?<!per_)wave|^wl|wvl|lambda|band_?cent", 
 _WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compile(r"good_wave|^bbl", re.IGNORECASE)
 
 
-def read_netcdf(path: Path, choice: Choice) -> Scene:
+Screen = Callable[[Cube, Variable, float | None], tuple[Cube, tuple[Notice, ...]]]
+
+
+def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> Scene:
+    """Open a netCDF or HDF5 file's cube. `screen` takes it with its variable and fill, and blanks what is invalid."""
     with opened_variables(path) as (variables, root):
         numeric = [each for each in variables if each.data.dtype.kind in "iuf" and each.data.size]
         chosen, notices = _chosen(numeric, choice.variable, path)
@@ -46,9 +54,10 @@ def read_netcdf(path: Path, choice: Choice) -> Scene:
         bands = _bands(chosen, by_band, along, cube.shape[2])
         placed, about_grid = grid_of(chosen, y, x, variables, root, path)
         scaling, fill = scaling_of(chosen, cube.shape[2]), fill_of(chosen, cube.dtype)
+        cube, about_range = screen(cube, chosen, fill)
         good = next((each.values for each in by_band if _GOOD.search(each.name)), chosen.listed("bbl", cube.shape[2]))
         told = f"{chosen.name} {chosen.text('standard_name', 'long_name')}".lower()
-        return Scene(
+        scene = Scene(
             path.name,
             cube,
             Source(str(path), chosen.path, (path,), axes=choice.axes),
@@ -64,6 +73,7 @@ def read_netcdf(path: Path, choice: Choice) -> Scene:
                 *about_axes,
                 *bands.notices,
                 *about_grid,
+                *about_range,
                 *([note(f"Values are scaled by {scaling.description}.")] if scaling else []),
             ),
             quantity="reflectance"
@@ -72,6 +82,8 @@ def read_netcdf(path: Path, choice: Choice) -> Scene:
             if "radiance" in told
             else None,
         )
+        down, across = (chosen.dimensions[axes[roles.index(role)]] for role in range(2))
+        return with_masks_from(scene, lambda: flagged_cloud(numeric, (down, across), cube.shape[:2]))
 
 
 def _chosen(variables: list[Variable], wanted: str | None, path: Path) -> tuple[Variable, list[Notice]]:
@@ -213,4 +225,4 @@ class _Squeezed:
     def __getitem__(self, window: tuple[slice, ...]) -> Any:
         data, by_axis = self._variable.data, dict(zip(self._axes, window, strict=True))
         values = np.asarray(data[tuple(by_axis.get(axis, 0) for axis in range(data.ndim))])
-        return valid_only(np.atleast_3d(values).view(self.dtype), self._variable)
+        return np.atleast_3d(values).view(self.dtype)

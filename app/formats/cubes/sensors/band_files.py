@@ -48,7 +48,7 @@ def scene_of_bands(name: str, source: Source, bands: Sequence[BandFile], scaled_
         widths,
         band_names=tuple(band.name for band in bands),
         no_data=0,
-        zero_is_fill_in_any_band=True,
+        zero_is_fill_in_any_band=are_counts,
         scaling=Scaling(gain, offset, scaled_by) if are_counts else None,
         notices=() if are_counts else (unscaled,),
         georeference=parts[0].georeference,

@@ -17,8 +17,10 @@ from app.model.preparation import ProductMasks
 from app.model.scene import ALL, Scene, Source
 
 WATER_VAPOUR_FILL = -0.01
-PRODUCT_NAME = re.compile(r"EMIT_L(?:2A_RFL|1B_RAD)_\d+_(\d{8}T\d{6}(?:_\d+_\d+)?)", re.IGNORECASE)
-FLAGS = re.compile(r"((?:dilated |spectf.)?cloud|cirrus|spacecraft)(?:[ _](?:flag|mask))?")
+PRODUCT_NAME = re.compile(r"EMIT_L(?:2A_RFL|1B_RAD)_\d+_(\d{8}T\d{6})(?:_\d+_\d+)?(.*)", re.IGNORECASE)
+FLAGS = re.compile(r"((?:dilated |spectf )?cloud|cirrus|spacecraft)(?: flag| mask)?")
+LEARNED_CLOUD, THRESHOLD_FLAGS = "spectf cloud", ("cloud", "dilated cloud", "cirrus")
+"""The first supersedes the others, which take desert and snow for cloud."""
 
 
 def is_emit(file: Any) -> bool:
@@ -71,17 +73,21 @@ def _with_masks(scene: Scene, path: Path) -> Scene:
     named = PRODUCT_NAME.search(path.name)
     if named is None:
         return scene
-    pattern = re.compile(rf"EMIT_L2A_MASK_\d+_{named[1]}.*\.nc", re.IGNORECASE)
-    found = [each for each in sorted(path.parent.iterdir()) if pattern.search(each.name)]
+    pattern = re.compile(rf"EMIT_L2A_MASK_\d+_{named[1]}(?:_\d+_\d+)?(.*\.nc)$", re.IGNORECASE)
+    found = {each: match[1] for each in sorted(path.parent.iterdir()) if (match := pattern.search(each.name))}
     if not found:
         return scene.with_notice(note("Its MASK file is not beside it, so cloud and cirrus are not masked."))
-    mask = max(reversed(found), key=lambda each: each.name.endswith(path.name[named.start(1) :]))
+    # The latest version, of those whose names end as the cube's does: a subset has a mask of its own.
+    mask = max(reversed(found), key=lambda each: found[each] == named[2])
 
     def read() -> ProductMasks:
         with opened_hdf(mask) as file:
             names = [decode(each).strip().lower() for each in file["sensor_band_parameters/mask_bands"][()]]
-            flags = {at: match[1] for at, name in enumerate(names) if (match := FLAGS.fullmatch(name))}
-            return ProductMasks({name: file["mask"][:, :, at] > 0 for at, name in flags.items()})
+            matches = (FLAGS.fullmatch(re.sub(r"[\s_-]+", " ", name)) for name in names)
+            flags = {match[1]: at for at, match in enumerate(matches) if match}
+            if (learned := flags.pop(LEARNED_CLOUD, None)) is not None:
+                flags = {"cloud": learned} | {name: at for name, at in flags.items() if name not in THRESHOLD_FLAGS}
+            return ProductMasks({name: file["mask"][:, :, at] > 0 for name, at in flags.items()})
 
     return with_masks_from(scene, read, mask)
 

@@ -10,19 +10,20 @@ from algorithms.errors import InputError
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
-from app.formats.cubes.sensors.quality import first_band, with_masks_from
+from app.formats.cubes.sensors.quality import first_band, is_flagged, with_masks_from
 from app.formats.evidence import Evidence
 from app.formats.paths import beside
 from app.formats.text_decoding import read_text, read_xml
 from app.model.notice import note
+from app.model.overrides import Quantity
 from app.model.preparation import ProductMasks
 from app.model.scene import Scaling, Scene, Source
 
 ENDING = r"(_COG)?\.(TIFF?|BSQ|BIL|BIP|JP2)"
 FIELDS = ("wavelengthCenterOfBand", "FWHMOfBand", "GainOfBand", "OffsetOfBand")
-USUAL_NO_DATA, OUTSIDE = -32768, 255
-
-
+USUAL_NO_DATA = -32768
+QUALITY_LAYERS = {"cloud": "CLOUD", "cirrus": "CIRRUS", "cloud shadow": "CLOUDSHADOW"}
+"""QL_PIXELMASK is not among them: it marks values that the processor has already repaired."""
 _NAME = re.compile(rf"(.+-)(METADATA\.XML|SPECTRAL_IMAGE(?:_(VNIR|SWIR))?(\.HDR|{ENDING}))", re.IGNORECASE)
 DETECTORS = ("VNIR", "SWIR")
 
@@ -58,7 +59,7 @@ def read_enmap(path: Path, choice: Choice) -> Scene:
     suffix = f"_{detector}" * bool(detector)
     if (image := part(f"SPECTRAL_IMAGE{suffix}")) is None:
         raise InputError(f"{metadata.name} describes an EnMAP product, but its SPECTRAL_IMAGE file is not beside it.")
-    scene = _raster(image)
+    scene = read_raster(image)
     try:
         entries = sorted(
             read_xml(metadata).iterfind("specific/bandCharacterisation/bandID"),
@@ -87,19 +88,23 @@ def read_enmap(path: Path, choice: Choice) -> Scene:
             note("Values are scaled by the gains and offsets in EnMAP's metadata."),
             *[note(f"This is the {detector} detector alone, since Level 1B does not align the two.")] * bool(detector),
         ),
-        quantity="radiance" if re.search("L1[BC]", product) else "reflectance" if "L2A" in product else None,
+        quantity=quantity_of(product),
     )
-    flags = {name: file for name in ("cloud", "cirrus") if detector != "SWIR" and (file := part(f"QL_QUALITY_{name}"))}
-    defects = part(f"QL_PIXELMASK{suffix}")
+    files = {name: part(f"QL_QUALITY_{ending}") for name, ending in QUALITY_LAYERS.items() if detector != "SWIR"}
+    flags = {name: file for name, file in files.items() if file}
 
     def read() -> ProductMasks:
-        layers = {name: first_band(_raster(file)) for name, file in flags.items()}
-        flagged = {name: (layer > 0) & (layer < OUTSIDE) for name, layer in layers.items()}
-        return ProductMasks(flagged, _raster(defects).cube if defects else None)
+        return ProductMasks({name: is_flagged(first_band(read_raster(file))) for name, file in flags.items()})
 
-    return with_masks_from(scene, read, *flags.values(), *filter(None, [defects]))
+    return with_masks_from(scene, read, *flags.values())
 
 
-def _raster(path: Path) -> Scene:
+def quantity_of(product: str) -> Quantity | None:
+    """What a product of DLR's holds, by the level in its name."""
+    return "radiance" if re.search("L1[BC]", product) else "reflectance" if "L2A" in product else None
+
+
+def read_raster(path: Path) -> Scene:
+    """Read one file of a product of DLR's, in any of the formats in which they are delivered."""
     located = locate_envi(path) if path.suffix.upper() in (".BSQ", ".BIL", ".BIP") else None
     return read_envi(*located) if located else read_with_gdal(path)

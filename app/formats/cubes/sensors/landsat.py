@@ -1,8 +1,14 @@
 """Landsat Collection 2: a GeoTIFF for each band, and an MTL file with their scales."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from math import radians, sin
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from algorithms.errors import InputError
 from app.formats.cubes.choices import Choice, SeveralCubesError
@@ -23,7 +29,8 @@ _FILE = re.compile(
 )
 NUMBERS = {"oli": (1, 2, 3, 4, 5, 6, 7), "tm": (1, 2, 3, 4, 5, 7)}
 LEVEL_2_SCALE = (2.75e-5, -0.2)
-QUALITY_BITS = {"cloud": 0b1010, "cirrus": 0b100}
+FILL_BIT, QUALITY_BITS = 0, {"cloud": 3, "dilated cloud": 1, "cirrus": 2, "cloud shadow": 4}
+"""Of QA_PIXEL, counted from the lowest."""
 
 
 def is_landsat(evidence: Evidence) -> bool:
@@ -70,7 +77,7 @@ def read_landsat(path: Path, choice: Choice) -> Scene:
     if missing and not wanted:
         scene = scene.with_notice(doubt(f"The files of these bands are missing: {', '.join(missing)}."))
     quality = beside(member, rf"{product}_QA_PIXEL\.TIFF?")
-    return with_masks_from(scene, lambda: _masks(quality), quality) if quality else scene
+    return _with_quality(scene, quality) if quality else scene
 
 
 def _products_in(folder: Path) -> dict[str, Path]:
@@ -97,6 +104,17 @@ def _scale(text: str, number: int, metadata: Path, *, is_surface: bool) -> tuple
     return gain / sun, offset / sun
 
 
-def _masks(quality: Path) -> ProductMasks:
-    flags = first_band(read_with_gdal(quality)).astype("u2")
-    return ProductMasks({name: flags & bits > 0 for name, bits in QUALITY_BITS.items()})
+def _with_quality(scene: Scene, quality: Path) -> Scene:
+    """Mask what QA_PIXEL flags. Its fill is no-data, also with the masks off: along the edge some bands have values."""
+
+    @cache
+    def flags() -> NDArray[np.uint16]:
+        return first_band(read_with_gdal(quality)).astype(np.uint16)
+
+    def masks() -> ProductMasks:
+        return ProductMasks({name: flags() & (1 << bit) > 0 for name, bit in QUALITY_BITS.items()})
+
+    with suppress(InputError):  # `with_masks_from` reports it
+        if flags().shape == scene.cube.shape[:2]:
+            scene = replace(scene, valid=flags() & (1 << FILL_BIT) == 0)
+    return with_masks_from(scene, masks, quality)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from app.formats.cubes.hdf import HdfCube, numbers_of
-from app.formats.cubes.sensors.quality import with_masks_from
+from app.formats.cubes.sensors.quality import CodedDefects, with_masks_from
 from app.model.cube import ArrayCube, StackedCube
 from app.model.georeference import Georeference
 from app.model.notice import note
@@ -15,6 +15,9 @@ from app.model.scene import Scaling, Scene, Source
 
 PIXEL_METRES = 30
 FULL_SCALE = 65535
+HARMLESS_CODES = {"L2": (0, 2), "SAT": (0, 3)}
+"""By error matrix. At Level 2, code 2 is negative after the atmospheric correction, as water is; 1 is invalid and 3
+saturated. At Level 1, code 3 is only of lower confidence; 1 is defective, 2 saturated and 4 not a number."""
 
 
 def is_prisma(file: Any) -> str:
@@ -52,7 +55,7 @@ def read_prisma(file: Any, path: Path) -> Scene:
 
 def _masks(fields: Any, cube: StackedCube) -> ProductMasks:
     layers = {"cloud": fields["Cloud_Mask"][()] == 1} if "Cloud_Mask" in fields else {}
-    for kind in ("L2", "SAT"):
+    for kind, harmless in HARMLESS_CODES.items():
         names = [f"{detector}_PIXEL_{kind}_ERR_MATRIX" for detector in ("VNIR", "SWIR")]
         if any(name in fields for name in names):
             parts = (
@@ -61,7 +64,7 @@ def _masks(fields: Any, cube: StackedCube) -> ProductMasks:
                 else ArrayCube(np.broadcast_to(np.uint8(0), part.shape))
                 for name, part in zip(names, cube.parts, strict=True)
             )
-            return ProductMasks(layers, StackedCube(tuple(parts), cube.order))
+            return ProductMasks(layers, CodedDefects(StackedCube(tuple(parts), cube.order), harmless))
     return ProductMasks(layers)
 
 

@@ -1,20 +1,43 @@
 """Puts a product's own quality layers on its scene."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
 from app.model.bands import describe_bands
+from app.model.cube import Cube
 from app.model.notice import doubt, note
 from app.model.preparation import ProductMasks
 from app.model.scene import ALL, Scene
 
 ROWS_SURVEYED, DEFECTIVE_BAND = 8, 0.5
+VALUES_SURVEYED, FEWEST_ROWS_FOR_FILL = 8_000_000, 24
+"""Fill surrounds a scene in straight lines, so a few rows of a large one give its share."""
+OUTSIDE = 255
+"""What DLR's quality layers hold around the scene."""
+
+
+@dataclass(frozen=True, eq=False)
+class CodedDefects:
+    """A product's error codes as a cube that is true where a value cannot be used."""
+
+    codes: Cube
+    harmless: Collection[int]
+    dtype = np.dtype(bool)
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.codes.shape
+
+    def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
+        codes = self.codes.read(rows, cols, bands)
+        return np.logical_and.reduce([codes != code for code in self.harmless])
 
 
 def with_masks_from(scene: Scene, read: Callable[[], ProductMasks], *files: Path) -> Scene:
@@ -27,7 +50,9 @@ def with_masks_from(scene: Scene, read: Callable[[], ProductMasks], *files: Path
                 raise InputError(
                     "They are {}, and the cube is {}.".format(*(" × ".join(map(str, each)) for each in (theirs, ours)))
                 )
-        masks = replace(masks, defective_bands=_defective_bands(scene, masks))
+        if scene.valid is not None:
+            masks = replace(masks, layers={name: layer & scene.valid for name, layer in masks.layers.items()})
+        masks = replace(masks, defective_bands=_defective_bands(scene, masks), imaged_share=_imaged_share(scene, masks))
     except InputError as error:
         return scene.with_notice(doubt(f"The product's masks of cloud and defects could not be applied. {error}"))
     scene = replace(scene, source=replace(scene.source, files=(*scene.source.files, *files))).with_product_masks(masks)
@@ -39,6 +64,27 @@ def with_masks_from(scene: Scene, read: Callable[[], ProductMasks], *files: Path
 def first_band(raster: Scene) -> NDArray[Any]:
     """As it is stored."""
     return raster.cube.read(ALL, ALL, np.array([0]))[:, :, 0]
+
+
+def is_flagged(layer: NDArray[Any]) -> Mask:
+    """Where one of DLR's quality layers is set, inside the scene."""
+    return (layer > 0) & (layer < OUTSIDE)
+
+
+def _imaged_share(scene: Scene, masks: ProductMasks) -> float:
+    """The share of pixels that are not fill: as the product says, or else those that have values or a flag.
+
+    Some products blank their cloud, and that is not fill.
+    """
+    if masks.imaged_share < 1 or masks.kept is None or masks.kept.all():
+        return masks.imaged_share
+    if scene.valid is not None and not scene.valid.all():
+        return float(scene.valid.mean())
+    step = -(-scene.rows // max(VALUES_SURVEYED // (scene.cols * scene.bands), FEWEST_ROWS_FOR_FILL))
+    rows = slice(step // 2, None, step)
+    stored = scene.cube.read(rows, ALL, np.arange(scene.bands))
+    has_values = (np.isfinite(stored) & (stored != 0) & (stored != scene.no_data)).any(axis=2)
+    return float(np.mean(has_values | ~masks.kept[rows]))
 
 
 def _defective_bands(scene: Scene, masks: ProductMasks) -> frozenset[int]:

@@ -26,7 +26,8 @@ EDGES_NM = {
 }  # fmt: skip
 """In the order of `band_id`."""
 USUAL_RESOLUTION, FOLDERS_ABOVE = "20m", 5
-SCENE_CLASSES = {"cloud": (8, 9), "cirrus": (10,), "defective pixels": (1,)}
+SCENE_CLASSES = {"cloud": (8, 9), "cirrus": (10,), "cloud shadow": (3,), "defective pixels": (1,)}
+"""Values of SCL. Its 0 is fill, and its 2 is the shadow of terrain, which is ground."""
 
 
 def metadata_of(evidence: Evidence) -> Path | None:
@@ -105,4 +106,4 @@ def _masks(classes: Path, scene: Scene) -> ProductMasks:
         name: np.isin(plane, values).repeat(times, axis=0).repeat(times, axis=1)
         for name, values in SCENE_CLASSES.items()
     }
-    return ProductMasks(layers)
+    return ProductMasks(layers, imaged_share=float(np.mean(plane != 0)))

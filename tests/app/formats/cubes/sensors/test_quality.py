@@ -36,7 +36,7 @@ def enmap(folder):
         ("PIXELMASK", DEFECTS),
     ):
         write_tiff(folder / f"ENMAP01-L2A-QL_{name}.TIF", np.atleast_3d(layer))
-    return folder / "ENMAP01-L2A-METADATA.XML", CLOUDY | (DEFECTS > 0)
+    return folder / "ENMAP01-L2A-METADATA.XML", CLOUDY
 
 
 def tanager(folder):
@@ -64,7 +64,7 @@ def test_a_products_masks_apply_unless_switched_off(endmix, tmp_path, product):
     path, flagged = product(tmp_path)
     scene = open_scene(str(path))
     np.testing.assert_allclose(scene.read(), np.where(flagged, np.nan, CUBE), atol=2e-4)
-    assert scene.bad_bands == ({7} if product in (enmap, prisma) else set())
+    assert scene.bad_bands == ({7} if product is prisma else set())
     assert "own masks leave out" in " ".join(endmix.info(path)["notices"])
     facts = endmix.info(path, "--product-masks", "off", "--pixel", "1,1")
     np.testing.assert_allclose(facts["pixel"], CUBE[1, 1], atol=2e-4)
