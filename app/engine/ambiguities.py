@@ -6,7 +6,7 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 from app.formats.cubes.axis_order import FIRST, LAST, MIDDLE
-from app.formats.cubes.choices import Choice
+from app.formats.cubes.choices import Choice, UnknownAxesError
 from app.formats.cubes.opening import open_scene
 from app.formats.evidence import Evidence, format_of
 from app.formats.paths import existing, split_part, with_part
@@ -18,6 +18,7 @@ from app.model.scene import Scene
 from app.model.spectra import Spectra
 
 MOST_OPTIONS, MOST_LISTED = 12, 40
+ORDER_TITLES = {LAST: "Bands last", FIRST: "Bands first", MIDDLE: "Bands in the middle"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +37,18 @@ class Question:
 
 
 def which_cube(location: str, names: list[str]) -> Question:
+    """Ask among the `choices` of a `SeveralCubesError`: the file's cubes, or the orders of a bare array's axes."""
+    if set(names) <= ORDER_TITLES.keys():
+        orders = {ORDER_TITLES[order]: Choice(axes=order) for order in names}
+        text = "Nothing in this file says which axis is the bands. Which picture is right?"
+        return Question(text, _cubes(location, orders))
     return Question(
         "This file holds several cubes. Which one?", _cubes(location, {name: Choice(name) for name in names})
     )
 
 
 def which_axes(scene: Scene) -> Question | None:
-    if not any(each.remedy and each.remedy.action == "choose_axes" for each in scene.notices):
-        return None
-    orders = {"Bands last": LAST, "Bands first": FIRST, "Bands in the middle": MIDDLE}
-    options = _cubes(
-        scene.source.location, {title: Choice(scene.source.variable, axes) for title, axes in orders.items()}
-    )
-    options.sort(key=lambda each: each.scene is not None and each.scene.cube.shape != scene.cube.shape)
-    return Question("Nothing in this file says which axis is the bands. Which picture is right?", options)
+    return None
 
 
 def band_opened(scene: Scene) -> str | None:
@@ -103,6 +102,10 @@ def _cubes(location: str, choices: dict[str, Choice]) -> list[Option]:
     for title, choice in list(choices.items())[:MOST_OPTIONS]:
         try:
             scene = open_scene(location, choice.variable, choice.axes)
+        except UnknownAxesError as error:
+            orders = {f"{title}, {ORDER_TITLES[axes].lower()}": Choice(choice.variable, axes) for axes in error.choices}
+            options += _cubes(location, orders)
+            continue
         except InputError as error:
             refusal = error
             continue
@@ -111,7 +114,7 @@ def _cubes(location: str, choices: dict[str, Choice]) -> list[Option]:
         )
     if refusal and not options:
         raise refusal
-    return options
+    return options[:MOST_OPTIONS]
 
 
 def _listed(names: list[str], noun: str) -> str:

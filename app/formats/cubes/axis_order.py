@@ -4,17 +4,22 @@ import re
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from algorithms.spectra.band_axis import leanings
+from algorithms.spectra.band_axis import band_axis_odds
+from app.formats.cubes.choices import UnknownAxesError
 from app.model.cube import Cube, ReorderedCube
-from app.model.notice import Notice, Remedy, doubt, note
+from app.model.notice import Notice, note
 
 LAST, FIRST, MIDDLE = "rows,cols,bands", "bands,rows,cols", "rows,bands,cols"
 ORDERS = (FIRST, MIDDLE, LAST)
 _NICKNAMES = {"bip": LAST, "last": LAST, "bsq": FIRST, "first": FIRST, "bil": MIDDLE}
 _WORDS = (r"rows?|lines?|height|[ryh]", r"col(umn)?s?|samples?|width|[cxw]", r"bands?|channels?|wavelengths?|[bz]")
-SURE, LEANING, FEW_BANDS, LONGEST_SIDE = 4.0, 1.5, 16, 48
-ASK = Remedy("choose_axes", "")
+SURE, LEAD = 4.0, 1.0
+"""Logs of the odds at which any order is taken, about 50 to 1, and at which the usual one is, about 3 to 1."""
+TINY, LEAD_WHEN_TINY = 1000, -2.0
+"""An array of fewer values says little, and is most likely a script's example in the usual order."""
+FEW_BANDS, LONGEST_SIDE = 16, 48
 
 
 def parse_axes(text: str) -> tuple[int, int, int]:
@@ -35,29 +40,45 @@ def in_order(stored: Cube, axes: str | None, usual: str = LAST) -> tuple[Cube, t
 
 
 def likely_order(stored: Cube, usual: str = LAST) -> tuple[str, tuple[Notice, ...]]:
+    """Find the order of a bare array's axes, with a note unless it is plainly the `usual` one.
+
+    Raises `UnknownAxesError` if there are signs of another order that do not settle it.
+    """
+    scores = band_axis_odds(_sample(stored), stored.shape)
+    if scores is None:
+        return _order_by_shape(stored, usual)
+    ranked = [ORDERS[axis] for axis in np.argsort(-scores, kind="stable")]
+    runner_up, best = np.sort(scores)[1:]
+    if best - runner_up > SURE:
+        return ranked[0], (_taken(stored, ranked[0], usual),) * (ranked[0] != usual)
+    lead = scores[ORDERS.index(usual)] - np.delete(scores, ORDERS.index(usual)).max()
+    if lead < (LEAD_WHEN_TINY if np.prod(stored.shape) < TINY else LEAD):
+        raise UnknownAxesError(stored.shape, ranked)
+    return usual, (_taken(stored, usual, next(each for each in ranked if each != usual)),)
+
+
+def _order_by_shape(stored: Cube, usual: str) -> tuple[str, tuple[Notice, ...]]:
+    """For values that tell nothing: the usual order, unless the shape is like that of another."""
     other = FIRST if usual == LAST else LAST
-    predicting, sharing = leanings(_sample(stored), ORDERS.index(usual))
-    both = predicting * sharing
-    leaning, by_prediction = both[ORDERS.index(other)], predicting[ORDERS.index(other)]
-    first, middle, last = stored.shape[:: 1 if usual == LAST else -1]
-    looks_turned = first < min(middle, last) and (
-        middle == last or (first <= FEW_BANDS and 3 * first <= min(middle, last))
-    )
-    is_told = leaning > SURE and by_prediction > 1
-    is_clear = is_told and leaning > by_prediction
-    is_turned = is_told or (looks_turned and by_prediction > 1 / LEANING and last > FEW_BANDS)
-    taken, untaken = (other, usual) if is_turned else (usual, other)
-    if may_be_middle := both[1] > SURE * both[::2].max() and predicting[1] > LEANING * predicting[::2].max():
-        taken, untaken = MIDDLE, usual
-    rows, cols, bands = _reordered(stored, taken).shape
-    place = ("first", "second", "last")[ORDERS.index(taken)]
-    text = (
+    far, middle, near = stored.shape[:: 1 if usual == LAST else -1]
+    if near <= FEW_BANDS:
+        return usual, ()
+    if far == 1 and middle == near:
+        return other, (_taken(stored, other, usual),)
+    if far < min(middle, near) and (middle == near or (far <= FEW_BANDS and 3 * far <= min(middle, near))):
+        if far * middle * near < TINY:
+            return usual, (_taken(stored, usual, other),)
+        raise UnknownAxesError(stored.shape, [other, usual, MIDDLE])
+    return usual, ()
+
+
+def _taken(stored: Cube, order: str, otherwise: str) -> Notice:
+    rows, cols, bands = _reordered(stored, order).shape
+    place = ("first", "second", "last")[ORDERS.index(order)]
+    return note(
         f"Nothing states the order of the axes. The bands are taken to come {place}: "
-        f"{rows} rows, {cols} columns and {bands} bands. If that is wrong, give --axes {untaken}."
+        f"{rows} rows, {cols} columns and {bands} bands. If that is wrong, give --axes {otherwise}."
     )
-    if is_clear and not may_be_middle:
-        return taken, (note(text),)
-    return taken, (doubt(text, ASK),) if taken != usual or leaning > LEANING else ()
 
 
 def _reordered(stored: Cube, axes: str) -> Cube:
@@ -65,7 +86,7 @@ def _reordered(stored: Cube, axes: str) -> Cube:
     return stored if roles == (0, 1, 2) else ReorderedCube.of(stored, roles)
 
 
-def _sample(stored: Cube) -> np.ndarray:
+def _sample(stored: Cube) -> Floats:
     """Alike along every axis, so that none is favoured."""
     down, across, along = (slice(None, None, -(-size // LONGEST_SIDE)) for size in stored.shape)
     return np.array(stored.read(down, across, np.arange(stored.shape[2])[along]), np.float64)

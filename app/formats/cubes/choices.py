@@ -1,5 +1,6 @@
 """What the analyst may have to say of a file that can be read in more than one way."""
 
+import re
 from dataclasses import dataclass
 
 from algorithms.errors import InputError
@@ -11,6 +12,12 @@ class Choice:
     """Which of its cubes, or of a product's bands or resolutions."""
     axes: str | None = None
 
+    def __post_init__(self) -> None:
+        # Where only a file can be named, as for a mask, its axes follow a # as a variable does.
+        if re.fullmatch(r"\w+,\w+,\w+", self.variable or ""):
+            object.__setattr__(self, "axes", self.axes or self.variable)
+            object.__setattr__(self, "variable", None)
+
 
 class SeveralCubesError(InputError):
     """The file holds cubes that are equally likely to be meant."""
@@ -18,3 +25,15 @@ class SeveralCubesError(InputError):
     def __init__(self, file: str, choices: list[str], why: str = "") -> None:
         super().__init__(f"{file} holds several cubes: {', '.join(choices)}.{why} Choose one with --variable.")
         self.choices = choices
+
+
+class UnknownAxesError(SeveralCubesError):
+    """A bare array could be a cube in several ways. Its `choices` are orders of its axes, the likeliest first."""
+
+    def __init__(self, shape: tuple[int, ...], orders: list[str]) -> None:
+        InputError.__init__(
+            self,
+            f"Nothing says which axis of this {' × '.join(map(str, shape))} array is the bands, and its values do not "
+            f"settle it. Give their order with --axes, or after a # in the file's name: {' or '.join(orders)}.",
+        )
+        self.choices = orders

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
-from app.formats.cubes.axis_order import in_order
+from app.formats.cubes.axis_order import ORDERS, in_order
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.hdf import is_hdf
 from app.formats.cubes.matlab_hdf import read_hdf_variables
@@ -45,11 +45,8 @@ def is_matlab(evidence: Evidence) -> bool:
 def read_matlab(path: Path, choice: Choice) -> Scene:
     variables, cubes = read_variables(path)
     chosen, notices = _choose(path, variables, cubes, choice.variable)
-    is_settled = any(
-        values.size == chosen.cube.shape[2] == max(values.shape, default=0) for values in variables.values()
-    )
-    if chosen.name in cubes and (choice.axes or not is_settled):
-        cube, about_axes = in_order(chosen.cube, choice.axes)
+    if chosen.name in cubes:
+        cube, about_axes = in_order(chosen.cube, choice.axes or _order_by_wavelengths(chosen.cube, variables))
         chosen, notices = replace(chosen, cube=cube), [*notices, *about_axes]
     count = chosen.cube.shape[2]
     vectors = {
@@ -68,6 +65,17 @@ def read_matlab(path: Path, choice: Choice) -> Scene:
         valid=_valid_mask(variables, chosen.cube, notices),
         notices=(*notices, *bands.notices),
     )
+
+
+def _order_by_wavelengths(cube: Cube, variables: Variables) -> str | None:
+    """The order of the axes, if a list of wavelengths fits just one."""
+    vectors = {name: each.ravel() for name, each in variables.items() if each.size == max(each.shape, default=0) > 1}
+    counts = {len(each) for name, each in vectors.items() if _WAVELENGTHS.search(_short_name(name))}
+    if not counts & set(cube.shape):  # under another name, a list that fits the rows or columns may be their positions
+        counts = {len(each) for name, each in vectors.items() if wavelengths_among({name: each}).stated is not None}
+        counts &= {cube.shape[2]} if len(counts & set(cube.shape)) == 1 else set()
+    fitting = [order for order, size in zip(ORDERS, cube.shape, strict=True) if size in counts]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def finest_variable(path: Path) -> str | None:

@@ -125,11 +125,12 @@ def test_a_bare_array_has_its_bands_found_at_either_end(endmix, tmp_path):
     for seed in range(25):
         rows, cols, bands = *random.integers(6, 40, 2), random.choice([5, 8, 30, 120])
         cube = mixed_cube((rows, cols), bands=bands, seed=seed, snr_db=40)[0]
-        for stored in (cube, cube.transpose(2, 0, 1)):
+        # With as many bands as rows, the shape of a turned cube is that of an ordinary one.
+        for stored in (cube, cube.transpose(2, 0, 1))[: 1 + (bands != rows)]:
             np.save(path, stored)
             scene = open_scene(str(path))
-            assert np.array_equal(scene.read(), cube) or any(each.is_doubt for each in scene.notices), seed
-            assert bool(scene.notices) == (stored is not cube), seed
+            assert np.array_equal(scene.read(), cube), seed
+            assert stored is cube or "come first" in scene.notices[0].text, seed
             scene.file_cube.release()
     np.save(path, CUBE.transpose(0, 2, 1))
     np.testing.assert_allclose(endmix.info(path, "--axes", "rows,bands,cols", "--pixel", "2,3")["pixel"], CUBE[2, 3])
