@@ -1,9 +1,14 @@
-"""Opens a cube as it was opened for projects of version 1, whose results lie on its grid and in its units."""
+"""Opens a cube as it was opened for projects of versions 1 and 2, whose results lie on its grid and in its units."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
+from algorithms.errors import InputError
 from app.formats.cubes.axis_order import LAST
 from app.formats.cubes.choices import Choice
 from app.formats.cubes.envi.reader import locate_envi, read_envi
@@ -11,25 +16,64 @@ from app.formats.cubes.erdas import is_erdas, read_erdas
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.cubes.hdf import opened_hdf
 from app.formats.cubes.matlab import read_matlab
+from app.formats.cubes.netcdf.reader import read_netcdf
+from app.formats.cubes.netcdf.valid_range import DEFAULT_FLOAT_FILL, ScreenedCube
+from app.formats.cubes.netcdf.variables import Variable
 from app.formats.cubes.npy import read_npy
+from app.formats.cubes.opening import open_scene
+from app.formats.cubes.sensors.desis import is_desis
 from app.formats.cubes.sensors.emit import read_emit
 from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
 from app.formats.cubes.sensors.hyperion import is_hyperion, read_hyperion
 from app.formats.cubes.sensors.neon import is_neon, read_neon
 from app.formats.cubes.sensors.prisma import is_prisma, read_prisma
 from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
+from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
 from app.formats.evidence import Evidence
 from app.formats.paths import existing
+from app.model.cube import Cube
+from app.model.notice import Notice, doubt
 from app.model.scene import Scene
 
 NEVER_ENVI_DATA = (".tif", ".tiff", ".nc", ".h5", ".he5", ".xml", ".jp2", ".png", ".jpg")
+READ_AS_THEN = (
+    "This scene is read as an earlier Endmix read it, so that its results still fit. Open its file again to get {}."
+)
 
 
 def open_as_in_version_1(location: str, variable: str | None) -> Scene:
     with existing(location) as path:
         scene = with_fill_marked((read := partial(_read, path, Choice(variable, LAST)))()).on_files(read)
     return replace(scene, source=replace(scene.source, axes=None, is_read_as_in_version_1=True))
+
+
+def readings_of_version_2(location: str, variable: str | None, axes: str | None) -> Iterator[Scene]:
+    """Yield the scenes that version 2 may have made of a file with its axes in this order."""
+    with suppress(InputError):
+        yield open_scene(location, variable, axes)
+    with suppress(InputError), existing(location) as path:
+        evidence, choice = Evidence(path), Choice(variable, axes)
+        if is_desis(evidence) and is_tiff_or_its_header(evidence):
+            read, lacking = partial(read_tiff, path, choice), "all that DESIS gives with it"
+        elif evidence.is_hdf or evidence.signature == "a netCDF file":
+            read, lacking = partial(read_netcdf, path, choice, _strictly_valid), "the values near its valid range"
+        else:
+            return
+        yield with_fill_marked(read()).on_files(read).with_notice(doubt(READ_AS_THEN.format(lacking)))
+
+
+def _strictly_valid(cube: Cube, variable: Variable, fill: float | None) -> tuple[Cube, tuple[Notice, ...]]:
+    """Blank all that lies outside the valid range, as version 2 did. It took no range of floats for whole numbers."""
+    is_float = cube.dtype.kind == "f"
+    stated = {key: np.ravel(variable.attributes.get(key, ())) for key in ("valid_range", "valid_min", "valid_max")}
+    ends = {key: each for key, each in stated.items() if each.size and each.dtype.kind in "iu" + "f" * is_float}
+    low = float(ends.get("valid_range", ends.get("valid_min", [-np.inf]))[0])
+    high = float(ends.get("valid_range", ends.get("valid_max", [np.inf]))[-1])
+    if (blank := np.nan if is_float else fill) is None:
+        return cube, ()
+    limits = (low, high) if low < high else (-np.inf, np.inf)
+    return ScreenedCube(cube, limits, (DEFAULT_FLOAT_FILL,) * is_float, blank), ()
 
 
 def _read(path: Path, choice: Choice) -> Scene:

@@ -1,0 +1,56 @@
+"""A project finds its cube although its file is read in another way today."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.formats.cubes.geotiff_and_gdal import read_with_gdal
+from app.formats.projects.reader import open_project
+from app.formats.projects.writer import save_project
+from app.model.cube import ArrayCube
+from app.model.project import Project
+from app.model.scene import Scene, Source
+from tests.app.formats.cubes.sensors.test_flag_meanings import desis
+from tests.support.product_files import CUBE, write_netcdf
+from tests.support.projects import rewritten
+
+
+def as_read(path, values):
+    return Scene(path.name, ArrayCube(values), Source(str(path), files=(path,)))
+
+
+def strict_range(folder):
+    stored = CUBE - 0.25
+    path = write_netcdf(folder / "a.nc", {"rfl": ("y x band", stored, {"valid_range": [0.0, 1.0]})})
+    assert (stored < 0).any()
+    return as_read(path, np.where(stored < 0, np.nan, stored))
+
+
+def bands_in_the_middle_taken_as_last(folder):
+    np.save(folder / "a.npy", CUBE.transpose(0, 2, 1))
+    return as_read(folder / "a.npy", CUBE.transpose(0, 2, 1))
+
+
+def axes_that_are_now_asked_for(folder):
+    np.save(folder / "a.npy", stored := np.random.default_rng(0).random((5, 20, 20)))
+    return as_read(folder / "a.npy", stored)
+
+
+def desis_as_counts(folder):
+    return replace(read_with_gdal(next(desis(folder).glob("*SPECTRAL_IMAGE.tif"))), no_data=-32768)
+
+
+@pytest.mark.parametrize(
+    "earlier", [strict_range, bands_in_the_middle_taken_as_last, axes_that_are_now_asked_for, desis_as_counts]
+)
+def test_a_scene_opens_as_its_results_had_it_and_is_saved_so(tmp_path, earlier):
+    scene = earlier(tmp_path)
+    save_project(path := tmp_path / "work.endmix", Project((scene,)), {})
+    rewritten(path, lambda document, _: document.update(version=2))
+    for _ in range(2):
+        project = open_project(str(path))[0]
+        (opened,) = project.scenes
+        np.testing.assert_array_equal(opened.read(), scene.read())
+        assert opened.scaling is None
+        save_project(path, project, {})
