@@ -7,9 +7,10 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from app.formats.rois.envi_pixels import placed_pixels
 from app.formats.rois.vectors import feature
 from app.formats.text_decoding import read_xml
-from app.model.roi import Feature, Pixels, Shape
+from app.model.roi import Feature, Shape
 from app.model.scene import Scene
 
 
@@ -49,11 +50,7 @@ def _shapes(region: Element, scene: Scene, path: Path) -> list[Shape]:
             geometries += [shapely.Polygon(_pairs(outer), holes) for outer in polygon.iterfind("Exterior//Coordinates")]
         whole = shapely.GeometryCollection(geometries)
         shapes += feature({}, whole, None if in_pixels else crs, scene.unplaced() if in_pixels else scene, path).shapes
-    for coordinates in region.iterfind("PixelDef//Coordinates"):
-        pairs = _pairs(coordinates)
-        if not ((pairs >= 0) & (pairs < (scene.cols, scene.rows))).all():
-            raise InputError(f"{path.name} lists pixels, as column and row, that lie outside {scene.name}.")
-        mask = np.zeros((scene.rows, scene.cols), bool)
-        mask[pairs[:, 1].astype(int), pairs[:, 0].astype(int)] = True
-        shapes.append(Pixels.of(mask))
+    for definition in region.iterfind("PixelDef"):
+        reference = " ".join(text for each in definition.iter("SpatialRef") for text in each.itertext())
+        shapes += [placed_pixels(_pairs(each), reference, scene, path) for each in definition.iter("Coordinates")]
     return shapes
