@@ -17,6 +17,9 @@ INDEX_LABEL = re.compile(r"|index|unnamed: ?\d+|row|#|no\.?", re.IGNORECASE)
 NUMBERED = re.compile(r"([^\W\d]{1,12}[ _.]?)?(\d[\d.,\s\uff0e]*?(?:[eE][-+]?\d+)?)[ _]?(nm|[uµμ]m)?")
 """A heading that may be a wavelength: any prefix, the number, and any unit."""
 UNITS_LABEL = re.compile(r"(measurement|reflectance|value)?\W?units?", re.IGNORECASE)
+SUMMARY_LABEL = re.compile(
+    r"(grand |overall )?(mean|average|avg|total|sum|mittelwert|summe|moyenne|media)\W*(n ?= ?\d+\W*)?", re.IGNORECASE
+)
 _PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
 _OF_NAMES = (
     r"(sample|spectrum|spectra|spectral|profile)?[ _.]?names?|(sample|spectrum|spectra)[ _.]?(id|code|label)s?",

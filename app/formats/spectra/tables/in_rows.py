@@ -10,7 +10,14 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number
 from app.formats.spectra.attribute_tables import columns_of
 from app.formats.spectra.gathering import known, on_one_axis
-from app.formats.spectra.tables.headings import AXIS_LABEL, FEWEST_IN_A_ROW, NUMBERED, from_percent, naming_columns
+from app.formats.spectra.tables.headings import (
+    AXIS_LABEL,
+    FEWEST_IN_A_ROW,
+    NUMBERED,
+    SUMMARY_LABEL,
+    from_percent,
+    naming_columns,
+)
 from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES, are_band_numbers, mostly_monotonic, unit_in
 from app.model.classes import field_named, is_class_like
 from app.model.notice import note
@@ -18,9 +25,6 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 MANY_FIELDS = 3
-_SUMMARY = re.compile(
-    r"(grand |overall )?(mean|average|avg|total|sum|mittelwert|summe|moyenne|media)\W*(n ?= ?\d+\W*)?", re.IGNORECASE
-)
 _SPREAD = re.compile(
     r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
 )
@@ -108,9 +112,9 @@ def _runs_across(table: Table, header: Row, body: list[Row], bands: range, axis:
 def _before_summaries(values: Floats, labels: list[list[str]]) -> int:
     """How many rows are spectra. Rows of statistics at the end go only if one really is the mean or the sum."""
     count = len(values)
-    while count > 1 and any(_SUMMARY.fullmatch(each) or _SPREAD.fullmatch(each) for each in labels[count - 1]):
+    while count > 1 and any(SUMMARY_LABEL.fullmatch(each) or _SPREAD.fullmatch(each) for each in labels[count - 1]):
         count -= 1
-    means = (at for at in range(count, len(values)) if any(map(_SUMMARY.fullmatch, labels[at])))
+    means = (at for at in range(count, len(values)) if any(map(SUMMARY_LABEL.fullmatch, labels[at])))
     others = values[:count][np.isfinite(values[:count]).any(axis=1)]
     return count if any(_is_summary(values[at], others) for at in means) else len(values)
 

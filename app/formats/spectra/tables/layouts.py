@@ -10,14 +10,13 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, with_row_names_headed, write_table
 from app.formats.spectra.gathering import Single, gathered
-from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL, from_percent
+from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL
 from app.formats.spectra.tables.in_columns import in_columns
 from app.formats.spectra.tables.in_rows import in_rows
 from app.formats.spectra.tables.long import in_long_form
+from app.formats.spectra.tables.pairs import in_pairs
 from app.model.scene import Source
 from app.model.spectra import Spectra
-
-PADDING = 9999
 
 
 def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:
@@ -37,7 +36,7 @@ def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
         _without_percent_signs(with_row_names_headed(table, _heads_numbers)),
         Source(str(path), files=(path,)),
     )
-    if spectra := _in_pairs(table, source) or _under_metadata(table, source):
+    if spectra := in_pairs(table, source) or _under_metadata(table, source):
         return spectra.named_by(naming)
     return (
         in_long_form(table, source, naming)
@@ -65,26 +64,6 @@ def _without_percent_signs(table: Table) -> Table:
         for row in table.rows
     ]
     return replace(table, rows=rows)
-
-
-def _in_pairs(table: Table, source: Source) -> Spectra | None:
-    """As WISER writes them: each spectrum beside its own wavelengths."""
-    for at, header in enumerate(table.rows[:5]):
-        axes, names = header.cells[::2], header.cells[1::2]
-        is_axis = [
-            bool(WAVELENGTH_LABEL.match(cell) or re.fullmatch(r"(?i)bands?( index| number)?", cell)) for cell in axes
-        ]
-        if len(axes) < 2 or len(axes) != len(names) or not all(is_axis):
-            continue
-        body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and any(map(is_number, row.cells))]
-        grid = np.array([table.numbers(row, range(len(header.cells))) for row in body]).reshape(-1, len(axes), 2)
-        singles = []
-        for label, name, (axis, values) in zip(axes, names, grid.transpose(1, 2, 0), strict=True):
-            own = ~((axis == PADDING) & (values == PADDING)) & ~(np.isnan(axis) & np.isnan(values))
-            singles.append(Single(as_label(name), axis[own], values[own], label))
-        spectra = gathered(singles, source, table.name)
-        return from_percent(spectra, spectra.names)
-    return None
 
 
 def _under_metadata(table: Table, source: Source) -> Spectra | None:

@@ -12,6 +12,7 @@ from app.formats.spectra.tables.headings import (
     AXIS_LABEL,
     INDEX_LABEL,
     NUMBERED,
+    SUMMARY_LABEL,
     WAVELENGTH_LABEL,
     from_percent,
     has_wavelengths_as_headings,
@@ -19,7 +20,7 @@ from app.formats.spectra.tables.headings import (
 )
 from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES
 from app.model.classes import field_named, is_class_like
-from app.model.notice import doubt
+from app.model.notice import doubt, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -31,7 +32,7 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     """If the table is laid out so."""
     if (found := _columns(table)) is None:
         return None
-    columns, axis_label, body = found
+    columns, axis_label, body, unread = found
     axis = columns.pop(axis_label)
     numeric = [key for key, cells in columns.items() if all(table.number(each) is not None for each in cells[:200])]
     named_values = [key for key in numeric if _VALUES.search(key)]
@@ -71,15 +72,20 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
         )
         singles.append(Single(" ".join(key), places[order], values[order], axis_label, fields))
     unsure = doubt(f"The values are those of the column {measured[0]}, not {', '.join(measured[1:])}.")
-    spectra = gathered(singles, source, table.name, [unsure] * (len(measured) > 1))
+    lines = ", ".join(str(row.line) for row in unread)
+    left_out = note(f"Left out for being a total, or having no wavelength: line {lines} of {table.name}.")
+    spectra = gathered(singles, source, table.name, [unsure] * (len(measured) > 1) + [left_out] * bool(unread))
     spectra = from_percent(spectra, measured[:1] * len(spectra.names)).named_by(naming)
     return spectra.with_attributes(
         {key: each for key, each in spectra.attributes.items() if [key] != keys or is_class_like(key)}
     )
 
 
-def _columns(table: Table) -> tuple[Attributes, str, list[Row]] | None:
-    """Under a short header of words. Wavelengths such as X400 lose their prefix."""
+def _columns(table: Table) -> tuple[Attributes, str, list[Row], list[Row]] | None:
+    """Find the columns under a short header of words, the wavelengths' heading, and the rows used and left out.
+
+    Wavelengths such as X400 lose their prefix.
+    """
     for at, header in enumerate(table.rows[:ROWS_ABOVE]):
         cells = header.cells
         if not 2 < len(cells) <= MOST_COLUMNS or any(map(is_number, cells)) or has_wavelengths_as_headings(cells):
@@ -94,9 +100,18 @@ def _columns(table: Table) -> tuple[Attributes, str, list[Row]] | None:
         labelled = [key for key in numbers if AXIS_LABEL.search(key) and not re.search("(?i)width", key)]
         labelled.sort(key=lambda key: not WAVELENGTH_LABEL.search(key))
         for key in labelled or [key for key, each in numbers.items() if _is_repeated_grid(each, table)]:
-            rows = [row for row, number in zip(body, numbers[key], strict=True) if number]
-            return {**columns_of(cells, [row.cells for row in rows]), key: tuple(filter(None, numbers[key]))}, key, rows
+            axis = numbers[key][: -1 if _ends_in_total(body) else None]
+            rows = [row for row, number in zip(body, axis, strict=False) if number]
+            used = {row.line for row in rows}
+            columns = {**columns_of(cells, [row.cells for row in rows]), key: tuple(filter(None, axis))}
+            return columns, key, rows, [row for row in body if row.line not in used]
     return None
+
+
+def _ends_in_total(body: list[Row]) -> bool:
+    """Whether the last row alone is labelled as a sum or a mean. A sample of that name would have several rows."""
+    labels = set(filter(SUMMARY_LABEL.fullmatch, body[-1].cells))
+    return bool(labels) and not any(labels.intersection(row.cells) for row in body[:-1])
 
 
 def _is_repeated_grid(cells: list[str], table: Table) -> bool:
