@@ -15,6 +15,7 @@ from app.formats.cubes.opening import BAND_SETS
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import TEXT_SUFFIXES, existing, split_part
 from app.formats.spectra import enmap_box, spectrometers, text_libraries
+from app.formats.spectra.detector_joins import is_on_asd_grid, joins_in, with_joins_mended
 from app.formats.spectra.envi_library import read_library
 from app.formats.spectra.folders import files_in, read_folder
 from app.formats.spectra.matlab_library import is_matlab_library, read_matlab_library
@@ -45,7 +46,19 @@ def _read_envi_library(path: Path) -> Spectra:
 
 
 def _read_table(path: Path, naming: str | None) -> Spectra:
-    return parse_spectra(read_text(path), path, naming)
+    spectra = parse_spectra(text := read_text(path), path, naming)
+    return with_joins_mended(spectra, joins) if (joins := joins_in(text)) else spectra
+
+
+def _without_steps(read: Reader) -> Reader:
+    """Have a reader correct ASD's spectra, which reach files of every kind and are known by their wavelengths."""
+
+    def read_and_correct(path: Path, part: str | None) -> Spectra:
+        spectra = read(path, part)
+        is_of_counts = spectrometers.NO_REFERENCE in spectra.notices
+        return with_joins_mended(spectra) if is_on_asd_grid(spectra) and not is_of_counts else spectra
+
+    return read_and_correct
 
 
 def _is_folder(evidence: Evidence) -> bool:
@@ -54,11 +67,11 @@ def _is_folder(evidence: Evidence) -> bool:
 
 FIELD_FORMATS: tuple[Format[Reader], ...] = (
     Format("ASD FieldSpec", "*.asd", spectrometers.is_asd, _named(spectrometers.read_asd), "built files",
-           "target over white reference. Steps between its detectors are not corrected"),
+           "target over white reference. Steps between its detectors are corrected"),
     Format("Spectra Vista", "*.sig", spectrometers.is_sig, _named(spectrometers.read_sig), "built files",
-           "where detectors overlap, both are kept"),
-    Format("Spectral Evolution", "*.sed", spectrometers.is_sed, _named(spectrometers.read_sed), "built files",
-           "its reflectance, or else target over reference"),
+           "where detectors overlap, both are kept, and a step between them is corrected"),
+    Format("Spectral Evolution", "*.sed", spectrometers.is_sed, _without_steps(_named(spectrometers.read_sed)),
+           "built files", "its reflectance, or else target over reference"),
 )  # fmt: skip
 ONE_A_FILE: tuple[Format[Reader], ...] = (
     *FIELD_FORMATS,
@@ -66,27 +79,28 @@ ONE_A_FILE: tuple[Format[Reader], ...] = (
            "its `Wavelengths` file must be in the same folder, or up to two above"),
     Format("ECOSTRESS, ASTER", "*.txt", text_libraries.is_ecostress, _named(text_libraries.read_ecostress),
            "real files", "percent becomes a fraction"),
-    Format("ASD text", "*.asd.txt", lambda each: each.path.name.lower().endswith(".asd.txt") and each.text, _read_table,
-           "real files"),
+    Format("ASD text", "*.asd.txt", lambda each: each.path.name.lower().endswith(".asd.txt") and each.text,
+           _without_steps(_read_table), "real files"),
 )  # fmt: skip
 TABLE: Format[Reader] = Format(
     "Tables", "*.csv *.tsv *.txt",
     lambda each: each.suffix in TEXT_SUFFIXES and each.path.is_file() and not each.signature,
-    _read_table, "real and built files",
+    _without_steps(_read_table), "real and built files",
     "in any of the layouts below. SPECCHIO, EcoSIS, WISER and tidy tables on built files",
 )  # fmt: skip
 SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
-    Format("ENVI library", "*.sli *.hdr", _is_envi_library, _named(_read_envi_library), "real files"),
-    Format("ENVI ASCII plot", "*.txt", text_libraries.is_envi_plot, _named(text_libraries.read_envi_plot),
-           "real files"),
+    Format("ENVI library", "*.sli *.hdr", _is_envi_library, _without_steps(_named(_read_envi_library)), "real files"),
+    Format("ENVI ASCII plot", "*.txt", text_libraries.is_envi_plot,
+           _without_steps(_named(text_libraries.read_envi_plot)), "real files"),
     *ONE_A_FILE,
     Format("A folder", "", _is_folder, _named(lambda path: read_folder(path, ONE_A_FILE)), "real and built files",
            "of any of the six kinds above. A subfolder's name is the class of what it holds"),
-    Format("Excel", "*.xlsx *.xlsm", lambda each: "xl/workbook.xml" in each.members, read_workbook, "built files",
+    Format("Excel", "*.xlsx *.xlsm", lambda each: "xl/workbook.xml" in each.members, _without_steps(read_workbook),
+           "built files",
            "the first sheet with spectra, laid out as a table. Formulas give the values that were saved"),
-    Format("EnMAP-Box", "*.geojson *.gpkg", enmap_box.is_library, enmap_box.read_enmap_box, "built files",
-           "spectra as JSON in a field. Old ones, which are pickled, are refused"),
-    Format("MATLAB", "*.mat", is_matlab_library, read_matlab_library, "real and built files",
+    Format("EnMAP-Box", "*.geojson *.gpkg", enmap_box.is_library, _without_steps(enmap_box.read_enmap_box),
+           "built files", "spectra as JSON in a field. Old ones, which are pickled, are refused"),
+    Format("MATLAB", "*.mat", is_matlab_library, _without_steps(read_matlab_library), "real and built files",
            "a matrix with names or wavelengths that fit it, in a file with no cube"),
     TABLE,
 )  # fmt: skip

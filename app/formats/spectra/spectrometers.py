@@ -9,7 +9,9 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from algorithms.spectra.detector_steps import matched_at_overlaps
 from app.formats.evidence import Evidence
+from app.formats.spectra.detector_joins import with_joins_mended, with_steps_noted
 from app.formats.spectra.gathering import Single, gathered
 from app.formats.text_decoding import read_text
 from app.model.notice import Notice, doubt
@@ -17,6 +19,8 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 ASD_HEADER, ASD_TYPES, LARGEST_ASD = 484, {0: "<f4", 1: "<i4", 2: "<f8"}, 2**22
+ASD_JOINS = 444
+"""Where the header has the wavelengths at which the first two detectors end."""
 BRIGHTEST_FRACTION = 2.0
 _DATA_OF_SIG = re.compile(r"^\s*data\s*=.*$", re.IGNORECASE | re.MULTILINE)
 _DATA_OF_SED = re.compile(r"^\s*Data:\s*\n\s*((?:Chan\S*\s+)?Wvl.*)$", re.IGNORECASE | re.MULTILINE)
@@ -73,7 +77,9 @@ def read_asd(path: Path) -> Spectra:
         )
     elif np.mean(values > BRIGHTEST_FRACTION) > 0.5:
         notices.append(NO_REFERENCE)
-    return _one(path, np.round(first + step * np.arange(channels), 3), values, notices)
+    read = _one(path, np.round(first + step * np.arange(channels), 3), values, notices)
+    # Counts step by each detector's gain, which is no fault.
+    return read if NO_REFERENCE in notices else with_joins_mended(read, struct.unpack_from("<2f", raw, ASD_JOINS))
 
 
 def read_sig(path: Path) -> Spectra:
@@ -84,7 +90,8 @@ def read_sig(path: Path) -> Spectra:
     table = _numbers(text, start.end(), path)
     if table.shape[1] < 4:
         raise InputError(f"{path.name} should have four columns: nm, reference, target and percent.")
-    return _one(path, table[:, 0], table[:, -1] / 100)
+    read = _one(path, table[:, 0], table[:, -1] / 100)
+    return with_steps_noted(read, matched_at_overlaps(read.values[0], table[:, 0])[None])
 
 
 def read_sed(path: Path) -> Spectra:
