@@ -10,7 +10,7 @@ CHANCE = 1e-4
 CLEAR_DIFFERENCE = (2.0, 50.0)
 """F ratios of slices' means: below the first they are alike, and above the second a larger one says no more."""
 PICTURE_BANDS = 4
-WEIGHTS = np.array([-0.6, 0.7, 1.2, -1.0, 1.5, 0.25, 3.4, 2.9])
+WEIGHTS = np.array([-0.65, 0.6, 1.35, -0.95, 1.55, -0.45, 3.4, 2.9])
 """Of the columns of `signs_of_bands`. A logistic regression on crops of real and simulated scenes gave them."""
 
 
@@ -36,7 +36,7 @@ def signs_of_bands(values: Floats, shape: tuple[int, int, int]) -> Floats | None
         return None
     values = values.clip(low, high)
     floor = FLOOR * values.var() or 1
-    means, pictures, noise = _variances(values, floor)
+    means, noise = _variances(values, floor)
     signs = []
     for axis in range(3):
         slices = np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)
@@ -47,21 +47,20 @@ def signs_of_bands(values: Floats, shape: tuple[int, int, int]) -> Floats | None
             np.median(np.abs(steps)) ** 2 + floor,  # nearly every value changes from one band to the next,
             steps.var(axis=1).mean() + floor,  # and all by much the same
             np.clip(means[axis] / noise, *CLEAR_DIFFERENCE),  # bands differ in their means
-            pictures[axis] + noise,  # averaging the bands leaves a picture
+            _change_of_pattern(slices, floor),  # the next band shows the same pattern, brighter or darker
         )
         signs.append([*np.log(measures), one == other, shape[axis] <= PICTURE_BANDS and shape[axis] < min(one, other)])
     return np.array(signs, np.float64)
 
 
-def _variances(values: Floats, floor: float) -> tuple[Floats, Floats, float]:
-    """Mean squares of a three-way analysis of variance: of each axis, of the two other than each, and of the rest."""
+def _variances(values: Floats, floor: float) -> tuple[Floats, float]:
+    """Mean squares of a three-way analysis of variance: that of each axis, and what no one or two axes explain."""
     sizes, centred = np.array(values.shape), values - values.mean()
     singles = [centred.mean(axis=others, keepdims=True) for others in ((1, 2), (0, 2), (0, 1))]
     pairs = [(centred - sum(singles)).mean(axis=axis, keepdims=True) for axis in range(3)]
     rest, freedom = centred - sum(singles) - sum(pairs), np.prod(sizes - 1)
     return (
         np.array([np.mean(each**2) for each in singles]) * values.size / (sizes - 1),
-        np.array([np.mean(each**2) for each in pairs]) * values.size * (sizes - 1) / freedom,
         float(np.sum(rest**2) / freedom + floor),
     )
 
@@ -74,7 +73,7 @@ def _has_pattern(values: Floats) -> bool:
     for axis, size in enumerate(values.shape):
         places = np.moveaxis((np.arange(size) - (size - 1) / 2)[:, None, None], 0, axis)
         values = values - places * np.mean(places * values) / np.mean(places**2)
-    means, _, noise = _variances(values, floor)
+    means, noise = _variances(values, floor)
     freedoms = np.array(values.shape) - 1
     chances = list(fdtrc(freedoms, freedoms.prod(), means / noise))
     for axis, size in enumerate(values.shape):
@@ -100,9 +99,15 @@ def _without_blank_slices(values: Floats) -> Floats:
 
 
 def _shared_bends(slices: Floats, floor: float) -> float:
-    """Never less than chance would give."""
+    """How far a typical bend is common to a whole slice. Never less than chance would give."""
     bends = np.diff(slices, 2, axis=0)
-    return max(float(np.mean(bends.mean(axis=1) ** 2) / (bends.var(axis=1).mean() + floor)), len(slices) / slices.size)
+    return max(float(np.median(bends.mean(axis=1) ** 2 / (bends.var(axis=1) + floor))), len(slices) / slices.size)
+
+
+def _change_of_pattern(slices: Floats, floor: float) -> float:
+    """The typical variance of the difference between neighbouring slices, once each is standardised."""
+    standard = slices / (slices.std(axis=1, keepdims=True) + np.sqrt(floor))
+    return float(np.median(np.diff(standard, axis=0).var(axis=1))) + FLOOR
 
 
 def _unpredicted(slices: Floats) -> float:

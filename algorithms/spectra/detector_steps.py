@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, Mask
 
 CHANNELS_FITTED, CHANNELS_IF_NOISY = 8, 32
 """On each side of a join. A few follow any absorption, and many average out noise."""
@@ -86,5 +86,5 @@ def _fitted_step(spectra: Floats, wavelengths_nm: Floats, start: int, channels: 
     return fitted[:, -1], scores, noise
 
 
-def _is_step(ratio: Floats | float) -> np.ndarray:
-    return np.asarray((abs(ratio - 1) >= SMALLEST_STEP) & (ratio > 1 / LARGEST_RATIO) & (ratio < LARGEST_RATIO))
+def _is_step(ratio: Floats | float) -> Mask:
+    return np.asarray((np.abs(ratio - 1) >= SMALLEST_STEP) & (ratio > 1 / LARGEST_RATIO) & (ratio < LARGEST_RATIO))

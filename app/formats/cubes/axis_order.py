@@ -15,8 +15,8 @@ LAST, FIRST, MIDDLE = "rows,cols,bands", "bands,rows,cols", "rows,bands,cols"
 ORDERS = (FIRST, MIDDLE, LAST)
 _NICKNAMES = {"bip": LAST, "last": LAST, "bsq": FIRST, "first": FIRST, "bil": MIDDLE}
 _WORDS = (r"rows?|lines?|height|[ryh]", r"col(umn)?s?|samples?|width|[cxw]", r"bands?|channels?|wavelengths?|[bz]")
-SURE, LEAD = 4.0, 1.0
-"""Logs of the odds at which any order is taken, about 50 to 1, and at which the usual one is, about 3 to 1."""
+SURE = 4.0
+"""The log of the odds, about 50 to 1, at which any order is taken. The usual one need only be the likeliest."""
 TINY, LEAD_WHEN_TINY = 1000, -2.0
 """An array of fewer values says little, and is most likely a script's example in the usual order."""
 FEW_BANDS, LONGEST_SIDE = 16, 48
@@ -52,7 +52,7 @@ def likely_order(stored: Cube, usual: str = LAST) -> tuple[str, tuple[Notice, ..
     if best - runner_up > SURE:
         return ranked[0], (_taken(stored, ranked[0], usual),) * (ranked[0] != usual)
     lead = scores[ORDERS.index(usual)] - np.delete(scores, ORDERS.index(usual)).max()
-    if lead < (LEAD_WHEN_TINY if np.prod(stored.shape) < TINY else LEAD):
+    if lead < (LEAD_WHEN_TINY if np.prod(stored.shape) < TINY else 0):
         raise UnknownAxesError(stored.shape, ranked)
     return usual, (_taken(stored, usual, next(each for each in ranked if each != usual)),)
 

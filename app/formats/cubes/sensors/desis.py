@@ -99,6 +99,5 @@ def _masks(quality: Path) -> ProductMasks:
     layers = read_raster(quality).cube
     if layers.shape[2] < FLAG_LAYERS:
         raise InputError(f"{quality.name} has {layers.shape[2]} layers, where DESIS has {FLAG_LAYERS} of flags.")
-    return ProductMasks(
-        {name: is_flagged(layers.read(ALL, ALL, np.array(at))).any(axis=2) for name, at in QUALITY_LAYERS.items()}
-    )
+    flagged = {name: is_flagged(layers.read(ALL, ALL, np.array(at))) for name, at in QUALITY_LAYERS.items()}
+    return ProductMasks({name: np.logical_or.reduce(each, axis=2) for name, each in flagged.items()})
