@@ -29,7 +29,7 @@ from app.formats.bare_names import is_path, notices_without_folders
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.naming_rules import own_rules_path
-from app.formats.paths import anchored, files_of, safe_name, split_part
+from app.formats.paths import anchored, files_of, full_path, safe_name, split_part
 from app.formats.recipes import as_plain, steps_of
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.safe_writing import check_targets
@@ -97,7 +97,7 @@ class Job:
 
         def from_its_folder(location: str) -> str:
             with suppress(ValueError):
-                return os.path.relpath(location, export.folder) if is_path(location) else location
+                return os.path.relpath(full_path(location), export.folder) if is_path(location) else location
             return location
 
         form = (

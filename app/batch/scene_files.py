@@ -18,6 +18,8 @@ from app.model.scene import Scene
 SELF_CONTAINED = (".mat", ".npy")
 """These draw on no other file, and may be slow to open."""
 NEVER_READ = (".ovr", ".qml", ".qgz", ".endmix", ".pdf", ".sta", ".enp", ".log")
+OF_A_FOLDER = ("settings.txt",)
+"""A camera writes these once for all the captures in a folder."""
 PICTURES = (".png", ".jpg", ".jpeg")
 FIRST_CHOICES = (".hdr", ".txt", ".xml")
 """Of a scene's files, its header or its metadata stands for it."""
@@ -77,9 +79,10 @@ def files_behind(location: str, variable: str | None = None) -> set[Path]:
     if path.is_dir():
         return files - {path} if found else {each for each in path.rglob("*") if each.is_file()}
     beside, stem = list(path.parent.iterdir()), _stem(path)
-    namesakes = [each for each in beside if f"{each.name.lower()}.".startswith(f"{stem}.")]
-    others = {_stem(each) for each in beside} - {stem}
-    frames = [each for each in beside if is_frame(each) and others.isdisjoint(_tails(_stem(each)))]
+    namesakes = [each for each in beside if f"{each.name.lower()}.".startswith(f"{stem}.") or each.name in OF_A_FOLDER]
+    own, present = {stem, *(_tails(stem) if is_frame(path) else ())}, set(map(_stem, beside))
+    owners = {each: _tails(_stem(each)) for each in beside if is_frame(each)}
+    frames = [each for each, names in owners.items() if present.isdisjoint(names) or not own.isdisjoint(names)]
     return files | {each for each in (*namesakes, *frames) if each.suffix.lower() not in NEVER_READ and each.is_file()}
 
 
@@ -115,7 +118,9 @@ def _companions(scenes: dict[Path, _Found | None]) -> set[Path]:
         leader, is_envi = leaders[path.parent, _stem(path)], path.suffix.lower() in (".hdr", *ENVI_DATA)
         is_other_half = is_envi and not found and leader.suffix.lower() == ".hdr" and not scenes[leader]
         is_namesake = leader != path and (is_other_half or not _may_be_a_cube(path))
-        return is_namesake or (path.name.startswith(products) and bool(found or not is_envi))
+        return (
+            is_namesake or path.name in OF_A_FOLDER or (path.name.startswith(products) and bool(found or not is_envi))
+        )
 
     return {path for path, found in scenes.items() if is_companion(path, found)}
 

@@ -17,6 +17,8 @@ PREFIX, LOCK = ".endmix-", "lock"
 SURELY_DEAD_SECONDS = 24 * 3600
 """For a disk that has no locks."""
 ATTEMPTS = 5
+LONGEST_WAIT_SECONDS = 30
+"""For a folder's lock. A swap takes less, so whatever holds it longer is some other program."""
 
 
 @contextmanager
@@ -45,12 +47,12 @@ def one_at_a_time(folder: Path) -> Iterator[None]:
     """Wait for any other export that is swapping files in this folder, where the disk has locks."""
     with ExitStack() as stack:
         if sys.platform != "win32":
-            import fcntl
-
             with suppress(OSError):
                 handle = os.open(folder, os.O_RDONLY)
                 stack.callback(os.close, handle)
-                fcntl.flock(handle, fcntl.LOCK_EX)
+                deadline = time.monotonic() + LONGEST_WAIT_SECONDS
+                while _take(handle) is False and time.monotonic() < deadline:
+                    time.sleep(0.02)
         yield
 
 
@@ -78,13 +80,13 @@ def _remove(scratch: Path, lock: BinaryIO) -> None:
     lock.close()
 
 
-def _take(lock: BinaryIO) -> bool | None:
+def _take(lock: BinaryIO | int) -> bool | None:
     """None if the disk has no locks."""
     try:
         if sys.platform == "win32":
             import msvcrt
 
-            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+            msvcrt.locking(lock if isinstance(lock, int) else lock.fileno(), msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
 

@@ -13,6 +13,7 @@ from app.model.distinct_colours import distinct_colours
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.ids_and_names import unused_name
 from app.model.notice import note
+from app.model.recipe import Step
 from app.model.result import Result
 from app.model.suggestions import NOT_ASKED, is_unnamed
 
@@ -41,6 +42,23 @@ def named_after(old: EndmemberSet, result: Result, given: Collection[str] = ()) 
         names.add(name)
         colours.append(colour)
         result = relabelled(result, member.id, name=name, colour=colour, locked=like.locked if like else member.locked)
+    return result
+
+
+def with_own_labels(step: Step, result: Result) -> Result:
+    """Give classes that were just read the names and colours that they have in a step whose `names_read` is current."""
+    assert step.endmembers is not None and step.names_read is not None and result.endmembers is not None
+    kept, classes = dict(zip(step.names_read.names, step.endmembers.members, strict=True)), result.endmembers
+    names = {each.name for each in classes if each.name not in kept or kept[each.name].name == each.name}
+    colours = [kept[each.name].colour for each in classes if each.name in kept]
+    for each in classes:
+        like = kept.get(each.name)
+        name = unused_name(like.name, names) if like and like.name != each.name else each.name
+        colour = like.colour if like else unused_colour(colours) if each.colour in colours else each.colour
+        names.add(name)
+        colours.append(colour)
+        if (name, colour) != (each.name, each.colour):
+            result = relabelled(result, each.id, name=name, colour=colour)
     return result
 
 

@@ -70,8 +70,9 @@ def listing(recipe: Step) -> str:
 
 def changes_since_saved(opened: OpenedRecipe, recipe: Step) -> tuple[Notice, ...]:
     """Name the files that `recipe` will read, and that differ from those that `opened` was saved with."""
-    changed = [use.name for use in files_to_read(recipe) if use.path in opened.changed]
-    return tuple(note(f"{name} has changed since the recipe was saved, and is read as it is now.") for name in changed)
+    changed = [use for use in files_to_read(recipe) if use.path in opened.changed]
+    how = {True: "It is read as it is now.", False: "The recipe's model is applied as it was fitted."}
+    return tuple(note(f"{use.name} has changed since the recipe was saved. {how[use.is_needed]}") for use in changed)
 
 
 def with_file_located(recipe: Step, use: FileUse, location: str) -> Step:

@@ -63,13 +63,20 @@ def after_mapping(result: Result, scene: Scene) -> Result:
 
 
 def after_relabelling(result: Result) -> Result:
+    """Record a result's new names, colours and locks in its step."""
     step = result.origin.step
     if not (step and step.endmembers and result.endmembers):
         return result
-    step = replace(step, endmembers=KeptSpectra.of(result.endmembers, step.endmembers.wavelengths))
-    # Classes are named and coloured by their source, so running the tool again would undo this.
-    step = replace(step, search=False) if maps_its_own_way(step.tool) else step
+    kept = KeptSpectra.of(result.endmembers, step.endmembers.wavelengths)
+    are_variants_as_read = _variant_names(kept) == _variant_names(step.endmembers)
+    # Classes are named by their source. Running the tool again would undo all but what `names_read` can tell of.
+    is_undone_by_a_run = maps_its_own_way(step.tool) and not (step.names_read and are_variants_as_read)
+    step = replace(step, endmembers=kept, search=step.search and not is_undone_by_a_run)
     return replace(result, origin=replace(result.origin, step=step))
+
+
+def _variant_names(kept: KeptSpectra) -> list[str]:
+    return [variant.name for member in kept.members for variant in member.variants or ()]
 
 
 def _step_on(scene: Scene, tool: str) -> Step | None:

@@ -24,7 +24,7 @@ from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput, carried
 from app.engine.preparation.preparing import prepared, preparing
-from app.engine.runs.carried_names import named_after, names_of_partners
+from app.engine.runs.carried_names import named_after, names_of_partners, with_own_labels
 from app.engine.runs.execution import execute
 from app.engine.runs.recipe_models import check_travels, in_units_of, kept_on, model_for, model_of
 from app.engine.runs.recipe_recording import with_step
@@ -113,6 +113,9 @@ class _Replay:
         as_executed = result.origin.step if step.search else step
         if step.search and step.endmembers and result.endmembers and not tool.own_fit:
             result, of_names = _named_as_in_recipe(step, result, scene, given)
+        elif step.search and step.names_read:
+            renewed, of_names = _with_names_read_again(tool, step, scene)
+            result = with_own_labels(renewed, result)
         result = replace(result, notices=(*result.notices, *of_names))
         if model and result.model and result.model != model and not tool.learns:
             result = replace(result, notices=(*result.notices, FITTED_ANEW))
@@ -204,7 +207,7 @@ def _named_as_in_recipe(
 
 
 def _with_names_read_again(tool: Tool[Any], step: Step, scene: Scene) -> tuple[Step, list[Notice]]:
-    """Bring up to date the names of a step that only applies its model. It can run without their files."""
+    """Bring a step's names up to date with its library or labels, if those can be read."""
     if not (step.names_read and step.endmembers):
         return step, []
     now, notices, model = dict[int, str](), list[Notice](), model_of(step)
@@ -217,7 +220,8 @@ def _with_names_read_again(tool: Tool[Any], step: Step, scene: Scene) -> tuple[S
                 spectra = in_units_of(scene, kept.value, model) if model else on_scale_of(scene, kept).value
                 now |= names_now(step, wanted, feed.location, scene, spectra)
             except InputError:
-                notices.append(note(f"{bare_name(feed.location)} could not be read, so the names are the recipe's."))
+                unread = note(f"{bare_name(feed.location)} could not be read, so the names are the recipe's.")
+                notices += [unread] * (not step.search)
     step, changes = following(step, now)
     return step, notices + changes
 

@@ -97,6 +97,11 @@ def following(step: Step, now: Mapping[int, str]) -> tuple[Step, list[Notice]]:
         names[at] = unused_name(now[at], taken)
         taken.add(names[at])
         members[at] = replace(members[at], name=names[at], colour=colours[now[at]] if is_swap else members[at].colour)
+    for at in now.keys() - {*changing, *unsure}:
+        # One that the analyst renamed keeps that name, but its source's is noted.
+        names[at] = now[at] if members[at].name != now[at] else names[at]
+    # The name of a material that the source no longer has may have gone to another.
+    names = ["" if at not in now and name in now.values() else name for at, name in enumerate(names)]
     kept = replace(step.endmembers, members=tuple(members))
     taken_up, passed_over = (", ".join(f"{read[at]} is now {now[at]}" for at in each) for each in (changing, unsure))
     notices = [note(f"The materials have the names that their source gives them: {taken_up}.")] * bool(changing)

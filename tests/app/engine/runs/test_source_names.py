@@ -98,6 +98,19 @@ def test_cover_follows_its_class_table(tmp_path, same_model):
     }
 
 
+def test_renaming_a_class_does_not_stop_its_library_from_being_read_again(tmp_path):
+    examples, cube, _ = library_and_scene(each=3, shape=(8, 9))
+    library, scene = write_library(tmp_path, examples), scene_of(cube, wavelengths_nm=NM)
+    step = Step("cover", {"method": "mesma"}, inputs={"library": FromFile(str(library))})
+    first = replayed(step, scene)
+    recipe = saved(relabelled(first, first.endmembers.ids[0], name="Tiles", colour="#123456"), tmp_path)
+    table = tmp_path / "library.csv"
+    table.write_text(table.read_text().replace("Roof", "Built").replace("soil 9,lab 0,Soil", "soil 9,lab 0,Mud"))
+    again, fresh = replayed(recipe, scene), replayed(step, scene)
+    assert (again.endmembers.names, again.endmembers.colours[0]) == (("Tiles", "Plant", "Soil", "Mud"), "#123456")
+    assert again.figures["shares"] == fresh.figures["shares"]
+
+
 def test_a_stored_model_follows_its_labels_on_a_scene_that_they_do_not_lie_on(tmp_path):
     def write_labels(*names):
         rows = (f"{row},{col},{name}\n" for row, name in enumerate(names) for col in range(3))
@@ -111,7 +124,9 @@ def test_a_stored_model_follows_its_labels_on_a_scene_that_they_do_not_lie_on(tm
     recipe = saved(relabelled(first, first.endmembers.ids[2], name="Mine"), tmp_path)
     write_labels("elm", "ash", "yew")
     only_the_first = open_scene(str(write_envi(tmp_path, cube[:1], extra=extra, name="other")))
-    assert cover(replayed(recipe, only_the_first)) == pytest.approx({"elm": 100, "ash": 0, "Mine": 0}, abs=2)
+    assert cover(replayed(recipe, only_the_first, same_model=True)) == pytest.approx(
+        {"elm": 100, "ash": 0, "Mine": 0}, abs=2
+    )
 
 
 def test_a_released_recipe_gives_up_only_a_name_that_now_means_another_material(tmp_path):
