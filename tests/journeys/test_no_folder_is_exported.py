@@ -12,6 +12,7 @@ import pytest
 
 from app.formats.bare_names import without_folders
 from tests.support.captures import NM, capture
+from tests.support.libraries import NM as BANDS
 from tests.support.libraries import library_and_scene, write_library
 from tests.support.pdf_text import pages_of
 from tests.support.scenes import envi_list, write_envi
@@ -48,8 +49,6 @@ def leaks_in(folder):
 @pytest.fixture
 def client(tmp_path):
     """A client's folder with a scene, a library, a mask and a plot."""
-    from tests.support.libraries import NM as BANDS
-
     (folder := tmp_path / "home/annsmith/Acme Mining").mkdir(parents=True)
     examples, cube, _ = library_and_scene(each=2, shape=(12, 14))
     write_envi(folder, cube, extra=PLACED + "wavelength units = nm\n" + envi_list("wavelength", BANDS))

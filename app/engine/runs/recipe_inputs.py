@@ -11,7 +11,7 @@ from app.formats.paths import split_part
 from app.formats.recipe_files import UNFOUND, names_a_file
 from app.formats.recipes import OpenedRecipe
 from app.model.notice import Notice, note
-from app.model.overrides import LABELS, NONE, OWN, FileMask, Overrides
+from app.model.overrides import LABELS, Overrides
 from app.model.recipe import FromFile, Step
 
 STEM = "{stem}"
@@ -102,8 +102,5 @@ def _uses(step: Step) -> Iterator[tuple[str, str, bool, str]]:
 
 def _of_overrides(overrides: Overrides) -> Iterator[tuple[str, str, bool, str]]:
     for name, value in overrides.given.items():
-        for each in value if name == "masks" else [value]:
-            if isinstance(each, FileMask):
-                yield each.location, "mask", True, ""
-            elif isinstance(each, str) and name != "holds" and each not in (OWN, NONE):
-                yield each, LABELS[name], True, ""
+        for location in Step("", overrides=Overrides(**{name: value})).files:
+            yield location, "mask" if name == "masks" else LABELS[name], True, ""

@@ -48,6 +48,7 @@ def test_each_product_of_many_files_is_one_scene(tmp_path):
     assert scenes_in(tmp_path) == [f"{Path(start).name}_MTL.txt" for start in starts]
 
 
+@pytest.mark.long
 def test_a_star_gives_each_capture_one_plain_folder(endmix, tmp_path):
     (raw := tmp_path / "raw").mkdir()
     for seed, name in enumerate(("bark", "seed")):
@@ -74,6 +75,7 @@ def test_a_dark_frame_that_arrives_later_is_used_for_its_capture_alone(endmix, t
     assert not list((tmp_path / "out/bark").glob("*kept*"))
 
 
+@pytest.mark.long
 def test_a_quality_layer_that_arrives_later_is_applied(endmix, tmp_path):
     quality = Path(f"{(start := write_landsat(tmp_path))}_QA_PIXEL.TIF")
     aside = quality.rename(tmp_path / "aside")
@@ -85,6 +87,7 @@ def test_a_quality_layer_that_arrives_later_is_applied(endmix, tmp_path):
     assert int(summary(tmp_path / "out")[0]["pixels"]) == before - 1
 
 
+@pytest.mark.first_is_enough
 @pytest.mark.parametrize("change", ["header", "class table", "sidecar", "own mask", "rules"])
 def test_a_change_to_anything_that_is_read_ends_the_skipping(endmix, tmp_path, monkeypatch, change):
     examples, cube, _ = library_and_scene(each=1, shape=(5, 6))
@@ -112,6 +115,7 @@ def test_a_change_to_anything_that_is_read_ends_the_skipping(endmix, tmp_path, m
     assert "report.json" in endmix(*words)
 
 
+@pytest.mark.long
 def test_a_tree_that_was_moved_is_still_finished(endmix, tmp_path):
     (tmp_path / "job").mkdir()
     write_scenes(tmp_path / "job", 1)

@@ -50,6 +50,7 @@ def edit_in_the_middle(path):
     os.utime(path, ns=(facts.st_atime_ns, facts.st_mtime_ns))
 
 
+@pytest.mark.first_is_enough
 @pytest.mark.parametrize(
     ("raster_format", "edited", "with_it"),
     [
@@ -96,6 +97,7 @@ def test_a_link_of_the_analysts_is_kept_as_a_link(export, tmp_path):
     assert (tmp_path / "out/endmembers-kept.csv").read_text() == (tmp_path / "field.csv").read_text() == "mine"
 
 
+@pytest.mark.long
 def test_of_a_released_export_only_what_its_marks_prove_is_replaced(export, tmp_path):
     export(tmp_path, 4, "geotiff")
     report, before = json.loads((tmp_path / "report.json").read_text()), contents(tmp_path)
@@ -145,6 +147,7 @@ def test_a_batch_keeps_an_annotated_summary_and_an_edited_raster_without_overwri
     np.testing.assert_array_equal(read_raster(out / "scene01/components-kept.img"), edited)
 
 
+@pytest.mark.long
 def test_confirming_a_file_does_not_give_up_its_edited_companions(scene, tmp_path):
     rois = [Roi("Plot", "#112233", scene.id, (scene.rows, scene.cols), (("add", Pixels(1, 2, np.ones((3, 3), bool))),))]
     assert save_rois(tmp_path / "site.v2.shp", rois, scene) == []

@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pytest
 
+from app.cli import main
 from tests.support.batches import SPECTRA, write_scenes
 from tests.support.scenes import read_raster, write_envi
 
@@ -61,6 +62,7 @@ def test_a_tree_that_was_moved_to_another_machine_replays_from_any_folder(
     ]
 
 
+@pytest.mark.long
 def test_an_export_that_was_moved_alone_replays_on_this_machine(endmix, job, tmp_path):
     assert_replays(endmix, job, (job / "maps/first").rename(tmp_path / "sent"))
 
@@ -76,12 +78,14 @@ def test_a_file_of_the_same_name_is_taken_only_with_the_same_contents(endmix, jo
     assert_replays(endmix, job, sent, mask)
 
 
+@pytest.mark.long
 def test_a_file_that_changed_in_its_place_is_read_and_named(endmix, job):
     write_table(job / "spectra/field/library.csv", 0.9 * SPECTRA)
     report = endmix.run("unmix", job / "scenes/scene00.hdr", job / "again", "--recipe", job / "maps/first/recipe.json")
     assert any(text.startswith("library.csv has changed since") for text in report["notices"])
 
 
+@pytest.mark.long
 def test_a_recipe_copied_into_another_job_does_not_take_that_jobs_library(endmix, job, tmp_path):
     other = shutil.copytree(job, tmp_path / "other")
     write_table(other / "spectra/field/library.csv", SPECTRA[::-1])
@@ -89,8 +93,6 @@ def test_a_recipe_copied_into_another_job_does_not_take_that_jobs_library(endmix
 
 
 def test_a_path_that_is_written_out_is_listed_before_it_is_read_and_an_address_is_refused(endmix, job, capsys):
-    from app.cli import main
-
     def write_recipe(location):
         step = {"tool": "unmix", "inputs": {"endmembers": {"kind": "file", "location": location}}}
         (job / "recipe.json").write_text(json.dumps({"format": "endmix-recipe", "version": 2, "steps": [step]}))

@@ -41,6 +41,7 @@ def test_one_whole_set_is_there_at_every_moment_and_becomes_plain_files_later(tm
         assert len(list(moved.iterdir())) == len(files)
 
 
+@pytest.mark.long
 def test_without_links_the_sets_are_never_mixed_and_the_old_one_is_put_back(tmp_path):
     for folder in killed_at_each_step(tmp_path, "moves"):
         seen = readable(folder)

@@ -68,6 +68,7 @@ def test_a_spectrum_that_was_added_to_the_library_has_its_own_name(tmp_path):
     assert replayed(recipe, scene).endmembers.names == ("sand", "moss", "peat")
 
 
+@pytest.mark.long
 def test_a_batch_with_one_model_is_redone_under_the_corrected_names(endmix, tmp_path):
     files, truth = write_scenes(tmp_path, 2)
     library = write_table(tmp_path / "library.csv", "sand,moss,peat")

@@ -54,6 +54,7 @@ def test_a_recipe_shows_an_outside_file_first_and_asks_for_a_lost_one(analyst, t
     assert (tmp_path / "maps/endmembers-kept.csv").read_text() == "mine"
 
 
+@pytest.mark.long
 def test_dropped_files_are_listed_once_for_each_scene_and_a_kept_summary_is_named(analyst, tmp_path):
     (raw := tmp_path / "raw").mkdir()
     files = write_scenes(raw, 2)[0]
