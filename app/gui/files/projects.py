@@ -90,6 +90,10 @@ class ProjectController(QObject):
 
     def _write(self, then: Callable[[], object], location: str) -> None:
         path = Path(location if is_project(location) else location + PROJECT_SUFFIX)
+        if path != Path(location) and path != self._own_file and path.exists():
+            again = {"Replace": partial(self._write, then, str(path))}
+            dialogs.ask(self._window, "Save the project", f"{path.name} already exists. Replace it?", again)
+            return
         project, view = self._session.project, self._session.view_state()
 
         def saved(_: None) -> None:

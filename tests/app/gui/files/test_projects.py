@@ -50,6 +50,16 @@ def test_work_is_offered_back_after_a_crash_and_a_moved_cube_is_located(opened, 
     assert later.window.projects.unsaved
 
 
+def test_a_name_that_gains_the_ending_asks_before_it_replaces_a_file(opened, tmp_path):
+    (earlier := tmp_path / "site.v2.endmix").write_text("earlier work")
+    for answer, is_kept in (("Cancel", True), ("Replace", False)):
+        opened.command("save_as")
+        opened.give_file(tmp_path / "site.v2")
+        opened.press(opened.dialog(), answer)
+        opened.settle()
+        assert (earlier.read_bytes() == b"earlier work") == is_kept
+
+
 def test_saving_other_work_does_not_replace_the_last_project(opened, small_cube, tmp_path):
     draw_box(opened, 2, 5, 3, 9)
     opened.command("save")
