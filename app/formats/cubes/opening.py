@@ -21,6 +21,7 @@ from app.formats.cubes.npy import read_npy
 from app.formats.cubes.pds import label_of, read_pds
 from app.formats.cubes.sensors.aviris import with_aviris_files
 from app.formats.cubes.sensors.band_files import with_lone_band_noticed
+from app.formats.cubes.sensors.desis import is_desis, read_desis
 from app.formats.cubes.sensors.emit import is_emit, read_emit
 from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
 from app.formats.cubes.sensors.hyperion import is_hyperion, read_hyperion
@@ -81,11 +82,13 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
     Format("EnMAP L1B, L1C, L2A", "*METADATA.XML", is_enmap, read_enmap, "built files",
            "or its image or folder. Gains and offsets are applied. L1B's detectors are not aligned, "
            "so they open apart"),
+    Format("DESIS L1B, L1C, L2A", "*METADATA.xml", is_desis, _whole(read_desis), "built files",
+           "or its image, header or folder. Gains and offsets are applied"),
     Format("MATLAB", "*.mat", is_matlab, read_matlab, "real and built files",
            "a 3-D array, or bands × pixels with row and column counts; the one with most bands wins. "
            "7.3 on built files"),
     Format("NumPy", "*.npy", lambda each: each.suffix == ".npy" or "NumPy" in each.signature, read_npy,
-           "real and built files", "bands last or first"),
+           "real and built files", "bands last, first or in the middle"),
     Format("ERDAS", "*.lan *.gis", is_erdas, _whole(read_erdas), "real and built files",
            "8 or 16 bits; wavelengths from a `.spc` of the same name"),
     Format("EMIT L1B, L2A", "*.nc", *_in_hdf(is_emit, read_emit), "real and built files",
@@ -101,7 +104,7 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
            "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them. PACE OCI is read as flown, "
            "with no position. Rows keep the file's order"),
     Format("TIFF, GeoTIFF", "*.tif *.tiff", is_tiff_or_its_header, read_tiff, "real and built files",
-           "every full page of a stack is a band. An ENVI header of its own, as DESIS has, "
+           "every full page of a stack is a band. An ENVI header of its own "
            "gives wavelengths and scaling"),
     Format("PDS3", "*.lbl", label_of, _whole(read_pds), "built files",
            "or its image. For CRISM, 65535 is no-data, and wavelengths come from an ENVI header if there is one"),

@@ -20,13 +20,14 @@ from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from app.demos.catalog import DEMO_PREFIX
 from app.formats.cubes.opening import open_scene
-from app.formats.migrations.cubes import open_as_in_version_1
 from app.formats.migrations.documents import upgrade_project
+from app.formats.migrations.names import with_names_taken_as_read
 from app.formats.migrations.projects import without_product_masks
 from app.formats.paths import existing
 from app.formats.pointers import OutsideFolderError, check_share, is_unasked_share, reading
 from app.formats.projects import schema
 from app.formats.projects.cube_identity import changes_since
+from app.formats.projects.reopening import reopen_cube
 from app.formats.projects.schema import INDEX
 from app.formats.recipes import models_from, recipe_from
 from app.formats.stored_notices import notices_from
@@ -39,7 +40,7 @@ from app.model.notice import Notice, doubt
 from app.model.overridden_scene import overridden
 from app.model.preparation import Account, Calibration, Masking, Preparation
 from app.model.project import Pin, Project
-from app.model.recipe import FromStep
+from app.model.recipe import FromStep, Step
 from app.model.result import Companion, CountPath, Origin, Planes, Result
 from app.model.roi import Outline, Pixels, Roi, Shape
 from app.model.scene import EMBEDDED, Scene, Source
@@ -78,7 +79,8 @@ def open_project(
                     for each in record.scenes
                     if not each.embedded
                 }
-                project = _Reader(archive, {key: scene for key, (scene, _) in found.items()}, models).project(record)
+                scenes = {key: scene for key, (scene, _) in found.items()}
+                project = _Reader(archive, scenes, models, record.version).project(record)
                 for key, (_, doubts) in found.items():
                     for result in project.results_of(key) if doubts else ():
                         project = project.with_result(replace(result, notices=(*doubts, *result.notices)))
@@ -154,7 +156,7 @@ def _scene(
     nearest: tuple[Scene, str, str] | None = None
     for location in [moved_to] if moved_to else dict.fromkeys(nearby):
         try:
-            scene = replace(_read(location, record), id=record.id, name=record.name)
+            scene = replace(reopen_cube(location, record), id=record.id, name=record.name)
             changes = changes_since(record, scene) if scene.cube.shape == record.shape else None
         except InputError as error:
             cause, advice = (error.problem, error.advice) if isinstance(error, OutsideFolderError) else (error, "")
@@ -180,12 +182,6 @@ def _scene(
     return scene, [doubt(f"The cube has changed since this result was made: {difference}. Run it again.")]
 
 
-def _read(location: str, record: schema.SceneRecord) -> Scene:
-    if record.reading > 1:
-        return open_scene(location, record.variable, record.axes)
-    return open_as_in_version_1(location, record.variable)
-
-
 def _account(record: schema.AccountRecord) -> Account:
     return Account(record.history, notices_from(record.notices, record.doubts), tuple(map(Path, record.files)))
 
@@ -199,8 +195,10 @@ def _band_path(record: schema.BandPathRecord, scene: Scene) -> BandPath:
 
 
 class _Reader:
-    def __init__(self, archive: zipfile.ZipFile, scenes: dict[str, Scene], models: dict[str, FittedModel]) -> None:
-        self._archive, self._scenes, self._models = archive, scenes, models
+    def __init__(
+        self, archive: zipfile.ZipFile, scenes: dict[str, Scene], models: dict[str, FittedModel], version: int
+    ) -> None:
+        self._archive, self._scenes, self._models, self._version = archive, scenes, models, version
 
     def project(self, record: schema.ProjectRecord) -> Project:
         self._scenes = {
@@ -222,6 +220,10 @@ class _Reader:
             tuple(map(self._roi, record.rois)),
             pins,
         )
+
+    def _recipe(self, steps: Any) -> Step:
+        recipe = recipe_from(steps, self._models)
+        return recipe.changed(with_names_taken_as_read) if self._version < 3 else recipe
 
     def _array(self, name: str, kind: str, expected: tuple[int | None, ...]) -> NDArray[Any]:
         with self._archive.open(name) as file:
@@ -249,7 +251,7 @@ class _Reader:
         wavelengths, widths = (
             None if each is None else np.array(each).reshape(bands) for each in (held.wavelengths_nm, held.fwhm_nm)
         )
-        made_by = held.made_by and FromStep(recipe_from(held.made_by[0], self._models), held.made_by[1])
+        made_by = held.made_by and FromStep(self._recipe(held.made_by[0]), held.made_by[1])
         scene = Scene(
             record.name,
             cube,
@@ -343,7 +345,7 @@ class _Reader:
     def _result(self, record: schema.ResultRecord) -> Result:
         scene = self._scenes[record.scene]
         inputs = {name: Source(location, files=(Path(location),)) for name, location in record.inputs.items()}
-        step = recipe_from(record.recipe, self._models) if record.recipe else None
+        step = self._recipe(record.recipe) if record.recipe else None
         if record.model and record.model not in self._models:
             raise ValueError(f"the model of {record.title} is missing")
         return Result(

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from app.demos.catalog import DEMO_PREFIX, demo_titles
-from app.engine.ambiguities import band_opened, which_axes, which_cube, which_spectra
+from app.engine.ambiguities import band_opened, which_cube, which_spectra
 from app.engine.work import Progress, Work
 from app.formats.catalog import OPEN_FILTERS, kind_of
 from app.formats.cubes.choices import SeveralCubesError
@@ -93,8 +93,7 @@ class OpeningController(QObject):
     def _open_cube(self, location: str, then: Callable[[Scene], object] = lambda scene: None) -> Callable[[], object]:
         try:
             scene = open_scene(location, look=lambda scene: list(map(self.glimpsed.emit, glimpses(scene))))
-            if (question := which_axes(scene)) is None:
-                return partial(self._add, scene, then)
+            return partial(self._add, scene, then)
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)
         pictures = [picture_of(each.scene) for each in question.options if each.scene]
