@@ -60,19 +60,18 @@ def matched_at_overlaps(values: Floats, wavelengths_nm: Floats) -> Floats:
 
 def _step_before(spectra: Floats, wavelengths_nm: Floats, start: int) -> tuple[Floats, Floats]:
     """Each spectrum's ratio across the join before channel `start`, and how many standard errors it is from none."""
-    step, score, noise = _fitted_step(spectra, wavelengths_nm, start, CHANNELS_FITTED)
+    step, score, _ = _fitted_step(spectra, wavelengths_nm, start, CHANNELS_FITTED)
     if CHANNELS_IF_NOISY <= start <= len(wavelengths_nm) - CHANNELS_IF_NOISY:
-        wide_step, wide_score, wide_noise = _fitted_step(spectra, wavelengths_nm, start, CHANNELS_IF_NOISY)
-        is_noise = wide_noise < 1.4 * noise  # and not an absorption, which the wide fit follows worse
-        step, score = np.where(is_noise, wide_step, step), np.where(is_noise, wide_score, score)
+        wide_step, wide_score, is_close = _fitted_step(spectra, wavelengths_nm, start, CHANNELS_IF_NOISY)
+        step, score = np.where(is_close, wide_step, step), np.where(is_close, wide_score, score)
     ratios = np.exp(step)
     return ratios, np.where(_is_step(ratios), score, 0)
 
 
-def _fitted_step(spectra: Floats, wavelengths_nm: Floats, start: int, channels: int) -> tuple[Floats, Floats, Floats]:
+def _fitted_step(spectra: Floats, wavelengths_nm: Floats, start: int, channels: int) -> tuple[Floats, Floats, Mask]:
     """Fit one cubic with a step to the logs, so that the curve of an absorption is not taken for a step.
 
-    Returns the step, its size in standard errors, and the residual's standard deviation.
+    Returns the step, its size in standard errors, and whether the fit leaves only noise, with no smooth shape.
     """
     near = slice(start - channels, start + channels)
     offsets = wavelengths_nm[near] - wavelengths_nm[start - 1 : start + 1].mean()
@@ -81,9 +80,12 @@ def _fitted_step(spectra: Floats, wavelengths_nm: Floats, start: int, channels: 
     with np.errstate(all="ignore"):
         logs = np.log(values)
         fitted = logs @ inverse.T
-        noise = np.sqrt(np.sum((logs - fitted @ design.T) ** 2, axis=1) / (len(design) - design.shape[1]))
+        left = logs - fitted @ design.T
+        noise = np.sqrt(np.sum(left**2, axis=1) / (len(design) - design.shape[1]))
         scores = np.abs(fitted[:, -1]) / (noise * np.linalg.norm(inverse[-1]) + 1e-12)
-    return fitted[:, -1], scores, noise
+        # Durbin and Watson's statistic is 2 for white noise, and falls to 0 for a smooth residual.
+        is_close = np.sum(np.diff(left) ** 2, axis=1) > 1.4 * np.sum(left**2, axis=1)
+    return fitted[:, -1], scores, is_close
 
 
 def _is_step(ratio: Floats | float) -> Mask:
