@@ -47,10 +47,6 @@ def which_cube(location: str, names: list[str]) -> Question:
     )
 
 
-def which_axes(scene: Scene) -> Question | None:
-    return None
-
-
 def band_opened(scene: Scene) -> str | None:
     """Its name, if one band's file opened a whole product."""
     stem = Path(scene.source.location).stem.upper().replace("_B0", "_B").replace("_B0", "_B") + "_"
