@@ -55,6 +55,27 @@ def indices(name: str) -> Axes:
     return Axes(name, dtype="<i8")
 
 
+class OwnAxes:
+    """Annotates a field within which the axes of these names have other lengths than in the rest of the document."""
+
+    def __init__(self, *names: str) -> None:
+        self._names = names
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        from pydantic_core import core_schema as schema
+
+        return schema.with_info_wrap_validator_function(self._read, handler(source))
+
+    def _read(self, stored: Any, read: Any, info: Any) -> Any:
+        lengths = info.context
+        outer = {name: lengths.pop(name) for name in self._names if name in lengths}
+        value = read(stored)
+        for name in self._names:
+            lengths.pop(name, None)
+        lengths.update(outer)
+        return value
+
+
 class TaggedBy:
     """Annotates a union of dataclasses with the field that tells them apart, without importing pydantic."""
 

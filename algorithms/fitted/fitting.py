@@ -26,25 +26,41 @@ from algorithms.unmixing.classes.ranges import FOREIGN_ALLOWANCE, TrialRanges
 from algorithms.unmixing.classes.regression import RegressionUnmixer
 from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
+from algorithms.unmixing.unassigned import Unassigned
 from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import SeveralWeightings, WeightedUnmixer
 
-FEWEST_FOR_RANGES = 30
+FEWEST_TO_LEARN_FROM = 30
 MOST_TO_EXPLAIN_BY = 40
 """Regression fits nothing, so its residual is what a mixture of this many examples leaves."""
 
 
-def fit_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice = "auto") -> FittedModel:
-    """Fit a model that unmixes with every spectrum of the materials, and adds up each material's fractions."""
-    model = draft_unmixing(materials, sample, choice)
-    features = sample.on(model.bands)
-    return _measured(replace(model, ranges=_scatter_ranges(model, features.pixels)), features)
+def fit_unmixing(
+    materials: Materials, sample: Sample, choice: UnmixingChoice = "auto", *, span_scene: bool = False
+) -> FittedModel:
+    """Fit a model that unmixes with every spectrum of the materials, and adds up each material's fractions.
+
+    With `auto`, it leaves ground unassigned that is none of them. Materials that `span_scene`, as a search of all of
+    it gives, have no such ground in that scene.
+    """
+    features, ground = sample.on(bands := materials.bands_in(sample.bands)[1]), None
+    if choice == "auto" and not materials.regions and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
+        examples = Examples(materials.spectra[:, bands], materials.owners)
+        # A search sets lone odd pixels aside and still maps them, and its spectra must map alike when given back.
+        ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene).sparing(features.unscreened)
+    assigned = _assigned_part(sample, bands, ground)
+    model = _drafted(materials, sample, choice, assigned)
+    return _measured(replace(model, ranges=_scatter_ranges(model, assigned.on(bands).pixels)), features, ground)
 
 
 def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
-    """As `fit_unmixing`, with the same fractions, but without ranges or misfits. It is quick enough for previews."""
+    """As `fit_unmixing`, but with no ranges, misfits or unassigned ground. It is quick enough for previews."""
+    return _drafted(materials, sample, choice, sample)
+
+
+def _drafted(materials: Materials, sample: Sample, choice: UnmixingChoice, assigned: Sample) -> FittedModel:
     usable, bands = materials.bands_in(sample.bands)
-    features = sample.on(bands)
+    features = assigned.on(bands)
     if choice in ("auto", "weighted") and (learnt := _under_distributions(materials, bands, features)):
         reason = "each material comes with the distribution that ED learnt for it" * (choice == "auto")
         return _model_of(materials, sample, learnt, reason)
@@ -56,7 +72,7 @@ def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice)
     else:
         # A few selected bands could not tell, but those that they were chosen from can.
         judged = bands if len(bands) >= FEWEST_BANDS else usable
-        mode, reason = sample.on(judged).chooser(materials.spectra[:, judged])
+        mode, reason = assigned.on(judged).chooser(materials.spectra[:, judged])
     return _model_of(materials, sample, _unmixer_in(mode, materials, bands, features), reason)
 
 
@@ -69,30 +85,37 @@ def fit_classes(
     white: float | None = None,
     numbers: Integers | None = None,
     seed: int = 0,
+    leaves_unassigned: bool = True,
 ) -> FittedModel:
     """Fit a model of classes, whose variants are examples. `auto` takes the method that does best on held-out ones.
 
     `limits`, `white` and `numbers` are MESMA's: its limits, the value of a reflectance of 1, and the examples' numbers.
+    By those limits it leaves pixels unmodelled, so it leaves none unassigned.
     """
     features = sample.on(bands := classes.bands_in(sample.bands)[1])
-    if not len(pixels := features.pixels):
+    if not len(features.pixels):
         raise InputError("The scene has no pixel with data in every band that is used.")
     examples, limits = Examples(classes.spectra[:, bands], classes.owners), limits or MesmaLimits()
+    ground = None
+    if leaves_unassigned and choice != "mesma" and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
+        ground = Unassigned.fit(examples, features.pixels)
+    assigned = _assigned_part(sample, bands, ground).on(bands)
+    pixels = assigned.pixels
     if choice == "mesma":
         limits = replace(limits, white=white or _usual_white(pixels, examples.spectra))
     learner = Learner(pixels, Mixer.like(pixels, examples), limits, seed)
-    plan = plan_for(choice, examples, learner, features.chooser)
+    plan = plan_for(choice, examples, learner, assigned.chooser)
     model = _model_of(classes, sample, _class_unmixer(plan.method, examples, learner, numbers), plan.reason)
     trial = plan.trials[plan.method]
     errors = {str(method): each.rmse for method, each in plan.trials.items() if np.isfinite(each.rmse)}
     model = replace(model, trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None))
     # One example shows nothing of how its class varies, so the scene must.
     if examples.sizes.max() == 1 and (ranges := _scatter_ranges(model, pixels)):
-        return _measured(replace(model, ranges=ranges), features)
+        return _measured(replace(model, ranges=ranges), features, ground)
     residual = model.unmixer(pixels[::4]).residual
     usual_residual = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
     allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
-    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), features)
+    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), features, ground)
 
 
 def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
@@ -105,15 +128,24 @@ def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason:
     )
 
 
-def _measured(model: FittedModel, features: Features) -> FittedModel:
-    """Add what another scene is later compared with."""
+def _assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -> Sample:
+    """Leave out the pixels that hold unassigned ground, which would pass for the materials' variation."""
+    if ground is None or ground.splitter is None:
+        return sample
+    shares = ground.split(sample.pixels[:, np.isin(sample.bands.good, bands)])[0]
+    part = replace(sample, pixels=sample.pixels[shares <= 0])
+    return part if len(part.on(bands).pixels) >= FEWEST_TO_LEARN_FROM else sample
+
+
+def _measured(model: FittedModel, features: Features, ground: Unassigned | None) -> FittedModel:
+    """Add the unassigned ground, and what another scene is later compared with."""
     misfits = misfits_of(model, features.pixels) if len(features.pixels) else ()
-    return replace(model, white=features.white, misfits=misfits)
+    return replace(model, white=features.white, misfits=misfits, unassigned=ground)
 
 
 def _scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:
     """None where the fractions are not cover, or too few bands or pixels would tell."""
-    can_tell = len(model.owners) <= len(model.bands) + 1 and len(pixels) >= FEWEST_FOR_RANGES
+    can_tell = len(model.owners) <= len(model.bands) + 1 and len(pixels) >= FEWEST_TO_LEARN_FROM
     is_cover = model.method in ("fcls", "scaled", "weighted")
     if can_tell and is_cover and isinstance(model.unmixer, Unmixer | SeveralWeightings):
         return Uncertainty.of(model.unmixer, model.owners, pixels)

@@ -69,7 +69,8 @@ def fit_model(
         variants = (
             _found(cubes, sample.bands, count and int(count), seed) if library is None else list(library[:, None])
         )
-        return fit_unmixing(_materials({f"Material {at}": each for at, each in enumerate(variants, 1)}), sample, choice)
+        materials = _materials({f"Material {at}": each for at, each in enumerate(variants, 1)})
+        return fit_unmixing(materials, sample, choice, span_scene=library is None)
 
 
 def _sample_of(cubes: ArrayScenes, bands: BandSet) -> Sample:

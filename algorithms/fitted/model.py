@@ -28,6 +28,7 @@ from algorithms.unmixing.classes.regression import RegressionUnmixer
 from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer
 from algorithms.unmixing.missing_bands import LEAST_SHARE_OF_BANDS
+from algorithms.unmixing.unassigned import Unassigned
 from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import WeightedUnmixer
 
@@ -41,6 +42,8 @@ class Mapped(Unmixed):
     """What a model gives for a tile. The leading axes are the tile's, and a part that its method lacks is None."""
 
     names: tuple[str, ...]
+    unassigned: Floats | None = None
+    """The fraction that belongs to none of the materials. With theirs, it sums to one."""
     uncertainty: Floats | None = None
     """Half the width of a 90% range about each fraction."""
     region: Integers | None = None
@@ -55,6 +58,14 @@ class Mapped(Unmixed):
     def planes(self) -> dict[str, Floats]:
         """Each material's fractions, by its name."""
         return dict(zip(self.names, np.moveaxis(self.fractions, -1, 0), strict=True))
+
+    @property
+    def dominant(self) -> Integers:
+        """The material with the largest fraction, from 1. It is 0 for no-data, and one past the last if unassigned."""
+        largest = self.fractions.argmax(axis=-1) + 1
+        if self.unassigned is not None and (self.unassigned > 0).any():
+            largest = np.where(self.unassigned > self.fractions.max(axis=-1), len(self.names) + 1, largest)
+        return largest * np.isfinite(self.residual)
 
     def reshaped(self, grid: tuple[int, ...]) -> "Mapped":
         """Lay a list of pixels out on that grid."""
@@ -105,6 +116,8 @@ class FittedModel(FrozenArrays):
     ranges: Annotated[Uncertainty | TrialRanges, TaggedBy("source")] | None = None
     trial: ClassTrial | None = None
     """Only a model that was fitted from examples of classes has one."""
+    unassigned: Unassigned | None = None
+    """Without it, every pixel is shared among the materials."""
     scene_bands: BandSet | None = None
     gain: float = 1.0
     """Of the tiles that it takes, if they are not like its own: their bands, and the factor onto its scale."""
@@ -207,14 +220,12 @@ class FittedModel(FrozenArrays):
 
     def solve(self, pixels: Floats) -> Mapped:
         """As `apply`, for (N, bands) pixels on just the bands that its intake reads."""
-        parts = self._parts(self.unmixer(self.taken_in(pixels, fill_gaps=False)))
+        parts = self._parts(self.taken_in(pixels, fill_gaps=False))
         # Few pixels have gaps, and solving finds them at no extra cost.
         lost = np.flatnonzero(~np.isfinite(parts["residual"]))
         if len(holed := lost[self._has_enough(pixels[lost]) & ~np.isfinite(pixels[lost]).all(axis=1)]):
-            for name, values in self._parts(self.unmixer(self.taken_in(pixels[holed]))).items():
+            for name, values in self._parts(self.taken_in(pixels[holed])).items():
                 parts[name][holed] = values
-        if self.ranges:
-            parts["uncertainty"] = self.ranges.of_pixels(parts["fractions"], parts["residual"])
         return Mapped(names=self.names, **parts | {"residual": parts["residual"] / self.gain})
 
     def fitted_spectra(self, pixels: Floats) -> Floats:
@@ -237,8 +248,25 @@ class FittedModel(FrozenArrays):
         bands = pixels.shape[1]
         return np.isfinite(pixels).sum(axis=1) >= min(max(LEAST_SHARE_OF_BANDS * bands, len(self.names)), bands)
 
-    def _parts(self, unmixed: Unmixed) -> dict[str, Any]:
+    def _parts(self, pixels: Floats) -> dict[str, Any]:
+        """The parts of a `Mapped`, for pixels on the model's own scale and bands."""
+        if (ground := self.unassigned) is None:
+            return self._unmixed(pixels)
+        unassigned, rest = ground.split(pixels)
+        parts = self._unmixed(rest)
+        # A wholly unassigned pixel keeps the materials' misfit, which shows why it is.
+        parts["residual"] *= np.where(unassigned < 1, 1 - unassigned, 1)
+        unassigned = np.maximum(unassigned, ground.are_beyond_limit(pixels, parts["residual"] * (unassigned < 1)))
+        some = np.flatnonzero(unassigned)
+        for name in {"fractions", "uncertainty"} & set(parts):
+            parts[name][some] *= 1 - unassigned[some, None]
+        return parts | {"unassigned": np.where(np.isfinite(parts["residual"]), unassigned, np.nan)}
+
+    def _unmixed(self, pixels: Floats) -> dict[str, Any]:
+        unmixed = self.unmixer(pixels)
         parts = {name: values for name in PARTS if (values := getattr(unmixed, name, None)) is not None}
         if unmixed.fractions.shape[1] > len(self.names):
             parts["fractions"] = unmixed.fractions @ np.eye(len(self.names))[self.owners]
+        if self.ranges:
+            parts["uncertainty"] = self.ranges.of_pixels(parts["fractions"], parts["residual"])
         return parts

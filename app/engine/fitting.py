@@ -26,8 +26,11 @@ def sample_of(scene: Scene) -> Sample:
     return sample
 
 
-def fit_endmembers(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> FittedModel:
-    return fit_unmixing(materials_of(endmembers, scene, choice), sample_of(scene), choice)
+def fit_endmembers(
+    scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice, *, span_scene: bool = False
+) -> FittedModel:
+    """Fit a model. Endmembers `span_scene` if a search of all of it gave them."""
+    return fit_unmixing(materials_of(endmembers, scene, choice), sample_of(scene), choice, span_scene=span_scene)
 
 
 def draft_for(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> FittedModel:

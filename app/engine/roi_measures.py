@@ -7,21 +7,34 @@ import numpy as np
 
 from algorithms.arrays import Floats, has_data
 from app.engine.work import Progress, Work
-from app.model.result import FRACTIONS, Result
+from app.model.result import FRACTIONS, UNASSIGNED, Result
 from app.model.roi import Roi
 from app.model.scene import PIXELS_PER_TILE, Scene
+
+HECTARE = 1e4
+"""In m²."""
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
     roi: Roi
     pixels: int
-    area_m2: float | None
-    """Both without what is masked."""
+    """Those that were mapped, which are all that its cover speaks of. Without a result, those that have data."""
+    pixel_area_m2: float | None
     mean: Floats
     deviation: Floats
     """Both on all bands, with NaN at the bad ones."""
     fractions: Floats | None
+    """The mean of each of the result's `covers`."""
+
+    @property
+    def area_m2(self) -> float | None:
+        return self.pixel_area_m2 and self.pixel_area_m2 * self.pixels
+
+    @property
+    def pixels_left_out(self) -> int:
+        """For being masked, or for lacking data."""
+        return self.roi.pixel_count - self.pixels
 
 
 def measure_rois(rois: Sequence[Roi], scene: Scene, result: Result | None) -> Work[list[Measured]]:
@@ -32,43 +45,31 @@ def measure_rois(rois: Sequence[Roi], scene: Scene, result: Result | None) -> Wo
 
 
 def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]:
-    planes = result.part(FRACTIONS) if result else None
-    spectra, fractions = _Moments(len(scene.good_bands)), _Moments(len(planes.data) if planes else 0)
+    keys = (FRACTIONS, *[UNASSIGNED] * bool(result and result.unassigned))
+    planes = [part.data for key in keys if result and (part := result.part(key))]
+    spectra, fractions, with_data = _Moments(len(scene.good_bands)), _Moments(sum(map(len, planes))), 0
     (down, across), patch = roi.pixels.window, roi.pixels.patch
     tiles = scene.tiles(PIXELS_PER_TILE * scene.cols // patch.shape[1], down)
     for number, rows in enumerate(tiles):
         if not (inside := patch[rows.start - down.start : rows.stop - down.start]).any():
             continue
-        spectra.add(scene.read(rows, across, scene.good_bands)[inside])
+        spectra.add(pixels := scene.read(rows, across, scene.good_bands)[inside])
         if planes:
-            fractions.add(planes.data[:, rows, across][:, inside].T)
+            fractions.add(np.vstack([each[:, rows, across][:, inside] for each in planes]).T)
+        else:
+            with_data += int(np.isfinite(pixels).any(axis=1).sum())
         yield Progress(f"Measuring {roi.name}", number / len(tiles))
     mean, deviation = (scene.on_all_bands(each) for each in spectra.result())
-    return Measured(
-        roi,
-        unmasked_pixels(roi, scene),
-        area_of(roi, scene),
-        mean,
-        deviation,
-        fractions.result()[0] if planes else None,
-    )
+    count, cover = (fractions.count, fractions.result()[0]) if planes else (with_data, None)
+    return Measured(roi, count, _pixel_area_at(roi, scene), mean, deviation, cover)
 
 
-def unmasked_pixels(roi: Roi, scene: Scene) -> int:
-    return (
-        roi.pixel_count
-        if scene.kept is None
-        else int(np.count_nonzero(roi.pixels.patch & scene.kept[roi.pixels.window]))
-    )
-
-
-def area_of(roi: Roi, scene: Scene) -> float | None:
+def _pixel_area_at(roi: Roi, scene: Scene) -> float | None:
     if scene.georeference is None:
         return None
     counts = roi.pixels.patch.sum(axis=1)
     middle_row = roi.pixels.row + np.arange(len(counts)) @ counts / max(roi.pixel_count, 1) + 0.5
-    each = scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
-    return None if each is None else each * unmasked_pixels(roi, scene)
+    return scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
 
 
 def area_text(area_m2: float | None) -> str:
@@ -81,30 +82,38 @@ def area_text(area_m2: float | None) -> str:
 
 
 def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[str | float | None]]:
-    names = result.endmembers.names if result and result.endmembers else ()
-    return [
-        ["roi", "pixels", "area_m2", *names],
-        *(
-            [each.roi.name, each.pixels, each.area_m2, *([] if each.fractions is None else each.fractions)]
-            for each in measured
-        ),
+    """Tabulate each ROI's mapped pixels and area, its mean fractions, and those as hectares where there is an area."""
+    names = [each.name for each in result.covers] if result else []
+    has_areas = any(each.pixel_area_m2 for each in measured)
+    rows: list[list[str | float | None]] = [
+        ["roi", "pixels", "area_m2", *names, *[f"{name} (ha)" for name in names if has_areas], "pixels_left_out"]
     ]
+    for each in measured:
+        fractions = [] if each.fractions is None else list(each.fractions)
+        areas = [area_covered(fraction, each.area_m2) / HECTARE for fraction in fractions if has_areas]
+        rows.append([each.roi.name, each.pixels, each.area_m2, *fractions, *areas, each.pixels_left_out])
+    return rows
+
+
+def area_covered(fraction: float, area_m2: float | None) -> float:
+    """The part of a mapped area, in m². Unconstrained unmixing may give a negative cover, which is none."""
+    return max(fraction, 0) * area_m2 if area_m2 else 0.0
 
 
 class _Moments:
     """Sums about the first row seen, which keeps the digits of a small spread."""
 
     def __init__(self, size: int) -> None:
-        self._count, self._origin, self._sums = 0, np.zeros(size), np.zeros((2, size))
+        self.count, self._origin, self._sums = 0, np.zeros(size), np.zeros((2, size))
 
     def add(self, rows: Floats) -> None:
         rows = rows[has_data(rows)]
-        if len(rows) and not self._count:
+        if len(rows) and not self.count:
             self._origin = rows[0].astype(np.float64)
         offsets = rows - self._origin
-        self._count += len(rows)
+        self.count += len(rows)
         self._sums += [offsets.sum(axis=0), np.einsum("ij,ij->j", offsets, offsets)]
 
     def result(self) -> tuple[Floats, Floats]:
-        first, second = self._sums / (self._count or np.nan)
+        first, second = self._sums / (self.count or np.nan)
         return self._origin + first, np.sqrt(np.maximum(second - first**2, 0))

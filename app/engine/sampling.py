@@ -22,6 +22,8 @@ class Sample:
     """row × cols + col of each."""
     bands: Integers
     notices: tuple[Notice, ...] = ()
+    spans_scene: bool = True
+    """False if it was drawn from only a part."""
 
 
 def overview_grid(scene: Scene, pixels: int) -> tuple[slice, slice]:
@@ -49,7 +51,7 @@ def draw_sample(
         raise InputError(f"{where} has no pixel with data in every band that is used.")
     if len(pixels) == 1:
         raise InputError("There is only one pixel with data, and finding endmembers takes many.")
-    return Sample(pixels, positions, bands)
+    return Sample(pixels, positions, bands, spans_scene=within is None)
 
 
 def tiles_of(scene: Scene, bands: Integers, within: Mask | None = None, *, bridge_gaps: bool = False) -> Tiles:

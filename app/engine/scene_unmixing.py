@@ -23,7 +23,18 @@ from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, Finding
 from app.model.notice import Notice, doubt
-from app.model.result import DOMINANT, FRACTIONS, MODELS, REGIONS, RESIDUAL, UNCERTAINTY, Planes, Result
+from app.model.result import (
+    DOMINANT,
+    FRACTIONS,
+    MODELS,
+    REGIONS,
+    RESIDUAL,
+    UNASSIGNED,
+    UNCERTAINTY,
+    Planes,
+    Result,
+    legend_of,
+)
 from app.model.scene import Scene
 from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
 from app.model.suggestions import SUGGESTIONS, Suggested
@@ -43,9 +54,12 @@ LIGHT_PLANES = {
 }
 
 
-def map_scene(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> Work[Result]:
-    """Fit a model of the endmembers to the scene, and map the scene with it."""
-    model = yield from patiently(partial(fit_endmembers, scene, endmembers, choice), Progress(MAPPING, 0))
+def map_scene(
+    scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice, *, span_scene: bool = False
+) -> Work[Result]:
+    """Fit a model of the endmembers to the scene, as `fit_endmembers` does, and map the scene with it."""
+    fit = partial(fit_endmembers, scene, endmembers, choice, span_scene=span_scene)
+    model = yield from patiently(fit, Progress(MAPPING, 0))
     return (yield from map_with(scene, endmembers, model))
 
 
@@ -72,14 +86,16 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
     check = yield from patiently(partial(SelfCheck, scene, endmembers, model), Progress(MAPPING, 0))
     planes = _empty_planes(scene, endmembers, model)
 
-    def map_tile(rows: slice) -> tuple[int, int, float, np.ndarray, np.ndarray]:
+    def map_tile(rows: slice) -> tuple[int, int, float, float, np.ndarray, np.ndarray]:
         # One row more, so that the check sees the patches that lie across two tiles.
         pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=model.intake.reads)
         unmixed, own = model.solve(pixels), (rows.stop - rows.start) * scene.cols
-        check.take(rows, pixels, unmixed.residual)
+        unassigned = np.zeros(len(pixels)) if unmixed.unassigned is None else unmixed.unassigned
+        check.take(rows, pixels, unmixed.residual, unassigned)
         # Laid out a material at a time, which is how they are stored and summed.
         fractions, known = np.asfortranarray(unmixed.fractions), np.isfinite(unmixed.residual)
-        values = {**vars(unmixed), FRACTIONS: fractions, DOMINANT: (unmixed.fractions.argmax(axis=1) + 1) * known}
+        values = {**vars(unmixed), FRACTIONS: fractions, DOMINANT: unmixed.dominant}
+        values[UNASSIGNED] = np.where(known, unassigned, np.nan)
         if unmixed.region is not None:
             values[REGIONS] = (unmixed.region + 1) * known
         for key, part in planes.items():
@@ -87,10 +103,11 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
         some = slice(own) if known[:own].all() else np.flatnonzero(known[:own])
         mapped, misfit = fractions[some], unmixed.residual[some]
         unmodelled = 0 if unmixed.unmodelled is None else int(unmixed.unmodelled[:own].sum())
-        return len(mapped), unmodelled, float(np.sum(misfit**2)), mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
+        left, squares = float(unassigned[some].sum()), float(np.sum(misfit**2))
+        return len(mapped), unmodelled, left, squares, mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
 
     sums = yield from by_tiles(MAPPING, map_tile, scene.tiles())
-    pixels, unmodelled, squared_error, totals, holding = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
+    pixels, unmodelled, left, squares, totals, holding = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
     if unmodelled and not pixels:
         raise InputError(f"No model fits any pixel of {scene.name} within the limits.")
     if not pixels:
@@ -98,16 +115,23 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
 
     if scene.file_cube:
         scene.file_cube.check()
-    rms_residual = float(np.sqrt(squared_error / pixels))
+    rms_residual, unassigned = float(np.sqrt(squares / pixels)), float(left / pixels)
+    planes[DOMINANT] = replace(planes[DOMINANT], classes=legend_of(endmembers, unassigned))
+    if not (unassigned or model.trial):
+        planes.pop(UNASSIGNED, None)
     figures: dict[str, Any] = {
         "count": len(endmembers),
         "variants": endmembers.variant_counts,
         "pixels": int(pixels),
         "rms_residual": rms_residual,
         "shares": (totals / pixels).tolist(),
+        UNASSIGNED: unassigned,
         "purest_pixels": purest_pixels(planes[FRACTIONS].data, planes[RESIDUAL].data[0], rms_residual),
         FINDINGS: (yield from patiently(lambda: _of_transfer(model, scene) + check.findings(), CHECKING)),
     }
+    if unassigned:
+        row, col = divmod(int(np.nanargmax(planes[UNASSIGNED].data)), scene.cols)
+        figures[FINDINGS].insert(0, {"kind": "unassigned", "share": unassigned, "row": row, "col": col})
     suggest = partial(_suggestions, scene, endmembers)
     figures[SUGGESTIONS], of_names = yield from patiently(suggest, CHECKING)
     figures[FINDINGS] += of_names
@@ -148,15 +172,11 @@ def _empty_planes(scene: Scene, endmembers: EndmemberSet, model: FittedModel) ->
     planes = [
         Planes(FRACTIONS, "Fractions", endmembers.names, allocate(each), limits),
         *(_region_planes(endmembers, grid) if endmembers.regions else ()),
-        Planes(
-            DOMINANT,
-            "Dominant material",
-            ("Dominant material",),
-            allocate(one, np.uint8),
-            classes=classes_of(endmembers),
-        ),
+        Planes(DOMINANT, "Dominant material", ("Dominant material",), allocate(one, np.uint8)),
         Planes(RESIDUAL, "Residual", ("RMS residual",), allocate(one)),
     ]
+    if model.unassigned or model.trial:
+        planes.append(Planes(UNASSIGNED, "Unassigned", ("Unassigned",), allocate(one), (0, 1)))
     if mode in LIGHT_PLANES:
         planes.append(Planes(*LIGHT_PLANES[mode], allocate(one), (0, 1) if mode in ("shadow", "mesma") else None))
     if mode == "mesma":
@@ -183,10 +203,6 @@ def _region_planes(endmembers: EndmemberSet, grid: tuple[int, int]) -> list[Plan
         Planes(REGIONS, "Regions", ("Regions",), allocate((1, *grid), np.uint8), classes=classes),
         Planes("probability", "Region probability", ("Probability of its region",), allocate((1, *grid)), (0, 1)),
     ]
-
-
-def classes_of(endmembers: EndmemberSet) -> tuple[tuple[str, str], ...]:
-    return tuple(zip(endmembers.names, endmembers.colours, strict=True))
 
 
 def _brightness_varies(model: FittedModel, scene: Scene) -> bool:

@@ -44,7 +44,7 @@ class SelfCheck:
         """Of the unmapped pixels, how many lack each band."""
         self._first_unmapped = scene.rows * scene.cols
 
-    def take(self, rows: slice, pixels: Floats, residual: Floats) -> None:
+    def take(self, rows: slice, pixels: Floats, residual: Floats, unassigned: Floats) -> None:
         """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread."""
         mapped = np.isfinite(residual[: (rows.stop - rows.start) * self._scene.cols])
         lengths = squared_norms(pixels := pixels if self._columns.all() else pixels[:, self._columns])
@@ -53,7 +53,7 @@ class SelfCheck:
         lost = ~mapped[holed] & lacking.any(axis=1) & ~lacking.all(axis=1)
         if mapped[holed].any():
             lengths = squared_norms(pixels := with_short_gaps_bridged(pixels))
-        lengths = np.where(np.isfinite(lengths) & (lengths > 0), lengths, np.nan)
+        lengths = np.where(np.isfinite(lengths) & (lengths > 0) & (unassigned == 0), lengths, np.nan)
         self._surveyor.take(rows.start, pixels, residual / np.sqrt(lengths + self._dimmest**2))
         with self._lock:
             self._mapped += int(mapped.sum())

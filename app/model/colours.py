@@ -11,6 +11,8 @@ MARKER_PALETTE = (
 )  # fmt: skip
 """For ROIs and pins: brighter, to stand out on an image, and apart from the endmembers' colours."""
 SELECTION_COLOUR = "#ff2d9b"
+UNASSIGNED_COLOUR = "#bdbdbd"
+"""Lighter than the grey that a material may have."""
 GOOD_COLOUR, BAD_COLOUR = "#009e73", "#d55e00"
 
 

@@ -90,13 +90,16 @@ class EndmemberSet:
         """So that no variant has the id of another, or of any material but its own."""
         return self.having(grouping.with_unique_ids(self.members, FIRST_ADDED_ID))
 
-    def added(self, name: str, spectrum: Floats) -> "EndmemberSet":
-        """With one more, which is locked because the analyst chose it."""
+    def added(self, name: str, spectrum: Floats, variants: Mapping[str, Floats] | None = None) -> "EndmemberSet":
+        """With one more, which is locked because the analyst chose it. Any `variants` are spectra by their names."""
         others = (*self, *self.unfolded)
         number = max([FIRST_ADDED_ID - 1, *(each.id for each in others)]) + 1
         name = unused_name(name, {each.name for each in others})
         colour = unused_colour([each.colour for each in others])
-        return self.having((*self.members, Endmember(number, name, colour, spectrum, locked=True)))
+        forms = tuple(
+            Endmember(at, its, colour, each) for at, (its, each) in enumerate((variants or {}).items(), number)
+        )
+        return self.having((*self.members, Endmember(number, name, colour, spectrum, locked=True, variants=forms)))
 
     def with_variant_spectra(self, spectra: Floats) -> "EndmemberSet":
         """Moved to these rows, which stand for those of `variant_spectra`."""

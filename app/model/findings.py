@@ -10,6 +10,7 @@ FINDINGS = "findings"
 """The key of a result's figures that lists them. Each has a `kind`, and the values that its wording needs."""
 Finding = Mapping[str, Any]
 NEGLIGIBLE, FEW_UNMODELLED, MOST_INFERRED = 0.01, 0.05, 0.5
+MAKE_A_CLASS = "Make it a class"
 
 
 def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
@@ -20,10 +21,17 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
     bands = tuple(finding.get("bands", ()))
     leave_out = Remedy("leave_out_bands", "Run without those bands", bands) if bands else None
     match finding["kind"]:
+        case "unassigned":
+            text = f"{share} of the scene, such as {where}, is like none of these materials, and is left unassigned."
+            if finding["share"] < NEGLIGIBLE:
+                return note(text)
+            return doubt(
+                f"{text} If it belongs to one of them, that one's cover is too low.", Remedy("assign", MAKE_A_CLASS)
+            )
         case "unexplained" if place:
             extent = f"About {share} of the scene, such as {where}," if "share" in finding else f"A patch at {where}"
             return doubt(
-                f"{extent} is not explained by these materials, and is counted as the nearest of them. "
+                f"{extent} is not explained well by these materials, though it is shared among them. "
                 "A material may be missing.",
                 Remedy("add_patch", "Add it as a material", place),
             )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import isfinite
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +14,11 @@ from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import UnmixingMode
 from app.model.band_path import BandPath
 from app.model.bands import band_axis
-from app.model.colours import colour_for
+from app.model.colours import UNASSIGNED_COLOUR, colour_for
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, notice_of
-from app.model.ids_and_names import new_id
+from app.model.ids_and_names import new_id, unused_name
 from app.model.notice import Notice, Remedy, doubt, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
@@ -29,6 +29,8 @@ FRACTIONS = "fractions"
 RESIDUAL = "residual"
 UNCERTAINTY = "uncertainty"
 DOMINANT = "dominant"
+UNASSIGNED = "unassigned"
+"""The key of a plane and of a figure: the fraction, and the share of the scene, that belong to no material."""
 MODELS = "models"
 CLASSES = "classes"
 REGIONS = "regions"
@@ -221,6 +223,18 @@ class Origin:
     """Its recipe."""
 
 
+class Cover(NamedTuple):
+    name: str
+    colour: str
+    share: float
+
+
+def legend_of(materials: EndmemberSet, unassigned: float = 0.0) -> tuple[tuple[str, str], ...]:
+    """The name and colour of each material, and then of the unassigned ground if it has a share."""
+    rest = (unused_name("Unassigned", set(materials.names)), UNASSIGNED_COLOUR)
+    return (*zip(materials.names, materials.colours, strict=True), *[rest] * bool(unassigned))
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     planes: tuple[Planes, ...] = ()
@@ -295,6 +309,20 @@ class Result:
     @property
     def shown_names(self) -> tuple[str, ...]:
         return self.as_shown(self.endmembers).names if self.endmembers else ()
+
+    @property
+    def unassigned(self) -> float:
+        return float(self.figures.get(UNASSIGNED, 0))
+
+    @property
+    def covers(self) -> list[Cover]:
+        """Each material's share of the mapped pixels, and then that of any unassigned ground."""
+        if self.endmembers is None:
+            return []
+        shares = (*self.figures["shares"], *[self.unassigned] * bool(self.unassigned))
+        return [
+            Cover(*each, share) for each, share in zip(legend_of(self.endmembers, self.unassigned), shares, strict=True)
+        ]
 
     @property
     def current_notices(self) -> tuple[Notice, ...]:

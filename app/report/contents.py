@@ -77,6 +77,7 @@ class Report:
         return self.scene.pixel_area_m2 or (side**2 if side else None)
 
     def area_of(self, measured: Measured) -> float | None:
+        """Its mapped area, in m²."""
         return measured.area_m2 or (self.pixel_area_m2 and self.pixel_area_m2 * measured.pixels)
 
 

@@ -15,8 +15,7 @@ OF_MIXING = (
     "saw, and only roughly a part of the surface, above all where grains are finely mixed or one thing hides another."
 )
 OF_COUNT = "How many materials there are is a judgement. A small or faint one may have been counted as its neighbours."
-OF_CLASSES = "Only the materials that were given are mapped. Anything else is counted as the nearest of them."
-OF_MODELS = "Only the materials that were given are mapped. Anything else is left out, or counted as one of them."
+OF_CLASSES = "Only the materials that were given are mapped. Other ground that resembles them is counted among them."
 _ADVICE = re.compile(
     r"(?<=\.) (Try|Set|Run|Compare|See|Choose|Use|Add|Press|Click|Turn|Give|For MD-IM,) .*?\.(?= [A-Z]|$)"
 )
@@ -29,7 +28,7 @@ def limits_of(report: Report) -> dict[str, list[str]]:
     result, general = report.result, []
     if result.endmembers:
         is_taught = result.origin.inputs or METHOD in result.figures
-        general += [OF_MIXING, OF_MODELS if result.method == "mesma" else OF_CLASSES if is_taught else OF_COUNT]
+        general += [OF_MIXING, OF_CLASSES if is_taught else OF_COUNT]
         general += [OF_SUMS] * (result.method in ("nnls", "sum-to-one", "unconstrained"))
         general.append(
             RANGES_COVER if result.figures.get(SHARE_RANGES) else "This method gives no range for the cover."

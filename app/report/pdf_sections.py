@@ -6,10 +6,10 @@ from math import isfinite
 
 from app.engine.catalog import all_tools
 from app.engine.preparation.contents import contents_of
-from app.engine.roi_measures import Measured
+from app.engine.roi_measures import area_covered
 from app.model.endmembers import Endmember
 from app.model.notice import doubts_in
-from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNCERTAINTY, Planes, Result
+from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNASSIGNED, UNCERTAINTY, Planes, Result
 from app.model.scene import Scene
 from app.model.share_ranges import range_texts, share_text
 from app.model.suggestions import NOT_ASKED, is_unnamed
@@ -134,19 +134,24 @@ def rois(pages: Pages, report: Report) -> None:
     _one(pages, pictures.rois_picture([each.roi for each in listed], report.scene), 4.2)
     areas = [report.area_of(each) or 0 for each in listed]
     unit, size = summary.area_unit(max(areas))
-    order = sorted(range(len(result.endmembers or ())), key=lambda at: -result.figures["shares"][at])
-    names = [result.endmembers.names[at] for at in order] if result.endmembers else []
-    rows = [
-        [
-            f"{number}. {each.roi.name}",
-            summary.amount(area / size) if any(areas) else f"{each.pixels:,}",
-            *(_share(each, at) for at in order),
-        ]
+    order, colours = summary.by_falling_cover(result), [each.roi.colour for each in listed]
+    names = [result.covers[at].name for at in order]
+    starts = [
+        [f"{number}. {each.roi.name}", summary.amount(area / size) if any(areas) else f"{each.pixels:,}"]
         for number, (each, area) in enumerate(zip(listed, areas, strict=True), 1)
     ]
-    pages.table(
-        ["ROI", f"Area ({unit})" if any(areas) else "Pixels", *names], rows, [each.roi.colour for each in listed]
-    )
+    extent = f"Area ({unit})" if any(areas) else "Pixels"
+    headings = ["ROI", f"Mapped {extent[0].lower()}{extent[1:]}" if names else extent, *names]
+    shares = [[each.fractions[at] for at in order] if each.fractions is not None else [] for each in listed]
+    cells = ([f"{share:.1%}" if isfinite(share) else "–" for share in own] for own in shares)
+    pages.table(headings, [start + rest for start, rest in zip(starts, cells, strict=True)], colours)
+    if names and any(areas):
+        pages.subheading(f"The same as areas ({unit})")
+        cells = (
+            [summary.amount(area_covered(share, area) / size) for share in own]
+            for own, area in zip(shares, areas, strict=True)
+        )
+        pages.table(headings, [start + rest for start, rest in zip(starts, cells, strict=True)], colours)
     if len(listed) < len(report.rois):
         pages.paragraph(
             f"The first {len(listed)} of {len(report.rois):,}. Export the result to get them all, in rois.csv.",
@@ -154,14 +159,10 @@ def rois(pages: Pages, report: Report) -> None:
         )
     if names:
         pages.paragraph(
-            "Each figure is the mean over the ROI's mapped pixels. A small ROI is less certain than the whole.",
+            "The figures leave out any part of an ROI that is masked or has no data. "
+            "A small ROI is less certain than the whole.",
             color=GREY,
         )
-
-
-def _share(measured: Measured, member: int) -> str:
-    fractions = measured.fractions
-    return f"{fractions[member]:.1%}" if fractions is not None and isfinite(fractions[member]) else "–"
 
 
 def materials(pages: Pages, report: Report) -> None:
@@ -214,7 +215,9 @@ def _of_its_spectrum(member: Endmember) -> str:
 def maps(pages: Pages, report: Report) -> None:
     for result in (*report.others, report.labelled) if report.result.endmembers else report.results:
         leads = result is report.labelled and result.endmembers is not None
-        parts = [each for each in result.planes if not (leads and each.key in (FRACTIONS, DOMINANT))]
+        shown_already = (FRACTIONS, DOMINANT) if leads else ()
+        parts = [each for each in result.planes if each.key not in shown_already]
+        parts = [each for each in parts if each.key != UNASSIGNED or result.unassigned]
         if parts or result.curves or result.tables or result.product_key:
             pages.heading("How well the materials fit" if leads else result.title)
             if not leads and (tool := all_tools().get(result.origin.tool)):

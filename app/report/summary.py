@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.catalog import all_tools
+from app.engine.roi_measures import area_covered
 from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, range_texts, share_text
@@ -61,27 +62,36 @@ def _span(low: float, high: float) -> str:
 def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
     """Its headings, its rows from the largest cover down, and their colours."""
     result = report.labelled
-    assert result.endmembers is not None
-    shares, columns = result.figures["shares"], {"Material": list(result.endmembers.names)}
-    columns["Cover"] = list(map(share_text, shares))
+    names, colours, shares = zip(*result.covers, strict=True)
+    columns = {"Material": list(names), "Cover": list(map(share_text, shares))}
     if ranges := range_texts(result):
-        columns["Likely range"] = ranges
+        columns["Likely range"] = [*ranges, "–"]
     if total := _mapped_area(report):
         unit, size = area_unit(total)
-        columns[f"Area ({unit})"] = [amount(max(share, 0) * total / size) for share in shares]
+        columns[f"Area ({unit})"] = [amount(area_covered(share, total) / size) for share in shares]
         if ranges:
-            columns[f"Likely range ({unit})"] = [
-                _span(*(end * total / size for end in ends)) for ends in result.figures[SHARE_RANGES]
-            ]
-    order = sorted(range(len(shares)), key=lambda at: -shares[at])
-    rows = [[column[at] for column in columns.values()] for at in order]
-    return list(columns), rows, [result.endmembers.colours[at] for at in order]
+            spans = (_span(*(end * total / size for end in ends)) for ends in result.figures[SHARE_RANGES])
+            columns[f"Likely range ({unit})"] = [*spans, "–"]
+    order = by_falling_cover(result)
+    return list(columns), [[column[at] for column in columns.values()] for at in order], [colours[at] for at in order]
+
+
+def by_falling_cover(result: Result) -> list[int]:
+    """The places of its covers from the largest down, with any unassigned ground last."""
+    covers, materials = result.covers, len(result.endmembers or ())
+    return sorted(range(len(covers)), key=lambda at: (at >= materials, -covers[at].share))
 
 
 def sentences(report: Report) -> list[str]:
     said = [_extent(report)]
     if report.result.endmembers:
-        said += [*_cover(report.labelled), *_names(report.result), *_rois(report), *_checks(report)]
+        said += [
+            *_cover(report.labelled),
+            *_unassigned(report.result),
+            *_names(report.result),
+            *_rois(report),
+            *_checks(report),
+        ]
     said += [text for result in report.results if not result.endmembers for text in _other(result, report)]
     return said
 
@@ -127,6 +137,11 @@ def _cover(result: Result) -> list[str]:
         for kind, shares in kinds.items()
         if len(shares) > 1
     ]
+
+
+def _unassigned(result: Result) -> list[str]:
+    text = f"A further {share_text(result.unassigned)} is like none of them, and is left unassigned, in grey."
+    return [text] * bool(result.unassigned)
 
 
 def _names(result: Result) -> list[str]:

@@ -1,7 +1,9 @@
 """A report's tables, for a spreadsheet."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
+from app.engine.roi_measures import HECTARE, area_covered
 from app.formats.delimited_text import Cell
 from app.model.bands import band_axis
 from app.model.ids_and_names import unused_name
@@ -38,33 +40,34 @@ def sheets_of(report: Report) -> dict[str, Rows]:
 def _cover(report: Report) -> Rows:
     """With any doubts under it, since this is the sheet that gets copied."""
     result, each_pixel = report.result, report.pixel_area_m2
-    assert result.endmembers is not None
-    shares = {"Cover": result.figures["shares"]}
+    names, _, covers = zip(*result.covers, strict=True)
+    shares = {"Cover": covers}
     if ranges := result.figures.get(SHARE_RANGES):
         shares["Low"], shares["High"] = zip(*ranges, strict=True)
     columns = {f"{name} (%)": [100 * value for value in values] for name, values in shares.items()}
     if each_pixel:
-        hectares = each_pixel * result.figures["pixels"] / 1e4
+        mapped = each_pixel * result.figures["pixels"]
         columns |= {
-            f"{name.replace('Cover', 'Area')} (ha)": [hectares * max(value, 0) for value in values]
+            f"{name.replace('Cover', 'Area')} (ha)": [area_covered(value, mapped) / HECTARE for value in values]
             for name, values in shares.items()
         }
     doubts = [[f"Doubt: {notice.text}"] for notice in report.notices if notice.is_doubt]
     doubts += [[text] for text in area_limits(report)]
     return [
         ["Material", *columns],
-        *zip(result.endmembers.names, *columns.values(), strict=True),
+        *zip_longest(names, *columns.values()),  # unassigned ground has no range
         *[[]] * bool(doubts),
         *doubts,
     ]
 
 
 def _rois(report: Report) -> Rows:
-    names = report.result.endmembers.names if report.result.endmembers else ()
-    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *(f"{name} (%)" for name in names)]]
+    names = [each.name for each in report.result.covers]
+    has_areas = any(map(report.area_of, report.rois))
+    headings = [*(f"{name} (%)" for name in names), *(f"{name} (ha)" for name in names if has_areas)]
+    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *headings, "Pixels left out"]]
     for each in report.rois:
-        area = report.area_of(each)
-        rows.append(
-            [each.roi.name, each.pixels, area and area / 1e4, *(() if each.fractions is None else 100 * each.fractions)]
-        )
+        area, fractions = report.area_of(each), () if each.fractions is None else each.fractions
+        cells = [*(100 * it for it in fractions), *(area_covered(it, area) / HECTARE for it in fractions if has_areas)]
+        rows.append([each.roi.name, each.pixels, area and area / HECTARE, *cells, each.pixels_left_out])
     return rows

@@ -20,14 +20,14 @@ from app.engine.fitting import fit_endmembers
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_models import keeping, model_of, with_fit
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
-from app.engine.scene_unmixing import MAPPING, OPTIONAL_FIGURES, classes_of, map_with, notices_apart_from_mapping
+from app.engine.scene_unmixing import MAPPING, OPTIONAL_FIGURES, map_with, notices_apart_from_mapping
 from app.engine.suggesting import misnamed
 from app.engine.work import Progress, Work
 from app.formats.naming_rules import rules_or_shipped
 from app.model.endmembers import FIRST_ADDED_ID, EndmemberSet
 from app.model.findings import FINDINGS
 from app.model.recipe import Step
-from app.model.result import DOMINANT, FRACTIONS, MODELS, RESIDUAL, UNCERTAINTY, Result
+from app.model.result import DOMINANT, FRACTIONS, MODELS, RESIDUAL, UNCERTAINTY, Result, legend_of
 from app.model.scene import Scene
 from app.model.suggestions import NOT_ASKED
 
@@ -89,7 +89,8 @@ def fitted_for(result: Result, scene: Scene) -> FittedModel:
     tool = all_tools().get(result.origin.tool)
     if tool and tool.own_fit:
         return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
-    return fit_endmembers(scene, result.endmembers, result.unmixing_choice)
+    is_as_found = bool(tool and tool.learns) and not (result.origin.edits or result.origin.learned_from)
+    return fit_endmembers(scene, result.endmembers, result.unmixing_choice, span_scene=is_as_found)
 
 
 def recipe_with_model(result: Result, scene: Scene) -> Step | None:
@@ -127,7 +128,7 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     if path is not None:
         path = replace(path, sets={count: each.changed(member_id, **changes) for count, each in path.sets.items()})
     labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY, MODELS)}
-    labels[DOMINANT] = {"classes": classes_of(endmembers)}
+    labels[DOMINANT] = {"classes": legend_of(endmembers, result.unassigned)}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
     result = replace(result, endmembers=endmembers, path=path, planes=planes)
     return after_relabelling(_with_names_checked(result) if "name" in changes else result)

@@ -11,13 +11,16 @@ from app.engine.inputs.base import Given, Inputs
 from app.engine.roi_measures import measure_roi
 from app.engine.runs.endmember_edits import shares_of, worst_fitted
 from app.engine.runs.execution import execute
+from app.engine.unassigned_examples import with_unassigned_as_material
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.grouping import Grouping
 from app.gui.materials.result_editor import ResultEditor
-from app.model.endmembers import Endmember
+from app.model.colours import UNASSIGNED_COLOUR
+from app.model.endmembers import Endmember, EndmemberSet
+from app.model.findings import MAKE_A_CLASS
 from app.model.ids_and_names import unused_name
 from app.model.scene import Source
 from app.model.share_ranges import range_texts, share_text
@@ -61,7 +64,11 @@ class EndmembersController(QObject):
                     enabled=lambda: session.chosen_rois and editor.can_add),
             Command("add_worst", "Add from the &worst-fitted area", self._add_worst, "Ctrl+Shift+D",
                     enabled=lambda: editor.endmembers and not session.passing),
+            Command("add_unassigned", "Add the &unassigned ground", self.add_unassigned,
+                    enabled=lambda: editor.current and editor.current.unassigned and not session.passing),
         )  # fmt: skip
+        panel.assign.setText(MAKE_A_CLASS)
+        panel.assign.clicked.connect(commands["add_unassigned"].trigger)
         edits = commands.add(
             "Materials",
             Command("rename_endmember", "Re&name", panel.list.start_renaming, "F2", "pencil-outline",
@@ -103,6 +110,16 @@ class EndmembersController(QObject):
         else:
             self._session.failed.emit(f"{name} has no data, so it cannot be a material.")
 
+    def add_unassigned(self) -> None:
+        scene, result = self._session.scene, self._session.result
+
+        def add(members: EndmemberSet) -> None:
+            if self._editor.current is result:
+                self._editor.change("Add the unassigned ground", lambda _: members)
+
+        if scene and result and result.unassigned:
+            self._runner.start(lambda: with_unassigned_as_material(result, scene), add)
+
     def rename(self, member_id: int, name: str) -> None:
         member = self._member(member_id)
         others = {each.name: each for each in self._editor.endmembers or () if each.id != member_id}
@@ -131,6 +148,8 @@ class EndmembersController(QObject):
             is_faint = is_guess and suggested is not None and suggested["confidence"] == "low"
             items.append(replace(item, is_guess=is_guess, is_faint=is_faint, remark=remark))
         self._panel.show_items(items)
+        rest = result.unassigned if result and shares else 0
+        self._panel.show_unassigned(f"Unassigned: {share_text(rest)}" * bool(rest), UNASSIGNED_COLOUR)
 
     def _recolour(self, member_id: int) -> None:
         if member := self._member(member_id):

@@ -38,6 +38,8 @@ class RemedyController(QObject):
         match remedy.action:
             case "add_patch":
                 self._add_patch(*remedy.subject)
+            case "assign":
+                self._endmembers.add_unassigned()
             case "group":
                 Grouping(self._session, self._editor).group([result.endmembers.ids[at] for at in remedy.subject])
             case "leave_out_bands":

@@ -9,7 +9,7 @@ from app.engine.work import Progress
 from app.gui.base.session import Pixel, Session
 from app.gui.base.tasks import Runner
 from app.gui.image import ImageController, Layer
-from app.model.result import FRACTIONS
+from app.model.result import FRACTIONS, UNASSIGNED, legend_of
 from app.model.scene import Scene
 from widgets.parts.controls import label, tool_button
 from widgets.views.image.image_view import RGB, ImageView
@@ -49,7 +49,7 @@ class StatusController(QObject):
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
         session = self._session
         members, is_passing, mode = session.shown_endmembers, session.passing is not None, session.passing_unmixing
-        planes = session.result.part(FRACTIONS) if session.result else None
+        planes, rest = (session.result and session.result.part(key) for key in (FRACTIONS, UNASSIGNED))
 
         def fractions() -> dict[str, float]:
             if members and is_passing:
@@ -57,7 +57,9 @@ class StatusController(QObject):
                 amounts = model.solve(scene.good_spectrum(*pixel)[None, model.bands]).fractions[0]
             else:
                 amounts = planes.data[:, *pixel] if planes and members else np.empty(0)
-            return dict(zip(members.names if members else (), amounts.tolist(), strict=False))
+                amounts = np.append(amounts, rest.data[0, *pixel]) if rest and len(amounts) else amounts
+            names = [name for name, _ in legend_of(members, amounts[len(members) :].sum() > 0)] if members else ()
+            return dict(zip(names, amounts.tolist(), strict=False))
 
         self._runner.start(
             lambda: _describe(scene, layer, pixel, bands, fractions()), self.readout.setText, interrupt=False

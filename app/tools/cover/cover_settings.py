@@ -45,4 +45,10 @@ class MappingParameters(Parameters):
         advanced=True,
         needs=("method", "mesma"),
     )
+    leave_unassigned: bool = setting(
+        True,
+        "Leave other ground unassigned",
+        "Ground that is like none of the classes counts for none. Without this, it is shared among the nearest.",
+        advanced=True,
+    )
     seed: int = seed_setting()

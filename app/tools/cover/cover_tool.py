@@ -102,6 +102,7 @@ def _fit(scene: Scene, classes: EndmemberSet, settings: MappingParameters) -> Fi
         white=None if settings.white == "auto" else settings.white,
         numbers=np.array(classes.unfolded.ids) + 1,
         seed=settings.seed,
+        leaves_unassigned=settings.leave_unassigned,
     )
 
 

@@ -72,7 +72,7 @@ def watch_and_map(
     if final.stop_reason == "iteration limit":
         notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
     choice = unmixing_for(parameters)
-    result = yield from map_scene(scene, endmembers, choice)
+    result = yield from map_scene(scene, endmembers, choice, span_scene=sample.spans_scene)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
     if final.path:
         misled, checking = partial(may_be_misled_by_light, final.path, sample.pixels), Progress("Checking the result")

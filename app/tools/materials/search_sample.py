@@ -65,7 +65,7 @@ def screened(pool: Sample, parameters: SearchParameters, leniency: float = 1.0) 
     pixels = pool.pixels[kept][:, screening.bands]
     notices = screening_notices(pool.bands, screening.bands, int(np.sum(~screening.pixels)))
     pixels = without_brightness(pixels) if parameters.normalise else pixels
-    return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices)
+    return Sample(pixels, pool.positions[kept], pool.bands[screening.bands], notices, pool.spans_scene)
 
 
 def screened_with_count(

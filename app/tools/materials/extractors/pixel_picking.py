@@ -79,7 +79,7 @@ def pick_and_map(
         finish = partial(_finished, sets, pool.pixels[:, usable], scene, bands, parameters.seed)
         sets, finishes = yield from patiently(finish, Progress("Finishing"))
         yield Frame("Finishing", iteration + 1, sets[count], {"Residual": residual_of(sets[count].spectra[:, bands])})
-    result = yield from map_scene(scene, sets[count], parameters.unmixing)
+    result = yield from map_scene(scene, sets[count], parameters.unmixing, span_scene=pool.spans_scene)
     result = replace(result, notices=(*screening_notices(pool.bands, usable, 0), *result.notices))
     if not nested:
         return replace(result, figures={**result.figures, "finish": finishes[count]})
