@@ -17,7 +17,7 @@ from algorithms.fitted.model import FittedModel
 from algorithms.fitted.sample import Sample
 from algorithms.parallel import serial_blas
 from algorithms.spectra.band_set import BandSet
-from algorithms.spectra.scale import library_factor
+from algorithms.spectra.library_scale import Comparison, library_factors
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.classes import gathering
 from algorithms.unmixing.classes.plan import ClassChoice
@@ -107,7 +107,9 @@ def _library(spectra: ArrayLike, wavelengths_nm: ArrayLike | None, sample: Sampl
         raise InputError("To resample the spectra, give the cube's wavelengths_nm too.")
     centres = BandSet.of(values.shape[1], (), wavelengths_nm).wavelengths_nm
     on_good = bands.take(values, centres)[:, bands.good]
-    return bands.spread(on_good * library_factor(sample.pixels, on_good), bands.good)
+    if comparison := Comparison.of(sample.pixels, on_good):
+        on_good = on_good * library_factors(comparison)[0][:, None]
+    return bands.spread(on_good, bands.good)
 
 
 def _taught(

@@ -2,15 +2,11 @@
 
 import numpy as np
 
-from algorithms.arrays import Floats, Mask, has_data, squared_norms, unit_length
-from algorithms.unmixing.linear import Unmixer
+from algorithms.arrays import Floats
 
 BRIGHTEST_ON_SCALE = {1.0: 2.0, 100.0: 150.0, 10_000.0: 15_000.0}
 """By the value of a reflectance of 1. Glint and snow go somewhat beyond it."""
 FEW = 3
-SHARE_WITH_A_BAND = 0.8
-"""A library is compared with a scene on the bands that this share of its spectra have."""
-NEAREST_PIXELS, MOST_FITTED, ALIKE_RADIANS = 5, 200, 0.12
 AIR_BANDS_NM = ((762, 6, 15, 0.85), (942, 15, 65, 0.72), (1130, 18, 70, 0.7))
 """Oxygen and water vapour: the middle, its reach, the distance to clear air, and the most that sunlight keeps there."""
 SILICON_NM, FADED = (480.0, 880.0, 1150.0), 0.35
@@ -31,30 +27,6 @@ def usual_factor(white: float | None, wanted_white: float | None, ratio: float) 
     if not (white and wanted_white) or abs(np.log(ratio * white / wanted_white)) >= abs(np.log(ratio)):
         return 1.0
     return wanted_white / white
-
-
-def library_factor(pixels: Floats, spectra: Floats) -> float:
-    """The factor that brings a library onto the usual scale of reflectance of some pixels. Both may have gaps."""
-    bands = np.isfinite(spectra).mean(axis=0) >= SHARE_WITH_A_BAND
-    pixels, spectra = (each[has_data(each) & each.any(axis=1)] for each in (pixels[:, bands], spectra[:, bands]))
-    if not (pixels.size and spectra.size) or (own := white_of(spectra)) == (wanted := white_of(pixels)):
-        return 1.0
-    return usual_factor(own, wanted, float(np.median(brightness_ratios(pixels, spectra)[0])))
-
-
-def brightness_ratios(pixels: Floats, spectra: Floats) -> tuple[Floats, Mask]:
-    """How many times as bright as each spectrum are the pixels nearest in shape, and whether those are really alike.
-
-    So water is judged by water. Spectra that explain little of the scene resemble its pixels only by chance.
-    None of either is all zeros.
-    """
-    cosines = unit_length(spectra) @ unit_length(pixels).T
-    nearest = np.argsort(-cosines, axis=1)[:, :NEAREST_PIXELS]
-    ratios = np.median(np.sqrt(squared_norms(pixels))[nearest], axis=1) / np.sqrt(squared_norms(spectra))
-    are_alike = np.median(np.take_along_axis(cosines, nearest, axis=1), axis=1) > np.cos(ALIKE_RADIANS)
-    some = unit_length(pixels[:: len(pixels) // MOST_FITTED + 1])
-    misfits = Unmixer(unit_length(spectra), "nnls")(some).residual * np.sqrt(pixels.shape[1])
-    return ratios, are_alike & (np.median(misfits) < ALIKE_RADIANS)
 
 
 def shows_the_air(spectra: Floats, wavelengths_nm: Floats) -> bool:

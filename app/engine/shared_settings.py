@@ -35,7 +35,8 @@ def names_setting() -> Any:
 def library_scale_setting() -> Any:
     explanation = (
         "The factor that brings the spectra onto the scene's scale, such as 10000 for spectra from 0 to 1 and a scene "
-        "of reflectance × 10,000. auto recognises 0–1, percent and × 10,000 on either side. 1 leaves them as they are."
+        "of reflectance × 10,000. auto recognises 0–1, percent and × 10,000 in the scene and in each spectrum, and "
+        "estimates any other factor. 1 leaves them as they are."
     )
     return setting("auto", "Multiply spectra by", explanation, limits=(1e-9, 1e9), advanced=True)
 

@@ -48,7 +48,7 @@ class SpectraInput(Input[EndmemberSet]):
         )
 
     def settled(self, given: Given[EndmemberSet], scene: Scene, settings: Mapping[str, Any]) -> Given[EndmemberSet]:
-        return on_scale_of(scene, given, settings.get(LIBRARY_SCALE, AUTO))
+        return on_scale_of(scene, given, settings.get(LIBRARY_SCALE, AUTO), may_ask=LIBRARY_SCALE in settings)
 
     def offers(self, shelf: Shelf) -> Offers:
         scene, pins, offers = shelf.scene, shelf.project.pins_of(shelf.scene.id), {}
