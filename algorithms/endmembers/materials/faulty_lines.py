@@ -1,11 +1,13 @@
 """Columns and rows that a dead detector element or a dropped line has spoilt."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.endmembers.automatic.variant_corners import SAME_SHAPE
+from algorithms.endmembers.materials.misfit import FEWEST_BANDS_TO_DESPIKE
 from algorithms.scoring import spectral_angles
 from algorithms.tiles import Tiles
 
@@ -15,6 +17,10 @@ FLAT, JUMP, ROUGHER = 0.05, 0.25, 2.0
 FEWEST_LINES, FEWEST_PIXELS = 12, 10
 FAULT_IN_SPREADS, FAULT_IN_STEPS = 1.0, 10.0
 """In some band, a faulty line is off by this many of the scene's deviations, and of the usual steps between lines."""
+ROWS_READ = 200
+"""Of a suspect column."""
+VARIED = 0.5
+"""A line shows the ground if it varies along its length by this share of what the lines beside it do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +34,8 @@ class Sound:
 def without_faulty_lines(pool: Floats, positions: Integers, tiles: Tiles) -> Sound:
     """`pool` was drawn from `tiles`, at those positions. A line has too many pixels to be screened as lone ones are."""
     rows, cols = np.divmod(positions, tiles.cols)
-    bad_rows, bad_cols = _faulty(pool, rows), _faulty(pool, cols)
+    bad_rows = _faulty(pool, rows, lambda row: _rows_about(row, tiles))
+    bad_cols = _faulty(pool, cols, lambda col: _columns_about(col, tiles))
     if not len(bad_rows) + len(bad_cols):
         return Sound(pool, tiles, bad_rows, bad_cols)
 
@@ -40,7 +47,24 @@ def without_faulty_lines(pool: Floats, positions: Integers, tiles: Tiles) -> Sou
     return Sound(pool[kept], replace(tiles, read=read), bad_rows, bad_cols)
 
 
-def _faulty(pixels: Floats, lines: Integers) -> Integers:
+def _rows_about(row: int, tiles: Tiles) -> tuple[Floats, Floats]:
+    """The pixels of a row, and those of the rows beside it."""
+    first = max(row - NEIGHBOURS, 0)
+    return _parted(tiles.read(slice(first, row + NEIGHBOURS + 1)).reshape(-1, tiles.cols, tiles.bands), row - first)
+
+
+def _columns_about(col: int, tiles: Tiles) -> tuple[Floats, Floats]:
+    first, rows = max(col - NEIGHBOURS, 0), range(0, tiles.rows, tiles.rows // ROWS_READ + 1)
+    strip = [np.array(tiles.read(slice(row, row + 1))[first : col + NEIGHBOURS + 1]) for row in rows]
+    return _parted(np.stack(strip, axis=1), col - first)
+
+
+def _parted(lines: Floats, at: int) -> tuple[Floats, Floats]:
+    own, others = lines[at], np.delete(lines, at, axis=0).reshape(-1, lines.shape[2])
+    return own[has_data(own)], others[has_data(others)]
+
+
+def _faulty(pixels: Floats, lines: Integers, read_about: Callable[[int], tuple[Floats, Floats]]) -> Integers:
     """Those whose pixels differ from the next lines' all along. `lines` has the column, or row, of each pixel."""
     order = np.argsort(lines, kind="stable")
     numbers, starts, sizes = np.unique(lines[order], return_index=True, return_counts=True)
@@ -54,15 +78,32 @@ def _faulty(pixels: Floats, lines: Integers) -> Integers:
     spread = pixels[:: len(pixels) // 2000 + 1].std(axis=0, dtype=np.float64)
     least = np.maximum(FAULT_IN_SPREADS * spread, FAULT_IN_STEPS * usual_step)
     suspects = np.flatnonzero((np.abs(means - expected) > least).any(axis=1) & (sizes >= FEWEST_PIXELS))
+    # The sample holds few pixels of each line, so a suspect is judged on its whole length.
+    return numbers[[at for at in suspects if _is_faulty(*read_about(int(numbers[at])), least)]]
+
+
+def _is_faulty(line: Floats, beside: Floats, least: Floats) -> bool:
+    """Whether a line is dead, or shows the ground beside it with an error. A road has a spectrum of its own instead."""
+    if min(len(line), len(beside)) < FEWEST_PIXELS:
+        return False
     # A mean also moves for a bright object on part of the line, and a median does not.
-    medians = {at: np.median(pixels[starts[at] : starts[at] + sizes[at]], axis=0) for at in suspects}
-    odd = (at for at in suspects if (np.abs(medians[at] - expected[at]) > least).any())
-    return numbers[[at for at in odd if _is_unnatural(medians[at], expected[at])]]
-
-
-def _is_unnatural(spectrum: Floats, beside: Floats) -> bool:
-    """Unlike a straight road, it is flat, a dimmer or brighter copy of its neighbours, or jumps between bands."""
-    if len(spectrum) < 3 or np.ptp(spectrum) <= FLAT * np.ptp(beside) or not beside.any():
+    spectrum, expected = np.median(line, axis=0), np.median(beside, axis=0)
+    if not (off := np.abs(spectrum - expected) > least).any():
+        return False
+    if len(spectrum) < 3 or np.ptp(spectrum) <= FLAT * np.ptp(expected) or not expected.any():
         return True
-    own, theirs = (np.abs(np.diff(each, 2)).max() / np.abs(each).mean() for each in (spectrum, beside))
-    return bool(own > max(JUMP, ROUGHER * theirs) or spectral_angles([spectrum], [beside])[0, 0] < SAME_SHAPE)
+    own, theirs = (np.abs(np.diff(each, 2)).max() / np.abs(each).mean() for each in (spectrum, expected))
+    jumps = own > max(JUMP, ROUGHER * theirs)
+    # Between broad bands, real spectra jump too.
+    if jumps and (len(spectrum) >= FEWEST_BANDS_TO_DESPIKE or not np.ptp(line[:, off], axis=0).any()):
+        return True
+    return (jumps or spectral_angles([spectrum], [expected])[0, 0] < SAME_SHAPE) and _shows_the_ground(
+        line, beside, off
+    )
+
+
+def _shows_the_ground(line: Floats, beside: Floats, off: Mask) -> bool:
+    """Whether it varies as the ground does, in the bands that are not `off`, or else for its brightness."""
+    bands = slice(None) if off.all() else ~off
+    own, theirs = line[:, bands], beside[:, bands]
+    return bool(own.std(axis=0).sum() * np.abs(theirs).mean() > VARIED * theirs.std(axis=0).sum() * np.abs(own).mean())
