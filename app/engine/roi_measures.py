@@ -82,16 +82,15 @@ def area_text(area_m2: float | None) -> str:
 
 
 def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[str | float | None]]:
-    """Tabulate each ROI's mapped pixels and area, its mean fractions, and those as hectares where there is an area."""
+    """Tabulate each ROI's mapped pixels and area, and its mean fractions. Hectares and what was left out may follow."""
     names = [each.name for each in result.covers] if result else []
-    has_areas = any(each.pixel_area_m2 for each in measured)
-    rows: list[list[str | float | None]] = [
-        ["roi", "pixels", "area_m2", *names, *[f"{name} (ha)" for name in names if has_areas], "pixels_left_out"]
-    ]
+    has_areas, has_gaps = any(each.pixel_area_m2 for each in measured), any(each.pixels_left_out for each in measured)
+    further = [*(f"{name} (ha)" for name in names if has_areas), *["pixels_left_out"] * has_gaps]
+    rows: list[list[str | float | None]] = [["roi", "pixels", "area_m2", *names, *further]]
     for each in measured:
         fractions = [] if each.fractions is None else list(each.fractions)
         areas = [area_covered(fraction, each.area_m2) / HECTARE for fraction in fractions if has_areas]
-        rows.append([each.roi.name, each.pixels, each.area_m2, *fractions, *areas, each.pixels_left_out])
+        rows.append([each.roi.name, each.pixels, each.area_m2, *fractions, *areas, *[each.pixels_left_out] * has_gaps])
     return rows
 
 

@@ -63,11 +63,11 @@ def _cover(report: Report) -> Rows:
 
 def _rois(report: Report) -> Rows:
     names = [each.name for each in report.result.covers]
-    has_areas = any(map(report.area_of, report.rois))
+    has_areas, has_gaps = any(map(report.area_of, report.rois)), any(each.pixels_left_out for each in report.rois)
     headings = [*(f"{name} (%)" for name in names), *(f"{name} (ha)" for name in names if has_areas)]
-    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *headings, "Pixels left out"]]
+    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *headings, *["Pixels left out"] * has_gaps]]
     for each in report.rois:
         area, fractions = report.area_of(each), () if each.fractions is None else each.fractions
         cells = [*(100 * it for it in fractions), *(area_covered(it, area) / HECTARE for it in fractions if has_areas)]
-        rows.append([each.roi.name, each.pixels, area and area / HECTARE, *cells, each.pixels_left_out])
+        rows.append([each.roi.name, each.pixels, area and area / HECTARE, *cells, *[each.pixels_left_out] * has_gaps])
     return rows

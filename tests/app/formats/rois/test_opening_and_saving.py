@@ -9,7 +9,8 @@ from rasterio.features import rasterize
 from rasterio.warp import transform_geom
 
 from algorithms import InputError
-from app.engine.roi_measures import area_of
+from app.engine.roi_measures import measure_roi
+from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois, save_rois
 from app.model.roi import Outline, Pixels, Roi
@@ -21,6 +22,10 @@ BOX = {"type": "Polygon", "coordinates": [[[3, 2], [9, 2], [9, 6], [3, 6], [3, 2
 
 def scene_in(folder, extra=""):
     return open_scene(str(write_envi(folder, mixed_cube(bands=4)[0], extra=extra)))
+
+
+def area_of(roi, scene):
+    return complete(measure_roi(roi, scene, None)).area_m2
 
 
 def box_mask():
