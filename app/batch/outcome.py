@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from app.engine.roi_measures import HECTARE, area_covered
 from app.engine.work import Progress, Update, without_picture
 from app.formats.delimited_text import Cell
 from app.model.notice import Notice, doubts_in
@@ -62,7 +63,7 @@ def cover_of(result: Result, scene: Scene) -> Cover:
     pixels = result.figures["pixels"] if result.endmembers else _pixels_with_data(result, scene)
     shares: Iterable[tuple[str, float]] = ()
     if result.endmembers:
-        shares = zip(result.endmembers.names, result.figures["shares"], strict=True)
+        shares = ((each.name, each.share) for each in result.covers)
     elif planes := next((each for each in result.planes if each.classes), None):
         counts = np.sum([np.bincount(row, minlength=len(planes.classes) + 1)[1:] for row in planes.data[0]], axis=0)
         shares = ((name, int(count) / max(pixels, 1)) for (name, _), count in zip(planes.classes, counts, strict=True))
@@ -84,11 +85,16 @@ def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cel
     covers = [defaultdict[str, float](float) for _ in files]
     for cover, (_, _, outcome) in zip(covers, files, strict=True):
         for name, percent in outcome.cover.percents:
-            cover[f"{name} (%)"] += percent
-    columns = dict.fromkeys(islice(dict.fromkeys(column for cover in covers for column in cover), MOST_MATERIALS))
-    rows: list[Sequence[Cell]] = [("file", "folder", "status", "pixels", "area_m2", *columns, "problem")]
+            cover[name] += percent
+    columns = dict.fromkeys(islice(dict.fromkeys(name for cover in covers for name in cover), MOST_MATERIALS))
+    has_areas = any(outcome.cover.area_m2 for _, _, outcome in files)
+    headings = (*(f"{name} (%)" for name in columns), *(f"{name} (ha)" for name in columns if has_areas))
+    rows: list[Sequence[Cell]] = [("file", "folder", "status", "pixels", "area_m2", *headings, "problem")]
     for cover, (file, folder, outcome) in zip(covers, files, strict=True):
-        cells = (round(cover[column], 4) if column in cover else None for column in columns)
+        area = outcome.cover.area_m2
+        hectares = {name: area_covered(percent / 100, area) / HECTARE for name, percent in cover.items() if area}
+        cells = [round(cover[name], 4) if name in cover else None for name in columns]
+        cells += [hectares.get(name) for name in columns if has_areas]
         status = (folder, "failed" if outcome.status == "failed" else "done")
         problem = f"{outcome.problem or outcome.doubt} {NO_ROOM * (not cover.keys() <= columns.keys())}".strip()
         rows.append((file, *status, outcome.cover.pixels, outcome.cover.area_m2, *cells, problem))

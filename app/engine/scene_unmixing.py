@@ -6,13 +6,14 @@ from typing import Any, cast
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from algorithms.fitted.transfer import times_worse_fit
 from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
-from algorithms.unmixing.purest_and_worst_pixels import purest_pixels
+from algorithms.unmixing.purest_and_worst_pixels import purest_pixels, worst_fitted_area
 from app.engine.class_findings import with_class_findings
 from app.engine.default_shadow_ratio import ratio_curve
 from app.engine.fitting import fit_endmembers, on_scene, sample_of
@@ -130,8 +131,7 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
         FINDINGS: (yield from patiently(lambda: _of_transfer(model, scene) + check.findings(), CHECKING)),
     }
     if unassigned:
-        row, col = divmod(int(np.nanargmax(planes[UNASSIGNED].data)), scene.cols)
-        figures[FINDINGS].insert(0, {"kind": "unassigned", "share": unassigned, "row": row, "col": col})
+        figures[FINDINGS].insert(0, _of_unassigned(planes[UNASSIGNED].data[0], unassigned))
     suggest = partial(_suggestions, scene, endmembers)
     figures[SUGGESTIONS], of_names = yield from patiently(suggest, CHECKING)
     figures[FINDINGS] += of_names
@@ -143,6 +143,14 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
     if model.reason:
         figures[UNMIXING_REASON] = model.reason
     return Result(tuple(planes.values()), endmembers, figures=figures)
+
+
+def _of_unassigned(plane: Floats, share: float) -> Finding:
+    """Where some of it lies, and whether there is more to it than lone pixels."""
+    row, col, side = worst_fitted_area(plane)
+    if not (is_patch := bool(plane[row : row + side, col : col + side].min() > 0)):
+        row, col = divmod(int(np.nanargmax(plane)), plane.shape[1])
+    return {"kind": "unassigned", "share": share, "row": row, "col": col, "is_patch": is_patch}
 
 
 def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:

@@ -23,7 +23,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
     match finding["kind"]:
         case "unassigned":
             text = f"{share} of the scene, such as {where}, is like none of these materials, and is left unassigned."
-            if finding["share"] < NEGLIGIBLE:
+            if finding["share"] < NEGLIGIBLE and not finding["is_patch"]:
                 return note(text)
             return doubt(
                 f"{text} If it belongs to one of them, that one's cover is too low.", Remedy("assign", MAKE_A_CLASS)

@@ -223,7 +223,7 @@ class Origin:
     """Its recipe."""
 
 
-class Cover(NamedTuple):
+class Share(NamedTuple):
     name: str
     colour: str
     share: float
@@ -315,13 +315,13 @@ class Result:
         return float(self.figures.get(UNASSIGNED, 0))
 
     @property
-    def covers(self) -> list[Cover]:
+    def covers(self) -> list[Share]:
         """Each material's share of the mapped pixels, and then that of any unassigned ground."""
         if self.endmembers is None:
             return []
         shares = (*self.figures["shares"], *[self.unassigned] * bool(self.unassigned))
         return [
-            Cover(*each, share) for each, share in zip(legend_of(self.endmembers, self.unassigned), shares, strict=True)
+            Share(*each, share) for each, share in zip(legend_of(self.endmembers, self.unassigned), shares, strict=True)
         ]
 
     @property

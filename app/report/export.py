@@ -11,7 +11,7 @@ import numpy as np
 from algorithms.errors import InputError
 from app import __version__
 from app.engine.preparation.contents import contents_of
-from app.engine.roi_measures import measure_rois, roi_table
+from app.engine.roi_measures import HECTARE, area_covered, measure_rois, roi_table
 from app.engine.work import Progress, Work
 from app.formats.bare_names import bare_name, plain_without_folders
 from app.formats.cubes.envi.writer import write_envi
@@ -227,8 +227,17 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         **notice_lists(result.notices_on(scene)),
         **_endmember_facts(result),
         **result.figures,
+        **_hectares(result, scene),
         **({SUGGESTIONS: suggestions_of(result)} if result.endmembers else {}),
     }
+
+
+def _hectares(result: Result, scene: Scene) -> dict[str, Any]:
+    if not (result.endmembers and scene.pixel_area_m2):
+        return {}
+    mapped = scene.pixel_area_m2 * result.figures["pixels"]
+    hectares = [area_covered(share, mapped) / HECTARE for share in result.figures["shares"]]
+    return {"mapped_hectares": mapped / HECTARE, "hectares": hectares}
 
 
 def _endmember_facts(result: Result) -> dict[str, Any]:

@@ -89,8 +89,16 @@ def fitted_for(result: Result, scene: Scene) -> FittedModel:
     tool = all_tools().get(result.origin.tool)
     if tool and tool.own_fit:
         return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
-    is_as_found = bool(tool and tool.learns) and not (result.origin.edits or result.origin.learned_from)
-    return fit_endmembers(scene, result.endmembers, result.unmixing_choice, span_scene=is_as_found)
+    span_scene = bool(tool and tool.learns) and not (result.origin.learned_from or _has_lost_spectra(result))
+    return fit_endmembers(scene, result.endmembers, result.unmixing_choice, span_scene=span_scene)
+
+
+def _has_lost_spectra(result: Result) -> bool:
+    """Whether this edit has deleted some, or an earlier one left ground unassigned. `model` is from before the edit."""
+    if not (result.origin.edits and result.model and result.endmembers):
+        return False
+    ground = result.model.unassigned
+    return len(result.endmembers.owners) < len(result.model.owners) or bool(ground and len(ground.kinds))
 
 
 def recipe_with_model(result: Result, scene: Scene) -> Step | None:

@@ -64,7 +64,7 @@ class EndmembersController(QObject):
                     enabled=lambda: session.chosen_rois and editor.can_add),
             Command("add_worst", "Add from the &worst-fitted area", self._add_worst, "Ctrl+Shift+D",
                     enabled=lambda: editor.endmembers and not session.passing),
-            Command("add_unassigned", "Add the &unassigned ground", self.add_unassigned,
+            Command("add_unassigned", "Add the una&ssigned ground", self.add_unassigned,
                     enabled=lambda: editor.current and editor.current.unassigned and not session.passing),
         )  # fmt: skip
         panel.assign.setText(MAKE_A_CLASS)

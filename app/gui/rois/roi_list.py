@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.engine.ambiguities import Question, which_field
-from app.engine.roi_measures import Measured, area_text, measure_rois, roi_table
+from app.engine.roi_measures import Measured, area_covered, area_text, measure_rois, roi_table
 from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, read_rois, save_rois
 from app.formats.rois.sorting import ReadRois
 from app.gui.base import dialogs
@@ -17,7 +17,7 @@ from app.gui.base.questions import ask_about
 from app.gui.base.saved_files import announce_saved
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
-from app.model.result import Result
+from app.model.result import Result, legend_of
 from app.model.roi import Operation, Roi, names_of
 from app.model.scene import Scene
 from widgets.parts.controls import action_button, menu_button
@@ -148,12 +148,17 @@ class RoiListController(QObject):
 
     def fill_table(self) -> None:
         result, rows = self._measured_for[1], []
-        names, has_areas = result.shown_names if result else (), any(each.area_m2 for each in self.measured)
+        names = (
+            [name for name, _ in legend_of(result.as_shown(result.endmembers), result.unassigned)]
+            if result and result.endmembers
+            else []
+        )
+        has_areas = any(each.area_m2 for each in self.measured)
         for each in self.measured:
             fractions = () if each.fractions is None else each.fractions
-            shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
+            shares = [_cover_text(value, each.area_m2) for value in fractions]
             rows.append([each.roi.name, f"{each.pixels:,}", *[area_text(each.area_m2)] * has_areas, *shares])
-        self._table.show_rows(("ROI", "Pixels", *["Area"] * has_areas, *names), rows)
+        self._table.show_rows(("ROI", "Pixels", *["Mapped area" if names else "Area"] * has_areas, *names), rows)
 
     def _select(self) -> None:
         self._session.select_rois(*map(str, self._panel.list.selected_ids))
@@ -216,3 +221,9 @@ class RoiListController(QObject):
         dialogs.ask_save_file(
             self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save, self._session.scene
         )
+
+
+def _cover_text(fraction: float, area_m2: float | None) -> str:
+    if not isfinite(fraction):
+        return "–"
+    return f"{fraction:.1%}" + (f" ({area_text(area_covered(fraction, area_m2))})" if area_m2 else "")

@@ -15,6 +15,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.picked_names import groups_in
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
+from app.engine.roi_measures import HECTARE
 from app.engine.settings import Picks, setting
 from app.engine.work import Work
 from app.model.cache import allocate
@@ -127,5 +128,8 @@ def area_table(planes: Planes, with_data: int, scene: Scene) -> Table:
     ]
     named += [("Unclassified", with_data - sum(counts))] * (with_data > sum(counts))
     each = scene.pixel_area_m2
-    rows = ((name, count, 100 * count / with_data, *([count * each] if each else [])) for name, count in named)
-    return Table("areas", "Areas", ("Class", "Pixels", "%", *["m²"] * bool(each)), tuple(rows))
+    rows = (
+        (name, count, 100 * count / with_data, *([count * each, count * each / HECTARE] if each else []))
+        for name, count in named
+    )
+    return Table("areas", "Areas", ("Class", "Pixels", "%", *["m²", "ha"] * bool(each)), tuple(rows))

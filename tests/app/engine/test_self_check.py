@@ -45,14 +45,15 @@ def test_data_in_a_few_rows_of_a_tall_scene_are_enough():
 def test_an_unexplained_patch_is_pointed_out():
     cube = CUBE.copy()
     cube[11:13, 30:32] = made_up_spectra(1, 40, np.random.default_rng(9))
-    (doubt,) = doubts_of(mapped(cube))
+    assert "row 11, col 30, is like none of these materials" in doubts_of(mapped(cube))[0].text
+    (doubt,) = doubts_of(mapped(cube, unmixing="fcls"))
     assert "row 11, col 30" in doubt.text
     assert (doubt.remedy.action, doubt.remedy.subject) == ("add_patch", (11, 30))
 
 
 def test_so_is_a_common_material_that_is_missing():
     truth = np.kron(np.eye(3)[None], np.ones((30, 13, 1)))
-    (doubt,) = doubts_of(mapped(with_noise(truth @ SPECTRA, 40, np.random.default_rng(0)), SPECTRA[:2]))
+    (doubt,) = doubts_of(mapped(with_noise(truth @ SPECTRA, 40, np.random.default_rng(0)), SPECTRA[:2], "fcls"))
     assert "% of the scene" in doubt.text
     assert doubt.remedy.subject[1] >= 26
 

@@ -61,7 +61,7 @@ def test_the_pdf_the_workbook_and_the_styles_agree_with_the_truth(endmix, tmp_pa
     assert (book["Cover"]["A2"].value, book["Cover"]["A2"].data_type) == (HOSTILE_NAME, "s")
     np.testing.assert_allclose([row[1] for row in rows[:3]], 100 * truth.mean(axis=(0, 1)), atol=0.3)
     assert sum(row[headings.index("Area (ha)")] for row in rows[:3]) == pytest.approx(7.2)
-    np.testing.assert_allclose(plot[1:], [50, 0.5, *100 * truth[:5, :10].mean(axis=(0, 1))], atol=0.3)
+    np.testing.assert_allclose(plot[1:6], [50, 0.5, *100 * truth[:5, :10].mean(axis=(0, 1))], atol=0.3)
     with (out / "rois.csv").open(encoding="utf-8-sig") as file:
         assert list(csv.reader(file))[1][:2] == ["North plot", "50"]
 

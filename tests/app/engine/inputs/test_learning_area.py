@@ -26,7 +26,8 @@ def test_a_tool_learns_inside_rois_and_maps_everywhere(endmix, tmp_path, flag, f
     assert report["count"] == 3
     assert match_endmembers(found, spectra).angle < 0.01
     assert np.isfinite(planes).all()
+    assert report["unassigned"] == pytest.approx(1 / 3, abs=0.01), "the rest is like none of them"
     if flag == "--roi":
         _, pixels, _, *shares = (tmp_path / "out/rois.csv").read_text().splitlines()[1].split(",")
         assert int(pixels) == 720
-        np.testing.assert_allclose(np.array(shares, float), planes[top].mean(axis=0), atol=1e-5)
+        np.testing.assert_allclose(np.array(shares, float), [*planes[top].mean(axis=0), 0], atol=1e-5)

@@ -76,7 +76,17 @@ def test_rename_and_recolour_reach_every_view(analyst, found):
     assert analyst.views.image.legend.entries[1][0] == HOSTILE_NAME
 
 
-def test_delete_and_add(analyst, found):
+def test_the_ground_of_a_deleted_material_is_left_unassigned(analyst, found):
+    select(analyst, 2)
+    analyst.command("delete_endmember")
+    analyst.settle()
+    result = analyst.session.result
+    np.testing.assert_allclose([*result.figures["shares"], result.unassigned], found.figures["shares"], atol=0.04)
+
+
+def test_delete_and_add(analyst, small_cube):
+    analyst.open(small_cube)
+    analyst.run("spice", unmixing="fcls")
     select(analyst, 2)
     analyst.command("delete_endmember")
     assert_planes_follow(analyst)

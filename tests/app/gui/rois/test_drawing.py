@@ -68,8 +68,9 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
     analyst.click(analyst.views.roi_table.export)
     analyst.give_file(tmp_path / "table.csv")
     row = np.genfromtxt(tmp_path / "table.csv", delimiter=",", skip_header=1)[1:]
+    planes = result.planes[0].data[:, expected]
     np.testing.assert_allclose(
-        row, [expected.sum(), 100 * expected.sum(), *result.planes[0].data[:, expected].mean(axis=1)], atol=1e-5
+        row, [expected.sum(), 100 * expected.sum(), *planes.mean(axis=1), *planes.sum(axis=1) / 100], atol=1e-5
     )
     analyst.command("add_roi")
     analyst.settle()

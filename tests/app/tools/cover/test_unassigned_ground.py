@@ -33,6 +33,7 @@ def test_every_table_gives_the_lake_and_the_hectares_that_were_mapped(endmix, tm
     assert report["unassigned"] == pytest.approx(6 / 26, abs=0.003)
     assert sum(report["shares"]) + report["unassigned"] == pytest.approx(1)
     np.testing.assert_allclose(report["shares"], TRUTH[6:26].mean(axis=(0, 1)) * 20 / 26, atol=0.02)
+    assert (report["mapped_hectares"], sum(report["hectares"])) == pytest.approx((650, 500), rel=0.005)
     unassigned, fractions = read_raster(out / "unassigned.img")[..., 0], read_raster(out / "fractions.img")
     assert (unassigned[:6].min(), fractions[:6].max(), np.isnan(unassigned[26:]).all()) == (1, 0, True)
     assert (read_raster(out / "dominant.img")[:6] == 4).all()
@@ -51,6 +52,17 @@ def test_every_table_gives_the_lake_and_the_hectares_that_were_mapped(endmix, tm
     assert list(book["Cover"].values)[4][:2] == ("Unassigned", pytest.approx(100 * report["unassigned"]))
     text = " ".join(" ".join(pages_of(out / "report.pdf")).split())
     assert all(words in text for words in ("is left unassigned", "Mapped area (ha)", " 260 ", f" {hectares[0]:.1f} "))
+
+
+def test_a_batch_sums_up_in_hectares_too(endmix, tmp_path, lakeside):
+    library = write_library(tmp_path, EXAMPLES)
+    endmix(
+        "run", "cover", lakeside, "--batch", "--out", tmp_path / "all", f"--set=library={library}", "--set=method=fcls"
+    )
+    with (tmp_path / "all/summary.csv").open(encoding="utf-8-sig") as file:
+        (row,) = csv.DictReader(file)
+    assert float(row["Unassigned (ha)"]) == pytest.approx(150, rel=0.01)
+    assert float(row["Plant (ha)"]) == pytest.approx(TRUTH[6:26, :, 1].sum(), rel=0.05)
 
 
 def test_it_can_be_switched_off(endmix, tmp_path, lakeside):
