@@ -54,7 +54,7 @@ POINTS: Format[Reader] = Format(
 )  # fmt: skip
 IN_PIXELS: tuple[Format[Reader], ...] = (
     Format("ENVI XML", "*.xml", lambda each: "<RegionsOfInterest" in each.text, read_envi_rois, "built files",
-           "pixel lists are read as column, row, from 0"),
+           "pixel lists are column, row, from 0, and are placed by their `SpatialRef`"),
     Format("ENVI text", "*.txt", is_envi_text, read_envi_text, "built files",
            "X and Y from 1, on a scene of the size that it states"),
     POINTS,
