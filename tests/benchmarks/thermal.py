@@ -9,12 +9,12 @@ from sklearn.metrics import roc_auc_score
 
 from algorithms import rx, separate_emissivity
 from algorithms.thermal.planck import planck
-from algorithms.thermal.units import EMISSIVITY, UNITS, cube_units, unit_factors
 from app.demos.thermal import thermal_site
 from app.tools.anomalies.false_alarms_tool import RATES
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.support.real_data import emissivities, pavia
 from tests.support.scenes import GROUNDS, THERMAL_NM, roi_of, run_tool, scene_of, thermal_scene
+from tests.support.thermal_draws import SENSORS, outcome
 
 
 def temperatures():
@@ -33,43 +33,12 @@ def temperatures():
 
 
 def unit_guesses():
-    heading(
-        "The guess of units, in 1,000 draws",
-        "Ground",
-        "Right",
-        "Right, but doubted",
-        "Wrong, and doubted",
-        "Wrong in silence",
-        "Target",
-    )
-    grids = (
-        THERMAL_NM,
-        np.linspace(8000, 9500, 20),
-        np.linspace(10_000, 12_000, 12),
-        np.array([8300.0, 8650, 9100, 10_600, 11_300]),
-    )
-    libraries, random = [np.array(list(emissivities(each).values())) for each in grids], np.random.default_rng(0)
-    for low, high in ((235, 330), (215, 235)):
-        outcomes = Counter()
-        for draw in range(1000):
-            nm, library, kelvin = (
-                grids[draw % 4],
-                libraries[draw % 4],
-                random.uniform(low, high) + random.normal(0, 3, 300),
-            )
-            emissivity = random.dirichlet([0.3] * 3, 300) @ random.permutation(library)[:3]
-            through = 1 - random.integers(2) * (0.15 + 0.25 * np.exp(-(((nm - 9600) / 300) ** 2)))
-            radiance = through * emissivity * planck(nm, kelvin) + (1 - through) * planck(nm, kelvin.mean() - 25)
-            units = random.choice([*UNITS, EMISSIVITY])
-            values = (
-                emissivity * random.choice([1, 100, 1000])
-                if units == EMISSIVITY
-                else radiance / unit_factors(units, nm)
-            )
-            guess = cube_units(values * random.normal(1, 0.002, values.shape), nm, may_be_emissivity=True)
-            outcomes[guess.units == units, bool(guess.rivals) or not guess.units] += 1
-        counts = [outcomes[key] for key in ((True, False), (True, True), (False, True), (False, False))]
-        line(f"{low} to {high} K", *counts, verdict("5", counts[3] <= 5) * (low == 235))
+    ranges = ((270, 320), (150, 270), (320, 1500))
+    heading("Units: right / asked / wrong, in 500 draws", "Bands", *(f"{low} to {high} K" for low, high in ranges))
+    random = np.random.default_rng(0)
+    for sensor in SENSORS:
+        counts = [Counter(outcome(random, sensor, *kelvins) for _ in range(500)) for kelvins in ranges]
+        line(sensor, *(f"{each['right']} / {each['asked']} / {each['wrong']}" for each in counts))
 
 
 def false_alarms():

@@ -6,17 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from algorithms.thermal.units import UNITS, radiance_units, unit_factors
+from algorithms.thermal.units import UNITS, air_readings, unit_factors
 from app.formats.delimited_text import is_number
 from app.formats.paths import existing
 from app.formats.spectra.opening import open_spectra
 from app.formats.text_decoding import read_text
-from app.model.notice import doubt
+from app.formats.thermal_units import thermal_units_in
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
 NAMES = ("transmittance", "path radiance")
+PATH_RADIANCE = r"^(?!.*trans).*(path|upwell|radiance|^l_?[pu])"
 WAVELENGTH, WIDTH, EMISSION, SCATTER, TRANSMITTANCE = 0, 8, 11, 12, 24
 """Columns of a channel file."""
 CHANNEL_UNITS = 1e7
@@ -29,24 +31,31 @@ def read_atmosphere(location: str) -> Spectra:
         spectra = _channels(path) if path.suffix.lower() == ".chn" else open_spectra(location)
     transmittance, path_radiance = (
         [row for name, row in zip(spectra.names, spectra.values, strict=True) if re.search(pattern, name.lower())]
-        for pattern in (r"trans|^(tau|τ|t)\b", r"^(?!.*trans).*(path|upwell|radiance|^l_?[pu])")
+        for pattern in (r"trans|^(tau|τ|t)\b", PATH_RADIANCE)
     )
     if not transmittance or spectra.wavelengths_nm is None:
         raise InputError(f"{path.name} needs columns headed wavelength and transmittance, and may have path radiance.")
     through, glow = transmittance[0], path_radiance[0] if path_radiance else 0 * transmittance[0]
     through = through / 100 if np.nanmax(through) > 2 else through
-    # Air that absorbs also glows, as a grey body would, which shows the units.
-    glowing = (through < 0.99) & (glow > 0) & (spectra.wavelengths_nm > 7000)
-    if glowing.any():
-        units = radiance_units((glow[glowing] / (1 - through[glowing]))[None], spectra.wavelengths_nm[glowing])
-        glow = glow * unit_factors(units[0] if units else "w/m2/sr/um", spectra.wavelengths_nm)
-        if len(units) > 1:
-            taken, other = (UNITS[each][0] for each in units[:2])
-            unsure = doubt(
-                f"The path radiance of {path.name} was taken as {taken}, but could about as well be {other}."
-            )
-            spectra = replace(spectra, notices=(*spectra.notices, unsure))
-    return replace(spectra, names=NAMES, values=np.array([through, glow]))
+    heading = next((name for name in spectra.names if re.search(PATH_RADIANCE, name.lower())), "")
+    units = "w/m2/sr/um" if path.suffix.lower() == ".chn" else thermal_units_in(heading)
+    if units not in UNITS:
+        units = _units_of_glow(path.name, through, glow, spectra.wavelengths_nm)
+    return replace(spectra, names=NAMES, values=np.array([through, glow * unit_factors(units, spectra.wavelengths_nm)]))
+
+
+def _units_of_glow(name: str, through: Floats, glow: Floats, wavelengths_nm: Floats) -> str:
+    """Judge the units of a path radiance. Air that absorbs also glows, as a grey body would, which shows them."""
+    glowing = (through < 0.99) & (glow > 0) & (wavelengths_nm > 7000)
+    if not glowing.any():
+        return "w/m2/sr/um"
+    readings = air_readings(glow[glowing] / (1 - through[glowing]), wavelengths_nm[glowing])
+    if len(readings) != 1:
+        raise InputError(
+            f"The values in {name} do not settle the units of its path radiance. "
+            "Give them in that column's heading, as in: Path radiance (W/m2/sr/um)."
+        )
+    return readings[0].units
 
 
 def _channels(path: Path) -> Spectra:

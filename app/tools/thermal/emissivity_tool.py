@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.errors import InputError
-from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_emissivity, separate_in_single_precision
-from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, cube_units, gain_to_one, unit_factors
+from algorithms.errors import InputError, UnsettledError
+from algorithms.thermal.planck import USUAL_PEAK, radiance_at, separate_in_single_precision
+from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS, Reading, cube_readings, gain_to_one, unit_factors
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Given, Input, Inputs
@@ -16,6 +16,7 @@ from app.engine.sampling import overview_grid, sample_pixels
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import band_range_setting
 from app.engine.work import Work, by_tiles
+from app.formats.cubes.recorded_settings import stated_thermal_units
 from app.formats.spectra.atmosphere import read_atmosphere
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
@@ -27,8 +28,8 @@ THERMAL_NM = (7000, 15_000)
 FEWEST_BANDS = 3
 CLEAR_ENOUGH = 0.6
 """Of the best transmittance. Correcting a murkier band would mostly magnify its errors."""
-PLAUSIBLE_KELVIN = (230, 350)
-RADIANCES = {name: label for name, (label, _) in UNITS.items()}
+LAND_KELVIN = (230, 350)
+LABELS = {EMISSIVITY: "Emissivity", KELVIN: "Brightness temperature (K)"} | {name: UNITS[name][0] for name in UNITS}
 
 
 class AtmosphereInput(Input[Floats]):
@@ -63,8 +64,8 @@ class EmissionParameters(Parameters):
     ] = setting(
         AUTO,
         "Units",
-        "What the cube holds. auto takes the units that give earthly temperatures, and says which.",
-        choices={AUTO: "Automatic", EMISSIVITY: "Emissivity", KELVIN: "Brightness temperature (K)"} | RADIANCES,
+        "What the cube holds. auto judges by the spectrum's level and shape, and asks if two readings remain.",
+        choices={AUTO: "Automatic"} | LABELS,
     )
     peak_emissivity: float = setting(
         USUAL_PEAK,
@@ -119,13 +120,18 @@ class Reader:
         return self.binned(values.reshape(len(values), -1))
 
 
+def _thermal_among(scene: Scene, bands: Integers) -> Integers:
+    assert scene.wavelengths_nm is not None
+    return bands[(scene.wavelengths_nm[bands] >= THERMAL_NM[0]) & (scene.wavelengths_nm[bands] <= THERMAL_NM[1])]
+
+
 def thermal_bands(inputs: Inputs, parameters: EmissionParameters) -> Integers:
     scene, atmosphere = inputs.scene, inputs.get(ATMOSPHERE)
     if scene.wavelengths_nm is None:
         raise InputError(f"{scene.name} has no wavelengths. Give them in the scene's properties (--wavelengths).")
     bands = bands_in(scene, parameters.band_range)
     wavelengths = scene.wavelengths_nm[bands]
-    bands = bands[(wavelengths >= THERMAL_NM[0]) & (wavelengths <= THERMAL_NM[1])]
+    bands = _thermal_among(scene, bands)
     if not len(bands):
         raise InputError(
             f"{scene.name} has no thermal bands, from 7 to 15 µm. Those in use run from {wavelengths.min() / 1000:.3g} "
@@ -171,50 +177,77 @@ def separate(inputs: Inputs, parameters: EmissionParameters) -> Work[Result]:
 
 
 def _temperatures_notice(some: Floats, kelvin: Floats) -> Notice:
-    (low, high), (coldest, hottest) = np.nanpercentile(some, [1, 99]), PLAUSIBLE_KELVIN
-    most = f"Most temperatures lie from {low:.0f} to {high:.0f} K ({low - 273.15:.0f} to {high - 273.15:.0f} °C)"
-    if low < coldest or high > hottest:
-        return doubt(f"{most}, which is implausible for land or water. Check the units and the scale.")
+    low, high = np.nanpercentile(some, [1, 99])
+    most = f"Most temperatures lie from {low:.0f} to {high:.0f} K ({low - 273.15:.0f} to {high - 273.15:.0f} °C)."
+    coldest, hottest = LAND_KELVIN
     strays = sum(int(np.sum((row < coldest) | (row > hottest))) for row in kelvin)
     odd = f" Pixels outside {coldest} to {hottest} K, which may be fires, metal or faults of the sensor: {strays:,}."
-    return note(f"{most}." + odd * bool(strays))
+    return note(most + odd * bool(strays and coldest <= np.nanmedian(some) <= hottest))
 
 
-def _guess_notice(units: str, rivals: tuple[str, ...], usual: Floats, wavelengths_nm: Floats) -> Notice:
-    def label(name: str) -> str:
-        return {**RADIANCES, KELVIN: "brightness temperatures"}.get(name, name)
+def _in_a_sentence(units: str) -> str:
+    return {EMISSIVITY: "emissivity", KELVIN: "brightness temperatures"}.get(units, LABELS[units])
 
-    def reading(name: str) -> str:
-        if name == EMISSIVITY:
-            return label(name)
-        radiance = radiance_at(usual, wavelengths_nm) if name == KELVIN else usual * unit_factors(name, wavelengths_nm)
-        return f"{label(name)}, with the ground near {separate_emissivity(radiance, wavelengths_nm)[1] - 273.15:.0f} °C"
 
-    if not rivals:
-        return note(f"The values were taken as {label(units)}. If they are not, set the units.")
-    return doubt(
-        f"The units are unsure. The values were taken as {reading(units)}, but could about as well be "
-        f"{', or '.join(map(reading, rivals))}. Look the units up, and set them."
-    )
+def _described(reading: Reading) -> str:
+    label = LABELS[reading.units]
+    return f"{label}, near {reading.kelvin - 273.15:,.0f} °C" if reading.kelvin else label
+
+
+def _sample(scene: Scene, bands: Integers) -> Floats:
+    pixels = sample_pixels(scene, 4000, bands)
+    return pixels[pixels.any(axis=1)]
+
+
+def _judged_units(scene: Scene, pixels: Floats, band_nm: Floats, *, may_be_emissivity: bool) -> tuple[str, Notice]:
+    """Return the only units that fit the values, and a note of them. Raise if none or several do."""
+    stated = stated_thermal_units(scene)
+    readings = cube_readings(pixels, band_nm, may_be_emissivity=may_be_emissivity, stated=stated)
+    if len(readings) > 1:
+        # The bands that were left out are in the same units, and show more of the shape.
+        every_band = _thermal_among(scene, scene.good_bands)
+        assert scene.wavelengths_nm is not None
+        if len(every_band) > len(band_nm) and len(wider := _sample(scene, every_band)):
+            fitting = cube_readings(wider, scene.wavelengths_nm[every_band], stated=stated)
+            readings = [each for each in readings if each.units in {other.units for other in fitting}] or readings
+    if not readings:
+        raise InputError(
+            f"The values of {scene.name}, near {np.median(pixels):.3g}, follow Planck's law in no usual unit. "
+            "Choose the units (--set units=NAME), or set the scale in the scene's properties (--scale)."
+        )
+    if len(readings) > 1:
+        raise UnsettledError(
+            f"The values of {scene.name} can be read in more than one way. Which units and temperature are right?",
+            "units",
+            {_described(each) + " (as its header says)" * (each.units == stated): each.units for each in readings},
+        )
+    units = readings[0].units
+    why = "as the header says" if units == stated else "which alone fits their level and their spectrum's shape"
+    return units, note(f"The values were taken as {_in_a_sentence(units)}, {why}.")
+
+
+def _doubts_of_chosen(units: str, pixels: Floats, band_nm: Floats) -> list[Notice]:
+    """Doubt the analyst's units if the values go against them even more strongly than they could against a header."""
+    readings = cube_readings(pixels, band_nm, stated=units)
+    if readings and readings[0].units == units:
+        return []
+    better = f" They fit {_described(readings[0])}." if readings else ""
+    return [doubt(f"The values are implausible as {_in_a_sentence(units)}.{better} Check the units and the scale.")]
 
 
 def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str, list[Notice]]:
     scene, atmosphere = inputs.scene, inputs.get(ATMOSPHERE)
     read = Reader(scene, thermal_bands(inputs, parameters), parameters.binning)
-    pixels = sample_pixels(scene, 4000, read.bands)
-    pixels, notices = pixels[pixels.any(axis=1)], []
+    pixels = _sample(scene, read.bands)
     if not len(pixels):
         raise InputError(f"{scene.name} has no pixel with data in every thermal band.")
-    units: str | None = parameters.units
+    units: str = parameters.units
+    notices = []
     if units == AUTO:
-        guess = cube_units(pixels, read.band_nm, may_be_emissivity=atmosphere is None)
-        if units := guess.units:
-            notices.append(_guess_notice(units, guess.rivals, np.median(pixels, axis=0), read.band_nm))
-    if units is None:
-        raise InputError(
-            f"The values of {scene.name}, near {np.median(pixels):.3g}, give an earthly temperature in no usual unit "
-            "of radiance. Choose the units, or set the scale in the scene's properties (--scale)."
-        )
+        units, notice = _judged_units(scene, pixels, read.band_nm, may_be_emissivity=atmosphere is None)
+        notices.append(notice)
+    else:
+        notices += _doubts_of_chosen(units, pixels, read.band_nm)
     if units == EMISSIVITY:
         if atmosphere is not None:
             raise InputError("An atmosphere corrects radiance, and this cube is said to hold emissivity.")

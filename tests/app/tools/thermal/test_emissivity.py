@@ -1,14 +1,20 @@
 """Temperature and emissivity, against Planck's law from SciPy's constants."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy import constants
 
 from algorithms import InputError, separate_emissivity
+from algorithms.errors import UnsettledError
+from algorithms.thermal.units import UNITS, unit_factors
 from app.formats.spectra.atmosphere import read_atmosphere
+from app.formats.thermal_units import thermal_units_in
 from app.model.notice import doubts_in
 from tests.support.real_data import emissivities, real
 from tests.support.scenes import THERMAL_NM, envi_list, read_raster, run_tool, scene_of, write_envi
+from tests.support.thermal_draws import SENSORS, outcome
 
 MICRONS = THERMAL_NM / 1000
 IN_UNITS = {
@@ -63,6 +69,13 @@ def test_real_water_is_plausible_and_flatter_through_its_atmosphere():
     assert corrected.part("emissivity").data.std() < plain.part("emissivity").data.std() / 2
 
 
+@pytest.mark.parametrize("units", UNITS)
+def test_real_water_is_known_in_every_unit(units):
+    wavelengths, radiance = np.loadtxt(real("lwir/extracted_points_water_offset_adjust.txt"))[-256:].T
+    stored = np.tile(10 * radiance / unit_factors(units, wavelengths), (3, 4, 1))
+    assert separated(stored, wavelengths=wavelengths).figures["units"] == units
+
+
 def test_an_atmosphere_from_a_table_is_taken_out(endmix, tmp_path):
     (emissivity, kelvin), through = grey_ground(), 0.8 + 0.1 * np.sin(5 * MICRONS)
     glow = (1 - through) * blackbody(275)
@@ -110,23 +123,96 @@ def test_what_is_not_thermal_is_refused_or_doubted():
     radiance = grey_ground()[0] * blackbody(300)
     with pytest.raises(InputError, match="no thermal bands"):
         separated(radiance, wavelengths=np.linspace(400, 2500, 70))
-    with pytest.raises(InputError, match="Choose the units"):
-        separated(radiance * 1e5)
-    last = separated(radiance, units="microflicks").notices[-1]
-    assert "implausible" in last.text
-    assert (last.level, separated(radiance).notices[-1].level) == ("doubt", "note")
+    for stored in (
+        radiance * 1e5,
+        grey_ground()[0] * blackbody(grey_ground()[1]) * 1000,
+        np.full_like(radiance, 30_000),
+    ):
+        with pytest.raises(InputError, match="Choose the units"):
+            separated(stored)
+    (doubted,) = doubts_in(separated(radiance, units="microflicks").notices)
+    assert "implausible as µflicks. They fit W/(m² sr µm), near 2" in doubted
 
 
-def test_units_that_are_about_equally_plausible_are_doubted_until_they_are_set():
-    microns = np.linspace(8, 9.5, 20)
-    values = 97 * blackbody(np.full((12, 15), 232.0), microns)
-    (unsure,) = doubts_in(separated(values, wavelengths=1000 * microns).notices)
-    assert "µflicks, with the ground near -41 °C" in unsure and "mW/(m² sr cm⁻¹)" in unsure
-    assert not doubts_in(separated(values, wavelengths=1000 * microns, units="microflicks").notices)
+@pytest.mark.parametrize(
+    ("units", "kelvin"),
+    [("w/m2/sr/um", each) for each in (160, 215, 430, 650, 1400)]
+    + [("microflicks", 520), ("uw/cm2/sr/nm", 380), ("w/cm2/sr/um", 900), ("mw/m2/sr/cm-1", 190)],
+)
+def test_furnaces_and_frost_are_known_by_the_shape_of_their_spectra(units, kelvin):
+    emissivity, kelvin = grey_ground(1, kelvin)
+    result = separated((0.7 * 0.97 + 0.3 * emissivity) * blackbody(kelvin) * IN_UNITS[units])
+    assert result.figures["units"] == units and not doubts_in(result.notices)
+    assert np.abs(result.part("temperature").data[0] - kelvin).max() < 0.2
+
+
+def test_a_fire_over_a_third_of_the_scene_does_not_change_the_units():
+    emissivity, kelvin = grey_ground(2)
+    kelvin[:4] = 850
+    result = separated(100 * emissivity * blackbody(kelvin))
+    assert np.abs(result.part("temperature").data[0] - kelvin).max() < 0.2
+
+
+NARROW = np.linspace(10, 11.5, 12)
+COLD_MICROFLICKS = 97 * blackbody(np.random.default_rng(0).normal(205, 1, (12, 15)), NARROW)
+
+
+def test_two_readings_are_refused_until_the_units_are_set(endmix, tmp_path):
+    cube = write_envi(tmp_path, COLD_MICROFLICKS, extra=envi_list("wavelength", 1000 * NARROW))
+    refusal = endmix.refusal("run", "emissivity", cube, "--out", tmp_path / "out")
+    assert "µflicks, near -68 °C (--set units=microflicks)" in refusal
+    assert "--set units=mw/m2/sr/cm-1" in refusal
+    assert endmix.run("emissivity", cube, tmp_path / "out", units="microflicks")["doubts"] == []
+    assert np.median(read_raster(tmp_path / "out/temperature.img")) == pytest.approx(205, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    ["data units = microflicks", ";Units = uW/(cm2*sr*um)", "description = {Radiance [uW cm^-2 sr^-1 micron^-1]}"],
+)
+def test_the_header_settles_two_readings(endmix, tmp_path, entry):
+    cube = write_envi(tmp_path, COLD_MICROFLICKS, extra=f"{entry}\n" + envi_list("wavelength", 1000 * NARROW))
+    endmix.run("emissivity", cube, tmp_path / "out")
+    assert np.median(read_raster(tmp_path / "out/temperature.img")) == pytest.approx(205, abs=0.3)
+
+
+def test_a_header_that_the_values_contradict_is_asked_about(endmix, tmp_path):
+    values, extra = 97 * blackbody(np.full((4, 5), 300)), "data units = W/m2/sr/um\n"
+    cube = write_envi(tmp_path, values, extra=extra + envi_list("wavelength", THERMAL_NM))
+    refusal = endmix.refusal("run", "emissivity", cube, "--out", tmp_path / "out")
+    assert "µflicks, near 27 °C" in refusal and "as its header says" in refusal
+
+
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        *((label, name) for name, (label, _) in UNITS.items()),
+        ("Wm-2sr-1um-1", "w/m2/sr/um"),
+        ("Watts/m^2/micrometer/steradian", "w/m2/sr/um"),
+        ("mW/(cm2*sr*um)", "uw/cm2/sr/nm"),
+        ("microwatts per cm2 per nanometer per sr", "uw/cm2/sr/nm"),
+        ("K", "kelvin"),
+        ("mW/m2/sr/um", None),
+        ("Emissivity from radiance in W/m2/sr/um", None),
+        ("Meters", None),
+    ],
+)
+def test_units_are_known_in_their_usual_spellings(text, units):
+    assert thermal_units_in(text) == units
 
 
 def test_a_narrow_range_near_plancks_peak_may_be_radiance_or_emissivity():
     microns = np.linspace(9.2, 10.2, 12)
     values = 0.097 * blackbody(np.random.default_rng(0).normal(299, 0.7, (12, 15)), microns)
-    (unsure,) = doubts_in(separated(values, wavelengths=1000 * microns).notices)
-    assert "emissivity" in unsure and "µW/(cm² sr nm)" in unsure
+    with pytest.raises(UnsettledError) as asked:
+        separated(values, wavelengths=1000 * microns)
+    assert {"emissivity", "uw/cm2/sr/nm"} <= set(asked.value.options.values())
+
+
+@pytest.mark.long
+def test_random_scenes_are_seldom_asked_about_if_ordinary_and_hardly_ever_misread():
+    random = np.random.default_rng(7)
+    ordinary = Counter(outcome(random, "8 to 12 µm", 270, 320) for _ in range(100))
+    others = Counter(outcome(random, sensor, 150, 1500) for sensor in SENSORS for _ in range(30))
+    assert ordinary["right"] >= 92 and not ordinary["wrong"]
+    assert others["wrong"] <= 4
