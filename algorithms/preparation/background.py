@@ -1,4 +1,4 @@
-"""Tells objects from the tray, belt or paper that they lie on, which is whatever lines most of the picture's edge."""
+"""Tells objects from the tray, belt or paper that they lie on by their distance from its spectrum."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 
 USUAL_SHARE = 0.5
-"""At least this much of the edge must be background."""
+"""At least this much of the pixels that stand for the background must be of it."""
 DIMMEST, BRIGHTEST = 0.6, 1.2
 """In any case, shadows and uneven light may take the background this far."""
 SPREADS, OF_OBJECTS, LEAST_CONTRAST = 4.0, 0.04, 4.0
@@ -23,12 +23,12 @@ class Backdrop:
     light: tuple[float, float]
 
     @classmethod
-    def of(cls, edge: Floats) -> "Backdrop":
-        """From (N, bands) pixels along the edge, which may have NaN."""
-        spectrum = np.nan_to_num(np.ma.median(np.ma.masked_invalid(edge), axis=0).filled(0))
-        edge = np.where(np.isfinite(edge), edge, spectrum)
-        light = edge @ spectrum / (spectrum @ spectrum or 1)
-        scales = np.median(np.abs(edge - light[:, None] * spectrum), axis=0)
+    def of(cls, pixels: Floats) -> "Backdrop":
+        """Describe the surface that most of these (N, bands) pixels lie on. They may have NaN."""
+        spectrum = np.nan_to_num(np.ma.median(np.ma.masked_invalid(pixels), axis=0).filled(0))
+        pixels = np.where(np.isfinite(pixels), pixels, spectrum)
+        light = pixels @ spectrum / (spectrum @ spectrum or 1)
+        scales = np.median(np.abs(pixels - light[:, None] * spectrum), axis=0)
         scales = np.maximum(scales, np.median(scales)) if np.median(scales) > 0 else np.ones(len(scales))
         low, high = np.quantile(light, [(1 - USUAL_SHARE) / 2, (1 + USUAL_SHARE) / 2])
         return cls(
@@ -53,16 +53,19 @@ def edge_of(valid: Mask) -> Mask:
     return valid & ~binary_erosion(whole)
 
 
-def objects_in(distances: Floats, edge: Mask) -> Mask | None:
-    """From the (rows, cols) distances from the backdrop. None if nothing stands out from an even one."""
+def objects_in(distances: Floats, seed: Mask) -> Mask | None:
+    """Find the objects, from (rows, cols) distances from a backdrop on which most of the `seed` pixels lie.
+
+    Returns None if nothing stands out from an even one.
+    """
     from skimage.filters import threshold_otsu
 
     valid = np.isfinite(distances)
     distances = np.where(valid, distances, 0)
-    at_edge, everywhere = distances[edge & valid], distances[valid]
-    if not len(at_edge) or not np.ptp(everywhere):
+    at_seed, everywhere = distances[seed & valid], distances[valid]
+    if not len(at_seed) or not np.ptp(everywhere):
         return None
-    usual, quiet = np.quantile(at_edge, [USUAL_SHARE, USUAL_SHARE / 3])
+    usual, quiet = np.quantile(at_seed, [USUAL_SHARE, USUAL_SHARE / 3])
     typical_object = np.median(everywhere[everywhere > threshold_otsu(everywhere)])
     limit = max(usual + SPREADS * (usual - quiet), 1.5 * usual, OF_OBJECTS * typical_object)
     if typical_object < LEAST_CONTRAST * usual or typical_object < 2 * limit:

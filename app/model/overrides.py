@@ -9,6 +9,7 @@ from algorithms.unmixing.linear import UnmixingMode
 from app.model.recipe_contents import KeptModel, KeptRois, KeptSpectra
 
 Quantity = Literal["reflectance", "radiance", "counts", "unknown"]
+GainUnits = Literal["db", "factor"]
 OWN, NONE = "auto", "none"
 """In place of a frame's location: the one saved beside whichever capture is opened, or no frame."""
 LABELS = {
@@ -26,6 +27,8 @@ LABELS = {
     "dark": "dark reference",
     "white_reflectance": "reflectance of the white",
     "masks": "masks",
+    "gain_units": "unit of the gain",
+    "background": "choice of background",
 }
 
 
@@ -104,6 +107,10 @@ class Overrides:
     """Or a file with its spectrum."""
     masks: tuple[MaskRule, ...] | None = None
     """Each is worked out on what those before it leave."""
+    gain_units: GainUnits | None = None
+    """Of a camera's gain, where its headers give none."""
+    background: Literal["darker", "brighter"] | tuple[float, ...] | None = None
+    """Which of two surfaces a `BackgroundMask` removes. Once found, it is kept as that surface's spectrum."""
 
     @property
     def given(self) -> dict[str, Any]:

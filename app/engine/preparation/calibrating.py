@@ -9,10 +9,12 @@ import numpy as np
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
 from algorithms.preparation.detector import columns_off_the_tile, dead_elements, nearest_filled
+from app.engine.preparation.exposures import differ, signal_ratio
 from app.engine.preparation.masking import doubts_of_length, drawn_on
 from app.engine.preparation.panels import Reading, as_fractions, ceilings_in, stored_sample
 from app.engine.sampling import overview_grid
-from app.formats.cubes.frames import SHADES, Shade, exposure_of, is_named_for_another, is_same_frame, own_frame
+from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
+from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import files_of, full_path
 from app.formats.rois.opening_and_saving import covered_by, has_shapes
@@ -37,8 +39,12 @@ def with_own_frames_named(scene: Scene, wanted: Overrides) -> Overrides:
         is_new_file = isinstance(location, str) and location not in (OWN, NONE, getattr(scene.overrides, shade))
         if is_new_file and (own := own_frame(scene, shade)) and is_same_frame(full_path(location), own):
             wanted = replace(wanted, **{shade: OWN})  # type: ignore[arg-type]
-    if wanted.white == OWN and wanted.dark is None and own_frame(scene, "dark"):
-        wanted = replace(wanted, dark=OWN)
+    if wanted.dark is None and wanted.white not in (None, NONE, scene.overrides.white):
+        if own_frame(scene, "dark"):
+            wanted = replace(wanted, dark=OWN)
+        elif isinstance(wanted.white, str) and wanted.white != OWN:
+            beside = frame_beside(full_path(wanted.white), "dark")
+            wanted = replace(wanted, dark=str(beside) if beside else None)
     if wanted.white in (None, NONE) and wanted.white_reflectance is not None:
         if wanted.white is None:
             raise InputError("A reflectance for the white needs a white reference (--white).")
@@ -64,8 +70,14 @@ class _Calibrating:
         white = None if wanted.white in (None, NONE) else self._white()
         ceilings = ceilings_in(whole, *([white] if isinstance(white, Scene) else []))
         shape = (whole.cols, whole.bands)
-        dark = np.broadcast_to(self._dark(), shape).astype(np.float32)
-        gain = np.ones(shape) if white is None else self._reflectance() / self._signal(white, dark, ceilings)
+        dark_frame = self._dark()
+        dark = np.broadcast_to(Reading.of(dark_frame, ()).mean if dark_frame else 0, shape).astype(np.float32)
+        if white is None:
+            gain = np.ones(shape)
+        elif isinstance(white, Scene):
+            gain = self._reflectance() / self._frame_signal(white, dark_frame, dark, ceilings)
+        else:
+            gain = self._reflectance() / self._signal(white, dark, ceilings)
         calibration = Calibration(
             dark, np.broadcast_to(gain, shape).astype(np.float32), ceilings, white is not None, Account()
         )
@@ -125,25 +137,64 @@ class _Calibrating:
         ours, theirs = original.wavelengths_nm, frame.wavelengths_nm
         if ours is not None and theirs is not None and (apart := np.abs(ours - theirs).max()) > OTHER_WAVELENGTH_NM:
             self._notices.append(doubt(f"The bands of {frame.name} lie up to {apart:.3g} nm from the scene's."))
-        exposures, own = exposure_of(frame), exposure_of(original)
-        for key in [key for key in exposures.keys() & own.keys() if _differ(exposures[key], own[key])][:1]:
-            text = f"{frame.name} was exposed differently from the scene ({key}: {exposures[key]} against {own[key]})"
-            self._notices.append(doubt(f"{text}, so the reflectance is off. Take the frames at the scene's exposure."))
         # A frame of zeros or of saturated values is no fill.
         frame = replace(frame, no_data=frame.no_data if (frame.no_data or 0) < 0 else None, valid=None)
         frame = replace(frame, scaling=frame.scaling or original.scaling)
         return overridden(frame, scale=self._wanted.scale, offset=self._wanted.offset)
 
-    def _dark(self) -> Floats:
-        location = self._wanted.dark or NONE
-        if location != NONE:
-            return Reading.of(self._as_frame("dark", self._opened("dark", location)), ()).mean
-        unused = self._wanted.dark is None and own_frame(self._scene, "dark")
-        text = (
-            "There is no dark frame, so black is taken to read 0. If it reads more, dark surfaces come out too bright."
-        )
-        self._notices.append(doubt(f"{text} {unused.name} is beside it (--dark auto).") if unused else note(text))
-        return np.zeros((1, 1))
+    def _dark(self) -> Scene | None:
+        if (location := self._wanted.dark or NONE) == NONE:
+            text = "There is no dark frame, so black is taken to read 0."
+            self._notices.append(note(f"{text} If it reads more, dark surfaces come out too bright."))
+            return None
+        frame = self._as_frame("dark", self._opened("dark", location))
+        ours, theirs = self._exposure(self._whole), self._exposure(frame)
+        if differ(ours, theirs):
+            # One frame cannot tell the fixed offset, which is most of it, from the part that grows with time.
+            text = f"{frame.name} was taken at {theirs} and the scene at {ours}."
+            self._notices.append(note(f"{text} It is subtracted as it is, since black is mostly a fixed offset."))
+        return frame
+
+    def _exposure(self, scene: Scene | None) -> Exposure:
+        exposure = exposure_of(scene) if scene else Exposure()
+        self._files += [each for each in exposure.files if each not in self._files]
+        return exposure
+
+    def _dark_of_white(self, white: Scene, dark: Scene) -> Scene | None:
+        """Return a dark frame that suits the white better than the capture's does, if one was saved with it."""
+        path, exposure = Path(white.source.location), self._exposure(white)
+        if own := frame_beside(path, "whitedark"):
+            return self._as_frame("dark", open_scene(str(own)))
+        if differ(exposure, self._exposure(dark)) and (beside := frame_beside(path, "dark")):
+            frame = open_scene(str(beside))
+            if not differ(exposure, exposure_of(frame)):
+                return self._as_frame("dark", frame)
+        return None
+
+    def _frame_signal(
+        self, white: Scene, dark_frame: Scene | None, dark: Floats, ceilings: tuple[float, ...]
+    ) -> Floats:
+        """Return what the white, less its dark, would have read at the capture's exposure."""
+        whole, its_dark = self._whole, dark_frame and self._dark_of_white(white, dark_frame)
+        signal = self._signal(white, Reading.of(its_dark, ()).mean if its_dark else dark, ceilings)
+        if is_converted(whole) or not _is_scaled_alike(white, whole):
+            return signal
+        # A dark frame is taken at the exposure of what it belongs to.
+        ours = self._exposure(whole) or self._exposure(dark_frame)
+        theirs = self._exposure(white) or self._exposure(its_dark)
+
+        def uncorrected() -> Floats:
+            rows, cols = overview_grid(whole, 1000)
+            values = (whole.read(rows, cols) - dark[cols]) / np.broadcast_to(signal, dark.shape)[cols]
+            return np.ma.median(np.ma.masked_invalid(values.reshape(-1, whole.bands)), axis=0).filled(np.nan)
+
+        ratio = signal_ratio(whole, ours, theirs, self._wanted.gain_units, uncorrected)
+        if differ(ours, theirs):
+            self._notices.append(note(f"Corrected for exposure: the white was taken at {theirs}, the scene at {ours}."))
+        elif bool(ours.times) != bool(theirs.times):
+            silent = white if ours.times else whole
+            self._notices.append(note(f"{silent.name} records no exposure time, so the two are taken to match."))
+        return signal * ratio
 
     def _signal(self, white: Scene | Mask, dark: Floats, ceilings: tuple[float, ...]) -> Floats:
         """White less dark, with NaN where that is dead or saturated."""
@@ -236,8 +287,7 @@ class _Calibrating:
                 self._notices.append(doubt(f"The reflectance of {share:.0%} of the pixels is {what}. {advice}"))
 
 
-def _differ(one: str, other: str) -> bool:
-    try:
-        return not np.isclose(float(one), float(other), rtol=0.01)
-    except ValueError:
-        return one != other
+def _is_scaled_alike(frame: Scene, scene: Scene) -> bool:
+    """Tell whether both headers scale their counts by the same gains. Gains that differ allow for the exposure."""
+    ours, theirs = ((each.as_read or each).scaling for each in (scene, frame))
+    return not (ours and theirs) or np.allclose(ours.gain, theirs.gain, rtol=1e-3, atol=0)

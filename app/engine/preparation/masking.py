@@ -7,7 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Mask, evenly_chosen
 from algorithms.errors import InputError
-from algorithms.preparation.background import Backdrop, edge_of, objects_in
+from app.engine.preparation.background_removal import BackgroundSearch
 from app.engine.preparation.band_math import calculate
 from app.engine.work import by_tiles, complete
 from app.formats.paths import files_of
@@ -19,12 +19,6 @@ from app.model.preparation import Account, Masking, share_text
 from app.model.recipe_contents import KeptRois
 from app.model.roi import Pixels
 from app.model.scene import Scene, Source
-
-EDGE_PIXELS, BANDS_FOR_BACKGROUND = 600, 64
-NO_BACKGROUND = (
-    "No background was found: nothing stands out from one even surface along most of the picture's edge. "
-    "Crop the scene to the tray, or mask it with an ROI or a threshold."
-)
 
 
 def masked_further(scene: Scene, rule: MaskRule) -> Masking:
@@ -48,7 +42,7 @@ def kept_by(rule: MaskRule, scene: Scene) -> tuple[Mask, Account]:
     doubts = doubts_of_length(scene, rule.rois) if isinstance(rule, DrawnMask) else []
     match rule:
         case BackgroundMask():
-            return _objects(scene), Account(("background removed",))
+            return BackgroundSearch(scene).objects(_with_data(scene)), Account(("background removed",))
         case MaterialMask():
             names = ", ".join(rule.spectra.members[at].name for at in rule.materials)
             return ~_dominated(scene, rule), Account((f"masked where {names} dominates",))
@@ -95,22 +89,6 @@ def _with_data(scene: Scene) -> Mask:
     bands = evenly_chosen(scene.good_bands, 3)
     parts = by_tiles("", lambda rows: np.isfinite(scene.read(rows, bands=bands)).any(axis=2), scene.tiles(65_536))
     return np.vstack(complete(parts))
-
-
-def _objects(scene: Scene) -> Mask:
-    edge, bands = edge_of(_with_data(scene)), evenly_chosen(scene.good_bands, BANDS_FOR_BACKGROUND)
-    if not edge.any():
-        raise InputError(NO_BACKGROUND)
-    backdrop = Backdrop.of(
-        scene.pixels_at(*np.divmod(evenly_chosen(np.flatnonzero(edge), EDGE_PIXELS), scene.cols), bands)
-    )
-    parts = complete(
-        by_tiles("", lambda rows: backdrop.distances(scene.pixels(rows, bands=bands)), scene.tiles(16_384))
-    )
-    objects = objects_in(np.concatenate(parts).reshape(edge.shape), edge)
-    if objects is None or not objects.any():
-        raise InputError(NO_BACKGROUND)
-    return objects
 
 
 def _dominated(scene: Scene, rule: MaterialMask) -> Mask:

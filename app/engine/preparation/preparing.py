@@ -8,11 +8,13 @@ import numpy as np
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
+from app.engine.preparation.background_removal import BackgroundSearch
 from app.engine.preparation.calibrating import calibration_for, with_own_frames_named
 from app.engine.preparation.masking import masked_further
+from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.work import Progress, Work
 from app.model.overridden_scene import overridden
-from app.model.overrides import DrawnMask, MaskRule, Overrides
+from app.model.overrides import BackgroundMask, DrawnMask, MaskRule, Overrides
 from app.model.preparation import Preparation
 from app.model.recipe_contents import KeptRois
 from app.model.roi import Pixels, Roi
@@ -23,7 +25,17 @@ ALIKE = 0.01
 
 def prepared(scene: Scene, wanted: Overrides) -> Scene:
     """The scene as read, under these overrides alone. It keeps its id."""
-    wanted, held = with_own_frames_named(scene, wanted), scene.overrides
+    try:
+        return _prepared(scene, with_own_frames_named(scene, wanted))
+    except UnsettledPreparationError as error:
+        error.wanted = wanted
+        raise
+
+
+def _prepared(scene: Scene, wanted: Overrides) -> Scene:
+    held = scene.overrides
+    if BackgroundMask() not in (wanted.masks or ()):
+        wanted = replace(wanted, background=None)
     calibration, masking = scene.preparation.calibration, scene.preparation.masking
     if _for_calibration(wanted) != _for_calibration(held):
         bare = overridden(scene, Preparation(), **vars(_for_masks(wanted)))
@@ -32,7 +44,12 @@ def prepared(scene: Scene, wanted: Overrides) -> Scene:
     if _for_masks(wanted) != _for_masks(held) or rules[: len(done)] != done:
         masking, done = None, ()
     for rule in rules[len(done) :]:
-        masking = masked_further(overridden(scene, Preparation(calibration, masking), **vars(_for_masks(wanted))), rule)
+        so_far = overridden(scene, Preparation(calibration, masking), **vars(_for_masks(wanted)))
+        if isinstance(rule, BackgroundMask) and isinstance(wanted.background, str):
+            # The tray is the same in the next capture, where the objects may be darker or brighter than it.
+            wanted = replace(wanted, background=BackgroundSearch(so_far).chosen_spectrum())
+            so_far = overridden(so_far, background=wanted.background)
+        masking = masked_further(so_far, rule)
     return overridden(scene, Preparation(calibration, masking), **vars(wanted))
 
 
@@ -66,5 +83,5 @@ def _for_masks(overrides: Overrides) -> Overrides:
 
 
 def _for_calibration(overrides: Overrides) -> Overrides:
-    overrides = replace(_for_masks(overrides), product_masks=None)
+    overrides = replace(_for_masks(overrides), product_masks=None, background=None)
     return overrides if overrides.calibrates else Overrides()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from app.model.overrides import (
     BackgroundMask,
     ConditionMask,
     FileMask,
+    GainUnits,
     MaskRule,
     Overrides,
     Quantity,
@@ -53,6 +54,8 @@ class TypedOverrides:
     product_masks: str = ""
     band_range: str = ""
     smooth: str = ""
+    gain_units: str = ""
+    background: str = ""
 
     def with_files(self, locate: Callable[[str], str]) -> "TypedOverrides":
         def moved(text: str) -> str:
@@ -73,7 +76,10 @@ class TypedOverrides:
         beneath, typed = beneath or Overrides(), self._parsed(scene.as_read or scene)
         if typed.masks and not any(map(_is_none, (*self.mask, *self.mask_out, *self.keep_where))):
             typed = replace(typed, masks=(*(beneath.masks or ()), *typed.masks))
-        scene = prepared(scene, beneath.under(typed))
+        wanted = beneath.under(typed)
+        if self.background and BackgroundMask() not in (wanted.masks or ()):
+            wanted = replace(wanted, masks=(*(wanted.masks or ()), BackgroundMask()))
+        scene = prepared(scene, wanted)
         return with_bands_marked(scene, poor_bands(scene)) if self.bad_bands.strip().lower() == OWN else scene
 
     def _parsed(self, scene: Scene) -> Overrides:
@@ -96,6 +102,8 @@ class TypedOverrides:
             dark=_frame(self.dark),
             white_reflectance=parse_reflectance(self.white_reflectance),
             masks=self._masks(),
+            gain_units=cast(GainUnits, self.gain_units) or None,
+            background=cast(Literal["darker", "brighter"], self.background) or None,
         )
 
     def _masks(self) -> tuple[MaskRule, ...] | None:

@@ -7,14 +7,12 @@ from typing import Literal
 import numpy as np
 
 from app.formats.cubes.envi.data_file import DATA_SUFFIXES
-from app.formats.cubes.envi.header import read_header
 from app.model.notice import Remedy, doubt
 from app.model.scene import Scene
 
 Shade = Literal["white", "dark"]
 SHADES: tuple[Shade, ...] = ("white", "dark")
 _FRAME = re.compile(r"(white|dark|whitedark)[_ -]?ref(?:erence)?(?:[_ -](.+))?", re.IGNORECASE)
-_EXPOSURE_KEYS = ("tint", "tint1", "tint2", "integration time", "exposure", "exposure time", "shutter")
 _ENDINGS = (".hdr", ".tif", ".tiff", ".npy")
 BRIGHTEST_REFLECTANCE = 5
 
@@ -30,11 +28,7 @@ def own_frame(scene: Scene, shade: Shade) -> Path | None:
         return None
     files = sorted(capture.parent.iterdir())
     names = {_bare(each).lower() for each in files}
-    frames = {
-        (match[2] or "").lower(): each
-        for each in reversed(files)
-        if each.suffix.lower() in _ENDINGS and (match := _FRAME.fullmatch(_bare(each))) and match[1].lower() == shade
-    }
+    frames = _frames_in(files, shade)
     unclaimed = [each for owner, each in frames.items() if owner not in names]
     return frames.get(_bare(capture).lower()) or (unclaimed[0] if len(unclaimed) == 1 else None)
 
@@ -49,11 +43,20 @@ def is_same_frame(one: Path, other: Path) -> bool:
     return one.parent.resolve() == other.parent.resolve() and _bare(one) == _bare(other)
 
 
-def exposure_of(scene: Scene) -> dict[str, str]:
-    """Whatever its ENVI header says of it."""
-    headers = [each for each in scene.source.files[:1] if each.suffix.lower() == ".hdr" and each.is_file()]
-    header = read_header(headers[0]) if headers else None
-    return {key: text for key in _EXPOSURE_KEYS if header and (text := header.text(key))}
+def frame_beside(white: Path, shade: Literal["dark", "whitedark"]) -> Path | None:
+    """Return the dark frame that was saved with a white one: in its folder, and named after the same capture."""
+    if not white.parent.is_dir() or not (named := _FRAME.fullmatch(_bare(white))):
+        return None
+    return _frames_in(sorted(white.parent.iterdir()), shade).get((named[2] or "").lower())
+
+
+def _frames_in(files: list[Path], shade: str) -> dict[str, Path]:
+    """Return the frames of one shade, by the lower-case name of the capture that they are named after."""
+    return {
+        (match[2] or "").lower(): each
+        for each in reversed(files)
+        if each.suffix.lower() in _ENDINGS and (match := _FRAME.fullmatch(_bare(each))) and match[1].lower() == shade
+    }
 
 
 def with_frames_noticed(scene: Scene) -> Scene:

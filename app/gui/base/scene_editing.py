@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from algorithms.arrays import Mask
 from algorithms.interruption import patiently
 from app.engine.preparation.preparing import masked_as_shown, prepared
+from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_models import keeping
 from app.engine.work import Progress
@@ -23,6 +24,8 @@ from app.model.scene import Scene
 class SceneEditor(QObject):
     rerun_wanted = Signal(object, object)
     """A result's recipe, and the id of the scene that took its own scene's place."""
+    asked = Signal(object, object)
+    """An `UnsettledPreparationError`, and what to call with the value that the analyst chooses."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -59,8 +62,18 @@ class SceneEditor(QObject):
             if changed.overrides != scene.overrides:
                 self._commit(description, scene, changed)
 
+        def ask_or_report(error: Exception) -> None:
+            if not isinstance(error, UnsettledPreparationError):
+                (on_error or self.runner.report)(error)
+                return
+
+            def answer(value: object) -> None:
+                self.apply(description, lambda scene: prepared(scene, error.answered(value)), then, on_error)
+
+            self.asked.emit(error, answer)
+
         self.runner.start(
-            lambda: patiently(lambda: change(scene), Progress("Preparing the scene")), take, on_error=on_error
+            lambda: patiently(lambda: change(scene), Progress("Preparing the scene")), take, on_error=ask_or_report
         )
 
     def _commit(self, description: str, scene: Scene, changed: Scene) -> None:
@@ -100,5 +113,5 @@ class SceneEditor(QObject):
 
 
 def _values_differ(scene: Scene, changed: Scene) -> bool:
-    names = ("scale", "offset", "smoothing", "white", "dark", "white_reflectance", "product_masks")
+    names = ("scale", "offset", "smoothing", "white", "dark", "white_reflectance", "gain_units", "product_masks")
     return any(getattr(scene.overrides, name) != getattr(changed.overrides, name) for name in names)

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import Work
 from app.formats.paths import anchored
@@ -17,6 +18,7 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
+from app.gui.preparation.open_questions import ask_about_preparation
 from app.model.endmembers import Endmember
 from app.model.overrides import BackgroundMask, FileMask, MaterialMask, Overrides
 from app.model.recipe import Step
@@ -39,6 +41,7 @@ class MasksController(QObject):
         self._session, self._window, self._editor, self._analysis = session, window, editor, analysis
         self._chosen_materials = chosen_materials
         editor.rerun_wanted.connect(self._run_again)
+        editor.asked.connect(self._ask_open_question)
         commands.add(
             "Scene",
             Command("remove_background", "Remove the &background",
@@ -61,6 +64,10 @@ class MasksController(QObject):
                     tip="Of cloud, cirrus and defects", enabled=lambda: session.scene and session.scene.product_masks,
                     checked=self._uses_product_masks),
         )  # fmt: skip
+
+    def _ask_open_question(self, error: UnsettledPreparationError, then: Callable[[object], object]) -> None:
+        if scene := self._session.scene:
+            ask_about_preparation(self._editor.runner, self._window, scene, error, then)
 
     def _by_rois(self, *, keeps: bool) -> None:
         rois = self._session.chosen_rois

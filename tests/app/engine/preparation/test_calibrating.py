@@ -68,9 +68,8 @@ def test_frames_are_noticed_and_bad_ones_refused_or_doubted(endmix, tmp_path):
     assert "swapped" in endmix.refusal(
         "info", made.header, "--white", made.frame("dark"), "--dark", made.frame("white")
     )
-    brief = write_envi(tmp_path, made.white / 4, extra="tint = 5\n", name="brief")
+    brief = write_envi(tmp_path, made.white / 4, name="brief")
     doubts = " ".join(endmix.info(made.header, "--white", brief, *OWN[2:])["doubts"])
-    assert "exposed differently" in doubts
     assert "well above 1" in doubts
 
 
@@ -83,7 +82,7 @@ def test_a_short_tile_an_odd_ceiling_and_a_calibrated_cube(endmix, tmp_path):
     assert np.isnan(values[:, :5]).all()
     assert np.argwhere(np.isnan(values[:, 5:])).tolist() == [[10, 9, band] for band in (18, 19, 20)]
     assert report["overrides"]["dark"] == "auto"
-    again = endmix.info(tmp_path / "out" / "scene.hdr", "--white", made.frame("white"))
+    again = endmix.info(tmp_path / "out" / "scene.hdr", "--white", made.frame("white"), "--dark", "none")
     assert "nearly 0" in " ".join(again["doubts"])
 
 

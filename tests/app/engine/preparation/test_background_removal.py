@@ -1,0 +1,73 @@
+"""Which surface is the background, against scenes whose objects are known."""
+
+import pytest
+
+from app.engine.preparation.preparing import prepared
+from app.engine.preparation.typed_overrides import TypedOverrides
+from app.engine.preparation.unsettled import UnsettledPreparationError
+from app.formats.cubes.opening import open_scene
+from app.model.overrides import Overrides
+from tests.support.real_data import real
+from tests.support.scenes import scene_of
+from tests.support.tabletops import LAMP, NM, THINGS, TRAYS, tabletop
+
+
+def assert_keeps_the_things(kept, shares):
+    assert kept[shares > 0.95].mean() > 0.98
+    assert kept[shares < 0.05].mean() < 0.02
+
+
+@pytest.mark.parametrize(
+    ("layout", "thing", "tray", "values"),
+    [
+        ("all four edges", "leaf", "black", "reflectance"),
+        ("three edges", "leaf", "white", "counts"),
+        ("one corner free", "leaf", "grey", "no wavelengths"),
+        ("a gap between two", "leaf", "blue", "reflectance"),
+        ("a bay", "leaf", "grey", "counts"),
+        ("half", "meat", "black", "counts"),
+        ("all four edges", "meat", "grey", "reflectance"),
+        ("cut off", "meat", "blue", "counts"),
+        ("large", "soil", "white", "no wavelengths"),
+    ],
+)
+def test_the_tray_goes_whatever_lines_the_edge(layout, thing, tray, values):
+    cube, shares = tabletop(layout, thing, tray)
+    scene = scene_of(
+        cube * LAMP + 100 if values == "counts" else cube, wavelengths_nm=None if values == "no wavelengths" else NM
+    )
+    assert_keeps_the_things(TypedOverrides(remove_background=True).applied_to(scene).kept, shares)
+
+
+@pytest.mark.parametrize("crop", ["0-30,12-30", "10-30,10-42", "12-20,0-42"])
+def test_a_real_kernel_that_the_edge_cuts_is_kept_or_asked_about(crop):
+    scene = open_scene(str(real("formats/envi/corn-kernel-hyperspectral.hdr")))
+    try:
+        masked = TypedOverrides(crop=crop, remove_background=True).applied_to(scene)
+    except UnsettledPreparationError:
+        masked = TypedOverrides(crop=crop, background="darker").applied_to(scene)
+    brightness = TypedOverrides(crop=crop).applied_to(scene).read().mean(axis=2)
+    assert masked.kept[brightness > 0.8 * brightness.max()].mean() > 0.9
+    assert not masked.kept[brightness < 0.25 * brightness.max()].any()
+
+
+def test_white_tablets_on_a_blue_belt_are_kept(monkeypatch):
+    monkeypatch.setitem(THINGS, "tablet", (TRAYS["white"],) * 2)
+    cube, shares = tabletop("apart", "tablet", "blue")
+    assert_keeps_the_things(
+        TypedOverrides(remove_background=True).applied_to(scene_of(cube, wavelengths_nm=NM)).kept, shares
+    )
+
+
+def test_two_even_coloured_halves_are_asked_about_and_the_answer_knows_the_tray_again():
+    cube, shares = tabletop("half", "meat", "blue", mottling=0)
+    with pytest.raises(UnsettledPreparationError, match=r"--background darker.*--background brighter"):
+        TypedOverrides(remove_background=True).applied_to(scene_of(cube, wavelengths_nm=NM))
+    answered = TypedOverrides(background="darker").applied_to(scene_of(cube, wavelengths_nm=NM))
+    assert_keeps_the_things(answered.kept, shares)
+
+    # Here the tray is the brighter of the two.
+    cube, shares = tabletop("three edges", "meat", "blue", seed=1, mottling=0)
+    cube *= 1 - 0.6 * shares[..., None]
+    assert_keeps_the_things(prepared(scene_of(cube, wavelengths_nm=NM), answered.overrides).kept, shares)
+    assert prepared(answered, Overrides(background=answered.overrides.background)).overrides == Overrides()
