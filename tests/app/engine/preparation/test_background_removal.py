@@ -1,5 +1,6 @@
 """Which surface is the background, against scenes whose objects are known."""
 
+import numpy as np
 import pytest
 
 from app.engine.preparation.preparing import prepared
@@ -8,7 +9,7 @@ from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.formats.cubes.opening import open_scene
 from app.model.overrides import Overrides
 from tests.support.real_data import real
-from tests.support.scenes import scene_of
+from tests.support.scenes import envi_list, planes_in, scene_of, write_envi
 from tests.support.tabletops import LAMP, NM, THINGS, TRAYS, tabletop
 
 
@@ -71,3 +72,15 @@ def test_two_even_coloured_halves_are_asked_about_and_the_answer_knows_the_tray_
     cube *= 1 - 0.6 * shares[..., None]
     assert_keeps_the_things(prepared(scene_of(cube, wavelengths_nm=NM), answered.overrides).kept, shares)
     assert prepared(answered, Overrides(background=answered.overrides.background)).overrides == Overrides()
+
+
+def test_a_recipe_carries_the_answer(endmix, tmp_path):
+    (cube, shares), extra = tabletop("half", "meat", "blue", mottling=0), envi_list("wavelength", NM)
+    header = write_envi(tmp_path, cube, extra=extra)
+    assert "--background darker" in endmix.refusal("info", header, "--remove-background")
+    clear = write_envi(tmp_path, tabletop("apart", "meat", "blue")[0], extra=extra, name="clear")
+    endmix.run("prepare", clear, tmp_path / "first", "--background", "darker")
+    recipe = tmp_path / "first" / "recipe.json"
+    assert "darker" not in recipe.read_text()
+    endmix("run", header, "--recipe", recipe, "--out", tmp_path / "second")
+    assert_keeps_the_things(np.isfinite(planes_in(tmp_path / "second", "scene")[..., 0]), shares)
