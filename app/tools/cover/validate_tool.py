@@ -182,7 +182,9 @@ def _doubts_of_fractions(fractions: Fractions, values: Floats) -> list[Notice]:
         raise InputError(
             f"{name} is not fractions from 0 to 1: its values reach {max(values.max(), pixels.max(initial=0)):.3g}."
         )
-    total = float(np.median(pixels.sum(axis=1))) if len(pixels) and len(fractions.names) > 1 else 1
+    # Unassigned ground has no fractions.
+    totals = pixels.sum(axis=1)[pixels.any(axis=1)]
+    total = float(np.median(totals)) if len(totals) and len(fractions.names) > 1 else 1
     return [doubt(f"The bands of {name} add up to about {total:.2g}, not 1. Check that they are fractions.")] * (
         abs(total - 1) > 0.3
     )
