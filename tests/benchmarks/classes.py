@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import json
 import tempfile
 import time
 from functools import partial
@@ -20,9 +21,9 @@ from app.model.cache import cache_folder
 from app.tools.cover.validate_tool import REFERENCE
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.scale import measured
-from tests.support.cover_scores import COVER_SCENES, taught_errors
+from tests.support.cover_scores import COVER_SCENES, cover_scene, scorer_module, taught_errors
 from tests.support.real_data import BERLIN, POTSDAM, POTSDAM_PLOTS, real
-from tests.support.scenes import envi_list, run_on_files, run_tool, write_envi
+from tests.support.scenes import envi_list, roi_of, run_on_files, run_tool, write_envi
 
 METHODS = ("auto", "regression", "fcls", "scaled", "weighted")
 
@@ -80,6 +81,26 @@ def potsdam():
         target = verdict("0.165", found["mae"] <= 0.165) * (method == "auto" and title == "Berlin")
         figures = (f"{found['bias']:+.3f}", f"{found['r2']:.2f}", f"{held:.0%}")
         line(title, f"`{method}`" + f", as `{result.method}`" * (method == "auto"), error, *figures, target)
+
+
+def missing_classes():
+    columns = ("Left out", "Its share", "Unassigned", "Worst other share", "With every pixel shared out", "Target")
+    heading("Taught all classes but one", "Scene", *columns)
+    for name in COVER_SCENES:
+        folder, scene = real(f"cover/{name}"), cover_scene(name)
+        labels, names = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["classes"]
+        taught = scorer_module().lesson(labels)
+        for left_out, title in enumerate(("nothing", *names)):
+            classes = [at for at in range(1, len(names) + 1) if at != left_out]
+            given = {"labels": tuple(roi_of(taught == at, f"Class {at}") for at in classes)}
+            results = [run_tool("cover", scene, given, leave_unassigned=each) for each in (True, False)]
+            truth = np.bincount(labels[labels > 0]) / np.count_nonzero(labels)
+            errors = [
+                np.abs(each.planes[0].data[:, labels > 0].mean(axis=1) - truth[classes]).max() for each in results
+            ]
+            target = verdict("0.07", errors[0] <= 0.07) * ((name, title) == ("jasper", "water"))
+            shares = f"{truth[left_out]:.0%}", f"{results[0].unassigned:.1%}"
+            line(name.capitalize().replace("Muufl", "MUUFL"), title, *shares, *(f"{it:.3f}" for it in errors), target)
 
 
 def potsdam_and_berlin():
@@ -143,4 +164,4 @@ def main():
             line(f"`{' '.join(settings)}`", f"{elapsed:.1f} s", f"{heap:.0f} MB", target)
 
 
-ACCURACY = (labelled_pixels, potsdam)
+ACCURACY = (labelled_pixels, potsdam, missing_classes)

@@ -20,7 +20,7 @@ HYSU_PIXEL_M2, FOUND_WITHIN = 0.49, 0.1
 
 
 @cache
-def _scorer():
+def scorer_module():
     loader = SourceFileLoader("score_cover", str(real("../tools/score_cover")))
     module = module_from_spec(spec_from_loader(loader.name, loader))
     loader.exec_module(module)
@@ -34,7 +34,7 @@ def cover_scene(name):
 
 def cover_errors(name, planes):
     """Of (rows, cols, materials) planes, as `score_cover` has them: the surplus, RMSE and worst share."""
-    folder, scorer = real(f"cover/{name}"), _scorer()
+    folder, scorer = real(f"cover/{name}"), scorer_module()
     labels, side = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["block"]
     truth = scorer.blocks(labels[..., None] == np.arange(1, labels.max() + 1), labels > 0, side)
     errors = scorer.named(scorer.blocks(np.nan_to_num(planes), labels > 0, side), truth) - truth
@@ -43,7 +43,7 @@ def cover_errors(name, planes):
 
 def taught_errors(name, taught=None, **settings):
     """As `score_cover --taught` has them: the RMSE and worst share, and how many shares' ranges hold the truth."""
-    folder, scorer, scene = real(f"cover/{name}"), _scorer(), cover_scene(name)
+    folder, scorer, scene = real(f"cover/{name}"), scorer_module(), cover_scene(name)
     labels, side = np.load(folder / "labels.npy"), json.loads((folder / "about.json").read_text())["block"]
     taught, classes = (taught or scorer.lesson)(labels), np.arange(1, labels.max() + 1)
     result = run_tool(
