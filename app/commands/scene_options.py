@@ -11,7 +11,7 @@ from app.model.scene import Scene
 
 
 def typed_overrides(options: Namespace) -> TypedOverrides:
-    given = {field.name: getattr(options, field.name) for field in fields(TypedOverrides) if field.name in options}
+    given = {field.name: getattr(options, field.name) for field in fields(TypedOverrides)}
     given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
     # A worker of a cluster starts in another folder.
     typed = TypedOverrides(**given).with_files(anchored)

@@ -17,6 +17,7 @@ from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
 from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.paths import files_of, full_path
+from app.formats.pointers import check_link
 from app.formats.rois.opening_and_saving import covered_by, has_shapes
 from app.formats.spectra.opening import open_spectra
 from app.model.bands import describe_bands
@@ -122,7 +123,7 @@ class _Calibrating:
             self._notices.append(
                 doubt(f"{own.name} is the only {shade} frame here, but is named after another capture.")
             )
-        return open_scene(str(own))
+        return _open_found(own, self._scene)
 
     def _as_frame(self, shade: Shade, frame: Scene) -> Scene:
         whole = self._whole
@@ -164,9 +165,9 @@ class _Calibrating:
         """Return a dark frame that suits the white better than the capture's does, if one was saved with it."""
         path, exposure = Path(white.source.location), self._exposure(white)
         if own := frame_beside(path, "whitedark"):
-            return self._as_frame("dark", open_scene(str(own)))
+            return self._as_frame("dark", _open_found(own, white))
         if differ(exposure, self._exposure(dark)) and (beside := frame_beside(path, "dark")):
-            frame = open_scene(str(beside))
+            frame = _open_found(beside, white)
             if not differ(exposure, exposure_of(frame)):
                 return self._as_frame("dark", frame)
         return None
@@ -291,3 +292,9 @@ def _is_scaled_alike(frame: Scene, scene: Scene) -> bool:
     """Tell whether both headers scale their counts by the same gains. Gains that differ allow for the exposure."""
     ours, theirs = ((each.as_read or each).scaling for each in (scene, frame))
     return not (ours and theirs) or np.allclose(ours.gain, theirs.gain, rtol=1e-3, atol=0)
+
+
+def _open_found(frame: Path, beside: Scene) -> Scene:
+    """Open a frame that the analyst did not pick, under the rule for files that point at others."""
+    check_link(frame, found_from=Path(beside.source.location))
+    return open_scene(str(frame))

@@ -101,6 +101,6 @@ def _dominated(scene: Scene, rule: MaterialMask) -> Mask:
 
     def dominated(rows: slice) -> Mask:
         unmixed = model.solve(scene.pixels(rows, bands=model.intake.reads))
-        return np.isin(unmixed.fractions.argmax(axis=1), rule.materials) & np.isfinite(unmixed.residual)
+        return np.isin(unmixed.dominant - 1, rule.materials)
 
     return np.concatenate(complete(by_tiles("", dominated, scene.tiles()))).reshape(scene.rows, scene.cols)

@@ -403,3 +403,11 @@ def test_a_project_looks_on_a_share_only_when_allowed(own, private):
         assert open_project(str(moved))[0].scenes[0].bands == 3
     shutil.copy(cube, own)
     assert open_project(str(moved))[0].scenes[0].source.location == str(own / "image.tif")
+
+
+def test_a_frame_that_is_found_beside_a_capture_is_no_way_out(endmix, own, private):
+    capture = write_raster(own / "leaf.tif", VALUES * 1000)
+    (own / "WHITEREF_leaf.tif").symlink_to(write_raster(private / "other.tif", np.full_like(VALUES, 1000)))
+    assert "other.tif" in endmix.refusal("info", capture, "--white", "auto")
+    found = endmix.info(capture, "--white", "auto", "--pixel", "1,2", "--allow-folder", private)
+    assert found["pixel"] == pytest.approx(VALUES[1, 2], abs=1e-5)
