@@ -53,6 +53,12 @@ def with_bands_marked(scene: Scene, bad: Iterable[int] = (), good: Iterable[int]
     return overridden(scene, bad_bands=tuple(sorted({*marked, *bad} - set(good))))
 
 
+def require_readable_masks(scene: Scene) -> None:
+    """Refuse a product whose own masks cannot be read, unless the analyst has switched them off."""
+    if scene.product_masks and scene.overrides.product_masks is not False:
+        scene.product_masks.require_readable()
+
+
 def has_overrides(scene: Scene) -> bool:
     return scene.overrides != Overrides()
 

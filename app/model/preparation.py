@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats, Integers, Mask
+from algorithms.errors import InputError
 from app.model.cube import Cube
 from app.model.notice import Notice, doubt, note
 
@@ -88,6 +89,8 @@ class ProductMasks:
     defective_bands: frozenset[int] = frozenset()
     imaged_share: float = 1.0
     """The share of the grid that is not fill. A layer's share is stated of these pixels."""
+    problem: str = ""
+    """Why the product's layers cannot be read, if they cannot. There are then none here."""
 
     @cached_property
     def kept(self) -> Mask | None:
@@ -97,12 +100,28 @@ class ProductMasks:
         found = [f"{name} ({share_text(self._share(layer))})" for name, layer in self.layers.items() if layer.any()]
         found += ["defective values"] * (self.defects is not None)
         what, switch = ", ".join(found), "Scene ▸ Use the product's own masks (--product-masks"
+        if self.problem and applied:
+            return doubt(self._unreadable)
+        if self.problem:
+            return note("The product's own masks cannot be read and are off, so any cloud counts as ground.")
         if not found:
             return note(f"The product's own masks ({', '.join(self.layers)}) flag no pixel.")
         if not applied:
             return note(f"The product's own masks are not applied, so these count as ground: {what}. See {switch} on).")
         level = doubt if self.kept is not None and self._share(~self.kept) > MUCH_MASKED else note
         return level(f"The product's own masks leave out {what}. To keep them, switch off {switch} off).")
+
+    def require_readable(self) -> None:
+        """Refuse masks that cannot be read, since the cloud that they flag would count as ground."""
+        if self.problem:
+            raise InputError(self._unreadable)
+
+    @property
+    def _unreadable(self) -> str:
+        return (
+            f"The product's own masks cannot be read. {self.problem} Download them again or, to let any cloud count "
+            "as ground, switch off Scene ▸ Use the product's own masks (--product-masks off)."
+        )
 
     def _share(self, flagged: Mask) -> float:
         share = float(flagged.mean())

@@ -13,7 +13,7 @@ from app.engine.preparation.calibrating import calibration_for, with_own_frames_
 from app.engine.preparation.masking import masked_further
 from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.work import Progress, Work
-from app.model.overridden_scene import overridden
+from app.model.overridden_scene import overridden, require_readable_masks
 from app.model.overrides import BackgroundMask, DrawnMask, MaskRule, Overrides
 from app.model.preparation import Preparation
 from app.model.recipe_contents import KeptRois
@@ -34,6 +34,7 @@ def prepared(scene: Scene, wanted: Overrides) -> Scene:
 
 def _prepared(scene: Scene, wanted: Overrides) -> Scene:
     held = scene.overrides
+    require_readable_masks(replace(scene, overrides=wanted))
     if BackgroundMask() not in (wanted.masks or ()):
         wanted = replace(wanted, background=None)
     calibration, masking = scene.preparation.calibration, scene.preparation.masking

@@ -13,6 +13,7 @@ from app.engine.work import Work, timed
 from app.formats.naming_rules import rules_or_shipped
 from app.model.endmembers import EndmemberSet
 from app.model.notice import note
+from app.model.overridden_scene import require_readable_masks
 from app.model.recipe import FromFile
 from app.model.result import Origin, Result
 from app.model.scene import Scene
@@ -21,6 +22,7 @@ from app.model.scene import Scene
 def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     """Runs a tool, and records in its result how that was made. The tool may have resolved some parameters."""
     tool.check_inputs(inputs.given, parameters)
+    require_readable_masks(inputs.scene)
     # One BLAS thread also fixes the order of sums, so that a seed gives the same numbers everywhere.
     with serial_blas():
         settled = _settled(tool, inputs, parameters)

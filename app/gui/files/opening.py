@@ -22,6 +22,7 @@ from app.gui.base.questions import ask_about
 from app.gui.base.session import Focus, Session
 from app.gui.image import glimpses, picture_of
 from app.model.classes import likely_field
+from app.model.overridden_scene import overridden
 from app.model.scene import Scene
 
 MOST_RECENT = 10
@@ -93,7 +94,7 @@ class OpeningController(QObject):
     def _open_cube(self, location: str, then: Callable[[Scene], object] = lambda scene: None) -> Callable[[], object]:
         try:
             scene = open_scene(location, look=lambda scene: list(map(self.glimpsed.emit, glimpses(scene))))
-            return partial(self._add, scene, then)
+            return partial(self._settle_masks, scene, then)
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)
         pictures = [picture_of(each.scene) for each in question.options if each.scene]
@@ -101,7 +102,7 @@ class OpeningController(QObject):
             ask_about,
             self._window,
             question,
-            lambda chosen: self._add(chosen.scene, then) if chosen.scene else None,
+            lambda chosen: self._settle_masks(chosen.scene, then) if chosen.scene else None,
             pictures,
         )
 
@@ -114,6 +115,18 @@ class OpeningController(QObject):
         return partial(
             (self.classes_wanted if likely_field(spectra.attributes) else self.library_wanted).emit, location
         )
+
+    def _settle_masks(self, scene: Scene, then: Callable[[Scene], object]) -> None:
+        """Add a scene, but ask first if its product's masks cannot be read."""
+        if not (scene.product_masks and scene.product_masks.problem):
+            self._add(scene, then)
+            return
+        question = (
+            f"The cloud mask of {scene.name} cannot be read. Without it, any cloud and its shadow will count as "
+            f"ground, so it is best to download the product again.\n\n{scene.product_masks.problem}"
+        )
+        answers = {"Open without the mask": lambda: self._add(overridden(scene, product_masks=False), then)}
+        dialogs.ask(self._window, "Damaged cloud mask", question, answers, on_cancel=lambda: None)
 
     def _add(self, scene: Scene, then: Callable[[Scene], object]) -> None:
         scene = replace(scene, name=self._session.project.unused_scene_name(scene.name))

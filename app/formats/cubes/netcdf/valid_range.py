@@ -85,7 +85,7 @@ def without_codes(cube: Cube, variable: Variable, fill: float | None) -> tuple[C
         len(strays)
     )
     if listed or pixels.size < np.prod(cube.shape):
-        notices.append(note(f"Codes far outside {what} are taken as no-data{f': {listed}' * bool(listed)}."))
+        notices.append(note(f"Codes outside {what} are taken as no-data{f': {listed}' * bool(listed)}."))
     return screened, tuple(notices)
 
 

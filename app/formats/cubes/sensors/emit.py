@@ -85,6 +85,8 @@ def _with_masks(scene: Scene, path: Path) -> Scene:
             names = [decode(each).strip().lower() for each in file["sensor_band_parameters/mask_bands"][()]]
             matches = (FLAGS.fullmatch(re.sub(r"[\s_-]+", " ", name)) for name in names)
             flags = {match[1]: at for at, match in enumerate(matches) if match}
+            if not flags:
+                raise InputError(f"{mask.name} has no layer that is named as a cloud flag.")
             if (learned := flags.pop(LEARNED_CLOUD, None)) is not None:
                 flags = {"cloud": learned} | {name: at for name, at in flags.items() if name not in THRESHOLD_FLAGS}
             return ProductMasks({name: file["mask"][:, :, at] > 0 for name, at in flags.items()})

@@ -114,7 +114,7 @@ def _with_quality(scene: Scene, quality: Path) -> Scene:
     def masks() -> ProductMasks:
         return ProductMasks({name: flags() & (1 << bit) > 0 for name, bit in QUALITY_BITS.items()})
 
-    with suppress(InputError):  # `with_masks_from` reports it
+    with suppress(InputError, OSError):  # `with_masks_from` reports it
         if flags().shape == scene.cube.shape[:2]:
             scene = replace(scene, valid=flags() & (1 << FILL_BIT) == 0)
     return with_masks_from(scene, masks, quality)

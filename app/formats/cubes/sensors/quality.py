@@ -12,7 +12,7 @@ from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
 from app.model.bands import describe_bands
 from app.model.cube import Cube
-from app.model.notice import doubt, note
+from app.model.notice import note
 from app.model.preparation import ProductMasks
 from app.model.scene import ALL, Scene
 
@@ -41,34 +41,42 @@ class CodedDefects:
 
 
 def with_masks_from(scene: Scene, read: Callable[[], ProductMasks], *files: Path) -> Scene:
-    """Layers that cannot be used are no reason to refuse the cube."""
+    """Give a scene the masks that `read` takes from `files`.
+
+    If they cannot be read, the scene still opens with the reason, so that the analyst can switch them off.
+    """
+    scene = replace(scene, source=replace(scene.source, files=(*scene.source.files, *files)))
     try:
         masks = read()
-        sizes = [(layer.shape, scene.cube.shape[:2]) for layer in masks.layers.values()]
-        for theirs, ours in [*sizes, *([(masks.defects.shape, scene.cube.shape)] if masks.defects else [])]:
-            if theirs != ours:
-                raise InputError(
-                    "They are {}, and the cube is {}.".format(*(" × ".join(map(str, each)) for each in (theirs, ours)))
-                )
-        if scene.valid is not None:
-            masks = replace(masks, layers={name: layer & scene.valid for name, layer in masks.layers.items()})
-        masks = replace(masks, defective_bands=_defective_bands(scene, masks), imaged_share=_imaged_share(scene, masks))
-    except InputError as error:
-        return scene.with_notice(doubt(f"The product's masks of cloud and defects could not be applied. {error}"))
-    scene = replace(scene, source=replace(scene.source, files=(*scene.source.files, *files))).with_product_masks(masks)
+        _check_sizes(masks, scene)
+        masks = replace(masks, defective_bands=_defective_bands(scene, masks))
+    except (InputError, OSError) as error:
+        # What follows a colon is a library's own message, which tells an analyst nothing more.
+        masks = ProductMasks({}, problem=str(error).partition(": ")[0].rstrip(".") + ".")
+        return scene.with_notice(masks.notice(applied=True), product_masks=masks)
+    if scene.valid is not None:
+        masks = replace(masks, layers={name: layer & scene.valid for name, layer in masks.layers.items()})
+    scene = scene.with_product_masks(replace(masks, imaged_share=_imaged_share(scene, masks)))
     if bands := masks.defective_bands:
         return scene.with_notice(note(f"The product flags most of {describe_bands(bands)} as defective."))
     return scene
 
 
 def first_band(raster: Scene) -> NDArray[Any]:
-    """As it is stored."""
+    """Read the first band of a raster as it is stored, without scaling or no-data."""
     return raster.cube.read(ALL, ALL, np.array([0]))[:, :, 0]
 
 
 def is_flagged(layer: NDArray[Any]) -> Mask:
     """Where one of DLR's quality layers is set, inside the scene."""
     return (layer > 0) & (layer < OUTSIDE)
+
+
+def _check_sizes(masks: ProductMasks, scene: Scene) -> None:
+    sizes = [(layer.shape, scene.cube.shape[:2]) for layer in masks.layers.values()]
+    for theirs, ours in [*sizes, *([(masks.defects.shape, scene.cube.shape)] if masks.defects else [])]:
+        if theirs != ours:
+            raise InputError(f"They are {' × '.join(map(str, theirs))}, and the cube is {' × '.join(map(str, ours))}.")
 
 
 def _imaged_share(scene: Scene, masks: ProductMasks) -> float:
@@ -88,7 +96,7 @@ def _imaged_share(scene: Scene, masks: ProductMasks) -> float:
 
 
 def _defective_bands(scene: Scene, masks: ProductMasks) -> frozenset[int]:
-    """Left in, one such band would leave a gap in nearly every pixel."""
+    """Find the bands that are mostly defective. Left in, one would leave a gap in nearly every pixel."""
     if masks.defects is None:
         return frozenset()
     rows = slice(None, None, scene.rows // ROWS_SURVEYED + 1)
