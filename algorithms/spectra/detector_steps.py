@@ -17,6 +17,10 @@ SMALLEST_STEP, LARGEST_RATIO = 0.01, 3.0
 """Below 1% a step misleads nothing. Beyond a factor of 3 it is noise around zero, or not reflectance."""
 STANDARD_ERRORS = 6.0
 """By which a step must stand out. A spectrometer's noise is smooth, so fewer would be met by chance."""
+ROUNDING_SEEN = 10
+"""A spectrum with this many changes of one size has been rounded to it."""
+ISOLATION = 3.0
+"""How many times any other jump nearby a jump must be, to show a join where none was expected."""
 
 
 def without_steps(spectra: Floats, wavelengths_nm: Floats, joins_nm: Sequence[Sequence[float]]) -> Floats:
@@ -25,6 +29,7 @@ def without_steps(spectra: Floats, wavelengths_nm: Floats, joins_nm: Sequence[Se
     `joins_nm` has two lists: the wavelengths at which the first detector may end, and those for the second.
     """
     corrected = np.array(spectra, np.float64)
+    rounding = _rounding(corrected)
     for is_first, candidates in zip((True, False), joins_nm, strict=True):
         # Instruments differ in which detector has the join's own channel.
         starts = {int(np.searchsorted(wavelengths_nm, nm, side)) for nm in candidates for side in ("left", "right")}
@@ -32,6 +37,8 @@ def without_steps(spectra: Floats, wavelengths_nm: Floats, joins_nm: Sequence[Se
         if not usable:
             continue
         ratios, scores = np.stack([_step_before(spectra, wavelengths_nm, at) for at in usable], axis=1)
+        jumps = np.abs(spectra[:, usable] - spectra[:, np.array(usable) - 1]).T
+        scores = np.where(jumps > 1.5 * rounding, scores, 0)
         for row in np.flatnonzero(scores.max(axis=0) > STANDARD_ERRORS):
             best = int(scores[:, row].argmax())
             if is_first:
@@ -39,6 +46,23 @@ def without_steps(spectra: Floats, wavelengths_nm: Floats, joins_nm: Sequence[Se
             else:
                 corrected[row, usable[best] :] /= ratios[best, row]
     return corrected
+
+
+def lone_jumps(spectra: Floats, wavelengths_nm: Floats, within_nm: tuple[float, float]) -> list[float]:
+    """List the wavelengths within a range at which a spectrum jumps between two channels, and nowhere else does.
+
+    No absorption is that abrupt, since a spectrometer blurs it over several channels. Wavelengths must rise.
+    """
+    inside = (wavelengths_nm >= within_nm[0]) & (wavelengths_nm <= within_nm[1])
+    if inside.sum() < 2 * CHANNELS_FITTED:
+        return []
+    # In third differences a slope or a bend vanishes, and a jump spreads to the two beside it.
+    sharpness = np.nan_to_num(np.abs(np.diff(spectra[:, inside], 3)))
+    places = sharpness.argmax(axis=1)
+    is_apart = np.abs(np.arange(sharpness.shape[1]) - places[:, None]) > 1
+    lone = np.unique(places[sharpness.max(axis=1) > ISOLATION * (sharpness * is_apart).max(axis=1)])
+    nm = wavelengths_nm[inside]
+    return [float(nm[at + 1] + nm[at + 2]) / 2 for at in lone]
 
 
 def matched_at_overlaps(values: Floats, wavelengths_nm: Floats) -> Floats:
@@ -56,6 +80,13 @@ def matched_at_overlaps(values: Floats, wavelengths_nm: Floats) -> Floats:
         if _is_step(ratio) and np.median(np.abs(ratios - ratio)) < abs(ratio - 1) / 3:
             corrected[outer] *= ratio
     return corrected
+
+
+def _rounding(spectra: Floats) -> Floats:
+    """The unit to which each spectrum was rounded, which is next to nothing if it was not."""
+    changes = np.abs(np.diff(spectra))
+    changes = np.sort(np.where(changes > 0, changes, np.inf))[:, :ROUNDING_SEEN]
+    return np.nan_to_num(changes.max(axis=1, initial=0), posinf=0)
 
 
 def _step_before(spectra: Floats, wavelengths_nm: Floats, start: int) -> tuple[Floats, Floats]:

@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.spectra.detector_steps import without_steps
+from algorithms.spectra.detector_steps import lone_jumps, without_steps
 from app.model.notice import note
 from app.model.spectra import Spectra
 
 USUAL_JOINS_NM = ((1000.0,), (1800.0, 1830.0))
+UNSTATED_JOINS_NM = ((950, 1050), (1740, 1810))
+"""Where other joins are sought. Beyond 1810 nm, water vapour makes field spectra too noisy for that."""
 POSSIBLE_JOINS_NM = ((900, 1100), (1700, 1900))
 _STATED_JOIN = re.compile(r"Join between \w+ and \w+ was (\d+)")
 
@@ -22,22 +24,27 @@ def joins_in(text: str) -> list[float]:
 
 
 def is_on_asd_grid(spectra: Spectra) -> bool:
-    """Whether it has a value each nanometre across the first join, and goes on beyond the second."""
-    if (nm := spectra.wavelengths_nm) is None or not (np.diff(nm) > 0).all():
+    """Whether it has a value at each nanometre around the first join, and goes on well beyond it."""
+    if (nm := spectra.wavelengths_nm) is None or not (np.diff(nm := np.sort(nm)) > 0).all():
         return False
     across = nm[(nm > 989.5) & (nm < 1010.5)]
-    return bool(nm[-1] > POSSIBLE_JOINS_NM[1][1] and len(across) == 21 and np.allclose(across, np.arange(990, 1011)))
+    return bool(nm[-1] > POSSIBLE_JOINS_NM[0][1] and len(across) == 21 and np.allclose(across, np.arange(990, 1011)))
 
 
 def with_joins_mended(spectra: Spectra, stated_nm: Sequence[float] = ()) -> Spectra:
-    """Correct any steps at ASD's joins, with a note. A join that is not among `stated_nm` is at its usual place."""
+    """Correct any steps at ASD's joins, with a note.
+
+    A join that is not among `stated_nm` is sought at its usual place, and wherever a spectrum has a lone jump.
+    """
     if spectra.wavelengths_nm is None:
         return spectra
+    rising = np.argsort(spectra.wavelengths_nm)
+    nm, values = spectra.wavelengths_nm[rising], spectra.values[:, rising]
     joins = [
-        sorted({nm for nm in stated_nm if low < nm < high}) or usual
-        for usual, (low, high) in zip(USUAL_JOINS_NM, POSSIBLE_JOINS_NM, strict=True)
+        sorted({each for each in stated_nm if low < each < high}) or [*usual, *lone_jumps(values, nm, unstated)]
+        for usual, unstated, (low, high) in zip(USUAL_JOINS_NM, UNSTATED_JOINS_NM, POSSIBLE_JOINS_NM, strict=True)
     ]
-    return with_steps_noted(spectra, without_steps(spectra.values, spectra.wavelengths_nm, joins))
+    return with_steps_noted(spectra, without_steps(values, nm, joins)[:, np.argsort(rising)])
 
 
 def with_steps_noted(spectra: Spectra, corrected: Floats) -> Spectra:

@@ -84,3 +84,18 @@ def test_spectra_vistas_detectors_are_matched_where_they_overlap(tmp_path):
     gains = np.repeat([1.08, 1, 0.95], list(map(len, parts)))
     (path := tmp_path / "a.sig").write_text(sig_text(axis, truth * gains))
     np.testing.assert_allclose(open_spectra(str(path)).values[0], truth, rtol=1e-3)
+
+
+@pytest.mark.parametrize("kept", [slice(None), slice(None, None, -1), slice(50, 1350)])
+@pytest.mark.parametrize("joins", [(1000, 1800), (968, 1765)])
+def test_a_table_that_states_no_joins_may_be_reversed_or_cut_short(tmp_path, kept, joins):
+    truth = SOIL + np.random.default_rng(2).normal(0, 0.0003, len(NM))
+    np.savetxt(path := tmp_path / "a.csv", np.column_stack([NM, stepped(truth, joins)])[kept], delimiter=",")
+    np.testing.assert_allclose(open_spectra(str(path)).values[0], truth[kept], rtol=0.005)
+
+
+def test_rounding_is_no_step_but_a_flat_panel_can_have_one(tmp_path):
+    rounded = [np.round(0.025 + (NM - join - 0.5) * 2e-5, 3).clip(0.001) for join in range(975, 1026)]
+    spectra = open_spectra(str(write_text(tmp_path / "dark.txt", *rounded, stepped(np.full(len(NM), 0.5)))))
+    np.testing.assert_array_equal(spectra.values[:-1], rounded)
+    np.testing.assert_allclose(spectra.values[-1], 0.5)
