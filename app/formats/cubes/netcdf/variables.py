@@ -86,19 +86,29 @@ def opened_variables(path: Path) -> Iterator[tuple[list[Variable], Variable]]:
 
 def _in_hdf(file: Any) -> list[Variable]:
     found = []
-
-    def take(path: str, item: Any) -> None:
-        if getattr(item, "shape", None) is None:
-            return
+    for path, item in _datasets_in(file, "", {file.id}):
         attributes = _attributes(item)
         variable = Variable(path, (), attributes, item)
         if not variable.text("NAME").startswith("This is a netCDF dimension but not"):
             is_scale = variable.text("CLASS") == "DIMENSION_SCALE" and item.ndim == 1
             names = (variable.name,) if is_scale else tuple(_name_of(each) for each in item.dims)
             found.append(Variable(path, names, attributes, item))
-
-    file.visititems(take)
     return found
+
+
+def _datasets_in(group: Any, prefix: str, seen: set[Any]) -> Iterator[tuple[str, Any]]:
+    """Yield each dataset once, with its path. Unlike h5py's own walk, this follows links into other files."""
+    import h5py
+
+    for name in sorted(group, key=str):
+        item = None if isinstance(h5py.Group.get(group, name, getlink=True), h5py.SoftLink) else group.get(name)
+        if item is None or item.id in seen:
+            continue
+        seen.add(item.id)
+        if isinstance(item, h5py.Group):
+            yield from _datasets_in(item, f"{prefix}{name}/", seen)
+        elif getattr(item, "shape", None) is not None:
+            yield f"{prefix}{name}", item
 
 
 def _name_of(dimension: Any) -> str:
