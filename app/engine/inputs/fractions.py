@@ -9,7 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf
-from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
+from app.formats.cubes.opening import SCENE_PATTERNS, open_alone
 from app.model.colours import colour_for
 from app.model.result import FRACTIONS, MOST_CLASSES, Result
 from app.model.scene import Scene, Source
@@ -39,7 +39,7 @@ class FractionsInput(Input[Fractions]):
     patterns = SCENE_PATTERNS
 
     def load(self, location: str, scene: Scene) -> Given[Fractions]:
-        raster = open_scene(location)
+        raster = open_alone(location, scene)
         if (raster.rows, raster.cols) != (scene.rows, scene.cols):
             raise InputError(
                 f"{raster.name} is {raster.rows} × {raster.cols} pixels and the scene is {scene.rows} × {scene.cols}. "

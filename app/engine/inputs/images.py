@@ -21,7 +21,7 @@ class ImageInput(Input[Scene]):
     guessable = False
 
     def load(self, location: str, scene: Scene) -> Given[Scene]:
-        image = open_finest(location)
+        image = open_finest(location, scene)
         return Given(image, image.source, tuple(notice.about(image.name) for notice in image.notices))
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Scene]]:
@@ -41,8 +41,8 @@ def _looks_sharp(image: Scene, cube: Scene) -> bool:
 
 
 def _feed_of(image: Scene) -> FromFile:
-    location, variable = image.source.location, image.source.variable
-    return FromFile(f"{location}#{variable}" if variable else location, image.overrides)
+    location, part = image.source.location, image.source.variable or image.source.axes
+    return FromFile(f"{location}#{part}" if part else location, image.overrides)
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ class LayerInput(Input[Floats]):
     patterns = SCENE_PATTERNS
 
     def load(self, location: str, scene: Scene) -> Given[Floats]:
-        raster = open_alone(location)
+        raster = open_alone(location, scene)
         # A grey picture may be stored in colour.
         values = raster.read(bands=range(min(raster.bands, 3)))
         if raster.bands > 4 or not np.array_equal(values.min(axis=2), values.max(axis=2), equal_nan=True):

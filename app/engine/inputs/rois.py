@@ -49,7 +49,7 @@ class LabelsInput(ClassesInput):
             given = super().load(location, scene)
             if location.startswith(DEMO_PREFIX) or location.lower().endswith(".mat"):
                 return given
-            return replace(given, notices=doubts_of_zero(open_alone(location), full_path(location)))
+            return replace(given, notices=doubts_of_zero(open_alone(location, scene), full_path(location)))
         with existing(split_part(location)[0]) as path:
             features = read_features(path, scene)
         attributes, notices = attributes_of(features), lost_among(features, path, scene)

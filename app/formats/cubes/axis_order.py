@@ -1,6 +1,7 @@
 """Which axis of a bare array is its bands."""
 
 import re
+from math import isqrt
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.spectra.band_axis import band_axis_odds
 from app.formats.cubes.choices import UnknownAxesError
-from app.model.cube import Cube, ReorderedCube
+from app.model.cube import ArrayCube, Cube, ReorderedCube
 from app.model.notice import Notice, note
 
 LAST, FIRST, MIDDLE = "rows,cols,bands", "bands,rows,cols", "rows,bands,cols"
@@ -66,10 +67,22 @@ def _order_by_shape(stored: Cube, usual: str) -> tuple[str, tuple[Notice, ...]]:
     if far == 1 and middle == near:
         return other, (_taken(stored, other, usual),)
     if far < min(middle, near) and (middle == near or (far <= FEW_BANDS and 3 * far <= min(middle, near))):
-        if far * middle * near < TINY:
+        if far * middle * near < TINY or (usual == LAST and _is_line_of_spectra(stored)):
             return usual, (_taken(stored, usual, other),)
         raise UnknownAxesError(stored.shape, [other, usual, MIDDLE])
     return usual, ()
+
+
+def _is_line_of_spectra(stored: Cube) -> bool:
+    """Tell whether an array's one or two rows hold spectra and not pictures, by folding its first into a square."""
+    rows, cols, bands = stored.shape
+    if rows > 2:
+        return False
+    side = min(isqrt(cols), LONGEST_SIDE)
+    square = stored.read(slice(1), slice(side * side), np.arange(bands)).reshape(side, side, bands)
+    # The shape is given as oblong, since a square that folding made is no sign.
+    scores = band_axis_odds(_sample(ArrayCube(square)), (side, side + 1, bands))
+    return scores is not None and bool(scores[2] - scores[:2].max() > SURE)
 
 
 def _taken(stored: Cube, order: str, otherwise: str) -> Notice:

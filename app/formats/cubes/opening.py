@@ -1,6 +1,7 @@
 """The readers of cubes, each with the evidence by which it claims a file."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import Any
 
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
-from app.formats.cubes.choices import Choice
+from app.formats.cubes.axis_order import ORDERS
+from app.formats.cubes.choices import Choice, UnknownAxesError
 from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi, read_envi
 from app.formats.cubes.erdas import is_erdas, read_erdas
 from app.formats.cubes.esri import is_esri, read_esri
@@ -33,12 +35,13 @@ from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
 from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
-from app.formats.paths import existing, is_project, split_part
+from app.formats.paths import existing, is_project, split_part, with_part
 from app.formats.pointers import reading
 from app.model.scene import Scene
 
 Reader = Callable[[Path, Choice], Scene]
 Look = Callable[[Scene], object]
+Fits = Callable[[Scene], bool]
 
 
 def _whole(read: Callable[[Path], Scene]) -> Reader:
@@ -131,19 +134,45 @@ def open_scene(
     return _opened(file, Choice(variable or part, axes), CUBE_FORMATS, look)
 
 
-def open_alone(location: str) -> Scene:
-    """As `open_scene`, for a mask or a layer: a product's band is only itself."""
-    if location.startswith(DEMO_PREFIX) or split_part(location)[1]:
-        return open_scene(location)
-    return _opened(location, Choice(), CUBE_FORMATS[len(BAND_SETS) :])
+def open_fitting(location: str, fits: Fits, formats: tuple[Format[Reader], ...] = CUBE_FORMATS) -> Scene:
+    """Open a file that goes with a scene, such as a mask or a white frame.
+
+    Where only one order of a bare array's axes `fits` that scene, it is taken, whatever the values suggest.
+    """
+    if location.startswith(DEMO_PREFIX):
+        return open_demo(location)
+    file, part = split_part(location)
+    choice = Choice(part)
+
+    def in_the_order_that_fits() -> Scene | None:
+        readings = []
+        for axes in ORDERS:
+            with suppress(InputError):  # most files state their own order
+                readings.append(_opened(file, replace(choice, axes=axes), formats))
+        fitting = list(filter(fits, readings))
+        return fitting[0] if len(fitting) == 1 else None
+
+    try:
+        usual = _opened(file, choice, formats)
+    except UnknownAxesError:
+        if found := in_the_order_that_fits():
+            return found
+        raise
+    return usual if fits(usual) or usual.georeference or choice.axes else in_the_order_that_fits() or usual
 
 
-def open_finest(location: str) -> Scene:
-    """As `open_scene`, but of a MATLAB file's images it takes the one with most pixels."""
-    if not location.lower().endswith(".mat"):
-        return open_scene(location)
-    with existing(location) as path:
-        return open_scene(location, finest_variable(path))
+def open_alone(location: str, scene: Scene) -> Scene:
+    """Open a mask or a layer for a scene. A product's band is then only itself."""
+    formats = CUBE_FORMATS if split_part(location)[1] else CUBE_FORMATS[len(BAND_SETS) :]
+    return open_fitting(location, lambda raster: (raster.rows, raster.cols) == (scene.rows, scene.cols), formats)
+
+
+def open_finest(location: str, scene: Scene) -> Scene:
+    """Open a finer image of a scene. Of a MATLAB file's images, that is the one with most pixels."""
+    if location.lower().endswith(".mat"):
+        with existing(location) as path:
+            location = with_part(location, finest_variable(path))
+    return open_fitting(location, lambda image: image.rows >= scene.rows and image.cols >= scene.cols)
 
 
 def _opened(location: str, choice: Choice, formats: tuple[Format[Reader], ...], look: Look | None = None) -> Scene:

@@ -43,7 +43,7 @@ class ClassShares:
 
 def read_class_shares(path: Path, scene: Scene) -> ClassShares:
     """0 is unclassified, unless there is only one class: then it is the rest of the ground."""
-    raster = open_alone(str(path))
+    raster = open_alone(str(path), scene)
     if raster.bands > MOST_CLASSES or raster.wavelengths_nm is not None:
         raise InputError(f"{path.name} is a cube of spectra, not a raster of classes.")
     strips = raster.tiles(PIXELS_AT_ONCE // raster.bands)

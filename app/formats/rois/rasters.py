@@ -39,7 +39,7 @@ def read_masks(path: Path, scene: Scene) -> list[Feature]:
         if len(fitting) != 1:
             raise InputError(f"{path.name} needs exactly one {scene.rows} × {scene.cols} array to serve as a mask.")
         return _by_value(np.nan_to_num(next(iter(fitting.values()))), {})
-    mask = open_alone(str(path))
+    mask = open_alone(str(path), scene)
     if mask.bands > MOST_CLASSES:
         raise InputError(f"{path.name} has {mask.bands} bands, so it seems to be a cube and not a mask.")
     planes = [on_grid(np.nan_to_num(mask.read(bands=[band])[:, :, 0]), mask, scene) for band in range(mask.bands)]

@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter
 
 from app.engine.ambiguities import which_cube
 from app.formats.cubes.choices import SeveralCubesError, UnknownAxesError
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import open_finest, open_scene
 from tests.support.scenes import made_up_spectra
 
 UNSETTLED = np.random.default_rng(0).random((5, 40, 40))
@@ -79,3 +79,28 @@ def test_the_question_offers_each_order_of_each_cube(tmp_path):
         open_scene(str(path))
     titles = [each.title for each in which_cube(str(path), cubes.value.choices).options]
     assert (len(titles), titles[3]) == (6, "other, bands first")
+
+
+@pytest.mark.parametrize("rows", [1, 2])
+def test_a_line_of_spectra_opens_as_one_and_a_picture_is_asked_about(tmp_path, rows):
+    random = np.random.default_rng(4)
+    line = random.dirichlet(np.ones(3), (rows, 300)) @ made_up_spectra(3, 45, random)
+    np.save(tmp_path / "line.npy", line)
+    np.testing.assert_array_equal(open_scene(str(tmp_path / "line.npy")).read(), line)
+    np.save(tmp_path / "picture.npy", patchy_cube((90, 70, 8), 0).transpose(2, 0, 1)[:rows])
+    with pytest.raises(UnknownAxesError):
+        open_scene(str(tmp_path / "picture.npy"))
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2])
+@pytest.mark.parametrize("size", [(20, 31), (45, 38)])
+def test_the_scenes_size_settles_the_axes_of_what_goes_with_it(endmix, tmp_path, size, axis):
+    np.save(path := tmp_path / "scene.npy", patchy_cube((*size, 12), 0))
+    labels = np.zeros(size, "u1")
+    labels[2:7, 3:11], labels[10:, :2] = 1, 2
+    np.save(tmp_path / "labels.npy", np.expand_dims(labels, axis))
+    rois = endmix.info(path, "--roi", tmp_path / "labels.npy")["rois"]
+    assert [each["pixels"] for each in rois] == [40, 2 * (size[0] - 10)]
+    finer = np.random.default_rng(0).random((2 * size[0], 2 * size[1], 3))
+    np.save(tmp_path / "finer.npy", np.moveaxis(finer, 2, axis))
+    np.testing.assert_array_equal(open_finest(str(tmp_path / "finer.npy"), open_scene(str(path))).read(), finer)

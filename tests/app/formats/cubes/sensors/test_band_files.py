@@ -31,7 +31,7 @@ def test_landsat_opens_whole_from_any_of_its_files(tmp_path, satellite, numbers,
         np.testing.assert_allclose(scene.read(), expected, atol=2e-5)
         assert (scene.georeference.transform, scene.wavelengths_nm[red]) == (GRID, pytest.approx(657, abs=4))
     np.testing.assert_allclose(open_scene(f"{start}_SR_B7.TIF", "B7").read(), expected[..., -1:], atol=2e-5)
-    assert open_alone(f"{start}_SR_B7.TIF").bands == open_scene(f"{start}_QA_PIXEL.TIF").bands == 1
+    assert open_alone(f"{start}_SR_B7.TIF", quality := open_scene(f"{start}_QA_PIXEL.TIF")).bands == quality.bands == 1
 
 
 @pytest.mark.parametrize("offset", [-1000, 0])
