@@ -32,7 +32,7 @@ def test_dark_and_bright_ground_stay_and_codes_go(tmp_path, dtype, attributes, c
     (stored[3, 3, 2], stored[4, 4, 9]), expected[3, 3, 2], expected[4, 4, 9] = codes, np.nan, np.nan
     scene = open_scene(str(write_netcdf(tmp_path / "a.nc", {"rfl": ("y x band", stored, attributes)})))
     np.testing.assert_allclose(scene.read(), expected, atol=1e-4)
-    assert any("Codes far outside" in each.text and f"{codes[1]:g}" in each.text for each in scene.notices)
+    assert any("Codes outside" in each.text and f"{codes[1]:g}" in each.text for each in scene.notices)
 
 
 def test_a_value_just_outside_that_fills_whole_pixels_is_a_code(tmp_path):
