@@ -25,7 +25,7 @@ from app.engine.runs.recipe_inputs import STEM
 from app.engine.runs.recipe_models import model_of, with_models_from
 from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
-from app.formats.bare_names import is_path, notices_without_folders
+from app.formats.bare_names import bare_name, is_path, notices_without_folders
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import open_scene
 from app.formats.naming_rules import own_rules_path
@@ -92,14 +92,8 @@ class Job:
 
     @property
     def order(self) -> str:
-        """Digest all that decides its results, but for the contents of files. The whole tree may be moved."""
+        """Digest all that decides its results, but for the contents of files and the folders that they lie in."""
         export = self.export
-
-        def from_its_folder(location: str) -> str:
-            with suppress(ValueError):
-                return os.path.relpath(full_path(location), export.folder) if is_path(location) else location
-            return location
-
         form = (
             export.raster_format,
             export.sheet,
@@ -108,10 +102,23 @@ class Job:
             export.workbook,
             export.wording,
         )
-        files = list(map(from_its_folder, (self.location, *self.measured)))
-        scene = (files, self.variable, self.axes, self.overrides.with_files(from_its_folder))
-        recipes = [steps_of(each.with_files(from_its_folder)) for each in (self.recipe, *self.also)]
-        return receipts.digest(json.dumps([as_plain(scene), recipes, as_plain(form)], sort_keys=True))
+        files = list(map(bare_name, (self.location, *self.measured)))
+        scene = (files, self.variable, self.axes, self.overrides.with_files(bare_name))
+        # What a recipe knows of its library's names is no setting, and may depend on that file's date.
+        recipes = (each.changed(lambda step: replace(step, names_read=None)) for each in (self.recipe, *self.also))
+        steps = [steps_of(each.with_files(bare_name)) for each in recipes]
+        return receipts.digest(json.dumps([as_plain(scene), steps, as_plain(form)], sort_keys=True))
+
+    @property
+    def places(self) -> str:
+        """Digest where its files lie from its folder of results. The whole tree may be moved."""
+
+        def from_its_folder(location: str) -> str:
+            with suppress(ValueError):
+                return os.path.relpath(full_path(location), self.export.folder) if is_path(location) else location
+            return location
+
+        return receipts.digest(json.dumps([from_its_folder(each) for each in (self.location, *self.named_inputs)]))
 
     def column_for(self, name: str) -> str:
         """Where a batch's summary counts a material of this file, so that no column holds unrelated materials."""
@@ -133,9 +140,10 @@ class _Foreseen:
 
     @classmethod
     def of(cls, job: Job) -> "_Foreseen":
-        scene = files_behind(job.location, job.variable)
-        files = scene.union(*map(files_behind, job.named_inputs), filter(Path.is_file, [own_rules_path()]))
-        return cls(files, receipts.state_of(files, job.order, __version__))
+        groups = [files_behind(job.location, job.variable), *map(files_behind, job.named_inputs)]
+        groups.append(set(filter(Path.is_file, [own_rules_path()])))
+        state = receipts.digest(" ".join([job.order, __version__, *map(receipts.state_of, groups)]))
+        return cls(set[Path]().union(*groups), state)
 
 
 def frames_among(locations: Iterable[str], like: Job) -> list[str]:
@@ -238,6 +246,7 @@ def carry_out(job: Job, foreseen: _Foreseen | None = None) -> Work[Outcome]:
                 export.folder,
                 marks,
                 settings=job.asked or job.order,
+                places=job.places,
                 inputs=foreseen.state,
                 unforeseen=filter(Path.is_file, read - foreseen.files),
                 outcome=replace(outcome, notices=notices_without_folders(outcome.notices, job.named_inputs)),
@@ -254,6 +263,9 @@ def attempt(job: Job) -> Work[Outcome]:
     try:
         sweep(folder)
         earlier, foreseen = receipts.find(folder, job.asked or job.order), _Foreseen.of(job)
+        if earlier and earlier.inputs != foreseen.state and earlier.places != job.places:
+            # These are other files of the same names, such as another year's.
+            earlier = None
         if earlier and not job.export.overwrite and earlier.still_holds(folder, foreseen.state):
             return replace(earlier.outcome, status="skipped")
         if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():

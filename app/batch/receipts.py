@@ -18,21 +18,23 @@ from app.formats.routes import follow, route_to
 from app.report.earlier_files import RECEIPT_FILE
 
 LARGEST_READ_WHOLE = 2**20
-"""Bytes. A smaller input, such as a header, is digested, since an edit may leave its size and its date as they were."""
+"""Bytes. A larger input is judged by its size and dates, so that a batch need not read every cube to skip it."""
 RESTYLED_BY_A_GIS = (STYLE, ".aux.xml")
 """These hold no numbers, so a change to one is no reason to work a file out again."""
 
 
 class Receipt(BaseModel, defer_build=True):
     settings: str
-    """A digest of what was asked for."""
+    """A digest of what was asked for, in which files have only their names."""
+    places: str
+    """A digest of where those files lie from this folder, which tells them from others of the same names."""
     inputs: str
     """A digest of all else that the results depend on."""
     also_read: list[str]
     """The routes to any files that were read, and that could not be foreseen."""
     also_read_state: str
-    files: dict[str, tuple[str, int, int]]
-    """The mark, size and date of each result, by name."""
+    files: dict[str, str]
+    """The mark of each result, by name."""
     outcome: Outcome
 
     def still_holds(self, folder: Path, inputs: str) -> bool:
@@ -40,13 +42,13 @@ class Receipt(BaseModel, defer_build=True):
         unforeseen = (path for route in self.also_read for path in follow(route, folder))
         is_fresh = self.inputs == inputs and self.also_read_state == state_of(unforeseen)
         return is_fresh and all(
-            is_plain_name(name) and _is_intact(folder / name, *self.files[name]) for name in self.files
+            is_plain_name(name) and _is_intact(folder / name, self.files[name]) for name in self.files
         )
 
 
-def state_of(files: Iterable[Path], *facts: str) -> str:
-    """Digest some facts, with the names, sizes and dates of some files."""
-    return digest(json.dumps([facts, sorted((path.name, _stamp(path)) for path in set(files))]))
+def state_of(files: Iterable[Path]) -> str:
+    """Digest the names of some files, with what would show a change to them."""
+    return digest(json.dumps(sorted((path.name, _stamp(path)) for path in set(files))))
 
 
 def digest(text: str) -> str:
@@ -59,19 +61,20 @@ def leave(
     marks: Mapping[str, str],
     *,
     settings: str,
+    places: str,
     inputs: str,
     unforeseen: Iterable[Path],
     outcome: Outcome,
 ) -> None:
     """Add a receipt to the staged results that are bound for `folder`."""
     unforeseen = sorted(unforeseen)
-    facts = {name: (stage / name).stat() for name in marks}
     receipt = Receipt(
         settings=settings,
+        places=places,
         inputs=inputs,
         also_read=list(filter(None, (route_to(path, folder) for path in unforeseen))),
         also_read_state=state_of(unforeseen),
-        files={name: (mark, facts[name].st_size, facts[name].st_mtime_ns) for name, mark in marks.items()},
+        files=dict(marks),
         outcome=outcome,
     )
     (stage / RECEIPT_FILE).write_text(json.dumps(receipt.model_dump(), indent=1), encoding="ascii")
@@ -86,20 +89,16 @@ def find(folder: Path, settings: str) -> Receipt | None:
     return receipt if receipt.settings == settings else None
 
 
-def _is_intact(path: Path, mark: str, size: int, date: int) -> bool:
-    """Skipping destroys nothing, so the size and date of a large file are proof enough for it."""
-    if not path.is_file() or path.name.endswith(RESTYLED_BY_A_GIS):
-        return path.is_file()
-    facts = path.stat()
-    return (size > LARGEST_READ_WHOLE and (facts.st_size, facts.st_mtime_ns) == (size, date)) or is_unchanged(
-        path, mark
-    )
+def _is_intact(path: Path, mark: str) -> bool:
+    return path.is_file() and (path.name.endswith(RESTYLED_BY_A_GIS) or is_unchanged(path, mark))
 
 
 def _stamp(path: Path) -> str:
     try:
         facts = path.stat()
-        is_small = path.is_file() and facts.st_size <= LARGEST_READ_WHOLE
-        return f"{facts.st_size} {facts.st_mtime_ns} {mark_of(path) if is_small else ''}"
+        if path.is_file() and facts.st_size <= LARGEST_READ_WHOLE:
+            return mark_of(path)
+        # A program can put back the date of an edit, but on Linux and macOS not that of the change to the file's entry.
+        return f"{facts.st_size} {facts.st_mtime_ns} {facts.st_ctime_ns}"
     except OSError:
         return ""

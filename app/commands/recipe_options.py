@@ -13,14 +13,10 @@ from app.formats.recipes import OpenedRecipe, open_recipe
 from app.model.overrides import NONE
 from app.model.recipe import Step
 
-MOST_FOLDERS_SEARCHED = 20
-"""Of a batch's scenes, for a recipe's files."""
-
 
 def open_for(location: str, scenes: Sequence[str]) -> OpenedRecipe:
     """Read a recipe, and look for its files beside the scenes too."""
-    folders = dict.fromkeys(full_path(split_part(each)[0]).parent for each in scenes)
-    return open_recipe(location, list(folders)[:MOST_FOLDERS_SEARCHED])
+    return open_recipe(location, [full_path(split_part(each)[0]) for each in scenes])
 
 
 def with_files_given(recipe: Step, assignments: dict[str, str]) -> tuple[Step, set[str]]:
@@ -44,14 +40,14 @@ def as_it_will_run(recipe: Step, typed: TypedOverrides) -> Step:
     )
 
 
-def refuse_missing(recipe: Step, *, takes_settings: bool) -> None:
+def refuse_missing(opened: OpenedRecipe, recipe: Step, *, takes_settings: bool) -> None:
     """Refuse a recipe that lacks a file that it needs, and name the `--set` that gives it."""
     uses = files_to_read(recipe)
     for use in uses:
         if use.is_needed and use.is_missing:
             name = (takes_settings and use.setting) or _name_to_set(use, uses)
             option = f'"{name}=PATH"' if " " in name else f"{name}=PATH"
-            raise InputError(f"{use.problem} Say where it is with --set {option}.")
+            raise InputError(f"{use.problem(opened)} Say which file to read, with --set {option}.")
 
 
 def _name_to_set(use: FileUse, uses: Sequence[FileUse]) -> str:

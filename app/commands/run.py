@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.errors import InputError
+from app.batch.clutter import without_clutter
 from app.batch.jobs import Job, carry_out, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch, run_jobs
@@ -68,6 +69,7 @@ def main(options: Namespace) -> int:
     measured = tuple(map(anchored, options.measure))
     job = Job(locations[0], recipe, export, options.variable, typed, options.axes, measured, tuple(also), notices)
     is_batch = options.batch or len(locations) > 1 or any(map(is_pattern, options.words))
+    locations = without_clutter(locations)
     with progress_bar() as show:
         scenes = complete(one_for_each_scene(locations), show)
     if len(scenes) < len(locations):
@@ -118,7 +120,7 @@ def _files(options: Namespace) -> list[str]:
 
 def _announce_files(opened: OpenedRecipe, recipe: Step, *, takes_settings: bool) -> tuple[Notice, ...]:
     """Say which files a recipe will read, or refuse it if one is missing. Return notices of those that have changed."""
-    refuse_missing(recipe, takes_settings=takes_settings)
+    refuse_missing(opened, recipe, takes_settings=takes_settings)
     if text := listing(recipe):
         print_notices([note(text)])
     return changes_since_saved(opened, recipe)

@@ -12,7 +12,9 @@ from app.model.notice import Notice
 
 _ROOT = r"(?:[A-Za-z]:[\\/]|\\\\(?=\w)|~\w*[\\/]|\.\.[\\/]|/(?=[\w.]))"
 _START = r"(?<![^\s'\"(\[=:,])"
-_FOLDERS = re.compile(rf"{_START}(?:/|[A-Za-z]:[\\/]|\\\\|~\w*[\\/]|\.\.[\\/])(?:[^\s\\/'\"]+[\\/]+)+")
+_BEFORE_A_PATH = r"(?:[A-Za-z]:[\\/]|\\\\|~\w*[\\/]|\.\.[\\/]|/(?=(?:home|Users|Volumes|mnt|media)/|\S*\.[A-Za-z]))"
+"""A slash alone may be a division, so it must lead to a usual place or to a file with an ending."""
+_FOLDERS = re.compile(rf"{_START}{_BEFORE_A_PATH}(?:[^\s\\/'\"]+[\\/]+)+")
 """The folders of a path that need not exist here. Only the disk can tell where one with a space in its name ends."""
 
 

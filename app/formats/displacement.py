@@ -77,17 +77,17 @@ def displacement(
     names = list(dict.fromkeys([*written, *marks, *expendable]))
     for name in names:
         whole, sidecars = present(_parts(name)) if present([name]) else [], present(_sidecars(name))
+        styles = present([_stem(name) + STYLE] if Path(name).suffix.lower() in RASTERS else [])
         is_in_the_way = name in written or not set(whole).isdisjoint(written)
         if all(map(is_no_loss, whole)) and (is_in_the_way or set(whole).isdisjoint(protected)):
             leaving += whole + sidecars
             kept |= {each: _stem(name) for each in sidecars if not is_no_loss(each)}
         elif is_in_the_way:
-            styles = present([_stem(name) + STYLE] * (Path(name).suffix.lower() in RASTERS))
             going = [*whole, *styles, *(each for part in whole for each in present(_sidecars(part)))]
             leaving += going
             kept = dict.fromkeys(going, _stem(name)) | kept
         elif name not in protected:
-            staying += whole + sidecars
+            staying += whole + styles + sidecars
         if Path(name).suffix.lower() == ".shp" and not whole:
             # Even without their shapefile, they would be taken for parts of the new one.
             strays = present([_stem(name) + suffix for suffix in SHAPEFILE])

@@ -3,8 +3,8 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,8 @@ class OpenedRecipe:
     """The paths whose contents differ from those that it was saved with."""
     proven: frozenset[str] = frozenset()
     """The paths that this user saved it with, or whose contents its author had."""
+    namesakes: Mapping[str, str] = field(default_factory=dict)
+    """For a path that was not found, a file of that name which has other contents."""
 
 
 @cache
@@ -122,8 +124,8 @@ def read_recipe(location: str) -> Step:
     return open_recipe(location).step
 
 
-def open_recipe(location: str, near: Sequence[Path] = ()) -> OpenedRecipe:
-    """Read a recipe and find its files. Those that have moved are also looked for in the folders `near`."""
+def open_recipe(location: str, scenes: Sequence[Path] = ()) -> OpenedRecipe:
+    """Read a recipe and find its files. Those that have moved are also looked for near the scenes that it is for."""
     with existing(location) as path:
         text = read_text(path)
     try:
@@ -137,8 +139,10 @@ def open_recipe(location: str, near: Sequence[Path] = ()) -> OpenedRecipe:
         if document["version"] <= VERSION:
             upgrade_recipe(document)
             recipe = recipe_from(document.get("steps"), models_from(document.get("models", [])))
-            recipe = recipe.changed(with_names_taken_as_read) if document["version"] < 3 else recipe
-            return _with_files_found(recipe, path, find_listed(document.get("files", {}), path.parent, near))
+            opened = _with_files_found(recipe, path, find_listed(document.get("files", {}), path.parent, scenes))
+            if document["version"] < 3:
+                return replace(opened, step=opened.step.changed(partial(with_names_taken_as_read, saved_in=path)))
+            return opened
     except PointerError:
         raise
     except (ValueError, RecursionError) as error:
@@ -164,4 +168,5 @@ def _with_files_found(recipe: Step, path: Path, listed: Mapping[str, Found]) -> 
 
     changed = frozenset(str(each.path) for each in listed.values() if each.has_changed)
     proven = frozenset(str(each.path) for each in listed.values() if each.is_proven)
-    return OpenedRecipe(recipe.with_files(located), changed, proven)
+    namesakes = {str(each.path): str(each.namesake) for each in listed.values() if each.namesake}
+    return OpenedRecipe(recipe.with_files(located), changed, proven, namesakes)

@@ -6,6 +6,7 @@ little to guess a name from, and enough to pick it from among those that are the
 
 import hashlib
 import os
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +14,13 @@ from app.formats.replacement import is_plain_name
 
 MOST_WAYS = 100
 """That are followed at once. Only a folder with tens of thousands of others in it has so many with one hint."""
+DEEPEST_SEARCH = 12
+"""Folders. No real tree is deeper, and a damaged route must not keep a search going."""
+
+
+def hint_of(name: str) -> str:
+    """Give one byte of a digest of a name, in hexadecimal."""
+    return hashlib.sha256(name.casefold().encode(errors="replace")).hexdigest()[:2]
 
 
 def route_to(path: Path, start: Path) -> str | None:
@@ -21,7 +29,7 @@ def route_to(path: Path, start: Path) -> str | None:
         steps = Path(os.path.relpath(path.parent, start)).parts
     except ValueError:
         return None
-    return "/".join([*(step if step == ".." else _hint(step) for step in steps), path.name])
+    return "/".join([*(step if step == ".." else hint_of(step) for step in steps), path.name])
 
 
 def follow(route: str, start: Path) -> list[Path]:
@@ -37,6 +45,16 @@ def follow(route: str, start: Path) -> list[Path]:
     return []
 
 
+def search_near(route: str, folders: Iterable[Path]) -> Iterator[Path]:
+    """Yield where the end of a route leads from these folders and those above them, for when its start has moved."""
+    *way, name = route.split("/")
+    steps = [step for step in way if step != ".."][-DEEPEST_SEARCH:]
+    starts = dict.fromkeys(each for folder in folders for each in (folder, *folder.parents))
+    for start in starts:
+        for first in range(len(steps) + 1):
+            yield from follow("/".join([*steps[first:], name]), start)
+
+
 def is_file_name(name: str) -> bool:
     """Tell whether a name that was read from a file stays inside a folder. Only Windows forbids a colon."""
     return is_plain_name(name if os.name == "nt" else name.replace(":", "-"))
@@ -46,9 +64,5 @@ def _entered(folder: Path, step: str) -> list[Path]:
     if step == "..":
         return [folder.parent]
     with suppress(OSError):
-        return sorted(each for each in folder.iterdir() if _hint(each.name) == step and each.is_dir())
+        return sorted(each for each in folder.iterdir() if hint_of(each.name) == step and each.is_dir())
     return []
-
-
-def _hint(name: str) -> str:
-    return hashlib.sha256(name.casefold().encode(errors="replace")).hexdigest()[:2]

@@ -28,8 +28,10 @@ def write_marked_report(stage: Path, report: dict[str, Any]) -> dict[str, str]:
 
 def earlier_files(folder: Path) -> dict[str, str]:
     """Give the marks that the files of a folder's export were written with, by name."""
-    text, report = _report_in(folder)
-    if not ({"tool", "version"} <= report.keys() and isinstance(marks := report.get(FILES), dict)):
+    text, report = _json_in(folder / REPORT_FILE)
+    # A batch's receipt has the same marks, for when the report was deleted or spoilt.
+    marks = (report if {"tool", "version"} <= report.keys() else _json_in(folder / RECEIPT_FILE)[1]).get(FILES)
+    if not isinstance(marks, dict):
         return {}
     own = {REPORT_FILE: mark_of_bytes(text)} if report.get(MARK) == _own_mark(text) else {}
     return {name: mark for name, mark in marks.items() if is_plain_name(name) and name != REPORT_FILE} | own
@@ -38,7 +40,7 @@ def earlier_files(folder: Path) -> dict[str, str]:
 def raster_of(folder: Path, key: str) -> Path:
     """That of the run whose report is there, if another run has left one in the other format."""
     both = [path for path in (folder / f"{key}.hdr", folder / f"{key}.tif") if path.is_file()]
-    listed = _report_in(folder)[1].get(FILES)
+    listed = _json_in(folder / REPORT_FILE)[1].get(FILES)
     both = [path for path in both if not isinstance(listed, dict) or path.name in listed] or both
     return max(both, key=lambda path: path.stat().st_mtime_ns, default=folder / f"{key}.hdr")
 
@@ -47,9 +49,9 @@ def _own_mark(text: bytes) -> str:
     return mark_of_bytes(_UNMARKED.sub(b"", text))
 
 
-def _report_in(folder: Path) -> tuple[bytes, dict[str, Any]]:
+def _json_in(path: Path) -> tuple[bytes, dict[str, Any]]:
     try:
-        text = (folder / REPORT_FILE).read_bytes()
+        text = path.read_bytes()
         return text, dict(json.loads(text))
     except (OSError, ValueError, TypeError, RecursionError):
         return b"", {}

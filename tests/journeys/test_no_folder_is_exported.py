@@ -135,6 +135,8 @@ def test_no_export_of_the_window_names_a_folder(analyst, client, tmp_path):
         (r"C:\Users\ann\lib.sli is short.", "lib.sli is short."),
         (r"See \\store\jobs\acme\a.hdr, or (~/jobs/b.hdr).", "See a.hdr, or (b.hdr)."),
         ("Denied: '../../jobs/acme/a.img'", "Denied: 'a.img'"),
+        ("Not in /nowhere/acme/a.hdr or /home/nobody/acme", "Not in a.hdr or acme"),
+        ("R850 /R650/2.5 in W /m2/sr/um", None),
         ("Soil/rock, 1/10000, b1 / b2, (b1 -b2)/b3/2 and W/(m² sr µm)", None),
     ],
 )

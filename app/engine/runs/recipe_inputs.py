@@ -42,13 +42,14 @@ class FileUse:
     def is_missing(self) -> bool:
         return STEM not in self.path and not os.path.exists(os.path.expanduser(self.path))  # noqa: PTH110, PTH111
 
-    @property
-    def problem(self) -> str:
-        """Say that it is missing."""
+    def problem(self, opened: OpenedRecipe) -> str:
+        """Say that it is missing, or that the recipe cannot tell whether a file of its name is the one."""
         wanted = f"The recipe reads {self.name} ({self.purpose})"
         if self.stated_path:
             return f"{wanted}, but {self.path} was not found."
-        return f"{wanted}, which was not found. Another file of that name is not taken in its place."
+        if namesake := opened.namesakes.get(self.path):
+            return f"{wanted}. There is {namesake}, but that may be a different file of the same name."
+        return f"{wanted}, which was not found."
 
 
 def files_to_read(recipe: Step) -> list[FileUse]:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import InputError, explained
+from app.batch.clutter import without_clutter
 from app.batch.jobs import Job, frames_among, jobs_for, with_one_model
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch
@@ -76,7 +77,7 @@ class BatchController(QObject):
 
     def _add(self, locations: list[str]) -> None:
         """List the files, and then take out again those that are only parts of a scene, which takes opening them."""
-        self.dialog.add_files(locations)
+        self.dialog.add_files(without_clutter(locations))
         self.dialog.state.clear()
         listed = self.dialog.files
 

@@ -15,7 +15,7 @@ from app.gui.base import dialogs
 
 def opened_and_checked(location: str, scenes: Sequence[Path]) -> OpenedRecipe:
     """Read a recipe that is to run on these scenes. This may read its files whole, so it is for a worker."""
-    opened = open_recipe(location, list(dict.fromkeys(each.parent for each in scenes)))
+    opened = open_recipe(location, scenes)
     check(opened.step)
     return opened
 
@@ -32,7 +32,9 @@ def locate_missing(parent: QWidget, opened: OpenedRecipe, then: Callable[[Opened
         locate_missing(parent, replace(opened, step=step, proven=opened.proven | {path}), then)
 
     locate = partial(dialogs.ask_file, parent, f"Where is {missing.name}?", {}, partial(take, missing))
-    dialogs.ask(parent, "Run a recipe", missing.problem, {"Locate…": locate})
+    namesake = opened.namesakes.get(missing.path)
+    choices = {"Use that file": partial(take, missing, namesake)} if namesake else {}
+    dialogs.ask(parent, "Run a recipe", missing.problem(opened), {**choices, "Locate…": locate})
 
 
 def unvouched(opened: OpenedRecipe, folders: Sequence[Path]) -> list[FileUse]:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from app.cli import main
+from app.formats.routes import hint_of
 from tests.support.batches import SPECTRA, write_scenes
 from tests.support.scenes import read_raster, write_envi
 
@@ -70,11 +71,14 @@ def test_an_export_that_was_moved_alone_replays_on_this_machine(endmix, job, tmp
 def test_a_file_of_the_same_name_is_taken_only_with_the_same_contents(endmix, job, tmp_path, on_another_machine):
     on_another_machine()
     sent = (job / "maps/first").rename(tmp_path / "sent")
+    (job / "masks").rename(tmp_path / "outlines")
+    (job / "spectra").rename(tmp_path / "old spectra")
     assert "--set plot.hdr=PATH" in endmix.refusal(*replaying(job, sent), job / "again")
-    mask = f"--set=plot.hdr={job / 'masks/plot.hdr'}"
+    mask = f"--set=plot.hdr={tmp_path / 'outlines/plot.hdr'}"
     write_table(sent / "library.csv", SPECTRA[::-1])
-    assert "--set endmembers=PATH" in endmix.refusal(*replaying(job, sent), job / "again", mask)
-    shutil.copy(job / "spectra/field/library.csv", job / "scenes")
+    refusal = endmix.refusal(*replaying(job, sent), job / "again", mask)
+    assert "--set endmembers=PATH" in refusal and f"There is {sent / 'library.csv'}" in refusal
+    shutil.copy(tmp_path / "old spectra/field/library.csv", job / "scenes")
     assert_replays(endmix, job, sent, mask)
 
 
@@ -89,7 +93,40 @@ def test_a_file_that_changed_in_its_place_is_read_and_named(endmix, job):
 def test_a_recipe_copied_into_another_job_does_not_take_that_jobs_library(endmix, job, tmp_path):
     other = shutil.copytree(job, tmp_path / "other")
     write_table(other / "spectra/field/library.csv", SPECTRA[::-1])
+    write_envi(other / "scenes", np.ones((24, 30, 40)), name="scene00")
     assert "--set endmembers=PATH" in endmix.refusal(*replaying(other), other / "again")
+
+
+def correct_names(library):
+    library.write_text(library.read_text().replace("sand,moss", "silt,fern"))
+
+
+def names_in(folder):
+    return json.loads((folder / "report.json").read_text())["names"]
+
+
+def test_a_copy_of_a_whole_job_reads_its_own_corrected_library(endmix, job, tmp_path):
+    copy = shutil.copytree(job, tmp_path / "copy")
+    correct_names(copy / "spectra/field/library.csv")
+    assert_replays(endmix, copy)
+    assert names_in(copy / "again") == ["silt", "fern", "peat"]
+
+
+@pytest.mark.long
+def test_an_export_moved_alone_finds_files_in_the_folders_around_the_scene(endmix, job, tmp_path, on_another_machine):
+    on_another_machine()
+    (tmp_path / "mail/in").mkdir(parents=True)
+    assert_replays(endmix, job, (job / "maps/first").rename(tmp_path / "mail/in/sent"))
+
+
+@pytest.mark.long
+def test_a_moved_recipe_does_not_prefer_another_jobs_uncorrected_copy_of_its_library(endmix, job, tmp_path):
+    libraries = (shutil.copytree(job, tmp_path / f"job {number}") / "spectra/field/library.csv" for number in (2, 3))
+    theirs = next(each for each in libraries if hint_of(str(each.parent)) != hint_of(str(job / "spectra/field")))
+    endmix.run("unmix", job / "scenes/scene00.hdr", theirs.parents[2] / "maps/second", endmembers=theirs)
+    correct_names(job / "spectra/field/library.csv")
+    assert_replays(endmix, job, (job / "maps/first").rename(tmp_path / "sent"))
+    assert names_in(job / "again") == ["silt", "fern", "peat"]
 
 
 def test_a_path_that_is_written_out_is_listed_before_it_is_read_and_an_address_is_refused(endmix, job, capsys):

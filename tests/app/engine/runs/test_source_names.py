@@ -1,6 +1,7 @@
 """A recipe takes the names that its library or labels have now, unless the analyst renamed a material."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -130,7 +131,7 @@ def test_a_stored_model_follows_its_labels_on_a_scene_that_they_do_not_lie_on(tm
     )
 
 
-def test_a_released_recipe_gives_up_only_a_name_that_now_means_another_material(tmp_path):
+def test_a_released_recipe_keeps_a_name_that_may_be_the_analysts_until_its_library_is_edited(tmp_path):
     scene = open_scene(str(write_scenes(tmp_path, 1)[0][0]))
     library = write_table(tmp_path / "library.csv", "moss,sand,bog")
     members = [
@@ -143,3 +144,5 @@ def test_a_released_recipe_gives_up_only_a_name_that_now_means_another_material(
     result = replayed(str(tmp_path / "recipe.json"), scene)
     assert result.endmembers.names == ("moss", "sand", "peat")
     assert any("peat is now bog" in notice.text for notice in result.notices)
+    os.utime(tmp_path / "recipe.json", (0, os.stat(library).st_mtime - 60))  # noqa: PTH116
+    assert replayed(str(tmp_path / "recipe.json"), scene).endmembers.names == ("moss", "sand", "bog")

@@ -45,6 +45,12 @@ def test_a_recipe_shows_an_outside_file_first_and_asks_for_a_lost_one(analyst, t
     assert len(analyst.session.project.results) == 3
     assert (analyst.session.result.endmembers.names, analyst.errors) == (("sand", "moss", "peat"), [])
 
+    (tmp_path / "scenes/library.csv").write_text(moved.read_text().replace("moss", "fern"))
+    run("mine.json")
+    analyst.press(analyst.dialog(QMessageBox), "Use that file")
+    analyst.settle()
+    assert analyst.session.result.endmembers.names == ("sand", "fern", "peat")
+
     (tmp_path / "maps").mkdir()
     (tmp_path / "maps/endmembers.csv").write_text("mine")
     analyst.export(tmp_path / "maps")
