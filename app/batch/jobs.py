@@ -140,8 +140,7 @@ class _Foreseen:
 
     @classmethod
     def of(cls, job: Job) -> "_Foreseen":
-        groups = [files_behind(job.location, job.variable), *map(files_behind, job.named_inputs)]
-        groups.append(set(filter(Path.is_file, [own_rules_path()])))
+        groups = [files_behind(job.location, job.variable), *map(files_behind, job.named_inputs), {own_rules_path()}]
         state = receipts.digest(" ".join([job.order, __version__, *map(receipts.state_of, groups)]))
         return cls(set[Path]().union(*groups), state)
 

@@ -18,9 +18,9 @@ FIRST_HEADINGS = b"file,folder,status,"
 def check_summary(folder: Path, *, overwrite: bool, inputs: Collection[Path]) -> None:
     """Refuse, before any work is done, a folder whose summary.csv is an input, or else was never a batch's."""
     sweep(folder)
-    summary, is_of_a_batch = folder / SUMMARY_FILE, (folder / MARK_FILE).exists()
+    summary, is_of_a_batch = folder / SUMMARY_FILE, False
     with suppress(OSError), summary.open("rb") as file:
-        is_of_a_batch |= FIRST_HEADINGS in file.readline(2**16)
+        is_of_a_batch = (folder / MARK_FILE).exists() or FIRST_HEADINGS in file.readline(2**16)
     check_targets([summary], overwrite=overwrite or is_of_a_batch, inputs=inputs)
 
 

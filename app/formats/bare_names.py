@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
@@ -16,6 +16,8 @@ _BEFORE_A_PATH = r"(?:[A-Za-z]:[\\/]|\\\\|~\w*[\\/]|\.\.[\\/]|/(?=(?:home|Users|
 """A slash alone may be a division, so it must lead to a usual place or to a file with an ending."""
 _FOLDERS = re.compile(rf"{_START}{_BEFORE_A_PATH}(?:[^\s\\/'\"]+[\\/]+)+")
 """The folders of a path that need not exist here. Only the disk can tell where one with a space in its name ends."""
+_FOLDERS_IN_A_NAME = re.compile(rf"{_START}(?:[A-Za-z]:[\\/]|\\\\\w|~/|/\w(?=.*/.*\.[A-Za-z]))(?:.*[\\/])?")
+"""A name holds one path at most, so its folders reach to the last slash, whatever spaces they have."""
 
 
 def is_path(location: str) -> bool:
@@ -44,6 +46,20 @@ def without_folders(text: str, locations: Iterable[str] = ()) -> str:
         rest = text[max(existing, default=at) :]
         text = text[:at] + (re.sub(r"^(?:[^\s\\/'\"]+[\\/])+", "", rest) if existing else rest)
     return _FOLDERS.sub("", text)
+
+
+def names_without_folders(names: Sequence[str]) -> tuple[str, ...]:
+    """Cut down the paths that other programs put into the names of spectra and bands.
+
+    Where they lead to several folders, each keeps its last one, which may be all that tells its class.
+    """
+    folders = {found[0] for name in names if (found := _FOLDERS_IN_A_NAME.search(name))}
+
+    def cut(found: re.Match[str]) -> str:
+        last = PureWindowsPath(found[0]).name
+        return f"{last}/" if last and len(folders) > 1 else ""
+
+    return tuple(_FOLDERS_IN_A_NAME.sub(cut, name, count=1) or name for name in names)
 
 
 def notices_without_folders(notices: Iterable[Notice], locations: Iterable[str] = ()) -> tuple[Notice, ...]:

@@ -66,7 +66,9 @@ def files_of(location: str) -> list[Path]:
     """With those that may belong to it: the other half of an ENVI pair, or the rest of a shapefile."""
     path = full_path(split_part(location)[0])
     family = next((each for each in FAMILIES if path.suffix.lower() in each and path.name), ())
-    return [path, *(other for suffix in family if (other := path.with_suffix(suffix)) != path and other.is_file())]
+    others = (other for suffix in family if (other := path.with_suffix(suffix)) != path)
+    # pathlib would raise in a folder that may not be entered.
+    return [path, *filter(os.path.isfile, others)]
 
 
 @contextmanager

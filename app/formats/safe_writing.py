@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -27,7 +28,10 @@ class WouldOverwriteError(InputError):
 
 
 def check_targets(targets: Iterable[Path], *, overwrite: bool, inputs: Collection[Path]) -> None:
-    existing = [target for target in targets if target.exists()]
+    try:
+        existing = [target for target in targets if target.exists()]
+    except OSError as error:
+        raise InputError(f"Cannot write to {Path(error.filename).parent}: {error.strerror}.") from None
     for target in existing:
         if target.is_dir():
             raise InputError(f"{target} is a folder, so a file cannot be written there.")
@@ -55,7 +59,7 @@ def staged(
     file in the way is kept under another name, unless it is `expendable`, and `tell` hears of that. The file named
     `seal` is the first to leave and the last to arrive, so that where it is, its set is whole.
     """
-    created = not folder.exists()
+    created = not os.path.exists(folder)  # noqa: PTH110
     try:
         folder.mkdir(parents=True, exist_ok=True)
         sweep(folder)
@@ -141,4 +145,4 @@ def _move_in(scratch: Path, moves: Displacement, written: list[str], seal: str) 
 
 
 def _is_among(path: Path, inputs: Collection[Path]) -> bool:
-    return any(source.exists() and path.samefile(source) for source in inputs)
+    return any(map(path.samefile, filter(os.path.exists, inputs)))

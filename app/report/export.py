@@ -151,7 +151,7 @@ def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[list[
     is_tiff = path.suffix.lower() in (".tif", ".tiff")
     if not is_tiff and path.suffix.lower() not in (".img", ".dat", ".bsq"):
         raise InputError(f"A scene cannot be written as '{path.suffix}'. End its name with .img for ENVI, or .tif.")
-    scene = yield from written_out(scene)
+    scene = shareable_scene((yield from written_out(scene)))
     planes, placed = _on_map(Planes.of_scene("scene", scene), scene)
     notices: list[Notice] = []
     with staged_with_companions(path, notices.append, inputs=inputs, size=planes.data.nbytes) as staging:

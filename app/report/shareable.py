@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from app.formats.bare_names import bare_name, is_path, notices_without_folders, without_folders
+from app.formats.bare_names import bare_name, is_path, names_without_folders, notices_without_folders, without_folders
 from app.model.result import Result
 from app.model.scene import Scene, Source
 
@@ -26,6 +26,9 @@ def shareable(result: Result) -> Result:
 
 
 def shareable_scene(scene: Scene) -> Scene:
-    """Take the folders out of a scene's name and notices. The scene itself is returned if they have none."""
+    """Take the folders out of a scene's name, notices and band names. One that has none is returned itself."""
     name, notices = without_folders(scene.name), notices_without_folders(scene.notices)
-    return scene if (name, notices) == (scene.name, scene.notices) else replace(scene, name=name, notices=notices)
+    band_names = scene.band_names and names_without_folders(scene.band_names)
+    if (name, notices, band_names) == (scene.name, scene.notices, scene.band_names):
+        return scene
+    return replace(scene, name=name, notices=notices, band_names=band_names)

@@ -10,12 +10,12 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from app.formats.bare_names import without_folders
+from app.formats.bare_names import names_without_folders, without_folders
 from tests.support.captures import NM, capture
 from tests.support.libraries import NM as BANDS
 from tests.support.libraries import library_and_scene, write_library
 from tests.support.pdf_text import pages_of
-from tests.support.scenes import envi_list, write_envi
+from tests.support.scenes import envi_list, mixed_cube, write_envi
 
 TELLING = ("annsmith", "Acme", "Mining", "pytest-of")
 PLACED = "map info = {UTM, 1, 1, 368000, 5806000, 10, 10, 33, North, WGS-84}\n"
@@ -142,3 +142,30 @@ def test_no_export_of_the_window_names_a_folder(analyst, client, tmp_path):
 )
 def test_only_paths_are_cut_down(text, left):
     assert without_folders(text) == (left or text)
+
+
+@pytest.mark.parametrize(
+    ("names", "left"),
+    [
+        ([r"C:\Users\Ann Lee\Big Client\a1.asd", r"C:\Users\Ann Lee\Big Client\a2.asd"], ["a1.asd", "a2.asd"]),
+        (["/srv/a client/moss/1.sig", "/srv/a client/peat/1.sig"], ["moss/1.sig", "peat/1.sig"]),
+        ([r"Resize (Band 1:\\store\jobs\x.img)"], ["Resize (Band 1:x.img)"]),
+        (["Soil/rock", "Calcite /WS272 ASD", "Mix 50 /50 /0.5", "A:B/C", "W /m2/sr"], None),
+    ],
+)
+def test_paths_in_names_are_cut_down_and_still_tell_classes_apart(names, left):
+    assert list(names_without_folders(names)) == (left or names)
+
+
+@pytest.mark.long
+def test_paths_that_other_programs_put_into_names_are_not_exported(endmix, tmp_path):
+    cube, spectra, _ = mixed_cube()
+    folder = r"D:\Jobs\Big Client"
+    bands = ",".join(rf"Warp (Band {band}:{folder}\raw.img)" for band in range(cube.shape[2]))
+    scene = write_envi(tmp_path, cube, extra=f"band names = {{{bands}}}\n")
+    heading = ",".join(["band", *(rf"{folder}\{name}.asd" for name in ("sand", "moss", "peat"))])
+    np.savetxt(tmp_path / "e.csv", np.c_[1:41, spectra.T], delimiter=",", header=heading, comments="")
+    report = endmix.run("unmix", scene, tmp_path / "out/maps", endmembers=tmp_path / "e.csv")
+    endmix.run("prepare", scene, tmp_path / "out/cube", "--scale=2")
+    assert report["names"] == ["sand.asd", "moss.asd", "peat.asd"]
+    assert [path.name for path in tmp_path.glob("out/*/*") if b"Big Client" in path.read_bytes()] == []

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, demo_titles, open_demo
+from app.formats.bare_names import names_without_folders
 from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import read_header
 from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi
@@ -130,9 +131,9 @@ def open_spectra(location: str) -> Spectra:
         )
     # They are shown among the scene's own, so each says which file it is about.
     named = (notice if path.name in notice.text else notice.about(path.name) for notice in spectra.notices)
-    return replace(
-        spectra, notices=tuple(named), source=replace(spectra.source, location=f"{path}#{part}" if part else str(path))
-    )
+    source = replace(spectra.source, location=f"{path}#{part}" if part else str(path))
+    # Its names reach every export.
+    return replace(spectra, names=names_without_folders(spectra.names), notices=tuple(named), source=source)
 
 
 def is_spectra(location: str) -> bool:

@@ -21,6 +21,8 @@ from app.model.validations import with_its_checks
 from app.report.export import ExportOptions, export_result
 from widgets.views.files.export_dialog import ExportDialog
 
+MOST_NAMED = 4
+"""Files in a question, so that it is not lost among them."""
 KEEPS = "Any file that you made or changed is kept, under another name if need be."
 
 
@@ -89,8 +91,9 @@ class ExportController(QObject):
             if not isinstance(error, WouldOverwriteError):
                 self._runner.report(error)
                 return
-            names = ", ".join(path.name for path in error.paths)
-            question = f"{options.folder} already has {names}. Replace these earlier results? {KEEPS}"
+            names = ", ".join(path.name for path in error.paths[:MOST_NAMED])
+            more = f" and {len(error.paths) - MOST_NAMED} more" * (len(error.paths) > MOST_NAMED)
+            question = f"{options.folder} already has {names}{more}.\n\nReplace these earlier results? {KEEPS}"
             again = {"Replace": lambda: self._export(result, scene, replace(options, overwrite=True))}
             dialogs.ask(self._window, "Export", question, again)
 

@@ -1,5 +1,6 @@
 """What a rerun of a batch skips, redoes and refuses, once its files have been moved or changed."""
 
+import errno
 import os
 
 import numpy as np
@@ -63,3 +64,20 @@ def test_results_whose_report_was_deleted_are_still_known_as_unchanged(endmix, r
     edit_unseen(raw / "scene00.img")
     assert "report.json" in endmix(*words)
     assert not list((tmp_path / "out").rglob("*kept*"))
+
+
+def test_a_folder_that_may_not_be_entered_gets_a_plain_error(endmix, raw, tmp_path, monkeypatch):
+    stat, locked = os.stat, tmp_path / "locked"
+
+    def refusing(path, **options):
+        if f"{locked}{os.sep}" in str(path):
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return stat(path, **options)
+
+    # Modes cannot lock out the administrator, whom tests may run as.
+    monkeypatch.setattr(os, "stat", refusing)
+    for scenes in ("scene00.hdr", "*.hdr"):
+        assert "Cannot write to" in endmix.refusal("run", "pca", raw / scenes, "--out", locked / "out")
+    monkeypatch.setenv("ENDMIX_RULES", str(locked / "rules.toml"))
+    endmix("run", "pca", locked / "a.hdr", raw / "scene00.hdr", "--out", tmp_path / "out", status=2)
+    assert [row["status"] for row in summary(tmp_path / "out")] == ["failed", "done"]
