@@ -16,7 +16,7 @@ _BEFORE_A_PATH = r"(?:[A-Za-z]:[\\/]|\\\\|~\w*[\\/]|\.\.[\\/]|/(?=(?:home|Users|
 """A slash alone may be a division, so it must lead to a usual place or to a file with an ending."""
 _FOLDERS = re.compile(rf"{_START}{_BEFORE_A_PATH}(?:[^\s\\/'\"]+[\\/]+)+")
 """The folders of a path that need not exist here. Only the disk can tell where one with a space in its name ends."""
-_FOLDERS_IN_A_NAME = re.compile(rf"{_START}(?:[A-Za-z]:[\\/]|\\\\\w|~/|/\w(?=.*/.*\.[A-Za-z]))(?:.*[\\/])?")
+_FOLDERS_IN_A_NAME = re.compile(rf"{_START}(?:[A-Za-z]:[\\/]|\\\\\w|~/|/\w(?=.*/.*\.[A-Za-z])).*[\\/]")
 """A name holds one path at most, so its folders reach to the last slash, whatever spaces they have."""
 
 

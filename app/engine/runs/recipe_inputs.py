@@ -48,7 +48,7 @@ class FileUse:
         if self.stated_path:
             return f"{wanted}, but {self.path} was not found."
         if namesake := opened.namesakes.get(self.path):
-            return f"{wanted}. There is {namesake}, but that may be a different file of the same name."
+            return f"{wanted}, which was not found as it was saved. There is {namesake}, but that may be another file."
         return f"{wanted}, which was not found."
 
 

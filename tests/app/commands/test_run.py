@@ -91,6 +91,7 @@ def test_nothing_is_overwritten_unasked_and_an_input_never(endmix, cube, tmp_pat
 
 
 def test_several_files_each_get_a_folder_and_a_bad_one_stops_nothing(endmix, cube, tmp_path):
-    message = endmix.refusal("run", "ice", cube, "absent.npy", cube, "--out", tmp_path / "out", "--set", "count=3")
+    np.save(namesake := tmp_path / "cube.npy", read_raster(cube.with_suffix(".img")))
+    message = endmix.refusal("run", "ice", cube, "absent.npy", namesake, "--out", tmp_path / "out", "--set", "count=3")
     assert "1 of 3 files failed" in message
     assert sorted(path.parent.name for path in tmp_path.glob("out/*/report.json")) == ["cube", "cube (2)"]

@@ -125,7 +125,7 @@ def test_an_edit_that_keeps_the_size_keeps_the_file(endmix, cube, tmp_path):
         (out / name).write_bytes((out / name).read_bytes().replace(old, new, 1))
     endmix.run("pca", cube, out, "--overwrite")
     left = {path.name for key in ("endmembers", "dominant", "fractions") for path in out.glob(f"{key}.*")}
-    assert left == {"endmembers.csv", "dominant.img", "dominant.hdr"}
+    assert left == {"endmembers.csv", "dominant.img", "dominant.hdr", "dominant.qml"}
 
 
 def roi_on(scene, name="Plot"):
