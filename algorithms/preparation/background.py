@@ -11,6 +11,7 @@ USUAL_SHARE = 0.5
 DIMMEST, BRIGHTEST = 0.6, 1.2
 """In any case, shadows and uneven light may take the background this far."""
 SPREADS, OF_OBJECTS, LEAST_CONTRAST = 4.0, 0.04, 4.0
+BINS = 256
 BLUR_PIXELS, UPHILL = 8, 1.1
 BESIDE = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], bool)
 
@@ -66,7 +67,9 @@ def objects_in(distances: Floats, seed: Mask) -> Mask | None:
     if not len(at_seed) or not np.ptp(everywhere):
         return None
     usual, quiet = np.quantile(at_seed, [USUAL_SHARE, USUAL_SHARE / 3])
-    typical_object = np.median(everywhere[everywhere > threshold_otsu(everywhere)])
+    # The threshold is the middle of a bin, and that bin may hold the whole of a quiet background.
+    split = threshold_otsu(everywhere, BINS) + np.ptp(everywhere) / BINS / 2
+    typical_object = np.median(everywhere[everywhere > split])
     limit = max(usual + SPREADS * (usual - quiet), 1.5 * usual, OF_OBJECTS * typical_object)
     if typical_object < LEAST_CONTRAST * usual or typical_object < 2 * limit:
         return None

@@ -42,6 +42,7 @@ LAYOUTS = {
     "three edges": _ACROSS < 0.55,
     "half": _ACROSS + 0.3 * _DOWN < 0.03,
     "one corner free": _ACROSS + _DOWN < 1.4,
+    "a wide corner free": (_ACROSS < 0.1) | (_DOWN < 0.1),
     "a gap between two": np.abs(_ACROSS) > 0.2,
     "a bay": ~_discs((1, 0, 0.7)),
     "holes": ~_discs((0, 0.2, 0.35), (-0.4, -0.5, 0.2)),

@@ -5,7 +5,8 @@ import numpy as np
 from algorithms.arrays import Mask, evenly_chosen
 from algorithms.errors import InputError
 from algorithms.preparation.background import Backdrop, edge_of, objects_in
-from algorithms.preparation.surfaces import ALIKE, Surface, possible_backgrounds, surfaces_in
+from algorithms.preparation.background_choice import choose_background
+from algorithms.preparation.surfaces import ALIKE, Surface, pixels_with_data, surfaces_in
 from app.engine.preparation.contents import contents_of
 from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.work import by_tiles, complete
@@ -29,7 +30,7 @@ class BackgroundSearch:
         pixels = scene.pixels_at(rows.repeat(len(cols)), np.tile(cols, len(rows)), self._bands)
         picture = pixels.reshape(len(rows), len(cols), -1)
         self._picture, self._places = picture, np.ix_(rows, cols)
-        self._valid, self._surfaces = np.isfinite(picture).any(axis=2), surfaces_in(picture)
+        self._valid, self._surfaces = pixels_with_data(picture), surfaces_in(picture)
 
     def chosen_spectrum(self) -> tuple[float, ...]:
         """Return the background's spectrum on all the scene's bands, by which other captures can know it."""
@@ -65,14 +66,14 @@ class BackgroundSearch:
         wavelengths = None if scene.wavelengths_nm is None else scene.wavelengths_nm[self._bands]
         quantity, brightest = contents_of(scene).quantity, max((each.level for each in self._surfaces), default=0)
         is_reflectance = quantity == "reflectance" or (quantity == "unknown" and brightest <= 1)
-        possible = possible_backgrounds(self._picture, self._surfaces, wavelengths, is_reflectance=is_reflectance)
-        if possible and isinstance(said, str):
-            # It also overrules a picture that seemed clear.
-            two = [*possible, *(each for each in self._surfaces if each not in possible)][:2]
-            return (min if said == "darker" else max)(two, key=lambda each: each.level)
-        if len(possible) < 2:
-            return next(iter(possible), None)
-        darker, brighter = sorted(possible, key=lambda each: each.level)
+        choice = choose_background(self._picture, self._surfaces, wavelengths, is_reflectance=is_reflectance)
+        if choice is None:
+            return None
+        darker, brighter = (pick(choice.between, key=lambda each: each.level) for pick in (min, max))
+        if isinstance(said, str):  # it also overrules a picture that seemed clear
+            return darker if said == "darker" else brighter
+        if choice.background:
+            return choice.background
         shares = [f"{each.region.sum() / self._valid.sum():.0%} of the picture" for each in (darker, brighter)]
         raise UnsettledPreparationError(
             f"Either of two surfaces in {scene.name} could be the background. Which should be removed?",

@@ -10,7 +10,7 @@ from app.formats.cubes.opening import open_scene
 from app.model.overrides import Overrides
 from tests.support.real_data import real
 from tests.support.scenes import envi_list, planes_in, scene_of, write_envi
-from tests.support.tabletops import LAMP, NM, THINGS, TRAYS, tabletop
+from tests.support.tabletops import LAMP, LAYOUTS, NM, THINGS, TRAYS, tabletop
 
 
 def assert_keeps_the_things(kept, shares):
@@ -84,3 +84,53 @@ def test_a_recipe_carries_the_answer(endmix, tmp_path):
     assert "darker" not in recipe.read_text()
     endmix("run", header, "--recipe", recipe, "--out", tmp_path / "second")
     assert_keeps_the_things(np.isfinite(planes_in(tmp_path / "second", "scene")[..., 0]), shares)
+
+
+def outcome(is_thing, thing, tray, wavelengths=NM, noise=0.002):
+    """Return `asked`, or `right` after checking the mask, for a picture with sharp edges and even light."""
+    cube = np.where(is_thing[..., None], thing, tray)
+    scene = scene_of(cube + np.random.default_rng(0).normal(0, noise, cube.shape), wavelengths_nm=wavelengths)
+    try:
+        kept, answer = TypedOverrides(remove_background=True).applied_to(scene).kept, "right"
+    except UnsettledPreparationError:
+        side = "darker" if np.mean(tray) < np.mean(thing) else "brighter"
+        kept, answer = TypedOverrides(background=side).applied_to(scene).kept, "asked"
+    assert_keeps_the_things(kept, is_thing)
+    return answer
+
+
+RAMP = np.linspace(0.3, 0.6, len(NM))
+
+
+@pytest.mark.parametrize(
+    ("layout", "thing", "tray", "expected"),
+    [
+        ("holes", THINGS["leaf"][0], TRAYS["white"], "right"),
+        ("holes", THINGS["meat"][0], TRAYS["black"], "asked"),
+        ("holes", RAMP, TRAYS["white"], "asked"),
+        ("a bay", RAMP, np.linspace(0.2, 0.3, len(NM)), "asked"),
+        ("a wide corner free", TRAYS["white"], TRAYS["black"], "asked"),
+    ],
+)
+def test_an_even_object_round_a_patch_of_tray_is_not_removed_unasked(layout, thing, tray, expected):
+    assert outcome(LAYOUTS[layout], thing, tray) == expected
+
+
+def test_an_object_of_several_materials_may_show_the_tray_only_within_it():
+    materials = np.array([THINGS["meat"][0], THINGS["soil"][0], TRAYS["blue"], RAMP])
+    down, across = np.indices(LAYOUTS["holes"].shape)
+    assert outcome(LAYOUTS["holes"], materials[2 * (down > 22) + (across > 28)], TRAYS["black"]) == "asked"
+
+
+@pytest.mark.parametrize("noise", [0.001, 0.0015, 0.002, 0.003])
+def test_bright_things_on_a_quiet_black_tray_are_found(noise):
+    assert outcome(LAYOUTS["apart"], RAMP + 0.3, TRAYS["black"], None, noise) == "right"
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["All", "Full"])
+def test_a_real_lawn_with_targets_on_it_is_not_taken_for_a_leaf(name):
+    scene = open_scene(str(real(f"hysu/{name}.hdr")))
+    with pytest.raises(UnsettledPreparationError):
+        TypedOverrides(remove_background=True).applied_to(scene)
+    assert TypedOverrides(background="darker").applied_to(scene).kept.mean() < 0.15
