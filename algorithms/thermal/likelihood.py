@@ -14,13 +14,15 @@ from algorithms.arrays import Floats
 from algorithms.thermal.planck import USUAL_PEAK, brightness_temperature, planck
 
 SURFACES = (
-    # Share of scenes, depth of the silicate trough, and deviation elsewhere, in logarithms of emissivity.
-    (0.25, 0.0, 0.004),  # water, leaves, paint
-    (0.25, 0.03, 0.01),  # soil, and mixed ground
-    (0.20, 0.10, 0.015),  # rock, concrete
-    (0.10, 0.25, 0.025),  # quartz sand, granite
-    (0.15, 0.0, 0.03),  # other minerals, plastics
-    (0.05, 0.0, 0.08),  # anything else
+    # Share of scenes. Then, in logarithms of emissivity: the depth of the silicate trough, the deviation of other
+    # features, and how far the whole may lie below the usual peak.
+    (0.22, 0.0, 0.004, 0.004),  # water, leaves, paint
+    (0.05, 0.0, 0.004, 0.08),  # grey bodies, such as oxidised metal
+    (0.23, 0.03, 0.01, 0.01),  # soil, and mixed ground
+    (0.20, 0.10, 0.015, 0.015),  # rock, concrete
+    (0.10, 0.25, 0.025, 0.025),  # quartz sand, granite
+    (0.15, 0.0, 0.03, 0.03),  # other minerals, plastics
+    (0.05, 0.0, 0.08, 0.08),  # anything else
 )
 SILICATE_TROUGH = {7.7: 0.0, 8.3: 0.85, 9.2: 1.0, 9.8: 0.65, 10.5: 0.25, 12.0: 0.0}
 """The reststrahlen band's share of its full depth, by micrometres."""
@@ -54,10 +56,10 @@ def as_radiance(
     `noise` is each value's relative error. `kelvin_density` says how common each temperature is, per kelvin.
     """
     microns = wavelengths_nm / 1000
-    surface_share, trough, deviation, air_share, depth, ozone, colder = np.array(
+    surface_share, trough, deviation, dimming, air_share, depth, ozone, colder = np.array(
         [(*surface, *air) for surface, air in product(SURFACES, AIRS)]
     ).T
-    log_emissivity, surface_covariance = _surfaces(microns, trough, deviation)
+    log_emissivity, surface_covariance = _surfaces(microns, trough, deviation, dimming)
     low, high = np.exp(-np.outer(depth, _at(microns, CLEAR_SKY))), np.exp(-np.outer(depth * ozone, _at(microns, OZONE)))
 
     def emitted(kelvin: Floats) -> Floats:
@@ -88,8 +90,8 @@ def as_radiance(
 
 def as_emissivity(values: Floats, noise: Floats, wavelengths_nm: Floats) -> float:
     """Return the log density of (bands,) emissivity from 0 to 1, whose relative errors are `noise`."""
-    share, trough, deviation = np.array(SURFACES).T
-    expected, covariance = _surfaces(wavelengths_nm / 1000, trough, deviation)
+    share, trough, deviation, dimming = np.array(SURFACES).T
+    expected, covariance = _surfaces(wavelengths_nm / 1000, trough, deviation, dimming)
     return float(
         np.logaddexp.reduce(np.log(share) + _log_normal(np.log(values) - expected, covariance + _rough(noise)))
     )
@@ -103,17 +105,17 @@ def as_anything(values: Floats, noise: Floats, wavelengths_nm: Floats) -> float:
     return float(_log_normal(np.log(values)[None], covariance + _rough(noise, 0.02 * sizes))[0])
 
 
-def _surfaces(microns: Floats, trough: Floats, deviation: Floats) -> tuple[Floats, Floats]:
+def _surfaces(microns: Floats, trough: Floats, deviation: Floats, dimming: Floats) -> tuple[Floats, Floats]:
     """Return the (kinds, bands) log emissivity of each kind of surface, and its covariance."""
     dip = np.outer(trough, _at(microns, SILICATE_TROUGH))
     elsewhere = np.broadcast_to(deviation[:, None], dip.shape)
     covariance = (
-        (0.015 + elsewhere[:, :, None]) ** 2  # of the level
+        (0.015 + dimming[:, None, None]) ** 2  # of the level
         + _smooth(elsewhere, microns, 4 * FEATURE_WIDTH_UM)
         + _smooth(elsewhere + RELATIVE_DEVIATION * dip, microns, FEATURE_WIDTH_UM)
         + _rough(np.zeros(1), elsewhere / 10 + RELATIVE_DEVIATION * dip / 3)
     )
-    return np.log(USUAL_PEAK) - elsewhere - dip, covariance
+    return np.log(USUAL_PEAK) - dimming[:, None] - dip, covariance
 
 
 def _at(microns: Floats, table: dict[float, float]) -> Floats:

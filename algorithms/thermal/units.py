@@ -28,13 +28,16 @@ AIR_KELVIN, AIR_SPREAD_KELVIN = 270.0, 22.0
 CLEAR_ODDS, CLEAR_ODDS_IF_NARROW, WIDE_NM = 100.0, 1000.0, 2800.0
 """A reading is dropped if another is this many times as probable. A narrow range of wavelengths shows little shape,
 so it needs odds that an ordinary temperature cannot give on its own."""
+SHAPE_ODDS = 3.0
+"""An unusual temperature alone does not drop a reading whose shape fits this many times better."""
 CLEAR_AIR_NM = (7950.0, 13_200.0)
 """Outside this window a sensor may see only air, whose shape says less than the ground's."""
 STATED_ODDS = 1e5
 """In favour of the units that the file states."""
 COUNTS_ODDS, SCALED_ODDS = 1e-4, 0.02
 """Of raw counts, and of radiance times an undeclared power of ten, against any one unit of the list."""
-EMISSIVITY_SCALES = (1, 100, 1000, 10_000)
+EMISSIVITY_SCALES = {1: 1.0, 100: 0.2, 1000: 0.05, 10_000: 0.5}
+"""What an emissivity of 1 may be stored as, and the odds of each against any one unit of radiance."""
 USUAL_SPREADS, USUAL_RADIANCE_SPREAD, LEAST_SPREAD = {EMISSIVITY: 0.006, KELVIN: 0.008}, 0.03, 0.003
 """How much pixels' peaks differ, as a share. A kelvin moves radiance by 1.6%, and emissivity not at all."""
 MOST_BANDS = 14
@@ -84,13 +87,17 @@ def cube_readings(
         and round(1 / gain) in EMISSIVITY_SCALES
         and (stated == EMISSIVITY or _peaks_near_one(pixels * gain))
     ):
-        scores[Reading(EMISSIVITY)] = as_emissivity(typical.values * gain, typical.noise, typical.wavelengths_nm)
+        score = as_emissivity(typical.values * gain, typical.noise, typical.wavelengths_nm)
+        scores[Reading(EMISSIVITY)] = score + np.log(EMISSIVITY_SCALES[round(1 / gain)])
     for each in scores:
         scores[each] += typical.spread_score(each.units) + np.log(STATED_ODDS) * (each.units == stated)
     if max(scores.values(), default=-np.inf) < typical.as_unlisted_units():
         return []
     left = _not_ruled_out(scores, CLEAR_ODDS if np.ptp(wavelengths_nm) >= WIDE_NM else CLEAR_ODDS_IF_NARROW)
-    return left + [each for each in scores if each.units == stated and each not in left]
+    for each in (*(each for each in scores if each.units == stated), *_better_by_shape(typical, left[0], stated)):
+        if each.units not in {kept.units for kept in left}:
+            left.append(each)
+    return left
 
 
 def air_readings(radiance: Floats, wavelengths_nm: Floats) -> list[Reading]:
@@ -170,6 +177,15 @@ def _not_ruled_out(scores: dict[Reading, float], odds: float) -> list[Reading]:
     return [each for each in ranked if scores[each] > scores[ranked[0]] - np.log(odds)]
 
 
+def _better_by_shape(typical: _Typical, likeliest: Reading, stated: str | None) -> list[Reading]:
+    """Return the unit of radiance that would fit best if no temperature were more usual than another, if it is new."""
+    if likeliest.units == stated:
+        return []
+    scores = typical.as_radiances(lambda kelvin: 1 / kelvin)
+    own = next((scores[each] for each in scores if each.units == likeliest.units), np.inf)
+    return [each for each in _not_ruled_out(scores, CLEAR_ODDS)[:1] if scores[each] > own + np.log(SHAPE_ODDS)]
+
+
 def _ground_density(kelvin: Floats) -> Floats:
     # It thins out both ways: more scenes are of an oven than of a flame.
     unusual = np.minimum((kelvin / USUAL_KELVIN) ** 4, (USUAL_KELVIN / kelvin) ** 2) / 1.2 / USUAL_KELVIN
@@ -181,6 +197,6 @@ def _bell(kelvin: Floats, mean: float, deviation: float) -> Floats:
 
 
 def _peaks_near_one(pixels: Floats) -> bool:
-    """Tell whether nearly all pixels peak just under 1, as emissivity does whatever their temperatures."""
+    """Tell whether nearly all pixels peak a little under 1, as emissivity does whatever their temperatures."""
     low, middle, high = np.percentile(np.percentile(pixels, 95, axis=1), [10, 50, 95])
-    return bool(low > 0.85 and 0.9 < middle < 1.03 and high < low + 0.1)
+    return bool(low > 0.7 and middle < 1.03 and high < max(low + 0.1, 1))

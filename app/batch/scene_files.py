@@ -9,6 +9,7 @@ from pathlib import Path
 
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.work import Progress, Work
+from app.formats.cubes.exposure import SIDECAR
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.opening import SCENE_PATTERNS, open_scene
 from app.formats.displacement import AFTER_A_RASTER, ENVI_DATA
@@ -18,8 +19,6 @@ from app.model.scene import Scene
 SELF_CONTAINED = (".mat", ".npy")
 """These draw on no other file, and may be slow to open."""
 NEVER_READ = (".ovr", ".qml", ".qgz", ".endmix", ".pdf", ".sta", ".enp", ".log")
-OF_A_FOLDER = ("settings.txt",)
-"""A camera writes these once for all the captures in a folder."""
 PICTURES = (".png", ".jpg", ".jpeg")
 FIRST_CHOICES = (".hdr", ".txt", ".xml")
 """Of a scene's files, its header or its metadata stands for it."""
@@ -79,7 +78,7 @@ def files_behind(location: str, variable: str | None = None) -> set[Path]:
     if path.is_dir():
         return files - {path} if found else {each for each in path.rglob("*") if each.is_file()}
     beside, stem = list(path.parent.iterdir()), _stem(path)
-    namesakes = [each for each in beside if f"{each.name.lower()}.".startswith(f"{stem}.") or each.name in OF_A_FOLDER]
+    namesakes = [each for each in beside if f"{each.name.lower()}.".startswith(f"{stem}.") or each.name == SIDECAR]
     own, present = {stem, *(_tails(stem) if is_frame(path) else ())}, set(map(_stem, beside))
     owners = {each: _tails(_stem(each)) for each in beside if is_frame(each)}
     frames = [each for each, names in owners.items() if present.isdisjoint(names) or not own.isdisjoint(names)]
@@ -118,9 +117,7 @@ def _companions(scenes: dict[Path, _Found | None]) -> set[Path]:
         leader, is_envi = leaders[path.parent, _stem(path)], path.suffix.lower() in (".hdr", *ENVI_DATA)
         is_other_half = is_envi and not found and leader.suffix.lower() == ".hdr" and not scenes[leader]
         is_namesake = leader != path and (is_other_half or not _may_be_a_cube(path))
-        return (
-            is_namesake or path.name in OF_A_FOLDER or (path.name.startswith(products) and bool(found or not is_envi))
-        )
+        return is_namesake or path.name == SIDECAR or (path.name.startswith(products) and bool(found or not is_envi))
 
     return {path for path, found in scenes.items() if is_companion(path, found)}
 

@@ -6,6 +6,8 @@ import unicodedata
 
 from algorithms.thermal.units import EMISSIVITY, KELVIN, UNITS
 
+UNITS_KEYS = ("data units", "radiance units", "units", "unit")
+"""Under which a header or a tag states the units of a cube's values."""
 _SPELLINGS = {
     r"micro-?(?=w)|μ": "u",
     r"milli-?(?=w)": "m",

@@ -82,6 +82,8 @@ class Scene:
     notices: tuple[Notice, ...] = ()
     quantity: Quantity | None = None
     """What its product, or whatever made it, says that it holds."""
+    stated_units: str = ""
+    """The units of its values, in the words of a netCDF attribute or a GeoTIFF tag."""
     history: tuple[str, ...] = ()
     """What has been done to it, in a few words each."""
     product_masks: ProductMasks | None = None

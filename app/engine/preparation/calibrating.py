@@ -13,6 +13,7 @@ from app.engine.preparation.exposures import differ, signal_ratio
 from app.engine.preparation.masking import doubts_of_length, drawn_on
 from app.engine.preparation.panels import Reading, as_fractions, ceilings_in, stored_sample
 from app.engine.sampling import overview_grid
+from app.formats.cubes.dark_lines import first_dark_line, lines_of
 from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
 from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
 from app.formats.cubes.opening import open_scene
@@ -126,7 +127,7 @@ class _Calibrating:
         return _open_found(own, self._scene)
 
     def _as_frame(self, shade: Shade, frame: Scene) -> Scene:
-        whole = self._whole
+        whole, frame = self._whole, lines_of(frame, dark=shade == "dark")
         if frame.bands != whole.bands or frame.cols not in (1, whole.cols):
             raise InputError(
                 f"The {shade} frame {frame.name} has {frame.cols} columns and {frame.bands} bands, and {whole.name} "
@@ -166,6 +167,8 @@ class _Calibrating:
         path, exposure = Path(white.source.location), self._exposure(white)
         if own := frame_beside(path, "whitedark"):
             return self._as_frame("dark", _open_found(own, white))
+        if first_dark_line(uncut := open_scene(white.source.location)):
+            return self._as_frame("dark", uncut)
         if differ(exposure, self._exposure(dark)) and (beside := frame_beside(path, "dark")):
             frame = _open_found(beside, white)
             if not differ(exposure, exposure_of(frame)):
@@ -189,6 +192,9 @@ class _Calibrating:
             values = (whole.read(rows, cols) - dark[cols]) / np.broadcast_to(signal, dark.shape)[cols]
             return np.ma.median(np.ma.masked_invalid(values.reshape(-1, whole.bands)), axis=0).filled(np.nan)
 
+        if ours.gain_mode and theirs.gain_mode and ours.gain_mode != theirs.gain_mode:
+            text = f"The scene's gain was '{ours.gain_mode}' and the white's '{theirs.gain_mode}'."
+            self._notices.append(doubt(f"{text} No file says how much those differ. Use a white of the same gain."))
         ratio = signal_ratio(whole, ours, theirs, self._wanted.gain_units, uncorrected)
         if differ(ours, theirs):
             self._notices.append(note(f"Corrected for exposure: the white was taken at {theirs}, the scene at {ours}."))

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from algorithms.errors import UnsettledError
 from app.engine.catalog import find_tool
+from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.runs.recipe_models import keeping
 from app.engine.settings import settings_of
 from app.model.recipe import Feed, Step
@@ -36,6 +38,19 @@ def amended(step: Step, values: Mapping[str, Any], inputs: Mapping[str, Feed]) -
         parameters={name: value if stays(name) else defaults[name] for name, value in parameters.items()},
         inputs={name: feed for name, feed in {**step.inputs, **inputs}.items() if stays(name)},
     )
+
+
+def answered(recipe: Step, error: UnsettledError, value: Any) -> Step:
+    """Return the recipe with the answer to a question in each step that could have asked it."""
+
+    def change(step: Step) -> Step:
+        if isinstance(error, UnsettledPreparationError):
+            overrides = replace(step.overrides, **{error.setting: value})
+            return replace(step, overrides=overrides) if step.overrides.given else step
+        has_setting = any(each.name == error.setting for each in settings_of(find_tool(step.tool).parameters))
+        return replace(step, parameters={**step.parameters, error.setting: value}) if has_setting else step
+
+    return recipe.changed(change)
 
 
 def searching(recipe: Step, *, anew: bool) -> Step:

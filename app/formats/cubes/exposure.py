@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.formats.cubes.recorded_settings import header_of, settings_in
+from app.formats.thermal_units import UNITS_KEYS
 from app.model.overrides import GainUnits
 from app.model.scene import Scene
 
 SIDECAR = "settings.txt"
 """Headwall's software writes this in each capture's folder."""
 _TIME_KEY = re.compile(
-    r"tint ?([12]?)|(?:camera |sensor )?(?:int(?:egration)?|exp(?:osure)?|shutter) ?(?:time|speed)?(?: in)?"
+    r"t ?int ?([12]?)|itime|(?:(?:camera|sensor|detector|frame|acquisition) )?"
+    r"(?:int(?:egration)?|exp(?:osure)?|shutter) ?(?:time|speed|duration)?(?: in)?"
 )
 _GAIN_KEY = re.compile(r"(?:camera |sensor |analog |analogue |digital )?gain")
 _NUMBER = re.compile(r"""["' ]*(-?\d*[.,]?\d+(?:e[-+]?\d+)?)(?: ?/ ?(\d+))? ?[(\[]?([a-zμ]*)""")
@@ -49,11 +51,13 @@ class Exposure:
     """One for each detector. Specim's Fenix has two."""
     gains: tuple[Recorded, ...] = ()
     first_detector_bands: int | None = None
+    gain_mode: str = ""
+    """A gain that is given as a word, such as `high`."""
     files: tuple[Path, ...] = ()
     """Those beside the header that it was read from."""
 
     def __bool__(self) -> bool:
-        return bool(self.times or self.gains)
+        return bool(self.times or self.gains or self.gain_mode)
 
     def __str__(self) -> str:
         return " and ".join([*map(str, self.times), *(f"{each.key} {each}" for each in self.gains)])
@@ -69,13 +73,14 @@ def exposure_of(scene: Scene) -> Exposure:
     if not (times and gains) and (sidecar := header.with_name(SIDECAR)).is_file():
         beside = settings_in(sidecar)
         times, gains, files = times or _times(beside), gains or _gains(beside), (sidecar,)
-    return Exposure(times, gains, _first_detector_bands(settings, scene.bands), files)
+    mode = re.match(r"[a-z]*", settings.get("gain mode", settings.get("gain", "")).lower())
+    return Exposure(times, gains, _first_detector_bands(settings, scene.bands), mode[0] if mode else "", files)
 
 
 def is_converted(scene: Scene) -> bool:
     """Tell whether the header says that the counts became radiance or reflectance, which allows for the exposure."""
     settings = settings_in(header) if (header := header_of(scene)) else {}
-    units = " ".join(settings.get(key, "") for key in ("units", "data units", "radiance units"))
+    units = " ".join(settings.get(key, "") for key in UNITS_KEYS)
     steps = ",".join(settings.get(key, "") for key in ("description", "history")).lower()
     return bool(
         re.search(r"sr\b|flick", units, re.IGNORECASE)

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from app.formats.cubes.dark_lines import first_dark_line, with_dark_lines_masked
 from app.formats.cubes.envi.data_file import DATA_SUFFIXES
 from app.model.notice import Remedy, doubt
 from app.model.scene import Scene
@@ -22,7 +23,10 @@ def is_frame(path: Path) -> bool:
 
 
 def own_frame(scene: Scene, shade: Shade) -> Path | None:
-    """The one named after the capture, or else the folder's only one that is not named after another."""
+    """Find the frame that is named after the capture, or else the folder's only one that is not named after another.
+
+    A capture that ends in dark lines is its own dark frame, unless one is named after it.
+    """
     capture = Path(scene.source.location)
     if not capture.is_absolute() or not capture.parent.is_dir() or is_frame(capture):
         return None
@@ -30,7 +34,8 @@ def own_frame(scene: Scene, shade: Shade) -> Path | None:
     names = {_bare(each).lower() for each in files}
     frames = _frames_in(files, shade)
     unclaimed = [each for owner, each in frames.items() if owner not in names]
-    return frames.get(_bare(capture).lower()) or (unclaimed[0] if len(unclaimed) == 1 else None)
+    within = capture if shade == "dark" and first_dark_line(scene) else None
+    return frames.get(_bare(capture).lower()) or within or (unclaimed[0] if len(unclaimed) == 1 else None)
 
 
 def is_named_for_another(frame: Path, scene: Scene) -> bool:
@@ -60,7 +65,9 @@ def _frames_in(files: list[Path], shade: str) -> dict[str, Path]:
 
 
 def with_frames_noticed(scene: Scene) -> Scene:
-    found = [frame.name for shade in SHADES if (frame := own_frame(scene, shade))]
+    """Mask a capture's own dark lines, and offer to calibrate it if frames lie beside it."""
+    scene = with_dark_lines_masked(scene)
+    found = [frame.name for shade in SHADES if (frame := own_frame(scene, shade)) and is_frame(frame)]
     if not found or scene.quantity or scene.scaling:
         return scene
     middle = scene.pixels(slice(scene.rows // 2, scene.rows // 2 + 1))

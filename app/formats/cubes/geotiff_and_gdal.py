@@ -19,6 +19,7 @@ from app.formats.cubes.envi.header import EnviHeader, read_header
 from app.formats.cubes.gdal_pointers import OFFLINE, open_checked
 from app.formats.evidence import Evidence
 from app.formats.paths import TEXT_SUFFIXES
+from app.formats.thermal_units import UNITS_KEYS
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.cube import Cube
 from app.model.georeference import ControlPoints, Georeference
@@ -158,6 +159,7 @@ def _scene_of(raster: Any, path: Path) -> Scene:
         else Georeference(transform.to_gdal(), raster.crs.to_wkt() if raster.crs else None),
         control_points=control if points and transform.is_identity else None,
         notices=bands.notices,
+        stated_units=_stated_units(raster),
     )
     if [kind.name for kind in raster.colorinterp[:3]] == ["red", "green", "blue"]:
         scene = replace(scene, display_bands=(0, 1, 2))
@@ -191,6 +193,12 @@ def _with_mask(scene: Scene, raster: Any) -> Scene:
 
 def _lower(tags: dict[str, str]) -> dict[str, str]:
     return {key.lower().replace("_", " "): value for key, value in tags.items()}
+
+
+def _stated_units(raster: Any) -> str:
+    """Return the first band's own unit, or else that in its tags or the file's."""
+    tags = _lower(raster.tags()) | _lower(raster.tags(1))
+    return raster.units[0] or next((tags[key] for key in UNITS_KEYS if key in tags), "")
 
 
 def _descriptions(raster: Any) -> tuple[str, ...]:

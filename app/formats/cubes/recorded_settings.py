@@ -5,14 +5,13 @@ from pathlib import Path
 
 from app.formats.cubes.envi.header import LARGEST_HEADER
 from app.formats.text_decoding import read_text
-from app.formats.thermal_units import thermal_units_in
+from app.formats.thermal_units import UNITS_KEYS, thermal_units_in
 from app.model.scene import Scene
 
 _ENTRY = re.compile(
-    r"(?:^|[{,;])[ \t]*([^\W\d][^=:{},;\n]{0,60})[=:][ \t]*(?=(\{[^{}]{0,2000}|.{0,2000}))", re.MULTILINE
+    r"(?:^|[{,;#])[ \t]*([^\W\d][^=:{},;\n]{0,60})[=:][ \t]*(?=(\{[^{}]{0,2000}|.{0,2000}))", re.MULTILINE
 )
 """A key and its value. The value is only looked ahead at, since a description may hold further entries."""
-_UNITS_KEYS = ("data units", "radiance units", "units", "unit", "z plot titles", "description")
 
 
 def header_of(scene: Scene) -> Path | None:
@@ -27,7 +26,7 @@ def settings_in(path: Path) -> dict[str, str]:
     A key at the start of a line comes before one that is commented out, or inside another's value.
     """
     text = read_text(path, LARGEST_HEADER)
-    entries = sorted(_ENTRY.finditer(text), key=lambda entry: entry[0][0] in "{,;")
+    entries = sorted(_ENTRY.finditer(text), key=lambda entry: entry[0][0] in "{,;#")
     settings: dict[str, str] = {}
     for entry in entries:
         if value := entry[2].lstrip("{").strip():
@@ -36,6 +35,7 @@ def settings_in(path: Path) -> dict[str, str]:
 
 
 def stated_thermal_units(scene: Scene) -> str | None:
-    """Return the thermal units that the scene's header states, if it states any that are known."""
+    """Return the thermal units that the scene's file states, if it states any that are known."""
     settings = settings_in(header) if (header := header_of(scene)) else {}
-    return next(filter(None, (thermal_units_in(settings.get(key, "")) for key in _UNITS_KEYS)), None)
+    texts = (scene.stated_units, *(settings.get(key, "") for key in (*UNITS_KEYS, "z plot titles", "description")))
+    return next(filter(None, map(thermal_units_in, texts)), None)

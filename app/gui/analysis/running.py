@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QKeySequence
 
 from algorithms.errors import InputError, UnsettledError
 from algorithms.interruption import right_of_way
 from app.engine.catalog import all_tools
+from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.engine.runs.carried_names import NEW_ROIS, after_rerun, with_new_rois_noted
 from app.engine.runs.departures import with_departures
 from app.engine.runs.execution import execute
+from app.engine.runs.recipe_amending import answered
 from app.engine.work import Departure, Frame, Progress, Update, Work
 from app.gui.analysis.form_memory import FormMemory
 from app.gui.analysis.playback import Playback
@@ -22,11 +24,15 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
 from app.model.notice import doubts_in
+from app.model.recipe import Step
 from app.model.result import Result
 from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 
 
 class AnalysisController(QObject):
+    preparation_asked = Signal(object, object)
+    """A recipe's `UnsettledPreparationError`, and what to call with the value that the analyst chooses."""
+
     def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
@@ -135,6 +141,21 @@ class AnalysisController(QObject):
             self._launch(begin)
             self._set_state("running")
 
+    def run_recipe(self, recipe: Step, begin: Callable[[Step], Work[Result]]) -> None:
+        """Run `begin(recipe)`. If that raises a question, ask it, and run again with the answer in the recipe."""
+
+        def ask_or_report(error: Exception) -> None:
+            if not isinstance(error, UnsettledError) or all(
+                answered(recipe, error, each) == recipe for each in error.options.values()
+            ):
+                self.runner.report(error)
+                return
+            self._ask(error, "Run a recipe", lambda value: self.run_recipe(answered(recipe, error, value), begin))
+
+        if not self.under_way:
+            self._launch(partial(begin, recipe), ask_or_report)
+            self._set_state("running")
+
     def _start(self) -> bool:
         scene, tool = self._session.scene, self.forms.tool
         if scene is None:
@@ -153,15 +174,21 @@ class AnalysisController(QObject):
         if not isinstance(error, UnsettledError) or error.setting not in self._panel.forms[tool].editors:
             self.runner.report(error)
             return
-        self.stop()
 
         def answer(value: object) -> None:
             self.forms.choose(tool)
             self.forms.set_values(tool, {error.setting: value})
             self.run()
 
+        self._ask(error, all_tools()[tool].title, answer)
+
+    def _ask(self, error: UnsettledError, title: str, answer: Callable[[object], object]) -> None:
+        self.stop()
+        if isinstance(error, UnsettledPreparationError):
+            self.preparation_asked.emit(error, answer)
+            return
         answers = {label.replace("&", "&&"): partial(answer, value) for label, value in error.options.items()}
-        dialogs.ask(self._panel.window(), all_tools()[tool].title, error.question, answers)
+        dialogs.ask(self._panel.window(), title, error.question, answers)
 
     def _launch(self, begin: Callable[[], Work[Result]], on_error: Callable[[Exception], object] | None = None) -> None:
         self.playback.clear()

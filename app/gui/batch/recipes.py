@@ -56,7 +56,7 @@ class RecipeController(QObject):
         text, changes = listing(opened.step), changes_since_saved(opened, opened.step)
 
         def start() -> None:
-            self._analysis.run_work(lambda: replayed(opened.step, scene, changes))
+            self._analysis.run_recipe(opened.step, lambda step: replayed(step, scene, changes))
             if text:
                 self._session.said.emit(text, None)
 

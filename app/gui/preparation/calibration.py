@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from algorithms.errors import explained
 from app.engine.preparation.preparing import kept_rois, prepared
 from app.engine.preparation.typed_overrides import parse_reflectance
-from app.formats.cubes.frames import SHADES, own_frame
+from app.formats.cubes.frames import SHADES, is_frame, own_frame
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.paths import anchored
 from app.formats.spectra.opening import SPECTRA_PATTERNS
@@ -68,9 +68,8 @@ class CalibrationController(QObject):
         dialog, given = CalibrationDialog(self._window), scene.overrides
         for shade, box in zip(SHADES, (dialog.white, dialog.dark), strict=True):
             own, held = own_frame(scene, shade), getattr(given, shade)
-            options = {NONE: "None"} | (
-                {OWN: f"{own.name if own else 'Its own'} (beside it)"} if own or held == OWN else {}
-            )
+            label = f"{own.name} (beside it)" if own and is_frame(own) else "Its own"
+            options = {NONE: "None"} | ({OWN: label} if own or held == OWN else {})
             if isinstance(held, KeptRois):
                 options[HELD], held = f"The panel {held.rois[0].name}, as it was", HELD
             elif held not in (None, NONE, OWN):

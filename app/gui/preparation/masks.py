@@ -41,7 +41,8 @@ class MasksController(QObject):
         self._session, self._window, self._editor, self._analysis = session, window, editor, analysis
         self._chosen_materials = chosen_materials
         editor.rerun_wanted.connect(self._run_again)
-        editor.asked.connect(self._ask_open_question)
+        for asked in (editor.asked, analysis.preparation_asked):
+            asked.connect(self._ask_open_question)
         commands.add(
             "Scene",
             Command("remove_background", "Remove the &background",
@@ -114,7 +115,7 @@ class MasksController(QObject):
         step = replace(step, endmembers=None) if step.search and not is_named else step
         on_this = step.changed(lambda each: replace(each, scene=None, overrides=Overrides()))
 
-        def run() -> Work[Result]:
-            return (yield from replay(on_this, scene)).result
+        def run(recipe: Step) -> Work[Result]:
+            return (yield from replay(recipe, scene)).result
 
-        self._analysis.run_work(run)
+        self._analysis.run_recipe(on_this, run)

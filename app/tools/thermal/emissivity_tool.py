@@ -219,10 +219,10 @@ def _judged_units(scene: Scene, pixels: Floats, band_nm: Floats, *, may_be_emiss
         raise UnsettledError(
             f"The values of {scene.name} can be read in more than one way. Which units and temperature are right?",
             "units",
-            {_described(each) + " (as its header says)" * (each.units == stated): each.units for each in readings},
+            {_described(each) + " (as the file says)" * (each.units == stated): each.units for each in readings},
         )
     units = readings[0].units
-    why = "as the header says" if units == stated else "which alone fits their level and their spectrum's shape"
+    why = "as the file says" if units == stated else "which alone fits their level and their spectrum's shape"
     return units, note(f"The values were taken as {_in_a_sentence(units)}, {why}.")
 
 

@@ -81,6 +81,7 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
             else "radiance"
             if "radiance" in told
             else None,
+            stated_units=chosen.text("units", "unit"),
         )
         down, across = (chosen.dimensions[axes[roles.index(role)]] for role in range(2))
         return with_masks_from(scene, lambda: flagged_cloud(numeric, (down, across), cube.shape[:2]))

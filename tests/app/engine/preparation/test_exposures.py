@@ -40,6 +40,7 @@ def calibrated(header, white="auto", **typed):
         ("exposure time = 0.02 s", "Exposure_Time_us = 8000", 2.5),
         ("exposure = 30\nexposure units = ms", "integration time = 15000", 2),
         ("description = {Leaf 3, exposure: 7,5 ms, gain: 2x}", "description = {Tile, exposure: 5 ms, gain: 1x}", 3),
+        ("# exposure duration = 12", "# exposure duration = 8", 1.5),
         ("gain = 6", "gain = 0", 10**0.3),
         (";tint = 3\ntint = 10", "tint = 5 ; was 3", 2),
         ("tint1 = 20\ntint2 = 3\nvimg1 = {5, 14}\nvimg2 = {15, 29}",
@@ -98,3 +99,30 @@ def test_gains_in_no_known_unit_are_asked_about(tmp_path, units, ratio):
     with pytest.raises(UnsettledPreparationError, match=f"--gain-units {units}"):
         calibrated(header)
     calibrated(header, gain_units=units)
+
+
+def shot_with_dark_lines(folder, name, reflectance, exposure):
+    lit, shut = np.broadcast_to(reflectance, TRUTH.shape), np.zeros((3, *TRUTH.shape[1:]))
+    counts = OFFSET + exposure * (150 + RESPONSE * np.concatenate([lit, shut]))
+    entries = f"tint = {4 * exposure}\nautodarkstartline = {len(lit)}\n{envi_list('wavelength', NM)}"
+    return write_envi(folder, counts.round(), "bil", "<u2", entries, name)
+
+
+def test_lines_taken_with_the_shutter_closed_are_each_files_own_dark(tmp_path):
+    white = shot_with_dark_lines(tmp_path, "tile", 1, 1)
+    capture = open_scene(str(shot_with_dark_lines(tmp_path, "core", TRUTH, 3)))
+    scene = TypedOverrides(white=str(white)).applied_to(capture)
+    np.testing.assert_allclose(scene.read()[: len(TRUTH)], TRUTH, atol=1e-3)
+    assert np.isnan(capture.read()[len(TRUTH) :]).all() and np.isnan(scene.read()[len(TRUTH) :]).all()
+    assert scene.overrides.dark == "auto" and not doubts_in(scene.notices)
+
+
+@pytest.mark.parametrize("stated", ["4", "6", "0", "none"])
+def test_dark_lines_that_are_not_there_are_not_masked(tmp_path, stated):
+    assert np.isfinite(open_scene(str(shot(tmp_path, "core", TRUTH, 1, f"autodarkstartline = {stated}"))).read()).all()
+
+
+def test_gains_that_are_only_named_cannot_be_corrected(tmp_path):
+    white, capture = shot(tmp_path, "tile", 1, 1, "gain = Low"), shot(tmp_path, "core", TRUTH, 1, "gain = High")
+    (doubted,) = doubts_in(TypedOverrides(white=str(white)).applied_to(open_scene(str(capture))).notices)
+    assert "'high' and the white's 'low'" in doubted

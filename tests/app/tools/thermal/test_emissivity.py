@@ -2,16 +2,20 @@
 
 from collections import Counter
 
+import h5py
 import numpy as np
 import pytest
+import rasterio
 from scipy import constants
 
 from algorithms import InputError, separate_emissivity
 from algorithms.errors import UnsettledError
-from algorithms.thermal.units import UNITS, unit_factors
+from algorithms.thermal.units import UNITS, cube_readings, unit_factors
+from app.formats.cubes.opening import open_scene
 from app.formats.spectra.atmosphere import read_atmosphere
 from app.formats.thermal_units import thermal_units_in
 from app.model.notice import doubts_in
+from app.model.overridden_scene import overridden
 from tests.support.real_data import emissivities, real
 from tests.support.scenes import THERMAL_NM, envi_list, read_raster, run_tool, scene_of, write_envi
 from tests.support.thermal_draws import SENSORS, outcome
@@ -176,11 +180,41 @@ def test_the_header_settles_two_readings(endmix, tmp_path, entry):
     assert np.median(read_raster(tmp_path / "out/temperature.img")) == pytest.approx(205, abs=0.3)
 
 
+def test_a_geotiffs_or_a_netcdfs_units_settle_two_readings(tmp_path):
+    planes, units = COLD_MICROFLICKS.transpose(2, 0, 1), "uW cm-2 sr-1 um-1"
+    layout = {"height": 12, "width": 15, "count": 12, "dtype": "float64", "transform": rasterio.Affine.scale(2, -2)}
+    with rasterio.open(tmp_path / "band.tif", "w", **layout) as raster:
+        raster.write(planes)
+        raster.units = [units] * len(planes)
+    with rasterio.open(tmp_path / "tag.tif", "w", **layout) as raster:
+        raster.write(planes)
+        raster.update_tags(RADIANCE_UNITS=units)
+    with h5py.File(tmp_path / "cube.nc", "w") as file:
+        file["radiance"] = np.tile(COLD_MICROFLICKS, (2, 2, 1))
+        file["radiance"].attrs["units"] = units
+    for path in tmp_path.iterdir():
+        scene = overridden(open_scene(str(path)), wavelengths_nm=tuple(1000 * NARROW))
+        assert run_tool("emissivity", scene).figures["median_kelvin"] == pytest.approx(205, abs=0.3)
+
+
+@pytest.mark.parametrize("emissivity", [0.85, 0.97])
+def test_cold_grey_bodies_are_never_taken_for_mild_ground_in_another_unit(emissivity):
+    microns = np.linspace(8, 12, 20)
+    readings = cube_readings(100 * emissivity * blackbody(np.linspace(197, 203, 50), microns), 1000 * microns)
+    assert "microflicks" in [each.units for each in readings]
+
+
+def test_the_emissivity_of_dull_metals_is_known_as_such():
+    microns = np.linspace(8, 13, 20)
+    values = np.outer(np.linspace(0.76, 0.88, 50), np.ones(len(microns)))
+    assert cube_readings(values, 1000 * microns)[0].units == "emissivity"
+
+
 def test_a_header_that_the_values_contradict_is_asked_about(endmix, tmp_path):
     values, extra = 97 * blackbody(np.full((4, 5), 300)), "data units = W/m2/sr/um\n"
     cube = write_envi(tmp_path, values, extra=extra + envi_list("wavelength", THERMAL_NM))
     refusal = endmix.refusal("run", "emissivity", cube, "--out", tmp_path / "out")
-    assert "µflicks, near 27 °C" in refusal and "as its header says" in refusal
+    assert "µflicks, near 27 °C" in refusal and "as the file says" in refusal
 
 
 @pytest.mark.parametrize(
