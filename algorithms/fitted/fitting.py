@@ -46,8 +46,7 @@ def fit_unmixing(
     features, ground = sample.on(bands := materials.bands_in(sample.bands)[1]), None
     if choice == "auto" and not materials.regions and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
         examples = Examples(materials.spectra[:, bands], materials.owners)
-        # A search sets lone odd pixels aside and still maps them, and its spectra must map alike when given back.
-        ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene).sparing(features.unscreened)
+        ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene)
     assigned = _assigned_part(sample, bands, ground)
     model = _drafted(materials, sample, choice, assigned)
     return _measured(replace(model, ranges=_scatter_ranges(model, assigned.on(bands).pixels)), features, ground)

@@ -10,16 +10,18 @@ CHANCE = 1e-4
 CLEAR_DIFFERENCE = (2.0, 50.0)
 """F ratios of slices' means: below the first they are alike, and above the second a larger one says no more."""
 PICTURE_BANDS = 4
+SHAPE_WITHOUT_SIGNS = (10, 11, 12)
 WEIGHTS = np.array([-0.65, 0.6, 1.35, -0.95, 1.55, -0.45, 3.4, 2.9])
 """Of the columns of `signs_of_bands`. A logistic regression on crops of real and simulated scenes gave them."""
 
 
-def band_axis_odds(values: Floats, shape: tuple[int, int, int]) -> Floats | None:
+def band_axis_odds(values: Floats, shape: tuple[int, int, int] | None) -> Floats | None:
     """Score each axis as the bands. The difference of two scores is the log of the odds between those axes.
 
-    `values` is an even sample of an array of this `shape`. Returns None if they hold no pattern, as in pure noise.
+    `values` is an even sample of an array of this `shape`. Without a shape, the values alone are judged.
+    Returns None if they hold no pattern, as in pure noise.
     """
-    signs = signs_of_bands(values, shape)
+    signs = signs_of_bands(values, shape or SHAPE_WITHOUT_SIGNS)
     return None if signs is None else signs @ WEIGHTS
 
 

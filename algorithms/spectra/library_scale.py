@@ -16,10 +16,19 @@ USUAL_REFLECTANCE = (0.01, 1.0)
 """Of a spectrum's brighter bands. Hardly anything is darker, and nothing matt is brighter."""
 USUAL_LIGHT = 2.0
 """Times as bright. So much weighs as a spectrum's shape being just too unlike a pixel's."""
-TOO_FAR, TOO_FAR_FOR_A_GUESS, MATCHING = 3.5, 1.7, 1.3
-"""Times as bright as the pixels that are like them: as a rule, if their scale was guessed, and for a good match."""
-ON_ONE_SPECTRUM, ON_NONE = 2.0, 15.0
-"""The first multiplies those where the scene has the like of only one. The second replaces them where it has none."""
+ABSENT = 3.5
+"""At this distance from every pixel a spectrum is simply not in the scene, which says nothing more of its scale."""
+MOST_ODDS = 9.0
+"""The most by which the scale of the rest of a library is favoured."""
+BRIGHT_GROUND = 0.5
+"""The reflectance that is assumed for the brightest pixels of a scene on no usual scale."""
+MOST_RATIO = 3.5
+"""How many times as bright or dark a scene may ordinarily be, where it has the like of several spectra."""
+MOST_RATIO_OF_A_GUESS = 1.7
+"""The same after a conversion, if hardly any spectrum is within `MATCHING` times of its like."""
+MATCHING = 1.3
+MOST_RATIO_OF_STRANGERS = 15.0
+"""The same where the scene has the like of none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +62,15 @@ class Comparison:
         some = (is_uncorrected(pixel[None], nm) for pixel in pixels[:: len(pixels) // 50 + 1])
         return "spectra" if is_uncorrected(spectra, nm) and not any(some) else ""
 
-    def usual_factors(self) -> Floats:
-        """Give each spectrum's factor among the usual scales of reflectance: 0 to 1, percent and × 10,000."""
+    def usual_factors(self, is_shade: Mask | bool = False) -> Floats:
+        """Give each spectrum's factor among the usual scales of reflectance: 0 to 1, percent and × 10,000.
+
+        A spectrum that `is_shade` is meant to be far darker than the rest, so it keeps their scale.
+        """
         wanted, whole = white_of(self.pixels), self._some(self.spectra)
-        if wanted and (whites := self._mixed_whites(wanted)) is not None:
-            return wanted / whites
+        scene_white = wanted or float(np.percentile(self.pixels, 99)) / BRIGHT_GROUND
+        if scene_white > 0 and (whites := self._mixed_whites(scene_white, is_shade)) is not None:
+            return (wanted or whites.max()) / whites
         ratio = float(np.median(_like_pixels(self.pixels, whole)[0]))
         return np.full(len(self.spectra), usual_factor(white_of(whole), wanted, ratio))
 
@@ -76,15 +89,16 @@ class Comparison:
         ratio = float(np.median(alike if len(alike) else ratios))
         # A wrong factor puts every spectrum out, whereas in a bright library some still match.
         all_are_out = len(alike) and np.mean(np.abs(np.log(alike)) < np.log(MATCHING)) < 0.1
-        usual = TOO_FAR_FOR_A_GUESS if are_guessed and all_are_out else TOO_FAR
-        is_ordinary = max(ratio, 1 / ratio) <= (ON_NONE, ON_ONE_SPECTRUM * usual, usual)[min(len(alike), 2)]
-        return 1.0 if is_ordinary else ratio, bool(len(alike))
+        most = MOST_RATIO_OF_A_GUESS if are_guessed and all_are_out else MOST_RATIO
+        if len(alike) < 2:
+            most = 2 * most if len(alike) else MOST_RATIO_OF_STRANGERS
+        return 1.0 if max(ratio, 1 / ratio) <= most else ratio, bool(len(alike))
 
     def _some(self, spectra: Floats) -> Floats:
         whole = spectra[self.is_whole]
         return whole[evenly_chosen(np.argsort(whole.mean(axis=1)), MOST_SPECTRA)]
 
-    def _mixed_whites(self, scene_white: float) -> Floats | None:
+    def _mixed_whites(self, scene_white: float, is_shade: Mask | bool) -> Floats | None:
         """Each spectrum's value for a reflectance of 1, or None if all have the same.
 
         Water in percent looks like a bright thing from 0 to 1, so its values alone do not settle it. A scale is the
@@ -92,15 +106,18 @@ class Comparison:
         seems to be on it.
         """
         levels, whites = np.percentile(self.spectra, 90, axis=1), np.array(list(BRIGHTEST_ON_SCALE))
-        # A flat spectrum stands for shade, at whatever level.
-        judged = np.flatnonzero((levels > 0) & (np.ptp(self.spectra, axis=1) > 0))
+        is_flat = np.ptp(self.spectra, axis=1) == 0  # which also stands for shade
+        judged = np.flatnonzero((levels > 0) & ~(is_flat | is_shade))
         if len(judged) < 2 or not is_non_negative(self.spectra):
             return None
         spectra, reflectances = self.spectra[judged], levels[judged, None] / whites
-        oddness = np.abs(np.log(reflectances / reflectances.clip(*USUAL_REFLECTANCE))) / np.log(USUAL_LIGHT)
-        seeming = np.bincount(oddness.argmin(axis=1), minlength=len(whites)) + 0.1
-        distances = _distances_to_pixels(self.pixels, spectra, scene_white / whites)
-        own = (distances + oddness - np.log(seeming)).argmin(axis=1)
+        beyond = np.log(reflectances / reflectances.clip(*USUAL_REFLECTANCE)) / np.log(USUAL_LIGHT)
+        oddness = np.maximum(-beyond, 2 * beyond)  # too dark is rare, and too bright is impossible
+        seeming = np.eye(len(whites))[oddness.argmin(axis=1)]
+        others = seeming.sum(axis=0) - seeming
+        rarity = -np.log(np.maximum(others / others.max(axis=1, keepdims=True), 1 / MOST_ODDS))
+        distances = np.minimum(_distances_to_pixels(self.pixels, spectra, scene_white / whites), ABSENT)
+        own = (distances + oddness + rarity).argmin(axis=1)
         if not np.ptp(own):
             return None
         # One unusual scale, such as × 1,000, may straddle two usual ones, but then its spectra already agree.
@@ -111,12 +128,12 @@ class Comparison:
         return chosen if apart < together else None
 
 
-def library_factors(comparison: Comparison) -> tuple[Floats, float]:
+def library_factors(comparison: Comparison, is_shade: Mask | bool = False) -> tuple[Floats, float]:
     """Find the factor for each spectrum: its usual one, times an estimate if the scene is clearly on no such scale.
 
     Also returns that estimate, or else 1.
     """
-    factors = comparison.usual_factors()
+    factors = comparison.usual_factors(is_shade)
     ratio, is_reliable = comparison.mismatch(factors)
     if ratio == 1 or not is_reliable:
         return factors, 1.0

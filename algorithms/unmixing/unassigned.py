@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from algorithms.arrays import Floats, squared_norms
+from algorithms.arrays import Floats, squared_norms, unit_length
 from algorithms.frozen_arrays import Axes, FrozenArrays, OwnAxes
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.pruning import representatives
@@ -16,8 +16,10 @@ from algorithms.unmixing.weighted import WeightedUnmixer
 MOST_KNOWN, PIXELS_JUDGED, MOST_KINDS = 40, 1000, 6
 LIGHTS = (0.5, 2.0)
 """How dim and how bright a material may look, as multiples of its spectrum, whatever its shape."""
-DARK = 0.5
-"""Of the scene's RMS brightness. A darker pixel's misfit counts for less, since offsets and noise distort its shape."""
+DARK = 0.4
+"""Of the scene's RMS brightness. A misfit is a share of a pixel's length, which counts as at least about this."""
+BESIDE_A_DARK_MATERIAL = 1.0
+"""In place of that if a material is itself so dark. Water varies in shape more than anything, and is still water."""
 SMALLEST_KIND, FEWEST_ALIKE = 0.01, 4
 """A kind of ground is sought as the mean of this share of the pixels that are most alike, and of at least so many."""
 MARGIN, SPREADS, ORDINARY = 0.03, 5.0, (0.1, 0.95)
@@ -32,7 +34,8 @@ FEWEST_ORDINARY = 0.03
 PURE = 0.8
 TRACE = 0.15
 """A fraction of unassigned ground this near to 0 or 1 is put there, since variation alone gives so much."""
-BEYOND_THE_WORST = 1.5
+WARRANT = 2.0
+"""A pixel holds at most this many times the fraction of a kind that would account for its own misfit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +51,9 @@ class Unassigned(FrozenArrays):
     kinds: Annotated[Floats, Axes("any", "bands")]
     """The spectra of the unassigned ground that was found. There may be none."""
     dark_length: float
+    usual_misfit: float = 0.0
     limit: float = CERTAIN
-    """On a single pixel's misfit."""
+    """Both are of single pixels."""
     splitter: Annotated[WeightedUnmixer | None, OwnAxes("endmembers", "weightings")] = None
     """Its endmembers are the kinds, and then the materials' means."""
 
@@ -58,25 +62,22 @@ class Unassigned(FrozenArrays):
         """Learn from a sample of (N, bands) pixels with data. Without `seeks_kinds`, it only sets the limit."""
         judged = pixels[:: -(-len(pixels) // PIXELS_JUDGED)]
         known = examples.spectra[representatives(examples, MOST_KNOWN)]
-        ground = cls(known, known[:0], DARK * float(np.sqrt(squared_norms(judged).mean())))
-        if seeks_kinds and len(kinds := _kinds_among(judged, ground)):
-            splitter = WeightedUnmixer.fit(np.vstack([kinds, examples.means]), pixels)
+        ground = cls(known, known[:0], _dark_length(examples, judged))
+        if seeks_kinds:
+            ground = _with_kinds_among(judged, ground, examples.means)
+        if len(kinds := ground.kinds):
+            ground = ground._with_splitter(kinds, examples.means, pixels)
             # They were found at the far edge of their ground, and should stand for its middle.
-            are_pure = splitter(pixels).fractions.T[: len(kinds)] > PURE
+            are_pure = ground._amounts(pixels).T > PURE
             kinds = (kinds + are_pure @ pixels) / (1 + are_pure.sum(axis=1, keepdims=True))
-            splitter = WeightedUnmixer.fit(np.vstack([kinds, examples.means]), pixels)
-            ground = replace(ground, kinds=kinds, splitter=splitter)
-        return replace(ground, limit=_beyond_variation(ground.misfits(judged)))
-
-    def sparing(self, pixels: Floats) -> "Unassigned":
-        """Raise the limit well above the misfit of every one of these pixels."""
-        return replace(self, limit=max(self.limit, BEYOND_THE_WORST * float(self.misfits(pixels).max())))
+            ground = ground._with_splitter(kinds, examples.means, pixels)
+        return replace(ground, limit=max(CERTAIN, _beyond_variation(ground.misfits(judged))))
 
     def misfits(self, pixels: Floats) -> Floats:
         """How far (N, bands) pixels lie from every mixture of the materials and the kinds, in about radians.
 
         It is the smaller of two misfits: in shape at any brightness, and in value under a usual light. So neither
-        shade nor the offset of a dark material counts, but ground that is both darker and of another shape does.
+        dim light nor the offset of a dark material counts, but ground that is both darker and of another shape does.
         """
         lengths, root = np.sqrt(squared_norms(pixels)), np.sqrt(pixels.shape[1])
         in_shape, in_value = (root * unmixer(pixels).residual for unmixer in self._unmixers)
@@ -90,7 +91,7 @@ class Unassigned(FrozenArrays):
         """
         if self.splitter is None:
             return np.zeros(len(pixels)), pixels
-        amounts = np.nan_to_num(self.splitter(pixels).fractions[:, : len(self.kinds)])
+        amounts = self._amounts(pixels)
         found = amounts.sum(axis=1)
         shares = np.clip((found - TRACE) / (1 - 2 * TRACE), 0, 1)
         mixed, rest = np.flatnonzero((shares > 0) & (shares < 1)), np.array(pixels, np.float64)
@@ -107,30 +108,70 @@ class Unassigned(FrozenArrays):
             beyond[suspects] = self.misfits(pixels[suspects]) > self.limit
         return beyond
 
+    def _with_splitter(self, kinds: Floats, means: Floats, pixels: Floats) -> "Unassigned":
+        ground = replace(self, kinds=kinds, splitter=WeightedUnmixer.fit(np.vstack([kinds, means]), pixels))
+        return replace(ground, usual_misfit=float(np.median(ground.misfits(pixels[::4]))))
+
+    def _amounts(self, pixels: Floats) -> Floats:
+        """(N, kinds): the fraction of each, as far as the materials alone fail to explain the pixel."""
+        assert self.splitter is not None
+        amounts = np.nan_to_num(self.splitter(pixels).fractions[:, : len(self.kinds)])
+        some, alone = np.flatnonzero(amounts.sum(axis=1) > TRACE), self._without_kinds
+        # The splitter knows only the classes' means, so it takes some of a varied class's own ground for a kind.
+        own = np.maximum(alone.misfits(pixels[some]) - self.usual_misfit, 0)
+        expected = amounts[some] @ np.maximum(alone.misfits(self.kinds) - self.usual_misfit, MARGIN)
+        amounts[some] *= np.minimum(WARRANT * own / expected, 1)[:, None]
+        return amounts
+
+    @cached_property
+    def _without_kinds(self) -> "Unassigned":
+        return Unassigned(self.known, self.kinds[:0], self.dark_length)
+
     @cached_property
     def _unmixers(self) -> tuple[Unmixer, Unmixer]:
         spectra = np.vstack([self.known, self.kinds])
         return Unmixer(spectra, "nnls"), Unmixer(np.vstack([light * spectra for light in LIGHTS]))
 
 
-def _kinds_among(pixels: Floats, ground: Unassigned) -> Floats:
+def _dark_length(examples: Examples, pixels: Floats) -> float:
+    """The length below which a pixel's misfit counts for less."""
+    lengths, mean_lengths, scene = (np.sqrt(squared_norms(each)) for each in (examples.spectra, examples.means, pixels))
+    # A tile may be nearly all lake, and a library may be twice as bright as its scene.
+    brightness = max(np.sqrt(np.mean(scene**2)), np.sqrt(np.mean(mean_lengths**2)) / LIGHTS[1])
+    has_dark = min(mean_lengths.min(), np.quantile(lengths, ORDINARY[0])) < DARK * brightness
+    return float(brightness * (BESIDE_A_DARK_MATERIAL if has_dark else DARK))
+
+
+def _with_kinds_among(pixels: Floats, ground: Unassigned, means: Floats) -> Unassigned:
     """Take the worst explained group of like pixels for as long as it stands far out from the ordinary ground."""
     alike = max(int(SMALLEST_KIND * len(pixels)), FEWEST_ALIKE)
     if len(pixels) <= alike:
-        return ground.kinds
+        return ground
     nearest = np.argpartition(squared_norms(pixels) - 2 * pixels @ pixels.T, alike, axis=1)[:, :alike]
     groups = np.array([pixels[some].mean(axis=0) for some in nearest])
     at_first = misfits = ground.misfits(groups)
-    while len(ground.kinds) < MOST_KINDS and (worst := misfits.max()) > MARGIN:
-        widened = replace(ground, kinds=np.vstack([ground.kinds, groups[misfits.argmax()]]))
+    for _ in range(MOST_KINDS):
+        worst, spectrum = misfits.max(), groups[misfits.argmax()]
+        if worst < MARGIN:
+            break
+        widened = replace(ground, kinds=np.vstack([ground.kinds, spectrum]))
         misfits = widened.misfits(groups)
         # Measured without any kind, which would also take up what a library's sensor adds to every pixel.
         ordinary = at_first[misfits >= UNAFFECTED * at_first]
         has_ordinary = len(ordinary) > FEWEST_ORDINARY * len(groups)
         if worst < CERTAIN and not (has_ordinary and worst > _beyond_variation(ordinary)):
             break
-        ground = widened
-    return ground.kinds
+        is_known = _stands_in_for_a_material(spectrum, means, groups)
+        ground = replace(ground, known=np.vstack([ground.known, spectrum])) if is_known else widened
+    return ground
+
+
+def _stands_in_for_a_material(spectrum: Floats, means: Floats, groups: Floats) -> bool:
+    """Whether it resembles a material that has no other ground, and so is how that material looks in this scene."""
+    shapes = unit_length(np.vstack([means, spectrum]))
+    nearest = int((cosines := shapes[:-1] @ shapes[-1]).argmax())
+    is_similar = cosines[nearest] > np.cos(CERTAIN)
+    return bool(is_similar and not (Unmixer(shapes, "scaled")(groups).fractions[:, nearest] > 0.5).any())
 
 
 def _beyond_variation(misfits: Floats) -> float:

@@ -28,6 +28,8 @@ class Cover:
     """By material, of the pixels with data."""
     pixels: int | None = None
     area_m2: float | None = None
+    has_unassigned: bool = False
+    """Whether the last of the percents is of unassigned ground."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,9 @@ def cover_of(result: Result, scene: Scene) -> Cover:
     elif "masked_share" in result.figures:
         shares = [("Masked as blackbody", result.figures["masked_share"])]
     area = scene.pixel_area_m2
-    return Cover(tuple((name, 100 * share) for name, share in shares), pixels, area and area * pixels)
+    return Cover(
+        tuple((name, 100 * share) for name, share in shares), pixels, area and area * pixels, result.unassigned > 0
+    )
 
 
 def _pixels_with_data(result: Result, scene: Scene) -> int:
@@ -86,6 +90,9 @@ def summary_rows(files: Sequence[tuple[str, str, Outcome]]) -> list[Sequence[Cel
     for cover, (_, _, outcome) in zip(covers, files, strict=True):
         for name, percent in outcome.cover.percents:
             cover[name] += percent
+    for name in {outcome.cover.percents[-1][0] for _, _, outcome in files if outcome.cover.has_unassigned}:
+        for cover in filter(None, covers):
+            cover.setdefault(name, 0.0)
     columns = dict.fromkeys(islice(dict.fromkeys(name for cover in covers for name in cover), MOST_MATERIALS))
     has_areas = any(outcome.cover.area_m2 for _, _, outcome in files)
     headings = (*(f"{name} (%)" for name in columns), *(f"{name} (ha)" for name in columns if has_areas))

@@ -216,6 +216,6 @@ def _tell(name: str, outcome: Outcome) -> None:
         print_notices(notice for notice in outcome.notices if notice.is_doubt)
         return
     print_notices(outcome.notices)
-    count = len(outcome.cover.percents)
+    count = len(outcome.cover.percents) - outcome.cover.has_unassigned
     print(f"{name}: {f'{count} materials. ' * (count > 1)}Wrote:", file=sys.stderr, flush=True)
     print("\n".join(map(str, outcome.written)), flush=True)

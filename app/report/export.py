@@ -237,7 +237,11 @@ def _hectares(result: Result, scene: Scene) -> dict[str, Any]:
         return {}
     mapped = scene.pixel_area_m2 * result.figures["pixels"]
     hectares = [area_covered(share, mapped) / HECTARE for share in result.figures["shares"]]
-    return {"mapped_hectares": mapped / HECTARE, "hectares": hectares}
+    return {
+        "mapped_hectares": mapped / HECTARE,
+        "hectares": hectares,
+        "unassigned_hectares": result.unassigned * mapped / HECTARE,
+    }
 
 
 def _endmember_facts(result: Result) -> dict[str, Any]:

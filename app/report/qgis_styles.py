@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import numpy as np
 
 from algorithms.transforms.stretch import stretch_knots
-from app.model.result import FRACTIONS, RESIDUAL, UNCERTAINTY, Planes, Result
+from app.model.colours import UNASSIGNED_COLOUR
+from app.model.result import FRACTIONS, RESIDUAL, UNASSIGNED, UNCERTAINTY, Planes, Result
 
 LAYERS_FILE = "materials.qlr"
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
@@ -27,20 +28,22 @@ def write_styles(folder: Path, result: Result, suffix: str, system: Any) -> None
         style = Element("qgis", version="3.22", styleCategories="Symbology")
         style.append(_pipe(planes, largest, result))
         _write(style, folder / f"{planes.key}.qml")
-    if result.endmembers and (fractions := result.part(FRACTIONS)):
-        _write(_layers(fractions, result, f"./{FRACTIONS}{suffix}", system), folder / LAYERS_FILE)
+    if result.endmembers and result.part(FRACTIONS):
+        _write(_layers(result, suffix, system), folder / LAYERS_FILE)
 
 
 def _write(root: Element, path: Path) -> None:
     ElementTree(root).write(path, encoding="utf-8")
 
 
-def _layers(fractions: Planes, result: Result, source: str, system: Any) -> Element:
+def _layers(result: Result, suffix: str, system: Any) -> Element:
     root = Element("qlr")
     tree, layers = SubElement(root, "layer-tree-group"), SubElement(root, "maplayers")
     group = SubElement(tree, "layer-tree-group", name="Materials", checked="Qt::Checked", expanded="1")
-    for band, name in enumerate(fractions.names):
-        key = f"material_{band + 1}"
+    parts = filter(None, map(result.part, (FRACTIONS, *[UNASSIGNED] * bool(result.unassigned))))
+    bands = [(planes, band, name) for planes in parts for band, name in enumerate(planes.names)]
+    for number, (planes, band, name) in enumerate(bands, 1):
+        key, source = f"material_{number}", f"./{planes.key}{suffix}"
         SubElement(
             group, "layer-tree-layer", id=key, name=name, source=source, providerKey="gdal", checked="Qt::Checked"
         )
@@ -49,7 +52,7 @@ def _layers(fractions: Planes, result: Result, source: str, system: Any) -> Elem
             SubElement(layer, tag).text = text
         if system is not None:
             SubElement(SubElement(SubElement(layer, "srs"), "spatialrefsys"), "wkt").text = system.to_wkt()
-        layer.append(_pipe(fractions, band, result))
+        layer.append(_pipe(planes, band, result))
     return root
 
 
@@ -68,6 +71,8 @@ def _pipe(planes: Planes, band: int, result: Result) -> Element:
     opacities = [255] * len(colours)
     if planes.key == FRACTIONS and result.endmembers:
         colours, opacities = [result.endmembers.colours[band]] * 2, [0, 255]
+    elif planes.key == UNASSIGNED:
+        colours, opacities = [UNASSIGNED_COLOUR] * 2, [0, 255]
     elif planes.key in (RESIDUAL, UNCERTAINTY):
         low, colours = 0.0, MAGMA
     renderer.attrib |= {

@@ -1,5 +1,6 @@
 """Brings spectra from elsewhere onto a scene's scale, and asks where that cannot be done."""
 
+import re
 from dataclasses import replace
 from typing import Literal
 
@@ -26,6 +27,7 @@ UNCORRECTED = {
     "compared. Use spectra of reflectance, or take them from ROIs in the scene itself.",
 }
 MOST_NAMED = 3
+SHADE_NAME = re.compile("shade|shadow", re.IGNORECASE)
 
 
 def on_scale_of(
@@ -43,7 +45,8 @@ def on_scale_of(
     if comparison := Comparison.of(sample_of(scene).pixels, members.variant_spectra[:, scene.good_bands]):
         side = _uncorrected_side(scene, comparison)
         if factor == "auto" and not side:
-            factors, estimate = library_factors(comparison)
+            is_shade = np.array([bool(SHADE_NAME.search(name)) for name in members.unfolded.names])
+            factors, estimate = library_factors(comparison, is_shade)
             notices = _conversions(factors, estimate, white_of(comparison.pixels), members.unfolded.names)
         usual = float(np.median(factors))
         left, is_reliable = comparison.mismatch(factors, are_guessed=factor == "auto" and usual != 1)
@@ -64,12 +67,11 @@ def _uncorrected_side(scene: Scene, comparison: Comparison) -> str:
 def _conversions(factors: Floats, estimate: float, white: float | None, names: tuple[str, ...]) -> list[Notice]:
     """Say what was done."""
     notices, usual = [], float(np.median(factors))
-    if white and np.ptp(factors):
-        kinds = [
-            (name, np.flatnonzero(np.isclose(factors, estimate * white / its))) for its, name in SCALE_NAMES.items()
-        ]
-        listed = "; ".join(f"{name} for {_listed(places, names)}" for name, places in kinds if len(places))
-        notices.append(note(f"The library mixes scales, and each spectrum was brought onto the scene's: {listed}."))
+    if np.ptp(factors):
+        listed = "; ".join(
+            f"{_listed(np.flatnonzero(factors == each), names)} by {each:,g}" for each in np.unique(factors)
+        )
+        notices.append(note(f"The library mixes scales, so each spectrum was multiplied onto the scene's: {listed}."))
     elif white and estimate == 1 and usual != 1:
         scales = f"The spectra seem to be {SCALE_NAMES[round(white / usual)]} and the scene {SCALE_NAMES[white]}"
         notices.append(note(f"{scales}, so they were multiplied by {usual:g}. To override that, set {SETTING}."))

@@ -89,12 +89,16 @@ def fitted_for(result: Result, scene: Scene) -> FittedModel:
     tool = all_tools().get(result.origin.tool)
     if tool and tool.own_fit:
         return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
-    span_scene = bool(tool and tool.learns) and not (result.origin.learned_from or _has_lost_spectra(result))
+    is_of_whole_search = bool(tool and tool.learns) and not result.origin.learned_from
+    span_scene = is_of_whole_search and not _has_had_deletions(result)
     return fit_endmembers(scene, result.endmembers, result.unmixing_choice, span_scene=span_scene)
 
 
-def _has_lost_spectra(result: Result) -> bool:
-    """Whether this edit has deleted some, or an earlier one left ground unassigned. `model` is from before the edit."""
+def _has_had_deletions(result: Result) -> bool:
+    """Whether the analyst has deleted a material or variant, so that its ground may now belong to none.
+
+    The result still has the model from before its last edit. That has more spectra, or already has unassigned ground.
+    """
     if not (result.origin.edits and result.model and result.endmembers):
         return False
     ground = result.model.unassigned

@@ -20,6 +20,8 @@ SURE = 4.0
 """The log of the odds, about 50 to 1, at which any order is taken. The usual one need only be the likeliest."""
 TINY, LEAD_WHEN_TINY = 1000, -2.0
 """An array of fewer values says little, and is most likely a script's example in the usual order."""
+LEAD_OF_VALUES = 1.0
+"""The log of the odds at which the values alone settle on the usual order."""
 FEW_BANDS, LONGEST_SIDE = 16, 48
 
 
@@ -45,17 +47,24 @@ def likely_order(stored: Cube, usual: str = LAST) -> tuple[str, tuple[Notice, ..
 
     Raises `UnknownAxesError` if there are signs of another order that do not settle it.
     """
-    scores = band_axis_odds(_sample(stored), stored.shape)
+    scores = band_axis_odds(sample := _sample(stored), stored.shape)
     if scores is None:
         return _order_by_shape(stored, usual)
     ranked = [ORDERS[axis] for axis in np.argsort(-scores, kind="stable")]
     runner_up, best = np.sort(scores)[1:]
     if best - runner_up > SURE:
         return ranked[0], (_taken(stored, ranked[0], usual),) * (ranked[0] != usual)
-    lead = scores[ORDERS.index(usual)] - np.delete(scores, ORDERS.index(usual)).max()
-    if lead < (LEAD_WHEN_TINY if np.prod(stored.shape) < TINY else 0):
+    # A cube may have as many rows as bands by chance, which is no reason to ask if its values speak for themselves.
+    is_plain = _lead(band_axis_odds(sample, None), usual) > LEAD_OF_VALUES
+    if _lead(scores, usual) < (LEAD_WHEN_TINY if np.prod(stored.shape) < TINY else 0) and not is_plain:
         raise UnknownAxesError(stored.shape, ranked)
     return usual, (_taken(stored, usual, next(each for each in ranked if each != usual)),)
+
+
+def _lead(scores: Floats | None, order: str) -> float:
+    """The log of the odds of that order against the likeliest other."""
+    at = ORDERS.index(order)
+    return 0.0 if scores is None else float(scores[at] - np.delete(scores, at).max())
 
 
 def _order_by_shape(stored: Cube, usual: str) -> tuple[str, tuple[Notice, ...]]:
@@ -80,9 +89,7 @@ def _is_line_of_spectra(stored: Cube) -> bool:
         return False
     side = min(isqrt(cols), LONGEST_SIDE)
     square = stored.read(slice(1), slice(side * side), np.arange(bands)).reshape(side, side, bands)
-    # The shape is given as oblong, since a square that folding made is no sign.
-    scores = band_axis_odds(_sample(ArrayCube(square)), (side, side + 1, bands))
-    return scores is not None and bool(scores[2] - scores[:2].max() > SURE)
+    return _lead(band_axis_odds(_sample(ArrayCube(square)), None), LAST) > SURE
 
 
 def _taken(stored: Cube, order: str, otherwise: str) -> Notice:

@@ -63,7 +63,7 @@ class RecipeController(QObject):
         if unvouched(opened, [each.parent for each in (location, *scene.source.files[:1])]):
             files = "\n".join(f"{use.path} ({use.purpose})" for use in files_to_read(opened.step) if not use.is_missing)
             question = f"Beside the scene, {location.name} reads:\n\n{files}\n\n{TRUST}"
-            dialogs.ask(self._window, "Run a recipe", question, {"Run": start})
+            dialogs.ask(self._window, "Run a recipe", question, {"Run": start}, on_cancel=lambda: None)
         else:
             start()
 

@@ -156,9 +156,12 @@ class RoiListController(QObject):
         has_areas = any(each.area_m2 for each in self.measured)
         for each in self.measured:
             fractions = () if each.fractions is None else each.fractions
-            shares = [_cover_text(value, each.area_m2) for value in fractions]
+            shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
+            shares += [area_text(area_covered(value, each.area_m2)) for value in fractions if has_areas]
             rows.append([each.roi.name, f"{each.pixels:,}", *[area_text(each.area_m2)] * has_areas, *shares])
-        self._table.show_rows(("ROI", "Pixels", *["Mapped area" if names else "Area"] * has_areas, *names), rows)
+        self._table.show_rows(
+            ("ROI", "Pixels", *["Area"] * has_areas, *names, *[f"Area of {name}" for name in names if has_areas]), rows
+        )
 
     def _select(self) -> None:
         self._session.select_rois(*map(str, self._panel.list.selected_ids))
@@ -221,9 +224,3 @@ class RoiListController(QObject):
         dialogs.ask_save_file(
             self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save, self._session.scene
         )
-
-
-def _cover_text(fraction: float, area_m2: float | None) -> str:
-    if not isfinite(fraction):
-        return "–"
-    return f"{fraction:.1%}" + (f" ({area_text(area_covered(fraction, area_m2))})" if area_m2 else "")

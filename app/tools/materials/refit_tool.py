@@ -65,7 +65,7 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
     final = yield from watch(map(with_the_rest, snapshots), scene, bands, like=given)
     moved = given.with_variant_spectra(scene.on_all_bands(final.endmembers, bands))
     refitted = given.having(old if old.locked else new for old, new in zip(given, moved, strict=True))
-    return (yield from map_scene(scene, refitted, parameters.unmixing))
+    return (yield from map_scene(scene, refitted, parameters.unmixing, span_scene=pool.spans_scene))
 
 
 def _corners(given: EndmemberSet, bands: Integers) -> Mask:

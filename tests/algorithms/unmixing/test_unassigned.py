@@ -3,6 +3,7 @@ import pytest
 
 from algorithms import FittedModel, fit_model
 from algorithms.simulation.mixtures import patchy_fractions, with_noise
+from tests.support.real_data import JASPER, jasper_reflectance, reference
 from tests.support.scenes import made_up_spectra, rms
 
 NAMES = ["a", "b", "c"]
@@ -42,6 +43,7 @@ def test_variation_shade_and_another_sensor_leave_nothing_unassigned(seed):
 @pytest.mark.parametrize("is_taught", [True, False])
 def test_a_stored_model_leaves_the_lake_of_another_scene_unassigned(is_taught, tmp_path):
     cube, spectra, _ = four_grounds(0)
+    cube[0, 0, 7] = 50  # which must not blind the model
     model = fit_model(cube, spectra, classes=list("abcd")) if is_taught else fit_model(cube)
     (tmp_path / "model.json").write_text(model.to_json())
     cube[:10], cube[-1, -1] = 0.06 * np.exp(-np.arange(40) / 8), np.nan
@@ -62,6 +64,30 @@ def test_unassigned_ground_is_stored_and_does_not_depend_on_the_tile(tmp_path):
     assert whole.unassigned.mean() > 0.2
     np.testing.assert_allclose(part.unassigned, whole.unassigned[2:9, 30:], atol=1e-9)
     np.testing.assert_allclose(part.fractions, whole.fractions[2:9, 30:], atol=1e-9)
+
+
+@pytest.mark.parametrize("joined_to", [0, 2, 3])
+@pytest.mark.first_is_enough
+def test_a_class_of_unlike_things_keeps_its_ground(joined_to):
+    labels, random = reference(JASPER)[1].argmax(axis=1), np.random.default_rng(joined_to)
+    taught = np.zeros(len(labels), int)
+    for each in range(4):
+        taught[random.choice(np.flatnonzero(labels == each), 40)] = 1 + (joined_to if each == 1 else each)
+    cube = jasper_reflectance()[0]
+    assert fit_model(cube, labels=taught.reshape(100, 100), method="fcls").apply(cube).unassigned.mean() < 0.02
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_spectrum_from_another_instrument_keeps_its_ground(seed):
+    cube, spectra, _ = four_grounds(seed, variation=0)
+    spectra[0] *= np.linspace(0.8, 1.2, 40)
+    assert not fit_model(cube, spectra).apply(cube).unassigned.any()
+
+
+def test_a_noisier_tile_stays_assigned():
+    cube, spectra, _ = four_grounds(2, variation=0)
+    noisy = with_noise(cube, 15, np.random.default_rng(0))
+    assert not fit_model(cube, spectra).apply(noisy).unassigned.any()
 
 
 def test_a_named_constraint_shares_out_every_pixel():

@@ -90,6 +90,17 @@ def test_each_spectrum_of_a_library_on_several_scales_is_converted(scene_white):
         assert doubts_in(given.notices) == []
 
 
+def test_a_shade_spectrum_keeps_the_scale_of_its_library():
+    spectra = EndmemberSet.of(1e4 * np.vstack([SPECTRA, 0.01 * SPECTRA[0]]), names=["a", "b", "c", "Shaded a"])
+    given = on_scale_of(scene_of(1e4 * CUBE, wavelengths_nm=NM), Given(spectra, Source(""), is_foreign=True))
+    assert (given.value, given.notices) == (spectra, ())
+
+
+def test_mixed_scales_are_converted_onto_a_scene_on_no_usual_one():
+    given = brought(60_000 * CUBE, SPECTRA * np.array([[1], [100], [10_000]]))
+    np.testing.assert_allclose(given.value.spectra, 60_000 * SPECTRA)
+
+
 def test_one_unusual_scale_is_not_taken_for_two():
     spectra = SPECTRA * np.array([[0.2], [1], [1.5]])
     cube = np.random.default_rng(0).dirichlet([0.2] * 3, (20, 30)) @ spectra

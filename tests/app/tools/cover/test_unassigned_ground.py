@@ -39,6 +39,8 @@ def test_every_table_gives_the_lake_and_the_hectares_that_were_mapped(endmix, tm
     assert (read_raster(out / "dominant.img")[:6] == 4).all()
     assert "189, 189, 189" in " ".join((out / "dominant.hdr").read_text().split())
 
+    assert "./unassigned.img" in (out / "materials.qlr").read_text()
+
     hectares = np.nansum(np.dstack([fractions, unassigned])[:, :10], axis=(0, 1))
     headings = [f"{name} (ha)" for name in (*report["names"], "Unassigned")]
     with (out / "rois.csv").open(encoding="utf-8-sig") as file:
