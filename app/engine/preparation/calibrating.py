@@ -16,7 +16,7 @@ from app.engine.sampling import overview_grid
 from app.formats.cubes.dark_lines import first_dark_line, lines_of
 from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
 from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import open_fitting
 from app.formats.paths import files_of, full_path
 from app.formats.pointers import check_link
 from app.formats.rois.opening_and_saving import covered_by, has_shapes
@@ -114,7 +114,7 @@ class _Calibrating:
 
     def _opened(self, shade: Shade, location: str) -> Scene:
         if location != OWN:
-            return open_scene(location)
+            return _open_frame(location, self._whole)
         if (own := own_frame(self._scene, shade)) is None:
             raise InputError(
                 f"{self._scene.name} has no {shade} frame of its own beside it, such as {shade.upper()}REF_"
@@ -303,4 +303,10 @@ def _is_scaled_alike(frame: Scene, scene: Scene) -> bool:
 def _open_found(frame: Path, beside: Scene) -> Scene:
     """Open a frame that the analyst did not pick, under the rule for files that point at others."""
     check_link(frame, found_from=Path(beside.source.location))
-    return open_scene(str(frame))
+    return _open_frame(str(frame), beside)
+
+
+def _open_frame(location: str, capture: Scene) -> Scene:
+    """Open a frame. The capture's columns and bands settle the axes of a bare array."""
+    capture = capture.as_read or capture
+    return open_fitting(location, lambda frame: frame.bands == capture.bands and frame.cols in (1, capture.cols))

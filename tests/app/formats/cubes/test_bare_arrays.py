@@ -104,3 +104,13 @@ def test_the_scenes_size_settles_the_axes_of_what_goes_with_it(endmix, tmp_path,
     finer = np.random.default_rng(0).random((2 * size[0], 2 * size[1], 3))
     np.save(tmp_path / "finer.npy", np.moveaxis(finer, 2, axis))
     np.testing.assert_array_equal(open_finest(str(tmp_path / "finer.npy"), open_scene(str(path))).read(), finer)
+
+
+def test_a_captures_size_settles_the_axes_of_its_frames(endmix, tmp_path):
+    truth, random = patchy_cube((30, 60, 40), 0), np.random.default_rng(0)
+    np.save(tmp_path / "capture.npy", 100 + 1000 * truth)
+    np.save(tmp_path / "d.npy", random.normal(100, 2, (5, 60, 40)))
+    np.save(tmp_path / "w.npy", random.normal(1100, 2, (5, 40, 60)))
+    frames = ("--white", tmp_path / "w.npy", "--dark", tmp_path / "d.npy")
+    found = endmix.info(tmp_path / "capture.npy", *frames, "--pixel", "3,4")
+    np.testing.assert_allclose(found["pixel"], truth[3, 4], atol=0.005)
