@@ -16,7 +16,7 @@ from app.engine.sampling import overview_grid
 from app.formats.cubes.dark_lines import first_dark_line, lines_of
 from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
 from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
-from app.formats.cubes.opening import open_fitting
+from app.formats.cubes.opening import open_fitting, open_scene
 from app.formats.paths import files_of, full_path
 from app.formats.pointers import check_link
 from app.formats.rois.opening_and_saving import covered_by, has_shapes
