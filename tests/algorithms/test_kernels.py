@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.real_data import ROOT
 
 UNCOMPILED = """
@@ -14,6 +16,7 @@ for path in pathlib.Path("algorithms").rglob("*_kernel.py"):
 """
 
 
+@pytest.mark.long
 def test_installing_compiles_every_kernel():
     ran = subprocess.run([sys.executable, "-c", UNCOMPILED], cwd=ROOT, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr

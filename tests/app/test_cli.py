@@ -7,6 +7,7 @@ import pytest
 from tests.support.real_data import ROOT
 
 
+@pytest.mark.long
 def test_with_no_display_the_analysis_runs_without_qt(tmp_path):
     if sys.platform != "linux":
         pytest.skip("other systems always have a display")

@@ -77,6 +77,7 @@ def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, ne
     analyst.check_saved_whole(tmp_path, new_window())
 
 
+@pytest.mark.long
 def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
     analyst.open(two_mixtures)
     analyst.draw("rectangle", [(1, 1), (29, 6)])

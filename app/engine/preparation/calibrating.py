@@ -16,7 +16,7 @@ from app.engine.sampling import overview_grid
 from app.formats.cubes.dark_lines import first_dark_line, lines_of
 from app.formats.cubes.exposure import Exposure, exposure_of, is_converted
 from app.formats.cubes.frames import SHADES, Shade, frame_beside, is_named_for_another, is_same_frame, own_frame
-from app.formats.cubes.opening import open_fitting, open_scene
+from app.formats.cubes.opening import open_fitting
 from app.formats.paths import files_of, full_path
 from app.formats.pointers import check_link
 from app.formats.rois.opening_and_saving import covered_by, has_shapes
@@ -167,7 +167,7 @@ class _Calibrating:
         path, exposure = Path(white.source.location), self._exposure(white)
         if own := frame_beside(path, "whitedark"):
             return self._as_frame("dark", _open_found(own, white))
-        if first_dark_line(uncut := open_scene(white.source.location)):
+        if first_dark_line(uncut := _open_frame(white.source.location, self._whole)):
             return self._as_frame("dark", uncut)
         if differ(exposure, self._exposure(dark)) and (beside := frame_beside(path, "dark")):
             frame = _open_found(beside, white)

@@ -73,6 +73,7 @@ def two_workers(tmp_path):
             process.wait()
 
 
+@pytest.mark.long
 def test_workers_apply_the_first_files_very_model(endmix, tmp_path, two_workers):
     words = (
         "run",

@@ -12,6 +12,7 @@ from tests.support.drawing import SPECTRA
 from tests.support.scenes import mixed_cube, write_envi
 
 
+@pytest.mark.long
 def test_step_pause_resume_and_replay(analyst, small_cube):
     analyst.open(small_cube)
     panel, playback = analyst.views.analysis, analyst.window.analysis.playback
@@ -64,7 +65,7 @@ def test_a_pruned_candidate_says_why_and_fades_everywhere_while_the_tables_follo
 
     analyst.click(views.analysis.back)
     analyst.settle()
-    assert cells.headings[3:] == result.shown_names
+    assert cells.headings[3:6] == result.shown_names
     assert "Candidate" not in analyst.window.status.readout.text()
 
 

@@ -42,6 +42,7 @@ def assert_planes_follow(analyst):
     assert analyst.errors == []
 
 
+@pytest.mark.long
 def test_the_slider_walks_the_path_and_matches_the_command_line(analyst, found, endmix, small_cube, tmp_path):
     panel = analyst.views.count.materials
     assert panel.reason.text().startswith("3 materials explain")

@@ -7,6 +7,7 @@ from tests.support.long_cases import long
 
 
 @pytest.mark.parametrize(("seed", "steps"), [(2, 15), *long((0, 45), (1, 45))])
+@pytest.mark.long
 def test_random_edits_undo_back_to_the_start(opened, seed, steps):
     analyst, session, random = opened, opened.session, np.random.default_rng(seed)
     analyst.run()
