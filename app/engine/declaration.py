@@ -1,7 +1,7 @@
 """What a tool declares."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from algorithms.errors import InputError
@@ -47,6 +47,8 @@ class Tool(Generic[P]):
     """If it is one of the few jobs that the window offers first, that job in plain words."""
     is_second_opinion: bool = False
     """Whether a comparison of methods starts with it ticked."""
+    same_as: Mapping[tuple[str, Any], str] = field(default_factory=dict)
+    """For a (setting, value) that makes it do another tool's work, that tool's name. The run is shown as that one's."""
 
     @property
     def fits_a_model(self) -> bool:

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -88,6 +88,17 @@ class Setting:
 
 def settings_of(parameters: type[Parameters]) -> list[Setting]:
     return [_describe(name, field) for name, field in parameters.model_fields.items()]
+
+
+def form_settings(parameters: type[Parameters]) -> list[Setting]:
+    """Return the settings that the window offers. The others keep their defaults, which may rule out more."""
+    settings = settings_of(parameters)
+    fixed = {each.name: each.default for each in settings if not each.in_window}
+    return [
+        replace(each, needs=None) if each.needs and each.needs[0] in fixed else each
+        for each in settings
+        if each.in_window and (not each.needs or fixed.get(each.needs[0], each.needs[1]) == each.needs[1])
+    ]
 
 
 def resolve(parameters: type[P], given: Mapping[str, Any], other_names: tuple[str, ...] = ()) -> P:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.demos.catalog import DEMO_PREFIX, demo_title
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_shown_for
 from app.engine.preparation.contents import Contents
 from app.engine.settings import Setting, settings_of
 from app.model.bands import describe_bands
@@ -44,7 +44,7 @@ def preparation_facts(scene: Scene, contents: Contents) -> Facts:
 
 
 def input_names(result: Result) -> Facts:
-    tool = all_tools().get(result.origin.tool)
+    tool = tool_shown_for(result.origin)
     labels = {each.name: each.label for each in tool.inputs} if tool else {}
     return [(labels.get(name, name.capitalize()), _title_of(source)) for name, source in result.origin.inputs.items()]
 
@@ -55,7 +55,7 @@ def _title_of(source: Source) -> str:
 
 def _settings(result: Result) -> list[tuple[Setting, Any]]:
     """Those that applied."""
-    tool, values = all_tools().get(result.origin.tool), result.origin.parameters
+    tool, values = tool_shown_for(result.origin), result.origin.parameters
     return [
         (each, values[each.name])
         for each in (settings_of(tool.parameters) if tool else ())
@@ -105,5 +105,5 @@ def _text(value: Any) -> str:
 
 
 def caution_of(result: Result) -> str:
-    tool = all_tools().get(result.origin.tool)
+    tool = tool_shown_for(result.origin)
     return tool.caution if tool else ""

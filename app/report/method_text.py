@@ -6,7 +6,7 @@ from algorithms.arrays import Integers
 from algorithms.errors import InputError
 from app import __version__
 from app.engine.band_ranges import bands_in
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_shown_for
 from app.engine.preparation.contents import contents_of
 from app.model.recipe import Step
 from app.model.result import Result
@@ -73,12 +73,12 @@ def _data(report: Report) -> str:
 
 def _earlier_steps(result: Result) -> list[str]:
     steps: list[Step] = result.origin.step.chain[:-1] if result.origin.step else []
-    tools = (all_tools().get(step.tool) for step in steps)
+    tools = (tool_shown_for(step) for step in steps)
     return list(dict.fromkeys(tool.described(step.parameters) for tool, step in zip(tools, steps, strict=True) if tool))
 
 
 def _of(result: Result) -> list[str]:
-    origin, tool = result.origin, all_tools().get(result.origin.tool)
+    origin, tool = result.origin, tool_shown_for(result.origin)
     said = [tool.described(origin.parameters) if tool else f"The method was {origin.tool}."]
     if inputs := input_names(result):
         said.append(f"It was given {listing([f'{file} ({label.lower()})' for label, file in inputs])}.")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
 
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_shown_for
 from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import area_covered
 from app.model.endmembers import Endmember
@@ -220,7 +220,7 @@ def maps(pages: Pages, report: Report) -> None:
         parts = [each for each in parts if each.key != UNASSIGNED or result.unassigned]
         if parts or result.curves or result.tables or result.product_key:
             pages.heading("How well the materials fit" if leads else result.title)
-            if not leads and (tool := all_tools().get(result.origin.tool)):
+            if not leads and (tool := tool_shown_for(result.origin)):
                 pages.introduction(tool.summary)
             if len(pair := pictures.before_and_after(result, report.scene)) > 1:
                 _grid(pages, [replace(pair[0], title=f"Before: {pair[0].title.lower()}"), *pair[1:]])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.demos.catalog import DEMO_PREFIX
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_shown_for
 from app.engine.roi_measures import area_covered
 from app.model.result import Result
 from app.model.scene import Scene
@@ -186,7 +186,7 @@ def _lean(bias: float) -> str:
 
 
 def _other(result: Result, report: Report) -> list[str]:
-    tool = all_tools().get(result.origin.tool)
+    tool = tool_shown_for(result.origin)
     if tool is None:
         return []
     if "mae" in result.figures:

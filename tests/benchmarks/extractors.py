@@ -73,7 +73,7 @@ def accuracy():
     for kind in ("Pure patches", "Bad pixels", "No pure pixels"):
         cases[kind] = [simulated(kind, seed) for seed in SEEDS]
     heading("Every extractor: angle at the true count, without / with the finish", "Method", *cases, "Target")
-    methods = {"Automatic search": ("spice", {}), "SPICE as published": ("spice", {"search": "plain"})}
+    methods = {"Find materials": ("spice", {}), "SPICE as published": ("spice", {"search": "plain"})}
     methods |= {find_tool(name).title: (name, {}) for name in ("ice", "spa", "iea", "nfindr", "vca", "smacc")}
     for title, (tool, settings) in methods.items():
         medians = [

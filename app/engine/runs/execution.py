@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from algorithms.parallel import serial_blas
+from app.engine.catalog import shown_as
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.runs.meanings import NAMES, coloured_by_meaning, named_as_suggested
@@ -38,7 +39,7 @@ def execute(tool: Tool[P], inputs: Inputs, parameters: P) -> Work[Result]:
     input_notices = (notice for given in settled.given.values() for notice in given.notices)
     result = replace(
         result,
-        title=result.title or tool.title,
+        title=result.title or shown_as(tool, parameters.model_dump()).title,
         figures={**result.figures, "seconds": round(seconds, 3)},
         scene_id=(result.product or inputs.scene).id,
         origin=Origin(

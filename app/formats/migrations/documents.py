@@ -31,7 +31,8 @@ def upgrade_recipe(document: dict[str, Any]) -> None:
 
 
 def upgrade_project(document: dict[str, Any]) -> None:
-    """Bring the index of a project of version 1 or 2 up to date, in place."""
+    """Bring the index of a project up to date, in place."""
+    _retitle_searches(list(_records(document.get("results"))))
     if document.setdefault("version", 1) not in (1, 2):
         return
     for scene in _records(document.get("scenes")):
@@ -43,6 +44,20 @@ def upgrade_project(document: dict[str, Any]) -> None:
     for result in _records(document.get("results")):
         _mark_doubts(result)
         _upgrade_steps(result.get("recipe"))
+
+
+def _retitle_searches(results: list[dict[str, Any]]) -> None:
+    """Give the title “Find materials” to automatic searches that were titled SPICE, also where they are inputs."""
+    for search in results:
+        title, settings = str(search.get("title")), search.get("parameters")
+        is_plain = isinstance(settings, dict) and settings.get("search") == "plain"
+        if search.get("tool") != "spice" or is_plain or not title.startswith("SPICE"):
+            continue
+        search["title"] = title.replace("SPICE", "Find materials", 1)
+        for inputs in _records([each.get("inputs") for each in results if each.get("scene") == search.get("scene")]):
+            for name, source in inputs.items():
+                if isinstance(source, str):
+                    inputs[name] = ": ".join(search["title"] if each == title else each for each in source.split(": "))
 
 
 def _upgrade_steps(steps: Any) -> None:

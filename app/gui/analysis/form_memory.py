@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from app.engine.catalog import all_tools, default_tool
+from app.engine.catalog import default_tool, tool_shown_for
 from app.engine.inputs.spectra import SpectraInput
 from app.gui.analysis.tool_forms import FormState, ToolForms
 from app.gui.base.session import Session
@@ -37,8 +37,7 @@ class FormMemory(QObject):
 
     @property
     def is_repeat(self) -> bool:
-        result = self._session.result
-        return result is not None and _can_run_again(result) and result.origin.tool == self._forms.tool.name
+        return _form_of(self._session.result) == self._forms.tool.name
 
     def note(self, result: Result, state: FormState) -> None:
         """The inputs that it was given, which its recipe holds only as copies."""
@@ -52,13 +51,12 @@ class FormMemory(QObject):
         session, result = self._session, self._session.result
         if session.focus.scene_id != self._scene_id:
             self._enter_scene()
-        asked = _asked_of(result) if result and _can_run_again(result) else {}
-        if result and _can_run_again(result) and result.id != self._result_id:
-            self._forms.turn_to_result(result, asked, self._by_result.get(result.id))
-        elif result and asked != self._asked and _can_run_again(result):
-            self._forms.set_values(
-                result.origin.tool, {name: each for name, each in asked.items() if self._asked.get(name) != each}
-            )
+        form = _form_of(result)
+        asked = _asked_of(result) if result and form else {}
+        if result and form and result.id != self._result_id:
+            self._forms.turn_to_result(form, result, asked, self._by_result.get(result.id))
+        elif form and asked != self._asked:
+            self._forms.set_values(form, {name: each for name, each in asked.items() if self._asked.get(name) != each})
         self._result_id, self._asked = session.focus.result_id, asked
 
     def _enter_scene(self) -> None:
@@ -80,9 +78,11 @@ class FormMemory(QObject):
         return _Left(tool.name, {tool.name: FormState({}, {name: state.inputs[name] for name in spectra})})
 
 
-def _can_run_again(result: Result) -> bool:
-    """Not one that made its scene, or that the analyst put together."""
-    return result.origin.tool in all_tools() and "seconds" in result.figures and not result.product_key
+def _form_of(result: Result | None) -> str | None:
+    """Name the tool whose form runs a result again. None does if it made its scene, or the analyst put it together."""
+    if result is None or "seconds" not in result.figures or result.product_key:
+        return None
+    return tool.name if (tool := tool_shown_for(result.origin)) else None
 
 
 def _asked_of(result: Result) -> dict[str, Any]:

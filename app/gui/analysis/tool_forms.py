@@ -13,7 +13,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.libraries import LibraryInput
-from app.engine.settings import Parameters, resolve, settings_of
+from app.engine.settings import Parameters, form_settings, resolve
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.library_classes import LibraryClasses
@@ -95,8 +95,8 @@ class ToolForms(QObject):
         for name in self._panel.forms:
             self._fill(name, states.get(name, FormState()))
 
-    def turn_to_result(self, result: Result, values: Mapping[str, Any], state: FormState | None) -> None:
-        self.choose(name := result.origin.tool)
+    def turn_to_result(self, name: str, result: Result, values: Mapping[str, Any], state: FormState | None) -> None:
+        self.choose(name)
         if state is None:
             for choice in self._inputs[name].values():
                 choice.restore_from(result)
@@ -140,7 +140,7 @@ class ToolForms(QObject):
     def _show_form(self) -> None:
         tool = self.tool
         if tool.name not in self._panel.forms:
-            settings = [each for each in settings_of(tool.parameters) if each.in_window]
+            settings = form_settings(tool.parameters)
             form = self._panel.add_form(tool.name, settings)
             self._inputs[tool.name] = inputs = input_choices(self._session, tool.inputs, form)
             for setting in settings:

@@ -15,7 +15,7 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch
 from app.batch.scene_files import one_for_each_scene, told_of_parts
 from app.batch.summary_file import SUMMARY_FILE
-from app.engine.catalog import find_tool
+from app.engine.catalog import find_tool, shown_as
 from app.engine.runs.endmember_edits import recipe_with_model
 from app.engine.runs.recipe_amending import searching
 from app.engine.runs.recipe_inputs import changes_since_saved, listing
@@ -141,7 +141,7 @@ class BatchController(QObject):
         overridden = [LABELS[name] for name in chain[0].overrides.given] if chain else []
         dialog.steps.setText(
             "Runs " * bool(chain)
-            + ", then ".join(find_tool(step.tool).title for step in chain)
+            + ", then ".join(shown_as(find_tool(step.tool), step.parameters).title for step in chain)
             + f". Every file gets the recipe's own {', '.join(overridden)}" * bool(overridden)
             + "." * bool(chain)
             + "".join(f" {text}" for text in files if text)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.arrays import unit_length
 from algorithms.transforms.stretch import to_levels
-from app.engine.catalog import all_tools
+from app.engine.catalog import all_tools, tool_shown_for
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import remapped
@@ -238,7 +238,7 @@ class CompareController(QObject):
     def _source_of(self, entrant: Entrant) -> str:
         """So that a report can cite the method."""
         results = self._session.project.results_of(self._session.focus.scene_id)
-        tool = next((all_tools().get(each.origin.tool) for each in results if each.title == entrant.title), None)
+        tool = next((tool_shown_for(each.origin) for each in results if each.title == entrant.title), None)
         return f" ({'; '.join(works)})" if tool and (works := re.findall(CITED, tool.described({}))) else ""
 
     def _build(self) -> None:

@@ -74,7 +74,7 @@ class BandSpiceParameters(Parameters):
     normalise: bool = normalise_setting()
     search: Literal["automatic", "plain"] = search_setting()
     mu: float = mu_setting(needs=PLAIN)
-    gamma: float = gamma_setting()
+    gamma: float = gamma_setting(needs=PLAIN)
     finish: bool = finish_setting(True)
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()

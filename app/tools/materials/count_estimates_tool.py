@@ -26,7 +26,7 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     pool = yield from draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed)
     count, reason, bands = yield from spice_count(pool, "auto", parameters.seed)
     moments = yield from patiently(lambda: moments_of(inputs.tiles(bands)), Progress("Measuring the scene"))
-    estimates = [("SPICE", count), ("HySime", hysime(moments))]
+    estimates = [("Find materials", count), ("HySime", hysime(moments))]
     for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]
     table = Table("counts", "Estimated counts", ("Method", "Materials"), tuple(estimates))
@@ -34,7 +34,7 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     return Result(
         tables=(table,),
         figures={"estimates": dict(estimates)},
-        notices=(note(f"SPICE, by its automatic search: {reason}"), caution),
+        notices=(note(f"Find materials: {reason}"), caution),
     )
 
 
@@ -52,13 +52,13 @@ TOOL = Tool(
     "count",
     "How many materials?",
     "Explore the scene",
-    "Counts the materials by HFC, NWHFC, NSP and HySime, beside the automatic search's count.",
+    "Counts the materials by HFC, NWHFC, NSP and HySime, beside the count of “Find materials”.",
     "Chang and Du (2004), as given by Zare (2008); HySime",
     CountParameters,
     run,
     rank=66,
     for_paper=(
         "The number of materials was estimated by virtual dimensionality (Chang and Du 2004), "
-        "HySime and Endmix's automatic search, which is listed as SPICE."
+        "HySime and “Find materials”, Endmix's own search."
     ),
 )

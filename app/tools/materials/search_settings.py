@@ -10,14 +10,19 @@ from app.engine.settings import setting
 
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 AUTOMATIC_SEARCH = (
-    "Endmembers were found by Endmix's automatic search. It fits a simplex as ICE and SPICE do (Berman et al. 2004; "
-    "Zare and Gader 2007), drops the least useful candidate one at a time, and chooses the count from the data."
+    "Endmembers were found by “Find materials”, Endmix's own search. It fits a simplex as ICE and SPICE do (Berman "
+    "et al. 2004; Zare and Gader 2007), drops the least useful candidate one at a time, and chooses the count from "
+    "the data."
 )
 FINISHED = " Each endmember was then moved to the mean of its purest pixels, or to a corner of an enclosing simplex."
 
 
-def count_setting(explanation: str = "How many materials to find. Auto asks the automatic search first.") -> Any:
+def count_setting(explanation: str = "How many materials to find. Auto takes the count of “Find materials”.") -> Any:
     return setting("auto", "Materials", explanation, limits=(2, MOST_COUNT))
+
+
+def candidates_setting() -> Any:
+    return setting(20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True)
 
 
 def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
@@ -25,23 +30,23 @@ def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
     return setting(default, "Sample size", explanation, limits=(50, 200_000), advanced=True)
 
 
-def mu_setting(needs: tuple[str, Any] | None = None, default: float = MU) -> Any:
+def mu_setting(needs: tuple[str, Any] | None = None, default: float = MU, *, advanced: bool = True) -> Any:
     explanation = "μ. Larger values pull the endmembers in toward the data; smaller ones let them enclose it."
-    return setting(default, "Tightness of fit", explanation, limits=(0, 0.99), advanced=True, needs=needs)
+    return setting(default, "Tightness of fit", explanation, limits=(0, 0.99), advanced=advanced, needs=needs)
 
 
-def search_setting() -> Any:
+def search_setting(*, in_window: bool = True) -> Any:
     explanation = (
-        "The automatic search tries every count, and chooses the count and the finish from the data. "
-        "The plain one is the published algorithm, with μ and Γ set by hand."
+        "The automatic search is “Find materials”, which chooses the count and the finish from the data. "
+        "The plain one is SPICE as published, with μ and Γ set by hand."
     )
     choices = {"automatic": "Automatic", "plain": "As published"}
-    return setting("automatic", "Search", explanation, choices=choices, advanced=True)
+    return setting("automatic", "Search", explanation, choices=choices, advanced=True, in_window=in_window)
 
 
-def gamma_setting() -> Any:
+def gamma_setting(needs: tuple[str, Any] | None = None, *, advanced: bool = True) -> Any:
     explanation = "Γ per pixel, for data of unit total variance. Larger values leave fewer endmembers."
-    return setting(GAMMA, "Pruning strength", explanation, limits=(0, 10), advanced=True, needs=PLAIN)
+    return setting(GAMMA, "Pruning strength", explanation, limits=(0, 10), advanced=advanced, needs=needs)
 
 
 def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:

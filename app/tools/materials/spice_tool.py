@@ -1,4 +1,4 @@
-"""SPICE: finds the materials and how many there are."""
+"""Find materials: the default search, which also decides how many there are."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -28,8 +28,8 @@ from app.tools.materials.search_settings import (
     AUTOMATIC,
     AUTOMATIC_SEARCH,
     FINISHED,
-    MOST_COUNT,
     PLAIN,
+    candidates_setting,
     count_setting,
     finish_setting,
     gamma_setting,
@@ -48,7 +48,7 @@ class SpiceParameters(Parameters):
     names: Names = names_setting()
     band_range: str = band_range_setting()
     normalise: bool = normalise_setting()
-    search: Literal["automatic", "plain"] = search_setting()
+    search: Literal["automatic", "plain"] = search_setting(in_window=False)
     grow: bool = setting(
         True,
         "Grow after pruning",
@@ -58,9 +58,7 @@ class SpiceParameters(Parameters):
         needs=AUTOMATIC,
     )
     finish: bool = finish_setting(True)
-    start_count: int = setting(
-        20, "Candidates", "How many endmembers to prune down from.", limits=(2, MOST_COUNT), advanced=True
-    )
+    start_count: int = candidates_setting()
     starts: int = setting(
         4,
         "Starts",
@@ -70,7 +68,7 @@ class SpiceParameters(Parameters):
         needs=AUTOMATIC,
     )
     mu: float = mu_setting(needs=PLAIN)
-    gamma: float = gamma_setting()
+    gamma: float = gamma_setting(needs=PLAIN)
     max_iterations: int = iterations_setting(needs=PLAIN)
     sample_size: int = sample_size_setting()
     seed: int = seed_setting()
@@ -104,24 +102,20 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
 
 
 def _for_paper(settings: Mapping[str, Any]) -> str:
-    if settings.get("search") == "plain":
-        return (
-            "Endmembers were found by sparsity promoting iterated constrained endmembers (SPICE; Zare and Gader 2007; "
-            "Zare 2008)."
-        ) + FINISHED * bool(settings.get("finish"))
     grown = " Small materials and variants were then sought among neighbouring pixels." * bool(settings.get("grow"))
     return AUTOMATIC_SEARCH + (FINISHED + grown) * bool(settings.get("finish", True))
 
 
 TOOL = Tool(
     "spice",
-    "SPICE",
+    "Find materials",
     "Find materials",
     "Prunes many candidates down to the scene's materials, and adds any that it missed.",
-    "After Zare and Gader (2007) and Zare (2008), with Endmix's own pruning, count and finish",
+    "Endmix's own search, which fits a simplex after Berman and others (2004) and Zare and Gader (2007)",
     SpiceParameters,
     run,
     rank=0,
     for_paper=_for_paper,
-    task="Find the materials",
+    task="Find materials",
+    same_as={PLAIN: "spice-plain"},
 )

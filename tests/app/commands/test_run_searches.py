@@ -19,6 +19,7 @@ def test_setting_mu_by_hand_runs_the_published_algorithm(endmix, cube, tmp_path)
     report = endmix.run("spice", cube, tmp_path / "out", mu=0.001, gamma=0.003)
     assert (report["parameters"]["search"], report["count"]) == ("plain", 3)
     assert "path" not in report
+    assert endmix.run("spice-plain", cube, tmp_path / "own", mu=0.001, gamma=0.003)["shares"] == report["shares"]
     words = ("run", "spice", cube, "--out", tmp_path / "other", "--set=mu=0.5", "--set=search=automatic")
     assert "only with search=plain" in endmix.refusal(*words)
 

@@ -9,6 +9,7 @@ import pytest
 from app.engine.runs.endmember_edits import recipe_with_model
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
+from app.formats.migrations.documents import upgrade_project
 from app.formats.projects.reader import open_project
 from app.formats.projects.writer import save_project
 from app.formats.recipes import read_recipe
@@ -41,6 +42,18 @@ def test_a_recipe_gives_the_fractions_that_it_gave(path, endmix, tmp_path):
     endmix("run", VERSION_1 / "cube.hdr", "--recipe", path, "--same-endmembers", "--out", tmp_path)
     stored = np.load(path.with_name(path.name.replace("recipe.json", "fractions.npy")))
     np.testing.assert_allclose(planes_in(tmp_path, "fractions"), stored, atol=1e-5)
+
+
+def test_only_a_plain_search_keeps_the_title_spice():
+    assert open_project(str(VERSION_1 / "survey.endmix"))[0].results[0].title == "Find materials"
+    results = [
+        {"tool": "spice", "title": "SPICE", "parameters": {"search": "plain"}},
+        {"tool": "spice", "title": "SPICE (2)", "parameters": {}},
+        {"tool": "unmix", "title": "Unmix", "inputs": {"a": "cube: SPICE", "b": "cube: SPICE (2)"}},
+    ]
+    upgrade_project({"version": 2, "results": results})
+    assert [each["title"] for each in results] == ["SPICE", "Find materials (2)", "Unmix"]
+    assert results[2]["inputs"] == {"a": "cube: SPICE", "b": "cube: Find materials (2)"}
 
 
 def test_a_result_without_a_model_lends_one_that_is_fitted_on_its_own_scene():

@@ -1,7 +1,12 @@
 import pytest
 from PySide6.QtWidgets import QComboBox
 
+from app.engine.catalog import find_tool
+from app.engine.inputs.base import Inputs
+from app.engine.runs.execution import execute
+from app.engine.work import complete
 from app.gui.base.session import Focus
+from app.report.facts import method_facts
 from tests.support.scenes import mixed_cube, write_envi
 
 
@@ -30,15 +35,26 @@ def test_nothing_carries_over_to_another_scene_and_each_keeps_its_own(opened, tm
     panel, first = opened.views.analysis, opened.session.scene
     opened.run("vca", count=4)
     opened.open(write_envi(tmp_path, mixed_cube()[0], name="other"))
-    assert (panel.method.currentText(), panel.run.text()) == ("Find the materials", "Run")
+    assert (panel.method.currentText(), panel.run.text()) == ("Find materials", "Run")
     assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (20, "auto")
     opened.session.look_at(Focus(first.id))
     assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (5, 4)
 
 
-def test_seven_tasks_come_first_and_the_rest_are_searched(opened):
+def test_a_plain_run_of_spice_is_shown_as_the_published_algorithm(opened):
+    session, panel, tool = opened.session, opened.views.analysis, find_tool("spice")
+    assert not {"search", "mu", "gamma"} & panel.forms["spice"].editors.keys()
+    result = complete(execute(tool, Inputs(session.scene), tool.settle({"mu": 0.02, "max_iterations": 5})))
+    session.commit("Run", session.project.with_result(result), Focus(result.scene_id, result.id))
+    assert (result.title, panel.method.currentText(), panel.run.text()) == ("SPICE", "SPICE", "Run again")
+    assert panel.result_description.text() == "Tightness of fit: 0.02. Most iterations: 5."
+    assert panel.forms["spice-plain"].values()["mu"] == 0.02
+    assert "Starts" not in dict(method_facts(result))["Settings"]
+
+
+def test_the_tasks_come_first_and_the_rest_are_searched(opened):
     panel = opened.views.analysis
-    assert panel.method.count() == 7
+    assert panel.method.count() == 8
     opened.click(panel.more)
     dialog = opened.dialog()
     opened.type_into(dialog.search, "no such thing")
