@@ -2,25 +2,32 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from algorithms.arrays import Floats, is_non_negative
 from algorithms.spectra.naming.reading import Reading
+from algorithms.spectra.naming.rough_reflectance import DARKEST_PERCENTILE, Correction, corrections_for
 from algorithms.spectra.naming.rules import Rule
-from algorithms.spectra.naming.suggesting import Suggestion, suggestion_for
+from algorithms.spectra.naming.suggesting import Suggestion, agreed, suggestion_for
 from algorithms.spectra.scale import is_uncorrected, white_of
 from app.engine.fitting import sample_of
 from app.formats.naming_rules import rules_or_shipped
 from app.model.findings import Finding
+from app.model.overrides import Quantity
 from app.model.scene import Scene
 from app.model.suggestions import Suggested
 
 MOST_JUDGED, USUAL_BAND, SUNLIGHT_NM = 500, 0.8, (350, 2600)
 FEW_BANDS = 20
-TOO_FEW_BANDS = "Most names need many narrow bands from 400 to 2500 nm, and it has few or none."
+FEWEST_TO_CORRECT = 100
+"""Fewer spectra than this do not show what is dark and what is bright."""
+MOST_HAZE = 0.1
+"""Values from 0 to 1 whose darkest lie above this in the shortest band are not taken for reflectance."""
+TOO_FEW_BANDS = "It is not plainly water, plants or ground, and other names need many narrow bands from 400 to 2500 nm."
+ROUGHLY_CORRECTED = "The values were first corrected roughly, by the darkest and brightest pixels."
 NO_RULE_FITS = "It has none of the marks that Endmix knows, beyond its noise and in these bands."
 
 
@@ -31,10 +38,14 @@ class Suggester:
     white: float | None = None
     obstacle: str = ""
     """Why nothing can be suggested, if that is so."""
+    corrections: tuple[Correction, ...] = ()
+    """For a few bands that may not be reflectance. A name must then hold after each."""
 
     @classmethod
-    def like(cls, spectra: Floats, wavelengths_nm: Floats | None, rules: Sequence[Rule]) -> "Suggester":
-        """For spectra of the same kind and scale as these (N, bands), which may have NaN."""
+    def like(
+        cls, spectra: Floats, wavelengths_nm: Floats | None, rules: Sequence[Rule], stated: Quantity | None = None
+    ) -> "Suggester":
+        """Make one for spectra like these (N, bands), which may have NaN. `stated` is what they are known to hold."""
         if wavelengths_nm is None:
             return cls((), obstacle="Names need wavelengths, and there are none.")
         some = spectra[:: len(spectra) // MOST_JUDGED + 1]
@@ -42,13 +53,20 @@ class Suggester:
         is_sunlight = (wavelengths_nm > SUNLIGHT_NM[0]) & (wavelengths_nm < SUNLIGHT_NM[1])
         bands = is_sunlight & (np.isfinite(some).sum(axis=0) >= max(USUAL_BAND * len(some), 1))
         some = some[np.isfinite(some[:, bands]).all(axis=1)][:, bands]
+        are_few, axis = bands.sum() < FEW_BANDS, tuple(wavelengths_nm.tolist())
+        rules = tuple(rule for rule in rules if rule.bands != ("many" if are_few else "few"))
         if not some.size:
-            return cls(tuple(rules), tuple(wavelengths_nm.tolist()))
+            return cls(rules, axis)
         if not is_non_negative(some) and some.mean() < some.std() / 2:
             return cls((), obstacle="Names need reflectance, and many of these values are negative.")
-        if is_uncorrected(some, wavelengths_nm[bands]):
+        if are_few and not (stated == "reflectance" if stated else _seems_reflectance(some, wavelengths_nm[bands])):
+            pixels = np.where(bands, spectra, np.nan)[np.isfinite(spectra[:, bands]).all(axis=1)]
+            if len(pixels) < FEWEST_TO_CORRECT or not (corrections := corrections_for(pixels, wavelengths_nm)):
+                return cls((), obstacle="Names need reflectance, or a varied scene by which to correct these values.")
+            return cls(rules, axis, white_of(some), corrections=corrections)
+        if not are_few and is_uncorrected(some, wavelengths_nm[bands]):
             return cls((), obstacle="Names need reflectance, and this looks like radiance or raw counts.")
-        return cls(tuple(rules), tuple(wavelengths_nm.tolist()), white_of(some))
+        return cls(rules, axis, white_of(some))
 
     @classmethod
     def of_scene(cls, scene: Scene) -> "Suggester":
@@ -57,7 +75,7 @@ class Suggester:
             if scene.wavelengths_nm is None
             else scene.on_all_bands(sample_of(scene).thinned(MOST_JUDGED).on(scene.good_bands).pixels)
         )
-        return cls.like(pixels, scene.wavelengths_nm, rules_or_shipped()[0])
+        return cls.like(pixels, scene.wavelengths_nm, rules_or_shipped()[0], scene.overrides.holds or scene.quantity)
 
     def best_for(self, spectrum: Floats) -> Suggestion | None:
         return None if self.obstacle else _remembered(self, spectrum.astype(np.float64).tobytes())
@@ -80,8 +98,20 @@ class Suggester:
 @lru_cache(512)
 def _remembered(suggester: Suggester, spectrum: bytes) -> Suggestion | None:
     """An edit maps again, and leaves most of the spectra as they were."""
-    reading = Reading(np.frombuffer(spectrum), np.array(suggester.wavelengths_nm), suggester.white)
-    return suggestion_for(reading, suggester.rules)
+    values, axis = np.frombuffer(spectrum), np.array(suggester.wavelengths_nm)
+    if not suggester.corrections:
+        return suggestion_for(Reading(values, axis, suggester.white), suggester.rules)
+    rough = [rule for rule in suggester.rules if rule.rough]
+    found = agreed([suggestion_for(Reading(each.apply(values), axis, 1.0), rough) for each in suggester.corrections])
+    return found and replace(found, reason=f"{found.reason} {ROUGHLY_CORRECTED}")
+
+
+def _seems_reflectance(spectra: Floats, wavelengths_nm: Floats) -> bool:
+    """Tell whether spectra of a few bands are reflectance. In a scene, values above 1 may as well be counts."""
+    white = white_of(spectra)
+    if len(spectra) < FEWEST_TO_CORRECT:
+        return white in (1, 10_000)
+    return white == 1 and float(np.percentile(spectra[:, wavelengths_nm.argmin()], DARKEST_PERCENTILE)) <= MOST_HAZE
 
 
 def misnamed(names: Sequence[str], suggestions: Sequence[Suggested], rules: Sequence[Rule]) -> list[Finding]:

@@ -4,12 +4,13 @@ import json
 import re
 import tempfile
 from collections import Counter
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
 
 from app.engine.preparation.typed_overrides import TypedOverrides
+from app.engine.suggesting import Suggester
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import open_spectra
 from app.model.cache import cache_folder
@@ -20,6 +21,7 @@ from tests.benchmarks.measure import heading, line, verdict
 from tests.benchmarks.real_scenes import default_run
 from tests.benchmarks.scale import measured
 from tests.support.cover_scores import POND
+from tests.support.few_band_scenes import SENSORS, VALUES, library_scenes, names_given, real_scenes, right_and_wrong
 from tests.support.named_spectra import (
     NM,
     RIGHT_NAMES,
@@ -95,6 +97,26 @@ def names():
     }
     for title, scene in scenes.items():
         line(title, told(default_run(scene, 0).figures["suggestions"]), "")
+
+
+def few_bands():
+    heading("Names from a few bands: right / wrong", "Values", *SENSORS, "Target")
+    for values in VALUES:
+        scores = []
+        for sensor in SENSORS:
+            random = np.random.default_rng(100)
+            scenes = chain(library_scenes(sensor, 150, random), real_scenes(sensor, False), real_scenes(sensor, True))
+            scores.append(right_and_wrong(names_given(scenes, sensor, values, random)))
+        target = verdict("5% wrong", max(wrong for _, wrong in scores) <= 0.05)
+        line(values, *(f"{right:.0%} / {wrong:.0%}" for right, wrong in scores), target)
+
+    heading("Names of field plots", "Field plots", "Number", "Green vegetation", "Ground", "Another name", "None")
+    plots = open_scene(str(real("field_plots/plots.hdr")))
+    green = np.genfromtxt(real("field_plots/cover.csv"), delimiter=",", names=True)["green"]
+    found = np.array([each["suggestion"] or "" for each in map(Suggester.of_scene(plots), plots.pixels())])
+    for title, kept in (("over 70% green", green > 0.7), ("under 10% green", green < 0.1)):
+        shares = [np.mean(found[kept] == name) for name in ("Green vegetation", "Bare, built or dry ground", "")]
+        line(title, kept.sum(), *(f"{each:.0%}" for each in (*shares[:2], abs(1 - sum(shares)), shares[2])))
 
 
 def right_first(library, spectra, nm, is_right, is_own=lambda at, name: False):
@@ -187,4 +209,4 @@ def main():
             line(f"`{preset}`", f"{elapsed:.1f} s", f"{heap:.0f} MB", verdict("5 s", elapsed < 5))
 
 
-ACCURACY = (names, rankings, absorptions)
+ACCURACY = (names, few_bands, rankings, absorptions)

@@ -51,6 +51,9 @@ class Rule:
     confirms: tuple[Mark, ...] = ()
     unless: tuple[Mark, ...] = ()
     group: str = ""
+    bands: Literal["any", "few", "many"] = "any"
+    rough: bool = False
+    """Whether it is tried on a few bands that were only roughly corrected to reflectance."""
     at_best: Confidence = "high"
     weak_below: float = 0.0
     match_over: Span | None = None

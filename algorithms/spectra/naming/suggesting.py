@@ -35,6 +35,14 @@ def suggestion_for(reading: Reading, rules: Sequence[Rule]) -> Suggestion | None
     return best
 
 
+def agreed(suggestions: Sequence[Suggestion | None]) -> Suggestion | None:
+    """Return the most guarded suggestion from several readings of one spectrum, if all name it or its group."""
+    found = [each for each in suggestions if each]
+    if not found or len(found) < len(suggestions) or len({each.rule.group or each.name for each in found}) > 1:
+        return None
+    return max(found, key=lambda each: (CONFIDENCES.index(each.confidence), each.name == each.rule.group))
+
+
 def _lies_apart(one: Suggestion, other: Suggestion) -> bool:
     return bool(one.marks and other.marks) and abs(one.marks[0][0] - other.marks[0][0]) > APART_NM
 
