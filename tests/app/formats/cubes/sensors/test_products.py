@@ -100,7 +100,8 @@ def test_emit_is_exported_on_its_map_grid(endmix, emit, tmp_path, raster_format,
     expected = np.pad(
         np.rot90(read_raster(tmp_path / "swath/fractions.img")), ((1, 1), (1, 1), (0, 0)), constant_values=np.nan
     )
-    np.testing.assert_array_equal(read_raster(tmp_path / f"map/fractions.{suffix}"), expected)
+    # The two routes may round differently.
+    np.testing.assert_allclose(read_raster(tmp_path / f"map/fractions.{suffix}"), expected, rtol=0, atol=1e-6)
     with rasterio.open(tmp_path / f"map/fractions.{suffix}") as raster:
         assert raster.transform.to_gdal() == (-116.5, 0.0005, 0, 32.8, 0, -0.0005)
         assert raster.crs.is_geographic
