@@ -1,15 +1,15 @@
 """The compiled part of `products`. It reads each value once, in either order, at about the speed of memory."""
 
 import numpy as np
-from numba import njit
 
 from algorithms.arrays import Floats
+from algorithms.compiling import kernel
 
 FAST = {"contract", "reassoc", "nsz"}
 BLOCK = 256
 
 
-@njit(nogil=True, cache=True, fastmath=FAST)
+@kernel(fastmath=FAST)
 def by_pixel(pixels: Floats, start: int, origin: Floats, basis: Floats, products: Floats, energy: Floats) -> None:
     """Of (N, bands) values, from `start`. The rows of `basis` are a multiple of four."""
     for at in range(len(energy)):
@@ -28,7 +28,7 @@ def by_pixel(pixels: Floats, start: int, origin: Floats, basis: Floats, products
             energy[at] = squares
 
 
-@njit(nogil=True, cache=True, fastmath=FAST)
+@kernel(fastmath=FAST)
 def by_band(values: Floats, start: int, origin: Floats, basis: Floats, products: Floats, energy: Floats) -> None:
     """As `by_pixel`, of (bands, N) values. `basis` has an even count of rows, and columns in fours."""
     bands, count = values.shape[0], basis.shape[0]

@@ -5,12 +5,13 @@ from numba import njit
 
 from algorithms.arrays import Floats, Integers
 from algorithms.block_product import BLOCK, FAST, add_products
+from algorithms.compiling import kernel
 
 LEAST_PIVOT = 1e-10
 """For each pixel of the background, in units of the whole scene's variance."""
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def score_run(points: Floats, row: int, down: Integers, across: Integers, start: int, scores: Floats) -> None:
     """`points` is (rows, cols, 1 + dimensions). `down`, and each of `across`, bound the inner and outer window."""
     size = points.shape[2]

@@ -5,6 +5,7 @@ from numba import njit
 
 from algorithms.arrays import Floats, Integers
 from algorithms.block_product import BLOCK, FAST, add_products
+from algorithms.compiling import kernel
 
 Box = tuple[float, float, float, float]
 RUN = 2 * BLOCK
@@ -52,7 +53,7 @@ def _project(pixels: Floats, first: int, axes: Floats, spectra: Floats, along: F
             add_products(spectra, axes, pixel, at, bands, 1.0, along, along)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def match_pixels(
     pixels: Floats, planes: Floats, triangles: Floats, box: Box, by_angle: bool, best: Integers, fits: Floats
 ) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats
+from algorithms.compiling import kernel
 
 FLOORS = (0.35, 0.6, 0.8, 0.92, 1.0)
 """A feature is placed by its part that is deeper than the first of these shares to look like a Gaussian."""
@@ -12,7 +13,7 @@ GAP_IN_STEPS = 2.5
 FEWEST_BANDS = 3
 
 
-@njit(nogil=True, cache=True, error_model="numpy", inline="always")
+@njit(error_model="numpy", inline="always")
 def _vertex(x: Floats, depth: Floats, start: int, end: int, deepest: int) -> tuple[float, float, float]:
     """The offset and depth of the top of a Gaussian through those bands, and its RMS misfit.
 
@@ -38,10 +39,8 @@ def _vertex(x: Floats, depth: Floats, start: int, end: int, deepest: int) -> tup
     return shift, min(np.exp(peak) if is_gaussian else peak, 1.5 * most), misfit
 
 
-@njit(
+@kernel(
     "void(float64[::1], float64[:, ::1], float64[::1], float64[::1], int64, int64, float64[:, ::1])",
-    nogil=True,
-    cache=True,
     error_model="numpy",
 )
 def measure_deepest(

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from algorithms.arrays import Floats
+from algorithms.compiling import kernel
 
 BLOCK = 128
 FAST = {"contract", "nsz"}
@@ -40,7 +41,7 @@ def _exp(value: np.float32) -> np.float32:
     return single(series * whole((power + 127) << MANTISSA_BITS).view(single))
 
 
-@njit(nogil=True, cache=True, fastmath=FAST, error_model="numpy")
+@kernel(fastmath=FAST, error_model="numpy")
 def separate(values: Floats, first: Floats, second: Floats, peak: float, kelvin: Floats) -> None:
     """(bands, N) radiance becomes emissivity. Planck's law is `first` / (exp(`second` / T) - 1) at each band."""
     coldness, sums = np.empty(BLOCK, single), np.empty(BLOCK, single)

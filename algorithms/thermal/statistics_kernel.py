@@ -1,14 +1,14 @@
 """The compiled part of the blackbody mask, which every pixel of a scene goes through."""
 
 import numpy as np
-from numba import njit
 
 from algorithms.arrays import Floats
+from algorithms.compiling import kernel
 
 BLOCK = 256
 
 
-@njit(nogil=True, cache=True, fastmath={"contract", "nsz"})
+@kernel(fastmath={"contract", "nsz"})
 def smoothed_moments(values: Floats, reach: int, moments: Floats) -> None:
     """The peak, the mean, and the second and third central moments of (bands, N) values, into (4, N).
 

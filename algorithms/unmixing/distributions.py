@@ -1,7 +1,7 @@
 """Unmixing where each endmember is a Gaussian (Zare 2008, equations 3-27 and 3-30)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -134,16 +134,12 @@ class DistributionUnmixer(SeveralWeightings):
         return limits * (self._pooled(seen, 0 * limits).mean(axis=0) < RARE_SHARE)
 
     def _averaged(self, seen: Seen, limits: Floats | None) -> Floats:
-        if not self._is_stacked:
-            seen = replace(seen, pixels=np.ascontiguousarray(seen.pixels))
         fractions, misfits = self._pooled(seen, limits), self.misfit.of_pixels(seen.pixels)
         misfits[seen.missing] = 0
         cells, pulls = nearest(fractions, self.mixtures), self._slopes_and_pulls[1]
         surprises = self.level.linearised(self.mixtures[cells], misfits)[2]
-        for cell in np.unique(cells).tolist():
-            some = np.flatnonzero(cells == cell)
-            linear = self._linear(seen, cell, some) + np.outer(surprises[some], pulls[cell])
-            fractions[some] = self._fits[cell].solve(linear, limits)
+        for cell, some, linear in self._linear_terms(seen, np.arange(len(self._fits))[:, None] == cells):
+            fractions[some] = self._fits[cell].solve(linear + np.outer(surprises[some], pulls[cell]), limits)
         return fractions
 
 

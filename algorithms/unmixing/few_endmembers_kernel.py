@@ -1,17 +1,15 @@
 """The compiled part of `few_endmembers`."""
 
 import numpy as np
-from numba import njit
 
 from algorithms.arrays import Floats
+from algorithms.compiling import kernel
 
 SWAPS_AT_ONCE, MOST_SWAPS = 4, 30
 
 
-@njit(
+@kernel(
     "void(float64[:, :], float64[:, :, ::1], float64[::1], float64[:, ::1])",
-    nogil=True,
-    cache=True,
     error_model="numpy",
     fastmath={"contract", "reassoc", "nsz"},
 )

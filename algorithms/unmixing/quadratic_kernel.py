@@ -5,9 +5,9 @@ independent, and a dependent endmember enters by trading places with one that is
 """
 
 import numpy as np
-from numba import njit
 
 from algorithms.arrays import Floats, Mask
+from algorithms.compiling import kernel
 
 # All three are relative to a Gram matrix whose diagonal is about 1.
 DEPENDENT_PIVOT = 1e-13
@@ -15,10 +15,8 @@ ENTERING_GRADIENT = 2e-15
 CERTIFIED_GRADIENT = 1e-11
 
 
-@njit(
+@kernel(
     "void(float64[:, ::1], float64[:, ::1], boolean, float64[:, ::1], boolean[::1])",
-    nogil=True,
-    cache=True,
     error_model="numpy",
     fastmath={"contract", "reassoc", "nsz"},
 )
@@ -46,9 +44,10 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
     for pixel in range(linear.shape[0]):
         # Largest first: those most likely to leave come last, where leaving costs little refactoring.
         size = 0
-        highest = -np.inf
+        highest, likeliest = -np.inf, 0
         for member in range(count):
-            highest = max(highest, linear[pixel, member])
+            if linear[pixel, member] > highest:
+                highest, likeliest = linear[pixel, member], member
             guess = fractions[pixel, member]
             fractions[pixel, member] = 0.0
             if guess > 0.0:
@@ -69,7 +68,7 @@ def solve_pixels(gram: Floats, linear: Floats, sum_to_one: bool, fractions: Floa
         certified[pixel] = False
         for _ in range(10 * count + 30):
             if size == 0 and sum_to_one:
-                support[0] = np.argmax(linear[pixel])
+                support[0] = likeliest
                 size = 1
             dependent = False
             while factored < size:

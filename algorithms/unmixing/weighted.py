@@ -1,13 +1,15 @@
 """Unmixing in which the directions that materials vary in count for little."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms.arrays import Floats, Integers, as_spectra, has_data, is_non_negative
+from algorithms.arrays import Floats, Integers, Mask, as_spectra, has_data, is_non_negative
 from algorithms.errors import InputError
 from algorithms.frozen_arrays import Axes, FrozenArrays, indices
 from algorithms.noise import without_wild_pixels
@@ -27,8 +29,6 @@ FARTHEST_COUNTED = 10.0
 """Times the median, so that a few faulty pixels cannot set the scatter."""
 BEYOND_ANY_DATA = 1e74
 """In squared length. Only fill at the limit of single precision is longer."""
-MOST_STACKED = 80
-"""Beyond this many vectors, it is quicker to gather each fit's own pixels than to multiply all by all."""
 MOST_TO_LEARN_FROM, MOST_FOR_LIMITS = 8000, 2000
 
 
@@ -89,15 +89,23 @@ class SeveralWeightings(FrozenArrays):
     def _has_black(self) -> bool:
         return is_non_negative(self.spectra)
 
-    @property
-    def _is_stacked(self) -> bool:
-        return len(self.weighted_edges) * len(self.spectra) <= MOST_STACKED
-
     @cached_property
     def _products(self) -> Products:
-        # One product of a pixel with these serves every fit.
-        vectors = np.vstack([self.spectra, *self.weighted_edges]) if self._is_stacked else self.spectra
-        return Products(0 * self.spectra[0], vectors)
+        # A lone weighting serves every pixel, so it shares the product with the spectra.
+        lone = self.weighted_edges if len(self.weighted_edges) == 1 else ()
+        return Products(0 * self.spectra[0], np.vstack([self.spectra, *lone]))
+
+    @cached_property
+    def _pooled_products(self) -> Products:
+        return Products(0 * self.spectra[0], self.weighted_edges[-1])
+
+    @cached_property
+    def _edges_and_offsets(self) -> tuple[Floats, Floats]:
+        """The edges are padded to whole steps of the kernel."""
+        count, bands = self.spectra.shape
+        edges = np.zeros((len(self._fits), count + -count % 3, bands + -bands % 16))
+        edges[:, :count, :bands] = self.weighted_edges
+        return edges, np.array([fit.offset for fit in self._fits])
 
     def _seen(self, pixels: Floats, chunk: slice = slice(None)) -> "Seen":
         products, energy = self._products(pixels := in_either_order(pixels), chunk)
@@ -105,14 +113,19 @@ class SeveralWeightings(FrozenArrays):
         products[missing] = 0
         return Seen(pixels[chunk], products, energy, missing)
 
-    def _linear(self, seen: "Seen", at: int, some: Integers | slice) -> Floats:
-        """The linear term of one fit, for some pixels."""
-        count, fit = len(self.spectra), self._fits[at]
-        if self._is_stacked:
-            first = count * (1 + at % len(self._fits))
-            return seen.products[some, first : first + count] - fit.offset
-        with np.errstate(invalid="ignore"):
-            return np.where(seen.energy[some, None] < BEYOND_ANY_DATA, fit.linear(seen.pixels[some]), 0)
+    def _linear_terms(self, seen: "Seen", chosen: Mask) -> Iterator[tuple[int, Integers, Floats]]:
+        """Yield each weighting that (weightings, N) `chosen` gives any pixels, their places, and its linear term."""
+        from algorithms.unmixing.weighted_kernel import linear_terms
+
+        parts = [np.flatnonzero(row) for row in chosen]
+        places, bounds = np.concatenate(parts), np.cumsum([0, *map(len, parts)], dtype=np.intp)
+        linear = np.empty((len(places), len(self.spectra)))
+        linear_terms(seen.pixels, *self._edges_and_offsets, places, bounds, linear)
+        if len(seen.missing):
+            linear[~(seen.energy[places] < BEYOND_ANY_DATA)] = 0
+        for at, (start, stop) in enumerate(pairwise(bounds)):
+            if stop > start:
+                yield at, parts[at], linear[start:stop]
 
     def _solve(self, seen: "Seen") -> tuple[Floats, Floats, Floats]:
         fractions = self._averaged(seen, self.limits.copy())  # the kernel takes no read-only array
@@ -125,7 +138,11 @@ class SeveralWeightings(FrozenArrays):
         return fractions, np.sqrt(np.maximum(misfit, 0) / self.spectra.shape[1]), brightness
 
     def _pooled(self, seen: "Seen", limits: Floats | None) -> Floats:
-        return self._fits[-1].solve(self._linear(seen, -1, slice(None)), limits)
+        fit, linear = self._fits[-1], seen.products[:, len(self.spectra) :]
+        if len(self._fits) > 1:
+            linear = self._pooled_products(in_either_order(seen.pixels))[0]
+            linear[seen.missing] = 0
+        return fit.solve(linear - fit.offset, limits)
 
     def _with_limits_from(self, pixels: Floats) -> Self:
         seen = self._seen(pixels[:: len(pixels) // MOST_FOR_LIMITS + 1])
@@ -166,15 +183,17 @@ class WeightedUnmixer(SeveralWeightings):
         return rough_unmixer(self.spectra)
 
     def _averaged(self, seen: "Seen", limits: Floats | None) -> Floats:
+        from algorithms.unmixing.weighted_kernel import add_rows
+
         if not len(self.well_known):
             return self._pooled(seen, limits)
         known = self._rough.fractions_from(seen.products[:, : len(self.spectra)]).T[self.well_known]
         says = np.vstack([known, 1 - known.sum(axis=0)])
         says = np.maximum(says - LEAST_SAY * says.max(axis=0), 0)
+        says /= says.sum(axis=0)
         fractions = np.zeros((len(seen.energy), len(self.spectra)))
-        for at, (fit, say) in enumerate(zip(self._fits, says / says.sum(axis=0), strict=True)):
-            if len(some := np.flatnonzero(say)):
-                fractions[some] += say[some, None] * fit.solve(self._linear(seen, at, some), limits)
+        for at, some, linear in self._linear_terms(seen, says > 0):
+            add_rows(self._fits[at].solve(linear, limits), says[at].take(some), some, fractions)
         return fractions
 
 

@@ -1,14 +1,14 @@
 """The compiled part of `ppi`."""
 
 import numpy as np
-from numba import njit
 
 from algorithms.arrays import Floats, Integers
+from algorithms.compiling import kernel
 
 FAST = {"contract", "nsz"}
 
 
-@njit(nogil=True, cache=True, fastmath=FAST)
+@kernel(fastmath=FAST)
 def count_ends(blocks: Floats, bounds: Floats, skewers: Floats, threshold: float, counts: Integers) -> None:
     """Adds to (blocks, points) `counts` the points within `threshold` of the far end of each skewer.
 

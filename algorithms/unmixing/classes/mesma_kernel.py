@@ -1,17 +1,14 @@
 """The compiled search of MESMA's models. Pixels are the inner loop, so that it runs on several at once."""
 
-from numba import njit
-
 from algorithms.arrays import Floats, Integers
+from algorithms.compiling import kernel
 
 DEPENDENT = 1e-12
 """A model whose Gram determinant is under this share of its diagonal's product has a member too many."""
 
 
-@njit(
+@kernel(
     "void(float64[:, ::1], int64[::1], float64[:, ::1], int64, int64, int64, float64[::1], float64[::1], int64[::1])",
-    nogil=True,
-    cache=True,
     error_model="numpy",
     fastmath={"contract"},
 )

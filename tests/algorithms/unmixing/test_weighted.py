@@ -88,3 +88,17 @@ def test_the_simplest_kind_that_explains_the_scene_is_chosen():
     assert [UnmixingChooser(each)(spectra)[0] for each in scenes] == ["fcls", "fcls", "scaled", "weighted"]
     one_dark = spectra * [[0.2], [1], [1], [1]]
     assert UnmixingChooser(with_noise(light * truth @ one_dark, 35, random))(one_dark)[0] == "weighted"
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize(("precision", "count", "bands"), [("f4", 4, 21), ("f8", 3, 16), ("f4", 2, 3)])
+def test_the_linear_terms_are_those_of_numpy(order, precision, count, bands):
+    random = np.random.default_rng(0)
+    pixels, edges = np.array(random.random((401, bands)), precision, order=order), random.random((3, count, bands))
+    unmixer = WeightedUnmixer(random.random((count, bands)), edges, np.zeros(count), np.arange(2))
+    chosen = random.random((3, 401)) < np.c_[[0.5, 0, 1]]
+    terms = list(unmixer._linear_terms(unmixer._seen(pixels), chosen))
+    assert [at for at, _, _ in terms] == [0, 2]
+    for at, some, linear in terms:
+        np.testing.assert_array_equal(some, np.flatnonzero(chosen[at]))
+        np.testing.assert_allclose(linear, (pixels[some] - unmixer.spectra.mean(axis=0)) @ edges[at].T, atol=1e-12)
