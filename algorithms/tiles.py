@@ -58,11 +58,18 @@ class Tiles:
         rows, cols, bands = cube.shape
         return cls(rows, cols, bands, lambda some: cube[some].reshape(-1, bands))
 
+    @property
+    def rows_per_tile(self) -> int:
+        return max(min(self.pixels_per_tile, VALUES_PER_TILE // self.bands) // self.cols, 1)
+
+    def runs(self) -> list[slice]:
+        """The rows of each tile."""
+        step = self.rows_per_tile
+        return [slice(start, min(start + step, self.rows)) for start in range(0, self.rows, step)]
+
     def map(self, work: Callable[[Floats], Output], *, overlap: int = 0) -> Iterator[Output]:
         """Applies `work` to each tile in turn, with `overlap` further rows where there are any."""
-        step = max(min(self.pixels_per_tile, VALUES_PER_TILE // self.bands) // self.cols, 1)
-        starts = range(0, self.rows, step)
-        return parallel_map(lambda start: work(self.read(slice(start, start + step + overlap))), starts)
+        return parallel_map(lambda rows: work(self.read(slice(rows.start, rows.stop + overlap))), self.runs())
 
     def spectra_at(self, positions: Sequence[int] | Integers) -> Floats:
         """Positions are row × cols + col."""
@@ -134,14 +141,19 @@ class StrongAxes:
         return _about_the_mean(len(pixels), near_mean, total, scatter)
 
 
-def strong_axes(tiles: Tiles) -> StrongAxes | None:
-    """The few axes beyond which a large scene varies so evenly that single precision does. None if it has none."""
+def sample_of_large_scene(tiles: Tiles) -> Floats | None:
+    """Some (N, bands) pixels of a few rows. None if the scene is too small for short cuts, or its bands unsuitable."""
     if tiles.rows * tiles.cols < LARGE_SCENE or not 4 * MOST_STRONG < tiles.bands < MANY_BANDS:
         return None
     rows = np.linspace(0, tiles.rows - 1, min(tiles.rows, ROWS_SAMPLED)).astype(int).tolist()
     parts = (_with_data(tiles.read(slice(row, row + 1))) for row in rows)
     pixels = np.concatenate([part[:: len(part) // 400 + 1] for part in parts])
-    if pixels.dtype != np.float32 or len(pixels) < 10 * tiles.bands:
+    return pixels if len(pixels) >= 10 * tiles.bands else None
+
+
+def strong_axes(tiles: Tiles) -> StrongAxes | None:
+    """The few axes beyond which a large scene varies so evenly that single precision does. None if it has none."""
+    if (pixels := sample_of_large_scene(tiles)) is None or pixels.dtype != np.float32:
         return None
     found = principal_axes(pixels, MOST_STRONG + 1)
     count = int(np.sum(found.variances > EVEN_ENOUGH * found.variances[-1]))

@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask, squared_norms
 from algorithms.endmembers.extractors.extremes import Extremes
 from algorithms.endmembers.extractors.pixel_endmembers import Pick, Picks
+from algorithms.endmembers.extractors.sketch import Sketch
 from algorithms.products import Products, in_either_order
 from algorithms.scoring import spectral_angles
 from algorithms.tiles import Tiles
@@ -25,19 +26,23 @@ def spa(
     has, it is the most extreme pixel alone. With `candidates` None the paper's 10 are widened as needed, since ten
     bad pixels, or a large pure area, would otherwise leave no two together.
     """
-    extremes, basis, origin = Extremes(tiles), np.empty((0, tiles.bands)), np.zeros(tiles.bands)
+    sketch, extremes, basis = Sketch.of(tiles), Extremes(tiles), np.empty((0, tiles.bands))
     picks: Picks = ()
     while len(picks) < count:
         # The second endmember is the farthest from the first itself, not from its line.
         if len(picks) == 1:
             extremes.forget()
-        span = Products(picks[0].spectrum, basis[:0]) if len(picks) == 1 else Products(origin, basis)
+            span = Products(picks[0].spectrum, basis[:0])
+            bounds = partial(sketch.reach_from_simplex, picks[0].spectrum[None]) if sketch else None
+        else:
+            span = Products(np.zeros(tiles.bands), basis)
+            bounds = partial(sketch.reach_from_span, basis) if sketch else None
         # Pixels lie off their own mean, so the same group could otherwise be taken again.
         taken = np.array([position for pick in picks for position in pick.positions], np.intp)
-        top, squares, spectra = extremes.highest(partial(_squared_distances, span), candidates or WIDENING[-1], taken)
+        top, distances, spectra = extremes.highest(partial(_distances, span), candidates or WIDENING[-1], taken, bounds)
         if not len(top):
             return
-        places, distances = np.divmod(top, tiles.cols), np.sqrt(np.maximum(squares, 0))
+        places = np.divmod(top, tiles.cols)
         group = _group(places, spectra, distances, np.radians(angle_degrees), adjacency, candidates is None)
         picks += (Pick(spectra[group].mean(axis=0), tuple(top[group].tolist())),)
         yield picks
@@ -54,9 +59,9 @@ def volume_ratios(spectra: Floats) -> Floats:
     return np.pad(heights, (0, len(spectra) - 1 - len(heights))) / np.arange(1, len(spectra))
 
 
-def _squared_distances(span: Products, pixels: Floats) -> Floats:
+def _distances(span: Products, pixels: Floats) -> Floats:
     along, energy = span(in_either_order(pixels))
-    return energy - squared_norms(along)
+    return np.sqrt(np.maximum(energy - squared_norms(along), 0))
 
 
 def _group(
