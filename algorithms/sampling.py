@@ -8,12 +8,13 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, Mask, as_pixels, sums_of
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import affordable
-from algorithms.tiles import PIXELS_PER_TILE, Allocate, Tiles, tile_size
+from algorithms.tiles import PIXELS_PER_TILE, ROWS_SAMPLED, Allocate, Tiles, tile_size
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
 POOL_VALUES = 4_000_000
 """The size of the pool from which a search draws its own sample, in pixels times bands."""
 FEWEST_IN_POOL, MOST_IN_POOL = 5000, 30_000
+SPARE = 1.5
 Lots = tuple[Floats, Floats, Integers]
 """Some pixels' random lots, their spectra and their positions."""
 
@@ -38,15 +39,31 @@ class LearningPixels:
 
         Returns their (N, bands) spectra and their positions, row × cols + col, in reading order.
         """
+        runs = [rows for rows in runs if self.within is None or self.within[rows].any()]
+        # Guessing how high a lot can win saves gathering pixels that lose later. Too low a guess costs another pass.
+        bar = SPARE * size / max(self._guessed_count(runs), SPARE * size)
+        drawn = yield from self._drawn_under(bar, runs, size, seed)
+        return drawn if bar == 1 or len(drawn[0]) == size else (yield from self._drawn_under(1, runs, size, seed))
+
+    def _guessed_count(self, runs: Sequence[slice]) -> float:
+        """Of the usable pixels, from the first row of a few runs. Zero if the runs are too few to be worth it."""
+        if len(runs) < 2 * ROWS_SAMPLED:
+            return 0
+        rows = [slice(run.start, run.start + 1) for run in runs[:: len(runs) // ROWS_SAMPLED]]
+        in_a_row = np.mean([self._usable(self.read(row), row)[1].sum() for row in rows])
+        return float(in_a_row * sum(run.stop - run.start for run in runs))
+
+    def _drawn_under(
+        self, bar: float, runs: Sequence[slice], size: int, seed: int
+    ) -> Generator[float, None, tuple[Floats, Integers]]:
         cols = self.shape[1]
 
         def with_data(rows: slice) -> tuple[Floats, Integers, int]:
             values, usable, _ = self._usable(self.read(rows), rows)
             return values, np.flatnonzero(usable), rows.start * cols
 
-        runs = [rows for rows in runs if self.within is None or self.within[rows].any()]
         # Each usable pixel draws a lot and the lowest lots win, so a border of no-data changes nothing.
-        random, bar, held = np.random.default_rng(seed), 1.0, list[Lots]()
+        random, held = np.random.default_rng(seed), list[Lots]()
         for number, (values, usable, first) in enumerate(parallel_map(with_data, runs)):
             lots = random.random(len(usable))
             entering = usable[lots < bar]
