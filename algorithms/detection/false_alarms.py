@@ -7,12 +7,27 @@ from algorithms.arrays import Floats, Integers
 
 def peaks_of(score: Floats, separation: int) -> Integers:
     """The (N, 2) rows and columns of positive scores that none within `separation` exceeds. A plateau gives one."""
-    from scipy import ndimage
-
     known = np.where(np.isfinite(score), score, 0)
-    tops = (known == ndimage.maximum_filter(known, 2 * separation + 1)) & (known > 0)
+    tops = (known == _highest_within(known, separation)) & (known > 0)
     places = np.argwhere(tops)
-    return places[np.unique(ndimage.label(tops, np.ones((3, 3)))[0][tops], return_index=True)[1]]
+    touching = (tops[:-1] & tops[1:], tops[:, :-1] & tops[:, 1:], tops[:-1, :-1] & tops[1:, 1:])
+    if not any(each.any() for each in (*touching, tops[:-1, 1:] & tops[1:, :-1])):
+        return places
+    # Only plateaus need SciPy, which takes longer to load than all of this takes to run.
+    from scipy.ndimage import label
+
+    return places[np.unique(label(tops, np.ones((3, 3)))[0][tops], return_index=True)[1]]
+
+
+def _highest_within(values: Floats, reach: int) -> Floats:
+    highest = values.copy()
+    for lines in (highest, highest.T):
+        done = 0
+        while step := min(done + 1, reach - done):
+            np.maximum(lines[:-step], lines[step:], out=lines[:-step])
+            np.maximum(lines[step:], lines[:-step], out=lines[step:])
+            done += step
+    return highest
 
 
 def false_alarms(places: Floats, confidences: Floats, truth: Floats, radius: float) -> Floats:

@@ -20,7 +20,7 @@ from app.commands.recipe_options import as_it_will_run, open_for, refuse_missing
 from app.commands.scene_options import typed_overrides
 from app.commands.wildcards import is_pattern, matches, only_match
 from app.demos.catalog import DEFAULT_DEMO
-from app.engine.catalog import all_tools, default_tool, find_tool
+from app.engine.catalog import default_tool, find_tool, tool_named
 from app.engine.inputs.rois import ClassesInput
 from app.engine.inputs.spectra import SpectraInput
 from app.engine.runs.recipe_amending import amended, searching
@@ -44,7 +44,7 @@ def main(options: Namespace) -> int:
     locations, assignments, typed = _files(options), _assignments(options.set), typed_overrides(options)
     opened = open_for(options.recipe, locations) if options.recipe else OpenedRecipe(Step(options.words[0]))
     further = [
-        OpenedRecipe(Step(each)) if each in all_tools() or not Path(each).suffix else open_for(each, locations)
+        OpenedRecipe(Step(each)) if tool_named(each) or not Path(each).suffix else open_for(each, locations)
         for each in options.also
     ]
     (recipe, *also), used = zip(*(with_files_given(each.step, assignments) for each in (opened, *further)), strict=True)
@@ -113,7 +113,7 @@ def _files(options: Namespace) -> list[str]:
     first, *rest = options.words
     if not options.recipe:
         find_tool(first)
-    if not (names := rest if first in all_tools() else options.words):
+    if not (names := rest if tool_named(first) else options.words):
         raise InputError("Name a FILE to run on, such as demo:terrain.")
     return [found for name in names for found in matches(name)]
 
@@ -128,7 +128,7 @@ def _announce_files(opened: OpenedRecipe, recipe: Step, *, takes_settings: bool)
 
 def _with_options(recipe: Step, options: Namespace, given: dict[str, str]) -> Step:
     """Give the options to a recipe's last step."""
-    if (first := options.words[0]) in all_tools() and first != recipe.tool:
+    if tool_named(first := options.words[0]) and first != recipe.tool:
         raise InputError(f"The recipe ends with {recipe.tool}, not {first}. Name that tool, or none.")
     tool = find_tool(recipe.tool)
     field = options.class_field

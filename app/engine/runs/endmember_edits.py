@@ -13,7 +13,7 @@ from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
 from app.engine.band_choice import with_band_path_measured
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_named
 from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.fitting import fit_endmembers
@@ -86,7 +86,7 @@ def at_band_count(result: Result, size: int) -> Result:
 def fitted_for(result: Result, scene: Scene) -> FittedModel:
     """Fit a model for the result's endmembers as they stand, in the way of its tool."""
     assert result.endmembers is not None
-    tool = all_tools().get(result.origin.tool)
+    tool = tool_named(result.origin.tool)
     if tool and tool.own_fit:
         return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
     is_of_whole_search = bool(tool and tool.learns) and not result.origin.learned_from

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.engine.catalog import all_tools
+from app.engine.catalog import tool_named
 from app.formats.bare_names import bare_name
 from app.formats.paths import split_part
 from app.formats.recipe_files import UNFOUND, names_a_file
@@ -87,7 +87,7 @@ def with_file_located(recipe: Step, use: FileUse, location: str) -> Step:
 
 
 def _uses(step: Step) -> Iterator[tuple[str, str, bool, str]]:
-    tool = all_tools().get(step.tool)
+    tool = tool_named(step.tool)
     labels = {each.name: each.label.lower() for each in tool.inputs} if tool else {}
     yield from _of_overrides(step.overrides)
     for name, feed in step.inputs.items():

@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
-from app.engine.catalog import all_tools, find_tool
+from app.engine.catalog import find_tool, tool_named
 from app.engine.fitting import on_scene
 from app.engine.inputs.base import Given
 from app.engine.inputs.library_scale import multiplied
@@ -112,7 +112,7 @@ def with_models_from(recipe: Step, as_run: Step, *, for_every_step: bool) -> Ste
 
 def _fit_digest(step: Step) -> str:
     assert step.endmembers is not None
-    kept, tool = step.endmembers, all_tools().get(step.tool)
+    kept, tool = step.endmembers, tool_named(step.tool)
     settings = {**step.parameters, **tool.settle_known(step.parameters, step.inputs).model_dump()} if tool else {}
     of_mapping = {name: settings.get(name) for name in tool.mapping_settings} if tool else {}
     spectra = [[form.spectrum for form in member.variants or (member,)] for member in kept.members]
