@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
+from algorithms.shadows.cast_shadow import CastShadow, find_cast_shadow, overview_step
 from algorithms.tiles import PIXELS_PER_TILE, row_runs
+from algorithms.unmixing.missing_bands import grid_with_short_gaps_bridged
 
 
 def as_floats(values: NDArray[Any]) -> Floats:
@@ -49,6 +51,12 @@ class ArrayScenes:
 
     def on(self, bands: Integers) -> "ArrayScenes":
         return replace(self, bands=bands)
+
+    def find_shadow(self) -> CastShadow | None:
+        """Look for a broad cast shadow, without knowing the wavelengths."""
+        down, across = map(overview_step, self.shape[:2])
+        overview = replace(self, cubes=[cube[::down, ::across] for cube in self.cubes])
+        return find_cast_shadow(grid_with_short_gaps_bridged(overview.read(slice(None))), self.bands)
 
     def read(self, rows: slice) -> Floats:
         """The (rows, cols, bands) values of some rows. A narrower cube has NaN beside it."""

@@ -1,13 +1,15 @@
 """The pixels that a search learns from, taken from a cube that may be far larger than memory."""
 
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask, as_pixels, sums_of
+from algorithms.arrays import Floats, Integers, Mask, as_pixels, has_data, sums_of
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import affordable
+from algorithms.shadows.cast_shadow import CastShadow
 from algorithms.tiles import PIXELS_PER_TILE, ROWS_SAMPLED, Allocate, Tiles, tile_size
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
@@ -33,6 +35,12 @@ class LearningPixels:
     """The (rows, cols, bands) values of some rows, with NaN for no-data."""
     within: Mask | None = None
     bridge_gaps: bool = False
+    relit: Callable[[Floats], Floats] | None = None
+    """Gives (N, bands) pixels as they would be in full sun, with NaN for any to leave out."""
+
+    def without(self, shadow: CastShadow | None, bands: Integers) -> "LearningPixels":
+        """The same pixels, which lie on `bands`, with that shadow relit."""
+        return replace(self, relit=partial(shadow.to_learn_from, bands=bands)) if shadow else self
 
     def draw(self, runs: Sequence[slice], size: int, seed: int) -> Generator[float, None, tuple[Floats, Integers]]:
         """Draw up to `size` pixels evenly in one pass over `runs` of rows, yielding the share that is done.
@@ -42,8 +50,13 @@ class LearningPixels:
         runs = [rows for rows in runs if self.within is None or self.within[rows].any()]
         # Guessing how high a lot can win saves gathering pixels that lose later. Too low a guess costs another pass.
         bar = SPARE * size / max(self._guessed_count(runs), SPARE * size)
-        drawn = yield from self._drawn_under(bar, runs, size, seed)
-        return drawn if bar == 1 or len(drawn[0]) == size else (yield from self._drawn_under(1, runs, size, seed))
+        pixels, positions = yield from self._drawn_under(bar, runs, size, seed)
+        if bar < 1 and len(pixels) < size:
+            pixels, positions = yield from self._drawn_under(1, runs, size, seed)
+        if self.relit is None:
+            return pixels, positions
+        kept = has_data(pixels := self.relit(pixels))
+        return pixels[kept], positions[kept]
 
     def _guessed_count(self, runs: Sequence[slice]) -> float:
         """Of the usable pixels, from the first row of a few runs. Zero if the runs are too few to be worth it."""
@@ -79,7 +92,7 @@ class LearningPixels:
 
         def read(rows: slice) -> Floats:
             values, usable, sums = self._usable(as_pixels(self.read(rows))[None], rows)
-            pixels = values[0]
+            pixels = self.relit(values[0]) if self.relit else values[0]
             # A sample keeps its pixels of zeros, since a search screens it. Nothing screens tiles.
             if len(dark := np.flatnonzero(sums == 0)):
                 usable[dark] &= pixels[dark].any(axis=1)

@@ -12,6 +12,7 @@ from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.fitted.sample import Features, Sample
 from algorithms.fitted.transfer import misfits_of
 from algorithms.noise import FEWEST_BANDS
+from algorithms.shadows.relighting import Relighting
 from algorithms.shadows.shadow_ratio import checked_ratio
 from algorithms.spectra.scale import white_of
 from algorithms.unmixing.by_region import PiecewiseUnmixer
@@ -40,20 +41,23 @@ def fit_unmixing(
 ) -> FittedModel:
     """Fit a model that unmixes with every spectrum of the materials, and adds up each material's fractions.
 
-    With `auto`, it leaves ground unassigned that is none of them. Materials that `span_scene`, as a search of all of
-    it gives, have no such ground in that scene.
+    With `auto`, it relights a cast shadow, and leaves ground unassigned that is none of them. Materials that
+    `span_scene`, as a search of all of it gives, have no such ground in that scene.
     """
-    features, ground = sample.on(bands := materials.bands_in(sample.bands)[1]), None
+    relighting = _relighting(materials, sample, are_lit=span_scene) if choice == "auto" else None
+    lit = sample.sunlit if relighting else sample
+    features, ground = lit.on(bands := materials.bands_in(sample.bands)[1]), None
     if choice == "auto" and not materials.regions and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
         examples = Examples(materials.spectra[:, bands], materials.owners)
         ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene)
-    assigned = _assigned_part(sample, bands, ground)
+    assigned = _assigned_part(lit, bands, ground)
     model = _drafted(materials, sample, choice, assigned)
-    return _measured(replace(model, ranges=_scatter_ranges(model, assigned.on(bands).pixels)), features, ground)
+    model = replace(model, ranges=_scatter_ranges(model, assigned.on(bands).pixels), relighting=relighting)
+    return _measured(model, sample, ground)
 
 
 def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
-    """As `fit_unmixing`, but with no ranges, misfits or unassigned ground. It is quick enough for previews."""
+    """As `fit_unmixing`, but with no ranges, misfits, relighting or unassigned ground. It suits previews."""
     return _drafted(materials, sample, choice, sample)
 
 
@@ -91,30 +95,41 @@ def fit_classes(
     `limits`, `white` and `numbers` are MESMA's: its limits, the value of a reflectance of 1, and the examples' numbers.
     By those limits it leaves pixels unmodelled, so it leaves none unassigned.
     """
-    features = sample.on(bands := classes.bands_in(sample.bands)[1])
+    relighting = _relighting(classes, sample) if choice == "auto" else None
+    lit = sample.sunlit if relighting else sample
+    features = lit.on(bands := classes.bands_in(sample.bands)[1])
     if not len(features.pixels):
         raise InputError("The scene has no pixel with data in every band that is used.")
     examples, limits = Examples(classes.spectra[:, bands], classes.owners), limits or MesmaLimits()
     ground = None
     if leaves_unassigned and choice != "mesma" and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
         ground = Unassigned.fit(examples, features.pixels)
-    assigned = _assigned_part(sample, bands, ground).on(bands)
+    assigned = _assigned_part(lit, bands, ground).on(bands)
     pixels = assigned.pixels
     if choice == "mesma":
         limits = replace(limits, white=white or _usual_white(pixels, examples.spectra))
     learner = Learner(pixels, Mixer.like(pixels, examples), limits, seed)
     plan = plan_for(choice, examples, learner, assigned.chooser)
     model = _model_of(classes, sample, _class_unmixer(plan.method, examples, learner, numbers), plan.reason)
+    model = replace(model, relighting=relighting)
     trial = plan.trials[plan.method]
     errors = {str(method): each.rmse for method, each in plan.trials.items() if np.isfinite(each.rmse)}
     model = replace(model, trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None))
     # One example shows nothing of how its class varies, so the scene must.
     if examples.sizes.max() == 1 and (ranges := _scatter_ranges(model, pixels)):
-        return _measured(replace(model, ranges=ranges), features, ground)
+        return _measured(replace(model, ranges=ranges), sample, ground)
     residual = model.unmixer(pixels[::4]).residual
     usual_residual = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
     allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
-    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), features, ground)
+    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), sample, ground)
+
+
+def _relighting(materials: Materials, sample: Sample, *, are_lit: bool = False) -> Relighting | None:
+    """None if the analyst took any spectrum from the shade, and so means the shade to be mapped as it looks."""
+    if sample.shadow is None:
+        return None
+    relighting = sample.shadow.on(bands := materials.bands_in(sample.bands)[1])
+    return relighting if are_lit or relighting.shade_of(materials.spectra[:, bands]).max() < 1 else None
 
 
 def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
@@ -136,10 +151,11 @@ def _assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -
     return part if len(part.on(bands).pixels) >= FEWEST_TO_LEARN_FROM else sample
 
 
-def _measured(model: FittedModel, features: Features, ground: Unassigned | None) -> FittedModel:
+def _measured(model: FittedModel, sample: Sample, ground: Unassigned | None) -> FittedModel:
     """Add the unassigned ground, and what another scene is later compared with."""
-    misfits = misfits_of(model, features.pixels) if len(features.pixels) else ()
-    return replace(model, white=features.white, misfits=misfits, unassigned=ground)
+    pixels = (sample.sunlit if model.relighting else sample).on(model.bands).pixels
+    misfits = misfits_of(model, pixels) if len(pixels) else ()
+    return replace(model, white=sample.on(model.bands).white, misfits=misfits, unassigned=ground)
 
 
 def _scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:

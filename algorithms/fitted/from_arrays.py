@@ -16,6 +16,7 @@ from algorithms.fitted.materials import MOST_SPECTRA, Materials
 from algorithms.fitted.model import FittedModel
 from algorithms.fitted.sample import Sample
 from algorithms.parallel import serial_blas
+from algorithms.shadows.cast_shadow import CastShadow
 from algorithms.spectra.band_set import BandSet
 from algorithms.spectra.library_scale import Comparison, library_factors
 from algorithms.unmixing.choice import UnmixingChoice
@@ -66,9 +67,11 @@ def fit_model(
         library = None if spectra is None else _library(spectra, spectra_nm, sample)
         if is_taught:
             return fit_classes(_taught(cubes, sample.bands, library, classes, labels, seed), sample, choice, seed=seed)
-        variants = (
-            _found(cubes, sample.bands, count and int(count), seed) if library is None else list(library[:, None])
-        )
+        if library is None:
+            shadow = sample.shadow if method == "auto" else None
+            variants = _found(cubes, sample.bands, count and int(count), seed, shadow)
+        else:
+            variants = list(library[:, None])
         materials = _materials({f"Material {at}": each for at, each in enumerate(variants, 1)})
         return fit_unmixing(materials, sample, choice, span_scene=library is None)
 
@@ -81,7 +84,8 @@ def _sample_of(cubes: ArrayScenes, bands: BandSet) -> Sample:
         raise InputError("The cube has no pixel with data.")
     known = np.isfinite(sample.pixels).any(axis=0)
     good = BandSet(bands.count, bands.good[known], bands.wavelengths_nm, bands.fwhm_nm)
-    return Sample(sample.pixels[:, known], good, sample.share_with_data)
+    overview = None if sample.overview is None else sample.overview[..., known]
+    return Sample(sample.pixels[:, known], good, sample.share_with_data, overview)
 
 
 def _materials(variants: dict[str, Floats]) -> Materials:
@@ -89,9 +93,9 @@ def _materials(variants: dict[str, Floats]) -> Materials:
     return Materials(tuple(variants), np.vstack(list(variants.values())), owners)
 
 
-def _found(cubes: ArrayScenes, bands: BandSet, count: int | None, seed: int) -> list[Floats]:
+def _found(cubes: ArrayScenes, bands: BandSet, count: int | None, seed: int, shadow: CastShadow | None) -> list[Floats]:
     """Each material's variants, in the order in which the command numbers them."""
-    (answer,) = deque(search_of(cubes, count, seed), maxlen=1)
+    (answer,) = deque(search_of(cubes, count, seed, shadow), maxlen=1)
     assert answer.path is not None
     usable, ranked = answer.path.bands, answer.path.ids_by_survival
     variants = dict(zip(answer.ids, answer.variants or answer.endmembers[:, None], strict=True))

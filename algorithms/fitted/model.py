@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.array_scenes import as_floats
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.errors import InputError
 from algorithms.fitted import storage
 from algorithms.fitted.intake import Intake
@@ -19,6 +19,7 @@ from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.fitted.sample import Sample
 from algorithms.frozen_arrays import Axes, FrozenArrays, TaggedBy, indices
 from algorithms.parallel import parallel_map
+from algorithms.shadows.relighting import Relighting
 from algorithms.spectra.band_set import BandSet
 from algorithms.tiles import PIXELS_PER_TILE
 from algorithms.unmixing.by_region import PiecewiseUnmixer
@@ -118,6 +119,8 @@ class FittedModel(FrozenArrays):
     """Only a model that was fitted from examples of classes has one."""
     unassigned: Unassigned | None = None
     """Without it, every pixel is shared among the materials."""
+    relighting: Relighting | None = None
+    """If its own scene has a broad cast shadow. Shaded pixels are then relit before they are unmixed."""
     scene_bands: BandSet | None = None
     gain: float = 1.0
     """Of the tiles that it takes, if they are not like its own: their bands, and the factor onto its scale."""
@@ -230,7 +233,8 @@ class FittedModel(FrozenArrays):
 
     def fitted_spectra(self, pixels: Floats) -> Floats:
         """The mixtures that it fits to pixels like those of `solve`, on all of the scene's bands."""
-        mixtures = self.unmixer.mixture(self.unmixer(self.taken_in(pixels)))
+        relit, shade = self.relit(self.taken_in(pixels))
+        mixtures = self.unmixer.mixture(self.unmixer(relit)) * (self.relighting.light(shade) if self.relighting else 1)
         is_mapped = np.isfinite(mixtures).all(axis=1, keepdims=True)
         return np.where(is_mapped, self.intake.onto_scene(np.nan_to_num(mixtures), self.bands) / self.gain, np.nan)
 
@@ -244,12 +248,25 @@ class FittedModel(FrozenArrays):
             taken[enough] = self.intake(pixels[enough])
         return taken
 
+    def relit(self, pixels: Floats) -> tuple[Floats, Floats]:
+        """Give pixels that were taken in as they would be in full sun, and the shade of each."""
+        if self.relighting is None:
+            return pixels, np.zeros(len(pixels))
+        shade = self.relighting.shade_of(pixels)
+        return self.relighting.relit(pixels, shade), shade
+
     def _has_enough(self, pixels: Floats) -> Mask:
         bands = pixels.shape[1]
         return np.isfinite(pixels).sum(axis=1) >= min(max(LEAST_SHARE_OF_BANDS * bands, len(self.names)), bands)
 
     def _parts(self, pixels: Floats) -> dict[str, Any]:
         """The parts of a `Mapped`, for pixels on the model's own scale and bands."""
+        if self.relighting is None:
+            return self._sunlit_parts(pixels)
+        relit, shade = self.relit(pixels)
+        return self._sunlit_parts(relit) | {"shadow": np.where(has_data(pixels), shade, np.nan)}
+
+    def _sunlit_parts(self, pixels: Floats) -> dict[str, Any]:
         if (ground := self.unassigned) is None:
             return self._unmixed(pixels)
         unassigned, rest = ground.split(pixels)

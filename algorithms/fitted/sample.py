@@ -9,13 +9,14 @@ import numpy as np
 from algorithms.arrays import Floats, Integers, has_data
 from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.noise import without_wild_pixels
+from algorithms.shadows.cast_shadow import MOST_BANDS, CastShadow, find_cast_shadow, overview_step
 from algorithms.spectra.band_set import BandSet
 from algorithms.spectra.scale import white_of
 from algorithms.tiles import row_runs
 from algorithms.unmixing.choice import UnmixingChooser
-from algorithms.unmixing.missing_bands import with_short_gaps_bridged
+from algorithms.unmixing.missing_bands import grid_with_short_gaps_bridged, with_short_gaps_bridged
 
-SAMPLE_SIZE, ROWS_READ_FIRST, PIXELS_AT_ONCE = 4000, 100, 20_000
+SAMPLE_SIZE, PIXELS_AT_ONCE = 4000, 20_000
 PIXELS_FOR_SCALE = 1000
 BAND_CHOICES_KEPT = 2
 """A fit looks at the bands that it unmixes on, and at most one wider set."""
@@ -55,6 +56,8 @@ class Sample:
     """(N, good bands). They may have gaps."""
     bands: BandSet
     share_with_data: float
+    overview: Floats | None = None
+    """(rows, cols, good bands): an even grid of the scene, in which to look for a shadow."""
     _features: dict[bytes, Features] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -63,12 +66,41 @@ class Sample:
 
         `read` gives the (pixels, good bands) values of a slice of rows.
         """
-        for step in dict.fromkeys((-(-rows // ROWS_READ_FIRST), 1)):
+        grid: list[Floats] = []
+
+        def read_into_grid(some: slice) -> Floats:
+            pixels = read(some)
+            if some.step == overview_step(rows) and len(bands.good) <= MOST_BANDS:
+                grid.append(pixels.reshape(-1, cols, len(bands.good))[:, :: overview_step(cols)].copy())
+            return pixels
+
+        for step in dict.fromkeys((overview_step(rows), 1)):
             runs = row_runs(range(rows), cols, bands.count, step * PIXELS_AT_ONCE)
-            pixels, share = _drawn(read, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
+            pixels, share = _drawn(read_into_grid, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
             if len(pixels) == SAMPLE_SIZE:
                 break
-        return cls(pixels, bands, share)
+        return cls(pixels, bands, share, np.concatenate(grid) if grid else None)
+
+    @cached_property
+    def shadow(self) -> CastShadow | None:
+        """The broad cast shadow of its scene, if there is one."""
+        good, wavelengths = self.bands.good, self.bands.wavelengths_nm
+        if self.overview is None:
+            return None
+        return find_cast_shadow(
+            grid_with_short_gaps_bridged(self.overview), good, None if wavelengths is None else wavelengths[good]
+        )
+
+    @property
+    def sunlit(self) -> "Sample":
+        """The sample as it would be without that shadow."""
+        return self._relit if self.shadow else self
+
+    @cached_property
+    def _relit(self) -> "Sample":
+        assert self.shadow
+        pixels = self.shadow.to_learn_from(with_short_gaps_bridged(self.pixels), self.bands.good)
+        return replace(self, pixels=pixels[has_data(pixels)], overview=None)
 
     @cached_property
     def signature(self) -> tuple[float, ...]:

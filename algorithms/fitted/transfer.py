@@ -38,7 +38,7 @@ def times_worse_fit(model: FittedModel, sample: Sample) -> float:
     if not (len(pixels) and model.misfits):
         return 1.0
     pixels, signal = model.taken_in(_judged(pixels), fill_gaps=False), model.cloud.signal
-    here = zip(misfits_of(model, pixels), model.misfits, strict=True)
+    here = zip(misfits_of(model, model.relit(pixels)[0]), model.misfits, strict=True)
     # A misfit shrinks with the light, so it counts for more in a darker scene.
     darkness = np.clip(signal / (np.sqrt(np.mean(pixels**2)) or np.inf), 1, MOST_DARKNESS)
     return float(darkness) * max(misfit / max(own, LEAST_MISFIT * signal) for misfit, own in here)

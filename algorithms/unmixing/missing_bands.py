@@ -27,6 +27,11 @@ def with_short_gaps_bridged(pixels: Floats) -> Floats:
     return bridged
 
 
+def grid_with_short_gaps_bridged(values: Floats) -> Floats:
+    """As `with_short_gaps_bridged`, for (rows, cols, bands) values."""
+    return with_short_gaps_bridged(values.reshape(-1, values.shape[2])).reshape(values.shape)
+
+
 def _interpolated(pixels: Floats, missing: Mask) -> Floats:
     bands = pixels.shape[1]
     places = np.arange(bands)

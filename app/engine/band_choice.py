@@ -15,7 +15,7 @@ from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import SeveralWeightings
-from app.engine.fitting import bands_for, materials_of, sample_of
+from app.engine.fitting import bands_for, materials_of, sample_for
 from app.engine.work import Progress, Work
 from app.model.band_path import BandPath
 from app.model.bands import band_axis
@@ -34,7 +34,7 @@ def measured_path(
     endmembers = replace(endmembers, band_weights=np.ones(scene.bands))
     usable = np.isin(ranking.order, bands := bands_for(scene, endmembers, choice))
     ranking = Ranking(ranking.order[usable], ranking.merits[usable])
-    sample, materials = sample_of(scene).thinned(PIXELS_MEASURED), materials_of(endmembers, scene, choice)
+    sample, materials = sample_for(scene, choice).thinned(PIXELS_MEASURED), materials_of(endmembers, scene, choice)
     whole = sample.on(bands := np.intersect1d(bands, ranking.order))
     if not len(pixels := whole.pixels):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")

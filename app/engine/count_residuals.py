@@ -8,7 +8,7 @@ from algorithms.errors import InputError
 from algorithms.fitted.fitting import draft_unmixing
 from algorithms.parallel import parallel_map
 from algorithms.unmixing.choice import UnmixingChoice
-from app.engine.fitting import bands_for, materials_of, sample_of
+from app.engine.fitting import bands_for, materials_of, sample_for
 from app.engine.work import Progress, Work
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
@@ -20,7 +20,7 @@ def residuals_by_count(
     scene: Scene, sets: Mapping[int, EndmemberSet], choice: UnmixingChoice
 ) -> Work[dict[int, float]]:
     """Each is measured on a sample of the scene."""
-    sample = sample_of(scene).thinned(PIXELS_MEASURED)
+    sample = sample_for(scene, choice).thinned(PIXELS_MEASURED)
     pixels = sample.on(bands_for(scene, next(iter(sets.values())), choice)).pixels
     if not len(pixels):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")

@@ -1,5 +1,6 @@
 """Fits a model for a scene's endmembers, and readies any model for a scene."""
 
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -26,6 +27,11 @@ def sample_of(scene: Scene) -> Sample:
     return sample
 
 
+def sample_for(scene: Scene, choice: str) -> Sample:
+    """The sample as that unmixing sees it. Only `auto` relights a cast shadow."""
+    return sample_of(scene).sunlit if choice == "auto" else sample_of(scene)
+
+
 def fit_endmembers(
     scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice, *, span_scene: bool = False
 ) -> FittedModel:
@@ -33,9 +39,13 @@ def fit_endmembers(
     return fit_unmixing(materials_of(endmembers, scene, choice), sample_of(scene), choice, span_scene=span_scene)
 
 
-def draft_for(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice) -> FittedModel:
+def draft_for(scene: Scene, endmembers: EndmemberSet, choice: UnmixingChoice, *, relights: bool = False) -> FittedModel:
     """Fit a model without ranges, for a preview."""
-    return draft_unmixing(materials_of(endmembers, scene, choice), sample_of(scene), choice)
+    materials, sample = materials_of(endmembers, scene, choice), sample_of(scene)
+    if not (relights and sample.shadow):
+        return draft_unmixing(materials, sample, choice)
+    model = draft_unmixing(materials, sample.sunlit, choice)
+    return replace(model, relighting=sample.shadow.on(model.bands))
 
 
 def on_scene(model: FittedModel, scene: Scene) -> FittedModel:

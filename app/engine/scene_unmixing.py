@@ -47,10 +47,11 @@ MUCH_WORSE_FIT = 2.0
 """Times the misfit in a model's own scene. Few tiles of that scene reach it."""
 OPTIONAL_FIGURES = (SHARE_RANGES, UNCERTAINTY, UNMIXING_REASON, HELD_OUT_RMSE)
 """Those that one mapping may give and the next not."""
+SHADOW = "shadow"
 LIGHT_PLANES = {
     "scaled": ("brightness", "Brightness", ("Brightness",)),
     "weighted": ("brightness", "Brightness", ("Brightness",)),
-    "shadow": ("shadow", "Shadow", ("Share in shade",)),
+    "shadow": (SHADOW, "Shadow", ("Share in shade",)),
     "mesma": ("shade", "Shade", ("Shade",)),
 }
 
@@ -70,7 +71,8 @@ def map_with(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work
     result = replace((yield from _mapped(scene, endmembers, adapted)), model=model)
     spectra, bands = len(model.owners), adapted.intake.reads
     if model.trial:
-        return with_class_findings(result, adapted, sample_of(scene).on(bands).pixels)
+        sample = sample_of(scene).sunlit if model.relighting else sample_of(scene)
+        return with_class_findings(result, adapted, sample.on(bands).pixels)
     if isinstance(shadows := model.unmixer, ShadowUnmixer):
         ratio = adapted.intake.onto_scene(shadows.shadow_ratio[None], model.bands)[0]
         result = replace(result, curves=(ratio_curve(ratio, scene),))
@@ -92,7 +94,8 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
         pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=model.intake.reads)
         unmixed, own = model.solve(pixels), (rows.stop - rows.start) * scene.cols
         unassigned = np.zeros(len(pixels)) if unmixed.unassigned is None else unmixed.unassigned
-        check.take(rows, pixels, unmixed.residual, unassigned)
+        shade = unmixed.shadow if model.relighting and unmixed.shadow is not None else 0
+        check.take(rows, pixels, unmixed.residual, (unassigned != 0) | (shade > 0))
         # Laid out a material at a time, which is how they are stored and summed.
         fractions, known = np.asfortranarray(unmixed.fractions), np.isfinite(unmixed.residual)
         values = {**vars(unmixed), FRACTIONS: fractions, DOMINANT: unmixed.dominant}
@@ -132,6 +135,7 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
     }
     if unassigned:
         figures[FINDINGS].insert(0, _of_unassigned(planes[UNASSIGNED].data[0], unassigned))
+    figures[FINDINGS] += yield from patiently(partial(_of_shadow, model, scene, planes), CHECKING)
     suggest = partial(_suggestions, scene, endmembers)
     figures[SUGGESTIONS], of_names = yield from patiently(suggest, CHECKING)
     figures[FINDINGS] += of_names
@@ -151,6 +155,17 @@ def _of_unassigned(plane: Floats, share: float) -> Finding:
     if not (is_patch := bool(plane[row : row + side, col : col + side].min() > 0)):
         row, col = divmod(int(np.nanargmax(plane)), plane.shape[1])
     return {"kind": "unassigned", "share": share, "row": row, "col": col, "is_patch": is_patch}
+
+
+def _of_shadow(model: FittedModel, scene: Scene, planes: dict[str, Planes]) -> list[Finding]:
+    """The shares of the pixels with data that lie in a cast shadow, and that were masked for it."""
+    if model.relighting is None:
+        shadow = None if model.method in ("shadow", "mesma") else sample_of(scene).shadow
+        return [{"kind": "shadow_kept", "share": shadow.share}] if shadow else []
+    shade, residual = planes[SHADOW].data[0], planes[RESIDUAL].data[0]
+    shaded, with_data = shade > 0, np.isfinite(shade).sum()
+    share, masked = float(shaded.sum() / with_data), float(np.isnan(residual[shaded]).sum() / with_data)
+    return [{"kind": "shadow", "share": share, "masked": masked}] * bool(share)
 
 
 def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:
@@ -187,6 +202,8 @@ def _empty_planes(scene: Scene, endmembers: EndmemberSet, model: FittedModel) ->
         planes.append(Planes(UNASSIGNED, "Unassigned", ("Unassigned",), allocate(one), (0, 1)))
     if mode in LIGHT_PLANES:
         planes.append(Planes(*LIGHT_PLANES[mode], allocate(one), (0, 1) if mode in ("shadow", "mesma") else None))
+    if model.relighting:
+        planes.append(Planes(*LIGHT_PLANES["shadow"], allocate(one), (0, 1)))
     if mode == "mesma":
         planes.append(Planes(MODELS, "Spectrum in the model", endmembers.names, allocate(each)))
     if model.ranges:

@@ -34,7 +34,7 @@ class SelfCheck:
         # A model from another sensor may read bands at which its endmembers, once resampled, have no value.
         self._columns = np.isin(model.intake.reads, endmembers.used_bands)
         self._bands, sample = model.intake.reads[self._columns], sample_of(scene)
-        self._features = sample.on(self._bands)
+        self._features = (sample.sunlit if model.relighting else sample).on(self._bands)
         self._sample = self._features.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
         self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands), share_with_data=sample.share_with_data)
@@ -44,8 +44,11 @@ class SelfCheck:
         """Of the unmapped pixels, how many lack each band."""
         self._first_unmapped = scene.rows * scene.cols
 
-    def take(self, rows: slice, pixels: Floats, residual: Floats, unassigned: Floats) -> None:
-        """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread."""
+    def take(self, rows: slice, pixels: Floats, residual: Floats, unjudged: Mask) -> None:
+        """The pixels of these rows, and then those of the next if there is one. Safe to call from any thread.
+
+        The misfit of `unjudged` ones, which are unassigned or relit, is no sign of a missing material.
+        """
         mapped = np.isfinite(residual[: (rows.stop - rows.start) * self._scene.cols])
         lengths = squared_norms(pixels := pixels if self._columns.all() else pixels[:, self._columns])
         holed = np.flatnonzero(~np.isfinite(lengths[: len(mapped)]))
@@ -53,7 +56,7 @@ class SelfCheck:
         lost = ~mapped[holed] & lacking.any(axis=1) & ~lacking.all(axis=1)
         if mapped[holed].any():
             lengths = squared_norms(pixels := with_short_gaps_bridged(pixels))
-        lengths = np.where(np.isfinite(lengths) & (lengths > 0) & (unassigned == 0), lengths, np.nan)
+        lengths = np.where(np.isfinite(lengths) & (lengths > 0) & ~unjudged, lengths, np.nan)
         self._surveyor.take(rows.start, pixels, residual / np.sqrt(lengths + self._dimmest**2))
         with self._lock:
             self._mapped += int(mapped.sum())

@@ -90,7 +90,25 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             return note(f"{share} of the pixels that have data lack too many bands to be mapped.")
         case "gaps":
             return note(f"{share} of the pixels lack some bands, which were inferred from those that they have.")
-    return _of_transfer(finding)
+    return _of_shadow(finding) or _of_transfer(finding)
+
+
+def _of_shadow(finding: Finding) -> Notice | None:
+    lies = f"{_percent(finding.get('share', 0))} of the scene lies in a cast shadow"
+    match finding["kind"]:
+        case "shadow" if masked := finding["masked"]:
+            return (doubt if masked > FEW_UNMODELLED else note)(
+                f"{lies}. {_percent(masked)} of the scene is too dark there to be relit, and is masked. "
+                "The cover leaves it out."
+            )
+        case "shadow":
+            return note(f"{lies}, and was relit before it was mapped. The Shadow layer shows where.")
+        case "shadow_kept":
+            return note(
+                f"{lies}, which was mapped as it looks, and may pass for a dark material. Only an automatic method "
+                "that is fitted on this scene relights it, and only if no spectrum comes from the shade."
+            )
+    return None
 
 
 def _of_transfer(finding: Finding) -> Notice | None:

@@ -87,6 +87,10 @@ def _of(result: Result) -> list[str]:
         said.append(f"It learned from {'the pixels ' * place.startswith(('inside', 'outside'))}{place}.")
     if result.endmembers:
         said += _materials(result)
+        if result.model and result.model.relighting:
+            said.append(
+                "Pixels in cast shadow were first relit, by the ratio of shade to sun across the shadow's edge."
+            )
         said += ["Ground that was like none of the materials was left unassigned."] * bool(result.unassigned)
     elif span := result.figures.get("range_nm"):
         said.append("The bands from {:.0f} to {:.0f} nm were used.".format(*span))

@@ -24,6 +24,7 @@ from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.errors import InputError
 from algorithms.interruption import outcome_of, patiently
 from algorithms.sampling import LearningPixels, pool_size
+from algorithms.shadows.cast_shadow import CastShadow
 from algorithms.tiles import Tiles
 
 MOST_COUNT = 60
@@ -40,12 +41,13 @@ def find_materials(cube: ArrayLike, *, count: int | None = None, seed: int = 0) 
     look like mixtures, and variants. The last snapshot is the answer. Its `endmembers` has one typical spectrum
     for each material. `fit_model` runs the same search, and returns a model that maps them.
     """
-    return search_of(ArrayScenes.of(cube), count, seed)
+    scenes = ArrayScenes.of(cube)
+    return search_of(scenes, count, seed, scenes.find_shadow())
 
 
-def search_of(scenes: ArrayScenes, count: int | None, seed: int) -> Iterator[Snapshot]:
+def search_of(scenes: ArrayScenes, count: int | None, seed: int, shadow: CastShadow | None) -> Iterator[Snapshot]:
     """Start the search on the very pixels that the command would draw."""
-    pixels = LearningPixels(scenes.shape, scenes.read, bridge_gaps=True)
+    pixels = LearningPixels(scenes.shape, scenes.read, bridge_gaps=True).without(shadow, scenes.bands)
     pool, positions = outcome_of(pixels.draw(scenes.runs, pool_size(len(scenes.bands)), seed))
     if not len(pool):
         raise InputError("The cube has no pixel with data in every band.")

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from algorithms.arrays import Integers
 from algorithms.fitted.model import FittedModel
+from algorithms.shadows.cast_shadow import CastShadow
 from algorithms.tiles import Tiles
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.learning_area import LearningArea
@@ -112,9 +113,9 @@ class Inputs:
     def get(self, wanted: Input[Value]) -> Value | None:
         return self[wanted] if wanted.name in self.given else None
 
-    def tiles(self, bands: Integers) -> Tiles:
+    def tiles(self, bands: Integers, shadow: CastShadow | None = None) -> Tiles:
         """Of the pixels to learn from."""
-        return tiles_of(self.scene, bands, self.learning_area.mask)
+        return tiles_of(self.scene, bands, self.learning_area.mask, shadow=shadow)
 
 
 def file_source(location: str) -> Source:

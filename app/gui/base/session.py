@@ -136,6 +136,11 @@ class Session(QObject):
         return self.result.unmixing if self.result and not (self.searching or self.is_replaying) else "fcls"
 
     @property
+    def passing_is_relit(self) -> bool:
+        """Whether the views relight any cast shadow when they map what is passing."""
+        return bool(self.searching or (self.result and self.result.model and self.result.model.relighting))
+
+    @property
     def rois(self) -> tuple[Roi, ...]:
         return self.project.rois_of(self.focus.scene_id)
 

@@ -51,12 +51,14 @@ class PlanesController(QObject):
         scene, result, endmembers, overview = session.scene, session.result, session.shown_endmembers, session.overview
         planes = result.part(FRACTIONS) if result else None
         if endmembers and session.passing and overview:
-            mode, are_candidates = session.passing_unmixing, session.is_replaying
+            mode, relights, are_candidates = session.passing_unmixing, session.passing_is_relit, session.is_replaying
             # A pruned tile leaves with its vertex and its spectrum, and does not wait for the others' new maps.
             if any(tile.id in session.departed for tile in self._view.grid.tiles):
                 self._show((list(self._view.grid.tiles), None))
             self._runner.start(
-                lambda: _previewed(overview, endmembers, mode, are_candidates), self._show_preview, interrupt=False
+                lambda: _previewed(overview, endmembers, mode, relights, are_candidates),
+                self._show_preview,
+                interrupt=False,
             )
         elif endmembers and not session.passing and scene and planes:
             grid = overview_grid(scene, PIXELS_IN_A_TILE)
@@ -79,9 +81,9 @@ class PlanesController(QObject):
 
 
 def _previewed(
-    overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, are_candidates: bool
+    overview: Overview, endmembers: EndmemberSet, mode: UnmixingMode, relights: bool, are_candidates: bool
 ) -> tuple[Tiles, Preview]:
-    model = draft_for(overview.scene, endmembers, mode)
+    model = draft_for(overview.scene, endmembers, mode, relights=relights)
     used = np.isin(overview.scene.good_bands, model.bands)
     step = 2 if len(endmembers.owners) > MOST_AT_FULL_SIZE and overview.thumbnail[:, :, 0].size > 4000 else 1
     pixels = overview.thumbnail[::step, ::step] if used.all() else overview.thumbnail[::step, ::step, used]

@@ -36,8 +36,10 @@ class RoiReplay(QObject):
                 self._rois.fill_table()
             return
 
+        relights = session.passing_is_relit
+
         def rows() -> list[list[str]]:
-            model, made = draft_for(scene, members, "fcls"), []
+            model, made = draft_for(scene, members, "fcls", relights=relights), []
             for roi in rois:
                 if roi not in samples:
                     samples[roi] = _sample(roi, scene)

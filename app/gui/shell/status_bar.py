@@ -49,11 +49,12 @@ class StatusController(QObject):
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
         session = self._session
         members, is_passing, mode = session.shown_endmembers, session.passing is not None, session.passing_unmixing
+        relights = session.passing_is_relit
         planes, rest = (session.result and session.result.part(key) for key in (FRACTIONS, UNASSIGNED))
 
         def fractions() -> dict[str, float]:
             if members and is_passing:
-                model = draft_for(scene, members, mode)
+                model = draft_for(scene, members, mode, relights=relights)
                 amounts = model.solve(scene.good_spectrum(*pixel)[None, model.bands]).fractions[0]
             else:
                 amounts = planes.data[:, *pixel] if planes and members else np.empty(0)

@@ -106,14 +106,14 @@ class SpectraController(QObject):
         session = self._session
         scene, picked, hovered = session.scene, session.picked, session.hovered
         endmembers = None if session.searching else session.endmembers
-        mode = session.passing_unmixing
+        mode, relights = session.passing_unmixing, session.passing_is_relit
         model = session.result.model if session.result and not session.passing else None
         companions = session.result.companions if session.result and not session.searching else ()
 
         def fit(scene: Scene) -> FittedModel | None:
             if not endmembers:
                 return None
-            return on_scene(model, scene) if model else draft_for(scene, endmembers, mode)
+            return on_scene(model, scene) if model else draft_for(scene, endmembers, mode, relights=relights)
 
         if scene:
             self._runner.start(

@@ -26,8 +26,8 @@ from app.model.band_path import BandPath
 from app.model.endmembers import EndmemberSet
 from app.model.notice import doubt
 from app.model.result import Result
-from app.tools.materials.live_search import as_in, unmixing_for, watch_and_map
-from app.tools.materials.search_sample import pool_for, screened
+from app.tools.materials.live_search import as_in, watch_and_map
+from app.tools.materials.search_sample import pool_for, screened, unmixing_for
 from app.tools.materials.search_settings import (
     AUTOMATIC_SEARCH,
     FINISHED,

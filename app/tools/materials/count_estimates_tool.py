@@ -23,9 +23,11 @@ class CountParameters(Parameters):
 
 def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     rates = _rates(parameters.false_alarms)
-    pool = yield from draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed)
+    pool = yield from draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed, unmixing="auto")
     count, reason, bands = yield from spice_count(pool, "auto", parameters.seed)
-    moments = yield from patiently(lambda: moments_of(inputs.tiles(bands)), Progress("Measuring the scene"))
+    moments = yield from patiently(
+        lambda: moments_of(inputs.tiles(bands, pool.shadow)), Progress("Measuring the scene")
+    )
     estimates = [("Find materials", count), ("HySime", hysime(moments))]
     for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]

@@ -11,7 +11,6 @@ from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.materials.uneven_light import may_be_misled_by_light
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
 from algorithms.interruption import patiently
-from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
@@ -22,7 +21,7 @@ from app.model.endmembers import EndmemberSet, MixtureRegion
 from app.model.notice import doubt
 from app.model.result import CountPath, Origin, Result
 from app.model.scene import Scene
-from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices
+from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices, unmixing_for
 
 
 def watch(
@@ -86,10 +85,6 @@ def watch_and_map(
         origin=Origin(parameters={"unmixing": choice}),
     )
     return (yield from with_delivered_residuals(result, scene, choice))
-
-
-def unmixing_for(parameters: SearchParameters) -> UnmixingChoice:
-    return "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
 
 
 def as_in(scene: Scene, spectra: Floats, bands: Integers) -> Floats:

@@ -52,7 +52,7 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
         for member_id in given.ids[int(first) - 1 : int(last)]:
             given = given.changed(member_id, locked=True)
     bands = bands_for(scene, given, parameters.unmixing)
-    pool = yield from draw_pool(inputs, bands, parameters.seed)
+    pool = yield from draw_pool(inputs, bands, parameters.seed, unmixing=parameters.unmixing)
     spectra, locked = given.variant_spectra[:, bands], np.array([each.locked for each in given.unfolded])
     corners = _corners(given, bands)
 

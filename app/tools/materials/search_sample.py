@@ -13,6 +13,7 @@ from algorithms.interruption import patiently
 from algorithms.sampling import pool_size
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
+from app.engine.fitting import sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import Sample, draw_sample
 from app.engine.work import Progress, Work
@@ -30,13 +31,22 @@ class SearchParameters(Protocol):
     def unmixing(self) -> UnmixingChoice: ...
 
 
-def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0) -> Work[Sample]:
-    size = pool_size(len(bands), at_least)
-    return draw_sample(inputs.scene.unsmoothed, bands, size, seed, inputs.learning_area.mask, bridge_gaps=True)
+def draw_pool(inputs: Inputs, bands: Integers, seed: int, at_least: int = 0, *, unmixing: str = "") -> Work[Sample]:
+    """Draw the pixels of a search. A cast shadow is relit in them if the `unmixing` to follow will relight it."""
+    scene, size, shadow = inputs.scene, pool_size(len(bands), at_least), None
+    if unmixing == "auto":
+        shadow = yield from patiently(lambda: sample_of(scene).shadow, Progress("Reading the scene", 0))
+    within = inputs.learning_area.mask
+    return (yield from draw_sample(scene.unsmoothed, bands, size, seed, within, bridge_gaps=True, shadow=shadow))
 
 
 def pool_for(inputs: Inputs, parameters: SearchParameters) -> Work[Sample]:
-    return draw_pool(inputs, bands_in(inputs.scene, parameters.band_range), parameters.seed, parameters.sample_size)
+    bands = bands_in(inputs.scene, parameters.band_range)
+    return draw_pool(inputs, bands, parameters.seed, parameters.sample_size, unmixing=unmixing_for(parameters))
+
+
+def unmixing_for(parameters: SearchParameters) -> UnmixingChoice:
+    return "scaled" if parameters.normalise and parameters.unmixing in ("auto", "fcls") else parameters.unmixing
 
 
 def spice_count(

@@ -91,7 +91,9 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         snapshots = spice(sample.pixels, count=count, **by_hand, **shared)
         snapshots = then_finished(snapshots, sample.pixels, parameters.seed) if parameters.finish else snapshots
     elif parameters.grow and parameters.finish:
-        tiles = tiles_of(inputs.scene.unsmoothed, sample.bands, inputs.learning_area.mask, bridge_gaps=True)
+        tiles = tiles_of(
+            inputs.scene.unsmoothed, sample.bands, inputs.learning_area.mask, bridge_gaps=True, shadow=sample.shadow
+        )
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
         sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))

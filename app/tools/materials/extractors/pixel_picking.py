@@ -55,7 +55,9 @@ def pick_and_map(
     `curve_of` is given the longest set of that path, and a sample of the pixels.
     """
     scene = inputs.scene
-    pool = yield from draw_pool(inputs, bands_in(scene, parameters.band_range), parameters.seed)
+    pool = yield from draw_pool(
+        inputs, bands_in(scene, parameters.band_range), parameters.seed, unmixing=parameters.unmixing
+    )
     count, reason, bands = yield from spice_count(pool, parameters.count, parameters.seed)
     usable = np.isin(pool.bands, bands)
     few = pool.pixels[:: len(pool.pixels) // PIXELS_FOR_RESIDUAL + 1][:, usable]
@@ -63,7 +65,7 @@ def pick_and_map(
     def residual_of(spectra: Floats) -> float:
         return float(np.sqrt(np.mean(unmix(few, spectra).residual ** 2)))
 
-    steps = method(inputs.tiles(bands), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
+    steps = method(inputs.tiles(bands, pool.shadow), max(count, min(COUNTS_ON_PATH, len(bands))) if nested else count)
     sets, iteration = {}, 0
     while picks := (yield from patiently(lambda: next(steps, ()), Progress("Searching"))):
         iteration += 1
