@@ -1,5 +1,7 @@
 """Compiles the kernels before they are needed. Numba keeps them on disk, so installers run this once."""
 
+import threading
+from functools import cache
 from importlib import import_module
 
 import numpy as np
@@ -21,6 +23,12 @@ def load_usual() -> None:
     for precision in PRECISIONS:
         for pixels in (np.ones((2, 3), precision), np.ones((3, 2), precision).T):
             Products(np.zeros(3), np.eye(3))(pixels)
+
+
+@cache
+def load_usual_meanwhile() -> None:
+    """Start `load_usual` on a thread, for a caller that is about to wait for the disk."""
+    threading.Thread(target=load_usual, name="endmix-kernels").start()
 
 
 def load_all() -> None:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.parallel import parallel_map
 
 PUREST = 12
-PIXELS_AT_ONCE = 1_000_000
+PIXELS_AT_ONCE = 100_000
 MISFIT_PENALTY = 0.01
 """The fraction that one typical residual costs. It mostly breaks ties among pixels at 1."""
 
@@ -14,14 +15,17 @@ def purest_pixels(fractions: Floats, residual: Floats, typical_residual: float) 
     """For each of (count, rows, cols) planes, the [row, col] of its purest pixels, best first."""
     rows, cols = residual.shape
     step = max(PIXELS_AT_ONCE // cols, 1)
-    found: list[list[tuple[float, int]]] = [[] for _ in fractions]
-    for start in range(0, rows, step):
-        penalty = residual[start : start + step].ravel() * np.float32(MISFIT_PENALTY / (typical_residual or 1))
-        for plane, best in zip(fractions, found, strict=True):
-            impurity = np.abs(1 - plane[start : start + step].ravel()) + penalty
+    weight = np.float32(MISFIT_PENALTY / (typical_residual or 1))
+
+    def purest(plane: Floats) -> list[list[int]]:
+        best: list[tuple[float, int]] = []
+        for start in range(0, rows, step):
+            impurity = (np.abs(1 - plane[start : start + step]) + weight * residual[start : start + step]).ravel()
             leading = np.argpartition(impurity, min(PUREST, len(impurity) - 1))[:PUREST]
             best += [(float(impurity[at]), start * cols + int(at)) for at in leading if np.isfinite(impurity[at])]
-    return [[list(divmod(position, cols)) for _, position in sorted(best)[:PUREST]] for best in found]
+        return [list(divmod(position, cols)) for _, position in sorted(best)[:PUREST]]
+
+    return list(parallel_map(purest, fractions))
 
 
 def worst_fitted_area(residual: Floats) -> tuple[int, int, int]:

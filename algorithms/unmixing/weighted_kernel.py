@@ -25,7 +25,8 @@ def linear_terms(
     `edges` is (weightings, a multiple of three, at least the bands), padded with zeros.
     """
     length, count, last = edges.shape[2], linear.shape[1], pixels.shape[1] - 1
-    block, rows = np.zeros((BLOCK, length)), np.empty(len(edges), np.intp)
+    # The spare columns keep the rows from competing for the same few lines of the cache.
+    block, rows = np.zeros((BLOCK, length + 8)), np.empty(len(edges), np.intp)
     for weighting in range(len(edges)):
         rows[weighting] = bounds[weighting]
     for first in range(0, len(pixels), BLOCK):

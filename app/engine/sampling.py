@@ -6,9 +6,10 @@ from math import ceil, sqrt
 
 from algorithms.arrays import Floats, Integers, Mask, has_data
 from algorithms.errors import InputError
+from algorithms.kernels import load_usual_meanwhile
 from algorithms.sampling import LearningPixels
 from algorithms.shadows.cast_shadow import CastShadow
-from algorithms.tiles import Tiles
+from algorithms.tiles import LARGE_SCENE, Tiles
 from app.engine.work import Progress, Work, retold
 from app.model.cache import allocate
 from app.model.notice import Notice
@@ -54,6 +55,8 @@ def draw_sample(
     """Up to `size` pixels, drawn evenly from those that have data on `bands`, in one pass. A `shadow` is relit."""
     if within is not None and within.sum() < 2:
         raise InputError("The area to learn from has fewer than two pixels of the scene.")
+    if scene.rows * scene.cols >= LARGE_SCENE:
+        load_usual_meanwhile()
     drawing = _learning_pixels(scene, bands, within, bridge_gaps).without(shadow, bands).draw(scene.tiles(), size, seed)
     pixels, positions = yield from retold(drawing, partial(Progress, "Reading the scene"))
     if not len(pixels):

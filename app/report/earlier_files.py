@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from algorithms.parallel import parallel_map
 from app.formats.fingerprints import mark_of, mark_of_bytes
 from app.formats.replacement import is_plain_name
 
@@ -17,7 +18,8 @@ _UNMARKED = re.compile(rb'(?<=\n  "mark": ")crc32:[0-9a-f]{8}:\d+|(?<="seconds":
 
 def write_marked_report(stage: Path, report: dict[str, Any]) -> dict[str, str]:
     """Write a report with the marks of the files beside it, and its own. Return the marks of them all."""
-    marks = {path.name: mark_of(path) for path in sorted(stage.iterdir())}
+    paths = sorted(stage.iterdir())
+    marks = {path.name: mark for path, mark in zip(paths, parallel_map(mark_of, paths), strict=True)}
 
     def text_with(mark: str) -> bytes:
         return (json.dumps(report | {FILES: marks, MARK: mark}, indent=2) + "\n").encode("ascii")
