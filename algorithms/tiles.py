@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from algorithms.arrays import Floats, Integers, has_data, squared_norms
+from algorithms.arrays import Floats, Integers, has_data, squared_norms, sums_of
 from algorithms.errors import InputError
 from algorithms.parallel import parallel_map
 from algorithms.principal_axes import (
@@ -24,7 +24,7 @@ Output = TypeVar("Output")
 Sums = tuple[int, Floats, Floats]
 """The count, the mean and the scatter."""
 Allocate = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
-PIXELS_PER_TILE, VALUES_PER_TILE = 8192, 8_000_000
+PIXELS_PER_TILE, VALUES_PER_TILE, PIXELS_IN_CACHE = 8192, 8_000_000, 1000
 TILES_OF_A_LARGE_SCENE, LARGEST_TILE = 24, 12_000
 LARGE_SCENE, ROWS_SAMPLED, MOST_STRONG, EVEN_ENOUGH = 200_000, 16, 12, 1000.0
 MOST_TIMES_THE_SAMPLE = 5.0
@@ -40,6 +40,11 @@ def row_runs(rows: range, cols: int, bands: int, pixels: int) -> list[slice]:
 def tile_size(pixels: int, least: int) -> int:
     """A large scene gets larger tiles, since each costs some time in the interpreter, which threads cannot share."""
     return max(min(pixels // TILES_OF_A_LARGE_SCENE, LARGEST_TILE), least)
+
+
+def cached_parts(pixels: Floats) -> list[slice]:
+    """Split a tile into parts whose working copies stay in the processor's cache, and whose memory is reused."""
+    return [slice(start, start + PIXELS_IN_CACHE) for start in range(0, len(pixels), PIXELS_IN_CACHE)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,15 +132,21 @@ class StrongAxes:
         """In single precision. None if the pixels stray too far beyond the sample for that, as a spike does."""
         if not len(pixels := _with_data(pixels)):
             return None
+        # Each pixel is its scores times the axes, plus the mean (whose score is 1), plus the rest.
+        near_mean, scores = _near_mean(pixels, np.float32), np.ones((len(self.axes) + 1, len(pixels)), np.float32)
+        terms, offsets = np.vstack([self.axes, near_mean]), self.axes @ near_mean[:, None]
+        beyond, across = np.zeros((len(near_mean),) * 2, np.float32), np.zeros(terms.shape)
         with np.errstate(over="ignore", invalid="ignore"):
-            near_mean, rest, ones = _nearly_centred(pixels, np.float32)
-            scores = rest @ self.axes.T
-            rest -= np.matmul(scores, self.axes, out=np.empty_like(rest))
-            along, beyond = scores.astype(np.float64), rest.T @ rest
+            for some in cached_parts(pixels):
+                scores[:-1, some] = self.axes @ pixels[some].T - offsets
+                rest = np.matmul(scores[:, some].T, terms, out=np.empty_like(pixels[some]))
+                np.subtract(pixels[some], rest, out=rest)
+                beyond += rest.T @ rest
+                across += scores[:, some] @ rest
+            along = scores[:-1].T.astype(np.float64)
             within, room = along.T @ along, MOST_TIMES_THE_SAMPLE * len(pixels)
             if not (within.trace() <= room * self.variance_along and beyond.trace() <= room * self.variance_beyond):
                 return None
-        across = (np.hstack([scores, ones]).T @ rest).astype(np.float64)
         total, mixed = across[-1] + along.sum(axis=0) @ self.axes, self.axes.T @ across[:-1]
         scatter = beyond + mixed + mixed.T + self.axes.T @ within @ self.axes
         return _about_the_mean(len(pixels), near_mean, total, scatter)
@@ -224,14 +235,13 @@ def _sums(pixels: Floats, precision: DTypeLike) -> Sums:
     pixels = _with_data(pixels)
     if not len(pixels):
         return 0, np.zeros(pixels.shape[1]), np.zeros((pixels.shape[1],) * 2)
-    near_mean, centred, ones = _nearly_centred(pixels, precision)
-    return _about_the_mean(len(pixels), near_mean, (ones.T @ centred)[0].astype(np.float64), centred.T @ centred)
+    near_mean = _near_mean(pixels, precision)
+    centred = np.subtract(pixels, near_mean, dtype=precision)
+    return _about_the_mean(len(pixels), near_mean, sums_of(centred.T).astype(np.float64), centred.T @ centred)
 
 
-def _nearly_centred(pixels: Floats, precision: DTypeLike) -> tuple[Floats, Floats, Floats]:
-    """A point near their mean, the pixels less it, and a column of ones to sum them with."""
-    near_mean = pixels[:: len(pixels) // 200 + 1].mean(axis=0).astype(precision)
-    return near_mean, np.subtract(pixels, near_mean, dtype=precision), np.ones((len(pixels), 1), precision)
+def _near_mean(pixels: Floats, precision: DTypeLike) -> Floats:
+    return pixels[:: len(pixels) // 200 + 1].mean(axis=0).astype(precision)
 
 
 def _about_the_mean(count: int, near_mean: Floats, total: Floats, scatter: Floats) -> Sums:

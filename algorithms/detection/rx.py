@@ -10,7 +10,7 @@ from algorithms.arrays import Floats, has_data, squared_norms
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from algorithms.parallel import parallel_map
-from algorithms.tiles import Tiles, moments_of, strong_axes, tile_size
+from algorithms.tiles import Tiles, cached_parts, moments_of, strong_axes, tile_size
 
 NULL_VARIANCE = 1e-11
 """As a share of the largest. Below it lies only the rounding of single precision."""
@@ -18,7 +18,6 @@ LEAST_FOR_SINGLE = 1e-7
 """Likewise. Above it, distances in single precision are good to about four digits."""
 PIXELS_PER_TILE = 2560
 """Few enough for the processor's cache, and for the cores to share even a small scene."""
-PIXELS_PER_PRODUCT = 1024
 COLUMNS_AT_ONCE = 128
 BACKGROUND_PER_BAND = 4
 
@@ -67,10 +66,9 @@ class Detector:
         Near an edge the squares shift to stay inside the image.
         """
         if window is None:
-            # In small parts, whose memory is reused instead of being fetched from the system each time.
             pixels = tiles.read(rows)
-            parts = np.array_split(pixels, len(pixels) // PIXELS_PER_PRODUCT + 1)
-            return np.concatenate([self._distances(part) for part in parts]).reshape(-1, tiles.cols)
+            parts = [self._distances(pixels[some]) for some in cached_parts(pixels)]
+            return np.concatenate(parts).reshape(-1, tiles.cols)
         from algorithms.detection.rx_kernel import score_run
 
         inner, outer = window
