@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.parallel import parallel_map
-from algorithms.tiles import Tiles, largest
+from algorithms.tiles import Tiles
 
 VALUES_HELD = 2_000_000
 FIRST_ROWS, GROWTH = 8, 4
@@ -44,7 +44,9 @@ class Extremes:
             elif self._ceiling == np.inf:
                 continue
             scores = np.where(np.isin(self._positions, without), np.nan, score(self._pixels))
-            top = largest(scores, count) if len(scores) else self._positions
+            # Of equal pixels the first in the scene comes first, in whatever order the rows were read.
+            top = np.lexsort((self._positions, -scores))[:count]
+            top = top[np.isfinite(scores[top])]
             if is_fresh or self._ceiling == -np.inf or (len(top) == count and scores[top[-1]] >= self._ceiling):
                 break
         return self._positions[top], scores[top], self._pixels[top].astype(np.float64)

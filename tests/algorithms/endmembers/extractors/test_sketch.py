@@ -39,6 +39,14 @@ def test_the_picks_are_those_of_reading_every_row(method, scale, spike, cube, mo
     assert sketched == picked(method, scene, count)
 
 
+@pytest.mark.parametrize("method", [spa, iea])
+def test_equal_pixels_are_taken_in_the_same_order_however_the_rows_are_read(method, cube, monkeypatch):
+    scene = Tiles.of(np.vstack([cube[:200], cube[:200]]))
+    sketched = picked(method, scene, 5)
+    monkeypatch.setattr(tiles, "LARGE_SCENE", np.inf)
+    assert sketched == picked(method, scene, 5)
+
+
 def test_the_materials_take_little_more_than_one_reading(cube):
     whole, rows_read = Tiles.of(cube), []
     picked(iea, replace(whole, read=lambda rows: rows_read.extend(range(ROWS)[rows]) or whole.read(rows)), 5)
