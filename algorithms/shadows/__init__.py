@@ -1,1 +1,1 @@
-"""Classification under changing light."""
+"""Classification under changing light, and the relighting of cast shadows."""

@@ -16,22 +16,23 @@ OVERVIEW_SIDE = 100
 """The most rows and columns that are looked at. Every distance below is in pixels of that overview."""
 FEWEST_BANDS, MOST_BANDS, LONGEST_NM = 5, 1000, 3000
 """Fewer bands cannot show that a ratio is smooth, more are no imager's, and longer waves are not sunlight."""
-GAPS = (2, 5, 11)
+GAPS = (3, 6, 12)
 """Between the two pixels of a pair that may straddle an edge: sharp, soft, and very soft."""
 FEWEST_PAIRS, SEED_PAIRS = 20, 150
-LEAST_DEPTH, LEAST_BLUENESS, MOST_ROUGHNESS = 0.45, 0.15, 0.06
+"""That make an edge, and that are taken as likeliest to lie on one."""
+LEAST_DEPTH, LEAST_BLUENESS, MOST_ROUGHNESS = 0.5, 0.2, 0.06
 """Of skylight's log ratio: its mean below 0, its fall from the first bin to the last, and its RMS departure from a
 falling cubic. The sky model gives at least 0.6 and 0.7, and at most 0.03, even in haze and in visible light alone."""
 RATIO_DETAIL = 0.01
 """How far a true log ratio lies from a cubic in log wavelength, in one band."""
 LEAST_WIDTH, LEAST_SHARE = 1 / 9, 0.05
 """A broad shadow holds a square with this share of the scene's side. Full shade and full sun each cover so much."""
-FLAT, WIDEST_PENUMBRA = 0.005, 8
+FLAT, WIDEST_PENUMBRA = 0.02, 8
 """A penumbra ends where the next pixels add under this share of the depth, or after so many to each side."""
 MOST_MISMATCH = 0.5
-"""Of `_mismatch`. Simulated shadows on real scenes give 0.1 to 0.5, and two different surfaces about 1."""
-NOISE_TO_LEARN_FROM, NOISE_TO_MAP = 1.5, 0.1
-"""The most noise in relit ground: in times that of lit ground, and as a share of the scene's RMS signal."""
+"""Of `_mismatch`. Most simulated shadows on real scenes give 0.1 to 0.4, and two different surfaces 0.5 to 1."""
+MOST_NOISE = 0.1
+"""That relighting may add to a pixel, as a share of the RMS signal in the sun. A noisier one is masked."""
 ACROSS = ((0, 1), (1, 0))
 AROUND = tuple((down, right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right)
 
@@ -48,8 +49,6 @@ class CastShadow:
     """Of the scene's pixels with data."""
     most_shade: float
     """With more, a relit pixel is too noisy to map."""
-    is_noisy: bool
-    """Whether relit ground is so much noisier than lit ground that a search would take its noise for materials."""
     _fitted: dict[bytes, Relighting] = field(default_factory=dict, init=False, repr=False)
 
     def on(self, bands: Integers) -> Relighting:
@@ -61,11 +60,11 @@ class CastShadow:
         return self._fitted[key]
 
     def to_learn_from(self, pixels: Floats, bands: Integers) -> Floats:
-        """Relight (N, `bands`) pixels, with NaN for those in the penumbra, whose light is unsure, or in noisy shade."""
+        """Relight (N, `bands`) pixels, with NaN for those in the penumbra, whose light is unsure."""
         relighting = self.on(bands)
         shade = relighting.shade_of(pixels)
         relit = relighting.relit(pixels, shade)
-        relit[(shade > 0) & ((shade < 1) | self.is_noisy)] = np.nan
+        relit[(shade > 0) & (shade < 1)] = np.nan
         return relit
 
 
@@ -87,19 +86,25 @@ def find_cast_shadow(overview: Floats, bands: Integers, wavelengths_nm: Floats |
     known = has_data(points).reshape(overview.shape[:2])
     points[~known.ravel()] = 0
     pairs = np.hstack([_pairs(known, known, gap, ACROSS) for gap in GAPS])[:, ::3]
-    if (seeds := _seeds(points, pairs, bin_places)) is None:
+    # Blurring evens out noise and fine texture, and leaves a broad shadow as it is.
+    blurred = _mean_near(points.reshape(*known.shape, -1), 1).reshape(points.shape)
+    blurred[known.ravel()] /= _mean_near(known, 1)[known, None]
+    if (seeds := _seeds(blurred, pairs, bin_places)) is None:
         return None
     dark, light = seeds
-    shift, white = np.median(points[dark] - points[light], axis=0), whitening(np.subtract(*points[pairs]))
-    for _ in range(2):
+    shift, ground = np.median(blurred[dark] - blurred[light], axis=0), np.subtract(*blurred[pairs])
+    for _ in range(3):
         # A matched filter for the ratio, from 0 at the lit ends of the pairs to 1 at the dark ends.
+        white = whitening(ground)
         depth = points @ (white @ (shift @ white))
         depth = (depth - np.median(depth[light])) / (np.median(depth[dark] - depth[light]) or np.inf)
         shade, sun, gap = _sides(depth.reshape(known.shape), known)
         dark, light = np.hstack([_pairs(shade, sun, gap + more, AROUND) for more in range(3)])
         if len(dark) < FEWEST_PAIRS or min(shade.sum(), sun.sum()) < LEAST_SHARE * known.sum():
             return None
+        ground = np.vstack([side - side.mean(axis=0) for side in (blurred[shade.ravel()], blurred[sun.ravel()])])
         steps = points[dark] - points[light]
+        shift = np.median(steps, axis=0)
         for _ in range(6):
             weights = _weights(steps - shift)
             shift = _smooth_mean(steps, weights, bin_places, gap)
@@ -113,9 +118,9 @@ def find_cast_shadow(overview: Floats, bands: Integers, wavelengths_nm: Floats |
         relit, lit = pixels[dark] / ratio, pixels[light]
         # Nearly the logarithm of their quotient, but bounded where noise takes a band to zero.
         errors = 2 * (relit - lit) / np.maximum(abs(relit) + abs(lit), np.finfo(float).tiny)
-        ratio = np.minimum(np.exp(_smooth_mean(np.log(ratio) + errors, weights, places, gap)), 1)
+        ratio = np.minimum(np.exp(_smooth_mean(np.log(ratio) + errors, weights, places, gap)), 0.99)
     lit, shaded, share = pixels[sun.ravel()], pixels[shade.ravel()], float(np.mean(depth[known.ravel()] > 0.5))
-    return CastShadow(bands, ratio, lit, shaded, share, *_noise_limits(lit, shaded / ratio, float(ratio.mean())))
+    return CastShadow(bands, ratio, lit, shaded, share, _most_shade(lit, shaded / ratio, float(ratio.mean())))
 
 
 def _seeds(points: Floats, pairs: Integers, places: Floats) -> Integers | None:
@@ -142,9 +147,9 @@ def _skylight_misfit(steps: Floats, places: Floats) -> Floats:
 
 def _sides(depth: Floats, known: Mask) -> tuple[Mask, Mask, int]:
     """The broad full shade, the full sun, and the gap in pixels that spans the penumbra between them."""
-    dark = _share_near((depth > 0.5) & known, 1) > _share_near(known, 1) / 2
+    dark = _mean_near((depth > 0.5) & known, 1) > _mean_near(known, 1) / 2
     reach = max(round(LEAST_WIDTH / 2 * np.sqrt(known.sum())), 3)
-    broad = dark & (_share_near(_share_near(dark, reach) > 0.9, 2 * reach) > 0)
+    broad = dark & (_mean_near(_mean_near(dark, reach) > 0.9, 2 * reach) > 0)
     shade, inner = _beyond_penumbra(known & broad, known & ~dark, depth)
     sun, outer = _beyond_penumbra(known & ~dark, broad, -depth)
     return shade, sun, inner + outer + 1
@@ -152,7 +157,7 @@ def _sides(depth: Floats, known: Mask) -> tuple[Mask, Mask, int]:
 
 def _beyond_penumbra(side: Mask, other: Mask, depth: Floats) -> tuple[Mask, int]:
     """Peel one side back from the other until its depth stops rising. Also give the number of pixels peeled."""
-    peeled = [side & (_share_near(other, width) == 0) for width in range(WIDEST_PENUMBRA + 4)]
+    peeled = [side & (_mean_near(other, width) == 0) for width in range(WIDEST_PENUMBRA + 4)]
     for width in range(WIDEST_PENUMBRA + 1):
         rim, behind = peeled[width] & ~peeled[width + 1], peeled[width + 1] & ~peeled[width + 3]
         if not (rim.any() and behind.any()) or np.median(depth[behind]) - np.median(depth[rim]) < FLAT:
@@ -188,16 +193,14 @@ def _mismatch(*sides: Floats) -> float:
     return float(np.sqrt(max(shares)))
 
 
-def _noise_limits(lit: Floats, relit: Floats, light: float) -> tuple[float, bool]:
-    """A shadow's `most_shade` and `is_noisy`. A sensor's noise stays as the light fails, so relighting amplifies it."""
+def _most_shade(lit: Floats, relit: Floats, light: float) -> float:
+    """The deepest shade that can be mapped. A sensor's noise stays as the light fails, so relighting amplifies it."""
     if lit.shape[1] < BINS:  # few bands cannot tell noise from colour
-        return 1.0, False
+        return 1.0
     # Noise is what differs both between successive pixels and between neighbouring bands.
-    usual, raised = (
-        np.median(np.diff(np.diff(each, axis=0), 2).var(axis=1, dtype=float)) / 12 for each in (lit, relit)
-    )
-    least_light = light * np.sqrt(max(raised - usual, 0) / np.mean(np.square(lit, dtype=float))) / NOISE_TO_MAP
-    return float(np.clip((1 - least_light) / (1 - light), 0, 1)), bool(raised > NOISE_TO_LEARN_FROM**2 * usual)
+    usual, raised = (np.median(np.diff(np.diff(each, axis=0), 2).var(axis=1, dtype=float)) for each in (lit, relit))
+    added = np.sqrt(max(raised - usual, 0) / 12 / np.mean(np.square(lit, dtype=float)))
+    return float(np.clip((1 - light * added / MOST_NOISE) / (1 - light), 0, 1))
 
 
 def _cubics(places: Floats) -> Floats:
@@ -212,10 +215,11 @@ def _pairs(first: Mask, second: Mask, gap: int, directions: tuple[tuple[int, int
     return np.hstack([[some, some + gap * offset] for some, offset in found])
 
 
-def _share_near(mask: Mask, reach: int) -> Floats:
-    """The share that is set of the square about each pixel."""
-    counts, side = np.pad(mask, reach, mode="edge").astype(int), 2 * reach + 1
+def _mean_near(values: Floats | Mask, reach: int) -> Floats:
+    """The mean of (rows, cols, ...) values over the square about each pixel."""
+    side, others = 2 * reach + 1, [(0, 0)] * (values.ndim - 2)
+    sums = np.pad(values, [(reach + 1, reach)] * 2 + others, mode="edge").astype(float)
     for _ in range(2):
-        sums = np.pad(counts.cumsum(axis=0), ((1, 0), (0, 0)))
-        counts = (sums[side:] - sums[:-side]).T
-    return counts / side**2
+        sums = sums.cumsum(axis=0)
+        sums = (sums[side:] - sums[:-side]).swapaxes(0, 1)
+    return sums / side**2

@@ -61,6 +61,11 @@ class Relighting(FrozenArrays):
     most_shade: float
     """With more, a relit pixel is too noisy to map."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.centres.shape[1] != min(len(self.ratio), BINS) or not ((self.ratio > 0) & (self.ratio < 1)).all():
+            raise ValueError("its ratio must lie between 0 and 1, and suit its bins")
+
     @classmethod
     def fit(cls, ratio: Floats, lit: Floats, shaded: Floats, most_shade: float) -> "Relighting":
         """Learn from (N, bands) pixels in full sun and in full shade."""
@@ -68,13 +73,13 @@ class Relighting(FrozenArrays):
         known = has_data(points)
         kinds = _clusters((some := points[known])[:: (step := len(some) // PIXELS_CLUSTERED + 1)])
         spread = np.vstack([kind - kind.mean(axis=0) for kind in kinds])
-        densities, pixels = _densities(kinds, spread, step), np.vstack([lit, shaded])
-        shade = cls(ratio, *densities, np.inf, most_shade).shade_of(pixels)
+        pixels, weights = np.vstack([lit, shaded]), [step] * len(kinds)
+        shade = cls(ratio, *_densities(kinds, weights, spread), np.inf, most_shade).shade_of(pixels)
         # Rare ground has no cluster yet, which shows in that its light is misjudged.
         if (misjudged := known & (shade != (np.arange(len(pixels)) >= len(lit)))).any():
-            rare = _densities(_clusters(points[misjudged]), spread, 1)
-            densities = tuple(map(np.concatenate, zip(densities, rare, strict=True)))  # type: ignore[assignment]
-        fitted = cls(ratio, *densities, np.inf, most_shade)
+            rare = _clusters(points[misjudged])
+            kinds, weights = kinds + rare, weights + [1] * len(rare)
+        fitted = cls(ratio, *_densities(kinds, weights, spread), np.inf, most_shade)
         return replace(fitted, most_cost=float(fitted._costs(log_bins(pixels)[known]).min(axis=1).max()))
 
     def shade_of(self, pixels: Floats) -> Floats:
@@ -120,8 +125,9 @@ def _clusters(points: Floats) -> list[Floats]:
     return [points[labels == label] for label in range(labels.max() + 1)]
 
 
-def _densities(kinds: list[Floats], spread: Floats, weight: int) -> tuple[Floats, Floats, Floats]:
+def _densities(kinds: list[Floats], weights: list[int], spread: Floats) -> tuple[Floats, Floats, Floats]:
     """Their centres, whitenings and log priors. A small one cannot show its own spread, so all borrow a little."""
     centres, borrowed = np.array([kind.mean(axis=0) for kind in kinds]), spread[:: len(spread) // BINS + 1]
     whitenings = np.array([whitening(np.vstack([kind - kind.mean(axis=0), borrowed])) for kind in kinds])
-    return centres, whitenings, np.log([weight * len(kind) for kind in kinds]) + np.linalg.slogdet(whitenings)[1]
+    sizes = np.multiply(weights, list(map(len, kinds)))
+    return centres, whitenings, np.log(sizes) + np.linalg.slogdet(whitenings)[1]
