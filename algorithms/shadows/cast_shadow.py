@@ -20,7 +20,7 @@ GAPS = (3, 6, 12)
 """Between the two pixels of a pair that may straddle an edge: sharp, soft, and very soft."""
 FEWEST_PAIRS, SEED_PAIRS = 20, 150
 """That make an edge, and that are taken as likeliest to lie on one."""
-LEAST_DEPTH, LEAST_BLUENESS, MOST_ROUGHNESS = 0.5, 0.2, 0.06
+LEAST_DEPTH, LEAST_BLUENESS, MOST_ROUGHNESS = 0.5, 0.25, 0.06
 """Of skylight's log ratio: its mean below 0, its fall from the first bin to the last, and its RMS departure from a
 falling cubic. The sky model gives at least 0.6 and 0.7, and at most 0.03, even in haze and in visible light alone."""
 RATIO_DETAIL = 0.01

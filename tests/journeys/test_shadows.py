@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QComboBox, QToolButton
 
-from tests.support.scenes import read_raster
+from algorithms import fit_model
+from tests.support.cast_shadows import SIDE, WAVELENGTHS, ground, shade_like, shadowed
+from tests.support.pdf_text import pages_of
+from tests.support.scenes import envi_list, read_raster, write_envi
 
 
 @pytest.fixture
@@ -31,6 +34,20 @@ def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window
     assert opened.session.focus.layer == "classes_sam"
     opened.run("unmix", unmixing="shadow")
     opened.check_saved_whole(tmp_path, new_window())
+
+
+@pytest.mark.long
+def test_one_button_relights_a_cloud_shadow_and_reports_it(analyst, new_window, tmp_path):
+    dark = shadowed(ground()[0], shade_like("strip", (SIDE, SIDE)))
+    write_envi(tmp_path, dark, extra="wavelength units = nm\n" + envi_list("wavelength", WAVELENGTHS))
+    analyst.open(tmp_path / "cube.hdr")
+    result = analyst.run("spice")
+    in_python = fit_model(dark, wavelengths_nm=WAVELENGTHS).apply(dark).fractions
+    np.testing.assert_allclose(result.planes[0].data.transpose(1, 2, 0), in_python, atol=1e-4)
+    analyst.click_pixel(10, 10)
+    analyst.report(tmp_path / "report.pdf")
+    analyst.check_saved_whole(tmp_path, new_window())
+    assert "35% of the scene lies in a cast shadow" in " ".join(pages_of(tmp_path / "report.pdf"))
 
 
 def open_list(analyst, tool, setting):
