@@ -1,4 +1,4 @@
-"""k-means, as a first partition for methods that refine it."""
+"""Partitions of points: k-means, and small cells that stand for many points."""
 
 import warnings
 
@@ -27,3 +27,27 @@ def centres_of(points: Floats, count: int) -> Floats:
 
 def nearest(points: Floats, centres: Floats) -> Integers:
     return (points @ centres.T - np.sum(centres**2, axis=1) / 2).argmax(axis=1)
+
+
+def cells_of(points: Floats, count: int) -> Integers:
+    """Label up to `count` cells, made by cutting the most scattered one across its longest axis, again and again.
+
+    Nothing is random, and points that are repeated or reordered give the same cells.
+    """
+    from algorithms.clustering_kernel import cut_into_cells
+
+    cut_into_cells(np.array(points.T, np.float64, order="C"), count, labels := np.empty(len(points), np.int64))
+    return labels
+
+
+def cell_means(labels: Integers, values: Floats) -> Floats:
+    """The mean row of `values` for each label. The labels have no gaps."""
+    from algorithms.clustering_kernel import add_by_label
+
+    sizes = np.bincount(labels)
+    add_by_label(
+        labels,
+        np.require(values, np.result_type(values, np.float32), ["C", "W"]),
+        sums := np.zeros((len(sizes), values.shape[1])),
+    )
+    return sums / sizes[:, None]
