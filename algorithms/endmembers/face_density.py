@@ -11,6 +11,7 @@ CONCENTRATIONS = np.array([0.003, 0.02, 0.07, 0.15, 0.25, 0.35, 0.5, 0.7, 1.0])
 """The choices of α for each face. The smallest suit a material that is absent from most pixels."""
 OUTSIDE, INSIDE, STEP = -4.0, 12.0, 0.02
 """The tabulated distances from a face, in noise deviations. Beyond OUTSIDE a stray pixel pulls no harder."""
+TERMS = 320
 
 
 def likeliest_concentrations(depths: Floats, log_widths: Floats, weights: Floats) -> Integers:
@@ -46,11 +47,13 @@ def log_face_density(depths: Floats, choices: Integers | int) -> tuple[Floats, F
 @cache
 def _tables() -> tuple[Floats, Floats, Floats]:
     """Values, slopes and curvatures that agree with each other exactly, so that the optimiser sees no kinks."""
-    from scipy.special import gammaln, pbdv
-
-    depths, alphas = OUTSIDE + STEP * np.arange(round((INSIDE - OUTSIDE) / STEP) + 1), CONCENTRATIONS[:, None]
-    cylinder, derivative = pbdv(-alphas, -depths)
-    slopes = -depths / 2 - derivative / cylinder
-    first = gammaln(alphas) - OUTSIDE**2 / 4 + np.log(cylinder[:, :1]) - 0.5 * np.log(2 * np.pi)
+    depths, terms = OUTSIDE + STEP * np.arange(round((INSIDE - OUTSIDE) / STEP) + 1), np.arange(TERMS)
+    # The density is φ(d) Σ mₙ dⁿ / n!, where mₙ is the integral of t^(α + n − 1) exp(−t² / 2).
+    halves = (CONCENTRATIONS[:, None] + terms) / 2
+    logs = (halves - 1) * np.log(2) + np.vectorize(lgamma)(halves) - np.vectorize(lgamma)(terms + 1)
+    factors, powers = np.exp(logs + terms * np.log(INSIDE)), np.vander(depths / INSIDE, TERMS, increasing=True).T
+    sums = factors @ powers
+    slopes = (factors * terms / INSIDE)[:, 1:] @ powers[:-1] / sums - depths
+    first = np.log(sums[:, :1]) - OUTSIDE**2 / 2 - 0.5 * np.log(2 * np.pi)
     rises = np.pad((slopes[:, 1:] + slopes[:, :-1]) * STEP / 2, ((0, 0), (1, 0)))
     return first + rises.cumsum(axis=1), slopes, np.pad(np.diff(slopes) / STEP, ((0, 0), (0, 1)))
