@@ -1,11 +1,11 @@
 """Endmix's methods: arrays in, arrays out. Programs may rely on the names in `__all__`, and on no others."""
 
 from algorithms.detection.rx import rx
-from algorithms.endmembers.automatic.search import find_endmembers, refit_endmembers
 from algorithms.endmembers.band_selection.bspice import select_bands
 from algorithms.endmembers.distributions.ed import ed
 from algorithms.endmembers.distributions.pce import pce
-from algorithms.endmembers.materials.search import find_materials
+from algorithms.endmembers.search.finish import refit_endmembers
+from algorithms.endmembers.search.of_arrays import find_endmembers, find_materials
 from algorithms.endmembers.snapshot import PruningPath, Snapshot, Solution
 from algorithms.endmembers.spice.as_published import ice, spice
 from algorithms.errors import InputError

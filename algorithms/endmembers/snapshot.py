@@ -13,7 +13,7 @@ class Snapshot:
 
     iteration: int
     objective: float
-    """The quantity being minimised, as a share of the pixels' total variance."""
+    """The quantity being minimised, or the misfit, as a share of the pixels' variation."""
     endmembers: Floats
     """(count, bands), in the pixels' units."""
     ids: tuple[int, ...]
@@ -53,10 +53,10 @@ class Solution:
     ids: tuple[int, ...]
     residual: float
     """RMS over the pixels and bands that plain mixtures leave unexplained, in the pixels' units."""
-    agreement: tuple[float, ...]
-    """For each endmember, the share of the starts that found it. Starts can agree and all be wrong."""
     finish: str
     """`pure areas` or `enclosing simplex`, or empty if none was wanted."""
+    added: tuple[int, ...] = ()
+    """The ids of those that were added after pruning, and so are no corners of the pixels' cloud."""
     variants: tuple[Floats, ...] = ()
     """As in `Snapshot`."""
 
@@ -75,8 +75,14 @@ class PruningPath:
     """False for dead or noisy bands, which had no say."""
     pixels_set_aside: int
     """Hot pixels, fill and other lone spectra."""
-    is_unsure: bool = False
-    """Whether the count was a near thing, which another seed or a little more noise might change."""
+    in_question: tuple[int, ...] = ()
+    """The ids of the materials on which fits to resampled pixels disagree."""
+    unevenness: float = 0.0
+    """The deviation of the light, as a share: of brightness among pixels of one shape. It is 0 for an exact mixture."""
+
+    @property
+    def is_unsure(self) -> bool:
+        return bool(self.in_question)
 
     @property
     def ids_by_survival(self) -> list[int]:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from algorithms.array_scenes import ArrayScenes
 from algorithms.arrays import Floats, as_pixels
-from algorithms.endmembers.materials.search import MOST_COUNT, search_of
+from algorithms.endmembers.search.of_arrays import search_of
+from algorithms.endmembers.search.pipeline import MOST_COUNT
 from algorithms.errors import InputError
 from algorithms.fitted.fitting import fit_classes, fit_unmixing
 from algorithms.fitted.materials import MOST_SPECTRA, Materials
@@ -85,7 +86,7 @@ def _sample_of(cubes: ArrayScenes, bands: BandSet) -> Sample:
     known = np.isfinite(sample.pixels).any(axis=0)
     good = BandSet(bands.count, bands.good[known], bands.wavelengths_nm, bands.fwhm_nm)
     overview = None if sample.overview is None else sample.overview[..., known]
-    return Sample(sample.pixels[:, known], good, sample.share_with_data, overview)
+    return Sample(sample.pixels[:, known], good, overview)
 
 
 def _materials(variants: dict[str, Floats]) -> Materials:

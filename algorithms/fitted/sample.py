@@ -55,7 +55,6 @@ class Sample:
     pixels: Floats
     """(N, good bands). They may have gaps."""
     bands: BandSet
-    share_with_data: float
     overview: Floats | None = None
     """(rows, cols, good bands): an even grid of the scene, in which to look for a shadow."""
     _features: dict[bytes, Features] = field(default_factory=dict, init=False, repr=False)
@@ -76,10 +75,10 @@ class Sample:
 
         for step in dict.fromkeys((overview_step(rows), 1)):
             runs = row_runs(range(rows), cols, bands.count, step * PIXELS_AT_ONCE)
-            pixels, share = _drawn(read_into_grid, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
+            pixels = _drawn(read_into_grid, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
             if len(pixels) == SAMPLE_SIZE:
                 break
-        return cls(pixels, bands, share, np.concatenate(grid) if grid else None)
+        return cls(pixels, bands, np.concatenate(grid) if grid else None)
 
     @cached_property
     def shadow(self) -> CastShadow | None:
@@ -121,17 +120,16 @@ class Sample:
         return found
 
 
-def _drawn(read: Callable[[slice], Floats], runs: list[slice], bands: int) -> tuple[Floats, float]:
-    """The pixels, and the share with data. Only those draw lots, so a border changes nothing."""
-    random, seen, with_data = np.random.default_rng(0), 0, 0
+def _drawn(read: Callable[[slice], Floats], runs: list[slice], bands: int) -> Floats:
+    """Only pixels with data draw lots, so a border changes nothing."""
+    random = np.random.default_rng(0)
     held, lots = np.empty((0, bands), np.float32), np.empty(0)
     for pixels in map(read, runs):
         has_any = np.abs(pixels[:, 0]) > 0  # which settles it for most
         has_any[~has_any] = (np.abs(pixels[~has_any]) > 0).any(axis=1)
         usable = np.flatnonzero(has_any)
-        seen, with_data = seen + len(pixels), with_data + len(usable)
         lots = np.append(lots, random.random(len(usable)))
         kept = np.sort(np.argpartition(lots, min(SAMPLE_SIZE, len(lots) - 1))[:SAMPLE_SIZE])
         old = kept < len(held)
         held, lots = np.vstack([held[kept[old]], pixels[usable[kept[~old] - len(held)]]]), lots[kept]
-    return held, with_data / seen
+    return held

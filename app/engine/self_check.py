@@ -6,10 +6,9 @@ from itertools import combinations
 import numpy as np
 
 from algorithms.arrays import Floats, Mask, is_non_negative, squared_norms, unit_length
-from algorithms.endmembers.materials.growth import NEAR_THING
-from algorithms.endmembers.materials.misfit import dimmest_of
-from algorithms.endmembers.materials.patches import PatchFinder
-from algorithms.endmembers.materials.survey import Survey, Surveyor
+from algorithms.endmembers.search.misfit import dimmest_of
+from algorithms.endmembers.search.patches import PatchFinder
+from algorithms.endmembers.search.survey import Survey, Surveyor
 from algorithms.fitted.model import FittedModel
 from algorithms.saturation import saturated
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
@@ -24,6 +23,8 @@ WIDE_MISFIT, WIDE_SHARE = 0.08, 0.03
 ALIKE, NOISES_APART = 0.015, 5.0
 """Two materials are alike within this share of their length, or this many deviations of the noise."""
 MOST_ALIKE_PAIRS = 3
+PATCH_CAUTION = 1.2
+"""A patch that the search only just passed over is not held against its result."""
 SATURATED_SHARE, UNMAPPED_SHARE = 0.002, 0.1
 LEAST_SHARE_OF_BANDS_LEFT = 0.25
 
@@ -37,7 +38,7 @@ class SelfCheck:
         self._features = (sample.sunlit if model.relighting else sample).on(self._bands)
         self._sample = self._features.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
-        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands), share_with_data=sample.share_with_data)
+        self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands))
         self._lock = threading.Lock()
         self._mapped = self._partly_mapped = self._unmapped = 0
         self._lacking = np.zeros(len(self._bands), int)
@@ -108,7 +109,7 @@ class SelfCheck:
         share, badly = finder.ordinary_beyond(WIDE_MISFIT)
         if share > WIDE_SHARE:
             return [{"kind": "unexplained", "share": share, **self._at(badly[len(badly) // 4])}]
-        patch = next((each for each in finder.patches() if each.strength > NEAR_THING), None)
+        patch = finder.clearest(PATCH_CAUTION)
         return [{"kind": "unexplained", "row": patch.row, "col": patch.col}] if patch else []
 
     def _alike(self) -> list[Finding]:

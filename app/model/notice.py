@@ -9,7 +9,7 @@ from typing import Literal
 class Remedy:
     """Something that the window can do about a doubt."""
 
-    action: Literal["add_patch", "assign", "calibrate", "group", "leave_out_bands", "normalise", "show"]
+    action: Literal["add_patch", "assign", "calibrate", "group", "leave_out_bands", "show"]
     caption: str
     subject: tuple[int, ...] = ()
     """A row and column, two materials' places, or some bands, all counted from 0."""

@@ -19,7 +19,7 @@ from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, notice_of
 from app.model.ids_and_names import new_id, unused_name
-from app.model.notice import Notice, Remedy, doubt, note
+from app.model.notice import Notice, note
 from app.model.recipe import FromStep, Step
 from app.model.scene import EMBEDDED, Scene, Source
 from app.model.suggestions import SUGGESTIONS, Suggested, guessed_names
@@ -38,15 +38,9 @@ COMPONENTS = "components"
 BRIGHTNESS_NOTICE = note(
     "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
 )
-UNSURE_COUNT = note(
-    "The count is unsure: one material more or fewer would be nearly as well founded. Try the counts beside it."
-)
-UNEVEN_LIGHT = doubt(
-    "The light seems uneven, as on slopes or in shade. Shade may then be counted as a dark material, and similar "
-    "materials as one. Compare with a run that has “Normalise brightness” (normalise) on, "
-    "though that understates a material that really is dark.",
-    Remedy("normalise", "Run with brightness normalised"),
-)
+IN_QUESTION = "in_question"
+"""The key of a figure: the ids of the materials on which fits to resampled pixels disagree."""
+UNSURE_COUNT = "The count is unsure"
 STALE_BANDS = note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")
 MOST_CLASSES = 255
 
@@ -328,13 +322,18 @@ class Result:
     def current_notices(self) -> tuple[Notice, ...]:
         return self.notices_naming(self.endmembers.names if self.endmembers else ())
 
+    def in_question(self, names: Sequence[str]) -> list[str]:
+        """Pick, from the materials' `names`, those that make its count unsure."""
+        members, ids = self.endmembers or (), self.figures.get(IN_QUESTION, ())
+        return [name for name, each in zip(names, members, strict=True) if any(form.id in ids for form in each.forms)]
+
     def notices_naming(self, names: Sequence[str]) -> tuple[Notice, ...]:
         """Those of the run, and those that follow the endmembers as they are edited."""
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
-        if self.figures.get("light_is_uneven"):
-            found.append(UNEVEN_LIGHT)
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
-            found.append(UNSURE_COUNT)
+            doubted = ", ".join(self.in_question(names))
+            about = f": fits to resampled pixels disagree about {doubted}" * bool(doubted)
+            found.append(note(f"{UNSURE_COUNT}{about}. Try the counts beside it."))
         if self.band_path and self.endmembers:
             found += self.band_path.doubts_of(len(self.endmembers.kept_bands))
         if lone := [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]:

@@ -31,7 +31,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.georeference import Placement
 from app.model.ids_and_names import unused_name
 from app.model.notice import Notice
-from app.model.result import Planes, Result
+from app.model.result import IN_QUESTION, Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
@@ -227,6 +227,7 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         **notice_lists(result.notices_on(scene)),
         **_endmember_facts(result),
         **result.figures,
+        **({IN_QUESTION: result.in_question(result.endmembers.names)} if result.path and result.endmembers else {}),
         **_hectares(result, scene),
         **({SUGGESTIONS: suggestions_of(result)} if result.endmembers else {}),
     }

@@ -36,8 +36,8 @@ def limits_of(report: Report) -> dict[str, list[str]]:
         general += ["The cover was not checked against field plots or a finer map."] * (not report.checks)
     general += area_limits(report)
     of_checks = {notice.about(check.title) for check in report.checks for notice in check.notices}
-    unsure = [UNSURE_COUNT.text] * (UNSURE_COUNT in report.notices)
-    notes = notes_in(each for each in report.notices if each not in (*of_checks, UNSURE_COUNT))
+    unsure = [each.text for each in report.notices if each.text.startswith(UNSURE_COUNT)]
+    notes = notes_in(each for each in report.notices if each not in of_checks and each.text not in unsure)
     return {
         DOUBTS: for_client(doubts_in(report.notices) + unsure) or [NO_DOUBTS],
         "What was assumed, left out or noticed": for_client(notes),

@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 PARTS = (
     "waits",
+    "search",
     "stalls",
     "solver",
     "commands",

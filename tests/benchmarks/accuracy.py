@@ -15,6 +15,8 @@ PAGE = Path(__file__).resolve().parents[2] / "docs/accuracy.md"
 PARTS = (
     "cover",
     "held_out",
+    "steadiness",
+    "ablation",
     "classes",
     "naming",
     "real_scenes",

@@ -30,7 +30,7 @@ def counts_of(runs):
 
 
 def is_steady(counts):
-    return len(set(counts.split())) == 1 or counts.count("?") >= len(SEEDS) - 1
+    return len(set(counts.replace("?", "").split())) == 1 or counts.count("?") >= len(SEEDS) - 1
 
 
 def default_cover():
@@ -47,7 +47,7 @@ def default_cover():
             verdict("steady, or says not", is_steady(counts_of(runs))),
         )
     (_, rmse, share), surplus = np.mean(scores, axis=0), max(each[0] for each in scores)
-    target = verdict("3; 0.14; 0.08", surplus <= 3 and rmse <= 0.14 and share <= 0.08)
+    target = verdict("3; 0.112; 0.052", surplus <= 3 and rmse <= 0.112 and share <= 0.052)
     line("Mean", f"at most {surplus} more than classes", f"{rmse:.3f}", f"{share:.3f}", target)
 
     heading("Known areas", "Known area", "Counts of five seeds", "Default seed", "Worst seed", "Target")
@@ -56,10 +56,10 @@ def default_cover():
         errors = [hysu_errors(name, run) for run in runs]
         worst = max(errors, key=lambda each: each[1])
         texts = (f"{found} of 5, areas off by {error:.0%}" for found, error in (errors[0], worst))
-        line(f"HySU {name}", counts_of(runs), *texts, verdict("5; 20%", worst[0] == 5 and worst[1] <= 0.2))
+        line(f"HySU {name}", counts_of(runs), *texts, verdict("5; 10%", worst[0] == 5 and worst[1] <= 0.1))
     runs = runs_on(scene := open_scene(str(real(POND))))
     shares = [pond_share(scene, run) for run in runs]
-    target = verdict("2–6%", min(shares) >= 0.02 and max(shares) <= 0.06)
+    target = verdict("2–5%", min(shares) >= 0.02 and max(shares) <= 0.05)
     line("A pond", counts_of(runs), f"{shares[0]:.1%}", f"{max(shares):.1%}", target)
 
     heading("Scenes with no reference", "Scene with no reference", "Counts of five seeds")

@@ -1,7 +1,5 @@
 """The extractors' accuracy and speed, and the count estimators against the truth."""
 
-from unittest.mock import patch
-
 import numpy as np
 import spectral
 
@@ -85,9 +83,6 @@ def accuracy():
         ]
         target = verdict("0.06 on Jasper Ridge", medians[1][1] <= 0.06) * (tool == "nfindr")
         line(title, *("{:.3f} / {:.3f}".format(*each) for each in medians), target)
-    with patch("algorithms.endmembers.automatic.pruning.SPARSITY_RAMP", (0.0, 0.0)):
-        medians = [np.median([angle("spice", *draws[seed], seed) for seed in SEEDS]) for draws in cases.values()]
-    line("Automatic, with no sparsity term", *(f"– / {each:.3f}" for each in medians), "")
 
 
 def published_defaults():

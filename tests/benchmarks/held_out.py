@@ -9,13 +9,14 @@ from tests.benchmarks.real_scenes import default_run
 from tests.support.cover_scores import COVER_SCENES, cover_errors, cover_scene
 from tests.support.scenes import fractions_of
 
-GROWTH = "algorithms.endmembers.materials"
+TUNING = "algorithms.endmembers.search.tuning.Tuning"
 CHOICES = {
-    f"{GROWTH}.growth.CLEAR": (0.17, 0.11, 0.25),
-    f"{GROWTH}.growth.FARTHEST_VARIANT": (0.15, 0.1, 0.25),
-    f"{GROWTH}.growth.FARTHEST_SURFACE": (0.1, 0.07, 0.15),
-    f"{GROWTH}.patches.UNRIVALLED": (10, 7, 14),
-    f"{GROWTH}.patches.APART": (3.5, 2.5, 5),
+    f"{TUNING}.least_use": (0.02, 0.014, 0.028),
+    f"{TUNING}.margin": (0.19, 0.15, 0.24),
+    f"{TUNING}.finishing_margin": (2.25, 1.8, 2.8),
+    f"{TUNING}.rounds": (8, 5, 12),
+    f"{TUNING}.least_surface": (0.009, 0.005, 0.016),
+    f"{TUNING}.most_trace": (0.068, 0.055, 0.085),
     "algorithms.unmixing.variation.PURE": (0.8, 0.7, 0.9),
     "algorithms.unmixing.variation.RIDGE": (0.03, 0.003, 0.3),
     "algorithms.unmixing.variation.ENOUGH": (50, 25, 200),

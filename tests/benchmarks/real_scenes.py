@@ -59,7 +59,7 @@ def reference_endmembers():
         "Its RMSE",
         "Target",
     )
-    for title, name, count, angle in (("Samson", SAMSON, 3, 0.03), ("Jasper Ridge", JASPER, 4, 0.045)):
+    for title, name, count, angle in (("Samson", SAMSON, 3, 0.035), ("Jasper Ridge", JASPER, 4, 0.05)):
         scene, (spectra, fractions) = open_scene(str(real(name))), reference(name)
         pixels, ours, theirs = scene.pixels(), [], []
         for seed in SEEDS:

@@ -5,7 +5,7 @@ import pytest
 
 from algorithms.simulation.mixtures import smooth_field
 from app.formats.cubes.opening import open_scene
-from tests.support.cover_scores import HYSU, POND, cover_errors, cover_scene, hysu_errors, pond_share
+from tests.support.cover_scores import HYSU, POND, cover_errors, cover_scene, hysu_errors, pond_share, share_changes
 from tests.support.real_data import real
 from tests.support.scenes import fractions_of, run_tool, scene_of
 
@@ -21,7 +21,7 @@ def test_every_hysu_target_has_its_area(name):
 @pytest.mark.long
 def test_the_pond_is_not_spread_over_the_shade():
     scene = open_scene(str(real(POND)))
-    assert 0.02 < pond_share(scene, run_tool("spice", scene)) < 0.06
+    assert 0.02 < pond_share(scene, run_tool("spice", scene)) < 0.05
 
 
 @pytest.mark.long
@@ -35,7 +35,7 @@ def test_asphalt_is_told_from_roof_and_shadow():
 @pytest.mark.long
 def test_trees_are_no_variant_of_grass():
     surplus, rmse, _ = cover_errors("urban", fractions_of(run_tool("spice", cover_scene("urban"))).reshape(80, 100, -1))
-    assert surplus <= 3 and rmse < 0.19
+    assert surplus <= 3 and rmse < 0.13
 
 
 @pytest.mark.long
@@ -46,10 +46,27 @@ def test_a_lake_that_fills_most_of_the_scene_is_one_material():
 
 
 @pytest.mark.long
-def test_minerals_on_simulated_slopes_are_doubted_and_on_the_flat_are_not():
+def test_minerals_keep_their_shares_on_simulated_slopes_and_steep_ones_are_doubted():
     cube = open_scene(str(real("cuprite/Rcuprite50x90x188.mat"))).read()
-    light = np.exp(0.25 * smooth_field((50, 90), 6, np.random.default_rng(0)))[..., None]
-    assert [run_tool("spice", scene_of(each)).figures["light_is_uneven"] for each in (cube, light * cube)] == [0, 1]
+    relief = smooth_field((50, 90), 6, np.random.default_rng(0))[..., None]
+    flat, sloping, steep = runs = [run_tool("spice", scene_of(cube * np.exp(each * relief))) for each in (0, 0.15, 0.3)]
+    assert sorted(sloping.figures["shares"]) == pytest.approx(sorted(flat.figures["shares"]), abs=0.02)
+    assert [each.figures["light_is_uneven"] for each in runs] == [False, False, True]
+    assert any(each.is_doubt and "uneven" in each.text for each in steep.all_notices)
+
+
+@pytest.mark.parametrize("name", ["cuprite/Rcuprite50x90x188.mat", "hysu/Full.tif"])
+@pytest.mark.long
+def test_shares_stay_put_when_the_ground_does(name):
+    assert max(share_changes(open_scene(str(real(name))), ["same"])["same"]) < 0.04
+
+
+@pytest.mark.parametrize("date", ["2000TM", "2003TM"])
+@pytest.mark.long
+def test_six_bands_give_a_few_materials_and_the_plain_ones_are_named(date):
+    names = run_tool("spice", open_scene(str(real(f"taizhou/{date}")))).shown_names
+    assert len(names) <= 4
+    assert {"Green", "Water", "Bare,"} <= {name.rstrip("?").split()[0] for name in names}
 
 
 @pytest.mark.long

@@ -4,13 +4,14 @@ import json
 from functools import cache
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
+from unittest.mock import patch
 
 import numpy as np
 
 from algorithms.scoring import match_endmembers
 from app.formats.cubes.opening import open_scene
 from tests.support.real_data import real
-from tests.support.scenes import roi_of, run_tool
+from tests.support.scenes import roi_of, run_tool, scene_of
 
 COVER_SCENES = ("jasper", "muufl", "samson", "urban")
 POND = "pond/a_hsi_img_for_VI_demo.mat"
@@ -20,8 +21,8 @@ HYSU_PIXEL_M2, FOUND_WITHIN = 0.49, 0.1
 
 
 @cache
-def scorer_module():
-    loader = SourceFileLoader("score_cover", str(real("../tools/score_cover")))
+def scorer_module(name="score_cover"):
+    loader = SourceFileLoader(name, str(real(f"../tools/{name}")))
     module = module_from_spec(spec_from_loader(loader.name, loader))
     loader.exec_module(module)
     return module
@@ -39,6 +40,24 @@ def cover_errors(name, planes):
     truth = scorer.blocks(labels[..., None] == np.arange(1, labels.max() + 1), labels > 0, side)
     errors = scorer.named(scorer.blocks(np.nan_to_num(planes), labels > 0, side), truth) - truth
     return planes.shape[2] - labels.max(), np.sqrt(np.mean(errors**2)), np.abs(errors.mean(axis=0)).max()
+
+
+def share_changes(scene, kinds=("same", "light")):
+    """As `score_steadiness` has them, in one process: by kind, how far each alteration moves a share."""
+    scorer, bands = scorer_module("score_steadiness"), scene.good_bands
+    wavelengths = None if scene.wavelengths_nm is None else scene.wavelengths_nm[bands]
+
+    def planes(cube, _wavelengths, _folder, *seed_words):
+        altered = scene_of(cube.astype(np.float32), wavelengths_nm=wavelengths)
+        return np.moveaxis(run_tool("spice", altered, seed=int(bool(seed_words))).planes[0].data, 0, 2)
+
+    first, changes = planes(cube := scene.read(bands=bands), None, None), {kind: [] for kind in kinds}
+    with patch.object(scorer, "planes", planes):
+        for kind, _, second in scorer.alterations(cube, None if wavelengths is None else wavelengths.tolist(), None):
+            if kind not in kinds:
+                break
+            changes[kind].append(scorer.largest_change(first, second))
+    return changes
 
 
 def taught_errors(name, taught=None, **settings):

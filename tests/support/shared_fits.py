@@ -1,4 +1,4 @@
-"""Many tests of tools and of the window search and fit the same pixels. The first to finish lends to the rest.
+"""Many tests of tools and of the window fit the same pixels. The first to finish lends to the rest.
 
 Tests of `algorithms` call those functions directly, so they share nothing.
 """
@@ -8,7 +8,6 @@ from hashlib import sha256
 
 import pytest
 
-from algorithms import find_endmembers
 from algorithms.fitted.fitting import draft_unmixing, fit_classes
 
 DONE = {}
@@ -16,19 +15,6 @@ DONE = {}
 
 def key_of(*values):
     return sha256(pickle.dumps(values)).digest()
-
-
-def shared_search(pixels, **settings):
-    search, key = find_endmembers(pixels, **settings), key_of(pixels, settings)
-
-    def recorded():
-        seen = []
-        for snapshot in search:
-            seen += [snapshot] * (not seen or snapshot is not seen[-1])
-            yield snapshot
-        DONE[key] = seen
-
-    return (each for each in DONE[key]) if key in DONE else recorded()
 
 
 def shared(fit):
@@ -44,8 +30,6 @@ def shared(fit):
 @pytest.fixture(autouse=True, scope="session")
 def shared_fits():
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("spice_tool", "search_sample", "live_search"):
-            patch.setattr(f"app.tools.materials.{module}.find_endmembers", shared_search)
         for module in ("count_residuals", "band_choice"):
             patch.setattr(f"app.engine.{module}.draft_unmixing", shared(draft_unmixing))
         patch.setattr("app.tools.cover.cover_tool.fit_classes", shared(fit_classes))

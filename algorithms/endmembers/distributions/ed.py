@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra, squared_norms
-from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.distributions.smooth_variation import VariationFit
 from algorithms.endmembers.distributions.white_variation import band_deviations
@@ -16,6 +15,7 @@ from algorithms.endmembers.extractors.nfindr import nfindr
 from algorithms.endmembers.extractors.pixel_endmembers import spectra_of
 from algorithms.endmembers.outermost_points import outermost
 from algorithms.endmembers.reduced_pixels import Reduced
+from algorithms.endmembers.search.finish import finished
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import LEAST_COMPONENTS
 from algorithms.endmembers.spice.simplex_fit import SimplexFit

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.arrays import Floats, as_spectra
-from algorithms.endmembers.automatic.search import finished
 from algorithms.endmembers.checks import check_request
 from algorithms.endmembers.distributions.pce_merging import merging, settling, widened
 from algorithms.endmembers.distributions.pce_pruning import pruned
 from algorithms.endmembers.distributions.pce_regions import Fitter, Partition
 from algorithms.endmembers.distributions.pce_sampler import sampling
 from algorithms.endmembers.reduced_pixels import Reduced
+from algorithms.endmembers.search.finish import finished
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.errors import InputError
 from algorithms.interruption import patiently

@@ -16,6 +16,7 @@ UNMARKED_DOUBTS = (
     "are usable. Is the file cut short?",
 )
 """How a project that has no `doubts` words those of its notices that are doubts."""
+UNEVEN_LIGHT = "The light seems uneven, so this search may have counted shade as a material. Run Find materials again."
 
 
 def upgrade_recipe(document: dict[str, Any]) -> None:
@@ -43,6 +44,7 @@ def upgrade_project(document: dict[str, Any]) -> None:
                 _upgrade_steps(made_by[0])
     for result in _records(document.get("results")):
         _mark_doubts(result)
+        _store_doubt_of_light(result)
         _upgrade_steps(result.get("recipe"))
 
 
@@ -74,6 +76,14 @@ def _upgrade_steps(steps: Any) -> None:
 def _mark_doubts(record: dict[str, Any]) -> None:
     if record.get("doubts") is None and isinstance(notices := record.get("notices", []), list):
         record["doubts"] = [text for text in notices if any(words in str(text) for words in UNMARKED_DOUBTS)]
+
+
+def _store_doubt_of_light(result: dict[str, Any]) -> None:
+    """An earlier search could be misled by light, and its doubt was worked out from a figure."""
+    if isinstance(figures := result.get("figures"), dict) and figures.get("light_is_uneven"):
+        for key in ("notices", "doubts"):
+            if isinstance(texts := result.get(key), list):
+                texts.append(UNEVEN_LIGHT)
 
 
 def _records(listed: Any) -> Iterator[dict[str, Any]]:

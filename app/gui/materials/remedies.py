@@ -1,7 +1,5 @@
 """What the buttons beside a result's doubts do."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Floats
@@ -44,8 +42,6 @@ class RemedyController(QObject):
                 Grouping(self._session, self._editor).group([result.endmembers.ids[at] for at in remedy.subject])
             case "leave_out_bands":
                 self._run_without(result, remedy.subject)
-            case "normalise":
-                self._run_normalised(result)
             case "show":
                 self._session.pick(*remedy.subject)
 
@@ -67,12 +63,6 @@ class RemedyController(QObject):
             self._editor.remap("Map without those bands", result)
         else:
             self._run(step, scene)
-
-    def _run_normalised(self, result: Result) -> None:
-        """As a new search, whatever was edited. The earlier result stays, to compare with."""
-        if (step := result.origin.step) and (scene := self._session.scene):
-            parameters = {**step.parameters, "normalise": True, "count": "auto"}
-            self._run(replace(step, parameters=parameters, scene=None, endmembers=None, search=True, edits=()), scene)
 
     def _run(self, step: Step, scene: Scene) -> None:
         def run_again() -> Work[Result]:

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from algorithms.arrays import Floats, Mask
-from algorithms.endmembers.automatic.search import then_finished
 from algorithms.endmembers.band_selection.band_errors import is_only_noise
 from algorithms.endmembers.band_selection.bspice import on_every_band
 from algorithms.endmembers.band_selection.bspice_ensemble import consensus, sampled_runs, size_histogram
+from algorithms.endmembers.search.finish import then_finished
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import ice
 from algorithms.interruption import patiently

@@ -9,9 +9,10 @@ import numpy as np
 from pydantic import model_validator
 
 from algorithms.arrays import Floats, is_non_negative
-from algorithms.endmembers.automatic.search import find_endmembers, then_finished
 from algorithms.endmembers.band_selection.band_errors import is_only_noise
 from algorithms.endmembers.band_selection.bspice import Ranking, dropping, dropping_as_published, size_for
+from algorithms.endmembers.search.finish import then_finished
+from algorithms.endmembers.search.of_arrays import find_endmembers
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.endmembers.spice.as_published import spice
 from algorithms.interruption import patiently

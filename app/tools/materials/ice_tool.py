@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from algorithms.endmembers.automatic.search import then_finished
+from algorithms.endmembers.search.finish import then_finished
 from algorithms.endmembers.spice.as_published import ice
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.declaration import Tool

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, is_non_negative
-from algorithms.endmembers.automatic.search import find_endmembers
-from algorithms.endmembers.materials.uneven_light import may_be_misled_by_light
+from algorithms.endmembers.search.of_arrays import find_endmembers
+from algorithms.endmembers.search.tuning import Tuning
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
-from algorithms.interruption import patiently
 from app.engine.inputs.base import Inputs
 from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
@@ -19,9 +17,14 @@ from app.engine.work import Frame, Progress, Work
 from app.model.colours import colour_for, shade_of
 from app.model.endmembers import EndmemberSet, MixtureRegion
 from app.model.notice import doubt
-from app.model.result import CountPath, Origin, Result
+from app.model.result import IN_QUESTION, CountPath, Origin, Result
 from app.model.scene import Scene
 from app.tools.materials.search_sample import SearchParameters, draw_pool, screening_notices, unmixing_for
+
+STEEP = doubt(
+    "The light is very uneven, as on steep slopes. The search evened it out, but may still have found a material "
+    "twice. Group any two that are one material in sun and in shade."
+)
 
 
 def watch(
@@ -42,7 +45,7 @@ def watch(
 def spice_endmembers(inputs: Inputs, count: int, seed: int) -> Work[EndmemberSet]:
     """A short search on the good bands, for a tool that was given no endmembers."""
     pool = yield from draw_pool(inputs, inputs.scene.good_bands, seed)
-    search = find_endmembers(pool.pixels, count=min(count, len(pool.bands) + 1), starts=2, seed=seed)
+    search = find_endmembers(pool.pixels, count=min(count, len(pool.bands) + 1), starts=1, seed=seed)
     return _final_endmembers_of((yield from watch(search, inputs.scene, pool.bands)), inputs.scene, pool.bands)
 
 
@@ -74,9 +77,10 @@ def watch_and_map(
     result = yield from map_scene(scene, endmembers, choice, span_scene=sample.spans_scene)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}
     if final.path:
-        misled, checking = partial(may_be_misled_by_light, final.path, sample.pixels), Progress("Checking the result")
-        figures["count_is_unsure"] = final.path.is_unsure
-        figures["light_is_uneven"] = not parameters.normalise and (yield from patiently(misled, checking))
+        is_steep = final.path.unevenness > Tuning.steep
+        notices += [STEEP] * is_steep
+        figures |= {"count_is_unsure": final.path.is_unsure, "light_is_uneven": is_steep}
+        figures[IN_QUESTION] = list(final.path.in_question)
     result = replace(
         result,
         path=path,
@@ -103,7 +107,6 @@ def _with_variants(members: EndmemberSet, variants: Iterable[Floats]) -> Endmemb
 
 def _endmembers_of(snapshot: Snapshot, scene: Scene, bands: Integers) -> EndmemberSet:
     members = EndmemberSet.of(as_in(scene, snapshot.endmembers, bands), snapshot.ids)
-    members = _with_variants(members, (as_in(scene, each, bands) for each in snapshot.variants))
     if snapshot.band_weights is not None:
         members = replace(members, band_weights=np.nan_to_num(scene.on_all_bands(snapshot.band_weights, bands)))
     if snapshot.spread is not None:
@@ -154,9 +157,8 @@ def _count_path(path: PruningPath, scene: Scene, bands: Integers) -> CountPath:
             as_in(scene, each[:, path.bands], bands[path.bands]) for each in (solution.endmembers, *solution.variants)
         )
         members = _with_variants(EndmemberSet.of(typical, solution.ids), variants)
-        # What no start of the pruning found is no corner of the pixels' cloud, so a refit would only move it away.
-        shares = zip(members, solution.agreement, strict=True)
-        agreed = [replace(each, locked=share == 0) for each, share in shares]
-        sets[count] = EndmemberSet(tuple(sorted(agreed, key=lambda member: ranked.index(member.id)))).numbered()
+        # What was added after pruning is no corner of the pixels' cloud, so a refit would only move it away.
+        held = [replace(each, locked=each.id in solution.added) for each in members]
+        sets[count] = EndmemberSet(tuple(sorted(held, key=lambda member: ranked.index(member.id)))).numbered()
     finishes = {count: path.solutions[count].finish for count in counts}
     return CountPath(sets, {}, finishes, path.automatic_count, path.reason, path.noise)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Integers, Mask
-from algorithms.endmembers.automatic.search import refit_endmembers
+from algorithms.endmembers.search.finish import refit_endmembers
 from algorithms.endmembers.snapshot import Snapshot
 from algorithms.errors import InputError
 from algorithms.scoring import spectral_angles
@@ -24,7 +24,6 @@ from app.model.endmembers import EndmemberSet
 from app.model.result import Result
 from app.tools.materials.live_search import watch
 from app.tools.materials.search_sample import draw_pool
-from app.tools.materials.search_settings import FINISHED
 
 CLOSE = 0.4
 """As a share of the way to the nearest other material, by distance or by angle."""
@@ -87,10 +86,13 @@ TOOL = Tool(
     "Refit",
     "Map known materials",
     "Keeps the endmembers that you lock, and fits the rest to the scene.",
-    "ICE (Berman and others 2004), with locked endmembers and Endmix's finish",
+    "The last steps of Find materials, with locked endmembers",
     RefitParameters,
     run,
     inputs=(ENDMEMBERS,),
     rank=55,
-    for_paper="The endmembers that were not locked were refitted as in ICE (Berman et al. 2004)." + FINISHED,
+    for_paper=(
+        "Each endmember that was not locked was moved to the mean of its purest pixels, "
+        "or to a corner of an enclosing simplex."
+    ),
 )

@@ -5,10 +5,10 @@ from typing import Protocol
 import numpy as np
 
 from algorithms.arrays import Integers, Mask
-from algorithms.endmembers.automatic.prepared_pixels import without_brightness
-from algorithms.endmembers.automatic.search import find_endmembers
 from algorithms.endmembers.checks import distinct_pixels, require_variety
-from algorithms.endmembers.screening import screen
+from algorithms.endmembers.search.pipeline import Settings, counted
+from algorithms.endmembers.search.prepared_pixels import without_brightness
+from algorithms.endmembers.search.screening import screen
 from algorithms.interruption import patiently
 from algorithms.sampling import pool_size
 from algorithms.unmixing.choice import UnmixingChoice
@@ -52,24 +52,20 @@ def unmixing_for(parameters: SearchParameters) -> UnmixingChoice:
 def spice_count(
     pool: Sample, count: int | str, seed: int, *, ignore_brightness: bool = False
 ) -> Work[tuple[int, str, Integers]]:
-    """The count that was asked for or else SPICE's, the reason for it, and the bands that are not dead or noisy."""
+    """The count that was asked for or else the default search's, the reason for it, and the usable bands."""
     waiting = Progress("Counting the materials")
     if isinstance(count, int):
         require_variety(len(distinct_pixels(pool.pixels, count, np.random.default_rng(seed))), count)
-        screening = yield from patiently(lambda: screen(pool.pixels[::3].astype(np.float64)), waiting)
+        screening = yield from patiently(lambda: screen(pool.pixels[::3]), waiting)
         return count, f"You asked for {count}.", pool.bands[screening.bands]
-    for snapshot in find_endmembers(pool.pixels, starts=2, ignore_brightness=ignore_brightness, seed=seed):
-        yield waiting
-        path = snapshot.path
-    assert path is not None
-    return path.automatic_count, path.reason, pool.bands[path.bands]
+    settings = Settings(ignore_brightness=ignore_brightness, seed=seed)
+    found, reason, data = yield from patiently(lambda: counted(pool.pixels, settings), waiting)
+    return found, reason, pool.bands[data.bands]
 
 
 def screened(pool: Sample, parameters: SearchParameters, leniency: float = 1.0) -> Work[Sample]:
     """An even sample without faults, for a method that has no defences of its own."""
-    screening = yield from patiently(
-        lambda: screen(pool.pixels.astype(np.float64), leniency), Progress("Measuring the noise")
-    )
+    screening = yield from patiently(lambda: screen(pool.pixels, leniency), Progress("Measuring the noise"))
     kept = np.flatnonzero(screening.pixels)
     kept = np.sort(np.random.default_rng(parameters.seed).permutation(kept)[: parameters.sample_size])
     pixels = pool.pixels[kept][:, screening.bands]

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from algorithms.endmembers.automatic.search import SAMPLE_SIZE
-from algorithms.endmembers.materials.search import MOST_COUNT
+from algorithms.endmembers.search.pipeline import MOST_COUNT
+from algorithms.endmembers.search.prepared_pixels import SAMPLE_SIZE
+from algorithms.endmembers.search.tuning import Tuning
 from algorithms.endmembers.spice.as_published import GAMMA, MU
 from app.engine.settings import setting
 
 AUTOMATIC, PLAIN = ("search", "automatic"), ("search", "plain")
 AUTOMATIC_SEARCH = (
-    "Endmembers were found by “Find materials”, Endmix's own search. It fits a simplex as ICE and SPICE do (Berman "
-    "et al. 2004; Zare and Gader 2007), drops the least useful candidate one at a time, and chooses the count from "
-    "the data."
+    "Endmembers were found by “Find materials”, Endmix's own search. Like SPICE (Zare and Gader 2007), it prunes "
+    "many candidates. It drops the least useful one at a time, until each explains over "
+    f"{Tuning.least_use:.0%} of the scene's contrast or, in an exact mixture, until only noise is left."
 )
 FINISHED = " Each endmember was then moved to the mean of its purest pixels, or to a corner of an enclosing simplex."
 
@@ -72,7 +73,7 @@ def finish_setting(default: bool) -> Any:
         "Endmix's own last step, which is in none of the papers. It moves each endmember to the mean of its purest "
         "pixels, or to a corner of the simplex that encloses the scene. That is usually nearer the true material."
     )
-    return setting(default, "Finish", explanation, advanced=default)
+    return setting(default, "Refine endmembers", explanation, advanced=default)
 
 
 def unfinished_as_published(values: dict[str, Any]) -> dict[str, Any]:

@@ -1,17 +1,15 @@
 """Find materials: the default search, which also decides how many there are."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 from pydantic import model_validator
 
-from algorithms.arrays import Floats
-from algorithms.endmembers.automatic.search import find_endmembers, then_finished
-from algorithms.endmembers.materials.faulty_lines import without_faulty_lines
-from algorithms.endmembers.materials.search import grown
-from algorithms.endmembers.snapshot import Snapshot
+from algorithms.endmembers.search.faulty_lines import without_faulty_lines
+from algorithms.endmembers.search.finish import then_finished
+from algorithms.endmembers.search.pipeline import STARTS, Settings, search
 from algorithms.endmembers.spice.as_published import spice
 from algorithms.interruption import patiently
 from algorithms.unmixing.choice import UnmixingChoice
@@ -52,17 +50,17 @@ class SpiceParameters(Parameters):
     grow: bool = setting(
         True,
         "Grow after pruning",
-        "Also look for small materials, surfaces that resemble mixtures, and variants, by which pixels are neighbours. "
-        "It builds on the finish, and is skipped without that.",
+        "Also look for small materials, and surfaces that resemble mixtures, by which pixels are neighbours. "
+        "It builds on refined endmembers, and is skipped without those.",
         advanced=True,
         needs=AUTOMATIC,
     )
     finish: bool = finish_setting(True)
     start_count: int = candidates_setting()
     starts: int = setting(
-        4,
+        STARTS,
         "Starts",
-        "How many searches to run. The best is kept.",
+        "How many fits decide the count. All but the first are to resampled pixels.",
         limits=(1, 32),
         advanced=True,
         needs=AUTOMATIC,
@@ -81,10 +79,7 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
     count = None if parameters.count == "auto" else parameters.count
     shared = parameters.model_dump(include={"start_count", "seed"})
     effort = parameters.model_dump(include={"starts", "sample_size", "finish"})
-
-    def prune(pixels: Floats) -> Iterator[Snapshot]:
-        return find_endmembers(pixels, count=count, ignore_brightness=parameters.normalise, **effort, **shared)
-
+    settings = Settings(count, ignore_brightness=parameters.normalise, **effort, **shared)
     if parameters.search == "plain":
         sample = yield from screened(sample, parameters)
         by_hand = parameters.model_dump(include={"mu", "gamma", "max_iterations"})
@@ -97,14 +92,16 @@ def run(inputs: Inputs, parameters: SpiceParameters) -> Work[Result]:
         screen = partial(without_faulty_lines, sample.pixels, sample.positions, tiles)
         sound = yield from patiently(screen, Progress("Measuring the noise"))
         sample = replace(sample, notices=faulty_line_notices(sound.faulty_rows, sound.faulty_cols))
-        snapshots = grown(prune(sound.pool), sound.pool, sound.tiles, count, parameters.seed)
+        snapshots = search(sound.pool, settings, sound.tiles)
     else:
-        snapshots = prune(sample.pixels)
+        snapshots = search(sample.pixels, settings)
     return (yield from watch_and_map(snapshots, inputs.scene, sample, parameters))
 
 
 def _for_paper(settings: Mapping[str, Any]) -> str:
-    grown = " Small materials and variants were then sought among neighbouring pixels." * bool(settings.get("grow"))
+    grown = " Common surfaces and small materials were then sought among neighbouring pixels." * bool(
+        settings.get("grow")
+    )
     return AUTOMATIC_SEARCH + (FINISHED + grown) * bool(settings.get("finish", True))
 
 
@@ -113,7 +110,7 @@ TOOL = Tool(
     "Find materials",
     "Find materials",
     "Prunes many candidates down to the scene's materials, and adds any that it missed.",
-    "Endmix's own search, which fits a simplex after Berman and others (2004) and Zare and Gader (2007)",
+    "Endmix's own search, which prunes candidates in the manner of Zare and Gader (2007)",
     SpiceParameters,
     run,
     rank=0,

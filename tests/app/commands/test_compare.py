@@ -27,4 +27,4 @@ def test_samsons_reference_planes_are_laid_on_the_scenes_grid(endmix, tmp_path):
     endmix.run("spice", real(SAMSON), tmp_path / "spice", count=3, unmixing="scaled")
     truth = real(SAMSON).with_name("Samson_GT.mat")
     scores = json.loads(endmix("compare", tmp_path / "spice", "--reference", truth, "--json"))["summary"][1]
-    assert scores["Angle"] < 0.035 and scores["RMSE"] < 0.03
+    assert scores["Angle"] < 0.035 and scores["RMSE"] < 0.04

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from app.model.result import IN_QUESTION, UNSURE_COUNT
 from tests.app.commands.mapped_cube import CUBE, SPECTRA, WAVELENGTHS, read_endmembers
-from tests.support.scenes import read_raster
+from tests.support.scenes import mixed_cube, read_raster, run_tool, scene_of
 
 
 def test_the_report_says_what_was_chosen(endmix, cube, tmp_path):
@@ -11,6 +14,7 @@ def test_the_report_says_what_was_chosen(endmix, cube, tmp_path):
     assert "3 materials explain" in report["count_reason"]
     assert [stop["count"] for stop in report["path"]] == list(range(2, 21))
     assert sum(report["shares"]) == pytest.approx(1)
+    assert (report["count_is_unsure"], report["in_question"], report["light_is_uneven"]) == (False, [], False)
     planes, dominant = (read_raster(tmp_path / f"out/{name}.img") for name in ("fractions", "dominant"))
     np.testing.assert_array_equal(dominant[:, :, 0], np.where(np.isnan(planes[:, :, 0]), 0, planes.argmax(axis=2) + 1))
 
@@ -49,3 +53,14 @@ def test_refit_keeps_what_is_locked(endmix, cube, tmp_path):
     assert report["names"] == ["a", "b", "c"]
     np.testing.assert_array_equal(refitted[0], np.delete(SPECTRA[0], 5))
     np.testing.assert_allclose(refitted, np.delete(SPECTRA, 5, axis=1), atol=0.01)
+
+
+def test_an_unsure_count_names_its_materials_as_they_are_now_called():
+    scene = scene_of(mixed_cube()[0])
+    found = run_tool("spice", scene)
+    assert not any(UNSURE_COUNT in each.text for each in found.all_notices)
+    second = found.endmembers.ids[1]
+    figures = {**found.figures, "count_is_unsure": True, IN_QUESTION: [second]}
+    unsure = replace(found, figures=figures, endmembers=found.endmembers.changed(second, name="Reed"))
+    assert unsure.in_question(unsure.endmembers.names) == ["Reed"]
+    assert any("disagree about Reed." in each.text for each in unsure.all_notices)

@@ -17,7 +17,7 @@ from app.engine.runs.meanings import with_names
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.tables.layouts import write_spectra
-from app.model.result import UNSURE_COUNT, Result
+from app.model.result import Result
 from app.model.validations import with_its_checks
 from app.report import drawing, fonts, pictures, summary
 from app.report.contents import Report
@@ -179,4 +179,4 @@ def test_a_check_stays_with_materials_that_are_renamed_and_is_told_by_their_new_
 
 
 def test_a_client_is_not_told_what_to_click():
-    assert for_client([UNSURE_COUNT.text]) == [UNSURE_COUNT.text.partition(" Try")[0]]
+    assert for_client(["The count is unsure. Try the counts beside it."]) == ["The count is unsure."]

@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from algorithms.arrays import Floats, Integers
-from algorithms.endmembers.automatic.search import finisher_for
 from algorithms.endmembers.extractors.pixel_endmembers import Picks, spectra_of
+from algorithms.endmembers.search.finish import Finisher
+from algorithms.endmembers.search.prepared_pixels import Prepared
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import Tiles
@@ -29,7 +30,7 @@ from app.tools.materials.live_search import as_in
 from app.tools.materials.search_sample import draw_pool, screening_notices, spice_count
 from app.tools.materials.search_settings import count_setting, finish_setting
 
-COUNTS_ON_PATH = 15
+COUNTS_ON_PATH = 12
 PIXELS_FOR_RESIDUAL = 2000
 
 
@@ -96,12 +97,10 @@ def _finished(
     sets: Mapping[int, EndmemberSet], pixels: Floats, scene: Scene, bands: Integers, seed: int
 ) -> tuple[dict[int, EndmemberSet], dict[int, str]]:
     """They then rest on no particular pixels. Also returns the kind of each one's finish."""
-    finisher = finisher_for(pixels, max(sets), seed)
+    finisher = Finisher(Prepared(pixels, seed))
     moved = {count: finisher(members.spectra[:, bands]) for count, members in sets.items()}
-    finished = {
-        count: EndmemberSet.of(as_in(scene, each.endmembers, bands)).numbered() for count, each in moved.items()
-    }
-    return finished, {count: each.finish for count, each in moved.items()}
+    finished = {count: EndmemberSet.of(as_in(scene, each, bands)).numbered() for count, each in moved.items()}
+    return finished, {count: finisher.kind_at(count) for count in moved}
 
 
 def _endmembers(picks: Picks, scene: Scene, bands: Integers) -> EndmemberSet:

@@ -9,7 +9,7 @@ import pytest
 from app.engine.runs.endmember_edits import recipe_with_model
 from app.engine.runs.recipe_replaying import replay
 from app.engine.work import complete
-from app.formats.migrations.documents import upgrade_project
+from app.formats.migrations.documents import UNEVEN_LIGHT, upgrade_project
 from app.formats.projects.reader import open_project
 from app.formats.projects.writer import save_project
 from app.formats.recipes import read_recipe
@@ -85,3 +85,10 @@ def test_a_run_recorded_before_growth_does_not_grow(tmp_path):
     (tmp_path / "r.json").write_text(json.dumps({"format": "endmix-recipe", "version": 1, "steps": steps}))
     recipes = read_recipe(str(tmp_path / "r.json")), Step("spice")
     assert [len(complete(replay(each, scene_of(cube))).result.endmembers) for each in recipes] == [3, 4]
+
+
+def test_an_earlier_search_keeps_its_doubt_of_the_light():
+    results = [{"figures": {"light_is_uneven": each}, "notices": [], "doubts": []} for each in (True, False)]
+    upgrade_project({"version": 2, "results": results})
+    assert results[0]["notices"] == results[0]["doubts"] == [UNEVEN_LIGHT]
+    assert results[1]["doubts"] == []

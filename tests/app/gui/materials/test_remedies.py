@@ -4,7 +4,7 @@ import pytest
 from algorithms import spectral_angles
 from algorithms.simulation.mixtures import with_noise
 from tests.support.analyst import wait_until
-from tests.support.scenes import fields_on_slopes, made_up_spectra, mixed_cube
+from tests.support.scenes import made_up_spectra, mixed_cube
 
 STRANGER = made_up_spectra(1, 40, np.random.default_rng(9))
 
@@ -48,19 +48,6 @@ def test_saturated_bands_are_left_out_with_one_click(analyst, tmp_path):
     doubted_run(analyst, tmp_path, cube, "Run without those bands")
     assert len(remedy(analyst).endmembers) == 3
     assert analyst.session.scene.bad_bands == {10, 11, 12, 13}
-
-
-@pytest.mark.long
-def test_uneven_light_is_doubted_after_edits_and_saving_and_normalised_with_one_click(analyst, new_window, tmp_path):
-    first = doubted_run(analyst, tmp_path, fields_on_slopes(0.35), "Run with brightness normalised")
-    analyst.command("more")
-    analyst.settle()
-    analyst.check_saved_whole(tmp_path, new_window())
-    second = remedy(analyst)
-    assert second.id != first.id
-    assert second.endmembers.names == ("Material 1", "Material 2", "Material 3")
-    assert (second.origin.parameters["normalise"], second.unmixing) == (True, "scaled")
-    np.testing.assert_allclose(second.figures["shares"], [1 / 3] * 3, atol=0.03)
 
 
 def test_a_saturated_pixel_is_shown_with_one_click(analyst, tmp_path):
