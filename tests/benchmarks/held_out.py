@@ -16,7 +16,7 @@ CHOICES = {
     f"{TUNING}.finishing_margin": (2.25, 1.8, 2.8),
     f"{TUNING}.rounds": (8, 5, 12),
     f"{TUNING}.least_surface": (0.009, 0.005, 0.016),
-    f"{TUNING}.most_trace": (0.068, 0.055, 0.085),
+    f"{TUNING}.most_trace": (0.085, 0.068, 0.1),
     "algorithms.unmixing.variation.PURE": (0.8, 0.7, 0.9),
     "algorithms.unmixing.variation.RIDGE": (0.03, 0.003, 0.3),
     "algorithms.unmixing.variation.ENOUGH": (50, 25, 200),

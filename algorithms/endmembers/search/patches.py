@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, has_data, squared_norms, unit_length
+from algorithms.arrays import Floats, Integers, Mask, has_data, squared_norms, unit_length
 from algorithms.endmembers.search.misfit import Misfit, brightness_of, despiked, shared_by_all
 from algorithms.endmembers.search.path import Materials
 from algorithms.endmembers.search.prepared_pixels import Prepared
@@ -49,12 +49,7 @@ class PatchFinder:
         )
         if not len(sound):
             return None
-        traces = self._misfit.along(self._survey.ordinary.pixels[:3000, 0], directions[sound]) / sizes[sound]
-        # Pixels that hold over half of the patch are no part of the rest, which matters in a small scene.
-        rest = np.abs(traces) < 0.5
-        standing_out = sound[
-            np.sum(traces**2, axis=0, where=rest) < (Tuning.most_trace / caution) ** 2 * rest.sum(axis=0)
-        ]
+        standing_out = sound[self._stand_out(sizes[sound], directions[sound], caution)]
         if not len(standing_out):
             return None
         at = standing_out[sizes[standing_out].argmax()]
@@ -68,6 +63,15 @@ class PatchFinder:
         sizes = shared_by_all(self._misfit(some.pixels))
         positions = some.positions[np.argsort(-sizes)[: np.sum(sizes > size)]]
         return len(positions) / max(len(some), 1), positions
+
+    def _stand_out(self, sizes: Floats, directions: Floats, caution: float) -> Mask:
+        """Whether nearly all of the scene is far better explained, and shows hardly a trace of each one's misfit."""
+        pixels = self._survey.ordinary.pixels[:3000, 0]
+        traces = self._misfit.along(pixels, directions) / sizes
+        # The patch itself and other patches are no part of the rest, which matters in a small scene.
+        rest = self._misfit.rough_size(pixels, self._noise / np.sqrt(self._tiles.bands))[:, None] < sizes / 2
+        is_rare = rest.mean(axis=0) > 1 - Tuning.most_odd / caution
+        return is_rare & (np.sum(traces**2, axis=0, where=rest) < (Tuning.most_trace / caution) ** 2 * rest.sum(axis=0))
 
     def _scatter(self, blocks: Floats) -> Floats:
         """Of the shapes within each block, beyond noise."""

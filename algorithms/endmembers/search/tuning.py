@@ -89,8 +89,10 @@ class Tuning:
     """Radians from every mixture of the known materials. Anything nearer is one of those mixtures."""
     same_material = 0.05
     """Radians from one known material. Anything nearer is that material's purest ground."""
-    most_trace = 0.068
-    """RMS fraction of a patch that the rest of the scene may show. Targets show under 0.06, variation over 0.08."""
+    most_odd = 0.13
+    """Share of the scene that may have half a patch's misfit, or more. Where water's variation does, it is a fifth."""
+    most_trace = 0.085
+    """RMS fraction of a patch that the rest of the scene may show. Most targets show less, and variation more."""
     ordinary_blocks, suspects = 5000, 600
     """Blocks of 2 × 2 pixels that the survey keeps: drawn evenly, and worst explained."""
     most_patches = 20
