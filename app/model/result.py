@@ -332,7 +332,7 @@ class Result:
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
             doubted = ", ".join(self.in_question(names))
-            about = f": fits to resampled pixels disagree about {doubted}" * bool(doubted)
+            about = f": some fits to resampled pixels lack or split {doubted}" * bool(doubted)
             found.append(note(f"{UNSURE_COUNT}{about}. Try the counts beside it."))
         if self.band_path and self.endmembers:
             found += self.band_path.doubts_of(len(self.endmembers.kept_bands))

@@ -18,6 +18,13 @@ def test_every_hysu_target_has_its_area(name):
     assert error < 0.1
 
 
+@pytest.mark.parametrize("margin", [0, 6, 25])
+@pytest.mark.long
+def test_the_hysu_targets_are_found_in_a_close_crop(margin):
+    cube = open_scene(str(real("hysu/Full.tif"))).read()[max(19 - margin, 0) : 61 + margin, 39 - margin : 63 + margin]
+    assert hysu_errors("Large", run_tool("spice", scene_of(cube)))[0] == 5
+
+
 @pytest.mark.long
 def test_the_pond_is_not_spread_over_the_shade():
     scene = open_scene(str(real(POND)))

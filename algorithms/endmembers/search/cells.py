@@ -34,6 +34,7 @@ class Cells:
     def uses(self, vertices: Floats, amounts: Floats) -> Floats:
         """About how much the misfit would grow without each: its squared distance from the rest, times its use."""
         gram = vertices @ vertices.T
+        # Each vertex is unmixed by all of them, but at a price on itself that none would pay.
         without_itself = gram - 10 * np.trace(gram) * np.eye(len(gram))
         stand_ins = QuadraticSolver(gram, sum_to_one=False).solve(without_itself, 0 * gram)
         return squared_norms(stand_ins @ vertices - vertices) * (self.weights @ amounts**2)
@@ -74,5 +75,5 @@ def purity(amounts: Floats, margin: float) -> Floats:
     """(vertices, cells): from 1, within about `margin` of a material's purest cell, to 0. Soft, so nothing jumps."""
     fractions = np.array(amounts.T, order="C")
     fractions /= np.maximum(fractions.sum(axis=0), 1e-12)
-    fractions *= 2 / margin / np.maximum(fractions.max(axis=1, keepdims=True), 1e-9)
-    return np.clip(fractions + (2.5 - 2 / margin), 0, 1)
+    shortfalls = 1 - fractions / np.maximum(fractions.max(axis=1, keepdims=True), 1e-9)
+    return np.clip(0.5 + 2 * (1 - shortfalls / margin), 0, 1)

@@ -10,7 +10,7 @@ from algorithms.arrays import Floats, read_only
 from algorithms.endmembers.search.cells import misfits_of
 from algorithms.endmembers.search.dark_variants import with_dark_variants
 from algorithms.endmembers.search.finish import Finisher
-from algorithms.endmembers.search.pruning import Level
+from algorithms.endmembers.search.pruning import Pruning
 from algorithms.endmembers.search.tuning import Tuning
 from algorithms.endmembers.snapshot import PruningPath, Solution
 from algorithms.unmixing.linear import Unmixer
@@ -31,13 +31,13 @@ class Materials:
 
 
 def path_of(
-    found: Materials, finisher: Finisher, levels: dict[int, Level], count: int, *, finish: bool, grown: bool
+    found: Materials, finisher: Finisher, pruning: Pruning, count: int, *, finish: bool, grown: bool
 ) -> PruningPath:
     """`count` is where pruning stopped. Going down, what was added leaves first, and then pruning has its answers."""
     data, cloud, size = finisher.data, finisher.cloud, len(found.ids)
     kept = range(size - len(found.added), size + 1)
     sets = {number: replace(found, spectra=found.spectra[:number], ids=found.ids[:number]) for number in kept}
-    for number, level in sorted(levels.items()):
+    for number, level in sorted(pruning.levels.items()):
         spectra = data.floored(cloud.spectra_at(level.vertices))
         if found.added and number > size:
             worst = misfits_of(level.vertices, cloud.place(sets[number - 1].spectra)).argmax()
@@ -53,31 +53,28 @@ def path_of(
         variants = map(data.floored, with_dark_variants(spectra, cloud)) if may_vary else spectra[:, None]
         return Solution(spectra, ids, float(np.sqrt(np.mean(errors**2))), kind, added, tuple(variants))
 
-    few, reason = data.few[::2, data.bands], _changes(found) or why_pruned_to(count, finisher, levels)
+    few, reason = data.few[::2, data.bands], _changes(found) or why_pruned_to(count, finisher, pruning)
     solutions = {number: solution(each) for number, each in sets.items()}
-    return PruningPath(
-        solutions,
-        size,
-        reason,
-        data.rms_noise,
-        data.bands,
-        data.set_aside,
-        (),
-        0 if finisher.mixture else cloud.unevenness,
-    )
+    unevenness = 0 if finisher.mixture else cloud.unevenness
+    return PruningPath(solutions, size, reason, data.rms_noise, data.bands, data.set_aside, unevenness=unevenness)
 
 
-def why_pruned_to(count: int, finisher: Finisher, levels: dict[int, Level]) -> str:
+def why_pruned_to(count: int, finisher: Finisher, pruning: Pruning) -> str:
     if finisher.mixture and count < finisher.mixture.count:
         return f"There seem to be {finisher.mixture.count} materials, but the search began with {count}."
     if finisher.mixture:
         return f"{count} materials explain the scene down to its noise; more would only fit noise."
-    if (use := levels[count].least_use) <= Tuning.least_use:
+    levels, agreeing = pruning.levels, [len(each) for each in pruning.answers].count(count)
+    if count < pruning.count:
+        return f"{count - 1} bands can tell only {count} materials apart."
+    if len(pruning.answers[0]) != count:
+        return f"{count} is the middle count of {len(pruning.answers)} fits, of which {agreeing} found just so many."
+    if not (use := levels[count].least_use) > Tuning.least_use:
         return f"Beyond {count}, each further material explains little or resembles the others."
-    beyond = (
-        f"one more would explain {levels[count + 1].least_use:.1%}" if count + 1 in levels else "no more were tried"
-    )
-    return f"Each of {count} explains at least {min(use, 1):.1%} of the scene's contrast; {beyond}."
+    beyond = "No more were tried."
+    if count + 1 in levels:
+        beyond = f"One more would explain {levels[count + 1].least_use:.1%}, and {Tuning.least_use:.0%} is needed."
+    return f"Each of {count} materials explains at least {min(use, 1):.1%} of the scene's contrast. {beyond}"
 
 
 def _changes(found: Materials) -> str:

@@ -99,7 +99,8 @@ def _stages(pool: Floats, settings: Settings, tiles: Tiles | None) -> Iterator[S
             found = with_surfaces(found, density, finisher)
         elif len(found.ids) > 1:
             found = replace(found, spectra=finisher(found.spectra))
-        for found in with_patches(found, tiles, blocks, data, dimmest):  # noqa: B020
+        for grown in with_patches(found, tiles, blocks, data, dimmest):
+            found = grown
             if settings.count is None:
                 yield (shown := snapshot(found, "Growing", cloud.cells.misfit(cloud.place(found.spectra))))
     elif settings.finish:
@@ -108,7 +109,7 @@ def _stages(pool: Floats, settings: Settings, tiles: Tiles | None) -> Iterator[S
     yield replace(shown, stage="Checking the count")
     is_exact = finisher.mixture or len(found.ids) == 1
     unsure = () if is_exact else in_question(found, cloud, pruning, count, density, settings.seed)
-    path = path_of(found, finisher, levels, count, finish=settings.finish, grown=tiles is not None)
+    path = path_of(found, finisher, pruning, count, finish=settings.finish, grown=tiles is not None)
     answer = path.solutions[settings.count or path.automatic_count]
     last = Snapshot(next(iterations), shown.objective, answer.endmembers, answer.ids, "Finishing", "converged")
     yield replace(last, path=replace(path, in_question=unsure), variants=answer.variants)
@@ -117,4 +118,4 @@ def _stages(pool: Floats, settings: Settings, tiles: Tiles | None) -> Iterator[S
 def counted(pool: Floats, settings: Settings) -> tuple[int, str, Prepared]:
     """Count as the search does, and say why, without its growth, its check or its path."""
     finisher, pruning, count = _pruning(pool, _checked(settings, pool))
-    return count, why_pruned_to(count, finisher, pruning.levels), finisher.data
+    return count, why_pruned_to(count, finisher, pruning), finisher.data

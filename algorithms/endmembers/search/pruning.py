@@ -1,7 +1,7 @@
 """Candidates settle on their pure ground, and the least useful is dropped, through every count down to two."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_low
 
 import numpy as np
@@ -57,7 +57,12 @@ def pruned(cloud: Cloud, start_count: int, starts: int, seed: int) -> Pruning:
 
     fits = list(parallel_map(fit, range(starts)))
     answers = [next(each.vertices for each in levels if each.is_useful) for levels in fits]
-    return Pruning({len(each.ids): each for each in fits[0]}, answers)
+    # Ids choose colours, and the lowest have the clearest, so those go to the candidates that last.
+    lasting = dict.fromkeys(at for each in fits[0][::-1] for at in each.ids if len(each.ids) <= len(answers[0]) + 1)
+    ids = {at: new for new, at in enumerate(lasting | dict.fromkeys(range(start_count)))}
+    return Pruning(
+        {len(each.ids): replace(each, ids=tuple(map(ids.__getitem__, each.ids))) for each in fits[0]}, answers
+    )
 
 
 def descent(cells: Cells, count: int) -> Iterator[Level]:
@@ -68,10 +73,7 @@ def descent(cells: Cells, count: int) -> Iterator[Level]:
         uses, misfit = cells.uses(vertices, amounts), cells.weights @ squared_norms(amounts @ vertices - cells.points)
         yield Level([each.vertices for each in moves], tuple(ids.tolist()), float(uses.min()), float(misfit))
         kept = np.arange(len(ids)) != uses.argmin()
-        # The nearest survivor keeps the lower id of the two, so that the last few have the clearest colours.
-        heir, doomed = squared_norms(vertices[kept] - vertices[~kept]).argmin(), ids[~kept][0]
         vertices, amounts, ids = vertices[kept], amounts[:, kept], ids[kept]
-        ids[heir] = min(ids[heir], doomed)
 
 
 def _first(cells: Cells, count: int) -> Floats:

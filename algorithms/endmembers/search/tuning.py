@@ -1,4 +1,4 @@
-"""Every number that the search rests on."""
+"""The numbers that decide what the search finds. Guards against degenerate data stay beside their code."""
 
 
 class Tuning:
@@ -46,7 +46,7 @@ class Tuning:
     effort = 600
     """The most rounds, times the count squared. High counts cost the most, and are mostly only passed through."""
     least_use = 0.02
-    """Share of the contrast that a material must explain. Real ones explain over 2.7%, and halves of one 1–2%."""
+    """Share of the contrast that a material must explain. Halves of one explain 1–2%, and few real ones so little."""
     dark = 0.3
     """Share of the scene's RMS brightness, under which a material has a darker variant. Water has about 0.2."""
 

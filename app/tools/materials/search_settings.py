@@ -27,7 +27,7 @@ def candidates_setting() -> Any:
 
 
 def sample_size_setting(default: int = SAMPLE_SIZE) -> Any:
-    explanation = "How many pixels the search works on. The whole scene is mapped afterwards."
+    explanation = "How many pixels a simplex is fitted to. The whole scene is mapped afterwards."
     return setting(default, "Sample size", explanation, limits=(50, 200_000), advanced=True)
 
 

@@ -60,7 +60,7 @@ class SpiceParameters(Parameters):
     starts: int = setting(
         STARTS,
         "Starts",
-        "How many fits decide the count. All but the first are to resampled pixels.",
+        "How many fits decide the count. All but the first are to resampled pixels, so one alone is never unsure.",
         limits=(1, 32),
         advanced=True,
         needs=AUTOMATIC,

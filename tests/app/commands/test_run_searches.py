@@ -63,4 +63,4 @@ def test_an_unsure_count_names_its_materials_as_they_are_now_called():
     figures = {**found.figures, "count_is_unsure": True, IN_QUESTION: [second]}
     unsure = replace(found, figures=figures, endmembers=found.endmembers.changed(second, name="Reed"))
     assert unsure.in_question(unsure.endmembers.names) == ["Reed"]
-    assert any("disagree about Reed." in each.text for each in unsure.all_notices)
+    assert any("lack or split Reed." in each.text for each in unsure.all_notices)

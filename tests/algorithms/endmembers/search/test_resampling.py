@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from algorithms.endmembers.search.cells import amounts_of
 from algorithms.endmembers.search.cloud import Cloud
 from algorithms.endmembers.search.path import Materials
 from algorithms.endmembers.search.prepared_pixels import Prepared
@@ -37,3 +38,13 @@ def test_one_fit_that_lacks_or_parts_a_material_is_outvoted_and_names_it(fitted,
         voted = Pruning(pruning.levels, [odd, *pruning.answers[1:]])
         assert voted.count == 4
         assert doubted(cloud, voted) == (pruning.levels[4].ids[at],)
+
+
+def test_the_candidate_whose_id_goes_is_the_least_useful(fitted):
+    cloud, pruning = fitted
+    for count in range(8, 2, -1):
+        level, after = pruning.levels[count], pruning.levels[count - 1]
+        uses = cloud.cells.uses(level.vertices, amounts_of(cloud.cells.points, level.vertices))
+        (gone,) = set(level.ids) - set(after.ids)
+        assert uses[level.ids.index(gone)] == pytest.approx(uses.min(), abs=1e-9)
+    assert sorted(pruning.levels[4].ids) == [0, 1, 2, 3]
