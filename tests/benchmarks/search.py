@@ -15,7 +15,7 @@ from tests.support.cover_scores import COVER_SCENES, cover_scene
 from tests.support.real_data import ROOT, cuprite_minerals, real
 from tests.support.scenes import simulated_mixture
 
-TURNS = 3
+TURNS = 5
 SEARCH = """
 import collections, sys, time
 import numpy as np

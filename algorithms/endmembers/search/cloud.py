@@ -30,7 +30,7 @@ class Cloud:
         self._basis /= (unit := np.sqrt(energies.sum()) * np.hypot(self.contrast, Tuning.least_contrast))
         self._has_light, self._dimmest = data.non_negative, dimmest_of(scores := scores / unit)
         factors, self.unevenness = evening(scores, self._dimmest) if self._has_light else (1, 0.0)
-        self._scores, self.pixels = scores * factors, data.pixels * factors
+        self._scores, self.pixels = scores * factors, data.pixels if np.all(factors == 1) else data.pixels * factors
         self.pixel_looks = self._looks(self._scores)
         labels = cells_of(self.pixel_looks, Tuning.cells)
         self.cell_spectra = cell_means(labels, self.pixels)
@@ -39,7 +39,7 @@ class Cloud:
         self._backward = np.linalg.pinv(self.cells.points * trust, 1e-9) @ (self.cell_spectra * trust)
 
     def place(self, spectra: Floats) -> Floats:
-        return self._lifted((spectra - self._origin) @ self._basis)
+        return self._lifted(spectra @ self._basis - self._origin @ self._basis)
 
     def spectra_at(self, vertices: Floats) -> Floats:
         return vertices @ self._backward

@@ -53,7 +53,7 @@ def path_of(
         variants = map(data.floored, with_dark_variants(spectra, cloud)) if may_vary else spectra[:, None]
         return Solution(spectra, ids, float(np.sqrt(np.mean(errors**2))), kind, added, tuple(variants))
 
-    few, reason = data.few[::2, data.bands], _changes(found) or why_pruned_to(count, finisher, pruning)
+    few, reason = data.few[::4, data.bands], _changes(found) or why_pruned_to(count, finisher, pruning)
     solutions = {number: solution(each) for number, each in sets.items()}
     unevenness = 0 if finisher.mixture else cloud.unevenness
     return PruningPath(solutions, size, reason, data.rms_noise, data.bands, data.set_aside, unevenness=unevenness)

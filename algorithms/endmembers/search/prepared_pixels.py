@@ -90,6 +90,8 @@ class Prepared:
 
     def on_all_bands(self, spectra: Floats) -> Floats:
         """From the usable ones. Dead and noisy bands have no say, and are given the scene's mean."""
+        if self.bands.all():
+            return spectra
         whole = np.tile(self.mean.astype(spectra.dtype), (*spectra.shape[:-1], 1))
         whole[..., self.bands] = spectra
         return whole

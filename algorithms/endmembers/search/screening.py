@@ -12,6 +12,7 @@ from algorithms.principal_axes import Covariance, PrincipalAxes, principal_axes
 
 FEWEST_PIXELS = 120
 """Among fewer, nothing stands out."""
+HALFWAY = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +71,8 @@ def _lonely(spectra: Floats, axes: PrincipalAxes, leniency: float) -> tuple[Mask
         points = (scores / unit).astype(np.float32)
         radii = squared_norms(points)
         odd = np.argsort(-radii)[: round(min(12 * companions, len(points) / 20))]
-        odd = odd[radii[odd] > leniency**2]
-        lonely[odd] |= np.count_nonzero(points[odd] / radii[odd, None] @ points.T > 0.55, axis=1) <= companions
+        odd, far = odd[radii[odd] > leniency**2], points[radii > (HALFWAY * leniency) ** 2]
+        lonely[odd] |= np.count_nonzero(points[odd] / radii[odd, None] @ far.T > HALFWAY, axis=1) <= companions
     return lonely, float(squared_norms(scores[lonely]).sum() / total / len(spectra))
 
 

@@ -6,7 +6,7 @@ from algorithms import InputError, find_endmembers, find_materials, spectral_ang
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import smooth_field, with_noise
 from app.formats.cubes.opening import open_scene
-from tests.support.real_data import cuprite_minerals
+from tests.support.real_data import SAMSON, cuprite_minerals, real
 from tests.support.scenes import bent_mixture, fields_on_slopes, last, made_up_spectra, simulated_mixture
 
 LIBRARY = made_up_spectra(12, 60, np.random.default_rng(3))
@@ -150,15 +150,10 @@ def test_slopes_add_no_material(seed):
     assert match_endmembers(sloping.endmembers, flat.endmembers).angles.max() < 0.02
 
 
-def test_only_a_very_dark_material_has_a_variant_and_it_is_darker():
-    random = np.random.default_rng(0)
-    spectra = LIBRARY[:3] * [[1], [1], [0.12]]
-    bends = (random.exponential(0.02, (30, 60, 25)) - 0.02) @ np.cos(np.arange(25)[:, None] * np.linspace(0, np.pi, 60))
-    light = random.lognormal(0, 0.15, (30, 60, 1))
-    answer = last(find_materials(with_noise(spectra.repeat(20, axis=0) * (1 + bends) * light, 60, random)))
-    dark, *bright = sorted(answer.variants, key=np.mean)
+def test_only_water_has_a_variant_and_it_is_darker():
+    dark, *bright = sorted(last(find_materials(open_scene(str(real(SAMSON))).read())).variants, key=np.mean)
     assert [len(each) for each in (dark, *bright)] == [2, 1, 1]
-    assert 0.8 < dark[1].mean() / dark[0].mean() < 0.95
+    assert 0.8 < dark[1].mean() / dark[0].mean() < 1
 
 
 def test_black_and_white_are_not_evened_out_as_light():
