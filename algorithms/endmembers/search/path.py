@@ -35,7 +35,8 @@ def path_of(
 ) -> PruningPath:
     """`count` is where pruning stopped. Going down, what was added leaves first, and then pruning has its answers."""
     data, cloud, size = finisher.data, finisher.cloud, len(found.ids)
-    kept = range(size - len(found.added), size + 1)
+    # Corners that were finished among surfaces lie too far out to serve without any.
+    kept = range(size - len(found.added) + ("surface" in found.added.values()), size + 1)
     sets = {number: replace(found, spectra=found.spectra[:number], ids=found.ids[:number]) for number in kept}
     for number, level in sorted(pruning.levels.items()):
         spectra = data.floored(cloud.spectra_at(level.vertices))

@@ -128,4 +128,4 @@ def test_shares_of_real_scenes_stay_put_under_a_simulated_shadow(name):
     for kind in ("strip", "disc", "clouds"):
         dark = shadowed(cube, shade_like(kind, cube.shape[:2]), ratio)
         fractions = fit_model(dark, spectra, wavelengths_nm=wavelengths).apply(dark).fractions
-        assert abs((fractions - in_sun).mean(axis=(0, 1))).max() < 0.025
+        assert abs((fractions - in_sun).mean(axis=(0, 1))).max() < 0.015
