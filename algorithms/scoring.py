@@ -42,12 +42,3 @@ def match_endmembers(found: ArrayLike, reference: ArrayLike) -> Matching:
     references, matched = linear_sum_assignment(angles)
     partners[references], owners[matched] = matched, references
     return Matching(partners, angles[np.arange(len(angles)), partners], owners)
-
-
-def pair_up(first: Floats, second: Floats) -> tuple[Integers, Floats]:
-    """For each point of `first`, its own partner among the no fewer of `second`, and the distance to it."""
-    from scipy.optimize import linear_sum_assignment
-
-    distances = np.linalg.norm(first[:, None] - second, axis=2)
-    rows, partners = linear_sum_assignment(distances**2)
-    return partners, distances[rows, partners]

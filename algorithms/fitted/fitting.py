@@ -45,7 +45,7 @@ def fit_unmixing(
     `span_scene`, as a search of all of it gives, have no such ground in that scene.
     """
     relighting = _relighting(materials, sample, are_lit=span_scene) if choice == "auto" else None
-    lit = sample.sunlit if relighting else sample
+    lit = sample.under(relighting)
     features, ground = lit.on(bands := materials.bands_in(sample.bands)[1]), None
     if choice == "auto" and not materials.regions and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
         examples = Examples(materials.spectra[:, bands], materials.owners)
@@ -96,7 +96,7 @@ def fit_classes(
     By those limits it leaves pixels unmodelled, so it leaves none unassigned.
     """
     relighting = _relighting(classes, sample) if choice == "auto" else None
-    lit = sample.sunlit if relighting else sample
+    lit = sample.under(relighting)
     features = lit.on(bands := classes.bands_in(sample.bands)[1])
     if not len(features.pixels):
         raise InputError("The scene has no pixel with data in every band that is used.")
@@ -153,7 +153,7 @@ def _assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -
 
 def _measured(model: FittedModel, sample: Sample, ground: Unassigned | None) -> FittedModel:
     """Add the unassigned ground, and what another scene is later compared with."""
-    pixels = (sample.sunlit if model.relighting else sample).on(model.bands).pixels
+    pixels = sample.under(model.relighting).on(model.bands).pixels
     misfits = misfits_of(model, pixels) if len(pixels) else ()
     return replace(model, white=sample.on(model.bands).white, misfits=misfits, unassigned=ground)
 

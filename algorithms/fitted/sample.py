@@ -10,6 +10,7 @@ from algorithms.arrays import Floats, Integers, has_data
 from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.noise import without_wild_pixels
 from algorithms.shadows.cast_shadow import MOST_BANDS, CastShadow, find_cast_shadow, overview_step
+from algorithms.shadows.relighting import Relighting
 from algorithms.spectra.band_set import BandSet
 from algorithms.spectra.scale import white_of
 from algorithms.tiles import row_runs
@@ -94,6 +95,10 @@ class Sample:
     def sunlit(self) -> "Sample":
         """The sample as it would be without that shadow."""
         return self._relit if self.shadow else self
+
+    def under(self, relighting: Relighting | None) -> "Sample":
+        """The sample as a model with that relighting, or with none, sees it."""
+        return self.sunlit if relighting else self
 
     @cached_property
     def _relit(self) -> "Sample":

@@ -71,7 +71,7 @@ def map_with(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work
     result = replace((yield from _mapped(scene, endmembers, adapted)), model=model)
     spectra, bands = len(model.owners), adapted.intake.reads
     if model.trial:
-        sample = sample_of(scene).sunlit if model.relighting else sample_of(scene)
+        sample = sample_of(scene).under(model.relighting)
         return with_class_findings(result, adapted, sample.on(bands).pixels)
     if isinstance(shadows := model.unmixer, ShadowUnmixer):
         ratio = adapted.intake.onto_scene(shadows.shadow_ratio[None], model.bands)[0]

@@ -35,7 +35,7 @@ class SelfCheck:
         # A model from another sensor may read bands at which its endmembers, once resampled, have no value.
         self._columns = np.isin(model.intake.reads, endmembers.used_bands)
         self._bands, sample = model.intake.reads[self._columns], sample_of(scene)
-        self._features = (sample.sunlit if model.relighting else sample).on(self._bands)
+        self._features = sample.under(model.relighting).on(self._bands)
         self._sample = self._features.pixels
         self._dimmest = dimmest_of(self._sample) if len(self._sample) else 1.0
         self._surveyor = Surveyor(scene.rows, scene.cols, len(self._bands))

@@ -28,7 +28,8 @@ class PatchFinder:
 
     def __init__(self, tiles: Tiles, survey: Survey, spectra: Floats, dimmest: float, noise: float) -> None:
         """`spectra` are the endmembers, and `noise` is the RMS over the bands."""
-        self._tiles, self._survey, self._dimmest, self._noise = tiles, survey, dimmest, noise * np.sqrt(tiles.bands)
+        self._tiles, self._survey, self._dimmest, self._band_noise = tiles, survey, dimmest, noise
+        self._noise = noise * np.sqrt(tiles.bands)
         self._spectra, self._misfit = spectra, Misfit(spectra, dimmest)
         # With about as many endmembers as bands, a misfit says only that a pixel is extreme.
         self._can_tell = len(spectra) < tiles.bands - 2 and len(survey.ordinary) > 0
@@ -42,7 +43,7 @@ class PatchFinder:
         sizes, directions = shared_by_all(misfits), unit_length(misfits.mean(axis=1))
         stop_point()
         # A spike also bends the fit a little at every other band, and pixels that vary widely may agree by chance.
-        whole = self._misfit.rough_size(blocks, self._noise / np.sqrt(self._tiles.bands)).min(axis=1)
+        whole = self._misfit.rough_size(blocks, self._band_noise).min(axis=1)
         is_new = spectral_angles(blocks.mean(axis=1), self._spectra).min(axis=1) > Tuning.same_material
         sound = np.flatnonzero(
             is_new & (sizes > np.maximum(0.3 * whole, 2 * self._scatter(blocks)).clip(Tuning.faintest))
@@ -69,7 +70,7 @@ class PatchFinder:
         pixels = self._survey.ordinary.pixels[:3000, 0]
         traces = self._misfit.along(pixels, directions) / sizes
         # The patch itself and other patches are no part of the rest, which matters in a small scene.
-        rest = self._misfit.rough_size(pixels, self._noise / np.sqrt(self._tiles.bands))[:, None] < sizes / 2
+        rest = self._misfit.rough_size(pixels, self._band_noise)[:, None] < sizes / 2
         is_rare = rest.mean(axis=0) > 1 - Tuning.most_odd / caution
         return is_rare & (np.sum(traces**2, axis=0, where=rest) < (Tuning.most_trace / caution) ** 2 * rest.sum(axis=0))
 
