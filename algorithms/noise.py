@@ -48,12 +48,16 @@ def noise_ceiling(bands: int, pixels: int) -> float:
 
 def without_wild_pixels(spectra: Floats) -> Floats:
     """Without those that have a value far outside the range of nearly all the others, such as hot pixels and fill."""
+    return spectra[~wild] if (wild := are_wild(spectra)).any() else spectra
+
+
+def are_wild(spectra: Floats) -> Mask:
+    """Tell which spectra `without_wild_pixels` leaves out."""
     if not len(spectra):
-        return spectra
+        return np.zeros(0, bool)
     low, high = np.quantile(spectra[:: len(spectra) // 300 + 1], [0.03, 0.97], axis=0)
     margin = WILD * np.maximum(high - low, np.median(high - low))
-    wild = ((spectra < low - margin) | (spectra > high + margin)).any(axis=1)
-    return spectra[~wild] if margin.any() and wild.any() else spectra
+    return ((spectra < low - margin) | (spectra > high + margin)).any(axis=1) & margin.any()
 
 
 def fit_variances(shares: Floats, observed: Floats) -> Floats:

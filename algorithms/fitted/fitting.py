@@ -1,4 +1,4 @@
-"""Fits a model from a sample: for endmembers, or for classes with examples."""
+"""Fits a model of endmembers from a sample, by steps that models of classes share."""
 
 from dataclasses import replace
 
@@ -7,24 +7,16 @@ import numpy as np
 from algorithms.arrays import Floats, Integers
 from algorithms.errors import InputError
 from algorithms.fitted.materials import Materials
-from algorithms.fitted.model import AnyUnmixer, ClassTrial, FittedModel
+from algorithms.fitted.model import AnyUnmixer, FittedModel
 from algorithms.fitted.pixel_cloud import PixelCloud
 from algorithms.fitted.sample import Features, Sample
 from algorithms.fitted.transfer import misfits_of
 from algorithms.noise import FEWEST_BANDS
 from algorithms.shadows.relighting import Relighting
 from algorithms.shadows.shadow_ratio import checked_ratio
-from algorithms.spectra.scale import white_of
 from algorithms.unmixing.by_region import PiecewiseUnmixer
 from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.classes.examples import Examples
-from algorithms.unmixing.classes.mesma import Mesma, MesmaLimits
-from algorithms.unmixing.classes.methods import ClassMethod, Learner
-from algorithms.unmixing.classes.mixtures import Mixer
-from algorithms.unmixing.classes.plan import ClassChoice, plan_for
-from algorithms.unmixing.classes.pruning import representatives
-from algorithms.unmixing.classes.ranges import FOREIGN_ALLOWANCE, TrialRanges
-from algorithms.unmixing.classes.regression import RegressionUnmixer
 from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.unassigned import Unassigned
@@ -32,8 +24,6 @@ from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import SeveralWeightings, WeightedUnmixer
 
 FEWEST_TO_LEARN_FROM = 30
-MOST_TO_EXPLAIN_BY = 40
-"""Regression fits nothing, so its residual is what a mixture of this many examples leaves."""
 
 
 def fit_unmixing(
@@ -44,16 +34,16 @@ def fit_unmixing(
     With `auto`, it relights a cast shadow, and leaves ground unassigned that is none of them. Materials that
     `span_scene`, as a search of all of it gives, have no such ground in that scene.
     """
-    relighting = _relighting(materials, sample, are_lit=span_scene) if choice == "auto" else None
+    relighting = relighting_for(materials, sample, are_lit=span_scene) if choice == "auto" else None
     lit = sample.under(relighting)
     features, ground = lit.on(bands := materials.bands_in(sample.bands)[1]), None
     if choice == "auto" and not materials.regions and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
         examples = Examples(materials.spectra[:, bands], materials.owners)
         ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene)
-    assigned = _assigned_part(lit, bands, ground)
+    assigned = assigned_part(lit, bands, ground)
     model = _drafted(materials, sample, choice, assigned)
-    model = replace(model, ranges=_scatter_ranges(model, assigned.on(bands).pixels), relighting=relighting)
-    return _measured(model, sample, ground)
+    model = replace(model, ranges=scatter_ranges(model, assigned.on(bands).pixels), relighting=relighting)
+    return measured(model, sample, ground)
 
 
 def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
@@ -66,7 +56,7 @@ def _drafted(materials: Materials, sample: Sample, choice: UnmixingChoice, assig
     features = assigned.on(bands)
     if choice in ("auto", "weighted") and (learnt := _under_distributions(materials, bands, features)):
         reason = "each material comes with the distribution that ED learnt for it" * (choice == "auto")
-        return _model_of(materials, sample, learnt, reason)
+        return model_of(materials, sample, learnt, reason)
     mode: UnmixingMode
     if choice != "auto":
         mode, reason = choice, ""
@@ -76,55 +66,10 @@ def _drafted(materials: Materials, sample: Sample, choice: UnmixingChoice, assig
         # A few selected bands could not tell, but those that they were chosen from can.
         judged = bands if len(bands) >= FEWEST_BANDS else usable
         mode, reason = assigned.on(judged).chooser(materials.spectra[:, judged])
-    return _model_of(materials, sample, _unmixer_in(mode, materials, bands, features), reason)
+    return model_of(materials, sample, _unmixer_in(mode, materials, bands, features), reason)
 
 
-def fit_classes(
-    classes: Materials,
-    sample: Sample,
-    choice: ClassChoice = "auto",
-    *,
-    limits: MesmaLimits | None = None,
-    white: float | None = None,
-    numbers: Integers | None = None,
-    seed: int = 0,
-    leaves_unassigned: bool = True,
-) -> FittedModel:
-    """Fit a model of classes, whose variants are examples. `auto` takes the method that does best on held-out ones.
-
-    `limits`, `white` and `numbers` are MESMA's: its limits, the value of a reflectance of 1, and the examples' numbers.
-    By those limits it leaves pixels unmodelled, so it leaves none unassigned.
-    """
-    relighting = _relighting(classes, sample) if choice == "auto" else None
-    lit = sample.under(relighting)
-    features = lit.on(bands := classes.bands_in(sample.bands)[1])
-    if not len(features.pixels):
-        raise InputError("The scene has no pixel with data in every band that is used.")
-    examples, limits = Examples(classes.spectra[:, bands], classes.owners), limits or MesmaLimits()
-    ground = None
-    if leaves_unassigned and choice != "mesma" and len(features.pixels) >= FEWEST_TO_LEARN_FROM:
-        ground = Unassigned.fit(examples, features.pixels)
-    assigned = _assigned_part(lit, bands, ground).on(bands)
-    pixels = assigned.pixels
-    if choice == "mesma":
-        limits = replace(limits, white=white or _usual_white(pixels, examples.spectra))
-    learner = Learner(pixels, Mixer.like(pixels, examples), limits, seed)
-    plan = plan_for(choice, examples, learner, assigned.chooser)
-    model = _model_of(classes, sample, _class_unmixer(plan.method, examples, learner, numbers), plan.reason)
-    model = replace(model, relighting=relighting)
-    trial = plan.trials[plan.method]
-    errors = {str(method): each.rmse for method, each in plan.trials.items() if np.isfinite(each.rmse)}
-    model = replace(model, trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None))
-    # One example shows nothing of how its class varies, so the scene must.
-    if examples.sizes.max() == 1 and (ranges := _scatter_ranges(model, pixels)):
-        return _measured(replace(model, ranges=ranges), sample, ground)
-    residual = model.unmixer(pixels[::4]).residual
-    usual_residual = float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
-    allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
-    return _measured(replace(model, ranges=TrialRanges.of(trial, allowance, usual_residual)), sample, ground)
-
-
-def _relighting(materials: Materials, sample: Sample, *, are_lit: bool = False) -> Relighting | None:
+def relighting_for(materials: Materials, sample: Sample, *, are_lit: bool = False) -> Relighting | None:
     """None if the analyst took any spectrum from the shade, and so means the shade to be mapped as it looks."""
     if sample.shadow is None:
         return None
@@ -132,7 +77,8 @@ def _relighting(materials: Materials, sample: Sample, *, are_lit: bool = False) 
     return relighting if are_lit or relighting.shade_of(materials.spectra[:, bands]).max() < 1 else None
 
 
-def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
+def model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason: str) -> FittedModel:
+    """Build the bare model around an unmixer."""
     usable, bands = materials.bands_in(sample.bands)
     features, spectra = sample.on(usable), materials.spectra[:, usable]
     cloud = features.cloud.reaching(spectra) if len(features.pixels) > 1 else PixelCloud.of(spectra)
@@ -142,7 +88,7 @@ def _model_of(materials: Materials, sample: Sample, unmixer: AnyUnmixer, reason:
     )
 
 
-def _assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -> Sample:
+def assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -> Sample:
     """Leave out the pixels that hold unassigned ground, which would pass for the materials' variation."""
     if ground is None or ground.splitter is None:
         return sample
@@ -151,14 +97,14 @@ def _assigned_part(sample: Sample, bands: Integers, ground: Unassigned | None) -
     return part if len(part.on(bands).pixels) >= FEWEST_TO_LEARN_FROM else sample
 
 
-def _measured(model: FittedModel, sample: Sample, ground: Unassigned | None) -> FittedModel:
+def measured(model: FittedModel, sample: Sample, ground: Unassigned | None) -> FittedModel:
     """Add the unassigned ground, and what another scene is later compared with."""
     pixels = sample.under(model.relighting).on(model.bands).pixels
     misfits = misfits_of(model, pixels) if len(pixels) else ()
     return replace(model, white=sample.on(model.bands).white, misfits=misfits, unassigned=ground)
 
 
-def _scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:
+def scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:
     """None where the fractions are not cover, or too few bands or pixels would tell."""
     can_tell = len(model.owners) <= len(model.bands) + 1 and len(pixels) >= FEWEST_TO_LEARN_FROM
     is_cover = model.method in ("fcls", "scaled", "weighted")
@@ -191,24 +137,3 @@ def _unmixer_in(mode: UnmixingMode, materials: Materials, bands: Integers, featu
         return Unmixer(spectra, mode)
     regions = tuple(replace(region, endmembers=region.endmembers[:, bands]) for region, _ in materials.regions)
     return PiecewiseUnmixer(regions, tuple(columns for _, columns in materials.regions), mode)
-
-
-def _class_unmixer(method: ClassMethod, examples: Examples, learner: Learner, numbers: Integers | None) -> AnyUnmixer:
-    if method == "mesma":
-        return Mesma.of(examples, learner.limits, numbers)
-    if method == "weighted":
-        return WeightedUnmixer.fit(examples.means, learner.sample)
-    if method == "regression":
-        few = examples.spectra[representatives(examples, MOST_TO_EXPLAIN_BY)]
-        return RegressionUnmixer(learner.regression(examples), examples.means, few)
-    return Unmixer(examples.spectra, method)
-
-
-def _usual_white(pixels: Floats, examples: Floats) -> float:
-    of_scene, of_examples = white_of(pixels), white_of(examples)
-    if not (of_scene and of_examples):
-        raise InputError(
-            "MESMA's limits are in reflectance, and this scene is on no usual scale of it. "
-            "Set “Full reflectance is” (white) to the value of a white panel, or use another method."
-        )
-    return max(of_scene, of_examples)

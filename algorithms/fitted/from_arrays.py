@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms.array_scenes import ArrayScenes
-from algorithms.arrays import Floats, as_pixels
+from algorithms.arrays import Floats, Integers, as_pixels
 from algorithms.endmembers.search.of_arrays import search_of
 from algorithms.endmembers.search.pipeline import MOST_COUNT
 from algorithms.errors import InputError
-from algorithms.fitted.fitting import fit_classes, fit_unmixing
+from algorithms.fitted.class_fitting import fit_classes, is_taught_by_pixels
+from algorithms.fitted.fitting import fit_unmixing
 from algorithms.fitted.materials import MOST_SPECTRA, Materials
 from algorithms.fitted.model import FittedModel
 from algorithms.fitted.sample import Sample
@@ -67,7 +68,9 @@ def fit_model(
         cubes = cubes.on(sample.bands.good)
         library = None if spectra is None else _library(spectra, spectra_nm, sample)
         if is_taught:
-            return fit_classes(_taught(cubes, sample.bands, library, classes, labels, seed), sample, choice, seed=seed)
+            by_pixels = is_taught_by_pixels(choice, has_library=library is not None)
+            taught = _taught(cubes, sample.bands, library, classes, labels, seed, by_pixels)
+            return fit_classes(taught, sample, choice, seed=seed, are_pixels=by_pixels)
         if library is None:
             shadow = sample.shadow if method == "auto" else None
             variants = _found(cubes, sample.bands, count and int(count), seed, shadow)
@@ -118,9 +121,17 @@ def _library(spectra: ArrayLike, wavelengths_nm: ArrayLike | None, sample: Sampl
 
 
 def _taught(
-    cubes: ArrayScenes, bands: BandSet, library: Floats | None, classes: Sequence[str] | None, labels: Any, seed: int
+    cubes: ArrayScenes,
+    bands: BandSet,
+    library: Floats | None,
+    classes: Sequence[str] | None,
+    labels: Any,
+    seed: int,
+    by_pixels: bool,
 ) -> Materials:
-    examples, names = (np.empty((0, bands.count)), []) if labels is None else _labelled(cubes, bands, labels, seed)
+    examples, names = (
+        (np.empty((0, bands.count)), []) if labels is None else _labelled(cubes, bands, labels, seed, by_pixels)
+    )
     if library is not None or classes is not None:
         if library is None or classes is None or isinstance(classes, str) or len(classes) != len(library):
             raise InputError("classes must name the class of each of the spectra.")
@@ -135,7 +146,7 @@ def _taught(
     return _materials({name: examples[np.array(names) == name] for name in dict.fromkeys(names)})
 
 
-def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int) -> tuple[Floats, list[str]]:
+def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int, by_pixels: bool) -> tuple[Floats, list[str]]:
     """Examples on all bands, and the class of each."""
     is_list = isinstance(labels, list | tuple) and all(np.ndim(each) == 2 for each in labels)
     grids = [np.asarray(each) for each in (labels if is_list else [labels])]
@@ -149,9 +160,13 @@ def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int) -> tup
     places, found = np.flatnonzero(np.arange(cols) < widths[:, None]), list(filter(None, np.unique(values).tolist()))
     if not found:
         raise InputError("No pixel has a label.")
-    drawn = gathering.drawn_from_each([places[values == each] for each in found], gathering.to_draw(len(found)), seed)
-    numbers = np.repeat(np.arange(len(found)), list(map(len, drawn)))
-    pixels = np.array([cubes.read(slice(at // cols, at // cols + 1))[0, at % cols] for at in np.concatenate(drawn)])
-    kept, examples = gathering.examples_among(pixels.astype(np.float64), numbers, len(found))
+
+    def read(positions: Integers) -> Floats:
+        spectra = [cubes.read(slice(at // cols, at // cols + 1))[0, at % cols] for at in positions]
+        return np.array(spectra, np.float64).reshape(len(positions), cubes.shape[2])
+
+    pick = gathering.to_teach_by if by_pixels else gathering.few_of_each
+    picked = pick([places[values == each] for each in found], cols, read, seed)
     names = [each if isinstance(each, str) else f"Class {each:g}" for each in found]
-    return bands.spread(examples, bands.good), [names[number] for number in numbers[kept]]
+    classes = [name for name, (positions, _) in zip(names, picked, strict=True) for _ in positions]
+    return bands.spread(np.vstack([spectra for _, spectra in picked]), bands.good), classes

@@ -26,6 +26,8 @@ from algorithms.unmixing.by_region import PiecewiseUnmixer
 from algorithms.unmixing.classes.mesma import Mesma
 from algorithms.unmixing.classes.ranges import TrialRanges
 from algorithms.unmixing.classes.regression import RegressionUnmixer
+from algorithms.unmixing.classes.teaching.plots import PlotLesson, PlotsAlone
+from algorithms.unmixing.classes.teaching.taught import TaughtUnmixer
 from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer
 from algorithms.unmixing.missing_bands import LEAST_SHARE_OF_BANDS
@@ -33,9 +35,8 @@ from algorithms.unmixing.unassigned import Unassigned
 from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import WeightedUnmixer
 
-AnyUnmixer = (
-    Unmixer | WeightedUnmixer | DistributionUnmixer | ShadowUnmixer | PiecewiseUnmixer | RegressionUnmixer | Mesma
-)
+ClassUnmixer = RegressionUnmixer | TaughtUnmixer | PlotsAlone | Mesma
+AnyUnmixer = Unmixer | WeightedUnmixer | DistributionUnmixer | ShadowUnmixer | PiecewiseUnmixer | ClassUnmixer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +122,8 @@ class FittedModel(FrozenArrays):
     """Without it, every pixel is shared among the materials."""
     relighting: Relighting | None = None
     """If its own scene has a broad cast shadow. Shaded pixels are then relit before they are unmixed."""
+    plot_lesson: PlotLesson | None = None
+    """If plots taught it. That has the last word on the unmixer's fractions."""
     scene_bands: BandSet | None = None
     gain: float = 1.0
     """Of the tiles that it takes, if they are not like its own: their bands, and the factor onto its scale."""
@@ -284,6 +287,8 @@ class FittedModel(FrozenArrays):
         parts = {name: values for name in PARTS if (values := getattr(unmixed, name, None)) is not None}
         if unmixed.fractions.shape[1] > len(self.names):
             parts["fractions"] = unmixed.fractions @ np.eye(len(self.names))[self.owners]
+        if self.plot_lesson:
+            parts["fractions"] = self.plot_lesson(pixels, parts["fractions"])
         if self.ranges:
             parts["uncertainty"] = self.ranges.of_pixels(parts["fractions"], parts["residual"])
         return parts

@@ -15,6 +15,7 @@ from algorithms.spectra.band_set import BandSet
 from algorithms.spectra.scale import white_of
 from algorithms.tiles import row_runs
 from algorithms.unmixing.choice import UnmixingChooser
+from algorithms.unmixing.classes.teaching.space import Space
 from algorithms.unmixing.missing_bands import grid_with_short_gaps_bridged, with_short_gaps_bridged
 
 SAMPLE_SIZE, PIXELS_AT_ONCE = 4000, 20_000
@@ -48,6 +49,10 @@ class Features:
     def cloud(self) -> PixelCloud:
         return PixelCloud.of(self.pixels)
 
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.pixels, self.chooser.rank)
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
@@ -58,6 +63,8 @@ class Sample:
     bands: BandSet
     overview: Floats | None = None
     """(rows, cols, good bands): an even grid of the scene, in which to look for a shadow."""
+    positions: Integers | None = None
+    """row × cols + col of each pixel, in a sample as it was drawn."""
     _features: dict[bytes, Features] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -76,10 +83,11 @@ class Sample:
 
         for step in dict.fromkeys((overview_step(rows), 1)):
             runs = row_runs(range(rows), cols, bands.count, step * PIXELS_AT_ONCE)
-            pixels = _drawn(read_into_grid, [slice(run.start, run.stop, step) for run in runs], len(bands.good))
+            stepped = [slice(run.start, run.stop, step) for run in runs]
+            pixels, positions = _drawn(read_into_grid, stepped, cols, len(bands.good))
             if len(pixels) == SAMPLE_SIZE:
                 break
-        return cls(pixels, bands, np.concatenate(grid) if grid else None)
+        return cls(pixels, bands, np.concatenate(grid) if grid else None, positions)
 
     @cached_property
     def shadow(self) -> CastShadow | None:
@@ -104,7 +112,7 @@ class Sample:
     def _relit(self) -> "Sample":
         assert self.shadow
         pixels = self.shadow.to_learn_from(with_short_gaps_bridged(self.pixels), self.bands.good)
-        return replace(self, pixels=pixels[has_data(pixels)], overview=None)
+        return replace(self, pixels=pixels[has_data(pixels)], overview=None, positions=None)
 
     @cached_property
     def signature(self) -> tuple[float, ...]:
@@ -113,7 +121,7 @@ class Sample:
         return tuple(float(sums @ np.arange(1, len(sums) + 1)) for sums in by_band)
 
     def thinned(self, size: int) -> "Sample":
-        return replace(self, pixels=self.pixels[:: -(-len(self.pixels) // size) or 1])
+        return replace(self, pixels=self.pixels[:: -(-len(self.pixels) // size) or 1], positions=None)
 
     def on(self, bands: Integers) -> Features:
         """The features on some of the good bands. They are kept, so that a refit after an edit is cheap."""
@@ -125,16 +133,18 @@ class Sample:
         return found
 
 
-def _drawn(read: Callable[[slice], Floats], runs: list[slice], bands: int) -> Floats:
-    """Only pixels with data draw lots, so a border changes nothing."""
+def _drawn(read: Callable[[slice], Floats], runs: list[slice], cols: int, bands: int) -> tuple[Floats, Integers]:
+    """Give the pixels and their positions. Only pixels with data draw lots, so a border changes nothing."""
     random = np.random.default_rng(0)
-    held, lots = np.empty((0, bands), np.float32), np.empty(0)
-    for pixels in map(read, runs):
+    held, lots, positions = np.empty((0, bands), np.float32), np.empty(0), np.empty(0, np.intp)
+    for run in runs:
+        pixels = read(run)
         has_any = np.abs(pixels[:, 0]) > 0  # which settles it for most
         has_any[~has_any] = (np.abs(pixels[~has_any]) > 0).any(axis=1)
         usable = np.flatnonzero(has_any)
         lots = np.append(lots, random.random(len(usable)))
         kept = np.sort(np.argpartition(lots, min(SAMPLE_SIZE, len(lots) - 1))[:SAMPLE_SIZE])
-        old = kept < len(held)
+        old, rows = kept < len(held), run.start + usable // cols * run.step
+        positions = np.append(positions, rows * cols + usable % cols)[kept]
         held, lots = np.vstack([held[kept[old]], pixels[usable[kept[~old] - len(held)]]]), lots[kept]
-    return held
+    return held, positions

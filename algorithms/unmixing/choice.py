@@ -1,5 +1,7 @@
 """Chooses the kind of unmixing from what each kind leaves unexplained."""
 
+import sys
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -36,6 +38,15 @@ class UnmixingChooser:
     def rms_noise(self) -> float:
         """Zero if there is no telling."""
         return 0.0 if self._noise is None else float(np.sqrt(np.mean(self._noise**2)))
+
+    @cached_property
+    def rank(self) -> int:
+        """How many spectra the pixels are mixed from, down to their noise. It is huge if there is no telling."""
+        if self._noise is None:
+            return sys.maxsize
+        whitened = self._pixels / self._noise
+        ceiling = BEYOND_NOISE * noise_ceiling(len(self._noise), len(whitened))
+        return int(np.sum(np.linalg.eigvalsh(whitened.T @ whitened / len(whitened)) > ceiling))
 
     def __call__(self, spectra: Floats) -> tuple[Literal["fcls", "scaled", "weighted"], str]:
         """The simplest kind that suits these endmembers, and why."""

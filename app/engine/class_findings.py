@@ -6,21 +6,25 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, is_non_negative
+from algorithms.fitted.class_fitting import BY_PLOTS
 from algorithms.fitted.model import FittedModel
 from algorithms.unmixing.classes.mesma import Mesma
+from algorithms.unmixing.classes.teaching.taught import TRUSTED, TaughtUnmixer
 from algorithms.unmixing.classes.trials import PARTS
 from algorithms.unmixing.linear import UnmixingMode
+from app.engine.place_tables import CLASS, examples_table, taught_plots_table
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, Finding
 from app.model.result import DOMINANT, MODELS, Planes, Result, Table
-from app.model.unmixing_names import HELD_OUT_RMSE, METHOD, METHOD_LABELS
+from app.model.scene import Scene
+from app.model.unmixing_names import HELD_OUT_RMSE, MAPPING_LABELS, METHOD
 
 DARK, THIN_SHARE, LEAST_THIN = 0.35, 0.25, 0.02
 CONFUSED = 0.6
 """A class is confused with another that gets this many times its own fraction in its pure examples."""
 
 
-def with_class_findings(result: Result, model: FittedModel, pixels: Floats) -> Result:
+def with_class_findings(result: Result, model: FittedModel, scene: Scene, pixels: Floats) -> Result:
     """Add them to a result that a model of classes has just mapped. `pixels` is a sample of its scene."""
     trial, classes, method = model.trial, result.endmembers, model.method
     assert trial and classes
@@ -28,11 +32,18 @@ def with_class_findings(result: Result, model: FittedModel, pixels: Floats) -> R
     findings, tables = [*figures[FINDINGS], *_confusions(trial.confusion)], []
     if (errors := trial.held_out_rmse) is not None:
         findings += _shade_like(result, model, pixels)
-        figures[HELD_OUT_RMSE] = dict(errors)
-        rows = tuple((METHOD_LABELS[each] + " ✓" * (each == method), errors[each]) for each in errors)
-        tables.append(Table("methods", "Error on held-out examples", ("Method", "RMSE"), rows))
+        figures[HELD_OUT_RMSE], chosen = dict(errors), BY_PLOTS if model.plot_lesson else method
+        rows = tuple((MAPPING_LABELS[each] + " ✓" * (each == chosen), errors[each]) for each in errors)
+        tables.append(
+            Table(
+                "methods", f"Error on held-out {'plots' if model.plot_lesson else 'examples'}", ("Method", "RMSE"), rows
+            )
+        )
     few = [at for at, count in enumerate(classes.variant_counts) if count < PARTS]
-    findings += [{"kind": "few_examples", "materials": few}] * bool(few)
+    findings += [{"kind": "few_examples", "materials": few}] * bool(few and not model.plot_lesson)
+    if not result.has_borrowed_model:
+        findings += _contradictions(model, classes)
+        tables += examples_table(classes, scene) + taught_plots_table(model, classes, scene)
     if isinstance(mesma := model.unmixer, Mesma) and (models := result.part(MODELS)):
         unmodelled, white = figures["unmodelled"], mesma.limits.white / model.gain
         share, figures["white"] = unmodelled / (unmodelled + figures["pixels"]), white
@@ -48,6 +59,17 @@ def _confusions(confusion: Floats) -> list[Finding]:
     worst = np.argsort(confusion.diagonal() - others.max(axis=1))
     confused = [at for at in worst if others[at].max() > CONFUSED * confusion[at, at]]
     return [{"kind": "confused", "materials": [int(at), int(others[at].argmax())]} for at in confused[:2]]
+
+
+def _contradictions(model: FittedModel, classes: EndmemberSet) -> list[Finding]:
+    """The example that the others trust least, and how many they do not trust."""
+    if not isinstance(taught := model.unmixer, TaughtUnmixer) or taught.trust.min() > TRUSTED:
+        return []
+    worst, count = int(taught.trust.argmin()), int(np.sum(taught.trust <= TRUSTED))
+    return [
+        {"kind": "contradicted", "materials": [int(model.owners[worst])], "row": row, "col": col, "count": count}
+        for row, col in classes.unfolded.members[worst].pixels
+    ]
 
 
 def _shade_like(result: Result, model: FittedModel, pixels: Floats) -> list[Finding]:
@@ -72,6 +94,4 @@ def _use_of_spectra(models: Planes, classes: EndmemberSet, numbers: Integers, pi
         for name, owner, number in zip(classes.unfolded.names, classes.owners, numbers, strict=True)
     ]
     most_used_first = tuple(sorted(rows, key=lambda row: -row[-1]))
-    return Table(
-        "spectra_used", "Spectra in the models", ("Spectrum", "Class", "Number", "Pixels (%)"), most_used_first
-    )
+    return Table("spectra_used", "Spectra in the models", ("Spectrum", CLASS, "Number", "Pixels (%)"), most_used_first)

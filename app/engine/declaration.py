@@ -33,8 +33,9 @@ class Tool(Generic[P]):
     """The tool that usually comes next."""
     caution: str = ""
     """It goes with every result, and at the head of its report."""
-    own_fit: Callable[[Scene, EndmemberSet, P], FittedModel] | None = None
-    """How a model is fitted for its materials after an edit, if not by one of the usual kinds of unmixing."""
+    own_fit: Callable[[Scene, EndmemberSet, P, FittedModel | None], FittedModel] | None = None
+    """How a model is fitted for its materials after an edit, if not by one of the usual kinds of unmixing.
+    It is also given the model from before the edit."""
     keeps_colours: bool = False
     """Otherwise materials that are new take the colours of what they seem to be."""
     mapping_settings: Collection[str] = ("unmixing",)

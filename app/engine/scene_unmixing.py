@@ -72,7 +72,7 @@ def map_with(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work
     spectra, bands = len(model.owners), adapted.intake.reads
     if model.trial:
         sample = sample_of(scene).under(model.relighting)
-        return with_class_findings(result, adapted, sample.on(bands).pixels)
+        return with_class_findings(result, adapted, scene, sample.on(bands).pixels)
     if isinstance(shadows := model.unmixer, ShadowUnmixer):
         ratio = adapted.intake.onto_scene(shadows.shadow_ratio[None], model.bands)[0]
         result = replace(result, curves=(ratio_curve(ratio, scene),))

@@ -30,10 +30,8 @@ def with_unassigned_as_material(result: Result, scene: Scene) -> EndmemberSet:
     alike = whole[_of_commonest_kind(pixels[whole])]
     wanted = min(int(np.median(members.variant_counts)), MOST_SPECTRA - len(members.owners))
     spectra = scene.on_all_bands(pixels, members.used_bands)
-    examples = {f"Row {rows[at]}, col {cols[at]}": spectra[at] for at in evenly_chosen(alike, max(wanted, 1))}
-    return members.added(
-        f"Material {len(members) + 1}", spectra[alike].mean(axis=0), examples if len(examples) > 1 else None
-    )
+    examples = {(int(rows[at]), int(cols[at])): spectra[at] for at in evenly_chosen(alike, max(wanted, 1))}
+    return members.added(f"Material {len(members) + 1}", spectra[alike].mean(axis=0), examples)
 
 
 def _of_commonest_kind(pixels: Floats) -> Mask:

@@ -11,7 +11,7 @@ from algorithms.arrays import Floats, Integers
 from app.model import grouping
 from app.model.colours import colour_for, unused_colour
 from app.model.ids_and_names import unused_name
-from app.model.material import Endmember, MixtureRegion
+from app.model.material import Endmember, MixtureRegion, Pixel
 
 FIRST_ADDED_ID = 1000
 """Beyond any id that a search gives."""
@@ -90,16 +90,16 @@ class EndmemberSet:
         """So that no variant has the id of another, or of any material but its own."""
         return self.having(grouping.with_unique_ids(self.members, FIRST_ADDED_ID))
 
-    def added(self, name: str, spectrum: Floats, variants: Mapping[str, Floats] | None = None) -> "EndmemberSet":
-        """With one more, which is locked because the analyst chose it. Any `variants` are spectra by their names."""
+    def added(self, name: str, spectrum: Floats, examples: Mapping[Pixel, Floats] | None = None) -> "EndmemberSet":
+        """With one more, which is locked because the analyst chose it. Any `examples` are spectra by their pixels."""
         others = (*self, *self.unfolded)
         number = max([FIRST_ADDED_ID - 1, *(each.id for each in others)]) + 1
         name = unused_name(name, {each.name for each in others})
         colour = unused_colour([each.colour for each in others])
-        forms = tuple(
-            Endmember(at, its, colour, each) for at, (its, each) in enumerate((variants or {}).items(), number)
-        )
-        return self.having((*self.members, Endmember(number, name, colour, spectrum, locked=True, variants=forms)))
+        numbered = enumerate((examples or {}).items(), number)
+        forms = tuple(Endmember.of_pixel(at, pixel, colour, each) for at, (pixel, each) in numbered)
+        member = Endmember(number, name, colour, spectrum, locked=True).with_examples(forms)
+        return self.having((*self.members, member))
 
     def with_variant_spectra(self, spectra: Floats) -> "EndmemberSet":
         """Moved to these rows, which stand for those of `variant_spectra`."""

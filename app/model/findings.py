@@ -72,6 +72,11 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             return note(
                 f"Resting on one or two examples, whose error the ranges cannot know if they are untypical: {listed}."
             )
+        case "contradicted":
+            (name,), more = (names[at] for at in finding["materials"]), finding["count"] - 1
+            others = f", and so {'does 1 other' if more == 1 else f'do {more:,} others'}" * bool(more)
+            text = f"The example of {name} at {where} contradicts the rest{others}, and counts for little. Check it."
+            return note(text)
         case "white":
             return note(f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g} (white).")
         case "saturated":

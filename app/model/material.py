@@ -8,6 +8,9 @@ import numpy as np
 
 from algorithms.arrays import Floats
 
+Pixel = tuple[int, int]
+"""A row and a column."""
+
 
 @dataclass(frozen=True)
 class MixtureRegion:
@@ -47,6 +50,17 @@ class Endmember:
     def __post_init__(self) -> None:
         if len(self.variants) == 1 or any(variant.variants for variant in self.variants):
             raise ValueError("a material has no variants, or two or more that have none of their own")
+
+    @classmethod
+    def of_pixel(cls, number: int, pixel: Pixel, colour: str, spectrum: Floats) -> "Endmember":
+        """Make an example that is named after its pixel."""
+        return cls(number, "Row {}, col {}".format(*pixel), colour, spectrum, pixels=(pixel,))
+
+    def with_examples(self, examples: Sequence["Endmember"]) -> "Endmember":
+        """Give it these as its variants. A lone one only lends it its pixels."""
+        return (
+            replace(self, variants=tuple(examples)) if len(examples) > 1 else replace(self, pixels=pixels_of(examples))
+        )
 
     @property
     def forms(self) -> tuple["Endmember", ...]:

@@ -5,6 +5,7 @@ from typing import Protocol, TypeVar
 
 from algorithms.arrays import Floats
 from app.model.ids_and_names import new_id, unused_name
+from app.model.lesson import Lesson
 from app.model.overridden_scene import has_overrides
 from app.model.result import Result
 from app.model.roi import Roi
@@ -46,11 +47,12 @@ class Project:
     results: tuple[Result, ...] = ()
     rois: tuple[Roi, ...] = ()
     pins: tuple[Pin, ...] = ()
+    lessons: tuple[Lesson, ...] = ()
 
     @property
     def holds_work(self) -> bool:
         """Whether losing it would lose more than which files were open."""
-        return bool(self.results or self.rois or self.pins or any(map(has_overrides, self.scenes)))
+        return bool(self.results or self.rois or self.pins or self.lessons or any(map(has_overrides, self.scenes)))
 
     def scene(self, scene_id: str | None) -> Scene | None:
         return _find(self.scenes, scene_id)
@@ -66,6 +68,16 @@ class Project:
 
     def pins_of(self, scene_id: str | None) -> tuple[Pin, ...]:
         return tuple(pin for pin in self.pins if pin.scene_id == scene_id)
+
+    def lesson(self, lesson_id: str | None) -> Lesson | None:
+        return _find(self.lessons, lesson_id)
+
+    def lessons_of(self, scene_id: str | None) -> tuple[Lesson, ...]:
+        return tuple(lesson for lesson in self.lessons if lesson.scene_id == scene_id)
+
+    def lesson_behind(self, result_id: str | None) -> Lesson | None:
+        """That of which the result is the map."""
+        return next((lesson for lesson in self.lessons if lesson.result_id == result_id), None)
 
     def unused_scene_name(self, wanted: str) -> str:
         return unused_name(wanted, {scene.name for scene in self.scenes})
@@ -90,12 +102,24 @@ class Project:
     def with_pin(self, pin: Pin) -> "Project":
         return replace(self, pins=_put(self.pins, pin))
 
+    def with_lesson(self, lesson: Lesson) -> "Project":
+        return replace(self, lessons=_put(self.lessons, lesson))
+
+    def with_map(self, mapped: Lesson, result: Result | None) -> "Project":
+        """Take in the map of one revision of a lesson, or None if that has none. A project without it is unchanged."""
+        if (own := self.lesson(mapped.id)) is None:
+            return self
+        others = tuple(each for each in self.results if each.id != own.result_id)
+        results = _put(self.results, result) if result else others
+        return replace(self, results=results).with_lesson(replace(own, mapped_revision=mapped.revision))
+
     def without(self, *ids: str) -> "Project":
-        """Removes anything by its id, and with a scene all that belongs to it."""
+        """Removes anything by its id, with a scene all that belongs to it, and with a lesson's map the lesson."""
         gone = set(ids)
         return Project(
             tuple(scene for scene in self.scenes if scene.id not in gone),
             tuple(result for result in self.results if not gone & {result.id, result.scene_id}),
             tuple(roi for roi in self.rois if not gone & {roi.id, roi.scene_id}),
             tuple(pin for pin in self.pins if not gone & {pin.id, pin.scene_id}),
+            tuple(each for each in self.lessons if not gone & {each.id, each.scene_id, each.result_id}),
         )

@@ -121,6 +121,15 @@ class Table:
     places: tuple[tuple[int, int, str], ...] = ()
     """For a table of points, each row's pixel row and column, and the colour of its mark."""
 
+    def with_cells_changed(self, heading: str, changes: Mapping[Any, str]) -> "Table":
+        """Replace those cells in the column with that heading, if there is one."""
+        if heading not in self.headings:
+            return self
+        at = self.headings.index(heading)
+        return replace(
+            self, rows=tuple((*row[:at], changes.get(row[at], row[at]), *row[at + 1 :]) for row in self.rows)
+        )
+
     @property
     def text_rows(self) -> list[list[str]]:
         styles = list(map(_style_for, zip(*self.rows, strict=True)))
@@ -336,7 +345,8 @@ class Result:
             found.append(note(f"{UNSURE_COUNT}{about}. Try the counts beside it."))
         if self.band_path and self.endmembers:
             found += self.band_path.doubts_of(len(self.endmembers.kept_bands))
-        if lone := [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]:
+        lone = [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]
+        if lone and METHOD not in self.figures:
             found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
         return (*self.notices, *found)
 

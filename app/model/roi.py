@@ -81,6 +81,14 @@ class Pixels:
             return cls(0, 0, np.zeros((1, 1), bool))
         return cls(int(rows[0]), int(cols[0]), mask[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1].copy())
 
+    @classmethod
+    def at(cls, positions: Integers, cols: int) -> "Pixels":
+        """Make the set of one or more positions, which are row × cols + col."""
+        down, across = np.divmod(positions, cols)
+        patch = np.zeros((np.ptp(down) + 1, np.ptp(across) + 1), bool)
+        patch[down - down.min(), across - across.min()] = True
+        return cls(int(down.min()), int(across.min()), patch)
+
     @property
     def window(self) -> tuple[slice, slice]:
         """The rows and columns of its patch, once it is `within` a grid."""

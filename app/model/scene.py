@@ -201,7 +201,8 @@ class Scene:
         spectra = np.empty((len(rows), len(bands)))
         for row in np.unique(rows):
             here = rows == row
-            spectra[here] = self.pixels(slice(row, row + 1), bands=bands)[cols[here]]
+            span = slice(cols[here].min(), cols[here].max() + 1)
+            spectra[here] = self.pixels(slice(row, row + 1), span, bands)[cols[here] - span.start]
         return spectra
 
     def spectrum(self, row: int, col: int) -> Floats:

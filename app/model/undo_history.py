@@ -1,7 +1,10 @@
 """Undo and redo. States are immutable, so an edit is just the state before it and the state after."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
+
+from app.model.ids_and_names import new_id
 
 State = TypeVar("State")
 FEWEST_EDITS, MOST_EDITS = 10, 200
@@ -12,6 +15,7 @@ class Edit(Generic[State]):
     description: str
     before: State
     after: State
+    id: str = field(default_factory=new_id)
 
 
 class History(Generic[State]):
@@ -25,6 +29,13 @@ class History(Generic[State]):
             edit = replace(edit, before=self.done.pop().before)
         self.done = [*self.done, edit][-MOST_EDITS:]
         self.undone = []
+
+    def rewrite(self, change: Callable[[State], State]) -> None:
+        """Change every state that it holds."""
+        self.done, self.undone = (
+            [replace(each, before=change(each.before), after=change(each.after)) for each in edits]
+            for edits in (self.done, self.undone)
+        )
 
     def forget_oldest(self) -> bool:
         """Whether there was one to spare."""

@@ -18,9 +18,12 @@ HELD_OUT_RMSE = "held_out_rmse"
 """And that of each method's error on examples that were held out, if any were."""
 METHOD_LABELS = {
     "auto": "Automatic",
+    "taught": "Learn from the examples and the scene",
     "regression": "Learn from mixtures",
     "fcls": "Mix every example",
     "scaled": "Mix every example, at any brightness",
     "weighted": "Mix the classes' means, allowing for variation",
     "mesma": "MESMA",
 }
+"""Of the methods that can be asked for."""
+MAPPING_LABELS = METHOD_LABELS | {"plots": "Learn from the plots"}

@@ -33,6 +33,11 @@ UNMIXINGS = {
     "shadow": "by linear unmixing with a sunlit and a skylit form of each endmember (after Adler-Golden et al. 2001)",
 }
 CLASS_MAPPINGS = {
+    "taught": (
+        "by kernel regression on the pixels that a logistic classifier found to be like the examples, and on "
+        "synthetic mixtures of those (after Okujeni et al. 2013)"
+    ),
+    "plots": "by Gaussian process regression on plots of known cover",
     "regression": "by kernel ridge regression on synthetic mixtures of the examples (after Okujeni et al. 2013)",
     "mesma": "by multiple endmember spectral mixture analysis (Roberts et al. 1998)",
 }
@@ -94,6 +99,8 @@ def _of(result: Result) -> list[str]:
         said += ["Ground that was like none of the materials was left unassigned."] * bool(result.unassigned)
     elif span := result.figures.get("range_nm"):
         said.append("The bands from {:.0f} to {:.0f} nm were used.".format(*span))
+    if result.figures.get("cross_validated"):
+        said.append("Plots that had taught the map were compared by leave-one-out cross-validation.")
     if material := result.figures.get("material"):
         said.append(f"The target was {material}.")
     changed = [
@@ -117,11 +124,13 @@ def _materials(result: Result) -> list[str]:
         )
     if edits := result.origin.edits:
         said.append(f"The analyst then made these edits, which left {len(members)} materials: {'; '.join(edits)}.")
-    if members.has_variants:
+    if members.has_variants and result.method != "plots":
         summed = ", and each material's fraction is the sum of its spectra's" * (METHOD not in result.figures)
         said.append(f"The {len(members)} materials were represented by {len(members.owners)} spectra{summed}.")
     how = (CLASS_MAPPINGS if METHOD in result.figures else {}).get(result.method) or UNMIXINGS.get(result.method)
     said += [f"Fractions were estimated {how}."] * bool(how)
+    if result.model and result.model.plot_lesson and result.method != "plots":
+        said.append("They were then corrected by Gaussian process regression on plots of known cover.")
     said.append(
         f"Cover is the mean fraction over the {result.figures['pixels']:,} mapped pixels, "
         f"whose root mean square residual was {result.figures['rms_residual']:.3g} in the image's units."

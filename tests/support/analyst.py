@@ -34,8 +34,9 @@ class Analyst:
         self.session.failed.connect(self.errors.append)
 
     def settle(self):
+        pause = self.window.lesson_mapper.pause
         wait(0.01)
-        wait_until(lambda: not self.session.busy and not self.window.analysis.under_way)
+        wait_until(lambda: not (self.session.busy or self.window.analysis.under_way or pause.isActive()))
         wait(0.04)
 
     def click(self, widget, position=None, keys=PLAIN):

@@ -8,7 +8,8 @@ from hashlib import sha256
 
 import pytest
 
-from algorithms.fitted.fitting import draft_unmixing, fit_classes
+from algorithms.fitted.class_fitting import fit_classes
+from algorithms.fitted.fitting import draft_unmixing
 
 DONE = {}
 

@@ -1,6 +1,6 @@
 """Picks the examples of classes from a library, and from labelled pixels."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,9 +10,15 @@ from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.pruning import representatives
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 
-MOST_OF_A_CLASS, MOST_PIXELS = 80, 400
+Reader = Callable[[Integers], Floats]
+"""Gives the (N, bands) spectra at positions, which are row × cols + col."""
+Picked = tuple[Integers, Floats]
+"""The positions and the spectra of one class's examples."""
+MOST_OF_A_CLASS, MOST_PIXELS, MOST_TO_TEACH_BY = 80, 400, 500
 SPARE = 5
 """So many times as many pixels are drawn as are wanted, since some will have no data."""
+GOLDEN_RATIO = (1 + 5**0.5) / 2
+"""Its multiples spread evenly over the fractions from 0 to 1."""
 USUAL_BAND = 0.8
 """A band is wanted if this share of the spectra have it. A spectrum that lacks any such band is bridged or left out."""
 
@@ -38,25 +44,58 @@ def pruned_to(library: Floats, classes: Sequence[str], most: int) -> Integers:
 
 def drawn_from_each(positions: Sequence[Integers], most: int, seed: int) -> list[Integers]:
     """Draw up to about `most` in all from each class's positions. The largest classes give way first."""
-    sizes, random, cap = np.array(list(map(len, positions)), int), np.random.default_rng(seed), most
-    while np.minimum(sizes, cap).sum() > most:
-        cap = int(cap * 0.95)
+    random, cap = np.random.default_rng(seed), cap_on_each(list(map(len, positions)), most)
     return [np.sort(random.permutation(each)[:cap]) for each in positions]
 
 
-def to_draw(classes: int) -> int:
-    """How many labelled pixels `examples_among` should be given."""
-    return SPARE * _most_of_each(classes) * classes
+def spread_over_patches(positions: Integers, cols: int, seed: int) -> Integers:
+    """Order a class's pixels so that each patch gives its first before any gives its second.
+
+    So a single answer is never crowded out by a large painted area.
+    """
+    from scipy.ndimage import label
+
+    down, across = (each - each.min(initial=each.max(initial=0)) for each in np.divmod(positions, cols))
+    held = np.zeros((down.max(initial=0) + 1, across.max(initial=0) + 1), bool)
+    held[down, across] = True
+    patches = label(held, np.ones((3, 3)))[0][down, across]
+    # Each pixel's lot is its own, so a new answer leaves the others' order as it was.
+    lots = (positions + seed) * GOLDEN_RATIO % 1
+    by_patch = np.lexsort((lots, patches))
+    turns = np.arange(len(positions)) - np.searchsorted(patches[by_patch], patches[by_patch])
+    return positions[by_patch][np.lexsort((lots[by_patch], turns))]
 
 
-def examples_among(pixels: Floats, labels: Integers, classes: int) -> tuple[Integers, Floats]:
-    """Pick a few of each class from (N, bands) pixels. Returns their places, class by class, and their spectra."""
-    pixels = with_short_gaps_bridged(pixels)
-    usable = has_data(pixels) & pixels.any(axis=1)
-    own = (np.flatnonzero(usable & (labels == label)) for label in range(classes))
-    kept = np.concatenate([evenly_chosen(each, _most_of_each(classes)) for each in own])
-    return kept, pixels[kept]
+def cap_on_each(sizes: Sequence[int], most: int) -> int:
+    """The most that each class may keep, so that at most about `most` are kept in all."""
+    cap = most
+    while cap > 1 and np.minimum(sizes, cap).sum() > most:
+        cap = int(cap * 0.95)
+    return cap
 
 
-def _most_of_each(classes: int) -> int:
-    return max(min(MOST_OF_A_CLASS, MOST_PIXELS // classes), 1)
+def to_teach_by(positions: Sequence[Integers], cols: int, read: Reader, seed: int) -> list[Picked]:
+    """Pick from each class's positions those that have data: all of them, up to a limit for the classes together."""
+    if sum(map(len, positions)) > MOST_TO_TEACH_BY:
+        cap = cap_on_each(list(map(len, positions)), SPARE * MOST_TO_TEACH_BY)
+        positions = [spread_over_patches(each, cols, seed)[:cap] for each in positions]
+    usable = [_usable(each, read) for each in positions]
+    cap = cap_on_each([len(own) for own, _ in usable], MOST_TO_TEACH_BY)
+    return [(own[order := own[:cap].argsort()], spectra[order]) for own, spectra in usable]
+
+
+def few_of_each(positions: Sequence[Integers], _cols: int, read: Reader, seed: int) -> list[Picked]:
+    """As `to_teach_by`, for the methods whose cost grows with every example. They are drawn at random."""
+    most = max(min(MOST_OF_A_CLASS, MOST_PIXELS // len(positions)), 1)
+    usable = (_usable(each, read) for each in drawn_from_each(positions, SPARE * most * len(positions), seed))
+    return [(own[some := evenly_chosen(np.arange(len(own)), most)], spectra[some]) for own, spectra in usable]
+
+
+def _usable(positions: Integers, read: Reader) -> Picked:
+    spectra = with_short_gaps_bridged(read(positions))
+    return positions[usable := are_usable(spectra)], spectra[usable]
+
+
+def are_usable(pixels: Floats) -> Mask:
+    """Tell which have data. A spectrum of zeros is fill."""
+    return has_data(pixels) & pixels.any(axis=1)

@@ -10,10 +10,12 @@ from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.mesma import Mesma, MesmaLimits
 from algorithms.unmixing.classes.mixtures import Mixer
 from algorithms.unmixing.classes.regression import Regression
+from algorithms.unmixing.classes.teaching.space import Space
+from algorithms.unmixing.classes.teaching.taught import Taught
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.weighted import WeightedUnmixer
 
-ClassMethod = Literal["fcls", "scaled", "weighted", "regression", "mesma"]
+ClassMethod = Literal["taught", "fcls", "scaled", "weighted", "regression", "mesma"]
 PURE, MOST_ADDED = 0.9, 150
 
 
@@ -21,13 +23,19 @@ PURE, MOST_ADDED = 0.9, 150
 class Learner:
     """All that a method learns from, beside its examples."""
 
-    sample: Floats
+    space: Space
     mixer: Mixer
     limits: MesmaLimits = field(default_factory=MesmaLimits)
     seed: int = 0
 
+    @property
+    def sample(self) -> Floats:
+        return self.space.pixels
+
     def fractions(self, method: ClassMethod, examples: Examples, pixels: Floats) -> Floats:
         """Learn from the examples, and give the (N, classes) fractions of (N, bands) pixels."""
+        if method == "taught":
+            return Taught.fit(self.space, examples, self.seed)(self.space.embedding.scores(pixels))
         if method == "weighted":
             return WeightedUnmixer.fit(examples.means, self.sample)(pixels).fractions
         if method == "mesma":

@@ -39,6 +39,15 @@ class TrialRanges(FrozenArrays):
         widths = np.nanquantile(np.where(near, errors[:, None], np.nan), 0.9, axis=2)
         return cls(widths, np.sqrt(np.mean(errors**2, axis=1)), usual_residual)
 
+    def with_errors_at(self, truth: Floats, found: Floats) -> "TrialRanges":
+        """Take the ranges of each class that some plots record from its errors there. Others have NaN as `truth`."""
+        widths, errors = self.widths.copy(), self.errors.copy()
+        for at, known in enumerate(np.isfinite(truth).T):
+            if known.any():
+                own = TrialRanges.of(Trial(truth[known, at, None], found[known, at, None]), 1, 0)
+                widths[at], errors[at] = own.widths[0], own.errors[0]
+        return TrialRanges(widths, errors, self.usual_residual)
+
     def of_pixels(self, fractions: Floats, residual: Floats) -> Floats:
         """Half the width of a 90% range about each of (N, classes) fractions. An unusual misfit widens it."""
         misfit = np.sqrt(0.5 + 0.5 * np.maximum(residual / (self.usual_residual or np.inf), 1) ** 2)

@@ -54,15 +54,17 @@ class Regression(FrozenArrays):
 
 
 @dataclass(frozen=True, eq=False)
-class RegressionUnmixer(FrozenArrays):
-    """A regression's fractions, with the residual that a mixture of a few examples leaves, since it fits none."""
+class ExplainedByExamples(FrozenArrays):
+    """Base of the unmixers that fit no mixture. Their residual is what a mixture of a few examples leaves."""
 
-    regression: Regression
     spectra: Endmembers
     """The mean of each class."""
     explaining: Annotated[Floats, Axes("any", "bands")]
     """Those few examples."""
-    mode: Literal["regression"] = "regression"
+
+    def fractions(self, pixels: Floats) -> Floats:
+        """The (N, classes) fractions of (N, bands) pixels."""
+        raise NotImplementedError
 
     @cached_property
     def _explainer(self) -> Unmixer:
@@ -70,13 +72,22 @@ class RegressionUnmixer(FrozenArrays):
 
     def __call__(self, pixels: Floats) -> Unmixed:
         explained = self._explainer(pixels)
-        fractions = np.where(np.isfinite(explained.residual)[:, None], self.regression(pixels), np.nan)
+        fractions = np.where(np.isfinite(explained.residual)[:, None], self.fractions(pixels), np.nan)
         return _Regressed(fractions, explained.residual, explained=explained)
 
     def mixture(self, unmixed: Unmixed) -> Floats:
         """The fitted spectra."""
         assert isinstance(unmixed, _Regressed)
         return self._explainer.mixture(unmixed.explained)
+
+
+@dataclass(frozen=True, eq=False)
+class RegressionUnmixer(ExplainedByExamples):
+    regression: Regression
+    mode: Literal["regression"] = "regression"
+
+    def fractions(self, pixels: Floats) -> Floats:
+        return self.regression(pixels)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """Inputs of fraction planes: an earlier result's, or a raster's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,6 +9,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf
+from app.engine.place_tables import held_out_beside, held_out_in
 from app.formats.cubes.opening import SCENE_PATTERNS, open_alone
 from app.model.colours import colour_for
 from app.model.result import FRACTIONS, MOST_CLASSES, Result
@@ -23,13 +24,15 @@ class Fractions:
     colours: tuple[str, ...]
     shares: tuple[float, ...] = ()
     """Those of the result that they are from, which they identify."""
+    held_out: Mapping[int, Sequence[float]] | None = None
+    """By its pixel, what each plot that taught them was given by the other plots."""
 
     @classmethod
     def of_raster(cls, raster: Scene) -> "Fractions":
         if raster.bands > MOST_CLASSES or raster.wavelengths_nm is not None:
             raise InputError(f"{raster.name} is a cube of spectra, not of fractions. Map its cover first.")
         names = raster.band_names or tuple(f"Band {band + 1}" for band in range(raster.bands))
-        return cls(raster, names, tuple(map(colour_for, range(raster.bands))))
+        return cls(raster, names, tuple(map(colour_for, range(raster.bands))), held_out=held_out_beside(raster))
 
     def total_of(self, materials: Sequence[int]) -> Floats:
         return np.asarray(self.grid.read(bands=materials).sum(axis=2))
@@ -55,5 +58,6 @@ class FractionsInput(Input[Fractions]):
 def fractions_of(result: Result, scene: Scene) -> Given[Fractions]:
     planes, members = result.part(FRACTIONS), result.endmembers
     assert planes and members
-    fractions = Fractions(planes.as_scene(scene), members.names, members.colours, tuple(result.figures["shares"]))
+    shares, held_out = tuple(result.figures["shares"]), held_out_in(result, scene)
+    fractions = Fractions(planes.as_scene(scene), members.names, members.colours, shares, held_out)
     return Given(fractions, Source(result.title), feed=result.feed(FRACTIONS))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from app.model.roi import Feature, Outline, Pixels, Shape, attributes_of
 from app.model.scene import Scene
 
 _IDENTIFIER = re.compile(r"(.*[\W_])?(f?id|objectid|no|nr|number|name)|plot|site|point|plotid|label", re.IGNORECASE)
+LEAST_MAPPED = 0.5
+"""A plot counts if more than this share of it has data."""
 MOST_CUT_EXACTLY = 10_000
 """Pixels. The edge of a larger polygon hardly counts, so it takes those whose centres it holds."""
 
@@ -45,6 +48,13 @@ class ReferenceCover:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self.fields)
+
+    @cached_property
+    def places(self) -> Integers:
+        """The pixel that each plot covers most."""
+        order, places = np.argsort(self.weights * (self.positions >= 0), kind="stable"), np.zeros(self.count, int)
+        places[self.plots[order]] = self.positions[order]
+        return places
 
     @property
     def colours(self) -> tuple[str, ...]:

@@ -14,9 +14,13 @@ from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, rea
 from app.formats.rois.rasters import doubts_of_zero
 from app.formats.rois.sorting import lost_among, rois_from
 from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
+from app.model.lesson import MIXED, passing_of
 from app.model.notice import doubt, note
 from app.model.roi import Roi, attributes_of, listed, names_of
 from app.model.scene import Scene, Source
+
+QUESTIONNAIRE = ("guess", "why", "class")
+"""The last columns of a table of questions. Its answers go in the very last."""
 
 
 class ClassesInput(Input[tuple[Roi, ...]]):
@@ -55,19 +59,24 @@ class LabelsInput(ClassesInput):
         attributes, notices = attributes_of(features), lost_among(features, path, scene)
         if wanted and not field_named(wanted, attributes):
             raise InputError(f"{path.name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
-        wanted = field_named(wanted, attributes) or ""
+        is_questionnaire = all(field_named(name, attributes) for name in QUESTIONNAIRE)
+        wanted = field_named(wanted or QUESTIONNAIRE[-1] * is_questionnaire, attributes) or ""
         varied = [name for name, values in attributes.items() if len(set(values)) > 1]
         only = varied[0] if len(varied) == 1 else None
         if field := wanted or likely_field(attributes) or field_named("name", attributes) or only:
             classes = classes_in(attributes[field])
+            classes = [MIXED.name if is_questionnaire and name.casefold() == "mixed" else name for name in classes]
+            if not any(classes):
+                raise InputError(f"No place in {path.name} has a {field} yet.")
             pairs = [(name, each) for name, each in zip(classes, features, strict=True) if name]
             kind = note if is_class_like(field) or field.lower() == "name" or only else doubt
             how = f"The features of {path.name} are sorted by the field {field}. Set {CLASS_FIELD} if that is wrong."
             notices += [kind(how)] * (not wanted)
             if len(pairs) < len(features):
                 notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} of the features."))
-            if all(name.isdecimal() for name, _ in pairs):
-                pairs = [(f"Class {name}", each) for name, each in sorted(pairs, key=lambda pair: int(pair[0]))]
+            if all(name.isdecimal() or passing_of(name) for name, _ in pairs):
+                numbered = sorted((pair for pair in pairs if pair[0].isdecimal()), key=lambda pair: int(pair[0]))
+                pairs = [(f"Class {name}", each) for name, each in numbered] + [it for it in pairs if passing_of(it[0])]
             features = [replace(each, name=name) for name, each in pairs]
         rois = tuple(rois_from(features, path, scene))
         if lost := {each.name for each in features if each.name} - {roi.name for roi in rois}:

@@ -17,6 +17,7 @@ from app.engine.catalog import tool_named
 from app.engine.count_residuals import residuals_by_count
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.fitting import fit_endmembers
+from app.engine.place_tables import CLASS
 from app.engine.runs.recipe_amending import amended
 from app.engine.runs.recipe_models import keeping, model_of, with_fit
 from app.engine.runs.recipe_recording import after_mapping, after_relabelling
@@ -88,7 +89,7 @@ def fitted_for(result: Result, scene: Scene) -> FittedModel:
     assert result.endmembers is not None
     tool = tool_named(result.origin.tool)
     if tool and tool.own_fit:
-        return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters))
+        return tool.own_fit(scene, result.endmembers, tool.settle_known(result.origin.parameters), result.model)
     is_of_whole_search = bool(tool and tool.learns) and not result.origin.learned_from
     span_scene = is_of_whole_search and not _has_had_deletions(result)
     return fit_endmembers(scene, result.endmembers, result.unmixing_choice, span_scene=span_scene)
@@ -142,7 +143,9 @@ def relabelled(result: Result, member_id: int, **changes: Any) -> Result:
     labels: dict[str, Any] = {key: {"names": endmembers.names} for key in (FRACTIONS, UNCERTAINTY, MODELS)}
     labels[DOMINANT] = {"classes": legend_of(endmembers, result.unassigned)}
     planes = tuple(replace(part, **labels[part.key]) if part.key in labels else part for part in result.planes)
-    result = replace(result, endmembers=endmembers, path=path, planes=planes)
+    renamed = dict(zip(result.endmembers.names, endmembers.names, strict=True))
+    tables = tuple(table.with_cells_changed(CLASS, renamed) for table in result.tables)
+    result = replace(result, endmembers=endmembers, path=path, planes=planes, tables=tables)
     return after_relabelling(_with_names_checked(result) if "name" in changes else result)
 
 

@@ -240,7 +240,7 @@ def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]
             return replace(given, value=in_units_of(scene, given.value, kept)), kept
         given = on_scale_of(scene, given)
         if tool.own_fit:
-            return given, tool.own_fit(scene, given.value, parameters)
+            return given, tool.own_fit(scene, given.value, parameters, step.model)
         return given, fit_endmembers(
             scene, given.value, {**step.parameters, **dict(parameters)}.get("unmixing", "auto")
         )

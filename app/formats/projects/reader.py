@@ -36,6 +36,7 @@ from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
 from app.model.endmembers import Endmember, EndmemberSet, MixtureRegion
 from app.model.georeference import SwathLookup
+from app.model.lesson import MIXED, UNSURE, Answer, Lesson, TaughtClass
 from app.model.notice import Notice, doubt
 from app.model.overridden_scene import overridden
 from app.model.preparation import Account, Calibration, Masking, Preparation
@@ -219,7 +220,22 @@ class _Reader:
             tuple(map(self._result, record.results)),
             tuple(map(self._roi, record.rois)),
             pins,
+            tuple(map(self._lesson, record.lessons)),
         )
+
+    def _lesson(self, record: schema.LessonRecord) -> Lesson:
+        scene, sizes = self._scenes[record.scene], [each.pixels for each in record.answers]
+        positions = np.array(self._array(record.positions or "", "i", (sum(sizes),)) if sizes else [], np.intp)
+        answers = tuple(
+            Answer(own, each.class_id, each.is_proposed, each.is_confirmed)
+            for each, own in zip(record.answers, np.split(positions, np.cumsum(sizes, dtype=int)), strict=False)
+        )
+        classes = tuple(TaughtClass(**dict(each)) for each in record.classes)
+        known = {each.id for each in (*classes, MIXED, UNSURE)}
+        if ((positions < 0) | (positions >= scene.rows * scene.cols)).any() or {a.class_id for a in answers} - known:
+            raise ValueError("an answer lies outside its scene, or names no class")
+        facts = record.model_dump(include={"id", "result_id", "revision", "mapped_revision"})
+        return Lesson(record.scene, (scene.rows, scene.cols), classes, answers, **facts)
 
     def _recipe(self, steps: Any) -> Step:
         recipe = recipe_from(steps, self._models)

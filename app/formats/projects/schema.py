@@ -114,6 +114,32 @@ class PinRecord(Record):
     spectrum: ArrayName
 
 
+class ClassRecord(Record):
+    id: PositiveInt
+    name: str
+    colour: Colour
+
+
+class AnswerRecord(Record):
+    class_id: int
+    pixels: PositiveInt
+    """How many of its lesson's positions are its own."""
+    is_proposed: bool = False
+    is_confirmed: bool = False
+
+
+class LessonRecord(Record):
+    id: str
+    scene: str
+    result_id: str
+    revision: str
+    mapped_revision: str
+    classes: list[ClassRecord]
+    answers: list[AnswerRecord]
+    positions: ArrayName | None
+    """row × cols + col of every answer's pixels, answer by answer."""
+
+
 class RegionRecord(Record):
     name: str
     colour: Colour
@@ -231,4 +257,5 @@ class ProjectRecord(Record):
     rois: list[RoiRecord]
     pins: list[PinRecord]
     results: list[ResultRecord]
+    lessons: list[LessonRecord] = []
     view: dict[str, Any]

@@ -22,6 +22,7 @@ from app.formats.stored_notices import notice_lists
 from app.model.band_path import BandPath
 from app.model.cube import ArrayCube
 from app.model.endmembers import Endmember, EndmemberSet
+from app.model.lesson import Lesson
 from app.model.preparation import Account, Calibration
 from app.model.project import Project
 from app.model.result import Companion, CountPath, Result
@@ -83,7 +84,29 @@ class _Writer:
             rois=list(map(self._roi, project.rois)),
             pins=pins,
             results=list(map(self._result, project.results)),
+            lessons=list(map(self._lesson, project.lessons)),
             view=dict(view),
+        )
+
+    def _lesson(self, lesson: Lesson) -> schema.LessonRecord:
+        answers = [
+            schema.AnswerRecord(
+                class_id=each.class_id,
+                pixels=len(each.positions),
+                is_proposed=each.is_proposed,
+                is_confirmed=each.is_confirmed,
+            )
+            for each in lesson.answers
+        ]
+        return schema.LessonRecord(
+            id=lesson.id,
+            scene=lesson.scene_id,
+            result_id=lesson.result_id,
+            revision=lesson.revision,
+            mapped_revision=lesson.mapped_revision,
+            classes=[schema.ClassRecord(**vars(each)) for each in lesson.classes],
+            answers=answers,
+            positions=self._array(lesson.positions) if answers else None,
         )
 
     def _array(self, values: NDArray[Any]) -> str:

@@ -118,11 +118,23 @@ def _is_point(row: Row, columns: list[int]) -> bool:
     return sum(map(bool, row.cells)) > 1 and not are_units and row.cells[0].lower() not in ("total", "sum", "mean")
 
 
+def map_positions(pixels: Floats, scene: Scene) -> dict[str, Floats]:
+    """Give the centres of (n, 2) rows and columns on the scene's map, by the headings that `read_points` knows."""
+    if (placed := scene.map_grid) is None:
+        return {}
+    on_map = dict(zip(("X", "Y"), _centres(pixels, scene, in_degrees=False).T, strict=True))
+    in_degrees = zip(("Longitude", "Latitude"), _centres(pixels, scene, in_degrees=True).T, strict=True)
+    return on_map | (dict(in_degrees) if placed.system else {})
+
+
+def _centres(pixels: Floats, scene: Scene, *, in_degrees: bool) -> Floats:
+    centres = scene.swath.map_pixels(pixels) if scene.swath else pixels
+    return on_ground(centres[:, ::-1] + 0.5, scene.map_grid, in_degrees=in_degrees)
+
+
 def write_points(path: Path, table: Table, scene: Scene) -> None:
     """Each row becomes a point at its pixel's centre, with its cells as properties."""
     pixels = np.array([place[:2] for place in table.places], float).reshape(-1, 2)
-    centres = scene.swath.map_pixels(pixels) if scene.swath else pixels
-    placed = scene.map_grid
     features = [
         {
             "type": "Feature",
@@ -132,6 +144,6 @@ def write_points(path: Path, table: Table, scene: Scene) -> None:
             },
             "geometry": {"type": "Point", "coordinates": point.tolist()},
         }
-        for row, point in zip(table.rows, on_ground(centres[:, ::-1] + 0.5, placed, in_degrees=True), strict=True)
+        for row, point in zip(table.rows, _centres(pixels, scene, in_degrees=True), strict=True)
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii")

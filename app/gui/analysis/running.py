@@ -32,6 +32,7 @@ from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 class AnalysisController(QObject):
     preparation_asked = Signal(object, object)
     """A recipe's `UnsettledPreparationError`, and what to call with the value that the analyst chooses."""
+    panel_wanted = Signal()
 
     def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
         super().__init__(session)
@@ -92,7 +93,7 @@ class AnalysisController(QObject):
 
     def _offer(self, tool: str) -> None:
         self.forms.choose(tool)
-        (self._panel.parentWidget() or self._panel).show()
+        self.panel_wanted.emit()
         self._panel.run.setFocus()
 
     def run(self) -> None:

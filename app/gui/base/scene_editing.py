@@ -16,6 +16,7 @@ from app.engine.runs.recipe_models import keeping
 from app.engine.work import Progress
 from app.gui.base.session import Focus, Session
 from app.model.ids_and_names import new_id
+from app.model.lesson import Lesson
 from app.model.notice import doubts_in, notes_in
 from app.model.overrides import MaskRule
 from app.model.scene import Scene
@@ -79,18 +80,22 @@ class SceneEditor(QObject):
     def _commit(self, description: str, scene: Scene, changed: Scene) -> None:
         session, project, result = self._session, self._session.project, self._session.result
         results, rois, pins = project.results_of(scene.id), project.rois_of(scene.id), project.pins_of(scene.id)
+        lessons = project.lessons_of(scene.id)
         regridded, revalued = changed.overrides.crop != scene.overrides.crop, _values_differ(scene, changed)
         remasked = bool(np.any(scene.kept != changed.kept)) or scene.out_of_range != changed.out_of_range
         forks = (
             (results and (regridded or revalued or remasked))
             or (pins and (regridded or revalued))
-            or (rois and regridded)
+            or ((rois or lessons) and regridded)
         )
         if forks:
             changed = replace(changed, id=new_id(), name=project.unused_scene_name(scene.name))
             project = project.with_rois(
                 *(replace(roi, id=new_id(), scene_id=changed.id) for roi in rois if not regridded)
             )
+            # The answers go along, and are mapped anew there.
+            for lesson in () if regridded else lessons:
+                project = project.with_lesson(Lesson(changed.id, lesson.grid, lesson.classes, lesson.answers))
         elif regridded:
             project, changed = project.without(scene.id), replace(changed, id=new_id())
         focus = session.focus if changed.id == scene.id else Focus(changed.id)

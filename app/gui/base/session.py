@@ -18,13 +18,14 @@ from app.gui.base.tasks import Runner
 from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour
 from app.model.endmembers import EndmemberSet
+from app.model.lesson import Lesson
+from app.model.material import Pixel
 from app.model.project import Project
 from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
 
-Pixel = tuple[int, int]
 LARGEST_CACHE = 8 * 2**30
 """Beyond it, the oldest edits can no longer be undone, which frees their planes."""
 
@@ -53,6 +54,8 @@ class Session(QObject):
     endmembers_changed = Signal()
     """Those on show: a passing set, or else the result's."""
     editing_changed = Signal()
+    teaching_changed = Signal()
+    """Teaching has begun or ended."""
     overview_changed = Signal()
     pixel_changed = Signal()
     selection_changed = Signal()
@@ -80,6 +83,8 @@ class Session(QObject):
         self._departures: Mapping[int, str] | None = None
         self.searching = False
         """While a run plays, the endmembers on show are not the analyst's to edit."""
+        self.teaching: str | None = None
+        """The id of the lesson that the window is teaching."""
         self.overview: Overview | None = None
         self.hovered: Pixel | None = None
         self.picked: Pixel | None = None
@@ -121,8 +126,16 @@ class Session(QObject):
         return self.passing is not None and not (self.searching or self.is_replaying)
 
     @property
+    def lesson(self) -> Lesson | None:
+        """That which is being taught."""
+        lesson = self.project.lesson(self.teaching)
+        return lesson if lesson and lesson.scene_id == self.focus.scene_id else None
+
+    @property
     def settled_result(self) -> Result | None:
-        return None if self.is_editing else self.result
+        """The result, unless it has yet to follow an edit or an answer."""
+        lesson = self.project.lesson_behind(self.focus.result_id)
+        return None if self.is_editing or (lesson and not lesson.is_mapped) else self.result
 
     @property
     def departed(self) -> dict[int, str]:
@@ -212,12 +225,17 @@ class Session(QObject):
         while bytes_on_disk() > LARGEST_CACHE and self.history.forget_oldest():
             pass
 
+    def take_map(self, lesson: Lesson, result: Result | None, focus: Focus | None = None) -> None:
+        """Take in a lesson's map, which is no edit. It replaces the older maps in the history, which are made again."""
+        self.history.rewrite(lambda state: (state[0].with_map(lesson, result), state[1]))
+        self._move_to(self.project.with_map(lesson, result), focus or self.focus)
+
     def say_with_undo(self, message: str) -> None:
         """For an edit that took away more than the analyst may have meant. The offer lapses at the next edit."""
-        edit = self.history.done[-1]
+        edit = self.history.done[-1].id
 
         def undo() -> None:
-            if self.history.done and self.history.done[-1] is edit and not self.searching:
+            if self.history.done and self.history.done[-1].id == edit and not self.searching:
                 self.undo()
 
         self.said.emit(message, ("Undo", undo))

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
+from app.engine.lessons import with_edited
 from app.engine.runs.endmember_edits import relabelled, remapped, with_edit
 from app.engine.work import Work
 from app.gui.base.session import Focus, Session
@@ -77,11 +78,9 @@ class ResultEditor(QObject):
 
     def _commit(self, description: str, result: Result, continues: bool = False) -> None:
         session, self._pending = self._session, None
+        project, result = with_edited(session.project, result)
         session.commit(
-            description,
-            session.project.with_result(result),
-            Focus(result.scene_id, result.id, session.focus.layer),
-            continues=continues,
+            description, project, Focus(result.scene_id, result.id, session.focus.layer), continues=continues
         )
 
     def _check_still_wanted(self) -> None:

@@ -1,12 +1,13 @@
 """Drawing, listing and measuring ROIs."""
 
-from app.gui.rois.drawing import TOOLS, RoiDrawingController
+from app.gui.rois.drawing import LENT, TOOLS, RoiDrawingController
 from app.gui.rois.overlay import RoiOverlayController
 from app.gui.rois.replay import RoiReplay
 from app.gui.rois.roi_list import RoiListController
 from app.gui.rois.threshold import ThresholdController
 
 __all__ = [
+    "LENT",
     "TOOLS",
     "RoiDrawingController",
     "RoiListController",

@@ -31,6 +31,8 @@ TOOLS: dict[str, tuple[str, str, str, Gesture, str]] = {
 OPERATIONS = {"new": "New ROI", "add": "Add to ROI", "subtract": "Subtract", "intersect": "Intersect"}
 OPERATIONS_TIP = "What a new shape does to the selected ROI. Hold Shift to add, Ctrl to subtract, or both to intersect."
 HANDLE_REACH = 7
+LENT = "lent"
+"""The tool while another part of the window has the mouse. It drags, and draws no ROI."""
 
 
 class RoiDrawingController(QObject):
@@ -48,7 +50,7 @@ class RoiDrawingController(QObject):
         self.tolerance = QSpinBox(minimum=1, maximum=100, value=10, prefix="± ", suffix="%")
         self.tolerance.setToolTip(tooltip("How much a spectrum may differ from the one that the wand clicks"))
         sketcher = canvas.sketcher
-        sketcher.gesture_at = lambda point, modifiers: TOOLS[self.tool][3]
+        sketcher.gesture_at = lambda point, modifiers: "drag" if self.tool == LENT else TOOLS[self.tool][3]
         sketcher.clicked.connect(self._click)
         sketcher.drawn.connect(self._take_shape)
         sketcher.drag_began.connect(self._grab)
@@ -62,7 +64,7 @@ class RoiDrawingController(QObject):
                 Command(
                     f"tool_{name}",
                     title,
-                    partial(self._use, name),
+                    partial(self.use, name),
                     key,
                     icon,
                     tip,
@@ -109,7 +111,7 @@ class RoiDrawingController(QObject):
     def _is_using(self, name: str) -> bool:
         return self.tool == name
 
-    def _use(self, name: str) -> None:
+    def use(self, name: str) -> None:
         self.tool, self._gathering = name, None
         self._canvas.sketcher.abandon()
         cursors = {"pan": Qt.CursorShape.ArrowCursor, "move": Qt.CursorShape.SizeAllCursor}
@@ -127,7 +129,7 @@ class RoiDrawingController(QObject):
 
     def _click(self, point: QPointF, modifiers: Any) -> None:
         scene, pixel, operation = self._session.scene, self._canvas.pixel_at(point), self._operation_for(modifiers)
-        if scene is None or pixel is None or self.tool == "move":
+        if scene is None or pixel is None or self.tool in ("move", LENT):
             return
         if self.tool == "pixel":
             continuing = self._session.selected_rois == (self._gathering,)
@@ -151,6 +153,8 @@ class RoiDrawingController(QObject):
 
     def _grab(self, point: QPointF) -> None:
         self._grabbed, pixel, chosen = None, self._canvas.pixel_at(point), self._session.chosen_rois
+        if self.tool == LENT:
+            return
         for roi in chosen[:1]:
             near = [
                 (self._canvas.screen_distance(point, QPointF(*at)), handle) for handle, at in handles_of(roi).items()

@@ -20,6 +20,7 @@ from widgets.views.rois.roi_table_view import RoiTableView
 from widgets.views.scatter.scatter_view import ScatterView
 from widgets.views.shell.banner import Banner
 from widgets.views.spectra.spectra_view import SpectraView
+from widgets.views.teaching.teach_panel import TeachPanel
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 LAYOUT_VERSION = 2
@@ -34,7 +35,8 @@ class Views:
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
         self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
         self.details = DetailsView()
-        self.count = CountPanel()
+        self.count, self.teach = CountPanel(), TeachPanel()
+        self.teach.hide()
         self.analysis.sections.addWidget(self.count)
 
         self.tabs = Tabs(
@@ -61,9 +63,17 @@ class Views:
                 ("Layers", self.layers, LEFT),
                 ("ROIs", self.rois, LEFT),
                 ("Materials", self.endmembers, LEFT),
-                ("Analysis", self.analysis, RIGHT),
+                ("Analysis", boxed(column(self.analysis, self.teach)), RIGHT),
             )
         }
+
+    def show_teaching(self, is_on: bool) -> None:
+        """The questions take the place of the Analysis panel."""
+        self.analysis.setVisible(not is_on)
+        self.teach.setVisible(is_on)
+        self.docks["Analysis"].setWindowTitle("Teach" if is_on else "Analysis")
+        if is_on:
+            self.docks["Analysis"].show()
 
     def show_all(self) -> None:
         for view in self._large:

@@ -45,6 +45,7 @@ from app.gui.shell.theme import add_theme_commands
 from app.gui.shell.toolbar import Toolbar
 from app.gui.shell.undo import UndoController
 from app.gui.spectra import PlotReading, SpectraCommands, SpectraController
+from app.gui.teaching import AnswerMarking, LessonMapper, TeachController
 from widgets.parts.tab_order import tab_through
 
 
@@ -95,6 +96,9 @@ class MainWindow(QMainWindow):
         self.scatter = ScatterController(session, views.scatter, views.endmembers.list, commands)
         self.lasso = Lasso(session, views.scatter, self.scatter, commands)
         VertexDragging(session, views.scatter, self.scatter, editor)
+        self.teaching = TeachController(session, views.teach, views.image.canvas, self.image, self.drawing, commands)
+        AnswerMarking(session, self.teaching.follower, views.image.canvas, views.scatter, self.scatter)
+        self.lesson_mapper = LessonMapper(session)
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
         )
@@ -120,6 +124,10 @@ class MainWindow(QMainWindow):
         self.opening.glimpsed.connect(self.image.show_glimpse)
         self.opening.recipe_wanted.connect(recipes.run)
         self.projects.stored.connect(self.opening.remember)
+        self.analysis.panel_wanted.connect(self.teaching.stop)
+        self.analysis.panel_wanted.connect(views.docks["Analysis"].show)
+        views.analysis.teach.clicked.connect(self.teaching.start)
+        session.teaching_changed.connect(lambda: views.show_teaching(session.lesson is not None))
         planes.previewed.connect(self.image.show_preview)
         views.planes.grid.chosen.connect(self.image.show_tile)
         views.image.canvas.view_changed.connect(planes.follow_image)
@@ -138,7 +146,9 @@ class MainWindow(QMainWindow):
             plot.setAcceptDrops(False)
             plot.viewport().setAcceptDrops(False)
         views.restore_layout()
-        tab_through(self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), views.analysis)
+        tab_through(
+            self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), views.analysis, views.teach
+        )
         self._refresh()
 
     @cached_property
@@ -201,6 +211,7 @@ class MainWindow(QMainWindow):
         names = [self.projects.path.name] if self.projects.path else []
         names += [scene.name] if scene else []
         self.setWindowTitle("• " * self.projects.unsaved + " – ".join([*names, "Endmix"]))
+        self.views.analysis.teach.setVisible(bool(self.session.result and self.session.result.endmembers))
         self.commands.refresh()
 
     def _show_error(self, text: str) -> None:

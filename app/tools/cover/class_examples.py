@@ -11,13 +11,14 @@ from algorithms.fitted.materials import MOST_MATERIALS, MOST_SPECTRA
 from algorithms.unmixing.classes import gathering
 from app.engine.inputs.base import Given
 from app.engine.inputs.libraries import BY_NAMES, classes_by, field_for, regrouped
+from app.engine.teaching import SpectraAt
 from app.model.classes import classes_in, is_class_like
 from app.model.colours import unused_colour
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.notice import Notice, doubt, note
 from app.model.roi import Roi
 from app.model.scene import Scene
-from app.tools.cover.labelled_pixels import labelled_pixels
+from app.tools.cover.labelled_pixels import own_positions
 
 LARGE_LIBRARY, PRUNED_TO = 100, 60
 LEAST_SHARE_OF_BANDS = 0.5
@@ -52,7 +53,7 @@ class Gathered:
                 replace(each, colour=colour) for each, its in zip(self.examples, classes, strict=True) if its == name
             ]
             mean = np.mean([each.spectrum for each in own], axis=0)
-            members.append(Endmember(own[0].id, name, colour, mean, variants=tuple(own) if len(own) > 1 else ()))
+            members.append(Endmember(own[0].id, name, colour, mean).with_examples(own))
         return EndmemberSet(tuple(members))
 
 
@@ -117,19 +118,22 @@ def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
     return library.only(kept, why + f" At most {MOST_SPECTRA} are used in all." * (not is_wanted))
 
 
-def from_labels(rois: Sequence[Roi], scene: Scene, bands: Integers, seed: int, first_id: int) -> Gathered:
-    known = labelled_pixels(rois, np.ones((scene.rows, scene.cols), bool), gathering.to_draw(len(rois)), seed)
-    kept, pixels = gathering.examples_among(scene.pixels_at(known.rows, known.cols, bands), known.labels, len(rois))
-    examples, classes = list[Endmember](), []
-    for at, spectrum in zip(kept, scene.on_all_bands(pixels, bands), strict=True):
-        name, colour = known.classes[known.labels[at]]
-        examples.append(
-            Endmember(first_id + len(examples), f"Row {known.rows[at]}, col {known.cols[at]}", colour, spectrum)
-        )
-        classes.append(name)
-    lost = [roi.name for roi in rois if roi.name not in classes]
-    missing = doubt(f"There is no class for {_listed(lost)}, since no pixel of its own has data.")
-    return Gathered(tuple(examples), tuple(classes), known.classes, (*known.notices, *[missing] * bool(lost)))
+def from_labels(
+    rois: Sequence[Roi], scene: Scene, bands: Integers, seed: int, first_id: int, *, by_pixels: bool
+) -> Gathered:
+    """With `by_pixels`, the examples are picked for the method `taught`."""
+    own, notices = own_positions(rois, np.ones((scene.rows, scene.cols), bool))
+    read, examples, classes = SpectraAt(scene, bands), list[Endmember](), []
+    picked = (gathering.to_teach_by if by_pixels else gathering.few_of_each)(own, scene.cols, read, seed)
+    for roi, (positions, spectra) in zip(rois, picked, strict=True):
+        for position, spectrum in zip(positions.tolist(), scene.on_all_bands(spectra, bands), strict=True):
+            pixel = divmod(position, scene.cols)
+            examples.append(Endmember.of_pixel(first_id + len(examples), pixel, roi.colour, spectrum))
+            classes.append(roi.name)
+    notices += read.notices_of_no_data()
+    if lost := [roi.name for roi in rois if roi.name not in classes]:
+        notices.append(doubt(f"There is no class for {_listed(lost)}, since no pixel of its own has data."))
+    return Gathered(tuple(examples), tuple(classes), tuple((roi.name, roi.colour) for roi in rois), tuple(notices))
 
 
 def _listed(names: Sequence[str], most: int = 8) -> str:

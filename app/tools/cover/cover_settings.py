@@ -18,7 +18,9 @@ class MappingParameters(Parameters):
     method: ClassChoice = setting(
         AUTO,
         "Method",
-        "auto: whichever of the next four best predicts mixtures of examples that were held out. regression: learns "
+        "auto: taught for labelled pixels, and for a library whichever of the next four best predicts mixtures of "
+        "examples that were held out. taught: learns from the scene's pixels that are like the examples, and from "
+        "mixtures of those. regression: learns "
         "from made-up mixtures of the examples. fcls: fits all the examples at once, and adds up each class's. scaled: "
         "the same, at any brightness. weighted: fits the classes' means, and learns from the scene how they vary. "
         "mesma: the best model of a few examples and shade for each pixel.",

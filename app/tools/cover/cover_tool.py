@@ -7,16 +7,18 @@ from typing import Literal
 import numpy as np
 
 from algorithms.errors import InputError
-from algorithms.fitted.fitting import fit_classes
+from algorithms.fitted.class_fitting import BY_PLOTS, fit_classes, fit_plots, is_taught_by_pixels
 from algorithms.fitted.materials import MOST_MATERIALS, MOST_SPECTRA
 from algorithms.fitted.model import FittedModel
 from algorithms.interruption import patiently
 from algorithms.unmixing.classes.mesma import MesmaLimits
+from algorithms.unmixing.classes.teaching.plots import Plots
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
 from app.engine.fitting import materials_of, sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.libraries import BY_NAMES, LibraryInput
+from app.engine.inputs.reference_cover import ReferenceInput
 from app.engine.inputs.rois import LabelsInput
 from app.engine.scene_unmixing import map_with
 from app.engine.settings import setting
@@ -24,11 +26,13 @@ from app.engine.shared_settings import band_range_setting, library_scale_setting
 from app.engine.work import Progress, Work
 from app.model.classes import field_named
 from app.model.endmembers import EndmemberSet
+from app.model.lesson import with_a_class
 from app.model.notice import doubts_in
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.cover.class_examples import Gathered, from_labels, from_library, pruned
 from app.tools.cover.cover_settings import MappingParameters
+from app.tools.cover.teaching_plots import classes_of_plots, plots_after_edit, plots_of_classes, were_taught
 
 LABELS = LabelsInput(
     "labels",
@@ -43,6 +47,13 @@ LIBRARY = LibraryInput(
     "Spectra of the classes, as many of each as you have. An ENVI library takes its classes from the .csv beside it.",
     without="None",
     instead_of=LABELS.name,
+)
+PLOTS = ReferenceInput(
+    "plots",
+    "Plots",
+    "Places whose cover you know: points or polygons with a field for each class, or a finer raster. Alone, they "
+    "define the classes. With a library or examples, they correct the map.",
+    without="None",
 )
 
 
@@ -63,13 +74,21 @@ class CoverParameters(MappingParameters):
         advanced=True,
         placeholder="None",
     )
+    plot_fields: str = setting(
+        "",
+        "Plots' fields",
+        "The fields of the plots that hold cover, parted by commas. Empty takes those that add up to the whole.",
+        advanced=True,
+        placeholder="Those that add up",
+    )
     library_scale: float | Literal["auto"] = library_scale_setting()
     band_range: str = band_range_setting()
 
 
 def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
-    gathered = yield from patiently(lambda: _gathered(inputs, parameters), Progress("Gathering the examples"))
-    classes = gathered.materials
+    gathered, plots = yield from patiently(lambda: _with_plots(inputs, parameters), Progress("Gathering the examples"))
+    classes, are_pixels = gathered.materials, LABELS.name in inputs.given and LIBRARY.name not in inputs.given
+    alone = not (LABELS.name in inputs.given or LIBRARY.name in inputs.given)
     if len(classes) < 2:
         fields = ", ".join(name for given in inputs.given.values() for name in given.attributes)
         raise InputError(
@@ -78,8 +97,10 @@ def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
             "To find one material, use the targets tool."
         )
     try:
-        fit = partial(_fit, inputs.scene, classes, parameters)
-        model = inputs.model_for(classes) or (yield from patiently(fit, Progress("Learning the classes")))
+        model = inputs.model_for(classes)
+        if model is None or not were_taught(model, plots):
+            fit = partial(_fit, inputs.scene, classes, parameters, are_pixels=are_pixels, plots=plots, alone=alone)
+            model = yield from patiently(fit, Progress("Learning the classes"))
         result = yield from map_with(inputs.scene, classes, model)
     except InputError as error:
         causes = doubts_in(notice for given in inputs.given.values() for notice in given.notices)
@@ -87,17 +108,38 @@ def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
     return replace(result, notices=(*gathered.notices, *result.notices))
 
 
-def _fit(scene: Scene, classes: EndmemberSet, settings: MappingParameters) -> FittedModel:
+def _refit(
+    scene: Scene, classes: EndmemberSet, settings: MappingParameters, earlier: FittedModel | None
+) -> FittedModel:
+    """Fit after an edit, in the way of the earlier model and with its plots."""
+    method, plots = earlier and earlier.method, plots_after_edit(earlier, classes, scene) if earlier else None
+    return _fit(scene, classes, settings, are_pixels=method == "taught", plots=plots, alone=method == BY_PLOTS)
+
+
+def _fit(
+    scene: Scene,
+    classes: EndmemberSet,
+    settings: MappingParameters,
+    *,
+    are_pixels: bool,
+    plots: Plots | None,
+    alone: bool,
+) -> FittedModel:
     if len(classes.owners) > MOST_SPECTRA or len(classes) > MOST_MATERIALS:
         raise InputError(f"There may be at most {MOST_MATERIALS} classes, and {MOST_SPECTRA} examples in all.")
     limits = settings.model_dump(include=set(MesmaLimits.__dataclass_fields__) - {"white"})
     for least, most in (("min_fraction", "max_fraction"), ("min_shade", "max_shade")):
         if limits[least] >= limits[most]:
             raise InputError(f"{least} ({limits[least]:g}) must be less than {most} ({limits[most]:g}).")
+    materials = materials_of(classes, scene, settings.method)
+    if plots and alone:
+        return fit_plots(materials, plots, sample_of(scene), leaves_unassigned=settings.leave_unassigned)
     return fit_classes(
-        materials_of(classes, scene, settings.method),
+        materials,
         sample_of(scene),
         settings.method,
+        are_pixels=are_pixels,
+        plots=plots,
         limits=MesmaLimits(**limits),
         white=None if settings.white == "auto" else settings.white,
         numbers=np.array(classes.unfolded.ids) + 1,
@@ -106,10 +148,25 @@ def _fit(scene: Scene, classes: EndmemberSet, settings: MappingParameters) -> Fi
     )
 
 
+def _with_plots(inputs: Inputs, parameters: CoverParameters) -> tuple[Gathered, Plots | None]:
+    scene, reference, has_examples = inputs.scene, inputs.get(PLOTS), inputs.get(LIBRARY) or inputs.get(LABELS)
+    if reference is None and parameters.plot_fields.strip():
+        raise InputError("plot_fields applies to plots, and none are given.")
+    if reference is None and not has_examples:
+        raise InputError("Give a library, plots or examples: draw an ROI on each class, or give a file as labels.")
+    gathered, bands = _gathered(inputs, parameters), bands_in(scene, parameters.band_range)
+    if reference is None or (has_examples and len(gathered.materials) < 2):
+        return gathered, None
+    if has_examples:
+        plots, notices = plots_of_classes(reference, gathered.materials.names, parameters.plot_fields, scene, bands)
+        return gathered + Gathered(notices=notices), plots
+    if parameters.method != "auto":
+        raise InputError(f"Plots alone have a method of their own. {parameters.method} needs a library or examples.")
+    return classes_of_plots(reference, parameters.plot_fields, scene, bands)
+
+
 def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
-    scene, library, rois = inputs.scene, inputs.given.get(LIBRARY.name), inputs.get(LABELS)
-    if not (library or rois):
-        raise InputError("Give a library, or examples: draw an ROI on each class, or give a file as labels.")
+    scene, library, rois = inputs.scene, inputs.given.get(LIBRARY.name), with_a_class(inputs.get(LABELS) or ())
     fields = {name: values for given in inputs.given.values() for name, values in given.attributes.items()}
     wanted = parameters.class_field.strip()
     if wanted and wanted.casefold() != BY_NAMES and not field_named(wanted, fields):
@@ -117,7 +174,8 @@ def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
     if not library and (parameters.regroup.strip() or parameters.prune):
         raise InputError("regroup and prune apply to a library, and none is given.")
     bands, first_id = bands_in(scene, parameters.band_range), len(library.value.owners) if library else 0
-    pixels = from_labels(rois, scene, bands, parameters.seed, first_id) if rois else Gathered()
+    by_pixels = is_taught_by_pixels(parameters.method, has_library=bool(library))
+    pixels = from_labels(rois, scene, bands, parameters.seed, first_id, by_pixels=by_pixels) if rois else Gathered()
     if not library:
         return pixels
     spectra = from_library(library, bands, wanted, parameters.regroup)
@@ -128,16 +186,16 @@ TOOL = Tool(
     "cover",
     "Cover of my classes",
     "Map known materials",
-    "Maps how much of each pixel your classes cover, from a library or from an ROI on each.",
+    "Maps how much of each pixel your classes cover, from a library, an ROI on each, or field plots.",
     "Okujeni and others (2013) for regression; Roberts and others (1998) for MESMA",
     CoverParameters,
     run,
-    inputs=(LIBRARY, LABELS),
+    inputs=(LIBRARY, LABELS, PLOTS),
     learns=False,
     rank=48,
     leads_to="validate",
-    own_fit=_fit,
+    own_fit=_refit,
     mapping_settings=tuple(MappingParameters.model_fields),
-    for_paper="The cover of given classes was mapped from example spectra of each.",
+    for_paper="The cover of given classes was mapped from examples of each.",
     task="Cover of my classes",
 )

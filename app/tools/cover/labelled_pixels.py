@@ -30,13 +30,7 @@ class Labelled:
 
 def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, fewest: int = 1) -> Labelled:
     """Up to about `most`, taken from the largest classes last. A class with under `fewest` is left out."""
-    if len(rois) > MOST_CLASSES:
-        raise InputError(f"There are {len(rois)} classes, and the limit is {MOST_CLASSES}.")
-    claims = np.zeros(usable.shape, np.uint8)
-    for roi in rois:
-        claims[roi.pixels.window] += roi.pixels.patch
-    own = [np.flatnonzero(roi.mask & usable & (claims == 1)) for roi in rois]
-    notices = [note(f"Left out for lying in several ROIs: {np.sum(claims > 1):,} pixels.")] * bool((claims > 1).any())
+    own, notices = own_positions(rois, usable)
     if small := [roi.name for roi, places in zip(rois, own, strict=True) if len(places) < fewest]:
         notices.append(note(f"Left out for having too few pixels of their own with data: {', '.join(small)}."))
     kept = [(roi, places) for roi, places in zip(rois, own, strict=True) if len(places) >= fewest]
@@ -44,3 +38,15 @@ def labelled_pixels(rois: Sequence[Roi], usable: Mask, most: int, seed: int, few
     rows, cols = np.divmod(np.concatenate([np.empty(0, int), *drawn]), usable.shape[1])
     labels = np.repeat(np.arange(len(kept)), np.array(list(map(len, drawn)), int))
     return Labelled(tuple((roi.name, roi.colour) for roi, _ in kept), rows, cols, labels, tuple(notices))
+
+
+def own_positions(rois: Sequence[Roi], usable: Mask) -> tuple[list[Integers], list[Notice]]:
+    """Give each ROI's usable pixels that no other has, as row × cols + col."""
+    if len(rois) > MOST_CLASSES:
+        raise InputError(f"There are {len(rois)} classes, and the limit is {MOST_CLASSES}.")
+    claims = np.zeros(usable.shape, np.uint8)
+    for roi in rois:
+        claims[roi.pixels.window] += roi.pixels.patch
+    own: list[Integers] = [np.flatnonzero(roi.mask & usable & (claims == 1)) for roi in rois]
+    shared = int(np.sum(claims > 1))
+    return own, [note(f"Left out for lying in several ROIs: {shared:,} pixels.")] * bool(shared)

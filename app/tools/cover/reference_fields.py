@@ -35,10 +35,10 @@ def pairings(
     chosen = tuple(dict.fromkeys(_material(word, names) for word in _parts(material, names)))
     fields = tuple(dict.fromkeys(_field(word, reference) for word in _parts(field, list(reference.fields))))
     chosen = chosen or (0,) * (len(names) == 1)
-    matches, notices = _matches(names, reference)
+    matches, notices = matched_by_name(names, reference)
     if chosen and not fields:
         fields = tuple(matches[at] for at in chosen if at in matches)
-        notices += _doubts_of_longer(names, {at: matches[at] for at in chosen if at in matches})
+        notices += doubts_of_longer(names, {at: matches[at] for at in chosen if at in matches})
         if len(fields) < len(chosen):
             fields = tuple(name for name in reference.fields if len(reference.fields) == 1)
             if fields and (other := [at for at, each in matches.items() if each == fields[0] and at not in chosen]):
@@ -56,7 +56,7 @@ def pairings(
         unmatched = [name for name in reference.fields if name not in matches.values()]
         notices += [note(f"No material is named like {', '.join(unmatched)}, which is not checked.")] * bool(unmatched)
         found = [Pairing((at,), (each,)) for at, each in sorted(matches.items())]
-        return found, notices + _doubts_of_longer(names, matches)
+        return found, notices + doubts_of_longer(names, matches)
     else:
         notices = []
     if not (chosen and fields):
@@ -68,6 +68,20 @@ def pairings(
             + " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
         )
     return [Pairing(chosen, fields)], notices
+
+
+def fields_named(text: str, reference: ReferenceCover) -> list[str]:
+    """Find the fields in a list that commas or semicolons part."""
+    words = [text] if field_named(text, dict.fromkeys(reference.fields, ())) else re.split("[,;]", text)
+    return list(dict.fromkeys(_field(word, reference) for word in words if word.strip()))
+
+
+def class_named_by(field: str) -> str:
+    """Name a class after its field, without any word that only says "cover"."""
+    words = [word for word in re.findall(r"[^\W_]+", field) if word.casefold() not in _SAYS_ONLY_COVER]
+    return (
+        " ".join(words) if words and len(words) < len(re.findall(r"[^\W_]+", field)) else field.strip(" %()") or field
+    )
 
 
 def cover_in(reference: ReferenceCover, found: Sequence[Pairing]) -> tuple[list[Floats], list[Notice]]:
@@ -140,7 +154,7 @@ def _field(word: str, reference: ReferenceCover) -> str:
     raise InputError(f"The reference has no field '{word.strip()}' of numbers. It has {', '.join(fields)}.")
 
 
-def _matches(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int, str], list[Notice]]:
+def matched_by_name(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int, str], list[Notice]]:
     """By the places of the materials: the same words, or else their beginnings, or else a raster's order."""
     ours, theirs = list(map(_words, names)), {name: _words(name) for name in reference.fields}
     matches: dict[int, str] = {}
@@ -165,7 +179,7 @@ def _matches(names: Sequence[str], reference: ReferenceCover) -> tuple[dict[int,
     return {number - 1: name for name, number in numbers.items()}, [notice]
 
 
-def _doubts_of_longer(names: Sequence[str], matches: Mapping[int, str]) -> list[Notice]:
+def doubts_of_longer(names: Sequence[str], matches: Mapping[int, str]) -> list[Notice]:
     """`trees` and `treecover` are the cover of trees, but `treeheight` is not."""
     rests = {at: _words(field).removeprefix(_words(names[at])) for at, field in matches.items()}
     return [

@@ -4,14 +4,14 @@ from dataclasses import asdict
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Floats, Mask
 from algorithms.classification.agreement import Agreement
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.fractions import Fractions, FractionsInput
-from app.engine.inputs.reference_cover import ReferenceCover, ReferenceInput
+from app.engine.inputs.reference_cover import LEAST_MAPPED, ReferenceCover, ReferenceInput
 from app.engine.sampling import sample_pixels
 from app.engine.settings import Parameters, Picks, setting
 from app.engine.work import Progress, Work
@@ -33,7 +33,7 @@ REFERENCE = ReferenceInput(
     "Reference",
     "Points or polygons with their cover in fields, a table of such points, or a finer raster of classes.",
 )
-LEAST_MAPPED, MOST_PLOTTED, FEW_POINTS, MANY_LOST = 0.5, 5000, 10, 0.25
+MOST_PLOTTED, FEW_POINTS, MANY_LOST = 5000, 10, 0.25
 LARGEST_FRACTION = 2.0
 
 
@@ -75,6 +75,10 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
     truth = np.array(truths)
     mapped = np.array([_at_plots(fractions.total_of(each.materials), reference, parameters.window) for each in found])
     is_mapped = np.isfinite(mapped).any(axis=0)
+    held_out = fractions.held_out or {}
+    taught = [at for at, place in enumerate(reference.places.tolist()) if place in held_out and is_mapped[at]]
+    for at in taught:
+        mapped[:, at] = [sum(held_out[reference.places[at]][number] for number in each.materials) for each in found]
     if not is_mapped.any():
         where = (
             ""
@@ -110,6 +114,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
         figures={
             **whole,
             "materials": by_material,
+            "cross_validated": len(taught),
             "left_out": reference.count - whole["points"],
             **(
                 {CHECKED: {"names": list(fractions.names), "shares": list(fractions.shares)}}
@@ -119,6 +124,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
         },
         notices=(
             *verdicts,
+            *[_of_cross_validation(len(taught), whole["points"])] * bool(taught),
             *notices,
             *of_units,
             *_doubts_of_repeats(reference, is_used),
@@ -155,7 +161,7 @@ def _scatter(key: str, name: str, colour: str, truth: Floats, mapped: Floats) ->
 
 def _plots(reference: ReferenceCover, names: list[str], truth: Floats, mapped: Floats, known: Mask, cols: int) -> Table:
     """A row for each plot and material, the worst first."""
-    places, pairs = _places(reference), np.argwhere(known)[np.argsort(-np.abs(mapped - truth)[known], kind="stable")]
+    places, pairs = reference.places, np.argwhere(known)[np.argsort(-np.abs(mapped - truth)[known], kind="stable")]
     marks = [(*divmod(int(places[plot]), cols), SELECTION_COLOUR) for _, plot in pairs]
     rows = (
         (reference.labels[plot], names[at], row, col, float(truth[at, plot]), float(mapped[at, plot]))
@@ -163,16 +169,6 @@ def _plots(reference: ReferenceCover, names: list[str], truth: Floats, mapped: F
     )
     headings = ("Plot", "Material", "Row", "Col", "Reference", "Mapped")
     return Table("plots", "Plots, the worst first", headings, tuple(rows), tuple(marks))
-
-
-def _places(reference: ReferenceCover) -> Integers:
-    """The pixel that each plot covers most."""
-    order, places = (
-        np.argsort(reference.weights * (reference.positions >= 0), kind="stable"),
-        np.zeros(reference.count, int),
-    )
-    places[reference.plots[order]] = reference.positions[order]
-    return places
 
 
 def _doubts_of_fractions(fractions: Fractions, values: Floats) -> list[Notice]:
@@ -191,7 +187,7 @@ def _doubts_of_fractions(fractions: Fractions, values: Floats) -> list[Notice]:
 
 
 def _doubts_of_repeats(reference: ReferenceCover, is_used: Mask) -> list[Notice]:
-    places = len(np.unique(_places(reference)[is_used]))
+    places = len(np.unique(reference.places[is_used]))
     text = (
         f"The {is_used.sum():,} plots lie on only {places:,} pixels. If the reference has a row for each material at "
         "a plot, give each material a column instead."
@@ -208,6 +204,14 @@ def _in_words(name: str, field: str, agreement: Agreement) -> str:
     return (
         f"Against {field} at {agreement.points:,} places, {name} is off by {100 * agreement.mae:.1f} percentage points "
         f"on average, and is {lean} overall."
+    )
+
+
+def _of_cross_validation(taught: int, points: int) -> Notice:
+    which = "These plots" if taught >= points else f"{taught:,} of these {points:,} plots"
+    return note(
+        f"{which} taught the map, so they cannot also grade it. Their errors are cross-validated: each is compared "
+        "with what the other plots would have given it."
     )
 
 

@@ -11,6 +11,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 
 from widgets.parts.image.detailed_picture import DetailedPicture, UpperPicture
 from widgets.parts.image.roi_overlay import RoiOverlay
+from widgets.parts.plots.answer_marks import AnswerMarks
 from widgets.parts.plots.canvas import Canvas, pen
 from widgets.parts.plots.sketching import Sketcher
 
@@ -28,6 +29,9 @@ class ImageCanvas(Canvas):
     def __init__(self) -> None:
         super().__init__(pg.ViewBox(invertY=True))
         self.picture, self.upper, self.overlay = DetailedPicture(), UpperPicture(), RoiOverlay()
+        self.tint = pg.ImageItem(autoDownsample=False)
+        """A see-through map over the picture."""
+        self.painted, self.answers = RoiOverlay(), AnswerMarks()
         self.marks = pg.ScatterPlotItem(size=7, pen=pen("white"))
         self.rings = pg.ScatterPlotItem(size=13, brush=None)
         self._cross = pg.ScatterPlotItem(symbol="+", size=15, pen=pen("black"), brush="white")
@@ -35,7 +39,10 @@ class ImageCanvas(Canvas):
         items: tuple[Any, ...] = (
             self.picture,
             self.upper,
+            self.tint,
             self.overlay,
+            self.painted,
+            self.answers,
             self.marks,
             self.rings,
             self._cross,
@@ -69,6 +76,12 @@ class ImageCanvas(Canvas):
         self.upper.setVisible(rgba is not None)
         if rgba is not None:
             self.upper.set_picture(rgba, shape)
+
+    def set_tint(self, rgba: NDArray[np.uint8] | None, place: QRectF) -> None:
+        self.tint.setVisible(rgba is not None)
+        if rgba is not None:
+            self.tint.setImage(rgba, autoLevels=False, levels=None)
+            self.tint.setRect(place)
 
     def mark_pixel(self, pixel: tuple[int, int] | None) -> None:
         positions = [(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else []

@@ -11,6 +11,7 @@ from PySide6.QtGui import QMouseEvent
 from widgets.parts.controls import boxed, choice, column, label, row, tool_button
 from widgets.parts.forms.check_list import CheckButton
 from widgets.parts.panel import Panel
+from widgets.parts.plots.answer_marks import AnswerMarks
 from widgets.parts.plots.canvas import Canvas
 from widgets.parts.plots.sketching import Gesture, Sketcher
 from widgets.parts.scatter.axes_diagram import AxesItem
@@ -61,8 +62,8 @@ class ScatterView(Panel):
         empty = "Once a cube is open, its pixels appear here as a cloud."
         super().__init__("Scatter", content, empty, self.axes, self.dimensions, self.tour, self.lasso, self.fit)
         self.cloud, self.simplex, self.diagram = pg.ImageItem(autoDownsample=False), SimplexItem(), AxesItem()
-        self.sketcher, self.ticks = Sketcher(self.canvas), TicksItem()
-        for item in (self.cloud, self.ticks, self.diagram, self.simplex, self.sketcher):
+        self.sketcher, self.ticks, self.answers = Sketcher(self.canvas), TicksItem(), AnswerMarks()
+        for item in (self.cloud, self.ticks, self.diagram, self.answers, self.simplex, self.sketcher):
             self.canvas.view_box.addItem(item, ignoreBounds=True)
         self._vertex: int | None = None
         self._axis: int | None = None

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import quadprog
 
+from algorithms.fitted.sample import Features
 from algorithms.unmixing.choice import UnmixingChooser
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.methods import Learner
@@ -16,7 +17,7 @@ from tests.support.scenes import rms
 
 
 def planned(examples, pixels):
-    learner = Learner(pixels, Mixer.like(pixels, examples))
+    learner = Learner(Features(pixels).space, Mixer.like(pixels, examples))
     plan = plan_for("auto", examples, learner, UnmixingChooser(pixels))
 
     def solve(method):

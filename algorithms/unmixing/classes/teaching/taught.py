@@ -1,0 +1,144 @@
+"""Fractions of classes whose examples are pixels of the scene.
+
+A classifier finds the pixels that are as plainly of a class as its examples are. Those count as pure, and a
+regression learns from them and from made-up mixtures of them, so a pixel between two classes gets a part of each.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, Mask, evenly_chosen
+from algorithms.frozen_arrays import Axes
+from algorithms.unmixing.classes.examples import Examples
+from algorithms.unmixing.classes.regression import ExplainedByExamples, on_simplex
+from algorithms.unmixing.classes.teaching.classifier import Classifier
+from algorithms.unmixing.classes.teaching.space import Features, SmoothFunction, Space
+
+MOST_PIXELS, MIXTURES, MOST_PURE = 1400, 1200, 800
+MOST_PARTS, BRIGHTNESS_SPREAD = 3, 0.08
+EXAMPLE_CENTRES, MIXED_CENTRES, NARROWNESS = 40, 50, 1.0
+RIDGE, STEPS = 5e-4, 10
+TRUSTED = 0.5
+BORDERLINE = 0.25
+"""This share of a class's examples is taken to lie at its edge. A pixel as plainly of the class as the rest is pure."""
+CORNER = 0.97
+"""In place of that where the classes cannot vary: only the pixels beyond this quantile of their class are pure."""
+NEARLY_PURE = 0.9
+"""A second fit also takes as pure what the first gave this fraction, so that variation leaves no traces of others."""
+FEWEST_MIXED, RAREST = 0.03, 0.01
+"""The least share of the scene that is taken to be mixed, and to be any one class."""
+
+
+@dataclass(frozen=True, eq=False)
+class Taught:
+    """Gives the (N, classes) fractions of (N, scores). They sum to one, and none is negative."""
+
+    classifier: Classifier
+    function: SmoothFunction
+
+    @classmethod
+    def fit(cls, space: Space, examples: Examples, seed: int = 0) -> "Taught":
+        """Learn from examples on the bands of the space."""
+        examples = Examples(space.embedding.scores(examples.spectra), examples.classes)
+        classifier = Classifier.fit(space.embedding, examples)
+        examples = examples.only(classifier.trust > TRUSTED)
+        scores = space.scores[evenly_chosen(np.arange(len(space.scores)), MOST_PIXELS)]
+        logits = classifier.logits(scores)
+        classes = logits.argmax(axis=1)
+        margins, own = _margins(logits, classes), _margins(classifier.logits(examples.spectra), examples.classes)
+        least = _quantiles(own, examples.classes, BORDERLINE, examples)
+        # With no more spectra in the scene than classes, all that lies between them is mixing, whatever was answered.
+        can_vary = space.rank > len(examples.sizes)
+        if not can_vary:
+            least = np.maximum(least, _quantiles(margins, classes, CORNER, examples))
+            plainest = _quantiles(own, examples.classes, 1, examples)
+            examples = examples.only(own >= np.minimum(least, plainest)[examples.classes])
+        lesson = _Lesson(space, examples, scores, classes, seed)
+        function = lesson.learnt(is_pure := margins >= least[classes])
+        if can_vary:
+            found = np.take_along_axis(on_simplex(function(scores)), classes[:, None], axis=1)[:, 0]
+            function = lesson.learnt(is_pure | (found > NEARLY_PURE))
+        return cls(classifier, function)
+
+    def __call__(self, scores: Floats) -> Floats:
+        return on_simplex(self.function(scores))
+
+
+@dataclass(frozen=True, eq=False)
+class TaughtUnmixer(ExplainedByExamples):
+    function: SmoothFunction
+    trust: Annotated[Floats, Axes("variants")]
+    """Of each example, from 0 to 1."""
+    mode: Literal["taught"] = "taught"
+
+    def fractions(self, pixels: Floats) -> Floats:
+        with np.errstate(invalid="ignore", over="ignore"):
+            return on_simplex(self.function(self.function.embedding.scores(pixels)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Lesson:
+    """The trusted examples, and some of the scene's pixels with the class of each. All are scores."""
+
+    space: Space
+    examples: Examples
+    scores: Floats
+    classes: Integers
+    seed: int
+
+    def learnt(self, is_pure: Mask) -> SmoothFunction:
+        """Fit to the pure pixels and to mixtures of them, in the proportion in which the scene has pure and other."""
+        random, examples = np.random.default_rng(self.seed), self.examples
+        pure = Examples(
+            np.vstack([examples.spectra, self.scores[is_pure]]), np.append(examples.classes, self.classes[is_pure])
+        )
+        # By the root of its share, so that a rare class is met often enough, and mostly beside the common ones.
+        shares = np.bincount(self.classes, minlength=len(pure.sizes)) / len(self.classes)
+        chances = (np.sqrt(np.maximum(shares, RAREST)) / pure.sizes)[pure.classes]
+        mixtures, fractions = _mixtures(pure, chances / chances.sum(), random)
+        some = evenly_chosen(np.arange(len(chances)), MOST_PURE)
+        says = np.append(
+            is_pure.mean() * chances[some] / chances[some].sum(),
+            np.full(MIXTURES, max(1 - is_pure.mean(), FEWEST_MIXED) / MIXTURES),
+        )
+        near_examples = examples.spectra[evenly_chosen(np.arange(len(examples.classes)), EXAMPLE_CENTRES)]
+        centres = np.vstack([near_examples, mixtures[:MIXED_CENTRES]])
+        features = Features(self.space.embedding, centres, NARROWNESS, bumpiness=1)
+        values = features(np.vstack([pure.spectra[some], mixtures]))
+        return features.function(_fitted(values, np.vstack([pure.membership[some], fractions]), says / says.sum()))
+
+
+def _mixtures(pure: Examples, chances: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
+    parts = random.integers(2, MOST_PARTS + 1, (MIXTURES, 1))
+    amounts = random.exponential(size=(MIXTURES, MOST_PARTS)) * (np.arange(MOST_PARTS) < parts)
+    amounts /= amounts.sum(axis=1, keepdims=True)
+    drawn = random.choice(len(chances), amounts.shape, p=chances)
+    light = np.exp(BRIGHTNESS_SPREAD * random.standard_normal((MIXTURES, 1)))
+    spectra, fractions = (np.einsum("np,npk->nk", amounts, each[drawn]) for each in (pure.spectra, pure.membership))
+    return light * spectra, fractions
+
+
+def _fitted(values: Floats, fractions: Floats, says: Floats) -> Floats:
+    """Ridge regression in which a value beyond 0 or 1 is no error: the loss of Martins and Astudillo (2016)."""
+    weighted = values.T * says
+    solving = np.linalg.inv(weighted @ values + RIDGE * np.eye(values.shape[1])) @ weighted
+    weights = ahead = solving @ fractions
+    for step in range(STEPS):
+        found = values @ ahead
+        before, weights = weights, solving @ (found - on_simplex(found) + fractions)
+        ahead = weights + step / (step + 3) * (weights - before)
+    return weights
+
+
+def _margins(logits: Floats, classes: Integers) -> Floats:
+    """By how much the logit of each pixel's class exceeds the largest other."""
+    is_own = classes[:, None] == np.arange(logits.shape[1])
+    return logits[is_own] - np.where(is_own, -np.inf, logits).max(axis=1)
+
+
+def _quantiles(values: Floats, classes: Integers, share: float, examples: Examples) -> Floats:
+    """For each of the examples' classes, or −∞ for one that has no values."""
+    own = (values[classes == number] for number in range(len(examples.sizes)))
+    return np.array([np.quantile(each, share) if len(each) else -np.inf for each in own])

@@ -1,0 +1,198 @@
+"""Begins and ends teaching, and puts one question at a time to the analyst."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, QPointF
+from PySide6.QtGui import QKeySequence, QShortcut
+
+from app.engine.lessons import lesson_from
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Focus, Session
+from app.gui.image import ImageController
+from app.gui.rois import RoiDrawingController
+from app.gui.teaching.answering import Answering
+from app.gui.teaching.following import Asked, Followed, Follower
+from app.gui.teaching.live_map import LiveMap
+from app.gui.teaching.pointing import Pointing
+from app.gui.teaching.settling import Settling
+from app.model.lesson import MIXED, UNSURE, Answer, Lesson
+from widgets.parts.image.image_canvas import ImageCanvas
+from widgets.parts.lists.class_buttons import KEYS, Offered
+from widgets.views.teaching.teach_panel import MIXED_KEY, NEW_KEY, UNSURE_KEY, TeachPanel
+
+WORTH_MENTIONING = 0.15
+"""The least fraction that is named in a guess."""
+
+
+class TeachController(QObject):
+    def __init__(
+        self,
+        session: Session,
+        panel: TeachPanel,
+        canvas: ImageCanvas,
+        image: ImageController,
+        drawing: RoiDrawingController,
+        commands: Commands,
+    ) -> None:
+        super().__init__(session)
+        self._session, self._panel, self._canvas = session, panel, canvas
+        self.follower = follower = Follower(session, image, LiveMap(session, canvas))
+        self._answering = Answering(session, panel)
+        self._may_move_view = False
+        """True after a question was answered. The view stays where it is for one who paints."""
+        self._told_of: Answer | None = None
+        Pointing(session, self._answering, canvas, panel.classes, drawing, commands)
+        Settling(session, follower, panel)
+        follower.moved.connect(self._show)
+        session.changed.connect(self._check_still_teaching)
+        panel.done.clicked.connect(self.stop)
+        panel.classes.answered.connect(self._answer)
+        panel.classes.menu_wanted.connect(self._answering.show_class_menu)
+        panel.look_again.clicked.connect(self._look_again)
+        panel.opacity.valueChanged.connect(lambda percent: canvas.tint.setOpacity(percent / 100))
+        canvas.tint.setOpacity(panel.opacity.value() / 100)
+        for button, key, act in (
+            (panel.new, NEW_KEY, self._answer_with_new_class),
+            (panel.mixed, MIXED_KEY, partial(self._answer, MIXED.id)),
+            (panel.unsure, UNSURE_KEY, partial(self._answer, UNSURE.id)),
+        ):
+            button.clicked.connect(lambda _=False, act=act: act())
+            self._add_key(key, act)
+        for place, key in enumerate(KEYS):
+            self._add_key(key, partial(self._answer_by_place, place))
+
+        def can_start() -> bool:
+            return session.scene is not None and not (session.searching or session.is_editing)
+
+        commands.add(
+            "Analysis",
+            Command("teach", "T&each it your classes", self._toggle, "Ctrl+T", "school-outline",
+                    "Answer a few questions, and the map follows", can_start, lambda: session.lesson is not None),
+            Command("teach_anew", "Teach from &nothing", partial(self.start, anew=True), enabled=can_start),
+        )  # fmt: skip
+
+    def start(self, *, anew: bool = False) -> None:
+        """Go on with the result's own lesson, or with one that has no map yet, or else begin from the result."""
+        session, project, scene = self._session, self._session.project, self._session.scene
+        if scene is None or session.searching:
+            return
+        unmapped = (each for each in project.lessons_of(scene.id)[::-1] if not project.result(each.result_id))
+        lesson = None if anew else project.lesson_behind(session.focus.result_id) or next(unmapped, None)
+        if lesson is None or not (lesson.answers or anew):
+            lesson = lesson_from(None if anew else session.result, scene)
+        session.teaching, self._may_move_view = lesson.id, True
+        session.said.emit("", None)
+        self._clear()
+        focus = Focus(scene.id, session.focus.result_id)
+        if project.lesson(lesson.id):
+            session.look_at(focus)
+        else:
+            session.commit("Begin teaching", project.with_lesson(lesson), focus)
+        session.teaching_changed.emit()
+        self._panel.setFocus()
+
+    def stop(self) -> None:
+        if self._session.teaching:
+            self._session.teaching = None
+            self._panel.give_up_name()
+            self._session.teaching_changed.emit()
+            self._session.changed.emit()
+
+    def _toggle(self) -> None:
+        (self.stop if self._session.lesson else self.start)()
+
+    def _check_still_teaching(self) -> None:
+        if self._session.lesson is None or self._session.searching:
+            self.stop()
+
+    def _add_key(self, key: str, act: Callable[[], object]) -> None:
+        """It works anywhere in the window, for as long as the panel is on show."""
+        QShortcut(QKeySequence(key), self._panel).activated.connect(act)
+
+    @property
+    def question(self) -> Asked | None:
+        """None until the next is on show, so that no key answers a question that the analyst has not seen."""
+        return self.follower.current.question if self.follower.current else None
+
+    def _answer(self, class_id: int) -> None:
+        if question := self.question:
+            self._may_move_view = True
+            self._answering.answer(np.array([question.position]), class_id)
+
+    def _answer_by_place(self, place: int) -> None:
+        for each in self._panel.classes.offered[place : place + 1]:
+            self._answer(each.id)
+
+    def _answer_with_new_class(self) -> None:
+        if question := self.question:
+            self._may_move_view = True
+            self._answering.answer_with_new_class(np.array([question.position]))
+
+    def _look_again(self) -> None:
+        for position in self.follower.current.contradicted[:1] if self.follower.current else ():
+            self._may_move_view = True
+            self.follower.ask_again(position)
+
+    def _clear(self) -> None:
+        panel = self._panel
+        panel.heading.setText("Looking at the scene…")
+        for text in (panel.reason, panel.guess, panel.verdict):
+            text.clear()
+        panel.place.show_place(None)
+        panel.classes.show_classes(())
+        panel.curve.show_lines(())
+        panel.show_contradiction("")
+
+    def _show(self) -> None:
+        if (followed := self.follower.followed) is None:
+            return
+        panel, lesson, question, shares = self._panel, followed.lesson, followed.question, followed.shares
+        guesses = sorted((question.fractions if question else {}).items(), key=lambda each: -each[1])
+        guesses = [(each, fraction) for each, fraction in guesses[:2] if fraction >= WORTH_MENTIONING]
+        panel.heading.setText(f"{len(lesson.given) + 1}. What is this?" if question else "No questions are left")
+        panel.reason.setText(question.reason if question else "You can still paint.")
+        words = ", ".join(f"{each.name} {fraction:.0%}" for each, fraction in guesses)
+        panel.guess.setText(f"Its guess: {words}" if words else "It has no guess yet." * bool(question))
+        panel.classes.show_classes(
+            [
+                Offered(
+                    each.id,
+                    each.name,
+                    each.colour,
+                    f"{shares[each]:.0%}" if each in shares else "",
+                    each in dict(guesses[:1]),
+                )
+                for each in lesson.classes
+            ]
+        )
+        panel.show_contradiction(_contradiction(followed))
+        panel.place.show_place(*(question.picture, *question.in_picture) if question else (None,))
+        if question:
+            self._point_out(*divmod(question.position, lesson.grid[1]))
+        self._tell_of_no_data(followed, lesson)
+
+    def _point_out(self, row: int, col: int) -> None:
+        """Picking the pixel puts its spectrum among the classes'."""
+        self._session.pick(row, col)
+        if self._may_move_view and not self._canvas.view_box.viewRect().contains(QPointF(col + 0.5, row + 0.5)):
+            self._canvas.go_to(row, col)
+        self._may_move_view = False
+
+    def _tell_of_no_data(self, followed: Followed, lesson: Lesson) -> None:
+        if not followed.last_has_data and lesson.answers[-1] is not self._told_of:
+            self._told_of = lesson.answers[-1]
+            row, col = divmod(int(self._told_of.positions[0]), lesson.grid[1])
+            self._session.failed.emit(f"The scene has no data at row {row}, col {col}, so that answer teaches nothing.")
+
+
+def _contradiction(followed: Followed) -> str:
+    """Word the worst, unless it is the place in question."""
+    positions, lesson = followed.contradicted, followed.lesson
+    if not positions or (followed.question and followed.question.position == positions[0]):
+        return ""
+    answer, more = lesson.answer_at(positions[0]), len(positions) - 1
+    assert answer is not None
+    others = f", as {'does 1 other' if more == 1 else f'do {more} others'}" * bool(more)
+    return f"One answer of {lesson.class_of(answer.class_id).name} contradicts the rest{others}, and counts for little."

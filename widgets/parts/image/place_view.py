@@ -1,0 +1,55 @@
+"""One pixel of a scene close up, among its neighbours."""
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from widgets.parts.controls import tooltip
+from widgets.parts.image.colour_maps import to_image
+from widgets.parts.plots.canvas import paper, pen
+
+REACH = 50
+"""Pixels of the scene that it needs on each side of the place."""
+SCALES = (3, 5, 8, 12, 18, 26)
+"""Screen pixels to one of the scene's."""
+
+
+class PlaceView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.picture: QImage | None = None
+        self._centre, self._zoom = (0, 0), SCALES.index(8)
+        self.setMinimumHeight(110)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName("The place, close up")
+        self.setToolTip(tooltip("The pixel in the frame is the one in question. Scroll to zoom."))
+
+    def sizeHint(self) -> QSize:
+        return QSize(240, 150)
+
+    def show_place(self, rgba: NDArray[np.uint8] | None, row: int = 0, col: int = 0) -> None:
+        """Show a part of the scene, with the place at that row and column of it."""
+        self.picture, self._centre = None if rgba is None else to_image(rgba), (row, col)
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._zoom = int(np.clip(self._zoom + np.sign(event.angleDelta().y()), 0, len(SCALES) - 1))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), paper())
+            if self.picture is None:
+                return
+            scale, (row, col) = SCALES[self._zoom], self._centre
+            pixel = QRectF((self.width() - scale) // 2, (self.height() - scale) // 2, scale, scale)
+            left, top = pixel.left() - col * scale, pixel.top() - row * scale
+            painter.drawImage(
+                QRectF(left, top, self.picture.width() * scale, self.picture.height() * scale), self.picture
+            )
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for colour, gap in (("black", 1), ("white", 2.5)):
+                painter.setPen(pen(colour, 1.5))
+                painter.drawRect(pixel.adjusted(-gap, -gap, gap, gap))

@@ -1,0 +1,82 @@
+"""A row for each class: the button that answers with it, its brush, and its menu."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+
+from widgets.parts.controls import column, label, quietly, row, swatch, tool_button, tooltip
+
+KEYS = "1234567890"
+
+
+class Offered(NamedTuple):
+    id: int
+    name: str
+    colour: str
+    share: str
+    is_guess: bool
+
+
+class ClassRow(QWidget):
+    def __init__(self, key: str) -> None:
+        super().__init__()
+        self.key, self.button, self.share = key, QPushButton(), label(muted=True)
+        self.button.setProperty("answer", True)
+        self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.share.setFixedWidth(self.fontMetrics().horizontalAdvance("100%") + 2)
+        self.share.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.share.setToolTip(tooltip("About how much of the scene it covers"))
+        self.brush = tool_button("brush", "Paint", "Click or paint this class on the image", checkable=True)
+        self.more = tool_button("dots-vertical", "Change", "Rename, recolour, join or drop this class")
+        layout = row(self.button, self.share, self.brush, self.more, spacing=2)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+
+    def show_class(self, offered: Offered) -> None:
+        self.button.setText(f"{self.key or ' '}  {offered.name.replace('&', '&&')}")
+        self.button.setIcon(swatch(offered.colour))
+        self.button.setToolTip(tooltip(f"This place is {offered.name}" + f" ({self.key})" * bool(self.key)))
+        self.share.setText(offered.share)
+        if self.button.property("guess") != offered.is_guess:
+            self.button.setProperty("guess", offered.is_guess)
+            self.button.style().polish(self.button)
+
+
+class ClassButtons(QWidget):
+    """Each signal carries the id of a class."""
+
+    answered = Signal(int)
+    brush_toggled = Signal(int, bool)
+    menu_wanted = Signal(int, QPoint)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.offered: Sequence[Offered] = ()
+        self.rows: list[ClassRow] = []
+        self._column = column(spacing=1)
+        self.setLayout(self._column)
+
+    def show_classes(self, offered: Sequence[Offered]) -> None:
+        before, self.offered = self.offered, offered
+        while len(self.rows) < len(offered):
+            self._add_row(len(self.rows))
+        for at, each in enumerate(self.rows):
+            each.setVisible(at < len(offered))
+            if at < len(offered) and (at >= len(before) or offered[at] != before[at]):
+                each.show_class(offered[at])
+
+    def show_brush(self, class_id: int | None) -> None:
+        for each, offered in zip(self.rows, self.offered, strict=False):
+            with quietly(each.brush):
+                each.brush.setChecked(offered.id == class_id)
+
+    def _add_row(self, at: int) -> None:
+        new = ClassRow(KEYS[at : at + 1])
+        new.button.clicked.connect(lambda: self.answered.emit(self.offered[at].id))
+        new.brush.toggled.connect(lambda is_on: self.brush_toggled.emit(self.offered[at].id, is_on))
+        below = new.more.rect().bottomLeft()
+        new.more.clicked.connect(lambda: self.menu_wanted.emit(self.offered[at].id, new.more.mapToGlobal(below)))
+        self.rows.append(new)
+        self._column.addWidget(new)

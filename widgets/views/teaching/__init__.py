@@ -1,0 +1,1 @@
+"""The panel in which Endmix asks, and the analyst answers."""
