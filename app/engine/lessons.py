@@ -44,10 +44,16 @@ def lesson_from(result: Result | None, scene: Scene) -> Lesson:
     return lesson
 
 
-def with_new_class(lesson: Lesson, name: str) -> Lesson:
-    """Add a class in the colour of what it is named after, as far as that stays apart from the others."""
-    wanted = colour_of_name(name, rules_or_shipped()[0]) or None
-    return lesson.with_class(name, distinct_colours([wanted], [each.colour for each in lesson.classes])[0])
+def with_first_name(lesson: Lesson, class_id: int, name: str) -> Lesson:
+    """Name a class, and colour it as what it is named after. Classes that are only proposed give way to that."""
+    lesson, wanted = lesson.relabelled(class_id, name=name), colour_of_name(name, rules_or_shipped()[0])
+    settled = {answer.class_id for answer in lesson.given} - {class_id}
+    free = [lesson.class_of(class_id), *(each for each in lesson.classes if each.id not in {class_id, *settled})]
+    taken = [each.colour for each in lesson.classes if each not in free]
+    colours = distinct_colours([wanted or None, *(each.colour for each in free[1:])], taken)
+    for each, colour in zip(free, colours, strict=True):
+        lesson = lesson.relabelled(each.id, colour=colour)
+    return lesson
 
 
 def map_of(lesson: Lesson, scene: Scene, title: str) -> Work[Result]:

@@ -16,6 +16,7 @@ PARTS = (
     "applying",
     "window",
     "classes",
+    "teaching",
     "naming",
     "extractors",
     "dissertation",

@@ -18,6 +18,7 @@ PARTS = (
     "steadiness",
     "ablation",
     "classes",
+    "teaching",
     "naming",
     "real_scenes",
     "mixtures",

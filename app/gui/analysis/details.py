@@ -17,6 +17,7 @@ class DetailsController(QObject):
         super().__init__(session)
         self._session, self._view, self._tabs, self._canvas = session, view, tabs, canvas
         view.part_changed.connect(self._mark_places)
+        session.teaching_changed.connect(self._mark_places)
         view.row_chosen.connect(self._go_to)
         soon = QTimer(self, interval=AFTER_MAPS_MS, singleShot=True)
         soon.timeout.connect(self._show)
@@ -35,7 +36,7 @@ class DetailsController(QObject):
 
     def _mark_places(self) -> None:
         part = self._view.part
-        places = part.places if isinstance(part, Table) else ()
+        places = part.places if isinstance(part, Table) and not self._session.lesson else ()
         if places or len(self._canvas.rings.data):
             self._canvas.show_rings(places)
 

@@ -7,10 +7,11 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
 from algorithms.arrays import Integers
-from app.engine.lessons import with_new_class
+from app.engine.lessons import with_first_name
 from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.model.lesson import MOST_CLASSES, Answer, Lesson, passing_of
+from app.model.suggestions import is_placeholder
 from widgets.parts.controls import swatch
 from widgets.views.teaching.teach_panel import TeachPanel
 
@@ -56,9 +57,11 @@ class Answering:
         lesson = lesson.with_answer(Answer(positions, class_id, is_confirmed=is_repeated))
         if taught.name.endswith("?") and (name := taught.name.rstrip("?")) and not lesson.class_named(name):
             lesson = lesson.relabelled(class_id, name=name)  # it was only a guess until now
-        # A material whose purest pixel is of another class has joined that class.
-        if earlier and earlier.is_proposed and class_id > 0 and earlier.class_id not in lesson.class_ids:
-            lesson = lesson.without_class(earlier.class_id)
+        if earlier and earlier.is_proposed and earlier.class_id not in lesson.class_ids:
+            # The material is another class, or has nothing left to stand for it. Only a name would keep it.
+            name = lesson.class_of(earlier.class_id).name
+            if class_id > 0 or is_placeholder(name) or name.endswith("?"):
+                lesson = lesson.without_class(earlier.class_id)
         self._change(f"Answer {lesson.class_of(class_id).name}", lambda _: lesson)
 
     def _take_new_name(self, positions: Integers, name: str) -> None:
@@ -68,10 +71,10 @@ class Answering:
         if known := lesson.class_named(name) or lesson.class_named(f"{name}?") or passing_of(name):
             self._commit_answer(lesson, positions, known.id)
         elif earlier and earlier.is_proposed and len(lesson.positions_of(lesson.class_of(earlier.class_id))) == 1:
-            self._commit_answer(lesson.relabelled(earlier.class_id, name=name), positions, earlier.class_id)
+            self._commit_answer(with_first_name(lesson, earlier.class_id, name), positions, earlier.class_id)
         elif len(lesson.classes) < MOST_CLASSES:
-            lesson = with_new_class(lesson, name)
-            self._commit_answer(lesson, positions, lesson.classes[-1].id)
+            new = (lesson := lesson.with_class(name)).classes[-1].id
+            self._commit_answer(with_first_name(lesson, new, name), positions, new)
         else:
             self._session.failed.emit(f"Teach takes up to {MOST_CLASSES} classes. Join or drop one to make room.")
 

@@ -64,6 +64,7 @@ class Settling(QObject):
         lines = [
             (each.colour, {count: shares.get(each.id, 0.0) for count, shares in history.items()})
             for each in lesson.classes
+            if any(each.id in shares for shares in history.values())
         ]
         self._panel.curve.show_lines(lines if history else [])
         self._panel.verdict.setText(verdict(lesson, [self._known.get(answers) for answers in steps.values()]))

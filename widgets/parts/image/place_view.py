@@ -12,6 +12,7 @@ from widgets.parts.plots.canvas import paper, pen
 
 REACH = 50
 """Pixels of the scene that it needs on each side of the place."""
+MARGIN = 6
 SCALES = (3, 5, 8, 12, 18, 26)
 """Screen pixels to one of the scene's."""
 
@@ -21,13 +22,9 @@ class PlaceView(QWidget):
         super().__init__()
         self.picture: QImage | None = None
         self._centre, self._zoom = (0, 0), SCALES.index(8)
-        self.setMinimumHeight(110)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setFixedHeight(168)
         self.setAccessibleName("The place, close up")
         self.setToolTip(tooltip("The pixel in the frame is the one in question. Scroll to zoom."))
-
-    def sizeHint(self) -> QSize:
-        return QSize(240, 150)
 
     def show_place(self, rgba: NDArray[np.uint8] | None, row: int = 0, col: int = 0) -> None:
         """Show a part of the scene, with the place at that row and column of it."""
@@ -44,8 +41,9 @@ class PlaceView(QWidget):
             if self.picture is None:
                 return
             scale, (row, col) = SCALES[self._zoom], self._centre
-            pixel = QRectF((self.width() - scale) // 2, (self.height() - scale) // 2, scale, scale)
-            left, top = pixel.left() - col * scale, pixel.top() - row * scale
+            left = _start(col, self.picture.width(), scale, self.width())
+            top = _start(row, self.picture.height(), scale, self.height())
+            pixel = QRectF(left + col * scale, top + row * scale, scale, scale)
             painter.drawImage(
                 QRectF(left, top, self.picture.width() * scale, self.picture.height() * scale), self.picture
             )
@@ -53,3 +51,9 @@ class PlaceView(QWidget):
             for colour, gap in (("black", 1), ("white", 2.5)):
                 painter.setPen(pen(colour, 1.5))
                 painter.drawRect(pixel.adjusted(-gap, -gap, gap, gap))
+
+
+def _start(place: int, pixels: int, scale: int, room: int) -> int:
+    """Where the picture begins along one side. It centres the place, unless that would show what is off the scene."""
+    spare = room - pixels * scale
+    return spare // 2 if spare > 0 else int(np.clip((room - scale) // 2 - place * scale, spare - MARGIN, MARGIN))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton, QSizePolicy, QSlider, QWidget
 
 from widgets.parts.controls import boxed, column, icon, label, row, scrolling, tooltip
 from widgets.parts.image.place_view import PlaceView
@@ -18,7 +18,9 @@ LONGEST_NAME = 80
 class TeachPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.heading, self.reason, self.guess = label(bold=True), label(muted=True), label(wrap=True)
+        self.heading, self.reason, self.guess = label(bold=True), label(muted=True), label()
+        for one_line in (self.reason, self.guess):
+            one_line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.done = _button("Done", "Stop teaching. The map and your answers stay, and Teach goes on from here.")
         self.place, self.classes = PlaceView(), ClassButtons()
         self.new = _button(f"{NEW_KEY}  New class…", "This place is of a class that is not listed")
@@ -42,15 +44,15 @@ class TeachPanel(QWidget):
         self.curve, self.verdict = SettlingCurve(), label(wrap=True)
         self.opacity = QSlider(Qt.Orientation.Horizontal)
         self.opacity.setRange(0, 100)
-        self.opacity.setValue(55)
+        self.opacity.setValue(80)
         self.opacity.setAccessibleName("Opacity of the map")
         self.opacity.setToolTip(tooltip("How much the map covers the image"))
 
         answers = column(self.classes, self.new, self.name, row(self.mixed, self.unsure), spacing=3)
         question = column(row(self.heading, None, self.done), self.reason, self.place, self.guess, spacing=3)
         progress = column(self.curve, self.verdict, row(label("Map"), self.opacity, spacing=8), spacing=3)
-        stack = column(question, answers, self._warning, progress, margin=8, spacing=6)
-        stack.setStretch(0, 1)
+        # Nothing above the buttons changes its height, so they never move from under the mouse.
+        stack = column(question, answers, None, self._warning, progress, margin=8, spacing=6)
         area = scrolling(boxed(stack))
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column(area))
