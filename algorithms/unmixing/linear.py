@@ -101,7 +101,8 @@ class Unmixer(FrozenArrays):
         def unmix_chunk(chunk: slice) -> None:
             weights[chunk], residual[chunk] = self._solve(flat, chunk)
 
-        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=8192)
+        # Work stops only between chunks, and many endmembers make a pixel slow.
+        for_chunks(unmix_chunk, len(flat), smallest=1024, largest=min(max(2**16 // count, 1024), 8192))
         weights, residual = weights.reshape(*values.shape[:-1], count), residual.reshape(values.shape[:-1])
         if self.mode != "scaled":
             return Unmixed(weights, residual)

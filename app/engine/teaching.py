@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -98,10 +97,10 @@ class Learnt:
     taught: Taught | None
     """None unless there are two classes."""
 
-    @cached_property
+    @property
     def shares(self) -> Floats:
-        """Of each of its classes in the scene's sample."""
-        return self.taught(self.sight.candidates.scores).mean(axis=0) if self.taught else np.ones(len(self.classes))
+        """Of each of its classes in the scene's sample. Empty unless there are two."""
+        return self.taught.of_straight(self.sight.candidates.straight).mean(axis=0) if self.taught else np.empty(0)
 
     @property
     def contradicted(self) -> list[int]:

@@ -81,7 +81,7 @@ class Lesson:
         """Of each of `positions`."""
         return np.repeat(np.array([each.class_id for each in self.answers], int), self._sizes)
 
-    @property
+    @cached_property
     def _sizes(self) -> Integers:
         return np.array([len(each.positions) for each in self.answers], int)
 
@@ -119,6 +119,8 @@ class Lesson:
 
     def without_pixels(self, positions: Integers) -> "Lesson":
         is_kept = ~np.isin(self.positions, positions)
+        if is_kept.all():
+            return self._changed(self.classes, self.answers)
         by_answer = np.split(is_kept, self._sizes.cumsum())
         answers = (
             answer if kept.all() else replace(answer, positions=answer.positions[kept])

@@ -10,6 +10,7 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from algorithms.simulation.mixtures import patchy_fractions
+from app.engine.sampling import overview_grid
 from app.formats.cubes.opening import open_scene
 from app.gui.teaching.live_map import PIXELS_AT_ONCE
 from app.model.cache import cache_folder
@@ -143,13 +144,15 @@ def answer_time(analyst, labels, pause):
     """Seconds from a key until the map on screen and the next question have been painted, after that pause."""
     name = NAMES[labels.flat[question_of(analyst).position] - 1]
     pause()
-    return until_painted([analyst.window.teaching.follower.moved], partial(say, analyst, name), analyst.window)
+    views, moved = analyst.views, analyst.window.teaching.follower.moved
+    until_map = until_painted([moved], partial(say, analyst, name), views.image.canvas.viewport())
+    return until_map + seconds(views.teach.repaint, 1)
 
 
 def refit_and_predict(scene, lesson):
     """What a plain script would do after an answer: a logistic regression on the bands, for as many pixels."""
     spectra = scene.pixels_at(*np.divmod(lesson.positions, scene.cols), scene.good_bands)
-    seen = scene.pixels(slice(None, None, 5), slice(None, None, 5))[:PIXELS_AT_ONCE]
+    seen = scene.pixels(*overview_grid(scene, PIXELS_AT_ONCE))
     return seconds(lambda: LogisticRegression(C=100, max_iter=1000).fit(spectra, lesson.class_ids).predict_proba(seen))
 
 
@@ -180,7 +183,7 @@ def main():
         with live_window(str(header)) as analyst:
             analyst.window.activateWindow()
             analyst.command("teach")
-            heap = 0
+            heap, measured = 0, {}
 
             def until_mapped():
                 nonlocal heap
@@ -196,7 +199,9 @@ def main():
                     for pause in (until_mapped, partial(wait, 1.5))
                 )
                 until_mapped()
-                peer = refit_and_predict(analyst.session.scene, analyst.session.lesson)
+                measured[count] = rested, busy, heap, analyst.session.lesson
+            for count, (rested, busy, heap, lesson) in measured.items():
+                peer = refit_and_predict(analyst.session.scene, lesson)
                 times = (f"{1e3 * each:.0f} ms" for each in (rested, busy, peer))
                 target = verdict("100 ms; 1,000 MB", max(rested, busy) <= 0.1 and heap < 1000)
                 line(f"{count}th", *times, f"{rested / peer:.1f}×", f"{heap:.0f} MB", target)

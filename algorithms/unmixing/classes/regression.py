@@ -118,6 +118,12 @@ def _whitening(examples: Examples, mixer: Mixer, mixtures: Floats) -> Floats:
 
 
 def on_simplex(values: Floats) -> Floats:
-    """The nearest rows that sum to one and have no negative value."""
-    levels = (np.sort(values, axis=1)[:, ::-1].cumsum(axis=1) - 1) / np.arange(1, values.shape[1] + 1)
-    return np.maximum(values - levels.max(axis=1, keepdims=True), 0)
+    """Give the nearest rows that sum to one and have no negative value, by Michelot's (1986) method."""
+    columns = np.ascontiguousarray(values.T)  # numpy sums short rows slowly
+    level, kept = columns.max(axis=0) - 1, -1
+    for _ in columns:
+        above = (columns > level).astype(columns.dtype)
+        if kept == (kept := int((counts := above.sum(axis=0)).sum(dtype=np.int64))):
+            break
+        level = (np.einsum("ij,ij->j", columns, above) - 1) / np.maximum(counts, 1)
+    return np.maximum(columns - level, 0).T

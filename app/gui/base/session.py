@@ -194,9 +194,9 @@ class Session(QObject):
     def busy(self) -> bool:
         return any(runner.busy for runner in self.findChildren(Runner))
 
-    def runner(self, *, shows_progress: bool = False) -> Runner:
+    def runner(self, *, shows_progress: bool = False, is_urgent: bool = False) -> Runner:
         """A runner whose errors reach the analyst, and which closes with the session."""
-        runner = Runner(self)
+        runner = Runner(self, is_urgent=is_urgent)
         runner.failed.connect(self.failed)
         runner.folder_wanted.connect(self.folder_wanted)
         if shows_progress:

@@ -78,8 +78,10 @@ class Runner(QObject):
     """A job's refusals, and what to call with whether the analyst allows their folder. It is then run again."""
     _finished = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, *, is_urgent: bool = False) -> None:
+        """An urgent runner's short jobs keep the window's own priority, ahead of other workers."""
         super().__init__(parent)
+        self._is_urgent = is_urgent
         self._job: _Job | None = None
         self._waiting: _Job | None = None
         self._thread: threading.Thread | None = None
@@ -147,7 +149,7 @@ class Runner(QObject):
             self._timer.start()
 
     def _work(self, job: _Job) -> None:
-        if sys.platform == "linux":
+        if sys.platform == "linux" and not self._is_urgent:
             # There it lowers this thread and those it starts, so that drawing never waits for a core.
             os.nice(WORKER_NICENESS)
         job.run()

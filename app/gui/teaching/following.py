@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +44,10 @@ class Followed:
     """None once every pixel of the sample has an answer."""
     last_has_data: bool
     """Whether any pixel of the last answer has."""
+    shares: dict[TaughtClass, float]
+    """Empty until two classes have examples."""
 
-    @property
-    def shares(self) -> dict[TaughtClass, float]:
-        return _by_class(self.lesson, self.learnt, self.learnt.shares) if self.learnt.taught else {}
-
-    @property
+    @cached_property
     def contradicted(self) -> list[int]:
         """The positions of single answers that contradict the rest, and that the analyst has not confirmed."""
         answers = map(self.lesson.answer_at, self.learnt.contradicted)
@@ -65,7 +63,7 @@ class Follower(QObject):
     def __init__(self, session: Session, image: ImageController, live_map: LiveMap) -> None:
         super().__init__(session)
         self._session, self._image, self._live_map = session, image, live_map
-        self._runner = session.runner()
+        self._runner = session.runner(is_urgent=True)
         self.followed: Followed | None = None
         self.tutor: Tutor | None = None
         self._revision: str | None = None
@@ -138,7 +136,8 @@ def _followed(
         question = wanted and _asked(*wanted, tutor, lesson, learnt, backdrop())
         last = lesson.answers[-1] if lesson.answers else None
         has_data = last is None or last.class_id < 0 or tutor.has_data(last.positions)
-        return Followed(lesson, learnt, question, has_data), draw(lesson, learnt)
+        shares = _by_class(lesson, learnt, learnt.shares) if learnt.taught else {}
+        return Followed(lesson, learnt, question, has_data, shares), draw(lesson, learnt)
 
 
 def _next_question(tutor: Tutor, lesson: Lesson, learnt: Learnt, mapped: Result | None) -> tuple[int, str] | None:

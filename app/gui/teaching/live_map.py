@@ -19,9 +19,9 @@ from app.model.result import FRACTIONS, Result
 from app.model.scene import Scene
 from widgets.parts.image.image_canvas import ImageCanvas
 
-PIXELS_AT_ONCE = 40_000
-"""Of the view, that follow an answer. The lesson's own map then draws it as finely as the screen can."""
-SETTLE_MS = 60
+PIXELS_AT_ONCE, PIXELS_NEXT = 30_000, 130_000
+"""Of the view: with the next question, and a moment later. The lesson's own map is then as fine as the screen."""
+SETTLE_MS, ROWS_AT_ONCE = 60, 32
 Grid = tuple[slice, slice]
 
 
@@ -35,31 +35,27 @@ class LiveMap(QObject):
         super().__init__(session)
         self._session, self._canvas, self._runner = session, canvas, session.runner()
         self._taught: tuple[Lesson, Learnt] | None = None
-        self._scores: tuple[Sight, Grid, Floats] | None = None
+        self._features: dict[int, tuple[Sight, Grid, Floats]] = {}
+        """Of the pixels in view, at each fineness."""
         self._has_picture = False
-        self._moved = QTimer(self, interval=SETTLE_MS, singleShot=True)
-        self._moved.timeout.connect(self._redraw)
-        canvas.view_changed.connect(lambda: self._taught and self._moved.start())
+        self._refine = QTimer(self, interval=SETTLE_MS, singleShot=True)
+        self._refine.timeout.connect(self._redraw)
+        canvas.view_changed.connect(lambda: self._taught and self._refine.start())
         session.result_changed.connect(self._redraw)
         session.changed.connect(self._hide_under_layers)
 
-    def drawer(self) -> Callable[[Lesson, Learnt], Tint | None]:
+    def drawer(self, most_pixels: int = PIXELS_AT_ONCE) -> Callable[[Lesson, Learnt], Tint | None]:
         """Give a worker the means to draw the part of the scene that is now in view."""
         scene = self._session.scene
         assert scene is not None
-        return partial(self._drawn, scene, grid_in_view(self._canvas, scene, PIXELS_AT_ONCE))
+        return partial(self._drawn, scene, grid_in_view(self._canvas, scene, most_pixels), most_pixels)
 
     def show(self, taught: tuple[Lesson, Learnt] | None, tint: Tint | None) -> None:
+        """Put up a first picture, and then a finer one."""
         self._runner.cancel()
-        self._taught, self._scores = taught, taught and self._scores
+        self._taught, self._features = taught, self._features if taught else {}
         self._put_up(tint)
-        scene, lesson = self._session.scene, self._session.lesson
-        if (
-            scene
-            and lesson
-            and (lesson.is_mapped or (tint and tint.grid != grid_in_view(self._canvas, scene, PIXELS_AT_ONCE)))
-        ):
-            self._redraw()
+        self._refine.start()
 
     def _redraw(self) -> None:
         scene, lesson = self._session.scene, self._session.lesson
@@ -68,17 +64,17 @@ class LiveMap(QObject):
         if lesson.is_mapped and (result := self._session.project.result(lesson.result_id)):
             self._runner.start(partial(_tint_of, result, grid_in_view(self._canvas, scene)), self._put_up)
         else:
-            self._runner.start(partial(self.drawer(), *self._taught), self._put_up)
+            self._runner.start(partial(self.drawer(PIXELS_NEXT), *self._taught), self._put_up)
 
-    def _drawn(self, scene: Scene, grid: Grid, lesson: Lesson, learnt: Learnt) -> Tint | None:
+    def _drawn(self, scene: Scene, grid: Grid, fineness: int, lesson: Lesson, learnt: Learnt) -> Tint | None:
         shape = tuple(len(range(size)[some]) for size, some in zip(lesson.grid, grid, strict=True))
         if learnt.taught is None or not all(shape):
             return None
         with serial_blas(), np.errstate(invalid="ignore", over="ignore"):
-            kept = self._scores
+            kept = self._features.get(fineness)
             if kept is None or kept[0] is not learnt.sight or kept[1] != grid:
-                kept = self._scores = learnt.sight, grid, learnt.sight.scores_of(scene.pixels(*grid)).astype(np.float32)
-            fractions = learnt.taught(kept[2]).reshape(*shape, -1)
+                kept = self._features[fineness] = learnt.sight, grid, _features_of(scene, grid, learnt.sight)
+            fractions = learnt.taught.of_straight(kept[2]).reshape(*shape, -1)
             return Tint(_blended(fractions, [lesson.classes[at].colour for at in learnt.classes]), grid)
 
     def _put_up(self, tint: Tint | None) -> None:
@@ -97,6 +93,13 @@ class LiveMap(QObject):
         self._canvas.tint.setVisible(self._has_picture and self._session.focus.layer is None)
 
 
+def _features_of(scene: Scene, grid: Grid, sight: Sight) -> Floats:
+    rows, cols = range(scene.rows)[grid[0]], grid[1]
+    runs = (rows[start : start + ROWS_AT_ONCE] for start in range(0, len(rows), ROWS_AT_ONCE))
+    scores = (sight.scores_of(scene.pixels(slice(run.start, run.stop, run.step), cols)) for run in runs)
+    return np.vstack([sight.space.embedding.straight(each).astype(np.float32) for each in scores])
+
+
 def _tint_of(result: Result, grid: Grid) -> Tint | None:
     planes = result.part(FRACTIONS)
     assert planes and result.endmembers
@@ -108,4 +111,8 @@ def _blended(fractions: Floats, colours: Sequence[str]) -> NDArray[np.uint8]:
     """Colour (rows, cols, classes) fractions. What they leave is unassigned, and no-data is clear."""
     rest = np.array([*rgb(UNASSIGNED_COLOUR), 255], np.float32)
     steps = np.array([(*rgb(colour), 255) for colour in colours], np.float32) - rest
-    return np.nan_to_num(fractions.astype(np.float32) @ steps + rest + 0.5).astype(np.uint8)
+    return (
+        np.nan_to_num(fractions.reshape(-1, len(steps)) @ steps + (rest + 0.5), copy=False)
+        .astype(np.uint8)
+        .reshape(*fractions.shape[:2], 4)
+    )

@@ -1,22 +1,25 @@
 """The analyst's answers, as marks of a fixed size on the image or the scatter."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from math import ceil
 from typing import Any, Literal, NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from widgets.parts.plots.canvas import Overlay, pen
 
-RADIUS, QUESTION_RADIUS = 3.5, 11
+RADIUS, QUESTION_RADIUS, HALF_SIDE = 3.5, 11, 14
 RIM, WARNING = "#202020", "#ff3030"
+Kind = Literal["answer", "proposed", "passed", "contradicted", "question"]
 
 
 class Mark(NamedTuple):
     x: float
     y: float
     colour: str
-    kind: Literal["answer", "proposed", "passed", "contradicted", "question"] = "answer"
+    kind: Kind = "answer"
 
 
 class AnswerMarks(Overlay):
@@ -30,27 +33,31 @@ class AnswerMarks(Overlay):
             self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        to_screen = painter.transform()
+        to_screen, sharpness = painter.transform(), painter.device().devicePixelRatioF()
         painter.resetTransform()
+        painter.translate(-HALF_SIDE, -HALF_SIDE)
+        for x, y, colour, kind in self.marks:
+            painter.drawPixmap(to_screen.map(QPointF(x, y)), _picture(colour, kind, sharpness))
+
+
+@lru_cache(256)
+def _picture(colour: str, kind: Kind, sharpness: float) -> QPixmap:
+    """Drawn once, since there may be hundreds of each."""
+    picture, middle = QPixmap(*[ceil(2 * HALF_SIDE * sharpness)] * 2), QPointF(HALF_SIDE, HALF_SIDE)
+    picture.setDevicePixelRatio(sharpness)
+    picture.fill(Qt.GlobalColor.transparent)
+    rings = {"question": (QUESTION_RADIUS, colour), "proposed": (RADIUS, colour), "contradicted": (2 * RADIUS, WARNING)}
+    with QPainter(picture) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        rim = pen(RIM, 1.2)
-        for mark in self.marks:
-            place = to_screen.map(QPointF(mark.x, mark.y))
-            if mark.kind in ("question", "proposed"):
-                _ring(painter, place, QUESTION_RADIUS if mark.kind == "question" else RADIUS, mark.colour)
-                continue
-            if mark.kind == "contradicted":
-                _ring(painter, place, 2 * RADIUS, WARNING)
-            painter.setPen(rim)
-            painter.setBrush(QColor(mark.colour))
-            if mark.kind == "passed":
-                painter.drawRect(QRectF(-2.5, -2.5, 5, 5).translated(place))
-            else:
-                painter.drawEllipse(place, RADIUS, RADIUS)
-
-
-def _ring(painter: QPainter, place: QPointF, radius: float, colour: str) -> None:
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    for line in (pen(RIM, 4), pen(colour, 2)):
-        painter.setPen(line)
-        painter.drawEllipse(place, radius, radius)
+        if kind in rings:
+            radius, ring_colour = rings[kind]
+            for line in (pen(RIM, 4), pen(ring_colour, 2)):
+                painter.setPen(line)
+                painter.drawEllipse(middle, radius, radius)
+        painter.setPen(pen(RIM, 1.2))
+        painter.setBrush(QColor(colour))
+        if kind == "passed":
+            painter.drawRect(QRectF(-2.5, -2.5, 5, 5).translated(middle))
+        elif kind in ("answer", "contradicted"):
+            painter.drawEllipse(middle, RADIUS, RADIUS)
+    return picture

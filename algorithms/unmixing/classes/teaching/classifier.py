@@ -8,14 +8,14 @@ from algorithms.arrays import Floats, evenly_chosen
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.teaching.space import Embedding, Features, SmoothFunction, squared_distances
 
-RIDGE, STEPS = 0.04, 40
+RIDGE, STEPS = 0.04, (30, 20)
+"""Trust is judged after each run of steps, so that one slip does not cast doubt on its neighbours."""
 MOST_CENTRES, NARROWNESS, BUMPINESS = 48, 0.5, 0.6
 SLIPS = 0.1
 """The share of answers that are expected to be wrong."""
 SURE = 0.8
 """An example counts in full if it is this likely to be right."""
-ROUNDS, FEWEST_FOLDS, MOST_HELD_OUT = 2, 5, 900
-"""Trust is judged twice, so that one slip does not cast doubt on its neighbours. Folds × examples stay near 900."""
+FEWEST_FOLDS, FOLDS_TIMES_EXAMPLES = 5, 900
 FARNESS = 2.0
 """How fast the rest lose their say about an example, with its squared distance from the nearest of them."""
 
@@ -37,21 +37,24 @@ class Classifier:
         features = Features(embedding, scores[evenly_chosen(np.arange(count), MOST_CENTRES)], NARROWNESS, BUMPINESS)
         values = features(scores)
         trust: Floats = np.ones(count)
-        folds = np.arange(count) % max(MOST_HELD_OUT // count, FEWEST_FOLDS)
+        folds = np.arange(count) % max(FOLDS_TIMES_EXAMPLES // count, FEWEST_FOLDS)
         is_held = folds[:, None] == np.unique(folds)
         distances = squared_distances(points := embedding.points(scores), points)
         say = 1 / np.sqrt(1 + FARNESS * np.where(is_held[:, folds], np.inf, distances).min(axis=1))
-        for _ in range(ROUNDS):
-            weights = _fitted(values, examples.membership, trust[:, None] * ~is_held)
-            held_out = np.einsum("nf,fnk->nk", values, weights[:, folds])
-            trust = _trust(softmax(say[:, None] * held_out), examples)
-        logits = features.function(_fitted(values, examples.membership, trust[:, None])[:, 0])
-        return cls(logits, trust, softmax(held_out)[examples.membership > 0])
+        regressions = _Regressions(values, examples.membership, features.penalty)
+        weights: Floats = np.zeros((len(examples.sizes), is_held.shape[1], values.shape[1]))
+        for steps in STEPS:
+            weights = regressions.improved(weights, trust * ~is_held.T, steps)
+            held_out = np.einsum("nf,knf->kn", values, weights[:, folds])
+            trust = _trust(softmax(say * held_out).T, examples)
+        weights = regressions.improved(weights.mean(axis=1, keepdims=True), trust[None], STEPS[-1])
+        return cls(features.function(weights[:, 0].T), trust, softmax(held_out).T[examples.membership > 0])
 
 
 def softmax(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
-    return odds / odds.sum(axis=-1, keepdims=True)
+    """Turn logits into probabilities. The classes lie along the first axis."""
+    odds = np.exp(logits - logits.max(axis=0))
+    return odds / odds.sum(axis=0)
 
 
 def _trust(held_out: Floats, examples: Examples) -> Floats:
@@ -64,17 +67,22 @@ def _trust(held_out: Floats, examples: Examples) -> Floats:
     return np.where(trust == best[examples.classes], 1, trust)
 
 
-def _fitted(values: Floats, membership: Floats, says: Floats) -> Floats:
-    """Fit one regression for each column of the (N, fits) weights `says`. Returns (features, fits, classes).
+class _Regressions:
+    """Logistic regressions on the same (N, features) values, each with its own say for every example.
 
-    Böhning's (1992) bound on the curvature serves every fit and every step, so one inverse does for all.
+    Böhning's (1992) bound on the curvature serves every one of them at every step, so one inverse does for all.
     """
-    shape = (len(values), says.shape[1], membership.shape[1])
-    inverse = np.linalg.inv(values.T @ values / 2 + RIDGE * np.eye(values.shape[1]))
-    to_step, shrinking = inverse @ values.T, np.eye(len(inverse)) - RIDGE * inverse
-    weights = ahead = np.zeros((len(inverse), shape[1] * shape[2]))
-    for step in range(STEPS):
-        errors = (membership[:, None] - softmax((values @ ahead).reshape(shape))) * says[..., None]
-        before, weights = weights, shrinking @ ahead + to_step @ errors.reshape(len(values), -1)
-        ahead = weights + step / (step + 3) * (weights - before)
-    return weights.reshape(-1, *shape[1:])
+
+    def __init__(self, values: Floats, membership: Floats, penalty: Floats) -> None:
+        inverse = np.linalg.inv(values.T @ values / 2 + RIDGE * penalty)
+        self._values, self._membership = np.ascontiguousarray(values.T), np.ascontiguousarray(membership.T)[:, None]
+        self._to_step, self._shrinking = values @ inverse, np.eye(len(inverse)) - RIDGE * penalty @ inverse
+
+    def improved(self, start: Floats, says: Floats, steps: int) -> Floats:
+        """Take accelerated steps from (classes, fits, features) weights, under (fits, N) says."""
+        weights = ahead = start.reshape(-1, start.shape[2])
+        for step in range(steps):
+            errors = (self._membership - softmax((ahead @ self._values).reshape(len(start), *says.shape))) * says
+            before, weights = weights, ahead @ self._shrinking + errors.reshape(len(ahead), -1) @ self._to_step
+            ahead = weights + step / (step + 3) * (weights - before)
+        return weights.reshape(start.shape)

@@ -41,7 +41,12 @@ class Candidates:
 
     @cached_property
     def points(self) -> Floats:
-        return self.embedding.points(self.scores)
+        return self.embedding.points(self.scores).astype(np.float32)
+
+    @cached_property
+    def straight(self) -> Floats:
+        """Their features for a `SmoothFunction`, in the single precision that a quick look needs."""
+        return self.embedding.straight(self.scores).astype(np.float32)
 
     @cached_property
     def cells(self) -> tuple[Integers, Integers]:
@@ -96,16 +101,16 @@ def questions(
 
 def _distances_to(candidates: Candidates, scores: Floats) -> Floats:
     """Squared, from each candidate to the nearest of these."""
-    distances = squared_distances(candidates.points, candidates.embedding.points(scores))
-    return distances.min(axis=1, initial=FARTHEST)
+    points = candidates.embedding.points(scores).astype(np.float32)
+    return squared_distances(points, candidates.points).min(axis=0, initial=FARTHEST)
 
 
 def _margins(candidates: Candidates, classifier: Classifier | None) -> Floats | None:
     """By how much each candidate's likeliest class is likelier than its next."""
     if classifier is None:
         return None
-    ranked = np.sort(softmax(classifier.logits(candidates.scores)), axis=1)
-    return ranked[:, -1] - ranked[:, -2]
+    ranked = np.sort(softmax(np.ascontiguousarray(classifier.logits.of_straight(candidates.straight).T)).T, axis=1)
+    return (ranked[:, -1] - ranked[:, -2]).astype(np.float64)
 
 
 def _exploring(candidates: Candidates, distances: Floats, is_free: Mask, *, for_rare: bool) -> Question:

@@ -17,9 +17,9 @@ WHITENING = 0.3
 """An axis is divided by its deviation to this power. At 1, noise would count for as much as the ground."""
 LEVEL = 3.0
 """The constant feature. It is large so that a ridge hardly holds back a function's mean."""
-PIXELS_AT_ONCE = 1024
+PIXELS_AT_ONCE = 2048
 """So that their nearness to every centre stays in the processor's cache."""
-TINY = 1e-12
+JITTER, TINY = 1e-3, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,51 +98,53 @@ class SmoothFunction(FrozenArrays):
     bumps: Annotated[Floats, Axes("any", "materials")]
 
     def __call__(self, scores: Floats) -> Floats:
-        straight, (linear, bumps) = self.embedding.straight(scores), self._weights_as(scores.dtype)
-        values = straight @ linear
-        for start in range(0, len(scores), PIXELS_AT_ONCE):
-            some = slice(start, start + PIXELS_AT_ONCE)
-            values[some] += nearness(straight[some, : scores.shape[1]], self.centres, self.narrowness) @ bumps
-        return values
+        return self.of_straight(self.embedding.straight(scores))
 
-    def _weights_as(self, precision: np.dtype) -> tuple[Floats, Floats]:
-        return self.linear.astype(precision), self.bumps.astype(precision)
+    def of_straight(self, straight: Floats) -> Floats:
+        """The same from the scores' `straight` features, which a caller may have kept. It works in their precision."""
+        points, bumps = straight[:, : self.centres.shape[1]], self.bumps.astype(straight.dtype)
+        values = straight @ self.linear.astype(straight.dtype)
+        for start in range(0, len(straight), PIXELS_AT_ONCE):
+            some = slice(start, start + PIXELS_AT_ONCE)
+            values[some] += nearness(points[some], self.centres, self.narrowness) @ bumps
+        return values
 
 
 class Features:
-    """The features of a `SmoothFunction` with given centres, made so that a plain ridge keeps it smooth."""
+    """The features of a `SmoothFunction` with given centres, and the penalty on their weights that keeps it smooth."""
 
     def __init__(self, embedding: Embedding, centres: Floats, narrowness: float, bumpiness: float) -> None:
         """`centres` are scores. `bumpiness` weighs the bumps against the linear term."""
         self._embedding, self._centres, self._narrowness = embedding, embedding.points(centres), narrowness
-        values, vectors = np.linalg.eigh(nearness(self._centres, self._centres, narrowness))
-        kept = values > 1e-4 * values[-1]
-        self._mixing = bumpiness * vectors[:, kept] / np.sqrt(values[kept])
+        among, count = nearness(self._centres, self._centres, narrowness), len(centres)
+        self.penalty = np.eye(2 * centres.shape[1] + 1 + count)
+        self.penalty[-count:, -count:] = (among + JITTER * np.eye(count)) / bumpiness**2
 
     def __call__(self, scores: Floats) -> Floats:
         straight = self._embedding.straight(scores)
-        bumps = nearness(straight[:, : scores.shape[1]], self._centres, self._narrowness)
-        return np.hstack([straight, bumps @ self._mixing])
+        return np.hstack([straight, nearness(straight[:, : scores.shape[1]], self._centres, self._narrowness)])
 
     def function(self, weights: Floats) -> SmoothFunction:
         """The function that has these (features, classes) weights."""
-        linear, bumps = np.split(weights, [-self._mixing.shape[1]])
-        return SmoothFunction(self._embedding, self._centres, self._narrowness, linear, self._mixing @ bumps)
+        linear, bumps = np.split(weights, [-len(self._centres)])
+        return SmoothFunction(self._embedding, self._centres, self._narrowness, linear, bumps)
 
 
 def squared_distances(points: Floats, others: Floats) -> Floats:
-    """(points, others), by one product."""
-    left = np.column_stack([points, squared_norms(points), np.ones(len(points), points.dtype)])
-    right = np.vstack([-2 * others.T, np.ones(len(others)), squared_norms(others)])
-    distances = left @ right.astype(points.dtype)
-    return np.maximum(distances, 0, out=distances)
+    """(points, others)"""
+    return np.maximum(distances := _scaled_distances(points, others, 1), 0, out=distances)
 
 
 def nearness(points: Floats, centres: Floats, narrowness: float) -> Floats:
     """The Gaussian kernel of each point and centre."""
-    exponents = squared_distances(points, centres)
-    exponents *= -narrowness
-    return np.exp(exponents, out=exponents)
+    return np.exp(exponents := _scaled_distances(points, centres, -narrowness), out=exponents)
+
+
+def _scaled_distances(points: Floats, others: Floats, scale: float) -> Floats:
+    """One product gives every squared distance."""
+    left = np.column_stack([points, squared_norms(points), np.ones(len(points), points.dtype)])
+    right = scale * np.vstack([-2 * others.T, np.ones(len(others)), squared_norms(others)])
+    return left @ right.astype(points.dtype)
 
 
 def _dimmed(spectra: Floats) -> Floats:

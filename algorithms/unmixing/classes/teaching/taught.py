@@ -11,22 +11,23 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers, Mask, evenly_chosen
 from algorithms.frozen_arrays import Axes
+from algorithms.parallel import for_chunks
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.regression import ExplainedByExamples, on_simplex
 from algorithms.unmixing.classes.teaching.classifier import Classifier
-from algorithms.unmixing.classes.teaching.space import Features, SmoothFunction, Space
+from algorithms.unmixing.classes.teaching.space import PIXELS_AT_ONCE, Features, SmoothFunction, Space
 
-MOST_PIXELS, MIXTURES, MOST_PURE = 1400, 1200, 800
-MOST_PARTS, BRIGHTNESS_SPREAD = 3, 0.08
+MOST_PIXELS, MIXTURES, MOST_PURE = 1400, 1000, 600
+MOST_PARTS, BRIGHTNESS_SPREAD = 3, 0.1
 EXAMPLE_CENTRES, MIXED_CENTRES, NARROWNESS = 40, 50, 1.0
-RIDGE, STEPS = 5e-4, 10
+RIDGE, STEPS = 5e-4, 8
 TRUSTED = 0.5
 BORDERLINE = 0.25
 """This share of a class's examples is taken to lie at its edge. A pixel as plainly of the class as the rest is pure."""
 CORNER = 0.97
 """In place of that where the classes cannot vary: only the pixels beyond this quantile of their class are pure."""
 NEARLY_PURE = 0.9
-"""A second fit also takes as pure what the first gave this fraction, so that variation leaves no traces of others."""
+"""What a rough first fit gives this fraction also counts as pure, so that variation leaves no traces of others."""
 FEWEST_MIXED, RAREST = 0.03, 0.01
 """The least share of the scene that is taken to be mixed, and to be any one class."""
 
@@ -56,14 +57,18 @@ class Taught:
             plainest = _quantiles(own, examples.classes, 1, examples)
             examples = examples.only(own >= np.minimum(least, plainest)[examples.classes])
         lesson = _Lesson(space, examples, scores, classes, seed)
-        function = lesson.learnt(is_pure := margins >= least[classes])
+        is_pure = margins >= least[classes]
         if can_vary:
-            found = np.take_along_axis(on_simplex(function(scores)), classes[:, None], axis=1)[:, 0]
-            function = lesson.learnt(is_pure | (found > NEARLY_PURE))
-        return cls(classifier, function)
+            rough = on_simplex(lesson.learnt(is_pure, thinning=2)(scores))
+            is_pure |= rough[np.arange(len(classes)), classes] > NEARLY_PURE
+        return cls(classifier, lesson.learnt(is_pure))
 
     def __call__(self, scores: Floats) -> Floats:
         return on_simplex(self.function(scores))
+
+    def of_straight(self, straight: Floats) -> Floats:
+        """The same, as `SmoothFunction.of_straight`."""
+        return on_simplex(self.function.of_straight(straight))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +79,14 @@ class TaughtUnmixer(ExplainedByExamples):
     mode: Literal["taught"] = "taught"
 
     def fractions(self, pixels: Floats) -> Floats:
-        with np.errstate(invalid="ignore", over="ignore"):
-            return on_simplex(self.function(self.function.embedding.scores(pixels)))
+        fractions = np.empty((len(pixels), len(self.spectra)))
+
+        def map_chunk(chunk: slice) -> None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                fractions[chunk] = on_simplex(self.function(self.function.embedding.scores(pixels[chunk])))
+
+        for_chunks(map_chunk, len(pixels), smallest=PIXELS_AT_ONCE, largest=PIXELS_AT_ONCE)
+        return fractions
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +99,7 @@ class _Lesson:
     classes: Integers
     seed: int
 
-    def learnt(self, is_pure: Mask) -> SmoothFunction:
+    def learnt(self, is_pure: Mask, thinning: int = 1) -> SmoothFunction:
         """Fit to the pure pixels and to mixtures of them, in the proportion in which the scene has pure and other."""
         random, examples = np.random.default_rng(self.seed), self.examples
         pure = Examples(
@@ -97,37 +108,42 @@ class _Lesson:
         # By the root of its share, so that a rare class is met often enough, and mostly beside the common ones.
         shares = np.bincount(self.classes, minlength=len(pure.sizes)) / len(self.classes)
         chances = (np.sqrt(np.maximum(shares, RAREST)) / pure.sizes)[pure.classes]
-        mixtures, fractions = _mixtures(pure, chances / chances.sum(), random)
-        some = evenly_chosen(np.arange(len(chances)), MOST_PURE)
+        mixtures, fractions = _mixtures(pure, chances / chances.sum(), count := MIXTURES // thinning, random)
+        some = evenly_chosen(np.arange(len(chances)), MOST_PURE // thinning)
         says = np.append(
             is_pure.mean() * chances[some] / chances[some].sum(),
-            np.full(MIXTURES, max(1 - is_pure.mean(), FEWEST_MIXED) / MIXTURES),
+            np.full(count, max(1 - is_pure.mean(), FEWEST_MIXED) / count),
         )
-        near_examples = examples.spectra[evenly_chosen(np.arange(len(examples.classes)), EXAMPLE_CENTRES)]
-        centres = np.vstack([near_examples, mixtures[:MIXED_CENTRES]])
+        near_examples = examples.spectra[evenly_chosen(np.arange(len(examples.classes)), EXAMPLE_CENTRES // thinning)]
+        centres = np.vstack([near_examples, mixtures[: MIXED_CENTRES // thinning]])
         features = Features(self.space.embedding, centres, NARROWNESS, bumpiness=1)
         values = features(np.vstack([pure.spectra[some], mixtures]))
-        return features.function(_fitted(values, np.vstack([pure.membership[some], fractions]), says / says.sum()))
+        fractions = np.vstack([pure.membership[some], fractions])
+        return features.function(_fitted(values, fractions, says / says.sum(), features.penalty))
 
 
-def _mixtures(pure: Examples, chances: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
-    parts = random.integers(2, MOST_PARTS + 1, (MIXTURES, 1))
-    amounts = random.exponential(size=(MIXTURES, MOST_PARTS)) * (np.arange(MOST_PARTS) < parts)
+def _mixtures(pure: Examples, chances: Floats, count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
+    parts = random.integers(2, MOST_PARTS + 1, (count, 1))
+    amounts = random.exponential(size=(count, MOST_PARTS)) * (np.arange(MOST_PARTS) < parts)
     amounts /= amounts.sum(axis=1, keepdims=True)
     drawn = random.choice(len(chances), amounts.shape, p=chances)
-    light = np.exp(BRIGHTNESS_SPREAD * random.standard_normal((MIXTURES, 1)))
+    light = np.exp(BRIGHTNESS_SPREAD * random.standard_normal((count, 1)))
     spectra, fractions = (np.einsum("np,npk->nk", amounts, each[drawn]) for each in (pure.spectra, pure.membership))
     return light * spectra, fractions
 
 
-def _fitted(values: Floats, fractions: Floats, says: Floats) -> Floats:
+def _fitted(values: Floats, fractions: Floats, says: Floats, penalty: Floats) -> Floats:
     """Ridge regression in which a value beyond 0 or 1 is no error: the loss of Martins and Astudillo (2016)."""
-    weighted = values.T * says
-    solving = np.linalg.inv(weighted @ values + RIDGE * np.eye(values.shape[1])) @ weighted
-    weights = ahead = solving @ fractions
+    scaled = values * np.sqrt(says)[:, None]
+    inverse = np.linalg.inv(scaled.T @ scaled + RIDGE * penalty)
+
+    def nearest_to(targets: Floats) -> Floats:
+        return inverse @ (says * targets.T @ values).T
+
+    weights = ahead = nearest_to(fractions)
     for step in range(STEPS):
         found = values @ ahead
-        before, weights = weights, solving @ (found - on_simplex(found) + fractions)
+        before, weights = weights, nearest_to(found - on_simplex(found) + fractions)
         ahead = weights + step / (step + 3) * (weights - before)
     return weights
 
