@@ -14,6 +14,7 @@ from tests.support.analyst import wait
 from tests.support.guide_scenes import altered_rock, seeds_on_a_tray
 from tests.support.live_window import live_window
 from tests.support.scenes import envi_list, write_envi
+from tests.support.teaching import answer_truly, labels_of
 
 
 def main_job(analyst):
@@ -31,6 +32,14 @@ def plots(analyst):
         analyst.draw("rectangle", corners)
     analyst.session.select_rois()
     analyst.views.tabs.setCurrentWidget(analyst.views.roi_table)
+
+
+def teaching(analyst):
+    analyst.run()
+    analyst.window.activateWindow()
+    analyst.command("teach")
+    answer_truly(analyst, labels_of(terrain_truth()[2], 0.5), [cover.capitalize() for cover in COVERS], 18)
+    analyst.settle()
 
 
 def report(analyst):
@@ -98,6 +107,7 @@ def running(tool, pixel=None, details=None):
 PICTURES = {
     "window": ("demo:terrain", main_job),
     "plots": ("demo:terrain", plots),
+    "teaching": ("demo:terrain", teaching),
     "report": ("demo:terrain", report),
     "minerals": ("demo:terrain", minerals),
     "object": ("demo:terrain", seeds),

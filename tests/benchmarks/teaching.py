@@ -92,10 +92,10 @@ def small_targets():
     heading(
         "HySU's target areas: mean error",
         "Pixels of each class",
-        "`taught`, Large",
-        "Full",
-        "`weighted`, Large",
-        "Full ",
+        "`taught`: Large",
+        "`taught`: Full",
+        "`weighted`: Large",
+        "`weighted`: Full",
     )
     library = np.loadtxt(real("hysu/DLR_HySU_HS_library_ASCII.txt"), skiprows=9)[:, [1, 2, 3, 4, 5, 7]].T
     for count in (1, 4):

@@ -63,7 +63,9 @@ class LabelsInput(ClassesInput):
         wanted = field_named(wanted or QUESTIONNAIRE[-1] * is_questionnaire, attributes) or ""
         varied = [name for name, values in attributes.items() if len(set(values)) > 1]
         only = varied[0] if len(varied) == 1 else None
-        if field := wanted or likely_field(attributes) or field_named("name", attributes) or only:
+        # The first answers may all be of one class.
+        lone = field_named("class", attributes) or field_named("name", attributes)
+        if field := wanted or likely_field(attributes) or lone or only:
             classes = classes_in(attributes[field])
             classes = [MIXED.name if is_questionnaire and name.casefold() == "mixed" else name for name in classes]
             if not any(classes):

@@ -17,8 +17,8 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "window", "report", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows", "thermal",
-    "batches", "tools", "command-line", "formats", "projects", "installing", "methods", "accuracy", "speed",
+    "guide", "window", "teaching", "report", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows",
+    "thermal", "batches", "tools", "command-line", "formats", "projects", "installing", "methods", "accuracy", "speed",
     "architecture",
 )  # fmt: skip
 WELCOME = (
@@ -37,6 +37,7 @@ GESTURES = (
     ("Image: move the clicked pixel, by 1 or by 10", "Arrows, Shift+arrows"),
     ("Image: click there, or place a corner of a shape", "Space"),
     ("Scatter: lasso", "Shift+drag"),
+    ("Teach: a class, a new class, mixed, can't tell", "1 to 0, N, M, U"),
 )
 
 

@@ -82,7 +82,7 @@ TOOL = Tool(
     "Places to label",
     "Map known materials",
     "Lists the places whose class would teach most, for you or a field crew to label. Teach asks them one by one.",
-    "Uncertainty sampling (Lewis and Gale 1994), mixed with exploration",
+    "Active learning: uncertainty sampling, mixed with exploration",
     AskParameters,
     run,
     inputs=(LABELS,),
