@@ -24,8 +24,8 @@ RIDGE, STEPS = 5e-4, 8
 TRUSTED = 0.5
 BORDERLINE = 0.25
 """This share of a class's examples is taken to lie at its edge. A pixel as plainly of the class as the rest is pure."""
-CORNER = 0.97
-"""In place of that where the classes cannot vary: only the pixels beyond this quantile of their class are pure."""
+CORNER, TURNS = 0.02, 4
+"""Where the classes cannot vary, only this outermost share of each is pure. It is sought again so many times."""
 NEARLY_PURE = 0.9
 """What a rough first fit gives this fraction also counts as pure, so that variation leaves no traces of others."""
 FEWEST_MIXED, RAREST = 0.03, 0.01
@@ -48,20 +48,15 @@ class Taught:
         scores = space.scores[evenly_chosen(np.arange(len(space.scores)), MOST_PIXELS)]
         logits = classifier.logits(scores)
         classes = logits.argmax(axis=1)
-        margins, own = _margins(logits, classes), _margins(classifier.logits(examples.spectra), examples.classes)
-        least = _quantiles(own, examples.classes, BORDERLINE, examples)
-        # With no more spectra in the scene than classes, all that lies between them is mixing, whatever was answered.
-        can_vary = space.rank > len(examples.sizes)
-        if not can_vary:
-            least = np.maximum(least, _quantiles(margins, classes, CORNER, examples))
-            plainest = _quantiles(own, examples.classes, 1, examples)
-            examples = examples.only(own >= np.minimum(least, plainest)[examples.classes])
+        own = _margins(classifier.logits(examples.spectra), examples.classes)
+        is_pure = _margins(logits, classes) >= _quantiles(own, examples.classes, BORDERLINE)[classes]
         lesson = _Lesson(space, examples, scores, classes, seed)
-        is_pure = margins >= least[classes]
-        if can_vary:
-            rough = on_simplex(lesson.learnt(is_pure, thinning=2)(scores))
-            is_pure |= rough[np.arange(len(classes)), classes] > NEARLY_PURE
-        return cls(classifier, lesson.learnt(is_pure))
+        if space.rank <= len(examples.sizes):
+            # With no more spectra in the scene than classes, all between them is mixing, whatever was answered.
+            return cls(classifier, lesson.learnt(_corners(lesson.with_examples(is_pure), lesson), CORNER))
+        rough = on_simplex(lesson.learnt(lesson.with_examples(is_pure), is_pure.mean(), thinning=2)(scores))
+        is_pure |= rough[np.arange(len(classes)), classes] > NEARLY_PURE
+        return cls(classifier, lesson.learnt(lesson.with_examples(is_pure), is_pure.mean()))
 
     def __call__(self, scores: Floats) -> Floats:
         return on_simplex(self.function(scores))
@@ -99,20 +94,24 @@ class _Lesson:
     classes: Integers
     seed: int
 
-    def learnt(self, is_pure: Mask, thinning: int = 1) -> SmoothFunction:
-        """Fit to the pure pixels and to mixtures of them, in the proportion in which the scene has pure and other."""
-        random, examples = np.random.default_rng(self.seed), self.examples
-        pure = Examples(
-            np.vstack([examples.spectra, self.scores[is_pure]]), np.append(examples.classes, self.classes[is_pure])
+    def with_examples(self, some: Mask) -> Examples:
+        """Add some of the pixels to the examples."""
+        examples = self.examples
+        return Examples(
+            np.vstack([examples.spectra, self.scores[some]]), np.append(examples.classes, self.classes[some])
         )
+
+    def learnt(self, pure: Examples, pure_share: float, thinning: int = 1) -> SmoothFunction:
+        """Fit to pure pixels and to mixtures of them, in the proportion in which the scene has pure and other."""
+        random, examples = np.random.default_rng(self.seed), self.examples
         # By the root of its share, so that a rare class is met often enough, and mostly beside the common ones.
         shares = np.bincount(self.classes, minlength=len(pure.sizes)) / len(self.classes)
         chances = (np.sqrt(np.maximum(shares, RAREST)) / pure.sizes)[pure.classes]
         mixtures, fractions = _mixtures(pure, chances / chances.sum(), count := MIXTURES // thinning, random)
         some = evenly_chosen(np.arange(len(chances)), MOST_PURE // thinning)
         says = np.append(
-            is_pure.mean() * chances[some] / chances[some].sum(),
-            np.full(count, max(1 - is_pure.mean(), FEWEST_MIXED) / count),
+            pure_share * chances[some] / chances[some].sum(),
+            np.full(count, max(1 - pure_share, FEWEST_MIXED) / count),
         )
         near_examples = examples.spectra[evenly_chosen(np.arange(len(examples.classes)), EXAMPLE_CENTRES // thinning)]
         centres = np.vstack([near_examples, mixtures[: MIXED_CENTRES // thinning]])
@@ -120,6 +119,15 @@ class _Lesson:
         values = features(np.vstack([pure.spectra[some], mixtures]))
         fractions = np.vstack([pure.membership[some], fractions])
         return features.function(_fitted(values, fractions, says / says.sum(), features.penalty))
+
+
+def _corners(pure: Examples, lesson: _Lesson) -> Examples:
+    """Move each class out to the pixels that hold most of it, as plain mixtures of the classes' means."""
+    every = lesson.with_examples(np.ones(len(lesson.classes), bool))
+    for _ in range(TURNS):
+        amounts = (every.spectra @ np.linalg.pinv(pure.means))[every.membership > 0]
+        pure = every.only(amounts >= _quantiles(amounts, every.classes, 1 - CORNER)[every.classes])
+    return pure
 
 
 def _mixtures(pure: Examples, chances: Floats, count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -154,7 +162,6 @@ def _margins(logits: Floats, classes: Integers) -> Floats:
     return logits[is_own] - np.where(is_own, -np.inf, logits).max(axis=1)
 
 
-def _quantiles(values: Floats, classes: Integers, share: float, examples: Examples) -> Floats:
-    """For each of the examples' classes, or −∞ for one that has no values."""
-    own = (values[classes == number] for number in range(len(examples.sizes)))
-    return np.array([np.quantile(each, share) if len(each) else -np.inf for each in own])
+def _quantiles(values: Floats, classes: Integers, share: float) -> Floats:
+    """Of each class's values."""
+    return np.array([np.quantile(values[classes == number], share) for number in range(classes.max() + 1)])
