@@ -20,6 +20,7 @@ from algorithms.fitted.sample import Sample
 from algorithms.shadows.relighting import Relighting
 from algorithms.spectra.scale import white_of
 from algorithms.unmixing.classes.examples import Examples
+from algorithms.unmixing.classes.gathering import patches_of
 from algorithms.unmixing.classes.mesma import Mesma, MesmaLimits
 from algorithms.unmixing.classes.methods import ClassMethod, Learner
 from algorithms.unmixing.classes.mixtures import Mixer
@@ -70,7 +71,8 @@ def fit_classes(
     if choice == "auto" and are_pixels and len(classes.names) <= COMPONENTS:
         choice, reason = "taught", "the examples are pixels of the scene"
     if choice == "taught":
-        examples, relighting = in_full_sun(examples, sample, bands)
+        patches = None if classes.pixels is None else patches_of(classes.pixels, classes.owners)
+        examples, relighting = in_full_sun(replace(examples, patches=patches), sample, bands)
     elif choice == "auto":
         relighting = relighting_for(classes, sample)
     lit = sample.under(relighting)
@@ -125,7 +127,7 @@ def in_full_sun(examples: Examples, sample: Sample, bands: Integers) -> tuple[Ex
     if sample.shadow is None:
         return examples, None
     shade = (relighting := sample.shadow.on(bands)).shade_of(examples.spectra)
-    relit = Examples(relighting.relit(examples.spectra, shade), examples.classes)
+    relit = examples.with_spectra(relighting.relit(examples.spectra, shade))
     is_meant = ((shade > 0.5) @ examples.membership > examples.sizes / 2).any()
     return (examples, None) if is_meant or not has_data(relit.spectra).all() else (relit, relighting)
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -129,9 +130,10 @@ def _taught(
     seed: int,
     by_pixels: bool,
 ) -> Materials:
-    examples, names = (
-        (np.empty((0, bands.count)), []) if labels is None else _labelled(cubes, bands, labels, seed, by_pixels)
-    )
+    examples: Floats = np.empty((0, bands.count))
+    names, pixels = list[str](), None
+    if labels is not None:
+        examples, names, pixels = _labelled(cubes, bands, labels, seed, by_pixels)
     if library is not None or classes is not None:
         if library is None or classes is None or isinstance(classes, str) or len(classes) != len(library):
             raise InputError("classes must name the class of each of the spectra.")
@@ -143,11 +145,14 @@ def _taught(
         examples, names = np.vstack([examples, library]), [*names, *named.tolist()]
     if len(set(names)) < 2:
         raise InputError("Cover takes at least two classes that have examples with data.")
-    return _materials({name: examples[np.array(names) == name] for name in dict.fromkeys(names)})
+    materials = _materials({name: examples[np.array(names) == name] for name in dict.fromkeys(names)})
+    return replace(materials, pixels=pixels if library is None else None)
 
 
-def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int, by_pixels: bool) -> tuple[Floats, list[str]]:
-    """Examples on all bands, and the class of each."""
+def _labelled(
+    cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int, by_pixels: bool
+) -> tuple[Floats, list[str], Integers]:
+    """Examples on all bands, class by class, with the class of each and its row and column."""
     is_list = isinstance(labels, list | tuple) and all(np.ndim(each) == 2 for each in labels)
     grids = [np.asarray(each) for each in (labels if is_list else [labels])]
     if [grid.shape for grid in grids] != [cube.shape[:2] for cube in cubes.cubes]:
@@ -169,4 +174,5 @@ def _labelled(cubes: ArrayScenes, bands: BandSet, labels: Any, seed: int, by_pix
     picked = pick([places[values == each] for each in found], cols, read, seed)
     names = [each if isinstance(each, str) else f"Class {each:g}" for each in found]
     classes = [name for name, (positions, _) in zip(names, picked, strict=True) for _ in positions]
-    return bands.spread(np.vstack([spectra for _, spectra in picked]), bands.good), classes
+    pixels = np.column_stack(np.divmod(np.concatenate([positions for positions, _ in picked]), cols))
+    return bands.spread(np.vstack([spectra for _, spectra in picked]), bands.good), classes, pixels

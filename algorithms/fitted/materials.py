@@ -28,6 +28,8 @@ class Materials:
     """The spread and the modes that ED learnt for each."""
     regions: tuple[tuple[ConvexRegion, tuple[int, ...]], ...] = ()
     """PCE's, each with the places of its endmembers among `spectra`."""
+    pixels: Integers | None = None
+    """The row and column of each spectrum, if each is one pixel."""
 
     def __post_init__(self) -> None:
         for count, limit in ((len(self.names), MOST_MATERIALS), (len(self.spectra), MOST_SPECTRA)):

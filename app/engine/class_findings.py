@@ -12,7 +12,7 @@ from algorithms.unmixing.classes.mesma import Mesma
 from algorithms.unmixing.classes.teaching.taught import TRUSTED, TaughtUnmixer
 from algorithms.unmixing.classes.trials import PARTS
 from algorithms.unmixing.linear import UnmixingMode
-from app.engine.place_tables import CLASS, examples_table, taught_plots_table
+from app.engine.place_tables import BY_PLOTS_TITLE, CLASS, TAUGHT_PLOTS, examples_table, taught_plots_table
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS, Finding
 from app.model.result import DOMINANT, MODELS, Planes, Result, Table
@@ -51,6 +51,8 @@ def with_class_findings(result: Result, model: FittedModel, scene: Scene, pixels
         findings += [lost] * bool(unmodelled) + [{"kind": "white", "value": white}] * (white != 1)
         tables.insert(0, _use_of_spectra(models, classes, mesma.numbers, figures["pixels"]))
     in_previews: UnmixingMode = "fcls" if method == "fcls" or not is_non_negative(model.variants) else "scaled"
+    if any(each.key == TAUGHT_PLOTS for each in tables):
+        result = replace(result, planes=(replace(result.planes[0], title=BY_PLOTS_TITLE), *result.planes[1:]))
     return replace(result, unmixing=in_previews, figures={**figures, FINDINGS: findings}, tables=tuple(tables))
 
 

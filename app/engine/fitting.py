@@ -76,6 +76,7 @@ def materials_of(endmembers: EndmemberSet, scene: Scene, choice: str) -> Materia
         shadow_ratio_of(endmembers, scene) if choice == "shadow" else None,
         distributions,
         tuple(_convex_region(region, forms) for region in forms.regions),
+        np.array([each.pixels[0] for each in forms]) if all(len(each.pixels) == 1 for each in forms) else None,
     )
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from app.engine.catalog import find_tool
-from app.engine.inputs.base import Given, Inputs
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.rois import labels_of
 from app.engine.runs.execution import execute
 from app.engine.suggesting import colour_of_name
 from app.engine.work import Work
@@ -17,7 +18,7 @@ from app.model.lesson import MOST_CLASSES, Answer, Lesson
 from app.model.material import pixels_of
 from app.model.project import Project
 from app.model.result import FRACTIONS, Result
-from app.model.scene import Scene, Source
+from app.model.scene import Scene
 from app.model.unmixing_names import METHOD
 
 TITLE = "Taught classes"
@@ -58,8 +59,7 @@ def with_first_name(lesson: Lesson, class_id: int, name: str) -> Lesson:
 
 def map_of(lesson: Lesson, scene: Scene, title: str) -> Work[Result]:
     """Run `cover` on a lesson's answers, with its defaults."""
-    tool, count = find_tool("cover"), len(lesson.given)
-    labels = Given(lesson.as_labels(), Source(f"{count:,} answer{'s' * (count != 1)} in Teach"))
+    tool, labels = find_tool("cover"), labels_of(lesson)
     result = yield from execute(replace(tool, keeps_colours=True), Inputs(scene, {"labels": labels}), tool.settle({}))
     return replace(result, id=lesson.result_id, title=title)
 

@@ -1,19 +1,21 @@
 """Tables of places that a map was taught at: its examples, and its plots with what the other plots gave them."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
 from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from app.formats.rois.point_tables import map_positions, read_points
+from app.formats.rois.rasters import title_of
 from app.model.endmembers import EndmemberSet
-from app.model.result import FRACTIONS, Result, Table
+from app.model.result import Result, Table
 from app.model.scene import Scene
 
 Cell = str | int | float | None
 CLASS, HELD_OUT, TAUGHT_PLOTS = "Class", "Held out", "taught_plots"
+BY_PLOTS_TITLE = "Fractions as plots taught them"
+"""An exported raster keeps its title, so a check knows this of it wherever it is moved."""
 
 
 def table_of_places(
@@ -62,11 +64,12 @@ def held_out_in(result: Result, scene: Scene) -> dict[int, list[float]]:
     return _by_place(places, [str(row[-1]) for row in table.rows], len(result.endmembers or ()))
 
 
-def held_out_beside(raster: Scene) -> dict[int, list[float]]:
-    """As `held_out_in`, for an export's raster of fractions, from the table in its folder."""
-    files = (file.with_name(f"{TAUGHT_PLOTS}.csv") for file in raster.source.files if file.stem == FRACTIONS)
-    if (path := next(filter(Path.is_file, files), None)) is None:
+def held_out_beside(raster: Scene) -> dict[int, list[float]] | None:
+    """As `held_out_in`, for an export's raster, from the table in its folder. None if that table is lost."""
+    if not any(BY_PLOTS_TITLE in title_of(file) for file in raster.source.files[:1]):
         return {}
+    if not (path := raster.source.files[0].with_name(f"{TAUGHT_PLOTS}.csv")).is_file():
+        return None
     features, grid = read_points(path, raster), (raster.rows, raster.cols)
     places = [
         next((int(at) for shape in each.shapes for at in shape.within(grid).positions(grid)), -1) for each in features

@@ -1,7 +1,7 @@
 """Learns a scene's classes from answers quickly enough to follow each one, and chooses the next questions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from algorithms.fitted.class_fitting import in_full_sun
 from algorithms.noise import are_wild
 from algorithms.shadows.relighting import Relighting
 from algorithms.unmixing.classes.examples import Examples
-from algorithms.unmixing.classes.gathering import are_usable, to_teach_by
+from algorithms.unmixing.classes.gathering import are_usable, patches_of, to_teach_by
 from algorithms.unmixing.classes.teaching.questions import Answered, Candidates, Reason, questions
 from algorithms.unmixing.classes.teaching.taught import TRUSTED, Taught
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
@@ -137,12 +137,14 @@ class Tutor:
         sizes = {at: len(own) for at, (own, _) in enumerate(picked) if len(own)}
         spectra = np.vstack([np.empty((0, len(self.bands))), *(each for _, each in picked)])
         examples, relighting = Examples(spectra, np.repeat(np.arange(len(sizes)), list(sizes.values()) or 0)), None
+        used = np.concatenate([NOWHERE, *(own for own, _ in picked)])
         if sizes:
-            examples, relighting = in_full_sun(examples, sample_of(self.scene), self.bands)
+            patches = patches_of(np.column_stack(np.divmod(used, self.scene.cols)), examples.classes)
+            examples, relighting = in_full_sun(replace(examples, patches=patches), sample_of(self.scene), self.bands)
         if (sight := self._sights.get(bool(relighting))) is None:
             sight = self._sights[bool(relighting)] = Sight(self.scene, self.bands, relighting)
         taught = Taught.fit(sight.space, examples, self._seed) if len(sizes) > 1 else None
-        return Learnt(sight, tuple(sizes), np.concatenate([NOWHERE, *(own for own, _ in picked)]), examples, taught)
+        return Learnt(sight, tuple(sizes), used, examples, taught)
 
     def questions(
         self, learnt: Learnt, known: Integers, mixed: Integers, unsure: Integers, count: int, unassigned: Mask | None

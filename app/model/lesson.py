@@ -1,5 +1,6 @@
 """What the analyst has taught Endmix about one scene: its classes, and every answer in the order given."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -23,12 +24,13 @@ class TaughtClass:
 MIXED, UNSURE = TaughtClass(-1, "(mixed)", "#ffffff"), TaughtClass(-2, "(can't tell)", "#404040")
 """The answers that give no class. They steer the questions, and leave the map as it is."""
 MOST_CLASSES = 20
+WORDS_FOR_UNSURE = ("cant tell", "cannot tell", "unsure", "not sure", "dont know", "?")
 
 
 def passing_of(name: str) -> TaughtClass | None:
     """Tell which answer without a class a label stands for, if any. Plain "mixed" may be a class of forest."""
-    words = name.strip().casefold().replace("’", "'")
-    return MIXED if words == MIXED.name else UNSURE if words.strip("()") in ("can't tell", "cannot tell", "?") else None
+    words = re.sub("['’]", "", name.strip().casefold())
+    return MIXED if words == MIXED.name else UNSURE if words.strip("()") in WORDS_FOR_UNSURE else None
 
 
 def with_a_class(labels: Iterable[Roi]) -> tuple[Roi, ...]:

@@ -54,6 +54,12 @@ class Project:
         """Whether losing it would lose more than which files were open."""
         return bool(self.results or self.rois or self.pins or self.lessons or any(map(has_overrides, self.scenes)))
 
+    @property
+    def work(self) -> tuple[object, ...]:
+        """All but the maps of its lessons, which are made again whenever they are behind."""
+        results = (each for each in self.results if not self.lesson_behind(each.id))
+        return (*self.scenes, *results, *self.rois, *self.pins, *(each.revision for each in self.lessons))
+
     def scene(self, scene_id: str | None) -> Scene | None:
         return _find(self.scenes, scene_id)
 

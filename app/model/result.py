@@ -131,6 +131,11 @@ class Table:
         )
 
     @property
+    def numbers_its_places(self) -> bool:
+        """Whether its first column tells its places apart, so that a reader can find each on a map."""
+        return bool(self.places) and self.headings[0].casefold() != "row"
+
+    @property
     def text_rows(self) -> list[list[str]]:
         styles = list(map(_style_for, zip(*self.rows, strict=True)))
         return [list(map(_cell_text, row, styles)) for row in self.rows]

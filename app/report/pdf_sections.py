@@ -273,6 +273,8 @@ def _details(pages: Pages, result: Result, scene: Scene) -> None:
         pages.subheading(table.title)
         if table.places:
             _one(pages, replace(pictures.places_picture(table, scene), title=""), 4.5)
+            if not table.numbers_its_places:
+                continue
         rows = table.text_rows[: FIRST_PLACES if len(table.places) > MOST_PLACES else MOST_ROWS]
         if rows:
             pages.table(table.headings, rows)

@@ -134,7 +134,8 @@ def places_picture(table: Table, scene: Scene) -> MapPicture:
     """A table's points ringed on the scene. The first few carry their numbers, where the table has them."""
     picture, places = scene_picture(scene), table.places[:MOST_RINGS]
     centres = centres_on(picture, scene, [place[:2] for place in places])
-    labels = (str(row[0]) * (at < MOST_LABELS and isinstance(row[0], int)) for at, row in enumerate(table.rows))
+    labelled = MOST_LABELS * table.numbers_its_places
+    labels = (str(row[0]) * (at < labelled and isinstance(row[0], int)) for at, row in enumerate(table.rows))
     rings = [(x, y, place[2], label) for (y, x), place, label in zip(centres.tolist(), places, labels, strict=False)]
     return replace(picture, title=table.title, rings=rings)
 

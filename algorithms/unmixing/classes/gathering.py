@@ -17,6 +17,8 @@ Picked = tuple[Integers, Floats]
 MOST_OF_A_CLASS, MOST_PIXELS, MOST_TO_TEACH_BY = 80, 400, 500
 SPARE = 5
 """So many times as many pixels are drawn as are wanted, since some will have no data."""
+PATCH_REACH = 0.3
+"""Two pixels lie together within this part of the gap that the most examples would leave if they were spread evenly."""
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 """Its multiples spread evenly over the fractions from 0 to 1."""
 USUAL_BAND = 0.8
@@ -64,6 +66,15 @@ def spread_over_patches(positions: Integers, cols: int, seed: int) -> Integers:
     by_patch = np.lexsort((lots, patches))
     turns = np.arange(len(positions)) - np.searchsorted(patches[by_patch], patches[by_patch])
     return positions[by_patch][np.lexsort((lots[by_patch], turns))]
+
+
+def patches_of(pixels: Integers, classes: Integers) -> Integers:
+    """Number the patches of (N, 2) rows and columns: the pixels of one class that lie together, even once thinned."""
+    from scipy.sparse.csgraph import connected_components
+
+    reach = max(1.5, PATCH_REACH * np.sqrt(np.prod(np.ptp(pixels, axis=0) + 1.0) / MOST_TO_TEACH_BY))
+    are_near = sum((each[:, None] - each) ** 2 for each in pixels.T) <= reach**2
+    return connected_components(are_near & (classes[:, None] == classes), directed=False)[1]
 
 
 def cap_on_each(sizes: Sequence[int], most: int) -> int:

@@ -25,7 +25,7 @@ class Fractions:
     shares: tuple[float, ...] = ()
     """Those of the result that they are from, which they identify."""
     held_out: Mapping[int, Sequence[float]] | None = None
-    """By its pixel, what each plot that taught them was given by the other plots."""
+    """By its pixel, what each plot that taught them was given by the other plots. None if that list is lost."""
 
     @classmethod
     def of_raster(cls, raster: Scene) -> "Fractions":

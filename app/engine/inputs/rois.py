@@ -14,7 +14,7 @@ from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, rea
 from app.formats.rois.rasters import doubts_of_zero
 from app.formats.rois.sorting import lost_among, rois_from
 from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
-from app.model.lesson import MIXED, passing_of
+from app.model.lesson import MIXED, Lesson, passing_of
 from app.model.notice import doubt, note
 from app.model.roi import Roi, attributes_of, listed, names_of
 from app.model.scene import Scene, Source
@@ -42,6 +42,11 @@ class LabelsInput(ClassesInput):
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
         return self._sorted(location, scene, split_part(location)[1] or "")
 
+    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
+        lessons = (each for each in shelf.project.lessons_of(shelf.scene.id) if each.given)
+        taught = {each.id: Offer(answers_in(each), partial(labels_of, each), likely=False) for each in lessons}
+        return super().offers(shelf) | taught
+
     def settled(
         self, given: Given[tuple[Roi, ...]], scene: Scene, settings: Mapping[str, Any]
     ) -> Given[tuple[Roi, ...]]:
@@ -59,7 +64,8 @@ class LabelsInput(ClassesInput):
         attributes, notices = attributes_of(features), lost_among(features, path, scene)
         if wanted and not field_named(wanted, attributes):
             raise InputError(f"{path.name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
-        is_questionnaire = all(field_named(name, attributes) for name in QUESTIONNAIRE)
+        *hints, has_answers = (bool(field_named(name, attributes)) for name in QUESTIONNAIRE)
+        is_questionnaire = has_answers and any(hints)
         wanted = field_named(wanted or QUESTIONNAIRE[-1] * is_questionnaire, attributes) or ""
         varied = [name for name, values in attributes.items() if len(set(values)) > 1]
         only = varied[0] if len(varied) == 1 else None
@@ -93,6 +99,14 @@ class AreaInput(ClassesInput):
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
         return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in listed(shelf.rois)}
+
+
+def answers_in(lesson: Lesson) -> str:
+    return f"{len(lesson.given):,} answer{'s' * (len(lesson.given) != 1)} in Teach"
+
+
+def labels_of(lesson: Lesson) -> Given[tuple[Roi, ...]]:
+    return Given(lesson.as_labels(), Source(answers_in(lesson)))
 
 
 def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:

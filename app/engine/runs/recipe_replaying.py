@@ -168,7 +168,10 @@ class _Replay:
         if isinstance(feed, KeptSpectra) and isinstance(wanted, SpectraInput):
             return kept_on(feed, scene)
         if isinstance(feed, KeptRois) and isinstance(wanted, ClassesInput):
-            return Given(tuple(_rois(feed, scene).rois), Source(", ".join(roi.name for roi in feed.rois)))
+            try:
+                return Given(tuple(_rois(feed, scene).rois), Source(", ".join(roi.name for roi in feed.rois)))
+            except InputError as error:
+                raise InputError(f"{error} To apply the model that they taught, use --same-endmembers.") from None
         if not isinstance(feed, FromStep):
             raise InputError(f"The recipe gives '{wanted.name}' {feed.kind}, which it cannot take.")
         earlier = yield from self.run(feed.step)

@@ -44,6 +44,7 @@ def write_geotiff(path: Path, planes: Planes, placed: Placement) -> Iterator[Non
         raster = rasterio.open(path, "w", driver="GTiff", compress="deflate", zlevel=1, **layout, **profile)
     with raster:
         raster.descriptions = planes.names
+        raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=planes.title)
         for band, centre in enumerate(planes.wavelengths_nm or (), start=1):
             raster.update_tags(band, wavelength=centre, wavelength_units="Nanometers")
             raster.update_tags(band, ns="IMAGERY", CENTRAL_WAVELENGTH_UM=centre / 1000)

@@ -104,6 +104,15 @@ def class_labels(path: Path) -> dict[int, tuple[str, str | None]]:
     }
 
 
+def title_of(path: Path) -> str:
+    """Read what a GeoTIFF or an ENVI file says that it is. Empty for any other."""
+    if path.suffix.lower() in (".tif", ".tiff"):
+        with open_raster(path) as raster:
+            return str(raster.tags().get("TIFFTAG_IMAGEDESCRIPTION", ""))
+    located = locate_envi(path) if path.is_file() and is_envi(Evidence(path)) else None
+    return (located[0].text("description") or "") if located else ""
+
+
 def _category_names(sidecar: Path) -> dict[int, str]:
     """As GDAL keeps them."""
     text = read_text(sidecar) if sidecar.is_file() else ""

@@ -95,7 +95,8 @@ class SceneEditor(QObject):
             )
             # The answers go along, and are mapped anew there.
             for lesson in () if regridded else lessons:
-                project = project.with_lesson(Lesson(changed.id, lesson.grid, lesson.classes, lesson.answers))
+                project = project.with_lesson(copy := Lesson(changed.id, lesson.grid, lesson.classes, lesson.answers))
+                session.teaching = copy.id if session.teaching == lesson.id else session.teaching
         elif regridded:
             project, changed = project.without(scene.id), replace(changed, id=new_id())
         focus = session.focus if changed.id == scene.id else Focus(changed.id)

@@ -48,7 +48,8 @@ class ProjectController(QObject):
     @property
     def unsaved(self) -> bool:
         project = self._session.project
-        return project is not self._saved and (project.holds_work or (self.path is not None and bool(project.scenes)))
+        is_changed = self._saved is None or project.work != self._saved.work
+        return is_changed and (project.holds_work or (self.path is not None and bool(project.scenes)))
 
     @property
     def _own_file(self) -> Path | None:

@@ -79,6 +79,9 @@ class LayersController(QObject):
             return
         name, rest = item.name if isinstance(item, Scene) else item.title, session.project.without(item.id)
         had_work = session.project.results_of(item.id) or session.project.rois_of(item.id)
+        was_taught = session.project.lesson_behind(item.id)
         session.commit(f"Remove {name}", rest)
+        if was_taught:
+            session.say_with_undo(f"Removed {name}, with your answers.")
         if had_work:
             session.say_with_undo(f"Closed {name}, with its results and ROIs.")

@@ -126,6 +126,7 @@ class MainWindow(QMainWindow):
         self.projects.stored.connect(self.opening.remember)
         self.analysis.panel_wanted.connect(self.teaching.stop)
         self.analysis.panel_wanted.connect(views.docks["Analysis"].show)
+        views.layers.chosen.connect(self.teaching.leave_for)
         views.analysis.teach.clicked.connect(self.teaching.start)
         session.teaching_changed.connect(lambda: views.show_teaching(session.lesson is not None))
         planes.previewed.connect(self.image.show_preview)

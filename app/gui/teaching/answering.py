@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
@@ -49,10 +50,8 @@ class Answering:
         show_menu(menu, place)
 
     def _commit_answer(self, lesson: Lesson, positions: Integers, class_id: int) -> None:
-        earlier, taught = (
-            lesson.answer_at(int(positions[0])) if len(positions) == 1 else None,
-            lesson.class_of(class_id),
-        )
+        earlier, taught, lost = lesson.answer_at(int(positions[0])), lesson.class_of(class_id), ""
+        earlier = earlier if earlier and np.array_equal(earlier.positions, positions) else None
         is_repeated = earlier is not None and earlier.class_id == class_id and not earlier.is_proposed
         lesson = lesson.with_answer(Answer(positions, class_id, is_confirmed=is_repeated))
         if taught.name.endswith("?") and (name := taught.name.rstrip("?")) and not lesson.class_named(name):
@@ -61,8 +60,10 @@ class Answering:
             # The material is another class, or has nothing left to stand for it. Only a name would keep it.
             name = lesson.class_of(earlier.class_id).name
             if class_id > 0 or is_placeholder(name) or name.endswith("?"):
-                lesson = lesson.without_class(earlier.class_id)
+                lesson, lost = lesson.without_class(earlier.class_id), name
         self._change(f"Answer {lesson.class_of(class_id).name}", lambda _: lesson)
+        if lost and class_id < 0:
+            self._session.say_with_undo(f"{lost} is no longer a class, since even its purest pixel got none.")
 
     def _take_new_name(self, positions: Integers, name: str) -> None:
         if (lesson := self._session.lesson) is None:

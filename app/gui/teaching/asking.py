@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QPointF
 from PySide6.QtGui import QKeySequence, QShortcut
 
+from algorithms.arrays import Integers
 from app.engine.lessons import lesson_from
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Focus, Session
@@ -18,6 +19,7 @@ from app.gui.teaching.live_map import LiveMap
 from app.gui.teaching.pointing import Pointing
 from app.gui.teaching.settling import Settling
 from app.model.lesson import MIXED, UNSURE, Answer, Lesson
+from app.model.result import DOMINANT
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
 from widgets.views.teaching.teach_panel import MIXED_KEY, NEW_KEY, UNSURE_KEY, TeachPanel
@@ -47,7 +49,7 @@ class TeachController(QObject):
         Settling(session, follower, panel)
         follower.moved.connect(self._show)
         session.changed.connect(self._check_still_teaching)
-        panel.done.clicked.connect(self.stop)
+        panel.done.clicked.connect(self._finish)
         panel.classes.answered.connect(self._answer)
         panel.classes.menu_wanted.connect(self._answering.show_class_menu)
         panel.look_again.clicked.connect(self._look_again)
@@ -80,10 +82,12 @@ class TeachController(QObject):
             return
         unmapped = (each for each in project.lessons_of(scene.id)[::-1] if not project.result(each.result_id))
         lesson = None if anew else project.lesson_behind(session.focus.result_id) or next(unmapped, None)
-        if lesson is None or not (lesson.answers or anew):
-            lesson = lesson_from(None if anew else session.result, scene)
-        session.teaching, self._may_move_view = lesson.id, True
         session.said.emit("", None)
+        if lesson is None or not lesson.given:
+            unanswered = (each.id for each in project.lessons_of(scene.id) if not each.given)
+            lesson, project = lesson_from(None if anew else session.result, scene), project.without(*unanswered)
+            self._offer_earlier(scene.id)
+        session.teaching, self._may_move_view = lesson.id, True
         self._clear()
         focus = Focus(scene.id, session.focus.result_id)
         if project.lesson(lesson.id):
@@ -100,8 +104,31 @@ class TeachController(QObject):
             self._session.teaching_changed.emit()
             self._session.changed.emit()
 
+    def leave_for(self, focus: Focus) -> None:
+        """Stop if the analyst has turned to another result, which the answers would not be about."""
+        if (lesson := self._session.lesson) and focus.result_id not in (None, lesson.result_id):
+            self.stop()
+
+    def _finish(self) -> None:
+        """Leave the map on show."""
+        lesson = self._session.lesson
+        self.stop()
+        if lesson and self._session.project.result(lesson.result_id):
+            self._session.look_at(Focus(lesson.scene_id, lesson.result_id, DOMINANT))
+
+    def _offer_earlier(self, scene_id: str) -> None:
+        project = self._session.project
+        for result in [it for each in project.lessons_of(scene_id) if (it := project.result(each.result_id))][-1:]:
+
+            def go_on(result_id: str = result.id) -> None:
+                self._session.look_at(Focus(scene_id, result_id))
+                self.start()
+
+            text = f"This starts afresh. Your earlier answers stay with {result.title}."
+            self._session.said.emit(text, ("Go on with those", go_on))
+
     def _toggle(self) -> None:
-        (self.stop if self._session.lesson else self.start)()
+        (self._finish if self._session.lesson else self.start)()
 
     def _check_still_teaching(self) -> None:
         if self._session.lesson is None or self._session.searching:
@@ -117,18 +144,24 @@ class TeachController(QObject):
         return self.follower.current.question if self.follower.current else None
 
     def _answer(self, class_id: int) -> None:
-        if question := self.question:
+        if self.question:
             self._may_move_view = True
-            self._answering.answer(np.array([question.position]), class_id)
+            self._answering.answer(self._in_question(), class_id)
+
+    def _in_question(self) -> Integers:
+        """A stroke that is asked about again is answered as a whole."""
+        assert self.question and self._session.lesson
+        earlier = self._session.lesson.answer_at(self.question.position)
+        return earlier.positions if earlier else np.array([self.question.position])
 
     def _answer_by_place(self, place: int) -> None:
         for each in self._panel.classes.offered[place : place + 1]:
             self._answer(each.id)
 
     def _answer_with_new_class(self) -> None:
-        if question := self.question:
+        if self.question:
             self._may_move_view = True
-            self._answering.answer_with_new_class(np.array([question.position]))
+            self._answering.answer_with_new_class(self._in_question())
 
     def _look_again(self) -> None:
         for position in self.follower.current.contradicted[:1] if self.follower.current else ():
@@ -195,4 +228,5 @@ def _contradiction(followed: Followed) -> str:
     answer, more = lesson.answer_at(positions[0]), len(positions) - 1
     assert answer is not None
     others = f", as {'does 1 other' if more == 1 else f'do {more} others'}" * bool(more)
-    return f"One answer of {lesson.class_of(answer.class_id).name} contradicts the rest{others}, and counts for little."
+    kind, name = "stroke" if len(answer.positions) > 1 else "answer", lesson.class_of(answer.class_id).name
+    return f"One {kind} of {name} contradicts the rest{others}, and counts for little."

@@ -49,11 +49,9 @@ class Followed:
 
     @cached_property
     def contradicted(self) -> list[int]:
-        """The positions of single answers that contradict the rest, and that the analyst has not confirmed."""
-        answers = map(self.lesson.answer_at, self.learnt.contradicted)
-        return [
-            int(each.positions[0]) for each in answers if each and len(each.positions) == 1 and not each.is_confirmed
-        ]
+        """A position in each answer that contradicts the rest, unless the analyst has confirmed it."""
+        answers = dict.fromkeys(map(self.lesson.answer_at, self.learnt.contradicted))
+        return [int(each.positions[len(each.positions) // 2]) for each in answers if each and not each.is_confirmed]
 
 
 class Follower(QObject):

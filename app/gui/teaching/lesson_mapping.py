@@ -58,12 +58,12 @@ class LessonMapper(QObject):
 
 
 def _mapped(lesson: Lesson, scene: Scene, title: str) -> Work[Result | None]:
-    """None unless two classes have an example with data."""
+    """None until the analyst has answered, and two classes have an example with data."""
     tutor = Tutor(scene, scene.good_bands)
 
     def count_classes() -> int:
         return int(np.sum([tutor.has_data(lesson.positions_of(each)) for each in lesson.classes]))
 
-    if (yield from patiently(count_classes, Progress("Gathering the examples"))) < 2:
+    if not lesson.given or (yield from patiently(count_classes, Progress("Gathering the examples"))) < 2:
         return None
     return (yield from map_of(lesson, scene, title))

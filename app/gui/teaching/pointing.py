@@ -41,6 +41,7 @@ class Pointing(QObject):
         self._stroke: list[QPointF] = []
         buttons.brush_toggled.connect(self._take_brush)
         commands.refreshed.connect(self._check_brush)
+        commands["deselect"].triggered.connect(lambda: self._brush is None or drawing.use("pan"))
         canvas.customContextMenuRequested.connect(self._show_menu)
         canvas.sketcher.clicked.connect(self._click)
         canvas.sketcher.dragged.connect(self._drag)

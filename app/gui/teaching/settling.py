@@ -81,7 +81,7 @@ def verdict(lesson: Lesson, history: Sequence[Shares | None]) -> str:
         return "Keep answering. About 30 answers usually settle the shares."
     moves = np.ptp([[shares.get(each.id, 0.0) for each in lesson.classes] for shares in recent], axis=0).max()
     if moves > STILL:
-        return f"Keep answering: the last {RECENT} still moved a share by {100 * moves:.0f} points."
+        return f"Keep answering: the last {RECENT} still moved a share by {100 * moves:.1f} points."
     if few := [name for name, count in taught.items() if count < FEWEST_OF_A_CLASS]:
         return f"The shares are steady, but {few[0]} has few examples. Paint some more."
     return f"The shares have settled: the last {RECENT} answers hardly moved them. More are unlikely to help."
@@ -90,7 +90,9 @@ def verdict(lesson: Lesson, history: Sequence[Shares | None]) -> str:
 def _steps(lesson: Lesson) -> Steps:
     proposed = tuple(each for each in lesson.answers if each.is_proposed)
     given = tuple(each for each in lesson.given if each.class_id > 0)
-    return {count: proposed + given[:count] for count in range(max(len(given) - MOST_SHOWN, 0), len(given) + 1)}
+    # A step lasts until the next answer that gives a class.
+    ends = [*(at for at, each in enumerate(lesson.given) if each.class_id > 0), len(lesson.given)]
+    return {end: proposed + given[:count] for count, end in list(enumerate(ends))[-MOST_SHOWN - 1 :]}
 
 
 def _shares_after(

@@ -19,7 +19,7 @@ from app.engine.fitting import materials_of, sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.libraries import BY_NAMES, LibraryInput
 from app.engine.inputs.reference_cover import ReferenceInput
-from app.engine.inputs.rois import LabelsInput
+from app.engine.inputs.rois import QUESTIONNAIRE, LabelsInput
 from app.engine.scene_unmixing import map_with
 from app.engine.settings import setting
 from app.engine.shared_settings import band_range_setting, library_scale_setting
@@ -90,7 +90,8 @@ def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
     classes, are_pixels = gathered.materials, LABELS.name in inputs.given and LIBRARY.name not in inputs.given
     alone = not (LABELS.name in inputs.given or LIBRARY.name in inputs.given)
     if len(classes) < 2:
-        fields = ", ".join(name for given in inputs.given.values() for name in given.attributes)
+        given_fields = (name for given in inputs.given.values() for name in given.attributes)
+        fields = ", ".join(name for name in given_fields if name not in QUESTIONNAIRE)
         raise InputError(
             f"Cover takes at least two classes, and there is {f'only {classes.names[0]}' if classes else 'none'}. "
             f"Give each class its own ROI or label{f', or set class_field to one of {fields}' * bool(fields)}. "

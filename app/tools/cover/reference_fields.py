@@ -47,7 +47,7 @@ def pairings(
                         f"The reference's {fields[0]} is named after {names[other[0]]}, not what it is compared with."
                     )
                 ]
-            elif fields and reference.labels and not _speaks_of_cover(fields[0]):
+            elif fields and reference.labels and not speaks_of_cover(fields[0]):
                 notices = [doubt(f"The reference's only field of numbers is {fields[0]}. Check that it is cover.")]
     elif fields and not chosen:
         chosen = tuple(at for at, each in matches.items() if each in fields)
@@ -185,11 +185,11 @@ def doubts_of_longer(names: Sequence[str], matches: Mapping[int, str]) -> list[N
     return [
         doubt(f"The reference's {matches[at]} is taken as the cover of {names[at]}. If it is not, set the field.")
         for at, rest in rests.items()
-        if rest not in ("", "s", "es", _words(matches[at])) and not _speaks_of_cover(rest)
+        if rest not in ("", "s", "es", _words(matches[at])) and not speaks_of_cover(rest)
     ]
 
 
-def _speaks_of_cover(field: str) -> bool:
+def speaks_of_cover(field: str) -> bool:
     return bool(re.search("cov|frac|perc|pct|%|share|abund|value|ref|truth|obs", field.lower()))
 
 

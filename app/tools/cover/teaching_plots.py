@@ -26,11 +26,12 @@ from app.tools.cover.reference_fields import (
     doubts_of_longer,
     fields_named,
     matched_by_name,
+    speaks_of_cover,
 )
 
 MOST_OTHER_FIELDS, MOST_FIELDS_TRIED = 3, 16
 """Up to three fields of numbers that are not cover, such as a slope, are sought among up to 16."""
-NEARLY_ALL = 0.8
+NEARLY_ALL, ROUNDING, BY_EYE = 0.8, 0.02, 0.2
 MOST_PIXELS_OF_A_PLOT = 100
 REST = "Other"
 
@@ -44,12 +45,13 @@ def classes_of_plots(reference: ReferenceCover, wanted: str, scene: Scene, bands
     names, totals = list[str](), np.nansum(cover, axis=1)
     for field in fields:
         names.append(unused_name(class_named_by(field), set(names)))
-    if np.mean(totals > 1 + TRACE) > 1 - NEARLY_ALL:
+    make_the_whole = len(fields) > 1 and _centre_on_one(totals)
+    if not make_the_whole and np.mean(totals > 1 + TRACE) > 1 - NEARLY_ALL:
         raise InputError(
             f"The plots' {', '.join(fields)} add up to more than the whole, so they cannot all be classes. "
             "Name those that are in plot_fields."
         )
-    if len(fields) > 1 and np.mean(np.abs(totals[totals > 0] - 1) <= TRACE) >= NEARLY_ALL:
+    if make_the_whole:
         # A blank beside values that already make the whole is a zero.
         cover = np.where(totals[:, None] >= 1 - TRACE, np.nan_to_num(cover), cover)
     else:
@@ -126,23 +128,35 @@ def _cover(reference: ReferenceCover, fields: Sequence[str]) -> tuple[Floats, li
 
 
 def _fields_that_add_up(reference: ReferenceCover) -> list[str]:
-    """Pick the most fields that make the whole at nearly every plot, or else all that could be cover."""
+    """Pick the most fields that make the whole at nearly every plot, or else those that are named as cover."""
     values = {name: np.nan_to_num(each) for name, each in reference.fields.items()}
     possible = [name for name, each in values.items() if np.mean((each >= 0) & (each <= 100)) >= NEARLY_ALL]
     if not possible:
         raise InputError("The plots have no field of cover, from 0 to 1 or in percent.")
     fewest = max(len(possible) - MOST_OTHER_FIELDS * (len(possible) <= MOST_FIELDS_TRIED), 2)
-    fits = {
-        fields: min(
-            float(np.quantile(np.abs(sum(values[name] for name in fields) / whole - 1), NEARLY_ALL))
-            for whole in (1, 100)
-        )
+    misses = {
+        fields: float(np.quantile(np.abs(totals - 1), NEARLY_ALL))
         for count in range(len(possible), fewest - 1, -1)
         for fields in combinations(possible, count)
+        for whole in (1, 100)
+        if _centre_on_one(totals := np.sum([values[name] for name in fields], axis=0) / whole)
     }
-    # Of equal fits the first is the largest, so a rare class is not taken for another kind of field.
-    best = min(fits, key=lambda fields: round(fits[fields], 3), default=None)
-    return list(best) if best and fits[best] <= TRACE else possible
+    if misses:
+        # The first is the largest, so a rare class is not taken for another kind of field.
+        return next(list(fields) for fields, miss in misses.items() if miss <= 2 * min(misses.values()) + 1e-3)
+    if named := [name for name in possible if speaks_of_cover(name) or len(possible) == 1]:
+        return named
+    raise InputError(
+        f"The plots' {', '.join(possible)} do not add up to the whole, so Endmix cannot tell which are cover. "
+        "Name those that are in plot_fields."
+    )
+
+
+def _centre_on_one(totals: Floats) -> bool:
+    """Tell whether totals miss the whole only as estimates by eye do: by little, and about as often either way."""
+    misses = totals[totals > 0] - 1
+    is_near = len(misses) > 0 and np.quantile(np.abs(misses), NEARLY_ALL) <= BY_EYE
+    return bool(is_near and abs(misses.mean()) <= np.clip(misses.std() / 2, ROUNDING, TRACE))
 
 
 def _on_scene(reference: ReferenceCover, cover: Floats, scene: Scene, bands: Integers) -> tuple[Plots, list[Notice]]:

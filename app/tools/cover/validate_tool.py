@@ -35,6 +35,10 @@ REFERENCE = ReferenceInput(
 )
 MOST_PLOTTED, FEW_POINTS, MANY_LOST = 5000, 10, 0.25
 LARGEST_FRACTION = 2.0
+LIST_IS_LOST = doubt(
+    "Plots taught this map, and their list, taught_plots.csv, is no longer beside it. If these are the same plots, "
+    "the errors here are too small. Put that file back to have them cross-validated."
+)
 
 
 class ValidateParameters(Parameters):
@@ -76,6 +80,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
     mapped = np.array([_at_plots(fractions.total_of(each.materials), reference, parameters.window) for each in found])
     is_mapped = np.isfinite(mapped).any(axis=0)
     held_out = fractions.held_out or {}
+    notices += [LIST_IS_LOST] * (fractions.held_out is None)
     taught = [at for at, place in enumerate(reference.places.tolist()) if place in held_out and is_mapped[at]]
     for at in taught:
         mapped[:, at] = [sum(held_out[reference.places[at]][number] for number in each.materials) for each in found]

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from widgets.parts.controls import column, label, quietly, row, swatch, tool_button, tooltip
 
 KEYS = "1234567890"
+BESIDE_NAME = 52
+"""The width that a button's colour, key and padding take."""
 
 
 class Offered(NamedTuple):
@@ -23,6 +26,7 @@ class ClassRow(QWidget):
     def __init__(self, key: str) -> None:
         super().__init__()
         self.key, self.button, self.share = key, QPushButton(), label(muted=True)
+        self._name = ""
         self.button.setProperty("answer", True)
         self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.share.setFixedWidth(self.fontMetrics().horizontalAdvance("100%") + 2)
@@ -35,13 +39,22 @@ class ClassRow(QWidget):
         self.setLayout(layout)
 
     def show_class(self, offered: Offered) -> None:
-        self.button.setText(f"{self.key or ' '}  {offered.name.replace('&', '&&')}")
+        self._name = offered.name
+        self._fit_name()
         self.button.setIcon(swatch(offered.colour))
         self.button.setToolTip(tooltip(f"This place is {offered.name}" + f" ({self.key})" * bool(self.key)))
         self.share.setText(offered.share)
         if self.button.property("guess") != offered.is_guess:
             self.button.setProperty("guess", offered.is_guess)
             self.button.style().polish(self.button)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_name()
+
+    def _fit_name(self) -> None:
+        room = self.button.width() - BESIDE_NAME
+        name = self.fontMetrics().elidedText(self._name, Qt.TextElideMode.ElideRight, room)
+        self.button.setText(f"{self.key or ' '}  {name.replace('&', '&&')}")
 
 
 class ClassButtons(QWidget):

@@ -54,10 +54,12 @@ def _picture(colour: str, kind: Kind, sharpness: float) -> QPixmap:
             for line in (pen(RIM, 4), pen(ring_colour, 2)):
                 painter.setPen(line)
                 painter.drawEllipse(middle, radius, radius)
-        painter.setPen(pen(RIM, 1.2))
         painter.setBrush(QColor(colour))
-        if kind == "passed":
-            painter.drawRect(QRectF(-2.5, -2.5, 5, 5).translated(middle))
-        elif kind in ("answer", "contradicted"):
-            painter.drawEllipse(middle, RADIUS, RADIUS)
+        # Dark outside and light inside, to show on ground of its own colour.
+        for line in (pen(RIM, 3), pen("white", 1.2)):
+            painter.setPen(line)
+            if kind == "passed":
+                painter.drawRect(QRectF(-2.5, -2.5, 5, 5).translated(middle))
+            elif kind in ("answer", "contradicted"):
+                painter.drawEllipse(middle, RADIUS, RADIUS)
     return picture

@@ -52,10 +52,11 @@ class TeachPanel(QWidget):
         question = column(row(self.heading, None, self.done), self.reason, self.place, self.guess, spacing=3)
         progress = column(self.curve, self.verdict, row(label("Map"), self.opacity, spacing=8), spacing=3)
         # Nothing above the buttons changes its height, so they never move from under the mouse.
-        stack = column(question, answers, None, self._warning, progress, margin=8, spacing=6)
-        area = scrolling(boxed(stack))
+        area = scrolling(boxed(column(answers, None)))
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setLayout(column(area))
+        stack = column(question, area, self._warning, progress, margin=8, spacing=6)
+        stack.setStretch(1, 1)
+        self.setLayout(stack)
         self.setMinimumWidth(280)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 

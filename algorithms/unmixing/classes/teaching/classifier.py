@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms.arrays import Floats, evenly_chosen
+from algorithms.arrays import Floats
 from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.classes.teaching.space import Embedding, Features, SmoothFunction, squared_distances
 
@@ -34,14 +34,14 @@ class Classifier:
     def fit(cls, embedding: Embedding, examples: Examples) -> "Classifier":
         """Learn from examples whose spectra are scores."""
         scores, count = examples.spectra, len(examples.classes)
-        features = Features(embedding, scores[evenly_chosen(np.arange(count), MOST_CENTRES)], NARROWNESS, BUMPINESS)
+        features = Features(embedding, scores[examples.spread(MOST_CENTRES)], NARROWNESS, BUMPINESS)
         values = features(scores)
         trust: Floats = np.ones(count)
-        folds = np.arange(count) % max(FOLDS_TIMES_EXAMPLES // count, FEWEST_FOLDS)
+        folds = examples.own_patches % max(FOLDS_TIMES_EXAMPLES // count, FEWEST_FOLDS)
         is_held = folds[:, None] == np.unique(folds)
         distances = squared_distances(points := embedding.points(scores), points)
         say = 1 / np.sqrt(1 + FARNESS * np.where(is_held[:, folds], np.inf, distances).min(axis=1))
-        regressions = _Regressions(values, examples.membership, features.penalty)
+        regressions = _Regressions(values, examples, features.penalty)
         weights: Floats = np.zeros((len(examples.sizes), is_held.shape[1], values.shape[1]))
         for steps in STEPS:
             weights = regressions.improved(weights, trust * ~is_held.T, steps)
@@ -58,8 +58,9 @@ def softmax(logits: Floats) -> Floats:
 
 
 def _trust(held_out: Floats, examples: Examples) -> Floats:
-    """How likely each answer is to be right, given the probabilities that the other answers give it."""
-    agreement = (held_out * examples.membership).sum(axis=1)
+    """How likely each answer is to be right, given the probabilities that the other answers give it. A patch is one."""
+    patches = examples.own_patches
+    agreement = (np.bincount(patches, held_out[examples.membership > 0]) / np.bincount(patches))[patches]
     right, wrong = (1 - SLIPS) * agreement, SLIPS * (1 - agreement) / (len(examples.sizes) - 1)
     trust = np.minimum(right / (right + wrong) / SURE, 1)
     # The best example of a class always counts, or a class with few could be argued away.
@@ -73,10 +74,11 @@ class _Regressions:
     Böhning's (1992) bound on the curvature serves every one of them at every step, so one inverse does for all.
     """
 
-    def __init__(self, values: Floats, membership: Floats, penalty: Floats) -> None:
-        inverse = np.linalg.inv(values.T @ values / 2 + RIDGE * penalty)
+    def __init__(self, values: Floats, examples: Examples, penalty: Floats) -> None:
+        counted, membership = values * examples.says[:, None], examples.membership
+        inverse = np.linalg.inv(values.T @ counted / 2 + RIDGE * penalty)
         self._values, self._membership = np.ascontiguousarray(values.T), np.ascontiguousarray(membership.T)[:, None]
-        self._to_step, self._shrinking = values @ inverse, np.eye(len(inverse)) - RIDGE * penalty @ inverse
+        self._to_step, self._shrinking = counted @ inverse, np.eye(len(inverse)) - RIDGE * penalty @ inverse
 
     def improved(self, start: Floats, says: Floats, steps: int) -> Floats:
         """Take accelerated steps from (classes, fits, features) weights, under (fits, N) says."""

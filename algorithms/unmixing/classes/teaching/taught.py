@@ -42,14 +42,14 @@ class Taught:
     @classmethod
     def fit(cls, space: Space, examples: Examples, seed: int = 0) -> "Taught":
         """Learn from examples on the bands of the space."""
-        examples = Examples(space.embedding.scores(examples.spectra), examples.classes)
+        examples = examples.with_spectra(space.embedding.scores(examples.spectra))
         classifier = Classifier.fit(space.embedding, examples)
         examples = examples.only(classifier.trust > TRUSTED)
         scores = space.scores[evenly_chosen(np.arange(len(space.scores)), MOST_PIXELS)]
         logits = classifier.logits(scores)
         classes = logits.argmax(axis=1)
         own = _margins(classifier.logits(examples.spectra), examples.classes)
-        is_pure = _margins(logits, classes) >= _quantiles(own, examples.classes, BORDERLINE)[classes]
+        is_pure = _margins(logits, classes) >= _quantiles(own, examples, BORDERLINE)[classes]
         lesson = _Lesson(space, examples, scores, classes, seed)
         if space.rank <= len(examples.sizes):
             # With no more spectra in the scene than classes, all between them is mixing, whatever was answered.
@@ -97,23 +97,23 @@ class _Lesson:
     def with_examples(self, some: Mask) -> Examples:
         """Add some of the pixels to the examples."""
         examples = self.examples
-        return Examples(
-            np.vstack([examples.spectra, self.scores[some]]), np.append(examples.classes, self.classes[some])
-        )
+        patches = np.append(examples.own_patches, -1 - np.flatnonzero(some))
+        spectra = np.vstack([examples.spectra, self.scores[some]])
+        return Examples(spectra, np.append(examples.classes, self.classes[some]), patches)
 
     def learnt(self, pure: Examples, pure_share: float, thinning: int = 1) -> SmoothFunction:
         """Fit to pure pixels and to mixtures of them, in the proportion in which the scene has pure and other."""
         random, examples = np.random.default_rng(self.seed), self.examples
         # By the root of its share, so that a rare class is met often enough, and mostly beside the common ones.
         shares = np.bincount(self.classes, minlength=len(pure.sizes)) / len(self.classes)
-        chances = (np.sqrt(np.maximum(shares, RAREST)) / pure.sizes)[pure.classes]
+        chances = (np.sqrt(np.maximum(shares, RAREST)) / (pure.says @ pure.membership))[pure.classes] * pure.says
         mixtures, fractions = _mixtures(pure, chances / chances.sum(), count := MIXTURES // thinning, random)
         some = evenly_chosen(np.arange(len(chances)), MOST_PURE // thinning)
         says = np.append(
             pure_share * chances[some] / chances[some].sum(),
             np.full(count, max(1 - pure_share, FEWEST_MIXED) / count),
         )
-        near_examples = examples.spectra[evenly_chosen(np.arange(len(examples.classes)), EXAMPLE_CENTRES // thinning)]
+        near_examples = examples.spectra[examples.spread(EXAMPLE_CENTRES // thinning)]
         centres = np.vstack([near_examples, mixtures[: MIXED_CENTRES // thinning]])
         features = Features(self.space.embedding, centres, NARROWNESS, bumpiness=1)
         values = features(np.vstack([pure.spectra[some], mixtures]))
@@ -126,7 +126,7 @@ def _corners(pure: Examples, lesson: _Lesson) -> Examples:
     every = lesson.with_examples(np.ones(len(lesson.classes), bool))
     for _ in range(TURNS):
         amounts = (every.spectra @ np.linalg.pinv(pure.means))[every.membership > 0]
-        pure = every.only(amounts >= _quantiles(amounts, every.classes, 1 - CORNER)[every.classes])
+        pure = every.only(amounts >= _quantiles(amounts, every, 1 - CORNER)[every.classes])
     return pure
 
 
@@ -162,6 +162,10 @@ def _margins(logits: Floats, classes: Integers) -> Floats:
     return logits[is_own] - np.where(is_own, -np.inf, logits).max(axis=1)
 
 
-def _quantiles(values: Floats, classes: Integers, share: float) -> Floats:
-    """Of each class's values."""
-    return np.array([np.quantile(values[classes == number], share) for number in range(classes.max() + 1)])
+def _quantiles(values: Floats, examples: Examples, share: float) -> Floats:
+    """Give a quantile of the values of each class's examples, which count by their say."""
+    order, found = values.argsort(), []
+    for own in (order[examples.classes[order] == number] for number in range(len(examples.sizes))):
+        middles = examples.says[own].cumsum() - examples.says[own] / 2
+        found.append(np.interp(middles[0] + share * np.ptp(middles), middles, values[own]))
+    return np.array(found)

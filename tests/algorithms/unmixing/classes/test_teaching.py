@@ -8,6 +8,7 @@ from sklearn.linear_model import LogisticRegression
 from algorithms.fitted.sample import Features
 from algorithms.unmixing.classes import gathering
 from algorithms.unmixing.classes.examples import Examples
+from algorithms.unmixing.classes.gathering import patches_of
 from algorithms.unmixing.classes.regression import on_simplex
 from algorithms.unmixing.classes.teaching import classifier, plots
 from algorithms.unmixing.classes.teaching.questions import Answered, Candidates, questions
@@ -39,7 +40,7 @@ def test_the_regression_is_scikit_learns():
     random = np.random.default_rng(0)
     values, classes = random.normal(size=(60, 5)), random.integers(3, size=60)
     says = random.random(60)
-    regressions = classifier._Regressions(values, np.eye(3)[classes], np.eye(5))
+    regressions = classifier._Regressions(values, Examples(values, classes), np.eye(5))
     ours = regressions.improved(np.zeros((3, 1, 5)), says[None], 400)[:, 0]
     theirs = LogisticRegression(C=1 / classifier.RIDGE, fit_intercept=False, tol=1e-10).fit(values, classes, says)
     np.testing.assert_allclose(ours, theirs.coef_, atol=1e-4)
@@ -71,6 +72,26 @@ def test_a_slip_is_found_and_hardly_moves_the_map(seed):
     assert (right.classifier.trust > TRUSTED).all()
     assert np.flatnonzero(wrong.classifier.trust <= TRUSTED).tolist() == [7 * seed]
     assert rms(wrong(SCORES) - right(SCORES)) < 0.03
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("is_wrong", [False, True])
+def test_a_stroke_counts_as_one_answer(seed, is_wrong):
+    places, classes = some_of_each(7, seed=seed), np.repeat(range(4), 7)
+    stroke = np.linalg.norm(SCORES - SCORES[places[7 * seed]], axis=1).argsort()[1:41]
+    painted = Examples(
+        PIXELS[np.append(places, stroke)], np.append(classes, [(seed + is_wrong) % 4] * 40), np.arange(68).clip(max=28)
+    )
+    before, after = Taught.fit(SPACE, Examples(PIXELS[places], classes)), Taught.fit(SPACE, painted)
+    assert (after.classifier.trust <= TRUSTED).tolist() == [False] * 28 + [is_wrong] * 40
+    assert rms(after(SCORES) - before(SCORES)) < 0.03
+
+
+def test_a_thinned_stroke_is_one_patch_and_far_answers_are_not():
+    stroke = np.column_stack([np.full(40, 500), 4 * np.arange(40)])
+    pixels = np.vstack([stroke, [[501, 0], [0, 0], [999, 999]]])
+    patches = patches_of(pixels, np.array([0] * 40 + [1, 0, 0]))
+    assert (len(set(patches[:40])), len(set(patches))) == (1, 4)
 
 
 def test_units_do_not_matter():

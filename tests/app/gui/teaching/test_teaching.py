@@ -4,10 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
+from app.engine.inputs.base import Shelf
+from app.gui.base.scene_editing import SceneEditor
 from app.gui.teaching.pointing import pixels_under
 from app.gui.teaching.settling import verdict
 from app.model.colours import rgb
 from app.model.lesson import MIXED, UNSURE, Answer, Lesson
+from app.tools.cover.cover_tool import LABELS as LABELS_INPUT
 from tests.support.analyst import wait_until
 from tests.support.scenes import read_raster, write_envi
 from tests.support.teaching import answer_truly, labels_of, press, question_of, say, varied_scene
@@ -237,5 +240,33 @@ def test_the_verdict_waits_for_level_shares():
         lesson = lesson.with_answer(Answer(np.array([at]), at % 2 + 1))
     level = [{1: 0.4 + 0.001 * at, 2: 0.6 - 0.001 * at} for at in range(12)]
     assert "have settled" in verdict(lesson, level)
-    assert "by 9 points" in verdict(lesson, [*level[:-1], {1: 0.49, 2: 0.51}])
+    assert "by 8.9 points" in verdict(lesson, [*level[:-1], {1: 0.49, 2: 0.51}])
     assert "Keep answering" in verdict(lesson, level[:5])
+
+
+def test_a_wrong_stroke_is_pointed_out_and_answered_again_as_a_whole(teacher):
+    taught(teacher, 18)
+    (row, col), panel, shares = PUREST[0], teacher.views.teach, teacher.session.result.figures["shares"]
+    teacher.click(row_of(teacher, "Lawn").brush)
+    teacher.drag(teacher.views.image.canvas, [(x + 0.5, row + 0.5) for x in np.clip([col - 1, col, col + 1], 0, 35)])
+    teacher.settle()
+    assert "One stroke of Lawn" in panel.contradiction.text()
+    assert teacher.session.result.figures["shares"] == pytest.approx(shares, abs=0.02)
+    stroke = teacher.session.lesson.answers[-1].positions
+    press(teacher, Qt.Key.Key_Escape)
+    assert not row_of(teacher, "Lawn").brush.isChecked()
+    teacher.click(panel.look_again)
+    wait_until(lambda: question_of(teacher).position in stroke)
+    say(teacher, "Roof")
+    assert teacher.session.lesson.answers[-1].positions.tolist() == stroke.tolist()
+
+
+def test_teaching_goes_on_through_a_mask_and_its_answers_serve_other_runs(teacher):
+    session, lesson = teacher.session, taught(teacher)
+    (offer,) = LABELS_INPUT.offers(Shelf(session.project, session.scene)).values()
+    assert (offer.title, len(offer.prepare().value)) == ("10 answers in Teach", len(lesson.as_labels()))
+    teacher.window.findChild(SceneEditor).mask_pixels("Edge", np.tri(36, k=-33, dtype=bool), keeps=False)
+    teacher.settle()
+    assert (session.lesson.answers, session.lesson.scene_id != lesson.scene_id) == (lesson.answers, True)
+    teacher.click(teacher.views.teach.done)
+    assert session.focus.layer == "dominant"

@@ -33,7 +33,8 @@ def plots_file(folder, headings="Roof,Plant,Soil", cells=lambda cover: cover, pl
         ("id,roof_pct,plant_pct,soil_pct", lambda cover: (7, *np.round(100 * cover)), ("roof", "plant", "soil")),
         ("Roof,Plant,Soil,slope,height", lambda cover: (*100 * cover, 9 * cover[0], 1200), ("Roof", "Plant", "Soil")),
         ("Roof,Plant,Soil", lambda cover: [each if each > 0.004 else "" for each in cover], ("Roof", "Plant", "Soil")),
-        ("Roof,Plant", lambda cover: cover[:2], ("Roof", "Plant", "Other")),
+        ("Roof,Plant,Soil", lambda cover: np.round(cover * (92 + 1e4 * cover[0] % 16)), ("Roof", "Plant", "Soil")),
+        ("Roof %,Plant %,gps_error", lambda cover: (*100 * cover[:2], 3), ("Roof", "Plant", "Other")),
     ],
 )
 def test_plots_alone_define_the_classes(tmp_path, headings, cells, names):
@@ -105,7 +106,7 @@ def test_lost_plots_are_counted(tmp_path):
     ("plots", "settings", "words"),
     [
         ({"places": PLACES[:4]}, {}, "at least 5"),
-        ({"headings": "a,b", "cells": lambda cover: (0.7 + 0.3 * cover[0], 0.8)}, {}, "more than the whole"),
+        ({"headings": "a,b", "cells": lambda cover: (0.7 + 0.3 * cover[0], 0.8)}, {}, "do not add up to the whole"),
         ({}, {"plot_fields": "Roof, Tile"}, "no field 'Tile'"),
         ({}, {"method": "mesma"}, "needs a library or examples"),
     ],
@@ -123,3 +124,23 @@ def test_120_field_plots_teach_the_others(tmp_path, seed):
     (tmp_path / "plots.csv").write_text("\n".join([header, *(rows[at] for at in some)]))
     result = run_on_files("cover", open_scene(str(real("field_plots/plots.hdr"))), {"plots": tmp_path / "plots.csv"})
     assert rms(fractions_of(result)[others] - truth[others]) <= 0.15
+
+
+def test_fields_that_fall_short_of_the_whole_must_be_named(tmp_path):
+    plots = plots_file(tmp_path, "Roof,Plant,gps_error", lambda cover: (*100 * cover[:2], 3))
+    with pytest.raises(InputError, match="Name those that are in plot_fields"):
+        run_on_files("cover", SCENE, {"plots": plots})
+    result = run_on_files("cover", SCENE, {"plots": plots}, plot_fields="Roof, Plant")
+    assert result.endmembers.names == ("Roof", "Plant", "Other")
+
+
+@pytest.mark.parametrize(("raster_format", "ending"), [("envi", ".img"), ("geotiff", ".tif")])
+def test_a_map_that_is_moved_from_its_plots_is_doubted(endmix, tmp_path, raster_format, ending):
+    plots, out = plots_file(tmp_path), tmp_path / "cover"
+    endmix(
+        "run", "cover", write_envi(tmp_path, CUBE), "--set", f"plots={plots}", "--format", raster_format, "--out", out
+    )
+    for file in out.glob("fractions.*"):
+        file.rename(tmp_path / f"moved{file.suffix}")
+    check = run_on_files("validate", open_scene(str(tmp_path / f"moved{ending}")), {"reference": plots})
+    assert any(each.is_doubt and "taught_plots.csv" in each.text for each in check.notices)
