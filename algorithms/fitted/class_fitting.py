@@ -12,11 +12,11 @@ from algorithms.fitted.fitting import (
     measured,
     model_of,
     relighting_for,
-    scatter_ranges,
+    with_ranges,
 )
 from algorithms.fitted.materials import Materials
 from algorithms.fitted.model import AnyUnmixer, ClassTrial, FittedModel
-from algorithms.fitted.sample import Sample
+from algorithms.fitted.sample import Features, Sample
 from algorithms.shadows.relighting import Relighting
 from algorithms.spectra.scale import white_of
 from algorithms.unmixing.classes.examples import Examples
@@ -26,14 +26,12 @@ from algorithms.unmixing.classes.methods import ClassMethod, Learner
 from algorithms.unmixing.classes.mixtures import Mixer
 from algorithms.unmixing.classes.plan import ClassChoice, plan_for
 from algorithms.unmixing.classes.pruning import representatives
-from algorithms.unmixing.classes.ranges import FOREIGN_ALLOWANCE, KNOTS, TrialRanges
 from algorithms.unmixing.classes.regression import RegressionUnmixer
 from algorithms.unmixing.classes.teaching.plots import FEWEST_PLOTS, PlotLesson, Plots, PlotsAlone
-from algorithms.unmixing.classes.teaching.space import COMPONENTS, Space
+from algorithms.unmixing.classes.teaching.space import COMPONENTS
 from algorithms.unmixing.classes.teaching.taught import TRUSTED, Taught, TaughtUnmixer
 from algorithms.unmixing.linear import Unmixer
 from algorithms.unmixing.unassigned import CERTAIN, Unassigned
-from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import WeightedUnmixer
 
 MOST_TO_EXPLAIN_BY = 40
@@ -99,12 +97,7 @@ def fit_classes(
         relighting=relighting,
         trial=ClassTrial(np.nan_to_num(trial.confusion), errors if plan.is_held_out else None),
     )
-    # One example shows nothing of how its class varies, so the scene must.
-    if examples.sizes.max() == 1 and not plots and (scatter := _scatter_of_one_each(model, examples, pixels)):
-        return measured(replace(model, ranges=scatter), sample, ground)
-    allowance = plan.allowance * (FOREIGN_ALLOWANCE if learner.mixer.examples_are_foreign else 1)
-    model = replace(model, ranges=TrialRanges.of(trial, allowance, _usual_residual(model, pixels)))
-    return measured(_taught_by(plots, model, assigned.space) if plots else model, sample, ground)
+    return measured(_taught_by(plots, model, assigned) if plots else with_ranges(model, pixels), sample, ground)
 
 
 def fit_plots(classes: Materials, plots: Plots, sample: Sample, *, leaves_unassigned: bool = True) -> FittedModel:
@@ -117,9 +110,8 @@ def fit_plots(classes: Materials, plots: Plots, sample: Sample, *, leaves_unassi
         # Plots are mostly mixed, so pure ground lies beyond them all. Only what is certainly foreign is unassigned.
         ground = replace(Unassigned.fit(known, features.pixels, seeks_kinds=False), limit=CERTAIN)
     unmixer = PlotsAlone(examples.means, known.spectra[representatives(known, MOST_TO_EXPLAIN_BY)])
-    model, count = replace(model_of(classes, sample, unmixer, ""), relighting=relighting), len(classes.names)
-    unknown = TrialRanges(np.ones((count, len(KNOTS))), np.ones(count), _usual_residual(model, features.pixels))
-    return measured(_taught_by(plots, replace(model, ranges=unknown), features.space), sample, ground)
+    model = replace(model_of(classes, sample, unmixer, ""), relighting=relighting)
+    return measured(_taught_by(plots, model, features), sample, ground)
 
 
 def in_full_sun(examples: Examples, sample: Sample, bands: Integers) -> tuple[Examples, Relighting | None]:
@@ -130,13 +122,6 @@ def in_full_sun(examples: Examples, sample: Sample, bands: Integers) -> tuple[Ex
     relit = examples.with_spectra(relighting.relit(examples.spectra, shade))
     is_meant = ((shade > 0.5) @ examples.membership > examples.sizes / 2).any()
     return (examples, None) if is_meant or not has_data(relit.spectra).all() else (relit, relighting)
-
-
-def _scatter_of_one_each(model: FittedModel, examples: Examples, pixels: Floats) -> Uncertainty | None:
-    """`taught` has no scatter of its own, and is about as sure as `weighted`."""
-    if model.method == "taught":
-        model = replace(model, unmixer=WeightedUnmixer.fit(examples.spectra, pixels))
-    return scatter_ranges(model, pixels)
 
 
 def _class_unmixer(method: ClassMethod, examples: Examples, learner: Learner, numbers: Integers | None) -> AnyUnmixer:
@@ -172,23 +157,18 @@ def _with_plots_as_examples(examples: Examples, plots: Plots | None) -> Examples
     return Examples(np.vstack([examples.spectra, plots.spectra]), classes)
 
 
-def _taught_by(plots: Plots, model: FittedModel, space: Space) -> FittedModel:
+def _taught_by(plots: Plots, model: FittedModel, features: Features) -> FittedModel:
     """Add the plots' lesson, with ranges and an error from leaving each plot out."""
-    assert isinstance(model.ranges, TrialRanges)
     first = model.solve(plots.spectra).fractions
     plots, first = plots.only(is_mapped := has_data(first)), first[is_mapped]
     if len(first) < FEWEST_PLOTS:
         raise InputError(f"Teaching by plots takes at least {FEWEST_PLOTS}, and the method maps only {len(first)}.")
-    lesson = PlotLesson.fit(space.embedding, plots, first)
+    lesson = PlotLesson.fit(features.space.embedding, plots, first)
     truth, found = plots.cover, lesson.held_out
     errors = {} if model.method == BY_PLOTS else {model.method: float(np.sqrt(np.nanmean((first - truth) ** 2)))}
     trial = ClassTrial(np.eye(len(model.names)), errors | {BY_PLOTS: float(np.sqrt(np.nanmean((found - truth) ** 2)))})
-    return replace(model, plot_lesson=lesson, trial=trial, ranges=model.ranges.with_errors_at(truth, found))
-
-
-def _usual_residual(model: FittedModel, pixels: Floats) -> float:
-    residual = model.unmixer(pixels[::4]).residual
-    return float(np.sqrt(np.nanmean(residual**2))) if np.isfinite(residual).any() else 0.0
+    model = with_ranges(replace(model, plot_lesson=lesson, trial=trial), features.pixels)
+    return replace(model, ranges=model.ranges and model.ranges.with_errors_at(truth, found))
 
 
 def _usual_white(pixels: Floats, examples: Floats) -> float:

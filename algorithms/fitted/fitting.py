@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Floats, Integers, evenly_chosen
 from algorithms.errors import InputError
 from algorithms.fitted.materials import Materials
 from algorithms.fitted.model import AnyUnmixer, FittedModel
 from algorithms.fitted.pixel_cloud import PixelCloud
+from algorithms.fitted.ranges import PIXELS_COMPARED, Ranges
 from algorithms.fitted.sample import Features, Sample
 from algorithms.fitted.transfer import misfits_of
 from algorithms.noise import FEWEST_BANDS
@@ -20,8 +21,7 @@ from algorithms.unmixing.classes.examples import Examples
 from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixer, UnmixingMode
 from algorithms.unmixing.unassigned import Unassigned
-from algorithms.unmixing.uncertainty import Uncertainty
-from algorithms.unmixing.weighted import SeveralWeightings, WeightedUnmixer
+from algorithms.unmixing.weighted import WeightedUnmixer
 
 FEWEST_TO_LEARN_FROM = 30
 
@@ -42,8 +42,10 @@ def fit_unmixing(
         ground = Unassigned.fit(examples, features.pixels, seeks_kinds=not span_scene)
     assigned = assigned_part(lit, bands, ground)
     model = _drafted(materials, sample, choice, assigned)
-    model = replace(model, ranges=scatter_ranges(model, assigned.on(bands).pixels), relighting=relighting)
-    return measured(model, sample, ground)
+    is_cover = model.method in ("fcls", "scaled", "weighted") and not materials.regions
+    if is_cover and len(pixels := assigned.on(bands).pixels):
+        model = with_ranges(model, pixels)
+    return measured(replace(model, relighting=relighting), sample, ground)
 
 
 def draft_unmixing(materials: Materials, sample: Sample, choice: UnmixingChoice) -> FittedModel:
@@ -104,13 +106,11 @@ def measured(model: FittedModel, sample: Sample, ground: Unassigned | None) -> F
     return replace(model, white=sample.on(model.bands).white, misfits=misfits, unassigned=ground)
 
 
-def scatter_ranges(model: FittedModel, pixels: Floats) -> Uncertainty | None:
-    """None where the fractions are not cover, or too few bands or pixels would tell."""
-    can_tell = len(model.owners) <= len(model.bands) + 1 and len(pixels) >= FEWEST_TO_LEARN_FROM
-    is_cover = model.method in ("fcls", "scaled", "weighted")
-    if can_tell and is_cover and isinstance(model.unmixer, Unmixer | SeveralWeightings):
-        return Uncertainty.of(model.unmixer, model.owners, pixels)
-    return None
+def with_ranges(model: FittedModel, pixels: Floats) -> FittedModel:
+    """Add ranges, from sunlit and assigned pixels on the model's bands."""
+    pixels = pixels[evenly_chosen(np.arange(len(pixels)), PIXELS_COMPARED)]
+    own = replace(model, relighting=None).solve(pixels)
+    return replace(model, ranges=Ranges.of(Examples(model.variants, model.owners), pixels, own))
 
 
 def _under_distributions(materials: Materials, bands: Integers, features: Features) -> DistributionUnmixer | None:

@@ -16,6 +16,7 @@ from algorithms.errors import InputError
 from algorithms.fitted import storage
 from algorithms.fitted.intake import Intake
 from algorithms.fitted.pixel_cloud import PixelCloud
+from algorithms.fitted.ranges import Ranges
 from algorithms.fitted.sample import Sample
 from algorithms.frozen_arrays import Axes, FrozenArrays, TaggedBy, indices
 from algorithms.parallel import parallel_map
@@ -24,7 +25,6 @@ from algorithms.spectra.band_set import BandSet
 from algorithms.tiles import PIXELS_PER_TILE
 from algorithms.unmixing.by_region import PiecewiseUnmixer
 from algorithms.unmixing.classes.mesma import Mesma
-from algorithms.unmixing.classes.ranges import TrialRanges
 from algorithms.unmixing.classes.regression import RegressionUnmixer
 from algorithms.unmixing.classes.teaching.plots import PlotLesson, PlotsAlone
 from algorithms.unmixing.classes.teaching.taught import TaughtUnmixer
@@ -32,7 +32,6 @@ from algorithms.unmixing.distributions import DistributionUnmixer
 from algorithms.unmixing.linear import ShadowUnmixer, Unmixed, Unmixer
 from algorithms.unmixing.missing_bands import LEAST_SHARE_OF_BANDS
 from algorithms.unmixing.unassigned import Unassigned
-from algorithms.unmixing.uncertainty import Uncertainty
 from algorithms.unmixing.weighted import WeightedUnmixer
 
 ClassUnmixer = RegressionUnmixer | TaughtUnmixer | PlotsAlone | Mesma
@@ -47,7 +46,7 @@ class Mapped(Unmixed):
     unassigned: Floats | None = None
     """The fraction that belongs to none of the materials. With theirs, it sums to one."""
     uncertainty: Floats | None = None
-    """Half the width of a 90% range about each fraction."""
+    """Half the width of the unchecked range about each fraction."""
     region: Integers | None = None
     probability: Floats | None = None
     """With PCE's regions: the pixel's, from 0, and how sure that is."""
@@ -115,7 +114,7 @@ class FittedModel(FrozenArrays):
     """Its own scene's value for a reflectance of 1, if that is a usual one."""
     misfits: tuple[float, ...] = ()
     """What it leaves unexplained in its own scene."""
-    ranges: Annotated[Uncertainty | TrialRanges, TaggedBy("source")] | None = None
+    ranges: Ranges | None = None
     trial: ClassTrial | None = None
     """Only a model that was fitted from examples of classes has one."""
     unassigned: Unassigned | None = None

@@ -6,30 +6,52 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms.arrays import Floats, has_data
+from app.engine.districts import (
+    District,
+    cover_within,
+    district_of,
+    middle_row_of,
+    pixels_covered,
+    ranges_within,
+    reaches_of,
+)
 from app.engine.work import Progress, Work
 from app.model.result import FRACTIONS, UNASSIGNED, Result
 from app.model.roi import Roi
 from app.model.scene import PIXELS_PER_TILE, Scene
+from app.model.share_ranges import SHARE_RANGES, covers_of
 
+ROWS_MEASURED = 33
 HECTARE = 1e4
 """In m²."""
+
+
+@dataclass(frozen=True, eq=False)
+class RoiSpectra:
+    pixels: int
+    """Those that have data."""
+    mean: Floats
+    deviation: Floats
+    """Both on all bands, with NaN at the bad ones."""
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
     roi: Roi
     pixels: int
-    """Those that were mapped, which are all that its cover speaks of. Without a result, those that have data."""
+    """Those with their centre inside that were mapped. Without a result, those that have data."""
+    extent: float
+    """The same, with each pixel on its border counted by the part inside. Its area and cover are of these."""
     pixel_area_m2: float | None
-    mean: Floats
-    deviation: Floats
-    """Both on all bands, with NaN at the bad ones."""
-    fractions: Floats | None
+    spectra: RoiSpectra | None
+    fractions: Floats | None = None
     """The mean of each of the result's `covers`."""
+    ranges: Floats | None = None
+    """(materials, 2), if the result has ranges."""
 
     @property
     def area_m2(self) -> float | None:
-        return self.pixel_area_m2 and self.pixel_area_m2 * self.pixels
+        return self.pixel_area_m2 and self.pixel_area_m2 * self.extent
 
     @property
     def pixels_left_out(self) -> int:
@@ -37,39 +59,59 @@ class Measured:
         return self.roi.pixel_count - self.pixels
 
 
-def measure_rois(rois: Sequence[Roi], scene: Scene, result: Result | None) -> Work[list[Measured]]:
-    measured = []
+def measure_rois(
+    rois: Sequence[Roi], scene: Scene, result: Result | None, check: Result | None = None, *, with_spectra: bool = False
+) -> Work[list[Measured]]:
+    """Measure their areas, and their cover if the result has fractions. A check of it may widen the ranges."""
+    if not rois:
+        return []
+    districts, grid = list(map(district_of, rois)), (scene.rows, scene.cols)
+    areas = each.tolist() if (each := pixel_areas_at(districts, scene)) is not None else [None] * len(rois)
+    spectra: list[RoiSpectra | None] = []
+    with_spectra |= not (result and result.endmembers)  # they then tell which pixels have data
     for roi in rois:
-        measured.append((yield from measure_roi(roi, scene, result)))
-    return measured
+        spectra.append((yield from spectra_in(roi, scene)) if with_spectra else None)
+    if not (result and result.endmembers):
+        counts = [each.pixels for each in spectra if each]
+        parts = [pixels_covered(it, grid) / (roi.pixel_count or 1) for it, roi in zip(districts, rois, strict=True)]
+        return list(map(Measured, rois, counts, np.multiply(counts, parts).tolist(), areas, spectra))
+    planes = [part.data for key in (FRACTIONS, *[UNASSIGNED] * bool(result.unassigned)) if (part := result.part(key))]
+
+    def read(rows: slice) -> Floats:
+        return np.concatenate([np.moveaxis(each[:, rows], 0, 2) for each in planes], axis=2)
+
+    extents, shares = yield from cover_within(districts, grid, sum(map(len, planes)), read)
+    ranges: Sequence[Floats | None] = [None] * len(rois)
+    if result.figures.get(SHARE_RANGES):
+        count = len(result.endmembers)
+        reaches = reaches_of(covers_of(result)[:count], covers_of(result, check))
+        ranges = list(ranges_within(shares[:, :count], extents, reaches))
+    counts = [int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum()) for roi in rois]
+    return [Measured(*own) for own in zip(rois, counts, extents.tolist(), areas, spectra, shares, ranges, strict=True)]
 
 
-def measure_roi(roi: Roi, scene: Scene, result: Result | None) -> Work[Measured]:
-    keys = (FRACTIONS, *[UNASSIGNED] * bool(result and result.unassigned))
-    planes = [part.data for key in keys if result and (part := result.part(key))]
-    spectra, fractions, with_data = _Moments(len(scene.good_bands)), _Moments(sum(map(len, planes))), 0
+def spectra_in(roi: Roi, scene: Scene) -> Work[RoiSpectra]:
+    """Sum up the pixels whose centres it holds."""
+    spectra, with_data = _Moments(len(scene.good_bands)), 0
     (down, across), patch = roi.pixels.window, roi.pixels.patch
     tiles = scene.tiles(PIXELS_PER_TILE * scene.cols // patch.shape[1], down)
     for number, rows in enumerate(tiles):
         if not (inside := patch[rows.start - down.start : rows.stop - down.start]).any():
             continue
         spectra.add(pixels := scene.read(rows, across, scene.good_bands)[inside])
-        if planes:
-            fractions.add(np.vstack([each[:, rows, across][:, inside] for each in planes]).T)
-        else:
-            with_data += int(np.isfinite(pixels).any(axis=1).sum())
+        with_data += int(np.isfinite(pixels).any(axis=1).sum())
         yield Progress(f"Measuring {roi.name}", number / len(tiles))
-    mean, deviation = (scene.on_all_bands(each) for each in spectra.result())
-    count, cover = (fractions.count, fractions.result()[0]) if planes else (with_data, None)
-    return Measured(roi, count, _pixel_area_at(roi, scene), mean, deviation, cover)
+    return RoiSpectra(with_data, *map(scene.on_all_bands, spectra.result()))
 
 
-def _pixel_area_at(roi: Roi, scene: Scene) -> float | None:
-    if scene.georeference is None:
+def pixel_areas_at(districts: Sequence[District], scene: Scene) -> Floats | None:
+    """Give the area of a pixel at the middle row of each, in m². None if the scene has no size on the ground."""
+    if not (scene.georeference and scene.pixel_area_m2):
         return None
-    counts = roi.pixels.patch.sum(axis=1)
-    middle_row = roi.pixels.row + np.arange(len(counts)) @ counts / max(roi.pixel_count, 1) + 0.5
-    return scene.georeference.pixel_area_m2(scene.cols / 2, float(middle_row))
+    # It changes smoothly with the latitude, and is slow to work out.
+    rows = np.linspace(0, scene.rows, ROWS_MEASURED)
+    areas = [scene.georeference.pixel_area_m2(scene.cols / 2, row) or scene.pixel_area_m2 for row in rows]
+    return np.interp([middle_row_of(each) for each in districts], rows, areas)
 
 
 def area_text(area_m2: float | None) -> str:
@@ -82,16 +124,24 @@ def area_text(area_m2: float | None) -> str:
 
 
 def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[str | float | None]]:
-    """Tabulate each ROI's mapped pixels and area, and its mean fractions. Hectares and what was left out may follow."""
+    """Tabulate each ROI's mapped pixels, area and mean fractions. Hectares, what was left out and ranges may follow."""
     names = [each.name for each in result.covers] if result else []
     has_areas, has_gaps = any(each.pixel_area_m2 for each in measured), any(each.pixels_left_out for each in measured)
     further = [*(f"{name} (ha)" for name in names if has_areas), *["pixels_left_out"] * has_gaps]
+    further += [f"{end}{unit}" for unit in ("", " (ha)")[: 1 + has_areas] for end in range_headings(measured, names)]
     rows: list[list[str | float | None]] = [["roi", "pixels", "area_m2", *names, *further]]
     for each in measured:
-        fractions = [] if each.fractions is None else list(each.fractions)
-        areas = [area_covered(fraction, each.area_m2) / HECTARE for fraction in fractions if has_areas]
-        rows.append([each.roi.name, each.pixels, each.area_m2, *fractions, *areas, *[each.pixels_left_out] * has_gaps])
+        fractions, ends = ([] if own is None else own.ravel().tolist() for own in (each.fractions, each.ranges))
+        whole = (each.area_m2 or 0) / HECTARE
+        areas, spans = ([area_covered(it, whole) for it in own if has_areas] for own in (fractions, ends))
+        left_out = [each.pixels_left_out] * has_gaps
+        rows.append([each.roi.name, each.pixels, each.area_m2, *fractions, *areas, *left_out, *ends, *spans])
     return rows
+
+
+def range_headings(measured: Sequence[Measured], names: Sequence[str]) -> list[str]:
+    count = next((len(each.ranges) for each in measured if each.ranges is not None), 0)
+    return [f"{name} {end}" for name in names[:count] for end in ("low", "high")]
 
 
 def area_covered(fraction: float, area_m2: float | None) -> float:

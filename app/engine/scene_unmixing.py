@@ -37,7 +37,7 @@ from app.model.result import (
     legend_of,
 )
 from app.model.scene import Scene
-from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
+from app.model.share_ranges import SHARE_RANGES, UNCHECKED_RANGES
 from app.model.suggestions import SUGGESTIONS, Suggested
 from app.model.unmixing_names import HELD_OUT_RMSE, UNMIXING_REASON
 
@@ -89,7 +89,7 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
     check = yield from patiently(partial(SelfCheck, scene, endmembers, model), Progress(MAPPING, 0))
     planes = _empty_planes(scene, endmembers, model)
 
-    def map_tile(rows: slice) -> tuple[int, int, float, float, np.ndarray, np.ndarray]:
+    def map_tile(rows: slice) -> tuple[int, int, float, float, np.ndarray, float]:
         # One row more, so that the check sees the patches that lie across two tiles.
         pixels = scene.pixels(slice(rows.start, rows.stop + 1), bands=model.intake.reads)
         unmixed, own = model.solve(pixels), (rows.stop - rows.start) * scene.cols
@@ -108,10 +108,11 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
         mapped, misfit = fractions[some], unmixed.residual[some]
         unmodelled = 0 if unmixed.unmodelled is None else int(unmixed.unmodelled[:own].sum())
         left, squares = float(unassigned[some].sum()), float(np.sum(misfit**2))
-        return len(mapped), unmodelled, left, squares, mapped.sum(axis=0), np.count_nonzero(mapped, axis=0)
+        widening = float(model.ranges.widening(misfit).sum()) if model.ranges else 0
+        return len(mapped), unmodelled, left, squares, mapped.sum(axis=0), widening
 
     sums = yield from by_tiles(MAPPING, map_tile, scene.tiles())
-    pixels, unmodelled, left, squares, totals, holding = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
+    pixels, unmodelled, left, squares, totals, widening = (np.sum(parts, axis=0) for parts in zip(*sums, strict=True))
     if unmodelled and not pixels:
         raise InputError(f"No model fits any pixel of {scene.name} within the limits.")
     if not pixels:
@@ -140,8 +141,8 @@ def _mapped(scene: Scene, endmembers: EndmemberSet, model: FittedModel) -> Work[
     figures[SUGGESTIONS], of_names = yield from patiently(suggest, CHECKING)
     figures[FINDINGS] += of_names
     if model.ranges:
-        ranges = model.ranges.of_shares(totals / pixels, holding / pixels)
-        figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: RANGES_COVER}
+        ranges = model.ranges.of_shares(totals / pixels, widening / pixels)
+        figures |= {SHARE_RANGES: ranges.tolist(), UNCERTAINTY: UNCHECKED_RANGES}
     if MODELS in planes:
         figures["unmodelled"] = int(unmodelled)
     if model.reason:

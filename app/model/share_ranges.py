@@ -1,20 +1,59 @@
-"""How far each material's share may be out."""
+"""Each material's share with its range, as checked by a sample or else as mapped."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from math import ceil, floor
 
+from app.model.colours import UNASSIGNED_COLOUR
 from app.model.result import Result
+from app.model.validations import CHECKED, OTHER_GROUND
 
 SHARE_RANGES = "share_ranges"
 """The key of a result's figures that holds a [low, high] for each material, if it has them."""
-RANGES_COVER = (
-    "The ranges are meant to hold the truth nine times in ten. They cover noise and the ways in which the materials "
-    "vary. They do not cover a material that was missed, split or misnamed, nor shade or mixing that is not linear."
+UNCHECKED_RANGES = (
+    "Unchecked ranges come from how far other fits disagree, and from the errors that Endmix made on a few real "
+    "scenes, where they held about nine shares in ten. A map cannot know its own bias, so only a check at random "
+    "places gives a range that can be defended. They do not cover a material that was missed or misnamed."
 )
 
 
-def range_texts(result: Result) -> list[str]:
-    """Such as `21–26%`, for each material. Empty if the result has no ranges."""
-    return [_text(low, high) for low, high in result.figures.get(SHARE_RANGES) or ()]
+@dataclass(frozen=True)
+class Cover:
+    """The best figure that there is for one material, or for the rest of the ground."""
+
+    name: str
+    colour: str
+    mapped: float
+    share: float
+    range: Sequence[float] | None
+    is_checked: bool = False
+
+    @property
+    def range_text(self) -> str:
+        return range_text(*self.range) if self.range else ""
+
+    @property
+    def standing(self) -> str:
+        return "checked" if self.is_checked else "unchecked"
+
+
+def covers_of(result: Result, check: Result | None = None) -> list[Cover]:
+    """List a result's materials, and then the rest of the ground if there is any. `check` must have shares."""
+    count, ranges = len(result.endmembers or ()), result.figures.get(SHARE_RANGES) or ()
+    covers = [
+        Cover(name, colour, share, share, ranges[at] if at < len(ranges) else None)
+        for at, (name, colour, share) in enumerate(result.covers)
+    ]
+    if check is None or not covers:
+        return covers
+    found = check.figures
+    for name, share, ends in zip(found["names"], found["shares"], found[SHARE_RANGES], strict=True):
+        at = found[CHECKED]["names"].index(name)
+        covers[at] = replace(covers[at], share=share, range=ends, is_checked=True)
+    if (rest := found.get("other_ground")) and (len(covers) > count or rest["value"] >= 5e-5):
+        ends = rest["low"], rest["high"]
+        covers[count:] = [Cover(OTHER_GROUND, UNASSIGNED_COLOUR, result.unassigned, rest["value"], ends, True)]
+    return covers
 
 
 def share_text(share: float) -> str:
@@ -22,8 +61,8 @@ def share_text(share: float) -> str:
     return f"{share:.1%}" if not 0 < share < 0.001 else f"{share:.2%}" if share >= 1e-4 else "<0.01%"
 
 
-def _text(low: float, high: float) -> str:
-    """Rounded outwards, so that it never claims more than is known."""
+def range_text(low: float, high: float) -> str:
+    """Write such as `21–26%`, rounded outwards, so that it never claims more than is known."""
     decimals = int(high < 0.1) + int(high < 0.001)
     steps = 10**decimals
     start, end = floor(round(100 * steps * low, 6)) / steps, ceil(round(100 * steps * high, 6)) / steps

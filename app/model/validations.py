@@ -1,18 +1,54 @@
 """Which results are checks of which."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from app.model.result import Result
+from app.model.result import CLASSES, Planes, Result, Table
 
 CHECKED = "checked"
-"""The key of a check's figures that has the names and shares which it checked. A new name leaves the two
-together, and any other edit parts them."""
+"""The key of a check's figures that identifies what it checked. A new name leaves the two together, and any other
+edit parts them."""
+DESIGN = "design"
+"""The key of a figure that only a sample has, with or without answers. A comparison with plots has none."""
+OTHER_GROUND = "Other ground"
+
+
+def identity_of(result: Result) -> dict[str, Any]:
+    """Identify a map by its shares, which every route to it gives alike. A map of classes is never edited."""
+    if result.endmembers:
+        return {"names": list(result.endmembers.names), "shares": result.figures["shares"]}
+    return {"result": result.id}
+
+
+def class_map_of(result: Result) -> Planes | None:
+    """Give the map of a result that has classes and no fractions."""
+    return None if result.endmembers else result.part(CLASSES)
 
 
 def with_its_checks(result: Result, others: Sequence[Result]) -> tuple[Result, tuple[Result, ...]]:
     """What a report on `result` is about, and the checks of that. `others` are the results of its scene."""
     subject = next((each for each in reversed(others) if _checks(result, each)), result)
-    return subject, tuple(each for each in others if _checks(each, subject))
+    return subject, checks_of(subject, others)
+
+
+def checks_of(subject: Result, others: Sequence[Result]) -> tuple[Result, ...]:
+    return tuple(each for each in others if _checks(each, subject))
+
+
+def samples_of(subject: Result, others: Sequence[Result]) -> list[Result]:
+    """Give those of its checks that are samples, and not comparisons with plots."""
+    return [each for each in checks_of(subject, others) if DESIGN in each.figures]
+
+
+def places_of(check: Result) -> Table | None:
+    """Give the places of a sample, with their answers."""
+    return next((each for each in check.tables if each.places and DESIGN in check.figures), None)
+
+
+def best_estimate(checks: Sequence[Result]) -> Result | None:
+    """Pick the check whose shares rest on most places. The latest wins a tie."""
+    estimates = (each for each in reversed(checks) if DESIGN in each.figures and "shares" in each.figures)
+    return max(estimates, key=lambda each: each.figures["answered"], default=None)
 
 
 def renamed_since(check: Result, subject: Result) -> dict[str, str]:
@@ -24,4 +60,8 @@ def renamed_since(check: Result, subject: Result) -> dict[str, str]:
 
 
 def _checks(check: Result, subject: Result) -> bool:
-    return CHECKED in check.figures and check.figures[CHECKED]["shares"] == subject.figures.get("shares")
+    if CHECKED not in check.figures:
+        return False
+    if subject.endmembers:
+        return bool(check.figures[CHECKED].get("shares") == subject.figures.get("shares", ()))
+    return bool(check.figures[CHECKED].get("result") == subject.id)

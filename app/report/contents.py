@@ -11,8 +11,9 @@ from app.engine.runs.meanings import with_names
 from app.model.notice import Notice
 from app.model.result import Result
 from app.model.scene import Scene
+from app.model.share_ranges import Cover, covers_of
 from app.model.suggestions import guessed_names
-from app.model.validations import with_its_checks
+from app.model.validations import best_estimate, with_its_checks
 
 SECTIONS = {
     "rois": "ROIs and their cover",
@@ -66,6 +67,16 @@ class Report:
         named = (each for each in result.endmembers if each.id in guesses)
         return with_names(result, {each.id: f"{each.name} ({_guess(result, each.id)}?)" for each in named})
 
+    @property
+    def estimate(self) -> Result | None:
+        """The check that gives its checked shares."""
+        return best_estimate(self.checks)
+
+    @cached_property
+    def covers(self) -> list[Cover]:
+        """Its best figures, under the names of `labelled`."""
+        return covers_of(self.labelled, self.estimate)
+
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
         further = (notice.about(each.title) for each in (*self.others, *self.checks) for notice in each.all_notices)
@@ -78,7 +89,7 @@ class Report:
 
     def area_of(self, measured: Measured) -> float | None:
         """Its mapped area, in m²."""
-        return measured.area_m2 or (self.pixel_area_m2 and self.pixel_area_m2 * measured.pixels)
+        return measured.area_m2 or (self.pixel_area_m2 and self.pixel_area_m2 * measured.extent)
 
 
 def arranged(chosen: Sequence[Result], beside: Sequence[Result]) -> tuple[Result, tuple[Result, ...], list[Result]]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app import __version__
+from app.engine.checking.check import SAMPLE
 from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import HECTARE, area_covered, measure_rois, roi_table
 from app.engine.work import Progress, Work
@@ -19,7 +20,7 @@ from app.formats.cubes.geotiff_writer import write_geotiff
 from app.formats.delimited_text import write_table
 from app.formats.paths import safe_name
 from app.formats.recipes import RECIPE_FILE, as_plain, write_recipe
-from app.formats.rois.point_tables import write_points
+from app.formats.rois.point_tables import field_suffixes, write_points
 from app.formats.safe_writing import staged, staged_with_companions
 from app.formats.spectra.envi_library import write_library
 from app.formats.spectra.tables.layouts import write_spectra
@@ -35,7 +36,7 @@ from app.model.result import IN_QUESTION, Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.suggestions import SUGGESTIONS
-from app.model.validations import with_its_checks
+from app.model.validations import best_estimate, with_its_checks
 from app.report.contents import Report, ReportOptions
 from app.report.earlier_files import RECEIPT_FILE, REPORT_FILE, earlier_files, write_marked_report
 from app.report.facts import suggestions_of
@@ -85,6 +86,7 @@ def export_result(
     notices of kept files apart from the rest.
     """
     step, (result, checks) = result.origin.step, with_its_checks(result, options.beside)
+    step = step or result.origin.step  # answers that were given in the window are in no recipe
     sources = (scene.source, *(source for each in (result, *checks) for source in each.origin.inputs.values()))
     inputs = [path for source in sources for path in source.files]
     inputs += options.other_inputs
@@ -124,7 +126,7 @@ def export_result(
         _write_tables(stage, result, scene)
         for number, check in enumerate(checks, 1):
             _write_tables(stage, check, scene, f"check_{number}_" * (number > 1))
-        measured = yield from measure_rois(rois, scene, result)
+        measured = yield from measure_rois(rois, scene, result, best_estimate(checks))
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
         placed = scene.map_grid
@@ -163,8 +165,8 @@ def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[list[
 def _write_tables(stage: Path, result: Result, scene: Scene, prefix: str = "") -> None:
     for table in (*result.tables, *(curve.table for curve in result.curves)):
         write_table(stage / f"{prefix}{table.key}.csv", [table.headings, *table.rows])
-        if table.places:
-            write_points(stage / f"{prefix}{table.key}.geojson", table, scene)
+        for suffix in (".geojson", *field_suffixes(scene) * (table.key == SAMPLE)) if table.places else ():
+            write_points(stage / f"{prefix}{table.key}{suffix}", table, scene)
 
 
 def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> None:

@@ -4,8 +4,9 @@ import re
 
 from app.model.notice import doubts_in, notes_in
 from app.model.result import UNSURE_COUNT
-from app.model.share_ranges import RANGES_COVER, SHARE_RANGES
+from app.model.share_ranges import UNCHECKED_RANGES
 from app.model.unmixing_names import METHOD
+from app.model.validations import best_estimate
 from app.report.contents import Report
 
 DOUBTS, GENERAL = "Doubts about this result", "What the method cannot tell"
@@ -16,6 +17,8 @@ OF_MIXING = (
 )
 OF_COUNT = "How many materials there are is a judgement. A small or faint one may have been counted as its neighbours."
 OF_CLASSES = "Only the materials that were given are mapped. Other ground that resembles them is counted among them."
+NO_RANGE = "This method gives no range for the cover, which is unchecked."
+OF_CHECKS = "A checked range allows for the luck of the sample. It does not allow for answers that were wrong."
 _ADVICE = re.compile(
     r"(?<=\.) (Try|Set|Run|Compare|See|Choose|Use|Add|Press|Click|Turn|Give|For MD-IM,) .*?\.(?= [A-Z]|$)"
 )
@@ -30,10 +33,9 @@ def limits_of(report: Report) -> dict[str, list[str]]:
         is_taught = result.origin.inputs or METHOD in result.figures
         general += [OF_MIXING, OF_CLASSES if is_taught else OF_COUNT]
         general += [OF_SUMS] * (result.method in ("nnls", "sum-to-one", "unconstrained"))
-        general.append(
-            RANGES_COVER if result.figures.get(SHARE_RANGES) else "This method gives no range for the cover."
-        )
-        general += ["The cover was not checked against field plots or a finer map."] * (not report.checks)
+        unchecked = [each for each in report.covers[: len(result.endmembers)] if not each.is_checked]
+        general += [UNCHECKED_RANGES if each.range else NO_RANGE for each in unchecked[:1]]
+    general += [OF_CHECKS] * bool(best_estimate((*report.results, *report.checks)))
     general += area_limits(report)
     of_checks = {notice.about(check.title) for check in report.checks for notice in check.notices}
     unsure = [each.text for each in report.notices if each.text.startswith(UNSURE_COUNT)]

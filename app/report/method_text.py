@@ -14,6 +14,8 @@ from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES
 from app.model.suggestions import is_unnamed
 from app.model.unmixing_names import METHOD
+from app.model.validations import DESIGN
+from app.report.check_text import check_in_full
 from app.report.contents import Report
 from app.report.facts import changed_settings, input_names
 from app.report.summary import listing
@@ -58,7 +60,7 @@ def _bands_of(result: Result, scene: Scene) -> Integers:
 
 def _data(report: Report) -> str:
     scene, result = report.scene, report.result
-    if "mae" in result.figures:
+    if "mae" in result.figures or DESIGN in result.figures:
         return f"A map of cover of {scene.rows:,} × {scene.cols:,} pixels was checked in Endmix {__version__}."
     bands, contents = _bands_of(result, scene), contents_of(scene)
     history = scene.history[: -1 if result.product_key == "sharpened" else None]
@@ -83,6 +85,8 @@ def _earlier_steps(result: Result) -> list[str]:
 
 
 def _of(result: Result) -> list[str]:
+    if DESIGN in result.figures:
+        return [check_in_full(result)]
     origin, tool = result.origin, tool_shown_for(result.origin)
     said = [tool.described(origin.parameters) if tool else f"The method was {origin.tool}."]
     if inputs := input_names(result):
@@ -136,7 +140,7 @@ def _materials(result: Result) -> list[str]:
         f"whose root mean square residual was {result.figures['rms_residual']:.3g} in the image's units."
     )
     if result.figures.get(SHARE_RANGES):
-        said.append("Its ranges are nominal 90% intervals that allow for noise and for variation within materials.")
+        said.append("Its unchecked ranges join the disagreement of other fits with a floor from errors on real scenes.")
     if any(not is_unnamed(each) and is_named_as_suggested(result, each.id, each.name) for each in members):
         said.append("Names were suggested by rules on the spectra's shapes and absorptions.")
     return said

@@ -5,16 +5,18 @@ from dataclasses import replace
 from math import isfinite
 
 from app.engine.catalog import tool_shown_for
+from app.engine.districts import OF_DISTRICTS
 from app.engine.preparation.contents import contents_of
-from app.engine.roi_measures import area_covered
+from app.engine.roi_measures import Measured
 from app.model.endmembers import Endmember
 from app.model.notice import doubts_in
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNASSIGNED, UNCERTAINTY, Planes, Result
 from app.model.scene import Scene
-from app.model.share_ranges import range_texts, share_text
+from app.model.share_ranges import range_text, share_text
 from app.model.suggestions import NOT_ASKED, is_unnamed
-from app.model.validations import renamed_since
+from app.model.validations import DESIGN, renamed_since
 from app.report import pictures, summary
+from app.report.check_text import check_in_full
 from app.report.contents import Report
 from app.report.drawing import aspect_of, draw, legend_width
 from app.report.facts import caution_of, input_names, method_facts, preparation_facts, scene_facts
@@ -29,7 +31,7 @@ DOUBT_COLOUR = "#a84300"
 BESIDE_HUES, BESIDE_COLOUR_BAR = 1.3, {2: 0.65, 3: 0.35}
 CAPTIONS = {
     RESIDUAL: "The residual is what the materials leave unexplained. A bright patch may be a material that was missed.",
-    UNCERTAINTY: "How far each pixel's fraction may be out, either way, nine times in ten.",
+    UNCERTAINTY: "How far each pixel's fraction may be out, either way. It is unchecked, and only a guide.",
 }
 
 
@@ -59,10 +61,9 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
     room = max(pages.room_left - ROW * (len(rows) + 2) - LINE * sum(len(row[0]) > 30 for row in rows) - 0.75, 2.2)
     _side_by_side(pages, scene, replace(picture, title="The main material at each place", has_legend=False), room)
     pages.table(headings, rows, colours)
-    ranges = " The true figure should lie within the likely range nine times in ten, unless a material was missed."
     pages.paragraph(
-        "The map shows only the main material at each place. Cover also counts the smaller parts of mixed places."
-        + ranges * bool(range_texts(result)),
+        "The map shows only the main material at each place. Cover also counts the smaller parts of mixed places. "
+        + summary.of_ranges(report),
         color=GREY,
     )
 
@@ -70,7 +71,10 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
 def _first_picture(pages: Pages, report: Report, scene: MapPicture) -> None:
     """For a result without materials: its classes, its places or its first map."""
     result = report.result
-    if table := next((each for each in result.tables if each.places and each.key == "points"), None):
+    if DESIGN in result.figures and not (areas := result.tables[0]).places:
+        pages.table(areas.headings, areas.text_rows)
+        _one(pages, pictures.places_picture(result.tables[-1], report.scene), 4.0)
+    elif table := next((each for each in result.tables if each.places and each.key == "points"), None):
         _one(pages, pictures.places_picture(table, report.scene), 5.5)
     elif len(pair := pictures.before_and_after(result, report.scene)) > 1:
         height = pages.room_left / len(pair) - 0.01
@@ -134,7 +138,8 @@ def rois(pages: Pages, report: Report) -> None:
     _one(pages, pictures.rois_picture([each.roi for each in listed], report.scene), 4.2)
     areas = [report.area_of(each) or 0 for each in listed]
     unit, size = summary.area_unit(max(areas))
-    order, colours = summary.by_falling_cover(result), [each.roi.colour for each in listed]
+    order = [at for at in summary.by_falling_cover(report) if at < len(result.covers)]
+    colours = [each.roi.colour for each in listed]
     names = [result.covers[at].name for at in order]
     starts = [
         [f"{number}. {each.roi.name}", summary.amount(area / size) if any(areas) else f"{each.pixels:,}"]
@@ -142,15 +147,11 @@ def rois(pages: Pages, report: Report) -> None:
     ]
     extent = f"Area ({unit})" if any(areas) else "Pixels"
     headings = ["ROI", f"Mapped {extent[0].lower()}{extent[1:]}" if names else extent, *names]
-    shares = [[each.fractions[at] for at in order] if each.fractions is not None else [] for each in listed]
-    cells = ([f"{share:.1%}" if isfinite(share) else "–" for share in own] for own in shares)
+    cells = ([_in_roi(each, at) for at in order] for each in listed)
     pages.table(headings, [start + rest for start, rest in zip(starts, cells, strict=True)], colours)
     if names and any(areas):
         pages.subheading(f"The same as areas ({unit})")
-        cells = (
-            [summary.amount(area_covered(share, area) / size) for share in own]
-            for own, area in zip(shares, areas, strict=True)
-        )
+        cells = ([_in_roi(each, at, area / size) for at in order] for each, area in zip(listed, areas, strict=True))
         pages.table(headings, [start + rest for start, rest in zip(starts, cells, strict=True)], colours)
     if len(listed) < len(report.rois):
         pages.paragraph(
@@ -158,11 +159,18 @@ def rois(pages: Pages, report: Report) -> None:
             color=GREY,
         )
     if names:
-        pages.paragraph(
-            "The figures leave out any part of an ROI that is masked or has no data. "
-            "A small ROI is less certain than the whole.",
-            color=GREY,
-        )
+        pages.paragraph(f"{OF_DISTRICTS} They leave out any part that is masked or has no data.", color=GREY)
+
+
+def _in_roi(measured: Measured, at: int, whole: float | None = None) -> str:
+    """Write one of its covers with any range, as a share or else as an amount of that whole."""
+    if measured.fractions is None or not isfinite(share := measured.fractions[at]):
+        return "–"
+    text = f"{share:.1%}" if whole is None else summary.amount(max(share, 0) * whole)
+    if measured.ranges is None or at >= len(measured.ranges):
+        return text
+    ends = measured.ranges[at].tolist()
+    return f"{text} ({range_text(*ends) if whole is None else summary.span(ends, whole)})"
 
 
 def materials(pages: Pages, report: Report) -> None:
@@ -174,12 +182,12 @@ def materials(pages: Pages, report: Report) -> None:
         "Each map shows the fraction of every pixel that the material takes. Beside it is its spectrum, "
         "over the others' in grey. Dotted lines and bars mark what a suggested name rests on."
     )
-    shares, ranges = result.figures["shares"], range_texts(result)
     shown = pictures.plane_pictures(fractions, result, scene, PAGE_PIXELS)
-    for at in sorted(range(len(shown)), key=lambda at: -shares[at]):
+    for at in summary.by_falling_cover(report)[: len(shown)]:
         member, original = (each.endmembers.members[at] for each in (result, report.result) if each.endmembers)
-        likely = f" (likely {ranges[at]})" if ranges else ""
-        pages.subheading(f"{member.name}: {share_text(shares[at])}{likely}", member.colour)
+        cover = report.covers[at]
+        standing = ", ".join(filter(None, (cover.range_text, cover.standing)))
+        pages.subheading(f"{member.name}: {share_text(cover.share)} ({standing})", member.colour)
         words = _why_named(original, report.result) + _of_its_spectrum(member)
         height = min(max(2.0 * aspect_of(shown[at]) + 0.45, 1.6), 2.2)
         pages.reserve(height + LINE * len(wrapped(words, ROOM)) + 0.07)
@@ -252,8 +260,10 @@ def _planes(pages: Pages, parts: Sequence[Planes], result: Result, scene: Scene)
 
 def validation(pages: Pages, report: Report) -> None:
     for check in report.checks:
-        pages.heading("Validation")
+        pages.heading("Check by a sample" if DESIGN in check.figures else "Validation")
         pages.facts(input_names(check))
+        if DESIGN in check.figures:
+            pages.paragraph(check_in_full(check))
         if renamed := renamed_since(check, report.result):
             pages.paragraph(f"Since the check, {summary.listing([' became '.join(each) for each in renamed.items()])}.")
         for notice in check.notices:
@@ -261,6 +271,7 @@ def validation(pages: Pages, report: Report) -> None:
                 "Doubt: " * notice.is_doubt + notice.text, color=DOUBT_COLOUR if notice.is_doubt else "black"
             )
         for table in (each for each in check.tables if not each.places):
+            pages.subheading(table.title)
             pages.table(table.headings, table.text_rows)
         _details(pages, replace(check, tables=tuple(each for each in check.tables if each.places)), report.scene)
 

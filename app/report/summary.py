@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from math import isfinite
 from pathlib import Path
 
 from app.demos.catalog import DEMO_PREFIX
@@ -10,9 +11,10 @@ from app.engine.catalog import tool_shown_for
 from app.engine.roi_measures import area_covered
 from app.model.result import Result
 from app.model.scene import Scene
-from app.model.share_ranges import SHARE_RANGES, range_texts, share_text
+from app.model.share_ranges import share_text
 from app.model.suggestions import is_unnamed
-from app.model.validations import renamed_since
+from app.model.validations import DESIGN, renamed_since
+from app.report.check_text import check_in_brief
 from app.report.contents import Report
 
 MOST_NAMED = 4
@@ -55,30 +57,48 @@ def amount(value: float) -> str:
     )
 
 
-def _span(low: float, high: float) -> str:
-    return f"about {amount(low)}" if amount(low) == amount(high) else f"{amount(low)}–{amount(high)}"
+def span(ends: Sequence[float] | None, whole: float) -> str:
+    """Write a range of shares as amounts of the whole."""
+    if not (ends and isfinite(sum(ends))):
+        return "–"
+    low, high = (amount(end * whole) for end in ends)
+    return f"about {low}" if low == high else f"{low}–{high}"
 
 
 def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
     """Its headings, its rows from the largest cover down, and their colours."""
-    result = report.labelled
-    names, colours, shares = zip(*result.covers, strict=True)
-    columns = {"Material": list(names), "Cover": list(map(share_text, shares))}
-    if ranges := range_texts(result):
-        columns["Likely range"] = [*ranges, "–"]
+    covers = [report.covers[at] for at in by_falling_cover(report)]
+    has_ranges, is_checked = any(each.range for each in covers), any(each.is_checked for each in covers)
+    columns = {"Material": [each.name for each in covers], "Cover": [share_text(each.share) for each in covers]}
+    if has_ranges:
+        columns["Range"] = [each.range_text or "–" for each in covers]
     if total := _mapped_area(report):
         unit, size = area_unit(total)
-        columns[f"Area ({unit})"] = [amount(area_covered(share, total) / size) for share in shares]
-        if ranges:
-            spans = (_span(*(end * total / size for end in ends)) for ends in result.figures[SHARE_RANGES])
-            columns[f"Likely range ({unit})"] = [*spans, "–"]
-    order = by_falling_cover(result)
-    return list(columns), [[column[at] for column in columns.values()] for at in order], [colours[at] for at in order]
+        columns[f"Area ({unit})"] = [amount(area_covered(each.share, total) / size) for each in covers]
+        if has_ranges:
+            columns[f"Range ({unit})"] = [span(each.range, total / size) for each in covers]
+    if is_checked:
+        columns["As mapped"] = [share_text(each.mapped) for each in covers]
+    columns["Figure is"] = [each.standing for each in covers]
+    return list(columns), list(map(list, zip(*columns.values(), strict=True))), [each.colour for each in covers]
 
 
-def by_falling_cover(result: Result) -> list[int]:
-    """The places of its covers from the largest down, with any unassigned ground last."""
-    covers, materials = result.covers, len(result.endmembers or ())
+def of_ranges(report: Report) -> str:
+    """Say what the ranges of its cover table are worth."""
+    said = []
+    if check := report.estimate:
+        level = f"{100 * check.figures['level']:g}%"
+        said.append(
+            f"A checked figure is corrected by the random sample, and its range is a {level} confidence interval."
+        )
+    if any(each.range and not each.is_checked for each in report.covers):
+        said.append("An unchecked range is only a guide, from Endmix's errors on other scenes.")
+    return " ".join(said)
+
+
+def by_falling_cover(report: Report) -> list[int]:
+    """The places of its covers from the largest down, with the rest of the ground last."""
+    covers, materials = report.covers, len(report.result.endmembers or ())
     return sorted(range(len(covers)), key=lambda at: (at >= materials, -covers[at].share))
 
 
@@ -86,14 +106,14 @@ def sentences(report: Report) -> list[str]:
     said = [_extent(report)]
     if report.result.endmembers:
         said += [
-            *_cover(report.labelled),
-            *_unassigned(report.result),
+            *_cover(report),
+            *_unassigned(report),
             *_names(report.result),
             *_rois(report),
             *_checks(report),
         ]
     said += [text for result in report.results if not result.endmembers for text in _other(result, report)]
-    return said
+    return said + [check_in_brief(check) for check in report.checks if not report.result.endmembers]
 
 
 def _mapped_area(report: Report) -> float | None:
@@ -118,9 +138,9 @@ def _extent(report: Report) -> str:
     return f"{text} It spans {amount(total / size)} {unit}." if total else text
 
 
-def _cover(result: Result) -> list[str]:
-    assert result.endmembers is not None
-    ranked = sorted(zip(result.endmembers.names, result.figures["shares"], strict=True), key=lambda pair: -pair[1])
+def _cover(report: Report) -> list[str]:
+    places = by_falling_cover(report)[: len(report.result.endmembers or ())]
+    ranked = [(report.covers[at].name, report.covers[at].share) for at in places]
     (first, most), *rest = ranked
     if not rest:
         return [f"One material was mapped: {first}."]
@@ -139,9 +159,12 @@ def _cover(result: Result) -> list[str]:
     ]
 
 
-def _unassigned(result: Result) -> list[str]:
-    text = f"A further {share_text(result.unassigned)} is like none of them, and is left unassigned, in grey."
-    return [text] * bool(result.unassigned)
+def _unassigned(report: Report) -> list[str]:
+    return [
+        f"A further {share_text(rest.share)} is "
+        + ("something else." if rest.is_checked else "like none of them, and is left unassigned, in grey.")
+        for rest in report.covers[len(report.result.endmembers or ()) :]
+    ]
 
 
 def _names(result: Result) -> list[str]:
@@ -161,11 +184,13 @@ def _rois(report: Report) -> list[str]:
 
 def _checks(report: Report) -> list[str]:
     return [said for check in report.checks for said in _checked(check, report.result)] or [
-        "The figures have not been checked against measurements on the spot."
+        "The figures are unchecked: nobody has compared them with a random sample of the ground."
     ]
 
 
 def _checked(check: Result, subject: Result) -> list[str]:
+    if DESIGN in check.figures:
+        return [check_in_brief(check)]
     renamed, materials = renamed_since(check, subject), check.figures["materials"]
     worst = sorted(materials, key=lambda each: -each["mae"])[:MOST_NAMED]
     errors = [
@@ -175,9 +200,9 @@ def _checked(check: Result, subject: Result) -> list[str]:
     ]
     unchecked = len(subject.endmembers or ()) - sum(len(each["name"].split(" + ")) for each in materials)
     return [
-        f"Checked against {check.figures['points']:,} reference points, {listing(errors)}.",
-        *["The others that were checked were nearer."] * (len(materials) > len(worst)),
-        *["That check says nothing of the other materials."] * (unchecked > 0),
+        f"Compared with {check.figures['points']:,} reference points, {listing(errors)}.",
+        *["The others that were compared were nearer."] * (len(materials) > len(worst)),
+        *["That comparison says nothing of the other materials."] * (unchecked > 0),
     ]
 
 
@@ -189,7 +214,7 @@ def _other(result: Result, report: Report) -> list[str]:
     tool = tool_shown_for(result.origin)
     if tool is None:
         return []
-    if "mae" in result.figures:
+    if "mae" in result.figures or DESIGN in result.figures:
         return _checked(result, result)
     if tool.in_brief:
         return [tool.in_brief(result)]

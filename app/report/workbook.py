@@ -1,13 +1,12 @@
 """A report's tables, for a spreadsheet."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
 
-from app.engine.roi_measures import HECTARE, area_covered
+from app.engine.roi_measures import HECTARE, area_covered, range_headings
 from app.formats.delimited_text import Cell
 from app.model.bands import band_axis
 from app.model.ids_and_names import unused_name
-from app.model.share_ranges import SHARE_RANGES
+from app.model.share_ranges import covers_of
 from app.report.contents import Report
 from app.report.limits import GENERAL, area_limits, limits_of
 from app.report.method_text import method_paragraphs
@@ -39,23 +38,26 @@ def sheets_of(report: Report) -> dict[str, Rows]:
 
 def _cover(report: Report) -> Rows:
     """With any doubts under it, since this is the sheet that gets copied."""
-    result, each_pixel = report.result, report.pixel_area_m2
-    names, _, covers = zip(*result.covers, strict=True)
-    shares = {"Cover": covers}
-    if ranges := result.figures.get(SHARE_RANGES):
-        shares["Low"], shares["High"] = zip(*ranges, strict=True)
-    columns = {f"{name} (%)": [100 * value for value in values] for name, values in shares.items()}
+    result, each_pixel, covers = report.result, report.pixel_area_m2, covers_of(report.result, report.estimate)
+    shares: dict[str, Sequence[float | None]] = {"Cover": [each.share for each in covers]}
+    if any(each.range for each in covers):
+        shares["Low"], shares["High"] = zip(*(each.range or (None, None) for each in covers), strict=True)
+    if report.estimate:
+        shares["As mapped"] = [each.mapped for each in covers]
+    columns = {f"{name} (%)": [value and 100 * value for value in values] for name, values in shares.items()}
     if each_pixel:
         mapped = each_pixel * result.figures["pixels"]
         columns |= {
-            f"{name.replace('Cover', 'Area')} (ha)": [area_covered(value, mapped) / HECTARE for value in values]
+            f"{name.replace('Cover', 'Area')} (ha)": [
+                value and area_covered(value, mapped) / HECTARE for value in values
+            ]
             for name, values in shares.items()
         }
     doubts = [[f"Doubt: {notice.text}"] for notice in report.notices if notice.is_doubt]
     doubts += [[text] for text in area_limits(report)]
     return [
-        ["Material", *columns],
-        *zip_longest(names, *columns.values()),  # unassigned ground has no range
+        ["Material", *columns, "Figure is"],
+        *([each.name, *cells, each.standing] for each, *cells in zip(covers, *columns.values(), strict=True)),
         *[[]] * bool(doubts),
         *doubts,
     ]
@@ -65,9 +67,15 @@ def _rois(report: Report) -> Rows:
     names = [each.name for each in report.result.covers]
     has_areas, has_gaps = any(map(report.area_of, report.rois)), any(each.pixels_left_out for each in report.rois)
     headings = [*(f"{name} (%)" for name in names), *(f"{name} (ha)" for name in names if has_areas)]
-    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *headings, *["Pixels left out"] * has_gaps]]
+    headings += ["Pixels left out"] * has_gaps
+    for unit in ("%", "ha")[: 1 + has_areas]:
+        headings += [f"{end} ({unit})" for end in range_headings(report.rois, names)]
+    rows: list[Sequence[Cell]] = [["ROI", "Pixels", "Area (ha)", *headings]]
     for each in report.rois:
-        area, fractions = report.area_of(each), () if each.fractions is None else each.fractions
-        cells = [*(100 * it for it in fractions), *(area_covered(it, area) / HECTARE for it in fractions if has_areas)]
-        rows.append([each.roi.name, each.pixels, area and area / HECTARE, *cells, *[each.pixels_left_out] * has_gaps])
+        area, left_out = report.area_of(each), [each.pixels_left_out] * has_gaps
+        covers, ends = (
+            [*(100 * it for it in own), *(area_covered(it, area) / HECTARE for it in own if has_areas)]
+            for own in ([] if values is None else values.ravel().tolist() for values in (each.fractions, each.ranges))
+        )
+        rows.append([each.roi.name, each.pixels, area and area / HECTARE, *covers, *left_out, *ends])
     return rows

@@ -18,7 +18,7 @@ from app.engine.inputs.fractions import fractions_of
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import open_spectra
 from app.model.cache import cache_folder
-from app.tools.cover.validate_tool import REFERENCE
+from app.tools.checks.validate_tool import REFERENCE
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.scale import measured
 from tests.support.cover_scores import COVER_SCENES, cover_scene, scorer_module, taught_errors

@@ -79,6 +79,12 @@ def label(text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool
     return made
 
 
+def button(text: str, tip: str) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(tooltip(tip))
+    return made
+
+
 def tool_button(icon_name: str, name: str, tip: str = "", *, checkable: bool = False) -> QToolButton:
     button = QToolButton()
     button.setIcon(icon(icon_name))

@@ -34,11 +34,6 @@ class Plan:
         """Narrow examples flatter a method, unless it learns how the classes vary from the scene itself."""
         return self.trials[method].rmse * (1.0 if method == "weighted" else self.narrowness)
 
-    @property
-    def allowance(self) -> float:
-        """For the ranges. Narrow examples also misplace the classes' means, so `weighted` needs some."""
-        return float(self.narrowness ** (0.5 if self.method == "weighted" else 1))
-
 
 def plan_for(choice: ClassChoice, examples: Examples, learner: Learner, chooser: UnmixingChooser) -> Plan:
     is_exact = len(examples.spectra) < examples.spectra.shape[1] and chooser.leaves_only_noise(examples.spectra, "fcls")

@@ -42,17 +42,23 @@ class FractionsInput(Input[Fractions]):
     patterns = SCENE_PATTERNS
 
     def load(self, location: str, scene: Scene) -> Given[Fractions]:
-        raster = open_alone(location, scene)
-        if (raster.rows, raster.cols) != (scene.rows, scene.cols):
-            raise InputError(
-                f"{raster.name} is {raster.rows} × {raster.cols} pixels and the scene is {scene.rows} × {scene.cols}. "
-                "Open it as the scene instead."
-            )
+        raster = on_grid_of(scene, location)
         return Given(Fractions.of_raster(raster), raster.source)
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Fractions]]:
         results = (each for each in shelf.project.results_of(shelf.scene.id) if each.endmembers)
         return {each.id: Offer(each.title, partial(fractions_of, each, shelf.scene)) for each in results}
+
+
+def on_grid_of(scene: Scene, location: str) -> Scene:
+    """Open a raster that must have the scene's size."""
+    raster = open_alone(location, scene)
+    if (raster.rows, raster.cols) != (scene.rows, scene.cols):
+        raise InputError(
+            f"{raster.name} is {raster.rows} × {raster.cols} pixels and the scene is {scene.rows} × {scene.cols}. "
+            "Open it as the scene instead."
+        )
+    return raster
 
 
 def fractions_of(result: Result, scene: Scene) -> Given[Fractions]:

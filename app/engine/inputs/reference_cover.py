@@ -69,7 +69,7 @@ class ReferenceInput(Input[ReferenceCover]):
             if has_shapes(location):
                 if not (features := read_features(path, scene)):
                     raise InputError(f"{path.name} has no plot that lies in {scene.name}.")
-                return Given(_of_plots(features, scene), file_source(location))
+                return Given(cover_of_plots(features, scene), file_source(location))
             raster = read_class_shares(path, scene)
         count = len(raster.positions)
         numbers = {} if raster.is_mask else raster.numbers
@@ -79,7 +79,7 @@ class ReferenceInput(Input[ReferenceCover]):
         return Given(cover, file_source(location), raster.notices)
 
 
-def _of_plots(features: Sequence[Feature], scene: Scene) -> ReferenceCover:
+def cover_of_plots(features: Sequence[Feature], scene: Scene) -> ReferenceCover:
     parts = [(at, *_footprint(shape, scene)) for at, feature in enumerate(features) for shape in feature.shapes]
     plots = np.repeat([at for at, _, _ in parts], [len(weights) for _, _, weights in parts]).astype(np.intp)
     positions, weights = (np.concatenate([np.empty(0), *(part[at] for part in parts)]) for at in (1, 2))

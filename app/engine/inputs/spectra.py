@@ -12,7 +12,7 @@ from algorithms.errors import InputError
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.engine.inputs.library_scale import LIBRARY_SCALE, on_scale_of
 from app.engine.inputs.picked_names import place_of
-from app.engine.roi_measures import measure_rois
+from app.engine.roi_measures import spectra_in
 from app.engine.settings import AUTO, Picks, setting
 from app.engine.work import complete
 from app.formats.rois.opening_and_saving import VECTOR_FORMATS, VECTOR_PATTERNS, has_shapes, read_rois
@@ -111,8 +111,7 @@ def carried(
 
 
 def _means(rois: Sequence[Roi], scene: Scene) -> Given[EndmemberSet]:
-    measured = complete(measure_rois(rois, scene, None))
-    return _pinned([Pin(each.roi.name, each.roi.colour, scene.id, each.mean) for each in measured])
+    return _pinned([Pin(roi.name, roi.colour, scene.id, complete(spectra_in(roi, scene)).mean) for roi in rois])
 
 
 def _clicked(scene: Scene, row: int, col: int) -> Given[EndmemberSet]:

@@ -16,6 +16,7 @@ from app.engine.catalog import find_tool
 from app.engine.declaration import Tool
 from app.engine.fitting import fit_endmembers
 from app.engine.inputs.base import Given, Input, Inputs
+from app.engine.inputs.cover_maps import CoverMapInput, cover_map_of
 from app.engine.inputs.fractions import FractionsInput, fractions_of
 from app.engine.inputs.images import ImageInput
 from app.engine.inputs.layers import LayerInput
@@ -185,6 +186,8 @@ class _Replay:
             and _same_grid(earlier.scene, scene)
         ):
             given = fractions_of(result, scene)
+        elif isinstance(wanted, CoverMapInput) and planes and _same_grid(earlier.scene, scene):
+            given = cover_map_of(result, scene)
         elif isinstance(wanted, LayerInput) and planes:
             given = Given(
                 planes.data[0] if _same_grid(earlier.scene, scene) else on_grid(planes.data[0], earlier.scene, scene),

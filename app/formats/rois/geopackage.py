@@ -1,4 +1,4 @@
-"""Lets ROIs join a GeoPackage that has other layers."""
+"""Lets ROIs or places join a GeoPackage that has other layers."""
 
 import shutil
 import sqlite3
@@ -9,14 +9,15 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 
+ROIS = "rois"
 OF_ROIS = {"fid INTEGER", "geom MULTIPOLYGON", "name TEXT", "colour TEXT"}
 RESERVED = ("gpkg", "sqlite_", "rtree_")
 
 
 @contextmanager
-def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
-    """Copies `target`, if there is one, and names the layer to write in the copy: a new one, or earlier ROIs."""
-    first = "rois" if target.stem.lower().startswith(RESERVED) else target.stem
+def layer_beside_others(target: Path, copy: Path, kind: str = ROIS) -> Iterator[str]:
+    """Copy `target`, if there is one, and name the layer to write in the copy. Only ROIs replace earlier ROIs."""
+    first = kind if target.stem.lower().startswith(RESERVED) else target.stem
     if not (target.is_file() and target.stat().st_size):
         yield first
         return
@@ -29,8 +30,8 @@ def layer_beside_others(target: Path, copy: Path) -> Iterator[str]:
         shutil.copymode(target, copy)
     except sqlite3.Error as error:
         raise InputError(f"{target.name} cannot be read as a GeoPackage ({error}), so it is left as it is.") from None
-    names = (first if number == 0 else f"rois_{number}".removesuffix("_1") for number in count())
-    yield next(name for name in names if before.get(name.lower(), OF_ROIS) == OF_ROIS)
+    names = (first if number == 0 else f"{kind}_{number}".removesuffix("_1") for number in count())
+    yield next(name for name in names if name.lower() not in before or (kind, before[name.lower()]) == (ROIS, OF_ROIS))
     if lost := before.keys() - _layers(copy).keys():
         raise InputError(
             f"{target.name} would lose {', '.join(sorted(lost))}, so it is left as it is. Choose a new file."

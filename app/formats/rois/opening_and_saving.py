@@ -10,19 +10,21 @@ import numpy as np
 from algorithms.arrays import Mask
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
+from app.formats.delimited_text import write_table
 from app.formats.evidence import Evidence, Format, format_of, patterns_of
 from app.formats.paths import TEXT_SUFFIXES, existing, split_part
 from app.formats.rois.archives import layers_in, read_archive
 from app.formats.rois.envi_text import is_envi_text, read_envi_text
 from app.formats.rois.envi_xml import read_envi_rois
 from app.formats.rois.geopackage import layer_beside_others
-from app.formats.rois.point_tables import is_point_table, read_points
+from app.formats.rois.point_tables import field_suffixes, is_point_table, read_points, write_points
 from app.formats.rois.rasters import read_masks, write_masks
 from app.formats.rois.sorting import ReadRois, rois_from, sorted_into_rois
 from app.formats.rois.vectors import DRIVERS, is_geojson, read_geojson, read_layers, write_vectors
-from app.formats.safe_writing import staged_with_companions
+from app.formats.safe_writing import staged_file, staged_with_companions
 from app.model.cube import ArrayCube
 from app.model.notice import Notice
+from app.model.result import Table
 from app.model.roi import Feature, Outline, Pixels, Roi, covered_by_any, union
 from app.model.scene import Scene
 
@@ -108,6 +110,26 @@ def save_rois(path: Path, rois: Sequence[Roi], scene: Scene) -> list[Notice]:
         else:
             (write_vectors if suffix in VECTOR_SUFFIXES else write_masks)(staging, rois, scene)
     return notices
+
+
+def place_kinds(scene: Scene) -> dict[str, str]:
+    """Give the patterns of the files that `save_places` can write for a scene, by description."""
+    kinds = {".gpkg": "GeoPackage", ".kml": "KML"}
+    return {"CSV": "*.csv"} | {kinds[suffix]: f"*{suffix}" for suffix in field_suffixes(scene)}
+
+
+def save_places(path: Path, table: Table, scene: Scene, inputs: Sequence[Path]) -> None:
+    """Write a table of places at a path that the caller has agreed to replace. A GeoPackage keeps its other layers."""
+    if f"*{(suffix := path.suffix.lower())}" not in (patterns := place_kinds(scene).values()):
+        raise InputError(f"These places cannot be written as '{suffix}'. Choose from {', '.join(patterns)}.")
+    with staged_file(path, inputs=inputs) as staging:
+        if suffix == ".csv":
+            write_table(staging, [table.headings, *table.rows])
+        elif suffix == ".gpkg":
+            with layer_beside_others(path, staging, table.key) as layer:
+                write_points(staging, replace(table, key=layer), scene)
+        else:
+            write_points(staging, table, scene)
 
 
 def _reader_of(evidence: Evidence) -> Reader:

@@ -1,9 +1,11 @@
-"""Tables of points: read as one ROI of single pixels or one by one, and written as GeoJSON."""
+"""Tables of points: read as one ROI of single pixels or one by one, and written as GeoJSON, GeoPackage or KML."""
 
 import json
 import re
+import warnings
 from math import isfinite
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -132,9 +134,18 @@ def _centres(pixels: Floats, scene: Scene, *, in_degrees: bool) -> Floats:
     return on_ground(centres[:, ::-1] + 0.5, scene.map_grid, in_degrees=in_degrees)
 
 
+def field_suffixes(scene: Scene) -> tuple[str, ...]:
+    """Give the endings of the files that a field crew can take. KML needs longitude and latitude."""
+    placed = scene.map_grid
+    return (".gpkg", ".kml") if placed and placed.longitude_latitude(0, 0) else (".gpkg",)
+
+
 def write_points(path: Path, table: Table, scene: Scene) -> None:
-    """Each row becomes a point at its pixel's centre, with its cells as properties."""
+    """Write a point at the centre of each row's pixel, with its cells as fields. The path's ending gives the format."""
     pixels = np.array([place[:2] for place in table.places], float).reshape(-1, 2)
+    if (suffix := path.suffix.lower()) in (".gpkg", ".kml"):
+        _write_layer(path, table, _centres(pixels, scene, in_degrees=suffix == ".kml"), scene)
+        return
     features = [
         {
             "type": "Feature",
@@ -147,3 +158,28 @@ def write_points(path: Path, table: Table, scene: Scene) -> None:
         for row, point in zip(table.rows, _centres(pixels, scene, in_degrees=True), strict=True)
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii")
+
+
+def _write_layer(path: Path, table: Table, points: Floats, scene: Scene) -> None:
+    import pyogrio
+    import shapely
+
+    placed, is_kml = scene.map_grid, path.suffix.lower() == ".kml"
+    columns: dict[str, Any] = {}
+    for heading, cells in zip(table.headings, zip(*table.rows, strict=True), strict=True):
+        kinds = set(map(type, cells))
+        if _label(heading) not in POSITIONS:
+            columns[heading] = np.array(cells, object if str in kinds else int if kinds == {int} else float)
+    if is_kml:
+        columns = {"Name": np.array([str(at + 1) for at in range(len(points))], object), **columns}
+    with warnings.catch_warnings(action="ignore"):
+        pyogrio.raw.write(
+            path,
+            shapely.to_wkb(shapely.points(points)),
+            list(columns.values()),
+            list(columns),
+            layer=table.key,
+            driver="KML" if is_kml else "GPKG",
+            geometry_type="Point",
+            crs=LONGITUDE_LATITUDE if is_kml else placed.system.to_wkt() if placed and placed.system else None,
+        )

@@ -120,13 +120,18 @@ def _category_names(sidecar: Path) -> dict[int, str]:
     return {value: html.unescape(name).strip() for value, name in enumerate(found) if name.strip()}
 
 
+def is_no_class(name: str) -> bool:
+    """Tell whether a name for the value 0, such as "Unclassified", says that it is no class."""
+    return bool(_NO_CLASS.match(name))
+
+
 def doubts_of_zero(raster: Scene, path: Path, *, is_whole_map: bool = False) -> tuple[Notice, ...]:
     """0 is always taken as no class. It may be one if it has a name, another value means none, or all is mapped."""
     values = raster.read(step := slice(None, None, max(raster.rows, raster.cols) // 1000 + 1), step, [0])
     name = class_labels(path).get(0, ("", None))[0]
     share = np.sum(values == 0) / max(np.isfinite(values).sum(), 1)
     is_suspect = name or (share > FEW_BLANK if is_whole_map else raster.no_data is not None and share < MOSTLY_BLANK)
-    if raster.bands > 1 or raster.no_data == 0 or _NO_CLASS.match(name) or not (share and is_suspect):
+    if raster.bands > 1 or raster.no_data == 0 or is_no_class(name) or not (share and is_suspect):
         return ()
     zero = f"0 ({name})" if name else "0"
     text = f"{share:.0%} of {path.name} is {zero}, which is taken as no class. If it is one, number the classes from 1."

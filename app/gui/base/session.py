@@ -25,6 +25,7 @@ from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
+from app.model.validations import best_estimate, checks_of
 
 LARGEST_CACHE = 8 * 2**30
 """Beyond it, the oldest edits can no longer be undone, which frees their planes."""
@@ -104,6 +105,13 @@ class Session(QObject):
     @property
     def result(self) -> Result | None:
         return self.project.result(self.focus.result_id)
+
+    @property
+    def check(self) -> Result | None:
+        """That which gives the result's checked shares."""
+        if not (self.result and self.result.endmembers):
+            return None
+        return best_estimate(checks_of(self.result, self.project.results_of(self.result.scene_id)))
 
     @property
     def endmembers(self) -> EndmemberSet | None:

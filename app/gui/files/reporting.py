@@ -17,6 +17,7 @@ from app.gui.files.report_choices import ReportChoices
 from app.model.notice import Notice, texts_of
 from app.model.result import Result
 from app.model.scene import Scene
+from app.model.validations import best_estimate
 from app.report.contents import SECTIONS, Report, ReportOptions, arranged
 from app.report.shareable import shareable, shareable_scene
 from app.report.summary import default_place, default_title
@@ -80,7 +81,7 @@ class ReportController(QObject):
 
         def make() -> Work[Report]:
             if leader not in measured:
-                measured[leader] = yield from measure_rois(rois, scene, leader)
+                measured[leader] = yield from measure_rois(rois, scene, leader, best_estimate(checks))
             shown = [[shareable(each) for each in group] for group in (checks, others)]
             return Report(shareable(leader), shareable_scene(scene), measured[leader], shown[0], shown[1], options)
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from algorithms.arrays import Floats
 from app.engine.catalog import find_tool
 from app.engine.inputs.base import Given, Inputs
-from app.engine.roi_measures import measure_roi
+from app.engine.roi_measures import spectra_in
 from app.engine.runs.endmember_edits import shares_of, worst_fitted
 from app.engine.runs.execution import execute
 from app.engine.unassigned_examples import with_unassigned_as_material
@@ -22,8 +22,9 @@ from app.model.colours import UNASSIGNED_COLOUR
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.findings import MAKE_A_CLASS
 from app.model.ids_and_names import unused_name
+from app.model.result import Result
 from app.model.scene import Source
-from app.model.share_ranges import range_texts, share_text
+from app.model.share_ranges import Cover, covers_of, share_text
 from app.model.suggestions import in_words
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
@@ -45,6 +46,7 @@ class EndmembersController(QObject):
         self._grouping = grouping = Grouping(session, editor)
         session.endmembers_changed.connect(self._list)
         session.highlight_changed.connect(self._list)
+        session.changed.connect(self._list)
         panel.list.hovered.connect(session.highlight)
         session.scene_changed.connect(self._runner.cancel)
         panel.list.itemSelectionChanged.connect(commands.refresh)
@@ -138,18 +140,24 @@ class EndmembersController(QObject):
     def _list(self) -> None:
         members, result = self._session.endmembers, self._session.result
         shares = shares_of(result, members) if result and members else {}
-        ranges = dict(zip(shares, range_texts(result), strict=False)) if result else {}
+        check = self._session.check
+        covers = covers_of(result, check) if result and shares else []
+        by_id = dict(zip(shares, covers, strict=False))
         highlighted = self._session.highlighted
         suggestions, items = result.suggestions if result and shares else {}, []
         for member, shown in zip(members or (), self._session.shown_endmembers or (), strict=True):
-            item = _listed(shown, shares.get(member.id), ranges.get(member.id, ""), highlighted)
+            item = _listed(shown, cover := by_id.get(member.id), highlighted)
             suggested, is_guess = suggestions.get(member.id), shown.name != member.name
             remark = f"{member.name}, until you name it. " * is_guess + (in_words(suggested) if suggested else "")
+            if cover and check:
+                remark = f"{cover.standing.capitalize()}. It is mapped as {share_text(cover.mapped)}. {remark}"
             is_faint = is_guess and suggested is not None and suggested["confidence"] == "low"
             items.append(replace(item, is_guess=is_guess, is_faint=is_faint, remark=remark))
         self._panel.show_items(items)
-        rest = result.unassigned if result and shares else 0
-        self._panel.show_unassigned(f"Unassigned: {share_text(rest)}" * bool(rest), UNASSIGNED_COLOUR)
+        rest = [f"{each.name}: {share_text(each.share)}" for each in covers[len(shares) :]]
+        self._panel.show_unassigned("".join(rest), UNASSIGNED_COLOUR)
+        self._panel.assign.setVisible(bool(result and result.unassigned))
+        self._panel.show_standing(_standing(covers[: len(shares)], check))
 
     def _recolour(self, member_id: int) -> None:
         if member := self._member(member_id):
@@ -192,7 +200,7 @@ class EndmembersController(QObject):
     def _add_roi(self) -> None:
         scene, roi = self._session.scene, self._session.chosen_rois[0]
         if scene:
-            self._runner.start(lambda: measure_roi(roi, scene, None), lambda found: self.add(roi.name, found.mean))
+            self._runner.start(lambda: spectra_in(roi, scene), lambda found: self.add(roi.name, found.mean))
 
     def _add_worst(self) -> None:
         scene, result = self._session.scene, self._session.result
@@ -217,7 +225,14 @@ class EndmembersController(QObject):
             self._analysis.run_work(lambda: execute(tool, inputs, tool.settle(settings)))
 
 
-def _listed(member: Endmember, share: float | None, share_range: str, highlighted: int | None) -> Listed:
-    figures = ("", "") if share is None else (share_text(share), share_range)
+def _standing(covers: list[Cover], check: Result | None) -> str:
+    if not (covers and check):
+        return "These figures are unchecked." * bool(covers)
+    unchecked = ", ".join(each.name for each in covers if not each.is_checked)
+    return f"Checked at {check.figures['answered']:,} random places{f', but for {unchecked}' * bool(unchecked)}."
+
+
+def _listed(member: Endmember, cover: Cover | None, highlighted: int | None) -> Listed:
+    figures = (share_text(cover.share), cover.range_text) if cover else ("", "")
     variants = tuple((each.id, each.name) for each in member.variants)
     return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted, variants)

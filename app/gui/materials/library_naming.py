@@ -132,7 +132,9 @@ class NamingController(QObject):
         )
         self._targets = {each.id: (each.name, each.colour, each.spectrum) for each in members or ()}
         self._targets |= {
-            each.roi.id: (f"Mean of {each.roi.name}", each.roi.colour, each.mean) for each in self._rois.measured
+            each.roi.id: (f"Mean of {each.roi.name}", each.roi.colour, each.spectra.mean)
+            for each in self._rois.measured
+            if each.spectra
         }
         if not self._targets and session.scene and session.overview:
             self._targets["mean"] = (

@@ -20,6 +20,7 @@ from app.model.ids_and_names import unused_name
 from app.model.result import Result, legend_of
 from app.model.roi import Operation, Roi, names_of
 from app.model.scene import Scene
+from app.model.share_ranges import range_text
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.rois.roi_panel import RoiPanel
@@ -40,7 +41,7 @@ class RoiListController(QObject):
         self._session, self._panel, self._table = session, panel, table
         self._measurer, self._importer, self._exporter = session.runner(), session.runner(), session.runner()
         self.measured: list[Measured] = []
-        self._measured_for: tuple[Scene | None, Result | None, tuple[Roi, ...]] = (None, None, ())
+        self._measured_for: tuple[Scene | None, Result | None, Result | None, tuple[Roi, ...]] = (None, None, None, ())
         session.changed.connect(self._refresh)
         session.selection_changed.connect(self._follow_selection)
         session.scene_changed.connect(self._importer.cancel)
@@ -106,13 +107,13 @@ class RoiListController(QObject):
 
     def _refresh(self) -> None:
         scene, result, rois = self._session.scene, self._session.result, self._session.rois
-        if (scene, result, rois) == self._measured_for:
+        result, check = result if result and result.endmembers else None, self._session.check
+        if (scene, result, check, rois) == self._measured_for:
             return
         # What was measured still holds for an ROI that has only been renamed, recoloured or hidden.
-        known = (
-            {id(each.roi.parts): each for each in self.measured} if self._measured_for[:2] == (scene, result) else {}
-        )
-        self._measured_for = (scene, result, rois)
+        is_same_map = self._measured_for[:3] == (scene, result, check)
+        known = {id(each.roi.parts): each for each in self.measured if is_same_map}
+        self._measured_for = (scene, result, check, rois)
         kept = {roi.id: replace(known[id(roi.parts)], roi=roi) for roi in rois if id(roi.parts) in known}
         new = [roi for roi in rois if roi.id not in kept]
 
@@ -124,7 +125,7 @@ class RoiListController(QObject):
         if self._panel.listed or rois:
             show([])
         if scene and new:
-            self._measurer.start(lambda: measure_rois(new, scene, result), show)
+            self._measurer.start(lambda: measure_rois(new, scene, result, check, with_spectra=True), show)
 
     def _show(self, measured: list[Measured]) -> None:
         self.measured = measured
@@ -154,9 +155,13 @@ class RoiListController(QObject):
             else []
         )
         has_areas = any(each.area_m2 for each in self.measured)
+        self._table.standing.setText("As mapped, and unchecked" * bool(names))
         for each in self.measured:
             fractions = () if each.fractions is None else each.fractions
             shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
+            ranges = () if each.ranges is None else each.ranges.tolist()
+            for at, ends in enumerate(ranges if each.extent else ()):
+                shares[at] += f" ({range_text(*ends)})"
             shares += [area_text(area_covered(value, each.area_m2)) for value in fractions if has_areas]
             rows.append([each.roi.name, f"{each.pixels:,}", *[area_text(each.area_m2)] * has_areas, *shares])
         self._table.show_rows(

@@ -10,6 +10,7 @@ from widgets.parts.panel import Panel, Tabs
 from widgets.views.analysis.analysis_panel import AnalysisPanel
 from widgets.views.analysis.convergence_view import ConvergenceView
 from widgets.views.analysis.details_view import DetailsView
+from widgets.views.checking.check_panel import CheckPanel
 from widgets.views.image.image_view import ImageView
 from widgets.views.image.planes_view import PlanesView
 from widgets.views.layers.layers_panel import LayersPanel
@@ -35,8 +36,9 @@ class Views:
         self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
         self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
         self.details = DetailsView()
-        self.count, self.teach = CountPanel(), TeachPanel()
+        self.count, self.teach, self.check = CountPanel(), TeachPanel(), CheckPanel()
         self.teach.hide()
+        self.check.hide()
         self.analysis.sections.addWidget(self.count)
 
         self.tabs = Tabs(
@@ -63,15 +65,19 @@ class Views:
                 ("Layers", self.layers, LEFT),
                 ("ROIs", self.rois, LEFT),
                 ("Materials", self.endmembers, LEFT),
-                ("Analysis", boxed(column(self.analysis, self.teach)), RIGHT),
+                ("Analysis", boxed(column(self.analysis, self.teach, self.check)), RIGHT),
             )
         }
 
-    def show_teaching(self, is_on: bool) -> None:
-        """The questions take the place of the Analysis panel."""
-        self.analysis.setVisible(not is_on)
-        self.teach.setVisible(is_on)
-        self.docks["Analysis"].setWindowTitle("Teach" if is_on else "Analysis")
+    def show_step(self, panel: QWidget, is_on: bool) -> None:
+        """Put the panel of Teach or of Check in the place of the Analysis panel, or take it away again."""
+        panels = {"Analysis": self.analysis, "Teach": self.teach, "Check": self.check}
+        if not is_on and panel.isHidden():
+            return
+        for title, each in panels.items():
+            each.setVisible(is_shown := each is (panel if is_on else self.analysis))
+            if is_shown:
+                self.docks["Analysis"].setWindowTitle(title)
         if is_on:
             self.docks["Analysis"].show()
 

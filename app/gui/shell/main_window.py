@@ -13,6 +13,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
 from app.gui.batch import BatchController, OtherSceneController, RecipeController
+from app.gui.checking import CheckController, Lapses
 from app.gui.figures import FigureController, subjects_of
 from app.gui.files import (
     AllowedFolders,
@@ -99,6 +100,8 @@ class MainWindow(QMainWindow):
         self.teaching = TeachController(session, views.teach, views.image.canvas, self.image, self.drawing, commands)
         AnswerMarking(session, self.teaching.follower, views.image.canvas, views.scatter, self.scatter)
         self.lesson_mapper = LessonMapper(session)
+        self.checking = CheckController(session, views.check, views.image.canvas, self.image, commands)
+        Lapses(session)
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
         )
@@ -128,7 +131,10 @@ class MainWindow(QMainWindow):
         self.analysis.panel_wanted.connect(views.docks["Analysis"].show)
         views.layers.chosen.connect(self.teaching.leave_for)
         views.analysis.teach.clicked.connect(self.teaching.start)
-        session.teaching_changed.connect(lambda: views.show_teaching(session.lesson is not None))
+        session.teaching_changed.connect(lambda: views.show_step(views.teach, session.lesson is not None))
+        self.analysis.panel_wanted.connect(self.checking.stop)
+        views.analysis.check.clicked.connect(self.checking.start)
+        self.checking.toggled.connect(self._show_checking)
         planes.previewed.connect(self.image.show_preview)
         views.planes.grid.chosen.connect(self.image.show_tile)
         views.image.canvas.view_changed.connect(planes.follow_image)
@@ -147,9 +153,8 @@ class MainWindow(QMainWindow):
             plot.setAcceptDrops(False)
             plot.viewport().setAcceptDrops(False)
         views.restore_layout()
-        tab_through(
-            self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), views.analysis, views.teach
-        )
+        steps = (views.analysis, views.teach, views.check)
+        tab_through(self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), *steps)
         self._refresh()
 
     @cached_property
@@ -190,6 +195,12 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.close()
 
+    def _show_checking(self, is_on: bool) -> None:
+        if is_on:
+            self.teaching.stop()
+            self.views.image.compare.setChecked(False)  # it could show the map's answer
+        self.views.show_step(self.views.check, is_on)
+
     def _take_library(self, location: str) -> None:
         (self._take_classes if self.analysis.forms.wants_library else self.naming.load)(location)
 
@@ -213,6 +224,7 @@ class MainWindow(QMainWindow):
         names += [scene.name] if scene else []
         self.setWindowTitle("• " * self.projects.unsaved + " – ".join([*names, "Endmix"]))
         self.views.analysis.teach.setVisible(bool(self.session.result and self.session.result.endmembers))
+        self.views.analysis.check.setVisible(self.checking.subject is not None)
         self.commands.refresh()
 
     def _show_error(self, text: str) -> None:

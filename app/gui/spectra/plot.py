@@ -156,10 +156,12 @@ class SpectraController(QObject):
             shown = [each for each in shown if each.roi.id in chosen][:MOST_ROI_LINES]
         for each in shown:
             roi = each.roi
-            if roi.scene_id == scene.id and not session.searching:
-                spread = each.deviation if roi.id in session.selected_rois or not endmembers else None
+            if each.spectra and roi.scene_id == scene.id and not session.searching:
+                spread = each.spectra.deviation if roi.id in session.selected_rois or not endmembers else None
                 traces.append(
-                    Trace(roi.id, roi.name, each.mean, roi.colour, 1.4, dashed=True, in_legend=True, spread=spread)
+                    Trace(
+                        roi.id, roi.name, each.spectra.mean, roi.colour, 1.4, dashed=True, in_legend=True, spread=spread
+                    )
                 )
         traces += [
             Trace(pin.id, pin.name, pin.spectrum, pin.colour, 1.2, in_legend=True)

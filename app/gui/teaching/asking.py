@@ -20,6 +20,7 @@ from app.gui.teaching.pointing import Pointing
 from app.gui.teaching.settling import Settling
 from app.model.lesson import MIXED, UNSURE, Answer, Lesson
 from app.model.result import DOMINANT
+from app.model.validations import samples_of
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
 from widgets.views.teaching.teach_panel import MIXED_KEY, NEW_KEY, UNSURE_KEY, TeachPanel
@@ -87,6 +88,9 @@ class TeachController(QObject):
             unanswered = (each.id for each in project.lessons_of(scene.id) if not each.given)
             lesson, project = lesson_from(None if anew else session.result, scene), project.without(*unanswered)
             self._offer_earlier(scene.id)
+        elif (mapped := project.result(lesson.result_id)) and samples_of(mapped, project.results_of(scene.id)):
+            lesson = Lesson(scene.id, lesson.grid, lesson.classes, lesson.answers)
+            session.said.emit(f"{mapped.title} is checked, so it stays as it is, and you are teaching a copy.", None)
         session.teaching, self._may_move_view = lesson.id, True
         self._clear()
         focus = Focus(scene.id, session.focus.result_id)

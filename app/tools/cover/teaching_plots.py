@@ -14,12 +14,7 @@ from algorithms.unmixing.classes.teaching.plots import FEWEST_PLOTS, MOST_PLOTS,
 from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from app.engine.fitting import on_scene, sample_of
 from app.engine.inputs.reference_cover import LEAST_MAPPED, ReferenceCover
-from app.model.endmembers import Endmember, EndmemberSet
-from app.model.ids_and_names import unused_name
-from app.model.notice import Notice, doubt, note
-from app.model.scene import Scene
-from app.tools.cover.class_examples import Gathered
-from app.tools.cover.reference_fields import (
+from app.engine.inputs.reference_fields import (
     Pairing,
     class_named_by,
     cover_in,
@@ -28,6 +23,11 @@ from app.tools.cover.reference_fields import (
     matched_by_name,
     speaks_of_cover,
 )
+from app.model.endmembers import Endmember, EndmemberSet
+from app.model.ids_and_names import unused_name
+from app.model.notice import Notice, doubt, note
+from app.model.scene import Scene
+from app.tools.cover.class_examples import Gathered
 
 MOST_OTHER_FIELDS, MOST_FIELDS_TRIED = 3, 16
 """Up to three fields of numbers that are not cover, such as a slope, are sought among up to 16."""

@@ -11,7 +11,7 @@ from algorithms.shadows.shadow_ratio import USUAL_HAZE, USUAL_ZENITH, ratio_from
 from app.engine.default_shadow_ratio import SHADOW_RATIO, sky_ratio
 from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.inputs.rois import AreaInput
-from app.engine.roi_measures import measure_roi
+from app.engine.roi_measures import spectra_in
 from app.engine.sampling import sample_pixels
 from app.engine.settings import setting
 from app.engine.work import Work
@@ -115,7 +115,7 @@ def shaded_among(references: EndmemberSet, inputs: Inputs) -> Work[Mask]:
 
 def _mean(rois: tuple[Roi, ...], scene: Scene) -> Work[Floats]:
     together = rois[0].combined("add", Pixels.of(covered_by_any(rois)))
-    mean = (yield from measure_roi(together, scene, None)).mean
+    mean = (yield from spectra_in(together, scene)).mean
     if np.isnan(mean).all():
         raise InputError(f"{together.name} has no pixel with data.")
     return mean

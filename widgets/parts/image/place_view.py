@@ -15,20 +15,22 @@ REACH = 50
 MARGIN = 6
 SCALES = (3, 5, 8, 12, 18, 26)
 """Screen pixels to one of the scene's."""
+MOST_MAGNIFIED = 6
+"""A finer picture is drawn larger, up to this many times."""
 
 
 class PlaceView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, height: int = 168) -> None:
         super().__init__()
         self.picture: QImage | None = None
-        self._centre, self._zoom = (0, 0), SCALES.index(8)
-        self.setFixedHeight(168)
+        self._centre, self._detail, self._zoom = (0, 0), 1, SCALES.index(8)
+        self.setFixedHeight(height)
         self.setAccessibleName("The place, close up")
         self.setToolTip(tooltip("The pixel in the frame is the one in question. Scroll to zoom."))
 
-    def show_place(self, rgba: NDArray[np.uint8] | None, row: int = 0, col: int = 0) -> None:
-        """Show a part of the scene, with the place at that row and column of it."""
-        self.picture, self._centre = None if rgba is None else to_image(rgba), (row, col)
+    def show_place(self, rgba: NDArray[np.uint8] | None, row: int = 0, col: int = 0, detail: int = 1) -> None:
+        """Show a part of the scene, with the place at that row and column. It has `detail` values across a pixel."""
+        self.picture, self._centre, self._detail = None if rgba is None else to_image(rgba), (row, col), detail
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -40,17 +42,20 @@ class PlaceView(QWidget):
             painter.fillRect(self.rect(), paper())
             if self.picture is None:
                 return
-            scale, (row, col) = SCALES[self._zoom], self._centre
-            left = _start(col, self.picture.width(), scale, self.width())
-            top = _start(row, self.picture.height(), scale, self.height())
+            scale, (row, col) = SCALES[self._zoom] * min(self._detail, MOST_MAGNIFIED), self._centre
+            cols, rows = self.picture.width() // self._detail, self.picture.height() // self._detail
+            left, top = _start(col, cols, scale, self.width()), _start(row, rows, scale, self.height())
             pixel = QRectF(left + col * scale, top + row * scale, scale, scale)
-            painter.drawImage(
-                QRectF(left, top, self.picture.width() * scale, self.picture.height() * scale), self.picture
-            )
+            painter.drawImage(QRectF(left, top, cols * scale, rows * scale), self.picture)
             painter.setBrush(Qt.BrushStyle.NoBrush)
             for colour, gap in (("black", 1), ("white", 2.5)):
                 painter.setPen(pen(colour, 1.5))
                 painter.drawRect(pixel.adjusted(-gap, -gap, gap, gap))
+
+
+def reach_at(detail: int) -> int:
+    """Give the pixels of the scene that a picture with that detail needs on each side of the place."""
+    return -(-REACH // min(detail, MOST_MAGNIFIED))
 
 
 def _start(place: int, pixels: int, scale: int, room: int) -> int:

@@ -64,8 +64,10 @@ class ClassButtons(QWidget):
     brush_toggled = Signal(int, bool)
     menu_wanted = Signal(int, QPoint)
 
-    def __init__(self) -> None:
+    def __init__(self, *, can_edit: bool = True) -> None:
+        """Unless the classes can be edited, each has only its button."""
         super().__init__()
+        self._can_edit = can_edit
         self.offered: Sequence[Offered] = ()
         self.rows: list[ClassRow] = []
         self._column = column(spacing=1)
@@ -91,5 +93,7 @@ class ClassButtons(QWidget):
         new.brush.toggled.connect(lambda is_on: self.brush_toggled.emit(self.offered[at].id, is_on))
         below = new.more.rect().bottomLeft()
         new.more.clicked.connect(lambda: self.menu_wanted.emit(self.offered[at].id, new.more.mapToGlobal(below)))
+        for part in () if self._can_edit else (new.share, new.brush, new.more):
+            part.hide()
         self.rows.append(new)
         self._column.addWidget(new)

@@ -6,8 +6,8 @@ from widgets.parts.controls import boxed, label, row, swatch, tooltip
 from widgets.parts.lists.item_list import ItemList, ListPanel
 
 FIGURES = {
-    "Cover": "Its mean fraction over the scene",
-    "Range": "A 90% range for its cover. It covers noise and variation, but not a material that was missed",
+    "Cover": "Its mean fraction over the scene. Once it is checked, it is corrected by the sample",
+    "Range": "Where the true cover lies. An unchecked range is only a guide, from Endmix's errors on other scenes",
 }
 
 
@@ -20,6 +20,14 @@ class EndmembersPanel(ListPanel):
         self._rest = boxed(row(self._swatch, self.unassigned, None, self.assign, margin=2))
         self._rest.hide()
         self.add_above_buttons(self._rest)
+        self.standing = label(muted=True, wrap=True)
+        self.standing.setContentsMargins(4, 0, 4, 0)
+        self.add_above_buttons(self.standing)
+
+    def show_standing(self, text: str) -> None:
+        """Say whether the figures are checked."""
+        self.standing.setText(text)
+        self.standing.setVisible(bool(text))
 
     def show_unassigned(self, text: str, colour: str) -> None:
         """Show the unassigned ground under the list, or hide it if the text is empty."""

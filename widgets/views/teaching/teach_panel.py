@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QPushButton, QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QSizePolicy, QSlider, QWidget
 
-from widgets.parts.controls import boxed, column, icon, label, row, scrolling, tooltip
+from widgets.parts.controls import boxed, button, column, icon, label, row, scrolling, tooltip
 from widgets.parts.image.place_view import PlaceView
 from widgets.parts.lists.class_buttons import ClassButtons
 from widgets.parts.plots.settling_curve import SettlingCurve
@@ -21,14 +21,14 @@ class TeachPanel(QWidget):
         self.heading, self.reason, self.guess = label(bold=True), label(muted=True), label()
         for one_line in (self.reason, self.guess):
             one_line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.done = _button("Done", "Stop teaching. The map and your answers stay, and Teach goes on from here.")
+        self.done = button("Done", "Stop teaching. The map and your answers stay, and Teach goes on from here.")
         self.place, self.classes = PlaceView(), ClassButtons()
-        self.new = _button(f"{NEW_KEY}  New class…", "This place is of a class that is not listed")
+        self.new = button(f"{NEW_KEY}  New class…", "This place is of a class that is not listed")
         self.new.setIcon(icon("plus"))
-        self.mixed = _button(f"{MIXED_KEY}  Mixed", "No class fills most of this pixel")
-        self.unsure = _button(f"{UNSURE_KEY}  Can't tell", "Pass over this place, and over others like it")
-        for button in (self.new, self.mixed, self.unsure):
-            button.setProperty("answer", True)
+        self.mixed = button(f"{MIXED_KEY}  Mixed", "No class fills most of this pixel")
+        self.unsure = button(f"{UNSURE_KEY}  Can't tell", "Pass over this place, and over others like it")
+        for each in (self.new, self.mixed, self.unsure):
+            each.setProperty("answer", True)
         self.name = QLineEdit(maxLength=LONGEST_NAME)
         self.name.setAccessibleName("Name of the class")
         self.name.returnPressed.connect(self._take_name)
@@ -36,7 +36,7 @@ class TeachPanel(QWidget):
         self.name.hide()
         self._on_name: Callable[[str], object] | None = None
 
-        self.contradiction, self.look_again = label(wrap=True), _button("Look again", "Ask about that place again")
+        self.contradiction, self.look_again = label(wrap=True), button("Look again", "Ask about that place again")
         self._warning = QFrame()
         self._warning.setObjectName("doubts")
         self._warning.setLayout(column(self.contradiction, row(None, self.look_again), margin=5, spacing=2))
@@ -94,9 +94,3 @@ class TeachPanel(QWidget):
         self.give_up_name()
         if then and name:
             then(name)
-
-
-def _button(text: str, tip: str) -> QPushButton:
-    button = QPushButton(text)
-    button.setToolTip(tooltip(tip))
-    return button

@@ -9,7 +9,6 @@ from algorithms.unmixing.classes.methods import Learner
 from algorithms.unmixing.classes.mixtures import Mixer
 from algorithms.unmixing.classes.plan import plan_for
 from algorithms.unmixing.classes.pruning import representatives
-from algorithms.unmixing.classes.ranges import TrialRanges
 from algorithms.unmixing.classes.regression import on_simplex
 from tests.support.libraries import library_and_scene
 from tests.support.memory import at_most
@@ -30,14 +29,12 @@ def planned(examples, pixels):
     return plan, solve
 
 
-def test_the_choice_is_near_the_best_on_unseen_spectra_and_its_ranges_hold():
+def test_the_choice_is_near_the_best_on_unseen_spectra():
     examples, cube, truth = library_and_scene(each=18, variation=0.08, kinds=3)
     plan, solve = planned(examples, cube.reshape(500, -1))
     errors = {method: solve(method) - truth.reshape(500, 3) for method in plan.trials}
     assert plan.is_held_out
     assert rms(errors[plan.method]) < min(1.25 * min(map(rms, errors.values())), 0.7 * rms(errors["weighted"]))
-    widths = TrialRanges.of(plan.trials[plan.method], 1, 1).of_pixels(solve(plan.method), np.zeros(500))
-    assert 0.8 < np.mean(np.abs(errors[plan.method]) <= widths) < 0.995
 
 
 def test_a_scene_made_of_the_examples_themselves_is_solved_exactly():

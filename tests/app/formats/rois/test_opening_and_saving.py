@@ -9,7 +9,7 @@ from rasterio.features import rasterize
 from rasterio.warp import transform_geom
 
 from algorithms import InputError
-from app.engine.roi_measures import measure_roi
+from app.engine.roi_measures import measure_rois
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import open_rois, save_rois
@@ -25,7 +25,7 @@ def scene_in(folder, extra=""):
 
 
 def area_of(roi, scene):
-    return complete(measure_roi(roi, scene, None)).area_m2
+    return complete(measure_rois([roi], scene, None))[0].area_m2
 
 
 def box_mask():

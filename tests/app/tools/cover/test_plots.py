@@ -10,7 +10,7 @@ from app.engine.runs.endmember_edits import relabelled, remapped, with_edit
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
 from app.model.notice import texts_of
-from app.tools.cover.validate_tool import REFERENCE
+from app.tools.checks.validate_tool import REFERENCE
 from tests.support.libraries import NM, library_and_scene, write_library
 from tests.support.real_data import real
 from tests.support.scenes import fractions_of, read_raster, rms, run_on_files, run_tool, scene_of, write_envi

@@ -12,6 +12,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.fractions import Fractions, FractionsInput
 from app.engine.inputs.reference_cover import LEAST_MAPPED, ReferenceCover, ReferenceInput
+from app.engine.inputs.reference_fields import cover_in, pairings
 from app.engine.sampling import sample_pixels
 from app.engine.settings import Parameters, Picks, setting
 from app.engine.work import Progress, Work
@@ -19,7 +20,7 @@ from app.model.colours import SELECTION_COLOUR
 from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, Result, Table
 from app.model.validations import CHECKED
-from app.tools.cover.reference_fields import cover_in, pairings
+from app.tools.checks.check_settings import PURPOSE
 
 FRACTIONS = FractionsInput(
     "fractions",
@@ -35,6 +36,10 @@ REFERENCE = ReferenceInput(
 )
 MOST_PLOTTED, FEW_POINTS, MANY_LOST = 5000, 10, 0.25
 LARGEST_FRACTION = 2.0
+ERRORS_ONLY = note(
+    "These are the errors at the plots. Plots can correct an area only if they were drawn at random, and “Checked "
+    "areas” (areas) then does that."
+)
 LIST_IS_LOST = doubt(
     "Plots taught this map, and their list, taught_plots.csv, is no longer beside it. If these are the same plots, "
     "the errors here are too small. Put that file back to have them cross-validated."
@@ -134,6 +139,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
             *of_units,
             *_doubts_of_repeats(reference, is_used),
             *_losses(reference, is_mapped, is_used),
+            *[ERRORS_ONLY] * bool(reference.labels),
         ),
     )
 
@@ -232,14 +238,14 @@ def _losses(reference: ReferenceCover, is_mapped: Mask, is_used: Mask) -> list[N
 TOOL = Tool(
     "validate",
     "Check against plots",
-    "Map known materials",
+    PURPOSE,
     "Compares mapped cover with field plots or a finer map, and says how far it is off.",
     "Mean absolute error, root mean square error, bias (mapped minus reference) and squared correlation",
     ValidateParameters,
     run,
     inputs=(FRACTIONS, REFERENCE),
     learns=False,
-    rank=49,
+    rank=53,
     for_paper=(
         "Mapped cover was compared with reference cover by mean absolute error, root mean square error, "
         "bias and squared correlation."

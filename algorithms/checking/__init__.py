@@ -1,0 +1,1 @@
+"""Areas and accuracies from a random sample of a map (Olofsson et al. 2014)."""

@@ -1,0 +1,112 @@
+"""A sample of a map, with the answers that it has so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, Mask
+from algorithms.checking.design import MOST_PLACES
+from algorithms.checking.strata import StratifiedSample
+from app.engine.checking.stratifying import StratifiedMap
+from app.engine.place_tables import Cell, table_of_places
+from app.model.colours import SELECTION_COLOUR
+from app.model.ids_and_names import unused_name
+from app.model.lesson import UNSURE
+from app.model.notice import Notice
+from app.model.result import Table
+from app.model.validations import OTHER_GROUND
+
+Design = Literal["stratified", "simple", "chosen"]
+"""Places that were chosen are no random sample."""
+SAMPLE = "sample"
+"""The key of a table of places that go out to be labelled."""
+PLACE, STRATUM, STRATUM_PIXELS, CLASS = "place", "stratum", "stratum_pixels", "class"
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    map: StratifiedMap
+    design: Design
+    positions: Integers
+    """row × cols + col of each place. All are mapped."""
+    found: Floats
+    """(places, the map's classes and other ground): the cover that the answers give, with NaN where none does."""
+    is_unsure: Mask
+    """The places that the analyst could not tell."""
+    notices: tuple[Notice, ...] = ()
+
+    @classmethod
+    def drawn(cls, stratified: StratifiedMap, count: int, seed: int) -> "Check":
+        nothing = np.empty((0, len(stratified.names)))
+        return cls(stratified, "stratified", np.empty(0, np.intp), nothing, np.empty(0, bool)).grown_to(count, seed)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Those of its classes, as answers."""
+        return (*self.map.map.names, other_name(self.map.map.names))
+
+    @property
+    def is_answered(self) -> Mask:
+        return np.asarray(np.isfinite(self.found).any(axis=1))
+
+    @property
+    def waiting(self) -> Integers:
+        """The places that nobody has looked at."""
+        return np.flatnonzero(~(self.is_answered | self.is_unsure))
+
+    @property
+    def sample(self) -> StratifiedSample:
+        """Its answered places. It gives estimates only if no strata are `lacking`."""
+        strata, stratum_of = self.map.strata, self.map.stratum_at(self.positions[self.is_answered])
+        if self.design == "stratified":
+            return StratifiedSample(strata, stratum_of)
+        return StratifiedSample(strata.pooled(), 0 * stratum_of)
+
+    @property
+    def lacking(self) -> list[str]:
+        """The names of the strata that have no answer yet."""
+        names = [self.map.names[at] for at in self.map.classes] if self.design == "stratified" else ["the map"]
+        return [name for name, size in zip(names, self.sample.sizes, strict=True) if not size]
+
+    def grown_to(self, count: int, seed: int) -> "Check":
+        """Draw more places within the same strata."""
+        drawn = self.map.draw(min(count + len(self.positions), max(count, MOST_PLACES)), seed)
+        new = drawn[~np.isin(drawn, self.positions)][: max(count - len(self.positions), 0)]
+        return replace(
+            self,
+            positions=np.append(self.positions, new),
+            found=np.vstack([self.found, np.full((len(new), len(self.names)), np.nan)]),
+            is_unsure=np.append(self.is_unsure, np.zeros(len(new), bool)),
+        )
+
+    def with_answers(self, places: Integers | int, covers: Floats, is_unsure: Mask | bool = False) -> "Check":
+        found, unsure = self.found.copy(), self.is_unsure.copy()
+        found[places], unsure[places] = covers, is_unsure
+        return replace(self, found=found, is_unsure=unsure)
+
+    def table(self, key: str, title: str) -> Table:
+        """List its places and answers, in the form in which they are read."""
+        is_whole = (self.found == 1).any(axis=1) & np.isfinite(self.found).all(axis=1)
+        shared = np.flatnonzero(np.isfinite(self.found[~is_whole, :-1]).any(axis=0))
+        strata, rows = self.map.stratum_at(self.positions), []
+        for at, (position, found) in enumerate(zip(self.positions.tolist(), self.found, strict=True)):
+            of_design = self.map.names[self.map.classes[strata[at]]], int(self.map.strata.pixels[strata[at]])
+            answer = self.names[found.argmax()] if is_whole[at] else UNSURE.name * bool(self.is_unsure[at])
+            shares = [None if is_whole[at] or np.isnan(each) else each for each in found[shared].tolist()]
+            cells: list[Cell] = [at + 1, *of_design * (self.design == "stratified"), answer, *shares]
+            row, col = divmod(position, self.map.map.grid.cols)
+            rows.append((int(row), int(col), SELECTION_COLOUR, cells))
+        headings = (PLACE, *(STRATUM, STRATUM_PIXELS) * (self.design == "stratified"), CLASS)
+        table = table_of_places(key, title, self.map.map.grid, headings, rows)
+        covers = (cover_heading(self.names[at]) for at in shared)
+        return replace(table, headings=(*map(str.lower, table.headings), *covers))
+
+
+def other_name(names: Sequence[str]) -> str:
+    return unused_name(OTHER_GROUND, set(names))
+
+
+def cover_heading(name: str) -> str:
+    return f"{name} fraction"

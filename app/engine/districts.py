@@ -1,0 +1,136 @@
+"""A map's cover within polygons, where a pixel on a border counts by its part inside, and the ranges of that cover."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from algorithms.arrays import Floats, Integers, has_data
+from algorithms.fitted.ranges import about, angle_of
+from app.engine.work import Progress, Work
+from app.model.roi import Grid, Outline, Pixels, Roi
+from app.model.share_ranges import Cover
+
+District = Any
+"""A shapely geometry, in columns and rows, or else `Pixels` within the grid."""
+PIXELS_AT_ONCE, VALUES_AT_ONCE = 500_000, 4_000_000
+LOCAL_VARIANCE = 24.0
+"""A single pixel's, in that of the whole map. Neighbours err alike, so it falls only with the root of the area."""
+REACH_OF_ANY_MAP = 0.11
+"""The angle that held nine shares in ten on real scenes, knowing nothing of the fit."""
+OF_DISTRICTS = (
+    "Figures for a part of the map are as mapped, and unchecked: a check speaks only for the whole. Their ranges are "
+    "wider for a small area, and allow for any bias that a check found."
+)
+
+
+def district_of(roi: Roi) -> District:
+    """Combine its outlines exactly. If any part of it is pixels, it is whole pixels."""
+    import shapely
+
+    parts = roi.parts
+    outlines = [shape for _, shape in parts if isinstance(shape, Outline) and len(shape.ring) > 2]
+    if len(outlines) < len(parts):
+        return roi.pixels
+    polygons = [shapely.Polygon(each.ring, [hole for hole in each.holes if len(hole) > 2]) for each in outlines]
+    polygons = [each if each.is_valid else shapely.make_valid(each).buffer(0) for each in polygons]
+    if all(operation == "add" for operation, _ in parts):
+        return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)
+    combined = shapely.Polygon()
+    ways = {"add": shapely.union, "subtract": shapely.difference, "intersect": shapely.intersection}
+    for (operation, _), polygon in zip(parts, polygons, strict=True):
+        combined = ways[operation](combined, polygon).buffer(0)
+    return combined
+
+
+def pixels_covered(district: District, grid: Grid) -> float:
+    """Measure the part of it that lies on the grid."""
+    import shapely
+
+    if isinstance(district, Pixels):
+        return float(district.patch.sum())
+    return float(shapely.clip_by_rect(district, 0, 0, grid[1], grid[0]).area)
+
+
+def cover_within(
+    districts: Sequence[District], grid: Grid, classes: int, read: Callable[[slice], Floats]
+) -> Work[tuple[Floats, Floats]]:
+    """Give the mapped pixels of each district, and their (districts, classes) mean fractions.
+
+    `read` gives the (rows, cols, classes) fractions of some rows.
+    """
+    boxes = np.array([_box_of(each) for each in districts]).reshape(-1, 4)
+    pixels, sums = np.zeros(len(boxes)), np.zeros((len(boxes), classes))
+    step = min(PIXELS_AT_ONCE, VALUES_AT_ONCE // classes) // grid[1] + 1
+    for top in range(0, grid[0], step):
+        rows = slice(top, min(top + step, grid[0]))
+        inside = np.clip(boxes, [0, rows.start] * 2, [grid[1], rows.stop] * 2)
+        sizes = (inside[:, 2:] - inside[:, :2]).prod(axis=1)
+        if not len(touched := np.flatnonzero(sizes > 0)):
+            continue
+        fractions = read(rows).reshape(-1, classes)
+        is_mapped = has_data(fractions)
+        for batch in np.split(touched, np.flatnonzero(np.diff(sizes[touched].cumsum() // PIXELS_AT_ONCE)) + 1):
+            for at, (cells, parts) in zip(batch, _cells([districts[at] for at in batch], rows, grid[1]), strict=True):
+                cells, parts = cells[is_mapped[cells]], parts[is_mapped[cells]]
+                pixels[at], sums[at] = pixels[at] + parts.sum(), sums[at] + parts @ fractions[cells]
+            yield Progress("Measuring the cover", top / grid[0])
+    return pixels, sums / np.where(pixels > 0, pixels, np.nan)[:, None]
+
+
+def reaches_of(*figures: Sequence[Cover]) -> Floats:
+    """For each set of figures, give the (materials, 2) angles from the mapped shares to the ends of its ranges.
+
+    A check speaks for the whole map, so it cannot narrow a district's range. If it found a bias, it widens it.
+    """
+    reaches = np.zeros((len(figures), len(figures[0]), 2))
+    for own, covers in zip(reaches, figures, strict=True):
+        for at, cover in enumerate(covers[: len(own)]):
+            low, middle, high = angle_of(np.insert(cover.range or [0.0, 0.0], 1, cover.mapped))
+            ends = middle - low, high - middle
+            own[at] = ends if cover.is_checked else max(ends) if cover.range else REACH_OF_ANY_MAP
+    return reaches
+
+
+def ranges_within(shares: Floats, pixels: Floats, reaches: Floats) -> Floats:
+    """Give (districts, materials, 2) ranges. The first of `reaches` is the map's own, which a small area adds to."""
+    local = reaches[0] ** 2 * (LOCAL_VARIANCE / np.sqrt(np.maximum(pixels, 1)))[:, None, None]
+    both = np.sqrt(reaches.max(axis=0) ** 2 + local)
+    return about(shares, both[..., 0], both[..., 1])
+
+
+def middle_row_of(district: District) -> float:
+    if not isinstance(district, Pixels):
+        return 0.0 if district.is_empty else district.centroid.y
+    counts = district.patch.sum(axis=1)
+    return float(district.row + np.arange(len(counts)) @ counts / max(counts.sum(), 1) + 0.5)
+
+
+def _box_of(district: District) -> tuple[float, ...]:
+    """Give its left, top, right and bottom."""
+    if isinstance(district, Pixels):
+        rows, cols = district.window
+        return cols.start, rows.start, cols.stop, rows.stop
+    return (0, 0, 0, 0) if district.is_empty else district.bounds
+
+
+def _cells(districts: Sequence[District], rows: slice, cols: int) -> Iterator[tuple[Integers, Floats]]:
+    """Yield the pixels of each among those rows, counted from the first, and the part of each that is inside."""
+    import shapely
+    from exactextract import exact_extract
+    from exactextract.raster import NumPyRasterSource
+
+    size = (rows.stop - rows.start, cols)
+    polygons = np.array([each for each in districts if not isinstance(each, Pixels)], object)
+    # Its rows run down from the largest y.
+    flipped = shapely.transform(polygons, lambda points: points * [1, -1])
+    features = [{"type": "Feature", "geometry": each.__geo_interface__, "properties": {}} for each in flipped]
+    blank = NumPyRasterSource(np.broadcast_to(np.uint8(0), size), 0, -rows.stop, cols, -rows.start)
+    found = iter(exact_extract(blank, features, ["cell_id", "coverage"]) if features else ())
+    for district in districts:
+        if isinstance(district, Pixels):
+            cells = district.moved(0, -rows.start).positions(size)
+            yield cells, np.ones(len(cells))
+        else:
+            own = next(found)["properties"]
+            yield np.asarray(own["cell_id"], np.intp), np.asarray(own["coverage"])

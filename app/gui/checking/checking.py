@@ -1,0 +1,197 @@
+"""Begins, continues and ends a check. It lives in a result of its own, so it is saved and undone like any other."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import QObject, Signal
+
+from app.engine.checking.check import SAMPLE, Check
+from app.engine.checking.continuing import LEVEL, SEED, blank_result, holding, reopened, with_answers_from
+from app.engine.checking.reading import PlacesInput
+from app.engine.checking.stratifying import StratifiedMap
+from app.engine.inputs.cover_maps import cover_map_of
+from app.formats.rois.opening_and_saving import place_kinds, save_places
+from app.gui.base import dialogs
+from app.gui.base.actions import Command, Commands
+from app.gui.base.session import Focus, Session
+from app.gui.checking.labelling import Labelling
+from app.gui.checking.planning import Planning
+from app.gui.image import ImageController
+from app.model.result import DOMINANT, Result
+from app.model.validations import class_map_of, samples_of, with_its_checks
+from app.report.check_text import check_in_brief
+from widgets.parts.image.image_canvas import ImageCanvas
+from widgets.views.checking.check_panel import CheckPanel
+
+ANSWERS = PlacesInput("sample", "Answers", "Places with their answers.")
+
+
+@dataclass(frozen=True)
+class Opened:
+    subject: Result
+    result_id: str | None
+    """That of its check, which the project lacks until a sample is drawn."""
+    map: StratifiedMap | None = None
+    """None while it is being read."""
+
+
+class CheckController(QObject):
+    toggled = Signal(bool)
+
+    def __init__(
+        self, session: Session, panel: CheckPanel, canvas: ImageCanvas, image: ImageController, commands: Commands
+    ) -> None:
+        super().__init__(session)
+        self._session, self._panel, self._runner = session, panel, session.runner()
+        self._opened: Opened | None = None
+        self._checks: WeakKeyDictionary[Result, Check] = WeakKeyDictionary()
+        self._shown: Result | None = None
+        self._planning, self.labelling = Planning(panel.plan), Labelling(session, panel, canvas, image)
+        self.labelling.answered.connect(lambda check, words: self._commit(f"Answer {words}", check))
+        session.changed.connect(self._follow)
+        panel.done.clicked.connect(self._finish)
+        panel.bring.clicked.connect(self._ask_for_answers)
+        panel.plan.start.clicked.connect(self._draw)
+        panel.places.more.clicked.connect(self._plan)
+        panel.places.export.clicked.connect(self._export)
+        commands.add(
+            "Analysis",
+            Command("check", "&Check the figures", lambda: (self._finish if self._opened else self.start)(), "Ctrl+K",
+                    "check-decagram-outline", "Label a random sample, for areas with ranges that hold",
+                    lambda: self.subject, lambda: self._opened is not None),
+        )  # fmt: skip
+
+    @property
+    def subject(self) -> Result | None:
+        """The map that a check would be of: the result, or that which the result checks."""
+        session = self._session
+        if session.searching or (result := session.settled_result) is None:
+            return None
+        subject = with_its_checks(result, session.project.results_of(result.scene_id))[0]
+        return subject if subject.endmembers or class_map_of(subject) else None
+
+    def start(self) -> None:
+        """Go on with the check that is selected, or with the map's last, or else plan one."""
+        session, subject = self._session, self.subject
+        if subject is None or (scene := session.scene) is None:
+            return
+        checks = samples_of(subject, session.project.results_of(scene.id))
+        own = session.result if session.result in checks else next(reversed(checks), None)
+        self.toggled.emit(True)
+        self._opened, self._shown = Opened(subject, own.id if own else None), None
+        self._panel.show_page(None, "Reading the map…")
+        session.said.emit("", None)
+        session.look_at(Focus(scene.id, own.id) if own else session.focus)
+        if own is None:
+            self._runner.start(lambda: StratifiedMap.of(cover_map_of(subject, scene).value), self._take_map)
+
+    def stop(self) -> None:
+        if self._opened:
+            self._opened = None
+            self._runner.cancel()
+            self._checks.clear()
+            self.labelling.stop()
+            self.toggled.emit(False)
+            self._session.changed.emit()
+
+    @property
+    def _result(self) -> Result | None:
+        return self._session.project.result(self._opened.result_id) if self._opened else None
+
+    @property
+    def _check(self) -> Check | None:
+        return self._checks.get(result) if (result := self._result) else None
+
+    def _finish(self) -> None:
+        """Go back to the map, whose figures are now checked."""
+        opened, result, session = self._opened, self._result, self._session
+        self.stop()
+        if opened and result:
+            session.look_at(Focus(result.scene_id, opened.subject.id, opened.subject.first_layer or DOMINANT))
+            offer = ("Show the areas", partial(session.look_at, Focus(result.scene_id, result.id)))
+            session.said.emit(check_in_brief(result), offer)
+
+    def _follow(self) -> None:
+        """Show whatever the project now holds, as after undoing. Turning to anything else ends the check."""
+        if (opened := self._opened) is None:
+            return
+        session, result, scene = self._session, self._result, self._session.scene
+        is_left = session.result is not (result or opened.subject) or session.lesson or session.searching
+        if is_left or scene is None or session.project.result(opened.subject.id) is not opened.subject:
+            self.stop()
+        elif result is not self._shown:
+            self._shown = result
+            self.labelling.stop()
+            if result is None:
+                self._plan()
+            elif result in self._checks:
+                self._show(result, self._checks[result])
+            else:
+                self._runner.start(
+                    lambda: reopened(result, cover_map_of(opened.subject, scene).value), partial(self._show, result)
+                )
+
+    def _take_map(self, stratified: StratifiedMap) -> None:
+        if self._opened:
+            self._opened = replace(self._opened, map=stratified)
+            self._plan()
+
+    def _show(self, result: Result, check: Check) -> None:
+        if self._opened and result is self._shown:
+            self._opened, self._checks[result] = replace(self._opened, map=check.map), check
+            self.labelling.show(check, result, self._opened.subject.shown_names or check.map.map.names)
+            self._panel.setFocus()
+
+    def _plan(self) -> None:
+        if self._opened and self._opened.map:
+            self.labelling.stop()
+            self._panel.show_page(self._panel.plan, "More places" if self._result else "Check the figures")
+            self._planning.show(self._opened.map, self._result)
+            self._panel.plan.start.setFocus()
+
+    def _draw(self) -> None:
+        page, check, result = self._panel.plan, self._check, self._result
+        page.count.interpretText()
+        page.margin.interpretText()
+        count, seed = page.count.value(), result.origin.parameters.get("seed", SEED) if result else SEED
+        if self._opened and (stratified := self._opened.map):
+            take = partial(self._commit, "Draw places to check", level=page.level.currentData(), seed=seed)
+            draw = check.grown_to if check else partial(Check.drawn, stratified)
+            self._runner.start(partial(draw, count, seed), take)
+
+    def _commit(self, description: str, check: Check, *, is_new: bool = False, **settings: float) -> None:
+        if (opened := self._opened) is None:
+            return
+        project, subject = self._session.project, opened.subject
+        earlier = None if is_new else self._result
+        title = project.unused_title(f"Check of {subject.title}", subject.scene_id)
+        result = holding(earlier or blank_result(subject, title), check, **settings)
+        self._opened, self._checks[result] = replace(opened, result_id=result.id), check
+        self._session.commit(description, project.with_result(result), Focus(result.scene_id, result.id))
+
+    def _export(self) -> None:
+        check, scene, inputs = self._check, self._session.scene, self._session.input_files
+        if check and scene:
+            save = self._session.saver(lambda path: save_places(Path(path), check.table(SAMPLE, ""), scene, inputs))
+            dialogs.ask_save_file(self._panel.window(), "Export the places", place_kinds(scene), SAMPLE, save, scene)
+
+    def _ask_for_answers(self) -> None:
+        dialogs.ask_file(self._panel.window(), "Import answers", {ANSWERS.label: ANSWERS.patterns}, self._import)
+
+    def _import(self, location: str) -> None:
+        check, scene, name = self._check, self._session.scene, Path(location).name
+        level = self._result.figures["level"] if self._result else self._panel.plan.level.currentData() or LEVEL
+
+        def take(found: tuple[Check, bool]) -> None:
+            read, is_same_sample = found
+            self._commit(f"Import {name}", read, is_new=not is_same_sample, level=level)
+            how = "The check now has" if is_same_sample else f"{name} is a sample of its own, with"
+            texts = (each.text for each in read.notices)
+            self._session.say_with_undo(" ".join([f"{how} {read.is_answered.sum():,} answers.", *texts]))
+
+        if scene and self._opened and (stratified := self._opened.map):
+            self._runner.start(
+                lambda: with_answers_from(ANSWERS.load(location, scene).value, stratified.map, check), take
+            )

@@ -1,0 +1,1 @@
+"""Checks of a map, and its areas."""

@@ -1,0 +1,62 @@
+"""Corrects a map's areas by the answers at a random sample."""
+
+from algorithms.errors import InputError
+from algorithms.interruption import patiently
+from app.engine.checking.areas import result_of
+from app.engine.checking.reading import Drawn, PlacesInput, no_answers_in, read_check
+from app.engine.declaration import Tool
+from app.engine.inputs.base import Inputs
+from app.engine.inputs.cover_maps import MAP, CoverMap
+from app.engine.settings import Parameters, setting
+from app.engine.work import Progress, Work
+from app.model.result import Result
+from app.tools.checks.check_settings import PURPOSE, level_setting
+
+SAMPLE = PlacesInput(
+    "sample",
+    "Answers",
+    "A table of random places, with a column named class or a column of cover for each class, and any stratum.",
+)
+
+
+class AreasParameters(Parameters):
+    drawn: Drawn = setting(
+        "auto",
+        "The places were",
+        "random: drawn at random, within their strata if they have any. chosen: picked by someone, which gives only "
+        "their errors. auto: random, unless chance could not have spread them so among the map's classes.",
+        choices={"auto": "As they seem", "random": "Drawn at random", "chosen": "Chosen"},
+    )
+    level: float = level_setting()
+
+
+def run(inputs: Inputs, parameters: AreasParameters) -> Work[Result]:
+    return (yield from patiently(lambda: _estimated(inputs, parameters), Progress("Estimating the areas")))
+
+
+def _estimated(inputs: Inputs, parameters: AreasParameters) -> Result:
+    places, cover = inputs[SAMPLE], inputs.get(MAP) or CoverMap.of_raster(inputs.scene)
+    check = read_check(places, cover, parameters.drawn)
+    if not check.is_answered.any():
+        raise no_answers_in(places, cover)
+    if lacking := check.lacking:
+        raise InputError(
+            f"{places.name} has no answer in the stratum {' or '.join(lacking)}, so nothing is known of that part of "
+            "the map. Answer at least two places in each stratum."
+        )
+    return result_of(check, parameters.level)
+
+
+TOOL = Tool(
+    "areas",
+    "Checked areas",
+    PURPOSE,
+    "Corrects each class's area by the answers at a random sample, and gives its range and the map's accuracy.",
+    "Stratified and regression estimators (Olofsson et al. 2014; Cochran 1977)",
+    AreasParameters,
+    run,
+    inputs=(MAP, SAMPLE),
+    learns=False,
+    rank=51,
+    for_paper="Areas and accuracies were estimated from a sample of pixels (Olofsson et al. 2014).",
+)

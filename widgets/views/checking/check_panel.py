@@ -1,0 +1,81 @@
+"""A check: first how large a sample to draw, and then one place at a time."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QProgressBar, QSpinBox, QWidget
+
+from widgets.parts.controls import boxed, button, choice, column, label, row, scrolling, tool_button, tooltip
+from widgets.parts.image.place_view import PlaceView
+from widgets.parts.lists.class_buttons import ClassButtons
+
+OTHER_KEY, SHARES_KEY, UNSURE_KEY, BACK_KEY = "O", "S", "U", "Backspace"
+WHY = (
+    "A map cannot know its own bias. Say what is at some random places, and Endmix corrects each area and gives it a "
+    "range that you can defend. Your answers do not change the map."
+)
+
+
+class PlanPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.count = QSpinBox()
+        self.count.setToolTip(tooltip("How many you can look at. You can stop early, or add more later."))
+        self.margin = QDoubleSpinBox(prefix="± ", suffix=" points", decimals=1, singleStep=0.5)
+        self.count.setKeyboardTracking(False)
+        self.margin.setKeyboardTracking(False)
+        self.margin.setRange(0.1, 50)
+        self.margin.setToolTip(tooltip("How precise the least sure share should be, in percentage points"))
+        self.level = choice({0.9: "90%", 0.95: "95%"}, "How often a range is to hold the truth")
+        self.start = button("Start", "Draw the places, and show the first")
+        self.start.setProperty("primary", True)
+        self.foreseen = label(wrap=True, muted=True)
+        form = QFormLayout()
+        for name, editor in (("Places", self.count), ("Precision", self.margin), ("Confidence", self.level)):
+            form.addRow(name, editor)
+        self.setLayout(column(label(WHY, wrap=True), form, self.foreseen, self.start, None, spacing=10))
+
+
+class PlacePage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.place, self.classes = PlaceView(height=210), ClassButtons(can_edit=False)
+        self.image = choice({}, "The image to judge by. A finer one of the same ground helps.", letters=8)
+        self.back = tool_button("arrow-left", "Back", f"Look at the place before again ({BACK_KEY})")
+        self.other = button(f"{OTHER_KEY}  Something else", "It is none of these classes")
+        self.shares = button(f"{SHARES_KEY}  Shares…", "Several classes share this pixel")
+        self.unsure = button(f"{UNSURE_KEY}  Can't tell", "It is left out, and the report says how many were")
+        for each in (self.other, self.shares, self.unsure):
+            each.setProperty("answer", True)
+        self.progress, self.verdict = QProgressBar(textVisible=False), label(wrap=True)
+        self.progress.setFixedHeight(6)
+        self.progress.setAccessibleName("Places that were looked at")
+        self.more = button("More places…", "Draw more, for narrower ranges")
+        self.export = button("Export places…", "Take the places to a GIS or into the field: CSV, GeoPackage or KML")
+        self.answers = boxed(column(self.classes, self.other, row(self.shares, self.unsure), None, spacing=3))
+        area = scrolling(self.answers)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        chooser = row(self.back, None, label("Image"), self.image)
+        stack = column(self.place, chooser, area, self.progress, self.verdict, row(self.more, self.export))
+        chooser.setStretch(3, 4)
+        chooser.setStretch(1, 1)
+        stack.setStretch(2, 1)
+        self.setLayout(stack)
+
+
+class CheckPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading = label(bold=True)
+        self.done = button("Done", "Stop checking. Your answers stay, and Check goes on from here.")
+        self.plan, self.places = PlanPage(), PlacePage()
+        self.bring = button("Import answers…", "Read answers from a table or a file of points")
+        stack = column(row(self.heading, None, self.done), self.plan, self.places, self.bring, margin=8)
+        self.setLayout(stack)
+        self.setMinimumWidth(280)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    def show_page(self, page: QWidget | None, heading: str) -> None:
+        self.heading.setText(heading)
+        self.plan.setVisible(page is not self.places)
+        self.plan.setEnabled(page is not None)
+        self.places.setVisible(page is self.places)
+        self.bring.setEnabled(page is not None)
