@@ -57,7 +57,7 @@ def estimate_shares(sample: StratifiedSample, mapped: Floats, found: Floats, lev
     variances = sample.covariance(errors, errors) + LARGEST_VARIANCE * np.sum(sample.steps[sample.sizes == 1] ** 2)
     student = stdtrit(max(len(found) - len(strata.pixels), 1), (1 + level) / 2)
     lean = (2 * student**2 + 1) / 6 * sample.third_moment(errors) / np.maximum(variances, 1e-300)
-    present, squares = strata.means.clip(0, 1), strata.squares.clip(0, 1)
+    squares = np.minimum(strata.squares, present := strata.means.clip(0, 1))
     # A place can lose what the map gives it, and gain the rest.
     steps = sample.step_among(present, squares), sample.step_among(1 - present, (1 - 2 * present + squares).clip(0, 1))
     down, up = (

@@ -17,6 +17,7 @@ PARTS = (
     "window",
     "classes",
     "teaching",
+    "checking",
     "naming",
     "extractors",
     "dissertation",

@@ -19,6 +19,7 @@ PARTS = (
     "ablation",
     "classes",
     "teaching",
+    "checking",
     "naming",
     "real_scenes",
     "mixtures",

@@ -38,6 +38,7 @@ GESTURES = (
     ("Image: click there, or place a corner of a shape", "Space"),
     ("Scatter: lasso", "Shift+drag"),
     ("Teach: a class, a new class, mixed, can't tell", "1 to 0, N, M, U"),
+    ("Check: a class, something else, shares, can't tell, back", "1 to 0, O, S, U, Backspace"),
 )
 
 

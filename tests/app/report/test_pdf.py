@@ -74,7 +74,9 @@ def test_the_pdf_the_workbook_and_the_styles_agree_with_the_truth(endmix, tmp_pa
 
     first, *others = pages_of(out / "report.pdf")
     assert re.match(r"Site 4 Survey team · \d+ \w+ \d{4} · 52\.38\d+° N, 13\.06\d+° E", first)
-    assert all(words in first for words in ("It spans 7.20 ha", "Flown at noon.", "2.41–2.46"))
+    assert all(words in first for words in ("It spans 7.20 ha", "Flown at noon.", "unchecked"))
+    assert "nine times in ten" not in first
+    assert "{:.2f}–{:.2f}".format(*(rows[0][headings.index(f"{end} (ha)")] for end in ("Low", "High"))) in first
     order = ("North plot", "The materials", "NDVI and other indices", "Limits", "Method A hyperspectral image")
     places = [" ".join(others).index(words) for words in order]
     assert places == sorted(places)
@@ -175,7 +177,9 @@ def test_a_check_stays_with_materials_that_are_renamed_and_is_told_by_their_new_
     renamed = with_names(result, {result.endmembers.ids[0]: "Reed"})
     assert with_its_checks(renamed, [renamed, check])[1] == (check,)
     said = " ".join(summary.sentences(Report(renamed, scene, checks=[check])))
-    assert "Reed was off by 5.0 percentage points on average (2.0 too low overall). That check says nothing" in said
+    assert (
+        "Reed was off by 5.0 percentage points on average (2.0 too low overall). That comparison says nothing" in said
+    )
 
 
 def test_a_client_is_not_told_what_to_click():

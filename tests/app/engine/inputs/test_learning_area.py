@@ -30,4 +30,4 @@ def test_a_tool_learns_inside_rois_and_maps_everywhere(endmix, tmp_path, flag, f
     if flag == "--roi":
         _, pixels, _, *shares = (tmp_path / "out/rois.csv").read_text().splitlines()[1].split(",")
         assert int(pixels) == 720
-        np.testing.assert_allclose(np.array(shares, float), [*planes[top].mean(axis=0), 0], atol=1e-5)
+        np.testing.assert_allclose(np.array(shares[:4], float), [*planes[top].mean(axis=0), 0], atol=1e-5)

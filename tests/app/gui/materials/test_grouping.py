@@ -157,6 +157,6 @@ def test_ranges_show_beside_the_shares_that_they_came_with(analyst, found, listi
     ranged = replace(found, figures={**figures, "share_ranges": [[0.21, 0.26]] * 3})
     session.commit("Test", session.project.with_result(ranged))
     assert (listing.isColumnHidden(2), listing.topLevelItem(0).text(2)) == (False, "21–26%")
-    assert "90%" in listing.topLevelItem(0).toolTip(2)
+    assert "unchecked" in listing.topLevelItem(0).toolTip(2)
     group(analyst, 0, 1)
     assert listing.topLevelItem(0).text(2) != "21–26%"
