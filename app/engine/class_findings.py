@@ -60,7 +60,10 @@ def _confusions(confusion: Floats) -> list[Finding]:
     others = confusion - np.diag(confusion.diagonal())
     worst = np.argsort(confusion.diagonal() - others.max(axis=1))
     confused = [at for at in worst if others[at].max() > CONFUSED * confusion[at, at]]
-    return [{"kind": "confused", "materials": [int(at), int(others[at].argmax())]} for at in confused[:2]]
+    pairs: dict[frozenset[int], list[int]] = {}
+    for pair in ([int(at), int(others[at].argmax())] for at in confused):
+        pairs.setdefault(frozenset(pair), pair)
+    return [{"kind": "confused", "materials": pair} for pair in pairs.values()][:2]
 
 
 def _contradictions(model: FittedModel, classes: EndmemberSet) -> list[Finding]:

@@ -137,13 +137,13 @@ class Table:
 
     @property
     def text_rows(self) -> list[list[str]]:
-        styles = list(map(_style_for, zip(*self.rows, strict=True)))
+        styles = list(map(_style_for, self.headings, zip(*self.rows, strict=True)))
         return [list(map(_cell_text, row, styles)) for row in self.rows]
 
 
-def _style_for(column: Sequence[object]) -> str:
+def _style_for(heading: str, column: Sequence[object]) -> str:
     largest = max((abs(cell) for cell in column if isinstance(cell, float) and isfinite(cell)), default=0)
-    return ",.1f" if largest >= 10 else ".3f" if largest >= 0.01 or largest == 0 else ".2g"
+    return ",.1f" if largest >= (1 if heading.endswith("(%)") else 10) else ".3f" if largest >= 0.01 or largest == 0 else ".2g"
 
 
 def _cell_text(cell: object, style: str) -> str:

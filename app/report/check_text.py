@@ -33,7 +33,7 @@ def check_in_full(check: Result) -> str:
         f"{figures['could_not_tell']:,} could not be told."
     )
     if figures["design"] == "stratified":
-        strata = (f"{it['name']} ({it['places']:,} of {it['pixels']:,} pixels)" for it in figures["strata"])
+        strata = (f"{it['name']} ({it['pixels']:,} pixels, {it['answered']:,} answered)" for it in figures["strata"])
         said.append(f"The strata were {'; '.join(strata)}.")
     if "seed" in check.origin.parameters:
         said.append(f"The random seed was {check.origin.parameters['seed']}.")

@@ -308,7 +308,8 @@ def limits(pages: Pages, report: Report) -> None:
 def method(pages: Pages, report: Report) -> None:
     pages.heading("Method")
     paragraphs = method_paragraphs(report)
-    for text in paragraphs:
+    said = [check_in_full(each) for each in report.checks if DESIGN in each.figures]
+    for text in (each for each in paragraphs if each not in said or "validation" not in report.options.sections):
         pages.paragraph(text)
     if picture := pictures.path_picture(report.result):
         _one(pages, picture, 2.1)

@@ -34,7 +34,7 @@ def with_a_rare_class(mapped, truth):
     """Leave out so many pixels of the smallest class that it covers 2%, as far as its traces in others allow."""
     order = np.random.default_rng(0).permutation(len(truth))
     smallest = truth[order, truth.mean(axis=0).argmin()]
-    order = order[np.argsort(smallest > 4 * RARE, kind="stable")]
+    order = order[np.argsort(smallest > 2 * RARE, kind="stable")]
     running = truth[order, truth.mean(axis=0).argmin()].cumsum() / np.arange(1, len(order) + 1)
     kept = order[: np.flatnonzero(running <= RARE)[-1] + 1]
     return mapped[kept], truth[kept]
@@ -91,12 +91,12 @@ def scored_on(runs, kind, floor):
     return [np.concatenate(each) for each in zip(*(getattr(run, kind)(floor) for run in runs), strict=True)]
 
 
-def floor_from(scenes, kind):
-    """The least that holds nine in ten, where each scene counts alike. A class that was missed has no range."""
+def floor_for(runs, kind):
+    """The least that holds nine in ten on one scene. A run that missed a class is left out, as no range covers that."""
+    whole = [run for run in runs if run.owners.any(axis=0).all()]
 
     def excess(floor):
-        whole = ([run for run in runs if run.owners.any(axis=0).all()] for runs in scenes)
-        return np.mean([scored_on(runs, kind, floor)[0].mean() for runs in whole]) - HELD - 1e-9
+        return scored_on(whole, kind, floor)[0].mean() - HELD + 1e-9
 
     return bisect(excess, 0, 1, xtol=1e-4) + 1e-4 if excess(0) < 0 else 0.0
 
@@ -110,17 +110,22 @@ def unchecked():
         "pixels": {name: [it for it in own if it.run.are_fractions] for name, own in scenes.items()},
     }
     every = {kind: [] for kind in kinds}
+    # The powders' recipes are not cover, so they are scored, but set nothing.
+    needs = {
+        kind: {name: floor_for(runs, kind) for name, runs in own.items() if name != "powders"}
+        for kind, own in kinds.items()
+    }
     for name, runs in scenes.items():
         cells = []
         for kind, own in kinds.items():
-            floor = floor_from([each for other, each in own.items() if other != name], kind)
+            floor = max(each for other, each in needs[kind].items() if other != name)
             every[kind].append(found := scored_on(own[name], kind, floor))
             cells += [f"{floor:.3f}", f"{found[0].mean():.0%}", f"{np.median(found[1]):.3f}"]
         line(title_of(name), len(runs), *cells, verdict("80%", found[0].mean() >= 0.8) * (name == "field plots"))
     cells, pooled = [], {kind: [np.concatenate(it) for it in zip(*own, strict=True)] for kind, own in every.items()}
     for kind, (held, widths) in pooled.items():
         cells += [
-            f"{floor_from(list(kinds[kind].values()), kind):.3f}",
+            f"{max(needs[kind].values()):.3f}",
             f"{held.mean():.0%}",
             f"{np.median(widths):.3f}",
         ]

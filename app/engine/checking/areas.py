@@ -29,8 +29,9 @@ WHOLE_PIXELS = note(
 def design_figures(check: Check, level: float) -> dict[str, Any]:
     """Describe the sample, whether or not it has answers."""
     stratified, identity = check.map, check.map.map.identity
-    held = np.bincount(stratified.stratum_at(check.positions), minlength=len(stratified.classes))
-    strata = zip(stratified.classes, stratified.strata.pixels.tolist(), held.tolist(), strict=True)
+    names, stratum_of = [stratified.names[at] for at in stratified.classes], stratified.stratum_at(check.positions)
+    counts = (np.bincount(each, minlength=len(names)).tolist() for each in (stratum_of, stratum_of[check.is_answered]))
+    strata = zip(names, stratified.strata.pixels.tolist(), *counts, strict=True)
     return {
         DESIGN: check.design,
         "level": level,
@@ -38,7 +39,7 @@ def design_figures(check: Check, level: float) -> dict[str, Any]:
         "places": len(check.positions),
         "answered": int(check.is_answered.sum()),
         "could_not_tell": int(check.is_unsure.sum()),
-        "strata": [{"name": stratified.names[at], "pixels": size, "places": count} for at, size, count in strata],
+        "strata": [dict(zip(("name", "pixels", "places", "answered"), each, strict=True)) for each in strata],
         **({CHECKED: dict(identity)} if identity else {}),
     }
 
@@ -137,17 +138,17 @@ def _accuracy_figures(accuracies: Accuracies) -> dict[str, Any]:
 
 
 def _accuracy_tables(check: Check, accuracies: Accuracies) -> list[Table]:
-    def percents(estimates: Estimates, at: int) -> list[Cell]:
-        return _cells(100 * np.append(estimates.values[at], estimates.ranges[at]))
+    def row(title: str, estimates: Estimates, at: int) -> tuple[Cell, ...]:
+        return (title, *_cells(100 * np.append(estimates.values[at], estimates.ranges[at])))
 
-    met = _met_in(accuracies.counts)
-    rows = [(check.names[at], *percents(accuracies.users, at), *percents(accuracies.producers, at)) for at in met]
-    headings = [f"{kind}{end} (%)" for kind in ("User's", "Producer's") for end in ("", " low", " high")]
-    shares = tuple((check.names[at], *_cells(100 * accuracies.shares[at, met])) for at in met)
+    met, kinds = _met_in(accuracies.counts), {"User's": accuracies.users, "Producer's": accuracies.producers}
+    rows = (row(f"{kind}: {check.names[at]}", own, at) for kind, own in kinds.items() for at in met)
+    headings = ("Accuracy", "Estimate (%)", "Low (%)", "High (%)")
+    shares = tuple((check.names[at], *_cells(accuracies.shares[at, met])) for at in met)
     return [
-        Table("accuracy", "Accuracy", ("Class", *headings), (*rows, ("Overall", *percents(accuracies.overall, 0) * 2))),
+        Table("accuracy", "Accuracy", headings, (row("Overall", accuracies.overall, 0), *rows)),
         counts := _count_table(check, accuracies.counts),
-        Table("error_matrix_shares", "Error matrix, in percent of the map", counts.headings, shares),
+        Table("error_matrix_shares", "Error matrix, in shares of the map", counts.headings, shares),
     ]
 
 

@@ -33,7 +33,8 @@ def test_places_and_precision_follow_each_other(mapped):
     mapped.click(mapped.views.analysis.check)
     mapped.settle()
     plan = mapped.views.check.plan
-    assert (plan.count.value(), 4 < (usual := plan.margin.value()) < 10) == (60, True)
+    usual = plan.margin.value()
+    assert (plan.count.value(), 4 < usual < 10) == (60, True)
     mapped.type_into(plan.margin, f"{usual / 2:.1f}")
     QTest.keyClick(plan.margin, Qt.Key.Key_Tab)
     assert 200 < plan.count.value() < 260
