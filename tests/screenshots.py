@@ -11,6 +11,7 @@ from algorithms.simulation.terrain import COVERS
 from app.demos.terrain import terrain_truth
 from app.formats.cubes.opening import open_scene
 from tests.support.analyst import wait
+from tests.support.checks import begin_check, label_places
 from tests.support.guide_scenes import altered_rock, seeds_on_a_tray
 from tests.support.live_window import live_window
 from tests.support.scenes import envi_list, write_envi
@@ -40,6 +41,14 @@ def teaching(analyst):
     analyst.command("teach")
     answer_truly(analyst, labels_of(terrain_truth()[2], 0.5), [cover.capitalize() for cover in COVERS], 18)
     analyst.settle()
+
+
+def checking(analyst):
+    teaching(analyst)
+    names = analyst.session.result.endmembers.names
+    keys = np.array([names.index(cover.capitalize()) + 1 for cover in COVERS])[terrain_truth()[2].argmax(axis=2)]
+    begin_check(analyst, 60)
+    label_places(analyst, keys, 34)
 
 
 def report(analyst):
@@ -108,6 +117,7 @@ PICTURES = {
     "window": ("demo:terrain", main_job),
     "plots": ("demo:terrain", plots),
     "teaching": ("demo:terrain", teaching),
+    "checking": ("demo:terrain", checking),
     "report": ("demo:terrain", report),
     "minerals": ("demo:terrain", minerals),
     "object": ("demo:terrain", seeds),

@@ -18,6 +18,8 @@ from algorithms.unmixing.linear import Unmixed, Unmixer, rough_unmixer
 
 SHARE_FLOOR, PIXEL_FLOOR = 0.06, 0.25
 """As an angle and as a fraction. They held nine in ten on every real scene; `make accuracy` finds them again."""
+REACH_OF_ANY_MAP = 0.11
+"""As an angle, for a map whose fit is not known. It is about that of a blind search on a real scene."""
 USUAL_MISFIT, BANDS_OF_DOUBT = 0.05, 2
 """Of the signal. It counts as so many more bands, since a few can be fitted well by wrong materials."""
 AT_EXTREMES = 0.3
@@ -85,7 +87,7 @@ def angle_of(shares: Floats) -> Floats:
     return np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
 
 
-def about(shares: Floats, down: Floats, up: Floats) -> Floats:
+def about(shares: Floats, down: Floats | float, up: Floats | float) -> Floats:
     """Give (..., 2) ranges that reach by those angles. That of a share of 0 or 1 still has a width."""
     return np.sin(np.clip(np.stack([angle_of(shares) - down, angle_of(shares) + up], axis=-1), 0, np.pi / 2)) ** 2
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
-from algorithms.fitted.ranges import about, angle_of
+from algorithms.fitted.ranges import REACH_OF_ANY_MAP, about, angle_of
 from app.engine.work import Progress, Work
 from app.model.roi import Grid, Outline, Pixels, Roi
 from app.model.share_ranges import Cover
@@ -16,8 +16,6 @@ District = Any
 PIXELS_AT_ONCE, VALUES_AT_ONCE = 500_000, 4_000_000
 LOCAL_VARIANCE = 24.0
 """A single pixel's, in that of the whole map. Neighbours err alike, so it falls only with the root of the area."""
-REACH_OF_ANY_MAP = 0.11
-"""As an angle, for a map whose fit is not known. It is about that of a blind search on a real scene."""
 OF_DISTRICTS = (
     "Figures for a part of the map are as mapped, and unchecked: a check speaks only for the whole. Their ranges are "
     "wider for a small area, and allow for any bias that a check found."

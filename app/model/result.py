@@ -143,7 +143,13 @@ class Table:
 
 def _style_for(heading: str, column: Sequence[object]) -> str:
     largest = max((abs(cell) for cell in column if isinstance(cell, float) and isfinite(cell)), default=0)
-    return ",.1f" if largest >= (1 if heading.endswith("(%)") else 10) else ".3f" if largest >= 0.01 or largest == 0 else ".2g"
+    return (
+        ",.1f"
+        if largest >= (1 if heading.endswith("(%)") else 10)
+        else ".3f"
+        if largest >= 0.01 or largest == 0
+        else ".2g"
+    )
 
 
 def _cell_text(cell: object, style: str) -> str:

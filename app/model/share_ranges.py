@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil, floor
 
+import numpy as np
+
+from algorithms.fitted.ranges import REACH_OF_ANY_MAP, about
 from app.model.colours import UNASSIGNED_COLOUR
 from app.model.result import Result
 from app.model.validations import CHECKED, OTHER_GROUND
@@ -37,9 +40,16 @@ class Cover:
         return "checked" if self.is_checked else "unchecked"
 
 
+def unchecked_ranges(result: Result) -> list[list[float]]:
+    """Give its ranges, if it has any. One from a release without models stored ranges that were too narrow."""
+    if not (stored := result.figures.get(SHARE_RANGES)) or result.model or not result.endmembers:
+        return list(stored or ())
+    return list(about(np.array(result.figures["shares"]), REACH_OF_ANY_MAP, REACH_OF_ANY_MAP).tolist())
+
+
 def covers_of(result: Result, check: Result | None = None) -> list[Cover]:
     """List a result's materials, and then the rest of the ground if there is any. `check` must have shares."""
-    count, ranges = len(result.endmembers or ()), result.figures.get(SHARE_RANGES) or ()
+    count, ranges = len(result.endmembers or ()), unchecked_ranges(result)
     covers = [
         Cover(name, colour, share, share, ranges[at] if at < len(ranges) else None)
         for at, (name, colour, share) in enumerate(result.covers)

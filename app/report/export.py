@@ -32,9 +32,10 @@ from app.model.endmembers import EndmemberSet
 from app.model.georeference import Placement
 from app.model.ids_and_names import unused_name
 from app.model.notice import Notice
-from app.model.result import IN_QUESTION, Planes, Result
+from app.model.result import IN_QUESTION, UNCERTAINTY, Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
+from app.model.share_ranges import SHARE_RANGES, UNCHECKED_RANGES, unchecked_ranges
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import best_estimate, with_its_checks
 from app.report.contents import Report, ReportOptions
@@ -229,6 +230,11 @@ def report_of(result: Result, scene: Scene) -> dict[str, Any]:
         **notice_lists(result.notices_on(scene)),
         **_endmember_facts(result),
         **result.figures,
+        **(
+            {SHARE_RANGES: unchecked_ranges(result), UNCERTAINTY: UNCHECKED_RANGES}
+            if UNCERTAINTY in result.figures
+            else {}
+        ),
         **({IN_QUESTION: result.in_question(result.endmembers.names)} if result.path and result.endmembers else {}),
         **_hectares(result, scene),
         **({SUGGESTIONS: suggestions_of(result)} if result.endmembers else {}),

@@ -73,7 +73,10 @@ def write_inputs(folder, rows):
     )
     score = write_envi(folder, np.random.default_rng(0).random((rows, COLS, 1)), name="score")
     (folder / "plots.csv").write_text("row,col,cover\n" + "".join(f"{7 * at},{31 * at},0.5\n" for at in range(30)))
+    (folder / "answers.csv").write_text((folder / "plots.csv").read_text().replace("cover", "Band 1"))
     given = {
+        "sample": folder / "answers.csv",
+        "districts": labels,
         "reference": folder / "plots.csv",
         "endmembers": folder / "all.csv",
         "labels": labels,
@@ -84,7 +87,7 @@ def write_inputs(folder, rows):
         "sharp": sharp,
     }
     scenes = dict.fromkeys(THERMAL_TOOLS, warm) | {"crisp": write_cube(folder, "coarse", coarse, SPECTRA, OPTICAL)}
-    scenes["validate"], words = score, {}
+    scenes, words = scenes | dict.fromkeys(("validate", "sample", "areas", "districts"), score), {}
     for name, tool in all_tools().items():
         files = given | {"endmembers": folder / "one.csv"} if name == "detect" else given
         required = (each.name for each in tool.inputs if not (each.without or each.needs))

@@ -17,9 +17,9 @@ from widgets.views.help.manual_window import ManualWindow
 from widgets.views.help.shortcuts_dialog import ShortcutsDialog
 
 PAGES = (
-    "guide", "window", "teaching", "report", "preparing", "naming", "cover", "more-methods", "sharpening", "shadows",
-    "thermal", "batches", "tools", "command-line", "formats", "projects", "installing", "methods", "accuracy", "speed",
-    "architecture",
+    "guide", "window", "teaching", "checking", "report", "preparing", "naming", "cover", "more-methods", "sharpening",
+    "shadows", "thermal", "batches", "tools", "command-line", "formats", "projects", "installing", "methods",
+    "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (
     "Press Run to see this scene's materials and their maps. Then Open a cube of your own. "

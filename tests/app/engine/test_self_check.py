@@ -91,7 +91,7 @@ def test_over_a_tenth_unmapped_is_a_doubt(rows, is_doubt):
 
 
 @pytest.mark.long
-def test_ranges_hold_the_truth_about_nine_times_in_ten():
+def test_ranges_hold_the_truth_where_spectra_vary():
     library, held, pixels_held = made_up_spectra(12, 50, np.random.default_rng(3)), [], []
     for seed in range(8):
         pixels, spectra, truth = bent_mixture(library, 4, seed, variation=0.03, patchy=True, side=50)
@@ -101,9 +101,9 @@ def test_ranges_hold_the_truth_about_nine_times_in_ten():
         held += list((low <= truth.mean(axis=0)) & (truth.mean(axis=0) <= high))
         widths = result.part(UNCERTAINTY).data.reshape(4, -1).T[:, order]
         pixels_held.append(np.mean(np.abs(fractions_of(result)[:, order] - truth) <= widths))
-        assert (high - low).max() < 0.1
-    assert np.mean(held) >= 0.8
-    assert 0.83 < np.mean(pixels_held) < 0.98
+        assert (high - low).max() < 0.2
+    assert np.mean(held) >= 0.9
+    assert np.mean(pixels_held) > 0.9
 
 
 @pytest.mark.parametrize("tool", ["spice", "spa"])
