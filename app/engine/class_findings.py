@@ -63,7 +63,7 @@ def _confusions(confusion: Floats) -> list[Finding]:
     pairs: dict[frozenset[int], list[int]] = {}
     for pair in ([int(at), int(others[at].argmax())] for at in confused):
         pairs.setdefault(frozenset(pair), pair)
-    return [{"kind": "confused", "materials": pair} for pair in pairs.values()][:2]
+    return [{"kind": "confused", "materials": pair} for pair in list(pairs.values())[:2]]
 
 
 def _contradictions(model: FittedModel, classes: EndmemberSet) -> list[Finding]:

@@ -58,7 +58,7 @@ class CheckController(QObject):
         panel.places.export.clicked.connect(self._export)
         commands.add(
             "Analysis",
-            Command("check", "&Check the figures", lambda: (self._finish if self._opened else self.start)(), "Ctrl+U",
+            Command("check", "Check the fi&gures", lambda: (self._finish if self._opened else self.start)(), "Ctrl+U",
                     "check-decagram-outline", "Label a random sample, for areas with ranges that hold",
                     lambda: self.subject, lambda: self._opened is not None),
         )  # fmt: skip
