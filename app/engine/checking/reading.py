@@ -17,7 +17,7 @@ from app.engine.inputs.reference_fields import Pairing, cover_in, doubts_of_long
 from app.formats.feature_fields import as_text
 from app.formats.paths import existing
 from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
-from app.model.classes import classes_in, field_named
+from app.model.classes import field_named
 from app.model.lesson import passing_of
 from app.model.notice import Notice, doubt, note
 from app.model.result import Table
@@ -28,6 +28,7 @@ Drawn = Literal["auto", "random", "chosen"]
 ANSWER_FIELDS = (CLASS, "answer", "reference", "description")
 """Google Earth lets one type only in the last."""
 WORDS_FOR_OTHER = ("other", "something else", "unassigned")
+BLANKS = ("", "na", "n/a", "nan", "null")
 MOST_COVER = 1.1
 """Covers that were judged by eye may add up to a little more than the whole."""
 NOT_BY_CHANCE = 1e-5
@@ -50,8 +51,8 @@ class Places:
     def column(self, heading: str) -> list[str]:
         """Give a field's values. The list is empty if it has none."""
         attributes = attributes_of(self.features)
-        values = classes_in(attributes[key]) if (key := field_named(heading, attributes)) else []
-        return values if any(values) else []
+        values = [" ".join(each.split()) for each in attributes.get(field_named(heading, attributes) or "", ())]
+        return values if any(each.casefold() not in BLANKS for each in values) else []
 
 
 class PlacesInput(Input[Places]):
@@ -108,7 +109,7 @@ def answers_in(places: Places, cover: CoverMap) -> tuple[Floats, Mask, list[Noti
             found[at] = np.arange(found.shape[1]) == numbers[word.casefold()]
         elif passing_of(word):
             found[at], is_unsure[at] = np.nan, True
-        elif word:
+        elif word.casefold() not in BLANKS:
             raise InputError(
                 f"Place {at + 1} in {places.name} has the class '{word[:40]}', which the map lacks. Its classes are "
                 f"{', '.join(cover.names)}. For anything else, answer “other”, or “can't tell”."
@@ -129,7 +130,7 @@ def _covers_in(places: Places, cover: CoverMap) -> tuple[Floats, list[Notice]]:
         return found, []
     columns, notices = cover_in(reference, [Pairing((at,), (key,)) for at, key in matches.items()])
     for key, column in zip(matches.values(), columns, strict=True):
-        if len(wrong := np.flatnonzero(np.isnan(column) & np.isfinite(reference.fields[key]))):
+        if len(wrong := np.flatnonzero(np.isnan(column) & ~np.isnan(reference.fields[key]))):
             raise InputError(f"Place {wrong[0] + 1} in {places.name} has a {key} that is no cover.")
     rows, covers = np.flatnonzero(np.isfinite(columns).any(axis=0)), np.nan_to_num(columns).T
     if (totals := covers.sum(axis=1)).max() > MOST_COVER:
@@ -143,7 +144,8 @@ def _covers_in(places: Places, cover: CoverMap) -> tuple[Floats, list[Notice]]:
 
 def _class_numbers(cover: CoverMap, *words_for_rest: str) -> dict[str, int]:
     """A class goes by its name, and by its value or the number of its band."""
-    numbers = {str(value): at for at, value in enumerate(cover.values or range(1, len(cover.names) + 1))}
+    values = enumerate(cover.values or range(1, len(cover.names) + 1))
+    numbers = {text: at for at, value in values for text in (f"{value}", f"{value}.0")}
     names = {" ".join(name.split()).casefold(): at for at, name in enumerate(cover.names)}
     return dict.fromkeys(words_for_rest, len(cover.names)) | numbers | names
 
@@ -151,7 +153,7 @@ def _class_numbers(cover: CoverMap, *words_for_rest: str) -> dict[str, int]:
 def _strata_named(stated: Sequence[str], places: Places, cover: CoverMap) -> list[int]:
     numbers = _class_numbers(cover, unassigned_name(cover).casefold())
     for at, word in enumerate(stated):
-        if not word:
+        if word.casefold() in BLANKS and word.casefold() not in numbers:
             raise InputError(f"Place {at + 1} in {places.name} has no stratum. All need one, or none.")
         if word.casefold() not in numbers:
             raise InputError(

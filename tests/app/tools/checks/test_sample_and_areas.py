@@ -177,7 +177,7 @@ def test_chosen_places_give_only_their_errors(fractions):
         (lambda rows: [*rows[:6], rows[6] | {"class": "Forest"}], "Place 7 in answers.csv has the class 'Forest'"),
         (lambda rows: [it | {"class": ""} if it["stratum"] == "Water" else it for it in rows], "the stratum Water"),
         (lambda rows: [it for it in rows if it["stratum"] != "Grass"], "no answer in the stratum Grass"),
-        (lambda rows: [it | {"class": ""} for it in rows], "has an answer yet"),
+        (lambda rows: [it | {"class": "NA"} for it in rows], "has an answer yet"),
         (lambda rows: [rows[0] | {"stratum": "Rock"}, *rows[1:]], "'Rock', which is no class"),
         (lambda rows: [rows[0] | {"stratum": ""}, *rows[1:]], "Place 1 in answers.csv has no stratum"),
         (lambda rows: [it | {"class": "", "Soil": 0.9, "Grass": 0.6} for it in rows], "add up to 150%"),
