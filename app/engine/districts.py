@@ -1,25 +1,36 @@
 """A map's cover within polygons, where a pixel on a border counts by its part inside, and the ranges of that cover."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from algorithms.arrays import Floats, Integers, has_data
 from algorithms.fitted.ranges import REACH_OF_ANY_MAP, about, angle_of
 from app.engine.work import Progress, Work
-from app.model.roi import Grid, Outline, Pixels, Roi
+from app.model.roi import Outline, Pixels, Roi
+from app.model.scene import Scene
 from app.model.share_ranges import Cover
 
 District = Any
 """A shapely geometry, in columns and rows, or else `Pixels` within the grid."""
 PIXELS_AT_ONCE, VALUES_AT_ONCE = 500_000, 4_000_000
+ROWS_MEASURED = 33
 LOCAL_VARIANCE = 24.0
 """A single pixel's, in that of the whole map. Neighbours err alike, so it falls only with the root of the area."""
 OF_DISTRICTS = (
     "Figures for a part of the map are as mapped, and unchecked: a check speaks only for the whole. Their ranges are "
     "wider for a small area, and allow for any bias that a check found."
 )
+
+
+class Covered(NamedTuple):
+    """The mapped part of each district."""
+
+    pixels: Floats
+    areas_m2: Floats | None
+    shares: Floats
+    """(districts, classes), with NaN where nothing is mapped."""
 
 
 def district_of(roi: Roi) -> District:
@@ -41,39 +52,42 @@ def district_of(roi: Roi) -> District:
     return combined
 
 
-def pixels_covered(district: District, grid: Grid) -> float:
-    """Measure the part of it that lies on the grid."""
-    import shapely
-
-    if isinstance(district, Pixels):
-        return float(district.patch.sum())
-    return float(shapely.clip_by_rect(district, 0, 0, grid[1], grid[0]).area)
+def row_areas_of(scene: Scene) -> Floats | None:
+    """Give the area of a pixel in each row, in m². None if the scene has no size on the ground."""
+    if not (scene.georeference and scene.pixel_area_m2):
+        return None
+    # It changes smoothly with the latitude, and is slow to work out.
+    rows = np.linspace(0, scene.rows, ROWS_MEASURED)
+    areas = [scene.georeference.pixel_area_m2(scene.cols / 2, row) or scene.pixel_area_m2 for row in rows]
+    return np.interp(np.arange(scene.rows) + 0.5, rows, areas)
 
 
 def cover_within(
-    districts: Sequence[District], grid: Grid, classes: int, read: Callable[[slice], Floats]
-) -> Work[tuple[Floats, Floats]]:
-    """Give the mapped pixels of each district, and their (districts, classes) mean fractions.
-
-    `read` gives the (rows, cols, classes) fractions of some rows.
-    """
-    boxes = np.array([_box_of(each) for each in districts]).reshape(-1, 4)
-    pixels, sums = np.zeros(len(boxes)), np.zeros((len(boxes), classes))
-    step = min(PIXELS_AT_ONCE, VALUES_AT_ONCE // classes) // grid[1] + 1
-    for top in range(0, grid[0], step):
-        rows = slice(top, min(top + step, grid[0]))
-        inside = np.clip(boxes, [0, rows.start] * 2, [grid[1], rows.stop] * 2)
+    districts: Sequence[District], scene: Scene, classes: int, read: Callable[[slice], Floats]
+) -> Work[Covered]:
+    """Measure the mapped part of each district. `read` gives the (rows, cols, classes) fractions of some rows."""
+    boxes, areas = np.array([_box_of(each) for each in districts]).reshape(-1, 4), row_areas_of(scene)
+    (pixels, totals), sums = np.zeros((2, len(boxes))), np.zeros((len(boxes), classes))
+    step = min(PIXELS_AT_ONCE, VALUES_AT_ONCE // classes) // scene.cols + 1
+    for top in range(0, scene.rows, step):
+        rows = slice(top, min(top + step, scene.rows))
+        inside = np.clip(boxes, [0, rows.start] * 2, [scene.cols, rows.stop] * 2)
         sizes = (inside[:, 2:] - inside[:, :2]).prod(axis=1)
         if not len(touched := np.flatnonzero(sizes > 0)):
             continue
         fractions = read(rows).reshape(-1, classes)
         is_mapped = has_data(fractions)
+        each = np.ones(len(fractions)) if areas is None else areas[rows].repeat(scene.cols)
         for batch in np.split(touched, np.flatnonzero(np.diff(sizes[touched].cumsum() // PIXELS_AT_ONCE)) + 1):
-            for at, (cells, parts) in zip(batch, _cells([districts[at] for at in batch], rows, grid[1]), strict=True):
+            for at, (cells, parts) in zip(
+                batch, _cells([districts[it] for it in batch], rows, scene.cols), strict=True
+            ):
                 cells, parts = cells[is_mapped[cells]], parts[is_mapped[cells]]
-                pixels[at], sums[at] = pixels[at] + parts.sum(), sums[at] + parts @ fractions[cells]
-            yield Progress("Measuring the cover", top / grid[0])
-    return pixels, sums / np.where(pixels > 0, pixels, np.nan)[:, None]
+                pixels[at] += parts.sum()
+                totals[at] += (weights := parts * each[cells]).sum()
+                sums[at] += weights @ fractions[cells]
+            yield Progress("Measuring the cover", top / scene.rows)
+    return Covered(pixels, None if areas is None else totals, sums / np.where(totals > 0, totals, np.nan)[:, None])
 
 
 def reaches_of(*figures: Sequence[Cover]) -> Floats:
@@ -95,13 +109,6 @@ def ranges_within(shares: Floats, pixels: Floats, reaches: Floats) -> Floats:
     local = reaches[0] ** 2 * (LOCAL_VARIANCE / np.sqrt(np.maximum(pixels, 1)))[:, None, None]
     both = np.sqrt(reaches.max(axis=0) ** 2 + local)
     return about(shares, both[..., 0], both[..., 1])
-
-
-def middle_row_of(district: District) -> float:
-    if not isinstance(district, Pixels):
-        return 0.0 if district.is_empty else district.centroid.y
-    counts = district.patch.sum(axis=1)
-    return float(district.row + np.arange(len(counts)) @ counts / max(counts.sum(), 1) + 0.5)
 
 
 def _box_of(district: District) -> tuple[float, ...]:

@@ -7,11 +7,9 @@ import numpy as np
 
 from algorithms.arrays import Floats, has_data
 from app.engine.districts import (
-    District,
+    Covered,
     cover_within,
     district_of,
-    middle_row_of,
-    pixels_covered,
     ranges_within,
     reaches_of,
 )
@@ -21,7 +19,6 @@ from app.model.roi import Roi
 from app.model.scene import PIXELS_PER_TILE, Scene
 from app.model.share_ranges import SHARE_RANGES, covers_of
 
-ROWS_MEASURED = 33
 HECTARE = 1e4
 """In m²."""
 
@@ -65,29 +62,43 @@ def measure_rois(
     """Measure their areas, and their cover if the result has fractions. A check of it may widen the ranges."""
     if not rois:
         return []
-    districts, grid = list(map(district_of, rois)), (scene.rows, scene.cols)
-    areas = each.tolist() if (each := pixel_areas_at(districts, scene)) is not None else [None] * len(rois)
+    keys = (FRACTIONS, UNASSIGNED) if result and result.unassigned else (FRACTIONS,)
+    planes = [part.data for key in keys if result and result.endmembers and (part := result.part(key))]
     spectra: list[RoiSpectra | None] = []
-    with_spectra |= not (result and result.endmembers)  # they then tell which pixels have data
     for roi in rois:
-        spectra.append((yield from spectra_in(roi, scene)) if with_spectra else None)
-    if not (result and result.endmembers):
-        counts = [each.pixels for each in spectra if each]
-        parts = [pixels_covered(it, grid) / (roi.pixel_count or 1) for it, roi in zip(districts, rois, strict=True)]
-        return list(map(Measured, rois, counts, np.multiply(counts, parts).tolist(), areas, spectra))
-    planes = [part.data for key in (FRACTIONS, *[UNASSIGNED] * bool(result.unassigned)) if (part := result.part(key))]
+        # Without a map, they tell which pixels have data.
+        spectra.append((yield from spectra_in(roi, scene)) if with_spectra or not planes else None)
 
     def read(rows: slice) -> Floats:
+        if not planes:
+            return np.ones((rows.stop - rows.start, scene.cols, 1))
         return np.concatenate([np.moveaxis(each[:, rows], 0, 2) for each in planes], axis=2)
 
-    extents, shares = yield from cover_within(districts, grid, sum(map(len, planes)), read)
-    ranges: Sequence[Floats | None] = [None] * len(rois)
-    if result.figures.get(SHARE_RANGES):
-        count = len(result.endmembers)
-        reaches = reaches_of(covers_of(result)[:count], covers_of(result, check))
-        ranges = list(ranges_within(shares[:, :count], extents, reaches))
-    counts = [int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum()) for roi in rois]
-    return [Measured(*own) for own in zip(rois, counts, extents.tolist(), areas, spectra, shares, ranges, strict=True)]
+    covered = yield from cover_within(list(map(district_of, rois)), scene, sum(map(len, planes)) or 1, read)
+    ranges, measured = _ranges_of(covered, result, check), []
+    for at, (roi, own) in enumerate(zip(rois, spectra, strict=True)):
+        extent = float(covered.pixels[at])
+        each = (
+            None
+            if covered.areas_m2 is None
+            else float(covered.areas_m2[at]) / extent
+            if extent
+            else scene.pixel_area_m2
+        )
+        if planes:
+            count = int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum())
+            measured.append(Measured(roi, count, extent, each, own, covered.shares[at], ranges[at]))
+        elif own:
+            measured.append(Measured(roi, own.pixels, extent * own.pixels / (roi.pixel_count or 1), each, own))
+    return measured
+
+
+def _ranges_of(covered: Covered, result: Result | None, check: Result | None) -> Sequence[Floats | None]:
+    if not (result and result.endmembers and result.figures.get(SHARE_RANGES)):
+        return [None] * len(covered.pixels)
+    count = len(result.endmembers)
+    reaches = reaches_of(covers_of(result)[:count], covers_of(result, check))
+    return list(ranges_within(covered.shares[:, :count], covered.pixels, reaches))
 
 
 def spectra_in(roi: Roi, scene: Scene) -> Work[RoiSpectra]:
@@ -102,16 +113,6 @@ def spectra_in(roi: Roi, scene: Scene) -> Work[RoiSpectra]:
         with_data += int(np.isfinite(pixels).any(axis=1).sum())
         yield Progress(f"Measuring {roi.name}", number / len(tiles))
     return RoiSpectra(with_data, *map(scene.on_all_bands, spectra.result()))
-
-
-def pixel_areas_at(districts: Sequence[District], scene: Scene) -> Floats | None:
-    """Give the area of a pixel at the middle row of each, in m². None if the scene has no size on the ground."""
-    if not (scene.georeference and scene.pixel_area_m2):
-        return None
-    # It changes smoothly with the latitude, and is slow to work out.
-    rows = np.linspace(0, scene.rows, ROWS_MEASURED)
-    areas = [scene.georeference.pixel_area_m2(scene.cols / 2, row) or scene.pixel_area_m2 for row in rows]
-    return np.interp([middle_row_of(each) for each in districts], rows, areas)
 
 
 def area_text(area_m2: float | None) -> str:

@@ -145,7 +145,7 @@ def _style_for(heading: str, column: Sequence[object]) -> str:
     largest = max((abs(cell) for cell in column if isinstance(cell, float) and isfinite(cell)), default=0)
     return (
         ",.1f"
-        if largest >= (1 if heading.endswith("(%)") else 10)
+        if largest >= (1 if heading.endswith(("(%)", "(ha)")) else 10)
         else ".3f"
         if largest >= 0.01 or largest == 0
         else ".2g"

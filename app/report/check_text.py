@@ -2,7 +2,11 @@
 
 from app.model.result import Result
 from app.model.share_ranges import range_text
+from app.model.validations import WHOLE_PIXELS
 
+OF_WHOLE_PIXELS = (
+    "Each answer gave its pixel wholly to one class, so a checked share is of the pixels that it fills most of."
+)
 DESIGNS = {
     "stratified": "The map was checked at a random sample of its pixels, stratified by the dominant class "
     "(Olofsson et al. 2014).",
@@ -17,8 +21,11 @@ def check_in_brief(check: Result) -> str:
     if figures["design"] == "chosen":
         return f"The map was compared with {figures['answered']:,} chosen places, which cannot correct its figures."
     if "shares" not in figures:
-        return f"A sample of {figures['places']:,} places has been drawn, and has too few answers to check the figures."
-    text = f"The figures were checked at {figures['answered']:,} random places."
+        lacking = ", ".join(each["name"] for each in figures["strata"] if not each["answered"])
+        cause = f"no answer where the map has {lacking}" if figures["answered"] else "no answers yet"
+        return f"The figures are unchecked, since a sample of {figures['places']:,} places has {cause}."
+    which = "figures" if "other_ground" in figures else f"figures of {', '.join(figures['names'])}"
+    text = f"The {which} were checked at {figures['answered']:,} random places."
     if not (overall := figures.get("overall_accuracy")):
         return text
     ends = range_text(overall["low"], overall["high"])
@@ -48,4 +55,8 @@ def check_in_full(check: Result) -> str:
     ]
     if "overall_accuracy" in figures:
         said.append("Accuracies are ratio estimates (Stehman 2014), with binomial ranges (Korn and Graubard 1998).")
+    if figures[WHOLE_PIXELS]:
+        said.append(OF_WHOLE_PIXELS)
+    if not all(figures["standard_errors"]):
+        said.append("A standard error of 0 says only that the sample met no error of that class.")
     return " ".join([*said, "The answers were taken to be right."])

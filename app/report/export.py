@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app import __version__
-from app.engine.checking.check import SAMPLE
+from app.engine.checking.check import SAMPLE_TABLE, without_strata
 from app.engine.preparation.contents import contents_of
 from app.engine.roi_measures import HECTARE, area_covered, measure_rois, roi_table
 from app.engine.work import Progress, Work
@@ -126,7 +126,8 @@ def export_result(
                 (stage / MODEL_FILE).write_text(named.to_json(), encoding="ascii")
         _write_tables(stage, result, scene)
         for number, check in enumerate(checks, 1):
-            _write_tables(stage, check, scene, f"check_{number}_" * (number > 1))
+            is_taken = any((stage / f"{table.key}.csv").exists() for table in check.tables)
+            _write_tables(stage, check, scene, f"check_{number}_" if is_taken else "")
         measured = yield from measure_rois(rois, scene, result, best_estimate(checks))
         if measured:
             write_table(stage / "rois.csv", roi_table(measured, result))
@@ -166,8 +167,11 @@ def export_scene(scene: Scene, path: Path, inputs: Sequence[Path]) -> Work[list[
 def _write_tables(stage: Path, result: Result, scene: Scene, prefix: str = "") -> None:
     for table in (*result.tables, *(curve.table for curve in result.curves)):
         write_table(stage / f"{prefix}{table.key}.csv", [table.headings, *table.rows])
-        for suffix in (".geojson", *field_suffixes(scene) * (table.key == SAMPLE)) if table.places else ():
-            write_points(stage / f"{prefix}{table.key}{suffix}", table, scene)
+        if table.key == SAMPLE_TABLE:
+            for suffix in (".geojson", *field_suffixes(scene)):
+                write_points(stage / f"{prefix}{table.key}{suffix}", without_strata(table), scene)
+        elif table.places:
+            write_points(stage / f"{prefix}{table.key}.geojson", table, scene)
 
 
 def _write_endmembers(stage: Path, endmembers: EndmemberSet, scene: Scene) -> None:

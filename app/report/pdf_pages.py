@@ -34,6 +34,9 @@ def wrapped(text: str, room: float, size: float = SIZE, *, bold: bool = False) -
     return [line.rstrip() for line in lines]
 
 
+CONTINUED = " (continued)"
+
+
 class Pages:
     def __init__(self) -> None:
         self.figures: list[Figure] = []
@@ -121,10 +124,13 @@ class Pages:
         if len(parts) > 1 and len({row[0] for row in rows}) < len(rows):
             rows, widths[0] = [[f"{at}. {row[0]}", *row[1:]] for at, row in enumerate(rows, 1)], widths[0] + 0.3
             parts = _parts(widths)
+        if len(parts) > 1:
+            widths[0] = max(widths[0], _width_of_column(CONTINUED, (), WIDEST_NAMES))
+            parts = _parts(widths)
         for number, part in enumerate(parts):
             columns = [0, *part]
             spare = (ROOM - sum(widths[at] for at in columns)) / len(columns)
-            top = [headings[0] + " (continued)" * bool(number), *(headings[at] for at in part)]
+            top = [headings[0] + CONTINUED * bool(number), *(headings[at] for at in part)]
             self._block(
                 top, [[row[at] for at in columns] for row in rows], [widths[at] + spare for at in columns], colours
             )

@@ -14,7 +14,7 @@ from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, UNASSIGNED, UNCERTAI
 from app.model.scene import Scene
 from app.model.share_ranges import range_text, share_text
 from app.model.suggestions import NOT_ASKED, is_unnamed
-from app.model.validations import DESIGN, renamed_since
+from app.model.validations import AREAS_TABLE, DESIGN, best_estimate, renamed_since
 from app.report import pictures, summary
 from app.report.check_text import check_in_full
 from app.report.contents import Report
@@ -61,19 +61,18 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
     room = max(pages.room_left - ROW * (len(rows) + 2) - LINE * sum(len(row[0]) > 30 for row in rows) - 0.75, 2.2)
     _side_by_side(pages, scene, replace(picture, title="The main material at each place", has_legend=False), room)
     pages.table(headings, rows, colours)
-    pages.paragraph(
-        "The map shows only the main material at each place. Cover also counts the smaller parts of mixed places. "
-        + summary.of_ranges(report),
-        color=GREY,
-    )
+    pages.paragraph(summary.of_figures(report), color=GREY)
 
 
 def _first_picture(pages: Pages, report: Report, scene: MapPicture) -> None:
     """For a result without materials: its classes, its places or its first map."""
     result = report.result
-    if DESIGN in result.figures and not (areas := result.tables[0]).places:
+    if estimate := best_estimate((result, *report.checks)):
+        areas = next(each for each in estimate.tables if each.key == AREAS_TABLE)
         pages.table(areas.headings, areas.text_rows)
-        _one(pages, pictures.places_picture(result.tables[-1], report.scene), 4.0)
+        pages.paragraph(summary.of_figures(report), color=GREY)
+        for planes in result.planes[:1]:
+            _one(pages, pictures.plane_pictures(planes, result, report.scene, PAGE_PIXELS)[0], 4.0)
     elif table := next((each for each in result.tables if each.places and each.key == "points"), None):
         _one(pages, pictures.places_picture(table, report.scene), 5.5)
     elif len(pair := pictures.before_and_after(result, report.scene)) > 1:
@@ -223,6 +222,8 @@ def _of_its_spectrum(member: Endmember) -> str:
 def maps(pages: Pages, report: Report) -> None:
     for result in (*report.others, report.labelled) if report.result.endmembers else report.results:
         leads = result is report.labelled and result.endmembers is not None
+        if result is best_estimate([report.result]):  # its areas are on the first page
+            result = replace(result, tables=tuple(each for each in result.tables if each.key != AREAS_TABLE))
         shown_already = (FRACTIONS, DOMINANT) if leads else ()
         parts = [each for each in result.planes if each.key not in shown_already]
         parts = [each for each in parts if each.key != UNASSIGNED or result.unassigned]

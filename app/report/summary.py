@@ -13,8 +13,8 @@ from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import share_text
 from app.model.suggestions import is_unnamed
-from app.model.validations import DESIGN, renamed_since
-from app.report.check_text import check_in_brief
+from app.model.validations import DESIGN, WHOLE_PIXELS, best_estimate, class_map_of, renamed_since
+from app.report.check_text import OF_WHOLE_PIXELS, check_in_brief
 from app.report.contents import Report
 
 MOST_NAMED = 4
@@ -68,29 +68,37 @@ def span(ends: Sequence[float] | None, whole: float) -> str:
 def cover_table(report: Report) -> tuple[list[str], list[list[str]], list[str]]:
     """Its headings, its rows from the largest cover down, and their colours."""
     covers = [report.covers[at] for at in by_falling_cover(report)]
-    has_ranges, is_checked = any(each.range for each in covers), any(each.is_checked for each in covers)
-    columns = {"Material": [each.name for each in covers], "Cover": [share_text(each.share) for each in covers]}
-    if has_ranges:
-        columns["Range"] = [each.range_text or "–" for each in covers]
+    columns = {"Material": [each.name for each in covers]}
+    of_range = " and range" if any(each.range for each in covers) else ""
+    columns[f"Cover{of_range}"] = [_with_range(share_text(each.share), each.range_text) for each in covers]
     if total := _mapped_area(report):
         unit, size = area_unit(total)
-        columns[f"Area ({unit})"] = [amount(area_covered(each.share, total) / size) for each in covers]
-        if has_ranges:
-            columns[f"Range ({unit})"] = [span(each.range, total / size) for each in covers]
-    if is_checked:
+        columns[f"Area ({unit})"] = [
+            _with_range(amount(area_covered(each.share, total) / size), each.range and span(each.range, total / size))
+            for each in covers
+        ]
+    if report.estimate:
         columns["As mapped"] = [share_text(each.mapped) for each in covers]
     columns["Figure is"] = [each.standing for each in covers]
     return list(columns), list(map(list, zip(*columns.values(), strict=True))), [each.colour for each in covers]
 
 
-def of_ranges(report: Report) -> str:
-    """Say what the ranges of its cover table are worth."""
-    said = []
-    if check := report.estimate:
+def _with_range(figure: str, ends: object) -> str:
+    return f"{figure} ({ends})" if ends else figure
+
+
+def of_figures(report: Report) -> str:
+    """Say what the figures and ranges of its first page mean."""
+    check, said = best_estimate((report.result, *report.checks)), []
+    if report.covers:
+        said.append("The map shows only the main material at each place.")
+    if check and check.figures[WHOLE_PIXELS]:
+        said.append(OF_WHOLE_PIXELS)
+    elif report.covers:
+        said.append("Cover also counts the smaller parts of mixed places.")
+    if check:
         level = f"{100 * check.figures['level']:g}%"
-        said.append(
-            f"A checked figure is corrected by the random sample, and its range is a {level} confidence interval."
-        )
+        said.append(f"A checked figure is corrected by the sample, and its range is a {level} confidence interval.")
     if any(each.range and not each.is_checked for each in report.covers):
         said.append("An unchecked range is only a guide, from Endmix's errors on other scenes.")
     return " ".join(said)
@@ -112,8 +120,16 @@ def sentences(report: Report) -> list[str]:
             *_rois(report),
             *_checks(report),
         ]
-    said += [text for result in report.results if not result.endmembers for text in _other(result, report)]
-    return said + [check_in_brief(check) for check in report.checks if not report.result.endmembers]
+    elif estimate := best_estimate((report.result, *report.checks)):
+        said += [_largest(estimate), check_in_brief(estimate)]
+    else:
+        said += _other(report.result, report) + (_checks(report) if class_map_of(report.result) else [])
+    return said + [text for result in report.others if not result.endmembers for text in _other(result, report)]
+
+
+def _largest(check: Result) -> str:
+    ranked = sorted(zip(check.figures["shares"], check.figures["names"], strict=True), reverse=True)[:MOST_NAMED]
+    return f"As checked, it has {listing([f'{share_text(share)} {name}' for share, name in ranked])}."
 
 
 def _mapped_area(report: Report) -> float | None:
@@ -183,9 +199,11 @@ def _rois(report: Report) -> list[str]:
 
 
 def _checks(report: Report) -> list[str]:
-    return [said for check in report.checks for said in _checked(check, report.result)] or [
-        "The figures are unchecked: nobody has compared them with a random sample of the ground."
-    ]
+    """Of several samples, only that which gives the figures is told of."""
+    samples = [each for each in report.checks if DESIGN in each.figures]
+    sample = report.estimate or next(reversed(samples), None)
+    said = [check_in_brief(sample) if sample else "The figures are unchecked: no random sample has corrected them."]
+    return said + [text for check in report.checks if check not in samples for text in _checked(check, report.result)]
 
 
 def _checked(check: Result, subject: Result) -> list[str]:

@@ -11,19 +11,16 @@ from algorithms.checking.estimates import Accuracies, Estimates, estimate_accura
 from algorithms.classification.agreement import Agreement
 from algorithms.classification.validation import confusion
 from app.engine.checking.check import Check
+from app.engine.checking.stratifying import MUCH_MIXED
 from app.engine.place_tables import Cell
 from app.engine.roi_measures import HECTARE
 from app.model.notice import Notice, doubt, note
 from app.model.result import Result, Table
 from app.model.share_ranges import SHARE_RANGES
-from app.model.validations import CHECKED, DESIGN
+from app.model.validations import AREAS_TABLE, CHECKED, DESIGN, WHOLE_PIXELS
 
 MANY_UNSURE, FEW_ANSWERS = 0.2, 20
 NOT_RANDOM = note("These places were not drawn at random, so they cannot correct an area. Only their errors are given.")
-WHOLE_PIXELS = note(
-    "Each answer gave its pixel wholly to one class, so a checked share is that of the pixels which the class fills "
-    "most of. Where pixels are mixed, answers in shares would check the cover itself."
-)
 
 
 def design_figures(check: Check, level: float) -> dict[str, Any]:
@@ -69,10 +66,14 @@ def _compared(check: Check) -> tuple[Integers, Floats, Floats]:
 def _estimated(check: Check, level: float) -> Result:
     (known, mapped, found), cover = _compared(check), check.map.map
     sample = replace(check.sample, strata=check.sample.strata.of_classes(known))
-    slope = 0.0 if cover.values else slope_of(sample, mapped, found)
-    shares, own = estimate_shares(sample, mapped, found, level, slope), known < len(cover.names)
+    sizes = check.map.row_weights[check.positions[check.is_answered] // cover.grid.cols, None]
+    # A map of classes says nothing within its strata, unless its pixels differ in size.
+    slope = 0.0 if cover.values and not np.ptp(sizes) else slope_of(sample, sizes * mapped, sizes * found)
+    shares, own = estimate_shares(sample, sizes * mapped, sizes * found, level, slope), known < len(cover.names)
+    are_whole = not cover.values and bool(np.isin(found, (0, 1)).all())
     figures: dict[str, Any] = {
         "slope": slope,
+        WHOLE_PIXELS: are_whole,
         "names": [check.names[at] for at in known[own]],
         "mapped_shares": sample.strata.mapped_shares[own].tolist(),
         "shares": shares.values[own].tolist(),
@@ -89,7 +90,10 @@ def _estimated(check: Check, level: float) -> Result:
         figures |= {"other_ground": _plain(shares)[-1], **_accuracy_figures(accuracies)}
         tables += _accuracy_tables(check, accuracies)
     unchecked = ", ".join(name for at, name in enumerate(cover.names) if at not in known)
-    notices = [WHOLE_PIXELS] * (not cover.values and bool(np.isin(found, (0, 1)).all()))
+    notices = []
+    if are_whole and (gap := check.map.gap_of_whole_pixels) > MUCH_MIXED:
+        text = f"The answers count whole pixels, which on so mixed a map moves a share by about {100 * gap:.0f} points."
+        notices.append(doubt(f"{text} Use answers in shares to check the cover itself."))
     notices += [note(f"The answers have no column for {unchecked}, which stays unchecked.")] * bool(unchecked)
     if len(found) < FEW_ANSWERS:
         notices.append(doubt(f"Only {len(found)} places have answers, so even the ranges are rough."))
@@ -110,8 +114,7 @@ def _errors_only(check: Check) -> Result:
 
 
 def _hectares(check: Check) -> float | None:
-    each = check.map.map.grid.pixel_area_m2
-    return each and each * int(check.map.strata.pixels.sum()) / HECTARE
+    return check.map.area_m2 and check.map.area_m2 / HECTARE
 
 
 def _areas_table(check: Check, known: Integers, shares: Estimates | None) -> Table:
@@ -125,7 +128,7 @@ def _areas_table(check: Check, known: Integers, shares: Estimates | None) -> Tab
         for at, own in zip(known, values, strict=True)
         if at < len(check.names) - 1 or own[:2].max() >= 5e-5
     ]
-    return Table("areas", "Areas", ("Class", *headings), tuple(rows))
+    return Table(AREAS_TABLE, "Checked areas", ("Class", *headings), tuple(rows))
 
 
 def _accuracy_figures(accuracies: Accuracies) -> dict[str, Any]:

@@ -20,9 +20,11 @@ from app.model.validations import OTHER_GROUND
 
 Design = Literal["stratified", "simple", "chosen"]
 """Places that were chosen are no random sample."""
-SAMPLE = "sample"
+LEVEL = 0.9
+SAMPLE_TABLE = "sample"
 """The key of a table of places that go out to be labelled."""
 PLACE, STRATUM, STRATUM_PIXELS, CLASS = "place", "stratum", "stratum_pixels", "class"
+STRATUM_HEADINGS = (STRATUM, "strata")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,19 +91,27 @@ class Check:
     def table(self, key: str, title: str) -> Table:
         """List its places and answers, in the form in which they are read."""
         is_whole = (self.found == 1).any(axis=1) & np.isfinite(self.found).all(axis=1)
-        shared = np.flatnonzero(np.isfinite(self.found[~is_whole, :-1]).any(axis=0))
-        strata, rows = self.map.stratum_at(self.positions), []
-        for at, (position, found) in enumerate(zip(self.positions.tolist(), self.found, strict=True)):
-            of_design = self.map.names[self.map.classes[strata[at]]], int(self.map.strata.pixels[strata[at]])
-            answer = self.names[found.argmax()] if is_whole[at] else UNSURE.name * bool(self.is_unsure[at])
-            shares = [None if is_whole[at] or np.isnan(each) else each for each in found[shared].tolist()]
-            cells: list[Cell] = [at + 1, *of_design * (self.design == "stratified"), answer, *shares]
-            row, col = divmod(position, self.map.map.grid.cols)
-            rows.append((int(row), int(col), SELECTION_COLOUR, cells))
-        headings = (PLACE, *(STRATUM, STRATUM_PIXELS) * (self.design == "stratified"), CLASS)
-        table = table_of_places(key, title, self.map.map.grid, headings, rows)
-        covers = (cover_heading(self.names[at]) for at in shared)
-        return replace(table, headings=(*map(str.lower, table.headings), *covers))
+        columns: dict[str, Sequence[Cell]] = {PLACE: range(1, len(self.positions) + 1)}
+        if self.design == "stratified":
+            columns[STRATUM] = [self.map.names[at] for at in self.map.dominant[self.positions]]
+            columns[STRATUM_PIXELS] = self.map.strata.pixels[self.map.stratum_at(self.positions)].tolist()
+        others = np.where(self.is_unsure, UNSURE.name, "")
+        columns[CLASS] = np.where(is_whole, np.array(self.names)[self.found.argmax(axis=1)], others).tolist()
+        for name, covers in zip(self.map.map.names, np.where(is_whole, np.nan, self.found.T), strict=False):
+            if np.isfinite(covers).any():
+                columns[cover_heading(name)] = [None if np.isnan(each) else each for each in covers.tolist()]
+        grid, cells = self.map.map.grid, zip(*columns.values(), strict=True)
+        pixels = (divmod(position, grid.cols) for position in self.positions.tolist())
+        rows = [(row, col, SELECTION_COLOUR, own) for (row, col), own in zip(pixels, cells, strict=True)]
+        table = table_of_places(key, title, grid, list(columns), rows)
+        return replace(table, headings=(*map(str.lower, table.headings[: -len(columns)]), *columns))
+
+
+def without_strata(table: Table) -> Table:
+    """Hide the map's answers from whoever labels. The strata's sizes still say how the places were drawn."""
+    kept = [at for at, heading in enumerate(table.headings) if heading != STRATUM]
+    rows = tuple(tuple(row[at] for at in kept) for row in table.rows)
+    return replace(table, headings=tuple(table.headings[at] for at in kept), rows=rows)
 
 
 def other_name(names: Sequence[str]) -> str:

@@ -1,76 +1,29 @@
-"""Makes a check of a table of places and answers, or says why that is no sample of this map."""
+"""Makes a check of some places and answers, or says why they are no sample of this map."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from algorithms.arrays import Floats, Integers, Mask
+from algorithms.arrays import Integers, Mask
 from algorithms.errors import InputError
-from app.engine.checking.check import CLASS, PLACE, STRATUM, STRATUM_PIXELS, Check, Design, cover_heading, other_name
+from app.engine.checking.answers import Answers, answers_in, class_numbers
+from app.engine.checking.check import PLACE, STRATUM_HEADINGS, STRATUM_PIXELS, Check, Design
+from app.engine.checking.places import BLANKS, Places
 from app.engine.checking.stratifying import StratifiedMap, unassigned_name
-from app.engine.inputs.base import Given, Input, file_source
 from app.engine.inputs.cover_maps import CoverMap
-from app.engine.inputs.reference_cover import cover_of_plots
-from app.engine.inputs.reference_fields import Pairing, cover_in, doubts_of_longer, matched_by_name
-from app.formats.feature_fields import as_text
-from app.formats.paths import existing
-from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
-from app.model.classes import field_named
-from app.model.lesson import passing_of
-from app.model.notice import Notice, doubt, note
-from app.model.result import Table
-from app.model.roi import Feature, attributes_of, pixel_at
-from app.model.scene import Scene
+from app.model.notice import doubt, note
 
 Drawn = Literal["auto", "random", "chosen"]
-ANSWER_FIELDS = (CLASS, "answer", "reference", "description")
-"""Google Earth lets one type only in the last."""
-WORDS_FOR_OTHER = ("other", "something else", "unassigned")
-BLANKS = ("", "na", "n/a", "nan", "null")
-MOST_COVER = 1.1
-"""Covers that were judged by eye may add up to a little more than the whole."""
 NOT_BY_CHANCE = 1e-5
-
-
-@dataclass(frozen=True, eq=False)
-class Places:
-    """Places and what was noted at them, as a file or a result lists them."""
-
-    name: str
-    features: Sequence[Feature]
-
-    @classmethod
-    def of_table(cls, table: Table) -> "Places":
-        start = table.headings.index(PLACE)
-        fields = (dict(zip(table.headings[start:], map(as_text, row[start:]), strict=True)) for row in table.rows)
-        pairs = zip(table.places, fields, strict=True)
-        return cls(table.title, [Feature(None, None, [pixel_at(col, row)], own) for (row, col, _), own in pairs])
-
-    def column(self, heading: str) -> list[str]:
-        """Give a field's values. The list is empty if it has none."""
-        attributes = attributes_of(self.features)
-        values = [" ".join(each.split()) for each in attributes.get(field_named(heading, attributes) or "", ())]
-        return values if any(each.casefold() not in BLANKS for each in values) else []
-
-
-class PlacesInput(Input[Places]):
-    patterns = f"{POINTS.patterns} {VECTOR_PATTERNS}"
-
-    def load(self, location: str, scene: Scene) -> Given[Places]:
-        with existing(location) as path:
-            if not has_shapes(location):
-                raise InputError(f"{path.name} is not a table of places, nor a file of points.")
-            if not (features := read_features(path, scene)):
-                raise InputError(f"{path.name} has no place that lies in {scene.name}.")
-            return Given(Places(path.name, features), file_source(location))
+MANY_REPEATS = 0.1
 
 
 def read_check(places: Places, cover: CoverMap, drawn: Drawn = "auto") -> Check:
     """Places with strata are a stratified sample. Others are a simple one, unless chance could not have given them."""
-    positions, stated, sizes = positions_of(places, cover), places.column(STRATUM), places.column(STRATUM_PIXELS)
-    found, is_unsure, notices = answers_in(places, cover)
+    positions, stated, sizes = places.positions, places.column(*STRATUM_HEADINGS), places.column(STRATUM_PIXELS)
+    found, is_unsure, notices = answers = answers_in(places, cover)
     strata = _strata_named(stated, places, cover)
     stratified = StratifiedMap.of(cover, with_unassigned=len(cover.names) in strata if stated else None)
     is_mapped = (positions >= 0) & (stratified.dominant[positions] >= 0)
@@ -80,8 +33,12 @@ def read_check(places: Places, cover: CoverMap, drawn: Drawn = "auto") -> Check:
         raise InputError(f"No place in {places.name} lies on a mapped pixel of {cover.grid.name}.")
     if lost := int(np.sum(~is_mapped)):
         notices.append(note(f"Left out for lying off the map or on no-data: {lost:,} of {len(positions):,} places."))
+    kept = [at for at in each_once(places, answers) if is_mapped[at]]
+    if (pixels := len(np.unique(positions[kept]))) < (1 - MANY_REPEATS) * len(kept):
+        text = f"The {len(kept):,} places lie on only {pixels:,} pixels."
+        notices.append(doubt(f"{text} If rows were repeated, the ranges are too narrow."))
     design: Design = "stratified" if stated or sizes else "simple"
-    check = Check(stratified, design, positions[is_mapped], found[is_mapped], is_unsure[is_mapped], tuple(notices))
+    check = Check(stratified, design, positions[kept], found[kept], is_unsure[kept], tuple(notices))
     if 2 * len(cover.taught_at.intersection(check.positions.tolist())) > len(check.positions):
         raise InputError(
             f"The places in {places.name} taught this map, so they cannot check it. Draw a new sample, or have "
@@ -92,69 +49,23 @@ def read_check(places: Places, cover: CoverMap, drawn: Drawn = "auto") -> Check:
     return _unless_lopsided(check, places) if drawn == "auto" and check.design == "simple" else check
 
 
-def positions_of(places: Places, cover: CoverMap) -> Integers:
-    """Give the pixel that each covers most, or −1 if that is off the map."""
-    positions = cover_of_plots(places.features, cover.grid).places
-    return np.where([bool(each.shapes) for each in places.features], positions, -1)
-
-
-def answers_in(places: Places, cover: CoverMap) -> tuple[Floats, Mask, list[Notice]]:
-    """Give `found` and `is_unsure` as a check has them. A place's class prevails over its covers."""
-    found, notices = _covers_in(places, cover)
-    fields = ANSWER_FIELDS[: 1 if np.isfinite(found).any() else None]
-    words, is_unsure = next(filter(None, map(places.column, fields)), []), np.zeros(len(found), bool)
-    numbers = _class_numbers(cover, other_name(cover.names).casefold(), *WORDS_FOR_OTHER)
-    for at, word in enumerate(words):
-        if word.casefold() in numbers:
-            found[at] = np.arange(found.shape[1]) == numbers[word.casefold()]
-        elif passing_of(word):
-            found[at], is_unsure[at] = np.nan, True
-        elif word.casefold() not in BLANKS:
-            raise InputError(
-                f"Place {at + 1} in {places.name} has the class '{word[:40]}', which the map lacks. Its classes are "
-                f"{', '.join(cover.names)}. For anything else, answer “other”, or “can't tell”."
-            )
-    return found, is_unsure, notices
-
-
-def _covers_in(places: Places, cover: CoverMap) -> tuple[Floats, list[Notice]]:
-    """A blank beside other covers is 0. What the classes leave is other ground, if all of them have a column."""
-    reference = cover_of_plots(places.features, cover.grid)
-    own = (PLACE, STRATUM, STRATUM_PIXELS, CLASS)
-    reference = replace(reference, fields={key: it for key, it in reference.fields.items() if key.lower() not in own})
-    exact = {at: key for at, name in enumerate(cover.names) if (key := cover_heading(name)) in reference.fields}
-    reference = replace(reference, in_percent=reference.in_percent - set(exact.values()))
-    matches = dict(sorted((matched_by_name(cover.names, reference)[0] | exact).items()))
-    found = np.full((reference.count, len(cover.names) + 1), np.nan)
-    if not matches:
-        return found, []
-    columns, notices = cover_in(reference, [Pairing((at,), (key,)) for at, key in matches.items()])
-    for key, column in zip(matches.values(), columns, strict=True):
-        if len(wrong := np.flatnonzero(np.isnan(column) & ~np.isnan(reference.fields[key]))):
-            raise InputError(f"Place {wrong[0] + 1} in {places.name} has a {key} that is no cover.")
-    rows, covers = np.flatnonzero(np.isfinite(columns).any(axis=0)), np.nan_to_num(columns).T
-    if (totals := covers.sum(axis=1)).max() > MOST_COVER:
-        raise InputError(f"The covers of place {totals.argmax() + 1} in {places.name} add up to {totals.max():.0%}.")
-    found[rows[:, None], list(matches)] = (covers / np.maximum(totals, 1)[:, None])[rows]
-    found[:, -1] = np.maximum(1 - found[:, :-1].sum(axis=1), 0).round(9)
-    if spare := [key for key in reference.fields if key not in matches.values()]:
-        notices.append(note(f"No class of the map is named like {', '.join(spare)}, which is not used."))
-    return found, notices + doubts_of_longer(cover.names, {at: it for at, it in matches.items() if at not in exact})
-
-
-def _class_numbers(cover: CoverMap, *words_for_rest: str) -> dict[str, int]:
-    """A class goes by its name, and by its value or the number of its band."""
-    values = enumerate(cover.values or range(1, len(cover.names) + 1))
-    numbers = {text: at for at, value in values for text in (f"{value}", f"{value}.0")}
-    names = {" ".join(name.split()).casefold(): at for at, name in enumerate(cover.names)}
-    return dict.fromkeys(words_for_rest, len(cover.names)) | numbers | names
+def each_once(places: Places, answers: Answers) -> list[int]:
+    """Pick one row for each numbered place, as where the copies of two crews were joined."""
+    picked: dict[object, int] = {}
+    numbers, is_given = places.column(PLACE) or range(len(places.positions)), answers.is_given
+    for at, key in enumerate(zip(numbers, places.positions.tolist(), strict=True)):
+        if not is_given[first := picked.setdefault(key, at)]:
+            picked[key] = at
+        elif is_given[at] and not np.array_equal(answers.found[first], answers.found[at], equal_nan=True):
+            raise InputError(f"{places.cited(at)} is listed twice, with different answers. Keep one.")
+    return list(picked.values())
 
 
 def _strata_named(stated: Sequence[str], places: Places, cover: CoverMap) -> list[int]:
-    numbers = _class_numbers(cover, unassigned_name(cover).casefold())
+    numbers = class_numbers(cover, unassigned_name(cover))
     for at, word in enumerate(stated):
         if word.casefold() in BLANKS and word.casefold() not in numbers:
-            raise InputError(f"Place {at + 1} in {places.name} has no stratum. All need one, or none.")
+            raise InputError(f"{places.cited(at)} has no stratum. All need one, or none.")
         if word.casefold() not in numbers:
             raise InputError(
                 f"{places.name} has the stratum '{word[:40]}', which is no class of this map, so it seems to have "
@@ -188,8 +99,8 @@ def _unless_lopsided(check: Check, places: Places) -> Check:
     held = np.bincount(check.map.stratum_at(check.positions), minlength=len(weights))
     chances = np.minimum(bdtr(held, count, weights), bdtrc(held - 1, count, weights))
     if 2 * len(weights) * chances.min() > NOT_BY_CHANCE:
-        text = f"{places.name} has no strata, so it is taken to be a simple random sample. Places that someone chose"
-        return replace(check, notices=(*check.notices, note(f"{text} cannot correct an area.")))
+        text = f"{places.name} has no column named stratum, so it is taken to be a simple random sample."
+        return replace(check, notices=(*check.notices, note(f"{text} Chosen places cannot correct an area.")))
     at = chances.argmin()
     text = (
         f"{places.name} is no simple random sample: {held[at] / count:.0%} of its places are mapped as "
@@ -197,10 +108,3 @@ def _unless_lopsided(check: Check, places: Places) -> Check:
         "if its places were drawn at random within the map's classes."
     )
     return replace(check, design="chosen", notices=(*check.notices, doubt(text)))
-
-
-def no_answers_in(places: Places, cover: CoverMap) -> InputError:
-    return InputError(
-        f"No place in {places.name} has an answer yet. Fill in a column named class, or a column of cover for each of "
-        f"{', '.join(cover.names)}."
-    )

@@ -10,10 +10,15 @@ from algorithms.checking.design import MOST_PLACES, draw, fewest_places
 from algorithms.checking.strata import Strata
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
+from app.engine.districts import row_areas_of
 from app.engine.inputs.cover_maps import CoverMap
+from app.model.georeference import TRUE_ENOUGH
 from app.model.ids_and_names import unused_name
+from app.model.scene import Scene
 
 USUAL_PLACES, USUAL_OF_EACH = 60, 5
+MUCH_MIXED = 0.03
+"""Where whole pixels would move a share by this much, answers should be shares."""
 LEAST_UNASSIGNED = 0.005
 """Unassigned ground is a stratum if it has this share of the pixels. Less is not worth places of its own."""
 
@@ -28,6 +33,10 @@ class StratifiedMap:
     classes: Integers
     """That of each stratum. A class that leads nowhere has none."""
     strata: Strata
+    """Its fractions are weighted as `row_weights` says."""
+    row_weights: Floats
+    """The area of each row's pixels, in that of the mean one. They differ on a wide grid in degrees."""
+    area_m2: float | None
 
     @classmethod
     def of(cls, cover: CoverMap, *, with_unassigned: bool | None = None) -> "StratifiedMap":
@@ -46,6 +55,12 @@ class StratifiedMap:
     def names(self) -> tuple[str, ...]:
         """Those of its classes, as strata."""
         return (*self.map.names, unassigned_name(self.map))
+
+    @property
+    def gap_of_whole_pixels(self) -> float:
+        """The most that a share would move if each pixel counted wholly for its dominant class."""
+        whole = np.bincount(self.classes, self.strata.weights * self.strata.means.sum(axis=1), len(self.names))
+        return float(np.abs(whole - self.strata.mapped_shares).max())
 
     def stratum_at(self, positions: Integers) -> Integers:
         return self.classes.searchsorted(self.dominant[positions])
@@ -82,22 +97,36 @@ def _with_rest(fractions: Floats) -> Floats:
 
 
 def _stratified(cover: CoverMap, with_unassigned: bool) -> StratifiedMap:
-    count, grid = len(cover.names) + 1, cover.grid
+    count, grid, weights = len(cover.names) + 1, cover.grid, _row_weights(cover.grid)
     dominant, pixels = np.empty((grid.rows, grid.cols), np.int16), np.zeros(count, np.intp)
-    sums = np.zeros((2, count, count))
+    sums, candidates = np.zeros((2, count, count)), count if with_unassigned else count - 1
     for rows in cover.tiles:
         stop_point()
         if cover.values:
             leading = cover.classes(rows).ravel()
         else:
             fractions = _with_rest(cover.fractions(rows).reshape(-1, count - 1))
-            is_mapped = has_data(fractions)
-            leading = np.where(is_mapped, fractions[:, : count - (not with_unassigned)].argmax(axis=1), -1)
-            for at, column in enumerate(fractions[is_mapped].T):
-                sums[:, :, at] += [np.bincount(leading[is_mapped], each, count) for each in (column, column**2)]
-        dominant[rows] = leading.reshape(-1, grid.cols)
-        pixels += np.bincount(leading + 1, minlength=count + 1)[1:]
+            leading = np.where(has_data(fractions), fractions[:, :candidates].argmax(axis=1), -1)
+        dominant[rows], is_mapped = leading.reshape(-1, grid.cols), leading >= 0
+        leading, sizes = leading[is_mapped], weights[rows].repeat(grid.cols)[is_mapped]
+        pixels += np.bincount(leading, minlength=count)
+        if cover.values:
+            sums += [np.diag(np.bincount(leading, each, count)) for each in (sizes, sizes**2)]
+        else:
+            for at, column in enumerate(fractions[is_mapped].T * sizes):
+                sums[:, :, at] += [np.bincount(leading, each, count) for each in (column, column**2)]
     if not len(classes := np.flatnonzero(pixels)):
         raise InputError(f"{grid.name} has no mapped pixel.")
-    means, squares = [np.eye(count)[classes]] * 2 if cover.values else sums[:, classes] / pixels[classes, None]
-    return StratifiedMap(cover, dominant.ravel(), classes, Strata(pixels[classes], means, squares))
+    usual = float(sums[0].sum() / pixels.sum()) if np.ptp(weights) else 1.0
+    means, squares = sums[:, classes] / pixels[classes, None]
+    strata = Strata(pixels[classes], means / usual, squares / usual**2)
+    area = grid.pixel_area_m2 and grid.pixel_area_m2 * usual * int(pixels.sum())
+    return StratifiedMap(cover, dominant.ravel(), classes, strata, weights / usual, area)
+
+
+def _row_weights(grid: Scene) -> Floats:
+    """Give the area of each row's pixels, in that of the middle one. They are all 1 unless they differ much."""
+    areas = row_areas_of(grid)
+    if areas is None or np.ptp(areas) < TRUE_ENOUGH * areas.mean():
+        return np.ones(grid.rows)
+    return areas / (grid.pixel_area_m2 or 1)

@@ -35,6 +35,8 @@ class CoverMap:
     """For a map of classes, the value of each, in rising order."""
     identity: Mapping[str, Any] = field(default_factory=dict)
     """That of the result which it is from, if any."""
+    former_names: dict[str, int] = field(default_factory=dict)
+    """The places of its classes, by names that they had while a check went on."""
     taught_at: frozenset[int] = frozenset()
     """The pixels of any plots that taught it."""
     covers: tuple[Cover, ...] = ()

@@ -16,6 +16,7 @@ class DetailsController(QObject):
     def __init__(self, session: Session, view: DetailsView, tabs: QTabWidget, canvas: ImageCanvas) -> None:
         super().__init__(session)
         self._session, self._view, self._tabs, self._canvas = session, view, tabs, canvas
+        self._shows_places = True
         view.part_changed.connect(self._mark_places)
         session.teaching_changed.connect(self._mark_places)
         view.row_chosen.connect(self._go_to)
@@ -23,10 +24,17 @@ class DetailsController(QObject):
         soon.timeout.connect(self._show)
         session.result_changed.connect(soon.start, Qt.ConnectionType.QueuedConnection)
 
+    def hide_places(self, are_hidden: bool) -> None:
+        """While a sample is being labelled, its table would give the map's answers away."""
+        self._shows_places = not are_hidden
+        self._show()
+
     def _show(self) -> None:
         result = self._session.result
         parts: tuple[Table | Curve, ...] = (*result.tables, *result.curves) if result else ()
         parts = tuple(sorted(parts, key=lambda part: not (isinstance(part, Curve) and part.style == "agreement")))
+        if not self._shows_places:
+            parts = tuple(part for part in parts if not (isinstance(part, Table) and part.places))
         self._view.show_parts({part.title: part for part in parts})
         side_by_side = result is not None and sum(bool(planes.classes) for planes in result.planes) > 2
         if result and parts and not result.endmembers and not side_by_side:

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
-from app.engine.checking.check import SAMPLE, Check
-from app.engine.checking.continuing import LEVEL, SEED, blank_result, holding, reopened, with_answers_from
-from app.engine.checking.reading import PlacesInput
+from app.engine.checking.check import SAMPLE_TABLE, Check, without_strata
+from app.engine.checking.continuing import SEED, Imported, blank_result, holding, imported, reopened
+from app.engine.checking.places import ANSWERS
 from app.engine.checking.stratifying import StratifiedMap
 from app.engine.inputs.cover_maps import cover_map_of
 from app.formats.rois.opening_and_saving import place_kinds, save_places
@@ -19,13 +19,12 @@ from app.gui.base.session import Focus, Session
 from app.gui.checking.labelling import Labelling
 from app.gui.checking.planning import Planning
 from app.gui.image import ImageController
+from app.model.notice import doubts_in
 from app.model.result import DOMINANT, Result
 from app.model.validations import class_map_of, samples_of, with_its_checks
 from app.report.check_text import check_in_brief
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.views.checking.check_panel import CheckPanel
-
-ANSWERS = PlacesInput("sample", "Answers", "Places with their answers.")
 
 
 @dataclass(frozen=True)
@@ -105,13 +104,16 @@ class CheckController(QObject):
         return self._checks.get(result) if (result := self._result) else None
 
     def _finish(self) -> None:
-        """Go back to the map, whose figures are now checked."""
+        """Go back to the materials, whose figures are now checked. A map of classes has its figures in the check."""
         opened, result, session = self._opened, self._result, self._session
         self.stop()
-        if opened and result:
-            session.look_at(Focus(result.scene_id, opened.subject.id, opened.subject.first_layer or DOMINANT))
+        if not (opened and result):
+            return
+        offer = None
+        if opened.subject.endmembers:
+            session.look_at(Focus(result.scene_id, opened.subject.id, DOMINANT))
             offer = ("Show the areas", partial(session.look_at, Focus(result.scene_id, result.id)))
-            session.said.emit(check_in_brief(result), offer)
+        session.said.emit(" ".join([check_in_brief(result), *doubts_in(result.notices)]), offer)
 
     def _follow(self) -> None:
         """Show whatever the project now holds, as after undoing. Turning to anything else ends the check."""
@@ -141,7 +143,7 @@ class CheckController(QObject):
     def _show(self, result: Result, check: Check) -> None:
         if self._opened and result is self._shown:
             self._opened, self._checks[result] = replace(self._opened, map=check.map), check
-            self.labelling.show(check, result, self._opened.subject.shown_names or check.map.map.names)
+            self.labelling.show(check, result, self._opened.subject.shown_names)
             self._panel.setFocus()
 
     def _plan(self) -> None:
@@ -174,24 +176,33 @@ class CheckController(QObject):
     def _export(self) -> None:
         check, scene, inputs = self._check, self._session.scene, self._session.input_files
         if check and scene:
-            save = self._session.saver(lambda path: save_places(Path(path), check.table(SAMPLE, ""), scene, inputs))
-            dialogs.ask_save_file(self._panel.window(), "Export the places", place_kinds(scene), SAMPLE, save, scene)
+            table = without_strata(check.table(SAMPLE_TABLE, ""))
+            save = self._session.saver(lambda path: save_places(Path(path), table, scene, inputs))
+            dialogs.ask_save_file(self._panel.window(), "Export the places", place_kinds(scene), table.key, save, scene)
 
     def _ask_for_answers(self) -> None:
         dialogs.ask_file(self._panel.window(), "Import answers", {ANSWERS.label: ANSWERS.patterns}, self._import)
 
     def _import(self, location: str) -> None:
         check, scene, name = self._check, self._session.scene, Path(location).name
-        level = self._result.figures["level"] if self._result else self._panel.plan.level.currentData() or LEVEL
+        level = self._result.figures["level"] if self._result else self._panel.plan.level.currentData()
 
-        def take(found: tuple[Check, bool]) -> None:
-            read, is_same_sample = found
-            self._commit(f"Import {name}", read, is_new=not is_same_sample, level=level)
-            how = "The check now has" if is_same_sample else f"{name} is a sample of its own, with"
-            texts = (each.text for each in read.notices)
-            self._session.say_with_undo(" ".join([f"{how} {read.is_answered.sum():,} answers.", *texts]))
+        def take(found: Imported) -> None:
+            self._commit(f"Import {name}", found.check, is_new=not found.is_same_sample, level=level)
+            self._session.say_with_undo(" ".join([found.news, *doubts_in(found.check.notices)]))
+
+        def take_or_ask(found: Imported) -> None:
+            if found.is_same_sample or found.check.design != "simple":
+                take(found)
+                return
+            chosen = found._replace(check=replace(found.check, design="chosen"))
+            question = (
+                f"How were the places in {name} picked? Only a random sample of the whole map can correct its areas."
+            )
+            answers = {"At random": partial(take, found), "Someone chose them": partial(take, chosen)}
+            dialogs.ask(self._panel.window(), "Import answers", question, answers)
 
         if scene and self._opened and (stratified := self._opened.map):
             self._runner.start(
-                lambda: with_answers_from(ANSWERS.load(location, scene).value, stratified.map, check), take
+                lambda: imported(ANSWERS.load(location, scene).value, stratified.map, check), take_or_ask
             )

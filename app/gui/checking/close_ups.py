@@ -25,7 +25,7 @@ from widgets.views.image.image_view import Display
 
 ASK = "ask"
 FINER = ImageInput("image", "Finer image", "An image of the same ground.")
-PIXELS_FOR_STRETCH, MOST_DETAIL = 100_000, 40
+PIXELS_FOR_STRETCH, MOST_DETAIL = 100_000, 24
 SAME_SHAPE = 0.02
 
 

@@ -9,11 +9,13 @@ from PySide6.QtGui import QKeySequence, QShortcut
 
 from algorithms.arrays import Floats
 from app.engine.checking.check import Check
+from app.engine.checking.stratifying import MUCH_MIXED
 from app.gui.base import dialogs
 from app.gui.base.session import Session
 from app.gui.checking.close_ups import CloseUps
 from app.gui.checking.planning import widest_margin
 from app.gui.image import ImageController
+from app.model.notice import doubts_in
 from app.model.result import Result
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
@@ -33,6 +35,8 @@ class Labelling(QObject):
         self._names: Sequence[str] = ()
         self._at = 0
         """The number of the place on show. It is one past the last once all are answered."""
+        self._next = 0
+        """That of the place after the one just answered, which comes next even if it has an answer."""
         page.classes.answered.connect(self._answer_with_class)
         for button, key, act in (
             (page.other, OTHER_KEY, partial(self._answer_with_class, -1)),
@@ -50,21 +54,28 @@ class Labelling(QObject):
         """That of the place in question. None until it is on show, so that no key answers for an unseen place."""
         return self._close_ups.shown
 
-    def show(self, check: Check, result: Result, names: Sequence[str]) -> None:
-        """Go to the first place that waits. `names` are the classes' as the window shows them."""
-        self._check, self._names, page = check, names, self._panel.places
+    def show(self, check: Check, result: Result, guesses: Sequence[str]) -> None:
+        """Go to the next place. `guesses` are the names that the window shows for the classes, if it has any."""
+        names, page = check.map.map.names, self._panel.places
+        pairs = zip(names, guesses or names, strict=True)
+        self._check, self._names = check, [name if name == guess else f"{name} ({guess})" for name, guess in pairs]
         page.progress.setRange(0, len(check.positions))
         page.progress.setValue(len(check.positions) - len(check.waiting))
         page.verdict.setText(_verdict(check, result))
         page.more.setEnabled(check.design == "stratified")
-        self._go_to(int(np.append(check.waiting, len(check.positions))[0]))
+        page.hint.setVisible(check.map.gap_of_whole_pixels > MUCH_MIXED)
+        first = int(np.append(check.waiting, len(check.positions))[0])
+        self._go_to(min(first, self._next) if self._next else first)
+        self._next = 0
 
     def stop(self) -> None:
         self._check = None
         self._close_ups.show(None)
 
     def _add_key(self, key: str, act: Callable[[], object]) -> None:
-        QShortcut(QKeySequence(key), self._panel.places).activated.connect(act)
+        shortcut = QShortcut(QKeySequence(key), self._panel.places)
+        shortcut.setAutoRepeat(False)
+        shortcut.activated.connect(act)
 
     def _go_to(self, at: int) -> None:
         if (check := self._check) is None:
@@ -102,13 +113,19 @@ class Labelling(QObject):
     def _answer(self, cover: Floats | None, words: str) -> None:
         if (check := self._check) and self.position is not None:
             found = np.full(len(check.names), np.nan) if cover is None else cover
+            self._next = self._at + 1
             self.answered.emit(check.with_answers(self._at, found, cover is None), words)
 
 
 def _verdict(check: Check, result: Result) -> str:
+    """Name a stratum that lacks an answer only once no place waits, since it would hint at the map's answer."""
     if check.design == "chosen":
         return "These places were not drawn at random, so they give only errors."
     if (margin := widest_margin(result)) is None:
-        return "The first estimate takes a few more answers."
-    then = "You can stop at any place." if len(check.waiting) else "Details has the areas."
-    return f"The widest range is ± {100 * margin:.1f} points. {then}"
+        if len(check.waiting):
+            return "The first estimate takes a few more answers."
+        return f"There is no answer where the map has {', '.join(check.lacking)}. Add more places."
+    text = f"The widest range is ± {100 * margin:.1f} points."
+    if len(check.waiting):
+        return f"{text} You can stop at any place."
+    return " ".join([text, *(doubts_in(result.notices) or ["Details has the areas."])])

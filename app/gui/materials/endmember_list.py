@@ -26,6 +26,7 @@ from app.model.result import Result
 from app.model.scene import Source
 from app.model.share_ranges import Cover, covers_of, share_text
 from app.model.suggestions import in_words
+from app.model.validations import WHOLE_PIXELS
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -229,7 +230,8 @@ def _standing(covers: list[Cover], check: Result | None) -> str:
     if not (covers and check):
         return "These figures are unchecked." * bool(covers)
     unchecked = ", ".join(each.name for each in covers if not each.is_checked)
-    return f"Checked at {check.figures['answered']:,} random places{f', but for {unchecked}' * bool(unchecked)}."
+    limit = f", but for {unchecked}" if unchecked else ", as whole pixels" if check.figures[WHOLE_PIXELS] else ""
+    return f"Checked at {check.figures['answered']:,} random places{limit}."
 
 
 def _listed(member: Endmember, cover: Cover | None, highlighted: int | None) -> Listed:

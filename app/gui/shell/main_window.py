@@ -105,7 +105,7 @@ class MainWindow(QMainWindow):
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
         )
-        DetailsController(session, views.details, views.tabs, views.image.canvas)
+        details = DetailsController(session, views.details, views.tabs, views.image.canvas)
         LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, self, commands)
         PropertiesController(session, self, views.layers, scene_editor, commands)
@@ -135,6 +135,7 @@ class MainWindow(QMainWindow):
         self.analysis.panel_wanted.connect(self.checking.stop)
         views.analysis.check.clicked.connect(self.checking.start)
         self.checking.toggled.connect(self._show_checking)
+        self.checking.toggled.connect(details.hide_places)
         planes.previewed.connect(self.image.show_preview)
         views.planes.grid.chosen.connect(self.image.show_tile)
         views.image.canvas.view_changed.connect(planes.follow_image)

@@ -140,7 +140,9 @@ class TeachController(QObject):
 
     def _add_key(self, key: str, act: Callable[[], object]) -> None:
         """It works anywhere in the window, for as long as the panel is on show."""
-        QShortcut(QKeySequence(key), self._panel).activated.connect(act)
+        shortcut = QShortcut(QKeySequence(key), self._panel)
+        shortcut.setAutoRepeat(False)
+        shortcut.activated.connect(act)
 
     @property
     def question(self) -> Asked | None:

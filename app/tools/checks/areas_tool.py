@@ -2,8 +2,10 @@
 
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
+from app.engine.checking.answers import no_answers_in
 from app.engine.checking.areas import result_of
-from app.engine.checking.reading import Drawn, PlacesInput, no_answers_in, read_check
+from app.engine.checking.places import ANSWERS
+from app.engine.checking.reading import Drawn, read_check
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.cover_maps import MAP, CoverMap
@@ -11,12 +13,6 @@ from app.engine.settings import Parameters, setting
 from app.engine.work import Progress, Work
 from app.model.result import Result
 from app.tools.checks.check_settings import PURPOSE, level_setting
-
-SAMPLE = PlacesInput(
-    "sample",
-    "Answers",
-    "A table of random places, with a column named class or a column of cover for each class, and any stratum.",
-)
 
 
 class AreasParameters(Parameters):
@@ -35,7 +31,7 @@ def run(inputs: Inputs, parameters: AreasParameters) -> Work[Result]:
 
 
 def _estimated(inputs: Inputs, parameters: AreasParameters) -> Result:
-    places, cover = inputs[SAMPLE], inputs.get(MAP) or CoverMap.of_raster(inputs.scene)
+    places, cover = inputs[ANSWERS], inputs.get(MAP) or CoverMap.of_raster(inputs.scene)
     check = read_check(places, cover, parameters.drawn)
     if not check.is_answered.any():
         raise no_answers_in(places, cover)
@@ -55,7 +51,7 @@ TOOL = Tool(
     "Stratified and regression estimators (Olofsson et al. 2014; Cochran 1977)",
     AreasParameters,
     run,
-    inputs=(MAP, SAMPLE),
+    inputs=(MAP, ANSWERS),
     learns=False,
     rank=51,
     for_paper="Areas and accuracies were estimated from a sample of pixels (Olofsson et al. 2014).",

@@ -6,15 +6,15 @@ from algorithms.checking.design import MOST_PLACES, count_for, expected_margin
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from app.engine.checking.areas import design_figures
-from app.engine.checking.check import SAMPLE, Check
-from app.engine.checking.stratifying import StratifiedMap, usual_count
+from app.engine.checking.check import SAMPLE_TABLE, Check
+from app.engine.checking.stratifying import MUCH_MIXED, StratifiedMap, usual_count
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.cover_maps import MAP, CoverMap
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting
 from app.engine.work import Progress, Work
-from app.model.notice import note
+from app.model.notice import doubt, note
 from app.model.result import Result
 from app.tools.checks.check_settings import PURPOSE, level_setting
 
@@ -55,10 +55,15 @@ def _drawn(inputs: Inputs, parameters: SampleParameters) -> Result:
         f"{len(check.positions):,} places should give ranges of about ± {100 * margin:.2g} points at the widest. "
         "Answer them from the top: you can stop anywhere."
     )
+    notices = [*cover.notices, foreseen]
+    if parameters.precision != "auto" and margin > parameters.precision:
+        notices.append(doubt("That is less precise than was asked for, but a sample can have no more places."))
+    if stratified.gap_of_whole_pixels > MUCH_MIXED:
+        notices.append(note("Many pixels of this map are mixed, so answer with a column of cover for each class."))
     return Result(
-        tables=(check.table(SAMPLE, "Places to check"),),
+        tables=(check.table(SAMPLE_TABLE, "Places to check"),),
         figures={**design_figures(check, level), "precision": margin},
-        notices=(*cover.notices, foreseen),
+        notices=tuple(notices),
     )
 
 

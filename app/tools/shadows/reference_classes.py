@@ -132,4 +132,4 @@ def area_table(planes: Planes, with_data: int, scene: Scene) -> Table:
         (name, count, 100 * count / with_data, *([count * each, count * each / HECTARE] if each else []))
         for name, count in named
     )
-    return Table("areas", "Areas", ("Class", "Pixels", "%", *["m²", "ha"] * bool(each)), tuple(rows))
+    return Table("areas", "Areas as mapped", ("Class", "Pixels", "%", *["m²", "ha"] * bool(each)), tuple(rows))

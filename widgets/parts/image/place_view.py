@@ -15,7 +15,7 @@ REACH = 50
 MARGIN = 6
 SCALES = (3, 5, 8, 12, 18, 26)
 """Screen pixels to one of the scene's."""
-MOST_MAGNIFIED = 6
+MOST_MAGNIFIED = 3
 """A finer picture is drawn larger, up to this many times."""
 
 

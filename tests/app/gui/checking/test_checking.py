@@ -11,6 +11,7 @@ from app.gui.image import Layer, render
 from app.model.endmembers import EndmemberSet
 from app.model.georeference import Georeference
 from tests.support.checks import begin_check, label_places, place_on_show
+from tests.support.pdf_text import pages_of
 from tests.support.scenes import mixed_cube, run_tool, scene_of, write_envi
 from tests.support.teaching import answer_truly, press
 from widgets.views.image.image_view import Display
@@ -46,7 +47,8 @@ def test_a_key_answers_a_place_while_the_map_is_hidden(mapped):
     subject, session, page = mapped.session.result, mapped.session, mapped.views.check.places
     assert mapped.views.endmembers.standing.text() == "These figures are unchecked."
     begin_check(mapped, 20)
-    assert (session.endmembers, session.focus.layer, mapped.views.details.part.title) == (None, None, "Areas")
+    assert (session.endmembers, session.focus.layer, mapped.views.details.part.title) == (None, None, "Checked areas")
+    assert "Places and answers" not in mapped.views.details.parts
     assert not any(each.is_guess for each in page.classes.offered)
     label_places(mapped, KEYS, 8)
     unsure = place_on_show(mapped)
@@ -69,7 +71,7 @@ def test_a_key_answers_a_place_while_the_map_is_hidden(mapped):
     found = session.result.figures
     mapped.click(mapped.views.check.done)
     assert session.result is subject
-    assert mapped.views.endmembers.standing.text() == "Checked at 20 random places."
+    assert mapped.views.endmembers.standing.text() == "Checked at 20 random places, as whole pixels."
     assert [each.figures[0] for each in mapped.views.endmembers.listed] == [f"{it:.1%}" for it in found["shares"]]
     assert mapped.errors == []
 
@@ -82,6 +84,12 @@ def test_more_places_come_after_a_new_name_and_are_the_command_s(mapped, endmix,
     mapped.window.activateWindow()
     mapped.command("check")
     mapped.settle()
+    row, col, _ = mapped.session.result.tables[-1].places[0]
+    (tmp_path / "old.csv").write_text(f"row,col,class\n{row},{col},soil")
+    mapped.click(mapped.views.check.bring)
+    mapped.give_file(tmp_path / "old.csv")
+    assert mapped.session.result.tables[-1].rows[0][-1] == "Clay"
+    mapped.window.activateWindow()
     mapped.click(mapped.views.check.places.more)
     mapped.click(mapped.views.check.plan.start)
     label_places(mapped, KEYS, 5)
@@ -114,7 +122,38 @@ def test_places_go_out_and_answers_come_back(mapped, tmp_path):
         mapped.give_file(tmp_path / "back.csv")
         assert mapped.session.result.figures["answered"] == count
     assert mapped.session.result.figures["design"] == "stratified"
-    assert ["'Forest', which the map lacks" in each for each in mapped.errors] == [True]
+    assert "10 are new, and 0 changed" in mapped.views.banner.message.text()
+    (tmp_path / "back.csv").write_text("\n".join(["x,y,class", *lines, "368001,5805999,Soil"]))
+    mapped.click(mapped.views.check.bring)
+    mapped.give_file(tmp_path / "back.csv")
+    unknown, stray = mapped.errors
+    assert ("'Forest', which the map lacks" in unknown, "Entry 11 in back.csv is not on" in stray) == (True, True)
+
+
+def test_places_from_elsewhere_correct_nothing_if_they_were_chosen(mapped, tmp_path):
+    (tmp_path / "plots.csv").write_text("row,col,class\n" + "".join(f"{at},{at},{KEYS[at, at]}\n" for at in range(24)))
+    mapped.command("check")
+    mapped.settle()
+    for caption, has_shares in (("Someone chose them", False), ("At random", True)):
+        mapped.click(mapped.views.check.bring)
+        mapped.give_file(tmp_path / "plots.csv")
+        mapped.press(mapped.dialog(), caption)
+        assert ("shares" in mapped.session.result.figures) == has_shares
+        mapped.command("undo")
+
+
+def test_a_map_of_classes_is_reported_as_checked(opened, tmp_path):
+    session = opened.session
+    result = run_tool("classify", session.scene, {"endmembers": EndmemberSet.of(SPECTRA, names=NAMES)})
+    session.commit("Classify", session.project.with_result(result))
+    begin_check(opened, 10)
+    label_places(opened, np.ones_like(KEYS), 10)
+    opened.click(opened.views.check.done)
+    opened.report(tmp_path / "report.pdf")
+    assert "As checked, it has 100.0% Soil" in pages_of(tmp_path / "report.pdf")[0]
+    opened.export(tmp_path / "out")
+    assert "Checked (%)" in (tmp_path / "out/check_1_areas.csv").read_text()
+    assert "Pixels" in (tmp_path / "out/areas.csv").read_text()
 
 
 def test_a_half_done_check_survives_saving_and_a_crash(mapped, new_window, tmp_path):
@@ -147,7 +186,7 @@ def test_an_edit_that_parts_the_map_from_its_check_says_so(mapped):
     assert "no longer holds" in mapped.views.banner.message.text()
     assert mapped.views.endmembers.standing.text() == "These figures are unchecked."
     mapped.click(mapped.views.banner.button)
-    assert mapped.views.endmembers.standing.text() == "Checked at 8 random places."
+    assert mapped.views.endmembers.standing.text() == "Checked at 8 random places, as whole pixels."
 
 
 def test_teaching_a_checked_map_teaches_a_copy(mapped):

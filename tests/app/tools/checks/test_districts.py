@@ -50,7 +50,7 @@ def test_hectares_are_shapelys_for_any_polygon(tmp_path, monkeypatch):
     for row, polygon in zip(rows, polygons, strict=True):
         parts = 0.09 * shapely.area(shapely.intersection(CELLS, polygon))
         assert (row["Grass (ha)"] or 0) == pytest.approx(np.nansum(parts * values[:, :, 1]), abs=1e-4)
-        assert row["Mapped (ha)"] == pytest.approx(np.sum(parts * np.isfinite(values[:, :, 0])), abs=1e-4)
+        assert row["Hectares mapped"] == pytest.approx(np.sum(parts * np.isfinite(values[:, :, 0])), abs=1e-4)
     small, large = (row["Soil high (%)"] - row["Soil low (%)"] for row in (rows[-2], rows[12]))
     assert small > large > 10
 

@@ -10,7 +10,7 @@ from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in
 from tests.support.checks import OLOFSSON_COUNTS, OLOFSSON_HECTARES, OLOFSSON_NAMES, OLOFSSON_PIXELS
 from tests.support.pdf_text import pages_of
-from tests.support.scenes import envi_list, run_on_files, run_tool, write_envi
+from tests.support.scenes import envi_list, roi_of, run_on_files, run_tool, write_envi
 
 NAMES = ("Soil", "Grass", "Water")
 RANDOM = np.random.default_rng(0)
@@ -87,10 +87,11 @@ def test_a_sample_goes_out_as_three_files_and_comes_back_from_each(endmix, tmp_p
     for suffix, driver in ((".gpkg", "GPKG"), (".kml", "KML")):
         facts, _, points, columns = pyogrio.raw.read(out / f"sample{suffix}")
         fields = dict(zip(facts["fields"], columns, strict=True))
-        answers = [fields["stratum"], np.array([row["class"] for row in rows], object)]
+        assert "stratum" not in fields
+        answers = [fields["stratum_pixels"], np.array([row["class"] for row in rows], object)]
         file, points = tmp_path / f"back{suffix}", shapely.to_wkb(shapely.force_2d(shapely.from_wkb(points)))
         pyogrio.raw.write(
-            file, points, answers, ["stratum", "class"], driver=driver, geometry_type="Point", crs=facts["crs"]
+            file, points, answers, ["stratum_pixels", "class"], driver=driver, geometry_type="Point", crs=facts["crs"]
         )
         assert run_on_files("areas", open_scene(str(fractions)), {"sample": file}).figures["shares"] == wanted
 
@@ -181,6 +182,12 @@ def test_chosen_places_give_only_their_errors(fractions):
         (lambda rows: [rows[0] | {"stratum": "Rock"}, *rows[1:]], "'Rock', which is no class"),
         (lambda rows: [rows[0] | {"stratum": ""}, *rows[1:]], "Place 1 in answers.csv has no stratum"),
         (lambda rows: [it | {"class": "", "Soil": 0.9, "Grass": 0.6} for it in rows], "add up to 150%"),
+        (
+            lambda rows: [it | {"class": "", "Soil": "4O" if it["place"] == 9 else 1} for it in rows[::-1]],
+            "Place 9 .* '4O'",
+        ),
+        (lambda rows: [it | {"reference": it["stratum"]} for it in rows], "columns class and reference"),
+        (lambda rows: [*rows, rows[2] | {"class": "other"}], "Place 3 in answers.csv is listed twice"),
     ],
 )
 def test_faulty_answers_are_refused_with_the_cause(fractions, spoil, words):
@@ -205,3 +212,46 @@ def test_what_is_no_map_is_refused(tmp_path):
         drawn(write_fractions(tmp_path, 100 * MAPPED))
     with pytest.raises(InputError, match="cube of spectra"):
         drawn(write_envi(tmp_path, MAPPED, extra=envi_list("wavelength", [500, 600, 700])))
+
+
+def test_joined_copies_count_each_place_once(fractions):
+    rows, answered = drawn(fractions), with_classes(drawn(fractions))
+    joined = areas(fractions, answered[:30] + rows[30:] + rows[:20] + answered[20:])
+    assert joined.figures["standard_errors"] == areas(fractions, answered).figures["standard_errors"]
+    assert "lie on only 60 pixels" in doubts_in(areas(fractions, with_covers(simple() * 2)).notices)[0]
+
+
+def test_covers_prevail_over_a_class_and_those_of_an_unknown_class_are_doubted(fractions):
+    rows = [{"Strata" if key == "stratum" else key: it for key, it in row.items()} for row in drawn(fractions)]
+    both = areas(fractions, with_covers(with_classes(rows)))
+    assert (both.figures["shares"], doubts_in(both.notices)) == (
+        areas(fractions, with_covers(rows)).figures["shares"],
+        [],
+    )
+    split = [row | {"Soil": row["Soil"] / 2, "Rock": row["Soil"] / 2} for row in with_covers(rows)]
+    assert "named like Rock" in doubts_in(areas(fractions, split).notices)[0]
+
+
+def test_whole_classes_on_a_mixed_map_are_doubted(tmp_path):
+    file = write_fractions(tmp_path, 0.5 * MAPPED + [0.5, 0, 0])
+    assert "count whole pixels" in doubts_in(areas(file, with_classes(drawn(file))).notices)[0]
+    assert doubts_in(areas(file, with_covers(drawn(file))).notices) == []
+
+
+def test_a_mask_of_ones_and_zeros_is_answered_in_those(tmp_path):
+    mask = TRUTH.argmax(axis=2) == 1
+    rows = drawn(file := write_envi(tmp_path, mask[:, :, None], dtype="<u1"))
+    found = areas(file, [row | {"class": int(mask[row["row"], row["col"]])} for row in rows]).figures
+    assert found["shares"] == pytest.approx([mask.mean()])
+
+
+def test_pixels_in_degrees_count_by_their_size(tmp_path):
+    halves = np.repeat([1, 2], 1000).reshape(40, 50, 1)
+    place = "map info = {Geographic Lat/Lon, 1, 1, 10, 70, 0.5, 0.5, WGS-84}\n"
+    rows = drawn(file := write_envi(tmp_path, halves, dtype="<u1", extra=place))
+    found = areas(file, [row | {"class": row["stratum"]} for row in rows]).figures["hectares"]
+    on_sphere = -np.diff(np.sin(np.radians([70, 60, 50]))) * np.radians(25) * 6_371_000**2 / 1e4
+    np.testing.assert_allclose(found, on_sphere, rtol=0.01)
+    whole = roi_of(np.ones((40, 50), bool))
+    (row,) = run_tool("districts", open_scene(str(file)), {"districts": (whole,)}).tables[0].rows
+    np.testing.assert_allclose([row[3], row[6]], found)
