@@ -11,7 +11,7 @@ edit parts them."""
 DESIGN = "design"
 """The key of a figure that only a sample has, with or without answers. A comparison with plots has none."""
 WHOLE_PIXELS = "whole_pixels"
-"""The key of a figure: whether each answer gave a pixel of fractions wholly to one class."""
+"""The key of a figure: whether nearly every answer gave a pixel of fractions wholly to one class."""
 AREAS_TABLE = "areas"
 OTHER_GROUND = "Other ground"
 

@@ -5,7 +5,7 @@ from app.model.share_ranges import range_text
 from app.model.validations import WHOLE_PIXELS
 
 OF_WHOLE_PIXELS = (
-    "Each answer gave its pixel wholly to one class, so a checked share is of the pixels that it fills most of."
+    "The answers gave whole pixels to classes, so a checked share is of the pixels that a class fills most of."
 )
 DESIGNS = {
     "stratified": "The map was checked at a random sample of its pixels, stratified by the dominant class "

@@ -19,7 +19,7 @@ from app.model.result import Result, Table
 from app.model.share_ranges import SHARE_RANGES
 from app.model.validations import AREAS_TABLE, CHECKED, DESIGN, WHOLE_PIXELS
 
-MANY_UNSURE, FEW_ANSWERS = 0.2, 20
+MANY_UNSURE, FEW_ANSWERS, NEARLY_ALL = 0.2, 20, 0.9
 NOT_RANDOM = note("These places were not drawn at random, so they cannot correct an area. Only their errors are given.")
 
 
@@ -70,7 +70,7 @@ def _estimated(check: Check, level: float) -> Result:
     # A map of classes says nothing within its strata, unless its pixels differ in size.
     slope = 0.0 if cover.values and not np.ptp(sizes) else slope_of(sample, sizes * mapped, sizes * found)
     shares, own = estimate_shares(sample, sizes * mapped, sizes * found, level, slope), known < len(cover.names)
-    are_whole = not cover.values and bool(np.isin(found, (0, 1)).all())
+    are_whole = not cover.values and bool(np.isin(found, (0, 1)).all(axis=1).mean() > NEARLY_ALL)
     figures: dict[str, Any] = {
         "slope": slope,
         WHOLE_PIXELS: are_whole,
@@ -158,7 +158,7 @@ def _accuracy_tables(check: Check, accuracies: Accuracies) -> list[Table]:
 def _count_table(check: Check, counts: Integers) -> Table:
     met = _met_in(counts)
     rows = tuple((check.names[at], *counts[at, met].tolist()) for at in met)
-    headings = ("Mapped as ↓, found as →", *(check.names[at] for at in met))
+    headings = ("Map ↓, answer →", *(check.names[at] for at in met))
     return Table("error_matrix", "Error matrix, in places", headings, rows)
 
 

@@ -71,13 +71,14 @@ class Views:
 
     def show_step(self, panel: QWidget, is_on: bool) -> None:
         """Put the panel of Teach or of Check in the place of the Analysis panel, or take it away again."""
-        panels = {"Analysis": self.analysis, "Teach": self.teach, "Check": self.check}
+        panels = {self.analysis: "Analysis", self.teach: "Teach", self.check: "Check"}
         if not is_on and panel.isHidden():
             return
-        for title, each in panels.items():
-            each.setVisible(is_shown := each is (panel if is_on else self.analysis))
-            if is_shown:
-                self.docks["Analysis"].setWindowTitle(title)
+        wanted = panel if is_on else self.analysis
+        for other in panels.keys() - {wanted}:
+            other.hide()
+        wanted.show()
+        self.docks["Analysis"].setWindowTitle(panels[wanted])
         if is_on:
             self.docks["Analysis"].show()
 

@@ -71,12 +71,14 @@ class CheckPanel(QWidget):
         self.bring = button("Import answers…", "Read answers from a table or a file of points")
         stack = column(row(self.heading, None, self.done), self.plan, self.places, self.bring, margin=8)
         self.setLayout(stack)
+        self.places.hide()
         self.setMinimumWidth(280)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def show_page(self, page: QWidget | None, heading: str) -> None:
         self.heading.setText(heading)
-        self.plan.setVisible(page is not self.places)
+        # Both at once, however briefly, would make the window taller.
+        (self.plan if page is self.places else self.places).hide()
+        (page or self.plan).show()
         self.plan.setEnabled(page is not None)
-        self.places.setVisible(page is self.places)
         self.bring.setEnabled(page is not None)

@@ -49,6 +49,7 @@ def test_a_key_answers_a_place_while_the_map_is_hidden(mapped):
     begin_check(mapped, 20)
     assert (session.endmembers, session.focus.layer, mapped.views.details.part.title) == (None, None, "Checked areas")
     assert "Places and answers" not in mapped.views.details.parts
+    assert mapped.window.height() == 768
     assert not any(each.is_guess for each in page.classes.offered)
     label_places(mapped, KEYS, 8)
     unsure = place_on_show(mapped)
