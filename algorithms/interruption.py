@@ -9,7 +9,7 @@ from typing import TypeVar
 Filler = TypeVar("Filler")
 Output = TypeVar("Output")
 
-SECONDS_BETWEEN_YIELDS = 0.03
+SECONDS_BETWEEN_YIELDS = 0.01
 LONGEST_GIVING_WAY = 0.04
 _thread = threading.local()
 
@@ -17,8 +17,8 @@ _clear_road = threading.Event()
 _clear_road.set()
 
 
-class _Abandoned(Exception):
-    pass
+class Abandoned(Exception):
+    """Ends, at a stop point, work that nobody wants any more."""
 
 
 def stop_point() -> None:
@@ -26,7 +26,7 @@ def stop_point() -> None:
     if not _clear_road.is_set() and threading.current_thread() is not threading.main_thread():
         _clear_road.wait(LONGEST_GIVING_WAY)
     if getattr(_thread, "abandoned", None) and _thread.abandoned.is_set():
-        raise _Abandoned
+        raise Abandoned
 
 
 @contextmanager

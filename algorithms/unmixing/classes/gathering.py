@@ -70,11 +70,14 @@ def spread_over_patches(positions: Integers, cols: int, seed: int) -> Integers:
 
 def patches_of(pixels: Integers, classes: Integers) -> Integers:
     """Number the patches of (N, 2) rows and columns: the pixels of one class that lie together, even once thinned."""
+    from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
 
     reach = max(1.5, PATCH_REACH * np.sqrt(np.prod(np.ptp(pixels, axis=0) + 1.0) / MOST_TO_TEACH_BY))
-    are_near = sum((each[:, None] - each) ** 2 for each in pixels.T) <= reach**2
-    return connected_components(are_near & (classes[:, None] == classes), directed=False)[1]
+    pairs = KDTree(pixels).query_pairs(reach, output_type="ndarray")
+    links = pairs[classes[pairs[:, 0]] == classes[pairs[:, 1]]].astype(np.int32)
+    return connected_components(coo_array((np.ones(len(links)), links.T), (len(pixels),) * 2), directed=False)[1]
 
 
 def cap_on_each(sizes: Sequence[int], most: int) -> int:

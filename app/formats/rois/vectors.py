@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -202,6 +203,14 @@ def _reprojected(points: Floats, source: Any, target: Any) -> Floats:
     return np.column_stack(transform(source, target, points[:, 0], points[:, 1])) if len(points) else points
 
 
+@lru_cache(maxsize=8)
+def _other_system(crs: str, placed: Georeference) -> Any:
+    """Look up a system once for all of a file's features. None if it is the grid's own."""
+    if (system := replace(placed, crs=crs).system) is None:
+        raise ValueError("its own system is not understood")
+    return None if system == placed.system else system
+
+
 def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path: Path) -> Floats:
     if placed is None:
         if crs:
@@ -210,7 +219,8 @@ def to_pixels(points: Floats, crs: str | None, placed: Georeference | None, path
         return points
     if crs and placed.system:
         try:
-            points = _reprojected(points, Georeference(placed.transform, crs).system, placed.system)
+            if system := _other_system(crs, placed):
+                points = _reprojected(points, system, placed.system)
         except Exception as error:  # rasterio passes on GDAL's errors, which have no public base class
             raise InputError(f"{path.name} cannot be brought into the scene's coordinate system: {error}") from None
     return placed.to_pixels(points)

@@ -1,11 +1,13 @@
 """Maps the whole scene for a lesson once the analyst pauses, in place of its last map."""
 
+import threading
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
-from algorithms.interruption import patiently
+from algorithms.interruption import Abandoned, abandoned_when, patiently
 from app.engine.lessons import TITLE, map_of
 from app.engine.teaching import Tutor
 from app.engine.work import Progress, Work
@@ -23,6 +25,8 @@ class LessonMapper(QObject):
         self._session, self._runner = session, session.runner(shows_progress=True)
         self._wanted: tuple[Scene, str] | None = None
         """The scene and the revision that are being mapped, or that could not be."""
+        self._outdated = threading.Event()
+        """It ends the mapping in mid-tile, which frees the cores for the next answer."""
         self.pause = QTimer(self, interval=PAUSE_MS, singleShot=True)
         self.pause.timeout.connect(self._map)
         for signal in (session.changed, session.editing_changed):
@@ -41,6 +45,7 @@ class LessonMapper(QObject):
         if wanted != self._wanted:
             self._wanted = wanted
             self._runner.cancel()
+            self._outdated.set()
             (self.pause.start if wanted else self.pause.stop)()
 
     def _map(self) -> None:
@@ -48,7 +53,8 @@ class LessonMapper(QObject):
         if lesson and scene:
             earlier = project.result(lesson.result_id)
             title = earlier.title if earlier else project.unused_title(TITLE, scene.id)
-            self._runner.start(partial(_mapped, lesson, scene, title), partial(self._take, lesson))
+            self._outdated = threading.Event()
+            self._runner.start(partial(_mapped, lesson, scene, title, self._outdated), partial(self._take, lesson))
 
     def _take(self, lesson: Lesson, result: Result | None) -> None:
         session = self._session
@@ -57,7 +63,7 @@ class LessonMapper(QObject):
         session.take_map(lesson, result, Focus(lesson.scene_id, lesson.result_id) if is_first and is_wanted else None)
 
 
-def _mapped(lesson: Lesson, scene: Scene, title: str) -> Work[Result | None]:
+def _mapped(lesson: Lesson, scene: Scene, title: str, outdated: threading.Event) -> Work[Result | None]:
     """None until the analyst has answered, and two classes have an example with data."""
     tutor = Tutor(scene, scene.good_bands)
 
@@ -66,4 +72,6 @@ def _mapped(lesson: Lesson, scene: Scene, title: str) -> Work[Result | None]:
 
     if not lesson.given or (yield from patiently(count_classes, Progress("Gathering the examples"))) < 2:
         return None
-    return (yield from map_of(lesson, scene, title))
+    with suppress(Abandoned), abandoned_when(outdated):
+        return (yield from map_of(lesson, scene, title))
+    return None

@@ -143,6 +143,7 @@ def test_places_from_elsewhere_correct_nothing_if_they_were_chosen(mapped, tmp_p
         mapped.command("undo")
 
 
+@pytest.mark.long
 def test_a_map_of_classes_is_reported_as_checked(opened, tmp_path):
     session = opened.session
     result = run_tool("classify", session.scene, {"endmembers": EndmemberSet.of(SPECTRA, names=NAMES)})
@@ -190,6 +191,7 @@ def test_an_edit_that_parts_the_map_from_its_check_says_so(mapped):
     assert mapped.views.endmembers.standing.text() == "Checked at 8 random places, as whole pixels."
 
 
+@pytest.mark.long
 def test_teaching_a_checked_map_teaches_a_copy(mapped):
     session = mapped.session
     mapped.window.activateWindow()
