@@ -33,6 +33,7 @@ class Restless:
 
     def run(self):
         tool = self.dice.choice(list(all_tools()) if self.dice.random() < 0.6 else ["spice", "nfindr", "pca"])
+        self.do("task_spice")  # which leaves Teach or Check
         self.analyst.pick(tool)
         QTest.mouseClick(self.views.analysis.run, LEFT)
 
@@ -64,6 +65,17 @@ class Restless:
             QTest.mousePress(canvas, LEFT, PLAIN, start)
             QTest.mouseMove(canvas, end := self.dice.choice([start, end]))
             QTest.mouseRelease(canvas, LEFT, PLAIN, end)
+
+    def answer(self):
+        teach, check = self.views.teach, self.views.check
+        if not (teach.isVisible() or check.isVisible()):
+            self.do(self.dice.choice(["teach", "check", "check"]))
+        for _ in range(self.dice.randrange(8)):
+            rows = (*teach.classes.rows, *check.places.classes.rows)
+            others = (teach.unsure, check.plan.start, check.places.unsure, check.places.back, check.places.more)
+            if shown := [each for each in (*(row.button for row in rows), *others) if each.isVisible()]:
+                QTest.mouseClick(self.dice.choice(shown), LEFT)
+            wait(0.01)
 
     def undo(self):
         self.do(self.dice.choice(["undo", "undo", "redo"]))
@@ -112,6 +124,7 @@ def test_random_actions(actions, analyst, small_cube, tmp_path, caplog):
         "edit": 4,
         "slide": 2,
         "draw": 3,
+        "answer": 4,
         "undo": 3,
         "browse": 2,
         "close_scene": 1,
