@@ -182,7 +182,7 @@ def materials(pages: Pages, report: Report) -> None:
         "over the others' in grey. Dotted lines and bars mark what a suggested name rests on."
     )
     shown = pictures.plane_pictures(fractions, result, scene, PAGE_PIXELS)
-    for at in summary.by_falling_cover(report)[: len(shown)]:
+    for at in (each for each in summary.by_falling_cover(report) if each < len(shown)):
         member, original = (each.endmembers.members[at] for each in (result, report.result) if each.endmembers)
         cover = report.covers[at]
         standing = ", ".join(filter(None, (cover.range_text, cover.standing)))

@@ -184,3 +184,13 @@ def test_a_check_stays_with_materials_that_are_renamed_and_is_told_by_their_new_
 
 def test_a_client_is_not_told_what_to_click():
     assert for_client(["The count is unsure. Try the counts beside it."]) == ["The count is unsure."]
+
+
+def test_a_report_on_more_materials_than_it_draws_is_still_written(endmix, tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "MOST_PLANES", 2)
+    rising = np.argsort(FRACTIONS.reshape(-1, 3).mean(axis=0))  # so that the largest is one that is not drawn
+    write_spectra(tmp_path / "e.csv", ("Least", "Middle", "Most"), SPECTRA[rising], None)
+    endmix.run("unmix", write_envi(tmp_path, CUBE), tmp_path / "out", "--title", "Many", endmembers=tmp_path / "e.csv")
+    first, *others = pages_of(tmp_path / "out" / "report.pdf")
+    assert "Most" in first
+    assert re.findall(r"(Least|Middle|Most): \d", " ".join(others)) == ["Middle", "Least"]
