@@ -6,6 +6,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Integers
 from algorithms.checking.strata import StratifiedSample
+from algorithms.classification.validation import confusion
 
 USUAL_SPREAD = 0.01
 """The slope stays near 1 until the mapped fractions have more than this variance within strata."""
@@ -78,7 +79,7 @@ def estimate_accuracies(
     as_class, as_other = (1.0 * (in_stratum @ each > 0) for each in (is_mapped, 1 - is_mapped))
     everywhere, every_place = np.ones((len(sample.sizes), 1)), np.ones((len(found), 1))
     return Accuracies(
-        (is_mapped.T @ is_found).astype(np.intp),
+        confusion(mapped, found, classes, classes),
         (is_mapped.T * steps) @ is_found,
         _ratios(sample, hits.sum(axis=1, keepdims=True), every_place, everywhere, level),
         _ratios(sample, hits, is_mapped, as_class, level),

@@ -1,9 +1,11 @@
 """Tables of places that a map was taught at: its examples, and its plots with what the other plots gave them."""
 
 from collections.abc import Sequence
+from math import isfinite
 
 import numpy as np
 
+from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from app.formats.rois.point_tables import map_positions, read_points
@@ -16,6 +18,11 @@ Cell = str | int | float | None
 CLASS, HELD_OUT, TAUGHT_PLOTS = "Class", "Held out", "taught_plots"
 BY_PLOTS_TITLE = "Fractions as plots taught them"
 """An exported raster keeps its title, so a check knows this of it wherever it is moved."""
+
+
+def cells_of(values: Floats) -> list[Cell]:
+    """Make a row or column of figures, with an empty cell for each that is unknown."""
+    return [each if isfinite(each) else None for each in values.tolist()]
 
 
 def table_of_places(

@@ -77,20 +77,20 @@ def measure_rois(
     covered = yield from cover_within(list(map(district_of, rois)), scene, sum(map(len, planes)) or 1, read)
     ranges, measured = _ranges_of(covered, result, check), []
     for at, (roi, own) in enumerate(zip(rois, spectra, strict=True)):
-        extent = float(covered.pixels[at])
-        each = (
-            None
-            if covered.areas_m2 is None
-            else float(covered.areas_m2[at]) / extent
-            if extent
-            else scene.pixel_area_m2
-        )
+        extent, pixel_area = float(covered.pixels[at]), _pixel_area_m2(covered, at, scene)
         if planes:
             count = int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum())
-            measured.append(Measured(roi, count, extent, each, own, covered.shares[at], ranges[at]))
+            measured.append(Measured(roi, count, extent, pixel_area, own, covered.shares[at], ranges[at]))
         elif own:
-            measured.append(Measured(roi, own.pixels, extent * own.pixels / (roi.pixel_count or 1), each, own))
+            measured.append(Measured(roi, own.pixels, extent * own.pixels / (roi.pixel_count or 1), pixel_area, own))
     return measured
+
+
+def _pixel_area_m2(covered: Covered, at: int, scene: Scene) -> float | None:
+    """Give the mean of one ROI's pixels, or the scene's if it has none."""
+    if covered.areas_m2 is None:
+        return None
+    return float(covered.areas_m2[at] / covered.pixels[at]) if covered.pixels[at] else scene.pixel_area_m2
 
 
 def _ranges_of(covered: Covered, result: Result | None, check: Result | None) -> Sequence[Floats | None]:

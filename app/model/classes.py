@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from algorithms.errors import InputError
+
 Attributes = Mapping[str, Sequence[str]]
 CLASS_FIELD = "class_field"
 """The setting that names the field, in a tool that takes classes."""
@@ -20,6 +22,13 @@ _EMPTY = {"", "nan", "na", "n/a", "none", "null"}
 
 def field_named(wanted: str, attributes: Attributes) -> str | None:
     return next((name for name in attributes if name.casefold() == wanted.strip().casefold()), None)
+
+
+def required_field(wanted: str, attributes: Attributes, file_name: str) -> str:
+    """Find the field that a user named, or refuse with a list of those that the file has."""
+    if (found := field_named(wanted, attributes)) is None:
+        raise InputError(f"{file_name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
+    return found
 
 
 def is_class_like(field: str) -> bool:

@@ -143,13 +143,9 @@ class Table:
 
 def _style_for(heading: str, column: Sequence[object]) -> str:
     largest = max((abs(cell) for cell in column if isinstance(cell, float) and isfinite(cell)), default=0)
-    return (
-        ",.1f"
-        if largest >= (1 if heading.endswith(("(%)", "(ha)")) else 10)
-        else ".3f"
-        if largest >= 0.01 or largest == 0
-        else ".2g"
-    )
+    if largest >= (1 if heading.endswith(("(%)", "(ha)")) else 10):
+        return ",.1f"
+    return ".3f" if largest >= 0.01 or largest == 0 else ".2g"
 
 
 def _cell_text(cell: object, style: str) -> str:
@@ -243,9 +239,13 @@ class Share(NamedTuple):
     share: float
 
 
+def unassigned_name(names: Sequence[str]) -> str:
+    return unused_name("Unassigned", set(names))
+
+
 def legend_of(materials: EndmemberSet, unassigned: float = 0.0) -> tuple[tuple[str, str], ...]:
     """The name and colour of each material, and then of the unassigned ground if it has a share."""
-    rest = (unused_name("Unassigned", set(materials.names)), UNASSIGNED_COLOUR)
+    rest = (unassigned_name(materials.names), UNASSIGNED_COLOUR)
     return (*zip(materials.names, materials.colours, strict=True), *[rest] * bool(unassigned))
 
 

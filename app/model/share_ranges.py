@@ -13,6 +13,8 @@ from app.model.validations import CHECKED, OTHER_GROUND
 
 SHARE_RANGES = "share_ranges"
 """The key of a result's figures that holds a [low, high] for each material, if it has them."""
+LEAST_OTHER_GROUND = 5e-5
+"""A check lists other ground from this share up."""
 UNCHECKED_RANGES = (
     "Unchecked ranges come from how far other fits disagree, and from the errors that Endmix made on a few real "
     "scenes, where they held about nine shares in ten. A map cannot know its own bias, so only a check at random "
@@ -60,7 +62,7 @@ def covers_of(result: Result, check: Result | None = None) -> list[Cover]:
     for name, share, ends in zip(found["names"], found["shares"], found[SHARE_RANGES], strict=True):
         at = found[CHECKED]["names"].index(name)
         covers[at] = replace(covers[at], share=share, range=ends, is_checked=True)
-    if (rest := found.get("other_ground")) and (len(covers) > count or rest["value"] >= 5e-5):
+    if (rest := found.get("other_ground")) and (len(covers) > count or rest["value"] >= LEAST_OTHER_GROUND):
         ends = rest["low"], rest["high"]
         covers[count:] = [Cover(OTHER_GROUND, UNASSIGNED_COLOUR, result.unassigned, rest["value"], ends, True)]
     return covers

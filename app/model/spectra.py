@@ -7,8 +7,7 @@ from pathlib import PurePath
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.errors import InputError
-from app.model.classes import field_named
+from app.model.classes import required_field
 from app.model.cube import ArrayCube
 from app.model.notice import Notice, doubt
 from app.model.scene import Scene, Source
@@ -44,10 +43,7 @@ class Spectra:
         return replace(self, attributes=attributes)
 
     def values_of(self, wanted: str) -> tuple[str, ...]:
-        if (found := field_named(wanted, self.attributes)) is None:
-            name = PurePath(self.source.location).name
-            raise InputError(f"{name} has no field '{wanted}'. It has {', '.join(self.attributes) or 'none'}.")
-        return self.attributes[found]
+        return self.attributes[required_field(wanted, self.attributes, PurePath(self.source.location).name)]
 
     def named_by(self, wanted: str | None) -> "Spectra":
         """One that has nothing in that field keeps its name."""

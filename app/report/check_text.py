@@ -2,7 +2,7 @@
 
 from app.model.result import Result
 from app.model.share_ranges import range_text
-from app.model.validations import WHOLE_PIXELS
+from app.model.validations import DESIGN, WHOLE_PIXELS
 
 OF_WHOLE_PIXELS = (
     "The answers gave whole pixels to classes, so a checked share is of the pixels that a class fills most of."
@@ -18,7 +18,7 @@ DESIGNS = {
 
 def check_in_brief(check: Result) -> str:
     figures = check.figures
-    if figures["design"] == "chosen":
+    if figures[DESIGN] == "chosen":
         return f"The map was compared with {figures['answered']:,} chosen places, which cannot correct its figures."
     if "shares" not in figures:
         lacking = ", ".join(each["name"] for each in figures["strata"] if not each["answered"])
@@ -34,19 +34,19 @@ def check_in_brief(check: Result) -> str:
 
 def check_in_full(check: Result) -> str:
     """State it as a paper's methods would."""
-    figures, said = check.figures, [DESIGNS[check.figures["design"]]]
+    figures, said = check.figures, [DESIGNS[check.figures[DESIGN]]]
     said.append(
         f"Of its {figures['places']:,} places, {figures['answered']:,} were answered and "
         f"{figures['could_not_tell']:,} could not be told."
     )
-    if figures["design"] == "stratified":
+    if figures[DESIGN] == "stratified":
         strata = (f"{it['name']} ({it['pixels']:,} pixels, {it['answered']:,} answered)" for it in figures["strata"])
         said.append(f"The strata were {'; '.join(strata)}.")
     if "seed" in check.origin.parameters:
         said.append(f"The random seed was {check.origin.parameters['seed']}.")
     if "shares" not in figures:
         return " ".join(said)
-    mean = "stratified estimator" if figures["design"] == "stratified" else "sample's mean"
+    mean = "stratified estimator" if figures[DESIGN] == "stratified" else "sample's mean"
     regression = f", with the mapped fractions as a regressor at a slope of {figures['slope']:.2f} (Cochran 1977)"
     said += [
         f"Areas were estimated by the {mean}{regression * bool(figures['slope'])}.",

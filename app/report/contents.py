@@ -69,8 +69,8 @@ class Report:
 
     @property
     def estimate(self) -> Result | None:
-        """The check that gives its checked shares."""
-        return best_estimate(self.checks)
+        """The check that gives its checked shares, which may be its result itself."""
+        return best_estimate((self.result, *self.checks))
 
     @cached_property
     def covers(self) -> list[Cover]:

@@ -18,6 +18,7 @@ SIZE, LINE, ROW, GUTTER, CHIP = 8.5, 0.17, 0.22, 0.2, 0.19
 WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING = 2.7, 1.6, 1.2
 LONGEST_KEPT_WHOLE = 3.0
 GREY, BLUE = "#5f5f5f", "#0b5fa5"
+CONTINUED = " (continued)"
 _PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef][、。，）」]*\s*|[^\s\u2e80-\u9fff\uff00-\uffef]+\s*")
 """Chinese and Japanese may break after almost any character."""
 
@@ -32,9 +33,6 @@ def wrapped(text: str, room: float, size: float = SIZE, *, bold: bool = False) -
                     lines.append("")
                 lines[-1] += part
     return [line.rstrip() for line in lines]
-
-
-CONTINUED = " (continued)"
 
 
 class Pages:

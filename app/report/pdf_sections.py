@@ -67,7 +67,7 @@ def first_page(pages: Pages, report: Report, title: str) -> None:
 def _first_picture(pages: Pages, report: Report, scene: MapPicture) -> None:
     """For a result without materials: its classes, its places or its first map."""
     result = report.result
-    if estimate := best_estimate((result, *report.checks)):
+    if estimate := report.estimate:
         areas = next(each for each in estimate.tables if each.key == AREAS_TABLE)
         pages.table(areas.headings, areas.text_rows)
         pages.paragraph(summary.of_figures(report), color=GREY)

@@ -13,7 +13,7 @@ from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import share_text
 from app.model.suggestions import is_unnamed
-from app.model.validations import DESIGN, WHOLE_PIXELS, best_estimate, class_map_of, renamed_since
+from app.model.validations import DESIGN, WHOLE_PIXELS, class_map_of, renamed_since
 from app.report.check_text import OF_WHOLE_PIXELS, check_in_brief
 from app.report.contents import Report
 
@@ -89,7 +89,7 @@ def _with_range(figure: str, ends: object) -> str:
 
 def of_figures(report: Report) -> str:
     """Say what the figures and ranges of its first page mean."""
-    check, said = best_estimate((report.result, *report.checks)), []
+    check, said = report.estimate, []
     if report.covers:
         said.append("The map shows only the main material at each place.")
     if check and check.figures[WHOLE_PIXELS]:
@@ -120,7 +120,7 @@ def sentences(report: Report) -> list[str]:
             *_rois(report),
             *_checks(report),
         ]
-    elif estimate := best_estimate((report.result, *report.checks)):
+    elif estimate := report.estimate:
         said += [_largest(estimate), check_in_brief(estimate)]
     else:
         said += _other(report.result, report) + (_checks(report) if class_map_of(report.result) else [])

@@ -1,7 +1,7 @@
 """Small controls, made alike everywhere. Users' text in them is never read as markup."""
 
 import html
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPen, QPixmap
+from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPainter, QPalette, QPen, QPixmap, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -94,6 +94,13 @@ def tool_button(icon_name: str, name: str, tip: str = "", *, checkable: bool = F
     button.setAutoRaise(True)
     button.setCheckable(checkable)
     return button
+
+
+def add_key(page: QWidget, key: str, act: Callable[[], object]) -> None:
+    """Make a key act once a press, anywhere in the window, for as long as the page is on show."""
+    shortcut = QShortcut(QKeySequence(key), page)
+    shortcut.setAutoRepeat(False)
+    shortcut.activated.connect(act)
 
 
 def choice(options: Mapping[Any, str], tip: str = "", *, letters: int = 0) -> QComboBox:

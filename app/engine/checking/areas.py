@@ -1,7 +1,6 @@
 """A check as a result: its areas, its accuracies, and its places."""
 
 from dataclasses import replace
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,11 @@ from algorithms.classification.agreement import Agreement
 from algorithms.classification.validation import confusion
 from app.engine.checking.check import Check
 from app.engine.checking.stratifying import MUCH_MIXED
-from app.engine.place_tables import Cell
+from app.engine.place_tables import Cell, cells_of
 from app.engine.roi_measures import HECTARE
 from app.model.notice import Notice, doubt, note
 from app.model.result import Result, Table
-from app.model.share_ranges import SHARE_RANGES
+from app.model.share_ranges import LEAST_OTHER_GROUND, SHARE_RANGES
 from app.model.validations import AREAS_TABLE, CHECKED, DESIGN, WHOLE_PIXELS
 
 MANY_UNSURE, FEW_ANSWERS, NEARLY_ALL = 0.2, 20, 0.9
@@ -124,9 +123,9 @@ def _areas_table(check: Check, known: Integers, shares: Estimates | None) -> Tab
     units = {"%": 100.0} | ({"ha": total} if total else {})
     headings = [f"{name} ({unit})" for unit in units for name in ("Mapped", "Checked", "Low", "High", "Standard error")]
     rows = [
-        (check.names[at], *_cells(np.outer(list(units.values()), own).ravel()))
+        (check.names[at], *cells_of(np.outer(list(units.values()), own).ravel()))
         for at, own in zip(known, values, strict=True)
-        if at < len(check.names) - 1 or own[:2].max() >= 5e-5
+        if at < len(check.names) - 1 or own[:2].max() >= LEAST_OTHER_GROUND
     ]
     return Table(AREAS_TABLE, "Checked areas", ("Class", *headings), tuple(rows))
 
@@ -142,12 +141,12 @@ def _accuracy_figures(accuracies: Accuracies) -> dict[str, Any]:
 
 def _accuracy_tables(check: Check, accuracies: Accuracies) -> list[Table]:
     def row(title: str, estimates: Estimates, at: int) -> tuple[Cell, ...]:
-        return (title, *_cells(100 * np.append(estimates.values[at], estimates.ranges[at])))
+        return (title, *cells_of(100 * np.append(estimates.values[at], estimates.ranges[at])))
 
     met, kinds = _met_in(accuracies.counts), {"User's": accuracies.users, "Producer's": accuracies.producers}
     rows = (row(f"{kind}: {check.names[at]}", own, at) for kind, own in kinds.items() for at in met)
     headings = ("Accuracy", "Estimate (%)", "Low (%)", "High (%)")
-    shares = tuple((check.names[at], *_cells(accuracies.shares[at, met])) for at in met)
+    shares = tuple((check.names[at], *cells_of(accuracies.shares[at, met])) for at in met)
     return [
         Table("accuracy", "Accuracy", headings, (row("Overall", accuracies.overall, 0), *rows)),
         counts := _count_table(check, accuracies.counts),
@@ -177,10 +176,6 @@ def _of_missing_answers(check: Check) -> list[Notice]:
     return notices + [note(f"Of the {len(check.positions):,} places, {waiting:,} have no answer yet.")] * bool(waiting)
 
 
-def _cells(values: Floats) -> list[Cell]:
-    return [each if isfinite(each) else None for each in values.tolist()]
-
-
 def _plain(estimates: Estimates) -> list[dict[str, Any]]:
     rows = np.column_stack([estimates.values, estimates.standard_errors, estimates.ranges])
-    return [dict(zip(("value", "standard_error", "low", "high"), _cells(row), strict=True)) for row in rows]
+    return [dict(zip(("value", "standard_error", "low", "high"), cells_of(row), strict=True)) for row in rows]

@@ -10,7 +10,7 @@ from algorithms.arrays import Floats, Integers, Mask
 from algorithms.checking.design import MOST_PLACES
 from algorithms.checking.strata import StratifiedSample
 from app.engine.checking.stratifying import StratifiedMap
-from app.engine.place_tables import Cell, table_of_places
+from app.engine.place_tables import Cell, cells_of, table_of_places
 from app.model.colours import SELECTION_COLOUR
 from app.model.ids_and_names import unused_name
 from app.model.lesson import UNSURE
@@ -99,7 +99,7 @@ class Check:
         columns[CLASS] = np.where(is_whole, np.array(self.names)[self.found.argmax(axis=1)], others).tolist()
         for name, covers in zip(self.map.map.names, np.where(is_whole, np.nan, self.found.T), strict=False):
             if np.isfinite(covers).any():
-                columns[cover_heading(name)] = [None if np.isnan(each) else each for each in covers.tolist()]
+                columns[cover_heading(name)] = cells_of(covers)
         grid, cells = self.map.map.grid, zip(*columns.values(), strict=True)
         pixels = (divmod(position, grid.cols) for position in self.positions.tolist())
         rows = [(row, col, SELECTION_COLOUR, own) for (row, col), own in zip(pixels, cells, strict=True)]

@@ -14,7 +14,7 @@ from app.engine.inputs.reference_cover import ReferenceCover, cover_of_plots
 from app.formats.feature_fields import as_text
 from app.formats.paths import existing
 from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
-from app.model.classes import field_named
+from app.model.classes import Attributes, field_named
 from app.model.result import Table
 from app.model.roi import Feature, attributes_of, pixel_at
 from app.model.scene import Scene
@@ -44,11 +44,14 @@ class Places:
         """The pixel that each covers most, or −1 if that is off the scene."""
         return np.where([bool(each.shapes) for each in self.features], self.as_plots.places, -1)
 
+    @cached_property
+    def _attributes(self) -> Attributes:
+        return attributes_of(self.features)
+
     def column(self, *headings: str) -> list[str]:
         """Give the values of the first of these fields that has any. The list is empty if none has."""
-        attributes = attributes_of(self.features)
-        for key in filter(None, (field_named(each, attributes) for each in headings)):
-            values = [" ".join(each.split()) for each in attributes[key]]
+        for key in filter(None, (field_named(each, self._attributes) for each in headings)):
+            values = [" ".join(each.split()) for each in self._attributes[key]]
             if any(each.casefold() not in BLANKS for each in values):
                 return values
         return []

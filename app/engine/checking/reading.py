@@ -11,9 +11,10 @@ from algorithms.errors import InputError
 from app.engine.checking.answers import Answers, answers_in, class_numbers
 from app.engine.checking.check import PLACE, STRATUM_HEADINGS, STRATUM_PIXELS, Check, Design
 from app.engine.checking.places import BLANKS, Places
-from app.engine.checking.stratifying import StratifiedMap, unassigned_name
+from app.engine.checking.stratifying import StratifiedMap
 from app.engine.inputs.cover_maps import CoverMap
 from app.model.notice import doubt, note
+from app.model.result import unassigned_name
 
 Drawn = Literal["auto", "random", "chosen"]
 NOT_BY_CHANCE = 1e-5
@@ -62,7 +63,7 @@ def each_once(places: Places, answers: Answers) -> list[int]:
 
 
 def _strata_named(stated: Sequence[str], places: Places, cover: CoverMap) -> list[int]:
-    numbers = class_numbers(cover, unassigned_name(cover))
+    numbers = class_numbers(cover, unassigned_name(cover.names))
     for at, word in enumerate(stated):
         if word.casefold() in BLANKS and word.casefold() not in numbers:
             raise InputError(f"{places.cited(at)} has no stratum. All need one, or none.")

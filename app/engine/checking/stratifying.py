@@ -11,9 +11,9 @@ from algorithms.checking.strata import Strata
 from algorithms.errors import InputError
 from algorithms.interruption import stop_point
 from app.engine.districts import row_areas_of
-from app.engine.inputs.cover_maps import CoverMap
+from app.engine.inputs.cover_maps import PIXELS_AT_ONCE, CoverMap
 from app.model.georeference import TRUE_ENOUGH
-from app.model.ids_and_names import unused_name
+from app.model.result import unassigned_name
 from app.model.scene import Scene
 
 USUAL_PLACES, USUAL_OF_EACH = 60, 5
@@ -54,7 +54,7 @@ class StratifiedMap:
     @property
     def names(self) -> tuple[str, ...]:
         """Those of its classes, as strata."""
-        return (*self.map.names, unassigned_name(self.map))
+        return (*self.map.names, unassigned_name(self.map.names))
 
     @property
     def gap_of_whole_pixels(self) -> float:
@@ -88,10 +88,6 @@ def usual_count(stratified: StratifiedMap) -> int:
     return min(max(USUAL_PLACES, USUAL_OF_EACH * len(pixels)), int(pixels.sum()))
 
 
-def unassigned_name(cover: CoverMap) -> str:
-    return unused_name("Unassigned", set(cover.names))
-
-
 def _with_rest(fractions: Floats) -> Floats:
     return np.column_stack([fractions, 1 - fractions.sum(axis=1, dtype=float)])
 
@@ -100,7 +96,7 @@ def _stratified(cover: CoverMap, with_unassigned: bool) -> StratifiedMap:
     count, grid, weights = len(cover.names) + 1, cover.grid, _row_weights(cover.grid)
     dominant, pixels = np.empty((grid.rows, grid.cols), np.int16), np.zeros(count, np.intp)
     sums, candidates = np.zeros((2, count, count)), count if with_unassigned else count - 1
-    for rows in cover.tiles:
+    for rows in cover.grid.tiles(PIXELS_AT_ONCE):
         stop_point()
         if cover.values:
             leading = cover.classes(rows).ravel()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -72,17 +72,13 @@ class CoverMap:
         names, colours = zip(*planes.classes, strict=True)
         return cls(planes.as_scene(scene), names, colours, tuple(range(1, len(names) + 1)))
 
-    @cached_property
-    def tiles(self) -> list[slice]:
-        return self.grid.tiles(PIXELS_AT_ONCE)
-
-    def classes(self, rows: slice, cols: slice = slice(None)) -> Integers:
+    def classes(self, rows: slice) -> Integers:
         """For a map of classes, give the place of each pixel's among `names`, or −1 for none."""
-        return self._places_of(self.grid.read(rows, cols)[:, :, 0])
+        return self._places_of(self.grid.read(rows)[:, :, 0])
 
-    def fractions(self, rows: slice, cols: slice = slice(None)) -> Floats:
+    def fractions(self, rows: slice) -> Floats:
         """Give (rows, cols, classes) fractions, with NaN where nothing is mapped."""
-        return self._as_fractions(self.grid.read(rows, cols))
+        return self._as_fractions(self.grid.read(rows))
 
     def fractions_at(self, positions: Integers) -> Floats:
         rows, cols = np.divmod(positions, self.grid.cols)

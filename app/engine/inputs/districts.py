@@ -9,7 +9,7 @@ from app.engine.inputs.rois import ClassesInput
 from app.formats.paths import existing, split_part
 from app.formats.rois.opening_and_saving import VECTOR_FORMATS, has_shapes, read_features
 from app.formats.rois.sorting import MOST_ROIS
-from app.model.classes import field_named
+from app.model.classes import field_named, required_field
 from app.model.colours import SELECTION_COLOUR
 from app.model.notice import note
 from app.model.roi import Operation, Roi, Shape, attributes_of
@@ -36,9 +36,10 @@ class DistrictsInput(ClassesInput):
         with existing(split_part(location)[0]) as path:
             features = read_features(path, scene)
         attributes = attributes_of(features)
-        if wanted and not field_named(wanted, attributes):
-            raise InputError(f"{path.name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
-        field = field_named(wanted or "name", attributes) or _likeliest(attributes)
+        if wanted:
+            field = required_field(wanted, attributes, path.name)
+        else:
+            field = field_named("name", attributes) or _likeliest(attributes)
         parts: dict[str, list[tuple[Operation, Shape]]] = {}
         for number, feature in enumerate(features, 1):
             name = feature.fields.get(field) or f"Feature {number}"

@@ -13,7 +13,7 @@ from app.formats.paths import existing, full_path, split_part
 from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, read_features, read_rois
 from app.formats.rois.rasters import doubts_of_zero
 from app.formats.rois.sorting import lost_among, rois_from
-from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field
+from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field, required_field
 from app.model.lesson import MIXED, Lesson, passing_of
 from app.model.notice import doubt, note
 from app.model.roi import Roi, attributes_of, listed, names_of
@@ -62,11 +62,10 @@ class LabelsInput(ClassesInput):
         with existing(split_part(location)[0]) as path:
             features = read_features(path, scene)
         attributes, notices = attributes_of(features), lost_among(features, path, scene)
-        if wanted and not field_named(wanted, attributes):
-            raise InputError(f"{path.name} has no field '{wanted}'. It has {', '.join(attributes) or 'none'}.")
         *hints, has_answers = (bool(field_named(name, attributes)) for name in QUESTIONNAIRE)
         is_questionnaire = has_answers and any(hints)
-        wanted = field_named(wanted or QUESTIONNAIRE[-1] * is_questionnaire, attributes) or ""
+        wanted = wanted or QUESTIONNAIRE[-1] * is_questionnaire
+        wanted = required_field(wanted, attributes, path.name) if wanted else ""
         varied = [name for name, values in attributes.items() if len(set(values)) > 1]
         only = varied[0] if len(varied) == 1 else None
         # The first answers may all be of one class.

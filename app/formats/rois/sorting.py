@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.model.classes import field_named, is_class_like
+from app.model.classes import is_class_like, required_field
 from app.model.colours import MARKER_PALETTE
 from app.model.ids_and_names import unused_name
 from app.model.notice import Notice, doubt, note
@@ -35,8 +35,7 @@ def sorted_into_rois(
         if len(set(values)) > 1 and key.lower() not in ("colour", "color", "fill")
     ]
     if field:
-        if (key := field if field in attributes else field_named(field, attributes)) is None:
-            raise InputError(f"{path.name} has no field '{field}'. It has {', '.join(attributes) or 'none'}.")
+        key = field if field in attributes else required_field(field, attributes, path.name)
         features = [replace(each, name=each.fields[key], colour=None) for each in features if each.fields.get(key)]
         if lacking := len(attributes[key]) - len(features):
             notices.append(note(f"Left out for having no {key}: {lacking:,} of the features in {path.name}."))

@@ -16,12 +16,11 @@ from app.engine.inputs.images import ImageInput
 from app.formats.rois.vectors import on_ground, to_pixels
 from app.gui.base import dialogs
 from app.gui.base.session import Session
-from app.gui.image import ImageController, Layer, Rendered, render
+from app.gui.image import Backdrop, ImageController, Layer, Rendered
 from app.model.scene import Scene
 from widgets.parts.controls import fill, select
 from widgets.parts.image.place_view import reach_at
 from widgets.views.checking.check_panel import PlacePage
-from widgets.views.image.image_view import Display
 
 ASK = "ask"
 FINER = ImageInput("image", "Finer image", "An image of the same ground.")
@@ -44,7 +43,7 @@ class CloseUps(QObject):
         self._session, self._page, self._image = session, page, image
         self._runner, self._opener = session.runner(is_urgent=True), session.runner()
         self._opened: dict[str, Scene] = {}
-        self._backdrop: Rendered | None = None
+        self._backdrop = Backdrop(PIXELS_FOR_STRETCH)
         self._wanted: int | None = None
         self.shown: int | None = None
         """The position whose picture is on show."""
@@ -57,7 +56,7 @@ class CloseUps(QObject):
             self._page.place.show_place(None)
             return
         layer = Layer.of(self._list(scene)[self._page.image.currentData()])
-        backdrop = partial(self._rendered, layer, self._image.display_for(layer))
+        backdrop = partial(self._backdrop.rendered, layer, self._image.display_for(layer))
 
         def put_up(picture: Picture) -> None:
             self._page.place.show_place(*picture)
@@ -77,12 +76,6 @@ class CloseUps(QObject):
         titles = {key: "This scene" if each is scene else each.name for key, each in images.items()}
         fill(self._page.image, titles | {ASK: "A finer image…"})
         return images
-
-    def _rendered(self, layer: Layer, display: Display) -> Rendered:
-        kept = self._backdrop
-        if kept is None or kept.display != display or kept.layer.source is not layer.source:
-            kept = self._backdrop = render(layer, display, PIXELS_FOR_STRETCH)
-        return kept
 
     def _choose(self) -> None:
         if self._page.image.currentData() == ASK:

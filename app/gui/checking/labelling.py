@@ -1,11 +1,10 @@
 """Shows one place of a sample at a time, and takes its answer. Nothing here tells what the map says."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
 
 from algorithms.arrays import Floats
 from app.engine.checking.check import Check
@@ -17,6 +16,7 @@ from app.gui.checking.planning import widest_margin
 from app.gui.image import ImageController
 from app.model.notice import doubts_in
 from app.model.result import Result
+from widgets.parts.controls import add_key
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
 from widgets.views.checking.check_panel import BACK_KEY, OTHER_KEY, SHARES_KEY, UNSURE_KEY, CheckPanel
@@ -45,9 +45,9 @@ class Labelling(QObject):
             (page.back, BACK_KEY, lambda: self._go_to(max(self._at - 1, 0))),
         ):
             button.clicked.connect(lambda _=False, act=act: act())
-            self._add_key(key, act)
+            add_key(self._panel.places, key, act)
         for number, key in enumerate(KEYS):
-            self._add_key(key, partial(self._answer_by_key, number))
+            add_key(self._panel.places, key, partial(self._answer_by_key, number))
 
     @property
     def position(self) -> int | None:
@@ -71,11 +71,6 @@ class Labelling(QObject):
     def stop(self) -> None:
         self._check = None
         self._close_ups.show(None)
-
-    def _add_key(self, key: str, act: Callable[[], object]) -> None:
-        shortcut = QShortcut(QKeySequence(key), self._panel.places)
-        shortcut.setAutoRepeat(False)
-        shortcut.activated.connect(act)
 
     def _go_to(self, at: int) -> None:
         if (check := self._check) is None:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from algorithms.arrays import Integers
-from algorithms.checking.design import MOST_PLACES, count_for, expected_margin, fewest_places
+from algorithms.checking.design import MOST_PLACES, PLANNED_ACCURACY, count_for, expected_margin, fewest_places
 from app.engine.checking.stratifying import StratifiedMap, usual_count
 from app.model.result import Result
 from app.model.share_ranges import SHARE_RANGES
@@ -33,7 +33,7 @@ class Planning(QObject):
             page.count.setValue(max(usual_count(stratified), figures.get("places", 0) * 3 // 2))
             select(page.level, figures.get("level"))
         page.start.setText("Go on" if so_far else "Start")
-        basis = "from your answers so far" if margin else "for a map that is right at 85% of places"
+        basis = "from your answers so far" if margin else f"for a map that is right at {PLANNED_ACCURACY:.0%} of places"
         page.foreseen.setText(f"Set either, and the other follows. The precision is foreseen {basis}.")
         self._follow_count()
 

@@ -85,6 +85,23 @@ def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS) -
     )
 
 
+class Backdrop:
+    """Keeps the last rendering, so that many close-ups share one stretch."""
+
+    def __init__(self, most_pixels: int) -> None:
+        self._most_pixels = most_pixels
+        self._kept: Rendered | None = None
+
+    def rendered(self, layer: Layer, display: Display) -> Rendered:
+        kept = self._kept
+        if kept is None or kept.display != display or kept.layer.source is not layer.source:
+            kept = self._kept = render(layer, display, self._most_pixels)
+        return kept
+
+    def forget(self) -> None:
+        self._kept = None
+
+
 def dimmed(picture: NDArray[np.uint8], by: Planes | None, grid: tuple[slice, slice]) -> NDArray[np.uint8]:
     if by and by.limits:
         picture[:, :, :3] = picture[:, :, :3] * brightness_of(by.data[0][grid], by.limits[1])[:, :, None]

@@ -1,11 +1,9 @@
 """Begins and ends teaching, and puts one question at a time to the analyst."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF
-from PySide6.QtGui import QKeySequence, QShortcut
 
 from algorithms.arrays import Integers
 from app.engine.lessons import lesson_from
@@ -21,6 +19,7 @@ from app.gui.teaching.settling import Settling
 from app.model.lesson import MIXED, UNSURE, Answer, Lesson
 from app.model.result import DOMINANT
 from app.model.validations import samples_of
+from widgets.parts.controls import add_key
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
 from widgets.views.teaching.teach_panel import MIXED_KEY, NEW_KEY, UNSURE_KEY, TeachPanel
@@ -62,9 +61,9 @@ class TeachController(QObject):
             (panel.unsure, UNSURE_KEY, partial(self._answer, UNSURE.id)),
         ):
             button.clicked.connect(lambda _=False, act=act: act())
-            self._add_key(key, act)
+            add_key(self._panel, key, act)
         for place, key in enumerate(KEYS):
-            self._add_key(key, partial(self._answer_by_place, place))
+            add_key(self._panel, key, partial(self._answer_by_place, place))
 
         def can_start() -> bool:
             return session.scene is not None and not (session.searching or session.is_editing)
@@ -137,12 +136,6 @@ class TeachController(QObject):
     def _check_still_teaching(self) -> None:
         if self._session.lesson is None or self._session.searching:
             self.stop()
-
-    def _add_key(self, key: str, act: Callable[[], object]) -> None:
-        """It works anywhere in the window, for as long as the panel is on show."""
-        shortcut = QShortcut(QKeySequence(key), self._panel)
-        shortcut.setAutoRepeat(False)
-        shortcut.activated.connect(act)
 
     @property
     def question(self) -> Asked | None:

@@ -12,12 +12,11 @@ from algorithms.arrays import Floats, Mask
 from algorithms.parallel import serial_blas
 from app.engine.teaching import REASONS, Learnt, Tutor
 from app.gui.base.session import Session
-from app.gui.image import ImageController, Layer, Rendered, render
+from app.gui.image import Backdrop, ImageController, Layer, Rendered
 from app.gui.teaching.live_map import LiveMap, Tint
 from app.model.lesson import MIXED, UNSURE, Lesson, TaughtClass
 from app.model.result import UNASSIGNED, Result
 from widgets.parts.image.place_view import REACH
-from widgets.views.image.image_view import Display
 
 PIXELS_FOR_STRETCH = 25_000
 PROPOSED, ASKED_AGAIN = "It is the purest pixel of a material.", "Your answer here contradicts the rest."
@@ -65,7 +64,7 @@ class Follower(QObject):
         self.followed: Followed | None = None
         self.tutor: Tutor | None = None
         self._revision: str | None = None
-        self._backdrop: Rendered | None = None
+        self._backdrop = Backdrop(PIXELS_FOR_STRETCH)
         session.changed.connect(self._follow)
 
     @property
@@ -80,7 +79,8 @@ class Follower(QObject):
     def _follow(self) -> None:
         lesson, scene = self._session.lesson, self._session.scene
         if self.tutor and self.tutor.scene is not scene:
-            self.tutor = self._backdrop = self._revision = None
+            self.tutor = self._revision = None
+            self._backdrop.forget()
         if lesson is None:
             self._runner.cancel()
             self._revision = None
@@ -97,17 +97,10 @@ class Follower(QObject):
         # Only a map of the very answers before the last knows what is still unassigned.
         was_mapped = self.followed and self.followed.lesson.revision == lesson.mapped_revision
         mapped = session.project.result(lesson.result_id) if was_mapped or lesson.is_mapped else None
-        backdrop = partial(self._rendered, Layer.of(scene), self._image.display_for(Layer.of(scene)))
+        backdrop = partial(self._backdrop.rendered, Layer.of(scene), self._image.display_for(Layer.of(scene)))
         self._runner.start(
             partial(_followed, self.tutor, lesson, again, mapped, backdrop, self._live_map.drawer()), self._show
         )
-
-    def _rendered(self, layer: Layer, display: Display) -> Rendered:
-        """The colours of the scene's picture, which are worked out once."""
-        kept = self._backdrop
-        if kept is None or kept.display != display or kept.layer.source is not layer.source:
-            kept = self._backdrop = render(layer, display, PIXELS_FOR_STRETCH)
-        return kept
 
     def _show(self, made: tuple[Followed | None, Tint | None]) -> None:
         self.followed, tint = made

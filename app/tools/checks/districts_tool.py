@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import isfinite
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from app.engine.districts import OF_DISTRICTS, Covered, cover_within, district_o
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.cover_maps import MAP, CoverMap
 from app.engine.inputs.districts import DistrictsInput
+from app.engine.place_tables import cells_of
 from app.engine.roi_measures import HECTARE
 from app.engine.settings import Parameters, setting
 from app.engine.work import Progress, Work
@@ -80,8 +80,8 @@ def _table(names: Sequence[str], classes: Sequence[str], covered: Covered, range
         headings += ["Hectares mapped", *(f"{name} (ha)" for name in each)]
         columns += [hectares, hectares[:, None] * values]
     headings += [f"{name} (%)" for name in each]
-    cells = np.column_stack([*columns, 100 * values]).tolist()
-    rows = ((name, *(it if isfinite(it) else None for it in row)) for name, row in zip(names, cells, strict=True))
+    cells = np.column_stack([*columns, 100 * values])
+    rows = ((name, *cells_of(row)) for name, row in zip(names, cells, strict=True))
     return Table("districts", "Districts", ("District", *headings), tuple(rows))
 
 

@@ -10,6 +10,7 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
+from app.engine.inputs.cover_maps import LARGEST_FRACTION
 from app.engine.inputs.fractions import Fractions, FractionsInput
 from app.engine.inputs.reference_cover import LEAST_MAPPED, ReferenceCover, ReferenceInput
 from app.engine.inputs.reference_fields import cover_in, pairings
@@ -35,7 +36,6 @@ REFERENCE = ReferenceInput(
     "Points or polygons with their cover in fields, a table of such points, or a finer raster of classes.",
 )
 MOST_PLOTTED, FEW_POINTS, MANY_LOST = 5000, 10, 0.25
-LARGEST_FRACTION = 2.0
 ERRORS_ONLY = note(
     "These are the errors at the plots. Plots can correct an area only if they were drawn at random, and “Checked "
     "areas” (areas) then does that."
