@@ -42,6 +42,7 @@ TEXTS = {
     "a JSON document": r"\s*[{\[]\s*[\"{\[]",
     "text": r"",
 }
+CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A)])
 Read = TypeVar("Read")
 
 
@@ -71,7 +72,10 @@ class Evidence:
     def text(self) -> str:
         """How it begins. Empty if it is not text."""
         text = "" if self.signature else decode(self.start)
-        return "" if len(re.findall("[\0-\x08\x0e-\x19]", text)) > len(text) / 100 or "\0" in text else text
+        # Raw values can pass for UTF-16, but every text that Endmix reads is largely digits and Latin letters.
+        latin = text.encode("ascii", "ignore")
+        controls = len(latin) - len(latin.translate(None, CONTROLS))
+        return text if len(latin) > len(text) / 4 and controls <= len(text) / 100 and "\0" not in text else ""
 
     @property
     def is_tiff(self) -> bool:
