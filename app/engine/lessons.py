@@ -11,6 +11,7 @@ from app.engine.runs.execution import execute
 from app.engine.suggesting import colour_of_name
 from app.engine.work import Work
 from app.formats.naming_rules import rules_or_shipped
+from app.model.classes import folded
 from app.model.distinct_colours import distinct_colours
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.ids_and_names import new_id
@@ -102,7 +103,7 @@ def _following(lesson: Lesson, before: EndmemberSet, after: EndmemberSet) -> Les
         else:
             lesson = lesson.with_class(member.name, member.colour)
             lesson = lesson.with_answer(Answer(np.sort(_positions(member, lesson.grid[1])), lesson.classes[-1].id))
-    return lesson if len({each.name.casefold() for each in lesson.classes}) == len(lesson.classes) else None
+    return lesson if len({folded(each.name) for each in lesson.classes}) == len(lesson.classes) else None
 
 
 def _positions(member: Endmember, cols: int) -> list[int]:

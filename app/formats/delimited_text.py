@@ -4,8 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress, count
+from operator import itemgetter
 from pathlib import Path
+from typing import cast
 
 from algorithms.errors import InputError
 from app.formats.text_decoding import LARGEST_TEXT_FILE
@@ -13,21 +17,34 @@ from app.formats.text_decoding import LARGEST_TEXT_FILE
 Cell = str | float | None
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f\u2009’]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_PLAIN_NUMBER = {mark: re.compile(rf"-?\d+(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?").fullmatch for mark in ".,"}
+"""Nearly every cell is one, and is read several times faster for it."""
+_DIGITS = re.compile(r"\d+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u202f\u2009’]\d{3})+")
 _GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
 _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_DELIMITERS = (";", "\t", ",", "|", " ")
-_LINES_SNIFFED, _LETTERS_SNIFFED, _LINES_ABOVE = 200, 400_000, 5
-# While the delimiter is being found, a whole line may be one cell.
+_DELIMITERS = [";", "\t", ",", "|", " "]
+_NOT_DELIMITERS = (
+    (r'"[^"\n]*"', "quoted"),
+    (r"(?<=[,;|\t ]) +| +(?=[,;|\t])", ""),
+    (r"(?m)(?<![^ \n])(-?\d+),(?=\d+ )|(?<= )(-?\d+),(?=\d+$)", r"\1\2."),
+)
+"""What would mislead CleverCSV: the inside of quotes, padding, and the decimal commas of numbers between spaces."""
+_LINES_SNIFFED, _CELLS_SNIFFED, _LETTERS_SNIFFED = 200, 500, 1000
+_LINES_WEIGHED, _LINES_ABOVE = 10, 5
 csv.field_size_limit(LARGEST_TEXT_FILE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     line: int
     cells: list[str]
+
+    def cell(self, at: int) -> str:
+        """Give one cell, which is empty beyond the row's end."""
+        return self.cells[at] if at < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -36,35 +53,50 @@ class Table:
     rows: list[Row]
     """Without empty rows, or columns that are empty throughout."""
     decimal_mark: str
+    delimiter: str = "\t"
+    unread: Sequence[str] = ()
+    """If only the opening of a file was split, the lines that follow it."""
+
+    def unread_values(self, columns: Sequence[int], width: int) -> set[object]:
+        """Give the different values of some columns, in the unread rows that have `width` cells."""
+        rows = csv.reader(self.unread, delimiter=self.delimiter, skipinitialspace=True)
+        with suppress(csv.Error):
+            return set(map(itemgetter(*columns), (cells for cells in rows if len(cells) == width)))
+        return set()
 
     def number(self, cell: str) -> float | None:
         """NaN for an empty cell, and None for text."""
         return float("nan") if cell.lower() in _MISSING else _number(cell, self.decimal_mark)
 
     def numbers(self, row: Row, columns: Iterable[int]) -> list[float]:
-        values = []
-        for cell in (row.cells[at] if at < len(row.cells) else "" for at in columns):
-            value = self.number(cell)
-            if value is None:
-                raise InputError(f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be.")
-            values.append(value)
-        return values
+        """Read some cells of a row as numbers, or refuse with the line and the cell."""
+        width = len(row.cells)
+        cells = [row.cells[at] if at < width else "" for at in columns]
+        # Most rows hold only what Python itself reads, which is several times faster.
+        joined = "\n".join(cells)
+        if "_" not in joined and (self.decimal_mark == "." or "." not in joined):
+            with suppress(ValueError):
+                return list(map(float, cells if self.decimal_mark == "." else [it.replace(",", ".") for it in cells]))
+        values = list(map(self.number, cells))
+        if None in values:
+            cell = cells[values.index(None)]
+            raise InputError(f"In {self.name}, line {row.line} has '{cell[:40]}' where a number should be.")
+        return cast(list[float], values)
 
 
 def parse_table(text: str, name: str, *, is_of_words: bool = False) -> Table:
-    """Spaces never part the cells of a table that `is_of_words`."""
+    """Split text into rows of cells. Spaces never part the cells of a table that `is_of_words`."""
     text = text.replace("\u2212", "-")
-    lines = text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED]
-    opening = "\n".join(lines[: max(_LETTERS_SNIFFED // (max(map(len, lines)) + 1), 20)])
-    delimiter = _delimiter_of(opening, name, is_of_words)
+    delimiter = _delimiter_of(text, is_of_words=is_of_words)
     return table_of(name, _split(text, delimiter, name), delimiter)
 
 
 def table_of(name: str, rows: list[Row], delimiter: str) -> Table:
-    filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
-    if filled:
-        rows = [Row(row.line, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
-    return Table(name, rows, _decimal_mark(rows, delimiter, name))
+    """Make a table of some rows, without the empty columns at either side."""
+    first = min((next(compress(count(), row.cells), 0) for row in rows), default=0)
+    end = max((len(row.cells) - next(compress(count(), reversed(row.cells)), 0) for row in rows), default=0)
+    rows = [Row(row.line, row.cells[first:end]) if first or len(row.cells) > end else row for row in rows]
+    return Table(name, rows, _decimal_mark(rows, delimiter, name), delimiter)
 
 
 def with_row_names_headed(table: Table, heads_numbers: Callable[[str], bool]) -> Table:
@@ -76,7 +108,7 @@ def with_row_names_headed(table: Table, heads_numbers: Callable[[str], bool]) ->
             counter = [int(each) for each in first if each.isascii() and each.isdecimal() and len(each) < 9]
             counts = len(counter) == len(first) > 1 and counter == sorted(set(counter)) and counter[:2] == [1, 2]
             are_names = heads_numbers(header.cells[0]) and not any(map(is_number, first))
-            if (counts and not re.match("(?i)band|channel|id$", header.cells[0])) or are_names:
+            if (counts and not re.fullmatch(r"(?i)(band|channel)\D*|id", header.cells[0])) or are_names:
                 return replace(table, rows=[*table.rows[:at], Row(header.line, ["", *header.cells]), *body])
     return table
 
@@ -116,55 +148,30 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
     except csv.Error as error:
         raise InputError(f"{name} cannot be read as a table near line {reader.line_num}: {error}.") from None
     return [row for row in rows if any(row.cells)]
 
 
-def _delimiter_of(text: str, name: str, is_of_words: bool) -> str:
-    """The one that gives the most numbers. Spaces part words too, so they yield to any that makes a headed table."""
-    splits = {delimiter: _split(text, delimiter, name) for delimiter in _DELIMITERS}
-    headed = {delimiter: _is_headed(rows) for delimiter, rows in splits.items() if delimiter != " "}
-    allowed = (
-        headed if is_of_words or any(headed.values()) or any(_is_clean(splits[each]) for each in headed) else splits
-    )
-    if is_of_words:
-        return max(allowed, key=lambda each: (headed[each], sum(len(row.cells) > 1 for row in splits[each])))
-    return max(allowed, key=lambda each: (_numeric_share(splits[each]), headed.get(each, False)))
+def _delimiter_of(text: str, *, is_of_words: bool) -> str:
+    """Have CleverCSV choose, from the lines that are surest to be data: late ones, with many numbers."""
+    from clevercsv import Detector
 
-
-def _is_headed(rows: list[Row]) -> bool:
-    """Whether a row of words is followed by rows of its own width, with little else."""
-    parted = [row for row in rows if sum(map(bool, row.cells)) > 1]
-    widths = [len(row.cells) for row in parted]
-    if len(parted) < 2 or 2 * len(parted) <= len(rows):
-        return False
-    usual = max(set(widths), key=widths.count)
-    first = parted[widths.index(usual)]
-    is_words = sum(bool(re.search(r"[^\W\d]", cell)) and not is_number(cell) for cell in first.cells) > 1
-    return is_words and widths.count(usual) >= max(0.8 * len(parted), 2)
-
-
-def _is_clean(rows: list[Row]) -> bool:
-    """Whether most rows are split, and spaces are left to part only words."""
-
-    def is_run_of_numbers(cell: str) -> bool:
-        return len(words := cell.split()) > 1 and not is_number(cell) and sum(map(is_number, words)) > 1
-
-    clean = [
-        row for row in rows if any(map(is_number, row.cells[1:50])) and not any(map(is_run_of_numbers, row.cells[:50]))
-    ]
-    return 2 * len(clean) > len(rows) or (len(clean) > 1 and all(row in clean for row in rows[-2:]))
-
-
-def _numeric_share(rows: list[Row]) -> int:
-    """How many digits lie in cells that are numbers, among rows that were split at all."""
-    cells = (cell for row in rows if len(row.cells) > 1 for cell in row.cells[:50])
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if is_number(cell)) if rows else 0
+    lines = [line[:_LETTERS_SNIFFED].strip(" ") for line in text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED]]
+    lines = [line for line in lines if re.search(r"\w", line)]
+    late = lines[len(lines) // 2 :]
+    numeric = sorted(filter(_DIGITS.search, late), key=lambda line: len(_DIGITS.findall(line)))
+    sample = "\n".join((numeric or late)[-min(len(lines) // 10 + 2, _LINES_WEIGHED) :])
+    for pattern, plain in _NOT_DELIMITERS:
+        sample = re.sub(pattern, plain, sample)
+    dialect = Detector().detect(sample, delimiters=_DELIMITERS[: -1 if is_of_words else None])
+    return (dialect and dialect.delimiter) or _DELIMITERS[0]
 
 
 def _number(cell: str, decimal_mark: str) -> float | None:
+    if _PLAIN_NUMBER[decimal_mark](cell):
+        return float(cell.replace(",", "."))
     cell = cell.translate(_FULL_WIDTH)
     if not _NUMBER.fullmatch(cell):
         return None
@@ -179,7 +186,7 @@ def _decimal_mark(rows: list[Row], delimiter: str, name: str) -> str:
     """Decided for the whole table, by the cells that can be read only one way."""
     votes, doubtful = {".": 0, ",": 0}, None
     for row in rows[:_LINES_SNIFFED]:
-        for cell in row.cells[:500]:
+        for cell in row.cells[:_CELLS_SNIFFED]:
             as_point, as_comma = _number(cell, "."), _number(cell, ",")
             if (as_point is None) != (as_comma is None):
                 votes["," if as_point is None else "."] += 1

@@ -1,6 +1,8 @@
 """Which class each spectrum of a library, or each feature of a vector file, belongs to."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from algorithms.errors import InputError
@@ -20,8 +22,23 @@ _ONLY_NUMBERED = {"material", "spectrum", "class", "endmember", "candidate", "ro
 _EMPTY = {"", "nan", "na", "n/a", "none", "null"}
 
 
+def folded(name: str) -> str:
+    """Give the form in which names are compared: without letter case, spare spaces, or the encoding of an accent."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def in_one_spelling(names: Sequence[str]) -> list[str]:
+    """Give each name in the commonest of the spellings that fold alike. Of equally common ones, the first is taken."""
+    tidy = {name: " ".join(unicodedata.normalize("NFC", name).split()) for name in set(names)}
+    commonest: dict[str, str] = {}
+    for spelling, _ in Counter(map(tidy.__getitem__, names)).most_common():
+        commonest.setdefault(folded(spelling), spelling)
+    chosen = {name: commonest[folded(name)] for name in tidy}
+    return [chosen[name] for name in names]
+
+
 def field_named(wanted: str, attributes: Attributes) -> str | None:
-    return next((name for name in attributes if name.casefold() == wanted.strip().casefold()), None)
+    return next((name for name in attributes if folded(name) == folded(wanted)), None)
 
 
 def required_field(wanted: str, attributes: Attributes, file_name: str) -> str:
@@ -47,10 +64,9 @@ def likely_field(attributes: Attributes) -> str | None:
 
 
 def classes_in(values: Sequence[str]) -> list[str]:
-    """Each in the spelling of its first, so that `Soil` and `soil` are one. Empty for none."""
-    spellings: dict[str, str] = dict.fromkeys(_EMPTY, "")
-    tidy = (re.sub(r"^(\d+)\.0+$", r"\1", " ".join(value.split())) for value in values)
-    return [spellings.setdefault(value.casefold(), value) for value in tidy]
+    """Give the class that each value of a field names, so that `Soil` and `soil` are one. Empty for none."""
+    spelt = in_one_spelling([re.sub(r"^\s*(\d+)\.0+\s*$", r"\1", value) for value in values])
+    return ["" if name.casefold() in _EMPTY else name for name in spelt]
 
 
 def classes_from_names(names: Sequence[str]) -> list[str]:

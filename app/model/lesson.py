@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import Integers
+from app.model.classes import folded
 from app.model.colours import unused_colour
 from app.model.ids_and_names import new_id
 from app.model.roi import Grid, Pixels, Roi
@@ -91,7 +92,7 @@ class Lesson:
         return next(each for each in (*self.classes, MIXED, UNSURE) if each.id == class_id)
 
     def class_named(self, name: str) -> TaughtClass | None:
-        return next((each for each in self.classes if each.name.casefold() == name.casefold()), None)
+        return next((each for each in self.classes if folded(each.name) == folded(name)), None)
 
     def answer_at(self, position: int) -> Answer | None:
         places = np.flatnonzero(self.positions == position)

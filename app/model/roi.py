@@ -191,6 +191,8 @@ class Feature:
     fields: Mapping[str, str] = field(default_factory=dict)
     layer: str = ""
     """In a file that has several."""
+    unplaced: str = ""
+    """For a row of a table that gives no position, the words by which a message names it."""
 
 
 def covered_by_any(rois: Sequence[Roi]) -> Mask:

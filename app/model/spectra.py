@@ -7,9 +7,12 @@ from pathlib import PurePath
 import numpy as np
 
 from algorithms.arrays import Floats
+from algorithms.errors import InputError
+from app.model.band_identities import are_of_other_bands, places_by_name
 from app.model.classes import required_field
 from app.model.cube import ArrayCube
-from app.model.notice import Notice, doubt
+from app.model.ids_and_names import first_few
+from app.model.notice import Notice, doubt, note
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import nominal_widths
 
@@ -34,6 +37,8 @@ class Spectra:
     """What the file says of each spectrum, such as its class, by the name of the field."""
     parts: tuple[str, ...] = ()
     """If the file leaves it open which sheet is meant or which field names them, those that it might be."""
+    band_names: tuple[str, ...] | None = None
+    """As a table heads them, such as B4 or nir. They pair its bands with a scene's, if either lacks wavelengths."""
 
     @property
     def bands(self) -> int:
@@ -57,8 +62,12 @@ class Spectra:
         return Scene(self.source.location, cube, self.source, self.wavelengths_nm, self.fwhm_nm, bad_bands=empty)
 
     def notices_on(self, scene: Scene) -> tuple[Notice, ...]:
-        """Its own, and a doubt where it is averaged over broad bands of unknown width."""
+        """Give its own notices, and those of how it is brought onto a scene's bands."""
         ours, theirs = self.wavelengths_nm, scene.wavelengths_nm
+        if self._goes_by_name_on(scene):
+            how = "order" if self._places_on(scene) is None else "name"
+            text = f"The bands of {PurePath(self.source.location).name} are paired with the scene's by their {how}."
+            return (*self.notices, note(text))
         if ours is None or theirs is None or scene.fwhm_nm is not None or self.bands <= 2 * scene.bands:
             return self.notices
         is_guess = scene.bands <= MOST_BROAD_BANDS and nominal_widths(theirs) is None
@@ -66,4 +75,20 @@ class Spectra:
 
     def on_bands_of(self, scene: Scene) -> Floats:
         """(spectra, scene bands), resampled where both have wavelengths and they differ."""
-        return scene.band_set.take(self.values, self.wavelengths_nm, f"The spectra in {self.source.location}")
+        what = f"The spectra in {self.source.location}"
+        if self._goes_by_name_on(scene) and self.band_names:
+            if places := self._places_on(scene):
+                known = {at: place for at, place in enumerate(places) if place is not None}
+                return scene.band_set.spread(self.values[:, list(known)], np.array(list(known.values())))
+            if are_of_other_bands(self.band_names, scene.band_names):
+                raise InputError(
+                    f"{what} have the bands {first_few(self.band_names, MOST_BROAD_BANDS)}, and the scene has "
+                    f"{first_few(scene.band_names or (), MOST_BROAD_BANDS)}. Head the columns with the scene's names."
+                )
+        return scene.band_set.take(self.values, self.wavelengths_nm, what)
+
+    def _goes_by_name_on(self, scene: Scene) -> bool:
+        return bool(self.band_names) and (self.wavelengths_nm is None or scene.wavelengths_nm is None)
+
+    def _places_on(self, scene: Scene) -> list[int | None] | None:
+        return places_by_name(self.band_names or (), scene.band_names, scene.wavelengths_nm, scene.bands)

@@ -11,6 +11,7 @@ from app.engine.checking.check import CLASS, PLACE, STRATUM_HEADINGS, STRATUM_PI
 from app.engine.checking.places import BLANKS, Places
 from app.engine.inputs.cover_maps import CoverMap
 from app.engine.inputs.reference_fields import Pairing, cover_in, doubts_of_longer, matched_by_name
+from app.model.classes import folded
 from app.model.lesson import passing_of
 from app.model.notice import Notice, doubt, note
 
@@ -42,7 +43,7 @@ def answers_in(places: Places, cover: CoverMap) -> Answers:
     words = _class_column(places) or ([] if has_covers.any() else places.column(IN_GOOGLE_EARTH))
     numbers = class_numbers(cover, other_name(cover.names), *WORDS_FOR_OTHER)
     for at, word in enumerate(words):
-        if (number := numbers.get(word.casefold())) is None:
+        if (number := numbers.get(folded(word))) is None:
             is_unsure[at] = bool(passing_of(word)) and not has_covers[at]
             if not (passing_of(word) or word.casefold() in BLANKS):
                 raise InputError(
@@ -66,18 +67,18 @@ def no_answers_in(places: Places, cover: CoverMap) -> InputError:
 
 
 def class_numbers(cover: CoverMap, *words_for_rest: str) -> dict[str, int]:
-    """Give the place of a class by each word for it, in lower case: its names, and its value or band number."""
+    """Give the place of a class by each word for it, `folded`: its names, and its value or band number."""
     rest, values = len(cover.names), list(cover.values or range(1, len(cover.names) + 1))
     if rest == 1 and not cover.values:
         values.append(0)  # a mask of ones and zeros
     words = {text: at for at, value in enumerate(values) for text in (f"{value}", f"{value}.0")}
     words |= dict.fromkeys(words_for_rest, rest) | cover.former_names | _places_of(cover)
-    return {" ".join(word.split()).casefold(): at for word, at in words.items()}
+    return {folded(word): at for word, at in words.items()}
 
 
 def _class_column(places: Places) -> list[str]:
     columns = {heading: values for heading in ANSWER_HEADINGS if (values := places.column(heading))}
-    if len({tuple(map(str.casefold, values)) for values in columns.values()}) > 1:
+    if len({tuple(map(folded, values)) for values in columns.values()}) > 1:
         raise InputError(
             f"{places.name} has the columns {' and '.join(columns)}, and either could be the answer. "
             "If one is the map's class, head it stratum if the places were drawn by it, and otherwise delete it."

@@ -13,7 +13,7 @@ from app.engine.inputs.base import Given, Input, file_source
 from app.engine.inputs.reference_cover import ReferenceCover, cover_of_plots
 from app.formats.feature_fields import as_text
 from app.formats.paths import existing
-from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
+from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features_with_notices
 from app.model.classes import Attributes, field_named
 from app.model.result import Table
 from app.model.roi import Feature, attributes_of, pixel_at
@@ -69,9 +69,10 @@ class PlacesInput(Input[Places]):
         with existing(location) as path:
             if path.suffix.lower() in (".xlsx", ".xls", ".ods") or not has_shapes(location):
                 raise InputError(f"{path.name} is neither a CSV table nor a file of points. Save it as one.")
-            if not (features := read_features(path, scene)):
+            features, notices = read_features_with_notices(path, scene)
+            if not features:
                 raise InputError(f"{path.name} has no place that lies in {scene.name}.")
-            return Given(Places(path.name, features, scene), file_source(location))
+            return Given(Places(path.name, features, scene), file_source(location), notices)
 
 
 ANSWERS = PlacesInput(

@@ -13,6 +13,7 @@ from app.engine.checking.check import PLACE, STRATUM_HEADINGS, STRATUM_PIXELS, C
 from app.engine.checking.places import BLANKS, Places
 from app.engine.checking.stratifying import StratifiedMap
 from app.engine.inputs.cover_maps import CoverMap
+from app.model.classes import folded
 from app.model.notice import doubt, note
 from app.model.result import unassigned_name
 
@@ -65,14 +66,14 @@ def each_once(places: Places, answers: Answers) -> list[int]:
 def _strata_named(stated: Sequence[str], places: Places, cover: CoverMap) -> list[int]:
     numbers = class_numbers(cover, unassigned_name(cover.names))
     for at, word in enumerate(stated):
-        if word.casefold() in BLANKS and word.casefold() not in numbers:
+        if folded(word) in BLANKS and folded(word) not in numbers:
             raise InputError(f"{places.cited(at)} has no stratum. All need one, or none.")
-        if word.casefold() not in numbers:
+        if folded(word) not in numbers:
             raise InputError(
                 f"{places.name} has the stratum '{word[:40]}', which is no class of this map, so it seems to have "
                 f"been drawn on another. The classes are {', '.join(cover.names)}."
             )
-    return [numbers[word.casefold()] for word in stated]
+    return [numbers[folded(word)] for word in stated]
 
 
 def _require_same_map(

@@ -9,7 +9,7 @@ from app.engine.inputs.rois import ClassesInput
 from app.formats.paths import existing, split_part
 from app.formats.rois.opening_and_saving import VECTOR_FORMATS, has_shapes, read_features
 from app.formats.rois.sorting import MOST_ROIS
-from app.model.classes import field_named, required_field
+from app.model.classes import field_named, in_one_spelling, required_field
 from app.model.colours import SELECTION_COLOUR
 from app.model.notice import note
 from app.model.roi import Operation, Roi, Shape, attributes_of
@@ -41,8 +41,8 @@ class DistrictsInput(ClassesInput):
         else:
             field = field_named("name", attributes) or _likeliest(attributes)
         parts: dict[str, list[tuple[Operation, Shape]]] = {}
-        for number, feature in enumerate(features, 1):
-            name = feature.fields.get(field) or f"Feature {number}"
+        names = in_one_spelling([each.fields.get(field) or f"Feature {at}" for at, each in enumerate(features, 1)])
+        for name, feature in zip(names, features, strict=True):
             parts.setdefault(name, []).extend(("add", shape) for shape in feature.shapes)
         if len(parts) > MOST_ROIS:
             raise InputError(f"{path.name} has {len(parts):,} districts, and the limit is {MOST_ROIS:,}.")

@@ -10,7 +10,15 @@ from app.engine.inputs.base import Given, Shelf
 from app.engine.inputs.mineral_names import minerals_of, picked_among
 from app.engine.inputs.spectra import Offers, SpectraInput
 from app.formats.spectra.opening import SPECTRA_PATTERNS
-from app.model.classes import CLASS_FIELD, classes_from_names, classes_in, field_named, is_class_like, likely_field
+from app.model.classes import (
+    CLASS_FIELD,
+    classes_from_names,
+    classes_in,
+    field_named,
+    folded,
+    is_class_like,
+    likely_field,
+)
 from app.model.endmembers import EndmemberSet
 from app.model.scene import Scene
 
@@ -119,9 +127,9 @@ def regrouping(before: Sequence[str], after: Sequence[str]) -> str:
 def _places(word: str, classes: Sequence[str]) -> list[int]:
     if (number := re.fullmatch(r"#(\d+)", word)) and 1 <= int(number[1]) <= len(classes):
         return [int(number[1]) - 1]
-    if word and (places := [at for at, name in enumerate(classes) if name.casefold() == word.casefold()]):
+    if word and (places := [at for at, name in enumerate(classes) if folded(name) == folded(word)]):
         return places
-    begun = [at for at, name in enumerate(classes) if name.casefold().startswith(word[:-1].casefold())]
+    begun = [at for at, name in enumerate(classes) if folded(name).startswith(folded(word[:-1]))]
     if word.endswith("*") and begun:
         return begun
     known = list(dict.fromkeys(filter(None, classes)))

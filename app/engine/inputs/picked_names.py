@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from algorithms.errors import InputError
+from app.model.classes import folded
 
 Groups = list[list[int]]
 """Places among the names, from 0."""
@@ -14,14 +15,14 @@ def place_of(word: str, names: Sequence[str]) -> int:
 
     After `#`, a number counts even if another spectrum has it as its name.
     """
-    wanted, folded = word.strip().casefold(), [name.casefold() for name in names]
+    wanted, spelt = folded(word), list(map(folded, names))
     number = wanted.removeprefix("#")
     is_place = number.isdecimal() and 1 <= int(number) <= len(names)
-    if is_place and (number != wanted or wanted not in folded):
+    if is_place and (number != wanted or wanted not in spelt):
         return int(number) - 1
-    if wanted in folded:
-        return folded.index(wanted)
-    holding = [at for at, name in enumerate(folded) if re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", name)]
+    if wanted in spelt:
+        return spelt.index(wanted)
+    holding = [at for at, name in enumerate(spelt) if re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", name)]
     if len(holding) == 1 and wanted and not number.isdecimal():
         return holding[0]
     if len(holding) > 1 and wanted and not number.isdecimal():

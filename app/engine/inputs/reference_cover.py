@@ -13,7 +13,7 @@ from app.engine.inputs.base import Given, Input, file_source
 from app.formats.cubes.opening import SCENE_PATTERNS
 from app.formats.paths import existing
 from app.formats.rois.class_shares import read_class_shares, says_percent
-from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features
+from app.formats.rois.opening_and_saving import POINTS, VECTOR_PATTERNS, has_shapes, read_features_with_notices
 from app.model.roi import Feature, Outline, Pixels, Shape, attributes_of
 from app.model.scene import Scene
 
@@ -67,9 +67,10 @@ class ReferenceInput(Input[ReferenceCover]):
     def load(self, location: str, scene: Scene) -> Given[ReferenceCover]:
         with existing(location) as path:
             if has_shapes(location):
-                if not (features := read_features(path, scene)):
+                features, notices = read_features_with_notices(path, scene)
+                if not features:
                     raise InputError(f"{path.name} has no plot that lies in {scene.name}.")
-                return Given(cover_of_plots(features, scene), file_source(location))
+                return Given(cover_of_plots(features, scene), file_source(location), notices)
             raster = read_class_shares(path, scene)
         count = len(raster.positions)
         numbers = {} if raster.is_mask else raster.numbers

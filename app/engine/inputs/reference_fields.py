@@ -10,7 +10,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.engine.inputs.picked_names import place_of
 from app.engine.inputs.reference_cover import ReferenceCover
-from app.model.classes import field_named
+from app.model.classes import field_named, folded
 from app.model.notice import Notice, doubt, note
 
 _SAYS_ONLY_COVER = {"fraction", "frac", "fractional", "cover", "coverage", "percent", "pct", "perc", "share", "f", "of"}
@@ -132,7 +132,7 @@ def _percent_fields(used: Mapping[str, Floats], declared: Collection[str]) -> tu
 
 
 def _parts(text: str, names: Sequence[str]) -> list[str]:
-    is_whole = text.strip().casefold() in map(str.casefold, names)
+    is_whole = folded(text) in map(folded, names)
     return [text] if is_whole else list(filter(str.strip, text.split("+")))
 
 
@@ -194,7 +194,7 @@ def speaks_of_cover(field: str) -> bool:
 
 
 def _words(name: str) -> str:
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    parted = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     return " ".join(word for word in re.findall(r"[^\W_]+", parted) if word not in _SAYS_ONLY_COVER)
 
 

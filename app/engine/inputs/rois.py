@@ -10,7 +10,7 @@ from app.demos.catalog import DEMO_PREFIX
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.formats.cubes.opening import open_alone
 from app.formats.paths import existing, full_path, split_part
-from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, read_features, read_rois
+from app.formats.rois.opening_and_saving import IMPORT_PATTERNS, has_shapes, read_features_with_notices, read_rois
 from app.formats.rois.rasters import doubts_of_zero
 from app.formats.rois.sorting import lost_among, rois_from
 from app.model.classes import CLASS_FIELD, classes_in, field_named, is_class_like, likely_field, required_field
@@ -63,8 +63,8 @@ class LabelsInput(ClassesInput):
                 return given
             return replace(given, notices=doubts_of_zero(open_alone(location, scene), full_path(location)))
         with existing(split_part(location)[0]) as path:
-            features = read_features(path, scene)
-        attributes, notices = attributes_of(features), lost_among(features, path, scene)
+            features, unplaced = read_features_with_notices(path, scene)
+        attributes, notices = attributes_of(features), [*unplaced, *lost_among(features, path, scene)]
         *hints, has_answers = (bool(field_named(name, attributes)) for name in QUESTIONNAIRE)
         is_questionnaire = has_answers and any(hints)
         wanted = wanted or QUESTIONNAIRE[-1] * is_questionnaire

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.formats.wavelength_units import Bands, mostly_monotonic, to_nanometres
+from app.model.band_identities import band_number_in, colour_in
 from app.model.notice import note
 
 _NUMBER = r"(?<![\w.,])(?<![eE][-+])(\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?)"
@@ -15,12 +16,17 @@ _DERIVED = re.compile(r"\s*(?:mnf|pca?|ica?|component|eigen|ndvi|evi|savi|ndwi|n
 _WITH_UNIT = re.compile(
     rf"(?:{_NUMBER}|(?<=[A-Za-z_])(\d+(?:\.\d+)?))[\s_]*(nanomet\w+|micromet\w+|microns?|nm|[uµμ]m)\b", re.IGNORECASE
 )
-_IN_LAST_BRACKET = re.compile(r"\(\s*(\d+(?:\.\d+)?)\s*\)\s*$")
+_LAST_NUMBER = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?)(\s*\))?\D*$")
+_OF_SPECTRA = re.compile(r"(?i)wave|wvl|^wl|refl|rho|rrs|^l[wt]|radi")
 YEARS, NANOMETRES, MICROMETRES = (1950, 2100), (200, 20_000), (0.2, 20)
+SHORTEST_UNBRACKETED = 300
+"""In nm. Band_250 is more likely the 250th band than one in the far ultraviolet."""
+MOST_OUT_OF_ORDER, DISTINCT = 12, 0.9
+"""A multispectral camera's few bands may come in any order."""
 
 
 def wavelengths_in(names: Sequence[str] | None) -> Bands:
-    """If every name has one."""
+    """Read wavelengths from the names of bands, if every name has one: with a unit, or else as its last number."""
     if not names or any(map(_DERIVED.match, names)):
         return Bands()
     matches = [found[-1] for name in names if (found := _WITH_UNIT.findall(_of_centre(name)))]
@@ -37,18 +43,33 @@ def wavelengths_in(names: Sequence[str] | None) -> Bands:
             if is_usable
             else Bands()
         )
-    values = np.array([float(match[1]) for name in names if (match := _IN_LAST_BRACKET.search(name))])
-    if len(values) < len(names) or not mostly_monotonic(values):
+    found = [match for name in names if (match := _LAST_NUMBER.search(name))]
+    values = np.array([float(match[1]) for match in found])
+    if len(values) < len(names) or not _could_be_wavelengths(values, is_bracketed=all(match[2] for match in found)):
         return Bands()
-    are_whole = bool((values == np.round(values)).all())
-    counts_on = are_whole and bool((np.abs(np.diff(values)) == 1).all()) and len(values) < NANOMETRES[0]
-    if are_whole and (counts_on or _within(values, YEARS) or not _within(values, NANOMETRES)):
-        return Bands()
-    if not (_within(values, NANOMETRES) or _within(values, MICROMETRES)):
-        return Bands()
+    is_of_bands = all(band_number_in(name) or _OF_SPECTRA.search(name) or colour_in(_letters(name)) for name in names)
+    if not (is_of_bands or all(match[2] or len(_letters(match.string)) < 2 for match in found)):
+        return Bands()  # such as depth_250 or plot 503
     bands = to_nanometres(values, None)
-    notice = note("The wavelengths are taken from the last brackets in the names of the bands.")
+    notice = note("The wavelengths are taken from the numbers in the names of the bands.")
     return Bands(bands.wavelengths_nm, None, (notice, *bands.notices), bands.stated)
+
+
+def _could_be_wavelengths(values: np.ndarray, *, is_bracketed: bool) -> bool:
+    """Tell wavelengths from years, and from the numbers of some bands of a larger cube, which mostly count on by 1."""
+    if len(values) < 2 or len(np.unique(values)) < DISTINCT * len(values):
+        return False
+    if not (mostly_monotonic(values) or len(values) <= MOST_OUT_OF_ORDER):
+        return False
+    if (values != np.round(values)).any():
+        return _within(values, NANOMETRES) or _within(values, MICROMETRES)
+    counts_on = np.median(np.abs(np.diff(values))) == 1 and len(values) < NANOMETRES[0]
+    least = NANOMETRES[0] if is_bracketed else SHORTEST_UNBRACKETED
+    return _within(values, (least, NANOMETRES[1])) and not (counts_on or _within(values, YEARS))
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W\d_]", "", name)
 
 
 def _of_centre(name: str) -> str:

@@ -19,11 +19,12 @@ from app.formats.rois.envi_xml import read_envi_rois
 from app.formats.rois.geopackage import layer_beside_others
 from app.formats.rois.point_tables import field_suffixes, is_point_table, read_points, write_points
 from app.formats.rois.rasters import read_masks, write_masks
-from app.formats.rois.sorting import ReadRois, rois_from, sorted_into_rois
+from app.formats.rois.sorting import MOST_NAMED, ReadRois, rois_from, sorted_into_rois
 from app.formats.rois.vectors import DRIVERS, is_geojson, read_geojson, read_layers, write_vectors
 from app.formats.safe_writing import staged_file, staged_with_companions
 from app.model.cube import ArrayCube
-from app.model.notice import Notice
+from app.model.ids_and_names import first_few
+from app.model.notice import Notice, note
 from app.model.result import Table
 from app.model.roi import Feature, Outline, Pixels, Roi, covered_by_any, union
 from app.model.scene import Scene
@@ -72,7 +73,9 @@ def read_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> ReadRo
         return ReadRois(rois_from(open_demo(location, "rois"), Path(location), scene, beside))
     file, field = split_part(location)
     with existing(file) as path:
-        return sorted_into_rois(read_features(path, scene), path, scene, field, beside)
+        features, notices = read_features_with_notices(path, scene)
+        read = sorted_into_rois(features, path, scene, field, beside)
+        return replace(read, notices=(*notices, *read.notices))
 
 
 def open_rois(location: str, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:
@@ -146,7 +149,14 @@ def _reader_of(evidence: Evidence) -> Reader:
 
 
 def read_features(path: Path, scene: Scene) -> list[Feature]:
-    features = _features_in(path, scene)
+    """Read a file's shapes or points in a scene's pixels. Rows that give no position are left out."""
+    return read_features_with_notices(path, scene)[0]
+
+
+def read_features_with_notices(path: Path, scene: Scene) -> tuple[list[Feature], tuple[Notice, ...]]:
+    """As `read_features`, with a notice that names the rows that were left out."""
+    listed = _features_in(path, scene)
+    features, unplaced = [each for each in listed if not each.unplaced], [it.unplaced for it in listed if it.unplaced]
     shapes = (shape for feature in features for shape in feature.shapes)
     vertices = sum(sum(map(len, (each.points, *each.holes))) if isinstance(each, Outline) else 1 for each in shapes)
     if vertices > MOST_VERTICES:
@@ -154,7 +164,8 @@ def read_features(path: Path, scene: Scene) -> list[Feature]:
             f"{path.name} has {vertices:,} vertices and points, and the limit is {MOST_VERTICES:,}. "
             "Simplify its shapes, or clip them to the scene."
         )
-    return features
+    text = f"Left out of {path.name} for having no position: {first_few(unplaced, MOST_NAMED)}."
+    return features, (note(text),) * bool(unplaced)
 
 
 def _features_in(path: Path, scene: Scene) -> list[Feature]:

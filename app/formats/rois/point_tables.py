@@ -28,6 +28,7 @@ HEADINGS = {
     "degrees": (("lon", "long", "longitude", "lng", "decimallongitude"), ("lat", "latitude", "decimallatitude")),
 }
 ROWS_ABOVE = 10
+_SUMMARY = re.compile(r"(?i)total|sum|mean")
 POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
 
 
@@ -60,7 +61,7 @@ def read_points(path: Path, scene: Scene) -> list[Feature]:
             continue
         # A field trial has rows and a transect has samples, so a place on the map is surer.
         kinds = sorted(found, key=lambda kind: kind == "pixels" and bool(scene.georeference))
-        body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and _is_point(row, found[kinds[0]])]
+        body, unplaced = _with_and_without_position(table, at, found[kinds[0]])
         points = _points(table, body, found[kinds[0]])
         pixels = _on_scene(points, kinds[0], scene, path)
         for kind in kinds[1:] if scene.georeference else ():
@@ -73,15 +74,35 @@ def read_points(path: Path, scene: Scene) -> list[Feature]:
         return [
             Feature(None, None, [pixel_at(*place)] if np.isfinite(place).all() else [], _fields(headings, row, table))
             for row, place in zip(body, pixels, strict=True)
-        ]
+        ] + [Feature(None, None, [], unplaced=_cited(row)) for row in unplaced]
     raise InputError(f"{path.name} needs columns headed row and col, or x and y, or longitude and latitude.")
 
 
 def _points(table: TextTable, body: list[Row], columns: list[int]) -> Floats:
-    points = np.array([table.numbers(row, columns) for row in body]).reshape(-1, 2)
-    if np.isnan(points).any():
-        raise InputError(f"In {table.name}, line {body[np.isnan(points).any(axis=1).argmax()].line} has no position.")
-    return points
+    """Read two columns as (n, 2) numbers, with NaN for a cell that holds none."""
+    return np.array([[table.number(row.cell(at)) for at in columns] for row in body], float).reshape(-1, 2)
+
+
+def _with_and_without_position(table: TextTable, header: int, columns: list[int]) -> tuple[list[Row], list[Row]]:
+    """Part the rows under a header into points and the rest, such as a row of units. Footnotes are in neither."""
+    rows = [row for row in table.rows[header + 1 :] if row.cells != table.rows[header].cells]
+    is_point = np.isfinite(_points(table, rows, columns)).sum(axis=1) == len(columns)
+    points = [
+        row for row, is_one in zip(rows, is_point, strict=True) if is_one and not _SUMMARY.fullmatch(row.cells[0])
+    ]
+    lines, last = {row.line for row in points}, points[-1].line if points else 0
+    rest = [row for row in rows if row.line not in lines and (sum(map(bool, row.cells)) > 1 or row.line < last)]
+    # Positions in a form that is not understood would otherwise leave a few points, and a wrong result.
+    misread = [row for row in rest if re.search(r"\d", "".join(map(row.cell, columns)))]
+    if len(misread) > len(points) or (rest and not points):
+        row = (misread or rest)[0]
+        table.numbers(row, columns)  # which names a cell that is no number
+        raise InputError(f"In {table.name}, line {row.line} has no position.")
+    return points, rest
+
+
+def _cited(row: Row) -> str:
+    return f"line {row.line} ({', '.join(filter(None, row.cells))[:30]})"
 
 
 def _on_scene(points: Floats, kind: str, scene: Scene, path: Path) -> Floats:
@@ -116,15 +137,6 @@ def _fields(headings: list[str], row: Row, table: TextTable) -> dict[str, str]:
             fields[heading] = "" if number != number else repr(number).removesuffix(".0") + percent
     fields.pop("", None)
     return fields
-
-
-def _is_point(row: Row, columns: list[int]) -> bool:
-    """And not a note, a row of units or a total."""
-    positions = [cell for at, cell in enumerate(row.cells) if at in columns]
-    are_units = len(positions) == 2 and all(
-        re.fullmatch(r"[(\[].*[)\]]|px|pixels?|m|deg\w*|°", each) for each in positions
-    )
-    return sum(map(bool, row.cells)) > 1 and not are_units and row.cells[0].lower() not in ("total", "sum", "mean")
 
 
 def map_positions(pixels: Floats, scene: Scene) -> dict[str, Floats]:

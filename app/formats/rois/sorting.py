@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from algorithms.errors import InputError
-from app.model.classes import is_class_like, required_field
+from app.model.classes import in_one_spelling, is_class_like, required_field
 from app.model.colours import MARKER_PALETTE
-from app.model.ids_and_names import unused_name
+from app.model.ids_and_names import first_few, unused_name
 from app.model.notice import Notice, doubt, note
 from app.model.roi import Feature, Operation, Pixels, Roi, Shape, attributes_of
 from app.model.scene import Scene
@@ -46,8 +46,28 @@ def sorted_into_rois(
         )
     elif others := [key for key in varied if attributes[key] != tuple(each.name or "" for each in features)]:
         fields = others * any(is_class_like(key) or len(set(attributes[key])) < len(features) for key in others)
+    features, respelt = _with_spellings_joined(features)
+    notices += [note(f"Joined as other spellings of one name: {first_few(respelt, MOST_NAMED)}.")] if respelt else []
     rois = rois_from(features, path, scene, beside)
     return ReadRois(rois, (*notices, *lost_among(features, path, scene)), tuple(fields))
+
+
+def _with_spellings_joined(features: Sequence[Feature]) -> tuple[list[Feature], list[str]]:
+    """Give the features with one spelling for each name, and the spellings that went.
+
+    Names of different colours stay apart, so that exported ROIs come back as they were.
+    """
+    by_colour: dict[str | None, list[str]] = {}
+    for each in features:
+        by_colour.setdefault(each.colour, []).append(each.name or "")
+    spelt = {colour: dict(zip(names, in_one_spelling(names), strict=True)) for colour, names in by_colour.items()}
+    respelt = [
+        f"{old} as {new}"
+        for own in spelt.values()
+        for old, new in own.items()
+        if old != new and old.lower() == new.lower()
+    ]
+    return [replace(each, name=spelt[each.colour][each.name or ""] or None) for each in features], respelt
 
 
 def rois_from(features: Sequence[Feature], path: Path, scene: Scene, beside: Sequence[Roi] = ()) -> list[Roi]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, as_label, is_number, parse_table
 from app.formats.text_decoding import read_text
-from app.model.classes import is_class_like, without_file_ending
+from app.model.classes import folded, is_class_like, without_file_ending
 from app.model.notice import Notice, doubt, note
 from app.model.spectra import Spectra
 
@@ -92,5 +92,5 @@ def _about_order(columns: Attributes, file: str) -> Notice:
 
 def _plain(name: str) -> str:
     """An ENVI header cannot hold commas or braces, so writers drop or replace them. Spreadsheets drop leading zeros."""
-    plain = re.sub(r"[\s,;{}_-]+", " ", without_file_ending(as_label(name))).strip().casefold()
+    plain = folded(re.sub(r"[,;{}_-]", " ", without_file_ending(as_label(name))))
     return re.sub(r"^0+(?=\d+$)", "", plain)

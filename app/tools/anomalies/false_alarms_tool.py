@@ -14,8 +14,7 @@ from app.engine.inputs.rois import AreaInput
 from app.engine.settings import Parameters, setting
 from app.engine.work import Work
 from app.formats.paths import full_path, split_part
-from app.formats.rois.opening_and_saving import POINTS, has_shapes
-from app.formats.rois.point_tables import read_points
+from app.formats.rois.opening_and_saving import POINTS, has_shapes, read_features
 from app.model.colours import BAD_COLOUR, GOOD_COLOUR
 from app.model.notice import doubt, note
 from app.model.result import Curve, Result, Table
@@ -35,9 +34,9 @@ class TargetsInput(AreaInput):
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
         given = super().load(location, scene)
         if has_shapes(location, [POINTS]):
-            listed, targets = len(read_points(full_path(split_part(location)[0]), scene)), len(_centres(given.value))
+            listed, targets = len(read_features(full_path(split_part(location)[0]), scene)), len(_centres(given.value))
             notice = note(f"The {listed} points make {targets} targets, since some touch or lie off the scene.")
-            return replace(given, notices=(notice,) * (targets < listed))
+            return replace(given, notices=(*given.notices, *[notice] * (targets < listed)))
         return given
 
 

@@ -16,6 +16,11 @@ from app.model.notice import Notice, note
 LARGEST_HEADER = 16 * 2**20
 EXACT = "endmix"
 """Before the key of a list of names, it gives them percent-encoded."""
+OTHER_SPELLINGS = {
+    **dict.fromkeys(("wavelengths", "center wavelength", "central wavelength", "centralwavelength"), "wavelength"),
+    **dict.fromkeys(("wavelength unit", "wavelengths units", "wavelengths unit"), "wavelength units"),
+    "fwhms": "fwhm",
+}
 _SAFE_IN_LISTS = str.maketrans({",": ";", "{": "(", "}": ")", "\n": " ", "\r": " "})
 _ESCAPE = re.compile(r"\\(x[89a-f][0-9a-f]|u(?!00[0-7]|d[89a-f])[0-9a-f]{4}|U000[1-9a-f][0-9a-f]{4})")
 
@@ -105,11 +110,11 @@ def parse_header(text: str, name: str) -> EnviHeader:
     values: dict[str, str] = {}
     at = 1
     while at < len(lines):
-        key, equals, value = lines[at].partition("=")
+        spelt, equals, value = lines[at].partition("=")
         at += 1
         if not equals:
             continue
-        key, value = " ".join(key.lower().replace("_", " ").split()), value.strip()
+        key, value = usual_key(spelt), value.strip()
         if not value and at < len(lines) and lines[at].startswith("{"):
             value = lines[at]
             at += 1
@@ -122,9 +127,15 @@ def parse_header(text: str, name: str) -> EnviHeader:
                 depth += lines[at].count("{") - lines[at].count("}")
                 at += 1
             value = "\n".join(parts)[1:].rpartition("}")[0].strip()
-        if value:
+        if value and not (key in values and spelt.strip().lower() in OTHER_SPELLINGS):
             values[key] = value
     return EnviHeader(name, values)
+
+
+def usual_key(key: str) -> str:
+    """Spell a key of a header, or a raster's tag, as ENVI does."""
+    plain = " ".join(key.lower().replace("_", " ").split())
+    return OTHER_SPELLINGS.get(plain, plain)
 
 
 def as_ascii(name: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number
 from app.formats.spectra.gathering import on_one_axis
+from app.formats.spectra.limits import check_size
 from app.formats.spectra.tables.headings import AXIS_LABEL, INDEX_LABEL, WAVELENGTH_LABEL, from_percent
 from app.formats.wavelength_units import mostly_monotonic
 from app.model.classes import is_class_like
@@ -32,6 +33,7 @@ def in_columns(table: Table, source: Source) -> Spectra:
     labels, width, notices = heading[0].cells if heading else [], max(len(row.cells) for row in body), []
     # A column with no number in it holds remarks.
     columns = [at for at in range(width) if any(is_number(cell) for row in body for cell in row.cells[at : at + 1])]
+    check_size(table.name, len(columns) - 1, len(body) + len(table.unread))
     grid = np.array([table.numbers(row, columns) for row in body])
     if 0 < len(labels) <= columns[-1] and (grid == np.round(grid))[np.isfinite(grid)].all():
         raise InputError(
@@ -41,7 +43,7 @@ def in_columns(table: Table, source: Source) -> Spectra:
     if len(labels) == columns[-1] and not (AXIS_LABEL.search(labels[0]) or labels[0].lower() in ("", "x")):
         labels = ["", *labels]
         notices.append(note("The header is one cell short, so the first column is taken to have no heading."))
-    labels = [(labels + [""] * width)[at] for at in columns]
+    labels = [labels[at] if at < len(labels) else "" for at in columns]
     axis = _axis_among(labels, grid, body, table.name)
     # Spreadsheets and data frames often put a row counter before the wavelengths.
     is_index = INDEX_LABEL.fullmatch(labels[0]) and (grid[:, 0] == np.round(grid[:, 0])).all()

@@ -1,15 +1,19 @@
-"""Tables with a spectrum in each row, under the wavelengths."""
+"""Tables with a spectrum in each row, under the wavelengths or the names of the bands."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
+from app.formats.cubes.band_names import wavelengths_in
 from app.formats.delimited_text import Row, Table, as_label, is_number
 from app.formats.spectra.attribute_tables import columns_of
 from app.formats.spectra.gathering import known, on_one_axis
+from app.formats.spectra.limits import check_size
+from app.formats.spectra.tables.band_headings import under_band_names, with_bands_across
 from app.formats.spectra.tables.headings import (
     AXIS_LABEL,
     FEWEST_IN_A_ROW,
@@ -19,34 +23,63 @@ from app.formats.spectra.tables.headings import (
     naming_columns,
 )
 from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES, are_band_numbers, mostly_monotonic, unit_in
-from app.model.classes import field_named, is_class_like
+from app.model.classes import field_named, is_class_like, likely_field
 from app.model.notice import note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
-MANY_FIELDS = 3
+MANY_FIELDS, ROWS_ABOVE = 3, 200
 _SPREAD = re.compile(
     r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
 )
 
 
 def in_rows(table: Table, source: Source, naming: str | None) -> Spectra | None:
-    """If the table is laid out so."""
+    """Read a table with a spectrum in each row under the wavelengths, or return None if it is laid out otherwise."""
     if (found := _header_and_body(table)) is None:
         return None
     header, body, bands = found
     axis = np.array([table.number(match[2]) for at in bands if (match := NUMBERED.fullmatch(header.cells[at]))])
-    values, before = known(np.array([table.numbers(row, bands) for row in body])), header.cells[bands[0] - 1]
-    headings = ["" if at in bands else cell for at, cell in enumerate(header.cells)]
-    labels = [[cell for at, cell in enumerate(row.cells) if at not in bands] for row in body]
+    before = header.cells[bands[0] - 1]
+    stated = (body[0].cell(at) for at, cell in enumerate(header.cells) if re.fullmatch(r"(?i)wave.*units?", cell))
+    unit = unit_in(header.cells[bands[-1]]) or (before if AXIS_LABEL.search(before) else " ".join(stated))
+    return _spectra_of(table, header, body, bands, (axis, unit), source, naming)
+
+
+def in_rows_under_band_names(table: Table, source: Source, naming: str | None) -> Spectra | None:
+    """Read a table with a spectrum in each row under headings such as B4 or nir, or return None if it has none."""
+    if (found := under_band_names(table := with_bands_across(table))) is None:
+        return None
+    header, bands = table.rows[found[0]], found[1]
+    body = [row for row in table.rows[found[0] + 1 :] if any(map(is_number, map(row.cell, bands)))]
+    if not body:
+        return None
+    names = tuple(header.cells[at] for at in bands)
+    wavelengths = wavelengths_in(names).wavelengths_nm
+    axis = (np.arange(len(names)) + 1.0, "") if wavelengths is None else (wavelengths, "nm")
+    return replace(_spectra_of(table, header, body, bands, axis, source, naming), band_names=names)
+
+
+def _spectra_of(
+    table: Table,
+    header: Row,
+    body: list[Row],
+    bands: Sequence[int],
+    axis_and_unit: tuple[Floats, str],
+    source: Source,
+    naming: str | None,
+) -> Spectra:
+    check_size(table.name, len(body) + len(table.unread), len(bands))
+    values, taken = known(np.array([table.numbers(row, bands) for row in body])), set(bands)
+    headings = ["" if at in taken else cell for at, cell in enumerate(header.cells)]
+    others = [at for at in range(len(headings)) if at not in taken]
+    labels = [list(map(row.cell, others)) for row in body]
     count = _before_summaries(values, labels)
     left_out = ", ".join(f"'{next(filter(None, each))}'" for each in labels[count:])
     notices = [note(f"Left out as a summary of the rows above: {left_out}.")] * (count < len(body))
     attributes = columns_of(headings, [row.cells for row in body[:count]])
-    stated = (cells[0] for key, cells in attributes.items() if re.fullmatch(r"(?i)wave.*units?", key))
-    unit = unit_in(header.cells[bands[-1]]) or (before if AXIS_LABEL.search(before) else " ".join(stated))
     first = [as_label("".join(each[:1])) for each in labels[:count]]
-    spectra = on_one_axis(first, axis, unit, values[:count], attributes, source, table.name, notices)
+    spectra = on_one_axis(first, *axis_and_unit, values[:count], attributes, source, table.name, notices)
     return from_percent(
         _named(spectra, [each for each, own in zip(first, values, strict=False) if np.isfinite(own).any()], naming)
     )
@@ -54,7 +87,7 @@ def in_rows(table: Table, source: Source, naming: str | None) -> Spectra | None:
 
 def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
     """And the columns of values."""
-    for at, header in enumerate(table.rows[:-1]):
+    for at, header in enumerate(table.rows[: min(ROWS_ABOVE, len(table.rows) - 1)]):
         bands = _numbered_columns(header.cells)
         numbers = [table.number(match[2]) for each in bands if (match := NUMBERED.fullmatch(header.cells[each]))]
         if len(numbers) > 1 and bands[0] == 0 and bands[-1] == len(header.cells) - 1:
@@ -88,13 +121,11 @@ def _runs_across(table: Table, header: Row, body: list[Row], bands: range, axis:
     """And the numbers are not those of samples, in a table whose wavelengths run down."""
     match = NUMBERED.fullmatch(header.cells[bands[0]])
     has_prefix = bool(match and match[1] and match[1].lower() != "x")
-    if bands[0] == 0 or (has_prefix and are_band_numbers(axis)):
-        return (
-            bands[0] == 0
-            and len(axis) >= FEWEST_IN_A_ROW
-            and any(map(is_class_like, header.cells))
-            and not is_number(header.cells[-1])
-        )
+    if bands[0] == 0:
+        has_classes = any(map(is_class_like, header.cells)) and not is_number(header.cells[-1])
+        return len(axis) >= FEWEST_IN_A_ROW and has_classes
+    if has_prefix and are_band_numbers(axis):
+        return False
     if not any(is_number(row.cells[0]) for row in body):
         return True
     first = np.array([table.number(row.cells[0]) or 0 for row in body])
@@ -149,6 +180,8 @@ def _named(spectra: Spectra, first: list[str], naming: str | None) -> Spectra:
         and not (len(set(first)) < len(first) and len(columns) > 2)
     )
     chosen = naming or next(iter(sure), None) or (None if is_plain else next(iter(likely), None))
+    if not (chosen or is_telling) and (field := likely_field(columns)) and is_class_like(field):
+        chosen = None if all(map(is_number, columns[field])) else field  # row numbers would make poor names
     spectra = spectra.named_by(chosen)
     varied = tuple(key for key, cells in columns.items() if len(set(cells)) > 1)
     if not (chosen or is_plain) and len(columns) > MANY_FIELDS and varied:

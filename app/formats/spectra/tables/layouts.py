@@ -10,13 +10,18 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, with_row_names_headed, write_table
 from app.formats.spectra.gathering import Single, gathered
+from app.formats.spectra.limits import TooManySpectraError, check_size
 from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL
 from app.formats.spectra.tables.in_columns import in_columns
-from app.formats.spectra.tables.in_rows import in_rows
+from app.formats.spectra.tables.in_rows import in_rows, in_rows_under_band_names
 from app.formats.spectra.tables.long import in_long_form
 from app.formats.spectra.tables.pairs import in_pairs
+from app.model.band_identities import band_number_in, colour_in
 from app.model.scene import Source
 from app.model.spectra import Spectra
+
+OPENING, FEWEST_ROWS = 200_000, 4
+"""A table's opening is so many characters, and then so many rows."""
 
 
 def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:
@@ -27,7 +32,22 @@ def write_spectra(path: Path, names: tuple[str, ...], values: Floats, wavelength
 
 
 def parse_spectra(text: str, path: Path, naming: str | None = None) -> Spectra:
+    """Read the spectra in a table's text. One that is over the limits is refused by its opening alone."""
+    if len(text) > 2 * OPENING:
+        _check_opening(text, path)
     return spectra_in(parse_table(text, path.name), path, naming)
+
+
+def _check_opening(text: str, path: Path) -> None:
+    opening = re.match(rf"(?s).{{{OPENING}}}(?:[^\n]*\n){{0,{FEWEST_ROWS}}}", text)
+    assert opening is not None
+    unread = [line for line in text[opening.end() :].split("\n") if line.strip(",;\t| ")]
+    try:
+        spectra_in(replace(parse_table(opening[0], path.name), unread=unread), path, None)
+    except TooManySpectraError:
+        raise
+    except InputError:
+        return  # the whole table may yet make sense, or will give a truer message
 
 
 def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
@@ -36,6 +56,8 @@ def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
         _without_percent_signs(with_row_names_headed(table, _heads_numbers)),
         Source(str(path), files=(path,)),
     )
+    if spectra := in_rows_under_band_names(table, source, naming):
+        return spectra
     if spectra := in_pairs(table, source) or _under_metadata(table, source):
         return spectra.named_by(naming)
     return (
@@ -46,7 +68,9 @@ def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
 
 
 def _heads_numbers(heading: str) -> bool:
-    return bool(AXIS_LABEL.search(heading) or NUMBERED.fullmatch(heading))
+    return bool(
+        AXIS_LABEL.search(heading) or NUMBERED.fullmatch(heading) or band_number_in(heading) or colour_in(heading)
+    )
 
 
 def _without_percent_signs(table: Table) -> Table:
@@ -68,8 +92,8 @@ def _without_percent_signs(table: Table) -> Table:
 
 def _under_metadata(table: Table, source: Source) -> Spectra | None:
     """As SPECCHIO writes them: a column each, under rows of metadata of which one is `File Name`."""
-    naming = next((row for row in table.rows if re.fullmatch(r"(?i)file ?name", row.cells[0])), None)
-    body = [row for row in table.rows if is_number(row.cells[0])]
+    naming = next((row for row in table.rows if row.cells[0].lower() in ("file name", "filename")), None)
+    body = [row for row in table.rows if is_number(row.cells[0])] if naming else []
     if naming is None or len(body) < 2 or naming.line > body[0].line:
         return None
     names, width = _trimmed(naming.cells)[1:], max(len(_trimmed(row.cells)) for row in body) - 1
@@ -83,6 +107,7 @@ def _under_metadata(table: Table, source: Source) -> Spectra | None:
             f"In {table.name}, 'File Name' has {len(names)} names for {width} spectra. "
             "Put quotes round any with a comma."
         )
+    check_size(table.name, width, len(body) + len(table.unread))
     grid = np.array([table.numbers(row, range(width + 1)) for row in body])
     above = [row.cells for row in table.rows if row.line < body[0].line and row is not naming]
     unit = " ".join(cells[0] for cells in above if WAVELENGTH_LABEL.match(cells[0]))

@@ -8,6 +8,7 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, is_number
 from app.formats.spectra.attribute_tables import Attributes, columns_of
 from app.formats.spectra.gathering import Single, gathered
+from app.formats.spectra.limits import check_size
 from app.formats.spectra.tables.headings import (
     AXIS_LABEL,
     INDEX_LABEL,
@@ -32,7 +33,7 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     """If the table is laid out so."""
     if (found := _columns(table)) is None:
         return None
-    columns, axis_label, body, unread = found
+    headings, columns, axis_label, body, unread = found
     axis = columns.pop(axis_label)
     numeric = [key for key, cells in columns.items() if all(table.number(each) is not None for each in cells[:200])]
     named_values = [key for key in numeric if _VALUES.search(key)]
@@ -41,7 +42,8 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     }
     sure, likely = naming_columns(labels)
     in_words = sorted((key for key in labels if key not in numeric), key=is_class_like)
-    places = np.array([table.number(each) or 0 for each in axis])
+    place_of = {each: table.number(each) or 0 for each in set(axis)}
+    places = np.array([place_of[each] for each in axis])
     restarts = in_words and (np.diff(places) * np.sign(np.median(np.diff(places))) < -np.ptp(places) / 2).any()
     if not (len(set(axis)) <= REPEATING * len(axis) or restarts or ((sure or likely) and named_values)) or not labels:
         return None
@@ -53,6 +55,11 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     samples: dict[tuple[str, ...], list[int]] = {}
     for at, key in enumerate(zip(*(labels[each] for each in keys), strict=True)):
         samples.setdefault(key, []).append(at)
+    count = len(samples)
+    if table.unread and set(keys) <= {*sure, *likely, *in_words}:
+        seen = samples if len(keys) > 1 else [key for (key,) in samples]
+        count = len(table.unread_values(list(map(headings.index, keys)), len(headings)).union(seen))
+    check_size(table.name, count, (len(body) + len(table.unread)) // count)
     constant = [
         key for key, cells in labels.items() if all(len({cells[at] for at in own}) == 1 for own in samples.values())
     ]
@@ -61,9 +68,10 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     ]
     if not measured:
         raise InputError(f"{table.name} has samples and wavelengths, and no column of values.")
-    values = np.array(
-        [table.numbers(Row(row.line, [cell]), [0])[0] for row, cell in zip(body, columns[measured[0]], strict=True)]
-    )
+    values = np.array(list(map(table.number, columns[measured[0]])))
+    if values.dtype == object:
+        at = list(values).index(None)
+        table.numbers(Row(body[at].line, [columns[measured[0]][at]]), [0])  # which names the cell
     singles = []
     for key, own in samples.items():
         order, fields = (
@@ -81,8 +89,8 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     )
 
 
-def _columns(table: Table) -> tuple[Attributes, str, list[Row], list[Row]] | None:
-    """Find the columns under a short header of words, the wavelengths' heading, and the rows used and left out.
+def _columns(table: Table) -> tuple[list[str], Attributes, str, list[Row], list[Row]] | None:
+    """Find a short header of words, the columns under it, the wavelengths' heading, and the rows used and left out.
 
     Wavelengths such as X400 lose their prefix.
     """
@@ -92,10 +100,7 @@ def _columns(table: Table) -> tuple[Attributes, str, list[Row], list[Row]] | Non
             continue
         body = [row for row in table.rows[at + 1 :] if row.cells != cells and sum(map(bool, row.cells)) > 1]
         columns = columns_of(cells, [row.cells for row in body])
-        numbers = {
-            key: [match[2] if (match := NUMBERED.fullmatch(cell)) else "" for cell in each]
-            for key, each in columns.items()
-        }
+        numbers = {key: _numbers_in(each) for key, each in columns.items()}
         numbers = {key: each for key, each in numbers.items() if sum(map(bool, each)) >= max(len(body) - 2, 2)}
         labelled = [key for key in numbers if AXIS_LABEL.search(key) and not re.search("(?i)width", key)]
         labelled.sort(key=lambda key: not WAVELENGTH_LABEL.search(key))
@@ -104,8 +109,14 @@ def _columns(table: Table) -> tuple[Attributes, str, list[Row], list[Row]] | Non
             rows = [row for row, number in zip(body, axis, strict=False) if number]
             used = {row.line for row in rows}
             columns = {**columns_of(cells, [row.cells for row in rows]), key: tuple(filter(None, axis))}
-            return columns, key, rows, [row for row in body if row.line not in used]
+            return cells, columns, key, rows, [row for row in body if row.line not in used]
     return None
+
+
+def _numbers_in(cells: tuple[str, ...]) -> list[str]:
+    """Give each cell without a prefix or a unit, or empty if it holds no number."""
+    plain = {cell: match[2] if (match := NUMBERED.fullmatch(cell)) else "" for cell in set(cells)}
+    return [plain[cell] for cell in cells]
 
 
 def _ends_in_total(body: list[Row]) -> bool:

@@ -1,6 +1,7 @@
 """Tables in which each spectrum lies beside its own wavelengths, as WISER writes them."""
 
 import re
+from bisect import bisect
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Table, as_label, is_number
 from app.formats.spectra.gathering import Single, gathered
+from app.formats.spectra.limits import check_size
 from app.formats.spectra.tables.headings import INDEX_LABEL, WAVELENGTH_LABEL, from_percent
 from app.model.scene import Source
 from app.model.spectra import Spectra
@@ -23,13 +25,15 @@ def in_pairs(table: Table, source: Source) -> Spectra | None:
         if not (axes := _axes_among(header.cells)):
             continue
         body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and any(map(is_number, row.cells))]
+        of_axes = set(axes)
         measured = [
             place
             for place, label in enumerate(header.cells)
-            if place not in axes
-            and not (INDEX_LABEL.fullmatch(label) and (label or place - 1 not in axes))
+            if place not in of_axes
+            and not (INDEX_LABEL.fullmatch(label) and (label or place - 1 not in of_axes))
             and any(is_number(cell) for row in body for cell in row.cells[place : place + 1])
         ]
+        check_size(table.name, len(measured), len(body) + len(table.unread))
         places = sorted(axes + measured)
         grid = np.array([table.numbers(row, places) for row in body]).reshape(-1, len(places))
         columns, singles = dict(zip(places, grid.T, strict=True)), []
@@ -61,8 +65,8 @@ def _axis_of_each(measured: list[int], axes: list[int], columns: dict[int, Float
     """For each column of values, that of its wavelengths: the nearest on the side that leaves none unused."""
     if all(np.array_equal(columns[each], columns[axes[0]], equal_nan=True) for each in axes):
         return dict.fromkeys(measured, axes[0])
-    before = {place: max((each for each in axes if each < place), default=-1) for place in measured}
-    after = {place: min((each for each in axes if each > place), default=-1) for place in measured}
+    padded = [-1, *axes, -1]
+    before, after = ({place: padded[bisect(axes, place) + side] for place in measured} for side in (0, 1))
     for pairing in (before, after):
         if set(pairing.values()) == set(axes):
             return pairing
