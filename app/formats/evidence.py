@@ -36,7 +36,7 @@ TEXTS = {
     "an ENVI header": r"\s*ENVI\s*\n",
     "a web page, as is saved when a download fails": r"(?i)\s*<(!doctype html|html)",
     "a Git LFS pointer, in place of the file itself": r"version https://git-lfs",
-    "a GDAL virtual raster, which only points at other sources": r"\s*<VRTDataset",
+    "a GDAL virtual raster": r"\s*<VRTDataset",
     "a GDAL sidecar of another file": r"\s*<PAMDataset",
     "an XML document": r"\s*<\??\w",
     "a JSON document": r"\s*[{\[]\s*[\"{\[]",

@@ -1,6 +1,7 @@
 """Keeps GDAL from following pointers in vector files, for which pyogrio lets it choose any driver."""
 
 import re
+import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from algorithms.errors import InputError
 from app.formats.pointers import check_link, refusal
+from app.formats.projection_files import projection_beside
 from app.formats.text_decoding import read_text
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn")
@@ -36,11 +38,20 @@ def safe_for_gdal(path: Path, shown: Path) -> Iterator[Path]:
         return
     if path.suffix.lower() == ".gpkg":
         check_database(path, shown)
-    else:
-        for ending in SHAPEFILE_PARTS:
-            check_link(path.with_suffix(ending))
-            check_link(path.with_suffix(ending.upper()))
-    yield path
+        yield path
+        return
+    parts = [path.with_suffix(each) for ending in SHAPEFILE_PARTS for each in (ending, ending.upper())]
+    for part in parts:
+        check_link(part)
+    if (projection := projection_beside(path, shown) or "").isascii():
+        yield path
+        return
+    # pyogrio fails on a letter that is not UTF-8.
+    with tempfile.TemporaryDirectory() as folder:
+        for part in filter(Path.is_file, (path, *parts)):
+            shutil.copyfile(part, Path(folder, f"{path.stem}{part.suffix.lower()}"))
+        Path(folder, f"{path.stem}.prj").write_text(projection, encoding="utf-8")
+        yield Path(folder, f"{path.stem}.shp")
 
 
 def check_database(path: Path, shown: Path | None = None) -> None:

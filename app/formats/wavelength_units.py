@@ -36,6 +36,17 @@ class Bands:
     stated: Floats | None = None
 
 
+def with_alpha_band(bands: Bands) -> Bands:
+    """Add an entry for a last band of transparency. It is never used, but every band needs a place on the axis."""
+
+    def extended(values: Floats | None, factor: float) -> Floats | None:
+        return None if values is None else np.append(values, np.round(values.max() * factor, 6))
+
+    return Bands(
+        extended(bands.wavelengths_nm, 1.001), extended(bands.fwhm_nm, 1), bands.notices, extended(bands.stated, 1.001)
+    )
+
+
 def unit_in(label: str | None) -> str | None:
     """The unit that a label such as `Wavelength (µm)` names."""
     text = (label or "").lower()

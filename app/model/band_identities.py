@@ -15,6 +15,8 @@ COLOURS_NM = {
     "swir1": (1550, 1750), "swir2": (2080, 2350),
 }  # fmt: skip
 """The span in which a multispectral sensor's band of each name has its centre."""
+VISIBLE = {"red", "green", "blue"}
+"""Alone, these are as likely to be a class's colour, or the names of samples."""
 _OTHER_WORDS = {
     "nir1": "nir", "nearinfrared": "nir", "nir2": "nir08", "swir16": "swir1", "swir22": "swir2", "re": "rededge",
     "re1": "rededge1", "re2": "rededge2", "re3": "rededge3", "aerosol": "coastal", "coastalaerosol": "coastal",
@@ -28,8 +30,27 @@ def band_number_in(name: str) -> str | None:
 
 def colour_in(name: str) -> str | None:
     """Give the key of `COLOURS_NM` that a name spells, if any."""
-    word = re.sub(r"[\W_]", "", name.lower())
+    word = re.sub(r"^(nbart?|sr|band)(?![a-z])|[\W_]", "", name.lower())
     return word if word in COLOURS_NM else _OTHER_WORDS.get(word)
+
+
+def sets_of_bands(names: Sequence[str]) -> list[list[int]]:
+    """Give the places of each set of two or more names that tell bands apart. `B1_mean` and `B1_sd` are of two sets."""
+    numbers = {at: number for at, name in enumerate(names) if (number := band_number_in(name))}
+    colours = {colour: at for at, name in enumerate(names) if (colour := colour_in(name))}
+    sets = [[at for at in each if at in numbers] for each in alike_but_for_numbers(names).values()] + [list(numbers)]
+    sets = [each for each in sets if len({numbers[at] for at in each}) == len(each)]
+    sets += [sorted(colours.values())] * bool(colours.keys() - VISIBLE)
+    return [list(each) for each in dict.fromkeys(map(tuple, sets)) if len(each) > 1]
+
+
+def alike_but_for_numbers(names: Sequence[str]) -> dict[str, list[int]]:
+    """Group the places of the names that have numbers, by their form with a * for each number."""
+    groups: dict[str, list[int]] = {}
+    for at, name in enumerate(names):
+        if (form := re.sub(r"\d+([.,p]\d+)?([aA](?![a-z]))?", "*", name)) != name:
+            groups.setdefault(form, []).append(at)
+    return groups
 
 
 def places_by_name(

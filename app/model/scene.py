@@ -87,6 +87,8 @@ class Scene:
     zero_is_fill_in_any_band: bool = False
     valid: Mask | None = None
     """(rows, cols): False where a mask beside the cube says that there is no data."""
+    has_alpha_band: bool = False
+    """Whether its last band is transparency, which gave `valid` and is marked bad."""
     scaling: Scaling | None = None
     georeference: Georeference | None = None
     swath: SwathLookup | None = None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, cast
@@ -14,7 +15,7 @@ from app.engine.preparation.poor_bands import poor_bands
 from app.engine.preparation.preparing import prepared
 from app.formats.cubes.wavelength_lists import parse_wavelengths, read_wavelengths
 from app.formats.paths import existing
-from app.formats.wavelength_units import to_nanometres, unit_in
+from app.formats.wavelength_units import Bands, to_nanometres, unit_in, with_alpha_band
 from app.model.overridden_scene import with_bands_marked
 from app.model.overrides import (
     NONE,
@@ -137,13 +138,8 @@ class TypedOverrides:
             bands = to_nanometres(
                 scene.wavelengths_nm if scene.stated_wavelengths is None else scene.stated_wavelengths, unit
             )
-        elif re.fullmatch(r"[\d\s.,;eE+–-]+(to[\d\s.]+)?\w{0,3}", text) and not (
-            len(text) < 200 and Path(text).is_file()
-        ):
-            bands = parse_wavelengths(text, "The list of wavelengths", scene.bands, unit)
         else:
-            with existing(text) as path:
-                bands = read_wavelengths(path, scene.bands, unit)
+            bands = _listed_wavelengths(text, unit, scene)
         return () if bands.wavelengths_nm is None else tuple(bands.wavelengths_nm.tolist())
 
     def _bad_bands(self, scene: Scene) -> tuple[int, ...] | None:
@@ -174,6 +170,22 @@ def parse_reflectance(text: str) -> float | str | None:
 
 def _frame(text: str) -> str | None:
     return text.strip().lower() if text.strip().lower() in (OWN, NONE) else text or None
+
+
+def _listed_wavelengths(text: str, unit: str | None, scene: Scene) -> Bands:
+    """Read wavelengths that were typed, or the file that was named. An alpha band may be left without one."""
+
+    def read(count: int) -> Bands:
+        is_list = re.fullmatch(r"[\d\s.,;eE+–-]+(to[\d\s.]+)?\w{0,3}", text)
+        if is_list and not (len(text) < 200 and Path(text).is_file()):
+            return parse_wavelengths(text, "The list of wavelengths", count, unit)
+        with existing(text) as path:
+            return read_wavelengths(path, count, unit)
+
+    if (scene.as_read or scene).has_alpha_band:
+        with suppress(InputError):
+            return with_alpha_band(read(scene.bands - 1))
+    return read(scene.bands)
 
 
 def _is_none(text: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from algorithms.errors import InputError
+from app.model.ids_and_names import first_few
 
 
 @dataclass(frozen=True)
@@ -37,3 +38,13 @@ class UnknownAxesError(SeveralCubesError):
             f"settle it. Give their order with --axes, or after a # in the file's name: {' or '.join(orders)}.",
         )
         self.choices = orders
+
+
+class SeveralDatesError(SeveralCubesError):
+    """The file holds one cube at several times. Each of its `choices` opens one of them."""
+
+    def __init__(self, file: str, choices: list[str]) -> None:
+        InputError.__init__(
+            self, f"{file} holds {len(choices):,} dates: {first_few(choices)}. Choose one with --variable."
+        )
+        self.choices = choices

@@ -1,6 +1,7 @@
-"""Raw cubes under ESRI's kind of header, which GDAL reads."""
+"""Raw cubes under ESRI's kind of header. GDAL reads the header, but would misread padded or unmarked values."""
 
 import re
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,20 +9,27 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.envi.data_file import (
-    AXES,
+    check_data_file,
     could_be_data,
     data_beside,
     header_beside,
     likely_byte_order,
+    too_long,
     too_short,
 )
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.evidence import Evidence
+from app.formats.projection_files import damaged_projection, projection_beside
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
 from app.model.cube import ArrayCube
 from app.model.mapped_files import guarded
-from app.model.scene import Scene
+from app.model.notice import doubt
+from app.model.scene import Scene, Source
+
+POSITIONS = ({"ulxmap", "xllcorner", "xllcenter"}, {"ulymap", "yllcorner", "yllcenter"})
+SIZES = ({"xdim", "cellsize"}, {"ydim", "cellsize"})
+Fields = dict[str, str]
 
 
 def is_esri(evidence: Evidence) -> bool:
@@ -34,19 +42,22 @@ def read_esri(path: Path) -> Scene:
     header = path if path.suffix.lower() == ".hdr" else header_beside(path)
     assert header is not None
     data, text = data_beside(path) if header == path else path, read_text(header)
-    if header.stem == data.name and data.suffix:
-        raise InputError(f"{header.name} is an ESRI header, which has to be named {data.stem}.hdr. Rename it.")
-    scene = read_with_gdal(data, driver="EHdr")
-    _refuse_padding(scene, text, header)
-    skipped = re.search(r"(?im)^\s*skipbytes\s+(\d{1,15})", text)
-    # GDAL would fill what is missing with zeros.
-    if data.stat().st_size < (needed := scene.nbytes + int(skipped[1] if skipped else 0)):
-        raise too_short(data, data.stat().st_size, needed)
+    fields = {key.lower(): value.lower() for key, value in re.findall(r"(?m)^[ \t]*([A-Za-z_]+)[ \t]*(\S*)", text)}
+    _refuse_if_cut_short(header, text, fields)
+    projection = projection_beside(data)
+    if header.stem == data.stem and (projection or "").isascii():
+        scene = read_with_gdal(data, driver="EHdr")
+    else:
+        scene = _as_described(data, header, text, projection)
     scene = replace(scene, source=replace(scene.source, location=str(path)))
-    if not re.search(r"(?im)^\s*byteorder\s", text) and scene.cube.dtype.itemsize > 1:
-        scene = _in_likely_byte_order(scene, data, text, needed - scene.nbytes)
-    if not re.search(r"(?im)^\s*(ulxmap|xllc)", text):
-        scene = scene.unplaced()
+    # Values of 1 or 4 bits share their bytes, and are left to GDAL.
+    if fields.get("nbits") not in ("1", "4") or header.stem != data.stem:
+        scene = _with_values(scene, data, fields)
+    if not fields.keys() & POSITIONS[0]:
+        lost = doubt(f"{header.name} gives no map position, although a .prj lies beside it. Is it cut short?")
+        scene = scene.unplaced().with_notice(lost) if projection else scene.unplaced()
+    elif "[" in (projection or "") and scene.georeference and not scene.georeference.crs:
+        raise damaged_projection(data)
     if listed := re.search(r"(?is)\bWAVELENGTHS\s(.*?)WAVELENGTHS_END", text):
         values = np.array([float(each) for each in re.findall(r"\d+(?:\.\d+)?", listed[1])])
         if len(values) != scene.bands:
@@ -61,28 +72,65 @@ def read_esri(path: Path) -> Scene:
     return scene
 
 
-def _layout(text: str) -> str:
-    stated = re.search(r"(?im)^\s*layout\s+(bil|bip|bsq)", text)
-    return stated[1].lower() if stated else "bil"
+def _refuse_if_cut_short(header: Path, text: str, fields: Fields) -> None:
+    """GDAL would fill in what is missing, and give pixels of one metre."""
+    given = [bool(fields.keys() & names) for names in (*POSITIONS, *SIZES)]
+    last, across, down = text.rpartition("\n")[2].lower().split(), fields.get("xdim", ""), fields.get("ydim", "")
+    if any(given[:2]) and not all(given):
+        lacking = "part of its map position or pixel size"
+    elif "wavelengths" in fields and "wavelengths_end" not in fields:
+        lacking = "the end of its wavelengths"
+    elif len(last) == 1 and last != ["wavelengths_end"]:
+        lacking = f"a value for {last[0].upper()[:20]}"
+    elif last[:1] == ["ydim"] and across.startswith(down) and _plain(across) != _plain(down):
+        lacking = "the last digits of YDIM"
+    else:
+        return
+    raise InputError(f"{header.name} seems to be cut short: it lacks {lacking}. Copy it again.")
 
 
-def _refuse_padding(scene: Scene, text: str, header: Path) -> None:
-    """GDAL would take it for pixels."""
-    row = scene.cols * scene.cube.dtype.itemsize
-    longest = {"bandgapbytes": 0, "totalrowbytes": row * scene.bands, "bandrowbytes": row}
-    if _layout(text) == "bip":
-        del longest["bandrowbytes"]
-    for key, most in longest.items():
-        if (stated := re.search(rf"(?im)^\s*{key}\s+(\d{{1,15}})", text)) and int(stated[1]) > most:
-            raise InputError(
-                f"{header.name} pads its lines ({key.upper()}), which Endmix cannot read. Save it without."
-            )
+def _plain(number: str) -> str:
+    return number.rstrip("0").rstrip(".") if "." in number else number
 
 
-def _in_likely_byte_order(scene: Scene, data: Path, text: str, skipped: int) -> Scene:
-    """GDAL would assume big-endian."""
-    axes, dtype = AXES[_layout(text)], scene.cube.dtype
-    values = guarded(np.memmap(data, dtype, "r", skipped, scene.nbytes // dtype.itemsize))
-    order, notice = likely_byte_order(values)
-    stored = values.view(dtype.newbyteorder(order)).reshape([scene.cube.shape[axis] for axis in axes])
-    return scene.with_notice(notice, cube=ArrayCube(stored.transpose(np.argsort(axes))))
+def _as_described(data: Path, header: Path, text: str, projection: str | None) -> Scene:
+    """Have GDAL read a copy of the header and the projection, under the names and in the encoding that it needs."""
+    import rasterio
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, rasterio.Env(RAW_CHECK_FILE_SIZE="NO"):
+        (stand_in := Path(folder, data.name)).write_bytes(bytes(2))
+        stand_in.with_suffix(".hdr").write_text(text, encoding="utf-8")
+        stand_in.with_suffix(".prj").write_text(projection or "", encoding="utf-8")
+        scene = read_with_gdal(stand_in, driver="EHdr")
+    files = (data, header, *filter(Path.is_file, (data.with_suffix(".prj"), header.with_suffix(".prj"))))
+    return replace(scene, source=Source(str(data), files=files))
+
+
+def _with_values(scene: Scene, data: Path, fields: Fields) -> Scene:
+    """Map the data file, stepping over the padding of its rows and bands."""
+    check_data_file(data)
+
+    def stated(key: str, least: int) -> int:
+        return max(int(value), least) if re.fullmatch(r"[0-9]{1,15}", value := fields.get(key, "")) else least
+
+    if fields.get("nbits") in ("1", "4"):
+        raise InputError(f"The header of {data.name} has to be named {data.stem}.hdr. Rename it.")
+    (rows, cols, bands), dtype = scene.cube.shape, scene.cube.dtype
+    size, skipped = dtype.itemsize, stated("skipbytes", 0)
+    line = stated("bandrowbytes", cols * size)
+    strides = {
+        "bip": (stated("totalrowbytes", cols * bands * size), bands * size, size),
+        "bsq": (line, size, rows * line + stated("bandgapbytes", 0)),
+    }.get(fields.get("layout", ""), (stated("totalrowbytes", bands * line), size, line))
+    needed = skipped + size + sum((count - 1) * step for count, step in zip(scene.cube.shape, strides, strict=True))
+    if (held := data.stat().st_size) < needed:
+        raise too_short(data, held, needed)
+    values = np.ndarray(scene.cube.shape, dtype, guarded(np.memmap(data, np.uint8, "r")), skipped, strides)
+    notices = [too_long(data, held, needed)] * (held >= needed + max(strides))
+    if "byteorder" in fields or size == 1:
+        order = "<" if fields.get("byteorder", "i")[:1] in ("i", "l") else ">"
+    else:
+        order, notice = likely_byte_order(values[rows // 2 :][: 2**17 // (cols * bands) + 1].transpose(2, 0, 1).ravel())
+        notices.append(notice)
+    cube = ArrayCube(values.view(dtype.newbyteorder(order)))
+    return replace(scene, cube=cube, notices=(*scene.notices, *notices))

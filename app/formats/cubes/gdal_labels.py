@@ -28,6 +28,7 @@ BYTES_IDENTIFIED_BY = 1024
 """GDAL chooses a driver by this much of a file."""
 PLAIN_VRT_BANDS = ("", "vrtsourcedrasterband", "vrtrawrasterband")
 """Other kinds, and warped datasets, name files in ways of their own."""
+UNCHECKABLE_VRT = "is a virtual raster of a kind whose sources cannot be checked. Save it as a GeoTIFF"
 _GAP = r"(?:\s|/\*(?s:.*?)\*/|#.*)*+"
 _VALUE = rf"""{_GAP}=(?:{_GAP}[({{])*{_GAP}(?:"([^"]*)"|'([^']*)'|((?:-\r?\n\s*|[^\s,;)}}])+))"""
 
@@ -119,22 +120,28 @@ def _ilwis(path: Path) -> Label:
     return Label(("ILWIS",), (*names, *(os.path.splitext(name)[0] + ".mp#" for name in names)))  # noqa: PTH122
 
 
-def _vrt(path: Path) -> Label:
-    root = read_xml(path)
+def vrt_sources(root: Element, path: Path) -> Iterator[tuple[str, Element, bool]]:
+    """Yield each file that a virtual raster names, with its element, and whether it holds bare values."""
     kinds = [kind.lower() for kind, _ in _fields(root, "subclass")]
-    # GDAL's XML parser differs from Python's on comments and the like.
-    has_markup = re.search(r"<!|.<\?", read_text(path).strip(), re.DOTALL)
-    if has_markup or any(_fields(root, "openoptions")) or not set(kinds) <= set(PLAIN_VRT_BANDS):
-        raise refusal(path, "is a virtual raster of a kind whose sources cannot be checked. Save it as a GeoTIFF")
+    if any(_fields(root, "openoptions")) or not set(kinds) <= set(PLAIN_VRT_BANDS):
+        raise refusal(path, UNCHECKABLE_VRT)
     bare = {child for kind, band in _fields(root, "subclass") if "raw" in kind.lower() for child in band}
-    raw, images = list[str](), list[str]()
     for name, element in _fields(root, "sourcefilename"):
         if re.match(r"\w\w+:", name):
             raise refusal(path, f"points at {name}, which is not a local file. No data file may draw on a network")
-        is_relative = next(_fields(element, "relativetovrt"), (str(int(element in bare)),))[0] == "1"
+        yield name, element, element in bare
+
+
+def _vrt(path: Path) -> Label:
+    # GDAL's XML parser differs from Python's on comments and the like.
+    if re.search(r"<!|.<\?", read_text(path).strip(), re.DOTALL):
+        raise refusal(path, UNCHECKABLE_VRT)
+    raw, images = list[str](), list[str]()
+    for name, element, is_raw in vrt_sources(read_xml(path), path):
+        is_relative = next(_fields(element, "relativetovrt"), (str(int(is_raw)),))[0] == "1"
         folder = path.resolve().parent if is_relative else Path.cwd()
         is_absolute = name.startswith(("/", "\\")) or (is_relative and not path.is_symlink())
-        (raw if element in bare else images).append(name if is_absolute else str(folder / name))
+        (raw if is_raw else images).append(name if is_absolute else str(folder / name))
     return Label(("VRT",), tuple(raw), tuple(images))
 
 

@@ -32,7 +32,7 @@ def open_checked(name: str, path: Path, driver: str = "", seen: set[Path] | None
     """
     from rasterio.io import DatasetReader
 
-    # A virtual raster is checked when GDAL would open it unasked, and is not yet offered as a cube.
+    # A virtual raster that the analyst picked has a reader of its own.
     unwanted, seen = {"VRT"} if seen is None else set(), seen or {path}
     drivers = sorted(set(_drivers_for(path, seen)) - unwanted)
     _check_sidecars(path, seen)

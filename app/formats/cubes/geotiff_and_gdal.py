@@ -12,16 +12,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.arrays import Floats, Integers
+from algorithms.arrays import Integers
 from algorithms.errors import InputError
-from app.formats.cubes.band_names import wavelengths_in
-from app.formats.cubes.envi.data_file import header_beside
-from app.formats.cubes.envi.header import EnviHeader, read_header
+from app.formats.cubes.gdal_bands import in_usual_keys, stated_bands
 from app.formats.cubes.gdal_pointers import OFFLINE, open_checked
+from app.formats.cubes.hdf import bad_where
 from app.formats.evidence import Evidence
 from app.formats.paths import TEXT_SUFFIXES
 from app.formats.thermal_units import UNITS_KEYS
-from app.formats.wavelength_units import Bands, to_nanometres
+from app.formats.wavelength_units import with_alpha_band
 from app.model.cube import Cube
 from app.model.georeference import ControlPoints, Georeference
 from app.model.notice import note
@@ -29,7 +28,7 @@ from app.model.scene import ALL, Scaling, Scene, Source
 from app.model.unpacking_cube import UnpackingCube
 
 VALUES_PER_READ = 16_000_000
-OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (255, 65_535), 0.8, 32
+OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (1, 255, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
 KEPT_UNPACKED_FROM = 200 * 2**20
 _cache_bytes = 256 * 2**20
@@ -131,29 +130,33 @@ def read_with_gdal(path: Path, driver: str = "") -> Scene:
 
     # Outside an environment, GDAL prints its warnings.
     with rasterio.Env(**OFFLINE):
-        return _scene_of(open_raster(path, driver), path)
+        raster = open_raster(path, driver)
+        return scene_of_raster(raster, path, tuple(map(Path, raster.files)))
 
 
-def _scene_of(raster: Any, path: Path) -> Scene:
+def scene_of_raster(raster: Any, path: Path, files: tuple[Path, ...]) -> Scene:
+    """Make a scene of an open dataset, which lies at `path` and is read from `files`."""
     with warnings.catch_warnings(action="ignore"):
-        transform, files = raster.transform, tuple(map(Path, raster.files))
+        transform = raster.transform
         points, system = raster.gcps
     control = ControlPoints(
         tuple((each.col, each.row, each.x, each.y) for each in points), system.to_wkt() if system else None
     )
-    lists = _band_lists(raster, path)
-    bands, descriptions = _bands(raster, lists), _descriptions(raster)
+    cube, descriptions = cube_of(raster, path.name), _descriptions(raster)
+    has_alpha = _has_alpha(raster, cube, descriptions)
+    bands, good, items = stated_bands(raster, path, descriptions[: raster.count - has_alpha])
+    bands = with_alpha_band(bands) if has_alpha else bands
     gain, offset = np.array(raster.scales), np.array(raster.offsets)
     scaled = bool(gain.all() and ((gain != 1).any() or offset.any()))
     scene = Scene(
         path.name,
-        cube_of(raster, path.name),
-        Source(str(path), files=files),
+        cube,
+        Source(str(path), files=(*files, *items)),
         wavelengths_nm=bands.wavelengths_nm,
         stated_wavelengths=bands.stated,
         fwhm_nm=bands.fwhm_nm,
         band_names=descriptions if all(descriptions) else None,
-        bad_bands=frozenset(np.flatnonzero(lists["bbl"] == 0).tolist()) if "bbl" in lists else frozenset(),
+        bad_bands=bad_where(good),
         no_data=raster.nodata,
         georeference=None
         if transform.is_identity
@@ -165,26 +168,32 @@ def _scene_of(raster: Any, path: Path) -> Scene:
     )
     if [kind.name for kind in raster.colorinterp[:3]] == ["red", "green", "blue"]:
         scene = replace(scene, display_bands=(0, 1, 2))
-    scene = _with_mask(scene, raster)
+    scene = _with_alpha_as_mask(scene) if has_alpha else _with_mask(scene, raster)
     scaling = Scaling(gain, offset, "the file's band scales and offsets")
     return scene.with_notice(note(f"Values are scaled by {scaling.description}."), scaling=scaling) if scaled else scene
 
 
+def _has_alpha(raster: Any, cube: Cube, descriptions: tuple[str, ...]) -> bool:
+    """Tell whether the last band is transparency. GDAL calls any fourth band of bytes so, though it may be infrared."""
+    rows, _, count = cube.shape
+    if count < 2 or "alpha" not in (raster.colorinterp[-1].name, descriptions[-1].lower()):
+        return False
+    some = cube.read(slice(None, None, max(rows // ROWS_OF_ALPHA, 1)), ALL, np.array([count - 1]))
+    some = some[some > 0]
+    return bool(some.size and some.max() in OPAQUE and np.mean(some == some.max()) >= MOSTLY_OPAQUE)
+
+
+def _with_alpha_as_mask(scene: Scene) -> Scene:
+    valid = scene.cube.read(ALL, ALL, np.array([scene.bands - 1]))[:, :, 0] > 0
+    notice = note(f"Band {scene.bands} is transparency, and is taken as a mask of where there is data.")
+    return scene.with_notice(notice, valid=valid, has_alpha_band=True, bad_bands=scene.bad_bands | {scene.bands - 1})
+
+
 def _with_mask(scene: Scene, raster: Any) -> Scene:
-    """Leaves out what an alpha band or GDAL's mask makes transparent."""
-    from rasterio.enums import ColorInterp, MaskFlags
+    """Leave out what GDAL's mask makes transparent."""
+    from rasterio.enums import MaskFlags
     from rasterio.errors import RasterioError
 
-    last = scene.bands - 1
-    if last and raster.colorinterp[last] == ColorInterp.alpha:
-        step = max(scene.rows // ROWS_OF_ALPHA, 1)
-        some = scene.cube.read(slice(None, None, step), ALL, np.array([last]))
-        # GDAL calls any fourth band of bytes alpha, though it is often the near infrared.
-        if some.max() not in OPAQUE or np.mean(some[some > 0] == some.max()) < MOSTLY_OPAQUE:
-            return scene
-        valid = scene.cube.read(ALL, ALL, np.array([last]))[:, :, 0] > 0
-        notice = note(f"Band {scene.bands} is transparency, and is taken as a mask of where there is data.")
-        return scene.with_notice(notice, valid=valid, bad_bands=scene.bad_bands | {last})
     if raster.mask_flag_enums[0] != [MaskFlags.per_dataset]:
         return scene
     try:
@@ -193,13 +202,9 @@ def _with_mask(scene: Scene, raster: Any) -> Scene:
         raise InputError(f"The mask of {scene.name} is damaged: {error.__cause__ or error}") from None
 
 
-def _lower(tags: dict[str, str]) -> dict[str, str]:
-    return {key.lower().replace("_", " "): value for key, value in tags.items()}
-
-
 def _stated_units(raster: Any) -> str:
     """Return the first band's own unit, or else that in its tags or the file's."""
-    tags = _lower(raster.tags()) | _lower(raster.tags(1))
+    tags = in_usual_keys(raster.tags() | raster.tags(1))
     return raster.units[0] or next((tags[key] for key in UNITS_KEYS if key in tags), "")
 
 
@@ -216,43 +221,3 @@ def _descriptions(raster: Any) -> tuple[str, ...]:
         return tuple(text or "" for text in raster.descriptions)
     except UnicodeDecodeError:
         return ("",) * raster.count
-
-
-def _per_band(tags: list[dict[str, str]], key: str) -> Floats | None:
-    try:
-        return np.array([float(each[key]) for each in tags])
-    except (KeyError, ValueError):
-        return None
-
-
-def _band_lists(raster: Any, path: Path) -> dict[str, Any]:
-    """Wavelengths, their unit, widths and good-band flags, each from the first place that has them."""
-    places = [[_lower(raster.tags(band, ns=domain)) for band in raster.indexes] for domain in (None, "ENVI")]
-    imagery = [_lower(raster.tags(band, ns="IMAGERY")) for band in raster.indexes]
-    whole = _lower(raster.tags()) | _lower(raster.tags(ns="ENVI"))
-    headers = [EnviHeader(path.name, {key: value.strip("{} ") for key, value in whole.items()})]
-    if sidecar := header_beside(path):
-        try:
-            headers.append(read_header(sidecar))
-        except InputError:
-            headers.append(EnviHeader(sidecar.name, {}))
-    keys, sources = ("wavelength", "fwhm", "bbl"), list[dict[str, Any]]()
-    for tags in places:
-        unit = tags[0].get("wavelength units") or whole.get("wavelength units")
-        sources.append({key: _per_band(tags, key) for key in keys} | {"unit": unit})
-    for header in headers:
-        sources.append(
-            {key: header.numbers(key, raster.count) for key in keys} | {"unit": header.text("wavelength units")}
-        )
-    # Last, because GDAL rounds these to 1 nm when it converts a file.
-    centres, widths = (_per_band(imagery, key) for key in ("central wavelength um", "fwhm um"))
-    sources.append({"wavelength": centres, "fwhm": widths, "unit": "µm"})
-    lists = next((dict(source) for source in sources if source["wavelength"] is not None), {})
-    lists["bbl"] = next((source["bbl"] for source in sources if source.get("bbl") is not None), None)
-    return {key: value for key, value in lists.items() if value is not None}
-
-
-def _bands(raster: Any, lists: dict[str, Any]) -> Bands:
-    if "wavelength" in lists:
-        return to_nanometres(lists["wavelength"], lists.get("unit"), lists.get("fwhm"))
-    return wavelengths_in(_descriptions(raster))

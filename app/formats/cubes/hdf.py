@@ -64,7 +64,7 @@ def opened_hdf(path: Path) -> Iterator[Any]:
         raise
     except KeyError as error:
         raise InputError(f"{path.name} lacks a part that its kind of product has: {error}.") from None
-    except (OSError, ValueError, TypeError, IndexError, RuntimeError) as error:
+    except (OSError, ValueError, TypeError, IndexError, RuntimeError, AttributeError, OverflowError) as error:
         raise InputError(f"{path.name} is damaged or truncated, or is not laid out as expected: {error}.") from None
 
 

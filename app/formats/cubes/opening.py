@@ -35,6 +35,7 @@ from app.formats.cubes.sensors.sentinel2 import metadata_of, read_sentinel2
 from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
 from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import VALUES_SURVEYED, with_fill_marked
+from app.formats.cubes.virtual_raster import is_virtual_raster, read_virtual_raster
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import existing, is_project, split_part, with_part
 from app.formats.pointers import reading
@@ -94,7 +95,7 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
     Format("NumPy", "*.npy", lambda each: each.suffix == ".npy" or "NumPy" in each.signature, read_npy,
            "real and built files", "bands last, first or in the middle"),
     Format("ERDAS", "*.lan *.gis", is_erdas, _whole(read_erdas), "real and built files",
-           "8 or 16 bits; wavelengths from a `.spc` of the same name"),
+           "wavelengths from a `.spc` of the same name"),
     Format("EMIT L1B, L2A", "*.nc", *_in_hdf(is_emit, read_emit), "real and built files",
            "shown as flown; rasters and figures are orthorectified. The lookup table is tested on built files only"),
     Format("PRISMA L1, L2", "*.he5", *_in_hdf(is_prisma, read_prisma), "built files",
@@ -107,17 +108,21 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
            read_netcdf, "built files",
            "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them. A swath, such as PACE OCI or "
            "AVIRIS-3 L1B, is shown as flown and exported on a map grid. Rows keep the file's order"),
+    Format("Virtual raster", "*.vrt", is_virtual_raster, _whole(read_virtual_raster), "built files",
+           "a stack or mosaic of local rasters, whose wavelengths and scale it takes if it has none. "
+           "Not warped or derived bands"),
     Format("TIFF, GeoTIFF", "*.tif *.tiff", is_tiff_or_its_header, read_tiff, "real and built files",
            "every full page of a stack is a band. An ENVI header of its own "
            "gives wavelengths and scaling"),
     Format("PDS3", "*.lbl", label_of, _whole(read_pds), "built files",
            "or its image. For CRISM, 65535 is no-data, and wavelengths come from an ENVI header if there is one"),
-    Format("ESRI", "*.hdr *.bil *.bip *.bsq", is_esri, _whole(read_esri), "built files", "with its `.prj`"),
+    Format("ESRI", "*.hdr *.bil *.bip *.bsq", is_esri, _whole(read_esri), "built files",
+           "with its `.prj`. Rows and bands may be padded"),
     Format("ENVI", "*.hdr *.img *.dat *.raw *.bsq *.bil *.bip", is_envi, _whole(_read_envi), "real and built files",
            "any interleave, byte order and real data type; gzip. "
            "AVIRIS classic's `.gain` and `.spc` are applied (built files)"),
     Format("Other GDAL formats", "*.jp2 *.img *.png *.jpg", opens_with_gdal, _whole(read_with_gdal), "built files",
-           "those whose pointers to other files can be checked. Not VRT, Zarr or web services"),
+           "those whose pointers to other files can be checked. Not Zarr or web services"),
 )  # fmt: skip
 SCENE_PATTERNS = patterns_of(CUBE_FORMATS)
 

@@ -8,16 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from algorithms.errors import InputError
+from algorithms.interruption import stop_point
+from app.formats.cubes.envi.data_file import AXES
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.evidence import Evidence
 from app.formats.paths import beside
 from app.formats.pointers import named_file
-from app.formats.text_decoding import decode
 from app.formats.wavelength_units import to_nanometres
+from app.model.cache import allocate
+from app.model.cube import ArrayCube
 from app.model.scene import ALL, Scene, Source
 
 CRISM_FILL = 65535.0
+LAYOUTS = {"LINE_INTERLEAVED": "bil", "SAMPLE_INTERLEAVED": "bip", "PIXEL_INTERLEAVED": "bip"}
 _POINTER = re.compile(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"')
 _START = re.compile(rb"\b(PDS|ODL)_VERSION_ID\s*=")
 
@@ -33,14 +37,14 @@ def label_of(evidence: Evidence) -> Path | None:
     )
     if label is None or not _START.search((start := Evidence(label).start)[:400]):
         return None
-    pointer = _POINTER.search(decode(start))
+    pointer = _POINTER.search(start.decode("latin-1"))
     return None if pointer and Path(pointer[1]).stem.lower() != evidence.path.stem.lower() else label
 
 
 def read_pds(path: Path) -> Scene:
     label = label_of(Evidence(path))
     assert label is not None
-    text = decode(Evidence(label).start)
+    text = Evidence(label).start.decode("latin-1")  # a label is ASCII, and the values may follow it
     pointer = _POINTER.search(text)
     named = named_file(pointer[1], label) if pointer else label
     image = beside(named, re.escape(named.name)) if named.parent.is_dir() else None
@@ -61,12 +65,22 @@ def read_pds(path: Path) -> Scene:
 
 
 def _as_stored(label: Path, text: str) -> Scene:
-    """GDAL takes every layout that it does not know for one band after another."""
+    """GDAL takes every layout that it does not know for one band after another, so those are put in order here."""
     scene, stated = read_with_gdal(label), re.search(r'BAND_STORAGE_TYPE\s*=\s*("?\w+"?)', text)
-    if stated and scene.bands > 1 and stated[1] != "LINE_INTERLEAVED" and "SEQUENTIAL" not in stated[1]:
-        advice = "Remove its quotation marks" if "LINE_" in stated[1] else "Give its image an ENVI header"
-        raise InputError(f"{label.name} has BAND_STORAGE_TYPE = {stated[1]}, which Endmix cannot read. {advice}.")
-    return scene
+    if not stated or scene.bands == 1 or stated[1] == "LINE_INTERLEAVED" or "SEQUENTIAL" in stated[1]:
+        return scene
+    axes = AXES.get(LAYOUTS.get(stated[1].strip('"'), ""))
+    if axes is None or re.search(r"LINE_(PRE|SUF)FIX_BYTES\s*=\s*0*[1-9]", text):
+        raise InputError(
+            f"{label.name} has BAND_STORAGE_TYPE = {stated[1]} in a form that Endmix cannot read. "
+            "Give its image an ENVI header."
+        )
+    in_file_order = allocate((scene.bands, scene.rows, scene.cols), scene.cube.dtype)
+    for band in range(scene.bands):
+        stop_point()
+        in_file_order[band] = scene.cube.read(ALL, ALL, np.array([band]))[:, :, 0]
+    values = in_file_order.reshape([scene.cube.shape[axis] for axis in axes]).transpose(np.argsort(axes))
+    return replace(scene, cube=ArrayCube(values))
 
 
 def _with_band_centres(scene: Scene, label: str) -> Scene:

@@ -15,6 +15,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.evidence import Evidence
 from app.formats.feature_fields import as_text
+from app.formats.projection_files import damaged_projection, projection_beside
 from app.formats.text_decoding import read_text, read_xml
 from app.formats.vector_pointers import safe_for_gdal
 from app.model.georeference import Georeference
@@ -75,7 +76,7 @@ def read_layers(file: Path, scene: Scene, shown: Path | None = None) -> list[Fea
     import pyogrio
     import shapely
 
-    path, suffix, features = shown or file, file.suffix.lower(), []
+    given, path, suffix, features = file, shown or file, file.suffix.lower(), []
     with file.open("rb") as stream:
         if suffix == ".kml" and not read_xml(file).tag.endswith(("kml", "Document", "Folder")):
             raise InputError(f"{path.name} is not in the KML format.")
@@ -89,6 +90,8 @@ def read_layers(file: Path, scene: Scene, shown: Path | None = None) -> list[Fea
         for name, (facts, _, geometries, columns) in tables:
             shapes = shapely.from_wkb(geometries, on_invalid="fix")
             is_degrees = scene.georeference is None and look_like_degrees(shapely.get_coordinates(shapes))
+            if suffix == ".shp" and not facts["crs"] and "[" in (projection_beside(given, path) or ""):
+                raise damaged_projection(path)
             crs = facts["crs"] or (LONGITUDE_LATITUDE if is_degrees else None)
             fields = {
                 key: each

@@ -27,7 +27,7 @@ OTHER_SUFFIXES = {
     ".hdr", ".xml", ".csv", ".txt", ".json", ".geojson", ".png", ".jpg", ".pdf", ".prj", ".sta", ".ovr", ".enp",
     ".roi", ".tif", ".tiff", ".mat", ".npy", ".h5", ".nc", ".zip", ".endmix", ".log", ".qml",
     ".lbl", ".gain", ".spc", ".stx", ".clr", ".tfw", ".blw", ".jp2", ".he5", ".xlsx", ".tsv", ".shp", ".dbf", ".shx",
-    ".cpg", ".gpkg", ".kml", ".kmz", ".asd", ".sig", ".sed", ".md", ".aux",
+    ".cpg", ".gpkg", ".kml", ".kmz", ".asd", ".sig", ".sed", ".md", ".aux", ".vrt",
 }  # fmt: skip
 LARGEST_COMPRESSION = 1100  # deflate cannot do better
 
@@ -69,7 +69,7 @@ def data_beside(header: Path) -> Path:
     return candidates[0]
 
 
-def _check_data_file(data: Path) -> None:
+def check_data_file(data: Path) -> None:
     """Apply the rule for pointers from the header's side, whichever was picked: it can make a cube of any file."""
     check_link(data)
     if data.is_symlink() and (header := header_beside(data)):
@@ -78,7 +78,7 @@ def _check_data_file(data: Path) -> None:
 
 def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     """The stored values as a (lines, samples, bands) view of the file."""
-    _check_data_file(data)
+    check_data_file(data)
     shape = tuple(header.whole(key, least=1) for key in ("lines", "samples", "bands"))
     axes = AXES[_interleave(header, data, shape[2])]
     dtype = _data_type(header)
@@ -92,12 +92,7 @@ def map_values(header: EnviHeader, data: Path) -> NDArray[Any]:
     if len(raw) < needed:
         raise too_short(data, len(raw), needed)
     if len(raw) > needed:
-        header.notices.append(
-            doubt(
-                f"{data.name} holds {len(raw):,} bytes, but its header describes only {needed:,}. "
-                "If the picture looks wrong, check the header's sizes and data type."
-            )
-        )
+        header.notices.append(too_long(data, len(raw), needed))
     values = raw[offset:needed].view(dtype)
     values = values.view(dtype.newbyteorder(_byte_order(header, values)))
     return values.reshape([shape[axis] for axis in axes]).transpose(np.argsort(axes))
@@ -107,6 +102,13 @@ def too_short(data: Path, size: int, needed: int) -> InputError:
     return InputError(
         f"{data.name} is truncated: it holds {size:,} bytes, and its header describes {needed:,}. "
         "Copy or download it again."
+    )
+
+
+def too_long(data: Path, size: int, needed: int) -> Notice:
+    return doubt(
+        f"{data.name} holds {size:,} bytes, but its header describes only {needed:,}. "
+        "If the picture looks wrong, check the header's sizes and data type."
     )
 
 

@@ -42,7 +42,7 @@ def _layers_of(variable: Variable) -> list[tuple[str, Mask]]:
     if not wanted or (bits is None and values is None):
         return []
     stored = np.asarray(variable.data[...])
-    is_known = np.isfinite(stored) & (stored != variable.number("_FillValue"))
+    is_known = np.isfinite(variable.decoded(stored).values)
     flags, layers = np.where(is_known, stored, 0).astype(np.int64), []
     for name, at in wanted:
         own = flags if bits is None else flags & np.int64(bits[at])

@@ -62,9 +62,7 @@ def swath_of(
     ):
         mapping = next((each for each in variables if _system(each) and _stated_transform(each)), root)
         if stated := _stated_transform(mapping):
-            table = (
-                np.where((own := each.data[...]) == each.number("_FillValue"), 0, own) for each in (lines, samples)
-            )
+            table = (np.nan_to_num(each.values).astype(int).reshape(each.data.shape) for each in (lines, samples))
             return lookup_from_table(next(table), next(table), Georeference(stated, _system(mapping)), size)
     if is_placed and (not lines or _is_on(lines, grid)):
         return None
@@ -82,8 +80,7 @@ def _positions(name: str, size: tuple[int, int], grid: tuple[str, str], variable
         is_turned = all(grid) and each.dimensions == grid[::-1]
         fits = each.data.dtype.kind in "iuf" and each.data.shape == (size[::-1] if is_turned else size)
         if fits and re.fullmatch(name, each.name, re.IGNORECASE):
-            known = np.asarray(each.data[...]) != each.number("_FillValue")
-            degrees = np.where(known, each.values.reshape(known.shape), np.nan)
+            degrees = each.values.reshape(each.data.shape)
             return degrees.T if is_turned else degrees
     return None
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.errors import InputError
 from app.formats.cubes.axis_order import likely_order, parse_axes
-from app.formats.cubes.choices import Choice, SeveralCubesError
+from app.formats.cubes.choices import Choice
 from app.formats.cubes.hdf import HdfCube, bad_where
+from app.formats.cubes.netcdf.choosing import AT, WAVELENGTHS, choose
 from app.formats.cubes.netcdf.flags import flagged_cloud
 from app.formats.cubes.netcdf.grid import grid_of, swath_of
 from app.formats.cubes.netcdf.packing import fill_of, scaling_of
@@ -29,11 +29,6 @@ _ROLES = (
     r"x|lon(g|gitude)?|east(ing)?|col(umn)?s?|samples?|pixels\w*|ccd_pixels|a?cross_?track|\w+_x|projection_x_coordinate|width",
     r"\w*bands?|\w*wave\w*|wl|wvl|lambda|channels?|spectral",
 )
-_NOT_MEASURED = re.compile(
-    r"unc(?!orr|al)|std|sigma|error|flag|mask(?!ed)|quality|bnds|bounds|(^|_)(err|qa|qual|obs|loc|rgb)($|_)",
-    re.IGNORECASE,
-)
-_WAVELENGTHS = re.compile(r"(?<!unit_)(?<!per_)wave|^wl|wvl|lambda|band_?cent", re.IGNORECASE)
 _WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compile(r"good_wave|^bbl", re.IGNORECASE)
 
 
@@ -43,8 +38,8 @@ Screen = Callable[[Cube, Variable, float | None], tuple[Cube, tuple[Notice, ...]
 def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> Scene:
     """Open a netCDF or HDF5 file's cube. `screen` takes it with its variable and fill, and blanks what is invalid."""
     with opened_variables(path) as (variables, root):
-        numeric = [each for each in variables if each.data.dtype.kind in "iuf" and each.data.size]
-        chosen, notices = _chosen(numeric, choice.variable, path)
+        found, variables = choose(variables, choice.variable, path.name)
+        chosen, numeric = found.cube, [each for each in variables if each.data.dtype.kind in "iuf" and each.data.size]
         vectors = [each for each in numeric if len(each.long_axes) == 1]
         axes = _three_axes(chosen)
         coordinates = [_coordinate(chosen, axis, vectors) for axis in axes]
@@ -59,14 +54,18 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
             placed, about_grid = None, [note(f"This is a swath. {AS_FLOWN}")]
         scaling, fill = scaling_of(chosen, cube.shape[2]), fill_of(chosen, cube.dtype)
         cube, about_range = screen(cube, chosen, fill)
-        good = next((each.values for each in by_band if _GOOD.search(each.name)), chosen.listed("bbl", cube.shape[2]))
+        good = next(
+            (np.nan_to_num(each.values) for each in by_band if _GOOD.search(each.name)),
+            chosen.listed("bbl", cube.shape[2]),
+        )
         told = f"{chosen.name} {chosen.text('standard_name', 'long_name')}".lower()
         scene = Scene(
-            path.name,
+            f"{path.name} {found.date}" if AT in found.title and found.date else path.name,
             cube,
-            Source(str(path), chosen.path, (path,), axes=choice.axes),
+            Source(str(path), found.title, (path,), axes=choice.axes),
             bands.wavelengths_nm,
             bands.fwhm_nm,
+            band_names=found.band_names,
             stated_wavelengths=bands.stated,
             bad_bands=bad_where(good),
             no_data=fill,
@@ -74,7 +73,7 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
             georeference=placed,
             swath=swath,
             notices=(
-                *notices,
+                *found.notices,
                 *about_axes,
                 *bands.notices,
                 *about_grid,
@@ -86,44 +85,10 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
             else "radiance"
             if "radiance" in told
             else None,
-            stated_date=root.text("time_coverage_start"),
+            stated_date=found.date if len(found.date) > 3 else root.text("time_coverage_start", "isodate"),
             stated_units=chosen.text("units", "unit"),
         )
         return with_masks_from(scene, lambda: flagged_cloud(numeric, (down, across), cube.shape[:2]))
-
-
-def _chosen(variables: list[Variable], wanted: str | None, path: Path) -> tuple[Variable, list[Notice]]:
-    """The measurement, not its uncertainty or flags; and of several, one that has wavelengths."""
-    listing = ", ".join(
-        f"{each.path} ({' × '.join(map(str, each.data.shape))})" for each in variables[:12] if each.data.ndim > 1
-    )
-    if wanted is not None:
-        usable = [each for each in variables if each.data.ndim > 1 and len(each.long_axes) <= 3]
-        named = [each for each in usable if each.path == wanted.strip("/")] or [
-            each for each in usable if each.name == wanted
-        ]
-        if len(named) != 1:
-            raise InputError(f"{path.name} has no single image or cube '{wanted}'. It has {listing or 'none'}.")
-        return named[0], []
-    series = [each.path for each in variables if len(each.long_axes) > 3 and not _NOT_MEASURED.search(each.name)]
-    unread = f"'{series[0]}' has more than three dimensions. Save each of its times or levels apart." if series else ""
-    cubes = [each for each in variables if len(each.long_axes) == 3] or [
-        each for each in variables if each.data.ndim == 3
-    ]
-    if not cubes and unread:
-        raise InputError(f"In {path.name}, {unread}")
-    if not cubes:
-        advice = f" It has {listing}. A single image opens with --variable." * bool(listing)
-        raise InputError(f"{path.name} holds no cube: no variable has three dimensions.{advice}")
-    likely = [each for each in cubes if not _NOT_MEASURED.search(each.name)] or cubes
-    counts = {each.data.size for each in variables if _WAVELENGTHS.search(each.name) and len(each.long_axes) == 1}
-    likely = [each for each in likely if counts & set(each.data.shape)] or likely
-    if len(likely) > 1:
-        raise SeveralCubesError(path.name, [each.path for each in likely])
-    others = ", ".join(each.path for each in cubes[:8] if each is not likely[0])
-    if unread:
-        return likely[0], [doubt(f"Opened '{likely[0].path}', because {unread}")]
-    return likely[0], [note(f"Opened '{likely[0].path}'. The file also has {others} (--variable).")] * bool(others)
 
 
 def _three_axes(variable: Variable) -> list[int]:
@@ -165,7 +130,7 @@ def _arranged(
         2 if axis < 0 else _role_of(chosen.dimensions[axis], each) for axis, each in zip(axes, coordinates, strict=True)
     ]
     named = [role if named.count(role) == 1 else None for role in named]
-    counts = {each.data.size for each in vectors if _WAVELENGTHS.search(each.name)}
+    counts = {each.data.size for each in vectors if WAVELENGTHS.search(each.name)}
     fitting = [at for at in range(3) if named[at] is None and stored.shape[at] in counts]
     notices: tuple[Notice, ...] = ()
     if given:
@@ -194,9 +159,9 @@ def _by_band(cube: Variable, dimension: str, count: int, vectors: list[Variable]
 
 def _bands(cube: Variable, by_band: list[Variable], along: Variable | None, count: int) -> Bands:
     fwhm = next((each for each in by_band if _WIDTHS.search(each.name)), None)
-    widths = fwhm.values if fwhm else None
+    widths = fwhm.values if fwhm else cube.listed("fwhm", count)
     plain = (each for each in by_band if not (_WIDTHS.search(each.name) or _GOOD.search(each.name)))
-    for each in (*(each for each in plain if _WAVELENGTHS.search(f"{each.name} {each.text('standard_name')}")), along):
+    for each in (*(each for each in plain if WAVELENGTHS.search(f"{each.name} {each.text('standard_name')}")), along):
         if each is None or "time" in each.name:
             continue
         unit = each.text("units") or ("wavenumber" if re.search("wave_?n", each.name, re.IGNORECASE) else None)
@@ -207,7 +172,7 @@ def _bands(cube: Variable, by_band: list[Variable], along: Variable | None, coun
             return replace(bands, fwhm_nm=fwhm.values * (1 if own[0] in "nN" else 1000))
         return bands
     for key, value in cube.attributes.items():
-        if _WAVELENGTHS.search(key) and np.size(value) == count and np.asarray(value).dtype.kind in "iuf":
+        if WAVELENGTHS.search(key) and np.size(value) == count and np.asarray(value).dtype.kind in "iuf":
             return to_nanometres(np.ravel(value), cube.text("wavelength_units"), widths)
     return Bands()
 

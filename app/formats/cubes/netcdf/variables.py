@@ -1,6 +1,7 @@
 """The variables of a netCDF or HDF5 file, in one form."""
 
 import re
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -37,9 +38,25 @@ class Variable:
 
     @property
     def values(self) -> Floats:
-        """Flat, and unpacked."""
-        stored = np.ravel(self.data[...]).astype(np.float64)
-        return stored * (self.number("scale_factor") or 1) + (self.number("add_offset") or 0)
+        """All of its values, flat and unpacked, with NaN for its fill."""
+        return np.ravel(self.decoded(self.data[...]).values).astype(np.float64)
+
+    def decoded(self, stored: Any, *, as_times: bool = False) -> Any:
+        """Have xarray unpack some of its stored values by the CF conventions. The answer's `encoding` says how."""
+        import xarray
+
+        # Plain HDF5 holds attributes as arrays and bytes, where xarray wants numbers and text.
+        attributes: dict[str, Any] = {
+            key: self.text(key) for key in ("_Unsigned", "units", "calendar") if self.text(key)
+        }
+        attributes |= {key: number for key in ("scale_factor", "add_offset") if (number := self.number(key))}
+        stored = np.asarray(stored)
+        for key in ("_FillValue", "missing_value"):
+            if (given := np.ravel(self.attributes.get(key, ()))).size:
+                attributes[key] = given.astype(float if given.dtype.kind in "SUO" else given.dtype).squeeze()[()]
+        packed = xarray.Dataset({"it": ([f"axis_{at}" for at in range(stored.ndim)], stored, attributes)})
+        with warnings.catch_warnings(action="ignore"):
+            return xarray.decode_cf(packed, decode_times=as_times, decode_timedelta=False)["it"]
 
     def text(self, *keys: str) -> str:
         return " ".join(text_of(self.attributes[key]) for key in keys if np.size(self.attributes.get(key, ())))

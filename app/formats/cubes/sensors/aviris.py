@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -29,7 +30,10 @@ def with_aviris_files(scene: Scene) -> Scene:
     if not line and name == path.stem and scene.bands != BANDS:
         return scene
     gains, centres = (_nearest(path, name, ending) for ending in ("gain", "spc"))
-    if centres and scene.wavelengths_nm is None and len(table := _by_channel(centres)) == scene.bands:
+    if centres and scene.wavelengths_nm is None and len(table := _by_channel(centres)) != scene.bands:
+        text = f"{centres.name} is not used: it has {len(table)} wavelengths for {scene.bands} bands. Is it cut short?"
+        scene = scene.with_notice(doubt(text))
+    elif centres and scene.wavelengths_nm is None:
         bands = to_nanometres(table[:, 0], None, table[:, 1] if table.shape[1] > 2 else None)
         notice = note(f"The wavelengths are from {centres.name}.")
         scene = _with_file(scene, centres).with_notice(
@@ -75,7 +79,8 @@ def _by_channel(path: Path) -> Floats:
         for words in lines
         if words and all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", each) for each in words)
     ]
-    rows = [row for row in rows if len(row) == len(rows[-1])]
+    width = mode(map(len, reversed(rows))) if rows else 0
+    rows = [row for row in rows if len(row) == width]
     table = np.array(rows, float) if rows else np.empty((0, 1))
     is_numbered = table.shape[1] > 1 and np.array_equal(np.sort(table[:, -1]), np.arange(len(table)) + 1)
     return table[np.argsort(table[:, -1])] if is_numbered else table

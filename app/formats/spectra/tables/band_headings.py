@@ -9,13 +9,11 @@ from app.formats.cubes.band_names import wavelengths_in
 from app.formats.delimited_text import Row, Table, is_number
 from app.formats.spectra.tables.headings import INDEX_LABEL, WAVELENGTH_LABEL, naming_columns
 from app.formats.wavelength_units import are_band_numbers, mostly_monotonic
-from app.model.band_identities import band_number_in, colour_in
+from app.model.band_identities import alike_but_for_numbers, band_number_in, colour_in, sets_of_bands
 from app.model.classes import is_class_like
 
 ROWS_ABOVE, ROWS_LOOKED_AT, FEWEST_UNNAMED = 10, 50, 3
 LONGEST_NM, MOST_NAMED_ROWS = 30_000, 2000
-VISIBLE = {"red", "green", "blue"}
-"""Alone, these are as likely to be a class's colour, or the names of samples."""
 _BAND_AXIS = re.compile(r"(?i)(bands?|channels?)[ _.]?(n[or]\.?|number|index|name|id|#)?")
 _OF_NO_BAND = re.compile(r"(?i)(?<![a-z])(f?id|code|colou?r|rgb|coords?|sd|std\w*|var|count)(?![a-z])")
 
@@ -48,36 +46,22 @@ def with_bands_across(table: Table) -> Table:
 
 
 def _named_as_bands(headings: Sequence[str], places: Sequence[int]) -> list[int]:
-    """Find the largest set of headings that each name another band. `B1_mean` and `B1_sd` are of different sets."""
-    numbers = {at: number for at in places if (number := band_number_in(headings[at]))}
-    colours = {colour_in(headings[at]): at for at in places}
-    colours.pop(None, None)
-    sets = [each for each in _alike(headings, list(numbers)) if len({numbers[at] for at in each}) == len(each)]
-    sets += [list(numbers)] * (len(set(numbers.values())) == len(numbers))
-    sets += [sorted(colours.values())] * bool(colours.keys() - VISIBLE)
-    largest = max(sets, key=lambda each: (len(each), not (each and _OF_NO_BAND.search(headings[each[0]]))), default=[])
-    return largest if len(largest) > 1 else []
+    """Find the largest set of those headings that name bands. Means prevail over their spreads."""
+    sets = [[places[at] for at in each] for each in sets_of_bands([headings[at] for at in places])]
+    return max(sets, key=lambda each: (len(each), not _OF_NO_BAND.search(headings[each[0]])), default=[])
 
 
 def _numbered_alike(table: Table, header: Row, body: list[Row], numeric: list[int]) -> list[int]:
     """Find headings such as `layer.1` or `SAMPLE_1`. They are bands only if each row has a name or a class."""
-    places = [at for at in numeric if re.search(r"\d", header.cells[at])]
-    places = [at for at in places if not (is_class_like(header.cells[at]) or _OF_NO_BAND.search(header.cells[at]))]
-    largest = max(_alike(header.cells, places), key=len, default=[])
+    places = [at for at in numeric if not (is_class_like(header.cells[at]) or _OF_NO_BAND.search(header.cells[at]))]
+    groups = alike_but_for_numbers([header.cells[at] for at in places]).values()
+    largest = [places[at] for at in max(groups, key=len, default=[])]
     if len(largest) < FEWEST_UNNAMED:
         return []
     has_classes = any(is_class_like(cell) for at, cell in enumerate(header.cells) if at not in largest)
     has_names = not any(is_number(row.cells[0]) for row in body)
     has_wavelengths = wavelengths_in([header.cells[at] for at in largest]).wavelengths_nm is not None
     return largest if has_classes or has_names or has_wavelengths else []
-
-
-def _alike(headings: Sequence[str], places: Sequence[int]) -> list[list[int]]:
-    """Group the headings that differ only in their numbers."""
-    groups: dict[str, list[int]] = {}
-    for at in places:
-        groups.setdefault(re.sub(r"\d+([.,]\d+)?(a(?![a-z]))?", "#", headings[at].lower()), []).append(at)
-    return list(groups.values())
 
 
 def _holds_numbers(table: Table, body: list[Row], place: int) -> bool:

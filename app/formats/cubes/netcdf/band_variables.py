@@ -1,0 +1,99 @@
+"""Makes one cube of a netCDF file's like variables, where it has one for each band, as ACOLITE and GDAL write."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from app.formats.cubes.band_names import wavelengths_in
+from app.formats.cubes.netcdf.variables import Variable
+from app.formats.wavelength_units import to_nanometres
+from app.model.band_identities import COLOURS_NM, VISIBLE, alike_but_for_numbers, colour_in, sets_of_bands
+
+STAGES = (r"rhos|surf|sur_|boa|(^|_)sr(_|$)", r"rho_?w|rrs", r"^(?!.*(rhorc|rho_?t|toa|rad|^lt))", r"rhorc", r"")
+"""Words in variables' names, from the most corrected to the least."""
+PACKING = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
+CENTRES = ("wavelength", "wave_nm", "radiation_wavelength", "central_wavelength", "center_wavelength")
+WIDTHS = ("fwhm", "bandwidth")
+BAND, MIXED = "stacked_bands", "bands"
+
+
+def families_in(images: Sequence[Variable]) -> dict[str, list[Variable]]:
+    """Find the sets of images on one grid that are bands, by names such as `rhos_*`. The likeliest come first."""
+    grids: dict[object, list[Variable]] = {}
+    for each in images:
+        grids.setdefault((each.group, each.dimensions, each.data.shape), []).append(each)
+    families = {}
+    for own in grids.values():
+        names = [each.name for each in own]
+        forms = {tuple(places): form for form, places in alike_but_for_numbers(names).items()}
+        sets = [each for each in forms if wavelengths_in([names[at] for at in each]).wavelengths_nm is not None]
+        sets += [each for each in forms if len(each) > 1 and all(_stated(own[at], CENTRES) for at in each)]
+        sets += map(tuple, sets_of_bands(names))
+        sets = sets or [visible] * (len(visible := tuple(at for at, name in enumerate(names) if name in VISIBLE)) > 2)
+        for places in dict.fromkeys(sets):
+            title = f"{own[0].group}/{forms.get(places, MIXED)}".removeprefix("/")
+            families[title] = sorted((own[at] for at in places), key=_place_in_spectrum)
+    return dict(sorted(families.items(), key=lambda pair: rank_of(pair[1])))
+
+
+def rank_of(family: list[Variable]) -> tuple[int, int]:
+    """Order families by how corrected they are, and then by their size."""
+    return next(at for at, words in enumerate(STAGES) if re.search(words, family[0].name.lower())), -len(family)
+
+
+def stacked(family: list[Variable]) -> Variable:
+    """Make one variable of a family, with the bands first. It has the wavelengths that they state, as attributes."""
+    first = family[0]
+    is_packed_alike = len({(each.data.dtype, *map(each.text, PACKING)) for each in family}) == 1
+    dropped = (*CENTRES, *WIDTHS, *(() if is_packed_alike else (*PACKING, "valid_range", "valid_min", "valid_max")))
+    attributes = {key: value for key, value in first.attributes.items() if key not in dropped}
+    centres, widths = (np.array([_stated(each, keys) for each in family], float) for keys in (CENTRES, WIDTHS))
+    bands = to_nanometres(centres, first.text("wavelength_units", "wavelength_unit") or None, widths)
+    bands = wavelengths_in([each.name for each in family]) if bands.wavelengths_nm is None else bands
+    attributes = {key: value for key, value in attributes.items() if not key.startswith("wave")}
+    if bands.wavelengths_nm is not None:
+        attributes |= {"wavelength": bands.wavelengths_nm, "wavelength_units": "nm"}
+        attributes |= {} if bands.fwhm_nm is None else {"fwhm": bands.fwhm_nm}
+    return Variable(first.path, (BAND, *first.dimensions), attributes, _Stack(family, is_packed_alike))
+
+
+def _stated(variable: Variable, keys: Sequence[str]) -> float | None:
+    return next((float(found[0]) for key in keys if (found := variable.listed(key, 1)) is not None), None)
+
+
+def _place_in_spectrum(variable: Variable) -> tuple[float, list[float], str]:
+    """B2 comes before B10, and B8A after B8."""
+    colour = COLOURS_NM.get(colour_in(variable.name) or "", (0, 0))
+    numbers = [float(each) for each in re.findall(r"\d+(?:\.\d+)?", variable.name)]
+    return _stated(variable, CENTRES) or sum(colour), numbers, variable.name
+
+
+@dataclass(frozen=True, eq=False)
+class _Stack:
+    """Several datasets along a new first axis. Those that are packed in different ways are given unpacked."""
+
+    family: list[Variable]
+    is_packed_alike: bool
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return len(self.family), *self.family[0].data.shape
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return int(np.prod(self.shape))
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.family[0].data.dtype.newbyteorder("=") if self.is_packed_alike else np.dtype(np.float32)
+
+    def __getitem__(self, window: tuple[Any, ...]) -> Any:
+        planes = ((each, each.data[window[1:]]) for each in self.family[window[0]])
+        return np.array([it if self.is_packed_alike else each.decoded(it).values for each, it in planes], self.dtype)
