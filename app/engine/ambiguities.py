@@ -12,7 +12,7 @@ from app.formats.evidence import Evidence, format_of
 from app.formats.paths import existing, split_part, with_part
 from app.formats.rois.opening_and_saving import read_features
 from app.formats.rois.sorting import ReadRois
-from app.formats.spectra.opening import FIELD_FORMATS, open_spectra
+from app.formats.spectra.opening import FIELD_FORMATS, is_spectra, open_spectra
 from app.model.roi import attributes_of
 from app.model.scene import Scene
 from app.model.spectra import Spectra
@@ -78,7 +78,11 @@ def which_spectra(location: str, spectra: Spectra) -> Question | None:
             "Which sheet, or which column of names, do you mean?",
             {part: with_part(location, part) for part in spectra.parts},
         )
-    elif format_of(Evidence(path), FIELD_FORMATS) and len(list(path.parent.glob(f"*{path.suffix}"))) > 1:
+    elif (
+        format_of(Evidence(path), FIELD_FORMATS)
+        and len(list(path.parent.glob(f"*{path.suffix}"))) > 1
+        and is_spectra(str(path.parent))
+    ):
         text, places = (
             "There are more spectra beside this one.",
             {"The whole folder, as a library": str(path.parent), f"Only {path.name}": location},

@@ -30,8 +30,14 @@ SIGNATURES = {
     "a GeoPackage or another SQLite database": rb"SQLite format 3\0",
     "a shapefile": rb"\0\0\x27\x0a\0{20}",
     "an ENVI Classic ROI file, which ENVI can export as XML or ASCII": rb"SR\0[\x04\x06]",
+    "a Bruker OPUS file, which OPUS can export as text: a data point table or JCAMP-DX": rb"\n\n\xfe\xfe",
+    "an Avantes binary file, which AvaSoft can export as text (ASCII)": rb"AVS\d\d.?[\0-\x08]",
+    "a Thermo OMNIC file, which OMNIC can export as text: CSV or JCAMP-DX": rb"Spectral Data File\r\n\0",
+    "a PerkinElmer file, which its software can export as text: CSV or JCAMP-DX": rb"PEPE2D constant",
     "a Python pickle, which is never opened since it can run code": rb"\x80[\x04\x05]\x95",
 }
+UNSIGNED_SPECTRA = re.compile(r"\.(procspec|spc|trm|roh|abs|drk|(raw|rwd|rfl|trm|abs|irr|rir|drk|ref)8x?)")
+"""The endings of spectrometers' binary files that begin with no sure mark."""
 TEXTS = {
     "an ENVI header": r"\s*ENVI\s*\n",
     "a web page, as is saved when a download fails": r"(?i)\s*<(!doctype html|html)",
@@ -93,6 +99,8 @@ class Evidence:
     def seems_to_be(self) -> str:
         if self.path.is_dir():
             return "a folder that holds no product or field spectra. Choose a file inside it"
+        if UNSIGNED_SPECTRA.fullmatch(self.suffix) and not self.text:
+            return "a spectrometer's binary file, which its own software can export as text"
         if self.members:
             return "an Excel workbook" if "xl/workbook.xml" in self.members else "a zip archive, which needs unpacking"
         if self.text:

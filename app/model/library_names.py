@@ -7,12 +7,6 @@ _INSTRUMENT = re.compile(
     r"[ _]+((BECK|ASD[A-Z]{2}|NIC4|AVIRIS)[a-z]*|W\dR\d\w+)([ _]+(AREF|RREF|RTGC|TRAN|ABS REF|REL REF))?$"
 )
 _SAMPLE_CODE = re.compile(r"[A-Z]{2}[A-Za-z]*-?\d.*")
-# USGS libraries keep these records among their spectra.
-_NOT_A_MATERIAL = re.compile(r"error ?bars|wavelengths? in |resolution +in |bandpass", re.IGNORECASE)
-
-
-def is_a_material(name: str) -> bool:
-    return not _NOT_A_MATERIAL.match(readable(name))
 
 
 def readable(name: str) -> str:

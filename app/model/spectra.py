@@ -34,6 +34,8 @@ class Spectra:
     """What the file says of each spectrum, such as its class, by the name of the field."""
     parts: tuple[str, ...] = ()
     """If the file leaves it open which sheet is meant or which field names them, those that it might be."""
+    numbers: tuple[int, ...] = ()
+    """Each one's place among the file's records, from 1, if some of those were left out."""
 
     @property
     def bands(self) -> int:

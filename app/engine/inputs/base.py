@@ -35,6 +35,8 @@ class Given(Generic[Value]):
     """What its file says of each spectrum or feature, by the name of the field."""
     model: FittedModel | None = None
     """Of a result's endmembers, the model that mapped them."""
+    numbers: tuple[int, ...] = ()
+    """Of spectra, their places among the file's records, if some of those were left out."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,7 +67,7 @@ class Sorting(NamedTuple):
 
     def classes_of(self, library: Given[EndmemberSet]) -> list[str]:
         """Give the class of each of its `variant_spectra`, which is empty for one that is left out."""
-        classes = regrouped(classes_by(library, self.field_in(library)), self.regroup)
+        classes = regrouped(classes_by(library, self.field_in(library)), self.regroup, library.numbers)
         picked = set(picked_among(self.minerals, classes) or classes)
         return [name if name in picked else "" for name in classes]
 
@@ -82,10 +82,11 @@ def classes_by(library: Given[EndmemberSet], field: str) -> list[str]:
     return (minerals_of if field == BY_MINERALS else classes_from_names)(members.names)
 
 
-def regrouped(classes: Sequence[str], text: str) -> list[str]:
+def regrouped(classes: Sequence[str], text: str, numbers: Sequence[int] = ()) -> list[str]:
     """`text` is such as `vegetation = tree + grass; soil = #66 + #67; none = water`, with spectra numbered from 1.
 
     `tree*` is every class that begins so, and `*` every one, but for the spectra that were named before.
+    `numbers` are the spectra's places in their file, where those are not 1, 2, 3…
     """
     moved, named = list(classes), set[int]()
     for group in filter(str.strip, text.split(";")):
@@ -95,15 +96,17 @@ def regrouped(classes: Sequence[str], text: str) -> list[str]:
         if not name:
             raise InputError(f"'{group.strip()}' needs the name of a class before its =.")
         for word in words:
-            for place in set(_places(word, classes)) - (named if word.endswith("*") else set()):
+            for place in set(_places(word, classes, numbers or range(1, len(classes) + 1))) - (
+                named if word.endswith("*") else set()
+            ):
                 moved[place] = "" if name.casefold() == LEFT_OUT else name
                 named.add(place)
     return classes_in(moved)
 
 
-def regrouping(before: Sequence[str], after: Sequence[str]) -> str:
+def regrouping(before: Sequence[str], after: Sequence[str], numbers: Sequence[int] = ()) -> str:
     """The text with which `regrouped` turns the one into the other."""
-    groups = []
+    groups, numbers = [], numbers or range(1, len(before) + 1)
     for name in dict.fromkeys(new for old, new in zip(before, after, strict=True) if old != new):
         places = [at for at, (old, new) in enumerate(zip(before, after, strict=True)) if old != new == name]
         whole = {
@@ -111,14 +114,14 @@ def regrouping(before: Sequence[str], after: Sequence[str]) -> str:
             for old in {before[at] for at in places}
             if _is_plain(old) and sum(before[at] == old for at in places) == before.count(old)
         }
-        words = dict.fromkeys(before[at] if before[at] in whole else f"#{at + 1}" for at in places)
+        words = dict.fromkeys(before[at] if before[at] in whole else f"#{numbers[at]}" for at in places)
         groups.append(f"{name.replace(';', ',') or LEFT_OUT} = {' + '.join(words)}")
     return "; ".join(groups)
 
 
-def _places(word: str, classes: Sequence[str]) -> list[int]:
-    if (number := re.fullmatch(r"#(\d+)", word)) and 1 <= int(number[1]) <= len(classes):
-        return [int(number[1]) - 1]
+def _places(word: str, classes: Sequence[str], numbers: Sequence[int]) -> list[int]:
+    if (number := re.fullmatch(r"#(\d+)", word)) and 1 <= int(number[1]) <= numbers[-1]:
+        return [numbers.index(int(number[1]))] if int(number[1]) in numbers else []
     if word and (places := [at for at, name in enumerate(classes) if name.casefold() == word.casefold()]):
         return places
     begun = [at for at, name in enumerate(classes) if name.casefold().startswith(word[:-1].casefold())]
@@ -126,7 +129,7 @@ def _places(word: str, classes: Sequence[str]) -> list[int]:
         return begun
     known = list(dict.fromkeys(filter(None, classes)))
     raise InputError(
-        f"There is no class '{word}' to regroup. Give a spectrum's number from #1 to #{len(classes)}, or one of: "
+        f"There is no class '{word}' to regroup. Give a spectrum's number from #1 to #{numbers[-1]}, or one of: "
         f"{', '.join(known[:12])}{', …' * (len(known) > 12)}."
     )
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from algorithms.errors import InputError
 from app.formats.mineral_knowledge import known_minerals
 from app.model.classes import classes_from_names, classes_in
-from app.model.library_names import is_a_material, material_of
+from app.model.library_names import material_of
 
 _MIXTURE = re.compile(r"\+|[^\W\d]{3}/[^\W\d]{3}|\b(mix|mx|mixture|intimate)\b", re.IGNORECASE)
 _FIRST_WORD = re.compile(r"[^\W\d_]+(?![^\s_(,;:-])")
@@ -20,12 +20,9 @@ def is_mixture(name: str) -> bool:
 
 
 def minerals_of(names: Sequence[str]) -> list[str]:
-    """Give each spectrum's mineral, such as Alunite for `Alunite_K CU98-5C`. A mixture keeps its whole name.
-
-    A record that is no material, such as error bars, gets an empty one.
-    """
+    """Give each spectrum's mineral, such as Alunite for `Alunite_K CU98-5C`. A mixture keeps its whole name."""
     minerals = []
-    for material in classes_from_names([material_of(name) if is_a_material(name) else "" for name in names]):
+    for material in classes_from_names(list(map(material_of, names))):
         first = _FIRST_WORD.match(material)
         is_mineral = first and (_LIKE_A_MINERAL.fullmatch(first[0]) or known_minerals().called(first[0]))
         minerals.append(first[0] if first and is_mineral and not is_mixture(material) else material)

@@ -45,6 +45,7 @@ class SpectraInput(Input[EndmemberSet]):
             spectra.notices_on(scene),
             is_foreign=True,
             attributes=spectra.attributes,
+            numbers=spectra.numbers,
         )
 
     def settled(self, given: Given[EndmemberSet], scene: Scene, settings: Mapping[str, Any]) -> Given[EndmemberSet]:

@@ -13,7 +13,9 @@ from app.model.notice import Notice, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
-DELETED_BELOW, MOST_NAMED = -1e30, 6
+DELETED_BELOW = -1e9
+"""USGS writes −1.23e34, and resampling leaves any share of that in the channels around it."""
+MOST_NAMED = 6
 MOST_WAVELENGTHS, MOST_VALUES, SAME_GRID = 20_000, 100_000_000, 0.75
 
 

@@ -15,13 +15,15 @@ from app.formats.cubes.matlab import is_matlab
 from app.formats.cubes.opening import BAND_SETS
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import TEXT_SUFFIXES, existing, split_part
-from app.formats.spectra import enmap_box, spectrometers, text_libraries
+from app.formats.spectra import avantes, bruker, enmap_box, jcamp, ocean_optics, spectrometers, text_libraries
 from app.formats.spectra.detector_joins import is_on_asd_grid, joins_in, with_joins_mended
 from app.formats.spectra.envi_library import read_library
-from app.formats.spectra.folders import files_in, read_folder
+from app.formats.spectra.folders import holds_spectra, read_folder
 from app.formats.spectra.matlab_library import is_matlab_library, read_matlab_library
 from app.formats.spectra.tables.layouts import parse_spectra
 from app.formats.spectra.tables.workbook import read_workbook
+from app.formats.spectra.two_columns import is_table_of_one
+from app.formats.spectra.usgs_records import without_records
 from app.formats.text_decoding import read_text
 from app.model.spectra import Spectra
 
@@ -62,11 +64,22 @@ def _without_steps(read: Reader) -> Reader:
     return read_and_correct
 
 
+def _read_table_of_one(path: Path, _: str | None) -> Spectra:
+    spectra = _read_table(path, None)
+    return replace(spectra, names=(spectrometers.name_of(path),)) if len(spectra.names) == 1 else spectra
+
+
+def _is_table(evidence: Evidence) -> bool:
+    if evidence.suffix in TEXT_SUFFIXES:
+        return evidence.path.is_file() and not evidence.signature
+    return is_table_of_one(evidence) and not is_envi(evidence)
+
+
 def _is_folder(evidence: Evidence) -> bool:
-    return evidence.path.is_dir() and any(format_of(Evidence(each), ONE_A_FILE) for each in files_in(evidence.path))
+    return evidence.path.is_dir() and holds_spectra(evidence.path, IN_A_FOLDER, (*PORTABLE_FORMATS, *LIBRARY_TEXTS))
 
 
-FIELD_FORMATS: tuple[Format[Reader], ...] = (
+PORTABLE_FORMATS: tuple[Format[Reader], ...] = (
     Format("ASD FieldSpec", "*.asd", spectrometers.is_asd, _named(spectrometers.read_asd), "built files",
            "target over white reference. Steps between its detectors are corrected"),
     Format("Spectra Vista", "*.sig", spectrometers.is_sig, _named(spectrometers.read_sig), "built files",
@@ -74,8 +87,21 @@ FIELD_FORMATS: tuple[Format[Reader], ...] = (
     Format("Spectral Evolution", "*.sed", spectrometers.is_sed, _without_steps(_named(spectrometers.read_sed)),
            "built files", "its reflectance, or else target over reference"),
 )  # fmt: skip
-ONE_A_FILE: tuple[Format[Reader], ...] = (
-    *FIELD_FORMATS,
+EXPORTED_TEXTS: tuple[Format[Reader], ...] = (
+    Format("JCAMP-DX", "*.jdx *.dx *.jcm", jcamp.is_jcamp, _named(jcamp.read_jcamp), "real and built files",
+           "plain or compressed, with one spectrum or several. Ocean Optics' sample, dark and reference make one. "
+           "Not peak tables, NTUPLES or Raman shifts"),
+    Format("Ocean Optics text", "*.txt *.jaz *.JazIrrad *.Transmission *.Absorbance *.Scope",
+           ocean_optics.is_ocean_optics, _named(ocean_optics.read_ocean_optics), "built files",
+           "from OOIBase32, SpectraSuite, OceanView or a Jaz. Percent becomes a fraction, and counts are doubted"),
+    Format("Avantes text", "*.ttt *.trt *.tat *.txt", avantes.is_avantes, _named(avantes.read_avantes), "built files",
+           "its reflectance, or else (sample − dark) / (reference − dark), as for any table with those three columns"),
+    Format("Bruker data points", "*.dpt", bruker.is_data_point_table, _named(bruker.read_data_point_table),
+           "real and built files",
+           "two columns with no header. A notice says whether the first is taken as wavenumbers"),
+)  # fmt: skip
+FIELD_FORMATS = (*PORTABLE_FORMATS, *EXPORTED_TEXTS)
+LIBRARY_TEXTS: tuple[Format[Reader], ...] = (
     Format("USGS splib07 text", "*.txt", text_libraries.is_usgs, _named(text_libraries.read_usgs), "built files",
            "its `Wavelengths` file must be in the same folder, or up to two above"),
     Format("ECOSTRESS, ASTER", "*.txt", text_libraries.is_ecostress, _named(text_libraries.read_ecostress),
@@ -83,19 +109,25 @@ ONE_A_FILE: tuple[Format[Reader], ...] = (
     Format("ASD text", "*.asd.txt", lambda each: each.path.name.lower().endswith(".asd.txt") and each.text,
            _without_steps(_read_table), "real files"),
 )  # fmt: skip
+ONE_A_FILE = (*PORTABLE_FORMATS, *LIBRARY_TEXTS, *EXPORTED_TEXTS)
+IN_A_FOLDER: tuple[Format[Reader], ...] = (
+    *ONE_A_FILE,
+    Format("Two columns", "", is_table_of_one, _without_steps(_read_table_of_one), "built files"),
+)
 TABLE: Format[Reader] = Format(
-    "Tables", "*.csv *.tsv *.txt",
-    lambda each: each.suffix in TEXT_SUFFIXES and each.path.is_file() and not each.signature,
-    _without_steps(_read_table), "real and built files",
-    "in any of the layouts below. SPECCHIO, EcoSIS, WISER and tidy tables on built files",
+    "Tables", "*.csv *.tsv *.txt", _is_table, _without_steps(_read_table), "real and built files",
+    "in any of the layouts below; one of two columns may have any ending. "
+    "SPECCHIO, EcoSIS, WISER and tidy tables on built files",
 )  # fmt: skip
 SPECTRA_FORMATS: tuple[Format[Reader], ...] = (
-    Format("ENVI library", "*.sli *.hdr", _is_envi_library, _without_steps(_named(_read_envi_library)), "real files"),
+    Format("ENVI library", "*.sli *.hdr", _is_envi_library, _without_steps(_named(_read_envi_library)), "real files",
+           "USGS's records of wavelengths, resolution and error bars are left out, as from any library"),
     Format("ENVI ASCII plot", "*.txt", text_libraries.is_envi_plot,
            _without_steps(_named(text_libraries.read_envi_plot)), "real files"),
     *ONE_A_FILE,
-    Format("A folder", "", _is_folder, _named(lambda path: read_folder(path, ONE_A_FILE)), "real and built files",
-           "of any of the six kinds above. A subfolder's name is the class of what it holds"),
+    Format("A folder", "", _is_folder, _named(lambda path: read_folder(path, IN_A_FOLDER)), "real and built files",
+           "of any of the ten kinds above, or of two-column tables, which are named by their files. "
+           "A subfolder's name is the class of what it holds"),
     Format("Excel", "*.xlsx *.xlsm", lambda each: "xl/workbook.xml" in each.members, _without_steps(read_workbook),
            "built files",
            "the first sheet with spectra, laid out as a table. Formulas give the values that were saved"),
@@ -121,9 +153,9 @@ def open_spectra(location: str) -> Spectra:
             if is_envi(evidence):
                 raise InputError(f"{path.name} is an image, not a spectral library.")
             if is_matlab(evidence):
-                return read_matlab_library(path, part)
+                return without_records(read_matlab_library(path, part), path.name)
             raise not_of_kind(evidence, "a file of spectra")
-        spectra = found.read(path, part)
+        spectra = without_records(found.read(path, part), path.name)
     if len(spectra.names) > MOST_SPECTRA or spectra.values.size > MOST_VALUES:
         raise InputError(
             f"{path.name} has {len(spectra.names):,} spectra and {spectra.values.size:,} values. The limits are "

@@ -71,13 +71,13 @@ def read_asd(path: Path) -> Spectra:
         else np.zeros(channels)
     )
     if np.mean(reference > 0) > 0.5:
-        values = _ratio(values, reference)
+        values = ratio(values, reference)
         notices += [doubt("It says that no white reference was taken, so the one that it holds may be old.")] * (
             not any(raw[after : after + 2])
         )
     elif np.mean(values > BRIGHTEST_FRACTION) > 0.5:
         notices.append(NO_REFERENCE)
-    read = _one(path, np.round(first + step * np.arange(channels), 3), values, notices)
+    read = one_spectrum(path, np.round(first + step * np.arange(channels), 3), values, notices)
     # Counts step by each detector's gain, which is no fault.
     return read if NO_REFERENCE in notices else with_joins_mended(read, struct.unpack_from("<2f", raw, ASD_JOINS))
 
@@ -90,7 +90,7 @@ def read_sig(path: Path) -> Spectra:
     table = _numbers(text, start.end(), path)
     if table.shape[1] < 4:
         raise InputError(f"{path.name} should have four columns: nm, reference, target and percent.")
-    read = _one(path, table[:, 0], table[:, -1] / 100)
+    read = one_spectrum(path, table[:, 0], table[:, -1] / 100)
     return with_steps_noted(read, matched_at_overlaps(read.values[0], table[:, 0])[None])
 
 
@@ -117,14 +117,14 @@ def read_sed(path: Path) -> Spectra:
     )
     for pattern, white in ((r"^reflect.*%", 100), (r"^reflect.*\[1", 1), (r"tgt\./ref.*%", 100), (r"tgt\./ref", 1)):
         if (values := column(pattern)) is not None:
-            return _one(path, axis, values / white, notices)
+            return one_spectrum(path, axis, values / white, notices)
     target, reference = column(r"\(target"), column(r"\(ref")
     if target is not None and reference is not None:
-        return _one(path, axis, _ratio(target, reference), notices)
-    return _one(path, axis, table[:, -1] if target is None else target, [NO_REFERENCE, *notices])
+        return one_spectrum(path, axis, ratio(target, reference), notices)
+    return one_spectrum(path, axis, table[:, -1] if target is None else target, [NO_REFERENCE, *notices])
 
 
-def _ratio(target: Floats, reference: Floats) -> Floats:
+def ratio(target: Floats, reference: Floats) -> Floats:
     with np.errstate(all="ignore"):
         return np.where(reference > 0, target / reference, np.nan)
 
@@ -144,10 +144,12 @@ def _numbers(text: str, start: int, path: Path) -> Floats:
     return np.array(rows)
 
 
-def _one(path: Path, axis: Floats, values: Floats, notices: Sequence[Notice] = ()) -> Spectra:
-    return gathered(
-        [Single(path.name if path.suffix[1:].isdecimal() else path.stem, axis, values, "nm")],
-        Source(str(path), files=(path,)),
-        path.name,
-        notices,
-    )
+def name_of(path: Path) -> str:
+    """Name a spectrum after its file. An ending that is a number tells it from its neighbours, and stays."""
+    return path.name if path.suffix[1:].isdecimal() else path.stem
+
+
+def one_spectrum(
+    path: Path, axis: Floats, values: Floats, notices: Sequence[Notice] = (), unit: str | None = "nm"
+) -> Spectra:
+    return gathered([Single(name_of(path), axis, values, unit)], Source(str(path), files=(path,)), path.name, notices)

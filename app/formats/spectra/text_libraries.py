@@ -11,6 +11,7 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import is_number, parse_table
 from app.formats.evidence import Evidence
 from app.formats.spectra.gathering import known
+from app.formats.spectra.usgs_records import is_record
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
 from app.model.notice import doubt, note
@@ -92,6 +93,8 @@ def read_usgs(path: Path) -> Spectra:
     text = read_text(path)
     title = _USGS_TITLE.match(text)
     name, values = " ".join(title[1].split()) if title else path.stem, _column(text, path)
+    # A file of error bars may have the title of the spectrum that they belong to.
+    name = path.stem if is_record(path.stem) else name
     instrument = re.search(r"ASD|BECK|AVIRIS|NIC4", name)
     for folder in list(path.parents)[:FOLDERS_SEARCHED_UPWARD]:
         files = [each for each in sorted(folder.glob("*.[tT][xX][tT]")) if "wavelengths" in each.name.lower()]

@@ -42,12 +42,13 @@ class Listing(NamedTuple):
     sortings: dict[str, list[str]]
     """By field, the class of each spectrum. Endmix's own minerals have only one, under an empty field."""
     likeliest: str = ""
+    numbers: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, library: Given[EndmemberSet], wanted: LibraryInput) -> "Listing":
         sortings = {field: classes_by(library, field) for field in (*library.attributes, *SORTING_TITLES)}
         likeliest = Sorting.of(wanted, {}).field_in(library)
-        return cls(list(map(readable, library.value.unfolded.names)), sortings, likeliest)
+        return cls(list(map(readable, library.value.unfolded.names)), sortings, likeliest, library.numbers)
 
     @classmethod
     def of_known(cls) -> "Listing":
@@ -107,7 +108,7 @@ class LibraryClasses(QObject):
             field = BY_MINERALS
         classes, picked = listing.sortings[field], []
         with suppress(InputError):  # left from another library, and reported on running
-            classes = regrouped(classes, self._editor(REGROUP).text())
+            classes = regrouped(classes, self._editor(REGROUP).text(), listing.numbers)
             picked = picked_among(self._editor(MINERALS).text(), classes)
         return field, classes, picked
 
@@ -147,5 +148,9 @@ class LibraryClasses(QObject):
         after = [name if is_ticked or name not in picked else "" for name, is_ticked in pairs]
         minerals = "" if picked.keys() == set(after) - {""} else text_picking(list(picked))
         self._form.set_values(
-            {CLASS_FIELD: field, REGROUP: regrouping(listing.sortings[field], after), MINERALS: minerals}
+            {
+                CLASS_FIELD: field,
+                REGROUP: regrouping(listing.sortings[field], after, listing.numbers),
+                MINERALS: minerals,
+            }
         )

@@ -16,7 +16,7 @@ from algorithms.spectra.naming.rules import Mark
 from app.engine.band_ranges import bands_in
 from app.engine.suggesting import Suggester
 from app.model.bands import band_axis
-from app.model.library_names import is_a_material, material_of, readable
+from app.model.library_names import material_of, readable
 from app.model.notice import Notice, doubt
 from app.model.scene import Scene
 from app.model.spectra import Spectra
@@ -66,9 +66,8 @@ class Namer:
 
     def __init__(self, library: Spectra, scene: Scene) -> None:
         self.library, self.scene = library, scene
-        kept = [at for at, name in enumerate(library.names) if is_a_material(name)]
-        self._names = [library.names[at] for at in kept]
-        self._values = scene.on_all_bands(library.on_bands_of(scene)[kept][:, scene.good_bands])
+        self._names = library.names
+        self._values = scene.on_all_bands(library.on_bands_of(scene)[:, scene.good_bands])
         self._materials = list(map(material_of, self._names))
         self._samples = Counter(map(str.casefold, self._materials))
         self._matchers: dict[bytes, Matcher] = {}

@@ -32,7 +32,6 @@ def test_samples_are_gathered_by_mineral_and_mixtures_stay_apart():
         "Calcite 12/03/21": "Calcite",
         "Dry grass 1": "Dry grass",
         "Alunite+Dickite MV99-6-26b ASDFRc AREF": "Alunite+Dickite",
-        "error bars to preceding": "",
     }
     assert minerals_of(list(names)) == list(names.values())
     assert list(filter(is_mixture, names.values())) == ["Alunite+Dickite"]
