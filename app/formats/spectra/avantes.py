@@ -15,7 +15,7 @@ from app.formats.spectra.measurements import (
     start_of_padded_text,
     table_from,
 )
-from app.formats.spectra.spectrometers import one_spectrum
+from app.formats.spectra.spectrometers import spectra_of_file
 from app.formats.wavelength_units import unit_in
 from app.model.spectra import Spectra
 
@@ -41,7 +41,7 @@ def read_avantes(path: Path) -> Spectra:
     values, notices = from_headed_columns(labels[1:], columns[1:], "", path.name)
     if re.search(r"(?i)raman|shift", labels[0]):
         raise InputError(f"The first column of {path.name} is Raman shifts. Export it against wavelength.")
-    return one_spectrum(path, columns[0], values, [*notices, *doubts_of_ending(text)], unit_in(labels[0]))
+    return spectra_of_file(path, columns[0], values, [*notices, *doubts_of_ending(text)], unit_in(labels[0]))
 
 
 def _labels(heading: re.Match[str]) -> list[str]:

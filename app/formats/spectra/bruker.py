@@ -1,4 +1,4 @@
-"""Bruker's data point tables: two columns with no header, of which the first is usually wavenumbers."""
+"""Bruker's data point tables: columns with no header, of which the first is usually wavenumbers."""
 
 import re
 from pathlib import Path
@@ -9,7 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.evidence import Evidence
 from app.formats.spectra.measurements import as_fractions, columns_in, doubts_of_ending, table_from
-from app.formats.spectra.spectrometers import one_spectrum
+from app.formats.spectra.spectrometers import spectra_of_file
 from app.formats.spectra.two_columns import LINES_IN_FULL, two_columns_in
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import LARGEST_IN_MICROMETRES
@@ -19,17 +19,19 @@ from app.model.spectra import Spectra
 LONGEST_SCAN_NM, SHORTEST_THERMAL_NM = 3400, 7000
 """UV-visible-NIR spectrometers stop by 3,300 nm, and thermal ones start beyond 7,000. Wavenumbers lie between."""
 STEP_TOLERANCE = 0.02
+_ROW_OF_NUMBERS = re.compile(r"\d[-+\d.,;eE \t]*\n")
 _COMMENT = re.compile(r"^[#;].*", re.MULTILINE)
 
 
 def is_data_point_table(evidence: Evidence) -> bool:
     """Whether it is a `.dpt` with no header, or another such table that has the range and steps of wavenumbers."""
-    found = two_columns_in(evidence.text)
     # A comment that names the unit is a header, too.
-    if found is None or found.heading or re.search(r"(?im)^#.*(wavelength|\bnm\b)", evidence.text):
+    if re.search(r"(?im)^[#;].*(wavelength|\bnm\b)", evidence.text):
         return False
     if evidence.suffix == ".dpt":
-        return True
+        return _ROW_OF_NUMBERS.match(_COMMENT.sub("", evidence.text).lstrip()) is not None
+    if (found := two_columns_in(evidence.text)) is None or found.heading:
+        return False
     axis, start = found.axis, found.axis[: LINES_IN_FULL // 2]
     is_falling = axis[0] > axis[-1]
     # An interferometer's steps follow from its laser, and are no round number.
@@ -41,13 +43,10 @@ def is_data_point_table(evidence: Evidence) -> bool:
 def read_data_point_table(path: Path) -> Spectra:
     text = _COMMENT.sub("", read_text(path))
     columns = columns_in(table_from(text, 0, path.name))
-    if len(columns) != 2 or (columns[0][:2] == (1, 2)).all():
-        raise InputError(
-            f"{path.name} is no spectrum against wavenumber. If it is an interferogram, export its spectrum."
-        )
-    unit, told = _unit_of(columns[0])
-    values, notices = as_fractions(columns[1], "")
-    return one_spectrum(path, columns[0], values, [told, *notices, *doubts_of_ending(text)], unit)
+    if (columns[0][:2] == (1, 2)).all():
+        raise InputError(f"{path.name} has numbers of points, as an interferogram has. Export its spectrum instead.")
+    (unit, told), (values, notices) = _unit_of(columns[0]), as_fractions(columns[1:], "")
+    return spectra_of_file(path, columns[0], values, [told, *notices, *doubts_of_ending(text)], unit)
 
 
 def _unit_of(axis: Floats) -> tuple[str, Notice]:

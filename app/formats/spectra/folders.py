@@ -105,8 +105,10 @@ def _notices_of(read: dict[Path, Spectra]) -> list[Notice]:
     for file, spectra in read.items():
         for notice in spectra.notices:
             names.setdefault(notice, []).append(file.name)
-    first = sorted(names, key=lambda notice: not notice.is_doubt)[:MOST_NAMED]
-    return [notice.about(first_few(names[notice], MOST_NAMED)) for notice in first]
+    ordered = sorted(names, key=lambda notice: not notice.is_doubt)
+    told = [notice.about(first_few(names[notice], MOST_NAMED)) for notice in ordered[:MOST_NAMED]]
+    rest = list(dict.fromkeys(name for notice in ordered[MOST_NAMED:] if notice.is_doubt for name in names[notice]))
+    return told + [doubt(f"Open these alone to see other doubts: {first_few(rest, MOST_NAMED)}.")] * bool(rest)
 
 
 def _doubts_of_scale(read: dict[Path, Spectra]) -> list[Notice]:

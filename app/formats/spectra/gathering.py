@@ -39,7 +39,7 @@ def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequ
     singles = [each for each in singles if np.isfinite(known(each.values)).any()]
     if not singles:
         raise InputError(f"{name} holds no spectrum with values.")
-    if not all(np.isfinite(each.axis).all() for each in singles):
+    if not all((np.abs(each.axis) < -DELETED_BELOW).all() for each in singles):
         raise InputError(f"In {name}, a value has no wavelength.")
     bands = [to_nanometres(each.axis, each.unit) for each in singles]
     if len({each.wavelengths_nm is None for each in bands}) > 1:

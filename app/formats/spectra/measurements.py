@@ -96,7 +96,7 @@ def from_headed_columns(headings: Sequence[str], columns: Floats, said: str, nam
 
 
 def from_roles(columns: Mapping[Role, Floats], said: str) -> Measured:
-    """Take the software's result if it is surely percent or absorbance, or else (sample − dark) / (reference − dark)."""
+    """Take the software's result if it is percent or absorbance, or else (sample − dark) / (reference − dark)."""
     result, sample, dark = columns.get("result"), columns.get("sample"), columns.get("dark", 0.0)
     own = None
     if result is not None and (sample is None or np.nan_to_num(result).any()):

@@ -9,7 +9,6 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Table, is_number
 from app.formats.evidence import Evidence
-from app.formats.spectra.gathering import Single, gathered
 from app.formats.spectra.measurements import (
     Measured,
     columns_in,
@@ -20,10 +19,9 @@ from app.formats.spectra.measurements import (
     start_of_padded_text,
     table_from,
 )
-from app.formats.spectra.spectrometers import name_of
+from app.formats.spectra.spectrometers import spectra_of_file
 from app.formats.wavelength_units import unit_in
 from app.model.notice import doubt
-from app.model.scene import Source
 from app.model.spectra import Spectra
 
 # The words are translated, and some languages put more after the arrows.
@@ -56,12 +54,7 @@ def read_ocean_optics(path: Path) -> Spectra:
     notices = [*dict.fromkeys(each for _, told in measured for each in told), *doubts_of_ending(text)]
     if (stated := _PIXELS.search(header)) and int(stated[1]) > len(axis):
         notices.append(doubt(f"It promises {stated[1]} pixels, and has {len(axis)}. Is it cut short?"))
-    unit = _axis_unit(header, path)
-    singles = [
-        Single(name_of(path) + f" {number}" * (len(measured) > 1), axis, values, unit)
-        for number, (values, _) in enumerate(measured, 1)
-    ]
-    return gathered(singles, Source(str(path), files=(path,)), path.name, notices)
+    return spectra_of_file(path, axis, np.array([each for each, _ in measured]), notices, _axis_unit(header, path))
 
 
 def _measured(table: Table, mode: str) -> tuple[Floats, list[Measured]]:

@@ -98,7 +98,7 @@ EXPORTED_TEXTS: tuple[Format[Reader], ...] = (
            "its reflectance, or else (sample − dark) / (reference − dark), as for any table with those three columns"),
     Format("Bruker data points", "*.dpt", bruker.is_data_point_table, _named(bruker.read_data_point_table),
            "real and built files",
-           "two columns with no header. A notice says whether the first is taken as wavenumbers"),
+           "columns with no header. A notice says whether the first is taken as wavenumbers"),
 )  # fmt: skip
 FIELD_FORMATS = (*PORTABLE_FORMATS, *EXPORTED_TEXTS)
 LIBRARY_TEXTS: tuple[Format[Reader], ...] = (

@@ -77,7 +77,7 @@ def read_asd(path: Path) -> Spectra:
         )
     elif np.mean(values > BRIGHTEST_FRACTION) > 0.5:
         notices.append(NO_REFERENCE)
-    read = one_spectrum(path, np.round(first + step * np.arange(channels), 3), values, notices)
+    read = spectra_of_file(path, np.round(first + step * np.arange(channels), 3), values, notices)
     # Counts step by each detector's gain, which is no fault.
     return read if NO_REFERENCE in notices else with_joins_mended(read, struct.unpack_from("<2f", raw, ASD_JOINS))
 
@@ -90,7 +90,7 @@ def read_sig(path: Path) -> Spectra:
     table = _numbers(text, start.end(), path)
     if table.shape[1] < 4:
         raise InputError(f"{path.name} should have four columns: nm, reference, target and percent.")
-    read = one_spectrum(path, table[:, 0], table[:, -1] / 100)
+    read = spectra_of_file(path, table[:, 0], table[:, -1] / 100)
     return with_steps_noted(read, matched_at_overlaps(read.values[0], table[:, 0])[None])
 
 
@@ -117,11 +117,11 @@ def read_sed(path: Path) -> Spectra:
     )
     for pattern, white in ((r"^reflect.*%", 100), (r"^reflect.*\[1", 1), (r"tgt\./ref.*%", 100), (r"tgt\./ref", 1)):
         if (values := column(pattern)) is not None:
-            return one_spectrum(path, axis, values / white, notices)
+            return spectra_of_file(path, axis, values / white, notices)
     target, reference = column(r"\(target"), column(r"\(ref")
     if target is not None and reference is not None:
-        return one_spectrum(path, axis, ratio(target, reference), notices)
-    return one_spectrum(path, axis, table[:, -1] if target is None else target, [NO_REFERENCE, *notices])
+        return spectra_of_file(path, axis, ratio(target, reference), notices)
+    return spectra_of_file(path, axis, table[:, -1] if target is None else target, [NO_REFERENCE, *notices])
 
 
 def ratio(target: Floats, reference: Floats) -> Floats:
@@ -149,7 +149,10 @@ def name_of(path: Path) -> str:
     return path.name if path.suffix[1:].isdecimal() else path.stem
 
 
-def one_spectrum(
+def spectra_of_file(
     path: Path, axis: Floats, values: Floats, notices: Sequence[Notice] = (), unit: str | None = "nm"
 ) -> Spectra:
-    return gathered([Single(name_of(path), axis, values, unit)], Source(str(path), files=(path,)), path.name, notices)
+    """Give a file's spectrum its name, with a number if `values` are (spectra, bands) of several."""
+    rows = np.atleast_2d(values)
+    singles = [Single(name_of(path) + f" {at}" * (len(rows) > 1), axis, row, unit) for at, row in enumerate(rows, 1)]
+    return gathered(singles, Source(str(path), files=(path,)), path.name, notices)

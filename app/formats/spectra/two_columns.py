@@ -28,7 +28,7 @@ class TwoColumns:
 
 def is_table_of_one(evidence: Evidence) -> bool:
     """Whether it has a column of wavelengths and one of values, with or without a header."""
-    if (found := two_columns_in(evidence.text)) is None:
+    if not evidence.text or evidence.seems_to_be != "text" or (found := two_columns_in(evidence.text)) is None:
         return False
     if any(WAVELENGTH_LABEL.search(cell) or unit_in(cell) in ("nm", "µm", "cm⁻¹") for cell in found.heading):
         return True

@@ -110,6 +110,12 @@ def test_wavenumbers_are_told_from_nanometres_and_never_in_silence(name, axis, i
     assert bool(doubts_in(spectra.notices)) == is_doubted
 
 
+def test_data_points_may_hold_several_spectra(tmp_path):
+    spectra = open_spectra(str(saved(tmp_path, "a.dpt", rows(WAVENUMBERS, FRACTIONS, FRACTIONS / 2))))
+    assert spectra.names == ("a 1", "a 2")
+    np.testing.assert_allclose(spectra.wavelengths_nm, 1e7 / WAVENUMBERS)
+
+
 def test_a_header_settles_the_unit_of_data_points(tmp_path):
     path = saved(tmp_path, "a.dpt", "wavelength (nm)\tvalue\n" + rows(WAVENUMBERS, FRACTIONS))
     np.testing.assert_allclose(open_spectra(str(path)).wavelengths_nm, WAVENUMBERS)
