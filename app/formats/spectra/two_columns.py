@@ -34,7 +34,8 @@ def is_table_of_one(evidence: Evidence) -> bool:
         return True
     axis = found.axis
     is_long_enough = not found.heading or len(axis) >= FEWEST_UNDER_OTHER_HEADING
-    return bool(is_long_enough and axis.max() / NARROWEST_SPAN > axis.min() > 0 and not are_band_numbers(axis))
+    are_ids = are_band_numbers(axis) or ((axis == axis.round()).all() and axis.max() / NARROWEST_SPAN < axis.min())
+    return bool(is_long_enough and axis.min() > 0 and not are_ids)
 
 
 @lru_cache(maxsize=1)  # several formats ask about the same file
