@@ -1,6 +1,7 @@
 """Bruker's data point tables: columns with no header, of which the first is usually wavenumbers."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from algorithms.errors import InputError
 from app.formats.evidence import Evidence
 from app.formats.spectra.measurements import as_fractions, columns_in, doubts_of_ending, table_from
 from app.formats.spectra.spectrometers import spectra_of_file
-from app.formats.spectra.two_columns import LINES_IN_FULL, two_columns_in
+from app.formats.spectra.two_columns import two_columns_in
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import LARGEST_IN_MICROMETRES
 from app.model.notice import Notice, doubt, note
@@ -32,12 +33,14 @@ def is_data_point_table(evidence: Evidence) -> bool:
         return _ROW_OF_NUMBERS.match(_COMMENT.sub("", evidence.text).lstrip()) is not None
     if (found := two_columns_in(evidence.text)) is None or found.heading:
         return False
-    axis, start = found.axis, found.axis[: LINES_IN_FULL // 2]
-    is_falling = axis[0] > axis[-1]
+    lowest, is_falling = found.axis.min(), found.axis[0] > found.axis[-1]
     # An interferometer's steps follow from its laser, and are no round number.
-    is_mid_infrared = 0 < axis.min() < LONGEST_SCAN_NM / 4 and not _is_round(start[1] - start[0])
-    is_in_range = axis.max() > LONGEST_SCAN_NM and axis.min() < SHORTEST_THERMAL_NM
-    return bool(is_in_range and _is_even(start) and (is_falling or is_mid_infrared))
+    is_mid_infrared = 0 < lowest < LONGEST_SCAN_NM / 4 and not _is_round(found.axis[1] - found.axis[0])
+    if found.axis.max() > LONGEST_SCAN_NM and lowest < SHORTEST_THERMAL_NM and (is_falling or is_mid_infrared):
+        with suppress(InputError):
+            whole_lines = _COMMENT.sub("", evidence.text).rpartition("\n")[0]
+            return _is_even(columns_in(table_from(whole_lines, 0, ""))[0])
+    return False
 
 
 def read_data_point_table(path: Path) -> Spectra:

@@ -100,6 +100,7 @@ def test_zero_bytes_in_a_header_and_divisions_by_zero_are_allowed_for(tmp_path):
         ("a.dpt", 1e7 / WAVENUMBERS, False, False),
         ("a.dpt", np.linspace(2500, 400, len(NM)), False, True),
         ("a.txt", np.linspace(2500, 400, len(NM)), False, False),
+        ("a.txt", np.r_[375.6 + 9.67 * np.arange(20), 7520 + 17.6 * np.arange(5)], False, False),
         ("a.txt", np.linspace(14_000, 8000, len(NM)), False, False),
     ],
 )
