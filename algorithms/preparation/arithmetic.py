@@ -1,6 +1,8 @@
-"""Arithmetic on bands, as analysts type it. It is parsed here, and never handed to Python."""
+"""Arithmetic on bands, as analysts type it. Python's `ast` parses it, and only what is listed here is worked out."""
 
+import ast
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
@@ -12,12 +14,11 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 
 LONGEST, DEEPEST, SHOWN = 2000, 60, 40
-_TOKEN = re.compile(
-    r"\s*(?:(?P<band>[RrBb]\d+(?:\.\d+)?(?![\w.]))|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
-    r"|(?P<word>[^\W\d]\w*)|(?P<sign>\*\*|[<>=!]=|\S))",
-    re.ASCII,
-)
-_PLAIN_SIGNS = str.maketrans("−–×·÷\xa0\n\t", "--**/   ")
+_PLAIN_SIGNS = str.maketrans("−–×·÷\xa0\n\r\t", "--**/    ")
+_AS_PYTHON = {"^": "**", "≤": "<=", "≥": ">="}
+_BAND = re.compile(r"(?<![\w.])[RrBb][0-9]+(?:\.[0-9]+)?(?![\w.])")
+_LEADING_ZEROS = re.compile(r"(?<![\w.])(?<!e[-+])0+([0-9]+)(?![\w.])")
+_FOREIGN = re.compile(r"[^A-Za-z0-9_ .,()+\-*/^<>=!≤≥]")
 
 
 def _truth(test: Callable[..., Any]) -> Callable[..., Any]:
@@ -25,27 +26,14 @@ def _truth(test: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *sides: np.where(np.isnan(reduce(np.maximum, sides)), np.nan, test(*sides))
 
 
-_COMPARISONS = {
-    "<": np.less, "<=": np.less_equal, "≤": np.less_equal, ">": np.greater, ">=": np.greater_equal,
-    "≥": np.greater_equal, "==": np.equal, "!=": np.not_equal,
+_OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
+    ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power,
+    ast.USub: np.negative, ast.UAdd: np.positive, ast.Not: _truth(np.logical_not),
+    ast.And: _truth(lambda *sides: reduce(np.logical_and, sides)),
+    ast.Or: _truth(lambda *sides: reduce(np.logical_or, sides)),
+    ast.Lt: _truth(np.less), ast.LtE: _truth(np.less_equal), ast.Gt: _truth(np.greater),
+    ast.GtE: _truth(np.greater_equal), ast.Eq: _truth(np.equal), ast.NotEq: _truth(np.not_equal),
 }  # fmt: skip
-_NOT, _COMPARING, _SIGN, _POWER = 3, 4, 7, 8
-_BINARY: dict[str, tuple[int, Callable[..., Any]]] = {
-    "or": (1, _truth(np.logical_or)),
-    "and": (2, _truth(np.logical_and)),
-    **{sign: (_COMPARING, _truth(test)) for sign, test in _COMPARISONS.items()},
-    "+": (5, np.add),
-    "-": (5, np.subtract),
-    "*": (6, np.multiply),
-    "/": (6, np.divide),
-    "^": (_POWER, np.power),
-    "**": (_POWER, np.power),
-}
-_UNARY: dict[str, tuple[int, Callable[..., Any]]] = {
-    "not": (_NOT, _truth(np.logical_not)),
-    "-": (_SIGN, np.negative),
-    "+": (_SIGN, np.positive),
-}
 _OF_ONE = {"sqrt": np.sqrt, "abs": np.abs, "exp": np.exp, "ln": np.log, "log": np.log, "log10": np.log10}
 _OF_SEVERAL: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
@@ -57,7 +45,8 @@ FUNCTIONS = (*_OF_ONE, *_OF_SEVERAL)
 
 @dataclass(frozen=True)
 class Token:
-    kind: str
+    """A band as an expression names it, in capitals, and the place of its first character."""
+
     text: str
     place: int
 
@@ -85,94 +74,92 @@ class Expression:
         return stack[0]
 
     def refusal(self, token: Token, problem: str) -> InputError:
-        start = max(token.place - SHOWN, 0)
-        before, after = self.text[start : token.place], self.text[token.place : token.place + SHOWN]
-        return InputError(
-            f"{problem} It is marked, at character {token.place + 1}: {'…' * (start > 0)}{before}▶{after}"
-        )
+        """Make an error that marks a band in the expression."""
+        return _marked(self.text, token.place, problem)
 
 
 def parse(text: str) -> Expression:
+    """Check an expression such as `(R850 - R670) / (R850 + R670)`, or refuse it with the place marked."""
     if len(text) > LONGEST:
         raise InputError(f"The expression has {len(text):,} characters, and the limit is {LONGEST:,}.")
-    expression = _Parser(text.translate(_PLAIN_SIGNS).rstrip()).whole()
+    text = text.translate(_PLAIN_SIGNS).strip()
+    tree, places = _tree_of(text)
+    steps: list[Any] = []
+    # Not recursive, since a long sum is a tree as deep as it has terms.
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        step, operands = _step_of(node, text, places)
+        steps.append(step)
+        waiting += operands
+    expression = Expression(text, tuple(reversed(steps)))
     if not expression.bands:
         raise InputError("The expression uses no band. Write one as R850, the nearest to 850 nm, or B12, the twelfth.")
     return expression
 
 
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self._text, self._depth = text, 0
-        self._steps: list[Any] = []
-        found = ((str(match.lastgroup), match) for match in _TOKEN.finditer(text))
-        tokens = [Token(kind, match[kind].lower(), match.start(kind)) for kind, match in found]
-        self._rest = [Token("end", "", len(text)), *reversed(tokens)]
+def _tree_of(text: str) -> tuple[ast.expr, list[int]]:
+    """Parse an expression, and give the place in it of each character that Python was shown."""
+    if foreign := _FOREIGN.search(text):
+        raise _marked(text, foreign.start(), f"'{foreign[0]}' does not belong there.")
+    if (depths := np.cumsum([(each == "(") - (each == ")") for each in text] or [0])).max() > DEEPEST:
+        raise _marked(text, int(np.argmax(depths > DEEPEST)), f"The expression is nested more than {DEEPEST} deep.")
+    plain = _BAND.sub(lambda band: band[0].replace(".", "_"), text.lower())
+    plain = _LEADING_ZEROS.sub(lambda number: number[1].ljust(len(number[0])), plain)
+    pieces = [_AS_PYTHON.get(each, each) for each in plain]
+    places = [at for at, piece in enumerate([*pieces, " "]) for _ in piece]
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse("".join(pieces), mode="eval").body, places
+    except SyntaxError as error:
+        place = places[min((error.offset or 0) - 1, len(places) - 1)]
+        raise _marked(text, *_cause_of(error, text, place)) from None
+    except (RecursionError, MemoryError):
+        raise InputError("The expression has too many signs in a row, or too many terms.") from None
 
-    def whole(self) -> Expression:
-        self._value(0)
-        if (last := self._rest[-1]).kind != "end":
-            raise self._unexpected(last)
-        return Expression(self._text, tuple(self._steps))
 
-    def _value(self, tighter_than: int) -> None:
-        self._depth += 1
-        if self._depth > DEEPEST:
-            raise self._refusal(self._rest[-1], f"The expression is nested more than {DEEPEST} deep.")
-        self._operand()
-        has_compared = False
-        while (sign := self._rest[-1]).text in _BINARY and _BINARY[sign.text][0] > tighter_than:
-            strength, function = _BINARY[self._rest.pop().text]
-            if has_compared and strength == _COMPARING:
-                raise self._refusal(sign, "Comparisons cannot be chained. Join two with 'and'.")
-            has_compared = strength == _COMPARING
-            self._value(_SIGN if strength == _POWER else strength)
-            self._steps.append((function, 2))
-        self._depth -= 1
+def _cause_of(error: SyntaxError, text: str, place: int) -> tuple[int, str]:
+    if "never closed" in error.msg:
+        return place, "A bracket is never closed."
+    if text[place : place + 1] in ("=", ")"):
+        hint = " Give only the right-hand side, or compare with ==." * (text[place] == "=")
+        return place, f"'{text[place]}' does not belong there.{hint}"
+    return place, "A sign such as + or *, a band or a number is missing."
 
-    def _operand(self) -> None:
-        token = self._rest.pop()
-        if token.kind == "band":
-            self._steps.append(Token("band", token.text.upper(), token.place))
-        elif token.kind == "number":
-            self._steps.append(float(token.text))
-        elif token.text in _UNARY:
-            self._value(_UNARY[token.text][0])
-            self._steps.append((_UNARY[token.text][1], 1))
-        elif token.text == "(":
-            self._value(0)
-            self._close(token)
-        elif token.text in FUNCTIONS:
-            self._call(token)
-        elif token.kind == "word":
-            known = f"Bands are written as R850 or B12, and the functions are {', '.join(FUNCTIONS)}."
-            raise self._refusal(token, f"'{self._text[token.place :][: len(token.text)]}' is not known. {known}")
-        else:
-            raise self._refusal(token, "A band, a number or an opening bracket is missing.")
 
-    def _call(self, name: Token) -> None:
-        if (bracket := self._rest.pop()).text != "(":
-            raise self._refusal(bracket, f"{name.text} needs brackets, as in {name.text}(R850).")
-        self._value(0)
-        count = 1
-        while name.text in _OF_SEVERAL and self._rest[-1].text == ",":
-            self._rest.pop()
-            self._value(0)
-            count += 1
-        self._close(bracket)
-        self._steps.append(({**_OF_ONE, **_OF_SEVERAL}[name.text], count))
+def _step_of(node: ast.expr, text: str, places: list[int]) -> tuple[Any, list[ast.expr]]:
+    """Give a node's band, number or function, with its operands. This is the list of what is allowed."""
+    start, end = places[node.col_offset], places[node.end_col_offset or 0]
+    match node:
+        case ast.Name() if _BAND.fullmatch(text[start:end]):
+            return Token(text[start:end].upper(), start), []
+        case ast.Constant(value=int() | float()) if re.fullmatch(r"[-+\d.eE]+", text[start:end]):
+            return float(str(node.value)), []
+        case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
+            return (_OPERATORS[type(sign)], 2), [left, right]
+        case ast.Compare(left=left, ops=[comparison], comparators=[right]) if type(comparison) in _OPERATORS:
+            return (_OPERATORS[type(comparison)], 2), [left, right]
+        case ast.UnaryOp(op=prefix, operand=operand) if type(prefix) in _OPERATORS:
+            return (_OPERATORS[type(prefix)], 1), [operand]
+        case ast.BoolOp(op=word, values=operands):
+            return (_OPERATORS[type(word)], len(operands)), operands
+        case ast.Call(func=ast.Name(id=name), args=[operand], keywords=[]) if name in _OF_ONE:
+            return (_OF_ONE[name], 1), [operand]
+        case ast.Call(func=ast.Name(id=name), args=[_, *_] as operands, keywords=[]) if name in _OF_SEVERAL:
+            return (_OF_SEVERAL[name], len(operands)), operands
+        case ast.Call(func=ast.Name(id=name), args=[first, _, *_]) if name in _OF_ONE:
+            raise _marked(text, places[first.end_col_offset or 0], f"{name} takes one value. Decimals take a point.")
+        case ast.Tuple(elts=[first, *_]):
+            raise _marked(text, places[first.end_col_offset or 0], "',' does not belong there. Decimals take a point.")
+        case ast.Compare(comparators=[middle, _, *_]):
+            raise _marked(
+                text, places[middle.end_col_offset or 0], "Comparisons cannot be chained. Join two with 'and'."
+            )
+    known = f"Bands are written as R850 or B12, and the functions are {', '.join(FUNCTIONS)}, as in sqrt(R850)."
+    raise _marked(text, start, f"'{text[start:end][:SHOWN]}' is not known. {known}")
 
-    def _close(self, bracket: Token) -> None:
-        if (token := self._rest.pop()).kind == "end":
-            raise self._refusal(bracket, "A bracket is never closed.")
-        if token.text != ")":
-            raise self._unexpected(token)
 
-    def _unexpected(self, token: Token) -> InputError:
-        if token.kind != "sign" or token.text == "(":
-            return self._refusal(token, "A sign such as + or * is missing.")
-        hint = {",": " Decimals take a point.", "=": " Give only the right-hand side, or compare with ==."}
-        return self._refusal(token, f"'{token.text}' does not belong there.{hint.get(token.text, '')}")
-
-    def _refusal(self, token: Token, problem: str) -> InputError:
-        return Expression(self._text, ()).refusal(token, problem)
+def _marked(text: str, place: int, problem: str) -> InputError:
+    start = max(place - SHOWN, 0)
+    before, after = text[start:place], text[place : place + SHOWN]
+    return InputError(f"{problem} It is marked, at character {place + 1}: {'…' * (start > 0)}{before}▶{after}")

@@ -11,6 +11,7 @@ from app.formats.pointers import check_link
 LARGEST_TEXT_FILE = 256 * 2**20
 ENCODINGS = ["utf_8", "cp1252", "cp932", "cp1251", "gbk", "cp949", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 """The likeliest first. A table has so few words that many encodings fit it equally well."""
+_UNREAD_UTF16 = re.compile(r"(\0[^\0]){3}")
 
 
 def decode(raw: bytes) -> str:
@@ -20,7 +21,7 @@ def decode(raw: bytes) -> str:
     def rank(reading: CharsetMatch) -> tuple[bool, bool, float, int]:
         # The library's own order would take the µ of "µm" for Chinese, and the ê of "Forêt" for Russian.
         place = min(map(ENCODINGS.index, reading.could_be_from_charset))
-        return "\0" in str(reading)[:40].rstrip("\0"), place > 0, reading.chaos, place
+        return bool(_UNREAD_UTF16.search(str(reading), 0, 200)), place > 0, reading.chaos, place
 
     readings = from_bytes(raw, cp_isolation=ENCODINGS, threshold=inf, preemptive_behaviour=False)
     text = str(min(readings, key=rank, default="")).lstrip("\ufeff").rstrip("\x1a\0")

@@ -39,6 +39,8 @@ class Spectra:
     """If the file leaves it open which sheet is meant or which field names them, those that it might be."""
     band_names: tuple[str, ...] | None = None
     """As a table heads them, such as B4 or nir. They pair its bands with a scene's, if either lacks wavelengths."""
+    numbers: tuple[int, ...] = ()
+    """Each one's place among the file's records, from 1, if some of those were left out."""
 
     @property
     def bands(self) -> int:

@@ -47,6 +47,8 @@ def wavelengths_in(names: Sequence[str] | None) -> Bands:
     values = np.array([float(match[1]) for match in found])
     if len(values) < len(names) or not _could_be_wavelengths(values, is_bracketed=all(match[2] for match in found)):
         return Bands()
+    if all(re.fullmatch(r"Band \d+", name) for name in names) and not np.ptp(np.diff(values)):
+        return Bands()  # ENVI's own names for every nth band of a larger cube
     is_of_bands = all(band_number_in(name) or _OF_SPECTRA.search(name) or colour_in(_letters(name)) for name in names)
     if not (is_of_bands or all(match[2] or len(_letters(match.string)) < 2 for match in found)):
         return Bands()  # such as depth_250 or plot 503

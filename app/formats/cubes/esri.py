@@ -4,6 +4,7 @@ import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -127,6 +128,7 @@ def _with_values(scene: Scene, data: Path, fields: Fields) -> Scene:
         raise too_short(data, held, needed)
     values = np.ndarray(scene.cube.shape, dtype, guarded(np.memmap(data, np.uint8, "r")), skipped, strides)
     notices = [too_long(data, held, needed)] * (held >= needed + max(strides))
+    order: Any
     if "byteorder" in fields or size == 1:
         order = "<" if fields.get("byteorder", "i")[:1] in ("i", "l") else ">"
     else:

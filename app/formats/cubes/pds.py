@@ -21,7 +21,9 @@ from app.model.cube import ArrayCube
 from app.model.scene import ALL, Scene, Source
 
 CRISM_FILL = 65535.0
-LAYOUTS = {"LINE_INTERLEAVED": "bil", "SAMPLE_INTERLEAVED": "bip", "PIXEL_INTERLEAVED": "bip"}
+KNOWN_TO_GDAL = ("LINE_INTERLEAVED", "PIXEL_INTERLEAVED")
+"""But not in quotation marks."""
+LAYOUTS = {"LINE_INTERLEAVED": "bil", "SAMPLE_INTERLEAVED": "bip"}
 _POINTER = re.compile(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"')
 _START = re.compile(rb"\b(PDS|ODL)_VERSION_ID\s*=")
 
@@ -67,7 +69,7 @@ def read_pds(path: Path) -> Scene:
 def _as_stored(label: Path, text: str) -> Scene:
     """GDAL takes every layout that it does not know for one band after another, so those are put in order here."""
     scene, stated = read_with_gdal(label), re.search(r'BAND_STORAGE_TYPE\s*=\s*("?\w+"?)', text)
-    if not stated or scene.bands == 1 or stated[1] == "LINE_INTERLEAVED" or "SEQUENTIAL" in stated[1]:
+    if not stated or scene.bands == 1 or stated[1] in KNOWN_TO_GDAL or "SEQUENTIAL" in stated[1]:
         return scene
     axes = AXES.get(LAYOUTS.get(stated[1].strip('"'), ""))
     if axes is None or re.search(r"LINE_(PRE|SUF)FIX_BYTES\s*=\s*0*[1-9]", text):

@@ -18,7 +18,7 @@ MOST_ITEMS_TRIED = 8
 def bands_in_stac(raster: Path, count: int) -> tuple[Bands, Path] | None:
     """Find an item in a raster's folder that has it as an asset of `count` bands. No address in it is followed."""
     names = [name for name in os.listdir(raster.parent) if name.lower().endswith((".json", ".geojson"))]  # noqa: PTH208
-    names.sort(key=lambda name: (-len(os.path.commonprefix([name, raster.name])), name))
+    names.sort(key=lambda name: (not raster.stem.startswith(Path(name).stem), not name.startswith(raster.stem), name))
     for path in (raster.with_name(name) for name in names[:MOST_ITEMS_TRIED]):
         try:
             if '"stac_' not in Evidence(path).text:

@@ -13,7 +13,9 @@ from app.model.notice import Notice, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
-DELETED_BELOW, MOST_NAMED = -1e30, 6
+DELETED_BELOW = -1e9
+"""USGS writes −1.23e34, and resampling leaves any share of that in the channels around it."""
+MOST_NAMED = 6
 MOST_WAVELENGTHS, MOST_VALUES, SAME_GRID = 20_000, 100_000_000, 0.75
 
 
@@ -37,9 +39,12 @@ def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequ
     singles = [each for each in singles if np.isfinite(known(each.values)).any()]
     if not singles:
         raise InputError(f"{name} holds no spectrum with values.")
-    if not all(np.isfinite(each.axis).all() for each in singles):
+    if not all((np.abs(each.axis) < -DELETED_BELOW).all() for each in singles):
         raise InputError(f"In {name}, a value has no wavelength.")
-    bands = [to_nanometres(each.axis, each.unit) for each in singles]
+    # Most share their wavelengths, which are then converted once.
+    by_axis = {(each.axis.tobytes(), each.unit): each for each in singles}
+    converted = {key: to_nanometres(each.axis, each.unit) for key, each in by_axis.items()}
+    bands = [converted[each.axis.tobytes(), each.unit] for each in singles]
     if len({each.wavelengths_nm is None for each in bands}) > 1:
         raise InputError(f"In {name}, some spectra have wavelengths and others only band numbers.")
     axes = [
@@ -47,7 +52,7 @@ def gathered(singles: Sequence[Single], source: Source, name: str, notices: Sequ
         for one, each in zip(singles, bands, strict=True)
     ]
     told = [*notices, *next((each.notices for each in bands if each.notices), ())]
-    if all(np.array_equal(axis, axes[0]) for axis in axes):
+    if all(axis is axes[0] or np.array_equal(axis, axes[0]) for axis in axes):
         shared, values = axes[0], [known(each.values) for each in singles]
     else:
         shared = np.unique(np.concatenate(axes).round(4))

@@ -38,6 +38,8 @@ def test_random_expressions_come_to_the_values_of_their_trees():
         ("B1^2^3", [0.5**8, 256]),
         ("max(B1, R850, 1) − sqrt(4) × 1e0", [-0.5, 0]),
         ("B1 > 1 or not R850 ≥ 1 and B1 != 2", [0, 1]),
+        ("B1 * 02 + 00.5 - 2^01 + 1e-05 * 0", [-0.5, 2.5]),
+        ("+".join(["B1"] * 660), [330, 1320]),
         ("R531.5 > 1", [1, np.nan]),
         ("1 / (B1 - 2)", [-2 / 3, np.nan]),
     ],
@@ -49,7 +51,9 @@ def test_signs_functions_and_conditions(text, expected):
 @pytest.mark.parametrize(
     "marked",
     [
-        "▶__import__('os')", "B1 ▶R850", "▶(B1 + 2", "B1 + ▶", "B1▶)", "0▶,5 * B1", "B1 ▶% 2", "0 < B1 ▶< 1",
+        "__import__(▶'os')", "▶open(B1)",
+        "▶0x10 * B1", "▶B1 // 2", "▶B1 if B2 else 1", "min(▶*B1)",
+        "B1 ▶R850", "B1 ▶02", "▶(B1 + 2", "B1 + ▶", "B1▶)", "0▶,5 * B1", "B1 ▶% 2", "0 < B1 ▶< 1",
         "B1 + ▶NIR", "sqrt(B1▶, 2)", "B1▶[0]", "▶B1.real",
     ],
 )  # fmt: skip

@@ -32,7 +32,8 @@ def families_in(images: Sequence[Variable]) -> dict[str, list[Variable]]:
         sets = [each for each in forms if wavelengths_in([names[at] for at in each]).wavelengths_nm is not None]
         sets += [each for each in forms if len(each) > 1 and all(_stated(own[at], CENTRES) for at in each)]
         sets += map(tuple, sets_of_bands(names))
-        sets = sets or [visible] * (len(visible := tuple(at for at, name in enumerate(names) if name in VISIBLE)) > 2)
+        visible = tuple(at for at, name in enumerate(names) if name.lower() in VISIBLE)
+        sets = sets or [visible] * (len(visible) == len(VISIBLE))
         for places in dict.fromkeys(sets):
             title = f"{own[0].group}/{forms.get(places, MIXED)}".removeprefix("/")
             families[title] = sorted((own[at] for at in places), key=_place_in_spectrum)

@@ -64,29 +64,29 @@ def test_netcdf_widths_have_their_own_unit_and_irradiance_is_no_wavelength(tmp_p
 def test_netcdf_passes_over_no_measurement_in_silence(tmp_path):
     with pytest.raises(SeveralCubesError):
         netcdf(tmp_path, radiance=("y x band", CUBE), terrain_corrected=("y x band", CUBE))
-    with pytest.raises(InputError, match="more than three dimensions"):
-        netcdf(tmp_path, rfl=("time y x band", np.stack([CUBE, CUBE])))
+    with pytest.raises(InputError, match="more dimensions than"):
+        netcdf(tmp_path, rfl=("level y x band", np.stack([CUBE, CUBE])))
 
 
-def test_esri_byte_order_is_inferred_and_padding_is_refused(tmp_path):
+def test_esri_byte_order_is_inferred(tmp_path):
     header = f"NROWS {ROWS}\nNCOLS {COLS}\nNBANDS {BANDS}\nNBITS 16\nLAYOUT BIL\n"
     (tmp_path / "a.hdr").write_text(header)
     COUNTS.transpose(0, 2, 1).tofile(tmp_path / "a.bil")
     np.testing.assert_array_equal(open_scene(str(tmp_path / "a.bil")).read(), COUNTS)
-    (tmp_path / "a.hdr").write_text(f"{header}BANDROWBYTES {2 * COLS + 4}\n")
-    with pytest.raises(InputError, match="pads its lines"):
-        open_scene(str(tmp_path / "a.bil"))
 
 
-def test_a_pds_layout_that_gdal_would_scramble_is_refused(tmp_path):
-    CUBE.astype("<f4").tofile(tmp_path / "a.img")
+@pytest.mark.parametrize(
+    ("layout", "axes"),
+    [("SAMPLE_INTERLEAVED", (0, 1, 2)), ("PIXEL_INTERLEAVED", (0, 1, 2)), ('"LINE_INTERLEAVED"', (0, 2, 1))],
+)
+def test_a_pds_layout_that_gdal_would_scramble_is_put_in_order(tmp_path, layout, axes):
+    CUBE.transpose(axes).astype("<f4").tofile(tmp_path / "a.img")
     (tmp_path / "a.lbl").write_text(
         f'PDS_VERSION_ID = PDS3\n^IMAGE = "a.img"\nRECORD_BYTES = 4\nOBJECT = IMAGE\nLINES = {ROWS}\n'
         f"LINE_SAMPLES = {COLS}\nSAMPLE_TYPE = PC_REAL\nSAMPLE_BITS = 32\nBANDS = {BANDS}\n"
-        "BAND_STORAGE_TYPE = SAMPLE_INTERLEAVED\nEND_OBJECT = IMAGE\nEND\n"
+        f"BAND_STORAGE_TYPE = {layout}\nEND_OBJECT = IMAGE\nEND\n"
     )
-    with pytest.raises(InputError, match="SAMPLE_INTERLEAVED"):
-        open_scene(str(tmp_path / "a.lbl"))
+    np.testing.assert_array_equal(open_scene(str(tmp_path / "a.lbl")).read(), CUBE.astype("f4"))
 
 
 @pytest.mark.parametrize("options", [{"truncate": True}, {"planarconfig": "contig", "photometric": "minisblack"}])

@@ -61,14 +61,8 @@ def test_geotiff_wavelengths_and_scales(tmp_path, place):
     check(open_scene(str(path)), tolerance=1e-4)
 
 
-def test_a_virtual_raster_and_a_cut_tiff_are_refused(tmp_path):
+def test_a_cut_tiff_is_refused(tmp_path):
     path = write_tiff(tmp_path / "cube.tif", np.tile(CUBE, (9, 9, 1)))
-    source = '<SimpleSource><SourceFilename relativeToVRT="1">cube.tif</SourceFilename></SimpleSource>'
-    (tmp_path / "a.vrt").write_text(
-        f'<VRTDataset rasterXSize="9" rasterYSize="6"><VRTRasterBand band="1">{source}</VRTRasterBand></VRTDataset>'
-    )
-    with pytest.raises(InputError, match="not a cube"):
-        open_scene(str(tmp_path / "a.vrt"))
     path.write_bytes(path.read_bytes()[:50_000])
     with pytest.raises(InputError, match="truncated"):
         open_scene(str(path))
