@@ -1,5 +1,6 @@
 """What a file leaves open, as options that the analyst can look at and choose among."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.axis_order import FIRST, LAST, MIDDLE
 from app.formats.cubes.choices import Choice, UnknownAxesError
 from app.formats.cubes.opening import open_scene
+from app.formats.cubes.sensors.band_files import plain_band_name
 from app.formats.evidence import Evidence, format_of
 from app.formats.paths import existing, split_part, with_part
 from app.formats.rois.opening_and_saving import read_features
@@ -42,20 +44,19 @@ def which_cube(location: str, names: list[str]) -> Question:
         orders = {ORDER_TITLES[order]: Choice(axes=order) for order in names}
         text = "Nothing in this file says which axis is the bands. Which picture is right?"
         return Question(text, _cubes(location, orders))
-    return Question(
-        "This file holds several cubes. Which one?", _cubes(location, {name: Choice(name) for name in names})
-    )
+    what = "folder holds several scenes" if Path(split_part(location)[0]).is_dir() else "file holds several cubes"
+    return Question(f"This {what}. Which one?", _cubes(location, {name: Choice(name) for name in names}))
 
 
 def band_opened(scene: Scene) -> str | None:
     """Its name, if one band's file opened a whole product."""
-    stem = Path(scene.source.location).stem.upper().replace("_B0", "_B").replace("_B0", "_B") + "_"
-    names = (
-        (name.replace("Band ", "B") for name in scene.band_names or ())
-        if len(scene.source.files) >= scene.bands > 1
-        else ()
+    path = Path(scene.source.location)
+    if not (path in scene.source.files and len(scene.source.files) >= scene.bands > 1):
+        return None
+    words = set(map(plain_band_name, re.split(r"[._]", path.stem)))
+    return next(
+        (name for name in map(plain_band_name, scene.band_names or ()) if name in words and name[0] == "B"), None
     )
-    return next((name for name in names if f"_{name.replace('B0', 'B')}_" in stem), None)
 
 
 def which_field(location: str, found: ReadRois, scene: Scene) -> Question | None:

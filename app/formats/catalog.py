@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from app.demos.catalog import DEMO_PREFIX, demo_titles
+from app.formats.cubes.band_file_names import names_files
 from app.formats.cubes.opening import CUBE_FORMATS
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import PROJECT_SUFFIX, existing, is_project, split_part
@@ -29,6 +30,8 @@ def kind_of(location: str) -> Kind:
         return "project"
     with existing(split_part(location)[0], folders=True) as path:
         evidence = Evidence(path)
+        if path.is_dir() and names_files(split_part(location)[1]):
+            return "cube"
         if evidence.suffix == ".json" and "endmix-recipe" in evidence.text[:400]:
             return "recipe"
         spectra = format_of(evidence, SPECTRA_FORMATS) if is_spectra(location) else None

@@ -92,7 +92,7 @@ class Evidence:
     @property
     def seems_to_be(self) -> str:
         if self.path.is_dir():
-            return "a folder that holds no product or field spectra. Choose a file inside it"
+            return "a folder that holds no product, bands or field spectra. Choose a file inside it"
         if self.members:
             return "an Excel workbook" if "xl/workbook.xml" in self.members else "a zip archive, which needs unpacking"
         if self.text:

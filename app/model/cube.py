@@ -3,6 +3,7 @@
 import mmap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -121,9 +122,9 @@ class StackedCube:
     def shape(self) -> tuple[int, int, int]:
         return *self.parts[0].shape[:2], len(self.order)
 
-    @property
+    @cached_property
     def dtype(self) -> np.dtype[Any]:
-        return self.parts[0].dtype
+        return np.result_type(*{part.dtype for part in self.parts})
 
     def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
         wanted, first = self.order[bands], 0

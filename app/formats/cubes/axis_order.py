@@ -8,14 +8,13 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.spectra.band_axis import band_axis_odds
-from app.formats.cubes.choices import UnknownAxesError
+from app.formats.cubes.choices import AXIS_WORDS, UnknownAxesError
 from app.model.cube import ArrayCube, Cube, ReorderedCube
 from app.model.notice import Notice, note
 
 LAST, FIRST, MIDDLE = "rows,cols,bands", "bands,rows,cols", "rows,bands,cols"
 ORDERS = (FIRST, MIDDLE, LAST)
 _NICKNAMES = {"bip": LAST, "last": LAST, "bsq": FIRST, "first": FIRST, "bil": MIDDLE}
-_WORDS = (r"rows?|lines?|height|[ryh]", r"col(umn)?s?|samples?|width|[cxw]", r"bands?|channels?|wavelengths?|[bz]")
 SURE = 4.0
 """The log of the odds, about 50 to 1, at which any order is taken. The usual one need only be the likeliest."""
 TINY, LEAD_WHEN_TINY = 1000, -2.0
@@ -30,7 +29,9 @@ def parse_axes(text: str) -> tuple[int, int, int]:
     plain = re.sub(r"^bands?[ _-](?=first|last)", "", text.strip().lower())
     plain = _NICKNAMES.get(plain, {"chw": "brc", "hwc": "rcb"}.get(plain, plain))
     words = re.findall(r"[a-z]+", plain)
-    roles = [at for word in (plain if len(words) == 1 else words) for at in range(3) if re.fullmatch(_WORDS[at], word)]
+    roles = [
+        at for word in (plain if len(words) == 1 else words) for at in range(3) if re.fullmatch(AXIS_WORDS[at], word)
+    ]
     if sorted(roles) != [0, 1, 2] or len(words) not in (1, 3):
         raise InputError(f"--axes takes the array's axes in order, such as {FIRST} or {LAST}, not '{text}'.")
     return roles[0], roles[1], roles[2]

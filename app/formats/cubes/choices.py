@@ -5,16 +5,19 @@ from dataclasses import dataclass
 
 from algorithms.errors import InputError
 
+AXIS_WORDS = (r"rows?|lines?|height|[ryh]", r"col(umn)?s?|samples?|width|[cxw]", r"bands?|channels?|wavelengths?|[bz]")
+"""What rows, columns and bands may be called."""
+
 
 @dataclass(frozen=True)
 class Choice:
     variable: str | None = None
-    """Which of its cubes, or of a product's bands or resolutions."""
+    """Which of its cubes, of a product's bands or resolutions, or of a folder's files."""
     axes: str | None = None
 
     def __post_init__(self) -> None:
         # Where only a file can be named, as for a mask, its axes follow a # as a variable does.
-        if re.fullmatch(r"\w+,\w+,\w+", self.variable or ""):
+        if re.fullmatch(",".join([f"({'|'.join(AXIS_WORDS)})"] * 3), self.variable or "", re.IGNORECASE):
             object.__setattr__(self, "axes", self.axes or self.variable)
             object.__setattr__(self, "variable", None)
 

@@ -1,6 +1,6 @@
 """The readers of cubes, each with the evidence by which it claims a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,6 +10,8 @@ from typing import Any
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.cubes.axis_order import ORDERS
+from app.formats.cubes.band_file_names import names_files
+from app.formats.cubes.band_folder import bands_among, holds_bands, listing, read_band_folder, siblings_of
 from app.formats.cubes.choices import Choice, UnknownAxesError
 from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi, read_envi
 from app.formats.cubes.erdas import is_erdas, read_erdas
@@ -23,21 +25,24 @@ from app.formats.cubes.npy import read_npy
 from app.formats.cubes.pds import label_of, read_pds
 from app.formats.cubes.placing import placed_by_control_points
 from app.formats.cubes.sensors.aviris import with_aviris_files
-from app.formats.cubes.sensors.band_files import with_lone_band_noticed
+from app.formats.cubes.sensors.band_files import read_product_in, with_counts_noticed
 from app.formats.cubes.sensors.desis import is_desis, read_desis
 from app.formats.cubes.sensors.emit import is_emit, read_emit
 from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
-from app.formats.cubes.sensors.hyperion import is_hyperion, read_hyperion
-from app.formats.cubes.sensors.landsat import is_landsat, read_landsat
+from app.formats.cubes.sensors.hls import HLS, is_hls, read_hls
+from app.formats.cubes.sensors.hyperion import HYPERION, is_hyperion, read_hyperion
+from app.formats.cubes.sensors.landsat import LANDSAT, is_landsat, read_landsat
 from app.formats.cubes.sensors.neon import is_neon, read_neon
 from app.formats.cubes.sensors.prisma import is_prisma, read_prisma
-from app.formats.cubes.sensors.sentinel2 import metadata_of, read_sentinel2
+from app.formats.cubes.sensors.sentinel2 import SENTINEL_2, metadata_of, read_sentinel2
 from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
 from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import VALUES_SURVEYED, with_fill_marked
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import existing, is_project, split_part, with_part
 from app.formats.pointers import reading
+from app.model.ids_and_names import first_few
+from app.model.notice import note
 from app.model.scene import Scene
 
 Reader = Callable[[Path, Choice], Scene]
@@ -73,16 +78,41 @@ def _read_envi(path: Path) -> Scene:
     return with_aviris_files(read_envi(*located))
 
 
+def _holds_products(evidence: Evidence) -> bool:
+    return evidence.path.is_dir() and any(family.products_in(evidence.path) for family in FAMILIES)
+
+
+def _read_raster(path: Path) -> Scene:
+    """Read a file as only itself, and with nothing inferred from its values."""
+    evidence = Evidence(path)
+    if path.is_dir() or (found := format_of(evidence, PLAIN_FORMATS)) is None:
+        raise not_of_kind(evidence, "an image")
+    scene = found.read(path, Choice())
+    return replace(scene, name=path.name, source=replace(scene.source, location=str(path)))
+
+
+FAMILIES = (LANDSAT, SENTINEL_2, HLS, HYPERION)
+BAND_FOLDER: Format[Reader] = Format(
+    "A folder of bands", "", lambda each: holds_bands(each.path, _read_raster),
+    partial(read_band_folder, read=_read_raster), "built files",
+    "its like-named images of one band on one grid, by wavelength or else by name. `folder#B2.tif,B3.tif` or "
+    "`folder#*_band?.tif` chooses them",
+)  # fmt: skip
 BAND_SETS: tuple[Format[Reader], ...] = (
-    Format("Landsat Collection 2", "*_MTL.txt *.TIF", is_landsat, read_landsat, "built files",
-           "the folder, the MTL or any band opens all reflective bands. Level 1 gives top-of-atmosphere reflectance"),
-    Format("Sentinel-2 L2A", "MTD_MSIL2A.xml *.jp2", metadata_of, read_sentinel2, "built files",
-           "a band opens all those of its resolution; the folder or the XML, those at 20 m"),
+    Format("A product's folder", "", _holds_products, partial(read_product_in, families=FAMILIES), "built files",
+           "of any of the next four. Several products in it are a choice"),
+    Format("Landsat MSS, TM, ETM+, OLI", "*_MTL.txt *.TIF", is_landsat, read_landsat, "built files",
+           "Collections 1 and 2, and older. The MTL or any band opens all reflective bands. Level 1 gives "
+           "top-of-atmosphere reflectance, or radiance if the MTL has no other scale"),
+    Format("Sentinel-2 L1C, L2A", "MTD_MSIL1C.xml MTD_MSIL2A.xml *.jp2", metadata_of, read_sentinel2, "built files",
+           "a band opens the product at its resolution, and the XML at 20 m. L2A gives the bands that it has there. "
+           "L1C gives all, averaged or repeated, as top-of-atmosphere reflectance with B09 and B10 marked bad"),
+    Format("HLS L30, S30", "*.tif", is_hls, read_hls, "built files",
+           "versions 1.5 and 2.0. Any band opens all those of surface reflectance"),
     Format("Hyperion L1T, L1GST", "*.TIF *_MTL_L1*.TXT", is_hyperion, read_hyperion, "built files",
            "the 198 calibrated bands as radiance; 77 and 78 repeat others and are marked bad"),
 )  # fmt: skip
-CUBE_FORMATS: tuple[Format[Reader], ...] = (
-    *BAND_SETS,
+PLAIN_FORMATS: tuple[Format[Reader], ...] = (
     Format("EnMAP L1B, L1C, L2A", "*METADATA.XML", is_enmap, read_enmap, "built files",
            "or its image or folder. Gains and offsets are applied. L1B's detectors are not aligned, "
            "so they open apart"),
@@ -118,7 +148,9 @@ CUBE_FORMATS: tuple[Format[Reader], ...] = (
            "AVIRIS classic's `.gain` and `.spc` are applied (built files)"),
     Format("Other GDAL formats", "*.jp2 *.img *.png *.jpg", opens_with_gdal, _whole(read_with_gdal), "built files",
            "those whose pointers to other files can be checked. Not VRT, Zarr or web services"),
+    BAND_FOLDER,
 )  # fmt: skip
+CUBE_FORMATS = (*BAND_SETS, *PLAIN_FORMATS)
 SCENE_PATTERNS = patterns_of(CUBE_FORMATS)
 
 
@@ -137,7 +169,37 @@ def open_scene(
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
     file, part = split_part(location)
-    return _opened(file, Choice(variable or part, axes), CUBE_FORMATS, look, surveyed)
+    scene = _opened(file, Choice(variable or part, axes), CUBE_FORMATS, look, surveyed)
+    if not (siblings := bands_beside(scene)):
+        return scene
+    others = first_few([each.name for each in siblings if str(each) != scene.source.location], 3)
+    return scene.with_notice(
+        note(
+            f"This seems to be one band of a scene, with others beside it: {others}. To open them as one, use "
+            "File ▸ Open a folder, or choose them together in File ▸ Open. A command takes their folder."
+        )
+    )
+
+
+def bands_beside(scene: Scene) -> list[Path]:
+    """List the files that seem to be the bands of one scene, if this is one of them that was opened alone."""
+    # Within an opening, the rule for pointers holds. A file that breaks it is merely not hinted at.
+    with suppress(InputError), reading(Path(scene.source.location)):
+        return siblings_of(scene, _read_raster)
+    return []
+
+
+def as_one_scene(files: Sequence[Path]) -> tuple[str, list[Path]] | None:
+    """Give the location that opens some files as the bands of one scene, and those that it takes. None if none does."""
+    with suppress(InputError), reading(files[0]):
+        if bands := bands_among(files, _read_raster):
+            return f"{bands[0].parent}#{listing(bands)}", bands
+    return None
+
+
+def open_plainly(location: str, choice: Choice) -> Scene:
+    """Open a file as only itself, even if it is a product's band."""
+    return _opened(location, choice, PLAIN_FORMATS)
 
 
 def open_fitting(location: str, fits: Fits, formats: tuple[Format[Reader], ...] = CUBE_FORMATS) -> Scene:
@@ -169,7 +231,7 @@ def open_fitting(location: str, fits: Fits, formats: tuple[Format[Reader], ...] 
 
 def open_alone(location: str, scene: Scene) -> Scene:
     """Open a mask or a layer for a scene. A product's band is then only itself."""
-    formats = CUBE_FORMATS if split_part(location)[1] else CUBE_FORMATS[len(BAND_SETS) :]
+    formats = CUBE_FORMATS if split_part(location)[1] else PLAIN_FORMATS
     return open_fitting(location, lambda raster: (raster.rows, raster.cols) == (scene.rows, scene.cols), formats)
 
 
@@ -192,7 +254,8 @@ def _opened(
         if is_project(path.name):
             raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
         evidence = Evidence(path)
-        if (found := format_of(evidence, formats)) is None:
+        found = BAND_FOLDER if path.is_dir() and names_files(choice.variable) else format_of(evidence, formats)
+        if found is None:
             raise not_of_kind(evidence, "a cube")
         scene = (read := partial(_read, found.read, path, choice))()
         if choice.variable is not None and scene.source.variable is None:
@@ -201,7 +264,9 @@ def _opened(
             raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
         if look:
             look(scene)
-        scene = with_frames_noticed(with_fill_marked(with_lone_band_noticed(placed_by_control_points(scene)), surveyed))
+        scene = with_frames_noticed(with_fill_marked(with_counts_noticed(placed_by_control_points(scene)), surveyed))
+        if found is BAND_FOLDER:  # what it holds may change
+            read = partial(_read, found.read, path, Choice(scene.source.variable))
         return scene.on_files(read)
 
 

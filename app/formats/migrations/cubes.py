@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.axis_order import LAST
-from app.formats.cubes.choices import Choice
+from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.erdas import is_erdas, read_erdas
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
@@ -20,7 +20,7 @@ from app.formats.cubes.netcdf.reader import read_netcdf
 from app.formats.cubes.netcdf.valid_range import DEFAULT_FLOAT_FILL, ScreenedCube
 from app.formats.cubes.netcdf.variables import Variable
 from app.formats.cubes.npy import read_npy
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import BAND_SETS, Reader, open_plainly, open_scene
 from app.formats.cubes.sensors.desis import is_desis
 from app.formats.cubes.sensors.emit import read_emit
 from app.formats.cubes.sensors.enmap import is_enmap, read_enmap
@@ -30,9 +30,10 @@ from app.formats.cubes.sensors.prisma import is_prisma, read_prisma
 from app.formats.cubes.sensors.tanager import is_tanager, read_tanager
 from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
-from app.formats.evidence import Evidence
+from app.formats.evidence import Evidence, format_of
 from app.formats.paths import existing
-from app.model.cube import Cube
+from app.model.band_cubes import RefilledCube
+from app.model.cube import Cube, StackedCube
 from app.model.notice import Notice, doubt
 from app.model.scene import Scene
 
@@ -52,6 +53,8 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
     """Yield the scenes that version 2 may have made of a file with its axes in this order."""
     with suppress(InputError):
         yield open_scene(location, variable, axes)
+    if axes is None:
+        yield from _readings_of_products(location, variable)
     with suppress(InputError), existing(location) as path:
         evidence, choice = Evidence(path), Choice(variable, axes)
         if is_desis(evidence) and is_tiff_or_its_header(evidence):
@@ -61,6 +64,35 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
         else:
             return
         yield with_fill_marked(read()).on_files(read).with_notice(doubt(READ_AS_THEN.format(lacking)))
+
+
+def _readings_of_products(location: str, variable: str | None) -> Iterator[Scene]:
+    """Version 2 knew fewer products: their bands were plain images, and they did not count in a folder of several."""
+    with suppress(InputError), existing(location, folders=True) as path:
+        if (product := format_of(Evidence(path), BAND_SETS)) is None:
+            return
+        if path.is_file():
+            with suppress(InputError):
+                notice = doubt(READ_AS_THEN.format("all the bands of its product, scaled"))
+                yield open_plainly(location, Choice(variable)).with_notice(notice)
+        try:
+            product.read(path, Choice(variable))
+        except SeveralCubesError as error:
+            for each in error.choices:
+                with suppress(InputError):
+                    yield open_scene(location, each)
+            return
+        read = partial(_without_own_no_data, product.read, path, Choice(variable))
+        notice = doubt(READ_AS_THEN.format("the no-data values that its bands declare"))
+        yield with_fill_marked(read()).on_files(read).with_notice(notice)
+
+
+def _without_own_no_data(read: Reader, path: Path, choice: Choice) -> Scene:
+    """Take only the product's fill as no-data, as versions 1 and 2 did, whatever a band's file declares."""
+    scene = read(path, choice)
+    assert isinstance(scene.cube, StackedCube)
+    parts = tuple(part.stored if isinstance(part, RefilledCube) else part for part in scene.cube.parts)
+    return replace(scene, cube=replace(scene.cube, parts=parts))
 
 
 def _strictly_valid(cube: Cube, variable: Variable, fill: float | None) -> tuple[Cube, tuple[Notice, ...]]:
@@ -83,7 +115,7 @@ def _read(path: Path, choice: Choice) -> Scene:
     if is_enmap(evidence) and not any(detector in path.name.upper() for detector in ("_VNIR", "_SWIR")):
         return read_enmap(path, Choice())
     if is_hyperion(evidence):
-        return read_hyperion(path, Choice())
+        return _without_own_no_data(read_hyperion, path, Choice())
     if is_erdas(evidence):
         return read_erdas(path)
     if evidence.is_hdf:

@@ -69,13 +69,18 @@ def reopen_cube(location: str, record: SceneRecord, moved: Mapping[str, str]) ->
     def is_recorded(scene: Scene) -> bool:
         return scene.cube.shape == record.shape and not changes_since(record, scene)
 
+    def as_in_version_2() -> Scene | None:
+        orders = [record.axes] if record.axes else [None, *ORDERS]
+        readings = (each for axes in orders for each in readings_of_version_2(location, record.variable, axes))
+        return next(filter(is_recorded, readings), None)
+
     try:
         today = open_scene(location, record.variable, record.axes)
     except UnknownAxesError as error:
         today = open_scene(location, record.variable, error.choices[0])
-    if is_recorded(today):
-        return today
-    for axes in [record.axes] if record.axes else [None, *ORDERS]:
-        if found := next(filter(is_recorded, readings_of_version_2(location, record.variable, axes)), None):
+    except InputError:
+        # What is wrong may lie in a file that was not read then, such as the metadata of a band's product.
+        if found := as_in_version_2():
             return found
-    return today
+        raise
+    return today if is_recorded(today) else as_in_version_2() or today

@@ -13,9 +13,9 @@ from app.engine.ambiguities import band_opened, which_cube, which_spectra
 from app.engine.work import Progress, Work
 from app.formats.catalog import OPEN_FILTERS, kind_of
 from app.formats.cubes.choices import SeveralCubesError
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import as_one_scene, bands_beside, open_scene
 from app.formats.cubes.wavelength_lists import is_wavelength_list
-from app.formats.paths import with_part
+from app.formats.paths import split_part, with_part
 from app.formats.spectra.opening import open_spectra
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
@@ -27,7 +27,7 @@ from app.model.classes import likely_field
 from app.model.overridden_scene import overridden
 from app.model.scene import Scene
 
-MOST_RECENT = 10
+MOST_RECENT, LONGEST_PART_SHOWN = 10, 40
 MOST_BANDS_OF_A_PICTURE = 4
 
 
@@ -59,7 +59,8 @@ class OpeningController(QObject):
             Command("open", "&Open…", lambda: dialogs.ask_files(window, "Open", OPEN_FILTERS, self.several.open),
                     "Ctrl+O", "folder-open-outline", "Open cubes, spectra, ROIs or a project"),
             Command("open_folder", "Open a fol&der…", lambda: dialogs.ask_folder(window, "Open a folder", self.open),
-                    tip="Open a satellite product, or field spectra as one library"),
+                    tip="Open a satellite product, a file for each band as one scene, or field spectra"
+                        " as one library"),
         )  # fmt: skip
         self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
         self.samples: QMenu = commands.menu("File").addMenu("Sa&mples")
@@ -83,7 +84,7 @@ class OpeningController(QObject):
         location, read = self._queue.pop(0)
 
         def begin() -> Work[Callable[[], object]]:
-            yield Progress(f"Opening {Path(location).name}")
+            yield Progress(f"Opening {Path(split_part(location)[0]).name}")
             return read()
 
         self._runner.start(begin, lambda then: then())
@@ -103,6 +104,8 @@ class OpeningController(QObject):
     def _open_cube(self, location: str, then: Callable[[Scene], object] = lambda scene: None) -> Callable[[], object]:
         try:
             scene = open_scene(location, look=lambda scene: list(map(self.glimpsed.emit, glimpses(scene))))
+            if (siblings := bands_beside(scene)) and (stack := as_one_scene(siblings)):
+                then = partial(self._offer_all_bands, stack[0], len(stack[1]), then)
             return partial(self._settle_masks, scene, then)
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)
@@ -114,6 +117,11 @@ class OpeningController(QObject):
             lambda chosen: self._settle_masks(chosen.scene, then) if chosen.scene else None,
             pictures,
         )
+
+    def _offer_all_bands(self, location: str, count: int, then: Callable[[Scene], object], band: Scene) -> None:
+        offer = (f"Open all {count} as one scene", partial(self.open, location))
+        self._session.said.emit(f"{band.name} seems to be one band of a scene, with the others beside it.", offer)
+        then(band)
 
     def _open_spectra(self, location: str, *, is_settled: bool) -> Callable[[], object]:
         spectra = open_spectra(location)
@@ -141,7 +149,9 @@ class OpeningController(QObject):
         scene = replace(scene, name=self._session.project.unused_scene_name(scene.name))
         self._session.said.emit("", None)
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
-        self.remember(location := scene.source.location)
+        location = scene.source.location
+        # A folder may hold several scenes, so it is remembered with the choice among them.
+        self.remember(scene.source.with_its_part if Path(location).is_dir() else location)
         if band := band_opened(scene):
             offer = (f"Open only {band}", partial(self.open, with_part(location, band)))
             self._session.said.emit(
@@ -162,7 +172,9 @@ class OpeningController(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in _recent():
-            self.recent.addAction(path.replace("&", "&&"), partial(self.open, path))
+            file, mark, part = path.rpartition("#") if "#" in Path(path).name else (path, "", "")
+            caption = file + mark + part[:LONGEST_PART_SHOWN] + "…" * (len(part) > LONGEST_PART_SHOWN)
+            self.recent.addAction(caption.replace("&", "&&"), partial(self.open, path))
         self.recent.setEnabled(not self.recent.isEmpty())
 
 

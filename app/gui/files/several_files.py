@@ -1,6 +1,6 @@
-"""Asks what several cubes that were chosen together are: tiles of one scene, dates of one place, or neither."""
+"""Asks what several cubes that were chosen together are: bands or tiles of one scene, dates, or none of these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,7 +15,7 @@ from app.batch.scene_files import one_for_each_scene
 from app.engine.work import Progress, Work
 from app.formats.catalog import kind_of
 from app.formats.cubes.mosaic import open_joined
-from app.formats.cubes.opening import open_scene
+from app.formats.cubes.opening import as_one_scene, open_scene
 from app.gui.base import dialogs
 from app.gui.base.session import Focus, Session
 from app.model.dates import date_of
@@ -23,7 +23,9 @@ from app.model.ids_and_names import first_few
 from app.model.notice import doubts_in, notes_in
 from app.model.scene import Scene
 
-AS_ONE, AS_DATES, APART = "Tiles of one scene", "Dates of one place", "Separate scenes"
+AS_BANDS, AS_ONE, AS_DATES, APART = "Bands of one scene", "Tiles of one scene", "Dates of one place", "Separate scenes"
+Stack = tuple[str, list[Path]] | None
+"""The location that opens some files as the bands of one scene, and those files in order."""
 
 
 class SeveralFiles(QObject):
@@ -43,7 +45,7 @@ class SeveralFiles(QObject):
         elif locations:
             self._runner.start(partial(_sorted_out, locations), lambda found: self._ask(*found), interrupt=False)
 
-    def _ask(self, cubes: list[str], rest: list[str]) -> None:
+    def _ask(self, cubes: list[str], rest: list[str], stack: Stack) -> None:
         def apart(locations: Sequence[str]) -> None:
             for location in locations:
                 self.alone.emit(location)
@@ -63,7 +65,7 @@ class SeveralFiles(QObject):
             apart([*cubes, *rest])
             return
         joining = partial(patiently, partial(open_joined, cubes), Progress("Joining the files"))
-        answers = {
+        answers: dict[str, Callable[[], object]] = {
             AS_ONE: partial(self._runner.start, joining, as_one),
             AS_DATES: partial(self._runner.start, partial(_by_date, cubes), as_dates),
             APART: partial(apart, [*cubes, *rest]),
@@ -71,8 +73,14 @@ class SeveralFiles(QObject):
         paths = list(map(Path, cubes))
         are_namesakes = len({each.name for each in paths}) < len(paths)
         names = [f"{each.parent.name}/" * are_namesakes + each.name for each in paths]
+        as_bands = ""
+        if stack:
+            answers = {AS_BANDS: partial(apart, [stack[0], *rest]), **answers}
+            left_out = first_few([each.name for each in paths if each not in stack[1]], 4)
+            as_bands = f"Bands are stacked in this order: {first_few([each.name for each in stack[1]])}."
+            as_bands += f" These are then left out: {left_out}." * bool(left_out) + "\n\n"
         question = (
-            f"What are these {len(cubes)} files?\n\n{first_few(names, 4)}\n\n"
+            f"What are these {len(cubes)} files?\n\n{first_few(names, 4)}\n\n{as_bands}"
             "Tiles or flight lines are joined into one map, with their brightness levelled to the first. "
             "Dates are compared."
         )
@@ -85,12 +93,14 @@ class SeveralFiles(QObject):
         self._session.commit(f"Open {first_few([each.name for each in scenes], 2)}", project, Focus(scenes[0].id))
 
 
-def _sorted_out(locations: Sequence[str]) -> Work[tuple[list[str], list[str]]]:
-    """Give one file for each scene, and the files that are no cubes."""
+def _sorted_out(locations: Sequence[str]) -> Work[tuple[list[str], list[str], Stack]]:
+    """Give one file for each scene, the files that are no cubes, and how the first would open as bands."""
     yield Progress("Looking at the files")
     locations = list(dict.fromkeys(locations))
     cubes = list(filter(_is_cube, locations))
-    return (yield from one_for_each_scene(cubes)), [each for each in locations if each not in cubes]
+    scenes = yield from one_for_each_scene(cubes)
+    stack = as_one_scene(list(map(Path, scenes))) if len(scenes) > 1 else None
+    return scenes, [each for each in locations if each not in cubes], stack
 
 
 def _is_cube(location: str) -> bool:

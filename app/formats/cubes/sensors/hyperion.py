@@ -1,73 +1,75 @@
 """Hyperion L1T and L1GST: a GeoTIFF for each band. Any of them, or the MTL file, opens the whole scene."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.choices import Choice
-from app.formats.cubes.geotiff_and_gdal import cube_of, open_raster, read_with_gdal
+from app.formats.cubes.sensors.band_files import BandFile, Family, chosen, scene_of_bands
 from app.formats.evidence import Evidence
-from app.model.cube import StackedCube
 from app.model.notice import note
-from app.model.scene import Scaling, Scene, Source
+from app.model.scene import Scene, Source
 
 PRODUCT_FILE = re.compile(r"(.+)_(?:B(\d{3})|MTL)_(L1(?:T|GST))\.(?:TIFF?|TXT)", re.IGNORECASE)
 CALIBRATED = (*range(8, 58), *range(77, 225))
 FIRST_SWIR = 77
-REPEATING_VNIR = (77, 78)
+REPEATING_VNIR = ("Band 77", "Band 78")
 FWHM_NM = 11.0
 
 
 def is_hyperion(evidence: Evidence) -> bool:
     named = PRODUCT_FILE.fullmatch(evidence.path.name)
-    return bool(named and not named[2]) or len(_band_files(evidence.path)) > 1
-
-
-def _band_files(path: Path) -> dict[int, Path]:
-    """The calibrated ones of its scene, or of a folder's only scene."""
-    named = PRODUCT_FILE.fullmatch(path.name)
-    siblings = (path if path.is_dir() else path.parent).iterdir() if named or path.is_dir() else ()
-    matches = {each: match for each in siblings if (match := PRODUCT_FILE.fullmatch(each.name)) and match[2]}
-    matches = {each: match for each, match in matches.items() if not named or match.group(1, 3) == named.group(1, 3)}
-    is_one_scene = len({match.group(1, 3) for match in matches.values()}) == 1
-    return {int(match[2]): each for each, match in matches.items() if is_one_scene and int(match[2]) in CALIBRATED}
+    return named is not None and (not named[2] or len(_band_files(evidence.path.parent).get(_product(named), {})) > 1)
 
 
 def read_hyperion(path: Path, choice: Choice) -> Scene:
-    files = _band_files(path)
+    """Open a product from its MTL file or one of its bands."""
+    named = PRODUCT_FILE.fullmatch(path.name)
+    assert named is not None
+    files = _band_files(path.parent).get(_product(named), {})
     if len(files) < 2:
         raise InputError(f"{path.name} describes a Hyperion scene, but its band files are not beside it.")
-    named, numbers = PRODUCT_FILE.fullmatch(files[min(files)].name), np.array(sorted(files))
-    assert named is not None
-    if choice.variable and not len(
-        numbers := numbers[
-            [f"B{each:03}" == choice.variable.upper() or f"B{each}" == choice.variable.upper() for each in numbers]
-        ]
-    ):
-        raise InputError(f"{named[1]} has no calibrated band '{choice.variable}'. Give one such as B{min(files)}.")
-    cubes = tuple(cube_of(open_raster(files[number]), files[number].name) for number in numbers)
-    if len({cube.shape for cube in cubes}) > 1:
-        raise InputError(f"The band files of {named[1]} are not all the same size.")
-    in_swir = numbers >= FIRST_SWIR
+    bands = chosen([_band(number, files[number]) for number in sorted(files)], choice.variable, named[1])
+    source, scaled_by = Source(str(path), choice.variable, (path,)), "1/40 in the VNIR and 1/80 in the SWIR"
+    scene = scene_of_bands(named[1], source, bands, scaled_by, quantity="radiance")
     missing = len(CALIBRATED) - len(files)
-    return Scene(
-        named[1],
-        StackedCube(cubes, np.arange(len(numbers))),
-        Source(str(path), choice.variable, (path, *files.values())),
-        wavelengths_nm=np.where(in_swir, 912.45 + 10.0888 * (numbers - 77), 426.82 + 10.1753 * (numbers - 8)).round(2),
-        fwhm_nm=np.full(len(numbers), FWHM_NM),
-        band_names=tuple(f"Band {number}" for number in numbers),
-        bad_bands=frozenset(np.flatnonzero(np.isin(numbers, REPEATING_VNIR)).tolist()),
-        no_data=0,
-        quantity="radiance",
-        scaling=Scaling(
-            np.where(in_swir, 1 / 80, 1 / 40), np.zeros(len(numbers)), "1/40 in the VNIR and 1/80 in the SWIR"
-        ),
-        georeference=read_with_gdal(files[numbers[0]]).georeference,
+    return replace(
+        scene,
+        bad_bands=frozenset(at for at, band in enumerate(bands) if band.name in REPEATING_VNIR),
+        # Its dark bands read 0 over good ground.
+        zero_is_fill_in_any_band=False,
         notices=(
+            *scene.notices,
             note("These are Hyperion's calibrated bands, as radiance in W/(m² sr µm)."),
             *[note(f"The files of {missing} calibrated bands are missing.")] * bool(missing),
         ),
     )
+
+
+def _band(number: int, file: Path) -> BandFile:
+    in_swir = number >= FIRST_SWIR
+    centre = 912.45 + 10.0888 * (number - 77) if in_swir else 426.82 + 10.1753 * (number - 8)
+    return BandFile(f"Band {number}", file, float(np.round(centre, 2)), FWHM_NM, 1 / 80 if in_swir else 1 / 40)
+
+
+def _product(named: re.Match[str]) -> str:
+    return f"{named[1]}_{named[3]}"
+
+
+def _band_files(folder: Path) -> dict[str, dict[int, Path]]:
+    """Find the calibrated bands of each product in a folder, by their numbers."""
+    products: dict[str, dict[int, Path]] = {}
+    for file in folder.iterdir():
+        if (named := PRODUCT_FILE.fullmatch(file.name)) and named[2] and int(named[2]) in CALIBRATED:
+            products.setdefault(_product(named), {})[int(named[2])] = file
+    return products
+
+
+def _products_in(folder: Path) -> dict[str, Path]:
+    return {name: files[min(files)] for name, files in _band_files(folder).items() if len(files) > 1}
+
+
+HYPERION = Family(_products_in, read_hyperion)

@@ -1,120 +1,179 @@
-"""Landsat Collection 2: a GeoTIFF for each band, and an MTL file with their scales."""
+"""Landsat, from MSS to Collection 2: a GeoTIFF for each band, and an MTL file with their scales."""
 
 import re
-from contextlib import suppress
-from dataclasses import replace
-from functools import cache
-from math import radians, sin
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from algorithms.errors import InputError
-from app.formats.cubes.choices import Choice, SeveralCubesError
-from app.formats.cubes.geotiff_and_gdal import read_with_gdal
-from app.formats.cubes.sensors.band_files import BandFile, one_of, scene_of_bands
-from app.formats.cubes.sensors.quality import first_band, with_masks_from
+from app.formats.cubes.choices import Choice
+from app.formats.cubes.sensors.band_files import BandFile, Family, chosen, scene_of_bands, with_missing_noticed
+from app.formats.cubes.sensors.bit_flags import Bits, with_bit_flags
+from app.formats.cubes.sensors.landsat_mtl import Mtl, Scale
 from app.formats.evidence import Evidence
-from app.formats.paths import beside
+from app.formats.paths import beside, named_like
 from app.formats.text_decoding import read_text
 from app.model.notice import doubt, note
-from app.model.preparation import ProductMasks
+from app.model.overrides import Quantity
 from app.model.scene import Scene, Source
 from app.model.sensor_bands import sensors
 
-_FILE = re.compile(
-    r"(L[COET]0(\d)_L(\d)\w\w_\d{6}_\d{8}_\d{8}_\d\d_\w\w)_(?:(?:SR_)?(B\d)\.TIFF?|MTL\.(?:txt|xml|json))",
-    re.IGNORECASE,
+_IDS = (
+    r"L(?P<sensor>[COETM])0(?P<satellite>\d)_L(?P<level>\d)\w\w_\d{6}_(?P<date>\d{8})_\d{8}_(?P<collection>\d\d)_\w\w",
+    r"L(?P<sensor>[COETM])(?P<satellite>\d)\d{6}(?P<date>\d{7})[A-Z]{3}\d\d",
+    r"L(?P<satellite>[1-57])(?P<stream>[12])?\d{6}_\d{3}(?P<date>\d{8})",
 )
-NUMBERS = {"oli": (1, 2, 3, 4, 5, 6, 7), "tm": (1, 2, 3, 4, 5, 7)}
-LEVEL_2_SCALE = (2.75e-5, -0.2)
-FILL_BIT, QUALITY_BITS = 0, {"cloud": 3, "dilated cloud": 1, "cirrus": 2, "cloud shadow": 4}
-"""Of QA_PIXEL, counted from the lowest."""
+"""How the names of a scene's files begin: in a collection, from 2012, and before that."""
+_BAND = re.compile(r"(?P<kind>SR_B|SR_BAND|TOA_BAND|B)(?P<number>\d)(?P<zero>0)?\.TIFF?", re.IGNORECASE)
+_MTL = re.compile(r"MTL\.(txt|xml|json)", re.IGNORECASE)
+KINDS = ("SR_B", "SR_BAND", "TOA_BAND", "B")
+"""Collection 2's surface reflectance, the two older kinds that USGS made on demand, and Level 1. The best is first."""
+MSS_EDGES_NM = ((500, 600), (600, 700), (700, 800), (800, 1100))
+LEVEL_2_SCALE, ON_DEMAND_SCALE, ON_DEMAND_FILL = (2.75e-5, -0.2), (1e-4, 0.0), -9999
+SURFACE, TOP = "surface reflectance", "reflectance at the top of the atmosphere, with haze still in"
+FILL_BITS = (0,)
+QA_PIXEL = {"cloud": (3,), "dilated cloud": (1,), "cirrus": (2,), "cloud shadow": (4,)}
+PIXEL_QA = {"cloud": (5,), "cirrus": (8, 9), "cloud shadow": (3,)}
+BQA = {"cloud": (4,), "cirrus": (11, 12), "cloud shadow": (7, 8)}
+FIRST_BQA = {"cloud": (14, 15), "cirrus": (12, 13)}
+"""Landsat 8's, before the collections. In all of these, two bits are a confidence, which is high if both are set."""
+
+
+@dataclass(frozen=True)
+class _Name:
+    """What the name of one of a product's files says."""
+
+    product: str
+    parts: Mapping[str, str | None]
+    ending: str
+
+    @property
+    def band(self) -> tuple[str, int] | None:
+        """Its kind and number. Before 2012 a 0 followed the number, and later B10 is thermal."""
+        found = _BAND.fullmatch(self.ending)
+        if not found or bool(found["zero"]) != ("stream" in self.parts):
+            return None
+        return found["kind"].upper(), int(found["number"])
+
+    def edges_nm(self, *, is_mss: bool = False) -> dict[int, Sequence[float]]:
+        """List the sensor's reflective bands, by number."""
+        satellite = int(self.parts["satellite"] or 0)
+        if is_mss or satellite < 4 or (self.parts.get("sensor") or "").upper() == "M":
+            return dict(enumerate(MSS_EDGES_NM, 4 if satellite < 4 else 1))
+        if satellite >= 8:
+            return dict(enumerate(sensors()["oli"].bands, 1))
+        return dict(zip((1, 2, 3, 4, 5, 7), sensors()["tm"].bands, strict=True))
+
+    @property
+    def is_reflective(self) -> bool:
+        return self.band is not None and self.band[1] in self.edges_nm()
+
+
+@dataclass(frozen=True)
+class _Calibration:
+    """How a product's counts become its quantity."""
+
+    scale: Callable[[int], Scale]
+    scaled_by: str
+    holds: str
+    quantity: Quantity = "reflectance"
+    fill: float = 0
 
 
 def is_landsat(evidence: Evidence) -> bool:
     """A band with nothing of its product beside it is just a GeoTIFF, as are the thermal and panchromatic ones."""
-    if evidence.path.is_dir():
-        return bool(_products_in(evidence.path))
-    named = _FILE.fullmatch(evidence.path.name)
-    if not (named and named[4]):
-        return bool(named)
-    has_rest = beside(
-        evidence.path, rf"{named[1]}_(MTL\.txt{'|SR_B(?!' + named[4][1] + ')[1-7].TIFF?' if named[3] == '2' else ''})"
-    )
-    return int(named[4][1]) in NUMBERS[_sensor(named)] and has_rest is not None
+    if (name := _name_of(evidence.path)) is None:
+        return False
+    if not (name.band and name.is_reflective):
+        return bool(_MTL.fullmatch(name.ending))
+    return len(_band_files(evidence.path, name)[1]) > 1 or _beside(evidence.path, name, r"MTL\.txt") is not None
 
 
 def read_landsat(path: Path, choice: Choice) -> Scene:
-    members, wanted = _products_in(path) if path.is_dir() else {"": path}, choice.variable
-    if wanted in members:
-        members, wanted = {"": members[wanted]}, None
-    if len(members) > 1:
-        raise SeveralCubesError(path.name, list(members))
-    (member,) = members.values()
-    named = _FILE.fullmatch(member.name)
-    assert named is not None
-    product, sensor, is_surface = named[1], _sensor(named), named[3] == "2"
-    metadata = beside(member, rf"{product}_MTL\.txt")
-    if not (metadata or is_surface):
-        raise InputError(f"{product}_MTL.txt is not beside the bands, and only that gives their scales.")
-    text, bands = read_text(metadata) if metadata else "", []
-    for number, (low, high) in zip(NUMBERS[sensor], sensors()[sensor].bands, strict=True):
-        if file := beside(member, rf"{product}_{'SR_' * is_surface}B{number}\.TIFF?"):
-            scale = _scale(text, number, metadata, is_surface=is_surface) if metadata else LEVEL_2_SCALE
-            bands.append(BandFile(f"B{number}", file, (low + high) / 2, high - low, *scale))
+    """Open a product from its MTL file or one of its bands."""
+    name = _name_of(path)
+    assert name is not None
+    (kind, files), metadata = _band_files(path, name), _beside(path, name, r"MTL\.txt")
+    mtl = Mtl(metadata.name, read_text(metadata)) if metadata and kind in ("SR_B", "B") else None
+    edges, calibration = name.edges_nm(is_mss=bool(mtl and mtl.is_of_mss)), _calibration(kind, mtl)
+    bands = [BandFile.between(f"B{at}", files[at], edges[at], *calibration.scale(at)) for at in edges if at in files]
     if not bands:
-        raise InputError(f"{member.name} describes a Landsat scene, but its band files are not beside it.")
-    missing = [f"B{number}" for number in NUMBERS[sensor] if f"B{number}" not in {band.name for band in bands}]
-    scaled_by = "the MTL file" if metadata else "Collection 2's usual factor and offset, since the MTL file is missing"
-    source = Source(str(path), choice.variable, tuple(filter(None, [metadata])))
-    scene = scene_of_bands(product, source, one_of(bands, wanted, product) if wanted else bands, scaled_by)
-    what = "surface reflectance" if is_surface else "reflectance at the top of the atmosphere, with haze still in"
-    scene = scene.with_notice(
-        note(f"This is Landsat {what}{f', scaled by {scaled_by},' * bool(scene.scaling)} at nominal wavelengths.")
+        raise InputError(f"{path.name} describes a Landsat scene, but its band files are not beside it.")
+    scene = scene_of_bands(
+        name.product,
+        Source(str(path), choice.variable, tuple(filter(None, [metadata]))),
+        chosen(bands, choice.variable, name.product),
+        calibration.scaled_by,
+        quantity=calibration.quantity,
+        fill=calibration.fill,
     )
-    if missing and not wanted:
-        scene = scene.with_notice(doubt(f"The files of these bands are missing: {', '.join(missing)}."))
-    quality = beside(member, rf"{product}_QA_PIXEL\.TIFF?")
-    return _with_quality(scene, quality) if quality else scene
+    if calibration.quantity == "counts":
+        told = doubt(f"{name.product}_MTL.txt is not beside the bands, so they hold counts, not reflectance.")
+    else:
+        how = f", scaled by {calibration.scaled_by}," * bool(scene.scaling)
+        told = note(f"This is Landsat {calibration.holds}{how} at nominal wavelengths.")
+    scene = replace(scene.with_notice(told), stated_date=name.parts["date"] or "")
+    return _with_quality(
+        scene if choice.variable else with_missing_noticed(scene, [f"B{at}" for at in edges]), path, name
+    )
 
 
 def _products_in(folder: Path) -> dict[str, Path]:
-    return {named[1]: each for each in sorted(folder.iterdir()) if (named := _FILE.fullmatch(each.name))}
+    """Give for each product a band of its best kind."""
+    names = {file: name for file in named_like(folder, "L") if (name := _name_of(file)) and name.is_reflective}
+    ranks = {file: KINDS.index(name.band[0]) for file, name in names.items() if name.band}
+    return {names[file].product: file for file in sorted(ranks, key=ranks.__getitem__, reverse=True)}
 
 
-def _sensor(named: re.Match[str]) -> str:
-    return "oli" if int(named[2]) >= 8 else "tm"
+def _name_of(file: Path) -> _Name | None:
+    found = next(filter(None, (re.match(rf"({each})_", file.name, re.IGNORECASE) for each in _IDS)), None)
+    if found is None:
+        return None
+    # ETM+ sent its last bands in a second stream, whose files begin with L72.
+    return _Name(re.sub(r"^(?i:L)72(?=\d{6}_)", "L71", found[1]), found.groupdict(), file.name[found.end() :])
 
 
-def _scale(text: str, number: int, metadata: Path, *, is_surface: bool) -> tuple[float, float]:
-    """Level 2 repeats the keys of Level 1, in another group."""
-    name = "LEVEL2_SURFACE_REFLECTANCE_PARAMETERS" if is_surface else r"(?:LEVEL1_)?RADIOMETRIC_RESCALING"
-    group = re.search(rf"GROUP\s*=\s*{name}(.*?)END_GROUP", text, re.DOTALL)
-
-    def value(key: str, within: str) -> float:
-        found = re.search(rf"\b{key}\s*=\s*\"?([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)\"?\s", within)
-        if found is None:
-            raise InputError(f"{metadata.name} does not give {key} for these bands. Is it cut short?")
-        return float(found[1])
-
-    sun = 1.0 if is_surface else max(sin(radians(min(value("SUN_ELEVATION", text), 90))), 0.01)
-    gain, offset = (value(f"REFLECTANCE_{key}_BAND_{number}", group[1] if group else "") for key in ("MULT", "ADD"))
-    return gain / sun, offset / sun
+def _band_files(path: Path, name: _Name) -> tuple[str, dict[int, Path]]:
+    """Find a product's bands by number: those of the opened band's kind, or else of the best that it has."""
+    by_kind: dict[str, dict[int, Path]] = {}
+    for file in named_like(path.parent, name.product[:2]):
+        if (other := _name_of(file)) and other.product.upper() == name.product.upper() and other.band:
+            by_kind.setdefault(other.band[0], {})[other.band[1]] = file
+    kind = name.band[0] if name.band else next((each for each in KINDS if each in by_kind), "B")
+    # Level 2 holds nothing but surface reflectance, whatever its bands have been renamed to.
+    return "SR_B" if name.parts.get("level") == "2" else kind, by_kind.get(kind, {})
 
 
-def _with_quality(scene: Scene, quality: Path) -> Scene:
-    """Mask what QA_PIXEL flags. Its fill is no-data, also with the masks off: along the edge some bands have values."""
+def _beside(path: Path, name: _Name, ending: str) -> Path | None:
+    return beside(path, f"{name.product}_{ending}")
 
-    @cache
-    def flags() -> NDArray[np.uint16]:
-        return first_band(read_with_gdal(quality)).astype(np.uint16)
 
-    def masks() -> ProductMasks:
-        return ProductMasks({name: flags() & (1 << bit) > 0 for name, bit in QUALITY_BITS.items()})
+def _calibration(kind: str, mtl: Mtl | None) -> _Calibration:
+    if kind in ("SR_BAND", "TOA_BAND"):
+        holds = SURFACE if kind == "SR_BAND" else TOP
+        return _Calibration(lambda _: ON_DEMAND_SCALE, "its factor of 0.0001", holds, fill=ON_DEMAND_FILL)
+    if mtl is None and kind == "SR_B":
+        scaled_by = "Collection 2's usual factor and offset, since the MTL file is missing"
+        return _Calibration(lambda _: LEVEL_2_SCALE, scaled_by, SURFACE)
+    if mtl is None:
+        return _Calibration(lambda _: (1.0, 0.0), "", "", "counts")
+    if kind == "SR_B":
+        return _Calibration(mtl.surface_reflectance, "the MTL file", SURFACE)
+    if mtl.gives_only_radiance:
+        return _Calibration(mtl.radiance, "the MTL file", "radiance in W/(m² sr µm), not reflectance", "radiance")
+    return _Calibration(mtl.top_of_atmosphere, "the MTL file", TOP)
 
-    with suppress(InputError, OSError):  # `with_masks_from` reports it
-        if flags().shape == scene.cube.shape[:2]:
-            scene = replace(scene, valid=flags() & (1 << FILL_BIT) == 0)
-    return with_masks_from(scene, masks, quality)
+
+def _with_quality(scene: Scene, path: Path, name: _Name) -> Scene:
+    layers: dict[str, Mapping[str, Bits]] = {
+        "QA_PIXEL": QA_PIXEL,
+        "pixel_qa": PIXEL_QA,
+        "BQA": BQA if "collection" in name.parts else FIRST_BQA,
+    }
+    for ending, flaws in layers.items():
+        if layer := _beside(path, name, rf"{ending}\.TIFF?"):
+            return with_bit_flags(scene, layer, flaws, FILL_BITS)
+    return scene
+
+
+LANDSAT = Family(_products_in, read_landsat)
