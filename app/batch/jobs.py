@@ -26,6 +26,7 @@ from app.engine.runs.recipe_models import model_of, with_models_from
 from app.engine.runs.recipe_replaying import Replayed, replay
 from app.engine.work import Progress, Work
 from app.formats.bare_names import bare_name, is_path, notices_without_folders
+from app.formats.cubes.band_file_names import as_bands
 from app.formats.cubes.frames import is_frame
 from app.formats.cubes.mosaic import open_joined
 from app.formats.naming_rules import own_rules_path
@@ -196,7 +197,7 @@ def _opened(job: Job) -> Scene:
     """What the recipe chose is only a preference, since this file's cube may have another name or kind."""
     first = job.recipe.chain[0]
     variable, axes = job.variable or first.variable, job.axes or first.axes
-    for choice in dict.fromkeys([(variable, axes), (job.variable, axes)]):
+    for choice in dict.fromkeys([(variable, axes), (job.variable or as_bands(variable), axes), (job.variable, axes)]):
         if choice != (job.variable, job.axes):
             with suppress(InputError):
                 return open_joined((job.location, *job.joined), *choice)

@@ -110,6 +110,12 @@ def names_files(part: str | None) -> bool:
     return part is not None and ("*" in part or "?" in part or part.lower().endswith((*IMAGES, *BARE_VALUES)))
 
 
+def as_bands(part: str | None) -> str | None:
+    """Turn a list of one scene's files into their bands, which find their like among another scene's files."""
+    bands = [BandName.of(Path(name)).band for name in part.split(",")] if part and names_files(part) else []
+    return ",".join(bands) if bands and all(bands) else part
+
+
 def as_listed(name: str) -> str:
     """Spell a file's name for a list, in which a comma would end it."""
     return name.replace(",", "?")

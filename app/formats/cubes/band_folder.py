@@ -93,6 +93,8 @@ def _listed(folder: Path, rasters: Sequence[Path], wanted: str) -> list[Path]:
     for each in wanted.strip(", ").split(","):
         if not (found := each.strip() and matching(rasters, each)):
             raise InputError(f"{folder.name} has no image '{each}'. It has {_named(rasters) or 'none'}.")
+        if found[1:] and "," in wanted and not set(each) & set("*?"):
+            raise InputError(f"Several images in {folder.name} are '{each}': {_named(found)}. Give its whole name.")
         files += found
     return list(dict.fromkeys(files))
 
@@ -168,8 +170,11 @@ def _of_parts(parts: Sequence[Scene], grid: Scene) -> Iterator[Notice]:
     """Tell what stacking did to the files, what speaks against it, and what was said of each."""
     if resized := _named([_file_of(part) for part in parts if part.rows != grid.rows]):
         yield note(f"Averaged or repeated to the pixel size of {grid.name}: {resized}.")
+    bands = Counter(name.band for name in map(BandName.of, map(_file_of, parts)) if name.is_plainly_a_band)
     if dates := _several_dates(parts):
         yield doubt(f"These files seem to be of several dates: {first_few(dates, 4)}.")
+    elif repeated := [band for band, count in bands.items() if count > 1]:
+        yield doubt(f"These files seem to be of several scenes, since bands come twice: {first_few(repeated, 4)}.")
     elif len(scenes := like_named(list(map(_file_of, parts)))) > 1 and not resized:
         yield doubt(f"These files seem to be of several scenes: {first_few(list(scenes), 4)}.")
     counts = [_file_of(part) for part in parts if part.scaling is None and part.cube.dtype.kind != "f"]

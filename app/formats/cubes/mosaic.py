@@ -107,7 +107,7 @@ def rejoined(scene: Scene, wanted: Overrides) -> Scene:
 
 def _opened(location: str, variable: str | None, axes: str | None, given: Overrides, files: int) -> Scene:
     stop_point()
-    scene = open_scene(location, variable, axes, surveyed=VALUES_SURVEYED // files)
+    scene = open_scene(location, variable, axes, surveyed=VALUES_SURVEYED // files, hints=False)
     if scene.map_grid is None:
         raise InputError(f"{scene.name} has no map position, so it cannot be placed in a mosaic.")
     return replace(overridden(scene, **given.given), overrides=Overrides()) if given.given else scene

@@ -84,8 +84,10 @@ def _holds_products(evidence: Evidence) -> bool:
 
 def _read_raster(path: Path) -> Scene:
     """Read a file as only itself, and with nothing inferred from its values."""
+    if not path.is_file():
+        raise InputError(f"{path.name} is a folder or a broken link, not an image.")
     evidence = Evidence(path)
-    if path.is_dir() or (found := format_of(evidence, PLAIN_FORMATS)) is None:
+    if (found := format_of(evidence, PLAIN_FORMATS)) is None:
         raise not_of_kind(evidence, "an image")
     scene = found.read(path, Choice())
     return replace(scene, name=path.name, source=replace(scene.source, location=str(path)))
@@ -161,16 +163,18 @@ def open_scene(
     *,
     look: Look | None = None,
     surveyed: int = VALUES_SURVEYED,
+    hints: bool = True,
 ) -> Scene:
     """Opens a path or `demo:name`. `variable`, or a name after a #, chooses among what a file holds.
 
     `look` is shown the scene before about so many of its values are `surveyed` for fill, which can be slow.
+    With `hints`, one band's file gets a note of the others beside it.
     """
     if location.startswith(DEMO_PREFIX):
         return open_demo(location)
     file, part = split_part(location)
     scene = _opened(file, Choice(variable or part, axes), CUBE_FORMATS, look, surveyed)
-    if not (siblings := bands_beside(scene)):
+    if not (siblings := bands_beside(scene) if hints else []):
         return scene
     others = first_few([each.name for each in siblings if str(each) != scene.source.location], 3)
     return scene.with_notice(

@@ -9,13 +9,16 @@ import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.cubes.choices import Choice, SeveralCubesError
-from app.formats.cubes.geotiff_and_gdal import read_with_gdal
+from app.formats.cubes.geotiff_and_gdal import KEPT_UNPACKED_FROM, read_with_gdal
 from app.formats.cubes.stacking import share_grid, stacked
 from app.model.ids_and_names import first_few
 from app.model.notice import doubt
 from app.model.overrides import Quantity
 from app.model.scene import ALL, Scaling, Scene, Source
+from app.model.unpacking_cube import UnpackingCube
 
+JPEG_2000_BLOCK = (1024, 1024, 1)
+"""The tiles of Sentinel-2's largest bands."""
 _PRODUCT_BAND = re.compile(
     r"(L[COETM]0\d_L[12]\w+|L[COETM]\d{14}[A-Z]{3}\d\d)_((SR_)?B|(sr|toa)_band)[1-7]\.tiff?"
     r"|L\d{7,8}_\d{11}_B[1-7]0\.tiff?"
@@ -78,6 +81,9 @@ def scene_of_bands(
     They must share a grid, unless they are to be brought to the pixel size of the band `grid_of`.
     """
     parts = [read_with_gdal(band.path) for band in bands]
+    if bands[0].path.suffix.lower() == ".jp2" and sum(part.nbytes for part in parts) > KEPT_UNPACKED_FROM:
+        # JPEG 2000 is slow to unpack, and GDAL would do so at every pass over the scene.
+        parts = [replace(part, cube=UnpackingCube.of(part.cube, JPEG_2000_BLOCK) or part.cube) for part in parts]
     grid = parts[bands.index(grid_of) if grid_of else 0]
     if not grid_of and (odd := next((part for part in parts if not share_grid(part, grid)), None)):
         raise InputError(f"{odd.name} is not of the same size and place as {grid.name}.")

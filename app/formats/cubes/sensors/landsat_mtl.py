@@ -40,7 +40,7 @@ class Mtl:
     def top_of_atmosphere(self, band: int) -> Scale:
         """Give Level 1's scale to reflectance, allowing for the height of the sun."""
         gain, offset = self._pair("REFLECTANCE", band, self._group("(?:LEVEL1_)?RADIOMETRIC_RESCALING") or self.text)
-        sun = max(sin(radians(min(self._number("SUN_ELEVATION", self.text), 90))), 0.01)
+        sun = max(sin(radians(min(max(self._number("SUN_ELEVATION", self.text), 0), 90))), 0.01)
         return gain / sun, offset / sun
 
     def radiance(self, band: int) -> Scale:

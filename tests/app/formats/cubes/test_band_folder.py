@@ -114,6 +114,11 @@ def test_dates_are_no_bands(tmp_path, dates):
     assert not open_scene(str(first)).notices
 
 
+def test_one_band_of_several_scenes_is_doubted(tmp_path):
+    write_band_folder(tmp_path, ("north", "south"), "{}_red.tif")
+    assert "several scenes" in doubts_in(open_scene(str(tmp_path)).notices)[0]
+
+
 def test_tiles_and_cubes_are_no_bands(tmp_path):
     for at in range(3):
         write_raster(tmp_path / f"cube_{at}.tif", CUBE)
@@ -132,6 +137,14 @@ def test_one_band_hints_at_the_rest_but_not_as_a_mask(tmp_path):
     assert not open_alone(band, scene).notices
 
 
+def test_a_link_out_of_the_folder_is_refused_as_a_band_and_does_not_stop_another_from_opening(tmp_path):
+    files = write_band_folder(tmp_path / "own")
+    files[0].symlink_to(files[0].rename(tmp_path / "private.tif"))
+    with pytest.raises(InputError, match="outside its own folder"):
+        open_scene(str(tmp_path / "own"))
+    assert open_scene(str(files[1])).bands == 1
+
+
 def test_a_products_bands_chosen_as_files_are_doubted_as_counts(tmp_path):
     write_landsat(tmp_path)
     assert "holds counts" in doubts_in(open_scene(f"{tmp_path}#*_B?.TIF").notices)[0]
@@ -147,8 +160,15 @@ def test_a_project_keeps_its_bands_when_the_folder_gains_files(tmp_path):
 @pytest.mark.parametrize("part", ["", "#*_B?.tif", "#B8,B2,B1"])
 def test_a_recipe_replays_on_this_folder_and_on_one_like_it(endmix, tmp_path, part):
     write_band_folder(tmp_path / "june")
-    write_band_folder(tmp_path / "july")
+    write_band_folder(tmp_path / "july", pattern="later_{}.tif")
     endmix("run", "pca", f"{tmp_path}/june{part}", "--set=components=2", "--out", tmp_path / "first")
     for month in ("june", "july"):
-        endmix("run", tmp_path / "first/recipe.json", tmp_path / month, "--out", out := tmp_path / f"{month} again")
+        endmix(
+            "run",
+            "--recipe",
+            tmp_path / "first/recipe.json",
+            tmp_path / month,
+            "--out",
+            out := tmp_path / f"{month} again",
+        )
         np.testing.assert_array_equal(*(read_raster(each / "components.img") for each in (out, tmp_path / "first")))

@@ -77,6 +77,14 @@ def test_a_resized_band_has_the_same_values_in_every_window(size):
         np.testing.assert_array_equal(cube.read(rows, cols, bands[1:]), whole[rows, cols, 1:])
 
 
+def test_a_large_product_is_unpacked_once_to_the_same_values(tmp_path, monkeypatch):
+    small = open_scene(metadata := str(built.write_sentinel2_l1c(tmp_path)))
+    monkeypatch.setattr("app.formats.cubes.sensors.band_files.KEPT_UNPACKED_FROM", 0)
+    large, expected = open_scene(metadata), small.read()
+    monkeypatch.delattr("app.formats.cubes.geotiff_and_gdal.GdalCube.read")
+    np.testing.assert_array_equal(large.read(), expected)
+
+
 def test_damaged_l1c_is_refused_with_the_cause_or_doubted(tmp_path):
     text = (metadata := built.write_sentinel2_l1c(tmp_path)).read_text()
     for damaged, cause in ((text[:200], "not valid XML"), (text.replace("10000", ""), "lacks QUANTIFICATION_VALUE")):
