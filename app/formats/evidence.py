@@ -102,7 +102,7 @@ class Evidence:
     @property
     def seems_to_be(self) -> str:
         if self.path.is_dir():
-            return "a folder that holds no product or field spectra. Choose a file inside it"
+            return "a folder that holds no product, bands or field spectra. Choose a file inside it"
         if UNSIGNED_SPECTRA.fullmatch(self.suffix) and not self.text:
             return "a spectrometer's binary file, which its own software can export as text"
         if self.members:

@@ -21,8 +21,6 @@ from app.model.cube import ArrayCube
 from app.model.scene import ALL, Scene, Source
 
 CRISM_FILL = 65535.0
-KNOWN_TO_GDAL = ("LINE_INTERLEAVED", "PIXEL_INTERLEAVED")
-"""But not in quotation marks."""
 LAYOUTS = {"LINE_INTERLEAVED": "bil", "SAMPLE_INTERLEAVED": "bip"}
 _POINTER = re.compile(r'\^(?:IMAGE|QUBE)\s*=\s*\(?\s*"([^"]+)"')
 _START = re.compile(rb"\b(PDS|ODL)_VERSION_ID\s*=")
@@ -68,15 +66,18 @@ def read_pds(path: Path) -> Scene:
 
 def _as_stored(label: Path, text: str) -> Scene:
     """GDAL takes every layout that it does not know for one band after another, so those are put in order here."""
-    scene, stated = read_with_gdal(label), re.search(r'BAND_STORAGE_TYPE\s*=\s*("?\w+"?)', text)
-    if not stated or scene.bands == 1 or stated[1] in KNOWN_TO_GDAL or "SEQUENTIAL" in stated[1]:
-        return scene
-    axes = AXES.get(LAYOUTS.get(stated[1].strip('"'), ""))
+    found = re.search(r'BAND_STORAGE_TYPE\s*=\s*("?\w+"?)', text)
+    # GDAL knows LINE_INTERLEAVED, but not in quotation marks.
+    if not found or found[1] == "LINE_INTERLEAVED" or "SEQUENTIAL" in found[1] or re.search(r"\bBANDS\s*=\s*1\b", text):
+        return read_with_gdal(label)
+    axes = AXES.get(LAYOUTS.get(found[1].strip('"'), ""))
+    # Refused before GDAL sees it, since PIXEL_INTERLEAVED, which is not in the standard, crashes it.
     if axes is None or re.search(r"LINE_(PRE|SUF)FIX_BYTES\s*=\s*0*[1-9]", text):
         raise InputError(
-            f"{label.name} has BAND_STORAGE_TYPE = {stated[1]} in a form that Endmix cannot read. "
+            f"{label.name} has BAND_STORAGE_TYPE = {found[1]} in a form that Endmix cannot read. "
             "Give its image an ENVI header."
         )
+    scene = read_with_gdal(label)
     in_file_order = allocate((scene.bands, scene.rows, scene.cols), scene.cube.dtype)
     for band in range(scene.bands):
         stop_point()

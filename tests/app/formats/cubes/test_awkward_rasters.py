@@ -77,7 +77,7 @@ def test_esri_byte_order_is_inferred(tmp_path):
 
 @pytest.mark.parametrize(
     ("layout", "axes"),
-    [("SAMPLE_INTERLEAVED", (0, 1, 2)), ("PIXEL_INTERLEAVED", (0, 1, 2)), ('"LINE_INTERLEAVED"', (0, 2, 1))],
+    [("SAMPLE_INTERLEAVED", (0, 1, 2)), ('"LINE_INTERLEAVED"', (0, 2, 1))],
 )
 def test_a_pds_layout_that_gdal_would_scramble_is_put_in_order(tmp_path, layout, axes):
     CUBE.transpose(axes).astype("<f4").tofile(tmp_path / "a.img")
