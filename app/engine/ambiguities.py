@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from algorithms.errors import InputError
+from app.engine.inputs.dates import MOST_DATES
 from app.formats.cubes.axis_order import FIRST, LAST, MIDDLE
-from app.formats.cubes.choices import Choice, UnknownAxesError
+from app.formats.cubes.choices import Choice, SeveralDatesError, UnknownAxesError
+from app.formats.cubes.netcdf.choosing import AT
 from app.formats.cubes.opening import open_scene
 from app.formats.cubes.sensors.band_files import plain_band_name
 from app.formats.evidence import Evidence, format_of
@@ -46,6 +48,18 @@ def which_cube(location: str, names: list[str]) -> Question:
         return Question(text, _cubes(location, orders))
     what = "folder holds several scenes" if Path(split_part(location)[0]).is_dir() else "file holds several cubes"
     return Question(f"This {what}. Which one?", _cubes(location, {name: Choice(name) for name in names}))
+
+
+def which_date(location: str, dates: list[str]) -> Question:
+    """Ask among the `choices` of a `SeveralDatesError`. Unless they are too many, the first option is all of them."""
+    titles = [each.rpartition(AT)[2] for each in dates]
+    options = [
+        Option(title, with_part(location, each), "Only this date.") for title, each in zip(titles, dates, strict=True)
+    ]
+    every = Option(
+        f"All {len(dates)} dates", location, f"From {titles[0]} to {titles[-1]}, each as a scene, to compare."
+    )
+    return Question("This file holds several dates. Which do you want?", [every] * (len(dates) <= MOST_DATES) + options)
 
 
 def band_opened(scene: Scene) -> str | None:
@@ -106,6 +120,9 @@ def _cubes(location: str, choices: dict[str, Choice]) -> list[Option]:
         except UnknownAxesError as error:
             orders = {f"{title}, {ORDER_TITLES[axes].lower()}": Choice(choice.variable, axes) for axes in error.choices}
             options += _cubes(location, orders)
+            continue
+        except SeveralDatesError as error:
+            options.append(Option(title, with_part(location, title), f"{len(error.choices):,} dates"))
             continue
         except InputError as error:
             refusal = error

@@ -48,6 +48,7 @@ class SeveralDatesError(SeveralCubesError):
 
     def __init__(self, file: str, choices: list[str]) -> None:
         InputError.__init__(
-            self, f"{file} holds {len(choices):,} dates: {first_few(choices)}. Choose one with --variable."
+            self,
+            f"{file} holds {len(choices):,} dates: {first_few(choices)}. Choose one with --variable, or after a #.",
         )
         self.choices = choices

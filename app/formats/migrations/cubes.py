@@ -52,7 +52,10 @@ def open_as_in_version_1(location: str, variable: str | None) -> Scene:
 def readings_of_version_2(location: str, variable: str | None, axes: str | None) -> Iterator[Scene]:
     """Yield the scenes that version 2 may have made of a file with its axes in this order."""
     with suppress(InputError):
-        yield open_scene(location, variable, axes)
+        yield (today := open_scene(location, variable, axes))
+        # Version 2 looked for wavelengths in fewer places, and a band range was then of band numbers.
+        notice = doubt(READ_AS_THEN.format("its wavelengths"))
+        yield today.with_notice(notice, wavelengths_nm=None, fwhm_nm=None, stated_wavelengths=None)
     if axes is None:
         yield from _readings_of_products(location, variable)
     with suppress(InputError), existing(location) as path:

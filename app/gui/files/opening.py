@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from app.demos.catalog import DEMO_PREFIX, demo_titles
-from app.engine.ambiguities import band_opened, which_cube, which_spectra
+from app.engine.ambiguities import band_opened, which_cube, which_date, which_spectra
 from app.engine.work import Progress, Work
 from app.formats.catalog import OPEN_FILTERS, kind_of
-from app.formats.cubes.choices import SeveralCubesError
+from app.formats.cubes.choices import SeveralCubesError, SeveralDatesError
 from app.formats.cubes.opening import as_one_scene, bands_beside, open_scene
 from app.formats.cubes.wavelength_lists import is_wavelength_list
 from app.formats.paths import split_part, with_part
@@ -107,6 +107,17 @@ class OpeningController(QObject):
             if (siblings := bands_beside(scene)) and (stack := as_one_scene(siblings)):
                 then = partial(self._offer_all_bands, stack[0], len(stack[1]), then)
             return partial(self._settle_masks, scene, then)
+        except SeveralDatesError as error:
+            question = which_date(location, error.choices)
+            dates = [each.location for each in question.options if each.location != location]
+            return partial(
+                ask_about,
+                self._window,
+                question,
+                lambda it: (
+                    self.several.open_dates(dates) if it.location == location else self.open_cube(it.location, then)
+                ),
+            )
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)
         pictures = [picture_of(each.scene) for each in question.options if each.scene]
@@ -114,8 +125,8 @@ class OpeningController(QObject):
             ask_about,
             self._window,
             question,
-            lambda chosen: self._settle_masks(chosen.scene, then) if chosen.scene else None,
-            pictures,
+            lambda it: self._settle_masks(it.scene, then) if it.scene else self.open_cube(it.location, then),
+            pictures * (len(pictures) == len(question.options)),
         )
 
     def _offer_all_bands(self, location: str, count: int, then: Callable[[Scene], object], band: Scene) -> None:

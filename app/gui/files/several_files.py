@@ -45,6 +45,17 @@ class SeveralFiles(QObject):
         elif locations:
             self._runner.start(partial(_sorted_out, locations), lambda found: self._ask(*found), interrupt=False)
 
+    def open_dates(self, locations: Sequence[str], rest: Sequence[str] = ()) -> None:
+        """Open scenes of one place in the order of their dates, and then any other files."""
+
+        def add(scenes: list[Scene]) -> None:
+            self._add(scenes)
+            self.dates_opened.emit("change" if len(scenes) == 2 else "series")
+            for location in rest:
+                self.alone.emit(location)
+
+        self._runner.start(partial(_by_date, locations), add)
+
     def _ask(self, cubes: list[str], rest: list[str], stack: Stack) -> None:
         def apart(locations: Sequence[str]) -> None:
             for location in locations:
@@ -56,18 +67,13 @@ class SeveralFiles(QObject):
             self._session.said.emit(" ".join([f"{len(cubes)} files were joined as one scene.", *told]), None)
             apart(rest)
 
-        def as_dates(scenes: list[Scene]) -> None:
-            self._add(scenes)
-            self.dates_opened.emit("change" if len(scenes) == 2 else "series")
-            apart(rest)
-
         if len(cubes) < 2:
             apart([*cubes, *rest])
             return
         joining = partial(patiently, partial(open_joined, cubes), Progress("Joining the files"))
         answers: dict[str, Callable[[], object]] = {
             AS_ONE: partial(self._runner.start, joining, as_one),
-            AS_DATES: partial(self._runner.start, partial(_by_date, cubes), as_dates),
+            AS_DATES: partial(self.open_dates, cubes, rest),
             APART: partial(apart, [*cubes, *rest]),
         }
         paths = list(map(Path, cubes))

@@ -40,7 +40,7 @@ def choose(variables: list[Variable], wanted: str | None, file: str) -> tuple[Ch
         name, date = "", name
     chosen = _named(numeric, name, file) if name else _likeliest(numeric, file)
     # A lone variable's times are its bands, as in a series of NDVI.
-    if chosen.cube.data.ndim <= 3 or not (time := time_dimension(chosen.cube, numeric)):
+    if _extent(chosen.cube, numeric) < 3 or not (time := time_dimension(chosen.cube, numeric)):
         if date:
             raise InputError(f"In {file}, '{chosen.title}' has no dates to choose from.")
         return chosen, variables
