@@ -6,12 +6,20 @@ from dataclasses import replace
 from app.engine.catalog import find_tool
 from app.engine.inputs.dates import DateInput, DatesInput
 from app.engine.preparation.typed_overrides import TypedOverrides
+from app.formats.cubes.opening import one_for_each_date
 from app.formats.paths import anchored
 from app.model.recipe import Feed, FromFile, FromFiles, Step, files_in
 
 
 def dates_in(locations: Sequence[str]) -> FromFiles:
-    return FromFiles(tuple(FromFile(anchored(each)) for each in locations))
+    return FromFiles(tuple(FromFile(anchored(each)) for location in locations for each in one_for_each_date(location)))
+
+
+def with_dates_apart(locations: Sequence[str], recipe: Step) -> list[str]:
+    """For a tool that compares dates, list a file that holds several once for each."""
+    if not any(isinstance(each, DateInput | DatesInput) for each in find_tool(recipe.tool).inputs):
+        return list(locations)
+    return [each for location in locations for each in one_for_each_date(location)]
 
 
 def dates_among(others: Sequence[str], recipe: Step, settings: Mapping[str, str]) -> dict[str, Feed]:

@@ -13,7 +13,7 @@ from app.batch.jobs import Job, carry_out, frames_among, jobs_for, with_one_mode
 from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch, run_jobs
 from app.batch.summary_file import SUMMARY_FILE
-from app.commands.date_options import dates_among, dates_in, for_every_date
+from app.commands.date_options import dates_among, dates_in, for_every_date, with_dates_apart
 from app.commands.notice_lines import print_notices
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.recipe_options import as_it_will_run, open_for, refuse_missing, with_files_given
@@ -53,6 +53,8 @@ def main(options: Namespace) -> int:
     settings = {name: value for name, value in assignments.items() if not any(name in names for names in used)}
     is_mosaic = options.mosaic or (recipe.chain[0].mosaic and not options.batch)
     are_several, locations = len(locations) > 1 or any(map(is_pattern, options.words)), scenes_among(locations)
+    if not (is_mosaic or options.batch or options.variable):
+        locations = with_dates_apart(locations, recipe)
     further_dates = {} if is_mosaic or options.batch else dates_among(locations[1:], recipe, settings)
     recipe = _with_options(recipe, options, settings, further_dates, is_mosaic=is_mosaic)
     recipe = for_every_date(recipe, locations[0], typed)

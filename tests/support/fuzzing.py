@@ -2,6 +2,7 @@
 
 import json
 import resource
+import struct
 import sys
 import time
 import zipfile
@@ -18,8 +19,11 @@ from app.formats.catalog import kind_of
 from app.formats.cubes.opening import open_scene
 from app.formats.rois.opening_and_saving import read_rois
 from app.formats.spectra.opening import open_spectra
+from tests.app.formats.rois.test_ordinary_rois import write_layer
+from tests.support import band_products
 from tests.support import product_files as files
 from tests.support.scenes import write_envi
+from tests.support.spectrometer_texts import WRITERS
 
 MEMORY, SECONDS_FOR_ONE = 4 * 2**30, 20
 PIECES = [*(bytes([each]) for each in b'{},;\n=-."\0 0\t\xff'), b"", b"e999", b"nan", b"9" * 25, "²".encode()]
@@ -40,11 +44,23 @@ TEXTS = {
     "pds.lbl": 'PDS_VERSION_ID = PDS3\n^IMAGE = "PDS.IMG"\nRECORD_BYTES = 3\nOBJECT = IMAGE\nLINES = 2\n'
     "LINE_SAMPLES = 3\nBANDS = 2\nSAMPLE_TYPE = UNSIGNED_INTEGER\nSAMPLE_BITS = 8\nEND_OBJECT = IMAGE\nEND\n",
     "pds.img": "abcdefghijkl",
+    "bands.csv": '"",class,color,B1_sre,B2_sre,B8A_sre\n1,leaf,#00ff00,0.1,0.2,0.3\n2,soil,#aa5500,0.2,0.3,0.4\n',
+    "points.csv": "x;y;class\nm;m;\n600015,5;4499985;Grass\n600045;4499955;GRASS\n;;soil\n",
+    "padded.bil.hdr": "NROWS 2\nNCOLS 2\nNBANDS 2\nNBITS 8\nBANDROWBYTES 3\nULXMAP 5\nULYMAP 9\nXDIM 2\nYDIM 2\n",
+    "padded.bil": "abcdefghijkl",
+    "padded.prj": files.UTM.to_wkt(),
+    "stack.vrt": '<VRTDataset rasterXSize="9" rasterYSize="6"><GeoTransform>5,1,0,9,0,-1</GeoTransform>'
+    '<VRTRasterBand dataType="Float32" band="1"><Scale>2</Scale><SimpleSource><SourceFilename relativeToVRT="1">'
+    "item/a.tif</SourceFilename><SourceBand>2</SourceBand></SimpleSource></VRTRasterBand></VRTDataset>",
+    "item/a.json": json.dumps(
+        {"stac_version": "1.0.0", "assets": {"a": {"href": "a.tif", "eo:bands": [{"center_wavelength": 0.5}] * 2}}}
+    ),
 }
 
 
 def samples(folder):
     """Each file to mutate, and the one to open then."""
+    of_item = files.write_raster(folder / "item/a.tif", files.CUBE[..., :2])
     for name, text in TEXTS.items():
         (folder / name).write_text(text)
     (folder / "a.asd").write_bytes(files.asd_bytes(files.CUBE[0, 0]))
@@ -72,12 +88,36 @@ def samples(folder):
     aviris = write_envi(folder, np.ones((1, 2, 24)), dtype="<i2", name="f080101t01p00r01rdn_sc01")
     for ending in ("gain", "spc"):
         np.savetxt(folder / f"f080101t01p00r01rdn.{ending}", np.c_[400 + np.arange(24), 1 + np.arange(24)], "%d")
-    own = [each for each in sorted(folder.iterdir()) if each.suffix not in (".img", ".bil") and each != aviris]
+    for write in WRITERS:
+        write(folder)
+    files.write_dates(folder / "dates.nc", files.CUBE[:2, :2, :2], "NETCDF3_CLASSIC")
+    planes = {f"rhos_{nm}": ("y x", files.CUBE[:2, :2, 0], {"wavelength": nm, "scale_factor": nm}) for nm in (443, 560)}
+    files.write_netcdf(folder / "planes.nc", planes)
+    (folder / "a.lan").write_bytes(struct.pack("<6s2H6x2i", b"HEAD74", 0, 2, 3, 2).ljust(140, b"\1"))
+    own = [each for each in sorted(folder.glob("*.*")) if each.suffix not in (".img", ".bil") and each != aviris]
     own += [
         Path(f"{files.write_landsat(folder, numbers=(1, 2))}_MTL.txt"),
         files.write_sentinel2(folder).parents[2] / "MTD_MSIL2A.xml",
+        band_products.write_sentinel2_l1c(folder / "l1c"),
+        band_products.write_landsat_level_1(folder / "level_1"),
     ]
-    return [(each, aviris if each.suffix in (".gain", ".spc") else each) for each in own]
+    opened_by = {".gain": aviris, ".spc": aviris, ".prj": folder / "padded.bil"}
+    pairs = [(each, opened_by.get(each.suffix, each)) for each in own] + [(of_item.with_suffix(".json"), of_item)]
+    (folder / "shapes").mkdir()
+    shapes = write_layer(folder / "shapes/a.shp", name=["a", "b", "c"])
+    pairs += [(shapes.with_suffix(ending), shapes) for ending in (".prj", ".dbf", ".shp")]
+    return [(file, f"{opened}#2" if file.name == "dates.nc" else opened) for file, opened in pairs]
+
+
+def mutated(raw, random):
+    """Cut short one time in five, and otherwise changed in a few places."""
+    if random.random() < 0.2:
+        return raw[: random.integers(len(raw))]
+    for _ in range(random.integers(1, 4)):
+        at = random.integers(len(raw) + 1)
+        piece = random.bytes(1) if random.random() < 0.3 else PIECES[random.integers(len(PIECES))]
+        raw = raw[:at] + piece + raw[at + random.choice([0, len(piece), len(piece), 12]) :]
+    return raw
 
 
 def main(folder, rounds):
@@ -98,11 +138,9 @@ def main(folder, rounds):
         whole, read = file.read_bytes(), readers[kind_of(str(opened))]
         read(str(opened))
         for _ in range(rounds):
-            raw, start = whole, time.perf_counter()
-            for _ in range(random.integers(1, 4)):
-                at, piece = random.integers(len(raw) + 1), PIECES[random.integers(len(PIECES))]
-                raw = raw[:at] + piece + raw[at + random.choice([0, len(piece), len(piece), 12]) :]
-            file.write_bytes(raw)
+            start = time.perf_counter()
+            file.unlink()  # HDF5 would otherwise answer from the copy that it has open
+            file.write_bytes(mutated(whole, random))
             try:
                 kind_of(str(opened))
                 read(str(opened))

@@ -33,6 +33,16 @@ def write_netcdf(path, variables, kind="NETCDF4", **root):
     return path
 
 
+def write_dates(path, cube=CUBE, kind="NETCDF4"):
+    """The cube on 2 June, 12 June and 2 July 2023, each a tenth darker than the first."""
+    variables = {
+        "reflectance": ("time y x band", np.stack([cube, 0.9 * cube, 0.8 * cube])),
+        "time": ("time", np.array([1, 11, 31], "i4"), {"units": "days since 2023-06-01"}),
+        "wavelength": ("band", np.linspace(NM[0], NM[-1], cube.shape[2]), {"units": "nm"}),
+    }
+    return write_netcdf(path, variables, kind)
+
+
 def write_raster(path, values, driver="GTiff", grid=GRID, **profile):
     cube = np.atleast_3d(values)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -12,9 +12,8 @@ from algorithms.fitted.model import FittedModel
 from app.engine.inputs.base import Given, Input, Offer, Shelf, file_source
 from app.engine.inputs.images import ImageInput, given_image
 from app.engine.inputs.spectra import Offers, SpectraInput, carried
-from app.formats.cubes.choices import SeveralDatesError
-from app.formats.cubes.opening import SCENE_PATTERNS, open_fitting
-from app.formats.paths import existing, with_part
+from app.formats.cubes.opening import SCENE_PATTERNS, one_for_each_date, open_fitting
+from app.formats.paths import existing
 from app.model.dates import date_of
 from app.model.endmembers import EndmemberSet
 from app.model.laid_cube import may_overlap
@@ -54,14 +53,9 @@ class DatesInput(Input[tuple[Scene, ...]]):
 
     def read(self, location: str, scene: Scene) -> Given[tuple[Scene, ...]]:
         """Open each file. One that holds several dates gives all but the scene's own."""
-        images: list[Given[Scene]] = []
-        for file in self.limited(location.split(BETWEEN_FILES)):
-            try:
-                images.append(ONE_DATE.read(file, scene))
-            except SeveralDatesError as error:
-                dates = (ONE_DATE.read(with_part(file, each), scene) for each in self.limited(error.choices))
-                images += [each for each in dates if each.value.source.with_its_part != scene.source.with_its_part]
-        return together(self.limited(images))
+        dates = [date for file in self.limited(location.split(BETWEEN_FILES)) for date in one_for_each_date(file)]
+        images = [ONE_DATE.read(each, scene) for each in self.limited(dates)]
+        return together([it for it in images if it.value.source.with_its_part != scene.source.with_its_part] or images)
 
     def limited(self, files: Sequence[File]) -> Sequence[File]:
         """Refuse too many before any is opened."""

@@ -12,7 +12,7 @@ from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.cubes.axis_order import ORDERS
 from app.formats.cubes.band_file_names import names_files
 from app.formats.cubes.band_folder import bands_among, holds_bands, listing, read_band_folder, siblings_of
-from app.formats.cubes.choices import Choice, UnknownAxesError
+from app.formats.cubes.choices import Choice, SeveralDatesError, UnknownAxesError
 from app.formats.cubes.envi.reader import is_envi, is_library, locate_envi, read_envi
 from app.formats.cubes.erdas import is_erdas, read_erdas
 from app.formats.cubes.esri import is_esri, read_esri
@@ -20,7 +20,9 @@ from app.formats.cubes.frames import with_frames_noticed
 from app.formats.cubes.geotiff_and_gdal import opens_with_gdal, read_with_gdal
 from app.formats.cubes.hdf import opened_hdf
 from app.formats.cubes.matlab import finest_variable, is_matlab, read_matlab
-from app.formats.cubes.netcdf.reader import read_netcdf
+from app.formats.cubes.netcdf.choosing import choose
+from app.formats.cubes.netcdf.reader import is_netcdf, read_netcdf
+from app.formats.cubes.netcdf.variables import opened_variables
 from app.formats.cubes.npy import read_npy
 from app.formats.cubes.pds import label_of, read_pds
 from app.formats.cubes.placing import placed_by_control_points
@@ -136,9 +138,9 @@ PLAIN_FORMATS: tuple[Format[Reader], ...] = (
            "the water-vapour windows are marked bad"),
     Format("Tanager", "*.h5", *_in_hdf(is_tanager, read_tanager), "built files",
            "only the ortho product is georeferenced"),
-    Format("netCDF, HDF5", "*.nc *.nc4 *.h5 *.hdf5", lambda each: each.is_hdf or each.signature == "a netCDF file",
-           read_netcdf, "built files",
-           "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them. A swath, such as PACE OCI or "
+    Format("netCDF, HDF5", "*.nc *.nc4 *.h5 *.hdf5", is_netcdf, read_netcdf, "built files",
+           "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them, or "
+           "[with a variable for each band, or several dates](#netcdf). A swath, such as PACE OCI or "
            "AVIRIS-3 L1B, is shown as flown and exported on a map grid. Rows keep the file's order"),
     Format("Virtual raster", "*.vrt", is_virtual_raster, _whole(read_virtual_raster), "built files",
            "a stack or mosaic of local rasters, whose wavelengths and scale it takes if it has none. "
@@ -204,6 +206,19 @@ def as_one_scene(files: Sequence[Path]) -> tuple[str, list[Path]] | None:
         if bands := bands_among(files, _read_raster):
             return f"{bands[0].parent}#{listing(bands)}", bands
     return None
+
+
+def one_for_each_date(location: str) -> list[str]:
+    """Give a location for each date of a netCDF file that has several. Any other file gives only its own."""
+    file, part = split_part(location)
+    with suppress(InputError), existing(file) as path:
+        if is_netcdf(Evidence(path)):
+            try:
+                with opened_variables(path) as (variables, _):
+                    choose(variables, part, path.name)
+            except SeveralDatesError as error:
+                return [with_part(location, each) for each in error.choices]
+    return [location]
 
 
 def open_plainly(location: str, choice: Choice) -> Scene:

@@ -16,7 +16,7 @@ from app.formats.cubes.erdas import is_erdas, read_erdas
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.cubes.hdf import opened_hdf
 from app.formats.cubes.matlab import read_matlab
-from app.formats.cubes.netcdf.reader import read_netcdf
+from app.formats.cubes.netcdf.reader import is_netcdf, read_netcdf
 from app.formats.cubes.netcdf.valid_range import DEFAULT_FLOAT_FILL, ScreenedCube
 from app.formats.cubes.netcdf.variables import Variable
 from app.formats.cubes.npy import read_npy
@@ -62,7 +62,7 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
         evidence, choice = Evidence(path), Choice(variable, axes)
         if is_desis(evidence) and is_tiff_or_its_header(evidence):
             read, lacking = partial(read_tiff, path, choice), "all that DESIS gives with it"
-        elif evidence.is_hdf or evidence.signature == "a netCDF file":
+        elif is_netcdf(evidence):
             read, lacking = partial(read_netcdf, path, choice, _strictly_valid), "the values near its valid range"
         else:
             return

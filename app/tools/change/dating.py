@@ -25,7 +25,7 @@ def unused_dates(scenes: Sequence[Scene], when: str) -> Iterator[Notice]:
 
 def when_text(scenes: Sequence[Scene], dates: Sequence[str]) -> str:
     """Write the setting that gives the scenes these dates, with as little of each path as tells them apart."""
-    endings = [_endings_of(Path(each.source.location)) for each in scenes]
+    endings = [[*_endings_of(Path(each.source.location)), each.name] for each in scenes]
     names = (next((name for name in own if sum(name in each for each in endings) == 1), own[0]) for own in endings)
     changed = ((name, date) for name, date, each in zip(names, dates, scenes, strict=True) if date != date_of(each))
     return "; ".join(f"{name}={date}" for name, date in changed if date)

@@ -76,7 +76,7 @@ def test_mutated_files_give_a_result_or_our_own_error(tmp_path, seed):
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
 @pytest.mark.long
 def test_every_other_parser_reads_or_refuses_under_a_cap(tmp_path):
-    command = [sys.executable, "-m", "tests.support.fuzzing", tmp_path, "25"]
+    command = [sys.executable, "-m", "tests.support.fuzzing", tmp_path, "60"]
     counts = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True, timeout=200).stdout)
     assert counts.keys() == {"read", "refused"}
     assert min(counts.values()) > 100

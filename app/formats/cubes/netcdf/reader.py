@@ -19,6 +19,7 @@ from app.formats.cubes.netcdf.valid_range import without_codes
 from app.formats.cubes.netcdf.variables import Variable, opened_variables
 from app.formats.cubes.placing import AS_FLOWN
 from app.formats.cubes.sensors.quality import with_masks_from
+from app.formats.evidence import Evidence
 from app.formats.wavelength_units import Bands, to_nanometres
 from app.model.cube import Cube
 from app.model.notice import Notice, doubt, note
@@ -33,6 +34,10 @@ _WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compi
 
 
 Screen = Callable[[Cube, Variable, float | None], tuple[Cube, tuple[Notice, ...]]]
+
+
+def is_netcdf(evidence: Evidence) -> bool:
+    return evidence.is_hdf or evidence.signature == "a netCDF file"
 
 
 def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> Scene:

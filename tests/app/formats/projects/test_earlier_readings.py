@@ -12,8 +12,9 @@ from app.model.cube import ArrayCube
 from app.model.project import Project
 from app.model.scene import Scene, Source
 from tests.app.formats.cubes.sensors.test_flag_meanings import desis
-from tests.support.product_files import CUBE, write_netcdf
+from tests.support.product_files import CUBE, NM, write_netcdf
 from tests.support.projects import rewritten
+from tests.support.scenes import envi_list, write_envi
 
 
 def as_read(path, values):
@@ -41,8 +42,20 @@ def desis_as_counts(folder):
     return replace(read_with_gdal(next(desis(folder).glob("*SPECTRAL_IMAGE.tif"))), no_data=-32768)
 
 
+def wavelengths_that_were_not_found(folder):
+    header = write_envi(folder, CUBE, extra=envi_list("wavelengths", NM))
+    return as_read(header, CUBE.astype("f4"))
+
+
 @pytest.mark.parametrize(
-    "earlier", [strict_range, bands_in_the_middle_taken_as_last, axes_that_are_now_asked_for, desis_as_counts]
+    "earlier",
+    [
+        wavelengths_that_were_not_found,
+        strict_range,
+        bands_in_the_middle_taken_as_last,
+        axes_that_are_now_asked_for,
+        desis_as_counts,
+    ],
 )
 def test_a_scene_opens_as_its_results_had_it_and_is_saved_so(tmp_path, earlier):
     scene = earlier(tmp_path)

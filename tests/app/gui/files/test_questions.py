@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.app.formats.rois.test_ordinary_rois import write_layer
-from tests.support.product_files import CUBE, NM, sig_text, write_landsat, write_netcdf, write_raster
+from tests.support.product_files import CUBE, NM, sig_text, write_dates, write_landsat, write_netcdf, write_raster
 
 
 def choose(analyst, title):
@@ -13,6 +13,17 @@ def choose(analyst, title):
     analyst.press(dialog, "Use this")
     analyst.settle()
     return said
+
+
+def test_a_netcdf_file_with_several_times_offers_them_as_dates(analyst, new_window, tmp_path):
+    analyst.open(path := write_dates(tmp_path / "site.nc"))
+    choose(analyst, "2023-06-12")
+    np.testing.assert_allclose(analyst.session.scene.read(), 0.9 * CUBE)
+    analyst.open(path)
+    choose(analyst, "All 3 dates")
+    names = [scene.name for scene in analyst.session.project.scenes]
+    assert [name[:18] for name in names[1:]] == ["site.nc 2023-06-02", "site.nc 2023-06-12", "site.nc 2023-07-02"]
+    analyst.check_saved_whole(tmp_path, new_window())
 
 
 def test_what_a_file_leaves_open_is_asked_with_a_preview(analyst, new_window, tmp_path):
