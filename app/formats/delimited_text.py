@@ -27,7 +27,7 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _DELIMITERS = [";", "\t", ",", "|", " "]
 _NOT_DELIMITERS = (
-    (r'"[^"\n]*"', "quoted"),
+    (r'"[^"\n]*"|\0', "quoted"),
     (r"(?<=[,;|\t ]) +| +(?=[,;|\t])", ""),
     (r"(?m)(?<![^ \n])(-?\d+),(?=\d+ )|(?<= )(-?\d+),(?=\d+$)", r"\1\2."),
 )
@@ -72,9 +72,9 @@ class Table:
         """Read some cells of a row as numbers, or refuse with the line and the cell."""
         width = len(row.cells)
         cells = [row.cells[at] if at < width else "" for at in columns]
-        # Most rows hold only what Python itself reads, which is several times faster.
+        # Python's own reading is several times faster, but would also take 1_000 and inf.
         joined = "\n".join(cells)
-        if "_" not in joined and (self.decimal_mark == "." or "." not in joined):
+        if not any(each in joined for each in ("_", "f", "F", "." if self.decimal_mark == "," else ",")):
             with suppress(ValueError):
                 return list(map(float, cells if self.decimal_mark == "." else [it.replace(",", ".") for it in cells]))
         values = list(map(self.number, cells))

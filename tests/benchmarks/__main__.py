@@ -26,6 +26,7 @@ PARTS = (
     "shadows",
     "thermal",
     "dates",
+    "tables",
     "scale",
     "preparation",
 )

@@ -37,6 +37,8 @@ def sorted_into_rois(
     if field:
         key = field if field in attributes else required_field(field, attributes, path.name)
         features = [replace(each, name=each.fields[key], colour=None) for each in features if each.fields.get(key)]
+        if not features:
+            raise InputError(f"Nothing in {path.name} has a {key}. Fill that field in, or choose another.")
         if lacking := len(attributes[key]) - len(features):
             notices.append(note(f"Left out for having no {key}: {lacking:,} of the features in {path.name}."))
     elif not any(each.name for each in features) and (fields := varied):

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
@@ -24,7 +25,11 @@ def dates_along(cube: Variable, dimension: str, variables: list[Variable]) -> li
     count = cube.data.shape[cube.dimensions.index(dimension)]
     along = sorted((each for each in variables if each.dimensions == (dimension,)), key=lambda it: it.name != dimension)
     for each in (each for each in along if " since " in each.text("units")):
-        with suppress(ValueError, OverflowError, ImportError, TypeError, AttributeError):  # as for a model's calendar
+        # A climate model's calendar, or a time that is out of range, gives no dates.
+        with (
+            suppress(ValueError, OverflowError, ImportError, TypeError, AttributeError),
+            catch_warnings(action="ignore"),
+        ):
             times = each.decoded(each.data[...], as_times=True)
             for form in ("%Y-%m-%d", "%Y-%m-%dT%H%M%S"):
                 if len(set(labels := list(map(str, times.dt.strftime(form).values)))) == count:

@@ -22,6 +22,8 @@ def under_band_names(table: Table) -> tuple[int, list[int]] | None:
     """Give the place of a header that names bands, and the columns of those bands. None if the table has none."""
     for at, header in enumerate(table.rows[:ROWS_ABOVE]):
         body = table.rows[at + 1 : at + 1 + ROWS_LOOKED_AT]
+        if not body or 2 * sum(map(bool, header.cells)) <= sum(map(bool, body[len(body) // 2].cells)):
+            continue  # a title
         if is_number(header.cells[0]) or _runs_down(table, header, body):
             return None
         in_words = (place for place, cell in enumerate(header.cells) if cell and not is_number(cell))

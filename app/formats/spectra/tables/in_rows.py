@@ -74,7 +74,7 @@ def _spectra_of(
     headings = ["" if at in taken else cell for at, cell in enumerate(header.cells)]
     others = [at for at in range(len(headings)) if at not in taken]
     labels = [list(map(row.cell, others)) for row in body]
-    count = _before_summaries(values, labels)
+    count = _before_summaries(values, labels, axis_and_unit[0])
     left_out = ", ".join(f"'{next(filter(None, each))}'" for each in labels[count:])
     notices = [note(f"Left out as a summary of the rows above: {left_out}.")] * (count < len(body))
     attributes = columns_of(headings, [row.cells for row in body[:count]])
@@ -140,14 +140,16 @@ def _runs_across(table: Table, header: Row, body: list[Row], bands: range, axis:
     )
 
 
-def _before_summaries(values: Floats, labels: list[list[str]]) -> int:
+def _before_summaries(values: Floats, labels: list[list[str]], axis: Floats) -> int:
     """How many rows are spectra. Rows of statistics at the end go only if one really is the mean or the sum."""
     count = len(values)
     while count > 1 and any(SUMMARY_LABEL.fullmatch(each) or _SPREAD.fullmatch(each) for each in labels[count - 1]):
         count -= 1
     means = (at for at in range(count, len(values)) if any(map(SUMMARY_LABEL.fullmatch, labels[at])))
     others = values[:count][np.isfinite(values[:count]).any(axis=1)]
-    return count if any(_is_summary(values[at], others) for at in means) else len(values)
+    # A spreadsheet's automatic sum takes in the wavelengths above.
+    is_summary = (_is_summary(values[at], each) for at in means for each in (others, np.vstack([axis, others])))
+    return count if any(is_summary) else len(values)
 
 
 def _is_summary(row: Floats, others: Floats) -> bool:

@@ -35,7 +35,7 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
         return None
     headings, columns, axis_label, body, unread = found
     axis = columns.pop(axis_label)
-    numeric = [key for key, cells in columns.items() if all(table.number(each) is not None for each in cells[:200])]
+    numeric = [key for key, cells in columns.items() if _is_mostly_numbers(table, cells)]
     named_values = [key for key in numeric if _VALUES.search(key)]
     labels = {
         key: cells for key, cells in columns.items() if key not in named_values and 2 * len(set(cells)) <= len(cells)
@@ -98,6 +98,9 @@ def _columns(table: Table) -> tuple[list[str], Attributes, str, list[Row], list[
         cells = header.cells
         if not 2 < len(cells) <= MOST_COLUMNS or any(map(is_number, cells)) or has_wavelengths_as_headings(cells):
             continue
+        below = (cell for row in table.rows[at + 1 : ROWS_ABOVE] for cell in row.cells)
+        if not any(map(AXIS_LABEL.search, cells)) and any(map(WAVELENGTH_LABEL.match, below)):
+            continue  # a title, or headings that group the columns
         body = [row for row in table.rows[at + 1 :] if row.cells != cells and sum(map(bool, row.cells)) > 1]
         columns = columns_of(cells, [row.cells for row in body])
         numbers = {key: _numbers_in(each) for key, each in columns.items()}
@@ -111,6 +114,12 @@ def _columns(table: Table) -> tuple[list[str], Attributes, str, list[Row], list[
             columns = {**columns_of(cells, [row.cells for row in rows]), key: tuple(filter(None, axis))}
             return cells, columns, key, rows, [row for row in body if row.line not in used]
     return None
+
+
+def _is_mostly_numbers(table: Table, cells: tuple[str, ...]) -> bool:
+    """One slip is then named as such, and does not make it a column of words."""
+    words = {each for each in cells[:200] if table.number(each) is None}
+    return not words or (len(words) == 1 and cells[:200].count(*words) == 1 < len(cells) - 2)
 
 
 def _numbers_in(cells: tuple[str, ...]) -> list[str]:

@@ -33,6 +33,9 @@ def opened(tmp_path, text, encoding="utf-8"):
         "WAVELENGTH (µm),grès,dry grass\n0.4505,0.125,0.5\n0.55,-1.23e34,0.25\n1.65,0.375,0.75\n",
         ",wavelength,grès,dry grass\n0,450.5,0.125,0.5\n1,550,,0.25\n2,1650,0.375,0.75\n",
         "name,class,450.5,550,1650\ngrès,rock,0.125,,0.375\ndry grass,plant,0.5,0.25,0.75\n",
+        "name,450.5,550,1650\ngrès,0.125,,0.375\ndry grass,0.5,0.25,0.75\nTotal,451.125,550.25,1651.125\n",
+        "Details,,Values\nsample,wavelength,value\ngrès,450.5,0.125\ngrès,550,\ngrès,1650,0.375\n"
+        "dry grass,450.5,0.5\ndry grass,550,0.25\ndry grass,1650,0.75\n",
         "name;450,5 nm;550 nm;1650 nm\ngrès;0,125;;0,375\ndry grass;0,5;0,25;0,75\n",
     ],
 )
@@ -52,6 +55,8 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
         ("wavelength,a\n450,0,12\n550,0,25\n", "more cells than the header"),
         (CLEAN.replace("450.5", "n/a"), "line 2 has no wavelength"),
         ("name,about 450,550,650\na,1,2,3\nb,4,5,6\n", "where a wavelength should be"),
+        ("sample,nm,value\na,450,0.1\na,550,#DIV/0!\nb,450,0.3\nb,550,0.4\n", "line 3 has '#DIV/0!'"),
+        (CLEAN.replace("550", "inf"), "line 3 has 'inf'"),
         ("just some words\nand more\n", "no table of spectra"),
     ],
 )
