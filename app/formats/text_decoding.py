@@ -25,7 +25,7 @@ def decode(raw: bytes) -> str:
 
     readings = from_bytes(raw, cp_isolation=ENCODINGS, threshold=inf, preemptive_behaviour=False)
     text = str(min(readings, key=rank, default="")).lstrip("\ufeff").rstrip("\x1a\0")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    return (re.sub(r"\r(?:\r?\n)?", "\n", text) if "\r" in text else text).replace("\xa0", " ")
 
 
 def read_text(path: Path, limit: int = LARGEST_TEXT_FILE) -> str:

@@ -31,7 +31,7 @@ def is_data_point_table(evidence: Evidence) -> bool:
         return False
     if evidence.suffix == ".dpt":
         return _ROW_OF_NUMBERS.match(_COMMENT.sub("", evidence.text).lstrip()) is not None
-    if (found := two_columns_in(evidence.text)) is None or found.heading:
+    if evidence.seems_to_be != "text" or (found := two_columns_in(evidence.text)) is None or found.heading:
         return False
     lowest, is_falling = found.axis.min(), found.axis[0] > found.axis[-1]
     # An interferometer's steps follow from its laser, and are no round number.

@@ -10,7 +10,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, with_row_names_headed, write_table
 from app.formats.spectra.gathering import Single, gathered
-from app.formats.spectra.limits import TooManySpectraError, check_size
+from app.formats.spectra.limits import MOST_SPECTRA, TooManySpectraError, check_size
 from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL
 from app.formats.spectra.tables.in_columns import in_columns
 from app.formats.spectra.tables.in_rows import in_rows, in_rows_under_band_names
@@ -43,7 +43,11 @@ def _check_opening(text: str, path: Path) -> None:
     assert opening is not None
     unread = [line for line in text[opening.end() :].split("\n") if line.strip(",;\t| ")]
     try:
-        spectra_in(replace(parse_table(opening[0], path.name), unread=unread), path, None)
+        table = replace(parse_table(opening[0], path.name), unread=unread)
+        # So wide a table is over the limit in any layout, even with wavelengths beside each spectrum.
+        if (width := max((len(row.cells) for row in table.rows), default=0)) > 2 * MOST_SPECTRA + 1:
+            check_size(path.name, width - 1, len(table.rows) + len(unread) - 1)
+        spectra_in(table, path, None)
     except TooManySpectraError:
         raise
     except InputError:

@@ -15,6 +15,7 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 ROWS_ABOVE = 5
+_BAND_NUMBERS = re.compile(r"(?i)bands?( index| number)?")
 PADDING = 9999
 """Fills both columns of a spectrum that is shorter than the others."""
 
@@ -22,7 +23,7 @@ PADDING = 9999
 def in_pairs(table: Table, source: Source) -> Spectra | None:
     """Read a table that has several columns of wavelengths. Columns of remarks and row numbers are passed over."""
     for at, header in enumerate(table.rows[:ROWS_ABOVE]):
-        if not (axes := _axes_among(header.cells)):
+        if is_number(header.cells[0]) or not (axes := _axes_among(header.cells)):
             continue
         body = [row for row in table.rows[at + 1 :] if row.cells != header.cells and any(map(is_number, row.cells))]
         of_axes = set(axes)
@@ -53,7 +54,7 @@ def _axes_among(labels: list[str]) -> list[int]:
     axes = [
         place
         for place, label in enumerate(labels)
-        if WAVELENGTH_LABEL.match(label) or re.fullmatch(r"(?i)bands?( index| number)?", label)
+        if WAVELENGTH_LABEL.match(label) or _BAND_NUMBERS.fullmatch(label)
     ]
     kinds = {re.sub(r"\.\d+$", "", labels[place]) for place in axes}  # pandas numbers a repeated heading
     is_alternating = len(labels) == 2 * len(axes) and axes == list(range(0, len(labels), 2))
