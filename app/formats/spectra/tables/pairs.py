@@ -52,9 +52,7 @@ def in_pairs(table: Table, source: Source) -> Spectra | None:
 def _axes_among(labels: list[str]) -> list[int]:
     """The places of a header's wavelengths, if they alternate with names or one heading of them comes twice."""
     axes = [
-        place
-        for place, label in enumerate(labels)
-        if WAVELENGTH_LABEL.match(label) or _BAND_NUMBERS.fullmatch(label)
+        place for place, label in enumerate(labels) if WAVELENGTH_LABEL.match(label) or _BAND_NUMBERS.fullmatch(label)
     ]
     kinds = {re.sub(r"\.\d+$", "", labels[place]) for place in axes}  # pandas numbers a repeated heading
     is_alternating = len(labels) == 2 * len(axes) and axes == list(range(0, len(labels), 2))
