@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from app.formats.cubes.band_names import wavelengths_in
-from app.formats.cubes.netcdf.variables import Variable
+from app.formats.cubes.netcdf.variables import Variable, View
 from app.formats.wavelength_units import to_nanometres
 from app.model.band_identities import COLOURS_NM, VISIBLE, alike_but_for_numbers, colour_in, sets_of_bands
 
@@ -48,7 +47,7 @@ def rank_of(family: list[Variable]) -> tuple[int, int]:
 def stacked(family: list[Variable]) -> Variable:
     """Make one variable of a family, with the bands first. It has the wavelengths that they state, as attributes."""
     first = family[0]
-    is_packed_alike = len({(each.data.dtype, *map(each.text, PACKING)) for each in family}) == 1
+    is_packed_alike = len({(each.data.dtype, each.packing, each.text("_Unsigned")) for each in family}) == 1
     dropped = (*CENTRES, *WIDTHS, *(() if is_packed_alike else (*PACKING, "valid_range", "valid_min", "valid_max")))
     attributes = {key: value for key, value in first.attributes.items() if key not in dropped}
     centres, widths = (np.array([_stated(each, keys) for each in family], float) for keys in (CENTRES, WIDTHS))
@@ -58,7 +57,7 @@ def stacked(family: list[Variable]) -> Variable:
     if bands.wavelengths_nm is not None:
         attributes |= {"wavelength": bands.wavelengths_nm, "wavelength_units": "nm"}
         attributes |= {} if bands.fwhm_nm is None else {"fwhm": bands.fwhm_nm}
-    return Variable(first.path, (BAND, *first.dimensions), attributes, _Stack(family, is_packed_alike))
+    return Variable(first.path, (BAND, *first.dimensions), attributes, _Stack(family, is_packed_alike=is_packed_alike))
 
 
 def _stated(variable: Variable, keys: Sequence[str]) -> float | None:
@@ -72,28 +71,13 @@ def _place_in_spectrum(variable: Variable) -> tuple[float, list[float], str]:
     return _stated(variable, CENTRES) or sum(colour), numbers, variable.name
 
 
-@dataclass(frozen=True, eq=False)
-class _Stack:
+class _Stack(View):
     """Several datasets along a new first axis. Those that are packed in different ways are given unpacked."""
 
-    family: list[Variable]
-    is_packed_alike: bool
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return len(self.family), *self.family[0].data.shape
-
-    @property
-    def ndim(self) -> int:
-        return len(self.shape)
-
-    @property
-    def size(self) -> int:
-        return int(np.prod(self.shape))
-
-    @property
-    def dtype(self) -> np.dtype[Any]:
-        return self.family[0].data.dtype.newbyteorder("=") if self.is_packed_alike else np.dtype(np.float32)
+    def __init__(self, family: list[Variable], *, is_packed_alike: bool) -> None:
+        self.family, self.is_packed_alike = family, is_packed_alike
+        self.shape = (len(family), *family[0].data.shape)
+        self.dtype = family[0].data.dtype.newbyteorder("=") if is_packed_alike else np.dtype(np.float32)
 
     def __getitem__(self, window: tuple[Any, ...]) -> Any:
         planes = ((each, each.data[window[1:]]) for each in self.family[window[0]])

@@ -1,4 +1,4 @@
-"""How a netCDF variable's stored numbers become values."""
+"""Gives a scene the scale and the no-data value of a netCDF variable."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ def scaling_of(variable: Variable, bands: int) -> Scaling | None:
     """CF's, or else one that was carried over from a GeoTIFF or an ENVI header."""
     factor = variable.listed("reflectance_scale_factor", 1)
     for gain, offset, description in (
-        (variable.number("scale_factor") or 1, variable.number("add_offset"), "its scale_factor and add_offset"),
+        (variable.packing.gain, variable.packing.offset, "its scale_factor and add_offset"),
         (variable.listed("scales", bands), variable.listed("offsets", bands), "its scales and offsets"),
         (1 / factor if factor is not None and factor.all() else None, None, "its reflectance_scale_factor"),
     ):
@@ -29,10 +29,8 @@ def scaling_of(variable: Variable, bands: int) -> Scaling | None:
 
 def fill_of(variable: Variable, dtype: np.dtype[Any]) -> float | None:
     """A netCDF variable that states none has its type's default."""
-    fill = variable.number("_FillValue")
-    fill = variable.number("missing_value") if fill is None or np.isnan(fill) else fill
-    if fill is None and any(variable.dimensions):
-        fill = DEFAULT_FILLS.get(variable.data.dtype.str[1:])
+    default = DEFAULT_FILLS.get(variable.data.dtype.str[1:]) if any(variable.dimensions) else None
+    fill = next(iter(variable.packing.fills), default)
     return None if fill is None else as_stored(fill, dtype)
 
 

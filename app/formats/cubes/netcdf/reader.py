@@ -16,7 +16,7 @@ from app.formats.cubes.netcdf.flags import flagged_cloud
 from app.formats.cubes.netcdf.grid import grid_of, swath_of
 from app.formats.cubes.netcdf.packing import fill_of, scaling_of
 from app.formats.cubes.netcdf.valid_range import without_codes
-from app.formats.cubes.netcdf.variables import Variable, opened_variables
+from app.formats.cubes.netcdf.variables import Variable, View, opened_variables
 from app.formats.cubes.placing import AS_FLOWN
 from app.formats.cubes.sensors.quality import with_masks_from
 from app.formats.evidence import Evidence
@@ -182,15 +182,13 @@ def _bands(cube: Variable, by_band: list[Variable], along: Variable | None, coun
     return Bands()
 
 
-class _Squeezed:
+class _Squeezed(View):
     """A variable as a dataset of exactly three dimensions."""
-
-    ndim = 3
 
     def __init__(self, variable: Variable, axes: list[int], path: Path) -> None:
         self._variable, self._axes, self.name, self.filename = variable, axes, variable.path, path
         self.shape = tuple(variable.data.shape[axis] if axis >= 0 else 1 for axis in axes)
-        self.size, self.dtype = variable.data.size, variable.data.dtype
+        self.dtype = variable.data.dtype
         if variable.text("_Unsigned").lower() == "true":
             self.dtype = np.dtype(self.dtype.str.replace("i", "u"))
 

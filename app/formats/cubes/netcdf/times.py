@@ -2,14 +2,12 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 from warnings import catch_warnings
 
-import numpy as np
-
 from algorithms.errors import InputError
-from app.formats.cubes.netcdf.variables import Variable
+from app.formats.cubes.netcdf.variables import Variable, View
 
 _TIME = re.compile(r"(?i)t|n?times?|dates?|days?|years?|months?|(valid|acquisition)_?(time|date)|time_\w+")
 
@@ -55,29 +53,12 @@ def at_one_time(variable: Variable, dimension: str, index: int) -> Variable:
     return replace(variable, dimensions=others, data=_AtOneTime(variable.data, axis, index))
 
 
-@dataclass(frozen=True, eq=False)
-class _AtOneTime:
-    """A dataset at one index of an axis, which is read only when asked."""
+class _AtOneTime(View):
+    """A dataset at one index of an axis."""
 
-    whole: Any
-    axis: int
-    index: int
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return (*self.whole.shape[: self.axis], *self.whole.shape[self.axis + 1 :])
-
-    @property
-    def ndim(self) -> int:
-        return len(self.shape)
-
-    @property
-    def size(self) -> int:
-        return int(np.prod(self.shape))
-
-    @property
-    def dtype(self) -> np.dtype[Any]:
-        return self.whole.dtype
+    def __init__(self, whole: Any, axis: int, index: int) -> None:
+        self.whole, self.axis, self.index = whole, axis, index
+        self.shape, self.dtype = (*whole.shape[:axis], *whole.shape[axis + 1 :]), whole.dtype
 
     def __getitem__(self, window: Any) -> Any:
         window = (slice(None),) * self.ndim if window is ... else window

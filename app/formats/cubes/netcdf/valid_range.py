@@ -64,8 +64,7 @@ def without_codes(cube: Cube, variable: Variable, fill: float | None) -> tuple[C
     """Blank the codes in a variable's cube, and say what was found outside its valid range."""
     is_float = cube.dtype.kind == "f"
     blank = np.nan if is_float or not fill else fill  # a fill of 0 would count only where it fills a pixel
-    missing = np.ravel(variable.attributes.get("missing_value", ()))
-    others = {as_stored(float(each), cube.dtype) for each in missing if missing.dtype.kind in "iuf"} - {fill}
+    others = {as_stored(each, cube.dtype) for each in variable.packing.fills} - {fill}
     codes = (*others, *[DEFAULT_FLOAT_FILL] * is_float)
     stated = stated_range(variable)
     pixels = _survey(cube) if stated else np.empty((0, 1))
@@ -124,7 +123,7 @@ def _as_meant(
 
     CF states it in stored units, but many writers give unpacked values.
     """
-    gain, offset = variable.number("scale_factor") or 1, variable.number("add_offset") or 0
+    gain, offset, _ = variable.packing
     unpacked = sorted((end - offset) / gain for end in stated)
     for low, high in ((stated[0], stated[1] if stated[0] < stated[1] else as_stored(stated[1], dtype)), unpacked):
         if low < high:

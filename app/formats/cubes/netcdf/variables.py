@@ -5,8 +5,10 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
+from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,29 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.cubes.hdf import is_hdf, numbers_of, opened_hdf, text_of
 from app.model.mapped_files import guarded
+
+
+class Packing(NamedTuple):
+    """A value is the stored number × `gain` + `offset`, unless that number is one of `fills`."""
+
+    gain: float
+    offset: float
+    fills: tuple[float, ...]
+
+
+class View:
+    """Some datasets in another shape, which are read only when asked. It stands in for a dataset."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +82,14 @@ class Variable:
         packed = xarray.Dataset({"it": ([f"axis_{at}" for at in range(stored.ndim)], stored, attributes)})
         with warnings.catch_warnings(action="ignore"):
             return xarray.decode_cf(packed, decode_times=as_times, decode_timedelta=False)["it"]
+
+    @cached_property
+    def packing(self) -> Packing:
+        """How xarray would unpack it. A cube keeps its stored values, so that a scale is shown and can be overridden."""
+        encoding = self.decoded(np.zeros(0, self.data.dtype)).encoding
+        fills = (float(each) for key in ("_FillValue", "missing_value") for each in np.ravel(encoding.get(key, ())))
+        gain, offset = encoding.get("scale_factor", 1.0), encoding.get("add_offset", 0.0)
+        return Packing(gain, offset, tuple(each for each in fills if not np.isnan(each)))
 
     def text(self, *keys: str) -> str:
         return " ".join(text_of(self.attributes[key]) for key in keys if np.size(self.attributes.get(key, ())))
