@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from algorithms.errors import InputError
 from app.engine.catalog import find_tool
 from app.engine.inputs.dates import DateInput, DatesInput
 from app.engine.preparation.typed_overrides import TypedOverrides
 from app.formats.cubes.opening import one_for_each_date
 from app.formats.paths import anchored
+from app.model.ids_and_names import first_few
 from app.model.recipe import Feed, FromFile, FromFiles, Step, files_in
 
 
@@ -17,9 +19,11 @@ def dates_in(locations: Sequence[str]) -> FromFiles:
 
 def with_dates_apart(locations: Sequence[str], recipe: Step) -> list[str]:
     """For a tool that compares dates, list a file that holds several once for each."""
-    if not any(isinstance(each, DateInput | DatesInput) for each in find_tool(recipe.tool).inputs):
-        return list(locations)
-    return [each for location in locations for each in one_for_each_date(location)]
+    wanted = [each for each in find_tool(recipe.tool).inputs if isinstance(each, DateInput | DatesInput)]
+    dates = [each for location in locations for each in one_for_each_date(location)] if wanted else list(locations)
+    if len(dates) > max(len(locations), 2) and not any(isinstance(each, DatesInput) for each in wanted):
+        raise InputError(f"Choose two of these dates, or run `series` on them all: {first_few(dates)}.")
+    return dates
 
 
 def dates_among(others: Sequence[str], recipe: Step, settings: Mapping[str, str]) -> dict[str, Feed]:

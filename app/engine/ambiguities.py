@@ -54,10 +54,14 @@ def which_date(location: str, dates: list[str]) -> Question:
     """Ask among the `choices` of a `SeveralDatesError`. Unless they are too many, the first option is all of them."""
     titles = [each.rpartition(AT)[2] for each in dates]
     options = [
-        Option(title, with_part(location, each), "Only this date.") for title, each in zip(titles, dates, strict=True)
+        Option(title, place, "Only this date.", open_scene(place) if len(dates) <= MOST_OPTIONS else None)
+        for title, place in zip(titles, (with_part(location, each) for each in dates), strict=True)
     ]
     every = Option(
-        f"All {len(dates)} dates", location, f"From {titles[0]} to {titles[-1]}, each as a scene, to compare."
+        f"All {len(dates)} dates",
+        location,
+        f"From {titles[0]} to {titles[-1]}, each as a scene, to compare.",
+        options[0].scene,
     )
     return Question("This file holds several dates. Which do you want?", [every] * (len(dates) <= MOST_DATES) + options)
 

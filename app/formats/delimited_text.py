@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import compress, count
+from itertools import compress, count, pairwise
 from operator import itemgetter
 from pathlib import Path
 from typing import cast
@@ -19,21 +19,14 @@ Cell = str | float | None
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u202f\u2009’]*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _PLAIN_NUMBER = {mark: re.compile(rf"-?\d+(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?").fullmatch for mark in ".,"}
 """Nearly every cell is one, and is read several times faster for it."""
-_DIGITS = re.compile(r"\d+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u202f\u2009’]\d{3})+")
 _GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
 _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_DELIMITERS = [";", "\t", ",", "|", " "]
-_NOT_DELIMITERS = (
-    (r'"[^"\n]*"|\0', "quoted"),
-    (r"(?<=[,;|\t ]) +| +(?=[,;|\t])", ""),
-    (r"(?m)(?<![^ \n])(-?\d+),(?=\d+ )|(?<= )(-?\d+),(?=\d+$)", r"\1\2."),
-)
-"""What would mislead CleverCSV: the inside of quotes, padding, and the decimal commas of numbers between spaces."""
+_DELIMITERS = (";", "\t", ",", "|")
 _LINES_SNIFFED, _CELLS_SNIFFED, _LETTERS_SNIFFED = 200, 500, 1000
-_LINES_WEIGHED, _LINES_ABOVE = 10, 5
+_LINES_ABOVE = 5
 csv.field_size_limit(LARGEST_TEXT_FILE)
 
 
@@ -87,7 +80,7 @@ class Table:
 def parse_table(text: str, name: str, *, is_of_words: bool = False) -> Table:
     """Split text into rows of cells. Spaces never part the cells of a table that `is_of_words`."""
     text = text.replace("\u2212", "-")
-    delimiter = _delimiter_of(text, is_of_words=is_of_words)
+    delimiter = _delimiter_of(text, name, is_of_words=is_of_words)
     return table_of(name, _split(text, delimiter, name), delimiter)
 
 
@@ -102,6 +95,8 @@ def table_of(name: str, rows: list[Row], delimiter: str) -> Table:
 def with_row_names_headed(table: Table, heads_numbers: Callable[[str], bool]) -> Table:
     """R writes no heading over its row names. They show as a counter, or as words where the header promises numbers."""
     for at, header in enumerate(table.rows[: min(_LINES_ABOVE, len(table.rows) - 1)]):
+        if at and is_number(table.rows[at - 1].cells[0]):
+            break  # the numbers have begun, and what is wider below them is a footnote
         body = table.rows[at + 1 :]
         if len(header.cells) > 1 and header.cells[0] and all(len(row.cells) == len(header.cells) + 1 for row in body):
             first = [row.cells[0] for row in body]
@@ -154,19 +149,29 @@ def _split(text: str, delimiter: str, name: str) -> list[Row]:
     return [row for row in rows if any(row.cells)]
 
 
-def _delimiter_of(text: str, *, is_of_words: bool) -> str:
-    """Have CleverCSV choose, from the lines that are surest to be data: late ones, with many numbers."""
-    from clevercsv import Detector
+def _delimiter_of(text: str, name: str, *, is_of_words: bool) -> str:
+    """Choose the delimiter that puts the most digits into numbers, or in a table of words parts the most rows.
 
-    lines = [line[:_LETTERS_SNIFFED].strip(" ") for line in text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED]]
-    lines = [line for line in lines if re.search(r"\w", line)]
-    late = lines[len(lines) // 2 :]
-    numeric = sorted(filter(_DIGITS.search, late), key=lambda line: len(_DIGITS.findall(line)))
-    sample = "\n".join((numeric or late)[-min(len(lines) // 10 + 2, _LINES_WEIGHED) :])
-    for pattern, plain in _NOT_DELIMITERS:
-        sample = re.sub(pattern, plain, sample)
-    dialect = Detector().detect(sample, delimiters=_DELIMITERS[: -1 if is_of_words else None])
-    return (dialect and dialect.delimiter) or _DELIMITERS[0]
+    `csv.Sniffer` and CleverCSV go by the rows' shape alone, which titles, footnotes and decimal commas mislead.
+    """
+    lines = [line[:_LETTERS_SNIFFED] for line in text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED] if line.strip()]
+    sample = "\n".join(line if line.count('"') % 2 == 0 else line.replace('"', "") for line in lines[len(lines) // 3 :])
+    parted = {each: [row for row in _split(sample, each, name) if row.cells[1:]] for each in (*_DELIMITERS, " ")}
+    digits = {
+        each: sum(
+            sum(map(str.isdigit, cell)) for row in rows for cell in row.cells if is_number(cell) and cell[-1] != ","
+        )
+        for each, rows in parted.items()
+    }
+    best = max(_DELIMITERS, key=lambda each: (len(parted[each]) * is_of_words, digits[each], len(parted[each])))
+    # Spaces part words too, so they must do far better, unless the commas could all be decimal marks.
+    rows = [row for row in parted[best] if any(map(is_number, row.cells))]
+    has_decimal_commas = best == "," and 2 * sum(_are_split_decimals(row.cells) for row in rows) > len(rows)
+    return " " if not is_of_words and digits[" "] > digits[best] * (1 if has_decimal_commas else 3) else best
+
+
+def _are_split_decimals(cells: list[str]) -> bool:
+    return all(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairwise(cells))
 
 
 def _number(cell: str, decimal_mark: str) -> float | None:

@@ -14,12 +14,13 @@ def projection_beside(path: Path, shown: Path | None = None) -> str | None:
     if (file := next(filter(Path.is_file, names), None)) is None:
         return None
     text = read_text(file, LARGEST_PROJECTION).strip()
-    if text.count("[") != text.count("]") or text.isalpha():
+    if text.count("[") != text.count("]") or text.isalpha() or not text:
         raise damaged_projection(shown or path)
-    return text or None
+    return text
 
 
 def damaged_projection(path: Path) -> InputError:
     return InputError(
-        f"The .prj file of {path.name} is cut short or damaged, so its coordinate system is not known. Copy it again."
+        f"The .prj file of {path.name} is cut short or damaged, so its coordinate system is not known. "
+        "Copy it again, or delete it."
     )

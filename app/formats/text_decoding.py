@@ -11,11 +11,12 @@ from app.formats.pointers import check_link
 LARGEST_TEXT_FILE = 256 * 2**20
 ENCODINGS = ["utf_8", "cp1252", "cp932", "cp1251", "gbk", "cp949", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 """The likeliest first. A table has so few words that many encodings fit it equally well."""
+_RUN_OF_NUMBERS = re.compile(rb"([-+.,;\s\d]{16})[-+.,;\s\d]+")
 _UNREAD_UTF16 = re.compile(r"(\0[^\0]){3}")
 
 
 def decode(raw: bytes) -> str:
-    """Turn bytes into text with `\\n` line ends, in the likeliest of `ENCODINGS`. Empty if none of them fits."""
+    """Turn bytes into text with `\\n` line ends, in the likeliest of `ENCODINGS`."""
     from charset_normalizer import CharsetMatch, from_bytes
 
     def rank(reading: CharsetMatch) -> tuple[bool, bool, float, int]:
@@ -23,8 +24,11 @@ def decode(raw: bytes) -> str:
         place = min(map(ENCODINGS.index, reading.could_be_from_charset))
         return bool(_UNREAD_UTF16.search(str(reading), 0, 200)), place > 0, reading.chaos, place
 
-    readings = from_bytes(raw, cp_isolation=ENCODINGS, threshold=inf, preemptive_behaviour=False)
-    text = str(min(readings, key=rank, default="")).lstrip("\ufeff").rstrip("\x1a\0")
+    # It looks at a few stretches, which in a table would hold only numbers.
+    words = raw[:1000] if raw.isascii() else _RUN_OF_NUMBERS.sub(rb"\1", raw)
+    ranks = map(rank, from_bytes(words, cp_isolation=ENCODINGS, threshold=inf, preemptive_behaviour=False))
+    encoding = ENCODINGS[min(ranks, default=[1])[-1]]
+    text = raw.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a\0")
     return (re.sub(r"\r(?:\r?\n)?", "\n", text) if "\r" in text else text).replace("\xa0", " ")
 
 

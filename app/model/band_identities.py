@@ -10,17 +10,24 @@ from app.model.classes import folded
 
 _NUMBERED = re.compile(r"(?<![a-z])(?:b|band[ae]?|kanal|ch|channel)[ _.-]*0*(\d{1,4}a?)(?![a-z\d])")
 COLOURS_NM = {
-    "coastal": (400, 452), "blue": (452, 520), "green": (520, 600), "red": (630, 690), "rededge": (695, 750),
-    "rededge1": (695, 720), "rededge2": (730, 750), "rededge3": (770, 795), "nir": (780, 900), "nir08": (850, 880),
-    "swir1": (1550, 1750), "swir2": (2080, 2350),
+    "coastal": (400, 452), "blue": (452, 520), "green": (520, 590), "yellow": (585, 625), "red": (630, 690),
+    "rededge1": (695, 720), "rededge": (695, 750), "rededge2": (730, 750), "rededge3": (770, 795), "nir": (780, 900),
+    "nir08": (850, 880), "nir09": (930, 960), "cirrus": (1360, 1390), "swir1": (1550, 1750), "swir": (1500, 2400),
+    "swir2": (2080, 2350), "swir3": (2100, 2400),
 }  # fmt: skip
 """The span in which a multispectral sensor's band of each name has its centre."""
 VISIBLE = {"red", "green", "blue"}
 """Alone, these are as likely to be a class's colour, or the names of samples."""
 _OTHER_WORDS = {
-    "nir1": "nir", "nearinfrared": "nir", "nir2": "nir08", "swir16": "swir1", "swir22": "swir2", "re": "rededge",
-    "re1": "rededge1", "re2": "rededge2", "re3": "rededge3", "aerosol": "coastal", "coastalaerosol": "coastal",
+    word: colour
+    for colour, words in {
+        "coastal": "aerosol coastalaerosol ultrablue", "blue": "b blau bleu azul", "green": "g gre grün vert verde",
+        "red": "r rot rouge rojo", "rededge": "re reg", "rededge1": "re1", "rededge2": "re2", "rededge3": "re3",
+        "nir": "nir1 bnir nearinfrared pir", "nir08": "nir2 nnir", "swir1": "swir16", "swir2": "swir22",
+    }.items()
+    for word in words.split()
 }  # fmt: skip
+_AROUND_A_COLOUR = re.compile(r"^(nbart?|sr|band|mean)(?![a-z])|(?<![a-z])(mean|median|refl\w*|sr)$|[\W_]")
 
 
 def band_number_in(name: str) -> str | None:
@@ -30,15 +37,26 @@ def band_number_in(name: str) -> str | None:
 
 def colour_in(name: str) -> str | None:
     """Give the key of `COLOURS_NM` that a name spells, if any."""
-    word = re.sub(r"^(nbart?|sr|band)(?![a-z])|[\W_]", "", name.lower())
+    word = _AROUND_A_COLOUR.sub("", name.lower())
     return word if word in COLOURS_NM else _OTHER_WORDS.get(word)
+
+
+def place_in_spectrum(name: str) -> tuple[float, list[float], str]:
+    """Give a key that sorts the names of bands: blue before NIR, B2 before B10, and B8A after B8."""
+    numbers = [float(each) for each in re.findall(r"[0-9]+(?:\.[0-9]+)?", name)]
+    return sum(COLOURS_NM.get(colour_in(name) or "", (0, 0))), numbers, name.lower()
 
 
 def sets_of_bands(names: Sequence[str]) -> list[list[int]]:
     """Give the places of each set of two or more names that tell bands apart. `B1_mean` and `B1_sd` are of two sets."""
     numbers = {at: number for at, name in enumerate(names) if (number := band_number_in(name))}
-    colours = {colour: at for at, name in enumerate(names) if (colour := colour_in(name))}
-    sets = [[at for at in each if at in numbers] for each in alike_but_for_numbers(names).values()] + [list(numbers)]
+    coloured = [(at, colour) for at, name in enumerate(names) if (colour := colour_in(name))]
+    # Where red, green and blue come twice, those further from the infrared are a class's colour.
+    infrared = next((at for at, colour in coloured if colour not in VISIBLE), 0)
+    colours = {colour: at for at, colour in sorted(coloured, key=lambda pair: -abs(pair[0] - infrared + 1.5))}
+    sets = [[at for at in each if at in numbers] for each in alike_but_for_numbers(names).values()]
+    # Unlike names, as in B2_blue and B3_green, make one set only if no form prevails: ST_B10 is none of the SR_B*.
+    sets += [list(numbers)] * (2 * max(map(len, sets), default=0) <= len(numbers))
     sets = [each for each in sets if len({numbers[at] for at in each}) == len(each)]
     sets += [sorted(colours.values())] * bool(colours.keys() - VISIBLE)
     return [list(each) for each in dict.fromkeys(map(tuple, sets)) if len(each) > 1]
@@ -76,15 +94,27 @@ def places_by_name(
     return places if len(set(places) - {None}) == min(len(names), count) else None
 
 
+def places_by_order(names: Sequence[str], wavelengths_nm: Floats | None) -> list[int]:
+    """Pair named bands with as many of a scene, by their order in the spectrum where both sides show that.
+
+    Earth Engine sorts its columns by the alphabet, so that B11 comes before B2. Any other order may be the scene's own.
+    """
+    in_order = sorted(range(len(names)), key=lambda at: place_in_spectrum(names[at]))
+    if wavelengths_nm is not None:
+        return np.argsort(wavelengths_nm, kind="stable")[np.argsort(in_order)].tolist()
+    return np.argsort(in_order).tolist() if list(names) == sorted(names) else list(range(len(names)))
+
+
 def are_of_other_bands(names: Sequence[str], scene_names: Sequence[str] | None) -> bool:
     """Tell whether both lists give a sensor's own band numbers, so that their order cannot pair them."""
+    return all(all(map(band_number_in, each)) and not count_on(each) for each in (names, scene_names or ()))
 
-    def skips(some: Sequence[str]) -> bool:
-        numbers = list(map(band_number_in, some))
-        counts: list[object] = [{str(first + at) for at in range(len(some))} for first in (0, 1)]
-        return all(numbers) and set(numbers) not in counts
 
-    return skips(names) and skips(scene_names or ())
+def count_on(names: Sequence[str]) -> bool:
+    """Tell whether names are numbered 1, 2, 3 or 0, 1, 2 in their order, as places are."""
+    numbers = [re.findall(r"\d+", name) for name in names]
+    counts = [list(range(first, first + len(names))) for first in (0, 1)]
+    return all(numbers) and any([int(each[end][:9]) for each in numbers] in counts for end in (0, -1))
 
 
 def _nearest_within(wavelengths_nm: Floats, low: float, high: float) -> int | None:

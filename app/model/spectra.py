@@ -1,6 +1,6 @@
 """Named spectra from a file, on their own bands."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.model.band_identities import are_of_other_bands, places_by_name
+from app.model.band_identities import are_of_other_bands, count_on, place_in_spectrum, places_by_name, places_by_order
 from app.model.classes import required_field
 from app.model.cube import ArrayCube
 from app.model.ids_and_names import first_few
@@ -67,9 +67,7 @@ class Spectra:
         """Give its own notices, and those of how it is brought onto a scene's bands."""
         ours, theirs = self.wavelengths_nm, scene.wavelengths_nm
         if self._goes_by_name_on(scene):
-            how = "order" if self._places_on(scene) is None else "name"
-            text = f"The bands of {PurePath(self.source.location).name} are paired with the scene's by their {how}."
-            return (*self.notices, note(text))
+            return (*self.notices, self._told_of_pairing(scene))
         if ours is None or theirs is None or scene.fwhm_nm is not None or self.bands <= 2 * scene.bands:
             return self.notices
         is_guess = scene.bands <= MOST_BROAD_BANDS and nominal_widths(theirs) is None
@@ -79,18 +77,34 @@ class Spectra:
         """(spectra, scene bands), resampled where both have wavelengths and they differ."""
         what = f"The spectra in {self.source.location}"
         if self._goes_by_name_on(scene) and self.band_names:
-            if places := self._places_on(scene):
-                known = {at: place for at, place in enumerate(places) if place is not None}
-                return scene.band_set.spread(self.values[:, list(known)], np.array(list(known.values())))
-            if are_of_other_bands(self.band_names, scene.band_names):
+            places = self._places_by_name(scene)
+            if not places and are_of_other_bands(self.band_names, scene.band_names):
                 raise InputError(
                     f"{what} have the bands {first_few(self.band_names, MOST_BROAD_BANDS)}, and the scene has "
                     f"{first_few(scene.band_names or (), MOST_BROAD_BANDS)}. Head the columns with the scene's names."
                 )
+            if places := places or self._places_by_order(scene):
+                known = {at: place for at, place in enumerate(places) if place is not None}
+                return scene.band_set.spread(self.values[:, list(known)], np.array(list(known.values())))
         return scene.band_set.take(self.values, self.wavelengths_nm, what)
 
     def _goes_by_name_on(self, scene: Scene) -> bool:
         return bool(self.band_names) and (self.wavelengths_nm is None or scene.wavelengths_nm is None)
 
-    def _places_on(self, scene: Scene) -> list[int | None] | None:
+    def _told_of_pairing(self, scene: Scene) -> Notice:
+        text = f"The bands of {PurePath(self.source.location).name} are paired with the scene's by their"
+        if self._places_by_name(scene):
+            return note(f"{text} name.")
+        names, places = self.band_names or (), self._places_by_order(scene) or range(self.bands)
+        paired = [name for _, name in sorted(zip(places, names, strict=True), key=lambda pair: pair[0] or 0)]
+        is_sure = scene.wavelengths_nm is not None or list(names) == sorted(names, key=place_in_spectrum)
+        return (note if is_sure else doubt)(f"{text} order, as {first_few(paired, MOST_BROAD_BANDS)}.")
+
+    def _places_by_order(self, scene: Scene) -> Sequence[int | None] | None:
+        names = self.band_names or ()
+        # Headings such as layer.1 are the scene's own order, whatever its wavelengths.
+        is_of_a_sensor = self.bands == scene.bands and not count_on(names)
+        return places_by_order(names, scene.wavelengths_nm) if is_of_a_sensor else None
+
+    def _places_by_name(self, scene: Scene) -> Sequence[int | None] | None:
         return places_by_name(self.band_names or (), scene.band_names, scene.wavelengths_nm, scene.bands)

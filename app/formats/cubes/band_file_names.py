@@ -7,14 +7,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from algorithms.arrays import Floats
+from app.formats.cubes.band_names import wavelengths_in
+from app.model.band_identities import COLOURS_NM, band_number_in, colour_in
+
 IMAGES = (".tif", ".tiff", ".jp2", ".img", ".png", ".pgm", ".bmp", ".jpg", ".jpeg", ".asc", ".rst")
 BARE_VALUES = (".bsq", ".bil", ".bip", ".dat", ".raw")
 """These are images only beside a header."""
-COLOURS = ("coastal", "blue", "green", "yellow", "red", "rededge", "nir", "swir")
 _BAND = re.compile(
     r"(?<![a-z])(?:(?:band|b|ch|channel)[ _-]?\d{1,4}a?(?![a-z\d])"
     r"|\d+(?:\.\d+)?[ _]?(?:nm|um|µm)(?![a-z])"
-    r"|(?:red[ _-]?edge|coastal|blue|green|yellow|red|nir|swir)(?:[ _-]?\d{1,2}(?!\d|m))?(?![a-z]))",
+    r"|(?:red[ _-]?edge|coastal|blue|green|yellow|red|nir|swir)(?:[ _-]?\d{1,2}(?!\d|m))?(?![a-z])"
+    r"|(?:re|reg|gre)$)",
     re.IGNORECASE,
 )
 """A band's number, wavelength or colour."""
@@ -66,14 +70,27 @@ def in_name_order(files: Iterable[Path]) -> list[Path]:
     """Sort as a reader would: B2 before B10, B8A after B8, and blue before green, red and NIR."""
 
     def ranked(found: re.Match[str]) -> str:
-        colour = re.sub(r"[^a-z]", "", found[0])
-        return f"~{COLOURS.index(colour)}{found[0]}" if colour in COLOURS else found[0]
+        colour = colour_in(found[0]) or colour_in(re.sub(r"[^a-z]", "", found[0]))
+        return f"~{sum(COLOURS_NM[colour])}~{found[0]}" if colour and not band_number_in(found[0]) else found[0]
 
     def key(file: Path) -> tuple[list[str | int], str]:
         pieces = re.split(r"([0-9]+)", _BAND.sub(ranked, file.stem.lower()))
         return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)], file.name
 
     return sorted(files, key=key)
+
+
+def band_names_of(files: Sequence[Path]) -> tuple[str, ...]:
+    """Give `B4` for `scene_B4.tif`, if that tells the bands apart, and otherwise each file's stem."""
+    bands = [name.band for name in map(BandName.of, files) if name.is_plainly_a_band]
+    return tuple(bands if len(set(bands)) == len(files) else (file.stem for file in files))
+
+
+def wavelengths_in_file_names(files: Sequence[Path]) -> Floats | None:
+    """Read each file's wavelength from its name, if every one has one."""
+    stems, bands = [file.stem for file in files], [BandName.of(file).band for file in files]
+    spellings = (stems, [stem.replace("_", " ") for stem in stems], bands)
+    return next((found for names in spellings if (found := wavelengths_in(names).wavelengths_nm) is not None), None)
 
 
 def without_other_layers(files: Sequence[Path]) -> list[Path]:

@@ -14,13 +14,14 @@ from algorithms.interruption import stop_point
 from app.formats.cubes.band_file_names import (
     BandName,
     as_listed,
+    band_names_of,
     in_name_order,
     like_named,
     matching,
     rasters_in,
+    wavelengths_in_file_names,
     without_other_layers,
 )
-from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.stacking import cover_same_ground, no_data_of, share_grid, stacked
 from app.model.band_cubes import at_size
@@ -151,7 +152,7 @@ def _scene_of(folder: Path, parts: Sequence[Scene], notices: tuple[Notice, ...])
         Source(str(folder), listing(files), tuple(dict.fromkeys(it for part in parts for it in part.source.files))),
         centres,
         np.array(widths) if centres is not None and len(widths) == len(parts) else None,
-        band_names=_band_names(files),
+        band_names=band_names_of(files),
         bad_bands=frozenset(at for at, part in enumerate(parts) if part.bad_bands),
         no_data=None if fill is None or np.isnan(fill) else fill,
         # Each file declares it for its own band.
@@ -160,7 +161,7 @@ def _scene_of(folder: Path, parts: Sequence[Scene], notices: tuple[Notice, ...])
         scaling=_scaling(parts),
         georeference=grid.georeference,
         control_points=grid.control_points,
-        notices=(note(f"{told}{_named(files)}."), *notices, *_of_parts(parts, grid)),
+        notices=(note(f"{told}{first_few(band_names_of(files), 13)}."), *notices, *_of_parts(parts, grid)),
         stated_units=parts[0].stated_units,
         stated_date=next(filter(None, (parts[0].stated_date, _day_of(parts))), ""),
     )
@@ -219,20 +220,12 @@ def _wavelengths(parts: Sequence[Scene]) -> Floats | None:
     stated = [part.wavelengths_nm[0] for part in parts if part.wavelengths_nm is not None]
     if len(set(stated)) == len(parts):
         return np.array(stated)
-    stems, bands = zip(*((file.stem, BandName.of(file).band) for file in map(_file_of, parts)), strict=True)
-    spellings = (stems, [stem.replace("_", " ") for stem in stems], bands)
-    return next((found for names in spellings if (found := wavelengths_in(names).wavelengths_nm) is not None), None)
+    return wavelengths_in_file_names(list(map(_file_of, parts)))
 
 
 def _by_wavelength(parts: list[Scene]) -> list[Scene]:
     centres = _wavelengths(parts) if parts else None
     return parts if centres is None else [parts[at] for at in np.argsort(centres, kind="stable")]
-
-
-def _band_names(files: Sequence[Path]) -> tuple[str, ...]:
-    """Give `B4` for `scene_B4.tif`, if that tells the bands apart."""
-    bands = [name.band for name in map(BandName.of, files) if name.is_plainly_a_band]
-    return tuple(bands if len(set(bands)) == len(files) else (file.stem for file in files))
 
 
 def _scaling(parts: Sequence[Scene]) -> Scaling | None:

@@ -17,7 +17,7 @@ _WITH_UNIT = re.compile(
     rf"(?:{_NUMBER}|(?<=[A-Za-z_])(\d+(?:\.\d+)?))[\s_]*(nanomet\w+|micromet\w+|microns?|nm|[uµμ]m)\b", re.IGNORECASE
 )
 _LAST_NUMBER = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?)(\s*\))?\D*$")
-_OF_SPECTRA = re.compile(r"(?i)wave|wvl|^wl|refl|rho|rrs|^l[wt]|radi")
+_OF_SPECTRA = re.compile(r"(?i)wave|wvl|^wl|refl|rho|rrs|^rw|^l[wt]|radi")
 YEARS, NANOMETRES, MICROMETRES = (1950, 2100), (200, 20_000), (0.2, 20)
 SHORTEST_UNBRACKETED = 300
 """In nm. Band_250 is more likely the 250th band than one in the far ultraviolet."""
@@ -49,7 +49,9 @@ def wavelengths_in(names: Sequence[str] | None) -> Bands:
         return Bands()
     if all(re.fullmatch(r"Band \d+", name) for name in names) and not np.ptp(np.diff(values)):
         return Bands()  # ENVI's own names for every nth band of a larger cube
-    is_of_bands = all(band_number_in(name) or _OF_SPECTRA.search(name) or colour_in(_letters(name)) for name in names)
+    is_of_bands = 2 * sum(
+        bool(band_number_in(it) or _OF_SPECTRA.search(it) or colour_in(_letters(it))) for it in names
+    ) > len(names)
     if not (is_of_bands or all(match[2] or len(_letters(match.string)) < 2 for match in found)):
         return Bands()  # such as depth_250 or plot 503
     bands = to_nanometres(values, None)

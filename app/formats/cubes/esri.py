@@ -20,6 +20,7 @@ from app.formats.cubes.envi.data_file import (
 )
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.evidence import Evidence
+from app.formats.paths import beside
 from app.formats.projection_files import damaged_projection, projection_beside
 from app.formats.text_decoding import read_text
 from app.formats.wavelength_units import to_nanometres
@@ -39,13 +40,15 @@ def is_esri(evidence: Evidence) -> bool:
     return all(re.search(rf"(?im)^\s*{key}\s+\d", text) for key in ("nrows", "ncols"))
 
 
-def read_esri(path: Path) -> Scene:
+def read_esri(path: Path, *, must_be_whole: bool = True) -> Scene:
+    """Open either file of the pair. Unless they `must_be_whole`, a header and a `.prj` may seem to be cut short."""
     header = path if path.suffix.lower() == ".hdr" else header_beside(path)
     assert header is not None
     data, text = data_beside(path) if header == path else path, read_text(header)
     fields = {key.lower(): value.lower() for key, value in re.findall(r"(?m)^[ \t]*([A-Za-z_]+)[ \t]*(\S*)", text)}
-    _refuse_if_cut_short(header, text, fields)
-    projection = projection_beside(data)
+    if must_be_whole:
+        _refuse_if_cut_short(header, text, fields)
+    projection = projection_beside(data) if must_be_whole else None
     if header.stem == data.stem and (projection or "").isascii():
         scene = read_with_gdal(data, driver="EHdr")
     else:
@@ -54,7 +57,7 @@ def read_esri(path: Path) -> Scene:
     # Values of 1 or 4 bits share their bytes, and are left to GDAL.
     if fields.get("nbits") not in ("1", "4") or header.stem != data.stem:
         scene = _with_values(scene, data, fields)
-    if not fields.keys() & POSITIONS[0]:
+    if not (fields.keys() & POSITIONS[0] or _has_world_file(scene)):
         lost = doubt(f"{header.name} gives no map position, although a .prj lies beside it. Is it cut short?")
         scene = scene.unplaced().with_notice(lost) if projection else scene.unplaced()
     elif "[" in (projection or "") and scene.georeference and not scene.georeference.crs:
@@ -73,21 +76,27 @@ def read_esri(path: Path) -> Scene:
     return scene
 
 
+def _has_world_file(scene: Scene) -> bool:
+    """Tell whether a `.blw` or the like lies beside a raster. GDAL places it by that, if its header does not."""
+    data = scene.source.files[0]
+    return beside(data, re.escape(data.stem) + r"\.(b\w+w|wld)") is not None
+
+
 def _refuse_if_cut_short(header: Path, text: str, fields: Fields) -> None:
     """GDAL would fill in what is missing, and give pixels of one metre."""
     given = [bool(fields.keys() & names) for names in (*POSITIONS, *SIZES)]
     last, across, down = text.rpartition("\n")[2].lower().split(), fields.get("xdim", ""), fields.get("ydim", "")
     if any(given[:2]) and not all(given):
-        lacking = "part of its map position or pixel size"
+        lacking = "one of ULXMAP, ULYMAP, XDIM and YDIM"
     elif "wavelengths" in fields and "wavelengths_end" not in fields:
         lacking = "the end of its wavelengths"
-    elif len(last) == 1 and last != ["wavelengths_end"]:
+    elif len(last) == 1 and last[0] not in ("end", "wavelengths_end"):
         lacking = f"a value for {last[0].upper()[:20]}"
     elif last[:1] == ["ydim"] and across.startswith(down) and _plain(across) != _plain(down):
-        lacking = "the last digits of YDIM"
+        lacking = "the last digits of YDIM, or a line end after them"
     else:
         return
-    raise InputError(f"{header.name} seems to be cut short: it lacks {lacking}. Copy it again.")
+    raise InputError(f"{header.name} seems to be cut short: it lacks {lacking}. Copy it again, or mend it.")
 
 
 def _plain(number: str) -> str:

@@ -12,7 +12,7 @@ from algorithms.errors import InputError
 from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.envi.data_file import header_beside
 from app.formats.cubes.envi.header import EnviHeader, read_header, usual_key
-from app.formats.cubes.stac import bands_in_stac
+from app.formats.cubes.stac import Asset, asset_of
 from app.formats.wavelength_units import Bands, to_nanometres
 
 KEYS = ("wavelength", "fwhm", "bbl")
@@ -27,18 +27,19 @@ class _Lists(NamedTuple):
     good: Floats | None = None
 
 
-def stated_bands(raster: Any, path: Path, names: tuple[str, ...]) -> tuple[Bands, Floats | None, tuple[Path, ...]]:
-    """Give the wavelengths of a raster's first bands, a 0 for each that is bad, and any STAC item that was used.
+def stated_bands(raster: Any, path: Path, names: tuple[str, ...]) -> tuple[Bands, Floats | None, Asset | None]:
+    """Give the wavelengths of a raster's first bands, a 0 for each that is bad, and what a STAC item says of it.
 
     `names` has the description of each band that needs a wavelength, which an alpha band does not.
     """
     places = list(_places(raster, path, len(names)))
     good = next((each.good for each in places if each.good is not None), None)
     if found := next((each for each in places if each.centres is not None), None):
-        return to_nanometres(found.centres, found.unit, found.widths), good, ()
-    if in_item := bands_in_stac(path, len(names)):
-        return in_item[0], good, (in_item[1],)
-    return wavelengths_in(names), good, ()
+        return to_nanometres(found.centres, found.unit, found.widths), good, None
+    asset, named = asset_of(path, len(names)), wavelengths_in(names)
+    if asset and (asset.bands.wavelengths_nm is not None or named.wavelengths_nm is None):
+        return asset.bands, good, asset
+    return named, good, asset
 
 
 def in_usual_keys(tags: dict[str, str]) -> dict[str, str]:

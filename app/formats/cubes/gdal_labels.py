@@ -127,6 +127,8 @@ def vrt_sources(root: Element, path: Path) -> Iterator[tuple[str, Element, bool]
         raise refusal(path, UNCHECKABLE_VRT)
     bare = {child for kind, band in _fields(root, "subclass") if "raw" in kind.lower() for child in band}
     for name, element in _fields(root, "sourcefilename"):
+        if re.match(r"(?i)(NETCDF|HDF\w+|GTIFF_DIR|SENTINEL2\w*):(?!.*(://|/vsi))", name):
+            raise refusal(path, f"points at a part of a file, {name}, which cannot be checked. Open that file itself")
         if re.match(r"\w\w+:", name):
             raise refusal(path, f"points at {name}, which is not a local file. No data file may draw on a network")
         yield name, element, element in bare

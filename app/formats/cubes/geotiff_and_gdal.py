@@ -28,7 +28,7 @@ from app.model.scene import ALL, Scaling, Scene, Source
 from app.model.unpacking_cube import UnpackingCube
 
 VALUES_PER_READ = 16_000_000
-OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (1, 255, 65_535), 0.8, 32
+OPAQUE, MOSTLY_OPAQUE, ROWS_OF_ALPHA = (1, 255, 32_767, 65_535), 0.8, 32
 LARGEST_CACHE = 4 * 2**30
 KEPT_UNPACKED_FROM = 200 * 2**20
 _cache_bytes = 256 * 2**20
@@ -41,6 +41,7 @@ class GdalCube:
         self._raster, self._name, self._lock = raster, name, threading.Lock()
         self.shape: tuple[int, int, int] = (raster.height, raster.width, raster.count)
         self.dtype: np.dtype[Any] = np.result_type(*set(raster.dtypes))
+        self._is_of_one_type = len(set(raster.dtypes)) == 1
 
     def read(self, rows: slice, cols: slice, bands: Integers) -> NDArray[Any]:
         from rasterio.errors import RasterioError
@@ -49,6 +50,8 @@ class GdalCube:
         values = np.empty((len(bands), len(down), len(across)), self.dtype)
         if not values.size:
             return values.transpose(1, 2, 0)
+        # Bands of different types, as a VRT may have, must be read one by one.
+        together = (bands + 1).reshape(-1, len(bands) if self._is_of_one_type else 1).tolist()
         width = across[-1] + 1 - across[0]
         at_once = max(VALUES_PER_READ // (len(bands) * width * down.step), 1) if down.step < 4 else 1
         for start in range(0, len(down), at_once):
@@ -56,9 +59,10 @@ class GdalCube:
             window = ((some[0], some[-1] + 1), (across[0], across[-1] + 1))
             try:
                 with self._lock:
-                    block = self._raster.read((bands + 1).tolist(), window=window, out_dtype=self.dtype)
+                    blocks = [self._raster.read(each, window=window, out_dtype=self.dtype) for each in together]
             except RasterioError as error:
                 raise InputError(f"{self._name} is damaged or truncated: {error.__cause__ or error}") from None
+            block = np.concatenate(blocks) if blocks[1:] else blocks[0]
             values[:, start : start + at_once] = block[:, :: down.step, :: across.step]
         return values.transpose(1, 2, 0)
 
@@ -144,14 +148,16 @@ def scene_of_raster(raster: Any, path: Path, files: tuple[Path, ...]) -> Scene:
     )
     cube, descriptions = cube_of(raster, path.name), _descriptions(raster)
     has_alpha = _has_alpha(raster, cube, descriptions)
-    bands, good, items = stated_bands(raster, path, descriptions[: raster.count - has_alpha])
+    bands, good, asset = stated_bands(raster, path, descriptions[: raster.count - has_alpha])
     bands = with_alpha_band(bands) if has_alpha else bands
-    gain, offset = np.array(raster.scales), np.array(raster.offsets)
-    scaled = bool(gain.all() and ((gain != 1).any() or offset.any()))
+    scaling = Scaling(np.array(raster.scales), np.array(raster.offsets), "the file's band scales and offsets")
+    if asset and not _changes_values(scaling) and cube.dtype.kind != "f":
+        gain, offset = np.array([*asset.scales, *[(1, 0)] * has_alpha], float).T
+        scaling = Scaling(gain, offset, f"the scales and offsets in {asset.item.name}")
     scene = Scene(
         path.name,
         cube,
-        Source(str(path), files=(*files, *items)),
+        Source(str(path), files=(*files, *([asset.item] if asset else []))),
         wavelengths_nm=bands.wavelengths_nm,
         stated_wavelengths=bands.stated,
         fwhm_nm=bands.fwhm_nm,
@@ -169,14 +175,20 @@ def scene_of_raster(raster: Any, path: Path, files: tuple[Path, ...]) -> Scene:
     if [kind.name for kind in raster.colorinterp[:3]] == ["red", "green", "blue"]:
         scene = replace(scene, display_bands=(0, 1, 2))
     scene = _with_alpha_as_mask(scene) if has_alpha else _with_mask(scene, raster)
-    scaling = Scaling(gain, offset, "the file's band scales and offsets")
-    return scene.with_notice(note(f"Values are scaled by {scaling.description}."), scaling=scaling) if scaled else scene
+    notice = note(f"Values are scaled by {scaling.description}.")
+    return scene.with_notice(notice, scaling=scaling) if _changes_values(scaling) else scene
+
+
+def _changes_values(scaling: Scaling) -> bool:
+    return bool(scaling.gain.all() and ((scaling.gain != 1).any() or scaling.offset.any()))
 
 
 def _has_alpha(raster: Any, cube: Cube, descriptions: tuple[str, ...]) -> bool:
     """Tell whether the last band is transparency. GDAL calls any fourth band of bytes so, though it may be infrared."""
     rows, _, count = cube.shape
-    if count < 2 or "alpha" not in (raster.colorinterp[-1].name, descriptions[-1].lower()):
+    is_labelled = "alpha" in (raster.colorinterp[-1].name, descriptions[-1].lower())
+    has_wavelength = ["wavelength" in in_usual_keys(raster.tags(band)) for band in (1, count)]
+    if count < 2 or not (is_labelled or has_wavelength == [True, False]):
         return False
     some = cube.read(slice(None, None, max(rows // ROWS_OF_ALPHA, 1)), ALL, np.array([count - 1]))
     some = some[some > 0]

@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from algorithms.errors import InputError
 from app.demos.catalog import DEMO_PREFIX, open_demo
 from app.formats.cubes.axis_order import ORDERS
@@ -44,6 +46,7 @@ from app.formats.cubes.virtual_raster import is_virtual_raster, read_virtual_ras
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import existing, is_project, split_part, with_part
 from app.formats.pointers import reading
+from app.model.cube import StackedCube
 from app.model.ids_and_names import first_few
 from app.model.notice import note
 from app.model.scene import Scene
@@ -93,6 +96,10 @@ def _read_raster(path: Path) -> Scene:
     if (found := format_of(evidence, PLAIN_FORMATS)) is None:
         raise not_of_kind(evidence, "an image")
     scene = found.read(path, Choice())
+    if scene.has_alpha_band and scene.bands == 2:  # its transparency is in `valid`
+        scene = replace(
+            scene, cube=StackedCube((scene.cube,), np.array([0])), has_alpha_band=False, bad_bands=frozenset()
+        )
     return replace(scene, name=path.name, source=replace(scene.source, location=str(path)))
 
 
@@ -141,7 +148,7 @@ PLAIN_FORMATS: tuple[Format[Reader], ...] = (
     Format("netCDF, HDF5", "*.nc *.nc4 *.h5 *.hdf5", is_netcdf, read_netcdf, "built files",
            "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them, or "
            "[with a variable for each band, or several dates](#netcdf). A swath, such as PACE OCI or "
-           "AVIRIS-3 L1B, is shown as flown and exported on a map grid. Rows keep the file's order"),
+           "AVIRIS-3 L1B, is shown as flown and exported on a map grid."),
     Format("Virtual raster", "*.vrt", is_virtual_raster, _whole(read_virtual_raster), "built files",
            "a stack or mosaic of local rasters, whose wavelengths and scale it takes if it has none. "
            "Not warped or derived bands"),
@@ -186,8 +193,8 @@ def open_scene(
     others = first_few([each.name for each in siblings if str(each) != scene.source.location], 3)
     return scene.with_notice(
         note(
-            f"This seems to be one band of a scene, with others beside it: {others}. To open them as one, use "
-            "File ▸ Open a folder, or choose them together in File ▸ Open. A command takes their folder."
+            f"This seems to be one band of a scene, with others beside it: {others}. "
+            "Open their folder to get them as one."
         )
     )
 

@@ -40,6 +40,8 @@ def parse_wavelengths(text: str, name: str, count: int, unit: str | None = None)
         bands = read_bands(parse_header(text, name), count)
     else:
         values, heading = _values(text, name, count)
+        if values is not None and len(values) > 2 and 4 * values[-1] < values[0] < values[-2]:
+            raise InputError(f"{name} ends in {values[-1]:g}, after {values[-2]:g}. Is it cut short?")
         bands = to_nanometres(values, unit or heading)
     if bands.wavelengths_nm is None:
         raise InputError(f"{name} should give one wavelength for each of the {count} bands, and does not.")

@@ -1,5 +1,6 @@
 """Opens a cube as it was opened for projects of versions 1 and 2, whose results lie on its grid and in its units."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,9 +14,11 @@ from app.formats.cubes.axis_order import LAST
 from app.formats.cubes.choices import Choice, SeveralCubesError
 from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.erdas import is_erdas, read_erdas
+from app.formats.cubes.esri import is_esri, read_esri
 from app.formats.cubes.geotiff_and_gdal import read_with_gdal
 from app.formats.cubes.hdf import opened_hdf
 from app.formats.cubes.matlab import read_matlab
+from app.formats.cubes.netcdf.packing import fill_of
 from app.formats.cubes.netcdf.reader import is_netcdf, read_netcdf
 from app.formats.cubes.netcdf.valid_range import DEFAULT_FLOAT_FILL, ScreenedCube
 from app.formats.cubes.netcdf.variables import Variable
@@ -32,6 +35,7 @@ from app.formats.cubes.tiff import is_tiff_or_its_header, read_tiff
 from app.formats.cubes.undeclared_fill import with_fill_marked
 from app.formats.evidence import Evidence, format_of
 from app.formats.paths import existing
+from app.formats.text_decoding import read_text
 from app.model.band_cubes import RefilledCube
 from app.model.cube import Cube, StackedCube
 from app.model.notice import Notice, doubt
@@ -53,9 +57,7 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
     """Yield the scenes that version 2 may have made of a file with its axes in this order."""
     with suppress(InputError):
         yield (today := open_scene(location, variable, axes))
-        # Version 2 looked for wavelengths in fewer places, and a band range was then of band numbers.
-        notice = doubt(READ_AS_THEN.format("its wavelengths"))
-        yield today.with_notice(notice, wavelengths_nm=None, fwhm_nm=None, stated_wavelengths=None)
+        yield _without_later_wavelengths(today)
     if axes is None:
         yield from _readings_of_products(location, variable)
     with suppress(InputError), existing(location) as path:
@@ -63,10 +65,19 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
         if is_desis(evidence) and is_tiff_or_its_header(evidence):
             read, lacking = partial(read_tiff, path, choice), "all that DESIS gives with it"
         elif is_netcdf(evidence):
-            read, lacking = partial(read_netcdf, path, choice, _strictly_valid), "the values near its valid range"
+            read, lacking = partial(_netcdf_as_then, path, choice), "all of its valid values, and only those"
+        elif is_esri(evidence):
+            read, lacking = partial(_esri_as_then, path), "its header and its position checked"
         else:
             return
         yield with_fill_marked(read()).on_files(read).with_notice(doubt(READ_AS_THEN.format(lacking)))
+
+
+def _without_later_wavelengths(scene: Scene) -> Scene:
+    """Version 2 read no STAC item, and found wavelengths in fewer names and keys. A band range was then of numbers."""
+    scaling = None if scene.scaling and scene.scaling.description.lower().endswith("json") else scene.scaling
+    notice = doubt(READ_AS_THEN.format("its wavelengths"))
+    return scene.with_notice(notice, wavelengths_nm=None, fwhm_nm=None, stated_wavelengths=None, scaling=scaling)
 
 
 def _readings_of_products(location: str, variable: str | None) -> Iterator[Scene]:
@@ -96,6 +107,25 @@ def _without_own_no_data(read: Reader, path: Path, choice: Choice) -> Scene:
     assert isinstance(scene.cube, StackedCube)
     parts = tuple(part.stored if isinstance(part, RefilledCube) else part for part in scene.cube.parts)
     return replace(scene, cube=replace(scene.cube, parts=parts))
+
+
+def _netcdf_as_then(path: Path, choice: Choice) -> Scene:
+    """Keep strictly to the valid range, and read no `nodata` attribute."""
+    fills: list[float | None] = []
+
+    def screen(cube: Cube, variable: Variable, _: float | None) -> tuple[Cube, tuple[Notice, ...]]:
+        attributes = {key: value for key, value in variable.attributes.items() if key != "nodata"}
+        fills.append(fill_of(replace(variable, attributes=attributes), cube.dtype))
+        return _strictly_valid(cube, variable, fills[0])
+
+    return replace(read_netcdf(path, choice, screen), no_data=fills[0])
+
+
+def _esri_as_then(path: Path) -> Scene:
+    """Take a header that is cut short as it is, and no position from a world file."""
+    scene = read_esri(path, must_be_whole=False)
+    header = next(each for each in scene.source.files if each.suffix.lower() == ".hdr")
+    return scene if re.search(r"(?i)ulxmap|xllc", read_text(header)) else scene.unplaced()
 
 
 def _strictly_valid(cube: Cube, variable: Variable, fill: float | None) -> tuple[Cube, tuple[Notice, ...]]:

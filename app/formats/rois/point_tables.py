@@ -28,7 +28,6 @@ HEADINGS = {
     "degrees": (("lon", "long", "longitude", "lng", "decimallongitude"), ("lat", "latitude", "decimallatitude")),
 }
 ROWS_ABOVE = 10
-_SUMMARY = re.compile(r"(?i)total|sum|mean")
 POSITIONS = {name for pair in HEADINGS.values() for names in pair for name in names}
 
 
@@ -84,14 +83,16 @@ def _points(table: TextTable, body: list[Row], columns: list[int]) -> Floats:
 
 
 def _with_and_without_position(table: TextTable, header: int, columns: list[int]) -> tuple[list[Row], list[Row]]:
-    """Part the rows under a header into points and the rest, such as a row of units. Footnotes are in neither."""
+    """Part the rows under a header into points and the rest, such as a row of units. A sentence is in neither."""
     rows = [row for row in table.rows[header + 1 :] if row.cells != table.rows[header].cells]
     is_point = np.isfinite(_points(table, rows, columns)).sum(axis=1) == len(columns)
     points = [
-        row for row, is_one in zip(rows, is_point, strict=True) if is_one and not _SUMMARY.fullmatch(row.cells[0])
+        row
+        for row, is_one in zip(rows, is_point, strict=True)
+        if is_one and row.cells[0].lower() not in ("total", "sum", "mean")
     ]
-    lines, last = {row.line for row in points}, points[-1].line if points else 0
-    rest = [row for row in rows if row.line not in lines and (sum(map(bool, row.cells)) > 1 or row.line < last)]
+    lines = {row.line for row in points}
+    rest = [row for row in rows if row.line not in lines and (any(row.cells[1:]) or len(row.cells[0].split()) < 3)]
     # Positions in a form that is not understood would otherwise leave a few points, and a wrong result.
     misread = [row for row in rest if re.search(r"\d", "".join(map(row.cell, columns)))]
     if len(misread) > len(points) or (rest and not points):

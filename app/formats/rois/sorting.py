@@ -63,12 +63,7 @@ def _with_spellings_joined(features: Sequence[Feature]) -> tuple[list[Feature], 
     for each in features:
         by_colour.setdefault(each.colour, []).append(each.name or "")
     spelt = {colour: dict(zip(names, in_one_spelling(names), strict=True)) for colour, names in by_colour.items()}
-    respelt = [
-        f"{old} as {new}"
-        for own in spelt.values()
-        for old, new in own.items()
-        if old != new and old.lower() == new.lower()
-    ]
+    respelt = [f"{old} as {new}" for own in spelt.values() for old, new in own.items() if old.strip() != new]
     return [replace(each, name=spelt[each.colour][each.name or ""] or None) for each in features], respelt
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -11,16 +12,17 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Table, parse_table
 from app.formats.evidence import Evidence
-from app.formats.spectra.spectrometers import BRIGHTEST_FRACTION, NO_REFERENCE, ratio
+from app.formats.spectra.spectrometers import BRIGHTEST_FRACTION, NO_REFERENCE, name_of, ratio
 from app.formats.text_decoding import LARGEST_TEXT_FILE, decode, read_text
 from app.model.notice import Notice, doubt, note
+from app.model.spectra import Spectra
 
 Role = Literal["dark", "reference", "sample", "result"]
 Measured = tuple[Floats, list[Notice]]
 
 HIGHEST_ABSORBANCE, BRIGHTEST_PERCENT = 4.0, 200.0
 """Of a spectrum's upper quartile. No detector sees less than 10⁻⁴ of the light, and few samples are twice the white."""
-ROWS_COMPARED, LONGEST_HEADER = 10, 1000
+ROWS_COMPARED, LONGEST_HEADER, MOST_COLUMNS_OF_COUNTS = 10, 1000, 1000
 TRANSMITTANCE = note("The file calls this spectrum transmittance, not reflectance.")
 ABSORBANCE = doubt("This spectrum is absorbance, not reflectance. To unmix with it, export it as reflectance.")
 CUT_SHORT = doubt("It seems to end in the middle of a number. Is it cut short?")
@@ -45,7 +47,7 @@ def padded_text(path: Path) -> str:
 
 def role_of(heading: str) -> Role:
     """Tell counts of the dark, the reference and the sample from what the software made of them."""
-    word = re.sub(r"[(\[].*|counts|spectrum|[\W_]", "", heading.lower())
+    word = re.sub(r"[(\[].*|counts|spectrum|data|#\d+|[\W_]", "", heading.lower())
     return next((role for role, words in _ROLES.items() if re.fullmatch(words, word)), "result")
 
 
@@ -81,6 +83,25 @@ def doubts_of_ending(text: str) -> list[Notice]:
     decimals = [len(found[1] or "") for line in lines if (found := re.search(r"\d(?:[.,]([-+\deE]*))?$", line[-40:]))]
     is_unfinished = len(decimals) > 1 and re.search(r"[\d.,]$", lines[-1][-1:])
     return [CUT_SHORT] * bool(is_unfinished and decimals[-1] < min(decimals[:-1]))
+
+
+def without_counts(spectra: Spectra, name: str) -> Spectra:
+    """Make reflectance of a table's columns of counts, where it has a white reference. Any other table stays as it is.
+
+    If no column is headed as the sample, every other one holds a sample's counts.
+    """
+    roles = list(map(role_of, spectra.names)) if len(spectra.names) < MOST_COLUMNS_OF_COUNTS else []
+    by_role = dict(zip(roles, spectra.values, strict=False))
+    if roles.count("reference") != 1 or not ("sample" in roles or "dark" in roles):
+        return spectra
+    if not {"dark", "sample"} <= set(roles) and level_of(by_role["reference"]) <= BRIGHTEST_FRACTION:
+        return spectra  # a library, with a white and a dark material
+    places = [at for at, role in enumerate(roles) if role == ("sample" if "sample" in roles else "result")]
+    names = [name_of(Path(name))] if roles.count("sample") == 1 else [spectra.names[at] for at in places]
+    values = ratio(spectra.values[places] - (dark := by_role.get("dark", 0.0)), by_role["reference"] - dark)
+    told = note("Its columns of dark, reference and sample counts are no spectra, and give only their ratio.")
+    reflectance = replace(spectra, names=tuple(names), values=values, attributes={})
+    return replace(reflectance, notices=(*spectra.notices, told)) if names else spectra
 
 
 def from_headed_columns(headings: Sequence[str], columns: Floats, said: str, name: str) -> Measured:
@@ -119,7 +140,8 @@ def in_percent(values: Floats, said: str) -> Measured:
         if "absorb" in said and level <= HIGHEST_ABSORBANCE:
             return values, [ABSORBANCE]
     if re.search(r"%|reflec|transm", said):
-        return values / 100, [TRANSMITTANCE] * ("transm" in said and "reflec" not in said)
+        dark = doubt("It is taken as percent, but then stays below 1%. Was it turned into fractions already?")
+        return values / 100, [TRANSMITTANCE] * ("transm" in said and "reflec" not in said) + [dark] * (level <= 1)
     if level <= BRIGHTEST_FRACTION:
         unsure = (
             "It does not say what was measured, and its values are small for percent, so they stay as they are. They "

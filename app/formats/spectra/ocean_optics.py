@@ -64,7 +64,9 @@ def _measured(table: Table, mode: str) -> tuple[Floats, list[Measured]]:
         return axis, [in_percent(values, mode) for values in series]
     is_headed = bool(first) and not is_number(first[0])
     columns = columns_in(table, int(is_headed))
-    return columns[0], [from_headed_columns(first[1:] if is_headed else ["P"], columns[1:], mode, table.name)]
+    if is_headed:
+        return columns[0], [from_headed_columns(first[1:], columns[1:], mode, table.name)]
+    return columns[0], [in_percent(values, mode) for values in columns[1:]]
 
 
 def _time_series(table: Table) -> Floats:

@@ -21,6 +21,7 @@ from app.formats.spectra.envi_library import read_library
 from app.formats.spectra.folders import holds_spectra, read_folder
 from app.formats.spectra.limits import check_size
 from app.formats.spectra.matlab_library import is_matlab_library, read_matlab_library
+from app.formats.spectra.measurements import without_counts
 from app.formats.spectra.tables.layouts import parse_spectra
 from app.formats.spectra.tables.workbook import read_workbook
 from app.formats.spectra.two_columns import is_table_of_one
@@ -50,7 +51,7 @@ def _read_envi_library(path: Path) -> Spectra:
 
 
 def _read_table(path: Path, naming: str | None) -> Spectra:
-    spectra = parse_spectra(text := read_text(path), path, naming)
+    spectra = without_counts(parse_spectra(text := read_text(path), path, naming), path.name)
     return with_joins_mended(spectra, joins) if (joins := joins_in(text)) else spectra
 
 
@@ -96,7 +97,7 @@ EXPORTED_TEXTS: tuple[Format[Reader], ...] = (
            ocean_optics.is_ocean_optics, _named(ocean_optics.read_ocean_optics), "built files",
            "from OOIBase32, SpectraSuite, OceanView or a Jaz. Percent becomes a fraction, and counts are doubted"),
     Format("Avantes text", "*.ttt *.trt *.tat *.txt", avantes.is_avantes, _named(avantes.read_avantes), "built files",
-           "its reflectance, or else (sample − dark) / (reference − dark), as for any table with those three columns"),
+           "its reflectance, or else (sample − dark) / (reference − dark)"),
     Format("Bruker data points", "*.dpt", bruker.is_data_point_table, _named(bruker.read_data_point_table),
            "real and built files",
            "columns with no header. A notice says whether the first is taken as wavenumbers"),

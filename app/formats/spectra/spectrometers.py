@@ -13,6 +13,7 @@ from algorithms.spectra.detector_steps import matched_at_overlaps
 from app.formats.evidence import Evidence
 from app.formats.spectra.detector_joins import with_joins_mended, with_steps_noted
 from app.formats.spectra.gathering import Single, gathered
+from app.formats.spectra.tables.headings import BRIGHTEST_FRACTION
 from app.formats.text_decoding import read_text
 from app.model.notice import Notice, doubt
 from app.model.scene import Source
@@ -21,7 +22,6 @@ from app.model.spectra import Spectra
 ASD_HEADER, ASD_TYPES, LARGEST_ASD = 484, {0: "<f4", 1: "<i4", 2: "<f8"}, 2**22
 ASD_JOINS = 444
 """Where the header has the wavelengths at which the first two detectors end."""
-BRIGHTEST_FRACTION = 2.0
 _DATA_OF_SIG = re.compile(r"^\s*data\s*=.*$", re.IGNORECASE | re.MULTILINE)
 _DATA_OF_SED = re.compile(r"^\s*Data:\s*\n\s*((?:Chan\S*\s+)?Wvl.*)$", re.IGNORECASE | re.MULTILINE)
 NO_REFERENCE = doubt("It has no white reference, so its values are counts or radiance, and not reflectance.")

@@ -117,6 +117,7 @@ class OpeningController(QObject):
                 lambda it: (
                     self.several.open_dates(dates) if it.location == location else self.open_cube(it.location, then)
                 ),
+                [picture_of(each.scene) for each in question.options if each.scene],
             )
         except SeveralCubesError as error:
             question = which_cube(location, error.choices)

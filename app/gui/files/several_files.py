@@ -14,6 +14,7 @@ from algorithms.interruption import patiently
 from app.batch.scene_files import one_for_each_scene
 from app.engine.work import Progress, Work
 from app.formats.catalog import kind_of
+from app.formats.cubes.band_file_names import band_names_of
 from app.formats.cubes.mosaic import open_joined
 from app.formats.cubes.opening import as_one_scene, open_scene
 from app.gui.base import dialogs
@@ -83,7 +84,7 @@ class SeveralFiles(QObject):
         if stack:
             answers = {AS_BANDS: partial(apart, [stack[0], *rest]), **answers}
             left_out = first_few([each.name for each in paths if each not in stack[1]], 4)
-            as_bands = f"Bands are stacked in this order: {first_few([each.name for each in stack[1]])}."
+            as_bands = f"Bands are stacked in this order: {first_few(band_names_of(stack[1]), 13)}."
             as_bands += f" These are then left out: {left_out}." * bool(left_out) + "\n\n"
         question = (
             f"What are these {len(cubes)} files?\n\n{first_few(names, 4)}\n\n{as_bands}"

@@ -44,7 +44,8 @@ class StatusController(QObject):
         pixel = self._session.hovered or self._session.picked
         if scene is None or layer is None or pixel is None:
             self._runner.cancel()
-            self.readout.setText(f"{scene.rows:,} × {scene.cols:,} pixels, {scene.bands} bands" if scene else "")
+            size = scene and f"{scene.rows:,} × {scene.cols:,} pixels, {scene.bands} band{'s' * (scene.bands > 1)}"
+            self.readout.setText(size or "")
             return
         bands = list(display.rgb_bands) if display.colours == RGB else [display.band]
         session = self._session

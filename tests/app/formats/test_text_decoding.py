@@ -27,6 +27,17 @@ def test_a_few_words_among_many_numbers_keep_their_letters(encoding, header, row
     assert decode(f"{header}\r\n{rows}".encode(encoding)) == f"{header}\n{rows}"
 
 
+@pytest.mark.parametrize(("encoding", "names"), [("cp1251", ("Сосна", "Берёза")), ("shift_jis", ("スギ", "ヒノキ"))])
+def test_names_between_long_rows_of_numbers_are_found(encoding, names):
+    text = "".join(f"{name},{','.join(map(str, range(350, 2501)))}\n" for name in ("name", *names))
+    assert decode(text.encode(encoding)) == text
+
+
+def test_a_timestamp_or_a_footnote_does_not_make_the_space_a_delimiter():
+    rows = "".join(f"{at}\t{at}\tClass 1\t2023-06-12 10:3{at}:00\n" for at in range(4))
+    assert parse_table(f"{rows}Exported 12/06/2023 10:30:15\n", "a").rows[0].cells[2] == "Class 1"
+
+
 def test_utf_8_is_never_taken_for_another_encoding():
     chance = random.Random(0)
     for _ in range(200):

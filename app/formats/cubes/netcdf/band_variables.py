@@ -9,10 +9,20 @@ import numpy as np
 from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.netcdf.variables import Variable, View
 from app.formats.wavelength_units import to_nanometres
-from app.model.band_identities import COLOURS_NM, VISIBLE, alike_but_for_numbers, colour_in, sets_of_bands
+from app.model.band_identities import (
+    VISIBLE,
+    alike_but_for_numbers,
+    colour_in,
+    place_in_spectrum,
+    sets_of_bands,
+)
 
-STAGES = (r"rhos|surf|sur_|boa|(^|_)sr(_|$)", r"rho_?w|rrs", r"^(?!.*(rhorc|rho_?t|toa|rad|^lt))", r"rhorc", r"")
+STAGES = (
+    r"rhos|surf|sur_|boa|(^|_)sr(_|$)", r"rho_?w|rrs|^rw", r"^(?!.*toa).*refl", r"rhorc", r"rho_?t|toa|rad|^lt",
+)  # fmt: skip
 """Words in variables' names, from the most corrected to the least."""
+PLAIN_STAGE, FEWEST_UNNAMED = 2, 3
+"""Names such as B4 or nir say nothing of that, and rank with reflectance."""
 PACKING = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
 CENTRES = ("wavelength", "wave_nm", "radiation_wavelength", "central_wavelength", "center_wavelength")
 WIDTHS = ("fwhm", "bandwidth")
@@ -20,28 +30,40 @@ BAND, MIXED = "stacked_bands", "bands"
 
 
 def families_in(images: Sequence[Variable]) -> dict[str, list[Variable]]:
-    """Find the sets of images on one grid that are bands, by names such as `rhos_*`. The likeliest come first."""
+    """Find the sets of images on one grid that may be bands, by titles such as `rhos_*`. The likeliest come first."""
     grids: dict[object, list[Variable]] = {}
     for each in images:
         grids.setdefault((each.group, each.dimensions, each.data.shape), []).append(each)
-    families = {}
+    found = []
     for own in grids.values():
         names = [each.name for each in own]
         forms = {tuple(places): form for form, places in alike_but_for_numbers(names).items()}
-        sets = [each for each in forms if wavelengths_in([names[at] for at in each]).wavelengths_nm is not None]
-        sets += [each for each in forms if len(each) > 1 and all(_stated(own[at], CENTRES) for at in each)]
+        sets = [
+            it
+            for it in forms
+            if len(it) >= FEWEST_UNNAMED or wavelengths_in([names[at] for at in it]).stated is not None
+        ]
         sets += map(tuple, sets_of_bands(names))
         visible = tuple(at for at, name in enumerate(names) if name.lower() in VISIBLE)
         sets = sets or [visible] * (len(visible) == len(VISIBLE))
-        for places in dict.fromkeys(sets):
-            title = f"{own[0].group}/{forms.get(places, MIXED)}".removeprefix("/")
-            families[title] = sorted((own[at] for at in places), key=_place_in_spectrum)
-    return dict(sorted(families.items(), key=lambda pair: rank_of(pair[1])))
+        for places in (each for each in dict.fromkeys(sets) if len(each) > 1):
+            family = sorted(
+                (own[at] for at in places), key=lambda it: (_stated(it, CENTRES) or 0, place_in_spectrum(it.name))
+            )
+            found.append((f"{own[0].group}/{forms.get(places, MIXED)}".removeprefix("/"), family))
+    families: dict[str, list[Variable]] = {}
+    for title, family in sorted(found, key=lambda pair: rank_of(pair[1])):
+        # Like names on another grid are listed one by one.
+        families[",".join(each.path for each in family) if title in families else title] = family
+    return families
 
 
 def rank_of(family: list[Variable]) -> tuple[int, int]:
-    """Order families by how corrected they are, and then by their size."""
-    return next(at for at, words in enumerate(STAGES) if re.search(words, family[0].name.lower())), -len(family)
+    """Order families by how corrected they are, and then by their size. Those of unknown quantities come last."""
+    name = family[0].name.lower()
+    is_plain = colour_in(name) or re.match(r"(b|band)[ _]?\d", name)
+    stages = (at for at, words in enumerate(STAGES) if re.search(words, name))
+    return next(stages, PLAIN_STAGE if is_plain else len(STAGES)), -len(family)
 
 
 def stacked(family: list[Variable]) -> Variable:
@@ -62,13 +84,6 @@ def stacked(family: list[Variable]) -> Variable:
 
 def _stated(variable: Variable, keys: Sequence[str]) -> float | None:
     return next((float(found[0]) for key in keys if (found := variable.listed(key, 1)) is not None), None)
-
-
-def _place_in_spectrum(variable: Variable) -> tuple[float, list[float], str]:
-    """B2 comes before B10, and B8A after B8."""
-    colour = COLOURS_NM.get(colour_in(variable.name) or "", (0, 0))
-    numbers = [float(each) for each in re.findall(r"\d+(?:\.\d+)?", variable.name)]
-    return _stated(variable, CENTRES) or sum(colour), numbers, variable.name
 
 
 class _Stack(View):

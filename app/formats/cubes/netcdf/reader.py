@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from app.formats.cubes.axis_order import likely_order, parse_axes
+from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.choices import Choice
 from app.formats.cubes.hdf import HdfCube, bad_where
-from app.formats.cubes.netcdf.choosing import AT, WAVELENGTHS, choose
+from app.formats.cubes.netcdf.choosing import AT, WAVELENGTHS, choose, north_up
 from app.formats.cubes.netcdf.flags import flagged_cloud
 from app.formats.cubes.netcdf.grid import grid_of, swath_of
 from app.formats.cubes.netcdf.packing import fill_of, scaling_of
@@ -30,7 +31,10 @@ _ROLES = (
     r"x|lon(g|gitude)?|east(ing)?|col(umn)?s?|samples?|pixels\w*|ccd_pixels|a?cross_?track|\w+_x|projection_x_coordinate|width",
     r"\w*bands?|\w*wave\w*|wl|wvl|lambda|channels?|spectral",
 )
-_WIDTHS, _GOOD = re.compile(r"fwhm|bandpass|bandwidth", re.IGNORECASE), re.compile(r"good_wave|^bbl", re.IGNORECASE)
+_WIDTHS, _GOOD = (
+    re.compile(r"fwhm|full_width|bandpass|bandwidth", re.IGNORECASE),
+    re.compile(r"good_wave|^bbl", re.IGNORECASE),
+)
 
 
 Screen = Callable[[Cube, Variable, float | None], tuple[Cube, tuple[Notice, ...]]]
@@ -44,6 +48,8 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
     """Open a netCDF or HDF5 file's cube. `screen` takes it with its variable and fill, and blanks what is invalid."""
     with opened_variables(path) as (variables, root):
         found, variables = choose(variables, choice.variable, path.name)
+        if found.band_names and root.text("GDAL"):
+            found, variables = north_up(found, variables)
         chosen, numeric = found.cube, [each for each in variables if each.data.dtype.kind in "iuf" and each.data.size]
         vectors = [each for each in numeric if len(each.long_axes) == 1]
         axes = _three_axes(chosen)
@@ -53,6 +59,9 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
         dimension = chosen.dimensions[axes[roles.index(2)]] if axes[roles.index(2)] >= 0 else ""
         by_band = _by_band(chosen, dimension, cube.shape[2], vectors)
         bands = _bands(chosen, by_band, along, cube.shape[2])
+        listed = (each.texts for each in variables if dimension and each.dimensions[:1] == (dimension,) == (each.name,))
+        names = found.band_names or tuple(next(listed, ())) or None
+        bands = wavelengths_in(names) if bands.wavelengths_nm is None and not bands.notices else bands
         placed, about_grid = grid_of(chosen, y, x, variables, root, path)
         down, across = (chosen.dimensions[axes[roles.index(role)]] for role in range(2))
         if swath := swath_of(cube.shape[:2], (down, across), variables, root, is_placed=placed is not None):
@@ -70,7 +79,7 @@ def read_netcdf(path: Path, choice: Choice, screen: Screen = without_codes) -> S
             Source(str(path), found.title, (path,), axes=choice.axes),
             bands.wavelengths_nm,
             bands.fwhm_nm,
-            band_names=found.band_names,
+            band_names=names,
             stated_wavelengths=bands.stated,
             bad_bands=bad_where(good),
             no_data=fill,

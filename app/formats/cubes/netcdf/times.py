@@ -1,6 +1,7 @@
 """The dates in a netCDF file that has a dimension of time."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ from warnings import catch_warnings
 
 from algorithms.errors import InputError
 from app.formats.cubes.netcdf.variables import Variable, View
+from app.model.dates import typed_date
 
 _TIME = re.compile(r"(?i)t|n?times?|dates?|days?|years?|months?|(valid|acquisition)_?(time|date)|time_\w+")
 
@@ -19,21 +21,27 @@ def time_dimension(cube: Variable, variables: list[Variable]) -> str | None:
 
 
 def dates_along(cube: Variable, dimension: str, variables: list[Variable]) -> list[str]:
-    """Label each time of a variable: by its day, with the hour if days repeat, or else by its number from 1."""
+    """Label each time of a variable by its day, or else by its number from 1. A day that comes again gets .2 and on."""
     count = cube.data.shape[cube.dimensions.index(dimension)]
-    along = sorted((each for each in variables if each.dimensions == (dimension,)), key=lambda it: it.name != dimension)
-    for each in (each for each in along if " since " in each.text("units")):
-        # A climate model's calendar, or a time that is out of range, gives no dates.
-        with (
-            suppress(ValueError, OverflowError, ImportError, TypeError, AttributeError),
-            catch_warnings(action="ignore"),
-        ):
-            times = each.decoded(each.data[...], as_times=True)
-            for form in ("%Y-%m-%d", "%Y-%m-%dT%H%M%S"):
-                if len(set(labels := list(map(str, times.dt.strftime(form).values)))) == count:
-                    return labels
-    years = [f"{year:g}" for each in along[:1] for year in each.values if 1900 < year < 2200 and year % 1 == 0]
-    return years if len(set(years)) == count else [str(at + 1) for at in range(count)]
+    along = sorted((it for it in variables if it.dimensions[:1] == (dimension,)), key=lambda it: it.name != dimension)
+    listed = (_days_in(each) for each in along if each.data.ndim == 1 or each.data.dtype.kind == "S")
+    days, seen = next((each for each in listed if len(each) == count), None), Counter[str]()
+    labels = []
+    for day in days or map(str, range(1, count + 1)):
+        seen[day] += 1
+        labels.append(day + f".{seen[day]}" * (seen[day] > 1))
+    return labels
+
+
+def _days_in(variable: Variable) -> list[str]:
+    """Read CF times, dates in words, or numbers such as 20230602 or 2023. Empty for anything else."""
+    # A climate model's calendar, or a time that is out of range, gives no dates.
+    with suppress(ValueError, OverflowError, ImportError, TypeError, AttributeError, InputError):
+        if " since " not in variable.text("units"):
+            return list(map(typed_date, variable.texts or (f"{each:.10g}" for each in variable.values)))
+        with catch_warnings(action="ignore"):
+            return list(map(str, variable.decoded(variable.data[...], as_times=True).dt.strftime("%Y-%m-%d").values))
+    return []
 
 
 def place_of_date(wanted: str, dates: list[str], file: str) -> int:

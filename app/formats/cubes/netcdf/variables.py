@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from pathlib import Path
@@ -79,17 +79,27 @@ class Variable:
         for key in ("_FillValue", "missing_value"):
             if (given := np.ravel(self.attributes.get(key, ()))).size:
                 attributes[key] = given.astype(float if given.dtype.kind in "SUO" else given.dtype).squeeze()[()]
+        if "_FillValue" not in attributes and (fill := self.listed("nodata", 1)) is not None:
+            attributes["_FillValue"] = fill[0]  # as Open Data Cube writes it
         packed = xarray.Dataset({"it": ([f"axis_{at}" for at in range(stored.ndim)], stored, attributes)})
         with warnings.catch_warnings(action="ignore"):
             return xarray.decode_cf(packed, decode_times=as_times, decode_timedelta=False)["it"]
 
     @cached_property
     def packing(self) -> Packing:
-        """How xarray would unpack it. A cube keeps its stored values, so that a scale is shown and can be overridden."""
+        """How xarray would unpack it. A cube keeps its stored values, so that its scale can be shown and changed."""
         encoding = self.decoded(np.zeros(0, self.data.dtype)).encoding
         fills = (float(each) for key in ("_FillValue", "missing_value") for each in np.ravel(encoding.get(key, ())))
         gain, offset = encoding.get("scale_factor", 1.0), encoding.get("add_offset", 0.0)
         return Packing(gain, offset, tuple(each for each in fills if not np.isnan(each)))
+
+    @property
+    def texts(self) -> list[str]:
+        """Its values as words, if it is a list of names or dates."""
+        if self.data.dtype.kind not in "SOU" or self.data.ndim not in (1, 2):
+            return []
+        # netCDF-3 holds a word as a row of single letters.
+        return [text_of(b"".join(each) if self.data.ndim > 1 else each) for each in self.data[...]]
 
     def text(self, *keys: str) -> str:
         return " ".join(text_of(self.attributes[key]) for key in keys if np.size(self.attributes.get(key, ())))
@@ -104,6 +114,26 @@ class Variable:
 
     def number(self, key: str) -> float | None:
         return float(numbers_of(self.attributes[key])[0]) if np.size(self.attributes.get(key, ())) else None
+
+
+class _Reversed(View):
+    """A dataset with one axis in the opposite order. HDF5 itself takes no backward step."""
+
+    def __init__(self, whole: Any, axis: int) -> None:
+        self.whole, self.axis, self.shape, self.dtype = whole, axis, whole.shape, whole.dtype
+
+    def __getitem__(self, window: Any) -> Any:
+        window = [slice(None)] * self.ndim if window is ... else list(window)
+        wanted = range(self.shape[self.axis])[::-1][window[self.axis]][::-1]
+        window[self.axis] = slice(wanted.start, wanted.stop, wanted.step) if wanted else slice(0, 0)
+        return np.flip(self.whole[tuple(window)], self.axis)
+
+
+def reversed_along(variable: Variable, dimension: str) -> Variable:
+    """Give a variable with one dimension reversed. One that lacks it stays as it is."""
+    if dimension not in variable.dimensions:
+        return variable
+    return replace(variable, data=_Reversed(variable.data, variable.dimensions.index(dimension)))
 
 
 @contextmanager

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from app.formats.cubes.band_names import wavelengths_in
 from app.formats.delimited_text import Row, Table, is_number
-from app.formats.spectra.tables.headings import INDEX_LABEL, WAVELENGTH_LABEL, naming_columns
+from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL, has_wavelengths_as_headings
 from app.formats.wavelength_units import are_band_numbers, mostly_monotonic
-from app.model.band_identities import alike_but_for_numbers, band_number_in, colour_in, sets_of_bands
+from app.model.band_identities import VISIBLE, alike_but_for_numbers, band_number_in, colour_in, sets_of_bands
 from app.model.classes import is_class_like
 
 ROWS_ABOVE, ROWS_LOOKED_AT, FEWEST_UNNAMED = 10, 50, 3
-LONGEST_NM, MOST_NAMED_ROWS = 30_000, 2000
+LONGEST_NM, MOST_NAMED_ROWS = 30_000, 5000
 _BAND_AXIS = re.compile(r"(?i)(bands?|channels?)[ _.]?(n[or]\.?|number|index|name|id|#)?")
-_OF_NO_BAND = re.compile(r"(?i)(?<![a-z])(f?id|code|colou?r|rgb|coords?|sd|std\w*|var|count)(?![a-z])")
+_OF_PLACES = re.compile(r"(?i)(f|object|point|plot|pixel)?[ _.]?id|cells?|points?|plots?|pixels?|system.index")
+_OF_LAYERS = re.compile(r"(?i)layer|lyr|scene|stack|raster|im(g|age)")
+_OF_NO_BAND = re.compile(r"(?i)(?<![a-z])(f?id|code|colou?r|rgb|coords?|sd|std\w*|var\w*|count|sum|min|max)(?![a-z])")
 
 
 def under_band_names(table: Table) -> tuple[int, list[int]] | None:
@@ -28,42 +31,61 @@ def under_band_names(table: Table) -> tuple[int, list[int]] | None:
             return None
         in_words = (place for place, cell in enumerate(header.cells) if cell and not is_number(cell))
         numeric = [place for place in in_words if _holds_numbers(table, body, place)]
-        if bands := _named_as_bands(header.cells, numeric) or _numbered_alike(table, header, body, numeric):
+        bands = _named_as_bands(header.cells, numeric) or _named_otherwise(header, body, numeric)
+        # Beside wavelengths, depth1 to depth3 or a pair of indices are only facts about a sample.
+        if has_wavelengths_as_headings([header.cells[place] for place in set(range(len(header.cells))) - set(bands)]):
+            return None
+        if bands:
             return at, bands
     return None
 
 
 def with_bands_across(table: Table) -> Table:
-    """Turn a table whose first column names its bands, so that those head the columns. Any other stays as it is."""
-    first = [row.cells[0] for row in table.rows[:MOST_NAMED_ROWS]]
-    named = _named_as_bands(first, range(len(first))) if len(table.rows) < MOST_NAMED_ROWS else []
-    if not named or not named[0] or not _BAND_AXIS.fullmatch((header := table.rows[named[0] - 1]).cells[0] or "band"):
+    """Turn a table whose first column names its bands, so that those head the columns. Any other stays as it is.
+
+    If it also has a column of wavelengths, the names are simply dropped.
+    """
+    first = [row.cells[0] for row in table.rows] if len(table.rows) < MOST_NAMED_ROWS else []
+    with_units = [at for at, cell in enumerate(first) if (match := NUMBERED.fullmatch(cell)) and match[3]]
+    named = _named_as_bands(first, range(len(first))) or with_units
+    if len(named) < 2 or not named[0] or not AXIS_LABEL.search((header := table.rows[named[0] - 1]).cells[0] or "band"):
         return table
     rows = [header, *(table.rows[at] for at in named)]
-    if any(map(WAVELENGTH_LABEL.search, header.cells)) or _named_as_bands(header.cells, range(len(header.cells))):
+    if any(map(WAVELENGTH_LABEL.search, header.cells[1:])):
+        return replace(table, rows=[Row(row.line, row.cells[1:] or [""]) for row in rows])
+    if _named_as_bands(header.cells, range(len(header.cells))) or has_wavelengths_as_headings(header.cells):
         return table
     columns = [[row.cell(at) for row in rows] for at in range(len(header.cells))]
     columns[0][0] = "name"
-    return Table(table.name, [Row(header.line, cells) for cells in columns], table.decimal_mark)
+    return replace(table, rows=[Row(header.line, cells) for cells in columns])
 
 
 def _named_as_bands(headings: Sequence[str], places: Sequence[int]) -> list[int]:
-    """Find the largest set of those headings that name bands. Means prevail over their spreads."""
+    """Find the largest set of those headings that name bands. Means prevail over sums, counts and spreads."""
     sets = [[places[at] for at in each] for each in sets_of_bands([headings[at] for at in places])]
     return max(sets, key=lambda each: (len(each), not _OF_NO_BAND.search(headings[each[0]])), default=[])
 
 
-def _numbered_alike(table: Table, header: Row, body: list[Row], numeric: list[int]) -> list[int]:
-    """Find headings such as `layer.1` or `SAMPLE_1`. They are bands only if each row has a name or a class."""
-    places = [at for at in numeric if not (is_class_like(header.cells[at]) or _OF_NO_BAND.search(header.cells[at]))]
-    groups = alike_but_for_numbers([header.cells[at] for at in places]).values()
+def _named_otherwise(header: Row, body: list[Row], numeric: list[int]) -> list[int]:
+    """Find headings such as `layer.1`, `SAMPLE_1` or just red, green and blue, where each row is plainly a place."""
+    cells = header.cells
+    places = [at for at in numeric if not (is_class_like(cells[at]) or _OF_NO_BAND.search(cells[at]))]
+    groups = alike_but_for_numbers([cells[at] for at in places]).values()
     largest = [places[at] for at in max(groups, key=len, default=[])]
     if len(largest) < FEWEST_UNNAMED:
+        largest = [at for at in places if colour_in(cells[at]) in VISIBLE]
+    if len(largest) < FEWEST_UNNAMED:
         return []
-    has_classes = any(is_class_like(cell) for at, cell in enumerate(header.cells) if at not in largest)
     has_names = not any(is_number(row.cells[0]) for row in body)
-    has_wavelengths = wavelengths_in([header.cells[at] for at in largest]).wavelengths_nm is not None
-    return largest if has_classes or has_names or has_wavelengths else []
+    are_places = _OF_PLACES.fullmatch(cells[0]) or _OF_LAYERS.match(cells[largest[0]]) or _has_classes(header, body)
+    has_wavelengths = wavelengths_in([cells[at] for at in largest]).wavelengths_nm is not None
+    return largest if has_names or are_places or has_wavelengths else []
+
+
+def _has_classes(header: Row, body: list[Row]) -> bool:
+    """Tell whether a column holds classes, in words or as codes. A spectrum may be called Groundcover, too."""
+    columns = ([row.cell(at) for row in body] for at, cell in enumerate(header.cells) if is_class_like(cell))
+    return any(all(re.fullmatch(r"\d{1,3}(\.0)?", each) or not is_number(each) for each in cells) for cells in columns)
 
 
 def _holds_numbers(table: Table, body: list[Row], place: int) -> bool:
@@ -74,14 +96,20 @@ def _holds_numbers(table: Table, body: list[Row], place: int) -> bool:
 def _runs_down(table: Table, header: Row, body: list[Row]) -> bool:
     """Tell whether a column holds the bands, so that the others are samples, even if they are called B1 and B2."""
     for place, cell in enumerate(header.cells):
-        is_axis = (WAVELENGTH_LABEL.search(cell) and not re.search(r"\d", cell)) or _BAND_AXIS.fullmatch(cell)
-        if is_axis and len(header.cells) > 2 and len({row.cell(place) for row in body}) > 1:
+        # The further left a column is, the looser its heading may be.
+        labels = [WAVELENGTH_LABEL.search, _BAND_AXIS.fullmatch, AXIS_LABEL.search][
+            : 1 if is_class_like(header.cells[0]) else max(3 - place, 1)
+        ]
+        is_axis = any(each(cell) for each in labels) and not (band_number_in(cell) or re.search(r"\d{3}", cell))
+        if is_axis and len({row.cell(place) for row in body if is_number(row.cell(place))}) > 1:
             return True
-    first = np.array([table.number(row.cells[0]) for row in body if is_number(row.cells[0])], float)
-    heading = header.cells[0]
-    is_labelled = band_number_in(heading) or colour_in(heading) or is_class_like(heading) or _OF_NO_BAND.search(heading)
-    if is_labelled or (heading and INDEX_LABEL.fullmatch(heading)) or any(naming_columns({heading: ["a"]})):
+    heading, first = (
+        header.cells[0],
+        np.array([table.number(it.cells[0]) for it in body if is_number(it.cells[0])], float),
+    )
+    if band_number_in(heading) or colour_in(heading) or not mostly_monotonic(first) or _has_classes(header, body):
         return False
-    if any(map(is_class_like, header.cells)) or not mostly_monotonic(first):
-        return False
-    return bool(first.max() < LONGEST_NM and not are_band_numbers(first))
+    # The numbers of places go up by 1, or unevenly.
+    steps = np.unique(np.diff(first).round(6))
+    is_of_places = _OF_PLACES.fullmatch(heading) and (len(steps) > 1 or abs(steps[0]) == 1)
+    return bool(first.max() < LONGEST_NM and not are_band_numbers(first) and not is_of_places)

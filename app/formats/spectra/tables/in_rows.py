@@ -13,22 +13,26 @@ from app.formats.delimited_text import Row, Table, as_label, is_number
 from app.formats.spectra.attribute_tables import columns_of
 from app.formats.spectra.gathering import known, on_one_axis
 from app.formats.spectra.limits import check_size
-from app.formats.spectra.tables.band_headings import under_band_names, with_bands_across
+from app.formats.spectra.tables.band_headings import under_band_names
 from app.formats.spectra.tables.headings import (
     AXIS_LABEL,
+    BRIGHTEST_FRACTION,
     FEWEST_IN_A_ROW,
     NUMBERED,
     SUMMARY_LABEL,
+    WAVELENGTH_LABEL,
     from_percent,
     naming_columns,
 )
 from app.formats.wavelength_units import SHORTEST_IN_NANOMETRES, are_band_numbers, mostly_monotonic, unit_in
 from app.model.classes import field_named, is_class_like, likely_field
+from app.model.ids_and_names import first_few
 from app.model.notice import note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
 MANY_FIELDS, ROWS_ABOVE = 3, 200
+_ABOUT_BANDS = re.compile(rf"{WAVELENGTH_LABEL.pattern}|^(fwhm|band ?width|units?|cent(er|re))\b", re.IGNORECASE)
 _SPREAD = re.compile(
     r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
 )
@@ -48,16 +52,40 @@ def in_rows(table: Table, source: Source, naming: str | None) -> Spectra | None:
 
 def in_rows_under_band_names(table: Table, source: Source, naming: str | None) -> Spectra | None:
     """Read a table with a spectrum in each row under headings such as B4 or nir, or return None if it has none."""
-    if (found := under_band_names(table := with_bands_across(table))) is None:
+    if (found := under_band_names(table)) is None:
         return None
     header, bands = table.rows[found[0]], found[1]
+    numbers = [table.number(match[2]) for at in bands if (match := NUMBERED.fullmatch(header.cells[at]))]
+    if len(numbers) == len(bands) and not are_band_numbers(np.array(numbers, float)) and _header_and_body(table):
+        return None  # headings such as X400 are plain wavelengths
     body = [row for row in table.rows[found[0] + 1 :] if any(map(is_number, map(row.cell, bands)))]
-    if not body:
-        return None
     names = tuple(header.cells[at] for at in bands)
     wavelengths = wavelengths_in(names).wavelengths_nm
     axis = (np.arange(len(names)) + 1.0, "") if wavelengths is None else (wavelengths, "nm")
-    return replace(_spectra_of(table, header, body, bands, axis, source, naming), band_names=names)
+    notices = [note(f"Each row is a spectrum, in the bands {first_few(names, 13)}.")] * (wavelengths is None)
+    if body[1:] and _is_of_wavelengths(table, body, bands):
+        axis = np.array(table.numbers(body.pop(0), bands)), ""
+    while body and (label := next(filter(_ABOUT_BANDS.search, body[0].cells), None)):
+        row = body.pop(0)
+        if WAVELENGTH_LABEL.search(label):
+            axis = np.array(table.numbers(row, bands)), label
+        else:
+            notices.append(note(f"Left out as no spectrum: line {row.line} ({label})."))
+    if not body:
+        return None
+    spectra = _spectra_of(table, header, body, bands, axis, source, naming)
+    # The numbers of rows or places make poor names.
+    in_words = {key: cells for key, cells in spectra.attributes.items() if not all(map(is_number, filter(None, cells)))}
+    field = likely_field(in_words) if not naming and all(re.fullmatch(r"[\d._]+", it) for it in spectra.names) else None
+    spectra = spectra.named_by(field if field and is_class_like(field) else None)
+    return replace(spectra, band_names=names, notices=(*spectra.notices, *notices))
+
+
+def _is_of_wavelengths(table: Table, body: list[Row], bands: list[int]) -> bool:
+    """Tell whether the first row under the bands' names, which has no label, is nanometres above fractions."""
+    first, second = (np.array([table.number(row.cell(at)) for at in bands], float) for row in body[:2])
+    is_unlabelled = sum(map(bool, body[0].cells)) == len(bands)
+    return is_unlabelled and bool(first.min() >= SHORTEST_IN_NANOMETRES and second.max() <= BRIGHTEST_FRACTION)
 
 
 def _spectra_of(
@@ -182,8 +210,6 @@ def _named(spectra: Spectra, first: list[str], naming: str | None) -> Spectra:
         and not (len(set(first)) < len(first) and len(columns) > 2)
     )
     chosen = naming or next(iter(sure), None) or (None if is_plain else next(iter(likely), None))
-    if not (chosen or is_telling) and (field := likely_field(columns)) and is_class_like(field):
-        chosen = None if all(map(is_number, columns[field])) else field  # row numbers would make poor names
     spectra = spectra.named_by(chosen)
     varied = tuple(key for key, cells in columns.items() if len(set(cells)) > 1)
     if not (chosen or is_plain) and len(columns) > MANY_FIELDS and varied:

@@ -11,6 +11,7 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number, parse_table, with_row_names_headed, write_table
 from app.formats.spectra.gathering import Single, gathered
 from app.formats.spectra.limits import MOST_SPECTRA, TooManySpectraError, check_size
+from app.formats.spectra.tables.band_headings import with_bands_across
 from app.formats.spectra.tables.headings import AXIS_LABEL, NUMBERED, WAVELENGTH_LABEL
 from app.formats.spectra.tables.in_columns import in_columns
 from app.formats.spectra.tables.in_rows import in_rows, in_rows_under_band_names
@@ -60,7 +61,7 @@ def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
         _without_percent_signs(with_row_names_headed(table, _heads_numbers)),
         Source(str(path), files=(path,)),
     )
-    if spectra := in_rows_under_band_names(table, source, naming):
+    if spectra := in_rows_under_band_names(table := with_bands_across(table), source, naming):
         return spectra
     if spectra := in_pairs(table, source) or _under_metadata(table, source):
         return spectra.named_by(naming)

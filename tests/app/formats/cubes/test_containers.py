@@ -7,6 +7,7 @@ import netCDF4
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 
 from algorithms import InputError
 from app.engine.preparation.typed_overrides import TypedOverrides
@@ -210,3 +211,71 @@ def test_erdas_files_of_either_byte_order_keep_their_grid(tmp_path, order):
     (tmp_path / "b.lan").write_bytes(whole[:-5])
     with pytest.raises(InputError, match="truncated"):
         open_scene(str(tmp_path / "b.lan"))
+
+
+def test_a_virtual_rasters_bands_keep_their_own_type_fill_and_scale(tmp_path):
+    write_raster(tmp_path / "s_450nm.tif", COUNTS[..., 0], nodata=COUNTS[0, 0, 0])
+    with rasterio.open(tmp_path / "s_450nm.tif", "r+") as raster:
+        raster.scales = (1e-4,)
+    write_raster(tmp_path / "s_550nm.tif", np.where(np.eye(6, 9, 1), -9999, CUBE[..., 1]))
+    path = tmp_path / "a.vrt"
+    write_vrt(path, [("s_450nm.tif", 1), ("s_550nm.tif", 1)], inside="<NoDataValue>-9999</NoDataValue>")
+    path.write_text(path.read_text().replace("Float64", "Int16", 1).replace("-9999", str(COUNTS[0, 0, 0]), 1))
+    for opened in (str(path), write_vrt(tmp_path / "outer.vrt", [("a.vrt", 1), ("a.vrt", 2)])):
+        np.testing.assert_allclose((scene := open_scene(opened)).read()[3, 7], CUBE[3, 7, :2], atol=1e-4)
+        assert scene.wavelengths_nm.tolist() == [450, 550]
+    assert np.isnan(open_scene(str(path)).read()[0, :2]).tolist() == [[True, False], [False, True]]
+
+
+def test_a_virtual_raster_that_names_itself_is_refused(tmp_path):
+    with pytest.raises(PointerError):
+        open_scene(write_vrt(tmp_path / "a.vrt", [("a.vrt", 1)]))
+
+
+def test_gdals_netcdf_opens_as_gdal_reads_it(tmp_path):
+    rasterio.shutil.copy(write_raster(tmp_path / "a.tif", CUBE), tmp_path / "a.nc", driver="netCDF")
+    scene = open_scene(str(tmp_path / "a.nc"))
+    np.testing.assert_array_equal(scene.read(slice(1, None, 2)), CUBE[1::2])
+    assert (scene.georeference.transform, scene.georeference.system) == (GRID, UTM)
+
+
+@pytest.mark.parametrize(
+    ("others", "opened"),
+    [
+        (["ST_B10"], ["SR_B1", "SR_B2", "SR_B3"]),
+        ([f"solar_flux_band_{at}" for at in range(5)], ["Oa01_radiance", "Oa02_radiance", "Oa03_radiance"]),
+        (["TUR_Nechad_665", "TUR_Nechad_704", "TUR_Nechad_740", "chl"], ["rhot_443", "rhot_865"]),
+        (["view_zenith_B1", "view_zenith_B2"], ["B1", "B2"]),
+    ],
+)
+def test_other_quantities_are_not_stacked_with_bands(tmp_path, others, opened):
+    path = write_netcdf(tmp_path / "a.nc", images(others) | images(opened))
+    assert open_scene(str(path)).band_names == tuple(opened)
+    assert open_scene(f"{path}#{others[0]},{opened[0]}").band_names == (others[0], opened[0])
+
+
+def test_open_data_cubes_fill_and_repeated_days(tmp_path):
+    values = np.stack([COUNTS] * 3)
+    values[:, 0, 0] = -999
+    variables = images(["red", "nir"], "time y x", values, nodata=-999)
+    variables["time"] = ("time", [20230602, 20230602, 20230702])
+    with pytest.raises(SeveralDatesError, match=r"2023-06-02, 2023-06-02\.2, 2023-07-02"):
+        open_scene(path := str(write_netcdf(tmp_path / "a.nc", variables)))
+    assert np.isnan(open_scene(path, "2023-06-02.2").read()).any(axis=2).sum() == 1
+
+
+def test_a_stac_item_gives_its_scale_and_is_doubted_if_cut_short(tmp_path):
+    asset = {"href": "my%20scene.tif", "eo:bands": [{"center_wavelength": nm / 1000} for nm in NM]}
+    item = json.dumps({"assets": {"a": asset | {"raster:bands": [{"scale": 1e-4, "offset": -0.1}] * 12}}})
+    (tmp_path / "item.json").write_text(item)
+    path = str(write_raster(tmp_path / "my scene.tif", COUNTS + 1000))
+    np.testing.assert_allclose(open_scene(path).read(), CUBE, atol=1e-4)
+    (tmp_path / "item.json").rename(tmp_path / "my scene.json").write_text(item[:90])
+    assert any("cut short" in each.text for each in open_scene(path).notices if each.is_doubt)
+
+
+def test_an_esri_raster_may_be_placed_by_a_world_file(tmp_path):
+    (tmp_path / "a.bil").write_bytes(COUNTS.transpose(0, 2, 1).tobytes())
+    (tmp_path / "a.hdr").write_text(ESRI.format("").partition("ULXMAP")[0] + "END")
+    (tmp_path / "a.blw").write_text("30\n0\n0\n-30\n600015\n4499985\n")
+    assert open_scene(str(tmp_path / "a.bil")).georeference.transform == GRID

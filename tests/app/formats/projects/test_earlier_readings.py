@@ -42,6 +42,17 @@ def desis_as_counts(folder):
     return replace(read_with_gdal(next(desis(folder).glob("*SPECTRAL_IMAGE.tif"))), no_data=-32768)
 
 
+def esri_header_that_seems_cut_short(folder):
+    (folder / "a.hdr").write_text("NROWS 2\nNCOLS 3\nNBANDS 2\nULXMAP 10.5\nULYMAP 19.5\n")
+    (folder / "a.bil").write_bytes(b"abcdefghijkl")
+    return read_with_gdal(folder / "a.bil", "EHdr")
+
+
+def nodata_that_was_not_read(folder):
+    stored = np.round(CUBE * 100).astype("u1")
+    return as_read(write_netcdf(folder / "a.nc", {"rfl": ("y x band", stored, {"nodata": stored[0, 0, 0]})}), stored)
+
+
 def wavelengths_that_were_not_found(folder):
     header = write_envi(folder, CUBE, extra=envi_list("wavelengths", NM))
     return as_read(header, CUBE.astype("f4"))
@@ -51,6 +62,8 @@ def wavelengths_that_were_not_found(folder):
     "earlier",
     [
         wavelengths_that_were_not_found,
+        esri_header_that_seems_cut_short,
+        nodata_that_was_not_read,
         strict_range,
         bands_in_the_middle_taken_as_last,
         axes_that_are_now_asked_for,

@@ -38,6 +38,10 @@ def test_a_row_with_no_position_is_left_out_and_named(tmp_path, scene, row):
     assert "no position: line 2" in read.notices[0].text
 
 
+def test_a_last_row_with_only_a_class_is_named(tmp_path, scene):
+    assert "line 8 (water)" in read_rois(written(tmp_path, "points.csv", f"{POINTS},,water\n"), scene).notices[0].text
+
+
 def test_positions_that_are_mostly_unreadable_are_refused(tmp_path, scene):
     text = "lat,lon\n40°38'N,16°11'E\n40°39'N,16°12'E\n40.64,16.18\n"
     with pytest.raises(InputError, match="line 2 has '16°11'E' where a number"):

@@ -59,10 +59,34 @@ def test_names_that_hold_wavelengths_give_them(tmp_path):
     assert table(tmp_path, headings, separator=";").wavelengths_nm.tolist() == [460.5, 555, 665, 850]
 
 
-@pytest.mark.parametrize("axis", ["wavelength", "band", '""'])
+@pytest.mark.parametrize("axis", ["wavelength", "Wave", "Sample", "ID", "band", '""'])
 def test_samples_that_are_called_b1_and_b2_stay_columns(tmp_path, axis):
     spectra = open_spectra(written(tmp_path, "a.csv", f"{axis},B1,B2\n450,0.1,0.2\n550,0.3,0.4\n650,0.5,0.6\n"))
     assert (spectra.names, spectra.values[0].tolist()) == (("B1", "B2"), [0.1, 0.3, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "wavelengths"),
+    [
+        ("id,depth1,depth2,depth3,400,410,420,430\na,1,2,3,.1,.2,.3,.4\nb,1,2,3,.1,.1,.1,.1", [.1, .2, .3, .4], 400),
+        ("class,spc.1100,spc.1102,spc.1104,spc.1106\na,.1,.2,.3,.4\nb,.1,.1,.1,.1", [.1, .2, .3, .4], 1100),
+        ("class,b1_count,b1_sum,b1_mean,b2_count,b2_sum,b2_mean\na,10,1,.1,10,2,.2", [.1, .2], None),
+        ("class,SR_B2,SR_B3,SR_B4,ST_B10\na,.1,.2,.3,301", [.1, .2, .3], None),
+        ("ID,scene_1,scene_2,scene_3\n1,.1,.2,.3\n2,.1,.1,.1\n3,.2,.2,.2", [.1, .2, .3], None),
+        ("cell,B1,B2\n1012,.1,.2\n1057,.1,.1\n2300,.2,.2", [.1, .2], None),
+        ("class,red,green,blue\na,.1,.2,.3\nb,.3,.4,.5", [.1, .2, .3], None),
+        ("class,B1,B2\nwavelength,482,561\na,.1,.2", [.1, .2], 482),
+        ("class,B1,B2\n,482,561\na,.1,.2", [.1, .2], 482),
+        ("band,wavelength,a\nB1,482,.1\nB2,561,.2", [.1, .2], 482),
+        ("wavelength,a,b\n482 nm,.1,.5\n561 nm,.2,.5", [.1, .2], 482),
+        ("Pixel,nm,dark,reference,sample\n5,482,100,1100,200\n7,561,100,2100,500", [.1, .2], 482),
+        ("0.4 5 2\n1 1 7\n2.4 4 7\nMeasured by J. Smith", [5, 1, 4], 400),
+    ],
+)  # fmt: skip
+def test_only_the_bands_are_taken_for_bands(tmp_path, text, values, wavelengths):
+    spectra = open_spectra(written(tmp_path, "a.csv", text))
+    assert spectra.values[0].tolist() == pytest.approx(values)
+    assert (None if spectra.wavelengths_nm is None else spectra.wavelengths_nm[0]) == wavelengths
 
 
 def test_the_names_of_bands_may_run_down(tmp_path):
@@ -78,6 +102,9 @@ def test_the_names_of_bands_may_run_down(tmp_path):
         ("B2,B3,B4,B8", {}, [0, 1, 2, 3]),
         ("Band_1,Band_3,Band_2,Band_4", {}, [0, 2, 1, 3]),
         ("BAND_1,BAND_2,BAND_3,BAND_4", {"band_names": ("B2", "B3", "B4", "B8")}, [0, 1, 2, 3]),
+        ("B11,B2,B3,B8", {}, [1, 2, 3, 0]),
+        ("B2,B3,B4,B8", {"wavelengths_nm": np.array([842.0, 665, 560, 490])}, [3, 2, 1, 0]),
+        ("blue,green,nir,red", {}, [0, 1, 3, 2]),
         ("nir,red,green,blue", {"wavelengths_nm": np.array([475.0, 560, 842, 668])}, [3, 2, 0, 1]),
     ],
 )
