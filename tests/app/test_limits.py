@@ -56,6 +56,7 @@ def test_an_roi_covers_what_its_parts_do_on_the_whole_grid(seed):
 
 @pytest.mark.parametrize("tool", ["spice", "nfindr", "pca"])
 @pytest.mark.first_is_enough
+@pytest.mark.long
 def test_no_matrix_of_bands_by_bands_is_made(tool):
     random = np.random.default_rng(0)
     cube = random.dirichlet([0.3] * 3, (10, 12)) @ random.random((3, 6000)) + random.normal(0, 0.01, (10, 12, 6000))

@@ -84,6 +84,7 @@ def test_potsdam(tool, analyst, new_window, endmix, tmp_path):
         assert_same(model.apply(scene.read()).fractions, wanted)
 
 
+@pytest.mark.long
 def test_python_gets_the_commands_numbers_blind_with_endmembers_and_with_labels(endmix, tmp_path):
     file, labels = (
         cube_file(tmp_path, "cube", CUBE),

@@ -19,6 +19,7 @@ def opened(analyst, small_cube):
 
 
 @pytest.mark.parametrize("tool", ["ppi", "count", *long("spa", "mnf")])
+@pytest.mark.long
 def test_a_result_is_exported_and_saved_whole(opened, new_window, tmp_path, tool):
     opened.run(tool)
     opened.export(tmp_path / "out")

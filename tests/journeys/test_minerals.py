@@ -36,6 +36,7 @@ def test_cuprite_to_a_mineral_maps_report_in_five_clicks(analyst, tmp_path, monk
     assert (len(clicks) <= 5, analyst.errors) == (True, [])
 
 
+@pytest.mark.long
 def test_the_evidence_for_a_pixel_survives_saving(analyst, new_window, tmp_path):
     analyst.open(
         write_envi(tmp_path, stripes([simulated(name) for name in ROCKS] * 4).read(), extra=envi_list("wavelength", NM))

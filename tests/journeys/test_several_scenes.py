@@ -81,6 +81,7 @@ def three(tmp_path, pair):
     return *pair, write_date(tmp_path, "site_2021", relit(terrain()[0], 1))
 
 
+@pytest.mark.long
 def test_a_series_to_a_report(analyst, monkeypatch, tmp_path, three):
     first, *_ = report_in_six_clicks(analyst, monkeypatch, three, "Dates of one place", tmp_path / "r.pdf")
     assert "over 3 dates, from 2020 to 2023" in first and "Cover over time: Whole scene" in first
@@ -124,6 +125,7 @@ def test_a_moved_project_runs_again_with_its_districts(analyst, new_window, tmp_
     assert len(found.tables[-1].rows) == 2
 
 
+@pytest.mark.long
 def test_tiles_to_a_report(analyst, new_window, monkeypatch, tmp_path):
     tiles = write_tiles(tmp_path, terrain()[0])
     pages = report_in_six_clicks(analyst, monkeypatch, tiles, "Tiles of one scene", tmp_path / "r.pdf")

@@ -29,6 +29,7 @@ def test_every_real_file_opens_or_is_refused_for_a_true_reason():
             assert reason and reason in str(error) and path.name in str(error), error
 
 
+@pytest.mark.long
 def test_the_hysu_headers_and_the_usgs_library_of_1995():
     from_header, from_tiff = (open_scene(str(real(f"hysu/Full.{ending}"))) for ending in ("hdr", "tif"))
     np.testing.assert_array_equal(from_header.read(), from_tiff.read())

@@ -106,6 +106,7 @@ def test_letters_that_no_font_has_are_owned_up_to(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", [1, *long(0, 2, 3)])
+@pytest.mark.long
 def test_any_table_keeps_every_cell_within_the_margins_and_apart(seed):
     random, pages = np.random.default_rng(seed), Pages()
     headings = ["ROI", *(f"Material {'very ' * random.integers(4)}long{at}" for at in range(random.integers(2, 16)))]
@@ -186,6 +187,7 @@ def test_a_client_is_not_told_what_to_click():
     assert for_client(["The count is unsure. Try the counts beside it."]) == ["The count is unsure."]
 
 
+@pytest.mark.long
 def test_a_report_on_more_materials_than_it_draws_is_still_written(endmix, tmp_path, monkeypatch):
     monkeypatch.setattr(pictures, "MOST_PLANES", 2)
     rising = np.argsort(FRACTIONS.reshape(-1, 3).mean(axis=0))  # so that the largest is one that is not drawn

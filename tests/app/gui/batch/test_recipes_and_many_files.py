@@ -29,6 +29,7 @@ def test_save_a_recipe_and_run_it_in_another_window(analyst, new_window, small_c
     assert (later.session.scene.bands, later.errors) == (3, [])
 
 
+@pytest.mark.long
 def test_a_batch_with_named_endmembers_and_a_bad_file(analyst, tmp_path):
     files, covers = write_scenes(tmp_path, 3, corrupt=1)
     analyst.open(files[0])

@@ -162,6 +162,7 @@ def test_a_map_of_classes_is_reported_as_checked(opened, tmp_path):
     assert "Pixels" in (tmp_path / "out/areas.csv").read_text()
 
 
+@pytest.mark.long
 def test_a_half_done_check_survives_saving_and_a_crash(mapped, new_window, tmp_path):
     begin_check(mapped, 20)
     label_places(mapped, KEYS, 7)

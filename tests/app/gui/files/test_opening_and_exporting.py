@@ -11,6 +11,7 @@ from tests.support.analyst import LEFT, PLAIN
 from tests.support.scenes import mixed_cube
 
 
+@pytest.mark.long
 def test_exporting_again_asks_first(analyst, small_cube, tmp_path):
     analyst.open(small_cube)
     analyst.run()

@@ -1,6 +1,7 @@
 """What preparing a scene leaves open is asked in the window, and kept in the project."""
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from tests.app.engine.preparation.test_background_removal import assert_keeps_the_things
@@ -11,6 +12,7 @@ from tests.support.tabletops import NM, tabletop
 from widgets.parts.forms.preview_dialog import PreviewDialog
 
 
+@pytest.mark.long
 def test_the_background_is_chosen_by_picture_and_saved(analyst, new_window, tmp_path):
     cube, shares = tabletop("half", "meat", "blue", mottling=0)
     analyst.open(write_envi(tmp_path, cube, extra=envi_list("wavelength", NM)))

@@ -62,6 +62,7 @@ def row_of(analyst, name):
     return buttons.rows[[each.name for each in buttons.offered].index(name)]
 
 
+@pytest.mark.long
 def test_the_map_on_screen_follows_before_the_scene_is_mapped_and_is_then_covers(teacher, endmix, tmp_path):
     session, canvas = teacher.session, teacher.views.image.canvas
     say(teacher, "Roof")

@@ -108,6 +108,7 @@ def test_the_later_date_may_have_another_grid_or_sensor(compared, tmp_path, kind
     assert (changed[:10] == 0).all() if kind == "a part" else np.mean(changed == 0) < 0.05
 
 
+@pytest.mark.long
 def test_either_date_may_be_a_mosaic(endmix, tmp_path):
     for name, cube in (("a", terrain()[0]), ("b", relit(cleared()))):
         (tmp_path / name).mkdir()
@@ -209,6 +210,7 @@ def test_dates_the_wrong_way_round_are_doubted(compared, tmp_path):
 
 
 @pytest.mark.parametrize(("by", "least"), [(0, 0.96), pytest.param(1.5, 0.93, marks=pytest.mark.long)])
+@pytest.mark.long
 def test_taizhou(by, least):
     before, after, labels = taizhou()
     result = run_tool("change", before, {"after": moved(after, by, order=1) if by else after})

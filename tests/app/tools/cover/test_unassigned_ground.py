@@ -91,6 +91,7 @@ def test_the_window_shows_it_and_makes_it_a_class_with_one_click(analyst, tmp_pa
 
 @pytest.mark.parametrize(("scene", "left_out"), [(JASPER, 1), (JASPER, 0), (SAMSON, 2)])
 @pytest.mark.first_is_enough
+@pytest.mark.long
 def test_real_scenes_without_a_class_keep_the_shares_of_the_rest(endmix, tmp_path, scene, left_out):
     truth, random = reference(scene)[1], np.random.default_rng(5)
     labels, taught = np.zeros(len(truth), np.uint8), np.delete(np.arange(truth.shape[1]), left_out)

@@ -47,6 +47,7 @@ def test_the_ensemble_recovers_the_materials_on_the_bands_that_it_dropped():
     assert match_endmembers(found.spectra, spectra).angle < 0.005
 
 
+@pytest.mark.long
 def test_auto_keeps_the_features_and_exports_them_as_a_table(endmix, tmp_path):
     (pixels, features), nm = narrow_features(0), np.arange(400, 1600, 10)
     file = write_envi(

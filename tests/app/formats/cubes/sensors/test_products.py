@@ -85,6 +85,7 @@ def emit(tmp_path):
 
 
 @pytest.mark.parametrize(("raster_format", "suffix"), [*long(("envi", "img")), ("geotiff", "tif")])
+@pytest.mark.long
 def test_emit_is_exported_on_its_map_grid(endmix, emit, tmp_path, raster_format, suffix):
     facts = endmix.info(emit)
     assert (facts["rows"], facts["cols"], facts["bad_bands"], facts["transform"]) == (6, 9, [5], None)
