@@ -24,9 +24,10 @@ _GROUP_MARKS = re.compile(r"[.,' \u202f\u2009’]")
 _FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_QUOTED = re.compile(r'"[^"\n]*"?')
 _DELIMITERS = (";", "\t", ",", "|")
 _LINES_SNIFFED, _CELLS_SNIFFED, _LETTERS_SNIFFED = 200, 500, 1000
-_LINES_ABOVE = 5
+_LINES_ABOVE, _LONGEST_QUOTED = 5, 20_000
 csv.field_size_limit(LARGEST_TEXT_FILE)
 
 
@@ -154,8 +155,9 @@ def _delimiter_of(text: str, name: str, *, is_of_words: bool) -> str:
 
     `csv.Sniffer` and CleverCSV go by the rows' shape alone, which titles, footnotes and decimal commas mislead.
     """
-    lines = [line[:_LETTERS_SNIFFED] for line in text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED] if line.strip()]
-    sample = "\n".join(line if line.count('"') % 2 == 0 else line.replace('"', "") for line in lines[len(lines) // 3 :])
+    lines = list(filter(str.strip, text.split("\n", _LINES_SNIFFED)[:_LINES_SNIFFED]))
+    lines = [_QUOTED.sub(_if_number, line[:_LONGEST_QUOTED])[:_LETTERS_SNIFFED] for line in lines[len(lines) // 3 :]]
+    sample = "\n".join(line + '"' * (line.count('"') % 2) for line in lines)
     parted = {each: [row for row in _split(sample, each, name) if row.cells[1:]] for each in (*_DELIMITERS, " ")}
     digits = {
         each: sum(
@@ -164,10 +166,17 @@ def _delimiter_of(text: str, name: str, *, is_of_words: bool) -> str:
         for each, rows in parted.items()
     }
     best = max(_DELIMITERS, key=lambda each: (len(parted[each]) * is_of_words, digits[each], len(parted[each])))
-    # Spaces part words too, so they must do far better, unless the commas could all be decimal marks.
-    rows = [row for row in parted[best] if any(map(is_number, row.cells))]
-    has_decimal_commas = best == "," and 2 * sum(_are_split_decimals(row.cells) for row in rows) > len(rows)
-    return " " if not is_of_words and digits[" "] > digits[best] * (1 if has_decimal_commas else 3) else best
+    # Spaces part words too, so they serve only if nothing else makes a table, or its commas could all mark decimals.
+    rows = [row for row in parted[best] if any(map(is_number, row.cells[1:]))]
+    has_decimal_commas = best == "," and 2 * sum(_are_split_decimals(row.cells) for row in rows) >= len(rows) > 0
+    if is_of_words or (2 * len(rows) > len(lines) and not has_decimal_commas):
+        return best
+    return " " if digits[" "] > digits[best] * (1 if has_decimal_commas else 3) else best
+
+
+def _if_number(quoted: re.Match[str]) -> str:
+    """Keep a quoted number. Any other quoted text, such as a polygon, would only mislead."""
+    return quoted[0] if quoted[0].endswith('"') and is_number(quoted[0][1:-1]) else "quoted"
 
 
 def _are_split_decimals(cells: list[str]) -> bool:

@@ -64,10 +64,10 @@ def sets_of_bands(names: Sequence[str]) -> list[list[int]]:
 
 def alike_but_for_numbers(names: Sequence[str]) -> dict[str, list[int]]:
     """Group the places of the names that have numbers, by their form with a * for each number."""
-    groups: dict[str, list[int]] = {}
+    groups, spellings = dict[str, list[int]](), dict[str, str]()
     for at, name in enumerate(names):
         if (form := re.sub(r"\d+([.,p]\d+)?([aA](?![a-z]))?", "*", name)) != name:
-            groups.setdefault(form, []).append(at)
+            groups.setdefault(spellings.setdefault(re.sub(r"[ _.]", "", form.lower()), form), []).append(at)
     return groups
 
 

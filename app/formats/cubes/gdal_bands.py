@@ -34,9 +34,10 @@ def stated_bands(raster: Any, path: Path, names: tuple[str, ...]) -> tuple[Bands
     """
     places = list(_places(raster, path, len(names)))
     good = next((each.good for each in places if each.good is not None), None)
+    asset = asset_of(path, len(names))
     if found := next((each for each in places if each.centres is not None), None):
-        return to_nanometres(found.centres, found.unit, found.widths), good, None
-    asset, named = asset_of(path, len(names)), wavelengths_in(names)
+        return to_nanometres(found.centres, found.unit, found.widths), good, asset
+    named = wavelengths_in(names)
     if asset and (asset.bands.wavelengths_nm is not None or named.wavelengths_nm is None):
         return asset.bands, good, asset
     return named, good, asset

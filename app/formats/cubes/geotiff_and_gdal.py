@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Integers
 from algorithms.errors import InputError
+from app.formats.cubes.band_names import wavelengths_in
 from app.formats.cubes.gdal_bands import in_usual_keys, stated_bands
 from app.formats.cubes.gdal_pointers import OFFLINE, open_checked
 from app.formats.cubes.hdf import bad_where
@@ -186,8 +187,11 @@ def _changes_values(scaling: Scaling) -> bool:
 def _has_alpha(raster: Any, cube: Cube, descriptions: tuple[str, ...]) -> bool:
     """Tell whether the last band is transparency. GDAL calls any fourth band of bytes so, though it may be infrared."""
     rows, _, count = cube.shape
-    is_labelled = "alpha" in (raster.colorinterp[-1].name, descriptions[-1].lower())
-    has_wavelength = ["wavelength" in in_usual_keys(raster.tags(band)) for band in (1, count)]
+    is_labelled = raster.colorinterp[-1].name == "alpha" or descriptions[-1].lower() in ("alpha", "transparency")
+    has_wavelength = [
+        "wavelength" in in_usual_keys(raster.tags(band)) or wavelengths_in(descriptions[:band]).stated is not None
+        for band in (max(count - 1, 1), count)
+    ]
     if count < 2 or not (is_labelled or has_wavelength == [True, False]):
         return False
     some = cube.read(slice(None, None, max(rows // ROWS_OF_ALPHA, 1)), ALL, np.array([count - 1]))

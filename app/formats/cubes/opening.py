@@ -46,6 +46,7 @@ from app.formats.cubes.virtual_raster import is_virtual_raster, read_virtual_ras
 from app.formats.evidence import Evidence, Format, format_of, not_of_kind, patterns_of
 from app.formats.paths import existing, is_project, split_part, with_part
 from app.formats.pointers import reading
+from app.model.band_identities import VISIBLE, colour_in
 from app.model.cube import StackedCube
 from app.model.ids_and_names import first_few
 from app.model.notice import note
@@ -293,12 +294,21 @@ def _opened(
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
             raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
+        scene = _in_true_colour(scene)
         if look:
             look(scene)
         scene = with_frames_noticed(with_fill_marked(with_counts_noticed(placed_by_control_points(scene)), surveyed))
         if found is BAND_FOLDER:  # what it holds may change
             read = partial(_read, found.read, path, Choice(scene.source.variable))
         return scene.on_files(read)
+
+
+def _in_true_colour(scene: Scene) -> Scene:
+    """Show the bands that are named red, green and blue, where no wavelengths tell them."""
+    colours = list(map(colour_in, scene.band_names or ())) if scene.wavelengths_nm is None else []
+    if scene.display_bands or not set(colours) >= VISIBLE:
+        return scene
+    return replace(scene, display_bands=tuple(map(colours.index, ("red", "green", "blue"))))
 
 
 def _read(read: Reader, path: Path, choice: Choice) -> Scene:

@@ -18,6 +18,7 @@ from app.formats.cubes.envi.reader import locate_envi, read_envi
 from app.formats.cubes.gdal_labels import UNCHECKABLE_VRT, vrt_sources
 from app.formats.cubes.gdal_pointers import OFFLINE, open_checked
 from app.formats.cubes.geotiff_and_gdal import scene_of_raster
+from app.formats.cubes.stacking import no_data_of
 from app.formats.cubes.tiff import read_tiff
 from app.formats.evidence import Evidence
 from app.formats.pointers import named_file, refusal
@@ -152,7 +153,7 @@ def _origins_of(band: Element, sources: dict[Element, Scene]) -> list[_Origin]:
 
 
 def _with_bands_of(origins: list[_Origin], scene: Scene) -> Scene:
-    """Take the names, wavelengths, widths and bad bands that a VRT lacks from its sources. gdalbuildvrt drops them."""
+    """Take the names, wavelengths, widths, bad bands and no-data value that a VRT lacks from its sources."""
 
     def of_sources(lists: list[Any]) -> Any:
         is_whole = all(each is not None for each in lists)
@@ -172,7 +173,11 @@ def _with_bands_of(origins: list[_Origin], scene: Scene) -> Scene:
     if centres is None and (centres := bands.wavelengths_nm) is not None:
         notices += (note("The wavelengths are those of its sources."),)
     widths = bands.fwhm_nm if scene.fwhm_nm is None else scene.fwhm_nm
-    return replace(scene, band_names=names, wavelengths_nm=centres, fwhm_nm=widths, bad_bands=bad, notices=notices)
+    fills = {no_data_of(each.scene) for each in origins}
+    no_data = fills.pop() if scene.no_data is None and len(fills) == 1 else scene.no_data
+    return replace(
+        scene, no_data=no_data, band_names=names, wavelengths_nm=centres, fwhm_nm=widths, bad_bands=bad, notices=notices
+    )
 
 
 def _with_scales_of(origins: list[list[_Origin]], scene: Scene, bands: list[Element]) -> Scene:

@@ -57,7 +57,7 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
     """Yield the scenes that version 2 may have made of a file with its axes in this order."""
     with suppress(InputError):
         yield (today := open_scene(location, variable, axes))
-        yield _without_later_wavelengths(today)
+        yield from _without_later_metadata(today)
     if axes is None:
         yield from _readings_of_products(location, variable)
     with suppress(InputError), existing(location) as path:
@@ -73,11 +73,11 @@ def readings_of_version_2(location: str, variable: str | None, axes: str | None)
         yield with_fill_marked(read()).on_files(read).with_notice(doubt(READ_AS_THEN.format(lacking)))
 
 
-def _without_later_wavelengths(scene: Scene) -> Scene:
+def _without_later_metadata(scene: Scene) -> Iterator[Scene]:
     """Version 2 read no STAC item, and found wavelengths in fewer names and keys. A band range was then of numbers."""
     scaling = None if scene.scaling and scene.scaling.description.lower().endswith("json") else scene.scaling
-    notice = doubt(READ_AS_THEN.format("its wavelengths"))
-    return scene.with_notice(notice, wavelengths_nm=None, fwhm_nm=None, stated_wavelengths=None, scaling=scaling)
+    yield (scene := scene.with_notice(doubt(READ_AS_THEN.format("its wavelengths and scale")), scaling=scaling))
+    yield replace(scene, wavelengths_nm=None, fwhm_nm=None, stated_wavelengths=None)
 
 
 def _readings_of_products(location: str, variable: str | None) -> Iterator[Scene]:

@@ -26,7 +26,13 @@ ROWS_COMPARED, LONGEST_HEADER, MOST_COLUMNS_OF_COUNTS = 10, 1000, 1000
 TRANSMITTANCE = note("The file calls this spectrum transmittance, not reflectance.")
 ABSORBANCE = doubt("This spectrum is absorbance, not reflectance. To unmix with it, export it as reflectance.")
 CUT_SHORT = doubt("It seems to end in the middle of a number. Is it cut short?")
-_ROLES: dict[Role, str] = {"dark": "d|dark", "reference": "r|ref|reference|white", "sample": "s|sample|scope|raw"}
+_ROLES: dict[Role, str] = {
+    "dark": "d|dark(current|ref(erence)?)?",
+    "reference": "r|(white)?ref(erence)?|white",
+    "sample": r"s|(sample|target)\d*|scope|raw",
+}
+_BESIDE_COUNTS = re.compile(r"(?i)^p$|^nm$|pixel|wave|shift|refle|transm|absor|subtracted|processed|ratio|%tr|^$")
+"""The other columns that a spectrometer's software writes."""
 _DIVIDED_BY_ZERO = re.compile(
     r"(?<![^\s;])[-+]?(inf(inity)?|[∞\ufffd?]|1[.,]#\w+|nan(\(ind\))?)(?![^\s;])", re.IGNORECASE
 )
@@ -85,23 +91,25 @@ def doubts_of_ending(text: str) -> list[Notice]:
     return [CUT_SHORT] * bool(is_unfinished and decimals[-1] < min(decimals[:-1]))
 
 
-def without_counts(spectra: Spectra, name: str) -> Spectra:
-    """Make reflectance of a table's columns of counts, where it has a white reference. Any other table stays as it is.
+def are_of_counts(headings: Sequence[str]) -> bool:
+    """Tell whether a table's headings are of a white reference and a sample, and of no other spectrum."""
+    roles = [role_of(each) for each in headings if not _BESIDE_COUNTS.search(each)]
+    return roles.count("reference") == 1 and "sample" in roles and "result" not in roles
 
-    If no column is headed as the sample, every other one holds a sample's counts.
-    """
-    roles = list(map(role_of, spectra.names)) if len(spectra.names) < MOST_COLUMNS_OF_COUNTS else []
-    by_role = dict(zip(roles, spectra.values, strict=False))
-    if roles.count("reference") != 1 or not ("sample" in roles or "dark" in roles):
+
+def without_counts(spectra: Spectra, name: str) -> Spectra:
+    """Make reflectance of a table's columns of dark, reference and sample counts. Any other table stays as it is."""
+    if len(spectra.names) > MOST_COLUMNS_OF_COUNTS or not are_of_counts(spectra.names):
         return spectra
-    if not {"dark", "sample"} <= set(roles) and level_of(by_role["reference"]) <= BRIGHTEST_FRACTION:
-        return spectra  # a library, with a white and a dark material
-    places = [at for at, role in enumerate(roles) if role == ("sample" if "sample" in roles else "result")]
-    names = [name_of(Path(name))] if roles.count("sample") == 1 else [spectra.names[at] for at in places]
+    roles = list(map(role_of, spectra.names))
+    by_role = dict(zip(roles, spectra.values, strict=True))
+    if level_of(by_role["reference"]) <= BRIGHTEST_PERCENT:
+        return spectra  # a library, with a white material
+    places = [at for at, role in enumerate(roles) if role == "sample"]
+    names = tuple(spectra.names[at] for at in places) if places[1:] else (name_of(Path(name)),)
     values = ratio(spectra.values[places] - (dark := by_role.get("dark", 0.0)), by_role["reference"] - dark)
     told = note("Its columns of dark, reference and sample counts are no spectra, and give only their ratio.")
-    reflectance = replace(spectra, names=tuple(names), values=values, attributes={})
-    return replace(reflectance, notices=(*spectra.notices, told)) if names else spectra
+    return replace(spectra, names=names, values=values, attributes={}, notices=(*spectra.notices, told))
 
 
 def from_headed_columns(headings: Sequence[str], columns: Floats, said: str, name: str) -> Measured:

@@ -1,5 +1,6 @@
 """The readers of spectra, each with the evidence by which it claims a file."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +22,7 @@ from app.formats.spectra.envi_library import read_library
 from app.formats.spectra.folders import holds_spectra, read_folder
 from app.formats.spectra.limits import check_size
 from app.formats.spectra.matlab_library import is_matlab_library, read_matlab_library
-from app.formats.spectra.measurements import without_counts
+from app.formats.spectra.measurements import are_of_counts, without_counts
 from app.formats.spectra.tables.layouts import parse_spectra
 from app.formats.spectra.tables.workbook import read_workbook
 from app.formats.spectra.two_columns import is_table_of_one
@@ -29,6 +30,7 @@ from app.formats.spectra.usgs_records import without_records
 from app.formats.text_decoding import read_text
 from app.model.spectra import Spectra
 
+ROWS_ABOVE_COUNTS = 20
 Reader = Callable[[Path, str | None], Spectra]
 """It also takes what follows a # in the location: a sheet, a variable, or the field that names the spectra."""
 
@@ -77,6 +79,11 @@ def _is_table(evidence: Evidence) -> bool:
     return is_table_of_one(evidence) and not is_envi(evidence)
 
 
+def _is_table_of_counts(evidence: Evidence) -> bool:
+    lines = evidence.text.split("\n", ROWS_ABOVE_COUNTS)[:ROWS_ABOVE_COUNTS]
+    return any(are_of_counts([cell.strip('" ') for cell in re.split(r"[,;\t]", line[:300])]) for line in lines)
+
+
 def _is_folder(evidence: Evidence) -> bool:
     return evidence.path.is_dir() and holds_spectra(evidence.path, IN_A_FOLDER, (*PORTABLE_FORMATS, *LIBRARY_TEXTS))
 
@@ -114,6 +121,7 @@ LIBRARY_TEXTS: tuple[Format[Reader], ...] = (
 ONE_A_FILE = (*PORTABLE_FORMATS, *LIBRARY_TEXTS, *EXPORTED_TEXTS)
 IN_A_FOLDER: tuple[Format[Reader], ...] = (
     *ONE_A_FILE,
+    Format("Counts", "", _is_table_of_counts, _read_table_of_one, "built files"),
     Format("Two columns", "", is_table_of_one, _without_steps(_read_table_of_one), "built files"),
 )
 TABLE: Format[Reader] = Format(

@@ -33,7 +33,8 @@ def is_table_of_one(evidence: Evidence) -> bool:
     if any(WAVELENGTH_LABEL.search(cell) or unit_in(cell) in ("nm", "µm", "cm⁻¹") for cell in found.heading):
         return True
     axis = found.axis
-    is_long_enough = not found.heading or len(axis) >= FEWEST_UNDER_OTHER_HEADING
+    is_regular = np.allclose(np.diff(axis), axis[1] - axis[0], rtol=0.01)
+    is_long_enough = not found.heading or is_regular or len(axis) >= FEWEST_UNDER_OTHER_HEADING
     are_ids = are_band_numbers(axis) or ((axis == axis.round()).all() and axis.max() / NARROWEST_SPAN < axis.min())
     return bool(is_long_enough and axis.min() > 0 and not are_ids)
 

@@ -26,8 +26,11 @@ FMASK, FMASK_FILL = {"cloud": (1,), "beside cloud or shadow": (2,), "cloud shado
 
 
 def is_hls(evidence: Evidence) -> bool:
-    """Tell whether it is a band of surface reflectance. The other layers are just GeoTIFFs."""
-    return _is_band(_FILE.fullmatch(evidence.path.name))
+    """Tell whether it is a band of surface reflectance, or another band beside those. Fmask is just a GeoTIFF."""
+    named = _FILE.fullmatch(evidence.path.name)
+    if not named or named["layer"].upper() == "FMASK":
+        return False
+    return _is_band(named) or named["granule"] in _granules_in(evidence.path.parent)
 
 
 def read_hls(path: Path, choice: Choice) -> Scene:

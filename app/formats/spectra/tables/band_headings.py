@@ -14,9 +14,10 @@ from app.model.band_identities import VISIBLE, alike_but_for_numbers, band_numbe
 from app.model.classes import is_class_like
 
 ROWS_ABOVE, ROWS_LOOKED_AT, FEWEST_UNNAMED = 10, 50, 3
-LONGEST_NM, MOST_NAMED_ROWS = 30_000, 5000
+LONGEST_NM, MOST_NAMED_ROWS, MOST_BESIDE, UNEVEN = 30_000, 5000, 300, 0.2
 _BAND_AXIS = re.compile(r"(?i)(bands?|channels?)[ _.]?(n[or]\.?|number|index|name|id|#)?")
 _OF_PLACES = re.compile(r"(?i)(f|object|point|plot|pixel)?[ _.]?id|cells?|points?|plots?|pixels?|system.index")
+_OF_POSITIONS = re.compile(r"(?i)lon(g|gitude)?$|lat|east|north|site|year|date")
 _OF_LAYERS = re.compile(r"(?i)layer|lyr|scene|stack|raster|im(g|age)")
 _OF_NO_BAND = re.compile(r"(?i)(?<![a-z])(f?id|code|colou?r|rgb|coords?|sd|std\w*|var\w*|count|sum|min|max)(?![a-z])")
 
@@ -95,21 +96,20 @@ def _holds_numbers(table: Table, body: list[Row], place: int) -> bool:
 
 def _runs_down(table: Table, header: Row, body: list[Row]) -> bool:
     """Tell whether a column holds the bands, so that the others are samples, even if they are called B1 and B2."""
+    labels, heading = [WAVELENGTH_LABEL.search, _BAND_AXIS.fullmatch, AXIS_LABEL.search], header.cells[0]
     for place, cell in enumerate(header.cells):
         # The further left a column is, the looser its heading may be.
-        labels = [WAVELENGTH_LABEL.search, _BAND_AXIS.fullmatch, AXIS_LABEL.search][
-            : 1 if is_class_like(header.cells[0]) else max(3 - place, 1)
-        ]
-        is_axis = any(each(cell) for each in labels) and not (band_number_in(cell) or re.search(r"\d{3}", cell))
+        fitting = labels[: 1 if is_class_like(heading) else max(3 - place, 1)]
+        is_axis = any(each(cell) for each in fitting) and not (band_number_in(cell) or re.search(r"\d{3}", cell))
         if is_axis and len({row.cell(place) for row in body if is_number(row.cell(place))}) > 1:
             return True
-    heading, first = (
-        header.cells[0],
-        np.array([table.number(it.cells[0]) for it in body if is_number(it.cells[0])], float),
-    )
-    if band_number_in(heading) or colour_in(heading) or not mostly_monotonic(first) or _has_classes(header, body):
+    first = np.array([table.number(row.cells[0]) for row in body if is_number(row.cells[0])], float)
+    if band_number_in(heading) or colour_in(heading) or _OF_POSITIONS.match(heading) or not mostly_monotonic(first):
         return False
-    # The numbers of places go up by 1, or unevenly.
-    steps = np.unique(np.diff(first).round(6))
-    is_of_places = _OF_PLACES.fullmatch(heading) and (len(steps) > 1 or abs(steps[0]) == 1)
-    return bool(first.max() < LONGEST_NM and not are_band_numbers(first) and not is_of_places)
+    has_words = not all(_holds_numbers(table, body, place) for place in range(len(header.cells))[:MOST_BESIDE])
+    # Wavelengths go in even steps. The numbers of places go unevenly, or by 1.
+    steps = np.diff(first)
+    is_even = np.mean(np.abs(steps - np.median(steps)) <= UNEVEN * abs(np.median(steps))) > 1 - UNEVEN
+    counts_on = abs(np.median(steps)) == 1 and (len(first) < ROWS_LOOKED_AT or _OF_PLACES.fullmatch(heading))
+    is_in_range = first.max() < LONGEST_NM and not are_band_numbers(first)
+    return bool(is_even and is_in_range and not (counts_on or has_words or _has_classes(header, body)))

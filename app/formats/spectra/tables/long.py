@@ -26,6 +26,7 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 ROWS_ABOVE, MOST_COLUMNS, REPEATING = 10, 60, 0.75
+_OF_WHITE = re.compile(r"(?i)(white|dark)[ _]?ref(erence)?|reference|dark")
 _VALUES = re.compile(r"refle|^refl|^values?$|^rrs|radian|emiss|^mean$|^rho|albedo|intensity", re.IGNORECASE)
 
 
@@ -98,6 +99,9 @@ def _columns(table: Table) -> tuple[list[str], Attributes, str, list[Row], list[
         cells = header.cells
         if not 2 < len(cells) <= MOST_COLUMNS or any(map(is_number, cells)) or has_wavelengths_as_headings(cells):
             continue
+        second = table.rows[min(at + 2, len(table.rows) - 1)]
+        if any(map(_OF_WHITE.fullmatch, cells)) and all(map(is_number, filter(None, second.cells))):
+            return None  # a spectrometer's counts, among which Sample names no samples
         below = (cell for row in table.rows[at + 1 : ROWS_ABOVE] for cell in row.cells)
         if not any(map(AXIS_LABEL.search, cells)) and any(map(WAVELENGTH_LABEL.match, below)):
             continue  # a title, or headings that group the columns

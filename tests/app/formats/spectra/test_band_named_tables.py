@@ -74,6 +74,14 @@ def test_samples_that_are_called_b1_and_b2_stay_columns(tmp_path, axis):
         ("class,SR_B2,SR_B3,SR_B4,ST_B10\na,.1,.2,.3,301", [.1, .2, .3], None),
         ("ID,scene_1,scene_2,scene_3\n1,.1,.2,.3\n2,.1,.1,.1\n3,.2,.2,.2", [.1, .2, .3], None),
         ("cell,B1,B2\n1012,.1,.2\n1057,.1,.1\n2300,.2,.2", [.1, .2], None),
+        ("site,name,B2,B3\n201,a,.1,.2\n204,b,.1,.1\n207,c,.2,.2", [.1, .2], None),
+        ("lon,lat,B2,B3\n13.1,52,.1,.2\n13.2,52,.1,.1\n13.3,52,.2,.2", [.1, .2], None),
+        ('"",B2,B3\n1012,.1,.2\n1057,.1,.1\n2300,.2,.2', [.1, .2], None),
+        ("class,b2,B3,b4,B8,B11\na,.1,.2,.3,.4,.5", [.1, .2, .3, .4, .5], None),
+        ('WKT,class,B2,B3\n"POLYGON ((' + "500010 4000000, " * 99 + '5 4))",a,.1,.2', [.1, .2], None),
+        ("nm,White,Dark,Soil\n482,9000,300,2000\n561,9100,310,2100", [9000, 9100], 482),
+        ("nm,Reference,Sample\n482,90,30\n561,91,31", [90, 91], 482),
+        ("nm,Dark current,white_ref,target,Reflectance\n482,100,1100,200,10\n561,100,2100,500,20", [.1, .2], 482),
         ("class,red,green,blue\na,.1,.2,.3\nb,.3,.4,.5", [.1, .2, .3], None),
         ("class,B1,B2\nwavelength,482,561\na,.1,.2", [.1, .2], 482),
         ("class,B1,B2\n,482,561\na,.1,.2", [.1, .2], 482),
@@ -87,6 +95,16 @@ def test_only_the_bands_are_taken_for_bands(tmp_path, text, values, wavelengths)
     spectra = open_spectra(written(tmp_path, "a.csv", text))
     assert spectra.values[0].tolist() == pytest.approx(values)
     assert (None if spectra.wavelengths_nm is None else spectra.wavelengths_nm[0]) == wavelengths
+
+
+@pytest.mark.parametrize(
+    "text", ["x,y\n400,.1\n450,.2\n500,.3", "nm,dark,reference,sample\n400,0,1000,100\n450,0,1000,200\n500,0,1000,300"]
+)
+def test_a_folder_of_short_tables_or_of_counts_is_one_library(tmp_path, text):
+    for name in ("leaf", "soil"):
+        written(tmp_path, f"spectra/{name}.csv", text)
+    spectra = open_spectra(str(tmp_path / "spectra"))
+    assert (spectra.names, spectra.values[1].tolist()) == (("leaf", "soil"), [0.1, 0.2, 0.3])
 
 
 def test_the_names_of_bands_may_run_down(tmp_path):
