@@ -168,7 +168,7 @@ def _delimiter_of(text: str, name: str, *, is_of_words: bool) -> str:
     best = max(_DELIMITERS, key=lambda each: (len(parted[each]) * is_of_words, digits[each], len(parted[each])))
     # Spaces part words too, so they serve only if nothing else makes a table, or its commas could all mark decimals.
     rows = [row for row in parted[best] if any(map(is_number, row.cells[1:]))]
-    has_decimal_commas = best == "," and 2 * sum(_are_split_decimals(row.cells) for row in rows) >= len(rows) > 0
+    has_decimal_commas = best == "," and 2 * sum(map(_is_split_at_decimals, parted[best])) >= len(parted[best])
     if is_of_words or (2 * len(rows) > len(lines) and not has_decimal_commas):
         return best
     return " " if digits[" "] > digits[best] * (1 if has_decimal_commas else 3) else best
@@ -179,8 +179,8 @@ def _if_number(quoted: re.Match[str]) -> str:
     return quoted[0] if quoted[0].endswith('"') and is_number(quoted[0][1:-1]) else "quoted"
 
 
-def _are_split_decimals(cells: list[str]) -> bool:
-    return all(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairwise(cells))
+def _is_split_at_decimals(row: Row) -> bool:
+    return all(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairwise(row.cells))
 
 
 def _number(cell: str, decimal_mark: str) -> float | None:
