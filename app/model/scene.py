@@ -71,6 +71,10 @@ class Scaling:
     offset: Floats
     description: str
 
+    @property
+    def changes_values(self) -> bool:
+        return bool((self.gain != 1).any() or self.offset.any())
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:

@@ -182,6 +182,12 @@ def date_pictures(result: Result, scene: Scene) -> list[MapPicture]:
     return [placed(name, to_rgba(each.read(*grid, bands), knots), scene) for name, each in dates]
 
 
+def _colour_map_of(planes: Planes) -> str:
+    if planes.key in (RESIDUAL, UNCERTAINTY):
+        return "magma"
+    return BLUE_TO_RED if planes.is_signed else "viridis"
+
+
 def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = MOST_PIXELS) -> list[MapPicture]:
     pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
     if planes.wavelengths_nm:
@@ -193,11 +199,7 @@ def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = M
             knots = stretch_knots(values, "0.5%", planes.limits)
             style = {
                 "knots": knots * [0, 1] if planes.key in (RESIDUAL, UNCERTAINTY) else knots,
-                "colour_map": "magma"
-                if planes.key in (RESIDUAL, UNCERTAINTY)
-                else BLUE_TO_RED
-                if planes.is_signed
-                else "viridis",
+                "colour_map": _colour_map_of(planes),
                 "unit": "Fraction" if are_fractions else "± fraction" if planes.key == UNCERTAINTY else "",
                 "title_colour": result.endmembers.colours[at] if are_fractions and result.endmembers else None,
             }

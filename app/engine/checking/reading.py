@@ -65,15 +65,16 @@ def each_once(places: Places, answers: Answers) -> list[int]:
 
 def _strata_named(stated: Sequence[str], places: Places, cover: CoverMap) -> list[int]:
     numbers = class_numbers(cover, unassigned_name(cover.names))
-    for at, word in enumerate(stated):
-        if folded(word) in BLANKS and folded(word) not in numbers:
+    keys = list(map(folded, stated))
+    for at, (word, key) in enumerate(zip(stated, keys, strict=True)):
+        if key in BLANKS and key not in numbers:
             raise InputError(f"{places.cited(at)} has no stratum. All need one, or none.")
-        if folded(word) not in numbers:
+        if key not in numbers:
             raise InputError(
                 f"{places.name} has the stratum '{word[:40]}', which is no class of this map, so it seems to have "
                 f"been drawn on another. The classes are {', '.join(cover.names)}."
             )
-    return [numbers[folded(word)] for word in stated]
+    return [numbers[key] for key in keys]
 
 
 def _require_same_map(

@@ -104,9 +104,8 @@ def regrouped(classes: Sequence[str], text: str, numbers: Sequence[int] = ()) ->
         if not name:
             raise InputError(f"'{group.strip()}' needs the name of a class before its =.")
         for word in words:
-            for place in set(_places(word, classes, numbers or range(1, len(classes) + 1))) - (
-                named if word.endswith("*") else set()
-            ):
+            places = set(_places(word, classes, numbers or range(1, len(classes) + 1)))
+            for place in places - named if word.endswith("*") else places:
                 moved[place] = "" if name.casefold() == LEFT_OUT else name
                 named.add(place)
     return classes_in(moved)
@@ -130,9 +129,10 @@ def regrouping(before: Sequence[str], after: Sequence[str], numbers: Sequence[in
 def _places(word: str, classes: Sequence[str], numbers: Sequence[int]) -> list[int]:
     if (number := re.fullmatch(r"#(\d+)", word)) and 1 <= int(number[1]) <= numbers[-1]:
         return [numbers.index(int(number[1]))] if int(number[1]) in numbers else []
-    if word and (places := [at for at, name in enumerate(classes) if folded(name) == folded(word)]):
+    names, whole, start = list(map(folded, classes)), folded(word), folded(word[:-1])
+    if word and (places := [at for at, name in enumerate(names) if name == whole]):
         return places
-    begun = [at for at, name in enumerate(classes) if folded(name).startswith(folded(word[:-1]))]
+    begun = [at for at, name in enumerate(names) if name.startswith(start)]
     if word.endswith("*") and begun:
         return begun
     known = list(dict.fromkeys(filter(None, classes)))

@@ -152,7 +152,7 @@ def scene_of_raster(raster: Any, path: Path, files: tuple[Path, ...]) -> Scene:
     bands, good, asset = stated_bands(raster, path, descriptions[: raster.count - has_alpha])
     bands = with_alpha_band(bands) if has_alpha else bands
     scaling = Scaling(np.array(raster.scales), np.array(raster.offsets), "the file's band scales and offsets")
-    if asset and not _changes_values(scaling) and cube.dtype.kind != "f":
+    if asset and not _applies(scaling) and cube.dtype.kind != "f":
         gain, offset = np.array([*asset.scales, *[(1, 0)] * has_alpha], float).T
         scaling = Scaling(gain, offset, f"the scales and offsets in {asset.item.name}")
     scene = Scene(
@@ -177,22 +177,24 @@ def scene_of_raster(raster: Any, path: Path, files: tuple[Path, ...]) -> Scene:
         scene = replace(scene, display_bands=(0, 1, 2))
     scene = _with_alpha_as_mask(scene) if has_alpha else _with_mask(scene, raster)
     notice = note(f"Values are scaled by {scaling.description}.")
-    return scene.with_notice(notice, scaling=scaling) if _changes_values(scaling) else scene
+    return scene.with_notice(notice, scaling=scaling) if _applies(scaling) else scene
 
 
-def _changes_values(scaling: Scaling) -> bool:
-    return bool(scaling.gain.all() and ((scaling.gain != 1).any() or scaling.offset.any()))
+def _applies(scaling: Scaling) -> bool:
+    return bool(scaling.gain.all()) and scaling.changes_values
 
 
 def _has_alpha(raster: Any, cube: Cube, descriptions: tuple[str, ...]) -> bool:
     """Tell whether the last band is transparency. GDAL calls any fourth band of bytes so, though it may be infrared."""
     rows, _, count = cube.shape
     is_labelled = raster.colorinterp[-1].name == "alpha" or descriptions[-1].lower() in ("alpha", "transparency")
-    has_wavelength = [
-        "wavelength" in in_usual_keys(raster.tags(band)) or wavelengths_in(descriptions[:band]).stated is not None
-        for band in (max(count - 1, 1), count)
-    ]
-    if count < 2 or not (is_labelled or has_wavelength == [True, False]):
+
+    def has_wavelength(band: int) -> bool:
+        return (
+            "wavelength" in in_usual_keys(raster.tags(band)) or wavelengths_in(descriptions[:band]).stated is not None
+        )
+
+    if count < 2 or not (is_labelled or (has_wavelength(count - 1) and not has_wavelength(count))):
         return False
     some = cube.read(slice(None, None, max(rows // ROWS_OF_ALPHA, 1)), ALL, np.array([count - 1]))
     some = some[some > 0]

@@ -149,7 +149,7 @@ PLAIN_FORMATS: tuple[Format[Reader], ...] = (
     Format("netCDF, HDF5", "*.nc *.nc4 *.h5 *.hdf5", is_netcdf, read_netcdf, "built files",
            "by the CF conventions, as xarray, AVIRIS-3 and orthorectified EMIT have them, or "
            "[with a variable for each band, or several dates](#netcdf). A swath, such as PACE OCI or "
-           "AVIRIS-3 L1B, is shown as flown and exported on a map grid."),
+           "AVIRIS-3 L1B, is shown as flown and exported on a map grid"),
     Format("Virtual raster", "*.vrt", is_virtual_raster, _whole(read_virtual_raster), "built files",
            "a stack or mosaic of local rasters, whose wavelengths and scale it takes if it has none. "
            "Not warped or derived bands"),

@@ -53,6 +53,9 @@ class _Origin(NamedTuple):
 
 
 def is_virtual_raster(evidence: Evidence) -> bool:
+    # Every raw cube is asked too, and decoding its values as text is slow.
+    if b"VRTDataset" not in evidence.start.replace(b"\0", b""):
+        return False
     return re.match(r"\s*(<\?xml[^>]*>\s*)?<VRTDataset", evidence.text) is not None
 
 

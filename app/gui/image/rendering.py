@@ -129,21 +129,18 @@ def painted(layer: Layer, display: Display, values: NDArray[Any], knots: Sequenc
     return coloured(to_levels(values, knots[0]), colour_table(display.colours))
 
 
+def _first_colours(layer: Layer) -> str:
+    if layer.dimming:
+        return HUES
+    if layer.key[1] == RESIDUAL:
+        return "magma"
+    return BLUE_TO_RED if layer.is_signed else "viridis"
+
+
 def first_display(layer: Layer) -> Display:
     source = layer.source
     if layer.key[1] is not None and source.wavelengths_nm is None:
-        return Display(
-            HUES
-            if layer.dimming
-            else "magma"
-            if layer.key[1] == RESIDUAL
-            else BLUE_TO_RED
-            if layer.is_signed
-            else "viridis",
-            "full" if layer.limits else "0.5%",
-            0,
-            (0, 1, 2),
-        )
+        return Display(_first_colours(layer), "full" if layer.limits else "0.5%", 0, (0, 1, 2))
     bands, grey = colour_bands(source), source.display_bands if len(source.display_bands or ()) == 1 else None
     stretch = "natural" if is_natural_colour(source, bands) else "2%"
     return Display("grey" if grey or source.bands < 3 else RGB, stretch, (grey or bands)[0], bands)

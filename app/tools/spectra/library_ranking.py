@@ -66,9 +66,8 @@ class Namer:
 
     def __init__(self, library: Spectra, scene: Scene) -> None:
         self.library, self.scene = library, scene
-        self._names = library.names
         self._values = scene.on_all_bands(library.on_bands_of(scene)[:, scene.good_bands])
-        self._materials = list(map(material_of, self._names))
+        self._materials = list(map(material_of, self.library.names))
         self._samples = Counter(map(str.casefold, self._materials))
         self._matchers: dict[bytes, Matcher] = {}
 
@@ -92,8 +91,8 @@ class Namer:
         scores = matcher.score(spectrum)
         return [
             Match(
-                self._names[at],
-                readable(self._names[at]),
+                self.library.names[at],
+                readable(self.library.names[at]),
                 self._materials[at],
                 self._samples[self._materials[at].casefold()],
                 float(scores.angles[at]),
@@ -106,12 +105,12 @@ class Namer:
 
     def _mixtures(self, spectrum: Floats, matcher: Matcher, band_range: str) -> list[Match]:
         kinds = np.unique(list(map(str.casefold, self._materials)), return_inverse=True)[1]
-        kinds[["+" in name for name in self._names]] = -1  # mixtures already
+        kinds[["+" in name for name in self.library.names]] = -1  # mixtures already
         if len(set(kinds) - {-1}) < 2:
             raise InputError("A mixture needs a library of at least two materials.")
         matches = []
         for pair in matcher.mixtures(spectrum, kinds, MOST_MIXTURES, any_slope=band_range != ALL_BANDS):
-            parts = [(self._names[at], share) for at, share in zip(pair.members, pair.shares, strict=True)]
+            parts = [(self.library.names[at], share) for at, share in zip(pair.members, pair.shares, strict=True)]
             materials = [self._materials[at] for at in pair.members]
             title = " + ".join(f"{share:.0%} {each}" for each, share in zip(materials, pair.shares, strict=True))
             mixed = (

@@ -82,8 +82,9 @@ def read_scaling(header: EnviHeader, count: int) -> Scaling | None:
         gain = header.numbers(f"{prefix} gain values", count, essential=True)
         offset = header.numbers(f"{prefix} offset values", count, essential=True)
         gain, offset = np.ones(count) if gain is None else gain, np.zeros(count) if offset is None else offset
-        if gain.any() and ((gain != 1).any() or offset.any()):
-            scalings.append(Scaling(gain, offset, f"the {prefix} gain and offset values"))
+        scaling = Scaling(gain, offset, f"the {prefix} gain and offset values")
+        if gain.any() and scaling.changes_values:
+            scalings.append(scaling)
     factor = header.number("reflectance scale factor")
     if factor is not None and 0 < factor < np.inf and factor != 1:
         description = f"the reflectance scale factor of {factor:g}"

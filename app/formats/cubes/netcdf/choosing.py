@@ -98,9 +98,8 @@ def _likeliest(variables: list[Variable], file: str) -> Chosen:
     if not cubes and unread:
         raise InputError(f"In {file}, {unread}")
     if not cubes:
-        advice = f" It has {_listing(variables)}. --variable opens one of those, or several as bands." * bool(
-            _listing(variables)
-        )
+        images = _listing(variables)
+        advice = f" It has {images}. --variable opens one of those, or several as bands." if images else ""
         raise InputError(
             f"{file} holds no cube: no variable has three dimensions, and none are named as bands.{advice}"
         )

@@ -18,12 +18,13 @@ def scaling_of(variable: Variable, bands: int) -> Scaling | None:
         (variable.listed("scales", bands), variable.listed("offsets", bands), "its scales and offsets"),
         (1 / factor if factor is not None and factor.all() else None, None, "its reflectance_scale_factor"),
     ):
-        gains, offsets = (
+        scaling = Scaling(
             np.ones(bands) * (1 if gain is None else gain),
             np.ones(bands) * (0 if offset is None else offset),
+            description,
         )
-        if (gains != 1).any() or offsets.any():
-            return Scaling(gains, offsets, description)
+        if scaling.changes_values:
+            return scaling
     return None
 
 

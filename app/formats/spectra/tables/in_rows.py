@@ -43,7 +43,7 @@ def in_rows(table: Table, source: Source, naming: str | None) -> Spectra | None:
     if (found := _header_and_body(table)) is None:
         return None
     header, body, bands = found
-    axis = np.array([table.number(match[2]) for at in bands if (match := NUMBERED.fullmatch(header.cells[at]))])
+    axis = np.array(_numbers_over(bands, header, table))
     before = header.cells[bands[0] - 1]
     stated = (body[0].cell(at) for at, cell in enumerate(header.cells) if re.fullmatch(r"(?i)wave.*units?", cell))
     unit = unit_in(header.cells[bands[-1]]) or (before if AXIS_LABEL.search(before) else " ".join(stated))
@@ -55,7 +55,7 @@ def in_rows_under_band_names(table: Table, source: Source, naming: str | None) -
     if (found := under_band_names(table)) is None:
         return None
     header, bands = table.rows[found[0]], found[1]
-    numbers = [table.number(match[2]) for at in bands if (match := NUMBERED.fullmatch(header.cells[at]))]
+    numbers = _numbers_over(bands, header, table)
     if len(numbers) == len(bands) and not are_band_numbers(np.array(numbers, float)) and _header_and_body(table):
         return None  # headings such as X400 are plain wavelengths
     body = [row for row in table.rows[found[0] + 1 :] if any(map(is_number, map(row.cell, bands)))]
@@ -79,6 +79,11 @@ def in_rows_under_band_names(table: Table, source: Source, naming: str | None) -
     field = likely_field(in_words) if not naming and all(re.fullmatch(r"[\d._]+", it) for it in spectra.names) else None
     spectra = spectra.named_by(field if field and is_class_like(field) else None)
     return replace(spectra, band_names=names, notices=(*spectra.notices, *notices))
+
+
+def _numbers_over(columns: Sequence[int], header: Row, table: Table) -> list[float | None]:
+    """Give the number in each heading that has one, such as 400 for X400."""
+    return [table.number(match[2]) for at in columns if (match := NUMBERED.fullmatch(header.cells[at]))]
 
 
 def _is_of_wavelengths(table: Table, body: list[Row], bands: list[int]) -> bool:
@@ -117,7 +122,7 @@ def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
     """And the columns of values."""
     for at, header in enumerate(table.rows[: min(ROWS_ABOVE, len(table.rows) - 1)]):
         bands = _numbered_columns(header.cells)
-        numbers = [table.number(match[2]) for each in bands if (match := NUMBERED.fullmatch(header.cells[each]))]
+        numbers = _numbers_over(bands, header, table)
         if len(numbers) > 1 and bands[0] == 0 and bands[-1] == len(header.cells) - 1:
             return None
         if len(numbers) < 2 or None in numbers or is_number(header.cells[0]) != (bands[0] == 0):
