@@ -20,7 +20,8 @@ UNITS_LABEL = re.compile(r"(measurement|reflectance|value)?\W?units?", re.IGNORE
 SUMMARY_LABEL = re.compile(
     r"(grand |overall )?(mean|average|avg|total|sum|mittelwert|summe|moyenne|media)\W*(n ?= ?\d+\W*)?", re.IGNORECASE
 )
-_PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
+_PERCENT = re.compile(r"(?<!\d)(%|percent|pct)", re.IGNORECASE)
+"""As a unit. Joined to a number, as in "sand 10%", it belongs to a sample's name."""
 _OF_NAMES = (
     r"(sample|spectrum|spectra|spectral|profile)?[ _.]?names?|(sample|spectrum|spectra)[ _.]?(id|code|label)s?",
     r"sample|spectrum|spectra|file[ _.]?name|label|id|(?!site|plot|instrument|user|campaign|project)\w+[ _.]id",

@@ -127,6 +127,13 @@ def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
             return None
         if len(numbers) < 2 or None in numbers or is_number(header.cells[0]) != (bands[0] == 0):
             continue
+        below = table.rows[at + 1].cells
+        if (
+            table.delimiter == " "
+            and len(below) != len(header.cells)
+            and len(_numbered_columns(below)) > len(bands) + 1
+        ):
+            continue  # spaces part a title's words too, and some of those may be numbers
         axis = np.array(numbers, dtype=np.float64)
         body = [row for row in table.rows[at + 1 :] if any(map(is_number, row.cells[bands[0] : bands[-1] + 1]))]
         if not body or not mostly_monotonic(axis) or not _runs_across(table, header, body, bands, axis):

@@ -82,3 +82,15 @@ def test_real_pixels_in_rows(mineral):
     spectra = open_spectra(str(real(CUPRITE_ROIS[mineral])))
     np.testing.assert_array_equal(spectra.values, cuprite_roi(mineral))
     assert spectra.wavelengths_nm[0] == 1990.8
+
+
+def test_a_percentage_in_a_name_is_no_unit(tmp_path):
+    spectra = opened(tmp_path, "nm,sand 10%,Plot 1 %\n450,1200,12\n550,2400,24\n650,3600,36\n")
+    np.testing.assert_allclose(spectra.values, [[1200, 2400, 3600], [0.12, 0.24, 0.36]])
+
+
+def test_numbers_in_a_title_are_no_wavelengths(tmp_path):
+    text = "Campaign 2023; site 4, plots 1, 2 and 3\nname" + "".join(f" {400 + 50 * at},5" for at in range(12))
+    spectra = opened(tmp_path, text + "".join(f"\n{name}" + " 0,25" * 12 for name in ("grass", "soil")))
+    assert spectra.names == ("grass", "soil")
+    np.testing.assert_allclose(spectra.wavelengths_nm, 400.5 + 50 * np.arange(12))
