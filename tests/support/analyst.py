@@ -7,7 +7,9 @@ from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
+from tests.support.picking import Picking
 from tests.support.projects import plain
+from tests.support.reporting import Reporting
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -27,7 +29,7 @@ def wait_until(condition, seconds=60):
         wait(0.005)
 
 
-class Analyst:
+class Analyst(Picking, Reporting):
     def __init__(self, window):
         self.window, self.views, self.session = window, window.views, window.session
         self.errors = []
@@ -71,24 +73,6 @@ class Analyst:
         assert wanted >= 0, value
         while box.currentIndex() != wanted:
             QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < wanted else Qt.Key.Key_Up)
-
-    def pick(self, tool):
-        """From the tasks, or else by searching all methods."""
-        panel = self.views.analysis
-        if panel.method.findData(tool) >= 0:
-            self.choose(panel.method, tool)
-            return
-        self.click(panel.more)
-        dialog = self.dialog()
-        self.type_into(dialog.search, tool)
-        QTest.keyClick(dialog.search, Qt.Key.Key_Return)
-        assert panel.method.currentData() == tool
-        self.window.activateWindow()  # as a window manager would
-
-    def report(self, path):
-        self.command("report")
-        self.press(self.dialog(), "Save as PDF…")
-        self.give_file(path)
 
     def type_into(self, editor, text):
         editor.setFocus()

@@ -28,14 +28,14 @@ from app.model.notice import doubts_in
 from app.model.recipe import Step
 from app.model.result import Result
 from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
+from widgets.views.analysis.task_chooser import TaskChooser
 
 
 class AnalysisController(QObject):
     preparation_asked = Signal(object, object)
     """A recipe's `UnsettledPreparationError`, and what to call with the value that the analyst chooses."""
-    panel_wanted = Signal()
 
-    def __init__(self, session: Session, panel: AnalysisPanel, commands: Commands) -> None:
+    def __init__(self, session: Session, panel: AnalysisPanel, chooser: TaskChooser, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._panel = session, panel
         self.runner = session.runner()
@@ -47,7 +47,7 @@ class AnalysisController(QObject):
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
         self._launched_from: FormState | None = None
-        self.forms = ToolForms(session, panel)
+        self.forms = ToolForms(session, panel, chooser, commands)
         self._memory = FormMemory(session, self.forms)
         self.remedy_wanted = ResultNotes(session, panel).remedy_wanted
 
@@ -60,7 +60,7 @@ class AnalysisController(QObject):
             (panel.back, self.skip),
         ):
             button.clicked.connect(action)
-        panel.method.currentIndexChanged.connect(self._show_state)
+        self.forms.chosen.connect(self._show_state)
         panel.departures.itemClicked.connect(lambda item: self._go_to_departure(panel.departures.row(item)))
         panel.scrubber.valueChanged.connect(self._scrub)
         self.runner.news.connect(self._take_news)
@@ -69,15 +69,6 @@ class AnalysisController(QObject):
         self.playback.caught_up.connect(self._deliver)
         session.scene_changed.connect(self._abandon)
         session.changed.connect(self._refresh)
-        commands.add(
-            "Analysis",
-            *(
-                Command(f"task_{tool.name}", tool.task, partial(self._offer, tool.name))
-                for tool in all_tools().values()
-                if tool.task
-            ),
-            Command("methods", "&More methods…", self.forms.search, "Ctrl+F"),
-        )
         commands.add(
             "Analysis",
             Command("run", "&Run", self.run, "F5", "play", enabled=lambda: session.scene),
@@ -91,11 +82,6 @@ class AnalysisController(QObject):
     @property
     def under_way(self) -> bool:
         return self._state in ("running", "paused")
-
-    def _offer(self, tool: str) -> None:
-        self.forms.choose(tool)
-        self.panel_wanted.emit()
-        self._panel.run.setFocus()
 
     def _run_tool(self, tool: str) -> None:
         self.forms.choose(tool)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from app.engine.catalog import all_tools
 from app.engine.declaration import Tool
@@ -21,12 +22,14 @@ from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.library_classes import LibraryClasses
 from app.gui.analysis.picked_names_choice import PickedNamesChoice
 from app.gui.base import dialogs
+from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.model.result import Result
 from app.model.scene import Scene
 from widgets.parts.controls import fill
 from widgets.views.analysis.analysis_panel import AnalysisPanel
 from widgets.views.analysis.methods_dialog import Method, MethodsDialog
+from widgets.views.analysis.task_chooser import TaskChooser
 
 
 @dataclass(frozen=True)
@@ -39,20 +42,33 @@ class FormState:
 
 
 class ToolForms(QObject):
-    def __init__(self, session: Session, panel: AnalysisPanel) -> None:
+    chosen = Signal()
+    """Another tool's form is on show."""
+    panel_wanted = Signal()
+
+    def __init__(self, session: Session, panel: AnalysisPanel, chooser: TaskChooser, commands: Commands) -> None:
         super().__init__(session)
-        self._session, self._panel = session, panel
+        self._session, self._panel, self._chooser = session, panel, chooser
         self._areas: dict[str, LearningAreaChoice] = {}
         self._inputs: dict[str, dict[str, InputChoice]] = {}
 
-        fill(panel.method, {tool.name: tool.task for tool in all_tools().values() if tool.task})
-        panel.more.clicked.connect(self.search)
-        panel.method.currentIndexChanged.connect(self._show_form)
+        fill(chooser.method, {tool.name: tool.task for tool in all_tools().values() if tool.task})
+        chooser.more.clicked.connect(self.search)
+        chooser.method.currentIndexChanged.connect(self._show_form)
+        commands.add(
+            "Analysis",
+            *(
+                Command(f"task_{tool.name}", tool.task, partial(self._offer, tool.name))
+                for tool in all_tools().values()
+                if tool.task
+            ),
+            Command("methods", "&More methods…", self.search, "Ctrl+F"),
+        )
         self._show_form()
 
     @property
     def tool(self) -> Tool[Any]:
-        return all_tools()[self._panel.method.currentData()]
+        return all_tools()[self._chooser.method.currentData()]
 
     @property
     def wants_library(self) -> bool:
@@ -67,7 +83,12 @@ class ToolForms(QObject):
         return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, area)
 
     def choose(self, name: str) -> None:
-        self._panel.show_method(name, all_tools()[name].title)
+        self._chooser.show_method(name, all_tools()[name].title)
+
+    def _offer(self, tool: str) -> None:
+        self.choose(tool)
+        self.panel_wanted.emit()
+        self._panel.run.setFocus()
 
     def search(self) -> None:
         methods = [
@@ -154,4 +175,6 @@ class ToolForms(QObject):
                     DateEditing(self._session, form, choice)
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)
-        self._panel.show_form(tool.name, tool.summary, f"{tool.title}. {tool.citation}")
+        self._chooser.describe(tool.summary, f"{tool.title}. {tool.citation}")
+        self._panel.show_form(tool.name)
+        self.chosen.emit()

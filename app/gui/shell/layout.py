@@ -11,6 +11,7 @@ from widgets.views.analysis.analysis_panel import AnalysisPanel
 from widgets.views.analysis.convergence_view import ConvergenceView
 from widgets.views.analysis.details_view import DetailsView
 from widgets.views.analysis.evidence_view import EvidenceView
+from widgets.views.analysis.task_chooser import TaskChooser
 from widgets.views.checking.check_panel import CheckPanel
 from widgets.views.dates.dates_panel import DatesPanel
 from widgets.views.image.image_view import ImageView
@@ -35,7 +36,8 @@ class Views:
         self.banner = Banner()
         self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
         self.planes, self.convergence = PlanesView(), ConvergenceView()
-        self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel()
+        self.tasks = TaskChooser()
+        self.layers, self.endmembers, self.analysis = LayersPanel(), EndmembersPanel(), AnalysisPanel(self.tasks)
         self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
         self.details, self.evidence = DetailsView(), EvidenceView()
         self.count, self.teach, self.check = CountPanel(), TeachPanel(), CheckPanel()

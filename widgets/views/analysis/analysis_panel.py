@@ -8,14 +8,12 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSlider
 
 from widgets.parts.controls import (
     boxed,
-    choice,
     column,
     icon,
     label,
     quietly,
     row,
     scrolling,
-    select,
     swatch,
     tool_button,
     tooltip,
@@ -28,14 +26,8 @@ RunState = Literal["unable", "idle", "running", "paused"]
 
 
 class AnalysisPanel(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, chooser: QWidget) -> None:
         super().__init__()
-        self.method = choice({}, "What to do", letters=12)
-        self.more = QPushButton(icon("magnify"), "More…")
-        self.more.setToolTip(tooltip("Search all the methods"))
-        chooser = row(self.method, self.more)
-        chooser.setStretch(0, 1)
-        self.summary = label(wrap=True, muted=True)
         self.forms: dict[str, ParameterForm] = {}
         self._forms = column()
 
@@ -77,7 +69,6 @@ class AnalysisPanel(QWidget):
         self._pruning.hide()
         parts = (
             chooser,
-            self.summary,
             self._forms,
             buttons,
             self.doubts,
@@ -93,12 +84,6 @@ class AnalysisPanel(QWidget):
         self.setLayout(column(self._scrolling))
         self.setMinimumWidth(280)
         self.set_state("unable")
-
-    def show_method(self, name: str, title: str) -> None:
-        """One that is not among the tasks joins the list."""
-        if self.method.findData(name) < 0:
-            self.method.addItem(title, name)
-        select(self.method, name)
 
     def describe_result(self, title: str, description: str) -> None:
         self.result_title.setText(title)
@@ -120,9 +105,7 @@ class AnalysisPanel(QWidget):
         self._forms.addWidget(form)
         return form
 
-    def show_form(self, name: str, summary: str, citation: str) -> None:
-        self.summary.setText(summary)
-        self.summary.setToolTip(tooltip(citation))
+    def show_form(self, name: str) -> None:
         for other, form in self.forms.items():
             form.setVisible(other == name)
         tab_through(self)

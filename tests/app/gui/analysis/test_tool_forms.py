@@ -7,7 +7,7 @@ def test_tab_goes_down_the_analysis_panel(analyst, small_cube):
     analyst.open(small_cube)
     panel = analyst.views.analysis
     analyst.pick("unmix")
-    panel.method.setFocus()
+    analyst.views.tasks.method.setFocus()
     heights = []
     while (focus := analyst.window.focusWidget()) is not panel.run:
         heights.append(focus.mapTo(panel, focus.rect().center()).y())
