@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
 
-Stretch = Literal["natural", "2%", "0.5%", "full", "sqrt", "equalise"]
+Stretch = Literal["natural", "2%", "0.5%", "full", "sqrt", "equalise", "decorrelate"]
 VALUES_EXAMINED = 60_000
 HUES = "hues"
 """The colour map for values that others dim: from violet to red, all at full brightness."""
@@ -29,7 +29,7 @@ def stretch_knots(image: Floats, stretch: Stretch, limits: tuple[float, float] |
     if stretch == "equalise" and len(values) and np.ptp(values) > 0:
         return np.quantile(values, np.linspace(0, 1, 65))
     if limits is None and len(values):
-        clipped = {"2%": 2.0, "0.5%": 0.5, "sqrt": 0.5, "natural": 0.5}.get(stretch)
+        clipped = {"2%": 2.0, "decorrelate": 1.0, "0.5%": 0.5, "sqrt": 0.5, "natural": 0.5}.get(stretch)
         low, high = np.percentile(values, [clipped, 100 - clipped]) if clipped else (0, 0)
         limits = (low, high) if high > low else (values.min(), values.max())
     low, high = map(float, limits or (0, 1))

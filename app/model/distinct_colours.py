@@ -1,6 +1,7 @@
 """Colours that follow meaning, and stay apart for colour-blind readers."""
 
 from collections.abc import Sequence
+from colorsys import rgb_to_hsv
 from functools import lru_cache
 
 import numpy as np
@@ -10,8 +11,8 @@ from app.model.colours import PALETTE, rgb, shade_of
 
 APART = 0.075
 """In OKLab. Okabe and Ito's closest pair is about this far apart to the eye that sees it worst."""
-MEANINGFUL = ("#0072b2", "#009e73", "#56b4e9", "#117733", "#44bb99", "#77aadd", "#66ccee", "#5566aa")
-"""Blues and greens, which on a map would say water or plants."""
+GREENS_AND_BLUES = (70, 245)
+"""Hues, in degrees."""
 # Linear RGB as it is seen: normally, and without red, green or blue cones (Machado, Oliveira and Fernandes 2009).
 _EYES = np.array([
     np.eye(3),
@@ -30,12 +31,18 @@ def distinct_colours(wanted: Sequence[str | None], taken: Sequence[str] = ()) ->
         if colour := wanted[at]:
             options = [colour, *(shade_of(colour, 6 + sign * step, 13) for step in range(2, 11, 2) for sign in (-1, 1))]
         else:
-            options = [each for each in PALETTE if each not in MEANINGFUL]
+            options = [each for each in PALETTE if not suggests_water_or_plants(each)]
             options += [shade_of(each, side, 2) for side in (0, 1) for each in options]
         gaps = [min((distance(each, other) for other in used), default=APART) for each in options]
         chosen[at] = options[int(np.argmax(np.minimum(gaps, APART)))]
         used.append(chosen[at])
     return chosen
+
+
+def suggests_water_or_plants(colour: str) -> bool:
+    """Tell whether a colour is a clear green or blue."""
+    hue, saturation, _ = rgb_to_hsv(*rgb(colour))
+    return GREENS_AND_BLUES[0] <= 360 * hue <= GREENS_AND_BLUES[1] and saturation > 0.25
 
 
 def distance(one: str, other: str) -> float:

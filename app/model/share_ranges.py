@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import ceil, floor
+from math import ceil, floor, log10
 
 import numpy as np
 
@@ -71,6 +71,14 @@ def covers_of(result: Result, check: Result | None = None) -> list[Cover]:
 def share_text(share: float) -> str:
     """With enough digits that a small material does not read as none."""
     return f"{share:.1%}" if not 0 < share < 0.001 else f"{share:.2%}" if share >= 1e-4 else "<0.01%"
+
+
+def hectares_text(share: float, whole_hectares: float | None) -> str:
+    """Write a share's area to about three digits. It is empty where the pixels' size is not known."""
+    if not whole_hectares:
+        return ""
+    area = max(share, 0) * whole_hectares
+    return f"{area:,.{0 if area >= 100 or not area else min(2 - floor(log10(area)), 4)}f}"
 
 
 def range_text(low: float, high: float) -> str:

@@ -1,7 +1,7 @@
 """What each material probably is, as a result's figures hold it."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from app.model.endmembers import Endmember, EndmemberSet
@@ -41,6 +41,17 @@ def guessed_names(members: EndmemberSet, by_id: Mapping[int, Suggested]) -> dict
             guesses[member.id] = unused_name(name, taken)
             taken.add(guesses[member.id])
     return guesses
+
+
+def namesakes(members: EndmemberSet, by_id: Mapping[int, Suggested], accepted: Collection[int]) -> dict[str, list[int]]:
+    """By name, the ids of the materials that would share it once those suggestions are accepted.
+
+    Those of different regions cannot be joined, so a set that has regions has none.
+    """
+    groups: dict[str, list[int]] = {}
+    for each in () if members.regions else members:
+        groups.setdefault(by_id[each.id]["suggestion"] if each.id in accepted else each.name, []).append(each.id)
+    return {name: ids for name, ids in groups.items() if len(ids) > 1}
 
 
 def in_words(suggested: Suggested, *, brief: bool = False) -> str:

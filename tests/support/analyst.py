@@ -5,7 +5,7 @@ import time
 from PySide6 import __version_info__
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox, QTabBar
 
 from tests.support.picking import Picking
 from tests.support.projects import plain
@@ -41,8 +41,31 @@ class Analyst(Picking, Reporting):
         wait_until(lambda: not (self.session.busy or self.window.analysis.under_way or pause.isActive()))
         wait(0.04)
 
-    def click(self, widget, position=None, keys=PLAIN):
+    def reveal(self, widget):
+        """Clicks the step, tab or button that brings a widget into sight."""
         wait(0)
+        views = self.views
+        for view, button in views.sides.buttons.items():
+            if view.isHidden() and view.isAncestorOf(widget):
+                self.click(button)
+        for step, panel in (
+            ("step_open", views.opening),
+            ("step_find", views.analysis),
+            ("step_report", views.reporting),
+        ):
+            if panel.isHidden() and panel.isAncestorOf(widget):
+                self.command(step)
+        for title, dock in views.docks.items():
+            if dock.isAncestorOf(widget) and dock.isHidden():
+                self.click_in_menu(self.window.commands.menu("View"), dock.toggleViewAction())
+            if dock.isAncestorOf(widget) and dock.visibleRegion().isEmpty():
+                for bar in filter(QTabBar.isVisible, self.window.findChildren(QTabBar)):
+                    for at in (at for at in range(bar.count()) if bar.tabText(at) == title):
+                        QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(at).center())
+        wait(0)
+
+    def click(self, widget, position=None, keys=PLAIN):
+        self.reveal(widget)
         assert widget.isVisible()
         assert widget.isEnabled()
         QTest.mouseClick(widget, LEFT, keys, widget.rect().center() if position is None else position)
@@ -65,10 +88,12 @@ class Analyst(Picking, Reporting):
             QTest.keyClick(menu, Qt.Key.Key_Return)
 
     def click_item(self, tree, item, column=0, keys=PLAIN):
+        self.reveal(tree)
         self.click(tree.viewport(), tree.visualRect(tree.indexFromItem(item, column)).center(), keys)
 
     def choose(self, box, value):
         """Picks from a drop-down list with the keyboard."""
+        self.reveal(box)
         wanted = box.findData(value)
         assert wanted >= 0, value
         while box.currentIndex() != wanted:
@@ -80,6 +105,7 @@ class Analyst(Picking, Reporting):
         QTest.keyClicks(editor, text)
 
     def rename(self, listing, row, name):
+        self.reveal(listing)
         place = listing.visualRect(listing.indexFromItem(listing.topLevelItem(row))).center()
         self.click(listing.viewport(), place)
         QTest.mouseDClick(listing.viewport(), LEFT, PLAIN, place)
@@ -149,6 +175,7 @@ class Analyst(Picking, Reporting):
 
     def point(self, canvas, x, y):
         """Where a point of a canvas's own coordinates is in its viewport."""
+        self.reveal(canvas)
         return canvas.mapFromScene(canvas.view_box.mapViewToScene(QPointF(x, y)))
 
     def drag(self, canvas, points, keys=PLAIN):
@@ -159,6 +186,7 @@ class Analyst(Picking, Reporting):
         return landed
 
     def drag_on(self, widget, places, keys=PLAIN):
+        self.reveal(widget)
         QTest.mousePress(widget, LEFT, keys, places[0])
         for place in places[1:]:
             wait(0.015)

@@ -1,7 +1,5 @@
 """The frame around each view."""
 
-from collections.abc import Mapping
-
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
@@ -11,7 +9,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QSizePolicy,
     QStackedWidget,
-    QTabWidget,
     QToolButton,
     QWidget,
 )
@@ -79,22 +76,14 @@ class Panel(QFrame):
             self.maximise.click()
 
 
-class Tabs(QTabWidget):
-    """Several views that share a place."""
+class Framed(Panel):
+    """The frame around a view that has no controls, and gives its own hints."""
 
-    def __init__(self, views: Mapping[str, QWidget]) -> None:
-        super().__init__()
-        self.setObjectName("panel")
-        # As a stop of its own it would hand the focus back to its bar, and trap Tab in what comes after.
-        self.setFocusProxy(None)  # type: ignore[arg-type]
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.maximise = maximise_button()
-        self.setCornerWidget(self.maximise)
-        self.tabBarDoubleClicked.connect(self.maximise.click)
-        for title, view in views.items():
-            self.addTab(view, title)
-            for area in view.findChildren(QAbstractScrollArea):
-                area.viewport().installEventFilter(self)
+    def __init__(self, title: str, view: QWidget) -> None:
+        super().__init__(title, view, "")
+        self.set_filled(True)
+        for area in view.findChildren(QAbstractScrollArea):
+            area.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Tables and plots keep double-clicks to themselves. Those on their headings size the columns."""
@@ -102,7 +91,3 @@ class Tabs(QTabWidget):
             self.maximise.click()
             return True
         return False
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self.tabBar().geometry().contains(event.position().toPoint()):
-            self.maximise.click()

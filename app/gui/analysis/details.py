@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QTabWidget
 
 from app.gui.base.session import Session
 from app.model.result import Curve, Table
@@ -16,9 +15,9 @@ AFTER_MAPS_MS = 15
 
 
 class DetailsController(QObject):
-    def __init__(self, session: Session, view: DetailsView, tabs: QTabWidget, canvas: ImageCanvas) -> None:
+    def __init__(self, session: Session, view: DetailsView, canvas: ImageCanvas) -> None:
         super().__init__(session)
-        self._session, self._view, self._tabs, self._canvas = session, view, tabs, canvas
+        self._session, self._view, self._canvas = session, view, canvas
         self._shows_places = True
         view.part_changed.connect(self._mark_places)
         session.teaching_changed.connect(self._mark_places)
@@ -46,11 +45,6 @@ class DetailsController(QObject):
         if not self._shows_places:
             parts = tuple(part for part in parts if not (isinstance(part, Table) and part.places))
         self._view.show_parts({part.title: part for part in parts})
-        side_by_side = result is not None and sum(bool(planes.classes) for planes in result.planes) > 2
-        if result and parts and not result.endmembers and not side_by_side:
-            self._tabs.setCurrentWidget(self._view)
-        elif result and (side_by_side or not parts) and self._tabs.currentWidget() is self._view:
-            self._tabs.setCurrentIndex(0)
 
     def _mark_places(self) -> None:
         part = self._view.part

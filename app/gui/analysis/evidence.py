@@ -1,7 +1,6 @@
 """Shows, for a result with mineral maps, why the clicked pixel got its name."""
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.engine.mineral_evidence import Explanation, colours_of, explain_pixel
 from app.gui.base.session import Session
@@ -10,10 +9,9 @@ from widgets.views.analysis.evidence_view import EvidenceView
 
 
 class EvidenceController(QObject):
-    def __init__(self, session: Session, view: EvidenceView, tabs: QTabWidget, in_place_of: QWidget) -> None:
-        """There is room for its tab only `in_place_of` one that a mineral map does not need."""
+    def __init__(self, session: Session, view: EvidenceView) -> None:
         super().__init__(session)
-        self._session, self._view, self._tabs, self._in_place_of = session, view, tabs, in_place_of
+        self._session, self._view = session, view
         self._runner = session.runner()
         self._subject: tuple[object, ...] = ()
         session.changed.connect(self._follow)
@@ -26,9 +24,7 @@ class EvidenceController(QObject):
         model = result.mineral_model if result and not session.searching else None
         if (subject := (model, scene, picked, session.focus.layer)) == self._subject:
             return
-        is_new_pixel, self._subject = picked not in self._subject, subject
-        self._tabs.setTabVisible(self._tabs.indexOf(self._view), bool(model))
-        self._tabs.setTabVisible(self._tabs.indexOf(self._in_place_of), not model)
+        self._subject = subject
         if not (result and model and scene and picked):
             self._runner.cancel()
             self._view.set_filled(False)
@@ -36,8 +32,6 @@ class EvidenceController(QObject):
         key = min(model.by_key, key=lambda each: CLASS_MAPS[each] != session.focus.layer)
         legend = dict(planes.classes) if (planes := result.part(CLASS_MAPS[key])) else {}
         self._runner.start(lambda: explain_pixel(model, key, scene, *picked), lambda found: self._show(found, legend))
-        if is_new_pixel:
-            self._tabs.setCurrentWidget(self._view)
 
     def _show(self, explanation: Explanation, legend: dict[str, str]) -> None:
         verdict, evidence = explanation

@@ -17,12 +17,13 @@ from app.engine.runs.execution import execute
 from app.engine.runs.recipe_amending import answered
 from app.engine.work import Departure, Frame, Progress, Update, Work
 from app.gui.analysis.form_memory import FormMemory
+from app.gui.analysis.keeping import Keeping
 from app.gui.analysis.playback import Playback
 from app.gui.analysis.result_notes import ResultNotes
 from app.gui.analysis.tool_forms import FormState, ToolForms
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
-from app.gui.base.session import Focus, Session
+from app.gui.base.session import Focus, Session, first_layer
 from app.model.findings import FINDINGS, MINERALS
 from app.model.notice import doubts_in
 from app.model.recipe import Step
@@ -47,6 +48,9 @@ class AnalysisController(QObject):
         """The id of the result that the frames lead to. Once another is current, the replay is put away."""
         self._skipping = self._stepping = False
         self._launched_from: FormState | None = None
+        self._repeated: str | None = None
+        """The id of the result whose task is being run again."""
+        self._keeping = Keeping(session, panel.keep)
         self.forms = ToolForms(session, panel, chooser, commands)
         self._memory = FormMemory(session, self.forms)
         self.remedy_wanted = ResultNotes(session, panel).remedy_wanted
@@ -82,6 +86,11 @@ class AnalysisController(QObject):
     @property
     def under_way(self) -> bool:
         return self._state in ("running", "paused")
+
+    def offer(self, tool: str) -> None:
+        """Put up a tool's form, ready to be run."""
+        self.forms.choose(tool)
+        self.forms.panel_wanted.emit()
 
     def _run_tool(self, tool: str) -> None:
         self.forms.choose(tool)
@@ -159,6 +168,7 @@ class AnalysisController(QObject):
             return False
         self._launch(lambda: execute(tool, inputs(), parameters), partial(self._ask_or_report, tool.name))
         self._launched_from = self.forms.states()[tool.name]
+        self._repeated = self._session.focus.result_id if self._memory.is_repeat else None
         return True
 
     def _ask_or_report(self, tool: str, error: Exception) -> None:
@@ -184,7 +194,7 @@ class AnalysisController(QObject):
 
     def _launch(self, begin: Callable[[], Work[Result]], on_error: Callable[[Exception], object] | None = None) -> None:
         self.playback.clear()
-        self._finished = self._replayed = self._launched_from = None
+        self._finished = self._replayed = self._launched_from = self._repeated = None
         self._session.said.emit("", None)
         self._session.show_passing(None)
         self._session.show_layer(None)
@@ -233,8 +243,10 @@ class AnalysisController(QObject):
         if self._finished is None:
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
+        results = (*project.results_of(self._finished.scene_id), session.result)
+        if (last := project.result(self._repeated)) and self._keeping.is_replaced(last, self._finished):
+            project = project.without(last.id)
         result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
-        results = (*project.results_of(result.scene_id), session.result)
         earlier = [each for each in results if each and each.endmembers and each.scene_id == result.scene_id]
         result = after_rerun(earlier, result)
         if result.product:
@@ -246,7 +258,7 @@ class AnalysisController(QObject):
         # The run is over before the commit, which may move to a scene that it made.
         self._replayed, self._state, session.searching = result.id, "idle", False
         session.commit(
-            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
+            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, first_layer(result))
         )
         self._end()
         self._announce(result, began_on)

@@ -38,6 +38,8 @@ class Opened:
 
 class CheckController(QObject):
     toggled = Signal(bool)
+    finished = Signal()
+    """The analyst is done with a sample, and the next step is the report."""
 
     def __init__(
         self, session: Session, panel: CheckPanel, canvas: ImageCanvas, image: ImageController, commands: Commands
@@ -104,15 +106,20 @@ class CheckController(QObject):
         return self._checks.get(result) if (result := self._result) else None
 
     def _finish(self) -> None:
-        """Go back to the materials, whose figures are now checked. A map of classes has its figures in the check."""
+        has_sample = self._result is not None
+        self.leave()
+        if has_sample:
+            self.finished.emit()
+
+    def leave(self) -> None:
+        """Go back to the map, whose figures are now checked."""
         opened, result, session = self._opened, self._result, self._session
         self.stop()
         if not (opened and result):
             return
-        offer = None
-        if opened.subject.endmembers:
-            session.look_at(Focus(result.scene_id, opened.subject.id, DOMINANT))
-            offer = ("Show the areas", partial(session.look_at, Focus(result.scene_id, result.id)))
+        checked = class_map_of(opened.subject)
+        session.look_at(Focus(result.scene_id, opened.subject.id, checked.key if checked else DOMINANT))
+        offer = ("Show the areas", partial(session.look_at, Focus(result.scene_id, result.id)))
         session.said.emit(" ".join([check_in_brief(result), *doubts_in(result.notices)]), offer)
 
     def _follow(self) -> None:

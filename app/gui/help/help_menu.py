@@ -23,8 +23,8 @@ PAGES = (
     "accuracy", "speed", "architecture",
 )  # fmt: skip
 WELCOME = (
-    "Press Run to see this scene's materials and their maps. Then Open a cube of your own. "
-    "Report writes it up, and Export saves the maps. Other tasks are in the list above Run."
+    "Press Run to map this sample's materials. Then follow the five steps at the top with a cube of your own. "
+    "Other tasks, such as minerals and change, are in the list above Run."
 )
 GESTURES = (
     ("Drawing: add to the selected ROI", "Shift"),

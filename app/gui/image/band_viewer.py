@@ -32,7 +32,7 @@ class ImageController(QObject):
         super().__init__(session)
         self._session, self._view = session, view
         self._runner = session.runner()
-        self._close_up, self._veil = CloseUp(session, view.canvas), Veil(view)
+        self._close_up, self._veil = CloseUp(session, view.canvas), Veil(view.body)
         self._rough_sizes: list[int] = []
         """In pixels, of the pictures to be drawn before the full one."""
         self._runner.ended.connect(self._lift_veil)
@@ -47,6 +47,7 @@ class ImageController(QObject):
         session.pixel_changed.connect(self._mark_pixel)
         view.display_changed.connect(self._draw)
         view.canvas.hovered.connect(session.hover)
+        view.layers.currentIndexChanged.connect(lambda: session.show_layer(view.layers.currentData() or None))
         view.canvas.nudged.connect(self._nudge)
         session.viewers["image"] = self
         commands.add(
@@ -129,6 +130,8 @@ class ImageController(QObject):
     def _follow_focus(self) -> None:
         scene, result, key = self._session.scene, self._session.result, self._session.focus.layer
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
+        titles = {each.key: each.title for each in result.planes} if result and not self._session.searching else {}
+        self._view.offer_layers({"": "Image", **titles} if titles else {}, key or "")
         if (planes or scene) is self._shown:
             if self._is_previewing and not self._session.passing:
                 self._draw()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.fitted.model import Mapped
-from app.gui.image.rendering import Rendered, painted
+from app.gui.image.rendering import Rendered
 from app.model.endmembers import EndmemberSet
 from app.model.result import DOMINANT, FRACTIONS, RESIDUAL, legend_of
 from widgets.views.image.image_view import RGB
@@ -36,4 +36,4 @@ class Preview:
             values = fractions[:, :, places if display.colours == RGB else places[0]]
         else:
             return None
-        return painted(layer, display, np.ascontiguousarray(values), shown.knots)
+        return shown.painted(layer, np.ascontiguousarray(values))

@@ -1,14 +1,24 @@
 """What the image can show, and its picture."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Floats
-from algorithms.transforms.stretch import HUES, Stretch, brightness_of, rgb_knots, stretch_knots, to_levels, to_rgba
+from algorithms.transforms.decorrelation import Decorrelation
+from algorithms.transforms.stretch import (
+    HUES,
+    VALUES_EXAMINED,
+    Stretch,
+    brightness_of,
+    rgb_knots,
+    stretch_knots,
+    to_levels,
+    to_rgba,
+)
 from app.engine.sampling import overview_grid
 from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
@@ -40,6 +50,10 @@ class Layer:
     def of(cls, scene: Scene, planes: Planes | None = None, result: Result | None = None) -> "Layer":
         if planes is None:
             return cls((scene.id, None), "Image", scene)
+        if result and result.endmembers:
+            shown = dict(zip(result.endmembers.names, result.shown_names, strict=True))
+            classes = tuple((shown.get(name, name), colour) for name, colour in planes.classes)
+            planes = replace(planes, names=tuple(shown.get(name, name) for name in planes.names), classes=classes)
         return cls(
             (scene.id, planes.key),
             planes.title,
@@ -61,6 +75,7 @@ class Rendered:
     """It shows every so many rows and columns."""
     knots: Sequence[Floats]
     """Of each band on show."""
+    decorrelation: Decorrelation | None = None
 
     @property
     def scale(self) -> Floats | None:
@@ -69,8 +84,14 @@ class Rendered:
 
     def part(self, rows: slice, cols: slice) -> NDArray[np.uint8]:
         """In the same colours."""
-        picture = painted(self.layer, self.display, _values(self.layer, self.display, rows, cols), self.knots)
+        picture = self.painted(self.layer, _values(self.layer, self.display, rows, cols))
         return dimmed(picture, self.layer.dimming, (rows, cols))
+
+    def painted(self, layer: Layer, values: NDArray[Any]) -> NDArray[np.uint8]:
+        """Colour other values as this picture's were."""
+        return painted(
+            layer, self.display, self.decorrelation.apply(values) if self.decorrelation else values, self.knots
+        )
 
 
 def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS, like: Layer | None = None) -> Rendered:
@@ -78,6 +99,10 @@ def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS, l
     grid, stretch = overview_grid(layer.source, most_pixels), cast(Stretch, display.stretch)
     values, limits = _values(layer, display, *grid), layer.limits if stretch in ("full", "sqrt") else None
     judged = _values(like, display, *grid) if like else values
+    decorrelation = None
+    if stretch == "decorrelate" and values.ndim == 3:
+        decorrelation = Decorrelation.of(judged.reshape(-1, 3)[:: judged.size // 3 // VALUES_EXAMINED + 1])
+        values, judged = decorrelation.apply(values), decorrelation.apply(judged)
     knots = (
         []
         if layer.classes
@@ -85,9 +110,8 @@ def render(layer: Layer, display: Display, most_pixels: int = OVERVIEW_PIXELS, l
         if values.ndim == 2
         else rgb_knots(judged, stretch, limits)
     )
-    return Rendered(
-        layer, display, dimmed(painted(layer, display, values, knots), layer.dimming, grid), grid[0].step, knots
-    )
+    picture = dimmed(painted(layer, display, values, knots), layer.dimming, grid)
+    return Rendered(layer, display, picture, grid[0].step, knots, decorrelation)
 
 
 class Backdrop:

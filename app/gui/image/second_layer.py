@@ -85,9 +85,10 @@ class SecondLayerController(QObject):
                 self._layers[f"{result.id}/{at}"] = (Layer.of(companion.as_scene(scene)), None)
                 titles[f"{result.id}/{at}"] = companion.name
             for planes in result.planes:
-                for at, name in enumerate(planes.names):
+                layer = Layer.of(scene, planes, result)
+                for at, name in enumerate(layer.source.band_names or ()):
                     key = f"{result.id}/{planes.key}/{at}"
-                    self._layers[key] = (Layer.of(scene, planes, result), at)
+                    self._layers[key] = (layer, at)
                     title = f"Uncertainty of {name}" if planes.key == UNCERTAINTY else name
                     titles[key] = f"{title} ({result.title})" if len(results) > 1 else title
         if scene:

@@ -1,11 +1,14 @@
 """Lists the project's scenes and results, and moves the focus among them."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject
 
 from app.gui.base.actions import Command, Commands
-from app.gui.base.session import Focus, Session
+from app.gui.base.session import Focus, Session, first_layer
 from app.model.result import Result
 from app.model.scene import Scene
+from app.report.facts import changed_settings
 from widgets.views.layers.layers_panel import Entry, LayersPanel
 
 
@@ -63,7 +66,7 @@ class LayersController(QObject):
         count = f" · {len(result.endmembers)} material{'s' * (len(result.endmembers) > 1)}" if result.endmembers else ""
         if result.endmembers and len(result.endmembers.regions) > 1:
             count = f" · {len(result.endmembers.regions)} regions"
-        settings = "\n".join(f"{name}: {value}" for name, value in result.origin.parameters.items())
+        settings = "\n".join(f"{label}: {value}" for label, value in changed_settings(result))
         parts = result.planes if result is self._session.result else ()
         layers = [Entry(Focus(result.scene_id, result.id, part.key), part.title, "image-outline") for part in parts]
         return Entry(focus, result.title + count, "vector-triangle", settings, layers)
@@ -71,6 +74,8 @@ class LayersController(QObject):
     def _choose(self, focus: Focus) -> None:
         current = self._session.focus
         stays_in_scene = focus.result_id is None and focus.scene_id == current.scene_id
+        if result := self._session.project.result(focus.result_id):
+            focus = replace(focus, layer=focus.layer or first_layer(result))
         self._session.look_at(Focus(focus.scene_id, current.result_id) if stays_in_scene else focus)
 
     def _remove(self, item: Scene | Result | None) -> None:

@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, Qt
 from algorithms.arrays import Floats
 from app.engine.catalog import find_tool
 from app.engine.inputs.base import Given, Inputs
-from app.engine.roi_measures import spectra_in
+from app.engine.roi_measures import HECTARE, spectra_in
 from app.engine.runs.endmember_edits import shares_of, worst_fitted
 from app.engine.runs.execution import execute
+from app.engine.runs.meanings import colour_for_name
 from app.engine.unassigned_examples import with_unassigned_as_material
 from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
@@ -24,7 +25,7 @@ from app.model.findings import MAKE_A_CLASS
 from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.scene import Source
-from app.model.share_ranges import Cover, covers_of, share_text
+from app.model.share_ranges import Cover, covers_of, hectares_text, share_text
 from app.model.suggestions import in_words
 from app.model.validations import WHOLE_PIXELS
 from widgets.parts.controls import action_button, menu_button
@@ -44,6 +45,8 @@ class EndmembersController(QObject):
         super().__init__(session)
         self._session, self._panel, self._editor, self._analysis = session, panel, editor, analysis
         self._runner = session.runner()
+        self._picked_colours: set[str] = set()
+        """Those that the analyst chose, which a new name leaves alone."""
         self._grouping = grouping = Grouping(session, editor)
         session.endmembers_changed.connect(self._list)
         session.highlight_changed.connect(self._list)
@@ -128,7 +131,10 @@ class EndmembersController(QObject):
         others = {each.name: each for each in self._editor.endmembers or () if each.id != member_id}
 
         def keep_apart() -> None:
-            self._editor.relabel("Rename the material", member_id, name=unused_name(name, set(others)))
+            changes = {"name": unused_name(name, set(others))}
+            if member and member.colour not in self._picked_colours:
+                changes["colour"] = colour_for_name(name, member, [each.colour for each in others.values()])
+            self._editor.relabel("Rename the material", member_id, **changes)
 
         if member and name in others and member.region == others[name].region:
             self._grouping.offer(self._panel.window(), member, others[name], keep_apart)
@@ -144,10 +150,12 @@ class EndmembersController(QObject):
         check = self._session.check
         covers = covers_of(result, check) if result and shares else []
         by_id = dict(zip(shares, covers, strict=False))
-        highlighted = self._session.highlighted
+        highlighted, pixel_m2 = self._session.highlighted, self._session.scene and self._session.scene.pixel_area_m2
+        hectares = pixel_m2 * result.figures["pixels"] / HECTARE if result and shares and pixel_m2 else None
+        hectares = check.figures.get("mapped_hectares") if check else hectares
         suggestions, items = result.suggestions if result and shares else {}, []
         for member, shown in zip(members or (), self._session.shown_endmembers or (), strict=True):
-            item = _listed(shown, cover := by_id.get(member.id), highlighted)
+            item = _listed(shown, cover := by_id.get(member.id), hectares, highlighted)
             suggested, is_guess = suggestions.get(member.id), shown.name != member.name
             remark = f"{member.name}, until you name it. " * is_guess + (in_words(suggested) if suggested else "")
             if cover and check:
@@ -155,18 +163,21 @@ class EndmembersController(QObject):
             is_faint = is_guess and suggested is not None and suggested["confidence"] == "low"
             items.append(replace(item, is_guess=is_guess, is_faint=is_faint, remark=remark))
         self._panel.show_items(items)
-        rest = [f"{each.name}: {share_text(each.share)}" for each in covers[len(shares) :]]
+        rest = [
+            f"{each.name}: {share_text(each.share)}" + f", {hectares_text(each.share, hectares)} ha" * bool(hectares)
+            for each in covers[len(shares) :]
+        ]
         self._panel.show_unassigned("".join(rest), UNASSIGNED_COLOUR)
         self._panel.assign.setVisible(bool(result and result.unassigned))
         self._panel.show_standing(_standing(covers[: len(shares)], check))
 
     def _recolour(self, member_id: int) -> None:
+        def take(colour: str) -> None:
+            self._picked_colours.add(colour)
+            self._editor.relabel("Recolour the material", member_id, colour=colour)
+
         if member := self._member(member_id):
-            dialogs.ask_colour(
-                self._panel.window(),
-                member.colour,
-                lambda colour: self._editor.relabel("Recolour the material", member_id, colour=colour),
-            )
+            dialogs.ask_colour(self._panel.window(), member.colour, take)
 
     def _toggle_lock(self, member_id: int) -> None:
         if member := self._member(member_id):
@@ -234,7 +245,7 @@ def _standing(covers: list[Cover], check: Result | None) -> str:
     return f"Checked at {check.figures['answered']:,} random places{limit}."
 
 
-def _listed(member: Endmember, cover: Cover | None, highlighted: int | None) -> Listed:
-    figures = (share_text(cover.share), cover.range_text) if cover else ("", "")
+def _listed(member: Endmember, cover: Cover | None, hectares: float | None, highlighted: int | None) -> Listed:
+    figures = (share_text(cover.share), cover.range_text, hectares_text(cover.share, hectares)) if cover else ("",) * 3
     variants = tuple((each.id, each.name) for each in member.variants)
     return Listed(member.id, member.name, member.colour, member.locked, figures, member.id == highlighted, variants)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QPushButton
 
 from algorithms.errors import InputError
+from app.engine.runs.endmember_edits import shares_of
 from app.engine.runs.meanings import with_names
 from app.formats.naming_rules import EXAMPLE, own_rules_path
 from app.formats.safe_writing import staged_file
@@ -11,7 +12,7 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.materials.result_editor import ResultEditor
-from app.model.suggestions import guessed_names
+from app.model.suggestions import guessed_names, namesakes
 from widgets.parts.controls import tooltip
 from widgets.views.materials.endmembers_panel import EndmembersPanel
 
@@ -52,8 +53,27 @@ class GuessController(QObject):
         self.button.setText("Accept this name" if len(guesses) == 1 else f"Accept these {len(guesses)} names")
 
     def _accept(self) -> None:
-        guesses = self._guesses()
-        self._editor.reword("Accept the guessed names", lambda result: with_names(result, guesses))
+        guesses, result = self._guesses(), self._editor.current
+        if not (result and (before := result.endmembers)):
+            return
+
+        def keep_apart() -> None:
+            self._editor.reword("Accept the guessed names", lambda current: with_names(current, guesses))
+
+        def join() -> None:
+            members, shares = with_names(result, guesses).endmembers, shares_of(result, before)
+            assert members is not None
+            for name, ids in alike.items():
+                members = members.grouped({key: shares[key] for key in ids})
+                members = members.changed(next(key for key in ids if key in members.ids), name=name)
+            self._editor.change(f"Accept the names, and join {', '.join(alike)}", lambda _: members)
+
+        if not (alike := namesakes(before, result.suggestions, guesses)):
+            keep_apart()
+            return
+        counts = " and ".join(f"{len(ids)} are called {name}" for name, ids in alike.items())
+        question = f"Of these materials, {counts}. Join them?\n\nEvery spectrum is kept, and their cover is added up."
+        dialogs.ask(self._panel.window(), "Join them?", question, {"Join": join, "Keep apart": keep_apart})
 
     def _edit_rules(self) -> None:
         path = own_rules_path()

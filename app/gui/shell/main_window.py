@@ -1,6 +1,6 @@
 """The main window: it makes the views and controllers, and joins them."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Signal
@@ -29,6 +29,7 @@ from app.gui.help import HelpController
 from app.gui.image import ImageController, PlanesController, SecondLayerController
 from app.gui.layers import LayerConversion, LayersController, PropertiesController
 from app.gui.materials import (
+    ClassAreasController,
     CompareController,
     CountController,
     EndmembersController,
@@ -41,8 +42,10 @@ from app.gui.materials import (
 from app.gui.preparation import BandsController, CalibrationController, MasksController, SceneExportController
 from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, RoiReplay, ThresholdController
 from app.gui.scatter import Lasso, ScatterController, VertexDragging
+from app.gui.shell.beside_the_map import BesideTheMap
 from app.gui.shell.layout import Views
 from app.gui.shell.status_bar import StatusController
+from app.gui.shell.steps import Steps
 from app.gui.shell.theme import add_theme_commands
 from app.gui.shell.toolbar import Toolbar
 from app.gui.shell.undo import UndoController
@@ -87,6 +90,7 @@ class MainWindow(QMainWindow):
         editor = ResultEditor(session)
         CountController(session, views.count, editor, commands)
         endmembers = EndmembersController(session, views.endmembers, editor, self.analysis, commands)
+        ClassAreasController(session, views.classes, views.endmembers)
         RemedyController(session, editor, endmembers, self.analysis)
         GuessController(session, views.endmembers, editor, commands)
         self.naming = NamingController(session, views.endmembers, endmembers, self.rois, commands)
@@ -106,10 +110,10 @@ class MainWindow(QMainWindow):
         FigureController(
             session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
         )
-        details = DetailsController(session, views.details, views.tabs, views.image.canvas)
+        details = DetailsController(session, views.details, views.image.canvas)
         DatesController(session, views.dates, second)
         OverTime(session).found.connect(details.show_passing)
-        EvidenceController(session, views.evidence, views.tabs, views.convergence)
+        EvidenceController(session, views.evidence)
         LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, self, commands)
         properties = PropertiesController(session, self, views.layers, scene_editor, commands)
@@ -122,6 +126,14 @@ class MainWindow(QMainWindow):
         recipes = RecipeController(session, self, self.analysis, commands)
         self.other_scene = OtherSceneController(session, self, self.analysis, self.opening, commands.menu("Analysis"))
         self.help = HelpController(session, self, commands)
+        commands.add(
+            "Analysis",
+            Command("validate", "Compare with field p&lots…", partial(self.analysis.offer, "validate"),
+                    tip="Compare the map with plots whose cover you know", enabled=lambda: session.endmembers),
+        )  # fmt: skip
+        views.restore_layout()
+        self.steps = Steps(session, views, self.opening, self.teaching, self.checking, commands)
+        beside = BesideTheMap(session, views, self.analysis, self.drawing)
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)
@@ -133,14 +145,11 @@ class MainWindow(QMainWindow):
         self.opening.recipe_wanted.connect(recipes.run)
         self.opening.several.dates_opened.connect(self.analysis.forms.turn_to)
         self.projects.stored.connect(self.opening.remember)
-        self.analysis.forms.panel_wanted.connect(self.teaching.stop)
-        self.analysis.forms.panel_wanted.connect(views.docks["Analysis"].show)
+        self.analysis.forms.panel_wanted.connect(lambda: self.steps.go_to("step_find"))
         views.layers.chosen.connect(self.teaching.leave_for)
         views.analysis.teach.clicked.connect(self.teaching.start)
-        session.teaching_changed.connect(lambda: views.show_step(views.teach, session.lesson is not None))
-        self.analysis.forms.panel_wanted.connect(self.checking.stop)
         views.analysis.check.clicked.connect(self.checking.start)
-        self.checking.toggled.connect(self._show_checking)
+        self.checking.toggled.connect(beside.make_way_for_check)
         self.checking.toggled.connect(details.hide_places)
         planes.previewed.connect(self.image.show_preview)
         views.planes.grid.chosen.connect(self.image.show_tile)
@@ -159,9 +168,7 @@ class MainWindow(QMainWindow):
         for plot in self.findChildren(QGraphicsView):
             plot.setAcceptDrops(False)
             plot.viewport().setAcceptDrops(False)
-        views.restore_layout()
-        steps = (views.analysis, views.teach, views.check)
-        tab_through(self.toolbar, views.layers, views.rois, views.endmembers, self.centralWidget(), *steps)
+        tab_through(self.toolbar, *(dock.widget() for dock in (views.step_dock, *views.docks.values())), views.sides)
         self._refresh()
 
     @cached_property
@@ -200,12 +207,6 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.close()
 
-    def _show_checking(self, is_on: bool) -> None:
-        if is_on:
-            self.teaching.stop()
-            self.views.image.compare.setChecked(False)  # it could show the map's answer
-        self.views.show_step(self.views.check, is_on)
-
     def _take_library(self, location: str) -> None:
         (self._take_classes if self.analysis.forms.wants_library else self.naming.load)(location)
 
@@ -218,9 +219,11 @@ class MainWindow(QMainWindow):
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
-        self.commands["deselect"].triggered.connect(self.views.show_all)
+        self.commands["deselect"].triggered.connect(self.views.sides.restore_sizes)
         add_theme_commands(self.commands)
-        self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
+        self.commands.menu("View").addActions(
+            [dock.toggleViewAction() for dock in (self.views.step_dock, *self.views.docks.values())]
+        )
         self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+Shift+B"))
 
     def _refresh(self) -> None:

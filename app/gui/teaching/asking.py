@@ -49,7 +49,7 @@ class TeachController(QObject):
         Settling(session, follower, panel)
         follower.moved.connect(self._show)
         session.changed.connect(self._check_still_teaching)
-        panel.done.clicked.connect(self._finish)
+        panel.done.clicked.connect(self.finish)
         panel.classes.answered.connect(self._answer)
         panel.classes.menu_wanted.connect(self._answering.show_class_menu)
         panel.look_again.clicked.connect(self._look_again)
@@ -112,7 +112,7 @@ class TeachController(QObject):
         if (lesson := self._session.lesson) and focus.result_id not in (None, lesson.result_id):
             self.stop()
 
-    def _finish(self) -> None:
+    def finish(self) -> None:
         """Leave the map on show."""
         lesson = self._session.lesson
         self.stop()
@@ -131,7 +131,7 @@ class TeachController(QObject):
             self._session.said.emit(text, ("Go on with those", go_on))
 
     def _toggle(self) -> None:
-        (self._finish if self._session.lesson else self.start)()
+        (self.finish if self._session.lesson else self.start)()
 
     def _check_still_teaching(self) -> None:
         if self._session.lesson is None or self._session.searching:

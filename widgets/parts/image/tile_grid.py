@@ -7,18 +7,17 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QTextLayout, QTransform
 from PySide6.QtWidgets import QWidget
 
-from widgets.parts.controls import tooltip
 from widgets.parts.fading import Fading
 from widgets.parts.image.colour_maps import colour_table, coloured, to_image
 from widgets.parts.plots.canvas import GREY, ink
+from widgets.parts.wrapped_text import wrapped
 
 GAP = 6
 COLOUR_MAP = "viridis"
-CHIP_ROOM = 12
-NARROWEST_WITH_NAME = 26
+CHIP_ROOM = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,10 @@ class Tile:
     table: NDArray[np.uint8] | None = None
     """Its own colours, in place of the grid's."""
     remark: str = ""
-    """After its name, if there is room."""
+
+    @property
+    def caption(self) -> str:
+        return f"{self.name} · {self.remark}" if self.remark else self.name
 
 
 class TileGrid(QWidget):
@@ -44,6 +46,8 @@ class TileGrid(QWidget):
         self.tiles: Sequence[Tile] = ()
         self._images: list[QImage] = []
         self.fading = Fading[tuple[Tile, QImage]](self, self.update)
+        self._across = 0.0
+        """The width of a column of the grid."""
         self.highlighted: int | None = None
         self.visible_part = QRectF(0, 0, 1, 1)
         """The part of each map that is drawn, as shares of its width and height."""
@@ -78,59 +82,52 @@ class TileGrid(QWidget):
         return sorted(present + fading, key=lambda each: each[0].id) if fading else present
 
     def _grid(self, count: int) -> list[QRectF]:
-        """The one that makes them largest."""
+        """The one that makes them largest, with room for the tallest caption."""
         if not self.tiles:
             return []
         rows, cols = self.tiles[0].levels.shape
         aspect = float(np.clip(rows * self.visible_part.height() / (cols * self.visible_part.width()), 0.1, 10))
-        caption = self.fontMetrics().height() + 2
+        longest = max((tile.caption for tile in self.tiles), key=self.fontMetrics().horizontalAdvance)
+
+        def caption_with(columns: int) -> float:
+            return self._laid_out(longest, self.width() / columns).boundingRect().height() + 2
 
         def width_with(columns: int) -> float:
-            tallest = (self.height() - GAP) / ceil(count / columns) - GAP - caption
-            return max(min((self.width() - GAP) / columns - GAP, tallest / aspect), 2)
+            tallest = self.height() / ceil(count / columns) - GAP - caption_with(columns)
+            return max(min(self.width() / columns - 2 * GAP, tallest / aspect), 2)
 
         columns = max(range(1, count + 1), key=width_with)
-        width = width_with(columns)
-        across, down = width + GAP, width * aspect + caption + GAP
-        left = (self.width() - columns * across + GAP) / 2
+        width, caption, self._across = width_with(columns), caption_with(columns), self.width() / columns
+        down = width * aspect + caption + GAP
         top = (self.height() - ceil(count / columns) * down + GAP) / 2 + caption
         return [
-            QRectF(left + at % columns * across, top + at // columns * down, width, width * aspect)
+            QRectF(GAP + at % columns * self._across, top + at // columns * down, width, width * aspect)
             for at in range(count)
         ]
 
-    def _captions(self, names: list[str], width: float) -> list[str]:
-        """Where room is short, a first word that all share is the part to spare."""
-        cramped = any(self.fontMetrics().horizontalAdvance(name) >= int(width) - CHIP_ROOM for name in names)
-        shared = len(names) > 1 and len({name.partition(" ")[0] for name in names}) == 1
-        return [name.partition(" ")[2] or name for name in names] if cramped and shared else names
+    def _laid_out(self, caption: str, across: float) -> QTextLayout:
+        return wrapped(caption, self.font(), across - GAP - CHIP_ROOM)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, shown = self.fontMetrics(), self._shown()
-        places = self._grid(len(shown))
-        captions = self._captions([tile.name for tile, _, _ in shown], places[0].width()) if places else []
+        shown = self._shown()
         with QPainter(self) as painter:
-            for (tile, image, opacity), name, place in zip(shown, captions, places, strict=False):
+            for (tile, image, opacity), place in zip(shown, self._grid(len(shown)), strict=False):
                 source = QTransform.fromScale(image.width(), image.height()).mapRect(self.visible_part)
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, place.width() < 2 * source.width())
                 painter.setOpacity(opacity)
                 if tile.id == self.highlighted or opacity < 1:
                     painter.fillRect(place.adjusted(-3, -3, 3, 3), QColor(tile.colour))
                 painter.drawImage(place, image, source)
-                named = place.width() >= NARROWEST_WITH_NAME
-                chip = QRectF(place.left(), place.top() - metrics.height() / 2 - 6, 9 if named else place.width(), 9)
+                caption = self._laid_out(tile.caption, self._across)
+                top = place.top() - caption.boundingRect().height() - 2
+                chip = QRectF(place.left(), top + self.fontMetrics().height() / 2 - 4, 9, 9)
                 painter.fillRect(chip.adjusted(-1, -1, 1, 1), QColor(GREY))
                 painter.fillRect(chip, QColor(tile.colour))
-                if named:
-                    painter.setPen(ink())
-                    room, both = int(place.width()) - CHIP_ROOM + GAP - 2, f"{name} · {tile.remark}"
-                    text = both if tile.remark and metrics.horizontalAdvance(both) < room else name
-                    text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room)
-                    painter.drawText(QPointF(place.left() + CHIP_ROOM, place.top() - metrics.descent() - 2), text)
+                painter.setPen(ink())
+                caption.draw(painter, QPointF(place.left() + CHIP_ROOM, top))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         tile = self._tile_at(event.position())
-        self.setToolTip(tooltip(f"{tile.name} {tile.remark}") if tile else "")
         self.setCursor(Qt.CursorShape.PointingHandCursor if tile else Qt.CursorShape.ArrowCursor)
         self.hovered.emit(tile.id if tile else None)
 

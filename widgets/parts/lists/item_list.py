@@ -3,14 +3,12 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QIcon, QMouseEvent
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
     QLineEdit,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -18,8 +16,9 @@ from PySide6.QtWidgets import (
 
 from widgets.parts.controls import column, icon, quietly, row, swatch, tooltip
 from widgets.parts.panel import Hinted
+from widgets.parts.wrapped_text import ICON_ROOM, WrappedNames
 
-SWATCH_WIDTH, INDENTATION, TEXT_MARGINS, ROW_PADDING = 22, 14, 10, 8
+INDENTATION = 14
 HOW_TO_CHANGE = "Double-click the name or the colour to change it."
 SWITCH_COLOURS = ("#999999", "#2b86d1")
 
@@ -40,18 +39,7 @@ class Listed:
     remark: str = ""
 
 
-class _NameCell(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        """A second line for a name of several words that one cannot hold."""
-        tree, size = self.parent(), super().sizeHint(option, index)
-        assert isinstance(tree, QTreeWidget)
-        font = index.data(Qt.ItemDataRole.FontRole) or tree.font()
-        font.setBold(True)  # as under the cursor, which must not move the rows
-        metrics, text = QFontMetrics(font), index.data() or ""
-        room = tree.columnWidth(0) - INDENTATION * tree.rootIsDecorated() - SWATCH_WIDTH - TEXT_MARGINS
-        lines = 1 + (" " in text and metrics.horizontalAdvance(text) > room and not index.parent().isValid())
-        return QSize(size.width(), lines * metrics.lineSpacing() + ROW_PADDING)
-
+class _NameCell(WrappedNames):
     def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
         """Qt refills an open editor whenever its row changes, which would undo what has been typed."""
         if not editor.property("filled"):
@@ -71,21 +59,22 @@ class ItemList(QTreeWidget):
     toggled = Signal(object)
     hovered = Signal(object)
 
-    def __init__(self, figures: dict[str, str], switch_icons: tuple[str, str], switch_tip: str) -> None:
-        """`figures` explains each of those columns by its heading. `switch_icons` are for off and on."""
+    def __init__(self, figures: dict[str, str], switch_icons: Sequence[str] = (), switch_tip: str = "") -> None:
+        """`figures` explains each of those columns by its heading. `switch_icons` are for off and on.
+
+        A list without them is only for reading. A column of figures is hidden while it is empty.
+        """
         super().__init__()
         self.listed: Sequence[Listed] = ()
-        self._icons = [_switch_icon(name, colour) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=True)]
+        self._icons = [_switch_icon(name, colour) for name, colour in zip(switch_icons, SWITCH_COLOURS, strict=False)]
         self._switch_tip = tooltip(switch_tip)
         self.setHeaderLabels(["Name", *figures, ""])
         for at, explanation in enumerate(figures.values(), start=1):
             self.headerItem().setToolTip(at, tooltip(explanation))
-        self.setItemDelegateForColumn(0, _NameCell(self))
+        self.setColumnHidden(len(figures) + 1, not switch_icons)
+        _NameCell(self)
         self.setRootIsDecorated(False)
         self.setIndentation(INDENTATION)
-        self.setWordWrap(True)
-        self.header().sectionResized.connect(lambda: self.scheduleDelayedItemsLayout())
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setMouseTracking(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -132,6 +121,8 @@ class ItemList(QTreeWidget):
             for key, item in self._children().items() if children else ():
                 item.setSelected(key in children)
         self.setRootIsDecorated(any(each.children for each in listed))
+        for at in range(1, self.columnCount() - 1):
+            self.setColumnHidden(at, not any(each.figures[at - 1] for each in listed))
         if (self.selected_ids, self.selected_children) != (selected, children):
             self.itemSelectionChanged.emit()
 
@@ -149,7 +140,7 @@ class ItemList(QTreeWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
         inset = event.position().x() - self.visualRect(index).left()
-        if index.column() == 0 and 0 <= inset < SWATCH_WIDTH:
+        if index.column() == 0 and 0 <= inset < ICON_ROOM:
             self.colour_wanted.emit(self._id_at(event.position().toPoint()))
         elif index.column() == 0 and inset > 0:
             self.editItem(self.itemFromIndex(index), 0)
@@ -181,7 +172,6 @@ class ItemList(QTreeWidget):
         }
 
     def _fill(self, item: QTreeWidgetItem, listed: Listed) -> None:
-        item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setText(0, listed.name)
         font = self.font()
         font.setBold(listed.highlighted)
@@ -189,13 +179,15 @@ class ItemList(QTreeWidget):
         item.setFont(0, font)
         item.setData(0, Qt.ItemDataRole.ForegroundRole, self.palette().placeholderText() if listed.is_faint else None)
         item.setIcon(0, swatch(listed.colour))
-        item.setToolTip(0, tooltip("\n".join(filter(None, (listed.name, listed.remark, HOW_TO_CHANGE)))))
         for at, text in enumerate(listed.figures, start=1):
             item.setText(at, text)
             item.setToolTip(at, self.headerItem().toolTip(at))
             item.setTextAlignment(at, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        item.setIcon(self.columnCount() - 1, self._icons[listed.switched])
-        item.setToolTip(self.columnCount() - 1, self._switch_tip)
+        if self._icons:
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            item.setToolTip(0, tooltip("\n".join(filter(None, (listed.name, listed.remark, HOW_TO_CHANGE)))))
+            item.setIcon(self.columnCount() - 1, self._icons[listed.switched])
+            item.setToolTip(self.columnCount() - 1, self._switch_tip)
 
     def _click(self, index: QModelIndex) -> None:
         if index.column() == self.columnCount() - 1 and not index.parent().isValid():
@@ -239,7 +231,7 @@ def _switch_icon(name: str, colour: str) -> QIcon:
 
 
 class ListPanel(QWidget):
-    """A list over a row of buttons. A column of figures is hidden while it is empty."""
+    """A list over a row of buttons."""
 
     def __init__(self, listing: ItemList, hint: str) -> None:
         super().__init__()
@@ -253,8 +245,6 @@ class ListPanel(QWidget):
 
     def show_items(self, items: Sequence[Listed]) -> None:
         self.list.show_items(items)
-        for at in range(1, self.list.columnCount() - 1):
-            self.list.setColumnHidden(at, not any(item.figures[at - 1] for item in items))
         self._body.set_filled(bool(items))
 
     def add_above_buttons(self, widget: QWidget) -> None:

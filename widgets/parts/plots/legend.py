@@ -14,9 +14,9 @@ THICKEST_LINE = 4
 
 
 class Legend(QWidget):
-    def __init__(self, most_lines: int = 4, widest_name: int = 190) -> None:
+    def __init__(self, most_lines: int = 4) -> None:
         super().__init__()
-        self._most_lines, self._widest_name = most_lines, widest_name
+        self._most_lines = most_lines
         self.entries: Sequence[tuple[str, QPen]] = ()
         self._placed: list[tuple[str, QPen, float, float]] = []
         self._arrange()
@@ -44,8 +44,7 @@ class Legend(QWidget):
     def _arrange(self) -> None:
         metrics, x, y = self.fontMetrics(), MARGIN, 0
         self._placed = []
-        for name, sample in self.entries:
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, self._widest_name)
+        for text, sample in self.entries:
             width = SAMPLE + 4 + metrics.horizontalAdvance(text)
             if x > MARGIN and x + width > self.width():
                 x, y = MARGIN, y + metrics.height()

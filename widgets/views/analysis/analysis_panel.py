@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, cast
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QPushButton, QSlider, QWidget
 
 from widgets.parts.controls import (
     boxed,
@@ -39,6 +39,7 @@ class AnalysisPanel(QWidget):
         self.skip = tool_button("skip-next", "Skip", "Skip to the result")
         buttons = row(self.run, self.pause, self.step, self.stop, self.skip, spacing=2)
         buttons.setStretch(0, 1)
+        self.keep = QCheckBox("Keep this result when I run again")
 
         self.scrubber = QSlider(Qt.Orientation.Horizontal)
         self.scrubber.setToolTip(tooltip("Drag to replay the run"))
@@ -56,8 +57,8 @@ class AnalysisPanel(QWidget):
         self.check = QPushButton(icon("check-decagram-outline"), "Check the figures")
         self.check.setToolTip(tooltip("Label a random sample, for areas with ranges that hold"))
         self.check.hide()
-        self._result = boxed(column(self.result_title, self.result_description, self.teach, self.check, spacing=2))
-        self._about = boxed(column(self._result, self.sections, self.notes, spacing=8))
+        self._result = boxed(column(self.result_title, self.result_description, spacing=2))
+        self._about = boxed(column(row(self.teach, self.check), self.sections, self._result, self.notes, spacing=8))
         self.departures, self._departures = QListWidget(), cast(Sequence[tuple[str, str]], ())
         self.departures.setWordWrap(True)
         self.departures.setIconSize(QSize(14, 14))
@@ -70,14 +71,14 @@ class AnalysisPanel(QWidget):
         parts = (
             chooser,
             self._forms,
-            buttons,
+            column(buttons, self.keep, spacing=4),
             self.doubts,
             self.first_section,
+            self._about,
             self._replay,
             self._pruning,
-            self._about,
         )
-        stack = column(*parts, None, margin=8, spacing=8)
+        stack = column(*parts, None, margin=8, spacing=6)
         stack.setStretchFactor(self._pruning, 100)
         self._scrolling = scrolling(boxed(stack))
         self._scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -114,6 +115,7 @@ class AnalysisPanel(QWidget):
         under_way = state in ("running", "paused")
         self.run.setEnabled(state in ("idle", "paused"))
         self.run.setText("Resume" if state == "paused" else "Run again" if is_repeat and not under_way else "Run")
+        self.keep.setVisible(is_repeat and state == "idle")
         self.step.setEnabled(state != "unable")
         for button in (self.pause, self.stop, self.skip):
             button.setEnabled(under_way)

@@ -13,7 +13,7 @@ from widgets.parts.plots.legend import Legend
 
 class EvidenceView(Hinted):
     def __init__(self) -> None:
-        self.verdict, self.legend = label(wrap=True), Legend(most_lines=5, widest_name=280)
+        self.verdict, self.legend = label(wrap=True), Legend(most_lines=5)
         self._column = column(self.verdict, self.legend, margin=4, spacing=2)
         super().__init__(boxed(self._column), "Click a pixel to see its absorptions, and the minerals that fit them.")
         self._plot: Plot | None = None

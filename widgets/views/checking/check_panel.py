@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QProgressBar, QSizePolicy, QSpinBox, QWidget
 
 from widgets.parts.controls import boxed, button, choice, column, label, row, scrolling, tool_button, tooltip
@@ -33,7 +33,12 @@ class PlanPage(QWidget):
         form = QFormLayout()
         for name, editor in (("Places", self.count), ("Precision", self.margin), ("Confidence", self.level)):
             form.addRow(name, editor)
-        self.setLayout(column(label(WHY, wrap=True), form, self.foreseen, self.start, None, spacing=10))
+        self._stack = column(label(WHY, wrap=True), form, self.foreseen, self.start, None, spacing=8)
+        self.setLayout(self._stack)
+
+    def add_other_way(self, way: QWidget) -> None:
+        """Offer another kind of check, at the foot."""
+        self._stack.addWidget(way)
 
 
 class PlacePage(QWidget):
@@ -82,6 +87,8 @@ class PlacePage(QWidget):
 
 
 class CheckPanel(QWidget):
+    page_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.heading = label(bold=True)
@@ -91,13 +98,16 @@ class CheckPanel(QWidget):
         stack = column(row(self.heading, None, self.done), self.plan, self.places, self.bring, margin=8)
         self.setLayout(stack)
         self.places.hide()
+        self.is_labelling = False
         self.setMinimumWidth(280)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def show_page(self, page: QWidget | None, heading: str) -> None:
         self.heading.setText(heading)
+        self.is_labelling = page is self.places
         # Both at once, however briefly, would make the window taller.
         (self.plan if page is self.places else self.places).hide()
+        self.page_changed.emit()
         (page or self.plan).show()
         self.plan.setEnabled(page is not None)
         self.bring.setEnabled(page is not None)

@@ -1,12 +1,12 @@
 """The band viewer: one band or three, of a scene or of any result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider
+from PySide6.QtWidgets import QComboBox, QSlider
 
 from widgets.parts.controls import boxed, choice, column, fill, label, quietly, row, select, tool_button, tooltip
 from widgets.parts.image.colour_bar import ColourBar
@@ -23,10 +23,12 @@ STRETCHES = {
     "full": "Min to max",
     "sqrt": "Square root",
     "equalise": "Equalise",
+    "decorrelate": "Decorrelate",
 }
 COMPARISONS = {"blend": "Opacity", "swipe": "Swipe", "flicker": "Flicker", "beside": "Beside"}
 RGB = "rgb"
 FLICKER_MS = 500
+WIDEST_LABEL = 320
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class ImageView(Panel):
         self.colours = choice(
             {RGB: "RGB", **COLOUR_MAPS}, "Three bands as a colour picture, or one in a colour map", letters=5
         )
-        self.stretch = choice(STRETCHES, "How values become brightness", letters=6)
+        self.stretch = choice(
+            STRETCHES, "How values become brightness. Decorrelate spreads the colours of three bands.", letters=8
+        )
         self.fit = tool_button("fit-to-screen-outline", "Fit", "Fit the picture. Scroll to zoom, and drag to pan.")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Band")
@@ -63,7 +67,7 @@ class ImageView(Panel):
         for at in (1, 3, 5):
             three.setStretch(at, 1)
         self._three_bands = boxed(three)
-        self.legend = Legend(most_lines=6, widest_name=240)
+        self.legend = Legend(most_lines=6)
         bands = row(self._three_bands, self._one_band, spacing=10)
         bands.setStretch(0, 3)
         bands.setStretch(1, 1)
@@ -90,7 +94,13 @@ class ImageView(Panel):
             caption.setMinimumWidth(1)
         content = boxed(column(self._heading, self._canvases, footer, spacing=0))
         hint = "Open a cube (Ctrl+O), drop one here, or choose File ▸ Samples."
+        self.layers = choice({}, "What the map shows: the scene itself, or a layer of the result")
+        self.layers.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.layers.setMinimumWidth(90)
+        self.layers.hide()
         super().__init__("Image", content, hint, self.colours, self.stretch, self.compare, self.fit)
+        self.strip.insertWidget(0, self.layers)
+        self._title = "Image"
         self._labels: Sequence[str] = ()
         self._flicker = QTimer(self, interval=FLICKER_MS)
         self._flicker.timeout.connect(self._flick)
@@ -111,13 +121,14 @@ class ImageView(Panel):
         self, title: str, band_labels: Sequence[str], display: Display, classes: Sequence[tuple[str, str]] = ()
     ) -> None:
         """`classes` are the names and colours of a class map, which has a legend and nothing to adjust."""
-        self.title.setText(title)
+        self._title = title
+        self.title.setText("" if self.layers.count() else title)
         self.legend.set_entries([(name, pen(colour, 9)) for name, colour in classes])
         with quietly(self.colours, self.stretch, self.slider, *self.channels):
             if band_labels != self._labels:
                 self._labels = band_labels
                 widest = max(map(self.fontMetrics().horizontalAdvance, band_labels))
-                self.band_label.setFixedWidth(min(widest + 4, 170))
+                self.band_label.setFixedWidth(min(widest + 4, WIDEST_LABEL))
                 self.slider.setRange(0, len(band_labels) - 1)
                 for box in self.channels:
                     fill(box, dict(enumerate(band_labels)))
@@ -128,6 +139,17 @@ class ImageView(Panel):
             select(self.stretch, display.stretch)
         self._arrange()
         self.set_filled(True)
+
+    def offer_layers(self, titles: Mapping[str, str], current: str) -> None:
+        """List the layers, by their keys, in place of the title. With none, the title stands."""
+        if [(self.layers.itemData(at), self.layers.itemText(at)) for at in range(self.layers.count())] != [
+            *titles.items()
+        ]:
+            fill(self.layers, titles)
+        with quietly(self.layers):
+            select(self.layers, current)
+        self.layers.setVisible(bool(titles))
+        self.title.setText("" if titles else self._title)
 
     def show_other(self, rgba: NDArray[np.uint8] | None, shape: tuple[int, int], dates: Sequence[str] = ()) -> None:
         """The layer being compared, or None for none. If it is another date, `dates` name the scene's and its own."""

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QTreeWidget, QTreeWidgetItem
 
 from widgets.parts.controls import boxed, column, icon, label, quietly, tooltip
 from widgets.parts.panel import Hinted
+from widgets.parts.wrapped_text import WrappedNames
 
 LONGEST_SUMMARY = 66
 
@@ -35,7 +36,7 @@ class LayersPanel(Hinted):
         self.tree.setIndentation(12)
         self.tree.setItemsExpandable(False)
         self.tree.setRootIsDecorated(False)
-        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        WrappedNames(self.tree)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.items: dict[Hashable, QTreeWidgetItem] = {}
         self._entries: Sequence[Entry] = ()

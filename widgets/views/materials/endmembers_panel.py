@@ -8,6 +8,7 @@ from widgets.parts.lists.item_list import ItemList, ListPanel
 FIGURES = {
     "Cover": "Its mean fraction over the scene. Once it is checked, it is corrected by the sample",
     "Range": "Where the true cover lies. An unchecked range is only a guide, from Endmix's errors on other scenes",
+    "Hectares": "Its cover times the area that was mapped",
 }
 
 

@@ -1,0 +1,82 @@
+"""Offers the views that have something to show, and brings each forward when the analyst's work calls for it."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from app.gui.analysis import AnalysisController
+from app.gui.base.session import Session
+from app.gui.rois import RoiDrawingController
+from app.gui.shell.layout import Views
+from app.model.result import Result
+
+
+class BesideTheMap(QObject):
+    def __init__(
+        self, session: Session, views: Views, analysis: AnalysisController, drawing: RoiDrawingController
+    ) -> None:
+        super().__init__(session)
+        self._session, self._views, self._sides, self._drawing = session, views, views.sides, drawing
+        self._playback = analysis.playback
+        self._was_pruning, self._was_teaching = False, False
+        self._rois, self._scene_id = 0, session.focus.scene_id
+        self._is_checking = False
+        for signal in (session.changed, session.endmembers_changed, views.details.part_changed):
+            signal.connect(self._follow)
+        for signal in (views.image.canvas.sketcher.clicked, views.image.canvas.nudged):
+            signal.connect(self._show_pixel)
+        session.ran.connect(self._show_result)
+        views.endmembers.list.clicked.connect(self._inspect)
+        self._follow()
+
+    def make_way_for_check(self, is_on: bool) -> None:
+        self._is_checking = is_on
+        self._sides.rest()
+
+    def _bring(self, *views: QWidget) -> None:
+        self._sides.bring(*(self._views.frames[each] for each in views))
+
+    def _follow(self) -> None:
+        session, views, result = self._session, self._views, self._session.result
+        for view, is_offered in (
+            (views.planes, session.endmembers or (result and sum(len(each.names) for each in result.planes) > 1)),
+            (views.roi_table, session.rois),
+            (views.details, views.details.parts),
+            (views.evidence, result and result.mineral_model and not session.searching),
+            (views.convergence, self._playback.frames),
+        ):
+            self._sides.offer(views.frames[view], bool(is_offered))
+        is_pruning, is_teaching = session.is_replaying and session.passing is not None, session.lesson is not None
+        if session.focus.scene_id != self._scene_id:
+            self._sides.rest()
+            views.raise_list("Materials" if result else "Layers")
+        elif is_pruning and not self._was_pruning:
+            self._sides.lead_with(views.scatter, views.spectra)
+            views.raise_list("Materials")
+        elif (self._was_pruning and not is_pruning) or is_teaching != self._was_teaching:
+            self._sides.rest()
+        elif len(session.rois) > self._rois and not is_teaching:
+            views.raise_list("ROIs")
+        self._was_pruning, self._was_teaching = is_pruning, is_teaching
+        self._rois, self._scene_id = len(session.rois), session.focus.scene_id
+
+    def _show_result(self, result: Result) -> None:
+        """A map has the room to itself. A result that is only tables or plots shows those."""
+        self._sides.rest()
+        has_list = result.endmembers or (result.planes and result.planes[0].classes)
+        self._views.raise_list("Materials" if has_list else "Layers")
+        if result.planes and result.planes[0].plotted_against:
+            self._bring(self._views.scatter)
+        elif not result.planes or any(curve.x_names for curve in result.curves):
+            self._bring(self._views.details)
+
+    def _show_pixel(self) -> None:
+        """Show what the analyst clicked on, unless they are drawing or answering, and need a map that holds still."""
+        session, views = self._session, self._views
+        if session.picked and self._drawing.tool == "pan" and not (session.lesson or self._is_checking):
+            is_series = session.result and any(curve.x_names for curve in session.result.curves)
+            has_evidence = session.result and session.result.mineral_model
+            self._bring(views.evidence if has_evidence else views.details if is_series else views.spectra)
+
+    def _inspect(self) -> None:
+        if self._views.endmembers.list.selected_ids:
+            self._sides.lead_with(self._views.scatter, self._views.spectra)
