@@ -34,7 +34,7 @@ def plots(analyst):
     for corners in ([(20, 45), (45, 65)], [(100, 15), (125, 35)], [(110, 100), (140, 120)]):
         analyst.draw("rectangle", corners)
     analyst.session.select_rois()
-    analyst.views.tabs.setCurrentWidget(analyst.views.roi_table)
+    analyst.reveal(analyst.views.roi_table)
 
 
 def teaching(analyst):

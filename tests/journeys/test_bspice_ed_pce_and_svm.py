@@ -67,7 +67,7 @@ def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, ne
     analyst.run("pce", start_regions=4)
     seen = [frame.measures["Regions"] for frame in analyst.window.analysis.playback.frames]
     assert seen[0] < seen[-1] == 2 < max(seen)
-    assert analyst.views.image.title.text() == "Regions"
+    assert analyst.views.image.layers.currentText() == "Regions"
     assert len(edges_of(analyst.views.scatter.simplex.vertices)) == 6
     analyst.click_pixel(3, 4)
     assert np.nanmax(abs(analyst.views.spectra.drawn["residual"])) < 0.01
@@ -86,6 +86,6 @@ def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
     classes = analyst.run("svm", count=6).part("classes").data[0]
     assert np.mean(classes[:9] == 1) > 0.95 and np.mean(classes[11:] == 2) > 0.95
     analyst.choose(analyst.views.details.chooser, "Fractions by class")
-    analyst.click(analyst.views.tabs.maximise)
+    analyst.click(analyst.views.frames[analyst.views.details].maximise)
     analyst.settle()
     assert analyst.views.details.width() > 700

@@ -51,6 +51,7 @@ def test_the_purest_pixels_become_an_roi(opened):
 @pytest.mark.long
 def test_components_are_a_scene_that_any_method_takes_and_a_project_keeps(opened, new_window, tmp_path):
     opened.run("pca", components=4)
+    opened.reveal(opened.views.details)
     assert opened.views.details.chart().isVisible()
     opened.choose(opened.views.scatter.axes, "fractions")
     opened.settle()

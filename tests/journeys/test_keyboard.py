@@ -74,14 +74,19 @@ def test_tab_goes_round_every_panel_whichever_is_on_top(opened, key):
     opened.draw("rectangle", [(2, 2), (9, 9)])
     opened.run("spa", count=3)
     views = opened.views
-    panels = [views.layers, views.rois, views.endmembers, views.image, views.scatter, views.spectra, views.analysis]
-    for page in range(views.tabs.count()):
-        views.tabs.setCurrentIndex(page)
+    for listing, side in (
+        (views.layers, views.scatter),
+        (views.rois, views.roi_table),
+        (views.endmembers, views.spectra),
+    ):
+        opened.reveal(listing)
+        opened.reveal(side)
         stops = []
-        for _ in range(80):
+        for _ in range(70):
             press(key)
             stops.append(QApplication.focusWidget())
-        assert [panel for panel in (*panels, views.tabs) if not any(map(panel.isAncestorOf, stops))] == [], page
+        panels = (views.analysis, listing, views.image, side, views.sides.alone)
+        assert [panel for panel in panels if not any(map(panel.isAncestorOf, stops))] == []
 
 
 def test_draw_rois_and_classify_by_them(opened):

@@ -50,6 +50,7 @@ def test_guesses_are_accepted_or_changed_and_survive_a_rerun(found, new_window, 
 
 def test_reading_the_plot_and_mapping_what_it_shows(found):
     analyst, view = found, found.views.spectra
+    analyst.reveal(view.plot)
 
     def at(x, y):
         return view.plot.mapFromScene(view.box.mapViewToScene(QPointF(x, y)))

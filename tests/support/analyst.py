@@ -48,6 +48,7 @@ class Analyst(Picking, Reporting):
         for view, button in views.sides.buttons.items():
             if view.isHidden() and view.isAncestorOf(widget):
                 self.click(button)
+                wait(0)
         for step, panel in (
             ("step_open", views.opening),
             ("step_find", views.analysis),
@@ -55,14 +56,14 @@ class Analyst(Picking, Reporting):
         ):
             if panel.isHidden() and panel.isAncestorOf(widget):
                 self.command(step)
+                wait(0)
         for title, dock in views.docks.items():
             if dock.isAncestorOf(widget) and dock.isHidden():
                 self.click_in_menu(self.window.commands.menu("View"), dock.toggleViewAction())
             if dock.isAncestorOf(widget) and dock.visibleRegion().isEmpty():
                 for bar in filter(QTabBar.isVisible, self.window.findChildren(QTabBar)):
                     for at in (at for at in range(bar.count()) if bar.tabText(at) == title):
-                        QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(at).center())
-        wait(0)
+                        self.click(bar, bar.tabRect(at).center())
 
     def click(self, widget, position=None, keys=PLAIN):
         self.reveal(widget)

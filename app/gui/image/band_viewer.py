@@ -40,6 +40,7 @@ class ImageController(QObject):
         self._rendered: Rendered | None = None
         self.layer: Layer | None = None
         self._shown: object = None
+        self._names: tuple[str, ...] = ()
         self._restored_view: QRectF | None = None
         self._displays: dict[tuple[str, str | None], Display] = {}
         session.changed.connect(self._follow_focus)
@@ -132,7 +133,9 @@ class ImageController(QObject):
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
         titles = {each.key: each.title for each in result.planes} if result and not self._session.searching else {}
         self._view.offer_layers({"": "Image", **titles} if titles else {}, key or "")
-        if (planes or scene) is self._shown:
+        names, before_names = result.shown_names if planes and result else (), self._names
+        self._names = names
+        if (planes or scene) is self._shown and names == before_names:
             if self._is_previewing and not self._session.passing:
                 self._draw()
             return

@@ -1,6 +1,6 @@
 """Offers the views that have something to show, and brings each forward when the analyst's work calls for it."""
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QWidget
 
 from app.gui.analysis import AnalysisController
@@ -77,6 +77,6 @@ class BesideTheMap(QObject):
             has_evidence = session.result and session.result.mineral_model
             self._bring(views.evidence if has_evidence else views.details if is_series else views.spectra)
 
-    def _inspect(self) -> None:
-        if self._views.endmembers.list.selected_ids:
+    def _inspect(self, index: QModelIndex) -> None:
+        if self._views.endmembers.list.selected_ids and not index.column():
             self._sides.lead_with(self._views.scatter, self._views.spectra)

@@ -96,7 +96,7 @@ class Views:
         self._make_way(needs_column)
         panel.show()
         self.step_dock.setWindowTitle(title)
-        self.step_dock.toggleViewAction().setText("The step's panel")
+        self.step_dock.toggleViewAction().setText("The step's panel")  # which would otherwise take the title
 
     def raise_list(self, title: str) -> None:
         """Bring that list in front of those that share its place. One that the analyst closed stays closed."""
@@ -126,7 +126,7 @@ class Views:
         settings.setValue("layout/docks", self._window.saveState(LAYOUT_VERSION))
         settings.setValue("layout/beside", "\n".join(view.title.text() for view in self.sides.chosen))
         for way in Qt.Orientation:
-            settings.setValue(f"layout/{way.name}", str(self.sides.own_shares.get(way.name, "")))
+            settings.setValue(f"layout/{way.name}", str(self.sides.own_shares.get(way, "")))
 
     def restore_layout(self) -> None:
         def stored(name: str) -> QByteArray:
@@ -140,7 +140,7 @@ class Views:
         self._title_lists()
         for way in Qt.Orientation:
             with suppress(ValueError):
-                self.sides.own_shares[way.name] = float(str(QSettings().value(f"layout/{way.name}", "")))
+                self.sides.own_shares[way] = float(str(QSettings().value(f"layout/{way.name}", "")))
         titles = str(QSettings().value("layout/beside", "")).splitlines()
         self.sides.choose(*(view for view in self.frames.values() if view.title.text() in titles))
 

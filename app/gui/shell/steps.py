@@ -54,7 +54,7 @@ class Steps(QObject):
             step("step_open", "&Open", "Ctrl+1", "Open a scene, and prepare it", lambda: True),
             step("step_find", "&Find", "Ctrl+2", "Find materials, minerals, change and more", lambda: session.scene),
             step("step_report", "&Report", "Ctrl+5", "Write a report, and export", lambda: session.result),
-            submenu="&Step",
+            submenu="&Go to a step",
         )
         for name, keys in (("teach", "Ctrl+3"), ("check", "Ctrl+4")):
             commands[name].setShortcuts([commands[name].shortcut(), QKeySequence(keys)])

@@ -23,8 +23,8 @@ class MapAndSides(QWidget):
         self._image, self.buttons = image, dict[Panel, QToolButton]()
         self.chosen: list[Panel] = []
         """The views that the analyst asked for."""
-        self.own_shares: dict[str, float] = {}
-        """Their share of the room, once the analyst has dragged it, by the name of the way that it is split."""
+        self.own_shares: dict[Qt.Orientation, float] = {}
+        """Their share of the room, once the analyst has dragged it, by the way that it is split."""
         self._tall = tall
         self._brought: list[Panel] = []
         self._is_leading = False
@@ -108,7 +108,7 @@ class MapAndSides(QWidget):
 
     def _remember_share(self) -> None:
         sizes = self._split.sizes()
-        self.own_shares[self._split.orientation().name] = sizes[1] / sum(sizes)
+        self.own_shares[self._split.orientation()] = sizes[1] / sum(sizes)
 
     def _arrange(self) -> None:
         beside, views = self.beside, (self._image, *self.buttons)
@@ -127,7 +127,7 @@ class MapAndSides(QWidget):
             button.setChecked(view in shown)
         self.alone.setChecked(shown == [self._image])
         if changed:
-            share = self.own_shares.get(way.name, LEADING_SHARE if self._is_leading else USUAL_SHARE)
+            share = self.own_shares.get(way, LEADING_SHARE if self._is_leading else USUAL_SHARE)
             self._split.setSizes([round(10_000 * (1 - share)), round(10_000 * share)])
             self._stack.setSizes([10_000] * self._stack.count())
 

@@ -17,6 +17,7 @@ def test_the_panel_follows_the_selected_result_even_after_reopening(opened, new_
     area = opened.views.analysis.forms["vca"].findChild(QComboBox, "learning_area")
     opened.choose(area, f"inside {opened.session.rois[0].id}")
     first = opened.run("vca", count=4, seed=7)
+    opened.views.analysis.keep.click()
     opened.choose(area, "scene")
     opened.run("vca", count=2, seed=0)
     opened.run("unmix")

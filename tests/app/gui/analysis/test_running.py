@@ -30,7 +30,7 @@ def test_step_pause_resume_and_replay(analyst, small_cube):
     analyst.click(panel.skip)
     analyst.settle()
     assert len(analyst.views.endmembers.listed) == 3
-    analyst.click(analyst.views.tabs.tabBar(), analyst.views.tabs.tabBar().tabRect(3).center())
+    analyst.reveal(analyst.views.convergence)
     assert analyst.views.convergence.curves["Candidates"].yData[0] == 20
 
     QTest.keyClick(panel.scrubber, Qt.Key.Key_Home)

@@ -10,6 +10,7 @@ def test_a_figure_has_the_swipe_the_rois_and_the_marks(opened):
     opened.run("vca", count=3)
     opened.draw("rectangle", [(2.5, 3.5), (9.5, 8.5)])
     view, image = opened.views.image, opened.window.image
+    opened.choose(view.layers, "")
     opened.click(view.compare)
     opened.choose(view.comparison, "swipe")
     opened.settle()

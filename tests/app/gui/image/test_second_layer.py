@@ -22,7 +22,7 @@ def test_layers_lie_over_and_beside_each_other_and_share_the_view(opened):
     analyst.settle()
     image.canvas.look_at(QRectF(10, 8, 6, 6))
     centre = image.second_canvas.viewport().rect().center()
-    analyst.drag_on(image.second_canvas.viewport(), [centre, centre + QPoint(15, 0), centre + QPoint(40, 0)])
+    analyst.drag_on(image.second_canvas.viewport(), [centre, centre + QPoint(15, 0), centre + QPoint(70, 0)])
     here, there = (canvas.view_box.viewRect().center() for canvas in (image.canvas, image.second_canvas))
     assert here.x() == pytest.approx(there.x())
     assert here.x() < 12.5

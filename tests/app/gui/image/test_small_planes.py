@@ -11,8 +11,9 @@ def test_a_tile_opens_its_plane_and_unmix_takes_a_results_endmembers(analyst, sm
     assert "Choose the endmembers first" in analyst.errors.pop()
     found = analyst.run("spice")
     grid = analyst.views.planes.grid
+    analyst.reveal(grid)
     analyst.click(grid, grid.places()[1].center().toPoint())
-    assert analyst.views.image.band_label.text() == "Material 2"
+    assert analyst.views.image.band_label.text() == found.shown_names[1]
     analyst.pick("unmix")
     assert analyst.views.analysis.forms["unmix"].findChild(QComboBox, "endmembers").currentData() == found.id
     mapped = analyst.run()

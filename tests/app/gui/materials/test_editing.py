@@ -127,7 +127,7 @@ def test_lock_and_refit(analyst, found):
     analyst.command("add_pixel")
     analyst.settle()
     for row in (0, 2):
-        analyst.click_item(listing, listing.topLevelItem(row), column=3)
+        analyst.click_item(listing, listing.topLevelItem(row), column=4)
     assert [member.locked for member in analyst.session.endmembers] == [True, False, False]
     analyst.command("refit")
     analyst.click(analyst.views.analysis.skip)

@@ -66,7 +66,6 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
     np.testing.assert_allclose(trace.values[GOOD], CUBE[expected][:, GOOD].mean(axis=0), atol=1e-6)
     np.testing.assert_allclose(trace.spread[GOOD], CUBE[expected][:, GOOD].std(axis=0), atol=1e-6)
     assert (analyst.views.scatter.cloud.image[:, :, :3] == rgb(roi.colour)).all(axis=2).sum() > 100, "it lights up"
-    analyst.views.tabs.setCurrentWidget(analyst.views.roi_table)
     analyst.click(analyst.views.roi_table.export)
     analyst.give_file(tmp_path / "table.csv")
     row = np.genfromtxt(tmp_path / "table.csv", delimiter=",", skip_header=1)[1:]

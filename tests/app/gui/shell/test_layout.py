@@ -3,7 +3,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.support.analyst import LEFT, PLAIN
+from app.gui.shell.toolbar import STEPS
+from tests.support.analyst import LEFT, PLAIN, wait, wait_until
 
 
 def double_click(analyst, widget):
@@ -13,27 +14,82 @@ def double_click(analyst, widget):
     analyst.settle()
 
 
-def test_the_image_has_the_most_room_and_any_view_takes_all_of_it(opened):
+def on_show(analyst):
+    return [view.title.text() for view in analyst.views.sides.buttons if view.isVisible()]
+
+
+def test_any_view_takes_all_the_room_and_gives_it_back(opened):
     opened.run("vca", count=3)
     views = opened.views
-    large = {
-        views.image: views.image.canvas,
-        views.scatter: views.scatter.canvas,
-        views.spectra: views.spectra.plot,
-        views.tabs: views.planes.grid,
-    }
-    sizes = {view: view.size() for view in large}
-    assert max(large, key=lambda view: view.width() * view.height()) is views.image
-    assert views.image.canvas.width() > 440
-    for view, inside in (*large.items(), (views.image, views.image.title)):
+    for view, inside in (
+        (views.image, views.image.title),
+        (views.scatter, views.scatter.canvas),
+        (views.frames[views.planes], views.planes.grid),
+    ):
+        opened.reveal(inside)
+        size = view.size()
         double_click(opened, inside)
-        assert [each for each in large if each.isVisible()] == [view]
-        assert view.width() > 780 and view.height() > 600
+        assert [each for each in (views.image, *views.frames.values()) if each.isVisible()] == [view]
+        assert view.width() > 950 and view.height() > 600
         double_click(opened, inside)
-        assert {each: each.size() for each in large if each.isVisible()} == sizes
+        assert view.size() == size
     opened.click(views.scatter.maximise)
     opened.command("deselect")
     assert views.image.isVisible()
+
+
+def test_the_scatter_and_spectra_lead_only_while_endmembers_prune_or_are_inspected(opened):
+    views = opened.views
+    assert on_show(opened) == []
+    opened.click(views.analysis.step)
+    wait_until(lambda: opened.session.passing)
+    wait(0.02)
+    assert on_show(opened) == ["Scatter", "Spectra"]
+    assert views.scatter.width() > views.image.width()
+    opened.click(views.analysis.skip)
+    opened.settle()
+    assert on_show(opened) == []
+    opened.click_pixel(3, 4)
+    assert on_show(opened) == ["Spectra"]
+    opened.click_item(views.endmembers.list, views.endmembers.list.topLevelItem(0))
+    assert on_show(opened) == ["Scatter", "Spectra"]
+    opened.click(views.sides.alone)
+    assert on_show(opened) == []
+
+
+def test_every_step_gives_the_map_half_the_window(opened):
+    opened.run("vca", count=3)
+    views, canvas = opened.views, opened.views.image.canvas
+    panels = (views.opening, views.analysis, views.teach, views.check, views.reporting)
+    for step, panel in zip(STEPS, panels, strict=True):
+        opened.command(step)
+        opened.settle()
+        assert [each for each in panels if each.isVisible()] == [panel]
+        assert [name for name in STEPS if opened.window.commands[name].isChecked()] == [step]
+        assert views.docks["Materials"].isHidden() == (step == "teach")
+        assert opened.window.size().toTuple() == (1366, 768)
+        assert canvas.width() * canvas.height() > 1366 * 768 / 2
+
+
+@pytest.mark.long
+def test_an_experts_layout_is_kept_through_runs_steps_and_launches(opened, new_window):
+    views = opened.views
+    opened.window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, views.docks["Layers"])
+    for view in (views.scatter, views.spectra):
+        opened.click(views.sides.buttons[view], keys=Qt.KeyboardModifier.ControlModifier)
+    opened.run("vca", count=3)
+    opened.command("teach")
+    opened.settle()
+    assert on_show(opened) == ["Scatter", "Spectra"]
+    assert views.layers.isVisible()
+    opened.window.close_without_asking()
+
+    later = new_window()
+    assert on_show(later) == ["Scatter", "Spectra"]
+    assert later.window.dockWidgetArea(later.views.docks["Layers"]) == Qt.DockWidgetArea.RightDockWidgetArea
+    assert not later.views.docks["Materials"].isHidden()
+    later.command("reset_layout")
+    assert on_show(later) == []
 
 
 def test_a_far_vertex_is_brought_into_view(opened):

@@ -4,6 +4,7 @@ def test_the_theme_changes_at_once_icons_too(analyst):
         ink = max((icon.pixelColor(x, 16) for x in range(32)), key=lambda colour: colour.alpha())
         return analyst.views.spectra.grab().toImage().pixelColor(8, 60).lightness(), ink.lightness()
 
+    analyst.reveal(analyst.views.spectra.body)
     analyst.command("theme_dark")
     analyst.settle()
     paper, ink = lightness()
