@@ -156,7 +156,7 @@ class CheckController(QObject):
     def _plan(self) -> None:
         if self._opened and self._opened.map:
             self.labelling.stop()
-            self._panel.show_page(self._panel.plan, "More places" if self._result else "Check the figures")
+            self._panel.show_page(self._panel.plan, "More places" if self._result else "A random sample")
             self._planning.show(self._opened.map, self._result)
             self._panel.plan.start.setFocus()
 

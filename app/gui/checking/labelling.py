@@ -55,11 +55,9 @@ class Labelling(QObject):
         return self._close_ups.shown
 
     def show(self, check: Check, result: Result, subject: Result) -> None:
-        """Go to the next place of a check of `subject`, whose classes may have guesses beside their names."""
+        """Go to the next place of a check of `subject`, whose classes may have guesses for names."""
         self._close_ups.turn_to(subject)
-        names, page = check.map.map.names, self._panel.places
-        pairs = zip(names, subject.shown_names or names, strict=True)
-        self._check, self._names = check, [name if name == guess else f"{name} ({guess})" for name, guess in pairs]
+        self._check, self._names, page = check, subject.shown_names or check.map.map.names, self._panel.places
         page.progress.setRange(0, len(check.positions))
         page.progress.setValue(len(check.positions) - len(check.waiting))
         page.verdict.setText(_verdict(check, result))
@@ -84,6 +82,7 @@ class Labelling(QObject):
         looks = enumerate(zip(self._names, check.map.map.colours, strict=True))
         page.classes.show_classes([Offered(it, name, colour, "", bool(found[it] > 0)) for it, (name, colour) in looks])
         page.answers.setEnabled(at < count)
+        self._panel.urge_done(at == count)
         page.back.setEnabled(at > 0)
         self._close_ups.show(int(check.positions[at]) if at < count else None)
         if at < count:
@@ -124,4 +123,4 @@ def _verdict(check: Check, result: Result) -> str:
     text = f"The widest range is ± {100 * margin:.1f} points."
     if len(check.waiting):
         return f"{text} You can stop at any place."
-    return " ".join([text, *(doubts_in(result.notices) or ["Details has the areas."])])
+    return " ".join([text, *(doubts_in(result.notices) or ["Press Done to see the areas."])])

@@ -165,6 +165,7 @@ class ImageController(QObject):
         source, display = layer.source, self.display_for(layer, band)
         labels = [band_label(source, band) + " (bad)" * (band in source.bad_bands) for band in range(source.bands)]
         self.layer = layer
+        self._view.canvas.overlay.set_filled(layer.key[1] is None)
         self._view.set_layer(layer.title, labels, display, layer.classes)
         self._draw()
 

@@ -73,6 +73,7 @@ class GuessController(QObject):
             return
         counts = " and ".join(f"{len(ids)} are called {name}" for name, ids in alike.items())
         question = f"Of these materials, {counts}. Join them?\n\nEvery spectrum is kept, and their cover is added up."
+        question += " The check was of the materials apart, so it would no longer hold." * bool(self._session.check)
         dialogs.ask(self._panel.window(), "Join them?", question, {"Join": join, "Keep apart": keep_apart})
 
     def _edit_rules(self) -> None:

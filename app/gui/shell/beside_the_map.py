@@ -56,6 +56,8 @@ class BesideTheMap(QObject):
             self._sides.rest()
         elif len(session.rois) > self._rois and not is_teaching:
             views.raise_list("ROIs")
+            if len(session.rois) > self._rois + 1 and session.endmembers:  # a file of districts or plots
+                self._bring(views.roi_table)
         self._was_pruning, self._was_teaching = is_pruning, is_teaching
         self._rois, self._scene_id = len(session.rois), session.focus.scene_id
 

@@ -33,6 +33,7 @@ class RoiOverlay(Overlay):
         super().__init__()
         self.areas: Sequence[Area] = ()
         self.handles: NDArray[Any] = np.empty((0, 2))
+        self._is_filled = True
         self._drawn: dict[Area, tuple[QImage, list[QLineF], QRectF]] = {}
 
     def set_areas(self, areas: Sequence[Area], handles: NDArray[Any]) -> None:
@@ -42,11 +43,17 @@ class RoiOverlay(Overlay):
         self._drawn = {area: self._drawn.get(area) or _prepared(area) for area in areas}
         self.update()
 
+    def set_filled(self, is_filled: bool) -> None:
+        """Over a result's map, an outline is enough, and a fill would falsify its colours."""
+        self._is_filled = is_filled
+        self.update()
+
     def paint(self, painter: QPainter, *_: Any) -> None:
         seen = painter.transform().inverted()[0].mapRect(QRectF(painter.window()))
         shown = [(area, drawn) for area, drawn in self._drawn.items() if drawn[2].intersects(seen)]
         for area, (image, lines, box) in shown:
-            painter.drawImage(box, image)
+            if self._is_filled or not lines or len(shown) > MOST_OUTLINED:
+                painter.drawImage(box, image)
             if len(shown) > MOST_OUTLINED and not area.selected:
                 painter.drawImage(box, image)  # a stronger fill stands in for the outline
                 continue

@@ -1,6 +1,7 @@
 """A slider along a few whole numbers, over a plot of what each costs and a sentence on the automatic one."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,35 @@ from widgets.parts.controls import column, label, quietly, row, tooltip
 from widgets.parts.plots.canvas import GREY, Plot, accent, pen
 
 MOST_TICKS = 6
+
+
+class CostPlot(Plot):
+    def __init__(self, y_label: str, baseline_name: str) -> None:
+        super().__init__(y_label=y_label)
+        self.setFixedHeight(118)
+        self.setLogMode(y=True)
+        self.getAxis("left").setTicks([])
+        self.getAxis("left").setStyle(showValues=False)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.baseline = self.getPlotItem().plot(pen=pen(GREY, 1.2, dashed=True))
+        colour = accent() if baseline_name else GREY
+        self.curve = self.getPlotItem().plot(
+            pen=pen(colour, 1.4), symbol="o", symbolSize=4, symbolBrush=colour, symbolPen=None
+        )
+        self.current = self.getPlotItem().plot(
+            pen=None, symbol="o", symbolSize=11, symbolBrush=accent(), symbolPen=None
+        )
+        self.automatic = pg.InfiniteLine(
+            pen=pen(accent(), dashed=True),
+            label="auto",
+            labelOpts={"position": 0.6 if baseline_name else 0.86, "color": GREY},
+        )
+        self.addItem(self.automatic)
+        if baseline_name:
+            key = pg.LabelItem(f"- - {baseline_name}", color=GREY)
+            key.setParentItem(self.getViewBox())
+            key.anchor((1, 0), (1, 0), (4, -6))
 
 
 class PathSlider(QWidget):
@@ -27,35 +57,21 @@ class PathSlider(QWidget):
         self.slider.setAccessibleName(name)
         self.slider.setToolTip(tooltip(tip))
         self._fewest, self._most = label(), label()
-        self.plot = Plot(y_label=y_label)
-        self.plot.setFixedHeight(118)
-        self.plot.setLogMode(y=True)
-        self.plot.getAxis("left").setTicks([])
-        self.plot.getAxis("left").setStyle(showValues=False)
-        self.plot.setMouseEnabled(False, False)
-        self.plot.hideButtons()
-        self.baseline = self.plot.plot(pen=pen(GREY, 1.2, dashed=True))
-        colour = accent() if baseline_name else GREY
-        self.curve = self.plot.plot(pen=pen(colour, 1.4), symbol="o", symbolSize=4, symbolBrush=colour, symbolPen=None)
-        self._current = self.plot.plot(pen=None, symbol="o", symbolSize=11, symbolBrush=accent(), symbolPen=None)
-        self._automatic = pg.InfiniteLine(
-            pen=pen(accent(), dashed=True),
-            label="auto",
-            labelOpts={"position": 0.6 if baseline_name else 0.86, "color": GREY},
-        )
-        self.plot.addItem(self._automatic)
-        if baseline_name:
-            key = pg.LabelItem(f"- - {baseline_name}", color=GREY)
-            key.setParentItem(self.plot.getViewBox())
-            key.anchor((1, 0), (1, 0), (4, -6))
-        self.setLayout(
-            column(self.heading, row(self._fewest, self.slider, self._most), self.plot, self.reason, spacing=4)
-        )
+        self._labels = y_label, baseline_name
+        self._stack = column(self.heading, row(self._fewest, self.slider, self._most), self.reason, spacing=4)
+        self.setLayout(self._stack)
         self._costs: Mapping[int, float] = {}
         self._places: dict[int, int] = {}
         self.slider.valueChanged.connect(self._choose)
-        self.plot.scene().sigMouseClicked.connect(self._click)
         self.hide()
+
+    @cached_property
+    def plot(self) -> CostPlot:
+        """The plot, which is made when first needed, since that takes a noticeable share of the launch."""
+        plot = CostPlot(*self._labels)
+        plot.scene().sigMouseClicked.connect(self._click)
+        self._stack.insertWidget(2, plot)
+        return plot
 
     def show_path(
         self, costs: Mapping[int, float], automatic: int, baseline: Mapping[int, float] | None = None
@@ -70,12 +86,12 @@ class PathSlider(QWidget):
             self.slider.setRange(places[0], places[-1])
         self._fewest.setNum(stops[0])
         self._most.setNum(stops[-1])
-        self.curve.setData(places, [self._height(costs[stop]) for stop in stops])
+        self.plot.curve.setData(places, [self._height(costs[stop]) for stop in stops])
         if baseline:
-            self.baseline.setData(places, [self._height(baseline[stop]) for stop in stops])
+            self.plot.baseline.setData(places, [self._height(baseline[stop]) for stop in stops])
         ticks = [(self._places[stop], str(stop)) for stop in stops[:: -(-len(stops) // MOST_TICKS)]]
         self.plot.getAxis("bottom").setTicks(None if places == stops else [ticks])
-        self._automatic.setPos(self._places.get(automatic, automatic))
+        self.plot.automatic.setPos(self._places.get(automatic, automatic))
 
     def show_stop(self, stop: int, heading: str, reason: str) -> None:
         self.heading.setText(heading)
@@ -83,7 +99,7 @@ class PathSlider(QWidget):
         with quietly(self.slider):
             self.slider.setValue(self._places.get(stop, stop))
         if stop in self._costs:
-            self._current.setData([self._places[stop]], [self._height(self._costs[stop])])
+            self.plot.current.setData([self._places[stop]], [self._height(self._costs[stop])])
 
     def _height(self, cost: float) -> float:
         return max(cost, 1e-4 * max(self._costs.values()), 1e-30)

@@ -102,9 +102,15 @@ class CheckPanel(QWidget):
         self.setMinimumWidth(280)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
+    def urge_done(self, is_next: bool) -> None:
+        """Make Done stand out once it is the thing to press."""
+        self.done.setProperty("primary", is_next)
+        self.done.style().polish(self.done)
+
     def show_page(self, page: QWidget | None, heading: str) -> None:
         self.heading.setText(heading)
         self.is_labelling = page is self.places
+        self.urge_done(False)
         # Both at once, however briefly, would make the window taller.
         (self.plan if page is self.places else self.places).hide()
         self.page_changed.emit()

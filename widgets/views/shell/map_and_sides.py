@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QToolButton, QWidget
 
-from widgets.parts.controls import column, icon, label, row, tool_button, tooltip
+from widgets.parts.controls import column, icon, row, tool_button, tooltip
 from widgets.parts.panel import Panel
 
 USUAL_SHARE, LEADING_SHARE = 0.42, 0.62
@@ -45,8 +45,7 @@ class MapAndSides(QWidget):
         for splitter in (self._stack, self._split):
             splitter.setChildrenCollapsible(False)
         self._split.splitterMoved.connect(self._remember_share)
-        strip = row(label("Show", muted=True), self.alone, *self.buttons.values(), None, spacing=2)
-        strip.setContentsMargins(8, 0, 0, 0)
+        strip = row(self.alone, *self.buttons.values(), None, spacing=2)
         self.stack = column(strip, self._split, spacing=2)
         self.stack.setStretch(1, 1)
         self.setLayout(self.stack)
