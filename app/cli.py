@@ -12,7 +12,7 @@ from importlib import import_module
 
 from app import __version__
 
-COMMANDS = ("info", "tools", "run", "name", "match", "compare")
+COMMANDS = ("info", "tools", "run", "name", "match", "compare", "profile", "spectrum", "resample")
 BAD_INPUT = 2
 INTERRUPTED, CLOSED_PIPE = 130, 141
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -110,7 +110,7 @@ def _window(files: list[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "endmix",
-        usage="endmix [FILE]\n       endmix {info,tools,run,name,match,compare} ...",
+        usage="endmix [FILE]\n       endmix {" + ",".join(COMMANDS) + "} ...",
         description="Hyperspectral unmixing. With no command, opens the window on FILE or on the demo scene. "
         "FILE may be a sample: demo:terrain, demo:indian-pines, demo:coarse, demo:shadow or demo:thermal.",
     )
@@ -183,7 +183,34 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("--reference", metavar="FILE", help="spectra, or a MATLAB file of spectra and fractions")
     compare.add_argument("--json", action="store_true", help="print JSON")
 
-    for command in (info, run, name, match, compare):
+    profile = commands.add_parser("profile", help="give a scene's values along a line")
+    profile.add_argument("scene", metavar="SCENE", help="a cube, or a map that a run wrote")
+    profile.add_argument("--from", dest="start", required=True, metavar="ROW,COL", help="counted from 0")
+    profile.add_argument("--to", dest="end", required=True, metavar="ROW,COL")
+    profile.add_argument(
+        "--bands", metavar="LIST", help="in nm, or lacking wavelengths from 1 (default: the good ones)"
+    )
+    profile.add_argument("--out", metavar="FILE", help="a .csv, or a .png, .svg or .pdf (default: print the table)")
+
+    spectrum = commands.add_parser("spectrum", help="give the spectra at some pixels, or their means with those around")
+    spectrum.add_argument("scene", metavar="SCENE")
+    spectrum.add_argument("--at", action="append", required=True, metavar="ROW,COL", help="from 0; it may be repeated")
+    spectrum.add_argument("--size", type=int, default=1, metavar="N", help="average N × N pixels, such as 3 or 5")
+    spectrum.add_argument("--out", metavar="FILE", help="a .csv or .sli (default: print the table)")
+
+    resample = commands.add_parser("resample", help="save a spectral library on a sensor's bands")
+    resample.add_argument("library", metavar="LIBRARY")
+    resample.add_argument(
+        "--to",
+        required=True,
+        metavar="FILE|SENSOR",
+        help="a cube, other spectra, or a sensor such as oli or sentinel-2",
+    )
+    resample.add_argument("--out", required=True, metavar="FILE", help="a .sli or .csv")
+
+    for command in (profile, spectrum, resample):
+        command.add_argument("--overwrite", action="store_true", help="replace the file if it is there")
+    for command in (info, run, name, match, compare, profile, spectrum, resample):
         command.add_argument(
             "--allow-folder",
             action="append",
@@ -192,10 +219,11 @@ def _parser() -> argparse.ArgumentParser:
             help="let data files draw on this folder and those below it, as well as their own",
         )
     for command in (info, run):
-        command.add_argument("--variable", metavar="NAME", help="which cube of a file, or which band of a product")
         command.add_argument("--mosaic", action="store_true", help="join the files as one scene, levelled to the first")
-        command.add_argument("--axes", metavar="ORDER", help="of a bare array, such as bands,rows,cols")
         command.add_argument("--class-field", metavar="NAME", help="the field that sorts ROIs or spectra into classes")
+    for command in (info, run, profile, spectrum):
+        command.add_argument("--variable", metavar="NAME", help="which cube of a file, or which band of a product")
+        command.add_argument("--axes", metavar="ORDER", help="of a bare array, such as bands,rows,cols")
         overrides = command.add_argument_group("overrides of what the file says")
         overrides.add_argument("--wavelengths", default="", metavar="LIST", help="a list, a file, or '400 to 2500'")
         overrides.add_argument("--wavelength-units", default="", metavar="UNIT", help="nm, um or cm-1")
