@@ -1,4 +1,4 @@
-"""The image's tools: they pick pixels, and draw, move and reshape ROIs."""
+"""The image's tools: they pick pixels, draw, move and reshape ROIs, and draw a profile's line."""
 
 from functools import partial
 from typing import Any
@@ -14,19 +14,26 @@ from app.gui.rois.magic_wand import similar_pixels
 from app.gui.rois.overlay import RoiOverlayController, handles_of
 from app.model.ids_and_names import unused_name
 from app.model.roi import Operation, Outline, Pixels, Roi, Shape
-from widgets.parts.controls import choice, tooltip
+from widgets.parts.controls import choice, quietly, select, tooltip
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.plots.sketching import Gesture
 
 TOOLS: dict[str, tuple[str, str, str, Gesture, str]] = {
     "pan": ("Pan and pick", "H", "hand-back-left-outline", "pan", "Drag to pan; click a pixel to see its spectrum"),
     "move": ("Move and reshape", "V", "cursor-move", "drag", "Drag an ROI to move it, or a handle to reshape it"),
-    "pixel": ("Single pixels", "X", "square-small", "click", "Click pixels to gather them in an ROI"),
+    "pixel": (
+        "Single pixels",
+        "X",
+        "square-small",
+        "click",
+        "Click pixels for an ROI; choose New ROI to start the next",
+    ),
     "rectangle": ("Rectangle", "R", "rectangle-outline", "rectangle", "Drag out a rectangular ROI"),
     "ellipse": ("Ellipse", "E", "ellipse-outline", "ellipse", "Drag out an elliptical ROI"),
     "polygon": ("Polygon", "P", "vector-polygon", "polygon", "Click the corners of an ROI; double-click to finish"),
     "freehand": ("Freehand", "F", "draw", "freehand", "Draw around an ROI"),
     "wand": ("Magic wand", "W", "auto-fix", "click", "Click to take the connected pixels with a similar spectrum"),
+    "profile": ("Profile", "Shift+P", "chart-line-variant", "line", "Profile: drag a line to plot the map along it"),
 }
 OPERATIONS = {"new": "New ROI", "add": "Add to ROI", "subtract": "Subtract", "intersect": "Intersect"}
 OPERATIONS_TIP = "What a new shape does to the selected ROI. Hold Shift to add, Ctrl to subtract, or both to intersect."
@@ -43,10 +50,11 @@ class RoiDrawingController(QObject):
         self._session, self._canvas, self._overlay, self._commands = session, canvas, overlay, commands
         self._runner = session.runner(shows_progress=True)
         self.tool = "pan"
-        self._gathering: str | None = None
-        """The ROI that single pixels are going into."""
+        self._is_gathering = False
+        """Whether the first pixel of an ROI turned the operation from New to Add, which lasts only for that tool."""
         self._grabbed: tuple[Roi, tuple[int, int] | None] | None = None
         self.operation = choice(OPERATIONS, OPERATIONS_TIP)
+        self.operation.currentIndexChanged.connect(self._leave_operation)
         self.tolerance = QSpinBox(minimum=1, maximum=100, value=10, prefix="± ", suffix="%")
         self.tolerance.setToolTip(tooltip("How much a spectrum may differ from the one that the wand clicks"))
         sketcher = canvas.sketcher
@@ -56,7 +64,7 @@ class RoiDrawingController(QObject):
         sketcher.drag_began.connect(self._grab)
         sketcher.dragged.connect(self._drag)
         sketcher.drag_ended.connect(self._drop)
-        for abandon in (self._runner.cancel, sketcher.abandon):
+        for abandon in (self._runner.cancel, sketcher.abandon, self._stop_gathering):
             session.scene_changed.connect(abandon)
         commands.add(
             "ROIs",
@@ -82,6 +90,7 @@ class RoiDrawingController(QObject):
         )  # fmt: skip
 
     def add_pixels(self, mask: Mask, name: str = "", modifiers: Any = None) -> None:
+        self._stop_gathering()
         self.apply(Pixels.of(mask), self._operation_for(modifiers), name)
 
     def apply(self, shape: Shape, operation: Operation | None, name: str = "") -> None:
@@ -112,12 +121,26 @@ class RoiDrawingController(QObject):
         return self.tool == name
 
     def use(self, name: str) -> None:
-        self.tool, self._gathering = name, None
+        self.tool = name
+        self._stop_gathering()
         self._canvas.sketcher.abandon()
         cursors = {"pan": Qt.CursorShape.ArrowCursor, "move": Qt.CursorShape.SizeAllCursor}
         self._canvas.viewport().setCursor(cursors.get(name, Qt.CursorShape.CrossCursor))
         self._overlay.show_handles(name == "move")
         self._commands.refresh()
+
+    def _gather(self) -> None:
+        """Show that the next pixels will join the new ROI, so that the list never says one thing and does another."""
+        with quietly(self.operation):
+            select(self.operation, "add")
+        self._is_gathering = True
+
+    def _stop_gathering(self) -> None:
+        if self._is_gathering:
+            select(self.operation, "new")
+
+    def _leave_operation(self) -> None:
+        self._is_gathering = False
 
     def _operation_for(self, modifiers: Any) -> Operation | None:
         held = tuple(
@@ -132,9 +155,9 @@ class RoiDrawingController(QObject):
         if scene is None or pixel is None or self.tool in ("move", LENT):
             return
         if self.tool == "pixel":
-            continuing = self._session.selected_rois == (self._gathering,)
-            self.apply(Pixels(*pixel, np.ones((1, 1), bool)), operation or ("add" if continuing else None))
-            self._gathering = next(iter(self._session.selected_rois), None)
+            self.apply(Pixels(*pixel, np.ones((1, 1), bool)), operation)
+            if operation is None:
+                self._gather()
         elif self.tool == "wand":
             tolerance = self.tolerance.value() / 100
             self._runner.start(
@@ -144,6 +167,8 @@ class RoiDrawingController(QObject):
             self._session.pick(*pixel)
 
     def _take_shape(self, gesture: Any, points: Floats, modifiers: Any) -> None:
+        if gesture == "line":
+            return  # it is the profile's
         if gesture in ("rectangle", "ellipse"):
             # It takes in the whole of the pixels where the drag began and ended.
             outline = Outline(gesture, np.array([np.floor(points.min(axis=0)), np.floor(points.max(axis=0)) + 1]))
@@ -193,3 +218,4 @@ class RoiDrawingController(QObject):
     def _deselect(self) -> None:
         self._session.select_pixels(None)
         self._session.select_rois()
+        self._stop_gathering()

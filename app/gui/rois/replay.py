@@ -38,7 +38,7 @@ class RoiReplay(QObject):
 
         relights = session.passing_is_relit
 
-        def rows() -> list[list[str]]:
+        def groups() -> list[list[tuple[str, str]]]:
             model, made = draft_for(scene, members, "fcls", relights=relights), []
             for roi in rois:
                 if roi not in samples:
@@ -46,10 +46,11 @@ class RoiReplay(QObject):
                 pixels = samples[roi][:, model.bands]
                 pixels = pixels[has_data(pixels)]
                 cover = model.solve(pixels).fractions.mean(axis=0) if len(pixels) else ()
-                made.append([roi.name, *([f"≈ {each:.0%}" for each in cover] or ["–"] * len(members))])
+                shares = [f"≈ {each:.0%}" for each in cover] or ["–"] * len(members)
+                made.append([(roi.name, ""), *zip(members.names, shares, strict=True)])
             return made
 
-        self._runner.start(rows, lambda made: self._table.show_rows(("ROI", *members.names), made), interrupt=False)
+        self._runner.start(groups, lambda made: self._table.show_groups(("Name", "Cover"), made), interrupt=False)
 
 
 def _sample(roi: Roi, scene: Scene) -> Floats:

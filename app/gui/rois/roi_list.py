@@ -148,7 +148,7 @@ class RoiListController(QObject):
         self.measured_changed.emit()
 
     def fill_table(self) -> None:
-        result, rows = self._measured_for[1], []
+        result, groups = self._measured_for[1], []
         names = (
             [name for name, _ in legend_of(result.as_shown(result.endmembers), result.unassigned)]
             if result and result.endmembers
@@ -162,11 +162,10 @@ class RoiListController(QObject):
             ranges = () if each.ranges is None else each.ranges.tolist()
             for at, ends in enumerate(ranges if each.extent else ()):
                 shares[at] += f" ({range_text(*ends)})"
-            shares += [area_text(area_covered(value, each.area_m2)) for value in fractions if has_areas]
-            rows.append([each.roi.name, f"{each.pixels:,}", *[area_text(each.area_m2)] * has_areas, *shares])
-        self._table.show_rows(
-            ("ROI", "Pixels", *["Area"] * has_areas, *names, *[f"Area of {name}" for name in names if has_areas]), rows
-        )
+            areas = [area_text(area_covered(value, each.area_m2)) for value in fractions]
+            pixels = f"{each.pixels:,}" + (" pixel" + "s" * (each.pixels != 1)) * bool(names)
+            groups.append([(each.roi.name, pixels, area_text(each.area_m2)), *zip(names, shares, areas, strict=False)])
+        self._table.show_groups(("Name", "Cover" if names else "Pixels", *["Area"] * has_areas), groups)
 
     def _select(self) -> None:
         self._session.select_rois(*map(str, self._panel.list.selected_ids))

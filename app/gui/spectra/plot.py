@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from algorithms.arrays import Floats, Integers, Mask, evenly_chosen
 from algorithms.fitted.model import FittedModel
 from app.engine.fitting import draft_for, on_scene
+from app.engine.pixel_means import mean_around
 from app.gui.base.session import Pixel, Session
 from app.gui.rois import RoiListController
 from app.gui.spectra.displayed_spectra import Form, Unit, axis_in, bad_ranges, envelope_in_form, in_form
@@ -53,7 +54,8 @@ class SpectraController(QObject):
         view.range_chosen.connect(self._draw)
         session.changed.connect(self._follow_pins)
         session.endmembers_changed.connect(self._refit_pixel)
-        session.pixel_changed.connect(self._read_pixels)
+        for signal in (session.pixel_changed, view.square.currentIndexChanged):
+            signal.connect(self._read_pixels)
         session.highlight_changed.connect(self._highlight)
         view.hovered.connect(self._hover)
 
@@ -68,11 +70,12 @@ class SpectraController(QObject):
         return (self.axis[0] >= low) & (self.axis[0] <= high)
 
     def view_state(self) -> dict[str, Any]:
-        return {"form": self._view.form.currentData(), "unit": self._view.unit.currentData()}
+        return {name: getattr(self._view, name).currentData() for name in ("form", "unit", "square")}
 
     def restore_view(self, state: dict[str, Any]) -> None:
         select(self._view.form, state["form"])
         select(self._view.unit, state["unit"])
+        select(self._view.square, state.get("square"))
 
     def mark_band(self, band: int | None) -> None:
         self._band, axis = band, self.axis[0]
@@ -106,7 +109,7 @@ class SpectraController(QObject):
     def _read_pixels(self) -> None:
         session = self._session
         scene, picked, hovered = session.scene, session.picked, session.hovered
-        endmembers = None if session.searching else session.endmembers
+        endmembers, size = None if session.searching else session.endmembers, self._view.square.currentData()
         mode, relights = session.passing_unmixing, session.passing_is_relit
         model = session.result.model if session.result and not session.passing else None
         companions = session.result.companions if session.result and not session.searching else ()
@@ -118,7 +121,9 @@ class SpectraController(QObject):
 
         if scene:
             self._runner.start(
-                lambda: _pixel_traces(scene, picked, hovered, fit) + _beside(scene, picked, hovered, companions),
+                lambda: (
+                    _pixel_traces(scene, picked, hovered, size, fit) + _beside(scene, picked, hovered, size, companions)
+                ),
                 self._show_pixels,
                 interrupt=False,
             )
@@ -221,30 +226,40 @@ def _in_form(
     return shown
 
 
+def _spectrum_at(scene: Scene, pixel: Pixel, size: int, name: str = "") -> tuple[str, Floats]:
+    """Give the name with what was averaged, and the mean of the square with NaN at the bad bands."""
+    mean = mean_around(scene, *pixel, size)
+    return mean.named(name), scene.on_all_bands(mean.spectrum[scene.good_bands])
+
+
 def _pixel_traces(
-    scene: Scene, picked: Pixel | None, hovered: Pixel | None, fit: Callable[[Scene], FittedModel | None]
+    scene: Scene, picked: Pixel | None, hovered: Pixel | None, size: int, fit: Callable[[Scene], FittedModel | None]
 ) -> list[Trace]:
     traces = []
     if picked:
-        spectrum = scene.good_spectrum(*picked)
-        traces.append(Trace("picked", "Row {}, col {}".format(*picked), spectrum, width=1.6, in_legend=True))
+        name, spectrum = _spectrum_at(scene, picked, size, "Row {}, col {}".format(*picked))
+        traces.append(Trace("picked", name, spectrum, width=1.6, in_legend=True))
         if model := fit(scene):
             fitted = model.fitted_spectra(spectrum[None, model.intake.reads])[0]
             traces.append(Trace("fit", "Fit", fitted, FIT_COLOUR, 1.6, dashed=True, in_legend=True))
             traces.append(Trace("residual", "Residual", spectrum - fitted, FIT_COLOUR, 1.0, in_legend=True))
     if hovered and hovered != picked:
-        traces.append(Trace("hovered", "Cursor", scene.good_spectrum(*hovered), QUIET_COLOUR, 1.2))
+        traces.append(Trace("hovered", *_spectrum_at(scene, hovered, size, "Cursor"), QUIET_COLOUR, 1.2))
     return traces
 
 
-def _beside(scene: Scene, picked: Pixel | None, hovered: Pixel | None, companions: Sequence[Companion]) -> list[Trace]:
+def _beside(
+    scene: Scene, picked: Pixel | None, hovered: Pixel | None, size: int, companions: Sequence[Companion]
+) -> list[Trace]:
     """Give the companions' spectra at the clicked pixel. Another date's is also given under the cursor, dashed."""
     traces, shown = [], [companions[at] for at in evenly_chosen(np.arange(len(companions)), MOST_THICK_LINES)]
     for each in shown:
         other = each.as_scene(scene)
         if picked:
-            traces.append(Trace(each.name, each.name, other.good_spectrum(*picked), each.colour, 1.4, in_legend=True))
+            traces.append(
+                Trace(each.name, *_spectrum_at(other, picked, size, each.name), each.colour, 1.4, in_legend=True)
+            )
         if hovered and hovered != picked and isinstance(each.cube, LaidCube):
-            spectrum, key = other.good_spectrum(*hovered), f"hovered {each.name}"
+            spectrum, key = _spectrum_at(other, hovered, size)[1], f"hovered {each.name}"
             traces.append(Trace(key, each.name, spectrum, each.colour, 1.0, dashed=True, in_legend=not picked))
     return traces

@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from algorithms.errors import InputError
+from app.engine.pixel_means import mean_around
 from app.formats.delimited_text import Cell, table_text
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
@@ -38,7 +39,7 @@ class SpectraCommands(QObject):
             submenu="&Spectra",
         )
         self.menu = menu_button("dots-vertical", "Pin, copy or export", actions)
-        view.strip.addWidget(self.menu)
+        view.strip.insertWidget(view.strip.indexOf(view.maximise), self.menu)
 
     def _pins(self) -> tuple[Pin, ...]:
         return self._session.project.pins_of(self._session.focus.scene_id)
@@ -46,9 +47,8 @@ class SpectraCommands(QObject):
     def _pin(self) -> None:
         session, scene, pixel = self._session, self._session.scene, self._session.picked
         if scene and pixel:
-            pin = Pin(
-                "Pin {}, {}".format(*pixel), session.unused_colour(), scene.id, scene.spectrum(*pixel).astype(float)
-            )
+            mean = mean_around(scene, *pixel, self._view.square.currentData())
+            pin = Pin(mean.named("Pin {}, {}".format(*pixel)), session.unused_colour(), scene.id, mean.spectrum)
             session.commit("Pin the spectrum", session.project.with_pin(pin))
 
     def _unpin(self) -> None:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPolygonF
 
 from widgets.parts.plots.canvas import Canvas, Overlay, pen
 
-Gesture = Literal["pan", "click", "drag", "rectangle", "ellipse", "polygon", "freehand"]
-SHAPES = ("rectangle", "ellipse", "polygon", "freehand")
+Gesture = Literal["pan", "click", "drag", "line", "rectangle", "ellipse", "polygon", "freehand"]
+SHAPES = ("line", "rectangle", "ellipse", "polygon", "freehand")
 CLICK_SLACK = 4
 CLOSING_REACH = 8
 FREEHAND_STEP = 3
@@ -88,6 +88,8 @@ class Sketcher(Overlay):
             painter.setPen(line)
             if self._gesture in ("polygon", "freehand"):
                 painter.drawPolygon(QPolygonF([*self._points, self._cursor]))
+            elif self._gesture == "line":
+                painter.drawLine(self._points[0], self._cursor)
             else:
                 draw = painter.drawRect if self._gesture == "rectangle" else painter.drawEllipse
                 draw(QRectF(self._points[0], self._cursor).normalized())
@@ -131,7 +133,7 @@ class Sketcher(Overlay):
         gesture = self._gesture
         if gesture in (None, "polygon"):
             return gesture is not None
-        if self._moved and gesture in ("rectangle", "ellipse", "freehand"):
+        if self._moved and gesture in SHAPES:
             self._points.append(self._cursor)
             self._finish(event.modifiers())
             return True

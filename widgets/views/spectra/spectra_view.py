@@ -7,9 +7,10 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from widgets.parts.controls import boxed, choice, column, label, tool_button, tooltip
+from widgets.parts.controls import boxed, choice, column, label, row, tool_button, tooltip
 from widgets.parts.panel import Panel
 from widgets.parts.plots.canvas import GREY, Plot, accent, pen
 from widgets.parts.plots.legend import Legend
@@ -20,6 +21,10 @@ from widgets.parts.spectra.traces_item import Trace, TracesItem
 
 FORMS = {"plain": "Values", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum"}
 UNITS = {"nm": "nm", "µm": "µm", "band": "Band"}
+SQUARES = {1: "1 pixel", 3: "3 × 3", 5: "5 × 5"}
+SQUARE_TIP = "Show the clicked pixel alone, or its mean with those around it, which is less noisy"
+LEADING = ("picked", "fit", "residual")
+NARROWEST, TITLE_MARGIN, WIDE_CAPTION = 240, 8, 460
 MARKING_TIP = "Drag across the plot to mark bands as bad. Drag within bad ones to make them good again."
 HOVER_REACH, CLICK_REACH, FEWEST_IN_RANGE = 6, 40, 3
 
@@ -36,34 +41,30 @@ class SpectraView(Panel):
     def __init__(self) -> None:
         self.box = MarkingBox()
         self.plot = Plot(view_box=self.box)
-        self.form, self.unit = (
-            choice(
-                FORMS, "Draw the values, a stack, each scaled to its peak, or with the continuum removed", letters=7
-            ),
-            choice(UNITS, "The unit along the bottom"),
-        )
+        self.form = choice(FORMS, "Draw the values, a stack, each scaled to its peak, or with the continuum removed")
+        self.square, self.unit = choice(SQUARES, SQUARE_TIP), choice(UNITS, "The unit along the bottom")
+        self._choices = boxed(row(self.square, self.form, self.unit, spacing=3))
+        self._second_strip = row(None)
         self.mark_bad = tool_button("arrow-expand-horizontal", "Bad bands", MARKING_TIP, checkable=True)
         self.fit = tool_button(
             "fit-to-screen-outline",
             "Fit",
             "Show the whole range. Drag across a part or scroll to zoom; the middle button pans.",
         )
-        self.legend = Legend()
+        self.legend = Legend(most_lines=5)
         self.caption, self.readout = label(wrap=True, muted=True), label()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        # A caption that changed the plot's size would move the curves from under the cursor.
-        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 8)
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.caption.setIndent(6)
         super().__init__(
             "Spectra",
-            boxed(column(self.legend, self.plot, self.caption, spacing=0)),
+            boxed(column(self._second_strip, self.legend, self.plot, self.caption, spacing=0)),
             "Open a cube, and point at it to see spectra.",
-            self.form,
-            self.unit,
+            self._choices,
             self.mark_bad,
             self.fit,
         )
+        self.setMinimumWidth(NARROWEST)
         self.plot.hideButtons()
         self.plot.getAxis("left").setWidth(44)
         self.item = TracesItem()
@@ -116,7 +117,9 @@ class SpectraView(Panel):
         self.weights.set_weights(self._x, weights)
         self._traces, earlier_axis = traces, self.item.axis
         self.item.set_traces(self._x, traces, departed)
-        entries = [(trace.name, trace.pen) for trace in traces if trace.in_legend]
+        # The clicked pixel leads, so that a legend with no room for every ROI still names it.
+        listed = sorted((each for each in traces if each.in_legend), key=lambda each: each.key not in LEADING)
+        entries = [(trace.name, trace.pen) for trace in listed]
         if weights is not None:
             entries.append((f"Weights of {np.sum(weights > 0)} kept bands", pen(accent(), 9)))
         self.legend.set_entries(entries)
@@ -171,6 +174,19 @@ class SpectraView(Panel):
             # Redrawing the axes costs more than the curves do, so they stay put while they still suit.
             if refit or low < shown_low or high > shown_high or high - low < 0.75 * (shown_high - shown_low):
                 self.plot.setRange(xRange=span, yRange=(low, high), padding=0.03)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow column the lists go under the title, and the caption gets more lines."""
+        super().resizeEvent(event)
+        is_in_strip = self.strip.indexOf(self._choices) >= 0
+        choices = 0 if is_in_strip else self._choices.sizeHint().width() + self.strip.spacing()
+        fits = self.strip.sizeHint().width() + choices + self.title.sizeHint().width() + TITLE_MARGIN <= self.width()
+        if fits != is_in_strip:
+            (self.strip if fits else self._second_strip).insertWidget(int(fits), self._choices)
+            self._second_strip.setContentsMargins(*((0, 0, 0, 0) if fits else (6, 0, 0, 4)))
+        # A caption that changed the plot's size with its text would move the curves from under the cursor.
+        lines = 2 if self.width() >= WIDE_CAPTION else 3
+        self.caption.setFixedHeight(lines * self.caption.fontMetrics().lineSpacing() + 8)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)

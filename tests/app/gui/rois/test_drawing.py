@@ -85,3 +85,21 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
     analyst.click_item(analyst.views.rois.list, analyst.views.rois.list.topLevelItem(0), column=3)
     assert [area.colour for area in analyst.views.image.canvas.overlay.areas] == [session.rois[1].colour]
     assert analyst.errors == []
+
+
+@pytest.mark.long
+def test_new_roi_starts_one_with_the_pixel_tool_and_the_list_shows_when_pixels_are_added(opened):
+    analyst, operation = opened, opened.window.drawing.operation
+    analyst.command("tool_pixel")
+    for pixels in ([(1, 1), (2, 2)], [(3, 3), (4, 4), (5, 5)]):
+        analyst.choose(operation, "new")
+        for pixel in pixels:
+            analyst.click_pixel(*pixel)
+            assert operation.currentText() == "Add to ROI"
+    draw_box(analyst, 10, 11, 10, 11)
+    assert [roi.pixel_count for roi in analyst.session.rois] == [2, 3, 4]
+    analyst.choose(operation, "add")
+    analyst.command("tool_pixel")
+    analyst.click_pixel(20, 20)
+    analyst.command("tool_ellipse")
+    assert (operation.currentData(), analyst.session.rois[-1].pixel_count) == ("add", 5), "the analyst's choice stays"

@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication
 
 from app.formats.spectra.opening import open_spectra
+from tests.support.analyst import wait
 from tests.support.drawing import CUBE, GOOD
 
 
@@ -30,3 +32,35 @@ def test_pins_forms_units_copying_and_marking_bad_bands(opened, tmp_path):
         )
         assert analyst.session.scene.bad_bands == bad
     assert np.isnan(analyst.run().endmembers.spectra[0]).nonzero()[0].tolist() == [28, 29, 30]
+
+
+@pytest.mark.long
+def test_a_clicked_square_is_averaged_in_the_plot_its_fit_its_pin_and_its_export(opened, tmp_path):
+    analyst, view = opened, opened.views.spectra
+    model = analyst.run().model
+    analyst.click_pixel(0, 4)
+    analyst.choose(view.square, 5)
+    analyst.command("pin")
+    analyst.choose(view.square, 3)
+    analyst.click_pixel(9, 12)
+    assert [name for name, _ in view.legend.entries] == [
+        "Row 9, col 12 (3 × 3 mean)", "Fit", "Residual", "Pin 0, 4 (5 × 5, mean of 15)"
+    ]  # fmt: skip
+    analyst.command("export_spectra")
+    analyst.give_file(tmp_path / "shown.csv")
+    pin, clicked, fit, residual = open_spectra(str(tmp_path / "shown.csv")).values[-4:, GOOD]
+    mean = CUBE[8:11, 11:14].mean(axis=(0, 1))
+    np.testing.assert_allclose(pin, CUBE[:3, 2:7, GOOD].mean(axis=(0, 1)), atol=1e-6)
+    np.testing.assert_allclose([clicked, fit + residual], [mean[GOOD]] * 2, atol=1e-6)
+    np.testing.assert_allclose(fit, model.fitted_spectra(mean[None, GOOD])[0, GOOD], atol=1e-5)
+
+
+@pytest.mark.parametrize("width", [300, pytest.param(400, marks=pytest.mark.long)])
+def test_the_header_fits_a_narrow_column(opened, width):
+    view = opened.views.spectra
+    opened.views.sides.choose(opened.views.scatter, view)
+    view.setFixedWidth(width)
+    wait(0.02)
+    for control in (view.title, view.square, view.form, view.unit, view.fit, view.maximise):
+        assert control.width() >= control.sizeHint().width()
+        assert control.mapTo(view, control.rect().topRight()).x() < width
