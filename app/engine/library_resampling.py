@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Floats, Mask
 from algorithms.errors import InputError
+from algorithms.spectra.resampling import likely_widths
 from app.formats.cubes.opening import open_scene
 from app.formats.spectra.opening import is_spectra, open_spectra
 from app.model.ids_and_names import first_few
@@ -40,7 +41,8 @@ def resampled(library: Spectra, sensor: Scene) -> Spectra:
             f"{name} covers {_span(source)}, and {sensor.name} {_span(centres)}. They share no wavelength."
         )
     values = library.on_bands_of(sensor)
-    notices = (*library.notices_on(sensor), *_notices(library, source, values, centres, widths))
+    used_widths = likely_widths(centres) if widths is None else widths
+    notices = (*library.notices_on(sensor), *_notices(library, source, values, centres, used_widths))
     files = (*library.source.files, *sensor.source.files)
     return replace(
         library,
@@ -53,20 +55,19 @@ def resampled(library: Spectra, sensor: Scene) -> Spectra:
     )
 
 
-def _notices(library: Spectra, source: Floats, values: Floats, centres: Floats, widths: Floats | None) -> list[Notice]:
+def _notices(library: Spectra, source: Floats, values: Floats, centres: Floats, widths: Floats) -> list[Notice]:
     notices, known = [], np.isfinite(values)
-    filled = known.any(axis=0)
+    filled = known.sum(axis=0) > 0
     if not filled.all():
-        notices.append(note(f"No-data is left in {_bands_at(centres, ~filled)}, where the library has no values."))
+        notices.append(note(f"The library has no values for {_bands_at(centres, ~filled)}, so no-data is saved there."))
     if short := [name for name, own in zip(library.names, known[:, filled], strict=True) if not own.all()]:
-        notices.append(note(f"Some bands that the others reach are no-data in {first_few(short, 3)}."))
-    if widths is not None:
-        # A library's first and last values stand for half a step beyond them.
-        slack = np.ptp(source) / max(len(source) - 1, 1)
-        beyond = np.maximum(source.min() - (centres - widths / 2), centres + widths / 2 - source.max()) - slack
-        if (partial := filled & (beyond > (1 - LEAST_REACH) * widths)).any():
-            cut = _bands_at(centres, partial)
-            notices.append(doubt(f"The library covers only a part of {cut}, so only that part is averaged."))
+        notices.append(note(f"Gaps or a shorter range leave some other bands as no-data in {first_few(short, 3)}."))
+    # A library's first and last values stand for half a step beyond them.
+    slack = np.ptp(source) / max(len(source) - 1, 1)
+    beyond = np.maximum(source.min() - (centres - widths / 2), centres + widths / 2 - source.max()) - slack
+    if (partial := filled & (beyond > (1 - LEAST_REACH) * widths)).any():
+        cut = _bands_at(centres, partial)
+        notices.append(doubt(f"The library covers only a part of {cut}, so only that part is averaged."))
     if filled.sum() > 2 * library.bands:
         notices.append(doubt("The sensor has finer bands than the library. They are interpolated, and add no detail."))
     return notices

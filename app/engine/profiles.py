@@ -49,8 +49,7 @@ class Profile:
         """Headings, and then a row for each pixel. X and Y are its centre in the scene's own map system."""
         columns = [(self.distance_label, self.distances), ("Row", self.rows), ("Col", self.cols)]
         if self.georeference:
-            centres = [self.georeference.to_map(*each) for each in zip(self.cols + 0.5, self.rows + 0.5, strict=True)]
-            columns += zip(("X", "Y"), np.transpose(centres), strict=True)
+            columns += zip(("X", "Y"), _on_map(self.georeference, self.rows, self.cols), strict=True)
         columns += [(each.name, each.values) for each in self.series]
         return [[name for name, _ in columns], *np.column_stack([values for _, values in columns]).tolist()]
 
@@ -105,6 +104,11 @@ def _read(scene: Scene, rows: Integers, cols: Integers, bands: Sequence[int]) ->
     return np.where(np.isfinite(values), values, np.nan)
 
 
+def _on_map(placed: Georeference, rows: Floats | Integers, cols: Floats | Integers) -> Floats:
+    """(2, pixels): the x and y of their centres."""
+    return np.reshape(placed.transform, (2, 3)) @ np.array([np.ones(len(rows)), cols + 0.5, rows + 0.5])
+
+
 def _metres_along(placed: Georeference, start: Place, end: Place, count: int) -> Floats | None:
     """On the ground, which in degrees or in a projection such as Mercator's is not as on the map."""
     system = placed.system
@@ -112,7 +116,7 @@ def _metres_along(placed: Georeference, start: Place, end: Place, count: int) ->
         return None
     from rasterio.warp import transform
 
-    x, y = np.linspace(*(placed.to_map(col + 0.5, row + 0.5) for row, col in (start, end)), count).T
+    x, y = _on_map(placed, *np.linspace(start, end, count).T)
     nominal = np.hypot(x - x[0], y - y[0]) * system.linear_units_factor[1] if system.is_projected else None
     try:
         in_space = np.array(transform(system, EARTH_CENTRED, x, y, np.zeros(count)))

@@ -1,6 +1,8 @@
 """Names materials from a spectral library."""
 
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QObject, QSettings
@@ -30,6 +32,9 @@ from widgets.parts.spectra.traces_item import Trace
 from widgets.views.materials.endmembers_panel import EndmembersPanel
 from widgets.views.materials.library_dialog import LibraryDialog
 
+if TYPE_CHECKING:
+    from app.gui.materials.library_resampling import ResamplingController
+
 MOST_LIBRARIES = 8
 
 
@@ -52,11 +57,12 @@ class NamingController(QObject):
         self._ranked: Ranked | None = None
         self._listed: list[Match] = []
         tip = "Name the materials from a spectral library"
-        (action,) = commands.add(
+        action, _ = commands.add(
             "Materials",
             Command(
                 "name", "Name from a li&brary…", self.show, "Ctrl+B", "book-search-outline", tip, lambda: session.scene
             ),
+            Command("resample_library", "R&esample a library to a sensor…", lambda: self._resample(panel.window())),
         )
         panel.buttons.insertWidget(panel.buttons.count() - 1, action_button(action))
         for signal in (session.changed, rois.measured_changed):
@@ -91,9 +97,17 @@ class NamingController(QObject):
         self._loader.start(lambda: open_spectra(location), take, on_error=self._explain)
         self.show()
 
+    @cached_property
+    def _resampling(self) -> "ResamplingController":
+        from app.gui.materials.library_resampling import ResamplingController  # the launch need not wait for it
+
+        return ResamplingController(self._session)
+
+    def _resample(self, parent: QWidget) -> None:
+        self._resampling.show(parent, _still_there())
+
     def _list_libraries(self) -> list[str]:
-        """Those that are still there, the last used first."""
-        paths, box = [path for path in _remembered() if Path(split_part(path)[0]).exists()], self.dialog.library
+        paths, box = _still_there(), self.dialog.library
         fill(box, {path: Path(path).name for path in paths})
         box.setCurrentIndex(0)
         box.setVisible(bool(paths))
@@ -121,6 +135,7 @@ class NamingController(QObject):
         dialog.table.selectionModel().currentRowChanged.connect(self._overlay)
         dialog.take_name.clicked.connect(self._take_name)
         dialog.add.clicked.connect(self._add)
+        dialog.resample.clicked.connect(lambda: self._resample(dialog))
         return dialog
 
     def _list_targets(self) -> None:
@@ -243,6 +258,11 @@ def _remembered() -> list[str]:
     """Settings from before there was a list name just one."""
     stored, last = QSettings().value("libraries", [], list), str(QSettings().value("library", ""))
     return [str(path) for path in stored] if isinstance(stored, list) and stored else [last] * bool(last)
+
+
+def _still_there() -> list[str]:
+    """Of the libraries that have been used, the last first."""
+    return [path for path in _remembered() if Path(split_part(path)[0]).exists()]
 
 
 def _caption(match: Match, gathered: bool) -> str:

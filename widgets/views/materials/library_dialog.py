@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QPushButton, QWidget
 
-from widgets.parts.controls import boxed, choice, column, label, row, tooltip
+from widgets.parts.controls import boxed, button, choice, column, label, row, tooltip
 from widgets.parts.lists.text_table import TextTable
 from widgets.parts.panel import Hinted
 from widgets.parts.spectra.traces_plot import TracesPlot
@@ -28,6 +28,7 @@ class LibraryDialog(QDialog):
             QPushButton("Load a library…"),
             choice({}, "The libraries that you have used", letters=28),
         )
+        self.resample = button("Resample and save…", "Save this library on the bands of the scene or of another sensor")
         self.count, self.every_sample = label(muted=True), QCheckBox("Every sample")
         self.every_sample.setToolTip(tooltip("List each sample of a mineral, rather than only its best"))
         self.target, self.ranking = choice({}, letters=14), choice(RANKINGS, RANKING_TIP)
@@ -46,8 +47,8 @@ class LibraryDialog(QDialog):
         self.take_name.setProperty("primary", True)
         self.message, close = label(wrap=True), QPushButton("Close")
         close.clicked.connect(self.close)
-        for button in (self.load, self.take_name, self.add, close):
-            button.setAutoDefault(False)
+        for each in (self.load, self.resample, self.take_name, self.add, close):
+            each.setAutoDefault(False)
         matches = row(column(row(self.search, self.every_sample, spacing=8), self.table), self.plot, spacing=10)
         matches.setStretch(0, 1)
         matches.setStretch(1, 1)
@@ -59,7 +60,7 @@ class LibraryDialog(QDialog):
         )
         self.setLayout(
             column(
-                row(self.load, self.library, self.count, None, spacing=8),
+                row(self.load, self.library, self.count, None, self.resample, spacing=8),
                 settings,
                 self.body,
                 footer,

@@ -1,0 +1,1 @@
+"""A profile: its line on the map, and its plot."""
