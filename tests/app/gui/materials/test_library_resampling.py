@@ -5,7 +5,7 @@ from app.formats.spectra.opening import open_spectra
 from app.formats.spectra.tables.layouts import write_spectra
 from widgets.views.materials.resampling_dialog import ResamplingDialog
 
-NM = np.arange(350.0, 1026, 5)
+NM = np.arange(350.0, 1046, 5)
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_from_the_library_dialog_to_a_known_sensor_or_another_file(opened, libra
     np.testing.assert_allclose(dialog.after.getData()[0], [485, 560, 660, 830])
     np.save(tmp_path / "bare.npy", np.random.default_rng(0).random((9, 8, 5)))
     write_spectra(tmp_path / "camera.csv", ("a",), np.ones((1, 3)), np.array([500.0, 600, 700]))
-    for name, said in (("bare.npy", "has no wavelengths"), ("camera.csv", "from 136 bands to 3")):
+    for name, said in (("bare.npy", "has no wavelengths"), ("camera.csv", "from 140 bands to 3")):
         analyst.click(dialog.find_sensor)
         analyst.give_file(tmp_path / name)
         assert said in dialog.message.text()
