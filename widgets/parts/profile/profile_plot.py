@@ -71,7 +71,7 @@ class ProfilePlot(QWidget):
             self.plot.setLimits(xMin=distances[0], xMax=distances[-1])
             self.plot.setXRange(distances[0], distances[-1], padding=0)
         self._draw()
-        self.caption.setText(HINT if len(values) else "There is no data along this line.")
+        self.caption.setText(HINT if len(values) else "The map has nothing along this line.")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         ways = QBoxLayout.Direction
