@@ -11,6 +11,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.commands.notice_lines import marked
+from app.commands.pixel_options import pixel_named
 from app.commands.scene_options import open_with_options, scenes_among
 from app.engine.preparation.contents import contents_of
 from app.engine.preparation.typed_overrides import TypedOverrides
@@ -135,7 +136,7 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
         **notice_lists(scene.notices),
     }
     if pixel is not None:
-        facts["pixel"] = _plain(scene.spectrum(*_position(pixel, scene)))
+        facts["pixel"] = _plain(scene.spectrum(*pixel_named(pixel, scene, "--pixel")))
     return facts
 
 
@@ -166,13 +167,6 @@ def _spectra_facts(spectra: Spectra, which: str | None, field: str | None) -> di
             raise InputError(f"--spectrum must be a number from 0 to {len(spectra.names) - 1}, not '{which}'.")
         facts["values"] = _plain(spectra.values[int(which)])
     return facts
-
-
-def _position(text: str, scene: Scene) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*(\d{1,12})\s*,\s*(\d{1,12})\s*", text)
-    if not match or int(match[1]) >= scene.rows or int(match[2]) >= scene.cols:
-        raise InputError(f"--pixel must be ROW,COL from 0,0 to {scene.rows - 1},{scene.cols - 1}, not '{text}'.")
-    return int(match[1]), int(match[2])
 
 
 def _plain(values: Floats | None) -> list[float | None] | None:

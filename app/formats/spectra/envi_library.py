@@ -48,11 +48,15 @@ def read_library(header: EnviHeader, data: Path, source: Source) -> Spectra:
     return with_table_beside(spectra, data)
 
 
-def write_library(path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None) -> None:
+def write_library(
+    path: Path, names: tuple[str, ...], values: Floats, wavelengths_nm: Floats | None, fwhm_nm: Floats | None = None
+) -> None:
     """Writes `path`, and its header. Unused bands hold NaN."""
     entries = layout_entries(len(names), values.shape[1], 1, "ENVI Spectral Library", 5) | named("spectra names", names)
     if wavelengths_nm is not None:
         entries |= {"wavelength units": "Nanometers", "wavelength": braced(wavelengths_nm.tolist())}
+    if fwhm_nm is not None:
+        entries["fwhm"] = braced(fwhm_nm.tolist())
     entries["bbl"] = braced(np.isfinite(values).any(axis=0).astype(int).tolist())
     write_header(path.with_suffix(".hdr"), entries)
     path.write_bytes(values.astype("<f8").tobytes())

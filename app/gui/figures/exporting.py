@@ -33,7 +33,7 @@ class FigureController(QObject):
             Command(
                 "figure",
                 "Export a &figure…",
-                self._show,
+                self.show,
                 "Ctrl+G",
                 "image-outline",
                 tip,
@@ -41,9 +41,11 @@ class FigureController(QObject):
             ),
         )
 
-    def _show(self) -> None:
+    def show(self, first: str = "") -> None:
+        """Start with the subject of that name, if there is one."""
         subjects, inputs = self._subjects(), self._session.input_files
         dialog = FigureDialog(self._window, {str(at): subject.name for at, subject in enumerate(subjects)})
+        dialog.subject.setCurrentIndex(max(dialog.subject.findText(first), 0))
 
         def drawer(*, for_preview: bool = False) -> Callable[[str], bytes]:
             """What draws the figure as it is now set, in a given format."""

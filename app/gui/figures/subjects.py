@@ -10,6 +10,7 @@ import numpy as np
 from app.gui.base.session import Session
 from app.gui.figures.image_as_shown import image_as_shown
 from app.gui.image import ImageController, SecondLayerController
+from app.gui.profile import ProfileController
 from app.gui.scatter import ScatterController, paint_cloud, weight_of_points
 from app.gui.spectra import SpectraController
 from app.model.bands import band_label
@@ -53,6 +54,7 @@ def subjects_of(
     second: SecondLayerController,
     spectra: SpectraController,
     scatter: ScatterController,
+    profile: ProfileController,
 ) -> list[Subject]:
     scene, result, subjects = session.scene, session.result, []
     assert scene is not None
@@ -72,6 +74,7 @@ def subjects_of(
     tables = [table for table in result.tables if table.places] if result else []
     subjects += [Subject(table.title, table.title, partial(_places, table, scene)) for table in tables]
     plots = [_spectra(views, spectra), _scatter(views, scatter), pictures.path_picture(result) if result else None]
+    plots.append(profile.picture)
     curves = (each for each in views.details.parts.values() if isinstance(each, Curve))
     plots += (
         [pictures.curve_picture(each, result) for each in dict.fromkeys((*result.curves, *curves))] if result else []

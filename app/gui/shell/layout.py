@@ -20,6 +20,7 @@ from widgets.views.layers.layers_panel import LayersPanel
 from widgets.views.materials.class_areas_view import ClassAreasView
 from widgets.views.materials.count_panel import CountPanel
 from widgets.views.materials.endmembers_panel import EndmembersPanel
+from widgets.views.profile.profile_view import ProfileView
 from widgets.views.rois.roi_panel import RoiPanel
 from widgets.views.rois.roi_table_view import RoiTableView
 from widgets.views.scatter.scatter_view import ScatterView
@@ -42,7 +43,7 @@ class Views:
         self.planes, self.convergence = PlanesView(), ConvergenceView()
         self.layers, self.endmembers, self.classes = LayersPanel(), EndmembersPanel(), ClassAreasView()
         self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
-        self.details, self.evidence = DetailsView(), EvidenceView()
+        self.details, self.evidence, self.profile = DetailsView(), EvidenceView(), ProfileView()
         self.tasks, self.count, self.dates = TaskChooser(), CountPanel(), DatesPanel()
         self.opening, self.analysis = StepPanel(), AnalysisPanel(self.tasks)
         self.teach, self.check, self.reporting = TeachPanel(), CheckPanel(), StepPanel()
@@ -55,6 +56,7 @@ class Views:
         framed: dict[QWidget, tuple[str, str]] = {
             self.planes: ("Small maps", "A map of each material, or of each layer"),
             self.roi_table: ("ROI table", "The cover and area of each ROI or district"),
+            self.profile: ("Profile", "The map's values along a line that you draw"),
             self.details: ("Tables and plots", "The result's own tables and plots"),
             self.evidence: ("Evidence", "Why the clicked pixel got its mineral"),
             self.convergence: ("Convergence", "How the search settled"),
@@ -62,6 +64,7 @@ class Views:
         self.frames: dict[QWidget, Panel] = {self.scatter: self.scatter, self.spectra: self.spectra}
         """The frame around each view that can stand beside the map."""
         self.frames |= {view: Framed(title, view) for view, (title, _) in framed.items()}
+        self.profile.double_clicked.connect(self.frames[self.profile].maximise.click)
         purposes: dict[Panel, str] = {
             self.scatter: "The pixels as a cloud, with the endmembers at its corners",
             self.spectra: "The spectra of the materials, the ROIs and the clicked pixel",

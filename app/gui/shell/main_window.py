@@ -40,6 +40,7 @@ from app.gui.materials import (
     ResultEditor,
 )
 from app.gui.preparation import BandsController, CalibrationController, MasksController, SceneExportController
+from app.gui.profile import ProfileController
 from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, RoiReplay, ThresholdController
 from app.gui.scatter import Lasso, ScatterController, VertexDragging
 from app.gui.shell.beside_the_map import BesideTheMap
@@ -107,9 +108,10 @@ class MainWindow(QMainWindow):
         self.lesson_mapper = LessonMapper(session)
         self.checking = CheckController(session, views.check, views.image.canvas, self.image, commands)
         Lapses(session)
-        FigureController(
-            session, self, lambda: subjects_of(session, views, self.image, second, self.spectra, self.scatter), commands
-        )
+        self.profile = ProfileController(session, views.profile, views.image, self.image)
+        subjects = partial(subjects_of, session, views, self.image, second, self.spectra, self.scatter, self.profile)
+        figures = FigureController(session, self, subjects, commands)
+        self.profile.figure_wanted.connect(lambda: figures.show("Profile"))
         details = DetailsController(session, views.details, views.image.canvas)
         DatesController(session, views.dates, second)
         OverTime(session).found.connect(details.show_passing)
@@ -134,6 +136,7 @@ class MainWindow(QMainWindow):
         views.restore_layout()
         self.steps = Steps(session, views, self.opening, self.teaching, self.checking, commands)
         beside = BesideTheMap(session, views, self.analysis, self.drawing)
+        self.profile.drawn.connect(lambda: views.sides.bring(views.frames[views.profile]))
 
         self.opening.project_wanted.connect(self.projects.open)
         self.opening.rois_wanted.connect(self.rois.import_file)

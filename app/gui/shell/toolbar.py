@@ -47,5 +47,5 @@ class Toolbar(QToolBar):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _follow_tool(self) -> None:
-        self._operation.setVisible(self._drawing.tool not in ("pan", "move"))
+        self._operation.setVisible(self._drawing.tool not in ("pan", "move", "profile"))
         self._tolerance.setVisible(self._drawing.tool == "wand")

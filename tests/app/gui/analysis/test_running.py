@@ -53,8 +53,8 @@ def test_a_pruned_candidate_says_why_and_fades_everywhere_while_the_tables_follo
     analyst.settle()
     assert "Candidate" in analyst.window.status.readout.text()
     cells = views.roi_table.table.cells
-    assert cells.headings[1:] == frames[at - 1].endmembers.names
-    assert sum(float(cell.strip("≈ %")) for cell in cells.rows[0][1:]) == pytest.approx(100, abs=6)
+    assert tuple(row[0] for row in cells.rows[1:]) == frames[at - 1].endmembers.names
+    assert sum(float(row[1].strip("≈ %")) for row in cells.rows[1:]) == pytest.approx(100, abs=6)
 
     QTest.keyClick(views.analysis.scrubber, Qt.Key.Key_Right)
     ((vertex, _),), ((trace, _),) = views.scatter.simplex.fading.items, views.spectra.item.fading.items
@@ -66,7 +66,7 @@ def test_a_pruned_candidate_says_why_and_fades_everywhere_while_the_tables_follo
 
     analyst.click(views.analysis.back)
     analyst.settle()
-    assert cells.headings[3:6] == result.shown_names
+    assert tuple(row[0] for row in cells.rows[1:]) == result.shown_names
     assert "Candidate" not in analyst.window.status.readout.text()
 
 
