@@ -26,7 +26,8 @@ def main_job(analyst):
     for cover, row in zip(COVERS, matching.partners, strict=True):
         analyst.rename(analyst.views.endmembers.list, int(row), cover.capitalize())
     analyst.views.endmembers.list.clearSelection()
-    analyst.click_pixel(70, 60)
+    analyst.views.banner.hide()
+    analyst.click(analyst.views.sides.alone)
 
 
 def plots(analyst):
@@ -68,7 +69,7 @@ def minerals(analyst):
         analyst.command("close_scene")
         analyst.open(altered_rock(Path(folder)))
         analyst.run("minerals")
-        analyst.session.pick(40, 60)
+        analyst.click_pixel(40, 60)
 
 
 def change(analyst):
@@ -80,8 +81,6 @@ def change(analyst):
         for year, cube in ((2023, relit(later @ spectra)), (2020, with_noise(fractions @ spectra, 40, random))):
             analyst.open(write_date(Path(folder), f"simulated_{year}", cube, wavelengths=wavelengths))
         analyst.run("change")
-        analyst.session.pick(70, 55)
-        analyst.settle()
 
 
 def seeds(analyst):
@@ -94,6 +93,7 @@ def seeds(analyst):
         for name, row in zip(("Germ", "Endosperm"), np.argsort(shares), strict=True):
             analyst.rename(analyst.views.endmembers.list, int(row), name)
         analyst.views.endmembers.list.clearSelection()
+        analyst.click(analyst.views.sides.alone)
 
 
 def batch(analyst):
@@ -120,8 +120,9 @@ def running(tool, pixel=None, details=None):
         analyst.run(tool)
         analyst.views.banner.hide()
         if pixel:
-            analyst.session.pick(*pixel)
+            analyst.click_pixel(*pixel)
         if details is not None:
+            analyst.reveal(analyst.views.details)
             analyst.views.details.chooser.setCurrentIndex(details)
 
     return act

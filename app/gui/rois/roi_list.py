@@ -155,7 +155,8 @@ class RoiListController(QObject):
             else []
         )
         has_areas = any(each.area_m2 for each in self.measured)
-        self._table.standing.setText("As mapped, and unchecked" * bool(names))
+        standing = "As mapped. The ranges allow for the check." if self._session.check else "As mapped, and unchecked"
+        self._table.standing.setText(standing * bool(names))
         for each in self.measured:
             fractions = () if each.fractions is None else each.fractions
             shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]

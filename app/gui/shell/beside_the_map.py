@@ -20,7 +20,12 @@ class BesideTheMap(QObject):
         self._was_pruning, self._was_teaching = False, False
         self._rois, self._scene_id = 0, session.focus.scene_id
         self._is_checking = False
-        for signal in (session.changed, session.endmembers_changed, views.details.part_changed):
+        for signal in (
+            session.changed,
+            session.endmembers_changed,
+            views.details.part_changed,
+            views.profile.currentChanged,
+        ):
             signal.connect(self._follow)
         for signal in (views.image.canvas.sketcher.clicked, views.image.canvas.nudged):
             signal.connect(self._show_pixel)
@@ -40,6 +45,7 @@ class BesideTheMap(QObject):
         for view, is_offered in (
             (views.planes, session.endmembers or (result and sum(len(each.names) for each in result.planes) > 1)),
             (views.roi_table, session.rois),
+            (views.profile, views.profile.currentWidget() is not views.profile.hint),
             (views.details, views.details.parts),
             (views.evidence, result and result.mineral_model and not session.searching),
             (views.convergence, self._playback.frames),

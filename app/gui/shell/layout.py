@@ -57,7 +57,7 @@ class Views:
             self.planes: ("Small maps", "A map of each material, or of each layer"),
             self.roi_table: ("ROI table", "The cover and area of each ROI or district"),
             self.profile: ("Profile", "The map's values along a line that you draw"),
-            self.details: ("Tables and plots", "The result's own tables and plots"),
+            self.details: ("Details", "The result's own tables and plots"),
             self.evidence: ("Evidence", "Why the clicked pixel got its mineral"),
             self.convergence: ("Convergence", "How the search settled"),
         }
