@@ -24,16 +24,22 @@ def reference_page(tools: Sequence[Tool[Any]]) -> str:
         if users >= FEWEST_SHARING:
             shared.setdefault(row[0], row)
     parts = ["# Tool reference", _wrapped(INTRODUCTION)]
-    for purpose, group in groupby(tools, lambda tool: tool.purpose):
-        parts.append(f"## {purpose}")
+    for task, group in groupby(tools, lambda tool: tool.task):
+        parts.append(f"## {task.value}")
         for tool in group:
             own = [row for row in rows[tool.name] if row not in shared.values()]
             others = ", ".join(row[0] for row in rows[tool.name] if row not in own)
-            parts += [f"### {tool.title} (`{tool.name}`)", _wrapped(f"{tool.summary} Source: {tool.citation}.")]
+            parts += [f"### {tool.title} (`{tool.name}`)", _wrapped(_about(tool))]
             parts += [_table(own)] * bool(own) + [_wrapped(f"[Shared settings](#shared-settings): {others}.")] * bool(
                 others
             )
     return "\n\n".join([*parts, "## Shared settings", _table(sorted(shared.values()))]) + "\n"
+
+
+def _about(tool: Tool[Any]) -> str:
+    listed = f" The window lists it as **{tool.method}**." * (tool.method not in ("", tool.title))
+    unlisted = " It is for the command line and recipes." * (not tool.is_offered)
+    return f"{tool.summary}{listed}{unlisted} Source: {tool.citation}."
 
 
 def _rows(tool: Tool[Any]) -> list[Row]:

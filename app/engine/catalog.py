@@ -8,6 +8,7 @@ from typing import Any
 
 from algorithms.errors import InputError
 from app.engine.declaration import Tool
+from app.engine.tasks import Task
 from app.model.recipe import Step
 from app.model.result import Origin
 
@@ -15,26 +16,41 @@ PACKAGE, SUFFIX = "app.tools", "_tool"
 
 
 @cache
-def _modules() -> dict[str, str]:
-    """By the names that their files suggest, which most tools have."""
+def _files() -> dict[str, Path]:
+    """Find the files that declare tools, by the names of their modules."""
     folder = Path(import_module(PACKAGE).__path__[0])
-    paths = (path.relative_to(folder).with_suffix("") for path in sorted(folder.rglob(f"[a-z]*{SUFFIX}.py")))
-    return {path.name.removesuffix(SUFFIX).replace("_", "-"): ".".join((PACKAGE, *path.parts)) for path in paths}
+    paths = sorted(folder.rglob(f"[a-z]*{SUFFIX}.py"))
+    return {".".join((PACKAGE, *path.relative_to(folder).with_suffix("").parts)): path for path in paths}
+
+
+def _declared_in(module: str) -> tuple[Tool[Any], ...]:
+    loaded = import_module(module)
+    return getattr(loaded, "TOOLS", None) or (loaded.TOOL,)
 
 
 @cache
 def all_tools() -> dict[str, Tool[Any]]:
-    tools = (import_module(module).TOOL for module in _modules().values())
-    return {tool.name: tool for tool in sorted(tools, key=lambda tool: tool.rank)}
+    """Load every tool. They come task by task, and each task's default is first."""
+    tools, tasks = (tool for module in _files() for tool in _declared_in(module)), list(Task)
+    return {tool.name: tool for tool in sorted(tools, key=lambda tool: (tasks.index(tool.task), tool.rank))}
+
+
+def methods_of(task: Task) -> list[Tool[Any]]:
+    """List the tools that the window offers for a task, with the default first."""
+    return [tool for tool in all_tools().values() if tool.task is task and tool.is_offered]
 
 
 def tool_named(name: str) -> Tool[Any] | None:
     """Return that tool, or None if this release does not know it. A command need not load all the others."""
-    if not all_tools.cache_info().currsize and name in _modules():
-        tool: Tool[Any] = import_module(_modules()[name]).TOOL
-        if tool.name == name:
-            return tool
-    return all_tools().get(name)
+    return all_tools().get(name) if all_tools.cache_info().currsize else _loaded_alone(name)
+
+
+@cache
+def _loaded_alone(name: str) -> Tool[Any] | None:
+    """Load only files that quote the name, beginning with one that is called after it."""
+    files = sorted(_files().items(), key=lambda each: each[1].stem != name.replace("-", "_") + SUFFIX)
+    likely = (module for module, path in files if f'"{name}"' in path.read_text("utf-8"))
+    return next((tool for module in likely for tool in _declared_in(module) if tool.name == name), None)
 
 
 def default_tool() -> Tool[Any]:

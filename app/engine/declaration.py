@@ -8,6 +8,7 @@ from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from app.engine.inputs.base import Input, Inputs
 from app.engine.settings import P, resolve
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import Result
@@ -18,8 +19,8 @@ from app.model.scene import Scene
 class Tool(Generic[P]):
     name: str
     title: str
-    purpose: str
-    """What the analyst wants to do; tools are grouped by it."""
+    """It names the tool's results."""
+    task: Task
     summary: str
     citation: str
     parameters: type[P]
@@ -28,7 +29,11 @@ class Tool(Generic[P]):
     learns: bool = True
     """Whether a `LearningArea` means anything to it."""
     rank: int = 100
-    """Its place in lists. The lowest is the default."""
+    """Its place among its task's methods. The lowest is the default."""
+    method: str = ""
+    """What sets it apart from those, in a few words for the window's list. Its title serves if this is empty."""
+    is_offered: bool = True
+    """False if another method does all that it does. The window then shows it only for a result that it made."""
     leads_to: str = ""
     """The tool that usually comes next."""
     caution: str = ""
@@ -44,8 +49,6 @@ class Tool(Generic[P]):
     """What was done, as a sentence for a paper's methods, perhaps by its settings. It cites by author and year."""
     in_brief: Callable[[Result], str] | None = None
     """What a result found, in a sentence for a client."""
-    task: str = ""
-    """If it is one of the few jobs that the window offers first, that job in plain words."""
     is_second_opinion: bool = False
     """Whether a comparison of methods starts with it ticked."""
     same_as: Mapping[tuple[str, Any], str] = field(default_factory=dict)

@@ -75,6 +75,8 @@ class Planes:
     """The key of another, which has `limits`. This one is then drawn as hue, and that one as brightness."""
     expression: str = ""
     """The band arithmetic that gives it, by which a mask made from it can be worked out for another scene."""
+    low_is_best: bool = False
+    """For a score such as a distance. Its colours are then reversed, so that a better match is always brighter."""
 
     @property
     def is_signed(self) -> bool:

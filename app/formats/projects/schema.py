@@ -214,6 +214,7 @@ class PlanesRecord(Record):
     fwhm_nm: tuple[float, ...] | None = None
     plotted_against: str = ""
     dimmed_by: str = ""
+    low_is_best: bool = False
     expression: str = ""
 
 

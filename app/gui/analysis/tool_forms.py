@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from app.engine.catalog import all_tools
+from app.engine.catalog import all_tools, default_tool, methods_of
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.dates import DateInput, DatesInput
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.libraries import LibraryInput
 from app.engine.settings import Parameters, form_settings, resolve
+from app.engine.tasks import Task
 from app.gui.analysis.date_editing import DateEditing
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
@@ -52,23 +52,19 @@ class ToolForms(QObject):
         self._areas: dict[str, LearningAreaChoice] = {}
         self._inputs: dict[str, dict[str, InputChoice]] = {}
 
-        fill(chooser.method, {tool.name: tool.task for tool in all_tools().values() if tool.task})
-        chooser.more.clicked.connect(self.search)
-        chooser.method.currentIndexChanged.connect(self._show_form)
+        self.tool = default_tool()
+
+        fill(chooser.task, {task.name: task.value for task in Task})
+        chooser.search.clicked.connect(self.search)
+        chooser.task.currentIndexChanged.connect(self._follow_task)
+        chooser.method.currentIndexChanged.connect(self._follow_method)
+        defaults = {task: methods_of(task)[0].name for task in Task}
         commands.add(
             "Analysis",
-            *(
-                Command(f"task_{tool.name}", tool.task, partial(self._offer, tool.name))
-                for tool in all_tools().values()
-                if tool.task
-            ),
-            Command("methods", "&More methods…", self.search, "Ctrl+F"),
+            *(Command(f"task_{name}", task.value, partial(self._offer, name)) for task, name in defaults.items()),
+            Command("methods", "Search all &methods…", self.search, "Ctrl+F"),
         )
         self._show_form()
-
-    @property
-    def tool(self) -> Tool[Any]:
-        return all_tools()[self._chooser.method.currentData()]
 
     @property
     def wants_library(self) -> bool:
@@ -83,7 +79,16 @@ class ToolForms(QObject):
         return parameters, lambda: Inputs(scene, {name: load() for name, load in loaders.items()}, area)
 
     def choose(self, name: str) -> None:
-        self._chooser.show_method(name, all_tools()[name].title)
+        """Show that tool's form, under its task."""
+        if name != self.tool.name:
+            self.tool = all_tools()[name]
+            self._show_form()
+
+    def _follow_task(self) -> None:
+        self.choose(methods_of(Task[self._chooser.task.currentData()])[0].name)
+
+    def _follow_method(self) -> None:
+        self.choose(self._chooser.method.currentData())
 
     def _offer(self, tool: str) -> None:
         self.choose(tool)
@@ -92,13 +97,12 @@ class ToolForms(QObject):
 
     def search(self) -> None:
         methods = [
-            Method(
-                tool.name, tool.title, tool.purpose, tool.summary, f"{tool.task} {tool.citation} {tool.described({})}"
-            )
-            for tool in all_tools().values()
+            Method(tool.name, tool.method or tool.title, task.value, tool.summary, _other_words(tool))
+            for task in Task
+            for tool in methods_of(task)
         ]
         dialog = MethodsDialog(self._panel.window(), methods)
-        dialog.accepted.connect(lambda: self.choose(dialog.chosen or self.tool.name))
+        dialog.accepted.connect(lambda: self._offer(dialog.chosen or self.tool.name))
         dialogs.show(dialog)
 
     def states(self) -> dict[str, FormState]:
@@ -144,7 +148,11 @@ class ToolForms(QObject):
         self._panel.forms[following].set_values(self._panel.forms[done].values())
         for name in self._inputs[done].keys() & self._inputs[following].keys():
             self._inputs[following][name].take_file_of(self._inputs[done][name])
-        for choice in self._inputs[following].values():
+        self.ask_for_lacking()
+
+    def ask_for_lacking(self) -> None:
+        """Open the file dialog of each input that the chosen tool needs and the project cannot give."""
+        for choice in self._inputs[self.tool.name].values():
             if choice.is_lacking:
                 choice.ask()
 
@@ -152,12 +160,12 @@ class ToolForms(QObject):
         self.choose(tool)
         self._session.said.emit(f"Set up {self.tool.title} in the Analysis panel, and press Run.", None)
 
-    def take_library(self, location: str) -> None:
-        """Give it to the chosen tool, or if that takes no library, to the first that does."""
+    def take_library(self, location: str, then: Callable[[], object] = lambda: None) -> None:
+        """Give it to the chosen tool, or else to the first that takes a library. `then` follows if it fits."""
         tools = (self.tool, *all_tools().values())
         tool, wanted = next((tool, each) for tool in tools for each in tool.inputs if isinstance(each, LibraryInput))
         self.choose(tool.name)
-        self._inputs[tool.name][wanted.name].take(location, Path(location).name)
+        self._inputs[tool.name][wanted.name].take_if_it_fits(location, then)
 
     def _show_form(self) -> None:
         tool = self.tool
@@ -175,6 +183,14 @@ class ToolForms(QObject):
                     DateEditing(self._session, form, choice)
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)
+        methods = {each.name: each.method or each.title for each in (*methods_of(tool.task), tool)}
+        self._chooser.show_method(tool.task.name, methods, tool.name)
         self._chooser.describe(tool.summary, f"{tool.title}. {tool.citation}")
         self._panel.show_form(tool.name)
         self.chosen.emit()
+
+
+def _other_words(tool: Tool[Any]) -> str:
+    """Gather what else an analyst may search for, such as an author or the name of an index."""
+    choices = (text for each in form_settings(tool.parameters) if not each.advanced for text in each.choices.values())
+    return " ".join((tool.title, tool.citation, tool.described({}), *choices))

@@ -12,6 +12,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Given, Inputs
 from app.engine.inputs.rois import AreaInput
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.formats.paths import full_path, split_part
 from app.formats.rois.opening_and_saving import POINTS, has_shapes, read_features
@@ -20,7 +21,7 @@ from app.model.notice import doubt, note
 from app.model.result import Curve, Result, Table
 from app.model.roi import Roi, covered_by_any
 from app.model.scene import Scene
-from app.tools.anomalies.descriptions import CAUTION, CITATION, PURPOSE
+from app.tools.anomalies.descriptions import CAUTION, CITATION
 from app.tools.anomalies.points_tool import MASK, SCORE, confidences, separation_setting
 
 RATES = (20, 30, 40, 50, 60)
@@ -172,14 +173,15 @@ def run(inputs: Inputs, parameters: ScoringParameters) -> Work[Result]:
 TOOL = Tool(
     "false-alarms",
     "Score against targets",
-    PURPOSE,
+    Task.ANOMALIES,
     "Counts false alarms at each detection rate, with and without masks.",
     CITATION,
     ScoringParameters,
     run,
     inputs=(SCORE, TRUTH, MASK, OTHER_MASK, AREA),
     learns=False,
-    rank=77,
+    rank=20,
+    method="Test on known targets",
     caution=CAUTION,
     for_paper="False alarms were counted at each rate of detection of known targets (Zare and Gader 2007).",
 )

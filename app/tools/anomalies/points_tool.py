@@ -12,11 +12,12 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.layers import LayerInput, MaskInput
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.colours import SELECTION_COLOUR
 from app.model.result import Result, Table
 from app.model.scene import Scene
-from app.tools.anomalies.descriptions import CITATION, PURPOSE
+from app.tools.anomalies.descriptions import CITATION
 
 SCORE = LayerInput("score", "Score", "A detector's map, in which high values stand out. Run RX to make one.")
 MASK = MaskInput("mask", "Mask", "Multiplies the score: 1 keeps a pixel, and 0 drops it.", without="None", eager=True)
@@ -77,14 +78,15 @@ def points_in_brief(result: Result) -> str:
 TOOL = Tool(
     "points",
     "Points of interest",
-    PURPOSE,
+    Task.ANOMALIES,
     "Lists the peaks of a score. Click one to see its place and spectrum.",
     CITATION,
     PointParameters,
     run,
     inputs=(SCORE, MASK),
     learns=False,
-    rank=76,
+    rank=10,
+    method="List a score's peaks",
     in_brief=points_in_brief,
     for_paper="The local peaks of a score were listed as points of interest (Zare and Gader 2007).",
 )

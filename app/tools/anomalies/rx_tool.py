@@ -15,11 +15,11 @@ from app.engine.inputs.base import Inputs
 from app.engine.sampling import tiles_of
 from app.engine.settings import AUTO, setting
 from app.engine.shared_settings import band_range_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.notice import note
 from app.model.result import Origin, Planes, Result
-from app.tools.anomalies.descriptions import PURPOSE
 from app.tools.anomalies.points_tool import MASK, PointParameters, points_table
 
 LOCAL = ("background", "local")
@@ -98,13 +98,14 @@ def run(inputs: Inputs, parameters: AnyRxParameters) -> Work[Result]:
 TOOL = Tool(
     "rx",
     "RX anomalies",
-    PURPOSE,
+    Task.ANOMALIES,
     "Scores how far each pixel stands out from its background, and lists the peaks.",
     "Reed and Yu (1990)",
     AnyRxParameters,
     run,
     inputs=(MASK,),
-    rank=75,
+    rank=0,
+    method="Score every pixel (RX)",
     leads_to="false-alarms",
     for_paper="Anomalies were scored with the RX detector (Reed and Yu 1990).",
 )

@@ -14,6 +14,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.dates import DateInput
 from app.engine.settings import AUTO, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.changes import DIFFERENCE, OTHER_DATE_COLOUR, SCORE
@@ -30,7 +31,6 @@ from app.tools.change.shared_model import (
     ENDMEMBERS,
     LABELS,
     LIBRARY,
-    PURPOSE,
     DatesParameters,
     shared_model,
 )
@@ -137,16 +137,16 @@ def _of_weather(found: Detected) -> Iterator[Notice]:
 TOOL = Tool(
     "change",
     "Compare dates",
-    PURPOSE,
+    Task.CHANGE,
     "Maps what changed between this scene and a later one, and gives the hectares that each material gained and lost.",
     "Nielsen (2007)",
     ChangeParameters,
     run,
     inputs=(AFTER, ENDMEMBERS, DISTRICTS, LIBRARY, LABELS),
     learns=False,
-    rank=49,
+    rank=0,
+    method="Between two dates",
     keeps_colours=True,
     for_paper=wording.change_for_paper,
     in_brief=wording.change_in_brief,
-    task="Compare dates",
 )

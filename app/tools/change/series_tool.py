@@ -14,6 +14,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.dates import DatesInput
 from app.engine.settings import setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.changes import DATE_PREFIX, OTHER_DATE_COLOUR
@@ -34,7 +35,6 @@ from app.tools.change.shared_model import (
     ENDMEMBERS,
     LABELS,
     LIBRARY,
-    PURPOSE,
     DatesParameters,
     SharedModel,
     shared_model,
@@ -180,14 +180,15 @@ def _mapped(shared: SharedModel, date: Scene, clear: Mask, key: str, label: str)
 TOOL = Tool(
     "series",
     "Cover over time",
-    PURPOSE,
+    Task.CHANGE,
     "Follows each material's cover through several dates, for the scene, an ROI or a pixel.",
     "Canty and Nielsen (2008)",
     SeriesParameters,
     run,
     inputs=(DATES, ENDMEMBERS, DISTRICTS, LIBRARY, LABELS),
     learns=False,
-    rank=49,
+    rank=10,
+    method="Through several dates",
     keeps_colours=True,
     for_paper=wording.series_for_paper,
     in_brief=wording.series_in_brief,

@@ -38,7 +38,6 @@ from app.tools.change.alignment import Aligned
 from app.tools.change.composite import composite
 from app.tools.materials import MOST_COUNT, materials_in
 
-PURPOSE = "Compare dates"
 ENDMEMBERS = ModelInput(
     "endmembers",
     "Materials",

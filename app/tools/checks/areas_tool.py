@@ -10,9 +10,10 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.cover_maps import MAP, CoverMap
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.result import Result
-from app.tools.checks.check_settings import PURPOSE, level_setting
+from app.tools.checks.check_settings import level_setting
 
 
 class AreasParameters(Parameters):
@@ -46,13 +47,14 @@ def _estimated(inputs: Inputs, parameters: AreasParameters) -> Result:
 TOOL = Tool(
     "areas",
     "Checked areas",
-    PURPOSE,
+    Task.CHECKING,
     "Corrects each class's area by the answers at a random sample, and gives its range and the map's accuracy.",
     "Stratified and regression estimators (Olofsson et al. 2014; Cochran 1977)",
     AreasParameters,
     run,
     inputs=(MAP, ANSWERS),
     learns=False,
-    rank=51,
+    rank=30,
+    method="Checked areas",
     for_paper="Areas and accuracies were estimated from a sample of pixels (Olofsson et al. 2014).",
 )

@@ -20,11 +20,11 @@ from app.engine.inputs.districts import DistrictsInput
 from app.engine.place_tables import cells_of
 from app.engine.roi_measures import HECTARE
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.notice import note
 from app.model.result import Result, Table
 from app.model.share_ranges import SHARE_RANGES, Cover
-from app.tools.checks.check_settings import PURPOSE
 
 DISTRICTS = DistrictsInput("districts", "Districts", "Polygons, such as parishes, fields or claims, or ROIs.")
 CHECK = replace(
@@ -88,13 +88,14 @@ def _table(names: Sequence[str], classes: Sequence[str], covered: Covered, range
 TOOL = Tool(
     "districts",
     "Areas by district",
-    PURPOSE,
+    Task.CHECKING,
     "Gives each class's hectares within polygons, with ranges. A pixel on a border counts by its part inside.",
     "Zonal means, by the exact part of each pixel (exactextract)",
     DistrictsParameters,
     run,
     inputs=(MAP, DISTRICTS, CHECK),
     learns=False,
-    rank=52,
+    rank=10,
+    method="Areas by district",
     for_paper="Cover was summed within districts, with each pixel on a border counted by its part inside.",
 )

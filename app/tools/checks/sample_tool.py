@@ -13,10 +13,11 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.cover_maps import MAP, CoverMap
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import seed_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.notice import doubt, note
 from app.model.result import Result
-from app.tools.checks.check_settings import PURPOSE, level_setting
+from app.tools.checks.check_settings import level_setting
 
 
 class SampleParameters(Parameters):
@@ -70,13 +71,14 @@ def _drawn(inputs: Inputs, parameters: SampleParameters) -> Result:
 TOOL = Tool(
     "sample",
     "Places to check",
-    PURPOSE,
+    Task.CHECKING,
     "Draws a random sample of a map, for you or a field crew to label. Check asks about them one by one.",
     "Stratified random sampling (Olofsson et al. 2014)",
     SampleParameters,
     run,
     inputs=(MAP,),
     learns=False,
-    rank=50,
+    rank=20,
+    method="Places to check",
     for_paper="A random sample of pixels was drawn, stratified by the map's dominant class (Olofsson et al. 2014).",
 )

@@ -16,12 +16,12 @@ from app.engine.inputs.reference_cover import LEAST_MAPPED, ReferenceCover, Refe
 from app.engine.inputs.reference_fields import cover_in, pairings
 from app.engine.sampling import sample_pixels
 from app.engine.settings import Parameters, Picks, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.colours import SELECTION_COLOUR
 from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, Result, Table
 from app.model.validations import CHECKED
-from app.tools.checks.check_settings import PURPOSE
 
 FRACTIONS = FractionsInput(
     "fractions",
@@ -238,14 +238,15 @@ def _losses(reference: ReferenceCover, is_mapped: Mask, is_used: Mask) -> list[N
 TOOL = Tool(
     "validate",
     "Check against plots",
-    PURPOSE,
+    Task.CHECKING,
     "Compares mapped cover with field plots or a finer map, and says how far it is off.",
     "Mean absolute error, root mean square error, bias (mapped minus reference) and squared correlation",
     ValidateParameters,
     run,
     inputs=(FRACTIONS, REFERENCE),
     learns=False,
-    rank=53,
+    rank=0,
+    method="Check against plots",
     for_paper=(
         "Mapped cover was compared with reference cover by mean absolute error, root mean square error, "
         "bias and squared correlation."

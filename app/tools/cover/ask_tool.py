@@ -14,6 +14,7 @@ from app.engine.inputs.rois import QUESTIONNAIRE, LabelsInput
 from app.engine.place_tables import table_of_places
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.tasks import Task
 from app.engine.teaching import NOWHERE, REASONS, Tutor
 from app.engine.work import Progress, Work
 from app.model.colours import SELECTION_COLOUR
@@ -80,13 +81,14 @@ def _asked(inputs: Inputs, parameters: AskParameters) -> Result:
 TOOL = Tool(
     "ask",
     "Places to label",
-    "Map known materials",
+    Task.COVER,
     "Lists the places whose class would teach most, for you or a field crew to label. Teach asks them one by one.",
     "Active learning: uncertainty sampling, mixed with exploration",
     AskParameters,
     run,
     inputs=(LABELS,),
     learns=False,
-    rank=47,
+    rank=20,
+    method="List places to label",
     for_paper="Places to label were chosen by active learning.",
 )

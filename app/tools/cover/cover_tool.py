@@ -1,4 +1,4 @@
-"""The cover of the analyst's own classes, from a library, from labelled pixels, or from both."""
+"""The cover of materials that the analyst knows: learnt from examples or plots, or unmixed with fixed spectra."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +13,7 @@ from algorithms.fitted.class_fitting import BY_PLOTS, fit_classes, fit_plots, is
 from algorithms.fitted.materials import MOST_MATERIALS, MOST_SPECTRA
 from algorithms.fitted.model import FittedModel
 from algorithms.interruption import patiently
+from algorithms.unmixing.choice import UnmixingChoice
 from algorithms.unmixing.classes.mesma import MesmaLimits
 from algorithms.unmixing.classes.teaching.plots import Plots
 from app.engine.band_ranges import bands_in
@@ -22,15 +23,21 @@ from app.engine.inputs.base import Inputs
 from app.engine.inputs.libraries import BY_MINERALS, BY_NAMES, LibraryInput, Sorting
 from app.engine.inputs.reference_cover import ReferenceInput
 from app.engine.inputs.rois import QUESTIONNAIRE, LabelsInput
-from app.engine.scene_unmixing import map_with
-from app.engine.settings import setting
+from app.engine.inputs.spectra import SpectraInput
+from app.engine.scene_unmixing import map_scene, map_with
+from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import (
+    Names,
+    angle_setting,
     band_range_setting,
     class_field_setting,
     library_scale_setting,
     minerals_setting,
+    names_setting,
     regroup_setting,
+    unmixing_setting,
 )
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.classes import field_named
 from app.model.endmembers import EndmemberSet
@@ -41,6 +48,7 @@ from app.model.scene import Scene
 from app.tools.cover.class_examples import Gathered, from_labels, from_library, pruned
 from app.tools.cover.cover_settings import MappingParameters
 from app.tools.cover.teaching_plots import classes_of_plots, plots_after_edit, plots_of_classes, were_taught
+from app.tools.shadows import RATIO_INPUTS, haze_setting, ratio_for, source_setting, zenith_setting
 
 LABELS = LabelsInput(
     "labels",
@@ -63,6 +71,9 @@ PLOTS = ReferenceInput(
     "define the classes. With a library or examples, they correct the map.",
     without="None",
 )
+ENDMEMBERS = SpectraInput(
+    "endmembers", "Endmembers", "A result's, the means of ROIs, or a file of spectra such as a run's endmembers.csv."
+)
 
 
 class CoverParameters(MappingParameters):
@@ -83,7 +94,30 @@ class CoverParameters(MappingParameters):
     band_range: str = band_range_setting()
 
 
-def run(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
+class UnmixParameters(Parameters):
+    unmixing: UnmixingChoice = unmixing_setting()
+    incidence: float = angle_setting("incidence", "unmixing")
+    emergence: float = angle_setting("emergence", "unmixing")
+    names: Names = names_setting()
+    ratio_from: Literal["sky", "rois", "file"] = source_setting(("unmixing", "shadow"))
+    sun_zenith: float = zenith_setting()
+    haze: float = haze_setting()
+    band_range: str = band_range_setting()
+    library_scale: float | Literal["auto"] = library_scale_setting()
+
+
+def _unmixed(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
+    scene, given = inputs.scene, inputs[ENDMEMBERS]
+    bands = bands_in(scene, parameters.band_range)
+    endmembers = given.transformed(lambda spectra: scene.on_all_bands(spectra[:, bands], bands))
+    if parameters.unmixing == "shadow":
+        endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
+    if model := inputs.model_for(endmembers):
+        return (yield from map_with(scene, endmembers, model))
+    return (yield from map_scene(scene, endmembers, parameters.unmixing, angles=angles_in(dict(parameters))))
+
+
+def _learnt(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
     classes, model, notices = yield from fitted_classes(inputs, parameters)
     with _with_doubts_of(inputs):
         result = yield from map_with(inputs.scene, classes, model)
@@ -197,20 +231,37 @@ def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
     return pixels + pruned(spectra, parameters.prune, MOST_SPECTRA - len(pixels.examples))
 
 
-TOOL = Tool(
-    "cover",
-    "Cover of my classes",
-    "Map known materials",
-    "Maps how much of each pixel your classes cover, from a library, an ROI on each, or field plots.",
-    "Okujeni and others (2013) for regression; Roberts and others (1998) for MESMA",
-    CoverParameters,
-    run,
-    inputs=(LIBRARY, LABELS, PLOTS),
-    learns=False,
-    rank=48,
-    leads_to="validate",
-    own_fit=_refit,
-    mapping_settings=tuple(MappingParameters.model_fields),
-    for_paper="The cover of given classes was mapped from examples of each.",
-    task="Cover of my classes",
+TOOLS = (
+    Tool(
+        "cover",
+        "Cover of my classes",
+        Task.COVER,
+        "Maps how much of each pixel your classes cover, from a library, an ROI on each, or field plots.",
+        "Okujeni and others (2013) for regression; Roberts and others (1998) for MESMA",
+        CoverParameters,
+        _learnt,
+        inputs=(LIBRARY, LABELS, PLOTS),
+        learns=False,
+        rank=0,
+        method="From examples or a library",
+        leads_to="validate",
+        own_fit=_refit,
+        mapping_settings=tuple(MappingParameters.model_fields),
+        for_paper="The cover of given classes was mapped from examples of each.",
+    ),
+    Tool(
+        "unmix",
+        "Unmix",
+        Task.COVER,
+        "Maps the fractions of endmembers that you already have.",
+        "Linear mixing model, as in Zare (2008)",
+        UnmixParameters,
+        _unmixed,
+        inputs=(ENDMEMBERS, *RATIO_INPUTS),
+        learns=False,
+        rank=10,
+        method="With fixed spectra",
+        mapping_settings=("unmixing", "incidence", "emergence"),
+        for_paper="The image was unmixed with given endmembers.",
+    ),
 )

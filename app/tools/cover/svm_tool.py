@@ -21,6 +21,7 @@ from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import library_scale_setting, seed_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.endmembers import EndmemberSet
@@ -152,13 +153,14 @@ def _histograms(scene: Scene, endmembers: EndmemberSet, known: Labelled) -> Floa
 TOOL = Tool(
     "svm",
     "Classify from fractions",
-    "Map known materials",
+    Task.CLASSES,
     "Learns your classes from their fractions, maps them, and says how far to trust the map.",
     "Zare (2008), §4.2.2, with a support vector machine in place of its relevance vector machine",
     SvmParameters,
     run,
     inputs=(LABELS, ENDMEMBERS),
     learns=False,
-    rank=57,
+    rank=10,
+    method="From fractions (SVM)",
     for_paper="Classes were learnt from endmember fractions with a support vector machine (after Zare 2008).",
 )

@@ -21,6 +21,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.bands import band_axis
 from app.model.result import Curve, Result
@@ -102,12 +103,13 @@ def _snapshots(
 TOOL = Tool(
     "bspice-ensemble",
     "B-SPICE ensemble",
-    "Find materials",
+    Task.MATERIALS,
     "Runs B-SPICE with many random settings, and fits the commonest count on the bands most often kept.",
     "Zare (2008), §4.2.3",
     EnsembleParameters,
     run,
     rank=3,
+    method="B-SPICE, many times over",
     for_paper=with_any_finish(
         "B-SPICE (Zare and Gader 2008) was run with many random settings, "
         "and endmembers were fitted with the commonest count on the bands most often kept (Zare 2008)."

@@ -22,6 +22,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.band_path import BandPath
 from app.model.endmembers import EndmemberSet
@@ -161,11 +162,12 @@ def _for_paper(settings: Mapping[str, Any]) -> str:
 TOOL = Tool(
     "bspice",
     "B-SPICE",
-    "Find materials",
+    Task.MATERIALS,
     "Finds the materials, and the fewest bands that map them nearly as well as all.",
     "After Zare and Gader (2008), with Endmix's own search and ranking of bands",
     BandSpiceParameters,
     run,
     rank=2,
+    method="With fewest bands (B-SPICE)",
     for_paper=_for_paper,
 )

@@ -9,6 +9,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.notice import note
 from app.model.result import Result, Table
@@ -53,12 +54,13 @@ def _rates(text: str) -> list[float]:
 TOOL = Tool(
     "count",
     "How many materials?",
-    "Explore the scene",
+    Task.MATERIALS,
     "Counts the materials by HFC, NWHFC, NSP and HySime, beside the count of “Find materials”.",
     "Chang and Du (2004), as given by Zare (2008); HySime",
     CountParameters,
     run,
-    rank=66,
+    rank=60,
+    method="Only count them",
     for_paper=(
         "The number of materials was estimated by virtual dimensionality (Chang and Du 2004), "
         "HySime and “Find materials”, Endmix's own search."

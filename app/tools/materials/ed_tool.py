@@ -10,6 +10,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import Result
@@ -63,12 +64,13 @@ def run(inputs: Inputs, parameters: EdParameters) -> Work[Result]:
 TOOL = Tool(
     "ed",
     "ED",
-    "Find materials",
+    Task.MATERIALS,
     "Finds each material's mean spectrum, and how much it varies from pixel to pixel.",
     "Zare (2008), §3.5, with the covariances learnt",
     EdParameters,
     run,
     rank=4,
+    method="With their variation (ED)",
     for_paper=with_any_finish(
         "Each material's mean spectrum and covariance were found by endmember distributions (ED; after Zare 2008)."
     ),

@@ -9,6 +9,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials.live_search import watch_and_map
@@ -47,11 +48,12 @@ def run(inputs: Inputs, parameters: IceParameters) -> Work[Result]:
 TOOL = Tool(
     "ice",
     "ICE",
-    "Find materials",
+    Task.MATERIALS,
     "Fits a tight simplex with a fixed number of endmembers around the data.",
     "Berman and others (2004), as given by Zare (2008)",
     IceParameters,
     run,
     rank=10,
+    method="A tight fit (ICE)",
     for_paper=with_any_finish("Endmembers were found by iterated constrained endmembers (ICE; Berman et al. 2004)."),
 )

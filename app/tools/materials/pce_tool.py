@@ -9,6 +9,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import Result
@@ -85,12 +86,13 @@ def run(inputs: Inputs, parameters: PceParameters) -> Work[Result]:
 TOOL = Tool(
     "pce",
     "PCE",
-    "Find materials",
+    Task.MATERIALS,
     "Splits the scene into separate mixtures, each with materials of its own, and finds how many there are.",
     "Zare (2008), §3.8",
     PceParameters,
     run,
     rank=5,
+    method="In separate mixtures (PCE)",
     for_paper=(
         "The image was split into separate mixtures, each with its own endmembers, "
         "by piecewise convex endmember detection (PCE; after Zare 2008)."

@@ -19,6 +19,7 @@ from app.engine.inputs.spectra import SpectraInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import Names, library_scale_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.endmembers import EndmemberSet
 from app.model.result import Result
@@ -84,13 +85,14 @@ def _corners(given: EndmemberSet, bands: Integers) -> Mask:
 TOOL = Tool(
     "refit",
     "Refit",
-    "Map known materials",
+    Task.MATERIALS,
     "Keeps the endmembers that you lock, and fits the rest to the scene.",
     "The last steps of Find materials, with locked endmembers",
     RefitParameters,
     run,
     inputs=(ENDMEMBERS,),
-    rank=55,
+    rank=40,
+    method="Keep some, refit the rest",
     for_paper=(
         "Each endmember that was not locked was moved to the mean of its purest pixels, "
         "or to a corner of an enclosing simplex."

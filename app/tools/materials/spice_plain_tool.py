@@ -7,6 +7,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.materials import spice_tool
@@ -45,15 +46,15 @@ def run(inputs: Inputs, parameters: PlainSpiceParameters) -> Work[Result]:
 TOOL = Tool(
     "spice-plain",
     "SPICE",
-    "Find materials",
+    Task.MATERIALS,
     "Prunes candidates by the published algorithm, whose tightness (μ) and pruning strength (Γ) you set by hand.",
     "Zare and Gader (2007) and Zare (2008)",
     PlainSpiceParameters,
     run,
     rank=1,
+    method="SPICE, as published",
     for_paper=with_any_finish(
         "Endmembers were found by sparsity promoting iterated constrained endmembers (SPICE; Zare and Gader 2007; "
         "Zare 2008)."
     ),
-    task="SPICE",
 )

@@ -19,6 +19,7 @@ from app.engine.inputs.base import Inputs
 from app.engine.sampling import Sample, tiles_of
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.result import Result
 from app.model.scene import Scene
@@ -122,13 +123,13 @@ def _for_paper(settings: Mapping[str, Any]) -> str:
 TOOL = Tool(
     "spice",
     "Find materials",
-    "Find materials",
+    Task.MATERIALS,
     "Prunes many candidates down to the scene's materials, and adds any that it missed.",
     "Endmix's own search, which prunes candidates in the manner of Zare and Gader (2007)",
     SpiceParameters,
     run,
     rank=0,
+    method="Automatic",
     for_paper=_for_paper,
-    task="Find materials",
     same_as={PLAIN: "spice-plain"},
 )

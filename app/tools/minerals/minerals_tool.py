@@ -18,6 +18,7 @@ from app.engine.inputs.libraries import MineralLibraryInput, Sorting
 from app.engine.inputs.mineral_names import known_among
 from app.engine.settings import Parameters
 from app.engine.shared_settings import class_field_setting, minerals_setting, regroup_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.formats.mineral_knowledge import known_minerals
 from app.model.endmembers import EndmemberSet
@@ -139,14 +140,15 @@ def _library(library: Given[EndmemberSet], scene: Scene, parameters: MineralPara
 TOOL = Tool(
     "minerals",
     "Map minerals",
-    "Map known materials",
+    Task.MINERALS,
     "Names the clays, carbonates, sulphates and iron minerals of each pixel from its absorptions.",
     "Feature fitting, after Tetracorder (Clark and others 2003) and MICA (Kokaly 2011)",
     MineralParameters,
     run,
     inputs=(LIBRARY,),
     learns=False,
-    rank=49,
+    rank=0,
+    method="Name the minerals",
     caution=(
         "These are detections, not abundances. A pixel is named after the minerals whose absorptions dominate it. "
         "They may be a small part of the rock, and quartz and feldspar do not show at all."
@@ -158,5 +160,4 @@ TOOL = Tool(
         "are built from absorptions measured on the USGS library (Kokaly et al. 2017)."
     ),
     in_brief=in_brief,
-    task="Map minerals",
 )

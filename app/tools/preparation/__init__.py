@@ -1,4 +1,4 @@
-"""Tools that prepare a scene, or give a layer to mask it by."""
+"""Tools that prepare a scene."""
 
 from app.tools.preparation.prepare_tool import written_out
 

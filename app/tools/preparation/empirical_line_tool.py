@@ -16,6 +16,7 @@ from app.engine.inputs.rois import ClassesInput
 from app.engine.preparation.panels import Reading, ceilings_in
 from app.engine.sampling import sample_pixels
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.bands import describe_bands
 from app.model.notice import Notice, doubt, note
@@ -24,7 +25,7 @@ from app.model.result import Result, Table, curve_by_band
 from app.model.roi import covered_by_any
 from app.model.scene import Scene
 from app.tools.preparation.known_panels import KnownSpectraInput, Paired, with_levels, with_spectra
-from app.tools.preparation.prepare_tool import PURPOSE, written_out
+from app.tools.preparation.prepare_tool import written_out
 
 PANELS = ClassesInput(
     "panels",
@@ -208,13 +209,14 @@ def _over_bands(spectra: Floats, scene: Scene, statistic: Any) -> Floats:
 TOOL = Tool(
     "empirical-line",
     "Empirical line",
-    PURPOSE,
+    Task.PREPARING,
     "Turns counts or radiance into reflectance, as a new scene, by panels of known reflectance that lie in it.",
     "The empirical line, flat field and dark-object subtraction in their usual forms",
     LineParameters,
     run,
     inputs=(PANELS, SPECTRA),
     learns=False,
-    rank=90,
+    rank=0,
+    method="Reflectance from panels",
     for_paper="The image was converted to reflectance by references that lie within it.",
 )

@@ -9,13 +9,12 @@ from algorithms.arrays import Floats
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters
+from app.engine.tasks import Task
 from app.engine.work import Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ArrayCube
 from app.model.result import Result
 from app.model.scene import EMBEDDED, Scene, Source
-
-PURPOSE = "Prepare the scene"
 
 
 def written_out(scene: Scene, change: Callable[[Floats], Floats] = lambda values: values) -> Work[Scene]:
@@ -52,12 +51,13 @@ def run(inputs: Inputs, parameters: Parameters) -> Work[Result]:
 TOOL = Tool(
     "prepare",
     "Prepared copy",
-    PURPOSE,
+    Task.PREPARING,
     "Makes a cube with the scene's calibration, masks, band range and smoothing worked in, for export or a batch.",
     "Endmix",
     Parameters,
     run,
     learns=False,
-    rank=92,
+    rank=10,
+    method="Make a prepared copy",
     for_paper="A prepared copy of the image was made.",
 )

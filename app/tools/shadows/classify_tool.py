@@ -8,6 +8,7 @@ from app.engine.class_tables import confusion_table
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import setting
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import CLASSES, Result
@@ -81,15 +82,15 @@ def _in_brief(result: Result) -> str:
 TOOL = Tool(
     "classify",
     "Classify, in sun or shade",
-    "Map known materials",
+    Task.CLASSES,
     "Gives each pixel the class of its nearest reference.",
     CITATION,
     ClassifyParameters,
     run,
     inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
     learns=False,
-    rank=52,
+    rank=0,
+    method="By nearest spectrum",
     for_paper=_for_paper,
     in_brief=_in_brief,
-    task="Classify, in sun or shade",
 )

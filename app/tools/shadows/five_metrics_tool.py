@@ -6,6 +6,7 @@ from algorithms.shadows.metrics import METRICS, NEEDS_RATIO
 from app.engine.declaration import Tool
 from app.engine.default_shadow_ratio import ratio_curve
 from app.engine.inputs.base import Inputs
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import Result, Table
@@ -63,14 +64,15 @@ def run(inputs: Inputs, parameters: FiveParameters) -> Work[Result]:
 TOOL = Tool(
     "five-metrics",
     "Classify five ways",
-    "Map known materials",
+    Task.CLASSES,
     "Shows the class maps of SAM, minimum distance, PD, SAM-IM and MD-IM side by side.",
     CITATION,
     FiveParameters,
     run,
     inputs=(REFERENCES, LABELS, *RATIO_INPUTS),
     learns=False,
-    rank=53,
+    rank=20,
+    method="Five ways, side by side",
     for_paper=(
         "Pixels were classified by each of five metrics, "
         "with and without allowance for shadow (Adler-Golden et al. 2001)."

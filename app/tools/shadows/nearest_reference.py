@@ -150,7 +150,7 @@ def match_as_asked(
         "scores", "Scores", found.score_name, middles, {"Pixels": counts}, style="bars", y_label="Pixels"
     )
     return found, Result(
-        (Planes("score", "Score", (found.score_name,), found.score), *found.light_planes()),
+        (Planes("score", "Score", (found.score_name,), found.score, low_is_best=True), *found.light_planes()),
         curves=(histogram,) if ratio is None else (ratio_curve(ratio, scene), histogram),
         companions=found.companions(),
         notices=(FALLBACK_NOTICE if metric == "pd" else note(f"The metric is {METRIC_NAMES[metric]}."),)

@@ -14,6 +14,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.images import ImageInput, TiePointInput
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.cube import ArrayCube, ModelledCube
@@ -149,16 +150,16 @@ def _in_brief(result: Result) -> str:
 TOOL = Tool(
     "crisp",
     "CRISP sharpening",
-    "Sharpen",
+    Task.SHARPENING,
     "Gives the cube the detail of a finer image, as a new scene.",
     "Winter, Winter, Beaven and Ratkowski (2007)",
     CrispParameters,
     run,
     inputs=(SHARP, TIE_POINT),
     learns=False,
-    rank=70,
+    rank=0,
+    method="Sharpen (CRISP)",
     leads_to="nfindr",
     for_paper="The image was sharpened with a finer image by CRISP (Winter et al. 2007).",
     in_brief=_in_brief,
-    task="Sharpen with a finer image",
 )

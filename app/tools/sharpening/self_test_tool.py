@@ -13,6 +13,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.sampling import overview_grid
 from app.engine.settings import Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work
 from app.model.cache import allocate
 from app.model.notice import Notice, note
@@ -116,13 +117,14 @@ def _responses(scene: Scene, sensor: Sensor) -> tuple[Floats, list[Notice]]:
 TOOL = Tool(
     "crisp-test",
     "Test sharpening",
-    "Sharpen",
+    Task.SHARPENING,
     "Blurs this cube, sharpens it with a simulated image, and plots the error to expect.",
     "Winter, Winter, Beaven and Ratkowski (2007), §3",
     SelfTestParameters,
     run,
     learns=False,
-    rank=71,
+    rank=10,
+    method="Test the error to expect",
     for_paper=(
         "CRISP sharpening (Winter et al. 2007) was tested by "
         "degrading the image and restoring it with a simulated finer one, "

@@ -17,6 +17,7 @@ from app.engine.declaration import Tool
 from app.engine.fitting import sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.settings import AUTO, Parameters, setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
@@ -241,17 +242,17 @@ def _in_brief(result: Result) -> str:
 TOOL = Tool(
     "absorption",
     "Map an absorption",
-    "Explore the scene",
+    Task.MINERALS,
     "Maps where each pixel's deepest absorption lies, and how deep and wide it is. Its position tells minerals apart.",
     "Continuum removal, as in Clark (1999)",
     AbsorptionParameters,
     run,
     learns=False,
-    rank=61,
+    rank=10,
+    method="Map one absorption",
     for_paper=(
         "The position, depth and width of each pixel's deepest absorption "
         "were measured after continuum removal (Clark 1999)."
     ),
-    task="Map an absorption",
     in_brief=_in_brief,
 )

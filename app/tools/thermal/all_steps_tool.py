@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
+from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.result import Result
 from app.tools.anomalies import (
@@ -20,7 +21,7 @@ from app.tools.anomalies import (
     score_alarms,
 )
 from app.tools.thermal.blackbody_mask_tool import MaskParameters, clustering_mask, find_mask
-from app.tools.thermal.emissivity_tool import ATMOSPHERE, PURPOSE, separate, thermal_bands
+from app.tools.thermal.emissivity_tool import ATMOSPHERE, separate, thermal_bands
 
 
 class ThermalParameters(ScoringParameters, RxParameters, MaskParameters):
@@ -53,18 +54,18 @@ def _in_brief(result: Result) -> str:
 TOOL = Tool(
     "thermal",
     "Thermal anomalies, all steps",
-    PURPOSE,
+    Task.THERMAL,
     "Masks the vegetation, runs RX, lists its peaks, and scores them against any known targets.",
     CITATION,
     ThermalParameters,
     run,
     inputs=(replace(TRUTH, without="None known", eager=True), AREA, ATMOSPHERE),
-    rank=80,
+    rank=0,
+    method="Find anomalies, all steps",
     caution=CAUTION,
     for_paper=(
         "Vegetation was masked as a blackbody in emissivity (Zare and Gader 2007; Kealy and Hook 1993), "
         "and anomalies were scored with the RX detector (Reed and Yu 1990)."
     ),
     in_brief=_in_brief,
-    task="Find thermal anomalies",
 )

@@ -15,13 +15,14 @@ from app.engine.inputs.base import Inputs
 from app.engine.sampling import draw_sample
 from app.engine.settings import AUTO, setting
 from app.engine.shared_settings import seed_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, Planes, Result, Table
 from app.model.scene import Scene
 from app.tools.anomalies import CAUTION, CITATION
-from app.tools.thermal.emissivity_tool import ATMOSPHERE, PURPOSE, EmissionParameters, separate
+from app.tools.thermal.emissivity_tool import ATMOSPHERE, EmissionParameters, separate
 
 MASK = "mask"
 SAMPLE_SIZE = 40_000
@@ -164,13 +165,14 @@ def run(inputs: Inputs, parameters: BlackbodyParameters) -> Work[Result]:
 TOOL = Tool(
     "blackbody",
     "Blackbody mask",
-    PURPOSE,
+    Task.THERMAL,
     "Masks what radiates like a blackbody, which on land is vegetation.",
     CITATION,
     BlackbodyParameters,
     run,
     inputs=(ATMOSPHERE,),
-    rank=84,
+    rank=20,
+    method="Mask the vegetation",
     leads_to="rx",
     caution=CAUTION,
     for_paper="Pixels that radiate like a blackbody were masked (after Zare and Gader 2007).",

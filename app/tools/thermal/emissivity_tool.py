@@ -15,6 +15,7 @@ from app.engine.inputs.base import Given, Input, Inputs
 from app.engine.sampling import overview_grid, sample_pixels
 from app.engine.settings import AUTO, Parameters, setting
 from app.engine.shared_settings import band_range_setting
+from app.engine.tasks import Task
 from app.engine.work import Work, by_tiles
 from app.formats.cubes.recorded_settings import stated_thermal_units
 from app.formats.spectra.atmosphere import read_atmosphere
@@ -23,7 +24,6 @@ from app.model.notice import Notice, doubt, note
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene
 
-PURPOSE = "Thermal scenes"
 THERMAL_NM = (7000, 15_000)
 FEWEST_BANDS = 3
 CLEAR_ENOUGH = 0.6
@@ -262,14 +262,15 @@ def _reader(inputs: Inputs, parameters: EmissionParameters) -> tuple[Reader, str
 TOOL = Tool(
     "emissivity",
     "Emissivity and temperature",
-    PURPOSE,
+    Task.THERMAL,
     "Separates thermal radiance into temperature and emissivity.",
     "Emissivity normalisation, after Kealy and Hook (1993)",
     EmissionParameters,
     separate,
     inputs=(ATMOSPHERE,),
     learns=False,
-    rank=82,
+    rank=10,
+    method="Emissivity and temperature",
     leads_to="blackbody",
     for_paper="Temperature and emissivity were separated by emissivity normalisation (Kealy and Hook 1993).",
 )

@@ -15,7 +15,7 @@ SELECT_ROW = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionMo
 class Method(NamedTuple):
     name: str
     title: str
-    purpose: str
+    task: str
     summary: str
     other_words: str
     """By which it may also be found."""
@@ -34,8 +34,7 @@ class MethodsDialog(QDialog):
         self.tree.setRootIsDecorated(False)
         self._items: dict[Method, QTreeWidgetItem] = {}
         self._groups = {
-            purpose: QTreeWidgetItem(self.tree, [purpose])
-            for purpose in dict.fromkeys(each.purpose for each in methods)
+            task: QTreeWidgetItem(self.tree, [task]) for task in dict.fromkeys(each.task for each in methods)
         }
         bold = self.font()
         bold.setBold(True)
@@ -44,7 +43,7 @@ class MethodsDialog(QDialog):
             group.setFont(0, bold)
             group.setExpanded(True)
         for method in methods:
-            self._items[method] = QTreeWidgetItem(self._groups[method.purpose], [method.title, method.summary])
+            self._items[method] = QTreeWidgetItem(self._groups[method.task], [method.title, method.summary])
             self._items[method].setToolTip(1, tooltip(method.summary))
         self._nothing = label("No method has all of those words.", muted=True)
         buttons, self.use = accept_or_cancel(self, "Use this")
@@ -71,8 +70,8 @@ class MethodsDialog(QDialog):
         found = [each for each in self._items if all(word in _squeezed(" ".join(each)) for word in words)]
         for method, item in self._items.items():
             item.setHidden(method not in found)
-        for purpose, group in self._groups.items():
-            group.setHidden(not any(each.purpose == purpose for each in found))
+        for task, group in self._groups.items():
+            group.setHidden(not any(each.task == task for each in found))
         if found:
             wanted = _squeezed(text)
             best = min(

@@ -10,6 +10,7 @@ from app.engine.declaration import Tool
 from app.engine.inputs.base import Inputs
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import band_range_setting, seed_setting
+from app.engine.tasks import Task
 from app.engine.work import Frame, Progress, Work
 from app.model.cache import allocate
 from app.model.colours import SELECTION_COLOUR
@@ -79,11 +80,12 @@ def run(inputs: Inputs, parameters: PpiParameters) -> Work[Result]:
 TOOL = Tool(
     "ppi",
     "PPI",
-    "Explore the scene",
+    Task.MATERIALS,
     "Maps how often each pixel is extreme. The purest can become an ROI to learn from.",
     "Boardman, Kruse and Green (1995), as given by Zare (2008)",
     PpiParameters,
     run,
-    rank=60,
+    rank=50,
+    method="Map pixel purity (PPI)",
     for_paper="The pixel purity index was computed (Boardman et al. 1995).",
 )

@@ -3,7 +3,7 @@ import pytest
 
 from algorithms.errors import InputError
 from app.model.notice import doubts_in
-from app.tools.preparation.band_math_tool import PRESETS
+from app.tools.transforms.indices_tool import PRESETS
 from tests.support.scenes import envi_list, mixed_cube, planes_in, run_tool, scene_of, write_envi
 
 NM = np.arange(400.0, 2400, 10)

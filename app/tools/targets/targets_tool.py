@@ -1,7 +1,8 @@
-"""Finds one material in a background of which nothing is known."""
+"""Finds one material: against the scene's own statistics if it is rare, or by its distance in sun or shade."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from algorithms.arrays import squared_norms, unit_length
 from algorithms.detection.matched import MixtureTuning, TargetDetector
 from algorithms.detection.rx import Detector
+from algorithms.detection.thresholds import first_valley
 from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from algorithms.tiles import largest, neighbour_noise
@@ -19,13 +21,16 @@ from app.engine.inputs.spectra import MaterialInput
 from app.engine.sampling import tiles_of
 from app.engine.settings import setting
 from app.engine.shared_settings import band_range_setting, library_scale_setting
+from app.engine.tasks import Task
 from app.engine.work import Progress, Work, by_tiles
 from app.model.cache import allocate
+from app.model.endmembers import Endmember, EndmemberSet
 from app.model.notice import Notice, doubt, note
 from app.model.result import Planes, Result
 from app.tools.anomalies import PointParameters, points_in_brief, points_table
+from app.tools.shadows import CITATION, RATIO_INPUTS, MatchingParameters, match_as_asked, most_light_setting
 
-MATERIAL = MaterialInput("endmembers", "Material", "Its spectrum: click a pixel, draw an ROI, or give a file.")
+MATERIAL = MaterialInput("endmembers", "Material", "Its sunlit spectrum: click a pixel, draw an ROI, or give a file.")
 SCORE, INFEASIBILITY = "score", "infeasibility"
 LEAST_TOP = 0.1
 """Of the colour bar, so that a scene with no target does not look full of it."""
@@ -38,6 +43,9 @@ DETECTORS = {
     "mf": "the matched filter (Manolakis and Shaw 2002)",
     "mtmf": "the mixture-tuned matched filter (MTMF; Boardman and Kruse 2011)",
 }
+MODELLED_SHADE = note(
+    "The shade is the sky model's. If the material is missed in shadow, take the shade from two ROIs."
+)
 
 
 class _Seen(NamedTuple):
@@ -52,7 +60,7 @@ class TargetParameters(PointParameters):
     material: str = MATERIAL.which_setting()
     method: Literal["ace", "mf", "mtmf"] = setting(
         "ace",
-        "Method",
+        "Score",
         "ace: how like the target a pixel is, from 0 to 1, however little of it there is. mf: about the target's "
         "fraction, with more false alarms. mtmf: mf, with an infeasibility that is high for those false alarms.",
         choices={"ace": "Likeness (ACE)", "mf": "Amount (matched filter)", "mtmf": "Mixture-tuned (MTMF)"},
@@ -62,9 +70,53 @@ class TargetParameters(PointParameters):
     band_range: str = band_range_setting()
 
 
-def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
-    scene, given, method = inputs.scene, inputs[MATERIAL], parameters.method
+class DetectParameters(MatchingParameters):
+    max_illumination: float = most_light_setting(1.5)
+    material: str = MATERIAL.which_setting()
+    threshold: float = setting(
+        0.0,
+        "Threshold",
+        "The largest score that counts as a match. 0 takes the first valley of the scores' histogram.",
+        limits=(0, 1e12),
+        placeholder="Auto",
+        advanced=True,
+    )
+
+
+def run(
+    search: Callable[[Inputs, Endmember, Any], Work[Result]],
+    inputs: Inputs,
+    parameters: TargetParameters | DetectParameters,
+) -> Work[Result]:
+    """Search for the chosen one of the given spectra, and say which that was."""
+    given = inputs[MATERIAL]
     member = MATERIAL.chosen(given, parameters.material)
+    result = yield from search(inputs, member, parameters)
+    which = f", the first of {len(given)} spectra. Set material to choose another" * (not parameters.material)
+    named = [note(f"The target is {member.name}{which}.")] * (len(given) > 1)
+    return replace(result, figures={"material": member.name, **result.figures}, notices=(*named, *result.notices))
+
+
+def _by_distance(inputs: Inputs, member: Endmember, parameters: DetectParameters) -> Work[Result]:
+    found, result = yield from match_as_asked(inputs, EndmemberSet((member,)), parameters)
+    threshold = parameters.threshold or first_valley(found.scores(inputs.scene))
+    matches = (found.score <= threshold).view(np.uint8)
+    score = replace(result.planes[0], names=(f"{found.score_name} to {member.name}",), threshold=threshold)
+    detected = Planes("detected", "Detected", (member.name,), matches, classes=((member.name, member.colour),))
+    return replace(
+        result,
+        planes=(score, detected, *result.planes[1:]),
+        figures={"threshold": threshold, "detected_pixels": int(matches.sum())},
+        notices=(
+            note(f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}."),
+            *[MODELLED_SHADE] * (found.ratio is not None and parameters.ratio_from == "sky"),
+            *result.notices,
+        ),
+    )
+
+
+def _against_background(inputs: Inputs, member: Endmember, parameters: TargetParameters) -> Work[Result]:
+    scene, method = inputs.scene, parameters.method
     bands = bands_in(scene, parameters.band_range)
     bands = bands[np.isfinite(member.spectrum[bands])]
     if len(bands) < 2:
@@ -94,9 +146,7 @@ def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
     counts, alike, best = zip(*(yield from by_tiles("Scoring", score, scene.tiles())), strict=True)
     limits = (0, max(float(np.nanmax(values[0])), LEAST_TOP))
     planes = [Planes(SCORE, "Score", ("Score",), values[:1], limits, plotted_against=INFEASIBILITY * bool(tuning))]
-    planes += [Planes(INFEASIBILITY, "Infeasibility", ("Infeasibility",), values[1:])] * bool(tuning)
-    which = f", the first of {len(given)} spectra. Set material to choose another" * (not parameters.material)
-    named = note(f"The target is {member.name}{which}.")
+    planes += [Planes(INFEASIBILITY, "Infeasibility", ("Infeasibility",), values[1:], low_is_best=True)] * bool(tuning)
     peaks = yield from points_table(scene, toward, None, parameters)
     if tuning:
         rows = (
@@ -104,15 +154,8 @@ def run(inputs: Inputs, parameters: TargetParameters) -> Work[Result]:
             for cells, (row, col, _) in zip(peaks.rows, peaks.places, strict=True)
         )
         peaks = replace(peaks, headings=(*peaks.headings[:4], "Infeasibility", *peaks.headings[4:]), rows=tuple(rows))
-    return Result(
-        tuple(planes),
-        tables=(peaks,),
-        figures={"material": member.name},
-        notices=(
-            *[named] * (len(given) > 1),
-            *_doubts(member.name, detector, _Seen(sum(counts), sum(alike), max(best))),
-        ),
-    )
+    doubts = _doubts(member.name, detector, _Seen(sum(counts), sum(alike), max(best)))
+    return Result(tuple(planes), tables=(peaks,), notices=tuple(doubts))
 
 
 def _doubts(name: str, detector: TargetDetector, seen: _Seen) -> list[Notice]:
@@ -138,17 +181,31 @@ def _in_brief(result: Result) -> str:
     return f"It was searched for {result.figures['material']}. {points_in_brief(result)}"
 
 
-TOOL = Tool(
-    "targets",
-    "Find a rare target",
-    "Map known materials",
-    "Scores every pixel for one spectrum, knowing nothing of the rest. High scores are matches.",
-    "Manolakis and Shaw (2002); Kraut and Scharf (1999) for ACE; Boardman and Kruse (2011) for MTMF",
-    TargetParameters,
-    run,
-    inputs=(MATERIAL,),
-    rank=55,
-    for_paper=_for_paper,
-    in_brief=_in_brief,
-    task="Find one material",
+TOOLS = (
+    Tool(
+        "targets",
+        "Find a rare target",
+        Task.TARGETS,
+        "Scores every pixel for one spectrum, knowing nothing of the rest. The best matches are brightest.",
+        "Manolakis and Shaw (2002); Kraut and Scharf (1999) for ACE; Boardman and Kruse (2011) for MTMF",
+        TargetParameters,
+        partial(run, _against_background),
+        inputs=(MATERIAL,),
+        method="Rare, even within a pixel",
+        for_paper=_for_paper,
+        in_brief=_in_brief,
+    ),
+    Tool(
+        "detect",
+        "Detect one material",
+        Task.TARGETS,
+        "Measures each pixel's distance from one spectrum, in sun or shade. The nearest are brightest.",
+        CITATION,
+        DetectParameters,
+        partial(run, _by_distance),
+        inputs=(MATERIAL, *RATIO_INPUTS),
+        learns=False,
+        method="Whole pixels, sun or shade",
+        for_paper="Each pixel was scored against one reference spectrum (Adler-Golden et al. 2001).",
+    ),
 )

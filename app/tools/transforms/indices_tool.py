@@ -1,4 +1,4 @@
-"""Arithmetic on bands, with the common indices as presets."""
+"""Indices: the common ones, a normalised difference of any two bands, or any arithmetic on bands."""
 
 import re
 from typing import Literal
@@ -12,11 +12,13 @@ from app.engine.inputs.base import Inputs
 from app.engine.preparation.band_math import calculate
 from app.engine.preparation.contents import contents_of
 from app.engine.settings import Parameters, setting
-from app.engine.work import Work
+from app.engine.tasks import Task
+from app.engine.work import Work, by_tiles
+from app.model.bands import band_label, nearest_band
+from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
 from app.model.result import Planes, Result
 from app.model.scene import Scene
-from app.tools.preparation.prepare_tool import PURPOSE
 
 PRESETS = {
     "ndvi": ("NDVI: vegetation", "(R850 - R670) / (R850 + R670)"),
@@ -35,6 +37,8 @@ PRESETS = {
 ON_SCALE_OF_1 = ("evi", "savi", "cai")
 """Unlike a ratio, these change with the scale."""
 CUSTOM = "custom"
+DIFFERENCES_NM = {"ndvi": (850, 660), "ndwi": (560, 850), "ndmi": (850, 1610), "nbr": (850, 2200), "ndsi": (560, 1610)}
+WHICH = "In nanometres, or a band number from 1 where the scene has no wavelengths. The nearest good band is taken."
 
 
 class BandMathParameters(Parameters):
@@ -55,7 +59,19 @@ class BandMathParameters(Parameters):
     )
 
 
-def run(inputs: Inputs, parameters: BandMathParameters) -> Work[Result]:
+class IndexParameters(Parameters):
+    index: Literal["ndvi", "ndwi", "ndmi", "nbr", "ndsi", "custom"] = setting(
+        "ndvi",
+        "Index",
+        "(A − B) / (A + B), with A and B at these nm. "
+        + "; ".join(f"{name}: {first} and {second}" for name, (first, second) in DIFFERENCES_NM.items()),
+        choices={name: PRESETS[name][0] for name in DIFFERENCES_NM} | {CUSTOM: "Any two bands"},
+    )
+    first: float = setting(850.0, "A", WHICH, limits=(1, 100_000), needs=("index", CUSTOM))
+    second: float = setting(660.0, "B", WHICH, limits=(1, 100_000), needs=("index", CUSTOM))
+
+
+def _arithmetic(inputs: Inputs, parameters: BandMathParameters) -> Work[Result]:
     scene, text, notices = inputs.scene, parameters.expression.strip(), list[Notice]()
     name = text
     if parameters.preset != CUSTOM:
@@ -85,15 +101,58 @@ def _preset_for(scene: Scene, preset: str, name: str) -> tuple[str, list[Notice]
     return text, notices
 
 
-TOOL = Tool(
-    "band-math",
-    "Band math",
-    PURPOSE,
-    "Maps an index, or any arithmetic on bands. A threshold then makes a mask or an ROI of it.",
-    "The indices in their usual forms",
-    BandMathParameters,
-    run,
-    learns=False,
-    rank=91,
-    for_paper="An arithmetic expression of bands was mapped.",
+def _difference(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
+    scene, custom = inputs.scene, parameters.index == CUSTOM
+    if scene.wavelengths_nm is None and not custom:
+        raise InputError(
+            f"{scene.name} has no wavelengths to choose bands by. Give them in the scene's properties "
+            "(--wavelengths), or choose any two bands by number (first and second)."
+        )
+    wanted = (parameters.first, parameters.second) if custom else DIFFERENCES_NM[parameters.index]
+    bands = [nearest_band(scene, each) for each in wanted]
+    first, second = (band_label(scene, band) for band in bands)
+    if bands[0] == bands[1]:
+        raise InputError(f"Both choices fall on the same band, {first}.")
+    index = allocate((1, scene.rows, scene.cols))
+
+    def work_out(rows: slice) -> int:
+        a, b = scene.read(rows, bands=bands).transpose(2, 0, 1)
+        with np.errstate(all="ignore"):
+            index[0, rows] = np.where(a + b > 0, (a - b) / (a + b), np.nan).clip(-1, 1)
+        return int(np.sum((a < 0) | (b < 0)))
+
+    negative = sum((yield from by_tiles("Working out the index", work_out, scene.tiles(65_536))))
+    held = note(f"{negative:,} pixels are negative in one of the bands. They get ±1, or no value if A + B ≤ 0.")
+    name = "Normalised difference" if custom else parameters.index.upper()
+    return Result(
+        (Planes("index", name, (name,), index, (-1, 1)),),
+        figures={"bands": bands},
+        notices=(note(f"{name} from {first} and {second}."), *[held] * bool(negative)),
+    )
+
+
+TOOLS = (
+    Tool(
+        "band-math",
+        "Band math",
+        Task.INDICES,
+        "Maps an index, or any arithmetic on bands. A threshold then makes a mask or an ROI of it.",
+        "The indices in their usual forms",
+        BandMathParameters,
+        _arithmetic,
+        learns=False,
+        for_paper="An arithmetic expression of bands was mapped.",
+    ),
+    Tool(
+        "ndvi",
+        "NDVI and other indices",
+        Task.INDICES,
+        "Maps the normalised difference of two bands.",
+        "The normalised difference, as used by Winter, Winter, Beaven and Ratkowski (2007)",
+        IndexParameters,
+        _difference,
+        learns=False,
+        is_offered=False,
+        for_paper="A normalised difference of two bands was computed.",
+    ),
 )
