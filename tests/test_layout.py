@@ -1,6 +1,7 @@
 """The tree keeps the shape that docs/architecture.md gives it."""
 
 import re
+from importlib import import_module
 from importlib.util import find_spec
 
 from app.engine.catalog import all_tools
@@ -19,8 +20,9 @@ def test_each_folder_of_tests_mirrors_one_of_the_source():
 
 
 def test_every_declared_tool_is_found():
-    files = (ROOT / "app/tools").rglob("*.py")
-    declared = [name for file in files for name in re.findall(r'\bTOOL = Tool\(\s*"(.+?)"', file.read_text("utf-8"))]
+    files = (file for file in (ROOT / "app/tools").rglob("*.py") if "Tool(" in file.read_text("utf-8"))
+    modules = [vars(import_module(".".join(file.relative_to(ROOT).with_suffix("").parts))) for file in files]
+    declared = [tool.name for each in modules for tool in each.get("TOOLS") or [each["TOOL"]]]
     assert sorted(declared) == sorted(all_tools()), (
         "a tool's file must end in _tool.py, in a folder with an __init__.py"
     )

@@ -17,6 +17,7 @@ from app.formats.paths import existing, split_part, with_part
 from app.formats.rois.opening_and_saving import read_features
 from app.formats.rois.sorting import ReadRois
 from app.formats.spectra.opening import FIELD_FORMATS, is_spectra, open_spectra
+from app.model.classes import is_class_like
 from app.model.roi import attributes_of
 from app.model.scene import Scene
 from app.model.spectra import Spectra
@@ -87,6 +88,7 @@ def which_field(location: str, found: ReadRois, scene: Scene) -> Question | None
         Option(key, with_part(location, key), _listed(list(dict.fromkeys(filter(None, attributes[key]))), "ROI"))
         for key in found.fields
     ]
+    options.sort(key=lambda each: not is_class_like(each.title))  # the first is offered
     return Question("Which field sorts these shapes into ROIs?", options)
 
 

@@ -24,11 +24,18 @@ def unmixing_setting(default: UnmixingChoice = "auto") -> Any:
     )
 
 
-def angle_setting(name: Literal["incidence", "emergence"], kind_of_mixing: str) -> Any:
+def angle_setting(name: Literal["incidence", "emergence"], kind_of_mixing: str, *, advanced: bool = False) -> Any:
     """Declare an angle for Hapke's mixing, which the setting named `kind_of_mixing` selects."""
     label, whose = {"incidence": ("Light from (°)", "light's"), "emergence": ("Seen from (°)", "sensor's")}[name]
     explanation = f"The {whose} angle from the perpendicular. An automatic choice of mixing takes the default."
-    return setting(getattr(USUAL_ANGLES, name), label, explanation, limits=(0, 85), needs=(kind_of_mixing, "hapke"))
+    return setting(
+        getattr(USUAL_ANGLES, name),
+        label,
+        explanation,
+        limits=(0, 85),
+        advanced=advanced,
+        needs=(kind_of_mixing, "hapke"),
+    )
 
 
 def names_setting() -> Any:

@@ -26,6 +26,12 @@ class Fractions:
     """Those of the result that they are from, which they identify."""
     held_out: Mapping[int, Sequence[float]] | None = None
     """By its pixel, what each plot that taught them was given by the other plots. None if that list is lost."""
+    guesses: tuple[str, ...] = ()
+    """The names as the window shows them, with a guess such as `Water?` for a material that has none."""
+
+    @property
+    def shown_names(self) -> tuple[str, ...]:
+        return self.guesses or self.names
 
     @classmethod
     def of_raster(cls, raster: Scene) -> "Fractions":
@@ -65,5 +71,5 @@ def fractions_of(result: Result, scene: Scene) -> Given[Fractions]:
     planes, members = result.part(FRACTIONS), result.endmembers
     assert planes and members
     shares, held_out = tuple(result.figures["shares"]), held_out_in(result, scene)
-    fractions = Fractions(planes.as_scene(scene), members.names, members.colours, shares, held_out)
+    fractions = Fractions(planes.as_scene(scene), members.names, members.colours, shares, held_out, result.shown_names)
     return Given(fractions, Source(result.title), feed=result.feed(FRACTIONS))

@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.errors import InputError
+from algorithms.errors import InputError, UnsettledError
 from app.engine.inputs.picked_names import place_of
 from app.engine.inputs.reference_cover import ReferenceCover
+from app.engine.inputs.reference_senses import sense_of
 from app.model.classes import field_named, folded
 from app.model.notice import Notice, doubt, note
 
 _SAYS_ONLY_COVER = {"fraction", "frac", "fractional", "cover", "coverage", "percent", "pct", "perc", "share", "f", "of"}
 SHORTEST_STEM = 3
+MOST_ASKED_AMONG = 8
+"""Each answer is a button."""
 ROUNDING, MOST_COVER_CLASS = 1.001, 10
 
 
@@ -27,21 +31,27 @@ class Pairing:
 
 
 def pairings(
-    names: Sequence[str], reference: ReferenceCover, material: str, field: str
+    names: Sequence[str], shown: Sequence[str], reference: ReferenceCover, material: str, field: str
 ) -> tuple[list[Pairing], list[Notice]]:
-    """`material` and `field` are as they were set, and may each join several with +."""
+    """Pair materials with fields, or ask which go together.
+
+    `shown` are the `names`, with a guess for any that has none. `material` and `field` are as they were set, and may
+    each join several with +.
+    """
     if not reference.fields:
         raise InputError("The reference has no field of numbers. Each plot needs its cover, from 0 to 1 or in percent.")
-    chosen = tuple(dict.fromkeys(_material(word, names) for word in _parts(material, names)))
+    chosen = tuple(dict.fromkeys(_material(word, names, shown) for word in _parts(material, (*names, *shown))))
     fields = tuple(dict.fromkeys(_field(word, reference) for word in _parts(field, list(reference.fields))))
     chosen = chosen or (0,) * (len(names) == 1)
-    matches, notices = matched_by_name(names, reference)
+    by_name, notices = matched_by_name(names, reference)
+    # A raster's classes that are only numbered mean nothing by their names.
+    matches = by_name if notices else by_name | _matched_by_sense(names, shown, reference, by_name)
     if chosen and not fields:
-        fields = tuple(matches[at] for at in chosen if at in matches)
-        notices += doubts_of_longer(names, {at: matches[at] for at in chosen if at in matches})
-        if len(fields) < len(chosen):
+        fields = tuple(dict.fromkeys(matches[at] for at in chosen if at in matches))
+        notices += doubts_of_longer(names, {at: by_name[at] for at in chosen if at in by_name})
+        if not matches.keys() >= set(chosen):
             fields = tuple(name for name in reference.fields if len(reference.fields) == 1)
-            if fields and (other := [at for at, each in matches.items() if each == fields[0] and at not in chosen]):
+            if fields and (other := [at for at, each in by_name.items() if each == fields[0] and at not in chosen]):
                 notices = [
                     doubt(
                         f"The reference's {fields[0]} is named after {names[other[0]]}, not what it is compared with."
@@ -51,23 +61,63 @@ def pairings(
                 notices = [doubt(f"The reference's only field of numbers is {fields[0]}. Check that it is cover.")]
     elif fields and not chosen:
         chosen = tuple(at for at, each in matches.items() if each in fields)
-        chosen *= len(chosen) == len(fields)
+        chosen *= set(matches.values()) >= set(fields)
     elif not chosen and matches:
         unmatched = [name for name in reference.fields if name not in matches.values()]
         notices += [note(f"No material is named like {', '.join(unmatched)}, which is not checked.")] * bool(unmatched)
-        found = [Pairing((at,), (each,)) for at, each in sorted(matches.items())]
-        return found, notices + doubts_of_longer(names, matches)
+        groups = {tuple(sorted(at for at in matches if matches[at] == each)): each for each in matches.values()}
+        found = [Pairing(places, (each,)) for places, each in sorted(groups.items())]
+        return found, notices + doubts_of_longer(names, by_name)
     else:
         notices = []
     if not (chosen and fields):
-        raise InputError(
-            "Endmix cannot tell which material goes with which of the reference's fields. "
-            f"Set material to one of {', '.join(names)}"
-            + f", and field to one of {', '.join(reference.fields)}" * (len(reference.fields) > 1)
-            + "."
-            + " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
-        )
+        raise _question(shown, reference, chosen, fields)
     return [Pairing(chosen, fields)], notices
+
+
+def _matched_by_sense(
+    names: Sequence[str], shown: Sequence[str], reference: ReferenceCover, taken: Mapping[int, str]
+) -> dict[int, str]:
+    """Match what is left by meaning, guesses included. Materials with the same guess share a field."""
+    left = {
+        at: _words(name if name == names[at] else re.sub(r"( \(\d+\))?\?$", "", name))
+        for at, name in enumerate(shown)
+        if at not in taken
+    }
+    free = {name: _words(name) for name in reference.fields if name not in taken.values()}
+    fitting = {at: [it for it in free if words and sense_of(free[it]) == sense_of(words)] for at, words in left.items()}
+    # Beside dry vegetation that has no field of its own, "vegetation" may mean the green alone, or both.
+    rivals = [set(left[at].split()) for at, found in fitting.items() if not found]
+    return {
+        at: found[0]
+        for at, found in fitting.items()
+        if len(found) == 1 and not any(set(free[found[0]].split()) <= rival for rival in rivals)
+    }
+
+
+def _question(
+    shown: Sequence[str], reference: ReferenceCover, chosen: Sequence[int], fields: Sequence[str]
+) -> InputError:
+    """Ask for whichever of the field and the material is lacking, the field first."""
+    fields = fields or reference.names * (len(reference.fields) == 1)
+    hint = " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
+    if fields:
+        setting, question, among = "material", f"Which material does {' + '.join(fields)} measure?", shown
+        akin = [at for at, name in enumerate(shown) if set(_words(name).split()) & set(_words(fields[0]).split())]
+        groups = [[at] for at in range(len(shown))] + [akin] * (len(akin) > 1)
+    else:
+        whose = " + ".join(shown[at] for at in chosen) or "a material"
+        setting, question, among = "field", f"Which of the reference's fields is the cover of {whose}?", reference.names
+        groups = [[at] for at in range(len(among))]
+    if len(groups) > MOST_ASKED_AMONG:
+        return InputError(f"{question} Set {setting} to one of {', '.join(among)}.{hint}")
+    options = {" + ".join(among[at] for at in group): _typed(group, among) for group in groups}
+    return UnsettledError(question + hint, setting, options)
+
+
+def _typed(places: Sequence[int], names: Sequence[str]) -> str:
+    """Name them in a way that needs no quotes on the command line."""
+    return "+".join(names[at] if names[at].isidentifier() else f"#{at + 1}" for at in places)
 
 
 def fields_named(text: str, reference: ReferenceCover) -> list[str]:
@@ -136,13 +186,11 @@ def _parts(text: str, names: Sequence[str]) -> list[str]:
     return [text] if is_whole else list(filter(str.strip, text.split("+")))
 
 
-def _material(word: str, names: Sequence[str]) -> int:
-    try:
-        return place_of(word, names)
-    except InputError:
-        raise InputError(
-            f"There is no material '{word.strip()}'. Give a number, or one of {', '.join(names)}."
-        ) from None
+def _material(word: str, names: Sequence[str], shown: Sequence[str]) -> int:
+    for among in (names, shown):
+        with suppress(InputError):
+            return place_of(word, among)
+    raise InputError(f"There is no material '{word.strip()}'. Give a number, or one of {', '.join(shown)}.")
 
 
 def _field(word: str, reference: ReferenceCover) -> str:

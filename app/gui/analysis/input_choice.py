@@ -5,10 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from algorithms.errors import InputError
 from app.demos.catalog import demo_inputs, demo_title
+from app.engine.checking.check_input import CheckInput
 from app.engine.inputs.base import Given, Input, Offer, Shelf
 from app.engine.inputs.dates import BETWEEN_FILES, DatesInput
 from app.engine.inputs.images import TiePointInput
@@ -24,7 +25,9 @@ from app.model.recipe import FromFile, FromFiles
 from app.model.recipe_contents import KeptRois
 from app.model.result import Result
 from app.model.scene import Scene
-from widgets.parts.controls import choice, fill, select
+from app.model.validations import with_its_checks
+from widgets.parts.controls import fill, quietly, select
+from widgets.parts.forms.fitting_fields import FittingBox
 from widgets.parts.forms.setting_fields import ParameterForm
 from widgets.views.analysis.tie_point_dialog import Picture, TiePointDialog
 
@@ -33,9 +36,13 @@ T = TypeVar("T")
 
 
 class InputChoice(QObject):
+    changed = Signal()
+    """It names something else. Asking for a file is no change until one is given."""
     asking = "From a file…"
 
-    def __init__(self, session: Session, wanted: Input[Any], form: ParameterForm) -> None:
+    def __init__(
+        self, session: Session, wanted: Input[Any], form: ParameterForm, under: "InputChoice | None" = None
+    ) -> None:
         super().__init__(form)
         self._session, self.wanted, self._form = session, wanted, form
         self._answers: dict[str, str] = {}
@@ -44,17 +51,22 @@ class InputChoice(QObject):
         self._scene_id: str | None = None
         self._is_chosen = False
         """By the analyst. Until then, it follows whatever seems best for the scene."""
-        self.box = choice({}, letters=6)
+        self._held: str = NOTHING
+        """What it names, which stays while a file is asked for."""
+        self._map_id: str | None = None
+        """The result that a guess last followed."""
+        self.box = FittingBox({})
         self.box.setObjectName(wanted.name)
         form.add_row(
             wanted.label,
             wanted.explanation,
             self.box,
             advanced=wanted.advanced,
-            at=form.place_for(wanted.needs),
+            at=form.place_under(under.box) if under else form.place_for(wanted.needs),
             needs=wanted.needs,
         )
         self.box.activated.connect(self._follow_choice)
+        self.box.currentIndexChanged.connect(self._note_change)
         session.changed.connect(self._list)
         session.pixel_changed.connect(self._list)
         self._list()
@@ -64,7 +76,7 @@ class InputChoice(QObject):
         chosen = self.box.currentData()
         if not self._form.holds(self.wanted.needs):
             return None
-        if chosen in self._answers or chosen in self._samples():
+        if self.is_of_file:
             return lambda: self.wanted.read(chosen, scene)
         if offer := self._offers().get(chosen):
             return offer.prepare
@@ -104,6 +116,11 @@ class InputChoice(QObject):
     @property
     def file(self) -> str | None:
         return chosen if (chosen := self.box.currentData()) in self._answers else None
+
+    @property
+    def is_of_file(self) -> bool:
+        """Whether it names a file of the analyst's, or one that comes with a demo."""
+        return self.file is not None or self.box.currentData() in self._samples()
 
     def restore(self, state: tuple[str, bool] | None) -> None:
         """Lacking a state, or what it names, it takes whatever seems best for the scene."""
@@ -156,13 +173,41 @@ class InputChoice(QObject):
         sample = demo_inputs(scene).get(self.wanted.name) if scene and not scene.overrides.crop else None
         return {sample: demo_title(sample)} if sample else {}
 
+    def _note_change(self) -> None:
+        if (now := self.box.currentData()) not in (ASK, self._held):
+            self._held = now
+            self.changed.emit()
+
     def _list(self) -> None:
-        offers, samples = self._offers(), self._samples()
+        offers = self._offers()
+        with quietly(self.box):
+            has_guessed = self._fill(offers)
+            selected, before = self._selected_map(), self._map_id
+            self._map_id = selected or before
+            if selected and (has_guessed or selected != before) and not self._is_chosen:
+                self._follow_result(selected, offers)
+        self._note_change()
+
+    def _selected_map(self) -> str | None:
+        """Give the id of the selected result, or of the map that it checks."""
+        result = self._session.result
+        return with_its_checks(result, self._session.project.results_of(result.scene_id))[0].id if result else None
+
+    def _follow_result(self, result_id: str, offers: Mapping[str, Offer[Any]]) -> None:
+        """Move a guess that is of another result to this one, if it would serve."""
+        guessed = self._session.project.result(_result_in(self.box.currentData()))
+        own = [key for key, offer in offers.items() if offer.likely and _result_in(key) == result_id]
+        if guessed and own and guessed.id != result_id:
+            select(self.box, own[0])
+
+    def _fill(self, offers: Mapping[str, Offer[Any]]) -> bool:
+        """List what there is, and tell whether that called for a new guess."""
+        samples = self._samples()
         offered = {key: offer.title for key, offer in offers.items()} | samples
         titles = {NOTHING: self.wanted.without or "Choose…", **offered, **self._answers, ASK: self.asking}
         before, moved = self.box.currentData(), self._scene_id != self._session.focus.scene_id
         if titles == self._titles and not moved:
-            return
+            return False
         likely = [key for key, offer in offers.items() if offer.likely]
         fresh = [key for key in likely if key not in self._titles]
         self._titles, self._scene_id = titles, self._session.focus.scene_id
@@ -170,17 +215,20 @@ class InputChoice(QObject):
         lapsed = before not in titles or (moved and before not in self._answers)
         self._is_chosen &= not lapsed
         improved = before == NOTHING or (fresh and (self.wanted.eager or before not in likely))
-        if not self._is_chosen and (lapsed or improved):
-            required = not self.wanted.without
-            guesses = list(offers) * (required and self.wanted.guessable)
-            ranked = [*guesses, *samples, *likely] if required or self.wanted.eager else []
-            select(self.box, ranked[-1] if ranked else NOTHING)
+        if self._is_chosen or not (lapsed or improved):
+            return False
+        required = not self.wanted.without
+        guesses = list(offers) * (required and self.wanted.guessable)
+        ranked = [*guesses, *samples, *likely] if required or self.wanted.eager else []
+        select(self.box, ranked[-1] if ranked else NOTHING)
+        return True
 
     def _follow_choice(self) -> None:
-        self._is_chosen = self.box.currentData() != ASK
-        if not self._is_chosen:
-            select(self.box, NOTHING)
+        if self.box.currentData() == ASK:
+            select(self.box, self._held)
             self.ask()
+        else:
+            self._is_chosen = True
 
     def ask(self) -> None:
         kinds = {self.wanted.label: self.wanted.patterns}
@@ -193,13 +241,22 @@ class InputChoice(QObject):
         self.take(BETWEEN_FILES.join(locations), first_few([Path(each).name for each in locations], 1))
 
     def _take_file(self, location: str) -> None:
-        def take(settled: str) -> None:
-            self.take(settled, Path(settled).name)
-
         if isinstance(self.wanted, SpectraInput):
-            settle_spectra(self._runner, self.box.window(), location, take)
+            settle_spectra(self._runner, self.box.window(), location, self.take_if_it_fits)
         else:
-            take(location)
+            self.take(location, Path(location).name)
+
+    def take_if_it_fits(self, location: str, then: Callable[[], object] = lambda: None) -> None:
+        """Read a file on a worker first, so that one which the scene cannot use leaves the choice as it was."""
+
+        def take(_: object = None) -> None:
+            self.take(location, Path(location).name)
+            then()
+
+        if (scene := self._session.scene) is None:
+            take()
+        else:
+            self._runner.start(lambda: self.wanted.read(location, scene), take)
 
     def take(self, location: str, title: str) -> None:
         self._answers[location] = title
@@ -240,12 +297,32 @@ class TiePointChoice(InputChoice):
         dialogs.show(dialog)
 
 
+class CheckChoice(InputChoice):
+    """Offers only the check of the map that another list names."""
+
+    def __init__(self, session: Session, wanted: CheckInput, form: ParameterForm, maps: InputChoice) -> None:
+        self._checks, self._maps = wanted, maps
+        super().__init__(session, wanted, form, under=maps)
+        maps.changed.connect(self._list)
+
+    def _offers(self) -> dict[str, Offer[Any]]:
+        scene = self._session.scene
+        return self._checks.offers_for(Shelf(self._session.project, scene), self._maps.state[0]) if scene else {}
+
+
+def _result_in(key: str) -> str:
+    """Give the id in the key of an offer of a result, or of a part of one."""
+    return key.partition("/")[0]
+
+
 def input_choices(session: Session, inputs: tuple[Input[Any], ...], form: ParameterForm) -> dict[str, InputChoice]:
     choices: dict[str, InputChoice] = {}
-    for wanted in inputs[::-1]:
-        choices[wanted.name] = (
-            TiePointChoice(session, wanted, form, choices)
-            if isinstance(wanted, TiePointInput)
-            else InputChoice(session, wanted, form)
-        )
+    # Each new row goes on top, but a check goes under its map.
+    for wanted in sorted(inputs, key=lambda each: (isinstance(each, CheckInput), -inputs.index(each))):
+        if isinstance(wanted, TiePointInput):
+            choices[wanted.name] = TiePointChoice(session, wanted, form, choices)
+        elif isinstance(wanted, CheckInput):
+            choices[wanted.name] = CheckChoice(session, wanted, form, choices[wanted.of])
+        else:
+            choices[wanted.name] = InputChoice(session, wanted, form)
     return choices

@@ -60,15 +60,18 @@ class LibraryClasses(QObject):
         super().__init__(form)
         assert isinstance(choice.wanted, LibraryInput)
         self._form, self._choice, self._rival, self._wanted = form, choice, rival, choice.wanted
-        self._chosen = NOTHING
         self._listing: Listing | None = None
         self._nouns = ("mineral", "minerals") if self._wanted.is_of_minerals else ("class", "classes")
         self.button = QPushButton()
         self.button.setObjectName("classes")
         self.button.clicked.connect(self._ask)
-        place: tuple[int, object] = form.basic.getWidgetPosition(choice.box)  # type: ignore[assignment]
-        form.add_row(self._nouns[1].capitalize(), "Tick those that are to be mapped.", self.button, at=place[0] + 1)
-        choice.box.currentIndexChanged.connect(self._follow_choice)
+        form.add_row(
+            self._nouns[1].capitalize(),
+            "Tick those that are to be mapped.",
+            self.button,
+            at=form.place_under(choice.box),
+        )
+        choice.changed.connect(self._follow_choice)
         session.scene_changed.connect(self._read)
         for name in (CLASS_FIELD, REGROUP, MINERALS):
             self._editor(name).textChanged.connect(self._describe)
@@ -83,13 +86,10 @@ class LibraryClasses(QObject):
 
     def _follow_choice(self) -> None:
         """What was set for one library means nothing for the next."""
-        chosen = self._choice.box.currentData()
-        if chosen not in (ASK, self._chosen):
-            self._chosen = chosen
-            self._form.set_values({CLASS_FIELD: "", REGROUP: "", MINERALS: ""})
-            if chosen != NOTHING and self._rival:
-                self._rival.stand_down()
-            self._read()
+        self._form.set_values({CLASS_FIELD: "", REGROUP: "", MINERALS: ""})
+        if self._choice.box.currentData() != NOTHING and self._rival:
+            self._rival.stand_down()
+        self._read()
 
     def _read(self) -> None:
         has_library = self._choice.box.currentData() not in (NOTHING, ASK)

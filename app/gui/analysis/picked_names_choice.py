@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QLineEdit
 
 from algorithms.errors import InputError
 from app.engine.inputs.base import Given
+from app.engine.inputs.fractions import Fractions
 from app.engine.inputs.picked_names import groups_in, text_for
+from app.engine.inputs.spectra import MaterialInput
 from app.engine.settings import Setting
 from app.gui.analysis.input_choice import InputChoice
 from app.gui.base import dialogs
@@ -33,9 +35,15 @@ class PickedNamesChoice(QObject):
         action = editor.addAction(icon("format-list-checks"), QLineEdit.ActionPosition.TrailingPosition)
         action.setToolTip("Choose from a list")
         action.triggered.connect(lambda: among.read_then(lambda given: given, self._show))
+        among.changed.connect(editor.clear)  # what was picked among one input's names means nothing for the next
+        if isinstance(among.wanted, MaterialInput):
+            # The project's spectra are offered one at a time, so only a file leaves the question open.
+            among.changed.connect(lambda: form.basic.setRowVisible(editor, among.is_of_file))
+            form.basic.setRowVisible(editor, among.is_of_file)
 
     def _show(self, given: Given[Named]) -> None:
-        names = given.value.names
+        value = given.value
+        names = value.shown_names if isinstance(value, Fractions) else value.names
         try:
             groups = groups_in(self._editor.text(), names)
         except InputError:  # left from other spectra

@@ -60,6 +60,7 @@ class SeriesParameters(DatesParameters):
         "Match the brightness",
         "Level each date to this scene, on unchanged ground. That also evens out a season that changes all the ground "
         "alike, so switch it off to follow seasons in reflectance.",
+        advanced=True,
     )
     pixel: str = setting("", "Pixel", "ROW,COL of a pixel to follow too, counted from 0.", in_window=False)
 

@@ -10,8 +10,8 @@ from algorithms.errors import InputError
 from algorithms.interruption import patiently
 from app.engine.checking.areas import result_of
 from app.engine.checking.check import LEVEL
-from app.engine.checking.places import ANSWERS, Places
-from app.engine.checking.reading import read_check
+from app.engine.checking.check_input import CheckInput, check_in
+from app.engine.checking.places import Places
 from app.engine.declaration import Tool
 from app.engine.districts import OF_DISTRICTS, Covered, cover_within, district_of, ranges_within, reaches_of
 from app.engine.inputs.base import Inputs
@@ -27,8 +27,12 @@ from app.model.result import Result, Table
 from app.model.share_ranges import SHARE_RANGES, Cover
 
 DISTRICTS = DistrictsInput("districts", "Districts", "Polygons, such as parishes, fields or claims, or ROIs.")
-CHECK = replace(
-    ANSWERS, explanation="A check of the whole map. The ranges then allow for any bias that it found.", without="None"
+CHECK = CheckInput(
+    "sample",
+    "Answers",
+    "A check of the whole map. The ranges then allow for any bias that it found.",
+    without="None",
+    eager=True,
 )
 
 
@@ -38,6 +42,7 @@ class DistrictsParameters(Parameters):
         "Name field",
         "The field that names each polygon. Those of one name are one district.",
         placeholder="The likeliest",
+        advanced=True,
     )
 
 
@@ -58,12 +63,13 @@ def run(inputs: Inputs, parameters: DistrictsParameters) -> Work[Result]:
     )
 
 
-def _reaches(cover: CoverMap, answers: Places | None) -> Floats:
+def _reaches(cover: CoverMap, answers: Places | Result | None) -> Floats:
     unchecked = list(cover.covers) or [Cover(name, "", 0, 0, None) for name in cover.names]
     if answers is None:
         return reaches_of(unchecked)
-    if SHARE_RANGES not in (found := result_of(read_check(answers, cover), LEVEL).figures):
-        raise InputError(f"{answers.name} gives no checked areas. “Checked areas” (areas) says why.")
+    if SHARE_RANGES not in (found := result_of(check_in(answers, cover), LEVEL).figures):
+        name = answers.name if isinstance(answers, Places) else answers.title
+        raise InputError(f"{name} gives no checked areas. “Checked areas” (areas) says why.")
     checked = unchecked.copy()
     for name, mapped, ends in zip(found["names"], found["mapped_shares"], found[SHARE_RANGES], strict=True):
         at = cover.names.index(name)

@@ -78,9 +78,12 @@ def run(inputs: Inputs, parameters: ValidateParameters) -> Work[Result]:
 
 
 def _compared(fractions: Fractions, reference: ReferenceCover, parameters: ValidateParameters) -> Result:
-    found, notices = pairings(fractions.names, reference, parameters.material, parameters.field)
+    found, notices = pairings(fractions.names, fractions.shown_names, reference, parameters.material, parameters.field)
     truths, of_units = cover_in(reference, found)
-    names = [" + ".join(fractions.names[at] for at in pairing.materials) for pairing in found]
+    names, own_names = (
+        [" + ".join(among[at] for at in pairing.materials) for pairing in found]
+        for among in (fractions.shown_names, fractions.names)
+    )
     truth = np.array(truths)
     mapped = np.array([_at_plots(fractions.total_of(each.materials), reference, parameters.window) for each in found])
     is_mapped = np.isfinite(mapped).any(axis=0)
@@ -105,7 +108,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
     whole = {**asdict(Agreement.of(mapped[known], truth[known])), "points": int(is_used.sum())}
     by_material = [
         {"name": name, "field": " + ".join(pairing.fields), **asdict(agreement)}
-        for name, pairing, agreement in zip(names, found, each, strict=True)
+        for name, pairing, agreement in zip(own_names, found, each, strict=True)
     ]
     rows = ((name, own.mae, own.rmse, own.bias, own.r2, own.points) for name, own in zip(names, each, strict=True))
     summary = Table("agreement", "Agreement", ("Material", "MAE", "RMSE", "Bias", "R²", "Points"), tuple(rows))
@@ -116,7 +119,7 @@ def _compared(fractions: Fractions, reference: ReferenceCover, parameters: Valid
     )  # fmt: skip
     plots = [_plots(reference, names, truth, mapped, known, fractions.grid.cols)] if reference.labels else []
     verdicts = (
-        note(_in_words(facts["name"], facts["field"], own)) for facts, own in zip(by_material, each, strict=True)
+        note(_in_words(name, facts["field"], own)) for name, facts, own in zip(names, by_material, each, strict=True)
     )
     return Result(
         curves=tuple(curves),

@@ -9,15 +9,15 @@ from app.engine.shared_settings import angle_setting, seed_setting
 from app.model.unmixing_names import METHOD_LABELS
 
 
-def _limit(name: str, label: str, explanation: str, limits: tuple[float, float], *, advanced: bool = True) -> Any:
+def _limit(name: str, label: str, explanation: str, limits: tuple[float, float]) -> Any:
     default = getattr(MesmaLimits(), name)
-    return setting(default, label, explanation, limits=limits, advanced=advanced, needs=("method", "mesma"))
+    return setting(default, label, explanation, limits=limits, advanced=True, needs=("method", "mesma"))
 
 
 class MappingParameters(Parameters):
     method: ClassChoice = setting(
         AUTO,
-        "Method",
+        "Unmixing",
         "auto: hapke if that fits clearly better. Else taught for labelled pixels, and for a library whichever of "
         "regression, fcls, scaled and weighted best predicts mixtures of "
         "examples that were held out. taught: learns from the scene's pixels that are like the examples, and from "
@@ -27,11 +27,12 @@ class MappingParameters(Parameters):
         "mesma: the best model of a few examples and shade for each pixel. hapke: for grains that are mixed as in "
         "a powder. With plots of known samples, it gives proportions like theirs.",
         choices=METHOD_LABELS,
+        advanced=True,
     )
-    incidence: float = angle_setting("incidence", "method")
-    emergence: float = angle_setting("emergence", "method")
+    incidence: float = angle_setting("incidence", "method", advanced=True)
+    emergence: float = angle_setting("emergence", "method", advanced=True)
     most_classes: int = _limit(
-        "most_classes", "Classes in a pixel", "The most in one of MESMA's models, beside shade.", (1, 3), advanced=False
+        "most_classes", "Classes in a pixel", "The most in one of MESMA's models, beside shade.", (1, 3)
     )
     max_rmse: float = _limit(
         "max_rmse", "Largest RMSE", "In reflectance from 0 to 1. A pixel that no model fits so well is no-data.", (0, 1)

@@ -1,6 +1,6 @@
 """The cover of materials that the analyst knows: learnt from examples or plots, or unmixed with fixed spectra."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -18,14 +18,14 @@ from algorithms.unmixing.classes.mesma import MesmaLimits
 from algorithms.unmixing.classes.teaching.plots import Plots
 from app.engine.band_ranges import bands_in
 from app.engine.declaration import Tool
-from app.engine.fitting import angles_in, materials_of, sample_of
+from app.engine.fitting import angles_in, fit_endmembers, materials_of, sample_of
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.libraries import BY_MINERALS, BY_NAMES, LibraryInput, Sorting
 from app.engine.inputs.reference_cover import ReferenceInput
 from app.engine.inputs.rois import QUESTIONNAIRE, LabelsInput
 from app.engine.inputs.spectra import SpectraInput
-from app.engine.scene_unmixing import map_scene, map_with
-from app.engine.settings import Parameters, setting
+from app.engine.scene_unmixing import MAPPING, map_with
+from app.engine.settings import P, Parameters, setting
 from app.engine.shared_settings import (
     Names,
     angle_setting,
@@ -74,10 +74,13 @@ PLOTS = ReferenceInput(
 ENDMEMBERS = SpectraInput(
     "endmembers", "Endmembers", "A result's, the means of ROIs, or a file of spectra such as a run's endmembers.csv."
 )
+Fitted = tuple[EndmemberSet, FittedModel, tuple[Notice, ...]]
 
 
 class CoverParameters(MappingParameters):
-    prune: bool = setting(False, "Prune the library", "Keep only the spectra that stand for the rest of their class.")
+    prune: bool = setting(
+        False, "Prune the library", "Keep only the spectra that stand for the rest of their class.", advanced=True
+    )
     class_field: str = class_field_setting("library or vector file")
     regroup: str = regroup_setting()
     minerals: str = minerals_setting(
@@ -106,27 +109,23 @@ class UnmixParameters(Parameters):
     library_scale: float | Literal["auto"] = library_scale_setting()
 
 
-def _unmixed(inputs: Inputs, parameters: UnmixParameters) -> Work[Result]:
-    scene, given = inputs.scene, inputs[ENDMEMBERS]
-    bands = bands_in(scene, parameters.band_range)
-    endmembers = given.transformed(lambda spectra: scene.on_all_bands(spectra[:, bands], bands))
-    if parameters.unmixing == "shadow":
-        endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
-    if model := inputs.model_for(endmembers):
-        return (yield from map_with(scene, endmembers, model))
-    return (yield from map_scene(scene, endmembers, parameters.unmixing, angles=angles_in(dict(parameters))))
-
-
-def _learnt(inputs: Inputs, parameters: CoverParameters) -> Work[Result]:
-    classes, model, notices = yield from fitted_classes(inputs, parameters)
+def run(fit: Callable[[Inputs, P], Work[Fitted]], inputs: Inputs, parameters: P) -> Work[Result]:
+    materials, model, notices = yield from fit(inputs, parameters)
     with _with_doubts_of(inputs):
-        result = yield from map_with(inputs.scene, classes, model)
+        result = yield from map_with(inputs.scene, materials, model)
     return replace(result, notices=(*notices, *result.notices))
 
 
-def fitted_classes(
-    inputs: Inputs, parameters: CoverParameters
-) -> Work[tuple[EndmemberSet, FittedModel, tuple[Notice, ...]]]:
+def _fitted_spectra(inputs: Inputs, parameters: UnmixParameters) -> Work[Fitted]:
+    scene, bands = inputs.scene, bands_in(inputs.scene, parameters.band_range)
+    endmembers = inputs[ENDMEMBERS].transformed(lambda spectra: scene.on_all_bands(spectra[:, bands], bands))
+    if parameters.unmixing == "shadow":
+        endmembers = replace(endmembers, shadow_ratio=(yield from ratio_for(inputs, parameters)))
+    fit = partial(fit_endmembers, scene, endmembers, parameters.unmixing, angles=angles_in(dict(parameters)))
+    return endmembers, inputs.model_for(endmembers) or (yield from patiently(fit, Progress(MAPPING, 0))), ()
+
+
+def fitted_classes(inputs: Inputs, parameters: CoverParameters) -> Work[Fitted]:
     """Gather the classes from whichever inputs are given, and fit their model."""
     gathered, plots = yield from patiently(lambda: _with_plots(inputs, parameters), Progress("Gathering the examples"))
     classes, are_pixels = gathered.materials, LABELS.name in inputs.given and LIBRARY.name not in inputs.given
@@ -239,7 +238,7 @@ TOOLS = (
         "Maps how much of each pixel your classes cover, from a library, an ROI on each, or field plots.",
         "Okujeni and others (2013) for regression; Roberts and others (1998) for MESMA",
         CoverParameters,
-        _learnt,
+        partial(run, fitted_classes),
         inputs=(LIBRARY, LABELS, PLOTS),
         learns=False,
         rank=0,
@@ -256,7 +255,7 @@ TOOLS = (
         "Maps the fractions of endmembers that you already have.",
         "Linear mixing model, as in Zare (2008)",
         UnmixParameters,
-        _unmixed,
+        partial(run, _fitted_spectra),
         inputs=(ENDMEMBERS, *RATIO_INPUTS),
         learns=False,
         rank=10,

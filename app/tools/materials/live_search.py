@@ -9,8 +9,8 @@ from algorithms.arrays import Floats, Integers, is_non_negative
 from algorithms.endmembers.search.of_arrays import find_endmembers
 from algorithms.endmembers.search.tuning import Tuning
 from algorithms.endmembers.snapshot import PruningPath, Snapshot
+from app.engine.count_residuals import with_count_residuals
 from app.engine.inputs.base import Inputs
-from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.sampling import Sample
 from app.engine.scene_unmixing import map_scene
 from app.engine.work import Frame, Progress, Work
@@ -62,7 +62,7 @@ def watch_and_map(
 ) -> Work[Result]:
     """Show a search, map its last count, and measure the residual of every other."""
     result = yield from watch_and_map_one_count(snapshots, scene, sample, parameters)
-    return (yield from with_delivered_residuals(result, scene, unmixing_for(parameters)))
+    return (yield from with_count_residuals(result, scene, unmixing_for(parameters)))
 
 
 def watch_and_map_one_count(

@@ -49,7 +49,7 @@ class LineParameters(Parameters):
     )
     method: Literal["line", "flat-field", "dark-object"] = setting(
         "line",
-        "Method",
+        "Correction",
         "line: a gain and an offset for each band, or with one panel a gain alone. flat-field: divides by the panels' "
         "mean, which needs no spectra, and gives reflectance relative to theirs. dark-object: subtracts the panels' "
         "mean, or without panels each band's darkest value. That removes haze, and gives no reflectance.",

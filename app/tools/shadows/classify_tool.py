@@ -34,6 +34,7 @@ class ClassifyParameters(MatchingParameters):
         "Details has the scores' histogram.",
         limits=(0, 1e12),
         placeholder="Off",
+        advanced=True,
     )
     lump: str = lump_setting()
 

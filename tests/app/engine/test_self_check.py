@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import nnls
 
 from algorithms.scoring import match_endmembers
 from algorithms.simulation.mixtures import with_noise
-from app.engine.runs.endmember_edits import at_count, relabelled, remapped, with_unmixing
+from app.engine.runs.endmember_edits import relabelled
 from app.engine.scene_unmixing import map_scene
 from app.engine.work import complete
+from app.formats.cubes.opening import open_scene
 from app.model.endmembers import EndmemberSet
 from app.model.result import UNCERTAINTY
 from tests.support.scenes import bent_mixture, fractions_of, made_up_spectra, mixed_cube, rms, run_tool, scene_of
@@ -108,11 +110,18 @@ def test_ranges_hold_the_truth_where_spectra_vary():
 
 @pytest.mark.parametrize("tool", ["spice", "spa"])
 @pytest.mark.first_is_enough
-def test_the_count_plot_has_the_residuals_that_are_delivered(tool):
+def test_the_count_plot_has_the_least_residual_at_each_count(tool):
     scene = scene_of(bent_mixture(SPECTRA, 3, 0, variation=0.05, patchy=True, side=50)[0])
-    found = run_tool(tool, scene)
-    for result in (found, complete(remapped(with_unmixing(found, "nnls"), scene))):
-        assert result.path.residuals[result.count_on_path] == result.figures["rms_residual"]
-        for count in (2, 6):
-            delivered = complete(remapped(at_count(result, count), scene)).figures["rms_residual"]
-            assert result.path.residuals[count] == pytest.approx(delivered, rel=0.1)
+    path, pixels = run_tool(tool, scene).path, scene.read().reshape(-1, scene.bands)[::5].astype(float)
+    assert (np.diff([path.residuals[count] for count in sorted(path.sets)]) <= 0).all()
+    for count in (2, 3, 6):
+        misfits = [nnls(path.sets[count].variant_spectra.T, pixel)[1] for pixel in pixels]
+        assert path.residuals[count] == pytest.approx(np.sqrt(np.mean(np.square(misfits)) / scene.bands), rel=0.1)
+
+
+@pytest.mark.long
+def test_the_count_plot_is_flat_beyond_a_count_that_leaves_only_noise():
+    path = run_tool("spice", open_scene("demo:terrain")).path
+    assert "5 materials explain the scene down to its noise" in path.reason
+    assert path.residuals[4] > 3 * path.noise
+    assert [path.residuals[count] for count in range(5, 21)] == pytest.approx([path.noise] * 16, rel=0.1)

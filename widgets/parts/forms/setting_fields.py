@@ -14,7 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from widgets.parts.controls import boxed, choice, column, label, row, select, tool_button, tooltip
+from widgets.parts.controls import boxed, column, label, row, select, tool_button, tooltip
+from widgets.parts.forms.fitting_fields import FittingBox, FittingLine
 
 AUTO_TEXT = "Auto"
 SMALLEST_STEP = 1e-9
@@ -106,7 +107,8 @@ class ParameterForm(QWidget):
         for part in (caption, editor):
             part.setToolTip(tooltip(explanation))
         editor.setAccessibleName(text)
-        editor.setMinimumWidth(70)
+        if not isinstance(editor, FittingBox | FittingLine):
+            editor.setMinimumWidth(70)
         form = self._advanced if advanced else self.basic
         form.insertRow(at, caption, editor)
         if advanced and isinstance(editor, QComboBox) and editor not in self.editors.values():
@@ -118,7 +120,10 @@ class ParameterForm(QWidget):
 
     def place_for(self, needs: Need) -> int:
         """For an added row: under the setting that it depends on, or else at the top."""
-        place: Any = self.basic.getWidgetPosition(self.editors[needs[0]]) if needs else (-1,)
+        return self.place_under(self.editors[needs[0]]) if needs else 0
+
+    def place_under(self, editor: QWidget) -> int:
+        place: Any = self.basic.getWidgetPosition(editor)
         return int(place[0]) + 1
 
     def holds(self, needs: Need) -> bool:
@@ -169,6 +174,7 @@ def _form() -> QFormLayout:
     form.setContentsMargins(0, 0, 0, 0)
     form.setVerticalSpacing(4)
     form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
     return form
 
 
@@ -187,12 +193,10 @@ def _editor(setting: Setting) -> QWidget:
         number.setProperty("allows_auto", setting.allows_auto)
         return number
     if setting.kind == "choice":
-        return choice(setting.choices, letters=6)
+        return FittingBox(setting.choices)
     if setting.kind == "flag":
         return QCheckBox()
-    line = QLineEdit()
-    line.setPlaceholderText(setting.placeholder)
-    return line
+    return FittingLine(setting.placeholder, setting.default)
 
 
 def _value(editor: Any) -> Any:

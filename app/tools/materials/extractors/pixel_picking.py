@@ -17,8 +17,8 @@ from algorithms.tiles import Tiles
 from algorithms.unmixing.by_mode import unmix
 from algorithms.unmixing.choice import UnmixingChoice
 from app.engine.band_ranges import bands_in
+from app.engine.count_residuals import with_count_residuals
 from app.engine.inputs.base import Inputs
-from app.engine.runs.endmember_edits import with_delivered_residuals
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters
 from app.engine.shared_settings import Names, band_range_setting, names_setting, seed_setting, unmixing_setting
@@ -90,7 +90,7 @@ def pick_and_map(
         curve = partial(curve_of, sets[max(sets)].spectra[:, bands], pool.pixels[:, usable])
         result = replace(result, curves=((yield from patiently(curve, Progress("Finishing"))), *result.curves))
     path = CountPath(sets, {}, finishes, count, reason)
-    return (yield from with_delivered_residuals(replace(result, path=path), scene, parameters.unmixing))
+    return (yield from with_count_residuals(replace(result, path=path), scene, parameters.unmixing))
 
 
 def _finished(

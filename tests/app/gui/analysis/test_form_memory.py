@@ -36,7 +36,7 @@ def test_nothing_carries_over_to_another_scene_and_each_keeps_its_own(opened, tm
     panel, first = opened.views.analysis, opened.session.scene
     opened.run("vca", count=4)
     opened.open(write_envi(tmp_path, mixed_cube()[0], name="other"))
-    assert (opened.views.tasks.method.currentText(), panel.run.text()) == ("Find materials", "Run")
+    assert (opened.views.tasks.method.currentData(), panel.run.text()) == ("spice", "Run")
     assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (20, "auto")
     opened.session.look_at(Focus(first.id))
     assert (panel.forms["spice"].values()["start_count"], panel.forms["vca"].values()["count"]) == (5, 4)
@@ -47,21 +47,24 @@ def test_a_plain_run_of_spice_is_shown_as_the_published_algorithm(opened):
     assert not {"search", "mu", "gamma"} & panel.forms["spice"].editors.keys()
     result = complete(execute(tool, Inputs(session.scene), tool.settle({"mu": 0.02, "max_iterations": 5})))
     session.commit("Run", session.project.with_result(result), Focus(result.scene_id, result.id))
-    assert (result.title, opened.views.tasks.method.currentText(), panel.run.text()) == ("SPICE", "SPICE", "Run again")
+    assert (result.title, opened.views.tasks.method.currentData(), panel.run.text()) == (
+        "SPICE",
+        "spice-plain",
+        "Run again",
+    )
     assert panel.result_description.text() == "Tightness of fit: 0.02. Most iterations: 5."
     assert panel.forms["spice-plain"].values()["mu"] == 0.02
     assert "Starts" not in dict(method_facts(result))["Settings"]
 
 
-def test_the_tasks_come_first_and_the_rest_are_searched(opened):
-    assert opened.views.tasks.method.count() == 10
-    opened.click(opened.views.tasks.more)
+def test_every_method_can_be_searched_for(opened):
+    opened.click(opened.views.tasks.search)
     dialog = opened.dialog()
     opened.type_into(dialog.search, "no such thing")
     assert not dialog.use.isEnabled()
     opened.type_into(dialog.search, "largest volume")
     opened.press(dialog, "Use this")
-    assert opened.views.tasks.method.currentText() == "N-FINDR"
+    assert opened.views.tasks.method.currentData() == "nfindr"
 
 
 @pytest.mark.long

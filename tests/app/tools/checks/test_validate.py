@@ -6,7 +6,9 @@ from rasterio import Affine
 from rasterio.warp import transform
 from scipy.stats import linregress
 
-from algorithms.errors import InputError
+from algorithms.errors import InputError, UnsettledError
+from app.engine.inputs.reference_cover import ReferenceCover
+from app.engine.inputs.reference_fields import pairings
 from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in
 from tests.support.scenes import envi_list, run_on_files, write_envi, write_geotiff
@@ -116,7 +118,8 @@ def test_rasters_without_names(tmp_path, fractions):
 @pytest.mark.parametrize(
     ("text", "settings", "words"),
     [
-        ("row,col,a,b\n1,1,0.5,0.2", {}, "Set material to one of Soil, Vegetation, Water, and field to one of a, b"),
+        ("row,col,a,b\n1,1,0.5,0.2", {}, "Which of the reference's fields .* b .--set field=b"),
+        ("row,col,a,b\n1,1,0.5,0.2", {"field": "b"}, "Which material does b measure.* Water .--set material=Water"),
         ("row,col,soil\n1,1,0.5\n2,2,lots", {}, "'lots' where a number should be"),
         ("row,col,soil\n1,1,0.5\n2,2,1.3", {}, "reaches 1.3"),
         ("row,col,soil_fraction\n1,1,0.5\n1,2,0.4\n1,3,0.2\n2,2,45", {}, "reaches 45"),
@@ -179,3 +182,35 @@ def test_percent_in_few_steps_is_known_by_its_files_name(tmp_path, fractions):
     with pytest.raises(InputError, match="put “percent” in its file's name"):
         checked(fractions, write_envi(tmp_path, percent, dtype="<u1", name="water"), material="water")
     assert checked(fractions, write_envi(tmp_path, percent, dtype="<u1", name="water_pct")).figures["mae"] < 0.05
+
+
+def paired(names, fields, shown=None, material="", field=""):
+    nothing = np.empty(0)
+    reference = ReferenceCover(0, nothing, nothing, nothing, dict.fromkeys(fields, nothing))
+    return [(each.materials, *each.fields) for each in pairings(names, shown or names, reference, material, field)[0]]
+
+
+def test_fields_are_paired_by_sense_and_by_guessed_names():
+    names = ("Bare soil", "Green vegetation", "Dry vegetation")
+    assert paired(names[:2], ["vegetation_fraction"]) == [((1,), "vegetation_fraction")]
+    assert paired(names, ["NPV", "PV", "BS"]) == [((0,), "BS"), ((1,), "PV"), ((2,), "NPV")]
+    assert paired(names, ["veg_cover", "npv"]) == [((1,), "veg_cover"), ((2,), "npv")]
+    numbered, guesses = ("Material 1", "Material 2", "Material 3"), ("Water?", "Green vegetation?", "Water (2)?")
+    assert paired(numbered, ["water", "gv"], guesses) == [((0, 2), "water"), ((1,), "gv")]
+    for material in ("Material 2", "Green vegetation?", "2"):
+        assert paired(numbered, ["water", "gv"], guesses, material) == [((1,), "gv")]
+
+
+@pytest.mark.parametrize(
+    ("names", "field", "last"),
+    [
+        (("Soil", "Green vegetation", "Dry vegetation"), "vegetation", (1, 2)),
+        (("Soil", "Dry vegetation"), "vegetation", (1,)),
+        (("Soil", "Green vegetation"), "vegetation_height", (1,)),
+        (("Soil", "Green vegetation"), "non_vegetation", (1,)),
+    ],
+)
+def test_a_pairing_that_is_not_clear_is_asked(names, field, last):
+    with pytest.raises(UnsettledError) as asked:
+        paired(names, [field])
+    assert paired(names, [field], material=list(asked.value.options.values())[-1]) == [(last, field)]
