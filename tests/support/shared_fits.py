@@ -31,7 +31,6 @@ def shared(fit):
 @pytest.fixture(autouse=True, scope="session")
 def shared_fits():
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("count_residuals", "band_choice"):
-            patch.setattr(f"app.engine.{module}.draft_unmixing", shared(draft_unmixing))
+        patch.setattr("app.engine.band_choice.draft_unmixing", shared(draft_unmixing))
         patch.setattr("app.tools.cover.cover_tool.fit_classes", shared(fit_classes))
         yield

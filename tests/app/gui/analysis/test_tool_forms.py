@@ -104,8 +104,8 @@ def test_a_map_input_follows_the_selected_result_until_it_is_chosen(opened, tmp_
 @pytest.mark.long
 def test_districts_take_the_check_of_their_map(opened):
     first = mapped(opened, [0, 1, 2])
-    begin_check(opened)
-    label_places(opened, mixed_cube()[2].argmax(axis=2) + 1)
+    begin_check(opened, 30)
+    label_places(opened, mixed_cube()[2].argmax(axis=2) + 1, 30)
     check = best_estimate(opened.session.project.results)
     opened.command("task_validate")
     rows, cols = opened.session.scene.rows, opened.session.scene.cols
