@@ -25,7 +25,7 @@ METHOD_LABELS = {
     "regression": "Learn from mixtures",
     "fcls": "Mix every example",
     "scaled": "Mix every example, at any brightness",
-    "weighted": "Mix the classes' means, allowing for variation",
+    "weighted": "Mix means, allow for variation",
     "mesma": "MESMA",
     "hapke": "Mixed grains (Hapke)",
 }

@@ -30,7 +30,7 @@ def box_of(analyst, tool, name):
 
 
 def give(analyst, box, path):
-    analyst.choose(box, "ask")
+    QTest.keyClick(box, Qt.Key.Key_End)  # From a file…
     analyst.give_file(path)
 
 
