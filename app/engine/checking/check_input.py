@@ -1,7 +1,6 @@
 """The input of a map's check: one that was made in the window, or a file of answers."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from app.engine.checking.check import Check
 from app.engine.checking.continuing import reopened
@@ -29,7 +28,7 @@ class CheckInput(Input[Places | Result]):
         """Offer the check that gives that result's figures, if it has one."""
         subject = shelf.project.result(map_id)
         best = best_estimate(checks_of(subject, shelf.project.results_of(shelf.scene.id))) if subject else None
-        return {best.id: Offer(best.title, partial(Given, best, Source(best.title)))} if best else {}
+        return {best.id: Offer(best.title, lambda: Given(best, Source(best.title)))} if best else {}
 
 
 def check_in(answers: Places | Result, cover: CoverMap) -> Check:

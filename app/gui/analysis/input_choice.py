@@ -247,13 +247,14 @@ class InputChoice(QObject):
             self.take(location, Path(location).name)
 
     def take_if_it_fits(self, location: str, then: Callable[[], object] = lambda: None) -> None:
-        """Read a file on a worker first, so that one which the scene cannot use leaves the choice as it was."""
+        """Read a file on a worker first, so that one which the scene cannot use does not displace another."""
 
         def take(_: object = None) -> None:
             self.take(location, Path(location).name)
             then()
 
-        if (scene := self._session.scene) is None:
+        # With no file to lose it is taken as it is, since it may be meant for a scene that is opened next.
+        if (scene := self._session.scene) is None or self.file is None:
             take()
         else:
             self._runner.start(lambda: self.wanted.read(location, scene), take)
