@@ -10,6 +10,7 @@ class Picking:
     def pick(self, tool):
         """Choose the tool's task from the list, and then the tool among its methods."""
         chooser = self.views.tasks
+        self.reveal(chooser)
         for box, wanted in ((chooser.task, find_tool(tool).task.name), (chooser.method, tool)):
             if box.currentData() != wanted:
                 self._pick_from(box, wanted)
