@@ -42,6 +42,8 @@ class CoverMap:
     covers: tuple[Cover, ...] = ()
     """The unchecked shares and ranges of the result which it is from, if that has them."""
     notices: tuple[Notice, ...] = ()
+    guesses: tuple[str, ...] = ()
+    """The names as the window shows them, if it is from a result with materials."""
 
     @classmethod
     def of_raster(cls, raster: Scene) -> "CoverMap":
@@ -123,7 +125,8 @@ def cover_map_of(result: Result, scene: Scene) -> Given[CoverMap]:
         found = CoverMap.of_fractions(fractions_of(result, scene).value)
     feed = result.feed(planes.key if planes else FRACTIONS)
     covers = tuple(covers_of(result)[: len(found.names)])
-    return Given(replace(found, identity=identity_of(result), covers=covers), Source(result.title), feed=feed)
+    found = replace(found, identity=identity_of(result), covers=covers, guesses=result.shown_names)
+    return Given(found, Source(result.title), feed=feed)
 
 
 def _whole_values(raster: Scene) -> list[int] | None:

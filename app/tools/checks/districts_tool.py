@@ -54,11 +54,12 @@ def run(inputs: Inputs, parameters: DistrictsParameters) -> Work[Result]:
     covered = yield from cover_within(districts, scene, len(cover.names), cover.fractions)
     if not (pixels := covered.pixels).any():
         raise InputError(f"No district covers a mapped pixel of {scene.name}.")
-    table = _table([roi.name for roi in rois], cover.names, covered, ranges_within(covered.shares, pixels, reaches))
+    names = cover.guesses or cover.names
+    table = _table([roi.name for roi in rois], names, covered, ranges_within(covered.shares, pixels, reaches))
     empty = note(f"Lying outside the map or on no-data: {np.sum(pixels == 0):,} of the {len(rois):,} districts.")
     return Result(
         tables=(table,),
-        figures={"districts": len(rois), "names": list(cover.names)},
+        figures={"districts": len(rois), "names": list(names)},
         notices=(*cover.notices, note(OF_DISTRICTS), *[empty] * (not pixels.all())),
     )
 
