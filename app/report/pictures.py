@@ -185,7 +185,7 @@ def date_pictures(result: Result, scene: Scene) -> list[MapPicture]:
 def _colour_map_of(planes: Planes) -> str:
     if planes.key in (RESIDUAL, UNCERTAINTY):
         return "magma"
-    return BLUE_TO_RED if planes.is_signed else "viridis"
+    return BLUE_TO_RED if planes.is_signed else "viridis" + "_r" * planes.low_is_best
 
 
 def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = MOST_PIXELS) -> list[MapPicture]:
@@ -258,10 +258,9 @@ def path_picture(result: Result) -> PlotPicture | None:
                 "o",
             )
         )
-    if result.endmembers and (result.origin.edits or result.count_on_path != automatic):
-        count, residual = len(result.endmembers), result.figures["rms_residual"]
-        lines.append(Line(f"The analyst's set ({count})", np.array([count]), np.array([residual]), "#d55e00", "D"))
-    return PlotPicture("Residual by number of materials", "Materials", "RMS residual", lines)
+    if (count := result.count_on_path) != automatic and count in residuals:
+        lines.append(Line(f"Chosen count ({count})", np.array([count]), np.array([residuals[count]]), "#d55e00", "D"))
+    return PlotPicture("Residual by number of materials", "Materials", "Least RMS residual", lines)
 
 
 def curve_picture(curve: Curve, result: Result) -> PlotPicture:

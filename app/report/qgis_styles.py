@@ -69,6 +69,7 @@ def _pipe(planes: Planes, band: int, result: Result) -> Element:
     step = max(planes.data.shape[1:]) // SIDE_SAMPLED + 1
     low, high = stretch_knots(np.array(planes.data[band, ::step, ::step]), "0.5%", planes.limits)[[0, -1]].tolist()
     colours: Sequence[str] = HUES if planes.dimmed_by else BLUE_TO_RED if planes.is_signed else VIRIDIS
+    colours = colours[::-1] if planes.low_is_best else colours
     opacities = [255] * len(colours)
     if planes.key == FRACTIONS and result.endmembers:
         colours, opacities = [result.endmembers.colours[band]] * 2, [0, 255]

@@ -103,6 +103,6 @@ def test_draw_rois_and_classify_by_them(opened):
     assert 45 <= triangle.pixel_count <= 66
     assert grown.mask[opened.session.picked]
 
-    tab_to(opened.views.tasks.method)
-    opened.choose(QApplication.focusWidget(), "classify")
+    tab_to(opened.views.tasks.task)
+    opened.choose(QApplication.focusWidget(), "CLASSES")
     assert run(opened).figures["classes"] == ["ROI 1", "ROI 2", "ROI 3"]

@@ -14,7 +14,7 @@ from algorithms.unmixing.missing_bands import with_short_gaps_bridged
 from algorithms.unmixing.purest_and_worst_pixels import worst_fitted_area
 from app.engine.band_choice import with_band_path_measured
 from app.engine.catalog import tool_named
-from app.engine.count_residuals import residuals_by_count
+from app.engine.count_residuals import with_count_residuals
 from app.engine.default_shadow_ratio import SHADOW_RATIO
 from app.engine.fitting import angles_in, fit_endmembers
 from app.engine.place_tables import CLASS
@@ -49,17 +49,6 @@ def with_unmixing(result: Result, choice: UnmixingChoice) -> Result:
         result = at_band_count(result, len(result.endmembers.kept_bands))
     mode = result.unmixing if choice == "auto" else choice
     return replace(with_parameter(result, "unmixing", choice), unmixing=mode, path=path)
-
-
-def with_delivered_residuals(result: Result, scene: Scene, choice: UnmixingChoice) -> Work[Result]:
-    """So that its path shows at each count what mapping would give there. `result` has just been mapped."""
-    if (path := result.path) is None or result.endmembers is None:
-        return result
-    residuals = path.residuals or (yield from residuals_by_count(scene, path.sets, choice))
-    on_path = path.sets.get(count := len(result.endmembers))
-    if on_path and np.array_equal(on_path.variant_spectra, result.endmembers.variant_spectra, equal_nan=True):
-        residuals = {**residuals, count: result.figures["rms_residual"]}
-    return replace(result, path=replace(path, residuals=residuals))
 
 
 def at_count(result: Result, count: int) -> Result:
@@ -132,7 +121,7 @@ def remapped(result: Result, scene: Scene) -> Work[Result]:
     result = replace(result, planes=mapped.planes, model=model, unmixing=mapped.unmixing, curves=curves, tables=tables)
     result = replace(result, figures=figures, notices=notices)
     result = yield from with_band_path_measured(result, scene)
-    result = after_mapping((yield from with_delivered_residuals(result, scene, result.unmixing_choice)), scene)
+    result = after_mapping((yield from with_count_residuals(result, scene, result.unmixing_choice)), scene)
     step = result.origin.step
     if step and (tidy := amended(step, {}, {})) != step:
         # The endmembers may still hold what the dropped settings gave them, such as a shadow ratio.

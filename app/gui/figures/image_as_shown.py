@@ -79,7 +79,8 @@ def _plain(scene: Scene, layer: Layer, display: Display, result: Result | None) 
     if layer.classes:
         classes = layer.source.cube.read(slice(None), slice(None), np.array([0]))[:, :, 0]
         return pictures.placed("", classes, scene, classes=layer.classes)
-    rendered, colour_map = render(layer, display, PRINT_PIXELS), MATPLOTLIB_NAMES.get(display.colours, display.colours)
+    rendered = render(layer, display, PRINT_PIXELS)
+    colour_map = layer.colour_map(MATPLOTLIB_NAMES.get(display.colours, display.colours))
     if layer.dimming and result and (planes := result.part(layer.key[1] or "")):
         (picture,) = pictures.plane_pictures(planes, result, scene)
         return replace(picture, knots=rendered.scale, colour_map=colour_map)

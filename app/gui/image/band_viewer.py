@@ -187,7 +187,9 @@ class ImageController(QObject):
             canvas.look_at(self._restored_view)
             self._restored_view = None
         if rendered.scale is not None:
-            self._view.colour_bar.set_scale(rendered.display.colours, rendered.scale, _dimming_of(rendered.layer))
+            self._view.colour_bar.set_scale(
+                rendered.layer.colour_map(rendered.display.colours), rendered.scale, _dimming_of(rendered.layer)
+            )
         if self._rough_sizes:
             del self._rough_sizes[0]
             self._draw()

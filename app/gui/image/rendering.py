@@ -24,7 +24,7 @@ from app.model.bands import colour_bands, is_natural_colour
 from app.model.colours import rgb
 from app.model.result import RESIDUAL, Planes, Result
 from app.model.scene import Scene
-from widgets.parts.image.colour_maps import colour_table, coloured
+from widgets.parts.image.colour_maps import REVERSED, colour_table, coloured
 from widgets.views.image.image_view import RGB, Display
 
 OVERVIEW_PIXELS, PRINT_PIXELS = 1_100_000, 9_000_000
@@ -45,6 +45,11 @@ class Layer:
     threshold: float | None = None
     dimming: Planes | None = None
     is_signed: bool = False
+    low_is_best: bool = False
+
+    def colour_map(self, name: str) -> str:
+        """Turn a colour map so that a better match is brighter. The rainbow has no brighter end."""
+        return name + REVERSED * (self.low_is_best and name != HUES)
 
     @classmethod
     def of(cls, scene: Scene, planes: Planes | None = None, result: Result | None = None) -> "Layer":
@@ -63,6 +68,7 @@ class Layer:
             planes.threshold,
             result.part(planes.dimmed_by) if result else None,
             planes.is_signed,
+            planes.low_is_best,
         )
 
 
@@ -150,7 +156,7 @@ def painted(layer: Layer, display: Display, values: NDArray[Any], knots: Sequenc
         return coloured(values, class_table(layer.classes))
     if display.colours == RGB:
         return to_rgba(values, knots)
-    return coloured(to_levels(values, knots[0]), colour_table(display.colours))
+    return coloured(to_levels(values, knots[0]), colour_table(layer.colour_map(display.colours)))
 
 
 def _first_colours(layer: Layer) -> str:

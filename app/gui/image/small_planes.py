@@ -15,7 +15,8 @@ from app.gui.image.edit_preview import Preview
 from app.gui.image.rendering import class_table, tiled_planes
 from app.model.endmembers import EndmemberSet
 from app.model.result import FRACTIONS, Planes
-from widgets.parts.image.tile_grid import Tile
+from widgets.parts.image.colour_maps import REVERSED, colour_table
+from widgets.parts.image.tile_grid import COLOUR_MAP, Tile
 from widgets.views.image.planes_view import PlanesView
 
 PIXELS_IN_A_TILE = 90_000
@@ -123,5 +124,6 @@ def _other_tiles(others: list[tuple[Planes, int]], grid: tuple[slice, slice]) ->
             tiles.append(Tile(-number, planes.title, "#888888", image, class_table(planes.classes)))
         else:
             levels = to_levels(image, stretch_knots(image, "2%", planes.limits))
-            tiles.append(Tile(-number, planes.names[at], "#888888", levels))
+            table = colour_table(COLOUR_MAP + REVERSED) if planes.low_is_best else None
+            tiles.append(Tile(-number, planes.names[at], "#888888", levels, table))
     return tiles, limits.pop() if len(limits) == 1 else None

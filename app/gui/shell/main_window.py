@@ -214,10 +214,10 @@ class MainWindow(QMainWindow):
         (self._take_classes if self.analysis.forms.wants_library else self.naming.load)(location)
 
     def _take_classes(self, location: str) -> None:
-        self.analysis.forms.take_library(location)
         then = "Press Run" if self.session.scene else "Open a scene and press Run"
         offer = ("Name materials from it instead", lambda: self.naming.load(location)) if self.session.scene else None
-        self.session.said.emit(f"{Path(location).name} is a library of classes. {then} to map them.", offer)
+        text = f"{Path(location).name} is a library of classes. {then} to map them."
+        self.analysis.forms.take_library(location, lambda: self.session.said.emit(text, offer))
 
     def _add_own_commands(self) -> None:
         self.commands.add("File", Command("quit", "&Quit", self.close, "Ctrl+Q"))

@@ -1,7 +1,6 @@
 import csv
 import json
 import re
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,7 +11,7 @@ from matplotlib import font_manager
 
 from app.demos.catalog import demo_inputs
 from app.engine.catalog import all_tools
-from app.engine.runs.endmember_edits import remapped, with_edit
+from app.engine.runs.endmember_edits import at_count, remapped
 from app.engine.runs.meanings import with_names
 from app.engine.work import complete
 from app.formats.cubes.opening import open_scene
@@ -130,8 +129,8 @@ def test_the_count_plot_tells_the_analysts_set_from_the_automatic_one(tmp_path):
     scene = open_scene(str(write_envi(tmp_path, CUBE)))
     result = run_tool("spice", scene, start_count=5, starts=1)
     assert [line.name for line in pictures.path_picture(result).lines] == ["", "Automatic count (3)"]
-    fewer = replace(with_edit(result, "Delete"), endmembers=result.endmembers.without(result.endmembers.ids[:1]))
-    assert pictures.path_picture(complete(remapped(fewer, scene))).lines[-1].name == "The analyst's set (2)"
+    chosen = pictures.path_picture(complete(remapped(at_count(result, 2), scene))).lines[-1]
+    assert chosen.name == "Chosen count (2)"
 
 
 @pytest.mark.parametrize("tool", all_tools().values(), ids=all_tools())

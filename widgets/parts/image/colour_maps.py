@@ -16,13 +16,17 @@ COLOUR_MAPS = {
     "CET-D1": "Blue to red",
     "hues": "Rainbow",
 }
+REVERSED = "_r"
+"""As in Matplotlib."""
 
 
 @cache
 def colour_table(name: str) -> NDArray[np.uint8]:
-    """(256, 4) RGBA."""
+    """Give the (256, 4) RGBA table of a colour map, whose name may end in `REVERSED`."""
     table = np.full((256, 4), 255, np.uint8)
-    if name == "grey":
+    if name.endswith(REVERSED):
+        table[1:] = colour_table(name.removesuffix(REVERSED))[:0:-1]
+    elif name == "grey":
         table[1:, :3] = np.linspace(0, 255, 255)[:, None]
     elif name == "hues":
         table[1:, :3] = 255 * np.array([colorsys.hsv_to_rgb(hue, 0.85, 1) for hue in np.linspace(0.72, 0, 255)])
