@@ -12,7 +12,7 @@ from app.engine.settings import settings_of
 Row = tuple[str, str, str, str]
 FEWEST_SHARING = 3
 INTRODUCTION = (
-    "Give a setting as `--set NAME=VALUE`, or find it by its label in the Analysis panel. `endmix tools TOOL` prints "
+    "Give a setting as `--set NAME=VALUE`, or find it by its label in the Find step. `endmix tools TOOL` prints "
     "one tool, and `make manual` writes this page from the tools' declarations."
 )
 

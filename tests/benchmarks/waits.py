@@ -126,7 +126,7 @@ def first_run(folder):
 def launch(folder):
     ours, theirs = partial(python, "-c", LAUNCH), partial(python, "-c", EMPTY_PLOT)
     ours()
-    report("Launch to a window that answers", ours, "an empty pyqtgraph plot", theirs, most_seconds=1, turns=5)
+    report("Launch to a window that answers", ours, "an empty pyqtgraph plot", theirs, most_times=2, turns=9)
 
 
 def edits(folder):

@@ -33,7 +33,7 @@ class Restless:
 
     def run(self):
         tool = self.dice.choice(list(all_tools()) if self.dice.random() < 0.6 else ["spice", "nfindr", "pca"])
-        self.do("task_spice")  # which leaves Teach or Check
+        self.do("task_materials")  # which leaves Teach or Check
         self.analyst.pick(tool)
         QTest.mouseClick(self.views.analysis.run, LEFT)
 

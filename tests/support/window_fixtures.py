@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, Qt
 
 from app.gui.shell.launch import SWITCH_SECONDS, prepare
 from app.gui.shell.main_window import MainWindow
+from app.gui.shell.theme import apply_style_sheet
 from tests.support.analyst import Analyst
 from tests.support.live_window import keep_settings_in
 from tests.support.scenes import envi_list, mixed_cube, write_envi
@@ -18,6 +19,7 @@ def application(qapp):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     usual = sys.getswitchinterval()
     prepare(qapp)
+    apply_style_sheet(qapp)
     sys.setswitchinterval(usual)
     # As the application does, so that the sweep after each test skips all that was imported.
     gc.freeze()

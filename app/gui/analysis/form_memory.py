@@ -37,7 +37,7 @@ class FormMemory(QObject):
 
     @property
     def is_repeat(self) -> bool:
-        return _form_of(self._session.result) == self._forms.tool.name
+        return (form := _form_of(self._session.result)) is not None and form == self._forms.tool.name
 
     def note(self, result: Result, state: FormState) -> None:
         """The inputs that it was given, which its recipe holds only as copies."""

@@ -87,10 +87,10 @@ class AnalysisController(QObject):
     def under_way(self) -> bool:
         return self._state in ("running", "paused")
 
-    def offer(self, tool: str) -> None:
-        """Put up a tool's form, ready to be run."""
-        self.forms.choose(tool)
-        self.forms.panel_wanted.emit()
+    def begin(self, tool: str) -> None:
+        """Put up a tool's form, and ask for the files that it needs."""
+        self.forms.offer(tool)
+        self.forms.ask_for_lacking()
 
     def _run_tool(self, tool: str) -> None:
         self.forms.choose(tool)

@@ -16,7 +16,6 @@ from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.libraries import LibraryInput
 from app.engine.settings import Parameters, form_settings, resolve
 from app.engine.tasks import Task
-from app.gui.analysis.date_editing import DateEditing
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.library_classes import LibraryClasses
@@ -51,20 +50,24 @@ class ToolForms(QObject):
         self._session, self._panel, self._chooser = session, panel, chooser
         self._areas: dict[str, LearningAreaChoice] = {}
         self._inputs: dict[str, dict[str, InputChoice]] = {}
-
-        self.tool = default_tool()
-
+        self._tool: Tool[Any] | None = None
         fill(chooser.task, {task.name: task.value for task in Task})
         chooser.search.clicked.connect(self.search)
         chooser.task.currentIndexChanged.connect(self._follow_task)
         chooser.method.currentIndexChanged.connect(self._follow_method)
-        defaults = {task: methods_of(task)[0].name for task in Task}
         commands.add(
             "Analysis",
-            *(Command(f"task_{name}", task.value, partial(self._offer, name)) for task, name in defaults.items()),
+            *(Command(f"task_{task.name.lower()}", task.value, partial(self._offer_task, task)) for task in Task),
             Command("methods", "Search all &methods…", self.search, "Ctrl+F"),
         )
-        self._show_form()
+
+    @property
+    def tool(self) -> Tool[Any]:
+        """The chosen tool. None is loaded, and no form is made, until one is wanted."""
+        if self._tool is None:
+            self.choose(default_tool().name)
+        assert self._tool is not None
+        return self._tool
 
     @property
     def wants_library(self) -> bool:
@@ -80,8 +83,8 @@ class ToolForms(QObject):
 
     def choose(self, name: str) -> None:
         """Show that tool's form, under its task."""
-        if name != self.tool.name:
-            self.tool = all_tools()[name]
+        if self._tool is None or name != self._tool.name:
+            self._tool = all_tools()[name]
             self._show_form()
 
     def _follow_task(self) -> None:
@@ -90,7 +93,11 @@ class ToolForms(QObject):
     def _follow_method(self) -> None:
         self.choose(self._chooser.method.currentData())
 
-    def _offer(self, tool: str) -> None:
+    def _offer_task(self, task: Task) -> None:
+        self.offer(methods_of(task)[0].name)
+
+    def offer(self, tool: str) -> None:
+        """Put up a tool's form in the Find step, ready to be run."""
         self.choose(tool)
         self.panel_wanted.emit()
         self._panel.run.setFocus()
@@ -102,7 +109,7 @@ class ToolForms(QObject):
             for tool in methods_of(task)
         ]
         dialog = MethodsDialog(self._panel.window(), methods)
-        dialog.accepted.connect(lambda: self._offer(dialog.chosen or self.tool.name))
+        dialog.accepted.connect(lambda: self.offer(dialog.chosen or self.tool.name))
         dialogs.show(dialog)
 
     def states(self) -> dict[str, FormState]:
@@ -144,7 +151,7 @@ class ToolForms(QObject):
 
     def go_on(self, done: str, following: str) -> None:
         """The next step may repeat some of the last one's work, so it takes over whatever the two share."""
-        self.choose(following)
+        self.offer(following)
         self._panel.forms[following].set_values(self._panel.forms[done].values())
         for name in self._inputs[done].keys() & self._inputs[following].keys():
             self._inputs[following][name].take_file_of(self._inputs[done][name])
@@ -157,14 +164,14 @@ class ToolForms(QObject):
                 choice.ask()
 
     def turn_to(self, tool: str) -> None:
-        self.choose(tool)
-        self._session.said.emit(f"Set up {self.tool.title} in the Analysis panel, and press Run.", None)
+        self.offer(tool)
+        self._session.said.emit(f"{self.tool.title} is ready at the left. Look over its settings, and press Run.", None)
 
     def take_library(self, location: str, then: Callable[[], object] = lambda: None) -> None:
         """Give it to the chosen tool, or else to the first that takes a library. `then` follows if it fits."""
         tools = (self.tool, *all_tools().values())
         tool, wanted = next((tool, each) for tool in tools for each in tool.inputs if isinstance(each, LibraryInput))
-        self.choose(tool.name)
+        self.offer(tool.name)
         self._inputs[tool.name][wanted.name].take_if_it_fits(location, then)
 
     def _show_form(self) -> None:
@@ -180,6 +187,8 @@ class ToolForms(QObject):
                 if isinstance(choice.wanted, LibraryInput):
                     LibraryClasses(self._session, form, choice, inputs.get(choice.wanted.instead_of))
                 if isinstance(choice.wanted, DateInput | DatesInput):
+                    from app.gui.analysis.date_editing import DateEditing  # which loads the tools of dates
+
                     DateEditing(self._session, form, choice)
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)

@@ -93,7 +93,7 @@ class BatchController(QObject):
         session = self._session
         results = (each for each in session.project.results_of(session.focus.scene_id) if each.origin.step)
         titles = {each.id: f"The steps that made {each.title}" for each in results}
-        titles[METHOD] = f"{self._analysis.forms.tool.title}, as set in the Analysis panel"
+        titles[METHOD] = f"{self._analysis.forms.tool.title}, as set in the Find step"
         fill(self.dialog.source, {**titles, **self._recipe_files, ASK: "A saved recipe…"})
         select(self.dialog.source, chosen)
         self._follow_source()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.demos.catalog import DEMO_PREFIX, demo_titles
 from app.engine.ambiguities import band_opened, which_cube, which_date, which_spectra
+from app.engine.catalog import all_tools
 from app.engine.work import Progress, Work
 from app.formats.catalog import OPEN_FILTERS, kind_of
 from app.formats.cubes.choices import SeveralCubesError, SeveralDatesError
@@ -85,7 +86,9 @@ class OpeningController(QObject):
 
         def begin() -> Work[Callable[[], object]]:
             yield Progress(f"Opening {Path(split_part(location)[0]).name}")
-            return read()
+            then = read()
+            all_tools()  # here, where loading them does not hold up the window
+            return then
 
         self._runner.start(begin, lambda then: then())
 

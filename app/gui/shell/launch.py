@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from app.demos.catalog import DEFAULT_DEMO
 from app.gui.shell.housekeeper import Housekeeper
 from app.gui.shell.main_window import MainWindow
-from app.gui.shell.theme import apply_theme
+from app.gui.shell.theme import apply_palette, apply_style_sheet, apply_theme
 from app.gui.shell.unexpected_errors import UnexpectedErrors
 
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
@@ -54,7 +54,7 @@ def prepare(application: QApplication) -> None:
     application.setStyle("Fusion")
     if sys.platform == "win32" and not QFontDatabase.hasFamily(application.font().family()):
         _use_packaged_font(application)
-    apply_theme(application)
+    apply_palette(application)
     application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, lambda: apply_theme(application)))
     sys.setswitchinterval(SWITCH_SECONDS)
 
@@ -71,6 +71,7 @@ def _use_packaged_font(application: QApplication) -> None:
 def start_window(application: QApplication, *locations: str) -> MainWindow:
     prepare(application)
     window = MainWindow()
+    apply_style_sheet(application)  # only now, since it would be worked out anew whenever a widget got a parent
     UnexpectedErrors(window)
     for location in locations:
         window.opening.open(location)

@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
         self.help = HelpController(session, self, commands)
         commands.add(
             "Analysis",
-            Command("validate", "Compare with field p&lots…", partial(self.analysis.offer, "validate"),
+            Command("validate", "Compare with field p&lots…", partial(self.analysis.begin, "validate"),
                     tip="Compare the map with plots whose cover you know", enabled=lambda: session.endmembers),
         )  # fmt: skip
         views.restore_layout()

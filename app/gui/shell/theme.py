@@ -23,11 +23,19 @@ def chosen_theme() -> str:
 
 
 def apply_theme(application: QApplication) -> None:
+    apply_palette(application)
+    apply_style_sheet(application)
+
+
+def apply_palette(application: QApplication) -> None:
     theme, schemes = chosen_theme(), {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
     application.styleHints().setColorScheme(schemes.get(theme, Qt.ColorScheme.Unknown))
     application.setPalette(_palette(*PALETTES[theme]) if theme in PALETTES else QPalette())
+    ink_icons(application.palette())
+
+
+def apply_style_sheet(application: QApplication) -> None:
     palette = application.palette()
-    ink_icons(palette)
     text, window = palette.color(QPalette.ColorRole.WindowText), palette.color(QPalette.ColorRole.Window)
     files = resources.files("resources")
     style = Template(files.joinpath("style.qss").read_text(encoding="utf-8"))

@@ -50,7 +50,7 @@ def test_a_task_opens_its_default_and_lists_methods_only_if_it_has_several(opene
     chooser, forms = opened.views.tasks, opened.window.analysis.forms
     opened.pick("pca")
     assert (chooser.task.count(), chooser.method.count(), chooser.method.isVisible()) == (13, 2, True)
-    opened.command("task_band-math")
+    opened.command("task_indices")
     assert (chooser.task.currentText(), chooser.method.isVisible()) == ("Map an index, such as NDVI", False)
     forms.choose("ndvi")  # as a stored result does
     assert (chooser.method.currentData(), chooser.method.isVisible()) == ("ndvi", True)
@@ -107,7 +107,7 @@ def test_districts_take_the_check_of_their_map(opened):
     begin_check(opened, 30)
     label_places(opened, mixed_cube()[2].argmax(axis=2) + 1, 30)
     check = best_estimate(opened.session.project.results)
-    opened.command("task_validate")
+    opened.command("task_checking")
     rows, cols = opened.session.scene.rows, opened.session.scene.cols
     opened.draw("rectangle", [(0, 0), (cols, rows)])
     select(opened, first)
