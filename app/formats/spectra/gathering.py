@@ -9,7 +9,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from algorithms.spectra.resampling import resample
 from app.formats.wavelength_units import to_nanometres
-from app.model.notice import Notice, note
+from app.model.notice import Notice, doubt, note
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -17,6 +17,7 @@ DELETED_BELOW = -1e9
 """USGS writes −1.23e34, and resampling leaves any share of that in the channels around it."""
 MOST_NAMED = 6
 MOST_WAVELENGTHS, MOST_VALUES, SAME_GRID = 20_000, 100_000_000, 0.75
+ABSORBANCE = doubt("This spectrum is absorbance, not reflectance. To unmix with it, export it as reflectance.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from algorithms.arrays import Floats
 from algorithms.errors import InputError
 from app.formats.delimited_text import Table, parse_table
 from app.formats.evidence import Evidence
+from app.formats.spectra.gathering import ABSORBANCE
 from app.formats.spectra.spectrometers import BRIGHTEST_FRACTION, NO_REFERENCE, name_of, ratio
 from app.formats.text_decoding import LARGEST_TEXT_FILE, decode, read_text
 from app.model.notice import Notice, doubt, note
@@ -24,7 +25,6 @@ HIGHEST_ABSORBANCE, BRIGHTEST_PERCENT = 4.0, 200.0
 """Of a spectrum's upper quartile. No detector sees less than 10⁻⁴ of the light, and few samples are twice the white."""
 ROWS_COMPARED, LONGEST_HEADER, MOST_COLUMNS_OF_COUNTS = 10, 1000, 1000
 TRANSMITTANCE = note("The file calls this spectrum transmittance, not reflectance.")
-ABSORBANCE = doubt("This spectrum is absorbance, not reflectance. To unmix with it, export it as reflectance.")
 CUT_SHORT = doubt("It seems to end in the middle of a number. Is it cut short?")
 _ROLES: dict[Role, str] = {
     "dark": "d|dark(current|ref(erence)?)?",

@@ -10,7 +10,9 @@ from app.formats.delimited_text import is_number
 from app.model.notice import doubt, note
 from app.model.spectra import Spectra
 
-_WAVELENGTH = r"wave ?length|lambda|wellenl|longueur d|longitud de onda|波[长長]|^wvl|^wl(?![a-z])|^\W?(nm|[uµμ]m)\W?$"
+_WAVELENGTH = (
+    r"wave ?length|lambda|λ|wellenl|longueur d|longitud de onda|波[长長]|^wvl|^wl(?![a-z])|^\W?(nm|[uµμ]m)\W?$"
+)
 WAVELENGTH_LABEL = re.compile(rf"({_WAVELENGTH})(?!.*units?$)", re.IGNORECASE)
 AXIS_LABEL = re.compile(rf"({_WAVELENGTH}|wave|wvl|^wl|band|channel)(?!.*units?$)", re.IGNORECASE)
 INDEX_LABEL = re.compile(r"|index|unnamed: ?\d+|row|#|no\.?", re.IGNORECASE)
@@ -20,8 +22,8 @@ UNITS_LABEL = re.compile(r"(measurement|reflectance|value)?\W?units?", re.IGNORE
 SUMMARY_LABEL = re.compile(
     r"(grand |overall )?(mean|average|avg|total|sum|mittelwert|summe|moyenne|media)\W*(n ?= ?\d+\W*)?", re.IGNORECASE
 )
-_PERCENT = re.compile(r"(?<!\d)(%|percent|pct)", re.IGNORECASE)
-"""As a unit. Joined to a number, as in "sand 10%", it belongs to a sample's name."""
+_PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
+_AMOUNT = re.compile(rf"\d ?({_PERCENT.pattern})", re.IGNORECASE)
 _OF_NAMES = (
     r"(sample|spectrum|spectra|spectral|profile)?[ _.]?names?|(sample|spectrum|spectra)[ _.]?(id|code|label)s?",
     r"sample|spectrum|spectra|file[ _.]?name|label|id|(?!site|plot|instrument|user|campaign|project)\w+[ _.]id",
@@ -44,14 +46,21 @@ def naming_columns(columns: Mapping[str, Sequence[str]]) -> tuple[list[str], lis
     return sure, likely
 
 
+def names_over(header: Sequence[str], above: Sequence[str]) -> bool:
+    """Tell whether the cells `above` name some columns whose own headings are all alike, such as Reflectance."""
+    return len(set(header)) == 1 < len(header) == len(set(filter(None, above)))
+
+
 def from_percent(spectra: Spectra, said: Sequence[str] = ()) -> Spectra:
-    """By what is `said` of each, or by a field of units. That is believed only if they are too large for fractions."""
+    """Make fractions of spectra that are `said`, or have a field of units, to be in percent, if their size agrees."""
     units = next((cells for key, cells in spectra.attributes.items() if UNITS_LABEL.fullmatch(key)), ())
     called = np.zeros(len(spectra.names), bool)
     for texts in filter(None, (said, units)):
-        called |= [bool(_PERCENT.search(each)) for each in texts]
+        # In only some names, "sand 10%" is what the sample is, and no unit.
+        is_of_all = all(map(_PERCENT.search, texts))
+        called |= [is_of_all or bool(_PERCENT.search(_AMOUNT.sub("", each))) for each in texts]
     known = spectra.values[called][np.isfinite(spectra.values[called])]
-    if not len(known) or np.percentile(known, 90) <= BRIGHTEST_FRACTION:
+    if not len(known) or not BRIGHTEST_FRACTION < np.percentile(known, 90) <= 100 * BRIGHTEST_FRACTION:
         return spectra
     notices = [note("The values are in percent, and are divided by 100.")]
     if dark := [spectra.names[at] for at in np.flatnonzero(called & (np.nanmax(spectra.values, axis=1) <= 1))]:

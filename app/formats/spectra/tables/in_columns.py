@@ -1,14 +1,15 @@
 """Tables with a spectrum in each column, beside the wavelengths."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from algorithms.errors import InputError
 from app.formats.delimited_text import Row, Table, as_label, is_number
-from app.formats.spectra.gathering import on_one_axis
+from app.formats.spectra.gathering import ABSORBANCE, on_one_axis
 from app.formats.spectra.limits import check_size
-from app.formats.spectra.tables.headings import AXIS_LABEL, INDEX_LABEL, WAVELENGTH_LABEL, from_percent
+from app.formats.spectra.tables.headings import AXIS_LABEL, INDEX_LABEL, WAVELENGTH_LABEL, from_percent, names_over
 from app.formats.wavelength_units import mostly_monotonic
 from app.model.classes import is_class_like
 from app.model.notice import note
@@ -21,13 +22,7 @@ REPEATING = 0.7
 
 def in_columns(table: Table, source: Source) -> Spectra:
     above, body = _heading_and_body(table)
-    # The header is the last line that names the axis; lines of units or classes may follow it.
-    naming_axis = [
-        at for at, row in enumerate(above) if any(map(AXIS_LABEL.search, row.cells)) and not is_class_like(row.cells[0])
-    ]
-    heading = above[naming_axis[-1] :] if naming_axis else above[-1:]
-    is_units = len(heading) == 1 and len(above) > 1 and re.fullmatch(r"\W?(nm|[uµμ]m)\W?", heading[0].cells[0])
-    heading = above[-2:] if is_units and len(naming_axis) > 1 else heading
+    heading = _heading_among(above, max(len(row.cells) for row in body), table)
     classes = [row for row in heading[1:] if is_class_like(row.cells[0])]
     body = [row for row in heading[1:] if any(map(is_number, row.cells[1:])) and row not in classes] + body
     labels, width, notices = heading[0].cells if heading else [], max(len(row.cells) for row in body), []
@@ -59,8 +54,34 @@ def in_columns(table: Table, source: Source) -> Spectra:
     spectra = on_one_axis(
         names, grid[:, axis], under(heading, axis), grid[:, kept].T, attributes, source, table.name, notices
     )
+    if any(re.search(r"(?i)\babsorbance\b", each) for each in attributes["heading"]):
+        spectra = replace(spectra, notices=(*spectra.notices, ABSORBANCE))
     attributes = dict(spectra.attributes)
     return from_percent(spectra, attributes.pop("heading")).with_attributes(attributes)
+
+
+def _heading_among(above: list[Row], width: int, table: Table) -> list[Row]:
+    """Pick the header from the rows above the numbers, with the rows of units or classes that follow it."""
+    start = max((at for at, row in enumerate(above) if _names_axis(row)), default=len(above) - 1)
+    if start > 0:
+        own, higher = above[start].cells, above[start - 1].cells
+        is_units = re.fullmatch(r"\W?(nm|[uµμ]m)\W?", own[0]) and AXIS_LABEL.search(higher[0])
+        start -= bool(is_units or names_over(own[1:], higher[1:]))
+    if table.delimiter == " " and above and len(above[start].cells) > width:
+        if AXIS_LABEL.search(above[start].cells[0]):
+            raise InputError(
+                f"In {table.name}, line {above[start].line} has more words than there are columns. "
+                "Put quotes round names that have a space."
+            )
+        return []  # a title
+    return above[start:]
+
+
+def _names_axis(row: Row) -> bool:
+    first = row.cell(1 if INDEX_LABEL.fullmatch(row.cells[0]) else 0)
+    return bool(AXIS_LABEL.search(first) or any(map(WAVELENGTH_LABEL.search, row.cells))) and not is_class_like(
+        row.cells[0]
+    )
 
 
 def _axis_among(labels: list[str], grid: np.ndarray, body: list[Row], name: str) -> int:

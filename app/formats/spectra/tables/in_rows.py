@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -32,7 +33,9 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 MANY_FIELDS, ROWS_ABOVE = 3, 200
-_ABOUT_BANDS = re.compile(rf"{WAVELENGTH_LABEL.pattern}|^(fwhm|band ?width|units?|cent(er|re))\b", re.IGNORECASE)
+_ABOUT_BANDS = re.compile(
+    rf"{WAVELENGTH_LABEL.pattern}|^(fwhm|band ?width|(units?|cent(er|re))\W*([nuµμ]m\W?)?$)", re.IGNORECASE
+)
 _SPREAD = re.compile(
     r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
 )
@@ -65,15 +68,8 @@ def in_rows_under_band_names(table: Table, source: Source, naming: str | None) -
     notices = [note(f"Each row is a spectrum, in the bands {first_few(names, 13)}.")] * (wavelengths is None)
     if body[1:] and _is_of_wavelengths(table, body, bands):
         axis = np.array(table.numbers(body.pop(0), bands)), ""
-    while body and (label := next(filter(_ABOUT_BANDS.search, body[0].cells), None)):
-        row = body.pop(0)
-        if WAVELENGTH_LABEL.search(label):
-            axis = np.array(table.numbers(row, bands)), label
-        else:
-            notices.append(note(f"Left out as no spectrum: line {row.line} ({label})."))
-    if not body:
+    if (spectra := _spectra_of(table, header, body, bands, axis, source, naming)) is None:
         return None
-    spectra = _spectra_of(table, header, body, bands, axis, source, naming)
     # The numbers of rows or places make poor names.
     in_words = {key: cells for key, cells in spectra.attributes.items() if not all(map(is_number, filter(None, cells)))}
     field = likely_field(in_words) if not naming and all(re.fullmatch(r"[\d._]+", it) for it in spectra.names) else None
@@ -101,7 +97,19 @@ def _spectra_of(
     axis_and_unit: tuple[Floats, str],
     source: Source,
     naming: str | None,
-) -> Spectra:
+) -> Spectra | None:
+    """Read the `body`, without its first rows about the bands and its last of footnotes. None if nothing is left."""
+    notices = []
+    while body and (label := next(filter(_ABOUT_BANDS.search, body[0].cells[: bands[0]]), None)):
+        row = body.pop(0)
+        if WAVELENGTH_LABEL.search(label):
+            axis_and_unit = np.array(table.numbers(row, bands)), label
+        else:
+            notices.append(note(f"Left out as no spectrum: line {row.line} ({label})."))
+    while len(bands) >= FEWEST_IN_A_ROW and body and sum(map(bool, map(body[-1].cell, bands))) == 1:
+        notices.append(note(f"Left out as no spectrum: line {body.pop().line}."))
+    if not body:
+        return None
     check_size(table.name, len(body) + len(table.unread), len(bands))
     values, taken = known(np.array([table.numbers(row, bands) for row in body])), set(bands)
     headings = ["" if at in taken else cell for at, cell in enumerate(header.cells)]
@@ -109,13 +117,15 @@ def _spectra_of(
     labels = [list(map(row.cell, others)) for row in body]
     count = _before_summaries(values, labels, axis_and_unit[0])
     left_out = ", ".join(f"'{next(filter(None, each))}'" for each in labels[count:])
-    notices = [note(f"Left out as a summary of the rows above: {left_out}.")] * (count < len(body))
+    notices += [note(f"Left out as a summary of the rows above: {left_out}.")] * (count < len(body))
     attributes = columns_of(headings, [row.cells for row in body[:count]])
     first = [as_label("".join(each[:1])) for each in labels[:count]]
     spectra = on_one_axis(first, *axis_and_unit, values[:count], attributes, source, table.name, notices)
-    return from_percent(
-        _named(spectra, [each for each, own in zip(first, values, strict=False) if np.isfinite(own).any()], naming)
+    spectra = _named(
+        spectra, [each for each, own in zip(first, values, strict=False) if np.isfinite(own).any()], naming
     )
+    over = takewhile(lambda row: row is not body[0], table.rows[table.rows.index(header) :])
+    return from_percent(spectra, [" ".join(row.cell(bands[-1]) for row in over)] * len(spectra.names))
 
 
 def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
@@ -128,12 +138,9 @@ def _header_and_body(table: Table) -> tuple[Row, list[Row], range] | None:
         if len(numbers) < 2 or None in numbers or is_number(header.cells[0]) != (bands[0] == 0):
             continue
         below = table.rows[at + 1].cells
-        if (
-            table.delimiter == " "
-            and len(below) != len(header.cells)
-            and len(_numbered_columns(below)) > len(bands) + 1
-        ):
-            continue  # spaces part a title's words too, and some of those may be numbers
+        run, is_spaced = len(_numbered_columns(below)), table.delimiter == " " and len(below) != len(header.cells)
+        if run > (len(bands) + 1 if is_spaced else sum(map(bool, header.cells))):
+            continue  # a title with some numbers in it
         axis = np.array(numbers, dtype=np.float64)
         body = [row for row in table.rows[at + 1 :] if any(map(is_number, row.cells[bands[0] : bands[-1] + 1]))]
         if not body or not mostly_monotonic(axis) or not _runs_across(table, header, body, bands, axis):

@@ -58,7 +58,7 @@ def _check_opening(text: str, path: Path) -> None:
 def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
     """`naming` is the column or row that names the spectra, if the analyst chose one."""
     table, source = (
-        _without_percent_signs(with_row_names_headed(table, _heads_numbers)),
+        _without_percent_signs(with_row_names_headed(_with_headings_rejoined(table), _heads_numbers)),
         Source(str(path), files=(path,)),
     )
     if spectra := in_rows_under_band_names(table := with_bands_across(table), source, naming):
@@ -70,6 +70,26 @@ def spectra_in(table: Table, path: Path, naming: str | None) -> Spectra:
         or in_rows(table, source, naming)
         or in_columns(table, source).named_by(naming)
     )
+
+
+def _with_headings_rejoined(table: Table) -> Table:
+    """Where spaces part the cells, mend the headings over the first row of numbers."""
+    first = next((at for at, row in enumerate(table.rows) if all(map(is_number, row.cells[:2]))), 0)
+    if table.delimiter != " " or not first:
+        return table
+    above = (
+        Row(row.line, _headings_between_spaces(row.cells, len(table.rows[first].cells))) for row in table.rows[:first]
+    )
+    return replace(table, rows=[*above, *table.rows[first:]])
+
+
+def _headings_between_spaces(words: list[str], width: int) -> list[str]:
+    """Drop a comment's mark, and give a unit back to its heading. A lone spectrum takes all further words."""
+    if len(words) <= width:
+        return words
+    headings = re.split(r"\n(?![(\[%])", "\n".join(words).lstrip("#%;\n"))
+    headings = [headings[0], " ".join(headings[1:])] if width == 2 and AXIS_LABEL.search(headings[0]) else headings
+    return [each.replace("\n", " ") for each in headings]
 
 
 def _heads_numbers(heading: str) -> bool:

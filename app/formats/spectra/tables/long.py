@@ -84,7 +84,8 @@ def in_long_form(table: Table, source: Source, naming: str | None) -> Spectra | 
     lines = ", ".join(str(row.line) for row in unread)
     left_out = note(f"Left out for being a total, or having no wavelength: line {lines} of {table.name}.")
     spectra = gathered(singles, source, table.name, [unsure] * (len(measured) > 1) + [left_out] * bool(unread))
-    spectra = from_percent(spectra, measured[:1] * len(spectra.names)).named_by(naming)
+    said = " ".join(row.cell(headings.index(measured[0])) for row in table.rows[:ROWS_ABOVE] if row.line < body[0].line)
+    spectra = from_percent(spectra, [said] * len(spectra.names)).named_by(naming)
     return spectra.with_attributes(
         {key: each for key, each in spectra.attributes.items() if [key] != keys or is_class_like(key)}
     )

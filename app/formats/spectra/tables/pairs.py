@@ -10,7 +10,7 @@ from algorithms.errors import InputError
 from app.formats.delimited_text import Table, as_label, is_number
 from app.formats.spectra.gathering import Single, gathered
 from app.formats.spectra.limits import check_size
-from app.formats.spectra.tables.headings import INDEX_LABEL, WAVELENGTH_LABEL, from_percent
+from app.formats.spectra.tables.headings import INDEX_LABEL, WAVELENGTH_LABEL, from_percent, names_over
 from app.model.scene import Source
 from app.model.spectra import Spectra
 
@@ -38,14 +38,18 @@ def in_pairs(table: Table, source: Source) -> Spectra | None:
         places = sorted(axes + measured)
         grid = np.array([table.numbers(row, places) for row in body]).reshape(-1, len(places))
         columns, singles = dict(zip(places, grid.T, strict=True)), []
-        for place, beside in _axis_of_each(measured, axes, columns, table.name).items():
+        pairs, said = _axis_of_each(measured, axes, columns, table.name), [header.cells[place] for place in measured]
+        above = (
+            [table.rows[at - 1].cell(place) or table.rows[at - 1].cell(place - 1) for place in measured] if at else []
+        )
+        for (place, beside), name in zip(pairs.items(), above if names_over(said, above) else said, strict=True):
             axis, values = columns[beside], columns[place]
             own = ~(np.isnan(axis) & np.isnan(values)) & ~((axis == PADDING) & ((values == PADDING) | np.isnan(values)))
             if (axis[own] == PADDING).any() or (values[own][-2:] == PADDING).all():
                 raise _unpaired(table.name)
-            singles.append(Single(as_label(header.cells[place]), axis[own], values[own], header.cells[beside]))
+            singles.append(Single(as_label(name), axis[own], values[own], header.cells[beside]))
         spectra = gathered(singles, source, table.name)
-        return from_percent(spectra, spectra.names)
+        return from_percent(spectra, said if len(said) == len(spectra.names) else spectra.names)
     return None
 
 

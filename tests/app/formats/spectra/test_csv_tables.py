@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -85,8 +87,8 @@ def test_real_pixels_in_rows(mineral):
 
 
 def test_a_percentage_in_a_name_is_no_unit(tmp_path):
-    spectra = opened(tmp_path, "nm,sand 10%,Plot 1 %\n450,1200,12\n550,2400,24\n650,3600,36\n")
-    np.testing.assert_allclose(spectra.values, [[1200, 2400, 3600], [0.12, 0.24, 0.36]])
+    spectra = opened(tmp_path, "nm,sand 10 %,Plot 1 (%),rock\n450,10,12,5\n550,20,24,6\n650,30,36,7\n")
+    np.testing.assert_allclose(spectra.values, [[10, 20, 30], [0.12, 0.24, 0.36], [5, 6, 7]])
 
 
 def test_numbers_in_a_title_are_no_wavelengths(tmp_path):
@@ -94,3 +96,35 @@ def test_numbers_in_a_title_are_no_wavelengths(tmp_path):
     spectra = opened(tmp_path, text + "".join(f"\n{name}" + " 0,25" * 12 for name in ("grass", "soil")))
     assert spectra.names == ("grass", "soil")
     np.testing.assert_allclose(spectra.wavelengths_nm, 400.5 + 50 * np.arange(12))
+
+
+DOWN, ACROSS = "400,0.1,0.2\n450,0.3,0.4\n500,0.5,0.6\n560,0.7,0.8\n", "grass,0.1,0.3,0.5,0.7\nsoil,0.2,0.4,0.6,0.8\n"
+DOWN_IN_PERCENT, ACROSS_IN_PERCENT = (re.sub(r"0\.(\d)", r"\g<1>0", each) for each in (DOWN, ACROSS))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Wavelength (nm) grass soil\n" + DOWN.replace(",", " "),
+        "# wavelength grass soil\n" + DOWN.replace(",", " "),
+        "Reflectance by wavelength\nnm grass soil\n" + DOWN.replace(",", " "),
+        "Wavelength,grass,soil\nSite,river channel,banded gneiss\n" + DOWN,
+        ",grass,soil\nWavelength (nm),Reflectance,Reflectance\n" + DOWN,
+        "λ,grass,soil\n,%,%\n" + DOWN_IN_PERCENT,
+        "grass,,soil,\nWavelength,%R,Wavelength,%R\n" + re.sub(r"(\d+),(\d+),", r"\1,\2,\1,", DOWN_IN_PERCENT),
+        "Band,1,2,3,4\nWavelength,400,450,500,560\n" + ACROSS,
+        "name,400,450,500,560\nFWHM,10,10,10,10\n" + ACROSS + "Collected,2023\n",
+        "Range (nm),400,560\nname,400,450,500,560\n" + ACROSS,
+        "name,400,450,500,560\nunit,%,%,%,%\n" + ACROSS_IN_PERCENT,
+    ],
+)
+def test_titles_units_and_remarks_around_a_header_change_nothing(tmp_path, text):
+    spectra = opened(tmp_path, text)
+    assert (spectra.names, spectra.wavelengths_nm.tolist()) == (("grass", "soil"), [400, 450, 500, 560])
+    np.testing.assert_allclose(spectra.values, [[0.1, 0.3, 0.5, 0.7], [0.2, 0.4, 0.6, 0.8]])
+
+
+def test_unquoted_names_with_spaces_are_refused_and_absorbance_is_doubted(tmp_path):
+    with pytest.raises(InputError, match="quotes round names"):
+        opened(tmp_path, "wavelength dry grass soil\n" + DOWN.replace(",", " "))
+    assert any(each.is_doubt for each in opened(tmp_path, "nm,Absorbance a,Absorbance b\n" + DOWN).notices)
