@@ -1,9 +1,10 @@
 """Draws pictures with matplotlib."""
 
 import io
+import textwrap
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
@@ -17,13 +18,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullFormatter
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 
 from algorithms.transforms.stretch import HUES, brightness_of
 from app.model.notice import Notice, doubt
-from app.report.fonts import dress, unprintable, width_of
-from app.report.map_furniture import add_furniture
-from app.report.pictures import MapPicture, Picture, PlotPicture
+from app.report.fonts import dress, letters_of, unprintable, width_of
+from app.report.map_furniture import add_furniture, true_aspect
+from app.report.pictures import MapPicture, Picture, PlotPicture, legend_entries
 
 STYLE: Any = {
     "text.parse_math": False,
@@ -39,7 +40,10 @@ STYLE: Any = {
 UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 """Metadata that leaves out the time of writing, so that two equal runs give equal files."""
 CM_PER_INCH = 2.54
-LONGEST_NAME, LONGEST_IN_LEGEND = 42, 34
+SHORTEST_BAR, BAR_GAP = 0.7, 0.08
+"""In inches: the least height of a scale of colours, and its distance from the map."""
+LEGEND_SIZES, LEGEND_SHARE, MOST_LETTERS_NAMED = (8, 7, 6, 5), 0.45, 12
+LABEL_BACKING = {"boxstyle": "square,pad=0.15", "facecolor": "#202020", "alpha": 0.75, "linewidth": 0}
 _drawing = threading.RLock()
 colormaps.register(ListedColormap(hsv_to_rgb([(hue, 0.85, 1) for hue in np.linspace(0.72, 0, 255)]), HUES))
 
@@ -58,8 +62,10 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def shortened(name: str, most: int = LONGEST_NAME) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+def wrapped(text: str, inches: float, size: float) -> str:
+    """Break a name into lines of about that width, for a `size` in points."""
+    width = width_of(text, size)
+    return text if width <= inches else textwrap.fill(text, max(int(len(text) * inches / width), 4))
 
 
 def rendered(
@@ -73,45 +79,30 @@ def rendered(
     with house_style():
         figure = Figure((size.width_cm / CM_PER_INCH, size.height_cm / CM_PER_INCH), layout="constrained")
         if len(pictures) == 1:
-            draw(figure.subplots(), pictures[0], title)
+            draw(figure.subplots(), pictures[0], title, widest=0.8 * figure.get_figwidth())
         else:
-            figure.suptitle(title, fontsize=11)
+            figure.suptitle(wrapped(title, figure.get_figwidth() - 0.3, 11), fontsize=11)
             draw_grid(figure, pictures, best_columns(pictures, size.width_cm / size.height_cm))
         file = io.BytesIO()
         dress(figure)
         figure.savefig(file, format=file_format, dpi=size.dpi, metadata=UNDATED.get(file_format))
-    for notice in font_notices(figure) if file_format != "svg" else ():
+    for notice in font_notices(letters_of(figure)) if file_format != "svg" else ():
         tell(notice)
     return file.getvalue()
 
 
-def font_notices(*figures: Any) -> list[Notice]:
-    letters = unprintable(*figures)
+def font_notices(letters: Iterable[str]) -> list[Notice]:
+    lacking = unprintable(letters)
     text = (
-        f"No font on this computer has the letters {shortened(letters, 12)}, so they are drawn as boxes. "
+        f"No font on this computer has letters such as {lacking[:MOST_LETTERS_NAMED]}, so they are drawn as boxes. "
         "Install one, such as Noto Sans CJK, and export again."
     )
-    return [doubt(text)] * bool(letters)
-
-
-def legend_width(picture: Picture) -> float:
-    """In inches."""
-    names = (
-        [each[0] for each in picture.classes]
-        if isinstance(picture, MapPicture)
-        else [each.name for each in picture.lines]
-    )
-    widths = [width_of(shortened(name, LONGEST_IN_LEGEND), STYLE["font.size"]) + 0.5 for name in names if name.strip()]
-    return min(max(widths, default=0) * ceil(len(widths) / 20), 4)
+    return [doubt(text)] * bool(lacking)
 
 
 def aspect_of(picture: Picture) -> float:
-    """Height over width."""
-    return (
-        float(np.clip(picture.values.shape[0] / picture.values.shape[1], 0.3, 2.5))
-        if isinstance(picture, MapPicture)
-        else 0.6
-    )
+    """Give the height over the width of a picture's place in a grid."""
+    return float(np.clip(true_aspect(picture), 0.3, 2.5)) if isinstance(picture, MapPicture) else 0.6
 
 
 def best_columns(pictures: Sequence[Picture], width_over_height: float) -> int:
@@ -124,32 +115,44 @@ def best_columns(pictures: Sequence[Picture], width_over_height: float) -> int:
 def draw_grid(figure: Any, pictures: Sequence[Picture], columns: int, rows: int = 0) -> None:
     panels = figure.subplots(rows or ceil(len(pictures) / columns), columns, squeeze=False).ravel()
     for panel, picture in zip(panels, pictures, strict=False):
-        draw(panel, picture, small=columns > 2)
+        draw(panel, picture, small=columns > 2, widest=0.85 * figure.bbox.width / figure.dpi / columns)
     for panel in panels[len(pictures) :]:
         panel.set_axis_off()
 
 
-def draw(axes: Any, picture: Picture, title: str | None = None, *, small: bool = False, widest: float = 6) -> None:
-    """A `small` map has no coordinates, for which there would be no room. `widest` is for its title, in inches."""
-    size, most = (7, 30) if small else (9.5, LONGEST_NAME)
-    while most > 4 and width_of(shortened(picture.title, most), size) > widest:
-        most -= 1
-    axes.set_title(shortened(picture.title, most) if title is None else title, size=size)
-    if isinstance(picture, PlotPicture):
-        _draw_plot(axes, picture)
-    else:
-        _draw_map(axes, picture, small)
+def draw(
+    axes: Any,
+    picture: Picture,
+    title: str | None = None,
+    *,
+    small: bool = False,
+    widest: float = 6,
+    has_names: bool = True,
+) -> None:
+    """Draw a picture. A `small` map has no coordinates, and `widest` is the room for its title, in inches."""
+    size = 7 if small else 9.5
+    if title := picture.title if title is None else title:
+        axes.set_title(wrapped(title, widest, size), size=size)
+    named = _draw_plot(axes, picture) if isinstance(picture, PlotPicture) else _draw_map(axes, picture, small)
+    if small:
+        axes.tick_params(labelsize=7)
+    if named and has_names:
+        _legend(axes, *zip(*named, strict=True))
 
 
-def _legend(axes: Any, handles: list[Any], names: list[str]) -> None:
-    if handles:
-        shown = [shortened(name, LONGEST_IN_LEGEND) for name in names]
-        axes.legend(
-            handles, shown, loc="upper left", bbox_to_anchor=(1.01, 1), ncols=ceil(len(names) / 20), borderaxespad=0
-        )
+def _legend(axes: Any, handles: Sequence[Any], names: Sequence[str]) -> None:
+    """List whole names beside the axes, in the largest type that leaves those most of the figure."""
+    width, height = axes.figure.bbox.size / axes.figure.dpi
+    for size, columns in ((size, columns) for size in LEGEND_SIZES for columns in (1, 2, 3)):
+        shown = [wrapped(name, max(LEGEND_SHARE * width / columns - size / 24, 0.5), size) for name in names]
+        if sum(1.2 * name.count("\n") + 1.5 for name in shown) * size / 72 / columns < height - 0.8:
+            break
+    style = {"fontsize": size, "ncols": columns, "handlelength": 1.4, "labelspacing": 0.4, "columnspacing": 1}
+    axes.legend(handles, shown, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0, **style)
 
 
-def _draw_plot(axes: Any, picture: PlotPicture) -> None:
+def _draw_plot(axes: Any, picture: PlotPicture) -> list[tuple[Any, str]]:
+    """Draw it, and return the mark and the name of each entry of its legend."""
     if picture.backdrop:
         axes.imshow(picture.backdrop[0], extent=picture.backdrop[1], origin="lower")
         axes.set(xticks=[], yticks=[], autoscale_on=False)
@@ -186,10 +189,11 @@ def _draw_plot(axes: Any, picture: PlotPicture) -> None:
         axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     axes.set(xlabel=picture.x_label, ylabel=picture.y_label)
     axes.spines[["top", "right"]].set_visible(picture.backdrop is not None)
-    _legend(axes, [handle for handle, _ in named], [name for _, name in named])
+    return named
 
 
-def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
+def _draw_map(axes: Any, picture: MapPicture, small: bool) -> list[tuple[Any, str]]:
+    """Draw it, and return the mark and the name of each entry of its legend."""
     rows, cols = picture.values.shape[:2]
     values, style = picture.values, dict[str, Any]()
     if picture.classes:
@@ -199,8 +203,6 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
             "vmin": 0.5,
             "vmax": len(picture.classes) + 0.5,
         }
-        listed = picture.classes if picture.has_legend else ()
-        _legend(axes, [Patch(color=colour) for _, colour in listed], [name for name, _ in listed])
     elif picture.knots is not None:
         values = np.interp(values, picture.knots, np.linspace(0, 1, len(picture.knots))).astype(np.float32)
         style = {"cmap": picture.colour_map, "vmin": 0, "vmax": 1}
@@ -213,10 +215,7 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
         image.set_transform(Affine2D.from_values(x_per_col, y_per_col, x_per_row, y_per_row, x0, y0) + axes.transData)
     window = picture.window or (0, cols, 0, rows)
     _draw_marks(axes, picture, image.get_transform(), window)
-    if picture.georeference:
-        add_furniture(axes, picture.georeference, rows, cols, window)
-    else:
-        axes.set(xlim=window[:2], ylim=window[:1:-1])
+    add_furniture(axes, picture)
     if picture.rings:
         _draw_rings(axes, picture, small)
     if small or picture.georeference is None:
@@ -228,15 +227,12 @@ def _draw_map(axes: Any, picture: MapPicture, small: bool) -> None:
     if picture.knots is not None and picture.brightness:
         _hue_legend(axes, picture, small)
     elif picture.knots is not None and not picture.classes:
-        is_low = small or rows < 0.5 * cols
-        _colour_bar(
-            axes, image, picture.knots, "" if small else picture.unit, 1 if rows < cols / 4 else 2 if is_low else 5
-        )
+        _colour_bar(axes, picture, small, 3 if small or rows < 0.5 * cols else 5)
+    return [(Patch(color=colour), name) for name, colour in legend_entries(picture)]
 
 
 def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float, float, float, float]) -> None:
     rows, cols = picture.values.shape[:2]
-    rim = [withStroke(linewidth=2.4, foreground="#202020")]
     if over := picture.over:
         colours = over.colours.copy()
         if over.up_to is not None:
@@ -244,9 +240,9 @@ def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float
             colours[:, slice(edge) if over.is_on_right else slice(edge, None), 3] = 0
             axes.plot([over.up_to] * 2, window[2:], color="white", linewidth=1.5, transform=on_map)
         axes.imshow(colours, extent=(0, cols, rows, 0), interpolation="nearest", alpha=over.opacity, transform=on_map)
-        caption = shortened(over.name) + ("" if over.up_to is not None else f", laid over at {over.opacity:.0%}")
+        caption = wrapped(over.name, 2.5, 8) + ("" if over.up_to is not None else f", laid over at {over.opacity:.0%}")
         across, side = (0.88, "right") if over.is_on_right else (0.015, "left")
-        axes.text(across, 0.985, caption, transform=axes.transAxes, ha=side, va="top", color="w", path_effects=rim)
+        axes.text(across, 0.985, caption, transform=axes.transAxes, ha=side, va="top", color="w", bbox=LABEL_BACKING)
     for area in (each for each in picture.areas if len(each.outline)):
         for colour, width in (("#202020", 2.2), (area.colour, 1.2)):
             lines = LineCollection(
@@ -269,7 +265,7 @@ def _draw_marks(axes: Any, picture: MapPicture, on_map: Any, window: tuple[float
                 textcoords="offset points",
                 color="w",
                 weight="bold",
-                path_effects=rim,
+                bbox=LABEL_BACKING,
                 in_layout=False,
             )
     if picture.dots:
@@ -283,16 +279,32 @@ def _dimmed(colour_map: str, hues: Any, brightness: Any) -> Any:
     return (255 * colours).astype(np.uint8)
 
 
+def _beside(axes: Any, inches: float) -> Any:
+    """Make axes of that width for a scale of colours. They keep clear of the map, whatever its shape and size."""
+
+    def place(scale: Any, renderer: Any) -> Any:
+        box, dpi = axes.bbox, axes.figure.dpi
+        height = max(box.height, SHORTEST_BAR * dpi)
+        beside = Bbox.from_bounds(box.x1 + BAR_GAP * dpi, box.y1 - height, inches * dpi, height)
+        return beside.transformed(axes.figure.transSubfigure.inverted())
+
+    scale = axes.inset_axes((1, 0, 0.1, 1))
+    scale.set_axes_locator(place)
+    scale.yaxis.set(ticks_position="right", label_position="right")
+    return scale
+
+
 def _hue_legend(axes: Any, picture: MapPicture, small: bool) -> None:
     assert picture.brightness and picture.knots is not None
     _, whole, name = picture.brightness
     hues, levels = np.mgrid[0:1:64j, 0:1:32j]
-    legend = axes.inset_axes((1.04, 0.1, 0.12, 0.9))
+    legend = _beside(axes, 0.45)
     colours = _dimmed(picture.colour_map, hues, brightness_of(levels, 1))
     legend.imshow(colours, extent=(0, whole, *picture.knots[[0, -1]]), origin="lower", aspect="auto")
-    legend.yaxis.set(ticks_position="right", label_position="right")
-    legend.set(xlabel=name, ylabel="" if small else picture.unit)
+    legend.set_xlabel(wrapped(name, 0.9, 8), loc="left")
+    legend.set_ylabel("" if small else picture.unit)
     legend.set_xticks([0, whole], ["0", f"{whole:.2g}"])
+    legend.get_xticklabels()[0].set_horizontalalignment("left")
 
 
 def _draw_rings(axes: Any, picture: MapPicture, small: bool) -> None:
@@ -305,15 +317,15 @@ def _draw_rings(axes: Any, picture: MapPicture, small: bool) -> None:
     axes.scatter(*zip(*places, strict=True), 25 if small else 60, "none", edgecolors=colours, path_effects=outline)
     for place, label in zip(places, labels, strict=True):
         if label and not small:
-            axes.annotate(label, place, (4, 3), textcoords="offset points", size=7, color="w", path_effects=outline)
+            axes.annotate(label, place, (5, 4), textcoords="offset points", size=7, color="w", bbox=LABEL_BACKING)
 
 
-def _colour_bar(axes: Any, image: Any, knots: Any, unit: str, most_steps: int) -> None:
-    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), label=unit)
-    ticks = [
-        tick
-        for tick in MaxNLocator(max(most_steps, 2), steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(knots[0], knots[-1])
-        if knots[0] <= tick <= knots[-1]
-    ]
-    ticks = ticks[:: max(len(ticks) - 1, 1)] if most_steps == 1 else ticks
-    bar.set_ticks(np.interp(ticks, knots, np.linspace(0, 1, len(knots))), labels=[f"{tick:.4g}" for tick in ticks])
+def _colour_bar(axes: Any, picture: MapPicture, small: bool, most_steps: int) -> None:
+    assert picture.knots is not None
+    bar, knots = _beside(axes, 0.08 if small else 0.13), picture.knots
+    bar.imshow(np.linspace(0, 1, 256)[:, None], picture.colour_map, extent=(0, 1, 0, 1), origin="lower", aspect="auto")
+    steps = MaxNLocator(most_steps, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(knots[0], knots[-1])
+    ticks = [tick for tick in steps if knots[0] <= tick <= knots[-1]]
+    bar.set_yticks(np.interp(ticks, knots, np.linspace(0, 1, len(knots))), [f"{tick:.4g}" for tick in ticks])
+    bar.set(xticks=[], ylabel="" if small else picture.unit)
+    bar.tick_params(labelsize=7 if small else 8)

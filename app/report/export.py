@@ -38,7 +38,7 @@ from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, UNCHECKED_RANGES, unchecked_ranges
 from app.model.suggestions import SUGGESTIONS
 from app.model.validations import best_estimate, with_its_checks
-from app.report.contents import Report, ReportOptions
+from app.report.contents import Report, ReportOptions, arranged
 from app.report.earlier_files import RECEIPT_FILE, REPORT_FILE, earlier_files, write_marked_report
 from app.report.facts import suggestions_of
 from app.report.qgis_styles import write_styles
@@ -86,6 +86,8 @@ def export_result(
     `last` is given the folder that they are staged in and their marks, and may add a receipt. `tell_kept` takes the
     notices of kept files apart from the rest.
     """
+    beside = tuple(dict.fromkeys((*options.beside, result, *options.others)))
+    leader, *groups = arranged(result, options.others, beside)
     step, (result, checks) = result.origin.step, with_its_checks(result, options.beside)
     step = step or result.origin.step  # answers that were given in the window are in no recipe
     sources = (scene.source, *(source for each in (result, *checks) for source in each.origin.inputs.values()))
@@ -133,7 +135,10 @@ def export_result(
             write_table(stage / "rois.csv", roi_table(measured, result))
         placed = scene.map_grid
         write_styles(stage, result, suffix, placed.system if placed else None)
-        contents = Report(result, scene, measured, checks, options.others, options.wording)
+        reported, others = (list(map(shareable, group)) for group in groups)
+        if leader.id != result.id and (options.workbook or options.report):  # a table of districts, and its map
+            measured = yield from measure_rois(rois, scene, leader, best_estimate(reported))
+        contents = Report(shareable(leader), scene, measured, reported, others, options.wording)
         if options.workbook or options.report:
             yield Progress("Writing the workbook")
             write_workbook(stage / "tables.xlsx", sheets_of(contents))
@@ -203,10 +208,12 @@ def _draw(stage: Path, report: Report, options: ExportOptions) -> Work[list[Noti
     from app.report import drawing, pdf, pictures, sheet  # matplotlib takes most of a second to load
 
     if options.sheet and (result.planes or result.product_key or result.curves):
-        sheet.write_sheet(stage / "sheet.png", result, scene)
+        sheet.write_sheet(stage / "sheet.png", result, scene, report.options.pixel_metres)
     if options.figure_format:
         for name, picture in pictures.result_pictures(result, scene).items():
             yield Progress(f"Drawing {name}")
+            if isinstance(picture, pictures.MapPicture):
+                picture = report.to_scale(picture)
             figure = drawing.rendered([picture], picture.title, drawing.Size(), options.figure_format, notices.append)
             (stage / f"figure-{name}.{options.figure_format}").write_bytes(figure)
     if options.report:

@@ -80,7 +80,9 @@ def changed_settings(result: Result) -> Facts:
 
 
 def method_facts(result: Result) -> Facts:
-    settings = "; ".join(f"{each.label}: {_setting_text(each, value)}" for each, value in _settings(result))
+    settings = "; ".join(
+        f"{each.label}: {_setting_text(each, value)}" for each, value in _settings(result) if value != ""
+    )
     facts = [("Method", result.title), ("Settings", settings or "None")]
     if result.why_unmixed_so:
         facts.append(("Automatic choice", result.why_unmixed_so))

@@ -3,9 +3,10 @@
 import logging
 import tempfile
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,11 @@ LIKELY_FILES = {
     "SC": ("msyh", "pingfang", "simsun", "msjh"),
 }
 PAN_ASIAN_FILES = ("notosanscjk-regular", "sourcehansans", "wqy", "arial unicode", "droidsansfallback", "cjk")
-MAY_NOT_BE_EMBEDDED = 0x2
+MAY_NOT_BE_EMBEDDED, MAY_NOT_BE_CUT = 0x2, 0x300
 _families: dict[str, str] = {}
 """For each letter that has been looked for, the family that has it, or nothing."""
+_files: dict[str, str] = {}
+"""The TrueType file of each of those families."""
 logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
@@ -38,18 +41,37 @@ def dress(*figures: Any) -> None:
         text.set_family([HOUSE, *sorted({_families[letter] for letter in _foreign(text.get_text())} - {""})])
 
 
-def unprintable(*figures: Any) -> str:
-    """The letters of dressed figures for which no font was found."""
-    letters = _foreign("".join(text.get_text() for figure in figures for text in figure.findobj(Text)))
-    return "".join(sorted(letter for letter in letters if not _families.get(letter)))
+def font_runs(text: str, *, bold: bool = False) -> list[tuple[str, str]]:
+    """Cut a text into runs, each as a font's file and the letters to set in it. Call it within `house_style`."""
+    if text.isascii():
+        return [(house_file(bold), text)]
+    _look_for(_foreign(text))
+
+    def file_for(letter: str) -> str:
+        return _files.get(_families.get(letter, "")) or house_file(bold and letter in _house_font(True))
+
+    return [(file, "".join(letters)) for file, letters in groupby(text, file_for)]
+
+
+def letters_of(figure: Any) -> str:
+    return "".join(text.get_text() for text in figure.findobj(Text))
+
+
+def unprintable(letters: Iterable[str]) -> str:
+    """Pick the letters for which a font was looked for in vain."""
+    return "".join(sorted(letter for letter in set(letters) if _families.get(letter) == ""))
+
+
+@cache
+def house_file(bold: bool) -> str:
+    return str(font_manager.findfont(font_manager.FontProperties(family=HOUSE, weight="bold" if bold else "normal")))
 
 
 @cache
 def _house_font(bold: bool) -> Any:
-    wanted = font_manager.FontProperties(family=HOUSE, weight="bold" if bold else "normal")
     from fontTools.ttLib import TTFont
 
-    font = TTFont(str(font_manager.findfont(wanted)))
+    font = TTFont(house_file(bold))
     return {chr(code): font["hmtx"][name][0] / font["head"].unitsPerEm for code, name in font.getBestCmap().items()}
 
 
@@ -109,10 +131,12 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
 
 def _register(path: Path, font: Any, glyphs: dict[str, str]) -> str:
     family = f"{font['name'].getBestFamilyName()} {len(_families)}"
-    if "glyf" not in font or path.suffix.lower() == ".ttc":
-        # matplotlib embeds TrueType outlines alone, and of a collection it may open only the first face.
+    is_plain = "glyf" in font and "OS/2" in font and not font["OS/2"].fsType & MAY_NOT_BE_CUT
+    if not is_plain or path.suffix.lower() == ".ttc":
+        # Only TrueType outlines can be embedded, and of a collection matplotlib may open only the first face.
         path = Path(_folder().name) / f"{len(_families)}.ttf"
         _copy_as_truetype(font, glyphs, family, path)
+    _files[family] = str(path)
     for style in ("normal", "italic"):
         for weight in (400, 700):
             entry = font_manager.FontEntry(fname=str(path), name=family, style=style, weight=weight, size="scalable")

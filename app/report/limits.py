@@ -41,7 +41,7 @@ def limits_of(report: Report) -> dict[str, list[str]]:
         general += [UNCHECKED_RANGES if each.range else NO_RANGE for each in unchecked[:1]]
     general += [OF_CHECKS] * bool(best_estimate((*report.results, *report.checks)))
     general += area_limits(report)
-    of_checks = {notice.about(check.title) for check in report.checks for notice in check.notices}
+    of_checks = {notice.about(check.title) for check in report.labelled_checks for notice in check.notices}
     unsure = [each.text for each in report.notices if each.text.startswith(UNSURE_COUNT)]
     notes = notes_in(each for each in report.notices if each not in of_checks and each.text not in unsure)
     return {
@@ -57,5 +57,5 @@ def for_client(texts: list[str]) -> list[str]:
 
 def area_limits(report: Report) -> list[str]:
     side = report.options.pixel_metres
-    is_used = side and not report.scene.pixel_area_m2 and (report.result.endmembers or report.rois)
-    return [f"Areas rest on a pixel size of {side:g} m, which the analyst gave."] if is_used else []
+    is_used = side and not report.scene.pixel_area_m2 and bool(report.result.planes or report.rois)
+    return [f"Areas and scale bars rest on a pixel size of {side:g} m, which the analyst gave."] if is_used else []

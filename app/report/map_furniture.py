@@ -5,21 +5,44 @@ from typing import Any
 import numpy as np
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import offset_copy
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from algorithms.arrays import Floats
 from app.model.georeference import METRES_PER_DEGREE, Georeference
+from app.report.pictures import MapPicture
 
 ARROW_POINTS = 20
+BACKING = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
 
-def add_furniture(
-    axes: Any, placed: Georeference, rows: int, cols: int, window: tuple[float, float, float, float]
-) -> None:
-    """For axes in the map's own coordinates. The `window` is its left, right, top and bottom in pixels."""
-    x, y = np.array([placed.to_map(col, row) for col in window[:2] for row in window[2:]]).T
+def true_aspect(picture: MapPicture) -> float:
+    """Give a map's height over its width, as it is drawn with north up."""
+    x, y, shrink = _corners(picture)
+    return float(np.ptp(y) / np.ptp(x) / shrink)
+
+
+def _corners(picture: MapPicture) -> tuple[Floats, Floats, float]:
+    """Give the x and y of the part to show, and how long a unit of x is beside one of y."""
+    (rows, cols), placed = picture.values.shape[:2], picture.georeference
+    window = picture.window or (0, cols, 0, rows)
+    corners = [(col, row) for col in window[:2] for row in window[2:]]
+    x, y = np.array([placed.to_map(*each) for each in corners] if placed else corners, float).T
+    in_degrees = placed and placed.system is not None and placed.system.is_geographic
+    return x, y, float(np.cos(np.radians(y.mean()))) if in_degrees else 1.0
+
+
+def add_furniture(axes: Any, picture: MapPicture) -> None:
+    """Frame a map, with whatever is known of its coordinates, its scale and its north."""
+    (rows, cols), placed, typed = picture.values.shape[:2], picture.georeference, picture.metres_per_value
+    x, y, shrink = _corners(picture)
+    if placed is None:
+        axes.set(xlim=(x.min(), x.max()), ylim=(y.max(), y.min()))
+        if typed:
+            _scale_bar(axes, np.ptp(x), np.ptp(y), typed)
+        return
     system = placed.system
     in_degrees = system is not None and system.is_geographic
-    shrink = float(np.cos(np.radians(y.mean()))) if in_degrees else 1.0
     axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), aspect=1 / shrink)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=6.5)
@@ -29,6 +52,8 @@ def add_furniture(
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
     if system is None or not (in_degrees or system.is_projected):
+        if typed:
+            _scale_bar(axes, np.ptp(x), np.ptp(y), typed / np.hypot(placed.transform[1], placed.transform[4]))
         return
     code = placed.crs_name if (placed.crs_name or "").startswith("EPSG") else ""
     axes.set_xlabel(f"{'Longitude' if in_degrees else 'Easting'}{f' ({code})' * bool(code)}", fontsize=7)
@@ -65,16 +90,18 @@ def _north_arrow(axes: Any, placed: Georeference, rows: int, cols: int) -> None:
     if centre is not None and abs(centre[1]) < 89.9:
         step = np.diff(transform("EPSG:4326", placed.system, [centre[0]] * 2, [centre[1], centre[1] + 0.01])).ravel()
         direction = step / np.linalg.norm(step)
+    tip = np.minimum(ARROW_POINTS * direction, 0) - (12, 8)  # from the corner, so that its tail is inside too
     halo = [withStroke(linewidth=2.5, foreground="white")]
     axes.annotate(
         "N",
-        (0.92, 0.96 if direction[1] > 0 else 0.8),
+        (1, 1),
         xytext=-ARROW_POINTS * direction,
-        xycoords="axes fraction",
+        xycoords=offset_copy(axes.transAxes, axes.figure, *tip, units="points"),
         textcoords="offset points",
         ha="center",
         va="center",
         fontweight="bold",
-        path_effects=halo,
+        bbox=BACKING,
+        annotation_clip=False,
         arrowprops={"arrowstyle": "-|>", "color": "black", "path_effects": halo, "shrinkA": 0, "shrinkB": 0},
     )

@@ -48,8 +48,9 @@ CLASS_MAPPINGS = {
 
 
 def method_paragraphs(report: Report) -> list[str]:
+    further = (it for each in report.further for it in (each.result, *each.labelled_checks, *each.districts))
     first = [_data(report), *_earlier_steps(report.result), *_of(report.result)]
-    return [" ".join(first), *(" ".join(_of(each)) for each in (*report.others, *report.checks))]
+    return [" ".join(first), *(" ".join(_of(each)) for each in (*report.labelled_checks, *report.districts, *further))]
 
 
 def _bands_of(result: Result, scene: Scene) -> Integers:

@@ -1,44 +1,38 @@
-"""The report's pages for a comparison of dates: before, after and change, or cover over time."""
+"""The report's pages for a comparison of dates: what changed, or cover over time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from reportlab.lib.units import inch
 
 from algorithms.arrays import evenly_chosen
 from app.model.changes import AREAS, BY_MATERIAL, DIFFERENCE, LARGEST, TRANSITIONS, WHOLE_SCENE
 from app.model.result import CHANGED, Result, Table
-from app.model.scene import Scene
 from app.report import pictures
-from app.report.drawing import aspect_of, draw, legend_width
-from app.report.pdf_pages import GREY, ROOM, ROW, Pages
-from app.report.pictures import PAGE_PIXELS, MapPicture
+from app.report.contents import Report
+from app.report.pdf_pages import Pages
 
-MOST_DATES_SHOWN, MOST_ROWS_FIRST = 12, 12
+MOST_DATES_SHOWN = 12
 OF_CHANGE = (
-    "Lost and gained count the part of each changed pixel that a material lost or gained, so they add up to less "
-    "than the area that changed. White is ground that one of the dates does not show."
+    "Lost and gained are as mapped. They count the part of each changed pixel that a material lost or gained, so they "
+    "add up to less than the area that changed."
 )
+OF_CHANGE_MAP = "Any white ground is missing from one of the dates."
 
 
-def first_page_of_dates(pages: Pages, result: Result, scene: Scene) -> None:
-    """Show the dates side by side, and then the change with its areas, or else the cover over time."""
-    dates = pictures.date_pictures(result, scene)
-    if (changed := result.part(CHANGED)) is None:
-        plot = pictures.curve_picture(result.curves[0], result)
-        draw(pages.panels(3.0, (1, legend_width(plot)))[0], plot)
-        shown = [dates[at] for at in evenly_chosen(np.arange(len(dates)), MOST_DATES_SHOWN)]
-        _in_rows(pages, shown, 3 if len(shown) < 7 else 4, 2.2)
+def dates_in_brief(pages: Pages, report: Report) -> None:
+    """Give what each material lost and gained, or else the cover over time above the dates."""
+    result = report.result
+    if result.part(CHANGED):
+        table = next(each for each in result.tables if each.key == BY_MATERIAL)
+        rows = [row[1:] for row in table.text_rows if row[0] == WHOLE_SCENE]
+        pages.table(table.headings[1:], rows, caption=OF_CHANGE)
         return
-    table = next(each for each in result.tables if each.key == BY_MATERIAL)
-    rows = [row[1:] for row in table.text_rows if row[0] == WHOLE_SCENE][:MOST_ROWS_FIRST]
-    room = max(pages.room_left - ROW * (len(rows) + 2) - 0.7, 3.5)
-    _in_rows(pages, dates, 2, 0.43 * room)
-    (picture,) = pictures.plane_pictures(changed, result, scene, PAGE_PIXELS)
-    beside = legend_width(picture)
-    draw(pages.panels(min(0.57 * room, (ROOM - beside) * aspect_of(picture) + 0.7), (1, beside))[0], picture)
-    pages.table(table.headings[1:], rows)
-    pages.paragraph(OF_CHANGE, color=GREY)
+    pages.pictures([pictures.curve_picture(result.curves[0], result)], 2.6 * inch)
+    dates = pictures.date_pictures(result, report.scene)
+    shown = [report.to_scale(dates[at]) for at in evenly_chosen(np.arange(len(dates)), MOST_DATES_SHOWN)]
+    pages.pictures(shown, 2 * inch, [1] * (3 if len(shown) < 7 else 4), small=True)
 
 
 def rest_of_dates(result: Result) -> Result:
@@ -68,12 +62,3 @@ def _by_date(table: Table) -> Table:
 def _with_columns(table: Table, headings: Sequence[str]) -> Table:
     places = list(map(table.headings.index, headings))
     return replace(table, headings=tuple(headings), rows=tuple(tuple(row[at] for at in places) for row in table.rows))
-
-
-def _in_rows(pages: Pages, shown: list[MapPicture], columns: int, tallest: float) -> None:
-    height = min(ROOM / columns * aspect_of(shown[0]) + 0.3, tallest)
-    for start in range(0, len(shown), columns):
-        some = shown[start : start + columns]
-        panels = pages.panels(height, *[(1 / columns, 0.03)] * len(some), under=0.08)
-        for panel, picture in zip(panels, some, strict=True):
-            draw(panel, picture, small=True, widest=ROOM / columns - 0.2)

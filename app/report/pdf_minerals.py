@@ -1,20 +1,21 @@
-"""The report's pages for mineral maps: each map on a page of its own, its table, and the evidence for each mineral."""
+"""The report's pages for mineral maps: how much of each mineral there is, how sure that is, and the evidence."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from reportlab.lib.units import inch
 
 from app.model.mineral_maps import CLASS_MAPS, FEATURES
 from app.model.result import Planes, Result, Table
-from app.model.scene import Scene
-from app.report import pictures
-from app.report.drawing import aspect_of, draw
-from app.report.pdf_pages import GREY, HEIGHT, MARGIN, ROOM, Pages, wrapped
+from app.model.share_ranges import share_text
+from app.report import pictures, summary
+from app.report.contents import Report
+from app.report.pdf_pages import Pages
 from app.report.pictures import UNLISTED, Line, PlotPicture
 
-MOST_IN_LEGEND, MOST_PLOTTED = 45, 30
-COLUMNS, PLOT_HEIGHT = 3, 1.9
-OF_MAP = "White is ground without a clear fit, vegetation, water, shade or no data."
+MOST_IN_BRIEF, MOST_PLOTTED = 14, 30
+OF_MINERAL_MAP = "White is ground without a clear fit, vegetation, water, shade or no data."
 OF_TABLE = (
     "Fit is the share of a pixel's absorptions that the reference explains, and depth is that of the main one. "
     "Confidence runs from 0 to 1, and is under a half where another mineral fits about as well. Each is a mean."
@@ -22,32 +23,51 @@ OF_TABLE = (
 OF_PLOTS = "In black, the mean of each class's pixels, with the continuum removed. In colour, its reference."
 
 
-def mineral_pages(pages: Pages, result: Result, scene: Scene) -> Result:
-    """Lay out a result's mineral maps, and return it with only the parts that are still to be shown."""
+def _maps_of(result: Result) -> Iterator[tuple[Planes, Table]]:
+    """Yield each map on which something was found, with its table."""
     tables = {each.key: each for each in result.tables}
     for planes in filter(None, map(result.part, CLASS_MAPS.values())):
-        if areas := tables.pop(f"{planes.key}_areas", None):
-            _map_page(pages, planes, result, scene)
-            pages.subheading(f"{planes.title}: how much, and how sure")
-            pages.table(areas.headings, areas.text_rows, [colour for _, colour in planes.classes])
-            pages.paragraph(OF_TABLE, color=GREY)
-            _evidence(pages, planes, tables[FEATURES])
-    tables.pop(FEATURES, None)
-    rest = tuple(each for each in result.planes if each.key not in CLASS_MAPS.values())
-    return replace(result, planes=rest, tables=tuple(tables.values()), title="Fit, depth and confidence")
+        if planes.classes and (areas := tables.get(f"{planes.key}_areas")):
+            yield planes, areas
 
 
-def _map_page(pages: Pages, planes: Planes, result: Result, scene: Scene) -> None:
-    (picture,) = pictures.plane_pictures(planes, result, scene)
-    entries = planes.classes[:MOST_IN_LEGEND]
-    pages.new_page()
-    pages.heading(planes.title)
-    room = HEIGHT - 2 * MARGIN - pages.height_of_legend(entries) - 1.0
-    (panel,) = pages.panels(min((ROOM - 0.42) * aspect_of(picture) + 0.5, room), (1, 0), above=0.05)
-    draw(panel, replace(picture, has_legend=False), "")
-    pages.legend(entries)
-    more = len(planes.classes) - len(entries)
-    pages.paragraph(OF_MAP + f" The table has {more} smaller classes too." * bool(more), color=GREY)
+def minerals_in_brief(pages: Pages, report: Report) -> None:
+    """List the largest classes of the main map, with their shares and areas."""
+    for planes, areas in list(_maps_of(report.result))[:1]:
+        counts = np.array([row[1] for row in areas.rows[:MOST_IN_BRIEF]], float)
+        columns = {
+            planes.title: [name for name, _ in planes.classes[:MOST_IN_BRIEF]],
+            "Share of the image": list(map(share_text, counts / report.result.figures["pixels"])),
+        }
+        if each_pixel := report.pixel_area_m2:
+            unit, size = summary.area_unit(each_pixel * report.result.figures["pixels"])
+            columns[f"Area ({unit})"] = list(map(summary.amount, counts * each_pixel / size))
+        more = len(planes.classes) - len(counts)
+        caption = f"The legend of the map has {more} more, each smaller than these." * bool(more)
+        rows = list(zip(*columns.values(), strict=True))
+        pages.table(list(columns), rows, [colour for _, colour in planes.classes], caption)
+
+
+def mineral_pages(pages: Pages, report: Report) -> Result:
+    """Lay out what follows the main map, and return the result with only the parts that are still to be shown."""
+    result = report.result
+    for number, (planes, areas) in enumerate(_maps_of(result)):
+        if number:
+            (picture,) = pictures.plane_pictures(planes, result, report.scene)
+            pages.map_page(replace(report.to_scale(picture), title=planes.title), OF_MINERAL_MAP)
+        pages.heading(f"{planes.title}: how sure, and why")
+        # Shares and areas are left to the first page, so that none is rounded in two ways.
+        kept = [at for at, heading in enumerate(areas.headings) if number or not heading.endswith(("(%)", "(ha)"))]
+        headings, *rows = ([row[at] for at in kept] for row in (areas.headings, *areas.text_rows))
+        pages.table(headings, rows, [colour for _, colour in planes.classes], OF_TABLE)
+        _evidence(pages, planes, next(each for each in result.tables if each.key == FEATURES))
+    shown = {FEATURES, *(f"{key}_areas" for key in CLASS_MAPS.values())}
+    return replace(
+        result,
+        planes=tuple(each for each in result.planes if each.key not in CLASS_MAPS.values()),
+        tables=tuple(each for each in result.tables if each.key not in shown),
+        title="Fit, depth and confidence",
+    )
 
 
 def _evidence(pages: Pages, planes: Planes, features: Table) -> None:
@@ -62,8 +82,4 @@ def _evidence(pages: Pages, planes: Planes, features: Table) -> None:
         f"{OF_PLOTS} Wavelengths are in nm."
         + f" Only the largest {len(plots)} are drawn." * (len(plots) < len(planes.classes))
     )
-    for start in range(0, len(plots), COLUMNS):
-        some = plots[start : start + COLUMNS]
-        panels = pages.panels(PLOT_HEIGHT, *[(1 / COLUMNS, 0.1)] * len(some), above=0.36, under=0.28)
-        for panel, plot in zip(panels, some, strict=True):
-            draw(panel, plot, "\n".join(wrapped(plot.title, ROOM / COLUMNS - 0.5, 7)[:2]), small=True)
+    pages.pictures(plots, 1.25 * inch, [1] * 3, small=True)

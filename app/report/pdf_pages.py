@@ -1,238 +1,295 @@
-"""Text and figures laid down A4 pages, each below the last."""
+"""A report's headings, paragraphs, tables and pictures, which ReportLab flows down A4 pages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from copy import copy
 from math import ceil
-from typing import Any
+from textwrap import shorten
+from typing import IO, Any
 
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
+from reportlab import rl_config
+from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.lib.units import inch
+from reportlab.platypus import (
+    BaseDocTemplate,
+    CondPageBreak,
+    Flowable,
+    Frame,
+    HRFlowable,
+    KeepTogether,
+    LongTable,
+    NextPageTemplate,
+    PageBreak,
+    PageTemplate,
+    Table,
+)
 
+from algorithms.interruption import stop_point
+from app import __version__
 from app.report.fonts import width_of
+from app.report.pdf_figures import Drawn
+from app.report.pdf_text import SIZE, SWATCH_INDENT, house_font, paragraph_of, with_swatch
+from app.report.pictures import MapPicture, Picture, legend_entries
 
-WIDTH, HEIGHT, MARGIN = 8.27, 11.69, 0.8
-"""In inches, as is every length here."""
-ROOM = WIDTH - 2 * MARGIN
-SIZE, LINE, ROW, GUTTER, CHIP = 8.5, 0.17, 0.22, 0.2, 0.19
-WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING = 2.7, 1.6, 1.2
-LONGEST_KEPT_WHOLE = 3.0
+MARGIN, GUTTER, GAP = 54, 12, 7
+"""In points, as is every length here."""
+PAPERS = {"upright": A4, "sideways": landscape(A4)}
+ROOM, DEPTH = (side - 2 * MARGIN for side in A4)
+WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING, WIDEST_LEGEND = 2.7 * inch, 1.7 * inch, 1.0 * inch, 2.3 * inch
+MOST_ROWS_KEPT_WHOLE = 12
+WORTH_TURNING = 1.3
+"""A page is turned sideways for a map whose area grows by this factor."""
 GREY, BLUE = "#5f5f5f", "#0b5fa5"
 CONTINUED = " (continued)"
-_PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef][、。，）」]*\s*|[^\s\u2e80-\u9fff\uff00-\uffef]+\s*")
-"""Chinese and Japanese may break after almost any character."""
-
-
-def wrapped(text: str, room: float, size: float = SIZE, *, bold: bool = False) -> list[str]:
-    lines = []
-    for given in text.splitlines() or [""]:
-        lines.append("")
-        for piece in _PIECES.findall(re.sub(r"[\x00-\x1f]", " ", given)):
-            for part in [piece] if width_of(piece.rstrip(), size, bold=bold) <= room + 1e-6 else piece:
-                if lines[-1] and width_of((lines[-1] + part).rstrip(), size, bold=bold) > room + 1e-6:
-                    lines.append("")
-                lines[-1] += part
-    return [line.rstrip() for line in lines]
+_FIGURE = re.compile(r"[-−+<]?\d[\d\s.,%()–e+-]*(about .*)?|–|")
+_UNPADDED = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+rl_config.useA85 = False  # it makes pictures a quarter larger, and takes seconds
 
 
 class Pages:
-    def __init__(self) -> None:
-        self.figures: list[Figure] = []
-        self._y = 0.0
-        self._headings: list[tuple[str, float, str | None]] = []
+    """Gathers what a report says, in order, and then writes it as often as is wanted."""
+
+    def __init__(self, title: str, author: str = "") -> None:
+        self._title, self._author = title, author
+        self._blocks: list[list[Flowable]] = []
+        """Each is kept on one page, if it fits one."""
+        self._headings: list[Flowable] = []
         """They wait for what follows, so that none is left alone at the foot of a page."""
+        self._is_page_full = False
+        self.letters = set(title)
+        """All that it prints, but for the ticks of its figures."""
+        self.count = 0
+        """Of its pages, once they have been written."""
 
-    @property
-    def room_left(self) -> float:
-        return self._y - MARGIN - self._height_of_headings
+    def write(self, file: IO[bytes], drawn_pages: Container[int]) -> None:
+        """Write every page, with the pictures of those numbered. The first writing only finds the `count`."""
+        templates = [
+            PageTemplate(
+                name,
+                Frame(MARGIN, MARGIN, width - 2 * MARGIN, height - 2 * MARGIN, 0, 0, 0, 0),
+                onPageEnd=self._draw_footer,
+                pagesize=(width, height),
+            )
+            for name, (width, height) in PAPERS.items()
+        ]
+        about = {"title": self._title, "author": self._author, "subject": "", "creator": f"Endmix {__version__}"}
+        document = _Document(file, pageTemplates=templates, invariant=True, initialFontName=house_font(), **about)
+        document.drawn_pages = drawn_pages
+        blocks = (list(map(copy, block)) for block in self._blocks)  # ReportLab marks those that it has put off
+        document.build([KeepTogether(block) if len(block) > 1 else block[0] for block in blocks])
+        self.count = document.page
 
-    @property
-    def _height_of_headings(self) -> float:
-        return sum(
-            size / 60 * (1.5 + len(wrapped(text, ROOM - CHIP, size, bold=True))) for text, size, _ in self._headings
+    def _draw_footer(self, canvas: Any, document: Any) -> None:
+        room = document.pageTemplate.pagesize[0] - 2 * MARGIN
+        title = paragraph_of(shorten(self._title, 110, placeholder=" …"), room - inch, 7.5, textColor=GREY)
+        number = paragraph_of(f"{document.page} of {self.count}", room, 7.5, textColor=GREY, alignment=TA_RIGHT)
+        for text, width in ((title, room - inch), (number, room)):
+            text.drawOn(canvas, MARGIN, MARGIN - 16 - text.wrap(width, MARGIN)[1])
+
+    def _text(self, text: str, room: float = ROOM, size: float = SIZE, colour: str | None = None, **style: Any) -> Any:
+        self.letters.update(text)
+        return with_swatch(text, colour, room, size, **style)
+
+    def _add(self, *block: Flowable, may_split: bool = False) -> None:
+        if self._is_page_full:
+            self.new_page()
+        whole, self._headings = [*self._headings, *block], []
+        if may_split:
+            self._flow(CondPageBreak(_height_of(whole[: -len(block)]) + inch), *whole)
+        else:
+            self._blocks.append(whole)
+
+    def _flow(self, *flowables: Flowable) -> None:
+        self._blocks += [[each] for each in flowables]
+
+    def new_page(self, paper: str = "upright") -> None:
+        self._flow(NextPageTemplate(paper), PageBreak())
+        self._is_page_full = False
+
+    def title(self, under: str) -> None:
+        self._flow(
+            self._text(self._title, size=19 if len(self._title) < 80 else 14, bold=True, spaceAfter=5),
+            self._text(under, size=9.5, textColor=GREY),
+            HRFlowable("100%", 1.2, color=BLUE, spaceBefore=5, spaceAfter=10),
         )
 
-    def new_page(self) -> None:
-        self._y = 0
-
-    def reserve(self, height: float) -> None:
-        """Starts a new page unless this much room is left."""
-        if self.room_left < min(height, HEIGHT - 2 * MARGIN - self._height_of_headings - 1e-6):
-            self.figures.append(Figure((WIDTH, HEIGHT)))
-            self._y = HEIGHT - MARGIN
-        headings, self._headings = self._headings, []
-        for text, size, colour in headings:
-            self._y -= size / 60 * (self._y < HEIGHT - MARGIN and size != SIZE)
-            if colour:
-                self._add(Rectangle((MARGIN, self._y - 0.13), 0.13, 0.13, color=colour))
-            style = {"color": GREY} if size == SIZE else {"fontweight": "bold", "color": BLUE if size > 12 else "black"}
-            for line in wrapped(text, ROOM - CHIP, size, bold=size != SIZE):
-                self._write(MARGIN + CHIP * bool(colour), line, size, **style)
-                self._y -= size / 60
-            self._y -= size / 120
-
-    def title(self, text: str, under: str) -> None:
-        self.paragraph(text, size=19 if len(text) < 80 else 14, fontweight="bold")
-        self.paragraph(under, size=9.5, color=GREY)
-        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y] * 2, color=BLUE, linewidth=1.2))
-        self._y -= 0.15
-
     def heading(self, text: str) -> None:
-        self._headings.append((text, 13, None))
+        self._headings.append(heading := self._text(text, size=13, bold=True, textColor=BLUE, **_spaced(18, 6)))
+        heading.bookmark = text
 
     def subheading(self, text: str, colour: str | None = None) -> None:
-        self._headings.append((text, 10, colour))
+        self._headings.append(self._text(text, ROOM, 10, colour, bold=True, **_spaced(11, 4)))
 
-    def introduction(self, text: str) -> None:
-        self._headings.append((text, SIZE, None))
+    def introduction(self, text: str, colour: str = GREY) -> None:
+        """Add a paragraph that stays with what follows it."""
+        self._headings.append(self._text(text, textColor=colour, **_spaced(0, 5)))
 
-    def paragraph(self, text: str, left: float = MARGIN, size: float = SIZE, lead: str = "", **style: Any) -> None:
-        """`lead` stands in the margin before it, as a bullet or a label does."""
-        lines = wrapped(text, WIDTH - MARGIN - left, size, bold="fontweight" in style)
-        step = size / 50 if size < 12 else size / 58
-        self.reserve(step * (len(lines) if len(lines) <= 16 else 3))
-        if lead:
-            self._write(MARGIN, lead, size, color=GREY)
-        for line in lines:
-            self.reserve(step)
-            self._write(left, line, size, **style)
-            self._y -= step
-        self._y -= 0.07
+    def paragraph(self, text: str, size: float = SIZE, colour: str = "black") -> None:
+        self._add(self._text(text, size=size, textColor=colour, **_spaced(0, 5)), may_split=len(text) > 600)
 
-    def bullets(self, texts: Sequence[str], **style: Any) -> None:
+    def bullets(self, texts: Sequence[str], colour: str = "black") -> None:
         for text in texts:
-            self.paragraph(text, MARGIN + 0.16, lead="•", **style)
-
-    def height_of_legend(self, entries: Sequence[tuple[str, str]]) -> float:
-        return LINE * ceil(len(entries) / _legend_columns(entries))
-
-    def legend(self, entries: Sequence[tuple[str, str]]) -> None:
-        """List names beside their colours, down as many columns as fit."""
-        columns = _legend_columns(entries)
-        lines = ceil(len(entries) / columns)
-        self.reserve(lines * LINE)
-        top = self._y
-        for at, (name, colour) in enumerate(entries):
-            left, self._y = MARGIN + at // lines * ROOM / columns, top - at % lines * LINE
-            self._add(Rectangle((left, self._y - 0.115), 0.11, 0.11, color=colour))
-            first, *more = wrapped(name, ROOM / columns - CHIP)
-            self._write(left + CHIP, first + "…" * bool(more))
-        self._y = top - lines * LINE - 0.1
+            self._add(self._text(text, bullet="•", leftIndent=11, textColor=colour, **_spaced(0, 4)))
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
-        left = MARGIN + GUTTER + max((width_of(name, SIZE) for name, _ in facts), default=0)
-        self.reserve(min(LINE * (len(facts) + 4), LONGEST_KEPT_WHOLE))
-        for name, value in facts:
-            self.paragraph(value, left, lead=name)
-            self._y += 0.05
-        self._y -= 0.1
+        if not facts:
+            return
+        left = min(max(_width(name) for name, _ in facts) + GUTTER, WIDEST_NAMES)
+        rows = [[self._text(name, left, textColor=GREY), self._text(value, ROOM - left)] for name, value in facts]
+        self._add(_grid(rows, [left, ROOM - left], 2, splitInRow=1), may_split=len(rows) > MOST_ROWS_KEPT_WHOLE)
 
-    def table(self, headings: Sequence[str], rows: Sequence[Sequence[str]], colours: Sequence[str | None] = ()) -> None:
-        """The first column names the rows. A table too wide for the page is cut into even parts that each repeat it."""
+    def table(
+        self,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        colours: Sequence[str | None] = (),
+        caption: str = "",
+    ) -> None:
+        """Add a table whose first column names the rows. One too wide is cut into parts that each repeat that."""
         widths = [
             _width_of_column(heading, [row[at] for row in rows], WIDEST_CELL if at else WIDEST_NAMES)
             for at, heading in enumerate(headings)
         ]
-        widths[0] += CHIP * any(colours)
-        parts = _parts(widths)
-        if len(parts) > 1 and len({row[0] for row in rows}) < len(rows):
-            rows, widths[0] = [[f"{at}. {row[0]}", *row[1:]] for at, row in enumerate(rows, 1)], widths[0] + 0.3
-            parts = _parts(widths)
-        if len(parts) > 1:
+        widths[0] += SWATCH_INDENT * any(colours)
+        if len(_parts(widths)) > 1:
+            if len({row[0] for row in rows}) < len(rows):
+                rows, widths[0] = [[f"{at}. {row[0]}", *row[1:]] for at, row in enumerate(rows, 1)], widths[0] + 22
             widths[0] = max(widths[0], _width_of_column(CONTINUED, (), WIDEST_NAMES))
-            parts = _parts(widths)
+        parts = _parts(widths)
         for number, part in enumerate(parts):
             columns = [0, *part]
             spare = (ROOM - sum(widths[at] for at in columns)) / len(columns)
             top = [headings[0] + CONTINUED * bool(number), *(headings[at] for at in part)]
-            self._block(
-                top, [[row[at] for at in columns] for row in rows], [widths[at] + spare for at in columns], colours
-            )
+            cells = [[row[at] for at in columns] for row in rows]
+            table = self._ruled(top, cells, [widths[at] + spare for at in columns], colours)
+            self._add(table, *self._caption(caption * (part is parts[-1])), may_split=len(rows) > MOST_ROWS_KEPT_WHOLE)
 
-    def _block(
-        self,
-        headings: Sequence[str],
-        rows: Sequence[Sequence[str]],
-        widths: Sequence[float],
-        colours: Sequence[str | None],
-    ) -> None:
-        whole, headed_on = ROW * (len(rows) + 2), 0
-        self.reserve(whole if whole < LONGEST_KEPT_WHOLE else 6 * ROW)
-        for at, cells in enumerate(rows):
-            if at == len(rows) - 3:
-                self.reserve(3 * ROW * (whole >= LONGEST_KEPT_WHOLE))
-            self.reserve(
-                ROW
-                + LINE
-                * (
-                    max(len(wrapped(cell, width - GUTTER - CHIP)) for cell, width in zip(cells, widths, strict=True))
-                    - 1
-                )
-                * (at > 0)
-            )
-            if headed_on != len(self.figures):
-                headed_on = len(self.figures)
-                self._row(headings, widths, None, heading=True)
-            self._row(cells, widths, colours[at] if colours else None)
-        self._y -= 0.1
+    def _ruled(
+        self, headings: list[str], rows: list[list[str]], widths: list[float], colours: Sequence[str | None]
+    ) -> Flowable:
+        are_figures = [at > 0 and all(_FIGURE.fullmatch(row[at]) for row in rows) for at in range(len(headings))]
 
-    def _row(self, cells: Sequence[str], widths: Sequence[float], colour: str | None, *, heading: bool = False) -> None:
-        weight, rule = ("bold", "black") if heading else ("normal", "#dddddd")
-        indents = [CHIP * bool(colour), *[0] * (len(cells) - 1)]
-        columns = [
-            wrapped(cell, width - GUTTER - indent, bold=heading)
-            for cell, width, indent in zip(cells, widths, indents, strict=True)
+        def cell(text: str, at: int, colour: str | None = None, *, bold: bool = False) -> Any:
+            room, side = widths[at] - GUTTER, TA_RIGHT if are_figures[at] else TA_LEFT
+            is_plain = are_figures[at] and not bold and _width(text) <= room  # which is many times quicker
+            return text if is_plain else self._text(text, room, SIZE, colour, bold=bold, alignment=side)
+
+        cells = [[cell(text, at, bold=True) for at, text in enumerate(headings)]]
+        for row, colour in zip(rows, colours or [None] * len(rows), strict=False):
+            cells.append([cell(text, at, None if at else colour) for at, text in enumerate(row)])
+        style = [
+            ("FONT", (0, 0), (-1, -1), house_font(), SIZE, 1.4 * SIZE),
+            ("ALIGN", (0, 0), (-1, -1), "RIGHT"),
+            ("VALIGN", (0, 0), (-1, -1), "TOP"),
+            ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+            ("TOPPADDING", (0, 0), (-1, -1), 2),
+            ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5),
+            ("LEFTPADDING", (0, 0), (0, -1), 0),
+            ("RIGHTPADDING", (-1, 0), (-1, -1), 0),
+            ("LINEBELOW", (0, 1), (-1, -1), 0.4, "#dddddd"),
+            ("LINEBELOW", (0, 0), (-1, 0), 0.6, "black"),
         ]
-        top, lines = self._y, max(map(len, columns))
-        if colour:
-            self._add(Rectangle((MARGIN, top - 0.115), 0.11, 0.11, color=colour))
-        for at, column in enumerate(columns):
-            x = MARGIN + (sum(widths[: at + 1]) if at else indents[0])
-            for number, line in enumerate(column, (lines - len(column)) * heading):
-                self._y = top - number * LINE
-                self._write(x, line, fontweight=weight, ha="right" if at else "left")
-        self._y = top - ROW - (lines - 1) * LINE
-        self._add(Line2D([MARGIN, WIDTH - MARGIN], [self._y + 0.055] * 2, color=rule, linewidth=0.5))
+        is_tall = any(len(text) > 500 for row in rows for text in row)
+        return LongTable(cells, widths, style=style, repeatRows=1, splitInRow=is_tall, **_spaced(3, GAP))
 
-    def panels(self, height: float, *cells: tuple[float, float], above: float = 0.3, under: float = 0.42) -> list[Any]:
-        """A row of axes. Each cell is its share of the width, and the inches at its right for a legend."""
-        self.reserve(height)
-        self._y -= height
-        left, made = MARGIN, []
-        for share, right in cells:
-            box = (left + 0.42, self._y + under, share * ROOM - 0.42 - right, height - above - under)
-            made.append(self.figures[-1].add_axes((box[0] / WIDTH, box[1] / HEIGHT, box[2] / WIDTH, box[3] / HEIGHT)))
-            left += share * ROOM
-        return made
+    def _caption(self, text: str, room: float = ROOM) -> list[Flowable]:
+        return [self._text(text, room, textColor=GREY, **_spaced(0, GAP))] if text else []
 
-    def number(self, footer: str) -> None:
-        first, *more = wrapped(footer, ROOM - 1, 7.5)
-        for number, figure in enumerate(self.figures, start=1):
-            figure.text(MARGIN / WIDTH, 0.04, first + "…" * bool(more), size=7.5, color=GREY)
-            figure.text(1 - MARGIN / WIDTH, 0.04, f"{number} of {len(self.figures)}", size=7.5, color=GREY, ha="right")
+    def _legend(self, picture: Picture, room: float) -> list[Flowable]:
+        """List a picture's names beside their colours, down as many columns as fit."""
+        if not (entries := legend_entries(picture)):
+            return []
+        widest = min(max(_width(name) for name, _ in entries) + SWATCH_INDENT + GUTTER, WIDEST_LEGEND, room)
+        lines = ceil(len(entries) / int(room / widest))
+        columns = ceil(len(entries) / lines)
+        cells = [self._text(name, widest - 6, SIZE, colour, rightIndent=6) for name, colour in entries]
+        cells += [""] * (lines * columns - len(cells))
+        return [_grid([cells[line::lines] for line in range(lines)], [widest] * columns, 1.5, splitInRow=1)]
 
-    def _write(self, x: float, text: str, size: float = SIZE, **style: Any) -> None:
-        self.figures[-1].text(x / WIDTH, (self._y - size / 80) / HEIGHT, text, size=size, **style)
+    def pictures(
+        self,
+        shown: Sequence[Picture],
+        tallest: float,
+        shares: Sequence[float] = (1,),
+        caption: str = "",
+        *,
+        small: bool = False,
+    ) -> None:
+        """Add pictures under their titles, in rows whose columns take those `shares` of the width."""
+        widths = [ROOM * share / sum(shares) for share in shares]
+        rooms = [width - GAP * (len(widths) > 1) for width in widths]
+        for start in range(0, len(shown), len(widths)):
+            row = list(zip(shown[start:], rooms, strict=False))
+            titles = [self._text(it.title, room, 7.5 if small else 9, alignment=TA_CENTER) for it, room in row]
+            drawn = [[Drawn(it, room, tallest, small=small), *self._legend(it, room)] for it, room in row]
+            table = _grid([titles, drawn], widths[: len(row)], 1, hAlign="LEFT")
+            table.setStyle([("VALIGN", (0, 0), (-1, 0), "BOTTOM"), ("ALIGN", (0, 0), (-1, -1), "CENTER")])
+            self._add(table, *self._caption(caption * (start + len(widths) >= len(shown))))
 
-    def _add(self, artist: Any) -> None:
-        artist.set_transform(self.figures[-1].dpi_scale_trans)
-        self.figures[-1].add_artist(artist)
+    def room_on_first_page(self) -> float:
+        """Give the height that is still free, which is negative once the page has run over."""
+        return float(DEPTH - _height_of([it for block in self._blocks for it in block if not isinstance(it, CondPageBreak)]))
+
+    def map_page(self, picture: MapPicture, caption: str = "") -> None:
+        """Give a map a page of its own, turned and with its legend wherever that leaves the map largest."""
+        self.heading(picture.title)
+        headings, self._headings, ways = self._headings, [], []
+        for paper, (width, height) in PAPERS.items():
+            room, under = width - 2 * MARGIN, self._caption(caption, width - 2 * MARGIN)
+            depth = height - 2 * MARGIN - _height_of([*headings, *under], room) - GAP
+            legend, handicap = self._legend(picture, room), 1 if paper == "upright" else WORTH_TURNING
+            # A legend of very many names runs on to the next page.
+            drawn = Drawn(picture, room, max(depth - _height_of(legend, room) - GAP, 0.5 * depth))
+            drawn.spaceAfter = GAP
+            ways.append((drawn.area / handicap, paper, [drawn, *legend, *under]))
+            legend = self._legend(picture, WIDEST_LEGEND)
+            if legend and _height_of(legend) < depth:
+                beside = legend[0].wrap(room, depth)[0]
+                drawn = Drawn(picture, room - beside - GUTTER, depth - GAP)
+                both = _grid([[drawn, legend]], [drawn.width + GUTTER, beside], 0)
+                ways.append((drawn.area / handicap, paper, [both, *under]))
+        _, paper, block = max(ways, key=lambda way: way[0])
+        self.new_page(paper)
+        self._flow(*headings, *block)
+        self._is_page_full = True
 
 
-def _legend_columns(entries: Sequence[tuple[str, str]]) -> int:
-    widest = max(width_of(name, SIZE) for name, _ in entries) + CHIP + GUTTER
-    return min(max(int(ROOM / widest), 2), 4)
+class _Document(BaseDocTemplate):
+    def afterFlowable(self, flowable: Flowable) -> None:
+        stop_point()
+        if text := getattr(flowable, "bookmark", ""):
+            self.canv.bookmarkHorizontalAbsolute(key := str(self.seq.next("bookmarks")), self.frame._y + 30)
+            self.canv.addOutlineEntry(text, key)
+
+
+def _spaced(before: float, after: float) -> dict[str, Any]:
+    return {"spaceBefore": before, "spaceAfter": after}
+
+
+def _grid(rows: list[list[Any]], widths: Sequence[float], between_rows: float, **options: Any) -> Any:
+    everywhere = ((0, 0), (-1, -1))
+    style = [("VALIGN", *everywhere, "TOP"), ("FONT", *everywhere, house_font()), *_UNPADDED]
+    return Table(rows, widths, style=[*style, ("BOTTOMPADDING", *everywhere, between_rows)], spaceAfter=GAP, **options)
+
+
+def _height_of(block: Sequence[Flowable], room: float = ROOM) -> float:
+    return float(sum(each.wrap(room, 1e6)[1] + each.getSpaceBefore() + each.getSpaceAfter() for each in block))
+
+
+def _width(text: str, *, bold: bool = False) -> float:
+    return float(inch * width_of(text, SIZE, bold=bold))
 
 
 def _width_of_column(heading: str, cells: Sequence[str], widest: float) -> float:
     """A long heading wraps between its words."""
-    words = [width_of(word.rstrip(), SIZE, bold=True) for word in _PIECES.findall(heading)]
-    whole = min(width_of(heading, SIZE, bold=True), WIDEST_HEADING)
-    return min(max(whole, *words, *(width_of(cell, SIZE) for cell in cells), 0.2), widest) + GUTTER
+    words = [_width(word, bold=True) for word in heading.split()]
+    whole = min(_width(heading, bold=True), WIDEST_HEADING)
+    return min(max([whole, *words, *map(_width, cells)]), widest) + GUTTER + 1
 
 
 def _parts(widths: Sequence[float]) -> list[range]:
-    """The columns after the first, in as few runs of equal length as fit."""
+    """Share the columns after the first among as few runs of equal length as fit."""
     for count in range(1, len(widths)):
         size = ceil((len(widths) - 1) / count)
         parts = [range(first, min(first + size, len(widths))) for first in range(1, len(widths), size)]

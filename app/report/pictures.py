@@ -54,6 +54,8 @@ class MapPicture:
     over: "Overlay | None" = None
     window: tuple[float, float, float, float] | None = None
     """The left, right, top and bottom of the part to show, among `values`."""
+    metres_per_value: float | None = None
+    """The side of each of `values` on the ground, where only the analyst can say."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,20 @@ class PlotPicture:
 Picture = MapPicture | PlotPicture
 
 
+def legend_entries(picture: Picture) -> list[tuple[str, str]]:
+    """List the names and colours that a picture's legend needs."""
+    if isinstance(picture, MapPicture):
+        return list(picture.classes) if picture.has_legend else []
+    return [(each.name, each.colour or "#000000") for each in picture.lines if each.name.strip()]
+
+
+def to_scale(picture: MapPicture, scene: Scene, pixel_metres: float | None) -> MapPicture:
+    """Give a picture of a scene the pixel size that the analyst typed, for its scale bar."""
+    if not pixel_metres or scene.pixel_area_m2:
+        return picture
+    return replace(picture, metres_per_value=pixel_metres * (1 if scene.swath else _step_of(picture.values, scene)))
+
+
 def placed(title: str, values: NDArray[Any], scene: Scene, **style: Any) -> MapPicture:
     """`values` cover the scene's grid, perhaps at every few pixels. A swath is put on its map grid."""
     step, grid = _step_of(values, scene), scene.georeference
@@ -131,6 +147,12 @@ def scene_picture(scene: Scene) -> MapPicture:
         to_rgba(channels, rgb_knots(channels, "natural" if is_natural_colour(scene, bands) else "2%")),
         scene,
     )
+
+
+def ranked_points(result: Result) -> Table | None:
+    """Give the places that a search for anomalies or targets found, if the result is one."""
+    tables = () if result.endmembers else result.tables
+    return next((each for each in tables if each.places and each.key == "points"), None)
 
 
 def places_picture(table: Table, scene: Scene) -> MapPicture:
@@ -192,9 +214,11 @@ def plane_pictures(planes: Planes, result: Result, scene: Scene, pixels: int = M
     pictures, are_fractions = [], planes.key == FRACTIONS and result.endmembers
     if planes.wavelengths_nm:
         return [replace(scene_picture(planes.as_scene(scene)), title=planes.title)]
-    for at, name in enumerate(planes.names[:MOST_PLANES]):
+    shown = dict(zip(result.endmembers.names, result.shown_names, strict=True)) if result.endmembers else {}
+    classes = [(shown.get(name, name), colour) for name, colour in planes.classes]
+    for at, name in enumerate(shown.get(each, each) for each in planes.names[:MOST_PLANES]):
         values = np.array(planes.data[at][overview_grid(scene, pixels)])
-        style: dict[str, Any] = {"classes": planes.classes}
+        style: dict[str, Any] = {"classes": classes}
         if not planes.classes:
             knots = stretch_knots(values, "0.5%", planes.limits)
             style = {
@@ -221,10 +245,12 @@ def spectra_picture(result: Result, scene: Scene) -> PlotPicture:
             each.colour,
             shaded=None if (edges := _edges_of(each)) is None else for_drawing(edges, order),
         )
-        for each in result.endmembers or ()
+        for each in (result.as_shown(result.endmembers) if result.endmembers else ())
     ]
     contents = contents_of(scene)
-    return PlotPicture("Endmember spectra", label, "Value" if contents.quantity == "unknown" else contents.label, lines)
+    return PlotPicture(
+        "The materials' spectra", label, "Value" if contents.quantity == "unknown" else contents.label, lines
+    )
 
 
 def material_picture(result: Result, at: int, scene: Scene) -> PlotPicture:

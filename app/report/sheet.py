@@ -10,12 +10,12 @@ from app.model.scene import Scene
 from app.report.drawing import Size, aspect_of, draw, draw_grid, house_style, rendered
 from app.report.facts import caution_of
 from app.report.fonts import dress
-from app.report.pictures import PAGE_PIXELS, before_and_after, curve_picture, plane_pictures, spectra_picture
+from app.report.pictures import PAGE_PIXELS, before_and_after, curve_picture, plane_pictures, spectra_picture, to_scale
 
 WIDTH_INCHES, PLOT_INCHES = 11.0, 3.2
 
 
-def write_sheet(path: Path, result: Result, scene: Scene) -> None:
+def write_sheet(path: Path, result: Result, scene: Scene, pixel_metres: float | None = None) -> None:
     plots = (
         [spectra_picture(result, scene)]
         if result.endmembers
@@ -27,6 +27,7 @@ def write_sheet(path: Path, result: Result, scene: Scene) -> None:
         if not result.endmembers or not (planes.classes or planes.key == UNCERTAINTY)
         for picture in plane_pictures(planes, result, scene, PAGE_PIXELS)
     ]
+    maps = [to_scale(each, scene, pixel_metres) for each in maps]
     if not maps:
         path.write_bytes(
             rendered(plots, f"{scene.name}: {result.title}" if len(plots) > 1 else plots[0].title, Size(dpi=150), "png")

@@ -13,8 +13,8 @@ from app.model.changes import CHANGED_NAME
 from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, range_text, share_text
-from app.model.suggestions import is_unnamed
-from app.model.validations import DESIGN, WHOLE_PIXELS, class_map_of, renamed_since
+from app.model.suggestions import is_placeholder
+from app.model.validations import DESIGN, WHOLE_PIXELS, best_estimate, class_map_of, renamed_since
 from app.report.check_text import OF_WHOLE_PIXELS, check_in_brief
 from app.report.contents import Report
 
@@ -91,12 +91,10 @@ def _with_range(figure: str, ends: object) -> str:
 def of_figures(report: Report) -> str:
     """Say what the figures and ranges of its first page mean."""
     check, said = report.estimate, []
-    if report.covers:
-        said.append("The map shows only the main material at each place.")
     if check and check.figures[WHOLE_PIXELS]:
         said.append(OF_WHOLE_PIXELS)
     elif report.covers:
-        said.append("Cover also counts the smaller parts of mixed places.")
+        said.append("Cover also counts the smaller parts of mixed places, which a map of the main material leaves out.")
     if check:
         level = f"{100 * check.figures['level']:g}%"
         said.append(f"A checked figure is corrected by the sample, and its range is a {level} confidence interval.")
@@ -112,21 +110,20 @@ def by_falling_cover(report: Report) -> list[int]:
 
 
 def sentences(report: Report) -> list[str]:
-    said = [_extent(report)]
-    if report.result.endmembers:
-        said += [
-            *_cover(report),
-            *_unassigned(report),
-            *_names(report.result),
-            *_rois(report),
-            *_checks(report),
-        ]
-    elif estimate := report.estimate:
-        said += _checked_change(estimate, report) if report.result.other_dates else [_largest(estimate)]
-        said.append(check_in_brief(estimate))
-    else:
-        said += _other(report.result, report) + (_checks(report) if class_map_of(report.result) else [])
-    return said + [text for result in report.others if not result.endmembers for text in _other(result, report)]
+    """Sum up the selected result. Further ones are only named, so that all the figures are of one analysis."""
+    titles = [f"“{each.result.title}”" for each in report.further]
+    further = [f"Later pages add {listing(titles)}, with separate figures."] * bool(titles)
+    return [_extent(report), *findings(report), *further]
+
+
+def findings(report: Report) -> list[str]:
+    result = report.result
+    if result.endmembers:
+        return [*_cover(report), *_unassigned(report), *_names(report), *_rois(report), *_checks(report)]
+    if estimate := report.estimate:
+        said = _checked_change(estimate, report) if result.other_dates else [_largest(estimate)]
+        return [*said, *_names(report), check_in_brief(estimate)]
+    return [*_other(result), *_names(report), *(_checks(report) if class_map_of(result) else [])]
 
 
 def _largest(check: Result) -> str:
@@ -135,7 +132,7 @@ def _largest(check: Result) -> str:
 
 
 def _checked_change(check: Result, report: Report) -> list[str]:
-    figures, said = check.figures, [f"As mapped: {it[0].lower()}{it[1:]}" for it in _other(report.result, report)]
+    figures, said = check.figures, [f"As mapped: {it[0].lower()}{it[1:]}" for it in _other(report.result)]
     if CHANGED_NAME not in figures["names"]:
         return said
     at = figures["names"].index(CHANGED_NAME)
@@ -173,17 +170,16 @@ def _cover(report: Report) -> list[str]:
     ranked = [(report.covers[at].name, report.covers[at].share) for at in places]
     (first, most), *rest = ranked
     if not rest:
-        return [f"One material was mapped: {first}."]
+        return [f"One material was mapped: {first}{'.' * (not first.endswith('?'))}"]
     following = listing([f"{name} ({share_text(share)})" for name, share in rest[: MOST_NAMED - 1]])
     said = [
         f"Of the {len(ranked)} materials mapped, {first} covers the most ({share_text(most)}), followed by {following}."
     ]
     kinds = defaultdict(list)
     for name, share in ranked:
-        guess = re.fullmatch(r".* \((.*)\?\)", name)
-        kinds[f"what may be {guess[1]}" if guess else re.sub(r" \(\d+\)$", "", name)].append(share)
+        kinds[re.sub(r" \(\d+\)(?=\??$)", "", name)].append(share)
     return said + [
-        f"Together, the {len(shares)} kinds of {kind} cover {share_text(sum(shares))}."
+        f"Together, the {len(shares)} kinds of “{kind}” cover {share_text(sum(shares))}."
         for kind, shares in kinds.items()
         if len(shares) > 1
     ]
@@ -197,27 +193,29 @@ def _unassigned(report: Report) -> list[str]:
     ]
 
 
-def _names(result: Result) -> list[str]:
-    unnamed = [each for each in result.endmembers or () if is_unnamed(each)]
-    guessed = [each for each in unnamed if result.suggestions.get(each.id, {}).get("suggestion")]
-    return ["A name with a question mark is a suggestion that nobody has confirmed."] * bool(guessed) + [
-        "A material that has only a number is distinct from the others, but has not been identified."
-    ] * (len(unnamed) > len(guessed))
+def _names(report: Report) -> list[str]:
+    result = report.result
+    names = result.shown_names or (result.figures.get("names", ()) if result.other_dates else ())
+    return ["A name with a question mark is a suggestion that nobody has confirmed."] * any(
+        name.endswith("?") for name in names
+    ) + ["A material that has only a number is distinct from the others, but has not been identified."] * any(
+        map(is_placeholder, names)
+    )
 
 
 def _rois(report: Report) -> list[str]:
     count = len(report.rois)
-    if not count or "rois" not in report.options.sections:
-        return []
-    return [f"Cover is also given for {f'{count:,} marked areas' if count > 1 else 'one marked area'}."]
+    places = ["by district"] * bool(report.districts)
+    places += [f"for {count:,} marked areas" if count > 1 else "for one marked area"] * bool(count)
+    return [f"Cover is also given {places[0]}."] if places and "rois" in report.options.sections else []
 
 
 def _checks(report: Report) -> list[str]:
-    """Of several samples, only that which gives the figures is told of."""
-    samples = [each for each in report.checks if DESIGN in each.figures]
-    sample = report.estimate or next(reversed(samples), None)
+    checks = report.labelled_checks
+    samples = [each for each in checks if DESIGN in each.figures]
+    sample = best_estimate(samples) or next(reversed(samples), None)
     said = [check_in_brief(sample) if sample else "The figures are unchecked: no random sample has corrected them."]
-    return said + [text for check in report.checks if check not in samples for text in _checked(check, report.result)]
+    return said + [text for check in checks if check not in samples for text in _checked(check, report.labelled)]
 
 
 def _checked(check: Result, subject: Result) -> list[str]:
@@ -242,7 +240,7 @@ def _lean(bias: float) -> str:
     return "no bias" if abs(bias) < 5e-4 else f"{100 * abs(bias):.1f} too {'high' if bias > 0 else 'low'} overall"
 
 
-def _other(result: Result, report: Report) -> list[str]:
+def _other(result: Result) -> list[str]:
     tool = tool_shown_for(result.origin)
     if tool is None:
         return []
@@ -250,7 +248,4 @@ def _other(result: Result, report: Report) -> list[str]:
         return _checked(result, result)
     if tool.in_brief:
         return [tool.in_brief(result)]
-    return [
-        f"It {'also ' * (result is not report.result)}gives the result of “{result.title}”, "
-        f"which {tool.summary[0].lower()}{tool.summary[1:]}"
-    ]
+    return [f"It gives the result of “{result.title}”, which {tool.summary[0].lower()}{tool.summary[1:]}"]

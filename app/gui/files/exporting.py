@@ -71,7 +71,7 @@ class ExportController(QObject):
                     beside=self._session.project.results_of(scene.id),
                     workbook=dialog.workbook.isChecked(),
                     wording=self._reports.options_for(scene),
-                    others=tuple(each for each in self._reports.companions_of(result) if not each.endmembers),
+                    others=tuple(self._reports.companions_of(result)),
                 ),
             )
 

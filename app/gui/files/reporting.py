@@ -14,10 +14,11 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.files.report_choices import ReportChoices
+from app.model.district_tables import measures
 from app.model.notice import Notice, texts_of
 from app.model.result import Result
 from app.model.scene import Scene
-from app.model.validations import best_estimate
+from app.model.validations import best_estimate, checks_of
 from app.report.contents import SECTIONS, Report, ReportOptions, arranged
 from app.report.shareable import shareable, shareable_scene
 from app.report.summary import default_place, default_title
@@ -64,7 +65,7 @@ class ReportController(QObject):
         dialog.changed.connect(lambda: self._compose(dialog, self._maker(dialog, result, scene)))
         dialog.turned.connect(lambda: self._paint(dialog))
         dialog.save.clicked.connect(lambda: self._ask_where(dialog, result, scene))
-        dialog.finished.connect(lambda: self._close(dialog, scene))
+        dialog.finished.connect(lambda: self._close(dialog, result, scene))
         self._measured = {}
         dialogs.show(dialog)
         dialog.changed.emit()
@@ -73,11 +74,12 @@ class ReportController(QObject):
         """What gathers the report as it is now set, for a worker to call."""
         beside, rois, options = self._session.project.results_of(scene.id), self._session.rois, _options_in(dialog)
         ticked = [each for each in beside if each.id in dialog.results and dialog.results[each.id].isChecked()]
-        (leader, checks, others), measured = arranged([result, *ticked], beside), self._measured
+        (leader, checks, others), measured = arranged(result, ticked, beside), self._measured
+        dialog.subject.setText(f"This report is about “{leader.title}”{', with its checks' * bool(checks)}.")
         dialog.title.setPlaceholderText(default_title(scene, leader))
-        dialog.sections["rois"].setEnabled(bool(rois))
-        dialog.sections["materials"].setEnabled(leader.endmembers is not None)
-        dialog.sections["validation"].setEnabled(bool(checks))
+        dialog.sections["rois"].setEnabled(bool(rois) or any(measures(each, leader) for each in others))
+        dialog.sections["materials"].setEnabled(any(each.endmembers for each in (leader, *others)))
+        dialog.sections["validation"].setEnabled(bool(checks) or any(checks_of(each, others) for each in others))
 
         def make() -> Work[Report]:
             if leader not in measured:
@@ -89,7 +91,7 @@ class ReportController(QObject):
 
     def _compose(self, dialog: ReportDialog, make: Callable[[], Work[Report]]) -> None:
         def compose() -> Work["Pages"]:
-            from app.report.pdf import laid_out  # matplotlib takes most of a second to load
+            from app.report.pdf import laid_out  # its libraries take most of a second to load
 
             return (yield from laid_out((yield from make())))
 
@@ -97,8 +99,8 @@ class ReportController(QObject):
             from app.report.drawing import font_notices
 
             self._pages = pages
-            dialog.message.setText(" ".join(texts_of(font_notices(*pages.figures))))
-            dialog.set_page_count(len(pages.figures))
+            dialog.message.setText(" ".join(texts_of(font_notices(pages.letters))))
+            dialog.set_page_count(pages.count)
             self._paint(dialog)
 
         self._composer.start(compose, take)
@@ -110,13 +112,12 @@ class ReportController(QObject):
         if pages:
             self._painter.start(lambda: page_as_png(pages, number, width), dialog.show_page)
 
-    def _close(self, dialog: ReportDialog, scene: Scene) -> None:
+    def _close(self, dialog: ReportDialog, result: Result, scene: Scene) -> None:
         self._composer.cancel()
         self._painter.cancel()
         self._pages, self._measured = None, {}
-        self._choices.remember(
-            scene, _options_in(dialog), {key: box.isChecked() for key, box in dialog.results.items()}
-        )
+        ticked = {key for key, box in dialog.results.items() if box.isChecked()}
+        self._choices.remember(scene, _options_in(dialog), result, ticked)
 
     def _ask_where(self, dialog: ReportDialog, result: Result, scene: Scene) -> None:
         make, inputs = self._maker(dialog, result, scene), self._session.input_files

@@ -37,8 +37,9 @@ class ReportDialog(QDialog):
         self.pixel_size = NumberBox(0, 100_000)
         self.pixel_size.setSpecialValueText("Not known")
         self.pixel_size.setToolTip(
-            tooltip("The scene has no map position. With its pixel size, the report gives areas.")
+            tooltip("The scene has no map position. With its pixel size, the report gives areas and a scale bar.")
         )
+        self.subject = label(wrap=True)
         self.form = QFormLayout()
         editors = {
             "Title": self.title,
@@ -68,7 +69,16 @@ class ReportDialog(QDialog):
             signal.connect(self._wait)
         further = [label("Also include", bold=True), *self.results.values()] if results else []
         choices = scrolling(
-            boxed(column(self.form, label("After the summary", bold=True), *self.sections.values(), *further, None))
+            boxed(
+                column(
+                    self.subject,
+                    self.form,
+                    label("After the summary and the map", bold=True),
+                    *self.sections.values(),
+                    *further,
+                    None,
+                )
+            )
         )
         choices.setFixedWidth(350)
 
