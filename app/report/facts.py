@@ -21,7 +21,7 @@ def scene_facts(scene: Scene) -> Facts:
     facts = [
         (
             "Size",
-            f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands, stored as {scene.cube.dtype.name}",
+            f"{scene.rows:,} rows × {scene.cols:,} columns × {scene.bands} bands, stored as {_storage(scene)}",
         ),
         ("Wavelengths", "None" if wavelengths is None else f"{wavelengths.min():g} to {wavelengths.max():g} nm"),
         ("Bad bands", describe_bands(bad).partition(" ")[2] if bad else "None"),
@@ -36,6 +36,11 @@ def scene_facts(scene: Scene) -> Facts:
     system = placed.crs_name or "An unknown system"
     name = system.split('"')[1] if '"' in system else system
     return [*facts, ("Map position", f"{name}, with pixels of {placed.pixel_size_text}")]
+
+
+def _storage(scene: Scene) -> str:
+    kind = scene.cube.dtype
+    return f"{8 * kind.itemsize}-bit {'decimals' if kind.kind == 'f' else 'whole numbers'}"
 
 
 def preparation_facts(scene: Scene, contents: Contents) -> Facts:
@@ -89,7 +94,7 @@ def method_facts(result: Result) -> Facts:
     if result.path:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
         if finish := result.path.finishes.get(result.count_on_path):
-            facts.append(("Finish", finish.capitalize()))
+            facts.append(("Spectra refined by", finish.capitalize()))
     if result.band_path and result.endmembers:
         facts.append(
             ("Bands", f"{result.band_path.account_of(len(result.endmembers.kept_bands))} {result.band_path.reason}")

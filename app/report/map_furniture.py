@@ -12,7 +12,7 @@ from algorithms.arrays import Floats
 from app.model.georeference import METRES_PER_DEGREE, Georeference
 from app.report.pictures import MapPicture
 
-ARROW_POINTS = 20
+ARROW_POINTS, INCHES_A_TICK = 20, 0.7
 BACKING = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
 
@@ -47,8 +47,9 @@ def add_furniture(axes: Any, picture: MapPicture) -> None:
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=6.5)
     axes.tick_params("y", labelrotation=90)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(3))
+    width = min(axes.bbox.width, axes.bbox.height / true_aspect(picture)) / axes.figure.dpi
+    for axis, inches in ((axes.xaxis, width), (axes.yaxis, width * true_aspect(picture))):
+        axis.set_major_locator(MaxNLocator(max(int(inches / INCHES_A_TICK), 1), min_n_ticks=1, steps=[1, 2, 5, 10]))
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
     if system is None or not (in_degrees or system.is_projected):

@@ -18,6 +18,8 @@ from app.report.contents import Report
 from app.report.pdf_pages import Pages
 
 MOST_LISTED = 200
+MOST_ACROSS = 5
+"""With more classes than this, and fewer places, the classes go down the page."""
 
 
 class _Place(NamedTuple):
@@ -81,6 +83,7 @@ def _tables(pages: Pages, kind: str, places: Sequence[_Place], columns: dict[int
     said = [f"{OF_DISTRICTS} They leave out any part that is masked or has no data."] * bool(columns)
     if len(listed) < len(places):
         said.append(f"These are the first {len(listed)} of {len(places):,}. The exported tables have them all.")
+    of_ranges = ", with their ranges" * any(each.ranges is not None for each in listed)
     kinds = [True] * bool(columns and any(areas)) + [False]
     for in_areas in kinds:
         rows = [
@@ -92,16 +95,21 @@ def _tables(pages: Pages, kind: str, places: Sequence[_Place], columns: dict[int
             for place, area in zip(listed, areas, strict=True)
         ]
         if columns:
-            pages.subheading(f"As areas ({unit})" if in_areas else f"As shares of each {kind.lower()}")
-        pages.table([kind, extent, *columns.values()], rows, colours, "" if in_areas else " ".join(said))
+            pages.subheading((f"As areas in {unit}" if in_areas else "As shares") + of_ranges)
+        headings, caption = [kind, extent, *columns.values()], "" if in_areas else " ".join(said)
+        if len(columns) > max(len(rows), MOST_ACROSS):
+            top, *turned = zip(headings, *rows, strict=True)
+            pages.table(top, [[cell.replace("\n", " ") for cell in row] for row in turned], caption=caption)
+        else:
+            pages.table(headings, rows, colours, caption)
 
 
 def _cover_in(place: _Place, at: int, whole: float | None) -> str:
-    """Write one of its covers with any range, as a share or else as an amount of that whole."""
+    """Write one of its covers above any range, as a share or else as an amount of that whole."""
     if place.shares is None or not isfinite(share := place.shares[at]):
         return "–"
     text = f"{share:.1%}" if whole is None else summary.amount(max(share, 0) * whole)
     if place.ranges is None or at >= len(place.ranges):
         return text
     ends = place.ranges[at].tolist()
-    return f"{text} ({range_text(*ends) if whole is None else summary.span(ends, whole)})"
+    return f"{text}\n({range_text(*ends) if whole is None else summary.span(ends, whole)})"

@@ -20,7 +20,7 @@ OF_TABLE = (
     "Fit is the share of a pixel's absorptions that the reference explains, and depth is that of the main one. "
     "Confidence runs from 0 to 1, and is under a half where another mineral fits about as well. Each is a mean."
 )
-OF_PLOTS = "In black, the mean of each class's pixels, with the continuum removed. In colour, its reference."
+OF_PLOTS = "Black is the mean of each class's pixels, with the continuum removed, and colour is its reference spectrum."
 
 
 def _maps_of(result: Result) -> Iterator[tuple[Planes, Table]]:
@@ -52,10 +52,10 @@ def mineral_pages(pages: Pages, report: Report) -> Result:
     """Lay out what follows the main map, and return the result with only the parts that are still to be shown."""
     result = report.result
     for number, (planes, areas) in enumerate(_maps_of(result)):
+        pages.heading(planes.title if number else f"{planes.title}: how sure, and why")
         if number:
             (picture,) = pictures.plane_pictures(planes, result, report.scene)
-            pages.map_page(replace(report.to_scale(picture), title=planes.title), OF_MINERAL_MAP)
-        pages.heading(f"{planes.title}: how sure, and why")
+            pages.pictures([replace(report.to_scale(picture), title="")], 5 * inch, caption=OF_MINERAL_MAP)
         # Shares and areas are left to the first page, so that none is rounded in two ways.
         kept = [at for at, heading in enumerate(areas.headings) if number or not heading.endswith(("(%)", "(ha)"))]
         headings, *rows = ([row[at] for at in kept] for row in (areas.headings, *areas.text_rows))

@@ -36,13 +36,13 @@ MARGIN, GUTTER, GAP = 54, 12, 7
 """In points, as is every length here."""
 PAPERS = {"upright": A4, "sideways": landscape(A4)}
 ROOM, DEPTH = (side - 2 * MARGIN for side in A4)
-WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING, WIDEST_LEGEND = 2.7 * inch, 1.7 * inch, 1.0 * inch, 2.3 * inch
+WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING, WIDEST_LEGEND = 2.7 * inch, 1.7 * inch, 0.8 * inch, 2.3 * inch
 MOST_ROWS_KEPT_WHOLE = 12
 WORTH_TURNING = 1.3
 """A page is turned sideways for a map whose area grows by this factor."""
 GREY, BLUE = "#5f5f5f", "#0b5fa5"
 CONTINUED = " (continued)"
-_FIGURE = re.compile(r"[-−+<]?\d[\d\s.,%()–e+-]*(about .*)?|–|")
+_FIGURE = re.compile(r"[-−+<]?\d([\d\s.,%()–e+-]|about)*|–|")
 _UNPADDED = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
 rl_config.useA85 = False  # it makes pictures a quarter larger, and takes seconds
 
@@ -52,8 +52,8 @@ class Pages:
 
     def __init__(self, title: str, author: str = "") -> None:
         self._title, self._author = title, author
-        self._blocks: list[list[Flowable]] = []
-        """Each is kept on one page, if it fits one."""
+        self._blocks: list[Flowable | list[Flowable]] = []
+        """A list is kept on one page, if it fits one."""
         self._headings: list[Flowable] = []
         """They wait for what follows, so that none is left alone at the foot of a page."""
         self._is_page_full = False
@@ -76,8 +76,8 @@ class Pages:
         about = {"title": self._title, "author": self._author, "subject": "", "creator": f"Endmix {__version__}"}
         document = _Document(file, pageTemplates=templates, invariant=True, initialFontName=house_font(), **about)
         document.drawn_pages = drawn_pages
-        blocks = (list(map(copy, block)) for block in self._blocks)  # ReportLab marks those that it has put off
-        document.build([KeepTogether(block) if len(block) > 1 else block[0] for block in blocks])
+        # ReportLab leaves marks on what it lays out, so it gets copies.
+        document.build([KeepTogether(list(map(copy, it))) if isinstance(it, list) else copy(it) for it in self._blocks])
         self.count = document.page
 
     def _draw_footer(self, canvas: Any, document: Any) -> None:
@@ -101,7 +101,7 @@ class Pages:
             self._blocks.append(whole)
 
     def _flow(self, *flowables: Flowable) -> None:
-        self._blocks += [[each] for each in flowables]
+        self._blocks += flowables
 
     def new_page(self, paper: str = "upright") -> None:
         self._flow(NextPageTemplate(paper), PageBreak())
@@ -223,13 +223,15 @@ class Pages:
             row = list(zip(shown[start:], rooms, strict=False))
             titles = [self._text(it.title, room, 7.5 if small else 9, alignment=TA_CENTER) for it, room in row]
             drawn = [[Drawn(it, room, tallest, small=small), *self._legend(it, room)] for it, room in row]
-            table = _grid([titles, drawn], widths[: len(row)], 1, hAlign="LEFT")
+            under = [drawn[0].pop()] if len(widths) == 1 < len(drawn[0]) else []  # where it may run over the page
+            table = _grid([titles, drawn], widths[: len(row)], 1, hAlign="LEFT", splitInRow=1)
             table.setStyle([("VALIGN", (0, 0), (-1, 0), "BOTTOM"), ("ALIGN", (0, 0), (-1, -1), "CENTER")])
-            self._add(table, *self._caption(caption * (start + len(widths) >= len(shown))))
+            self._add(table, *under, *self._caption(caption * (start + len(widths) >= len(shown))))
 
     def room_on_first_page(self) -> float:
         """Give the height that is still free, which is negative once the page has run over."""
-        return float(DEPTH - _height_of([it for block in self._blocks for it in block if not isinstance(it, CondPageBreak)]))
+        blocks = (each if isinstance(each, list) else [each] for each in self._blocks)
+        return float(DEPTH - _height_of([it for block in blocks for it in block if not isinstance(it, CondPageBreak)]))
 
     def map_page(self, picture: MapPicture, caption: str = "") -> None:
         """Give a map a page of its own, turned and with its legend wherever that leaves the map largest."""
@@ -243,8 +245,9 @@ class Pages:
             drawn = Drawn(picture, room, max(depth - _height_of(legend, room) - GAP, 0.5 * depth))
             drawn.spaceAfter = GAP
             ways.append((drawn.area / handicap, paper, [drawn, *legend, *under]))
-            legend = self._legend(picture, WIDEST_LEGEND)
-            if legend and _height_of(legend) < depth:
+            for legend in (self._legend(picture, share * WIDEST_LEGEND) for share in (1, 0.7)):
+                if not legend or _height_of(legend) > depth:
+                    continue
                 beside = legend[0].wrap(room, depth)[0]
                 drawn = Drawn(picture, room - beside - GUTTER, depth - GAP)
                 both = _grid([[drawn, legend]], [drawn.width + GUTTER, beside], 0)
@@ -278,7 +281,7 @@ def _height_of(block: Sequence[Flowable], room: float = ROOM) -> float:
 
 
 def _width(text: str, *, bold: bool = False) -> float:
-    return float(inch * width_of(text, SIZE, bold=bold))
+    return float(inch * max(width_of(line, SIZE, bold=bold) for line in text.split("\n")))
 
 
 def _width_of_column(heading: str, cells: Sequence[str], widest: float) -> float:

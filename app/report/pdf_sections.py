@@ -7,7 +7,7 @@ from reportlab.lib.units import inch
 
 from app.engine.catalog import tool_shown_for
 from app.engine.preparation.contents import contents_of
-from app.model.changes import DIFFERENCE
+from app.model.changes import DIFFERENCE, SCORE
 from app.model.district_tables import DISTRICTS_TABLE
 from app.model.endmembers import Endmember
 from app.model.result import FRACTIONS, RESIDUAL, UNASSIGNED, UNCERTAINTY, Planes, Result, Table
@@ -31,6 +31,7 @@ from app.report.references import cited_in
 MOST_PLACES, FIRST_PLACES, MOST_ROWS = 50, 10, 300
 OF_FURTHER = "This is a separate analysis of the same image. Its figures are its own, and do not add to the others."
 CAPTIONS = {
+    SCORE: "The brighter a place is, the more its spectrum differs between the dates.",
     DIFFERENCE: "Red is a gain and blue a loss. On unchanged ground, faint colours are only noise and season.",
     RESIDUAL: "The residual is what the materials leave unexplained. A bright patch may be a material that was missed.",
     UNCERTAINTY: "How far each pixel's fraction may be out, either way. It is unchecked, and only a guide.",
@@ -67,10 +68,10 @@ def materials(pages: Pages, report: Report) -> None:
         member, original = (each.endmembers.members[at] for each in (result, report.result) if each.endmembers)
         cover = report.covers[at]
         standing = ", ".join(filter(None, (cover.range_text, cover.standing)))
-        pages.subheading(f"{member.name}: {share_text(cover.share)} ({standing})", member.colour)
+        pages.subheading(f"{member.name} covers {share_text(cover.share)} ({standing})", member.colour)
         pages.introduction(_why_named(original, report.result) + _of_its_spectrum(member), "black")
         pair = (replace(report.to_scale(shown[at]), title_colour=None), pictures.material_picture(result, at, scene))
-        pages.pictures([replace(each, title="") for each in pair], 2.15 * inch, (0.45, 0.55), small=True)
+        pages.pictures([replace(each, title="") for each in pair], 2.0 * inch, (0.45, 0.55), small=True)
 
 
 def _why_named(member: Endmember, result: Result) -> str:
@@ -130,18 +131,23 @@ def _planes(pages: Pages, parts: Sequence[Planes], report: Report) -> None:
     for planes, (first, *others) in sets.items():
         if not others and (planes.classes or planes.dimmed_by or len(sets) == 1):
             picture = replace(first, title=planes.title, unit=first.unit or first.title)
-            pages.pictures([picture], 4 * inch, caption=CAPTIONS.get(planes.key, ""))
+            pages.pictures([picture], 4 * inch, caption=_caption(planes, result))
         elif not others:
             singles.append(first)
-    has_residual = result.endmembers and any(planes.key == RESIDUAL for planes in parts)
-    pages.pictures(singles, 2.8 * inch, (1, 1), CAPTIONS[RESIDUAL] if has_residual else "", small=True)
+    captions = [_caption(planes, result) for planes, shown in sets.items() if shown[0] in singles]
+    pages.pictures(singles, 2.8 * inch, [1] * min(len(singles), 2) or [1], " ".join(filter(None, captions)), small=True)
     for planes, shown in sets.items():
         if len(shown) > 1:
             pages.subheading(planes.title)
-            if planes.key in CAPTIONS:
-                pages.introduction(CAPTIONS[planes.key])
+            if caption := _caption(planes, result):
+                pages.introduction(caption)
             columns = 2 if len(shown) in (2, 4) or true_aspect(shown[0]) < 0.5 else 3
             pages.pictures(shown, 2.6 * inch, [1] * columns, small=True)
+
+
+def _caption(planes: Planes, result: Result) -> str:
+    """Other tools use the same keys for maps that mean something else."""
+    return CAPTIONS.get(planes.key, "") if result.endmembers or result.other_dates else ""
 
 
 def validation(pages: Pages, report: Report) -> None:

@@ -33,15 +33,20 @@ def house_font(*, bold: bool = False) -> str:
     return font_named(house_file(bold))
 
 
-def runs_of(line: str, *, bold: bool = False) -> list[tuple[str, str]]:
-    """Cut a line into runs from left to right, each as a font's name and its letters."""
+def runs_of(line: str, *, bold: bool = False, within: str = "") -> list[tuple[str, str]]:
+    """Cut a line into runs from left to right, each as a font's name and its letters.
+
+    The text that it is `within` sets its direction, so that a name in Arabic does not turn an English sentence round.
+    """
     line = _CONTROLS.sub(" ", line)
     if _runs_leftwards(line):
         from arabic_reshaper import reshape
         from bidi.algorithm import get_display
 
+        kinds = list(map(unicodedata.bidirectional, within or line))
+        direction = "R" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "L"
         # Isolating marks have no shape, and get_display refuses them.
-        line = get_display(reshape(re.sub("[\u2066-\u2069]", "", line)))
+        line = get_display(reshape(re.sub("[\u2066-\u2069]", "", line)), base_dir=direction)
     return [(font_named(file), letters) for file, letters in font_runs(line, bold=bold)]
 
 
@@ -52,7 +57,9 @@ def paragraph_of(
     room -= style.get("leftIndent", 0)
     lines = [line for given in text.splitlines() for line in _lines_of(given, room, size, bold)]
     markup = "<br/>".join(
-        "".join(f'<font name="{font}">{escape(letters)}</font>' for font, letters in runs_of(line, bold=bold))
+        "".join(
+            f'<font name="{font}">{escape(letters)}</font>' for font, letters in runs_of(line, bold=bold, within=text)
+        )
         for line in lines
     )
     is_unspaced = 2 * sum(unicodedata.east_asian_width(each) in "WF" for each in text) > len(text) > 8 * text.count(" ")
@@ -66,8 +73,9 @@ def paragraph_of(
         "shaping": bool(_NEEDS_SHAPING.search(text)),
         "allowWidows": False,
     }
-    needs_spelling = settings["shaping"] or max(text, default="") > "\uffff"
-    return (_SpeltOut if needs_spelling else Paragraph)(markup, ParagraphStyle("", **settings | style), bullet)
+    paragraph = _Paragraph(markup, ParagraphStyle("", **settings | style), bullet)
+    paragraph.spelling = text if settings["shaping"] or max(text, default="") > "\uffff" else ""
+    return paragraph
 
 
 def with_swatch(text: str, colour: str | None, room: float, size: float = SIZE, **style: Any) -> Paragraph:
@@ -76,13 +84,18 @@ def with_swatch(text: str, colour: str | None, room: float, size: float = SIZE, 
     return paragraph_of(text, room, size, **swatch | style)
 
 
-class _SpeltOut(Paragraph):
-    """States its letters for copying, which ReportLab gets wrong for shaped ones and for those beyond 16 bits."""
+class _Paragraph(Paragraph):
+    spelling = ""
+    """Its letters for copying, where ReportLab would give wrong ones: those that are shaped, or beyond 16 bits."""
 
     def draw(self) -> None:
-        self.canv.addLiteral(f"/Span <</ActualText <FEFF{self.getPlainText().encode('utf-16-be').hex()}>>> BDC")
+        if self.spelling:
+            self.canv.addLiteral(
+                f"/Span <</ActualText <FEFF{self.spelling.encode('utf-16-be', 'replace').hex()}>>> BDC"
+            )
         super().draw()
-        self.canv.addLiteral("EMC")
+        if self.spelling:
+            self.canv.addLiteral("EMC")
 
 
 def _runs_leftwards(text: str) -> bool:

@@ -62,7 +62,7 @@ def span(ends: Sequence[float] | None, whole: float) -> str:
     """Write a range of shares as amounts of the whole."""
     if not (ends and isfinite(sum(ends))):
         return "–"
-    low, high = (amount(end * whole) for end in ends)
+    low, high = (amount(end * whole * (end > ends[1] / 1000)) for end in ends)  # 0.00027–89 would be false precision
     return f"about {low}" if low == high else f"{low}–{high}"
 
 
