@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import product
 from math import ceil
 from typing import Any
 
@@ -42,7 +43,9 @@ UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Da
 CM_PER_INCH = 2.54
 SHORTEST_BAR, BAR_GAP = 0.7, 0.08
 """In inches: the least height of a scale of colours, and its distance from the map."""
-LEGEND_SIZES, LEGEND_SHARE, MOST_LETTERS_NAMED = (8, 7, 6, 5), 0.45, 12
+LEGEND_STYLES = ((8, 0.45), (7, 0.45), (6, 0.55), (5, 0.65))
+"""Sizes of type to try in turn, each with the share of a figure's width that the legend may take."""
+MOST_LETTERS_NAMED = 12
 LABEL_BACKING = {"boxstyle": "square,pad=0.15", "facecolor": "#202020", "alpha": 0.75, "linewidth": 0}
 _drawing = threading.RLock()
 colormaps.register(ListedColormap(hsv_to_rgb([(hue, 0.85, 1) for hue in np.linspace(0.72, 0, 255)]), HUES))
@@ -77,7 +80,7 @@ def rendered(
 ) -> bytes:
     """One figure, of one picture or a grid of them."""
     with house_style():
-        figure = Figure((size.width_cm / CM_PER_INCH, size.height_cm / CM_PER_INCH), layout="constrained")
+        figure = Figure((size.width_cm / CM_PER_INCH, size.height_cm / CM_PER_INCH), layout="compressed")
         if len(pictures) == 1:
             draw(figure.subplots(), pictures[0], title, widest=0.8 * figure.get_figwidth())
         else:
@@ -132,7 +135,7 @@ def draw(
     """Draw a picture. A `small` map has no coordinates, and `widest` is the room for its title, in inches."""
     size = 7 if small else 9.5
     if title := picture.title if title is None else title:
-        axes.set_title(wrapped(title, widest, size), size=size)
+        axes.set_title(wrapped(title, widest, size), size=size, pad=9)
     named = _draw_plot(axes, picture) if isinstance(picture, PlotPicture) else _draw_map(axes, picture, small)
     if small:
         axes.tick_params(labelsize=7)
@@ -143,8 +146,8 @@ def draw(
 def _legend(axes: Any, handles: Sequence[Any], names: Sequence[str]) -> None:
     """List whole names beside the axes, in the largest type that leaves those most of the figure."""
     width, height = axes.figure.bbox.size / axes.figure.dpi
-    for size, columns in ((size, columns) for size in LEGEND_SIZES for columns in (1, 2, 3)):
-        shown = [wrapped(name, max(LEGEND_SHARE * width / columns - size / 24, 0.5), size) for name in names]
+    for (size, share), columns in product(LEGEND_STYLES, (1, 2, 3)):
+        shown = [wrapped(name, max(share * width / columns - size / 24, 0.5), size) for name in names]
         if sum(1.2 * name.count("\n") + 1.5 for name in shown) * size / 72 / columns < height - 0.8:
             break
     style = {"fontsize": size, "ncols": columns, "handlelength": 1.4, "labelspacing": 0.4, "columnspacing": 1}

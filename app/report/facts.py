@@ -94,7 +94,7 @@ def method_facts(result: Result) -> Facts:
     if result.path:
         facts.append(("Automatic count", f"{result.path.automatic_count}. {result.path.reason}"))
         if finish := result.path.finishes.get(result.count_on_path):
-            facts.append(("Spectra refined by", finish.capitalize()))
+            facts.append(("Spectra taken from", finish.capitalize()))
     if result.band_path and result.endmembers:
         facts.append(
             ("Bands", f"{result.band_path.account_of(len(result.endmembers.kept_bands))} {result.band_path.reason}")

@@ -130,11 +130,11 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
 
 
 def _register(path: Path, font: Any, glyphs: dict[str, str]) -> str:
-    family = f"{font['name'].getBestFamilyName()} {len(_families)}"
+    family = f"{font['name'].getBestFamilyName()} {len(_files)}"
     is_plain = "glyf" in font and "OS/2" in font and not font["OS/2"].fsType & MAY_NOT_BE_CUT
     if not is_plain or path.suffix.lower() == ".ttc":
         # Only TrueType outlines can be embedded, and of a collection matplotlib may open only the first face.
-        path = Path(_folder().name) / f"{len(_families)}.ttf"
+        path = Path(_folder().name) / f"{len(_files)}.ttf"
         _copy_as_truetype(font, glyphs, family, path)
     _files[family] = str(path)
     for style in ("normal", "italic"):

@@ -39,7 +39,7 @@ def add_furniture(axes: Any, picture: MapPicture) -> None:
     if placed is None:
         axes.set(xlim=(x.min(), x.max()), ylim=(y.max(), y.min()))
         if typed:
-            _scale_bar(axes, np.ptp(x), np.ptp(y), typed)
+            _scale_bar(axes, typed)
         return
     system = placed.system
     in_degrees = system is not None and system.is_geographic
@@ -54,17 +54,18 @@ def add_furniture(axes: Any, picture: MapPicture) -> None:
         label.set_verticalalignment("center")
     if system is None or not (in_degrees or system.is_projected):
         if typed:
-            _scale_bar(axes, np.ptp(x), np.ptp(y), typed / np.hypot(placed.transform[1], placed.transform[4]))
+            _scale_bar(axes, typed / np.hypot(placed.transform[1], placed.transform[4]))
         return
     code = placed.crs_name if (placed.crs_name or "").startswith("EPSG") else ""
     axes.set_xlabel(f"{'Longitude' if in_degrees else 'Easting'}{f' ({code})' * bool(code)}", fontsize=7)
     axes.set_ylabel("Latitude" if in_degrees else "Northing", fontsize=7)
     eastward = METRES_PER_DEGREE * shrink if in_degrees else placed.metres_per_unit(cols / 2, rows / 2)
-    _scale_bar(axes, np.ptp(x), np.ptp(y), eastward)
+    _scale_bar(axes, eastward)
     _north_arrow(axes, placed, rows, cols)
 
 
-def _scale_bar(axes: Any, width: float, height: float, metres_per_unit: float) -> None:
+def _scale_bar(axes: Any, metres_per_unit: float) -> None:
+    width, height = np.abs(axes.viewLim.size)
     room = 0.3 * width * metres_per_unit
     decade = 10 ** np.floor(np.log10(room))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= room)
@@ -97,7 +98,7 @@ def _north_arrow(axes: Any, placed: Georeference, rows: int, cols: int) -> None:
         "N",
         (1, 1),
         xytext=-ARROW_POINTS * direction,
-        xycoords=offset_copy(axes.transAxes, axes.figure, *tip, units="points"),
+        xycoords=offset_copy(axes.transAxes, axes.figure, tip[0], tip[1], units="points"),
         textcoords="offset points",
         ha="center",
         va="center",

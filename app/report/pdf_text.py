@@ -80,8 +80,9 @@ def paragraph_of(
 
 def with_swatch(text: str, colour: str | None, room: float, size: float = SIZE, **style: Any) -> Paragraph:
     """Make a paragraph that follows a square of colour, if there is one."""
-    swatch = {"bullet": "■", "bulletColor": colour, "leftIndent": SWATCH_INDENT * size / SIZE} if colour else {}
-    return paragraph_of(text, room, size, **swatch | style)
+    if colour:
+        style |= {"bullet": "■", "bulletColor": colour, "leftIndent": SWATCH_INDENT * size / SIZE}
+    return paragraph_of(text, room, size, **style)
 
 
 class _Paragraph(Paragraph):

@@ -50,7 +50,7 @@ class ReportController(QObject):
         result, scene = self._session.result, self._session.scene
         assert result is not None and scene is not None
         options, companions = self._choices.options_for(scene), self._choices.companions_of(result)
-        offered = {each.id: each.title for each in self._choices.offered_with(result)}
+        offered = {each.id: _label_of(each) for each in self._choices.offered_with(result)}
         dialog = ReportDialog(self._window, SECTIONS, offered, [*options.sections, *(each.id for each in companions)])
         for editor, text in (
             (dialog.title, options.title),
@@ -141,6 +141,11 @@ class ReportController(QObject):
         dialogs.ask_save_file(
             dialog, "Save the report", {"PDF": "*.pdf"}, f"{Path(scene.name).stem} report.pdf", start, scene
         )
+
+
+def _label_of(result: Result) -> str:
+    """Two runs of one task have one title."""
+    return f"{result.title} · {len(result.endmembers)} materials" if result.endmembers else result.title
 
 
 def _options_in(dialog: ReportDialog) -> ReportOptions:

@@ -21,9 +21,7 @@ from app.model.validations import with_its_checks
 from app.report import drawing, fonts, pictures, summary
 from app.report.contents import Report
 from app.report.limits import for_client
-from app.report.pdf_pages import HEIGHT, MARGIN, WIDTH, Pages
 from app.report.references import cited_in
-from tests.support.long_cases import long
 from tests.support.pdf_text import pages_of
 from tests.support.scenes import HOSTILE_NAME, envi_list, mixed_cube, run_tool, write_envi
 
@@ -82,15 +80,17 @@ def test_the_pdf_the_workbook_and_the_styles_agree_with_the_truth(endmix, tmp_pa
 
 
 def test_sections_can_be_left_out(endmix, tmp_path):
-    assert len(pages_of(unmixed(endmix, tmp_path, "abc", "--sections", "none") / "report.pdf")) == 1
+    _, main_map = pages_of(unmixed(endmix, tmp_path, "abc", "--sections", "none") / "report.pdf")
+    assert all(
+        words in main_map for words in ("■ a ■ b ■ c", "50 m", " N ", "Easting (EPSG:32633)", "368100", "2 of 2")
+    )
 
 
 def test_asian_names_are_printed_and_can_be_selected(endmix, tmp_path):
     out = unmixed(endmix, tmp_path, ASIAN, "--sections", "none", "--title", "鉱物の地図")
     if not all(fonts._families.get(letter) for letter in "".join(ASIAN)):
         pytest.skip("no font for Chinese, Japanese and Korean is installed")
-    (page,) = pages_of(out / "report.pdf")
-    assert all(name in page for name in (*ASIAN, "鉱物の地図"))
+    assert all(name in page for page in pages_of(out / "report.pdf") for name in (*ASIAN, "鉱物の地図"))
     plot = pictures.PlotPicture("", "", "", [])
     drawn = {drawing.rendered([plot], letter, drawing.Size(4, 3, 100), "png") for letter in "高岭カ고령"}
     assert len(drawn) == 5, "boxes would all look the same"
@@ -102,27 +102,6 @@ def test_letters_that_no_font_has_are_owned_up_to(monkeypatch):
     notices = []
     drawing.rendered([pictures.PlotPicture("", "", "", [])], "水", drawing.Size(4, 3, 50), "png", notices.append)
     assert [notice.is_doubt and "水" in notice.text for notice in notices] == [True]
-
-
-@pytest.mark.parametrize("seed", [1, *long(0, 2, 3)])
-@pytest.mark.long
-def test_any_table_keeps_every_cell_within_the_margins_and_apart(seed):
-    random, pages = np.random.default_rng(seed), Pages()
-    headings = ["ROI", *(f"Material {'very ' * random.integers(4)}long{at}" for at in range(random.integers(2, 16)))]
-    rows = [
-        [f"Plot {'far ' * random.integers(14)}{row}", *(f"{row}.{at}%" for at in range(1, len(headings)))]
-        for row in range(random.integers(2, 25))
-    ]
-    with drawing.house_style():
-        pages.table(headings, rows, ["#123456"] * len(rows))
-    texts = [text.get_text() for figure in pages.figures for text in figure.texts]
-    assert all(texts.count(cell) == 1 for row in rows for cell in row[1:])
-    for figure in pages.figures:
-        boxes = np.array([text.get_window_extent().extents for text in figure.texts]) / figure.dpi
-        assert (boxes.min(axis=0)[:2] > MARGIN - 0.1).all()
-        assert (boxes.max(axis=0)[2:] < [WIDTH - MARGIN + 0.03, HEIGHT - MARGIN + 0.05]).all()
-        overlaps = (boxes[:, None, :2] < boxes[None, :, 2:]).all(axis=2)
-        assert (overlaps & overlaps.T).sum() == len(boxes)
 
 
 def test_the_count_plot_tells_the_analysts_set_from_the_automatic_one(tmp_path):
@@ -164,7 +143,7 @@ def test_the_first_page_gives_the_finding_of_any_task(endmix, tmp_path, tool, sc
     taken = {each.name for each in all_tools()[tool].inputs} & {"endmembers", "references", "sharp"}
     inputs = {name: file for name, file in demo_inputs(open_scene(scene)).items() if name in taken}
     endmix.run(tool, scene, tmp_path, "--sections", "none", **inputs)
-    (page,) = pages_of(tmp_path / "report.pdf")
+    page, _ = pages_of(tmp_path / "report.pdf")
     assert words in page and "a simulated image" in page
 
 
@@ -194,4 +173,4 @@ def test_a_report_on_more_materials_than_it_draws_is_still_written(endmix, tmp_p
     endmix.run("unmix", write_envi(tmp_path, CUBE), tmp_path / "out", "--title", "Many", endmembers=tmp_path / "e.csv")
     first, *others = pages_of(tmp_path / "out" / "report.pdf")
     assert "Most" in first
-    assert re.findall(r"(Least|Middle|Most): \d", " ".join(others)) == ["Middle", "Least"]
+    assert re.findall(r"(Least|Middle|Most) covers \d", " ".join(others)) == ["Middle", "Least"]

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtGui import QGuiApplication, QImage
 
+from tests.support.pdf_text import pages_of
 from tests.support.scenes import HOSTILE_NAME
 
 
@@ -31,5 +32,5 @@ def test_every_figure_previews_and_one_is_saved_copied_and_reported(analyst, sma
     analyst.press(dialog, "Close")
 
     analyst.report(tmp_path / "report.pdf")
-    assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page ") >= 4
+    assert len(pages_of(tmp_path / "report.pdf")) >= 4
     assert analyst.errors == []

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support.analyst import wait_until
+from tests.support.pdf_text import pages_of
 from tests.support.scenes import mixed_cube, write_envi
 
 
@@ -33,7 +34,7 @@ def test_the_preview_follows_the_sections_and_only_the_author_goes_to_another_sc
     opened.type_into(dialog.author, "Survey team")
     for box in dialog.sections.values():
         box.setChecked(False)
-    wait_until(lambda: dialog.page_count == 1)
+    wait_until(lambda: dialog.page_count == 2)
     opened.press(dialog, "Cancel")
     dialog = setting_up()
     assert dialog.title.text() == "For one client"
@@ -43,3 +44,21 @@ def test_the_preview_follows_the_sections_and_only_the_author_goes_to_another_sc
     opened.run("vca", count=3)
     dialog = setting_up()
     assert (dialog.title.text(), dialog.author.text()) == ("", "Survey team")
+
+
+@pytest.mark.long
+def test_another_result_is_reported_only_if_ticked_and_districts_come_with_their_map(opened, tmp_path):
+    abandoned = opened.run("vca", count=2)
+    result = opened.run("nfindr", count=3)
+    opened.draw("rectangle", [(2, 2), (9, 9)])
+    opened.run("districts")
+    opened.report(tmp_path / "alone.pdf")
+    opened.report(tmp_path / "both.pdf", also=[abandoned])
+
+    alone, both = pages_of(tmp_path / "alone.pdf"), pages_of(tmp_path / "both.pdf")
+    own, others = ([f"{share:.1%}" for share in each.figures["shares"]] for each in (result, abandoned))
+    assert all(share in first for first in (alone[0], both[0]) for share in own)
+    assert "Cover is also given by district" in alone[0]
+    assert abandoned.title not in " ".join(alone)
+    (chapter,) = (page for page in both if f"Also: {abandoned.title}" in page)
+    assert all(share in chapter and share not in both[0] for share in others)
