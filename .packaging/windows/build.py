@@ -80,6 +80,11 @@ def add_icon() -> None:
     Image.open(WORK / "icon.png").save(TREE / "endmix.ico")
 
 
+def _is_licence(file: Path) -> bool:
+    """PDFium's wheel names the licences of its parts after those parts, in its folder of licences."""
+    return file.name.upper().startswith(("LICEN", "COPYING", "NOTICE")) or ".dist-info/licenses/" in file.as_posix()
+
+
 def add_licences() -> None:
     folder, lines = TREE / "licences", []
 
@@ -93,7 +98,7 @@ def add_licences() -> None:
         facts, paths = package.metadata, (Path(str(each.locate())) for each in package.files or ())
         named = [each.rpartition(":: ")[2] for each in facts.get_all("Classifier", ()) if each.startswith("License")]
         terms = facts.get("License-Expression") or "; ".join(named) or (facts.get("License") or "see its files")
-        texts = [each for each in paths if each.name.upper().startswith(("LICEN", "COPYING", "NOTICE"))]
+        texts = [each for each in paths if _is_licence(each)]
         if facts["Name"] != "endmix":
             keep(facts["Name"], package.version, terms.splitlines()[0], [each for each in texts if each.is_file()])
     for record in (json.loads(each.read_text()) for each in (WORK / "python/conda-meta").glob("*.json")):

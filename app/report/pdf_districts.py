@@ -11,11 +11,13 @@ from algorithms.arrays import Floats
 from app.engine.districts import OF_DISTRICTS
 from app.engine.roi_measures import HECTARE
 from app.model.district_tables import DISTRICTS_TABLE
+from app.model.notice import texts_of
 from app.model.result import Result
 from app.model.share_ranges import range_text
 from app.report import pictures, summary
 from app.report.contents import Report
-from app.report.pdf_pages import Pages
+from app.report.limits import for_client
+from app.report.pdf_pages import GREY, Pages
 
 MOST_LISTED = 200
 MOST_ACROSS = 5
@@ -49,6 +51,9 @@ def districts(pages: Pages, report: Report) -> None:
             count = len(result.figures["names"])
             columns = {at: name for at, name in _columns(report).items() if at < count}
             _tables(pages, "District", places, columns or dict(enumerate(result.figures["names"])))
+            said = {OF_DISTRICTS, *texts_of(report.result.all_notices)}
+            for text in for_client([each for each in texts_of(result.notices) if each not in said]):
+                pages.paragraph(text, colour=GREY)
 
 
 def districts_alone(pages: Pages, report: Report) -> None:

@@ -21,7 +21,8 @@ from app.report.pictures import MapPicture
 
 DOUBT_COLOUR = "#a84300"
 LARGER = 9.5
-LEAST_ROOM, ROOM_FOR_TITLES = 1.3 * inch, 0.5 * inch
+LEAST_ROOM, ROOM_OVERLEAF, ROOM_FOR_TITLES = 1.1 * inch, 4.5 * inch, 0.5 * inch
+OF_POINTS = "Rings mark the places that were found. The first few carry their numbers from the list."
 OF_MAIN_MATERIAL = "Each place has the colour of the material that covers most of it."
 
 
@@ -34,8 +35,9 @@ def first_pages(pages: Pages, report: Report) -> None:
         pages.paragraph(options.notes.strip(), LARGER)
     main_table(pages, report)
     main = main_map(report)
-    if (room := pages.room_on_first_page() - ROOM_FOR_TITLES) > LEAST_ROOM and (shown := _images(report, main)):
-        _fill(pages, [report.to_scale(each) for each in shown], room)
+    if shown := _images(report, main):
+        room = pages.room_on_first_page() - ROOM_FOR_TITLES
+        _fill(pages, [report.to_scale(each) for each in shown], room if room > LEAST_ROOM else ROOM_OVERLEAF)
     if main:
         pages.map_page(*main)
 
@@ -81,7 +83,7 @@ def main_map(report: Report) -> tuple[MapPicture, str] | None:
     """Give a result's main map and its caption, if it has any map."""
     result, scene = report.labelled, report.scene
     if points := pictures.ranked_points(result):
-        return report.to_scale(pictures.places_picture(points, scene)), ""
+        return report.to_scale(pictures.places_picture(points, scene)), OF_POINTS
     if result.product_key and not result.endmembers:
         return report.to_scale(pictures.before_and_after(result, scene)[-1]), ""
     if (planes := main_planes(report)) is None:
@@ -90,6 +92,8 @@ def main_map(report: Report) -> tuple[MapPicture, str] | None:
     if result.endmembers:
         return replace(picture, title="The main material at each place"), OF_MAIN_MATERIAL
     caption = OF_MINERAL_MAP if result.mineral_model else OF_CHANGE_MAP if result.other_dates else ""
+    if picture.brightness:
+        caption = "The hue gives an absorption's position, and the brightness its depth. White is ground without one."
     return replace(picture, title=planes.title, unit=picture.unit or picture.title), caption
 
 

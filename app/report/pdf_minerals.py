@@ -43,7 +43,7 @@ def minerals_in_brief(pages: Pages, report: Report) -> None:
             unit, size = summary.area_unit(each_pixel * report.result.figures["pixels"])
             columns[f"Area ({unit})"] = list(map(summary.amount, counts * each_pixel / size))
         more = len(planes.classes) - len(counts)
-        caption = f"The legend of the map has {more} more, each smaller than these." * bool(more)
+        caption = f"The map has {more} more, each smaller than these." * bool(more)
         rows = list(zip(*columns.values(), strict=True))
         pages.table(list(columns), rows, [colour for _, colour in planes.classes], caption)
 
@@ -56,10 +56,7 @@ def mineral_pages(pages: Pages, report: Report) -> Result:
         if number:
             (picture,) = pictures.plane_pictures(planes, result, report.scene)
             pages.pictures([replace(report.to_scale(picture), title="")], 5 * inch, caption=OF_MINERAL_MAP)
-        # Shares and areas are left to the first page, so that none is rounded in two ways.
-        kept = [at for at, heading in enumerate(areas.headings) if number or not heading.endswith(("(%)", "(ha)"))]
-        headings, *rows = ([row[at] for at in kept] for row in (areas.headings, *areas.text_rows))
-        pages.table(headings, rows, [colour for _, colour in planes.classes], OF_TABLE)
+        pages.table(areas.headings, areas.text_rows, [colour for _, colour in planes.classes], OF_TABLE)
         _evidence(pages, planes, next(each for each in result.tables if each.key == FEATURES))
     shown = {FEATURES, *(f"{key}_areas" for key in CLASS_MAPS.values())}
     return replace(

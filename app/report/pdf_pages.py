@@ -36,9 +36,11 @@ MARGIN, GUTTER, GAP = 54, 12, 7
 """In points, as is every length here."""
 PAPERS = {"upright": A4, "sideways": landscape(A4)}
 ROOM, DEPTH = (side - 2 * MARGIN for side in A4)
-WIDEST_NAMES, WIDEST_CELL, WIDEST_HEADING, WIDEST_LEGEND = 2.7 * inch, 1.7 * inch, 0.8 * inch, 2.3 * inch
+WIDEST_NAMES, WIDEST_CELL, WIDEST_LEGEND = 2.7 * inch, 1.7 * inch, 2.3 * inch
+WIDEST_HEADINGS = (WIDEST_CELL, 0.7 * inch)
+"""Headings wrap more tightly only if the table would not fit otherwise."""
 MOST_ROWS_KEPT_WHOLE = 12
-WORTH_TURNING = 1.3
+WORTH_TURNING = 1.1
 """A page is turned sideways for a map whose area grows by this factor."""
 GREY, BLUE = "#5f5f5f", "#0b5fa5"
 CONTINUED = " (continued)"
@@ -147,15 +149,20 @@ class Pages:
         caption: str = "",
     ) -> None:
         """Add a table whose first column names the rows. One too wide is cut into parts that each repeat that."""
-        widths = [
-            _width_of_column(heading, [row[at] for row in rows], WIDEST_CELL if at else WIDEST_NAMES)
-            for at, heading in enumerate(headings)
-        ]
-        widths[0] += SWATCH_INDENT * any(colours)
-        if len(_parts(widths)) > 1:
+        for widest_heading in WIDEST_HEADINGS:
+            widths = [
+                _width_of_column(
+                    heading, [row[at] for row in rows], WIDEST_CELL if at else WIDEST_NAMES, widest_heading
+                )
+                for at, heading in enumerate(headings)
+            ]
+            widths[0] += SWATCH_INDENT * any(colours)
+            if sum(widths) <= ROOM:
+                break
+        else:
             if len({row[0] for row in rows}) < len(rows):
                 rows, widths[0] = [[f"{at}. {row[0]}", *row[1:]] for at, row in enumerate(rows, 1)], widths[0] + 22
-            widths[0] = max(widths[0], _width_of_column(CONTINUED, (), WIDEST_NAMES))
+            widths[0] = max(widths[0], _width(CONTINUED, bold=True) + GUTTER)
         parts = _parts(widths)
         for number, part in enumerate(parts):
             columns = [0, *part]
@@ -284,10 +291,10 @@ def _width(text: str, *, bold: bool = False) -> float:
     return float(inch * max(width_of(line, SIZE, bold=bold) for line in text.split("\n")))
 
 
-def _width_of_column(heading: str, cells: Sequence[str], widest: float) -> float:
+def _width_of_column(heading: str, cells: Sequence[str], widest: float, widest_heading: float) -> float:
     """A long heading wraps between its words."""
     words = [_width(word, bold=True) for word in heading.split()]
-    whole = min(_width(heading, bold=True), WIDEST_HEADING)
+    whole = min(_width(heading, bold=True), widest_heading)
     return min(max([whole, *words, *map(_width, cells)]), widest) + GUTTER + 1
 
 

@@ -51,6 +51,8 @@ def further_result(pages: Pages, report: Report) -> None:
     findings(pages, report, summary.findings(report))
     main_table(pages, report)
     if main := main_map(report):
+        dates = pictures.date_pictures(report.result, report.scene)
+        pages.pictures(list(map(report.to_scale, dates)), 2.5 * inch, (1, 1), small=True)
         pages.pictures([main[0]], 5 * inch, caption=main[1])
 
 
@@ -174,11 +176,11 @@ def _details(pages: Pages, result: Result, report: Report) -> None:
     pages.pictures([each for each in plots if not each.is_square], 2.4 * inch)
     for table in (each for each in result.tables if each.places):
         pages.subheading(table.title)
-        if table is not pictures.ranked_points(result):  # which is the main map
-            picture = report.to_scale(pictures.places_picture(table, report.scene))
-            pages.pictures([replace(picture, title="")], 4 * inch)
         if table.numbers_its_places:
             _rows(pages, table, FIRST_PLACES if len(table.places) > MOST_PLACES else MOST_ROWS)
+        if table is not pictures.ranked_points(result):  # which is the main map
+            picture = report.to_scale(pictures.places_picture(table, report.scene))
+            pages.pictures([replace(picture, title=f"{table.title}: where they lie")], 3.6 * inch)
 
 
 def _rows(pages: Pages, table: Table, most: int) -> None:
