@@ -37,7 +37,7 @@ def check_in_full(check: Result) -> str:
     figures, said = check.figures, [DESIGNS[check.figures[DESIGN]]]
     said.append(
         f"Of its {figures['places']:,} places, {figures['answered']:,} were answered and "
-        f"{figures['could_not_tell']:,} could not be told."
+        f"{figures['could_not_tell']:,} could not be judged."
     )
     if figures[DESIGN] == "stratified":
         strata = (f"{it['name']} ({it['pixels']:,} pixels, {it['answered']:,} answered)" for it in figures["strata"])

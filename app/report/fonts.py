@@ -152,7 +152,7 @@ def _copy_as_truetype(font: Any, glyphs: dict[str, str], family: str, path: Path
 
     source, em = font.getGlyphSet(), font["head"].unitsPerEm
     outlines, metrics = {".notdef": TTGlyphPen(None).glyph()}, {".notdef": (em, 0)}
-    for letter, name in glyphs.items():
+    for letter, name in sorted(glyphs.items()):
         strokes, pen = DecomposingRecordingPen(source), TTGlyphPen(None)
         source[name].draw(strokes)
         strokes.replay(Cu2QuPen(pen, em / 1000, reverse_direction="glyf" not in font))
@@ -168,4 +168,5 @@ def _copy_as_truetype(font: Any, glyphs: dict[str, str], family: str, path: Path
     builder.setupNameTable({"familyName": family, "styleName": "Regular", "psName": f"Part{plain}"})
     builder.setupOS2(sTypoAscender=round(0.88 * em), sTypoDescender=round(-0.12 * em))
     builder.setupPost()
+    builder.updateHead(created=0, modified=0)  # so that two equal runs give equal files
     builder.save(path)

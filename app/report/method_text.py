@@ -96,9 +96,9 @@ def _of(result: Result) -> list[str]:
     if DESIGN in result.figures:
         return [check_in_full(result)]
     origin, tool = result.origin, tool_shown_for(result.origin)
-    said = [tool.described(origin.parameters) if tool else f"The method was {origin.tool}."]
+    said = [tool.described(origin.parameters) if tool else f"The method was “{result.title}”."]
     if inputs := input_names(result):
-        said.append(f"It was given {listing([f'{file} ({label.lower()})' for label, file in inputs])}.")
+        said.append(f"It used {listing([f'“{file}” ({label.lower()})' for label, file in inputs])}.")
     if origin.learned_from:
         place = origin.learned_from
         said.append(f"It learned from {'the pixels ' * place.startswith(('inside', 'outside'))}{place}.")

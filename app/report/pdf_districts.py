@@ -89,6 +89,8 @@ def _tables(pages: Pages, kind: str, places: Sequence[_Place], columns: dict[int
     if len(listed) < len(places):
         said.append(f"These are the first {len(listed)} of {len(places):,}. The exported tables have them all.")
     of_ranges = ", with their ranges" * any(each.ranges is not None for each in listed)
+    if said:
+        pages.introduction(" ".join(said))
     kinds = [True] * bool(columns and any(areas)) + [False]
     for in_areas in kinds:
         rows = [
@@ -101,12 +103,12 @@ def _tables(pages: Pages, kind: str, places: Sequence[_Place], columns: dict[int
         ]
         if columns:
             pages.subheading((f"As areas in {unit}" if in_areas else "As shares") + of_ranges)
-        headings, caption = [kind, extent, *columns.values()], "" if in_areas else " ".join(said)
+        headings = [kind, extent, *columns.values()]
         if len(columns) > max(len(rows), MOST_ACROSS):
             top, *turned = zip(headings, *rows, strict=True)
-            pages.table(top, [[cell.replace("\n", " ") for cell in row] for row in turned], caption=caption)
+            pages.table(top, [[cell.replace("\n", " ") for cell in row] for row in turned])
         else:
-            pages.table(headings, rows, colours, caption)
+            pages.table(headings, rows, colours)
 
 
 def _cover_in(place: _Place, at: int, whole: float | None) -> str:

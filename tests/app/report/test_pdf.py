@@ -174,3 +174,17 @@ def test_a_report_on_more_materials_than_it_draws_is_still_written(endmix, tmp_p
     first, *others = pages_of(tmp_path / "out" / "report.pdf")
     assert "Most" in first
     assert re.findall(r"(Least|Middle|Most) covers \d", " ".join(others)) == ["Middle", "Least"]
+
+
+@pytest.mark.long
+def test_a_table_of_districts_gives_the_true_hectares(endmix, tmp_path):
+    ring = [[368000, 5806000], [368200, 5806000], [368200, 5805900], [368000, 5805900], [368000, 5806000]]
+    parish = {"type": "Feature", "properties": {"name": "Golm"}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    system = {"type": "name", "properties": {"name": "EPSG:32633"}}
+    (file := tmp_path / "p.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "crs": system, "features": [parish]})
+    )
+    endmix.run("districts", unmixed(endmix, tmp_path, "abc") / "fractions.img", tmp_path, "--report", districts=file)
+    row = re.search(r"Golm (\S+) (\S+) (\S+) (\S+)", pages_of(tmp_path / "report.pdf")[0])
+    truth = 2 * FRACTIONS.reshape(24, 30, 3)[:10, :20].mean(axis=(0, 1))
+    np.testing.assert_allclose(np.array(row.groups(), float), [2, *truth], atol=0.01)
