@@ -48,8 +48,9 @@ CLASS_MAPPINGS = {
 
 
 def method_paragraphs(report: Report) -> list[str]:
+    further = (it for each in report.further for it in (each.result, *each.labelled_checks, *each.districts))
     first = [_data(report), *_earlier_steps(report.result), *_of(report.result)]
-    return [" ".join(first), *(" ".join(_of(each)) for each in (*report.others, *report.checks))]
+    return [" ".join(first), *(" ".join(_of(each)) for each in (*report.labelled_checks, *report.districts, *further))]
 
 
 def _bands_of(result: Result, scene: Scene) -> Integers:
@@ -95,9 +96,9 @@ def _of(result: Result) -> list[str]:
     if DESIGN in result.figures:
         return [check_in_full(result)]
     origin, tool = result.origin, tool_shown_for(result.origin)
-    said = [tool.described(origin.parameters) if tool else f"The method was {origin.tool}."]
+    said = [tool.described(origin.parameters) if tool else f"The method was “{result.title}”."]
     if inputs := input_names(result):
-        said.append(f"It was given {listing([f'{file} ({label.lower()})' for label, file in inputs])}.")
+        said.append(f"It used {listing([f'“{file}” ({label.lower()})' for label, file in inputs])}.")
     if origin.learned_from:
         place = origin.learned_from
         said.append(f"It learned from {'the pixels ' * place.startswith(('inside', 'outside'))}{place}.")
