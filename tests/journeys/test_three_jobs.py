@@ -48,7 +48,7 @@ def test_cover_in_three_plots_of_the_pond_scene(analyst, clicks, tmp_path):
     analyst.press(dialog, "Save as PDF…")
     analyst.give_file(tmp_path / "pond.pdf")
 
-    first, second, *_ = pages_of(tmp_path / "pond.pdf")
+    first, _, second, *_ = pages_of(tmp_path / "pond.pdf")
     assert first.startswith("Plots at the pond Survey team")
     assert "It spans 324 ha" in first
     assert not re.search(JARGON, first)
@@ -68,11 +68,13 @@ def test_named_minerals_and_an_al_oh_map_of_cuprite(analyst, clicks, tmp_path):
     analyst.press(dialog, "Apply")
     analyst.settle()
     analyst.press(analyst.views.endmembers, f"Accept these {len(analyst.run().endmembers)} names")
+    materials = analyst.session.result
     analyst.run("absorption")
-    analyst.report(tmp_path / "minerals.pdf")
+    analyst.report(tmp_path / "minerals.pdf", also=[materials])
 
     first, *others = pages_of(tmp_path / "minerals.pdf")
-    assert all(words in first for words in ("Alunite", "Kaolinite", "Al-OH absorption"))
+    assert "Al-OH absorption" in first
+    assert all(words in " ".join(others) for words in ("Alunite", "Kaolinite"))
     assert not re.search(JARGON, first)
     assert all(
         words in " ".join(others) for words in ("lows of kaolinite at", "Position and depth", "Clark, R. N. (1999)")

@@ -22,6 +22,7 @@ from app.engine.roi_measures import HECTARE
 from app.engine.settings import Parameters, setting
 from app.engine.tasks import Task
 from app.engine.work import Progress, Work
+from app.model.district_tables import OF_MAP
 from app.model.notice import note
 from app.model.result import Result, Table
 from app.model.share_ranges import SHARE_RANGES, Cover
@@ -59,7 +60,8 @@ def run(inputs: Inputs, parameters: DistrictsParameters) -> Work[Result]:
     empty = note(f"Lying outside the map or on no-data: {np.sum(pixels == 0):,} of the {len(rois):,} districts.")
     return Result(
         tables=(table,),
-        figures={"districts": len(rois), "names": list(names)},
+        figures={"districts": len(rois), "names": list(names)}
+        | ({OF_MAP: dict(cover.identity)} if cover.identity else {}),
         notices=(*cover.notices, note(OF_DISTRICTS), *[empty] * (not pixels.all())),
     )
 
