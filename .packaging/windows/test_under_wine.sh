@@ -40,6 +40,10 @@ python3 -c 'import json, sys; sys.exit(json.load(open("job/report.json"))["count
     "$([ -n "$scene" ] && echo 3 || echo 5)"
 on_windows "$installed/endmix.exe" info demo:indian-pines
 
+echo "== Cover by district with checked hectares, a mineral map, and change between dates"
+PYTHONPATH=$root "$root/.venv/bin/python" -m tests.support.command_line_jobs jobs \
+    bash -c 'wine "$@" </dev/null 2>&1 | cat; exit "${PIPESTATUS[0]}"' wine "$installed/endmix.exe"
+
 echo "== The window, as the Start menu opens it"
 wine "$installed/endmixw.exe" </dev/null 2>&1 | cat &
 window=$(timeout 180 xdotool search --sync --name 'Simulated terrain.*Endmix' | head -1)
