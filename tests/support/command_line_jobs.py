@@ -21,7 +21,7 @@ def do_jobs(folder, endmix):
         endmix("run", tool, file, "--out", tool, *words)
         return json.loads((folder / tool / "report.json").read_text("utf-8"))
 
-    before, after = (write_date(folder, *each).name for each in (("2020", terrain()), ("2023", relit(cleared()))))
+    before, after = (write_date(folder, *each).name for each in (("2020", terrain()[0]), ("2023", relit(cleared()))))
     found = run("spice", before, "--set", "names=suggested")
     run("sample", "spice/fractions.img", "--set", "count=60")
     with (folder / "sample/sample.csv").open(encoding="utf-8-sig") as table:
