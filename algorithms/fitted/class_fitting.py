@@ -210,6 +210,7 @@ def _usual_white(pixels: Floats, examples: Floats) -> float:
     if not (of_scene and of_examples):
         raise InputError(
             "MESMA's limits are in reflectance, and this scene is on no usual scale of it. "
-            "Set “Full reflectance is” (white) to the value of a white panel, or use another method."
+            "Set “Full reflectance is” to the value of a white panel, or use another method.",
+            hint="That is --set white=VALUE.",
         )
     return max(of_scene, of_examples)

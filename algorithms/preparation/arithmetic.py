@@ -73,9 +73,9 @@ class Expression:
                     stack.append(np.asarray(bands[step.text] if isinstance(step, Token) else step, np.float64))
         return stack[0]
 
-    def refusal(self, token: Token, problem: str) -> InputError:
+    def refusal(self, token: Token, problem: str, *, hint: str = "") -> InputError:
         """Make an error that marks a band in the expression."""
-        return _marked(self.text, token.place, problem)
+        return _marked(self.text, token.place, problem, hint)
 
 
 def parse(text: str) -> Expression:
@@ -159,7 +159,9 @@ def _step_of(node: ast.expr, text: str, places: list[int]) -> tuple[Any, list[as
     raise _marked(text, start, f"'{text[start:end][:SHOWN]}' is not known. {known}")
 
 
-def _marked(text: str, place: int, problem: str) -> InputError:
+def _marked(text: str, place: int, problem: str, hint: str = "") -> InputError:
     start = max(place - SHOWN, 0)
     before, after = text[start:place], text[place : place + SHOWN]
-    return InputError(f"{problem} It is marked, at character {place + 1}: {'…' * (start > 0)}{before}▶{after}")
+    return InputError(
+        f"{problem} It is marked, at character {place + 1}: {'…' * (start > 0)}{before}▶{after}", hint=hint
+    )

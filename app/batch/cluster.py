@@ -121,7 +121,10 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A scheduler needs dask. Install Endmix with its extra: endmix[cluster].") from None
+        raise InputError(
+            "This copy of Endmix cannot use a cluster, since it lacks dask. Run the files on this computer.",
+            hint="Or install Endmix with its extra: endmix[cluster].",
+        ) from None
     # Its tracebacks would bury the messages below, which say the same.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

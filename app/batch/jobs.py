@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from algorithms.errors import InputError, explained
+from algorithms.errors import InputError, explained, hint_of
 from algorithms.interruption import patiently
 from app import __version__
 from app.batch import receipts
@@ -188,7 +188,9 @@ def with_one_model(jobs: Sequence[Job], *, for_every_step: bool) -> Work[list[Jo
             continue
         recipe = with_models_from(recipe, as_run or recipe, for_every_step=for_every_step)
         if not any(step.endmembers or ENDMEMBERS in step.inputs for step in recipe.chain):
-            raise InputError(f"{recipe.tool} finds no endmembers, so there are none to keep for every file.")
+            raise InputError(
+                f"“{find_tool(recipe.tool).title}” finds no endmembers, so there are none to keep for every file."
+            )
         break
     return [replace(job, recipe=recipe, asked=receipts.digest(f"{job.order} {for_every_step}")) for job in jobs]
 
@@ -272,15 +274,16 @@ def attempt(job: Job) -> Work[Outcome]:
             return replace(earlier.outcome, status="skipped")
         if not (earlier or job.export.overwrite) and (folder / REPORT_FILE).exists():
             raise InputError(
-                "Choose another folder, or have earlier results replaced (--overwrite). Those in "
-                f"{folder} are from other settings or another file."
+                "Choose another folder, or have earlier results replaced. Those in "
+                f"{folder} are from other settings or another file.",
+                hint="To replace them, add --overwrite.",
             )
         export = replace(job.export, overwrite=job.export.overwrite or earlier is not None)
         return (yield from carry_out(replace(job, export=export), foreseen))
     except Exception as error:
         if not isinstance(error, InputError | MemoryError):
             log.exception("Unexpected error in %s", job.location)
-        return Outcome("failed", problem=explained(error))
+        return Outcome("failed", problem=explained(error), hint=hint_of(error))
 
 
 def _stem(location: str) -> str:

@@ -44,6 +44,8 @@ class Outcome:
     written: tuple[Path, ...] = ()
     kept: str = ""
     """Says which files of the analyst's were in the way, and where they are now."""
+    hint: str = ""
+    """What the command line adds to the problem."""
 
     @property
     def doubt(self) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import nullcontext, redirect_stdout
 
 from algorithms.errors import InputError
+from app.commands.notice_lines import refusal
 
 
 def for_each_file(command: Callable[[Namespace], int], options: Namespace) -> int:
@@ -22,7 +23,7 @@ def for_each_file(command: Callable[[Namespace], int], options: Namespace) -> in
                 command(Namespace(**vars(options), file=file))
             answers += [{"file": file, "answer": json.loads(printed.getvalue())}] if options.json else []
         except InputError as error:
-            print(error, file=sys.stderr)
+            print(refusal(error), file=sys.stderr)
             failed.append(file)
     if options.json:
         print(json.dumps(answers))

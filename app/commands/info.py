@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.errors import InputError
-from app.commands.notice_lines import marked
+from app.commands.notice_lines import marked, refusal, with_hints
 from app.commands.pixel_options import pixel_named
 from app.commands.scene_options import open_with_options, scenes_among
 from app.engine.preparation.contents import contents_of
@@ -68,7 +68,8 @@ def _whole_project(options: Namespace) -> Project:
     try:
         return open_project(options.file)[0]
     except MissingCubeError as error:
-        raise InputError(f"{error} Put its own cube beside the project, or locate that from the window.") from None
+        advice = "Put its own cube beside the project, or locate that from the window."
+        raise InputError(f"{refusal(error)} {advice}") from None
 
 
 def _recipe_facts(location: str) -> dict[str, Any]:
@@ -109,7 +110,7 @@ def _project_facts(project: Project) -> dict[str, Any]:
                 "scene": names[result.scene_id],
                 "tool": result.origin.tool,
                 "names": list(result.endmembers.names) if result.endmembers else [],
-                **notice_lists(result.all_notices),
+                **notice_lists(with_hints(result.all_notices)),
             }
             for result in project.results
         ],
@@ -133,7 +134,7 @@ def _scene_facts(scene: Scene, pixel: str | None) -> dict[str, Any]:
         "holds": contents_of(scene).quantity,
         "preparation": list(scene.history),
         "masked_pixels": 0 if scene.kept is None else int(np.sum(~scene.kept)),
-        **notice_lists(scene.notices),
+        **notice_lists(with_hints(scene.notices)),
     }
     if pixel is not None:
         facts["pixel"] = _plain(scene.spectrum(*pixel_named(pixel, scene, "--pixel")))
@@ -146,7 +147,7 @@ def _roi_facts(scene: Scene, files: list[str], field: str | None) -> dict[str, A
     found = [read_rois(with_part(file, field), scene) for file in files]
     rois = [{"name": roi.name, "pixels": roi.pixel_count} for each in found for roi in each.rois]
     notices = (*scene.notices, *(notice for each in found for notice in each.notices))
-    return {"rois": rois, **notice_lists(notices)} if files else {}
+    return {"rois": rois, **notice_lists(with_hints(notices))} if files else {}
 
 
 def _spectra_facts(spectra: Spectra, which: str | None, field: str | None) -> dict[str, Any]:
@@ -158,7 +159,7 @@ def _spectra_facts(spectra: Spectra, which: str | None, field: str | None) -> di
         "bands": spectra.bands,
         "wavelengths_nm": _plain(spectra.wavelengths_nm),
         "fields": list(spectra.attributes),
-        **notice_lists(spectra.notices),
+        **notice_lists(with_hints(spectra.notices)),
     }
     if field := field or likely_field(spectra.attributes) or field_named("class", spectra.attributes):
         facts["classes"] = classes_in(spectra.values_of(field))

@@ -33,7 +33,7 @@ MOST_HAZE = 0.1
 """Values from 0 to 1 whose darkest lie above this in the shortest band are not taken for reflectance."""
 TOO_FEW_BANDS = "It is not plainly water, plants or ground, and other names need many narrow bands from 400 to 2500 nm."
 ROUGHLY_CORRECTED = "The values were first corrected roughly, by the darkest and brightest pixels."
-NO_RULE_FITS = "It has none of the marks that Endmix knows, beyond its noise and in these bands."
+NO_RULE_FITS = "In these bands, it shows no absorption or shape that Endmix knows, beyond its noise."
 
 
 @dataclass(frozen=True)

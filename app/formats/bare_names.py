@@ -65,7 +65,10 @@ def names_without_folders(names: Sequence[str]) -> tuple[str, ...]:
 def notices_without_folders(notices: Iterable[Notice], locations: Iterable[str] = ()) -> tuple[Notice, ...]:
     """Cut the paths in some notices down to their last names."""
     known = list(locations)
-    return tuple(replace(notice, text=without_folders(notice.text, known)) for notice in notices)
+    return tuple(
+        replace(notice, text=without_folders(notice.text, known), hint=without_folders(notice.hint, known))
+        for notice in notices
+    )
 
 
 def plain_without_folders(value: Any, locations: Iterable[str] = ()) -> Any:

@@ -43,8 +43,7 @@ class OutsideFolderError(PointerError):
 
     def __init__(self, problem: str, allowance: Allowance) -> None:
         folder = f'"{allowance.folder}"' if " " in allowance.folder else allowance.folder
-        self.advice = f" If you trust it, allow that folder (--allow-folder {folder})."
-        super().__init__(problem + self.advice)
+        super().__init__(problem, hint=f"If you trust it, allow that folder (--allow-folder {folder}).")
         self.problem, self.allowance = problem, allowance
 
 

@@ -23,7 +23,7 @@ IN_USE = "It is open in another program, such as a GIS, or it is read-only. Clos
 class WouldOverwriteError(InputError):
     def __init__(self, paths: list[Path]) -> None:
         names = ", ".join(path.name for path in paths)
-        super().__init__(f"{paths[0].parent} already has {names}. Choose another folder, or add --overwrite.")
+        super().__init__(f"{paths[0].parent} already has {names}. Choose another folder.", hint="Or add --overwrite.")
         self.paths = paths
 
 

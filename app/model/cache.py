@@ -72,10 +72,12 @@ def bytes_on_disk() -> int:
     return sum(list(_on_disk.values()))
 
 
-def check_room(folder: Path, size: int, advice: str = "Make room, or choose a folder on another disk.") -> None:
+def check_room(
+    folder: Path, size: int, advice: str = "Make room, or choose a folder on another disk.", *, hint: str = ""
+) -> None:
     if size and size + SPARE_ROOM > (free := shutil.disk_usage(folder).free):
         raise InputError(
-            f"This needs {_amount(size + SPARE_ROOM)} in {folder}, which has {_amount(free)} free. {advice}"
+            f"This needs {_amount(size + SPARE_ROOM)} in {folder}, which has {_amount(free)} free. {advice}", hint=hint
         )
 
 
@@ -97,7 +99,12 @@ def cache_folder() -> Path:
 
 def _in_a_file(shape: tuple[int, ...], dtype: DTypeLike, size: int) -> NDArray[Any]:
     folder = cache_folder()
-    check_room(folder, size, "Crop the scene, make room, or set ENDMIX_CACHE to a folder on a larger disk.")
+    check_room(
+        folder,
+        size,
+        "Crop the scene, or make room on that disk.",
+        hint="Or set ENDMIX_CACHE to a folder on a larger disk.",
+    )
     try:
         with _nameless_file(folder) as file:
             # Writing to a sparse map on a disk that has since filled would kill the process.

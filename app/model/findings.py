@@ -61,7 +61,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             )
         case "misnamed":
             return doubt(
-                f"The spectrum of {finding['name']} has the marks of {finding['suggestion'].lower()}. Check its name."
+                f"The spectrum of {finding['name']} looks like that of {finding['suggestion'].lower()}. Check its name."
             )
         case "shade_like":
             (name,) = (names[at] for at in finding["materials"])
@@ -72,7 +72,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "few_examples":
             listed = ", ".join(names[at] for at in finding["materials"][:8]) + ", …" * (len(finding["materials"]) > 8)
             return note(
-                f"Resting on one or two examples, whose error the ranges cannot know if they are untypical: {listed}."
+                f"Only one or two examples stand for {listed}. If those are untypical, the ranges are too narrow."
             )
         case "contradicted":
             (name,), more = (names[at] for at in finding["materials"]), finding["count"] - 1
@@ -80,7 +80,8 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
             text = f"The example of {name} at {where} contradicts the rest{others}, and counts for little. Check it."
             return note(text)
         case "white":
-            return note(f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g} (white).")
+            text = f"For MESMA's limits, a reflectance of 1 is taken to be {finding['value']:,g}."
+            return note(text, hint="Give another with --set white=VALUE.")
         case "saturated":
             return doubt(
                 f"{share} of the pixels are saturated{f' in {describe_bands(list(bands))}' if bands else ''}. "

@@ -17,9 +17,13 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Notice:
+    """A note or a doubt. Its text is in the window's own words, so it names no flag and no setting's key."""
+
     text: str
     level: Literal["note", "doubt"]
     remedy: Remedy | None = field(default=None, compare=False)
+    hint: str = field(default="", compare=False)
+    """A sentence that only the command line adds, with the flag or setting to type. Projects do not store it."""
 
     @property
     def is_doubt(self) -> bool:
@@ -27,17 +31,17 @@ class Notice:
 
     def about(self, name: str) -> "Notice":
         """For showing among those of another file or result."""
-        return Notice(f"{name}: {self.text}", self.level)
+        return Notice(f"{name}: {self.text}", self.level, hint=self.hint)
 
 
-def note(text: str) -> Notice:
+def note(text: str, *, hint: str = "") -> Notice:
     """What was assumed, left out or found."""
-    return Notice(text, "note")
+    return Notice(text, "note", hint=hint)
 
 
-def doubt(text: str, remedy: Remedy | None = None) -> Notice:
+def doubt(text: str, remedy: Remedy | None = None, *, hint: str = "") -> Notice:
     """A sign that the numbers may be wrong. It stands out wherever they appear."""
-    return Notice(text, "doubt", remedy)
+    return Notice(text, "doubt", remedy, hint)
 
 
 def texts_of(notices: Iterable[Notice]) -> list[str]:

@@ -80,7 +80,7 @@ def _as_stated(scene: Scene, wanted: Overrides) -> Scene:
     if is_one_file and wanted.no_data is not None:
         scene = replace(scene, no_data=next(iter(wanted.no_data), None), valid=None)
     if changed := [label for name, label in OVERRIDDEN.items() if getattr(wanted, name) is not None]:
-        scene = scene.with_notice(note(f"Set by the analyst, in place of what was read: {', '.join(changed)}."))
+        scene = scene.with_notice(note(f"These were set by hand, and not read from the file: {', '.join(changed)}."))
     return scene
 
 

@@ -12,6 +12,7 @@ Quantity = Literal["reflectance", "radiance", "counts", "unknown"]
 GainUnits = Literal["db", "factor"]
 OWN, NONE = "auto", "none"
 """In place of a frame's location: the one saved beside whichever capture is opened, or no frame."""
+WAVELENGTHS_HINT = "Give them with --wavelengths."
 LABELS = {
     "bad_bands": "bad bands",
     "wavelengths_nm": "wavelengths",

@@ -14,6 +14,8 @@ from app.model.cube import Cube
 from app.model.notice import Notice, doubt, note
 
 MOST_CACHED, MUCH_MASKED = 8, 0.9
+MASKS_SWITCH = "Scene ▸ Use the product's own masks"
+MASKS_OFF_HINT = "That is --product-masks off."
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,28 +101,30 @@ class ProductMasks:
     def notice(self, *, applied: bool) -> Notice:
         found = [f"{name} ({share_text(self._share(layer))})" for name, layer in self.layers.items() if layer.any()]
         found += ["defective values"] * (self.defects is not None)
-        what, switch = ", ".join(found), "Scene ▸ Use the product's own masks (--product-masks"
+        what = ", ".join(found)
         if self.problem and applied:
-            return doubt(self._unreadable)
+            return doubt(self._unreadable, hint=MASKS_OFF_HINT)
         if self.problem:
             return note("The product's own masks cannot be read and are off, so any cloud counts as ground.")
         if not found:
             return note(f"The product's own masks ({', '.join(self.layers)}) flag no pixel.")
         if not applied:
-            return note(f"The product's own masks are not applied, so these count as ground: {what}. See {switch} on).")
+            text = f"The product's own masks are not applied, so these count as ground: {what}. See {MASKS_SWITCH}."
+            return note(text, hint="To apply them, use --product-masks on.")
         level = doubt if self.kept is not None and self._share(~self.kept) > MUCH_MASKED else note
-        return level(f"The product's own masks leave out {what}. To keep them, switch off {switch} off).")
+        text = f"The product's own masks leave out {what}. To keep them, switch off {MASKS_SWITCH}."
+        return level(text, hint=MASKS_OFF_HINT)
 
     def require_readable(self) -> None:
         """Refuse masks that cannot be read, since the cloud that they flag would count as ground."""
         if self.problem:
-            raise InputError(self._unreadable)
+            raise InputError(self._unreadable, hint=MASKS_OFF_HINT)
 
     @property
     def _unreadable(self) -> str:
         return (
             f"The product's own masks cannot be read. {self.problem} Download them again or, to let any cloud count "
-            "as ground, switch off Scene ▸ Use the product's own masks (--product-masks off)."
+            f"as ground, switch off {MASKS_SWITCH}."
         )
 
     def _share(self, flagged: Mask) -> float:

@@ -39,11 +39,12 @@ CHANGED = "changed"
 REGIONS = "regions"
 COMPONENTS = "components"
 BRIGHTNESS_NOTICE = note(
-    "Brightness varies a lot within materials, so scaled unmixing, which ignores it, would fit better."
+    "Brightness varies a lot within materials, so unmixing with “Ignore brightness” would fit better.",
+    hint="That is --set unmixing=scaled.",
 )
 IN_QUESTION = "in_question"
 """The key of a figure: the ids of the materials on which fits to resampled pixels disagree."""
-UNSURE_COUNT = "The count is unsure"
+UNSURE_COUNT = "The number of materials is unsure"
 STALE_BANDS = note("These endmembers were found with bands that are now marked bad. Run again to leave those out.")
 STALE_WAVELENGTHS = doubt("These minerals were mapped before the wavelengths were changed. Run again.")
 MOST_CLASSES = 255
@@ -316,15 +317,16 @@ class Result:
     @property
     def all_notices(self) -> tuple[Notice, ...]:
         """With those that the window shows beside the count."""
-        chosen = [note(self.why_unmixed_so)] * bool(self.why_unmixed_so and self.method != "fcls")
+        hint = f"That is {METHOD if METHOD in self.figures else 'unmixing'}={self.method}."
+        chosen = [note(self.why_unmixed_so, hint=hint)] * bool(self.why_unmixed_so and self.method != "fcls")
         return (*self.current_notices, *chosen, *[BRIGHTNESS_NOTICE] * bool(self.figures.get("brightness_varies")))
 
     @property
     def why_unmixed_so(self) -> str:
         """Empty unless the choice was left to the data."""
         reason = self.figures.get(UNMIXING_REASON)
-        kind, labels = ("method", METHOD_LABELS) if METHOD in self.figures else ("unmixing", UNMIXING_LABELS)
-        return f"The {kind} is “{labels.get(self.method)}” ({self.method}), since {reason}." if reason else ""
+        labels = METHOD_LABELS if METHOD in self.figures else UNMIXING_LABELS
+        return f"Endmix chose the method “{labels.get(self.method)}”, since {reason}." if reason else ""
 
     @property
     def method(self) -> str:
@@ -401,13 +403,13 @@ class Result:
         found = [notice for finding in self.figures.get(FINDINGS, ()) if (notice := notice_of(finding, names))]
         if self.figures.get("count_is_unsure") and self.path and self.count_on_path == self.path.automatic_count:
             doubted = ", ".join(self.in_question(names))
-            about = f": some fits to resampled pixels lack or split {doubted}" * bool(doubted)
-            found.append(note(f"{UNSURE_COUNT}{about}. Try the counts beside it."))
+            about = f": searches of other pixels of the scene missed or split {doubted}" * bool(doubted)
+            found.append(note(f"{UNSURE_COUNT}{about}. Try one more, and one fewer."))
         if self.band_path and self.endmembers:
             found += self.band_path.doubts_of(len(self.endmembers.kept_bands))
         lone = [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]
         if lone and METHOD not in self.figures:
-            found.append(note(f"Resting on a single pixel, so check by eye: {', '.join(lone)}."))
+            found.append(note(f"These materials rest on a single pixel each, so check them by eye: {', '.join(lone)}."))
         return (*self.notices, *found)
 
     @property

@@ -19,7 +19,7 @@ from app.model.sensor_bands import nominal_widths
 MOST_BROAD_BANDS = 16
 GUESSED_WIDTHS = doubt(
     "The scene gives no widths for its few bands, so they are guessed from their spacing, and fractions may be off "
-    "by several points. Add 'fwhm' to its header."
+    "by several points. Add the bands' widths to its header, as 'fwhm'."
 )
 
 

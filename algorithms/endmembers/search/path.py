@@ -69,7 +69,7 @@ def why_pruned_to(count: int, finisher: Finisher, pruning: Pruning) -> str:
     if count < pruning.count:
         return f"{count - 1} bands can tell only {count} materials apart."
     if len(pruning.answers[0]) != count:
-        return f"{count} is the middle count of {len(pruning.answers)} fits, of which {agreeing} found just so many."
+        return f"Of {len(pruning.answers)} searches, {agreeing} found {count} materials, which is their median."
     if not (use := levels[count].least_use) > Tuning.least_use:
         return f"Beyond {count}, each further material explains little or resembles the others."
     beyond = "No more were tried."

@@ -91,6 +91,6 @@ def _place(mark: Mark, found: Sighting) -> Span:
 
 def _sentence(parts: Sequence[str]) -> str:
     if not parts:
-        return "It has the marks of its rule."
+        return "It meets the rule for that name."
     text = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
     return f"{text[0].upper()}{text[1:]}."

@@ -44,7 +44,8 @@ def read_check(places: Places, cover: CoverMap, drawn: Drawn = "auto") -> Check:
     if 2 * len(cover.taught_at.intersection(check.positions.tolist())) > len(check.positions):
         raise InputError(
             f"The places in {places.name} taught this map, so they cannot check it. Draw a new sample, or have "
-            "“Check against plots” (validate) cross-validate them."
+            "“Check against plots” cross-validate them.",
+            hint="That tool is named validate.",
         )
     if drawn == "chosen":
         return replace(check, design="chosen")

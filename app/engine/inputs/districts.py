@@ -48,7 +48,10 @@ class DistrictsInput(ClassesInput):
             raise InputError(f"{path.name} has {len(parts):,} districts, and the limit is {MOST_ROIS:,}.")
         grid = (scene.rows, scene.cols)
         rois = tuple(Roi(name, SELECTION_COLOUR, scene.id, grid, tuple(own)) for name, own in parts.items())
-        told = note(f"The districts of {path.name} are named by the field {field}. Set {NAME_FIELD} if that is wrong.")
+        told = note(
+            f"The districts of {path.name} are named by its field {field}. If that is wrong, set “Name field”.",
+            hint=f"That is --set {NAME_FIELD}=NAME.",
+        )
         return Given(rois, file_source(location), (told,) * (len(attributes) > 1 and bool(field) and not wanted))
 
 

@@ -64,7 +64,8 @@ class TiePointInput(Input[tuple[float, ...]]):
             numbers = ()
         if len(numbers) != 4 or not np.isfinite(numbers).all():
             raise InputError(
-                f"'{self.name}' must be a row and column in the cube, then in the image, not '{location}'."
+                f"“{self.label}” must be a row and column in the cube, then in the image, not '{location}'.",
+                hint=f"That is --set {self.name}={self.typed_as}.",
             )
         return Given(numbers, Source(location))
 

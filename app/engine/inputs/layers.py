@@ -28,7 +28,7 @@ class LayerInput(Input[Floats]):
         # A grey picture may be stored in colour.
         values = raster.read(bands=range(min(raster.bands, 3)))
         if raster.bands > 4 or not np.array_equal(values.min(axis=2), values.max(axis=2), equal_nan=True):
-            raise InputError(f"'{self.name}' must have one band, and {raster.name} has {raster.bands}.")
+            raise InputError(f"“{self.label}” must have one band, and {raster.name} has {raster.bands}.")
         return Given(on_grid(np.array(values[:, :, 0]), raster, scene), raster.source)
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[Floats]]:

@@ -137,7 +137,7 @@ def _places(word: str, classes: Sequence[str], numbers: Sequence[int]) -> list[i
         return begun
     known = list(dict.fromkeys(filter(None, classes)))
     raise InputError(
-        f"There is no class '{word}' to regroup. Give a spectrum's number from #1 to #{numbers[-1]}, or one of: "
+        f"The library has no class '{word}'. Give a spectrum's number from #1 to #{numbers[-1]}, or one of: "
         f"{', '.join(known[:12])}{', …' * (len(known) > 12)}."
     )
 

@@ -18,7 +18,8 @@ from app.model.scene import Scene
 
 LIBRARY_SCALE = "library_scale"
 """The setting that overrides it, in a tool that takes spectra."""
-SETTING = f"“Multiply spectra by” ({LIBRARY_SCALE})"
+SETTING = "“Multiply spectra by”"
+HINT = f"That is --set {LIBRARY_SCALE}=FACTOR."
 SCALE_NAMES = {1.0: "reflectance from 0 to 1", 100.0: "percent", 10_000.0: "reflectance × 10,000"}
 UNCORRECTED = {
     "scene": "The scene looks like radiance or raw counts, and the spectra like reflectance, so they cannot be "
@@ -55,7 +56,7 @@ def on_scale_of(
             raise UnsettledError(UNCORRECTED.get(side) or _mismatch(left), LIBRARY_SCALE, answers)
         if side or left != 1:
             advice = f" If both are reflectance, set {SETTING} to the true factor, perhaps {rounded(usual * left):g}."
-            notices.append(doubt(UNCORRECTED.get(side) or _mismatch(left) + advice))
+            notices.append(doubt(UNCORRECTED.get(side) or _mismatch(left) + advice, hint=HINT * (not side)))
     return replace(given, value=_each_multiplied(members, factors), notices=(*given.notices, *notices))
 
 
@@ -74,13 +75,16 @@ def _conversions(factors: Floats, estimate: float, white: float | None, names: t
         notices.append(note(f"The library mixes scales, so each spectrum was multiplied onto the scene's: {listed}."))
     elif white and estimate == 1 and usual != 1:
         scales = f"The spectra seem to be {SCALE_NAMES[round(white / usual)]} and the scene {SCALE_NAMES[white]}"
-        notices.append(note(f"{scales}, so they were multiplied by {usual:g}. To override that, set {SETTING}."))
+        notices.append(
+            note(f"{scales}, so they were multiplied by {usual:g}. To override that, set {SETTING}.", hint=HINT)
+        )
     if estimate != 1:
         by = f" by {usual:g}" * (not np.ptp(factors))
         notices.append(
             doubt(
                 f"The spectra are not on the scene's scale, so they were multiplied{by} to match the pixels that are "
-                f"most like them. That factor is an estimate. Set {SETTING} if you know the true one."
+                f"most like them. That factor is an estimate. Set {SETTING} if you know the true one.",
+                hint=HINT,
             )
         )
     return notices

@@ -80,8 +80,9 @@ class LabelsInput(ClassesInput):
                 raise InputError(f"No place in {path.name} has a {field} yet.")
             pairs = [(name, each) for name, each in zip(classes, features, strict=True) if name]
             kind = note if is_class_like(field) or field.lower() == "name" or only else doubt
-            how = f"The features of {path.name} are sorted by the field {field}. Set {CLASS_FIELD} if that is wrong."
-            notices += [kind(how)] * (not wanted)
+            how = f"The classes of {path.name} are read from its field {field}."
+            advice = "If that is wrong, set “Class field”."
+            notices += [kind(f"{how} {advice}", hint=f"That is --set {CLASS_FIELD}=NAME.")] * (not wanted)
             if len(pairs) < len(features):
                 notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} of the features."))
             if all(name.isdecimal() or passing_of(name) for name, _ in pairs):

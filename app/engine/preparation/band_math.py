@@ -11,6 +11,7 @@ from app.engine.work import Work, by_tiles
 from app.model.bands import band_label, nearest_band
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
+from app.model.overrides import WAVELENGTHS_HINT
 from app.model.scene import Scene
 
 NEAR_NM, FEW_BANDS, NEAR_AMONG_FEW_NM = 20.0, 20, 60.0
@@ -54,8 +55,8 @@ def _band_of(token: Token, expression: Expression, scene: Scene) -> int:
             raise expression.refusal(token, f"{token.text} is no band: they run from B1 to B{scene.bands}.")
         return int(number) - 1
     if scene.wavelengths_nm is None:
-        advice = "Give them in the scene's properties (--wavelengths), or name bands by number, as B12."
-        raise expression.refusal(token, f"{scene.name} has no wavelengths. {advice}")
+        advice = "Give them in the scene's properties, or name bands by number, as B12."
+        raise expression.refusal(token, f"{scene.name} has no wavelengths. {advice}", hint=WAVELENGTHS_HINT)
     try:
         return nearest_band(scene, number)
     except InputError as error:

@@ -49,7 +49,7 @@ def with_own_frames_named(scene: Scene, wanted: Overrides) -> Overrides:
             wanted = replace(wanted, dark=str(beside) if beside else None)
     if wanted.white in (None, NONE) and wanted.white_reflectance is not None:
         if wanted.white is None:
-            raise InputError("A reflectance for the white needs a white reference (--white).")
+            raise InputError("A reflectance for the white needs a white reference.", hint="Give one with --white.")
         wanted = replace(wanted, white_reflectance=None)
     return wanted
 
@@ -118,7 +118,8 @@ class _Calibrating:
         if (own := own_frame(self._scene, shade)) is None:
             raise InputError(
                 f"{self._scene.name} has no {shade} frame of its own beside it, such as {shade.upper()}REF_"
-                f"{Path(self._scene.source.location).stem} or {shade}Reference. Name one (--{shade} FILE)."
+                f"{Path(self._scene.source.location).stem} or {shade}Reference. Choose a file for it.",
+                hint=f"That is --{shade} FILE.",
             )
         if is_named_for_another(own, self._scene):
             self._notices.append(
@@ -274,7 +275,8 @@ class _Calibrating:
             return np.where(known > 0, known, np.nan)
         if given is not None and not 0 < given <= BRIGHTEST_WHITE:
             raise InputError(f"The white's reflectance must lie between 0 and 1, not {given:g}.")
-        self._notices.append(note(f"The white is taken to reflect {100 * (given or 1):g}% (--white-reflectance)."))
+        text = f"The white is taken to reflect {100 * (given or 1):g}%."
+        self._notices.append(note(text, hint="Give another with --white-reflectance."))
         return np.array(given or 1.0)
 
     def _check(self, calibration: Calibration) -> None:

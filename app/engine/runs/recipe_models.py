@@ -80,7 +80,8 @@ def check_travels(step: Step) -> tuple[Notice, ...]:
     if source.part == COMPONENTS:
         raise InputError(
             f"The model was fitted on the components of {tool.title}, which have other axes in every scene, so it "
-            "cannot be applied to another. Find the materials in the cube itself, or in each file (--new-endmembers)."
+            "cannot be applied to another. Find the materials in the cube itself, or in each file.",
+            hint="To search each, use --new-endmembers.",
         )
     text = (
         f"{tool.title} learns from each scene before the model is applied, so a pixel's fractions depend on its scene."

@@ -51,7 +51,8 @@ from app.model.suggestions import is_placeholder
 
 FITTED_ANEW = note(
     "The recipe's model is not used, since the spectra or examples differ here, so a new one was fitted. "
-    "To compare scenes, apply the same model to each (--same-endmembers)."
+    "To compare scenes, apply the same model to each.",
+    hint="That is --same-endmembers.",
 )
 
 
@@ -184,9 +185,13 @@ class _Replay:
             try:
                 return Given(tuple(_rois(feed, scene).rois), Source(", ".join(roi.name for roi in feed.rois)))
             except InputError as error:
-                raise InputError(f"{error} To apply the model that they taught, use --same-endmembers.") from None
+                advice = "Apply the model that they taught to this scene instead."
+                raise InputError(f"{error} {advice}", hint="That is --same-endmembers.") from None
         if not isinstance(feed, FromStep):
-            raise InputError(f"The recipe gives '{wanted.name}' {feed.kind}, which it cannot take.")
+            raise InputError(
+                f"The recipe gives “{wanted.label}” a kind of input that it cannot take.",
+                hint=f"'{wanted.name}' is given {feed.kind}.",
+            )
         given: Given[Any]
         earlier = yield from self.run(feed.step)
         result, planes, source = earlier.result, earlier.result.part(feed.part), Source(earlier.result.title)
@@ -247,7 +252,9 @@ def _with_names_read_again(tool: Tool[Any], step: Step, scene: Scene) -> tuple[S
 
 
 def _missing(feed: FromStep) -> InputError:
-    return InputError(f"The recipe wants '{feed.part}' from {feed.step.tool}, which gave nothing of the kind.")
+    return InputError(
+        f"The recipe wants '{feed.part}' from “{find_tool(feed.step.tool).title}”, which gave nothing of the kind."
+    )
 
 
 def _mapping(tool: Tool[Any], step: Step, kept: FittedModel | None) -> Tool[Any]:

@@ -33,7 +33,9 @@ def parse_axes(text: str) -> tuple[int, int, int]:
         at for word in (plain if len(words) == 1 else words) for at in range(3) if re.fullmatch(AXIS_WORDS[at], word)
     ]
     if sorted(roles) != [0, 1, 2] or len(words) not in (1, 3):
-        raise InputError(f"--axes takes the array's axes in order, such as {FIRST} or {LAST}, not '{text}'.")
+        raise InputError(
+            f"'{text}' is no order of an array's axes.", hint=f"--axes takes them in order, such as {FIRST} or {LAST}."
+        )
     return roles[0], roles[1], roles[2]
 
 
@@ -98,7 +100,8 @@ def _taken(stored: Cube, order: str, otherwise: str) -> Notice:
     place = ("first", "second", "last")[ORDERS.index(order)]
     return note(
         f"Nothing states the order of the axes. The bands are taken to come {place}: "
-        f"{rows} rows, {cols} columns and {bands} bands. If that is wrong, give --axes {otherwise}."
+        f"{rows} rows, {cols} columns and {bands} bands.",
+        hint=f"If that is wrong, give --axes {otherwise}.",
     )
 
 

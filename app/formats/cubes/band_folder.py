@@ -34,7 +34,8 @@ from app.model.scene import ALL, Scaling, Scene, Source
 ReadRaster = Callable[[Path], Scene]
 """Opens a file as only itself."""
 MOST_FILES = 1000
-TO_CHOOSE = "choose the files together in File ▸ Open, or list them after a # (--variable)"
+TO_CHOOSE = "choose the files together in File ▸ Open"
+LIST_HINT = "Or list them after a #, or with --variable."
 
 
 def holds_bands(folder: Path, read: ReadRaster) -> bool:
@@ -121,16 +122,19 @@ def _found(
     if len(parts) < 2:
         raise InputError(
             f"{folder.name} has no two images of one band on the same grid, masks and previews aside. Open one of its "
-            "files, or join tiles by choosing them together (--mosaic)."
+            "files, or join tiles by choosing them together.",
+            hint="To join them, use --mosaic.",
         )
     if not pattern and (dates := _several_dates(parts)):
         raise InputError(
             f"The images in {folder.name} seem to be of several dates ({first_few(dates, 4)}), and no bands of one "
-            f"scene. To compare them, or to stack them all the same, {TO_CHOOSE}."
+            f"scene. To compare them, or to stack them all the same, {TO_CHOOSE}.",
+            hint=LIST_HINT,
         )
     taken, notices = set(map(_file_of, parts)), []
     if unfit := _named([file for file in candidates if file not in taken]):
-        notices.append(doubt(f"Left out for not being one band on the same grid: {unfit}. For others, {TO_CHOOSE}."))
+        text = f"Left out for not being one band on the same grid: {unfit}. For others, {TO_CHOOSE}."
+        notices.append(doubt(text, hint=LIST_HINT))
     if others := _named([file for file in among if file not in candidates]):
         notices.append(note(f"Left out for not being named as its bands: {others}."))
     return parts, tuple(notices)

@@ -27,7 +27,7 @@ class SeveralCubesError(InputError):
     """The file holds cubes that are equally likely to be meant."""
 
     def __init__(self, file: str, choices: list[str], why: str = "") -> None:
-        super().__init__(f"{file} holds several cubes: {', '.join(choices)}.{why} Choose one with --variable.")
+        super().__init__(f"{file} holds several cubes: {', '.join(choices)}.{why}", hint="Choose one with --variable.")
         self.choices = choices
 
 
@@ -38,7 +38,8 @@ class UnknownAxesError(SeveralCubesError):
         InputError.__init__(
             self,
             f"Nothing says which axis of this {' × '.join(map(str, shape))} array is the bands, and its values do not "
-            f"settle it. Give their order with --axes, or after a # in the file's name: {' or '.join(orders)}.",
+            "settle it.",
+            hint=f"Give their order with --axes, or after a # in the file's name: {' or '.join(orders)}.",
         )
         self.choices = orders
 
@@ -49,6 +50,7 @@ class SeveralDatesError(SeveralCubesError):
     def __init__(self, file: str, choices: list[str]) -> None:
         InputError.__init__(
             self,
-            f"{file} holds {len(choices):,} dates: {first_few(choices)}. Choose one with --variable, or after a #.",
+            f"{file} holds {len(choices):,} dates: {first_few(choices)}.",
+            hint="Choose one with --variable, or after a #.",
         )
         self.choices = choices

@@ -75,9 +75,11 @@ def with_frames_noticed(scene: Scene) -> Scene:
         return scene
     text = (
         f"This capture is not calibrated, though {' and '.join(found)} {'are' if len(found) > 1 else 'is'} beside it. "
-        "Raw counts carry the lamp's colour and the detector's stripes. Calibrate it (--white auto --dark auto)."
+        "Raw counts carry the lamp's colour and the detector's stripes. Calibrate it."
     )
-    return scene.with_notice(doubt(text, Remedy("calibrate", "Calibrate with them")))
+    return scene.with_notice(
+        doubt(text, Remedy("calibrate", "Calibrate with them"), hint="Add --white auto --dark auto.")
+    )
 
 
 def _bare(path: Path) -> str:

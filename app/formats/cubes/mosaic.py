@@ -188,7 +188,8 @@ def _of_levelling(
     if far := _named(scenes, (abs(np.log(each / units_between(each, 1))) > np.log(FAR_FROM_LEVEL) for each in gains)):
         yield doubt(
             f"Levelling changed these by over {FAR_FROM_LEVEL:g} times, which cloud on an overlap can cause: {far}. "
-            "Compare the seams with Scene ▸ Level the mosaic switched off (--levelling off)."
+            "Compare the seams with Scene ▸ Level the mosaic switched off.",
+            hint="That is --levelling off.",
         )
     if apart := _named(scenes, (not each.is_linked for each in tiles)):
         yield note(f"Not levelled to {first}, since no overlap that agrees joins them to it: {apart}.")

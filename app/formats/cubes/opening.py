@@ -284,7 +284,7 @@ def _opened(
 ) -> Scene:
     with existing(location, folders=True) as path:
         if is_project(path.name):
-            raise InputError(f"{path.name} is an Endmix project, not a cube. `endmix info` lists its scenes.")
+            raise InputError(f"{path.name} is an Endmix project, not a cube.", hint="`endmix info` lists its scenes.")
         evidence = Evidence(path)
         found = BAND_FOLDER if path.is_dir() and names_files(choice.variable) else format_of(evidence, formats)
         if found is None:
@@ -293,7 +293,7 @@ def _opened(
         if choice.variable is not None and scene.source.variable is None:
             raise InputError(f"{path.name} has no variables or bands to choose from.")
         if choice.axes is not None and scene.source.axes is None:
-            raise InputError(f"{path.name} states the order of its own axes, so --axes does not apply.")
+            raise InputError(f"{path.name} states the order of its own axes.", hint="So --axes does not apply.")
         scene = _in_true_colour(scene)
         if look:
             look(scene)

@@ -45,7 +45,7 @@ def read_tiff(path: Path, choice: Choice) -> Scene:
             return scene
         described = read_header(header)
     except InputError as error:
-        return scene.with_notice(doubt(f"The header beside it is not used. {error}"))
+        return scene.with_notice(doubt(f"The header beside it is not used. {error}", hint=error.hint))
     source = replace(scene.source, location=str(path), files=(*scene.source.files, header))
     return _under_header(replace(scene, source=source), described)
 
@@ -81,7 +81,7 @@ def _under_header(scene: Scene, header: EnviHeader) -> Scene:
             raise InputError("It describes an image of another size and type of number.")
         told = described_by(header, scene.cube, scene.source)
     except InputError as error:
-        return scene.with_notice(doubt(f"{header.name} is not used. {error}"))
+        return scene.with_notice(doubt(f"{header.name} is not used. {error}", hint=error.hint))
     kept = (each for each in scene.notices if not (told.scaling and each.text.startswith("Values are scaled")))
     own = told if scene.wavelengths_nm is None else scene
     return replace(
@@ -165,7 +165,8 @@ def _stack(scene: Scene, path: Path, file: Any, choice: Choice) -> Scene:
         not notices and not wanted and not choice.axes
     )
     if len(usual) > 2 and len(full) > 1:
-        told = [doubt(f"It has {len(full)} pages of several bands each, all stacked. Open one with --variable 1.")]
+        text = f"It has {len(full)} pages of several bands each, which are all stacked as one scene."
+        told = [doubt(text, hint="Open one with --variable 1.")]
     if len(full) < len(pages) and not wanted:
         told.append(doubt(f"Left out for being of another size: {len(pages) - len(full)} of its pages."))
     labels = (file.imagej_metadata or {}).get("Labels") or [_label_of(pages[at]) for at in full]

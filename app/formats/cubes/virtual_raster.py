@@ -191,8 +191,9 @@ def _with_scales_of(origins: list[list[_Origin]], scene: Scene, bands: list[Elem
         if not any(each.tag.lower() in CHANGING_VALUES for each in band.iter()):
             if len({each.scale for each in sources}) > 1:
                 raise InputError(
-                    f"The sources of {scene.name} have different scales, which a VRT cannot hold. "
-                    "Choose them together instead, as tiles of one scene (--mosaic)."
+                    f"The sources of {scene.name} have different scales, which a virtual raster cannot hold. "
+                    "Choose them together instead, as tiles of one scene.",
+                    hint="To join them, use --mosaic.",
                 )
             scales[at] = sources[0].scale if own[at] == (1, 0) else own[at]
     if scales == own:

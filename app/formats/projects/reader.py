@@ -66,13 +66,13 @@ class MissingCubeError(InputError):
         self,
         scene: schema.SceneRecord,
         problem: str,
-        advice: str = "",
+        hint: str = "",
         *,
         can_be_accepted: bool = False,
         tile: str = "",
     ) -> None:
-        """`advice` is for the command line. `tile` is the old location of a mosaic's file, if that is what is lost."""
-        super().__init__(problem + advice)
+        """`tile` is the old location of a mosaic's file, if that is what is lost."""
+        super().__init__(problem, hint=hint)
         self.problem = problem
         self.scene_id, self.can_be_accepted = scene.id, can_be_accepted
         self.key, self.name = (tile, Path(tile).name) if tile else (scene.id, scene.name)
@@ -162,7 +162,7 @@ def _scene(
     shares = [path for path in usual if is_unasked_share(str(path), project)]
     # The cube itself may be a link into a store, where its header is not beside it.
     nearby = (str(path.parent.resolve() / path.name) for path in usual if path not in shares and path.exists())
-    problem, advice = f"The project's cube {record.name} is no longer at {record.absolute_path}.", ""
+    problem, hint = f"The project's cube {record.name} is no longer at {record.absolute_path}.", ""
     nearest: tuple[Scene, str, str] | None = None
     moved_to, tiles = moved.get(record.id), {each.location for each in record.tiles}
     # If the mosaic is still wrong, the tile that was last pointed out is asked for again.
@@ -172,15 +172,14 @@ def _scene(
             scene = replace(reopen_cube(location, record, moved), id=record.id, name=record.name)
             changes = changes_since(record, scene) if scene.cube.shape == record.shape else None
         except InputError as error:
-            cause, advice = (error.problem, error.advice) if isinstance(error, OutsideFolderError) else (error, "")
-            problem = f"The project's cube {record.name} cannot be read. {cause}"
+            problem, hint = f"The project's cube {record.name} cannot be read. {error}", error.hint
             tile = error.location if isinstance(error, MissingTileError) else tile
             continue
         if changes == []:
             return scene, [UNCHECKED] * (not record.fingerprint)
         verb = "differ" if changes and (len(changes) > 1 or changes[0].endswith("s")) else "differs"
         difference = f"its {' and '.join(changes or ['size'])} {verb}"
-        problem, advice = (
+        problem, hint = (
             f"{moved.get(tile, location)} is not the cube that this project was made from: {difference}.",
             "",
         )
@@ -190,9 +189,9 @@ def _scene(
             with reading(project):
                 check_share(str(shares[0]), project)
         except OutsideFolderError as error:
-            problem, advice = error.problem, error.advice
+            problem, hint = error.problem, error.hint
     if not nearest:
-        raise MissingCubeError(record, problem, advice, tile=tile)
+        raise MissingCubeError(record, problem, hint, tile=tile)
     scene, difference, problem = nearest
     if not is_accepted:
         raise MissingCubeError(record, problem, can_be_accepted=True, tile=tile)

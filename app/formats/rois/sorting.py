@@ -42,9 +42,9 @@ def sorted_into_rois(
         if lacking := len(attributes[key]) - len(features):
             notices.append(note(f"Left out for having no {key}: {lacking:,} of the features in {path.name}."))
     elif not any(each.name for each in features) and (fields := varied):
-        advice = f"To sort them, choose one of its fields (--class-field): {', '.join(varied[:12])}."
+        hint = f"To sort them, choose one of its fields (--class-field): {', '.join(varied[:12])}."
         notices.append(
-            note(f"The features of {path.name} are not sorted, so they make one ROI for each layer. {advice}")
+            note(f"The shapes of {path.name} have no names, so they make one ROI for each layer.", hint=hint)
         )
     elif others := [key for key in varied if attributes[key] != tuple(each.name or "" for each in features)]:
         fields = others * any(is_class_like(key) or len(set(attributes[key])) < len(features) for key in others)

@@ -28,7 +28,9 @@ def with_table_beside(spectra: Spectra, data: Path) -> Spectra:
             parse_table(read_text(path), path.name, is_of_words=True).rows, spectra.names, path.name
         )
     except InputError as error:
-        return replace(spectra, notices=(*spectra.notices, doubt(f"{error} Its classes are not used.")))
+        return replace(
+            spectra, notices=(*spectra.notices, doubt(f"{error} Its classes are not used.", hint=error.hint))
+        )
     source = replace(spectra.source, files=(*spectra.source.files, *[path] * bool(attributes)))
     return replace(
         spectra, attributes={**spectra.attributes, **attributes}, source=source, notices=(*spectra.notices, *notices)

@@ -51,7 +51,8 @@ def read_enmap_box(path: Path, wanted: str | None) -> Spectra:
             singles.append(_single(name, own[field], texts, path))
     notices = [
         doubt(
-            f"It has spectra in {', '.join(fields)}, and those in {field} are taken. Name another as {path.name}#FIELD."
+            f"It has spectra in {', '.join(fields)}, and those in {field} are taken.",
+            hint=f"Name another as {path.name}#FIELD.",
         )
     ] * (len(fields) > 1 and wanted not in fields)
     notices += [note(f"Left out for having no spectrum: {len(rows) - len(singles)} of its features.")] * (

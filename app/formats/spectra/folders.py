@@ -52,7 +52,7 @@ def read_folder(folder: Path, formats: Readers) -> Spectra:
     files = _files_in(folder)
     if sum(map(_may_be_spectra, files)) > MOST_FILES:
         raise InputError(f"{folder.name} holds over {MOST_FILES:,} files of spectra, which is the limit.")
-    read, failed, others, records = dict[Path, Spectra](), list[str](), list[str](), 0
+    read, failed, others, records = dict[Path, Spectra](), list[InputError](), list[str](), 0
     for file in files:
         stop_point()
         found = format_of(Evidence(file), formats) if _may_be_spectra(file) else None
@@ -62,16 +62,17 @@ def read_folder(folder: Path, formats: Readers) -> Spectra:
             try:
                 read[file] = found.read(file, None)
             except InputError as error:
-                failed.append(str(error))
+                failed.append(error)
         elif file.suffix.lower() in OWN_ENDINGS:
-            failed.append(f"{file.name} is empty or damaged.")
+            failed.append(InputError(f"{file.name} is empty or damaged."))
         else:
             others.append(file.name)
+    causes, hint = [str(error) for error in failed[:MOST_NAMED]], failed[0].hint if failed else ""
     if not read:
-        raise InputError(f"No file in {folder.name} could be read as a spectrum. {' '.join(failed[:1])}")
+        raise InputError(f"No file in {folder.name} could be read as a spectrum. {' '.join(causes[:1])}", hint=hint)
     told = [*_notices_of(read), *_doubts_of_scale(read), *told_of_records(records)]
     if failed:
-        told.append(doubt(f"Left out of {folder.name}: {len(failed)} of its files. {' '.join(failed[:MOST_NAMED])}"))
+        told.append(doubt(f"Left out of {folder.name}: {len(failed)} of its files. {' '.join(causes)}", hint=hint))
     if others:
         told.append(note(f"Passed over, as not of a spectrometer or a library: {first_few(others, MOST_NAMED)}."))
     singles = [single for file, spectra in read.items() for single in _singles(spectra, file.relative_to(folder))]

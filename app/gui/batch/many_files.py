@@ -36,6 +36,13 @@ from widgets.parts.controls import fill, select
 from widgets.views.batch.batch_dialog import BatchDialog
 
 METHOD, ASK = "method", "ask"
+IN_WORDS = {
+    "done": "done",
+    "skipped": "finished earlier",
+    "doubtful": "done, with results that may be wrong",
+    "failed": "failed",
+}
+"""How the files of each verdict are counted when a batch ends."""
 
 
 class BatchController(QObject):
@@ -204,10 +211,11 @@ class BatchController(QObject):
         with_kept = sum(bool(each.kept) for each in outcomes)
         folders = f"{with_kept} folder{'s' * (with_kept > 1)}"
         kept = [*[f"Files that you made or changed were kept, in {folders}."] * bool(with_kept), *texts_of(notices)]
-        counts = ", ".join(f"{count} {status}" for status, count in Counter(map(_verdict, outcomes)).items())
+        counts = "; ".join(f"{count} {IN_WORDS[status]}" for status, count in Counter(map(_verdict, outcomes)).items())
         has_cover = any(each.cover.percents for each in outcomes)
         cover = [f"{SUMMARY_FILE} gives the cover of each material."] * has_cover
-        self.dialog.state.setText(" ".join([f"{counts}.", *cover, *kept]))
+        why = ["Each file's row says why."] * any(each.problem or each.doubt for each in outcomes)
+        self.dialog.state.setText(" ".join([f"{counts}.", *why, *cover, *kept]))
         offer = ("Show folder", partial(dialogs.reveal, folder))
         self._session.said.emit(" ".join([f"The batch has ended: {counts}.", *kept]), offer)
 

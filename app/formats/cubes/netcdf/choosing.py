@@ -99,9 +99,10 @@ def _likeliest(variables: list[Variable], file: str) -> Chosen:
         raise InputError(f"In {file}, {unread}")
     if not cubes:
         images = _listing(variables)
-        advice = f" It has {images}. --variable opens one of those, or several as bands." if images else ""
         raise InputError(
-            f"{file} holds no cube: no variable has three dimensions, and none are named as bands.{advice}"
+            f"{file} holds no cube: no variable has three dimensions, and none are named as bands."
+            + f" It has {images}." * bool(images),
+            hint="--variable opens one of those, or several as bands." * bool(images),
         )
     likely = [each for each in cubes if each in measured] or cubes
     counts = {each.data.size for each in variables if WAVELENGTHS.search(each.name) and len(each.long_axes) == 1}
@@ -130,7 +131,7 @@ def _of_family(title: str, family: list[Variable]) -> Chosen:
 
 def _noting(chosen: Chosen, others: list[str]) -> Chosen:
     opened = first_few(chosen.band_names) if chosen.band_names else f"'{chosen.title}'"
-    notice = note(f"Opened {opened}. The file also has {first_few(others)} (--variable).")
+    notice = note(f"Opened {opened}. The file also has {first_few(others)}.", hint="Open another with --variable.")
     return replace(chosen, notices=(notice,) * bool(others))
 
 

@@ -14,9 +14,9 @@ def scaling_of(variable: Variable, bands: int) -> Scaling | None:
     """CF's, or else one that was carried over from a GeoTIFF or an ENVI header."""
     factor = variable.listed("reflectance_scale_factor", 1)
     for gain, offset, description in (
-        (variable.packing.gain, variable.packing.offset, "its scale_factor and add_offset"),
+        (variable.packing.gain, variable.packing.offset, "its scale factor and offset"),
         (variable.listed("scales", bands), variable.listed("offsets", bands), "its scales and offsets"),
-        (1 / factor if factor is not None and factor.all() else None, None, "its reflectance_scale_factor"),
+        (1 / factor if factor is not None and factor.all() else None, None, "its reflectance scale factor"),
     ):
         scaling = Scaling(
             np.ones(bands) * (1 if gain is None else gain),

@@ -46,6 +46,7 @@ SCENE_CLASSES = {"cloud": (8, 9), "cirrus": (10,), "cloud shadow": (3,), "defect
 """Values of L2A's SCL. Its 0 is fill, and its 2 is the shadow of terrain, which is ground."""
 CLOUD_MASK, CLOUD_LAYERS = "MSK_CLASSI_B00.jp2", ("cloud", "cirrus")
 """L1C's, at 60 m. Its third band is snow, which is ground."""
+SIZE_HINT = "Choose another pixel size with --variable."
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def read_sentinel2(path: Path, choice: Choice) -> Scene:
     files = {each.name: each.path for each in layers if each.resolution in ("", resolution)}
     bands = chosen(_bands(root, metadata, files), wanted, name)
     others = ", ".join(each for each in offered if each != resolution)
-    elsewhere = f" For {others}, open one of their bands, or give --variable." * bool(others)
+    elsewhere = f" For {others}, open one of their bands." * bool(others)
     if _is_l1c(metadata):
         scene = _top_of_atmosphere(name, source, bands, resolution, elsewhere)
         scene = scene if wanted else with_missing_noticed(scene, [it for it in EDGES_NM if it not in ATMOSPHERIC])
@@ -108,7 +109,7 @@ def _top_of_atmosphere(name: str, source: Source, bands: Sequence[BandFile], res
         at: band.name for at, band in enumerate(bands) if band.name in ATMOSPHERIC and len(bands) > len(ATMOSPHERIC)
     }:
         text += f" Marked bad, since they measure the air: {', '.join(bad.values())}."
-    scene = scene.with_notice(note(text), bad_bands=frozenset(bad))
+    scene = scene.with_notice(note(text, hint=SIZE_HINT * bool(elsewhere)), bad_bands=frozenset(bad))
     places = (grid.path.parent.parent / "QI_DATA",) * (grid.path.parent.name == "IMG_DATA") + (grid.path.parent,)
     mask = next((each / CLOUD_MASK for each in places if (each / CLOUD_MASK).is_file()), None)
     return with_masks_from(scene, lambda: _clouds(mask, scene), mask) if mask else scene
@@ -117,7 +118,7 @@ def _top_of_atmosphere(name: str, source: Source, bands: Sequence[BandFile], res
 def _surface(scene: Scene, layers: Sequence[_Layer], resolution: str, elsewhere: str) -> Scene:
     text = f"This is Sentinel-2 surface reflectance at {resolution}: {', '.join(scene.band_names or ())}.{elsewhere}"
     scene, by_size = (
-        scene.with_notice(note(text)),
+        scene.with_notice(note(text, hint=SIZE_HINT * bool(elsewhere))),
         {each.resolution: each.path for each in layers if each.name == "SCL"},
     )
     # The finest bands have no classes of their own.

@@ -232,11 +232,9 @@ def _named(spectra: Spectra, first: list[str], naming: str | None) -> Spectra:
     spectra = spectra.named_by(chosen)
     varied = tuple(key for key, cells in columns.items() if len(set(cells)) > 1)
     if not (chosen or is_plain) and len(columns) > MANY_FIELDS and varied:
-        text = (
-            f"No column is headed as the names, so they are from {heading or 'the first'}. "
-            "Choose another with --class-field."
-        )
-        spectra = replace(spectra, notices=(*spectra.notices, note(text)), parts=varied)
+        text = f"No column is headed as the names, so they are from {heading or 'the first'}."
+        told = note(text, hint="Choose another with --class-field.")
+        spectra = replace(spectra, notices=(*spectra.notices, told), parts=varied)
     naming_one = field_named(chosen, columns) if chosen else heading
     return spectra.with_attributes(
         {key: cells for key, cells in columns.items() if key != naming_one or is_class_like(key) or spectra.parts}

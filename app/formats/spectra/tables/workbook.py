@@ -34,8 +34,8 @@ def read_workbook(path: Path, wanted: str | None) -> Spectra:
         )
     first, *others = [title for title, each in found.items() if _has_usual_wavelengths(each)] or list(found)
     notice = doubt(
-        f"Only the sheet {first} is read. For {', '.join(others)}, add its name, "
-        f"as in {path.name}#{''.join(others[:1])}."
+        f"Only the sheet {first} is read, and not {', '.join(others)}.",
+        hint=f"For another, add its name, as in {path.name}#{''.join(others[:1])}.",
     )
     return replace(
         found[first],
