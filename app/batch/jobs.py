@@ -236,7 +236,9 @@ def carry_out(job: Job, foreseen: _Foreseen | None = None) -> Work[Outcome]:
         if (further.scene.rows, further.scene.cols) != (scene.rows, scene.cols) or further.result.product_key:
             raise InputError(f"{step.tool} makes a scene of its own, so it needs a report of its own.")
         if further.result.endmembers and any(each.endmembers for each in (result, *export.others)):
-            raise InputError(f"A report has one set of materials, and {step.tool} finds another. See: endmix compare")
+            raise InputError(
+                f"A report has one set of materials, and {step.tool} finds another.", hint="See: endmix compare"
+            )
         export = replace(export, others=(*export.others, further.result))
         notices += [notice.about(further.result.title) for notice in further.result.all_notices]
     outcome = replace(outcome, notices=(*outcome.notices, *notices))

@@ -33,13 +33,18 @@ NOT_SHOWN = re.compile(r"^SELECT |^Arbitrary, |^Comment=|^pipx inject|\\[bdsw]")
 def sentences_in(node):
     """Yield the line and text of each string of several words, but for docstrings, hints and the manual's tables."""
     match node:
-        case ast.Expr(ast.Constant()) | ast.keyword("hint") | ast.Call(ast.Name("Format")):
+        case (
+            ast.Expr(ast.Constant())
+            | ast.keyword("hint")
+            | ast.Call(ast.Name("Format"))
+            | ast.FunctionDef("argument_for")
+        ):
             pass
         case ast.Assign([ast.Name(name)]) if name.lower().endswith("hint"):
             pass
         case ast.Constant(str(text)):
-            if re.search(r"[a-z] [a-z]|^ \(|\) $", text, re.IGNORECASE) and not NOT_SHOWN.search(text):
-                yield node.lineno, text
+            if " " in text and not NOT_SHOWN.search(text):
+                yield node.lineno, re.sub(r"\{.*?\}", "{}", text)
         case _:
             for child in ast.iter_child_nodes(node):
                 yield from sentences_in(child)

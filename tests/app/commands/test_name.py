@@ -157,10 +157,10 @@ def test_a_name_that_its_spectrum_contradicts_is_doubted_until_it_is_changed():
     spectra = np.array(list(SIMULATED.values()))
     scene = scene_of(np.random.default_rng(0).dirichlet([1] * 3, 100) @ spectra, wavelengths_nm=NM)
     result = run_tool("unmix", scene, {"endmembers": EndmemberSet.of(spectra, names=("Vegetation", "Pond", "Alunite"))})
-    assert doubts_in(result.all_notices) == ["The spectrum of Alunite has the marks of kaolinite. Check its name."]
+    assert doubts_in(result.all_notices) == ["The spectrum of Alunite looks like that of kaolinite. Check its name."]
     mended = relabelled(result, 2, name="Clay")
     assert doubts_in(mended.all_notices) == []
-    assert "The spectrum of Water has" in doubts_in(relabelled(mended, 0, name="Water").all_notices)[0]
+    assert "The spectrum of Water looks like" in doubts_in(relabelled(mended, 0, name="Water").all_notices)[0]
 
 
 def test_names_are_found_again_past_a_run_that_lacked_their_materials():

@@ -41,7 +41,7 @@ def test_band_range_and_normalising(endmix, cube, tmp_path):
 def test_scaled_unmixing_is_suggested_only_where_brightness_varies(endmix, cube, tmp_path):
     np.save(tmp_path / "shaded.npy", CUBE * np.random.default_rng(0).uniform(0.5, 1.3, (24, 30, 1)))
     report = endmix.run("spice", tmp_path / "shaded.npy", tmp_path / "a", unmixing="fcls")
-    assert any("scaled" in notice for notice in report["notices"])
+    assert any("“Ignore brightness”" in notice for notice in report["notices"])
     assert endmix.run("spice", cube, tmp_path / "b")["notices"] == []
 
 
@@ -63,4 +63,4 @@ def test_an_unsure_count_names_its_materials_as_they_are_now_called():
     figures = {**found.figures, "count_is_unsure": True, IN_QUESTION: [second]}
     unsure = replace(found, figures=figures, endmembers=found.endmembers.changed(second, name="Reed"))
     assert unsure.in_question(unsure.endmembers.names) == ["Reed"]
-    assert any("lack or split Reed." in each.text for each in unsure.all_notices)
+    assert any("missed or split Reed." in each.text for each in unsure.all_notices)

@@ -28,6 +28,7 @@ from tests.support import pointing_files as files
 from tests.support.pointing_files import VALUES, vrt_text, write_source
 from tests.support.product_files import sig_text, write_landsat, write_raster
 from tests.support.projects import rewritten
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import roi_of, write_envi
 
 KINDS = [
@@ -388,7 +389,7 @@ def test_a_project_carries_no_allowance(own, private):
     with allowing([allowance_for(str(private))]):
         save_project(project, Project().with_scene(open_scene(str(path))), {})
         assert open_project(str(project))[0].scenes[0].bands == 3
-    with pytest.raises(MissingCubeError, match="--allow-folder"):
+    with raises_with_hint(MissingCubeError, match="--allow-folder"):
         open_project(str(project))
 
 
@@ -397,7 +398,7 @@ def test_a_project_looks_on_a_share_only_when_allowed(own, private):
     project, cube = own / "a.endmix", write_source(private / "image.tif")
     save_project(project, Project().with_scene(open_scene(str(cube))), {})
     moved = rewritten(project, lambda index, _: index["scenes"][0].update(path=f"/{cube}", absolute_path=f"/{cube}"))
-    with pytest.raises(MissingCubeError, match=r"on a network.*--allow-folder"):
+    with raises_with_hint(MissingCubeError, match=r"on a network.*--allow-folder"):
         open_project(str(moved))
     with allowing([allowance_for(f"/{private}")]):
         assert open_project(str(moved))[0].scenes[0].bands == 3

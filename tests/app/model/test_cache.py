@@ -9,6 +9,7 @@ import pytest
 
 from algorithms import InputError
 from app.model import cache
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import mixed_cube, write_envi
 
 
@@ -47,7 +48,7 @@ def test_a_full_disk_is_found_before_writing(all_on_disk, endmix, monkeypatch, t
     assert "has 3 MB free" in endmix.refusal("run", "pca", cube, "--out", tmp_path / "out")
     assert not (tmp_path / "out").exists()
     all_on_disk()
-    with pytest.raises(InputError, match="ENDMIX_CACHE"):
+    with raises_with_hint(InputError, match="ENDMIX_CACHE"):
         cache.allocate((10, 10))
 
 

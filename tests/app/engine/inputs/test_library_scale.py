@@ -12,6 +12,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.notice import doubts_in
 from app.model.scene import Source
 from tests.support.real_data import BERLIN, JASPER, POTSDAM, jasper_reflectance, real
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import mixed_cube, scene_of
 
 CUBE, SPECTRA, _ = mixed_cube(bands=200)
@@ -56,7 +57,7 @@ def test_a_scale_that_a_brighter_library_would_also_explain_is_only_doubted():
 
 def test_a_far_scale_is_asked_about_where_no_pixel_is_like_the_spectra():
     stranger = 0.05 + 0.5 * (NM < 900)
-    with pytest.raises(UnsettledError, match=r"times as bright.*--set library_scale="):
+    with raises_with_hint(UnsettledError, match=r"times as bright.*--set library_scale="):
         brought(100_000 * CUBE, stranger[None], may_ask=True)
 
 
@@ -72,7 +73,7 @@ def test_radiance_and_counts_are_asked_about_whatever_their_size():
     sun = np.array([get_reference_spectra(np.arange(nm - 5, nm + 5))["global"].mean() for nm in NM])
     camera = np.linspace(400, 1000, 200)
     for light, nm in ((sun, NM), (3000 * np.exp(-(((camera - 700) / 180) ** 2)), camera)):
-        with pytest.raises(UnsettledError, match=r"scene looks like radiance.*library_scale=1"):
+        with raises_with_hint(UnsettledError, match=r"scene looks like radiance.*library_scale=1"):
             brought(light * CUBE, SPECTRA, "auto", nm, may_ask=True)
         assert "looks like radiance" in doubts_in(brought(light * CUBE, SPECTRA, 1, nm, may_ask=True).notices)[0]
         assert brought(light * CUBE, light * SPECTRA, "auto", nm).notices == ()

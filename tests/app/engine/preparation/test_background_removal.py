@@ -9,6 +9,7 @@ from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.formats.cubes.opening import open_scene
 from app.model.overrides import Overrides
 from tests.support.real_data import real
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, planes_in, scene_of, write_envi
 from tests.support.tabletops import LAMP, LAYOUTS, NM, THINGS, TRAYS, tabletop
 
@@ -62,7 +63,7 @@ def test_white_tablets_on_a_blue_belt_are_kept(monkeypatch):
 
 def test_two_even_coloured_halves_are_asked_about_and_the_answer_knows_the_tray_again():
     cube, shares = tabletop("half", "meat", "blue", mottling=0)
-    with pytest.raises(UnsettledPreparationError, match=r"--background darker.*--background brighter"):
+    with raises_with_hint(UnsettledPreparationError, match=r"--background darker.*--background brighter"):
         TypedOverrides(remove_background=True).applied_to(scene_of(cube, wavelengths_nm=NM))
     answered = TypedOverrides(background="darker").applied_to(scene_of(cube, wavelengths_nm=NM))
     assert_keeps_the_things(answered.kept, shares)

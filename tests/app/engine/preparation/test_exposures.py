@@ -7,6 +7,7 @@ from app.engine.preparation.typed_overrides import TypedOverrides
 from app.engine.preparation.unsettled import UnsettledPreparationError
 from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in, notes_in
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, planes_in, write_envi
 
 NM = np.linspace(700, 1300, 25)
@@ -96,7 +97,7 @@ def test_gains_in_no_known_unit_are_asked_about(tmp_path, units, ratio):
     shot(tmp_path, "whiteReference", 1, 1, "gain = 1")
     shot(tmp_path, "darkReference", 0, 1)
     header = shot(tmp_path, "seed", TRUTH, ratio, "gain = 4")
-    with pytest.raises(UnsettledPreparationError, match=f"--gain-units {units}"):
+    with raises_with_hint(UnsettledPreparationError, match=f"--gain-units {units}"):
         calibrated(header)
     calibrated(header, gain_units=units)
 
