@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
+from app.commands.setting_help import help_for
 from app.engine.declaration import Tool
 from app.engine.settings import settings_of
 
@@ -48,7 +49,12 @@ def _rows(tool: Tool[Any]) -> list[Row]:
         for each in tool.inputs
     ]
     return rows + [
-        (f"`{each.name}`", str(each.default).lower(), each.accepted, _told(each.label, each.explanation, each.needs))
+        (
+            f"`{each.name}`",
+            str(each.default).lower(),
+            each.accepted,
+            _told(each.label, help_for(each), each.needs),
+        )
         for each in settings_of(tool.parameters)
     ]
 

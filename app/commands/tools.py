@@ -4,6 +4,7 @@ import textwrap
 from argparse import Namespace
 from typing import Any
 
+from app.commands.setting_help import help_for
 from app.commands.tool_reference_page import reference_page
 from app.engine.catalog import all_tools, find_tool
 from app.engine.declaration import Tool
@@ -31,7 +32,7 @@ def _described(tool: Tool[Any]) -> str:
     ]
     for setting in settings_of(tool.parameters):
         default = str(setting.default).lower()
-        entries.append((f"{setting.name}={default}  ({setting.accepted})", setting.label, setting.explanation))
+        entries.append((f"{setting.name}={default}  ({setting.accepted})", setting.label, help_for(setting)))
     lines = [
         f"{tool.title}: {tool.summary}",
         f"Source: {tool.citation}",

@@ -78,4 +78,4 @@ class Tool(Generic[P]):
             if wanted.name in given and wanted.needs and not applies:
                 raise InputError("'{}' has an effect only with {}={}.".format(wanted.name, *wanted.needs))
             if applies and not wanted.without and wanted.name not in given:
-                raise InputError(f"{self.title} needs '{wanted.name}': {wanted.explanation}")
+                raise wanted.missing_from(self.title)

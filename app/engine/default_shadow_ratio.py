@@ -20,7 +20,8 @@ def sky_ratio(scene: Scene, zenith: float = USUAL_ZENITH, haze: float = USUAL_HA
         raise InputError(
             f"The sky model needs wavelengths of reflected sunlight, and {scene.name} has none. Give the wavelengths, "
             "or take the shadow ratio from a sunlit and a shaded ROI or from a file. To classify without a ratio, "
-            "choose PD as the method, which allows for dimmer light but not for its colour."
+            "match by “Any brightness (PD)”, which allows for dimmer light but not for its colour.",
+            hint="That is --set method=pd.",
         )
     return modelled_ratio(scene.wavelengths_nm, zenith, haze)
 

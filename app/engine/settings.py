@@ -35,16 +35,23 @@ def setting(
     *,
     limits: tuple[float, float] | None = None,
     choices: Mapping[str, str] | None = None,
+    meanings: Mapping[str, str] | None = None,
+    hint: str = "",
     advanced: bool = False,
     placeholder: str = "",
     needs: tuple[str, Any] | None = None,
     picks: Picks | None = None,
     in_window: bool = True,
 ) -> Any:
-    """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it implies."""
+    """A field of a `Parameters` class. `choices` labels each literal; `needs` is a (name, value) that it implies.
+
+    `meanings` explains some of the choices, each under its label. `hint` is shown only to the command line's users.
+    """
     extra: dict[str, Any] = {
         "limits": limits,
         "choices": dict(choices or {}),
+        "meanings": dict(meanings or {}),
+        "hint": hint,
         "advanced": advanced,
         "placeholder": placeholder,
         "needs": needs,
@@ -71,6 +78,7 @@ class Setting:
     needs: tuple[str, Any] | None
     picks: Picks | None
     in_window: bool
+    hint: str
 
     @property
     def accepted(self) -> str:
@@ -140,18 +148,21 @@ def _describe(name: str, field: FieldInfo) -> Setting:
     is_choice = get_origin(field.annotation) is Literal
     types = get_args(field.annotation) or (field.annotation,)
     kinds: dict[Any, Any] = {int: "whole", float: "number", bool: "flag", str: "text"}
+    choices = {value: extra["choices"].get(value, value) for value in types} if is_choice else {}
+    meanings = (f"“{choices[value]}”: {meaning}" for value, meaning in extra["meanings"].items() if value in choices)
     return Setting(
         name,
         field.title or name,
-        field.description or "",
+        "\n".join([field.description or "", *meanings]),
         "choice" if is_choice else kinds[types[0]],
         field.default,
         extra["limits"],
-        {value: extra["choices"].get(value, value) for value in types} if is_choice else {},
+        choices,
         allows_auto=Literal["auto"] in types,
         advanced=extra["advanced"],
         placeholder=extra["placeholder"],
         needs=extra["needs"],
         picks=extra["picks"],
         in_window=extra["in_window"],
+        hint=extra["hint"],
     )

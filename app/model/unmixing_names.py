@@ -26,7 +26,7 @@ METHOD_LABELS = {
     "fcls": "Mix every example",
     "scaled": "Mix every example, at any brightness",
     "weighted": "Mix means, allow for variation",
-    "mesma": "MESMA",
+    "mesma": "Best few examples (MESMA)",
     "hapke": "Mixed grains (Hapke)",
 }
 """Of the methods that can be asked for."""

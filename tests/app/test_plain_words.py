@@ -9,12 +9,14 @@ import pytest
 
 from algorithms.errors import InputError, UnsettledError, explained
 from app.commands.notice_lines import print_notices, refusal
+from app.engine.catalog import all_tools
 from app.engine.preparation.unsettled import UnsettledPreparationError
+from app.engine.settings import form_settings
 from app.model.notice import doubt, texts_of
 
 ROOT = Path(__file__).parents[2]
 SCRIPT_WORD = re.compile(
-    r"(?<![\w-])--[a-z]|(?<![\w./*])[a-z]+(_[a-z0-9]+)+(?![\w]|\.\w)|\b[a-z]+=[\w{]|`|\bendmix [a-z]"
+    r"(?<![\w-])--[a-z]|(?<![\w./*“])[a-z]+(_[a-z0-9]+)+(?![\w]|\.\w)|\b[a-z]+=[\w{]|`|\bendmix [a-z]"
 )
 FOR_PROGRAMMERS = (
     "app/cli.py",
@@ -68,6 +70,22 @@ def test_no_sentence_in_the_source_holds_a_script_word():
 def test_a_script_word_is_found_in_a_message_and_allowed_in_a_hint(text):
     assert script_words_in(f"note(f'{text}')")
     assert not script_words_in(f"note('It was left out.', hint=f'{text}')")
+
+
+def test_no_form_calls_a_choice_by_its_key():
+    """A key that is also an ordinary word gives itself away by beginning a sentence."""
+    found = []
+    for tool in all_tools().values():
+        for each in form_settings(tool.parameters):
+            keys = "|".join(map(re.escape, {"auto", *each.choices}))
+            shown = "\n".join([each.label, each.explanation, each.placeholder, *each.choices.values()])
+            if SCRIPT_WORD.search(shown) or re.search(rf"(^|[.;] )({keys})\b|\bauto\b", shown, re.MULTILINE):
+                found.append((tool.name, each.name))
+    assert found == []
+
+
+def test_the_command_line_says_what_to_type_for_each_label(endmix):
+    assert "`md-im` for “Sun and skylight (MD-IM)”" in " ".join(endmix("tools", "classify").split())
 
 
 def test_only_the_command_line_adds_a_hint(capsys):

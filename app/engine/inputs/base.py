@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 from algorithms.arrays import Integers
+from algorithms.errors import InputError
 from algorithms.fitted.model import FittedModel
 from algorithms.shadows.cast_shadow import CastShadow
 from algorithms.tiles import Tiles
@@ -83,6 +84,11 @@ class Input(Generic[Value]):
     typed_as: ClassVar[str] = "FILE"
     guessable: ClassVar[bool] = True
     """Whether, lacking a likely offer, the window does better to take any than to ask."""
+
+    def missing_from(self, title: str) -> InputError:
+        """Make the error for a run, of the tool with that title, that needs this input and lacks it."""
+        hint = f"Give it with --set {self.name}={self.typed_as}."
+        return InputError(f"{title} needs its input “{self.label}”. {self.explanation}", hint=hint)
 
     def load(self, location: str, scene: Scene) -> Given[Value]:
         raise NotImplementedError

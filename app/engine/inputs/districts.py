@@ -49,7 +49,7 @@ class DistrictsInput(ClassesInput):
         grid = (scene.rows, scene.cols)
         rois = tuple(Roi(name, SELECTION_COLOUR, scene.id, grid, tuple(own)) for name, own in parts.items())
         told = note(
-            f"The districts of {path.name} are named by its field {field}. If that is wrong, set “Name field”.",
+            f"The districts of {path.name} are named by its field {field}. Set “Name field” if that is wrong.",
             hint=f"That is --set {NAME_FIELD}=NAME.",
         )
         return Given(rois, file_source(location), (told,) * (len(attributes) > 1 and bool(field) and not wanted))

@@ -100,7 +100,7 @@ def _question(
 ) -> InputError:
     """Ask for whichever of the field and the material is lacking, the field first."""
     fields = fields or reference.names * (len(reference.fields) == 1)
-    hint = " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
+    advice = " If the raster is cover in percent, put “percent” in its file's name." * bool(reference.numbers)
     if fields:
         setting, question, among = "material", f"Which material does {' + '.join(fields)} measure?", shown
         akin = [at for at, name in enumerate(shown) if set(_words(name).split()) & set(_words(fields[0]).split())]
@@ -110,9 +110,10 @@ def _question(
         setting, question, among = "field", f"Which of the reference's fields is the cover of {whose}?", reference.names
         groups = [[at] for at in range(len(among))]
     if len(groups) > MOST_ASKED_AMONG:
-        return InputError(f"{question} Set {setting} to one of {', '.join(among)}.{hint}")
+        text = f"{question} Set “{'Material' if fields else 'Its field'}” to one of {', '.join(among)}.{advice}"
+        return InputError(text, hint=f"That is --set {setting}=NAME.")
     options = {" + ".join(among[at] for at in group): _typed(group, among) for group in groups}
-    return UnsettledError(question + hint, setting, options)
+    return UnsettledError(question + advice, setting, options)
 
 
 def _typed(places: Sequence[int], names: Sequence[str]) -> str:
@@ -231,7 +232,10 @@ def doubts_of_longer(names: Sequence[str], matches: Mapping[int, str]) -> list[N
     """`trees` and `treecover` are the cover of trees, but `treeheight` is not."""
     rests = {at: _words(field).removeprefix(_words(names[at])) for at, field in matches.items()}
     return [
-        doubt(f"The reference's {matches[at]} is taken as the cover of {names[at]}. If it is not, set the field.")
+        doubt(
+            f"The reference's {matches[at]} is taken as the cover of {names[at]}. Check that it is.",
+            hint="If it is not, set the field.",
+        )
         for at, rest in rests.items()
         if rest not in ("", "s", "es", _words(matches[at])) and not speaks_of_cover(rest)
     ]

@@ -81,7 +81,7 @@ class LabelsInput(ClassesInput):
             pairs = [(name, each) for name, each in zip(classes, features, strict=True) if name]
             kind = note if is_class_like(field) or field.lower() == "name" or only else doubt
             how = f"The classes of {path.name} are read from its field {field}."
-            advice = "If that is wrong, set “Class field”."
+            advice = "Set “Class field” if that is wrong."
             notices += [kind(f"{how} {advice}", hint=f"That is --set {CLASS_FIELD}=NAME.")] * (not wanted)
             if len(pairs) < len(features):
                 notices.append(note(f"Left out for having no {field}: {len(features) - len(pairs):,} of the features."))

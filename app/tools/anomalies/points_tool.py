@@ -19,7 +19,7 @@ from app.model.result import Result, Table
 from app.model.scene import Scene
 from app.tools.anomalies.descriptions import CITATION
 
-SCORE = LayerInput("score", "Score", "A detector's map, in which high values stand out. Run RX to make one.")
+SCORE = LayerInput("score", "Score", "A detector's map, in which high values stand out. “Score every pixel” makes one.")
 MASK = MaskInput("mask", "Mask", "Multiplies the score: 1 keeps a pixel, and 0 drops it.", without="None", eager=True)
 
 

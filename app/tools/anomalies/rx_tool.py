@@ -29,7 +29,7 @@ class RxParameters(PointParameters):
     background: Literal["global", "local"] = setting(
         "global",
         "Compare with",
-        "local compares each pixel with a ring around it, which suits varied ground, and is slower.",
+        "Comparing each pixel with a ring around it suits varied ground, and is slower.",
         choices={"global": "The whole scene", "local": "A ring around it"},
     )
     inner: int = setting(
@@ -38,7 +38,7 @@ class RxParameters(PointParameters):
     outer: int | Literal["auto"] = setting(
         AUTO,
         "Outer side",
-        "Of the ring, in pixels, and odd. auto holds four pixels for each band.",
+        "Of the ring, in pixels, and odd. Auto holds four pixels for each band.",
         limits=(3, 401),
         needs=LOCAL,
     )
@@ -50,7 +50,7 @@ def detect_anomalies(inputs: Inputs, bands: Integers, parameters: RxParameters) 
     detector = yield from patiently(lambda: Detector.of(inputs.tiles(bands)), Progress("Measuring the background"))
     if detector.dimensions < len(bands):
         used = f"{detector.dimensions} of {len(bands)}"
-        notices.append(note(f"The covariance is singular, so RX used the {used} dimensions that vary."))
+        notices.append(note(f"Some bands only repeat others, so the score rests on the {used} dimensions that vary."))
     if parameters.background == "local":
         inner, outer = parameters.inner, parameters.outer
         window = inner, outer = inner, outer_side(inner, detector.dimensions) if isinstance(outer, str) else outer

@@ -36,7 +36,10 @@ def _entries(when: str) -> dict[str, str]:
     entries = list(filter(str.strip, when.split(";" if ";" in when or when.count("=") == 1 else ",")))
     for entry in entries:
         if "=" not in entry:
-            raise InputError(f"Say which file is of {entry.strip()}, as in site.tif=2003-02-06.")
+            raise InputError(
+                f"Say which file is of {entry.strip()}. The calendar button under “Dates” lists them.",
+                hint="Write it as in site.tif=2003-02-06.",
+            )
     parts = (each.rpartition("=") for each in entries)
     return {Path(name.strip()).as_posix(): typed_date(text) for name, _, text in parts if text.strip()}
 

@@ -47,7 +47,7 @@ DATES = DatesInput(
 )
 OTHER_UNITS = 3.0
 """Dates whose brightness differs by more than this factor cannot be taken as they are."""
-UNLEVELLED = " If all the dates are reflectance, switch off “Match the brightness” (level=false in a script)."
+UNLEVELLED = " If all the dates are reflectance, switch off “Match the brightness”."
 FILLED = note(
     "Where cloud, shadow or a gap hides the ground on one date, it is counted as on the nearest date that shows it. "
     "“Seen” is the part of the ground that a date shows itself."
@@ -138,8 +138,8 @@ def _dated(scenes: Sequence[Scene], when: str) -> tuple[list[str], list[float], 
     dates, labels = dates_of(scenes, when), list[str]()
     if any(dates) and (lacking := [each.name for each, date in zip(scenes, dates, strict=True) if not date]):
         raise InputError(
-            f"Nothing says when these were taken: {first_few(lacking)}. Give them under “Dates” "
-            "(when=NAME=DATE in a script)."
+            f"Nothing says when these were taken: {first_few(lacking)}. Give them under “Dates”.",
+            hint="That is --set when=NAME=DATE.",
         )
     for scene, date in zip(scenes, dates, strict=True):
         labels.append(unused_name(date or scene.name, set(labels)))
@@ -152,11 +152,12 @@ def _compared(scene: Scene, other: Scene, parameters: SeriesParameters) -> Work[
     pair = yield from patiently(partial(aligned, scene, other), Progress(f"Aligning {other.name}"))
     found = yield from detected(pair, finds_weather=parameters.weather)
     if parameters.level:
-        wording.require_mostly_unchanged(pair, found, UNLEVELLED)
+        wording.require_mostly_unchanged(pair, found, UNLEVELLED, hint="That is --set level=false.")
     elif abs(np.log(gain := float(np.median(pair.detector.levelling.gain)))) > np.log(OTHER_UNITS):
         raise InputError(
             f"{pair.first.name} is about {gain:.2g} times as bright as {pair.other.source.name}, so they cannot be "
-            "taken as they are. Switch on “Match the brightness” (level=true in a script)."
+            "taken as they are. Switch on “Match the brightness”.",
+            hint="That is --set level=true.",
         )
     return pair, found
 

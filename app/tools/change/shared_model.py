@@ -59,8 +59,8 @@ class DatesParameters(Parameters):
     when: str = setting(
         "",
         "Dates",
-        "In place of those in the files or their names: NAME=DATE for each file that needs it, such as "
-        "a.tif=2000-03-17; b.tif=2003.",
+        "In place of those in the files or their names. Click the calendar to check or change them.",
+        hint="Give NAME=DATE for each file that needs it, such as a.tif=2000-03-17; b.tif=2003.",
         placeholder="From the files",
     )
     weather: bool = setting(

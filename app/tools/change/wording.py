@@ -24,12 +24,13 @@ ALIGNING = (
 )
 
 
-def require_mostly_unchanged(pair: Aligned, found: Detected, advice: str = "") -> None:
+def require_mostly_unchanged(pair: Aligned, found: Detected, advice: str = "", *, hint: str = "") -> None:
     if pair.unlike_part > MOST_UNLIKE or found.is_mostly_change:
         raise InputError(
             f"Most of the ground differs between {pair.first.name} and {pair.other.source.name}, so "
             "their brightness cannot be levelled on ground that did not change. "
-            f"Check that they show the same place, mask any cloud, or take in more of the surroundings.{advice}"
+            f"Check that they show the same place, mask any cloud, or take in more of the surroundings.{advice}",
+            hint=hint,
         )
 
 

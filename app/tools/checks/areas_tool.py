@@ -20,8 +20,12 @@ class AreasParameters(Parameters):
     drawn: Drawn = setting(
         "auto",
         "The places were",
-        "random: drawn at random, within their strata if they have any. chosen: picked by someone, which gives only "
-        "their errors. auto: random, unless chance could not have spread them so among the map's classes.",
+        "Only places that were drawn at random can correct an area.",
+        meanings={
+            "auto": "random, unless chance could not have spread them so among the map's classes.",
+            "random": "within their strata, if they have any.",
+            "chosen": "picked by someone, which gives only their errors.",
+        },
         choices={"auto": "As they seem", "random": "Drawn at random", "chosen": "Chosen"},
     )
     level: float = level_setting()

@@ -72,7 +72,9 @@ def _reaches(cover: CoverMap, answers: Places | Result | None) -> Floats:
         return reaches_of(unchecked)
     if SHARE_RANGES not in (found := result_of(check_in(answers, cover), LEVEL).figures):
         name = answers.name if isinstance(answers, Places) else answers.title
-        raise InputError(f"{name} gives no checked areas. “Checked areas” (areas) says why.")
+        raise InputError(
+            f"{name} gives no checked areas. Run “Checked areas” on it to see why.", hint="That tool is named areas."
+        )
     checked = unchecked.copy()
     for name, mapped, ends in zip(found["names"], found["mapped_shares"], found[SHARE_RANGES], strict=True):
         at = cover.names.index(name)

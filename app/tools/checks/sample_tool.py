@@ -24,7 +24,7 @@ class SampleParameters(Parameters):
     count: int | Literal["auto"] = setting(
         "auto",
         "Places",
-        "How many you can look at. auto gives as many as the precision takes, or else 60, or five for each class.",
+        "How many you can look at. Auto gives as many as the precision takes, or else 60, or five for each class.",
         limits=(1, MOST_PLACES),
     )
     precision: float | Literal["auto"] = setting(
@@ -39,7 +39,10 @@ class SampleParameters(Parameters):
 
 def run(inputs: Inputs, parameters: SampleParameters) -> Work[Result]:
     if "auto" not in (parameters.count, parameters.precision):
-        raise InputError("Set count or precision, and Endmix says what the other will be.")
+        raise InputError(
+            "Set only one of “Places” and “Precision”, and Endmix says what the other will be.",
+            hint="Set count or precision.",
+        )
     return (yield from patiently(lambda: _drawn(inputs, parameters), Progress("Drawing the places")))
 
 

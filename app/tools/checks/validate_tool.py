@@ -38,7 +38,8 @@ REFERENCE = ReferenceInput(
 MOST_PLOTTED, FEW_POINTS, MANY_LOST = 5000, 10, 0.25
 ERRORS_ONLY = note(
     "These are the errors at the plots. Plots can correct an area only if they were drawn at random, and “Checked "
-    "areas” (areas) then does that."
+    "areas” then does that.",
+    hint="That tool is named areas.",
 )
 LIST_IS_LOST = doubt(
     "Plots taught this map, and their list, taught_plots.csv, is no longer beside it. If these are the same plots, "
@@ -72,7 +73,10 @@ class ValidateParameters(Parameters):
 
 def run(inputs: Inputs, parameters: ValidateParameters) -> Work[Result]:
     if parameters.window % 2 == 0:
-        raise InputError(f"window must be odd, to have a middle pixel. It is {parameters.window}.")
+        raise InputError(
+            f"“Pixels across” must be odd, to have a middle pixel. It is {parameters.window}.",
+            hint="That is --set window=N.",
+        )
     fractions = inputs.get(FRACTIONS) or Fractions.of_raster(inputs.scene)
     return (yield from patiently(lambda: _compared(fractions, inputs[REFERENCE], parameters), Progress("Comparing")))
 

@@ -26,7 +26,7 @@ from app.tools.cover.labelled_pixels import own_positions
 LABELS = LabelsInput(
     "labels",
     "Answers so far",
-    "Pixels whose class you have given: an ROI on each class, a class raster, or a table of row, col and class.",
+    "Pixels whose class you have given: an ROI on each class, a class raster, or a table headed row, col and class.",
     without="None",
     eager=True,
 )

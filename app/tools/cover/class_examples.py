@@ -73,7 +73,8 @@ def from_library(library: Given[EndmemberSet], bands: Integers, sorting: Sorting
     if len(set(gathered.classes)) > MOST_MATERIALS:
         raise InputError(
             f"The library has {len(set(gathered.classes)):,} classes by {field}, and the limit is {MOST_MATERIALS}. "
-            "Tick the few that you want under Classes (minerals=alunite,calcite)."
+            "Tick the few that you want under “Classes”.",
+            hint="Name them as in --set minerals=alunite,calcite.",
         )
     return _on_common_bands(gathered, bands) if gathered.examples else gathered
 
@@ -86,7 +87,10 @@ def _how_sorted(library: Given[EndmemberSet], field: str, wanted: str, classes: 
     others = [name for name in library.attributes if name != field]
     text = f"The library's spectra are sorted by {how}, into {first_few(list(dict.fromkeys(filter(None, classes))))}."
     kind = note if field in by_names or is_class_like(field) else doubt
-    return (kind(text + f" class_field may also be {first_few(others)}." * bool(others)),)
+    if not others:
+        return (kind(text),)
+    advice = f"Click “Classes” to sort them by {first_few(others)} instead."
+    return (kind(f"{text} {advice}", hint="That is --set class_field=NAME."),)
 
 
 def _on_common_bands(gathered: Gathered, bands: Integers) -> Gathered:
@@ -106,8 +110,9 @@ def pruned(library: Gathered, is_wanted: bool, room: int) -> Gathered:
     count = len(library.examples)
     if not count or (not is_wanted and count <= room):
         offer = note(
-            f"The library has {count} spectra. “Prune the library” (prune) keeps those that stand for the rest, "
-            "which is quicker, and leaves MESMA fewer models that fit by chance."
+            f"The library has {count} spectra. “Prune the library” keeps those that stand for the rest, "
+            "which is quicker, and leaves MESMA fewer models that fit by chance.",
+            hint="That is --set prune=true.",
         )
         return replace(library, notices=(*library.notices, *[offer] * (count > LARGE_LIBRARY)))
     spectra = np.array([each.spectrum for each in library.examples])

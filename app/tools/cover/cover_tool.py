@@ -45,6 +45,7 @@ from app.model.lesson import with_a_class
 from app.model.notice import Notice, doubts_in
 from app.model.result import Result
 from app.model.scene import Scene
+from app.model.unmixing_names import METHOD_LABELS
 from app.tools.cover.class_examples import Gathered, from_labels, from_library, pruned
 from app.tools.cover.cover_settings import MappingParameters
 from app.tools.cover.teaching_plots import classes_of_plots, plots_after_edit, plots_of_classes, were_taught
@@ -135,8 +136,9 @@ def fitted_classes(inputs: Inputs, parameters: CoverParameters) -> Work[Fitted]:
         fields = ", ".join(name for name in given_fields if name not in QUESTIONNAIRE)
         raise InputError(
             f"Cover takes at least two classes, and there is {f'only {classes.names[0]}' if classes else 'none'}. "
-            f"Give each class its own ROI or label{f', or set class_field to one of {fields}' * bool(fields)}. "
-            "To find one material, use the targets tool."
+            f"Give each class its own ROI or label{f', or set “Class field” to one of {fields}' * bool(fields)}. "
+            f"For a single one, choose the task “{Task.TARGETS.value}”.",
+            hint="That is the targets tool." + " The field is class_field." * bool(fields),
         )
     with _with_doubts_of(inputs):
         model = inputs.model_for(classes)
@@ -153,7 +155,7 @@ def _with_doubts_of(inputs: Inputs) -> Iterator[None]:
         yield
     except InputError as error:
         causes = doubts_in(notice for given in inputs.given.values() for notice in given.notices)
-        raise InputError(" ".join([str(error), *causes])) from None
+        raise InputError(" ".join([str(error), *causes]), hint=error.hint) from None
 
 
 def _refit(
@@ -178,7 +180,8 @@ def _fit(
     limits = settings.model_dump(include=set(MesmaLimits.__dataclass_fields__) - {"white"})
     for least, most in (("min_fraction", "max_fraction"), ("min_shade", "max_shade")):
         if limits[least] >= limits[most]:
-            raise InputError(f"{least} ({limits[least]:g}) must be less than {most} ({limits[most]:g}).")
+            low, high = (f"“{MappingParameters.model_fields[it].title}” ({limits[it]:g})" for it in (least, most))
+            raise InputError(f"{low} must be less than {high}.", hint=f"They are {least} and {most}.")
     materials = replace(materials_of(classes, scene, settings.method), angles=angles_in(dict(settings)))
     if plots and alone:
         return fit_plots(materials, plots, sample_of(scene), leaves_unassigned=settings.leave_unassigned)
@@ -199,9 +202,12 @@ def _fit(
 def _with_plots(inputs: Inputs, parameters: CoverParameters) -> tuple[Gathered, Plots | None]:
     scene, reference, has_examples = inputs.scene, inputs.get(PLOTS), inputs.get(LIBRARY) or inputs.get(LABELS)
     if reference is None and parameters.plot_fields.strip():
-        raise InputError("plot_fields applies to plots, and none are given.")
+        raise InputError("“Plots' fields” is filled in, but no plots are given.", hint="plot_fields applies to plots.")
     if reference is None and not has_examples:
-        raise InputError("Give a library, plots or examples: draw an ROI on each class, or give a file as labels.")
+        raise InputError(
+            "Give a library, plots or examples: draw an ROI on each class, or choose a file under “Examples”.",
+            hint="Give a file as labels, library or plots.",
+        )
     gathered, bands = _gathered(inputs, parameters), bands_in(scene, parameters.band_range)
     if reference is None or (has_examples and len(gathered.materials) < 2):
         return gathered, None
@@ -209,7 +215,10 @@ def _with_plots(inputs: Inputs, parameters: CoverParameters) -> tuple[Gathered, 
         plots, notices = plots_of_classes(reference, gathered.materials.names, parameters.plot_fields, scene, bands)
         return gathered + Gathered(notices=notices), plots
     if parameters.method != "auto":
-        raise InputError(f"Plots alone have a method of their own. {parameters.method} needs a library or examples.")
+        raise InputError(
+            f"Plots alone have their own method. “{METHOD_LABELS[parameters.method]}” needs a library or examples.",
+            hint="Leave method as auto.",
+        )
     return classes_of_plots(reference, parameters.plot_fields, scene, bands)
 
 
@@ -218,9 +227,15 @@ def _gathered(inputs: Inputs, parameters: CoverParameters) -> Gathered:
     fields = {name: values for given in inputs.given.values() for name, values in given.attributes.items()}
     wanted = parameters.class_field.strip()
     if wanted and wanted.casefold() not in (BY_NAMES, BY_MINERALS) and not field_named(wanted, fields):
-        raise InputError(f"There is no field '{wanted}'. class_field may be {', '.join([*fields, BY_NAMES])}.")
+        raise InputError(
+            f"There is no field '{wanted}'. “Class field” may be {', '.join([*fields, BY_NAMES])}.",
+            hint="That is --set class_field=NAME.",
+        )
     if not library and (parameters.regroup.strip() or parameters.minerals.strip() or parameters.prune):
-        raise InputError("minerals, regroup and prune apply to a library, and none is given.")
+        raise InputError(
+            "Picking, regrouping and pruning classes apply to a library, and none is given.",
+            hint="Leave out minerals, regroup and prune.",
+        )
     bands, first_id = bands_in(scene, parameters.band_range), len(library.value.owners) if library else 0
     by_pixels = is_taught_by_pixels(parameters.method, has_library=bool(library))
     pixels = from_labels(rois, scene, bands, parameters.seed, first_id, by_pixels=by_pixels) if rois else Gathered()

@@ -34,6 +34,7 @@ MOST_OTHER_FIELDS, MOST_FIELDS_TRIED = 3, 16
 NEARLY_ALL, ROUNDING, BY_EYE = 0.8, 0.02, 0.2
 MOST_PIXELS_OF_A_PLOT = 100
 REST = "Other"
+FIELDS_HINT = "That is --set plot_fields=NAME,NAME."
 
 
 def classes_of_plots(reference: ReferenceCover, wanted: str, scene: Scene, bands: Integers) -> tuple[Gathered, Plots]:
@@ -49,7 +50,8 @@ def classes_of_plots(reference: ReferenceCover, wanted: str, scene: Scene, bands
     if not make_the_whole and np.mean(totals > 1 + TRACE) > 1 - NEARLY_ALL:
         raise InputError(
             f"The plots' {', '.join(fields)} add up to more than the whole, so they cannot all be classes. "
-            "Name those that are in plot_fields."
+            "Type the names of those that are under “Plots' fields”.",
+            hint=FIELDS_HINT,
         )
     if make_the_whole:
         # A blank beside values that already make the whole is a zero.
@@ -148,7 +150,8 @@ def _fields_that_add_up(reference: ReferenceCover) -> list[str]:
         return named
     raise InputError(
         f"The plots' {', '.join(possible)} do not add up to the whole, so Endmix cannot tell which are cover. "
-        "Name those that are in plot_fields."
+        "Type the names of those that are under “Plots' fields”.",
+        hint=FIELDS_HINT,
     )
 
 

@@ -40,11 +40,13 @@ ICE_ITERATIONS_PER_FRAME = 10
 
 
 class EnsembleParameters(Parameters):
-    runs: int = setting(40, "Runs", "How many sets of parameters to draw. The dissertation drew 240.", limits=(2, 5000))
+    runs: int = setting(
+        40, "Runs", "How many times to run, each with other random settings. Zare (2008) ran 240.", limits=(2, 5000)
+    )
     band_sparsity: float = setting(
         1.0,
         "Band sparsity",
-        "The runs' mean Λ. It sets the share of bands that is kept, whatever the data: 0 all, 1 half, 9 a tenth.",
+        "The runs' mean (Λ). It sets the share of bands that is kept, whatever the data: 0 all, 1 half, 9 a tenth.",
         limits=(0, 1000),
     )
     unmixing: UnmixingChoice = unmixing_setting()
@@ -96,7 +98,13 @@ def _snapshots(
     for step in ice(pixels[:, bands], count=count, mu=parameters.mu, tolerance=1e-4, seed=parameters.seed):
         if step.stop_reason or step.iteration % ICE_ITERATIONS_PER_FRAME == 0:
             endmembers, iteration = on_every_band(pixels, step.endmembers, bands), len(kept) + 1 + step.iteration
-            now = replace(step, iteration=iteration, endmembers=endmembers, stage="Final ICE run", band_weights=weights)
+            now = replace(
+                step,
+                iteration=iteration,
+                endmembers=endmembers,
+                stage="Fitting the last endmembers",
+                band_weights=weights,
+            )
         yield now
 
 

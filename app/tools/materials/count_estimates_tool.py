@@ -17,7 +17,11 @@ from app.tools.materials.search_sample import draw_pool, spice_count
 
 
 class CountParameters(Parameters):
-    false_alarms: str = setting("1e-3, 1e-4, 1e-5", "False alarms", "The rates at which HFC, NWHFC and NSP are tested.")
+    false_alarms: str = setting(
+        "1e-3, 1e-4, 1e-5",
+        "False alarms",
+        "The chances of counting noise as a material, at which HFC, NWHFC and NSP test.",
+    )
     band_range: str = band_range_setting()
     seed: int = seed_setting()
 
@@ -47,7 +51,10 @@ def _rates(text: str) -> list[float]:
     except ValueError:
         rates = []
     if not rates or not all(1e-15 <= rate < 0.5 for rate in rates):
-        raise InputError(f"'false_alarms' must be rates below 0.5, such as 1e-3, 1e-5, not '{text}'.")
+        raise InputError(
+            f"“False alarms” must be rates below 0.5, such as 0.001, 0.00001, not '{text}'.",
+            hint="That is --set false_alarms=RATES.",
+        )
     return rates
 
 
@@ -55,7 +62,7 @@ TOOL = Tool(
     "count",
     "How many materials?",
     Task.MATERIALS,
-    "Counts the materials by HFC, NWHFC, NSP and HySime, beside the count of “Find materials”.",
+    "Counts the materials by four published tests (HFC, NWHFC, NSP and HySime), beside Endmix's own count.",
     "Chang and Du (2004), as given by Zare (2008); HySime",
     CountParameters,
     run,

@@ -80,7 +80,9 @@ def watch_and_map_one_count(
         path = _count_path(final.path, scene, sample.bands)
         endmembers = path.sets[final.count]
     if final.stop_reason == "iteration limit":
-        notices.append(doubt(f"The search had not settled after {final.iteration} iterations. Allow it more."))
+        notices.append(
+            doubt(f"The search had not settled after {final.iteration} iterations. Raise “Most iterations”.")
+        )
     choice = unmixing_for(parameters)
     result = yield from map_scene(scene, endmembers, choice, span_scene=sample.spans_scene)
     figures = {**result.figures, "iterations": final.iteration, "stop_reason": final.stop_reason}

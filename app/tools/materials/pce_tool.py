@@ -18,7 +18,7 @@ from app.tools.materials.search_sample import pool_for, screened
 from app.tools.materials.search_settings import normalise_setting, sample_size_setting
 
 SAMPLER = ("search", "sampler")
-AT_THE_START = note("No regions were merged, so there may be more than it started from. Raise First regions to see.")
+AT_THE_START = note("No regions were merged, so there may be more than it started from. Raise “First regions” to see.")
 
 
 class PceParameters(Parameters):
@@ -35,7 +35,7 @@ class PceParameters(Parameters):
     search: RegionSearch = setting(
         "merging",
         "Search",
-        "Merging joins small regions and keeps the best stage. The dissertation's sampler is slower.",
+        "Merging joins small regions and keeps the best stage. The sampler, of Zare (2008), is slower.",
         choices={"merging": "Merging", "sampler": "Dirichlet sampler"},
         advanced=True,
     )
@@ -54,7 +54,7 @@ class PceParameters(Parameters):
     alpha: float = setting(
         1.0,
         "Innovation",
-        "α. Larger values found new regions more readily.",
+        "Larger values (α) start new regions more readily.",
         limits=(1e-6, 1000),
         advanced=True,
         needs=SAMPLER,
@@ -62,7 +62,7 @@ class PceParameters(Parameters):
     variance: float = setting(
         0.002,
         "Endmember variance",
-        "V, as a share of the scene's total variance. Larger values leave fewer regions.",
+        "As a share of the scene's total variance. Larger values leave fewer regions.",
         limits=(1e-6, 1),
         advanced=True,
         needs=SAMPLER,

@@ -48,7 +48,10 @@ def run(inputs: Inputs, parameters: RefitParameters) -> Work[Result]:
     scene, given = inputs.scene, inputs[ENDMEMBERS].plain()
     for first, last in parse_ranges(parameters.locked):
         if first < 1 or last > len(given):
-            raise InputError(f"'locked' must name places from 1 to {len(given)}, not '{parameters.locked}'.")
+            raise InputError(
+                f"“Also lock” must name places from 1 to {len(given)}, not '{parameters.locked}'.",
+                hint="That is --set locked=1,3-4.",
+            )
         for member_id in given.ids[int(first) - 1 : int(last)]:
             given = given.changed(member_id, locked=True)
     bands = bands_for(scene, given, parameters.unmixing)

@@ -58,7 +58,7 @@ def iterations_setting(needs: tuple[str, Any] | None = None) -> Any:
 def normalise_setting() -> Any:
     explanation = (
         "Scale every pixel to the same brightness before searching, so that only the shapes of spectra count. "
-        "Helps on slopes and in shade. Fractions that would add up to 1 are then mapped with scaled unmixing."
+        "Helps on slopes and in shade. Fractions that would add up to 1 are then mapped with “Ignore brightness”."
     )
     return setting(False, "Normalise brightness", explanation, advanced=True)
 

@@ -63,7 +63,7 @@ class SpiceParameters(Parameters):
     starts: int = setting(
         STARTS,
         "Starts",
-        "How many fits decide the count. All but the first are to resampled pixels, so one alone is never unsure.",
+        "How many searches, each of other pixels, decide the number of materials. One alone cannot show doubt.",
         limits=(1, 32),
         advanced=True,
         needs=AUTOMATIC,

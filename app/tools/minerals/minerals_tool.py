@@ -23,6 +23,7 @@ from app.engine.work import Progress, Work
 from app.formats.mineral_knowledge import known_minerals
 from app.model.endmembers import EndmemberSet
 from app.model.notice import Notice, note
+from app.model.overrides import WAVELENGTHS_HINT
 from app.model.result import Result
 from app.model.scene import Scene
 from app.tools.minerals.mapping import map_minerals
@@ -35,20 +36,21 @@ LIBRARY = MineralLibraryInput(
     without="Endmix's own minerals",
 )
 NEEDS_WAVELENGTHS = (
-    "{} has no wavelengths, and minerals are known by where they absorb. Give them in the scene's properties "
-    "(--wavelengths), and run again."
+    "{} has no wavelengths, and minerals are known by where they absorb. Give them in the scene's properties, "
+    "and run again."
 )
 NEEDS_BANDS = (
     "{name} has {count} good bands, from {first:.0f} to {last:.0f} nm. Most minerals show from {span[0]:.0f} to "
     "{span[1]:.0f} nm, and iron minerals from {iron[0]:.0f} to {iron[1]:.0f} nm. The bands must span three quarters of "
-    "the first with at least {fewest} bands, or of the second with {iron_fewest}. With these you can still use Find "
-    "materials, take ratios with Band math, or Map an absorption that they cover."
+    "the first with at least {fewest} bands, or of the second with {iron_fewest}. With these you can still use "
+    "“Find materials”, map a ratio of bands as an index, or use “Map one absorption” on one that they cover."
 )
 NEEDS_REFLECTANCE = (
     "{} looks like radiance or raw counts, in which the air's absorptions hide the minerals'. Open its reflectance "
-    "product, or correct it first with Empirical line (empirical-line) or the camera's reference frames. If it is "
-    "reflectance, say so in the scene's properties (--holds reflectance)."
+    "product, or correct it first with panels (empirical line) or the camera's reference frames. If it is "
+    "reflectance, say so in the scene's properties."
 )
+REFLECTANCE_HINT = "Run empirical-line, or give --holds reflectance."
 
 
 class MineralParameters(Parameters):
@@ -84,7 +86,10 @@ def _fit(inputs: Inputs, parameters: MineralParameters) -> tuple[MineralModel, l
         references_for = own = _library(library, scene, parameters)
         wanted = list(dict.fromkeys(own.classes))
     elif parameters.regroup.strip() or parameters.class_field.strip():
-        raise InputError("class_field and regroup apply to a library, and none is given.")
+        raise InputError(
+            "Sorting and regrouping classes apply to a library, and none is given.",
+            hint="Leave out class_field and regroup.",
+        )
     else:
         wanted = known_among(parameters.minerals)
         references_for = Chosen(wanted) if wanted else None
@@ -102,7 +107,7 @@ def _fit(inputs: Inputs, parameters: MineralParameters) -> tuple[MineralModel, l
 def _sample(scene: Scene) -> Floats:
     """Some pixels on the bands that minerals are fitted on, once the scene is known to suit."""
     if scene.wavelengths_nm is None:
-        raise InputError(NEEDS_WAVELENGTHS.format(scene.name))
+        raise InputError(NEEDS_WAVELENGTHS.format(scene.name), hint=WAVELENGTHS_HINT)
     good, sample = scene.wavelengths_nm[scene.good_bands], sample_of(scene)
     if not len(bands := bands_for_minerals(scene.band_set)):
         raise InputError(
@@ -124,7 +129,7 @@ def _sample(scene: Scene) -> Floats:
     if stated != "reflectance" and (
         stated in ("radiance", "counts") or is_uncorrected(pixels, scene.wavelengths_nm[bands])
     ):
-        raise InputError(NEEDS_REFLECTANCE.format(scene.name))
+        raise InputError(NEEDS_REFLECTANCE.format(scene.name), hint=REFLECTANCE_HINT)
     return pixels
 
 

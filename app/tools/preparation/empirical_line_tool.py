@@ -50,9 +50,13 @@ class LineParameters(Parameters):
     method: Literal["line", "flat-field", "dark-object"] = setting(
         "line",
         "Correction",
-        "line: a gain and an offset for each band, or with one panel a gain alone. flat-field: divides by the panels' "
-        "mean, which needs no spectra, and gives reflectance relative to theirs. dark-object: subtracts the panels' "
-        "mean, or without panels each band's darkest value. That removes haze, and gives no reflectance.",
+        "How the values are turned into reflectance.",
+        meanings={
+            "line": "a gain and an offset for each band, or with one panel a gain alone.",
+            "flat-field": "divides by the panels' mean. It needs no spectra, and gives reflectance relative to theirs.",
+            "dark-object": "subtracts the panels' mean, or without panels each band's darkest value. "
+            "That removes haze, and gives no reflectance.",
+        },
         choices={"line": "Empirical line", "flat-field": "Flat field", "dark-object": "Dark-object subtraction"},
     )
 
@@ -152,7 +156,7 @@ def _line(inputs: Inputs, parameters: LineParameters) -> tuple[Floats, Floats, R
 def _paired(inputs: Inputs, parameters: LineParameters) -> Paired:
     panels, spectra, bands = inputs.get(PANELS), inputs.get(SPECTRA), inputs.scene.bands
     if not panels:
-        raise InputError(f"This needs 'panels': {PANELS.explanation}")
+        raise PANELS.missing_from("This correction")
     if spectra and parameters.reflectances.strip():
         raise InputError("Give the panels' spectra or their reflectances, not both.")
     if spectra:
@@ -160,7 +164,10 @@ def _paired(inputs: Inputs, parameters: LineParameters) -> Paired:
     if parameters.reflectances.strip():
         return with_levels(panels, parameters.reflectances, bands)
     if parameters.method != "flat-field":
-        raise InputError("This needs the panels' 'spectra', or their 'reflectances'. A flat field needs neither.")
+        raise InputError(
+            "This needs the panels' spectra, or their reflectances. A flat field needs neither.",
+            hint="Give 'spectra' or 'reflectances' with --set.",
+        )
     relative = note("The values are relative to the flat field, whose own features are imprinted on every spectrum.")
     return list(panels), np.ones((len(panels), bands)), [relative]
 

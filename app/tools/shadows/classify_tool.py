@@ -12,7 +12,7 @@ from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import CLASSES, Result
-from app.tools.shadows.nearest_reference import CITATION, METRIC_NAMES, MatchingParameters, match_as_asked
+from app.tools.shadows.nearest_reference import CITATION, METRIC_LABELS, MatchingParameters, match_as_asked
 from app.tools.shadows.reference_classes import (
     LABELS,
     NO_LABELS_NOTICE,
@@ -69,8 +69,8 @@ def run(inputs: Inputs, parameters: ClassifyParameters) -> Work[Result]:
 
 
 def _for_paper(settings: Mapping[str, Any]) -> str:
-    metric = METRIC_NAMES.get(settings.get("method", ""))
-    by = f"the metric “{metric}”" if metric else "a spectral metric"
+    metric = METRIC_LABELS.get(settings.get("method", ""))
+    by = f"the measure “{metric}”" if metric else "a spectral metric"
     return f"Each pixel was given the class of its nearest reference spectrum, by {by} (Adler-Golden et al. 2001)."
 
 

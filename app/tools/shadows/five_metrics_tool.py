@@ -1,5 +1,7 @@
 """The class maps of all five metrics, side by side."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from algorithms.shadows.metrics import METRICS, NEEDS_RATIO
@@ -10,7 +12,14 @@ from app.engine.tasks import Task
 from app.engine.work import Work
 from app.model.notice import note
 from app.model.result import Result, Table
-from app.tools.shadows.nearest_reference import CITATION, METRIC_NAMES, LightParameters, has_ratio, match_scene
+from app.tools.shadows.nearest_reference import (
+    CITATION,
+    METRIC_LABELS,
+    METRIC_NAMES,
+    LightParameters,
+    has_ratio,
+    match_scene,
+)
 from app.tools.shadows.reference_classes import (
     LABELS,
     NO_LABELS_NOTICE,
@@ -21,6 +30,11 @@ from app.tools.shadows.reference_classes import (
     lump_setting,
 )
 from app.tools.shadows.shadow_ratio import RATIO_INPUTS, ratio_for
+
+NO_RATIO = note(
+    "The two ways that allow for the colour of shade (SAM-IM and MD-IM) are left out: they need wavelengths, "
+    "or a shadow ratio from ROIs or a file."
+)
 
 
 class FiveParameters(LightParameters):
@@ -36,26 +50,35 @@ def run(inputs: Inputs, parameters: FiveParameters) -> Work[Result]:
         found = yield from match_scene(
             inputs, classes.references, metric, ratio if metric in NEEDS_RATIO else None, parameters
         )
-        maps.append(classes.mapped(f"classes_{metric.replace('-', '_')}", METRIC_NAMES[metric], found))
+        mapped = classes.mapped(f"classes_{metric.replace('-', '_')}", METRIC_NAMES[metric], found)
+        maps.append(replace(mapped, title=METRIC_LABELS[metric]))
         counts = classes.confusion(maps[-1], found.best >= 0, labels)
         accuracies[metric] = None if counts is None else accuracy_of(counts)
     first = maps[0].data[maps[0].data > 0]
     rows = (
-        (each.title, 100 * float(np.mean(each.data[maps[0].data > 0] == first)), None if right is None else 100 * right)
+        (
+            each.names[0],
+            100 * float(np.mean(each.data[maps[0].data > 0] == first)),
+            None if right is None else 100 * right,
+        )
         for each, right in zip(maps, accuracies.values(), strict=True)
-    )
-    notices = [note("SAM-IM and MD-IM are left out: they need wavelengths, or a shadow ratio from ROIs or a file.")] * (
-        ratio is None
     )
     return Result(
         tuple(maps),
-        tables=(Table("metrics", "The metrics compared", ("Metric", f"% as {maps[0].title}", "% right"), tuple(rows)),),
+        tables=(
+            Table(
+                "metrics",
+                "The ways of matching, compared",
+                ("Metric", f"% as {maps[0].names[0]}", "% right"),
+                tuple(rows),
+            ),
+        ),
         curves=() if ratio is None else (ratio_curve(ratio, scene),),
         figures={"classes": classes.names, "accuracy": accuracies},
         notices=(
             *classes.notices,
             *flattery(inputs),
-            *notices,
+            *[NO_RATIO] * (ratio is None),
             *[NO_LABELS_NOTICE] * (bool(labels) and accuracies["sam"] is None),
         ),
     )
@@ -65,7 +88,7 @@ TOOL = Tool(
     "five-metrics",
     "Classify five ways",
     Task.CLASSES,
-    "Shows the class maps of SAM, minimum distance, PD, SAM-IM and MD-IM side by side.",
+    "Shows side by side the class maps of five ways of matching, with and without allowance for shade.",
     CITATION,
     FiveParameters,
     run,

@@ -24,26 +24,50 @@ from app.model.scene import Scene
 from app.tools.shadows.shadow_ratio import haze_setting, ratio_for, source_setting, zenith_setting
 
 METRIC_NAMES = {"sam": "SAM", "md": "Minimum distance", "pd": "PD", "sam-im": "SAM-IM", "md-im": "MD-IM"}
+"""As the paper has them, and as tables of results do."""
+METRIC_LABELS = {
+    "sam": "Shape alone (SAM)",
+    "md": "Minimum distance",
+    "pd": "Any brightness (PD)",
+    "sam-im": "Shape, in shade (SAM-IM)",
+    "md-im": "Sun and skylight (MD-IM)",
+}
 CITATION = "Adler-Golden and others, Shadow-insensitive material detection/classification"
 HISTOGRAM_BINS = 80
-FALLBACK_NOTICE = note(
-    "With no wavelengths of sunlight and no shadow ratio, PD was used. It allows for dimmer light but not for the "
-    "blue of shade. For MD-IM, take the ratio from two ROIs or a file."
-)
+CHOICE_NOTICES = {
+    "md-im": note(
+        "Each pixel was matched under any mixture of sun and skylight, so a material is known in shade too.",
+        hint="That is method=md-im.",
+    ),
+    "pd": note(
+        "Each pixel was matched at any brightness, but not in the blue light of shade, since the scene has no "
+        "wavelengths of sunlight. Set “Shade from” to two ROIs or a file to allow for that too.",
+        hint="This is method=pd, and md-im needs sunlit and shaded, or shadow_ratio.",
+    ),
+}
+"""By the metric that Endmix chose."""
 
 
 def method_setting() -> Any:
-    explanation = (
-        "md-im fits the amounts of sun and skylight, and is the best in shade. sam-im fits the sun alone and compares "
-        "angles. pd fits brightness only. sam compares angles, and md distances, with no allowance for shade. "
-        "auto is md-im, or pd where no shadow ratio can be had."
+    return setting(
+        "auto",
+        "Match by",
+        "How a pixel is compared with a reference spectrum.",
+        choices={"auto": "Best available", **METRIC_LABELS},
+        meanings={
+            "auto": "sun and skylight, or any brightness where the colour of shade is not known.",
+            "sam": "the spectral angle, with no allowance for shade.",
+            "md": "the distance between the spectra, with no allowance for shade.",
+            "pd": "the distance, once the brightness is fitted.",
+            "sam-im": "the spectral angle, once the amount of sun is fitted.",
+            "md-im": "the distance, once the amounts of sun and skylight are fitted. It is the best in shade.",
+        },
     )
-    return setting("auto", "Metric", explanation, choices={"auto": "Best available", **METRIC_NAMES})
 
 
 def most_light_setting(default: float) -> Any:
     explanation = (
-        "The largest α and β, where 1 is a reference's own light. Raise it if a material is brighter in places."
+        "The most sun and skylight, where 1 is a reference's own light. Raise it if a material is brighter in places."
     )
     return setting(default, "Most light", explanation, limits=(0.1, 100), advanced=True)
 
@@ -54,7 +78,7 @@ class LightParameters(Parameters):
     haze: float = haze_setting()
     max_illumination: float = most_light_setting(1.0)
     min_skylight: float = setting(
-        0.0, "Least skylight", "The smallest β of MD-IM, where 1 is the open sky.", limits=(0, 1), advanced=True
+        0.0, "Least skylight", "When matching by sun and skylight. 1 is the open sky.", limits=(0, 1), advanced=True
     )
     band_range: str = band_range_setting()
     library_scale: float | Literal["auto"] = library_scale_setting()
@@ -122,7 +146,7 @@ def match_scene(
         best[rows], score[0, rows], light[0, rows], light[1, rows] = found.best, found.score, found.sun, found.sky
         return bool(found.best.max() >= 0)
 
-    if not any((yield from by_tiles(f"Matching by {METRIC_NAMES[metric]}", match, scene.tiles(16_384)))):
+    if not any((yield from by_tiles(f"Matching: {METRIC_LABELS[metric]}", match, scene.tiles(16_384)))):
         raise InputError(f"{scene.name} has no pixel with data in every band that is used.")
     return SceneMatch(metric, best, score, light, scene.on_all_bands(matcher.forms, bands), ratio)
 
@@ -153,7 +177,6 @@ def match_as_asked(
         (Planes("score", "Score", (found.score_name,), found.score, low_is_best=True), *found.light_planes()),
         curves=(histogram,) if ratio is None else (ratio_curve(ratio, scene), histogram),
         companions=found.companions(),
-        notices=(FALLBACK_NOTICE if metric == "pd" else note(f"The metric is {METRIC_NAMES[metric]}."),)
-        * (asked == "auto"),
+        notices=(CHOICE_NOTICES[metric],) if asked == "auto" else (),
         origin=Origin(parameters={"method": metric}),
     )

@@ -44,7 +44,7 @@ class RatioInput(Input[Floats]):
         else:
             raise InputError(
                 f"{spectra.source.location} has {len(values)} columns of values. A shadow ratio has one, or else "
-                "columns headed D and A, and perhaps S and rho_a."
+                "columns headed D and A, and perhaps S and “rho_a”."
             )
         known = ratio[np.isfinite(ratio)]
         if not len(known) or not 0 <= np.median(known) <= 1 or np.percentile(known, 90) > LARGEST_RATIO:
@@ -57,7 +57,7 @@ class RatioInput(Input[Floats]):
 RATIO_FILE = RatioInput(
     SHADOW_RATIO,
     "Ratio file",
-    "R by wavelength, or the terms D, A, S and rho_a of 1 − D(1 − S rho_a) / A.",
+    "A table of shade over sun by wavelength. Or columns headed D, A, S and “rho_a”, the terms of 1 − D(1 − Sρ) / A.",
     needs=FROM_FILE,
 )
 SUNLIT = AreaInput("sunlit", "Sunlit ROI", "An ROI on one material, in full sun.", needs=FROM_ROIS)
@@ -75,7 +75,9 @@ class RatioChoice(Protocol):
 
 
 def source_setting(needs: tuple[str, Any] | None = None) -> Any:
-    explanation = "R: how much of a surface's value is left in full shade, at each wavelength. Details plots it."
+    explanation = (
+        "Where to learn how much of a surface's value is left in full shade, at each wavelength. Details plots it."
+    )
     choices = {"sky": "Sky model", "rois": "Two ROIs", "file": "A file"}
     return setting("sky", "Shade from", explanation, choices=choices, needs=needs)
 
@@ -124,5 +126,5 @@ def _mean(rois: tuple[Roi, ...], scene: Scene) -> Work[Floats]:
 def _mean_reflectance(scene: Scene) -> Floats:
     pixels = sample_pixels(scene, 4000)
     if not len(pixels) or np.median(pixels) > 1.5:
-        raise InputError("The scene is not in reflectance from 0 to 1, so the file needs a column of rho_a beside S.")
+        raise InputError("The scene is not in reflectance from 0 to 1, so the file needs a column “rho_a” beside S.")
     return scene.on_all_bands(pixels.mean(axis=0))

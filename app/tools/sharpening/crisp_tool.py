@@ -44,9 +44,12 @@ class CrispParameters(Parameters):
     alignment: Alignment = setting(
         "auto",
         "Alignment",
-        "The images are matched to a fraction of a pixel. auto moves the cube onto the sharp image, unless they are "
-        "within one sharp pixel everywhere: then it moves the sharp image, so that the result averages back to the "
-        "cube exactly. none trusts the georeferencing and any tie point.",
+        "The images are matched to a fraction of a pixel.",
+        meanings={
+            "auto": "moves the cube onto the sharp image, unless they are within one sharp pixel everywhere. Then it "
+            "moves the sharp image, so that the result averages back to the cube exactly.",
+            "none": "trusts the georeferencing and any tie point.",
+        },
         choices={"auto": "Automatic", "cube": "Move the cube", "sharp": "Move the sharp image", "none": "Leave alone"},
     )
     blur: Literal["area", "gaussian"] = blur_setting()

@@ -60,8 +60,8 @@ class AbsorptionParameters(Parameters):
     preset: Literal["auto", "al-oh", "fe-mg-oh", "iron", "chlorophyll", "water"] = setting(
         AUTO,
         "Absorption",
-        "auto takes the first of these that the scene covers. "
-        + " ".join(f"{name}: {each.first:g}–{each.last:g} nm." for name, each in PRESETS.items()),
+        "Which absorption to measure.",
+        meanings={name: f"{each.first:g}–{each.last:g} nm." for name, each in PRESETS.items()},
         choices={AUTO: "The first that is covered"} | {name: each.title for name, each in PRESETS.items()},
     )
     band_range: str = setting(
@@ -76,7 +76,7 @@ class AbsorptionParameters(Parameters):
     smoothing: float | Literal["auto"] = setting(
         AUTO,
         "Smooth over (nm)",
-        "The deviation of a Gaussian, which steadies a broad feature but blunts a narrow one. auto takes 20 for iron, "
+        "The deviation of a Gaussian, which steadies a broad feature but blunts a narrow one. Auto takes 20 for iron, "
         "10 for water, and otherwise none.",
         limits=(0, 200),
         advanced=True,
@@ -138,7 +138,8 @@ def _range(scene: Scene, wavelengths: Floats, parameters: AbsorptionParameters) 
     what = "any preset" if parameters.preset == "auto" else f"{preset.first:g} to {preset.last:g} nm"
     raise InputError(
         f"The scene's {len(good)} good bands, from {good.min():g} to {good.max():g} nm, do not cover {what} closely "
-        "enough. Give a band_range of your own."
+        "enough. Type your own under “Or a range”.",
+        hint="That is --set band_range=NM-NM.",
     )
 
 
@@ -234,7 +235,7 @@ def _hues(position: Floats, depth: Floats, axis: Floats) -> tuple[float, float]:
 def _in_brief(result: Result) -> str:
     part = result.figures["pixels_with_feature"] / result.figures["pixels"]
     return (
-        f"A telltale dip in the reflected light (“{result.title}”) "
+        f"The absorption (“{result.title}”) "
         f"is found in {part:.0%} of the {result.figures['pixels']:,} pixels that were measured."
     )
 

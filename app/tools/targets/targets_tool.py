@@ -61,8 +61,12 @@ class TargetParameters(PointParameters):
     method: Literal["ace", "mf", "mtmf"] = setting(
         "ace",
         "Score",
-        "ace: how like the target a pixel is, from 0 to 1, however little of it there is. mf: about the target's "
-        "fraction, with more false alarms. mtmf: mf, with an infeasibility that is high for those false alarms.",
+        "What the map shows.",
+        meanings={
+            "ace": "how like the target a pixel is, from 0 to 1, however little of it there is.",
+            "mf": "about the target's fraction, with more false alarms.",
+            "mtmf": "the amount, with a second map, of infeasibility, that is high for those false alarms.",
+        },
         choices={"ace": "Likeness (ACE)", "mf": "Amount (matched filter)", "mtmf": "Mixture-tuned (MTMF)"},
     )
     points: int = setting(10, "Points", "How many of the highest peaks to list.", limits=(1, 100_000), advanced=True)
@@ -92,8 +96,9 @@ def run(
     given = inputs[MATERIAL]
     member = MATERIAL.chosen(given, parameters.material)
     result = yield from search(inputs, member, parameters)
-    which = f", the first of {len(given)} spectra. Set material to choose another" * (not parameters.material)
-    named = [note(f"The target is {member.name}{which}.")] * (len(given) > 1)
+    which = f", the first of {len(given)} spectra. Set “Which” to choose another" * (not parameters.material)
+    hint = "That is --set material=NAME." * (not parameters.material)
+    named = [note(f"The target is {member.name}{which}.", hint=hint)] * (len(given) > 1)
     return replace(result, figures={"material": member.name, **result.figures}, notices=(*named, *result.notices))
 
 

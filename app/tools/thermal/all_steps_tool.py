@@ -55,7 +55,7 @@ TOOL = Tool(
     "thermal",
     "Thermal anomalies, all steps",
     Task.THERMAL,
-    "Masks the vegetation, runs RX, lists its peaks, and scores them against any known targets.",
+    "Masks the vegetation, lists the places that stand out, and scores them against any known targets.",
     CITATION,
     ThermalParameters,
     run,

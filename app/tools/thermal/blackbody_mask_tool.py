@@ -33,7 +33,7 @@ class MaskParameters(EmissionParameters):
     endmember: int | Literal["auto"] = setting(
         AUTO,
         "Blackbody",
-        "Which endmember or cluster is the vegetation, by its number in the last run's table. auto takes the one with "
+        "Which endmember or cluster is the vegetation, by its number in the last run's table. Auto takes the one with "
         "the highest mean emissivity and the least deviation.",
         limits=(1, 20),
     )
@@ -47,8 +47,11 @@ class MaskParameters(EmissionParameters):
     threshold: Literal["valley", "otsu"] = setting(
         "valley",
         "Threshold",
-        "otsu is as published, and also masks all but the least flat kind of ground. valley lowers SPICE's to any "
-        "gap between the blackbodies and the rest.",
+        "Where a pixel begins to count as a blackbody.",
+        meanings={
+            "valley": "lowers the threshold of SPICE's map to any gap between the blackbodies and the rest.",
+            "otsu": "as published. It also masks all but the least flat kind of ground.",
+        },
         choices={"valley": "Otsu's, or a valley", "otsu": "Otsu's"},
         advanced=True,
     )
@@ -114,8 +117,9 @@ def _mask_notice(groups: Groups, chosen: Mask, kind: str, masked: float) -> Noti
     if not chosen.any():
         return note(
             f"No {kind} qualifies as a blackbody, so the mask keeps every pixel. If one of those under "
-            "Details is vegetation, give its number as Blackbody (endmember). Air between ground and sensor also makes "
-            "vegetation look less flat: give an atmosphere, or trim the band range."
+            "Details is vegetation, give its number as “Blackbody”. Air between ground and sensor also makes "
+            "vegetation look less flat: give an atmosphere, or trim the band range.",
+            hint="The number is --set endmember=N.",
         )
     numbers = " and ".join(map(str, np.flatnonzero(chosen) + 1))
     text = f"The mask dims {masked:.1%} of the scene, taking {kind} {numbers} as blackbody."
@@ -151,7 +155,7 @@ class BlackbodyParameters(MaskParameters):
     method: Method = setting(
         "spice",
         "Found by",
-        "clustering stands in for the paper's older method, and needs a number of clusters.",
+        "Clustering stands in for the paper's older method, and needs a number of clusters.",
         choices={"spice": "SPICE", "clustering": "Clustering"},
     )
 

@@ -21,6 +21,7 @@ from app.formats.cubes.recorded_settings import stated_thermal_units
 from app.formats.spectra.atmosphere import read_atmosphere
 from app.model.cache import allocate
 from app.model.notice import Notice, doubt, note
+from app.model.overrides import WAVELENGTHS_HINT
 from app.model.result import Origin, Planes, Result
 from app.model.scene import Scene
 
@@ -64,7 +65,7 @@ class EmissionParameters(Parameters):
     ] = setting(
         AUTO,
         "Units",
-        "What the cube holds. auto judges by the spectrum's level and shape, and asks if two readings remain.",
+        "What the cube holds. “Automatic” judges by the spectrum's level and shape, and asks if two readings remain.",
         choices={AUTO: "Automatic"} | LABELS,
     )
     peak_emissivity: float = setting(
@@ -128,7 +129,9 @@ def _thermal_among(scene: Scene, bands: Integers) -> Integers:
 def thermal_bands(inputs: Inputs, parameters: EmissionParameters) -> Integers:
     scene, atmosphere = inputs.scene, inputs.get(ATMOSPHERE)
     if scene.wavelengths_nm is None:
-        raise InputError(f"{scene.name} has no wavelengths. Give them in the scene's properties (--wavelengths).")
+        raise InputError(
+            f"{scene.name} has no wavelengths. Give them in the scene's properties.", hint=WAVELENGTHS_HINT
+        )
     bands = bands_in(scene, parameters.band_range)
     wavelengths = scene.wavelengths_nm[bands]
     bands = _thermal_among(scene, bands)
@@ -213,7 +216,8 @@ def _judged_units(scene: Scene, pixels: Floats, band_nm: Floats, *, may_be_emiss
     if not readings:
         raise InputError(
             f"The values of {scene.name}, near {np.median(pixels):.3g}, follow Planck's law in no usual unit. "
-            "Choose the units (--set units=NAME), or set the scale in the scene's properties (--scale)."
+            "Choose the units, or set the scale in the scene's properties.",
+            hint="Use --set units=NAME, or --scale.",
         )
     if len(readings) > 1:
         raise UnsettledError(

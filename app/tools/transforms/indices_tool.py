@@ -47,7 +47,8 @@ class BandMathParameters(Parameters):
     ] = setting(
         CUSTOM,
         "Index",
-        "; ".join(f"{name}: `{expression}`" for name, (_, expression) in PRESETS.items()),
+        "R850 is the reflectance at 850 nm.",
+        meanings={name: f"{expression}." for name, (_, expression) in PRESETS.items()},
         choices={CUSTOM: "My own expression"} | {name: title for name, (title, _) in PRESETS.items()},
     )
     expression: str = setting(
@@ -63,8 +64,8 @@ class IndexParameters(Parameters):
     index: Literal["ndvi", "ndwi", "ndmi", "nbr", "ndsi", "custom"] = setting(
         "ndvi",
         "Index",
-        "(A − B) / (A + B), with A and B at these nm. "
-        + "; ".join(f"{name}: {first} and {second}" for name, (first, second) in DIFFERENCES_NM.items()),
+        "(A − B) / (A + B), with A and B at these nm.",
+        meanings={name: f"{first} and {second}." for name, (first, second) in DIFFERENCES_NM.items()},
         choices={name: PRESETS[name][0] for name in DIFFERENCES_NM} | {CUSTOM: "Any two bands"},
     )
     first: float = setting(850.0, "A", WHICH, limits=(1, 100_000), needs=("index", CUSTOM))
@@ -105,8 +106,9 @@ def _difference(inputs: Inputs, parameters: IndexParameters) -> Work[Result]:
     scene, custom = inputs.scene, parameters.index == CUSTOM
     if scene.wavelengths_nm is None and not custom:
         raise InputError(
-            f"{scene.name} has no wavelengths to choose bands by. Give them in the scene's properties "
-            "(--wavelengths), or choose any two bands by number (first and second)."
+            f"{scene.name} has no wavelengths to choose bands by. Give them in the scene's properties, "
+            "or choose any two bands by number.",
+            hint="Use --wavelengths, or set first and second.",
         )
     wanted = (parameters.first, parameters.second) if custom else DIFFERENCES_NM[parameters.index]
     bands = [nearest_band(scene, each) for each in wanted]

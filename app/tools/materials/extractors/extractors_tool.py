@@ -29,7 +29,7 @@ class SpaParameters(PickingParameters):
     candidates: int | Literal["auto"] = setting(
         "auto",
         "Candidates",
-        "r. How many extreme pixels to seek neighbours among. Auto starts at 10 and widens.",
+        "How many extreme pixels to seek neighbours among. Auto starts at 10 and widens.",
         limits=(1, 1000),
         advanced=True,
     )
@@ -41,7 +41,7 @@ class SpaParameters(PickingParameters):
 
 class IeaParameters(PickingParameters):
     candidates: int = setting(
-        10, "Candidates", "r. How many of the worst-fitted pixels to consider.", limits=(1, 1000), advanced=True
+        10, "Candidates", "How many of the worst-fitted pixels to consider.", limits=(1, 1000), advanced=True
     )
     angle_degrees: float = angle_setting()
 
