@@ -61,10 +61,10 @@ class UnmixingChooser:
             if (peaks := spectra.max(axis=1)).max() > UNEQUAL_PEAKS * peaks.min():
                 return (
                     "weighted",
-                    "the materials vary in brightness, and scaled unmixing would understate the dark ones",
+                    "the materials vary in brightness, and ignoring it would understate the dark ones",
                 )
             return "scaled", "the materials vary in brightness, and in nothing else"
-        return "weighted", "plain mixtures leave more than noise, as they do where materials vary from place to place"
+        return "weighted", "the materials seem to vary from place to place, so that plain mixtures fit them poorly"
 
     def leaves_only_noise(self, spectra: Floats, mode: LinearMode) -> bool:
         unmixer = Unmixer(spectra[:, self._bands], mode)

@@ -105,7 +105,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
                 )
             return note(
                 f"The fractions are of the grains' cross-section, by {how}. Fine or light grains count for more than "
-                "their mass. Give Cover of my classes some samples of known proportions, as plots, to correct that."
+                "their mass. To correct that, give “Cover of my classes” samples of known proportions, as plots."
             )
         case "no_factor":
             listed = ", ".join(names[at] for at in finding["materials"])
@@ -115,7 +115,7 @@ def notice_of(finding: Finding, names: Sequence[str]) -> Notice | None:
         case "minerals":
             return note(
                 "The ground is mostly bare, and shows the absorptions of minerals, which unmixing whole spectra "
-                "blurs. Map minerals names them in each pixel."
+                "blurs. The task “Map minerals” names them in each pixel."
             )
         case "gaps":
             return note(f"{share} of the pixels lack some bands, which were inferred from those that they have.")

@@ -409,7 +409,7 @@ class Result:
             found += self.band_path.doubts_of(len(self.endmembers.kept_bands))
         lone = [name for name, member in zip(names, self.endmembers or (), strict=True) if len(member.pixels) == 1]
         if lone and METHOD not in self.figures:
-            found.append(note(f"These materials rest on a single pixel each, so check them by eye: {', '.join(lone)}."))
+            found.append(note(f"Check these by eye, since each rests on a single pixel: {', '.join(lone)}."))
         return (*self.notices, *found)
 
     @property

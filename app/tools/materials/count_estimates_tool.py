@@ -37,7 +37,9 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     for name, method in (("HFC", hfc), ("NWHFC", nwhfc), ("NSP", nsp)):
         estimates += [(f"{name} at {rate:g}", method(moments, rate)) for rate in rates]
     table = Table("counts", "Estimated counts", ("Method", "Materials"), tuple(estimates))
-    caution = note("The others count every dimension above the noise, so on natural scenes they give far more.")
+    caution = note(
+        "The published tests count every dimension above the noise, so on natural scenes they give far more."
+    )
     return Result(
         tables=(table,),
         figures={"estimates": dict(estimates)},

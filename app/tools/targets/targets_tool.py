@@ -169,7 +169,7 @@ def _doubts(name: str, detector: TargetDetector, seen: _Seen) -> list[Notice]:
         return [
             doubt(
                 f"Much of the scene is like {name}, so it is a part of the background that it is scored against. "
-                "These methods suit a rare material; for a common one, use Cover of my classes."
+                "These methods suit a rare material; for a common one, use “Cover of my classes”."
             )
         ]
     if seen.best_likeness < detector.ace_by_chance(seen.pixels):

@@ -48,7 +48,7 @@ def test_unmix_reads_a_runs_endmembers_back_and_keeps_the_map(endmix, cube, tmp_
         (["spice", "--set", "unmixing=best"], "one of auto, fcls, scaled"),
         (["spice", "--set", "count"], "NAME=VALUE"),
         (["spicy"], "no tool 'spicy'"),
-        (["unmix"], "needs 'endmembers'"),
+        (["unmix"], "--set endmembers=FILE"),
         (["unmix", "--set", "endmembers=absent.csv"], "absent.csv was not found"),
     ],
 )

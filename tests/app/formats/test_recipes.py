@@ -35,7 +35,7 @@ def test_version_1_still_runs(endmix, tmp_path):
         ({"steps": [{"tool": "spice", "paramters": {}}]}, "unknown field"),
         ({"steps": [{"tool": "spice", "parameters": {"count": [1]}}]}, "'count' must be"),
         ({"steps": [{"tool": "spice", "search": False}]}, "needs endmembers"),
-        ({"steps": [{"tool": "unmix"}]}, "needs 'endmembers'"),
+        ({"steps": [{"tool": "unmix"}]}, "needs its input “Endmembers”"),
         ({"steps": [{"tool": "pca", "scene": {"kind": "step", "step": 1, "part": "x"}}]}, "come before"),
         ({"steps": [{"tool": "pca"}, {"tool": "pca", "scene": {"kind": "step", "step": 1, "part": "x"}}]}, "wants 'x'"),
         ({"steps": [{"tool": "rx", "inside": [{"kind": "rois", "grid": [2, 2], "rois": []}]}]}, "step 1, inside"),

@@ -10,6 +10,7 @@ from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in
 from tests.support.checks import OLOFSSON_COUNTS, OLOFSSON_HECTARES, OLOFSSON_NAMES, OLOFSSON_PIXELS
 from tests.support.pdf_text import pages_of
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, roi_of, run_on_files, run_tool, write_envi
 
 NAMES = ("Soil", "Grass", "Water")
@@ -102,7 +103,7 @@ def test_a_precision_sets_the_count(fractions):
     assert 0.039 < fine["precision"] <= 0.04
     assert 3 < fine["places"] / coarse["places"] < 5
     for settings, words in (({"count": 5}, "from 6 to 5,000"), ({"count": 60, "precision": 0.1}, "count or precision")):
-        with pytest.raises(InputError, match=words):
+        with raises_with_hint(InputError, match=words):
             run_tool("sample", scene, **settings)
 
 

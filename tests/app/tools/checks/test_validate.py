@@ -11,6 +11,7 @@ from app.engine.inputs.reference_cover import ReferenceCover
 from app.engine.inputs.reference_fields import pairings
 from app.formats.cubes.opening import open_scene
 from app.model.notice import doubts_in
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, run_on_files, write_envi, write_geotiff
 
 FINE = np.random.default_rng(0).integers(1, 4, (18, 24)).repeat(2, axis=0).repeat(2, axis=1)
@@ -130,7 +131,7 @@ def test_rasters_without_names(tmp_path, fractions):
     ],
 )
 def test_refusals_name_the_cause(tmp_path, fractions, text, settings, words):
-    with pytest.raises(InputError, match=words):
+    with raises_with_hint(InputError, match=words):
         checked(fractions, table(tmp_path, text), **settings)
 
 

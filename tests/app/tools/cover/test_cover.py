@@ -14,6 +14,7 @@ from app.model.classes import classes_from_names
 from app.model.notice import doubts_in, texts_of
 from tests.support.cover_scores import COVER_SCENES, taught_errors
 from tests.support.libraries import NM, library_and_scene, write_library
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, fractions_of, read_raster, rms, run_on_files, scene_of, write_envi
 
 EXAMPLES, CUBE, TRUTH = library_and_scene()
@@ -157,12 +158,12 @@ def test_a_recipe_takes_another_field(endmix, tmp_path, cube):
         ({"class_field": "level_9"}, "may be source, level_1, group, names"),
         ({"regroup": "x = tree"}, "no class 'tree'"),
         ({"regroup": "all = roof + plant + soil"}, "only all"),
-        ({"method": "mesma", "min_shade": 0.9}, "must be less than max_shade"),
+        ({"method": "mesma", "min_shade": 0.9}, "must be less than “Most shade”.*max_shade"),
         ({"method": "mesma", "library_scale": 30}, "No model fits any pixel.*not on the scene's scale"),
     ],
 )
 def test_refusals_name_the_cause(tmp_path, settings, words):
-    with pytest.raises(InputError, match=words):
+    with raises_with_hint(InputError, match=words):
         cover({"library": write_library(tmp_path, EXAMPLES)}, **settings)
 
 

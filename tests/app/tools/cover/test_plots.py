@@ -13,6 +13,7 @@ from app.model.notice import texts_of
 from app.tools.checks.validate_tool import REFERENCE
 from tests.support.libraries import NM, library_and_scene, write_library
 from tests.support.real_data import real
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import fractions_of, read_raster, rms, run_on_files, run_tool, scene_of, write_envi
 
 EXAMPLES, CUBE, TRUTH = library_and_scene()
@@ -128,7 +129,7 @@ def test_120_field_plots_teach_the_others(tmp_path, seed):
 
 def test_fields_that_fall_short_of_the_whole_must_be_named(tmp_path):
     plots = plots_file(tmp_path, "Roof,Plant,gps_error", lambda cover: (*100 * cover[:2], 3))
-    with pytest.raises(InputError, match="Name those that are in plot_fields"):
+    with raises_with_hint(InputError, match="Type the names of those that are.*plot_fields"):
         run_on_files("cover", SCENE, {"plots": plots})
     result = run_on_files("cover", SCENE, {"plots": plots}, plot_fields="Roof, Plant")
     assert result.endmembers.names == ("Roof", "Plant", "Other")

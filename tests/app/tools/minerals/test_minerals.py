@@ -23,6 +23,7 @@ from tests.support.mineral_scenes import (
 )
 from tests.support.named_spectra import NM, SIMULATED, with_lows
 from tests.support.real_data import POTSDAM
+from tests.support.refusals import raises_with_hint
 from tests.support.scenes import envi_list, run_tool, scene_of, write_envi
 
 ROCKS = ["Alunite", "Kaolinite", "Calcite", "Dolomite", "Gypsum", "White mica"]
@@ -142,13 +143,13 @@ AIR = with_lows((762, 0.4, 6), (942, 0.6, 22), (1130, 0.6, 22), (2010, 0.6, 10),
         (replace(stripes(SPECTRA), wavelengths_nm=None), "--wavelengths"),
         (stripes(np.array(SPECTRA)[:, NM < 1000], NM[NM < 1000]), "you can still use"),
         (stripes(np.array(SPECTRA)[:, ::30], NM[::30]), "at least 8 bands"),
-        (stripes(SPECTRA * AIR), "Empirical line"),
+        (stripes(SPECTRA * AIR), "empirical line.*empirical-line"),
         (stripes((SPECTRA * AIR)[:, NM > 1900], NM[NM > 1900]), "looks like radiance"),
         (stripes(np.zeros((2, len(NM))), noise=0), "no pixel"),
     ],
 )
 def test_a_scene_that_cannot_serve_is_told_what_can_be_done(scene, words):
-    with pytest.raises(InputError, match=words):
+    with raises_with_hint(InputError, match=words):
         run_tool("minerals", scene)
 
 

@@ -57,7 +57,7 @@ def test_lumping_and_rejecting(endmix, tmp_path):
     assert np.bincount(classes.ravel())[1:].tolist() == report["class_pixels"]
     words = ("run", "classify", "demo:shadow", "--out", tmp_path / "no", "--set=endmembers=demo:shadow-materials")
     assert "no reference 'sand'" in endmix.refusal(*words, "--set=lump=road + sand")
-    assert "needs 'sunlit'" in endmix.refusal(*words, "--set=ratio_from=rois")
+    assert "--set sunlit=FILE" in endmix.refusal(*words, "--set=ratio_from=rois")
 
 
 def test_without_wavelengths_it_explains_and_two_rois_give_the_ratio(truth):
@@ -65,7 +65,7 @@ def test_without_wavelengths_it_explains_and_two_rois_give_the_ratio(truth):
     scene, given = scene_of(open_scene("demo:shadow").read()), {"endmembers": EndmemberSet.of(spectra)}
     assert run_tool("classify", scene, given).origin.parameters["method"] == "pd"
     assert len(run_tool("five-metrics", scene, given).planes) == 3
-    with pytest.raises(InputError, match="choose PD"):
+    with pytest.raises(InputError, match="match by “Any brightness"):
         run_tool("classify", scene, given, method="md-im")
     sunlit, shaded = (
         (Roi("road", "#000000", scene.id, shade.shape, (("add", Pixels.of(light & (classes == ROAD))),)),)
