@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from algorithms.errors import UnsettledError, explained
+from algorithms.errors import UnsettledError
+from app.commands.notice_lines import refusal
 from app.engine.catalog import all_tools
 
 QUESTION = UnsettledError("How many components are there?", "components", {"Two & no more": 2, "Three": 3})
@@ -25,7 +26,7 @@ def asking_tool(monkeypatch):
 
 
 def test_the_refusal_names_the_setting_for_each_answer_even_from_a_cluster():
-    assert explained(pickle.loads(pickle.dumps(QUESTION))) == (
+    assert refusal(pickle.loads(pickle.dumps(QUESTION))) == (
         "How many components are there? Choose one: Two & no more (--set components=2); Three (--set components=3)."
     )
 

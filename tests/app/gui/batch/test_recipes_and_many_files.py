@@ -58,4 +58,4 @@ def test_a_batch_with_named_endmembers_and_a_bad_file(analyst, tmp_path):
     assert len({(tmp_path / name / "scene02/endmembers.csv").read_text() for name in ("same", "new")}) == 2
     analyst.press(dialog, "Start")
     analyst.settle()
-    assert dialog.state.text().startswith("2 skipped, 1 failed")
+    assert dialog.state.text().startswith("2 finished earlier; 1 failed. Each file's row says why.")
