@@ -59,8 +59,9 @@ def _run(options: argparse.Namespace, *, is_own_process: bool) -> int:
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
 
-    from algorithms.errors import InputError, explained
+    from algorithms.errors import InputError
     from app.commands.file_by_file import for_each_file
+    from app.commands.notice_lines import refusal
     from app.commands.wildcards import expand_options
     from app.formats.pointers import allowance_for, allowing
 
@@ -72,7 +73,7 @@ def _run(options: argparse.Namespace, *, is_own_process: bool) -> int:
         with allowing(map(allowance_for, getattr(options, "allow_folder", ()))):
             return int(for_each_file(command, options) if "files" in options else command(options))
     except (InputError, MemoryError) as error:
-        print(f"endmix: {explained(error)}", file=sys.stderr)
+        print(f"endmix: {refusal(error)}", file=sys.stderr)
     except KeyboardInterrupt:
         return INTERRUPTED
     return BAD_INPUT

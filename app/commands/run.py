@@ -14,7 +14,7 @@ from app.batch.outcome import FileNews, Outcome
 from app.batch.running import run_batch, run_jobs
 from app.batch.summary_file import SUMMARY_FILE
 from app.commands.date_options import dates_among, dates_in, for_every_date, with_dates_apart
-from app.commands.notice_lines import print_notices
+from app.commands.notice_lines import hinted, print_notices
 from app.commands.progress_bar import bar_aside, progress_bar
 from app.commands.recipe_options import as_it_will_run, open_for, refuse_missing, with_files_given
 from app.commands.scene_options import scenes_among, typed_overrides
@@ -200,7 +200,7 @@ def _run_one(job: Job, scheduler: str = "") -> None:
         else:
             outcome = complete(carry_out(job), show)
     if outcome.problem:
-        raise InputError(outcome.problem)
+        raise InputError(outcome.problem, hint=outcome.hint)
     _tell(Path(job.location).name + f" and {len(job.joined)} more" * bool(job.joined), outcome)
 
 
@@ -230,7 +230,7 @@ def _run_many(jobs: Sequence[Job], folder: Path, scheduler: str) -> None:
 
 def _tell(name: str, outcome: Outcome) -> None:
     if outcome.status != "done":
-        print(f"{name}: {outcome.problem or 'Skipped, since it is finished.'}", file=sys.stderr)
+        print(f"{name}: {hinted(outcome.problem, outcome.hint) or 'Skipped, since it is finished.'}", file=sys.stderr)
         print_notices(notice for notice in outcome.notices if notice.is_doubt)
         return
     print_notices(outcome.notices)

@@ -98,7 +98,7 @@ class RoiListController(QObject):
                 )
                 return
             session.commit(f"Import {Path(location).name}", session.project.with_rois(*found.rois))
-            session.said.emit(" ".join(each.text for each in found.notices if "--class-field" not in each.text), None)
+            session.said.emit(" ".join(each.text for each in found.notices), None)
 
         if scene:
             self._importer.start(lambda: read(scene), add)
