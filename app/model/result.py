@@ -419,9 +419,9 @@ class Result:
 
     @property
     def first_layer(self) -> str | None:
-        """What the image shows when the result arrives. None is the scene, since fractions have their own view."""
+        """The key of the layer that stands for it on the map, if it has any."""
         if self.endmembers:
-            return REGIONS if self.part(REGIONS) else None
+            return REGIONS if self.part(REGIONS) else DOMINANT
         return self.planes[0].key if self.planes else None
 
     def joined(self, *others: "Result") -> "Result":

@@ -23,9 +23,7 @@ OF_COUNT = "How many materials there are is a judgement. A small or faint one ma
 OF_CLASSES = "Only the materials that were given are mapped. Other ground that resembles them is counted among them."
 NO_RANGE = "This method gives no range for the cover, which is unchecked."
 OF_CHECKS = "A checked range allows for the luck of the sample. It does not allow for answers that were wrong."
-_ADVICE = re.compile(
-    r"(?<=\.) (Try|Set|Run|Compare|See|Choose|Use|Add|Press|Click|Turn|Give|For MD-IM,) .*?\.(?= [A-Z]|$)"
-)
+_ADVICE = re.compile(r"(?<=\.) (Try|Set|Run|Compare|See|Choose|Use|Add|Press|Click|Turn|Give) .*?\.(?= [A-Z]|$)")
 """A sentence for whoever sits at Endmix, which a client cannot act on."""
 OF_SUMS = "These fractions were not held between 0 and 1 with a sum of 1, so the covers need not add up to 100%."
 

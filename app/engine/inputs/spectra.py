@@ -84,9 +84,9 @@ class MaterialInput(SpectraInput):
     def offers(self, shelf: Shelf) -> Offers:
         scene, offers = shelf.scene, {}
         for result in shelf.project.results_of(scene.id):
-            for member in result.endmembers or ():
+            for member, shown in zip(result.endmembers or (), result.shown_names, strict=True):
                 given = partial(Given, EndmemberSet((member,)), Source(f"{result.title}: {member.name}"))
-                offers[f"{result.id}/{member.id}"] = Offer(f"{member.name} ({result.title})", given)
+                offers[f"{result.id}/{member.id}"] = Offer(f"{shown} ({result.title})", given)
         offers |= {roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene)) for roi in listed(shelf.rois)}
         offers |= {pin.id: Offer(pin.name, partial(_pinned, [pin])) for pin in shelf.project.pins_of(scene.id)}
         if shelf.picked:

@@ -23,7 +23,7 @@ from app.gui.analysis.result_notes import ResultNotes
 from app.gui.analysis.tool_forms import FormState, ToolForms
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
-from app.gui.base.session import Focus, Session, first_layer
+from app.gui.base.session import Focus, Session
 from app.model.findings import FINDINGS, MINERALS
 from app.model.notice import doubts_in
 from app.model.recipe import Step
@@ -258,7 +258,7 @@ class AnalysisController(QObject):
         # The run is over before the commit, which may move to a scene that it made.
         self._replayed, self._state, session.searching = result.id, "idle", False
         session.commit(
-            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, first_layer(result))
+            f"Run {result.title}", project.with_result(result), Focus(result.scene_id, result.id, result.first_layer)
         )
         self._end()
         self._announce(result, began_on)

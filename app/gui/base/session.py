@@ -21,7 +21,7 @@ from app.model.endmembers import EndmemberSet
 from app.model.lesson import Lesson
 from app.model.material import Pixel
 from app.model.project import Project
-from app.model.result import DOMINANT, Planes, Result
+from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
@@ -344,11 +344,6 @@ class Session(QObject):
 
     def _end_progress(self) -> None:
         self.progressed.emit(self.sender(), None)
-
-
-def first_layer(result: Result) -> str:
-    """Give the key of the layer that stands for a result on the map."""
-    return result.first_layer or DOMINANT
 
 
 def _settled(focus: Focus, project: Project) -> Focus:

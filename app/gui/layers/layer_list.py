@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 
 from app.gui.base.actions import Command, Commands
-from app.gui.base.session import Focus, Session, first_layer
+from app.gui.base.session import Focus, Session
 from app.model.result import Result
 from app.model.scene import Scene
 from app.report.facts import changed_settings
@@ -75,7 +75,7 @@ class LayersController(QObject):
         current = self._session.focus
         stays_in_scene = focus.result_id is None and focus.scene_id == current.scene_id
         if result := self._session.project.result(focus.result_id):
-            focus = replace(focus, layer=focus.layer or first_layer(result))
+            focus = replace(focus, layer=focus.layer or result.first_layer)
         self._session.look_at(Focus(focus.scene_id, current.result_id) if stays_in_scene else focus)
 
     def _remove(self, item: Scene | Result | None) -> None:

@@ -49,7 +49,7 @@ def select(analyst, result):
 def test_a_task_opens_its_default_and_lists_methods_only_if_it_has_several(opened):
     chooser, forms = opened.views.tasks, opened.window.analysis.forms
     opened.pick("pca")
-    assert (chooser.task.count(), chooser.method.count(), chooser.method.isVisible()) == (13, 2, True)
+    assert (chooser.task.count(), chooser.method.count(), chooser.method.isVisible()) == (13, 3, True)
     opened.command("task_indices")
     assert (chooser.task.currentText(), chooser.method.isVisible()) == ("Map an index, such as NDVI", False)
     forms.choose("ndvi")  # as a stored result does

@@ -30,7 +30,7 @@ def test_the_welcome_comes_once_and_offers_a_launcher(analyst, new_window, monke
 def test_help_opens_the_manual(analyst):
     analyst.command("manual")
     manual = analyst.window.help.manual
-    assert "Three jobs" in manual.page.toPlainText()
+    assert "Four jobs" in manual.page.toPlainText()
     manual.page.anchorClicked.emit(QUrl("accuracy.md#which-extractor"))
     assert manual.contents.currentItem().text() == "Accuracy"
     assert manual.page.verticalScrollBar().value() > 0

@@ -77,7 +77,7 @@ def test_the_window_shows_it_and_makes_it_a_class_with_one_click(analyst, tmp_pa
     analyst.open(lakeside)
     analyst.open(write_library(tmp_path, EXAMPLES))
     before, panel = analyst.run("cover", method="fcls"), analyst.views.endmembers
-    assert panel.unassigned.text() == f"Unassigned: {before.unassigned:.1%}"
+    assert panel.unassigned.text() == f"Unassigned: {before.unassigned:.1%}, 150 ha"
     analyst.click(panel.assign)
     wait_until(lambda: analyst.session.result is not before)
     analyst.settle()
