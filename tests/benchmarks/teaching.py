@@ -16,7 +16,7 @@ from app.gui.teaching.live_map import PIXELS_AT_ONCE
 from app.model.cache import cache_folder
 from tests.benchmarks.measure import heading, line, seconds, verdict
 from tests.benchmarks.scale import BANDS, OPTICAL, write_cube
-from tests.benchmarks.window import until_painted
+from tests.benchmarks.window import repaint, until_painted
 from tests.support.analyst import wait
 from tests.support.cover_scores import COVER_SCENES, HYSU, HYSU_PIXEL_M2
 from tests.support.live_window import live_window
@@ -146,7 +146,7 @@ def answer_time(analyst, labels, pause):
     pause()
     views, moved = analyst.views, analyst.window.teaching.follower.moved
     until_map = until_painted([moved], partial(say, analyst, name), views.image.canvas.viewport())
-    return until_map + seconds(views.teach.repaint, 1)
+    return until_map + seconds(lambda: repaint(views.teach), 1)
 
 
 def refit_and_predict(scene, lesson):

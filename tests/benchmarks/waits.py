@@ -53,6 +53,7 @@ def start_and_watch(*arguments):
         if not window.windowHandle().isExposed():
             return QTimer.singleShot(1, finish)
         window.repaint()
+        window.pacer.flush()
         os._exit(0)
     QTimer.singleShot(0, finish)
     return window

@@ -58,6 +58,11 @@ def main():
         a_million_pixels(analyst)
 
 
+def repaint(widget):
+    widget.repaint()
+    widget.window().pacer.flush()
+
+
 def until_painted(signals, action, window):
     """Seconds from `action` until one of `signals` has fired and the window has been repainted."""
     loop, start = QEventLoop(), time.perf_counter()
@@ -65,7 +70,7 @@ def until_painted(signals, action, window):
         signal.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     action()
     loop.exec()
-    window.repaint()
+    repaint(window)
     for signal in signals:
         signal.disconnect(loop.quit)
     return time.perf_counter() - start
@@ -80,6 +85,8 @@ def a_million_pixels(analyst):
         0.05,
     )
 
+    analyst.reveal(view.canvas)
+    analyst.settle()
     turns = np.linspace(0, 2 * np.pi, 100, endpoint=False)
     ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (1 + 0.3 * np.sin(5 * turns))[:, None]
     lasso = partial(view.sketcher.drawn.emit, "freehand", ring, Qt.KeyboardModifier.NoModifier)

@@ -1,8 +1,9 @@
 """Text that goes on to further lines, and is never cut."""
 
+from functools import lru_cache
 from math import ceil
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QSize
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPalette, QTextLayout, QTextOption
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget
 
@@ -28,15 +29,17 @@ class WrappedNames(QStyledItemDelegate):
 
     def __init__(self, tree: QTreeWidget) -> None:
         super().__init__(tree)
-        self._tree = tree
+        self._tree, self._size = tree, lru_cache(4096)(self._measure)
         tree.setItemDelegateForColumn(0, self)
         tree.header().sectionResized.connect(lambda: tree.scheduleDelayedItemsLayout())
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        font = QFont(index.data(Qt.ItemDataRole.FontRole) or self._tree.font())
+        return self._size(index.data() or "", self._room(index))
+
+    def _measure(self, text: str, room: int) -> QSize:
+        font = self._tree.font()
         font.setBold(True)  # as under the cursor, which must not move the rows
-        height = wrapped(index.data() or "", font, self._room(index)).boundingRect().height()
-        return QSize(ICON_ROOM, ceil(height) + ROW_PADDING)
+        return QSize(ICON_ROOM, ceil(wrapped(text, font, room).boundingRect().height()) + ROW_PADDING)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         look = QStyleOptionViewItem(option)

@@ -119,6 +119,7 @@ def _fit_digest(step: Step) -> str:
     of_mapping = {name: settings.get(name) for name in tool.mapping_settings} if tool else {}
     if "hapke" not in of_mapping.values():
         of_mapping = {name: value for name, value in of_mapping.items() if name not in Angles._fields}
-    spectra = [[form.spectrum for form in member.variants or (member,)] for member in kept.members]
-    facts = [spectra, kept.band_weights, kept.shadow_ratio, of_mapping]
-    return sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+    # One call for thousands of spectra would hold the interpreter, and with it the window.
+    spectra = [", ".join(json.dumps(form.spectrum) for form in member.variants or (member,)) for member in kept.members]
+    others = json.dumps([kept.band_weights, kept.shadow_ratio, of_mapping], sort_keys=True)
+    return sha256(f"[[[{'], ['.join(spectra)}]], {others[1:]}".encode()).hexdigest()[:16]

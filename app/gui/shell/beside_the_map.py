@@ -57,7 +57,6 @@ class BesideTheMap(QObject):
             views.raise_list("Materials" if result else "Layers")
         elif is_pruning and not self._was_pruning:
             self._sides.lead_with(views.scatter, views.spectra)
-            views.raise_list("Materials")
         elif (self._was_pruning and not is_pruning) or is_teaching != self._was_teaching:
             self._sides.rest()
         elif len(session.rois) > self._rois and not is_teaching:

@@ -1,6 +1,7 @@
 """Keeps the window smooth: loads the solver early, and collects garbage."""
 
 import gc
+from collections.abc import Callable
 from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
@@ -11,14 +12,22 @@ from app.model.colours import PALETTE
 from widgets.parts.controls import swatch
 
 SLOW_TO_IMPORT = ("scipy.optimize", "scipy.ndimage")
-COLLECT_MS = 250
+COLLECT_MS, WARM_MS = 250, 10
 YOUNG_PER_FULL = 120
 
 
 class Housekeeper(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self._session, self._details = window.session, window.views.details
+        self._session, views = window.session, window.views
+        self._warmings: list[Callable[[], object]] = [
+            views.details.chart,
+            lambda: views.count.materials.plot,
+            views.scatter.grab,
+            views.spectra.grab,
+            views.endmembers.grab,
+        ]
+        """What is slow only the first time, and would otherwise hold up a run."""
         self._runner = window.session.runner()
         self._loading = False
         self._collections = 0
@@ -37,9 +46,14 @@ class Housekeeper(QObject):
             self._loading = True
             for colour in PALETTE:
                 swatch(colour)
-            self._details.chart()
+            self._warm_next()
             # Freezing spares every later collection a walk through all that the libraries loaded.
             self._runner.start(_load_ahead, lambda _: gc.freeze())
+
+    def _warm_next(self) -> None:
+        self._warmings.pop()()
+        if self._warmings:
+            QTimer.singleShot(WARM_MS, self, self._warm_next)
 
     def _collect(self) -> None:
         if not self._runner.busy:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGraphicsView, QMainWindow
 
-from algorithms.interruption import right_of_way
 from app.gui.analysis import AnalysisController, ConvergenceController, DetailsController, EvidenceController
 from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
@@ -45,6 +44,7 @@ from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayCont
 from app.gui.scatter import Lasso, ScatterController, VertexDragging
 from app.gui.shell.beside_the_map import BesideTheMap
 from app.gui.shell.layout import Views
+from app.gui.shell.painting import PaintPacer
 from app.gui.shell.status_bar import StatusController
 from app.gui.shell.steps import Steps
 from app.gui.shell.theme import add_theme_commands
@@ -60,6 +60,7 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        self.pacer = PaintPacer(self, lambda: QMainWindow.event(self, QEvent(QEvent.Type.UpdateRequest)))
         self.resize(1600, 950)
         self.session = session = Session(self)
         self.commands = commands = Commands(self)
@@ -161,6 +162,8 @@ class MainWindow(QMainWindow):
         session.failed.connect(self._show_error)
         session.said.connect(self._show_message)
         session.changed.connect(self._refresh)
+        for signal in (session.changed, session.endmembers_changed):
+            signal.connect(self.pacer.pause)
         session.selection_changed.connect(commands.refresh)
         session.pixel_changed.connect(commands.refresh)
         session.editing_changed.connect(commands.refresh)
@@ -183,8 +186,8 @@ class MainWindow(QMainWindow):
             self.session.palette_changed.emit()
         if event.type() != QEvent.Type.UpdateRequest:
             return super().event(event)
-        with right_of_way():
-            return super().event(event)
+        self.pacer.request()
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -106,6 +106,8 @@ class ItemList(QTreeWidget):
         selected, children = self.selected_ids, self.selected_children
         unfolded = [each.id for at, each in enumerate(self.listed) if each.children and self._item(at).isExpanded()]
         earlier, self.listed = self.listed, listed
+        # With a layout pending, Qt does not measure the rows and columns again for each cell that changes.
+        self.scheduleDelayedItemsLayout()
         with quietly(self):
             while self.topLevelItemCount() > len(listed):
                 self.takeTopLevelItem(self.topLevelItemCount() - 1)

@@ -15,6 +15,7 @@ from widgets.parts.fading import Fading
 from widgets.parts.plots.canvas import Overlay, ink, is_lost_on_paper, pen
 
 DIMMED_OPACITY = 0.25
+MOST_AT_FULL_WIDTH = 12
 RIM = "#a8a8a8"
 
 
@@ -72,6 +73,11 @@ class TracesItem(Overlay):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         dimming = any(trace.key == self.highlighted for trace in self.traces)
         shown = [(each, DIMMED_OPACITY if dimming and each.key != self.highlighted else 1.0) for each in self.traces]
+        if len(shown) > MOST_AT_FULL_WIDTH:  # a tangle is clearer in hairlines, which are also much quicker to draw
+            shown = [
+                (each if each.in_legend or each.key == self.highlighted else replace(each, width=1), opacity)
+                for each, opacity in shown
+            ]
         for trace, opacity in (*shown, *((replace(each, width=3), left) for each, left in self.fading.items)):
             painter.setOpacity(opacity)
             if (edges := trace.shaded) is not None:
