@@ -147,6 +147,8 @@ def edits(folder):
         what = "Planes follow an edit, 250,000 pixels"
         report(what, shown, "mapping and checking every pixel", mapped, most_seconds=0.1, turns=7)
         analyst.settle()
+        analyst.reveal(analyst.views.scatter.canvas)
+        analyst.settle()
         canvas, vertex = analyst.views.scatter.canvas, analyst.views.scatter.simplex.vertices[0]
         start = analyst.point(canvas, vertex.x, vertex.y)
         QTest.mousePress(canvas.viewport(), LEFT, PLAIN, start)
