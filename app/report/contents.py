@@ -8,7 +8,7 @@ from functools import cached_property
 from app.demos.catalog import is_simulated_at
 from app.engine.roi_measures import Measured
 from app.engine.runs.meanings import with_names
-from app.model.district_tables import map_measured_by, measures
+from app.model.district_tables import DISTRICTS_TABLE, map_measured_by, measures
 from app.model.notice import Notice
 from app.model.result import Result
 from app.model.scene import Scene
@@ -146,7 +146,10 @@ def _latest(results: Sequence[Result], selected: Result) -> list[Result]:
     def kind_of(result: Result) -> object:
         if result.figures.get(DESIGN, "chosen") != "chosen":
             return DESIGN
-        return result.origin.tool, *(it.location for it in result.origin.inputs.values() if it.files)
+        districts = (row[0] for table in result.tables if table.key == DISTRICTS_TABLE for row in table.rows)
+        return result.origin.tool, *(
+            tuple(districts) or (it.location for it in result.origin.inputs.values() if it.files)
+        )
 
     best = best_estimate(results)
     kept = {kind_of(each): each for each in sorted(results, key=lambda each: (each is selected, each is best))}

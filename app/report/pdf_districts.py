@@ -8,12 +8,12 @@ import numpy as np
 from reportlab.lib.units import inch
 
 from algorithms.arrays import Floats
-from app.engine.districts import OF_DISTRICTS
+from app.engine.districts import OF_DISTRICTS, ranges_within, reaches_of
 from app.engine.roi_measures import HECTARE
 from app.model.district_tables import DISTRICTS_TABLE
 from app.model.notice import texts_of
 from app.model.result import Result
-from app.model.share_ranges import range_text
+from app.model.share_ranges import covers_of, range_text
 from app.report import pictures, summary
 from app.report.contents import Report
 from app.report.limits import for_client
@@ -76,7 +76,13 @@ def _places_of(result: Result, report: Report) -> list[_Place]:
             values = np.array(cells, float)
             shares = values[-3 * len(result.figures["names"]) :].reshape(-1, 3) / 100
             area = values[1] * HECTARE if report.scene.pixel_area_m2 else values[0] * (report.pixel_area_m2 or 0)
-            places.append(_Place(str(name), None, values[0], area, shares[:, 0], shares[:, 1:]))
+            ranges = shares[:, 1:]
+            if report.estimate and report.covers:  # which may be later than the table
+                reaches = reaches_of(
+                    *(covers_of(report.result, check)[: len(shares)] for check in (None, report.estimate))
+                )
+                ranges = ranges_within(shares[None, :, 0], values[:1], reaches)[0]
+            places.append(_Place(str(name), None, values[0], area, shares[:, 0], ranges))
     return places
 
 

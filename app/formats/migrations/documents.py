@@ -16,6 +16,8 @@ UNMARKED_DOUBTS = (
     "are usable. Is the file cut short?",
 )
 """How a project that has no `doubts` words those of its notices that are doubts."""
+LOW_IS_BEST = {("classify", "score"), ("detect", "score"), ("targets", "infeasibility")}
+"""The tools and layers whose low values are the good matches."""
 UNEVEN_LIGHT = "The light seems uneven, so this search may have counted shade as a material. Run Find materials again."
 
 
@@ -46,6 +48,8 @@ def upgrade_project(document: dict[str, Any]) -> None:
         _mark_doubts(result)
         _store_doubt_of_light(result)
         _upgrade_steps(result.get("recipe"))
+        for planes in _records(result.get("planes")):
+            planes.setdefault("low_is_best", (str(result.get("tool")), str(planes.get("key"))) in LOW_IS_BEST)
 
 
 def _retitle_searches(results: list[dict[str, Any]]) -> None:

@@ -1,45 +1,46 @@
 """Decides whether a run takes the place of the last one's result."""
 
 import re
-from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox
 
 from app.gui.base.session import Session
+from app.model.district_tables import measures
 from app.model.result import Result
 from app.model.validations import checks_of
 from widgets.parts.controls import tooltip
 
 KEEP = "Running again replaces the selected result, unless this is ticked. Undo brings it back."
-HOLDS_WORK = "It holds your edits, answers or checks, so it is kept."
+HOLDS_WORK = "You have worked on this result, or saved it earlier, so it is kept."
 
 
 class Keeping(QObject):
+    """Only a result that is still just as its run left it can be replaced. Any edit makes another object of it."""
+
     def __init__(self, session: Session, box: QCheckBox) -> None:
         super().__init__(session)
         self._session, self._box = session, box
+        self._as_run: WeakSet[Result] = WeakSet()
         self._kept: set[str] = set()
-        session.viewers["kept"] = self
+        session.ran.connect(self._note_run)
         session.changed.connect(self._refresh)
         box.clicked.connect(self._keep)
 
-    def view_state(self) -> dict[str, Any]:
-        return {"results": sorted(each.id for each in self._session.project.results if each.id in self._kept)}
+    def is_replaced(self, earlier: Result, new: Result) -> bool:
+        return _question_of(earlier) == _question_of(new) and not (
+            earlier.id in self._kept or self._holds_work(earlier)
+        )
 
-    def restore_view(self, state: dict[str, Any]) -> None:
-        self._kept = set(map(str, state["results"]))
+    def _note_run(self, result: Result) -> None:
+        self._as_run.add(result)
         self._refresh()
 
-    def is_replaced(self, earlier: Result, new: Result) -> bool:
-        """A result with another title, such as a map of another absorption, answers another question."""
-        is_alike = (re.sub(r" \(\d+\)$", "", earlier.title), earlier.scene_id) == (new.title, new.scene_id)
-        return is_alike and not (earlier.id in self._kept or self._holds_work(earlier))
-
     def _holds_work(self, result: Result) -> bool:
-        project = self._session.project
-        checks = checks_of(result, project.results_of(result.scene_id))
-        return bool(result.origin.edits or checks or project.lesson_behind(result.id))
+        beside = self._session.project.results_of(result.scene_id)
+        has_dependants = checks_of(result, beside) or any(measures(each, result) for each in beside)
+        return result not in self._as_run or bool(has_dependants)
 
     def _keep(self, is_kept: bool) -> None:
         if result := self._session.result:
@@ -51,3 +52,10 @@ class Keeping(QObject):
             self._box.setChecked(holds_work or result.id in self._kept)
             self._box.setEnabled(not holds_work)
             self._box.setToolTip(tooltip(HOLDS_WORK if holds_work else KEEP))
+
+
+def _question_of(result: Result) -> object:
+    """Give what a result is about. Another target, index or file of districts is another question, not another try."""
+    inputs = {name: source.location for name, source in result.origin.inputs.items()}
+    layers = [each.names[:1] for each in result.planes[:1] if not result.endmembers]
+    return result.scene_id, re.sub(r" \(\d+\)$", "", result.title), inputs, layers, result.figures.get("material")

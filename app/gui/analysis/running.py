@@ -262,7 +262,7 @@ class AnalysisController(QObject):
         )
         self._end()
         self._announce(result, began_on)
-        session.ran.emit(result)
+        session.ran.emit(session.project.result(result.id) or result)
 
     def _announce(self, result: Result, began_on: str | None) -> None:
         """Its first doubt if it has any, and the way on."""

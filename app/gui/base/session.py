@@ -17,6 +17,7 @@ from app.gui.base.scene_overview import Overview, build_overview
 from app.gui.base.tasks import Runner
 from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour
+from app.model.district_tables import map_measured_by
 from app.model.endmembers import EndmemberSet
 from app.model.lesson import Lesson
 from app.model.material import Pixel
@@ -105,6 +106,11 @@ class Session(QObject):
     @property
     def result(self) -> Result | None:
         return self.project.result(self.focus.result_id)
+
+    @property
+    def mapped(self) -> Result | None:
+        """The result whose map is on show. A table of districts shows the map that it measured."""
+        return self.result and map_measured_by(self.result, self.project.results_of(self.result.scene_id))
 
     @property
     def check(self) -> Result | None:

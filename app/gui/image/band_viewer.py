@@ -129,9 +129,15 @@ class ImageController(QObject):
         return display.band if self.layer and self.layer.key[1] is None and display.colours != RGB else None
 
     def _follow_focus(self) -> None:
-        scene, result, key = self._session.scene, self._session.result, self._session.focus.layer
+        scene, result = self._session.scene, self._session.mapped
+        is_own = result is self._session.result
+        key = self._session.focus.layer if is_own or not result else result.first_layer
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
-        titles = {each.key: each.title for each in result.planes} if result and not self._session.searching else {}
+        titles = (
+            {each.key: each.title for each in result.planes}
+            if result and is_own and not self._session.searching
+            else {}
+        )
         self._view.offer_layers({"": "Image", **titles} if titles else {}, key or "")
         names, before_names = result.shown_names if planes and result else (), self._names
         self._names = names

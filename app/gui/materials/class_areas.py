@@ -7,7 +7,7 @@ from app.engine.roi_measures import HECTARE
 from app.gui.base.session import Session
 from app.model.result import Planes, Result
 from app.model.scene import Scene
-from app.model.share_ranges import SHARE_RANGES, hectares_text, range_text, share_text
+from app.model.share_ranges import SHARE_RANGES, covers_of, hectares_text, range_text, share_text
 from app.model.validations import best_estimate, class_map_of, with_its_checks
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.class_areas_view import ClassAreasView
@@ -24,13 +24,14 @@ class ClassAreasController(QObject):
         session.endmembers_changed.connect(self._follow)
 
     def _follow(self) -> None:
-        session, scene, result = self._session, self._session.scene, self._session.result
+        session, scene, result = self._session, self._session.scene, self._session.mapped
         planes = check = None
         if scene and result and not session.endmembers:
             result, checks = with_its_checks(result, session.project.results_of(scene.id))
-            maps = [each for each in result.planes if each.classes and not result.endmembers]
+            is_of_districts = session.mapped is not session.result
+            maps = [each for each in result.planes if each.classes and (is_of_districts or not result.endmembers)]
             planes = min(maps, key=lambda each: each.key != session.focus.layer, default=None)
-            check = best_estimate(checks) if planes is class_map_of(result) else None
+            check = best_estimate(checks) if result.endmembers or planes is class_map_of(result) else None
         if (planes, check) == self._listed:
             return
         self._listed = planes, check
@@ -49,6 +50,19 @@ class ClassAreasController(QObject):
 
 
 def _classes(result: Result, planes: Planes, check: Result | None, scene: Scene) -> list[Listed]:
+    if result.endmembers:
+        hectares = mapped_hectares(result, check, scene)
+        names = (*result.shown_names, *(each.name for each in covers_of(result, check)[len(result.endmembers) :]))
+        return [
+            Listed(
+                at,
+                name,
+                each.colour,
+                False,
+                (share_text(each.share), each.range_text, hectares_text(each.share, hectares)),
+            )
+            for at, (name, each) in enumerate(zip(names, covers_of(result, check), strict=True))
+        ]
     counts = sum(np.bincount(row, minlength=len(planes.classes) + 1) for row in planes.data[0])
     counts = np.asarray(counts)[1 : len(planes.classes) + 1]
     whole = max(_pixels_with_data(result), int(counts.sum()), 1)
@@ -63,6 +77,13 @@ def _classes(result: Result, planes: Planes, check: Result | None, scene: Scene)
         share, within = shares[name]
         listed.append(Listed(at, name, colour, False, (share_text(share), within, hectares_text(share, hectares))))
     return listed
+
+
+def mapped_hectares(result: Result, check: Result | None, scene: Scene) -> float | None:
+    """Give the area that a result's materials share, if the pixels' size is known."""
+    if check:
+        return check.figures.get("mapped_hectares")
+    return scene.pixel_area_m2 and scene.pixel_area_m2 * result.figures["pixels"] / HECTARE
 
 
 def _pixels_with_data(result: Result) -> int:

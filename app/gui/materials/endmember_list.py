@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from algorithms.arrays import Floats
 from app.engine.catalog import find_tool
 from app.engine.inputs.base import Given, Inputs
-from app.engine.roi_measures import HECTARE, spectra_in
+from app.engine.roi_measures import spectra_in
 from app.engine.runs.endmember_edits import shares_of, worst_fitted
 from app.engine.runs.execution import execute
 from app.engine.runs.meanings import colour_for_name
@@ -17,6 +17,7 @@ from app.gui.analysis import AnalysisController
 from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
+from app.gui.materials.class_areas import mapped_hectares
 from app.gui.materials.grouping import Grouping
 from app.gui.materials.result_editor import ResultEditor
 from app.model.colours import UNASSIGNED_COLOUR
@@ -150,9 +151,8 @@ class EndmembersController(QObject):
         check = self._session.check
         covers = covers_of(result, check) if result and shares else []
         by_id = dict(zip(shares, covers, strict=False))
-        highlighted, pixel_m2 = self._session.highlighted, self._session.scene and self._session.scene.pixel_area_m2
-        hectares = pixel_m2 * result.figures["pixels"] / HECTARE if result and shares and pixel_m2 else None
-        hectares = check.figures.get("mapped_hectares") if check else hectares
+        highlighted, scene = self._session.highlighted, self._session.scene
+        hectares = mapped_hectares(result, check, scene) if result and shares and scene else None
         suggestions, items = result.suggestions if result and shares else {}, []
         for member, shown in zip(members or (), self._session.shown_endmembers or (), strict=True):
             item = _listed(shown, cover := by_id.get(member.id), hectares, highlighted)

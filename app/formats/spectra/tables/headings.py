@@ -11,7 +11,8 @@ from app.model.notice import doubt, note
 from app.model.spectra import Spectra
 
 _WAVELENGTH = (
-    r"wave ?length|lambda|λ|wellenl|longueur d|longitud de onda|波[长長]|^wvl|^wl(?![a-z])|^\W?(nm|[uµμ]m)\W?$"
+    r"wave ?length|lambda(?!-)|wellenl|longueur d|longitud de onda|波[长長]|^wvl|^wl(?![a-z])"
+    r"|^λ\W*([nuµμ]m\W?)?$|^\W?(nm|[uµμ]m)\W?$"
 )
 WAVELENGTH_LABEL = re.compile(rf"({_WAVELENGTH})(?!.*units?$)", re.IGNORECASE)
 AXIS_LABEL = re.compile(rf"({_WAVELENGTH}|wave|wvl|^wl|band|channel)(?!.*units?$)", re.IGNORECASE)
@@ -52,7 +53,7 @@ def names_over(header: Sequence[str], above: Sequence[str]) -> bool:
 
 
 def from_percent(spectra: Spectra, said: Sequence[str] = ()) -> Spectra:
-    """Make fractions of spectra that are `said`, or have a field of units, to be in percent, if their size agrees."""
+    """Make fractions of spectra that are `said`, or have a field of units, to be in percent, if too large otherwise."""
     units = next((cells for key, cells in spectra.attributes.items() if UNITS_LABEL.fullmatch(key)), ())
     called = np.zeros(len(spectra.names), bool)
     for texts in filter(None, (said, units)):
@@ -60,7 +61,7 @@ def from_percent(spectra: Spectra, said: Sequence[str] = ()) -> Spectra:
         is_of_all = all(map(_PERCENT.search, texts))
         called |= [is_of_all or bool(_PERCENT.search(_AMOUNT.sub("", each))) for each in texts]
     known = spectra.values[called][np.isfinite(spectra.values[called])]
-    if not len(known) or not BRIGHTEST_FRACTION < np.percentile(known, 90) <= 100 * BRIGHTEST_FRACTION:
+    if not len(known) or np.percentile(known, 90) <= BRIGHTEST_FRACTION:
         return spectra
     notices = [note("The values are in percent, and are divided by 100.")]
     if dark := [spectra.names[at] for at in np.flatnonzero(called & (np.nanmax(spectra.values, axis=1) <= 1))]:

@@ -68,7 +68,7 @@ def _heading_among(above: list[Row], width: int, table: Table) -> list[Row]:
         is_units = re.fullmatch(r"\W?(nm|[uµμ]m)\W?", own[0]) and AXIS_LABEL.search(higher[0])
         start -= bool(is_units or names_over(own[1:], higher[1:]))
     if table.delimiter == " " and above and len(above[start].cells) > width:
-        if AXIS_LABEL.search(above[start].cells[0]):
+        if AXIS_LABEL.search(first := above[start].cells[0]) and not first.endswith(","):
             raise InputError(
                 f"In {table.name}, line {above[start].line} has more words than there are columns. "
                 "Put quotes round names that have a space."

@@ -33,9 +33,7 @@ from app.model.scene import Source
 from app.model.spectra import Spectra
 
 MANY_FIELDS, ROWS_ABOVE = 3, 200
-_ABOUT_BANDS = re.compile(
-    rf"{WAVELENGTH_LABEL.pattern}|^(fwhm|band ?width|(units?|cent(er|re))\W*([nuµμ]m\W?)?$)", re.IGNORECASE
-)
+_ABOUT_BANDS = re.compile(r"(?i)(fwhm|band ?width|units?)\W*([nuµμ]m\W?)?|cent(er|re)\W+[nuµμ]m\W?")
 _SPREAD = re.compile(
     r"(s\.?[de]m?|std?[ .]*dev\w*|std|standard \w+|min\w*|max\w*|median|var\w*|cv|n|count)\W*", re.IGNORECASE
 )
@@ -100,12 +98,15 @@ def _spectra_of(
 ) -> Spectra | None:
     """Read the `body`, without its first rows about the bands and its last of footnotes. None if nothing is left."""
     notices = []
-    while body and (label := next(filter(_ABOUT_BANDS.search, body[0].cells[: bands[0]]), None)):
-        row = body.pop(0)
-        if WAVELENGTH_LABEL.search(label):
-            axis_and_unit = np.array(table.numbers(row, bands)), label
+    while body:
+        label = " ".join(filter(None, body[0].cells[: bands[0]]))
+        # Under a header that has the wavelengths, such a word is in a sample's name.
+        if WAVELENGTH_LABEL.search(label) and are_band_numbers(axis_and_unit[0]):
+            axis_and_unit = np.array(table.numbers(body.pop(0), bands)), label
+        elif _ABOUT_BANDS.fullmatch(label):
+            notices.append(note(f"Left out as no spectrum: line {body.pop(0).line} ({label})."))
         else:
-            notices.append(note(f"Left out as no spectrum: line {row.line} ({label})."))
+            break
     while len(bands) >= FEWEST_IN_A_ROW and body and sum(map(bool, map(body[-1].cell, bands))) == 1:
         notices.append(note(f"Left out as no spectrum: line {body.pop().line}."))
     if not body:

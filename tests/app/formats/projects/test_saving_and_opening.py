@@ -34,6 +34,7 @@ def test_the_version_1_fixture_of_every_optional_field_opens_whole(saved):
     assert all(member.region and member.spread.shape == (12,) for member in results["pce"].endmembers)
     assert results["unmix"].endmembers.shadow_ratio[0] > results["unmix"].endmembers.shadow_ratio[-1] > 0
     assert results["detect"].part("score").threshold > 0
+    assert results["detect"].part("score").low_is_best
     assert results["rx"].tables[0].places[0][:2] == results["rx"].tables[0].rows[0][1:3]
     cube, sharpened = project.scenes
     assert [each.name for each in results["crisp"].companions] == ["Coarse", "Modelled"]

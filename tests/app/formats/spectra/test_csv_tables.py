@@ -128,3 +128,9 @@ def test_unquoted_names_with_spaces_are_refused_and_absorbance_is_doubted(tmp_pa
     with pytest.raises(InputError, match="quotes round names"):
         opened(tmp_path, "wavelength dry grass soil\n" + DOWN.replace(",", " "))
     assert any(each.is_doubt for each in opened(tmp_path, "nm,Absorbance a,Absorbance b\n" + DOWN).notices)
+
+
+@pytest.mark.parametrize("name", ["Lambda-cyhalothrin", "Wavelength standard", "λ-carrageenan", "Centre", "Unit A"])
+def test_a_first_sample_may_be_named_like_a_row_about_the_bands(tmp_path, name):
+    spectra = opened(tmp_path, "name,400,450,500,560\n" + ACROSS.replace("grass", name))
+    assert (spectra.names, spectra.wavelengths_nm.tolist()) == ((name, "soil"), [400, 450, 500, 560])

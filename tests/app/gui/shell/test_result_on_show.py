@@ -3,9 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.gui.base.session import Focus
 from app.model.colours import rgb
 from app.model.distinct_colours import suggests_water_or_plants
+from app.model.share_ranges import range_text
 from app.model.suggestions import SUGGESTIONS
+from tests.support.checks import begin_check, label_places
+from tests.support.pdf_text import pages_of
 
 HECTARES = 24 * 30 * 10 * 10 / 1e4
 
@@ -67,12 +71,33 @@ def test_running_again_replaces_a_result_unless_it_is_kept_or_edited(opened):
     opened.click(keep, keep.rect().topLeft() + keep.rect().bottomLeft() / 2 + keep.rect().topRight() / 40)
     opened.run("vca", count=4)
     assert counts() == [3, 4]
-    opened.click_pixel(3, 4)
-    opened.command("add_pixel")
-    opened.settle()
+    opened.rename(opened.views.endmembers.list, 0, "Gneiss")
     assert (keep.isChecked(), keep.isEnabled()) == (True, False)
     opened.run("vca", count=2)
-    assert counts() == [3, 5, 2]
+    assert counts() == [3, 4, 2]
+    for expression in ("b1 / b2", "b5 - b20", "b5 - b20"):
+        opened.run("band-math", expression=expression)
+    assert [each.planes[0].names for each in opened.session.project.results[3:]] == [("b1 / b2",), ("b5 - b20",)]
+
+
+@pytest.mark.long
+def test_districts_show_their_map_and_are_reported_with_a_later_check(opened, tmp_path):
+    found = opened.run("vca", count=3)
+    opened.draw("rectangle", [(2, 2), (20, 20)])
+    opened.run("districts")
+    assert opened.window.image.layer.key[1] == "dominant"
+    assert [each.name for each in opened.views.classes.list.listed] == list(found.shown_names)
+    opened.session.look_at(Focus(found.scene_id, found.id))
+    assert not opened.views.analysis.keep.isEnabled()
+    begin_check(opened, 30)
+    label_places(opened, np.ones((24, 30), int), 30)
+    opened.click(opened.views.check.done)
+    opened.settle()
+    widened = [range_text(*ends) for ends in opened.window.rois.measured[0].ranges[:3].tolist()]
+    opened.session.commit("Drop the ROI", opened.session.project.without(opened.session.rois[0].id))
+    opened.report(tmp_path / "report.pdf")
+    (page,) = [each for each in pages_of(tmp_path / "report.pdf") if "Cover by district" in each]
+    assert all(each in page for each in widened)
 
 
 def test_a_map_of_classes_lists_their_hectares(opened):
