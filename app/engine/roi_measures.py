@@ -42,7 +42,7 @@ class Measured:
     pixel_area_m2: float | None
     spectra: RoiSpectra | None
     fractions: Floats | None = None
-    """The mean of each of the result's `covers`."""
+    """The share of each of `classes_in` the result."""
     ranges: Floats | None = None
     """(materials, 2), if the result has ranges."""
 
@@ -56,31 +56,46 @@ class Measured:
         return self.roi.pixel_count - self.pixels
 
 
+def classes_in(result: Result) -> list[str]:
+    """Name what ROIs are measured for: the result's materials, or else the classes of its map."""
+    if result.endmembers:
+        return [each.name for each in result.covers]
+    return [name for each in result.planes[:1] for name, _ in each.classes]
+
+
 def measure_rois(
     rois: Sequence[Roi], scene: Scene, result: Result | None, check: Result | None = None, *, with_spectra: bool = False
 ) -> Work[list[Measured]]:
-    """Measure their areas, and their cover if the result has fractions. A check of it may widen the ranges."""
+    """Measure their areas, and their cover if the result has fractions or classes. A check may widen the ranges."""
     if not rois:
         return []
     keys = (FRACTIONS, UNASSIGNED) if result and result.unassigned else (FRACTIONS,)
     planes = [part.data for key in keys if result and result.endmembers and (part := result.part(key))]
+    class_map = result.planes[0] if result and not planes and classes_in(result) else None
     spectra: list[RoiSpectra | None] = []
     for roi in rois:
         # Without a map, they tell which pixels have data.
         spectra.append((yield from spectra_in(roi, scene)) if with_spectra or not planes else None)
 
     def read(rows: slice) -> Floats:
+        if class_map:
+            has_data = np.isfinite(scene.read(rows, bands=scene.good_bands[[len(scene.good_bands) // 2]]))
+            is_of = class_map.data[0, rows, :, None] == np.arange(1, len(class_map.classes) + 1)
+            return np.where(has_data | is_of.any(axis=2, keepdims=True), is_of, np.float32("nan"))
         if not planes:
             return np.ones((rows.stop - rows.start, scene.cols, 1))
         return np.concatenate([np.moveaxis(each[:, rows], 0, 2) for each in planes], axis=2)
 
-    covered = yield from cover_within(list(map(district_of, rois)), scene, sum(map(len, planes)) or 1, read)
+    count = len(class_map.classes) if class_map else sum(map(len, planes)) or 1
+    covered = yield from cover_within(list(map(district_of, rois)), scene, count, read)
     ranges, measured = _ranges_of(covered, result, check), []
     for at, (roi, own) in enumerate(zip(rois, spectra, strict=True)):
         extent, pixel_area = float(covered.pixels[at]), _pixel_area_m2(covered, at, scene)
         if planes:
-            count = int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum())
-            measured.append(Measured(roi, count, extent, pixel_area, own, covered.shares[at], ranges[at]))
+            mapped = int(np.isfinite(planes[0][0][roi.pixels.window][roi.pixels.patch]).sum())
+            measured.append(Measured(roi, mapped, extent, pixel_area, own, covered.shares[at], ranges[at]))
+        elif own and class_map:
+            measured.append(Measured(roi, own.pixels, extent, pixel_area, own, covered.shares[at]))
         elif own:
             measured.append(Measured(roi, own.pixels, extent * own.pixels / (roi.pixel_count or 1), pixel_area, own))
     return measured
@@ -126,7 +141,7 @@ def area_text(area_m2: float | None) -> str:
 
 def roi_table(measured: Sequence[Measured], result: Result | None) -> list[list[str | float | None]]:
     """Tabulate each ROI's mapped pixels, area and mean fractions. Hectares, what was left out and ranges may follow."""
-    names = [each.name for each in result.covers] if result else []
+    names = classes_in(result) if result else []
     has_areas, has_gaps = any(each.pixel_area_m2 for each in measured), any(each.pixels_left_out for each in measured)
     further = [*(f"{name} (ha)" for name in names if has_areas), *["pixels_left_out"] * has_gaps]
     further += [f"{end}{unit}" for unit in ("", " (ha)")[: 1 + has_areas] for end in range_headings(measured, names)]

@@ -131,6 +131,8 @@ class Roi:
     parts: tuple[tuple[Operation, Shape], ...]
     visible: bool = True
     id: str = field(default_factory=new_id)
+    is_district: bool = False
+    """A district is only measured. It is never taken for an example of a class, and is drawn as an outline."""
 
     @cached_property
     def pixels(self) -> Pixels:

@@ -9,7 +9,7 @@ from reportlab.lib.units import inch
 
 from algorithms.arrays import Floats
 from app.engine.districts import OF_DISTRICTS, ranges_within, reaches_of
-from app.engine.roi_measures import HECTARE
+from app.engine.roi_measures import HECTARE, classes_in
 from app.model.district_tables import DISTRICTS_TABLE
 from app.model.notice import texts_of
 from app.model.result import Result
@@ -36,7 +36,7 @@ class _Place(NamedTuple):
 def districts(pages: Pages, report: Report) -> None:
     """Give the cover in each ROI, and in each district that is not one of those."""
     if rois := report.rois[:MOST_LISTED]:
-        pages.heading("Cover in the marked areas" if report.covers else "The marked areas")
+        pages.heading("Cover in the marked areas" if _columns(report) else "The marked areas")
         picture = pictures.rois_picture([each.roi for each in rois], report.scene)
         pages.pictures([report.to_scale(picture)], 4 * inch)
         places = [
@@ -44,7 +44,7 @@ def districts(pages: Pages, report: Report) -> None:
             for at, it in enumerate(report.rois, 1)
         ]
         _tables(pages, "Marked area", places, _columns(report))
-    given = {(each.roi.name, round(each.extent)) for each in report.rois if report.covers}
+    given = {(each.roi.name, round(each.extent)) for each in report.rois if _columns(report)}
     for result in report.districts:
         if places := [each for each in _places_of(result, report) if (each.name, round(each.pixels)) not in given]:
             pages.heading("Cover by district")
@@ -64,7 +64,8 @@ def districts_alone(pages: Pages, report: Report) -> None:
 
 def _columns(report: Report) -> dict[int, str]:
     """Name the mapped covers by their places, in the order of the first page."""
-    mapped = report.labelled.covers
+    if not (mapped := report.labelled.covers):
+        return dict(enumerate(classes_in(report.result)))
     return {at: mapped[at].name for at in summary.by_falling_cover(report) if at < len(mapped)}
 
 

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from math import isfinite
 from pathlib import Path
 
+import numpy as np
+
 from app.demos.catalog import DEMO_PREFIX
 from app.engine.catalog import tool_shown_for
 from app.engine.roi_measures import area_covered
@@ -52,7 +54,7 @@ def amount(value: float) -> str:
         if value >= 100
         else f"{value:.1f}"
         if value >= 10
-        else f"{value:.2g}"
+        else np.format_float_positional(value, 2, fractional=False, trim="-")
         if 0 < value < 0.1
         else f"{value:.2f}"
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.engine.roi_measures import HECTARE, area_covered, range_headings
+from app.engine.roi_measures import HECTARE, area_covered, classes_in, range_headings
 from app.formats.delimited_text import Cell
 from app.model.bands import band_axis
 from app.model.ids_and_names import unused_name
@@ -64,7 +64,7 @@ def _cover(report: Report) -> Rows:
 
 
 def _rois(report: Report) -> Rows:
-    names = [each.name for each in report.result.covers]
+    names = classes_in(report.result)
     has_areas, has_gaps = any(map(report.area_of, report.rois)), any(each.pixels_left_out for each in report.rois)
     headings = [*(f"{name} (%)" for name in names), *(f"{name} (ha)" for name in names if has_areas)]
     headings += ["Pixels left out"] * has_gaps

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from app.engine.inputs.base import Shelf
 from tests.support.checks import label_places
 from tests.support.pdf_text import pages_of
 from tests.support.real_data import real
@@ -78,6 +79,7 @@ def test_cover_by_district_with_checked_hectares_in_potsdam(analyst, clicks, tmp
     assert "checked at 60" in first
     assert all(figure in first for figure in listed["Green vegetation"][::2])
     assert all(name in " ".join(others) for name in ("Nord", "Süd"))
+    assert Shelf(analyst.session.project, analyst.session.scene).shown_rois == ()
 
 
 @pytest.mark.long
@@ -98,7 +100,14 @@ def test_change_between_two_dates_of_taizhou(analyst, clicks, tmp_path):
     analyst.settle()
     analyst.run()
     changed = analyst.views.classes.list.listed[1]
-    assert f"{changed.figures[2]} ha" in report_on(analyst, tmp_path / "change.pdf")[0]
+    analyst.command("step_report")
+    analyst.press(analyst.views.reporting, "Add districts or plots…")
+    analyst.give_file(write_districts(tmp_path / "districts.geojson", analyst.session.scene))
+    by_district = [each.fractions[1] * each.area_m2 / 1e4 for each in analyst.window.rois.measured]
+    assert sum(by_district) == pytest.approx(analyst.session.result.figures["changed_area"], rel=1e-3)
+    first, *others = report_on(analyst, tmp_path / "change.pdf")
+    assert f"{changed.figures[2]} ha" in first
+    assert all(f"{each:,.0f}" in " ".join(others) for each in by_district)
 
 
 @pytest.mark.long

@@ -64,7 +64,8 @@ class Shelf:
 
     @property
     def shown_rois(self) -> tuple[Roi, ...]:
-        return tuple(roi for roi in self.rois if roi.visible)
+        """Those on show that may stand for a class."""
+        return tuple(roi for roi in self.rois if roi.visible and not roi.is_district)
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from algorithms.errors import InputError
-from app.engine.inputs.base import Given, file_source
-from app.engine.inputs.rois import ClassesInput
+from app.engine.inputs.base import Given, Offer, Shelf, file_source
+from app.engine.inputs.rois import SHOWN, ClassesInput, rois_offer
 from app.formats.paths import existing, split_part
 from app.formats.rois.opening_and_saving import VECTOR_FORMATS, has_shapes, read_features
 from app.formats.rois.sorting import MOST_ROIS
@@ -23,6 +23,10 @@ class DistrictsInput(ClassesInput):
 
     def load(self, location: str, scene: Scene) -> Given[tuple[Roi, ...]]:
         return self._named(location, scene, split_part(location)[1] or "")
+
+    def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
+        districts = tuple(roi for roi in shelf.rois if roi.is_district)
+        return {SHOWN: rois_offer("The districts", districts)} if districts else super().offers(shelf)
 
     def settled(
         self, given: Given[tuple[Roi, ...]], scene: Scene, settings: Mapping[str, Any]

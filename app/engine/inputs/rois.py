@@ -36,7 +36,7 @@ class ClassesInput(Input[tuple[Roi, ...]]):
         return Given(tuple(found.rois), file_source(location), found.notices)
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {SHOWN: _rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
+        return {SHOWN: rois_offer("The shown ROIs", shelf.shown_rois)} if shelf.shown_rois else {}
 
 
 class LabelsInput(ClassesInput):
@@ -101,7 +101,7 @@ class AreaInput(ClassesInput):
     guessable = False
 
     def offers(self, shelf: Shelf) -> dict[str, Offer[tuple[Roi, ...]]]:
-        return {roi.id: replace(_rois_offer(roi.name, (roi,)), likely=False) for roi in listed(shelf.rois)}
+        return {roi.id: replace(rois_offer(roi.name, (roi,)), likely=False) for roi in listed(shelf.rois)}
 
 
 def answers_in(lesson: Lesson) -> str:
@@ -112,5 +112,5 @@ def labels_of(lesson: Lesson) -> Given[tuple[Roi, ...]]:
     return Given(lesson.as_labels(), Source(answers_in(lesson)))
 
 
-def _rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
+def rois_offer(title: str, rois: tuple[Roi, ...]) -> Offer[tuple[Roi, ...]]:
     return Offer(title, partial(Given, rois, Source(names_of(rois))))

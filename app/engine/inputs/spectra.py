@@ -87,7 +87,11 @@ class MaterialInput(SpectraInput):
             for member, shown in zip(result.endmembers or (), result.shown_names, strict=True):
                 given = partial(Given, EndmemberSet((member,)), Source(f"{result.title}: {member.name}"))
                 offers[f"{result.id}/{member.id}"] = Offer(f"{shown} ({result.title})", given)
-        offers |= {roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene)) for roi in listed(shelf.rois)}
+        offers |= {
+            roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene))
+            for roi in listed(shelf.rois)
+            if not roi.is_district
+        }
         offers |= {pin.id: Offer(pin.name, partial(_pinned, [pin])) for pin in shelf.project.pins_of(scene.id)}
         if shelf.picked:
             offers["picked"] = Offer("The clicked pixel", partial(_clicked, scene, *shelf.picked))

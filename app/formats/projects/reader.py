@@ -325,7 +325,16 @@ class _Reader:
     def _roi(self, record: schema.RoiRecord) -> Roi:
         scene = self._scenes[record.scene]
         parts = tuple((part.operation, self._shape(part)) for part in record.parts)
-        return Roi(record.name, record.colour, scene.id, (scene.rows, scene.cols), parts, record.visible, record.id)
+        return Roi(
+            record.name,
+            record.colour,
+            scene.id,
+            (scene.rows, scene.cols),
+            parts,
+            record.visible,
+            record.id,
+            record.is_district,
+        )
 
     def _shape(self, part: schema.OutlineRecord | schema.PixelsRecord) -> Shape:
         if isinstance(part, schema.PixelsRecord):

@@ -115,6 +115,7 @@ class RoiRecord(Record):
     colour: Colour
     visible: bool
     parts: list[OutlineRecord | PixelsRecord]
+    is_district: bool = False
 
 
 class PinRecord(Record):

@@ -191,7 +191,13 @@ class _Writer:
     def _roi(self, roi: Roi) -> schema.RoiRecord:
         parts = [self._part(*part) for part in roi.parts]
         return schema.RoiRecord(
-            id=roi.id, scene=roi.scene_id, name=roi.name, colour=roi.colour, visible=roi.visible, parts=parts
+            id=roi.id,
+            scene=roi.scene_id,
+            name=roi.name,
+            colour=roi.colour,
+            visible=roi.visible,
+            parts=parts,
+            is_district=roi.is_district,
         )
 
     def _part(self, operation: Operation, shape: Shape) -> schema.OutlineRecord | schema.PixelsRecord:

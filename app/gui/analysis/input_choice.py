@@ -150,9 +150,10 @@ class InputChoice(QObject):
         elif source is None:
             self.restore((NOTHING, True))
         else:
-            named = [key for key, offer in self._offers().items() if source.location.endswith(offer.title)]
-            named += [SHOWN] * isinstance(feed, KeptRois)
-            self.restore((named[0], False) if named else None)
+            # One that would never be guessed, such as the answers in Teach, was the analyst's choice, and stays.
+            named = [(key, not it.likely) for key, it in self._offers().items() if source.location.endswith(it.title)]
+            named += [(SHOWN, False)] * isinstance(feed, KeptRois)
+            self.restore(named[0] if named else None)
 
     def take_file_of(self, other: "InputChoice") -> None:
         if (location := other.box.currentData()) in other._answers:

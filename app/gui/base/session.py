@@ -26,7 +26,7 @@ from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
-from app.model.validations import best_estimate, checks_of
+from app.model.validations import best_estimate, checks_of, with_its_checks
 
 LARGEST_CACHE = 8 * 2**30
 """Beyond it, the oldest edits can no longer be undone, which frees their planes."""
@@ -85,6 +85,8 @@ class Session(QObject):
         self._departures: Mapping[int, str] | None = None
         self.searching = False
         """While a run plays, the endmembers on show are not the analyst's to edit."""
+        self.is_checking = False
+        """While a sample is being labelled, the map must not give its answers away."""
         self.teaching: str | None = None
         """The id of the lesson that the window is teaching."""
         self.overview: Overview | None = None
@@ -109,8 +111,11 @@ class Session(QObject):
 
     @property
     def mapped(self) -> Result | None:
-        """The result whose map is on show. A table of districts shows the map that it measured."""
-        return self.result and map_measured_by(self.result, self.project.results_of(self.result.scene_id))
+        """The result whose map is on show. A check or a table of districts shows the map that it is about."""
+        if self.result is None or self.is_checking:
+            return self.result
+        beside = self.project.results_of(self.result.scene_id)
+        return map_measured_by(with_its_checks(self.result, beside)[0], beside)
 
     @property
     def check(self) -> Result | None:

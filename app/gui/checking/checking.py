@@ -20,7 +20,8 @@ from app.gui.checking.labelling import Labelling
 from app.gui.checking.planning import Planning
 from app.gui.image import ImageController
 from app.model.notice import doubts_in
-from app.model.result import DOMINANT, Result
+from app.model.result import Result
+from app.model.suggestions import guessed_names, namesakes
 from app.model.validations import class_map_of, samples_of, with_its_checks
 from app.report.check_text import check_in_brief
 from widgets.parts.image.image_canvas import ImageCanvas
@@ -46,6 +47,7 @@ class CheckController(QObject):
     ) -> None:
         super().__init__(session)
         self._session, self._panel, self._runner = session, panel, session.runner()
+        self._commands = commands
         self._opened: Opened | None = None
         self._checks: WeakKeyDictionary[Result, Check] = WeakKeyDictionary()
         self._shown: Result | None = None
@@ -81,16 +83,23 @@ class CheckController(QObject):
         checks = samples_of(subject, session.project.results_of(scene.id))
         own = session.result if session.result in checks else next(reversed(checks), None)
         self.toggled.emit(True)
+        session.is_checking = True
         self._opened, self._shown = Opened(subject, own.id if own else None), None
         self._panel.show_page(None, "Reading the map…")
         session.said.emit("", None)
+        members, guesses = subject.endmembers, subject.suggestions
+        if members and not own and (alike := namesakes(members, guesses, guessed_names(members, guesses))):
+            text = (
+                f"Several materials seem to be {next(iter(alike))}. Join them now, since a later join undoes the check."
+            )
+            session.said.emit(text, ("Accept the names", self._commands["accept_names"].trigger))
         session.look_at(Focus(scene.id, own.id) if own else session.focus)
         if own is None:
             self._runner.start(lambda: StratifiedMap.of(cover_map_of(subject, scene).value), self._take_map)
 
     def stop(self) -> None:
         if self._opened:
-            self._opened = None
+            self._opened, self._session.is_checking = None, False
             self._runner.cancel()
             self._checks.clear()
             self.labelling.stop()
@@ -115,10 +124,10 @@ class CheckController(QObject):
         """Go back to the map, whose figures are now checked."""
         opened, result, session = self._opened, self._result, self._session
         self.stop()
-        if not (opened and result):
+        if opened:
+            session.look_at(Focus(opened.subject.scene_id, opened.subject.id, opened.subject.first_layer))
+        if not result:
             return
-        checked = class_map_of(opened.subject)
-        session.look_at(Focus(result.scene_id, opened.subject.id, checked.key if checked else DOMINANT))
         offer = ("Show the areas", partial(session.look_at, Focus(result.scene_id, result.id)))
         session.said.emit(" ".join([check_in_brief(result), *doubts_in(result.notices)]), offer)
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QRectF, Signal
 from algorithms.arrays import Floats
 from algorithms.transforms.stretch import brightness_of
 from app.gui.base.actions import Command, Commands
-from app.gui.base.session import Session
+from app.gui.base.session import Focus, Session
 from app.gui.image.close_up import CloseUp
 from app.gui.image.edit_preview import Preview
 from app.gui.image.rendering import OVERVIEW_PIXELS, ROUGH_PIXELS, Layer, Rendered, first_display, render, tiled_planes
@@ -48,7 +48,7 @@ class ImageController(QObject):
         session.pixel_changed.connect(self._mark_pixel)
         view.display_changed.connect(self._draw)
         view.canvas.hovered.connect(session.hover)
-        view.layers.currentIndexChanged.connect(lambda: session.show_layer(view.layers.currentData() or None))
+        view.layers.currentIndexChanged.connect(self._choose_layer)
         view.canvas.nudged.connect(self._nudge)
         session.viewers["image"] = self
         commands.add(
@@ -57,6 +57,10 @@ class ImageController(QObject):
             Command("zoom_out", "Zoom &out", lambda: view.canvas.zoom(1 / ZOOM_STEP), "Ctrl+-"),
             Command("fit", "&Fit the image", view.canvas.fit, "Ctrl+0"),
         )
+
+    def _choose_layer(self) -> None:
+        if result := self._session.mapped:
+            self._session.look_at(Focus(result.scene_id, result.id, self._view.layers.currentData() or None))
 
     def show_preview(self, preview: Preview) -> None:
         shown, result = self._rendered, self._session.result
@@ -133,11 +137,7 @@ class ImageController(QObject):
         is_own = result is self._session.result
         key = self._session.focus.layer if is_own or not result else result.first_layer
         planes = self._session.passing_planes or (result.part(key) if result and key else None)
-        titles = (
-            {each.key: each.title for each in result.planes}
-            if result and is_own and not self._session.searching
-            else {}
-        )
+        titles = {each.key: each.title for each in result.planes} if result and not self._session.searching else {}
         self._view.offer_layers({"": "Image", **titles} if titles else {}, key or "")
         names, before_names = result.shown_names if planes and result else (), self._names
         self._names = names

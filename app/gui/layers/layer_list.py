@@ -58,7 +58,7 @@ class LayersController(QObject):
             return
         contents, history = overview.contents, overview.scene.history
         holds = "Values of an unknown kind" if contents.quantity == "unknown" else contents.label
-        holds += "?" * (contents.is_inferred and contents.quantity != "unknown")
+        holds += ", it seems" * (contents.is_inferred and contents.quantity != "unknown")
         self._panel.summarise(" · ".join((holds, *history)), "\n".join((contents.sentence, *history)))
 
     def _entry(self, result: Result) -> Entry:

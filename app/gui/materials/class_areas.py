@@ -8,7 +8,7 @@ from app.gui.base.session import Session
 from app.model.result import Planes, Result
 from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, covers_of, hectares_text, range_text, share_text
-from app.model.validations import best_estimate, class_map_of, with_its_checks
+from app.model.validations import best_estimate, checks_of, class_map_of
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.class_areas_view import ClassAreasView
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -27,9 +27,8 @@ class ClassAreasController(QObject):
         session, scene, result = self._session, self._session.scene, self._session.mapped
         planes = check = None
         if scene and result and not session.endmembers:
-            result, checks = with_its_checks(result, session.project.results_of(scene.id))
-            is_of_districts = session.mapped is not session.result
-            maps = [each for each in result.planes if each.classes and (is_of_districts or not result.endmembers)]
+            checks = checks_of(result, session.project.results_of(scene.id))
+            maps = [each for each in result.planes if each.classes]
             planes = min(maps, key=lambda each: each.key != session.focus.layer, default=None)
             check = best_estimate(checks) if result.endmembers or planes is class_map_of(result) else None
         if (planes, check) == self._listed:
@@ -42,7 +41,9 @@ class ClassAreasController(QObject):
         if scene and result and planes:
             self._view.show()
             standing = (
-                f"Checked at {check.figures['answered']:,} random places." if check else "These figures are unchecked."
+                f"Checked at {check.figures['answered']:,} random places."
+                if check
+                else "These figures are as mapped, and unchecked."
             )
             self._runner.start(
                 lambda: _classes(result, planes, check, scene), lambda items: self._view.show_classes(items, standing)

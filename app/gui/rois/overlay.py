@@ -1,5 +1,7 @@
 """Draws the ROIs and the selection on the image."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QObject
 
@@ -41,7 +43,9 @@ class RoiOverlayController(QObject):
         chosen = set(session.selected_rois)
         keys = [(roi, roi.id in chosen) for roi in rois]
         self._areas = {
-            key: self._areas.get(key) or _area(key[0].pixels, key[0].colour, selected=key[1]) for key in keys
+            key: self._areas.get(key)
+            or replace(_area(key[0].pixels, key[0].colour, selected=key[1]), is_filled=not key[0].is_district)
+            for key in keys
         }
         if session.selection is not self._selection[0]:
             mask = session.selection

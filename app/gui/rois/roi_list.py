@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.engine.ambiguities import Question, which_field
-from app.engine.roi_measures import Measured, area_covered, area_text, measure_rois, roi_table
+from app.engine.roi_measures import Measured, area_covered, area_text, classes_in, measure_rois, roi_table
 from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, read_rois, save_rois
 from app.formats.rois.sorting import ReadRois
 from app.gui.base import dialogs
@@ -17,7 +17,7 @@ from app.gui.base.questions import ask_about
 from app.gui.base.saved_files import announce_saved
 from app.gui.base.session import Session
 from app.model.ids_and_names import unused_name
-from app.model.result import Result, legend_of
+from app.model.result import Result
 from app.model.roi import Operation, Roi, names_of
 from app.model.scene import Scene
 from app.model.share_ranges import range_text
@@ -73,8 +73,10 @@ class RoiListController(QObject):
         commands.add(
             "ROIs",
             Command("import_rois", "I&mport…", self._import, "Ctrl+I", "import", "Import ROIs", lambda: session.scene),
+            Command("add_districts", "Add districts…", partial(self._import, as_districts=True), "", "import",
+                    "Add polygons whose cover is to be measured", lambda: session.scene),
             Command("export_rois", "E&xport…", self._export, "", "export", "Export the ROIs", lambda: session.rois),
-        )
+        )  # fmt: skip
         panel.list.addActions([*edits, *combinations])
         for name in ("rename_roi", "delete_roi"):
             commands[name].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -84,7 +86,7 @@ class RoiListController(QObject):
             *(action_button(commands[name]) for name in ("import_rois", "export_rois")),
         )
 
-    def import_file(self, location: str, *, is_settled: bool = False) -> None:
+    def import_file(self, location: str, *, is_settled: bool = False, as_districts: bool = False) -> None:
         session, scene, beside = self._session, self._session.scene, self._session.rois
 
         def read(scene: Scene) -> ReadRois | Question:
@@ -93,11 +95,11 @@ class RoiListController(QObject):
 
         def add(found: ReadRois | Question) -> None:
             if isinstance(found, Question):
-                ask_about(
-                    self._panel.window(), found, lambda chosen: self.import_file(chosen.location, is_settled=True)
-                )
+                again = partial(self.import_file, is_settled=True, as_districts=as_districts)
+                ask_about(self._panel.window(), found, lambda chosen: again(chosen.location))
                 return
-            session.commit(f"Import {Path(location).name}", session.project.with_rois(*found.rois))
+            rois = [each.relabelled(is_district=True) for each in found.rois] if as_districts else found.rois
+            session.commit(f"Import {Path(location).name}", session.project.with_rois(*rois))
             session.said.emit(" ".join(each.text for each in found.notices), None)
 
         if scene:
@@ -107,7 +109,7 @@ class RoiListController(QObject):
 
     def _refresh(self) -> None:
         scene, result, rois = self._session.scene, self._session.result, self._session.rois
-        result, check = result if result and result.endmembers else None, self._session.check
+        result, check = result if result and classes_in(result) else None, self._session.check
         if (scene, result, check, rois) == self._measured_for:
             return
         # What was measured still holds for an ROI that has only been renamed, recoloured or hidden.
@@ -149,11 +151,8 @@ class RoiListController(QObject):
 
     def fill_table(self) -> None:
         result, groups = self._measured_for[1], []
-        names = (
-            [name for name, _ in legend_of(result.as_shown(result.endmembers), result.unassigned)]
-            if result and result.endmembers
-            else []
-        )
+        shown = result.as_shown(result.endmembers) if result and result.endmembers else None
+        names = classes_in(replace(result, endmembers=shown)) if result else []
         has_areas = any(each.area_m2 for each in self.measured)
         standing = "As mapped. The ranges allow for the check." if self._session.check else "As mapped, and unchecked"
         self._table.standing.setText(standing * bool(names))
@@ -211,8 +210,12 @@ class RoiListController(QObject):
         self._session.commit(f"Combine ROIs into {first.name}", self._session.project.with_rois(first))
         self._session.select_rois(first.id)
 
-    def _import(self) -> None:
-        dialogs.ask_file(self._panel.window(), "Import ROIs", {"ROIs and masks": IMPORT_PATTERNS}, self.import_file)
+    def _import(self, *, as_districts: bool = False) -> None:
+        title, take = (
+            "Add districts" if as_districts else "Import ROIs",
+            partial(self.import_file, as_districts=as_districts),
+        )
+        dialogs.ask_file(self._panel.window(), title, {"ROIs and masks": IMPORT_PATTERNS}, take)
 
     def _export(self) -> None:
         scene, rois = self._session.scene, self._session.rois

@@ -19,7 +19,6 @@ class BesideTheMap(QObject):
         self._playback = analysis.playback
         self._was_pruning, self._was_teaching = False, False
         self._rois, self._scene_id = 0, session.focus.scene_id
-        self._is_checking = False
         for signal in (
             session.changed,
             session.endmembers_changed,
@@ -32,10 +31,6 @@ class BesideTheMap(QObject):
         session.ran.connect(self._show_result)
         views.endmembers.list.clicked.connect(self._inspect)
         self._follow()
-
-    def make_way_for_check(self, is_on: bool) -> None:
-        self._is_checking = is_on
-        self._sides.rest()
 
     def _bring(self, *views: QWidget) -> None:
         self._sides.bring(*(self._views.frames[each] for each in views))
@@ -61,7 +56,7 @@ class BesideTheMap(QObject):
             self._sides.rest()
         elif len(session.rois) > self._rois and not is_teaching:
             views.raise_list("ROIs")
-            if len(session.rois) > self._rois + 1 and session.endmembers:  # a file of districts or plots
+            if result and session.rois[-1].is_district:
                 self._bring(views.roi_table)
         self._was_pruning, self._was_teaching = is_pruning, is_teaching
         self._rois, self._scene_id = len(session.rois), session.focus.scene_id
@@ -79,7 +74,7 @@ class BesideTheMap(QObject):
     def _show_pixel(self) -> None:
         """Show what the analyst clicked on, unless they are drawing or answering, and need a map that holds still."""
         session, views = self._session, self._views
-        if session.picked and self._drawing.tool == "pan" and not (session.lesson or self._is_checking):
+        if session.picked and self._drawing.tool == "pan" and not (session.lesson or session.is_checking):
             is_series = session.result and any(curve.x_names for curve in session.result.curves)
             has_evidence = session.result and session.result.mineral_model
             self._bring(views.evidence if has_evidence else views.details if is_series else views.spectra)

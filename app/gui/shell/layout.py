@@ -79,6 +79,7 @@ class Views:
         window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.step_dock = self._dock("Step", boxed(column(*self._steps)))
+        self.step_dock.setFeatures(self.step_dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.docks = {
             "Materials": self._dock("Materials", boxed(column(self.endmembers, self.classes))),
             "Layers": self._dock("Layers", self.layers),
@@ -96,10 +97,13 @@ class Views:
         for other in self._steps:
             if other is not panel:
                 other.hide()
+        # The column's least height must follow at once, or the lists' return would make the window taller.
+        for part in (self.step_dock.widget(), self.step_dock):
+            if part and (layout := part.layout()):
+                layout.activate()
         self._make_way(needs_column)
         panel.show()
         self.step_dock.setWindowTitle(title)
-        self.step_dock.toggleViewAction().setText("The step's panel")  # which would otherwise take the title
 
     def raise_list(self, title: str) -> None:
         """Bring that list in front of those that share its place. One that the analyst closed stays closed."""

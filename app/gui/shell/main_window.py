@@ -136,7 +136,7 @@ class MainWindow(QMainWindow):
         )  # fmt: skip
         views.restore_layout()
         self.steps = Steps(session, views, self.opening, self.teaching, self.checking, commands)
-        beside = BesideTheMap(session, views, self.analysis, self.drawing)
+        BesideTheMap(session, views, self.analysis, self.drawing)
         self.profile.drawn.connect(lambda: views.sides.bring(views.frames[views.profile]))
 
         self.opening.project_wanted.connect(self.projects.open)
@@ -153,7 +153,7 @@ class MainWindow(QMainWindow):
         views.layers.chosen.connect(self.teaching.leave_for)
         views.analysis.teach.clicked.connect(self.teaching.start)
         views.analysis.check.clicked.connect(self.checking.start)
-        self.checking.toggled.connect(beside.make_way_for_check)
+        self.checking.toggled.connect(views.sides.rest)
         self.checking.toggled.connect(details.hide_places)
         planes.previewed.connect(self.image.show_preview)
         views.planes.grid.chosen.connect(self.image.show_tile)
@@ -227,9 +227,7 @@ class MainWindow(QMainWindow):
         self.commands.add("View", Command("reset_layout", "&Reset the layout", self.views.reset_layout))
         self.commands["deselect"].triggered.connect(self.views.sides.restore_sizes)
         add_theme_commands(self.commands)
-        self.commands.menu("View").addActions(
-            [dock.toggleViewAction() for dock in (self.views.step_dock, *self.views.docks.values())]
-        )
+        self.commands.menu("View").addActions([dock.toggleViewAction() for dock in self.views.docks.values()])
         self.commands.add("Analysis", Command("batch", "&Batch of files…", lambda: self.batch.show(), "Ctrl+Shift+B"))
 
     def _refresh(self) -> None:

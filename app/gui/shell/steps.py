@@ -76,7 +76,6 @@ class Steps(QObject):
         self._resting = step
         self._teaching.finish()
         self._checking.leave()
-        self._views.step_dock.show()
         self._show()
         self._commands.refresh()
 
@@ -91,7 +90,7 @@ class Steps(QObject):
         first.add_action("Calibrate with white and dark…", commands["calibrate"])
         first.add_action("Remove the background", commands["remove_background"])
         last.add_action("Write the PDF report…", commands["report"], is_primary=True)
-        last.add_action("Add districts or plots…", commands["import_rois"])
+        last.add_action("Add districts or plots…", commands["add_districts"])
         last.add_heading("For other programs, and for later")
         last.add_action("Export maps and tables…", commands["export"])
         last.add_action("Save a figure…", commands["figure"])
@@ -103,13 +102,11 @@ class Steps(QObject):
         if is_on:
             self._teaching.stop()
             self._views.image.compare.setChecked(False)  # it could show the map's answer
-            self._views.step_dock.show()
         self._show()
 
     def _take_teaching(self) -> None:
         if self._session.lesson:
             self._resting = "step_find"
-            self._views.step_dock.show()
         self._show()
 
     def _follow(self) -> None:

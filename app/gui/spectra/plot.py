@@ -157,7 +157,7 @@ class SpectraController(QObject):
             for each in endmembers
         ]
         chosen = set(session.selected_rois)
-        shown = [each for each in self._rois.measured if each.roi.visible]
+        shown = [each for each in self._rois.measured if each.roi.visible and not each.roi.is_district]
         if len(shown) > MOST_ROI_LINES:
             shown = [each for each in shown if each.roi.id in chosen][:MOST_ROI_LINES]
         for each in shown:

@@ -17,9 +17,8 @@ from app.gui.teaching.live_map import LiveMap
 from app.gui.teaching.pointing import Pointing
 from app.gui.teaching.settling import Settling
 from app.model.lesson import MIXED, UNSURE, Answer, Lesson
-from app.model.result import DOMINANT
 from app.model.validations import samples_of
-from widgets.parts.controls import add_key
+from widgets.parts.controls import add_key, tooltip
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.lists.class_buttons import KEYS, Offered
 from widgets.views.teaching.teach_panel import MIXED_KEY, NEW_KEY, UNSURE_KEY, TeachPanel
@@ -113,11 +112,11 @@ class TeachController(QObject):
             self.stop()
 
     def finish(self) -> None:
-        """Leave the map on show."""
+        """Leave the lesson's map on show, or if it has none yet, the result that it began from."""
         lesson = self._session.lesson
         self.stop()
-        if lesson and self._session.project.result(lesson.result_id):
-            self._session.look_at(Focus(lesson.scene_id, lesson.result_id, DOMINANT))
+        if lesson and (result := self._session.project.result(lesson.result_id) or self._session.result):
+            self._session.look_at(Focus(lesson.scene_id, result.id, result.first_layer))
 
     def _offer_earlier(self, scene_id: str) -> None:
         project = self._session.project
@@ -186,6 +185,7 @@ class TeachController(QObject):
         panel.heading.setText(f"{len(lesson.given) + 1}. What is this?" if question else "No questions are left")
         panel.reason.setText(question.reason if question else "You can still paint.")
         words = ", ".join(f"{each.name} {fraction:.0%}" for each, fraction in guesses)
+        panel.guess.setToolTip(tooltip(words))
         panel.guess.setText(f"Its guess: {words}" if words else "It has no guess yet." * bool(question))
         panel.classes.show_classes(
             [

@@ -75,7 +75,7 @@ def verdict(lesson: Lesson, history: Sequence[Shares | None]) -> str:
     taught = {each.name: len(own) for each in lesson.classes if len(own := lesson.positions_of(each))}
     if len(taught) < 2:
         only = f"Only {next(iter(taught))} has an example. " if taught else ""
-        return f"{only}The map appears once two classes have one."
+        return f"{only}The map appears once two classes have an example."
     recent = [shares for shares in history[-RECENT - 1 :] if shares]
     if len(recent) <= RECENT:
         return "Keep answering. About 30 answers usually settle the shares."

@@ -26,6 +26,7 @@ class Area:
     outline: NDArray[Any] | None
     """(n, 4) segments in the patch's own pixels. A speckled area has none, and is filled more strongly."""
     selected: bool = False
+    is_filled: bool = True
 
 
 class RoiOverlay(Overlay):
@@ -52,7 +53,7 @@ class RoiOverlay(Overlay):
         seen = painter.transform().inverted()[0].mapRect(QRectF(painter.window()))
         shown = [(area, drawn) for area, drawn in self._drawn.items() if drawn[2].intersects(seen)]
         for area, (image, lines, box) in shown:
-            if self._is_filled or not lines or len(shown) > MOST_OUTLINED:
+            if (self._is_filled and area.is_filled) or not lines or len(shown) > MOST_OUTLINED:
                 painter.drawImage(box, image)
             if len(shown) > MOST_OUTLINED and not area.selected:
                 painter.drawImage(box, image)  # a stronger fill stands in for the outline

@@ -8,10 +8,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from widgets.parts.controls import column, label, quietly, row, swatch, tool_button, tooltip
+from widgets.parts.wrapped_text import wrapped
 
 KEYS = "1234567890"
-BESIDE_NAME = 52
-"""The width that a button's colour, key and padding take."""
+NARROWEST, BESIDE_NAME = 180, 60
+"""Of a button, and the width that its colour, key and padding take."""
 
 
 class Offered(NamedTuple):
@@ -52,8 +53,12 @@ class ClassRow(QWidget):
         self._fit_name()
 
     def _fit_name(self) -> None:
-        room = self.button.width() - BESIDE_NAME
-        name = self.fontMetrics().elidedText(self._name, Qt.TextElideMode.ElideRight, room)
+        layout = wrapped(self._name, self.font(), max(self.button.width(), NARROWEST) - BESIDE_NAME)
+        lines = map(layout.lineAt, range(layout.lineCount()))
+        units = self._name.encode("utf-16-le")  # in which Qt counts
+        name = "\n    ".join(
+            units[2 * each.textStart() :][: 2 * each.textLength()].decode("utf-16-le").strip() for each in lines
+        )
         self.button.setText(f"{self.key or ' '}  {name.replace('&', '&&')}")
 
 

@@ -34,7 +34,7 @@ class PlanPage(QWidget):
         for name, editor in (("Places", self.count), ("Precision", self.margin), ("Confidence", self.level)):
             form.addRow(name, editor)
         self._stack = column(label(WHY, wrap=True), form, self.foreseen, self.start, None, spacing=8)
-        self.setLayout(self._stack)
+        self.setLayout(column(scrolling(boxed(self._stack))))
 
     def add_other_way(self, way: QWidget) -> None:
         """Offer another kind of check, at the foot."""
@@ -113,6 +113,8 @@ class CheckPanel(QWidget):
         self.urge_done(False)
         # Both at once, however briefly, would make the window taller.
         (self.plan if page is self.places else self.places).hide()
+        if layout := self.layout():
+            layout.activate()
         self.page_changed.emit()
         (page or self.plan).show()
         self.plan.setEnabled(page is not None)

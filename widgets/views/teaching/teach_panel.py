@@ -21,6 +21,9 @@ class TeachPanel(QWidget):
         self.heading, self.reason, self.guess = label(bold=True), label(muted=True), label()
         for one_line in (self.reason, self.guess):
             one_line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.guess.setWordWrap(True)
+        self.guess.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.guess.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.done = button("Done", "Stop teaching. The map and your answers stay, and Teach goes on from here.")
         self.place, self.classes = PlaceView(), ClassButtons()
         self.new = button(f"{NEW_KEY}  New class…", "This place is of a class that is not listed")
