@@ -1,8 +1,10 @@
 import gc
 import json
 import os
+import sys
 import uuid
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -38,6 +40,19 @@ def own_cores(worker_id):
 def private_record(tmp_path_factory, monkeypatch):
     """Gives each test an empty record, in place of that of whoever runs the tests."""
     monkeypatch.setenv("ENDMIX_RECORD", str(tmp_path_factory.getbasetemp() / f"record-{uuid.uuid4().hex}"))
+
+
+@pytest.fixture(autouse=sys.platform == "win32")
+def skipped_without_links(monkeypatch):
+    """Wine says that it made a link, and makes none."""
+    make = Path.symlink_to
+
+    def make_or_skip(link, *arguments, **options):
+        make(link, *arguments, **options)
+        if not link.is_symlink():
+            pytest.skip("links cannot be made here")
+
+    monkeypatch.setattr(Path, "symlink_to", make_or_skip)
 
 
 class CommandLine:

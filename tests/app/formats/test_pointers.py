@@ -3,6 +3,7 @@
 import json
 import shutil
 import sqlite3
+import sys
 import threading
 import zipfile
 from contextlib import closing
@@ -393,6 +394,7 @@ def test_a_project_carries_no_allowance(own, private):
         open_project(str(project))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a local folder stand in for a share")
 def test_a_project_looks_on_a_share_only_when_allowed(own, private):
     """Linux takes //tmp/a for /tmp/a, so a local folder can stand in for a share."""
     project, cube = own / "a.endmix", write_source(private / "image.tif")

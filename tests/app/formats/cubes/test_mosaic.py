@@ -1,6 +1,7 @@
 """Tiles that open as one scene, and what keeps them so."""
 
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -106,6 +107,7 @@ def test_a_run_and_its_recipe_map_the_mosaic(tmp_path, endmix):
         assert rms(planes_in(tmp_path / folder, "fractions") - planes_in(tmp_path / "one", "fractions")) < 1e-3
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody change or move a mapped file")
 def test_a_project_keeps_it_when_moved_and_knows_a_changed_tile(tmp_path):
     (home := tmp_path / "home").mkdir()
     mosaic = joined(write_tiles(home, terrain()[0]))
@@ -118,6 +120,7 @@ def test_a_project_keeps_it_when_moved_and_knows_a_changed_tile(tmp_path):
         open_project(str(moved / "work.endmix"))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody change or move a mapped file")
 def test_a_project_asks_for_the_very_tile_that_is_lost(tmp_path):
     tiles = write_tiles(tmp_path, terrain()[0])
     mosaic = joined(tiles)

@@ -1,3 +1,5 @@
+import gc
+
 import numpy as np
 import pytest
 import rasterio
@@ -98,6 +100,8 @@ def test_esri_opens_from_either_file(tmp_path, layout, axes):
             "EPSG:32633",
             400,
         )
+    del scene  # Windows lets nobody shorten a mapped file
+    gc.collect()
     data.write_bytes(data.read_bytes()[:-40])
     with pytest.raises(InputError, match="truncated"):
         open_scene(str(data))

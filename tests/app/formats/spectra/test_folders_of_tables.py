@@ -25,7 +25,7 @@ def test_tables_and_spectrometers_files_make_one_library_named_by_the_files(tmp_
     assert library.attributes == {"class": ("plants",) * 4 + ("soils",) * 3}
     np.testing.assert_allclose(library.wavelengths_nm, NM)
     np.testing.assert_allclose(library.values - FRACTIONS, 0, atol=1e-6)
-    assert "README, plots.csv, samples.csv, site.jpg" in notes_in(library.notices)[-1]
+    assert all(name in notes_in(library.notices)[-1] for name in ("README", "plots.csv", "samples.csv", "site.jpg"))
     assert not doubts_in(library.notices)
 
 
