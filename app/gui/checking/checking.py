@@ -171,6 +171,7 @@ class CheckController(QObject):
 
     def _draw(self) -> None:
         page, check, result = self._panel.plan, self._check, self._result
+        self._session.said.emit("", None)
         page.count.interpretText()
         page.margin.interpretText()
         count, seed = page.count.value(), result.origin.parameters.get("seed", SEED) if result else SEED

@@ -71,7 +71,9 @@ class Views:
         }
         purposes |= {self.frames[view]: tip for view, (_, tip) in framed.items()}
         self.sides = MapAndSides(
-            self.image, purposes, (self.scatter, self.frames[self.planes], self.frames[self.convergence])
+            self.image,
+            purposes,
+            (self.scatter, *(self.frames[each] for each in (self.planes, self.roi_table, self.convergence))),
         )
         self.sides.stack.insertWidget(1, self.banner)
         window.setCentralWidget(self.sides)

@@ -125,6 +125,8 @@ class Steps(QObject):
             self._shown = step, needs_column
             panels = (views.opening, views.analysis, views.teach, views.check, views.reporting)
             views.show_step(dict(zip(TITLES, panels, strict=True))[step], TITLES[step], needs_column=needs_column)
+            if step in ("check", "step_report") and not needs_column:
+                views.raise_list("Materials")
         self._describe()
 
     def _describe(self) -> None:

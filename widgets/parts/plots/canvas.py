@@ -34,8 +34,13 @@ def accent() -> QColor:
     return QApplication.palette().color(QPalette.ColorRole.Highlight)
 
 
+def screen_scale() -> float:
+    return QApplication.primaryScreen().devicePixelRatio()
+
+
 def pen(colour: QColor | str, width: float = 1.0, *, dashed: bool = False) -> QPen:
-    made = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    """Make a pen that keeps its width at any zoom. Qt counts that in the screen's own pixels, so it is scaled here."""
+    made = QPen(QColor(colour), width * screen_scale(), Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
     made.setCosmetic(True)
     made.setCapStyle(Qt.PenCapStyle.FlatCap if dashed or width > 4 else Qt.PenCapStyle.SquareCap)
     return made

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QTextLayout
 from PySide6.QtWidgets import QWidget
 
 from widgets.parts.controls import tooltip
-from widgets.parts.plots.canvas import GREY, ink, pen
+from widgets.parts.plots.canvas import GREY, ink, pen, screen_scale
 from widgets.parts.wrapped_text import wrapped
 
 SAMPLE, GAP, MARGIN = 14, 10, 8
@@ -35,8 +35,8 @@ class Legend(QWidget):
         line = self.fontMetrics().lineSpacing()
         with QPainter(self) as painter:
             for text, sample, x, y in self._placed:
-                if sample.width() > THICKEST_LINE:
-                    painter.setPen(pen(GREY, sample.width() + 2))
+                if (width := sample.widthF() / screen_scale()) > THICKEST_LINE:
+                    painter.setPen(pen(GREY, width + 2))
                     painter.drawLine(QLineF(x - 1, y + line / 2, x + SAMPLE + 1, y + line / 2))
                 painter.setPen(sample)
                 painter.drawLine(QLineF(x, y + line / 2, x + SAMPLE, y + line / 2))
