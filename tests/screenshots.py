@@ -137,7 +137,7 @@ PICTURES = {
     "minerals": ("demo:terrain", minerals),
     "change": ("demo:terrain", change),
     "object": ("demo:terrain", seeds),
-    "bands": ("demo:terrain", running("bspice")),
+    "bands": ("demo:terrain", running("bspice", (70, 60))),
     "sharpening": ("demo:coarse", running("crisp", (236, 121), 1)),
     "shadows": ("demo:shadow", running("classify", (74, 85))),
     "thermal": ("demo:thermal", running("thermal", (88, 62))),

@@ -109,7 +109,7 @@ class SimplexItem(Overlay):
         for vertex, opacity in self.fading.items[-1:]:
             painter.setOpacity(min(3 * opacity, 1))
             text = f"{vertex.name.rpartition(' ')[2]}: {self._reasons.get(vertex.id, '')}"
-            _name(painter, to_screen.map(QPointF(vertex.x, vertex.y)), text, frame, [], 260, 255)
+            _name(painter, to_screen.map(QPointF(vertex.x, vertex.y)), text, frame, [], 255)
 
 
 def _pointer(painter: QPainter, point: QPointF, colour: str, frame: QRectF) -> QPointF:
@@ -149,15 +149,13 @@ def _dots(painter: QPainter, points: Sequence[QPointF], colour: str, radius: flo
 def _name(
     painter: QPainter,
     point: QPointF,
-    name: str,
+    text: str,
     frame: QRectF,
     taken: list[QRectF],
-    widest: int = 150,
     backing: int = 190,
 ) -> None:
     """Draws it on the first side of the vertex that has room."""
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, widest)
     width, height, gap = metrics.horizontalAdvance(text) + 6, metrics.height(), RADIUS + 2
     sides = [(gap, -height / 2), (-gap - width, -height / 2), (-width / 2, gap), (-width / 2, -gap - height)]
     sides += [(dx, dy) for dy in (gap, -gap - height) for dx in (-width, 0)]
