@@ -34,7 +34,7 @@ def test_the_band_slider_matches_the_command_line_and_follows_edits(analyst, sma
     analyst.open(small_cube)
     path, view = analyst.run("bspice").band_path, analyst.views.count.bands
     assert view.isVisible() and view.heading.text() == f"Bands: {path.errors.fewest} of 38"
-    assert view.baseline.getData()[1][0] > view.curve.getData()[1][0]
+    assert view.plot.baseline.getData()[1][0] > view.plot.curve.getData()[1][0]
     for key in (Qt.Key.Key_Home, Qt.Key.Key_Right, Qt.Key.Key_Right):
         QTest.keyClick(view.slider, key)
     analyst.settle()

@@ -32,7 +32,11 @@ class Restless:
         self.analyst.window.opening.open(str(self.dice.choice(self.files)))
 
     def run(self):
-        tool = self.dice.choice(list(all_tools()) if self.dice.random() < 0.6 else ["spice", "nfindr", "pca"])
+        tool = self.dice.choice(
+            [name for name, each in all_tools().items() if each.is_offered]
+            if self.dice.random() < 0.6
+            else ["spice", "nfindr", "pca"]
+        )
         self.do("task_materials")  # which leaves Teach or Check
         self.analyst.pick(tool)
         QTest.mouseClick(self.views.analysis.run, LEFT)

@@ -29,7 +29,13 @@ def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window
 
     opened.run("five-metrics")
     grid = opened.views.planes.grid
-    assert [tile.name for tile in grid.tiles] == ["MD-IM", "SAM-IM", "PD", "Minimum distance", "SAM"]
+    assert [tile.name for tile in grid.tiles] == [
+        "Sun and skylight (MD-IM)",
+        "Shape, in shade (SAM-IM)",
+        "Any brightness (PD)",
+        "Minimum distance",
+        "Shape alone (SAM)",
+    ]
     opened.reveal(grid)
     opened.click(grid, grid.places()[4].center().toPoint())
     assert opened.session.focus.layer == "classes_sam"

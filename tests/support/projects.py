@@ -62,7 +62,9 @@ def plain(value):
     if isinstance(value, Source):
         return value.location
     if dataclasses.is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return {
+            field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value) if field.name != "hint"
+        }
     if isinstance(value, np.ndarray):
         return (value.shape, value.dtype.str, zlib.crc32(np.where(value == value, value, -7e7).tobytes()))
     if isinstance(value, Mapping):
