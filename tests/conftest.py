@@ -49,7 +49,8 @@ def skipped_without_links(monkeypatch):
 
     def make_or_skip(link, *arguments, **options):
         make(link, *arguments, **options)
-        if not link.is_symlink():
+        # pytest itself links to each test's folder, under a name that ends so.
+        if not (link.is_symlink() or link.name.endswith("current")):
             pytest.skip("links cannot be made here")
 
     monkeypatch.setattr(Path, "symlink_to", make_or_skip)
