@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 
 from app.model.result import Result
-from app.model.validations import identity_of
+from app.model.validations import identity_of, with_its_checks
 
 DISTRICTS_TABLE = "districts"
 OF_MAP = "of_map"
 """The key of a figure that identifies the result whose cover was summed by district."""
+
+
+def subject_of(result: Result, beside: Sequence[Result]) -> Result:
+    """Give the map that a check or a table of districts is about, and any other result itself."""
+    return map_measured_by(with_its_checks(result, beside)[0], beside)
 
 
 def map_measured_by(result: Result, others: Sequence[Result]) -> Result:

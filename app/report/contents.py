@@ -8,12 +8,12 @@ from functools import cached_property
 from app.demos.catalog import is_simulated_at
 from app.engine.roi_measures import Measured
 from app.engine.runs.meanings import with_names
-from app.model.district_tables import DISTRICTS_TABLE, map_measured_by, measures
+from app.model.district_tables import DISTRICTS_TABLE, measures, subject_of
 from app.model.notice import Notice
 from app.model.result import Result
 from app.model.scene import Scene
 from app.model.share_ranges import Cover, covers_of
-from app.model.validations import DESIGN, best_estimate, checks_of, with_its_checks
+from app.model.validations import DESIGN, best_estimate, checks_of
 from app.report.check_names import with_names_of
 from app.report.pictures import MapPicture, to_scale
 
@@ -115,11 +115,6 @@ class Report:
     def area_of(self, measured: Measured) -> float | None:
         """Its mapped area, in m²."""
         return measured.area_m2 or (self.pixel_area_m2 and self.pixel_area_m2 * measured.extent)
-
-
-def subject_of(result: Result, beside: Sequence[Result]) -> Result:
-    """Give the map that a check or a table of districts is about, and any other result itself."""
-    return map_measured_by(with_its_checks(result, beside)[0], beside)
 
 
 def arranged(

@@ -17,7 +17,7 @@ from app.gui.base.scene_overview import Overview, build_overview
 from app.gui.base.tasks import Runner
 from app.model.cache import bytes_on_disk
 from app.model.colours import MARKER_PALETTE, unused_colour
-from app.model.district_tables import map_measured_by
+from app.model.district_tables import subject_of
 from app.model.endmembers import EndmemberSet
 from app.model.lesson import Lesson
 from app.model.material import Pixel
@@ -26,7 +26,7 @@ from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
-from app.model.validations import best_estimate, checks_of, with_its_checks
+from app.model.validations import best_estimate, checks_of
 
 LARGEST_CACHE = 8 * 2**30
 """Beyond it, the oldest edits can no longer be undone, which frees their planes."""
@@ -114,8 +114,7 @@ class Session(QObject):
         """The result whose map is on show. A check or a table of districts shows the map that it is about."""
         if self.result is None or self.is_checking:
             return self.result
-        beside = self.project.results_of(self.result.scene_id)
-        return map_measured_by(with_its_checks(self.result, beside)[0], beside)
+        return subject_of(self.result, self.project.results_of(self.result.scene_id))
 
     @property
     def check(self) -> Result | None:

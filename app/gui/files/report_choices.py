@@ -6,9 +6,10 @@ from contextlib import suppress
 from PySide6.QtCore import QSettings
 
 from app.gui.base.session import Session
+from app.model.district_tables import subject_of
 from app.model.result import Result
 from app.model.scene import Scene
-from app.report.contents import SECTIONS, ReportOptions, subject_of
+from app.report.contents import SECTIONS, ReportOptions
 
 OF_A_SCENE = ("title", "place", "notes")
 

@@ -52,8 +52,8 @@ class ClassAreasController(QObject):
 
 def _classes(result: Result, planes: Planes, check: Result | None, scene: Scene) -> list[Listed]:
     if result.endmembers:
-        hectares = mapped_hectares(result, check, scene)
-        names = (*result.shown_names, *(each.name for each in covers_of(result, check)[len(result.endmembers) :]))
+        covers, hectares = covers_of(result, check), mapped_hectares(result, check, scene)
+        names = (*result.shown_names, *(each.name for each in covers[len(result.endmembers) :]))
         return [
             Listed(
                 at,
@@ -62,7 +62,7 @@ def _classes(result: Result, planes: Planes, check: Result | None, scene: Scene)
                 False,
                 (share_text(each.share), each.range_text, hectares_text(each.share, hectares)),
             )
-            for at, (name, each) in enumerate(zip(names, covers_of(result, check), strict=True))
+            for at, (name, each) in enumerate(zip(names, covers, strict=True))
         ]
     counts = sum(np.bincount(row, minlength=len(planes.classes) + 1) for row in planes.data[0])
     counts = np.asarray(counts)[1 : len(planes.classes) + 1]
