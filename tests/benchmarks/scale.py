@@ -148,7 +148,9 @@ def every_interleave(folder):
         evict(header)
         with live_window() as analyst:
             window = analyst.window
-            first = until_painted([window.image.drawn], partial(window.opening.open, str(header)), window)
+            first = until_painted(
+                [window.workbench.image.drawn], partial(window.workbench.opening.open, str(header)), window
+            )
         line(interleave.upper(), f"{first:.2f} s", verdict("2 s", first <= 2), f"{elapsed:.1f} s", f"{heap:.0f} MB")
         header.with_suffix(".img").unlink()
 

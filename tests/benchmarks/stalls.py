@@ -34,7 +34,7 @@ def stall_during(tool, scene, *settings):
     """From the press of Run, through the live display, until the result is on show."""
     files = dict(each.removeprefix("--set=").split("=", 1) for each in settings)
     with live_window(scene) as analyst:
-        forms, button = analyst.window.analysis.forms, analyst.views.analysis.run
+        forms, button = analyst.window.workbench.analysis.forms, analyst.views.analysis.run
         forms.choose(tool)
         for name, file in files.items():
             forms._inputs[tool][name].take(file, name)

@@ -144,7 +144,7 @@ def answer_time(analyst, labels, pause):
     """Seconds from a key until the map on screen and the next question have been painted, after that pause."""
     name = NAMES[labels.flat[question_of(analyst).position] - 1]
     pause()
-    views, moved = analyst.views, analyst.window.teaching.follower.moved
+    views, moved = analyst.views, analyst.window.workbench.teaching.follower.moved
     until_map = until_painted([moved], partial(say, analyst, name), views.image.canvas.viewport())
     return until_map + seconds(lambda: repaint(views.teach), 1)
 

@@ -143,7 +143,7 @@ def edits(folder):
             keys.reverse()
             return until_painted([signal], partial(QTest.keyClick, slider, keys[0]), window)
 
-        shown, mapped = partial(edit, window.image.drawn), partial(edit, analyst.session.result_changed)
+        shown, mapped = partial(edit, window.workbench.image.drawn), partial(edit, analyst.session.result_changed)
         what = "Planes follow an edit, 250,000 pixels"
         report(what, shown, "mapping and checking every pixel", mapped, most_seconds=0.1, turns=7)
         analyst.settle()
@@ -153,7 +153,7 @@ def edits(folder):
         start = analyst.point(canvas, vertex.x, vertex.y)
         QTest.mousePress(canvas.viewport(), LEFT, PLAIN, start)
         moves = (partial(QTest.mouseMove, canvas.viewport(), start + QPoint(12 + step, 0)) for step in range(21))
-        each = statistics.median(until_painted([window.image.drawn], move, window) for move in moves)
+        each = statistics.median(until_painted([window.workbench.image.drawn], move, window) for move in moves)
         QTest.mouseRelease(canvas.viewport(), LEFT, PLAIN, start + QPoint(32, 0))
         analyst.settle()
         line("The same, at each move of a dragged vertex", f"{each:.2f} s", "", "", verdict("0.1 s", each <= 0.1))
@@ -167,10 +167,10 @@ def first_picture(path):
     with live_window() as analyst:
         window, pictures = analyst.window, Pictures()
         wait(2)
-        window.image.drawn.connect(pictures.shown)
+        window.workbench.image.drawn.connect(pictures.shown)
         # None only says that the opening is over.
-        window.opening.glimpsed.connect(lambda picture: picture is None or pictures.shown.emit())
-        return until_painted([pictures.shown], partial(window.opening.open, path), window)
+        window.workbench.opening.glimpsed.connect(lambda picture: picture is None or pictures.shown.emit())
+        return until_painted([pictures.shown], partial(window.workbench.opening.open, path), window)
 
 
 def compressed_pictures(folder):

@@ -29,7 +29,7 @@ def main():
             folder / "cube.npy",
             simulated_mixture(LIBRARY, 6, 0, patchy=True, side=500)[0].reshape(500, 500, -1).astype("f4"),
         )
-        analyst.window.opening.open(str(folder / "cube.npy"))
+        analyst.window.workbench.opening.open(str(folder / "cube.npy"))
         analyst.settle()
 
         analyst.run()
@@ -38,7 +38,11 @@ def main():
             analyst.click(panel.run)
             wait(delay)
             return seconds(
-                lambda: (analyst.click(panel.stop), wait_until(lambda: not analyst.window.analysis.runner.busy)), 1
+                lambda: (
+                    analyst.click(panel.stop),
+                    wait_until(lambda: not analyst.window.workbench.analysis.runner.busy),
+                ),
+                1,
             )
 
         report(
@@ -53,7 +57,7 @@ def main():
             (2, 2, 1),
         )
         large.flush()
-        analyst.window.opening.open(str(folder / "large.npy"))
+        analyst.window.workbench.opening.open(str(folder / "large.npy"))
         analyst.settle()
         a_million_pixels(analyst)
 
@@ -81,7 +85,9 @@ def a_million_pixels(analyst):
     next_band = partial(QTest.keyClick, analyst.views.image.slider, Qt.Key.Key_Left)
     report(
         "Changing band, 1000 × 1000 × 200",
-        statistics.median(until_painted([window.image.drawn], next_band, analyst.views.image) for _ in range(15)),
+        statistics.median(
+            until_painted([window.workbench.image.drawn], next_band, analyst.views.image) for _ in range(15)
+        ),
         0.05,
     )
 
@@ -101,6 +107,6 @@ def a_million_pixels(analyst):
     analyst.session.select_pixels(None)
     analyst.click(view.tour)
     wait(0.5)
-    window.scatter.drawn.connect(lambda: frames.append(None))
+    window.workbench.sides.scatter.drawn.connect(lambda: frames.append(None))
     wait(4)
     line("The tour, a million points", f"{len(frames) / 4:.0f} frames a second", verdict("30", len(frames) >= 120))

@@ -19,7 +19,9 @@ def two_mixtures(tmp_path):
 def test_bands_drop_out_and_the_rest_become_the_scenes(analyst, small_cube, new_window, tmp_path):
     analyst.open(small_cube)
     analyst.run("bspice", band_sparsity=1)
-    sizes = [np.count_nonzero(frame.endmembers.band_weights) for frame in analyst.window.analysis.playback.frames]
+    sizes = [
+        np.count_nonzero(frame.endmembers.band_weights) for frame in analyst.window.workbench.analysis.playback.frames
+    ]
     assert (sizes[0], sizes[-1]) == (38, 19) and len(set(sizes)) > 10
     kept = np.flatnonzero(analyst.views.spectra.weights.weights)
     analyst.click(analyst.views.count.accept_advice)
@@ -65,7 +67,7 @@ def test_a_distribution_is_an_ellipse_of_the_right_size_and_a_band(analyst, new_
 def test_regions_have_a_simplex_each_and_survive_edits(analyst, two_mixtures, new_window, tmp_path):
     analyst.open(two_mixtures)
     analyst.run("pce", start_regions=4)
-    seen = [frame.measures["Regions"] for frame in analyst.window.analysis.playback.frames]
+    seen = [frame.measures["Regions"] for frame in analyst.window.workbench.analysis.playback.frames]
     assert seen[0] < seen[-1] == 2 < max(seen)
     assert analyst.views.image.layers.currentText() == "Regions"
     assert len(edges_of(analyst.views.scatter.simplex.vertices)) == 6
@@ -86,6 +88,6 @@ def test_drawn_rois_train_a_class_map(analyst, two_mixtures):
     classes = analyst.run("svm", count=6).part("classes").data[0]
     assert np.mean(classes[:9] == 1) > 0.95 and np.mean(classes[11:] == 2) > 0.95
     analyst.choose(analyst.views.details.chooser, "Fractions by class")
-    analyst.click(analyst.views.frames[analyst.views.details].maximise)
+    analyst.click(analyst.views.sides.panels["Details"].maximise)
     analyst.settle()
     assert analyst.views.details.width() > 700

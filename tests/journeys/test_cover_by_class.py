@@ -29,7 +29,7 @@ def test_potsdam_to_a_validated_report_in_ten_clicks(analyst, tmp_path, monkeypa
     analyst.click(analyst.views.analysis.run)
     analyst.settle()
     figures = analyst.session.result.figures
-    assert analyst.views.details.chart().isVisible()
+    assert analyst.views.details.chart.isVisible()
     analyst.report(tmp_path / "report.pdf")
     text = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True)
     assert text.count("Its spectrum suggests") >= 2
@@ -72,6 +72,6 @@ def test_a_lasso_in_the_scatter_of_mtmf_takes_the_target(analyst, tmp_path):
     analyst.open(write_envi(tmp_path, cube))
     analyst.click_pixel(4, 5)
     analyst.run("targets", method="mtmf")
-    assert analyst.window.scatter.axes.cloud.labels == ("Score", "Infeasibility")
+    assert analyst.window.workbench.sides.scatter.axes.cloud.labels == ("Score", "Infeasibility")
     analyst.drag(analyst.views.scatter.canvas, [(0.5, -1.05), (1.05, -1.05), (1.05, 1.05), (0.5, 1.05)])
     assert np.argwhere(analyst.session.selection).tolist() == [[4, 5], [4, 6]]

@@ -32,7 +32,7 @@ def assert_same(found, wanted):
 
 
 def choose_other_scene(analyst, place):
-    menu = analyst.window.other_scene.menu
+    menu = analyst.window.workbench.other_scene.menu
     analyst.click_in_menu(menu, menu.actions()[place])
 
 

@@ -52,11 +52,11 @@ def test_the_purest_pixels_become_an_roi(opened):
 def test_components_are_a_scene_that_any_method_takes_and_a_project_keeps(opened, new_window, tmp_path):
     opened.run("pca", components=4)
     opened.reveal(opened.views.details)
-    assert opened.views.details.chart().isVisible()
+    assert opened.views.details.chart.isVisible()
     opened.choose(opened.views.scatter.axes, "fractions")
     opened.settle()
     first = opened.session.result.planes[0].data[0].ravel()
-    assert np.corrcoef(opened.window.scatter.axes.cloud.points[0], first)[0, 1] == pytest.approx(1)
+    assert np.corrcoef(opened.window.workbench.sides.scatter.axes.cloud.points[0], first)[0, 1] == pytest.approx(1)
     opened.command("layer_to_scene")
     opened.settle()
     assert opened.run("nfindr", count=3).endmembers.spectra.shape == (3, 4)

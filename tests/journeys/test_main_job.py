@@ -57,7 +57,7 @@ def test_jasper_ridge(analyst, endmix, tmp_path):
 
 
 def test_simulated_terrain(analyst, endmix, tmp_path):
-    samples = analyst.window.opening.samples
+    samples = analyst.window.ways_to_open.samples
     analyst.click_in_menu(samples, samples.actions()[0])
     analyst.settle()
     planes = watch_a_run_and_export(analyst, endmix, "demo:terrain", tmp_path)

@@ -29,7 +29,7 @@ class Restless:
         self.commands[name].trigger()
 
     def open(self):
-        self.analyst.window.opening.open(str(self.dice.choice(self.files)))
+        self.analyst.window.workbench.opening.open(str(self.dice.choice(self.files)))
 
     def run(self):
         tool = self.dice.choice(
@@ -46,7 +46,7 @@ class Restless:
 
     def finish(self):
         self.do("skip")
-        wait_until(lambda: not self.analyst.window.analysis.under_way)
+        wait_until(lambda: not self.analyst.window.workbench.analysis.under_way)
 
     def edit(self):
         listing = self.views.endmembers.list
@@ -92,7 +92,7 @@ class Restless:
 
     def close_scene(self):
         self.run()
-        self.closed_in_mid_run += self.analyst.window.analysis.under_way
+        self.closed_in_mid_run += self.analyst.window.workbench.analysis.under_way
         self.do("close_scene")
         if not self.session.project.scenes:
             self.open()
@@ -142,7 +142,7 @@ def test_random_actions(actions, analyst, small_cube, tmp_path, caplog):
         getattr(restless, action)()
         wait(restless.dice.choice([0, 0, 0.005, 0.03]))
     restless.do("stop")
-    analyst.window.scatter.pause()
+    analyst.window.workbench.sides.scatter.pause()
     analyst.settle()
     assert [record.exc_info for record in caplog.records if record.levelname == "ERROR"] == []
     assert restless.closed_in_mid_run >= actions // 125

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QComboBox
 
+from app.gui.scatter import Lasso
 from tests.support.drawing import box, draw_box, lasso
 from tests.support.projects import plain
 from tests.support.scenes import HOSTILE_NAME
@@ -22,7 +23,7 @@ def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_pa
     expected = lasso(analyst)
     assert 100 < expected.sum() < 500
     np.testing.assert_array_equal(session.selection, expected)
-    analyst.click(analyst.window.lasso.keep)
+    analyst.click(analyst.window.findChild(Lasso).keep)
     analyst.rename(analyst.views.rois.list, 1, HOSTILE_NAME)
     analyst.rename(analyst.views.endmembers.list, 0, "water")
     np.testing.assert_array_equal(session.rois[1].mask, expected)
@@ -45,7 +46,7 @@ def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_pa
     assert plain(later.session.project) == plain(session.project)
     assert [item.name for item in later.views.rois.listed] == ["ROI 1", HOSTILE_NAME]
     assert later.views.spectra.form.currentData() == "continuum"
-    np.testing.assert_allclose(later.window.scatter.plane, analyst.window.scatter.plane)
+    np.testing.assert_allclose(later.window.workbench.sides.scatter.plane, analyst.window.workbench.sides.scatter.plane)
     seen = [each.views.image.canvas.view_box.viewRect().center().toTuple() for each in (later, analyst)]
     np.testing.assert_allclose(*seen)
     assert not later.views.image.canvas.fitted

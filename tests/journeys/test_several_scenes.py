@@ -25,7 +25,7 @@ def report_in_six_clicks(analyst, monkeypatch, files, answer, path):
     monkeypatch.setattr(analyst, "click", lambda *arguments: (clicks.append(arguments), click(*arguments)))
     choose_files(analyst, files, answer)
     analyst.click(analyst.views.analysis.run)
-    analyst.window.analysis.skip()
+    analyst.window.workbench.analysis.skip()
     analyst.settle()
     analyst.report(path)
     assert (len(clicks) <= 6, analyst.errors) == (True, [])
@@ -55,7 +55,10 @@ def test_a_change_is_looked_at_cut_anew_checked_and_kept(analyst, new_window, en
     analyst.settle()
     assert found.part("changed").data[0][analyst.session.picked] == 2
     assert [each.text() for each in views.image.captions] == ["Before (2020)", "After (2023)"]
-    assert np.allclose(analyst.window.spectra.plain["After (2023)"], cleared()[CLEARING][0, 0], atol=0.02)
+    assert analyst.views.spectra.item.traces
+    assert np.allclose(
+        analyst.window.workbench.sides.spectra.plain["After (2023)"], cleared()[CLEARING][0, 0], atol=0.02
+    )
 
     analyst.click(views.dates.map)
     QTest.keyClick(views.dates.slider, Qt.Key.Key_End)

@@ -10,7 +10,7 @@ from tests.support.scenes import envi_list, read_raster, write_envi
 
 @pytest.fixture
 def opened(analyst):
-    analyst.window.opening.open("demo:shadow")
+    analyst.window.workbench.opening.open("demo:shadow")
     analyst.settle()
     return analyst
 
@@ -21,7 +21,7 @@ def test_classify_look_at_a_shaded_pixel_and_compare_the_five(opened, new_window
     assert result.figures["accuracy"] > 0.98
     assert [name for name, _ in opened.views.image.legend.entries] == result.figures["classes"]
     opened.click_pixel(74, 85)
-    shown = {trace.name: trace.values for trace in opened.window.spectra.shown}
+    shown = {trace.name: trace.values for trace in opened.window.workbench.sides.spectra.shown}
     misfit = {name: np.nanmean(abs(shown[name] - shown["Row 74, col 85"])) for name in ("Best fit", "Shaded", "Sunlit")}
     assert sorted(misfit, key=misfit.get) == list(misfit)
     opened.export(tmp_path / "out")
@@ -110,7 +110,7 @@ def test_inputs_follow_the_scene_and_the_click_until_the_analyst_chooses(analyst
     analyst.run("vca", count=3)
     analyst.pick("detect")
     box = analyst.views.analysis.forms["detect"].findChild(QComboBox, "endmembers")
-    analyst.window.opening.open("demo:shadow")
+    analyst.window.workbench.opening.open("demo:shadow")
     analyst.settle()
     assert box.currentData() == "demo:shadow-materials"
     analyst.click_pixel(74, 20)

@@ -11,7 +11,7 @@ from tests.support.scenes import mixed_cube, read_raster, write_envi
 @pytest.mark.long
 def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path):
     views = analyst.views
-    analyst.window.opening.open("demo:coarse")
+    analyst.window.workbench.opening.open("demo:coarse")
     analyst.settle()
     analyst.pick("crisp")
     QTest.keyClick(views.analysis.forms["crisp"].findChild(QComboBox, "tie_point"), Qt.Key.Key_Down)
@@ -42,7 +42,8 @@ def test_sharpen_the_sample_check_it_and_unmix_it(analyst, new_window, tmp_path)
     analyst.click(table.viewport(), table.visualRect(table.cells.index(1, 0)).center())
     analyst.settle()
     assert analyst.session.picked == result.tables[0].places[1][:2]
-    assert {"Coarse", "Modelled"} < {trace.name for trace in analyst.window.spectra.shown}
+    assert analyst.views.spectra.item.traces
+    assert {"Coarse", "Modelled"} < {trace.name for trace in analyst.window.workbench.sides.spectra.shown}
 
     analyst.export(tmp_path / "out")
     assert read_raster(tmp_path / "out/sharpened.img").shape == (300, 400, 138)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox
 
 @pytest.mark.long
 def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path):
-    analyst.window.opening.open("demo:thermal")
+    analyst.window.workbench.opening.open("demo:thermal")
     analyst.settle()
     analyst.run("emissivity")
     for following in ("Blackbody mask", "RX anomalies"):
@@ -22,7 +22,10 @@ def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path
     analyst.click(table.viewport(), table.visualRect(table.model().index(0, 0)).center())
     analyst.settle()
     assert analyst.session.picked[0] == min(row[1] for row in points.rows)
-    assert "Row {}, col {}".format(*analyst.session.picked) in [trace.name for trace in analyst.window.spectra.shown]
+    assert analyst.views.spectra.item.traces
+    assert "Row {}, col {}".format(*analyst.session.picked) in [
+        trace.name for trace in analyst.window.workbench.sides.spectra.shown
+    ]
     analyst.export(tmp_path / "out")
     assert len(json.loads((tmp_path / "out/points.geojson").read_text())["features"]) == len(points.rows)
 
@@ -39,7 +42,7 @@ def test_follow_the_steps_visit_a_point_and_export(analyst, new_window, tmp_path
 
 @pytest.mark.long
 def test_the_next_step_keeps_the_settings_and_the_atmosphere(analyst, tmp_path):
-    analyst.window.opening.open("demo:thermal")
+    analyst.window.workbench.opening.open("demo:thermal")
     analyst.settle()
     (tmp_path / "air.csv").write_text("wavelength (um),transmittance\n7,0.98\n9,0.97\n12,0.98\n")
     analyst.pick("emissivity")

@@ -103,7 +103,7 @@ def test_change_between_two_dates_of_taizhou(analyst, clicks, tmp_path):
     analyst.command("step_report")
     analyst.press(analyst.views.reporting, "Add districts or plots…")
     analyst.give_file(write_districts(tmp_path / "districts.geojson", analyst.session.scene))
-    by_district = [each.fractions[1] * each.area_m2 / 1e4 for each in analyst.window.rois.measured]
+    by_district = [each.fractions[1] * each.area_m2 / 1e4 for each in analyst.window.workbench.rois.measured]
     assert sum(by_district) == pytest.approx(analyst.session.result.figures["changed_area"], rel=1e-3)
     first, *others = report_on(analyst, tmp_path / "change.pdf")
     assert f"{changed.figures[2]} ha" in first
@@ -137,7 +137,7 @@ def test_cover_in_three_plots_of_the_pond_scene(analyst, clicks, tmp_path):
     assert "It spans 324 ha" in first
     assert not re.search(JARGON, first)
     water = analyst.session.result.endmembers.names.index("Water")
-    in_plots = [each.fractions[water] for each in analyst.window.rois.measured]
+    in_plots = [each.fractions[water] for each in analyst.window.workbench.rois.measured]
     assert max(in_plots[0], in_plots[2]) < 0.05 < 0.5 < in_plots[1]
     assert all(f"{cover:.1%}" in second for cover in in_plots)
 

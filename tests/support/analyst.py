@@ -29,32 +29,51 @@ def wait_until(condition, seconds=60):
         wait(0.005)
 
 
+class Panels:
+    """Every panel of a window by one short name. Asking for one builds it, as showing it would."""
+
+    def __init__(self, window):
+        self._window, self._workbench = window, window.workbench
+
+    def __getattr__(self, name):
+        workbench, session = self._workbench, self._window.session
+        if name in ("scatter", "spectra", "planes", "roi_table", "profile", "details", "evidence", "convergence"):
+            is_new, view = name not in vars(workbench.sides), getattr(workbench.sides, name).view
+            if is_new and not session.searching:
+                wait_until(lambda: not session.busy)
+            return view
+        if name in ("teach", "check"):
+            assert getattr(workbench, f"{name}ing")
+            return self._window.views.steps[name]
+        if name in ("opening", "reporting"):
+            return getattr(self._window.steps, name)
+        if name in ("analysis", "tasks", "count", "dates"):
+            return getattr(workbench, name.replace("analysis", "find_panel"))
+        return getattr(self._window.views, name)
+
+
 class Analyst(Picking, Reporting):
     def __init__(self, window):
-        self.window, self.views, self.session = window, window.views, window.session
+        self.window, self.views, self.session = window, Panels(window), window.session
         self.errors = []
         self.session.failed.connect(self.errors.append)
 
     def settle(self):
-        pause = self.window.lesson_mapper.pause
+        pause = self.window.workbench.lesson_mapper.pause
         wait(0.01)
-        wait_until(lambda: not (self.session.busy or self.window.analysis.under_way or pause.isActive()))
+        wait_until(lambda: not (self.session.busy or self.window.workbench.analysis.under_way or pause.isActive()))
         wait(0.04)
 
     def reveal(self, widget):
         """Clicks the step, tab or button that brings a widget into sight."""
         wait(0)
         views = self.views
-        for view, button in views.sides.buttons.items():
-            if view.isHidden() and view.isAncestorOf(widget):
-                self.click(button)
-                wait(0)
-        for step, panel in (
-            ("step_open", views.opening),
-            ("step_find", views.analysis),
-            ("step_report", views.reporting),
-        ):
+        for title, panel in list(views.sides.panels.items()):
             if panel.isHidden() and panel.isAncestorOf(widget):
+                self.click(views.sides.buttons[title])
+                wait(0)
+        for step, panel in list(views.steps.items()):
+            if step.startswith("step_") and panel.isHidden() and panel.isAncestorOf(widget):
                 self.command(step)
                 wait(0)
         for title, dock in views.docks.items():

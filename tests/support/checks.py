@@ -47,8 +47,8 @@ def begin_check(analyst, count):
 
 
 def place_on_show(analyst):
-    wait_until(lambda: analyst.window.checking.labelling.position is not None)
-    return analyst.window.checking.labelling.position
+    wait_until(lambda: analyst.window.workbench.checking.labelling.position is not None)
+    return analyst.window.workbench.checking.labelling.position
 
 
 def label_places(analyst, keys, count):

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from app.gui.shell.launch import start_window
-from tests.support.analyst import Analyst, wait
+from tests.support.analyst import Analyst, wait, wait_until
 
 
 def keep_settings_in(folder, first_launch=False, theme="system"):
@@ -26,7 +26,9 @@ def live_window(location="demo:terrain", **settings):
     application = QApplication.instance() or QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         keep_settings_in(folder, **settings)
-        analyst = Analyst(start_window(application, location))
+        window = start_window(application, location)
+        wait_until(lambda: window.built_workbench)
+        analyst = Analyst(window)
         analyst.window.resize(1366, 768)
         analyst.settle()
         wait(0.3)

@@ -74,8 +74,8 @@ def press(analyst, key):
 
 
 def question_of(analyst):
-    wait_until(lambda: analyst.window.teaching.question)
-    return analyst.window.teaching.question
+    wait_until(lambda: analyst.window.workbench.teaching.question)
+    return analyst.window.workbench.teaching.question
 
 
 def say(analyst, name):

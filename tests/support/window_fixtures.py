@@ -72,7 +72,7 @@ def small_cube(tmp_path):
 @pytest.fixture
 def opened(analyst, small_cube):
     """With the small cube open, and a quick search set."""
-    analyst.window.opening.open(str(small_cube))
+    analyst.window.workbench.opening.open(str(small_cube))
     analyst.settle()
     analyst.views.analysis.forms["spice"].set_values({"start_count": 5, "starts": 2})
     return analyst

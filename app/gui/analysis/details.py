@@ -17,37 +17,33 @@ AFTER_MAPS_MS = 15
 class DetailsController(QObject):
     def __init__(self, session: Session, view: DetailsView, canvas: ImageCanvas) -> None:
         super().__init__(session)
-        self._session, self._view, self._canvas = session, view, canvas
-        self._shows_places = True
+        self._session, self.view, self._canvas = session, view, canvas
         view.part_changed.connect(self._mark_places)
         session.teaching_changed.connect(self._mark_places)
         view.row_chosen.connect(self._go_to)
         soon = QTimer(self, interval=AFTER_MAPS_MS, singleShot=True)
         soon.timeout.connect(self._show)
         session.result_changed.connect(soon.start, Qt.ConnectionType.QueuedConnection)
-
-    def hide_places(self, are_hidden: bool) -> None:
-        """While a sample is being labelled, its table would give the map's answers away."""
-        self._shows_places = not are_hidden
+        session.checking_changed.connect(self._show)
         self._show()
 
     def show_passing(self, parts: Sequence[Table | Curve]) -> None:
         """Put parts that are of a pixel or an ROI before the result's own, until others come or the result is left."""
-        was_table = isinstance(self._view.part, Table)
+        was_table = isinstance(self.view.part, Table)
         self._show(parts)
         if parts:
-            select(self._view.chooser, parts[-1 if was_table else 0].title)
+            select(self.view.chooser, parts[-1 if was_table else 0].title)
 
     def _show(self, passing: Sequence[Table | Curve] = ()) -> None:
         result = self._session.result
         parts: tuple[Table | Curve, ...] = (*result.tables, *result.curves) if result else ()
         parts = (*passing, *sorted(parts, key=lambda part: not _comes_first(part)))
-        if not self._shows_places:
+        if self._session.is_checking:  # the sample's table would give the map's answers away
             parts = tuple(part for part in parts if not (isinstance(part, Table) and part.places))
-        self._view.show_parts({part.title: part for part in parts})
+        self.view.show_parts({part.title: part for part in parts})
 
     def _mark_places(self) -> None:
-        part = self._view.part
+        part = self.view.part
         places = part.places if isinstance(part, Table) and not self._session.lesson else ()
         if places or len(self._canvas.rings.data):
             self._canvas.show_rings(places)

@@ -11,7 +11,7 @@ from widgets.views.analysis.evidence_view import EvidenceView
 class EvidenceController(QObject):
     def __init__(self, session: Session, view: EvidenceView) -> None:
         super().__init__(session)
-        self._session, self._view = session, view
+        self._session, self.view = session, view
         self._runner = session.runner()
         self._subject: tuple[object, ...] = ()
         session.changed.connect(self._follow)
@@ -27,7 +27,7 @@ class EvidenceController(QObject):
         self._subject = subject
         if not (result and model and scene and picked):
             self._runner.cancel()
-            self._view.set_filled(False)
+            self.view.set_filled(False)
             return
         key = min(model.by_key, key=lambda each: CLASS_MAPS[each] != session.focus.layer)
         legend = dict(planes.classes) if (planes := result.part(CLASS_MAPS[key])) else {}
@@ -36,11 +36,11 @@ class EvidenceController(QObject):
     def _show(self, explanation: Explanation, legend: dict[str, str]) -> None:
         verdict, evidence = explanation
         if evidence is None:
-            self._view.show_evidence(verdict)
+            self.view.show_evidence(verdict)
             return
         colours = colours_of([each.candidate for each in evidence.ranked])
         references = [
             (f"{each.candidate.name}, fit {each.fit:.2f}", legend.get(each.candidate.name, colour), each.shape.tolist())
             for each, colour in zip(evidence.ranked, colours, strict=True)
         ]
-        self._view.show_evidence(verdict, evidence.wavelengths_nm.tolist(), evidence.shape.tolist(), references)
+        self.view.show_evidence(verdict, evidence.wavelengths_nm.tolist(), evidence.shape.tolist(), references)

@@ -26,11 +26,14 @@ class Command:
 
 class Commands(QObject):
     refreshed = Signal()
+    menu_opening = Signal()
 
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self._window = window
         self._menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in MENUS}
+        for menu in self._menus.values():
+            menu.aboutToShow.connect(self.menu_opening)
         self._commands: dict[str, Command] = {}
         self._homes: dict[str, str] = {}
         self._actions: dict[str, QAction] = {}

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QStandardPaths
 
 from app.model.scene import Scene
 
@@ -42,3 +42,8 @@ def _chosen_folders() -> dict[str, str]:
     stored = QSettings().value("export/folders", [], list)
     texts = list(map(str, stored)) if isinstance(stored, list) else []
     return dict(zip(texts[::2], texts[1::2], strict=False))
+
+
+def autosave_folder() -> Path:
+    usual = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "autosave"
+    return Path(str(QSettings().value("autosave_folder", str(usual))))

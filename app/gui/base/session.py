@@ -26,7 +26,7 @@ from app.model.result import Planes, Result
 from app.model.roi import Roi
 from app.model.scene import Scene
 from app.model.undo_history import Edit, History
-from app.model.validations import best_estimate, checks_of
+from app.model.validations import best_estimate, checks_of, class_map_of, with_its_checks
 
 LARGEST_CACHE = 8 * 2**30
 """Beyond it, the oldest edits can no longer be undone, which frees their planes."""
@@ -58,6 +58,8 @@ class Session(QObject):
     editing_changed = Signal()
     teaching_changed = Signal()
     """Teaching has begun or ended."""
+    checking_changed = Signal()
+    """Checking has begun or ended."""
     overview_changed = Signal()
     pixel_changed = Signal()
     selection_changed = Signal()
@@ -97,7 +99,9 @@ class Session(QObject):
         self.highlighted: int | None = None
         """The id of the endmember under the cursor, in whichever view."""
         self.history: History[tuple[Project, Focus]] = History()
-        self.viewers: dict[str, Viewer] = {}
+        self._viewers: dict[str, Viewer] = {}
+        self._opened_view: dict[str, Any] = {}
+        """As the project was opened. It stands for the views that have not been built."""
         self._file_runner = self.runner()
         self._overview_runner = self.runner(shows_progress=True)
 
@@ -122,6 +126,14 @@ class Session(QObject):
         if not (self.result and self.result.endmembers):
             return None
         return best_estimate(checks_of(self.result, self.project.results_of(self.result.scene_id)))
+
+    @property
+    def checkable(self) -> Result | None:
+        """The map that a check would be of: the result, or that which the result checks."""
+        if self.searching or (result := self.settled_result) is None:
+            return None
+        subject = with_its_checks(result, self.project.results_of(result.scene_id))[0]
+        return subject if subject.endmembers or class_map_of(subject) else None
 
     @property
     def endmembers(self) -> EndmemberSet | None:
@@ -270,14 +282,19 @@ class Session(QObject):
         focus = view.get("focus")
         valid = isinstance(focus, list) and len(focus) == 3 and all(isinstance(each, str | None) for each in focus)
         self._move_to(project, Focus(*view["focus"]) if valid else Focus())
-        for name, viewer in self.viewers.items():
-            with suppress(KeyError, TypeError, ValueError, AttributeError, OverflowError):
-                viewer.restore_view(view[name])
+        self._opened_view = view
+        for name, viewer in self._viewers.items():
+            self.add_viewer(name, viewer)
+
+    def add_viewer(self, name: str, viewer: Viewer) -> None:
+        """Have a view saved with the project, and give it the state that the open project had for it."""
+        self._viewers[name] = viewer
+        with suppress(KeyError, TypeError, ValueError, AttributeError, OverflowError):
+            viewer.restore_view(self._opened_view[name])
 
     def view_state(self) -> dict[str, Any]:
-        return {"focus": list(astuple(self.focus))} | {
-            name: viewer.view_state() for name, viewer in self.viewers.items()
-        }
+        built = {name: viewer.view_state() for name, viewer in self._viewers.items()}
+        return self._opened_view | {"focus": list(astuple(self.focus))} | built
 
     def select_pixels(self, mask: Mask | None) -> None:
         self.selection = mask if mask is not None and mask.any() else None

@@ -14,7 +14,7 @@ from app.engine.checking.stratifying import StratifiedMap
 from app.engine.inputs.cover_maps import cover_map_of
 from app.formats.rois.opening_and_saving import place_kinds, save_places
 from app.gui.base import dialogs
-from app.gui.base.actions import Command, Commands
+from app.gui.base.actions import Commands
 from app.gui.base.session import Focus, Session
 from app.gui.checking.labelling import Labelling
 from app.gui.checking.planning import Planning
@@ -22,7 +22,7 @@ from app.gui.image import ImageController
 from app.model.notice import doubts_in
 from app.model.result import Result
 from app.model.suggestions import guessed_names, namesakes
-from app.model.validations import class_map_of, samples_of, with_its_checks
+from app.model.validations import samples_of
 from app.report.check_text import check_in_brief
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.views.checking.check_panel import CheckPanel
@@ -38,7 +38,6 @@ class Opened:
 
 
 class CheckController(QObject):
-    toggled = Signal(bool)
     finished = Signal()
     """The analyst is done with a sample, and the next step is the report."""
 
@@ -59,31 +58,19 @@ class CheckController(QObject):
         panel.plan.start.clicked.connect(self._draw)
         panel.places.more.clicked.connect(self._plan)
         panel.places.export.clicked.connect(self._export)
-        commands.add(
-            "Analysis",
-            Command("check", "Check the fi&gures", lambda: (self._finish if self._opened else self.start)(), "Ctrl+U",
-                    "check-decagram-outline", "Label a random sample, for areas with ranges that hold",
-                    lambda: self.subject, lambda: self._opened is not None),
-        )  # fmt: skip
 
-    @property
-    def subject(self) -> Result | None:
-        """The map that a check would be of: the result, or that which the result checks."""
-        session = self._session
-        if session.searching or (result := session.settled_result) is None:
-            return None
-        subject = with_its_checks(result, session.project.results_of(result.scene_id))[0]
-        return subject if subject.endmembers or class_map_of(subject) else None
+    def toggle(self) -> None:
+        (self._finish if self._opened else self.start)()
 
     def start(self) -> None:
         """Go on with the check that is selected, or with the map's last, or else plan one."""
-        session, subject = self._session, self.subject
+        session, subject = self._session, self._session.checkable
         if subject is None or (scene := session.scene) is None:
             return
         checks = samples_of(subject, session.project.results_of(scene.id))
         own = session.result if session.result in checks else next(reversed(checks), None)
-        self.toggled.emit(True)
         session.is_checking = True
+        session.checking_changed.emit()
         self._opened, self._shown = Opened(subject, own.id if own else None), None
         self._panel.show_page(None, "Reading the map…")
         session.said.emit("", None)
@@ -103,7 +90,7 @@ class CheckController(QObject):
             self._runner.cancel()
             self._checks.clear()
             self.labelling.stop()
-            self.toggled.emit(False)
+            self._session.checking_changed.emit()
             self._session.changed.emit()
 
     @property

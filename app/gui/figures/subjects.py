@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from app.gui.analysis import ConvergenceController, DetailsController
 from app.gui.base.session import Session
 from app.gui.figures.image_as_shown import image_as_shown
 from app.gui.image import ImageController, SecondLayerController
@@ -19,24 +20,25 @@ from app.model.scene import Scene
 from app.report import pictures
 from app.report.pictures import Line, Picture, PlotPicture
 from widgets.parts.scatter.simplex_item import edges_of
-from widgets.views.analysis.convergence_view import ConvergenceView
-from widgets.views.analysis.details_view import DetailsView
 from widgets.views.image.image_view import RGB, ImageView
-from widgets.views.scatter.scatter_view import ScatterView
-from widgets.views.spectra.spectra_view import SpectraView
 
 Y_LABELS = {"plain": "Value", "stacked": "Stacked", "normalised": "Normalised", "continuum": "Continuum removed"}
 CLOUD_PIXELS = 600
 
 
-class DrawableViews(Protocol):
-    """Those that can become a figure."""
+class DrawableSides(Protocol):
+    """The views beside the map that can become a figure."""
 
-    image: ImageView
-    spectra: SpectraView
-    scatter: ScatterView
-    convergence: ConvergenceView
-    details: DetailsView
+    @property
+    def spectra(self) -> SpectraController: ...
+    @property
+    def scatter(self) -> ScatterController: ...
+    @property
+    def profile(self) -> ProfileController: ...
+    @property
+    def convergence(self) -> ConvergenceController: ...
+    @property
+    def details(self) -> DetailsController: ...
 
 
 @dataclass(frozen=True)
@@ -48,42 +50,34 @@ class Subject:
 
 
 def subjects_of(
-    session: Session,
-    views: DrawableViews,
-    image: ImageController,
-    second: SecondLayerController,
-    spectra: SpectraController,
-    scatter: ScatterController,
-    profile: ProfileController,
+    session: Session, image_view: ImageView, image: ImageController, second: SecondLayerController, sides: DrawableSides
 ) -> list[Subject]:
     scene, result, subjects = session.scene, session.result, []
     assert scene is not None
     if image.layer:
-        layer, display = image.layer, views.image.display
+        layer, display = image.layer, image_view.display
         title = (
             (scene.name if layer.key[1] is None else layer.title)
             if display.colours == RGB
             else band_label(layer.source, display.band)
         )
-        subjects.append(
-            Subject("The image, as shown", title, image_as_shown(session, views.image, layer, second.shown))
-        )
+        subjects.append(Subject("The image, as shown", title, image_as_shown(session, image_view, layer, second.shown)))
     for planes in result.planes if result else ():
         assert result is not None
         subjects.append(Subject(planes.title, planes.title, partial(pictures.plane_pictures, planes, result, scene)))
     tables = [table for table in result.tables if table.places] if result else []
     subjects += [Subject(table.title, table.title, partial(_places, table, scene)) for table in tables]
-    plots = [_spectra(views, spectra), _scatter(views, scatter), pictures.path_picture(result) if result else None]
-    plots.append(profile.picture)
-    curves = (each for each in views.details.parts.values() if isinstance(each, Curve))
+    plots = [_spectra(sides.spectra), _scatter(sides.scatter), pictures.path_picture(result) if result else None]
+    plots.append(sides.profile.picture)
+    curves = (each for each in sides.details.view.parts.values() if isinstance(each, Curve))
     plots += (
         [pictures.curve_picture(each, result) for each in dict.fromkeys((*result.curves, *curves))] if result else []
     )
     if result and result.other_dates:
         subjects.append(Subject("The dates", "", partial(pictures.date_pictures, result, scene)))
     plots += [
-        PlotPicture(f"{name} by iteration", "Iteration", name, [Line("", views.convergence.latest[0], values)])
-        for name, values in views.convergence.latest[1].items()
+        PlotPicture(f"{name} by iteration", "Iteration", name, [Line("", sides.convergence.view.latest[0], values)])
+        for name, values in sides.convergence.view.latest[1].items()
     ]
     return subjects + [Subject(plot.title, plot.title, partial(list, [plot])) for plot in plots if plot]
 
@@ -92,23 +86,23 @@ def _places(table: Table, scene: Scene) -> list[Picture]:
     return [pictures.places_picture(table, scene)]
 
 
-def _spectra(views: DrawableViews, spectra: SpectraController) -> PlotPicture | None:
-    drawn = views.spectra.item
+def _spectra(spectra: SpectraController) -> PlotPicture | None:
+    drawn = spectra.view.item
     lines = [
         Line(trace.name, drawn.axis, trace.values, trace.colour, "--" if trace.dashed else "-", trace.shaded)
         for trace in drawn.traces
         if not str(trace.key).startswith("hovered")
     ]
-    if views.spectra.range:
-        inside = (drawn.axis >= views.spectra.range[0]) & (drawn.axis <= views.spectra.range[1])
+    if spectra.view.range:
+        inside = (drawn.axis >= spectra.view.range[0]) & (drawn.axis <= spectra.view.range[1])
         lines = [
             replace(each, x=np.where(inside, each.x, np.nan), y=np.where(inside, each.y, np.nan)) for each in lines
         ]
-    return PlotPicture("Spectra", spectra.axis[1], Y_LABELS[views.spectra.form.currentData()], lines) if lines else None
+    return PlotPicture("Spectra", spectra.axis[1], Y_LABELS[spectra.view.form.currentData()], lines) if lines else None
 
 
-def _scatter(views: DrawableViews, scatter: ScatterController) -> PlotPicture | None:
-    cloud, extent, vertices = scatter.axes.cloud, views.scatter.extent, views.scatter.simplex.vertices
+def _scatter(scatter: ScatterController) -> PlotPicture | None:
+    cloud, extent, vertices = scatter.axes.cloud, scatter.view.extent, scatter.view.simplex.vertices
     if cloud is None or scatter.plane.shape[1] != len(cloud.labels):
         return None
     size, faintest = weight_of_points(cloud.points.shape[1])

@@ -7,12 +7,13 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QSettings, QStandardPaths, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from app.formats.paths import PROJECT_SUFFIX
 from app.formats.projects.writer import save_project
 from app.gui.base import dialogs
+from app.gui.base.output_places import autosave_folder
 from app.gui.base.session import Session
 from app.gui.files.projects import ProjectController
 from app.model.ids_and_names import new_id
@@ -29,8 +30,7 @@ class AutosaveController(QObject):
         super().__init__(session)
         self._session, self._window, self._projects = session, window, projects
         self._runner = session.runner()
-        usual = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "autosave"
-        self.path = Path(str(QSettings().value("autosave_folder", str(usual)))) / f"{new_id()}{PROJECT_SUFFIX}"
+        self.path = autosave_folder() / f"{new_id()}{PROJECT_SUFFIX}"
         self._lock = _lock_for(self.path)
         self._written: object = None
         self.timer = QTimer(self, interval=DELAY_MS, singleShot=True)

@@ -1,25 +1,23 @@
-"""Opens files: by dialog, drop, recent list or sample."""
+"""Reads the files that the analyst chose, and asks whatever they leave open."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
-from app.demos.catalog import DEMO_PREFIX, demo_titles
 from app.engine.ambiguities import band_opened, which_cube, which_date, which_spectra
 from app.engine.catalog import all_tools
 from app.engine.work import Progress, Work
-from app.formats.catalog import OPEN_FILTERS, kind_of
+from app.formats.catalog import kind_of
 from app.formats.cubes.choices import SeveralCubesError, SeveralDatesError
 from app.formats.cubes.opening import as_one_scene, bands_beside, open_scene
 from app.formats.cubes.wavelength_lists import is_wavelength_list
 from app.formats.paths import split_part, with_part
 from app.formats.spectra.opening import open_spectra
 from app.gui.base import dialogs
-from app.gui.base.actions import Command, Commands
 from app.gui.base.questions import ask_about
 from app.gui.base.session import Focus, Session
 from app.gui.files.several_files import SeveralFiles
@@ -28,7 +26,6 @@ from app.model.classes import likely_field
 from app.model.overridden_scene import overridden
 from app.model.scene import Scene
 
-MOST_RECENT, LONGEST_PART_SHOWN = 10, 40
 MOST_BANDS_OF_A_PICTURE = 4
 
 
@@ -42,10 +39,12 @@ class OpeningController(QObject):
     wavelengths_wanted = Signal()
     wavelengths_given = Signal(str)
     """A file that lists those which the scene lacks."""
+    opened = Signal(str)
+    """The location of a scene, as it should be remembered."""
     glimpsed = Signal(object)
     """A picture of the scene that is being opened, or None when that has ended."""
 
-    def __init__(self, session: Session, window: QWidget, commands: Commands) -> None:
+    def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(session)
         self._session, self._window = session, window
         self._runner = session.runner(shows_progress=True)
@@ -55,19 +54,6 @@ class OpeningController(QObject):
         """Each file, and what reads it on a worker and returns what is then to be done in the window."""
         self.several = SeveralFiles(session, window)
         self.several.alone.connect(self.open)
-        commands.add(
-            "File",
-            Command("open", "&Open…", lambda: dialogs.ask_files(window, "Open", OPEN_FILTERS, self.several.open),
-                    "Ctrl+O", "folder-open-outline", "Open cubes, spectra, ROIs or a project"),
-            Command("open_folder", "Open a fol&der…", lambda: dialogs.ask_folder(window, "Open a folder", self.open),
-                    tip="Open a satellite product, a file for each band as one scene, or field spectra"
-                        " as one library"),
-        )  # fmt: skip
-        self.recent: QMenu = commands.menu("File").addMenu("Open &recent")
-        self.samples: QMenu = commands.menu("File").addMenu("Sa&mples")
-        for location, title in demo_titles().items():
-            self.samples.addAction(title, partial(self.open, location))
-        self._list_recent()
 
     def open(self, location: str, *, is_settled: bool = False) -> None:
         """Unless it `is_settled`, the analyst is asked whatever the file leaves open."""
@@ -166,7 +152,7 @@ class OpeningController(QObject):
         self._session.commit(f"Open {scene.name}", self._session.project.with_scene(scene), Focus(scene.id))
         location = scene.source.location
         # A folder may hold several scenes, so it is remembered with the choice among them.
-        self.remember(scene.source.with_its_part if Path(location).is_dir() else location)
+        self.opened.emit(scene.source.with_its_part if Path(location).is_dir() else location)
         if band := band_opened(scene):
             offer = (f"Open only {band}", partial(self.open, with_part(location, band)))
             self._session.said.emit(
@@ -176,23 +162,3 @@ class OpeningController(QObject):
             text = "This file has no wavelengths. Materials can be found without them, but not named."
             self._session.said.emit(text, ("Give the wavelengths…", self.wavelengths_wanted.emit))
         then(scene)
-
-    def remember(self, location: str) -> None:
-        if not location.startswith(DEMO_PREFIX):
-            others = [path for path in _recent() if path != location]
-            QSettings().setValue("recent", [location, *others][:MOST_RECENT])
-            dialogs.remember_folder(Path(location).parent)
-            self._list_recent()
-
-    def _list_recent(self) -> None:
-        self.recent.clear()
-        for path in _recent():
-            file, mark, part = path.rpartition("#") if "#" in Path(path).name else (path, "", "")
-            caption = file + mark + part[:LONGEST_PART_SHOWN] + "…" * (len(part) > LONGEST_PART_SHOWN)
-            self.recent.addAction(caption.replace("&", "&&"), partial(self.open, path))
-        self.recent.setEnabled(not self.recent.isEmpty())
-
-
-def _recent() -> list[str]:
-    stored = QSettings().value("recent", [], list)
-    return [str(path) for path in stored] if isinstance(stored, list) else []

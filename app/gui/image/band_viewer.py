@@ -50,7 +50,7 @@ class ImageController(QObject):
         view.canvas.hovered.connect(session.hover)
         view.layers.currentIndexChanged.connect(self._choose_layer)
         view.canvas.nudged.connect(self._nudge)
-        session.viewers["image"] = self
+        session.add_viewer("image", self)
         commands.add(
             "View",
             Command("zoom_in", "Zoom &in", lambda: view.canvas.zoom(ZOOM_STEP), "Ctrl++"),

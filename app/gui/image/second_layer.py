@@ -23,7 +23,7 @@ class SecondLayerController(QObject):
         self._listed_for: object = None
         self._swiped = False
         """Whether the comparison was begun for the analyst, and so ends when its result is left."""
-        session.viewers["comparison"] = self
+        session.add_viewer("comparison", self)
         session.changed.connect(self._list)
         session.result_changed.connect(self._swipe_against_before)
         view.second_hovered.connect(session.hover)

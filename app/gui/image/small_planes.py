@@ -31,21 +31,23 @@ class PlanesController(QObject):
 
     def __init__(self, session: Session, view: PlanesView) -> None:
         super().__init__(session)
-        self._session, self._view = session, view
+        self._session, self.view = session, view
         self._runner = session.runner()
         session.endmembers_changed.connect(self._draw)
         session.overview_changed.connect(self._draw)
         session.highlight_changed.connect(self._highlight)
         view.grid.hovered.connect(session.highlight)
+        self._draw()
+        self._highlight()
 
     def follow_image(self, seen: QRectF) -> None:
         """The tiles show the part of the scene that the image does."""
         if scene := self._session.scene:
-            self._view.grid.show_part(QTransform.fromScale(1 / scene.cols, 1 / scene.rows).mapRect(seen))
+            self.view.grid.show_part(QTransform.fromScale(1 / scene.cols, 1 / scene.rows).mapRect(seen))
 
     def _highlight(self) -> None:
-        self._view.grid.highlighted = self._session.highlighted
-        self._view.grid.update()
+        self.view.grid.highlighted = self._session.highlighted
+        self.view.grid.update()
 
     def _draw(self) -> None:
         session = self._session
@@ -54,8 +56,8 @@ class PlanesController(QObject):
         if endmembers and session.passing and overview:
             mode, relights, are_candidates = session.passing_unmixing, session.passing_is_relit, session.is_replaying
             # A pruned tile leaves with its vertex and its spectrum, and does not wait for the others' new maps.
-            if any(tile.id in session.departed for tile in self._view.grid.tiles):
-                self._show((list(self._view.grid.tiles), None))
+            if any(tile.id in session.departed for tile in self.view.grid.tiles):
+                self._show((list(self.view.grid.tiles), None))
             self._runner.start(
                 lambda: _previewed(overview, endmembers, mode, relights, are_candidates),
                 self._show_preview,
@@ -69,7 +71,7 @@ class PlanesController(QObject):
             self._runner.start(lambda: _other_tiles(others, grid), self._show)
         else:
             self._runner.cancel()
-            self._view.show_tiles([])
+            self.view.show_tiles([])
 
     def _show_preview(self, made: tuple[Tiles, Preview]) -> None:
         self._show(made[0])
@@ -78,7 +80,7 @@ class PlanesController(QObject):
 
     def _show(self, tiles: Tiles) -> None:
         departed = self._session.departed
-        self._view.show_tiles([tile for tile in tiles[0] if tile.id not in departed], tiles[1], departed)
+        self.view.show_tiles([tile for tile in tiles[0] if tile.id not in departed], tiles[1], departed)
 
 
 def _previewed(

@@ -1,10 +1,12 @@
 """Which of a scene's bands are used, and whether they are smoothed."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from algorithms.arrays import Mask
 from algorithms.errors import explained
 from app.engine.band_ranges import parse_ranges
 from app.engine.preparation.poor_bands import poor_bands
@@ -13,7 +15,6 @@ from app.gui.base import dialogs
 from app.gui.base.actions import Command, Commands
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.base.session import Session
-from app.gui.spectra import SpectraController
 from app.model.bands import band_axis, describe_bands, ranges_text
 from app.model.overridden_scene import with_bands_marked
 from app.model.scene import Scene
@@ -22,10 +23,11 @@ from widgets.views.preparation.bands_dialog import BandsDialog
 
 class BandsController(QObject):
     def __init__(
-        self, session: Session, window: QWidget, editor: SceneEditor, plot: SpectraController, commands: Commands
+        self, session: Session, window: QWidget, editor: SceneEditor, in_range: Callable[[], Mask], commands: Commands
     ) -> None:
+        """`in_range` gives the bands that the spectral plot is zoomed to."""
         super().__init__(session)
-        self._session, self._window, self._editor, self._plot = session, window, editor, plot
+        self._session, self._window, self._editor, self._in_range = session, window, editor, in_range
         commands.add(
             "Scene",
             Command("band_range", "B&and range and smoothing…", self._ask, enabled=lambda: session.scene),
@@ -36,7 +38,7 @@ class BandsController(QObject):
         scene = self._session.scene
         assert scene is not None
         axis, unit = band_axis(scene)[0], "as band numbers" if scene.wavelengths_nm is None else "nm"
-        shown = axis[self._plot.in_range] if len(self._plot.in_range) == scene.bands else axis
+        shown = axis[in_range] if len(in_range := self._in_range()) == scene.bands else axis
         dialog = BandsDialog(
             self._window,
             f"{axis.min():.0f} to {axis.max():.0f}, in {unit.removeprefix('as ')}",

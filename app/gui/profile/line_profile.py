@@ -1,26 +1,26 @@
 """Plots whatever is on the map along a line that the analyst drew."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from algorithms.arrays import Floats
+from algorithms.lines import ends_within
+from app.engine.profiles import RGB_COLOURS, Profile, band_profile, class_profile, fraction_profile
 from app.engine.work import Work
 from app.gui.base import dialogs
 from app.gui.base.session import Pixel, Session
 from app.gui.image import ImageController, Layer
 from app.model.result import DOMINANT, FRACTIONS, Result
 from app.model.scene import Scene
+from app.report.pictures import PlotPicture
+from app.report.profile_picture import profile_picture
+from widgets.parts.profile.line_overlay import LineOverlay
+from widgets.parts.profile.profile_plot import ProfilePlot
 from widgets.parts.spectra.traces_item import Trace
 from widgets.views.image.image_view import RGB, ImageView
-from widgets.views.profile.profile_view import ProfileView
-
-if TYPE_CHECKING:  # these wait for the first line, so that the launch need not
-    from app.engine.profiles import Profile
-    from app.report.pictures import PlotPicture
-    from widgets.parts.profile.line_overlay import LineOverlay
-    from widgets.parts.profile.profile_plot import ProfilePlot
 
 Ends = tuple[Pixel, Pixel]
 
@@ -28,20 +28,24 @@ Ends = tuple[Pixel, Pixel]
 class ProfileController(QObject):
     drawn = Signal()
     """The analyst has drawn a line, and will want to see its plot."""
+    filled = Signal(bool)
+    """Whether there is a plot to show."""
     figure_wanted = Signal()
 
-    def __init__(self, session: Session, view: ProfileView, image_view: ImageView, image: ImageController) -> None:
+    def __init__(
+        self, session: Session, image_view: ImageView, image: ImageController, new_plot: Callable[[], ProfilePlot]
+    ) -> None:
         super().__init__(session)
-        self._session, self._view, self._image_view, self._image = session, view, image_view, image
+        self._session, self._new_plot, self._image_view, self._image = session, new_plot, image_view, image
         self._runner = session.runner(shows_progress=True)
         self._lines: dict[str, Ends] = {}
         """By the id of the scene."""
         self._read_for: tuple[Any, ...] | None = None
         self.profile: Profile | None = None
-        session.viewers["profile"] = self
         image_view.canvas.sketcher.drawn.connect(self._take_line)
         for signal in (image.drawn, session.changed):
             signal.connect(self._follow)
+        session.add_viewer("profile", self)
 
     @property
     def ends(self) -> Ends | None:
@@ -51,15 +55,11 @@ class ProfileController(QObject):
         return ends if scene and ends and all(0 <= y < scene.rows and 0 <= x < scene.cols for y, x in ends) else None
 
     @property
-    def picture(self) -> "PlotPicture | None":
-        from app.report.profile_picture import profile_picture
-
+    def picture(self) -> PlotPicture | None:
         return profile_picture(self.profile) if self.profile else None
 
     @cached_property
-    def overlay(self) -> "LineOverlay":
-        from widgets.parts.profile.line_overlay import LineOverlay
-
+    def overlay(self) -> LineOverlay:
         overlay, canvas = LineOverlay(), self._image_view.canvas
         canvas.view_box.addItem(overlay)
         overlay.stackBefore(canvas.sketcher)
@@ -75,8 +75,8 @@ class ProfileController(QObject):
         self._follow()
 
     @cached_property
-    def _plot(self) -> "ProfilePlot":
-        plot = self._view.content
+    def view(self) -> ProfilePlot:
+        plot = self._new_plot()
         plot.pointed.connect(self._point)
         plot.picked.connect(self._pick)
         plot.clear.clicked.connect(self._clear)
@@ -88,8 +88,6 @@ class ProfileController(QObject):
         scene = self._session.scene
         if gesture != "line" or scene is None:
             return
-        from algorithms.lines import ends_within
-
         if ends := ends_within(points, (scene.rows, scene.cols)):
             self._lines[scene.id] = ends
             self._follow()
@@ -115,17 +113,17 @@ class ProfileController(QObject):
         if wanted:
             self._runner.start(lambda: _profile_of(*wanted), self._show, on_error=self._fail, interrupt=False)
         else:
-            self._view.set_filled(False)
+            self.filled.emit(False)
 
-    def _show(self, profile: "Profile") -> None:
+    def _show(self, profile: Profile) -> None:
         self.profile = profile
         traces = [Trace(at, each.name, each.values, each.colour) for at, each in enumerate(profile.series)]
-        self._plot.show_traces(profile.distances, profile.distance_label, profile.quantity, traces)
-        self._view.set_filled(True)
+        self.view.show_traces(profile.distances, profile.distance_label, profile.quantity, traces)
+        self.filled.emit(True)
 
     def _fail(self, error: Exception) -> None:
         self.profile = None
-        self._view.set_filled(False)
+        self.filled.emit(False)
         self._runner.report(error)
 
     def _pixel(self, at: int | None) -> Pixel | None:
@@ -140,7 +138,7 @@ class ProfileController(QObject):
             series = None if nearest is None else profile.series[nearest]
             reading = f"{series.name}: {series.values[at]:.5g}" if series else "no data"
             distance = f"{profile.distances[at]:,.{0 if profile.distances[1] >= 1 else 2}f} {profile.unit}"
-            self._plot.caption.setText(f"{distance} · {reading}")
+            self.view.caption.setText(f"{distance} · {reading}")
 
     def _pick(self, at: int) -> None:
         if pixel := self._pixel(at):
@@ -148,17 +146,13 @@ class ProfileController(QObject):
 
     def _export(self) -> None:
         if self.profile:
-            save, window = self._session.table_saver(self.profile.table), self._view.window()
+            save, window = self._session.table_saver(self.profile.table), self.view.window()
             dialogs.ask_save_file(
                 window, "Export the profile", {"CSV": "*.csv"}, "profile.csv", save, self._session.scene
             )
 
 
-def _profile_of(
-    scene: Scene, ends: Ends, layer: Layer, bands: tuple[int, ...], result: Result | None
-) -> Work["Profile"]:
-    from app.engine.profiles import RGB_COLOURS, band_profile, class_profile, fraction_profile
-
+def _profile_of(scene: Scene, ends: Ends, layer: Layer, bands: tuple[int, ...], result: Result | None) -> Work[Profile]:
     if layer.key[1] in (FRACTIONS, DOMINANT) and result and result.endmembers and result.part(FRACTIONS):
         return fraction_profile(scene, *ends, result)
     if layer.classes:

@@ -1,8 +1,8 @@
 """Drawing, listing and measuring ROIs."""
 
+from app.gui.rois.cover_table import RoiTableController
 from app.gui.rois.drawing import LENT, TOOLS, RoiDrawingController
 from app.gui.rois.overlay import RoiOverlayController
-from app.gui.rois.replay import RoiReplay
 from app.gui.rois.roi_list import RoiListController
 from app.gui.rois.threshold import ThresholdController
 
@@ -12,6 +12,6 @@ __all__ = [
     "RoiDrawingController",
     "RoiListController",
     "RoiOverlayController",
-    "RoiReplay",
+    "RoiTableController",
     "ThresholdController",
 ]

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
-from math import isfinite
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.engine.ambiguities import Question, which_field
-from app.engine.roi_measures import Measured, area_covered, area_text, classes_in, measure_rois, roi_table
+from app.engine.roi_measures import Measured, area_text, classes_in, measure_rois
 from app.formats.rois.opening_and_saving import EXPORT_KINDS, IMPORT_PATTERNS, read_rois, save_rois
 from app.formats.rois.sorting import ReadRois
 from app.gui.base import dialogs
@@ -20,11 +19,9 @@ from app.model.ids_and_names import unused_name
 from app.model.result import Result
 from app.model.roi import Operation, Roi, names_of
 from app.model.scene import Scene
-from app.model.share_ranges import range_text
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.rois.roi_panel import RoiPanel
-from widgets.views.rois.roi_table_view import RoiTableView
 
 COMBINATIONS: dict[Operation, str] = {
     "add": "&Unite",
@@ -36,9 +33,9 @@ COMBINATIONS: dict[Operation, str] = {
 class RoiListController(QObject):
     measured_changed = Signal()
 
-    def __init__(self, session: Session, panel: RoiPanel, table: RoiTableView, commands: Commands) -> None:
+    def __init__(self, session: Session, panel: RoiPanel, commands: Commands) -> None:
         super().__init__(session)
-        self._session, self._panel, self._table = session, panel, table
+        self._session, self._panel = session, panel
         self._measurer, self._importer, self._exporter = session.runner(), session.runner(), session.runner()
         self.measured: list[Measured] = []
         self._measured_for: tuple[Scene | None, Result | None, Result | None, tuple[Roi, ...]] = (None, None, None, ())
@@ -49,7 +46,6 @@ class RoiListController(QObject):
         panel.list.renamed.connect(self.rename)
         panel.list.colour_wanted.connect(self._recolour)
         panel.list.toggled.connect(self._toggle)
-        table.export.clicked.connect(self._export_table)
 
         def chosen() -> int:
             return len(session.chosen_rois)
@@ -146,26 +142,12 @@ class RoiListController(QObject):
             ]
         )
         self._follow_selection()
-        self.fill_table()
         self.measured_changed.emit()
 
-    def fill_table(self) -> None:
-        result, groups = self._measured_for[1], []
-        shown = result.as_shown(result.endmembers) if result and result.endmembers else None
-        names = classes_in(replace(result, endmembers=shown)) if result else []
-        has_areas = any(each.area_m2 for each in self.measured)
-        standing = "As mapped. The ranges allow for the check." if self._session.check else "As mapped, and unchecked"
-        self._table.standing.setText(standing * bool(names))
-        for each in self.measured:
-            fractions = () if each.fractions is None else each.fractions
-            shares = [f"{value:.1%}" if isfinite(value) else "–" for value in fractions]
-            ranges = () if each.ranges is None else each.ranges.tolist()
-            for at, ends in enumerate(ranges if each.extent else ()):
-                shares[at] += f" ({range_text(*ends)})"
-            areas = [area_text(area_covered(value, each.area_m2)) for value in fractions]
-            pixels = f"{each.pixels:,}" + (" pixel" + "s" * (each.pixels != 1)) * bool(names)
-            groups.append([(each.roi.name, pixels, area_text(each.area_m2)), *zip(names, shares, areas, strict=False)])
-        self._table.show_groups(("Name", "Cover" if names else "Pixels", *["Area"] * has_areas), groups)
+    @property
+    def measured_result(self) -> Result | None:
+        """That whose cover the ROIs were measured for."""
+        return self._measured_for[1]
 
     def _select(self) -> None:
         self._session.select_rois(*map(str, self._panel.list.selected_ids))
@@ -226,9 +208,3 @@ class RoiListController(QObject):
             self._exporter.start(lambda: save_rois(Path(path), rois, scene), announce, interrupt=False)
 
         dialogs.ask_save_file(self._panel.window(), "Export the ROIs", EXPORT_KINDS, "rois", save, self._session.scene)
-
-    def _export_table(self) -> None:
-        save = self._session.table_saver(roi_table(self.measured, self._session.result))
-        dialogs.ask_save_file(
-            self._panel.window(), "Export the table", {"CSV": "*.csv"}, "rois.csv", save, self._session.scene
-        )

@@ -9,7 +9,6 @@ from app.gui.base.scene_overview import Overview
 from app.gui.base.session import Session
 from app.gui.scatter.cloud import Cloud, band_cloud, component_cloud, fraction_cloud, pair_cloud, plane_cloud
 from app.model.bands import band_label, colour_bands
-from app.model.result import Result
 from widgets.parts.controls import select
 from widgets.views.scatter.scatter_view import ScatterView
 
@@ -31,7 +30,6 @@ class ScatterAxes(QObject):
         """The dimensions that the analyst chose, by the kind of axes."""
         session.overview_changed.connect(self.rebuild)
         session.result_changed.connect(self._follow_result)
-        session.ran.connect(self._turn_to_pair)
         view.axes.currentIndexChanged.connect(self.rebuild)
         view.dimensions.changed.connect(self._tick)
 
@@ -115,10 +113,10 @@ class ScatterAxes(QObject):
         if self.kind in ("fractions", "barycentric"):
             self.rebuild()
 
-    def _turn_to_pair(self, result: Result) -> None:
-        if result.planes and result.planes[0].plotted_against:
-            select(self._view.axes, "fractions")
-            self._view.lasso.setChecked(True)
+    def turn_to_pair(self) -> None:
+        """Plot a result's two planes against each other, ready for the lasso."""
+        select(self._view.axes, "fractions")
+        self._view.lasso.setChecked(True)
 
     def _tick(self) -> None:
         self.ticked[self.kind] = self._view.dimensions.ticked

@@ -29,6 +29,7 @@ class Lasso(QObject):
         view.sketcher.clicked.connect(self._clear)
         session.scene_changed.connect(self._runner.cancel)
         session.selection_changed.connect(self._offer_to_keep)
+        self._offer_to_keep()
 
     def _lasso(self, _: str, ring: Floats, modifiers: Any) -> None:
         cloud, plane, earlier = self._scatter.axes.cloud, self._scatter.plane, self._session.selection

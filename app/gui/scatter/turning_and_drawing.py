@@ -8,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from algorithms.arrays import Floats
-from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.scatter import rotation
 from app.gui.scatter.axes import ScatterAxes
@@ -29,9 +28,9 @@ POINTS_FOR_FITTING = 20_000
 class ScatterController(QObject):
     drawn = Signal()
 
-    def __init__(self, session: Session, view: ScatterView, endmembers: ItemList, commands: Commands) -> None:
+    def __init__(self, session: Session, view: ScatterView, endmembers: ItemList) -> None:
         super().__init__(session)
-        self._session, self._view, self._endmembers = session, view, endmembers
+        self._session, self.view, self._endmembers = session, view, endmembers
         self.axes = ScatterAxes(session, view)
         self._runner = session.runner()
         self._frame: Floats = np.eye(2)
@@ -45,7 +44,6 @@ class ScatterController(QObject):
         self._tour, self._last_tick = rotation.Tour(2), 0.0
         self._timer = QTimer(self, interval=TOUR_TICK_MS)
         self._timer.timeout.connect(self._advance_tour)
-        session.viewers["scatter"] = self
         self.axes.changed.connect(self._take_cloud)
         session.endmembers_changed.connect(self._draw_simplex)
         for signal in (session.endmembers_changed, view.sketcher.drag_ended):
@@ -65,30 +63,29 @@ class ScatterController(QObject):
         view.vertex_hovered.connect(session.highlight)
         view.sketcher.drag_began.connect(self.pause)
         view.lasso.toggled.connect(self.pause)
-        commands.add(
-            "View",
-            Command("tour", "Play or pause the &tour", view.tour.click, "G"),
-            Command("lasso", "&Lasso in the scatter", view.lasso.click, "L"),
-        )
+        session.closed.connect(self.pause)
+        session.add_viewer("scatter", self)
+        self.axes.rebuild()
+        self._highlight()
 
     def pause(self) -> None:
-        self._view.tour.setChecked(False)
+        self.view.tour.setChecked(False)
 
     def view_state(self) -> dict[str, Any]:
         return {
             "axes": self.axes.kind,
             "dimensions": self.axes.ticked,
-            "colouring": self._view.colouring.currentData(),
+            "colouring": self.view.colouring.currentData(),
             "frame": self._frame.tolist(),
-            "extent": self._view.extent,
+            "extent": self.view.extent,
         }
 
     def restore_view(self, state: dict[str, Any]) -> None:
         left, right, bottom, top = map(float, state["extent"])
         self._restored = {"frame": np.array(state["frame"], float), "extent": (left, right, bottom, top)}
         self.axes.ticked = {str(kind): list(map(int, chosen)) for kind, chosen in state["dimensions"].items()}
-        select(self._view.colouring, state["colouring"])
-        select(self._view.axes, state["axes"])
+        select(self.view.colouring, state["colouring"])
+        select(self.view.axes, state["axes"])
 
     def _take_cloud(self) -> None:
         cloud = self.axes.cloud
@@ -98,10 +95,10 @@ class ScatterController(QObject):
             self.pause()
             return
         turns = self.axes.kind != "barycentric"
-        self._view.tour.setEnabled(turns)
-        self._view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
+        self.view.tour.setEnabled(turns)
+        self.view.hint.setText("Drag to turn, scroll to zoom" if turns else "Scroll to zoom")
         if cloud.outliers_matter:
-            self._view.hint.setText("Lasso the points low and to the right")
+            self.view.hint.setText("Lasso the points low and to the right")
         showing, self._showing = (
             self._showing,
             (weakref.ref(cloud.scene), self.axes.kind, len(cloud.labels), cloud.outliers_matter),
@@ -109,7 +106,7 @@ class ScatterController(QObject):
         restored, self._restored = self._restored, None
         if restored and restored["frame"].shape == self._frame_shape() and np.isfinite(restored["frame"]).all():
             self._frame = restored["frame"]
-            self._view.look_at(restored["extent"], padding=0)
+            self.view.look_at(restored["extent"], padding=0)
         elif showing != self._showing:
             self._reset()
         self._draw()
@@ -137,10 +134,10 @@ class ScatterController(QObject):
         else:
             self._frame = np.eye(size)
         self._is_zoomed, (left, right, bottom, top) = False, self._bounds()
-        self._view.look_at((left, right, bottom, top))
+        self.view.look_at((left, right, bottom, top))
         x, y = self._frame[:2] @ self._some_points()
         crowding = np.histogram2d(x, y, 3, [(left, right + 1e-9), (bottom, top + 1e-9)])[0][::2, ::2]
-        self._view.diagram.corner = divmod(int(crowding.argmin()), 2)
+        self.view.diagram.corner = divmod(int(crowding.argmin()), 2)
         self._draw()
 
     def _bounds(self) -> Extent:
@@ -159,14 +156,14 @@ class ScatterController(QObject):
 
     def _keep_corners_in_view(self) -> None:
         """Unless the analyst has zoomed, or is dragging. Then an arrow at the edge points at any that are out of it."""
-        is_held = self._is_zoomed or self._timer.isActive() or self._view.sketcher.is_under_way
+        is_held = self._is_zoomed or self._timer.isActive() or self.view.sketcher.is_under_way
         if is_held or self.axes.cloud is None or len(self.axes.cloud.labels) != self._frame.shape[1]:
             return
-        corners, (left, right, bottom, top) = self._corners(with_variants=True), self._view.extent
+        corners, (left, right, bottom, top) = self._corners(with_variants=True), self.view.extent
         if corners is not None:
             x, y = self._frame[:2] @ corners.T
             if not (left < x.min() and x.max() < right and bottom < y.min() and y.max() < top):
-                self._view.look_at(self._bounds())
+                self.view.look_at(self._bounds())
 
     def _stop_following(self) -> None:
         self._is_zoomed = True
@@ -198,7 +195,7 @@ class ScatterController(QObject):
             self._timer.stop()
             return
         reach = 0.8 * float(np.percentile(np.linalg.norm(self._some_points(), axis=0), 99))
-        self._view.look_at((-reach, reach, -reach, reach))
+        self.view.look_at((-reach, reach, -reach, reach))
         self._tour, self._last_tick = rotation.Tour(len(self._frame)), time.monotonic()
         self._timer.start()
 
@@ -208,7 +205,7 @@ class ScatterController(QObject):
         self._last_tick = now
 
     def _recolour(self) -> None:
-        session, cloud, how = self._session, self.axes.cloud, self._view.colouring.currentData()
+        session, cloud, how = self._session, self.axes.cloud, self.view.colouring.currentData()
         rois = [roi for roi in (session.rois if how == "rois" else session.chosen_rois) if roi.visible]
         dominant = session.result.part(DOMINANT) if session.result and how == "dominant" else None
         wanted = (cloud, how, dominant, rois, id(session.selection), ink().name())
@@ -238,12 +235,12 @@ class ScatterController(QObject):
         self._draw()
 
     def _draw(self) -> None:
-        cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self._view.extent, self.groups
+        cloud, plane, extent, groups = self.axes.cloud, self._frame[:2], self.view.extent, self.groups
         if cloud is None or plane.shape[1] != len(cloud.labels):
             return
         size, faintest = (4, BOLD) if cloud.outliers_matter else weight_of_points(cloud.points.shape[1])
-        shape = (max(self._view.canvas.height() // size, 1), max(self._view.canvas.width() // size, 1))
-        colour = None if self._view.colouring.currentData() == "alone" and groups else ink().name()
+        shape = (max(self.view.canvas.height() // size, 1), max(self.view.canvas.width() // size, 1))
+        colour = None if self.view.colouring.currentData() == "alone" and groups else ink().name()
         self._runner.start(
             lambda: paint_cloud(cloud.points, plane, extent, shape, colour, groups, faintest),
             lambda picture: self._show(picture, plane, extent),
@@ -253,9 +250,9 @@ class ScatterController(QObject):
     def _show(self, picture: Any, plane: Floats, extent: Extent) -> None:
         assert self.axes.cloud is not None
         self.plane = plane
-        self._view.ticks.scales = self.axes.cloud.scales if np.array_equal(plane, np.eye(2)) else ()
-        self._view.show_cloud(picture, extent)
-        self._view.diagram.set_axes(plane, () if self.axes.kind in ("face", "barycentric") else self.axes.cloud.labels)
+        self.view.ticks.scales = self.axes.cloud.scales if np.array_equal(plane, np.eye(2)) else ()
+        self.view.show_cloud(picture, extent)
+        self.view.diagram.set_axes(plane, () if self.axes.kind in ("face", "barycentric") else self.axes.cloud.labels)
         self._draw_simplex()
         self.drawn.emit()
 
@@ -263,8 +260,8 @@ class ScatterController(QObject):
         cloud, endmembers = self.axes.cloud, self._session.shown_endmembers
         fits = cloud and cloud.scene is self._session.scene and len(cloud.labels) == self.plane.shape[1]
         vertices = vertices_of(endmembers, cloud, self.plane) if cloud and endmembers and fits else []
-        self._view.simplex.set_vertices(vertices, self._session.departed)
+        self.view.simplex.set_vertices(vertices, self._session.departed)
 
     def _highlight(self) -> None:
-        self._view.simplex.highlighted = self._session.highlighted
-        self._view.simplex.update()
+        self.view.simplex.highlighted = self._session.highlighted
+        self.view.simplex.update()

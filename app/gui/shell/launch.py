@@ -4,6 +4,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent, QFont, QFontDatabase
@@ -15,6 +16,10 @@ from app.gui.shell.main_window import MainWindow
 from app.gui.shell.theme import apply_palette, apply_style_sheet, apply_theme
 from app.gui.shell.unexpected_errors import UnexpectedErrors
 
+if TYPE_CHECKING:
+    from app.gui.shell.workbench import Workbench
+
+PAINTED_MS = 40
 # Qt hands the interpreter's lock to a busy worker at almost every call, and by default waits 5 ms to get it back.
 SWITCH_SECONDS = 0.0002
 
@@ -24,12 +29,12 @@ class DockDrops(QObject):
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self._open = window.opening.open
+        self._window = window
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Qt also reports the program's own arguments in this way.
         if isinstance(event, QFileOpenEvent) and event.file() and event.file() not in sys.argv:
-            self._open(event.file())
+            self._window.workbench.opening.open(event.file())
             return True
         return False
 
@@ -73,10 +78,16 @@ def start_window(application: QApplication, *locations: str) -> MainWindow:
     window = MainWindow()
     apply_style_sheet(application)  # only now, since it would be worked out anew whenever a widget got a parent
     UnexpectedErrors(window)
-    for location in locations:
-        window.opening.open(location)
+    housekeeper = Housekeeper(window)
     window.show()
-    window.help.welcome(window.views.analysis.run)
-    window.autosave.offer_recovery()
-    Housekeeper(window)
+
+    def begin(workbench: "Workbench") -> None:
+        for location in locations:
+            workbench.opening.open(location)
+        workbench.help.welcome(workbench.find_panel.run)
+        workbench.autosave.offer_recovery()
+        housekeeper.warm_up_after_first_picture(workbench)
+
+    # Once the window has been painted, which would otherwise share the interpreter with the loading.
+    QTimer.singleShot(PAINTED_MS, window, lambda: window.load_workbench(begin))
     return window

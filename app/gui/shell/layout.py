@@ -1,34 +1,19 @@
-"""The window's views, and how they are laid out."""
+"""The window's frame: the map, and the column that holds the step's panel and the lists."""
 
 from contextlib import suppress
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QGraphicsView, QMainWindow, QTabWidget, QWidget
 
 from widgets.parts.controls import boxed, column
-from widgets.parts.panel import Framed, Panel
-from widgets.views.analysis.analysis_panel import AnalysisPanel
-from widgets.views.analysis.convergence_view import ConvergenceView
-from widgets.views.analysis.details_view import DetailsView
-from widgets.views.analysis.evidence_view import EvidenceView
-from widgets.views.analysis.task_chooser import TaskChooser
-from widgets.views.checking.check_panel import CheckPanel
-from widgets.views.dates.dates_panel import DatesPanel
+from widgets.parts.tab_order import tab_through
 from widgets.views.image.image_view import ImageView
-from widgets.views.image.planes_view import PlanesView
 from widgets.views.layers.layers_panel import LayersPanel
 from widgets.views.materials.class_areas_view import ClassAreasView
-from widgets.views.materials.count_panel import CountPanel
 from widgets.views.materials.endmembers_panel import EndmembersPanel
-from widgets.views.profile.profile_view import ProfileView
 from widgets.views.rois.roi_panel import RoiPanel
-from widgets.views.rois.roi_table_view import RoiTableView
-from widgets.views.scatter.scatter_view import ScatterView
 from widgets.views.shell.banner import Banner
 from widgets.views.shell.map_and_sides import MapAndSides
-from widgets.views.shell.step_panel import StepPanel
-from widgets.views.spectra.spectra_view import SpectraView
-from widgets.views.teaching.teach_panel import TeachPanel
 
 LEFT = Qt.DockWidgetArea.LeftDockWidgetArea
 LAYOUT_VERSION = 3
@@ -36,51 +21,24 @@ COLUMN_WIDTH, STEP_HEIGHT, LISTS_HEIGHT = 370, 420, 270
 
 
 class Views:
-    def __init__(self, window: QMainWindow) -> None:
-        self._window = window
-        self.banner = Banner()
-        self.image, self.scatter, self.spectra = ImageView(), ScatterView(), SpectraView()
-        self.planes, self.convergence = PlanesView(), ConvergenceView()
-        self.layers, self.endmembers, self.classes = LayersPanel(), EndmembersPanel(), ClassAreasView()
-        self.rois, self.roi_table = RoiPanel(), RoiTableView("Draw ROIs to see how much of each material they hold.")
-        self.details, self.evidence, self.profile = DetailsView(), EvidenceView(), ProfileView()
-        self.tasks, self.count, self.dates = TaskChooser(), CountPanel(), DatesPanel()
-        self.opening, self.analysis = StepPanel(), AnalysisPanel(self.tasks)
-        self.teach, self.check, self.reporting = TeachPanel(), CheckPanel(), StepPanel()
-        self._steps = (self.opening, self.analysis, self.teach, self.check, self.reporting)
-        for panel in self._steps:
-            panel.hide()
-        self.analysis.sections.addWidget(self.count)
-        self.analysis.first_section.addWidget(self.dates)
+    """What is on show from the launch. The steps' panels and the views beside the map are added as they are built."""
 
-        framed: dict[QWidget, tuple[str, str]] = {
-            self.planes: ("Small maps", "A map of each material, or of each layer"),
-            self.roi_table: ("ROI table", "The cover and area of each ROI or district"),
-            self.profile: ("Profile", "The map's values along a line that you draw"),
-            self.details: ("Details", "The result's own tables and plots"),
-            self.evidence: ("Evidence", "Why the clicked pixel got its mineral"),
-            self.convergence: ("Convergence", "How the search settled"),
-        }
-        self.frames: dict[QWidget, Panel] = {self.scatter: self.scatter, self.spectra: self.spectra}
-        """The frame around each view that can stand beside the map."""
-        self.frames |= {view: Framed(title, view) for view, (title, _) in framed.items()}
-        self.profile.double_clicked.connect(self.frames[self.profile].maximise.click)
-        purposes: dict[Panel, str] = {
-            self.scatter: "The pixels as a cloud, with the endmembers at its corners",
-            self.spectra: "The spectra of the materials, the ROIs and the clicked pixel",
-        }
-        purposes |= {self.frames[view]: tip for view, (_, tip) in framed.items()}
-        self.sides = MapAndSides(
-            self.image,
-            purposes,
-            (self.scatter, *(self.frames[each] for each in (self.planes, self.roi_table, self.convergence))),
-        )
+    def __init__(self, window: QMainWindow, toolbar: QWidget) -> None:
+        self._window, self._toolbar = window, toolbar
+        self.banner, self.image = Banner(), ImageView()
+        self.layers, self.rois = LayersPanel(), RoiPanel()
+        self.endmembers, self.classes = EndmembersPanel(), ClassAreasView()
+        self.steps: dict[str, QWidget] = {}
+        """The panel of each step that has one yet, by the name of the step's command."""
+        self._step_column = column()
+        self.sides = MapAndSides(self.image)
         self.sides.stack.insertWidget(1, self.banner)
+        self.sides.panel_added.connect(self.admit)
         window.setCentralWidget(self.sides)
 
         window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        self.step_dock = self._dock("Step", boxed(column(*self._steps)))
+        self.step_dock = self._dock("Step", boxed(self._step_column))
         self.step_dock.setFeatures(self.step_dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.docks = {
             "Materials": self._dock("Materials", boxed(column(self.endmembers, self.classes))),
@@ -94,9 +52,23 @@ class Views:
         self._on_top = self.docks["Layers"]
         window.tabifiedDockWidgetActivated.connect(self._note_on_top)
 
-    def show_step(self, panel: QWidget, title: str, *, needs_column: bool = False) -> None:
+    def add_step(self, step: str, panel: QWidget) -> None:
+        self.steps[step] = panel
+        panel.hide()
+        self._step_column.addWidget(panel)
+        self.admit(panel)
+
+    def admit(self, panel: QWidget) -> None:
+        """Give a new panel its place in the order of Tab, and have its plots leave dropped files to the window."""
+        for plot in panel.findChildren(QGraphicsView):
+            plot.setAcceptDrops(False)
+            plot.viewport().setAcceptDrops(False)
+        tab_through(self._toolbar, *(dock.widget() for dock in (self.step_dock, *self.docks.values())), self.sides)
+
+    def show_step(self, step: str, title: str, *, needs_column: bool = False) -> None:
         """Put up a step's panel. If it `needs_column`, the lists that share its column make way until the next."""
-        for other in self._steps:
+        panel = self.steps[step]
+        for other in self.steps.values():
             if other is not panel:
                 other.hide()
         # The column's least height must follow at once, or the lists' return would make the window taller.
@@ -133,7 +105,7 @@ class Views:
         settings = QSettings()
         settings.setValue("layout/geometry", self._window.saveGeometry())
         settings.setValue("layout/docks", self._window.saveState(LAYOUT_VERSION))
-        settings.setValue("layout/beside", "\n".join(view.title.text() for view in self.sides.chosen))
+        settings.setValue("layout/beside", "\n".join(self.sides.chosen))
         for way in Qt.Orientation:
             settings.setValue(f"layout/{way.name}", str(self.sides.own_shares.get(way, "")))
 
@@ -150,8 +122,7 @@ class Views:
         for way in Qt.Orientation:
             with suppress(ValueError):
                 self.sides.own_shares[way] = float(str(QSettings().value(f"layout/{way.name}", "")))
-        titles = str(QSettings().value("layout/beside", "")).splitlines()
-        self.sides.choose(*(view for view in self.frames.values() if view.title.text() in titles))
+        self.sides.choose(*str(QSettings().value("layout/beside", "")).splitlines())
 
     def _make_way(self, is_wanted: bool) -> None:
         if is_wanted == bool(self._set_aside):

@@ -1,19 +1,17 @@
 """The analyst's path: Open, Find, Teach, Check, Report."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
 from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
-from app.gui.checking import CheckController
-from app.gui.files import OpeningController
 from app.gui.shell.layout import Views
-from app.gui.teaching import TeachController
+from app.gui.shell.open_commands import OpenCommands
 from app.model.validations import best_estimate, class_map_of, with_its_checks
-from widgets.views.shell.step_panel import button_for
+from widgets.views.shell.step_panel import StepPanel
 
 TITLES = {
     "step_open": "Open a scene",
@@ -30,19 +28,15 @@ UNCHECKED = "Its figures are unchecked, and the report says so. For ranges that 
 class Steps(QObject):
     """Teach and Check last as long as their controllers are at work. Otherwise the step is the one last gone to."""
 
-    def __init__(
-        self,
-        session: Session,
-        views: Views,
-        opening: OpeningController,
-        teaching: TeachController,
-        checking: CheckController,
-        commands: Commands,
-    ) -> None:
+    teach_clicked = Signal()
+    check_clicked = Signal()
+    leaving = Signal()
+    """The analyst has gone to another step, which ends any teaching or checking."""
+
+    def __init__(self, session: Session, views: Views, ways_to_open: OpenCommands, commands: Commands) -> None:
         super().__init__(session)
         self._session, self._views, self._commands = session, views, commands
-        self._teaching, self._checking = teaching, checking
-        self._resting, self._is_checking, self._scene_id = "step_open", False, session.focus.scene_id
+        self._resting, self._scene_id, self._is_labelling = "step_open", session.focus.scene_id, False
         self._shown: tuple[str, bool] | None = None
 
         def step(name: str, title: str, keys: str, tip: str, enabled: Callable[[], object]) -> Command:
@@ -53,15 +47,25 @@ class Steps(QObject):
             "View",
             step("step_open", "&Open", "Ctrl+1", "Open a scene, and prepare it", lambda: True),
             step("step_find", "&Find", "Ctrl+2", "Find materials, minerals, change and more", lambda: session.scene),
+            Command("teach", "T&each it your classes", self.teach_clicked.emit, "Ctrl+T", "school-outline",
+                    "Answer a few questions, and the map follows",
+                    lambda: session.scene and not (session.searching or session.is_editing),
+                    lambda: self.current == "teach"),
+            Command("check", "Check the fi&gures", self.check_clicked.emit, "Ctrl+U", "check-decagram-outline",
+                    "Label a random sample, for areas with ranges that hold",
+                    lambda: session.checkable, lambda: self.current == "check"),
             step("step_report", "&Report", "Ctrl+5", "Write a report, and export", lambda: session.result),
             submenu="&Go to a step",
-        )
+        )  # fmt: skip
         for name, keys in (("teach", "Ctrl+3"), ("check", "Ctrl+4")):
             commands[name].setShortcuts([commands[name].shortcut(), QKeySequence(keys)])
-        self._add_buttons(opening)
-        checking.toggled.connect(self._take_checking)
-        checking.finished.connect(partial(self.go_to, "step_report"))
-        views.check.page_changed.connect(self._show)
+        self.opening = StepPanel()
+        self.opening.add_action("Open a file…", commands["open"], is_primary=True)
+        self.opening.add_action("Open a folder…", commands["open_folder"])
+        self.opening.add_menu("Recent", "history", ways_to_open.recent)
+        self.opening.add_menu("Samples", "image-multiple-outline", ways_to_open.samples)
+        views.add_step("step_open", self.opening)
+        session.checking_changed.connect(self._show)
         session.teaching_changed.connect(self._take_teaching)
         session.changed.connect(self._follow)
         session.overview_changed.connect(self._describe)
@@ -69,40 +73,38 @@ class Steps(QObject):
 
     @property
     def current(self) -> str:
-        return "check" if self._is_checking else "teach" if self._session.lesson else self._resting
+        return "check" if self._session.is_checking else "teach" if self._session.lesson else self._resting
 
     def go_to(self, step: str) -> None:
         """Go to a step other than Teach and Check, which ends those."""
         self._resting = step
-        self._teaching.finish()
-        self._checking.leave()
+        self.leaving.emit()
         self._show()
         self._commands.refresh()
 
-    def _add_buttons(self, opening: OpeningController) -> None:
-        commands, first, last = self._commands, self._views.opening, self._views.reporting
-        first.add_action("Open a file…", commands["open"], is_primary=True)
-        first.add_action("Open a folder…", commands["open_folder"])
-        first.add_menu("Recent", "history", opening.recent)
-        first.add_menu("Samples", "image-multiple-outline", opening.samples)
-        first.add_heading("If the scene needs it")
-        first.add_action("Wavelengths, scale and crop…", commands["properties"])
-        first.add_action("Calibrate with white and dark…", commands["calibrate"])
-        first.add_action("Remove the background", commands["remove_background"])
-        last.add_action("Write the PDF report…", commands["report"], is_primary=True)
-        last.add_action("Add districts or plots…", commands["add_districts"])
-        last.add_heading("For other programs, and for later")
-        last.add_action("Export maps and tables…", commands["export"])
-        last.add_action("Save a figure…", commands["figure"])
-        last.add_action("Save the project", commands["save"])
-        self._views.check.plan.add_other_way(button_for("Compare with field plots…", commands["validate"]))
-
-    def _take_checking(self, is_on: bool) -> None:
-        self._is_checking = is_on
-        if is_on:
-            self._teaching.stop()
-            self._views.image.compare.setChecked(False)  # it could show the map's answer
+    def set_labelling(self, is_labelling: bool) -> None:
+        """Labelling a sample needs the whole column, and planning one does not."""
+        self._is_labelling = is_labelling
         self._show()
+
+    def offer_preparation(self) -> None:
+        """Add to Open the commands that prepare a scene."""
+        self.opening.add_heading("If the scene needs it")
+        self.opening.add_action("Wavelengths, scale and crop…", self._commands["properties"])
+        self.opening.add_action("Calibrate with white and dark…", self._commands["calibrate"])
+        self.opening.add_action("Remove the background", self._commands["remove_background"])
+
+    @cached_property
+    def reporting(self) -> StepPanel:
+        commands, panel = self._commands, StepPanel()
+        panel.add_action("Write the PDF report…", commands["report"], is_primary=True)
+        panel.add_action("Add districts or plots…", commands["add_districts"])
+        panel.add_heading("For other programs, and for later")
+        panel.add_action("Export maps and tables…", commands["export"])
+        panel.add_action("Save a figure…", commands["figure"])
+        panel.add_action("Save the project", commands["save"])
+        self._views.add_step("step_report", panel)
+        return panel
 
     def _take_teaching(self) -> None:
         if self._session.lesson:
@@ -120,22 +122,21 @@ class Steps(QObject):
 
     def _show(self) -> None:
         views, step = self._views, self.current
-        needs_column = step == "teach" or (step == "check" and views.check.is_labelling)
+        needs_column = step == "teach" or (step == "check" and self._is_labelling)
+        self._describe()
         if (step, needs_column) != self._shown:
             self._shown = step, needs_column
-            panels = (views.opening, views.analysis, views.teach, views.check, views.reporting)
-            views.show_step(dict(zip(TITLES, panels, strict=True))[step], TITLES[step], needs_column=needs_column)
+            views.show_step(step, TITLES[step], needs_column=needs_column)
             if step in ("check", "step_report") and not needs_column:
                 views.raise_list("Materials")
-        self._describe()
 
     def _describe(self) -> None:
         scene, result, overview = self._session.scene, self._session.result, self._session.overview
         if self.current == "step_open":
             holds = overview.contents.sentence if overview else ""
-            self._views.opening.describe(*(scene.name, holds) if scene else ("No scene is open", NO_SCENE))
+            self.opening.describe(*(scene.name, holds) if scene else ("No scene is open", NO_SCENE))
         elif self.current == "step_report" and result:
             subject, checks = with_its_checks(result, self._session.project.results_of(result.scene_id))
             check, has_figures = best_estimate(checks), bool(subject.endmembers or class_map_of(subject))
             standing = f"Checked at {check.figures['answered']:,} random places." if check else UNCHECKED * has_figures
-            self._views.reporting.describe(subject.title, standing)
+            self.reporting.describe(subject.title, standing)

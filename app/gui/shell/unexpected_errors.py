@@ -16,6 +16,7 @@ from PySide6.QtCore import QObject, Qt, Signal, Slot
 from algorithms.errors import InputError, explained
 from app import __version__
 from app.gui.base import dialogs
+from app.gui.base.output_places import autosave_folder
 from app.gui.shell.main_window import MainWindow
 
 log = logging.getLogger("app")
@@ -39,7 +40,7 @@ class UnexpectedErrors(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._quiet_until = window, 0.0
-        self.path: Path = window.autosave.path.parent.parent / "endmix.log"
+        self.path: Path = autosave_folder().parent / "endmix.log"
         self._handlers: list[logging.Handler] = [_Relay(self._happened.emit)]
         with suppress(OSError):
             self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -62,7 +63,8 @@ class UnexpectedErrors(QObject):
         if time.monotonic() < self._quiet_until:
             return
         self._quiet_until = time.monotonic() + QUIET_SECONDS
-        self._window.autosave.write_now()
+        if workbench := self._window.built_workbench:
+            workbench.autosave.write_now()
         text = explained(error) + ". Your project is still open, and you can go on." * (
             not isinstance(error, InputError | MemoryError)
         )

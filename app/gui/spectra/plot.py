@@ -34,7 +34,7 @@ class SpectraController(QObject):
 
     def __init__(self, session: Session, view: SpectraView, rois: RoiListController) -> None:
         super().__init__(session)
-        self._session, self._view, self._rois = session, view, rois
+        self._session, self.view, self._rois = session, view, rois
         self._runner = session.runner()
         self._pixel_traces: list[Trace] = []
         self._pins: object = None
@@ -45,7 +45,6 @@ class SpectraController(QObject):
         """In the chosen form, on the scene's bands in file order."""
         self.plain: dict[Hashable, Floats] = {}
         """Their values before that, by key."""
-        session.viewers["spectra"] = self
         for signal in (session.overview_changed, view.form.currentIndexChanged, view.unit.currentIndexChanged):
             signal.connect(self._set_axis)
         for signal in (session.endmembers_changed, rois.measured_changed, session.selection_changed):
@@ -58,31 +57,34 @@ class SpectraController(QObject):
             signal.connect(self._read_pixels)
         session.highlight_changed.connect(self._highlight)
         view.hovered.connect(self._hover)
+        session.add_viewer("spectra", self)
+        self._set_axis()
+        self._highlight()
 
     @property
     def unit(self) -> Unit:
-        return "band" if self.axis[1] == "Band" else self._view.unit.currentData()
+        return "band" if self.axis[1] == "Band" else self.view.unit.currentData()
 
     @property
     def in_range(self) -> Mask:
         """The bands between the continuum's ends."""
-        low, high = self._view.range or (-np.inf, np.inf)
+        low, high = self.view.range or (-np.inf, np.inf)
         return (self.axis[0] >= low) & (self.axis[0] <= high)
 
     def view_state(self) -> dict[str, Any]:
-        return {name: getattr(self._view, name).currentData() for name in ("form", "unit", "square")}
+        return {name: getattr(self.view, name).currentData() for name in ("form", "unit", "square")}
 
     def restore_view(self, state: dict[str, Any]) -> None:
-        select(self._view.form, state["form"])
-        select(self._view.unit, state["unit"])
-        select(self._view.square, state.get("square"))
+        select(self.view.form, state["form"])
+        select(self.view.unit, state["unit"])
+        select(self.view.square, state.get("square"))
 
     def mark_band(self, band: int | None) -> None:
         self._band, axis = band, self.axis[0]
-        self._view.mark_band(axis[band] if band is not None and band < len(axis) else None)
+        self.view.mark_band(axis[band] if band is not None and band < len(axis) else None)
 
     def _set_axis(self) -> None:
-        scene, overview, view = self._session.scene, self._session.overview, self._view
+        scene, overview, view = self._session.scene, self._session.overview, self.view
         self._runner.cancel()
         self._pixel_traces = []
         if scene:
@@ -109,7 +111,7 @@ class SpectraController(QObject):
     def _read_pixels(self) -> None:
         session = self._session
         scene, picked, hovered = session.scene, session.picked, session.hovered
-        endmembers, size = None if session.searching else session.endmembers, self._view.square.currentData()
+        endmembers, size = None if session.searching else session.endmembers, self.view.square.currentData()
         mode, relights = session.passing_unmixing, session.passing_is_relit
         model = session.result.model if session.result and not session.passing else None
         companions = session.result.companions if session.result and not session.searching else ()
@@ -145,8 +147,8 @@ class SpectraController(QObject):
         self._session.highlight(key if isinstance(key, int) else None)
 
     def _highlight(self) -> None:
-        self._view.item.highlighted = self._session.highlighted
-        self._view.item.update()
+        self.view.item.highlighted = self._session.highlighted
+        self.view.item.update()
 
     def _traces(self, scene: Scene) -> list[Trace]:
         session, endmembers = self._session, self._session.shown_endmembers or ()
@@ -174,7 +176,7 @@ class SpectraController(QObject):
             for pin in session.project.pins_of(scene.id)
         ]
         # A residual has no shape to compare, and a stack would jump whenever the cursor came or went.
-        unsuited = {"plain": (), "stacked": ("residual", "hovered")}.get(self._view.form.currentData(), ("residual",))
+        unsuited = {"plain": (), "stacked": ("residual", "hovered")}.get(self.view.form.currentData(), ("residual",))
         traces += [trace for trace in self._pixel_traces if trace.key not in unsuited]
         if session.overview and not traces:
             traces = [
@@ -188,7 +190,7 @@ class SpectraController(QObject):
         scene, self.shown = self._session.scene, []
         traces = self._traces(scene) if scene else []
         if scene and traces:
-            form, bands = self._view.form.currentData(), scene.good_bands
+            form, bands = self.view.form.currentData(), scene.good_bands
             if form == "continuum" and len(self.axis[0]) == scene.bands:
                 bands = bands[self.in_range[bands]]
             self.shown = _in_form(traces, self._session.endmembers or (), scene, form, bands)
@@ -198,7 +200,7 @@ class SpectraController(QObject):
         endmembers = self._session.endmembers
         weights = endmembers.band_weights if endmembers and traces else None
         ordered = None if weights is None else for_drawing(weights, self._order)
-        self._view.show_traces([self._ordered(trace) for trace in self.shown], ordered, self._session.departed)
+        self.view.show_traces([self._ordered(trace) for trace in self.shown], ordered, self._session.departed)
         self.drawn.emit()
 
     def _ordered(self, trace: Trace) -> Trace:

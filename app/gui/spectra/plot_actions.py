@@ -1,5 +1,7 @@
 """What the analyst does with the spectral plot: pins, bad bands, copying and exporting."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
@@ -19,27 +21,24 @@ from widgets.views.spectra.spectra_view import SpectraView
 
 
 class SpectraCommands(QObject):
-    def __init__(self, session: Session, view: SpectraView, plot: SpectraController, commands: Commands) -> None:
+    def __init__(self, session: Session, commands: Commands, plot: Callable[[], SpectraController]) -> None:
+        """`plot` builds the plot if it has not yet been shown."""
         super().__init__(session)
-        self._session, self._view, self._plot = session, view, plot
-        self._runner = session.runner()
-        view.box.marked.connect(self._mark)
-        actions = commands.add(
+        self._session, self._plot = session, plot
+        self._actions = commands.add(
             "View",
             Command("pin", "&Pin the clicked pixel", self._pin, "K", "pin-outline", enabled=lambda: session.picked),
             Command("unpin", "&Clear the pins", self._unpin, "Shift+K", enabled=self._pins),
-            Command(
-                "copy_spectra",
-                "C&opy the spectra as a table",
-                self._copy,
-                "Ctrl+Shift+C",
-                enabled=lambda: session.scene,
-            ),
+            Command("copy_spectra", "C&opy the spectra as a table", self._copy, "Ctrl+Shift+C",
+                    enabled=lambda: session.scene),
             Command("export_spectra", "&Export the spectra…", self._export, enabled=lambda: session.scene),
             submenu="&Spectra",
-        )
-        self.menu = menu_button("dots-vertical", "Pin, copy or export", actions)
-        view.strip.insertWidget(view.strip.indexOf(view.maximise), self.menu)
+        )  # fmt: skip
+
+    def add_to(self, view: SpectraView) -> None:
+        view.box.marked.connect(self._mark)
+        menu = menu_button("dots-vertical", "Pin, copy or export", self._actions)
+        view.strip.insertWidget(view.strip.indexOf(view.maximise), menu)
 
     def _pins(self) -> tuple[Pin, ...]:
         return self._session.project.pins_of(self._session.focus.scene_id)
@@ -47,7 +46,7 @@ class SpectraCommands(QObject):
     def _pin(self) -> None:
         session, scene, pixel = self._session, self._session.scene, self._session.picked
         if scene and pixel:
-            mean = mean_around(scene, *pixel, self._view.square.currentData())
+            mean = mean_around(scene, *pixel, self._plot().view.square.currentData())
             pin = Pin(mean.named("Pin {}, {}".format(*pixel)), session.unused_colour(), scene.id, mean.spectrum)
             session.commit("Pin the spectrum", session.project.with_pin(pin))
 
@@ -55,7 +54,7 @@ class SpectraCommands(QObject):
         self._session.commit("Clear the pins", self._session.project.without(*(pin.id for pin in self._pins())))
 
     def _mark(self, low: float, high: float) -> None:
-        scene, axis = self._session.scene, self._plot.axis[0]
+        scene, axis = self._session.scene, self._plot().axis[0]
         bands = frozenset(np.flatnonzero((axis >= low) & (axis <= high)).tolist())
         if scene is None or not bands:
             return
@@ -69,9 +68,9 @@ class SpectraCommands(QObject):
         self._session.commit(description, self._session.project.with_scene(changed))
 
     def _rows(self) -> list[list[Cell]]:
-        axis, label = self._plot.axis
+        axis, label = self._plot().axis
         columns = [(label, axis)]
-        for trace in (trace for trace in self._plot.shown if trace.key != "hovered"):
+        for trace in (trace for trace in self._plot().shown if trace.key != "hovered"):
             columns.append((trace.name, trace.values))
             if trace.spread is not None:
                 columns.append((f"{trace.name} deviation", trace.spread))
@@ -85,5 +84,5 @@ class SpectraCommands(QObject):
     def _export(self) -> None:
         save = self._session.table_saver(self._rows())
         dialogs.ask_save_file(
-            self._view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save, self._session.scene
+            self._plot().view.window(), "Export the spectra", {"CSV": "*.csv"}, "spectra.csv", save, self._session.scene
         )

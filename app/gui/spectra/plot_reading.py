@@ -34,6 +34,7 @@ class PlotReading(QObject):
         session.highlight_changed.connect(self._show)
         session.result_changed.connect(view.readout.clear)
         materials.itemSelectionChanged.connect(self._forget)
+        self._show()
 
     def _point(self, trace: Trace | None, x: float, y: float) -> None:
         """On a curve it gives the nearest band's own numbers. The height in a stack means nothing."""

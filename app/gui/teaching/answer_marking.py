@@ -15,7 +15,6 @@ from app.model.roi import Pixels
 from widgets.parts.image.image_canvas import ImageCanvas
 from widgets.parts.image.roi_overlay import Area
 from widgets.parts.plots.answer_marks import Kind, Mark
-from widgets.views.scatter.scatter_view import ScatterView
 
 MOST_OF_A_PATCH, MOST_SEGMENTS = 12, 3000
 """Pixels of a painted patch that are marked in the scatter, and the longest outline that is drawn."""
@@ -31,17 +30,9 @@ class Look(NamedTuple):
 
 
 class AnswerMarking(QObject):
-    def __init__(
-        self, session: Session, follower: Follower, canvas: ImageCanvas, view: ScatterView, scatter: ScatterController
-    ) -> None:
+    def __init__(self, session: Session, follower: Follower, canvas: ImageCanvas, scatter: ScatterController) -> None:
         super().__init__(session)
-        self._session, self._follower, self._canvas, self._view, self._scatter = (
-            session,
-            follower,
-            canvas,
-            view,
-            scatter,
-        )
+        self._session, self._follower, self._canvas, self._scatter = session, follower, canvas, scatter
         self._marked: list[tuple[int, Mark]] = []
         """Each position with its mark on the image."""
         self._drawn: dict[Look, Drawn] = {}
@@ -73,7 +64,7 @@ class AnswerMarking(QObject):
             points, are_there = (plane @ cloud.points[:, places]).T.tolist(), cloud.positions[places] == positions
             found = zip(self._marked, points, are_there.tolist(), strict=True)
             marks = [Mark(x, y, mark.colour, mark.kind) for (_, mark), (x, y), is_there in found if is_there]
-        self._view.answers.show_marks(marks)
+        self._scatter.view.answers.show_marks(marks)
 
 
 def _drawn(look: Look) -> Drawn:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPointF
 
 from algorithms.arrays import Integers
 from app.engine.lessons import lesson_from
-from app.gui.base.actions import Command, Commands
+from app.gui.base.actions import Commands
 from app.gui.base.session import Focus, Session
 from app.gui.image import ImageController
 from app.gui.rois import RoiDrawingController
@@ -64,16 +64,6 @@ class TeachController(QObject):
         for place, key in enumerate(KEYS):
             add_key(self._panel, key, partial(self._answer_by_place, place))
 
-        def can_start() -> bool:
-            return session.scene is not None and not (session.searching or session.is_editing)
-
-        commands.add(
-            "Analysis",
-            Command("teach", "T&each it your classes", self._toggle, "Ctrl+T", "school-outline",
-                    "Answer a few questions, and the map follows", can_start, lambda: session.lesson is not None),
-            Command("teach_anew", "Teach from &nothing", partial(self.start, anew=True), enabled=can_start),
-        )  # fmt: skip
-
     def start(self, *, anew: bool = False) -> None:
         """Go on with the result's own lesson, or with one that has no map yet, or else begin from the result."""
         session, project, scene = self._session, self._session.project, self._session.scene
@@ -129,7 +119,7 @@ class TeachController(QObject):
             text = f"This starts afresh. Your earlier answers stay with {result.title}."
             self._session.said.emit(text, ("Go on with those", go_on))
 
-    def _toggle(self) -> None:
+    def toggle(self) -> None:
         (self.finish if self._session.lesson else self.start)()
 
     def _check_still_teaching(self) -> None:

@@ -28,9 +28,10 @@ class DetailsView(Hinted):
 
     def __init__(self) -> None:
         self.chooser, self.table = choice({}, "The plot or table to show", letters=10), TextTable(stretch_first=True)
-        self._column = column(self.chooser, self.table, margin=4, spacing=2)
-        super().__init__(boxed(self._column), "A method's own plots and tables appear here.")
-        self._chart: Chart | None = None
+        self.chart = Chart()
+        content = column(self.chooser, self.table, self.chart, margin=4, spacing=2)
+        content.setStretchFactor(self.chart, 1)
+        super().__init__(boxed(content), "A method's own plots and tables appear here.")
         self.parts: Mapping[str, Charted | Tabulated] = {}
         self.chooser.currentIndexChanged.connect(self._draw)
         self.table.selectionModel().currentRowChanged.connect(self._choose_row)
@@ -38,14 +39,6 @@ class DetailsView(Hinted):
     @property
     def part(self) -> Charted | Tabulated | None:
         return self.parts.get(self.chooser.currentData())
-
-    def chart(self) -> Chart:
-        """Made when first asked for, since a plot takes a noticeable share of the launch."""
-        if self._chart is None:
-            self._chart = Chart()
-            self._chart.hide()
-            self._column.addWidget(self._chart, 1)
-        return self._chart
 
     def show_parts(self, parts: Mapping[str, Charted | Tabulated]) -> None:
         """By title."""
@@ -65,6 +58,5 @@ class DetailsView(Hinted):
         if isinstance(part, Tabulated):
             self.table.show_rows(part.headings, part.text_rows, part.rows)
         elif part is not None:
-            self.chart().show_chart(part)
-        if self._chart is not None:
-            self._chart.setVisible(not isinstance(part, Tabulated))
+            self.chart.show_chart(part)
+        self.chart.setVisible(not isinstance(part, Tabulated))

@@ -14,18 +14,10 @@ from widgets.parts.plots.legend import Legend
 class EvidenceView(Hinted):
     def __init__(self) -> None:
         self.verdict, self.legend = label(wrap=True), Legend(most_lines=5)
-        self._column = column(self.verdict, self.legend, margin=4, spacing=2)
-        super().__init__(boxed(self._column), "Click a pixel to see its absorptions, and the minerals that fit them.")
-        self._plot: Plot | None = None
-
-    @property
-    def plot(self) -> Plot:
-        """Made when first asked for, since a plot takes a noticeable share of the launch."""
-        if self._plot is None:
-            self._plot = Plot()
-            self._plot.setLabels(bottom="Wavelength (nm)", left="Over continuum")
-            self._column.addWidget(self._plot, 1)
-        return self._plot
+        self.plot = Plot("Wavelength (nm)", "Over continuum")
+        content = column(self.verdict, self.legend, self.plot, margin=4, spacing=2)
+        content.setStretchFactor(self.plot, 1)
+        super().__init__(boxed(content), "Click a pixel to see its absorptions, and the minerals that fit them.")
 
     def show_evidence(
         self,

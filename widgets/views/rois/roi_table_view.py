@@ -10,7 +10,7 @@ from widgets.parts.panel import Hinted
 
 
 class RoiTableView(Hinted):
-    def __init__(self, hint: str) -> None:
+    def __init__(self) -> None:
         self.table, self.export = GroupedTable(), QPushButton("Export as CSV…")
         self.standing = label(wrap=True, muted=True)
         self.standing.setToolTip(
@@ -18,7 +18,10 @@ class RoiTableView(Hinted):
         )
         footer = row(self.standing, self.export)
         footer.setStretch(0, 1)
-        super().__init__(boxed(column(self.table, footer, margin=4, spacing=4)), hint)
+        super().__init__(
+            boxed(column(self.table, footer, margin=4, spacing=4)),
+            "Draw ROIs to see how much of each material they hold.",
+        )
 
     def show_groups(self, headings: Sequence[str], groups: Sequence[Rows]) -> None:
         """Each group is an ROI's row, and then one for each material."""

@@ -15,7 +15,7 @@ from tests.support.scenes import mixed_cube, write_envi
 @pytest.mark.long
 def test_step_pause_resume_and_replay(analyst, small_cube):
     analyst.open(small_cube)
-    panel, playback = analyst.views.analysis, analyst.window.analysis.playback
+    panel, playback = analyst.views.analysis, analyst.window.workbench.analysis.playback
     for position in range(3):
         analyst.click(panel.step)
         wait_until(lambda position=position: playback.position == position)
@@ -45,8 +45,9 @@ def test_step_pause_resume_and_replay(analyst, small_cube):
 def test_a_pruned_candidate_says_why_and_fades_everywhere_while_the_tables_follow(analyst, small_cube):
     analyst.open(small_cube)
     analyst.draw("rectangle", [(2, 2), (9, 9)])
-    result, views, frames = analyst.run(), analyst.views, analyst.window.analysis.playback.frames
+    result, views, frames = analyst.run(), analyst.views, analyst.window.workbench.analysis.playback.frames
     analyst.session.pick(4, 4)
+    assert views.scatter and views.spectra and views.planes
     assert sum(len(frame.departures) for frame in frames) == 17
     at, (gone,) = next((at, frame.departures) for at, frame in enumerate(frames) if frame.departures)
     views.analysis.scrubber.setValue(at - 1)

@@ -47,7 +47,7 @@ def select(analyst, result):
 
 
 def test_a_task_opens_its_default_and_lists_methods_only_if_it_has_several(opened):
-    chooser, forms = opened.views.tasks, opened.window.analysis.forms
+    chooser, forms = opened.views.tasks, opened.window.workbench.analysis.forms
     opened.pick("pca")
     assert (chooser.task.count(), chooser.method.count(), chooser.method.isVisible()) == (13, 3, True)
     opened.command("task_indices")
@@ -70,7 +70,7 @@ def test_no_entry_of_any_form_is_cut_in_a_narrow_panel(opened):
     panel, cut = opened.views.analysis, set()
     panel.setFixedWidth(300)
     for name in all_tools():
-        opened.window.analysis.forms.choose(name)
+        opened.window.workbench.analysis.forms.choose(name)
         panel.forms[name].expander.setChecked(True)
         opened.settle()
         for box in filter(QComboBox.isVisible, panel.findChildren(QComboBox)):

@@ -11,7 +11,7 @@ def test_shortcuts_work_are_unique_and_are_listed(opened):
     opened.window.activateWindow()
     wait_until(opened.window.isActiveWindow)
     QTest.keyClick(opened.views.image.canvas, Qt.Key.Key_E)
-    assert opened.window.drawing.tool == "ellipse"
+    assert opened.window.workbench.drawing.tool == "ellipse"
     opened.command("shortcuts")
     rows = opened.dialog().table.cells.rows
     assert ("File: Save", "Ctrl+S") in rows

@@ -3,18 +3,19 @@ import io
 from matplotlib.image import imread
 
 from app.gui.figures.image_as_shown import image_as_shown
+from app.gui.image import SecondLayerController
 from app.report.drawing import Size, rendered
 
 
 def test_a_figure_has_the_swipe_the_rois_and_the_marks(opened):
     opened.run("vca", count=3)
     opened.draw("rectangle", [(2.5, 3.5), (9.5, 8.5)])
-    view, image = opened.views.image, opened.window.image
+    view, image = opened.views.image, opened.window.workbench.image
     opened.choose(view.layers, "")
     opened.click(view.compare)
     opened.choose(view.comparison, "swipe")
     opened.settle()
-    second = opened.session.viewers["comparison"].shown
+    second = opened.window.findChild(SecondLayerController).shown
     (picture,) = image_as_shown(opened.session, view, image.layer, second)()
 
     (area,) = picture.areas

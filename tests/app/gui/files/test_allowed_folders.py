@@ -34,8 +34,8 @@ def test_an_answer_opens_the_file_and_holds_for_its_folder_alone(analyst, tmp_pa
     answer(analyst, "Allow")
     np.testing.assert_array_equal(analyst.session.scene.pixels(slice(None)).reshape(VALUES.shape), VALUES)
 
-    analyst.window.opening.open(str(pointing_cube(tmp_path, "download")))
-    analyst.window.opening.open(str(tmp_path / "own/cube.ers"))
+    analyst.window.workbench.opening.open(str(pointing_cube(tmp_path, "download")))
+    analyst.window.workbench.opening.open(str(tmp_path / "own/cube.ers"))
     QTest.keyClick(analyst.dialog(QMessageBox), Qt.Key.Key_Escape)
     analyst.settle()
     assert len(analyst.session.project.scenes) == 2
@@ -92,6 +92,6 @@ def test_a_run_goes_on_once_its_input_is_allowed(analyst, tmp_path):
         return run_tool("pca", analyst.session.scene, components=2)
 
     cube = pointing_cube(tmp_path)
-    analyst.window.analysis.run_work(work)
+    analyst.window.workbench.analysis.run_work(work)
     answer(analyst, "Allow")
     assert (analyst.session.result.origin.tool, analyst.errors) == ("pca", [])

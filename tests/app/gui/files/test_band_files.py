@@ -20,7 +20,7 @@ def test_bands_chosen_together_or_one_of_them_open_as_one_scene(analyst, new_win
     analyst.press(analyst.views.banner, "Open all 5 as one scene")
     analyst.settle()
     np.testing.assert_array_equal(analyst.session.scene.read(), CUBE[..., :5])
-    analyst.window.opening.recent.actions()[2].trigger()
+    analyst.window.ways_to_open.recent.actions()[2].trigger()
     analyst.settle()
     assert [scene.bands for scene in analyst.session.project.scenes] == [3, 1, 5, 3]
     analyst.check_saved_whole(tmp_path, new_window())

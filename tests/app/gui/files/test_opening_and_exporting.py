@@ -37,7 +37,7 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(new_window, smal
     analyst.window.close()
 
     later = new_window()
-    recent = later.window.opening.recent
+    recent = later.window.ways_to_open.recent
     later.click_in_menu(recent, recent.actions()[0])
     later.settle()
     assert later.session.scene.name == "cube.hdr"

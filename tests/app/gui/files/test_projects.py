@@ -26,13 +26,13 @@ def test_closing_asks_about_unsaved_work(opened, tmp_path):
 
 
 def test_work_is_offered_back_after_a_crash_and_a_moved_cube_is_located(opened, new_window, tmp_path):
-    autosave = opened.window.autosave
+    autosave = opened.window.workbench.autosave
     autosave.timer.setInterval(0)
     draw_box(opened, 2, 5, 3, 9)
     wait_until(autosave.path.exists)
     opened.settle()
     later = new_window()
-    later.window.autosave.offer_recovery()
+    later.window.workbench.autosave.offer_recovery()
     assert not later.window.findChildren(QMessageBox), "the other window is still running"
 
     # What a crash leaves: the copy, with no live process holding its lock.
@@ -41,13 +41,13 @@ def test_work_is_offered_back_after_a_crash_and_a_moved_cube_is_located(opened, 
     assert not autosave.path.exists()
     for name in ("cube.hdr", "cube.img"):
         (tmp_path / name).rename(tmp_path / name.replace("cube", "moved"))
-    later.window.autosave.offer_recovery()
+    later.window.workbench.autosave.offer_recovery()
     later.press(later.dialog(QMessageBox), "Recover")
     later.settle()
     later.press(later.dialog(QMessageBox), "Locate…")
     later.give_file(tmp_path / "moved.hdr")
     np.testing.assert_array_equal(later.session.rois[0].mask, box(2, 5, 3, 9))
-    assert later.window.projects.unsaved
+    assert later.window.workbench.projects.unsaved
 
 
 def test_a_name_that_gains_the_ending_asks_before_it_replaces_a_file(opened, tmp_path):

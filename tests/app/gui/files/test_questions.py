@@ -54,4 +54,4 @@ def test_one_field_spectrum_offers_its_folder(analyst, tmp_path):
         (tmp_path / f"plot{at}.sig").write_text(sig_text(NM, CUBE[0, at]))
     analyst.open(tmp_path / "plot1.sig")
     assert choose(analyst, "The whole folder").startswith("3 names")
-    assert analyst.window.naming.dialog.count.text() == "3 spectra"
+    assert analyst.window.workbench.naming.dialog.count.text() == "3 spectra"

@@ -16,20 +16,20 @@ def test_the_welcome_comes_once_and_offers_a_launcher(analyst, new_window, monke
     QSettings().remove("welcomed")
     first, second = analyst.window, new_window().window
     for window in (first, second):
-        window.help.welcome(window.toolbar)
-    assert second.help.callout is None
-    analyst.press(first.help.callout, "Add a desktop launcher")
+        window.workbench.help.welcome(window.toolbar)
+    assert second.workbench.help.callout is None
+    analyst.press(first.workbench.help.callout, "Add a desktop launcher")
     entry = configparser.ConfigParser(interpolation=None)
     entry.read(tmp_path / "applications/endmix.desktop")
     assert Path(shlex.split(entry["Desktop Entry"]["Exec"])[0]).is_file()
     assert Path(entry["Desktop Entry"]["Icon"]).is_file()
     assert r'Exec="/a b/\\$c 5%%" %f' in desktop_entry("/a b/$c 5%")
-    assert not first.help.callout.isVisible()
+    assert not first.workbench.help.callout.isVisible()
 
 
 def test_help_opens_the_manual(analyst):
     analyst.command("manual")
-    manual = analyst.window.help.manual
+    manual = analyst.window.workbench.help.manual
     assert "Four jobs" in manual.page.toPlainText()
     manual.page.anchorClicked.emit(QUrl("accuracy.md#which-extractor"))
     assert manual.contents.currentItem().text() == "Accuracy"

@@ -44,10 +44,10 @@ def test_a_compressed_scene_fills_in_as_it_opens_and_ends_sharp(analyst, monkeyp
     monkeypatch.setattr(opening_glimpses, "SLOW_TO_SURVEY", 0)
     monkeypatch.setattr(band_viewer, "SLOW_TO_READ", 0)
     veil, canvas, seen, sizes = analyst.views.image.findChild(Veil), analyst.views.image.canvas, [], []
-    analyst.window.opening.glimpsed.connect(
+    analyst.window.workbench.opening.glimpsed.connect(
         lambda picture: seen.append((picture, veil.isVisible())), Qt.ConnectionType.QueuedConnection
     )
-    analyst.window.image.drawn.connect(lambda: sizes.append(canvas.picture.image[:, :, 0].size))
+    analyst.window.workbench.image.drawn.connect(lambda: sizes.append(canvas.picture.image[:, :, 0].size))
     cube = mixed_cube((160, 192))[0].astype("f4")
     analyst.open(write_packed_geotiff(tmp_path, cube, tiled=True, blockxsize=32, blockysize=32))
     filled = [(picture[:, :, 3] > 0).mean() for picture, is_shown in seen if picture is not None and is_shown]
@@ -63,8 +63,8 @@ def test_a_scene_in_strips_is_seen_whole_before_it_is_open(analyst, monkeypatch,
     monkeypatch.setattr(geotiff_and_gdal, "KEPT_UNPACKED_FROM", 0)
     monkeypatch.setattr(band_viewer, "SLOW_TO_READ", 0)
     veil, seen, hidden = analyst.views.image.findChild(Veil), [], []
-    analyst.window.image.drawn.connect(lambda: hidden.append(veil.isVisible()))
-    analyst.window.opening.glimpsed.connect(
+    analyst.window.workbench.image.drawn.connect(lambda: hidden.append(veil.isVisible()))
+    analyst.window.workbench.opening.glimpsed.connect(
         lambda picture: seen.append((picture, veil.isVisible())), Qt.ConnectionType.QueuedConnection
     )
     analyst.open(write_packed_geotiff(tmp_path, mixed_cube((160, 192))[0].astype("f4"), interleave=interleave))

@@ -34,7 +34,7 @@ def test_a_library_is_saved_on_the_open_scenes_bands(opened, library, tmp_path):
 def test_from_the_library_dialog_to_a_known_sensor_or_another_file(opened, library, tmp_path):
     analyst = opened
     analyst.open(library)
-    analyst.click(analyst.window.naming.dialog.resample)
+    analyst.click(analyst.window.workbench.naming.dialog.resample)
     dialog = analyst.dialog(ResamplingDialog)
     analyst.choose(dialog.sensor, "quickbird")
     analyst.settle()

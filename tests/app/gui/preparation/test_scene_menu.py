@@ -77,7 +77,7 @@ def test_a_panel_an_roi_and_a_material(analyst, tmp_path):
     assert session.scene.overrides.masks[-1].kind == "material"
     assert len(session.rois) == 2
     analyst.press(analyst.views.banner, "Run again")
-    analyst.window.analysis.skip()
+    analyst.window.workbench.analysis.skip()
     analyst.settle()
     assert session.result.figures["pixels"] == np.sum(before.part("dominant").data > 1)
     for _ in range(2):

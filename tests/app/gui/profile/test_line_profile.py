@@ -19,10 +19,10 @@ def place_of(plot, distance):
 
 
 def test_a_line_is_plotted_pointed_at_exported_and_cleared(opened, tmp_path):
-    analyst, profile, view = opened, opened.window.profile, opened.views.profile
+    analyst, profile, view = opened, opened.window.workbench.sides.profile, opened.views.profile
     assert "content" not in vars(view), "the plot waits for a line"
     analyst.draw("profile", ENDS)
-    content, expected = view.content, CUBE[ALONG][:, analyst.views.image.display.rgb_bands]
+    content, expected = view, CUBE[ALONG][:, analyst.views.image.display.rgb_bands]
     assert content.isVisible() and not analyst.session.rois
     assert profile.overlay.ends == ((3, 2), (19, 27))
     np.testing.assert_allclose([trace.values for trace in content.traces], expected.T, atol=1e-6)
@@ -58,7 +58,7 @@ def test_fractions_in_their_colours_as_a_figure_and_in_the_project(opened, tmp_p
     result = analyst.run()
     analyst.session.show_layer(DOMINANT)
     analyst.draw("profile", ENDS)
-    content = analyst.views.profile.content
+    content = analyst.views.profile
     assert tuple(trace.name for trace in content.traces) == result.shown_names
     assert tuple(trace.colour for trace in content.traces) == result.endmembers.colours
     np.testing.assert_allclose([trace.values for trace in content.traces], result.planes[0].data[:, *ALONG])
@@ -75,8 +75,8 @@ def test_fractions_in_their_colours_as_a_figure_and_in_the_project(opened, tmp_p
     analyst.click(content.clear)
     analyst.open(tmp_path / "work.endmix")
     analyst.settle()
-    assert analyst.window.profile.overlay.ends == ((3, 2), (19, 27))
-    assert len(analyst.window.profile.profile.series) == 3
+    assert analyst.window.workbench.sides.profile.overlay.ends == ((3, 2), (19, 27))
+    assert len(analyst.window.workbench.sides.profile.profile.series) == 3
 
 
 def test_a_long_line_is_thinned_without_losing_a_peak_or_a_gap(qtbot):

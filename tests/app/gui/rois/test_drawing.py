@@ -62,7 +62,7 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
     np.testing.assert_array_equal(roi.mask, expected)
 
     result = analyst.run()
-    (trace,) = [trace for trace in analyst.window.spectra.shown if trace.key == roi.id]
+    (trace,) = [trace for trace in analyst.window.workbench.sides.spectra.shown if trace.key == roi.id]
     np.testing.assert_allclose(trace.values[GOOD], CUBE[expected][:, GOOD].mean(axis=0), atol=1e-6)
     np.testing.assert_allclose(trace.spread[GOOD], CUBE[expected][:, GOOD].std(axis=0), atol=1e-6)
     assert (analyst.views.scatter.cloud.image[:, :, :3] == rgb(roi.colour)).all(axis=2).sum() > 100, "it lights up"
@@ -89,7 +89,7 @@ def test_combining_moving_reshaping_measuring_and_exporting(opened, tmp_path):
 
 @pytest.mark.long
 def test_new_roi_starts_one_with_the_pixel_tool_and_the_list_shows_when_pixels_are_added(opened):
-    analyst, operation = opened, opened.window.drawing.operation
+    analyst, operation = opened, opened.window.workbench.drawing.operation
     analyst.command("tool_pixel")
     for pixels in ([(1, 1), (2, 2)], [(3, 3), (4, 4), (5, 5)]):
         analyst.choose(operation, "new")

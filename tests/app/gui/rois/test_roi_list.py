@@ -28,7 +28,7 @@ def test_a_name_that_is_being_typed_survives_news_for_its_row(opened):
 
 
 def test_a_narrow_table_cuts_no_name_or_figure(qtbot):
-    qtbot.addWidget(view := RoiTableView(""))
+    qtbot.addWidget(view := RoiTableView())
     group = [("Babelsberg_north_allotment_gardens", "9 pixels", "1 ha"), ("Montmorillonite or illite?", "5%", "2 m²")]
     view.show_groups(("Name", "Cover", "Area"), [group] * 500 + [[("Last", "97.5% (79–100%)", "1,234.5 ha")]])
     view.resize(300, 300)

@@ -9,6 +9,7 @@ def test_a_lasso_reaches_pixels_that_are_not_in_the_sample(analyst, small_cube, 
     for module in (scene_overview, cloud):
         monkeypatch.setattr(module, "CLOUD_PIXELS", 200)
     analyst.open(small_cube)
-    assert analyst.window.scatter.axes.cloud.points.shape[1] == 180
+    analyst.reveal(analyst.views.scatter.canvas)
+    assert analyst.window.workbench.sides.scatter.axes.cloud.points.shape[1] == 180
     expected = lasso(analyst)
     np.testing.assert_array_equal(analyst.session.selection, expected)

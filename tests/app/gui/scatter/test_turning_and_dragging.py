@@ -7,7 +7,7 @@ from tests.support.analyst import wait, wait_until
 
 
 def test_turning_touring_and_the_simplex_views(opened):
-    analyst, view, scatter = opened, opened.views.scatter, opened.window.scatter
+    analyst, view, scatter = opened, opened.views.scatter, opened.window.workbench.sides.scatter
     found = analyst.run()
     analyst.drag(view.canvas, [(0, 0), (0.4, 0), (0.8, 0.5)])
     assert np.abs(scatter.plane[:, 2:]).max() > 0.2

@@ -15,21 +15,21 @@ def double_click(analyst, widget):
 
 
 def on_show(analyst):
-    return [view.title.text() for view in analyst.views.sides.buttons if view.isVisible()]
+    return sorted(title for title, panel in analyst.views.sides.panels.items() if panel.isVisible())
 
 
 def test_any_view_takes_all_the_room_and_gives_it_back(opened):
     opened.run("vca", count=3)
-    views = opened.views
+    views, planes = opened.views, opened.views.planes
     for view, inside in (
         (views.image, views.image.title),
         (views.scatter, views.scatter.canvas),
-        (views.frames[views.planes], views.planes.grid),
+        (views.sides.panels["Small maps"], planes.grid),
     ):
         opened.reveal(inside)
         size = view.size()
         double_click(opened, inside)
-        assert [each for each in (views.image, *views.frames.values()) if each.isVisible()] == [view]
+        assert [each for each in (views.image, *views.sides.panels.values()) if each.isVisible()] == [view]
         assert view.width() > 950 and view.height() > 600
         double_click(opened, inside)
         assert view.size() == size
@@ -75,8 +75,8 @@ def test_every_step_gives_the_map_half_the_window(opened):
 def test_an_experts_layout_is_kept_through_runs_steps_and_launches(opened, new_window):
     views = opened.views
     opened.window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, views.docks["Layers"])
-    for view in (views.scatter, views.spectra):
-        opened.click(views.sides.buttons[view], keys=Qt.KeyboardModifier.ControlModifier)
+    for title in ("Scatter", "Spectra"):
+        opened.click(views.sides.buttons[title], keys=Qt.KeyboardModifier.ControlModifier)
     opened.run("vca", count=3)
     opened.command("teach")
     opened.settle()
@@ -85,6 +85,7 @@ def test_an_experts_layout_is_kept_through_runs_steps_and_launches(opened, new_w
     opened.window.close_without_asking()
 
     later = new_window()
+    later.open(opened.session.scene.source.location)
     assert on_show(later) == ["Scatter", "Spectra"]
     assert later.window.dockWidgetArea(later.views.docks["Layers"]) == Qt.DockWidgetArea.RightDockWidgetArea
     assert not later.views.docks["Materials"].isHidden()
@@ -94,7 +95,7 @@ def test_an_experts_layout_is_kept_through_runs_steps_and_launches(opened, new_w
 
 def test_a_far_vertex_is_brought_into_view(opened):
     opened.run("vca", count=3)
-    opened.window.naming._endmembers.add("Far", opened.session.endmembers.spectra[0] * 6)
+    opened.window.workbench.naming._endmembers.add("Far", opened.session.endmembers.spectra[0] * 6)
     opened.settle()
     left, right, bottom, top = opened.views.scatter.extent
     places = np.array([(each.x, each.y) for each in opened.views.scatter.simplex.vertices])

@@ -85,7 +85,7 @@ def test_districts_show_their_map_and_are_reported_with_a_later_check(opened, tm
     found = opened.run("vca", count=3)
     opened.draw("rectangle", [(2, 2), (20, 20)])
     opened.run("districts")
-    assert opened.window.image.layer.key[1] == "dominant"
+    assert opened.window.workbench.image.layer.key[1] == "dominant"
     assert [each.name for each in opened.views.classes.list.listed] == list(found.shown_names)
     opened.session.look_at(Focus(found.scene_id, found.id))
     assert not opened.views.analysis.keep.isEnabled()
@@ -93,7 +93,7 @@ def test_districts_show_their_map_and_are_reported_with_a_later_check(opened, tm
     label_places(opened, np.ones((24, 30), int), 30)
     opened.click(opened.views.check.done)
     opened.settle()
-    widened = [range_text(*ends) for ends in opened.window.rois.measured[0].ranges[:3].tolist()]
+    widened = [range_text(*ends) for ends in opened.window.workbench.rois.measured[0].ranges[:3].tolist()]
     opened.session.commit("Drop the ROI", opened.session.project.without(opened.session.rois[0].id))
     opened.report(tmp_path / "report.pdf")
     (page,) = [each for each in pages_of(tmp_path / "report.pdf") if "Cover by district" in each]

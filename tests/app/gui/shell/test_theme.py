@@ -1,4 +1,6 @@
-def test_the_theme_changes_at_once_icons_too(analyst):
+def test_the_theme_changes_at_once_icons_too(opened):
+    analyst = opened
+
     def lightness():
         icon = analyst.window.commands["open"].icon().pixmap(32).toImage()
         ink = max((icon.pixelColor(x, 16) for x in range(32)), key=lambda colour: colour.alpha())

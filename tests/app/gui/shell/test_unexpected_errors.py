@@ -17,4 +17,4 @@ def test_an_unexpected_error_is_logged_and_shown_and_the_work_is_kept(analyst, s
     assert "unexpected error: KeyError('surprise')" in analyst.views.banner.message.text()
     assert "Traceback" in unexpected.path.read_text()
     assert analyst.session.result is result
-    assert open_project(str(analyst.window.autosave.path))[0].results[0].id == result.id
+    assert open_project(str(analyst.window.workbench.autosave.path))[0].results[0].id == result.id

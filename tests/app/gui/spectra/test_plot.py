@@ -58,7 +58,7 @@ def test_a_clicked_square_is_averaged_in_the_plot_its_fit_its_pin_and_its_export
 @pytest.mark.parametrize("width", [300, pytest.param(400, marks=pytest.mark.long)])
 def test_the_header_fits_a_narrow_column(opened, width):
     view = opened.views.spectra
-    opened.views.sides.choose(opened.views.scatter, view)
+    opened.views.sides.choose("Scatter", "Spectra")
     view.setFixedWidth(width)
     wait(0.02)
     for control in (view.title, view.square, view.form, view.unit, view.fit, view.maximise):

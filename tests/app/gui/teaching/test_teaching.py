@@ -25,8 +25,8 @@ def teacher(analyst, tmp_path):
     """Teaching from nothing, on a scene whose first pixel has no data."""
     values = CUBE.copy()
     values[0, 0] = np.nan
-    analyst.window.lesson_mapper.pause.setInterval(60)
-    analyst.window.opening.open(str(write_envi(tmp_path, values)))
+    analyst.window.workbench.lesson_mapper.pause.setInterval(60)
+    analyst.window.workbench.opening.open(str(write_envi(tmp_path, values)))
     analyst.settle()
     analyst.window.activateWindow()
     analyst.command("teach")
@@ -69,7 +69,7 @@ def test_the_map_on_screen_follows_before_the_scene_is_mapped_and_is_then_covers
     question_of(teacher)
     assert "Only Roof" in teacher.views.teach.verdict.text()
     teacher.command("undo")
-    teacher.window.lesson_mapper.pause.setInterval(60_000)
+    teacher.window.workbench.lesson_mapper.pause.setInterval(60_000)
     answer_truly(teacher, LABELS, NAMES, 12)
     question = question_of(teacher)
     assert session.result is None
@@ -81,7 +81,7 @@ def test_the_map_on_screen_follows_before_the_scene_is_mapped_and_is_then_covers
     assert len(canvas.answers.marks) == 13
     wait_until(lambda: len(teacher.views.scatter.answers.marks) == 13)
 
-    teacher.window.lesson_mapper.pause.start(0)
+    teacher.window.workbench.lesson_mapper.pause.start(0)
     teacher.settle()
     assert np.abs(canvas.tint.image.astype(int) - at_once).max() <= 1
     first = session.result

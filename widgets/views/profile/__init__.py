@@ -1,1 +1,0 @@
-"""The values along a line on the map."""
