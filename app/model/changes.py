@@ -6,6 +6,7 @@ from app.model.roi import Roi
 
 SCORE, DIFFERENCE = "score", "difference"
 LARGEST, BY_MATERIAL, TRANSITIONS, AREAS = "largest_changes", "change", "transitions", "changed_areas"
+SPECTRA = "endmembers"
 DATE_PREFIX, OVER_TIME = "fractions_", "cover_over_time"
 """A series has fractions for each date, numbered from the earliest, and one table."""
 WHOLE_SCENE, CHANGED_NAME = "Whole scene", "Changed"

@@ -10,7 +10,8 @@ from app.model.overrides import Overrides
 from app.model.recipe_contents import KeptModel, KeptRois, KeptSpectra
 from app.model.roi import Grid
 
-ENDMEMBERS = "endmembers"
+ENDMEMBERS, ENDMEMBERS_AS_SHOWN = "endmembers", "endmembers_as_shown"
+"""A result's materials, and the same with guesses in place of missing names."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class FromFiles:
 class FromStep:
     step: "Step"
     part: str
-    """`ENDMEMBERS`, or the key of a layer or of the scene that it made."""
+    """`ENDMEMBERS`, `ENDMEMBERS_AS_SHOWN`, or the key of a layer or of the scene that it made."""
     kind: Literal["step"] = "step"
 
 

@@ -60,6 +60,9 @@ def start_and_watch(*arguments):
 launch.start_window = start_and_watch
 main([])
 """
+TO_THE_SAMPLE = LAUNCH.replace(
+    "not window.windowHandle().isExposed()", "window.views.image.canvas.picture.image is None"
+)
 EMPTY_PLOT = """
 import gc, os
 gc.disable()
@@ -128,6 +131,7 @@ def launch(folder):
     ours, theirs = partial(python, "-c", LAUNCH), partial(python, "-c", EMPTY_PLOT)
     ours()
     report("Launch to a window that answers", ours, "an empty pyqtgraph plot", theirs, most_times=2, turns=9)
+    report("Launch to the sample's picture", partial(python, "-c", TO_THE_SAMPLE), "the same", theirs, turns=9)
 
 
 def edits(folder):

@@ -134,3 +134,33 @@ def test_tiles_to_a_report(analyst, new_window, monkeypatch, tmp_path):
     pages = report_in_six_clicks(analyst, monkeypatch, tiles, "Tiles of one scene", tmp_path / "r.pdf")
     assert "72 × 90 pixels. It spans 583 ha" in pages[0] and "levelled on the overlaps" in " ".join(pages)
     analyst.check_saved_whole(tmp_path, new_window())
+
+
+@pytest.mark.long
+def test_the_materials_of_a_change_are_named_and_joined_and_its_recipe_keeps_that(analyst, endmix, tmp_path, pair):
+    choose_files(analyst, pair, "Dates of one place")
+    guessed, session = analyst.run(), analyst.session
+
+    def compare_again():
+        analyst.press(analyst.views.banner, "Compare the dates again")
+        analyst.window.workbench.analysis.skip()
+        analyst.settle()
+        assert [each.title for each in session.project.results] == ["Materials of the dates", guessed.title]
+        return session.result.figures
+
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.settle()
+    assert list(session.result.shown_names) == guessed.figures["names"]
+    analyst.rename(analyst.views.endmembers.list, 0, "Mine")
+    named = compare_again()
+    assert (named["names"][0], named["lost"]) == ("Mine", guessed.figures["lost"])
+
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.rename(analyst.views.endmembers.list, 1, "Mine")
+    analyst.press(analyst.dialog(), "Group")
+    analyst.settle()
+    joined = compare_again()
+    assert (len(joined["names"]), joined["changed_area"]) == (len(named["names"]) - 1, named["changed_area"])
+    analyst.export(tmp_path / "window")
+    again = endmix.run(f"--recipe={tmp_path}/window/recipe.json", pair[1], tmp_path / "command")
+    assert (again["names"], again["lost"]) == (joined["names"], pytest.approx(joined["lost"], abs=1e-3))

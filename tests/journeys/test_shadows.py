@@ -118,3 +118,15 @@ def test_inputs_follow_the_scene_and_the_click_until_the_analyst_chooses(analyst
     analyst.choose(box, "demo:shadow-materials")
     analyst.draw("rectangle", [(5, 5), (20, 20)])
     assert box.currentData() == "demo:shadow-materials"
+
+
+@pytest.mark.long
+def test_classes_take_the_guessed_names_of_a_result_here_and_in_their_recipe(analyst, endmix, tmp_path):
+    analyst.window.workbench.opening.open("demo:terrain")
+    analyst.settle()
+    guesses = analyst.run("vca", count=5).shown_names
+    assert "Water?" in guesses
+    assert tuple(name for name, _ in analyst.run("classify").planes[0].classes) == guesses
+    analyst.export(tmp_path / "window")
+    again = endmix.run(f"--recipe={tmp_path}/window/recipe.json", "demo:terrain", tmp_path / "command")
+    assert tuple(again["classes"]) == guesses

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,7 +20,8 @@ from app.formats.spectra.opening import SPECTRA_PATTERNS, is_spectra, open_spect
 from app.formats.spectra.variant_names import gathered_by_name
 from app.model.endmembers import Endmember, EndmemberSet
 from app.model.project import Pin
-from app.model.recipe import ENDMEMBERS
+from app.model.recipe import ENDMEMBERS, ENDMEMBERS_AS_SHOWN
+from app.model.result import Result
 from app.model.roi import Roi, listed
 from app.model.scene import Scene, Source
 from app.model.spectra import Spectra
@@ -32,6 +33,7 @@ class SpectraInput(Input[EndmemberSet]):
     """Spectra, which the tool gets on its scene's bands. A vector file of ROIs gives their means."""
 
     patterns = f"{SPECTRA_PATTERNS} {VECTOR_PATTERNS}"
+    part: ClassVar[str] = ENDMEMBERS
 
     def load(self, location: str, scene: Scene) -> Given[EndmemberSet]:
         if has_shapes(location, VECTOR_FORMATS) and not is_spectra(location):
@@ -59,16 +61,22 @@ class SpectraInput(Input[EndmemberSet]):
             offers["pins"] = Offer("The pinned pixels", partial(_pinned, pins))
         for home in sorted(shelf.project.scenes, key=lambda each: each.id == scene.id):
             for result in shelf.project.results_of(home.id):
-                if result.endmembers:
+                if members := endmembers_of(result, self.part):
                     source = Source(f"{home.name}: {result.title}")
                     title = result.title + f" of {home.name}" * (home.id != scene.id)
                     prepare = (
-                        partial(Given, result.endmembers, source, feed=result.feed(ENDMEMBERS))
+                        partial(Given, members, source, feed=result.feed(self.part))
                         if home.id == scene.id
-                        else partial(carried, result.endmembers, home.wavelengths_nm, source, scene)
+                        else partial(carried, members, home.wavelengths_nm, source, scene)
                     )
                     offers[result.id] = Offer(title, prepare, home.id == scene.id)
         return offers
+
+
+class ReferencesInput(SpectraInput):
+    """Spectra that only lend their names to classes, so a result's come with the guesses that it shows."""
+
+    part = ENDMEMBERS_AS_SHOWN
 
 
 class MaterialInput(SpectraInput):
@@ -84,9 +92,9 @@ class MaterialInput(SpectraInput):
     def offers(self, shelf: Shelf) -> Offers:
         scene, offers = shelf.scene, {}
         for result in shelf.project.results_of(scene.id):
-            for member, shown in zip(result.endmembers or (), result.shown_names, strict=True):
+            for member in endmembers_of(result, ENDMEMBERS_AS_SHOWN) or ():
                 given = partial(Given, EndmemberSet((member,)), Source(f"{result.title}: {member.name}"))
-                offers[f"{result.id}/{member.id}"] = Offer(f"{shown} ({result.title})", given)
+                offers[f"{result.id}/{member.id}"] = Offer(f"{member.name} ({result.title})", given)
         offers |= {
             roi.id: Offer(f"Mean of {roi.name}", partial(_means, [roi], scene))
             for roi in listed(shelf.rois)
@@ -96,6 +104,13 @@ class MaterialInput(SpectraInput):
         if shelf.picked:
             offers["picked"] = Offer("The clicked pixel", partial(_clicked, scene, *shelf.picked))
         return offers
+
+
+def endmembers_of(result: Result, part: str) -> EndmemberSet | None:
+    """Give the materials that a recipe means by that part of a result, or None if it has no such part."""
+    if result.endmembers and part == ENDMEMBERS_AS_SHOWN:
+        return result.as_shown(result.endmembers)
+    return result.endmembers if part == ENDMEMBERS else None
 
 
 def _on_good_bands(spectra: Spectra, scene: Scene) -> Floats:

@@ -24,7 +24,7 @@ from app.engine.inputs.layers import LayerInput
 from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.library_scale import on_scale_of
 from app.engine.inputs.rois import ClassesInput
-from app.engine.inputs.spectra import SpectraInput, carried
+from app.engine.inputs.spectra import SpectraInput, carried, endmembers_of
 from app.engine.preparation.preparing import preparing
 from app.engine.runs.carried_names import named_after, names_of_partners, with_own_labels
 from app.engine.runs.execution import execute
@@ -42,7 +42,7 @@ from app.formats.rois.sorting import ReadRois
 from app.model.endmembers import EndmemberSet
 from app.model.notice import Notice, note
 from app.model.overrides import Overrides
-from app.model.recipe import ENDMEMBERS, Feed, FromFile, FromStep, Step, files_in
+from app.model.recipe import Feed, FromFile, FromStep, Step, files_in
 from app.model.recipe_contents import KeptRois, KeptSpectra
 from app.model.result import FRACTIONS, Result
 from app.model.roi import Pixels, Roi, names_of
@@ -195,8 +195,8 @@ class _Replay:
         given: Given[Any]
         earlier = yield from self.run(feed.step)
         result, planes, source = earlier.result, earlier.result.part(feed.part), Source(earlier.result.title)
-        if isinstance(wanted, SpectraInput) and feed.part == ENDMEMBERS and result.endmembers:
-            given = carried(result.endmembers, earlier.scene.wavelengths_nm, source, scene)
+        if isinstance(wanted, SpectraInput) and (members := endmembers_of(result, feed.part)):
+            given = carried(members, earlier.scene.wavelengths_nm, source, scene)
             given = wanted.with_result(given, result) if isinstance(wanted, ModelInput) else given
         elif (
             isinstance(wanted, FractionsInput)

@@ -24,17 +24,20 @@ class Keeping(QObject):
         self._session, self._box = session, box
         self._as_run: WeakSet[Result] = WeakSet()
         self._kept: set[str] = set()
+        self.refined: str | None = None
+        """The id of a result whose next run asks the same question, although with another input."""
         session.ran.connect(self._note_run)
         session.changed.connect(self._refresh)
         box.clicked.connect(self._keep)
 
     def is_replaced(self, earlier: Result, new: Result) -> bool:
-        return _question_of(earlier) == _question_of(new) and not (
-            earlier.id in self._kept or self._holds_work(earlier)
-        )
+        is_refined = earlier.id == self.refined and earlier.origin.tool == new.origin.tool
+        is_same_question = is_refined or _question_of(earlier) == _question_of(new)
+        return is_same_question and not (earlier.id in self._kept or self._holds_work(earlier))
 
     def _note_run(self, result: Result) -> None:
         self._as_run.add(result)
+        self.refined = None
         self._refresh()
 
     def _holds_work(self, result: Result) -> bool:

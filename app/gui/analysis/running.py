@@ -38,7 +38,7 @@ class AnalysisController(QObject):
 
     def __init__(self, session: Session, panel: AnalysisPanel, chooser: TaskChooser, commands: Commands) -> None:
         super().__init__(session)
-        self._session, self._panel = session, panel
+        self._session, self._panel, self._chooser = session, panel, chooser
         self.runner = session.runner()
         self.playback = Playback(self)
         self._state: RunState = "idle"
@@ -100,6 +100,12 @@ class AnalysisController(QObject):
         with right_of_way():
             if self.under_way or self._start():
                 self._set_state("running")
+
+    def refine(self, earlier: Result, name: str, key: str) -> None:
+        """In the form of `earlier`, choose that offer as the named input. The next run may then take its place."""
+        self.forms.choose(earlier.origin.tool)
+        self.forms.choose_input(name, key)
+        self._keeping.refined = earlier.id
 
     def toggle_pause(self) -> None:
         if self.under_way:
@@ -168,7 +174,7 @@ class AnalysisController(QObject):
             return False
         self._launch(lambda: execute(tool, inputs(), parameters), partial(self._ask_or_report, tool.name))
         self._launched_from = self.forms.states()[tool.name]
-        self._repeated = self._session.focus.result_id if self._memory.is_repeat else None
+        self._repeated = self._session.focus.result_id if self._memory.is_repeat else self._keeping.refined
         return True
 
     def _ask_or_report(self, tool: str, error: Exception) -> None:
@@ -322,6 +328,7 @@ class AnalysisController(QObject):
 
     def _show_state(self) -> None:
         self._panel.set_state(self._state if self._session.scene else "unable", is_repeat=self._memory.is_repeat)
+        self._chooser.summary.setHidden(self._memory.is_repeat)  # its room goes to the result's own controls
 
     def _refresh(self) -> None:
         result = self._session.result

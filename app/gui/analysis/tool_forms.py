@@ -141,6 +141,9 @@ class ToolForms(QObject):
             with suppress(TypeError, OverflowError):  # a project may hold anything
                 self._panel.forms[tool].set_values({name: value})
 
+    def choose_input(self, name: str, key: str) -> None:
+        self._inputs[self.tool.name][name].restore((key, True))
+
     def _fill(self, tool: str, state: FormState) -> None:
         for name, choice in self._inputs[tool].items():
             choice.restore(state.inputs.get(name))

@@ -1,6 +1,7 @@
 """Lists the endmembers on show, and gives the analyst the last word on them."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt
@@ -47,6 +48,8 @@ class EndmembersController(QObject):
         self._session, self._panel, self._editor, self._analysis = session, panel, editor, analysis
         self._runner = session.runner()
         self._picked_colours: set[str] = set()
+        """Those that the analyst chose, which a new name leaves alone."""
+        session.add_viewer("materials", self)
         """Those that the analyst chose, which a new name leaves alone."""
         self._grouping = grouping = Grouping(session, editor)
         session.endmembers_changed.connect(self._list)
@@ -99,6 +102,12 @@ class EndmembersController(QObject):
         panel.add_buttons(
             menu_button("plus", "Add a material", additions), *(action_button(commands[name]) for name in buttons)
         )
+
+    def view_state(self) -> dict[str, Any]:
+        return {"picked_colours": sorted(self._picked_colours)}
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        self._picked_colours = set(map(str, state["picked_colours"]))
 
     @property
     def selected(self) -> list[Endmember]:

@@ -84,11 +84,8 @@ class ScatterAxes(QObject):
                 list(range(len(planes.names)))[:USUAL_COMPONENTS],
                 partial(plane_cloud, scene, planes),
             )
-        return (
-            list(planes.names),
-            list(range(len(planes.names))),
-            partial(fraction_cloud, scene, planes, result.endmembers),
-        )
+        shown = result.as_shown(result.endmembers)
+        return list(shown.names), list(range(len(shown))), partial(fraction_cloud, scene, planes, shown)
 
     def _explain(self) -> None:
         view, has_scene = self._view, self._session.scene is not None

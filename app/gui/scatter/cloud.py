@@ -88,7 +88,7 @@ def fraction_cloud(scene: Scene, planes: Planes, mapped: EndmemberSet, which: Se
     corners = np.eye(len(mapped))[:, chosen] - centre
     return Cloud(
         scene,
-        tuple(planes.names[at] for at in which),
+        tuple(mapped.names[at] for at in which),
         points - centre,
         positions,
         _is_whole(scene),

@@ -10,7 +10,7 @@ from app.gui.base.actions import Command
 from app.gui.base.scene_editing import SceneEditor
 from app.gui.batch import BatchController, OtherSceneController, RecipeController
 from app.gui.checking import CheckController, Lapses
-from app.gui.dates import DatesController
+from app.gui.dates import DateMaterials, DatesController
 from app.gui.figures import FigureController, subjects_of
 from app.gui.files import (
     AllowedFolders,
@@ -117,6 +117,8 @@ class Workbench(QObject):
         figures = FigureController(session, window, subjects, commands)
         self.sides.profile.figure_wanted.connect(lambda: figures.show("Profile"))
         DatesController(session, self.dates, second)
+        DateMaterials(session, self.dates.name, self.analysis)
+        self.dates.name.clicked.connect(partial(views.raise_list, "Materials"))
         LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, window, commands)
 

@@ -27,12 +27,15 @@ from app.engine.shared_settings import (
     regroup_setting,
     seed_setting,
 )
+from app.engine.suggesting import Suggester
 from app.engine.work import Progress, Work, retold, without_picture
+from app.model.changes import SPECTRA
 from app.model.endmembers import EndmemberSet
 from app.model.laid_cube import LaidCube
 from app.model.notice import Notice, doubt, note
 from app.model.result import Curve, curve_by_band
 from app.model.scene import Scene
+from app.model.suggestions import SUGGESTIONS
 from app.tools import cover
 from app.tools.change.alignment import Aligned
 from app.tools.change.composite import composite
@@ -108,7 +111,7 @@ class SharedModel:
 
     def spectra(self, scene: Scene) -> Curve:
         by_name = dict(zip(self.materials.names, self.materials.spectra, strict=True))
-        return curve_by_band("endmembers", "The materials' spectra", scene, by_name, colours=self.materials.colours)
+        return curve_by_band(SPECTRA, "The materials' spectra", scene, by_name, colours=self.materials.colours)
 
 
 def shared_model(
@@ -128,13 +131,16 @@ def shared_model(
     else:
         stack = yield from patiently(partial(composite, dates, wanted), FITTING)
         search = materials_in(stack, parameters.count, parameters.seed)
-        found = coloured_by_meaning((yield from retold(search, without_picture)), stack)
+        found = coloured_by_meaning((yield from retold(search, without_picture)), scene)
         assert found.endmembers and found.model
+        # By the first date, so that they are the guesses of a map of that date alone.
+        guesses = list(map(Suggester.of_scene(scene), found.endmembers.spectra))
+        shown = replace(found, figures={SUGGESTIONS: guesses}).as_shown(found.endmembers)
         told = note(
-            "The materials were found in all the dates together, and a name with a question mark is only a suggestion. "
-            "Use a result of your own as the materials, to name or teach them first."
+            "The materials were found in all the dates together, and a name with a question mark is only a suggestion.",
+            hint="To name them, give a result's model.json with --set endmembers=FILE.",
         )
-        return SharedModel(found.as_shown(found.endmembers), found.model, found.model, (told,))
+        return SharedModel(shown, found.model, found.model, (told,))
     adapted = yield from patiently(partial(on_scene, model, scene), FITTING)
     if not model.was_fitted_on(sample := sample_of(scene)) and times_worse_fit(adapted, sample) > MUCH_WORSE_FIT:
         notices += (doubt("The model fits this scene far worse than its own, so its materials may not be these."),)

@@ -17,7 +17,7 @@ from app.engine.declaration import Tool
 from app.engine.fitting import draft_for
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.rois import ClassesInput
-from app.engine.inputs.spectra import SpectraInput
+from app.engine.inputs.spectra import ReferencesInput
 from app.engine.scene_unmixing import map_scene
 from app.engine.settings import Parameters, setting
 from app.engine.shared_settings import library_scale_setting, seed_setting
@@ -32,7 +32,7 @@ from app.tools.cover.labelled_pixels import Labelled, labelled_pixels
 from app.tools.materials import MOST_COUNT, spice_endmembers
 
 LABELS = ClassesInput("labels", "Classes", "Draw an ROI on each class, or give a class raster or a file of ROIs.")
-ENDMEMBERS = SpectraInput(
+ENDMEMBERS = ReferencesInput(
     "endmembers",
     "Endmembers",
     "Their fractions are the features. Classes need more of them than a scene has materials.",

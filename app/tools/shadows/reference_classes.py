@@ -14,7 +14,7 @@ from app.engine.class_tables import numbered
 from app.engine.inputs.base import Inputs
 from app.engine.inputs.picked_names import groups_in
 from app.engine.inputs.rois import ClassesInput
-from app.engine.inputs.spectra import SpectraInput
+from app.engine.inputs.spectra import ReferencesInput
 from app.engine.roi_measures import HECTARE
 from app.engine.settings import Picks, setting
 from app.engine.work import Work
@@ -27,7 +27,7 @@ from app.model.scene import Scene
 from app.tools.shadows.nearest_reference import SceneMatch
 from app.tools.shadows.shadow_ratio import shaded_among
 
-REFERENCES = SpectraInput(
+REFERENCES = ReferencesInput(
     "endmembers",
     "References",
     "One sunlit spectrum or more for each class: endmembers, ROIs, pinned pixels or a library.",

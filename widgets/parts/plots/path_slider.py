@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QSlider, QWidget
 from widgets.parts.controls import column, label, quietly, row, tooltip
 from widgets.parts.plots.canvas import GREY, Plot, accent, pen
 
-MOST_TICKS = 6
+MOST_TICKS, SPARE_WIDTH = 6, 20
 
 
 class CostPlot(Plot):
     def __init__(self, y_label: str, baseline_name: str) -> None:
         super().__init__(y_label=y_label)
-        self.setFixedHeight(118)
+        self.setFixedHeight(110)
         self.setLogMode(y=True)
         self.getAxis("left").setTicks([])
         self.getAxis("left").setStyle(showValues=False)
@@ -58,7 +58,7 @@ class PathSlider(QWidget):
         self.slider.setToolTip(tooltip(tip))
         self._fewest, self._most = label(), label()
         self._labels = y_label, baseline_name
-        self._stack = column(self.heading, row(self._fewest, self.slider, self._most), self.reason, spacing=4)
+        self._stack = column(row(self.heading, self._fewest, self.slider, self._most), self.reason, spacing=4)
         self.setLayout(self._stack)
         self._costs: Mapping[int, float] = {}
         self._places: dict[int, int] = {}
@@ -67,10 +67,10 @@ class PathSlider(QWidget):
 
     @cached_property
     def plot(self) -> CostPlot:
-        """The plot, which is made when first needed, since that takes a noticeable share of the launch."""
+        """The plot, which is made when first needed."""
         plot = CostPlot(*self._labels)
         plot.scene().sigMouseClicked.connect(self._click)
-        self._stack.insertWidget(2, plot)
+        self._stack.insertWidget(1, plot)
         return plot
 
     def show_path(
@@ -95,6 +95,9 @@ class PathSlider(QWidget):
 
     def show_stop(self, stop: int, heading: str, reason: str) -> None:
         self.heading.setText(heading)
+        # It only grows, and has room to spare, so that the slider holds still as it is dragged.
+        if self.heading.sizeHint().width() > self.heading.minimumWidth():
+            self.heading.setMinimumWidth(self.heading.sizeHint().width() + SPARE_WIDTH)
         self.reason.setText(reason)
         with quietly(self.slider):
             self.slider.setValue(self._places.get(stop, stop))

@@ -60,11 +60,10 @@ class AxesItem(Overlay):
             painter.drawLine(centre, tip)
             painter.drawEllipse(tip, 1.8, 1.8)
             if length > 0.3:
-                text = painter.fontMetrics().elidedText(label, Qt.TextElideMode.ElideMiddle, 62)
-                box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 4, painter.fontMetrics().height())
+                box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(label) + 4, painter.fontMetrics().height())
                 box.moveCenter(tip + QPointF(x * box.width(), -y * box.height()) * (0.6 / length))
                 box.moveLeft(min(max(box.left(), frame.left()), frame.right() - box.width()))
                 if box.contains(tip):
                     box.moveTop(tip.y() + 2)
                 painter.setPen(ink())
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, label)

@@ -13,7 +13,7 @@ class TaskChooser(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.task = choice({}, "What to do", letters=12)
-        self.method = choice({}, "How to do it. The first suits most scenes.", letters=12)
+        self.method = choice({}, letters=12)
         for box, name in ((self.task, "Task"), (self.method, "Method")):
             box.setAccessibleName(name)
             box.setMaxVisibleItems(MOST_LISTED)
@@ -37,3 +37,4 @@ class TaskChooser(QWidget):
     def describe(self, summary: str, citation: str) -> None:
         self.summary.setText(summary)
         self.summary.setToolTip(tooltip(citation))
+        self.method.setToolTip(tooltip(summary))

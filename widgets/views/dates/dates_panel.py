@@ -1,4 +1,4 @@
-"""Ways to look at two dates, and the slider that moves the threshold of change."""
+"""Ways to look at two dates, the slider that moves the threshold of change, and the way to name the materials."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QWidget
@@ -30,5 +30,6 @@ class DatesPanel(QWidget):
         self.amount = label(wrap=True)
         ends = row(label("Less", muted=True), self.slider, label("More", muted=True))
         self.threshold = boxed(column(self.amount, ends, spacing=2))
-        self.setLayout(column(row(self.map, *self.ways.values(), spacing=2), self.threshold))
+        self.name = button("Name the materials", "Accept their suggested names, type your own, or join those alike")
+        self.setLayout(column(row(self.map, *self.ways.values(), spacing=2), self.threshold, self.name))
         self.hide()

@@ -167,3 +167,14 @@ def test_the_slider_keeps_what_the_analyst_added(analyst, found):
     analyst.command("fewer")
     assert_planes_follow(analyst)
     assert analyst.session.endmembers.names == ("Material 1", "Material 2", "Row 4, col 21")
+
+
+@pytest.mark.long
+def test_a_chosen_colour_outlasts_a_new_name_in_the_reopened_project(analyst, found, new_window, tmp_path):
+    select(analyst, 1)
+    analyst.command("recolour_endmember")
+    analyst.dialog(QColorDialog).setCurrentColor(QColor("#aa3456"))
+    analyst.press(analyst.dialog(QColorDialog), "OK")
+    analyst.check_saved_whole(tmp_path, later := new_window())
+    later.rename(later.views.endmembers.list, 1, "Water")
+    assert later.session.endmembers.colours[1] == "#aa3456"
