@@ -68,3 +68,8 @@ def _checks(check: Result, subject: Result) -> bool:
     if subject.endmembers:
         return bool(check.figures[CHECKED].get("shares") == subject.figures.get("shares", ()))
     return bool(check.figures[CHECKED] == identity_of(subject))
+
+
+def checked_at(check: Result) -> str:
+    """Begin the sentence that stands under checked figures."""
+    return f"Checked at {check.figures['answered']:,} random places"

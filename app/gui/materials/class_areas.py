@@ -8,7 +8,7 @@ from app.gui.base.session import Session
 from app.model.result import Planes, Result
 from app.model.scene import Scene
 from app.model.share_ranges import SHARE_RANGES, covers_of, hectares_text, range_text, share_text
-from app.model.validations import best_estimate, checks_of, class_map_of
+from app.model.validations import best_estimate, checked_at, checks_of, class_map_of
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.class_areas_view import ClassAreasView
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -40,11 +40,7 @@ class ClassAreasController(QObject):
         self._in_place_of.setVisible(planes is None)
         if scene and result and planes:
             self._view.show()
-            standing = (
-                f"Checked at {check.figures['answered']:,} random places."
-                if check
-                else "These figures are as mapped, and unchecked."
-            )
+            standing = f"{checked_at(check)}." if check else "These figures are as mapped, and unchecked."
             self._runner.start(
                 lambda: _classes(result, planes, check, scene), lambda items: self._view.show_classes(items, standing)
             )

@@ -29,7 +29,7 @@ from app.model.result import Result
 from app.model.scene import Source
 from app.model.share_ranges import Cover, covers_of, hectares_text, share_text
 from app.model.suggestions import in_words
-from app.model.validations import WHOLE_PIXELS
+from app.model.validations import WHOLE_PIXELS, checked_at
 from widgets.parts.controls import action_button, menu_button
 from widgets.parts.lists.item_list import Listed
 from widgets.views.materials.endmembers_panel import EndmembersPanel
@@ -251,7 +251,7 @@ def _standing(covers: list[Cover], check: Result | None) -> str:
         return "These figures are unchecked." * bool(covers)
     unchecked = ", ".join(each.name for each in covers if not each.is_checked)
     limit = f", but for {unchecked}" if unchecked else ", as whole pixels" if check.figures[WHOLE_PIXELS] else ""
-    return f"Checked at {check.figures['answered']:,} random places{limit}."
+    return f"{checked_at(check)}{limit}."
 
 
 def _listed(member: Endmember, cover: Cover | None, hectares: float | None, highlighted: int | None) -> Listed:

@@ -10,7 +10,7 @@ from app.gui.base.actions import Command, Commands
 from app.gui.base.session import Session
 from app.gui.shell.layout import Views
 from app.gui.shell.open_commands import OpenCommands
-from app.model.validations import best_estimate, class_map_of, with_its_checks
+from app.model.validations import best_estimate, checked_at, class_map_of, with_its_checks
 from widgets.views.shell.step_panel import StepPanel
 
 TITLES = {
@@ -138,5 +138,5 @@ class Steps(QObject):
         elif self.current == "step_report" and result:
             subject, checks = with_its_checks(result, self._session.project.results_of(result.scene_id))
             check, has_figures = best_estimate(checks), bool(subject.endmembers or class_map_of(subject))
-            standing = f"Checked at {check.figures['answered']:,} random places." if check else UNCHECKED * has_figures
+            standing = f"{checked_at(check)}." if check else UNCHECKED * has_figures
             self.reporting.describe(subject.title, standing)
