@@ -9,22 +9,26 @@ from algorithms.errors import InputError
 from app.formats.pointers import check_link
 
 LARGEST_TEXT_FILE = 256 * 2**20
-UNICODE = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
-ENCODINGS = [*UNICODE, "cp932", "gb2312", "cp1252", "kz1048", "latin_1"]
-"""Those that are tried. Latin-1 fits any bytes, so one is always found.
-
-KZ-1048 has the Russian letters of Windows-1251. The library settles a tie by name, so under this one it does not
-take "Süd" for "Sьd".
-"""
+ENCODINGS = ["utf_8", "cp1252", "cp932", "cp1251", "gbk", "cp949", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+"""The likeliest first. A table has so few words that many encodings fit it equally well."""
+_RUN_OF_NUMBERS = re.compile(rb"([-+.,;\s\d]{16})[-+.,;\s\d]+")
+_UNREAD_UTF16 = re.compile(r"(\0[^\0]){3}")
 
 
 def decode(raw: bytes) -> str:
     """Turn bytes into text with `\\n` line ends, in the likeliest of `ENCODINGS`."""
-    from charset_normalizer import from_bytes
+    from charset_normalizer import CharsetMatch, from_bytes
 
-    # One long stretch is judged, since short ones from a table would hold only numbers.
-    readings = from_bytes(raw, steps=1, chunk_size=2**16, threshold=inf, cp_isolation=ENCODINGS)
-    text = str(readings.best()).lstrip("\ufeff").rstrip("\x1a\0")
+    def rank(reading: CharsetMatch) -> tuple[bool, bool, float, int]:
+        # The library's own order would take the µ of "µm" for Chinese, and the ê of "Forêt" for Russian.
+        place = min(map(ENCODINGS.index, reading.could_be_from_charset))
+        return bool(_UNREAD_UTF16.search(str(reading), 0, 200)), place > 0, reading.chaos, place
+
+    # It looks at a few stretches, which in a table would hold only numbers.
+    words = raw[:1000] if raw.isascii() else _RUN_OF_NUMBERS.sub(rb"\1", raw)
+    ranks = map(rank, from_bytes(words, cp_isolation=ENCODINGS, threshold=inf, preemptive_behaviour=False))
+    encoding = ENCODINGS[min(ranks, default=[1])[-1]]
+    text = raw.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a\0")
     return (re.sub(r"\r(?:\r?\n)?", "\n", text) if "\r" in text else text).replace("\xa0", " ")
 
 

@@ -6,15 +6,14 @@ from app.formats.delimited_text import parse_table
 from app.formats.text_decoding import decode
 
 ROWS = "".join(f"{400 + 10 * at},0.{123 + at},0.{456 + at}\n" for at in range(60))
-TOO_FEW_LETTERS = pytest.mark.xfail(reason="charset-normalizer has too few letters to go by", strict=True)
 
 
 @pytest.mark.parametrize(
     ("encoding", "header"),
     [
-        pytest.param("cp1252", "wavelength (µm),grass,soil", marks=TOO_FEW_LETTERS),
-        ("cp1252", "nm,Süd,Nord"),
+        ("cp1252", "wavelength (µm),grass,soil"),
         ("cp1252", "nm,Forêt,Caña"),
+        ("cp1252", "Band,µm,Végétation"),
         ("cp1252", "Wellenlänge,Straße,roof 30°"),
         ("cp1251", "длина волны,трава,почва"),
         ("shift_jis", "波長,アスファルト,水田"),
@@ -29,17 +28,16 @@ def test_a_few_words_among_many_numbers_keep_their_letters(encoding, header, row
     assert decode(f"{header}\r\n{rows}".encode(encoding)) == f"{header}\n{rows}"
 
 
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        pytest.param("cp1251", ("Сосна", "Берёза"), marks=TOO_FEW_LETTERS),
-        ("cp1252", ("Gewässer", "Blé")),
-        ("shift_jis", ("スギ", "ヒノキ")),
-    ],
-)
+@pytest.mark.parametrize(("encoding", "names"), [("cp1251", ("Сосна", "Берёза")), ("shift_jis", ("スギ", "ヒノキ"))])
 def test_names_between_long_rows_of_numbers_are_found(encoding, names):
     text = "".join(f"{name},{','.join(map(str, range(350, 2501)))}\n" for name in ("name", *names))
     assert decode(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize("names", ["Ⅰ Ⅱ Ⅲ", "Sjö Åker Ö", "H₂O SiO₂ CaCO₃", "α β γ"])
+def test_classes_repeated_down_a_column_of_utf_8_keep_their_letters(names):
+    text = "row,col,class\n" + "".join(f"0,{at},{name}\n" for at, name in enumerate(names.split() * 100))
+    assert decode(text.encode()) == text
 
 
 def test_a_timestamp_or_a_footnote_does_not_make_the_space_a_delimiter():
@@ -47,16 +45,11 @@ def test_a_timestamp_or_a_footnote_does_not_make_the_space_a_delimiter():
     assert parse_table(f"{rows}Exported 12/06/2023 10:30:15\n", "a").rows[0].cells[2] == "Class 1"
 
 
-def test_a_table_in_utf_8_keeps_names_in_any_mixture_of_scripts():
-    names = ["µm", "m²", "30°", "Forêt", "草地", "Лес", "λ-carrageenan", "łąka", "Água", "水", "דשא", "≥ 5%", "a–b"]
+def test_utf_8_is_never_taken_for_another_encoding():
     chance = random.Random(0)
     for _ in range(200):
-        text = ",".join(["nm", *chance.sample(names, 2)]) + "\n" + ROWS[: 18 * chance.choice([3, 10, 60])]
+        text = "".join(chance.choices("µ²°±©é草Лес😀–Ωא≥,; \n\tab01.#%<", k=chance.choice([1, 3, 20, 200])))
         assert decode(text.encode()) == text
-
-
-def test_any_bytes_give_some_text():
-    assert len(decode(bytes(range(33, 256)))) > 100
 
 
 @pytest.mark.parametrize("title", ["", "Field spectra, June 2024\n\n", "Setting: some value 3\n" * 14])

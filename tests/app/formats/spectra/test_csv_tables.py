@@ -44,9 +44,7 @@ def opened(tmp_path, text, encoding="utf-8"):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
 def test_tables_as_people_save_them(tmp_path, text, encoding):
     spectra = opened(tmp_path, text, encoding)
-    first, second = spectra.names
-    assert second == "dry grass"
-    assert first == "grès" or encoding == "cp1252"  # where one accent is too little to tell the code page by
+    assert spectra.names == ("grès", "dry grass")
     np.testing.assert_allclose(spectra.wavelengths_nm, [450.5, 550, 1650])
     np.testing.assert_array_equal(spectra.values, VALUES)
 
