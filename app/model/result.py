@@ -166,7 +166,7 @@ def _style_for(heading: str, column: Sequence[object]) -> str:
 def _cell_text(cell: object, style: str) -> str:
     if not isinstance(cell, float):
         return "–" if cell is None else str(cell)
-    return format(cell, style) if isfinite(cell) else "–"
+    return format(cell, f"z{style}") if isfinite(cell) else "–"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from algorithms.arrays import Floats
 from app.model.georeference import METRES_PER_DEGREE, Georeference
 from app.report.pictures import MapPicture
 
-ARROW_POINTS, INCHES_A_TICK = 20, 0.7
+ARROW_POINTS, INCHES_A_TICK, HALF_A_LABEL_INCHES = 20, 0.7, 0.22
 BACKING = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
 
@@ -49,7 +49,12 @@ def add_furniture(axes: Any, picture: MapPicture) -> None:
     axes.tick_params("y", labelrotation=90)
     width = min(axes.bbox.width, axes.bbox.height / true_aspect(picture)) / axes.figure.dpi
     for axis, inches in ((axes.xaxis, width), (axes.yaxis, width * true_aspect(picture))):
-        axis.set_major_locator(MaxNLocator(max(int(inches / INCHES_A_TICK), 1), min_n_ticks=1, steps=[1, 2, 5, 10]))
+        locator = MaxNLocator(max(int(inches / INCHES_A_TICK), 1), min_n_ticks=1, steps=[1, 2, 5, 10])
+        # A label at the very end would run into the other axis's, or into the heading.
+        low, high = axis.get_view_interval()
+        inset = (high - low) * min(HALF_A_LABEL_INCHES / inches, 0.25)
+        low, high = low + inset, high - inset
+        axis.set_ticks([tick for tick in locator.tick_values(low, high) if low <= tick <= high])
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
     if system is None or not (in_degrees or system.is_projected):

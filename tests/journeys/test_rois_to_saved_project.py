@@ -46,6 +46,8 @@ def test_draw_learn_lasso_rename_undo_save_and_reopen(opened, new_window, tmp_pa
     assert plain(later.session.project) == plain(session.project)
     assert [item.name for item in later.views.rois.listed] == ["ROI 1", HOSTILE_NAME]
     assert later.views.spectra.form.currentData() == "continuum"
+    later.reveal(later.views.scatter.canvas)
+    later.settle()
     np.testing.assert_allclose(later.window.workbench.sides.scatter.plane, analyst.window.workbench.sides.scatter.plane)
     seen = [each.views.image.canvas.view_box.viewRect().center().toTuple() for each in (later, analyst)]
     np.testing.assert_allclose(*seen)

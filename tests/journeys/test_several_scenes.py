@@ -6,11 +6,15 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox
 
 from app.formats.projects.writer import save_project
+from app.gui.base.session import Focus
+from tests.support.checks import label_places
 from tests.support.dates import CLEARING, cleared, relit, rows_of, terrain, write_date, write_tiles
 from tests.support.pdf_text import pages_of
 from tests.support.scenes import planes_in
+from tests.support.teaching import say
 
 
 def choose_files(analyst, files, answer):
@@ -145,7 +149,7 @@ def test_the_materials_of_a_change_are_named_and_joined_and_its_recipe_keeps_tha
         analyst.press(analyst.views.banner, "Compare the dates again")
         analyst.window.workbench.analysis.skip()
         analyst.settle()
-        assert [each.title for each in session.project.results] == ["Materials of the dates", guessed.title]
+        assert [each.title for each in session.project.results] == [guessed.title, "Materials of the dates"]
         return session.result.figures
 
     analyst.press(analyst.views.dates, "Name the materials")
@@ -164,3 +168,49 @@ def test_the_materials_of_a_change_are_named_and_joined_and_its_recipe_keeps_tha
     analyst.export(tmp_path / "window")
     again = endmix.run(f"--recipe={tmp_path}/window/recipe.json", pair[1], tmp_path / "command")
     assert (again["names"], again["lost"]) == (joined["names"], pytest.approx(joined["lost"], abs=1e-3))
+
+
+@pytest.mark.long
+def test_a_checked_change_keeps_its_check_title_and_threshold_with_taught_classes(analyst, tmp_path, pair):
+    choose_files(analyst, pair, "Dates of one place")
+    analyst.run()
+    QTest.keyClick(analyst.views.dates.slider, Qt.Key.Key_Left)
+    analyst.settle()
+    session, checked = analyst.session, analyst.session.result
+    analyst.window.activateWindow()
+    analyst.command("check")
+    analyst.settle()
+    analyst.click(analyst.views.check.plan.start)
+    label_places(analyst, checked.part("changed").data[0], 30)
+    analyst.command("step_find")
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.settle()
+    analyst.command("check")
+    analyst.command("teach")
+    for each in session.lesson.classes[:3]:
+        say(analyst, each.name)
+    analyst.settle()
+    analyst.command("step_find")
+    taught = session.result
+    analyst.press(analyst.views.banner, "Compare the dates again")
+    analyst.settle()
+    again = session.result
+    assert session.project.lesson_behind(taught.id) and again.model == taught.model
+    assert (again.title, again.figures["threshold"]) == (checked.title, checked.figures["threshold"])
+    analyst.report(tmp_path / "r.pdf")
+    assert "checked at 30" in pages_of(tmp_path / "r.pdf")[0]
+
+
+@pytest.mark.long
+def test_a_comparison_with_another_date_does_not_replace_the_one_being_named(analyst, tmp_path, pair):
+    other = write_date(tmp_path, "site_2021", relit(terrain()[0]))
+    choose_files(analyst, pair, "Dates of one place")
+    first = analyst.run()
+    analyst.open(other)
+    other_id = analyst.session.scene.id
+    analyst.session.look_at(Focus(first.scene_id, first.id))
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.settle()
+    analyst.choose(analyst.views.analysis.forms["change"].findChild(QComboBox, "after"), other_id)
+    assert analyst.run().figures["dates"] == ["2020", "2021"]
+    assert analyst.session.project.result(first.id) is first

@@ -1,15 +1,17 @@
 """Decides whether a run takes the place of the last one's result."""
 
 import re
+from dataclasses import replace
 from weakref import WeakSet
 
+import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox
 
 from app.gui.base.session import Session
 from app.model.district_tables import measures
 from app.model.result import Result
-from app.model.validations import checks_of
+from app.model.validations import checks_of, class_map_of
 from widgets.parts.controls import tooltip
 
 KEEP = "Running again replaces the selected result, unless this is ticked. Undo brings it back."
@@ -24,20 +26,33 @@ class Keeping(QObject):
         self._session, self._box = session, box
         self._as_run: WeakSet[Result] = WeakSet()
         self._kept: set[str] = set()
-        self.refined: str | None = None
-        """The id of a result whose next run asks the same question, although with another input."""
+        self.refining: tuple[str, str] | None = None
+        """The id of a result, and the name of an input that the analyst is improving for it."""
         session.ran.connect(self._note_run)
         session.changed.connect(self._refresh)
         box.clicked.connect(self._keep)
 
     def is_replaced(self, earlier: Result, new: Result) -> bool:
-        is_refined = earlier.id == self.refined and earlier.origin.tool == new.origin.tool
-        is_same_question = is_refined or _question_of(earlier) == _question_of(new)
-        return is_same_question and not (earlier.id in self._kept or self._holds_work(earlier))
+        return _question_of(earlier) == _question_of(new) and not (
+            earlier.id in self._kept or self._holds_work(earlier)
+        )
+
+    def in_place_of_refined(self, new: Result) -> Result | None:
+        """Give a run the id and title of the result being refined, if it differs from that only in the improved input.
+
+        Its map of classes must be the same too, since any check of that map passes to it.
+        """
+        earlier = self._session.project.result(self.refining[0]) if self.refining else None
+        if not (self.refining and earlier) or earlier.id in self._kept:
+            return None
+        before, now = (_all_but(self.refining[1], each) for each in (earlier, new))
+        old_map, new_map = (planes.data if (planes := class_map_of(each)) else () for each in (earlier, new))
+        is_same = before == now and np.array_equal(old_map, new_map)
+        return replace(new, id=earlier.id, title=earlier.title) if is_same else None
 
     def _note_run(self, result: Result) -> None:
         self._as_run.add(result)
-        self.refined = None
+        self.refining = None
         self._refresh()
 
     def _holds_work(self, result: Result) -> bool:
@@ -55,6 +70,11 @@ class Keeping(QObject):
             self._box.setChecked(holds_work or result.id in self._kept)
             self._box.setEnabled(not holds_work)
             self._box.setToolTip(tooltip(HOLDS_WORK if holds_work else KEEP))
+
+
+def _all_but(name: str, result: Result) -> object:
+    inputs = {key: source.location for key, source in result.origin.inputs.items() if key != name}
+    return result.scene_id, result.origin.tool, dict(result.origin.parameters), inputs
 
 
 def _question_of(result: Result) -> object:

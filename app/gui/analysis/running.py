@@ -105,7 +105,7 @@ class AnalysisController(QObject):
         """In the form of `earlier`, choose that offer as the named input. The next run may then take its place."""
         self.forms.choose(earlier.origin.tool)
         self.forms.choose_input(name, key)
-        self._keeping.refined = earlier.id
+        self._keeping.refining = earlier.id, name
 
     def toggle_pause(self) -> None:
         if self.under_way:
@@ -174,7 +174,7 @@ class AnalysisController(QObject):
             return False
         self._launch(lambda: execute(tool, inputs(), parameters), partial(self._ask_or_report, tool.name))
         self._launched_from = self.forms.states()[tool.name]
-        self._repeated = self._session.focus.result_id if self._memory.is_repeat else self._keeping.refined
+        self._repeated = self._session.focus.result_id if self._memory.is_repeat else None
         return True
 
     def _ask_or_report(self, tool: str, error: Exception) -> None:
@@ -250,9 +250,10 @@ class AnalysisController(QObject):
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         results = (*project.results_of(self._finished.scene_id), session.result)
-        if (last := project.result(self._repeated)) and self._keeping.is_replaced(last, self._finished):
-            project = project.without(last.id)
-        result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
+        if (result := self._keeping.in_place_of_refined(self._finished)) is None:
+            if (last := project.result(self._repeated)) and self._keeping.is_replaced(last, self._finished):
+                project = project.without(last.id)
+            result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))
         earlier = [each for each in results if each and each.endmembers and each.scene_id == result.scene_id]
         result = after_rerun(earlier, result)
         if result.product:

@@ -1,34 +1,39 @@
-"""Lets the analyst name or join the materials of a comparison of dates, and compare again with them."""
+"""Lets the analyst name, join or teach the materials of a comparison of dates, and compare again with them."""
 
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QPushButton
 
+from app.engine.catalog import find_tool
 from app.engine.date_materials import materials_of_dates
 from app.gui.analysis import AnalysisController
 from app.gui.base.session import Focus, Session
+from app.model.notice import doubts_in
 from app.model.recipe import ENDMEMBERS
 from app.model.result import Result
 
 CLASS_INPUTS = {"library", "labels"}
-HOW = "Accept the names in the list, or double-click one to type your own."
+HOW = "Double-click a name in the list to change it. Materials of one name can be joined."
 
 
 class DateMaterials(QObject):
     """The materials get a result of their own, in which all the usual edits work."""
 
+    details_wanted = Signal()
+
     def __init__(self, session: Session, button: QPushButton, analysis: AnalysisController) -> None:
         super().__init__(session)
         self._session, self._button, self._analysis = session, button, analysis
         self._runner = session.runner(shows_progress=True)
+        self._comparison_id: str | None = None
+        """Of that whose materials are being named, until the next run."""
+        self._offered_id: str | None = None
+        """Of the materials with which the banner offers to compare again."""
         button.clicked.connect(self._turn_to_materials)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self._follow)
         session.result_changed.connect(self._runner.cancel)
-
-    def _refresh(self) -> None:
-        result = self._session.result
-        self._button.setVisible(bool(result and not CLASS_INPUTS & set(result.origin.inputs)))
+        session.ran.connect(self._announce)
 
     def _turn_to_materials(self) -> None:
         session, comparison, scene = self._session, self._session.result, self._session.scene
@@ -42,15 +47,37 @@ class DateMaterials(QObject):
 
     def _show(self, comparison: Result, materials: Result) -> None:
         session, focus = self._session, Focus(materials.scene_id, materials.id, materials.first_layer)
+        self._comparison_id = comparison.id
         if session.project.result(materials.id):
             session.look_at(focus)
         else:
             session.commit("Map the materials of the dates", session.project.with_result(materials), focus)
         self._analysis.refine(comparison, ENDMEMBERS, materials.id)
-        session.said.emit(HOW, ("Compare the dates again", partial(self._compare_again, comparison, materials)))
 
-    def _compare_again(self, comparison: Result, materials: Result) -> None:
-        self._session.look_at(Focus(comparison.scene_id, comparison.id, comparison.first_layer))
-        if self._session.focus.result_id == comparison.id and self._session.project.result(materials.id):
-            self._analysis.refine(comparison, ENDMEMBERS, materials.id)
+    def _follow(self) -> None:
+        """Keep up the offer to compare again for whichever materials are on show, such as classes just taught."""
+        session, result = self._session, self._session.result
+        self._button.setVisible(bool(result and not CLASS_INPUTS & set(result.origin.inputs)))
+        comparison = session.project.result(self._comparison_id)
+        is_free = not (session.lesson or session.is_checking or session.searching)
+        is_offered = comparison and result and result.endmembers and result.scene_id == comparison.scene_id and is_free
+        before, self._offered_id = self._offered_id, result.id if result and is_offered else None
+        if self._offered_id and self._offered_id != before:
+            session.said.emit(HOW, ("Compare the dates again", self._compare_again))
+        elif before and not self._offered_id and is_free:
+            session.said.emit("", None)
+
+    def _compare_again(self) -> None:
+        comparison, materials_id = self._session.project.result(self._comparison_id), self._offered_id
+        if comparison and materials_id:
+            self._session.look_at(Focus(comparison.scene_id, comparison.id, comparison.first_layer))
+            self._analysis.refine(comparison, ENDMEMBERS, materials_id)
             self._analysis.run()
+
+    def _announce(self, result: Result) -> None:
+        """Say what a comparison found, since its map shows none of the materials."""
+        self._comparison_id = self._offered_id = None
+        in_brief = find_tool(result.origin.tool).in_brief
+        if result.other_dates and in_brief:
+            text = " ".join([in_brief(result), *doubts_in(result.notices)[:1]])
+            self._session.said.emit(text, ("Show the details", self.details_wanted.emit))

@@ -40,7 +40,8 @@ class ClassAreasController(QObject):
         self._in_place_of.setVisible(planes is None)
         if scene and result and planes:
             self._view.show()
-            standing = f"{checked_at(check)}." if check else "These figures are as mapped, and unchecked."
+            unchecked = ", and unchecked" * bool(result.endmembers or planes is class_map_of(result))
+            standing = f"{checked_at(check)}." if check else f"These figures are as mapped{unchecked}."
             self._runner.start(
                 lambda: _classes(result, planes, check, scene), lambda items: self._view.show_classes(items, standing)
             )

@@ -50,7 +50,6 @@ class EndmembersController(QObject):
         self._picked_colours: set[str] = set()
         """Those that the analyst chose, which a new name leaves alone."""
         session.add_viewer("materials", self)
-        """Those that the analyst chose, which a new name leaves alone."""
         self._grouping = grouping = Grouping(session, editor)
         session.endmembers_changed.connect(self._list)
         session.highlight_changed.connect(self._list)

@@ -174,6 +174,8 @@ class NamingController(QObject):
         self._ranker.cancel()
         self._show_matches(None)
         gather = not dialog.every_sample.isChecked()
+        if library and target is None:
+            dialog.message.setText("To match this library, open a scene, and find its materials or click a pixel.")
         if scene is None or library is None or target is None:
             return
 

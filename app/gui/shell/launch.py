@@ -34,7 +34,7 @@ class DockDrops(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Qt also reports the program's own arguments in this way.
         if isinstance(event, QFileOpenEvent) and event.file() and event.file() not in sys.argv:
-            self._window.workbench.opening.open(event.file())
+            self._window.open([event.file()])
             return True
         return False
 
@@ -42,7 +42,7 @@ class DockDrops(QObject):
 def launch(locations: Sequence[str]) -> int:
     application = QApplication(sys.argv[:1])
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window = start_window(application, *locations or [DEFAULT_DEMO])
+    window = start_window(application, *locations)
     if sys.platform == "darwin":
         application.installEventFilter(DockDrops(window))
     if window.height() >= window.screen().availableSize().height():
@@ -74,6 +74,7 @@ def _use_packaged_font(application: QApplication) -> None:
 
 
 def start_window(application: QApplication, *locations: str) -> MainWindow:
+    """Show the window, and then open the locations, or else a sample."""
     prepare(application)
     window = MainWindow()
     apply_style_sheet(application)  # only now, since it would be worked out anew whenever a widget got a parent
@@ -82,8 +83,7 @@ def start_window(application: QApplication, *locations: str) -> MainWindow:
     window.show()
 
     def begin(workbench: "Workbench") -> None:
-        for location in locations:
-            workbench.opening.open(location)
+        workbench.opening.several.open(locations or [DEFAULT_DEMO] * (not window.was_given_files))
         workbench.help.welcome(workbench.find_panel.run)
         workbench.autosave.offer_recovery()
         housekeeper.warm_up_after_first_picture(workbench)

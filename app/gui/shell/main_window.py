@@ -16,9 +16,9 @@ class MainWindow(Frame):
     def __init__(self) -> None:
         super().__init__()
         self.built_workbench: Workbench | None = None
-        self._may_close = False
+        self.was_given_files = self._may_close = False
         self.setAcceptDrops(True)
-        self.ways_to_open.chosen.connect(self._open)
+        self.ways_to_open.chosen.connect(self.open)
         self.commands.menu_opening.connect(lambda: self.workbench)
 
     @property
@@ -39,7 +39,7 @@ class MainWindow(Frame):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self._open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+        self.open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         workbench = self.built_workbench
@@ -58,5 +58,10 @@ class MainWindow(Frame):
         self._may_close = True
         self.close()
 
-    def _open(self, locations: list[str]) -> None:
-        self.workbench.opening.several.open(locations)
+    def open(self, locations: list[str]) -> None:
+        """Open files that were chosen together."""
+        self.was_given_files = True
+        if self.built_workbench:
+            self.built_workbench.opening.several.open(locations)
+        else:
+            self.load_workbench(lambda workbench: workbench.opening.several.open(locations))

@@ -39,7 +39,7 @@ from app.gui.preparation import BandsController, CalibrationController, MasksCon
 from app.gui.rois import RoiDrawingController, RoiListController, RoiOverlayController, ThresholdController
 from app.gui.shell.beside_the_map import BesideTheMap
 from app.gui.shell.frame import Frame
-from app.gui.shell.side_views import SideViews
+from app.gui.shell.side_views import Side, SideViews
 from app.gui.shell.theme import add_theme_commands
 from app.gui.teaching import AnswerMarking, LessonMapper, TeachController
 from widgets.views.analysis.analysis_panel import AnalysisPanel
@@ -117,7 +117,8 @@ class Workbench(QObject):
         figures = FigureController(session, window, subjects, commands)
         self.sides.profile.figure_wanted.connect(lambda: figures.show("Profile"))
         DatesController(session, self.dates, second)
-        DateMaterials(session, self.dates.name, self.analysis)
+        date_materials = DateMaterials(session, self.dates.name, self.analysis)
+        date_materials.details_wanted.connect(partial(views.sides.bring, Side.DETAILS))
         self.dates.name.clicked.connect(partial(views.raise_list, "Materials"))
         LayerConversion(session, views.layers, commands)
         self.compare = CompareController(session, window, commands)
@@ -181,7 +182,7 @@ class Workbench(QObject):
         teaching = TeachController(session, panel, canvas, self.image, self.drawing, self._commands)
         AnswerMarking(session, teaching.follower, canvas, self.sides.scatter)
         views.layers.chosen.connect(teaching.leave_for)
-        session.checking_changed.connect(teaching.stop)
+        session.checking_changed.connect(lambda: teaching.stop() if session.is_checking else None)
         self._window.steps.leaving.connect(teaching.finish)
         return teaching
 

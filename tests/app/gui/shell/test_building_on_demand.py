@@ -22,7 +22,7 @@ def test_a_window_that_is_still_loading_opens_files_fills_its_menus_and_closes(n
     assert closed.close()
     with_menu.commands.menu("Analysis").aboutToShow.emit()
     assert with_menu.commands["batch"] in with_menu.commands.menu("Analysis").actions()
-    with_file.ways_to_open.chosen.emit([str(small_cube)])
+    with_file.open([str(small_cube)])
     wait_until(lambda: with_file.session.scene)
     assert with_file.steps.current == "step_find"
     for window in windows:
