@@ -5,14 +5,12 @@ from dataclasses import replace
 from app.engine.inputs.spectra import carried
 from app.engine.runs.recipe_recording import after_mapping
 from app.engine.scene_unmixing import map_with
-from app.engine.suggesting import Suggester
 from app.engine.work import Work
 from app.model.changes import SPECTRA
 from app.model.endmembers import EndmemberSet
 from app.model.findings import FINDINGS
 from app.model.result import Origin, Result
 from app.model.scene import Scene, Source
-from app.model.suggestions import SUGGESTIONS
 
 
 def materials_of_dates(comparison: Result, scene: Scene, title: str) -> Work[Result]:
@@ -32,7 +30,6 @@ def materials_of_dates(comparison: Result, scene: Scene, title: str) -> Work[Res
     members = carried(members, model.own_bands.wavelengths_nm, Source(comparison.title), scene).value
     result = yield from map_with(scene, members, model)
     findings = [each for each in result.figures[FINDINGS] if each["kind"] != "borrowed"]  # it saw this date too
-    guesses = list(map(Suggester.of_scene(scene.on_only(comparison.bands_of_every_date)), members.spectra))
-    result = replace(result, figures={**result.figures, FINDINGS: findings, SUGGESTIONS: guesses})
+    result = replace(result, figures={**result.figures, FINDINGS: findings})
     origin = Origin("unmix", {"unmixing": "auto"}, learned_from="all the dates")
     return after_mapping(replace(result, title=title, scene_id=scene.id, origin=origin), scene)

@@ -159,6 +159,8 @@ def test_the_materials_of_a_change_are_named_and_joined_and_its_recipe_keeps_tha
     named = compare_again()
     assert (named["names"][0], named["lost"]) == ("Mine", guessed.figures["lost"])
 
+    analyst.command("undo")
+    assert compare_again()["names"] == named["names"]
     analyst.press(analyst.views.dates, "Name the materials")
     analyst.rename(analyst.views.endmembers.list, 1, "Mine")
     analyst.press(analyst.dialog(), "Group")
@@ -183,6 +185,7 @@ def test_a_checked_change_keeps_its_check_title_and_threshold_with_taught_classe
     analyst.click(analyst.views.check.plan.start)
     label_places(analyst, checked.part("changed").data[0], 30)
     analyst.command("step_find")
+    analyst.draw("rectangle", [(5, 5), (30, 30)])
     analyst.press(analyst.views.dates, "Name the materials")
     analyst.settle()
     analyst.command("check")
@@ -214,3 +217,17 @@ def test_a_comparison_with_another_date_does_not_replace_the_one_being_named(ana
     analyst.choose(analyst.views.analysis.forms["change"].findChild(QComboBox, "after"), other_id)
     assert analyst.run().figures["dates"] == ["2020", "2021"]
     assert analyst.session.project.result(first.id) is first
+
+
+@pytest.mark.long
+def test_a_recipe_guesses_the_same_names_when_the_dates_share_few_bands(analyst, endmix, tmp_path, pair):
+    endmix("run", "prepare", pair[0], "--out", tmp_path / "few", "--band-range", "450-900")
+    choose_files(analyst, (pair[1], next((tmp_path / "few").glob("*.hdr"))), "Dates of one place")
+    first, guesses = analyst.session.scene.source.location, analyst.run().figures["names"]
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.settle()
+    analyst.run()
+    analyst.export(tmp_path / "window")
+    again = endmix.run(f"--recipe={tmp_path}/window/recipe.json", first, tmp_path / "command")
+    assert guesses == analyst.session.result.figures["names"] == again["names"]
+    assert any(name.endswith("?") for name in guesses)

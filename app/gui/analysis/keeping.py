@@ -26,8 +26,8 @@ class Keeping(QObject):
         self._session, self._box = session, box
         self._as_run: WeakSet[Result] = WeakSet()
         self._kept: set[str] = set()
-        self.refining: tuple[str, str] | None = None
-        """The id of a result, and the name of an input that the analyst is improving for it."""
+        self.refined_id: str | None = None
+        """Of a comparison of dates that the next run may bring up to date."""
         session.ran.connect(self._note_run)
         session.changed.connect(self._refresh)
         box.clicked.connect(self._keep)
@@ -38,21 +38,21 @@ class Keeping(QObject):
         )
 
     def in_place_of_refined(self, new: Result) -> Result | None:
-        """Give a run the id and title of the result being refined, if it differs from that only in the improved input.
+        """Give a run the id and title of the result being refined, if it is of the same dates.
 
-        Its map of classes must be the same too, since any check of that map passes to it.
+        Any map of change must be the same too, since the checks of that map pass to it.
         """
-        earlier = self._session.project.result(self.refining[0]) if self.refining else None
-        if not (self.refining and earlier) or earlier.id in self._kept:
+        earlier = self._session.project.result(self.refined_id)
+        if earlier is None or earlier.id in self._kept:
             return None
-        before, now = (_all_but(self.refining[1], each) for each in (earlier, new))
+        before, now = ((each.scene_id, each.origin.tool, _dates_of(each)) for each in (earlier, new))
         old_map, new_map = (planes.data if (planes := class_map_of(each)) else () for each in (earlier, new))
         is_same = before == now and np.array_equal(old_map, new_map)
         return replace(new, id=earlier.id, title=earlier.title) if is_same else None
 
     def _note_run(self, result: Result) -> None:
         self._as_run.add(result)
-        self.refining = None
+        self.refined_id = None
         self._refresh()
 
     def _holds_work(self, result: Result) -> bool:
@@ -72,9 +72,8 @@ class Keeping(QObject):
             self._box.setToolTip(tooltip(HOLDS_WORK if holds_work else KEEP))
 
 
-def _all_but(name: str, result: Result) -> object:
-    inputs = {key: source.location for key, source in result.origin.inputs.items() if key != name}
-    return result.scene_id, result.origin.tool, dict(result.origin.parameters), inputs
+def _dates_of(result: Result) -> list[str]:
+    return [each.source.with_its_part for each in result.other_scenes]
 
 
 def _question_of(result: Result) -> object:

@@ -50,6 +50,7 @@ class AnalysisController(QObject):
         self._launched_from: FormState | None = None
         self._repeated: str | None = None
         """The id of the result whose task is being run again."""
+        self._began_at = session.focus
         self._keeping = Keeping(session, panel.keep)
         self.forms = ToolForms(session, panel, chooser, commands)
         self._memory = FormMemory(session, self.forms)
@@ -105,7 +106,7 @@ class AnalysisController(QObject):
         """In the form of `earlier`, choose that offer as the named input. The next run may then take its place."""
         self.forms.choose(earlier.origin.tool)
         self.forms.choose_input(name, key)
-        self._keeping.refining = earlier.id, name
+        self._keeping.refined_id = earlier.id
 
     def toggle_pause(self) -> None:
         if self.under_way:
@@ -135,6 +136,8 @@ class AnalysisController(QObject):
             self.playback.clear()
             self._session.show_passing(None)
             self._end()
+            if replace(self._began_at, layer=None) == self._session.focus:
+                self._session.look_at(self._began_at)
             self.playback.moved.emit()
 
     def _abandon(self) -> None:
@@ -201,6 +204,7 @@ class AnalysisController(QObject):
     def _launch(self, begin: Callable[[], Work[Result]], on_error: Callable[[Exception], object] | None = None) -> None:
         self.playback.clear()
         self._finished = self._replayed = self._launched_from = self._repeated = None
+        self._began_at = self._session.focus
         self._session.said.emit("", None)
         self._session.show_passing(None)
         self._session.show_layer(None)
@@ -250,7 +254,8 @@ class AnalysisController(QObject):
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         results = (*project.results_of(self._finished.scene_id), session.result)
-        if (result := self._keeping.in_place_of_refined(self._finished)) is None:
+        result = None if self._repeated else self._keeping.in_place_of_refined(self._finished)
+        if result is None:
             if (last := project.result(self._repeated)) and self._keeping.is_replaced(last, self._finished):
                 project = project.without(last.id)
             result = replace(self._finished, title=project.unused_title(self._finished.title, self._finished.scene_id))

@@ -59,9 +59,6 @@ class CheckController(QObject):
         panel.places.more.clicked.connect(self._plan)
         panel.places.export.clicked.connect(self._export)
 
-    def toggle(self) -> None:
-        (self._finish if self._opened else self.start)()
-
     def start(self) -> None:
         """Go on with the check that is selected, or with the map's last, or else plan one."""
         session, subject = self._session, self._session.checkable

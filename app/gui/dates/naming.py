@@ -14,7 +14,7 @@ from app.model.recipe import ENDMEMBERS
 from app.model.result import Result
 
 CLASS_INPUTS = {"library", "labels"}
-HOW = "Double-click a name in the list to change it. Materials of one name can be joined."
+HOW = "Double-click a name in the list to change it."
 
 
 class DateMaterials(QObject):
@@ -26,8 +26,8 @@ class DateMaterials(QObject):
         super().__init__(session)
         self._session, self._button, self._analysis = session, button, analysis
         self._runner = session.runner(shows_progress=True)
-        self._comparison_id: str | None = None
-        """Of that whose materials are being named, until the next run."""
+        self._comparison_of: dict[str | None, str] = {}
+        """The id of a comparison, by that of each result in which its materials were named or taught."""
         self._offered_id: str | None = None
         """Of the materials with which the banner offers to compare again."""
         button.clicked.connect(self._turn_to_materials)
@@ -38,7 +38,11 @@ class DateMaterials(QObject):
     def _turn_to_materials(self) -> None:
         session, comparison, scene = self._session, self._session.result, self._session.scene
         assert comparison and scene
-        own = [it for it in session.project.results_of(scene.id) if it.endmembers and it.model == comparison.model]
+        own = [
+            each
+            for each in session.project.results_of(scene.id)
+            if each.endmembers and (self._comparison_of.get(each.id) == comparison.id or each.model == comparison.model)
+        ]
         if own:
             self._show(comparison, own[-1])
         else:
@@ -47,36 +51,34 @@ class DateMaterials(QObject):
 
     def _show(self, comparison: Result, materials: Result) -> None:
         session, focus = self._session, Focus(materials.scene_id, materials.id, materials.first_layer)
-        self._comparison_id = comparison.id
+        self._comparison_of[materials.id] = comparison.id
         if session.project.result(materials.id):
             session.look_at(focus)
         else:
             session.commit("Map the materials of the dates", session.project.with_result(materials), focus)
-        self._analysis.refine(comparison, ENDMEMBERS, materials.id)
 
     def _follow(self) -> None:
-        """Keep up the offer to compare again for whichever materials are on show, such as classes just taught."""
+        """Offer to compare again whenever such materials come on show, as after teaching or undoing."""
         session, result = self._session, self._session.result
         self._button.setVisible(bool(result and not CLASS_INPUTS & set(result.origin.inputs)))
-        comparison = session.project.result(self._comparison_id)
+        comparison = session.project.result(self._comparison_of.get(session.focus.result_id))
+        if comparison and session.lesson:
+            self._comparison_of[session.lesson.result_id] = comparison.id
         is_free = not (session.lesson or session.is_checking or session.searching)
-        is_offered = comparison and result and result.endmembers and result.scene_id == comparison.scene_id and is_free
-        before, self._offered_id = self._offered_id, result.id if result and is_offered else None
-        if self._offered_id and self._offered_id != before:
-            session.said.emit(HOW, ("Compare the dates again", self._compare_again))
+        before, self._offered_id = self._offered_id, result.id if result and comparison and is_free else None
+        if comparison and self._offered_id and self._offered_id != before:
+            self._analysis.refine(comparison, ENDMEMBERS, self._offered_id)
+            offer = ("Compare the dates again", partial(self._compare_again, comparison, self._offered_id))
+            session.said.emit(f"{HOW} Comparing again brings “{comparison.title}” up to date.", offer)
         elif before and not self._offered_id and is_free:
             session.said.emit("", None)
 
-    def _compare_again(self) -> None:
-        comparison, materials_id = self._session.project.result(self._comparison_id), self._offered_id
-        if comparison and materials_id:
-            self._session.look_at(Focus(comparison.scene_id, comparison.id, comparison.first_layer))
-            self._analysis.refine(comparison, ENDMEMBERS, materials_id)
-            self._analysis.run()
+    def _compare_again(self, comparison: Result, materials_id: str) -> None:
+        self._analysis.refine(comparison, ENDMEMBERS, materials_id)  # the form may have been changed since
+        self._analysis.run()
 
     def _announce(self, result: Result) -> None:
         """Say what a comparison found, since its map shows none of the materials."""
-        self._comparison_id = self._offered_id = None
         in_brief = find_tool(result.origin.tool).in_brief
         if result.other_dates and in_brief:
             text = " ".join([in_brief(result), *doubts_in(result.notices)[:1]])

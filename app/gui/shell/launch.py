@@ -83,8 +83,10 @@ def start_window(application: QApplication, *locations: str) -> MainWindow:
     window.show()
 
     def begin(workbench: "Workbench") -> None:
-        workbench.opening.several.open(locations or [DEFAULT_DEMO] * (not window.was_given_files))
-        workbench.help.welcome(workbench.find_panel.run)
+        opened = list(locations) or [DEFAULT_DEMO] * (not window.was_given_files)
+        workbench.opening.several.open(opened)
+        if opened == [DEFAULT_DEMO]:
+            workbench.help.welcome(workbench.find_panel.run)
         workbench.autosave.offer_recovery()
         housekeeper.warm_up_after_first_picture(workbench)
 

@@ -28,8 +28,8 @@ UNCHECKED = "Its figures are unchecked, and the report says so. For ranges that 
 class Steps(QObject):
     """Teach and Check last as long as their controllers are at work. Otherwise the step is the one last gone to."""
 
-    teach_clicked = Signal()
-    check_clicked = Signal()
+    teach_wanted = Signal()
+    check_wanted = Signal()
     leaving = Signal()
     """The analyst has gone to another step, which ends any teaching or checking."""
 
@@ -47,11 +47,11 @@ class Steps(QObject):
             "View",
             step("step_open", "&Open", "Ctrl+1", "Open a scene, and prepare it", lambda: True),
             step("step_find", "&Find", "Ctrl+2", "Find materials, minerals, change and more", lambda: session.scene),
-            Command("teach", "T&each it your classes", self.teach_clicked.emit, "Ctrl+T", "school-outline",
+            Command("teach", "T&each it your classes", partial(self._begin, "teach"), "Ctrl+T", "school-outline",
                     "Answer a few questions, and the map follows",
                     lambda: session.scene and not (session.searching or session.is_editing),
                     lambda: self.current == "teach"),
-            Command("check", "Check the fi&gures", self.check_clicked.emit, "Ctrl+U", "check-decagram-outline",
+            Command("check", "Check the fi&gures", partial(self._begin, "check"), "Ctrl+U", "check-decagram-outline",
                     "Label a random sample, for areas with ranges that hold",
                     lambda: session.checkable, lambda: self.current == "check"),
             step("step_report", "&Report", "Ctrl+5", "Write a report, and export", lambda: session.result),
@@ -80,6 +80,13 @@ class Steps(QObject):
         self._resting = step
         self.leaving.emit()
         self._show()
+        self._commands.refresh()
+
+    def _begin(self, step: str) -> None:
+        """Begin Teach or Check, on the map that the other one leaves on show."""
+        if self.current != step:
+            self.leaving.emit()
+            (self.teach_wanted if step == "teach" else self.check_wanted).emit()
         self._commands.refresh()
 
     def set_labelling(self, is_labelling: bool) -> None:

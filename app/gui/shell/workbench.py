@@ -151,10 +151,10 @@ class Workbench(QObject):
     def _join_steps(self) -> None:
         session, steps = self._session, self._window.steps
         steps.offer_preparation()
-        steps.teach_clicked.connect(lambda: self.teaching.toggle())
-        steps.check_clicked.connect(lambda: self.checking.toggle())
-        self.find_panel.teach.clicked.connect(lambda: self.teaching.start())
-        self.find_panel.check.clicked.connect(lambda: self.checking.start())
+        for signal in (steps.teach_wanted, self.find_panel.teach.clicked):
+            signal.connect(lambda: self.teaching.start())
+        for signal in (steps.check_wanted, self.find_panel.check.clicked):
+            signal.connect(lambda: self.checking.start())
         self.analysis.forms.panel_wanted.connect(partial(steps.go_to, "step_find"))
         self._commands.menu("Analysis").addSeparator()
         self._commands.menu("Analysis").addActions([self._commands["teach"], self._commands["check"]])
@@ -182,7 +182,6 @@ class Workbench(QObject):
         teaching = TeachController(session, panel, canvas, self.image, self.drawing, self._commands)
         AnswerMarking(session, teaching.follower, canvas, self.sides.scatter)
         views.layers.chosen.connect(teaching.leave_for)
-        session.checking_changed.connect(lambda: teaching.stop() if session.is_checking else None)
         self._window.steps.leaving.connect(teaching.finish)
         return teaching
 

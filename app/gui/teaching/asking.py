@@ -119,9 +119,6 @@ class TeachController(QObject):
             text = f"This starts afresh. Your earlier answers stay with {result.title}."
             self._session.said.emit(text, ("Go on with those", go_on))
 
-    def toggle(self) -> None:
-        (self.finish if self._session.lesson else self.start)()
-
     def _check_still_teaching(self) -> None:
         if self._session.lesson is None or self._session.searching:
             self.stop()

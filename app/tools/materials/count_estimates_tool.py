@@ -18,7 +18,7 @@ from app.tools.materials.search_sample import draw_pool, spice_count
 
 class CountParameters(Parameters):
     false_alarms: str = setting(
-        "1e-3, 1e-4, 1e-5",
+        "0.001, 0.0001, 0.00001",
         "False alarms",
         "The chances of counting noise as a material, at which HFC, NWHFC and NSP test.",
     )
@@ -43,7 +43,7 @@ def run(inputs: Inputs, parameters: CountParameters) -> Work[Result]:
     return Result(
         tables=(table,),
         figures={"estimates": dict(estimates)},
-        notices=(note(f"Find materials: {reason}"), caution),
+        notices=(note(f"Find materials: {reason} A whole run may then add surfaces or small materials."), caution),
     )
 
 

@@ -62,13 +62,13 @@ class AbsorptionParameters(Parameters):
         "Absorption",
         "Which absorption to measure.",
         meanings={name: f"{each.first:g}–{each.last:g} nm." for name, each in PRESETS.items()},
-        choices={AUTO: "The first that is covered"} | {name: each.title for name, each in PRESETS.items()},
+        choices={AUTO: "Automatic, by the scene's bands"} | {name: each.title for name, each in PRESETS.items()},
     )
     band_range: str = setting(
         "",
         "Or a range",
         "In nanometres, such as 2120-2260, in place of a preset. It should take in both shoulders of the feature.",
-        placeholder="The preset's",
+        placeholder="That of the absorption",
     )
     min_depth: float = setting(
         0.01, "Least depth", "A shallower feature is no-data, as one within the noise is.", limits=(0, 1), advanced=True

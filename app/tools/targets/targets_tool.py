@@ -113,7 +113,7 @@ def _by_distance(inputs: Inputs, member: Endmember, parameters: DetectParameters
         planes=(score, detected, *result.planes[1:]),
         figures={"threshold": threshold, "detected_pixels": int(matches.sum())},
         notices=(
-            note(f"{matches.sum():,} pixels are within {threshold:.3g} of {member.name}."),
+            note(f"{matches.sum():,} pixels match “{member.name}”, at a distance of up to {threshold:.3g}."),
             *[MODELLED_SHADE] * (found.ratio is not None and parameters.ratio_from == "sky"),
             *result.notices,
         ),

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -110,3 +112,13 @@ def test_enter_applies_the_scenes_properties(opened):
     QTest.keyClick(editor, Qt.Key.Key_Return)
     opened.settle()
     assert opened.session.scene.overrides.scale == pytest.approx(0.25)
+
+
+@pytest.mark.long
+def test_any_step_leads_to_any_other_and_to_itself(opened):
+    opened.run("vca", count=3)
+    for pair in itertools.product(STEPS, repeat=2):
+        for step in pair:
+            opened.command(step)
+            opened.settle()
+            assert [name for name in STEPS if opened.window.commands[name].isChecked()] == [step], pair
