@@ -197,7 +197,7 @@ def _of_transfer(model: FittedModel, scene: Scene) -> list[Finding]:
 
 def _suggestions(scene: Scene, endmembers: EndmemberSet) -> tuple[list[Suggested], list[Finding]]:
     """And the materials whose names they contradict, as when another count gives a name another spectrum."""
-    suggester = Suggester.of_scene(scene.on_only(np.intersect1d(scene.good_bands, endmembers.used_bands)))
+    suggester = Suggester.of_scene(scene, endmembers.used_bands)
     suggestions = list(map(suggester, endmembers.spectra))
     return suggestions, misnamed(endmembers.names, suggestions, suggester.rules)
 

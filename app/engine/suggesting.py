@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from algorithms.arrays import Floats, is_non_negative
+from algorithms.arrays import Floats, Integers, is_non_negative
 from algorithms.minerals.ground import Surface, surfaces_of
 from algorithms.minerals.knowledge import Mineral
 from algorithms.minerals.suggesting import MATCH_OVER, mineral_suggestions
@@ -74,11 +74,13 @@ class Suggester:
         return cls(rules, axis, white_of(some))
 
     @classmethod
-    def of_scene(cls, scene: Scene) -> "Suggester":
+    def of_scene(cls, scene: Scene, only: Integers | None = None) -> "Suggester":
+        """Make one for a scene's spectra, judged on its good bands, or on `only` those among them."""
+        bands = scene.good_bands if only is None else np.intersect1d(scene.good_bands, only)
         pixels = (
             np.empty(0)
             if scene.wavelengths_nm is None
-            else scene.on_all_bands(sample_of(scene).thinned(MOST_JUDGED).on(scene.good_bands).pixels)
+            else scene.on_all_bands(sample_of(scene).thinned(MOST_JUDGED).on(bands).pixels, bands)
         )
         return cls.like(pixels, scene.wavelengths_nm, rules_or_shipped()[0], scene.overrides.holds or scene.quantity)
 

@@ -134,6 +134,11 @@ class Table:
     places: tuple[tuple[int, int, str], ...] = ()
     """For a table of points, each row's pixel row and column, and the colour of its mark."""
 
+    def with_columns(self, headings: Sequence[str]) -> "Table":
+        """Keep only the columns with those headings, in that order."""
+        places = list(map(self.headings.index, headings))
+        return replace(self, headings=tuple(headings), rows=tuple(tuple(row[at] for at in places) for row in self.rows))
+
     def with_cells_changed(self, heading: str, changes: Mapping[Any, str]) -> "Table":
         """Replace those cells in the column with that heading, if there is one."""
         if heading not in self.headings:

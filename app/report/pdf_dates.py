@@ -1,6 +1,5 @@
 """The report's pages for a comparison of dates: what changed, or cover over time."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -43,11 +42,11 @@ def rest_of_dates(result: Result) -> Result:
     tables = {each.key: each for each in result.tables}
     largest, flows = tables[LARGEST], tables[TRANSITIONS]
     position = ("Longitude", "Latitude") if "Latitude" in largest.headings else ("Row", "Col")
-    shown = [_with_columns(largest, (*largest.headings[:4], *position))] * bool(largest.rows)
+    shown = [largest.with_columns((*largest.headings[:4], *position))] * bool(largest.rows)
     if len(tables[AREAS].rows) > 1:
         shown += [tables[AREAS], tables[BY_MATERIAL], flows]
     elif flows.rows:
-        shown.insert(0, _with_columns(flows, flows.headings[1:]))
+        shown.insert(0, flows.with_columns(flows.headings[1:]))
     planes = sorted((each for each in result.planes if each.key != CHANGED), key=lambda each: each.key != DIFFERENCE)
     return replace(result, planes=tuple(planes), tables=tuple(shown))
 
@@ -57,8 +56,3 @@ def _by_date(table: Table) -> Table:
     has_districts = len({row[0] for row in table.rows}) > 1
     rows = tuple((f"{where}, {date}" if has_districts else date, *rest) for where, date, *rest in table.rows)
     return replace(table, title="Cover on each date", headings=table.headings[1:], rows=rows)
-
-
-def _with_columns(table: Table, headings: Sequence[str]) -> Table:
-    places = list(map(table.headings.index, headings))
-    return replace(table, headings=tuple(headings), rows=tuple(tuple(row[at] for at in places) for row in table.rows))

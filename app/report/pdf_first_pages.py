@@ -60,9 +60,8 @@ def main_table(pages: Pages, report: Report) -> None:
         return
     if report.estimate:
         areas = next(each for each in report.estimate.tables if each.key == AREAS_TABLE)
-        shown = [at for at, heading in enumerate(areas.headings) if not heading.startswith("Standard error")]
-        headings, *rows = ([row[at] for at in shown] for row in (areas.headings, *areas.text_rows))
-        pages.table(headings, rows, caption=summary.of_figures(report))
+        areas = areas.with_columns([each for each in areas.headings if not each.startswith("Standard error")])
+        pages.table(areas.headings, areas.text_rows, caption=summary.of_figures(report))
     if result.other_dates:
         dates_in_brief(pages, report)
     elif result.mineral_model:

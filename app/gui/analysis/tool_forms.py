@@ -16,6 +16,7 @@ from app.engine.inputs.learning_area import LearningArea
 from app.engine.inputs.libraries import LibraryInput
 from app.engine.settings import Parameters, form_settings, resolve
 from app.engine.tasks import Task
+from app.gui.analysis.date_editing import DateEditing
 from app.gui.analysis.input_choice import InputChoice, input_choices
 from app.gui.analysis.learning_area_choice import LearningAreaChoice
 from app.gui.analysis.library_classes import LibraryClasses
@@ -190,8 +191,6 @@ class ToolForms(QObject):
                 if isinstance(choice.wanted, LibraryInput):
                     LibraryClasses(self._session, form, choice, inputs.get(choice.wanted.instead_of))
                 if isinstance(choice.wanted, DateInput | DatesInput):
-                    from app.gui.analysis.date_editing import DateEditing  # which loads the tools of dates
-
                     DateEditing(self._session, form, choice)
             if tool.learns:
                 self._areas[tool.name] = LearningAreaChoice(self._session, form)

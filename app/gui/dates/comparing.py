@@ -14,6 +14,7 @@ from app.gui.image import SecondLayerController
 from app.model.preparation import share_text
 from app.model.result import CHANGED, Result
 from app.model.scene import Scene
+from app.tools.change import DISTRICTS, THRESHOLD, with_threshold
 from widgets.parts.controls import quietly
 from widgets.views.dates.dates_panel import STEPS, DatesPanel
 
@@ -72,8 +73,6 @@ class DatesController(QObject):
 
 def _at_step(result: Result, scene: Scene, step: int) -> Work[Result]:
     """Cut the score anew, and record that in the result's settings and recipe."""
-    from app.tools.change import DISTRICTS, THRESHOLD, with_threshold  # no tool is loaded at launch
-
     threshold = float(f"{result.figures['automatic_threshold'] / WIDEST_FACTOR ** (step / STEPS):.3g}")
     districts = yield from input_again(result, DISTRICTS, scene)
     moved, setting = (yield from with_threshold(result, scene, threshold, districts or ())), threshold if step else AUTO

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from app.gui.base.session import Session
 from app.model.result import Curve, Table
+from app.tools.change import is_series, over_time_at, over_time_in
 
 
 class OverTime(QObject):
@@ -26,11 +27,7 @@ class OverTime(QObject):
     def _follow_pixel(self) -> None:
         result, before, self._pixel = self._session.result, self._pixel, (pixel := self._session.picked)
         # By identity, since a second click on one pixel counts, and a move of the cursor does not.
-        if not (result and pixel and pixel is not before):
-            return
-        from app.tools.change import is_series, over_time_at  # no tool is loaded at launch
-
-        if is_series(result):
+        if result and pixel and pixel is not before and is_series(result):
             self._shows_roi = False
             self._session.select_rois()
             self._runner.start(lambda: over_time_at(result, *pixel), self._pass_on)
@@ -38,11 +35,7 @@ class OverTime(QObject):
     def _follow_rois(self) -> None:
         session, before, self._rois = self._session, self._rois, (rois := self._session.chosen_rois[:1])
         result, scene = session.result, session.scene
-        if not (result and scene and rois != before):
-            return
-        from app.tools.change import is_series, over_time_in
-
-        if not is_series(result):
+        if not (result and scene and rois != before and is_series(result)):
             return
         if rois:
             self._runner.start(lambda: over_time_in(result, scene, rois), self._pass_on)

@@ -25,12 +25,13 @@ class ClassAreasController(QObject):
 
     def _follow(self) -> None:
         session, scene, result = self._session, self._session.scene, self._session.mapped
-        planes = check = None
+        planes, check, can_be_checked = None, None, False
         if scene and result and not session.endmembers:
             checks = checks_of(result, session.project.results_of(scene.id))
             maps = [each for each in result.planes if each.classes]
             planes = min(maps, key=lambda each: each.key != session.focus.layer, default=None)
-            check = best_estimate(checks) if result.endmembers or planes is class_map_of(result) else None
+            can_be_checked = bool(result.endmembers) or planes is class_map_of(result)
+            check = best_estimate(checks) if can_be_checked else None
         if (planes, check) == self._listed:
             return
         self._listed = planes, check
@@ -40,7 +41,7 @@ class ClassAreasController(QObject):
         self._in_place_of.setVisible(planes is None)
         if scene and result and planes:
             self._view.show()
-            unchecked = ", and unchecked" * bool(result.endmembers or planes is class_map_of(result))
+            unchecked = ", and unchecked" * can_be_checked
             standing = f"{checked_at(check)}." if check else f"These figures are as mapped{unchecked}."
             self._runner.start(
                 lambda: _classes(result, planes, check, scene), lambda items: self._view.show_classes(items, standing)

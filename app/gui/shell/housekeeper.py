@@ -39,6 +39,7 @@ class Housekeeper(QObject):
 
     def warm_up_after_first_picture(self, workbench: "Workbench") -> None:
         sides = workbench.sides
+        # Taken from the end. A view is built in one turn and painted in another, to keep each short.
         self._warmings = [
             lambda: sides.details,
             lambda: workbench.count.materials.plot,

@@ -130,7 +130,7 @@ class Steps(QObject):
     def _show(self) -> None:
         views, step = self._views, self.current
         needs_column = step == "teach" or (step == "check" and self._is_labelling)
-        self._describe()
+        self._describe()  # first, since it builds the Report step's panel
         if (step, needs_column) != self._shown:
             self._shown = step, needs_column
             views.show_step(step, TITLES[step], needs_column=needs_column)

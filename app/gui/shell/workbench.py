@@ -65,7 +65,7 @@ class Workbench(QObject):
         self._join_steps()
         self._add_window_commands()
         window.toolbar.add_tools(self.drawing)
-        self._views.admit(self.find_panel)
+        self._views.add_step("step_find", self.find_panel)  # last, so that Tab takes in all that was added
         self._session.changed.connect(self._refresh)
         self._refresh()
 
@@ -86,7 +86,6 @@ class Workbench(QObject):
         self.find_panel = AnalysisPanel(self.tasks)
         self.find_panel.sections.addWidget(self.count)
         self.find_panel.first_section.addWidget(self.dates)
-        self._views.add_step("step_find", self.find_panel)
         self.analysis = AnalysisController(self._session, self.find_panel, self.tasks, self._commands)
 
     def _make_scene_parts(self) -> None:

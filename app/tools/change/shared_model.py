@@ -134,7 +134,7 @@ def shared_model(
         found = coloured_by_meaning((yield from retold(search, without_picture)), scene)
         assert found.endmembers and found.model
         # By the first date, so that they are the guesses of a map of that date alone.
-        guesses = list(map(Suggester.of_scene(scene), found.endmembers.spectra))
+        guesses = list(map(Suggester.of_scene(inputs.scene, found.endmembers.used_bands), found.endmembers.spectra))
         shown = replace(found, figures={SUGGESTIONS: guesses}).as_shown(found.endmembers)
         told = note(
             "The materials were found in all the dates together, and a name with a question mark is only a suggestion.",
