@@ -231,3 +231,20 @@ def test_a_recipe_guesses_the_same_names_when_the_dates_share_few_bands(analyst,
     again = endmix.run(f"--recipe={tmp_path}/window/recipe.json", first, tmp_path / "command")
     assert guesses == analyst.session.result.figures["names"] == again["names"]
     assert any(name.endswith("?") for name in guesses)
+
+
+@pytest.mark.long
+def test_only_a_run_from_the_named_materials_takes_the_comparisons_place(analyst, pair):
+    choose_files(analyst, pair, "Dates of one place")
+    first, run = analyst.run(), analyst.views.analysis.run
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.settle()
+    assert run.text() == "Compare the dates again"
+    unrelated = analyst.run("vca", count=3)
+    analyst.session.look_at(Focus(first.scene_id, first.id))
+    analyst.press(analyst.views.dates, "Name the materials")
+    analyst.session.look_at(Focus(unrelated.scene_id, unrelated.id))
+    analyst.pick("change")
+    assert run.text() == "Run"
+    assert analyst.run().id != first.id
+    assert analyst.session.project.result(first.id) is first

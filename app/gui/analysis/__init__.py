@@ -3,6 +3,6 @@
 from app.gui.analysis.convergence import ConvergenceController
 from app.gui.analysis.details import DetailsController
 from app.gui.analysis.evidence import EvidenceController
-from app.gui.analysis.running import AnalysisController
+from app.gui.analysis.running import COMPARE_AGAIN, AnalysisController
 
-__all__ = ["AnalysisController", "ConvergenceController", "DetailsController", "EvidenceController"]
+__all__ = ["COMPARE_AGAIN", "AnalysisController", "ConvergenceController", "DetailsController", "EvidenceController"]

@@ -26,8 +26,6 @@ class Keeping(QObject):
         self._session, self._box = session, box
         self._as_run: WeakSet[Result] = WeakSet()
         self._kept: set[str] = set()
-        self.refined_id: str | None = None
-        """Of a comparison of dates that the next run may bring up to date."""
         session.ran.connect(self._note_run)
         session.changed.connect(self._refresh)
         box.clicked.connect(self._keep)
@@ -37,12 +35,11 @@ class Keeping(QObject):
             earlier.id in self._kept or self._holds_work(earlier)
         )
 
-    def in_place_of_refined(self, new: Result) -> Result | None:
-        """Give a run the id and title of the result being refined, if it is of the same dates.
+    def in_place_of(self, earlier: Result | None, new: Result) -> Result | None:
+        """Give a run the id and title of an earlier comparison, if it is of the same dates.
 
         Any map of change must be the same too, since the checks of that map pass to it.
         """
-        earlier = self._session.project.result(self.refined_id)
         if earlier is None or earlier.id in self._kept:
             return None
         before, now = ((each.scene_id, each.origin.tool, _dates_of(each)) for each in (earlier, new))
@@ -52,7 +49,6 @@ class Keeping(QObject):
 
     def _note_run(self, result: Result) -> None:
         self._as_run.add(result)
-        self.refined_id = None
         self._refresh()
 
     def _holds_work(self, result: Result) -> bool:

@@ -31,6 +31,8 @@ from app.model.result import Result
 from widgets.views.analysis.analysis_panel import AnalysisPanel, RunState
 from widgets.views.analysis.task_chooser import TaskChooser
 
+COMPARE_AGAIN = "Compare the dates again"
+
 
 class AnalysisController(QObject):
     preparation_asked = Signal(object, object)
@@ -51,6 +53,8 @@ class AnalysisController(QObject):
         self._repeated: str | None = None
         """The id of the result whose task is being run again."""
         self._began_at = session.focus
+        self._refined_by: dict[str | None, str] = {}
+        """The id of a comparison of dates, by that of materials from which a run brings it up to date."""
         self._keeping = Keeping(session, panel.keep)
         self.forms = ToolForms(session, panel, chooser, commands)
         self._memory = FormMemory(session, self.forms)
@@ -102,11 +106,15 @@ class AnalysisController(QObject):
             if self.under_way or self._start():
                 self._set_state("running")
 
-    def refine(self, earlier: Result, name: str, key: str) -> None:
-        """In the form of `earlier`, choose that offer as the named input. The next run may then take its place."""
+    def refine(self, earlier: Result, name: str, materials_id: str) -> None:
+        """In the form of `earlier`, choose those materials as the named input. A run from them may take its place."""
         self.forms.choose(earlier.origin.tool)
-        self.forms.choose_input(name, key)
-        self._keeping.refined_id = earlier.id
+        self.forms.choose_input(name, materials_id)
+        self._refined_by[materials_id] = earlier.id
+        self._show_state()
+
+    def _refined_from(self, focus: Focus) -> Result | None:
+        return self._session.project.result(self._refined_by.get(focus.result_id))
 
     def toggle_pause(self) -> None:
         if self.under_way:
@@ -254,7 +262,7 @@ class AnalysisController(QObject):
             return
         session, project, began_on = self._session, self._session.project, self._session.focus.scene_id
         results = (*project.results_of(self._finished.scene_id), session.result)
-        result = None if self._repeated else self._keeping.in_place_of_refined(self._finished)
+        result = self._keeping.in_place_of(self._refined_from(self._began_at), self._finished)
         if result is None:
             if (last := project.result(self._repeated)) and self._keeping.is_replaced(last, self._finished):
                 project = project.without(last.id)
@@ -334,6 +342,9 @@ class AnalysisController(QObject):
 
     def _show_state(self) -> None:
         self._panel.set_state(self._state if self._session.scene else "unable", is_repeat=self._memory.is_repeat)
+        refined = self._refined_from(self._session.focus)
+        if refined and self._state == "idle" and refined.origin.tool == self.forms.tool.name:
+            self._panel.run.setText(COMPARE_AGAIN)
         self._chooser.summary.setHidden(self._memory.is_repeat)  # its room goes to the result's own controls
 
     def _refresh(self) -> None:

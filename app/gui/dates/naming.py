@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPushButton
 
 from app.engine.catalog import find_tool
 from app.engine.date_materials import materials_of_dates
-from app.gui.analysis import AnalysisController
+from app.gui.analysis import COMPARE_AGAIN, AnalysisController
 from app.gui.base.session import Focus, Session
 from app.model.notice import doubts_in
 from app.model.recipe import ENDMEMBERS
@@ -68,8 +68,8 @@ class DateMaterials(QObject):
         before, self._offered_id = self._offered_id, result.id if result and comparison and is_free else None
         if comparison and self._offered_id and self._offered_id != before:
             self._analysis.refine(comparison, ENDMEMBERS, self._offered_id)
-            offer = ("Compare the dates again", partial(self._compare_again, comparison, self._offered_id))
-            session.said.emit(f"{HOW} Comparing again brings “{comparison.title}” up to date.", offer)
+            offer = (COMPARE_AGAIN, partial(self._compare_again, comparison, self._offered_id))
+            session.said.emit(f"{HOW} Then compare again, to update “{comparison.title}” and its report.", offer)
         elif before and not self._offered_id and is_free:
             session.said.emit("", None)
 
